@@ -1,0 +1,54 @@
+package dev.shoal.control;
+
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.PlanPhase;
+import dev.shoal.fleet.v1.PlanRecord;
+import dev.shoal.fleet.v1.View;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What control last saw of a fleet.
+ *
+ * @param nodes the candidates that answer, by name
+ * @param settled whether every member has the view, is serving, and has no slot in transit
+ * @param plans the latest plans, oldest first
+ * @param analyzer empty while the analyzer does not answer
+ * @param problem why control cannot act, such as a stored state that it cannot read or write
+ */
+public record FleetStatus(
+    View view,
+    Map<String, NodeStatus> nodes,
+    boolean settled,
+    List<PlanRecord> plans,
+    Optional<AnalyzerStatus> analyzer,
+    Optional<String> problem) {
+
+  /** Whether the node is an active member that serves. */
+  public boolean isServing(String name) {
+    NodeStatus node = nodes.get(name);
+    return node != null
+        && node.getServing()
+        && stateOf(name).equals(Optional.of(MemberState.MEMBER_STATE_ACTIVE));
+  }
+
+  /** Whether the node can be stopped at no cost: it is drained, or is no member. */
+  public boolean mayStop(String name) {
+    return stateOf(name).map(MemberState.MEMBER_STATE_DRAINED::equals).orElse(true);
+  }
+
+  /** The plan in force. */
+  public Optional<PlanRecord> appliedPlan() {
+    return plans.stream().filter(plan -> plan.getPhase() == PlanPhase.PLAN_PHASE_APPLIED).findAny();
+  }
+
+  private Optional<MemberState> stateOf(String name) {
+    return view.getMembersList().stream()
+        .filter(member -> member.getName().equals(name))
+        .findAny()
+        .map(member -> member.getState());
+  }
+}

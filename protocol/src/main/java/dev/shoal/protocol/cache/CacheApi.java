@@ -1,0 +1,38 @@
+package dev.shoal.protocol.cache;
+
+import dev.shoal.cache.v1.BeginWriteRequest;
+import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.DeleteResponse;
+import dev.shoal.cache.v1.EndWriteRequest;
+import dev.shoal.cache.v1.EndWriteResponse;
+import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.FillResponse;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.RenewWriteRequest;
+import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.SetResponse;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The calls of {@code shoal.cache.v1.Cache}, behind the gRPC and memcached servers. Requests are
+ * within {@link Limits}. No method blocks, every future completes in bounded time, and a failure
+ * carries a gRPC status.
+ */
+public interface CacheApi {
+  CompletableFuture<GetResponse> get(GetRequest request);
+
+  CompletableFuture<FillResponse> fill(FillRequest request);
+
+  CompletableFuture<SetResponse> set(SetRequest request);
+
+  CompletableFuture<DeleteResponse> delete(DeleteRequest request);
+
+  CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request);
+
+  CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request);
+
+  CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request);
+}

@@ -1,0 +1,68 @@
+package dev.shoal.protocol.cache;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.Entry;
+import dev.shoal.cache.v1.LeasedKey;
+import dev.shoal.cache.v1.Value;
+import io.grpc.Status;
+import java.util.List;
+
+/** The stated limits of the cache API. Each check throws INVALID_ARGUMENT, naming the limit. */
+public final class Limits {
+  public static final int KEY_BYTES = 1024;
+  public static final int MEMCACHED_KEY_BYTES = 250;
+  public static final int VALUE_BYTES = 1 << 20;
+  public static final int BATCH_KEYS = 10_000;
+  public static final int MESSAGE_BYTES = 64 << 20;
+  public static final int REQUEST_TYPE_CHARS = 8192;
+  public static final int NODES = 256;
+
+  private Limits() {}
+
+  static void checkKeys(CallContext context, List<ByteString> keys) {
+    checkCall(context, keys.size());
+    keys.forEach(Limits::checkKey);
+  }
+
+  static void checkEntries(CallContext context, List<Entry> entries) {
+    checkCall(context, entries.size());
+    for (Entry entry : entries) {
+      checkKey(entry.getKey());
+      checkValue(entry.getValue());
+    }
+  }
+
+  static void checkLeased(CallContext context, List<LeasedKey> entries) {
+    checkCall(context, entries.size());
+    for (LeasedKey entry : entries) {
+      checkKey(entry.getKey());
+      checkValue(entry.getValue());
+    }
+  }
+
+  private static void checkCall(CallContext context, int keys) {
+    checkAtMost("a batch", keys, BATCH_KEYS, "keys");
+    checkAtMost(
+        "a request type", context.getRequestType().length(), REQUEST_TYPE_CHARS, "characters");
+  }
+
+  private static void checkKey(ByteString key) {
+    if (key.isEmpty()) {
+      throw Status.INVALID_ARGUMENT.withDescription("a key cannot be empty").asRuntimeException();
+    }
+    checkAtMost("a key", key.size(), KEY_BYTES, "bytes");
+  }
+
+  private static void checkValue(Value value) {
+    checkAtMost("a value", value.getData().size(), VALUE_BYTES, "bytes");
+  }
+
+  private static void checkAtMost(String thing, int size, int limit, String unit) {
+    if (size > limit) {
+      throw Status.INVALID_ARGUMENT
+          .withDescription(thing + " of " + size + " " + unit + " is over the limit of " + limit)
+          .asRuntimeException();
+    }
+  }
+}
