@@ -14,7 +14,7 @@ public final class Limits {
   public static final int MEMCACHED_KEY_BYTES = 250;
   public static final int VALUE_BYTES = 1 << 20;
   public static final int BATCH_KEYS = 10_000;
-  public static final int MESSAGE_BYTES = 64 << 20;
+  public static final int MESSAGE_BYTES = 16 << 20;
   public static final int REQUEST_TYPE_CHARS = 8192;
   public static final int NODES = 256;
 

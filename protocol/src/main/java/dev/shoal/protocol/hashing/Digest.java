@@ -6,7 +6,7 @@ import com.google.protobuf.ByteString;
 public final class Digest {
   private static final int BITS_PER_KEY = 10;
   private static final int PROBES = 5;
-  private static final int MAX_BYTES = 16 << 20;
+  private static final int MAX_BYTES = 8 << 20;
 
   private final byte[] bits;
 

@@ -1,0 +1,5 @@
+/** The memcached text protocol, served on top of the cache API. */
+@NullMarked
+package dev.shoal.protocol.memcached;
+
+import org.jspecify.annotations.NullMarked;
