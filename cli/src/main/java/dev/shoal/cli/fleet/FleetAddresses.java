@@ -1,0 +1,43 @@
+package dev.shoal.cli.fleet;
+
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. */
+public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyzer) {
+  public record Node(String name, long pid, String grpc, String memcached, String admin) {}
+
+  public record Sidecar(String http, String grpc, String memcached) {}
+
+  public record Analyzer(String url) {}
+
+  /** Reads what a running {@code shoal up} keeps in its state folder. */
+  public static FleetAddresses read(Path stateDirectory) {
+    Path file = fileIn(stateDirectory);
+    byte[] json;
+    try {
+      json = Files.readAllBytes(file);
+    } catch (NoSuchFileException e) {
+      throw CommandFailure.failed(
+          "no fleet is ready in %1$s. Start one with 'shoal up -f CLUSTER.yaml --state %1$s'."
+              .formatted(stateDirectory));
+    } catch (IOException e) {
+      throw CommandFailure.cannotRead(file, e);
+    }
+    try {
+      return Json.read(json, FleetAddresses.class);
+    } catch (IOException e) {
+      throw CommandFailure.badInput(
+          file + " is not as 'shoal up' writes it. Start the fleet again to replace it.");
+    }
+  }
+
+  static Path fileIn(Path stateDirectory) {
+    return stateDirectory.resolve("fleet.json");
+  }
+}
