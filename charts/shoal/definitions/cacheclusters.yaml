@@ -1,0 +1,679 @@
+# Generated from the types in crds/ by `make generate`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: cacheclusters.cache.shoal.dev
+spec:
+  group: cache.shoal.dev
+  names:
+    kind: CacheCluster
+    categories:
+    - shoal
+    plural: cacheclusters
+    shortNames:
+    - cc
+    singular: cachecluster
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .status.conditions[?(@.type=="Ready")].status
+      name: Ready
+      priority: 0
+      type: string
+    - jsonPath: .status.conditions[?(@.type=="Ready")].reason
+      name: Status
+      priority: 0
+      type: string
+    - jsonPath: .spec.replicas
+      name: Replicas
+      priority: 0
+      type: integer
+    - jsonPath: .status.readyReplicas
+      name: Serving
+      priority: 0
+      type: integer
+    - jsonPath: .status.reads.localPercent
+      name: Local%
+      priority: 0
+      type: integer
+    - jsonPath: .status.reads.missPercent
+      name: Miss%
+      priority: 0
+      type: integer
+    - jsonPath: .status.plan
+      name: Plan
+      priority: 0
+      type: string
+    - jsonPath: .status.endpoint
+      name: Endpoint
+      priority: 1
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        properties:
+          spec:
+            default: {}
+            description: The fleet that is wanted. Every field has a default, so it may be left out.
+            properties:
+              analyzer:
+                default: {}
+                description: The analyzer, which watches the workload and proposes plans.
+                properties:
+                  replicas:
+                    default: 1
+                    description: How many analyzer pods to run. The fleet keeps serving while there is none.
+                    maximum: 5.0
+                    minimum: 1.0
+                    type: integer
+                type: object
+              application:
+                description: Your container, run in every fleet pod beside the cache node, with HTTP requests routed to it by plan. Without it the fleet is a cache tier.
+                properties:
+                  args:
+                    description: As in a container.
+                    items:
+                      type: string
+                    type: array
+                  command:
+                    description: As in a container.
+                    items:
+                      type: string
+                    type: array
+                  env:
+                    description: As in a container. SHOAL_ADDRESS is set to the node in the same pod.
+                    items:
+                      properties:
+                        name:
+                          type: string
+                        value:
+                          type: string
+                        valueFrom:
+                          properties:
+                            configMapKeyRef:
+                              properties:
+                                key:
+                                  type: string
+                                name:
+                                  type: string
+                                optional:
+                                  type: boolean
+                              type: object
+                            fieldRef:
+                              properties:
+                                apiVersion:
+                                  type: string
+                                fieldPath:
+                                  type: string
+                              type: object
+                            fileKeyRef:
+                              properties:
+                                key:
+                                  type: string
+                                optional:
+                                  type: boolean
+                                path:
+                                  type: string
+                                volumeName:
+                                  type: string
+                              type: object
+                            resourceFieldRef:
+                              properties:
+                                containerName:
+                                  type: string
+                                divisor:
+                                  anyOf:
+                                  - type: integer
+                                  - type: string
+                                  x-kubernetes-int-or-string: true
+                                resource:
+                                  type: string
+                              type: object
+                            secretKeyRef:
+                              properties:
+                                key:
+                                  type: string
+                                name:
+                                  type: string
+                                optional:
+                                  type: boolean
+                              type: object
+                          type: object
+                      type: object
+                    type: array
+                  envFrom:
+                    description: As in a container.
+                    items:
+                      properties:
+                        configMapRef:
+                          properties:
+                            name:
+                              type: string
+                            optional:
+                              type: boolean
+                          type: object
+                        prefix:
+                          type: string
+                        secretRef:
+                          properties:
+                            name:
+                              type: string
+                            optional:
+                              type: boolean
+                          type: object
+                      type: object
+                    type: array
+                  image:
+                    description: The image. If only a command is given, it runs in Shoal's own image, which holds the auction example.
+                    maxLength: 1024
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must name an image, such as example/shop:1, without spaces
+                      rule: self.matches('^[!-~]+$')
+                  imagePullPolicy:
+                    description: As in a container.
+                    enum:
+                    - Always
+                    - IfNotPresent
+                    - Never
+                    type: string
+                  livenessProbe:
+                    description: As in a container.
+                    properties:
+                      exec:
+                        properties:
+                          command:
+                            items:
+                              type: string
+                            type: array
+                        type: object
+                      failureThreshold:
+                        type: integer
+                      grpc:
+                        properties:
+                          port:
+                            type: integer
+                          service:
+                            type: string
+                        type: object
+                      httpGet:
+                        properties:
+                          host:
+                            type: string
+                          httpHeaders:
+                            items:
+                              properties:
+                                name:
+                                  type: string
+                                value:
+                                  type: string
+                              type: object
+                            type: array
+                          path:
+                            type: string
+                          port:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            x-kubernetes-int-or-string: true
+                          scheme:
+                            type: string
+                        type: object
+                      initialDelaySeconds:
+                        type: integer
+                      periodSeconds:
+                        type: integer
+                      successThreshold:
+                        type: integer
+                      tcpSocket:
+                        properties:
+                          host:
+                            type: string
+                          port:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            x-kubernetes-int-or-string: true
+                        type: object
+                      terminationGracePeriodSeconds:
+                        type: integer
+                      timeoutSeconds:
+                        type: integer
+                    type: object
+                  port:
+                    default: 8080
+                    description: The port on which the application serves HTTP.
+                    maximum: 65535.0
+                    minimum: 1.0
+                    type: integer
+                    x-kubernetes-validations:
+                    - message: 'Shoal itself listens on 7400, 7401, 7480, 7481, 7482 and 11211 in the pod: serve on another port'
+                      rule: '!(self in [7400, 7401, 7480, 7481, 7482, 11211])'
+                  readinessProbe:
+                    description: As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections.
+                    properties:
+                      exec:
+                        properties:
+                          command:
+                            items:
+                              type: string
+                            type: array
+                        type: object
+                      failureThreshold:
+                        type: integer
+                      grpc:
+                        properties:
+                          port:
+                            type: integer
+                          service:
+                            type: string
+                        type: object
+                      httpGet:
+                        properties:
+                          host:
+                            type: string
+                          httpHeaders:
+                            items:
+                              properties:
+                                name:
+                                  type: string
+                                value:
+                                  type: string
+                              type: object
+                            type: array
+                          path:
+                            type: string
+                          port:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            x-kubernetes-int-or-string: true
+                          scheme:
+                            type: string
+                        type: object
+                      initialDelaySeconds:
+                        type: integer
+                      periodSeconds:
+                        type: integer
+                      successThreshold:
+                        type: integer
+                      tcpSocket:
+                        properties:
+                          host:
+                            type: string
+                          port:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            x-kubernetes-int-or-string: true
+                        type: object
+                      terminationGracePeriodSeconds:
+                        type: integer
+                      timeoutSeconds:
+                        type: integer
+                    type: object
+                  resources:
+                    description: As in a container. With spec.node.cores the limits are the requests too.
+                    properties:
+                      claims:
+                        items:
+                          properties:
+                            name:
+                              type: string
+                            request:
+                              type: string
+                          type: object
+                        type: array
+                      limits:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          x-kubernetes-int-or-string: true
+                        type: object
+                      requests:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          x-kubernetes-int-or-string: true
+                        type: object
+                    type: object
+                  securityContext:
+                    description: As in a container. Fields that are left out take the values that restricted Pod Security asks for.
+                    properties:
+                      allowPrivilegeEscalation:
+                        type: boolean
+                      appArmorProfile:
+                        properties:
+                          localhostProfile:
+                            type: string
+                          type:
+                            type: string
+                        type: object
+                      capabilities:
+                        properties:
+                          add:
+                            items:
+                              type: string
+                            type: array
+                          drop:
+                            items:
+                              type: string
+                            type: array
+                        type: object
+                      privileged:
+                        type: boolean
+                      procMount:
+                        type: string
+                      readOnlyRootFilesystem:
+                        type: boolean
+                      runAsGroup:
+                        type: integer
+                      runAsNonRoot:
+                        type: boolean
+                      runAsUser:
+                        type: integer
+                      seLinuxOptions:
+                        properties:
+                          level:
+                            type: string
+                          role:
+                            type: string
+                          type:
+                            type: string
+                          user:
+                            type: string
+                        type: object
+                      seccompProfile:
+                        properties:
+                          localhostProfile:
+                            type: string
+                          type:
+                            type: string
+                        type: object
+                      windowsOptions:
+                        properties:
+                          gmsaCredentialSpec:
+                            type: string
+                          gmsaCredentialSpecName:
+                            type: string
+                          hostProcess:
+                            type: boolean
+                          runAsUserName:
+                            type: string
+                        type: object
+                    type: object
+                  startupProbe:
+                    description: As in a container.
+                    properties:
+                      exec:
+                        properties:
+                          command:
+                            items:
+                              type: string
+                            type: array
+                        type: object
+                      failureThreshold:
+                        type: integer
+                      grpc:
+                        properties:
+                          port:
+                            type: integer
+                          service:
+                            type: string
+                        type: object
+                      httpGet:
+                        properties:
+                          host:
+                            type: string
+                          httpHeaders:
+                            items:
+                              properties:
+                                name:
+                                  type: string
+                                value:
+                                  type: string
+                              type: object
+                            type: array
+                          path:
+                            type: string
+                          port:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            x-kubernetes-int-or-string: true
+                          scheme:
+                            type: string
+                        type: object
+                      initialDelaySeconds:
+                        type: integer
+                      periodSeconds:
+                        type: integer
+                      successThreshold:
+                        type: integer
+                      tcpSocket:
+                        properties:
+                          host:
+                            type: string
+                          port:
+                            anyOf:
+                            - type: integer
+                            - type: string
+                            x-kubernetes-int-or-string: true
+                        type: object
+                      terminationGracePeriodSeconds:
+                        type: integer
+                      timeoutSeconds:
+                        type: integer
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: set spec.application.image, or remove spec.application to run a cache tier
+                  rule: has(self.image) || has(self.command)
+              consistency:
+                default: {}
+                description: What a read may return after a write.
+                properties:
+                  mode:
+                    default: Strong
+                    description: 'Strong: once a write returns, no node serves the old value. Eventual: a write does not wait for the other copies, which are stale for a bounded time.'
+                    enum:
+                    - Eventual
+                    - Strong
+                    type: string
+                type: object
+              imagePullSecrets:
+                description: Secrets in this namespace for pulling images, in addition to those named in the chart's values.
+                items:
+                  properties:
+                    name:
+                      type: string
+                  type: object
+                type: array
+              node:
+                default: {}
+                description: The cache node in each fleet pod.
+                properties:
+                  capacityItems:
+                    description: The most objects that a node holds. Without it only memory limits them.
+                    maximum: 2.147483647E9
+                    minimum: 1.0
+                    type: integer
+                  cores:
+                    description: Whole CPUs for the node, which makes the pod Guaranteed. Without it the node asks for a small share of a CPU, and runs one unpinned loop.
+                    maximum: 256.0
+                    minimum: 1.0
+                    type: integer
+                  memory:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    default: 512Mi
+                    description: The container's memory limit, from 192Mi to 1Ti. The cache gets what the JVM leaves.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of memory, such as 512Mi or 2Gi
+                      rule: type(self) == int || isQuantity(self)
+                    - message: 'the suffix m means thousandths of a byte: you probably mean Mi, as in 512Mi'
+                      rule: type(self) == int || !self.endsWith('m')
+                    - message: 'must be from 192Mi to 1Ti, and a number without a suffix counts bytes: write, for example, 512Mi'
+                      rule: 'type(self) == int ? self >= 201326592 && self <= 1099511627776 : !isQuantity(self) || self.endsWith(''m'') || !(quantity(self).isLessThan(quantity(''192Mi'')) || quantity(''1Ti'').isLessThan(quantity(self)))'
+                  pinning:
+                    default: Preferred
+                    description: Whether the node pins its loops to its cores. Preferred does so where the kubelet grants exclusive cores. Required keeps a node that cannot out of service.
+                    enum:
+                    - Disabled
+                    - Preferred
+                    - Required
+                    type: string
+                type: object
+                x-kubernetes-validations:
+                - message: 'pinning: Required needs whole cores: set spec.node.cores, or use pinning: Preferred'
+                  rule: self.pinning != 'Required' || has(self.cores)
+              planning:
+                default: {}
+                description: How plans are made and rolled out.
+                properties:
+                  approval:
+                    default: Automatic
+                    description: Manual holds each plan back until spec.approved is set on its CachePlan.
+                    enum:
+                    - Automatic
+                    - Manual
+                    type: string
+                  driftThresholdPercent:
+                    default: 10
+                    description: How far the local hit ratio may fall from its best since the last plan before a new plan is made.
+                    maximum: 100.0
+                    minimum: 1.0
+                    type: integer
+                  placement:
+                    default: Live
+                    description: 'How nodes follow a plan. Live: they favour what it places on them, and keep admitting and evicting by what is read.'
+                    enum:
+                    - Live
+                    type: string
+                  replication:
+                    default: CostBased
+                    description: 'Which objects get extra copies. CostBased: those whose reads save more than their writes cost.'
+                    enum:
+                    - CostBased
+                    type: string
+                  strategy:
+                    default: Auto
+                    description: How requests are grouped. None makes no plans, and withdraws the one in force.
+                    enum:
+                    - Auto
+                    - None
+                    type: string
+                  window:
+                    default: 60s
+                    description: The longest that the analyzer samples traffic for one plan, from 1s to 24h.
+                    maxLength: 32
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a time from 1s to 24h with its unit, such as 30s, 5m or 1h30m
+                      rule: self.matches('^([0-9]{1,5}(ms|s|m|h))+$') && duration(self) >= duration('1s') && duration(self) <= duration('24h')
+                type: object
+              replicas:
+                default: 3
+                description: How many fleet pods to run. A pod hands over its objects before it is removed.
+                maximum: 256.0
+                minimum: 0.0
+                type: integer
+              service:
+                default: {}
+                description: The Service that has the CacheCluster's name.
+                properties:
+                  memcached:
+                    default: false
+                    description: Also serves the memcached protocol on port 11211, without authentication. Otherwise only containers in a fleet pod reach it, on localhost.
+                    type: boolean
+                  type:
+                    default: ClusterIP
+                    description: The Service's type. It serves HTTP on port 80 with an application, and the cache API on port 7400 without one.
+                    enum:
+                    - ClusterIP
+                    - LoadBalancer
+                    - NodePort
+                    type: string
+                type: object
+            type: object
+            x-kubernetes-validations:
+            - message: 'spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores'
+              rule: '!has(self.node.cores) || !has(self.application) || (has(self.application.resources) && has(self.application.resources.limits) && ''cpu'' in self.application.resources.limits && ''memory'' in self.application.resources.limits)'
+          status:
+            default:
+              observedGeneration: -1
+            description: What the operator last saw.
+            properties:
+              conditions:
+                description: Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied and CoresPinned.
+                items:
+                  properties:
+                    lastTransitionTime:
+                      type: string
+                    message:
+                      type: string
+                    observedGeneration:
+                      type: integer
+                    reason:
+                      type: string
+                    status:
+                      type: string
+                    type:
+                      type: string
+                  type: object
+                type: array
+              endpoint:
+                description: Where a caller in the Kubernetes cluster reaches the cache API, as host:port.
+                type: string
+              observedGeneration:
+                description: The generation of the spec that this status describes, or -1 until the operator has seen the resource.
+                type: integer
+              plan:
+                description: The name of the CachePlan in force.
+                type: string
+              reads:
+                description: Where recent reads were answered. Rewritten when a share moves by 2 points or more, and absent while there are no reads.
+                properties:
+                  localPercent:
+                    description: Reads answered by the node that was asked.
+                    type: integer
+                  missPercent:
+                    description: Reads that no node could answer.
+                    type: integer
+                  remotePercent:
+                    description: Reads answered by another node.
+                    type: integer
+                type: object
+              readyReplicas:
+                description: How many fleet pods are ready and serving.
+                type: integer
+              replicas:
+                description: How many fleet pods exist.
+                type: integer
+              selector:
+                description: Selects the fleet pods, for the scale subresource.
+                type: string
+            type: object
+        type: object
+        x-kubernetes-validations:
+        - message: 'metadata.name can have at most 52 characters, because pods and Services are named after it: shorten it'
+          rule: size(self.metadata.name) <= 52
+        - message: 'metadata.name also names a Service: start it with a letter, and use only a-z, 0-9 and ''-'''
+          rule: self.metadata.name.matches('^[a-z]([-a-z0-9]*[a-z0-9])?$')
+        description: A cache fleet that learns which requests read which objects, and keeps them together.
+    served: true
+    storage: true
+    subresources:
+      scale:
+        labelSelectorPath: .status.selector
+        specReplicasPath: .spec.replicas
+        statusReplicasPath: .status.replicas
+      status: {}

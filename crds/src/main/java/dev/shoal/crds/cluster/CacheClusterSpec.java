@@ -1,0 +1,46 @@
+package dev.shoal.crds.cluster;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
+import io.fabric8.generator.annotation.ValidationRule;
+import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.model.annotation.SpecReplicas;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The fleet that is wanted. */
+@JsonIgnoreProperties(ignoreUnknown = true)
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+@ValidationRule(
+    value =
+        "!has(self.node.cores) || !has(self.application) || (has(self.application.resources) && has(self.application.resources.limits) && 'cpu' in self.application.resources.limits && 'memory' in self.application.resources.limits)",
+    message =
+        "spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores")
+public record CacheClusterSpec(
+    @JsonPropertyDescription(
+            "How many fleet pods to run. A pod hands over its objects before it is removed.")
+        @Default("3")
+        @Min(0)
+        @Max(256)
+        @SpecReplicas
+        int replicas,
+    @JsonPropertyDescription("The cache node in each fleet pod.") @Default("{}") NodeSpec node,
+    @JsonPropertyDescription("What a read may return after a write.") @Default("{}")
+        ConsistencySpec consistency,
+    @JsonPropertyDescription(
+            "Your container, run in every fleet pod beside the cache node, with HTTP requests routed to it by plan. Without it the fleet is a cache tier.")
+        @Nullable ApplicationSpec application,
+    @JsonPropertyDescription("How plans are made and rolled out.") @Default("{}")
+        PlanningSpec planning,
+    @JsonPropertyDescription("The analyzer, which watches the workload and proposes plans.")
+        @Default("{}")
+        AnalyzerSpec analyzer,
+    @JsonPropertyDescription("The Service that has the CacheCluster's name.") @Default("{}")
+        ServiceSpec service,
+    @JsonPropertyDescription(
+            "Secrets in this namespace for pulling images, in addition to those named in the chart's values.")
+        @Nullable List<LocalObjectReference> imagePullSecrets) {}

@@ -1,0 +1,96 @@
+package dev.shoal.crds.cluster;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+import io.fabric8.generator.annotation.Max;
+import io.fabric8.generator.annotation.Min;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.regex.Pattern;
+
+/** How plans are made and rolled out. */
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record PlanningSpec(
+    @JsonPropertyDescription(
+            "How requests are grouped. None makes no plans, and withdraws the one in force.")
+        @Default("Auto")
+        Strategy strategy,
+    @JsonPropertyDescription(
+            "Which objects get extra copies. CostBased: those whose reads save more than their writes cost.")
+        @Default("CostBased")
+        Replication replication,
+    @JsonPropertyDescription(
+            "How nodes follow a plan. Live: they favour what it places on them, and keep admitting and evicting by what is read.")
+        @Default("Live")
+        Placement placement,
+    @JsonPropertyDescription(
+            "The longest that the analyzer samples traffic for one plan, from 1s to 24h.")
+        @Default("60s")
+        @Size(max = 32)
+        @ValidationRule(
+            value =
+                "self.matches('^([0-9]{1,5}(ms|s|m|h))+$') && duration(self) >= duration('1s') && duration(self) <= duration('24h')",
+            message = "must be a time from 1s to 24h with its unit, such as 30s, 5m or 1h30m")
+        String window,
+    @JsonPropertyDescription(
+            "How far the local hit ratio may fall from its best since the last plan before a new plan is made.")
+        @Default("10")
+        @Min(1)
+        @Max(100)
+        int driftThresholdPercent,
+    @JsonPropertyDescription(
+            "Manual holds each plan back until spec.approved is set on its CachePlan.")
+        @Default("Automatic")
+        Approval approval) {
+
+  private static final Pattern WINDOW_PART = Pattern.compile("([0-9]+)(ms|s|m|h)");
+
+  /** How requests are grouped. */
+  public enum Strategy {
+    @JsonProperty("Auto")
+    AUTO,
+    @JsonProperty("None")
+    NONE
+  }
+
+  /** Which objects get extra copies. */
+  public enum Replication {
+    @JsonProperty("CostBased")
+    COST_BASED
+  }
+
+  /** How nodes follow a plan. */
+  public enum Placement {
+    @JsonProperty("Live")
+    LIVE
+  }
+
+  /** Whether a plan waits for a person. */
+  public enum Approval {
+    @JsonProperty("Automatic")
+    AUTOMATIC,
+    @JsonProperty("Manual")
+    MANUAL
+  }
+
+  public Duration windowDuration() {
+    return WINDOW_PART
+        .matcher(window)
+        .results()
+        .map(part -> Duration.of(Long.parseLong(part.group(1)), unit(part.group(2))))
+        .reduce(Duration.ZERO, Duration::plus);
+  }
+
+  private static ChronoUnit unit(String suffix) {
+    return switch (suffix) {
+      case "h" -> ChronoUnit.HOURS;
+      case "m" -> ChronoUnit.MINUTES;
+      case "s" -> ChronoUnit.SECONDS;
+      default -> ChronoUnit.MILLIS;
+    };
+  }
+}

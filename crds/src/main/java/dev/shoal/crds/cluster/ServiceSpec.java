@@ -1,0 +1,29 @@
+package dev.shoal.crds.cluster;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
+
+/** The Service that has the CacheCluster's name. */
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record ServiceSpec(
+    @JsonPropertyDescription(
+            "The Service's type. It serves HTTP on port 80 with an application, and the cache API on port 7400 without one.")
+        @Default("ClusterIP")
+        Type type,
+    @JsonPropertyDescription(
+            "Also serves the memcached protocol on port 11211, without authentication. Otherwise only containers in a fleet pod reach it, on localhost.")
+        @Default("false")
+        boolean memcached) {
+
+  /** As in a Service. */
+  public enum Type {
+    @JsonProperty("ClusterIP")
+    CLUSTER_IP,
+    @JsonProperty("NodePort")
+    NODE_PORT,
+    @JsonProperty("LoadBalancer")
+    LOAD_BALANCER
+  }
+}

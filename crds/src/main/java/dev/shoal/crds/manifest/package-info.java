@@ -1,0 +1,5 @@
+/** Reads a CacheCluster from a file as the API server would: by the CRD's schema, in its words. */
+@NullMarked
+package dev.shoal.crds.manifest;
+
+import org.jspecify.annotations.NullMarked;

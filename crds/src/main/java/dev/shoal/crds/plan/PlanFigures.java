@@ -1,0 +1,23 @@
+package dev.shoal.crds.plan;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import dev.shoal.crds.cluster.Reads;
+import dev.shoal.fleet.v1.Figures;
+
+/** How well a fleet does, or is expected to. */
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record PlanFigures(
+    @JsonPropertyDescription("Where reads are answered.") Reads reads,
+    @JsonPropertyDescription("The cost per read, which plans minimise.") double cost,
+    @JsonPropertyDescription("The reads of the busiest node over the mean.") double load) {
+
+  static PlanFigures of(Figures figures) {
+    return new PlanFigures(
+        Reads.of(figures), rounded(figures.getCost()), rounded(figures.getLoad()));
+  }
+
+  private static double rounded(double value) {
+    return Math.round(value * 1000) / 1000.0;
+  }
+}
