@@ -560,9 +560,11 @@ spec:
                     type: string
                   replication:
                     default: CostBased
-                    description: 'Which objects get extra copies. CostBased: those whose reads save more than their writes cost.'
+                    description: 'Which objects a plan gives extra copies. None: no object. AllReaders: each, on every node that reads it. CostBased: those whose reads save more than their writes cost.'
                     enum:
+                    - AllReaders
                     - CostBased
+                    - None
                     type: string
                   strategy:
                     default: Auto

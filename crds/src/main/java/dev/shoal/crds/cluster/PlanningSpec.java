@@ -20,7 +20,7 @@ public record PlanningSpec(
         @Default("Auto")
         Strategy strategy,
     @JsonPropertyDescription(
-            "Which objects get extra copies. CostBased: those whose reads save more than their writes cost.")
+            "Which objects a plan gives extra copies. None: no object. AllReaders: each, on every node that reads it. CostBased: those whose reads save more than their writes cost.")
         @Default("CostBased")
         Replication replication,
     @JsonPropertyDescription(
@@ -59,6 +59,10 @@ public record PlanningSpec(
 
   /** Which objects get extra copies. */
   public enum Replication {
+    @JsonProperty("None")
+    NONE,
+    @JsonProperty("AllReaders")
+    ALL_READERS,
     @JsonProperty("CostBased")
     COST_BASED
   }
