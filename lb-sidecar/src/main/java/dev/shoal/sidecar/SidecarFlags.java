@@ -1,0 +1,151 @@
+package dev.shoal.sidecar;
+
+import com.google.common.net.HostAndPort;
+import dev.shoal.sidecar.proxy.ProxySettings;
+import dev.shoal.sidecar.routing.RequestTypes;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The sidecar's flags. A listener is off unless its port is given. */
+final class SidecarFlags {
+  private static final int HIGHEST_PORT = 65_535;
+
+  @Option(names = "--name", paramLabel = "NAME", description = "The member in this pod, if any.")
+  String name = "";
+
+  @Option(
+      names = "--node",
+      paramLabel = "HOST:PORT",
+      required = true,
+      converter = Address.class,
+      description = "A cache node to learn the fleet from. Repeatable.")
+  List<HostAndPort> nodes = new ArrayList<>();
+
+  @Option(
+      names = "--application",
+      paramLabel = "HOST:PORT",
+      converter = Address.class,
+      description = "The application in this pod, if any.")
+  @Nullable HostAndPort application;
+
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST",
+      defaultValue = "127.0.0.1",
+      description = "Where the HTTP, peer and admin ports bind (default: ${DEFAULT-VALUE}).")
+  InetAddress listen;
+
+  @Option(
+      names = "--cache-listen",
+      paramLabel = "HOST",
+      defaultValue = "127.0.0.1",
+      description = "Where the gRPC and memcached ports bind (default: ${DEFAULT-VALUE}).")
+  InetAddress cacheListen;
+
+  @Option(names = "--http-port", paramLabel = "PORT", description = "Routes HTTP from outside.")
+  @Nullable Integer httpPort;
+
+  @Option(
+      names = "--peer-port",
+      paramLabel = "PORT",
+      description = "Passes HTTP from other sidecars to the application.")
+  @Nullable Integer peerPort;
+
+  @Option(names = "--grpc-port", paramLabel = "PORT", description = "Serves the cache API.")
+  @Nullable Integer grpcPort;
+
+  @Option(names = "--memcached-port", paramLabel = "PORT", description = "Serves memcached.")
+  @Nullable Integer memcachedPort;
+
+  @Option(names = "--admin-port", paramLabel = "PORT", description = "Serves probes and /route.")
+  @Nullable Integer adminPort;
+
+  @Option(
+      names = "--ignore-parameter",
+      paramLabel = "NAME",
+      description = "Leaves a query parameter out of request types. May end in *. Repeatable.")
+  List<String> ignoredParameters = new ArrayList<>();
+
+  @Option(
+      names = "--request-type-header",
+      paramLabel = "NAME",
+      description = "A header that names the request type, where a request has it.")
+  @Nullable String typeHeader;
+
+  @Option(
+      names = "--response-timeout",
+      paramLabel = "SECONDS",
+      description = "How long the application may take to begin an answer (default: 60).")
+  int responseTimeoutSeconds = 60;
+
+  @Option(
+      names = "--drain-timeout",
+      paramLabel = "SECONDS",
+      description = "How long to serve on after SIGTERM, at most (default: 20).")
+  int drainTimeoutSeconds = 20;
+
+  @Option(names = "--access-log", description = "Writes a line of JSON for each HTTP request.")
+  boolean accessLog;
+
+  /** What is wrong with the flags taken together. */
+  Optional<String> fault() {
+    if (httpPort == null && peerPort == null && grpcPort == null && memcachedPort == null) {
+      return Optional.of(
+          "Nothing to serve: give --http-port, --peer-port, --grpc-port or --memcached-port.");
+    }
+    if (peerPort != null && application == null) {
+      return Optional.of("--peer-port has nowhere to send requests: give --application too.");
+    }
+    if (responseTimeoutSeconds < 1 || drainTimeoutSeconds < 0) {
+      return Optional.of("--response-timeout must be 1 or more, and --drain-timeout 0 or more.");
+    }
+    List<Integer> ports =
+        Stream.<@Nullable Integer>of(httpPort, peerPort, grpcPort, memcachedPort, adminPort)
+            .filter(Objects::nonNull)
+            .filter(port -> port != 0)
+            .toList();
+    for (int port : ports) {
+      if (port < 0 || port > HIGHEST_PORT) {
+        return Optional.of(port + " is not a port: give one from 0 to " + HIGHEST_PORT + ".");
+      }
+      // Vert.x would share the port between the two without a word.
+      if (ports.indexOf(port) != ports.lastIndexOf(port)) {
+        return Optional.of("Port " + port + " is given twice: each listener needs its own.");
+      }
+    }
+    return Optional.empty();
+  }
+
+  ProxySettings proxySettings() {
+    return new ProxySettings(
+        new RequestTypes(ignoredParameters),
+        typeHeader,
+        Duration.ofSeconds(responseTimeoutSeconds),
+        accessLog);
+  }
+
+  static final class Address implements ITypeConverter<HostAndPort> {
+    @Override
+    public HostAndPort convert(String text) {
+      String advice = "'" + text + "' is not HOST:PORT, such as localhost:7400 or [::1]:7400";
+      try {
+        HostAndPort address = HostAndPort.fromString(text);
+        if (address.hasPort() && !address.getHost().isEmpty()) {
+          return address;
+        }
+      } catch (IllegalArgumentException malformed) {
+        throw new TypeConversionException(advice);
+      }
+      throw new TypeConversionException(advice);
+    }
+  }
+}

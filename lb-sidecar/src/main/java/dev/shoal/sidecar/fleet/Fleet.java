@@ -1,0 +1,43 @@
+package dev.shoal.sidecar.fleet;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.PlanTable;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** What a sidecar knows of its fleet. */
+public record Fleet(View view, PlanTable plan) {
+  /** Before any node has answered. */
+  public static final Fleet UNKNOWN = new Fleet(View.getDefaultInstance(), PlanTable.NONE);
+
+  /** The members that may be sent requests. */
+  public List<Member> active() {
+    return view.getMembersList().stream()
+        .filter(member -> member.getState() == MemberState.MEMBER_STATE_ACTIVE)
+        .toList();
+  }
+
+  /** The fleet once a node has told of {@code heard}, or empty if that node is behind. */
+  Optional<Fleet> hearing(View heard) {
+    if (sharesANodeWith(heard)) {
+      return heard.getNumber() < view.getNumber()
+          ? Optional.empty()
+          : Optional.of(new Fleet(heard, plan));
+    }
+    if (heard.getMembersCount() == 0 && heard.getNumber() < view.getNumber()) {
+      return Optional.empty();
+    }
+    // A fleet that was deleted and made again numbers its views and plans from 1.
+    return Optional.of(new Fleet(heard, PlanTable.NONE));
+  }
+
+  private boolean sharesANodeWith(View other) {
+    Set<Long> known =
+        view.getMembersList().stream().map(Member::getIncarnation).collect(Collectors.toSet());
+    return other.getMembersList().stream().map(Member::getIncarnation).anyMatch(known::contains);
+  }
+}

@@ -1,0 +1,141 @@
+package dev.shoal.sidecar.fleet;
+
+import static java.lang.System.Logger.Level.INFO;
+import static java.lang.System.Logger.Level.WARNING;
+
+import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.Routing;
+import dev.shoal.fleet.v1.WatchRoutingRequest;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTransfer;
+import io.grpc.Channel;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Watches one node at a time, and tells of each new view and plan. While no node answers, the last
+ * ones stand.
+ *
+ * <p>It takes turns over all the nodes that it knows, because a node that is cut off from its fleet
+ * looks just like one with no news. Each turn opens a new channel, so that neither gRPC's back-off
+ * nor an old DNS answer delays reconnecting.
+ */
+public final class FleetWatcher implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(FleetWatcher.class.getName());
+  private static final Duration TURN = Duration.ofSeconds(10);
+  private static final Duration PAUSE_BETWEEN_ROUNDS = Duration.ofMillis(250);
+
+  private final List<String> seeds;
+  private final Function<String, ManagedChannel> channels;
+  private final Consumer<Fleet> listener;
+  private final Thread thread = Thread.ofVirtual().name("fleet-watcher").unstarted(this::run);
+  private Fleet fleet = Fleet.UNKNOWN;
+  private boolean answeredThisRound;
+  private String lastFailure = "";
+
+  private FleetWatcher(
+      List<String> seeds, Function<String, ManagedChannel> channels, Consumer<Fleet> listener) {
+    this.seeds = List.copyOf(seeds);
+    this.channels = channels;
+    this.listener = listener;
+  }
+
+  /** Starts at {@code seeds}, given as host:port. The listener is called on one thread. */
+  public static FleetWatcher start(
+      List<String> seeds, Function<String, ManagedChannel> channels, Consumer<Fleet> listener) {
+    FleetWatcher watcher = new FleetWatcher(seeds, channels, listener);
+    watcher.thread.start();
+    return watcher;
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+    try {
+      thread.join(TURN);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void run() {
+    boolean answeredLastRound = true;
+    try {
+      while (true) {
+        answeredThisRound = false;
+        for (String address : knownAddresses()) {
+          watch(address);
+          if (Thread.interrupted()) {
+            return;
+          }
+        }
+        if (answeredLastRound && !answeredThisRound) {
+          LOG.log(WARNING, "No cache node answers, so routes stay as they are: " + lastFailure);
+        }
+        answeredLastRound = answeredThisRound;
+        Thread.sleep(PAUSE_BETWEEN_ROUNDS);
+      }
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private Set<String> knownAddresses() {
+    Set<String> addresses = new LinkedHashSet<>(seeds);
+    fleet.active().forEach(member -> addresses.add(member.getGrpcAddress()));
+    return addresses;
+  }
+
+  private void watch(String address) {
+    ManagedChannel node = channels.apply(address);
+    try {
+      Iterator<Routing> updates =
+          NodeControlGrpc.newBlockingStub(node)
+              .withDeadlineAfter(TURN)
+              .watchRouting(WatchRoutingRequest.getDefaultInstance());
+      boolean current = true;
+      while (current && updates.hasNext()) {
+        answeredThisRound = true;
+        current = follow(updates.next(), node);
+      }
+    } catch (RuntimeException failure) {
+      lastFailure = address + " is " + Status.fromThrowable(failure).getCode();
+    } finally {
+      node.shutdownNow();
+    }
+  }
+
+  /** Returns false if the node is behind what is already known. */
+  private boolean follow(Routing routing, Channel node) {
+    Optional<Fleet> heard = fleet.hearing(routing.getView());
+    if (heard.isEmpty()) {
+      return false;
+    }
+    // The view goes first: it matters more, and a large plan takes a while to fetch.
+    publish(heard.get());
+    int plan = routing.getActivePlan();
+    if (plan != fleet.plan().number()) {
+      publish(new Fleet(fleet.view(), plan == 0 ? PlanTable.NONE : PlanTransfer.fetch(node, plan)));
+    }
+    return true;
+  }
+
+  private void publish(Fleet next) {
+    if (!next.equals(fleet)) {
+      fleet = next;
+      listener.accept(next);
+      LOG.log(
+          INFO,
+          "Routing by view %d (%d active members) and plan %d"
+              .formatted(next.view().getNumber(), next.active().size(), next.plan().number()));
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.shoal.sidecar.proxy;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.shoal.sidecar.upstream.Upstream;
+import io.vertx.core.http.HttpServerRequest;
+import java.io.PrintStream;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/** A line of JSON for each request. If its reader is slow, lines are dropped and no request waits. */
+final class AccessLog implements AutoCloseable {
+  private static final int WAITING_LINES = 4096;
+  private static final String LINE =
+      "{\"time\":\"%s\",\"client\":\"%s\",\"method\":\"%s\",\"url\":\"%s\",\"status\":%d,"
+          + "\"bytes\":%d,\"millis\":%.1f,\"member\":\"%s\",\"attempts\":%d}";
+
+  private final PrintStream out;
+  private final ThreadPoolExecutor writer =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new ArrayBlockingQueue<>(WAITING_LINES),
+          Thread.ofPlatform().name("access-log").daemon().factory(),
+          new ThreadPoolExecutor.DiscardPolicy());
+
+  AccessLog(PrintStream out) {
+    this.out = out;
+  }
+
+  void add(HttpServerRequest request, List<Upstream> tried, long nanos) {
+    String line =
+        String.format(
+            Locale.ROOT,
+            LINE,
+            Instant.now(),
+            request.remoteAddress().hostAddress(),
+            escaped(request.method().name()),
+            escaped(request.uri()),
+            request.response().headWritten() ? request.response().getStatusCode() : 0,
+            request.response().bytesWritten(),
+            nanos / 1e6,
+            tried.isEmpty() ? "" : escaped(tried.getLast().name()),
+            tried.size());
+    writer.execute(() -> out.println(line));
+  }
+
+  @Override
+  public void close() {
+    writer.shutdown();
+    try {
+      writer.awaitTermination(1, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static String escaped(String text) {
+    return new String(JsonStringEncoder.getInstance().quoteAsString(text));
+  }
+}

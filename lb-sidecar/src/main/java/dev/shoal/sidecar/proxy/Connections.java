@@ -1,0 +1,73 @@
+package dev.shoal.sidecar.proxy;
+
+import com.google.common.net.HostAndPort;
+import dev.shoal.sidecar.upstream.Upstreams;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import java.time.Duration;
+
+/** One event loop's connections to upstreams: HTTP/2 for gRPC, and HTTP/1.1 for all else. */
+final class Connections {
+  private static final int CONNECT_TIMEOUT_MILLIS = 2000;
+  private static final int HTTP2_CONNECTIONS = 16;
+
+  // Below the 5 s after which many servers close an idle connection, so that no request meets that.
+  private static final int KEEP_ALIVE_SECONDS = 4;
+
+  private final Vertx vertx;
+  private final Duration responseTimeout;
+  private final HttpClient http1;
+  private final HttpClient http2;
+
+  Connections(Vertx vertx, Duration responseTimeout) {
+    this.vertx = vertx;
+    this.responseTimeout = responseTimeout;
+    http1 = client(vertx, HttpVersion.HTTP_1_1);
+    http2 = client(vertx, HttpVersion.HTTP_2);
+  }
+
+  /** Opens a request like the client's. If this fails, nothing was sent. */
+  Future<HttpClientRequest> open(HostAndPort address, HttpServerRequest like) {
+    return (Headers.isGrpc(like) ? http2 : http1)
+        .request(
+            new RequestOptions()
+                .setHost(address.getHost())
+                .setPort(address.getPort())
+                .setMethod(like.method())
+                .setURI(like.uri()));
+  }
+
+  long afterResponseTimeout(Runnable action) {
+    return vertx.setTimer(responseTimeout.toMillis(), timer -> action.run());
+  }
+
+  void cancelTimer(long timer) {
+    vertx.cancelTimer(timer);
+  }
+
+  private static HttpClient client(Vertx vertx, HttpVersion version) {
+    return vertx
+        .httpClientBuilder()
+        .with(
+            new HttpClientOptions()
+                .setProtocolVersion(version)
+                .setHttp2ClearTextUpgrade(false)
+                .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
+                .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
+                .setMaxChunkSize(Proxy.CHUNK_BYTES)
+                .setMaxHeaderSize(Proxy.HEADER_BYTES))
+        .with(
+            new PoolOptions()
+                .setHttp1MaxSize(Upstreams.MAX_IN_FLIGHT)
+                .setHttp2MaxSize(HTTP2_CONNECTIONS))
+        .withConnectHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))
+        .build();
+  }
+}

@@ -1,0 +1,205 @@
+package dev.shoal.sidecar.proxy;
+
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.sidecar.upstream.Outcome;
+import dev.shoal.sidecar.upstream.Upstream;
+import dev.shoal.sidecar.upstream.Upstreams;
+import io.vertx.core.AsyncResult;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request on its way through the proxy, with one attempt at a time. It lives on the event loop
+ * of the client's connection.
+ */
+final class Exchange {
+  private static final int MAX_ATTEMPTS = 4;
+  private static final long HTTP2_CANCEL = 8;
+  private static final long HTTP2_INTERNAL_ERROR = 2;
+  private static final long NO_TIMER = -1;
+  private static final Set<HttpMethod> IDEMPOTENT =
+      Set.of(
+          HttpMethod.GET,
+          HttpMethod.HEAD,
+          HttpMethod.OPTIONS,
+          HttpMethod.TRACE,
+          HttpMethod.PUT,
+          HttpMethod.DELETE);
+
+  private final Listener listener;
+  private final Upstreams upstreams;
+  private final HttpServerRequest request;
+  private final String requestType;
+  private final RequestBody body;
+  private final List<Upstream> tried = new ArrayList<>(1);
+  private final long startNanos = System.nanoTime();
+  private @Nullable Upstream upstream;
+  private @Nullable HttpClientRequest attempt;
+  private long timer = NO_TIMER;
+  private boolean mayHaveArrived;
+  private boolean answered;
+  private boolean finished;
+
+  Exchange(Listener listener, HttpServerRequest request, String requestType) {
+    this.listener = listener;
+    this.upstreams = listener.upstreams();
+    this.request = request;
+    this.requestType = requestType;
+    this.body = new RequestBody(request, this::startTimer);
+  }
+
+  void start() {
+    listener.traffic().began();
+    request.response().closeHandler(none -> onClientGone());
+    request.exceptionHandler(broken -> onClientGone());
+    tryNext(Refusal.NO_UPSTREAM);
+  }
+
+  private void tryNext(Refusal otherwise) {
+    Upstream next =
+        tried.size() < MAX_ATTEMPTS
+            ? upstreams.acquire(Hashes.ofRequestType(requestType), tried)
+            : null;
+    if (next == null) {
+      refuse(otherwise);
+      return;
+    }
+    upstream = next;
+    tried.add(next);
+    listener.connections().open(next.address(), request).onComplete(opened -> send(next, opened));
+  }
+
+  private void send(Upstream target, AsyncResult<HttpClientRequest> opened) {
+    if (opened.failed()) {
+      onFailure(Refusal.UNREACHABLE);
+      return;
+    }
+    HttpClientRequest sending = opened.result().exceptionHandler(seenInResponse -> {});
+    if (finished) {
+      sending.reset(HTTP2_CANCEL);
+      return;
+    }
+    attempt = sending;
+    listener.writeHeaders(request, requestType, sending);
+    sending.response().onComplete(response -> onResponse(target, sending, response));
+    if (Headers.isWebSocket(request)) {
+      sending.connect();
+      startTimer();
+      return;
+    }
+    if (Headers.isGrpc(request)) {
+      // On a stream the server may speak first.
+      sending.setChunked(true).sendHead();
+    }
+    body.sendTo(sending);
+  }
+
+  private void onResponse(
+      Upstream target, HttpClientRequest sent, AsyncResult<HttpClientResponse> result) {
+    if (!sent.equals(attempt)) {
+      return;
+    }
+    HttpClientResponse response = result.result();
+    Refusal refusal =
+        result.failed() ? Refusal.BROKEN : target.mayBeSidecar() ? Refusal.in(response) : null;
+    if (refusal != null) {
+      onFailure(refusal);
+      return;
+    }
+    answered = true;
+    stopTimer();
+    boolean gatewayError = response.statusCode() >= 502 && response.statusCode() <= 504;
+    upstreams.record(target, gatewayError ? Outcome.FAILED : Outcome.ANSWERED);
+    listener.prepareResponse(request);
+    ResponseRelay.relay(response, request).onComplete(this::onRelayed);
+  }
+
+  private void onRelayed(AsyncResult<Void> relayed) {
+    if (relayed.failed()) {
+      // The client must not take a cut response for a whole one.
+      request.response().reset(HTTP2_INTERNAL_ERROR);
+    } else if (body.isEnded()) {
+      attempt = null;
+    }
+    finish();
+  }
+
+  private void onFailure(Refusal refusal) {
+    if (finished || upstream == null) {
+      return;
+    }
+    boolean unreached = refusal == Refusal.UNREACHABLE;
+    upstreams.record(upstream, unreached ? Outcome.UNREACHABLE : Outcome.FAILED);
+    body.hold();
+    endAttempt();
+    boolean again = body.canBeSentAgain() && (unreached || mayRepeat());
+    mayHaveArrived |= !unreached;
+    if (again) {
+      tryNext(refusal);
+    } else {
+      refuse(refusal);
+    }
+  }
+
+  // Only once, so that a request that crashes applications does not get to crash them all.
+  private boolean mayRepeat() {
+    return !mayHaveArrived && IDEMPOTENT.contains(request.method()) && upstreams.tryRetry();
+  }
+
+  private void refuse(Refusal refusal) {
+    listener.refuse(request, refusal);
+    finish();
+  }
+
+  private void onClientGone() {
+    HttpServerResponse response = request.response();
+    // An ended response has only its last event to come, or has become a tunnel.
+    if (!response.ended()) {
+      finish();
+    }
+  }
+
+  private void finish() {
+    if (!finished) {
+      finished = true;
+      body.discard();
+      endAttempt();
+      listener.traffic().ended();
+      listener.log(request, tried, System.nanoTime() - startNanos);
+    }
+  }
+
+  private void endAttempt() {
+    stopTimer();
+    HttpClientRequest unfinished = attempt;
+    attempt = null;
+    if (unfinished != null) {
+      unfinished.reset(HTTP2_CANCEL);
+    }
+    if (upstream != null) {
+      upstreams.release(upstream);
+      upstream = null;
+    }
+  }
+
+  // A gRPC call carries its own deadline, and a stream may rightly be silent for long.
+  private void startTimer() {
+    if (!answered && attempt != null && !Headers.isGrpc(request)) {
+      timer = listener.connections().afterResponseTimeout(() -> onFailure(Refusal.TIMED_OUT));
+    }
+  }
+
+  private void stopTimer() {
+    if (timer != NO_TIMER) {
+      listener.connections().cancelTimer(timer);
+      timer = NO_TIMER;
+    }
+  }
+}

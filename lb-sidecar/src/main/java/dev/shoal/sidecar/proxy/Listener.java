@@ -1,0 +1,95 @@
+package dev.shoal.sidecar.proxy;
+
+import dev.shoal.sidecar.upstream.Upstream;
+import dev.shoal.sidecar.upstream.Upstreams;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One port of the proxy, on one event loop.
+ *
+ * @param fromPeers whether its requests come from other sidecars, which have already typed them
+ */
+record Listener(
+    boolean fromPeers,
+    ProxySettings settings,
+    Upstreams upstreams,
+    Connections connections,
+    Traffic traffic,
+    @Nullable AccessLog accessLog) {
+
+  private static final long DRAINING_STREAMS_MILLIS = 60_000;
+
+  void accept(HttpServerRequest request) {
+    String fault = Headers.framingFault(request);
+    if (fault != null) {
+      reject(request, 400, fault);
+    } else if (request.method().equals(HttpMethod.CONNECT)) {
+      reject(request, 405, "This is a reverse proxy: it does not take CONNECT.");
+    } else {
+      new Exchange(this, request, requestType(request)).start();
+    }
+  }
+
+  void writeHeaders(HttpServerRequest request, String requestType, HttpClientRequest attempt) {
+    Headers.forward(request, attempt.headers());
+    if (request.version() == HttpVersion.HTTP_2 && request.authority() != null) {
+      attempt.authority(request.authority());
+    }
+    if (!fromPeers) {
+      Headers.addOrigin(request, requestType, attempt.headers());
+    }
+    attempt.putHeader(Headers.REQUEST_TYPE, requestType);
+  }
+
+  /** While draining, has the client make its next request on a new connection. */
+  void prepareResponse(HttpServerRequest request) {
+    if (!traffic.isDraining()) {
+      return;
+    }
+    if (request.version() == HttpVersion.HTTP_2) {
+      request.connection().shutdown(DRAINING_STREAMS_MILLIS);
+    } else if (!Headers.isWebSocket(request)) {
+      request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+    }
+  }
+
+  void refuse(HttpServerRequest request, Refusal refusal) {
+    prepareResponse(request);
+    if (fromPeers) {
+      refusal.markForPeer(request.response());
+    }
+    refusal.send(request.response());
+  }
+
+  void log(HttpServerRequest request, List<Upstream> tried, long nanos) {
+    if (accessLog != null) {
+      accessLog.add(request, tried, nanos);
+    }
+  }
+
+  private String requestType(HttpServerRequest request) {
+    String typed = fromPeers ? request.getHeader(Headers.REQUEST_TYPE) : null;
+    if (typed != null) {
+      return typed;
+    }
+    String path = Objects.requireNonNullElse(request.path(), "/");
+    String target = request.query() == null ? path : path + '?' + request.query();
+    return settings.requestType(request.method().name(), target, request::getHeader);
+  }
+
+  // What follows on the connection cannot be trusted to be a request.
+  private static void reject(HttpServerRequest request, int status, String message) {
+    if (request.version() != HttpVersion.HTTP_2) {
+      request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+    }
+    Refusal.send(request.response(), status, message);
+    request.connection().close();
+  }
+}

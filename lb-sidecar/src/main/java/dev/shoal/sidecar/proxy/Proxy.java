@@ -1,0 +1,99 @@
+package dev.shoal.sidecar.proxy;
+
+import dev.shoal.sidecar.upstream.Upstreams;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpServerOptions;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the proxy's ports, each served by every event loop, and drains them. */
+public final class Proxy implements AutoCloseable {
+  static final int HEADER_BYTES = 64 << 10;
+  static final int CHUNK_BYTES = 64 << 10;
+
+  private static final int REQUEST_LINE_BYTES = 16 << 10;
+  private static final int IDLE_SECONDS = 300;
+  private static final int STREAMS_PER_CONNECTION = 256;
+
+  private final Vertx vertx;
+  private final int loops;
+  private final ProxySettings settings;
+  private final Traffic traffic = new Traffic();
+  private final @Nullable AccessLog accessLog;
+
+  public Proxy(Vertx vertx, int loops, ProxySettings settings) {
+    this.vertx = vertx;
+    this.loops = loops;
+    this.settings = settings;
+    this.accessLog = settings.accessLog() ? new AccessLog(System.out) : null;
+  }
+
+  /** Takes requests from outside. The future gives the port. */
+  public Future<Integer> listenToClients(InetSocketAddress address, Upstreams upstreams) {
+    return listen(address, upstreams, false);
+  }
+
+  /** Takes requests that other sidecars have routed. The future gives the port. */
+  public Future<Integer> listenToPeers(InetSocketAddress address, Upstreams upstreams) {
+    return listen(address, upstreams, true);
+  }
+
+  /** Serves on, asking clients to leave, until it has been quiet so long or the limit has passed. */
+  public void drain(Duration quiet, Duration limit) throws InterruptedException {
+    traffic.drain(quiet, limit);
+  }
+
+  @Override
+  public void close() {
+    if (accessLog != null) {
+      accessLog.close();
+    }
+  }
+
+  private Future<Integer> listen(InetSocketAddress address, Upstreams upstreams, boolean peers) {
+    // Servers that ask Vert.x for the same negative port share one free port.
+    int wanted = address.getPort() != 0 ? address.getPort() : peers ? -2 : -1;
+    AtomicInteger port = new AtomicInteger();
+    class Loop extends AbstractVerticle {
+      @Override
+      public void start(Promise<Void> started) {
+        Connections connections = new Connections(vertx, settings.responseTimeout());
+        Listener listener =
+            new Listener(peers, settings, upstreams, connections, traffic, accessLog);
+        vertx
+            .createHttpServer(serverOptions())
+            .connectionHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))
+            .requestHandler(listener::accept)
+            .listen(wanted, address.getAddress().getHostAddress())
+            .onSuccess(server -> port.set(server.actualPort()))
+            .<Void>mapEmpty()
+            .onComplete(started);
+      }
+    }
+    return vertx
+        .deployVerticle(() -> new Loop(), new DeploymentOptions().setInstances(loops))
+        .map(deployed -> port.get());
+  }
+
+  private static HttpServerOptions serverOptions() {
+    return new HttpServerOptions()
+        .setHandle100ContinueAutomatically(true)
+        .setIdleTimeout(IDLE_SECONDS)
+        .setMaxInitialLineLength(REQUEST_LINE_BYTES)
+        .setMaxHeaderSize(HEADER_BYTES)
+        .setMaxChunkSize(CHUNK_BYTES)
+        .setPerFrameWebSocketCompressionSupported(false)
+        .setPerMessageWebSocketCompressionSupported(false)
+        .setInitialSettings(
+            new Http2Settings()
+                .setMaxConcurrentStreams(STREAMS_PER_CONNECTION)
+                .setMaxHeaderListSize(HEADER_BYTES));
+  }
+}

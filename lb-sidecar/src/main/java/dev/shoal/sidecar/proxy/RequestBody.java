@@ -1,0 +1,103 @@
+package dev.shoal.sidecar.proxy;
+
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams a request's body to one attempt after another, at the pace of the upstream. It remembers
+ * a small body, so that a later attempt can have it from the start.
+ */
+final class RequestBody {
+  private static final int REMEMBERED_BYTES = 64 << 10;
+
+  private final HttpServerRequest source;
+  private final Runnable onSent;
+  private final List<Buffer> remembered = new ArrayList<>();
+  private long bytes;
+  private boolean ended;
+  private @Nullable HttpClientRequest sink;
+
+  /** Calls {@code onSent} each time an attempt has been given the whole body. */
+  RequestBody(HttpServerRequest source, Runnable onSent) {
+    this.source = source;
+    this.onSent = onSent;
+    source.pause().handler(this::onChunk).endHandler(none -> onEnd());
+  }
+
+  boolean canBeSentAgain() {
+    return bytes <= REMEMBERED_BYTES;
+  }
+
+  boolean isEnded() {
+    return ended;
+  }
+
+  void sendTo(HttpClientRequest attempt) {
+    sink = attempt;
+    remembered.forEach(chunk -> write(attempt, chunk));
+    if (ended) {
+      onEnd();
+    } else {
+      source.resume();
+    }
+  }
+
+  /** Holds the rest back until the next attempt. */
+  void hold() {
+    sink = null;
+    if (!ended) {
+      source.pause();
+    }
+  }
+
+  /** Reads the rest and drops it, so that the client's connection stays usable. */
+  void discard() {
+    sink = null;
+    if (!ended) {
+      source.resume();
+    }
+  }
+
+  private void onChunk(Buffer chunk) {
+    bytes += chunk.length();
+    if (!canBeSentAgain()) {
+      remembered.clear();
+    } else if (chunk.length() > 0) {
+      remembered.add(chunk);
+    }
+    HttpClientRequest attempt = sink;
+    if (attempt == null || chunk.length() == 0) {
+      return;
+    }
+    write(attempt, chunk);
+    if (attempt.equals(sink) && attempt.writeQueueFull()) {
+      source.pause();
+      attempt.drainHandler(
+          none -> {
+            if (attempt.equals(sink) && !ended) {
+              source.resume();
+            }
+          });
+    }
+  }
+
+  private void onEnd() {
+    ended = true;
+    if (sink != null) {
+      sink.end();
+      onSent.run();
+    }
+  }
+
+  private static void write(HttpClientRequest attempt, Buffer chunk) {
+    if (!attempt.isChunked() && !attempt.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+      attempt.setChunked(true);
+    }
+    attempt.write(chunk);
+  }
+}

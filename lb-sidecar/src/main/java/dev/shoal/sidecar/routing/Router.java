@@ -1,0 +1,143 @@
+package dev.shoal.sidecar.routing;
+
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTable.Targets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+
+/**
+ * Routes requests over one set of members under one plan. Not safe for use by several threads.
+ *
+ * <p>A request type prefers the members of its route, or without one those on which the plan places
+ * most of its keys, and then all others in rendezvous order. It goes to the first that has not had
+ * more than its share lately. The same calls always give the same answers.
+ */
+public final class Router {
+  /** The answer when no member is usable. */
+  public static final int NOBODY = -1;
+
+  /** The keys of a request that does not show them. */
+  private static final long[] NO_KEYS = {};
+
+  private static final double READ_TOLERANCE = 1.07;
+
+  // Plans balance reads, of which a count of requests is only a rough measure.
+  private static final double REQUEST_TOLERANCE = 1.25;
+
+  private final PlanTable plan;
+  private final int[] memberOfPlanPosition;
+  private final long[] seeds;
+  private final int[] votes;
+  private final RecentLoad load;
+
+  private Router(List<String> members, PlanTable plan, double tolerance) {
+    this.plan = plan;
+    memberOfPlanPosition = plan.members().stream().mapToInt(members::indexOf).toArray();
+    seeds = members.stream().mapToLong(Hashes::ofRequestType).toArray();
+    votes = new int[members.size()];
+    load = new RecentLoad(members.size(), tolerance);
+  }
+
+  /** A router for batches of keys, whose load is counted in reads. */
+  public static Router ofReads(List<String> members, PlanTable plan) {
+    return new Router(members, plan, READ_TOLERANCE);
+  }
+
+  /** A router for HTTP requests, which all count alike. */
+  public static Router ofRequests(List<String> members, PlanTable plan) {
+    return new Router(members, plan, REQUEST_TOLERANCE);
+  }
+
+  /** Routes a request whose keys are not known. */
+  public int route(long requestType, IntPredicate usable) {
+    return route(requestType, NO_KEYS, 1, usable);
+  }
+
+  /**
+   * Routes a request, and counts it against the member chosen.
+   *
+   * @param keyHashes may be left empty unless {@link #needsKeys}
+   * @param reads what the request adds to the load; one that adds nothing never spills
+   * @return a position in the list of members, or {@link #NOBODY}
+   */
+  public int route(long requestType, long[] keyHashes, int reads, IntPredicate usable) {
+    countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
+    if (reads == 0) {
+      return best(requestType, usable);
+    }
+    double bound = load.bound(usable);
+    int member = best(requestType, m -> load.of(m) <= bound && usable.test(m));
+    if (member != NOBODY) {
+      load.add(member, reads);
+    }
+    return member;
+  }
+
+  /** Whether the keys of a request of this type have a say in where it goes. */
+  public boolean needsKeys(long requestType) {
+    return !plan.placements().isEmpty() && plan.route(requestType) == null;
+  }
+
+  /** Every member, in the order in which a request of this type would try them now. */
+  public int[] preference(long requestType) {
+    countVotes(NO_KEYS);
+    boolean[] listed = new boolean[seeds.length];
+    int[] order = new int[seeds.length];
+    for (int i = 0; i < order.length; i++) {
+      order[i] = best(requestType, member -> !listed[member]);
+      listed[order[i]] = true;
+    }
+    return order;
+  }
+
+  private int best(long requestType, IntPredicate eligible) {
+    Targets route = plan.route(requestType);
+    int planned = route == null ? NOBODY : bestOfRoute(route, eligible);
+    return planned != NOBODY ? planned : bestByVotesThenHash(requestType, eligible);
+  }
+
+  private int bestOfRoute(Targets route, IntPredicate eligible) {
+    int best = NOBODY;
+    for (int i = 0; i < route.members().size() && (i < route.split() || best == NOBODY); i++) {
+      int member = memberOfPlanPosition[route.members().getInt(i)];
+      if (member != NOBODY
+          && eligible.test(member)
+          && (best == NOBODY || load.of(member) < load.of(best))) {
+        best = member;
+      }
+    }
+    return best;
+  }
+
+  private int bestByVotesThenHash(long requestType, IntPredicate eligible) {
+    int best = NOBODY;
+    long bestScore = 0;
+    for (int member = 0; member < seeds.length; member++) {
+      long score = Hashes.mix(requestType ^ seeds[member]);
+      boolean better =
+          best == NOBODY
+              || votes[member] > votes[best]
+              || (votes[member] == votes[best] && score > bestScore);
+      if (better && eligible.test(member)) {
+        best = member;
+        bestScore = score;
+      }
+    }
+    return best;
+  }
+
+  private void countVotes(long[] keyHashes) {
+    Arrays.fill(votes, 0);
+    for (long key : keyHashes) {
+      Targets holders = plan.placement(key);
+      for (int i = 0; holders != null && i < holders.members().size(); i++) {
+        int member = memberOfPlanPosition[holders.members().getInt(i)];
+        if (member != NOBODY) {
+          votes[member]++;
+        }
+      }
+    }
+  }
+}

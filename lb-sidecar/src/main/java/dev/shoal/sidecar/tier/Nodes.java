@@ -1,0 +1,73 @@
+package dev.shoal.sidecar.tier;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CallContext;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.sidecar.fleet.Fleet;
+import dev.shoal.sidecar.routing.Router;
+import io.grpc.ManagedChannel;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a channel to each active node, and chooses among them. */
+final class Nodes {
+  private static final long[] UNHASHED = {};
+
+  private final Function<String, ManagedChannel> channels;
+  private List<Node> nodes = List.of();
+  private List<String> names = List.of();
+  private Router router = Router.ofReads(List.of(), PlanTable.NONE);
+
+  Nodes(Function<String, ManagedChannel> channels) {
+    this.channels = channels;
+  }
+
+  synchronized void update(Fleet fleet) {
+    List<Node> next = fleet.active().stream().map(this::keepOrConnect).toList();
+    // Calls under way on a channel that is shut down still finish.
+    nodes.stream().filter(old -> !next.contains(old)).forEach(old -> old.channel().shutdown());
+    nodes = next;
+    names = next.stream().map(Node::name).toList();
+    router = Router.ofReads(names, fleet.plan());
+  }
+
+  /** The node for a call, other than one that has just failed it, or null if there is none. */
+  synchronized @Nullable Node choose(
+      CallContext context, List<ByteString> keys, int reads, @Nullable Node failed) {
+    IntPredicate untried = member -> !nodes.get(member).equals(failed);
+    IntPredicate reachable = member -> nodes.get(member).isReachable() && untried.test(member);
+    int asked = names.indexOf(context.getNode());
+    if (asked >= 0 && reachable.test(asked)) {
+      return nodes.get(asked);
+    }
+    boolean named = !context.getRequestType().isEmpty();
+    long[] hashes = named ? UNHASHED : Hashes.ofKeys(keys);
+    long type =
+        named ? Hashes.ofRequestType(context.getRequestType()) : Hashes.ofUnnamedRequest(hashes);
+    if (named && router.needsKeys(type)) {
+      hashes = Hashes.ofKeys(keys);
+    }
+    int member = router.route(type, hashes, reads, reachable);
+    if (member == Router.NOBODY) {
+      // gRPC's back-off grows to minutes, which is too long when there is no other node to use.
+      nodes.forEach(node -> node.channel().resetConnectBackoff());
+      member = router.route(type, hashes, reads, untried);
+    }
+    return member == Router.NOBODY ? null : nodes.get(member);
+  }
+
+  private Node keepOrConnect(Member member) {
+    for (Node node : nodes) {
+      if (node.name().equals(member.getName()) && node.incarnation() == member.getIncarnation()) {
+        return node;
+      }
+    }
+    ManagedChannel channel = channels.apply(member.getGrpcAddress());
+    channel.getState(/* requestConnection= */ true);
+    return new Node(member.getName(), member.getIncarnation(), channel);
+  }
+}

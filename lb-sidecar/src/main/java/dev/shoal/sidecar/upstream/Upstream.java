@@ -1,0 +1,73 @@
+package dev.shoal.sidecar.upstream;
+
+import com.google.common.net.HostAndPort;
+import java.time.Duration;
+
+/** A place that serves HTTP requests. Its health is guarded by the lock of {@link Upstreams}. */
+public final class Upstream {
+  private static final int FAILURES_TO_EJECT = 5;
+  private static final long FIRST_EJECTION_NANOS = Duration.ofSeconds(1).toNanos();
+  private static final long LONGEST_EJECTION_NANOS = Duration.ofSeconds(16).toNanos();
+
+  private final String name;
+  private final HostAndPort address;
+  private final boolean sidecar;
+  private int inFlight;
+  private int failuresInARow;
+  private long ejectedAt;
+  private long ejectionNanos;
+
+  Upstream(String name, HostAndPort address, boolean sidecar) {
+    this.name = name;
+    this.address = address;
+    this.sidecar = sidecar;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public HostAndPort address() {
+    return address;
+  }
+
+  /** Whether it may be another pod's sidecar, as opposed to the application beside this one. */
+  public boolean mayBeSidecar() {
+    return sidecar;
+  }
+
+  int inFlight() {
+    return inFlight;
+  }
+
+  boolean isEjected(long now) {
+    return ejectionNanos > 0 && now - ejectedAt < ejectionNanos;
+  }
+
+  void started() {
+    inFlight++;
+  }
+
+  void finished() {
+    inFlight--;
+  }
+
+  /** Returns whether the upstream now deserves to be ejected. */
+  boolean record(Outcome outcome, long now) {
+    // Attempts from before an ejection say nothing new.
+    if (isEjected(now)) {
+      return false;
+    }
+    if (outcome == Outcome.ANSWERED) {
+      failuresInARow = 0;
+      ejectionNanos = 0;
+      return false;
+    }
+    return ++failuresInARow >= FAILURES_TO_EJECT || outcome == Outcome.UNREACHABLE;
+  }
+
+  void eject(long now) {
+    ejectedAt = now;
+    ejectionNanos = Math.clamp(2 * ejectionNanos, FIRST_EJECTION_NANOS, LONGEST_EJECTION_NANOS);
+  }
+}
