@@ -1,0 +1,150 @@
+package dev.shoal.control;
+
+import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.NodeStatus;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a {@link FleetControl} against real nodes, on a virtual thread of its own. */
+public final class FleetDriver implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(FleetDriver.class.getName());
+  private static final Duration ROUND = Duration.ofMillis(250);
+  private static final Duration NODE_DEADLINE = Duration.ofSeconds(3);
+  private static final Duration ANALYZER_DEADLINE = Duration.ofSeconds(10);
+
+  private final String name;
+  private final FleetStore store;
+  private final Runnable onChange;
+  private final Queue<Runnable> answers = new ConcurrentLinkedQueue<>();
+  private final Map<String, Line> lines = new HashMap<>();
+  private volatile @Nullable DesiredFleet desired;
+  private volatile Optional<FleetStatus> status = Optional.empty();
+  private volatile boolean closed;
+
+  /**
+   * @param name names the fleet in logs
+   * @param onChange called on the driver's thread when more than counters and ratios has changed
+   */
+  public FleetDriver(String name, FleetStore store, Runnable onChange) {
+    this.name = name;
+    this.store = store;
+    this.onChange = onChange;
+  }
+
+  /** Never blocks. The first call starts the driver. */
+  public synchronized void update(DesiredFleet wanted) {
+    boolean first = desired == null;
+    desired = wanted;
+    if (first) {
+      Thread.ofVirtual().name("fleet-" + name).start(() -> run(new FleetControl(store, wanted)));
+    }
+  }
+
+  /** Empty until every candidate has been asked once. */
+  public Optional<FleetStatus> status() {
+    return status;
+  }
+
+  /** Stops after the present round. The fleet goes on serving. */
+  @Override
+  public void close() {
+    closed = true;
+  }
+
+  private void run(FleetControl control) {
+    try {
+      for (long round = 0; !closed; round++) {
+        tryRound(control, round);
+        Thread.sleep(ROUND);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      lines.values().forEach(Line::close);
+    }
+  }
+
+  private void tryRound(FleetControl control, long round) {
+    try {
+      control.want(Optional.ofNullable(desired).orElseThrow());
+      for (Runnable answer = answers.poll(); answer != null; answer = answers.poll()) {
+        answer.run();
+      }
+      control.step(System.nanoTime());
+      closeUnusedLines(control.desired());
+      control.desired().candidates().forEach(candidate -> syncNode(control, candidate));
+      if (round % 2 == 0) {
+        control.analyzerOrders().ifPresent(orders -> syncAnalyzer(control, orders));
+      }
+      if (status.isPresent() || control.hasLookedAround()) {
+        publish(control.status());
+      }
+    } catch (RuntimeException e) {
+      LOG.log(Level.ERROR, "a round of control failed for fleet " + name, e);
+    }
+  }
+
+  private void syncNode(FleetControl control, Candidate candidate) {
+    long askedAt = System.nanoTime();
+    lineTo(candidate.grpcAddress())
+        .callIfFree(
+            channel ->
+                NodeControlGrpc.newFutureStub(channel)
+                    .withDeadlineAfter(NODE_DEADLINE)
+                    .sync(control.ordersFor(candidate)),
+            answer ->
+                answer.ifPresentOrElse(
+                    node -> control.answered(candidate, node, askedAt, System.nanoTime()),
+                    () -> control.failed(candidate, askedAt, System.nanoTime())));
+  }
+
+  private void syncAnalyzer(FleetControl control, AnalyzerOrders orders) {
+    lineTo(control.desired().analyzerAddress())
+        .callIfFree(
+            channel ->
+                AnalyzerGrpc.newFutureStub(channel)
+                    .withDeadlineAfter(ANALYZER_DEADLINE)
+                    .sync(orders),
+            control::analyzerSaid);
+  }
+
+  private Line lineTo(String address) {
+    return lines.computeIfAbsent(address, it -> new Line(it, answers::add));
+  }
+
+  private void closeUnusedLines(DesiredFleet wanted) {
+    Set<String> unused = new HashSet<>(lines.keySet());
+    unused.remove(wanted.analyzerAddress());
+    wanted.candidates().forEach(candidate -> unused.remove(candidate.grpcAddress()));
+    unused.forEach(address -> Optional.ofNullable(lines.remove(address)).ifPresent(Line::close));
+  }
+
+  private void publish(FleetStatus now) {
+    Optional<FleetStatus> before = status;
+    status = Optional.of(now);
+    if (!before.map(FleetDriver::gist).equals(Optional.of(gist(now))) && !closed) {
+      onChange.run();
+    }
+  }
+
+  /** All of a status but what changes with every request. */
+  private static List<Object> gist(FleetStatus status) {
+    Map<String, NodeStatus> nodes = new HashMap<>(status.nodes());
+    nodes.replaceAll((name, node) -> node.toBuilder().clearCounters().clearUsage().build());
+    Optional<String> drift =
+        status.analyzer().map(AnalyzerStatus::getDrift).map(it -> it.getReason());
+    return List.of(status.view(), nodes, status.settled(), status.plans(), drift, status.problem());
+  }
+}

@@ -1,0 +1,93 @@
+package dev.shoal.control;
+
+import dev.shoal.fleet.v1.SlotRange;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.Views;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Random slicing (Miranda and others): members over their share cut off the excess, and members
+ * under it take the pieces. No slot moves that need not.
+ */
+final class Slicer {
+  private final int viewNumber;
+  private final SlotRange[] slots;
+
+  /** How many more slots each active member should have, or fewer if negative. */
+  private final Map<Integer, Integer> room = new LinkedHashMap<>();
+
+  /** Starts from the slots of {@code next}, which already has its new number and members. */
+  private Slicer(View next) {
+    viewNumber = next.getNumber();
+    slots = Views.bySlot(next);
+    Map<Integer, Integer> held = new LinkedHashMap<>();
+    Views.active(next).forEach(member -> held.put(member.getId(), 0));
+    for (SlotRange range : next.getSlotsList()) {
+      int size = range.getLast() - range.getFirst() + 1;
+      held.computeIfPresent(range.getHome(), (id, count) -> count + size);
+    }
+    // The odd slots go to those that already hold the most.
+    List<Integer> ids = new ArrayList<>(held.keySet());
+    ids.sort(Comparator.comparing((Integer id) -> held.getOrDefault(id, 0)).reversed());
+    for (int i = 0; i < ids.size(); i++) {
+      int share = Hashes.SLOTS / ids.size() + (i < Hashes.SLOTS % ids.size() ? 1 : 0);
+      room.put(ids.get(i), share - held.getOrDefault(ids.get(i), 0));
+    }
+  }
+
+  /** Gives the slots whose home is not among {@code present} to active members, with no giver. */
+  static List<SlotRange> adoptOrphans(View next, Set<Integer> present) {
+    Slicer slicer = new Slicer(next);
+    for (int slot = 0; slot < Hashes.SLOTS; slot++) {
+      if (!present.contains(slicer.slots[slot].getHome())) {
+        slicer.move(slot, Views.NOBODY);
+      }
+    }
+    return slicer.ranges();
+  }
+
+  /** Evens the slots out over the active members, each to be handed over by its present home. */
+  static List<SlotRange> rebalance(View next) {
+    Slicer slicer = new Slicer(next);
+    for (int slot = 0; slot < Hashes.SLOTS; slot++) {
+      int home = slicer.slots[slot].getHome();
+      if (slicer.room.getOrDefault(home, -1) < 0) {
+        slicer.room.computeIfPresent(home, (id, room) -> room + 1);
+        slicer.move(slot, home);
+      }
+    }
+    return slicer.ranges();
+  }
+
+  private void move(int slot, int giver) {
+    var taker =
+        room.entrySet().stream().filter(entry -> entry.getValue() > 0).findFirst().orElseThrow();
+    taker.setValue(taker.getValue() - 1);
+    slots[slot] =
+        SlotRange.newBuilder().setHome(taker.getKey()).setSince(viewNumber).setGiver(giver).build();
+  }
+
+  private List<SlotRange> ranges() {
+    List<SlotRange> ranges = new ArrayList<>();
+    int first = 0;
+    for (int slot = 1; slot <= Hashes.SLOTS; slot++) {
+      if (slot == Hashes.SLOTS || !haveOneHistory(slots[slot], slots[first])) {
+        ranges.add(slots[first].toBuilder().setFirst(first).setLast(slot - 1).build());
+        first = slot;
+      }
+    }
+    return ranges;
+  }
+
+  private static boolean haveOneHistory(SlotRange a, SlotRange b) {
+    return a.getHome() == b.getHome()
+        && a.getSince() == b.getSince()
+        && a.getGiver() == b.getGiver();
+  }
+}

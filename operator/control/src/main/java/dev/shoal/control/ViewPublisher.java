@@ -1,0 +1,167 @@
+package dev.shoal.control;
+
+import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_ACTIVE;
+import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINED;
+import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINING;
+
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.OpenView;
+import dev.shoal.fleet.v1.StoredFleet;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.routing.Views;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * Decides the next view. Members come and go at any time, and the slots of a failed one move at
+ * once. Slots are handed over only in a settled fleet, so a giver always has what it is to give.
+ */
+final class ViewPublisher {
+  /** Bounds the stored state while members cannot be told of new views. */
+  private static final int MOST_OPEN_VIEWS = 16;
+
+  /** Clears the ids of members that came and went unrecorded. */
+  private static final int LOST_IDS = 1024;
+
+  private static final Comparator<Member> BY_ORDINAL =
+      Comparator.comparingInt((Member member) -> member.getName().length())
+          .thenComparing(Member::getName);
+
+  private final Sightings sightings;
+  private final FailureDetector failures;
+  private final Fence fence;
+
+  ViewPublisher(Sightings sightings) {
+    this.sightings = sightings;
+    failures = new FailureDetector(sightings);
+    fence = new Fence(sightings);
+  }
+
+  StoredFleet next(StoredFleet stored, Consistency consistency, long now) {
+    View view = stored.getView();
+    Optional<View> later = laterViewInFleet(view);
+    if (later.isPresent()) {
+      return adopt(stored, later.get());
+    }
+    List<OpenView> open = fence.stillOpen(stored.getOpenViewsList());
+    StoredFleet.Builder next = stored.toBuilder().clearOpenViews().addAllOpenViews(open);
+    // A fleet with no stored view may still be running on one.
+    if ((view.getNumber() == 0 && !sightings.allHaveBeenAsked())
+        || open.size() >= MOST_OPEN_VIEWS) {
+      return next.build();
+    }
+    View.Builder draft =
+        view.toBuilder()
+            .setNumber(view.getNumber() + 1)
+            .setConsistency(consistency)
+            .setFencedThrough(fence.fencedThrough(view, open, now));
+    List<Member> members = survivors(view, now);
+    admit(members, next, now);
+    members.sort(BY_ORDINAL);
+    draft.clearMembers().addAllMembers(members);
+    assignSlots(view, draft);
+    if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
+      next.setView(draft).addOpenViews(Fence.leftOpen(view));
+    }
+    return next.build();
+  }
+
+  private Optional<View> laterViewInFleet(View view) {
+    return sightings.answers().values().stream()
+        .map(NodeStatus::getView)
+        .filter(theirs -> theirs.getNumber() > view.getNumber())
+        .max(Comparator.comparingInt(View::getNumber));
+  }
+
+  /** Nodes are ahead only if the stored state was lost or restored from a backup. */
+  private static StoredFleet adopt(StoredFleet stored, View view) {
+    int lastId = view.getMembersList().stream().mapToInt(Member::getId).max().orElse(0);
+    return stored.toBuilder()
+        .setView(view)
+        .setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + LOST_IDS)
+        .build();
+  }
+
+  private List<Member> survivors(View view, long now) {
+    List<Member> suspects = failures.suspects(view, now);
+    suspects.forEach(member -> failures.ban(member, now));
+    boolean settled = sightings.isSettled(view);
+    return view.getMembersList().stream()
+        .filter(member -> !sightings.isGone(member) && !suspects.contains(member))
+        .map(member -> updated(member, settled && !isHome(member, view)))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  private Member updated(Member member, boolean hasHandedOver) {
+    Candidate candidate = sightings.candidate(member.getName()).orElseThrow();
+    Optional<NodeStatus> status = sightings.statusOf(member);
+    MemberState state = member.getState();
+    if (candidate.wanted() && status.filter(NodeStatus::getStopping).isEmpty()) {
+      state = sightings.isAnswering(member.getName()) ? MEMBER_STATE_ACTIVE : state;
+    } else if (state == MEMBER_STATE_ACTIVE) {
+      state = MEMBER_STATE_DRAINING;
+    } else if (hasHandedOver && status.filter(NodeStatus::getEvacuated).isPresent()) {
+      state = MEMBER_STATE_DRAINED;
+    }
+    return member.toBuilder().setState(state).setHttpAddress(candidate.httpAddress()).build();
+  }
+
+  private void admit(List<Member> members, StoredFleet.Builder stored, long now) {
+    Set<String> names = members.stream().map(Member::getName).collect(Collectors.toSet());
+    for (NodeStatus node : sightings.answers().values()) {
+      Candidate candidate = sightings.candidate(node.getName()).orElseThrow();
+      if (!names.contains(node.getName())
+          && members.size() < Limits.NODES
+          && candidate.wanted()
+          && !node.getStopping()
+          && sightings.isAnswering(node.getName())
+          && !failures.isBanned(node, now)) {
+        stored.setLastMemberId(stored.getLastMemberId() + 1);
+        members.add(
+            Member.newBuilder()
+                .setId(stored.getLastMemberId())
+                .setName(node.getName())
+                .setIncarnation(node.getIncarnation())
+                .setGrpcAddress(candidate.grpcAddress())
+                .setHttpAddress(candidate.httpAddress())
+                .build());
+      }
+    }
+  }
+
+  private void assignSlots(View view, View.Builder draft) {
+    View next = draft.build();
+    Set<Integer> present =
+        next.getMembersList().stream().map(Member::getId).collect(Collectors.toSet());
+    boolean failed = Views.voters(view).stream().anyMatch(it -> !present.contains(it.getId()));
+    boolean nobodyActive = Views.active(next).isEmpty();
+    if (failed || (nobodyActive && view.getSlotsCount() > 0)) {
+      draft.setLastFailure(next.getNumber());
+    }
+    if (nobodyActive) {
+      // There is nobody to hand over to.
+      draft.clearSlots().getMembersBuilderList().forEach(it -> it.setState(MEMBER_STATE_DRAINED));
+    } else if (failed || view.getSlotsCount() == 0) {
+      draft.clearSlots().addAllSlots(Slicer.adoptOrphans(next, present));
+    } else if (sightings.isSettled(view) && Views.active(next).equals(Views.active(view))) {
+      draft.clearSlots().addAllSlots(Slicer.rebalance(next));
+    }
+  }
+
+  /** Whether no slot is left to move in a view that has slots. */
+  static boolean isBalanced(View view) {
+    return Slicer.rebalance(view).equals(view.getSlotsList());
+  }
+
+  private static boolean isHome(Member member, View view) {
+    return view.getSlotsList().stream().anyMatch(range -> range.getHome() == member.getId());
+  }
+}
