@@ -1,0 +1,115 @@
+package dev.shoal.client;
+
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.Entry;
+import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.Value;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Objects of one kind. Safe to share between threads.
+ *
+ * <p>A read calls its loader for what is missing, and the fleet stores the result only if no write
+ * to that key began in the meantime. While the cache is away, reads go to the loader.
+ */
+public final class Cache<K, V> {
+  private final Connection connection;
+  private final Encoding<K, V> encoding;
+  private final Duration fillWait;
+
+  Cache(Connection connection, Encoding<K, V> encoding, Duration fillWait) {
+    this.connection = connection;
+    this.encoding = encoding;
+    this.fillWait = fillWait;
+  }
+
+  /** The same objects, where those stored through the result expire. Counted in whole seconds. */
+  public Cache<K, V> expiringAfter(Duration lifetime) {
+    if (lifetime.toSeconds() < 1) {
+      throw new IllegalArgumentException("a lifetime is at least 1 second, but is " + lifetime);
+    }
+    return new Cache<>(
+        connection,
+        new Encoding<>(encoding.name(), encoding.keys(), encoding.values(), lifetime),
+        fillWait);
+  }
+
+  /** The object, or null if the loader finds none. What the loader throws is passed on. */
+  public <E extends Exception> @Nullable V get(K key, Loader<K, V, E> loader) throws E {
+    BatchLoader<K, V, E> one =
+        missing -> {
+          V value = loader.load(key);
+          return value == null ? Map.of() : Map.of(key, value);
+        };
+    return getAll(List.of(key), one).get(key);
+  }
+
+  /**
+   * The objects that exist, in the order of {@code keys}. The loader runs on this thread, and may
+   * be called more than once, each time for other keys.
+   */
+  public <E extends Exception> Map<K, V> getAll(Collection<K> keys, BatchLoader<K, V, E> loader)
+      throws E {
+    return reader(keys, Scope.current().mayFill()).await(loader);
+  }
+
+  /** As {@link #getAll}, without blocking. The loader is called on the common pool. */
+  public CompletableFuture<Map<K, V>> getAllAsync(
+      Collection<K> keys, Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
+    return reader(keys, Scope.current().mayFill()).start(loader);
+  }
+
+  /** The object if it is cached, or else null. */
+  public @Nullable V getIfPresent(K key) {
+    BatchLoader<K, V, RuntimeException> nothing = missing -> Map.of();
+    return reader(List.of(key), false).await(nothing).get(key);
+  }
+
+  /**
+   * Stores an object that has no other source. For one that is in a database use {@link
+   * Shoal#write}, as two callers' sets can land in another order than their commits.
+   *
+   * @throws CacheUnavailableException if it may or may not have been stored
+   */
+  public void set(K key, V value) {
+    Value encoded = encoding.value(value);
+    Limits.check("a value", encoded.getData().size(), Limits.VALUE_BYTES, "bytes");
+    connection.write(
+        CacheGrpc.getSetMethod(),
+        SetRequest.newBuilder()
+            .setContext(Connection.context())
+            .addEntries(Entry.newBuilder().setKey(encoding.key(key)).setValue(encoded))
+            .build());
+  }
+
+  /**
+   * Removes every copy of an object, and voids any load of it that is under way.
+   *
+   * @throws CacheUnavailableException if it may or may not have been removed
+   */
+  public void delete(K key) {
+    connection.write(
+        CacheGrpc.getDeleteMethod(),
+        DeleteRequest.newBuilder()
+            .setContext(Connection.context())
+            .addKeys(encoding.key(key))
+            .build());
+  }
+
+  Encoding<K, V> encoding() {
+    return encoding;
+  }
+
+  private Reader<K, V> reader(Collection<K> keys, boolean leased) {
+    return new Reader<>(
+        connection, new Read<>(encoding, keys, Connection.context(), leased, fillWait));
+  }
+}

@@ -1,0 +1,36 @@
+package dev.shoal.client;
+
+import com.google.common.net.HostAndPort;
+import io.grpc.ManagedChannel;
+import io.grpc.netty.NettyChannelBuilder;
+import java.util.concurrent.TimeUnit;
+
+/** Configures the gRPC channel. */
+final class Channels {
+  private static final int KEEP_ALIVE_SECONDS = 10;
+
+  private Channels() {}
+
+  /** Throws if {@code address}, which came from {@code source}, is not host:port. */
+  static ManagedChannel to(String address, String source) {
+    try {
+      HostAndPort target = HostAndPort.fromString(address);
+      ManagedChannel channel =
+          NettyChannelBuilder.forAddress(target.getHost(), target.getPort())
+              .usePlaintext()
+              .proxyDetector(direct -> null)
+              .disableRetry()
+              .directExecutor()
+              .maxInboundMessageSize(Limits.MESSAGE_BYTES)
+              .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
+              .keepAliveTimeout(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
+              .build();
+      channel.getState(/* requestConnection= */ true);
+      return channel;
+    } catch (IllegalArgumentException | IllegalStateException malformed) {
+      throw new IllegalArgumentException(
+          source + " is '" + address + "', which is not host:port, such as localhost:7400",
+          malformed);
+    }
+  }
+}

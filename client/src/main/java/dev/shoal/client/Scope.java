@@ -1,0 +1,73 @@
+package dev.shoal.client;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says what the calls of this thread are part of, until it is closed. Scopes nest.
+ *
+ * <pre>{@code
+ * try (Scope scope = Scope.request(request.getHeader(Scope.REQUEST_HEADER))) {
+ *   ...
+ * }
+ * }</pre>
+ */
+public final class Scope implements AutoCloseable {
+  /** The header in which the sidecar names the request type. */
+  public static final String REQUEST_HEADER = "x-shoal-request";
+
+  private static final Scope OUTERMOST = new Scope(null, "", true);
+  private static final ThreadLocal<@Nullable Scope> CURRENT = new ThreadLocal<>();
+
+  private final @Nullable Scope outer;
+  private final String requestType;
+  private final boolean mayFill;
+
+  private Scope(@Nullable Scope outer, String requestType, boolean mayFill) {
+    this.outer = outer;
+    this.requestType = requestType;
+    this.mayFill = mayFill;
+  }
+
+  /** Calls count towards this request type, so that plans can place what it reads. Null is none. */
+  public static Scope request(@Nullable String requestType) {
+    String type = requestType == null ? "" : requestType;
+    // The header is not the application's to vet, and it only affects speed.
+    return enter(type.length() > Limits.REQUEST_TYPE_CHARS ? "" : type, current().mayFill);
+  }
+
+  /**
+   * The thread is in a database transaction, so what its loaders return is not cached: it may come
+   * from a snapshot older than the read, or from changes that are not yet committed.
+   */
+  public static Scope transaction() {
+    return enter(current().requestType, false);
+  }
+
+  @Override
+  public void close() {
+    if (outer == null) {
+      CURRENT.remove();
+    } else {
+      CURRENT.set(outer);
+    }
+  }
+
+  static Scope current() {
+    Scope scope = CURRENT.get();
+    return scope == null ? OUTERMOST : scope;
+  }
+
+  String requestType() {
+    return requestType;
+  }
+
+  boolean mayFill() {
+    return mayFill;
+  }
+
+  private static Scope enter(String requestType, boolean mayFill) {
+    Scope scope = new Scope(CURRENT.get(), requestType, mayFill);
+    CURRENT.set(scope);
+    return scope;
+  }
+}

@@ -1,0 +1,114 @@
+package dev.shoal.client;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A connection to a fleet, through the cache node or sidecar in the application's pod. Make one and
+ * share it between threads.
+ *
+ * <pre>{@code
+ * Shoal shoal = Shoal.connect();
+ * Cache<Long, String> titles = shoal.cache("title", Codec.longs(), Codec.strings());
+ *
+ * String title = titles.get(7L, database::title);
+ *
+ * database.rename(7L, "Oak desk");
+ * shoal.write().put(titles, 7L, "Oak desk").commit(connection::commit);
+ * }</pre>
+ */
+public final class Shoal implements AutoCloseable {
+  private final Connection connection;
+  private final Duration fillWait;
+
+  private Shoal(Connection connection, Duration fillWait) {
+    this.connection = connection;
+    this.fillWait = fillWait;
+  }
+
+  /**
+   * Connects to the address in the environment variable {@code SHOAL_ADDRESS}, or else to {@code
+   * localhost:7400}. It does not wait for the cache to be there.
+   */
+  public static Shoal connect() {
+    return builder().connect();
+  }
+
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** The objects whose keys in the fleet are {@code name}, a colon, and the encoded key. */
+  public <K, V> Cache<K, V> cache(String name, Codec<K> keys, Codec<V> values) {
+    if (name.isEmpty() || name.contains(":")) {
+      throw new IllegalArgumentException(
+          "'" + name + "' cannot name a cache: a name is not empty, and has no colon");
+    }
+    return new Cache<>(connection, new Encoding<>(name, keys, values, null), fillWait);
+  }
+
+  /** Starts to list what a database transaction changes. */
+  public WriteSession write() {
+    return new WriteSession(connection);
+  }
+
+  /** Lets calls under way finish. Later reads go to their loaders, and later writes fail. */
+  @Override
+  public void close() {
+    connection.close();
+  }
+
+  /** Settings other than the defaults. */
+  public static final class Builder {
+    private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
+
+    private @Nullable String address;
+    private Duration readTimeout = Duration.ofSeconds(1);
+    private Duration writeTimeout = Duration.ofSeconds(10);
+    private Duration fillWait = Duration.ofSeconds(1);
+
+    private Builder() {}
+
+    /** A node or sidecar, as {@code host:port}. */
+    public Builder address(String hostAndPort) {
+      address = hostAndPort;
+      return this;
+    }
+
+    /** How long a read waits for the cache before it turns to the loader. 1 s by default. */
+    public Builder readTimeout(Duration timeout) {
+      readTimeout = positive("readTimeout", timeout);
+      return this;
+    }
+
+    /** How long each call of a write waits before it fails. 10 s by default. */
+    public Builder writeTimeout(Duration timeout) {
+      writeTimeout = positive("writeTimeout", timeout);
+      return this;
+    }
+
+    /** How long a read waits for another caller's load before it loads too. 1 s by default. */
+    public Builder fillWait(Duration wait) {
+      fillWait = positive("fillWait", wait);
+      return this;
+    }
+
+    public Shoal connect() {
+      String variable = System.getenv(ADDRESS_VARIABLE);
+      String target =
+          address != null
+              ? address
+              : variable == null || variable.isBlank() ? "localhost:7400" : variable.strip();
+      String source = address != null ? "the cache address" : ADDRESS_VARIABLE;
+      return new Shoal(
+          new Connection(Channels.to(target, source), target, readTimeout, writeTimeout), fillWait);
+    }
+
+    private static Duration positive(String name, Duration duration) {
+      if (duration.isNegative() || duration.isZero()) {
+        throw new IllegalArgumentException(name + " must be positive, but is " + duration);
+      }
+      return duration;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package dev.shoal.client;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.LeasedKey;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What one database transaction changes, and the way to commit it so that nobody reads the old
+ * objects from the cache afterwards. For one thread at a time.
+ */
+public final class WriteSession {
+  /** Commits a database transaction, as {@code connection::commit} does. */
+  @FunctionalInterface
+  public interface Commit<E extends Exception> {
+    void run() throws E;
+  }
+
+  private final Connection connection;
+  private final Map<ByteString, LeasedKey> changes = new LinkedHashMap<>();
+
+  WriteSession(Connection connection) {
+    this.connection = connection;
+  }
+
+  /** After the commit the object is not cached, and the next read loads it. */
+  public <K, V> WriteSession invalidate(Cache<K, V> cache, K key) {
+    return add(LeasedKey.newBuilder().setKey(cache.encoding().key(key)).build());
+  }
+
+  /**
+   * After the commit the cache holds {@code value}, unless another write overlapped. It must be the
+   * whole object as the transaction leaves it, made from rows that the transaction has locked.
+   */
+  public <K, V> WriteSession put(Cache<K, V> cache, K key, V value) {
+    Encoding<K, V> encoding = cache.encoding();
+    return add(
+        LeasedKey.newBuilder().setKey(encoding.key(key)).setValue(encoding.value(value)).build());
+  }
+
+  /**
+   * Hides the objects, runs the commit, and then applies the changes. If the commit throws, it may
+   * yet take effect, so the objects stay hidden until their leases expire.
+   *
+   * @throws CacheUnavailableException before the commit has run: roll the transaction back
+   */
+  public <E extends Exception> void commit(Commit<E> commit) throws E {
+    try (WriteLeases leases = begin()) {
+      leases.checkHeld();
+      commit.run();
+      leases.committed();
+    }
+  }
+
+  /**
+   * Hides the objects, for a framework that runs the commit itself.
+   *
+   * @throws CacheUnavailableException if that fails: roll the transaction back
+   */
+  public WriteLeases begin() {
+    return WriteLeases.take(connection, List.copyOf(changes.values()));
+  }
+
+  private WriteSession add(LeasedKey change) {
+    if (!changes.containsKey(change.getKey())) {
+      Limits.check("a write session", changes.size() + 1, Limits.BATCH_KEYS, "keys");
+    }
+    changes.put(change.getKey(), change);
+    return this;
+  }
+}
