@@ -1,9 +1,9 @@
 package dev.shoal.sidecar.fleet;
 
 import dev.shoal.fleet.v1.Member;
-import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.Views;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -16,9 +16,7 @@ public record Fleet(View view, PlanTable plan) {
 
   /** The members that may be sent requests. */
   public List<Member> active() {
-    return view.getMembersList().stream()
-        .filter(member -> member.getState() == MemberState.MEMBER_STATE_ACTIVE)
-        .toList();
+    return Views.active(view);
   }
 
   /** The fleet once a node has told of {@code heard}, or empty if that node is behind. */

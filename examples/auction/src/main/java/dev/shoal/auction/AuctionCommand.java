@@ -1,0 +1,30 @@
+package dev.shoal.auction;
+
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ScopeType;
+
+/** The auction program. */
+@Command(
+    name = "auction",
+    description = "An auction site that uses Shoal, and visitors for it.",
+    subcommands = {ServeCommand.class, TrafficCommand.class})
+public final class AuctionCommand {
+  @Option(
+      names = "--help",
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Shows this help.")
+  boolean help;
+
+  public static void main(String[] args) {
+    System.getProperties()
+        .putIfAbsent("java.util.logging.SimpleFormatter.format", "%1$tFT%1$tT %4$s %5$s%6$s%n");
+    System.exit(commandLine().execute(args));
+  }
+
+  static CommandLine commandLine() {
+    return new CommandLine(new AuctionCommand()).setCaseInsensitiveEnumValuesAllowed(true);
+  }
+}

@@ -1,0 +1,100 @@
+package dev.shoal.auction;
+
+import dev.shoal.auction.traffic.Mix;
+import dev.shoal.auction.traffic.Pace;
+import dev.shoal.auction.traffic.Tally;
+import dev.shoal.auction.traffic.Traffic;
+import java.net.URI;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Sends visitors to the site, and reports on their requests, also when told to stop early. */
+@Command(
+    name = "traffic",
+    sortOptions = false,
+    description = "Sends visitors to the site. Exits with 1 if any request failed.")
+final class TrafficCommand implements Callable<Integer> {
+  private static final int MOST_CONNECTIONS = 1024;
+
+  @Spec CommandSpec spec;
+
+  @Option(names = "--url", paramLabel = "URL", required = true, description = "The site.")
+  URI url;
+
+  @Option(
+      names = "--mix",
+      paramLabel = "NAME",
+      defaultValue = "categories",
+      description = "categories (the default), regions or bidding.")
+  Mix mix;
+
+  @Option(names = "--seconds", paramLabel = "S", description = "How long (default: 60).")
+  int seconds = 60;
+
+  @Option(
+      names = "--rate",
+      paramLabel = "PER_SECOND",
+      description = "Requests a second (default: as many as the site answers).")
+  double rate;
+
+  @Option(names = "--connections", paramLabel = "N", description = "Visitors at once (default: 8).")
+  int connections = 8;
+
+  @Option(
+      names = "--breadth",
+      paramLabel = "N",
+      description = "How many categories or regions are browsed (default: 4).")
+  int breadth = 4;
+
+  @Option(names = "--json", description = "Reports in JSON.")
+  boolean json;
+
+  @Override
+  public Integer call() {
+    require(
+        url.getHost() != null && String.valueOf(url.getScheme()).matches("https?"),
+        "--url must be like http://localhost:8080");
+    require(seconds > 0, "--seconds must be 1 or more");
+    require(rate >= 0, "--rate cannot be negative");
+    require(
+        connections > 0 && connections <= MOST_CONNECTIONS,
+        "--connections must be from 1 to " + MOST_CONNECTIONS);
+    require(breadth > 0 && breadth <= mix.widest(), "--breadth must be from 1 to " + mix.widest());
+
+    Pace pace = new Pace(Duration.ofSeconds(seconds), rate);
+    CompletableFuture<Boolean> reported = new CompletableFuture<>();
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> stopEarly(pace, reported)));
+    try {
+      return report(new Traffic(url, mix, breadth, connections).run(pace), pace.elapsed());
+    } finally {
+      reported.complete(true);
+    }
+  }
+
+  private int report(Tally tally, Duration elapsed) {
+    spec.commandLine().getOut().println(tally.report(elapsed, json));
+    if (tally.failures() == 0) {
+      return ExitCode.OK;
+    }
+    spec.commandLine().getErr().println("The first failure: " + tally.firstFailure());
+    return ExitCode.SOFTWARE;
+  }
+
+  private static void stopEarly(Pace pace, CompletableFuture<Boolean> reported) {
+    pace.stop();
+    reported.join();
+  }
+
+  private void require(boolean condition, String otherwise) {
+    if (!condition) {
+      throw new ParameterException(spec.commandLine(), otherwise);
+    }
+  }
+}
