@@ -23,6 +23,7 @@ import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.http.HttpServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -85,6 +86,9 @@ final class Sidecar implements AutoCloseable {
   /** Drains, and then stops. */
   @Override
   public void close() {
+    if (stopping) {
+      return;
+    }
     stopping = true;
     try {
       proxy.drain(
@@ -124,7 +128,7 @@ final class Sidecar implements AutoCloseable {
     }
     try {
       ports.put(flag, binding.bind(new InetSocketAddress(host, port)));
-    } catch (IOException | CompletionException failure) {
+    } catch (IOException | UncheckedIOException | CompletionException failure) {
       throw new IOException(
           "Cannot listen on %s (%s): %s. Choose another port, or stop what is using it."
               .formatted(

@@ -106,9 +106,12 @@ final class Exchange {
     if (!sent.equals(attempt)) {
       return;
     }
-    HttpClientResponse response = result.result();
-    Refusal refusal =
-        result.failed() ? Refusal.BROKEN : target.mayBeSidecar() ? Refusal.in(response) : null;
+    if (result.failed()) {
+      onFailure(Refusal.BROKEN);
+      return;
+    }
+    HttpClientResponse response = result.result().exceptionHandler(onlyIfRelayed -> {});
+    Refusal refusal = target.mayBeSidecar() ? Refusal.in(response) : null;
     if (refusal != null) {
       onFailure(refusal);
       return;
@@ -122,7 +125,7 @@ final class Exchange {
   }
 
   private void onRelayed(AsyncResult<Void> relayed) {
-    if (relayed.failed()) {
+    if (relayed.failed() && !finished) {
       // The client must not take a cut response for a whole one.
       request.response().reset(HTTP2_INTERNAL_ERROR);
     } else if (body.isEnded()) {

@@ -51,6 +51,9 @@ final class ResponseRelay {
     String length = from.getHeader(HttpHeaders.CONTENT_LENGTH);
     if (length != null && from.version() != HttpVersion.HTTP_2) {
       bytesLeft = Long.parseLong(length);
+    } else if (request.version() == HttpVersion.HTTP_1_0) {
+      // It has no chunks, so only closing can end the body.
+      to.bodyEndHandler(none -> request.connection().close());
     } else if (mayHaveBody(request)) {
       to.setChunked(true);
       // A stream's headers must not wait for its first message. But gRPC's "trailers only" answer

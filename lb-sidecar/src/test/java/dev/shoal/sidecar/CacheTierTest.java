@@ -1,0 +1,116 @@
+package dev.shoal.sidecar;
+
+import static dev.shoal.sidecar.Fleets.member;
+import static dev.shoal.sidecar.Fleets.plan;
+import static dev.shoal.sidecar.Fleets.view;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class CacheTierTest {
+  private static final ByteString KEY = ByteString.copyFromUtf8("key");
+
+  @RegisterExtension final Rig rig = new Rig();
+
+  private FakeNode a;
+  private FakeNode b;
+  private View both;
+  private Sidecar sidecar;
+  private CacheGrpc.CacheBlockingStub cache;
+
+  @BeforeEach
+  void start() throws IOException {
+    a = rig.node("a");
+    b = rig.node("b");
+    both = view(1, member("a", a.address(), ""), member("b", b.address(), ""));
+    sidecar = rig.sidecar("--grpc-port 0 --memcached-port 0 --node " + a.address());
+    ManagedChannel channel = Grpc.channel("127.0.0.1:" + sidecar.port("--grpc-port")).build();
+    rig.<AutoCloseable>own(channel::shutdownNow);
+    cache = CacheGrpc.newBlockingStub(channel);
+  }
+
+  @Test
+  void withoutAViewItIsNotReadyAndSaysWhy() throws IOException {
+    assertThat(Rig.admin(sidecar, "/readyz")).contains(" 503 ");
+    assertThatThrownBy(() -> servedBy("/page", "")).hasMessageContaining("no active cache node");
+  }
+
+  @Test
+  void batchesFollowEachNewPlanUnlessTheyAskForAnActiveNode() {
+    publish(a, plan(1, "/page", "b"));
+    assertThat(servedBy("/page", "")).isEqualTo("b");
+    assertThat(servedBy("/page", "a")).isEqualTo("a");
+    assertThat(servedBy("/page", "gone")).isEqualTo("b");
+
+    publish(a, plan(2, "/page", "a"));
+    assertThat(servedBy("/page", "")).isEqualTo("a");
+  }
+
+  @Test
+  void aMemcachedGetGoesWhereItsKeyIsPlaced() throws IOException {
+    Wire memcached = rig.own(Wire.to(sidecar.port("--memcached-port")));
+    int number = 0;
+    for (String holder : List.of("a", "b")) {
+      PlanTable.Builder plan = PlanTable.builder(++number, List.of(holder));
+      publish(a, plan.place(Hashes.ofKey(KEY), new int[] {0}).build());
+
+      assertThat(memcached.send("get key\n").readThrough("END\n")).contains("\n" + holder + "\n");
+    }
+  }
+
+  @Test
+  void aReadSurvivesItsNodeAndAnotherNodeIsWatched() throws InterruptedException {
+    publish(a, plan(1, "/page", "a", "b"));
+
+    a.close();
+
+    assertThat(servedBy("/page", "")).isEqualTo("b");
+    publish(b, plan(2, "/page", "b"));
+  }
+
+  @Test
+  void theLastPlanStandsWhileNoNodeAnswersAndANodeThatReturnsIsHeard() throws Exception {
+    publish(a, plan(1, "/page", "b"));
+    int port = a.port();
+    a.close();
+    b.close();
+    assertThatThrownBy(() -> servedBy("/page", "")).hasMessageContaining("UNAVAILABLE");
+    assertThat(Rig.admin(sidecar, "/")).contains("plan: 1,");
+
+    publish(rig.own(new FakeNode("a", port)), plan(2, "/page", "a"));
+  }
+
+  @Test
+  void aFailedWriteIsNotSentAgain() {
+    publish(a, plan(1, "/page", "b"));
+
+    assertThatThrownBy(() -> cache.delete(DeleteRequest.newBuilder().addKeys(KEY).build()))
+        .hasMessage("UNAVAILABLE: no majority");
+    assertThat(a.deletes.get() + b.deletes.get()).isEqualTo(1);
+  }
+
+  private void publish(FakeNode node, PlanTable plan) {
+    node.publish(both, plan);
+    Rig.awaitAdmin(sidecar, "/", "plan: " + plan.number() + ",");
+  }
+
+  private String servedBy(String requestType, String node) {
+    CallContext context = CallContext.newBuilder().setRequestType(requestType).setNode(node).build();
+    return cache.get(GetRequest.newBuilder().setContext(context).addKeys(KEY).build()).getNode();
+  }
+}

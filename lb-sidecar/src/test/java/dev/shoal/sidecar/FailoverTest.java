@@ -1,0 +1,149 @@
+package dev.shoal.sidecar;
+
+import static dev.shoal.sidecar.Fleets.member;
+import static dev.shoal.sidecar.Fleets.view;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** A request is routed to another pod, through that pod's sidecar, and something fails. */
+class FailoverTest {
+  private static final String GET = "GET /page HTTP/1.1\nHost: h\n\n";
+  private static final String POST = "POST /page HTTP/1.1\nHost: h\nContent-Length: 3\n\nbid";
+  private static final String OK = "HTTP/1.1 200 OK\nContent-Length: 0\n\n";
+
+  @RegisterExtension final Rig rig = new Rig();
+
+  private FakeNode node;
+  private Rig.Application first;
+  private Rig.Application second;
+  private Sidecar peer;
+
+  @BeforeEach
+  void start() throws IOException {
+    node = rig.node("a");
+    first = rig.application();
+    second = rig.application();
+    peer = rig.sidecar("--peer-port 0 --node " + node.address() + " --application " + first.address());
+    node.publish(
+        view(
+            1,
+            member("a", node.address(), "127.0.0.1:" + peer.port("--peer-port")),
+            member("b", node.address(), second.address())),
+        PlanTable.builder(1, List.of("a", "b"))
+            .route(Hashes.ofRequestType("/page"), new int[] {0, 1}, 1)
+            .route(Hashes.ofRequestType("POST /page"), new int[] {0, 1}, 1)
+            .build());
+  }
+
+  @Test
+  void thePeerAddsNothingToWhatTheFirstSidecarSaid() throws IOException {
+    rig.client(sidecar("")).send(GET);
+
+    assertThat(rig.accept(first).head())
+        .contains("x-shoal-request: /page\n", "x-forwarded-for: 127.0.0.1\n")
+        .containsOnlyOnce("shoal.request=");
+  }
+
+  @Test
+  void aGetThatFailsAfterItWasSentIsRetriedElsewhere() throws IOException {
+    Wire client = rig.client(sidecar("")).send(GET);
+    try (Wire dying = rig.accept(first)) {
+      dying.head();
+    }
+
+    assertAnswersThrough(second, "\n\n", client);
+  }
+
+  @Test
+  @Tag("P6")
+  void aPostThatFailsAfterItWasSentIsNotRetried() throws IOException {
+    Wire client = rig.client(sidecar("")).send(POST);
+    try (Wire dying = rig.accept(first)) {
+      dying.readThrough("bid");
+    }
+
+    assertThat(client.head()).startsWith("HTTP/1.1 502").doesNotContain("x-shoal");
+  }
+
+  @Test
+  void aPostThatNeverReachedTheApplicationGoesElsewhereWithItsBody() throws IOException {
+    first.listener().close();
+
+    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar("")).send(POST));
+  }
+
+  @Test
+  void aPostForAPodThatIsGoneGoesElsewhere() throws IOException {
+    peer.close();
+
+    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar("")).send(POST));
+  }
+
+  @Test
+  @Tag("P5")
+  void whenEveryUpstreamTimesOutTheClientIsToldSo() throws IOException {
+    Wire client = rig.client(sidecar(" --response-timeout 1")).send(GET);
+
+    assertThat(client.head()).startsWith("HTTP/1.1 504");
+    assertThat(rig.accept(first).rest()).startsWith("GET /page");
+    assertThat(rig.accept(second).rest()).startsWith("GET /page");
+  }
+
+  @Test
+  void anApplicationsOwnErrorIsPassedOnAndCannotAskForARetry() throws IOException {
+    Wire client = rig.client(sidecar("")).send(POST);
+    Wire upstream = rig.accept(first);
+    upstream.readThrough("bid");
+    upstream.send("HTTP/1.1 503 Busy\nx-shoal-unreached: true\nContent-Length: 4\n\nbusy");
+
+    assertThat(client.readThrough("busy")).startsWith("HTTP/1.1 503");
+  }
+
+  @Test
+  void aDrainingSidecarFinishesItsRequestsAndAsksClientsToLeave() throws IOException {
+    Sidecar sidecar = sidecar(" --drain-timeout 60");
+    Wire client = rig.client(sidecar).send(GET);
+    Wire upstream = rig.accept(first);
+    upstream.head();
+
+    CompletableFuture<Void> stopped = CompletableFuture.runAsync(sidecar::close);
+    Rig.awaitAdmin(sidecar, "/readyz", " 503 ");
+    upstream.send(OK);
+
+    assertThat(client.rest()).contains("200 OK", "connection: close");
+    stopped.join();
+  }
+
+  @Test
+  void theAdminPageSaysWhereAUrlGoesAndWhy() throws IOException {
+    Sidecar sidecar = sidecar("");
+
+    assertThat(Rig.admin(sidecar, "/route?url=http://shop.test/page?utm_source=x"))
+        .containsSubsequence("request type: /page\n", "plan 1 routes it to a\n", "  a ", "  b ");
+    assertThat(Rig.admin(sidecar, "/route?url=/other")).contains("no route for it");
+    assertThat(Rig.admin(sidecar, "/route?url=%zz")).contains(" 400 ");
+  }
+
+  private Sidecar sidecar(String moreFlags) throws IOException {
+    Sidecar sidecar = rig.sidecar("--http-port 0 --node " + node.address() + moreFlags);
+    Rig.awaitAdmin(sidecar, "/", "plan: 1,");
+    return sidecar;
+  }
+
+  private void assertAnswersThrough(Rig.Application application, String ending, Wire client)
+      throws IOException {
+    Wire upstream = rig.accept(application);
+    upstream.readThrough(ending);
+    upstream.send(OK);
+    assertThat(client.head()).startsWith("HTTP/1.1 200");
+  }
+}

@@ -1,0 +1,150 @@
+package dev.shoal.sidecar;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.Routing;
+import dev.shoal.fleet.v1.WatchRoutingRequest;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class StreamingTest {
+  private static final long GIBIBYTE = 1L << 30;
+
+  /** Well above what four socket buffers hold. */
+  private static final long MOST_HELD_BYTES = 128 << 20;
+
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+
+  @RegisterExtension final Rig rig = new Rig();
+
+  @Test
+  @Tag("P3")
+  void aSlowReaderHoldsBackAGibibyteInEitherDirection() throws Exception {
+    Rig.Application application = rig.application();
+    Wire client = rig.client(sidecarBefore(application.address()));
+
+    client.send("PUT / HTTP/1.1\nHost: h\nContent-Length: " + GIBIBYTE + "\n\n");
+    AtomicLong uploaded = flood(client);
+    Wire upstream = rig.accept(application);
+    assertHeldBackThenDelivered(uploaded, upstream);
+
+    upstream.send("HTTP/1.1 200 OK\nContent-Length: " + GIBIBYTE + "\n\n");
+    assertHeldBackThenDelivered(flood(upstream), client);
+  }
+
+  @Test
+  void grpcCallsKeepTheirMessagesStatusesAndStreams() throws IOException {
+    FakeNode server = rig.node("server");
+    Sidecar sidecar = sidecarBefore(server.address());
+    ManagedChannel channel = Grpc.channel("127.0.0.1:" + sidecar.port("--http-port")).build();
+    rig.<AutoCloseable>own(channel::shutdownNow);
+    var cache = CacheGrpc.newBlockingStub(channel).withDeadlineAfter(PATIENCE);
+
+    GetRequest large =
+        GetRequest.newBuilder().addKeys(ByteString.copyFrom(new byte[1 << 20])).build();
+    assertThat(cache.get(large).getNode()).isEqualTo("server");
+    assertThatThrownBy(() -> cache.delete(DeleteRequest.getDefaultInstance()))
+        .hasMessage("UNAVAILABLE: no majority");
+
+    Iterator<Routing> stream =
+        NodeControlGrpc.newBlockingStub(channel)
+            .withDeadlineAfter(PATIENCE)
+            .watchRouting(WatchRoutingRequest.getDefaultInstance());
+    stream.next();
+    server.publish(Fleets.view(7), PlanTable.NONE);
+    assertThat(stream.next().getView().getNumber()).isEqualTo(7);
+
+    channel.shutdownNow();
+    Rig.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
+  }
+
+  @Test
+  void http2IsPassedOnAsHttp11() throws IOException {
+    Rig.Application application = rig.application();
+    int port = sidecarBefore(application.address()).port("--http-port");
+    Vertx vertx = Vertx.vertx();
+    rig.<AutoCloseable>own(vertx::close);
+    var http2 =
+        vertx.createHttpClient(
+            new HttpClientOptions()
+                .setProtocolVersion(HttpVersion.HTTP_2)
+                .setHttp2ClearTextUpgrade(false));
+    CompletableFuture<String> body =
+        http2
+            .request(HttpMethod.POST, port, "127.0.0.1", "/form")
+            .compose(
+                request ->
+                    request
+                        .putHeader("cookie", List.<String>of("a=1", "b=2"))
+                        .setChunked(true)
+                        .send("hi")
+                        .compose(HttpClientResponse::body))
+            .map(Object::toString)
+            .toCompletionStage()
+            .toCompletableFuture();
+
+    Wire upstream = rig.accept(application);
+    assertThat(upstream.readThrough("\n2\nhi\n0\n\n"))
+        .startsWith("POST /form HTTP/1.1\n")
+        .contains("host: 127.0.0.1:" + port + "\n", "cookie: a=1; b=2\n");
+    upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nok\n0\n\n");
+    assertThat(body).succeedsWithin(PATIENCE).isEqualTo("ok");
+  }
+
+  private Sidecar sidecarBefore(String application) throws IOException {
+    return rig.sidecar(
+        "--http-port 0 --node " + rig.node("a").address() + " --application " + application);
+  }
+
+  /** Writes a gibibyte as fast as it is taken. */
+  private static AtomicLong flood(Wire writer) {
+    AtomicLong written = new AtomicLong();
+    byte[] block = new byte[1 << 16];
+    Thread.startVirtualThread(
+        new FutureTask<>(
+            () -> {
+              while (written.get() < GIBIBYTE) {
+                writer.socket().getOutputStream().write(block);
+                written.addAndGet(block.length);
+              }
+              return true;
+            }));
+    return written;
+  }
+
+  private static void assertHeldBackThenDelivered(AtomicLong written, Wire reader)
+      throws IOException {
+    reader.head();
+    AtomicLong seen = new AtomicLong(-1);
+    await().atMost(PATIENCE).until(() -> seen.getAndSet(written.get()) == written.get());
+    byte[] block = new byte[1 << 16];
+    for (long read = 0; read < GIBIBYTE; read += block.length) {
+      assertThat(written.get() - read).isLessThan(MOST_HELD_BYTES);
+      assertThat(reader.socket().getInputStream().readNBytes(block, 0, block.length))
+          .isEqualTo(block.length);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package dev.shoal.sidecar.upstream;
+
+import static dev.shoal.sidecar.Fleets.member;
+import static dev.shoal.sidecar.Fleets.plan;
+import static dev.shoal.sidecar.Fleets.view;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.net.HostAndPort;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.sidecar.fleet.Fleet;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+class UpstreamsTest {
+  private static final long PAGE = Hashes.ofRequestType("/page");
+  private static final HostAndPort APPLICATION = HostAndPort.fromString("localhost:8080");
+
+  private final Member[] members =
+      Stream.of("a", "b", "c", "d").map(n -> member(n, n + ":1", n + ":2")).toArray(Member[]::new);
+  private long now;
+  private final Upstreams upstreams = new Upstreams("d", APPLICATION, () -> now);
+
+  @Test
+  void theOwnMemberAndAFleetWithoutApplicationsMeanTheApplicationBesideIt() {
+    upstreams.update(new Fleet(view(1, member("a", "a:1", "")), plan(1, "/page", "a")));
+    assertThat(attempt(PAGE, Outcome.ANSWERED).address()).isEqualTo(APPLICATION);
+
+    upstreams.update(new Fleet(view(2, members), plan(2, "/page", "d")));
+    assertThat(attempt(PAGE, Outcome.ANSWERED).address()).isEqualTo(APPLICATION);
+  }
+
+  @Test
+  void aDrainingMemberGetsNothing() {
+    members[0] = members[0].toBuilder().setState(MemberState.MEMBER_STATE_DRAINING).build();
+    join();
+
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("b");
+  }
+
+  @Test
+  void anUnreachableMemberIsLeftAloneForLongerEachTime() {
+    join();
+    attempt(PAGE, Outcome.UNREACHABLE);
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("b");
+
+    now += Duration.ofSeconds(1).toNanos();
+    assertThat(attempt(PAGE, Outcome.UNREACHABLE).name()).isEqualTo("a");
+    now += Duration.ofSeconds(1).toNanos();
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("b");
+    now += Duration.ofSeconds(1).toNanos();
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("a");
+  }
+
+  @Test
+  @Tag("P5")
+  void whenAllFailTogetherOnlyHalfAreEjectedAndRetriesAreFew() {
+    join();
+    int retries = 0;
+    for (int i = 0; i < 1000; i++) {
+      attempt(Hashes.mix(i), Outcome.FAILED);
+      retries += upstreams.tryRetry() ? 1 : 0;
+    }
+
+    assertThat(upstreams.preference(PAGE)).filteredOn(Upstreams.Standing::ejected).hasSize(2);
+    assertThat(retries).isBetween(200, 250);
+  }
+
+  @Test
+  void requestsBeyondWhatMayBeInFlightAreShed() {
+    Upstream only = upstreams.acquire(PAGE, List.of());
+    IntStream.range(1, Upstreams.MAX_IN_FLIGHT).forEach(i -> upstreams.acquire(PAGE, List.of()));
+    assertThat(upstreams.acquire(PAGE, List.of())).isNull();
+
+    upstreams.release(only);
+    assertThat(upstreams.acquire(PAGE, List.of())).isSameAs(only);
+  }
+
+  private void join() {
+    upstreams.update(new Fleet(view(1, members), plan(1, "/page", "a", "b")));
+  }
+
+  private Upstream attempt(long requestType, Outcome outcome) {
+    Upstream upstream = upstreams.acquire(requestType, List.of());
+    upstreams.record(upstream, outcome);
+    upstreams.release(upstream);
+    return upstream;
+  }
+}
