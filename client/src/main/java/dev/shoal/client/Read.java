@@ -111,9 +111,9 @@ final class Read<K, V> {
         .build();
   }
 
-  /** As {@link #fill}, after a failure: it stores nothing. */
+  /** Ends any leases that a failure has left, storing nothing. */
   @Nullable FillRequest release() {
-    onLoaded(Map.of());
+    leases.forEach(lease -> found.remove(lease.wanted().key()));
     return fill();
   }
 
