@@ -11,4 +11,11 @@
 
   <artifactId>shoal-planner</artifactId>
   <description>Workload in, plan out.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>it.unimi.dsi</groupId>
+      <artifactId>fastutil-core</artifactId>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,49 @@
+package dev.shoal.planner;
+
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
+import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.Workload;
+import dev.shoal.planner.placing.Placer;
+import java.util.SplittableRandom;
+
+/**
+ * What a plan would do for traffic that it was not made from. On its own window every new plan looks
+ * better than the one in force, having fitted that window's accidents.
+ *
+ * @param problem all the traffic, which nodes adapt their content to whatever the plan
+ * @param trial the part of it that is scored, numbered alike
+ * @param keysSeen whether a sidecar sees a request's keys, and so can send one that has no route to
+ *     where most of them are placed
+ */
+public record Forecast(Problem problem, Workload trial, boolean keysSeen) {
+  public Score of(Plan plan) {
+    Routes routes = withStrays(plan);
+    Placement live = Placer.place(problem, routes, Plan.none(problem).placement());
+    return Score.of(problem.with(trial), new Plan(routes, live));
+  }
+
+  /** Sends the request types that have no route where a sidecar would. */
+  private Routes withStrays(Plan plan) {
+    Workload workload = problem.workload();
+    Routes routes = new Routes(workload.requests());
+    SplittableRandom hash = new SplittableRandom(0);
+    for (int request = 0; request < workload.requests(); request++) {
+      int node = hash.nextInt(problem.nodes());
+      if (plan.routes().split(request) > 0) {
+        routes.set(request, plan.routes().sharing(request), plan.routes().split(request));
+        continue;
+      }
+      if (keysSeen) {
+        double[] local = plan.localReads(workload, request);
+        for (int other = 0; other < local.length; other++) {
+          node = local[other] > local[node] ? other : node;
+        }
+      }
+      routes.set(request, new int[] {node}, 1);
+    }
+    return routes;
+  }
+}

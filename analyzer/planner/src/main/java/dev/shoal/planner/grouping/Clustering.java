@@ -1,0 +1,143 @@
+package dev.shoal.planner.grouping;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/** One step of coarsening: each vertex joins the cluster that it shares the most reads with. */
+final class Clustering {
+  /** An object with more readers is judged by so many of them, which keeps the step linear. */
+  private static final int SAMPLED_READERS = 12;
+
+  /** An object with more readers says little about any two of them, and will be replicated. */
+  private static final int HUB_READERS = 1000;
+
+  private static final double MOST_SHRINK = 3;
+
+  private final Level level;
+  private final int[] groupOf;
+  private final SplittableRandom random;
+  private final int[] firstReader;
+  private final int[] reader;
+  private final float[] readerReads;
+  private final int[] leaderOf;
+  private final double[] clusterLoad;
+  private final float[] shared;
+  private final IntArrayList rated = new IntArrayList();
+
+  private Clustering(Level level, int[] groupOf, SplittableRandom random) {
+    this.level = level;
+    this.groupOf = groupOf;
+    this.random = random;
+    firstReader = new int[level.objects + 1];
+    reader = new int[level.pins()];
+    readerReads = new float[level.pins()];
+    leaderOf = new int[level.vertices()];
+    Arrays.setAll(leaderOf, vertex -> vertex);
+    clusterLoad = level.load.clone();
+    shared = new float[level.vertices()];
+    indexReaders();
+  }
+
+  /**
+   * Returns each vertex's cluster. Clusters are numbered in the order of their first vertices.
+   *
+   * @param groupOf only vertices of one group are joined
+   */
+  static int[] of(Level level, int[] groupOf, double heaviest, SplittableRandom random) {
+    return new Clustering(level, groupOf, random).run(heaviest);
+  }
+
+  private int[] run(double heaviest) {
+    boolean[] joined = new boolean[level.vertices()];
+    int clusters = level.vertices();
+    for (int vertex : Shuffle.range(level.vertices(), random)) {
+      if (clusters <= level.vertices() / MOST_SHRINK) {
+        break;
+      }
+      if (joined[vertex] || level.family[vertex] != Level.NO_FAMILY) {
+        continue;
+      }
+      rateNeighbours(vertex);
+      int leader = bestRated(vertex, heaviest);
+      if (leader != vertex) {
+        leaderOf[vertex] = leader;
+        clusterLoad[leader] += level.load[vertex];
+        joined[leader] = true;
+        clusters--;
+      }
+    }
+    return numbered();
+  }
+
+  private void rateNeighbours(int vertex) {
+    for (int pin = level.firstPin[vertex]; pin < level.firstPin[vertex + 1]; pin++) {
+      int first = firstReader[level.object[pin]];
+      int readers = firstReader[level.object[pin] + 1] - first;
+      if (readers < 2 || readers > HUB_READERS) {
+        continue;
+      }
+      int sampled = Math.min(readers, SAMPLED_READERS);
+      int start = first + (readers > sampled ? random.nextInt(readers - sampled + 1) : 0);
+      for (int i = start; i < start + sampled; i++) {
+        int leader = leaderOf[reader[i]];
+        if (shared[leader] == 0) {
+          rated.add(leader);
+        }
+        shared[leader] += Math.min(level.reads[pin], readerReads[i]) / (sampled - 1);
+      }
+    }
+  }
+
+  /** Dividing by a cluster's size keeps the big ones from swallowing all. */
+  private int bestRated(int vertex, double heaviest) {
+    int best = vertex;
+    double bestRating = 0;
+    for (int i = 0; i < rated.size(); i++) {
+      int leader = rated.getInt(i);
+      double rating = shared[leader] / clusterLoad[leader];
+      shared[leader] = 0;
+      if (rating > bestRating
+          && leader != vertex
+          && groupOf[leader] == groupOf[vertex]
+          && level.family[leader] == Level.NO_FAMILY
+          && clusterLoad[leader] + level.load[vertex] <= heaviest) {
+        best = leader;
+        bestRating = rating;
+      }
+    }
+    rated.clear();
+    return best;
+  }
+
+  private int[] numbered() {
+    int[] numberOf = new int[level.vertices()];
+    Arrays.fill(numberOf, -1);
+    int[] clusterOf = new int[level.vertices()];
+    int clusters = 0;
+    for (int vertex = 0; vertex < clusterOf.length; vertex++) {
+      if (numberOf[leaderOf[vertex]] < 0) {
+        numberOf[leaderOf[vertex]] = clusters++;
+      }
+      clusterOf[vertex] = numberOf[leaderOf[vertex]];
+    }
+    return clusterOf;
+  }
+
+  private void indexReaders() {
+    for (int object : level.object) {
+      firstReader[object + 1]++;
+    }
+    for (int object = 0; object < level.objects; object++) {
+      firstReader[object + 1] += firstReader[object];
+    }
+    int[] next = firstReader.clone();
+    for (int vertex : Shuffle.range(level.vertices(), random)) {
+      for (int pin = level.firstPin[vertex]; pin < level.firstPin[vertex + 1]; pin++) {
+        int at = next[level.object[pin]]++;
+        reader[at] = vertex;
+        readerReads[at] = level.reads[pin];
+      }
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package dev.shoal.planner.grouping;
+
+import dev.shoal.planner.placing.Demand;
+import dev.shoal.planner.placing.Rents;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/**
+ * Coarsens a level until it is small, groups that, and refines on the way back. Moving a cluster
+ * makes in one step a change that no single vertex gains by.
+ *
+ * <p>Effort is counted in work, never in time, so that a slow machine gives the same answer.
+ */
+final class Multilevel {
+  private static final int COARSEST_VERTICES_PER_GROUP = 16;
+  private static final int CLUSTERS_PER_GROUP = 8;
+  private static final double LEAST_SHRINK = 0.9;
+
+  /** Looks at one object on one node, for each level. */
+  private static final long WORK = 24_000_000;
+
+  private static final int LEAST_PASSES = 2;
+  private static final int MOST_PASSES = 10;
+  private static final int MOST_TRIES = 8;
+
+  private final int groups;
+  private final double loadLimit;
+  private final Demand demand;
+  private final Rents rents;
+  private final Propagation propagation;
+  private final SplittableRandom random;
+
+  Multilevel(int groups, double loadLimit, Demand demand, long seed) {
+    this.groups = groups;
+    this.loadLimit = loadLimit;
+    this.demand = demand;
+    random = new SplittableRandom(seed);
+    rents = new Rents(demand);
+    propagation = new Propagation(rents, loadLimit, random);
+  }
+
+  /** Groups the vertices from nothing. */
+  int[] partition(Level level) {
+    int[] ungrouped = new int[level.vertices()];
+    Arrays.fill(ungrouped, Grouping.NONE);
+    return cycle(level, ungrouped);
+  }
+
+  /** Changes only what it must: gives a group to the vertices without one, and evens the load. */
+  int[] repair(Level level, int[] start) {
+    Grouping grouping = new Grouping(level, start, groups, demand);
+    propagation.complete(grouping);
+    propagation.balance(grouping);
+    return grouping.groupOf;
+  }
+
+  /** Searches from {@code start}, in which every vertex has a group, and returns nothing worse. */
+  int[] improve(Level level, int[] start) {
+    double before = judge(new Grouping(level, start, groups, demand));
+    int[] found = cycle(level, start);
+    return judge(new Grouping(level, found, groups, demand)) < before ? found : start;
+  }
+
+  private int[] cycle(Level level, int[] start) {
+    if (level.vertices() > COARSEST_VERTICES_PER_GROUP * groups) {
+      int[] clusterOf = Clustering.of(level, start, loadLimit / CLUSTERS_PER_GROUP, random);
+      Level coarse = level.contract(clusterOf);
+      if (coarse.vertices() < LEAST_SHRINK * level.vertices()) {
+        int[] coarseStart = new int[coarse.vertices()];
+        for (int vertex = 0; vertex < start.length; vertex++) {
+          coarseStart[clusterOf[vertex]] = start[vertex];
+        }
+        int[] found = cycle(coarse, coarseStart);
+        return refine(level, Arrays.stream(clusterOf).map(cluster -> found[cluster]).toArray());
+      }
+    }
+    boolean ungrouped = start.length > 0 && start[0] == Grouping.NONE;
+    return ungrouped ? bestOfTries(level, start) : refine(level, start);
+  }
+
+  private int[] refine(Level level, int[] start) {
+    Grouping grouping = new Grouping(level, start, groups, demand);
+    propagation.refine(grouping, passes(level));
+    return grouping.groupOf;
+  }
+
+  private int[] bestOfTries(Level level, int[] ungrouped) {
+    int tries = Math.clamp(2 * WORK / (workOfPass(level) * passes(level)), 1, MOST_TRIES);
+    int[] best = ungrouped;
+    double least = Double.MAX_VALUE;
+    for (int i = 0; i < tries; i++) {
+      Grouping grouping = new Grouping(level, ungrouped, groups, demand);
+      scatter(grouping);
+      propagation.refine(grouping, passes(level));
+      double cost = judge(grouping);
+      if (cost < least) {
+        least = cost;
+        best = grouping.groupOf;
+      }
+    }
+    return best;
+  }
+
+  /** Each vertex, in random order, goes to the lightest group. */
+  private void scatter(Grouping grouping) {
+    for (int vertex : Shuffle.range(grouping.level.vertices(), random)) {
+      int lightest = Grouping.NONE;
+      for (int group = 0; group < groups; group++) {
+        if (grouping.mayJoin(vertex, group)
+            && (lightest == Grouping.NONE || grouping.load[group] < grouping.load[lightest])) {
+          lightest = group;
+        }
+      }
+      grouping.move(vertex, lightest);
+    }
+  }
+
+  /** The cost, where each read over the load limit counts as one more remote read. */
+  private double judge(Grouping grouping) {
+    rents.settle();
+    return demand.cost() + Math.max(0, grouping.heaviestLoad() - loadLimit);
+  }
+
+  private int passes(Level level) {
+    return Math.clamp(WORK / workOfPass(level), LEAST_PASSES, MOST_PASSES);
+  }
+
+  private long workOfPass(Level level) {
+    return (1L + level.pins() + level.objects) * groups;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.shoal.planner.grouping;
+
+import dev.shoal.planner.model.Routes;
+import dev.shoal.planner.model.Workload;
+import java.util.Arrays;
+
+/** Cuts request types into the vertices of the finest level, and joins their groups into routes. */
+final class Pieces {
+  private final Workload workload;
+  private final int[] firstPiece;
+
+  /** A request type is cut into equal pieces of at most {@code heaviest}, but one a group at most. */
+  Pieces(Workload workload, int groups, double heaviest) {
+    this.workload = workload;
+    firstPiece = new int[workload.requests() + 1];
+    for (int request = 0; request < workload.requests(); request++) {
+      double load = workload.load(request);
+      int pieces = load == 0 ? 0 : Math.clamp((long) Math.ceil(load / heaviest), 1, groups);
+      firstPiece[request + 1] = firstPiece[request] + pieces;
+    }
+  }
+
+  Level level() {
+    int vertices = firstPiece[workload.requests()];
+    int pins = 0;
+    for (int request = 0; request < workload.requests(); request++) {
+      pins += count(request) * (workload.firstPin(request + 1) - workload.firstPin(request));
+    }
+    Level level =
+        new Level(
+            workload.objects(),
+            new int[vertices + 1],
+            new int[pins],
+            new float[pins],
+            new double[vertices],
+            new int[vertices]);
+    int next = 0;
+    for (int request = 0; request < workload.requests(); request++) {
+      int pieces = count(request);
+      for (int piece = firstPiece[request]; piece < firstPiece[request + 1]; piece++) {
+        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+          level.object[next] = workload.object(pin);
+          level.reads[next++] = workload.reads(pin) / pieces;
+        }
+        level.firstPin[piece + 1] = next;
+        level.load[piece] = workload.load(request) / pieces;
+        level.family[piece] = pieces == 1 ? Level.NO_FAMILY : request;
+      }
+    }
+    return level;
+  }
+
+  /** Each piece's group under the routes, or {@link Grouping#NONE} where they name too few. */
+  int[] groupsUnder(Routes routes) {
+    int[] groupOf = new int[firstPiece[workload.requests()]];
+    Arrays.fill(groupOf, Grouping.NONE);
+    for (int request = 0; request < workload.requests(); request++) {
+      for (int rank = 0; rank < Math.min(count(request), routes.split(request)); rank++) {
+        groupOf[firstPiece[request] + rank] = routes.node(request, rank);
+      }
+    }
+    return groupOf;
+  }
+
+  Routes routes(int[] groupOf) {
+    Routes routes = new Routes(workload.requests());
+    for (int request = 0; request < workload.requests(); request++) {
+      int[] groups = Arrays.copyOfRange(groupOf, firstPiece[request], firstPiece[request + 1]);
+      routes.set(request, groups, groups.length);
+    }
+    return routes;
+  }
+
+  private int count(int request) {
+    return firstPiece[request + 1] - firstPiece[request];
+  }
+}

@@ -1,0 +1,18 @@
+package dev.shoal.planner.grouping;
+
+import java.util.SplittableRandom;
+
+final class Shuffle {
+  private Shuffle() {}
+
+  /** The numbers from 0 up to {@code size}, in random order. */
+  static int[] range(int size, SplittableRandom random) {
+    int[] order = new int[size];
+    for (int i = 0; i < size; i++) {
+      int other = random.nextInt(i + 1);
+      order[i] = order[other];
+      order[other] = i;
+    }
+    return order;
+  }
+}

@@ -1,0 +1,29 @@
+package dev.shoal.planner.matching;
+
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Workload;
+
+/** Decides which node takes which group. */
+public final class Assignment {
+  private Assignment() {}
+
+  /**
+   * The node for each group that leaves the most bytes where they are, or -1 for a group that is
+   * left over when there are fewer nodes than groups.
+   *
+   * @param wanted the objects of each group
+   * @param held the objects on each node
+   */
+  public static int[] movingFewestBytes(Placement wanted, Placement held, Workload workload) {
+    long[][] staying = new long[wanted.nodes()][held.nodes()];
+    for (int object = 0; object < workload.objects(); object++) {
+      int[] holders = held.holders(object);
+      for (int group : wanted.holders(object)) {
+        for (int node : holders) {
+          staying[group][node] += workload.bytes(object);
+        }
+      }
+    }
+    return Hungarian.maximise(staying);
+  }
+}

@@ -1,0 +1,26 @@
+package dev.shoal.planner.model;
+
+/** The nodes to plan for, each of which holds at most so many items and so many bytes. */
+public record Fleet(int nodes, long capacityItems, long capacityBytes) {
+  public static final long UNLIMITED = Long.MAX_VALUE;
+
+  public Fleet {
+    if (nodes < 1 || capacityItems < 1 || capacityBytes < 1) {
+      throw new IllegalArgumentException("a fleet needs a node, and room on it");
+    }
+  }
+
+  public static Fleet ofItems(int nodes, long capacityItems) {
+    return new Fleet(nodes, capacityItems, UNLIMITED);
+  }
+
+  /** A node's room, in units of the smallest copy. */
+  public double room() {
+    return (double) Math.min(capacityItems, capacityBytes);
+  }
+
+  /** How much of {@link #room} a copy takes, by whichever limit it comes nearer to. */
+  public float space(int bytes) {
+    return (float) Math.max(1, bytes * room() / (double) capacityBytes);
+  }
+}

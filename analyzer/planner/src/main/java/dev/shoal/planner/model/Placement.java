@@ -1,0 +1,65 @@
+package dev.shoal.planner.model;
+
+import java.util.BitSet;
+
+/** Which nodes hold a copy of which objects. */
+public final class Placement {
+  private final int nodes;
+  private final BitSet cells;
+  private final short[] copies;
+
+  /** Starts with nothing held. */
+  public Placement(int objects, int nodes) {
+    this.nodes = nodes;
+    cells = new BitSet(Math.multiplyExact(objects, nodes));
+    copies = new short[objects];
+  }
+
+  public int objects() {
+    return copies.length;
+  }
+
+  public int nodes() {
+    return nodes;
+  }
+
+  public boolean isEmpty() {
+    return cells.isEmpty();
+  }
+
+  public boolean holds(int node, int object) {
+    return cells.get(object * nodes + node);
+  }
+
+  public int copies(int object) {
+    return copies[object];
+  }
+
+  public int copies() {
+    return cells.cardinality();
+  }
+
+  public int[] holders(int object) {
+    int[] holders = new int[copies[object]];
+    int cell = object * nodes - 1;
+    for (int i = 0; i < holders.length; i++) {
+      cell = cells.nextSetBit(cell + 1);
+      holders[i] = cell - object * nodes;
+    }
+    return holders;
+  }
+
+  public void add(int node, int object) {
+    if (!holds(node, object)) {
+      cells.set(object * nodes + node);
+      copies[object]++;
+    }
+  }
+
+  public void remove(int node, int object) {
+    if (holds(node, object)) {
+      cells.clear(object * nodes + node);
+      copies[object]--;
+    }
+  }
+}

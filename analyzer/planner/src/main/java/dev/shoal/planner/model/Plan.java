@@ -1,0 +1,22 @@
+package dev.shoal.planner.model;
+
+/** Where request types go, and where objects live. */
+public record Plan(Routes routes, Placement placement) {
+  /** How many of a request type's reads each node could serve from its own copies. */
+  public double[] localReads(Workload workload, int request) {
+    double[] local = new double[placement.nodes()];
+    for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+      for (int node = 0; node < local.length; node++) {
+        local[node] += placement.holds(node, workload.object(pin)) ? workload.reads(pin) : 0;
+      }
+    }
+    return local;
+  }
+
+  /** The state of a fleet that has no routes and holds nothing. */
+  public static Plan none(Problem problem) {
+    Workload workload = problem.workload();
+    return new Plan(
+        new Routes(workload.requests()), new Placement(workload.objects(), problem.nodes()));
+  }
+}

@@ -1,0 +1,164 @@
+package dev.shoal.planner.placing;
+
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
+import dev.shoal.planner.model.Workload;
+import java.util.Arrays;
+
+/**
+ * How often each node reads each object, and what that costs.
+ *
+ * <p>Capacity ties every object's placement to every other's. Charging <em>rent</em> for each unit
+ * of a node's room unties them: an object then takes the cheapest of being missed, or having a first
+ * copy somewhere plus a spare on each node whose reads outweigh the rent and its writes. That
+ * minimum takes one look at each node, so the true cost of moving a request type is as cheap to know
+ * as an edge cut. {@link Rents} finds the rents at which the nodes are just full.
+ */
+public final class Demand {
+  private static final float NEVER = 1e20f;
+
+  final int nodes;
+  final int objects;
+  final double room;
+
+  /** By cell, which is {@code object * nodes + node}. */
+  final float[] reads;
+
+  final float[] space;
+
+  /** What a spare copy costs in writes. */
+  final float[] upkeep;
+
+  /** The reads of all nodes together. */
+  final float[] total;
+
+  final float missPrice;
+  final float[] rent;
+
+  private final byte[] absent;
+  private final float fetchPrice;
+  private final float[] rentHere;
+  private final float[] readsHere;
+
+  /**
+   * Starts with no reads on any node.
+   *
+   * @param fetchPrice charged for each copy that is not in {@code held}
+   */
+  public Demand(Problem problem, Placement held, double fetchPrice) {
+    Workload workload = problem.workload();
+    nodes = problem.nodes();
+    objects = workload.objects();
+    room = problem.fleet().room();
+    missPrice = (float) problem.prices().miss();
+    this.fetchPrice = held.isEmpty() ? 0 : (float) fetchPrice;
+    reads = new float[Math.multiplyExact(objects, nodes)];
+    absent = new byte[reads.length];
+    space = new float[objects];
+    upkeep = new float[objects];
+    total = new float[objects];
+    rent = new float[nodes];
+    rentHere = new float[nodes];
+    readsHere = new float[nodes];
+    for (int object = 0; object < objects; object++) {
+      space[object] = problem.fleet().space(workload.bytes(object));
+      upkeep[object] =
+          switch (problem.replication()) {
+            case NONE -> NEVER;
+            case ALL_READERS -> 0;
+            case COST_BASED -> (float) (workload.writes(object) * problem.prices().extraCopy());
+          };
+      for (int node = 0; node < nodes && held.copies(object) > 0; node++) {
+        absent[object * nodes + node] = (byte) (held.holds(node, object) ? 0 : 1);
+      }
+    }
+    for (int pin = 0; pin < workload.pins(); pin++) {
+      total[workload.object(pin)] += workload.reads(pin);
+    }
+  }
+
+  public void clear() {
+    Arrays.fill(reads, 0);
+  }
+
+  /** Adds reads, or takes them away if they are negative. */
+  public void add(int object, int node, float count) {
+    reads[object * nodes + node] += count;
+  }
+
+  /** Replaces all reads by those that the routes bring. */
+  void follow(Workload workload, Routes routes) {
+    clear();
+    for (int request = 0; request < workload.requests(); request++) {
+      int split = routes.split(request);
+      for (int rank = 0; rank < split; rank++) {
+        int node = routes.node(request, rank);
+        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+          add(workload.object(pin), node, workload.reads(pin) / split);
+        }
+      }
+    }
+  }
+
+  /**
+   * Adds to each node's entry of {@code costs} what the object would cost if {@code count} of its
+   * reads were made there instead of on {@code from}, less an amount that is the same for all nodes.
+   */
+  public void priceMove(int object, float count, int from, float[] costs) {
+    int row = object * nodes;
+    float writes = upkeep[object];
+    float size = space[object];
+    float spares = 0;
+    float firstCopy = Float.MAX_VALUE;
+    for (int node = 0; node < nodes; node++) {
+      float charge = size * rent[node] + fetchPrice * absent[row + node];
+      float others = node == from ? reads[row + node] - count : reads[row + node];
+      float paid = least(others, writes + charge);
+      rentHere[node] = charge;
+      readsHere[node] = paid;
+      spares += paid;
+      firstCopy = least(firstCopy, charge - paid);
+    }
+    float missed = missPrice * total[object] - spares;
+    for (int node = 0; node < nodes; node++) {
+      float paid = least(readsHere[node] + count, writes + rentHere[node]);
+      float cached = paid - readsHere[node] + least(firstCopy, rentHere[node] - paid);
+      costs[node] += least(cached, missed);
+    }
+  }
+
+  /** The cost of all reads and writes under the best placement, as far as the rents tell it. */
+  public double cost() {
+    double cost = 0;
+    for (int object = 0; object < objects; object++) {
+      float spares = 0;
+      float firstCopy = Float.MAX_VALUE;
+      for (int node = 0; node < nodes; node++) {
+        float charge = charge(object, node);
+        float paid = least(reads[object * nodes + node], upkeep[object] + charge);
+        spares += paid;
+        firstCopy = least(firstCopy, charge - paid);
+      }
+      cost += least(spares + firstCopy, missPrice * total[object]);
+    }
+    for (float each : rent) {
+      cost -= each > Rents.LEAST ? (each - Rents.LEAST) * room : 0;
+    }
+    return cost;
+  }
+
+  /** What it costs to have a copy on a node, besides writes. */
+  float charge(int object, int node) {
+    return space[object] * rent[node] + fetch(object, node);
+  }
+
+  float fetch(int object, int node) {
+    return fetchPrice * absent[object * nodes + node];
+  }
+
+  /** {@link Math#min} orders NaN and the two zeros, which makes it several times slower. */
+  static float least(float a, float b) {
+    return a < b ? a : b;
+  }
+}

@@ -1,0 +1,108 @@
+package dev.shoal.planner.placing;
+
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
+import java.util.Arrays;
+
+/** Turns demand into copies that fit. */
+public final class Placer {
+  private final Demand demand;
+  private final Placement placement;
+  private final double[] free;
+
+  private Placer(Demand demand) {
+    this.demand = demand;
+    placement = new Placement(demand.objects, demand.nodes);
+    free = new double[demand.nodes];
+    Arrays.fill(free, demand.room);
+  }
+
+  /**
+   * The best placement for the reads that the routes bring.
+   *
+   * @param held what the nodes hold now, where each other copy costs a remote read to fetch
+   */
+  public static Placement place(Problem problem, Routes routes, Placement held) {
+    Demand demand = new Demand(problem, held, 1);
+    demand.follow(problem.workload(), routes);
+    new Rents(demand).settle();
+    Placer placer = new Placer(demand);
+    for (int node = 0; node < demand.nodes; node++) {
+      placer.addCopiesThatPayTheirRent(node);
+    }
+    placer.addFirstCopies();
+    for (int node = 0; node < demand.nodes; node++) {
+      placer.refill(node);
+    }
+    return placer.placement;
+  }
+
+  private void addCopiesThatPayTheirRent(int node) {
+    Ranking ranking = new Ranking();
+    for (int object = 0; object < demand.objects; object++) {
+      float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
+      ranking.add(object, profit / demand.space[object]);
+    }
+    fill(node, ranking);
+  }
+
+  /** An object that is not yet held goes where it is read most, or where room is cheap. */
+  private void addFirstCopies() {
+    Ranking ranking = new Ranking();
+    for (int object = 0; object < demand.objects; object++) {
+      if (placement.copies(object) == 0) {
+        ranking.add(object, demand.total[object] / demand.space[object]);
+      }
+    }
+    for (int object : ranking.bestFirst()) {
+      int best = -1;
+      float bestProfit = -Float.MAX_VALUE;
+      for (int node = 0; node < demand.nodes; node++) {
+        float profit = reads(object, node) - demand.charge(object, node);
+        if (profit > bestProfit && free[node] >= demand.space[object]) {
+          best = node;
+          bestProfit = profit;
+        }
+      }
+      if (best >= 0) {
+        add(best, object);
+      }
+    }
+  }
+
+  /**
+   * Gives a node the best content there is, given the others'. A copy is worth its eviction penalty:
+   * a spare its local reads less its writes, and the last copy also the misses that it prevents.
+   */
+  private void refill(int node) {
+    Ranking ranking = new Ranking();
+    for (int object = 0; object < demand.objects; object++) {
+      placement.remove(node, object);
+      float penalty =
+          placement.copies(object) == 0
+              ? reads(object, node) + (demand.missPrice - 1) * demand.total[object]
+              : reads(object, node) - demand.upkeep[object];
+      ranking.add(object, (penalty - demand.fetch(object, node)) / demand.space[object]);
+    }
+    free[node] = demand.room;
+    fill(node, ranking);
+  }
+
+  private void fill(int node, Ranking ranking) {
+    for (int object : ranking.bestFirst()) {
+      if (free[node] >= demand.space[object]) {
+        add(node, object);
+      }
+    }
+  }
+
+  private void add(int node, int object) {
+    placement.add(node, object);
+    free[node] -= demand.space[object];
+  }
+
+  private float reads(int object, int node) {
+    return demand.reads[object * demand.nodes + node];
+  }
+}

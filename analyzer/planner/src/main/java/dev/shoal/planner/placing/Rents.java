@@ -1,0 +1,90 @@
+package dev.shoal.planner.placing;
+
+import java.util.Arrays;
+
+/** Sets each node's rent to the price at which the objects that bid for its room just fill it. */
+public final class Rents {
+  /** Room is never free: of two plans that both fit, the one with fewer copies ages better. */
+  static final float LEAST = 0.25f;
+
+  private static final int ROUNDS = 2;
+
+  private final Demand demand;
+  private final Bids[] bids;
+
+  public Rents(Demand demand) {
+    this.demand = demand;
+    bids = new Bids[demand.nodes];
+    Arrays.setAll(bids, _ -> new Bids());
+  }
+
+  /** Sets the rents from the present demand alone. */
+  public void settle() {
+    // Nodes that only outbid each other would creep towards a high rent, so all start from it.
+    Arrays.fill(demand.rent, Math.max(LEAST, fleetWideRent()));
+    for (int round = 0; round < ROUNDS; round++) {
+      auction();
+    }
+  }
+
+  /** Moves the rents half way to those of the present demand, so that they do not swing. */
+  public void adjust() {
+    float[] before = demand.rent.clone();
+    settle();
+    for (int node = 0; node < before.length; node++) {
+      demand.rent[node] = (demand.rent[node] + before[node]) / 2;
+    }
+  }
+
+  private float fleetWideRent() {
+    Bids all = bids[0];
+    all.clear();
+    for (int object = 0; object < demand.objects; object++) {
+      int row = object * demand.nodes;
+      float most = 0;
+      for (int node = 0; node < demand.nodes; node++) {
+        float reads = demand.reads[row + node];
+        all.add(Demand.least(most, reads) - demand.upkeep[object], demand.space[object]);
+        most = reads > most ? reads : most;
+      }
+      all.add((demand.missPrice - 1) * demand.total[object] + most, demand.space[object]);
+    }
+    return all.clearingPrice(demand.room * demand.nodes);
+  }
+
+  /** Each object bids what a copy on each node would save it, given the other nodes' rents. */
+  private void auction() {
+    int nodes = demand.nodes;
+    float[] paid = new float[nodes];
+    Arrays.stream(bids).forEach(Bids::clear);
+    for (int object = 0; object < demand.objects; object++) {
+      float spares = 0;
+      float best = Float.MAX_VALUE;
+      float second = Float.MAX_VALUE;
+      int bestNode = 0;
+      for (int node = 0; node < nodes; node++) {
+        float charge = demand.charge(object, node);
+        paid[node] =
+            Demand.least(demand.reads[object * nodes + node], demand.upkeep[object] + charge);
+        spares += paid[node];
+        float asFirstCopy = charge - paid[node];
+        if (asFirstCopy < best) {
+          second = best;
+          best = asFirstCopy;
+          bestNode = node;
+        } else {
+          second = Demand.least(second, asFirstCopy);
+        }
+      }
+      float missed = demand.missPrice * demand.total[object] - spares;
+      for (int node = 0; node < nodes; node++) {
+        float elsewhere = demand.reads[object * nodes + node] + (node == bestNode ? second : best);
+        float saved = Demand.least(missed + paid[node], elsewhere) - demand.fetch(object, node);
+        bids[node].add(saved, demand.space[object]);
+      }
+    }
+    for (int node = 0; node < nodes; node++) {
+      demand.rent[node] = Math.max(LEAST, bids[node].clearingPrice(demand.room));
+    }
+  }
+}

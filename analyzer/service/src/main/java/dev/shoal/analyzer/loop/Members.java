@@ -1,0 +1,77 @@
+package dev.shoal.analyzer.loop;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.planner.model.Fleet;
+import dev.shoal.protocol.hashing.Digest;
+import dev.shoal.protocol.routing.Views;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+
+/** The active members, with the room that each has and a digest of what it holds. */
+final class Members {
+  private final Map<String, Usage> usage = new HashMap<>();
+  private final Map<String, Digest> digests = new HashMap<>();
+  private final Set<String> owingDigest = new HashSet<>();
+  private List<String> names = List.of();
+  private boolean serveHttp;
+
+  /** Returns whether the names changed. */
+  boolean update(View view) {
+    List<Member> active = Views.active(view);
+    List<String> before = names;
+    names = active.stream().map(Member::getName).toList();
+    serveHttp = active.stream().anyMatch(member -> !member.getHttpAddress().isEmpty());
+    usage.keySet().retainAll(names);
+    digests.keySet().retainAll(names);
+    owingDigest.retainAll(names);
+    return !names.equals(before);
+  }
+
+  void record(NodeReport report) {
+    usage.put(report.getName(), report.getUsage());
+    if (!report.getDigest().isEmpty()) {
+      digests.put(report.getName(), Digest.fromBytes(report.getDigest()));
+      owingDigest.remove(report.getName());
+    }
+  }
+
+  void askForDigests() {
+    owingDigest.addAll(names);
+  }
+
+  boolean owesDigest(String name) {
+    return owingDigest.contains(name);
+  }
+
+  List<String> names() {
+    return names;
+  }
+
+  boolean serveHttp() {
+    return serveHttp;
+  }
+
+  Map<String, Digest> digests() {
+    return Map.copyOf(digests);
+  }
+
+  /** Members differ only while a change of size rolls out, and then the smallest counts. */
+  Fleet fleet() {
+    return new Fleet(names.size(), least(Usage::getCapacityItems), least(Usage::getCapacityBytes));
+  }
+
+  private long least(ToLongFunction<Usage> capacity) {
+    return usage.values().stream()
+        .mapToLong(capacity)
+        .filter(limit -> limit > 0)
+        .min()
+        .orElse(Fleet.UNLIMITED);
+  }
+}

@@ -1,0 +1,98 @@
+package dev.shoal.analyzer.loop;
+
+import dev.shoal.analyzer.reviewing.Evidence;
+import dev.shoal.analyzer.sampling.Bounds;
+import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.analyzer.sampling.Tally;
+import dev.shoal.fleet.v1.NodeReport;
+
+/**
+ * One stretch of the fine phase. Its evidence is due for review after three seconds of traffic, then
+ * each time that has doubled, and from a whole window on every half window. So a first plan comes
+ * soon, and a better one follows when there is more to go by. Its clock stands still without traffic.
+ */
+final class Study {
+  private static final long FIRST_REVIEW = 3000;
+  private static final long LEAST_TRIAL = 1000;
+  private static final long LEAST_GATHERED_CALLS = 200;
+  private static final long LEAST_TRIAL_CALLS = 100;
+
+  private final long window;
+  private final Bounds bounds;
+  private Sample past;
+  private Tally gathered;
+  private Tally trial;
+  private boolean sawTraffic;
+  private long elapsed;
+  private long lastReview;
+  private long trialFrom = Long.MAX_VALUE;
+
+  /**
+   * @param past evidence from before that still holds
+   */
+  Study(long window, Bounds bounds, Sample past) {
+    this.window = window;
+    this.bounds = bounds;
+    this.past = past;
+    gathered = new Tally(bounds);
+    trial = new Tally(bounds);
+  }
+
+  void add(NodeReport report) {
+    (isInTrial() ? trial : gathered).add(report);
+    sawTraffic |= report.getRequestsCount() > 0;
+  }
+
+  /** Lets time pass, and returns whether a trial has just begun. */
+  boolean advance(long millis) {
+    elapsed += sawTraffic ? millis : 0;
+    sawTraffic = false;
+    if (isInTrial() || elapsed < due() - trialLength() || gathered.calls() < LEAST_GATHERED_CALLS) {
+      return false;
+    }
+    trialFrom = elapsed;
+    return true;
+  }
+
+  boolean isDue() {
+    return isInTrial()
+        && elapsed - trialFrom >= trialLength()
+        && trial.calls() >= LEAST_TRIAL_CALLS;
+  }
+
+  /** Hands over the evidence, and gathers anew. What was seen a window ago counts about a third. */
+  Evidence takeEvidence() {
+    double pastWeight = Math.exp((double) (lastReview - elapsed) / (double) window);
+    double windowShare = Math.min(1, (double) elapsed / (double) window);
+    Evidence evidence = new Evidence(past, pastWeight, gathered, trial, windowShare);
+    gathered = new Tally(bounds);
+    trial = new Tally(bounds);
+    lastReview = elapsed;
+    trialFrom = Long.MAX_VALUE;
+    return evidence;
+  }
+
+  void remember(Sample reviewed) {
+    past = reviewed;
+  }
+
+  boolean hasReviewedWholeWindow() {
+    return lastReview >= window;
+  }
+
+  private boolean isInTrial() {
+    return elapsed >= trialFrom;
+  }
+
+  private long due() {
+    if (lastReview >= window) {
+      return lastReview + window / 2;
+    }
+    long doubled = Math.max(FIRST_REVIEW, 2 * lastReview);
+    return 3 * doubled > 2 * window && lastReview > 0 ? window : Math.min(doubled, window);
+  }
+
+  private long trialLength() {
+    return Math.max(LEAST_TRIAL, Math.min(due(), window) / 5);
+  }
+}

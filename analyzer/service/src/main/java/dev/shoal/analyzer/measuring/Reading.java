@@ -1,0 +1,25 @@
+package dev.shoal.analyzer.measuring;
+
+import dev.shoal.fleet.v1.Figures;
+import dev.shoal.planner.model.Score;
+
+/**
+ * The fleet's counters over some span of time.
+ *
+ * @param writeShare writes, over reads and writes
+ */
+public record Reading(Score score, long reads, double writeShare) {
+  public Figures figures() {
+    return figuresOf(score);
+  }
+
+  public static Figures figuresOf(Score score) {
+    return Figures.newBuilder()
+        .setLocal(score.local())
+        .setRemote(score.remote())
+        .setMiss(score.miss())
+        .setCost(score.cost())
+        .setLoad(score.load())
+        .build();
+  }
+}

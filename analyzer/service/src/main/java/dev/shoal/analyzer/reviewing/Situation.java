@@ -1,0 +1,27 @@
+package dev.shoal.analyzer.reviewing;
+
+import dev.shoal.planner.model.Fleet;
+import dev.shoal.planner.model.Score;
+import dev.shoal.protocol.hashing.Digest;
+import dev.shoal.protocol.routing.PlanTable;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The fleet as it stands when a review begins.
+ *
+ * @param members the active ones
+ * @param keysSeen whether requests reach the sidecars as batches of keys, rather than over HTTP
+ * @param baseline the plan that a new one must beat
+ * @param baselineVoid whether it was made for other members or settings, and must be replaced anyhow
+ * @param measured the figures of late
+ */
+public record Situation(
+    List<String> members,
+    Fleet fleet,
+    Map<String, Digest> digests,
+    Choices choices,
+    boolean keysSeen,
+    PlanTable baseline,
+    boolean baselineVoid,
+    Score measured) {}

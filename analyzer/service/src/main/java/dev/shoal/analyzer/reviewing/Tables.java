@@ -1,0 +1,77 @@
+package dev.shoal.analyzer.reviewing;
+
+import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.Routes;
+import dev.shoal.protocol.hashing.Digest;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTable.Targets;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Translates between the fleet's hashes and names, and the planner's numbers. */
+record Tables(Sample sample, List<String> members) {
+  private static final int GONE = -1;
+
+  /** Leaves out what the table says of members that have gone. */
+  Plan toPlan(PlanTable table) {
+    int[] nodeOf = table.members().stream().mapToInt(members::indexOf).toArray();
+    Routes routes = new Routes(sample.workload().requests());
+    for (int request = 0; request < routes.requests(); request++) {
+      int[] sharing = sharing(table.route(sample.requestType(request)), nodeOf);
+      routes.set(request, sharing, sharing.length);
+    }
+    Placement placement = new Placement(sample.workload().objects(), members.size());
+    for (int object = 0; object < placement.objects(); object++) {
+      for (int node : sharing(table.placement(sample.key(object)), nodeOf)) {
+        placement.add(node, object);
+      }
+    }
+    return new Plan(routes, placement);
+  }
+
+  /** What the members hold, as far as their digests tell. */
+  Placement held(Map<String, Digest> digests) {
+    Placement held = new Placement(sample.workload().objects(), members.size());
+    for (int node = 0; node < members.size(); node++) {
+      Digest digest = digests.get(members.get(node));
+      for (int object = 0; digest != null && object < held.objects(); object++) {
+        if (digest.mightHold(sample.key(object))) {
+          held.add(node, object);
+        }
+      }
+    }
+    return held;
+  }
+
+  PlanTable toTable(int number, Plan plan) {
+    PlanTable.Builder table = PlanTable.builder(number, members);
+    Routes routes = plan.routes();
+    for (int request = 0; request < routes.requests(); request++) {
+      if (routes.split(request) > 0) {
+        table.route(sample.requestType(request), routes.ranked(request), routes.split(request));
+      }
+    }
+    for (int object = 0; object < plan.placement().objects(); object++) {
+      if (plan.placement().copies(object) > 0) {
+        table.place(sample.key(object), plan.placement().holders(object));
+      }
+    }
+    return table.build();
+  }
+
+  private static int[] sharing(@Nullable Targets targets, int[] nodeOf) {
+    if (targets == null) {
+      return new int[0];
+    }
+    return targets
+        .members()
+        .intStream()
+        .limit(targets.split())
+        .map(position -> nodeOf[position])
+        .filter(node -> node != GONE)
+        .toArray();
+  }
+}

@@ -1,0 +1,24 @@
+package dev.shoal.analyzer.sampling;
+
+/**
+ * The most that one sample holds. What is left out is the least busy request types, which are then
+ * routed as if there were no plan.
+ */
+public record Bounds(int requestTypes, int objects, int pins) {
+  /** A count that has faded below this is forgotten. */
+  static final float FAINTEST = 0.1f;
+
+  /** So that one request type that reads anything at all cannot crowd out the others. */
+  static final int PINS_OF_ONE_REQUEST_TYPE = 20_000;
+
+  /** The planner keeps a count for each object on each node. */
+  private static final int CELLS = 1_600_000;
+
+  public static Bounds forNodes(int nodes) {
+    return new Bounds(50_000, Math.min(200_000, CELLS / Math.max(1, nodes)), 800_000);
+  }
+
+  Bounds half() {
+    return new Bounds(requestTypes / 2, objects / 2, pins / 2);
+  }
+}

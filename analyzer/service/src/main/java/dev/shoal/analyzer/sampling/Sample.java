@@ -1,0 +1,66 @@
+package dev.shoal.analyzer.sampling;
+
+import dev.shoal.planner.model.Workload;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/** A workload, with the hashes that its numbers stand for. Immutable. */
+public final class Sample {
+  public static final Sample EMPTY = new SampleBuilder().build();
+
+  private final Workload workload;
+  private final long[] requestTypes;
+  private final long[] keys;
+
+  Sample(Workload workload, long[] requestTypes, long[] keys) {
+    this.workload = workload;
+    this.requestTypes = requestTypes;
+    this.keys = keys;
+  }
+
+  public Workload workload() {
+    return workload;
+  }
+
+  public long requestType(int request) {
+    return requestTypes[request];
+  }
+
+  public long key(int object) {
+    return keys[object];
+  }
+
+  /**
+   * The weighted sum of two samples. Its numbering does not depend on the weights, so a weight of 0
+   * gives a workload that the same plan can be scored on.
+   */
+  public static Sample sum(Sample first, double firstWeight, Sample second, double secondWeight) {
+    return new SampleBuilder().add(first, firstWeight).add(second, secondWeight).build();
+  }
+
+  /** The busiest request types, as many as fit, with the objects that they read. */
+  public Sample busiest(Bounds bounds) {
+    int[] byLoad = new int[workload.requests()];
+    Arrays.setAll(byLoad, request -> request);
+    IntArrays.stableSort(byLoad, (a, b) -> Double.compare(workload.load(b), workload.load(a)));
+    SampleBuilder kept = new SampleBuilder();
+    BitSet keptObjects = new BitSet();
+    for (int request : byLoad) {
+      if (workload.load(request) < Bounds.FAINTEST || kept.reaches(bounds)) {
+        break;
+      }
+      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+        int object = workload.object(pin);
+        if (workload.reads(pin) >= Bounds.FAINTEST) {
+          kept.read(requestTypes[request], keys[object], workload.reads(pin));
+          keptObjects.set(object);
+        }
+      }
+    }
+    keptObjects.stream()
+        .forEach(
+            object -> kept.describe(keys[object], workload.bytes(object), workload.writes(object)));
+    return kept.build();
+  }
+}

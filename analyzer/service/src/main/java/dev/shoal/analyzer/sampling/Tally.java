@@ -1,0 +1,54 @@
+package dev.shoal.analyzer.sampling;
+
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.WriteSample;
+
+/** Adds up the nodes' reports. When it is full it forgets the less busy half. */
+public final class Tally {
+  private final Bounds bounds;
+  private SampleBuilder counts = new SampleBuilder();
+  private long calls;
+
+  public Tally(Bounds bounds) {
+    this.bounds = bounds;
+  }
+
+  public void add(NodeReport report) {
+    double weight = report.getSampleWeight() > 1 ? report.getSampleWeight() : 1;
+    for (RequestSample request : report.getRequestsList()) {
+      add(request, weight, report.getUsage().getOverheadBytes());
+      calls += request.getCalls();
+    }
+    WriteSample writes = report.getWrites();
+    for (int i = 0; i < Math.min(writes.getKeysCount(), writes.getWritesCount()); i++) {
+      counts.describe(writes.getKeys(i), SampleBuilder.UNKNOWN_BYTES, weight * writes.getWrites(i));
+      makeRoom();
+    }
+  }
+
+  /** The calls that were sampled, not those that they stand for. */
+  public long calls() {
+    return calls;
+  }
+
+  public Sample sample() {
+    return counts.build();
+  }
+
+  private void add(RequestSample request, double weight, int overheadBytes) {
+    for (int i = 0; i < Math.min(request.getKeysCount(), request.getReadsCount()); i++) {
+      counts.read(request.getRequestType(), request.getKeys(i), weight * request.getReads(i));
+      if (i < request.getSizesCount() && request.getSizes(i) > 0) {
+        counts.describe(request.getKeys(i), request.getSizes(i) + overheadBytes, 0);
+      }
+    }
+    makeRoom();
+  }
+
+  private void makeRoom() {
+    if (counts.reaches(bounds)) {
+      counts = new SampleBuilder().add(counts.build().busiest(bounds.half()), 1);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The fine phase: which request types read which objects, by hash and in bounded memory. */
+@NullMarked
+package dev.shoal.analyzer.sampling;
+
+import org.jspecify.annotations.NullMarked;

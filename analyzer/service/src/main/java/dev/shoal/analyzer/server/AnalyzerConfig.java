@@ -1,0 +1,28 @@
+package dev.shoal.analyzer.server;
+
+import dev.shoal.protocol.transport.Ports;
+import io.smallrye.config.ConfigMapping;
+import io.smallrye.config.WithDefault;
+import java.util.Optional;
+
+/** Where the analyzer listens. All else arrives in control's orders. */
+@ConfigMapping(prefix = "shoal")
+interface AnalyzerConfig {
+  @WithDefault("127.0.0.1")
+  String listen();
+
+  @WithDefault("" + Ports.ANALYZER_GRPC)
+  int grpcPort();
+
+  @WithDefault("" + Ports.ANALYZER_HTTP)
+  int httpPort();
+
+  @WithDefault("" + Ports.ANALYZER_HAZELCAST)
+  int hazelcastPort();
+
+  /** A headless Service that lists every replica. Without one the replica is alone. */
+  Optional<String> hazelcastDns();
+
+  @WithDefault("shoal")
+  String clusterName();
+}

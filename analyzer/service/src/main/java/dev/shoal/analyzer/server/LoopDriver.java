@@ -1,0 +1,143 @@
+package dev.shoal.analyzer.server;
+
+import dev.shoal.analyzer.loop.Loop;
+import dev.shoal.analyzer.reviewing.Finding;
+import dev.shoal.analyzer.reviewing.Review;
+import dev.shoal.analyzer.reviewing.Verdict;
+import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.analyzer.sharing.Grid;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTransfer;
+import dev.shoal.protocol.routing.Views;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import io.grpc.StatusRuntimeException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jboss.logging.Logger;
+
+/** Runs the loop on the leading replica: gives it the time, its plans, and a thread for reviews. */
+final class LoopDriver implements AutoCloseable {
+  private static final Logger LOG = Logger.getLogger(LoopDriver.class);
+
+  private final Grid grid;
+  private final Loop loop;
+
+  /** One thread each for ticks, fetches and reviews, so that none waits for another. */
+  private final ScheduledExecutorService threads =
+      Executors.newScheduledThreadPool(3, Thread.ofPlatform().name("loop-", 0).daemon().factory());
+
+  private volatile AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
+
+  LoopDriver(Grid grid) {
+    this.grid = grid;
+    loop = new Loop(grid.window(), now());
+    repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
+    repeat(() -> locked(loop::wantedPlan).ifPresent(this::fetch));
+  }
+
+  Tracking report(NodeReport report) {
+    return locked(() -> loop.report(report, now()));
+  }
+
+  AnalyzerStatus sync(AnalyzerOrders next) {
+    orders = next;
+    return locked(() -> loop.sync(next, now()));
+  }
+
+  @Override
+  public void close() {
+    threads.shutdownNow();
+  }
+
+  private void run(Review review) {
+    Verdict verdict = new Verdict(Sample.EMPTY, Optional.empty());
+    try {
+      long start = now();
+      Verdict found = review.run();
+      found.finding().ifPresent(finding -> publish(finding, now() - start));
+      verdict = found;
+      grid.putWindow(found.evidence(), orders.getSettings().getWindowMillis());
+    } catch (RuntimeException e) {
+      LOG.warn("A review failed, and the next one will try again", e);
+    } finally {
+      conclude(verdict);
+    }
+  }
+
+  private void publish(Finding finding, long millis) {
+    AnalyzerOrders known = orders;
+    Proposal proposal = finding.proposal();
+    grid.retainPlans(Set.copyOf(List.of(known.getActivePlan(), known.getPendingPlan())));
+    grid.putPlan(finding.table());
+    LOG.infof(
+        "Found plan %d (%s) in %d ms: %d routes, local %.3f -> %.3f, %d objects to move",
+        proposal.getNumber(),
+        proposal.getReason(),
+        millis,
+        proposal.getRoutes(),
+        proposal.getBefore().getLocal(),
+        proposal.getPredicted().getLocal(),
+        proposal.getObjectsToMove());
+  }
+
+  private void fetch(int number) {
+    grid.plan(number).or(() -> fetchFromMembers(number)).ifPresent(this::supply);
+  }
+
+  private Optional<PlanTable> fetchFromMembers(int number) {
+    for (Member member : Views.active(orders.getView())) {
+      ManagedChannel channel = Grpc.channel(member.getGrpcAddress()).build();
+      try {
+        PlanTable plan = PlanTransfer.fetch(channel, number);
+        grid.putPlan(plan);
+        return Optional.of(plan);
+      } catch (StatusRuntimeException e) {
+        LOG.debugf("%s did not give plan %d: %s", member.getName(), number, e.getStatus());
+      } finally {
+        channel.shutdownNow();
+      }
+    }
+    return Optional.empty();
+  }
+
+  private synchronized void supply(PlanTable plan) {
+    loop.supply(plan);
+  }
+
+  private synchronized void conclude(Verdict verdict) {
+    loop.conclude(verdict, now());
+  }
+
+  private synchronized <T> T locked(Supplier<T> step) {
+    return step.get();
+  }
+
+  /** An executor never again runs a task that has thrown. */
+  private void repeat(Runnable task) {
+    Runnable guarded =
+        () -> {
+          try {
+            task.run();
+          } catch (RuntimeException e) {
+            LOG.warn("A step of the loop failed", e);
+          }
+        };
+    threads.scheduleWithFixedDelay(guarded, 0, Loop.TICK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private static long now() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
+  }
+}

@@ -1,0 +1,111 @@
+package dev.shoal.analyzer.sharing;
+
+import com.hazelcast.cluster.Member;
+import com.hazelcast.config.Config;
+import com.hazelcast.core.Hazelcast;
+import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.map.IMap;
+import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.analyzer.sampling.SampleCodec;
+import dev.shoal.fleet.v1.PlanChunk;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.transport.Grpc;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * One replica's place among the others. The oldest leads, and what it stores has a backup on
+ * another. Nothing depends on there being one leader: control records one proposal of each number.
+ */
+public final class Grid implements AutoCloseable {
+  private static final String GRPC_PORT = "grpc-port";
+
+  /** Has the format's version in it, so that another release finds nothing rather than nonsense. */
+  private static final String WINDOW = "window-1";
+
+  private final HazelcastInstance hazelcast;
+  private final IMap<Integer, byte[]> plans;
+  private final IMap<String, byte[]> windows;
+
+  private Grid(HazelcastInstance hazelcast) {
+    this.hazelcast = hazelcast;
+    plans = hazelcast.getMap("plans");
+    windows = hazelcast.getMap("windows");
+  }
+
+  /** Blocks until this replica has joined the others, or has found none. */
+  public static Grid join(GridSettings settings, int grpcPort) {
+    Config config = settings.toConfig();
+    config.getMemberAttributeConfig().setAttribute(GRPC_PORT, String.valueOf(grpcPort));
+    return new Grid(Hazelcast.newHazelcastInstance(config));
+  }
+
+  /** The leader's gRPC port as host:port, or empty if this replica leads. */
+  public Optional<String> otherLeader() {
+    Member oldest = hazelcast.getCluster().getMembers().iterator().next();
+    if (oldest.localMember()) {
+      return Optional.empty();
+    }
+    int port = Integer.parseInt(oldest.getAttribute(GRPC_PORT));
+    return Optional.of(Grpc.address(oldest.getAddress().getHost(), port));
+  }
+
+  public boolean isRunning() {
+    return hazelcast.getLifecycleService().isRunning();
+  }
+
+  public void putPlan(PlanTable plan) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try {
+      for (PlanChunk chunk : plan.toChunks()) {
+        chunk.writeDelimitedTo(bytes);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    plans.set(plan.number(), bytes.toByteArray());
+  }
+
+  public Optional<PlanTable> plan(int number) {
+    return Optional.ofNullable(plans.get(number)).map(Grid::decode);
+  }
+
+  public void retainPlans(Set<Integer> numbers) {
+    plans.keySet().stream().filter(number -> !numbers.contains(number)).forEach(plans::delete);
+  }
+
+  /** Keeps the evidence for a replica that takes over before it is stale. */
+  public void putWindow(Sample window, long lifetimeMillis) {
+    windows.set(WINDOW, SampleCodec.encode(window), lifetimeMillis, TimeUnit.MILLISECONDS);
+  }
+
+  public Sample window() {
+    byte[] bytes = windows.get(WINDOW);
+    return bytes == null ? Sample.EMPTY : SampleCodec.decode(bytes);
+  }
+
+  @Override
+  public void close() {
+    hazelcast.shutdown();
+  }
+
+  private static PlanTable decode(byte[] bytes) {
+    ByteArrayInputStream in = new ByteArrayInputStream(bytes);
+    List<PlanChunk> chunks = new ArrayList<>();
+    try {
+      while (in.available() > 0) {
+        chunks.add(PlanChunk.parseDelimitedFrom(in));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return PlanTable.fromChunks(chunks.iterator());
+  }
+}

@@ -1,0 +1,70 @@
+package dev.shoal.analyzer.sharing;
+
+import com.hazelcast.config.Config;
+import com.hazelcast.config.JavaSerializationFilterConfig;
+import com.hazelcast.config.JoinConfig;
+import com.hazelcast.config.NetworkConfig;
+import java.net.InetAddress;
+import java.util.Optional;
+
+/**
+ * How a replica finds the others. Hazelcast's open edition has no TLS and no authentication, so all
+ * that is not needed is off: above all anything that turns bytes into objects, or calls out.
+ *
+ * @param dnsName resolves to every replica, ready or not; without one the replica is alone
+ */
+public record GridSettings(
+    String clusterName, InetAddress listen, int port, Optional<String> dnsName) {
+
+  Config toConfig() {
+    Config config = new Config().setClusterName(clusterName);
+    configure(config.getNetworkConfig());
+    JavaSerializationFilterConfig nothing = new JavaSerializationFilterConfig();
+    // An allow-list that is not empty refuses every class that is not on it.
+    nothing.setDefaultsDisabled(true).getWhitelist().addClasses("none");
+    config.getSerializationConfig().setJavaSerializationFilterConfig(nothing);
+    config.getSerializationConfig().getCompactSerializationConfig().setZeroConfigFilter(nothing);
+    config.getJetConfig().setEnabled(false);
+    config.getMetricsConfig().setEnabled(false);
+    config.getManagementCenterConfig().setDataAccessEnabled(false);
+    return config
+        .setProperty("hazelcast.phone.home.enabled", "false")
+        .setProperty("hazelcast.logging.type", "jdk")
+        .setProperty("hazelcast.shutdownhook.enabled", "false")
+        .setProperty("hazelcast.health.monitoring.level", "OFF")
+        .setProperty("hazelcast.socket.server.bind.any", String.valueOf(listen.isAnyLocalAddress()))
+        .setProperty("hazelcast.prefer.ipv4.stack", "false")
+        // A handful of entries needs few partitions and threads.
+        .setProperty("hazelcast.partition.count", "7")
+        .setProperty("hazelcast.operation.thread.count", "1")
+        .setProperty("hazelcast.operation.generic.thread.count", "1")
+        .setProperty("hazelcast.operation.response.thread.count", "1")
+        .setProperty("hazelcast.io.thread.count", "1")
+        .setProperty("hazelcast.event.thread.count", "1")
+        .setProperty("hazelcast.operation.call.timeout.millis", "5000")
+        .setProperty("hazelcast.graceful.shutdown.max.wait", "10")
+        .setProperty("hazelcast.heartbeat.interval.seconds", "2")
+        .setProperty("hazelcast.max.no.heartbeat.seconds", "15")
+        // Replicas that start together may each found a cluster, and must then merge soon.
+        .setProperty("hazelcast.wait.seconds.before.join", "0")
+        .setProperty("hazelcast.merge.first.run.delay.seconds", "5")
+        .setProperty("hazelcast.merge.next.run.delay.seconds", "10");
+  }
+
+  private void configure(NetworkConfig network) {
+    network.setPort(port).setPortAutoIncrement(false).setReuseAddress(true);
+    if (!listen.isAnyLocalAddress()) {
+      network.getInterfaces().setEnabled(true).addInterface(listen.getHostAddress());
+    }
+    JoinConfig join = network.getJoin();
+    join.getMulticastConfig().setEnabled(false);
+    join.getAutoDetectionConfig().setEnabled(false);
+    // In this mode Hazelcast only looks the name up, and never calls the Kubernetes API.
+    dnsName.ifPresent(
+        name ->
+            join.getKubernetesConfig()
+                .setEnabled(true)
+                .setProperty("service-dns", name)
+                .setProperty("service-port", String.valueOf(port)));
+  }
+}
