@@ -1,6 +1,8 @@
 package dev.shoal.cli;
 
 import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.fleet.UpCommand;
+import dev.shoal.cli.replay.ReplayCommand;
 import dev.shoal.protocol.transport.Logs;
 import java.io.PrintWriter;
 import java.util.Objects;
@@ -23,6 +25,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
     usageHelpAutoWidth = true,
     sortOptions = false,
     subcommands = {
+      UpCommand.class,
+      ReplayCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Shoal {

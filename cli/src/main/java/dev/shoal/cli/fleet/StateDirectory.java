@@ -1,0 +1,127 @@
+package dev.shoal.cli.fleet;
+
+import com.google.protobuf.util.JsonFormat;
+import dev.shoal.cli.console.AtomicFile;
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.Json;
+import dev.shoal.control.FleetStore;
+import dev.shoal.fleet.v1.PlanRecord;
+import dev.shoal.fleet.v1.StoredFleet;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The folder of one local fleet: its addresses, control's stored state, and its logs. A lock makes
+ * this process the only writer, which is what compare-and-set on a file needs.
+ */
+public final class StateDirectory implements FleetStore, AutoCloseable {
+  private static final String STORED = "control.json";
+
+  private final Path directory;
+  private final FileChannel lock;
+  private boolean closed;
+
+  private StateDirectory(Path directory, FileChannel lock) {
+    this.directory = directory;
+    this.lock = lock;
+  }
+
+  /** Takes the folder, and clears what an earlier fleet left: its members and plans are gone. */
+  static StateDirectory claim(Path directory) {
+    try {
+      Files.createDirectories(directory.resolve("logs"));
+      FileChannel lock =
+          FileChannel.open(
+              directory.resolve("fleet.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+      if (lock.tryLock() == null) {
+        lock.close();
+        throw CommandFailure.failed(
+            "a fleet is already running in " + directory + ". Stop it, or choose another --state.");
+      }
+      Files.deleteIfExists(FleetAddresses.fileIn(directory));
+      Files.deleteIfExists(directory.resolve(STORED));
+      return new StateDirectory(directory, lock);
+    } catch (IOException e) {
+      throw CommandFailure.cannotWrite(directory, e);
+    }
+  }
+
+  /** The latest plans of the fleet that runs in a folder, oldest first. */
+  public static List<PlanRecord> plansIn(Path directory) {
+    Path file = directory.resolve(STORED);
+    try {
+      StoredFleet.Builder stored = StoredFleet.newBuilder();
+      JsonFormat.parser().ignoringUnknownFields().merge(Files.readString(file), stored);
+      return stored.getPlansList();
+    } catch (IOException e) {
+      throw CommandFailure.cannotRead(file, e);
+    }
+  }
+
+  /** The program's log, emptied of an earlier fleet's lines. */
+  Path newLog(String program) {
+    Path log = directory.resolve("logs").resolve(program + ".log");
+    try {
+      return Files.writeString(log, "");
+    } catch (IOException e) {
+      throw CommandFailure.cannotWrite(log, e);
+    }
+  }
+
+  synchronized void publish(FleetAddresses addresses) {
+    Path file = FleetAddresses.fileIn(directory);
+    try {
+      if (!closed) {
+        AtomicFile.replace(file, Json.write(addresses) + "\n");
+      }
+    } catch (IOException e) {
+      throw CommandFailure.cannotWrite(file, e);
+    }
+  }
+
+  /** The text is its own revision. */
+  @Override
+  public synchronized Optional<Stored> load() {
+    try {
+      String text = Files.readString(directory.resolve(STORED));
+      return Optional.of(new Stored(text, text));
+    } catch (NoSuchFileException e) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public synchronized Optional<Stored> replace(Optional<Stored> expected, String text) {
+    if (closed || !load().equals(expected)) {
+      return Optional.empty();
+    }
+    try {
+      AtomicFile.replace(directory.resolve(STORED), text);
+      return Optional.of(new Stored(text, text));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    try (lock) {
+      Files.deleteIfExists(FleetAddresses.fileIn(directory));
+    } catch (IOException e) {
+      throw CommandFailure.cannotWrite(directory, e);
+    }
+  }
+}

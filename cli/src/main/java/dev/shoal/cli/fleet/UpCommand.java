@@ -1,0 +1,100 @@
+package dev.shoal.cli.fleet;
+
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.Positive;
+import dev.shoal.cli.process.Installation;
+import dev.shoal.crds.cluster.PlanningSpec;
+import dev.shoal.crds.manifest.InvalidManifestException;
+import dev.shoal.crds.manifest.Manifests;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code shoal up}. */
+@Command(
+    name = "up",
+    description = "Runs a CacheCluster as local processes, until interrupted.",
+    footer = {"", "Example:", "  shoal up -f cluster.yaml --state fleet --capacity-items 1500"})
+public final class UpCommand implements Callable<Integer> {
+  private static final Duration NEWS_INTERVAL = Duration.ofMillis(500);
+
+  @Spec private CommandSpec command;
+
+  @Option(
+      names = {"-f", "--filename"},
+      required = true,
+      paramLabel = "CLUSTER.yaml",
+      description = "The CacheCluster, as kubectl would take it.")
+  private Path manifest;
+
+  @Option(
+      names = "--state",
+      required = true,
+      paramLabel = "DIR",
+      description = "Where to keep fleet.json, which lists the addresses, and the logs.")
+  private Path state;
+
+  @Option(
+      names = "--capacity-items",
+      paramLabel = "C",
+      converter = Positive.class,
+      description = "The most objects that a node holds, in place of spec.node.capacityItems.")
+  private @Nullable Integer capacityItems;
+
+  @Option(
+      names = "--upstream",
+      paramLabel = "URL",
+      converter = Upstream.class,
+      description = "The application beside a node, in place of spec.application. Once for each.")
+  private List<String> upstreams = new ArrayList<>();
+
+  @Override
+  public Integer call() throws InterruptedException {
+    FleetSpec spec = readSpec();
+    PrintWriter err = command.commandLine().getErr();
+    if (spec.spec().application() != null && upstreams.isEmpty()) {
+      err.println("spec.application is not run here. Start it yourself, and give --upstream.");
+    }
+    if (spec.spec().planning().approval() == PlanningSpec.Approval.MANUAL) {
+      err.println("spec.planning.approval is Manual, so plans are proposed but not applied here.");
+    }
+    try (LocalFleet fleet = LocalFleet.start(Installation.current(), spec, state)) {
+      err.printf("Starting %s: %d node(s), a sidecar and an analyzer%n", spec.name(), spec.spec().replicas());
+      fleet.awaitReady();
+      PrintWriter out = command.commandLine().getOut();
+      announce(fleet.addresses().sidecar(), out);
+      News news = new News();
+      while (true) {
+        news.in(fleet.status()).forEach(out::println);
+        Thread.sleep(NEWS_INTERVAL);
+      }
+    }
+  }
+
+  private FleetSpec readSpec() {
+    try {
+      FleetSpec spec = FleetSpec.of(Manifests.read(manifest), upstreams);
+      return capacityItems == null ? spec : spec.withCapacityItems(capacityItems);
+    } catch (InvalidManifestException e) {
+      throw CommandFailure.badInput(String.valueOf(e.getMessage()));
+    }
+  }
+
+  private void announce(FleetAddresses.Sidecar sidecar, PrintWriter out) {
+    out.println("Ready. Ctrl-C stops the fleet.");
+    if (!upstreams.isEmpty()) {
+      out.println("  HTTP       " + sidecar.http());
+    }
+    out.println("  gRPC       " + sidecar.grpc());
+    out.println("  memcached  " + sidecar.memcached());
+    out.println("  addresses  " + FleetAddresses.fileIn(state));
+  }
+}

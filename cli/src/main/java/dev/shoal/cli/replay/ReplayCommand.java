@@ -1,0 +1,96 @@
+package dev.shoal.cli.replay;
+
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.Json;
+import dev.shoal.cli.console.Progress;
+import dev.shoal.cli.console.RunFigures;
+import dev.shoal.cli.console.ScoreTable;
+import dev.shoal.cli.fleet.FleetAddresses;
+import dev.shoal.cli.trace.Trace;
+import dev.shoal.cli.trace.TraceReader;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code shoal replay}. */
+@Command(
+    name = "replay",
+    description = {
+      "Drives a running fleet with a trace, and measures it.",
+      "A miss is filled, a write is written through, and the first quarter is not counted."
+    },
+    footer = {"", "Example:", "  shoal replay requests.jsonl --state fleet --json"})
+public final class ReplayCommand implements Callable<Integer> {
+  @Spec private CommandSpec command;
+
+  @Parameters(paramLabel = "TRACE", description = "JSON Lines or CSV, plain or gzip.")
+  private Path traceFile;
+
+  @Option(
+      names = "--state",
+      required = true,
+      paramLabel = "DIR",
+      description = "The state folder of a running 'shoal up'.")
+  private Path state;
+
+  @Option(
+      names = "--rate",
+      paramLabel = "PER_SECOND",
+      description = "The most requests a second. By default, as many as the fleet answers.")
+  private double rate = Double.POSITIVE_INFINITY;
+
+  @Option(names = "--json", description = "Print the figures as JSON.")
+  private boolean json;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    if (Double.isNaN(rate) || rate <= 0) {
+      throw CommandFailure.badInput("--rate must be above 0. Leave it out for no limit.");
+    }
+    Trace trace = TraceReader.read(traceFile);
+    RunFigures figures = replay(trace, FleetAddresses.read(state));
+    PrintWriter out = command.commandLine().getOut();
+    if (json) {
+      out.println(Json.write(figures));
+    } else {
+      ScoreTable.print(new LinkedHashMap<>(Map.of("measured", figures.score())), out);
+      out.println(figures.summary());
+    }
+    return ExitCode.OK;
+  }
+
+  private RunFigures replay(Trace trace, FleetAddresses fleet) throws InterruptedException {
+    PrintWriter err = command.commandLine().getErr();
+    int requests = trace.requests().size();
+    List<String> nodes = fleet.nodes().stream().map(FleetAddresses.Node::name).toList();
+    ManagedChannel sidecar = Grpc.channel(fleet.sidecar().grpc()).directExecutor().build();
+    long start = System.nanoTime();
+    RunFigures figures;
+    try (FleetWatch watch = new FleetWatch(state, fleet);
+        Progress progress = new Progress(err, "Replaying", requests)) {
+      Player player = new Player(trace, new Caller(sidecar), rate, progress);
+      player.play(0, trace.warmUp());
+      long earlierCopies = watch.extraCopiesWritten();
+      Counts counts = player.play(trace.warmUp(), requests);
+      long extraCopies = watch.extraCopiesWritten() - earlierCopies;
+      figures = new RunFigures(counts.score(nodes, extraCopies), watch.plans(), watch.moved());
+    } finally {
+      sidecar.shutdownNow();
+    }
+    double seconds = (double) (System.nanoTime() - start) / 1e9;
+    err.printf(Locale.ROOT, "Replayed %,d requests in %.1f s.%n", requests, seconds);
+    return figures;
+  }
+}

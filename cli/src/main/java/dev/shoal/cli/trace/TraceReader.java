@@ -1,0 +1,80 @@
+package dev.shoal.cli.trace;
+
+import dev.shoal.cli.console.CommandFailure;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** Reads a whole trace, telling its format from its content. */
+public final class TraceReader {
+  /** A CSV header may have a title and notes above it. */
+  private static final int MOST_LINES_ABOVE_HEADER = 20;
+
+  private TraceReader() {}
+
+  public static Trace read(Path path) {
+    try (TextFile file = TextFile.open(path)) {
+      Trace trace = read(file, path);
+      if (trace.requests().stream().allMatch(request -> request.reads().isEmpty())) {
+        throw CommandFailure.badInput(
+            path + " holds no reads. A trace has lines like " + JsonLines.EXAMPLE);
+      }
+      return trace;
+    } catch (EOFException e) {
+      throw CommandFailure.badInput(path + " is gzip that stops short. Copy or pack it again.");
+    } catch (IOException e) {
+      throw CommandFailure.cannotRead(path, e);
+    } catch (OutOfMemoryError e) {
+      throw CommandFailure.failed(
+          path + " does not fit in memory. Use a part of it, or set JDK_JAVA_OPTIONS=-Xmx8g.");
+    }
+  }
+
+  private static Trace read(TextFile file, Path path) throws IOException {
+    Trace trace = new Trace();
+    try {
+      String first = file.nextLine();
+      if (first == null) {
+        return trace;
+      }
+      if (first.strip().startsWith("{") || first.strip().startsWith("[")) {
+        JsonLines lines = new JsonLines(trace);
+        for (String line = first; line != null; line = file.nextLine()) {
+          lines.add(line);
+        }
+      } else {
+        readCsv(file, findHeader(first, file).orElseThrow(() -> neither(path)), trace);
+      }
+      return trace;
+    } catch (BrokenLine e) {
+      throw CommandFailure.badInput(path + ", line " + file.lineNumber() + ": " + e.getMessage());
+    }
+  }
+
+  private static Optional<CsvHeader> findHeader(String first, TextFile file) throws IOException {
+    String line = first;
+    for (int above = 0; line != null && above <= MOST_LINES_ABOVE_HEADER; above++) {
+      Optional<CsvHeader> header = CsvHeader.in(line);
+      if (header.isPresent()) {
+        return header;
+      }
+      line = file.nextLine();
+    }
+    return Optional.empty();
+  }
+
+  private static void readCsv(TextFile file, CsvHeader header, Trace trace) throws IOException {
+    CsvRows rows = new CsvRows(trace);
+    for (String line = file.nextLine(); line != null; line = file.nextLine()) {
+      header.row(line).ifPresent(rows::add);
+    }
+    rows.finish();
+  }
+
+  private static CommandFailure neither(Path path) {
+    return CommandFailure.badInput(
+        "%s, line 1: this is not a trace. It must start with a line like %s, or with the CSV header %s"
+            .formatted(path, JsonLines.EXAMPLE, CsvHeader.EXAMPLE));
+  }
+}
