@@ -1,20 +1,36 @@
 MAVEN := scripts/maven
 SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$' -- ':!*.md')
 
-.PHONY: build test format demo clean
+.PHONY: build test e2e format generate demo image dist clean help
 
 build: ## Build everything, without checks or tests
-	$(MAVEN) --quiet package -Dquick -DskipTests
+	$(MAVEN) --quiet package -Dquick -DskipTests -pl packaging -am
 
 test: ## Format, lint and null checks, and every test that needs no cluster
 	shellcheck $(SCRIPTS)
 	$(MAVEN) clean verify
 
+e2e: build ## Tests on real Kubernetes; CLUSTER=k3s, local or kubeconfig
+	e2e/run
+
 format: ## Rewrite the Java sources in the project's format
 	$(MAVEN) --quiet spotless:apply
+
+generate: ## Rewrite the chart's CRDs and docs/reference.md from the types in crds/
+	$(MAVEN) --quiet test -Dquick -pl crds -am -Dgenerate -Dtest=GeneratedFilesTest
 
 demo: build ## Show a local fleet adapting to drifting traffic
 	bin/shoal demo
 
-clean:
+image: build ## The container image, as a tarball or pushed to IMAGE=
+	packaging/image/build
+
+dist: ## A tarball of the shoal command
+	$(MAVEN) --quiet package -Dquick -DskipTests -pl packaging -am -Dpackaging.target=dist
+	@ls packaging/target/shoal-*.tar.gz
+
+clean: ## Remove what was built
 	$(MAVEN) --quiet clean
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z0-9]+:.*## / {printf "%-10s%s\n", $$1, $$2}' Makefile

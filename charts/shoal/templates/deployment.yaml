@@ -1,0 +1,75 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: {{ include "shoal.name" . }}
+  namespace: {{ .Release.Namespace | quote }}
+  labels: {{- include "shoal.labels" . | nindent 4 }}
+spec:
+  # Two operators of different versions would undo each other's work. Fleets serve in the gap.
+  replicas: 1
+  strategy:
+    type: Recreate
+  selector:
+    matchLabels: {{- include "shoal.selector" . | nindent 6 }}
+  template:
+    metadata:
+      labels: {{- include "shoal.labels" . | nindent 8 }}
+      {{- with .Values.podAnnotations }}
+      annotations: {{- toYaml . | nindent 8 }}
+      {{- end }}
+    spec:
+      serviceAccountName: {{ include "shoal.name" . }}
+      enableServiceLinks: false
+      {{- range $field := list "imagePullSecrets" "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
+      {{- with index $.Values $field }}
+      {{ $field }}: {{ toJson . }}
+      {{- end }}
+      {{- end }}
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile:
+          type: RuntimeDefault
+      containers:
+        - name: operator
+          image: {{ include "shoal.image" . | quote }}
+          imagePullPolicy: {{ .Values.image.pullPolicy }}
+          command:
+            - java
+            - -XX:MaxRAMPercentage=45
+            - -XX:+UseSerialGC
+            - -XX:TieredStopAtLevel=1
+            - -XX:+ExitOnOutOfMemoryError
+            - --enable-native-access=ALL-UNNAMED
+            - --sun-misc-unsafe-memory-access=allow
+            - -jar
+            - /opt/shoal/lib/operator/quarkus-run.jar
+          env:
+            - name: SHOAL_IMAGE_NAME
+              value: {{ include "shoal.image" . | quote }}
+            - name: SHOAL_IMAGE_PULL_POLICY
+              value: {{ .Values.image.pullPolicy }}
+            {{- with .Values.imagePullSecrets }}
+            - name: SHOAL_IMAGE_PULL_SECRETS
+              value: "{{ range $i, $secret := . }}{{ if $i }},{{ end }}{{ $secret.name }}{{ end }}"
+            {{- end }}
+          ports:
+            - {name: admin, containerPort: 8080}
+          startupProbe:
+            httpGet: {path: /q/health/ready, port: admin}
+            periodSeconds: 1
+            timeoutSeconds: 5
+            failureThreshold: 300
+          livenessProbe:
+            httpGet: {path: /q/health/live, port: admin}
+            timeoutSeconds: 5
+            failureThreshold: 6
+          resources: {{- toYaml .Values.resources | nindent 12 }}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+          volumeMounts:
+            - {name: scratch, mountPath: /tmp}
+      volumes:
+        - {name: scratch, emptyDir: {}}

@@ -1,0 +1,68 @@
+package dev.shoal.operator.apiserver;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.operator.children.Ownership;
+import dev.shoal.operator.status.Finding;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Applies a CacheCluster's children, and never takes over an object that is someone else's. */
+public final class Applier {
+  private static final String FIELD_MANAGER = "shoal";
+
+  /** Bad request, forbidden and invalid: answers that a retry would not change. */
+  private static final Set<Integer> REFUSALS = Set.of(400, 403, 422);
+
+  private final KubernetesClient client;
+  private final CacheCluster owner;
+  private final List<HasMetadata> applied = new ArrayList<>();
+  private final List<Finding> refusals = new ArrayList<>();
+
+  public Applier(KubernetesClient client, CacheCluster owner) {
+    this.client = client;
+    this.owner = owner;
+  }
+
+  /** Makes no request if the cached object is already as wanted. */
+  public void apply(HasMetadata child, Optional<? extends HasMetadata> cached) {
+    HasMetadata wanted = Fingerprint.stamped(child);
+    if (cached.isPresent() && Fingerprint.matches(wanted, cached.get())) {
+      applied.add(cached.get());
+      return;
+    }
+    try {
+      applyUnlessCurrent(wanted);
+    } catch (KubernetesClientException e) {
+      if (!REFUSALS.contains(e.getCode()) || e.getStatus() == null) {
+        throw e;
+      }
+      refusals.add(new Finding("Refused", "Kubernetes refuses the %s that this spec calls for: %s".formatted(child.getKind(), e.getStatus().getMessage())));
+    }
+  }
+
+  /** The child of this kind as the server has it, unless it was refused. */
+  public <T> Optional<T> applied(Class<T> kind) {
+    return applied.stream().filter(kind::isInstance).map(kind::cast).findAny();
+  }
+
+  public Optional<Finding> refusal() {
+    return refusals.stream().findFirst();
+  }
+
+  /** Asks the server first, because the cache may lag, and holds only Shoal's own objects. */
+  private void applyUnlessCurrent(HasMetadata wanted) {
+    HasMetadata actual = client.resource(wanted).get();
+    if (actual != null && !Ownership.mayManage(owner, actual)) {
+      refusals.add(new Finding("NameTaken", "%s %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name.".formatted(wanted.getKind(), wanted.getMetadata().getName())));
+    } else if (actual != null && Fingerprint.matches(wanted, actual)) {
+      applied.add(actual);
+    } else {
+      applied.add(client.resource(wanted).fieldManager(FIELD_MANAGER).forceConflicts().serverSideApply());
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package dev.shoal.operator.apiserver;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.plan.CachePlan;
+import dev.shoal.crds.plan.CachePlanSpec;
+import dev.shoal.crds.plan.CachePlanStatus;
+import dev.shoal.fleet.v1.PlanRecord;
+import dev.shoal.operator.children.Names;
+import dev.shoal.operator.children.Ownership;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+/** Shows control's plans as CachePlans. Once one exists, its spec is the user's. */
+public final class PlanMirror {
+  private final KubernetesClient client;
+  private final CacheCluster owner;
+  private final Map<Integer, CachePlan> byNumber = new HashMap<>();
+
+  public PlanMirror(KubernetesClient client, CacheCluster owner, Collection<CachePlan> cached) {
+    this.client = client;
+    this.owner = owner;
+    cached.stream().filter(plan -> Ownership.mayManage(owner, plan)).forEach(plan -> byNumber.put(plan.getSpec().number(), plan));
+  }
+
+  public Set<Integer> approved() {
+    return byNumber.keySet().stream().filter(number -> requireNonNull(byNumber.get(number)).getSpec().approved()).collect(toSet());
+  }
+
+  /** Control keeps only the latest plans, and so the history is bounded. */
+  public void show(List<PlanRecord> records) {
+    Map<Integer, CachePlan> forgotten = new HashMap<>(byNumber);
+    for (PlanRecord record : records) {
+      int number = record.getProposal().getNumber();
+      Optional.ofNullable(forgotten.remove(number)).or(() -> create(number)).ifPresent(plan -> setStatus(plan, CachePlanStatus.of(record)));
+    }
+    forgotten.values().forEach(plan -> client.resource(plan).delete());
+  }
+
+  private Optional<CachePlan> create(int number) {
+    Names names = Names.of(owner);
+    CachePlan plan = new CachePlan();
+    plan.setMetadata(Ownership.metadata(owner, names.plan(number)));
+    plan.setSpec(new CachePlanSpec(names.cluster(), number, false));
+    return Races.unlessLost(() -> client.resource(plan).create());
+  }
+
+  private void setStatus(CachePlan plan, CachePlanStatus status) {
+    if (!status.equals(plan.getStatus())) {
+      CachePlan changed = client.getKubernetesSerialization().clone(plan);
+      changed.setStatus(status);
+      Races.unlessLost(() -> client.resource(changed).updateStatus());
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package dev.shoal.operator.children;
+
+import dev.shoal.crds.cluster.ApplicationSpec;
+import dev.shoal.crds.fleet.Choices;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.ResourceRequirements;
+import io.fabric8.kubernetes.api.model.SecurityContext;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNullElse;
+
+/** The user's container in a fleet pod. */
+final class ApplicationContainer {
+  private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
+
+  /** The application outlasts the sidecar, which is finishing the requests it has taken. */
+  private static final int STOP_AFTER_SECONDS = Pods.WITHDRAWAL_SECONDS + 5;
+
+  private ApplicationContainer() {}
+
+  static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
+    ResourceRequirements resources = requireNonNullElse(application.resources(), new ResourceRequirements());
+    return new ContainerBuilder()
+        .withName(Names.APPLICATION_CONTAINER)
+        .withImage(requireNonNullElse(application.image(), image.name()))
+        .withImagePullPolicy(pullPolicy(application, image))
+        .withCommand(application.command())
+        .withArgs(application.args())
+        .withEnv(environment(requireNonNullElse(application.env(), List.of())))
+        .withEnvFrom(application.envFrom())
+        .withPorts(Pods.port("application", application.port()))
+        .withResources(guaranteed ? Resources.guaranteed(resources) : Resources.canonical(resources))
+        .withReadinessProbe(requireNonNullElse(application.readinessProbe(), Probes.accepting(application.port())))
+        .withLivenessProbe(application.livenessProbe())
+        .withStartupProbe(application.startupProbe())
+        .withSecurityContext(Pods.restricted(requireNonNullElse(application.securityContext(), new SecurityContext())))
+        .withLifecycle(Pods.stopAfter(STOP_AFTER_SECONDS))
+        .build();
+  }
+
+  private static @Nullable String pullPolicy(ApplicationSpec application, ShoalImage image) {
+    if (application.imagePullPolicy() != null) {
+      return Choices.nameOf(application.imagePullPolicy());
+    }
+    return application.image() == null ? image.pullPolicy() : null;
+  }
+
+  /** Server-side apply refuses a name that comes twice, so the last one wins, as it would in a pod. */
+  private static List<EnvVar> environment(List<EnvVar> given) {
+    Map<String, EnvVar> byName = new LinkedHashMap<>();
+    byName.put(ADDRESS_VARIABLE, new EnvVar(ADDRESS_VARIABLE, NodeContainer.LOCAL_ADDRESS, null));
+    for (EnvVar variable : given) {
+      byName.put(variable.getName(), "".equals(variable.getValue()) ? variable.edit().withValue(null).build() : variable);
+    }
+    return List.copyOf(byName.values());
+  }
+}

@@ -1,0 +1,51 @@
+package dev.shoal.operator.children;
+
+import dev.shoal.crds.cluster.ApplicationSpec;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
+
+/**
+ * The fleet pods. With the default policies a broken pod would block its own fix, so pods start in
+ * parallel, and only the operator deletes them, once they are drained.
+ */
+final class FleetStatefulSet {
+  /** Covers the containers' waits before they stop, and then the node's own drain. */
+  private static final long GRACE_SECONDS = 60;
+
+  private FleetStatefulSet() {}
+
+  static StatefulSet of(CacheCluster cluster, ShoalImage image, int replicas) {
+    Names names = Names.of(cluster);
+    return new StatefulSetBuilder()
+        .withMetadata(Ownership.metadata(cluster, names.cluster()))
+        .withNewSpec()
+        .withReplicas(replicas)
+        .withServiceName(names.nodes())
+        .withPodManagementPolicy("Parallel")
+        .withNewUpdateStrategy().withType("OnDelete").endUpdateStrategy()
+        .withNewSelector().withMatchLabels(Component.FLEET.selector(names)).endSelector()
+        .withTemplate(template(cluster, image))
+        .endSpec()
+        .build();
+  }
+
+  private static PodTemplateSpec template(CacheCluster cluster, ShoalImage image) {
+    CacheClusterSpec spec = cluster.getSpec();
+    ApplicationSpec application = spec.application();
+    Container node = NodeContainer.of(spec, image);
+    var pod = Pods.template(cluster, image, Component.FLEET).editSpec().withTerminationGracePeriodSeconds(GRACE_SECONDS).addToVolumes(NodeContainer.STORE);
+    if (application == null) {
+      pod.withContainers(node.edit().withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)).build());
+    } else {
+      boolean guaranteed = spec.node().cores() != null;
+      // As a native sidecar the node starts before the application, and stops after it.
+      pod.withInitContainers(node.edit().withRestartPolicy("Always").build())
+          .withContainers(ApplicationContainer.of(application, image, guaranteed), SidecarContainer.of(application, image, guaranteed));
+    }
+    return pod.endSpec().build();
+  }
+}

@@ -1,0 +1,83 @@
+package dev.shoal.operator.children;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import io.fabric8.kubernetes.api.model.ContainerPort;
+import io.fabric8.kubernetes.api.model.ContainerPortBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.EnvVarBuilder;
+import io.fabric8.kubernetes.api.model.Lifecycle;
+import io.fabric8.kubernetes.api.model.LifecycleBuilder;
+import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
+import io.fabric8.kubernetes.api.model.SecurityContext;
+import io.fabric8.kubernetes.api.model.SecurityContextBuilder;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What fleet pods and analyzer pods have in common. */
+final class Pods {
+  static final String SCRATCH_VOLUME = "scratch";
+
+  /** Java binds this to both address families. */
+  static final String ANY_ADDRESS = "0.0.0.0";
+
+  /** How long Services and sidecars get to stop sending to a pod that is being deleted. */
+  static final int WITHDRAWAL_SECONDS = 5;
+
+  static final EnvVar POD_NAME =
+      new EnvVarBuilder().withName("POD_NAME").withNewValueFrom().withNewFieldRef("v1", "metadata.name").endValueFrom().build();
+
+  private Pods() {}
+
+  static PodTemplateSpecBuilder template(CacheCluster cluster, ShoalImage image, Component component) {
+    Names names = Names.of(cluster);
+    return new PodTemplateSpecBuilder()
+        .withNewMetadata().addToLabels(Ownership.labels(names)).addToLabels(component.selector(names)).endMetadata()
+        .withNewSpec()
+        .withAutomountServiceAccountToken(false)
+        // A CacheCluster named shoal would otherwise set SHOAL_* variables.
+        .withEnableServiceLinks(false)
+        .withImagePullSecrets(pullSecrets(cluster.getSpec(), image))
+        .withNewSecurityContext().withNewSeccompProfile().withType("RuntimeDefault").endSeccompProfile().endSecurityContext()
+        .addNewTopologySpreadConstraint()
+        .withTopologyKey("kubernetes.io/hostname")
+        .withMaxSkew(1)
+        .withWhenUnsatisfiable("ScheduleAnyway")
+        .withNewLabelSelector().withMatchLabels(component.selector(names)).endLabelSelector()
+        .endTopologySpreadConstraint()
+        .addNewVolume().withName(SCRATCH_VOLUME).withNewEmptyDir().endEmptyDir().endVolume()
+        .endSpec();
+  }
+
+  /** Fills in what restricted Pod Security asks for, wherever the given context is silent. */
+  static SecurityContext restricted(SecurityContext given) {
+    SecurityContextBuilder context = new SecurityContextBuilder(given);
+    if (!context.hasRunAsNonRoot()) {
+      context.withRunAsNonRoot(true);
+    }
+    if (!context.hasAllowPrivilegeEscalation()) {
+      context.withAllowPrivilegeEscalation(false);
+    }
+    if (!context.hasCapabilities()) {
+      context.withNewCapabilities().withDrop("ALL").endCapabilities();
+    }
+    return context.build();
+  }
+
+  static Lifecycle stopAfter(long seconds) {
+    return new LifecycleBuilder().withNewPreStop().withNewSleep(seconds).endPreStop().build();
+  }
+
+  static ContainerPort port(String name, int number) {
+    return new ContainerPortBuilder().withName(name).withContainerPort(number).build();
+  }
+
+  private static List<LocalObjectReference> pullSecrets(CacheClusterSpec spec, ShoalImage image) {
+    return Stream.concat(
+            image.pullSecrets().stream().map(LocalObjectReference::new),
+            Stream.ofNullable(spec.imagePullSecrets()).flatMap(List::stream))
+        .distinct()
+        .toList();
+  }
+}

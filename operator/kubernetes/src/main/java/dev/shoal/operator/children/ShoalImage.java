@@ -1,0 +1,24 @@
+package dev.shoal.operator.children;
+
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.SecurityContextBuilder;
+import java.util.List;
+
+/** The one image that holds all of Shoal's programs. */
+public record ShoalImage(String name, String pullPolicy, List<String> pullSecrets) {
+  private static final String LIB = "/opt/shoal/lib/";
+
+  /** A container that runs one of the programs, as restricted Pod Security allows. */
+  ContainerBuilder container(String container, String jar, List<String> jvmFlags) {
+    return new ContainerBuilder()
+        .withName(container)
+        .withImage(name)
+        .withImagePullPolicy(pullPolicy)
+        .withCommand("java")
+        .addAllToCommand(jvmFlags)
+        .addToCommand("-jar", LIB + jar)
+        .withTerminationMessagePolicy("FallbackToLogsOnError")
+        .withSecurityContext(Pods.restricted(new SecurityContextBuilder().withReadOnlyRootFilesystem(true).build()))
+        .addNewVolumeMount().withName(Pods.SCRATCH_VOLUME).withMountPath("/tmp").endVolumeMount();
+  }
+}

@@ -1,0 +1,5 @@
+/** Orders the work: observe, apply, direct control, report. */
+@NullMarked
+package dev.shoal.operator.reconcile;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,68 @@
+package dev.shoal.operator.rollout;
+
+import com.google.common.net.HostAndPort;
+import dev.shoal.control.Candidate;
+import dev.shoal.operator.children.Component;
+import dev.shoal.operator.children.Names;
+import dev.shoal.protocol.transport.Ports;
+import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.Pod;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A pod of the StatefulSet, as the operator needs to see it. */
+public record FleetPod(Pod pod) {
+  /** A copy made by {@code kubectl debug} may have the labels, but has no ordinal. */
+  public static boolean isOne(Pod pod) {
+    return Component.FLEET.includes(pod) && pod.getMetadata().getName().matches(".*-[0-9]{1,9}");
+  }
+
+  public String name() {
+    return pod.getMetadata().getName();
+  }
+
+  int ordinal() {
+    return Integer.parseInt(name().substring(name().lastIndexOf('-') + 1));
+  }
+
+  boolean isTerminating() {
+    return pod.isMarkedForDeletion();
+  }
+
+  boolean isReady() {
+    return !isTerminating() && pod.getStatus().getConditions().stream()
+        .anyMatch(condition -> condition.getType().equals("Ready") && condition.getStatus().equals("True"));
+  }
+
+  boolean hasRevision(String revision) {
+    return revision.equals(pod.getMetadata().getLabels().get("controller-revision-hash"));
+  }
+
+  boolean isNodeRunning() {
+    return container(Names.NODE_CONTAINER).map(status -> status.getState().getRunning()).isPresent();
+  }
+
+  /** Empty if no process can be running. A pod that is merely terminating may still be serving. */
+  Optional<Candidate> candidate(boolean wanted) {
+    String ip = pod.getStatus().getPodIP();
+    String phase = pod.getStatus().getPhase();
+    if (ip == null || "Succeeded".equals(phase) || "Failed".equals(phase)) {
+      return Optional.empty();
+    }
+    String http = servesHttp() ? HostAndPort.fromParts(ip, Ports.SIDECAR_PEER).toString() : "";
+    return Optional.of(new Candidate(name(), HostAndPort.fromParts(ip, Ports.GRPC).toString(), http, wanted));
+  }
+
+  public Stream<ContainerStatus> containers() {
+    return Stream.concat(pod.getStatus().getInitContainerStatuses().stream(), pod.getStatus().getContainerStatuses().stream());
+  }
+
+  private boolean servesHttp() {
+    return !isTerminating() && Stream.of(Names.APPLICATION_CONTAINER, Names.SIDECAR_CONTAINER)
+        .allMatch(name -> container(name).filter(ContainerStatus::getReady).isPresent());
+  }
+
+  private Optional<ContainerStatus> container(String name) {
+    return containers().filter(status -> status.getName().equals(name)).findAny();
+  }
+}
