@@ -1,6 +1,7 @@
 package dev.shoal.cli;
 
 import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.demo.DemoCommand;
 import dev.shoal.cli.fleet.UpCommand;
 import dev.shoal.cli.replay.ReplayCommand;
 import dev.shoal.protocol.transport.Logs;
@@ -25,6 +26,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     usageHelpAutoWidth = true,
     sortOptions = false,
     subcommands = {
+      DemoCommand.class,
       UpCommand.class,
       ReplayCommand.class,
       CommandLine.HelpCommand.class,

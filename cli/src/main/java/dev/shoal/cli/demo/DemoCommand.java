@@ -1,0 +1,71 @@
+package dev.shoal.cli.demo;
+
+import dev.shoal.cli.console.Json;
+import dev.shoal.cli.fleet.FleetSpec;
+import dev.shoal.cli.fleet.LocalFleet;
+import dev.shoal.cli.process.Children;
+import dev.shoal.cli.process.Installation;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code shoal demo}. */
+@Command(
+    name = "demo",
+    description = "Shows a local fleet adapting to an auction site's drifting traffic.")
+public final class DemoCommand implements Callable<Integer> {
+  private static final int NODES = 4;
+
+  /** A node's share of the objects that the visitors read, and a little more. */
+  private static final int CAPACITY_ITEMS = 800;
+
+  private static final String MANIFEST =
+      """
+      apiVersion: cache.shoal.dev/v1alpha1
+      kind: CacheCluster
+      metadata: {name: demo}
+      spec:
+        replicas: %d
+        node: {memory: 256Mi, capacityItems: %d}
+      """
+          .formatted(NODES, CAPACITY_ITEMS);
+
+  @Spec CommandSpec spec;
+
+  @Option(names = "--json", description = "Print the phases as JSON.")
+  boolean json;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Script.Result result = perform(spec.commandLine().getErr());
+    PrintWriter out = spec.commandLine().getOut();
+    if (json) {
+      out.println(Json.write(result));
+      return ExitCode.OK;
+    }
+    out.println();
+    result.phases().forEach(phase -> out.println(phase.row()));
+    out.println("\nThe fleet made " + result.plans() + " plans.");
+    return ExitCode.OK;
+  }
+
+  private static Script.Result perform(PrintWriter progress) throws InterruptedException {
+    progress.println(
+        "Starting %d cache nodes of %d objects each, a sidecar, an analyzer and the auction site."
+            .formatted(NODES, CAPACITY_ITEMS));
+    Installation installation = Installation.current();
+    try (Children children = Children.open()) {
+      Auction auction = new Auction(installation, children, NODES);
+      FleetSpec fleetSpec = FleetSpec.parse(MANIFEST, auction.addresses());
+      try (LocalFleet fleet = LocalFleet.start(installation, fleetSpec, children.scratch())) {
+        LocalStage stage = new LocalStage(fleet, auction);
+        stage.prepare();
+        return new Script(stage, progress).run();
+      }
+    }
+  }
+}

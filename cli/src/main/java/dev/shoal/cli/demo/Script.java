@@ -1,0 +1,106 @@
+package dev.shoal.cli.demo;
+
+import dev.shoal.cli.console.CommandFailure;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Takes a fleet through the four phases. Each is measured over one window of reads, and all but
+ * {@code drifted} only once the local share has stopped rising. Windows are counted in reads, so a
+ * slow machine takes longer and measures the same.
+ */
+final class Script {
+  /** About 600 requests, which is nearly twice the result pages of a mix. */
+  static final long WINDOW_READS = 30_000;
+
+  private static final double STEADY_RISE = 0.01;
+  private static final int MOST_WINDOWS_TO_SETTLE = 8;
+  private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+  /** What the demo reports. */
+  record Result(List<Phase> phases, int plans) {}
+
+  private final Stage stage;
+  private final PrintWriter progress;
+
+  Script(Stage stage, PrintWriter progress) {
+    this.stage = stage;
+    this.progress = progress;
+  }
+
+  Result run() {
+    say("Visitors browse by category. Planning is off, so URLs are hashed to nodes.");
+    stage.sendVisitors("categories");
+    Phase unplanned = measureSteady("unplanned");
+
+    say("Planning is turned on.");
+    stage.turnPlanningOn();
+    awaitPlanAfter(0);
+    Phase planned = measureSteady("planned");
+
+    say("Visitors now browse by region. Nobody tells the fleet.");
+    int plansBeforeDrift = stage.plans();
+    stage.sendVisitors("regions");
+    Phase drifted = measure("drifted");
+
+    awaitPlanAfter(plansBeforeDrift);
+    Phase replanned = measureSteady("replanned");
+    return new Result(List.of(unplanned, planned, drifted, replanned), stage.plans());
+  }
+
+  // The window that ends the wait is not the one reported, as it was chosen for being no better.
+  private Phase measureSteady(String name) {
+    double best = -1;
+    for (int i = 0; i < MOST_WINDOWS_TO_SETTLE; i++) {
+      int plans = stage.plans();
+      Reads window = window();
+      say(window.as("  settling").row());
+      if (window.localShare() - best < STEADY_RISE && stage.plans() == plans) {
+        break;
+      }
+      best = Math.max(best, window.localShare());
+    }
+    return measure(name);
+  }
+
+  private Phase measure(String name) {
+    Phase phase = window().as(name);
+    say(phase.row());
+    return phase;
+  }
+
+  private Reads window() {
+    Duration began = stage.elapsed();
+    Reads start = stage.awaitReads();
+    Reads window = Reads.NONE;
+    while (window.total() < WINDOW_READS) {
+      checkPatience(began, "the site made too few reads");
+      window = stage.awaitReads().since(start);
+    }
+    return window;
+  }
+
+  private void awaitPlanAfter(int plans) {
+    Duration began = stage.elapsed();
+    while (stage.plans() <= plans) {
+      checkPatience(began, "the fleet made no new plan");
+      stage.awaitReads();
+    }
+    say("The fleet has made a plan and put it in force.");
+  }
+
+  private void checkPatience(Duration began, String what) {
+    if (stage.elapsed().minus(began).compareTo(PATIENCE) > 0) {
+      throw CommandFailure.failed(
+          "%s in %d s. If the machine is busy, try again when it is not."
+              .formatted(what, PATIENCE.toSeconds()));
+    }
+  }
+
+  private void say(String text) {
+    progress.printf(Locale.ROOT, "%3d s  %s%n", stage.elapsed().toSeconds(), text);
+    progress.flush();
+  }
+}
