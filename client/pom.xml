@@ -16,8 +16,14 @@
     <shaded>dev.shoal.client.shaded</shaded>
   </properties>
 
-  <!-- These go into the jar under other names. Being optional, they reach no application's build. -->
   <dependencies>
+    <dependency>
+      <groupId>jakarta.servlet</groupId>
+      <artifactId>jakarta.servlet-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+
+    <!-- These go into the jar under other names. Being optional, they reach no application's build. -->
     <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty</artifactId>
@@ -68,11 +74,6 @@
         <configuration>
           <!-- Otherwise a second build would shade the shaded jar. -->
           <forceCreation>true</forceCreation>
-          <archive>
-            <manifestEntries>
-              <Automatic-Module-Name>dev.shoal.client</Automatic-Module-Name>
-            </manifestEntries>
-          </archive>
         </configuration>
       </plugin>
       <plugin>
@@ -101,6 +102,7 @@
             <filter>
               <artifact>*:*</artifact>
               <excludes>
+                <exclude>META-INF/MANIFEST.MF</exclude>
                 <exclude>META-INF/maven/**</exclude>
                 <exclude>META-INF/native-image/**</exclude>
                 <exclude>META-INF/proguard/**</exclude>
@@ -146,7 +148,11 @@
           </relocations>
           <transformers>
             <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-            <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer"/>
+            <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+              <manifestEntries>
+                <Automatic-Module-Name>dev.shoal.client</Automatic-Module-Name>
+              </manifestEntries>
+            </transformer>
           </transformers>
         </configuration>
       </plugin>

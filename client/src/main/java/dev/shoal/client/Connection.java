@@ -45,15 +45,14 @@ final class Connection implements AutoCloseable {
       return CompletableFuture.completedFuture(Optional.empty());
     }
     return call(method, request, readTimeout)
-        .handle(
-            (response, failure) -> {
-              if (failure == null && breaker.onSuccess()) {
-                LOG.log(INFO, "The cache at " + address + " is back");
-              } else if (failure != null && isAway(failure) && breaker.onFailure(System.nanoTime())) {
-                LOG.log(WARNING, describe(failure) + ". Reads go to their loaders until it is back");
-              }
-              return Optional.ofNullable(response);
-            });
+        .handle((response, failure) -> {
+          if (failure == null && breaker.onSuccess()) {
+            LOG.log(INFO, "The cache at " + address + " is back");
+          } else if (failure != null && isAway(failure) && breaker.onFailure(System.nanoTime())) {
+            LOG.log(WARNING, describe(failure) + ". Reads go to their loaders until it is back");
+          }
+          return Optional.ofNullable(response);
+        });
   }
 
   /** A call that must be confirmed. */

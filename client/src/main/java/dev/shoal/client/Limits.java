@@ -1,6 +1,8 @@
 package dev.shoal.client;
 
-/** The limits of the cache API, checked here so that a mistake shows even while the cache is away. */
+/**
+ * The limits of the cache API, checked here so that a mistake shows even while the cache is away.
+ */
 final class Limits {
   static final int KEY_BYTES = 1024;
   static final int VALUE_BYTES = 1 << 20;

@@ -132,12 +132,11 @@ final class Read<K, V> {
 
   Map<K, V> result() {
     Map<K, V> result = new LinkedHashMap<>();
-    found.forEach(
-        (key, value) -> {
-          if (value != null) {
-            result.put(key, value);
-          }
-        });
+    found.forEach((key, value) -> {
+      if (value != null) {
+        result.put(key, value);
+      }
+    });
     return result;
   }
 

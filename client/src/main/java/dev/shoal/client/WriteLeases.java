@@ -56,7 +56,9 @@ public final class WriteLeases implements AutoCloseable {
     }
   }
 
-  /** Applies the changes. It does not throw: failing, it leaves the objects to go with the leases. */
+  /**
+   * Applies the changes. It does not throw: failing, it leaves the objects to go with the leases.
+   */
   public void committed() {
     end(Batches.fitting(leases));
   }
@@ -86,13 +88,12 @@ public final class WriteLeases implements AutoCloseable {
 
   private void renewEvery(long millis) {
     renewalTimer = new CompletableFuture<Boolean>().completeOnTimeout(true, millis, MILLISECONDS);
-    renewalTimer.thenRun(
-        () -> {
-          if (open.get() && !lost) {
-            renew();
-            renewEvery(millis);
-          }
-        });
+    renewalTimer.thenRun(() -> {
+      if (open.get() && !lost) {
+        renew();
+        renewEvery(millis);
+      }
+    });
   }
 
   private void renew() {

@@ -119,7 +119,8 @@ class CacheTest extends FleetFixture {
 
     try (Scope transaction = Scope.transaction();
         Scope request = Scope.request("/page")) {
-      assertThat(titles.getAll(List.of(1L, 2L), this::load).values()).containsExactly("cached", "t2");
+      assertThat(titles.getAll(List.of(1L, 2L), this::load).values())
+          .containsExactly("cached", "t2");
     }
 
     assertThat(fleet.values).containsOnlyKeys("title:1");
@@ -162,7 +163,8 @@ class CacheTest extends FleetFixture {
     String largest = "x".repeat(Limits.VALUE_BYTES);
     List<Long> ids = LongStream.range(0, 20).boxed().toList();
     BatchLoader<Long, String, RuntimeException> huge =
-        all -> all.stream().collect(Collectors.toMap(id -> id, id -> largest + (id == 0 ? "x" : "")));
+        all ->
+            all.stream().collect(Collectors.toMap(id -> id, id -> largest + (id == 0 ? "x" : "")));
 
     assertThat(titles.getAll(ids, huge).size()).isEqualTo(20);
     assertThat(fleet.values.keySet()).hasSize(15).doesNotContain("title:0");
@@ -184,7 +186,8 @@ class CacheTest extends FleetFixture {
 
     assertThatThrownBy(() -> byName.getIfPresent("k".repeat(1023)))
         .hasMessage("a key of 1025 bytes is over the limit of 1024");
-    assertThatThrownBy(() -> titles.getAll(LongStream.range(0, 10_001).boxed().toList(), this::load))
+    assertThatThrownBy(
+            () -> titles.getAll(LongStream.range(0, 10_001).boxed().toList(), this::load))
         .hasMessage("a batch of 10001 keys is over the limit of 10000");
     assertThatThrownBy(() -> Shoal.builder().address("http://cache").connect())
         .hasMessageContaining("is not host:port");

@@ -118,7 +118,9 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   public synchronized void renewWrite(
       RenewWriteRequest request, StreamObserver<RenewWriteResponse> response) {
     RenewWriteResponse.Builder answer = RenewWriteResponse.newBuilder().setLeaseMillis(600_000);
-    request.getEntriesList().forEach(e -> answer.addRenewed(writeLeases.containsValue(e.getLease())));
+    request
+        .getEntriesList()
+        .forEach(e -> answer.addRenewed(writeLeases.containsValue(e.getLease())));
     renewals.incrementAndGet();
     reply(response, answer.build());
   }

@@ -69,11 +69,10 @@ class WriteSessionTest extends FleetFixture {
     shoal
         .write()
         .invalidate(titles, 1L)
-        .commit(
-            () -> {
-              fleet.close();
-              steps.add("committed");
-            });
+        .commit(() -> {
+          fleet.close();
+          steps.add("committed");
+        });
 
     assertThat(steps).containsExactly("committed");
   }
@@ -87,7 +86,9 @@ class WriteSessionTest extends FleetFixture {
 
       fleet.writeLeases.clear();
 
-      await().untilAsserted(() -> assertThatThrownBy(leases::checkHeld).hasMessageContaining("lapsed"));
+      await()
+          .untilAsserted(
+              () -> assertThatThrownBy(leases::checkHeld).hasMessageContaining("lapsed"));
     }
   }
 }

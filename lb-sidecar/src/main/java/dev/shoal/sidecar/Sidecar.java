@@ -118,7 +118,9 @@ final class Sidecar implements AutoCloseable {
     LOG.log(INFO, "Listening on " + ports);
     watcher =
         FleetWatcher.start(
-            flags.nodes.stream().map(HostAndPort::toString).toList(), this::channelTo, this::follow);
+            flags.nodes.stream().map(HostAndPort::toString).toList(),
+            this::channelTo,
+            this::follow);
   }
 
   private void bind(String flag, InetAddress host, @Nullable Integer port, Binding binding)
@@ -186,7 +188,9 @@ final class Sidecar implements AutoCloseable {
     return new VertxOptions()
         .setEventLoopPoolSize(LOOPS)
         .setFileSystemOptions(
-            new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false));
+            new FileSystemOptions()
+                .setClassPathResolvingEnabled(false)
+                .setFileCachingEnabled(false));
   }
 
   private static <T> T await(Future<T> future) {

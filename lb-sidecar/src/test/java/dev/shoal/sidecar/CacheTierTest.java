@@ -110,7 +110,8 @@ class CacheTierTest {
   }
 
   private String servedBy(String requestType, String node) {
-    CallContext context = CallContext.newBuilder().setRequestType(requestType).setNode(node).build();
+    CallContext context =
+        CallContext.newBuilder().setRequestType(requestType).setNode(node).build();
     return cache.get(GetRequest.newBuilder().setContext(context).addKeys(KEY).build()).getNode();
   }
 }

@@ -32,7 +32,8 @@ class FailoverTest {
     node = rig.node("a");
     first = rig.application();
     second = rig.application();
-    peer = rig.sidecar("--peer-port 0 --node " + node.address() + " --application " + first.address());
+    peer =
+        rig.sidecar("--peer-port 0 --node " + node.address() + " --application " + first.address());
     node.publish(
         view(
             1,

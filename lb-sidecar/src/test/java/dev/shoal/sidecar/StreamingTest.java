@@ -95,13 +95,12 @@ class StreamingTest {
     CompletableFuture<String> body =
         http2
             .request(HttpMethod.POST, port, "127.0.0.1", "/form")
-            .compose(
-                request ->
-                    request
-                        .putHeader("cookie", List.<String>of("a=1", "b=2"))
-                        .setChunked(true)
-                        .send("hi")
-                        .compose(HttpClientResponse::body))
+            .compose(request ->
+                request
+                    .putHeader("cookie", List.<String>of("a=1", "b=2"))
+                    .setChunked(true)
+                    .send("hi")
+                    .compose(HttpClientResponse::body))
             .map(Object::toString)
             .toCompletionStage()
             .toCompletableFuture();
@@ -124,14 +123,13 @@ class StreamingTest {
     AtomicLong written = new AtomicLong();
     byte[] block = new byte[1 << 16];
     Thread.startVirtualThread(
-        new FutureTask<>(
-            () -> {
-              while (written.get() < GIBIBYTE) {
-                writer.socket().getOutputStream().write(block);
-                written.addAndGet(block.length);
-              }
-              return true;
-            }));
+        new FutureTask<>(() -> {
+          while (written.get() < GIBIBYTE) {
+            writer.socket().getOutputStream().write(block);
+            written.addAndGet(block.length);
+          }
+          return true;
+        }));
     return written;
   }
 

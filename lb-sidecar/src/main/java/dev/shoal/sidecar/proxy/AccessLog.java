@@ -11,12 +11,11 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** A line of JSON for each request. If its reader is slow, lines are dropped and no request waits. */
+/**
+ * A line of JSON for each request. If its reader is slow, lines are dropped and no request waits.
+ */
 final class AccessLog implements AutoCloseable {
   private static final int WAITING_LINES = 4096;
-  private static final String LINE =
-      "{\"time\":\"%s\",\"client\":\"%s\",\"method\":\"%s\",\"url\":\"%s\",\"status\":%d,"
-          + "\"bytes\":%d,\"millis\":%.1f,\"member\":\"%s\",\"attempts\":%d}";
 
   private final PrintStream out;
   private final ThreadPoolExecutor writer =
@@ -37,7 +36,8 @@ final class AccessLog implements AutoCloseable {
     String line =
         String.format(
             Locale.ROOT,
-            LINE,
+            "{\"time\":\"%s\",\"client\":\"%s\",\"method\":\"%s\",\"url\":\"%s\",\"status\":%d,"
+                + "\"bytes\":%d,\"millis\":%.1f,\"member\":\"%s\",\"attempts\":%d}",
             Instant.now(),
             request.remoteAddress().hostAddress(),
             escaped(request.method().name()),

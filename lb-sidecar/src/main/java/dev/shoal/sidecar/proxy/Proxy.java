@@ -45,7 +45,9 @@ public final class Proxy implements AutoCloseable {
     return listen(address, upstreams, true);
   }
 
-  /** Serves on, asking clients to leave, until it has been quiet so long or the limit has passed. */
+  /**
+   * Serves on, asking clients to leave, until it has been quiet so long or the limit has passed.
+   */
   public void drain(Duration quiet, Duration limit) throws InterruptedException {
     traffic.drain(quiet, limit);
   }

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * How the proxy treats requests.
  *
  * @param typeHeader a header that names the request type wherever a request has it
- * @param responseTimeout how long an upstream that has the whole request may take to begin its answer
+ * @param responseTimeout how long an upstream that has the whole request may take to begin its
+ *     answer
  */
 public record ProxySettings(
     RequestTypes types, @Nullable String typeHeader, Duration responseTimeout, boolean accessLog) {

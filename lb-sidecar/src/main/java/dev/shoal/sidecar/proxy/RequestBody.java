@@ -77,12 +77,11 @@ final class RequestBody {
     write(attempt, chunk);
     if (attempt.equals(sink) && attempt.writeQueueFull()) {
       source.pause();
-      attempt.drainHandler(
-          none -> {
-            if (attempt.equals(sink) && !ended) {
-              source.resume();
-            }
-          });
+      attempt.drainHandler(none -> {
+        if (attempt.equals(sink) && !ended) {
+          source.resume();
+        }
+      });
     }
   }
 

@@ -46,14 +46,13 @@ final class TierCache implements CacheApi, AutoCloseable {
   public CompletableFuture<GetResponse> get(GetRequest request) {
     Node first = choose(request, null);
     return call(first, CacheGrpc.getGetMethod(), request)
-        .exceptionallyCompose(
-            failure -> {
-              boolean away = Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
-              Node second = away ? choose(request, first) : null;
-              return second == null
-                  ? CompletableFuture.failedFuture(failure)
-                  : second.call(CacheGrpc.getGetMethod(), request);
-            });
+        .exceptionallyCompose(failure -> {
+          boolean away = Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
+          Node second = away ? choose(request, first) : null;
+          return second == null
+              ? CompletableFuture.failedFuture(failure)
+              : second.call(CacheGrpc.getGetMethod(), request);
+        });
   }
 
   @Override

@@ -7,14 +7,12 @@ import dev.shoal.protocol.routing.PlanTable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class RouterTest {
   private static final List<String> MEMBERS = List.of("a", "b", "c", "d");
-  private static final IntPredicate ALL = member -> true;
   private static final long[] NO_KEYS = {};
 
   private final PlanTable.Builder plan = PlanTable.builder(1, MEMBERS);
@@ -47,7 +45,7 @@ class RouterTest {
     plan.route(1, new int[] {3, 1, 0}, 1);
     Router router = Router.ofRequests(List.of("a", "b", "c"), plan.build());
 
-    assertThat(router.route(1, ALL)).isEqualTo(1);
+    assertThat(router.route(1, member -> true)).isEqualTo(1);
     assertThat(router.route(1, member -> member != 1)).isEqualTo(0);
     assertThat(router.route(1, member -> member == 2)).isEqualTo(2);
     assertThat(router.route(1, member -> false)).isEqualTo(Router.NOBODY);
@@ -57,7 +55,8 @@ class RouterTest {
   void aSplitRouteSharesItsTraffic() {
     Router router = Router.ofRequests(MEMBERS, plan.route(1, new int[] {1, 3, 0}, 2).build());
 
-    assertThat(IntStream.range(0, 4).map(i -> router.route(1, ALL))).containsExactly(1, 3, 1, 3);
+    assertThat(IntStream.range(0, 4).map(i -> router.route(1, member -> true)))
+        .containsExactly(1, 3, 1, 3);
   }
 
   @Test
@@ -69,7 +68,8 @@ class RouterTest {
     long spilled =
         random
             .ints(100_000, 0, 400)
-            .filter(i -> router.route(type(i), NO_KEYS, 1 + random.nextInt(50), ALL) != i % 4)
+            .filter(i ->
+                router.route(type(i), NO_KEYS, 1 + random.nextInt(50), member -> true) != i % 4)
             .count();
 
     assertThat(spilled).isLessThan(100);
@@ -82,7 +82,7 @@ class RouterTest {
     int[] served = new int[4];
 
     for (int i = 0; i < 40_000; i++) {
-      served[router.route(type(random.nextBoolean() ? 0 : i), NO_KEYS, 10, ALL)]++;
+      served[router.route(type(random.nextBoolean() ? 0 : i), NO_KEYS, 10, member -> true)]++;
     }
 
     assertThat(Arrays.stream(served).max().orElseThrow()).isBetween(10_000, 11_000);
@@ -93,7 +93,8 @@ class RouterTest {
     Router router = Router.ofRequests(MEMBERS, PlanTable.NONE);
     IntStream.range(0, 10_000).forEach(i -> router.route(type(i), member -> member != 0));
 
-    long sent = IntStream.range(0, 400).filter(i -> router.route(type(i), ALL) == 0).count();
+    long sent =
+        IntStream.range(0, 400).filter(i -> router.route(type(i), member -> true) == 0).count();
 
     assertThat(sent).isBetween(70L, 130L);
   }
@@ -104,13 +105,16 @@ class RouterTest {
     Router router = Router.ofReads(MEMBERS, plan.route(type(0), new int[] {3}, 1).build());
     long[] keys = {1, 2, 3, 4};
 
-    assertThat(IntStream.range(1, 9).map(i -> router.route(type(i), keys, 4, ALL))).containsOnly(2);
-    assertThat(router.route(type(0), keys, 4, ALL)).isEqualTo(3);
+    assertThat(IntStream.range(1, 9).map(i -> router.route(type(i), keys, 4, member -> true)))
+        .containsOnly(2);
+    assertThat(router.route(type(0), keys, 4, member -> true)).isEqualTo(3);
   }
 
   private List<String> destinations(List<String> members) {
     Router router = Router.ofRequests(members, plan.build());
-    return IntStream.range(0, 2000).mapToObj(i -> members.get(router.route(type(i), ALL))).toList();
+    return IntStream.range(0, 2000)
+        .mapToObj(i -> members.get(router.route(type(i), member -> true)))
+        .toList();
   }
 
   private static long type(int number) {

@@ -11,12 +11,14 @@ import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a query or of a posted form. Each reader throws a {@link Problem} on a bad one. */
 record Form(Map<String, String> fields) {
-  private static final List<String> ORDERS = Arrays.stream(Order.values()).map(Search::word).toList();
+  private static final List<String> ORDERS =
+      Arrays.stream(Order.values()).map(Search::word).toList();
 
   static Form parse(@Nullable String encoded) {
     Map<String, String> fields = new HashMap<>();
@@ -35,7 +37,8 @@ record Form(Map<String, String> fields) {
 
   Search search(Axis axis, long number) {
     if (number < 1 || number > axis.count()) {
-      throw new Problem(404, "The " + Search.word(axis) + " must be from 1 to " + axis.count() + ".");
+      throw new Problem(
+          404, "The " + Search.word(axis) + " must be from 1 to " + axis.count() + ".");
     }
     Map<Filter, String> filters = new EnumMap<>(Filter.class);
     for (Filter filter : Filter.values()) {
@@ -45,7 +48,7 @@ record Form(Map<String, String> fields) {
     }
     Order order =
         fields.containsKey("order")
-            ? Order.values()[ORDERS.indexOf(choice("order", ORDERS))]
+            ? Order.valueOf(choice("order", ORDERS).toUpperCase(Locale.ROOT))
             : Order.BEST;
     int page = fields.containsKey("page") ? (int) number("page", Search.LAST_PAGE) : 1;
     return new Search(axis, (int) number, order, filters, page);

@@ -14,15 +14,6 @@ import java.util.Map;
 
 /** The site's HTML. */
 final class Pages {
-  private static final String BID_FORM =
-      """
-      <form method="post" action="/item/%d/bids">
-      <label>User number <input name="bidder" value="1"></label>
-      <label>Bid in cents <input name="cents" value="%d"></label>
-      <button>Bid</button>
-      </form>
-      """;
-
   private Pages() {}
 
   static String home() {
@@ -75,7 +66,16 @@ final class Pages {
       html.append("<li>").append(money(bid.cents())).append(" by user " + bid.bidder() + "\n");
     }
     html.append("</ol>\n");
-    return html.append(BID_FORM.formatted(item.id(), item.priceCents() + 1)).toString();
+    String form =
+        """
+        <form method="post" action="/item/%d/bids">
+        <label>User number <input name="bidder" value="1"></label>
+        <label>Bid in cents <input name="cents" value="%d"></label>
+        <button>Bid</button>
+        </form>
+        """
+            .formatted(item.id(), item.priceCents() + 1);
+    return html.append(form).toString();
   }
 
   static String message(String text) {

@@ -93,7 +93,8 @@ record Routes(CachedCatalog catalog) implements HttpHandler {
       throw new Problem(413, "A bid's form is at most " + FORM_BYTES + " bytes.");
     }
     Form form = Form.parse(new String(body, UTF_8));
-    Bid bid = new Bid(form.number("bidder", Catalog.USERS), form.number("cents", HIGHEST_BID_CENTS));
+    Bid bid =
+        new Bid(form.number("bidder", Catalog.USERS), form.number("cents", HIGHEST_BID_CENTS));
     if (!catalog.bid(id, bid)) {
       throw new Problem(409, "Bid more than " + existing(id).priceCents() + " cents.");
     }

@@ -1,0 +1,27 @@
+package dev.shoal.sidecar;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import java.io.IOException;
+import java.util.List;
+
+/** For compare-haproxy: a node on the first port given, whose members serve HTTP on the others. */
+final class MillionRoutes {
+  private MillionRoutes() {}
+
+  static void main(String[] ports) throws IOException, InterruptedException {
+    FakeNode node = new FakeNode("node", Integer.parseInt(ports[0]));
+    List<String> names = List.of(ports).subList(1, ports.length);
+    PlanTable.Builder plan = PlanTable.builder(1, names);
+    for (int i = 0; i < 1_000_000; i++) {
+      plan.route(Hashes.ofRequestType("/item/" + i), new int[] {i % names.size()}, 1);
+    }
+    Member[] members =
+        names.stream()
+            .map(port -> Fleets.member(port, node.address(), "127.0.0.1:" + port))
+            .toArray(Member[]::new);
+    node.publish(Fleets.view(1, members), plan.build());
+    Thread.currentThread().join();
+  }
+}
