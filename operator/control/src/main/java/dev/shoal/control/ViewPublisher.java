@@ -122,6 +122,7 @@ final class ViewPublisher {
           && members.size() < Limits.NODES
           && candidate.wanted()
           && !node.getStopping()
+          && (node.getPinning().getPinned() || !node.getPinning().getRequired())
           && sightings.isAnswering(node.getName())
           && !failures.isBanned(node, now)) {
         stored.setLastMemberId(stored.getLastMemberId() + 1);

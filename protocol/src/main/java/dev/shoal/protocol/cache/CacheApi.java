@@ -2,6 +2,8 @@ package dev.shoal.protocol.cache;
 
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.DeleteResponse;
 import dev.shoal.cache.v1.EndWriteRequest;
@@ -10,6 +12,8 @@ import dev.shoal.cache.v1.FillRequest;
 import dev.shoal.cache.v1.FillResponse;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
@@ -17,9 +21,9 @@ import dev.shoal.cache.v1.SetResponse;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * The calls of {@code shoal.cache.v1.Cache}, behind the gRPC and memcached servers. Requests are
- * within {@link Limits}. No method blocks, every future completes in bounded time, and a failure
- * carries a gRPC status.
+ * The calls of {@code shoal.cache.v1.Cache} that {@link Updates} cannot make out of others, behind
+ * the gRPC and memcached servers. Requests are within {@link Limits}. No method blocks, every
+ * future completes in bounded time, and a failure carries a gRPC status.
  */
 public interface CacheApi {
   CompletableFuture<GetResponse> get(GetRequest request);
@@ -35,4 +39,8 @@ public interface CacheApi {
   CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request);
 
   CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request);
+
+  CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request);
+
+  CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request);
 }

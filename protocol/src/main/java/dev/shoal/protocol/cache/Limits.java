@@ -3,9 +3,11 @@ package dev.shoal.protocol.cache;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CallContext;
 import dev.shoal.cache.v1.Entry;
+import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.Value;
 import io.grpc.Status;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 
 /** The stated limits of the cache API. Each check throws INVALID_ARGUMENT, naming the limit. */
@@ -41,6 +43,21 @@ public final class Limits {
     }
   }
 
+  static void checkEntry(CallContext context, ByteString key, Value value) {
+    checkKeys(context, List.of(key));
+    checkValue(value);
+  }
+
+  static void checkScope(InvalidateRequest request) {
+    if (!request.hasNamespace() && !request.getEverything()) {
+      throw refusal("name a namespace to invalidate, or set everything");
+    }
+    checkAtMost("a namespace", request.getNamespace().size(), KEY_BYTES, "bytes");
+    if (request.getNamespace().toString(StandardCharsets.ISO_8859_1).contains(":")) {
+      throw refusal("a namespace is what comes before a key's first colon, so it cannot have one");
+    }
+  }
+
   private static void checkCall(CallContext context, int keys) {
     checkAtMost("a batch", keys, BATCH_KEYS, "keys");
     checkAtMost(
@@ -49,20 +66,22 @@ public final class Limits {
 
   private static void checkKey(ByteString key) {
     if (key.isEmpty()) {
-      throw Status.INVALID_ARGUMENT.withDescription("a key cannot be empty").asRuntimeException();
+      throw refusal("a key cannot be empty");
     }
     checkAtMost("a key", key.size(), KEY_BYTES, "bytes");
   }
 
-  private static void checkValue(Value value) {
+  static void checkValue(Value value) {
     checkAtMost("a value", value.getData().size(), VALUE_BYTES, "bytes");
   }
 
   private static void checkAtMost(String thing, int size, int limit, String unit) {
     if (size > limit) {
-      throw Status.INVALID_ARGUMENT
-          .withDescription(thing + " of " + size + " " + unit + " is over the limit of " + limit)
-          .asRuntimeException();
+      throw refusal(thing + " of " + size + " " + unit + " is over the limit of " + limit);
     }
+  }
+
+  private static RuntimeException refusal(String message) {
+    return Status.INVALID_ARGUMENT.withDescription(message).asRuntimeException();
   }
 }

@@ -13,6 +13,9 @@ import java.util.List;
 public final class Hashes {
   private static final int SLOT_BITS = 12;
   private static final int SLOT_SHIFT = Long.SIZE - SLOT_BITS;
+  private static final long SLOT_MASK = -1L << SLOT_SHIFT;
+  private static final long REST_MASK = (1L << 40) - 1;
+  private static final long NAMESPACE_MASK = ~(SLOT_MASK | REST_MASK);
 
   /** The number of slots that keys are spread over. */
   public static final int SLOTS = 1 << SLOT_BITS;
@@ -21,16 +24,18 @@ public final class Hashes {
 
   private Hashes() {}
 
-  /** A key's hash, never 0. Its top bits are its slot, which a {@code {tag}} in the key decides. */
+  /**
+   * A key's hash, never 0. Its top 12 bits are its slot, which a {@code {tag}} in the key decides.
+   * The next 12 stand for its namespace, which is what comes before its first colon.
+   */
   public static long ofKey(byte[] key) {
-    long hash = FINGERPRINT.hashBytes(key).asLong();
+    long whole = FINGERPRINT.hashBytes(key).asLong();
     int open = indexOf(key, '{', 0);
     int close = open < 0 ? -1 : indexOf(key, '}', open + 1);
-    if (close > open + 1) {
-      long tag = FINGERPRINT.hashBytes(key, open + 1, close - open - 1).asLong();
-      hash = (tag >>> SLOT_SHIFT << SLOT_SHIFT) | (hash << SLOT_BITS >>> SLOT_BITS);
-    }
-    return nonZero(hash);
+    long slot =
+        close > open + 1 ? FINGERPRINT.hashBytes(key, open + 1, close - open - 1).asLong() : whole;
+    long namespace = FINGERPRINT.hashBytes(key, 0, Math.max(0, indexOf(key, ':', 0))).asLong();
+    return nonZero((slot & SLOT_MASK) | (namespace & NAMESPACE_MASK) | (whole & REST_MASK));
   }
 
   public static long ofKey(ByteString key) {
@@ -47,6 +52,26 @@ public final class Hashes {
 
   public static int slotOf(long keyHash) {
     return (int) (keyHash >>> SLOT_SHIFT);
+  }
+
+  /** The least hash in the slot. A slot's hashes are consecutive, also as signed numbers. */
+  public static long firstInSlot(int slot) {
+    return (long) slot << SLOT_SHIFT;
+  }
+
+  public static long lastInSlot(int slot) {
+    return firstInSlot(slot) | ~SLOT_MASK;
+  }
+
+  /** The least hash in the slot of a key in the namespace. */
+  public static long firstInNamespace(int slot, ByteString namespace) {
+    long bits = FINGERPRINT.hashBytes(namespace.toByteArray()).asLong() & NAMESPACE_MASK;
+    return firstInSlot(slot) | bits;
+  }
+
+  /** The greatest hash with the same slot and namespace. */
+  public static long lastInNamespace(long keyHash) {
+    return keyHash | REST_MASK;
   }
 
   /** A request type's hash, never 0. */

@@ -1,0 +1,148 @@
+package dev.shoal.node;
+
+import dev.shoal.node.cores.PinningPolicy;
+import dev.shoal.node.server.NodeServer;
+import dev.shoal.node.server.NodeSettings;
+import dev.shoal.protocol.transport.Logs;
+import dev.shoal.protocol.transport.NodeMemory;
+import dev.shoal.protocol.transport.Ports;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.System.Logger.Level;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.OptionalLong;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+
+/** Runs one cache node until it is told to stop. */
+@Command(
+    name = "cache-node",
+    description = "Runs one cache node. The operator or `shoal up` makes it a member of a fleet.",
+    showDefaultValues = true,
+    sortOptions = false)
+public final class CacheNodeCommand implements Callable<Integer> {
+  private static final String LOOPBACK = "127.0.0.1";
+
+  @Option(names = "--name", required = true, description = "The node's name in views and plans.")
+  private String name;
+
+  @Option(
+      names = "--listen",
+      defaultValue = LOOPBACK,
+      description = "The address of the gRPC and admin ports.")
+  private InetAddress listen;
+
+  @Option(names = "--grpc-port", description = "For clients, peers and control.")
+  private int grpcPort = Ports.GRPC;
+
+  @Option(names = "--admin-port", description = "For /healthz and /readyz.")
+  private int adminPort = Ports.NODE_ADMIN;
+
+  @Option(
+      names = "--memcached-listen",
+      defaultValue = LOOPBACK,
+      description = "The address of the memcached port.")
+  private InetAddress memcachedListen;
+
+  @Option(names = "--memcached-port", description = "For memcached clients.")
+  private int memcachedPort = Ports.MEMCACHED;
+
+  @Option(
+      names = "--memory",
+      paramLabel = "BYTES",
+      description = "The memory limit of the whole process.")
+  private long memory = 1L << 30;
+
+  @Option(names = "--capacity-items", description = "The most copies to hold, if fewer than fit.")
+  private @Nullable Long capacityItems;
+
+  @Option(
+      names = "--cores",
+      description = "The whole CPUs that the node has, or 0 for a share of one.")
+  private int cores;
+
+  @Option(names = "--pinning", description = "Disabled, Preferred or Required.")
+  private PinningPolicy pinning = PinningPolicy.PREFERRED;
+
+  @Option(
+      names = "--data-dir",
+      required = true,
+      description = "A folder for the store, on a memory volume.")
+  private Path dataDirectory;
+
+  @Option(
+      names = "--drain-timeout",
+      paramLabel = "SECONDS",
+      description = "How long to wait to be drained when told to stop.")
+  private int drainSeconds = 20;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Shows this help.")
+  @SuppressWarnings("UnusedVariable")
+  private boolean help;
+
+  public static void main(String[] arguments) {
+    Logs.configure();
+    CommandLine command = new CommandLine(new CacheNodeCommand());
+    System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
+  }
+
+  @Override
+  public Integer call() throws InterruptedException {
+    NodeServer server;
+    try {
+      server = new NodeServer(settings(), CacheNodeCommand::crash);
+    } catch (IllegalArgumentException e) {
+      System.err.println("cache-node: " + e.getMessage());
+      return ExitCode.USAGE;
+    } catch (IOException | UncheckedIOException e) {
+      System.err.println("cache-node cannot start: " + e.getMessage());
+      return ExitCode.SOFTWARE;
+    }
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server), "drain"));
+    Thread.currentThread().join();
+    return ExitCode.OK;
+  }
+
+  private NodeSettings settings() {
+    if (cores < 0 || drainSeconds < 0) {
+      throw new IllegalArgumentException("--cores and --drain-timeout cannot be negative");
+    }
+    if (capacityItems != null && capacityItems < 1) {
+      throw new IllegalArgumentException("--capacity-items must be at least 1");
+    }
+    return new NodeSettings(
+        name,
+        new InetSocketAddress(listen, grpcPort),
+        new InetSocketAddress(memcachedListen, memcachedPort),
+        new InetSocketAddress(listen, adminPort),
+        NodeMemory.of(memory),
+        capacityItems == null ? OptionalLong.empty() : OptionalLong.of(capacityItems),
+        cores,
+        pinning,
+        dataDirectory);
+  }
+
+  private void stop(NodeServer server) {
+    try {
+      server.drain(Duration.ofSeconds(drainSeconds));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** The fleet survives a crash, and might not survive a node that goes on half-updated. */
+  private static void crash(Throwable fault) {
+    System.getLogger(CacheNodeCommand.class.getName()).log(Level.ERROR, "stopping on a bug", fault);
+    Runtime.getRuntime().halt(ExitCode.SOFTWARE);
+  }
+}

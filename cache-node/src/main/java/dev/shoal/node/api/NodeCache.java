@@ -1,0 +1,212 @@
+package dev.shoal.node.api;
+
+import dev.shoal.cache.v1.BeginWriteRequest;
+import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.DeleteResponse;
+import dev.shoal.cache.v1.EndWriteRequest;
+import dev.shoal.cache.v1.EndWriteResponse;
+import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.FillResponse;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.InvalidateResponse;
+import dev.shoal.cache.v1.LeasedKey;
+import dev.shoal.cache.v1.RenewWriteRequest;
+import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.Refusal;
+import dev.shoal.fleet.v1.WriteKind;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.coherence.Node;
+import dev.shoal.node.holder.Change;
+import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.cache.CacheApi;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.LeaseTimes;
+import io.grpc.Status;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The fleet's cache, as seen from one node. */
+public final class NodeCache implements CacheApi {
+  private static final int LEASE_MILLIS =
+      (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE));
+
+  private final Node node;
+  private final Tracker tracker;
+  private final Batches batches;
+  private final Reads reads;
+
+  public NodeCache(Node node, Tracker tracker, long mostBytesInFlight) {
+    this.node = node;
+    this.tracker = tracker;
+    batches = new Batches(node, mostBytesInFlight);
+    reads = new Reads(node, batches, tracker);
+  }
+
+  @Override
+  public CompletableFuture<GetResponse> get(GetRequest request) {
+    return reads.get(request);
+  }
+
+  @Override
+  public CompletableFuture<FillResponse> fill(FillRequest request) {
+    return apply(
+            request.getEntriesList(), it -> Change.fill(it.getKey(), it.getLease(), valueOf(it)))
+        .thenApply(all -> FillResponse.newBuilder().addAllStored(stored(all)).build());
+  }
+
+  @Override
+  public CompletableFuture<SetResponse> set(SetRequest request) {
+    return apply(request.getEntriesList(), it -> Change.set(it.getKey(), it.getValue()))
+        .thenApply(all -> SetResponse.newBuilder().addAllStored(stored(all)).build());
+  }
+
+  @Override
+  public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
+    return apply(request.getKeysList(), key -> Change.set(key, null))
+        .thenApply(all -> all.stream().map(it -> it.getFormerHoldersCount() > 0).toList())
+        .thenApply(existed -> DeleteResponse.newBuilder().addAllExisted(existed).build());
+  }
+
+  @Override
+  public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
+    return apply(request.getKeysList(), Change::begin)
+        .thenApply(all -> {
+          List<Long> leases = all.stream().map(Written::getLease).toList();
+          if (leases.contains(0L)) {
+            throw unavailable("too many write leases are held: roll back, and try again later");
+          }
+          return BeginWriteResponse.newBuilder()
+              .addAllLeases(leases)
+              .setLeaseMillis(LEASE_MILLIS)
+              .build();
+        });
+  }
+
+  @Override
+  public CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
+    List<LeasedKey> entries = request.getEntriesList();
+    long[] hashes = Hashes.ofKeys(entries.stream().map(LeasedKey::getKey).toList());
+    Boolean[] renewed = new Boolean[hashes.length];
+    Batches.Operation renew =
+        (holder, i, done) ->
+            holder.renew(
+                hashes[i],
+                entries.get(i).getLease(),
+                answer -> {
+                  renewed[i] = answer != null && answer.getLease() != 0;
+                  done.run();
+                });
+    return batches
+        .run(hashes, indices(hashes), 0, renew)
+        .thenApply(done ->
+            RenewWriteResponse.newBuilder()
+                .addAllRenewed(Arrays.asList(renewed))
+                .setLeaseMillis(LEASE_MILLIS)
+                .build());
+  }
+
+  @Override
+  public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
+    return apply(
+            request.getEntriesList(), it -> Change.end(it.getKey(), it.getLease(), valueOf(it)))
+        .thenApply(all -> EndWriteResponse.newBuilder().addAllStored(stored(all)).build());
+  }
+
+  @Override
+  public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
+    Value value = request.hasValue() ? request.getValue() : null;
+    return apply(List.of(request), it -> Change.swap(it.getKey(), it.getExpectedVersion(), value))
+        .thenApply(all -> {
+          Refusal refusal = all.getFirst().getRefusal();
+          if (refusal == Refusal.REFUSAL_LEASED) {
+            throw unavailable("a write lease may be held on the key: try again later");
+          }
+          return CompareAndSetResponse.newBuilder()
+              .setApplied(refusal == Refusal.REFUSAL_NONE)
+              .build();
+        });
+  }
+
+  @Override
+  public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
+    return Sweep.run(node, request)
+        .thenApply(complete -> {
+          if (!complete) {
+            throw unavailable("a home did not answer, so some keys may be left: try again");
+          }
+          return InvalidateResponse.getDefaultInstance();
+        });
+  }
+
+  private <T> CompletableFuture<List<Written>> apply(
+      List<T> entries, Function<T, Change> toChange) {
+    List<Change> changes = entries.stream().map(toChange).toList();
+    long[] hashes = Hashes.ofKeys(changes.stream().map(Change::key).toList());
+    @Nullable Written[] answers = new Written[hashes.length];
+    Batches.Operation write =
+        (holder, i, done) ->
+            holder.write(
+                hashes[i],
+                changes.get(i),
+                answer -> {
+                  answers[i] = answer;
+                  done.run();
+                });
+    return batches
+        .run(hashes, indices(hashes), changes.stream().mapToLong(Change::bytes).sum(), write)
+        .thenApply(done -> {
+          List<Written> all = new ArrayList<>();
+          for (int i = 0; i < hashes.length; i++) {
+            all.add(conclude(hashes[i], changes.get(i).write().getKind(), answers[i]));
+          }
+          return all;
+        });
+  }
+
+  private Written conclude(long hash, WriteKind kind, @Nullable Written answer) {
+    if (kind == WriteKind.WRITE_KIND_FILL) {
+      // A fill is part of a read, and a read does not fail.
+      return Objects.requireNonNullElse(answer, Written.getDefaultInstance());
+    }
+    if (answer == null) {
+      throw unavailable(
+          "the key's home did not answer: the write may or may not have taken effect");
+    }
+    if (kind != WriteKind.WRITE_KIND_END && answer.getRefusal() == Refusal.REFUSAL_NONE) {
+      tracker.wrote(hash, answer.getFormerHoldersCount());
+    }
+    return answer;
+  }
+
+  private static IntArrayList indices(long[] hashes) {
+    return IntArrayList.wrap(IntStream.range(0, hashes.length).toArray());
+  }
+
+  private static List<Boolean> stored(List<Written> answers) {
+    return answers.stream().map(answer -> answer.getVersion() != 0).toList();
+  }
+
+  private static @Nullable Value valueOf(LeasedKey entry) {
+    return entry.hasValue() ? entry.getValue() : null;
+  }
+
+  private static RuntimeException unavailable(String message) {
+    return Status.UNAVAILABLE.withDescription(message).asRuntimeException();
+  }
+}

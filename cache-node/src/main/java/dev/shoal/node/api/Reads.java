@@ -1,0 +1,86 @@
+package dev.shoal.node.api;
+
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.node.coherence.Node;
+import dev.shoal.node.store.Copy;
+import dev.shoal.node.store.Moment;
+import dev.shoal.node.store.Store;
+import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.hashing.Hashes;
+import io.grpc.Status;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Answers what it can from the store on the calling thread, and asks the fleet for the rest. */
+record Reads(Node node, Batches batches, Tracker tracker) {
+  /** Leaves room for all that a response holds besides the values. */
+  private static final int MOST_VALUE_BYTES = Limits.MESSAGE_BYTES - 64 * Limits.BATCH_KEYS;
+
+  CompletableFuture<GetResponse> get(GetRequest request) {
+    long[] hashes = Hashes.ofKeys(request.getKeysList());
+    GetResult[] results = new GetResult[hashes.length];
+    AtomicLong valueBytes = new AtomicLong();
+    IntList elsewhere = new IntArrayList();
+    long keyBytes = 0;
+    Store store = node.store();
+    Moment now = node.now();
+    node.placement().countReads(hashes.length);
+    for (int i = 0; i < hashes.length; i++) {
+      Copy copy =
+          store.partition(store.partitionOf(hashes[i])).read(hashes[i], request.getKeys(i), now);
+      if (copy == null) {
+        elsewhere.add(i);
+        keyBytes += request.getKeys(i).size();
+      } else if (valueBytes.addAndGet(copy.value().getData().size()) <= MOST_VALUE_BYTES) {
+        results[i] = local(copy);
+      } else {
+        return CompletableFuture.failedFuture(tooLarge());
+      }
+    }
+    Batches.Operation readElsewhere =
+        (holder, i, done) ->
+            holder.read(
+                hashes[i],
+                request.getKeys(i),
+                request.getLease(),
+                result -> {
+                  if (valueBytes.addAndGet(result.getValue().getData().size())
+                      <= MOST_VALUE_BYTES) {
+                    results[i] = result;
+                  }
+                  done.run();
+                });
+    return batches
+        .run(hashes, elsewhere, keyBytes, readElsewhere)
+        .thenApply(done -> {
+          if (valueBytes.get() > MOST_VALUE_BYTES) {
+            throw tooLarge();
+          }
+          List<GetResult> all = Arrays.asList(results);
+          tracker.read(request, hashes, all);
+          return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
+        });
+  }
+
+  private static GetResult local(Copy copy) {
+    return GetResult.newBuilder()
+        .setOutcome(Outcome.OUTCOME_LOCAL)
+        .setValue(copy.value())
+        .setVersion(copy.version())
+        .build();
+  }
+
+  private static RuntimeException tooLarge() {
+    return Status.RESOURCE_EXHAUSTED
+        .withDescription("the response would be over the limit of 16 MiB: ask for fewer keys")
+        .asRuntimeException();
+  }
+}

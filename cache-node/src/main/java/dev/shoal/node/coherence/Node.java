@@ -1,0 +1,184 @@
+package dev.shoal.node.coherence;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.NodeOrders;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.holder.Holder;
+import dev.shoal.node.home.Home;
+import dev.shoal.node.membership.Membership;
+import dev.shoal.node.membership.Roster;
+import dev.shoal.node.placement.Placement;
+import dev.shoal.node.store.Moment;
+import dev.shoal.node.store.Store;
+import dev.shoal.protocol.hashing.Digest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+
+/**
+ * A cache node without its servers. A copy that it serves is current, because:
+ *
+ * <ol>
+ *   <li>One node at most acts as a slot's home, and only while a majority has lately acknowledged
+ *       it ({@code Membership}, {@code HomeSlots}, and control's {@code Fence}).
+ *   <li>A holder serves only under the home's heartbeat lease, and a lapse ends all its copies from
+ *       that home for good ({@code SlotLeases}, {@code Grants}).
+ *   <li>A copy is installed only once the home has registered it, and leaves the directory only by
+ *       the holder's word or by an invalidation ({@code Copies}, {@code Registry}).
+ *   <li>No version, lease or answer to a write leaves the home until every earlier holder has
+ *       acknowledged or lapsed ({@code KeyRules}, {@code Invalidations}).
+ *   <li>A lease ends with a value only if nothing else wrote the key meanwhile ({@code KeyLeases}).
+ * </ol>
+ *
+ * <p>{@link #obey}, {@link #receiveControl}, {@link #tickControl} and {@link #status} are for one
+ * control thread, which never waits for a partition. The rest is for any thread.
+ */
+public final class Node {
+  private static final int DIGEST_STEP = 2048;
+
+  private final String name;
+  private final long incarnation;
+  private final Store store;
+  private final Placement placement;
+  private final Machinery machinery;
+  private final Membership membership;
+  private final List<PartitionMachine> machines = new ArrayList<>();
+
+  /**
+   * @param incarnation random, and not 0
+   * @param mostPending bounds each of the node's leases, invalidations and waiting requests
+   */
+  public Node(
+      String name,
+      long incarnation,
+      Store store,
+      Placement placement,
+      int mostPending,
+      Machinery machinery) {
+    this.name = name;
+    this.incarnation = incarnation;
+    this.store = store;
+    this.placement = placement;
+    this.machinery = machinery;
+    int partitions = store.partitionCount();
+    membership = new Membership(incarnation, store.leases(), partitions, machinery::sendControl);
+    for (int i = 0; i < partitions; i++) {
+      Turn turn = new Turn(membership.standing(), machinery.outbox(i));
+      Home home =
+          new Home(turn, membership.grants(), store, i, mostPending / partitions, incarnation);
+      Holder holder = new Holder(turn, store.partition(i), store.leases(), placement);
+      machines.add(new PartitionMachine(membership, machinery::now, turn, home, holder));
+    }
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public long incarnation() {
+    return incarnation;
+  }
+
+  public Store store() {
+    return store;
+  }
+
+  public Placement placement() {
+    return placement;
+  }
+
+  public Roster roster() {
+    return membership.standing().roster();
+  }
+
+  public Moment now() {
+    return machinery.now();
+  }
+
+  /** Installs the view if the orders are for this process, and answers them. */
+  public NodeStatus.Builder obey(NodeOrders orders) {
+    if (orders.getIncarnation() == incarnation) {
+      membership.install(orders.getView(), now().nanos());
+    }
+    NodeStatus.Builder status = status();
+    return roster().number() > orders.getViewNumber() ? status.setView(roster().view()) : status;
+  }
+
+  public NodeStatus.Builder status() {
+    return membership
+        .status(now().nanos())
+        .setName(name)
+        .setUsage(store.usage())
+        .setEvacuated(machines.stream().allMatch(PartitionMachine::isEvacuated));
+  }
+
+  public void receiveControl(Envelope envelope) {
+    membership.receive(envelope, now().nanos());
+  }
+
+  /** To be called every few tens of milliseconds, as is {@link #tickPartition}. */
+  public void tickControl() {
+    membership.tick(now().nanos());
+    placement.resize(store.items());
+  }
+
+  /** To be called by the partition's executor. */
+  public void tickPartition(int partition) {
+    machines.get(partition).tick();
+  }
+
+  /** Hands each message to its partition. The future completes once all have been handled. */
+  public CompletableFuture<?> receive(Envelope envelope) {
+    Map<Integer, List<KeyMessage>> byPartition = new TreeMap<>();
+    for (KeyMessage message : envelope.getMessagesList()) {
+      int partition = store.partitionOf(message.getHash());
+      byPartition.computeIfAbsent(partition, none -> new ArrayList<>()).add(message);
+    }
+    CompletableFuture<Boolean> handled = new CompletableFuture<>();
+    AtomicInteger left = new AtomicInteger(byPartition.size());
+    byPartition.forEach((partition, messages) -> {
+      Runnable task =
+          () -> {
+            machines.get(partition).receive(envelope, messages);
+            if (left.decrementAndGet() == 0) {
+              handled.complete(true);
+            }
+          };
+      machinery.executor(partition).execute(task);
+    });
+    return byPartition.isEmpty() ? CompletableFuture.completedFuture(true) : handled;
+  }
+
+  /** Runs operations on keys of one partition, on that partition's executor. */
+  public void operate(int partition, Consumer<Holder> operations) {
+    machinery.executor(partition).execute(() -> machines.get(partition).operate(operations));
+  }
+
+  /**
+   * A digest of the copies here, gathered a little at a time between the partitions' other work.
+   */
+  public CompletableFuture<Digest> digest() {
+    CompletableFuture<Digest> done = new CompletableFuture<>();
+    gather(Digest.sizedFor(store.items()), 0, 0, done);
+    return done;
+  }
+
+  private void gather(Digest digest, int partition, int cursor, CompletableFuture<Digest> done) {
+    if (partition == machines.size()) {
+      done.complete(digest);
+      return;
+    }
+    Runnable step =
+        () -> {
+          int next = store.partition(partition).scan(cursor, DIGEST_STEP, digest::add);
+          gather(digest, next == 0 ? partition + 1 : partition, next, done);
+        };
+    machinery.executor(partition).execute(step);
+  }
+}

@@ -1,0 +1,89 @@
+package dev.shoal.node.coherence;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.holder.Holder;
+import dev.shoal.node.home.Home;
+import dev.shoal.node.membership.Membership;
+import dev.shoal.node.membership.Standing;
+import dev.shoal.node.store.Moment;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * Coherence for the keys of one partition, as home and as holder. One thread drives it at a time.
+ */
+final class PartitionMachine {
+  private final Membership membership;
+  private final Supplier<Moment> clock;
+  private final Turn turn;
+  private final Home home;
+  private final Holder holder;
+
+  PartitionMachine(
+      Membership membership, Supplier<Moment> clock, Turn turn, Home home, Holder holder) {
+    this.membership = membership;
+    this.clock = clock;
+    this.turn = turn;
+    this.home = home;
+    this.holder = holder;
+  }
+
+  /** Starts operations for clients. */
+  void operate(Consumer<Holder> operations) {
+    beginTurn();
+    operations.accept(holder);
+    endTurn();
+  }
+
+  /** Takes those of the envelope's messages that are for this partition. */
+  void receive(Envelope envelope, List<KeyMessage> messages) {
+    beginTurn();
+    if (turn.roster().accepts(envelope)) {
+      messages.forEach(message -> dispatch(envelope.getFrom(), message));
+    }
+    home.advance();
+    holder.advance();
+    endTurn();
+  }
+
+  void tick() {
+    beginTurn();
+    home.tick();
+    holder.tick();
+    endTurn();
+  }
+
+  boolean isEvacuated() {
+    return holder.isEvacuated();
+  }
+
+  private void beginTurn() {
+    Standing standing = membership.standing();
+    boolean viewChanged = standing.roster().number() != turn.roster().number();
+    turn.begin(standing, clock.get());
+    if (viewChanged) {
+      home.viewChanged();
+    }
+  }
+
+  private void endTurn() {
+    for (KeyMessage message = turn.nextToSelf(); message != null; message = turn.nextToSelf()) {
+      dispatch(turn.roster().self(), message);
+    }
+  }
+
+  private void dispatch(int from, KeyMessage message) {
+    switch (message.getBodyCase()) {
+      case LOOKUP, WRITE, REGISTER, RENEW, CLEAR, DROP, INVALIDATED -> home.receive(from, message);
+      case SLOT_WANTED, SLOT_CONTENTS, SLOT_TAKEN -> home.receive(from, message);
+      case PEEK, INVALIDATE, PROMOTE, OFFER -> holder.receive(from, message);
+      case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> holder.receive(from, message);
+      case BODY_NOT_SET -> {
+        // From a later release, whose sender copes with its loss.
+      }
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package dev.shoal.node.exchange;
+
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.node.membership.Roster;
+import dev.shoal.node.membership.Standing;
+import dev.shoal.node.store.Moment;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The circumstances in which a partition handles one event. They are fixed as the turn begins,
+ * after the event has arrived, so that all it decides is decided at one moment and under one view.
+ */
+public final class Turn {
+  private final Outbox outbox;
+  private final Queue<KeyMessage> toSelf = new ArrayDeque<>();
+  private Standing standing;
+  private Moment moment = new Moment(Moment.NEVER, 0);
+
+  public Turn(Standing standing, Outbox outbox) {
+    this.standing = standing;
+    this.outbox = outbox;
+  }
+
+  public void begin(Standing standing, Moment moment) {
+    this.standing = standing;
+    this.moment = moment;
+  }
+
+  public Roster roster() {
+    return standing.roster();
+  }
+
+  public Moment moment() {
+    return moment;
+  }
+
+  public long now() {
+    return moment.nanos();
+  }
+
+  public boolean hasAuthority() {
+    return standing.hasAuthority(now());
+  }
+
+  public boolean isStrong() {
+    return roster().view().getConsistency() == Consistency.CONSISTENCY_STRONG;
+  }
+
+  /** Starts a message about the same key and call as another. */
+  public static KeyMessage.Builder about(KeyMessage message) {
+    return about(message.getHash(), message.getCall());
+  }
+
+  public static KeyMessage.Builder about(long hash, long call) {
+    return KeyMessage.newBuilder().setHash(hash).setCall(call);
+  }
+
+  /** A message to a node that is no member is lost, like any other may be. */
+  public void send(int member, KeyMessage.Builder message) {
+    Member to = roster().member(member);
+    if (to == null || !roster().isMember()) {
+      return;
+    }
+    if (member == roster().self()) {
+      toSelf.add(message.build());
+    } else {
+      outbox.send(roster(), to, message.build());
+    }
+  }
+
+  /** The next message that this node sent itself. All are to be handled before the turn ends. */
+  public @Nullable KeyMessage nextToSelf() {
+    return toSelf.poll();
+  }
+}

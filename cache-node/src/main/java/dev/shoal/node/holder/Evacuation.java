@@ -1,0 +1,126 @@
+package dev.shoal.node.holder;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.Offer;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.store.Copy;
+import dev.shoal.node.store.Partition;
+import dev.shoal.protocol.routing.Views;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.List;
+import java.util.function.LongToIntFunction;
+
+/**
+ * Empties a partition of a node that is leaving. Each copy is offered to a member that stays, which
+ * keeps it if no other does.
+ */
+final class Evacuation {
+  private static final Calls.Patience PATIENCE = Calls.Patience.ofMillis(3000, 1000);
+  private static final int BATCH = 128;
+  private static final int MOST_OFFERED = 512;
+  private static final int MOST_BYTES_OFFERED = 1 << 20;
+
+  private final Turn turn;
+  private final Partition partition;
+  private final Calls calls;
+  private final Copies copies;
+  private final LongToIntFunction plannedHolder;
+  private final LongSet offered = new LongOpenHashSet();
+  private long bytesOffered;
+  private long toOffer = Long.MAX_VALUE;
+  private int cursor;
+  private volatile boolean done;
+
+  Evacuation(
+      Turn turn, Partition partition, Calls calls, Copies copies, LongToIntFunction plannedHolder) {
+    this.turn = turn;
+    this.partition = partition;
+    this.calls = calls;
+    this.copies = copies;
+    this.plannedHolder = plannedHolder;
+  }
+
+  /** Whether what the partition held as the drain began has been passed on. For any thread. */
+  boolean isDone() {
+    return done;
+  }
+
+  void advance() {
+    if (!turn.roster().isMember() || turn.roster().isActive()) {
+      done = false;
+      toOffer = Long.MAX_VALUE;
+      return;
+    }
+    // Clients may go on writing here, so the store need never be seen empty.
+    toOffer = toOffer == Long.MAX_VALUE ? partition.items() + partition.items() / 8 : toOffer;
+    if (partition.items() == 0 || toOffer < -MOST_OFFERED) {
+      done = true;
+    }
+    if (offered.size() + BATCH <= MOST_OFFERED && bytesOffered < MOST_BYTES_OFFERED) {
+      LongList hashes = new LongArrayList();
+      cursor = partition.scan(cursor, BATCH, hashes::add);
+      hashes.forEach(this::offer);
+    }
+  }
+
+  private void offer(long hash) {
+    if (offered.contains(hash) || bytesOffered >= MOST_BYTES_OFFERED) {
+      return;
+    }
+    toOffer--;
+    Copy copy = partition.inspect(hash, turn.moment());
+    if (copy == null || turn.roster().active().isEmpty()) {
+      copies.release(hash, partition.versionOf(hash));
+      return;
+    }
+    offered.add(hash);
+    bytesOffered += copy.bytes();
+    calls.start(hash, PATIENCE, new Parting(hash, copy));
+  }
+
+  private int heirOf(long hash) {
+    int planned = plannedHolder.applyAsInt(hash);
+    List<Member> active = turn.roster().active();
+    return planned != Views.NOBODY || active.isEmpty()
+        ? planned
+        : active.get(Math.floorMod(hash, active.size())).getId();
+  }
+
+  private final class Parting implements Calls.Call {
+    private final long hash;
+    private final Copy copy;
+
+    Parting(long hash, Copy copy) {
+      this.hash = hash;
+      this.copy = copy;
+    }
+
+    @Override
+    public void ask(KeyMessage.Builder message) {
+      Offer.Builder offer =
+          Offer.newBuilder().setKey(copy.key()).setFound(Copies.found(copy)).setParting(true);
+      turn.send(heirOf(hash), message.setOffer(offer));
+    }
+
+    @Override
+    public boolean answered(int from, KeyMessage answer) {
+      letGo();
+      return true;
+    }
+
+    @Override
+    public void timedOut() {
+      letGo();
+    }
+
+    private void letGo() {
+      offered.remove(hash);
+      bytesOffered -= copy.bytes();
+      copies.release(hash, copy.version());
+    }
+  }
+}

@@ -1,0 +1,178 @@
+package dev.shoal.node.holder;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.Clear;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Lookup;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.Offer;
+import dev.shoal.fleet.v1.Renew;
+import dev.shoal.fleet.v1.Write;
+import dev.shoal.fleet.v1.WriteKind;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.placement.Placement;
+import dev.shoal.node.store.Copy;
+import dev.shoal.node.store.Partition;
+import dev.shoal.node.store.SlotLeases;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.Views;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One partition's dealings with homes and other holders. Each operation calls back once, within its
+ * deadline; a null answer to a write means that its outcome is unknown.
+ */
+public final class Holder {
+  /** Long enough for a dead holder's lease to run out. */
+  private static final Calls.Patience WRITE_PATIENCE = Calls.Patience.ofMillis(5000, 1000);
+
+  /** A fill only saves a later miss, and its caller has a client waiting. */
+  private static final Calls.Patience FILL_PATIENCE = Calls.Patience.ofMillis(1500, 1000);
+
+  private final Turn turn;
+  private final Partition partition;
+  private final SlotLeases leases;
+  private final Placement placement;
+  private final Calls calls;
+  private final Copies copies;
+  private final Adoptions adoptions;
+  private final Evacuation evacuation;
+
+  public Holder(Turn turn, Partition partition, SlotLeases leases, Placement placement) {
+    this.turn = turn;
+    this.partition = partition;
+    this.leases = leases;
+    this.placement = placement;
+    calls = new Calls(turn);
+    copies = new Copies(turn, partition, leases);
+    adoptions = new Adoptions(turn, calls, copies);
+    evacuation = new Evacuation(turn, partition, calls, copies, this::likelyHolder);
+  }
+
+  /** Reads a key that the local store did not have. */
+  public void read(long hash, ByteString key, boolean lease, Consumer<GetResult> done) {
+    if (!leases.isLive(Hashes.slotOf(hash), turn.now())) {
+      // The home has been silent for seconds: do not make the client wait for it.
+      done.accept(RemoteRead.MISS);
+      return;
+    }
+    Consumer<GetResult> keepAndAnswer =
+        result -> {
+          if (result.getOutcome() == Outcome.OUTCOME_REMOTE) {
+            adoptions.consider(hash, new Copy(key, result.getValue(), result.getVersion()));
+          }
+          done.accept(result);
+        };
+    Lookup.Builder lookup = Lookup.newBuilder().setKey(key).setLease(lease);
+    calls.start(
+        hash, RemoteRead.PATIENCE, new RemoteRead(turn, lookup, likelyHolder(hash), keepAndAnswer));
+  }
+
+  /** In the answer, a version of 0 says that no value was kept. */
+  public void write(long hash, Change change, Consumer<@Nullable Written> done) {
+    Value value = change.value();
+    if (value == null) {
+      askHome(hash, change.write(), done);
+      return;
+    }
+    Copies.Claim claim = copies.claim(hash);
+    askHome(
+        hash,
+        change.write().toBuilder().setGeneration(claim.generation).build(),
+        written -> {
+          if (written == null || written.getVersion() == 0) {
+            copies.abandon(claim);
+            done.accept(written);
+            return;
+          }
+          Copy copy = new Copy(change.key(), value, written.getVersion());
+          boolean kept = copies.install(claim, copy, true);
+          passOn(hash, copy, written);
+          done.accept(kept ? written : written.toBuilder().clearVersion().build());
+        });
+  }
+
+  public void renew(long hash, long lease, Consumer<@Nullable Written> done) {
+    Renew.Builder renew = Renew.newBuilder().setLease(lease);
+    askHome(hash, WRITE_PATIENCE, KeyMessage.newBuilder().setRenew(renew), done);
+  }
+
+  /** {@code firstHash} is that of a slot, or of a namespace within it. */
+  public void clear(long firstHash, boolean everyNamespace, Consumer<@Nullable Written> done) {
+    Clear.Builder clear = Clear.newBuilder().setEveryNamespace(everyNamespace);
+    askHome(firstHash, WRITE_PATIENCE, KeyMessage.newBuilder().setClear(clear), done);
+  }
+
+  public void receive(int from, KeyMessage message) {
+    switch (message.getBodyCase()) {
+      case PEEK -> copies.peek(message);
+      case INVALIDATE -> copies.invalidate(from, message);
+      case PROMOTE -> partition.makePrimary(message.getHash());
+      case OFFER -> adoptions.offered(from, message);
+      case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> calls.answered(from, message);
+      default -> throw new IllegalArgumentException(message.getBodyCase() + " is not for a holder");
+    }
+  }
+
+  /** To be called after each batch of messages. */
+  public void advance() {
+    evacuation.advance();
+  }
+
+  public void tick() {
+    calls.tick();
+    advance();
+  }
+
+  /** For any thread. */
+  public boolean isEvacuated() {
+    return evacuation.isDone();
+  }
+
+  /** Writes through to those that held the old value, since they are where it is read. */
+  private void passOn(long hash, Copy copy, Written written) {
+    for (int holder : written.getFormerHoldersList()) {
+      if (holder != turn.roster().self()) {
+        Offer.Builder offer = Offer.newBuilder().setKey(copy.key()).setFound(Copies.found(copy));
+        turn.send(holder, Turn.about(hash, 0).setOffer(offer));
+      }
+    }
+  }
+
+  /** An active member other than this node that the plan places the object on. */
+  private int likelyHolder(long hash) {
+    for (String name : placement.plannedHolders(hash)) {
+      Member member = turn.roster().memberNamed(name);
+      if (member != null
+          && member.getId() != turn.roster().self()
+          && member.getState() == MemberState.MEMBER_STATE_ACTIVE) {
+        return member.getId();
+      }
+    }
+    return Views.NOBODY;
+  }
+
+  private void askHome(long hash, Write write, Consumer<@Nullable Written> done) {
+    boolean fill = write.getKind() == WriteKind.WRITE_KIND_FILL;
+    askHome(
+        hash, fill ? FILL_PATIENCE : WRITE_PATIENCE, KeyMessage.newBuilder().setWrite(write), done);
+  }
+
+  private void askHome(
+      long hash,
+      Calls.Patience patience,
+      KeyMessage.Builder question,
+      Consumer<@Nullable Written> done) {
+    calls.askHome(
+        hash,
+        patience,
+        question.build(),
+        answer -> done.accept(answer == null ? null : answer.getWritten()));
+  }
+}

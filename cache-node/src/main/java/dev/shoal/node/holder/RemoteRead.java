@@ -1,0 +1,84 @@
+package dev.shoal.node.holder;
+
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.fleet.v1.Found;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Lookup;
+import dev.shoal.fleet.v1.Peek;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.Views;
+import java.util.function.Consumer;
+
+/**
+ * A read that the local store could not answer. It tries a likely holder, then the home, which
+ * passes it on to a registered one. Whatever goes wrong, it ends as a miss.
+ */
+final class RemoteRead implements Calls.Call {
+  static final Calls.Patience PATIENCE = Calls.Patience.ofMillis(1000, 300);
+  static final GetResult MISS = GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
+
+  private static final int MOST_HOPS = 8;
+
+  private final Turn turn;
+  private final Lookup.Builder lookup;
+  private final Consumer<GetResult> done;
+  private int likelyHolder;
+  private int hops;
+
+  RemoteRead(Turn turn, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
+    this.turn = turn;
+    this.lookup = lookup;
+    this.likelyHolder = likelyHolder;
+    this.done = done;
+  }
+
+  @Override
+  public void ask(KeyMessage.Builder message) {
+    if (likelyHolder == Views.NOBODY) {
+      int home = turn.roster().range(Hashes.slotOf(message.getHash())).getHome();
+      turn.send(home, message.setLookup(lookup));
+    } else {
+      Peek.Builder peek = Peek.newBuilder().setKey(lookup.getKey()).setCaller(turn.roster().self());
+      turn.send(likelyHolder, message.setPeek(peek));
+      likelyHolder = Views.NOBODY;
+    }
+  }
+
+  @Override
+  public boolean answered(int from, KeyMessage answer) {
+    if (answer.hasNotHeld() && ++hops < MOST_HOPS) {
+      noteTried(from, answer.getNotHeld().getVersion());
+      return false;
+    }
+    done.accept(resultOf(answer));
+    return true;
+  }
+
+  @Override
+  public void timedOut() {
+    done.accept(MISS);
+  }
+
+  private void noteTried(int holder, long version) {
+    if (version > lookup.getTriedVersion()) {
+      lookup.setTriedVersion(version).clearTried();
+    }
+    if (version != 0 && version == lookup.getTriedVersion()) {
+      lookup.addTried(holder);
+    }
+  }
+
+  private static GetResult resultOf(KeyMessage answer) {
+    GetResult.Builder result = GetResult.newBuilder();
+    if (answer.hasFound()) {
+      Found found = answer.getFound();
+      result.setOutcome(Outcome.OUTCOME_REMOTE).setValue(found.getValue());
+      return result.setVersion(found.getVersion()).build();
+    }
+    boolean filling = answer.getMissed().getFilling();
+    result.setOutcome(filling ? Outcome.OUTCOME_FILLING : Outcome.OUTCOME_MISS);
+    return result.setLease(answer.getMissed().getLease()).build();
+  }
+}

@@ -1,0 +1,205 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.HeldLease;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.LeaseTimes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fill leases and write leases, which are the I and Q leases of Ghandeharizadeh and Nguyen. A key
+ * has one fill lease, or any number of write leases. None is ever evicted: when there are too many,
+ * no more are granted.
+ */
+final class KeyLeases {
+  /** In place of a token: the lease cannot be had. */
+  static final long REFUSED = 0;
+
+  private static final long FILL_LEASE = TimeUnit.SECONDS.toNanos(10);
+
+  private static final class Lease {
+    final long token;
+    final boolean write;
+
+    /** Who asked, so that asking again gives the same lease. */
+    final int caller;
+
+    final long call;
+    long expiresAt;
+
+    /** Another write may have committed meanwhile, so this one's value may not be the latest. */
+    boolean overlapped;
+
+    Lease(long token, boolean write, int caller, long call, long expiresAt) {
+      this.token = token;
+      this.write = write;
+      this.caller = caller;
+      this.call = call;
+      this.expiresAt = expiresAt;
+    }
+  }
+
+  private final Turn turn;
+  private final Stamps stamps;
+  private final int most;
+  private final NavigableMap<Long, List<Lease>> byHash = new TreeMap<>();
+  private int count;
+
+  KeyLeases(Turn turn, Stamps stamps, int most) {
+    this.turn = turn;
+    this.stamps = stamps;
+    this.most = most;
+  }
+
+  boolean isBeingWritten(long hash) {
+    return find(hash, lease -> lease.write) != null;
+  }
+
+  boolean isBeingFilled(long hash) {
+    return find(hash, lease -> !lease.write) != null;
+  }
+
+  /** The key must have no write lease. Fills leave half the room to writes. */
+  long grantFill(long hash, int caller, long call) {
+    Lease held = find(hash, lease -> true);
+    if (held != null) {
+      return held.caller == caller && held.call == call ? held.token : REFUSED;
+    }
+    if (count >= most / 2) {
+      return REFUSED;
+    }
+    return add(hash, new Lease(stamps.next(), false, caller, call, turn.now() + FILL_LEASE));
+  }
+
+  /** Returns whether the lease was live. */
+  boolean endFill(long hash, long token) {
+    return remove(hash, lease -> !lease.write && lease.token == token) != null;
+  }
+
+  /**
+   * @param othersUnknown whether a former home may have granted leases that are still running
+   */
+  long grantWrite(long hash, int caller, long call, boolean othersUnknown) {
+    Lease held = find(hash, lease -> lease.write && lease.caller == caller && lease.call == call);
+    if (held != null) {
+      return held.token;
+    }
+    if (count >= most) {
+      return REFUSED;
+    }
+    Lease lease = new Lease(stamps.next(), true, caller, call, turn.now() + LeaseTimes.WRITE_LEASE);
+    lease.overlapped = othersUnknown || isBeingWritten(hash);
+    spoil(hash);
+    return add(hash, lease);
+  }
+
+  boolean renewWrite(long hash, long token) {
+    Lease held = find(hash, lease -> lease.write && lease.token == token);
+    if (held != null) {
+      held.expiresAt = Math.max(held.expiresAt, turn.now() + LeaseTimes.WRITE_LEASE);
+    }
+    return held != null;
+  }
+
+  /** Returns whether the lease was live and alone throughout, and so may end with a value. */
+  boolean endWrite(long hash, long token) {
+    Lease ended = remove(hash, lease -> lease.write && lease.token == token);
+    return ended != null && !ended.overlapped;
+  }
+
+  /** The key has been written, so no lease on it may end with a value. */
+  void spoil(long hash) {
+    remove(hash, lease -> !lease.write);
+    live(hash).forEach(lease -> lease.overlapped = true);
+  }
+
+  void spoil(long firstHash, long lastHash) {
+    List.copyOf(byHash.subMap(firstHash, true, lastHash, true).keySet()).forEach(this::spoil);
+  }
+
+  void sweep() {
+    List.copyOf(byHash.keySet()).forEach(this::live);
+  }
+
+  void clear(int slot) {
+    var leases = in(slot);
+    leases.values().forEach(ofKey -> count -= ofKey.size());
+    leases.clear();
+  }
+
+  List<HeldLease> export(int slot) {
+    List<HeldLease> held = new ArrayList<>();
+    for (long hash : List.copyOf(in(slot).keySet())) {
+      for (Lease lease : live(hash)) {
+        held.add(
+            HeldLease.newBuilder()
+                .setHash(hash)
+                .setToken(lease.token)
+                .setWrite(lease.write)
+                .setOverlapped(lease.overlapped)
+                .setRemainingNanos(lease.expiresAt - turn.now())
+                .setCaller(lease.caller)
+                .setCall(lease.call)
+                .build());
+      }
+    }
+    return held;
+  }
+
+  void inherit(HeldLease held) {
+    long expiresAt = turn.now() + LeaseTimes.atLeast(held.getRemainingNanos());
+    Lease lease =
+        new Lease(held.getToken(), held.getWrite(), held.getCaller(), held.getCall(), expiresAt);
+    lease.overlapped = held.getOverlapped();
+    add(held.getHash(), lease);
+  }
+
+  private NavigableMap<Long, List<Lease>> in(int slot) {
+    return byHash.subMap(Hashes.firstInSlot(slot), true, Hashes.lastInSlot(slot), true);
+  }
+
+  private long add(long hash, Lease lease) {
+    byHash.computeIfAbsent(hash, none -> new ArrayList<>(1)).add(lease);
+    count++;
+    return lease.token;
+  }
+
+  private @Nullable Lease find(long hash, Predicate<Lease> wanted) {
+    for (Lease lease : live(hash)) {
+      if (wanted.test(lease)) {
+        return lease;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Lease remove(long hash, Predicate<Lease> wanted) {
+    Lease lease = find(hash, wanted);
+    if (lease != null) {
+      lease.expiresAt = turn.now();
+      live(hash);
+    }
+    return lease;
+  }
+
+  /** The key's leases, after letting go of those that have ended. */
+  private List<Lease> live(long hash) {
+    List<Lease> leases = byHash.get(hash);
+    if (leases == null) {
+      return List.of();
+    }
+    count -= leases.size();
+    leases.removeIf(lease -> lease.expiresAt <= turn.now());
+    count += leases.size();
+    if (leases.isEmpty()) {
+      byHash.remove(hash);
+    }
+    return leases;
+  }
+}

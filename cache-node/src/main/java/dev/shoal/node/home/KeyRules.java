@@ -1,0 +1,147 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.Lookup;
+import dev.shoal.fleet.v1.Missed;
+import dev.shoal.fleet.v1.Peek;
+import dev.shoal.fleet.v1.Refusal;
+import dev.shoal.fleet.v1.Write;
+import dev.shoal.fleet.v1.WriteKind;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.home.Directory.Registration;
+import dev.shoal.protocol.routing.Views;
+import java.util.List;
+
+/**
+ * What a lookup or a write does to a key.
+ *
+ * <p>In Strong mode no version, lease or answer leaves while an earlier holder of the key may still
+ * be serving. A request that is repeated or abandoned leaves at most a registration with no copy
+ * behind it, which is the same as an eviction.
+ */
+record KeyRules(
+    Turn turn,
+    HomeSlots slots,
+    Registry registry,
+    Invalidations invalidations,
+    KeyLeases leases,
+    Stamps stamps) {
+
+  /** After so many holders turn out not to have a value, it is taken to be gone. */
+  private static final int MOST_TRIED = 3;
+
+  /** Returns false if the request must be tried again once the key's holders have answered. */
+  boolean attempt(Request request) {
+    if (mustWait(request)) {
+      return false;
+    }
+    return request.message.hasLookup()
+        ? lookUp(request, request.message.getLookup())
+        : write(request, request.message.getWrite());
+  }
+
+  private boolean mustWait(Request request) {
+    return turn.isStrong() && invalidations.isOwed(request.hash());
+  }
+
+  private boolean lookUp(Request request, Lookup lookup) {
+    long hash = request.hash();
+    long version = registry.versionOf(hash);
+    int holder =
+        likelyHolder(hash, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
+    if (holder != Views.NOBODY) {
+      Peek.Builder peek =
+          Peek.newBuilder().setKey(lookup.getKey()).setCaller(request.from).setVersion(version);
+      turn.send(holder, Turn.about(request.message).setPeek(peek));
+      return true;
+    }
+    registry.invalidate(hash);
+    if (mustWait(request)) {
+      return false;
+    }
+    Missed.Builder missed = Missed.newBuilder();
+    if (lookup.getLease() && mayStore(hash)) {
+      long token = leases.grantFill(hash, request.from, request.message.getCall());
+      missed.setLease(token).setFilling(token == KeyLeases.REFUSED && leases.isBeingFilled(hash));
+    }
+    turn.send(request.from, Turn.about(request.message).setMissed(missed));
+    return true;
+  }
+
+  private int likelyHolder(long hash, List<Integer> tried) {
+    if (tried.size() < MOST_TRIED) {
+      for (int holder : registry.holders(hash)) {
+        if (!tried.contains(holder)
+            && turn.roster().member(holder) != null
+            && !invalidations.hasLapsed(holder, hash)) {
+          return holder;
+        }
+      }
+    }
+    return Views.NOBODY;
+  }
+
+  private boolean write(Request request, Write write) {
+    if (write.getKind() == WriteKind.WRITE_KIND_FILL) {
+      request.mayKeepValue = leases.endFill(request.hash(), write.getLease());
+    } else if (!request.begun) {
+      Refusal refusal = refusalOf(request.hash(), write);
+      if (refusal != Refusal.REFUSAL_NONE) {
+        answer(request, Written.newBuilder().setRefusal(refusal));
+        return true;
+      }
+      endOldValue(request, write);
+      if (mustWait(request)) {
+        return false;
+      }
+    }
+    finish(request, write);
+    return true;
+  }
+
+  private Refusal refusalOf(long hash, Write write) {
+    if (write.getKind() != WriteKind.WRITE_KIND_SWAP) {
+      return Refusal.REFUSAL_NONE;
+    }
+    if (registry.versionOf(hash) != write.getExpectedVersion()) {
+      return Refusal.REFUSAL_OTHER_VERSION;
+    }
+    return write.getGeneration() == 0 || mayStore(hash)
+        ? Refusal.REFUSAL_NONE
+        : Refusal.REFUSAL_LEASED;
+  }
+
+  private void endOldValue(Request request, Write write) {
+    request.begun = true;
+    request.mayKeepValue =
+        write.getKind() != WriteKind.WRITE_KIND_END
+            || leases.endWrite(request.hash(), write.getLease());
+    // Granting a write lease spoils the others, but not itself when it is asked for twice.
+    if (write.getKind() != WriteKind.WRITE_KIND_BEGIN) {
+      leases.spoil(request.hash());
+    }
+    request.formerHolders = registry.invalidate(request.hash());
+  }
+
+  private void finish(Request request, Write write) {
+    long hash = request.hash();
+    Written.Builder written = Written.newBuilder().addAllFormerHolders(request.formerHolders);
+    if (write.getKind() == WriteKind.WRITE_KIND_BEGIN) {
+      long call = request.message.getCall();
+      written.setLease(leases.grantWrite(hash, request.from, call, !slots.mayStoreIn(hash)));
+    } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
+      written.setVersion(stamps.next());
+      registry.add(
+          new Registration(hash, written.getVersion(), request.from, write.getGeneration()));
+    }
+    answer(request, written);
+  }
+
+  private boolean mayStore(long hash) {
+    return slots.mayStoreIn(hash) && !leases.isBeingWritten(hash);
+  }
+
+  private void answer(Request request, Written.Builder written) {
+    turn.send(request.from, Turn.about(request.message).setWritten(written));
+  }
+}

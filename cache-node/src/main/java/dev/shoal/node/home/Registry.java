@@ -1,0 +1,89 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.Promote;
+import dev.shoal.fleet.v1.Register;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.home.Directory.Registration;
+import dev.shoal.protocol.hashing.Hashes;
+import it.unimi.dsi.fastutil.ints.IntList;
+
+/**
+ * Changes the directory without ever losing track of a servable copy: a holder leaves it only by
+ * its own word, or to owe an invalidation.
+ */
+final class Registry {
+  private final Turn turn;
+  private final Directory directory;
+  private final Invalidations invalidations;
+
+  Registry(Turn turn, Directory directory, Invalidations invalidations) {
+    this.turn = turn;
+    this.directory = directory;
+    this.invalidations = invalidations;
+  }
+
+  long versionOf(long hash) {
+    return directory.versionOf(hash);
+  }
+
+  IntList holders(long hash) {
+    return directory.holders(hash);
+  }
+
+  /** The key must have no other version. */
+  void add(Registration copy) {
+    makeRoomFor(copy.hash());
+    directory.add(copy);
+  }
+
+  /** Adds a holder to the present version. Returns false if that is another, or none. */
+  boolean join(long hash, int holder, Register request) {
+    makeRoomFor(hash);
+    if (directory.versionOf(hash) != request.getVersion()
+        || (request.getAsHeir() && directory.holders(hash).intStream().anyMatch(this::isActive))) {
+      return false;
+    }
+    directory.add(new Registration(hash, request.getVersion(), holder, request.getGeneration()));
+    return true;
+  }
+
+  void drop(long hash, int holder, long generation) {
+    IntList holders = directory.holders(hash);
+    directory.drop(hash, holder, generation);
+    if (holders.size() > 1 && holders.getInt(0) == holder) {
+      turn.send(holders.getInt(1), Turn.about(hash, 0).setPromote(Promote.getDefaultInstance()));
+    }
+  }
+
+  /** Ends the key's present version, and returns those that held it. */
+  IntList invalidate(long hash) {
+    long version = directory.versionOf(hash);
+    IntList holders = directory.holders(hash);
+    directory.removeAll(hash);
+    holders.forEach(holder -> invalidations.demand(new Registration(hash, version, holder, 0)));
+    return holders;
+  }
+
+  /** Both hashes are in one slot. */
+  void invalidate(long firstHash, long lastHash) {
+    for (Registration copy : directory.in(Hashes.slotOf(firstHash))) {
+      if (copy.hash() >= firstHash && copy.hash() <= lastHash) {
+        invalidate(copy.hash());
+      }
+    }
+  }
+
+  private void makeRoomFor(long hash) {
+    int slot = Hashes.slotOf(hash);
+    while (!directory.hasRoomIn(slot)) {
+      invalidate(directory.victimFor(slot));
+    }
+  }
+
+  private boolean isActive(int holder) {
+    Member member = turn.roster().member(holder);
+    return member != null && member.getState() == MemberState.MEMBER_STATE_ACTIVE;
+  }
+}

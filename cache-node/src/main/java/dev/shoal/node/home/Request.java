@@ -1,0 +1,29 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import it.unimi.dsi.fastutil.ints.IntList;
+
+/** A lookup or write at the home, and how far it has come. */
+final class Request {
+  final int from;
+  final KeyMessage message;
+
+  /** It has ended the old value, and waits only for the holders. */
+  boolean begun;
+
+  boolean mayKeepValue;
+  IntList formerHolders = IntList.of();
+
+  Request(int from, KeyMessage message) {
+    this.from = from;
+    this.message = message;
+  }
+
+  long hash() {
+    return message.getHash();
+  }
+
+  boolean repeats(Request other) {
+    return from == other.from && message.equals(other.message);
+  }
+}

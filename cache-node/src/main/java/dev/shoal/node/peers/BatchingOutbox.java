@@ -1,0 +1,54 @@
+package dev.shoal.node.peers;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.node.exchange.Outbox;
+import dev.shoal.node.membership.Roster;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
+
+/**
+ * Gathers what one loop sends until it has run its queued tasks, into one envelope for each peer.
+ */
+public final class BatchingOutbox implements Outbox {
+  private static final int FLUSH_BYTES = 256 << 10;
+
+  private record Route(int from, int to) {}
+
+  private record Batch(Member to, Envelope.Builder envelope) {}
+
+  private final Executor loop;
+  private final BiConsumer<Member, Envelope> network;
+  private final Map<Route, Batch> batches = new LinkedHashMap<>();
+  private int bytes;
+
+  public BatchingOutbox(Executor loop, BiConsumer<Member, Envelope> network) {
+    this.loop = loop;
+    this.network = network;
+  }
+
+  @Override
+  public void send(Roster roster, Member to, KeyMessage message) {
+    if (batches.isEmpty()) {
+      loop.execute(this::flush);
+    }
+    batches
+        .computeIfAbsent(
+            new Route(roster.self(), to.getId()), route -> new Batch(to, roster.envelopeTo(to)))
+        .envelope()
+        .addMessages(message);
+    bytes += message.getSerializedSize();
+    if (bytes >= FLUSH_BYTES) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    batches.values().forEach(batch -> network.accept(batch.to(), batch.envelope().build()));
+    batches.clear();
+    bytes = 0;
+  }
+}

@@ -1,0 +1,79 @@
+package dev.shoal.node.server;
+
+import dev.shoal.node.coherence.Node;
+import dev.shoal.node.membership.Roster;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Whether a node is ready for clients, and when one that was told to stop may do so. */
+final class Lifecycle {
+  private static final System.Logger LOG = System.getLogger(Lifecycle.class.getName());
+
+  /** With no control there is nobody to drain the node, and so no use in waiting. */
+  private static final long CONTROL_ABSENT_AFTER = TimeUnit.SECONDS.toNanos(5);
+
+  private final Node node;
+  private final Consumer<Boolean> onReadiness;
+  private final CountDownLatch mayStop = new CountDownLatch(1);
+  private long heardAt = System.nanoTime();
+  private int loggedView;
+  private boolean hasServed;
+  private volatile boolean ready;
+  private volatile boolean stopping;
+
+  Lifecycle(Node node, Consumer<Boolean> onReadiness) {
+    this.node = node;
+    this.onReadiness = onReadiness;
+  }
+
+  /** For the control loop, as is {@link #tick}. */
+  void heardFromControl() {
+    heardAt = System.nanoTime();
+  }
+
+  void tick() {
+    Roster roster = node.roster();
+    if (roster.number() != loggedView) {
+      loggedView = roster.number();
+      LOG.log(Level.INFO, "view " + loggedView + ": " + describe(roster));
+    }
+    // A node that is cut off later stays ready: its pod's application can still use the database.
+    hasServed = hasServed || (roster.isMember() && node.status().getServing());
+    boolean leaving = stopping || (roster.isMember() && !roster.isActive());
+    if (ready != (hasServed && !leaving)) {
+      ready = !ready;
+      onReadiness.accept(ready);
+    }
+    boolean abandoned = System.nanoTime() - heardAt > CONTROL_ABSENT_AFTER;
+    if (stopping && (!roster.isMember() || roster.isDrained() || abandoned)) {
+      mayStop.countDown();
+    }
+  }
+
+  boolean isReady() {
+    return ready;
+  }
+
+  boolean isStopping() {
+    return stopping;
+  }
+
+  /** Asks to be drained, and waits for as long as that is of use. */
+  void drain(Duration timeout) throws InterruptedException {
+    stopping = true;
+    if (!mayStop.await(timeout.toNanos(), TimeUnit.NANOSECONDS)) {
+      LOG.log(Level.WARNING, "stopping before the drain has ended");
+    }
+  }
+
+  private static String describe(Roster roster) {
+    String role =
+        !roster.isMember()
+            ? "no member"
+            : roster.isActive() ? "active" : roster.isDrained() ? "drained" : "draining";
+    return roster.active().size() + " active, and this node is " + role;
+  }
+}

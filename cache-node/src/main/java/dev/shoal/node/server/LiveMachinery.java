@@ -1,0 +1,105 @@
+package dev.shoal.node.server;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.node.coherence.Machinery;
+import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.Loops;
+import dev.shoal.node.exchange.Outbox;
+import dev.shoal.node.peers.BatchingOutbox;
+import dev.shoal.node.peers.Links;
+import dev.shoal.node.store.Moment;
+import io.netty.channel.EventLoop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Event loops, gRPC streams and the system's clocks. */
+final class LiveMachinery implements Machinery, AutoCloseable {
+  private static final long TICK_MILLIS = 25;
+  private static final long CONTROL_BACKLOG_BYTES = 2 << 20;
+
+  private final Loops loops;
+  private final Consumer<Throwable> onFault;
+  private final Links data;
+  private final Links control;
+  private final List<Executor> executors = new ArrayList<>();
+  private final List<Outbox> outboxes = new ArrayList<>();
+
+  /** {@code onFault} hears of a task that threw, after which the node's state cannot be trusted. */
+  LiveMachinery(Loops loops, long backlogBytes, Consumer<Throwable> onFault) {
+    this.loops = loops;
+    this.onFault = onFault;
+    data = new Links(loops.workers(), loops.clientChannel(), backlogBytes);
+    control = new Links(loops.control(), loops.clientChannel(), CONTROL_BACKLOG_BYTES);
+    for (EventLoop loop : loops.each()) {
+      Executor executor = task -> loop.execute(guarded(task));
+      executors.add(executor);
+      outboxes.add(new BatchingOutbox(executor, data::send));
+    }
+  }
+
+  /** Starts the node's ticks. {@code alsoOnControl} runs after each of the control loop's. */
+  void drive(Node node, Runnable alsoOnControl) {
+    for (int i = 0; i < node.store().partitionCount(); i++) {
+      int partition = i;
+      repeat(loops.each().get(i % executors.size()), () -> node.tickPartition(partition));
+    }
+    repeat(
+        loops.control(),
+        () -> {
+          node.tickControl();
+          data.retain(node.roster());
+          control.retain(node.roster());
+          alsoOnControl.run();
+        });
+  }
+
+  Executor controlExecutor() {
+    return task -> loops.control().execute(guarded(task));
+  }
+
+  @Override
+  public Moment now() {
+    return Moment.now();
+  }
+
+  @Override
+  public Executor executor(int partition) {
+    return executors.get(partition % executors.size());
+  }
+
+  @Override
+  public Outbox outbox(int partition) {
+    return outboxes.get(partition % outboxes.size());
+  }
+
+  @Override
+  public void sendControl(Member to, Envelope envelope) {
+    control.send(to, envelope);
+  }
+
+  @Override
+  public void close() {
+    data.close();
+    control.close();
+  }
+
+  private void repeat(EventLoop loop, Runnable tick) {
+    loop.scheduleWithFixedDelay(guarded(tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private Runnable guarded(Runnable task) {
+    return () -> {
+      try {
+        task.run();
+      } catch (RuntimeException | Error e) {
+        if (!loops.control().isShuttingDown()) {
+          onFault.accept(e);
+        }
+      }
+    };
+  }
+}

@@ -1,0 +1,166 @@
+package dev.shoal.node.server;
+
+import dev.shoal.fleet.v1.Pinning;
+import dev.shoal.fleet.v1.PlanSourceGrpc;
+import dev.shoal.node.api.NodeCache;
+import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.Loops;
+import dev.shoal.node.peers.PeerService;
+import dev.shoal.node.placement.Placement;
+import dev.shoal.node.store.Layout;
+import dev.shoal.node.store.Store;
+import dev.shoal.node.store.StoreFile;
+import dev.shoal.node.tracking.Reporter;
+import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.cache.CacheService;
+import dev.shoal.protocol.memcached.MemcachedServer;
+import dev.shoal.protocol.routing.PlanTransfer;
+import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.transport.NodeMemory;
+import io.grpc.Metadata;
+import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.protobuf.services.HealthStatusManager;
+import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A running cache node. It waits for control to make it a member. */
+public final class NodeServer implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(NodeServer.class.getName());
+
+  /** The heap for each lease, invalidation and waiting request that the node is ready to hold. */
+  private static final int HEAP_PER_PENDING = 2048;
+
+  private final Loops loops;
+  private final LiveMachinery machinery;
+  private final Lifecycle lifecycle;
+  private final RoutingFeed routing = new RoutingFeed();
+  private final Reporter reporter;
+  private final Server grpc;
+  private final MemcachedServer memcached;
+  private final AdminServer admin;
+
+  /** {@code onFault} hears of a bug, after which the node must not go on serving. */
+  public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
+    NodeMemory memory = settings.memory();
+    loops = new Loops(settings.cores());
+    machinery = new LiveMachinery(loops, memory.directBytes() / 4, onFault);
+    Node node = createNode(settings, machinery);
+    Pinning pinning = loops.pin(settings.pinning());
+    Tracker tracker = new Tracker();
+    NodeCache cache = new NodeCache(node, tracker, memory.heapBytes() / 4);
+    PlanKeeper plans = new PlanKeeper(node);
+    HealthStatusManager health = new HealthStatusManager();
+    report(health, false);
+    lifecycle = new Lifecycle(node, ready -> report(health, ready));
+    reporter = new Reporter(node, tracker, plans::activeNumber);
+    var parts =
+        new ControlService.Parts(node, plans, tracker, reporter, routing, lifecycle, pinning);
+
+    machinery.drive(
+        node,
+        () -> {
+          lifecycle.tick();
+          routing.publish(node.roster().view(), plans.activeNumber());
+        });
+    memcached =
+        MemcachedServer.start(settings.memcached(), loops.workers(), loops.serverChannel(), cache);
+    admin = new AdminServer(settings.admin(), lifecycle::isReady);
+    grpc =
+        Grpc.server(settings.grpc())
+            .bossEventLoopGroup(loops.control())
+            .workerEventLoopGroup(loops.workers())
+            .channelType(loops.serverChannel())
+            .directExecutor()
+            .callExecutor(NodeServer::executorFor)
+            .addService(new CacheService(cache))
+            .addService(new PeerService(node, machinery.controlExecutor()))
+            .addService(new ControlService(parts, machinery.controlExecutor()))
+            .addService(PlanTransfer.source(plans::held))
+            .addService(health.getHealthService())
+            .addService(ProtoReflectionServiceV1.newInstance())
+            .build()
+            .start();
+    LOG.log(
+        Level.INFO,
+        "%s listens on port %d, with room for %d MiB in up to %d items. %s"
+            .formatted(
+                settings.name(),
+                grpc.getPort(),
+                node.store().usage().getCapacityBytes() >> 20,
+                node.store().usage().getCapacityItems(),
+                pinning.getMessage()));
+  }
+
+  public int grpcPort() {
+    return grpc.getPort();
+  }
+
+  public int memcachedPort() {
+    return memcached.port();
+  }
+
+  public int adminPort() {
+    return admin.port();
+  }
+
+  /** Asks control to be drained, and waits for that. Then lets the calls under way finish. */
+  public void drain(Duration timeout) throws InterruptedException {
+    if (!timeout.isZero()) {
+      lifecycle.drain(timeout);
+      loops.control().submit(routing::end).await();
+      // Peers' streams never end, so this is a grace period rather than a limit.
+      grpc.shutdown().awaitTermination(500, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  /** Stops at once, which to the fleet is a crash unless the node was drained. */
+  @Override
+  public void close() {
+    admin.close();
+    memcached.close();
+    grpc.shutdownNow();
+    reporter.close();
+    machinery.close();
+    loops.close();
+  }
+
+  private static Node createNode(NodeSettings settings, LiveMachinery machinery)
+      throws IOException {
+    NodeMemory memory = settings.memory();
+    Layout layout =
+        Layout.of(memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
+    SecureRandom random = new SecureRandom();
+    Placement placement = new Placement(settings.name());
+    Store store =
+        new Store(
+            StoreFile.map(settings.dataDirectory(), layout.totalBytes()),
+            layout,
+            placement,
+            random.nextLong());
+    int mostPending = (int) (memory.heapBytes() / HEAP_PER_PENDING);
+    return new Node(
+        settings.name(), random.nextLong() | 1, store, placement, mostPending, machinery);
+  }
+
+  /** Encoding a large plan would hold up a core. */
+  private static <Q, A> @Nullable Executor executorFor(ServerCall<Q, A> call, Metadata headers) {
+    return PlanSourceGrpc.SERVICE_NAME.equals(call.getMethodDescriptor().getServiceName())
+        ? Thread::startVirtualThread
+        : null;
+  }
+
+  private static void report(HealthStatusManager health, boolean ready) {
+    health.setStatus(
+        HealthStatusManager.SERVICE_NAME_ALL_SERVICES,
+        ready ? ServingStatus.SERVING : ServingStatus.NOT_SERVING);
+  }
+}

@@ -1,0 +1,23 @@
+package dev.shoal.node.server;
+
+import dev.shoal.node.cores.PinningPolicy;
+import dev.shoal.protocol.transport.NodeMemory;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.OptionalLong;
+
+/**
+ * What a node is started with.
+ *
+ * @param cores how many whole CPUs it has, or 0 for a share of one
+ */
+public record NodeSettings(
+    String name,
+    InetSocketAddress grpc,
+    InetSocketAddress memcached,
+    InetSocketAddress admin,
+    NodeMemory memory,
+    OptionalLong capacityItems,
+    int cores,
+    PinningPolicy pinning,
+    Path dataDirectory) {}

@@ -1,0 +1,97 @@
+package dev.shoal.node.tracking;
+
+import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.node.coherence.Node;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import io.grpc.StatusRuntimeException;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.function.IntSupplier;
+
+/** Reports to the analyzer twice a second. The node serves the same with or without one. */
+public final class Reporter implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(Reporter.class.getName());
+  private static final Duration INTERVAL = Duration.ofMillis(500);
+  private static final Duration DEADLINE = Duration.ofSeconds(5);
+
+  private final Node node;
+  private final Tracker tracker;
+  private final IntSupplier activePlan;
+  private final Thread thread;
+  private volatile String address = "";
+
+  public Reporter(Node node, Tracker tracker, IntSupplier activePlan) {
+    this.node = node;
+    this.tracker = tracker;
+    this.activePlan = activePlan;
+    thread = Thread.ofVirtual().name("reporter").start(this::run);
+  }
+
+  /** An empty address stops the reports. */
+  public void reportTo(String analyzerAddress) {
+    address = analyzerAddress;
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+
+  private void run() {
+    try {
+      while (true) {
+        String target = address;
+        if (target.isEmpty()) {
+          Thread.sleep(INTERVAL);
+        } else {
+          reportWhileAt(target);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void reportWhileAt(String target) throws InterruptedException {
+    ManagedChannel channel = Grpc.channel(target).build();
+    try {
+      Tracking tracking = Tracking.getDefaultInstance();
+      while (address.equals(target)) {
+        tracking = report(channel, tracking.getSendDigest());
+        tracker.setFine(tracking.getFine());
+        Thread.sleep(INTERVAL);
+      }
+    } finally {
+      tracker.setFine(false);
+      channel.shutdownNow();
+    }
+  }
+
+  private Tracking report(ManagedChannel channel, boolean withDigest) {
+    if (!node.roster().isMember()) {
+      return Tracking.getDefaultInstance();
+    }
+    NodeReport.Builder report =
+        tracker
+            .report()
+            .setName(node.name())
+            .setIncarnation(node.incarnation())
+            .setActivePlan(activePlan.getAsInt())
+            .setUsage(node.store().usage());
+    if (withDigest) {
+      report.setDigest(node.digest().join().toBytes());
+    }
+    try {
+      return AnalyzerGrpc.newBlockingStub(channel)
+          .withDeadlineAfter(DEADLINE)
+          .report(report.build());
+    } catch (StatusRuntimeException e) {
+      LOG.log(Level.DEBUG, "the analyzer did not take a report", e);
+      channel.resetConnectBackoff();
+      return Tracking.getDefaultInstance();
+    }
+  }
+}

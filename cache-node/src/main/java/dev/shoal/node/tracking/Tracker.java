@@ -1,0 +1,74 @@
+package dev.shoal.node.tracking;
+
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.NodeReport;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/** Always counts, which is the coarse phase, and samples in the fine one. For any thread. */
+public final class Tracker {
+  private final LongAdder local = new LongAdder();
+  private final LongAdder remote = new LongAdder();
+  private final LongAdder missed = new LongAdder();
+  private final LongAdder writes = new LongAdder();
+  private final LongAdder extraCopies = new LongAdder();
+  private volatile @Nullable Sample sample;
+
+  public void read(GetRequest request, long[] hashes, List<GetResult> results) {
+    for (GetResult result : results) {
+      switch (result.getOutcome()) {
+        case OUTCOME_LOCAL -> local.increment();
+        case OUTCOME_REMOTE -> remote.increment();
+        case OUTCOME_MISS -> missed.increment();
+        default -> {
+          // The caller will ask again, and that is the read that counts.
+        }
+      }
+    }
+    Sample current = sample;
+    if (current != null && current.offer(hashes.length, ThreadLocalRandom.current().nextDouble())) {
+      current.addRead(request, hashes, results);
+    }
+  }
+
+  /** A write that replaced or deleted so many copies. */
+  public void wrote(long hash, int copies) {
+    writes.increment();
+    extraCopies.add(Math.max(0, copies - 1));
+    Sample current = sample;
+    if (current != null && current.offer(1, ThreadLocalRandom.current().nextDouble())) {
+      current.addWrite(hash);
+    }
+  }
+
+  public Counters counters() {
+    return Counters.newBuilder()
+        .setLocalReads(local.sum())
+        .setRemoteReads(remote.sum())
+        .setMissedReads(missed.sum())
+        .setWrites(writes.sum())
+        .setExtraCopiesWritten(extraCopies.sum())
+        .build();
+  }
+
+  synchronized void setFine(boolean fine) {
+    if (fine != (sample != null)) {
+      sample = fine ? new Sample(1) : null;
+    }
+  }
+
+  /** The counters, and what was sampled since the last report. */
+  synchronized NodeReport.Builder report() {
+    NodeReport.Builder report = NodeReport.newBuilder().setCounters(counters()).setSampleWeight(1);
+    Sample taken = sample;
+    if (taken != null) {
+      sample = new Sample(taken.fittingRate());
+      taken.writeTo(report);
+    }
+    return report;
+  }
+}
