@@ -207,6 +207,10 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <!-- With this on, the compiler stops at the first file that has a warning. -->
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -224,7 +228,6 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <annotationProcessorPaths>
                 <path>
                   <groupId>com.google.errorprone</groupId>

@@ -54,7 +54,7 @@ final class HashIndex {
   }
 
   int firstCell(int tag) {
-    return (int) ((long) tag * cells >>> TAG_BITS);
+    return (int) (((long) tag * cells) >>> TAG_BITS);
   }
 
   int after(int cell) {

@@ -6,6 +6,8 @@ import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.DeleteResponse;
 import dev.shoal.cache.v1.EndWriteRequest;
@@ -15,6 +17,8 @@ import dev.shoal.cache.v1.FillRequest;
 import dev.shoal.cache.v1.FillResponse;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
@@ -88,6 +92,18 @@ final class TierCache implements CacheApi, AutoCloseable {
   public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
     List<ByteString> keys = keys(request.getEntriesList());
     return write(CacheGrpc.getEndWriteMethod(), request, request.getContext(), keys);
+  }
+
+  @Override
+  public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
+    List<ByteString> keys = List.of(request.getKey());
+    return write(CacheGrpc.getCompareAndSetMethod(), request, request.getContext(), keys);
+  }
+
+  @Override
+  public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
+    return write(
+        CacheGrpc.getInvalidateMethod(), request, CallContext.getDefaultInstance(), List.of());
   }
 
   @Override
