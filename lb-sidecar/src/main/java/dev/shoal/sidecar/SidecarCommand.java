@@ -27,6 +27,10 @@ public final class SidecarCommand implements Callable<Integer> {
 
   public static void main(String[] args) {
     Logs.configure();
+    // Debugging aids, which cost something on every request.
+    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
+    System.getProperties().putIfAbsent("vertx.disableMetrics", "true");
+    System.getProperties().putIfAbsent("vertx.disableContextTimings", "true");
     System.exit(new CommandLine(new SidecarCommand()).execute(args));
   }
 
