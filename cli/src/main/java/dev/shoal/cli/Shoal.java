@@ -3,6 +3,7 @@ package dev.shoal.cli;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.demo.DemoCommand;
 import dev.shoal.cli.fleet.UpCommand;
+import dev.shoal.cli.plan.PlanCommand;
 import dev.shoal.cli.replay.ReplayCommand;
 import dev.shoal.protocol.transport.Logs;
 import java.io.PrintWriter;
@@ -29,6 +30,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DemoCommand.class,
       UpCommand.class,
       ReplayCommand.class,
+      PlanCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Shoal {

@@ -10,6 +10,7 @@ import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Score;
 import dev.shoal.planner.placing.Demand;
 import dev.shoal.planner.placing.Placer;
+import java.util.Arrays;
 
 /**
  * Makes plans by the true cost, with movement priced in. It weighs the current routes as they are,
@@ -30,29 +31,27 @@ final class AutoPlanner {
   /** A smaller gain is no reason to change the routes. */
   private static final double LEAST_GAIN = 0.02;
 
+  /** When nodes are added, so many times their even share of the copies may move. */
+  private static final double MOVES_ON_GROWING = 1.45;
+
+  private static final int PRICE_RISES_ON_GROWING = 6;
+
   private final Problem problem;
-  private final Plan current;
+  private final Routes routes;
+  private final Placement held;
   private final double heaviestPiece;
 
   private AutoPlanner(Problem problem, Plan current, double heaviestPiece) {
     this.problem = problem;
-    this.current = current;
     this.heaviestPiece = heaviestPiece;
+    routes = current.routes();
+    held = current.placement();
   }
 
   /**
-   * @param current the routes in force and what the nodes hold, either of which may be empty
+   * @param searchAfresh false to only improve the current routes, at a fraction of the work
    */
-  static Plan plan(Problem problem, Plan current) {
-    return withEvenLoad(problem, current, true);
-  }
-
-  /** Fits a plan to a little more evidence than it was made from, at a fraction of the work. */
-  static Plan refit(Problem problem, Plan current) {
-    return withEvenLoad(problem, current, false);
-  }
-
-  private static Plan withEvenLoad(Problem problem, Plan current, boolean searchAfresh) {
+  static Plan plan(Problem problem, Plan current, boolean searchAfresh) {
     Plan plan = current;
     for (double heaviestPiece : HEAVIEST_PIECES) {
       plan = new AutoPlanner(problem, current, heaviestPiece).search(searchAfresh);
@@ -60,52 +59,67 @@ final class AutoPlanner {
         break;
       }
     }
-    return Spills.rank(problem.workload(), plan);
+    return plan;
   }
 
   private Plan search(boolean searchAfresh) {
-    if (current.routes().isEmpty()) {
-      return placed(partitioner(1).improve(fromScratch()));
+    if (routes.isEmpty()) {
+      return improved(fromScratch(), 1);
     }
-    Plan kept = placed(partitioner(1).repair(current.routes()));
-    double keptCost = Score.of(problem, kept).cost() * problem.workload().reads();
+    Routes repaired = partitioner(1).repair(routes);
+    Plan unchanged = placed(repaired, 1);
+    double cost = Score.of(problem, unchanged).cost() * problem.workload().reads();
     double movePrice =
-        Math.max(1, PRICE_OF_MOVING_ALL * keptCost / Math.max(1, kept.placement().copies()));
-    Partitioner partitioner = partitioner(movePrice);
-    Plan best = placed(partitioner.improve(kept.routes()));
+        Math.max(1, PRICE_OF_MOVING_ALL * cost / Math.max(1, unchanged.placement().copies()));
+    long emptyNodes = Arrays.stream(held.copiesByNode()).filter(copies -> copies == 0).count();
+    if (emptyNodes > 0 && emptyNodes < problem.nodes()) {
+      return grown((double) emptyNodes / problem.nodes(), movePrice);
+    }
+    Plan kept = placed(repaired, movePrice);
+    Plan best = improved(repaired, movePrice);
     if (searchAfresh) {
-      Plan fresh = placed(partitioner.improve(fromScratch()));
+      Plan fresh = improved(fromScratch(), movePrice);
       best = price(fresh, movePrice) < price(best, movePrice) ? fresh : best;
     }
     return price(best, movePrice) < (1 - LEAST_GAIN) * price(kept, movePrice) ? best : kept;
   }
 
+  /** A fleet grows when it is busy, which is no time to reshuffle the nodes that it had. */
+  private Plan grown(double emptyShare, double firstMovePrice) {
+    double movePrice = firstMovePrice;
+    for (int rises = 0; ; rises++, movePrice *= 3) {
+      Plan plan = improved(partitioner(movePrice).repair(routes), movePrice);
+      double allowed = MOVES_ON_GROWING * emptyShare * Math.max(held.copies(), 1);
+      if (moves(plan) <= allowed || rises == PRICE_RISES_ON_GROWING) {
+        return plan;
+      }
+    }
+  }
+
   /** Groups made without regard to the nodes, and then given to those that hold most of them. */
   private Routes fromScratch() {
-    Placement nothing = Plan.none(problem).placement();
-    Routes groups =
-        new Partitioner(problem, new Demand(problem, nothing, 0), heaviestPiece, SEED).fromScratch();
-    if (current.placement().isEmpty()) {
-      return groups;
-    }
-    Placement wanted = Placer.place(problem, groups, nothing);
-    return groups.renumber(
-        Assignment.movingFewestBytes(wanted, current.placement(), problem.workload()));
+    return Assignment.toNodes(partitioner(0).fromScratch(), problem, held);
+  }
+
+  private Plan improved(Routes start, double movePrice) {
+    return placed(partitioner(movePrice).improve(start), movePrice);
   }
 
   private Partitioner partitioner(double movePrice) {
-    Demand demand = new Demand(problem, current.placement(), movePrice);
-    return new Partitioner(problem, demand, heaviestPiece, SEED);
+    return new Partitioner(problem, new Demand(problem, held, movePrice), heaviestPiece, SEED);
   }
 
-  private Plan placed(Routes routes) {
-    return new Plan(routes, Placer.place(problem, routes, current.placement()));
+  private Plan placed(Routes chosen, double movePrice) {
+    return new Plan(chosen, Placer.place(problem, chosen, held, movePrice));
   }
 
   private double price(Plan plan, double movePrice) {
     Score score = Score.of(problem, plan);
     double overload = Math.max(0, score.load() - EVEN_ENOUGH);
-    Moves moves = Moves.between(current.placement(), plan.placement(), problem.workload());
-    return (score.cost() + overload) * problem.workload().reads() + movePrice * (double) moves.copies();
+    return (score.cost() + overload) * problem.workload().reads() + movePrice * moves(plan);
+  }
+
+  private double moves(Plan plan) {
+    return (double) Moves.between(held, plan.placement(), problem.workload()).copies();
   }
 }

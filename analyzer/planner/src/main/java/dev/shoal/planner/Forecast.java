@@ -21,7 +21,7 @@ import java.util.SplittableRandom;
 public record Forecast(Problem problem, Workload trial, boolean keysSeen) {
   public Score of(Plan plan) {
     Routes routes = withStrays(plan);
-    Placement live = Placer.place(problem, routes, Plan.none(problem).placement());
+    Placement live = Placer.place(problem, routes);
     return Score.of(problem.with(trial), new Plan(routes, live));
   }
 

@@ -1,5 +1,6 @@
 package dev.shoal.planner.grouping;
 
+import dev.shoal.planner.model.Readers;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -17,9 +18,7 @@ final class Clustering {
   private final Level level;
   private final int[] groupOf;
   private final SplittableRandom random;
-  private final int[] firstReader;
-  private final int[] reader;
-  private final float[] readerReads;
+  private final Readers readers;
   private final int[] leaderOf;
   private final double[] clusterLoad;
   private final float[] shared;
@@ -29,14 +28,11 @@ final class Clustering {
     this.level = level;
     this.groupOf = groupOf;
     this.random = random;
-    firstReader = new int[level.objects + 1];
-    reader = new int[level.pins()];
-    readerReads = new float[level.pins()];
+    readers = new Readers(level, Shuffle.range(level.vertices(), random));
     leaderOf = new int[level.vertices()];
     Arrays.setAll(leaderOf, vertex -> vertex);
     clusterLoad = level.load.clone();
     shared = new float[level.vertices()];
-    indexReaders();
   }
 
   /**
@@ -71,20 +67,20 @@ final class Clustering {
   }
 
   private void rateNeighbours(int vertex) {
-    for (int pin = level.firstPin[vertex]; pin < level.firstPin[vertex + 1]; pin++) {
-      int first = firstReader[level.object[pin]];
-      int readers = firstReader[level.object[pin] + 1] - first;
-      if (readers < 2 || readers > HUB_READERS) {
+    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
+      int first = readers.first(level.object(pin));
+      int count = readers.count(level.object(pin));
+      if (count < 2 || count > HUB_READERS) {
         continue;
       }
-      int sampled = Math.min(readers, SAMPLED_READERS);
-      int start = first + (readers > sampled ? random.nextInt(readers - sampled + 1) : 0);
+      int sampled = Math.min(count, SAMPLED_READERS);
+      int start = first + (count > sampled ? random.nextInt(count - sampled + 1) : 0);
       for (int i = start; i < start + sampled; i++) {
-        int leader = leaderOf[reader[i]];
+        int leader = leaderOf[readers.request(i)];
         if (shared[leader] == 0) {
           rated.add(leader);
         }
-        shared[leader] += Math.min(level.reads[pin], readerReads[i]) / (sampled - 1);
+        shared[leader] += Math.min(level.reads(pin), readers.reads(i)) / (sampled - 1);
       }
     }
   }
@@ -122,22 +118,5 @@ final class Clustering {
       clusterOf[vertex] = numberOf[leaderOf[vertex]];
     }
     return clusterOf;
-  }
-
-  private void indexReaders() {
-    for (int object : level.object) {
-      firstReader[object + 1]++;
-    }
-    for (int object = 0; object < level.objects; object++) {
-      firstReader[object + 1] += firstReader[object];
-    }
-    int[] next = firstReader.clone();
-    for (int vertex : Shuffle.range(level.vertices(), random)) {
-      for (int pin = level.firstPin[vertex]; pin < level.firstPin[vertex + 1]; pin++) {
-        int at = next[level.object[pin]]++;
-        reader[at] = vertex;
-        readerReads[at] = level.reads[pin];
-      }
-    }
   }
 }

@@ -42,8 +42,8 @@ final class Grouping {
   float[] costsOf(int vertex) {
     Arrays.fill(costs, 0);
     int from = groupOf[vertex];
-    for (int pin = level.firstPin[vertex]; pin < level.firstPin[vertex + 1]; pin++) {
-      demand.priceMove(level.object[pin], level.reads[pin], from, costs);
+    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
+      demand.priceMove(level.object(pin), level.reads(pin), from, costs);
     }
     return costs;
   }
@@ -71,8 +71,8 @@ final class Grouping {
 
   private void shift(int vertex, int group, int sign) {
     load[group] += sign * level.load[vertex];
-    for (int pin = level.firstPin[vertex]; pin < level.firstPin[vertex + 1]; pin++) {
-      demand.add(level.object[pin], group, sign * level.reads[pin]);
+    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
+      demand.add(level.object(pin), group, sign * level.reads(pin));
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.shoal.planner.grouping;
 
+import dev.shoal.planner.model.Pins;
 import it.unimi.dsi.fastutil.floats.FloatArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
@@ -11,13 +12,13 @@ import java.util.Arrays;
  * <p>The pieces of one request type must end in different groups. They are numbered in a row, share
  * a family, and stay vertices of their own on every level.
  */
-final class Level {
+final class Level implements Pins {
   static final int NO_FAMILY = -1;
 
-  final int objects;
-  final int[] firstPin;
-  final int[] object;
-  final float[] reads;
+  private final int objects;
+  private final int[] firstPin;
+  private final int[] object;
+  private final float[] reads;
   final double[] load;
   final int[] family;
 
@@ -30,16 +31,47 @@ final class Level {
     this.family = family;
   }
 
+  /** Each reader as one vertex, of the given load. */
+  static Level of(Pins pins, double[] load) {
+    int[] firstPin = new int[load.length + 1];
+    Arrays.setAll(firstPin, pins::firstPin);
+    int[] object = new int[firstPin[load.length]];
+    float[] reads = new float[object.length];
+    for (int pin = 0; pin < object.length; pin++) {
+      object[pin] = pins.object(pin);
+      reads[pin] = pins.reads(pin);
+    }
+    int[] family = new int[load.length];
+    Arrays.fill(family, NO_FAMILY);
+    return new Level(pins.objects(), firstPin, object, reads, load, family);
+  }
+
+  @Override
+  public int objects() {
+    return objects;
+  }
+
+  @Override
+  public int firstPin(int vertex) {
+    return firstPin[vertex];
+  }
+
+  @Override
+  public int object(int pin) {
+    return object[pin];
+  }
+
+  @Override
+  public float reads(int pin) {
+    return reads[pin];
+  }
+
   int vertices() {
     return load.length;
   }
 
   int pins() {
     return object.length;
-  }
-
-  double totalLoad() {
-    return Arrays.stream(load).sum();
   }
 
   /** Whether another piece of the vertex's request type is in the group. */

@@ -25,12 +25,17 @@ final class Multilevel {
 
   private final int groups;
   private final double loadLimit;
+  private final long climbingWork;
   private final Demand demand;
   private final Rents rents;
   private final Propagation propagation;
   private final SplittableRandom random;
 
-  Multilevel(int groups, double loadLimit, Demand demand, long seed) {
+  /**
+   * @param climbingWork the most that hill climbing may spend on one level
+   */
+  Multilevel(int groups, double loadLimit, Demand demand, long climbingWork, long seed) {
+    this.climbingWork = climbingWork;
     this.groups = groups;
     this.loadLimit = loadLimit;
     this.demand = demand;
@@ -80,8 +85,17 @@ final class Multilevel {
 
   private int[] refine(Level level, int[] start) {
     Grouping grouping = new Grouping(level, start, groups, demand);
-    propagation.refine(grouping, passes(level));
+    refine(grouping);
     return grouping.groupOf;
+  }
+
+  private void refine(Grouping grouping) {
+    Level level = grouping.level;
+    propagation.refine(grouping, passes(level));
+    long climbing = Math.min(climbingWork, MOST_PASSES * workOfPass(level));
+    if (climbing > 2 * workOfPass(level)) {
+      new HillClimbing(grouping, loadLimit, random).refine(climbing);
+    }
   }
 
   private int[] bestOfTries(Level level, int[] ungrouped) {
@@ -91,7 +105,7 @@ final class Multilevel {
     for (int i = 0; i < tries; i++) {
       Grouping grouping = new Grouping(level, ungrouped, groups, demand);
       scatter(grouping);
-      propagation.refine(grouping, passes(level));
+      refine(grouping);
       double cost = judge(grouping);
       if (cost < least) {
         least = cost;
@@ -126,6 +140,6 @@ final class Multilevel {
   }
 
   private long workOfPass(Level level) {
-    return (1L + level.pins() + level.objects) * groups;
+    return (1L + level.pins() + level.objects()) * groups;
   }
 }

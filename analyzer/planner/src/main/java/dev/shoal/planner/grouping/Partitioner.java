@@ -9,6 +9,9 @@ public final class Partitioner {
   /** The most that a node is given, over the mean. */
   public static final double LOAD_LIMIT = 1.05;
 
+  /** Request types have many pins and neighbours, so hill climbing pays only on small levels. */
+  private static final long CLIMBING_WORK = 500_000;
+
   private final Pieces pieces;
   private final Level finest;
   private final Multilevel search;
@@ -21,7 +24,7 @@ public final class Partitioner {
     double mean = problem.workload().reads() / problem.nodes();
     pieces = new Pieces(problem.workload(), problem.nodes(), heaviestPiece * mean);
     finest = pieces.level();
-    search = new Multilevel(problem.nodes(), LOAD_LIMIT * mean, demand, seed);
+    search = new Multilevel(problem.nodes(), LOAD_LIMIT * mean, demand, CLIMBING_WORK, seed);
   }
 
   /** Routes that owe nothing to any earlier ones. */

@@ -26,28 +26,25 @@ final class Pieces {
     for (int request = 0; request < workload.requests(); request++) {
       pins += count(request) * (workload.firstPin(request + 1) - workload.firstPin(request));
     }
-    Level level =
-        new Level(
-            workload.objects(),
-            new int[vertices + 1],
-            new int[pins],
-            new float[pins],
-            new double[vertices],
-            new int[vertices]);
+    int[] firstPin = new int[vertices + 1];
+    int[] object = new int[pins];
+    float[] reads = new float[pins];
+    double[] load = new double[vertices];
+    int[] family = new int[vertices];
     int next = 0;
     for (int request = 0; request < workload.requests(); request++) {
       int pieces = count(request);
       for (int piece = firstPiece[request]; piece < firstPiece[request + 1]; piece++) {
         for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-          level.object[next] = workload.object(pin);
-          level.reads[next++] = workload.reads(pin) / pieces;
+          object[next] = workload.object(pin);
+          reads[next++] = workload.reads(pin) / pieces;
         }
-        level.firstPin[piece + 1] = next;
-        level.load[piece] = workload.load(request) / pieces;
-        level.family[piece] = pieces == 1 ? Level.NO_FAMILY : request;
+        firstPin[piece + 1] = next;
+        load[piece] = workload.load(request) / pieces;
+        family[piece] = pieces == 1 ? Level.NO_FAMILY : request;
       }
     }
-    return level;
+    return new Level(workload.objects(), firstPin, object, reads, load, family);
   }
 
   /** Each piece's group under the routes, or {@link Grouping#NONE} where they name too few. */

@@ -1,11 +1,23 @@
 package dev.shoal.planner.matching;
 
 import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Workload;
+import dev.shoal.planner.placing.Placer;
 
 /** Decides which node takes which group. */
 public final class Assignment {
   private Assignment() {}
+
+  /** The routes, whose nodes were only groups, with each group given to the node that suits it. */
+  public static Routes toNodes(Routes groups, Problem problem, Placement held) {
+    if (held.isEmpty()) {
+      return groups;
+    }
+    Placement wanted = Placer.place(problem, groups);
+    return groups.renumber(movingFewestBytes(wanted, held, problem.workload()));
+  }
 
   /**
    * The node for each group that leaves the most bytes where they are, or -1 for a group that is
@@ -14,7 +26,7 @@ public final class Assignment {
    * @param wanted the objects of each group
    * @param held the objects on each node
    */
-  public static int[] movingFewestBytes(Placement wanted, Placement held, Workload workload) {
+  static int[] movingFewestBytes(Placement wanted, Placement held, Workload workload) {
     long[][] staying = new long[wanted.nodes()][held.nodes()];
     for (int object = 0; object < workload.objects(); object++) {
       int[] holders = held.holders(object);

@@ -39,6 +39,12 @@ public final class Placement {
     return cells.cardinality();
   }
 
+  public int[] copiesByNode() {
+    int[] byNode = new int[nodes];
+    cells.stream().forEach(cell -> byNode[cell % nodes]++);
+    return byNode;
+  }
+
   public int[] holders(int object) {
     int[] holders = new int[copies[object]];
     int cell = object * nodes - 1;

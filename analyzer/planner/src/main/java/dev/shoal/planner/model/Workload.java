@@ -5,10 +5,9 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 
 /**
  * How often each request type read each object in one window, and how often each object was
- * written. One request type's reads of one object are a <em>pin</em>; the pins of request type
- * {@code r} are those from {@code firstPin(r)} up to {@code firstPin(r + 1)}. Immutable.
+ * written. Immutable.
  */
-public final class Workload {
+public final class Workload implements Pins {
   private final int[] firstPin;
   private final int[] pinObject;
   private final float[] pinReads;
@@ -42,6 +41,7 @@ public final class Workload {
     return firstPin.length - 1;
   }
 
+  @Override
   public int objects() {
     return writes.length;
   }
@@ -50,14 +50,17 @@ public final class Workload {
     return pinObject.length;
   }
 
+  @Override
   public int firstPin(int request) {
     return firstPin[request];
   }
 
+  @Override
   public int object(int pin) {
     return pinObject[pin];
   }
 
+  @Override
   public float reads(int pin) {
     return pinReads[pin];
   }

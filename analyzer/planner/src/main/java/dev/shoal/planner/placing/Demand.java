@@ -44,7 +44,8 @@ public final class Demand {
   /**
    * Starts with no reads on any node.
    *
-   * @param fetchPrice charged for each copy that is not in {@code held}
+   * @param fetchPrice charged for each copy that would move. Loading an object that no node holds
+   *     is free, and so is filling an empty node: any plan must do both.
    */
   public Demand(Problem problem, Placement held, double fetchPrice) {
     Workload workload = problem.workload();
@@ -52,7 +53,8 @@ public final class Demand {
     objects = workload.objects();
     room = problem.fleet().room();
     missPrice = (float) problem.prices().miss();
-    this.fetchPrice = held.isEmpty() ? 0 : (float) fetchPrice;
+    this.fetchPrice = (float) fetchPrice;
+    int[] copiesOn = held.copiesByNode();
     reads = new float[Math.multiplyExact(objects, nodes)];
     absent = new byte[reads.length];
     space = new float[objects];
@@ -70,7 +72,7 @@ public final class Demand {
             case COST_BASED -> (float) (workload.writes(object) * problem.prices().extraCopy());
           };
       for (int node = 0; node < nodes && held.copies(object) > 0; node++) {
-        absent[object * nodes + node] = (byte) (held.holds(node, object) ? 0 : 1);
+        absent[object * nodes + node] = (byte) (held.holds(node, object) || copiesOn[node] == 0 ? 0 : 1);
       }
     }
     for (int pin = 0; pin < workload.pins(); pin++) {

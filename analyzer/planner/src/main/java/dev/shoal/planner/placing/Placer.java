@@ -1,6 +1,7 @@
 package dev.shoal.planner.placing;
 
 import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
 import dev.shoal.planner.model.Routes;
 import java.util.Arrays;
@@ -18,13 +19,14 @@ public final class Placer {
     Arrays.fill(free, demand.room);
   }
 
-  /**
-   * The best placement for the reads that the routes bring.
-   *
-   * @param held what the nodes hold now, where each other copy costs a remote read to fetch
-   */
-  public static Placement place(Problem problem, Routes routes, Placement held) {
-    Demand demand = new Demand(problem, held, 1);
+  /** The best placement for the reads that the routes bring. */
+  public static Placement place(Problem problem, Routes routes) {
+    return place(problem, routes, Plan.none(problem).placement(), 0);
+  }
+
+  /** The same, where each copy that is not {@code held} yet has a price. */
+  public static Placement place(Problem problem, Routes routes, Placement held, double movePrice) {
+    Demand demand = new Demand(problem, held, movePrice);
     demand.follow(problem.workload(), routes);
     new Rents(demand).settle();
     Placer placer = new Placer(demand);

@@ -1,0 +1,129 @@
+package dev.shoal.planner.papers;
+
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
+import dev.shoal.planner.model.Workload;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/**
+ * Maredia's strategies, which deal out request types from the busiest down until their objects fill a
+ * third of the fleet (4.3 to 4.5). The rest go where most of their objects have been dealt.
+ */
+public final class ByPopularity {
+  private static final double DEALT_SHARE = 1.0 / 3;
+
+  /** The share of room for objects on every node, where the objects would just fill the fleet. */
+  private static final double DESIRED_REPLICATION = 0.1;
+
+  private final Problem problem;
+  private final Workload workload;
+  private final Routes routes;
+  private final Placement dealt;
+  private final double[] used;
+  private final int[] requestsOn;
+  private int turn;
+
+  private ByPopularity(Problem problem) {
+    this.problem = problem;
+    workload = problem.workload();
+    routes = new Routes(workload.requests());
+    dealt = new Placement(workload.objects(), problem.nodes());
+    used = new double[problem.nodes()];
+    requestsOn = new int[problem.nodes()];
+  }
+
+  /** To one node after another. */
+  public static Routes distribution(Problem problem) {
+    ByPopularity dealer = new ByPopularity(problem);
+    return dealer.deal(0, dealer::nextInTurn);
+  }
+
+  /** The busiest to every node, and then to one after another. */
+  public static Routes replicated(Problem problem) {
+    ByPopularity dealer = new ByPopularity(problem);
+    return dealer.deal(dealer.effectiveReplication(), dealer::nextInTurn);
+  }
+
+  /** The busiest to every node, and then each to the node with room that has most of its objects. */
+  public static Routes compact(Problem problem) {
+    ByPopularity dealer = new ByPopularity(problem);
+    return dealer.deal(dealer.effectiveReplication(), dealer::mostOverlapWithRoom);
+  }
+
+  private Routes deal(double replicatedShare, IntUnaryOperator choose) {
+    for (int request : Groups.busiestFirst(workload)) {
+      double filled = Arrays.stream(used).sum() / totalRoom();
+      if (filled >= DEALT_SHARE) {
+        route(request, mostOverlap(request, nodes()));
+        continue;
+      }
+      int[] nodes =
+          filled < replicatedShare ? nodes().toArray() : new int[] {choose.applyAsInt(request)};
+      route(request, nodes);
+      for (int node : nodes) {
+        used[node] += lacking(request, node);
+        Arrays.stream(Groups.objectsOf(workload, request)).forEach(object -> dealt.add(node, object));
+      }
+    }
+    return routes;
+  }
+
+  private void route(int request, int... nodes) {
+    routes.set(request, nodes, nodes.length);
+    Arrays.stream(nodes).forEach(node -> requestsOn[node]++);
+  }
+
+  private int nextInTurn(int request) {
+    int first = turn;
+    turn =
+        IntStream.range(first, first + problem.nodes())
+            .filter(node -> hasRoom(request, node % problem.nodes(), 1))
+            .findFirst()
+            .orElse(first);
+    return turn++ % problem.nodes();
+  }
+
+  private int mostOverlapWithRoom(int request) {
+    int[] withRoom = nodes().filter(node -> hasRoom(request, node, DEALT_SHARE)).toArray();
+    return withRoom.length == 0 ? nextInTurn(request) : mostOverlap(request, IntStream.of(withRoom));
+  }
+
+  private int mostOverlap(int request, IntStream candidates) {
+    return candidates
+        .boxed()
+        .min(
+            Comparator.<Integer>comparingDouble(node -> lacking(request, node))
+                .thenComparingInt(node -> requestsOn[node]))
+        .orElseThrow();
+  }
+
+  private boolean hasRoom(int request, int node, double share) {
+    return used[node] + lacking(request, node) <= share * problem.fleet().room();
+  }
+
+  /** The room that the request type's objects would add on the node. */
+  private double lacking(int request, int node) {
+    return space(
+        Arrays.stream(Groups.objectsOf(workload, request)).filter(each -> !dealt.holds(node, each)));
+  }
+
+  private double effectiveReplication() {
+    return DESIRED_REPLICATION * totalRoom() / space(IntStream.range(0, workload.objects()));
+  }
+
+  private double space(IntStream objects) {
+    return objects.mapToDouble(object -> problem.fleet().space(workload.bytes(object))).sum();
+  }
+
+  private double totalRoom() {
+    return problem.fleet().room() * problem.nodes();
+  }
+
+  private IntStream nodes() {
+    return IntStream.range(0, problem.nodes());
+  }
+}

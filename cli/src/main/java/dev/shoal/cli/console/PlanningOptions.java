@@ -1,0 +1,82 @@
+package dev.shoal.cli.console;
+
+import dev.shoal.planner.Strategy;
+import dev.shoal.planner.model.Fleet;
+import dev.shoal.planner.model.Replication;
+import dev.shoal.protocol.cache.Limits;
+import java.util.Arrays;
+import java.util.stream.Collectors;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The options of the commands that plan for a fleet that is not running. */
+public final class PlanningOptions {
+  @Option(
+      names = "--nodes",
+      required = true,
+      paramLabel = "N",
+      converter = Positive.class,
+      description = "How many nodes the fleet has.")
+  private int nodes;
+
+  @Option(
+      names = "--capacity-items",
+      required = true,
+      paramLabel = "C",
+      converter = Positive.class,
+      description = "The most objects that a node holds.")
+  private int capacityItems;
+
+  @Option(
+      names = "--strategy",
+      paramLabel = "S",
+      converter = StrategyName.class,
+      description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
+  private Strategy strategy = Strategy.AUTO;
+
+  @Option(
+      names = "--replication",
+      paramLabel = "R",
+      converter = ReplicationName.class,
+      description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
+  private Replication replication = Replication.COST_BASED;
+
+  public Fleet fleet() {
+    if (nodes > Limits.NODES) {
+      throw CommandFailure.badInput(
+          "--nodes is " + nodes + ", and a fleet has at most " + Limits.NODES + ".");
+    }
+    return Fleet.ofItems(nodes, capacityItems);
+  }
+
+  public Strategy strategy() {
+    return strategy;
+  }
+
+  public Replication replication() {
+    return replication;
+  }
+
+  private static <T> T choose(T[] choices, String name) {
+    String names = Arrays.stream(choices).map(T::toString).collect(Collectors.joining(", "));
+    return Arrays.stream(choices)
+        .filter(choice -> choice.toString().equalsIgnoreCase(name))
+        .findAny()
+        .orElseThrow(() -> new TypeConversionException("'" + name + "' is not one of " + names));
+  }
+
+  static final class StrategyName implements ITypeConverter<Strategy> {
+    @Override
+    public Strategy convert(String name) {
+      return choose(Strategy.values(), name);
+    }
+  }
+
+  static final class ReplicationName implements ITypeConverter<Replication> {
+    @Override
+    public Replication convert(String name) {
+      return choose(Replication.values(), name);
+    }
+  }
+}
