@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /**
  * Maredia's strategies, which deal out request types from the busiest down until their objects fill a
- * third of the fleet (4.3 to 4.5). The rest go where most of their objects have been dealt.
+ * third of the fleet (4.3 to 4.5). Each of the rest goes to the node with the fewest (4.6).
  */
 public final class ByPopularity {
   private static final double DEALT_SHARE = 1.0 / 3;
@@ -58,7 +58,7 @@ public final class ByPopularity {
     for (int request : Groups.busiestFirst(workload)) {
       double filled = Arrays.stream(used).sum() / totalRoom();
       if (filled >= DEALT_SHARE) {
-        route(request, mostOverlap(request, nodes()));
+        route(request, nodes().boxed().min(Comparator.comparing(n -> requestsOn[n])).orElseThrow());
         continue;
       }
       int[] nodes =
