@@ -534,7 +534,7 @@ spec:
                 type: object
                 x-kubernetes-validations:
                 - message: 'pinning: Required needs whole cores: set spec.node.cores, or use pinning: Preferred'
-                  rule: self.pinning != 'Required' || has(self.cores)
+                  rule: has(self.cores) || !has(self.pinning) || self.pinning != 'Required'
               planning:
                 default: {}
                 description: How plans are made and rolled out.
@@ -608,7 +608,7 @@ spec:
             type: object
             x-kubernetes-validations:
             - message: 'spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores'
-              rule: '!has(self.node.cores) || !has(self.application) || (has(self.application.resources) && has(self.application.resources.limits) && ''cpu'' in self.application.resources.limits && ''memory'' in self.application.resources.limits)'
+              rule: '!has(self.application) || !has(self.node.cores) || (has(self.application.resources) && has(self.application.resources.limits) && ''cpu'' in self.application.resources.limits && ''memory'' in self.application.resources.limits)'
           status:
             default:
               observedGeneration: -1

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 @ValidationRule(
     value =
-        "!has(self.node.cores) || !has(self.application) || (has(self.application.resources) && has(self.application.resources.limits) && 'cpu' in self.application.resources.limits && 'memory' in self.application.resources.limits)",
+        "!has(self.application) || !has(self.node.cores) || (has(self.application.resources) && has(self.application.resources.limits) && 'cpu' in self.application.resources.limits && 'memory' in self.application.resources.limits)",
     message =
         "spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores")
 public record CacheClusterSpec(

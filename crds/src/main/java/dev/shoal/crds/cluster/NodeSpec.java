@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 @JsonIgnoreProperties(ignoreUnknown = true)
 @JsonInclude(JsonInclude.Include.NON_NULL)
 @ValidationRule(
-    value = "self.pinning != 'Required' || has(self.cores)",
+    value = "has(self.cores) || !has(self.pinning) || self.pinning != 'Required'",
     message = "pinning: Required needs whole cores: set spec.node.cores, or use pinning: Preferred")
 public record NodeSpec(
     @JsonPropertyDescription(

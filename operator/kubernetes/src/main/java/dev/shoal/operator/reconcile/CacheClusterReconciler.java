@@ -65,8 +65,8 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     }
 
     Watched watched = new Watched(context);
-    FleetDriver driver = drivers.of(cluster);
-    Fleet fleet = new Fleet(cluster.getSpec().replicas(), watched.fleetPods(), driver.status());
+    Drivers.Running control = drivers.of(cluster);
+    Fleet fleet = new Fleet(cluster.getSpec().replicas(), watched.fleetPods(), control.driver().status());
 
     Applier applier = new Applier(client, cluster);
     for (HasMetadata child : Children.of(cluster, image, fleet.replicasToKeep(watched.statefulSetReplicas()))) {
@@ -75,15 +75,14 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
 
     Rollout rollout = Rollout.of(fleet, applier.applied(StatefulSet.class));
     PlanMirror plans = new PlanMirror(client, cluster, watched.plans());
-    driver.update(DesiredFleets.of(cluster.getSpec(), rollout.candidates(), Names.of(cluster).analyzerAddress(), plans.approved()));
+    control.driver().update(DesiredFleets.of(cluster.getSpec(), rollout.candidates(), Names.of(cluster).analyzerAddress(), plans.approved()));
     rollout.podToDelete().ifPresent(pod -> PodRestarts.delete(client, pod.pod()));
 
-    if (fleet.control().isEmpty()) {
-      // After the operator's own restart, a status made now would call a healthy fleet unready.
+    if (!control.hasLookedAround(fleet)) {
       return UpdateControl.<CacheCluster>noUpdate().rescheduleAfter(REFRESH);
     }
     if (fleet.isUnderControl()) {
-      plans.show(fleet.control().get().plans());
+      plans.show(fleet.control().orElseThrow().plans());
     }
     Observation seen = new Observation(cluster, rollout, applier.refusal());
     return report(client, cluster, Statuses.of(seen, Instant.now())).rescheduleAfter(REFRESH);

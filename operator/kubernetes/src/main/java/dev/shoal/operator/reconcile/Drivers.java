@@ -8,6 +8,9 @@ import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.inbound.SimpleInboundEventSource;
 import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.time.Instant;
+import dev.shoal.operator.rollout.Fleet;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -17,7 +20,15 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 @Singleton
 final class Drivers {
-  private record Running(String uid, FleetDriver driver) {}
+  /** Control for one life of one CacheCluster. */
+  record Running(String uid, FleetDriver driver, Instant started) {
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    /** Until then, a status would call a healthy fleet unready after each restart of the operator. */
+    boolean hasLookedAround(Fleet fleet) {
+      return fleet.control().filter(status -> status.analyzer().isPresent() || Instant.now().isAfter(started.plus(PATIENCE)) || fleet.pods().isEmpty()).isPresent();
+    }
+  }
 
   private final KubernetesClient client;
   private final Map<ResourceID, Running> running = new ConcurrentHashMap<>();
@@ -32,16 +43,17 @@ final class Drivers {
     return changes;
   }
 
-  FleetDriver of(CacheCluster cluster) {
+  Running of(CacheCluster cluster) {
     ResourceID id = ResourceID.fromResource(cluster);
     Running current = running.get(id);
     if (current != null && current.uid().equals(cluster.getMetadata().getUid())) {
-      return current.driver();
+      return current;
     }
     stop(cluster);
     FleetDriver driver = new FleetDriver(cluster.getMetadata().getNamespace() + "/" + id.getName(), new ConfigMapStore(client, cluster), () -> changes.propagateEvent(id));
-    running.put(id, new Running(cluster.getMetadata().getUid(), driver));
-    return driver;
+    Running started = new Running(cluster.getMetadata().getUid(), driver, Instant.now());
+    running.put(id, started);
+    return started;
   }
 
   void stop(CacheCluster cluster) {

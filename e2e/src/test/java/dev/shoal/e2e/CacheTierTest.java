@@ -1,0 +1,149 @@
+package dev.shoal.e2e;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.shoal.e2e.cluster.Namespace;
+import dev.shoal.e2e.cluster.OnKubernetes;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import static dev.shoal.e2e.cluster.Namespace.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** A fleet with an empty spec, through what happens to one in its life. */
+@Order(3)
+class CacheTierTest {
+  @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
+
+  private static final String CACHE = "cachecluster/cache";
+
+  private Namespace namespace;
+
+  @Test
+  @Order(1)
+  void anEmptySpecServesTheCacheApiAtItsEndpoint() {
+    namespace = KUBERNETES.namespace();
+    namespace.kubectl("apply", "--filename=examples/cache-tier.yaml");
+    namespace.waitFor(CACHE, "condition=Ready");
+
+    AuctionPod.start(namespace, "site", "serve", "--listen=0.0.0.0", "--cache=" + namespace.get(CACHE).at("/status/endpoint").asText());
+    eventually("the site to listen", () -> namespace.kubectl("logs", "site"), log -> log.contains("8080"));
+    AuctionPod visitors = AuctionPod.traffic(namespace, "http://" + namespace.get("pod/site").at("/status/podIP").asText() + ":8080", "categories");
+
+    eventually("hits", () -> namespace.get(CACHE).at("/status/reads/missPercent").asInt(100), missPercent -> missPercent < 50);
+    visitors.assertNoRequestFailed();
+    namespace.kubectl("delete", "pod", "site");
+    assertThat(namespace.condition(CACHE, "CoresPinned").path("reason").asText()).isEqualTo("NoCoresRequested");
+  }
+
+  @Test
+  @Order(2)
+  void whatOnePodIsToldAnotherKnows() throws IOException {
+    try (Memcached first = new Memcached(namespace, "cache-0"); Memcached last = new Memcached(namespace, "cache-2")) {
+      for (String value : List.of("one", "two")) {
+        eventually("a write", () -> first.set("greeting", value), stored -> stored);
+
+        assertThat(eventually("a hit", () -> last.get("greeting"), Optional::isPresent)).contains(value);
+      }
+    }
+  }
+
+  @Test
+  @Order(3)
+  @Tag("K8")
+  @Tag("K9")
+  void aRespeltSpecAndARestartedOperatorTouchNoChild() {
+    List<JsonNode> before = childVersions();
+
+    KUBERNETES.installation().install("--set=podAnnotations.restart=once");
+    namespace.patch(CACHE, "{metadata: {labels: {app.kubernetes.io/instance: gitops}}, spec: {node: {memory: 536870912}}}");
+    namespace.waitFor(CACHE, "condition=Ready");
+
+    assertThat(childVersions()).isEqualTo(before);
+  }
+
+  @Test
+  @Order(4)
+  void anEditedChildIsPutRight() {
+    namespace.patch("service/cache", "spec: {selector: {cache.shoal.dev/cluster: other}}");
+
+    namespace.waitFor("service/cache", "jsonpath={.spec.selector.cache\\.shoal\\.dev/cluster}=cache");
+  }
+
+  @Test
+  @Order(5)
+  @Tag("K1")
+  void podsHandOverTheirObjectsBeforeTheyGo() throws IOException {
+    List<String> keys = IntStream.range(0, 30).mapToObj(i -> "key" + i).toList();
+    try (Memcached last = new Memcached(namespace, "cache-2")) {
+      keys.forEach(key -> eventually("a write", () -> last.set(key, key), stored -> stored));
+    }
+
+    scale(1);
+
+    try (Memcached survivor = new Memcached(namespace, "cache-0")) {
+      for (String key : keys) {
+        assertThat(eventually("a hit on " + key, () -> survivor.get(key), Optional::isPresent)).contains(key);
+      }
+    }
+  }
+
+  @Test
+  @Order(6)
+  @Tag("K4")
+  void itScalesToZeroAndBack() {
+    scale(0);
+    assertThat(namespace.names("pods", "--selector=app.kubernetes.io/component=fleet")).isEmpty();
+
+    scale(2);
+    assertThat(namespace.get(CACHE).at("/status/readyReplicas").asInt()).isEqualTo(2);
+  }
+
+  @Test
+  @Order(7)
+  @Tag("K5")
+  void aBadImageStallsOnePodUntilItIsTakenBack() {
+    JsonNode healthy = namespace.get("pod/cache-0").at("/metadata/uid");
+
+    namespace.patch(CACHE, "spec: {application: {image: 'localhost/absent:1', imagePullPolicy: Never}}");
+    namespace.waitFor(CACHE, "condition=Stalled");
+    assertThat(namespace.condition(CACHE, "Stalled").path("message").asText()).contains("cache-1", "localhost/absent:1");
+
+    namespace.patch(CACHE, "spec: {application: null}");
+    namespace.waitFor(CACHE, "condition=Ready");
+    assertThat(namespace.get("pod/cache-0").at("/metadata/uid")).isEqualTo(healthy);
+  }
+
+  @Test
+  @Order(8)
+  @Tag("K10")
+  @Tag("K16")
+  void itOutlivesTheChartAndNeedsNoOperatorToGo() throws IOException {
+    KUBERNETES.installation().uninstall();
+    try (Memcached pod = new Memcached(namespace, "cache-0")) {
+      eventually("a write", () -> pod.set("orphan", "yes"), stored -> stored);
+    }
+    assertThat(namespace.names("cacheclusters")).hasSize(1);
+
+    namespace.kubectl("delete", CACHE, "--timeout=1m");
+
+    eventually("the children to go", () -> namespace.names("statefulsets,deployments,services"), List::isEmpty);
+  }
+
+  private void scale(int replicas) {
+    namespace.kubectl("scale", CACHE, "--replicas=" + replicas);
+    namespace.waitFor(CACHE, "condition=Ready");
+  }
+
+  /** Who last wrote what, and when. A controller's own status updates are left out. */
+  private List<JsonNode> childVersions() {
+    return namespace.get("statefulsets,deployments,services,pods,poddisruptionbudgets,networkpolicies", "--show-managed-fields").get("items").valueStream()
+        .flatMap(child -> Stream.concat(Stream.of(child.at("/metadata/uid")), child.at("/metadata/managedFields").valueStream().filter(fields -> !fields.has("subresource"))))
+        .toList();
+  }
+}

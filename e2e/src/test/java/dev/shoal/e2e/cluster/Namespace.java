@@ -1,0 +1,90 @@
+package dev.shoal.e2e.cluster;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import static org.awaitility.Awaitility.await;
+
+/** A namespace that enforces restricted Pod Security, and kubectl within it. */
+public record Namespace(Command tool, String name) implements AutoCloseable {
+  /** Many times what anything takes, so that only a fault runs into it. */
+  private static final Duration PATIENCE = Duration.ofMinutes(4);
+
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  static Namespace create(Command kubectl, String name) {
+    Namespace namespace = new Namespace(kubectl.with("--namespace=" + name), name);
+    namespace.kubectl("create", "namespace", name);
+    namespace.kubectl("label", "namespace", name, "pod-security.kubernetes.io/enforce=restricted");
+    namespace.waitFor("serviceaccount/default", "create");
+    return namespace;
+  }
+
+  public String kubectl(String... words) {
+    return tool.with(words).run();
+  }
+
+  public void apply(String manifest) {
+    tool.with("apply", "--filename=-").run(manifest);
+  }
+
+  public void patch(String resource, String yaml) {
+    kubectl("patch", resource, "--type=merge", "--patch=" + yaml);
+  }
+
+  public JsonNode get(String... words) {
+    return json(tool.with("get", "--output=json").with(words).run());
+  }
+
+  public List<String> names(String... words) {
+    return tool.with("get", "--output=name").with(words).run().lines().toList();
+  }
+
+  public JsonNode condition(String resource, String type) {
+    return get(resource).at("/status/conditions").valueStream().filter(condition -> condition.get("type").asText().equals(type)).findAny().orElse(JSON.missingNode());
+  }
+
+  public void waitFor(String resource, String event) {
+    kubectl("wait", resource, "--for=" + event, "--timeout=" + PATIENCE.toSeconds() + "s");
+  }
+
+  /** Asks again and again until the answer will do, and returns it. */
+  public static <T> T eventually(String what, Callable<T> question, Predicate<T> willDo) {
+    return await(what).atMost(PATIENCE).pollDelay(Duration.ZERO).pollInterval(Duration.ofSeconds(1)).until(question, willDo);
+  }
+
+  public static JsonNode json(String text) {
+    try {
+      return JSON.readTree(text);
+    } catch (JsonProcessingException e) {
+      throw new AssertionError("Not JSON: " + text, e);
+    }
+  }
+
+  /** All that helps to explain a failure. */
+  String describe() {
+    StringBuilder text = new StringBuilder();
+    Consumer<Command> quote = command -> {
+      Command.Result result = command.attempt("");
+      text.append("\n$ kubectl ").append(String.join(" ", command.words().subList(1, command.words().size()))).append('\n').append(result.out()).append(result.err());
+    };
+    quote.accept(tool.with("get", "cacheclusters,cacheplans,pods", "--output=wide"));
+    quote.accept(tool.with("get", "cacheclusters,configmaps", "--field-selector=metadata.name!=kube-root-ca.crt", "--output=yaml"));
+    quote.accept(tool.with("events"));
+    for (String pod : tool.with("get", "pods", "--output=name").attempt("").out().lines().toList()) {
+      quote.accept(tool.with("logs", pod, "--all-containers", "--prefix", "--tail=60", "--ignore-errors"));
+    }
+    return text.toString();
+  }
+
+  /** Does not wait, so that the next test can start meanwhile. */
+  @Override
+  public void close() {
+    kubectl("delete", "namespace", name, "--ignore-not-found", "--wait=false");
+  }
+}

@@ -1,0 +1,25 @@
+package dev.shoal.e2e.cluster;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.stream.Stream;
+
+/** A temporary folder. */
+record Scratch(Path path) implements AutoCloseable {
+  /** Its path is short, because the path of a socket in it can have only about 100 bytes. */
+  static Scratch create() throws IOException {
+    return new Scratch(Files.createTempDirectory(Path.of("/tmp"), "shoal-e2e-"));
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (Stream<Path> files = Files.walk(path)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+}
