@@ -26,11 +26,11 @@
         </chainedmapper>
       </mappedresources>
       <mappedresources>
-        <fileset dir="${root}/operator/kubernetes/target/quarkus-app" erroronmissingdir="false"/>
+        <fileset dir="${root}/operator/kubernetes/target/quarkus-app"/>
         <globmapper from="*" to="operator/*"/>
       </mappedresources>
       <mappedresources>
-        <fileset dir="${root}/analyzer/service/target/quarkus-app" erroronmissingdir="false"/>
+        <fileset dir="${root}/analyzer/service/target/quarkus-app"/>
         <globmapper from="*" to="analyzer/*"/>
       </mappedresources>
     </sync>

@@ -1,5 +1,8 @@
 package dev.shoal.e2e;
 
+import static dev.shoal.e2e.cluster.Namespace.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
@@ -8,8 +11,6 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import static dev.shoal.e2e.cluster.Namespace.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A co-located fleet, from the example's manifest to its deletion. */
 @Order(2)
@@ -32,7 +33,8 @@ class AuctionTest {
     namespace.waitFor(AUCTION, "condition=Ready");
 
     assertThat(status().get("readyReplicas").asInt()).isEqualTo(3);
-    assertThat(namespace.get("pod/auction-0").at("/spec/volumes").findValues("serviceAccountToken")).isEmpty();
+    assertThat(namespace.get("pod/auction-0").at("/spec/volumes").findValues("serviceAccountToken"))
+        .isEmpty();
   }
 
   @Test
@@ -42,14 +44,22 @@ class AuctionTest {
     namespace.patch(AUCTION, "spec: {planning: {strategy: None}}");
     namespace.waitFor(AUCTION, "condition=Ready");
     visitors = AuctionPod.traffic(namespace, SITE, "categories");
-    int unplannedPercent = eventually("warm caches", this::status, status -> status.at("/reads/missPercent").asInt(100) <= 12).at("/reads/localPercent").asInt();
+    int unplannedPercent =
+        eventually(
+                "warm caches",
+                this::status,
+                status -> status.at("/reads/missPercent").asInt(100) <= 12)
+            .at("/reads/localPercent")
+            .asInt();
 
     namespace.patch(AUCTION, "spec: {planning: {strategy: Auto}}");
     namespace.waitFor(AUCTION, "condition=PlanApplied");
     plannedPercent = awaitLocalPercent(unplannedPercent + 20);
 
-    System.out.printf("Local reads: %d%% unplanned, %d%% planned%n", unplannedPercent, plannedPercent);
-    assertThat(planInForce().at("/status/predicted/reads/localPercent").asInt()).isGreaterThan(unplannedPercent);
+    System.out.printf(
+        "Local reads: %d%% unplanned, %d%% planned%n", unplannedPercent, plannedPercent);
+    assertThat(planInForce().at("/status/predicted/reads/localPercent").asInt())
+        .isGreaterThan(unplannedPercent);
   }
 
   @Test
@@ -61,13 +71,23 @@ class AuctionTest {
 
     visitors = AuctionPod.traffic(namespace, SITE, "regions");
     namespace.waitFor(AUCTION, "condition=WorkloadDrifted");
-    int driftedPercent = eventually("a fall", () -> status().at("/reads/localPercent").asInt(100), percent -> percent < plannedPercent).intValue();
-    eventually("a new plan", () -> status().path("plan").asText(stalePlan), plan -> !plan.equals(stalePlan));
+    int driftedPercent =
+        eventually(
+                "a fall",
+                () -> status().at("/reads/localPercent").asInt(100),
+                percent -> percent < plannedPercent)
+            .intValue();
+    eventually(
+        "a new plan",
+        () -> status().path("plan").asText(stalePlan),
+        plan -> !plan.equals(stalePlan));
     int replannedPercent = awaitLocalPercent(plannedPercent - 5);
 
-    System.out.printf("Local reads: %d%% drifted, %d%% replanned%n", driftedPercent, replannedPercent);
+    System.out.printf(
+        "Local reads: %d%% drifted, %d%% replanned%n", driftedPercent, replannedPercent);
     System.out.print(namespace.kubectl("get", "cacheplans"));
-    assertThat(namespace.kubectl("events", "--for=" + AUCTION)).contains("PlanApplied", "WorkloadDrifted");
+    assertThat(namespace.kubectl("events", "--for=" + AUCTION))
+        .contains("PlanApplied", "WorkloadDrifted");
   }
 
   @Test
@@ -79,7 +99,8 @@ class AuctionTest {
       namespace.kubectl("scale", AUCTION, "--replicas=" + replicas);
       namespace.waitFor(AUCTION, "condition=Ready");
 
-      assertThat(namespace.names("pods", "--selector=" + status().get("selector").asText())).hasSize(replicas);
+      assertThat(namespace.names("pods", "--selector=" + status().get("selector").asText()))
+          .hasSize(replicas);
     }
     visitors.assertNoRequestFailed();
   }
@@ -93,18 +114,24 @@ class AuctionTest {
     namespace.patch(AUCTION, "spec: {application: {env: [{name: RELEASE, value: two}]}}");
     namespace.waitFor(AUCTION, "condition=Ready");
 
-    assertThat(namespace.get("pods", "auction-0", "auction-1").get("items")).hasSize(2).allMatch(pod -> pod.at("/spec/containers").toString().contains("RELEASE"));
+    assertThat(namespace.get("pods", "auction-0", "auction-1").get("items"))
+        .hasSize(2)
+        .allMatch(pod -> pod.at("/spec/containers").toString().contains("RELEASE"));
     visitors.assertNoRequestFailed();
   }
 
   @Test
   @Order(6)
   void deletingItLeavesNothing() {
-    String kinds = "all,cacheplans,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";
+    String kinds =
+        "all,cacheplans,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";
 
     namespace.kubectl("delete", "--filename=examples/auction.yaml");
 
-    eventually("an empty namespace", () -> namespace.names(kinds), left -> left.stream().noneMatch(name -> name.contains("auction")));
+    eventually(
+        "an empty namespace",
+        () -> namespace.names(kinds),
+        left -> left.stream().noneMatch(name -> name.contains("auction")));
   }
 
   private JsonNode status() {
@@ -118,6 +145,9 @@ class AuctionTest {
   /** Waits for a measured plan too, so that the figure is a settled one. */
   private int awaitLocalPercent(int least) {
     eventually("a measured plan", this::planInForce, plan -> plan.path("status").has("measured"));
-    return eventually("local reads of " + least + "%", () -> status().at("/reads/localPercent").asInt(), percent -> percent >= least);
+    return eventually(
+        "local reads of " + least + "%",
+        () -> status().at("/reads/localPercent").asInt(),
+        percent -> percent >= least);
   }
 }

@@ -1,5 +1,8 @@
 package dev.shoal.e2e;
 
+import static dev.shoal.e2e.cluster.Namespace.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
@@ -12,8 +15,6 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import static dev.shoal.e2e.cluster.Namespace.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A fleet with an empty spec, through what happens to one in its life. */
 @Order(3)
@@ -31,24 +32,40 @@ class CacheTierTest {
     namespace.kubectl("apply", "--filename=examples/cache-tier.yaml");
     namespace.waitFor(CACHE, "condition=Ready");
 
-    AuctionPod.start(namespace, "site", "serve", "--listen=0.0.0.0", "--cache=" + namespace.get(CACHE).at("/status/endpoint").asText());
-    eventually("the site to listen", () -> namespace.kubectl("logs", "site"), log -> log.contains("8080"));
-    AuctionPod visitors = AuctionPod.traffic(namespace, "http://" + namespace.get("pod/site").at("/status/podIP").asText() + ":8080", "categories");
+    AuctionPod.start(
+        namespace,
+        "site",
+        "serve",
+        "--listen=0.0.0.0",
+        "--cache=" + namespace.get(CACHE).at("/status/endpoint").asText());
+    eventually(
+        "the site to listen", () -> namespace.kubectl("logs", "site"), log -> log.contains("8080"));
+    AuctionPod visitors =
+        AuctionPod.traffic(
+            namespace,
+            "http://" + namespace.get("pod/site").at("/status/podIP").asText() + ":8080",
+            "categories");
 
-    eventually("hits", () -> namespace.get(CACHE).at("/status/reads/missPercent").asInt(100), missPercent -> missPercent < 50);
+    eventually(
+        "hits",
+        () -> namespace.get(CACHE).at("/status/reads/missPercent").asInt(100),
+        missPercent -> missPercent < 50);
     visitors.assertNoRequestFailed();
     namespace.kubectl("delete", "pod", "site");
-    assertThat(namespace.condition(CACHE, "CoresPinned").path("reason").asText()).isEqualTo("NoCoresRequested");
+    assertThat(namespace.condition(CACHE, "CoresPinned").path("reason").asText())
+        .isEqualTo("NoCoresRequested");
   }
 
   @Test
   @Order(2)
   void whatOnePodIsToldAnotherKnows() throws IOException {
-    try (Memcached first = new Memcached(namespace, "cache-0"); Memcached last = new Memcached(namespace, "cache-2")) {
+    try (Memcached first = new Memcached(namespace, "cache-0");
+        Memcached last = new Memcached(namespace, "cache-2")) {
       for (String value : List.of("one", "two")) {
         eventually("a write", () -> first.set("greeting", value), stored -> stored);
 
-        assertThat(eventually("a hit", () -> last.get("greeting"), Optional::isPresent)).contains(value);
+        assertThat(eventually("a hit", () -> last.get("greeting"), Optional::isPresent))
+            .contains(value);
       }
     }
   }
@@ -61,7 +78,9 @@ class CacheTierTest {
     List<JsonNode> before = childVersions();
 
     KUBERNETES.installation().install("--set=podAnnotations.restart=once");
-    namespace.patch(CACHE, "{metadata: {labels: {app.kubernetes.io/instance: gitops}}, spec: {node: {memory: 536870912}}}");
+    namespace.patch(
+        CACHE,
+        "{metadata: {labels: {app.kubernetes.io/instance: gitops}}, spec: {node: {memory: 536870912}}}");
     namespace.waitFor(CACHE, "condition=Ready");
 
     assertThat(childVersions()).isEqualTo(before);
@@ -72,7 +91,8 @@ class CacheTierTest {
   void anEditedChildIsPutRight() {
     namespace.patch("service/cache", "spec: {selector: {cache.shoal.dev/cluster: other}}");
 
-    namespace.waitFor("service/cache", "jsonpath={.spec.selector.cache\\.shoal\\.dev/cluster}=cache");
+    namespace.waitFor(
+        "service/cache", "jsonpath={.spec.selector.cache\\.shoal\\.dev/cluster}=cache");
   }
 
   @Test
@@ -88,7 +108,8 @@ class CacheTierTest {
 
     try (Memcached survivor = new Memcached(namespace, "cache-0")) {
       for (String key : keys) {
-        assertThat(eventually("a hit on " + key, () -> survivor.get(key), Optional::isPresent)).contains(key);
+        assertThat(eventually("a hit on " + key, () -> survivor.get(key), Optional::isPresent))
+            .contains(key);
       }
     }
   }
@@ -110,9 +131,11 @@ class CacheTierTest {
   void aBadImageStallsOnePodUntilItIsTakenBack() {
     JsonNode healthy = namespace.get("pod/cache-0").at("/metadata/uid");
 
-    namespace.patch(CACHE, "spec: {application: {image: 'localhost/absent:1', imagePullPolicy: Never}}");
+    namespace.patch(
+        CACHE, "spec: {application: {image: 'localhost/absent:1', imagePullPolicy: Never}}");
     namespace.waitFor(CACHE, "condition=Stalled");
-    assertThat(namespace.condition(CACHE, "Stalled").path("message").asText()).contains("cache-1", "localhost/absent:1");
+    assertThat(namespace.condition(CACHE, "Stalled").path("message").asText())
+        .contains("cache-1", "localhost/absent:1");
 
     namespace.patch(CACHE, "spec: {application: null}");
     namespace.waitFor(CACHE, "condition=Ready");
@@ -132,7 +155,10 @@ class CacheTierTest {
 
     namespace.kubectl("delete", CACHE, "--timeout=1m");
 
-    eventually("the children to go", () -> namespace.names("statefulsets,deployments,services"), List::isEmpty);
+    eventually(
+        "the children to go",
+        () -> namespace.names("statefulsets,deployments,services"),
+        List::isEmpty);
   }
 
   private void scale(int replicas) {
@@ -142,8 +168,19 @@ class CacheTierTest {
 
   /** Who last wrote what, and when. A controller's own status updates are left out. */
   private List<JsonNode> childVersions() {
-    return namespace.get("statefulsets,deployments,services,pods,poddisruptionbudgets,networkpolicies", "--show-managed-fields").get("items").valueStream()
-        .flatMap(child -> Stream.concat(Stream.of(child.at("/metadata/uid")), child.at("/metadata/managedFields").valueStream().filter(fields -> !fields.has("subresource"))))
+    return namespace
+        .get(
+            "statefulsets,deployments,services,pods,poddisruptionbudgets,networkpolicies",
+            "--show-managed-fields")
+        .get("items")
+        .valueStream()
+        .flatMap(child ->
+            Stream.concat(
+                Stream.of(child.at("/metadata/uid")),
+                child
+                    .at("/metadata/managedFields")
+                    .valueStream()
+                    .filter(fields -> !fields.has("subresource"))))
         .toList();
   }
 }

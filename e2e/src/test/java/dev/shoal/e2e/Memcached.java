@@ -1,5 +1,8 @@
 package dev.shoal.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.shoal.e2e.cluster.Namespace;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -8,8 +11,6 @@ import java.net.Socket;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A memcached client of one pod, through {@code kubectl port-forward}. */
 final class Memcached implements AutoCloseable {
@@ -20,7 +21,11 @@ final class Memcached implements AutoCloseable {
   private final BufferedReader replies;
 
   Memcached(Namespace namespace, String pod) throws IOException {
-    forward = new ProcessBuilder(namespace.tool().with("port-forward", "--address=127.0.0.1", pod, ":11211").words()).redirectErrorStream(true).start();
+    forward =
+        new ProcessBuilder(
+                namespace.tool().with("port-forward", "--address=127.0.0.1", pod, ":11211").words())
+            .redirectErrorStream(true)
+            .start();
     String announcement = String.valueOf(forward.inputReader().readLine());
     Matcher port = LOCAL_PORT.matcher(announcement);
     assertThat(port.find()).as(announcement).isTrue();

@@ -1,5 +1,7 @@
 package dev.shoal.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.shoal.e2e.cluster.Command;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
@@ -14,7 +16,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What happens to a resource that is wrong. */
 @Order(1)
@@ -22,38 +23,55 @@ class RefusalTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
 
   private static String manifest(String name, String spec) {
-    return "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\nmetadata: {name: %s}\nspec: %s\n".formatted(name, spec);
+    return "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\nmetadata: {name: %s}\nspec: %s\n"
+        .formatted(name, spec);
   }
 
   @ParameterizedTest
   @Tag("K13")
   @Tag("K17")
-  @CsvSource(delimiter = '|', textBlock = """
-      shop | {node: {memory: 512m}}          | spec.node.memory  | you probably mean Mi, as in 512Mi
-      shop | {node: {memory: 64Mi}}          | spec.node.memory  | must be from 192Mi to 1Ti
-      shop | {node: {pinning: Required}}     | spec.node         | set spec.node.cores, or use pinning: Preferred
-      shop | {replicas: -1}                  | spec.replicas     | should be greater than or equal to 0
-      shop | {replica: 2}                    | spec.replica      | unknown field
-      shop | {consistency: {mode: Weak}}     | spec.consistency.mode | supported values: "Eventual", "Strong"
-      shop | {planning: {window: soon}}      | spec.planning.window  | such as 30s, 5m or 1h30m
-      shop | {application: {port: 80}}       | spec.application  | set spec.application.image
-      a-name-that-is-far-too-long-for-the-pods-of-its-fleet | {} | metadata.name | at most 52 characters
-      """)
-  void kubectlAndShoalUpRefuseItInTheSameWords(String name, String spec, String field, String wayOut, @TempDir Path folder) throws IOException {
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          shop | {node: {memory: 512m}}          | spec.node.memory  | you probably mean Mi, as in 512Mi
+          shop | {node: {memory: 64Mi}}          | spec.node.memory  | must be from 192Mi to 1Ti
+          shop | {node: {pinning: Required}}     | spec.node         | set spec.node.cores, or use pinning: Preferred
+          shop | {replicas: -1}                  | spec.replicas     | should be greater than or equal to 0
+          shop | {replica: 2}                    | spec.replica      | unknown field
+          shop | {consistency: {mode: Weak}}     | spec.consistency.mode | supported values: "Eventual", "Strong"
+          shop | {planning: {window: soon}}      | spec.planning.window  | such as 30s, 5m or 1h30m
+          shop | {application: {port: 80}}       | spec.application  | set spec.application.image
+          a-name-that-is-far-too-long-for-the-pods-of-its-fleet | {} | metadata.name | at most 52 characters
+          """)
+  void kubectlAndShoalUpRefuseItInTheSameWords(
+      String name, String spec, String field, String wayOut, @TempDir Path folder)
+      throws IOException {
     Path file = Files.writeString(folder.resolve("cluster.yaml"), manifest(name, spec));
 
-    Command.Result kubectl = KUBERNETES.namespace().tool().with("apply", "--filename=" + file).attempt("");
-    Command.Result shoal = Command.of("bin/shoal", "up", "-f", file.toString(), "--state", folder.resolve("state").toString()).attempt("");
+    Command.Result kubectl =
+        KUBERNETES.namespace().tool().with("apply", "--filename=" + file).attempt("");
+    Command.Result shoal =
+        Command.of(
+                "bin/shoal",
+                "up",
+                "-f",
+                file.toString(),
+                "--state",
+                folder.resolve("state").toString())
+            .attempt("");
 
-    assertThat(List.of(kubectl, shoal)).allSatisfy(result -> {
-      assertThat(result.exitCode()).isNotZero();
-      assertThat(result.err()).contains(field, wayOut);
-    });
+    assertThat(List.of(kubectl, shoal))
+        .allSatisfy(result -> {
+          assertThat(result.exitCode()).isNotZero();
+          assertThat(result.err()).contains(field, wayOut);
+        });
   }
 
   @Test
   void everyExampleIsAccepted() {
-    assertThat(KUBERNETES.namespace().kubectl("apply", "--dry-run=server", "--filename=examples")).contains("auction created", "cache created");
+    assertThat(KUBERNETES.namespace().kubectl("apply", "--dry-run=server", "--filename=examples"))
+        .contains("auction created", "cache created");
   }
 
   @Test
@@ -63,7 +81,8 @@ class RefusalTest {
 
     namespace.apply(manifest("taken", "{replicas: 0}"));
     namespace.waitFor("cachecluster/taken", "condition=Stalled");
-    assertThat(namespace.condition("cachecluster/taken", "Stalled").path("message").asText()).contains("Service taken exists");
+    assertThat(namespace.condition("cachecluster/taken", "Stalled").path("message").asText())
+        .contains("Service taken exists");
     assertThat(namespace.get("service/taken").at("/spec/ports/0/port").asInt()).isEqualTo(80);
 
     namespace.kubectl("delete", "service", "taken");
@@ -74,10 +93,14 @@ class RefusalTest {
   void whatOnlyAPodWouldBeRefusedForStallsTheFleet() {
     Namespace namespace = KUBERNETES.namespace();
 
-    namespace.apply(manifest("greedy", "{replicas: 0, application: {image: shop, resources: {requests: {cpu: 2}, limits: {cpu: 1}}}}"));
+    namespace.apply(
+        manifest(
+            "greedy",
+            "{replicas: 0, application: {image: shop, resources: {requests: {cpu: 2}, limits: {cpu: 1}}}}"));
     namespace.waitFor("cachecluster/greedy", "condition=Stalled");
 
-    assertThat(namespace.condition("cachecluster/greedy", "Stalled").path("message").asText()).contains("must be less than or equal to cpu limit");
+    assertThat(namespace.condition("cachecluster/greedy", "Stalled").path("message").asText())
+        .contains("must be less than or equal to cpu limit");
   }
 
   @Test
@@ -85,7 +108,9 @@ class RefusalTest {
   void aSpecThatCannotBeReadStopsNoOther() {
     Namespace namespace = KUBERNETES.namespace();
 
-    namespace.apply(manifest("huge", "{application: {image: shop, livenessProbe: {periodSeconds: 99999999999}}}"));
+    namespace.apply(
+        manifest(
+            "huge", "{application: {image: shop, livenessProbe: {periodSeconds: 99999999999}}}"));
     namespace.apply(manifest("sound", "{replicas: 0}"));
 
     namespace.waitFor("cachecluster/sound", "condition=Ready");

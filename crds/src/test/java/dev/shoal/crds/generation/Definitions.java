@@ -87,7 +87,8 @@ final class Definitions {
     List<JsonNode> ordered =
         columns
             .valueStream()
-            .sorted(Comparator.comparing(column -> declared.indexOf(column.get("name").asText())))
+            .sorted(
+                Comparator.comparingInt(column -> declared.indexOf(column.get("name").asText())))
             .toList();
     columns.removeAll().addAll(ordered);
   }

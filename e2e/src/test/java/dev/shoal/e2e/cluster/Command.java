@@ -1,12 +1,13 @@
 package dev.shoal.e2e.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A program to run, with a deadline. */
 public record Command(List<String> words) {
@@ -26,7 +27,11 @@ public record Command(List<String> words) {
   /** Its standard output. It must succeed. */
   public String run(String input) {
     Result result = attempt(input);
-    assertThat(result.exitCode()).as("the exit code of %s, which said:%n%s%s", String.join(" ", words), result.out(), result.err()).isZero();
+    assertThat(result.exitCode())
+        .as(
+            "the exit code of %s, which said:%n%s%s",
+            String.join(" ", words), result.out(), result.err())
+        .isZero();
     return result.out();
   }
 
@@ -39,7 +44,12 @@ public record Command(List<String> words) {
       Path out = scratch.path().resolve("out");
       Path err = scratch.path().resolve("err");
       Path in = Files.writeString(scratch.path().resolve("in"), input);
-      Process process = new ProcessBuilder(words).redirectInput(in.toFile()).redirectOutput(out.toFile()).redirectError(err.toFile()).start();
+      Process process =
+          new ProcessBuilder(words)
+              .redirectInput(in.toFile())
+              .redirectOutput(out.toFile())
+              .redirectError(err.toFile())
+              .start();
       if (!process.waitFor(DEADLINE)) {
         process.destroyForcibly().waitFor();
       }

@@ -27,7 +27,9 @@ public final class Installation implements AutoCloseable {
 
   /** Installs the chart, or upgrades it. */
   public void install(String... flags) {
-    helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=image.name=" + IMAGE).with(flags).run();
+    helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=image.name=" + IMAGE)
+        .with(flags)
+        .run();
   }
 
   public void uninstall() {
@@ -39,7 +41,10 @@ public final class Installation implements AutoCloseable {
   }
 
   private Command helm(String... words) {
-    return cluster.tool("helm").with(words).with("--namespace=" + home.name(), "--wait", "--timeout=5m");
+    return cluster
+        .tool("helm")
+        .with(words)
+        .with("--namespace=" + home.name(), "--wait", "--timeout=5m");
   }
 
   @Override

@@ -1,12 +1,13 @@
 package dev.shoal.e2e.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.testcontainers.k3s.K3sContainer;
 import org.testcontainers.utility.DockerImageName;
 import org.testcontainers.utility.MountableFile;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** k3s in a Docker container. */
 record K3sCluster(K3sContainer k3s, Scratch state) implements Cluster {
@@ -14,10 +15,21 @@ record K3sCluster(K3sContainer k3s, Scratch state) implements Cluster {
   private static final String TARBALL = "/shoal-image.tar";
 
   static K3sCluster start() throws IOException, InterruptedException {
-    K3sContainer k3s = new K3sContainer(K3S).withCopyFileToContainer(MountableFile.forHostPath(IMAGE_TARBALL), TARBALL);
+    K3sContainer k3s =
+        new K3sContainer(K3S)
+            .withCopyFileToContainer(MountableFile.forHostPath(IMAGE_TARBALL), TARBALL);
     k3s.start();
-    var imported = k3s.execInContainer("ctr", "--address=/run/k3s/containerd/containerd.sock", "--namespace=k8s.io", "images", "import", TARBALL);
-    assertThat(imported.getExitCode()).as("the image's import, which said: %s", imported.getStderr()).isZero();
+    var imported =
+        k3s.execInContainer(
+            "ctr",
+            "--address=/run/k3s/containerd/containerd.sock",
+            "--namespace=k8s.io",
+            "images",
+            "import",
+            TARBALL);
+    assertThat(imported.getExitCode())
+        .as("the image's import, which said: %s", imported.getStderr())
+        .isZero();
     K3sCluster cluster = new K3sCluster(k3s, Scratch.create());
     Files.writeString(cluster.kubeconfig(), k3s.getKubeConfigYaml());
     return cluster;

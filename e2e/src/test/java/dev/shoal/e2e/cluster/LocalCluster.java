@@ -1,5 +1,8 @@
 package dev.shoal.e2e.cluster;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -7,28 +10,34 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 /** The cluster that {@code e2e/cluster/run} makes of this machine's processes. */
 record LocalCluster(Scratch state, Process process) implements Cluster {
   static LocalCluster start() throws IOException {
     Scratch state = Scratch.create();
     Path log = state.path().resolve("run.log");
-    Process process = new ProcessBuilder("e2e/cluster/run", state.path().toString(), String.valueOf(freePort()), IMAGE_TARBALL.toString())
-        .redirectErrorStream(true)
-        .redirectOutput(log.toFile())
-        .start();
+    Process process =
+        new ProcessBuilder(
+                "e2e/cluster/run",
+                state.path().toString(),
+                String.valueOf(freePort()),
+                IMAGE_TARBALL.toString())
+            .redirectErrorStream(true)
+            .redirectOutput(log.toFile())
+            .start();
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
     LocalCluster cluster = new LocalCluster(state, process);
-    await().atMost(Duration.ofMinutes(10)).until(() -> !process.isAlive() || Files.exists(cluster.kubeconfig()));
+    await()
+        .atMost(Duration.ofMinutes(10))
+        .until(() -> !process.isAlive() || Files.exists(cluster.kubeconfig()));
     assertThat(process.isAlive()).withFailMessage("%s", Files.readString(log)).isTrue();
     return cluster;
   }
 
   @Override
   public Command tool(String name) {
-    return Command.of(state.path().resolve("bin").resolve(name).toString(), "--kubeconfig=" + kubeconfig());
+    return Command.of(
+        state.path().resolve("bin").resolve(name).toString(), "--kubeconfig=" + kubeconfig());
   }
 
   @Override

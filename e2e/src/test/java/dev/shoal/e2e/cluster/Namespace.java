@@ -1,5 +1,7 @@
 package dev.shoal.e2e.cluster;
 
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -8,7 +10,6 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import static org.awaitility.Awaitility.await;
 
 /** A namespace that enforces restricted Pod Security, and kubectl within it. */
 public record Namespace(Command tool, String name) implements AutoCloseable {
@@ -46,7 +47,12 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
   }
 
   public JsonNode condition(String resource, String type) {
-    return get(resource).at("/status/conditions").valueStream().filter(condition -> condition.get("type").asText().equals(type)).findAny().orElse(JSON.missingNode());
+    return get(resource)
+        .at("/status/conditions")
+        .valueStream()
+        .filter(condition -> condition.get("type").asText().equals(type))
+        .findAny()
+        .orElse(JSON.missingNode());
   }
 
   public void waitFor(String resource, String event) {
@@ -55,7 +61,11 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
 
   /** Asks again and again until the answer will do, and returns it. */
   public static <T> T eventually(String what, Callable<T> question, Predicate<T> willDo) {
-    return await(what).atMost(PATIENCE).pollDelay(Duration.ZERO).pollInterval(Duration.ofSeconds(1)).until(question, willDo);
+    return await(what)
+        .atMost(PATIENCE)
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofSeconds(1))
+        .until(question, willDo);
   }
 
   public static JsonNode json(String text) {
@@ -69,15 +79,27 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
   /** All that helps to explain a failure. */
   String describe() {
     StringBuilder text = new StringBuilder();
-    Consumer<Command> quote = command -> {
-      Command.Result result = command.attempt("");
-      text.append("\n$ kubectl ").append(String.join(" ", command.words().subList(1, command.words().size()))).append('\n').append(result.out()).append(result.err());
-    };
+    Consumer<Command> quote =
+        command -> {
+          Command.Result result = command.attempt("");
+          text.append("\n$ kubectl ")
+              .append(String.join(" ", command.words().subList(1, command.words().size())))
+              .append('\n')
+              .append(result.out())
+              .append(result.err());
+        };
     quote.accept(tool.with("get", "cacheclusters,cacheplans,pods", "--output=wide"));
-    quote.accept(tool.with("get", "cacheclusters,configmaps", "--field-selector=metadata.name!=kube-root-ca.crt", "--output=yaml"));
+    quote.accept(
+        tool.with(
+            "get",
+            "cacheclusters,configmaps",
+            "--field-selector=metadata.name!=kube-root-ca.crt",
+            "--output=yaml"));
     quote.accept(tool.with("events"));
-    for (String pod : tool.with("get", "pods", "--output=name").attempt("").out().lines().toList()) {
-      quote.accept(tool.with("logs", pod, "--all-containers", "--prefix", "--tail=60", "--ignore-errors"));
+    for (String pod :
+        tool.with("get", "pods", "--output=name").attempt("").out().lines().toList()) {
+      quote.accept(
+          tool.with("logs", pod, "--all-containers", "--prefix", "--tail=60", "--ignore-errors"));
     }
     return text.toString();
   }

@@ -1,5 +1,7 @@
 package dev.shoal.e2e.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -7,14 +9,15 @@ import org.junit.jupiter.api.extension.ConditionEvaluationResult;
 import org.junit.jupiter.api.extension.ExecutionCondition;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.TestExecutionExceptionHandler;
-import static java.util.Objects.requireNonNull;
 
 /**
- * Gives a test class the installation and a namespace of its own. The tests of a class are the steps
- * of one story, so the first failure prints the namespace's state and skips the rest.
+ * Gives a test class the installation and a namespace of its own. The tests of a class are the
+ * steps of one story, so the first failure prints the namespace's state and skips the rest.
  */
-public final class OnKubernetes implements BeforeAllCallback, ExecutionCondition, TestExecutionExceptionHandler {
-  private static final ExtensionContext.Namespace STORE = ExtensionContext.Namespace.create(OnKubernetes.class);
+public final class OnKubernetes
+    implements BeforeAllCallback, ExecutionCondition, TestExecutionExceptionHandler {
+  private static final ExtensionContext.Namespace STORE =
+      ExtensionContext.Namespace.create(OnKubernetes.class);
 
   private @Nullable Installation installation;
   private @Nullable Namespace namespace;
@@ -30,8 +33,18 @@ public final class OnKubernetes implements BeforeAllCallback, ExecutionCondition
 
   @Override
   public void beforeAll(ExtensionContext context) {
-    installation = context.getRoot().getStore(STORE).computeIfAbsent(Installation.class, _ -> new Installation(), Installation.class);
-    namespace = installation.namespace(context.getRequiredTestClass().getSimpleName().replace("Test", "").toLowerCase(Locale.ROOT));
+    installation =
+        context
+            .getRoot()
+            .getStore(STORE)
+            .computeIfAbsent(Installation.class, _ -> new Installation(), Installation.class);
+    namespace =
+        installation.namespace(
+            context
+                .getRequiredTestClass()
+                .getSimpleName()
+                .replace("Test", "")
+                .toLowerCase(Locale.ROOT));
     context.getStore(STORE).put(Namespace.class, namespace);
     try {
       installation.install();
@@ -43,11 +56,14 @@ public final class OnKubernetes implements BeforeAllCallback, ExecutionCondition
 
   @Override
   public ConditionEvaluationResult evaluateExecutionCondition(ExtensionContext context) {
-    return failed ? ConditionEvaluationResult.disabled("An earlier step failed") : ConditionEvaluationResult.enabled("");
+    return failed
+        ? ConditionEvaluationResult.disabled("An earlier step failed")
+        : ConditionEvaluationResult.enabled("");
   }
 
   @Override
-  public void handleTestExecutionException(ExtensionContext context, Throwable failure) throws Throwable {
+  public void handleTestExecutionException(ExtensionContext context, Throwable failure)
+      throws Throwable {
     failed = true;
     System.err.println(namespace().describe() + installation().home().describe());
     throw failure;

@@ -41,7 +41,11 @@ public final class Applier {
       if (!REFUSALS.contains(e.getCode()) || e.getStatus() == null) {
         throw e;
       }
-      refusals.add(new Finding("Refused", "Kubernetes refuses the %s that this spec calls for: %s".formatted(child.getKind(), e.getStatus().getMessage())));
+      refusals.add(
+          new Finding(
+              "Refused",
+              "Kubernetes refuses the %s that this spec calls for: %s"
+                  .formatted(child.getKind(), e.getStatus().getMessage())));
     }
   }
 
@@ -58,11 +62,16 @@ public final class Applier {
   private void applyUnlessCurrent(HasMetadata wanted) {
     HasMetadata actual = client.resource(wanted).get();
     if (actual != null && !Ownership.mayManage(owner, actual)) {
-      refusals.add(new Finding("NameTaken", "%s %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name.".formatted(wanted.getKind(), wanted.getMetadata().getName())));
+      refusals.add(
+          new Finding(
+              "NameTaken",
+              "%s %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
+                  .formatted(wanted.getKind(), wanted.getMetadata().getName())));
     } else if (actual != null && Fingerprint.matches(wanted, actual)) {
       applied.add(actual);
     } else {
-      applied.add(client.resource(wanted).fieldManager(FIELD_MANAGER).forceConflicts().serverSideApply());
+      applied.add(
+          client.resource(wanted).fieldManager(FIELD_MANAGER).forceConflicts().serverSideApply());
     }
   }
 }

@@ -27,16 +27,24 @@ public final class ConfigMapStore implements FleetStore {
   public Optional<Stored> load() {
     ConfigMap map = client.configMaps().inNamespace(names.namespace()).withName(names.view()).get();
     if (map != null && !Ownership.mayManage(owner, map)) {
-      throw new IllegalStateException("ConfigMap %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name.".formatted(names.view()));
+      throw new IllegalStateException(
+          "ConfigMap %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
+              .formatted(names.view()));
     }
     return Optional.ofNullable(map).map(ConfigMapStore::stored);
   }
 
   @Override
   public Optional<Stored> replace(Optional<Stored> expected, String text) {
-    ConfigMap map = new ConfigMapBuilder().withMetadata(Ownership.metadata(owner, names.view())).addToData(KEY, text).build();
+    ConfigMap map =
+        new ConfigMapBuilder()
+            .withMetadata(Ownership.metadata(owner, names.view()))
+            .addToData(KEY, text)
+            .build();
     expected.ifPresent(stored -> map.getMetadata().setResourceVersion(stored.revision()));
-    return Races.unlessLost(() -> expected.isPresent() ? client.resource(map).update() : client.resource(map).create()).map(ConfigMapStore::stored);
+    return Races.unlessLost(() ->
+            expected.isPresent() ? client.resource(map).update() : client.resource(map).create())
+        .map(ConfigMapStore::stored);
   }
 
   private static Stored stored(ConfigMap map) {

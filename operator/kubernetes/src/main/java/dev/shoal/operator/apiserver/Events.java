@@ -20,22 +20,37 @@ public final class Events {
   private Events() {}
 
   /** An Event is a courtesy, so failing to record one fails nothing else. */
-  public static void record(KubernetesClient client, CacheCluster cluster, Notice notice, Instant now) {
+  public static void record(
+      KubernetesClient client, CacheCluster cluster, Notice notice, Instant now) {
     Names names = Names.of(cluster);
     Finding finding = notice.finding();
     String time = now.truncatedTo(ChronoUnit.SECONDS).toString();
-    LOG.infof("%s/%s %s: %s", names.namespace(), names.cluster(), finding.reason(), finding.message());
-    Event event = new EventBuilder()
-        .withNewMetadata().withGenerateName(names.cluster() + "-").withNamespace(names.namespace()).addToLabels(Ownership.CLUSTER_LABEL, names.cluster()).endMetadata()
-        .withNewInvolvedObject().withApiVersion(cluster.getApiVersion()).withKind(cluster.getKind()).withNamespace(names.namespace()).withName(names.cluster()).withUid(cluster.getMetadata().getUid()).endInvolvedObject()
-        .withType(notice.warning() ? "Warning" : "Normal")
-        .withReason(finding.reason())
-        .withMessage(finding.message())
-        .withNewSource().withComponent("shoal").endSource()
-        .withFirstTimestamp(time)
-        .withLastTimestamp(time)
-        .withCount(1)
-        .build();
+    LOG.infof(
+        "%s/%s %s: %s", names.namespace(), names.cluster(), finding.reason(), finding.message());
+    Event event =
+        new EventBuilder()
+            .withNewMetadata()
+            .withGenerateName(names.cluster() + "-")
+            .withNamespace(names.namespace())
+            .addToLabels(Ownership.CLUSTER_LABEL, names.cluster())
+            .endMetadata()
+            .withNewInvolvedObject()
+            .withApiVersion(cluster.getApiVersion())
+            .withKind(cluster.getKind())
+            .withNamespace(names.namespace())
+            .withName(names.cluster())
+            .withUid(cluster.getMetadata().getUid())
+            .endInvolvedObject()
+            .withType(notice.warning() ? "Warning" : "Normal")
+            .withReason(finding.reason())
+            .withMessage(finding.message())
+            .withNewSource()
+            .withComponent("shoal")
+            .endSource()
+            .withFirstTimestamp(time)
+            .withLastTimestamp(time)
+            .withCount(1)
+            .build();
     try {
       client.resource(event).create();
     } catch (KubernetesClientException e) {

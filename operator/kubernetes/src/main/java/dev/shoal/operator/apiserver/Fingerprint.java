@@ -1,5 +1,7 @@
 package dev.shoal.operator.apiserver;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.hash.Hashing;
 import dev.shoal.crds.cluster.CacheCluster;
@@ -7,12 +9,11 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.Set;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
- * Tells whether an object needs applying. The server adds defaults, so equality would always say yes.
- * A hash of what was last applied shows a field that has since been dropped, and a comparison of the
- * wanted fields shows an edit by someone else.
+ * Tells whether an object needs applying. The server adds defaults, so equality would always say
+ * yes. A hash of what was last applied shows a field that has since been dropped, and a comparison
+ * of the wanted fields shows an edit by someone else.
  */
 final class Fingerprint {
   private static final String ANNOTATION = CacheCluster.GROUP + "/applied";
@@ -22,26 +23,36 @@ final class Fingerprint {
 
   static <T extends HasMetadata> T stamped(T wanted) {
     T copy = JSON.clone(wanted);
-    copy.getMetadata().getAnnotations().put(ANNOTATION, Hashing.farmHashFingerprint64().hashString(JSON.asJson(wanted), UTF_8).toString());
+    copy.getMetadata()
+        .getAnnotations()
+        .put(
+            ANNOTATION,
+            Hashing.farmHashFingerprint64().hashString(JSON.asJson(wanted), UTF_8).toString());
     return copy;
   }
 
   static boolean matches(HasMetadata stamped, HasMetadata actual) {
-    return isPartOf(JSON.convertValue(stamped, JsonNode.class), JSON.convertValue(actual, JsonNode.class));
+    return isPartOf(
+        JSON.convertValue(stamped, JsonNode.class), JSON.convertValue(actual, JsonNode.class));
   }
 
   private static boolean isPartOf(JsonNode wanted, JsonNode actual) {
     if (wanted.isObject()) {
-      return wanted.propertyStream().allMatch(field -> isPartOf(field.getValue(), actual.path(field.getKey())));
+      return wanted
+          .propertyStream()
+          .allMatch(field -> isPartOf(field.getValue(), actual.path(field.getKey())));
     }
     if (wanted.isArray()) {
-      return wanted.valueStream().allMatch(item -> actual.valueStream().anyMatch(other -> isPartOf(item, other)));
+      return wanted
+          .valueStream()
+          .allMatch(item -> actual.valueStream().anyMatch(other -> isPartOf(item, other)));
     }
     if (actual.isMissingNode()) {
       // The server leaves out most empty values.
       return Set.of("", "0", "false").contains(wanted.asText());
     }
-    return wanted.asText().equals(actual.asText()) || isSameQuantity(wanted.asText(), actual.asText());
+    return wanted.asText().equals(actual.asText())
+        || isSameQuantity(wanted.asText(), actual.asText());
   }
 
   private static boolean isSameQuantity(String a, String b) {

@@ -1,5 +1,8 @@
 package dev.shoal.operator.apiserver;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.plan.CachePlan;
 import dev.shoal.crds.plan.CachePlanSpec;
@@ -14,8 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 /** Shows control's plans as CachePlans. Once one exists, its spec is the user's. */
 public final class PlanMirror {
@@ -26,11 +27,15 @@ public final class PlanMirror {
   public PlanMirror(KubernetesClient client, CacheCluster owner, Collection<CachePlan> cached) {
     this.client = client;
     this.owner = owner;
-    cached.stream().filter(plan -> Ownership.mayManage(owner, plan)).forEach(plan -> byNumber.put(plan.getSpec().number(), plan));
+    cached.stream()
+        .filter(plan -> Ownership.mayManage(owner, plan))
+        .forEach(plan -> byNumber.put(plan.getSpec().number(), plan));
   }
 
   public Set<Integer> approved() {
-    return byNumber.keySet().stream().filter(number -> requireNonNull(byNumber.get(number)).getSpec().approved()).collect(toSet());
+    return byNumber.keySet().stream()
+        .filter(number -> requireNonNull(byNumber.get(number)).getSpec().approved())
+        .collect(toSet());
   }
 
   /** Control keeps only the latest plans, and so the history is bounded. */
@@ -38,7 +43,9 @@ public final class PlanMirror {
     Map<Integer, CachePlan> forgotten = new HashMap<>(byNumber);
     for (PlanRecord record : records) {
       int number = record.getProposal().getNumber();
-      Optional.ofNullable(forgotten.remove(number)).or(() -> create(number)).ifPresent(plan -> setStatus(plan, CachePlanStatus.of(record)));
+      Optional.ofNullable(forgotten.remove(number))
+          .or(() -> create(number))
+          .ifPresent(plan -> setStatus(plan, CachePlanStatus.of(record)));
     }
     forgotten.values().forEach(plan -> client.resource(plan).delete());
   }

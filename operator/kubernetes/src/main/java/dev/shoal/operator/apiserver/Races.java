@@ -8,7 +8,8 @@ import java.util.function.Supplier;
 
 /** For writes that lose nothing when another writer came first. */
 final class Races {
-  private static final Set<Integer> LOST = Set.of(HttpURLConnection.HTTP_CONFLICT, HttpURLConnection.HTTP_NOT_FOUND);
+  private static final Set<Integer> LOST =
+      Set.of(HttpURLConnection.HTTP_CONFLICT, HttpURLConnection.HTTP_NOT_FOUND);
 
   private Races() {}
 

@@ -10,11 +10,18 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
 import java.util.List;
 
-/** The analyzer pods. What they are to do reaches them from control, so a spec change spares them. */
+/**
+ * The analyzer pods. What they are to do reaches them from control, so a spec change spares them.
+ */
 final class AnalyzerDeployment {
   private static final Quantity MEMORY = new Quantity("640Mi");
   private static final List<String> JVM_FLAGS =
-      List.of("-Xmx320m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError", "--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow");
+      List.of(
+          "-Xmx320m",
+          "-XX:+UseSerialGC",
+          "-XX:+ExitOnOutOfMemoryError",
+          "--enable-native-access=ALL-UNNAMED",
+          "--sun-misc-unsafe-memory-access=allow");
 
   private AnalyzerDeployment() {}
 
@@ -25,15 +32,23 @@ final class AnalyzerDeployment {
         .withMetadata(Ownership.metadata(cluster, names.analyzer()))
         .withNewSpec()
         .withReplicas(spec.replicas() == 0 ? 0 : spec.analyzer().replicas())
-        .withNewSelector().withMatchLabels(Component.ANALYZER.selector(names)).endSelector()
-        .withTemplate(Pods.template(cluster, image, Component.ANALYZER).editSpec().withContainers(container(names, image)).endSpec().build())
+        .withNewSelector()
+        .withMatchLabels(Component.ANALYZER.selector(names))
+        .endSelector()
+        .withTemplate(
+            Pods.template(cluster, image, Component.ANALYZER)
+                .editSpec()
+                .withContainers(container(names, image))
+                .endSpec()
+                .build())
         .endSpec()
         .build();
   }
 
   private static Container container(Names names, ShoalImage image) {
     return Probes.addTo(
-        image.container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
+        image
+            .container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
             .withEnv(
                 variable("SHOAL_LISTEN", Pods.ANY_ADDRESS),
                 variable("SHOAL_GRPC_PORT", Ports.ANALYZER_GRPC),
@@ -41,7 +56,10 @@ final class AnalyzerDeployment {
                 variable("SHOAL_HAZELCAST_PORT", Ports.ANALYZER_HAZELCAST),
                 variable("SHOAL_HAZELCAST_DNS", names.host(names.analyzerPeers())),
                 variable("SHOAL_CLUSTER_NAME", names.namespace() + "." + names.cluster()))
-            .withPorts(Pods.port("grpc", Ports.ANALYZER_GRPC), Pods.port("http", Ports.ANALYZER_HTTP), Pods.port("hazelcast", Ports.ANALYZER_HAZELCAST))
+            .withPorts(
+                Pods.port("grpc", Ports.ANALYZER_GRPC),
+                Pods.port("http", Ports.ANALYZER_HTTP),
+                Pods.port("hazelcast", Ports.ANALYZER_HAZELCAST))
             .withResources(Resources.shared("100m", MEMORY)),
         Ports.ANALYZER_HTTP);
   }

@@ -1,5 +1,7 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.crds.fleet.Choices;
 import io.fabric8.kubernetes.api.model.Container;
@@ -11,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /** The user's container in a fleet pod. */
 final class ApplicationContainer {
@@ -23,7 +24,8 @@ final class ApplicationContainer {
   private ApplicationContainer() {}
 
   static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
-    ResourceRequirements resources = requireNonNullElse(application.resources(), new ResourceRequirements());
+    ResourceRequirements resources =
+        requireNonNullElse(application.resources(), new ResourceRequirements());
     return new ContainerBuilder()
         .withName(Names.APPLICATION_CONTAINER)
         .withImage(requireNonNullElse(application.image(), image.name()))
@@ -33,11 +35,15 @@ final class ApplicationContainer {
         .withEnv(environment(requireNonNullElse(application.env(), List.of())))
         .withEnvFrom(application.envFrom())
         .withPorts(Pods.port("application", application.port()))
-        .withResources(guaranteed ? Resources.guaranteed(resources) : Resources.canonical(resources))
-        .withReadinessProbe(requireNonNullElse(application.readinessProbe(), Probes.accepting(application.port())))
+        .withResources(
+            guaranteed ? Resources.guaranteed(resources) : Resources.canonical(resources))
+        .withReadinessProbe(
+            requireNonNullElse(application.readinessProbe(), Probes.accepting(application.port())))
         .withLivenessProbe(application.livenessProbe())
         .withStartupProbe(application.startupProbe())
-        .withSecurityContext(Pods.restricted(requireNonNullElse(application.securityContext(), new SecurityContext())))
+        .withSecurityContext(
+            Pods.restricted(
+                requireNonNullElse(application.securityContext(), new SecurityContext())))
         .withLifecycle(Pods.stopAfter(STOP_AFTER_SECONDS))
         .build();
   }
@@ -49,12 +55,16 @@ final class ApplicationContainer {
     return application.image() == null ? image.pullPolicy() : null;
   }
 
-  /** Server-side apply refuses a name that comes twice, so the last one wins, as it would in a pod. */
+  /**
+   * Server-side apply refuses a name that comes twice, so the last one wins, as it would in a pod.
+   */
   private static List<EnvVar> environment(List<EnvVar> given) {
     Map<String, EnvVar> byName = new LinkedHashMap<>();
     byName.put(ADDRESS_VARIABLE, new EnvVar(ADDRESS_VARIABLE, NodeContainer.LOCAL_ADDRESS, null));
     for (EnvVar variable : given) {
-      byName.put(variable.getName(), "".equals(variable.getValue()) ? variable.edit().withValue(null).build() : variable);
+      byName.put(
+          variable.getName(),
+          "".equals(variable.getValue()) ? variable.edit().withValue(null).build() : variable);
     }
     return List.copyOf(byName.values());
   }

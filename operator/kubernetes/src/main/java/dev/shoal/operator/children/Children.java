@@ -13,7 +13,12 @@ import java.util.List;
 public final class Children {
   /** The kinds that {@link #of} returns. */
   public static final List<Class<? extends HasMetadata>> KINDS =
-      List.of(Service.class, NetworkPolicy.class, PodDisruptionBudget.class, Deployment.class, StatefulSet.class);
+      List.of(
+          Service.class,
+          NetworkPolicy.class,
+          PodDisruptionBudget.class,
+          Deployment.class,
+          StatefulSet.class);
 
   private Children() {}
 

@@ -26,8 +26,12 @@ final class FleetStatefulSet {
         .withReplicas(replicas)
         .withServiceName(names.nodes())
         .withPodManagementPolicy("Parallel")
-        .withNewUpdateStrategy().withType("OnDelete").endUpdateStrategy()
-        .withNewSelector().withMatchLabels(Component.FLEET.selector(names)).endSelector()
+        .withNewUpdateStrategy()
+        .withType("OnDelete")
+        .endUpdateStrategy()
+        .withNewSelector()
+        .withMatchLabels(Component.FLEET.selector(names))
+        .endSelector()
         .withTemplate(template(cluster, image))
         .endSpec()
         .build();
@@ -37,14 +41,21 @@ final class FleetStatefulSet {
     CacheClusterSpec spec = cluster.getSpec();
     ApplicationSpec application = spec.application();
     Container node = NodeContainer.of(spec, image);
-    var pod = Pods.template(cluster, image, Component.FLEET).editSpec().withTerminationGracePeriodSeconds(GRACE_SECONDS).addToVolumes(NodeContainer.STORE);
+    var pod =
+        Pods.template(cluster, image, Component.FLEET)
+            .editSpec()
+            .withTerminationGracePeriodSeconds(GRACE_SECONDS)
+            .addToVolumes(NodeContainer.STORE);
     if (application == null) {
-      pod.withContainers(node.edit().withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)).build());
+      pod.withContainers(
+          node.edit().withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)).build());
     } else {
       boolean guaranteed = spec.node().cores() != null;
       // As a native sidecar the node starts before the application, and stops after it.
       pod.withInitContainers(node.edit().withRestartPolicy("Always").build())
-          .withContainers(ApplicationContainer.of(application, image, guaranteed), SidecarContainer.of(application, image, guaranteed));
+          .withContainers(
+              ApplicationContainer.of(application, image, guaranteed),
+              SidecarContainer.of(application, image, guaranteed));
     }
     return pod.endSpec().build();
   }

@@ -12,7 +12,13 @@ import io.fabric8.kubernetes.api.model.VolumeBuilder;
 
 /** The cache node in a fleet pod. */
 final class NodeContainer {
-  static final Volume STORE = new VolumeBuilder().withName("store").withNewEmptyDir().withMedium("Memory").endEmptyDir().build();
+  static final Volume STORE =
+      new VolumeBuilder()
+          .withName("store")
+          .withNewEmptyDir()
+          .withMedium("Memory")
+          .endEmptyDir()
+          .build();
   static final String LOCAL_ADDRESS = "127.0.0.1:" + Ports.GRPC;
 
   private static final String STORE_PATH = "/var/run/shoal";
@@ -22,7 +28,11 @@ final class NodeContainer {
   static Container of(CacheClusterSpec spec, ShoalImage image) {
     NodeSpec node = spec.node();
     ContainerBuilder container =
-        image.container(Names.NODE_CONTAINER, "shoal-cache-node.jar", NodeMemory.of(node.memoryBytes()).jvmFlags())
+        image
+            .container(
+                Names.NODE_CONTAINER,
+                "shoal-cache-node.jar",
+                NodeMemory.of(node.memoryBytes()).jvmFlags())
             .withEnv(Pods.POD_NAME)
             .withArgs(
                 "--name=$(POD_NAME)",
@@ -33,10 +43,18 @@ final class NodeContainer {
                 "--data-dir=" + STORE_PATH)
             .addAllToArgs(NodeFlags.of(node))
             .withPorts(Pods.port("grpc", Ports.GRPC), Pods.port("node-admin", Ports.NODE_ADMIN))
-            .withResources(node.cores() == null ? Resources.shared("100m", node.memory()) : Resources.guaranteed(node.cores().toString(), node.memory()))
-            .addNewVolumeMount().withName(STORE.getName()).withMountPath(STORE_PATH).endVolumeMount();
+            .withResources(
+                node.cores() == null
+                    ? Resources.shared("100m", node.memory())
+                    : Resources.guaranteed(node.cores().toString(), node.memory()))
+            .addNewVolumeMount()
+            .withName(STORE.getName())
+            .withMountPath(STORE_PATH)
+            .endVolumeMount();
     if (spec.service().memcached()) {
-      container.addToArgs("--memcached-listen=" + Pods.ANY_ADDRESS).addToPorts(Pods.port("memcached", Ports.MEMCACHED));
+      container
+          .addToArgs("--memcached-listen=" + Pods.ANY_ADDRESS)
+          .addToPorts(Pods.port("memcached", Ports.MEMCACHED));
     }
     return Probes.addTo(container, Ports.NODE_ADMIN);
   }

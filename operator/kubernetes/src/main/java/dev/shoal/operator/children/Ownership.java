@@ -9,7 +9,8 @@ import java.util.TreeMap;
 
 /**
  * Marks an object as a CacheCluster's. The owner reference is all the clean-up there is, so nothing
- * waits on a finalizer. The resource's own labels are not copied, because GitOps tools track by them.
+ * waits on a finalizer. The resource's own labels are not copied, because GitOps tools track by
+ * them.
  */
 public final class Ownership {
   public static final String CLUSTER_LABEL = CacheCluster.GROUP + "/cluster";
@@ -46,6 +47,13 @@ public final class Ownership {
   }
 
   static Map<String, String> labels(Names names) {
-    return new TreeMap<>(Map.of(CLUSTER_LABEL, names.cluster(), MANAGER_LABEL, MANAGER, "app.kubernetes.io/name", "shoal"));
+    return new TreeMap<>(
+        Map.of(
+            CLUSTER_LABEL,
+            names.cluster(),
+            MANAGER_LABEL,
+            MANAGER,
+            "app.kubernetes.io/name",
+            "shoal"));
   }
 }

@@ -26,27 +26,46 @@ final class Pods {
   static final int WITHDRAWAL_SECONDS = 5;
 
   static final EnvVar POD_NAME =
-      new EnvVarBuilder().withName("POD_NAME").withNewValueFrom().withNewFieldRef("v1", "metadata.name").endValueFrom().build();
+      new EnvVarBuilder()
+          .withName("POD_NAME")
+          .withNewValueFrom()
+          .withNewFieldRef("v1", "metadata.name")
+          .endValueFrom()
+          .build();
 
   private Pods() {}
 
-  static PodTemplateSpecBuilder template(CacheCluster cluster, ShoalImage image, Component component) {
+  static PodTemplateSpecBuilder template(
+      CacheCluster cluster, ShoalImage image, Component component) {
     Names names = Names.of(cluster);
     return new PodTemplateSpecBuilder()
-        .withNewMetadata().addToLabels(Ownership.labels(names)).addToLabels(component.selector(names)).endMetadata()
+        .withNewMetadata()
+        .addToLabels(Ownership.labels(names))
+        .addToLabels(component.selector(names))
+        .endMetadata()
         .withNewSpec()
         .withAutomountServiceAccountToken(false)
         // A CacheCluster named shoal would otherwise set SHOAL_* variables.
         .withEnableServiceLinks(false)
         .withImagePullSecrets(pullSecrets(cluster.getSpec(), image))
-        .withNewSecurityContext().withNewSeccompProfile().withType("RuntimeDefault").endSeccompProfile().endSecurityContext()
+        .withNewSecurityContext()
+        .withNewSeccompProfile()
+        .withType("RuntimeDefault")
+        .endSeccompProfile()
+        .endSecurityContext()
         .addNewTopologySpreadConstraint()
         .withTopologyKey("kubernetes.io/hostname")
         .withMaxSkew(1)
         .withWhenUnsatisfiable("ScheduleAnyway")
-        .withNewLabelSelector().withMatchLabels(component.selector(names)).endLabelSelector()
+        .withNewLabelSelector()
+        .withMatchLabels(component.selector(names))
+        .endLabelSelector()
         .endTopologySpreadConstraint()
-        .addNewVolume().withName(SCRATCH_VOLUME).withNewEmptyDir().endEmptyDir().endVolume()
+        .addNewVolume()
+        .withName(SCRATCH_VOLUME)
+        .withNewEmptyDir()
+        .endEmptyDir()
+        .endVolume()
         .endSpec();
   }
 

@@ -20,12 +20,20 @@ final class Policies {
     return new NetworkPolicyBuilder()
         .withMetadata(Ownership.metadata(cluster, names.analyzer()))
         .withNewSpec()
-        .withNewPodSelector().withMatchLabels(analyzers).endPodSelector()
+        .withNewPodSelector()
+        .withMatchLabels(analyzers)
+        .endPodSelector()
         .withPolicyTypes("Ingress")
         .withIngress(
             allow(Ports.ANALYZER_GRPC).build(),
             allow(Ports.ANALYZER_HTTP).build(),
-            allow(Ports.ANALYZER_HAZELCAST).addNewFrom().withNewPodSelector().withMatchLabels(analyzers).endPodSelector().endFrom().build())
+            allow(Ports.ANALYZER_HAZELCAST)
+                .addNewFrom()
+                .withNewPodSelector()
+                .withMatchLabels(analyzers)
+                .endPodSelector()
+                .endFrom()
+                .build())
         .endSpec()
         .build();
   }
@@ -38,7 +46,9 @@ final class Policies {
         .withNewSpec()
         .withNewMaxUnavailable(1)
         .withUnhealthyPodEvictionPolicy("AlwaysAllow")
-        .withNewSelector().withMatchLabels(Component.FLEET.selector(names)).endSelector()
+        .withNewSelector()
+        .withMatchLabels(Component.FLEET.selector(names))
+        .endSelector()
         .endSpec()
         .build();
   }

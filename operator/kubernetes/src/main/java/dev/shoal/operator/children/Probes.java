@@ -13,17 +13,30 @@ final class Probes {
 
   static Container addTo(ContainerBuilder container, int adminPort) {
     return container
-        .withStartupProbe(get("/healthz", adminPort).withPeriodSeconds(1).withFailureThreshold(300).build())
-        .withLivenessProbe(get("/healthz", adminPort).withPeriodSeconds(10).withFailureThreshold(6).build())
+        .withStartupProbe(
+            get("/healthz", adminPort).withPeriodSeconds(1).withFailureThreshold(300).build())
+        .withLivenessProbe(
+            get("/healthz", adminPort).withPeriodSeconds(10).withFailureThreshold(6).build())
         .withReadinessProbe(get("/readyz", adminPort).withPeriodSeconds(2).build())
         .build();
   }
 
   static Probe accepting(int port) {
-    return new ProbeBuilder().withNewTcpSocket().withNewPort(port).endTcpSocket().withPeriodSeconds(2).withTimeoutSeconds(TIMEOUT_SECONDS).build();
+    return new ProbeBuilder()
+        .withNewTcpSocket()
+        .withNewPort(port)
+        .endTcpSocket()
+        .withPeriodSeconds(2)
+        .withTimeoutSeconds(TIMEOUT_SECONDS)
+        .build();
   }
 
   private static ProbeBuilder get(String path, int port) {
-    return new ProbeBuilder().withNewHttpGet().withPath(path).withNewPort(port).endHttpGet().withTimeoutSeconds(TIMEOUT_SECONDS);
+    return new ProbeBuilder()
+        .withNewHttpGet()
+        .withPath(path)
+        .withNewPort(port)
+        .endHttpGet()
+        .withTimeoutSeconds(TIMEOUT_SECONDS);
   }
 }

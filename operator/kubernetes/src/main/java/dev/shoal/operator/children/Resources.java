@@ -19,11 +19,20 @@ final class Resources {
 
   /** No CPU limit, because a JVM starts slowly under one. */
   static ResourceRequirements shared(String cpu, Quantity memory) {
-    return canonical(new ResourceRequirementsBuilder().addToRequests("cpu", new Quantity(cpu)).addToRequests("memory", memory).addToLimits("memory", memory).build());
+    return canonical(
+        new ResourceRequirementsBuilder()
+            .addToRequests("cpu", new Quantity(cpu))
+            .addToRequests("memory", memory)
+            .addToLimits("memory", memory)
+            .build());
   }
 
   static ResourceRequirements guaranteed(String cpu, Quantity memory) {
-    return guaranteed(new ResourceRequirementsBuilder().addToLimits("cpu", new Quantity(cpu)).addToLimits("memory", memory).build());
+    return guaranteed(
+        new ResourceRequirementsBuilder()
+            .addToLimits("cpu", new Quantity(cpu))
+            .addToLimits("memory", memory)
+            .build());
   }
 
   static ResourceRequirements guaranteed(ResourceRequirements given) {
@@ -31,7 +40,11 @@ final class Resources {
   }
 
   static ResourceRequirements canonical(ResourceRequirements given) {
-    return given.edit().withRequests(canonical(given.getRequests())).withLimits(canonical(given.getLimits())).build();
+    return given
+        .edit()
+        .withRequests(canonical(given.getRequests()))
+        .withLimits(canonical(given.getLimits()))
+        .build();
   }
 
   private static Map<String, Quantity> canonical(Map<String, Quantity> amounts) {

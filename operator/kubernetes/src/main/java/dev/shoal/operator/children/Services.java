@@ -23,36 +23,55 @@ final class Services {
     return service(cluster, Names.of(cluster).cluster(), Component.FLEET)
         .editSpec()
         .withType(Choices.nameOf(spec.service().type()))
-        .withPorts(spec.application() == null ? cachePorts(spec) : List.of(port("http", HTTP_PORT, Ports.SIDECAR_HTTP)))
+        .withPorts(
+            spec.application() == null
+                ? cachePorts(spec)
+                : List.of(port("http", HTTP_PORT, Ports.SIDECAR_HTTP)))
         .endSpec()
         .build();
   }
 
   static Service nodes(CacheCluster cluster) {
     return service(cluster, Names.of(cluster).nodes(), Component.FLEET)
-        .editSpec().withClusterIP(HEADLESS).withPorts(cachePorts(cluster.getSpec())).endSpec().build();
+        .editSpec()
+        .withClusterIP(HEADLESS)
+        .withPorts(cachePorts(cluster.getSpec()))
+        .endSpec()
+        .build();
   }
 
   static Service analyzer(CacheCluster cluster) {
     return service(cluster, Names.of(cluster).analyzer(), Component.ANALYZER)
-        .editSpec().withPorts(port("grpc", Ports.ANALYZER_GRPC), port("http", Ports.ANALYZER_HTTP)).endSpec().build();
+        .editSpec()
+        .withPorts(port("grpc", Ports.ANALYZER_GRPC), port("http", Ports.ANALYZER_HTTP))
+        .endSpec()
+        .build();
   }
 
   /** Analyzer pods must find each other before they can be ready. */
   static Service analyzerPeers(CacheCluster cluster) {
     return service(cluster, Names.of(cluster).analyzerPeers(), Component.ANALYZER)
-        .editSpec().withClusterIP(HEADLESS).withPublishNotReadyAddresses(true).withPorts(port("hazelcast", Ports.ANALYZER_HAZELCAST)).endSpec().build();
+        .editSpec()
+        .withClusterIP(HEADLESS)
+        .withPublishNotReadyAddresses(true)
+        .withPorts(port("hazelcast", Ports.ANALYZER_HAZELCAST))
+        .endSpec()
+        .build();
   }
 
   private static ServiceBuilder service(CacheCluster cluster, String name, Component component) {
     return new ServiceBuilder()
         .withMetadata(Ownership.metadata(cluster, name))
-        .withNewSpec().withSelector(component.selector(Names.of(cluster))).endSpec();
+        .withNewSpec()
+        .withSelector(component.selector(Names.of(cluster)))
+        .endSpec();
   }
 
   private static List<ServicePort> cachePorts(CacheClusterSpec spec) {
     ServicePort grpc = port("grpc", Ports.GRPC);
-    return spec.service().memcached() ? List.of(grpc, port("memcached", Ports.MEMCACHED)) : List.of(grpc);
+    return spec.service().memcached()
+        ? List.of(grpc, port("memcached", Ports.MEMCACHED))
+        : List.of(grpc);
   }
 
   private static ServicePort port(String name, int port) {

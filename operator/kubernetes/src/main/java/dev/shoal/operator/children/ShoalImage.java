@@ -18,7 +18,11 @@ public record ShoalImage(String name, String pullPolicy, List<String> pullSecret
         .addAllToCommand(jvmFlags)
         .addToCommand("-jar", LIB + jar)
         .withTerminationMessagePolicy("FallbackToLogsOnError")
-        .withSecurityContext(Pods.restricted(new SecurityContextBuilder().withReadOnlyRootFilesystem(true).build()))
-        .addNewVolumeMount().withName(Pods.SCRATCH_VOLUME).withMountPath("/tmp").endVolumeMount();
+        .withSecurityContext(
+            Pods.restricted(new SecurityContextBuilder().withReadOnlyRootFilesystem(true).build()))
+        .addNewVolumeMount()
+        .withName(Pods.SCRATCH_VOLUME)
+        .withMountPath("/tmp")
+        .endVolumeMount();
   }
 }

@@ -10,7 +10,12 @@ import java.util.List;
 final class SidecarContainer {
   private static final Quantity MEMORY = new Quantity("256Mi");
   private static final List<String> JVM_FLAGS =
-      List.of("-Xmx64m", "-XX:MaxDirectMemorySize=64m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError", "--sun-misc-unsafe-memory-access=allow");
+      List.of(
+          "-Xmx64m",
+          "-XX:MaxDirectMemorySize=64m",
+          "-XX:+UseSerialGC",
+          "-XX:+ExitOnOutOfMemoryError",
+          "--sun-misc-unsafe-memory-access=allow");
 
   /** Less than a whole CPU, which the kubelet would set aside for it alone. */
   private static final String GUARANTEED_CPU = "500m";
@@ -19,7 +24,8 @@ final class SidecarContainer {
 
   static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
     return Probes.addTo(
-        image.container(Names.SIDECAR_CONTAINER, "shoal-lb-sidecar.jar", JVM_FLAGS)
+        image
+            .container(Names.SIDECAR_CONTAINER, "shoal-lb-sidecar.jar", JVM_FLAGS)
             .withEnv(Pods.POD_NAME)
             .withArgs(
                 "--name=$(POD_NAME)",
@@ -29,8 +35,14 @@ final class SidecarContainer {
                 "--http-port=" + Ports.SIDECAR_HTTP,
                 "--peer-port=" + Ports.SIDECAR_PEER,
                 "--admin-port=" + Ports.SIDECAR_ADMIN)
-            .withPorts(Pods.port("http", Ports.SIDECAR_HTTP), Pods.port("peer", Ports.SIDECAR_PEER), Pods.port("sidecar-admin", Ports.SIDECAR_ADMIN))
-            .withResources(guaranteed ? Resources.guaranteed(GUARANTEED_CPU, MEMORY) : Resources.shared("50m", MEMORY))
+            .withPorts(
+                Pods.port("http", Ports.SIDECAR_HTTP),
+                Pods.port("peer", Ports.SIDECAR_PEER),
+                Pods.port("sidecar-admin", Ports.SIDECAR_ADMIN))
+            .withResources(
+                guaranteed
+                    ? Resources.guaranteed(GUARANTEED_CPU, MEMORY)
+                    : Resources.shared("50m", MEMORY))
             .withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)),
         Ports.SIDECAR_ADMIN);
   }

@@ -1,6 +1,5 @@
 package dev.shoal.operator.reconcile;
 
-import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
 import dev.shoal.crds.fleet.DesiredFleets;
@@ -33,7 +32,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** One pass over one CacheCluster. It waits for nothing: whatever it is waiting for calls it again. */
+/**
+ * One pass over one CacheCluster. It waits for nothing: whatever it is waiting for calls it again.
+ */
 @ControllerConfiguration(name = "shoal", triggerReconcilerOnAllEvents = true)
 @GradualRetry(maxAttempts = Integer.MAX_VALUE, initialInterval = 500, maxInterval = 10_000)
 public class CacheClusterReconciler implements Reconciler<CacheCluster> {
@@ -45,16 +46,20 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
 
   CacheClusterReconciler(Drivers drivers, ImageSettings settings) {
     this.drivers = drivers;
-    this.image = new ShoalImage(settings.name(), settings.pullPolicy(), settings.pullSecrets().orElse(List.of()));
+    this.image =
+        new ShoalImage(
+            settings.name(), settings.pullPolicy(), settings.pullSecrets().orElse(List.of()));
   }
 
   @Override
-  public List<EventSource<?, CacheCluster>> prepareEventSources(EventSourceContext<CacheCluster> context) {
+  public List<EventSource<?, CacheCluster>> prepareEventSources(
+      EventSourceContext<CacheCluster> context) {
     return Stream.concat(Watched.sources(context), Stream.of(drivers.changes())).toList();
   }
 
   @Override
-  public UpdateControl<CacheCluster> reconcile(CacheCluster cluster, Context<CacheCluster> context) {
+  public UpdateControl<CacheCluster> reconcile(
+      CacheCluster cluster, Context<CacheCluster> context) {
     if (context.isPrimaryResourceDeleted() || cluster.isMarkedForDeletion()) {
       drivers.stop(cluster);
       return UpdateControl.noUpdate();
@@ -66,16 +71,25 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
 
     Watched watched = new Watched(context);
     Drivers.Running control = drivers.of(cluster);
-    Fleet fleet = new Fleet(cluster.getSpec().replicas(), watched.fleetPods(), control.driver().status());
+    Fleet fleet =
+        new Fleet(cluster.getSpec().replicas(), watched.fleetPods(), control.driver().status());
 
     Applier applier = new Applier(client, cluster);
-    for (HasMetadata child : Children.of(cluster, image, fleet.replicasToKeep(watched.statefulSetReplicas()))) {
+    for (HasMetadata child :
+        Children.of(cluster, image, fleet.replicasToKeep(watched.statefulSetReplicas()))) {
       applier.apply(child, watched.counterpartOf(child));
     }
 
     Rollout rollout = Rollout.of(fleet, applier.applied(StatefulSet.class));
     PlanMirror plans = new PlanMirror(client, cluster, watched.plans());
-    control.driver().update(DesiredFleets.of(cluster.getSpec(), rollout.candidates(), Names.of(cluster).analyzerAddress(), plans.approved()));
+    control
+        .driver()
+        .update(
+            DesiredFleets.of(
+                cluster.getSpec(),
+                rollout.candidates(),
+                Names.of(cluster).analyzerAddress(),
+                plans.approved()));
     rollout.podToDelete().ifPresent(pod -> PodRestarts.delete(client, pod.pod()));
 
     if (!control.hasLookedAround(fleet)) {
@@ -88,13 +102,19 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     return report(client, cluster, Statuses.of(seen, Instant.now())).rescheduleAfter(REFRESH);
   }
 
-  private static UpdateControl<CacheCluster> report(KubernetesClient client, CacheCluster cluster, CacheClusterStatus status) {
+  private static UpdateControl<CacheCluster> report(
+      KubernetesClient client, CacheCluster cluster, CacheClusterStatus status) {
     if (status.equals(cluster.getStatus())) {
       return UpdateControl.noUpdate();
     }
-    Notice.between(Optional.ofNullable(cluster.getStatus()), status).forEach(notice -> Events.record(client, cluster, notice, Instant.now()));
+    Notice.between(Optional.ofNullable(cluster.getStatus()), status)
+        .forEach(notice -> Events.record(client, cluster, notice, Instant.now()));
     CacheCluster patch = new CacheCluster();
-    patch.setMetadata(new ObjectMetaBuilder().withName(cluster.getMetadata().getName()).withNamespace(cluster.getMetadata().getNamespace()).build());
+    patch.setMetadata(
+        new ObjectMetaBuilder()
+            .withName(cluster.getMetadata().getName())
+            .withNamespace(cluster.getMetadata().getNamespace())
+            .build());
     patch.setStatus(status);
     return UpdateControl.patchStatus(patch);
   }

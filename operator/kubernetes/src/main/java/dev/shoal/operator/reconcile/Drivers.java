@@ -3,6 +3,7 @@ package dev.shoal.operator.reconcile;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.apiserver.ConfigMapStore;
+import dev.shoal.operator.rollout.Fleet;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.inbound.SimpleInboundEventSource;
@@ -10,7 +11,6 @@ import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.time.Instant;
-import dev.shoal.operator.rollout.Fleet;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -24,15 +24,24 @@ final class Drivers {
   record Running(String uid, FleetDriver driver, Instant started) {
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-    /** Until then, a status would call a healthy fleet unready after each restart of the operator. */
+    /**
+     * Until then, a status would call a healthy fleet unready after each restart of the operator.
+     */
     boolean hasLookedAround(Fleet fleet) {
-      return fleet.control().filter(status -> status.analyzer().isPresent() || Instant.now().isAfter(started.plus(PATIENCE)) || fleet.pods().isEmpty()).isPresent();
+      return fleet
+          .control()
+          .filter(status ->
+              status.analyzer().isPresent()
+                  || Instant.now().isAfter(started.plus(PATIENCE))
+                  || fleet.pods().isEmpty())
+          .isPresent();
     }
   }
 
   private final KubernetesClient client;
   private final Map<ResourceID, Running> running = new ConcurrentHashMap<>();
-  private final SimpleInboundEventSource<CacheCluster> changes = new SimpleInboundEventSource<>("control");
+  private final SimpleInboundEventSource<CacheCluster> changes =
+      new SimpleInboundEventSource<>("control");
 
   Drivers(KubernetesClient client) {
     this.client = client;
@@ -50,7 +59,11 @@ final class Drivers {
       return current;
     }
     stop(cluster);
-    FleetDriver driver = new FleetDriver(cluster.getMetadata().getNamespace() + "/" + id.getName(), new ConfigMapStore(client, cluster), () -> changes.propagateEvent(id));
+    FleetDriver driver =
+        new FleetDriver(
+            cluster.getMetadata().getNamespace() + "/" + id.getName(),
+            new ConfigMapStore(client, cluster),
+            () -> changes.propagateEvent(id));
     Running started = new Running(cluster.getMetadata().getUid(), driver, Instant.now());
     running.put(id, started);
     return started;

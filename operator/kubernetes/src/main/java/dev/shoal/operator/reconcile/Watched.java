@@ -19,18 +19,30 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** One CacheCluster's objects, from the watches' caches. Only objects with Shoal's labels are watched. */
+/**
+ * One CacheCluster's objects, from the watches' caches. Only objects with Shoal's labels are
+ * watched.
+ */
 record Watched(Context<CacheCluster> context) {
   static Stream<EventSource<?, CacheCluster>> sources(EventSourceContext<CacheCluster> context) {
-    return Stream.concat(Children.KINDS.stream(), Stream.of(Pod.class, CachePlan.class)).map(kind -> source(kind, context));
+    return Stream.concat(Children.KINDS.stream(), Stream.of(Pod.class, CachePlan.class))
+        .map(kind -> source(kind, context));
   }
 
   List<FleetPod> fleetPods() {
-    return context.getSecondaryResourcesAsStream(Pod.class).filter(FleetPod::isOne).map(FleetPod::new).toList();
+    return context
+        .getSecondaryResourcesAsStream(Pod.class)
+        .filter(FleetPod::isOne)
+        .map(FleetPod::new)
+        .toList();
   }
 
   int statefulSetReplicas() {
-    return context.getSecondaryResourcesAsStream(StatefulSet.class).mapToInt(set -> set.getSpec().getReplicas()).max().orElse(0);
+    return context
+        .getSecondaryResourcesAsStream(StatefulSet.class)
+        .mapToInt(set -> set.getSpec().getReplicas())
+        .max()
+        .orElse(0);
   }
 
   Set<CachePlan> plans() {
@@ -38,16 +50,22 @@ record Watched(Context<CacheCluster> context) {
   }
 
   Optional<? extends HasMetadata> counterpartOf(HasMetadata child) {
-    return context.getSecondaryResourcesAsStream(child.getClass())
+    return context
+        .getSecondaryResourcesAsStream(child.getClass())
         .filter(cached -> cached.getMetadata().getName().equals(child.getMetadata().getName()))
         .findAny();
   }
 
-  private static <T extends HasMetadata> EventSource<?, CacheCluster> source(Class<T> kind, EventSourceContext<CacheCluster> context) {
+  private static <T extends HasMetadata> EventSource<?, CacheCluster> source(
+      Class<T> kind, EventSourceContext<CacheCluster> context) {
     return new InformerEventSource<>(
         InformerEventSourceConfiguration.from(kind, CacheCluster.class)
             .withLabelSelector(Ownership.SELECTOR)
-            .withSecondaryToPrimaryMapper(child -> Set.of(new ResourceID(child.getMetadata().getLabels().get(Ownership.CLUSTER_LABEL), child.getMetadata().getNamespace())))
+            .withSecondaryToPrimaryMapper(child ->
+                Set.of(
+                    new ResourceID(
+                        child.getMetadata().getLabels().get(Ownership.CLUSTER_LABEL),
+                        child.getMetadata().getNamespace())))
             .build(),
         context);
   }

@@ -19,7 +19,12 @@ public record Fleet(int wanted, List<FleetPod> pods, Optional<FleetStatus> contr
 
   /** The StatefulSet removes the highest ordinals, so it shrinks only past pods that may stop. */
   public int replicasToKeep(int current) {
-    int held = leaving().filter(pod -> !pod.isTerminating() && !mayStop(pod)).mapToInt(pod -> pod.ordinal() + 1).max().orElse(0);
+    int held =
+        leaving()
+            .filter(pod -> !pod.isTerminating() && !mayStop(pod))
+            .mapToInt(pod -> pod.ordinal() + 1)
+            .max()
+            .orElse(0);
     return Math.max(wanted, Math.min(held, current));
   }
 
@@ -40,7 +45,9 @@ public record Fleet(int wanted, List<FleetPod> pods, Optional<FleetStatus> contr
     return pods.size() == wanted && staying().filter(this::isServing).count() == wanted;
   }
 
-  /** Whether control knows the members. If not, it would take each pod for one that is no member. */
+  /**
+   * Whether control knows the members. If not, it would take each pod for one that is no member.
+   */
   public boolean isUnderControl() {
     return control.filter(status -> status.problem().isEmpty()).isPresent();
   }

@@ -30,8 +30,10 @@ public record FleetPod(Pod pod) {
   }
 
   boolean isReady() {
-    return !isTerminating() && pod.getStatus().getConditions().stream()
-        .anyMatch(condition -> condition.getType().equals("Ready") && condition.getStatus().equals("True"));
+    return !isTerminating()
+        && pod.getStatus().getConditions().stream()
+            .anyMatch(condition ->
+                condition.getType().equals("Ready") && condition.getStatus().equals("True"));
   }
 
   boolean hasRevision(String revision) {
@@ -39,7 +41,9 @@ public record FleetPod(Pod pod) {
   }
 
   boolean isNodeRunning() {
-    return container(Names.NODE_CONTAINER).map(status -> status.getState().getRunning()).isPresent();
+    return container(Names.NODE_CONTAINER)
+        .map(status -> status.getState().getRunning())
+        .isPresent();
   }
 
   /** Empty if no process can be running. A pod that is merely terminating may still be serving. */
@@ -50,16 +54,20 @@ public record FleetPod(Pod pod) {
       return Optional.empty();
     }
     String http = servesHttp() ? HostAndPort.fromParts(ip, Ports.SIDECAR_PEER).toString() : "";
-    return Optional.of(new Candidate(name(), HostAndPort.fromParts(ip, Ports.GRPC).toString(), http, wanted));
+    return Optional.of(
+        new Candidate(name(), HostAndPort.fromParts(ip, Ports.GRPC).toString(), http, wanted));
   }
 
   public Stream<ContainerStatus> containers() {
-    return Stream.concat(pod.getStatus().getInitContainerStatuses().stream(), pod.getStatus().getContainerStatuses().stream());
+    return Stream.concat(
+        pod.getStatus().getInitContainerStatuses().stream(),
+        pod.getStatus().getContainerStatuses().stream());
   }
 
   private boolean servesHttp() {
-    return !isTerminating() && Stream.of(Names.APPLICATION_CONTAINER, Names.SIDECAR_CONTAINER)
-        .allMatch(name -> container(name).filter(ContainerStatus::getReady).isPresent());
+    return !isTerminating()
+        && Stream.of(Names.APPLICATION_CONTAINER, Names.SIDECAR_CONTAINER)
+            .allMatch(name -> container(name).filter(ContainerStatus::getReady).isPresent());
   }
 
   private Optional<ContainerStatus> container(String name) {

@@ -8,23 +8,36 @@ import java.util.Optional;
 /**
  * Brings a fleet's pods to the StatefulSet's latest template, one drained pod at a time.
  *
- * <p>It remembers nothing: a pod that has begun to drain no longer serves, so it is chosen again, by
- * a restarted operator too. A broken pod is chosen in the same way, and so never blocks its fix.
+ * <p>It remembers nothing: a pod that has begun to drain no longer serves, so it is chosen again,
+ * by a restarted operator too. A broken pod is chosen in the same way, and so never blocks its fix.
  *
- * @param revision that of the latest template, or empty until the StatefulSet's controller has seen it
+ * @param revision that of the latest template, or empty until the StatefulSet's controller has seen
+ *     it
  */
 public record Rollout(Fleet fleet, Optional<String> revision) {
   public static Rollout of(Fleet fleet, Optional<StatefulSet> statefulSet) {
-    return new Rollout(fleet, statefulSet
-        .filter(set -> set.getStatus() != null && set.getMetadata().getGeneration().equals(set.getStatus().getObservedGeneration()))
-        .map(set -> set.getStatus().getUpdateRevision()));
+    return new Rollout(
+        fleet,
+        statefulSet
+            .filter(set ->
+                set.getStatus() != null
+                    && set.getMetadata()
+                        .getGeneration()
+                        .equals(set.getStatus().getObservedGeneration()))
+            .map(set -> set.getStatus().getUpdateRevision()));
   }
 
   /** Every node that may be running, with those that are to drain marked as not wanted. */
   public List<Candidate> candidates() {
     Optional<FleetPod> restarting = restarting();
     return fleet.pods().stream()
-        .flatMap(pod -> pod.candidate(pod.ordinal() < fleet.wanted() && !pod.isTerminating() && !restarting.equals(Optional.of(pod))).stream())
+        .flatMap(pod ->
+            pod
+                .candidate(
+                    pod.ordinal() < fleet.wanted()
+                        && !pod.isTerminating()
+                        && !restarting.equals(Optional.of(pod)))
+                .stream())
         .toList();
   }
 
@@ -35,11 +48,15 @@ public record Rollout(Fleet fleet, Optional<String> revision) {
 
   /** The pods that are to stay and have the latest template. */
   public List<FleetPod> current() {
-    return revision.map(latest -> fleet.staying().filter(pod -> pod.hasRevision(latest)).toList()).orElse(List.of());
+    return revision
+        .map(latest -> fleet.staying().filter(pod -> pod.hasRevision(latest)).toList())
+        .orElse(List.of());
   }
 
   public List<FleetPod> outdated() {
-    return revision.map(latest -> fleet.staying().filter(pod -> !pod.hasRevision(latest)).toList()).orElse(List.of());
+    return revision
+        .map(latest -> fleet.staying().filter(pod -> !pod.hasRevision(latest)).toList())
+        .orElse(List.of());
   }
 
   private Optional<FleetPod> restarting() {
@@ -47,6 +64,8 @@ public record Rollout(Fleet fleet, Optional<String> revision) {
       return Optional.empty();
     }
     boolean canSpareOne = fleet.isComplete() && fleet.control().orElseThrow().settled();
-    return outdated().reversed().stream().filter(pod -> !pod.isTerminating() && (canSpareOne || !fleet.isServing(pod))).findFirst();
+    return outdated().reversed().stream()
+        .filter(pod -> !pod.isTerminating() && (canSpareOne || !fleet.isServing(pod)))
+        .findFirst();
   }
 }

@@ -1,7 +1,5 @@
 package dev.shoal.operator.status;
 
-
-
 /**
  * Why a condition is as it is.
  *

@@ -1,5 +1,7 @@
 package dev.shoal.operator.status;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.shoal.control.FleetStatus;
 import dev.shoal.crds.cluster.NodeSpec;
 import dev.shoal.operator.rollout.Fleet;
@@ -7,14 +9,14 @@ import dev.shoal.operator.rollout.FleetPod;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import static java.util.stream.Collectors.joining;
 
 /**
- * Ready, Reconciling, Stalled and Degraded. A fleet that lacks something is Reconciling until it has
- * once been ready under the current spec, and Degraded from then on.
+ * Ready, Reconciling, Stalled and Degraded. A fleet that lacks something is Reconciling until it
+ * has once been ready under the current spec, and Degraded from then on.
  */
 final class Health {
-  private static final Finding AS_SPECIFIED = new Finding("AsSpecified", "The fleet is as the spec says.");
+  private static final Finding AS_SPECIFIED =
+      new Finding("AsSpecified", "The fleet is as the spec says.");
 
   private final Observation seen;
   private final Fleet fleet;
@@ -33,15 +35,26 @@ final class Health {
     Optional<Finding> unready = stall.or(() -> progress).or(this::missingPods);
     return List.of(
         new Verdict(Verdict.READY, unready.isEmpty(), unready.orElseGet(this::serving)),
-        Verdict.of(Verdict.RECONCILING, progress.filter(_ -> stall.isEmpty()), unready.orElse(AS_SPECIFIED)),
+        Verdict.of(
+            Verdict.RECONCILING,
+            progress.filter(_ -> stall.isEmpty()),
+            unready.orElse(AS_SPECIFIED)),
         Verdict.of(Verdict.STALLED, stall, new Finding("NotStalled", "Nothing needs attention.")),
-        Verdict.of(Verdict.DEGRADED, shortfall.filter(_ -> wasReady && progress.isEmpty()), new Finding("NotDegraded", "Nothing has been lost.")));
+        Verdict.of(
+            Verdict.DEGRADED,
+            shortfall.filter(_ -> wasReady && progress.isEmpty()),
+            new Finding("NotDegraded", "Nothing has been lost.")));
   }
 
   private boolean wasReady() {
     return Stream.of(Verdict.READY, Verdict.DEGRADED)
         .flatMap(type -> seen.earlier(type).stream())
-        .anyMatch(condition -> Verdict.holds(condition) && seen.cluster().getMetadata().getGeneration().equals(condition.getObservedGeneration()));
+        .anyMatch(condition ->
+            Verdict.holds(condition)
+                && seen.cluster()
+                    .getMetadata()
+                    .getGeneration()
+                    .equals(condition.getObservedGeneration()));
   }
 
   private Finding serving() {
@@ -54,23 +67,33 @@ final class Health {
   private Optional<Finding> stall() {
     List<FleetPod> current = seen.rollout().current();
     return seen.refusal()
-        .or(() -> seen.control().flatMap(FleetStatus::problem).map(problem -> new Finding("ControlBlocked", problem)))
+        .or(() ->
+            seen.control()
+                .flatMap(FleetStatus::problem)
+                .map(problem -> new Finding("ControlBlocked", problem)))
         .or(() -> current.stream().flatMap(pod -> PodTrouble.of(pod).stream()).findFirst())
-        .or(() -> CorePinning.unpinned(seen, current).filter(_ -> seen.spec().node().pinning() == NodeSpec.Pinning.REQUIRED));
+        .or(() ->
+            CorePinning.unpinned(seen, current)
+                .filter(_ -> seen.spec().node().pinning() == NodeSpec.Pinning.REQUIRED));
   }
 
   private Optional<Finding> change() {
     if (seen.rollout().revision().isEmpty()) {
-      return Optional.of(new Finding("Applying", "Waiting for Kubernetes to take up the StatefulSet."));
+      return Optional.of(
+          new Finding("Applying", "Waiting for Kubernetes to take up the StatefulSet."));
     }
     List<FleetPod> leaving = fleet.leaving().toList();
     if (!leaving.isEmpty()) {
-      return Optional.of(new Finding("ScalingDown", "Draining and removing %s.".formatted(listed(leaving))));
+      return Optional.of(
+          new Finding("ScalingDown", "Draining and removing %s.".formatted(listed(leaving))));
     }
     List<FleetPod> outdated = seen.rollout().outdated();
     return outdated.isEmpty()
         ? Optional.empty()
-        : Optional.of(new Finding("Restarting", "Draining and restarting, one at a time, %s.".formatted(listed(outdated))));
+        : Optional.of(
+            new Finding(
+                "Restarting",
+                "Draining and restarting, one at a time, %s.".formatted(listed(outdated))));
   }
 
   private Optional<Finding> missingPods() {
@@ -78,15 +101,27 @@ final class Health {
       return Optional.empty();
     }
     List<FleetPod> idle = fleet.staying().filter(pod -> !fleet.isServing(pod)).toList();
-    String awaited = idle.isEmpty() ? "the rest to be created. If this lasts, see: " + describe("statefulset", seen.names().cluster())
-        : "%s. If this lasts, see: %s".formatted(listed(idle), describe("pod", idle.getFirst().name()));
-    return Optional.of(new Finding("WaitingForPods", "%d of %d pods are serving. Waiting for %s".formatted(fleet.staying().count() - idle.size(), fleet.wanted(), awaited)));
+    String awaited =
+        idle.isEmpty()
+            ? "the rest to be created. If this lasts, see: "
+                + describe("statefulset", seen.names().cluster())
+            : "%s. If this lasts, see: %s"
+                .formatted(listed(idle), describe("pod", idle.getFirst().name()));
+    return Optional.of(
+        new Finding(
+            "WaitingForPods",
+            "%d of %d pods are serving. Waiting for %s"
+                .formatted(fleet.staying().count() - idle.size(), fleet.wanted(), awaited)));
   }
 
   private Optional<Finding> missingAnalyzer() {
     return fleet.wanted() == 0 || seen.analyzer().isPresent()
         ? Optional.empty()
-        : Optional.of(new Finding("WaitingForAnalyzer", "The analyzer does not answer, so no plans are made. If this lasts, see: " + describe("pod", seen.names().analyzer())));
+        : Optional.of(
+            new Finding(
+                "WaitingForAnalyzer",
+                "The analyzer does not answer, so no plans are made. If this lasts, see: "
+                    + describe("pod", seen.names().analyzer())));
   }
 
   private String describe(String kind, String name) {

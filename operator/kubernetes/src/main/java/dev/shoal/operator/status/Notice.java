@@ -11,18 +11,27 @@ public record Notice(boolean warning, Finding finding) {
   private static final Set<String> WARNINGS = Set.of(Verdict.STALLED, Verdict.DEGRADED);
 
   /** What is news in a status that replaces another. */
-  public static List<Notice> between(Optional<CacheClusterStatus> before, CacheClusterStatus after) {
+  public static List<Notice> between(
+      Optional<CacheClusterStatus> before, CacheClusterStatus after) {
     return after.conditions().stream()
         .filter(Verdict::holds)
-        .filter(condition -> before.flatMap(status -> status.condition(condition.getType())).filter(earlier -> saysTheSame(earlier, condition)).isEmpty())
-        .map(condition -> new Notice(WARNINGS.contains(condition.getType()), new Finding(reasonOf(condition), condition.getMessage())))
+        .filter(condition ->
+            before
+                .flatMap(status -> status.condition(condition.getType()))
+                .filter(earlier -> saysTheSame(earlier, condition))
+                .isEmpty())
+        .map(condition ->
+            new Notice(
+                WARNINGS.contains(condition.getType()),
+                new Finding(reasonOf(condition), condition.getMessage())))
         .toList();
   }
 
   private static boolean saysTheSame(Condition earlier, Condition condition) {
     return Verdict.holds(earlier)
         && earlier.getReason().equals(condition.getReason())
-        && (!condition.getType().equals(Verdict.PLAN_APPLIED) || earlier.getMessage().equals(condition.getMessage()));
+        && (!condition.getType().equals(Verdict.PLAN_APPLIED)
+            || earlier.getMessage().equals(condition.getMessage()));
   }
 
   private static String reasonOf(Condition condition) {

@@ -10,36 +10,68 @@ import java.util.Optional;
 
 /** WorkloadDrifted and PlanApplied. */
 final class Planning {
-  /** A drift can be cured within a second. It is shown this long, so that a person or a poll sees it. */
+  /**
+   * A drift can be cured within a second. It is shown this long, so that a person or a poll sees
+   * it.
+   */
   private static final Duration LEAST_DRIFT = Duration.ofSeconds(15);
 
   private Planning() {}
 
   static Verdict drift(Observation seen, Instant now) {
-    Optional<Finding> drift = seen.analyzer()
-        .filter(AnalyzerStatus::hasDrift)
-        .map(analyzer -> new Finding(analyzer.getDrift().getReason(), analyzer.getDrift().getMessage()))
-        .or(() -> seen.earlier(Verdict.WORKLOAD_DRIFTED)
-            .filter(earlier -> Verdict.holds(earlier) && now.isBefore(Instant.parse(earlier.getLastTransitionTime()).plus(LEAST_DRIFT)))
-            .map(earlier -> new Finding(earlier.getReason(), earlier.getMessage())));
-    return Verdict.of(Verdict.WORKLOAD_DRIFTED, drift,
-        seen.analyzer().isPresent() ? new Finding("Steady", "No drift is seen.") : new Finding("NotWatched", "The analyzer does not answer."));
+    Optional<Finding> drift =
+        seen.analyzer()
+            .filter(AnalyzerStatus::hasDrift)
+            .map(analyzer ->
+                new Finding(analyzer.getDrift().getReason(), analyzer.getDrift().getMessage()))
+            .or(() ->
+                seen.earlier(Verdict.WORKLOAD_DRIFTED)
+                    .filter(earlier ->
+                        Verdict.holds(earlier)
+                            && now.isBefore(
+                                Instant.parse(earlier.getLastTransitionTime()).plus(LEAST_DRIFT)))
+                    .map(earlier -> new Finding(earlier.getReason(), earlier.getMessage())));
+    return Verdict.of(
+        Verdict.WORKLOAD_DRIFTED,
+        drift,
+        seen.analyzer().isPresent()
+            ? new Finding("Steady", "No drift is seen.")
+            : new Finding("NotWatched", "The analyzer does not answer."));
   }
 
   static Verdict plan(Observation seen) {
-    Optional<String> waiting = seen.control().stream()
-        .flatMap(control -> control.plans().stream())
-        .filter(plan -> plan.getPhase() == PlanPhase.PLAN_PHASE_PROPOSED && seen.spec().planning().approval() == PlanningSpec.Approval.MANUAL)
-        .findAny()
-        .map(plan -> "To approve the next plan: kubectl patch -n %s cacheplan %s --type merge -p '{\"spec\":{\"approved\":true}}'".formatted(seen.names().namespace(), seen.nameOf(plan)));
-    Optional<Finding> applied = seen.control().flatMap(FleetStatus::appliedPlan)
-        .map(plan -> new Finding("Applied", "CachePlan %s is in force.%s".formatted(seen.nameOf(plan), waiting.map(advice -> " " + advice).orElse(""))));
-    return Verdict.of(Verdict.PLAN_APPLIED, applied, waiting.map(advice -> new Finding("AwaitingApproval", advice)).orElseGet(() -> noPlan(seen)));
+    Optional<String> waiting =
+        seen.control().stream()
+            .flatMap(control -> control.plans().stream())
+            .filter(plan ->
+                plan.getPhase() == PlanPhase.PLAN_PHASE_PROPOSED
+                    && seen.spec().planning().approval() == PlanningSpec.Approval.MANUAL)
+            .findAny()
+            .map(plan ->
+                "To approve the next plan: kubectl patch -n %s cacheplan %s --type merge -p '{\"spec\":{\"approved\":true}}'"
+                    .formatted(seen.names().namespace(), seen.nameOf(plan)));
+    Optional<Finding> applied =
+        seen.control()
+            .flatMap(FleetStatus::appliedPlan)
+            .map(plan ->
+                new Finding(
+                    "Applied",
+                    "CachePlan %s is in force.%s"
+                        .formatted(
+                            seen.nameOf(plan), waiting.map(advice -> " " + advice).orElse(""))));
+    return Verdict.of(
+        Verdict.PLAN_APPLIED,
+        applied,
+        waiting
+            .map(advice -> new Finding("AwaitingApproval", advice))
+            .orElseGet(() -> noPlan(seen)));
   }
 
   private static Finding noPlan(Observation seen) {
     return seen.spec().planning().strategy() == PlanningSpec.Strategy.NONE
-        ? new Finding("PlanningOff", "spec.planning.strategy is None. Set it to Auto to have plans made.")
-        : new Finding("NoPlanYet", "A plan is made once there is traffic that would gain from one.");
+        ? new Finding(
+            "PlanningOff", "spec.planning.strategy is None. Set it to Auto to have plans made.")
+        : new Finding(
+            "NoPlanYet", "A plan is made once there is traffic that would gain from one.");
   }
 }

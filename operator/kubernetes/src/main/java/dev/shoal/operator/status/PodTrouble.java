@@ -10,15 +10,22 @@ final class PodTrouble {
   private PodTrouble() {}
 
   static Optional<Finding> of(FleetPod pod) {
-    return unschedulable(pod).or(() -> pod.containers().flatMap(container -> ofContainer(pod, container).stream()).findFirst());
+    return unschedulable(pod)
+        .or(() ->
+            pod.containers()
+                .flatMap(container -> ofContainer(pod, container).stream())
+                .findFirst());
   }
 
   private static Optional<Finding> unschedulable(FleetPod pod) {
     return pod.pod().getStatus().getConditions().stream()
         .filter(condition -> "Unschedulable".equals(condition.getReason()))
         .findAny()
-        .map(condition -> new Finding("Unschedulable",
-            "Pod %s fits on no machine. Ask for fewer replicas, cores or memory, or add machines. The scheduler says: %s".formatted(pod.name(), condition.getMessage())));
+        .map(condition ->
+            new Finding(
+                "Unschedulable",
+                "Pod %s fits on no machine. Ask for fewer replicas, cores or memory, or add machines. The scheduler says: %s"
+                    .formatted(pod.name(), condition.getMessage())));
   }
 
   private static Optional<Finding> ofContainer(FleetPod pod, ContainerStatus container) {
@@ -29,11 +36,27 @@ final class PodTrouble {
     String subject = "Container %s of pod %s".formatted(container.getName(), pod.name());
     return switch (waiting.getReason()) {
       case "ErrImagePull", "ImagePullBackOff", "ErrImageNeverPull", "InvalidImageName" ->
-          Optional.of(new Finding("ImageUnavailable", "%s cannot get the image %s. Check its name and the pull secrets.".formatted(subject, container.getImage())));
+          Optional.of(
+              new Finding(
+                  "ImageUnavailable",
+                  "%s cannot get the image %s. Check its name and the pull secrets."
+                      .formatted(subject, container.getImage())));
       case "CreateContainerConfigError", "CreateContainerError", "RunContainerError" ->
-          Optional.of(new Finding("ContainerNotCreated", "%s cannot be created: %s%s".formatted(subject, waiting.getMessage(), adviceOn(waiting))));
+          Optional.of(
+              new Finding(
+                  "ContainerNotCreated",
+                  "%s cannot be created: %s%s"
+                      .formatted(subject, waiting.getMessage(), adviceOn(waiting))));
       case "CrashLoopBackOff" ->
-          Optional.of(new Finding("ContainerCrashing", "%s keeps stopping. See: kubectl logs --previous -n %s %s -c %s".formatted(subject, pod.pod().getMetadata().getNamespace(), pod.name(), container.getName())));
+          Optional.of(
+              new Finding(
+                  "ContainerCrashing",
+                  "%s keeps stopping. See: kubectl logs --previous -n %s %s -c %s"
+                      .formatted(
+                          subject,
+                          pod.pod().getMetadata().getNamespace(),
+                          pod.name(),
+                          container.getName())));
       default -> Optional.empty();
     };
   }

@@ -1,5 +1,7 @@
 package dev.shoal.operator.status;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.shoal.control.FleetStatus;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
@@ -13,9 +15,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import static java.util.stream.Collectors.joining;
 
-/** Puts a status together. Given the same facts it returns an equal one, which is then not written. */
+/**
+ * Puts a status together. Given the same facts it returns an equal one, which is then not written.
+ */
 public final class Statuses {
   private static final int LEAST_MOVE_PERCENT = 2;
 
@@ -25,12 +28,15 @@ public final class Statuses {
     CacheCluster cluster = seen.cluster();
     Fleet fleet = seen.fleet();
     List<Verdict> verdicts = new ArrayList<>(new Health(seen).verdicts());
-    verdicts.addAll(List.of(Planning.drift(seen, now), Planning.plan(seen), CorePinning.verdict(seen)));
+    verdicts.addAll(
+        List.of(Planning.drift(seen, now), Planning.plan(seen), CorePinning.verdict(seen)));
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
         fleet.pods().size(),
         (int) fleet.pods().stream().filter(fleet::isServing).count(),
-        Component.FLEET.selector(seen.names()).entrySet().stream().map(label -> label.getKey() + "=" + label.getValue()).collect(joining(",")),
+        Component.FLEET.selector(seen.names()).entrySet().stream()
+            .map(label -> label.getKey() + "=" + label.getValue())
+            .collect(joining(",")),
         seen.names().cacheAddress(seen.spec()),
         seen.control().flatMap(FleetStatus::appliedPlan).map(seen::nameOf).orElse(null),
         reads(seen).orElse(null),
@@ -38,20 +44,39 @@ public final class Statuses {
   }
 
   public static CacheClusterStatus ofUnreadable(CacheCluster cluster, Instant now) {
-    Finding cause = new Finding("SpecUnreadable", "The spec holds a value that this operator cannot read, which its log names. Correct the value, or upgrade the operator.");
-    List<Verdict> verdicts = List.of(new Verdict(Verdict.READY, false, cause), new Verdict(Verdict.STALLED, true, cause));
-    return new CacheClusterStatus(cluster.getMetadata().getGeneration(), 0, 0, null, null, null, null, conditions(cluster, verdicts, now));
+    Finding cause =
+        new Finding(
+            "SpecUnreadable",
+            "The spec holds a value that this operator cannot read, which its log names. Correct the value, or upgrade the operator.");
+    List<Verdict> verdicts =
+        List.of(
+            new Verdict(Verdict.READY, false, cause), new Verdict(Verdict.STALLED, true, cause));
+    return new CacheClusterStatus(
+        cluster.getMetadata().getGeneration(),
+        0,
+        0,
+        null,
+        null,
+        null,
+        null,
+        conditions(cluster, verdicts, now));
   }
 
-  private static List<Condition> conditions(CacheCluster cluster, List<Verdict> verdicts, Instant now) {
+  private static List<Condition> conditions(
+      CacheCluster cluster, List<Verdict> verdicts, Instant now) {
     Optional<CacheClusterStatus> earlier = Optional.ofNullable(cluster.getStatus());
     return verdicts.stream()
-        .map(verdict -> verdict.toCondition(earlier.flatMap(status -> status.condition(verdict.type())), cluster.getMetadata().getGeneration(), now))
+        .map(verdict ->
+            verdict.toCondition(
+                earlier.flatMap(status -> status.condition(verdict.type())),
+                cluster.getMetadata().getGeneration(),
+                now))
         .toList();
   }
 
   private static Optional<Reads> reads(Observation seen) {
-    Optional<Reads> shown = Optional.ofNullable(seen.cluster().getStatus()).map(CacheClusterStatus::reads);
+    Optional<Reads> shown =
+        Optional.ofNullable(seen.cluster().getStatus()).map(CacheClusterStatus::reads);
     return seen.analyzer()
         .filter(AnalyzerStatus::hasRecent)
         .map(analyzer -> Reads.of(analyzer.getRecent()))
@@ -59,7 +84,10 @@ public final class Statuses {
   }
 
   private static boolean isClose(Reads a, Reads b) {
-    return IntStream.of(a.localPercent() - b.localPercent(), a.remotePercent() - b.remotePercent(), a.missPercent() - b.missPercent())
+    return IntStream.of(
+            a.localPercent() - b.localPercent(),
+            a.remotePercent() - b.remotePercent(),
+            a.missPercent() - b.missPercent())
         .allMatch(move -> Math.abs(move) < LEAST_MOVE_PERCENT);
   }
 }

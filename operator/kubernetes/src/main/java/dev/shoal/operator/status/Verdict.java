@@ -37,7 +37,11 @@ record Verdict(String type, boolean holds, Finding finding) {
         .withReason(finding.reason())
         .withMessage(finding.message())
         .withObservedGeneration(generation)
-        .withLastTransitionTime(earlier.filter(condition -> holds(condition) == holds).map(Condition::getLastTransitionTime).orElse(now.truncatedTo(ChronoUnit.SECONDS).toString()))
+        .withLastTransitionTime(
+            earlier
+                .filter(condition -> holds(condition) == holds)
+                .map(Condition::getLastTransitionTime)
+                .orElse(now.truncatedTo(ChronoUnit.SECONDS).toString()))
         .build();
   }
 }

@@ -1,0 +1,131 @@
+package dev.shoal.operator;
+
+import dev.shoal.control.FleetStatus;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.manifest.InvalidManifestException;
+import dev.shoal.crds.manifest.Manifests;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.operator.children.Children;
+import dev.shoal.operator.children.Names;
+import dev.shoal.operator.children.ShoalImage;
+import dev.shoal.operator.rollout.Fleet;
+import dev.shoal.operator.rollout.FleetPod;
+import dev.shoal.operator.rollout.Rollout;
+import io.fabric8.kubernetes.api.model.ContainerStateBuilder;
+import io.fabric8.kubernetes.api.model.ContainerStatus;
+import io.fabric8.kubernetes.api.model.ContainerStatusBuilder;
+import io.fabric8.kubernetes.api.model.PodBuilder;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Resources, pods and control's statuses, in few words. */
+public final class Fixtures {
+  public static final ShoalImage IMAGE =
+      new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"));
+  public static final String OLD = "old";
+  public static final String LATEST = "latest";
+
+  private Fixtures() {}
+
+  public static CacheCluster cluster(String spec) {
+    try {
+      return Manifests.parse(
+          """
+          apiVersion: cache.shoal.dev/v1alpha1
+          kind: CacheCluster
+          metadata: {name: shop, namespace: web, uid: uid-1, generation: 1, labels: {tracked-by: gitops}}
+          spec: %s
+          """
+              .formatted(spec));
+    } catch (InvalidManifestException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  public static <T> T child(Class<T> kind, String spec) {
+    CacheCluster cluster = cluster(spec);
+    return Children.of(cluster, IMAGE, cluster.getSpec().replicas()).stream()
+        .filter(kind::isInstance)
+        .map(kind::cast)
+        .findFirst()
+        .orElseThrow();
+  }
+
+  /** Ready pods from shop-0 on, one for each revision. */
+  public static List<FleetPod> pods(String... revisions) {
+    return IntStream.range(0, revisions.length)
+        .mapToObj(ordinal -> pod(ordinal, revisions[ordinal]))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  public static FleetPod pod(int ordinal, String revision) {
+    return new FleetPod(
+        new PodBuilder()
+            .withNewMetadata()
+            .withName("shop-" + ordinal)
+            .withNamespace("web")
+            .addToLabels("controller-revision-hash", revision)
+            .endMetadata()
+            .withNewStatus()
+            .withPodIP("192.0.2." + ordinal)
+            .addNewCondition()
+            .withType("Ready")
+            .withStatus("True")
+            .endCondition()
+            .withInitContainerStatuses(running(Names.NODE_CONTAINER))
+            .withContainerStatuses(
+                running(Names.APPLICATION_CONTAINER), running(Names.SIDECAR_CONTAINER))
+            .endStatus()
+            .build());
+  }
+
+  /** Leaves the pod's application waiting for this reason. */
+  public static void breakApplication(FleetPod pod, String reason) {
+    pod.pod().getStatus().getConditions().getFirst().setStatus("False");
+    ContainerStatus application = pod.pod().getStatus().getContainerStatuses().getFirst();
+    application.setReady(false);
+    application.setState(new ContainerStateBuilder().withNewWaiting("", reason).build());
+  }
+
+  /** A settled fleet with a member for each letter: Active, draininG or Drained. */
+  public static FleetStatus control(String states) {
+    View.Builder view = View.newBuilder();
+    Map<String, NodeStatus> nodes = new HashMap<>();
+    for (int ordinal = 0; ordinal < states.length(); ordinal++) {
+      String name = "shop-" + ordinal;
+      view.addMembers(
+          Member.newBuilder().setName(name).setStateValue("AGD".indexOf(states.charAt(ordinal))));
+      nodes.put(name, NodeStatus.newBuilder().setName(name).setServing(true).build());
+    }
+    return new FleetStatus(
+        view.build(),
+        nodes,
+        true,
+        List.of(),
+        Optional.of(AnalyzerStatus.getDefaultInstance()),
+        Optional.empty());
+  }
+
+  public static Rollout rollout(int wanted, List<FleetPod> pods, FleetStatus control) {
+    return new Rollout(new Fleet(wanted, pods, Optional.of(control)), Optional.of(LATEST));
+  }
+
+  private static ContainerStatus running(String name) {
+    return new ContainerStatusBuilder()
+        .withName(name)
+        .withImage("shop:1")
+        .withReady(true)
+        .withNewState()
+        .withNewRunning("")
+        .endState()
+        .build();
+  }
+}
