@@ -1,0 +1,116 @@
+package dev.shoal.node.simulation;
+
+import static dev.shoal.node.simulation.Timeline.SECOND;
+
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** Does one bad thing to a fleet at a time, with no regard to whether the last is over. */
+final class Nemesis {
+  private static final int MOST_NODES = 5;
+
+  private final SimulatedFleet fleet;
+  private final SplittableRandom random;
+  private int started;
+
+  Nemesis(SimulatedFleet fleet) {
+    this.fleet = fleet;
+    random = fleet.random.split();
+  }
+
+  void strike() {
+    List<SimulatedNode> nodes = fleet.nodes();
+    SimulatedNode node = nodes.get(random.nextInt(nodes.size()));
+    String other = nodes.get(random.nextInt(nodes.size())).name;
+    long length = random.nextLong(random.nextBoolean() ? 3 * SECOND : 15 * SECOND);
+    switch (random.nextInt(14)) {
+      case 0 -> crash(node, length);
+      case 1 -> node.pause(length);
+      case 2 -> node.control.pause(length);
+      case 3 -> node.partitions.get(random.nextInt(node.partitions.size())).pause(length);
+      case 4 -> fleet.isolate(node.name, length);
+      case 5 -> fleet.network.cut(node.name, other, length);
+      case 6 -> split(nodes, length);
+      case 7 -> fleet.network.cut(node.name, SimulatedControl.NAME, length);
+      case 8 -> fleet.network.setTrouble(random.nextBoolean() ? 0 : random.nextDouble(0.1));
+      case 9 -> disturbControl(length);
+      case 10 -> plan(node);
+      case 11 -> grow();
+      default -> drain(node, length);
+    }
+  }
+
+  /** Ends every fault, after which the fleet must settle by itself. */
+  void relent() {
+    fleet.timeline.runFor(Duration.ofSeconds(1));
+    fleet.network.heal();
+    fleet.unwanted.clear();
+    fleet.nodes().stream().filter(it -> !it.isAlive()).forEach(it -> fleet.start(it.name));
+  }
+
+  private void crash(SimulatedNode node, long length) {
+    node.crash();
+    fleet.timeline.after(
+        length,
+        () -> {
+          if (fleet.node(node.name) == node) {
+            fleet.start(node.name);
+          }
+        });
+  }
+
+  private void split(List<SimulatedNode> nodes, long length) {
+    List<SimulatedNode> side = nodes.stream().filter(it -> random.nextBoolean()).toList();
+    boolean hiddenFromControl = random.nextBoolean();
+    for (SimulatedNode inside : side) {
+      fleet.network.cut(SimulatedControl.NAME, inside.name, hiddenFromControl ? length : 0);
+      for (SimulatedNode outside : nodes.stream().filter(it -> !side.contains(it)).toList()) {
+        fleet.network.cut(inside.name, outside.name, length);
+        fleet.network.cut(outside.name, inside.name, length);
+      }
+    }
+  }
+
+  private void disturbControl(long length) {
+    switch (random.nextInt(3)) {
+      case 0 -> fleet.restartControl();
+      case 1 -> fleet.control.lane.pause(length);
+      default -> {
+        SimulatedControl rival = new SimulatedControl(fleet);
+        fleet.timeline.after(length, rival.lane::end);
+      }
+    }
+  }
+
+  /** Gives one node a plan that no other has. */
+  private void plan(SimulatedNode node) {
+    List<String> names = fleet.nodes().stream().map(it -> it.name).toList();
+    PlanTable.Builder plan = PlanTable.builder(1, names);
+    for (int i = 0; i < 24; i++) {
+      long hash = Hashes.ofKey(Requests.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
+      plan.place(hash, new int[] {random.nextInt(names.size())});
+    }
+    node.node.placement().follow(plan.build());
+  }
+
+  private void grow() {
+    if (fleet.nodes().size() < MOST_NODES) {
+      fleet.start("n" + ++started);
+    }
+  }
+
+  /** The node is removed when the time is up, drained or not, or else it is wanted again. */
+  private void drain(SimulatedNode node, long length) {
+    fleet.unwanted.add(node.name);
+    fleet.timeline.after(
+        length,
+        () -> {
+          if (fleet.unwanted.remove(node.name) && fleet.nodes().size() > 1 && random.nextBoolean()) {
+            fleet.remove(node.name);
+          }
+        });
+  }
+}

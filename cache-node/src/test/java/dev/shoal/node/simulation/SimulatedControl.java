@@ -1,0 +1,74 @@
+package dev.shoal.node.simulation;
+
+import static dev.shoal.node.simulation.Timeline.MILLI;
+import static dev.shoal.node.simulation.Timeline.SECOND;
+
+import dev.shoal.control.Candidate;
+import dev.shoal.control.FleetControl;
+import dev.shoal.control.FleetStatus;
+import dev.shoal.fleet.v1.NodeOrders;
+import dev.shoal.fleet.v1.NodeStatus;
+import java.util.HashMap;
+import java.util.Map;
+
+/** One life of an operator: the real control, driven as its driver does. */
+final class SimulatedControl {
+  static final String NAME = "control";
+
+  final Lane lane;
+  private final SimulatedFleet fleet;
+  private final FleetControl control;
+  private final Clock clock;
+
+  /** When the call under way to each node began. */
+  private final Map<String, Long> calls = new HashMap<>();
+
+  SimulatedControl(SimulatedFleet fleet) {
+    this.fleet = fleet;
+    control = new FleetControl(fleet.store, fleet.desired());
+    clock = Clock.random(fleet.timeline, fleet.random);
+    lane = new Lane(fleet.timeline);
+    lane.repeat(250 * MILLI, this::round);
+  }
+
+  FleetStatus status() {
+    return control.status();
+  }
+
+  private void round() {
+    control.want(fleet.desired());
+    control.step(clock.nanos());
+    control.desired().candidates().stream()
+        .filter(candidate -> !calls.containsKey(candidate.name()))
+        .forEach(this::call);
+  }
+
+  private void call(Candidate candidate) {
+    long askedAt = clock.nanos();
+    calls.put(candidate.name(), askedAt);
+    NodeOrders orders = fleet.tamperWithOrders.apply(control.ordersFor(candidate));
+    SimulatedNode target = fleet.node(candidate.name());
+    Runnable fail = () -> end(candidate, askedAt, null);
+    fleet.timeline.after(target.isAlive() ? 3 * SECOND : MILLI, fail);
+    Runnable obey =
+        () -> {
+          NodeStatus status = target.node.obey(orders).build();
+          fleet.network.send(candidate.name(), NAME, () -> end(candidate, askedAt, status));
+        };
+    fleet.network.send(NAME, candidate.name(), () -> target.control.execute(obey));
+  }
+
+  private void end(Candidate candidate, long askedAt, NodeStatus status) {
+    lane.execute(
+        () -> {
+          if (!calls.remove(candidate.name(), askedAt)) {
+            return;
+          }
+          if (status == null) {
+            control.failed(candidate, askedAt, clock.nanos());
+          } else {
+            control.answered(candidate, status, askedAt, clock.nanos());
+          }
+        });
+  }
+}

@@ -1,0 +1,152 @@
+package dev.shoal.node.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.control.Candidate;
+import dev.shoal.control.DesiredFleet;
+import dev.shoal.control.FleetStatus;
+import dev.shoal.control.MemoryFleetStore;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.NodeOrders;
+import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.node.store.Layout;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+
+/** Real nodes and real control in one thread, where the seed decides all that happens. */
+final class SimulatedFleet {
+  /** Sees every envelope between nodes, and returns what is to arrive: null for nothing. */
+  interface Wiretap {
+    Envelope intercept(SimulatedNode from, String to, Envelope envelope);
+  }
+
+  final Timeline timeline = new Timeline();
+  final SplittableRandom random;
+  final Network network;
+  final MemoryFleetStore store = new MemoryFleetStore();
+  final Set<String> unwanted = new HashSet<>();
+  Wiretap wiretap = (from, to, envelope) -> envelope;
+  UnaryOperator<NodeOrders> tamperWithOrders = UnaryOperator.identity();
+  SimulatedControl control;
+
+  private final Consistency consistency;
+  private final Layout layout;
+  private final Map<String, SimulatedNode> nodes = new TreeMap<>();
+
+  SimulatedFleet(long seed, Consistency consistency, Layout layout) {
+    random = new SplittableRandom(seed);
+    network = new Network(timeline, random);
+    this.consistency = consistency;
+    this.layout = layout;
+    control = new SimulatedControl(this);
+  }
+
+  /** Two partitions, with a directory of so many records in each. */
+  static Layout layout(int items, int directoryRecords) {
+    return new Layout(2, items, 64L * (items / 4 + 2), 64L * (items + 64), 40L * 8 * (directoryRecords / 8));
+  }
+
+  /** A settled fleet of nodes named a, b, c and so on. */
+  static SimulatedFleet of(int size, Consistency consistency, Layout layout, long seed) {
+    SimulatedFleet fleet = new SimulatedFleet(seed, consistency, layout);
+    for (int i = 0; i < size; i++) {
+      fleet.start(Character.toString('a' + i));
+    }
+    fleet.settle();
+    return fleet;
+  }
+
+  /** Starts a node, ending any earlier process of that name. */
+  SimulatedNode start(String name) {
+    SimulatedNode started = new SimulatedNode(name, this, layout);
+    SimulatedNode earlier = nodes.put(name, started);
+    if (earlier != null) {
+      earlier.crash();
+    }
+    return started;
+  }
+
+  /** Ends the node's process and lets control know that it is gone. */
+  void remove(String name) {
+    nodes.remove(name).crash();
+    unwanted.remove(name);
+  }
+
+  SimulatedNode node(String name) {
+    return nodes.get(name);
+  }
+
+  List<SimulatedNode> nodes() {
+    return List.copyOf(nodes.values());
+  }
+
+  void restartControl() {
+    control.lane.end();
+    control = new SimulatedControl(this);
+  }
+
+  /** Cuts a node off from its peers and from control, both ways. */
+  void isolate(String name, long nanos) {
+    Set<String> others = new HashSet<>(nodes.keySet());
+    others.add(SimulatedControl.NAME);
+    for (String other : others) {
+      network.cut(name, other, nanos);
+      network.cut(other, name, nanos);
+    }
+  }
+
+  /** Runs until every live, wanted node serves, and every other is out of the way. */
+  void settle() {
+    for (int step = 0; step < 4000 && !isSettled(); step++) {
+      timeline.runFor(Duration.ofMillis(100));
+    }
+    assertThat(isSettled()).as("settled: %s", control.status()).isTrue();
+  }
+
+  <T> T await(CompletableFuture<T> result) {
+    assertThat(timeline.runUntil(result::isDone, Duration.ofSeconds(30))).as("answered").isTrue();
+    return result.join();
+  }
+
+  DesiredFleet desired() {
+    List<Candidate> candidates =
+        nodes.keySet().stream()
+            .map(name -> new Candidate(name, name, "", !unwanted.contains(name)))
+            .toList();
+    return new DesiredFleet(
+        candidates, consistency, "", PlanningSettings.getDefaultInstance(), true, Set.of());
+  }
+
+  void carry(SimulatedNode from, String to, Envelope envelope) {
+    Envelope passed = wiretap.intercept(from, to, envelope);
+    if (passed != null) {
+      network.send(from.name, to, () -> deliver(to, passed));
+    }
+  }
+
+  void deliver(String to, Envelope envelope) {
+    if (nodes.containsKey(to)) {
+      nodes.get(to).receive(envelope);
+    }
+  }
+
+  private boolean isSettled() {
+    FleetStatus status = control.status();
+    return status.settled()
+        && nodes.values().stream()
+            .allMatch(
+                it ->
+                    it.isAlive() && !unwanted.contains(it.name)
+                        ? status.isServing(it.name) && it.node.roster().isActive()
+                        : status.mayStop(it.name))
+        && status.view().getMembersList().stream().allMatch(it -> nodes.containsKey(it.getName()));
+  }
+}

@@ -1,0 +1,48 @@
+package dev.shoal.node.simulation;
+
+import static dev.shoal.node.simulation.Timeline.MILLI;
+import static dev.shoal.node.simulation.Timeline.SECOND;
+
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.node.membership.Grants;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** One seeded history: a fleet, clients, forty seconds of faults, and the recovery. */
+final class Trial {
+  private static final Duration FAULTS = Duration.ofSeconds(40);
+
+  /** What Eventual mode promises, in true time: a heartbeat lease on the slowest clock. */
+  private static final long STALENESS = (long) (Grants.LEASE / Clock.SLOWEST);
+
+  final SimulatedFleet fleet;
+  final Clients clients;
+  private boolean running = true;
+
+  Trial(long seed, Consistency consistency) {
+    SplittableRandom random = new SplittableRandom(~seed);
+    // Every other fleet is short of room for copies, and every fourth for its directory.
+    int items = random.nextBoolean() ? 64 : 12;
+    int directory = random.nextInt(4) == 0 ? 8 : 256;
+    fleet =
+        SimulatedFleet.of(
+            random.nextInt(1, 6), consistency, SimulatedFleet.layout(items, directory), seed);
+    clients = new Clients(fleet, consistency == Consistency.CONSISTENCY_STRONG ? 0 : STALENESS);
+  }
+
+  /** Returns what went wrong. */
+  List<String> run() {
+    Nemesis nemesis = new Nemesis(fleet);
+    fleet.timeline.every(10 * MILLI, () -> running, clients::startOne);
+    fleet.timeline.every(fleet.random.nextLong(2 * SECOND, 8 * SECOND), () -> running, nemesis::strike);
+    fleet.timeline.runFor(FAULTS);
+    running = false;
+    nemesis.relent();
+    fleet.settle();
+    running = true;
+    fleet.timeline.every(10 * MILLI, () -> running, clients::startOne);
+    fleet.timeline.runFor(Duration.ofSeconds(2));
+    return clients.violations();
+  }
+}
