@@ -4,9 +4,11 @@ import dev.shoal.fleet.v1.HeldLease;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.LeaseTimes;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
@@ -35,6 +37,9 @@ final class KeyLeases {
 
     /** Another write may have committed meanwhile, so this one's value may not be the latest. */
     boolean overlapped;
+
+    /** Where to write the new value through to. A hint, which does not move with the slot. */
+    IntList formerHolders = IntList.of();
 
     Lease(long token, boolean write, int caller, long call, long expiresAt) {
       this.token = token;
@@ -85,7 +90,10 @@ final class KeyLeases {
   /**
    * @param othersUnknown whether a former home may have granted leases that are still running
    */
-  long grantWrite(long hash, int caller, long call, boolean othersUnknown) {
+  long grantWrite(Request request, boolean othersUnknown) {
+    long hash = request.hash();
+    int caller = request.from;
+    long call = request.message.getCall();
     Lease held = find(hash, lease -> lease.write && lease.caller == caller && lease.call == call);
     if (held != null) {
       return held.token;
@@ -95,6 +103,7 @@ final class KeyLeases {
     }
     Lease lease = new Lease(stamps.next(), true, caller, call, turn.now() + LeaseTimes.WRITE_LEASE);
     lease.overlapped = othersUnknown || isBeingWritten(hash);
+    lease.formerHolders = request.formerHolders;
     spoil(hash);
     return add(hash, lease);
   }
@@ -107,10 +116,14 @@ final class KeyLeases {
     return held != null;
   }
 
-  /** Returns whether the lease was live and alone throughout, and so may end with a value. */
-  boolean endWrite(long hash, long token) {
-    Lease ended = remove(hash, lease -> lease.write && lease.token == token);
-    return ended != null && !ended.overlapped;
+  /**
+   * Returns those that held the key as the lease began, if it was live and alone throughout. Only
+   * then may it end with a value.
+   */
+  Optional<IntList> endWrite(long hash, long token) {
+    return Optional.ofNullable(remove(hash, lease -> lease.write && lease.token == token))
+        .filter(ended -> !ended.overlapped)
+        .map(ended -> ended.formerHolders);
   }
 
   /** The key has been written, so no lease on it may end with a value. */

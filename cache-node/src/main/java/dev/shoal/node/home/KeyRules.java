@@ -10,7 +10,9 @@ import dev.shoal.fleet.v1.Written;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.home.Directory.Registration;
 import dev.shoal.protocol.routing.Views;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What a lookup or a write does to a key.
@@ -113,22 +115,25 @@ record KeyRules(
 
   private void endOldValue(Request request, Write write) {
     request.begun = true;
-    request.mayKeepValue =
-        write.getKind() != WriteKind.WRITE_KIND_END
-            || leases.endWrite(request.hash(), write.getLease());
+    request.formerHolders = registry.invalidate(request.hash());
+    request.mayKeepValue = true;
+    if (write.getKind() == WriteKind.WRITE_KIND_END) {
+      Optional<IntList> heldBefore = leases.endWrite(request.hash(), write.getLease());
+      request.mayKeepValue = heldBefore.isPresent();
+      request.formerHolders = heldBefore.orElse(request.formerHolders);
+    }
     // Granting a write lease spoils the others, but not itself when it is asked for twice.
     if (write.getKind() != WriteKind.WRITE_KIND_BEGIN) {
       leases.spoil(request.hash());
     }
-    request.formerHolders = registry.invalidate(request.hash());
   }
 
   private void finish(Request request, Write write) {
     long hash = request.hash();
     Written.Builder written = Written.newBuilder().addAllFormerHolders(request.formerHolders);
     if (write.getKind() == WriteKind.WRITE_KIND_BEGIN) {
-      long call = request.message.getCall();
-      written.setLease(leases.grantWrite(hash, request.from, call, !slots.mayStoreIn(hash)));
+
+      written.setLease(leases.grantWrite(request, !slots.mayStoreIn(hash)));
     } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
       written.setVersion(stamps.next());
       registry.add(

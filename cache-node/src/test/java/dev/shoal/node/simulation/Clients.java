@@ -90,7 +90,8 @@ final class Clients {
 
   List<String> violations() {
     List<String> all = new ArrayList<>(violations);
-    histories.forEach((key, history) -> history.violation().ifPresent(it -> all.add(key + ": " + it)));
+    histories.forEach(
+        (key, history) -> history.violation().ifPresent(it -> all.add(key + ": " + it)));
     return all;
   }
 
@@ -99,38 +100,35 @@ final class Clients {
     tally.reads++;
     return cache
         .get(key, lease)
-        .whenComplete(
-            (result, failure) -> {
-              if (failure != null) {
-                violations.add("a read of " + key + " failed: " + failure);
-              } else if (result.hasValue()) {
-                tally.hits++;
-                history(key).read(Requests.text(result), start - allowedStaleness, timeline.now());
-              }
-            });
+        .whenComplete((result, failure) -> {
+          if (failure != null) {
+            violations.add("a read of " + key + " failed: " + failure);
+          } else if (result.hasValue()) {
+            tally.hits++;
+            history(key).read(Requests.text(result), start - allowedStaleness, timeline.now());
+          }
+        });
   }
 
   private void write(String key, String value, CompletableFuture<?> call) {
     tally.writes++;
     history(key).writeStarted(value, timeline.now());
-    call.thenRun(
-        () -> {
-          tally.written++;
-          history(key).writeEnded(value, timeline.now());
-        });
+    call.thenRun(() -> {
+      tally.written++;
+      history(key).writeEnded(value, timeline.now());
+    });
   }
 
   private void swap(Requests cache, String key) {
     read(cache, key, false)
-        .thenAccept(
-            old -> {
-              String value = newValue();
-              long start = timeline.now();
-              history(key).writeStarted(value, start);
-              cache
-                  .compareAndSet(key, old.getVersion(), value)
-                  .thenAccept(applied -> swapped(applied, key, old, value, start));
-            });
+        .thenAccept(old -> {
+          String value = newValue();
+          long start = timeline.now();
+          history(key).writeStarted(value, start);
+          cache
+              .compareAndSet(key, old.getVersion(), value)
+              .thenAccept(applied -> swapped(applied, key, old, value, start));
+        });
   }
 
   private void swapped(boolean applied, String key, GetResult old, String value, long start) {
@@ -149,12 +147,11 @@ final class Clients {
 
   private void readRow(Requests cache, String key) {
     read(cache, key, true)
-        .thenAccept(
-            result -> {
-              if (result.getLease() != 0) {
-                timeline.after(delay(), () -> load(cache, key, result.getLease()));
-              }
-            });
+        .thenAccept(result -> {
+          if (result.getLease() != 0) {
+            timeline.after(delay(), () -> load(cache, key, result.getLease()));
+          }
+        });
   }
 
   private void load(Requests cache, String key, long lease) {
@@ -176,19 +173,18 @@ final class Clients {
     tally.writes++;
     cache
         .beginWrite(key)
-        .thenAccept(
-            lease ->
-                timeline.after(
-                    delay(),
-                    () -> {
-                      if (node.clock.nanos() >= leaseEnd) {
-                        tally.lateCommits++;
-                        cache.endWrite(key, lease, null);
-                      } else {
-                        tally.written++;
-                        release(cache, key, lease, commit(key));
-                      }
-                    }));
+        .thenAccept(lease ->
+            timeline.after(
+                delay(),
+                () -> {
+                  if (node.clock.nanos() >= leaseEnd) {
+                    tally.lateCommits++;
+                    cache.endWrite(key, lease, null);
+                  } else {
+                    tally.written++;
+                    release(cache, key, lease, commit(key));
+                  }
+                }));
   }
 
   /** Some writers die before they release, some write around, and some release twice. */

@@ -32,11 +32,10 @@ final class Lane implements Executor {
     timeline.after(
         nanos,
         () ->
-            execute(
-                () -> {
-                  task.run();
-                  repeat(nanos, task);
-                }));
+            execute(() -> {
+              task.run();
+              repeat(nanos, task);
+            }));
   }
 
   void pause(long nanos) {

@@ -108,7 +108,9 @@ final class Nemesis {
     fleet.timeline.after(
         length,
         () -> {
-          if (fleet.unwanted.remove(node.name) && fleet.nodes().size() > 1 && random.nextBoolean()) {
+          if (fleet.unwanted.remove(node.name)
+              && fleet.nodes().size() > 1
+              && random.nextBoolean()) {
             fleet.remove(node.name);
           }
         });

@@ -59,16 +59,15 @@ final class SimulatedControl {
   }
 
   private void end(Candidate candidate, long askedAt, NodeStatus status) {
-    lane.execute(
-        () -> {
-          if (!calls.remove(candidate.name(), askedAt)) {
-            return;
-          }
-          if (status == null) {
-            control.failed(candidate, askedAt, clock.nanos());
-          } else {
-            control.answered(candidate, status, askedAt, clock.nanos());
-          }
-        });
+    lane.execute(() -> {
+      if (!calls.remove(candidate.name(), askedAt)) {
+        return;
+      }
+      if (status == null) {
+        control.failed(candidate, askedAt, clock.nanos());
+      } else {
+        control.answered(candidate, status, askedAt, clock.nanos());
+      }
+    });
   }
 }

@@ -51,7 +51,8 @@ final class SimulatedFleet {
 
   /** Two partitions, with a directory of so many records in each. */
   static Layout layout(int items, int directoryRecords) {
-    return new Layout(2, items, 64L * (items / 4 + 2), 64L * (items + 64), 40L * 8 * (directoryRecords / 8));
+    return new Layout(
+        2, items, 64L * (items / 4 + 2), 64L * (items + 64), 40L * 8 * (directoryRecords / 8));
   }
 
   /** A settled fleet of nodes named a, b, c and so on. */
@@ -142,11 +143,10 @@ final class SimulatedFleet {
     FleetStatus status = control.status();
     return status.settled()
         && nodes.values().stream()
-            .allMatch(
-                it ->
-                    it.isAlive() && !unwanted.contains(it.name)
-                        ? status.isServing(it.name) && it.node.roster().isActive()
-                        : status.mayStop(it.name))
+            .allMatch(it ->
+                (it.isAlive() && !unwanted.contains(it.name))
+                    ? status.isServing(it.name) && it.node.roster().isActive()
+                    : status.mayStop(it.name))
         && status.view().getMembersList().stream().allMatch(it -> nodes.containsKey(it.getName()));
   }
 }

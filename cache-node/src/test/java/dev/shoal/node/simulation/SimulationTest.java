@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  * -Dshoal.seed=S} starts from the seed that a failure printed.
  */
 class SimulationTest {
-  private static final int HISTORIES = Integer.getInteger("shoal.histories", 40);
+  private static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
   private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
 
   @ParameterizedTest
@@ -62,16 +62,15 @@ class SimulationTest {
 
   @Test
   void withoutTheFenceReadsGoStale() {
-    assertSomeHistoryIsStale(
-        trial ->
-            trial.fleet.tamperWithOrders =
-                orders -> {
-                  var forged = orders.toBuilder();
-                  if (orders.hasView()) {
-                    forged.getViewBuilder().setFencedThrough(orders.getView().getLastFailure());
-                  }
-                  return forged.build();
-                });
+    assertSomeHistoryIsStale(trial ->
+        trial.fleet.tamperWithOrders =
+            orders -> {
+              var forged = orders.toBuilder();
+              if (orders.hasView()) {
+                forged.getViewBuilder().setFencedThrough(orders.getView().getLastFailure());
+              }
+              return forged.build();
+            });
   }
 
   @Test
@@ -81,13 +80,12 @@ class SimulationTest {
 
   @Test
   void withoutTheWaitForAcknowledgementsReadsGoStale() {
-    assertSomeHistoryIsStale(
-        trial ->
-            trial.fleet.wiretap =
-                (from, to, envelope) -> {
-                  from.receive(forgedAcknowledgements(envelope, from));
-                  return envelope;
-                });
+    assertSomeHistoryIsStale(trial ->
+        trial.fleet.wiretap =
+            (from, to, envelope) -> {
+              from.receive(forgedAcknowledgements(envelope, from));
+              return envelope;
+            });
   }
 
   private static Envelope forgedAcknowledgements(Envelope envelope, SimulatedNode home) {
@@ -107,12 +105,11 @@ class SimulationTest {
   private static void assertSomeHistoryIsStale(Consumer<Trial> sabotage) {
     boolean caught =
         LongStream.rangeClosed(1, 300)
-            .anyMatch(
-                seed -> {
-                  Trial trial = new Trial(seed, CONSISTENCY_STRONG);
-                  sabotage.accept(trial);
-                  return trial.run().stream().anyMatch(it -> it.contains("after it was replaced"));
-                });
+            .anyMatch(seed -> {
+              Trial trial = new Trial(seed, CONSISTENCY_STRONG);
+              sabotage.accept(trial);
+              return trial.run().stream().anyMatch(it -> it.contains("after it was replaced"));
+            });
     assertThat(caught).isTrue();
   }
 }

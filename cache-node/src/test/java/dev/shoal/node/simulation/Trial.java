@@ -35,7 +35,8 @@ final class Trial {
   List<String> run() {
     Nemesis nemesis = new Nemesis(fleet);
     fleet.timeline.every(10 * MILLI, () -> running, clients::startOne);
-    fleet.timeline.every(fleet.random.nextLong(2 * SECOND, 8 * SECOND), () -> running, nemesis::strike);
+    fleet.timeline.every(
+        fleet.random.nextLong(2 * SECOND, 8 * SECOND), () -> running, nemesis::strike);
     fleet.timeline.runFor(FAULTS);
     running = false;
     nemesis.relent();

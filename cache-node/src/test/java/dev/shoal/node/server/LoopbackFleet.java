@@ -1,0 +1,96 @@
+package dev.shoal.node.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.control.Candidate;
+import dev.shoal.control.DesiredFleet;
+import dev.shoal.control.FleetDriver;
+import dev.shoal.control.FleetStatus;
+import dev.shoal.control.MemoryFleetStore;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.node.cores.PinningPolicy;
+import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.transport.NodeMemory;
+import io.grpc.ManagedChannel;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
+
+/** Real nodes and the real control driver in this process, talking over loopback. */
+final class LoopbackFleet implements AutoCloseable {
+  private static final InetSocketAddress ANY_PORT = new InetSocketAddress("127.0.0.1", 0);
+
+  private final List<NodeServer> nodes = new ArrayList<>();
+  private final List<ManagedChannel> channels = new ArrayList<>();
+  private final List<Candidate> candidates = new ArrayList<>();
+  private final List<Throwable> faults = new CopyOnWriteArrayList<>();
+  private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
+
+  LoopbackFleet(int size, Path directory) throws IOException {
+    for (int i = 0; i < size; i++) {
+      String name = "node-" + i;
+      NodeSettings settings =
+          new NodeSettings(
+              name,
+              ANY_PORT,
+              ANY_PORT,
+              ANY_PORT,
+              NodeMemory.of(320 << 20),
+              OptionalLong.empty(),
+              2,
+              PinningPolicy.DISABLED,
+              directory.resolve(name));
+      NodeServer node = new NodeServer(settings, faults::add);
+      String address = Grpc.address("127.0.0.1", node.grpcPort());
+      nodes.add(node);
+      channels.add(Grpc.channel(address).build());
+      candidates.add(new Candidate(name, address, "", true));
+    }
+    useAnalyzer("");
+    awaitStatus(status -> status.settled() && status.view().getMembersCount() == size);
+  }
+
+  void useAnalyzer(String address) {
+    PlanningSettings planning = PlanningSettings.newBuilder().setStrategy("Auto").build();
+    control.update(
+        new DesiredFleet(
+            candidates, Consistency.CONSISTENCY_STRONG, address, planning, true, Set.of()));
+  }
+
+  void awaitStatus(Predicate<FleetStatus> condition) {
+    await()
+        .atMost(Duration.ofMinutes(2))
+        .until(() -> control.status().filter(condition).isPresent());
+  }
+
+  NodeServer node(int number) {
+    return nodes.get(number);
+  }
+
+  ManagedChannel channel(int number) {
+    return channels.get(number);
+  }
+
+  CacheGrpc.CacheBlockingStub cache(int number) {
+    return CacheGrpc.newBlockingStub(channel(number)).withDeadlineAfter(Duration.ofMinutes(1));
+  }
+
+  @Override
+  public void close() {
+    List<Throwable> whileRunning = List.copyOf(faults);
+    control.close();
+    channels.forEach(ManagedChannel::shutdownNow);
+    nodes.forEach(NodeServer::close);
+    assertThat(whileRunning).isEmpty();
+  }
+}

@@ -1,0 +1,26 @@
+package dev.shoal.node.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.protocol.cache.Limits;
+import java.util.OptionalLong;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LayoutTest {
+  @ParameterizedTest
+  @CsvSource({"20,1,", "20,64,", "700,2,", "700,2,1", "700,2,1500", "500000,1,", "500000,1,3"})
+  void fitsItsMemoryWithRoomForItsItemsAndForTheLargestValue(
+      long mebibytes, int cores, Long items) {
+    long bytes = mebibytes << 20;
+
+    Layout layout =
+        Layout.of(bytes, cores, items == null ? OptionalLong.empty() : OptionalLong.of(items));
+
+    assertThat(layout.totalBytes()).isLessThan(bytes + (1 << 20));
+    assertThat(layout.capacityItems()).isGreaterThanOrEqualTo(layout.partitions());
+    assertThat(layout.indexBytes() / HashIndex.CELL_BYTES)
+        .isGreaterThan(Math.ceilDiv(layout.capacityItems(), layout.partitions()));
+    assertThat(layout.logBytes()).isGreaterThan(4L * Limits.VALUE_BYTES);
+  }
+}

@@ -1,0 +1,199 @@
+package dev.shoal.node.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.node.placement.Placement;
+import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.transport.NodeMemory;
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongConsumer;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PartitionTest {
+  private static final Moment NOW = new Moment(0, 1000);
+
+  private final Placement placement = new Placement("a");
+  private Store store;
+  private Partition partition;
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4, 5})
+  void holdsExactlyWhatWasPutAndNeitherRemovedNorReportedEvicted(long seed) {
+    open(256 << 10, OptionalLong.empty());
+    SplittableRandom random = new SplittableRandom(seed);
+    Map<Long, Copy> model = new HashMap<>();
+    for (int step = 1; step <= 30_000; step++) {
+      int id = random.nextInt(2000);
+      if (random.nextInt(10) == 0) {
+        partition.remove(hash(id));
+        model.remove(hash(id));
+      } else {
+        Copy copy = copy(id, random.nextInt(random.nextInt(50) == 0 ? 20_000 : 200), step);
+        assertThat(put(id, copy, model::remove)).isTrue();
+        model.put(hash(id), copy);
+      }
+      int probe = random.nextInt(2000);
+      assertThat(read(probe)).isEqualTo(model.get(hash(probe)));
+    }
+    Set<Long> scanned = new HashSet<>();
+    assertThat(partition.scan(0, Integer.MAX_VALUE, scanned::add)).isZero();
+    assertThat(scanned).isEqualTo(model.keySet()).hasSize((int) partition.items());
+  }
+
+  @Test
+  void keepsToItsCapacityInItemsAndEvictsWhatIsLeastRead() {
+    open(1 << 20, OptionalLong.of(100));
+    for (int id = 0; id < 5000; id++) {
+      put(id, copy(id, 10, 1), evicted -> {});
+      placement.countReads(1);
+      if (id >= 20) {
+        assertThat(read(id % 20)).isNotNull();
+      }
+    }
+
+    assertThat(partition.items()).isEqualTo(100);
+  }
+
+  @Test
+  void overwritingEvictsNothingWhileThereIsRoom() {
+    open(1 << 20, OptionalLong.empty());
+    SplittableRandom random = new SplittableRandom(1);
+    int items = (int) (partition.capacityBytes() * 0.95 / ItemLog.sizeOf(copy(0, 400, 1).bytes()));
+    Set<Long> evicted = new HashSet<>();
+
+    for (int step = 0; step < 20 * items; step++) {
+      int id = step < items ? step : random.nextInt(items / 10);
+      put(id, copy(id, 400, 1), evicted::add);
+    }
+
+    assertThat(evicted).isEmpty();
+  }
+
+  @Test
+  @Tag("C21")
+  void memoryFollowsTheMixOfSizes() {
+    open(8 << 20, OptionalLong.empty());
+    int id = 0;
+    for (int size : new int[] {200, 50_000, 200}) {
+      int fit = (int) (partition.capacityBytes() / ItemLog.sizeOf(copy(0, size, 1).bytes()));
+      int first = id;
+      for (; id < first + 6 * fit; id++) {
+        put(id, copy(id, size, 1), evicted -> {});
+        placement.countReads(size / 200);
+      }
+      int held = 0;
+      for (int i = first; i < id; i++) {
+        held += partition.versionOf(hash(i)) == 0 ? 0 : 1;
+      }
+      assertThat(held).as("items of %d bytes", size).isGreaterThan(fit * 85 / 100);
+    }
+  }
+
+  @Test
+  void theSmallestNodeTakesTheLargestValueOverAndOver() {
+    open(NodeMemory.of(NodeMemory.LEAST_BYTES).cacheBytes(), OptionalLong.empty());
+    for (int id = 0; id < 40; id++) {
+      Copy largest = copy(id, Limits.VALUE_BYTES, 1);
+
+      assertThat(put(id, largest, evicted -> {})).isTrue();
+      assertThat(read(id)).isEqualTo(largest);
+    }
+  }
+
+  @Test
+  void aCopyIsNotServedForAnotherKeyWithItsHash() {
+    open(1 << 20, OptionalLong.empty());
+    put(1, copy(1, 10, 1), evicted -> {});
+
+    assertThat(partition.read(hash(1), key(2), NOW)).isNull();
+  }
+
+  @Test
+  void aLapsedLeaseEndsItsCopiesEvenOnceItIsExtended() {
+    open(1 << 20, OptionalLong.empty());
+    put(1, copy(1, 10, 1), evicted -> {});
+    int slot = Hashes.slotOf(hash(1));
+
+    store.leases().extend(slot, 200, 99);
+    assertThat(partition.read(hash(1), key(1), new Moment(199, 0))).isNotNull();
+    assertThat(partition.read(hash(1), key(1), new Moment(200, 0))).isNull();
+    store.leases().extend(slot, 300, 200);
+    assertThat(partition.read(hash(1), key(1), new Moment(201, 0))).isNull();
+  }
+
+  @Test
+  @Tag("C20")
+  void aReaderNeverSeesTornBytesWhileMemoryIsReused() {
+    open(32 << 10, OptionalLong.empty());
+    CompletableFuture<Void> writer =
+        CompletableFuture.runAsync(
+            () -> {
+              for (int version = 1; version < 400_000; version++) {
+                int id = version % 16;
+                put(id, copy(id, sizeOf(version), version), evicted -> {});
+              }
+            },
+            task -> new Thread(task).start());
+    long hits = 0;
+    for (int id = 0; !writer.isDone() || hits == 0; id = (id + 1) % 16) {
+      Copy seen = read(id);
+      if (seen != null) {
+        hits++;
+        assertThat(seen.equals(copy(id, sizeOf(seen.version()), seen.version()))).isTrue();
+      }
+    }
+    writer.join();
+  }
+
+  private static int sizeOf(long version) {
+    return 500 + (int) (version * 7919 % 2000);
+  }
+
+  private void open(long bytes, OptionalLong items) {
+    Layout layout = Layout.of(bytes, 1, items);
+    assertThat(layout.partitions()).isOne();
+    store = new Store(Arena.ofAuto().allocate(layout.totalBytes(), 64), layout, placement, 42);
+    partition = store.partition(0);
+    for (int slot = 0; slot < Hashes.SLOTS; slot++) {
+      store.leases().extend(slot, 100, 0);
+    }
+  }
+
+  private boolean put(int id, Copy copy, LongConsumer evicted) {
+    int epoch = store.leases().epoch(Hashes.slotOf(hash(id)));
+    return partition.put(hash(id), copy, epoch, false, NOW, evicted);
+  }
+
+  private Copy read(int id) {
+    return partition.read(hash(id), key(id), NOW);
+  }
+
+  private static Copy copy(int id, int size, long version) {
+    byte[] data = new byte[size];
+    Arrays.fill(data, (byte) (version * 31 + id));
+    Value value = Value.newBuilder().setData(ByteString.copyFrom(data)).setFlags(id).build();
+    return new Copy(key(id), value, version);
+  }
+
+  private static ByteString key(int id) {
+    return ByteString.copyFromUtf8("key:" + (1_000_000 + id));
+  }
+
+  private static long hash(int id) {
+    return Hashes.ofKey(key(id));
+  }
+}

@@ -1,0 +1,87 @@
+package dev.shoal.node.tracking;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.protocol.hashing.Hashes;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class TrackerTest {
+  private static final ByteString SECRET = ByteString.copyFromUtf8("user:secret");
+  private static final ByteString OTHER = ByteString.copyFromUtf8("other");
+  private static final GetResult HIT =
+      GetResult.newBuilder()
+          .setOutcome(Outcome.OUTCOME_LOCAL)
+          .setValue(Value.newBuilder().setData(ByteString.copyFromUtf8("12345")))
+          .build();
+  private static final GetResult MISS =
+      GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
+
+  private final Tracker tracker = new Tracker();
+
+  @Test
+  void theCoarsePhaseOnlyCounts() {
+    read("/a");
+    tracker.wrote(1, 3);
+
+    NodeReport report = tracker.report().build();
+
+    assertThat(report.getRequestsList()).isEmpty();
+    assertThat(report.getCounters().getLocalReads()).isOne();
+    assertThat(report.getCounters().getMissedReads()).isOne();
+    assertThat(report.getCounters().getExtraCopiesWritten()).isEqualTo(2);
+  }
+
+  @Test
+  void theFinePhaseReportsEachReadOnceAndKeysOnlyAsHashes() {
+    tracker.setFine(true);
+    read("/a");
+    read("/a");
+
+    NodeReport report = tracker.report().build();
+
+    RequestSample sample = report.getRequests(0);
+    int hit = sample.getKeysList().indexOf(Hashes.ofKey(SECRET));
+    assertThat(sample.getName()).isEqualTo("/a");
+    assertThat(sample.getCalls()).isEqualTo(2);
+    assertThat(sample.getReads(hit)).isEqualTo(2);
+    assertThat(sample.getSizes(hit)).isEqualTo(SECRET.size() + 5);
+    assertThat(report.toString()).doesNotContain("secret");
+    assertThat(tracker.report().getRequestsList()).isEmpty();
+  }
+
+  @Test
+  void aFloodIsSampledInBoundedMemoryAndWeightedBackUp() {
+    tracker.setFine(true);
+    for (int round = 0; round < 2; round++) {
+      for (int i = 0; i < 100_000; i++) {
+        read("/page/" + i);
+      }
+
+      NodeReport report = tracker.report().build();
+
+      assertThat(report.getRequestsCount()).isLessThan(Sample.BUDGET / 8);
+      assertThat(report.getRequestsCount() * report.getSampleWeight())
+          .isCloseTo(100_000, withinPercentage(1));
+    }
+  }
+
+  private void read(String type) {
+    GetRequest request =
+        GetRequest.newBuilder()
+            .setContext(CallContext.newBuilder().setRequestType(type))
+            .addKeys(SECRET)
+            .addKeys(OTHER)
+            .build();
+    tracker.read(request, Hashes.ofKeys(request.getKeysList()), List.of(HIT, MISS));
+  }
+}

@@ -1,0 +1,71 @@
+package dev.shoal.protocol.hashing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class HashesTest {
+  @Test
+  void hashesAreTheSameInEveryRelease() {
+    assertThat(
+            LongStream.of(
+                    hash("item:7"),
+                    hash("{user:2}:cart"),
+                    hash("plain"),
+                    Hashes.ofRequestType("/item/7"))
+                .mapToObj(Long::toHexString))
+        .containsExactly(
+            "9a1f543a91d62d21", "d22d19e9d48c6e3e", "27f16adb31c75b8f", "5193e84f96755d3");
+  }
+
+  @Test
+  void aTagDecidesTheSlotUnlessItIsEmptyOrUnclosed() {
+    assertThat(slot("a{tag}1")).isEqualTo(slot("{tag}{other}")).isEqualTo(slot("tag"));
+    assertThat(hash("a{tag}1")).isNotEqualTo(hash("a{tag}2"));
+    assertThat(IntStream.range(0, 50).map(i -> slot("{}" + i)).distinct().count())
+        .isGreaterThan(40);
+    assertThat(IntStream.range(0, 50).map(i -> slot("{" + i)).distinct().count()).isGreaterThan(40);
+  }
+
+  @Test
+  void aNamespacesKeysFallInItsRangeOfTheirSlot() {
+    for (int i = 0; i < 1000; i++) {
+      long hash = hash("user:" + i + ":name");
+      long first = Hashes.firstInNamespace(Hashes.slotOf(hash), ByteString.copyFromUtf8("user"));
+      long other = Hashes.firstInNamespace(Hashes.slotOf(hash), ByteString.copyFromUtf8("item"));
+
+      assertThat(hash).isBetween(first, Hashes.lastInNamespace(first));
+      assertThat(Hashes.lastInNamespace(hash)).isNotEqualTo(Hashes.lastInNamespace(other));
+    }
+  }
+
+  @Test
+  void anUnnamedRequestIsTheSameInAnyOrder() {
+    assertThat(Hashes.ofUnnamedRequest(new long[] {1, 2, 3}))
+        .isEqualTo(Hashes.ofUnnamedRequest(new long[] {3, 1, 2}))
+        .isNotEqualTo(Hashes.ofUnnamedRequest(new long[] {2, 2, 2}));
+  }
+
+  @Test
+  void aDigestHoldsAllThatWasAddedAndLittleElse() {
+    Digest written = Digest.sizedFor(10_000);
+    IntStream.range(0, 10_000).forEach(i -> written.add(hash("in:" + i)));
+
+    Digest digest = Digest.fromBytes(written.toBytes());
+
+    assertThat(IntStream.range(0, 10_000)).allMatch(i -> digest.mightHold(hash("in:" + i)));
+    assertThat(IntStream.range(0, 10_000).filter(i -> digest.mightHold(hash("out:" + i))).count())
+        .isLessThan(200);
+  }
+
+  private static int slot(String key) {
+    return Hashes.slotOf(hash(key));
+  }
+
+  private static long hash(String key) {
+    return Hashes.ofKey(ByteString.copyFromUtf8(key));
+  }
+}
