@@ -5,6 +5,15 @@ import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.Entry;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.Value;
+import com.google.protobuf.ByteString;
+import java.util.OptionalLong;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.IncrementRequest;
+import dev.shoal.cache.v1.IncrementResponse;
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.Outcome;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -21,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * to that key began in the meantime. While the cache is away, reads go to the loader.
  */
 public final class Cache<K, V> {
+  private static final Duration CLEAR_TIMEOUT = Duration.ofMinutes(5);
+
   private final Connection connection;
   private final Encoding<K, V> encoding;
   private final Duration fillWait;
@@ -80,13 +91,11 @@ public final class Cache<K, V> {
    * @throws CacheUnavailableException if it may or may not have been stored
    */
   public void set(K key, V value) {
-    Value encoded = encoding.value(value);
-    Limits.check("a value", encoded.getData().size(), Limits.VALUE_BYTES, "bytes");
     connection.write(
         CacheGrpc.getSetMethod(),
         SetRequest.newBuilder()
             .setContext(Connection.context())
-            .addEntries(Entry.newBuilder().setKey(encoding.key(key)).setValue(encoded))
+            .addEntries(Entry.newBuilder().setKey(encoding.key(key)).setValue(storable(value)))
             .build());
   }
 
@@ -102,6 +111,73 @@ public final class Cache<K, V> {
             .setContext(Connection.context())
             .addKeys(encoding.key(key))
             .build());
+  }
+
+  /**
+   * Atomically replaces an object that has no other source, if it is encoded as {@code expected}
+   * is. Null stands for absence, on either side.
+   *
+   * @throws CacheUnavailableException if it may or may not have been replaced
+   */
+  public boolean compareAndSet(K key, @Nullable V expected, @Nullable V value) {
+    CompareAndSetRequest.Builder change =
+        CompareAndSetRequest.newBuilder()
+            .setContext(Connection.context())
+            .setKey(encoding.key(key));
+    if (value != null) {
+      change.setValue(storable(value));
+    }
+    if (expected != null) {
+      GetRequest get =
+          GetRequest.newBuilder().setContext(change.getContext()).addKeys(change.getKey()).build();
+      GetResult now = connection.write(CacheGrpc.getGetMethod(), get).getResults(0);
+      if (now.getOutcome() == Outcome.OUTCOME_MISS
+          || !now.getValue().getData().equals(encoding.value(expected).getData())) {
+        return false;
+      }
+      change.setExpectedVersion(now.getVersion());
+    }
+    return connection.write(CacheGrpc.getCompareAndSetMethod(), change.build()).getApplied();
+  }
+
+  /**
+   * Atomically adds to a counter that was stored with {@link Codec#longs}. It stops at 0 going down.
+   *
+   * @return the new count, or empty if the counter is absent, which it then stays
+   * @throws CacheUnavailableException if it may or may not have been added to
+   * @throws IllegalStateException if the object is not a count
+   */
+  public OptionalLong increment(K key, long delta) {
+    IncrementResponse count =
+        connection.write(
+            CacheGrpc.getIncrementMethod(),
+            IncrementRequest.newBuilder()
+                .setContext(Connection.context())
+                .setKey(encoding.key(key))
+                .setDelta(delta)
+                .build());
+    return count.getFound() ? OptionalLong.of(count.getValue()) : OptionalLong.empty();
+  }
+
+  /**
+   * Removes all objects of this cache, as after SQL that changed many. It may take minutes on a
+   * large fleet, and may remove other caches' objects too.
+   *
+   * @throws CacheUnavailableException if some may be left
+   */
+  public void clear() {
+    connection.write(
+        CacheGrpc.getInvalidateMethod(),
+        InvalidateRequest.newBuilder()
+            .setNamespace(ByteString.copyFromUtf8(encoding.name()))
+            .build(),
+        CLEAR_TIMEOUT);
+  }
+
+  private Value storable(V value) {
+    Value encoded = encoding.value(value);
+    Limits.check("a value", encoded.getData().size(), Limits.VALUE_BYTES, "bytes");
+    return encoded;
   }
 
   Encoding<K, V> encoding() {

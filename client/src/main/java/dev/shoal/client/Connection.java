@@ -57,9 +57,16 @@ final class Connection implements AutoCloseable {
 
   /** A call that must be confirmed. */
   <Q, R> R write(MethodDescriptor<Q, R> method, Q request) {
+    return write(method, request, writeTimeout);
+  }
+
+  <Q, R> R write(MethodDescriptor<Q, R> method, Q request, Duration timeout) {
     try {
-      return startWrite(method, request).join();
+      return call(method, request, timeout).join();
     } catch (CompletionException failure) {
+      if (Status.fromThrowable(failure).getCode() == Status.Code.FAILED_PRECONDITION) {
+        throw new IllegalStateException(describe(failure), failure);
+      }
       throw new CacheUnavailableException(describe(failure));
     }
   }

@@ -16,10 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The auction site, as one process with a port for each node, and its visitors. */
 final class Auction {
   private static final String JAR = "shoal-auction.jar";
-
-  // In a run this short, the optimizing compiler would cost more time than it saves.
-  private static final List<String> JVM_FLAGS =
-      List.of("-Xmx256m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
+  private static final List<String> JVM_FLAGS = List.of("-Xmx256m", "-XX:+UseSerialGC");
 
   private record Child(String name, Process process, Path log) {}
 

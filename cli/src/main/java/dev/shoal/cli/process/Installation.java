@@ -7,8 +7,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The folder that holds Shoal's programs. */
-public record Installation(Path lib) {
+/**
+ * The folder that holds Shoal's programs.
+ *
+ * @param shortLived whether they will run too briefly for the optimising compiler to pay its way
+ */
+public record Installation(Path lib, boolean shortLived) {
+  public Installation(Path lib) {
+    this(lib, false);
+  }
+
   /** The folder of the jar that this class came from. */
   public static Installation current() {
     try {
@@ -36,6 +44,9 @@ public record Installation(Path lib) {
     command.add("--enable-native-access=ALL-UNNAMED");
     // Otherwise a killed JVM leaves its counters' file behind.
     command.add("-XX:+PerfDisableSharedMem");
+    if (shortLived) {
+      command.add("-XX:TieredStopAtLevel=1");
+    }
     command.addAll(jvmFlags);
     command.addAll(List.of("-jar", program.toString()));
     command.addAll(arguments);

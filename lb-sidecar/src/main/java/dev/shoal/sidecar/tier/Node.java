@@ -1,5 +1,6 @@
 package dev.shoal.sidecar.tier;
 
+import dev.shoal.cache.v1.CacheGrpc;
 import io.grpc.CallOptions;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
@@ -14,14 +15,18 @@ record Node(String name, long incarnation, ManagedChannel channel) {
   /** Long enough for a write to wait out a failover. A caller's shorter deadline wins. */
   private static final Duration DEADLINE = Duration.ofSeconds(15);
 
+  /** Invalidating a namespace takes time in proportion to its size. */
+  private static final Duration SWEEP_DEADLINE = Duration.ofMinutes(5);
+
   boolean isReachable() {
     return channel.getState(false) != ConnectivityState.TRANSIENT_FAILURE;
   }
 
   <Q, R> CompletableFuture<R> call(MethodDescriptor<Q, R> method, Q request) {
+    Duration deadline = method.equals(CacheGrpc.getInvalidateMethod()) ? SWEEP_DEADLINE : DEADLINE;
     CompletableFuture<R> answer = new CompletableFuture<>();
     ClientCalls.asyncUnaryCall(
-        channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(DEADLINE)),
+        channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(deadline)),
         request,
         new StreamObserver<>() {
           @Override
