@@ -5,6 +5,7 @@ import dev.shoal.cli.demo.DemoCommand;
 import dev.shoal.cli.fleet.UpCommand;
 import dev.shoal.cli.plan.PlanCommand;
 import dev.shoal.cli.replay.ReplayCommand;
+import dev.shoal.cli.simulate.SimulateCommand;
 import dev.shoal.protocol.transport.Logs;
 import java.io.PrintWriter;
 import java.util.Objects;
@@ -31,6 +32,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       UpCommand.class,
       ReplayCommand.class,
       PlanCommand.class,
+      SimulateCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Shoal {

@@ -14,15 +14,48 @@ import java.util.SplittableRandom;
  * better than the one in force, having fitted that window's accidents.
  *
  * @param problem all the traffic, which nodes adapt their content to whatever the plan
- * @param trial the part of it that is scored, numbered alike
+ * @param training its earlier part, numbered alike
+ * @param trial its later part, which is scored
  * @param keysSeen whether a sidecar sees a request's keys, and so can send one that has no route to
  *     where most of them are placed
  */
-public record Forecast(Problem problem, Workload trial, boolean keysSeen) {
+public record Forecast(Problem problem, Workload training, Workload trial, boolean keysSeen) {
   public Score of(Plan plan) {
     Routes routes = withStrays(plan);
     Placement live = Placer.place(problem, routes);
-    return Score.of(problem.with(trial), new Plan(routes, live));
+    Score settled = Score.of(problem.with(trial), new Plan(routes, live));
+    double fetched = Math.min(settled.local(), newCopies(routes, live) / Math.max(1, trial.reads()));
+    return new Score(
+        settled.local() - fetched,
+        settled.remote() + fetched,
+        settled.miss(),
+        settled.cost() + fetched,
+        settled.load());
+  }
+
+  /** The copies that only the trial asks for. The first read of each is not local. */
+  private double newCopies(Routes routes, Placement live) {
+    Placement readBefore = readWhere(training, routes);
+    Placement readInTrial = readWhere(trial, routes);
+    int copies = 0;
+    for (int object = 0; object < live.objects(); object++) {
+      for (int node : live.holders(object)) {
+        copies += readInTrial.holds(node, object) && !readBefore.holds(node, object) ? 1 : 0;
+      }
+    }
+    return copies;
+  }
+
+  private Placement readWhere(Workload workload, Routes routes) {
+    Placement read = new Placement(workload.objects(), problem.nodes());
+    for (int request = 0; request < workload.requests(); request++) {
+      for (int node : routes.sharing(request)) {
+        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+          read.add(node, workload.object(pin));
+        }
+      }
+    }
+    return read;
   }
 
   /** Sends the request types that have no route where a sidecar would. */

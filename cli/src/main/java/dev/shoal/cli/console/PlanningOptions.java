@@ -12,6 +12,9 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The options of the commands that plan for a fleet that is not running. */
 public final class PlanningOptions {
+  /** The planner keeps five bytes for each object on each node. */
+  private static final long MOST_CELLS = 200_000_000;
+
   @Option(
       names = "--nodes",
       required = true,
@@ -48,6 +51,14 @@ public final class PlanningOptions {
           "--nodes is " + nodes + ", and a fleet has at most " + Limits.NODES + ".");
     }
     return Fleet.ofItems(nodes, capacityItems);
+  }
+
+  public void checkFits(int objects) {
+    if ((long) objects * nodes > MOST_CELLS) {
+      throw CommandFailure.badInput(
+          "%d objects times %d nodes is over the limit of %d. Use a part of the trace."
+              .formatted(objects, nodes, MOST_CELLS));
+    }
   }
 
   public Strategy strategy() {

@@ -1,6 +1,5 @@
 package dev.shoal.cli.plan;
 
-import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.PlanningOptions;
 import dev.shoal.cli.console.ScoreTable;
 import dev.shoal.cli.trace.Trace;
@@ -34,9 +33,6 @@ import picocli.CommandLine.Spec;
       "  shoal plan requests.jsonl --nodes 8 --capacity-items 1000 --out plan.json"
     })
 public final class PlanCommand implements Runnable {
-  /** The planner keeps five bytes for each object on each node. */
-  private static final long MOST_CELLS = 200_000_000;
-
   @Spec private CommandSpec command;
 
   @Parameters(paramLabel = "TRACE", description = "JSON Lines or CSV, plain or gzip.")
@@ -62,11 +58,7 @@ public final class PlanCommand implements Runnable {
     Fleet fleet = options.fleet();
     Optional<PlanFile> earlier = Optional.ofNullable(from).map(PlanFile::read);
     Trace trace = TraceReader.read(traceFile);
-    if ((long) trace.keys().size() * fleet.nodes() > MOST_CELLS) {
-      throw CommandFailure.badInput(
-          "%d objects times %d nodes is over the limit of %d. Plan a part of the trace."
-              .formatted(trace.keys().size(), fleet.nodes(), MOST_CELLS));
-    }
+    options.checkFits(trace.keys().size());
     Problem problem = new Problem(Window.of(trace), fleet, options.replication(), Prices.DEFAULT);
     Plan current = earlier.map(file -> file.toPlan(trace, problem)).orElse(Plan.none(problem));
     Plan plan = options.strategy().plan(problem, current);

@@ -59,7 +59,7 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
     Strategy strategy = situation.choices().strategy();
     Plan candidate = strategy.plan(problem.with(training), new Plan(baseline.routes(), held));
 
-    Forecast forecast = new Forecast(problem, trial, situation.keysSeen());
+    Forecast forecast = new Forecast(problem, training, trial, situation.keysSeen());
     Score predicted = forecast.of(candidate);
     double gain = burden(forecast.of(baseline)) - burden(predicted);
     Moves moves = Moves.between(held, candidate.placement(), all.workload());

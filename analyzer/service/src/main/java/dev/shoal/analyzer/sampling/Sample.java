@@ -52,7 +52,7 @@ public final class Sample {
       }
       for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
         int object = workload.object(pin);
-        if (workload.reads(pin) >= Bounds.FAINTEST) {
+        if (workload.reads(pin) >= Bounds.FAINTEST && !kept.reaches(bounds)) {
           kept.read(requestTypes[request], keys[object], workload.reads(pin));
           keptObjects.set(object);
         }

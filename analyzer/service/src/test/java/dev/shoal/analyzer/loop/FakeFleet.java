@@ -1,0 +1,180 @@
+package dev.shoal.analyzer.loop;
+
+import dev.shoal.analyzer.reviewing.Review;
+import dev.shoal.analyzer.reviewing.Verdict;
+import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/** Least-recently-used caches, a router and control around a loop, on a fake clock. */
+final class FakeFleet {
+  static final int CAPACITY = 130;
+  private static final int REQUEST_TYPES = 240;
+  private static final int REQUESTS_PER_TICK = 300;
+  private static final int COMMUNITY_OBJECTS = 30;
+
+  /** Which of twelve communities of objects a request of some type reads from. */
+  interface Traffic extends BiFunction<Integer, Random, Integer> {}
+
+  static final Traffic BY_REMAINDER = (type, _) -> type % 12;
+  static final Traffic BY_QUOTIENT = (type, _) -> type / 20;
+  static final Traffic AT_RANDOM = (_, random) -> random.nextInt(12);
+
+  private static final class Node {
+    final LongLinkedOpenHashSet cache = new LongLinkedOpenHashSet();
+    final Counters.Builder counters = Counters.newBuilder();
+    final List<RequestSample> sampled = new ArrayList<>();
+    boolean fine;
+  }
+
+  final AnalyzerOrders.Builder orders = AnalyzerOrders.newBuilder();
+  final List<Proposal> proposals = new ArrayList<>();
+  final Set<String> driftsSeen = new LinkedHashSet<>();
+  boolean approving = true;
+  AnalyzerStatus status = AnalyzerStatus.getDefaultInstance();
+
+  private final Random random = new Random(1);
+  private final Map<String, Node> nodes = new HashMap<>();
+  private final Map<Integer, PlanTable> tables = new HashMap<>(Map.of(0, PlanTable.NONE));
+  private Loop loop = new Loop(Sample.EMPTY, 0);
+  private long now;
+
+  FakeFleet(int windowSeconds) {
+    orders.setSettings(
+        PlanningSettings.newBuilder()
+            .setStrategy("Auto")
+            .setReplication("CostBased")
+            .setWindowMillis(windowSeconds * 1000L)
+            .setDriftThresholdPercent(10));
+    resize(4);
+  }
+
+  void resize(int members) {
+    orders.clearView();
+    IntStream.range(0, members)
+        .mapToObj(i -> Member.newBuilder().setName("node-" + i).setHttpAddress("app:80"))
+        .forEach(orders.getViewBuilder()::addMembers);
+    names().forEach(name -> nodes.putIfAbsent(name, new Node()));
+  }
+
+  void restartAnalyzer() {
+    loop = new Loop(Sample.EMPTY, now);
+  }
+
+  void run(Traffic traffic, int seconds) {
+    for (long end = now + seconds * 1000L; now < end; ) {
+      IntStream.range(0, REQUESTS_PER_TICK).forEach(_ -> serve(traffic));
+      tick();
+    }
+  }
+
+  void idle(int seconds) {
+    for (long end = now + seconds * 1000L; now < end; ) {
+      tick();
+    }
+  }
+
+  double localHitRatio() {
+    return status.getRecent().getLocal();
+  }
+
+  boolean isSampling() {
+    return nodes.values().stream().anyMatch(node -> node.fine);
+  }
+
+  PlanTable activePlan() {
+    return tables.get(orders.getActivePlan());
+  }
+
+  private List<String> names() {
+    return orders.getView().getMembersList().stream().map(Member::getName).toList();
+  }
+
+  private void serve(Traffic traffic) {
+    int type = random.nextInt(REQUEST_TYPES);
+    long typeHash = Hashes.mix(type + 1L);
+    Node node = nodes.get(route(typeHash));
+    RequestSample.Builder sample = RequestSample.newBuilder().setRequestType(typeHash).setCalls(1);
+    int first = traffic.apply(type, random) * COMMUNITY_OBJECTS;
+    for (int i = 0; i < 10; i++) {
+      long key = Hashes.mix(1L + first + (type * 7L + i * 3L + type / 12) % COMMUNITY_OBJECTS);
+      sample.addKeys(key).addReads(1);
+      if (node.cache.addAndMoveToLast(key)) {
+        node.counters.setRemoteReads(node.counters.getRemoteReads() + 1);
+      } else {
+        node.counters.setLocalReads(node.counters.getLocalReads() + 1);
+      }
+      if (node.cache.size() > CAPACITY) {
+        node.cache.removeFirstLong();
+      }
+    }
+    if (node.fine) {
+      node.sampled.add(sample.build());
+    }
+  }
+
+  private String route(long typeHash) {
+    List<String> names = names();
+    PlanTable.Targets route = activePlan().route(typeHash);
+    String planned = route == null ? "" : activePlan().members().get(route.members().getInt(0));
+    return names.contains(planned) ? planned : names.get(Math.floorMod(typeHash, names.size()));
+  }
+
+  private void tick() {
+    now += Loop.TICK_MILLIS;
+    control();
+    loop.wantedPlan().ifPresent(number -> loop.supply(tables.get(number)));
+    for (String name : names()) {
+      Node node = nodes.get(name);
+      NodeReport report =
+          NodeReport.newBuilder()
+              .setName(name)
+              .setCounters(node.counters)
+              .setUsage(Usage.newBuilder().setCapacityItems(CAPACITY))
+              .addAllRequests(node.sampled)
+              .build();
+      node.sampled.clear();
+      node.fine = loop.report(report, now).getFine();
+    }
+    loop.tick(now).map(Review::run).ifPresent(this::conclude);
+  }
+
+  private void conclude(Verdict verdict) {
+    verdict.finding().ifPresent(found -> tables.put(found.table().number(), found.table()));
+    loop.conclude(verdict, now);
+  }
+
+  private void control() {
+    if (approving && orders.getPendingPlan() != 0) {
+      orders.setActivePlan(orders.getPendingPlan()).clearPendingPlan();
+    }
+    status = loop.sync(orders.build(), now);
+    if (status.hasDrift()) {
+      driftsSeen.add(status.getDrift().getReason());
+    }
+    int proposed = status.getProposal().getNumber();
+    if (proposed > orders.getLastPlan()) {
+      proposals.add(status.getProposal());
+      orders.setLastPlan(proposed).setPendingPlan(proposed);
+    }
+  }
+}

@@ -1,0 +1,174 @@
+package dev.shoal.analyzer.loop;
+
+import static dev.shoal.analyzer.loop.FakeFleet.AT_RANDOM;
+import static dev.shoal.analyzer.loop.FakeFleet.BY_QUOTIENT;
+import static dev.shoal.analyzer.loop.FakeFleet.BY_REMAINDER;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.fleet.v1.Proposal;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+class LoopTest {
+  private static FakeFleet planned(int windowSeconds) {
+    FakeFleet fleet = new FakeFleet(windowSeconds);
+    fleet.run(BY_REMAINDER, 30);
+    assertThat(fleet.localHitRatio()).isGreaterThan(0.97);
+    fleet.proposals.clear();
+    return fleet;
+  }
+
+  @Test
+  void theFirstPlanComesLongBeforeTheWindowEnds() {
+    FakeFleet fleet = new FakeFleet(60);
+
+    fleet.run(BY_REMAINDER, 10);
+
+    Proposal first = fleet.proposals.getFirst();
+    assertThat(first.getReason()).isEqualTo("FirstPlan");
+    assertThat(first.getBefore().getLocal()).isLessThan(0.6);
+    assertThat(first.getPredicted().getLocal()).isGreaterThan(0.9);
+    assertThat(fleet.status.getMeasuredPlan()).isEqualTo(first.getNumber());
+    assertThat(fleet.status.getMeasured().getLocal()).isGreaterThan(0.9);
+  }
+
+  @Test
+  void timeWithoutTrafficDoesNotUseUpTheWindow() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.idle(300);
+    assertThat(fleet.status.hasRecent()).isFalse();
+
+    fleet.run(BY_REMAINDER, 6);
+
+    assertThat(fleet.proposals).hasSize(1);
+  }
+
+  @Test
+  void steadyTrafficCausesNoPlanAndNoDriftAndSamplingStops() {
+    FakeFleet fleet = planned(10);
+
+    fleet.run(BY_REMAINDER, 120);
+
+    assertThat(fleet.proposals).isEmpty();
+    assertThat(fleet.driftsSeen).isEmpty();
+    assertThat(fleet.isSampling()).isFalse();
+  }
+
+  @Test
+  void aFallInLocalHitsIsReportedAndMended() {
+    FakeFleet fleet = planned(60);
+
+    fleet.run(BY_QUOTIENT, 15);
+
+    assertThat(fleet.driftsSeen).containsExactly("HitRatioFell");
+    assertThat(fleet.proposals.getFirst().getReason()).isEqualTo("HitRatioFell");
+    assertThat(fleet.status.hasDrift()).isFalse();
+    assertThat(fleet.localHitRatio()).isGreaterThan(0.97);
+  }
+
+  @Test
+  void aPlanMadeMidDriftIsImprovedThoughNothingFalls() {
+    FakeFleet fleet = new FakeFleet(60);
+    fleet.orders.getSettingsBuilder().setDriftThresholdPercent(100);
+    fleet.run(BY_REMAINDER, 3);
+
+    fleet.run(BY_QUOTIENT, 60);
+
+    assertThat(fleet.driftsSeen).isEmpty();
+    assertThat(fleet.proposals).extracting(Proposal::getReason).contains("MoreEvidence");
+    assertThat(fleet.localHitRatio()).isGreaterThan(0.97);
+  }
+
+  @Test
+  void noPlanIsMadeWhereRequestTypesSayNothingOfWhatIsRead() {
+    FakeFleet fleet = new FakeFleet(10);
+
+    fleet.run(AT_RANDOM, 40);
+
+    assertThat(fleet.localHitRatio()).isLessThan(0.6);
+    assertThat(fleet.proposals).isEmpty();
+  }
+
+  @Test
+  void driftEndsWhenNoPlanIsFoundToPay() {
+    FakeFleet fleet = planned(10);
+
+    fleet.run(AT_RANDOM, 25);
+
+    assertThat(fleet.driftsSeen).containsExactly("HitRatioFell");
+    assertThat(fleet.status.hasDrift()).isFalse();
+    assertThat(fleet.proposals).isEmpty();
+  }
+
+  @Test
+  void aNewMemberIsDriftAndGetsItsShare() {
+    FakeFleet fleet = planned(10);
+
+    fleet.resize(6);
+    fleet.run(BY_REMAINDER, 20);
+
+    assertThat(fleet.driftsSeen).containsExactly("MembersChanged");
+    assertThat(fleet.proposals.getFirst().getReason()).isEqualTo("MembersChanged");
+    assertThat(fleet.activePlan().members()).hasSize(6);
+    assertThat(fleet.status.getRecent().getLoad()).isLessThan(1.25);
+    assertThat(fleet.status.hasDrift()).isFalse();
+  }
+
+  @Test
+  void aMemberThatIsSoonBackCausesNoPlan() {
+    FakeFleet fleet = planned(10);
+
+    fleet.resize(3);
+    fleet.run(BY_REMAINDER, 2);
+    fleet.resize(4);
+    fleet.run(BY_REMAINDER, 20);
+
+    assertThat(fleet.proposals).isEmpty();
+    assertThat(fleet.status.hasDrift()).isFalse();
+  }
+
+  @Test
+  void anotherStrategyReplacesThePlan() {
+    FakeFleet fleet = planned(10);
+
+    fleet.orders.getSettingsBuilder().setStrategy("BreadthFirst");
+    fleet.run(BY_REMAINDER, 6);
+
+    assertThat(fleet.proposals.getFirst().getReason()).isEqualTo("SettingsChanged");
+    assertThat(fleet.proposals.getFirst().getStrategy()).isEqualTo("BreadthFirst");
+  }
+
+  @Test
+  void theStrategyNoneMeasuresButNeitherSamplesNorPlans() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.orders.getSettingsBuilder().setStrategy("None");
+
+    fleet.run(BY_REMAINDER, 20);
+
+    assertThat(fleet.status.hasRecent()).isTrue();
+    assertThat(fleet.isSampling()).isFalse();
+    assertThat(fleet.proposals).isEmpty();
+  }
+
+  @Test
+  void aPlanThatAwaitsApprovalIsNotProposedAgain() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.approving = false;
+
+    fleet.run(BY_REMAINDER, 60);
+
+    assertThat(fleet.proposals).hasSize(1);
+  }
+
+  @Test
+  @Tag("K20")
+  void aRestartedAnalyzerKeepsThePlanInForce() {
+    FakeFleet fleet = planned(10);
+
+    fleet.restartAnalyzer();
+    fleet.run(BY_REMAINDER, 30);
+
+    assertThat(fleet.proposals).isEmpty();
+    assertThat(fleet.driftsSeen).isEmpty();
+  }
+}

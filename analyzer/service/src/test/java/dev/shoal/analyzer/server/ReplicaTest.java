@@ -1,0 +1,118 @@
+package dev.shoal.analyzer.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.shoal.analyzer.sharing.GridSettings;
+import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTransfer;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** Two real replicas, on two loopback addresses as two pods would have. */
+class ReplicaTest {
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final AnalyzerOrders ORDERS =
+      AnalyzerOrders.newBuilder()
+          .setView(
+              View.newBuilder()
+                  .addMembers(Member.newBuilder().setName("a").setHttpAddress("app:80"))
+                  .addMembers(Member.newBuilder().setName("b").setHttpAddress("app:80")))
+          .setSettings(
+              PlanningSettings.newBuilder()
+                  .setStrategy("Auto")
+                  .setReplication("CostBased")
+                  .setWindowMillis(2000)
+                  .setDriftThresholdPercent(10))
+          .build();
+
+  private final int gridPort = freePort();
+  private final int grpcPort = freePort();
+  private final ManagedChannel toFirst = Grpc.channel("127.0.0.1:" + grpcPort).build();
+  private final ManagedChannel toSecond = Grpc.channel("127.0.0.2:" + grpcPort).build();
+  private long reads;
+
+  @AfterEach
+  void closeChannels() {
+    toFirst.shutdownNow();
+    toSecond.shutdownNow();
+  }
+
+  @Test
+  @Tag("K20")
+  void eitherReplicaTakesCallsAndAPlanOutlivesTheOneThatMadeIt() throws IOException {
+    assumeTrue(System.getProperty("os.name").equals("Linux"), "127.0.0.2 is loopback on Linux");
+    try (Replica first = start("127.0.0.1");
+        Replica second = start("127.0.0.2")) {
+      AnalyzerStatus status =
+          await().atMost(PATIENCE).until(this::reportThroughBoth, AnalyzerStatus::hasProposal);
+      int number = status.getProposal().getNumber();
+
+      first.close();
+
+      PlanTable plan = PlanTransfer.fetch(toSecond, number);
+      assertThat(plan.routes()).hasSize(status.getProposal().getRoutes()).isNotEmpty();
+      await()
+          .atMost(PATIENCE)
+          .ignoreExceptions()
+          .until(() -> AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS), it -> !it.hasProposal());
+      assertThat(second.isRunning()).isTrue();
+    }
+  }
+
+  private Replica start(String host) throws IOException {
+    return Replica.start(
+        new GridSettings("test", InetAddress.ofLiteral(host), gridPort, Optional.of("127.0.0.1")),
+        grpcPort);
+  }
+
+  private AnalyzerStatus reportThroughBoth() {
+    reads += 4000;
+    AnalyzerGrpc.newBlockingStub(toFirst).report(report("a"));
+    AnalyzerGrpc.newBlockingStub(toSecond).report(report("b"));
+    return AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS);
+  }
+
+  /** Request types read one of two sets of keys, and a node has room for one set. */
+  private NodeReport report(String name) {
+    NodeReport.Builder report =
+        NodeReport.newBuilder()
+            .setName(name)
+            .setCounters(Counters.newBuilder().setLocalReads(reads / 2).setRemoteReads(reads / 2))
+            .setUsage(Usage.newBuilder().setCapacityItems(10));
+    for (int type = 1; type <= 40; type++) {
+      RequestSample.Builder sample = report.addRequestsBuilder().setRequestType(type).setCalls(10);
+      for (int key = 1; key <= 10; key++) {
+        sample.addKeys(type % 2 * 100L + key).addReads(10);
+      }
+    }
+    return report.build();
+  }
+
+  private static int freePort() {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    } catch (IOException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}
