@@ -113,7 +113,8 @@ class ShoalTest {
     JsonNode figures = new ObjectMapper().readTree(json);
     assertThat(figures.fieldNames())
         .toIterable()
-        .containsExactlyInAnyOrder("local", "remote", "miss", "cost", "load", "plans", "moved", "baselines");
+        .containsExactlyInAnyOrder(
+            "local", "remote", "miss", "cost", "load", "plans", "moved", "baselines");
     assertThat(figures.get("local").asDouble()).isGreaterThan(0.95);
     assertThat(figures.at("/baselines/hash-near/local").asDouble()).isBetween(0.25, 0.5);
     assertThat(figures.at("/baselines/round-robin/local").asDouble()).isBetween(0.2, 0.3);

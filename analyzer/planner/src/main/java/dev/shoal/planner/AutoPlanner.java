@@ -14,8 +14,8 @@ import java.util.Arrays;
 
 /**
  * Makes plans by the true cost, with movement priced in. It weighs the current routes as they are,
- * the same routes improved, and routes made from nothing, and takes a bolder choice only if the gain
- * pays for what it moves.
+ * the same routes improved, and routes made from nothing, and takes a bolder choice only if the
+ * gain pays for what it moves.
  */
 final class AutoPlanner {
   private static final long SEED = 1;

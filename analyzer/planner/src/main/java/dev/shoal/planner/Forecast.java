@@ -10,8 +10,8 @@ import dev.shoal.planner.placing.Placer;
 import java.util.SplittableRandom;
 
 /**
- * What a plan would do for traffic that it was not made from. On its own window every new plan looks
- * better than the one in force, having fitted that window's accidents.
+ * What a plan would do for traffic that it was not made from. On its own window every new plan
+ * looks better than the one in force, having fitted that window's accidents.
  *
  * @param problem all the traffic, which nodes adapt their content to whatever the plan
  * @param training its earlier part, numbered alike
@@ -24,7 +24,8 @@ public record Forecast(Problem problem, Workload training, Workload trial, boole
     Routes routes = withStrays(plan);
     Placement live = Placer.place(problem, routes);
     Score settled = Score.of(problem.with(trial), new Plan(routes, live));
-    double fetched = Math.min(settled.local(), newCopies(routes, live) / Math.max(1, trial.reads()));
+    double fetched =
+        Math.min(settled.local(), newCopies(routes, live) / Math.max(1, trial.reads()));
     return new Score(
         settled.local() - fetched,
         settled.remote() + fetched,

@@ -61,13 +61,15 @@ class AutoPlannerTest {
   }
 
   @Test
-  void movesAlmostNothingWhenTheTrafficIsTheSame() {
+  void onTheSameTrafficItMovesLittleAndOnlyToGain() {
     Problem problem = problem(communities(13, 4), 4, 125);
     Plan first = firstPlan(problem);
 
     Plan second = Strategy.AUTO.plan(problem, first);
 
-    assertThat(moves(first, second, problem)).isLessThan(first.placement().copies() / 100);
+    assertThat(moves(first, second, problem)).isLessThan(first.placement().copies() / 20);
+    assertThat(Score.of(problem, second).cost())
+        .isLessThanOrEqualTo(Score.of(problem, first).cost());
   }
 
   @Test

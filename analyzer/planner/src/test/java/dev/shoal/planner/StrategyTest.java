@@ -38,7 +38,9 @@ class StrategyTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"AUTO", ".*GRAPH", "SCHISM", "BREADTH_FIRST"}, mode = EnumSource.Mode.MATCH_ANY)
+  @EnumSource(
+      names = {"AUTO", ".*GRAPH", "SCHISM", "BREADTH_FIRST"},
+      mode = EnumSource.Mode.MATCH_ANY)
   void findsCommunitiesThatShareNothing(Strategy strategy) {
     Problem problem = problem(communities(8, 3), 4, 2 * Workloads.COMMUNITY_OBJECTS);
 

@@ -13,7 +13,9 @@ public final class Workloads {
 
   private Workloads() {}
 
-  /** Request type {@code r} reads ten objects of community {@code r % communities}, and no other. */
+  /**
+   * Request type {@code r} reads ten objects of community {@code r % communities}, and no other.
+   */
   public static Workload.Builder communities(int communities, long seed) {
     Random random = new Random(seed);
     Workload.Builder workload = objects(communities * COMMUNITY_OBJECTS);
@@ -39,6 +41,9 @@ public final class Workloads {
 
   public static Problem problem(Workload.Builder workload, int nodes, int capacityItems) {
     return new Problem(
-        workload.build(), Fleet.ofItems(nodes, capacityItems), Replication.COST_BASED, Prices.DEFAULT);
+        workload.build(),
+        Fleet.ofItems(nodes, capacityItems),
+        Replication.COST_BASED,
+        Prices.DEFAULT);
   }
 }

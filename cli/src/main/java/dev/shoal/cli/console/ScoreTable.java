@@ -13,16 +13,15 @@ public final class ScoreTable {
     int width = rows.keySet().stream().mapToInt(String::length).max().orElse(1);
     String name = "%-" + width + "s";
     out.printf(name + "   local  remote    miss    cost   load%n", "");
-    rows.forEach(
-        (label, score) ->
-            out.printf(
-                Locale.ROOT,
-                name + "  %5.1f%%  %5.1f%%  %5.1f%%  %6.3f  %5.2f%n",
-                label,
-                100 * score.local(),
-                100 * score.remote(),
-                100 * score.miss(),
-                score.cost(),
-                score.load()));
+    rows.forEach((label, score) ->
+        out.printf(
+            Locale.ROOT,
+            name + "  %5.1f%%  %5.1f%%  %5.1f%%  %6.3f  %5.2f%n",
+            label,
+            100 * score.local(),
+            100 * score.remote(),
+            100 * score.miss(),
+            score.cost(),
+            score.load()));
   }
 }

@@ -64,7 +64,9 @@ public final class LocalFleet implements AutoCloseable {
     return blueprint.addresses(node -> nodes.get(node).pid());
   }
 
-  /** Waits until every program serves, writes {@code fleet.json}, and restarts any that dies later. */
+  /**
+   * Waits until every program serves, writes {@code fleet.json}, and restarts any that dies later.
+   */
   public void awaitReady() throws InterruptedException {
     long start = System.nanoTime();
     for (Optional<String> lack = lack(); lack.isPresent(); lack = lack()) {

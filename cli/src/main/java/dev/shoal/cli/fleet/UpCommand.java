@@ -67,7 +67,9 @@ public final class UpCommand implements Callable<Integer> {
       err.println("spec.planning.approval is Manual, so plans are proposed but not applied here.");
     }
     try (LocalFleet fleet = LocalFleet.start(Installation.current(), spec, state)) {
-      err.printf("Starting %s: %d node(s), a sidecar and an analyzer%n", spec.name(), spec.spec().replicas());
+      err.printf(
+          "Starting %s: %d node(s), a sidecar and an analyzer%n",
+          spec.name(), spec.spec().replicas());
       fleet.awaitReady();
       PrintWriter out = command.commandLine().getOut();
       announce(fleet.addresses().sidecar(), out);

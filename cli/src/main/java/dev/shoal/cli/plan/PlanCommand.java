@@ -67,7 +67,8 @@ public final class PlanCommand implements Runnable {
 
     PrintWriter report = command.commandLine().getOut();
     ScoreTable.print(
-        new LinkedHashMap<>(Map.of(options.strategy().toString(), Score.of(problem, plan))), report);
+        new LinkedHashMap<>(Map.of(options.strategy().toString(), Score.of(problem, plan))),
+        report);
     report.printf(
         "Routed %d request types, and placed %d copies of %d objects.%n",
         file.routes().size(), plan.placement().copies(), file.placements().size());

@@ -40,7 +40,8 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
       return plan;
     } catch (JsonProcessingException e) {
       String where = e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr();
-      throw CommandFailure.badInput(file + where + ": this is not a plan, which is like " + EXAMPLE);
+      throw CommandFailure.badInput(
+          file + where + ": this is not a plan, which is like " + EXAMPLE);
     } catch (IOException e) {
       throw CommandFailure.cannotRead(file, e);
     }
@@ -73,24 +74,22 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
 
   private static void forEachRow(
       Map<String, int[]> table, Names names, Problem problem, ObjIntConsumer<int[]> action) {
-    table.forEach(
-        (name, row) -> {
-          int number = names.numberOf(name);
-          if (number != Names.UNKNOWN) {
-            int[] kept = Arrays.stream(row).filter(node -> node < problem.nodes()).distinct().toArray();
-            action.accept(kept, number);
-          }
-        });
+    table.forEach((name, row) -> {
+      int number = names.numberOf(name);
+      if (number != Names.UNKNOWN) {
+        int[] kept = Arrays.stream(row).filter(node -> node < problem.nodes()).distinct().toArray();
+        action.accept(kept, number);
+      }
+    });
   }
 
   private void check(Map<String, int[]> table, Path file) {
-    table.forEach(
-        (name, row) -> {
-          if (row == null || Arrays.stream(row).anyMatch(node -> node < 0 || node >= nodes)) {
-            throw CommandFailure.badInput(
-                "%s: %s must list nodes from 0 to %d.".formatted(file, Json.write(name), nodes - 1));
-          }
-        });
+    table.forEach((name, row) -> {
+      if (row == null || Arrays.stream(row).anyMatch(node -> node < 0 || node >= nodes)) {
+        throw CommandFailure.badInput(
+            "%s: %s must list nodes from 0 to %d.".formatted(file, Json.write(name), nodes - 1));
+      }
+    });
   }
 
   private static Map<String, int[]> byName(Names names, IntFunction<int[]> rowOf) {

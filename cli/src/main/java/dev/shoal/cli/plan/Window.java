@@ -21,7 +21,9 @@ final class Window {
     Workload.Builder workload = Workload.builder();
     Arrays.stream(writes).forEach(count -> workload.addObject(1, (float) count));
     for (Int2IntOpenHashMap ofType : reads) {
-      ofType.int2IntEntrySet().fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getIntValue()));
+      ofType
+          .int2IntEntrySet()
+          .fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getIntValue()));
       workload.endRequest();
     }
     return workload.build();

@@ -16,9 +16,9 @@ import java.util.stream.Collectors;
 /**
  * Processes, and a scratch folder in memory, that go when this process goes, however that is.
  *
- * <p>No hook runs in a JVM that is killed, so the cleaning is done by a shell that reads a pipe from
- * this process. Each line lists the children that are alive. When the pipe closes, the shell kills
- * those last listed and removes the folder.
+ * <p>No hook runs in a JVM that is killed, so the cleaning is done by a shell that reads a pipe
+ * from this process. Each line lists the children that are alive. When the pipe closes, the shell
+ * kills those last listed and removes the folder.
  */
 public final class Children implements AutoCloseable {
   private static final String REAPER =
@@ -95,7 +95,9 @@ public final class Children implements AutoCloseable {
     }
   }
 
-  /** Whether the children have been stopped, by {@link #close} or because this process is ending. */
+  /**
+   * Whether the children have been stopped, by {@link #close} or because this process is ending.
+   */
   public synchronized boolean isClosed() {
     return closed;
   }

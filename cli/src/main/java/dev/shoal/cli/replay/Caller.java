@@ -24,9 +24,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 
-/** Makes one request's calls, as an application would: it fills what it misses, and writes through. */
+/**
+ * Makes one request's calls, as an application would: it fills what it misses, and writes through.
+ */
 final class Caller {
-  private static final Value VALUE = Value.newBuilder().setData(ByteString.copyFrom(new byte[100])).build();
+  private static final Value VALUE =
+      Value.newBuilder().setData(ByteString.copyFrom(new byte[100])).build();
   private static final Duration DEADLINE = Duration.ofSeconds(10);
 
   /** Long enough for a dead node's slots to fail over. */
@@ -34,7 +37,8 @@ final class Caller {
 
   private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
   private static final Set<Status.Code> PASSING =
-      Set.of(Status.Code.UNAVAILABLE, Status.Code.DEADLINE_EXCEEDED, Status.Code.RESOURCE_EXHAUSTED);
+      Set.of(
+          Status.Code.UNAVAILABLE, Status.Code.DEADLINE_EXCEEDED, Status.Code.RESOURCE_EXHAUSTED);
 
   /** A key that another caller is still filling after so many asks counts as a miss. */
   private static final int MOST_ASKS = 20;
@@ -52,7 +56,11 @@ final class Caller {
       for (int ask = 1; !open.isEmpty(); ask++) {
         Thread.sleep(ask - 1);
         GetRequest get =
-            GetRequest.newBuilder().setContext(context).addAllKeys(open).setLease(ask < MOST_ASKS).build();
+            GetRequest.newBuilder()
+                .setContext(context)
+                .addAllKeys(open)
+                .setLease(ask < MOST_ASKS)
+                .build();
         GetResponse answer = call(stub -> stub.get(get));
         context = context.toBuilder().setNode(answer.getNode()).build();
         open = settle(context, open, answer, counts);

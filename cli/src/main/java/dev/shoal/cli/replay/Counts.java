@@ -20,7 +20,8 @@ final class Counts {
   }
 
   synchronized Score score(List<String> nodes, long extraCopiesWritten) {
-    double[] reads = nodes.stream().mapToDouble(node -> readsByNode.getOrDefault(node, 0L)).toArray();
+    double[] reads =
+        nodes.stream().mapToDouble(node -> readsByNode.getOrDefault(node, 0L)).toArray();
     return Score.ofCounts(
         (double) remote, (double) missed, (double) extraCopiesWritten, reads, Prices.DEFAULT);
   }

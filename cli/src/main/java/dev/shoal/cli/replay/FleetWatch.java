@@ -20,7 +20,9 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** Follows what a caller cannot see: the plans that are applied, and the copies that writes reach. */
+/**
+ * Follows what a caller cannot see: the plans that are applied, and the copies that writes reach.
+ */
 final class FleetWatch implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(5);
 
@@ -50,10 +52,9 @@ final class FleetWatch implements AutoCloseable {
   long extraCopiesWritten() {
     for (FleetAddresses.Node node : fleet.nodes()) {
       statusOf(node)
-          .ifPresent(
-              status ->
-                  extraCopiesByIncarnation.put(
-                      status.getIncarnation(), status.getCounters().getExtraCopiesWritten()));
+          .ifPresent(status ->
+              extraCopiesByIncarnation.put(
+                  status.getIncarnation(), status.getCounters().getExtraCopiesWritten()));
     }
     return extraCopiesByIncarnation.values().stream().mapToLong(Long::longValue).sum();
   }

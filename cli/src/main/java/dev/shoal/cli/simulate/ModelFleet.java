@@ -20,8 +20,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Cache nodes behind one sidecar. The router and the eviction policy are the ones that pods run, and
- * know only what they would know there. The store and the coherence protocol are modelled.
+ * Cache nodes behind one sidecar. The router and the eviction policy are the ones that pods run,
+ * and know only what they would know there. The store and the coherence protocol are modelled.
  */
 final class ModelFleet {
   private record Node(Placement policy, ModelStore store, ModelTracker tracker) {}

@@ -61,7 +61,8 @@ public final class SimulateCommand implements Runnable {
     Trace trace = TraceReader.read(traceFile);
     options.checkFits(trace.keys().size());
     SequencedMap<String, Score> baselines = new LinkedHashMap<>();
-    baselines.put("round-robin", Baseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
+    baselines.put(
+        "round-robin", Baseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
     baselines.put(
         "hash-near", Baseline.hashWithNearCache(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
     RunFigures shoal = simulate(trace, fleet);

@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Shoal's whole loop, on a clock that counts each request as a millisecond. It stands in for control,
- * and approves every plan. A review takes one tick, and so does a roll-out.
+ * Shoal's whole loop, on a clock that counts each request as a millisecond. It stands in for
+ * control, and approves every plan. A review takes one tick, and so does a roll-out.
  */
 final class Simulation implements SetUp {
   private final ModelFleet fleet;
@@ -30,7 +30,9 @@ final class Simulation implements SetUp {
   Simulation(ModelFleet fleet, PlanningSettings settings) {
     this.fleet = fleet;
     orders.setSettings(settings);
-    fleet.names().forEach(name -> orders.getViewBuilder().addMembers(Member.newBuilder().setName(name)));
+    fleet
+        .names()
+        .forEach(name -> orders.getViewBuilder().addMembers(Member.newBuilder().setName(name)));
   }
 
   @Override

@@ -69,7 +69,9 @@ final class CsvHeader {
   }
 
   private static List<String> plain(List<String> names) {
-    return names.stream().map(name -> name.toLowerCase(Locale.ROOT).replaceAll("[^a-z]", "")).toList();
+    return names.stream()
+        .map(name -> name.toLowerCase(Locale.ROOT).replaceAll("[^a-z]", ""))
+        .toList();
   }
 
   private static Optional<List<String>> cells(String line, CsvSchema schema) throws IOException {

@@ -56,7 +56,8 @@ class TraceReaderTest {
         argumentSet("gzip", gzip(JSON.getBytes(UTF_16))),
         argumentSet("CSV with interleaved requests", CSV.getBytes(UTF_8)),
         argumentSet("semicolons", semicolons.getBytes(UTF_8)),
-        argumentSet("a title and empty rows", ("Monday;;\n\n" + semicolons + ";;;\n").getBytes(UTF_8)),
+        argumentSet(
+            "a title and empty rows", ("Monday;;\n\n" + semicolons + ";;;\n").getBytes(UTF_8)),
         argumentSet(
             "other letter case",
             CSV.replace("request_id,request,op,key", "Request ID, REQUEST, Op, Key")
@@ -70,11 +71,10 @@ class TraceReaderTest {
     Trace trace = read(content);
 
     assertThat(trace.requests())
-        .map(
-            request ->
-                trace.requestTypes().name(request.type())
-                    + names(trace, request.reads())
-                    + names(trace, request.writes()))
+        .map(request ->
+            trace.requestTypes().name(request.type())
+                + names(trace, request.reads())
+                + names(trace, request.writes()))
         .containsExactly("/café[7, a,b][]", "/buy[][7]");
   }
 

@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * Fiduccia and Mattheyses' refinement: makes the best move again and again, even at a loss, moving no
- * vertex twice, and then takes back all that came after the best state.
+ * Fiduccia and Mattheyses' refinement: makes the best move again and again, even at a loss, moving
+ * no vertex twice, and then takes back all that came after the best state.
  */
 final class HillClimbing {
   private static final int FRUITLESS_MOVES = 200;

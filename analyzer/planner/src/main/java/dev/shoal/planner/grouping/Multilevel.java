@@ -22,6 +22,7 @@ final class Multilevel {
   private static final int LEAST_PASSES = 2;
   private static final int MOST_PASSES = 10;
   private static final int MOST_TRIES = 8;
+  private static final int MOST_CYCLES = 4;
 
   private final int groups;
   private final double loadLimit;
@@ -61,9 +62,18 @@ final class Multilevel {
 
   /** Searches from {@code start}, in which every vertex has a group, and returns nothing worse. */
   int[] improve(Level level, int[] start) {
-    double before = judge(new Grouping(level, start, groups, demand));
-    int[] found = cycle(level, start);
-    return judge(new Grouping(level, found, groups, demand)) < before ? found : start;
+    int[] best = start;
+    double least = judge(new Grouping(level, start, groups, demand));
+    int cycles = Math.clamp(WORK / (4 * MOST_PASSES * workOfPass(level)), 1, MOST_CYCLES);
+    for (int i = 0; i < cycles; i++) {
+      int[] found = cycle(level, best);
+      double cost = judge(new Grouping(level, found, groups, demand));
+      if (cost < least) {
+        least = cost;
+        best = found;
+      }
+    }
+    return best;
   }
 
   private int[] cycle(Level level, int[] start) {

@@ -9,7 +9,9 @@ final class Pieces {
   private final Workload workload;
   private final int[] firstPiece;
 
-  /** A request type is cut into equal pieces of at most {@code heaviest}, but one a group at most. */
+  /**
+   * A request type is cut into equal pieces of at most {@code heaviest}, but one a group at most.
+   */
   Pieces(Workload workload, int groups, double heaviest) {
     this.workload = workload;
     firstPiece = new int[workload.requests() + 1];

@@ -6,9 +6,9 @@ import java.util.SplittableRandom;
 /**
  * Label propagation on the true cost: each vertex in turn moves to the group where it costs least.
  *
- * <p>Two things get it out of local minima. The choice has noise, which cools from pass to pass. And
- * a group may go over its load limit at a price, which rises until none does, so that full groups
- * can trade vertices and what leaves an overloaded group is what costs least to move.
+ * <p>Two things get it out of local minima. The choice has noise, which cools from pass to pass.
+ * And a group may go over its load limit at a price, which rises until none does, so that full
+ * groups can trade vertices and what leaves an overloaded group is what costs least to move.
  */
 final class Propagation {
   private static final double FIRST_OVERLOAD_PRICE = 0.02;

@@ -1,8 +1,8 @@
 package dev.shoal.planner.model;
 
 /**
- * A workload's pins by object. Those of object {@code o} are the entries from {@code first(o)} up to
- * {@code first(o + 1)}.
+ * A workload's pins by object. Those of object {@code o} are the entries from {@code first(o)} up
+ * to {@code first(o + 1)}.
  */
 public final class Readers {
   private final int[] first;

@@ -9,8 +9,8 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The graph that joins two readers wherever they read the same object. In full it can have the square
- * of their number in edges, so each reader keeps only its heaviest.
+ * The graph that joins two readers wherever they read the same object. In full it can have the
+ * square of their number in edges, so each reader keeps only its heaviest.
  */
 final class Affinity {
   private static final int EDGES_KEPT = 24;
@@ -60,7 +60,8 @@ final class Affinity {
           if (weight[other] == 0) {
             neighbours.add(other);
           }
-          weight[other] += stride * weightOfPair.applyAsDouble(pins.reads(pin), readers.reads(entry));
+          weight[other] +=
+              stride * weightOfPair.applyAsDouble(pins.reads(pin), readers.reads(entry));
         }
       }
     }

@@ -10,8 +10,8 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Maredia's strategies, which deal out request types from the busiest down until their objects fill a
- * third of the fleet (4.3 to 4.5). Each of the rest goes to the node with the fewest (4.6).
+ * Maredia's strategies, which deal out request types from the busiest down until their objects fill
+ * a third of the fleet (4.3 to 4.5). Each of the rest goes to the node with the fewest (4.6).
  */
 public final class ByPopularity {
   private static final double DEALT_SHARE = 1.0 / 3;
@@ -48,7 +48,9 @@ public final class ByPopularity {
     return dealer.deal(dealer.effectiveReplication(), dealer::nextInTurn);
   }
 
-  /** The busiest to every node, and then each to the node with room that has most of its objects. */
+  /**
+   * The busiest to every node, and then each to the node with room that has most of its objects.
+   */
   public static Routes compact(Problem problem) {
     ByPopularity dealer = new ByPopularity(problem);
     return dealer.deal(dealer.effectiveReplication(), dealer::mostOverlapWithRoom);
@@ -66,7 +68,8 @@ public final class ByPopularity {
       route(request, nodes);
       for (int node : nodes) {
         used[node] += lacking(request, node);
-        Arrays.stream(Groups.objectsOf(workload, request)).forEach(object -> dealt.add(node, object));
+        Arrays.stream(Groups.objectsOf(workload, request))
+            .forEach(object -> dealt.add(node, object));
       }
     }
     return routes;
@@ -89,7 +92,9 @@ public final class ByPopularity {
 
   private int mostOverlapWithRoom(int request) {
     int[] withRoom = nodes().filter(node -> hasRoom(request, node, DEALT_SHARE)).toArray();
-    return withRoom.length == 0 ? nextInTurn(request) : mostOverlap(request, IntStream.of(withRoom));
+    return withRoom.length == 0
+        ? nextInTurn(request)
+        : mostOverlap(request, IntStream.of(withRoom));
   }
 
   private int mostOverlap(int request, IntStream candidates) {
@@ -108,7 +113,8 @@ public final class ByPopularity {
   /** The room that the request type's objects would add on the node. */
   private double lacking(int request, int node) {
     return space(
-        Arrays.stream(Groups.objectsOf(workload, request)).filter(each -> !dealt.holds(node, each)));
+        Arrays.stream(Groups.objectsOf(workload, request))
+            .filter(each -> !dealt.holds(node, each)));
   }
 
   private double effectiveReplication() {

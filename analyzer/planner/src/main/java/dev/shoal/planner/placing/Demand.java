@@ -10,10 +10,10 @@ import java.util.Arrays;
  * How often each node reads each object, and what that costs.
  *
  * <p>Capacity ties every object's placement to every other's. Charging <em>rent</em> for each unit
- * of a node's room unties them: an object then takes the cheapest of being missed, or having a first
- * copy somewhere plus a spare on each node whose reads outweigh the rent and its writes. That
- * minimum takes one look at each node, so the true cost of moving a request type is as cheap to know
- * as an edge cut. {@link Rents} finds the rents at which the nodes are just full.
+ * of a node's room unties them: an object then takes the cheapest of being missed, or having a
+ * first copy somewhere plus a spare on each node whose reads outweigh the rent and its writes. That
+ * minimum takes one look at each node, so the true cost of moving a request type is as cheap to
+ * know as an edge cut. {@link Rents} finds the rents at which the nodes are just full.
  */
 public final class Demand {
   private static final float NEVER = 1e20f;
@@ -72,7 +72,8 @@ public final class Demand {
             case COST_BASED -> (float) (workload.writes(object) * problem.prices().extraCopy());
           };
       for (int node = 0; node < nodes && held.copies(object) > 0; node++) {
-        absent[object * nodes + node] = (byte) (held.holds(node, object) || copiesOn[node] == 0 ? 0 : 1);
+        absent[object * nodes + node] =
+            (byte) (held.holds(node, object) || copiesOn[node] == 0 ? 0 : 1);
       }
     }
     for (int pin = 0; pin < workload.pins(); pin++) {
@@ -105,7 +106,8 @@ public final class Demand {
 
   /**
    * Adds to each node's entry of {@code costs} what the object would cost if {@code count} of its
-   * reads were made there instead of on {@code from}, less an amount that is the same for all nodes.
+   * reads were made there instead of on {@code from}, less an amount that is the same for all
+   * nodes.
    */
   public void priceMove(int object, float count, int from, float[] costs) {
     int row = object * nodes;

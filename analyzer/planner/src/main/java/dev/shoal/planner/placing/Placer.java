@@ -74,8 +74,9 @@ public final class Placer {
   }
 
   /**
-   * Gives a node the best content there is, given the others'. A copy is worth its eviction penalty:
-   * a spare its local reads less its writes, and the last copy also the misses that it prevents.
+   * Gives a node the best content there is, given the others'. A copy is worth its eviction
+   * penalty: a spare its local reads less its writes, and the last copy also the misses that it
+   * prevents.
    */
   private void refill(int node) {
     Ranking ranking = new Ranking();

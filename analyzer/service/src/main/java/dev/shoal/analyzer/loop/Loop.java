@@ -21,12 +21,13 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The analyzer's decisions. Events and a clock in milliseconds go in, and answers and reviews to run
- * come out. Not safe for use by several threads.
+ * The analyzer's decisions. Events and a clock in milliseconds go in, and answers and reviews to
+ * run come out. Not safe for use by several threads.
  *
- * <p>It is either studying the traffic or resting. A study ends only when a review of a whole window
- * finds nothing that pays, so a plan made from thin or mixed evidence is always looked at again.
- * Drift starts a study afresh. So does the end of a rest, and rests double while nothing is found.
+ * <p>It is either studying the traffic or resting. A study ends only when a review of a whole
+ * window finds nothing that pays, so a plan made from thin or mixed evidence is always looked at
+ * again. Drift starts a study afresh. So does the end of a rest, and rests double while nothing is
+ * found.
  */
 public final class Loop {
   /** How often {@link #tick} is to be called. */
@@ -111,7 +112,9 @@ public final class Loop {
     }
   }
 
-  /** Returns a review to run, whose outcome must reach {@link #conclude} before there is another. */
+  /**
+   * Returns a review to run, whose outcome must reach {@link #conclude} before there is another.
+   */
   public Optional<Review> tick(long now) {
     long passed = Math.min(now - lastTick, 2 * TICK_MILLIS);
     lastTick = now;
@@ -194,7 +197,9 @@ public final class Loop {
   private void rest(long now) {
     study = null;
     drift = null;
-    watch.rebase(now);
+    if (counterDrift().isPresent()) {
+      watch.rebase(now);
+    }
     restUntil = now + restWindows * window();
     restWindows = Math.min(2 * restWindows, LONGEST_REST_WINDOWS);
   }

@@ -7,9 +7,10 @@ import dev.shoal.analyzer.sampling.Tally;
 import dev.shoal.fleet.v1.NodeReport;
 
 /**
- * One stretch of the fine phase. Its evidence is due for review after three seconds of traffic, then
- * each time that has doubled, and from a whole window on every half window. So a first plan comes
- * soon, and a better one follows when there is more to go by. Its clock stands still without traffic.
+ * One stretch of the fine phase. Its evidence is due for review after three seconds of traffic,
+ * then each time that has doubled, and from a whole window on every half window. So a first plan
+ * comes soon, and a better one follows when there is more to go by. Its clock stands still without
+ * traffic.
  */
 final class Study {
   private static final long FIRST_REVIEW = 3000;

@@ -1,4 +1,6 @@
-/** Decides when to sample, review and propose. It is passive, and has no clock or thread of its own. */
+/**
+ * Decides when to sample, review and propose. It is passive, and has no clock or thread of its own.
+ */
 @NullMarked
 package dev.shoal.analyzer.loop;
 

@@ -37,11 +37,10 @@ public final class DriftWatch {
   public void observe(Meter meter, int members, long now) {
     meter
         .latest(SPAN, LEAST_READS, since, now)
-        .ifPresent(
-            reading -> {
-              local.add(reading.score().local());
-              writeShare.add(reading.writeShare());
-            });
+        .ifPresent(reading -> {
+          local.add(reading.score().local());
+          writeShare.add(reading.writeShare());
+        });
     meter
         .latest(LOAD_SPAN, LEAST_READS_PER_MEMBER * members, since, now)
         .ifPresent(reading -> load.add(reading.score().load()));

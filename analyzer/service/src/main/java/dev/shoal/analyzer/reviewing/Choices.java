@@ -10,9 +10,8 @@ public record Choices(Strategy strategy, Replication replication) {
   /** Empty for the strategy None, and for a name that this release does not know. */
   public static Optional<Choices> of(PlanningSettings settings) {
     return Strategy.named(settings.getStrategy())
-        .flatMap(
-            strategy ->
-                Replication.named(settings.getReplication())
-                    .map(replication -> new Choices(strategy, replication)));
+        .flatMap(strategy ->
+            Replication.named(settings.getReplication())
+                .map(replication -> new Choices(strategy, replication)));
   }
 }

@@ -17,9 +17,9 @@ import dev.shoal.protocol.routing.PlanTable;
 import java.util.Optional;
 
 /**
- * Looks for a plan that pays. One is made from the earlier evidence, and then it and the baseline are
- * tried on the latest, which neither has seen. That one test answers whether enough has been seen,
- * whether the traffic has changed, and whether request types say anything about what is read.
+ * Looks for a plan that pays. One is made from the earlier evidence, and then it and the baseline
+ * are tried on the latest, which neither has seen. That one test answers whether enough has been
+ * seen, whether the traffic has changed, and whether request types say anything about what is read.
  *
  * <p>Running it is a pure function, and may take seconds.
  *
@@ -34,12 +34,15 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
   /** Beyond this a sidecar spills, and a read that spills is taken to be remote. */
   private static final double SPILLING_LOAD = 1.1;
 
+  /** A few seconds of a balanced fleet can measure up to this by chance. */
+  private static final double UNEVEN_LOAD = 1.25;
+
   public Verdict run() {
     Sample earlier =
         Sample.sum(evidence.past(), evidence.pastWeight(), evidence.gathered().sample(), 1);
     Sample latest = evidence.trial().sample();
     Sample all = Sample.sum(earlier, 1, latest, 1);
-    boolean roomToGain = situation.baselineVoid() || burden(situation.measured()) > LEAST_GAIN;
+    boolean roomToGain = situation.baselineVoid() || mostToGain() > LEAST_GAIN;
     Optional<Finding> finding =
         roomToGain
             ? search(
@@ -52,7 +55,8 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
 
   private Optional<Finding> search(Sample all, Workload training, Workload trial) {
     Problem problem =
-        new Problem(all.workload(), situation.fleet(), situation.choices().replication(), Prices.DEFAULT);
+        new Problem(
+            all.workload(), situation.fleet(), situation.choices().replication(), Prices.DEFAULT);
     Tables tables = new Tables(all, situation.members());
     Plan baseline = tables.toPlan(situation.baseline());
     Placement held = tables.held(situation.digests());
@@ -61,7 +65,10 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
 
     Forecast forecast = new Forecast(problem, training, trial, situation.keysSeen());
     Score predicted = forecast.of(candidate);
-    double gain = burden(forecast.of(baseline)) - burden(predicted);
+    double gain =
+        Math.min(
+            mostToGain(),
+            burden(forecast.of(baseline), SPILLING_LOAD) - burden(predicted, SPILLING_LOAD));
     Moves moves = Moves.between(held, candidate.placement(), all.workload());
     if (!situation.baselineVoid() && !pays(gain, moves, all.workload())) {
       return Optional.empty();
@@ -79,8 +86,12 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
     return gain - moving > Math.max(LEAST_GAIN, LEAST_GAIN_SHARE * situation.measured().cost());
   }
 
-  private double burden(Score score) {
-    return score.cost() + Math.max(0, score.load() - SPILLING_LOAD) / situation.members().size();
+  private double mostToGain() {
+    return burden(situation.measured(), UNEVEN_LOAD);
+  }
+
+  private double burden(Score score, double bearableLoad) {
+    return score.cost() + Math.max(0, score.load() - bearableLoad) / situation.members().size();
   }
 
   private Proposal proposal(PlanTable table, Score predicted, Moves moves) {

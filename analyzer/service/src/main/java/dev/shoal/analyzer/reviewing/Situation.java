@@ -13,7 +13,8 @@ import java.util.Map;
  * @param members the active ones
  * @param keysSeen whether requests reach the sidecars as batches of keys, rather than over HTTP
  * @param baseline the plan that a new one must beat
- * @param baselineVoid whether it was made for other members or settings, and must be replaced anyhow
+ * @param baselineVoid whether it was made for other members or settings, and must be replaced
+ *     anyhow
  * @param measured the figures of late
  */
 public record Situation(

@@ -63,14 +63,17 @@ public final class SampleBuilder {
   /** An object of unknown size is taken to be of the mean size. */
   public Sample build() {
     int meanBytes =
-        (int) bytes.intStream().filter(size -> size > UNKNOWN_BYTES).average().orElse(UNKNOWN_BYTES);
+        (int)
+            bytes.intStream().filter(size -> size > UNKNOWN_BYTES).average().orElse(UNKNOWN_BYTES);
     Workload.Builder workload = Workload.builder();
     for (int object = 0; object < keys.size(); object++) {
       int size = bytes.getInt(object);
       workload.addObject(size > UNKNOWN_BYTES ? size : meanBytes, writes.getFloat(object));
     }
     for (Int2DoubleOpenHashMap reads : readsByRequestType.values()) {
-      reads.int2DoubleEntrySet().fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getDoubleValue()));
+      reads
+          .int2DoubleEntrySet()
+          .fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getDoubleValue()));
       workload.endRequest();
     }
     return new Sample(

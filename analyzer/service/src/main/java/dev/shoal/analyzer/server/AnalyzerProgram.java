@@ -38,7 +38,8 @@ final class AnalyzerProgram {
   }
 
   private static void answer(RoutingContext context, boolean well) {
-    HttpResponseStatus status = well ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE;
+    HttpResponseStatus status =
+        well ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE;
     context.response().setStatusCode(status.code()).end(status.reasonPhrase() + "\n");
   }
 }

@@ -13,7 +13,9 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Answers from the loop if this replica leads, and otherwise passes the call to the one that does. */
+/**
+ * Answers from the loop if this replica leads, and otherwise passes the call to the one that does.
+ */
 final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements AutoCloseable {
   private static final int DEADLINE_SECONDS = 5;
 

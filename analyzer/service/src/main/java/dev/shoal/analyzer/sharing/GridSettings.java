@@ -4,7 +4,12 @@ import com.hazelcast.config.Config;
 import com.hazelcast.config.JavaSerializationFilterConfig;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.config.NetworkConfig;
+import java.io.UncheckedIOException;
+import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.util.Comparator;
 import java.util.Optional;
 
 /**
@@ -32,7 +37,8 @@ public record GridSettings(
         .setProperty("hazelcast.logging.type", "jdk")
         .setProperty("hazelcast.shutdownhook.enabled", "false")
         .setProperty("hazelcast.health.monitoring.level", "OFF")
-        .setProperty("hazelcast.socket.server.bind.any", String.valueOf(listen.isAnyLocalAddress()))
+        .setProperty("hazelcast.local.localAddress", ownAddress().getHostAddress())
+        .setProperty("hazelcast.socket.server.bind.any", String.valueOf(listensEverywhere()))
         .setProperty("hazelcast.prefer.ipv4.stack", "false")
         // A handful of entries needs few partitions and threads.
         .setProperty("hazelcast.partition.count", "7")
@@ -51,20 +57,40 @@ public record GridSettings(
         .setProperty("hazelcast.merge.next.run.delay.seconds", "10");
   }
 
+  /** A replica that is alone has no reason to be reachable. */
+  private boolean listensEverywhere() {
+    return listen.isAnyLocalAddress() && dnsName.isPresent();
+  }
+
+  /**
+   * Where the others reach this replica. Left to itself, Hazelcast may pick a link-local address.
+   */
+  private InetAddress ownAddress() {
+    if (!listensEverywhere()) {
+      return listen.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : listen;
+    }
+    try {
+      return NetworkInterface.networkInterfaces()
+          .flatMap(NetworkInterface::inetAddresses)
+          .filter(address -> !address.isLoopbackAddress() && !address.isLinkLocalAddress())
+          .min(Comparator.comparing(address -> address instanceof Inet6Address))
+          .orElse(InetAddress.getLoopbackAddress());
+    } catch (SocketException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   private void configure(NetworkConfig network) {
     network.setPort(port).setPortAutoIncrement(false).setReuseAddress(true);
-    if (!listen.isAnyLocalAddress()) {
-      network.getInterfaces().setEnabled(true).addInterface(listen.getHostAddress());
-    }
+
     JoinConfig join = network.getJoin();
     join.getMulticastConfig().setEnabled(false);
     join.getAutoDetectionConfig().setEnabled(false);
     // In this mode Hazelcast only looks the name up, and never calls the Kubernetes API.
-    dnsName.ifPresent(
-        name ->
-            join.getKubernetesConfig()
-                .setEnabled(true)
-                .setProperty("service-dns", name)
-                .setProperty("service-port", String.valueOf(port)));
+    dnsName.ifPresent(name ->
+        join.getKubernetesConfig()
+            .setEnabled(true)
+            .setProperty("service-dns", name)
+            .setProperty("service-port", String.valueOf(port)));
   }
 }

@@ -115,8 +115,9 @@ final class FakeFleet {
     Node node = nodes.get(route(typeHash));
     RequestSample.Builder sample = RequestSample.newBuilder().setRequestType(typeHash).setCalls(1);
     int first = traffic.apply(type, random) * COMMUNITY_OBJECTS;
+    int offset = random.nextInt(COMMUNITY_OBJECTS);
     for (int i = 0; i < 10; i++) {
-      long key = Hashes.mix(1L + first + (type * 7L + i * 3L + type / 12) % COMMUNITY_OBJECTS);
+      long key = Hashes.mix(1L + first + (offset + i) % COMMUNITY_OBJECTS);
       sample.addKeys(key).addReads(1);
       if (node.cache.addAndMoveToLast(key)) {
         node.counters.setRemoteReads(node.counters.getRemoteReads() + 1);

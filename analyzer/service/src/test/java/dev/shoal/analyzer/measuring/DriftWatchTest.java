@@ -59,7 +59,7 @@ class DriftWatchTest {
 
   @Test
   void aBriefDipIsNoDrift() {
-    run(2, 70, 50, 0);
+    run(1, 60, 50, 0);
     run(20, 90, 50, 0);
 
     assertThat(reasons).isEmpty();

@@ -74,7 +74,8 @@ class ReplicaTest {
       await()
           .atMost(PATIENCE)
           .ignoreExceptions()
-          .until(() -> AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS), it -> !it.hasProposal());
+          .until(
+              () -> AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS), it -> !it.hasProposal());
       assertThat(second.isRunning()).isTrue();
     }
   }
