@@ -1,23 +1,23 @@
 package dev.shoal.client;
 
+import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.Entry;
-import dev.shoal.cache.v1.SetRequest;
-import dev.shoal.cache.v1.Value;
-import com.google.protobuf.ByteString;
-import java.util.OptionalLong;
-import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.IncrementRequest;
 import dev.shoal.cache.v1.IncrementResponse;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.Value;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Function;
@@ -141,7 +141,8 @@ public final class Cache<K, V> {
   }
 
   /**
-   * Atomically adds to a counter that was stored with {@link Codec#longs}. It stops at 0 going down.
+   * Atomically adds to a counter that was stored with {@link Codec#longs}. It stops at 0 going
+   * down.
    *
    * @return the new count, or empty if the counter is absent, which it then stays
    * @throws CacheUnavailableException if it may or may not have been added to

@@ -21,7 +21,7 @@ public final class DemoCommand implements Callable<Integer> {
   private static final int NODES = 4;
 
   /** A node's share of the objects that the visitors read, and a little more. */
-  private static final int CAPACITY_ITEMS = 800;
+  private static final int CAPACITY_ITEMS = 720;
 
   private static final String MANIFEST =
       """

@@ -12,11 +12,11 @@ import java.util.Locale;
  * slow machine takes longer and measures the same.
  */
 final class Script {
-  /** About 600 requests, which is nearly twice the result pages of a mix. */
-  static final long WINDOW_READS = 30_000;
+  /** About 400 result pages, which is more than a mix has. */
+  static final long WINDOW_READS = 20_000;
 
   private static final double STEADY_RISE = 0.01;
-  private static final int MOST_WINDOWS_TO_SETTLE = 8;
+  private static final int MOST_WINDOWS_TO_SETTLE = 12;
   private static final Duration PATIENCE = Duration.ofSeconds(90);
 
   /** What the demo reports. */

@@ -3,6 +3,8 @@ package dev.shoal.auction.catalog;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.pool.HikariPool.PoolInitializationException;
+import dev.shoal.auction.catalog.Search.Filter;
+import dev.shoal.auction.catalog.SearchIndex.Listing;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
@@ -11,7 +13,6 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -39,9 +40,11 @@ public final class Catalog implements AutoCloseable {
   }
 
   private final HikariDataSource pool;
+  private final SearchIndex index;
 
-  private Catalog(HikariDataSource pool) {
+  private Catalog(HikariDataSource pool, SearchIndex index) {
     this.pool = pool;
+    this.index = index;
   }
 
   /** The URL of a new database in this process's memory. */
@@ -67,40 +70,22 @@ public final class Catalog implements AutoCloseable {
       connection.setAutoCommit(false);
       Seed.ensure(connection);
       connection.commit();
+      return new Catalog(pool, new SearchIndex(listings(connection)));
     } catch (SQLException failure) {
       pool.close();
       throw failure;
     }
-    return new Catalog(pool);
   }
 
   /** The ids of the items on a page of results. */
-  public List<Long> search(Search search, Instant now) throws SQLException {
-    StringBuilder sql = new StringBuilder("SELECT id FROM items WHERE ");
-    sql.append(Search.word(search.axis())).append(" = ?");
-    List<Object> values = new ArrayList<>(List.of(search.number()));
-    search.filters().keySet().forEach(f -> sql.append(" AND " + Search.word(f) + " = ?"));
-    values.addAll(search.filters().values());
-    String secondsLeft = "MOD(closes + CAST(? AS INT), " + Item.WEEK_SECONDS + ")";
-    sql.append(" ORDER BY ");
-    sql.append(
-        switch (search.order()) {
-          case BEST -> "score DESC";
-          case NEWEST -> secondsLeft + " DESC";
-          case ENDING -> secondsLeft;
-        });
-    if (search.order() != Search.Order.BEST) {
-      values.add(Math.floorMod(-now.getEpochSecond(), Item.WEEK_SECONDS));
-    }
-    sql.append(", id LIMIT ").append(Search.PAGE_ITEMS).append(" OFFSET ?");
-    values.add((search.page() - 1) * Search.PAGE_ITEMS);
-    return query(sql.toString(), values, row -> row.getLong(1));
+  public List<Long> search(Search search, Instant now) {
+    return index.find(search, now);
   }
 
   public Map<Long, Item> items(List<Long> ids) throws SQLException {
-    String marks = String.join(",", Collections.nCopies(ids.size(), "?"));
+    List<Long[]> asOneArray = List.<Long[]>of(ids.toArray(Long[]::new));
     Map<Long, Item> items = new HashMap<>();
-    for (Item item : query(SELECT_ITEMS + " WHERE id IN (" + marks + ")", ids, Catalog::item)) {
+    for (Item item : query(SELECT_ITEMS + " WHERE id = ANY(?)", asOneArray, Catalog::item)) {
       items.put(item.id(), item);
     }
     return items;
@@ -174,6 +159,31 @@ public final class Catalog implements AutoCloseable {
       statement.setObject(i + 1, values.get(i));
     }
     return statement;
+  }
+
+  private static List<Listing> listings(Connection connection) throws SQLException {
+    Map<Map<Filter, String>, Map<Filter, String>> shared = new HashMap<>();
+    return query(
+        connection,
+        "SELECT id, category, region, score, closes, condition, format, shipping FROM items ORDER BY id",
+        List.of(),
+        row -> {
+          Map<Filter, String> choices =
+              Map.of(
+                  Filter.CONDITION,
+                  row.getString(6),
+                  Filter.FORMAT,
+                  row.getString(7),
+                  Filter.SHIPPING,
+                  row.getString(8));
+          return new Listing(
+              row.getLong(1),
+              row.getInt(2),
+              row.getInt(3),
+              row.getInt(4),
+              row.getInt(5),
+              shared.computeIfAbsent(choices, first -> first));
+        });
   }
 
   private static Item item(ResultSet row) throws SQLException {

@@ -65,7 +65,7 @@ public record Search(Axis axis, int number, Order order, Map<Filter, String> fil
     filters = Collections.unmodifiableMap(sorted);
   }
 
-  /** The name of an axis, order or filter in URLs and in SQL. */
+  /** The name of an axis, order or filter in URLs. */
   public static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
   }

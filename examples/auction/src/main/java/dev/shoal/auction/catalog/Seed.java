@@ -63,8 +63,6 @@ final class Seed {
           "INSERT INTO items VALUES (?,?,?,?,?,?,?,?,0,?,?,?,?)",
           Catalog.ITEMS,
           new Seed()::item);
-      sql.execute("CREATE INDEX items_by_category ON items (category)");
-      sql.execute("CREATE INDEX items_by_region ON items (region)");
     }
   }
 

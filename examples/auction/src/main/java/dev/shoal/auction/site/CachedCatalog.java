@@ -10,19 +10,14 @@ import dev.shoal.client.Cache;
 import dev.shoal.client.Codec;
 import dev.shoal.client.Shoal;
 import java.sql.SQLException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The catalog as the pages see it: read through Shoal, and written in step with it. */
 final class CachedCatalog {
-  /** The clock changes which items a page lists, and no write tells of that. */
-  private static final Duration RESULTS_LIFETIME = Duration.ofMinutes(2);
-
   private final Catalog catalog;
   private final Shoal shoal;
-  private final Cache<String, List<Long>> results;
   private final Cache<Long, Item> items;
   private final Cache<Long, List<Bid>> bids;
   private final Cache<Long, String> nicknames;
@@ -30,16 +25,14 @@ final class CachedCatalog {
   CachedCatalog(Catalog catalog, Shoal shoal) {
     this.catalog = catalog;
     this.shoal = shoal;
-    results =
-        shoal.cache("results", Codec.strings(), Codecs.NUMBERS).expiringAfter(RESULTS_LIFETIME);
     items = shoal.cache("item", Codec.longs(), Codecs.ITEM);
     bids = shoal.cache("bids", Codec.longs(), Codecs.BIDS);
     nicknames = shoal.cache("nickname", Codec.longs(), Codec.strings());
   }
 
   List<Item> search(Search search) throws SQLException {
-    List<Long> ids = results.get(search.url(), url -> catalog.search(search, Instant.now()));
-    return List.copyOf(items.getAll(requireNonNull(ids), catalog::items).values());
+    List<Long> ids = catalog.search(search, Instant.now());
+    return List.copyOf(items.getAll(ids, catalog::items).values());
   }
 
   @Nullable Item item(long id) throws SQLException {

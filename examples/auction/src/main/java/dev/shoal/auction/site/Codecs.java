@@ -8,20 +8,11 @@ import dev.shoal.client.Codec;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** How the site's objects are laid out in the cache. */
 final class Codecs {
   static final Codec<Item> ITEM = Codec.of(Codecs::encodeItem, Codecs::decodeItem);
-  static final Codec<List<Long>> NUMBERS = Codec.of(Codecs::encodeNumbers, Codecs::decodeNumbers);
-  static final Codec<List<Bid>> BIDS =
-      NUMBERS.map(
-          bids -> bids.stream().flatMap(bid -> Stream.of(bid.bidder(), bid.cents())).toList(),
-          numbers ->
-              IntStream.range(0, numbers.size() / 2)
-                  .mapToObj(i -> new Bid(numbers.get(2 * i), numbers.get(2 * i + 1)))
-                  .toList());
+  static final Codec<List<Bid>> BIDS = Codec.of(Codecs::encodeBids, Codecs::decodeBids);
 
   private static final int ITEM_FIXED_BYTES = 3 * Long.BYTES + 6 * Integer.BYTES;
 
@@ -59,18 +50,18 @@ final class Codecs {
     return text;
   }
 
-  private static byte[] encodeNumbers(List<Long> numbers) {
-    ByteBuffer out = ByteBuffer.allocate(numbers.size() * Long.BYTES);
-    numbers.forEach(out::putLong);
+  private static byte[] encodeBids(List<Bid> bids) {
+    ByteBuffer out = ByteBuffer.allocate(bids.size() * 2 * Long.BYTES);
+    bids.forEach(bid -> out.putLong(bid.bidder()).putLong(bid.cents()));
     return out.array();
   }
 
-  private static List<Long> decodeNumbers(byte[] bytes) {
+  private static List<Bid> decodeBids(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
-    List<Long> numbers = new ArrayList<>();
+    List<Bid> bids = new ArrayList<>();
     while (in.hasRemaining()) {
-      numbers.add(in.getLong());
+      bids.add(new Bid(in.getLong(), in.getLong()));
     }
-    return numbers;
+    return bids;
   }
 }
