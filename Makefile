@@ -1,7 +1,7 @@
 MAVEN := scripts/maven
 SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$' -- ':!*.md')
 
-.PHONY: build test e2e format generate demo image dist clean help
+.PHONY: build test e2e bench format generate demo image dist clean help
 
 build: ## Build everything, without checks or tests
 	$(MAVEN) --quiet package -Dquick -DskipTests -pl packaging -am
@@ -12,6 +12,9 @@ test: ## Format, lint and null checks, and every test that needs no cluster
 
 e2e: build ## Tests on real Kubernetes; CLUSTER=k3s, local or kubeconfig
 	e2e/run
+
+bench: ## Long checks and benchmarks; BENCH= names some of those in bench/run
+	bench/run $(BENCH)
 
 format: ## Rewrite the Java sources in the project's format
 	$(MAVEN) --quiet spotless:apply

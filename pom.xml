@@ -30,6 +30,7 @@
     <module>examples/auction</module>
     <module>cli</module>
     <module>packaging</module>
+    <module>bench</module>
     <module>e2e</module>
   </modules>
 

@@ -23,20 +23,4 @@
       <artifactId>protobuf-java-util</artifactId>
     </dependency>
   </dependencies>
-
-  <build>
-    <plugins>
-      <!-- The cache node's tests borrow the in-memory store. -->
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>test-jar</goal>
-            </goals>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
-  </build>
 </project>

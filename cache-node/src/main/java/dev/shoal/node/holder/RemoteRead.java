@@ -16,7 +16,9 @@ import java.util.function.Consumer;
  * passes it on to a registered one. Whatever goes wrong, it ends as a miss.
  */
 final class RemoteRead implements Calls.Call {
-  static final Calls.Patience PATIENCE = Calls.Patience.ofMillis(1000, 300);
+  /** Well within the second after which the Java client takes its own node to be away. */
+  static final Calls.Patience PATIENCE = Calls.Patience.ofMillis(600, 200);
+
   static final GetResult MISS = GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
 
   private static final int MOST_HOPS = 8;

@@ -40,10 +40,11 @@ final class Lifecycle {
       loggedView = roster.number();
       LOG.log(Level.INFO, "view " + loggedView + ": " + describe(roster));
     }
-    // A node that is cut off later stays ready: its pod's application can still use the database.
+    // A member that loses its majority stays ready: that can befall every pod at once, and their
+    // applications can still use the database.
     hasServed = hasServed || (roster.isMember() && node.status().getServing());
-    boolean leaving = stopping || (roster.isMember() && !roster.isActive());
-    if (ready != (hasServed && !leaving)) {
+    
+    if (ready != (hasServed && roster.isActive() && !stopping)) {
       ready = !ready;
       onReadiness.accept(ready);
     }

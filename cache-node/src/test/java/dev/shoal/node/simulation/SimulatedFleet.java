@@ -31,7 +31,7 @@ final class SimulatedFleet {
   final Timeline timeline = new Timeline();
   final SplittableRandom random;
   final Network network;
-  final MemoryFleetStore store = new MemoryFleetStore();
+  MemoryFleetStore store = new MemoryFleetStore();
   final Set<String> unwanted = new HashSet<>();
   Wiretap wiretap = (from, to, envelope) -> envelope;
   UnaryOperator<NodeOrders> tamperWithOrders = UnaryOperator.identity();

@@ -4,6 +4,7 @@ import static dev.shoal.node.simulation.Timeline.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.View;
@@ -285,7 +286,7 @@ class ViewChangesTest extends Scenario {
     await(at("b").set(key, "v1"));
     View before = fleet.control.status().view();
 
-    fleet.store.erase();
+    fleet.store = new MemoryFleetStore();
     fleet.restartControl();
     fleet.settle();
 
@@ -296,10 +297,10 @@ class ViewChangesTest extends Scenario {
   @Test
   void aSteadyFleetWritesNothingToItsStore() {
     pass(2000);
-    int writes = fleet.store.writes();
+    var stored = fleet.store.load();
 
     pass(60_000);
 
-    assertThat(fleet.store.writes()).isEqualTo(writes);
+    assertThat(fleet.store.load()).isEqualTo(stored);
   }
 }

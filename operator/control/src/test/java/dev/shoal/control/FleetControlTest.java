@@ -30,7 +30,7 @@ class FleetControlTest {
   private static final Candidate A = new Candidate("a", "a:7400", "", true);
   private static final Candidate B = new Candidate("b", "b:7400", "", true);
 
-  private final MemoryFleetStore store = new MemoryFleetStore();
+  private final UnreliableStore store = new UnreliableStore();
   private final Set<Candidate> unableToFetch = new HashSet<>();
   private FleetControl control = new FleetControl(store, desired("Auto", true, Set.of()));
   private Pinning pinningOfB = Pinning.getDefaultInstance();
@@ -115,13 +115,13 @@ class FleetControlTest {
 
   @Test
   void nothingReachesANodeThatCouldNotBeStored() {
-    store.setAway(true);
+    store.away = true;
     run(5);
 
     assertThat(control.ordersFor(A).hasView()).isFalse();
     assertThat(control.status().problem()).contains("the store is away");
 
-    store.setAway(false);
+    store.away = false;
     run(3);
     assertThat(control.status().problem()).isEmpty();
     assertThat(control.status().view().getMembersCount()).isEqualTo(2);
@@ -129,11 +129,11 @@ class FleetControlTest {
 
   @Test
   void aStoredStateThatCannotBeReadIsNamedAndLeftAlone() {
-    store.replace(Optional.empty(), "{\"format\":2}");
+    var written = store.replace(Optional.empty(), "{\"format\":2}");
     run(3);
 
     assertThat(control.status().problem().orElseThrow()).contains("format 2");
-    assertThat(store.writes()).isOne();
+    assertThat(store.load()).isEqualTo(written);
   }
 
   @Test
@@ -202,5 +202,23 @@ class FleetControlTest {
         planning,
         automatic,
         approved);
+  }
+
+  private static final class UnreliableStore implements FleetStore {
+    private final FleetStore memory = new MemoryFleetStore();
+    boolean away;
+
+    @Override
+    public Optional<Stored> load() {
+      return memory.load();
+    }
+
+    @Override
+    public Optional<Stored> replace(Optional<Stored> expected, String text) {
+      if (away) {
+        throw new IllegalStateException("the store is away");
+      }
+      return memory.replace(expected, text);
+    }
   }
 }

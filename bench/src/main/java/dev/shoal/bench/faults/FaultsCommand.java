@@ -1,0 +1,169 @@
+package dev.shoal.bench.faults;
+
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_EVENTUAL;
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
+import dev.shoal.bench.social.Herd;
+import dev.shoal.bench.social.SocialNetwork;
+import dev.shoal.bench.social.Tally;
+import dev.shoal.bench.testbed.Host;
+import dev.shoal.bench.testbed.Testbed;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.protocol.transport.Logs;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Started by {@code bench/faults}, which gives it its namespaces and PostgreSQL. */
+@Command(
+    name = "bench/faults",
+    mixinStandardHelpOptions = true,
+    showDefaultValues = true,
+    description = {
+      "Runs real nodes under faults, and exits with 1 if a promise is broken.",
+      "  crash     kill -9 one node: what fails, and for how long",
+      "  leave     drain one node under traffic",
+      "  herd      1,000 callers miss one key at once",
+      "  headless  stop control and the analyzer under traffic",
+      "  social    every kind of fault, in both modes, at 10, 100 and 1000 reads to a write"
+    })
+public final class FaultsCommand implements Callable<Integer> {
+  private enum Test {
+    CRASH,
+    LEAVE,
+    HERD,
+    HEADLESS,
+    SOCIAL
+  }
+
+  private static final List<Integer> READS_PER_WRITE = List.of(10, 100, 1000);
+  private static final Duration EVENTUAL_BOUND = Duration.ofSeconds(3);
+  private static final Duration WARM_UP = Duration.ofSeconds(60);
+  private static final Duration AROUND_A_LEAVE = Duration.ofSeconds(10);
+  private static final int HERD = 1000;
+
+  /** The client warns of every outage, and here there is always one. */
+  private static final Logger CLIENT_LOG = Logger.getLogger("dev.shoal.client");
+
+  @Parameters(arity = "1..*", paramLabel = "TEST")
+  private List<Test> tests;
+
+  @Option(names = "--social-seconds", description = "For each of the six runs of social.")
+  private int socialSeconds = 300;
+
+  @Option(names = "--headless-seconds", description = "How long control stays away.")
+  private int headlessSeconds = 600;
+
+  @Option(names = "--seed", description = "Chooses the faults and the actions.")
+  private long seed = 1;
+
+  private final Report report = new Report();
+
+  public static void main(String[] arguments) {
+    Logs.configure();
+    CLIENT_LOG.setLevel(Level.SEVERE);
+    CommandLine command = new CommandLine(new FaultsCommand());
+    System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
+  }
+
+  @Override
+  public Integer call() throws InterruptedException, SQLException {
+    List<Host> hosts = Testbed.createHosts();
+    for (Test test : tests) {
+      switch (test) {
+        case CRASH -> crash(hosts);
+        case LEAVE -> leave(hosts);
+        case HERD -> herd(hosts);
+        case HEADLESS -> headless(hosts);
+        case SOCIAL -> social(hosts);
+      }
+    }
+    return report.passed() ? 0 : 1;
+  }
+
+  private void crash(List<Host> hosts) throws InterruptedException {
+    System.out.println("crash: kill -9 of one node in three");
+    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_STRONG)) {
+      new CrashDrill(fleet).run(report);
+    }
+  }
+
+  private void leave(List<Host> hosts) throws InterruptedException, SQLException {
+    System.out.println("leave: one node in four is drained and stopped, at 100 reads to a write");
+    try (Testbed fleet = new Testbed(hosts, 4, CONSISTENCY_STRONG);
+        SocialNetwork traffic = new SocialNetwork(hosts, 100, Duration.ZERO, seed)) {
+      Thread.sleep(WARM_UP);
+      Tally.Counts warm = traffic.counts();
+      Thread.sleep(AROUND_A_LEAVE);
+      Tally.Counts calm = traffic.counts();
+      fleet.retire(hosts.getLast());
+      Thread.sleep(AROUND_A_LEAVE);
+      double before = calm.since(warm).hitShare();
+      System.out.printf("        %.1f%% of reads hit before it. From then on:%n", 100 * before);
+      report.checkTraffic(traffic.stop().since(calm), before - 0.02, 1);
+    }
+  }
+
+  private void herd(List<Host> hosts) throws InterruptedException, SQLException {
+    System.out.println("herd: 1,000 callers on three nodes miss one key at once, ten times over");
+    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_STRONG);
+        Herd herd = new Herd(fleet.wanted())) {
+      // Callers give up on a cache that takes over a second, as JVMs that have just started do.
+      IntStream.range(100, 400).forEach(member -> herd.stampede(member, HERD / 10));
+      List<Integer> loads =
+          IntStream.range(0, 10).mapToObj(member -> herd.stampede(member, HERD)).toList();
+      report.check(loads.stream().allMatch(count -> count == 1), "database reads: %s", loads);
+    }
+  }
+
+  private void headless(List<Host> hosts) throws InterruptedException, SQLException {
+    System.out.printf(
+        "headless: no control or analyzer for %d s, at 100 reads to a write%n", headlessSeconds);
+    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_STRONG);
+        SocialNetwork traffic = new SocialNetwork(hosts, 100, Duration.ZERO, seed)) {
+      Thread.sleep(WARM_UP);
+      fleet.stopControlAndAnalyzer();
+      Tally.Counts before = traffic.counts();
+      Thread.sleep(Duration.ofSeconds(headlessSeconds));
+      report.checkTraffic(traffic.stop().since(before), 0.9, 1);
+    }
+  }
+
+  private void social(List<Host> hosts) throws InterruptedException, SQLException {
+    for (Consistency mode : List.of(CONSISTENCY_STRONG, CONSISTENCY_EVENTUAL)) {
+      for (int readsPerWrite : READS_PER_WRITE) {
+        social(hosts, mode, readsPerWrite, seed + readsPerWrite + mode.getNumber());
+      }
+    }
+  }
+
+  private void social(List<Host> hosts, Consistency mode, int readsPerWrite, long runSeed)
+      throws InterruptedException, SQLException {
+    boolean strong = mode == CONSISTENCY_STRONG;
+    System.out.printf(
+        "social: %s, %d reads to a write, %d s%n",
+        strong ? "Strong" : "Eventual", readsPerWrite, socialSeconds);
+    try (Testbed fleet = new Testbed(hosts, 3, mode);
+        SocialNetwork traffic =
+            new SocialNetwork(
+                hosts, readsPerWrite, strong ? Duration.ZERO : EVENTUAL_BOUND, runSeed)) {
+      var faults = new Saboteur(fleet, runSeed).harm(Duration.ofSeconds(socialSeconds));
+      fleet.awaitSettled();
+      var plans = fleet.status().plans();
+      System.out.printf(
+          "        %s, %d views, %d plans%n",
+          faults,
+          fleet.status().view().getNumber(),
+          plans.isEmpty() ? 0 : plans.getLast().getProposal().getNumber());
+      report.checkTraffic(traffic.stop(), 0.5, 0.6);
+    }
+  }
+}
