@@ -8,7 +8,7 @@ import java.util.Optional;
 
 /**
  * The writes of one key and the reads that hit. Every value is written once, which lets
- * linearizability be decided exactly by zones (Gibbons and Korach, 1997). Misses are left out, as
+ * linearizability be decided exactly by zones. Misses are left out, as
  * any read may be one.
  */
 public final class History {

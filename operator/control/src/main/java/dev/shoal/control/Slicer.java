@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Random slicing (Miranda and others): members over their share cut off the excess, and members
+ * Random slicing: members over their share cut off the excess, and members
  * under it take the pieces. No slot moves that need not.
  */
 final class Slicer {
