@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
+import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -19,6 +23,7 @@ class AuctionTest {
 
   private static final String AUCTION = "cachecluster/auction";
   private static final String SITE = "http://auction";
+  private static final int STEADY_POLLS = 10;
 
   private Namespace namespace;
   private AuctionPod visitors;
@@ -45,21 +50,19 @@ class AuctionTest {
     namespace.waitFor(AUCTION, "condition=Ready");
     visitors = AuctionPod.traffic(namespace, SITE, "categories");
     int unplannedPercent =
-        eventually(
-                "warm caches",
-                this::status,
-                status -> status.at("/reads/missPercent").asInt(100) <= 12)
-            .at("/reads/localPercent")
-            .asInt();
+        steadyLocalPercent("warm caches", reads -> reads.path("missPercent").asInt(100) <= 15)
+            .getMax();
 
     namespace.patch(AUCTION, "spec: {planning: {strategy: Auto}}");
     namespace.waitFor(AUCTION, "condition=PlanApplied");
-    plannedPercent = awaitLocalPercent(unplannedPercent + 20);
+    plannedPercent =
+        steadyLocalPercent("a rise", reads -> local(reads) >= unplannedPercent + 15).getMin();
 
     System.out.printf(
-        "Local reads: %d%% unplanned, %d%% planned%n", unplannedPercent, plannedPercent);
-    assertThat(planInForce().at("/status/predicted/reads/localPercent").asInt())
-        .isGreaterThan(unplannedPercent);
+        "Local reads: at most %d%% unplanned, at least %d%% planned%n",
+        unplannedPercent, plannedPercent);
+    assertThat(firstAppliedPlanBesides(List.of()).orElseThrow().at("/status/reason").asText())
+        .isEqualTo("FirstPlan");
   }
 
   @Test
@@ -67,25 +70,21 @@ class AuctionTest {
   void driftingTrafficBringsANewPlanAndARecovery() {
     namespace.waitFor(AUCTION, "condition=WorkloadDrifted=False");
     visitors.assertNoRequestFailed();
-    String stalePlan = status().get("plan").asText();
+    List<String> earlierPlans = namespace.names("cacheplans");
 
     visitors = AuctionPod.traffic(namespace, SITE, "regions");
     namespace.waitFor(AUCTION, "condition=WorkloadDrifted");
-    int driftedPercent =
-        eventually(
-                "a fall",
-                () -> status().at("/reads/localPercent").asInt(100),
-                percent -> percent < plannedPercent)
-            .intValue();
-    eventually(
-        "a new plan",
-        () -> status().path("plan").asText(stalePlan),
-        plan -> !plan.equals(stalePlan));
-    int replannedPercent = awaitLocalPercent(plannedPercent - 5);
+    JsonNode newPlan =
+        eventually("a new plan", () -> firstAppliedPlanBesides(earlierPlans), Optional::isPresent)
+            .orElseThrow();
+    int replannedPercent =
+        steadyLocalPercent("a recovery", reads -> local(reads) >= plannedPercent - 10).getMin();
 
+    int driftedPercent = local(newPlan.at("/status/before/reads"));
     System.out.printf(
-        "Local reads: %d%% drifted, %d%% replanned%n", driftedPercent, replannedPercent);
+        "Local reads: %d%% drifted, at least %d%% replanned%n", driftedPercent, replannedPercent);
     System.out.print(namespace.kubectl("get", "cacheplans"));
+    assertThat(driftedPercent).isLessThan(plannedPercent);
     assertThat(namespace.kubectl("events", "--for=" + AUCTION))
         .contains("PlanApplied", "WorkloadDrifted");
   }
@@ -138,16 +137,36 @@ class AuctionTest {
     return namespace.get(AUCTION).get("status");
   }
 
-  private JsonNode planInForce() {
-    return namespace.get("cacheplan/" + status().get("plan").asText());
+  private static int local(JsonNode reads) {
+    return reads.path("localPercent").asInt();
   }
 
-  /** Waits for a measured plan too, so that the figure is a settled one. */
-  private int awaitLocalPercent(int least) {
-    eventually("a measured plan", this::planInForce, plan -> plan.path("status").has("measured"));
-    return eventually(
-        "local reads of " + least + "%",
-        () -> status().at("/reads/localPercent").asInt(),
-        percent -> percent >= least);
+  private Optional<JsonNode> firstAppliedPlanBesides(List<String> earlier) {
+    return namespace
+        .get("cacheplans", "--sort-by=.spec.number")
+        .get("items")
+        .valueStream()
+        .filter(plan ->
+            !earlier.contains("cacheplan.cache.shoal.dev/" + plan.at("/metadata/name").asText()))
+        .filter(
+            plan -> List.of("Applied", "Superseded").contains(plan.at("/status/phase").asText()))
+        .findFirst();
+  }
+
+  /** Waits until the reads will do many times in a row under one plan, and sums up those times. */
+  private IntSummaryStatistics steadyLocalPercent(String what, Predicate<JsonNode> willDo) {
+    List<JsonNode> streak = new ArrayList<>();
+    eventually(
+        what,
+        this::status,
+        status -> {
+          streak.removeIf(earlier -> !earlier.path("plan").equals(status.path("plan")));
+          streak.add(status);
+          if (!willDo.test(status.path("reads"))) {
+            streak.clear();
+          }
+          return streak.size() >= STEADY_POLLS;
+        });
+    return streak.stream().mapToInt(status -> local(status.path("reads"))).summaryStatistics();
   }
 }

@@ -78,9 +78,8 @@ class CacheTierTest {
     List<JsonNode> before = childVersions();
 
     KUBERNETES.installation().install("--set=podAnnotations.restart=once");
-    namespace.patch(
-        CACHE,
-        "{metadata: {labels: {app.kubernetes.io/instance: gitops}}, spec: {node: {memory: 536870912}}}");
+    namespace.kubectl("label", CACHE, "app.kubernetes.io/instance=gitops");
+    namespace.patch(CACHE, "spec: {node: {memory: 536870912}}");
     namespace.waitFor(CACHE, "condition=Ready");
 
     assertThat(childVersions()).isEqualTo(before);
