@@ -70,7 +70,7 @@ public final class PlanningOptions {
   }
 
   private static <T> T choose(T[] choices, String name) {
-    String names = Arrays.stream(choices).map(T::toString).collect(Collectors.joining(", "));
+    String names = Arrays.stream(choices).map(Object::toString).collect(Collectors.joining(", "));
     return Arrays.stream(choices)
         .filter(choice -> choice.toString().equalsIgnoreCase(name))
         .findAny()

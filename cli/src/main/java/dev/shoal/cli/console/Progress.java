@@ -17,6 +17,7 @@ public final class Progress implements AutoCloseable {
   private final long start = System.nanoTime();
   private int shownPercent;
 
+  @SuppressWarnings("SystemConsoleNull") // Since Java 25 it is null again without a terminal.
   public Progress(PrintWriter err, String job, long total) {
     this.err = err;
     this.job = job;

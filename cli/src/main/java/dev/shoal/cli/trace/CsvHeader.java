@@ -16,7 +16,7 @@ final class CsvHeader {
   static final String EXAMPLE = "request_id,request,op,key";
 
   private static final List<String> COLUMNS = List.of("requestid", "request", "op", "key");
-  private static final String SEPARATORS = ",;\t|";
+  private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
   private static final CsvFactory CSV = new CsvFactory().enable(CsvParser.Feature.TRIM_SPACES);
 
   /** One access. */
@@ -34,7 +34,7 @@ final class CsvHeader {
 
   /** Empty unless the line names all four columns, in any order and letter case. */
   static Optional<CsvHeader> in(String line) throws IOException {
-    for (char separator : SEPARATORS.toCharArray()) {
+    for (char separator : SEPARATORS) {
       CsvSchema schema = CsvSchema.emptySchema().withColumnSeparator(separator);
       List<String> names = cells(line, schema).map(CsvHeader::plain).orElse(List.of());
       if (names.containsAll(COLUMNS)) {

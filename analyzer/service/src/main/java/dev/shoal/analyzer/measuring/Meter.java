@@ -80,7 +80,8 @@ public final class Meter {
       readsByMember = new double[mostMembers];
     }
 
-    void add(Counters from, Counters to, double millis) {
+    void add(Counters from, Counters to, long span) {
+      double millis = (double) span;
       long memberReads = readsOf(to) - readsOf(from);
       count += memberReads;
       readsByMember[members++] = (double) memberReads / millis;
