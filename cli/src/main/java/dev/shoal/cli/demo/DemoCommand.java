@@ -57,7 +57,8 @@ public final class DemoCommand implements Callable<Integer> {
     progress.println(
         "Starting %d cache nodes of %d objects each, a sidecar, an analyzer and the auction site."
             .formatted(NODES, CAPACITY_ITEMS));
-    Installation installation = new Installation(Installation.current().lib(), /* shortLived= */ true);
+    Installation installation =
+        new Installation(Installation.current().lib(), /* shortLived= */ true);
     try (Children children = Children.open()) {
       Auction auction = new Auction(installation, children, NODES);
       FleetSpec fleetSpec = FleetSpec.parse(MANIFEST, auction.addresses());

@@ -60,7 +60,9 @@ public final class ByPopularity {
     for (int request : Groups.busiestFirst(workload)) {
       double filled = Arrays.stream(used).sum() / totalRoom();
       if (filled >= DEALT_SHARE) {
-        route(request, nodes().boxed().min(Comparator.comparingInt(n -> requestsOn[n])).orElseThrow());
+        route(
+            request,
+            nodes().boxed().min(Comparator.comparingInt(n -> requestsOn[n])).orElseThrow());
         continue;
       }
       int[] nodes =
