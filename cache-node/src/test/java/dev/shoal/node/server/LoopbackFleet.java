@@ -27,7 +27,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 
 /** Real nodes and the real control driver in this process, talking over loopback. */
-final class LoopbackFleet implements AutoCloseable {
+public final class LoopbackFleet implements AutoCloseable {
   private static final InetSocketAddress ANY_PORT = new InetSocketAddress("127.0.0.1", 0);
 
   private final List<NodeServer> nodes = new ArrayList<>();
@@ -36,7 +36,7 @@ final class LoopbackFleet implements AutoCloseable {
   private final List<Throwable> faults = new CopyOnWriteArrayList<>();
   private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
 
-  LoopbackFleet(int size, Path directory) throws IOException {
+  public LoopbackFleet(int size, Path directory) throws IOException {
     for (int i = 0; i < size; i++) {
       String name = "node-" + i;
       NodeSettings settings =
@@ -73,7 +73,7 @@ final class LoopbackFleet implements AutoCloseable {
         .until(() -> control.status().filter(condition).isPresent());
   }
 
-  NodeServer node(int number) {
+  public NodeServer node(int number) {
     return nodes.get(number);
   }
 
