@@ -31,6 +31,7 @@ public final class DemoCommand implements Callable<Integer> {
       spec:
         replicas: %d
         node: {memory: 256Mi, capacityItems: %d}
+        planning: {window: 10s}
       """
           .formatted(NODES, CAPACITY_ITEMS);
 

@@ -17,6 +17,9 @@ import java.util.concurrent.locks.LockSupport;
 final class LocalStage implements Stage {
   private static final Duration MOMENT = Duration.ofMillis(100);
 
+  /** By when control has heard of the last visitors' reads. */
+  private static final Duration CONTROL_ROUND = Duration.ofMillis(600);
+
   private final LocalFleet fleet;
   private final Auction auction;
   private final long startNanos = System.nanoTime();
@@ -41,8 +44,8 @@ final class LocalStage implements Stage {
   @Override
   public void sendVisitors(String mix) {
     auction.sendVisitors(fleet.addresses().sidecar().http(), mix);
-    // Control hears of the last visitors' reads only at its next round.
-    for (int i = 0; i < 6; i++) {
+    Duration heard = elapsed().plus(CONTROL_ROUND);
+    while (elapsed().compareTo(heard) < 0) {
       pause();
     }
   }

@@ -15,8 +15,6 @@ final class Script {
   /** About 400 result pages, which is more than a mix has. */
   static final long WINDOW_READS = 20_000;
 
-  private static final double STEADY_RISE = 0.01;
-  private static final int MOST_WINDOWS_TO_SETTLE = 12;
   private static final Duration PATIENCE = Duration.ofSeconds(90);
 
   /** What the demo reports. */
@@ -50,18 +48,13 @@ final class Script {
     return new Result(List.of(unplanned, planned, drifted, replanned), stage.plans());
   }
 
-  // The window that ends the wait is not the one reported, as it was chosen for being no better.
   private Phase measureSteady(String name) {
-    double best = -1;
-    for (int i = 0; i < MOST_WINDOWS_TO_SETTLE; i++) {
-      int plans = stage.plans();
-      Reads window = window();
+    Settling settling = new Settling(stage.elapsed());
+    Reads window;
+    do {
+      window = window();
       say(window.as("  settling").row());
-      if (window.localShare() - best < STEADY_RISE && stage.plans() == plans) {
-        break;
-      }
-      best = Math.max(best, window.localShare());
-    }
+    } while (!settling.isOverAfter(window.localShare(), stage.plans(), stage.elapsed()));
     return measure(name);
   }
 
