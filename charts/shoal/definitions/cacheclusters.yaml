@@ -568,10 +568,19 @@ spec:
                     type: string
                   strategy:
                     default: Auto
-                    description: How requests are grouped. None makes no plans, and withdraws the one in force.
+                    description: How requests are grouped. None makes no plans, and withdraws the one in force. The others besides Auto are published methods, for comparison.
                     enum:
                     - Auto
+                    - BreadthFirst
+                    - Compact
+                    - Distribution
                     - None
+                    - ObjectGraph
+                    - ObjectHypergraph
+                    - Replicated
+                    - RequestGraph
+                    - RequestHypergraph
+                    - Schism
                     type: string
                   window:
                     default: 60s

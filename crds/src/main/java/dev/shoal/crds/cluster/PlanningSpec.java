@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record PlanningSpec(
     @JsonPropertyDescription(
-            "How requests are grouped. None makes no plans, and withdraws the one in force.")
+            "How requests are grouped. None makes no plans, and withdraws the one in force. The others besides Auto are published methods, for comparison.")
         @Default("Auto")
         Strategy strategy,
     @JsonPropertyDescription(
@@ -53,6 +53,24 @@ public record PlanningSpec(
   public enum Strategy {
     @JsonProperty("Auto")
     AUTO,
+    @JsonProperty("RequestGraph")
+    REQUEST_GRAPH,
+    @JsonProperty("RequestHypergraph")
+    REQUEST_HYPERGRAPH,
+    @JsonProperty("ObjectGraph")
+    OBJECT_GRAPH,
+    @JsonProperty("ObjectHypergraph")
+    OBJECT_HYPERGRAPH,
+    @JsonProperty("BreadthFirst")
+    BREADTH_FIRST,
+    @JsonProperty("Schism")
+    SCHISM,
+    @JsonProperty("Distribution")
+    DISTRIBUTION,
+    @JsonProperty("Replicated")
+    REPLICATED,
+    @JsonProperty("Compact")
+    COMPACT,
     @JsonProperty("None")
     NONE
   }
