@@ -1,7 +1,5 @@
 package dev.shoal.bench.faults;
 
-import java.util.logging.Level;
-import java.util.logging.Logger;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_EVENTUAL;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
 
@@ -16,6 +14,8 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.IntStream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

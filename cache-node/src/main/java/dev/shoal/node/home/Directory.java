@@ -95,17 +95,20 @@ final class Directory {
     long generation = copy.generation();
     if (record == NONE) {
       record = link(copy.hash());
-    } else {
-      generation = Math.max(generation, generation(record));
+    } else if (isBefore(generation, generation(record))) {
+      generation = generation(record);
     }
     setLong(record, VERSION, copy.version());
-    setLong(record, HOLDER_AND_GENERATION, (long) copy.holder() << GENERATION_BITS | generation);
+    setLong(
+        record,
+        HOLDER_AND_GENERATION,
+        ((long) copy.holder() << GENERATION_BITS) | (generation & GENERATION_MASK));
   }
 
   /** Removes the holder, unless it has registered since it sent this drop. */
   void drop(long hash, int holder, long generation) {
     int record = find(hash, holder);
-    if (record != NONE && generation(record) < generation) {
+    if (record != NONE && isBefore(generation(record), generation)) {
       unlink(record);
     }
   }
@@ -130,6 +133,11 @@ final class Directory {
               getLong(record, HASH), getLong(record, VERSION), holder(record), generation(record)));
     }
     return copies;
+  }
+
+  /** Only the low bits are kept, and a busy holder's generations wrap them within months. */
+  private static boolean isBefore(long generation, long other) {
+    return (generation - other) << (Long.SIZE - GENERATION_BITS) < 0;
   }
 
   private int link(long hash) {

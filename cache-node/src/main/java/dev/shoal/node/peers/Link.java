@@ -53,7 +53,8 @@ final class Link implements AutoCloseable {
         return;
       }
       if (!call.isReady()) {
-        if (backlogRoom.get() <= 0) {
+        // Taking no more than it leaves, a dead peer cannot use up the room of the others.
+        if (backlog.get() >= backlogRoom.get()) {
           return;
         }
         backlogRoom.addAndGet(-envelope.getSerializedSize());

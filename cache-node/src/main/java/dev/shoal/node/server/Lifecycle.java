@@ -43,7 +43,7 @@ final class Lifecycle {
     // A member that loses its majority stays ready: that can befall every pod at once, and their
     // applications can still use the database.
     hasServed = hasServed || (roster.isMember() && node.status().getServing());
-    
+
     if (ready != (hasServed && roster.isActive() && !stopping)) {
       ready = !ready;
       onReadiness.accept(ready);

@@ -8,8 +8,7 @@ import java.util.Optional;
 
 /**
  * The writes of one key and the reads that hit. Every value is written once, which lets
- * linearizability be decided exactly by zones. Misses are left out, as
- * any read may be one.
+ * linearizability be decided exactly by zones. Misses are left out, as any read may be one.
  */
 public final class History {
   /** As a write's end: its outcome is unknown, so it may take effect at any later time. */

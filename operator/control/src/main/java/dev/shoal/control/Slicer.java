@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Random slicing: members over their share cut off the excess, and members
- * under it take the pieces. No slot moves that need not.
+ * Random slicing: members over their share cut off the excess, and members under it take the
+ * pieces. No slot moves that need not.
  */
 final class Slicer {
   private final int viewNumber;
