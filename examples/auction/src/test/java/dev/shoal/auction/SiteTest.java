@@ -177,14 +177,13 @@ class SiteTest {
   void biddingVisitorsPlaceBidsAndNoRequestFails() {
     await()
         .atMost(PATIENCE)
-        .untilAsserted(
-            () -> {
-              assertThat(traffic(sites.get(0), 0)).contains("\"failed\":0,");
-              try (Connection connection = postgres.getPostgresDatabase().getConnection();
-                  Statement sql = connection.createStatement()) {
-                assertThat(sql.executeQuery("SELECT 1 FROM bids WHERE item > 4").next()).isTrue();
-              }
-            });
+        .untilAsserted(() -> {
+          assertThat(traffic(sites.get(0), 0)).contains("\"failed\":0,");
+          try (Connection connection = postgres.getPostgresDatabase().getConnection();
+              Statement sql = connection.createStatement()) {
+            assertThat(sql.executeQuery("SELECT 1 FROM bids WHERE item > 4").next()).isTrue();
+          }
+        });
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.fleet.Fleet;
 import dev.shoal.sidecar.routing.Router;
 import io.grpc.ManagedChannel;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -16,11 +17,13 @@ import org.jspecify.annotations.Nullable;
 /** Keeps a channel to each active node, and chooses among them. */
 final class Nodes {
   private static final long[] UNHASHED = {};
+  private static final long RECONNECT_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final Function<String, ManagedChannel> channels;
   private List<Node> nodes = List.of();
   private List<String> names = List.of();
   private Router router = Router.ofReads(List.of(), PlanTable.NONE);
+  private long lastReconnect = System.nanoTime();
 
   Nodes(Function<String, ManagedChannel> channels) {
     this.channels = channels;
@@ -38,6 +41,7 @@ final class Nodes {
   /** The node for a call, other than one that has just failed it, or null if there is none. */
   synchronized @Nullable Node choose(
       CallContext context, List<ByteString> keys, int reads, @Nullable Node failed) {
+    reconnectIfDue();
     IntPredicate untried = member -> !nodes.get(member).equals(failed);
     IntPredicate reachable = member -> nodes.get(member).isReachable() && untried.test(member);
     int asked = names.indexOf(context.getNode());
@@ -53,11 +57,20 @@ final class Nodes {
     }
     int member = router.route(type, hashes, reads, reachable);
     if (member == Router.NOBODY) {
-      // gRPC's back-off grows to minutes, which is too long when there is no other node to use.
-      nodes.forEach(node -> node.channel().resetConnectBackoff());
       member = router.route(type, hashes, reads, untried);
     }
     return member == Router.NOBODY ? null : nodes.get(member);
+  }
+
+  // gRPC's own back-off grows to minutes, which would idle a node long after it is back.
+  private void reconnectIfDue() {
+    long now = System.nanoTime();
+    if (now - lastReconnect >= RECONNECT_NANOS) {
+      lastReconnect = now;
+      nodes.stream()
+          .filter(node -> !node.isReachable())
+          .forEach(node -> node.channel().resetConnectBackoff());
+    }
   }
 
   private Node keepOrConnect(Member member) {
