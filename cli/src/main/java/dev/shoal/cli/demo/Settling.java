@@ -10,10 +10,13 @@ final class Settling {
   private static final double LEAST_RISE = 0.02;
   private static final int CALM_WINDOWS = 2;
 
+  /** On a slow machine a better plan waits for traffic to be made from. */
+  private static final int CALM_WINDOWS_UNDER_A_PLAN = 5;
+
   /** Longer than the analyzer takes to follow a plan with a better one. */
   private static final Duration CALM = Duration.ofSeconds(5);
 
-  private static final int GIVE_UP_WINDOWS = 10;
+  private static final int GIVE_UP_WINDOWS = 15;
   private static final Duration GIVE_UP = Duration.ofSeconds(18);
 
   private final Duration began;
@@ -38,7 +41,8 @@ final class Settling {
       calmWindows = 0;
       calmSince = now;
     }
-    return (calmWindows >= CALM_WINDOWS && now.compareTo(calmSince.plus(CALM)) >= 0)
+    int enough = plans == 0 ? CALM_WINDOWS : CALM_WINDOWS_UNDER_A_PLAN;
+    return (calmWindows >= enough && now.compareTo(calmSince.plus(CALM)) >= 0)
         || (windows >= GIVE_UP_WINDOWS && now.compareTo(began.plus(GIVE_UP)) >= 0);
   }
 }
