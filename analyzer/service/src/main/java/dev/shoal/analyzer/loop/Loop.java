@@ -124,7 +124,8 @@ public final class Loop {
       return Optional.empty();
     }
     if (drift == null && baselineNumber() != 0) {
-      membersDrift().or(this::counterDrift).ifPresent(this::noticed);
+      membersDrift()
+          .ifPresentOrElse(this::noticed, () -> counterDrift().ifPresent(this::trafficMoved));
     }
     if (study == null && (now >= restUntil || counterDrift().isPresent())) {
       begin(Cause.PERIODIC);
@@ -153,11 +154,12 @@ public final class Loop {
     }
   }
 
-  /** Starts over for other members or settings. */
+  /** Starts over for other members or settings, with the evidence so far. */
   private void reconsider(long now) {
     Optional<Choices> before = choices;
     choices = Choices.of(orders.getSettings());
     choicesChanged |= before.isPresent() && !before.equals(choices);
+    inherited = study != null && isPlanning() ? study.past() : inherited;
     study = null;
     drift = null;
     proposal = null;
@@ -182,10 +184,19 @@ public final class Loop {
     return watch.drift(orders.getSettings().getDriftThresholdPercent());
   }
 
+  /** What was seen of the old traffic would only mislead. */
+  private void trafficMoved(Drift noticed) {
+    study = null;
+    noticed(noticed);
+  }
+
   private void noticed(Drift noticed) {
     drift = noticed;
+    cause = Cause.of(noticed);
     restWindows = 1;
-    begin(Cause.of(noticed));
+    if (study == null) {
+      begin(cause);
+    }
   }
 
   private void begin(Cause why) {

@@ -73,6 +73,10 @@ final class Study {
     return evidence;
   }
 
+  Sample past() {
+    return past;
+  }
+
   void remember(Sample reviewed) {
     past = reviewed;
   }

@@ -64,7 +64,8 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
     Plan candidate = strategy.plan(problem.with(training), new Plan(baseline.routes(), held));
 
     Forecast forecast = new Forecast(problem, training, trial, situation.keysSeen());
-    Score predicted = forecast.of(candidate);
+    PlanTable kept = situation.baseline();
+    Score predicted = forecast.of(tables.toPlan(tables.toTable(0, candidate, kept)));
     double gain =
         Math.min(
             mostToGain(),
@@ -75,7 +76,7 @@ public record Review(Evidence evidence, Situation situation, Proposal draft) {
     }
 
     Plan plan = strategy.refit(problem, new Plan(candidate.routes(), held));
-    PlanTable table = tables.toTable(draft.getNumber(), plan);
+    PlanTable table = tables.toTable(draft.getNumber(), plan, kept);
     Moves planned = Moves.between(held, plan.placement(), all.workload());
     return Optional.of(new Finding(proposal(table, predicted, planned), table));
   }

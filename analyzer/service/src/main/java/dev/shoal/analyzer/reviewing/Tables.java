@@ -14,10 +14,11 @@ import org.jspecify.annotations.Nullable;
 /** Translates between the fleet's hashes and names, and the planner's numbers. */
 record Tables(Sample sample, List<String> members) {
   private static final int GONE = -1;
+  private static final int MOST_ROUTES_KEPT = 50_000;
 
   /** Leaves out what the table says of members that have gone. */
   Plan toPlan(PlanTable table) {
-    int[] nodeOf = table.members().stream().mapToInt(members::indexOf).toArray();
+    int[] nodeOf = nodesOf(table);
     Routes routes = new Routes(sample.workload().requests());
     for (int request = 0; request < routes.requests(); request++) {
       int[] sharing = sharing(table.route(sample.requestType(request)), nodeOf);
@@ -46,8 +47,18 @@ record Tables(Sample sample, List<String> members) {
     return held;
   }
 
-  PlanTable toTable(int number, Plan plan) {
+  /** Request types too rare to be in the sample keep their routes from {@code earlier}. */
+  PlanTable toTable(int number, Plan plan, PlanTable earlier) {
     PlanTable.Builder table = PlanTable.builder(number, members);
+    int[] nodeOf = nodesOf(earlier);
+    earlier.routes().long2ObjectEntrySet().stream()
+        .limit(MOST_ROUTES_KEPT)
+        .forEach(route -> {
+          int[] sharing = sharing(route.getValue(), nodeOf);
+          if (sharing.length > 0) {
+            table.route(route.getLongKey(), sharing, sharing.length);
+          }
+        });
     Routes routes = plan.routes();
     for (int request = 0; request < routes.requests(); request++) {
       if (routes.split(request) > 0) {
@@ -60,6 +71,10 @@ record Tables(Sample sample, List<String> members) {
       }
     }
     return table.build();
+  }
+
+  private int[] nodesOf(PlanTable table) {
+    return table.members().stream().mapToInt(members::indexOf).toArray();
   }
 
   private static int[] sharing(@Nullable Targets targets, int[] nodeOf) {

@@ -1,5 +1,6 @@
 package dev.shoal.analyzer.server;
 
+import com.hazelcast.core.HazelcastException;
 import dev.shoal.analyzer.loop.Loop;
 import dev.shoal.analyzer.reviewing.Finding;
 import dev.shoal.analyzer.reviewing.Review;
@@ -42,7 +43,7 @@ final class LoopDriver implements AutoCloseable {
 
   LoopDriver(Grid grid) {
     this.grid = grid;
-    loop = new Loop(grid.window(), now());
+    loop = new Loop(inheritedWindow(grid), now());
     repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
     repeat(() -> locked(loop::wantedPlan).ifPresent(this::fetch));
   }
@@ -59,6 +60,15 @@ final class LoopDriver implements AutoCloseable {
   @Override
   public void close() {
     threads.shutdownNow();
+  }
+
+  private static Sample inheritedWindow(Grid grid) {
+    try {
+      return grid.window();
+    } catch (HazelcastException e) {
+      LOG.infof("Starting without the last leader's evidence: %s", e.getMessage());
+      return Sample.EMPTY;
+    }
   }
 
   private void run(Review review) {

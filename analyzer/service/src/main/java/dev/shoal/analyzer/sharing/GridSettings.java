@@ -4,13 +4,20 @@ import com.hazelcast.config.Config;
 import com.hazelcast.config.JavaSerializationFilterConfig;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.config.NetworkConfig;
+import com.hazelcast.core.HazelcastException;
+import com.hazelcast.core.HazelcastInstanceNotActiveException;
+import com.hazelcast.core.MemberLeftException;
+import com.hazelcast.version.MemberVersion;
 import java.io.UncheckedIOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
 
 /**
  * How a replica finds the others. Hazelcast's open edition has no TLS and no authentication, so all
@@ -24,11 +31,11 @@ public record GridSettings(
   Config toConfig() {
     Config config = new Config().setClusterName(clusterName);
     configure(config.getNetworkConfig());
-    JavaSerializationFilterConfig nothing = new JavaSerializationFilterConfig();
-    // An allow-list that is not empty refuses every class that is not on it.
-    nothing.setDefaultsDisabled(true).getWhitelist().addClasses("none");
-    config.getSerializationConfig().setJavaSerializationFilterConfig(nothing);
-    config.getSerializationConfig().getCompactSerializationConfig().setZeroConfigFilter(nothing);
+    config.getSerializationConfig().setJavaSerializationFilterConfig(onlyErrors());
+    config
+        .getSerializationConfig()
+        .getCompactSerializationConfig()
+        .setZeroConfigFilter(onlyErrors());
     config.getJetConfig().setEnabled(false);
     config.getMetricsConfig().setEnabled(false);
     config.getManagementCenterConfig().setDataAccessEnabled(false);
@@ -55,6 +62,27 @@ public record GridSettings(
         .setProperty("hazelcast.wait.seconds.before.join", "0")
         .setProperty("hazelcast.merge.first.run.delay.seconds", "5")
         .setProperty("hazelcast.merge.next.run.delay.seconds", "10");
+  }
+
+  /** Hazelcast sends its own errors by Java serialization, and retries a call on seeing them. */
+  private static JavaSerializationFilterConfig onlyErrors() {
+    JavaSerializationFilterConfig filter = new JavaSerializationFilterConfig();
+    filter.setDefaultsDisabled(true).getWhitelist().addPackages("com.hazelcast.spi.exception");
+    Stream.of(
+            HazelcastException.class,
+            HazelcastInstanceNotActiveException.class,
+            MemberLeftException.class,
+            MemberVersion.class,
+            ExecutionException.class,
+            IllegalStateException.class,
+            RuntimeException.class,
+            Exception.class,
+            Throwable.class,
+            StackTraceElement.class,
+            StackTraceElement[].class,
+            Collections.emptyList().getClass())
+        .forEach(allowed -> filter.getWhitelist().addClasses(allowed.getName()));
+    return filter;
   }
 
   /** A replica that is alone has no reason to be reachable. */

@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
 /** Least-recently-used caches, a router and control around a loop, on a fake clock. */
 final class FakeFleet {
   static final int CAPACITY = 130;
-  private static final int REQUEST_TYPES = 240;
+
   private static final int REQUESTS_PER_TICK = 300;
   private static final int COMMUNITY_OBJECTS = 30;
 
@@ -50,6 +50,7 @@ final class FakeFleet {
   final List<Proposal> proposals = new ArrayList<>();
   final Set<String> driftsSeen = new LinkedHashSet<>();
   boolean approving = true;
+  int requestTypes = 240;
   AnalyzerStatus status = AnalyzerStatus.getDefaultInstance();
 
   private final Random random = new Random(1);
@@ -110,7 +111,7 @@ final class FakeFleet {
   }
 
   private void serve(Traffic traffic) {
-    int type = random.nextInt(REQUEST_TYPES);
+    int type = random.nextInt(requestTypes);
     long typeHash = Hashes.mix(type + 1L);
     Node node = nodes.get(route(typeHash));
     RequestSample.Builder sample = RequestSample.newBuilder().setRequestType(typeHash).setCalls(1);

@@ -115,6 +115,19 @@ class LoopTest {
   }
 
   @Test
+  void requestTypesThatHaveNotBeenSeenLatelyKeepTheirRoutes() {
+    FakeFleet fleet = planned(10);
+    fleet.restartAnalyzer();
+    fleet.requestTypes = 120;
+
+    fleet.resize(5);
+    fleet.run(BY_REMAINDER, 10);
+
+    assertThat(fleet.activePlan().members()).hasSize(5);
+    assertThat(fleet.activePlan().routes()).hasSize(240);
+  }
+
+  @Test
   void aMemberThatIsSoonBackCausesNoPlan() {
     FakeFleet fleet = planned(10);
 
