@@ -9,7 +9,7 @@ spec:
   node:
     memory: 256Mi
     # The site is small, so the nodes are too: no one of them can hold all that visitors read.
-    capacityItems: 1100
+    capacityItems: 960
   application:
     # With no image this runs in Shoal's own. Your application would name its image here.
     command: [java, -Xmx160m, -XX:+UseSerialGC, -XX:TieredStopAtLevel=1, --sun-misc-unsafe-memory-access=allow]

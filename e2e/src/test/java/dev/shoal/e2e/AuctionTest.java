@@ -53,8 +53,8 @@ class AuctionTest {
         steadyLocalPercent("warm caches", reads -> reads.path("missPercent").asInt(100) <= 15)
             .getMax();
 
-    namespace.patch(AUCTION, "spec: {planning: {strategy: Auto}}");
-    namespace.waitFor(AUCTION, "condition=PlanApplied");
+    approveTheFirstPlan();
+    namespace.patch(AUCTION, "spec: {planning: {approval: Automatic}}");
     plannedPercent =
         steadyLocalPercent("a rise", reads -> local(reads) >= unplannedPercent + 15).getMin();
 
@@ -131,6 +131,28 @@ class AuctionTest {
         "an empty namespace",
         () -> namespace.names(kinds),
         left -> left.stream().noneMatch(name -> name.contains("auction")));
+    eventually(
+        "control to stop",
+        KUBERNETES.installation()::operatorLog,
+        log -> log.contains("Stopped control of " + namespace.name() + "/auction"));
+  }
+
+  /** A better plan may replace one that waits, so each is approved until one is in force. */
+  private void approveTheFirstPlan() {
+    namespace.patch(AUCTION, "spec: {planning: {strategy: Auto, approval: Manual}}");
+    eventually(
+        "a proposal",
+        () -> namespace.condition(AUCTION, "PlanApplied").path("reason").asText(),
+        "AwaitingApproval"::equals);
+    eventually(
+        "an approved plan",
+        () -> {
+          namespace
+              .names("cacheplans")
+              .forEach(plan -> namespace.patch(plan, "spec: {approved: true}"));
+          return namespace.condition(AUCTION, "PlanApplied").path("status").asText();
+        },
+        "True"::equals);
   }
 
   private JsonNode status() {

@@ -60,7 +60,7 @@ class CacheTierTest {
   @Order(2)
   void whatOnePodIsToldAnotherKnows() throws IOException {
     try (Memcached first = new Memcached(namespace, "cache-0");
-        Memcached last = new Memcached(namespace, "cache-2")) {
+        Memcached last = new Memcached(namespace, "cache-1")) {
       for (String value : List.of("one", "two")) {
         eventually("a write", () -> first.set("greeting", value), stored -> stored);
 
@@ -143,6 +143,21 @@ class CacheTierTest {
 
   @Test
   @Order(8)
+  @Tag("K3")
+  void itFormsAgainWhenEveryPodReturnsAtANewAddress() throws IOException {
+    namespace.kubectl("delete", "pods", "cache-0", "cache-1");
+    eventually(
+        "new pods",
+        () -> namespace.names("pods", "--selector=app.kubernetes.io/component=fleet"),
+        pods -> pods.size() == 2);
+    namespace.waitFor("pod/cache-0", "condition=Ready");
+    namespace.waitFor("pod/cache-1", "condition=Ready");
+
+    whatOnePodIsToldAnotherKnows();
+  }
+
+  @Test
+  @Order(9)
   @Tag("K10")
   @Tag("K16")
   void itOutlivesTheChartAndNeedsNoOperatorToGo() throws IOException {

@@ -90,8 +90,14 @@ public final class Manifests {
       throws InvalidManifestException {
     KubernetesSerialization json = new KubernetesSerialization();
     try {
+      ObjectMeta metadata = json.convertValue(document.get("metadata"), ObjectMeta.class);
+      if (!metadata.getAdditionalProperties().isEmpty()) {
+        throw new InvalidManifestException(
+            "%s: unknown field \"metadata.%s\": check its spelling and indentation"
+                .formatted(source, metadata.getAdditionalProperties().keySet().iterator().next()));
+      }
       CacheCluster cluster = new CacheCluster();
-      cluster.setMetadata(json.convertValue(document.get("metadata"), ObjectMeta.class));
+      cluster.setMetadata(metadata);
       cluster.setSpec(json.convertValue(document.get("spec"), CacheClusterSpec.class));
       return cluster;
     } catch (IllegalArgumentException e) {

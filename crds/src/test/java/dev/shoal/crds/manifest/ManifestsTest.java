@@ -101,6 +101,13 @@ class ManifestsTest {
   }
 
   @Test
+  void aSpecIndentedUnderTheMetadataIsNotTakenForAnEmptyOne() {
+    assertThatThrownBy(
+            () -> Manifests.parse(HEAD + "metadata:\n  name: shop\n  spec: {replicas: 9}"))
+        .hasMessageContaining("unknown field \"metadata.spec\"");
+  }
+
+  @Test
   void otherDocumentsArePassedOver() throws Exception {
     String text = "---\nkind: Namespace\n---\n" + SHOP + "---\n# nothing\n";
 

@@ -21,7 +21,7 @@ public final class Installation implements AutoCloseable {
   }
 
   /** Where the operator runs. */
-  public Namespace home() {
+  Namespace home() {
     return home;
   }
 
@@ -30,6 +30,10 @@ public final class Installation implements AutoCloseable {
     helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=image.name=" + IMAGE)
         .with(flags)
         .run();
+  }
+
+  public String operatorLog() {
+    return home.kubectl("logs", "deployment/" + RELEASE + "-operator");
   }
 
   public void uninstall() {

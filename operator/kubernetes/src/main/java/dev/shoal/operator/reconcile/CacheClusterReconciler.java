@@ -35,7 +35,7 @@ import java.util.stream.Stream;
 /**
  * One pass over one CacheCluster. It waits for nothing: whatever it is waiting for calls it again.
  */
-@ControllerConfiguration(name = "shoal", triggerReconcilerOnAllEvents = true)
+@ControllerConfiguration(name = "shoal")
 @GradualRetry(maxAttempts = Integer.MAX_VALUE, initialInterval = 500, maxInterval = 10_000)
 public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   /** Hit ratios change without an event. */
@@ -54,16 +54,14 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   @Override
   public List<EventSource<?, CacheCluster>> prepareEventSources(
       EventSourceContext<CacheCluster> context) {
-    return Stream.concat(Watched.sources(context), Stream.of(drivers.changes())).toList();
+    return Stream.concat(
+            Watched.sources(context), Stream.of(drivers.follow(context.getPrimaryCache())))
+        .toList();
   }
 
   @Override
   public UpdateControl<CacheCluster> reconcile(
       CacheCluster cluster, Context<CacheCluster> context) {
-    if (context.isPrimaryResourceDeleted() || cluster.isMarkedForDeletion()) {
-      drivers.stop(cluster);
-      return UpdateControl.noUpdate();
-    }
     KubernetesClient client = context.getClient();
     if (!cluster.hasReadableSpec()) {
       return report(client, cluster, Statuses.ofUnreadable(cluster, Instant.now()));

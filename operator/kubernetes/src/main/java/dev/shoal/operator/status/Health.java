@@ -15,6 +15,9 @@ import java.util.stream.Stream;
  * has once been ready under the current spec, and Degraded from then on.
  */
 final class Health {
+  /** The moment after each change of the StatefulSet, which is not worth an Event. */
+  static final String APPLYING = "Applying";
+
   private static final Finding AS_SPECIFIED =
       new Finding("AsSpecified", "The fleet is as the spec says.");
 
@@ -80,7 +83,7 @@ final class Health {
   private Optional<Finding> change() {
     if (seen.rollout().revision().isEmpty()) {
       return Optional.of(
-          new Finding("Applying", "Waiting for Kubernetes to take up the StatefulSet."));
+          new Finding(APPLYING, "Waiting for Kubernetes to take up the StatefulSet."));
     }
     List<FleetPod> leaving = fleet.leaving().toList();
     if (!leaving.isEmpty()) {

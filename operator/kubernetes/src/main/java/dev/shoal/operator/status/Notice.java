@@ -14,7 +14,8 @@ public record Notice(boolean warning, Finding finding) {
   public static List<Notice> between(
       Optional<CacheClusterStatus> before, CacheClusterStatus after) {
     return after.conditions().stream()
-        .filter(Verdict::holds)
+        .filter(
+            condition -> Verdict.holds(condition) && !condition.getReason().equals(Health.APPLYING))
         .filter(condition ->
             before
                 .flatMap(status -> status.condition(condition.getType()))
