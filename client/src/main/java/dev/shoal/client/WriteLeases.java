@@ -24,6 +24,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class WriteLeases implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
   private static final int RENEWALS_PER_TERM = 4;
+  private static final long TIME_TO_COMMIT = MILLISECONDS.toNanos(3000);
 
   private final Connection connection;
   private final CallContext context = Connection.context();
@@ -46,13 +47,14 @@ public final class WriteLeases implements AutoCloseable {
   }
 
   /**
-   * Call this just before the commit.
+   * Call this just before the commit. If it passes, the commit has at least 3 seconds to land in.
    *
    * @throws CacheUnavailableException if a lease has lapsed: roll the transaction back
    */
   public void checkHeld() {
-    if (!isHeld()) {
-      throw new CacheUnavailableException("A write lease has lapsed. Roll back, and try again");
+    if (!isHeldFor(TIME_TO_COMMIT)) {
+      throw new CacheUnavailableException(
+          "A write lease has lapsed, or is about to. Roll back, and try again");
     }
   }
 
@@ -116,12 +118,12 @@ public final class WriteLeases implements AutoCloseable {
     }
   }
 
-  private boolean isHeld() {
-    return leases.isEmpty() || (open.get() && !lost && heldUntilNanos - System.nanoTime() > 0);
+  private boolean isHeldFor(long nanos) {
+    return leases.isEmpty() || (open.get() && !lost && heldUntilNanos - System.nanoTime() > nanos);
   }
 
   private void end(List<LeasedKey> entries) {
-    boolean held = isHeld();
+    boolean held = isHeldFor(0);
     if (!open.getAndSet(false) || entries.isEmpty()) {
       return;
     }

@@ -43,6 +43,7 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   final List<FillRequest> fills = new CopyOnWriteArrayList<>();
   final AtomicInteger renewals = new AtomicInteger();
   volatile int leaseMillis = 600_000;
+  volatile int renewedMillis = 600_000;
   volatile boolean silent;
 
   private final Server server;
@@ -117,7 +118,8 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   @Override
   public synchronized void renewWrite(
       RenewWriteRequest request, StreamObserver<RenewWriteResponse> response) {
-    RenewWriteResponse.Builder answer = RenewWriteResponse.newBuilder().setLeaseMillis(600_000);
+    RenewWriteResponse.Builder answer =
+        RenewWriteResponse.newBuilder().setLeaseMillis(renewedMillis);
     request
         .getEntriesList()
         .forEach(e -> answer.addRenewed(writeLeases.containsValue(e.getLease())));

@@ -78,6 +78,15 @@ class WriteSessionTest extends FleetFixture {
   }
 
   @Test
+  void aLeaseWithNoTimeLeftForTheCommitDoesNotPassTheCheck() {
+    fleet.leaseMillis = 2900;
+    fleet.renewedMillis = 2900;
+    try (WriteLeases leases = shoal.write().invalidate(titles, 1L).begin()) {
+      assertThatThrownBy(leases::checkHeld).hasMessageContaining("about to");
+    }
+  }
+
+  @Test
   void leasesAreRenewedUntilOneIsLost() {
     fleet.leaseMillis = 40;
     try (WriteLeases leases = shoal.write().invalidate(titles, 1L).begin()) {

@@ -12,6 +12,7 @@ import dev.shoal.client.Shoal;
 import dev.shoal.client.WriteLeases;
 import dev.shoal.client.WriteSession;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ record Socialite(
     Shoal shoal, Database database, Ledger ledger, Tally tally, SplittableRandom random) {
   private static final List<Row.Kind> PAGES = List.of(PROFILE, FRIENDS, PENDING);
   private static final int PROFILES_LISTED = 10;
+  private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(3);
   private static final String LOCK_TIMED_OUT = "55P03";
 
   /** Sends 70% of the actions to 30% of the members, as in the paper. */
@@ -135,24 +137,16 @@ record Socialite(
       }
     }
     try (WriteLeases leases = session.begin()) {
+      long checkedAt = System.nanoTime();
       leases.checkHeld();
       rows.forEach(ledger::committing);
       database.commit();
       long returnedAt = System.nanoTime();
-      boolean late = !isHeld(leases);
+      boolean late = returnedAt - checkedAt > TIME_TO_COMMIT.toNanos();
       rows.forEach((key, row) -> ledger.committed(key, row, returnedAt, late));
       tally.committed.incrementAndGet();
       tally.lateCommits.addAndGet(late ? 1 : 0);
       leases.committed();
-    }
-  }
-
-  private static boolean isHeld(WriteLeases leases) {
-    try {
-      leases.checkHeld();
-      return true;
-    } catch (CacheUnavailableException lapsed) {
-      return false;
     }
   }
 

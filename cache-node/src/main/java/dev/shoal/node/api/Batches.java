@@ -32,26 +32,41 @@ final class Batches {
     this.mostBytes = mostBytes;
   }
 
+  static RuntimeException overloaded() {
+    return Status.RESOURCE_EXHAUSTED
+        .withDescription("the node is overloaded: nothing was done, so try again later")
+        .asRuntimeException();
+  }
+
+  /** Takes room on the heap, if there is any or nothing else is under way. */
+  boolean tryHold(long bytes) {
+    long before = bytesInFlight.getAndAdd(bytes);
+    if (before > 0 && before + bytes > mostBytes) {
+      release(bytes);
+      return false;
+    }
+    return true;
+  }
+
+  void release(long bytes) {
+    bytesInFlight.addAndGet(-bytes);
+  }
+
   /** Completes once the operation is done for each of the indices into {@code hashes}. */
   CompletableFuture<?> run(long[] hashes, IntList indices, long bytes, Operation operation) {
     if (indices.isEmpty()) {
       return CompletableFuture.completedFuture(true);
     }
     long weight = bytes + (long) indices.size() * OVERHEAD_BYTES;
-    long before = bytesInFlight.getAndAdd(weight);
-    if (before > 0 && before + weight > mostBytes) {
-      bytesInFlight.addAndGet(-weight);
-      return CompletableFuture.failedFuture(
-          Status.RESOURCE_EXHAUSTED
-              .withDescription("the node is overloaded: nothing was done, so try again later")
-              .asException());
+    if (!tryHold(weight)) {
+      return CompletableFuture.failedFuture(overloaded());
     }
     CompletableFuture<Boolean> finished = new CompletableFuture<>();
     AtomicInteger left = new AtomicInteger(indices.size());
     Runnable done =
         () -> {
           if (left.decrementAndGet() == 0) {
-            bytesInFlight.addAndGet(-weight);
+            release(weight);
             finished.complete(true);
           }
         };

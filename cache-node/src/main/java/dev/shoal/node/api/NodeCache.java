@@ -36,6 +36,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -46,6 +47,9 @@ public final class NodeCache implements CacheApi {
   private static final int LEASE_MILLIS =
       (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE));
 
+  private static final int MOST_SWEEPS = 16;
+
+  private final Semaphore sweeps = new Semaphore(MOST_SWEEPS);
   private final Node node;
   private final Tracker tracker;
   private final Batches batches;
@@ -145,7 +149,11 @@ public final class NodeCache implements CacheApi {
 
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
+    if (!sweeps.tryAcquire()) {
+      return CompletableFuture.failedFuture(Batches.overloaded());
+    }
     return Sweep.run(node, request)
+        .whenComplete((complete, failure) -> sweeps.release())
         .thenApply(complete -> {
           if (!complete) {
             throw unavailable("a home did not answer, so some keys may be left: try again");

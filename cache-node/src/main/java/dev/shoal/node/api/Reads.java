@@ -45,6 +45,7 @@ record Reads(Node node, Batches batches, Tracker tracker) {
         return CompletableFuture.failedFuture(tooLarge());
       }
     }
+    long localBytes = valueBytes.get();
     Batches.Operation readElsewhere =
         (holder, i, done) ->
             holder.read(
@@ -52,14 +53,12 @@ record Reads(Node node, Batches batches, Tracker tracker) {
                 request.getKeys(i),
                 request.getLease(),
                 result -> {
-                  if (valueBytes.addAndGet(result.getValue().getData().size())
-                      <= MOST_VALUE_BYTES) {
-                    results[i] = result;
-                  }
+                  results[i] = withinBudget(result, valueBytes);
                   done.run();
                 });
     return batches
-        .run(hashes, elsewhere, keyBytes, readElsewhere)
+        .run(hashes, elsewhere, keyBytes + localBytes, readElsewhere)
+        .whenComplete((done, failure) -> batches.release(valueBytes.get() - localBytes))
         .thenApply(done -> {
           if (valueBytes.get() > MOST_VALUE_BYTES) {
             throw tooLarge();
@@ -68,6 +67,16 @@ record Reads(Node node, Batches batches, Tracker tracker) {
           tracker.read(request, hashes, all);
           return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
         });
+  }
+
+  /** A value that the heap has no room for, while the rest of its batch arrives, is a miss. */
+  private GetResult withinBudget(GetResult result, AtomicLong valueBytes) {
+    int size = result.getValue().getData().size();
+    if (size > 0 && (valueBytes.get() > MOST_VALUE_BYTES || !batches.tryHold(size))) {
+      return GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
+    }
+    valueBytes.addAndGet(size);
+    return result;
   }
 
   private static GetResult local(Copy copy) {

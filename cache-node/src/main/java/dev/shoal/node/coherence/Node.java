@@ -69,11 +69,11 @@ public final class Node {
     int partitions = store.partitionCount();
     membership = new Membership(incarnation, store.leases(), partitions, machinery::sendControl);
     for (int i = 0; i < partitions; i++) {
-      Turn turn = new Turn(membership.standing(), machinery.outbox(i));
+      Turn turn = new Turn(membership::standing, machinery.outbox(i));
       Home home =
           new Home(turn, membership.grants(), store, i, mostPending / partitions, incarnation);
       Holder holder = new Holder(turn, store.partition(i), store.leases(), placement);
-      machines.add(new PartitionMachine(membership, machinery::now, turn, home, holder));
+      machines.add(new PartitionMachine(machinery::now, turn, home, holder));
     }
   }
 

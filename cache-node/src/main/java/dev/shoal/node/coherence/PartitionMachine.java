@@ -5,8 +5,6 @@ import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.holder.Holder;
 import dev.shoal.node.home.Home;
-import dev.shoal.node.membership.Membership;
-import dev.shoal.node.membership.Standing;
 import dev.shoal.node.store.Moment;
 import java.util.List;
 import java.util.function.Consumer;
@@ -16,15 +14,12 @@ import java.util.function.Supplier;
  * Coherence for the keys of one partition, as home and as holder. One thread drives it at a time.
  */
 final class PartitionMachine {
-  private final Membership membership;
   private final Supplier<Moment> clock;
   private final Turn turn;
   private final Home home;
   private final Holder holder;
 
-  PartitionMachine(
-      Membership membership, Supplier<Moment> clock, Turn turn, Home home, Holder holder) {
-    this.membership = membership;
+  PartitionMachine(Supplier<Moment> clock, Turn turn, Home home, Holder holder) {
     this.clock = clock;
     this.turn = turn;
     this.home = home;
@@ -61,10 +56,7 @@ final class PartitionMachine {
   }
 
   private void beginTurn() {
-    Standing standing = membership.standing();
-    boolean viewChanged = standing.roster().number() != turn.roster().number();
-    turn.begin(standing, clock.get());
-    if (viewChanged) {
+    if (turn.begin(clock)) {
       home.viewChanged();
     }
   }

@@ -19,7 +19,8 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * One event loop for each core, which serves connections and is the only writer of its partitions,
- * and one more for views and heartbeats, which load on the others cannot delay.
+ * and one more for views and heartbeats, which never waits behind their queued work. Only the
+ * reading of incoming heartbeats, each on a connection of its own, is left to the cores.
  */
 public final class Loops implements AutoCloseable {
   private static final boolean EPOLL = Epoll.isAvailable();

@@ -8,6 +8,7 @@ import dev.shoal.node.membership.Standing;
 import dev.shoal.node.store.Moment;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,19 +16,29 @@ import org.jspecify.annotations.Nullable;
  * after the event has arrived, so that all it decides is decided at one moment and under one view.
  */
 public final class Turn {
+  private final Supplier<Standing> latest;
   private final Outbox outbox;
   private final Queue<KeyMessage> toSelf = new ArrayDeque<>();
   private Standing standing;
   private Moment moment = new Moment(Moment.NEVER, 0);
 
-  public Turn(Standing standing, Outbox outbox) {
-    this.standing = standing;
+  public Turn(Supplier<Standing> latest, Outbox outbox) {
+    this.latest = latest;
     this.outbox = outbox;
+    standing = latest.get();
   }
 
-  public void begin(Standing standing, Moment moment) {
-    this.standing = standing;
-    this.moment = moment;
+  /** Returns whether the view has changed since the last turn. */
+  public boolean begin(Supplier<Moment> clock) {
+    int before = roster().number();
+    standing = latest.get();
+    moment = clock.get();
+    return roster().number() != before;
+  }
+
+  /** Whether the slot has been given another home since this turn began. */
+  public boolean hasMovedSince(int slot) {
+    return latest.get().roster().range(slot).getSince() != roster().range(slot).getSince();
   }
 
   public Roster roster() {

@@ -57,7 +57,12 @@ final class Copies {
   }
 
   Claim claim(long hash) {
-    Claim claim = new Claim(hash, ++generation, leases.epoch(Hashes.slotOf(hash)));
+    int slot = Hashes.slotOf(hash);
+    Claim claim = new Claim(hash, ++generation, leases.epoch(slot));
+    // A thread that stalled mid-turn could pair a new home's epoch with the old home's word.
+    if (turn.hasMovedSince(slot)) {
+      claim.invalidThrough = Long.MAX_VALUE;
+    }
     claims.computeIfAbsent(hash, none -> new ArrayList<>(1)).add(claim);
     return claim;
   }
@@ -105,15 +110,14 @@ final class Copies {
     turn.send(home, Turn.about(message).setInvalidated(Invalidated.getDefaultInstance()));
   }
 
-  void peek(KeyMessage message) {
+  /** The answer to a peek. */
+  KeyMessage.Builder peek(KeyMessage message) {
     Peek peek = message.getPeek();
     Copy copy = partition.read(message.getHash(), peek.getKey(), turn.moment());
     KeyMessage.Builder answer = Turn.about(message);
-    turn.send(
-        peek.getCaller(),
-        copy == null
-            ? answer.setNotHeld(NotHeld.newBuilder().setVersion(peek.getVersion()))
-            : answer.setFound(found(copy)));
+    return copy == null
+        ? answer.setNotHeld(NotHeld.newBuilder().setVersion(peek.getVersion()))
+        : answer.setFound(found(copy));
   }
 
   static Found found(Copy copy) {

@@ -111,7 +111,7 @@ public final class Holder {
 
   public void receive(int from, KeyMessage message) {
     switch (message.getBodyCase()) {
-      case PEEK -> copies.peek(message);
+      case PEEK -> peek(message);
       case INVALIDATE -> copies.invalidate(from, message);
       case PROMOTE -> partition.makePrimary(message.getHash());
       case OFFER -> adoptions.offered(from, message);
@@ -133,6 +133,18 @@ public final class Holder {
   /** For any thread. */
   public boolean isEvacuated() {
     return evacuation.isDone();
+  }
+
+  /**
+   * Values for this node's own calls are not queued, as one turn may answer many for a large one.
+   */
+  private void peek(KeyMessage message) {
+    int caller = message.getPeek().getCaller();
+    if (caller == turn.roster().self()) {
+      calls.answered(caller, copies.peek(message).build());
+    } else {
+      turn.send(caller, copies.peek(message));
+    }
   }
 
   /** Writes through to those that held the old value, since they are where it is read. */

@@ -23,6 +23,11 @@ public final class Home {
   private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
   private static final int MOST_WAITING_ON_A_KEY = 1024;
 
+  /**
+   * A fill lease granted to a caller that has given up would block the key's fills for its term.
+   */
+  private static final long LOOKUP_WAIT = TimeUnit.MILLISECONDS.toNanos(400);
+
   private final Turn turn;
   private final Invalidations invalidations;
   private final KeyLeases leases;
@@ -54,7 +59,7 @@ public final class Home {
 
   public void receive(int from, KeyMessage message) {
     switch (message.getBodyCase()) {
-      case LOOKUP, WRITE, REGISTER, RENEW, CLEAR -> request(new Request(from, message));
+      case LOOKUP, WRITE, REGISTER, RENEW, CLEAR -> request(new Request(from, message, turn.now()));
       case DROP -> registry.drop(message.getHash(), from, message.getDrop().getGeneration());
       case INVALIDATED -> invalidations.acknowledged(from, message.getCall());
       case SLOT_WANTED -> slots.wanted(from, message);
@@ -132,7 +137,9 @@ public final class Home {
       return;
     }
     for (Request request = queue.peek(); request != null; request = queue.peek()) {
-      if (!slots.mayActFor(hash)) {
+      boolean callerMayHaveLeft =
+          request.message.hasLookup() && turn.now() - request.arrivedAt > LOOKUP_WAIT;
+      if (callerMayHaveLeft || !slots.mayActFor(hash)) {
         turnAway(request);
       } else if (!rules.attempt(request)) {
         return;

@@ -7,6 +7,7 @@ import it.unimi.dsi.fastutil.ints.IntList;
 final class Request {
   final int from;
   final KeyMessage message;
+  final long arrivedAt;
 
   /** It has ended the old value, and waits only for the holders. */
   boolean begun;
@@ -14,7 +15,8 @@ final class Request {
   boolean mayKeepValue;
   IntList formerHolders = IntList.of();
 
-  Request(int from, KeyMessage message) {
+  Request(int from, KeyMessage message, long arrivedAt) {
+    this.arrivedAt = arrivedAt;
     this.from = from;
     this.message = message;
   }

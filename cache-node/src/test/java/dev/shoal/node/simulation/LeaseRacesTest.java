@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.KeyMessage;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -173,5 +174,19 @@ class LeaseRacesTest extends Scenario {
 
     assertThat(results).filteredOn(result -> result.getLease() != 0).hasSize(1);
     assertThat(results).filteredOn(it -> it.getOutcome() == Outcome.OUTCOME_FILLING).hasSize(999);
+  }
+
+  @Test
+  void aReaderThatGaveUpWaitingIsNotLeftHoldingTheFillLease() {
+    await(at("b").set(key, "v1"));
+    Held invalidation = hold("b", KeyMessage::hasInvalidate);
+    CompletableFuture<Boolean> delete = at("c").delete(key);
+    invalidation.awaitOne();
+    assertThat(readWithLease("c", key).getLease()).isZero();
+
+    invalidation.release();
+    await(delete);
+
+    assertThat(readWithLease("a", key).getLease()).isNotZero();
   }
 }

@@ -3,11 +3,14 @@ package dev.shoal.node.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class OperationsTest extends Scenario {
@@ -109,5 +112,31 @@ class OperationsTest extends Scenario {
     for (int i = 0; i < 10; i++) {
       assertThat(storedAt("a", "key:" + i)).isEqualTo("v1");
     }
+  }
+
+  @Test
+  void readsThatHoldValuesWhileTheyWaitAreShedBeforeTheyFillTheHeap() {
+    fleet = fleetOf(3, Consistency.CONSISTENCY_STRONG, 8192);
+    await(at("b").set("large", "x".repeat(200_000)));
+    hold("a", KeyMessage::hasLookup);
+    GetRequest both =
+        GetRequest.newBuilder()
+            .addKeys(Requests.bytes("large"))
+            .addKeys(Requests.bytes(key))
+            .build();
+
+    var reads = IntStream.range(0, 200).mapToObj(i -> fleet.node("b").cache.get(both)).toList();
+
+    assertThat(reads.getFirst()).isNotDone();
+    assertThatThrownBy(() -> reads.getLast().getNow(null)).hasMessageContaining("overloaded");
+    pass(1000);
+    assertThat(await(fleet.node("b").cache.get(both)).getResults(0).hasValue()).isTrue();
+  }
+
+  @Test
+  void invalidationsAtOnceAreBounded() {
+    var sweeps = IntStream.range(0, 17).mapToObj(i -> at("a").invalidate("user")).toList();
+
+    assertThatThrownBy(() -> sweeps.getLast().getNow(null)).hasMessageContaining("overloaded");
   }
 }

@@ -45,7 +45,7 @@ final class Timeline {
     long end = now + limit.toNanos();
     while (!condition.getAsBoolean()) {
       if (events.isEmpty() || events.peek().at > end) {
-        now = end;
+        now = Math.max(now, end);
         return false;
       }
       Event event = events.remove();

@@ -8,6 +8,9 @@ import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.holder.Change;
+import dev.shoal.protocol.hashing.Hashes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -302,5 +305,46 @@ class ViewChangesTest extends Scenario {
     pass(60_000);
 
     assertThat(fleet.store.load()).isEqualTo(stored);
+  }
+
+  @Test
+  void aLostStoredViewDoesNotLetANewNodeStartASecondFleet() {
+    fleet.store = new MemoryFleetStore();
+    fleet.restartControl();
+    List.of("a", "b", "c")
+        .forEach(name -> fleet.network.cut(SimulatedControl.NAME, name, 20 * SECOND));
+    fleet.start("d");
+
+    pass(19_000);
+    assertThat(fleet.node("d").node.roster().isMember()).isFalse();
+
+    fleet.settle();
+    assertThat(fleet.control.status().view().getMembersCount()).isEqualTo(4);
+  }
+
+  @Test
+  void aThreadThatStallsMidTurnWhileItsSlotFailsOverInstallsNothing() {
+    SimulatedNode stalled = fleet.node("a");
+    long hash = Hashes.ofKey(Requests.bytes(key));
+    int slot = Hashes.slotOf(hash);
+    int formerId = stalled.id();
+    CompletableFuture<Written> outcome = new CompletableFuture<>();
+
+    stalled.node.operate(
+        stalled.node.store().partitionOf(hash),
+        holder -> {
+          // Time passes within the task, so this partition alone stands still.
+          fleet.isolate("a", 8 * SECOND);
+          until(() ->
+              stalled.id() > formerId
+                  && stalled.node.store().leases().isLive(slot, stalled.clock.nanos()));
+          holder.write(
+              hash, Change.set(Requests.bytes(key), Requests.value("v1")), outcome::complete);
+        });
+    pass(1);
+
+    assertThat(homeOf(key)).isNotEqualTo("a");
+    assertThat(outcome).isDone();
+    assertThat(storedAt("a", key)).isNull();
   }
 }

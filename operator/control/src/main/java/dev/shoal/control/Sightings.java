@@ -14,6 +14,7 @@ import java.util.concurrent.TimeUnit;
 /** What control has lately heard from each candidate. */
 final class Sightings {
   private static final long UNREACHABLE_AFTER = TimeUnit.SECONDS.toNanos(3);
+  private static final long GIVE_UP_AFTER = TimeUnit.SECONDS.toNanos(30);
 
   private final Map<String, Candidate> candidates = new TreeMap<>();
   private final Map<String, NodeStatus> answers = new TreeMap<>();
@@ -64,6 +65,14 @@ final class Sightings {
   boolean allHaveBeenAsked() {
     return candidates.keySet().stream()
         .allMatch(name -> answers.containsKey(name) || failingSince.containsKey(name));
+  }
+
+  /** Whether every candidate has answered, or has long failed to. */
+  boolean allHaveHadTime(long now) {
+    return candidates.keySet().stream()
+        .allMatch(name ->
+            answers.containsKey(name)
+                || now - failingSince.getOrDefault(name, now) >= GIVE_UP_AFTER);
   }
 
   /** The latest status of this very incarnation. */

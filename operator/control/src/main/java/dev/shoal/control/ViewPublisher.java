@@ -54,7 +54,7 @@ final class ViewPublisher {
     List<OpenView> open = fence.stillOpen(stored.getOpenViewsList());
     StoredFleet.Builder next = stored.toBuilder().clearOpenViews().addAllOpenViews(open);
     // A fleet with no stored view may still be running on one.
-    if ((view.getNumber() == 0 && !sightings.allHaveBeenAsked())
+    if ((view.getNumber() == 0 && !sightings.allHaveHadTime(now))
         || open.size() >= MOST_OPEN_VIEWS) {
       return next.build();
     }
