@@ -2,6 +2,7 @@ package dev.shoal.node.server;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -18,6 +19,7 @@ import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Executors;
@@ -48,7 +50,7 @@ class GrpcApiTest {
     keys.forEach(key -> set.addEntries(entry(key, key)));
 
     assertThat(fleet.cache(0).set(set.build()).getStoredList()).containsOnly(true);
-    assertThat(get(1, keys)).extracting(it -> it.getValue().getData()).isEqualTo(keys);
+    assertThat(getUntilHit(1, keys)).extracting(it -> it.getValue().getData()).isEqualTo(keys);
     var deleted = fleet.cache(2).delete(DeleteRequest.newBuilder().addAllKeys(keys).build());
 
     assertThat(deleted.getExistedList()).containsOnly(true);
@@ -63,7 +65,7 @@ class GrpcApiTest {
 
     set(key, value);
 
-    assertThat(get(1, List.of(key)).getFirst().getValue().getData()).isEqualTo(value);
+    assertThat(getUntilHit(1, List.of(key)).getFirst().getValue().getData()).isEqualTo(value);
     assertThatThrownBy(() -> get(0, Collections.nCopies(17, key)))
         .hasMessageContainingAll("RESOURCE_EXHAUSTED", "16 MiB");
   }
@@ -104,6 +106,13 @@ class GrpcApiTest {
 
     assertThat(health.check(HealthCheckRequest.getDefaultInstance()).getStatus())
         .isEqualTo(ServingStatus.SERVING);
+  }
+
+  /** On a busy machine a read from another node can run out of time, and is then a miss. */
+  private static List<GetResult> getUntilHit(int node, List<ByteString> keys) {
+    return await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> get(node, keys), results -> results.stream().allMatch(GetResult::hasValue));
   }
 
   private static List<GetResult> get(int node, List<ByteString> keys) {

@@ -3,7 +3,11 @@ package dev.shoal.node.server;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.control.Candidate;
 import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetDriver;
@@ -25,6 +29,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /** Real nodes and the real control driver in this process, talking over loopback. */
 public final class LoopbackFleet implements AutoCloseable {
@@ -58,6 +63,22 @@ public final class LoopbackFleet implements AutoCloseable {
     }
     useAnalyzer("");
     awaitStatus(status -> status.settled() && status.view().getMembersCount() == size);
+    warmUp();
+  }
+
+  /**
+   * The first calls between nodes load classes and connect, which can outlast a read's deadline.
+   */
+  private void warmUp() {
+    List<ByteString> keys =
+        IntStream.range(0, 32).mapToObj(i -> ByteString.copyFromUtf8("warm:" + i)).toList();
+    SetRequest.Builder set = SetRequest.newBuilder();
+    keys.forEach(key -> set.addEntriesBuilder().setKey(key));
+    for (int node = 0; node < nodes.size(); node++) {
+      cache(node).set(set.build());
+      cache((node + 1) % nodes.size()).get(GetRequest.newBuilder().addAllKeys(keys).build());
+      cache(node).delete(DeleteRequest.newBuilder().addAllKeys(keys).build());
+    }
   }
 
   void useAnalyzer(String address) {
