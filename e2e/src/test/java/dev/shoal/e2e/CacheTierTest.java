@@ -59,6 +59,10 @@ class CacheTierTest {
   @Test
   @Order(2)
   void whatOnePodIsToldAnotherKnows() throws IOException {
+    assertOnePodKnowsWhatAnotherIsTold();
+  }
+
+  private void assertOnePodKnowsWhatAnotherIsTold() throws IOException {
     try (Memcached first = new Memcached(namespace, "cache-0");
         Memcached last = new Memcached(namespace, "cache-1")) {
       for (String value : List.of("one", "two")) {
@@ -153,7 +157,7 @@ class CacheTierTest {
     namespace.waitFor("pod/cache-0", "condition=Ready");
     namespace.waitFor("pod/cache-1", "condition=Ready");
 
-    whatOnePodIsToldAnotherKnows();
+    assertOnePodKnowsWhatAnotherIsTold();
   }
 
   @Test
