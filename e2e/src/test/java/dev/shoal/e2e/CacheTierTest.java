@@ -62,14 +62,20 @@ class CacheTierTest {
     assertOnePodKnowsWhatAnotherIsTold();
   }
 
+  /** Returns the reader's first hit. For some seconds after a failover a set only deletes. */
+  private static Optional<String> store(
+      Memcached writer, Memcached reader, String key, String value) {
+    return eventually(
+        "a hit on " + key,
+        () -> writer.set(key, value) ? reader.get(key) : Optional.<String>empty(),
+        Optional::isPresent);
+  }
+
   private void assertOnePodKnowsWhatAnotherIsTold() throws IOException {
     try (Memcached first = new Memcached(namespace, "cache-0");
         Memcached last = new Memcached(namespace, "cache-1")) {
       for (String value : List.of("one", "two")) {
-        eventually("a write", () -> first.set("greeting", value), stored -> stored);
-
-        assertThat(eventually("a hit", () -> last.get("greeting"), Optional::isPresent))
-            .contains(value);
+        assertThat(store(first, last, "greeting", value)).contains(value);
       }
     }
   }
@@ -104,7 +110,7 @@ class CacheTierTest {
   void podsHandOverTheirObjectsBeforeTheyGo() throws IOException {
     List<String> keys = IntStream.range(0, 30).mapToObj(i -> "key" + i).toList();
     try (Memcached last = new Memcached(namespace, "cache-2")) {
-      keys.forEach(key -> eventually("a write", () -> last.set(key, key), stored -> stored));
+      keys.forEach(key -> store(last, last, key, key));
     }
 
     scale(1);
