@@ -1,9 +1,16 @@
 MAVEN := scripts/maven
 SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$' -- ':!*.md')
+BUILT := packaging/target/built
+SOURCES = $(shell find . \( -name target -o -name .git \) -prune -o \
+	\( -path '*/src/main/*' -o -name pom.xml -o -name build.xml \) -print)
 
 .PHONY: build test e2e bench format generate demo image dist clean help
 
-build: ## Build everything, without checks or tests
+build: $(BUILT) ## Build what has changed, without checks or tests
+
+# Maven takes half a minute to find that there is nothing to do.
+$(BUILT): $(SOURCES)
+	@echo "Building Shoal, which takes a few minutes the first time." >&2
 	$(MAVEN) --quiet package -Dquick -DskipTests -pl packaging -am
 
 test: ## Format, lint and null checks, and every test that needs no cluster

@@ -34,6 +34,8 @@
         <globmapper from="*" to="analyzer/*"/>
       </mappedresources>
     </sync>
+    <!-- Tells the Makefile that this is up to date. -->
+    <touch file="target/built"/>
   </target>
 
   <target name="dist" depends="layout" description="The shoal command, with all that it runs">
