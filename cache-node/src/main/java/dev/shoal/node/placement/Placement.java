@@ -64,14 +64,14 @@ public final class Placement implements EvictionPolicy {
   }
 
   @Override
-  public int initialHeat() {
+  public int heatOnArrival(long keyHash) {
     return now();
   }
 
   @Override
-  public int heatAfterRead(int heat) {
+  public int heatAfterRead(long keyHash, int heat) {
     int now = now();
-    int count = heat - now;
+    int count = since(now, heat);
     long gap = Math.abs((long) count);
     return now + Math.max(count, 0) + (gap < LOG_OF_SUM.length ? LOG_OF_SUM[(int) gap] : 0);
   }
@@ -81,7 +81,12 @@ public final class Placement implements EvictionPolicy {
     InForce inForce = plan;
     PlanTable.Targets targets = inForce.table().placement(keyHash);
     boolean needed = targets == null ? primary : targets.members().contains(inForce.self());
-    return heat - now() + (needed ? NEEDED : 0);
+    return since(now(), heat) + (needed ? NEEDED : 0);
+  }
+
+  /** The difference, right across a wrap of the bits that the store keeps. */
+  private static int since(int now, int heat) {
+    return (heat - now) << (Integer.SIZE - HEAT_BITS) >> (Integer.SIZE - HEAT_BITS);
   }
 
   private int now() {

@@ -115,7 +115,7 @@ final class HashIndex {
   }
 
   void setHeat(int cell, int heat) {
-    heats.setAtIndex(JAVA_INT, cell, heat);
+    heats.setAtIndex(JAVA_INT, cell, heat & ((1 << EvictionPolicy.HEAT_BITS) - 1));
   }
 
   private int distance(int from, int to) {

@@ -72,7 +72,7 @@ public final class Partition {
           continue;
         }
         if (copy != null && copy.key().equals(key)) {
-          index.setHeat(cell, policy.heatAfterRead(index.heat(cell)));
+          index.setHeat(cell, policy.heatAfterRead(hash, index.heat(cell)));
           return copy;
         }
       }
@@ -101,8 +101,10 @@ public final class Partition {
   public boolean put(
       long hash, Copy copy, int epoch, boolean primary, Moment now, LongConsumer evicted) {
     int old = find(hash);
-    int heat = old == ABSENT ? policy.initialHeat() : index.heat(old);
-    remove(hash);
+    int heat = old == ABSENT ? policy.heatOnArrival(hash) : index.heat(old);
+    if (old != ABSENT) {
+      removeCell(old);
+    }
     int size = ItemLog.sizeOf(copy.bytes());
     if (size > log.capacity() / 2) {
       return false;
@@ -119,6 +121,7 @@ public final class Partition {
   public void remove(long hash) {
     int cell = find(hash);
     if (cell != ABSENT) {
+      policy.departed(hash, index.heat(cell), false);
       removeCell(cell);
     }
   }
@@ -215,6 +218,7 @@ public final class Partition {
 
   private void evict(int cell, LongConsumer evicted) {
     long hash = log.hash(positionOf(cell));
+    policy.departed(hash, index.heat(cell), true);
     removeCell(cell);
     evicted.accept(hash);
   }

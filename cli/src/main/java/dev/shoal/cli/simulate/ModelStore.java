@@ -33,13 +33,13 @@ final class ModelStore {
 
   void read(int key) {
     int cell = cellOfKey.get(key);
-    heat.set(cell, policy.heatAfterRead(heat.getInt(cell)));
+    heat.set(cell, policy.heatAfterRead(hashOfKey[key], heat.getInt(cell)));
   }
 
   void add(int key) {
     cellOfKey.put(key, keys.size());
     keys.add(key);
-    heat.add(policy.initialHeat());
+    heat.add(policy.heatOnArrival(hashOfKey[key]));
   }
 
   void remove(int key) {
