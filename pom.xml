@@ -18,6 +18,7 @@
   </licenses>
 
   <modules>
+    <module>memory</module>
     <module>protocol</module>
     <module>crds</module>
     <module>client</module>

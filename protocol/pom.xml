@@ -13,6 +13,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-memory</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty</artifactId>
     </dependency>

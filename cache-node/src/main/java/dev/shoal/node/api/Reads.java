@@ -7,7 +7,8 @@ import dev.shoal.cache.v1.Outcome;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.store.Copy;
 import dev.shoal.node.store.Moment;
-import dev.shoal.node.store.Store;
+import dev.shoal.node.store.StoreReader;
+import dev.shoal.node.tracking.Accesses;
 import dev.shoal.node.tracking.Tracker;
 import dev.shoal.protocol.cache.Limits;
 import dev.shoal.protocol.hashing.Hashes;
@@ -30,12 +31,12 @@ record Reads(Node node, Batches batches, Tracker tracker) {
     AtomicLong valueBytes = new AtomicLong();
     IntList elsewhere = new IntArrayList();
     long keyBytes = 0;
-    Store store = node.store();
+    StoreReader store = node.store().newReader();
+    store.copies().prefetch(hashes, hashes.length);
     Moment now = node.now();
     node.placement().countReads(hashes.length);
     for (int i = 0; i < hashes.length; i++) {
-      Copy copy =
-          store.partition(store.partitionOf(hashes[i])).read(hashes[i], request.getKeys(i), now);
+      Copy copy = store.read(hashes[i], request.getKeys(i), now);
       if (copy == null) {
         elsewhere.add(i);
         keyBytes += request.getKeys(i).size();
@@ -64,9 +65,20 @@ record Reads(Node node, Batches batches, Tracker tracker) {
             throw tooLarge();
           }
           List<GetResult> all = Arrays.asList(results);
-          tracker.read(request, hashes, all);
+          track(request, hashes, results);
           return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
         });
+  }
+
+  private void track(GetRequest request, long[] hashes, GetResult[] results) {
+    Accesses call = new Accesses(hashes.length).begin(request.getContext().getRequestType());
+    for (int i = 0; i < hashes.length; i++) {
+      GetResult result = results[i];
+      int size =
+          result.hasValue() ? request.getKeys(i).size() + result.getValue().getData().size() : 0;
+      call.add(hashes[i], size, result.getOutcome());
+    }
+    tracker.read(call);
   }
 
   /** A value that the heap has no room for, while the rest of its batch arrives, is a miss. */

@@ -70,9 +70,10 @@ public final class Node {
     membership = new Membership(incarnation, store.leases(), partitions, machinery::sendControl);
     for (int i = 0; i < partitions; i++) {
       Turn turn = new Turn(membership::standing, machinery.outbox(i));
-      Home home =
-          new Home(turn, membership.grants(), store, i, mostPending / partitions, incarnation);
       Holder holder = new Holder(turn, store.partition(i), store.leases(), placement);
+      int pending = mostPending / partitions;
+      Home home =
+          new Home(turn, membership.grants(), store, i, pending, incarnation, holder::giveWay);
       machines.add(new PartitionMachine(machinery::now, turn, home, holder));
     }
   }

@@ -72,10 +72,12 @@ public final class Loops implements AutoCloseable {
     return pinning;
   }
 
+  /** Returns once the loops have ended. */
   @Override
   public void close() {
-    workers.shutdownGracefully(0, 1, TimeUnit.SECONDS);
     control.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS);
+    workers.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
+    control.parent().terminationFuture().awaitUninterruptibly();
   }
 
   private static EventLoopGroup group(int threads, String name) {

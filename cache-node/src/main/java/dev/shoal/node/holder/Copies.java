@@ -6,10 +6,10 @@ import dev.shoal.fleet.v1.Invalidated;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NotHeld;
 import dev.shoal.fleet.v1.Peek;
+import dev.shoal.memory.SlotLeases;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.store.Copy;
 import dev.shoal.node.store.Partition;
-import dev.shoal.node.store.SlotLeases;
 import dev.shoal.protocol.hashing.Hashes;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -96,6 +96,14 @@ final class Copies {
       partition.remove(hash);
       sendDrop(hash);
     }
+  }
+
+  boolean giveWay() {
+    return partition.giveWay(turn.moment(), this::sendDrop);
+  }
+
+  void sweep() {
+    partition.sweep(turn.moment(), this::sendDrop);
   }
 
   void invalidate(int home, KeyMessage message) {

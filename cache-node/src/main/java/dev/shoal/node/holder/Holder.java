@@ -8,17 +8,16 @@ import dev.shoal.fleet.v1.Clear;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Lookup;
 import dev.shoal.fleet.v1.Member;
-import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.Offer;
 import dev.shoal.fleet.v1.Renew;
 import dev.shoal.fleet.v1.Write;
 import dev.shoal.fleet.v1.WriteKind;
 import dev.shoal.fleet.v1.Written;
+import dev.shoal.memory.SlotLeases;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.placement.Placement;
 import dev.shoal.node.store.Copy;
 import dev.shoal.node.store.Partition;
-import dev.shoal.node.store.SlotLeases;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.Views;
 import java.util.function.Consumer;
@@ -127,7 +126,13 @@ public final class Holder {
 
   public void tick() {
     calls.tick();
+    copies.sweep();
     advance();
+  }
+
+  /** Takes one step towards a free page. Returns false if there is nothing left to evict. */
+  public boolean giveWay() {
+    return copies.giveWay();
   }
 
   /** For any thread. */
@@ -163,7 +168,7 @@ public final class Holder {
       Member member = turn.roster().memberNamed(name);
       if (member != null
           && member.getId() != turn.roster().self()
-          && member.getState() == MemberState.MEMBER_STATE_ACTIVE) {
+          && turn.roster().isActive(member.getId())) {
         return member.getId();
       }
     }

@@ -1,22 +1,27 @@
 package dev.shoal.node.home;
 
-import static java.lang.foreign.ValueLayout.JAVA_INT;
-import static java.lang.foreign.ValueLayout.JAVA_LONG;
-
-import dev.shoal.node.store.Layout;
+import dev.shoal.node.store.Pages;
 import dev.shoal.protocol.hashing.Hashes;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
- * Who is registered for which key, off the heap and of fixed size: one record for each copy,
- * chained by hash and listed by slot, oldest first. The records of a key all have one version.
+ * Who is registered for which key, off the heap: one record for each copy. The records of a key all
+ * have one version.
  *
  * <p>It goes by hash alone. Two keys with one hash act as one key that is often overwritten, which
  * costs hits and nothing else, since holders compare the key itself.
+ *
+ * <p>Generations are kept by holder and slot, not by record. A drop that some later registration
+ * has overtaken is ignored, whichever key that was for. A record is then left with no copy behind
+ * it, which is harmless.
  */
 final class Directory {
   record Registration(long hash, long version, int holder, long generation) {}
@@ -24,228 +29,150 @@ final class Directory {
   /** Keeps the hand-over of a slot within one message, whatever tags crowd into it. */
   private static final int MOST_IN_SLOT = 1 << 17;
 
-  private static final int NONE = 0;
-  private static final int GENERATION_BITS = 40;
-  private static final long GENERATION_MASK = (1L << GENERATION_BITS) - 1;
+  private static final int FULLEST_BINS = 24;
+  private static final int EMPTIEST_BINS = 8;
 
-  private static final int LONGS = 3;
-  private static final int HASH = 0;
-  private static final int VERSION = 1;
-  private static final int HOLDER_AND_GENERATION = 2;
-
-  private static final int INTS = 3;
-  private static final int NEXT_IN_CHAIN = 0;
-  private static final int OLDER_IN_SLOT = 1;
-  private static final int NEWER_IN_SLOT = 2;
-
-  private final MemorySegment longs;
-  private final MemorySegment ints;
-  private final MemorySegment buckets;
+  private final Bins bins;
   private final int capacity;
-  private final long secret;
-  private final int[] oldest = new int[Hashes.SLOTS];
-  private final int[] newest = new int[Hashes.SLOTS];
   private final int[] sizes = new int[Hashes.SLOTS];
+  private final Int2ObjectMap<Int2LongMap> generationsBySlot = new Int2ObjectOpenHashMap<>();
   private int size;
-  private int everUsed;
-  private int free = NONE;
-  private int evictionHand;
+  private int slotHand;
+  private int binHand;
 
-  Directory(MemorySegment memory, long secret) {
-    capacity = (int) (memory.byteSize() / Layout.DIRECTORY_BYTES_PER_COPY);
-    longs = memory.asSlice(0, (long) capacity * LONGS * Long.BYTES);
-    ints = memory.asSlice(longs.byteSize(), (long) capacity * INTS * Integer.BYTES);
-    buckets = memory.asSlice(longs.byteSize() + ints.byteSize());
-    this.secret = secret;
+  Directory(Pages pages, int capacity, long secret) {
+    this.capacity = capacity;
+    bins = new Bins(pages, secret);
   }
 
   /** 0 if nobody is registered. */
   long versionOf(long hash) {
-    int record = first(hash);
-    return record == NONE ? 0 : getLong(record, VERSION);
+    Bin bin = bins.open(hash);
+    int record = bin.next(hash, 0);
+    return record == Bin.ABSENT ? 0 : bin.version(record);
   }
 
   /** In the order in which they registered. */
   IntList holders(long hash) {
     IntList holders = new IntArrayList(2);
-    for (int record = first(hash); record != NONE; record = next(record)) {
-      holders.add(holder(record));
+    Bin bin = bins.open(hash);
+    for (int record = bin.next(hash, 0);
+        record != Bin.ABSENT;
+        record = bin.next(hash, record + 1)) {
+      holders.add(bin.holder(record));
     }
     return holders;
   }
 
-  boolean hasRoomIn(int slot) {
-    return size < capacity && sizes[slot] < MOST_IN_SLOT;
+  /** Whether only the loss of another key can make room for this one. */
+  boolean isFullFor(long hash) {
+    return size >= capacity
+        || !bins.isWithinItsShare()
+        || sizes[Hashes.slotOf(hash)] >= MOST_IN_SLOT
+        || bins.open(hash).size() >= Bin.MOST_RECORDS;
   }
 
-  /** The key to give up to make room in the slot. */
-  long victimFor(int slot) {
-    if (sizes[slot] >= MOST_IN_SLOT) {
-      return getLong(oldest[slot], HASH);
+  boolean lacksPages() {
+    return !bins.hasPagesToGrow();
+  }
+
+  /** The key to give up to make room for this one: the longest unwritten of some bin. */
+  long victimFor(long hash) {
+    int slot = Hashes.slotOf(hash);
+    if (bins.open(hash).size() >= Bin.MOST_RECORDS) {
+      return bins.open(hash).hash(0);
     }
+    if (sizes[slot] < MOST_IN_SLOT) {
+      do {
+        slotHand = (slotHand + 1) % Hashes.SLOTS;
+      } while (sizes[slotHand] == 0);
+      slot = slotHand;
+    }
+    Bin bin;
     do {
-      evictionHand = (evictionHand + 1) % Hashes.SLOTS;
-    } while (sizes[evictionHand] == 0);
-    return getLong(oldest[evictionHand], HASH);
+      bin = bins.open(slot, Math.floorMod(binHand++, bins.count(slot)));
+    } while (bin.size() == 0);
+    return bin.hash(0);
   }
 
-  /** The slot must have room, and the key no other version. */
+  /** There must be room and pages, and the key must have no other version. */
   void add(Registration copy) {
-    int record = find(copy.hash(), copy.holder());
-    long generation = copy.generation();
-    if (record == NONE) {
-      record = link(copy.hash());
-    } else if (isBefore(generation, generation(record))) {
-      generation = generation(record);
+    int slot = Hashes.slotOf(copy.hash());
+    generations(slot).mergeLong(copy.holder(), copy.generation(), Math::max);
+    Bin bin = bins.open(copy.hash());
+    if (find(bin, copy.hash(), copy.holder()) == Bin.ABSENT) {
+      bin.add(copy.hash(), copy.version(), copy.holder());
+      changed(slot, 1);
     }
-    setLong(record, VERSION, copy.version());
-    setLong(
-        record,
-        HOLDER_AND_GENERATION,
-        ((long) copy.holder() << GENERATION_BITS) | (generation & GENERATION_MASK));
   }
 
   /** Removes the holder, unless it has registered since it sent this drop. */
   void drop(long hash, int holder, long generation) {
-    int record = find(hash, holder);
-    if (record != NONE && isBefore(generation(record), generation)) {
-      unlink(record);
+    int slot = Hashes.slotOf(hash);
+    Bin bin = bins.open(hash);
+    int record = find(bin, hash, holder);
+    if (record != Bin.ABSENT && generations(slot).get(holder) < generation) {
+      bin.remove(record);
+      changed(slot, -1);
     }
   }
 
   void removeAll(long hash) {
-    for (int record = first(hash); record != NONE; record = first(hash)) {
-      unlink(record);
+    Bin bin = bins.open(hash);
+    int before = bin.size();
+    for (int record = bin.next(hash, 0); record != Bin.ABSENT; record = bin.next(hash, record)) {
+      bin.remove(record);
+    }
+    if (bin.size() < before) {
+      changed(Hashes.slotOf(hash), bin.size() - before);
     }
   }
 
   void clear(int slot) {
-    while (oldest[slot] != NONE) {
-      unlink(oldest[slot]);
-    }
+    bins.clear(slot);
+    generationsBySlot.remove(slot);
+    size -= sizes[slot];
+    sizes[slot] = 0;
+  }
+
+  /** Forgets the generations of those that are no members, and so can send no more drops. */
+  void retainHolders(IntPredicate isMember) {
+    generationsBySlot.values().forEach(ofSlot -> ofSlot.keySet().removeIf(isMember.negate()));
   }
 
   List<Registration> in(int slot) {
     List<Registration> copies = new ArrayList<>(sizes[slot]);
-    for (int record = oldest[slot]; record != NONE; record = getInt(record, NEWER_IN_SLOT)) {
-      copies.add(
-          new Registration(
-              getLong(record, HASH), getLong(record, VERSION), holder(record), generation(record)));
+    for (int number = 0; number < bins.count(slot); number++) {
+      Bin bin = bins.open(slot, number);
+      for (int record = 0; record < bin.size(); record++) {
+        int holder = bin.holder(record);
+        long generation = generations(slot).get(holder);
+        copies.add(new Registration(bin.hash(record), bin.version(record), holder, generation));
+      }
     }
     return copies;
   }
 
-  /** Only the low bits are kept, and a busy holder's generations wrap them within months. */
-  private static boolean isBefore(long generation, long other) {
-    return (generation - other) << (Long.SIZE - GENERATION_BITS) < 0;
-  }
-
-  private int link(long hash) {
-    int record = free;
-    if (record == NONE) {
-      record = ++everUsed;
-    } else {
-      free = getInt(record, NEXT_IN_CHAIN);
-    }
-    setLong(record, HASH, hash);
-    setInt(record, NEXT_IN_CHAIN, NONE);
-    repointChain(hash, NONE, record);
-
-    int slot = Hashes.slotOf(hash);
-    join(slot, newest[slot], record);
-    join(slot, record, NONE);
-    sizes[slot]++;
-    size++;
-    return record;
-  }
-
-  private void unlink(int record) {
-    long hash = getLong(record, HASH);
-    repointChain(hash, record, getInt(record, NEXT_IN_CHAIN));
-    setInt(record, NEXT_IN_CHAIN, free);
-    free = record;
-
-    int slot = Hashes.slotOf(hash);
-    join(slot, getInt(record, OLDER_IN_SLOT), getInt(record, NEWER_IN_SLOT));
-    sizes[slot]--;
-    size--;
-  }
-
-  /** Makes the link in the hash's chain that leads to {@code from} lead to {@code to}. */
-  private void repointChain(long hash, int from, int to) {
-    int record = buckets.getAtIndex(JAVA_INT, bucket(hash));
-    if (record == from) {
-      buckets.setAtIndex(JAVA_INT, bucket(hash), to);
-      return;
-    }
-    while (getInt(record, NEXT_IN_CHAIN) != from) {
-      record = getInt(record, NEXT_IN_CHAIN);
-    }
-    setInt(record, NEXT_IN_CHAIN, to);
-  }
-
-  private void join(int slot, int older, int newer) {
-    if (older == NONE) {
-      oldest[slot] = newer;
-    } else {
-      setInt(older, NEWER_IN_SLOT, newer);
-    }
-    if (newer == NONE) {
-      newest[slot] = older;
-    } else {
-      setInt(newer, OLDER_IN_SLOT, older);
+  private void changed(int slot, int records) {
+    bins.save();
+    size += records;
+    sizes[slot] += records;
+    if (sizes[slot] > bins.count(slot) * FULLEST_BINS) {
+      bins.split(slot);
+    } else if (sizes[slot] < bins.count(slot) * EMPTIEST_BINS) {
+      bins.merge(slot);
     }
   }
 
-  private int find(long hash, int holder) {
-    int record = first(hash);
-    while (record != NONE && holder(record) != holder) {
-      record = next(record);
+  private Int2LongMap generations(int slot) {
+    return generationsBySlot.computeIfAbsent(slot, none -> new Int2LongOpenHashMap(2));
+  }
+
+  private static int find(Bin bin, long hash, int holder) {
+    int record = bin.next(hash, 0);
+    while (record != Bin.ABSENT && bin.holder(record) != holder) {
+      record = bin.next(hash, record + 1);
     }
     return record;
-  }
-
-  private int first(long hash) {
-    return skipTo(hash, buckets.getAtIndex(JAVA_INT, bucket(hash)));
-  }
-
-  private int next(int record) {
-    return skipTo(getLong(record, HASH), getInt(record, NEXT_IN_CHAIN));
-  }
-
-  private int skipTo(long hash, int from) {
-    int record = from;
-    while (record != NONE && getLong(record, HASH) != hash) {
-      record = getInt(record, NEXT_IN_CHAIN);
-    }
-    return record;
-  }
-
-  private long bucket(long hash) {
-    return Math.unsignedMultiplyHigh(Hashes.mix(hash ^ secret), capacity);
-  }
-
-  private int holder(int record) {
-    return (int) (getLong(record, HOLDER_AND_GENERATION) >>> GENERATION_BITS);
-  }
-
-  private long generation(int record) {
-    return getLong(record, HOLDER_AND_GENERATION) & GENERATION_MASK;
-  }
-
-  private long getLong(int record, int field) {
-    return longs.getAtIndex(JAVA_LONG, (record - 1L) * LONGS + field);
-  }
-
-  private void setLong(int record, int field, long value) {
-    longs.setAtIndex(JAVA_LONG, (record - 1L) * LONGS + field, value);
-  }
-
-  private int getInt(int record, int field) {
-    return ints.getAtIndex(JAVA_INT, (record - 1L) * INTS + field);
-  }
-
-  private void setInt(int record, int field, int value) {
-    ints.setAtIndex(JAVA_INT, (record - 1L) * INTS + field, value);
   }
 }

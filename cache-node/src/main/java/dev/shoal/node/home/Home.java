@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /**
  * The home of one partition's slots. It takes each key's lookups and writes in order of arrival,
@@ -42,15 +43,24 @@ public final class Home {
 
   /**
    * @param mostPending bounds each of the leases, the invalidations and the waiting requests
+   * @param copiesGiveWay takes a step towards a free page for the directory, if it can
    */
-  public Home(Turn turn, Grants grants, Store store, int partition, int mostPending, long secret) {
+  public Home(
+      Turn turn,
+      Grants grants,
+      Store store,
+      int partition,
+      int mostPending,
+      long secret,
+      BooleanSupplier copiesGiveWay) {
     this.turn = turn;
     this.mostPending = mostPending;
-    Directory directory = new Directory(store.directoryMemory(partition), secret);
+    Directory directory =
+        new Directory(store.partition(partition).pages(), store.layout().directoryCopies(), secret);
     Stamps stamps = new Stamps(turn);
     invalidations = new Invalidations(turn, grants, partition);
     leases = new KeyLeases(turn, stamps, mostPending);
-    registry = new Registry(turn, directory, invalidations);
+    registry = new Registry(turn, directory, invalidations, copiesGiveWay);
     SlotArchive archive = new SlotArchive(directory, registry, invalidations, leases);
     slots = new HomeSlots(turn, grants, archive, partition, store.partitionCount());
     rules = new KeyRules(turn, slots, registry, invalidations, leases, stamps);
@@ -77,6 +87,7 @@ public final class Home {
   }
 
   public void viewChanged() {
+    registry.viewChanged();
     slots.viewChanged();
     List.copyOf(waiting.keySet()).forEach(this::resume);
   }

@@ -79,7 +79,7 @@ final class KeyLeases {
     if (count >= most / 2) {
       return REFUSED;
     }
-    return add(hash, new Lease(stamps.next(), false, caller, call, turn.now() + FILL_LEASE));
+    return add(hash, new Lease(stamps.next(hash), false, caller, call, turn.now() + FILL_LEASE));
   }
 
   /** Returns whether the lease was live. */
@@ -101,7 +101,8 @@ final class KeyLeases {
     if (count >= most) {
       return REFUSED;
     }
-    Lease lease = new Lease(stamps.next(), true, caller, call, turn.now() + LeaseTimes.WRITE_LEASE);
+    Lease lease =
+        new Lease(stamps.next(hash), true, caller, call, turn.now() + LeaseTimes.WRITE_LEASE);
     lease.overlapped = othersUnknown || isBeingWritten(hash);
     lease.formerHolders = request.formerHolders;
     spoil(hash);

@@ -135,7 +135,7 @@ record KeyRules(
 
       written.setLease(leases.grantWrite(request, !slots.mayStoreIn(hash)));
     } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
-      written.setVersion(stamps.next());
+      written.setVersion(stamps.next(hash));
       registry.add(
           new Registration(hash, written.getVersion(), request.from, write.getGeneration()));
     }

@@ -1,13 +1,12 @@
 package dev.shoal.node.home;
 
-import dev.shoal.fleet.v1.Member;
-import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.Promote;
 import dev.shoal.fleet.v1.Register;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.home.Directory.Registration;
 import dev.shoal.protocol.hashing.Hashes;
 import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.function.BooleanSupplier;
 
 /**
  * Changes the directory without ever losing track of a servable copy: a holder leaves it only by
@@ -17,8 +16,11 @@ final class Registry {
   private final Turn turn;
   private final Directory directory;
   private final Invalidations invalidations;
+  private final BooleanSupplier copiesGiveWay;
 
-  Registry(Turn turn, Directory directory, Invalidations invalidations) {
+  Registry(
+      Turn turn, Directory directory, Invalidations invalidations, BooleanSupplier copiesGiveWay) {
+    this.copiesGiveWay = copiesGiveWay;
     this.turn = turn;
     this.directory = directory;
     this.invalidations = invalidations;
@@ -42,7 +44,8 @@ final class Registry {
   boolean join(long hash, int holder, Register request) {
     makeRoomFor(hash);
     if (directory.versionOf(hash) != request.getVersion()
-        || (request.getAsHeir() && directory.holders(hash).intStream().anyMatch(this::isActive))) {
+        || (request.getAsHeir()
+            && directory.holders(hash).intStream().anyMatch(turn.roster()::isActive))) {
       return false;
     }
     directory.add(new Registration(hash, request.getVersion(), holder, request.getGeneration()));
@@ -75,15 +78,15 @@ final class Registry {
     }
   }
 
-  private void makeRoomFor(long hash) {
-    int slot = Hashes.slotOf(hash);
-    while (!directory.hasRoomIn(slot)) {
-      invalidate(directory.victimFor(slot));
-    }
+  void viewChanged() {
+    directory.retainHolders(holder -> turn.roster().member(holder) != null);
   }
 
-  private boolean isActive(int holder) {
-    Member member = turn.roster().member(holder);
-    return member != null && member.getState() == MemberState.MEMBER_STATE_ACTIVE;
+  private void makeRoomFor(long hash) {
+    while (directory.isFullFor(hash) || directory.lacksPages()) {
+      if (directory.isFullFor(hash) || !copiesGiveWay.getAsBoolean()) {
+        invalidate(directory.victimFor(hash));
+      }
+    }
   }
 }

@@ -1,6 +1,9 @@
 package dev.shoal.node.home;
 
 import dev.shoal.node.exchange.Turn;
+import dev.shoal.protocol.hashing.Hashes;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 
 /**
  * Makes versions and lease tokens: the view's number, then a count. A slot's later home always acts
@@ -10,14 +13,18 @@ final class Stamps {
   private static final int COUNT_BITS = 40;
 
   private final Turn turn;
-  private long last;
+
+  /** By slot, which keeps neighbours in the directory close enough to pack well. */
+  private final Int2LongMap last = new Int2LongOpenHashMap();
 
   Stamps(Turn turn) {
     this.turn = turn;
   }
 
-  long next() {
-    last = Math.max(last, (long) turn.roster().number() << COUNT_BITS) + 1;
-    return last;
+  long next(long hash) {
+    int slot = Hashes.slotOf(hash);
+    long stamp = Math.max(last.get(slot), (long) turn.roster().number() << COUNT_BITS) + 1;
+    last.put(slot, stamp);
+    return stamp;
   }
 }

@@ -55,7 +55,12 @@ public final class Roster {
   }
 
   public boolean isActive() {
-    return isMember() && self.getState() == MemberState.MEMBER_STATE_ACTIVE;
+    return isActive(self());
+  }
+
+  public boolean isActive(int id) {
+    Member member = member(id);
+    return member != null && member.getState() == MemberState.MEMBER_STATE_ACTIVE;
   }
 
   public boolean isDrained() {

@@ -27,6 +27,7 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -40,6 +41,7 @@ public final class NodeServer implements AutoCloseable {
   private static final int HEAP_PER_PENDING = 2048;
 
   private final Loops loops;
+  private final StoreFile file;
   private final LiveMachinery machinery;
   private final Lifecycle lifecycle;
   private final RoutingFeed routing = new RoutingFeed();
@@ -53,8 +55,11 @@ public final class NodeServer implements AutoCloseable {
     NodeMemory memory = settings.memory();
     loops = new Loops(settings.cores());
     machinery = new LiveMachinery(loops, memory.directBytes() / 4, onFault);
-    Node node = createNode(settings, machinery);
     Pinning pinning = loops.pin(settings.pinning());
+    Layout layout =
+        Layout.of(memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
+    file = StoreFile.open(settings.dataDirectory(), layout.geometry());
+    Node node = createNode(settings, layout);
     Tracker tracker = new Tracker();
     NodeCache cache = new NodeCache(node, tracker, memory.heapBytes() / 4);
     PlanKeeper plans = new PlanKeeper(node);
@@ -131,24 +136,20 @@ public final class NodeServer implements AutoCloseable {
     reporter.close();
     machinery.close();
     loops.close();
+    file.close();
   }
 
-  private static Node createNode(NodeSettings settings, LiveMachinery machinery)
-      throws IOException {
-    NodeMemory memory = settings.memory();
-    Layout layout =
-        Layout.of(memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
+  private Node createNode(NodeSettings settings, Layout layout) {
+    for (int i = 0; i < layout.partitions(); i++) {
+      int partition = i;
+      CompletableFuture.runAsync(() -> file.clear(partition), machinery.executor(i)).join();
+    }
     SecureRandom random = new SecureRandom();
+    long incarnation = random.nextLong() | 1;
     Placement placement = new Placement(settings.name());
-    Store store =
-        new Store(
-            StoreFile.map(settings.dataDirectory(), layout.totalBytes()),
-            layout,
-            placement,
-            random.nextLong());
-    int mostPending = (int) (memory.heapBytes() / HEAP_PER_PENDING);
-    return new Node(
-        settings.name(), random.nextLong() | 1, store, placement, mostPending, machinery);
+    Store store = new Store(file.memory(), layout, placement, incarnation, random.nextLong());
+    int mostPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
+    return new Node(settings.name(), incarnation, store, placement, mostPending, machinery);
   }
 
   /** Encoding a large plan would hold up a core. */

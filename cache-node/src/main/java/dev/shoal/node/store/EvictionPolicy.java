@@ -1,12 +1,14 @@
 package dev.shoal.node.store;
 
+import dev.shoal.memory.Index;
+
 /**
  * Says which copies are worth keeping. The store keeps {@link #HEAT_BITS} bits for it with each
  * copy, the copy's heat. Every method may be called from any thread.
  */
 public interface EvictionPolicy {
   /** The store keeps so many low bits of a heat, and gives them back with zeroes above. */
-  int HEAT_BITS = 24;
+  int HEAT_BITS = Index.HEAT_BITS;
 
   int heatOnArrival(long keyHash);
 

@@ -1,136 +1,158 @@
 package dev.shoal.node.store;
 
-import static dev.shoal.node.store.HashIndex.ABSENT;
+import static dev.shoal.node.store.Cells.ABSENT;
 
 import com.google.protobuf.ByteString;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.memory.Geometry;
+import dev.shoal.memory.Index;
+import dev.shoal.memory.Items;
+import dev.shoal.memory.KeyHash;
+import dev.shoal.memory.SlotLeases;
+import dev.shoal.memory.StoreMemory;
 import java.util.SplittableRandom;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One share of a node's copies, at most one for each key hash. {@link #read} and the sizes are for
- * any thread, and all else is for the partition's one writer.
+ * any thread, and all else is for the partition's one writer. {@link dev.shoal.memory.CopyReader}
+ * says why reads are safe.
  *
- * <p>A read takes no lock. It finds the index entry, copies the item, and then checks that the log
- * has not reused that memory, that the key is the one asked for, and that the slot's lease still
- * covers the epoch in which the copy was installed. Whatever fails a check is a miss.
- *
- * <p>Eviction keeps an eighth of the log dead or free. Each write moves a bounded amount of live
- * items from the tail to the head, which turns dead space into free space for items of any size.
+ * <p>A hash must be that of its key. The methods that may evict tell a {@code LongConsumer} the
+ * hash of each copy that goes.
  */
 public final class Partition {
-  /** What a copy takes in the log beyond its key and value, padding aside. */
-  public static final int OVERHEAD_BYTES = ItemLog.HEADER_BYTES;
+  /** What a copy takes beyond its key and value: its header, padding, and record at its home. */
+  public static final int OVERHEAD_BYTES = 32;
 
   private static final int EVICTION_SAMPLE = 16;
-  private static final int CLEANING_PER_BYTE_WRITTEN = 32;
-  private static final int READ_ATTEMPTS = 3;
+  private static final int STRETCHES_PER_SWEEP = 16;
 
-  private final HashIndex index;
-  private final ItemLog log;
+  private final StoreMemory memory;
+  private final Items items;
   private final SlotLeases leases;
   private final EvictionPolicy policy;
+  private final Pages pages;
+  private final Expiries expiries;
+  private final Cells cells;
+  private final ItemHeap heap;
   private final SplittableRandom random;
   private final long capacityItems;
-  private final long capacityBytes;
-  private volatile long items;
+  private long epochsSeen;
+  private volatile long count;
   private volatile long bytes;
 
-  Partition(
-      HashIndex index,
-      ItemLog log,
-      SlotLeases leases,
-      EvictionPolicy policy,
-      long capacityItems,
-      long seed) {
-    this.index = index;
-    this.log = log;
-    this.leases = leases;
+  Partition(StoreMemory memory, int number, EvictionPolicy policy, long capacityItems, long seed) {
+    this.memory = memory;
     this.policy = policy;
     this.capacityItems = capacityItems;
-    capacityBytes = log.capacity() - log.capacity() / 8;
+    Index index = memory.index(number);
+    items = memory.items(number);
+    leases = memory.leases();
+    pages = new Pages(items.bytes(), Geometry.indexBytes(index.buckets()));
+    expiries = new Expiries(index.buckets() * Index.BUCKET_CELLS);
+    cells = new Cells(index, items, expiries);
+    heap = new ItemHeap(index, items, cells, pages);
     random = new SplittableRandom(seed);
   }
 
   /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
   public @Nullable Copy read(long hash, ByteString key, Moment now) {
-    int tag = index.tagOf(hash);
-    int cell = index.firstCell(tag);
-    int attempts = 0;
-    while (attempts < READ_ATTEMPTS) {
-      long tail = log.tail();
-      long entry = index.entry(cell);
-      if (entry == 0) {
-        return null;
-      }
-      if (HashIndex.tag(entry) == tag) {
-        long position = HashIndex.position(entry, tail);
-        Copy copy = log.hash(position) == hash ? servable(position, hash, now) : null;
-        if (!log.stillHolds(position)) {
-          attempts++;
-          continue;
-        }
-        if (copy != null && copy.key().equals(key)) {
-          index.setHeat(cell, policy.heatAfterRead(hash, index.heat(cell)));
-          return copy;
-        }
-      }
-      cell = index.after(cell);
-    }
-    return null;
+    return new StoreReader(memory, policy).read(hash, key, now);
   }
 
   /** The servable copy under this hash, without counting as a read of it. */
   public @Nullable Copy inspect(long hash, Moment now) {
-    int cell = find(hash);
-    return cell == ABSENT ? null : servable(positionOf(cell), hash, now);
+    int cell = cells.find(hash);
+    if (cell == ABSENT) {
+      return null;
+    }
+    int place = cells.placeOf(cell);
+    long shape = items.shape(place);
+    ByteString key =
+        ByteString.copyFrom(
+            items.bytes().slice(place + Items.keyOffset(shape), Items.keyLength(shape)));
+    return new StoreReader(memory, policy).inspect(hash, key, now);
   }
 
   /** The version under this hash, servable or not, or 0. */
   public long versionOf(long hash) {
-    int cell = find(hash);
-    return cell == ABSENT ? 0 : log.version(positionOf(cell));
+    int cell = cells.find(hash);
+    return cell == ABSENT ? 0 : items.version(cells.placeOf(cell));
   }
 
-  /**
-   * Stores the copy in place of any under its hash, unless it is too large for this partition.
-   *
-   * @param evicted told the hash of each copy that makes way
-   */
+  /** Stores the copy in place of any under its hash, unless it is too large for this partition. */
   public boolean put(
       long hash, Copy copy, int epoch, boolean primary, Moment now, LongConsumer evicted) {
-    int old = find(hash);
-    int heat = old == ABSENT ? policy.heatOnArrival(hash) : index.heat(old);
+    int old = cells.find(hash);
+    int heat = old == ABSENT ? policy.heatOnArrival(hash) : cells.heatOf(old);
     if (old != ABSENT) {
       removeCell(old);
     }
-    int size = ItemLog.sizeOf(copy.bytes());
-    if (size > log.capacity() / 2) {
-      return false;
+    Value value = copy.value();
+    long shape =
+        Items.shapeOf(
+            copy.key().size(),
+            value.getData().size(),
+            epoch,
+            primary,
+            value.getFlags(),
+            value.getExpiresAt());
+    boolean fits = copy.bytes() <= capacityBytes() / 3 && makeRoomFor(shape, now, evicted);
+    if (fits) {
+      int cell = cellFor(hash, now, evicted);
+      int tag = cells.tagOf(hash);
+      cells.fill(cell, Index.pack(heap.write(shape, copy, tag), tag, heat));
+      account(1, shape);
     }
-    while (items >= capacityItems || bytes + size > capacityBytes) {
-      evict(cheapestOfSample(now), evicted);
-    }
-    clean(size, now, evicted);
-    index.insert(hash, log.append(hash, copy, epoch, primary), heat);
-    account(1, size);
-    return true;
+    heap.compact();
+    return fits;
   }
 
   public void remove(long hash) {
-    int cell = find(hash);
+    int cell = cells.find(hash);
     if (cell != ABSENT) {
-      policy.departed(hash, index.heat(cell), false);
+      policy.departed(hash, cells.heatOf(cell), false);
       removeCell(cell);
     }
   }
 
   public void makePrimary(long hash) {
-    int cell = find(hash);
+    int cell = cells.find(hash);
     if (cell != ABSENT) {
-      log.makePrimary(positionOf(cell));
+      items.makePrimary(cells.placeOf(cell));
     }
+  }
+
+  /** Takes one step towards a free page. Returns false if there is nothing left to evict. */
+  public boolean giveWay(Moment now, LongConsumer evicted) {
+    int free = pages.free();
+    heap.compact();
+    if (pages.free() > free) {
+      return true;
+    }
+    if (count > 0) {
+      discard(cheapestFrom(random.nextInt(cells.count()), EVICTION_SAMPLE, now), true, evicted);
+      return true;
+    }
+    return false;
+  }
+
+  /** Frees a bounded number of the copies that have expired or have ended with their epoch. */
+  public void sweep(Moment now, LongConsumer removed) {
+    if (epochsSeen != leases.epochsStarted()) {
+      epochsSeen = leases.epochsStarted();
+      expiries.suspectAll();
+    }
+    for (int i = 0; i < STRETCHES_PER_SWEEP; i++) {
+      int first = expiries.takeDue(now.epochSecond());
+      if (first == ABSENT) {
+        break;
+      }
+      sweepStretch(first, now, removed);
+    }
+    heap.compact();
   }
 
   /**
@@ -141,16 +163,21 @@ public final class Partition {
    * @return the cursor to go on from, or 0 at the end
    */
   public int scan(int cursor, int most, LongConsumer visitor) {
-    int cell = index.nextOccupied(cursor);
+    int cell = cells.nextOccupied(cursor);
     for (int seen = 0; cell != ABSENT && seen < most; seen++) {
-      visitor.accept(log.hash(positionOf(cell)));
-      cell = index.nextOccupied(cell + 1);
+      visitor.accept(cells.hashAt(cells.placeOf(cell)));
+      cell = cells.nextOccupied(cell + 1);
     }
     return Math.max(cell, 0);
   }
 
+  /** Shared with the directory of this partition's slots. */
+  public Pages pages() {
+    return pages;
+  }
+
   public long items() {
-    return items;
+    return count;
   }
 
   public long bytes() {
@@ -162,32 +189,40 @@ public final class Partition {
   }
 
   long capacityBytes() {
-    return capacityBytes;
+    return (long) pages.count() * Geometry.PAGE_BYTES;
   }
 
-  private @Nullable Copy servable(long position, long hash, Moment now) {
-    Copy copy = log.read(position);
-    return isServable(position, hash, now) ? copy : null;
+  private boolean makeRoomFor(long shape, Moment now, LongConsumer evicted) {
+    while (count >= capacityItems || !heap.hasRoomFor(shape)) {
+      if (!giveWay(now, evicted)) {
+        return false;
+      }
+    }
+    return true;
   }
 
-  private boolean isServable(long position, long hash, Moment now) {
-    return leases.covers(Hashes.slotOf(hash), log.epoch(position), now.nanos())
-        && !log.hasExpired(position, now.epochSecond());
+  private int cellFor(long hash, Moment now, LongConsumer evicted) {
+    int cell = cells.vacancyFor(hash);
+    if (cell == ABSENT) {
+      cell = cheapestFrom(cells.firstCellFor(hash), Index.BUCKET_CELLS, now);
+      discard(cell, true, evicted);
+    }
+    return cell;
   }
 
-  private int cheapestOfSample(Moment now) {
+  private int cheapestFrom(int start, int sample, Moment now) {
     int cheapest = ABSENT;
     int least = Integer.MAX_VALUE;
-    int cell = random.nextInt(index.cells());
-    for (int seen = 0; seen < Math.min(EVICTION_SAMPLE, items); seen++, cell++) {
-      cell = index.nextOccupied(cell);
-      cell = cell == ABSENT ? index.nextOccupied(0) : cell;
-      long position = positionOf(cell);
-      long hash = log.hash(position);
-      if (!isServable(position, hash, now)) {
+    int cell = start;
+    for (int seen = 0; seen < Math.min(sample, count); seen++, cell++) {
+      cell = cells.nextOccupied(cell);
+      cell = cell == ABSENT ? cells.nextOccupied(0) : cell;
+      int place = cells.placeOf(cell);
+      long hash = cells.hashAt(place);
+      if (isDead(place, hash, now) || !leases.isLive(KeyHash.slotOf(hash), now.nanos())) {
         return cell;
       }
-      int penalty = policy.penalty(hash, index.heat(cell), log.isPrimary(position));
+      int penalty = policy.penalty(hash, cells.heatOf(cell), Items.isPrimary(items.shape(place)));
       if (penalty <= least) {
         least = penalty;
         cheapest = cell;
@@ -196,55 +231,44 @@ public final class Partition {
     return cheapest;
   }
 
-  /** Starts well before the log is full, so that there is nearly always room to move items to. */
-  private void clean(int size, Moment now, LongConsumer evicted) {
-    long budget = (long) size * CLEANING_PER_BYTE_WRITTEN;
-    long wanted = log.capacity() / 16 + size;
-    while (!log.isEmpty() && (!log.hasRoomFor(size) || (budget > 0 && log.freeBytes() < wanted))) {
-      long tail = log.tail();
-      int cell = log.isPadding(tail) ? ABSENT : find(log.hash(tail));
-      if (cell != ABSENT && positionOf(cell) == tail) {
-        int moved = log.size(tail);
-        if (budget > 0 && log.hasRoomFor(moved) && isServable(tail, log.hash(tail), now)) {
-          index.repoint(cell, log.repeat(tail));
-          budget -= moved;
-        } else {
-          evict(cell, evicted);
-        }
+  private void sweepStretch(int first, Moment now, LongConsumer removed) {
+    int end = Math.min(first + Expiries.STRETCH_CELLS, cells.count());
+    for (int cell = first; cell < end; cell++) {
+      int place = cells.placeOf(cell);
+      if (place == 0) {
+        continue;
       }
-      log.advanceTail();
+      if (isDead(place, cells.hashAt(place), now)) {
+        discard(cell, false, removed);
+      } else {
+        expiries.note(cell, items.expiresAt(place, items.shape(place)));
+      }
     }
   }
 
-  private void evict(int cell, LongConsumer evicted) {
-    long hash = log.hash(positionOf(cell));
-    policy.departed(hash, index.heat(cell), true);
+  private boolean isDead(int place, long hash, Moment now) {
+    long shape = items.shape(place);
+    return Items.epoch(shape) != leases.epoch(KeyHash.slotOf(hash))
+        || Items.hasExpired(items.expiresAt(place, shape), now.epochSecond());
+  }
+
+  private void discard(int cell, boolean forRoom, LongConsumer gone) {
+    long hash = cells.hashAt(cells.placeOf(cell));
+    policy.departed(hash, cells.heatOf(cell), forRoom);
     removeCell(cell);
-    evicted.accept(hash);
+    gone.accept(hash);
   }
 
   private void removeCell(int cell) {
-    account(-1, -log.size(positionOf(cell)));
-    index.remove(cell);
+    int place = cells.placeOf(cell);
+    account(-1, items.shape(place));
+    cells.empty(cell);
+    heap.free(place);
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
-  private void account(int moreItems, int moreBytes) {
-    items += moreItems;
-    bytes += moreBytes;
-  }
-
-  private int find(long hash) {
-    int tag = index.tagOf(hash);
-    for (int cell = index.firstCell(tag); index.entry(cell) != 0; cell = index.after(cell)) {
-      if (HashIndex.tag(index.entry(cell)) == tag && log.hash(positionOf(cell)) == hash) {
-        return cell;
-      }
-    }
-    return ABSENT;
-  }
-
-  private long positionOf(int cell) {
-    return HashIndex.position(index.entry(cell), log.tail());
+  private void account(long more, long shape) {
+    count += more;
+    bytes += more * (Items.keyLength(shape) + Items.valueLength(shape) + OVERHEAD_BYTES);
   }
 }

@@ -1,42 +1,62 @@
 package dev.shoal.node.store;
 
 import dev.shoal.fleet.v1.Usage;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.memory.Geometry;
+import dev.shoal.memory.KeyHash;
+import dev.shoal.memory.SlotLeases;
+import dev.shoal.memory.StoreMemory;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A node's cache memory: the slots' leases, and partitions that share out the slots. */
 public final class Store {
-  private final SlotLeases leases;
+  private final Layout layout;
+  private final EvictionPolicy policy;
+  private final StoreMemory memory;
   private final List<Partition> partitions = new ArrayList<>();
-  private final List<MemorySegment> directories = new ArrayList<>();
 
   /**
    * Touches nothing of a partition's memory, which leaves that to the core that will own it.
    *
-   * @param memory {@link Layout#totalBytes} of zeroes
-   * @param secret random, and never shown to clients
+   * @param bytes {@link Layout#totalBytes} of them, with every index empty
+   * @param secret random, and never sent over a network
    */
-  public Store(MemorySegment memory, Layout layout, EvictionPolicy policy, long secret) {
-    leases = new SlotLeases(memory.asSlice(0, SlotLeases.BYTES));
+  public Store(
+      MemorySegment bytes, Layout layout, EvictionPolicy policy, long incarnation, long secret) {
+    this.layout = layout;
+    this.policy = policy;
+    memory =
+        new StoreMemory(
+            (offset, size) -> bytes.asSlice(offset, size).asByteBuffer(),
+            incarnation,
+            layout.geometry(),
+            secret);
     for (int i = 0; i < layout.partitions(); i++) {
-      long index = SlotLeases.BYTES + i * layout.partitionBytes();
-      long log = index + layout.indexBytes();
-      partitions.add(
-          new Partition(
-              new HashIndex(memory.asSlice(index, layout.indexBytes()), secret),
-              new ItemLog(memory.asSlice(log, layout.logBytes())),
-              leases,
-              policy,
-              (layout.capacityItems() + i) / layout.partitions(),
-              secret + i));
-      directories.add(memory.asSlice(log + layout.logBytes(), layout.directoryBytes()));
+      long items = (layout.capacityItems() + i) / layout.partitions();
+      partitions.add(new Partition(memory, i, policy, items, secret + i));
     }
+    memory.leases().revokeAll();
+    memory.header().publish(incarnation, layout.geometry(), secret);
+  }
+
+  /** A store that no other process can see. The same seed gives the same evictions. */
+  public static Store inProcess(Layout layout, EvictionPolicy policy, long seed) {
+    MemorySegment bytes = Arena.ofAuto().allocate(layout.totalBytes(), Geometry.PAGE_BYTES);
+    return new Store(bytes, layout, policy, 1, KeyHash.mix(seed));
+  }
+
+  public Layout layout() {
+    return layout;
   }
 
   public SlotLeases leases() {
-    return leases;
+    return memory.leases();
+  }
+
+  public StoreReader newReader() {
+    return new StoreReader(memory, policy);
   }
 
   public int partitionCount() {
@@ -45,16 +65,11 @@ public final class Store {
 
   /** The partition that has the key's slot. */
   public int partitionOf(long keyHash) {
-    return Hashes.slotOf(keyHash) % partitions.size();
+    return layout.geometry().partitionOf(keyHash);
   }
 
   public Partition partition(int number) {
     return partitions.get(number);
-  }
-
-  /** The memory set aside for the directory of a partition's slots. */
-  public MemorySegment directoryMemory(int partition) {
-    return directories.get(partition);
   }
 
   public long items() {

@@ -1,8 +1,5 @@
 package dev.shoal.node.tracking;
 
-import dev.shoal.cache.v1.GetRequest;
-import dev.shoal.cache.v1.GetResult;
-import dev.shoal.cache.v1.Outcome;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.protocol.hashing.Hashes;
@@ -10,7 +7,6 @@ import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
-import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
@@ -53,26 +49,24 @@ final class Sample {
     return draw < rate;
   }
 
-  synchronized void addRead(GetRequest request, long[] hashes, List<GetResult> results) {
-    String name = request.getContext().getRequestType();
-    if (!take(hashes.length) || hashes.length == 0) {
+  synchronized void addRead(Accesses call) {
+    String name = call.requestType();
+    if (!take(call.count()) || call.count() == 0) {
       return;
     }
-    long type = name.isEmpty() ? Hashes.ofUnnamedRequest(hashes) : Hashes.ofRequestType(name);
+    long type =
+        name.isEmpty() ? Hashes.ofUnnamedRequest(call.hashes()) : Hashes.ofRequestType(name);
     Reads reads = byType.get(type);
     if (reads == null) {
-      reads = new Reads(name, hashes.length);
+      reads = new Reads(name, call.count());
       byType.put(type, reads);
       spent += TYPE_COST + name.length() / Long.BYTES;
     }
     reads.calls++;
-    for (int i = 0; i < hashes.length; i++) {
-      GetResult result = results.get(i);
-      if (result.getOutcome() != Outcome.OUTCOME_FILLING) {
-        reads.counts.mergeInt(hashes[i], 1, Integer::sum);
-      }
-      if (result.hasValue()) {
-        sizes.put(hashes[i], request.getKeys(i).size() + result.getValue().getData().size());
+    for (int i = 0; i < call.count(); i++) {
+      reads.counts.mergeInt(call.hash(i), 1, Integer::sum);
+      if (call.size(i) > 0) {
+        sizes.put(call.hash(i), call.size(i));
       }
     }
   }

@@ -1,10 +1,7 @@
 package dev.shoal.node.tracking;
 
-import dev.shoal.cache.v1.GetRequest;
-import dev.shoal.cache.v1.GetResult;
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.NodeReport;
-import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -18,20 +15,25 @@ public final class Tracker {
   private final LongAdder extraCopies = new LongAdder();
   private volatile @Nullable Sample sample;
 
-  public void read(GetRequest request, long[] hashes, List<GetResult> results) {
-    for (GetResult result : results) {
-      switch (result.getOutcome()) {
-        case OUTCOME_LOCAL -> local.increment();
-        case OUTCOME_REMOTE -> remote.increment();
-        case OUTCOME_MISS -> missed.increment();
-        default -> {
-          // The caller will ask again, and that is the read that counts.
-        }
-      }
-    }
+  public void read(Accesses call) {
+    count(local, call.local());
+    count(remote, call.remote());
+    count(missed, call.count() - call.local() - call.remote());
+    sample(call, 1);
+  }
+
+  /** Counts reads that a client made from shared memory. */
+  public void readShared(long keys) {
+    local.add(keys);
+  }
+
+  /** Offers a call to the fine phase without counting it. It stands for so many like it. */
+  public void sample(Accesses call, double weight) {
     Sample current = sample;
-    if (current != null && current.offer(hashes.length, ThreadLocalRandom.current().nextDouble())) {
-      current.addRead(request, hashes, results);
+    if (current != null
+        && current.offer(
+            (int) (call.count() * weight), ThreadLocalRandom.current().nextDouble() / weight)) {
+      current.addRead(call);
     }
   }
 
@@ -53,6 +55,12 @@ public final class Tracker {
         .setWrites(writes.sum())
         .setExtraCopiesWritten(extraCopies.sum())
         .build();
+  }
+
+  private static void count(LongAdder counter, int keys) {
+    if (keys > 0) {
+      counter.add(keys);
+    }
   }
 
   synchronized void setFine(boolean fine) {

@@ -10,6 +10,7 @@ import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.memory.Geometry;
 import dev.shoal.node.store.Layout;
 import java.time.Duration;
 import java.util.HashSet;
@@ -52,7 +53,7 @@ final class SimulatedFleet {
   /** Two partitions, with a directory of so many records in each. */
   static Layout layout(int items, int directoryRecords) {
     return new Layout(
-        2, items, 64L * (items / 4 + 2), 64L * (items + 64), 40L * 8 * (directoryRecords / 8));
+        new Geometry(2, items / 4 + 2, 24 + items / 256), items, 8 * (directoryRecords / 8));
   }
 
   /** A settled fleet of nodes named a, b, c and so on. */

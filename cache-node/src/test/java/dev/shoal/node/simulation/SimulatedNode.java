@@ -15,8 +15,6 @@ import dev.shoal.node.store.Layout;
 import dev.shoal.node.store.Moment;
 import dev.shoal.node.store.Store;
 import dev.shoal.node.tracking.Tracker;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -44,8 +42,7 @@ final class SimulatedNode implements Machinery {
       partitions.add(new Lane(fleet.timeline));
     }
     Placement placement = new Placement(name);
-    MemorySegment memory = Arena.ofAuto().allocate(layout.totalBytes(), 64);
-    Store store = new Store(memory, layout, placement, fleet.random.nextLong());
+    Store store = Store.inProcess(layout, placement, fleet.random.nextLong());
     node = new Node(name, fleet.random.nextLong() | 1, store, placement, 20_000, this);
     cache = new NodeCache(node, new Tracker(), 1 << 24);
     control.repeat(TICK, node::tickControl);

@@ -2,6 +2,8 @@ package dev.shoal.node.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.memory.Geometry;
+import dev.shoal.memory.Index;
 import dev.shoal.protocol.cache.Limits;
 import java.util.OptionalLong;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -19,8 +21,9 @@ class LayoutTest {
 
     assertThat(layout.totalBytes()).isLessThan(bytes + (1 << 20));
     assertThat(layout.capacityItems()).isGreaterThanOrEqualTo(layout.partitions());
-    assertThat(layout.indexBytes() / HashIndex.CELL_BYTES)
-        .isGreaterThan(Math.ceilDiv(layout.capacityItems(), layout.partitions()));
-    assertThat(layout.logBytes()).isGreaterThan(4L * Limits.VALUE_BYTES);
+    assertThat((long) layout.geometry().buckets() * Index.BUCKET_CELLS * layout.partitions())
+        .isGreaterThan(layout.capacityItems());
+    assertThat(layout.geometry().partitionBytes())
+        .isBetween(8 * Limits.VALUE_BYTES, Geometry.MOST_PARTITION_BYTES);
   }
 }

@@ -8,7 +8,6 @@ import dev.shoal.node.placement.Placement;
 import dev.shoal.protocol.cache.Limits;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.transport.NodeMemory;
-import java.lang.foreign.Arena;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,6 +17,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,11 +33,11 @@ class PartitionTest {
   @ParameterizedTest
   @ValueSource(longs = {1, 2, 3, 4, 5})
   void holdsExactlyWhatWasPutAndNeitherRemovedNorReportedEvicted(long seed) {
-    open(256 << 10, OptionalLong.empty());
+    open(2 << 20, OptionalLong.empty());
     SplittableRandom random = new SplittableRandom(seed);
     Map<Long, Copy> model = new HashMap<>();
     for (int step = 1; step <= 30_000; step++) {
-      int id = random.nextInt(2000);
+      int id = random.nextInt(8000);
       if (random.nextInt(10) == 0) {
         partition.remove(hash(id));
         model.remove(hash(id));
@@ -46,7 +46,7 @@ class PartitionTest {
         assertThat(put(id, copy, model::remove)).isTrue();
         model.put(hash(id), copy);
       }
-      int probe = random.nextInt(2000);
+      int probe = random.nextInt(8000);
       assertThat(read(probe)).isEqualTo(model.get(hash(probe)));
     }
     Set<Long> scanned = new HashSet<>();
@@ -72,7 +72,7 @@ class PartitionTest {
   void overwritingEvictsNothingWhileThereIsRoom() {
     open(1 << 20, OptionalLong.empty());
     SplittableRandom random = new SplittableRandom(1);
-    int items = (int) (partition.capacityBytes() * 0.95 / ItemLog.sizeOf(copy(0, 400, 1).bytes()));
+    int items = (int) (partition.capacityBytes() * 0.95 / footprint(400));
     Set<Long> evicted = new HashSet<>();
 
     for (int step = 0; step < 20 * items; step++) {
@@ -89,7 +89,7 @@ class PartitionTest {
     open(8 << 20, OptionalLong.empty());
     int id = 0;
     for (int size : new int[] {200, 50_000, 200}) {
-      int fit = (int) (partition.capacityBytes() / ItemLog.sizeOf(copy(0, size, 1).bytes()));
+      int fit = (int) (partition.capacityBytes() / footprint(size));
       int first = id;
       for (; id < first + 6 * fit; id++) {
         put(id, copy(id, size, 1), evicted -> {});
@@ -138,7 +138,7 @@ class PartitionTest {
   @Test
   @Tag("C20")
   void aReaderNeverSeesTornBytesWhileMemoryIsReused() {
-    open(32 << 10, OptionalLong.empty());
+    open(256 << 10, OptionalLong.empty());
     CompletableFuture<Void> writer =
         CompletableFuture.runAsync(
             () -> {
@@ -159,14 +159,66 @@ class PartitionTest {
     writer.join();
   }
 
+  @Test
+  void expiredCopiesGiveBackTheirPagesWithoutBeingAskedFor() {
+    open(4 << 20, OptionalLong.empty());
+    int free = partition.pages().free();
+    for (int id = 0; id < 10_000; id++) {
+      Value value = copy(id, 100, 1).value().toBuilder().setExpiresAt(2000 + id % 2).build();
+      put(id, new Copy(key(id), value, 1), evicted -> {});
+    }
+
+    assertThat(sweepAt(1999)).isEmpty();
+    assertThat(sweepAt(2000)).hasSize(5000).contains(hash(0));
+    assertThat(sweepAt(2001)).hasSize(5000).contains(hash(1));
+    assertThat(partition.pages().free()).isEqualTo(free);
+  }
+
+  @Test
+  void copiesFromBeforeALapseAreSweptAway() {
+    open(1 << 20, OptionalLong.empty());
+    put(1, copy(1, 10, 1), evicted -> {});
+    put(2, copy(2, 10, 1), evicted -> {});
+    assertThat(sweepAt(0)).isEmpty();
+
+    store.leases().extend(Hashes.slotOf(hash(1)), 300, 200);
+
+    assertThat(sweepAt(0)).containsExactly(hash(1));
+  }
+
+  @Test
+  void tinyItemsFillTheIndexAlmostWithoutLoss() {
+    open(8 << 20, OptionalLong.empty());
+    Set<Long> evicted = new HashSet<>();
+    for (int id = 0; id < partition.capacityItems(); id++) {
+      put(id, copy(id, 1, 1), evicted::add);
+    }
+
+    assertThat(evicted).hasSizeLessThan((int) partition.capacityItems() / 1000);
+    assertThat(IntStream.range(0, (int) partition.capacityItems()))
+        .allMatch(id -> (read(id) == null) == evicted.contains(hash(id)));
+  }
+
+  private Set<Long> sweepAt(long epochSecond) {
+    Set<Long> removed = new HashSet<>();
+    for (int tick = 0; tick < 20; tick++) {
+      partition.sweep(new Moment(0, epochSecond), removed::add);
+    }
+    return removed;
+  }
+
+  private static int footprint(int size) {
+    return copy(0, size, 1).bytes() + Partition.OVERHEAD_BYTES;
+  }
+
   private static int sizeOf(long version) {
-    return 500 + (int) (version * 7919 % 2000);
+    return 500 + (int) (version * 7919 % 6000);
   }
 
   private void open(long bytes, OptionalLong items) {
     Layout layout = Layout.of(bytes, 1, items);
     assertThat(layout.partitions()).isOne();
-    store = new Store(Arena.ofAuto().allocate(layout.totalBytes(), 64), layout, placement, 42);
+    store = Store.inProcess(layout, placement, 42);
     partition = store.partition(0);
     for (int slot = 0; slot < Hashes.SLOTS; slot++) {
       store.leases().extend(slot, 100, 0);

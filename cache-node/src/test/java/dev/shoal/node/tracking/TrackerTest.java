@@ -4,27 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.google.protobuf.ByteString;
-import dev.shoal.cache.v1.CallContext;
-import dev.shoal.cache.v1.GetRequest;
-import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
-import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.protocol.hashing.Hashes;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class TrackerTest {
   private static final ByteString SECRET = ByteString.copyFromUtf8("user:secret");
   private static final ByteString OTHER = ByteString.copyFromUtf8("other");
-  private static final GetResult HIT =
-      GetResult.newBuilder()
-          .setOutcome(Outcome.OUTCOME_LOCAL)
-          .setValue(Value.newBuilder().setData(ByteString.copyFromUtf8("12345")))
-          .build();
-  private static final GetResult MISS =
-      GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
 
   private final Tracker tracker = new Tracker();
 
@@ -76,12 +64,9 @@ class TrackerTest {
   }
 
   private void read(String type) {
-    GetRequest request =
-        GetRequest.newBuilder()
-            .setContext(CallContext.newBuilder().setRequestType(type))
-            .addKeys(SECRET)
-            .addKeys(OTHER)
-            .build();
-    tracker.read(request, Hashes.ofKeys(request.getKeysList()), List.of(HIT, MISS));
+    Accesses call = new Accesses(1).begin(type);
+    call.add(Hashes.ofKey(SECRET), SECRET.size() + 5, Outcome.OUTCOME_LOCAL);
+    call.add(Hashes.ofKey(OTHER), 0, Outcome.OUTCOME_MISS);
+    tracker.read(call);
   }
 }

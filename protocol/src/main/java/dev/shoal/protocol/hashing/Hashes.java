@@ -3,6 +3,7 @@ package dev.shoal.protocol.hashing;
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
 import com.google.protobuf.ByteString;
+import dev.shoal.memory.KeyHash;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 
@@ -11,31 +12,16 @@ import java.util.List;
  * can never change.
  */
 public final class Hashes {
-  private static final int SLOT_BITS = 12;
-  private static final int SLOT_SHIFT = Long.SIZE - SLOT_BITS;
-  private static final long SLOT_MASK = -1L << SLOT_SHIFT;
-  private static final long REST_MASK = (1L << 40) - 1;
-  private static final long NAMESPACE_MASK = ~(SLOT_MASK | REST_MASK);
-
   /** The number of slots that keys are spread over. */
-  public static final int SLOTS = 1 << SLOT_BITS;
+  public static final int SLOTS = KeyHash.SLOTS;
 
   private static final HashFunction FINGERPRINT = Hashing.farmHashFingerprint64();
 
   private Hashes() {}
 
-  /**
-   * A key's hash, never 0. Its top 12 bits are its slot, which a {@code {tag}} in the key decides.
-   * The next 12 stand for its namespace, which is what comes before its first colon.
-   */
+  /** See {@link KeyHash}. */
   public static long ofKey(byte[] key) {
-    long whole = FINGERPRINT.hashBytes(key).asLong();
-    int open = indexOf(key, '{', 0);
-    int close = open < 0 ? -1 : indexOf(key, '}', open + 1);
-    long slot =
-        close > open + 1 ? FINGERPRINT.hashBytes(key, open + 1, close - open - 1).asLong() : whole;
-    long namespace = FINGERPRINT.hashBytes(key, 0, Math.max(0, indexOf(key, ':', 0))).asLong();
-    return nonZero((slot & SLOT_MASK) | (namespace & NAMESPACE_MASK) | (whole & REST_MASK));
+    return KeyHash.of(key, 0, key.length);
   }
 
   public static long ofKey(ByteString key) {
@@ -51,27 +37,26 @@ public final class Hashes {
   }
 
   public static int slotOf(long keyHash) {
-    return (int) (keyHash >>> SLOT_SHIFT);
+    return KeyHash.slotOf(keyHash);
   }
 
   /** The least hash in the slot. A slot's hashes are consecutive, also as signed numbers. */
   public static long firstInSlot(int slot) {
-    return (long) slot << SLOT_SHIFT;
+    return (long) slot << KeyHash.SLOT_SHIFT;
   }
 
   public static long lastInSlot(int slot) {
-    return firstInSlot(slot) | ~SLOT_MASK;
+    return firstInSlot(slot) | ~KeyHash.SLOT_MASK;
   }
 
   /** The least hash in the slot of a key in the namespace. */
   public static long firstInNamespace(int slot, ByteString namespace) {
-    long bits = FINGERPRINT.hashBytes(namespace.toByteArray()).asLong() & NAMESPACE_MASK;
-    return firstInSlot(slot) | bits;
+    return firstInSlot(slot) | KeyHash.ofNamespace(namespace.toByteArray(), 0, namespace.size());
   }
 
   /** The greatest hash with the same slot and namespace. */
   public static long lastInNamespace(long keyHash) {
-    return keyHash | REST_MASK;
+    return keyHash | KeyHash.REST_MASK;
   }
 
   /** A request type's hash, never 0. */
@@ -88,23 +73,12 @@ public final class Hashes {
     return nonZero(sum);
   }
 
-  /** Spreads every bit of the input over the output, one to one (SplitMix64's finalizer). */
+  /** Spreads every bit of the input over the output, one to one. */
   public static long mix(long value) {
-    long z = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
-    z = (z ^ (z >>> 27)) * 0x94d049bb133111ebL;
-    return z ^ (z >>> 31);
+    return KeyHash.mix(value);
   }
 
   private static long nonZero(long hash) {
     return hash == 0 ? 1 : hash;
-  }
-
-  private static int indexOf(byte[] bytes, char wanted, int from) {
-    for (int i = from; i < bytes.length; i++) {
-      if (bytes[i] == wanted) {
-        return i;
-      }
-    }
-    return -1;
   }
 }

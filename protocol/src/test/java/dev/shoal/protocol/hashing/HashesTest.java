@@ -18,7 +18,7 @@ class HashesTest {
                     Hashes.ofRequestType("/item/7"))
                 .mapToObj(Long::toHexString))
         .containsExactly(
-            "9a1f543a91d62d21", "d22d19e9d48c6e3e", "27f16adb31c75b8f", "5193e84f96755d3");
+            "f07ef77bfef4a824", "b298e00c9078f90d", "8c0a8d75de5b89b", "5193e84f96755d3");
   }
 
   @Test

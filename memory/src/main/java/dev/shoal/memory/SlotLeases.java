@@ -1,9 +1,7 @@
-package dev.shoal.node.store;
+package dev.shoal.memory;
 
-import dev.shoal.protocol.hashing.Hashes;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 
 /**
  * For each slot, until when its copies may be served, and the epoch that they must have been
@@ -13,20 +11,19 @@ import java.lang.invoke.VarHandle;
 public final class SlotLeases {
   private static final int SLOT_BYTES = 16;
   private static final int EPOCH = 8;
-  static final long BYTES = (long) Hashes.SLOTS * SLOT_BYTES;
+  static final int BYTES = KeyHash.SLOTS * SLOT_BYTES;
 
-  private static final VarHandle LONG = ValueLayout.JAVA_LONG.varHandle();
-  private static final VarHandle INT = ValueLayout.JAVA_INT.varHandle();
+  private final ByteBuffer bytes;
+  private volatile long epochsStarted;
 
-  private final MemorySegment memory;
-
-  SlotLeases(MemorySegment memory) {
-    this.memory = memory;
-    revokeAll();
+  SlotLeases(ByteBuffer bytes) {
+    this.bytes = bytes;
   }
 
   public int epoch(int slot) {
-    return (int) INT.getVolatile(memory, offset(slot) + EPOCH);
+    int epoch = bytes.getInt(slot * SLOT_BYTES + EPOCH);
+    VarHandle.acquireFence();
+    return epoch;
   }
 
   public boolean isLive(int slot, long now) {
@@ -38,32 +35,43 @@ public final class SlotLeases {
     return isLive(slot, now) && epoch(slot) == epoch;
   }
 
+  /** Grows whenever copies may have ended with their epoch. Only in the process that writes. */
+  public long epochsStarted() {
+    return epochsStarted;
+  }
+
   public void extend(int slot, long until, long now) {
     long deadline = deadline(slot);
     if (until > Math.max(now, deadline)) {
       if (now >= deadline) {
         startEpoch(slot);
       }
-      LONG.setVolatile(memory, offset(slot), until);
+      setDeadline(slot, until);
     }
   }
 
   public void revokeAll() {
-    for (int slot = 0; slot < Hashes.SLOTS; slot++) {
-      LONG.setVolatile(memory, offset(slot), Moment.NEVER);
+    for (int slot = 0; slot < KeyHash.SLOTS; slot++) {
+      setDeadline(slot, Long.MIN_VALUE);
       startEpoch(slot);
     }
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
   private void startEpoch(int slot) {
-    INT.setVolatile(memory, offset(slot) + EPOCH, epoch(slot) + 1);
+    bytes.putInt(slot * SLOT_BYTES + EPOCH, (epoch(slot) + 1) & Items.EPOCH_MASK);
+    VarHandle.fullFence();
+    epochsStarted++;
   }
 
   private long deadline(int slot) {
-    return (long) LONG.getVolatile(memory, offset(slot));
+    long deadline = bytes.getLong(slot * SLOT_BYTES);
+    VarHandle.acquireFence();
+    return deadline;
   }
 
-  private static long offset(int slot) {
-    return (long) slot * SLOT_BYTES;
+  private void setDeadline(int slot, long until) {
+    bytes.putLong(slot * SLOT_BYTES, until);
+    VarHandle.fullFence();
   }
 }

@@ -1,0 +1,82 @@
+package dev.shoal.node.store;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.memory.CopyReader;
+import dev.shoal.memory.Index;
+import dev.shoal.memory.StoreMemory;
+import org.jspecify.annotations.Nullable;
+
+/** Reads any partition from any thread, and warms what it reads. Each thread needs its own. */
+public final class StoreReader {
+  private static final int ATTEMPTS = 3;
+
+  private final StoreMemory memory;
+  private final EvictionPolicy policy;
+  private final CopyReader copies;
+
+  StoreReader(StoreMemory memory, EvictionPolicy policy) {
+    this.memory = memory;
+    this.policy = policy;
+    copies = new CopyReader(memory);
+  }
+
+  /** For reading with no allocation. A read that stands is to be followed by {@link #warmFound}. */
+  public CopyReader copies() {
+    return copies;
+  }
+
+  /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
+  public @Nullable Copy read(long hash, ByteString key, Moment now) {
+    Copy copy = inspect(hash, key, now);
+    if (copy != null) {
+      warmFound(hash);
+    }
+    return copy;
+  }
+
+  /** Counts a read of the copy that was found last. */
+  public void warmFound(long hash) {
+    copies.setHeat(policy.heatAfterRead(hash, copies.heat()));
+  }
+
+  /** Counts a read that was made elsewhere. It goes by the tag, so now and then it errs. */
+  public void warm(long hash) {
+    Index index = memory.index(memory.geometry().partitionOf(hash));
+    long scrambled = index.scramble(hash);
+    int tag = Index.tagOf(scrambled);
+    int bucket = index.firstBucket(scrambled);
+    int matches = index.matches(bucket, tag);
+    if (matches == 0) {
+      bucket = index.otherBucket(bucket, tag);
+      matches = index.matches(bucket, tag);
+    }
+    if (matches != 0) {
+      int cell = Index.cellOf(bucket, matches);
+      int heat = Index.heat(index.entry(cell));
+      int warmer = Index.heat(policy.heatAfterRead(hash, heat));
+      if (warmer != heat) {
+        index.setHeat(cell, warmer);
+      }
+    }
+  }
+
+  @Nullable Copy inspect(long hash, ByteString key, Moment now) {
+    byte[] keyBytes = key.toByteArray();
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      if (copies.find(hash, keyBytes, 0, keyBytes.length)) {
+        byte[] data = new byte[copies.valueLength()];
+        if (copies.copyValue(data, 0, now.nanos(), now.epochSecond())) {
+          Value.Builder value = Value.newBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
+          value.setFlags(copies.flags()).setExpiresAt(copies.expiresAt());
+          return new Copy(key, value.build(), copies.version());
+        }
+      }
+      if (!copies.wasDisturbed()) {
+        break;
+      }
+    }
+    return null;
+  }
+}

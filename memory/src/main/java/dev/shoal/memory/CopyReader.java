@@ -1,0 +1,153 @@
+package dev.shoal.memory;
+
+import java.lang.invoke.VarHandle;
+
+/**
+ * Reads copies from any thread of any process, with no lock, no allocation and no write. Each
+ * thread needs its own. A read is {@link #find} and then {@link #copyValue}, and nothing that the
+ * first tells is to be believed until the second has returned true.
+ *
+ * <p>The writer unlinks an item, then counts a retirement for its tag, and only then reuses its
+ * memory. A reader notes that count before it looks in the index. If the count is the same after
+ * the copying, the memory was the item's throughout. Until then it may hold anything, so every
+ * length and link is checked before it is followed.
+ *
+ * <p>The copy must also be servable: unexpired, of its slot's present epoch, under a live lease,
+ * and in the memory of the incarnation that this reader was made for. Whatever fails is a miss.
+ */
+public final class CopyReader {
+  private static final int CACHE_LINE = 64;
+
+  private final StoreMemory memory;
+  private int partition;
+  private int slot;
+  private int tag;
+  private long retirements;
+  private int cell;
+  private long entry;
+  private long shape;
+  private long version;
+  private int flags;
+  private int expiresAt;
+
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads of prefetch.
+  private long prefetched;
+
+  public CopyReader(StoreMemory memory) {
+    this.memory = memory;
+  }
+
+  /**
+   * Brings what reading these keys will need into the processor's cache. In short loops the waits
+   * for memory overlap, where reading key by key would take them in turn.
+   */
+  public void prefetch(long[] hashes, int count) {
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      Index index = memory.index(memory.geometry().partitionOf(hashes[i]));
+      sum += index.entry(index.firstBucket(index.scramble(hashes[i])) * Index.BUCKET_CELLS);
+    }
+    for (int i = 0; i < count; i++) {
+      sum += touchItem(hashes[i]);
+    }
+    prefetched = sum;
+  }
+
+  /** Looks for the key that lies in {@code key} from {@code from} up to {@code to}. */
+  public boolean find(long hash, byte[] key, int from, int to) {
+    slot = KeyHash.slotOf(hash);
+    partition = memory.geometry().partitionOf(hash);
+    Index index = memory.index(partition);
+    long scrambled = index.scramble(hash);
+    tag = Index.tagOf(scrambled);
+    retirements = index.retirements(tag);
+    int first = index.firstBucket(scrambled);
+    return findIn(index, first, key, from, to)
+        || findIn(index, index.otherBucket(first, tag), key, from, to);
+  }
+
+  /**
+   * Copies {@link #valueLength} bytes, and returns whether the read stands.
+   *
+   * @param nanos the monotonic clock, from after the read was asked for
+   */
+  public boolean copyValue(byte[] target, int offset, long nanos, long epochSecond) {
+    return memory.items(partition).copyValue(Index.place(entry), shape, target, offset)
+        && !wasDisturbed()
+        && !Items.hasExpired(expiresAt, epochSecond)
+        && memory.leases().covers(slot, Items.epoch(shape), nanos)
+        && memory.isCurrent();
+  }
+
+  /** Whether the writer got in the way of the last read, so that another try may do better. */
+  public boolean wasDisturbed() {
+    return memory.index(partition).retirements(tag) != retirements;
+  }
+
+  /** Under 2 MiB, whatever was found. */
+  public int valueLength() {
+    return Items.valueLength(shape);
+  }
+
+  public long version() {
+    return version;
+  }
+
+  public int flags() {
+    return flags;
+  }
+
+  public int expiresAt() {
+    return expiresAt;
+  }
+
+  public int heat() {
+    return Index.heat(entry);
+  }
+
+  /**
+   * Only for the node itself. An unchanged heat is not written, so cores share a hot key freely.
+   */
+  public void setHeat(int heat) {
+    if (Index.heat(heat) != heat()) {
+      memory.index(partition).setHeat(cell, heat);
+    }
+  }
+
+  private boolean findIn(Index index, int bucket, byte[] key, int from, int to) {
+    Items items = memory.items(partition);
+    for (int matches = index.matches(bucket, tag); matches != 0; matches &= matches - 1) {
+      cell = Index.cellOf(bucket, matches);
+      entry = index.entry(cell);
+      VarHandle.acquireFence();
+      int place = Index.place(entry);
+      if (Index.tag(entry) == tag && items.fits(place, 0)) {
+        shape = items.shape(place);
+        if (items.fits(place, shape) && items.hasKey(place, shape, key, from, to)) {
+          version = items.version(place);
+          flags = items.flags(place, shape);
+          expiresAt = items.expiresAt(place, shape);
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private long touchItem(long hash) {
+    int number = memory.geometry().partitionOf(hash);
+    Index index = memory.index(number);
+    long scrambled = index.scramble(hash);
+    int bucket = index.firstBucket(scrambled);
+    int matches = index.matches(bucket, Index.tagOf(scrambled));
+    if (matches == 0) {
+      return index.entry(index.otherBucket(bucket, Index.tagOf(scrambled)) * Index.BUCKET_CELLS);
+    }
+    Items items = memory.items(number);
+    int last = items.bytes().capacity() - 3 * CACHE_LINE;
+    int place = Math.min(Index.place(index.entry(Index.cellOf(bucket, matches))), last);
+    return items.shape(place)
+        + items.shape(place + CACHE_LINE)
+        + items.shape(place + 2 * CACHE_LINE);
+  }
+}

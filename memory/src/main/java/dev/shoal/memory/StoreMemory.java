@@ -1,0 +1,63 @@
+package dev.shoal.memory;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** One process's hold on the memory of one incarnation of a node. */
+public final class StoreMemory {
+  /** Gives access to a part of the memory. */
+  @FunctionalInterface
+  public interface Mapper {
+    ByteBuffer map(long offset, int bytes);
+  }
+
+  private final long incarnation;
+  private final Geometry geometry;
+  private final Header header;
+  private final SlotLeases leases;
+  private final Index[] indexes;
+  private final Items[] items;
+
+  public StoreMemory(Mapper mapper, long incarnation, Geometry geometry, long secret) {
+    this.incarnation = incarnation;
+    this.geometry = geometry;
+    header = new Header(mapper.map(0, Header.BYTES));
+    leases = new SlotLeases(map(mapper, Geometry.PAGE_BYTES, SlotLeases.BYTES));
+    indexes = new Index[geometry.partitions()];
+    items = new Items[geometry.partitions()];
+    for (int i = 0; i < geometry.partitions(); i++) {
+      ByteBuffer partition = map(mapper, geometry.offsetOf(i), geometry.partitionBytes());
+      indexes[i] = new Index(partition, geometry.buckets(), secret);
+      items[i] = new Items(partition);
+    }
+  }
+
+  /** False for good once the node has stopped, or another process has taken the memory over. */
+  public boolean isCurrent() {
+    return header.incarnation() == incarnation;
+  }
+
+  public Geometry geometry() {
+    return geometry;
+  }
+
+  public Header header() {
+    return header;
+  }
+
+  public SlotLeases leases() {
+    return leases;
+  }
+
+  public Index index(int partition) {
+    return indexes[partition];
+  }
+
+  public Items items(int partition) {
+    return items[partition];
+  }
+
+  private static ByteBuffer map(Mapper mapper, long offset, int bytes) {
+    return mapper.map(offset, bytes).order(ByteOrder.LITTLE_ENDIAN);
+  }
+}
