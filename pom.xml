@@ -23,6 +23,7 @@
     <module>crds</module>
     <module>client</module>
     <module>operator/control</module>
+    <module>operator/authority</module>
     <module>cache-node</module>
     <module>lb-sidecar</module>
     <module>analyzer/planner</module>
@@ -40,6 +41,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
 
+    <prometheus.version>1.10.0</prometheus.version>
     <quarkus.version>3.33.2</quarkus.version>
     <!-- These two name the code generators, and must match the libraries in the Quarkus BOM. -->
     <grpc.version>1.79.0</grpc.version>

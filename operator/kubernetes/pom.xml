@@ -35,6 +35,11 @@
       <artifactId>archunit-junit6</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-authority</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

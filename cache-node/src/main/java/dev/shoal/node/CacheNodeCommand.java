@@ -6,6 +6,7 @@ import dev.shoal.node.server.NodeSettings;
 import dev.shoal.protocol.transport.Logs;
 import dev.shoal.protocol.transport.NodeMemory;
 import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.trust.Tls;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
@@ -42,7 +43,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
   @Option(names = "--grpc-port", description = "For clients, peers and control.")
   private int grpcPort = Ports.GRPC;
 
-  @Option(names = "--admin-port", description = "For /healthz and /readyz.")
+  @Option(names = "--admin-port", description = "For /healthz, /readyz and /metrics.")
   private int adminPort = Ports.NODE_ADMIN;
 
   @Option(
@@ -76,6 +77,11 @@ public final class CacheNodeCommand implements Callable<Integer> {
       required = true,
       description = "A folder for the store, on a memory volume.")
   private Path dataDirectory;
+
+  @Option(
+      names = "--tls-dir",
+      description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS with other pods.")
+  private @Nullable Path tlsDirectory;
 
   @Option(
       names = "--drain-timeout",
@@ -129,7 +135,8 @@ public final class CacheNodeCommand implements Callable<Integer> {
         capacityItems == null ? OptionalLong.empty() : OptionalLong.of(capacityItems),
         cores,
         pinning,
-        dataDirectory);
+        dataDirectory,
+        Tls.in(tlsDirectory));
   }
 
   private void stop(NodeServer server) {

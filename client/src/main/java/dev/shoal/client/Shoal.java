@@ -1,5 +1,6 @@
 package dev.shoal.client;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +63,10 @@ public final class Shoal implements AutoCloseable {
   public static final class Builder {
     private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
 
+    private static final String TLS_VARIABLE = "SHOAL_TLS_DIR";
+
     private @Nullable String address;
+    private @Nullable Path tlsDirectory;
     private Duration readTimeout = Duration.ofSeconds(1);
     private Duration writeTimeout = Duration.ofSeconds(10);
     private Duration fillWait = Duration.ofSeconds(1);
@@ -72,6 +76,15 @@ public final class Shoal implements AutoCloseable {
     /** A node or sidecar, as {@code host:port}. */
     public Builder address(String hostAndPort) {
       address = hostAndPort;
+      return this;
+    }
+
+    /**
+     * Where the fleet's client Secret is mounted, for a node in another pod. By default the folder
+     * in the environment variable {@code SHOAL_TLS_DIR}, or else none, which means plain text.
+     */
+    public Builder tlsDirectory(Path directory) {
+      tlsDirectory = directory;
       return this;
     }
 
@@ -101,7 +114,16 @@ public final class Shoal implements AutoCloseable {
               : variable == null || variable.isBlank() ? "localhost:7400" : variable.strip();
       String source = address != null ? "the cache address" : ADDRESS_VARIABLE;
       return new Shoal(
-          new Connection(Channels.to(target, source), target, readTimeout, writeTimeout), fillWait);
+          new Connection(
+              Channels.to(target, source, chosenTlsDirectory()), target, readTimeout, writeTimeout),
+          fillWait);
+    }
+
+    private @Nullable Path chosenTlsDirectory() {
+      String variable = System.getenv(TLS_VARIABLE);
+      return tlsDirectory != null || variable == null || variable.isBlank()
+          ? tlsDirectory
+          : Path.of(variable.strip());
     }
 
     private static Duration positive(String name, Duration duration) {

@@ -2,10 +2,13 @@ package dev.shoal.sidecar;
 
 import static java.lang.System.Logger.Level.INFO;
 
+import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import dev.shoal.sidecar.admin.AdminPages;
+import dev.shoal.sidecar.admin.SidecarMetrics;
 import dev.shoal.sidecar.fleet.Fleet;
 import dev.shoal.sidecar.fleet.FleetWatcher;
 import dev.shoal.sidecar.proxy.Proxy;
@@ -48,6 +51,7 @@ final class Sidecar implements AutoCloseable {
   }
 
   private final SidecarFlags flags;
+  private final Tls tls;
   private final ProxySettings settings;
   private final Vertx vertx = Vertx.vertx(vertxOptions());
   private final EventLoopGroup cacheLoops = new NioEventLoopGroup(LOOPS);
@@ -59,16 +63,17 @@ final class Sidecar implements AutoCloseable {
   private volatile Fleet fleet = Fleet.UNKNOWN;
   private volatile boolean stopping;
 
-  private Sidecar(SidecarFlags flags) {
+  private Sidecar(SidecarFlags flags, Tls tls) {
+    this.tls = tls;
     this.flags = flags;
     settings = flags.proxySettings();
     upstreams = newUpstreams(flags);
-    proxy = new Proxy(vertx, LOOPS, settings);
+    proxy = new Proxy(vertx, LOOPS, settings, tls);
   }
 
   /** Throws with a message for the user if a port cannot be opened. */
   static Sidecar start(SidecarFlags flags) throws IOException {
-    Sidecar sidecar = new Sidecar(flags);
+    Sidecar sidecar = new Sidecar(flags, Tls.in(flags.tlsDirectory));
     try {
       sidecar.open();
     } catch (IOException failure) {
@@ -142,7 +147,13 @@ final class Sidecar implements AutoCloseable {
   }
 
   private int serveAdmin(InetSocketAddress address) {
-    AdminPages pages = new AdminPages(() -> fleet, this::isReady, settings.types(), upstreams);
+    AdminPages pages =
+        new AdminPages(
+            () -> fleet,
+            this::isReady,
+            settings.types(),
+            upstreams,
+            Suppliers.memoize(() -> SidecarMetrics.of(() -> fleet, upstreams, proxy)));
     HttpServer server = vertx.createHttpServer().requestHandler(pages::serve);
     return await(server.listen(address.getPort(), address.getAddress().getHostAddress()))
         .actualPort();
@@ -161,7 +172,7 @@ final class Sidecar implements AutoCloseable {
   }
 
   private ManagedChannel channelTo(String address) {
-    return Grpc.channel(address)
+    return Grpc.channel(address, tls)
         .eventLoopGroup(cacheLoops)
         .channelType(NioSocketChannel.class)
         .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)

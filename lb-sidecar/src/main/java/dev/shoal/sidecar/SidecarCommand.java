@@ -43,7 +43,7 @@ public final class SidecarCommand implements Callable<Integer> {
     try {
       Sidecar sidecar = Sidecar.start(flags);
       Runtime.getRuntime().addShutdownHook(new Thread(sidecar::close, "drain"));
-    } catch (IOException failure) {
+    } catch (IOException | IllegalArgumentException failure) {
       spec.commandLine().getErr().println(failure.getMessage());
       return ExitCode.SOFTWARE;
     }

@@ -4,6 +4,7 @@ import com.google.common.net.HostAndPort;
 import dev.shoal.sidecar.proxy.ProxySettings;
 import dev.shoal.sidecar.routing.RequestTypes;
 import java.net.InetAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,7 +67,10 @@ final class SidecarFlags {
   @Option(names = "--memcached-port", paramLabel = "PORT", description = "Serves memcached.")
   @Nullable Integer memcachedPort;
 
-  @Option(names = "--admin-port", paramLabel = "PORT", description = "Serves probes and /route.")
+  @Option(
+      names = "--admin-port",
+      paramLabel = "PORT",
+      description = "Serves probes, /metrics and /route.")
   @Nullable Integer adminPort;
 
   @Option(
@@ -92,6 +96,12 @@ final class SidecarFlags {
       paramLabel = "SECONDS",
       description = "How long to serve on after SIGTERM, at most (default: 20).")
   int drainTimeoutSeconds = 20;
+
+  @Option(
+      names = "--tls-dir",
+      paramLabel = "DIR",
+      description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS with other pods.")
+  @Nullable Path tlsDirectory;
 
   @Option(names = "--access-log", description = "Writes a line of JSON for each HTTP request.")
   boolean accessLog;

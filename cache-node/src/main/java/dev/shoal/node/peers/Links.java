@@ -4,6 +4,7 @@ import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.node.membership.Roster;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.socket.SocketChannel;
 import java.util.Map;
@@ -14,11 +15,16 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class Links implements AutoCloseable {
   private final EventLoopGroup loops;
   private final Class<? extends SocketChannel> channelType;
+  private final Tls tls;
   private final AtomicLong backlogRoom;
   private final Map<Integer, Link> byMember = new ConcurrentHashMap<>();
 
   public Links(
-      EventLoopGroup loops, Class<? extends SocketChannel> channelType, long backlogBytes) {
+      EventLoopGroup loops,
+      Class<? extends SocketChannel> channelType,
+      long backlogBytes,
+      Tls tls) {
+    this.tls = tls;
     this.loops = loops;
     this.channelType = channelType;
     backlogRoom = new AtomicLong(backlogBytes);
@@ -44,7 +50,7 @@ public final class Links implements AutoCloseable {
 
   private Link connect(Member to) {
     return new Link(
-        Grpc.channel(to.getGrpcAddress())
+        Grpc.channel(to.getGrpcAddress(), tls)
             .eventLoopGroup(loops)
             .channelType(channelType)
             .directExecutor()

@@ -1,19 +1,26 @@
 package dev.shoal.node.server;
 
+import com.google.common.base.Suppliers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.shoal.protocol.metrics.Metrics;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.util.concurrent.Executors;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
-/** The probes: {@code /healthz} while the process runs, {@code /readyz} while it wants clients. */
+/**
+ * Metrics, and the probes: {@code /healthz} while the process runs, {@code /readyz} while it wants
+ * clients.
+ */
 final class AdminServer implements AutoCloseable {
   private final HttpServer server;
 
-  AdminServer(InetSocketAddress address, BooleanSupplier ready) throws IOException {
+  AdminServer(InetSocketAddress address, BooleanSupplier ready, Supplier<Metrics> metrics)
+      throws IOException {
     try {
       server = HttpServer.create(address, 0);
     } catch (IOException e) {
@@ -21,6 +28,14 @@ final class AdminServer implements AutoCloseable {
     }
     server.createContext("/healthz", exchange -> answer(exchange, true));
     server.createContext("/readyz", exchange -> answer(exchange, ready.getAsBoolean()));
+    // Made on first use, so that a node that nobody scrapes starts sooner.
+    Supplier<Metrics> page = Suppliers.memoize(metrics::get);
+    server.createContext(
+        Metrics.PATH,
+        exchange -> {
+          exchange.getResponseHeaders().set("Content-Type", Metrics.CONTENT_TYPE);
+          send(exchange, HttpURLConnection.HTTP_OK, page.get().scrape());
+        });
     server.setExecutor(Executors.newVirtualThreadPerTaskExecutor());
     server.start();
   }
@@ -35,10 +50,16 @@ final class AdminServer implements AutoCloseable {
   }
 
   private static void answer(HttpExchange exchange, boolean well) throws IOException {
+    send(
+        exchange,
+        well ? HttpURLConnection.HTTP_OK : HttpURLConnection.HTTP_UNAVAILABLE,
+        well ? "ok\n" : "not an active member\n");
+  }
+
+  private static void send(HttpExchange exchange, int status, String text) throws IOException {
     try (exchange) {
-      byte[] body = (well ? "ok\n" : "not an active member\n").getBytes(StandardCharsets.UTF_8);
-      exchange.sendResponseHeaders(
-          well ? HttpURLConnection.HTTP_OK : HttpURLConnection.HTTP_UNAVAILABLE, body.length);
+      byte[] body = text.getBytes(StandardCharsets.UTF_8);
+      exchange.sendResponseHeaders(status, body.length);
       exchange.getResponseBody().write(body);
     }
   }

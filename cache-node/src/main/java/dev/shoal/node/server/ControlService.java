@@ -1,6 +1,7 @@
 package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.GetStatusRequest;
+import dev.shoal.fleet.v1.Load;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
@@ -8,6 +9,7 @@ import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.node.coherence.Node;
+import dev.shoal.node.load.LoopTimes;
 import dev.shoal.node.tracking.Reporter;
 import dev.shoal.node.tracking.Tracker;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -25,7 +27,8 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       Reporter reporter,
       RoutingFeed routing,
       Lifecycle lifecycle,
-      Pinning pinning) {}
+      Pinning pinning,
+      LoopTimes times) {}
 
   private final Parts parts;
   private final Executor controlLoop;
@@ -57,6 +60,11 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       parts.plans().follow(orders);
       parts.reporter().reportTo(orders.getAnalyzerAddress());
       parts.lifecycle().heardFromControl();
+      status.setLoad(
+          Load.newBuilder()
+              .setLoops(parts.times().loops())
+              .setBusyNanos(parts.times().busyNanos())
+              .addAllSampledKeys(parts.tracker().reuse().take(orders.getSampleBits())));
     }
     return status;
   }

@@ -9,6 +9,7 @@ import dev.shoal.node.exchange.Outbox;
 import dev.shoal.node.peers.BatchingOutbox;
 import dev.shoal.node.peers.Links;
 import dev.shoal.node.store.Moment;
+import dev.shoal.protocol.trust.Tls;
 import io.netty.channel.EventLoop;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,11 +30,11 @@ final class LiveMachinery implements Machinery, AutoCloseable {
   private final List<Outbox> outboxes = new ArrayList<>();
 
   /** {@code onFault} hears of a task that threw, after which the node's state cannot be trusted. */
-  LiveMachinery(Loops loops, long backlogBytes, Consumer<Throwable> onFault) {
+  LiveMachinery(Loops loops, long backlogBytes, Tls tls, Consumer<Throwable> onFault) {
     this.loops = loops;
     this.onFault = onFault;
-    data = new Links(loops.workers(), loops.clientChannel(), backlogBytes);
-    control = new Links(loops.control(), loops.clientChannel(), CONTROL_BACKLOG_BYTES);
+    data = new Links(loops.workers(), loops.clientChannel(), backlogBytes, tls);
+    control = new Links(loops.control(), loops.clientChannel(), CONTROL_BACKLOG_BYTES, tls);
     for (EventLoop loop : loops.each()) {
       Executor executor = task -> loop.execute(guarded(task));
       executors.add(executor);

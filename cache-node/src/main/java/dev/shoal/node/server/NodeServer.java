@@ -5,6 +5,7 @@ import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.cores.Loops;
+import dev.shoal.node.load.LoopTimes;
 import dev.shoal.node.peers.PeerService;
 import dev.shoal.node.placement.Placement;
 import dev.shoal.node.store.Layout;
@@ -54,7 +55,7 @@ public final class NodeServer implements AutoCloseable {
   public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
     NodeMemory memory = settings.memory();
     loops = new Loops(settings.cores());
-    machinery = new LiveMachinery(loops, memory.directBytes() / 4, onFault);
+    machinery = new LiveMachinery(loops, memory.directBytes() / 4, settings.tls(), onFault);
     Pinning pinning = loops.pin(settings.pinning());
     Layout layout =
         Layout.of(memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
@@ -62,13 +63,21 @@ public final class NodeServer implements AutoCloseable {
     Node node = createNode(settings, layout);
     Tracker tracker = new Tracker();
     NodeCache cache = new NodeCache(node, tracker, memory.heapBytes() / 4);
-    PlanKeeper plans = new PlanKeeper(node);
+    PlanKeeper plans = new PlanKeeper(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
     lifecycle = new Lifecycle(node, ready -> report(health, ready));
-    reporter = new Reporter(node, tracker, plans::activeNumber);
+    reporter = new Reporter(node, tracker, plans::activeNumber, settings.tls());
     var parts =
-        new ControlService.Parts(node, plans, tracker, reporter, routing, lifecycle, pinning);
+        new ControlService.Parts(
+            node,
+            plans,
+            tracker,
+            reporter,
+            routing,
+            lifecycle,
+            pinning,
+            new LoopTimes(loops.each()));
 
     machinery.drive(
         node,
@@ -78,9 +87,9 @@ public final class NodeServer implements AutoCloseable {
         });
     memcached =
         MemcachedServer.start(settings.memcached(), loops.workers(), loops.serverChannel(), cache);
-    admin = new AdminServer(settings.admin(), lifecycle::isReady);
+    admin = new AdminServer(settings.admin(), lifecycle::isReady, () -> NodeMetrics.of(parts));
     grpc =
-        Grpc.server(settings.grpc())
+        Grpc.server(settings.grpc(), settings.tls())
             .bossEventLoopGroup(loops.control())
             .workerEventLoopGroup(loops.workers())
             .channelType(loops.serverChannel())

@@ -2,6 +2,7 @@ package dev.shoal.node.server;
 
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.transport.NodeMemory;
+import dev.shoal.protocol.trust.Tls;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.OptionalLong;
@@ -20,4 +21,5 @@ public record NodeSettings(
     OptionalLong capacityItems,
     int cores,
     PinningPolicy pinning,
-    Path dataDirectory) {}
+    Path dataDirectory,
+    Tls tls) {}

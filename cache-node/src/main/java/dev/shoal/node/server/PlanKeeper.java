@@ -6,6 +6,7 @@ import dev.shoal.node.coherence.Node;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
@@ -25,13 +26,15 @@ final class PlanKeeper {
   private static final int PEERS_TO_TRY = 3;
 
   private final Node node;
+  private final Tls tls;
   private NodeOrders orders = NodeOrders.getDefaultInstance();
   private PlanTable active = PlanTable.NONE;
   private PlanTable staged = PlanTable.NONE;
   private boolean fetching;
   private long retryAt = System.nanoTime();
 
-  PlanKeeper(Node node) {
+  PlanKeeper(Node node, Tls tls) {
+    this.tls = tls;
     this.node = node;
   }
 
@@ -93,8 +96,8 @@ final class PlanKeeper {
         .findFirst();
   }
 
-  private static Optional<PlanTable> fetchFrom(String address, int number) {
-    ManagedChannel channel = Grpc.channel(address).build();
+  private Optional<PlanTable> fetchFrom(String address, int number) {
+    ManagedChannel channel = Grpc.channel(address, tls).build();
     try {
       return Optional.of(PlanTransfer.fetch(channel, number));
     } catch (RuntimeException e) {

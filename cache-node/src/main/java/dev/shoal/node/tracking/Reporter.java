@@ -5,6 +5,7 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
 import java.lang.System.Logger.Level;
@@ -20,10 +21,12 @@ public final class Reporter implements AutoCloseable {
   private final Node node;
   private final Tracker tracker;
   private final IntSupplier activePlan;
+  private final Tls tls;
   private final Thread thread;
   private volatile String address = "";
 
-  public Reporter(Node node, Tracker tracker, IntSupplier activePlan) {
+  public Reporter(Node node, Tracker tracker, IntSupplier activePlan, Tls tls) {
+    this.tls = tls;
     this.node = node;
     this.tracker = tracker;
     this.activePlan = activePlan;
@@ -56,7 +59,7 @@ public final class Reporter implements AutoCloseable {
   }
 
   private void reportWhileAt(String target) throws InterruptedException {
-    ManagedChannel channel = Grpc.channel(target).build();
+    ManagedChannel channel = Grpc.channel(target, tls).build();
     try {
       Tracking tracking = Tracking.getDefaultInstance();
       while (address.equals(target)) {

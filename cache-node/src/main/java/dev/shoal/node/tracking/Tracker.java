@@ -2,6 +2,7 @@ package dev.shoal.node.tracking;
 
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.node.load.ReuseSampler;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,7 @@ public final class Tracker {
   private final LongAdder missed = new LongAdder();
   private final LongAdder writes = new LongAdder();
   private final LongAdder extraCopies = new LongAdder();
+  private final ReuseSampler reuse = new ReuseSampler();
   private volatile @Nullable Sample sample;
 
   public void read(Accesses call) {
@@ -29,6 +31,9 @@ public final class Tracker {
 
   /** Offers a call to the fine phase without counting it. It stands for so many like it. */
   public void sample(Accesses call, double weight) {
+    for (int i = 0; i < call.count(); i++) {
+      reuse.read(call.hash(i));
+    }
     Sample current = sample;
     if (current != null
         && current.offer(
@@ -45,6 +50,10 @@ public final class Tracker {
     if (current != null && current.offer(1, ThreadLocalRandom.current().nextDouble())) {
       current.addWrite(hash);
     }
+  }
+
+  public ReuseSampler reuse() {
+    return reuse;
   }
 
   public Counters counters() {

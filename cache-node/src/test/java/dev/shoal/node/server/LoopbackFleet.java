@@ -18,6 +18,7 @@ import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.transport.NodeMemory;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -54,7 +55,8 @@ public final class LoopbackFleet implements AutoCloseable {
               OptionalLong.empty(),
               2,
               PinningPolicy.DISABLED,
-              directory.resolve(name));
+              directory.resolve(name),
+              Tls.NONE);
       NodeServer node = new NodeServer(settings, faults::add);
       String address = Grpc.address("127.0.0.1", node.grpcPort());
       nodes.add(node);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.metrics.Metrics;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.fleet.Fleet;
 import dev.shoal.sidecar.routing.RequestTypes;
@@ -18,7 +19,11 @@ import java.util.function.Supplier;
 
 /** The admin port. Every page is plain text. */
 public record AdminPages(
-    Supplier<Fleet> fleet, BooleanSupplier ready, RequestTypes types, Upstreams upstreams) {
+    Supplier<Fleet> fleet,
+    BooleanSupplier ready,
+    RequestTypes types,
+    Upstreams upstreams,
+    Supplier<Metrics> metrics) {
 
   private static final String ROUTE_USAGE =
       "/route?url=/item/7[&method=POST] says where a URL goes; percent-encode any & in it.\n";
@@ -31,8 +36,13 @@ public record AdminPages(
         answer(request, isReady ? 200 : 503, isReady ? "ok\n" : "draining, or no active member\n");
       }
       case "/" -> answer(request, 200, overview());
+      case Metrics.PATH ->
+          request
+              .response()
+              .putHeader(HttpHeaders.CONTENT_TYPE, Metrics.CONTENT_TYPE)
+              .end(metrics.get().scrape());
       case "/route" -> route(request);
-      default -> answer(request, 404, "The pages are /, /route, /healthz and /readyz.\n");
+      default -> answer(request, 404, "The pages are /, /route, /metrics, /healthz and /readyz.\n");
     }
   }
 

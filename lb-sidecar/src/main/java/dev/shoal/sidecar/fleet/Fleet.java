@@ -3,6 +3,7 @@ package dev.shoal.sidecar.fleet;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.Sampling;
 import dev.shoal.protocol.routing.Views;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +18,15 @@ public record Fleet(View view, PlanTable plan) {
   /** The members that may be sent requests. */
   public List<Member> active() {
     return Views.active(view);
+  }
+
+  /**
+   * Whether a member takes a request type. One that is warming up takes a growing share of them,
+   * and keeps those that it has, so that it fills with what it will go on to be asked for.
+   */
+  public static boolean takes(Member member, long requestType) {
+    return member.getWithheldPercent() == 0
+        || Sampling.rank(requestType) % 100 >= member.getWithheldPercent();
   }
 
   /** The fleet once a node has told of {@code heard}, or empty if that node is behind. */

@@ -1,6 +1,8 @@
 package dev.shoal.sidecar.proxy;
 
 import com.google.common.net.HostAndPort;
+import dev.shoal.protocol.trust.Tls;
+import dev.shoal.sidecar.upstream.Upstream;
 import dev.shoal.sidecar.upstream.Upstreams;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -25,17 +27,23 @@ final class Connections {
   private final Duration responseTimeout;
   private final HttpClient http1;
   private final HttpClient http2;
+  private final HttpClient peerHttp1;
+  private final HttpClient peerHttp2;
 
-  Connections(Vertx vertx, Duration responseTimeout) {
+  Connections(Vertx vertx, Duration responseTimeout, Tls tls) {
     this.vertx = vertx;
     this.responseTimeout = responseTimeout;
-    http1 = client(vertx, HttpVersion.HTTP_1_1);
-    http2 = client(vertx, HttpVersion.HTTP_2);
+    http1 = client(vertx, HttpVersion.HTTP_1_1, Tls.NONE);
+    http2 = client(vertx, HttpVersion.HTTP_2, Tls.NONE);
+    peerHttp1 = tls.isOn() ? client(vertx, HttpVersion.HTTP_1_1, tls) : http1;
+    peerHttp2 = tls.isOn() ? client(vertx, HttpVersion.HTTP_2, tls) : http2;
   }
 
   /** Opens a request like the client's. If this fails, nothing was sent. */
-  Future<HttpClientRequest> open(HostAndPort address, HttpServerRequest like) {
-    return (Headers.isGrpc(like) ? http2 : http1)
+  Future<HttpClientRequest> open(Upstream upstream, HttpServerRequest like) {
+    HostAndPort address = upstream.address();
+    boolean peer = upstream.mayBeSidecar();
+    return (Headers.isGrpc(like) ? (peer ? peerHttp2 : http2) : (peer ? peerHttp1 : http1))
         .request(
             new RequestOptions()
                 .setHost(address.getHost())
@@ -52,17 +60,19 @@ final class Connections {
     vertx.cancelTimer(timer);
   }
 
-  private static HttpClient client(Vertx vertx, HttpVersion version) {
+  private static HttpClient client(Vertx vertx, HttpVersion version, Tls tls) {
     return vertx
         .httpClientBuilder()
         .with(
-            new HttpClientOptions()
-                .setProtocolVersion(version)
-                .setHttp2ClearTextUpgrade(false)
-                .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
-                .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
-                .setMaxChunkSize(Proxy.CHUNK_BYTES)
-                .setMaxHeaderSize(Proxy.HEADER_BYTES))
+            PeerTls.secured(
+                new HttpClientOptions()
+                    .setProtocolVersion(version)
+                    .setHttp2ClearTextUpgrade(false)
+                    .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
+                    .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
+                    .setMaxChunkSize(Proxy.CHUNK_BYTES)
+                    .setMaxHeaderSize(Proxy.HEADER_BYTES),
+                tls))
         .with(
             new PoolOptions()
                 .setHttp1MaxSize(Upstreams.MAX_IN_FLIGHT)

@@ -73,7 +73,7 @@ final class Exchange {
     }
     upstream = next;
     tried.add(next);
-    listener.connections().open(next.address(), request).onComplete(opened -> send(next, opened));
+    listener.connections().open(next, request).onComplete(opened -> send(next, opened));
   }
 
   private void send(Upstream target, AsyncResult<HttpClientRequest> opened) {

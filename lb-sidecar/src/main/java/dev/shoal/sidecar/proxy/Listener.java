@@ -61,6 +61,7 @@ record Listener(
   }
 
   void refuse(HttpServerRequest request, Refusal refusal) {
+    traffic.refused();
     prepareResponse(request);
     if (fromPeers) {
       refusal.markForPeer(request.response());

@@ -1,5 +1,6 @@
 package dev.shoal.sidecar.proxy;
 
+import dev.shoal.protocol.trust.Tls;
 import dev.shoal.sidecar.upstream.Upstreams;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.DeploymentOptions;
@@ -24,11 +25,13 @@ public final class Proxy implements AutoCloseable {
 
   private final Vertx vertx;
   private final int loops;
+  private final Tls tls;
   private final ProxySettings settings;
   private final Traffic traffic = new Traffic();
   private final @Nullable AccessLog accessLog;
 
-  public Proxy(Vertx vertx, int loops, ProxySettings settings) {
+  public Proxy(Vertx vertx, int loops, ProxySettings settings, Tls tls) {
+    this.tls = tls;
     this.vertx = vertx;
     this.loops = loops;
     this.settings = settings;
@@ -52,6 +55,10 @@ public final class Proxy implements AutoCloseable {
     traffic.drain(quiet, limit);
   }
 
+  public Traffic traffic() {
+    return traffic;
+  }
+
   @Override
   public void close() {
     if (accessLog != null) {
@@ -66,11 +73,11 @@ public final class Proxy implements AutoCloseable {
     class Loop extends AbstractVerticle {
       @Override
       public void start(Promise<Void> started) {
-        Connections connections = new Connections(vertx, settings.responseTimeout());
+        Connections connections = new Connections(vertx, settings.responseTimeout(), tls);
         Listener listener =
             new Listener(peers, settings, upstreams, connections, traffic, accessLog);
         vertx
-            .createHttpServer(serverOptions())
+            .createHttpServer(peers ? PeerTls.secured(serverOptions(), tls) : serverOptions())
             .connectionHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))
             .requestHandler(listener::accept)
             .listen(wanted, address.getAddress().getHostAddress())

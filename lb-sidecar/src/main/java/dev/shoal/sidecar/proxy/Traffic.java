@@ -2,17 +2,37 @@ package dev.shoal.sidecar.proxy;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
 
 /** Counts the requests in the proxy, so that it can stop when there are none. */
-final class Traffic {
+public final class Traffic {
   private static final Duration POLL = Duration.ofMillis(20);
 
   private final AtomicInteger inFlight = new AtomicInteger();
+  private final LongAdder requests = new LongAdder();
+  private final LongAdder refusals = new LongAdder();
   private volatile boolean draining;
   private volatile long quietSince;
 
   void began() {
     inFlight.incrementAndGet();
+    requests.increment();
+  }
+
+  void refused() {
+    refusals.increment();
+  }
+
+  public long requests() {
+    return requests.sum();
+  }
+
+  public long refusals() {
+    return refusals.sum();
+  }
+
+  public int inFlight() {
+    return inFlight.get();
   }
 
   void ended() {

@@ -21,6 +21,7 @@ final class Nodes {
 
   private final Function<String, ManagedChannel> channels;
   private List<Node> nodes = List.of();
+  private List<Member> members = List.of();
   private List<String> names = List.of();
   private Router router = Router.ofReads(List.of(), PlanTable.NONE);
   private long lastReconnect = System.nanoTime();
@@ -34,6 +35,7 @@ final class Nodes {
     // Calls under way on a channel that is shut down still finish.
     nodes.stream().filter(old -> !next.contains(old)).forEach(old -> old.channel().shutdown());
     nodes = next;
+    members = fleet.active();
     names = next.stream().map(Node::name).toList();
     router = Router.ofReads(names, fleet.plan());
   }
@@ -55,7 +57,9 @@ final class Nodes {
     if (named && router.needsKeys(type)) {
       hashes = Hashes.ofKeys(keys);
     }
-    int member = router.route(type, hashes, reads, reachable);
+    int member =
+        router.route(
+            type, hashes, reads, i -> reachable.test(i) && Fleet.takes(members.get(i), type));
     if (member == Router.NOBODY) {
       member = router.route(type, hashes, reads, untried);
     }

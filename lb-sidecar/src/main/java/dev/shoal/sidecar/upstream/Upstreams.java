@@ -27,6 +27,7 @@ public final class Upstreams {
   private final LongSupplier nanoClock;
   private final RetryBudget retries = new RetryBudget();
   private List<Upstream> upstreams = List.of();
+  private List<Member> members = List.of();
   private Router router = Router.ofRequests(List.of(), PlanTable.NONE);
 
   /**
@@ -46,12 +47,11 @@ public final class Upstreams {
   }
 
   public synchronized void update(Fleet fleet) {
-    List<Upstream> members =
-        fleet.active().stream()
-            .filter(member -> !member.getHttpAddress().isEmpty())
-            .map(this::upstreamOf)
-            .toList();
-    upstreams = members.isEmpty() && application != null ? List.of(application) : members;
+    members = fleet.active().stream().filter(member -> !member.getHttpAddress().isEmpty()).toList();
+    upstreams =
+        members.isEmpty() && application != null
+            ? List.of(application)
+            : members.stream().map(this::upstreamOf).toList();
     router = Router.ofRequests(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
   }
 
@@ -60,7 +60,13 @@ public final class Upstreams {
     long now = nanoClock.getAsLong();
     IntPredicate open =
         i -> upstreams.get(i).inFlight() < MAX_IN_FLIGHT && !tried.contains(upstreams.get(i));
-    int chosen = router.route(requestType, i -> open.test(i) && !upstreams.get(i).isEjected(now));
+    int chosen =
+        router.route(
+            requestType,
+            i ->
+                open.test(i)
+                    && !upstreams.get(i).isEjected(now)
+                    && (members.isEmpty() || Fleet.takes(members.get(i), requestType)));
     if (chosen == Router.NOBODY) {
       chosen = router.route(requestType, open);
     }

@@ -5,6 +5,7 @@ import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.protocol.trust.Tls;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HashMap;
@@ -26,6 +27,7 @@ public final class FleetDriver implements AutoCloseable {
 
   private final String name;
   private final FleetStore store;
+  private final Tls tls;
   private final Runnable onChange;
   private final Queue<Runnable> answers = new ConcurrentLinkedQueue<>();
   private final Map<String, Line> lines = new HashMap<>();
@@ -38,6 +40,11 @@ public final class FleetDriver implements AutoCloseable {
    * @param onChange called on the driver's thread when more than counters and ratios has changed
    */
   public FleetDriver(String name, FleetStore store, Runnable onChange) {
+    this(name, store, Tls.NONE, onChange);
+  }
+
+  public FleetDriver(String name, FleetStore store, Tls tls, Runnable onChange) {
+    this.tls = tls;
     this.name = name;
     this.store = store;
     this.onChange = onChange;
@@ -121,7 +128,7 @@ public final class FleetDriver implements AutoCloseable {
   }
 
   private Line lineTo(String address) {
-    return lines.computeIfAbsent(address, it -> new Line(it, answers::add));
+    return lines.computeIfAbsent(address, it -> new Line(it, tls, answers::add));
   }
 
   private void closeUnusedLines(DesiredFleet wanted) {
@@ -142,7 +149,8 @@ public final class FleetDriver implements AutoCloseable {
   /** All of a status but what changes with every request. */
   private static List<Object> gist(FleetStatus status) {
     Map<String, NodeStatus> nodes = new HashMap<>(status.nodes());
-    nodes.replaceAll((name, node) -> node.toBuilder().clearCounters().clearUsage().build());
+    nodes.replaceAll(
+        (name, node) -> node.toBuilder().clearCounters().clearUsage().clearLoad().build());
     Optional<String> drift =
         status.analyzer().map(AnalyzerStatus::getDrift).map(it -> it.getReason());
     return List.of(status.view(), nodes, status.settled(), status.plans(), drift, status.problem());

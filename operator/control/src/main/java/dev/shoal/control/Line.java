@@ -4,6 +4,7 @@ import com.google.common.util.concurrent.FutureCallback;
 import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.ListenableFuture;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import java.util.Optional;
 import java.util.concurrent.Executor;
@@ -17,8 +18,8 @@ final class Line implements AutoCloseable {
   private boolean busy;
 
   /** Everything here, the answers too, runs on {@code driver}. */
-  Line(String address, Executor driver) {
-    channel = Grpc.channel(address).directExecutor().build();
+  Line(String address, Tls tls, Executor driver) {
+    channel = Grpc.channel(address, tls).directExecutor().build();
     this.driver = driver;
   }
 

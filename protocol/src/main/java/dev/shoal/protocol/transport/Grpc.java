@@ -2,10 +2,18 @@ package dev.shoal.protocol.transport;
 
 import com.google.common.net.HostAndPort;
 import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.trust.Tls;
+import io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.NettyServerBuilder;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
 
 /** The one place where gRPC servers and channels between Shoal's programs are configured. */
 public final class Grpc {
@@ -23,7 +31,30 @@ public final class Grpc {
         .keepAliveTime(3L * KEEP_ALIVE_SECONDS, TimeUnit.SECONDS);
   }
 
-  /** A channel to {@code host:port}, where an IPv6 host is in brackets. */
+  /** A server that asks every caller from outside the pod for a certificate, and heeds its role. */
+  public static NettyServerBuilder server(InetSocketAddress address, Tls tls) {
+    if (!tls.isOn()) {
+      return server(address);
+    }
+    Permissions permissions = new Permissions();
+    SslContext context =
+        context(SslContextBuilder.forServer(tls.keys()).clientAuth(ClientAuth.REQUIRE), tls);
+    return server(address)
+        .protocolNegotiator(new Doorman(context))
+        .addTransportFilter(permissions)
+        .intercept(permissions);
+  }
+
+  /** A channel that uses TLS unless it stays within the pod. */
+  public static NettyChannelBuilder channel(String address, Tls tls) {
+    return !tls.isOn() || Tls.isOwnPod(HostAndPort.fromString(address).getHost())
+        ? channel(address)
+        : channel(address)
+            .useTransportSecurity()
+            .sslContext(context(SslContextBuilder.forClient().keyManager(tls.keys()), tls));
+  }
+
+  /** A plain channel to {@code host:port}, where an IPv6 host is in brackets. */
   public static NettyChannelBuilder channel(String address) {
     HostAndPort target = HostAndPort.fromString(address);
     return NettyChannelBuilder.forAddress(target.getHost(), target.getPort())
@@ -38,5 +69,16 @@ public final class Grpc {
   /** Joins a host and a port as {@link #channel} takes them. */
   public static String address(String host, int port) {
     return HostAndPort.fromParts(host, port).toString();
+  }
+
+  private static SslContext context(SslContextBuilder builder, Tls tls) {
+    try {
+      return GrpcSslContexts.configure(builder, SslProvider.JDK)
+          .trustManager(tls.trust())
+          .protocols(Tls.PROTOCOL)
+          .build();
+    } catch (SSLException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

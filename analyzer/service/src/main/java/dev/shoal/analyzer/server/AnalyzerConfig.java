@@ -3,6 +3,7 @@ package dev.shoal.analyzer.server;
 import dev.shoal.protocol.transport.Ports;
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
+import java.nio.file.Path;
 import java.util.Optional;
 
 /** Where the analyzer listens. All else arrives in control's orders. */
@@ -22,6 +23,9 @@ interface AnalyzerConfig {
 
   /** A headless Service that lists every replica. Without one the replica is alone. */
   Optional<String> hazelcastDns();
+
+  /** A folder with tls.crt, tls.key and ca.crt, for mutual TLS with other pods. */
+  Optional<Path> tlsDir();
 
   @WithDefault("shoal")
   String clusterName();

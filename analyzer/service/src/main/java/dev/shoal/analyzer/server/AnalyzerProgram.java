@@ -1,6 +1,8 @@
 package dev.shoal.analyzer.server;
 
 import dev.shoal.analyzer.sharing.GridSettings;
+import dev.shoal.protocol.metrics.Metrics;
+import dev.shoal.protocol.trust.Tls;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.quarkus.runtime.Startup;
 import io.vertx.ext.web.Router;
@@ -24,12 +26,20 @@ final class AnalyzerProgram {
             InetAddress.getByName(config.listen()),
             config.hazelcastPort(),
             config.hazelcastDns());
-    replica = Replica.start(settings, config.grpcPort());
+    replica = Replica.start(settings, config.grpcPort(), Tls.in(config.tlsDir().orElse(null)));
   }
 
   void addRoutes(@Observes Router router) {
     router.get("/healthz").handler(context -> answer(context, true));
     router.get("/readyz").handler(context -> answer(context, replica.isRunning()));
+    Metrics metrics = replica.metrics();
+    router
+        .get(Metrics.PATH)
+        .blockingHandler(context ->
+            context
+                .response()
+                .putHeader("content-type", Metrics.CONTENT_TYPE)
+                .end(metrics.scrape()));
   }
 
   @PreDestroy

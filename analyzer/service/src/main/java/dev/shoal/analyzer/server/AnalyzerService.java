@@ -7,10 +7,12 @@ import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.StreamObserver;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,15 +45,20 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   }
 
   private final Grid grid;
+  private final Tls tls;
+  private final LongAdder reports = new LongAdder();
+  private volatile AnalyzerStatus lastStatus = AnalyzerStatus.getDefaultInstance();
   private @Nullable Role role;
   private Optional<String> leader = Optional.empty();
 
-  AnalyzerService(Grid grid) {
+  AnalyzerService(Grid grid, Tls tls) {
+    this.tls = tls;
     this.grid = grid;
   }
 
   @Override
   public void report(NodeReport report, StreamObserver<Tracking> answer) {
+    reports.increment();
     switch (role()) {
       case Leading(LoopDriver driver) -> reply(answer, driver.report(report));
       case Following following -> following.stub().report(report, answer);
@@ -61,7 +68,10 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   @Override
   public void sync(AnalyzerOrders orders, StreamObserver<AnalyzerStatus> answer) {
     switch (role()) {
-      case Leading(LoopDriver driver) -> reply(answer, driver.sync(orders));
+      case Leading(LoopDriver driver) -> {
+        lastStatus = driver.sync(orders);
+        reply(answer, lastStatus);
+      }
       case Following following -> following.stub().sync(orders, answer);
     }
   }
@@ -74,6 +84,15 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
     }
   }
 
+  long reports() {
+    return reports.sum();
+  }
+
+  /** What control was last told while this replica led. */
+  AnalyzerStatus lastStatus() {
+    return lastStatus;
+  }
+
   private synchronized Role role() {
     Optional<String> current = grid.otherLeader();
     if (role == null || !current.equals(leader)) {
@@ -81,8 +100,8 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
       leader = current;
       role =
           current.isPresent()
-              ? new Following(Grpc.channel(current.get()).build())
-              : new Leading(new LoopDriver(grid));
+              ? new Following(Grpc.channel(current.get(), tls).build())
+              : new Leading(new LoopDriver(grid, tls));
     }
     return role;
   }

@@ -17,6 +17,7 @@ import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.protocol.routing.Views;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
 import java.util.List;
@@ -33,6 +34,7 @@ final class LoopDriver implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(LoopDriver.class);
 
   private final Grid grid;
+  private final Tls tls;
   private final Loop loop;
 
   /** One thread each for ticks, fetches and reviews, so that none waits for another. */
@@ -41,7 +43,8 @@ final class LoopDriver implements AutoCloseable {
 
   private volatile AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
 
-  LoopDriver(Grid grid) {
+  LoopDriver(Grid grid, Tls tls) {
+    this.tls = tls;
     this.grid = grid;
     loop = new Loop(inheritedWindow(grid), now());
     repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
@@ -108,7 +111,7 @@ final class LoopDriver implements AutoCloseable {
 
   private Optional<PlanTable> fetchFromMembers(int number) {
     for (Member member : Views.active(orders.getView())) {
-      ManagedChannel channel = Grpc.channel(member.getGrpcAddress()).build();
+      ManagedChannel channel = Grpc.channel(member.getGrpcAddress(), tls).build();
       try {
         PlanTable plan = PlanTransfer.fetch(channel, number);
         grid.putPlan(plan);

@@ -2,8 +2,10 @@ package dev.shoal.analyzer.server;
 
 import dev.shoal.analyzer.sharing.Grid;
 import dev.shoal.analyzer.sharing.GridSettings;
+import dev.shoal.protocol.metrics.Metrics;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.Server;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -20,20 +22,20 @@ final class Replica implements AutoCloseable {
   private final ExecutorService calls = Executors.newFixedThreadPool(THREADS);
   private final Server server;
 
-  private Replica(Grid grid, InetSocketAddress address) {
+  private Replica(Grid grid, InetSocketAddress address, Tls tls) {
     this.grid = grid;
-    service = new AnalyzerService(grid);
+    service = new AnalyzerService(grid, tls);
     server =
-        Grpc.server(address)
+        Grpc.server(address, tls)
             .executor(calls)
             .addService(service)
             .addService(PlanTransfer.source(grid::plan))
             .build();
   }
 
-  static Replica start(GridSettings settings, int grpcPort) throws IOException {
+  static Replica start(GridSettings settings, int grpcPort, Tls tls) throws IOException {
     InetSocketAddress address = new InetSocketAddress(settings.listen(), grpcPort);
-    Replica replica = new Replica(Grid.join(settings, grpcPort), address);
+    Replica replica = new Replica(Grid.join(settings, grpcPort), address, tls);
     try {
       replica.server.start();
     } catch (IOException e) {
@@ -41,6 +43,10 @@ final class Replica implements AutoCloseable {
       throw e;
     }
     return replica;
+  }
+
+  Metrics metrics() {
+    return AnalyzerMetrics.of(grid, service);
   }
 
   boolean isRunning() {

@@ -18,6 +18,7 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -83,7 +84,8 @@ class ReplicaTest {
   private Replica start(String host) throws IOException {
     return Replica.start(
         new GridSettings("test", InetAddress.ofLiteral(host), gridPort, Optional.of("127.0.0.1")),
-        grpcPort);
+        grpcPort,
+        Tls.NONE);
   }
 
   private AnalyzerStatus reportThroughBoth() {

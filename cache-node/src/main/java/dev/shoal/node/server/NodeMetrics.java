@@ -1,0 +1,80 @@
+package dev.shoal.node.server;
+
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.protocol.metrics.Metrics;
+import java.util.function.Supplier;
+
+/** What a node tells Prometheus. */
+final class NodeMetrics {
+  private NodeMetrics() {}
+
+  static Metrics of(ControlService.Parts parts) {
+    Metrics metrics = new Metrics();
+    addWork(metrics, parts.tracker()::counters);
+    addStore(metrics, () -> parts.node().store().usage());
+    metrics.counter(
+        "shoal_node_loop_cpu_seconds_total",
+        "CPU time of the loops that serve requests.",
+        series -> series.add(parts.times().busyNanos() / 1e9));
+    metrics.gauge(
+        "shoal_node_loops",
+        "Loops that serve requests.",
+        series -> series.add(parts.times().loops()));
+    metrics.gauge(
+        "shoal_node_pinned",
+        "1 if the loops are pinned to exclusive cores.",
+        series -> series.add(parts.pinning().getPinned() ? 1 : 0));
+    metrics.gauge(
+        "shoal_node_ready",
+        "1 while the node is an active member.",
+        series -> series.add(parts.lifecycle().isReady() ? 1 : 0));
+    metrics.gauge(
+        "shoal_node_view",
+        "The number of the view in force.",
+        series -> series.add(parts.node().roster().number()));
+    metrics.gauge(
+        "shoal_node_plan",
+        "The number of the plan in force, or 0.",
+        series -> series.add(parts.plans().activeNumber()));
+    return metrics;
+  }
+
+  private static void addWork(Metrics metrics, Supplier<Counters> counters) {
+    metrics.counter(
+        "shoal_node_reads_total",
+        "Keys read, by where they were found.",
+        series -> {
+          Counters now = counters.get();
+          series.add((double) now.getLocalReads(), "local");
+          series.add((double) now.getRemoteReads(), "remote");
+          series.add((double) now.getMissedReads(), "miss");
+        },
+        "outcome");
+    metrics.counter(
+        "shoal_node_writes_total",
+        "Keys written or deleted.",
+        series -> series.add((double) counters.get().getWrites()));
+    metrics.counter(
+        "shoal_node_extra_copies_written_total",
+        "Copies beyond the first that writes had to reach.",
+        series -> series.add((double) counters.get().getExtraCopiesWritten()));
+  }
+
+  private static void addStore(Metrics metrics, Supplier<Usage> usage) {
+    metrics.gauge(
+        "shoal_node_items", "Copies held.", series -> series.add((double) usage.get().getItems()));
+    metrics.gauge(
+        "shoal_node_capacity_items",
+        "The most copies that can be held.",
+        series -> series.add((double) usage.get().getCapacityItems()));
+    metrics.gauge(
+        "shoal_node_used_bytes",
+        "Memory that the copies take.",
+        series -> series.add((double) usage.get().getBytes()));
+    metrics.gauge(
+        "shoal_node_capacity_bytes",
+        "Memory for copies.",
+        series -> series.add((double) usage.get().getCapacityBytes()));
+  }
+}

@@ -1,0 +1,50 @@
+package dev.shoal.sidecar.admin;
+
+import dev.shoal.protocol.metrics.Metrics;
+import dev.shoal.sidecar.fleet.Fleet;
+import dev.shoal.sidecar.proxy.Proxy;
+import dev.shoal.sidecar.proxy.Traffic;
+import dev.shoal.sidecar.upstream.Upstreams;
+import java.util.function.Supplier;
+
+/** What a sidecar tells Prometheus. */
+public final class SidecarMetrics {
+  private SidecarMetrics() {}
+
+  public static Metrics of(Supplier<Fleet> fleet, Upstreams upstreams, Proxy proxy) {
+    Traffic traffic = proxy.traffic();
+    Metrics metrics = new Metrics();
+    metrics.counter(
+        "shoal_sidecar_requests_total",
+        "HTTP requests taken, from clients and from other sidecars.",
+        series -> series.add((double) traffic.requests()));
+    metrics.counter(
+        "shoal_sidecar_refusals_total",
+        "HTTP requests that no application answered.",
+        series -> series.add((double) traffic.refusals()));
+    metrics.gauge(
+        "shoal_sidecar_requests_in_flight",
+        "HTTP requests under way.",
+        series -> series.add(traffic.inFlight()));
+    metrics.gauge(
+        "shoal_sidecar_ejected_upstreams",
+        "Upstreams that are left out for failing.",
+        series ->
+            series.add(
+                (double)
+                    upstreams.preference(0).stream().filter(Upstreams.Standing::ejected).count()));
+    metrics.gauge(
+        "shoal_sidecar_members",
+        "Active members in the view.",
+        series -> series.add(fleet.get().active().size()));
+    metrics.gauge(
+        "shoal_sidecar_view",
+        "The number of the view routed by.",
+        series -> series.add(fleet.get().view().getNumber()));
+    metrics.gauge(
+        "shoal_sidecar_plan",
+        "The number of the plan routed by, or 0.",
+        series -> series.add(fleet.get().plan().number()));
+    return metrics;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.shoal.sidecar.proxy;
+
+import dev.shoal.protocol.trust.Tls;
+import io.netty.handler.ssl.util.KeyManagerFactoryWrapper;
+import io.netty.handler.ssl.util.TrustManagerFactoryWrapper;
+import io.vertx.core.http.ClientAuth;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.TrustOptions;
+import java.util.Set;
+
+/** Mutual TLS on the hop from one sidecar to another. Vert.x's own wrappers would need SLF4J. */
+final class PeerTls {
+  /** A handshake is dear, and the other end is a sidecar, which keeps a connection for longer. */
+  private static final int KEEP_ALIVE_SECONDS = 60;
+
+  private PeerTls() {}
+
+  static HttpServerOptions secured(HttpServerOptions options, Tls tls) {
+    return !tls.isOn()
+        ? options
+        : options
+            .setSsl(true)
+            .setUseAlpn(true)
+            .setClientAuth(ClientAuth.REQUIRED)
+            .setEnabledSecureTransportProtocols(Set.of(Tls.PROTOCOL))
+            .setKeyCertOptions(KeyCertOptions.wrap(new KeyManagerFactoryWrapper(tls.keys())))
+            .setTrustOptions(TrustOptions.wrap(new TrustManagerFactoryWrapper(tls.trust())));
+  }
+
+  /** The trust manager checks the fleet's name in place of the host's. */
+  static HttpClientOptions secured(HttpClientOptions options, Tls tls) {
+    return !tls.isOn()
+        ? options
+        : options
+            .setSsl(true)
+            .setUseAlpn(options.getProtocolVersion() == HttpVersion.HTTP_2)
+            .setVerifyHost(false)
+            .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
+            .setEnabledSecureTransportProtocols(Set.of(Tls.PROTOCOL))
+            .setKeyCertOptions(KeyCertOptions.wrap(new KeyManagerFactoryWrapper(tls.keys())))
+            .setTrustOptions(TrustOptions.wrap(new TrustManagerFactoryWrapper(tls.trust())));
+  }
+}

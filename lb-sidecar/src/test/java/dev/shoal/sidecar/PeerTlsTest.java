@@ -1,0 +1,92 @@
+package dev.shoal.sidecar;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.authority.Authority;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.trust.Credentials;
+import dev.shoal.protocol.trust.Role;
+import dev.shoal.protocol.trust.Subject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+class PeerTlsTest {
+  @RegisterExtension final Rig rig = new Rig();
+
+  private final Authority authority = Authority.create(Instant.now(), Duration.ofDays(1));
+
+  @TempDir Path folder;
+
+  @Test
+  void aRequestCrossesFromOneSidecarToAnother() throws IOException {
+    Rig.Application application = rig.application();
+    Sidecar front = frontOf(back(application), "shop/cache");
+
+    Wire client = rig.client(front).send("GET /item/7 HTTP/1.0\n\n");
+    rig.accept(application).send("HTTP/1.1 200 OK\nContent-Length: 3\n\noak");
+
+    assertThat(client.rest()).contains("200 OK").endsWith("oak");
+    assertThat(Rig.admin(front, "/metrics"))
+        .contains("shoal_sidecar_requests_total 1.0", "shoal_sidecar_refusals_total 0.0");
+  }
+
+  @Test
+  void anotherFleetsSidecarIsRefused() throws IOException {
+    Sidecar front = frontOf(back(rig.application()), "shop/other");
+
+    assertThat(rig.client(front).send("GET /item/7 HTTP/1.0\n\n").rest())
+        .containsPattern("^HTTP/1.0 50[23]");
+    assertThat(Rig.admin(front, "/metrics")).contains("shoal_sidecar_refusals_total 1.0");
+  }
+
+  @Test
+  void plainTextIsRefused() throws IOException {
+    try (Wire wire = Wire.to(back(rig.application()).port("--peer-port"))) {
+      assertThat(wire.send("GET / HTTP/1.0\n\n").rest()).doesNotContain("HTTP");
+    }
+  }
+
+  private Sidecar back(Rig.Application application) throws IOException {
+    return rig.sidecar(
+        "--node %s --peer-port 0 --application %s --tls-dir %s"
+            .formatted(
+                rig.node("b").address(),
+                application.address(),
+                files("shop/cache", Role.NODE, "cache")));
+  }
+
+  private Sidecar frontOf(Sidecar back, String fleet) throws IOException {
+    FakeNode node = rig.node("a");
+    node.publish(
+        Fleets.view(1, Fleets.member("b", node.address(), "127.0.0.1:" + back.port("--peer-port"))),
+        PlanTable.NONE);
+    Sidecar front =
+        rig.sidecar(
+            "--node %s --http-port 0 --tls-dir %s"
+                .formatted(node.address(), files(fleet, Role.CLIENT)));
+    Rig.awaitAdmin(front, "/", "view: 1");
+    return front;
+  }
+
+  private Path files(String fleet, Role role, String... hosts) throws IOException {
+    Path directory = Files.createDirectory(folder.resolve(role.word()));
+    Credentials credentials =
+        authority.issue(
+            new Authority.Holder(new Subject(fleet, role), List.of(hosts)),
+            List.of(authority.certificate()),
+            Instant.now(),
+            Duration.ofDays(1));
+    for (Map.Entry<String, String> file : credentials.files().entrySet()) {
+      Files.writeString(directory.resolve(file.getKey()), file.getValue());
+    }
+    return directory;
+  }
+}

@@ -1,0 +1,226 @@
+package dev.shoal.authority;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.PeerGrpc;
+import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.protocol.trust.Credentials;
+import dev.shoal.protocol.trust.Role;
+import dev.shoal.protocol.trust.Subject;
+import dev.shoal.protocol.trust.Tls;
+import io.grpc.CallOptions;
+import io.grpc.ClientCall;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.Server;
+import io.grpc.ServerCall;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.Status;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Real handshakes over loopback, where 127.0.0.2 stands for another pod. */
+class MutualTlsTest {
+  private static final Status.Code SERVED = Status.Code.OUT_OF_RANGE;
+  private static final Duration DAY = Duration.ofDays(1);
+  private static final MethodDescriptor<?, ?> GET = CacheGrpc.getGetMethod();
+  private static final List<MethodDescriptor<?, ?>> METHODS =
+      List.of(
+          GET,
+          NodeControlGrpc.getWatchRoutingMethod(),
+          NodeControlGrpc.getSyncMethod(),
+          PeerGrpc.getSendMethod(),
+          AnalyzerGrpc.getReportMethod(),
+          AnalyzerGrpc.getSyncMethod());
+
+  private final Authority authority = Authority.create(Instant.now(), DAY);
+  private final List<Server> servers = new ArrayList<>();
+
+  @AfterEach
+  void stop() {
+    servers.forEach(Server::shutdownNow);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          CLIENT   | Cache/Get NodeControl/WatchRouting
+          NODE     | Cache/Get NodeControl/WatchRouting Peer/Send Analyzer/Report
+          ANALYZER | Cache/Get NodeControl/WatchRouting Analyzer/Report Analyzer/Sync
+          CONTROL  | Cache/Get NodeControl/WatchRouting NodeControl/Sync Analyzer/Sync
+          """)
+  void aRoleMayCallWhatItNeedsAndNoMore(Role role, String allowed) throws Exception {
+    assertThat(callable(serve("127.0.0.2", tls(Role.NODE)), tls(role))).isEqualTo(allowed);
+  }
+
+  @Test
+  void aCallerWithinThePodIsAClientWithNoCertificate() throws Exception {
+    assertThat(callable(serve("127.0.0.1", tls(Role.NODE)), Tls.NONE))
+        .isEqualTo("Cache/Get NodeControl/WatchRouting");
+  }
+
+  @Test
+  void strangersAreRefused() throws Exception {
+    String node = serve("127.0.0.2", tls(Role.NODE));
+    Credentials otherFleet = issue(authority, "shop/other", Role.CLIENT, Instant.now());
+    Credentials otherAuthority =
+        issue(Authority.create(Instant.now(), DAY), "shop/cache", Role.CLIENT, Instant.now());
+    Credentials expired =
+        issue(authority, "shop/cache", Role.CLIENT, Instant.now().minus(DAY.multipliedBy(2)));
+
+    assertThat(call(node, tls(Role.CLIENT), GET)).isEqualTo(SERVED);
+    for (Tls stranger :
+        List.of(
+            Tls.NONE,
+            Tls.of(() -> otherFleet),
+            Tls.of(() -> otherAuthority),
+            Tls.of(() -> expired))) {
+      assertThat(call(node, stranger, GET))
+          .isIn(Status.Code.UNAVAILABLE, Status.Code.INTERNAL, Status.Code.UNKNOWN);
+    }
+  }
+
+  @Test
+  void aServerTurnsAwayAnotherFleetUnderItsOwnAuthority() {
+    X509Certificate[] chain =
+        Pem.certificates(issue(authority, "shop/other", Role.NODE, Instant.now()).chain())
+            .toArray(X509Certificate[]::new);
+
+    assertThatThrownBy(() -> tls(Role.NODE).trust().checkClientTrusted(chain, "EC"))
+        .hasMessageContaining("not of the fleet shop/cache");
+  }
+
+  @Test
+  void aClientCertificateCannotServe() throws Exception {
+    assertThat(call(serve("127.0.0.2", tls(Role.CLIENT)), tls(Role.NODE), GET))
+        .isEqualTo(Status.Code.UNAVAILABLE);
+  }
+
+  @Test
+  @Tag("K19")
+  void newFilesAreTakenUpAndHalfWrittenOnesAreNot(@TempDir Path folder) throws Exception {
+    write(folder, issue(authority, "shop/cache", Role.NODE, Instant.now()));
+    String node = serve("127.0.0.2", Tls.in(folder));
+    Authority next = Authority.create(Instant.now(), DAY);
+    Authority.Holder holder =
+        new Authority.Holder(new Subject("shop/cache", Role.NODE), List.of("cache"));
+    Credentials renewed = next.issue(holder, List.of(next.certificate()), Instant.now(), DAY);
+
+    Files.writeString(folder.resolve("tls.crt"), renewed.chain());
+    assertThat(call(node, tls(Role.CLIENT), GET)).isEqualTo(SERVED);
+
+    write(folder, renewed);
+    assertThat(call(node, Tls.of(() -> renewed), GET)).isEqualTo(SERVED);
+    assertThat(call(node, tls(Role.CLIENT), GET)).isEqualTo(Status.Code.UNAVAILABLE);
+  }
+
+  @Test
+  void aFolderWithoutTheFilesIsNamed(@TempDir Path folder) {
+    assertThatThrownBy(() -> Tls.in(folder))
+        .hasMessageContaining(folder.resolve("tls.crt") + " is missing");
+  }
+
+  private Tls tls(Role role) {
+    Credentials credentials = issue(authority, "shop/cache", role, Instant.now());
+    return Tls.of(() -> credentials);
+  }
+
+  private Credentials issue(Authority by, String fleet, Role role, Instant at) {
+    Authority.Holder holder =
+        new Authority.Holder(
+            new Subject(fleet, role), role == Role.NODE ? List.of("cache") : List.of());
+    return by.issue(holder, List.of(authority.certificate()), at, DAY);
+  }
+
+  private static void write(Path folder, Credentials credentials) throws IOException {
+    for (Map.Entry<String, String> file : credentials.files().entrySet()) {
+      Files.writeString(folder.resolve(file.getKey()), file.getValue());
+    }
+  }
+
+  /** Every method ends at once, with a code that nothing else gives. */
+  private String serve(String host, Tls tls) throws IOException {
+    Map<String, ServerServiceDefinition.Builder> services = new HashMap<>();
+    for (MethodDescriptor<?, ?> method : METHODS) {
+      accept(
+          services.computeIfAbsent(method.getServiceName(), ServerServiceDefinition::builder),
+          method);
+    }
+    Server server =
+        Grpc.server(new InetSocketAddress(host, 0), tls)
+            .addServices(
+                services.values().stream().map(ServerServiceDefinition.Builder::build).toList())
+            .build()
+            .start();
+    servers.add(server);
+    return Grpc.address(host, server.getPort());
+  }
+
+  private static <Q, A> void accept(
+      ServerServiceDefinition.Builder service, MethodDescriptor<Q, A> method) {
+    service.addMethod(
+        method,
+        (call, _) -> {
+          call.close(SERVED.toStatus(), new Metadata());
+          return new ServerCall.Listener<>() {};
+        });
+  }
+
+  private static String callable(String address, Tls tls) throws Exception {
+    List<String> allowed = new ArrayList<>();
+    for (MethodDescriptor<?, ?> method : METHODS) {
+      Status.Code code = call(address, tls, method);
+      assertThat(code).isIn(SERVED, Status.Code.PERMISSION_DENIED);
+      if (code == SERVED) {
+        allowed.add(method.getFullMethodName().replaceFirst(".*\\.", ""));
+      }
+    }
+    return String.join(" ", allowed);
+  }
+
+  private static <Q, A> Status.Code call(String address, Tls tls, MethodDescriptor<Q, A> method)
+      throws Exception {
+    ManagedChannel channel = Grpc.channel(address, tls).build();
+    try {
+      CompletableFuture<Status.Code> code = new CompletableFuture<>();
+      ClientCall<Q, A> call =
+          channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(30, TimeUnit.SECONDS));
+      call.start(
+          new ClientCall.Listener<>() {
+            @Override
+            public void onClose(Status status, Metadata trailers) {
+              code.complete(status.getCode());
+            }
+          },
+          new Metadata());
+      call.halfClose();
+      return code.get();
+    } finally {
+      channel.shutdownNow();
+    }
+  }
+}
