@@ -2,6 +2,7 @@ package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
+import dev.shoal.node.api.DirectReads;
 import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.cores.Loops;
@@ -40,6 +41,9 @@ public final class NodeServer implements AutoCloseable {
 
   /** The heap for each lease, invalidation and waiting request that the node is ready to hold. */
   private static final int HEAP_PER_PENDING = 2048;
+
+  /** An idle memcached connection takes a quarter of this. */
+  private static final int HEAP_PER_CONNECTION = 8192;
 
   private final Loops loops;
   private final StoreFile file;
@@ -85,8 +89,14 @@ public final class NodeServer implements AutoCloseable {
           lifecycle.tick();
           routing.publish(node.roster().view(), plans.activeNumber());
         });
+    var limits =
+        new MemcachedServer.Settings(
+            (int) (memory.heapBytes() / HEAP_PER_CONNECTION),
+            memory.directBytes() / 4,
+            () -> new DirectReads(node, tracker));
     memcached =
-        MemcachedServer.start(settings.memcached(), loops.workers(), loops.serverChannel(), cache);
+        new MemcachedServer(
+            settings.memcached(), loops.workers(), loops.serverChannel(), cache, limits);
     admin = new AdminServer(settings.admin(), lifecycle::isReady, () -> NodeMetrics.of(parts));
     grpc =
         Grpc.server(settings.grpc(), settings.tls())

@@ -22,7 +22,7 @@ public final class StoreReader {
     copies = new CopyReader(memory);
   }
 
-  /** For reading with no allocation. A read that stands is to be followed by {@link #warmFound}. */
+  /** For reading with no allocation. A read that stands is to be followed by {@link #warm}. */
   public CopyReader copies() {
     return copies;
   }
@@ -31,14 +31,9 @@ public final class StoreReader {
   public @Nullable Copy read(long hash, ByteString key, Moment now) {
     Copy copy = inspect(hash, key, now);
     if (copy != null) {
-      warmFound(hash);
+      copies.setHeat(policy.heatAfterRead(hash, copies.heat()));
     }
     return copy;
-  }
-
-  /** Counts a read of the copy that was found last. */
-  public void warmFound(long hash) {
-    copies.setHeat(policy.heatAfterRead(hash, copies.heat()));
   }
 
   /** Counts a read that was made elsewhere. It goes by the tag, so now and then it errs. */

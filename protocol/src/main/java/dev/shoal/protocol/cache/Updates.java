@@ -67,14 +67,18 @@ public final class Updates {
           if (!read.hasValue()) {
             return new Decision<>(IncrementResponse.getDefaultInstance(), null);
           }
-          long old = number(read.getValue().getData());
-          long next =
-              !down ? old + amount : Long.compareUnsigned(old, amount) > 0 ? old - amount : 0;
+          long next = sum(read.getValue(), amount, down);
           ByteString digits = ByteString.copyFromUtf8(Long.toUnsignedString(next));
           return new Decision<>(
               IncrementResponse.newBuilder().setFound(true).setValue(next).build(),
               read.getValue().toBuilder().setData(digits).build());
         });
+  }
+
+  /** It wraps going up and stops at 0 going down. Throws if the value is no unsigned number. */
+  public static long sum(Value value, long amount, boolean down) {
+    long old = number(value.getData());
+    return !down ? old + amount : Long.compareUnsigned(old, amount) > 0 ? old - amount : 0;
   }
 
   private static long number(ByteString data) {

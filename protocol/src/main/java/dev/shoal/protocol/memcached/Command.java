@@ -3,6 +3,7 @@ package dev.shoal.protocol.memcached;
 import com.google.protobuf.ByteString;
 import dev.shoal.protocol.cache.Limits;
 import java.util.List;
+import java.util.SequencedMap;
 
 /** What a memcached client asked for. */
 sealed interface Command {
@@ -10,6 +11,42 @@ sealed interface Command {
 
   /** Sets the expiry of each key, and reads it. */
   record GetAndTouch(Get get, long expiry) implements Command {}
+
+  /** A command whose line is followed by a block of data. */
+  sealed interface WithData extends Command {
+    Command with(ByteString block);
+  }
+
+  /**
+   * @param verb mg, ms, md or ma; only ms has data
+   * @param flags each with its token, which is well formed
+   */
+  record Meta(
+      String verb, ByteString key, SequencedMap<Character, ByteString> flags, ByteString data)
+      implements WithData {
+    @Override
+    public Meta with(ByteString block) {
+      return new Meta(verb, key, flags, block);
+    }
+
+    boolean has(char flag) {
+      return flags.containsKey(flag);
+    }
+
+    long number(char flag, long otherwise) {
+      ByteString token = flags.get(flag);
+      if (token == null) {
+        return otherwise;
+      }
+      String digits = token.toStringUtf8();
+      return digits.startsWith("-") ? Long.parseLong(digits) : Long.parseUnsignedLong(digits);
+    }
+
+    char mode(char otherwise) {
+      ByteString token = flags.get('M');
+      return token == null ? otherwise : Character.toUpperCase((char) token.byteAt(0));
+    }
+  }
 
   enum Mode {
     SET,
@@ -25,8 +62,9 @@ sealed interface Command {
    * @param version for {@link Mode#CAS}
    */
   record Store(Mode mode, ByteString key, int flags, long expiry, long version, ByteString data)
-      implements Command {
-    Store with(ByteString block) {
+      implements WithData {
+    @Override
+    public Store with(ByteString block) {
       return new Store(mode, key, flags, expiry, version, block);
     }
   }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The first line of a command. Only a space ends a word, as in memcached: real clients send control
  * characters in keys.
  *
- * @param command a {@link Command.Store} still lacks its data
+ * @param command a {@link Command.WithData} still lacks its data
  * @param dataLength of the block that follows, also where the command is refused
  */
 record CommandLine(Command command, long dataLength, boolean quiet) {
@@ -20,7 +20,7 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
 
   private static final ByteString NOREPLY = ByteString.copyFromUtf8("noreply");
   private static final Command UNKNOWN = new Command.Answer("ERROR");
-  private static final Command BAD_FORMAT = clientError("bad command line format");
+  static final Command BAD_FORMAT = clientError("bad command line format");
   private static final Command LONG_KEY =
       clientError("key is over the limit of " + Limits.MEMCACHED_KEY_BYTES + " bytes");
 
@@ -45,6 +45,8 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
       case "verbosity" ->
           new CommandLine(
               arguments.size() == 1 ? new Command.Answer("OK") : UNKNOWN, NO_DATA, quiet);
+      case "mg", "ms", "md", "ma" -> MetaLine.parse(name, all);
+      case "mn" -> loud(new Command.Answer("MN"));
       case "stats" -> loud(all.isEmpty() ? new Command.Stats() : UNKNOWN);
       case "version" -> loud(new Command.Answer("VERSION " + CommandRunner.VERSION));
       case "quit" -> loud(new Command.Close(""));
@@ -56,7 +58,7 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
     return quiet ? new Command.Quiet(whole) : whole;
   }
 
-  private static CommandLine loud(Command command) {
+  static CommandLine loud(Command command) {
     return new CommandLine(command, NO_DATA, false);
   }
 
@@ -164,7 +166,7 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
         : clientError("flush_all cannot be delayed; send it with no argument");
   }
 
-  private static Command keyed(ByteString key, Command command) {
+  static Command keyed(ByteString key, Command command) {
     return isTooLong(key) ? LONG_KEY : command;
   }
 
@@ -176,11 +178,11 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
     return Long.valueOf(0).equals(signed(word));
   }
 
-  private static @Nullable Long signed(ByteString word) {
+  static @Nullable Long signed(ByteString word) {
     return Longs.tryParse(word.toStringUtf8());
   }
 
-  private static @Nullable Long unsigned(ByteString word) {
+  static @Nullable Long unsigned(ByteString word) {
     try {
       return Long.parseUnsignedLong(word.toStringUtf8());
     } catch (NumberFormatException e) {
@@ -188,7 +190,7 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
     }
   }
 
-  private static Command clientError(String message) {
+  static Command clientError(String message) {
     return new Command.Answer("CLIENT_ERROR " + message);
   }
 }

@@ -22,6 +22,10 @@ final class CommandParser {
   /** How much of an unfinished line is known to hold no newline. */
   private int scanned;
 
+  boolean isBetweenCommands() {
+    return awaitingData == null && toDiscard == 0 && scanned == 0;
+  }
+
   /** Consumes the next command, or returns null if more bytes are needed. */
   @Nullable Command next(ByteBuf in) {
     int discarded = (int) Math.min(toDiscard, in.readableBytes());
@@ -45,7 +49,7 @@ final class CommandParser {
     byte[] bytes = new byte[length];
     in.readBytes(bytes).skipBytes(1);
     CommandLine line = CommandLine.parse(bytes);
-    if (line.command() instanceof Command.Store) {
+    if (line.command() instanceof Command.WithData && line.dataLength() != CommandLine.NO_DATA) {
       awaitingData = line;
       return readData(line, in);
     }
@@ -66,7 +70,7 @@ final class CommandParser {
     ByteString data = ByteString.copyFrom(in.readSlice((int) line.dataLength()).nioBuffer());
     return line.quietIfAsked(
         in.readShort() == CRLF
-            ? ((Command.Store) line.command()).with(data)
+            ? ((Command.WithData) line.command()).with(data)
             : new Command.Answer("CLIENT_ERROR bad data chunk"));
   }
 }

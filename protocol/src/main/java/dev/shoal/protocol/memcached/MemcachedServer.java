@@ -2,32 +2,57 @@ package dev.shoal.protocol.memcached;
 
 import dev.shoal.protocol.cache.CacheApi;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.ServerChannel;
+import io.netty.util.concurrent.FastThreadLocal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.time.InstantSource;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Listens for memcached clients. Connections end with the event loops that they run on. */
 public final class MemcachedServer implements AutoCloseable {
+  /**
+   * @param backlogBytes for unfinished commands and unsent replies, of all connections together
+   * @param localCopies called once on each loop, in a program that holds copies
+   */
+  public record Settings(
+      int mostConnections, long backlogBytes, @Nullable Supplier<LocalCopies> localCopies) {}
+
+  private static final Settings WITHOUT_COPIES = new Settings(4096, 8 << 20, null);
+
+  private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
+  private final Connection.Shared shared;
+  private final int mostConnections;
   private final Channel listener;
 
-  private MemcachedServer(Channel listener) {
-    this.listener = listener;
-  }
-
   /** Blocks until the port is bound, or throws {@link UncheckedIOException}. */
-  public static MemcachedServer start(
+  public MemcachedServer(
       InetSocketAddress address,
       EventLoopGroup loops,
       Class<? extends ServerChannel> channelType,
-      CacheApi cache) {
-    CommandRunner runner = new CommandRunner(cache, InstantSource.system());
+      CacheApi cache,
+      Settings settings) {
+    mostConnections = settings.mostConnections();
+    Supplier<LocalCopies> localCopies = settings.localCopies();
+    shared =
+        new Connection.Shared(
+            new CommandRunner(cache, InstantSource.system()),
+            new Backlogs(settings.backlogBytes()),
+            localCopies == null ? null : forEachLoop(localCopies));
     ChannelFuture bound =
         new ServerBootstrap()
             .group(loops)
@@ -39,7 +64,7 @@ public final class MemcachedServer implements AutoCloseable {
                 new ChannelInitializer<>() {
                   @Override
                   protected void initChannel(Channel channel) {
-                    channel.pipeline().addLast(new Connection(runner));
+                    admit(channel);
                   }
                 })
             .bind(address)
@@ -49,15 +74,52 @@ public final class MemcachedServer implements AutoCloseable {
           "cannot listen for memcached on " + address + ": " + bound.cause().getMessage();
       throw new UncheckedIOException(message, new IOException(bound.cause()));
     }
-    return new MemcachedServer(bound.channel());
+    listener = bound.channel();
+  }
+
+  /** A server for a program that holds no copies. */
+  public static MemcachedServer start(
+      InetSocketAddress address,
+      EventLoopGroup loops,
+      Class<? extends ServerChannel> channelType,
+      CacheApi cache) {
+    return new MemcachedServer(address, loops, channelType, cache, WITHOUT_COPIES);
   }
 
   public int port() {
     return ((InetSocketAddress) listener.localAddress()).getPort();
   }
 
+  public Collection<Connection> connections() {
+    return Collections.unmodifiableSet(connections);
+  }
+
   @Override
   public void close() {
     listener.close().awaitUninterruptibly();
+  }
+
+  private void admit(Channel channel) {
+    if (connections.size() >= mostConnections) {
+      String refusal =
+          "SERVER_ERROR too many connections: the limit is " + mostConnections + "\r\n";
+      channel
+          .writeAndFlush(Unpooled.copiedBuffer(refusal, StandardCharsets.US_ASCII))
+          .addListener(ChannelFutureListener.CLOSE);
+      return;
+    }
+    Connection connection = new Connection(channel, shared);
+    connections.add(connection);
+    channel.closeFuture().addListener(closed -> connections.remove(connection));
+    channel.pipeline().addLast(connection);
+  }
+
+  private static FastThreadLocal<QuickGets> forEachLoop(Supplier<LocalCopies> localCopies) {
+    return new FastThreadLocal<>() {
+      @Override
+      protected QuickGets initialValue() {
+        return new QuickGets(localCopies.get());
+      }
+    };
   }
 }

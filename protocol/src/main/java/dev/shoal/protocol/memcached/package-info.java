@@ -1,4 +1,4 @@
-/** The memcached text protocol, served on top of the cache API. */
+/** The memcached text and meta protocols, served on top of the cache API. */
 @NullMarked
 package dev.shoal.protocol.memcached;
 
