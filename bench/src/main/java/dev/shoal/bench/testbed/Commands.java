@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Starts the system's tools and Shoal's programs. */
-final class Commands {
+public final class Commands {
   private static final Path LIB = Path.of(System.getProperty("shoal.lib", ""));
   private static final Path LOGS = Path.of(System.getProperty("shoal.logs", ""));
 
@@ -30,13 +30,18 @@ final class Commands {
   }
 
   /** Starts a program after the words of {@code prefix}, and appends its output to a log. */
-  static Process java(
+  public static Process java(
       String log, List<String> prefix, List<String> jvmFlags, String jar, List<String> arguments) {
     List<String> command = new ArrayList<>(prefix);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(jvmFlags);
     command.addAll(List.of("-jar", LIB.resolve(jar).toString()));
     command.addAll(arguments);
+    return start(log, command);
+  }
+
+  /** Starts a command, and appends its output to a log. */
+  public static Process start(String log, List<String> command) {
     try {
       return new ProcessBuilder(command)
           .redirectErrorStream(true)

@@ -1,0 +1,71 @@
+package dev.shoal.bench.speed;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs the node's benchmarks, and prints their table. */
+@Command(
+    name = "bench/speed",
+    description = "Measures one cache node beside its rivals.",
+    showDefaultValues = true,
+    mixinStandardHelpOptions = true)
+public final class SpeedCommand implements Callable<Integer> {
+  private static final int KEYS = 1_000_000;
+
+  /** In the order in which they run. Density comes after those that need every key to hit. */
+  private enum Benchmark {
+    GETS,
+    MULTIGETS,
+    TRACKING,
+    DENSITY,
+    GROWTH
+  }
+
+  @Parameters(description = "Any of ${COMPLETION-CANDIDATES}, or else all.")
+  private Set<Benchmark> chosen = EnumSet.allOf(Benchmark.class);
+
+  @Option(names = "--rounds", description = "How many turns each contender gets.")
+  private int count = 5;
+
+  @Option(names = "--seconds", description = "The length of a turn.")
+  private int seconds = 2;
+
+  @Option(names = "--warm-up", description = "The seconds of load before the turns.")
+  private int warmUpSeconds = 8;
+
+  public static void main(String[] arguments) {
+    CommandLine command = new CommandLine(new SpeedCommand());
+    System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    Rounds rounds =
+        new Rounds(count, Duration.ofSeconds(seconds), Duration.ofSeconds(warmUpSeconds));
+    Workload workload = new Workload(KEYS);
+    Table.header();
+    try (LoneNode node = new LoneNode();
+        Server memcached = Memcached.start(LoneNode.CACHE_BYTES)) {
+      TextClient.load(node.server, 0, KEYS);
+      TextClient.load(memcached, 0, KEYS);
+      TextBenchmarks text = new TextBenchmarks(node, memcached, workload, rounds);
+      for (Benchmark benchmark : EnumSet.copyOf(chosen)) {
+        switch (benchmark) {
+          case GETS -> text.gets();
+          case MULTIGETS -> text.multiGets();
+          case TRACKING -> text.tracking();
+          case DENSITY -> MemoryBenchmarks.density(node, memcached, KEYS);
+          case GROWTH -> MemoryBenchmarks.growth(rounds);
+        }
+      }
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,79 @@
+package dev.shoal.bench.speed;
+
+import dev.shoal.bench.speed.Rounds.Contender;
+import dev.shoal.bench.speed.Rounds.Score;
+import java.io.IOException;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** A node and memcached, both loaded with the workload's keys, over the memcached protocol. */
+record TextBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds rounds) {
+  static final int BATCH = 50;
+
+  void gets() throws IOException {
+    try (TextLoad ours = new TextLoad(node.server, workload, 1);
+        TextLoad theirs = new TextLoad(memcached, workload, 1)) {
+      List<Score> scores = compare("Single gets", ours, theirs);
+      double rate = scores.get(1).perSecond() / 2;
+      Histogram ourLatencies = new Histogram(3);
+      Histogram theirLatencies = new Histogram(3);
+      for (int round = 0; round < rounds.count(); round++) {
+        ourLatencies.add(ours.runAt(rate, rounds.length()));
+        theirLatencies.add(theirs.runAt(rate, rounds.length()));
+      }
+      for (String percentile : List.of("50", "99", "99.9")) {
+        Table.row(
+            "p%s latency at %,.0f calls a second, µs".formatted(percentile, rate),
+            ourLatencies.getValueAtPercentile(Double.parseDouble(percentile)) / 1e3,
+            "memcached",
+            theirLatencies.getValueAtPercentile(Double.parseDouble(percentile)) / 1e3);
+      }
+    }
+  }
+
+  void multiGets() throws IOException {
+    try (TextLoad ours = new TextLoad(node.server, workload, BATCH);
+        TextLoad theirs = new TextLoad(memcached, workload, BATCH)) {
+      compare("Gets of 50 keys", ours, theirs);
+    }
+  }
+
+  /** No call names a request type, so each is one of its own, which is the worst for sampling. */
+  void tracking() throws IOException {
+    for (int keys : new int[] {1, BATCH}) {
+      try (TextLoad load = new TextLoad(node.server, workload, keys)) {
+        List<Score> scores = rounds.run(inPhase(true, load), inPhase(false, load));
+        if (node.analyzer.sampledTypes() == 0) {
+          throw new IllegalStateException("the node reported no samples in the fine phase");
+        }
+        Table.row(
+            "Gets of %d in the fine phase, keys per CPU-second".formatted(keys),
+            scores.get(0).perCpuSecond(),
+            "the coarse phase",
+            scores.get(1).perCpuSecond());
+      }
+    }
+  }
+
+  private Contender inPhase(boolean fine, TextLoad load) {
+    return new Contender(
+        length -> {
+          node.analyzer.setFine(fine);
+          return load.run(length);
+        },
+        node.server::cpuSeconds);
+  }
+
+  private List<Score> compare(String what, TextLoad ours, TextLoad theirs) throws IOException {
+    List<Score> scores =
+        rounds.run(
+            new Contender(ours, node.server::cpuSeconds),
+            new Contender(theirs, memcached::cpuSeconds));
+    Table.row(
+        what + ", keys per CPU-second",
+        scores.get(0).perCpuSecond(),
+        "memcached",
+        scores.get(1).perCpuSecond());
+    return scores;
+  }
+}

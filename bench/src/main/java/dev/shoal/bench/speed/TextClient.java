@@ -1,0 +1,110 @@
+package dev.shoal.bench.speed;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+
+/** A memcached connection that costs as little as it can, and fails unless every key hits. */
+final class TextClient implements AutoCloseable {
+  private static final byte[] GET = bytes("get");
+  private static final byte[] SET = bytes("set");
+  private static final byte[] CRLF = bytes("\r\n");
+  private static final byte[] SET_TAIL =
+      bytes(" 0 0 " + Workload.VALUE_BYTES + "\r\n" + "v".repeat(Workload.VALUE_BYTES) + "\r\n");
+  private static final int HIT_BYTES =
+      "VALUE  0 100\r\n\r\n".length() + Workload.KEY_BYTES + Workload.VALUE_BYTES;
+  private static final int STORED_BYTES = "STORED\r\n".length();
+  private static final int LAST_WORD = 'D' << 16 | '\r' << 8 | '\n';
+
+  final SocketChannel channel;
+
+  /** When the call under way should have been made. */
+  long dueAt;
+
+  private final byte[] key = bytes(" " + Workload.NAMESPACE + ":" + "0".repeat(Workload.DIGITS));
+  private final ByteBuffer out = ByteBuffer.allocateDirect(32 << 10);
+  private final ByteBuffer in = ByteBuffer.allocateDirect(16 << 10);
+  private int expectedBytes;
+  private boolean pipelined;
+
+  TextClient(InetSocketAddress address) throws IOException {
+    channel = SocketChannel.open(address).setOption(StandardSocketOptions.TCP_NODELAY, true);
+  }
+
+  /** Stores the keys from {@code first} up to {@code end}, many to a packet. */
+  static void load(Server server, int first, int end) throws IOException {
+    try (TextClient client = new TextClient(server.address())) {
+      client.pipelined = true;
+      for (int key = first; key < end; key++) {
+        client.addSet(key);
+        if (key % 200 == 0 || key == end - 1) {
+          client.send();
+          while (!client.receive()) {
+            Thread.onSpinWait();
+          }
+        }
+      }
+    }
+  }
+
+  void addGet(Workload workload, int firstDraw, int keys) {
+    out.put(GET);
+    for (int i = 0; i < keys; i++) {
+      addKey(workload.key(firstDraw + i));
+    }
+    out.put(CRLF);
+    expectedBytes += keys * HIT_BYTES + "END\r\n".length();
+  }
+
+  void addSet(int number) {
+    out.put(SET);
+    addKey(number);
+    out.put(SET_TAIL);
+    expectedBytes += STORED_BYTES;
+  }
+
+  void send() throws IOException {
+    for (out.flip(); out.hasRemaining(); ) {
+      channel.write(out);
+    }
+    out.clear();
+  }
+
+  /** Reads once, and returns whether the answer is whole. */
+  boolean receive() throws IOException {
+    boolean closed = channel.read(in) < 0;
+    int got = in.position();
+    // END and STORED end alike, and a value ends otherwise.
+    boolean ended = got > 3 && (in.getInt(got - 4) & 0xffffff) == LAST_WORD;
+    if (closed
+        || got > expectedBytes
+        || (ended != (got == expectedBytes) && !(pipelined && ended))) {
+      throw new IOException(
+          "a key missed or a call failed: " + US_ASCII.decode(in.flip().limit(Math.min(got, 200))));
+    }
+    if (got < expectedBytes) {
+      return false;
+    }
+    in.clear();
+    expectedBytes = 0;
+    return true;
+  }
+
+  @Override
+  public void close() throws IOException {
+    channel.close();
+  }
+
+  private void addKey(int number) {
+    Workload.spell(number, key, key.length - Workload.DIGITS);
+    out.put(key);
+  }
+
+  private static byte[] bytes(String text) {
+    return text.getBytes(US_ASCII);
+  }
+}
