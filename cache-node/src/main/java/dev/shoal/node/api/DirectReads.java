@@ -3,6 +3,7 @@ package dev.shoal.node.api;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.Core;
 import dev.shoal.node.store.StoreReader;
 import dev.shoal.node.tracking.Accesses;
 import dev.shoal.node.tracking.Tracker;
@@ -29,6 +30,7 @@ public final class DirectReads implements LocalCopies {
   @Override
   public void served(long[] hashes, int[] sizes, int count) {
     node.placement().countReads(count);
+    Core.count(count);
     call.begin("");
     for (int i = 0; i < count; i++) {
       store.warm(hashes[i]);

@@ -25,6 +25,7 @@ import dev.shoal.fleet.v1.WriteKind;
 import dev.shoal.fleet.v1.Written;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.holder.Change;
+import dev.shoal.node.tracking.Accesses;
 import dev.shoal.node.tracking.Tracker;
 import dev.shoal.protocol.cache.CacheApi;
 import dev.shoal.protocol.hashing.Hashes;
@@ -64,7 +65,13 @@ public final class NodeCache implements CacheApi {
 
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
-    return reads.get(request);
+    String requestType = request.getContext().getRequestType();
+    return reads.get(request, new Accesses(request.getKeysCount()).begin(requestType));
+  }
+
+  /** Reads what is left of a call, whose other keys the client has found for itself. */
+  CompletableFuture<GetResponse> getRest(GetRequest request, Accesses found) {
+    return reads.get(request, found);
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.Core;
 import dev.shoal.node.store.Copy;
 import dev.shoal.node.store.Moment;
 import dev.shoal.node.store.StoreReader;
@@ -25,7 +26,9 @@ record Reads(Node node, Batches batches, Tracker tracker) {
   /** Leaves room for all that a response holds besides the values. */
   private static final int MOST_VALUE_BYTES = Limits.MESSAGE_BYTES - 64 * Limits.BATCH_KEYS;
 
-  CompletableFuture<GetResponse> get(GetRequest request) {
+  /** {@code call} gains the keys, and is then tracked. */
+  CompletableFuture<GetResponse> get(GetRequest request, Accesses call) {
+    Core.count(request.getKeysCount());
     long[] hashes = Hashes.ofKeys(request.getKeysList());
     GetResult[] results = new GetResult[hashes.length];
     AtomicLong valueBytes = new AtomicLong();
@@ -65,13 +68,12 @@ record Reads(Node node, Batches batches, Tracker tracker) {
             throw tooLarge();
           }
           List<GetResult> all = Arrays.asList(results);
-          track(request, hashes, results);
+          track(call, request, hashes, results);
           return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
         });
   }
 
-  private void track(GetRequest request, long[] hashes, GetResult[] results) {
-    Accesses call = new Accesses(hashes.length).begin(request.getContext().getRequestType());
+  private void track(Accesses call, GetRequest request, long[] hashes, GetResult[] results) {
     for (int i = 0; i < hashes.length; i++) {
       GetResult result = results[i];
       int size =

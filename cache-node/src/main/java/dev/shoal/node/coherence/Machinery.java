@@ -10,7 +10,7 @@ import java.util.concurrent.Executor;
 public interface Machinery {
   Moment now();
 
-  /** Runs a partition's tasks one at a time and in order, never within the call that gives them. */
+  /** Runs a partition's tasks one at a time and in order, and never one within another. */
   Executor executor(int partition);
 
   /** Used only by the partition's tasks. */

@@ -13,6 +13,7 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -28,22 +29,23 @@ public final class Loops implements AutoCloseable {
   private final int cores;
   private final EventLoopGroup workers;
   private final EventLoop control;
-  private final List<EventLoop> loops = new ArrayList<>();
+  private final List<Core> each = new ArrayList<>();
+  private boolean placesMemory;
 
   /** With 0 cores there is one loop all the same. */
   public Loops(int cores) {
     this.cores = cores;
     workers = group(Math.max(1, cores), "core");
     control = group(1, "control").next();
-    workers.forEach(loop -> loops.add((EventLoop) loop));
+    workers.forEach(loop -> each.add(new Core(each.size(), (EventLoop) loop)));
   }
 
   public EventLoopGroup workers() {
     return workers;
   }
 
-  public List<EventLoop> each() {
-    return List.copyOf(loops);
+  public List<Core> each() {
+    return List.copyOf(each);
   }
 
   public EventLoop control() {
@@ -60,16 +62,30 @@ public final class Loops implements AutoCloseable {
 
   /** To be called before the store is first written, so that its pages land beside their core. */
   public Pinning pin(PinningPolicy policy) {
-    Pinning pinning = policy.decide(cores, Affinity.allowedCpus(), Affinity.onlineCpus());
+    Topology machine = Topology.ofThisMachine();
+    Pinning pinning = policy.decide(cores, machine);
     for (int i = 0; i < pinning.getCpusCount(); i++) {
       int cpu = pinning.getCpus(i);
-      if (!loops.get(i).submit(() -> Affinity.pinThisThread(cpu)).syncUninterruptibly().getNow()) {
+      if (!each.get(i)
+          .loop()
+          .submit(() -> Affinity.pinThisThread(cpu))
+          .syncUninterruptibly()
+          .getNow()) {
         return policy.unpinned(
             "Unsupported",
             "sched_setaffinity was refused for CPU " + cpu + ". Check the pod's seccomp profile.");
       }
+      each.get(i).setNumaNode(machine.numaNodeOf(cpu));
     }
+    placesMemory = pinning.getPinned() && machine.hasSeveralNumaNodes();
     return pinning;
+  }
+
+  /** Where this is refused, first touch by the core does the same while its NUMA node has room. */
+  public void placeBeside(Core core, MemorySegment memory) {
+    if (placesMemory) {
+      Affinity.prefer(memory, core.numaNode());
+    }
   }
 
   /** Returns once the loops have ended. */

@@ -1,7 +1,6 @@
 package dev.shoal.node.cores;
 
 import dev.shoal.fleet.v1.Pinning;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Whether to pin loops to CPUs. The names are those of the CacheCluster. */
@@ -16,10 +15,10 @@ public enum PinningPolicy {
    * others are using.
    *
    * @param cores how many were asked for, or 0
-   * @param allowed the CPUs that the process may run on, or none where that is unknown
-   * @param online how many the machine has
    */
-  Pinning decide(int cores, List<Integer> allowed, int online) {
+  Pinning decide(int cores, Topology machine) {
+    List<Integer> allowed = machine.allowed();
+    int online = machine.online();
     if (cores == 0) {
       return unpinned(
           "NoCoresRequested", "One unpinned loop shares the CPUs. Set spec.node.cores to pin.");
@@ -42,7 +41,8 @@ public enum PinningPolicy {
         .setPinned(true)
         .setRequired(this == REQUIRED)
         .setReason("Pinned")
-        .setMessage("Each loop has one of the CPUs " + allowed + " to itself.")
+        .setMessage(describe(machine))
+        .addAllNumaNodes(machine.numaNodesInUse())
         .addAllCpus(allowed)
         .build();
   }
@@ -55,17 +55,22 @@ public enum PinningPolicy {
         .build();
   }
 
-  /** Reads the kernel's form of a set of CPUs, such as {@code 0-2,8}. */
-  static List<Integer> parseCpuList(String text) {
-    List<Integer> cpus = new ArrayList<>();
-    for (String range : text.strip().split(",")) {
-      String[] ends = range.split("-");
-      for (int cpu = Integer.parseInt(ends[0]);
-          cpu <= Integer.parseInt(ends[ends.length - 1]);
-          cpu++) {
-        cpus.add(cpu);
-      }
+  private static String describe(Topology machine) {
+    List<Integer> nodes = machine.numaNodesInUse();
+    String message =
+        "Each loop has one of the CPUs %s to itself, on the NUMA nodes %s."
+            .formatted(machine.allowed(), nodes);
+    if (machine.sharesPhysicalCores()) {
+      message +=
+          " Other pods may use the other threads of their cores: the CPU manager's option full-pcpus-only prevents that.";
     }
-    return cpus;
+    if (nodes.size() > 1) {
+      message += " The kubelet's topologyManagerPolicy: single-numa-node would keep them on one.";
+    }
+    if (machine.hasSeveralNumaNodes() && !nodes.containsAll(machine.allowedMemory())) {
+      message +=
+          " Memory can spill to other NUMA nodes: the kubelet's memoryManagerPolicy: Static prevents that.";
+    }
+    return message;
   }
 }

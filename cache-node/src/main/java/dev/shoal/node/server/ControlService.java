@@ -9,7 +9,8 @@ import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.node.coherence.Node;
-import dev.shoal.node.load.LoopTimes;
+import dev.shoal.node.cores.Core;
+import dev.shoal.node.cores.LoadMonitor;
 import dev.shoal.node.tracking.Reporter;
 import dev.shoal.node.tracking.Tracker;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -28,7 +29,11 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       RoutingFeed routing,
       Lifecycle lifecycle,
       Pinning pinning,
-      LoopTimes times) {}
+      LoadMonitor load) {
+    long busyNanos() {
+      return load.cores().stream().mapToLong(Core::busyNanos).sum();
+    }
+  }
 
   private final Parts parts;
   private final Executor controlLoop;
@@ -62,8 +67,8 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       parts.lifecycle().heardFromControl();
       status.setLoad(
           Load.newBuilder()
-              .setLoops(parts.times().loops())
-              .setBusyNanos(parts.times().busyNanos())
+              .setLoops(parts.load().cores().size())
+              .setBusyNanos(parts.busyNanos())
               .addAllSampledKeys(parts.tracker().reuse().take(orders.getSampleBits())));
     }
     return status;

@@ -4,6 +4,8 @@ import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.node.coherence.Machinery;
 import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.Core;
+import dev.shoal.node.cores.Lane;
 import dev.shoal.node.cores.Loops;
 import dev.shoal.node.exchange.Outbox;
 import dev.shoal.node.peers.BatchingOutbox;
@@ -27,26 +29,37 @@ final class LiveMachinery implements Machinery, AutoCloseable {
   private final Links data;
   private final Links control;
   private final List<Executor> executors = new ArrayList<>();
+  private final List<Lane> lanes = new ArrayList<>();
   private final List<Outbox> outboxes = new ArrayList<>();
 
   /** {@code onFault} hears of a task that threw, after which the node's state cannot be trusted. */
-  LiveMachinery(Loops loops, long backlogBytes, Tls tls, Consumer<Throwable> onFault) {
+  LiveMachinery(
+      Loops loops, int partitions, long backlogBytes, Tls tls, Consumer<Throwable> onFault) {
     this.loops = loops;
     this.onFault = onFault;
     data = new Links(loops.workers(), loops.clientChannel(), backlogBytes, tls);
     control = new Links(loops.control(), loops.clientChannel(), CONTROL_BACKLOG_BYTES, tls);
-    for (EventLoop loop : loops.each()) {
-      Executor executor = task -> loop.execute(guarded(task));
-      executors.add(executor);
-      outboxes.add(new BatchingOutbox(executor, data::send));
+    List<Core> cores = loops.each();
+    for (Core core : cores) {
+      outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));
     }
+    for (int i = 0; i < partitions; i++) {
+      Lane lane = new Lane(cores.get(i % cores.size()));
+      lanes.add(lane);
+      executors.add(task -> lane.execute(guarded(task)));
+    }
+  }
+
+  List<Lane> lanes() {
+    return List.copyOf(lanes);
   }
 
   /** Starts the node's ticks. {@code alsoOnControl} runs after each of the control loop's. */
   void drive(Node node, Runnable alsoOnControl) {
     for (int i = 0; i < node.store().partitionCount(); i++) {
       int partition = i;
-      repeat(loops.each().get(i % executors.size()), () -> node.tickPartition(partition));
+      Runnable tick = () -> node.tickPartition(partition);
+      repeat(lanes.get(i).core().loop(), () -> executor(partition).execute(tick));
     }
     repeat(
         loops.control(),
@@ -69,12 +82,14 @@ final class LiveMachinery implements Machinery, AutoCloseable {
 
   @Override
   public Executor executor(int partition) {
-    return executors.get(partition % executors.size());
+    return executors.get(partition);
   }
 
   @Override
   public Outbox outbox(int partition) {
-    return outboxes.get(partition % outboxes.size());
+    Lane lane = lanes.get(partition);
+    return (roster, to, message) ->
+        outboxes.get(lane.runningOn().number()).send(roster, to, message);
   }
 
   @Override

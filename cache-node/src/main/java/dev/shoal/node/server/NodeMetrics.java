@@ -16,11 +16,25 @@ final class NodeMetrics {
     metrics.counter(
         "shoal_node_loop_cpu_seconds_total",
         "CPU time of the loops that serve requests.",
-        series -> series.add(parts.times().busyNanos() / 1e9));
+        series -> series.add(parts.busyNanos() / 1e9));
+    metrics.counter(
+        "shoal_node_loop_operations_total",
+        "Keys that each loop has read, and turns that it has run for partitions.",
+        series ->
+            parts
+                .load()
+                .cores()
+                .forEach(core ->
+                    series.add((double) core.operations(), Integer.toString(core.number()))),
+        "loop");
+    metrics.counter(
+        "shoal_node_shifts_total",
+        "Partitions and connections moved between loops.",
+        series -> series.add((double) parts.load().shifts()));
     metrics.gauge(
         "shoal_node_loops",
         "Loops that serve requests.",
-        series -> series.add(parts.times().loops()));
+        series -> series.add(parts.load().cores().size()));
     metrics.gauge(
         "shoal_node_pinned",
         "1 if the loops are pinned to exclusive cores.",

@@ -4,9 +4,10 @@ import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.node.api.DirectReads;
 import dev.shoal.node.api.NodeCache;
+import dev.shoal.node.api.SharedMemoryService;
 import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.LoadMonitor;
 import dev.shoal.node.cores.Loops;
-import dev.shoal.node.load.LoopTimes;
 import dev.shoal.node.peers.PeerService;
 import dev.shoal.node.placement.Placement;
 import dev.shoal.node.store.Layout;
@@ -59,11 +60,13 @@ public final class NodeServer implements AutoCloseable {
   public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
     NodeMemory memory = settings.memory();
     loops = new Loops(settings.cores());
-    machinery = new LiveMachinery(loops, memory.directBytes() / 4, settings.tls(), onFault);
     Pinning pinning = loops.pin(settings.pinning());
     Layout layout =
         Layout.of(memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
     file = StoreFile.open(settings.dataDirectory(), layout.geometry());
+    machinery =
+        new LiveMachinery(
+            loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
     Node node = createNode(settings, layout);
     Tracker tracker = new Tracker();
     NodeCache cache = new NodeCache(node, tracker, memory.heapBytes() / 4);
@@ -72,23 +75,6 @@ public final class NodeServer implements AutoCloseable {
     report(health, false);
     lifecycle = new Lifecycle(node, ready -> report(health, ready));
     reporter = new Reporter(node, tracker, plans::activeNumber, settings.tls());
-    var parts =
-        new ControlService.Parts(
-            node,
-            plans,
-            tracker,
-            reporter,
-            routing,
-            lifecycle,
-            pinning,
-            new LoopTimes(loops.each()));
-
-    machinery.drive(
-        node,
-        () -> {
-          lifecycle.tick();
-          routing.publish(node.roster().view(), plans.activeNumber());
-        });
     var limits =
         new MemcachedServer.Settings(
             (int) (memory.heapBytes() / HEAP_PER_CONNECTION),
@@ -97,6 +83,17 @@ public final class NodeServer implements AutoCloseable {
     memcached =
         new MemcachedServer(
             settings.memcached(), loops.workers(), loops.serverChannel(), cache, limits);
+    LoadMonitor load = new LoadMonitor(loops.each(), machinery.lanes(), memcached.connections());
+    var parts =
+        new ControlService.Parts(node, plans, tracker, reporter, routing, lifecycle, pinning, load);
+
+    machinery.drive(
+        node,
+        () -> {
+          lifecycle.tick();
+          load.tick(System.nanoTime());
+          routing.publish(node.roster().view(), plans.activeNumber());
+        });
     admin = new AdminServer(settings.admin(), lifecycle::isReady, () -> NodeMetrics.of(parts));
     grpc =
         Grpc.server(settings.grpc(), settings.tls())
@@ -106,6 +103,7 @@ public final class NodeServer implements AutoCloseable {
             .directExecutor()
             .callExecutor(NodeServer::executorFor)
             .addService(new CacheService(cache))
+            .addService(new SharedMemoryService(node, tracker, cache, file.path()))
             .addService(new PeerService(node, machinery.controlExecutor()))
             .addService(new ControlService(parts, machinery.controlExecutor()))
             .addService(PlanTransfer.source(plans::held))
@@ -161,6 +159,7 @@ public final class NodeServer implements AutoCloseable {
   private Node createNode(NodeSettings settings, Layout layout) {
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;
+      loops.placeBeside(machinery.lanes().get(i).core(), file.partition(i));
       CompletableFuture.runAsync(() -> file.clear(partition), machinery.executor(i)).join();
     }
     SecureRandom random = new SecureRandom();

@@ -21,116 +21,84 @@ import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.StreamRequest;
+import dev.shoal.cache.v1.StreamResponse;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** Serves a {@link CacheApi} over gRPC, refusing what is past the {@link Limits}. */
 public final class CacheService extends CacheGrpc.CacheImplBase {
-  private final CacheApi cache;
-  private final Updates updates;
+  private final CheckedCalls calls;
 
   public CacheService(CacheApi cache) {
-    this.cache = cache;
-    updates = new Updates(cache);
+    calls = new CheckedCalls(cache, new Updates(cache));
   }
 
   @Override
   public void get(GetRequest request, StreamObserver<GetResponse> response) {
-    answer(
-        () -> Limits.checkKeys(request.getContext(), request.getKeysList()),
-        () -> cache.get(request),
-        response);
+    answer(() -> calls.get(request), response);
   }
 
   @Override
   public void fill(FillRequest request, StreamObserver<FillResponse> response) {
-    answer(
-        () -> Limits.checkLeased(request.getContext(), request.getEntriesList()),
-        () -> cache.fill(request),
-        response);
+    answer(() -> calls.fill(request), response);
   }
 
   @Override
   public void set(SetRequest request, StreamObserver<SetResponse> response) {
-    answer(
-        () -> Limits.checkEntries(request.getContext(), request.getEntriesList()),
-        () -> cache.set(request),
-        response);
+    answer(() -> calls.set(request), response);
   }
 
   @Override
   public void delete(DeleteRequest request, StreamObserver<DeleteResponse> response) {
-    answer(
-        () -> Limits.checkKeys(request.getContext(), request.getKeysList()),
-        () -> cache.delete(request),
-        response);
+    answer(() -> calls.delete(request), response);
   }
 
   @Override
   public void beginWrite(BeginWriteRequest request, StreamObserver<BeginWriteResponse> response) {
-    answer(
-        () -> Limits.checkKeys(request.getContext(), request.getKeysList()),
-        () -> cache.beginWrite(request),
-        response);
+    answer(() -> calls.beginWrite(request), response);
   }
 
   @Override
   public void renewWrite(RenewWriteRequest request, StreamObserver<RenewWriteResponse> response) {
-    answer(
-        () -> Limits.checkLeased(request.getContext(), request.getEntriesList()),
-        () -> cache.renewWrite(request),
-        response);
+    answer(() -> calls.renewWrite(request), response);
   }
 
   @Override
   public void endWrite(EndWriteRequest request, StreamObserver<EndWriteResponse> response) {
-    answer(
-        () -> Limits.checkLeased(request.getContext(), request.getEntriesList()),
-        () -> cache.endWrite(request),
-        response);
+    answer(() -> calls.endWrite(request), response);
   }
 
   @Override
   public void compareAndSet(
       CompareAndSetRequest request, StreamObserver<CompareAndSetResponse> response) {
-    answer(
-        () -> Limits.checkEntry(request.getContext(), request.getKey(), request.getValue()),
-        () -> cache.compareAndSet(request),
-        response);
+    answer(() -> calls.compareAndSet(request), response);
   }
 
   @Override
   public void increment(IncrementRequest request, StreamObserver<IncrementResponse> response) {
-    long delta = request.getDelta();
-    answer(
-        () -> Limits.checkKeys(request.getContext(), List.of(request.getKey())),
-        () ->
-            updates.increment(
-                request.getContext(), request.getKey(), delta < 0 ? -delta : delta, delta < 0),
-        response);
+    answer(() -> calls.increment(request), response);
   }
 
   @Override
   public void invalidate(InvalidateRequest request, StreamObserver<InvalidateResponse> response) {
-    answer(() -> Limits.checkScope(request), () -> cache.invalidate(request), response);
+    answer(() -> calls.invalidate(request), response);
   }
 
-  private static <T> void answer(
-      Runnable check, Supplier<CompletableFuture<T>> call, StreamObserver<T> response) {
-    try {
-      check.run();
-    } catch (StatusRuntimeException refusal) {
-      response.onError(refusal);
-      return;
-    }
+  @Override
+  public StreamObserver<StreamRequest> stream(StreamObserver<StreamResponse> responses) {
+    return new CallStream(calls, (ServerCallStreamObserver<StreamResponse>) responses);
+  }
+
+  /** Answers a unary call. A status that {@code call} throws is a refusal of it. */
+  public static <T> void answer(Supplier<CompletableFuture<T>> call, StreamObserver<T> response) {
     // With a handler set, answering a caller that has left does nothing instead of throwing.
     ((ServerCallStreamObserver<T>) response).setOnCancelHandler(() -> {});
-    call.get()
+    attempt(call)
         .whenComplete((result, failure) -> {
           if (failure != null) {
             response.onError(Status.fromThrowable(failure).asException());
@@ -139,5 +107,13 @@ public final class CacheService extends CacheGrpc.CacheImplBase {
             response.onCompleted();
           }
         });
+  }
+
+  static <T> CompletableFuture<T> attempt(Supplier<CompletableFuture<T>> call) {
+    try {
+      return call.get();
+    } catch (StatusRuntimeException refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
   }
 }

@@ -22,7 +22,7 @@ public final class Limits {
 
   private Limits() {}
 
-  static void checkKeys(CallContext context, List<ByteString> keys) {
+  public static void checkKeys(CallContext context, List<ByteString> keys) {
     checkCall(context, keys.size());
     keys.forEach(Limits::checkKey);
   }

@@ -32,7 +32,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
   private final CommandParser parser = new CommandParser();
   private final Channel channel;
   private final Shared shared;
-  private final AtomicLong commands = new AtomicLong();
+  private final AtomicLong busyNanos = new AtomicLong();
   private ByteBuf input = Unpooled.EMPTY_BUFFER;
   private long backlog;
   private int tasksPending;
@@ -47,9 +47,9 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     this.shared = shared;
   }
 
-  /** How many it has served. For any thread, as are {@link #loop} and {@link #moveTo}. */
-  public long commands() {
-    return commands.getOpaque();
+  /** The time spent on its commands. For any thread, as are {@link #loop} and {@link #moveTo}. */
+  public long busyNanos() {
+    return busyNanos.getOpaque();
   }
 
   public EventLoop loop() {
@@ -64,7 +64,9 @@ public final class Connection extends ChannelInboundHandlerAdapter {
   @Override
   public void channelRead(ChannelHandlerContext context, Object bytes) {
     input = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(context.alloc(), input, (ByteBuf) bytes);
+    long start = System.nanoTime();
     proceed(context);
+    busyNanos.setOpaque(busyNanos.getPlain() + System.nanoTime() - start);
   }
 
   @Override
@@ -154,7 +156,6 @@ public final class Connection extends ChannelInboundHandlerAdapter {
       }
       start(command, context);
     }
-    commands.setOpaque(commands.getPlain() + 1);
     return true;
   }
 

@@ -7,6 +7,7 @@ import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
+import dev.shoal.local.v1.SharedMemoryGrpc;
 import dev.shoal.protocol.trust.Role;
 import dev.shoal.protocol.trust.Subject;
 import io.grpc.Attributes;
@@ -34,6 +35,8 @@ final class Permissions extends ServerTransportFilter implements ServerIntercept
   private static final Map<String, Set<Role>> ALLOWED =
       Map.of(
           CacheGrpc.SERVICE_NAME,
+          ALL,
+          SharedMemoryGrpc.SERVICE_NAME,
           ALL,
           PlanSourceGrpc.SERVICE_NAME,
           ALL,

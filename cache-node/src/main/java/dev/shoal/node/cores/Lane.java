@@ -1,0 +1,104 @@
+package dev.shoal.node.cores;
+
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Runs one partition's tasks one at a time and in order, on a core that may change between any two.
+ * Whoever sets {@code taken} is the partition's one writer until it clears it.
+ *
+ * <p>A task that is given on the lane's own core, from outside any lane, runs at once if nothing is
+ * ahead of it. A write then needs no second pass of the loop.
+ */
+public final class Lane implements Executor {
+  private static final int TASKS_IN_A_ROW = 64;
+
+  private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean taken = new AtomicBoolean();
+  private final AtomicLong queuedNanos = new AtomicLong();
+  private volatile Core wanted;
+  private Core running;
+
+  public Lane(Core core) {
+    wanted = core;
+    running = core;
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    Core core = wanted;
+    if (core.loop().inEventLoop() && !core.runsALane && tasks.isEmpty() && take()) {
+      enter(core);
+      try {
+        run(task);
+      } finally {
+        leave(core);
+      }
+    } else {
+      tasks.add(task);
+      schedule();
+    }
+  }
+
+  /** Where its next tasks will run. */
+  public Core core() {
+    return wanted;
+  }
+
+  /** For a task of this lane: where it is running. */
+  public Core runningOn() {
+    return running;
+  }
+
+  void moveTo(Core core) {
+    wanted = core;
+  }
+
+  /** The time spent on tasks that had to be queued. The others count towards their callers. */
+  long queuedNanos() {
+    return queuedNanos.get();
+  }
+
+  private boolean take() {
+    return taken.compareAndSet(false, true);
+  }
+
+  private void schedule() {
+    if (!tasks.isEmpty() && take()) {
+      Core core = wanted;
+      core.loop().execute(() -> drain(core));
+    }
+  }
+
+  private void drain(Core core) {
+    long start = System.nanoTime();
+    enter(core);
+    try {
+      for (int i = 0; i < TASKS_IN_A_ROW && !tasks.isEmpty(); i++) {
+        run(tasks.remove());
+      }
+    } finally {
+      queuedNanos.addAndGet(System.nanoTime() - start);
+      leave(core);
+    }
+  }
+
+  private static void run(Runnable task) {
+    Core.count(1);
+    task.run();
+  }
+
+  private void enter(Core core) {
+    running = core;
+    core.runsALane = true;
+  }
+
+  private void leave(Core core) {
+    core.runsALane = false;
+    taken.set(false);
+    schedule();
+  }
+}
