@@ -25,6 +25,12 @@
 
     <!-- These go into the jar under other names. Being optional, they reach no application's build. -->
     <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-memory</artifactId>
+      <version>${project.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty</artifactId>
       <optional>true</optional>
@@ -59,8 +65,11 @@
         <artifactId>protobuf-maven-plugin</artifactId>
         <configuration>
           <sourceDirectories>
-            <sourceDirectory>../protocol/src/main/proto/shoal/cache/v1</sourceDirectory>
+            <sourceDirectory>../protocol/src/main/proto</sourceDirectory>
           </sourceDirectories>
+          <excludes>
+            <exclude>shoal/fleet/**</exclude>
+          </excludes>
           <liteOnly>true</liteOnly>
           <embedSourcesInClassOutputs>false</embedSourcesInClassOutputs>
           <ignoreProjectDependencies>true</ignoreProjectDependencies>
@@ -95,6 +104,7 @@
           <createDependencyReducedPom>false</createDependencyReducedPom>
           <artifactSet>
             <includes>
+              <include>dev.shoal:shoal-memory</include>
               <include>io.grpc:*</include>
               <include>io.netty:*</include>
               <include>io.perfmark:*</include>
@@ -149,6 +159,14 @@
             <relocation>
               <pattern>dev.shoal.cache.</pattern>
               <shadedPattern>${shaded}.cache.</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>dev.shoal.local.</pattern>
+              <shadedPattern>${shaded}.local.</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>dev.shoal.memory.</pattern>
+              <shadedPattern>${shaded}.memory.</shadedPattern>
             </relocation>
           </relocations>
           <transformers>

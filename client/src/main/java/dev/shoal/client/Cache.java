@@ -69,7 +69,8 @@ public final class Cache<K, V> {
    */
   public <E extends Exception> Map<K, V> getAll(Collection<K> keys, BatchLoader<K, V, E> loader)
       throws E {
-    return reader(keys, Scope.current().mayFill()).await(loader);
+    Map<K, V> local = connection.reads().allOf(encoding, keys);
+    return local != null ? local : reader(keys, Scope.current().mayFill()).await(loader);
   }
 
   /** As {@link #getAll}, without blocking. The loader is called on the common pool. */
@@ -81,7 +82,8 @@ public final class Cache<K, V> {
   /** The object if it is cached, or else null. */
   public @Nullable V getIfPresent(K key) {
     BatchLoader<K, V, RuntimeException> nothing = missing -> Map.of();
-    return reader(List.of(key), false).await(nothing).get(key);
+    Map<K, V> local = connection.reads().allOf(encoding, List.of(key));
+    return (local != null ? local : reader(List.of(key), false).await(nothing)).get(key);
   }
 
   /**

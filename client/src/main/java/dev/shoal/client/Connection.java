@@ -25,13 +25,25 @@ final class Connection implements AutoCloseable {
   private final String address;
   private final Duration readTimeout;
   private final Duration writeTimeout;
+  private final LocalReads reads;
   private final Breaker breaker = new Breaker();
 
-  Connection(ManagedChannel channel, String address, Duration readTimeout, Duration writeTimeout) {
+  Connection(
+      ManagedChannel channel,
+      String address,
+      Duration readTimeout,
+      Duration writeTimeout,
+      boolean sharedMemory) {
     this.channel = channel;
     this.address = address;
     this.readTimeout = readTimeout;
     this.writeTimeout = writeTimeout;
+    reads = new LocalReads(this, sharedMemory);
+  }
+
+  /** The way to every Get. */
+  LocalReads reads() {
+    return reads;
   }
 
   /** The context of a call from this thread. */
@@ -53,6 +65,11 @@ final class Connection implements AutoCloseable {
           }
           return Optional.ofNullable(response);
         });
+  }
+
+  /** A call whose failure is of no consequence. */
+  <Q, R> CompletableFuture<R> tell(MethodDescriptor<Q, R> method, Q request) {
+    return call(method, request, readTimeout);
   }
 
   /** A call that must be confirmed. */
@@ -77,6 +94,7 @@ final class Connection implements AutoCloseable {
 
   @Override
   public void close() {
+    reads.close();
     channel.shutdown();
   }
 

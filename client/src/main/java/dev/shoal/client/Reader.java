@@ -66,7 +66,7 @@ record Reader<K, V>(Connection connection, Read<K, V> read) {
   }
 
   private CompletableFuture<Optional<GetResponse>> ask() {
-    return connection.attempt(CacheGrpc.getGetMethod(), read.request());
+    return connection.reads().get(read.request());
   }
 
   private CompletableFuture<Boolean> send(@Nullable FillRequest fill) {

@@ -70,6 +70,7 @@ public final class Shoal implements AutoCloseable {
     private Duration readTimeout = Duration.ofSeconds(1);
     private Duration writeTimeout = Duration.ofSeconds(10);
     private Duration fillWait = Duration.ofSeconds(1);
+    private boolean sharedMemory = true;
 
     private Builder() {}
 
@@ -106,6 +107,12 @@ public final class Shoal implements AutoCloseable {
       return this;
     }
 
+    /** Whether to read the memory of a node in the same pod directly. True by default. */
+    public Builder sharedMemory(boolean use) {
+      sharedMemory = use;
+      return this;
+    }
+
     public Shoal connect() {
       String variable = System.getenv(ADDRESS_VARIABLE);
       String target =
@@ -115,7 +122,11 @@ public final class Shoal implements AutoCloseable {
       String source = address != null ? "the cache address" : ADDRESS_VARIABLE;
       return new Shoal(
           new Connection(
-              Channels.to(target, source, chosenTlsDirectory()), target, readTimeout, writeTimeout),
+              Channels.to(target, source, chosenTlsDirectory()),
+              target,
+              readTimeout,
+              writeTimeout,
+              sharedMemory),
           fillWait);
     }
 

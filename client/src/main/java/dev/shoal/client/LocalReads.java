@@ -1,0 +1,136 @@
+package dev.shoal.client;
+
+import com.google.protobuf.UnsafeByteOperations;
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.local.v1.GetRestRequest;
+import dev.shoal.local.v1.SharedMemoryGrpc;
+import dev.shoal.memory.CopyReader;
+import dev.shoal.memory.StoreMemory;
+import java.nio.charset.StandardCharsets;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads what it can from the memory of the node in this pod, by the rules that the node itself
+ * reads by, and asks the node for the rest.
+ */
+final class LocalReads {
+  private static final byte[] NO_PREFIX = {};
+  private static final GetResult MISS =
+      GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
+
+  private final Connection connection;
+  private final MappedStore store;
+  private final ReadReports reports;
+  private volatile boolean enabled;
+
+  LocalReads(Connection connection, boolean enabled) {
+    this.connection = connection;
+    this.enabled = enabled;
+    store = new MappedStore(connection);
+    reports = new ReadReports(connection);
+  }
+
+  /** The objects if every one is in the memory and the codec takes it, or else null. */
+  <K, V> @Nullable Map<K, V> allOf(Encoding<K, V> encoding, Collection<K> keys) {
+    StoreMemory memory = memory();
+    if (memory == null || keys.size() > Limits.BATCH_KEYS) {
+      return null;
+    }
+    List<K> listed = List.copyOf(keys);
+    Glance glance = new Glance(memory, listed.size());
+    byte[] prefix = (encoding.name() + ':').getBytes(StandardCharsets.UTF_8);
+    for (K key : listed) {
+      glance.add(prefix, encoding.keys().encode(key));
+    }
+    byte[][] values = new byte[listed.size()][];
+    for (int i = 0; i < values.length; i++) {
+      byte[] data = glance.read(i);
+      if (data == null) {
+        return null;
+      }
+      values[i] = data;
+    }
+    Map<K, V> found = new LinkedHashMap<>(values.length * 4 / 3 + 1);
+    try {
+      for (int i = 0; i < values.length; i++) {
+        found.put(listed.get(i), Objects.requireNonNull(encoding.values().decode(values[i])));
+      }
+    } catch (RuntimeException refused) {
+      // The longer way meets this again, and deletes the value.
+      return null;
+    }
+    reports.add(glance, Scope.current().requestType());
+    return found;
+  }
+
+  /** As {@link Connection#attempt}. If only the node is away, the keys left to it are misses. */
+  CompletableFuture<Optional<GetResponse>> get(GetRequest request) {
+    StoreMemory memory = memory();
+    if (memory == null) {
+      return connection.attempt(CacheGrpc.getGetMethod(), request);
+    }
+    Glance glance = new Glance(memory, request.getKeysCount());
+    request.getKeysList().forEach(key -> glance.add(NO_PREFIX, key.toByteArray()));
+    GetResponse.Builder response = GetResponse.newBuilder();
+    GetRequest.Builder rest = request.toBuilder().clearKeys();
+    for (int i = 0; i < request.getKeysCount(); i++) {
+      byte[] data = glance.read(i);
+      response.addResults(data == null ? MISS : hit(data, glance.found()));
+      if (data == null) {
+        rest.addKeys(request.getKeys(i));
+      }
+    }
+    String requestType = request.getContext().getRequestType();
+    if (rest.getKeysCount() == 0) {
+      reports.add(glance, requestType);
+      return CompletableFuture.completedFuture(Optional.of(response.build()));
+    }
+    GetRestRequest.Builder call = GetRestRequest.newBuilder().setRest(rest);
+    return connection
+        .attempt(
+            SharedMemoryGrpc.getGetRestMethod(), call.setFound(glance.asCall(requestType)).build())
+        .thenApply(
+            answer -> Optional.of(answer.map(it -> merge(response, it)).orElse(response).build()));
+  }
+
+  /** Sends the last report. Later reads go to the connection. */
+  void close() {
+    enabled = false;
+    reports.send();
+  }
+
+  private @Nullable StoreMemory memory() {
+    return enabled ? store.current() : null;
+  }
+
+  private static GetResult hit(byte[] data, CopyReader copy) {
+    Value.Builder value = Value.newBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
+    return GetResult.newBuilder()
+        .setOutcome(Outcome.OUTCOME_LOCAL)
+        .setValue(value.setFlags(copy.flags()).setExpiresAt(copy.expiresAt()))
+        .setVersion(copy.version())
+        .build();
+  }
+
+  private static GetResponse.Builder merge(GetResponse.Builder response, GetResponse rest) {
+    int next = 0;
+    for (int i = 0; i < response.getResultsCount() && next < rest.getResultsCount(); i++) {
+      if (!response.getResults(i).hasValue()) {
+        response.setResults(i, rest.getResults(next++));
+      }
+    }
+    return response.setNode(rest.getNode());
+  }
+}
