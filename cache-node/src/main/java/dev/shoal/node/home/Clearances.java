@@ -36,8 +36,12 @@ final class Clearances {
             : Hashes.lastInNamespace(request.hash());
     state.leases().spoil(request.hash(), last);
     state.registry().invalidate(request.hash(), last);
-    underway.add(
-        new Underway(request, turn.roster().range(slot).getSince(), state.invalidations().mark()));
+    Underway clearance =
+        new Underway(request, turn.roster().range(slot).getSince(), state.invalidations().mark());
+    // A node's own request is not followed by advance(), and would wait for the next tick.
+    if (hasMoved(clearance) || !answerIfDone(clearance)) {
+      underway.add(clearance);
+    }
   }
 
   /** Answers those that are done. The callers of those whose slot has moved will ask again. */
