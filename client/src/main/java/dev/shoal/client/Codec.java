@@ -2,6 +2,7 @@ package dev.shoal.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.List;
 import java.util.function.Function;
 
 /** Turns keys or values into bytes and back. Equal keys must give equal bytes. */
@@ -38,6 +39,15 @@ public interface Codec<T> {
   /** Numbers in decimal, as memcached's clients write them. */
   static Codec<Long> longs() {
     return strings().map(Object::toString, Long::valueOf);
+  }
+
+  /**
+   * Java serialization of the JDK's values and collections, enums, arrays, and the {@code allowed}
+   * classes, each written like {@code com.example.Item}, {@code com.example.*} or, with
+   * subpackages, {@code com.example.**}. Any other class is refused, both ways.
+   */
+  static Codec<Object> serializing(ClassLoader loader, List<String> allowed) {
+    return new SerializingCodec(loader, allowed);
   }
 
   /** A codec for what can be converted to this one's type and back. */

@@ -1,20 +1,28 @@
 package dev.shoal.client;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.cache.v1.Value;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** How one cache's keys and values look in the fleet. */
-record Encoding<K, V>(String name, Codec<K> keys, Codec<V> values, @Nullable Duration lifetime) {
+record Encoding<K, V>(
+    String name, ByteString prefix, Codec<K> keys, Codec<V> values, @Nullable Duration lifetime) {
   private static final long LAST_SECOND = 0xffff_ffffL;
 
+  Encoding(String name, Codec<K> keys, Codec<V> values, @Nullable Duration lifetime) {
+    this(name, ByteString.copyFromUtf8(name + ':'), keys, values, lifetime);
+  }
+
   ByteString key(K key) {
-    ByteString bytes =
-        ByteString.copyFromUtf8(name + ':').concat(ByteString.copyFrom(keys.encode(key)));
-    Limits.check("a key", bytes.size(), Limits.KEY_BYTES, "bytes");
-    return bytes;
+    byte[] own = keys.encode(key);
+    byte[] whole = new byte[prefix.size() + own.length];
+    Limits.check("a key", whole.length, Limits.KEY_BYTES, "bytes");
+    prefix.copyTo(whole, 0);
+    System.arraycopy(own, 0, whole, prefix.size(), own.length);
+    return UnsafeByteOperations.unsafeWrap(whole);
   }
 
   Value value(V value) {

@@ -48,6 +48,11 @@ public final class Shoal implements AutoCloseable {
     return new Cache<>(connection, new Encoding<>(name, keys, values, null), fillWait);
   }
 
+  /** Starts a read-through whose loads a framework runs. */
+  public ReadSession read() {
+    return new ReadSession(connection);
+  }
+
   /** Starts to list what a database transaction changes. */
   public WriteSession write() {
     return new WriteSession(connection);

@@ -1,0 +1,124 @@
+package dev.shoal.client;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.LeasedKey;
+import dev.shoal.cache.v1.Outcome;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A read-through in two steps, for a framework that looks in the cache, runs the load itself, and
+ * hands over the result later. It never waits for another caller's load, so leases may be held
+ * across calls. While the cache is away everything is a miss. For one thread at a time.
+ */
+public final class ReadSession implements AutoCloseable {
+  private final Connection connection;
+  private final Map<ByteString, Long> leases = new HashMap<>();
+  private String node = "";
+
+  ReadSession(Connection connection) {
+    this.connection = connection;
+  }
+
+  /**
+   * The cached objects, one for each key, with null for a miss. For each miss it tries to take a
+   * fill lease, unless the thread is in {@link Scope#transaction}. What the codec throws is passed
+   * on.
+   */
+  public <K, V> List<@Nullable V> lookUp(Cache<K, V> cache, List<K> keys) {
+    Limits.check("a batch", keys.size(), Limits.BATCH_KEYS, "keys");
+    GetRequest.Builder request =
+        GetRequest.newBuilder()
+            .setContext(context())
+            .setLease(
+                Scope.current().mayFill() && leases.size() + keys.size() <= Limits.BATCH_KEYS);
+    keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
+    GetRequest asked = request.build();
+    GetResponse answer = connection.attempt(CacheGrpc.getGetMethod(), asked).join().orElse(null);
+    if (answer == null || answer.getResultsCount() != keys.size()) {
+      return Collections.<@Nullable V>nCopies(keys.size(), null);
+    }
+    for (int i = 0; i < keys.size(); i++) {
+      if (answer.getResults(i).getLease() != 0) {
+        leases.put(asked.getKeys(i), answer.getResults(i).getLease());
+        node = answer.getNode();
+      }
+    }
+    List<@Nullable V> found = new ArrayList<>(keys.size());
+    for (GetResult result : answer.getResultsList()) {
+      found.add(isHit(result) ? cache.encoding().decode(result.getValue()) : null);
+    }
+    return found;
+  }
+
+  /** Removes objects that turned out to be of no use, and tries to take their fill leases. */
+  public <K, V> void discard(Cache<K, V> cache, List<K> keys) {
+    DeleteRequest.Builder request = DeleteRequest.newBuilder().setContext(context());
+    keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
+    connection.attempt(CacheGrpc.getDeleteMethod(), request.build()).join();
+    lookUp(cache, keys);
+  }
+
+  /** Whether this was given the key's fill lease, and has not ended it. A write may void it. */
+  public <K, V> boolean holds(Cache<K, V> cache, K key) {
+    return !leases.isEmpty() && leases.containsKey(cache.encoding().key(key));
+  }
+
+  /**
+   * Stores those of the objects whose leases are held and still good. Each must have been read from
+   * its source, as that was then, after its {@link #lookUp}.
+   */
+  public <K, V> void fill(Cache<K, V> cache, Map<K, V> loaded) {
+    List<LeasedKey> entries = new ArrayList<>();
+    loaded.forEach((key, value) -> {
+      ByteString bytes = cache.encoding().key(key);
+      Long lease = leases.remove(bytes);
+      if (lease != null) {
+        entries.add(leased(bytes, lease).setValue(cache.encoding().value(value)).build());
+      }
+    });
+    end(entries);
+  }
+
+  /** Ends the leases that are left, storing nothing. */
+  @Override
+  public void close() {
+    List<LeasedKey> entries = new ArrayList<>();
+    leases.forEach((key, lease) -> entries.add(leased(key, lease).build()));
+    leases.clear();
+    end(entries);
+  }
+
+  private void end(List<LeasedKey> entries) {
+    if (!entries.isEmpty()) {
+      FillRequest.Builder fill =
+          FillRequest.newBuilder().setContext(context()).addAllEntries(Batches.fitting(entries));
+      connection.attempt(CacheGrpc.getFillMethod(), fill.build()).join();
+    }
+  }
+
+  private CallContext context() {
+    CallContext context = Connection.context();
+    return node.isEmpty() ? context : context.toBuilder().setNode(node).build();
+  }
+
+  private static LeasedKey.Builder leased(ByteString key, long lease) {
+    return LeasedKey.newBuilder().setKey(key).setLease(lease);
+  }
+
+  private static boolean isHit(GetResult result) {
+    return result.getOutcome() == Outcome.OUTCOME_LOCAL
+        || result.getOutcome() == Outcome.OUTCOME_REMOTE;
+  }
+}

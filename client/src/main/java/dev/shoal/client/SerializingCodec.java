@@ -1,0 +1,144 @@
+package dev.shoal.client;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectInputFilter;
+import java.io.ObjectInputFilter.FilterInfo;
+import java.io.ObjectInputFilter.Status;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.ObjectStreamClass;
+import java.io.OutputStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+
+/**
+ * Java serialization of listed classes only. Writing checks the same list, so that a missing entry
+ * shows at once and not as a cache that never hits.
+ */
+final class SerializingCodec implements Codec<Object> {
+  private static final int DEEPEST = 32;
+
+  /** Values and collections, none of which runs code that a stream chooses. */
+  private static final String JDK_CLASSES =
+      listed(
+              "java.lang.",
+              "Object Boolean Byte Character Double Enum Float Integer Long Number Short String")
+          + listed(
+              "java.util.",
+              "ArrayDeque ArrayList Arrays$ArrayList BitSet Calendar CollSer Collections$* Currency"
+                  + " Date EnumMap EnumSet* GregorianCalendar HashMap HashSet ImmutableCollections$*"
+                  + " LinkedHashMap LinkedHashSet LinkedList Locale RegularEnumSet SimpleTimeZone"
+                  + " TimeZone TreeMap TreeSet UUID")
+          + listed("java.sql.", "Date Time Timestamp")
+          + "java.math.*;java.time.**;java.net.URI;sun.util.calendar.ZoneInfo;";
+
+  private final ClassLoader loader;
+  private final ObjectInputFilter listed;
+
+  SerializingCodec(ClassLoader loader, List<String> allowed) {
+    for (String pattern : allowed) {
+      if (!pattern.matches("[\\p{L}_$][\\p{L}\\p{N}_$.]*\\*{0,2}")) {
+        throw new IllegalArgumentException(
+            "'" + pattern + "' names no classes. Write com.example.Item or com.example.**");
+      }
+    }
+    this.loader = loader;
+    listed = ObjectInputFilter.Config.createFilter(JDK_CLASSES + String.join(";", allowed));
+  }
+
+  @Override
+  public byte[] encode(Object value) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new Output(bytes)) {
+      out.writeObject(value);
+    } catch (IOException failure) {
+      throw new IllegalArgumentException(
+          "A " + value.getClass().getName() + " cannot be serialized: " + failure, failure);
+    }
+    return bytes.toByteArray();
+  }
+
+  @Override
+  public Object decode(byte[] bytes) {
+    try (ObjectInputStream in = new Input(bytes)) {
+      return in.readObject();
+    } catch (IOException | ClassNotFoundException failure) {
+      throw new IllegalArgumentException("A cached value was refused: " + failure, failure);
+    }
+  }
+
+  // An array's elements are checked for themselves, and an enum is only ever a name.
+  private boolean allows(Class<?> type) {
+    return type.isArray()
+        || Enum.class.isAssignableFrom(type)
+        || listed.checkInput(new OfClass(type)) == Status.ALLOWED;
+  }
+
+  private static String listed(String prefix, String names) {
+    return prefix + names.replace(" ", ";" + prefix) + ";";
+  }
+
+  private record OfClass(
+      Class<?> serialClass, long arrayLength, long depth, long references, long streamBytes)
+      implements FilterInfo {
+    OfClass(Class<?> type) {
+      this(type, -1, 0, 0, 0);
+    }
+  }
+
+  private final class Output extends ObjectOutputStream {
+    private final Map<Object, Object> firsts = new HashMap<>();
+
+    Output(OutputStream bytes) throws IOException {
+      super(bytes);
+      enableReplaceObject(true);
+    }
+
+    // Otherwise equal keys would differ by whether their parts are one object or two.
+    @Override
+    protected Object replaceObject(Object part) {
+      boolean plain = part instanceof String || part instanceof Number || part instanceof UUID;
+      return plain ? firsts.computeIfAbsent(part, first -> first) : part;
+    }
+
+    @Override
+    protected void annotateClass(Class<?> type) {
+      if (!allows(type)) {
+        throw new IllegalArgumentException(type.getName() + " is not among the allowed classes");
+      }
+    }
+
+    @Override
+    protected void annotateProxyClass(Class<?> type) {
+      annotateClass(type);
+    }
+  }
+
+  private final class Input extends ObjectInputStream {
+    Input(byte[] bytes) throws IOException {
+      super(new ByteArrayInputStream(bytes));
+      // A hash table may be a few times longer than what fills it.
+      long longestArray = 8L * bytes.length;
+      setObjectInputFilter(info ->
+          info.depth() <= DEEPEST
+                  && info.arrayLength() <= longestArray
+                  && (info.serialClass() == null || allows(info.serialClass()))
+              ? Status.ALLOWED
+              : Status.REJECTED);
+    }
+
+    @Override
+    protected Class<?> resolveClass(ObjectStreamClass described)
+        throws IOException, ClassNotFoundException {
+      try {
+        return Class.forName(described.getName(), false, loader);
+      } catch (ClassNotFoundException elsewhere) {
+        return super.resolveClass(described);
+      }
+    }
+  }
+}
