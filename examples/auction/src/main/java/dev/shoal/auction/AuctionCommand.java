@@ -1,5 +1,7 @@
 package dev.shoal.auction;
 
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -11,6 +13,9 @@ import picocli.CommandLine.ScopeType;
     description = "An auction site that uses Shoal, and visitors for it.",
     subcommands = {ServeCommand.class, TrafficCommand.class})
 public final class AuctionCommand {
+  // A logger that nothing refers to forgets its level.
+  private static final Logger HIBERNATE_LOG = Logger.getLogger("org.hibernate");
+
   @Option(
       names = "--help",
       usageHelp = true,
@@ -21,6 +26,7 @@ public final class AuctionCommand {
   public static void main(String[] args) {
     System.getProperties()
         .putIfAbsent("java.util.logging.SimpleFormatter.format", "%1$tFT%1$tT %4$s %5$s%6$s%n");
+    HIBERNATE_LOG.setLevel(Level.WARNING);
     System.exit(commandLine().execute(args));
   }
 

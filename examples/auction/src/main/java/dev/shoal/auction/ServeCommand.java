@@ -1,6 +1,7 @@
 package dev.shoal.auction;
 
 import dev.shoal.auction.catalog.Catalog;
+import dev.shoal.auction.catalog.Database;
 import dev.shoal.auction.site.Site;
 import dev.shoal.client.Shoal;
 import java.io.IOException;
@@ -63,9 +64,10 @@ final class ServeCommand implements Callable<Integer> {
     List<Shoal> clients = connect();
     List<Site> sites = new ArrayList<>();
     try {
-      Catalog catalog = Catalog.open(jdbcUrl == null ? Catalog.embeddedUrl() : jdbcUrl);
+      Database database = Database.open(jdbcUrl == null ? Database.embeddedUrl() : jdbcUrl);
       for (int i = 0; i < ports.size(); i++) {
-        sites.add(Site.start(new InetSocketAddress(listen, ports.get(i)), catalog, clients.get(i)));
+        Catalog catalog = Catalog.cachedIn(clients.get(i), database);
+        sites.add(Site.start(new InetSocketAddress(listen, ports.get(i)), catalog));
       }
     } catch (SQLException failure) {
       return fail(

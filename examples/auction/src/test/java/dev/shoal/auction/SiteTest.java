@@ -5,6 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import dev.shoal.auction.catalog.Bid;
 import dev.shoal.auction.catalog.Catalog;
+import dev.shoal.auction.catalog.Database;
+import dev.shoal.auction.catalog.Item;
 import dev.shoal.auction.site.Site;
 import dev.shoal.client.Cache;
 import dev.shoal.client.Codec;
@@ -29,6 +31,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -52,6 +55,7 @@ class SiteTest {
   private static final List<Shoal> clients = new ArrayList<>();
 
   private static EmbeddedPostgres postgres;
+  private static Database database;
   private static Catalog catalog;
   private static HttpClient http;
 
@@ -59,13 +63,14 @@ class SiteTest {
   static void start(@TempDir Path directory) throws Exception {
     postgres = own(EmbeddedPostgres.builder().setPGStartupWait(PATIENCE).start());
     LoopbackFleet fleet = own(new LoopbackFleet(2, directory));
-    List<Catalog> seededTogether =
-        inParallel(2, () -> Catalog.open(postgres.getJdbcUrl("postgres", "postgres")));
+    List<Database> seededTogether =
+        inParallel(2, () -> Database.open(postgres.getJdbcUrl("postgres", "postgres")));
     for (int i = 0; i < 2; i++) {
-      catalog = own(seededTogether.get(i));
       String node = "127.0.0.1:" + fleet.node(i).grpcPort();
       clients.add(own(Shoal.builder().address(node).readTimeout(PATIENCE).connect()));
-      sites.add(own(Site.start(ANY_PORT, catalog, clients.get(i))));
+      database = own(seededTogether.get(i));
+      catalog = own(Catalog.cachedIn(clients.get(i), database));
+      sites.add(own(Site.start(ANY_PORT, catalog)));
     }
     http = own(HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build());
   }
@@ -79,12 +84,20 @@ class SiteTest {
 
   @Test
   void theEmbeddedDatabaseHoldsTheSameItemsAndTakesBids() throws Exception {
-    List<Long> ids = List.of(100L, (long) Catalog.ITEMS, Catalog.ITEMS + 1L);
-    try (Catalog embedded = Catalog.open(Catalog.embeddedUrl())) {
-      assertThat(embedded.items(ids)).hasSize(2).isEqualTo(catalog.items(ids));
+    Map<String, ?> noCache = Map.of("hibernate.cache.use_second_level_cache", false);
+    try (Database inMemory = Database.open(Database.embeddedUrl());
+        Catalog embedded = new Catalog(inMemory, noCache, (session, ids) -> List.of())) {
+      assertThat(embedded.details(Catalog.ITEMS).orElseThrow().item().title())
+          .isEqualTo(catalog.details(Catalog.ITEMS).orElseThrow().item().title());
+      assertThat(embedded.details(Catalog.ITEMS + 1)).isEmpty();
 
-      embedded.bid(100, new Bid(1, 50_000), (changed, transaction) -> transaction.commit());
-      assertThat(embedded.bids(100)).containsExactly(new Bid(1, 50_000));
+      for (int cents = 50_001; cents <= 50_021; cents++) {
+        embedded.bid(100, new Bid(1, cents));
+      }
+      assertThat(embedded.details(100).orElseThrow().bids())
+          .hasSize(20)
+          .startsWith(new Bid(1, 50_021))
+          .endsWith(new Bid(1, 50_002));
     }
   }
 
@@ -105,7 +118,7 @@ class SiteTest {
     assertThat(before).contains("lot 2<");
     assertThat(get(sites.get(1), "/item/2").body()).contains("lot 2<");
 
-    clients.get(0).cache("item", Codec.longs(), Codec.bytes()).clear();
+    clients.get(0).cache(Item.class.getName(), Codec.longs(), Codec.bytes()).clear();
 
     assertThat(get(sites.get(1), "/item/2").body()).contains("<h1>&lt;b>Renamed");
   }
@@ -136,7 +149,8 @@ class SiteTest {
   void withoutTheCachePagesAreServedAndBidsAreRolledBack() throws Exception {
     Shoal closed = Shoal.builder().address("127.0.0.1:" + sites.get(0).port()).connect();
     closed.close();
-    try (Site alone = Site.start(ANY_PORT, catalog, closed)) {
+    try (Catalog cutOff = Catalog.cachedIn(closed, database);
+        Site alone = Site.start(ANY_PORT, cutOff)) {
       long before = price(alone, 4);
 
       assertThat(bid(alone, 4, before + 1)).isEqualTo(503);
@@ -188,9 +202,10 @@ class SiteTest {
 
   @Test
   void trafficFailsWhenARequestDoes() throws Exception {
-    Catalog broken = Catalog.open(postgres.getJdbcUrl("postgres", "postgres"));
-    broken.close();
-    try (Site site = Site.start(ANY_PORT, broken, clients.get(0))) {
+    Database broken = Database.open(postgres.getJdbcUrl("postgres", "postgres"));
+    try (Catalog unbacked = Catalog.cachedIn(clients.get(0), broken);
+        Site site = Site.start(ANY_PORT, unbacked)) {
+      broken.close();
       assertThat(traffic(site, 1, "--mix", "regions", "--rate", "5")).contains("status 503");
     }
   }

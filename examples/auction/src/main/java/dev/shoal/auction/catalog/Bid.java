@@ -1,4 +1,8 @@
 package dev.shoal.auction.catalog;
 
+import jakarta.persistence.Column;
+import jakarta.persistence.Embeddable;
+
 /** An offer by the user {@code bidder}. */
-public record Bid(long bidder, long cents) {}
+@Embeddable
+public record Bid(long bidder, @Column(name = "amount") long cents) {}

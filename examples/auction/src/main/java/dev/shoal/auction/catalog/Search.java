@@ -42,16 +42,22 @@ public record Search(Axis axis, int number, Order order, Map<Filter, String> fil
 
   /** Each item has one of a filter's two choices. */
   public enum Filter {
-    CONDITION("new", "used"),
-    FORMAT("auction", "buy-now"),
-    SHIPPING("free", "paid");
+    CONDITION("new", "used", 0),
+    FORMAT("auction", "buy-now", 2),
+    SHIPPING("free", "paid", 4);
 
     private final String first;
     private final String second;
+    private final int firstBit;
 
-    Filter(String first, String second) {
+    Filter(String first, String second, int firstBit) {
       this.first = first;
       this.second = second;
+      this.firstBit = firstBit;
+    }
+
+    int bit(String choice) {
+      return 1 << (choice.equals(first) ? firstBit : firstBit + 1);
     }
 
     public List<String> choices() {

@@ -2,8 +2,10 @@ package dev.shoal.auction.catalog;
 
 import dev.shoal.auction.catalog.Search.Axis;
 import dev.shoal.auction.catalog.Search.Filter;
+import dev.shoal.auction.catalog.Search.Order;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -14,9 +16,12 @@ import java.util.Map;
  * come from elsewhere. It holds only what never changes about an item, so it is never stale.
  */
 final class SearchIndex {
-  /** What an item can be found by. */
-  record Listing(
-      long id, int category, int region, int score, int closes, Map<Filter, String> choices) {}
+  /** What an item can be found by, with a bit for each of its choices. */
+  record Listing(long id, int category, int region, int score, int closes, int choices) {
+    Listing(long id, int category, int region, int score, int closes, Map<Filter, String> choices) {
+      this(id, category, region, score, closes, bits(choices));
+    }
+  }
 
   private record Shelf(Axis axis, int number) {}
 
@@ -31,31 +36,37 @@ final class SearchIndex {
 
   List<Long> find(Search search, Instant now) {
     Shelf shelf = new Shelf(search.axis(), search.number());
-    List<Listing> ordered =
-        switch (search.order()) {
-          case BEST -> bestFirst.getOrDefault(shelf, List.of());
-          case ENDING -> endingSoonest(shelf, now);
-          case NEWEST -> endingSoonest(shelf, now).reversed();
-        };
-    return ordered.stream()
-        .filter(listing -> listing.choices().entrySet().containsAll(search.filters().entrySet()))
-        .skip((search.page() - 1L) * Search.PAGE_ITEMS)
-        .limit(Search.PAGE_ITEMS)
-        .map(Listing::id)
-        .toList();
+    boolean best = search.order() == Order.BEST;
+    List<Listing> listings = (best ? bestFirst : byClosing).getOrDefault(shelf, List.of());
+    // Those that have closed this week were listed again, and so go to the back.
+    int first = best ? 0 : closedBefore(listings, now);
+    int wanted = bits(search.filters());
+    int skip = (search.page() - 1) * Search.PAGE_ITEMS;
+    List<Long> ids = new ArrayList<>(Search.PAGE_ITEMS);
+    for (int i = 0; i < listings.size() && ids.size() < Search.PAGE_ITEMS; i++) {
+      int at = search.order() == Order.NEWEST ? first - 1 - i : first + i;
+      Listing listing = listings.get(Math.floorMod(at, listings.size()));
+      if ((listing.choices() & wanted) == wanted && skip-- <= 0) {
+        ids.add(listing.id());
+      }
+    }
+    return ids;
   }
 
-  // Those that have closed this week were listed again, and so go to the back.
-  private List<Listing> endingSoonest(Shelf shelf, Instant now) {
-    List<Listing> week = byClosing.getOrDefault(shelf, List.of());
+  private static int closedBefore(List<Listing> week, Instant now) {
     int second = Math.floorMod(now.getEpochSecond(), Item.WEEK_SECONDS);
-    int closed = 0;
-    while (closed < week.size() && week.get(closed).closes() < second) {
-      closed++;
+    Listing probe = new Listing(0, 0, 0, 0, second, 0);
+    return -1
+        - Collections.binarySearch(
+            week, probe, (some, key) -> some.closes() < key.closes() ? -1 : 1);
+  }
+
+  private static int bits(Map<Filter, String> choices) {
+    int bits = 0;
+    for (Map.Entry<Filter, String> choice : choices.entrySet()) {
+      bits |= choice.getKey().bit(choice.getValue());
     }
-    List<Listing> ordered = new ArrayList<>(week.subList(closed, week.size()));
-    ordered.addAll(week.subList(0, closed));
-    return ordered;
+    return bits;
   }
 
   private static Map<Shelf, List<Listing>> shelve(List<Listing> all, Comparator<Listing> order) {

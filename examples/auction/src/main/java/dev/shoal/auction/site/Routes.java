@@ -7,20 +7,18 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import dev.shoal.auction.catalog.Bid;
 import dev.shoal.auction.catalog.Catalog;
-import dev.shoal.auction.catalog.Item;
 import dev.shoal.auction.catalog.Search;
 import dev.shoal.auction.catalog.Search.Axis;
-import dev.shoal.client.CacheUnavailableException;
 import dev.shoal.client.Scope;
+import jakarta.persistence.PersistenceException;
 import java.io.IOException;
-import java.sql.SQLException;
 import java.time.Instant;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Answers each URL of the site. */
-record Routes(CachedCatalog catalog) implements HttpHandler {
+record Routes(Catalog catalog) implements HttpHandler {
   private static final System.Logger LOG = System.getLogger(Routes.class.getName());
   private static final Pattern PATH =
       Pattern.compile("/(category|region|item)/([0-9]{1,9})(/bids)?");
@@ -33,7 +31,7 @@ record Routes(CachedCatalog catalog) implements HttpHandler {
       route(exchange);
     } catch (Problem problem) {
       send(exchange, problem.status(), Pages.message(String.valueOf(problem.getMessage())));
-    } catch (SQLException | CacheUnavailableException failure) {
+    } catch (PersistenceException failure) {
       LOG.log(WARNING, exchange.getRequestURI().getRawPath() + " failed: " + failure.getMessage());
       send(exchange, 503, Pages.message("That did not work. Please try again."));
     }
@@ -51,7 +49,7 @@ record Routes(CachedCatalog catalog) implements HttpHandler {
     }
   }
 
-  private void route(HttpExchange exchange) throws IOException, SQLException {
+  private void route(HttpExchange exchange) throws IOException {
     String path = exchange.getRequestURI().getRawPath();
     Matcher parts = PATH.matcher(path);
     if (!parts.matches()) {
@@ -72,21 +70,20 @@ record Routes(CachedCatalog catalog) implements HttpHandler {
     }
   }
 
-  private void showResults(HttpExchange exchange, Axis axis, long number)
-      throws IOException, SQLException {
+  private void showResults(HttpExchange exchange, Axis axis, long number) throws IOException {
     requireMethod(exchange, "GET");
     Search search = Form.parse(exchange.getRequestURI().getRawQuery()).search(axis, number);
-    send(exchange, 200, Pages.results(search, catalog.search(search), Instant.now()));
+    Instant now = Instant.now();
+    send(exchange, 200, Pages.results(search, catalog.search(search, now), now));
   }
 
-  private void showItem(HttpExchange exchange, long id) throws IOException, SQLException {
+  private void showItem(HttpExchange exchange, long id) throws IOException {
     requireMethod(exchange, "GET");
-    Item item = existing(id);
-    String seller = Objects.requireNonNullElse(catalog.nickname(item.seller()), "a former user");
-    send(exchange, 200, Pages.item(item, seller, catalog.bids(id), Instant.now()));
+    Catalog.Details found = existing(id);
+    send(exchange, 200, Pages.item(found.item(), found.seller(), found.bids(), Instant.now()));
   }
 
-  private void takeBid(HttpExchange exchange, long id) throws IOException, SQLException {
+  private void takeBid(HttpExchange exchange, long id) throws IOException {
     requireMethod(exchange, "POST");
     byte[] body = exchange.getRequestBody().readNBytes(FORM_BYTES + 1);
     if (body.length > FORM_BYTES) {
@@ -96,18 +93,14 @@ record Routes(CachedCatalog catalog) implements HttpHandler {
     Bid bid =
         new Bid(form.number("bidder", Catalog.USERS), form.number("cents", HIGHEST_BID_CENTS));
     if (!catalog.bid(id, bid)) {
-      throw new Problem(409, "Bid more than " + existing(id).priceCents() + " cents.");
+      throw new Problem(409, "Bid more than " + existing(id).item().priceCents() + " cents.");
     }
     exchange.getResponseHeaders().set("Location", "/item/" + id);
     send(exchange, 303, Pages.message("Yours is the highest bid."));
   }
 
-  private Item existing(long id) throws SQLException {
-    Item item = catalog.item(id);
-    if (item == null) {
-      throw new Problem(404, "There is no item " + id + ".");
-    }
-    return item;
+  private Catalog.Details existing(long id) {
+    return catalog.details(id).orElseThrow(() -> new Problem(404, "There is no item " + id + "."));
   }
 
   private static void requireMethod(HttpExchange exchange, String method) {

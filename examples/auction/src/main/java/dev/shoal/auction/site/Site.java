@@ -2,14 +2,13 @@ package dev.shoal.auction.site;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.shoal.auction.catalog.Catalog;
-import dev.shoal.client.Shoal;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-/** The site on one port, with one connection to the cache. */
+/** The site on one port. */
 public final class Site implements AutoCloseable {
   private static final int BACKLOG = 1024;
   private static final int THREADS = 32;
@@ -41,10 +40,8 @@ public final class Site implements AutoCloseable {
     server.start();
   }
 
-  public static Site start(InetSocketAddress address, Catalog catalog, Shoal shoal)
-      throws IOException {
-    return new Site(
-        HttpServer.create(address, BACKLOG), new Routes(new CachedCatalog(catalog, shoal)));
+  public static Site start(InetSocketAddress address, Catalog catalog) throws IOException {
+    return new Site(HttpServer.create(address, BACKLOG), new Routes(catalog));
   }
 
   public int port() {

@@ -1,0 +1,49 @@
+package dev.shoal.hibernate;
+
+import org.hibernate.cache.spi.QueryResultsRegion;
+import org.hibernate.cache.spi.TimestampsRegion;
+import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.jspecify.annotations.Nullable;
+
+/** A region of query results. {@link QueryCache} reads and writes it, so Hibernate never does. */
+final class QueryRegion implements QueryResultsRegion, TimestampsRegion {
+  private final ShoalRegionFactory factory;
+  private final String name;
+  private final Namespace namespace;
+
+  QueryRegion(ShoalRegionFactory factory, String name) {
+    this.factory = factory;
+    this.name = name;
+    namespace = factory.namespace(name + "#queries");
+  }
+
+  Namespace namespace() {
+    return namespace;
+  }
+
+  @Override
+  public @Nullable Object getFromCache(Object key, SharedSessionContractImplementor session) {
+    return null;
+  }
+
+  @Override
+  public void putIntoCache(Object key, Object value, SharedSessionContractImplementor session) {}
+
+  @Override
+  public String getName() {
+    return name;
+  }
+
+  @Override
+  public ShoalRegionFactory getRegionFactory() {
+    return factory;
+  }
+
+  @Override
+  public void clear() {
+    namespace.clear();
+  }
+
+  @Override
+  public void destroy() {}
+}

@@ -1,0 +1,37 @@
+package dev.shoal.hibernate;
+
+import jakarta.persistence.EntityManager;
+import java.util.ArrayList;
+import java.util.List;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.persister.entity.EntityPersister;
+
+/** What Hibernate's cache interface has no room for. */
+public final class ShoalSessions {
+  /** With the guard, this many keys fill a call. */
+  private static final int MOST_IDS = 9_999;
+
+  private ShoalSessions() {}
+
+  /**
+   * As {@link Session#findMultiple}, but with one call to the cache, where Hibernate would make one
+   * for each id. With another cache, or none, it is just that method.
+   */
+  public static <E> List<E> findMultiple(EntityManager entities, Class<E> type, List<?> ids) {
+    var session = entities.unwrap(SessionImplementor.class);
+    SessionFactoryImplementor factory = session.getFactory();
+    EntityPersister entity = factory.getMappingMetamodel().getEntityDescriptor(type);
+    if (!(entity.getCacheAccessStrategy() instanceof Access access)
+        || !entity.canReadFromCache()
+        || !session.getCacheMode().isGetEnabled()
+        || ids.size() > MOST_IDS) {
+      return session.findMultiple(type, ids);
+    }
+    List<Key> keys = new ArrayList<>(ids.size());
+    for (Object id : ids) {
+      keys.add(access.generateCacheKey(id, entity, factory, session.getTenantIdentifier()));
+    }
+    return access.withFetched(session, keys, () -> session.findMultiple(type, ids));
+  }
+}

@@ -1,0 +1,321 @@
+package dev.shoal.jcache;
+
+import static java.lang.System.Logger.Level.WARNING;
+import static java.util.Objects.requireNonNull;
+
+import dev.shoal.jcache.Changes.Kind;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import javax.cache.Cache;
+import javax.cache.CacheException;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.Configuration;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.integration.CompletionListener;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorException;
+import javax.cache.processor.EntryProcessorResult;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The API's face: it checks arguments, and leaves the work to {@link Lookups} and {@link Changes}.
+ */
+public final class ShoalCache<K, V> implements Cache<K, V> {
+  private static final System.Logger LOG = System.getLogger(ShoalCache.class.getName());
+
+  private final ShoalCacheManager manager;
+  private final String name;
+  private final MutableConfiguration<K, V> configuration;
+  private final Listeners<K, V> listeners = new Listeners<>(this);
+  private final Store<K, V> store;
+  private final Source<K, V> source;
+  private final Changes<K, V> changes;
+  private final Lookups<K, V> lookups;
+  private final Beans beans;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  ShoalCache(
+      ShoalCacheManager manager,
+      String name,
+      MutableConfiguration<K, V> configuration,
+      Store<K, V> store) {
+    this.manager = manager;
+    this.name = name;
+    this.configuration = configuration;
+    this.store = store;
+    source = new Source<>(configuration);
+    Statistics statistics = new Statistics();
+    Expiry expiry = new Expiry(configuration.getExpiryPolicyFactory().create());
+    changes = new Changes<>(store, source, expiry, listeners, statistics, this::checked);
+    lookups = new Lookups<>(store, source, expiry, listeners, statistics, changes);
+    configuration.getCacheEntryListenerConfigurations().forEach(listeners::add);
+    beans = new Beans(this, configuration, statistics);
+    beans.enableManagement(configuration.isManagementEnabled());
+    beans.enableStatistics(configuration.isStatisticsEnabled());
+  }
+
+  @Override
+  public @Nullable V get(K key) {
+    return lookups.getAll(List.of(key(key))).get(key);
+  }
+
+  @Override
+  public Map<K, V> getAll(Set<? extends K> keys) {
+    return lookups.getAll(keys(keys));
+  }
+
+  @Override
+  public boolean containsKey(K key) {
+    return !lookups.present(List.of(key(key))).isEmpty();
+  }
+
+  /** Loads on the calling thread. */
+  @Override
+  public void loadAll(Set<? extends K> keys, boolean replace, @Nullable CompletionListener done) {
+    List<K> wanted = keys(keys);
+    try {
+      if (source.canLoad()) {
+        lookups.loadAll(wanted, replace);
+      }
+    } catch (CacheException failure) {
+      if (done == null) {
+        LOG.log(WARNING, "Loading into cache " + name + " failed", failure);
+      } else {
+        done.onException(failure);
+      }
+      return;
+    }
+    if (done != null) {
+      done.onCompletion();
+    }
+  }
+
+  @Override
+  public void put(K key, V value) {
+    changes.overwrite(key(key), checked(value), Kind.BLIND);
+  }
+
+  @Override
+  public @Nullable V getAndPut(K key, V value) {
+    return read(key, value, draft -> draft.swap(value));
+  }
+
+  @Override
+  public void putAll(Map<? extends K, ? extends V> entries) {
+    checkOpen();
+    keys(entries.keySet());
+    entries.values().forEach(this::checked);
+    source.writeAll(entries, (key, value) -> changes.overwrite(key, value, Kind.WRITTEN));
+  }
+
+  @Override
+  public boolean putIfAbsent(K key, V value) {
+    return read(key, value, draft -> draft.exists() ? draft.peek() : draft.swap(value)) == null;
+  }
+
+  @Override
+  public boolean remove(K key) {
+    return changes.apply(key(key), Kind.BLIND, draft -> draft.swap(null) != null);
+  }
+
+  @Override
+  public boolean remove(K key, V expected) {
+    return read(key, expected, draft -> draft.swapIf(expected, null));
+  }
+
+  @Override
+  public @Nullable V getAndRemove(K key) {
+    return changes.<@Nullable V>apply(key(key), Kind.READING, draft -> draft.swap(null));
+  }
+
+  @Override
+  public boolean replace(K key, V expected, V value) {
+    checkOpen();
+    checked(expected);
+    return read(key, value, draft -> draft.swapIf(expected, value));
+  }
+
+  @Override
+  public boolean replace(K key, V value) {
+    return getAndReplace(key, value) != null;
+  }
+
+  @Override
+  public @Nullable V getAndReplace(K key, V value) {
+    return read(key, value, draft -> draft.exists() ? draft.swap(value) : null);
+  }
+
+  @Override
+  public void removeAll(Set<? extends K> keys) {
+    source.deleteAll(keys(keys), key -> changes.overwrite(key, null, Kind.WRITTEN));
+  }
+
+  /**
+   * Removes every entry. The writer and listeners hear only of those that {@link #iterator} has.
+   */
+  @Override
+  public void removeAll() {
+    checkOpen();
+    if (source.writesThrough() || !listeners.isEmpty() || configuration.isStatisticsEnabled()) {
+      removeAll(new HashSet<>(lookups.present(store.knownKeys())));
+    }
+    store.clear();
+  }
+
+  @Override
+  public void clear() {
+    checkOpen();
+    store.clear();
+  }
+
+  /** The processor runs again if another caller changes the entry meanwhile. */
+  @Override
+  public <T> T invoke(K key, EntryProcessor<K, V, T> processor, Object... arguments) {
+    key(key);
+    requireNonNull(processor, "the entry processor");
+    return changes.apply(
+        key,
+        Kind.READING,
+        draft -> {
+          try {
+            return processor.process(draft, arguments);
+          } catch (Exception failure) {
+            throw processing(failure);
+          }
+        });
+  }
+
+  @Override
+  public <T> Map<K, EntryProcessorResult<T>> invokeAll(
+      Set<? extends K> keys, EntryProcessor<K, V, T> processor, Object... arguments) {
+    List<K> checked = keys(keys);
+    requireNonNull(processor, "the entry processor");
+    Map<K, EntryProcessorResult<T>> results = new HashMap<>();
+    for (K key : checked) {
+      try {
+        T result = invoke(key, processor, arguments);
+        if (result != null) {
+          results.put(key, () -> result);
+        }
+      } catch (CacheException failure) {
+        results.put(
+            key,
+            () -> {
+              throw processing(failure);
+            });
+      }
+    }
+    return results;
+  }
+
+  /** A fleet cannot list its keys, so this has the last 10,000 that this process has used. */
+  @Override
+  public Iterator<Entry<K, V>> iterator() {
+    checkOpen();
+    return lookups.iterator(this::remove);
+  }
+
+  @Override
+  public synchronized void registerCacheEntryListener(
+      CacheEntryListenerConfiguration<K, V> listener) {
+    checkOpen();
+    configuration.addCacheEntryListenerConfiguration(listener);
+    listeners.add(listener);
+  }
+
+  @Override
+  public synchronized void deregisterCacheEntryListener(
+      CacheEntryListenerConfiguration<K, V> listener) {
+    checkOpen();
+    configuration.removeCacheEntryListenerConfiguration(listener);
+    listeners.remove(listener::equals);
+  }
+
+  @Override
+  public synchronized <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
+    return Unwrapping.as(type, new MutableConfiguration<>(configuration));
+  }
+
+  @Override
+  public String getName() {
+    return name;
+  }
+
+  @Override
+  public CacheManager getCacheManager() {
+    return manager;
+  }
+
+  /** Leaves the entries in the fleet. */
+  @Override
+  public void close() {
+    if (!closed.getAndSet(true)) {
+      manager.forget(this);
+      beans.enableManagement(false);
+      beans.enableStatistics(false);
+      listeners.remove(every -> true);
+      source.close();
+      Closing.quietly(changes.expiry().policy());
+    }
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed.get();
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrapping.as(type, this);
+  }
+
+  Beans beans() {
+    return beans;
+  }
+
+  void checkTypes(Class<?> keys, Class<?> values) {
+    if (!keys.equals(configuration.getKeyType()) || !values.equals(configuration.getValueType())) {
+      throw new ClassCastException(
+          "Cache %s maps %s to %s".formatted(name, beans.getKeyType(), beans.getValueType()));
+    }
+  }
+
+  private <T extends @Nullable Object> T read(K key, V given, Function<Draft<K, V>, T> operation) {
+    key(key);
+    checked(given);
+    return changes.apply(key, Kind.READING, operation);
+  }
+
+  private K key(K key) {
+    checkOpen();
+    return configuration.getKeyType().cast(requireNonNull(key, "a key"));
+  }
+
+  private List<K> keys(Set<? extends K> keys) {
+    checkOpen();
+    return keys.stream().map(this::key).toList();
+  }
+
+  private V checked(V value) {
+    return configuration.getValueType().cast(requireNonNull(value, "a value"));
+  }
+
+  private void checkOpen() {
+    if (closed.get()) {
+      throw new IllegalStateException("Cache " + name + " is closed");
+    }
+  }
+
+  private static EntryProcessorException processing(Exception failure) {
+    return failure instanceof EntryProcessorException own
+        ? own
+        : new EntryProcessorException(failure);
+  }
+}
