@@ -4,7 +4,7 @@ BUILT := packaging/target/built
 SOURCES = $(shell find . \( -name target -o -name .git \) -prune -o \
 	\( -path '*/src/main/*' -o -name pom.xml -o -name build.xml \) -print)
 
-.PHONY: build test e2e bench format generate demo image dist clean help
+.PHONY: build test e2e bench format generate manifests demo image dist clean help
 
 build: $(BUILT) ## Build what has changed, without checks or tests
 
@@ -28,6 +28,9 @@ format: ## Rewrite the Java sources in the project's format
 
 generate: ## Rewrite the chart's CRDs and docs/reference.md from the types in crds/
 	$(MAVEN) --quiet test -Dquick -pl crds -am -Dgenerate -Dtest=GeneratedFilesTest
+
+manifests: ## Rewrite charts/plain/operator.yaml from the chart; needs helm
+	helm template shoal charts/shoal --namespace=shoal-system --set=crds.install=false >charts/plain/operator.yaml
 
 demo: build ## Show a local fleet adapting to drifting traffic
 	bin/shoal demo

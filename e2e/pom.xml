@@ -22,6 +22,12 @@
       <artifactId>testcontainers-k3s</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>net.spy</groupId>
+      <artifactId>spymemcached</artifactId>
+      <version>2.12.3</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>

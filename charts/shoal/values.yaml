@@ -12,7 +12,27 @@ crds:
   # Install and upgrade the CRDs with the chart. They are never deleted.
   install: true
 
-# The rest is for the operator's own pod.
+# The namespaces whose CacheClusters to look after. The operator then has roles in these alone.
+# Empty means all.
+watchNamespaces: []
+
+injection:
+  # Give a sidecar to each pod that has the label cache.shoal.dev/inject.
+  enabled: true
+  # While no operator answers, Fail holds such a pod back, and Ignore lets it start with no sidecar.
+  failurePolicy: Fail
+
+monitoring:
+  # These two need the Prometheus operator's CRDs.
+  podMonitors: false
+  alerts: false
+  # A ConfigMap for Grafana's sidecar.
+  dashboard: false
+  # For all three, as in {release: kube-prometheus-stack}.
+  labels: {}
+
+# The rest is for the operator's own pods.
+replicas: 2
 resources:
   requests:
     cpu: 100m

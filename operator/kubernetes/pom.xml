@@ -40,6 +40,10 @@
       <artifactId>shoal-authority</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-vertx-http</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

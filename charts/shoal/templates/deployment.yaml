@@ -5,10 +5,8 @@ metadata:
   namespace: {{ .Release.Namespace | quote }}
   labels: {{- include "shoal.labels" . | nindent 4 }}
 spec:
-  # Two operators of different versions would undo each other's work. Fleets serve in the gap.
-  replicas: 1
-  strategy:
-    type: Recreate
+  # One leads, and all serve the webhook.
+  replicas: {{ .Values.replicas }}
   selector:
     matchLabels: {{- include "shoal.selector" . | nindent 6 }}
   template:
@@ -25,6 +23,12 @@ spec:
       {{ $field }}: {{ toJson . }}
       {{- end }}
       {{- end }}
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {{- include "shoal.selector" . | nindent 14 }}
       securityContext:
         runAsNonRoot: true
         seccompProfile:
@@ -44,6 +48,19 @@ spec:
             - -jar
             - /opt/shoal/lib/operator/quarkus-run.jar
           env:
+            - name: SHOAL_NAMESPACE
+              valueFrom:
+                fieldRef: {fieldPath: metadata.namespace}
+            - name: SHOAL_LEASE
+              value: {{ include "shoal.name" . }}
+            {{- if .Values.injection.enabled }}
+            - name: SHOAL_WEBHOOK
+              value: {{ include "shoal.webhook" . }}
+            {{- end }}
+            {{- with .Values.watchNamespaces }}
+            - name: QUARKUS_OPERATOR_SDK_NAMESPACES
+              value: {{ join "," . | quote }}
+            {{- end }}
             - name: SHOAL_IMAGE_NAME
               value: {{ include "shoal.image" . | quote }}
             - name: SHOAL_IMAGE_PULL_POLICY
@@ -54,6 +71,13 @@ spec:
             {{- end }}
           ports:
             - {name: admin, containerPort: 8080}
+            - {name: webhook, containerPort: 8443}
+          {{- if .Values.injection.enabled }}
+          # The API server goes on calling for a moment after a pod is told to stop.
+          lifecycle:
+            preStop:
+              sleep: {seconds: 3}
+          {{- end }}
           startupProbe:
             httpGet: {path: /q/health/ready, port: admin}
             periodSeconds: 1

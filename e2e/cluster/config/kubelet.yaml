@@ -7,6 +7,12 @@ authentication:
 clusterDNS: ["@ADDRESS@"]
 clusterDomain: cluster.local
 resolvConf: ""
+# A Secret's new files reach pods this soon.
+syncFrequency: 5s
+# Under the static CPU policy this keeps one CPU for all to share.
+kubeReserved:
+  cpu: 100m
+cpuManagerReconcilePeriod: 2s
 cgroupDriver: cgroupfs
 failCgroupV1: false
 failSwapOn: false

@@ -1,57 +1,25 @@
 package dev.shoal.e2e;
 
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.shoal.e2e.cluster.Installation;
 import dev.shoal.e2e.cluster.Namespace;
-import java.util.List;
 import java.util.stream.Stream;
 
 /** The auction example's program, in a pod of its own. */
 record AuctionPod(Namespace namespace, String name) {
-  private static final List<String> PROGRAM =
-      List.of(
-          "java",
-          "-Xmx160m",
-          "-XX:+UseSerialGC",
-          "-XX:TieredStopAtLevel=1",
-          "--sun-misc-unsafe-memory-access=allow",
-          "-jar",
-          "/opt/shoal/lib/shoal-auction.jar");
-
-  static AuctionPod start(Namespace namespace, String name, String... arguments) {
-    String command =
-        Stream.concat(PROGRAM.stream(), Stream.of(arguments))
-            .collect(joining("\", \"", "\"", "\""));
-    namespace.apply(
-        """
-        apiVersion: v1
-        kind: Pod
-        metadata: {name: %s}
-        spec:
-          restartPolicy: Never
-          enableServiceLinks: false
-          securityContext: {runAsNonRoot: true, seccompProfile: {type: RuntimeDefault}}
-          containers:
-            - name: auction
-              image: "%s"
-              imagePullPolicy: IfNotPresent
-              command: [%s]
-              resources: {requests: {cpu: 100m}}
-              securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
-        """
-            .formatted(name, Installation.IMAGE, command));
-    namespace.waitFor("pod/" + name, "condition=Ready");
-    return new AuctionPod(namespace, name);
+  static AuctionPod start(Namespace namespace, JavaPod pod, String... arguments) {
+    pod.run(
+        namespace,
+        Stream.concat(Stream.of("-jar", "/opt/shoal/lib/shoal-auction.jar"), Stream.of(arguments)));
+    return new AuctionPod(namespace, pod.name());
   }
 
   /** Visitors who keep coming until they are stopped, or for a quarter of an hour. */
   static AuctionPod traffic(Namespace namespace, String url, String mix) {
     return start(
         namespace,
-        "visitors-" + mix,
+        new JavaPod("visitors-" + mix),
         "traffic",
         "--url=" + url,
         "--mix=" + mix,

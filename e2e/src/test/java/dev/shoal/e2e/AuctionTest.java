@@ -1,6 +1,7 @@
 package dev.shoal.e2e;
 
 import static dev.shoal.e2e.cluster.Namespace.eventually;
+import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -10,7 +11,11 @@ import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -46,7 +51,9 @@ class AuctionTest {
   @Order(2)
   void aPlanRaisesTheLocalHitRatio() {
     // Planning waits until the caches are warm, or warming would pass for its work.
-    namespace.patch(AUCTION, "spec: {planning: {strategy: None}}");
+    namespace.patch(
+        AUCTION,
+        "spec: {planning: {strategy: None}, warmUpSeconds: 3, %s}".formatted(Callers.NARROW));
     namespace.waitFor(AUCTION, "condition=Ready");
     visitors = AuctionPod.traffic(namespace, SITE, "categories");
     int unplannedPercent =
@@ -91,6 +98,53 @@ class AuctionTest {
 
   @Test
   @Order(4)
+  void theNetworkPoliciesLetInEveryRealCaller() {
+    Callers callers = new Callers(namespace);
+    Set<String> seen =
+        new TreeSet<>(callers.assertAllowed(namespace.podOf("analyzer"), "auction-analyzer"));
+    IntStream.range(0, 3)
+        .forEach(pod -> seen.addAll(callers.assertAllowed("auction-" + pod, "auction")));
+
+    assertThat(seen)
+        .contains(
+            "7400 fleet",
+            "7400 operator",
+            "7410 fleet",
+            "7410 operator",
+            "7480 " + visitors.name(),
+            "7481 fleet");
+    assertThat(List.of(7400, 7481, 8080))
+        .noneMatch(port -> callers.wouldAllow("auction", port, visitors.name()));
+  }
+
+  @Test
+  @Order(5)
+  void theChartScrapesPortsAndShowsMetricsThatExist() {
+    String chart =
+        KUBERNETES
+            .installation()
+            .render(
+                "--set=crds.install=false,monitoring.podMonitors=true,monitoring.alerts=true,monitoring.dashboard=true");
+    Set<String> scraped = matches("port: ([a-z-]*admin)", chart);
+    StringBuilder pages = new StringBuilder();
+    for (Namespace home : List.of(namespace, KUBERNETES.installation().home())) {
+      for (JsonNode pod : home.get("pods").get("items")) {
+        pod.get("spec").findParents("containerPort").stream()
+            .filter(port -> scraped.contains(port.path("name").asText()))
+            .forEach(port ->
+                pages.append(
+                    home.metrics(
+                        pod.at("/metadata/name").asText(), port.get("containerPort").asInt())));
+      }
+    }
+
+    Set<String> used = matches("\\b(shoal_[a-z_]+)", chart);
+    assertThat(used).hasSizeGreaterThan(15);
+    assertThat(matches("(?m)^(shoal_[a-z_]+)", pages.toString())).containsAll(used);
+  }
+
+  @Test
+  @Order(6)
   @Tag("K1")
   @Tag("K12")
   void scalingUnderTrafficFailsNoRequest() {
@@ -105,7 +159,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(5)
+  @Order(7)
   @Tag("K6")
   void restartingUnderBidsFailsNoRequest() {
     visitors = AuctionPod.traffic(namespace, SITE, "bidding");
@@ -120,10 +174,10 @@ class AuctionTest {
   }
 
   @Test
-  @Order(6)
+  @Order(8)
   void deletingItLeavesNothing() {
     String kinds =
-        "all,cacheplans,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";
+        "all,cacheplans,secrets,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";
 
     namespace.kubectl("delete", "--filename=examples/auction.yaml");
 
@@ -153,6 +207,14 @@ class AuctionTest {
           return namespace.condition(AUCTION, "PlanApplied").path("status").asText();
         },
         "True"::equals);
+  }
+
+  private static Set<String> matches(String pattern, String text) {
+    return Pattern.compile(pattern)
+        .matcher(text)
+        .results()
+        .map(match -> match.group(1))
+        .collect(toSet());
   }
 
   private JsonNode status() {

@@ -8,6 +8,7 @@ import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,14 +28,15 @@ class CacheTierTest {
 
   @Test
   @Order(1)
-  void anEmptySpecServesTheCacheApiAtItsEndpoint() {
+  void anEmptySpecServesTheJavaClientAtItsEndpoint() {
     namespace = KUBERNETES.namespace();
     namespace.kubectl("apply", "--filename=examples/cache-tier.yaml");
     namespace.waitFor(CACHE, "condition=Ready");
 
     AuctionPod.start(
         namespace,
-        "site",
+        new JavaPod(
+            "site", Map.of(), List.of(namespace.get(CACHE).at("/status/clientSecret").asText())),
         "serve",
         "--listen=0.0.0.0",
         "--cache=" + namespace.get(CACHE).at("/status/endpoint").asText());
@@ -107,12 +109,17 @@ class CacheTierTest {
   @Test
   @Order(5)
   @Tag("K1")
+  @Tag("K2")
   void podsHandOverTheirObjectsBeforeTheyGo() throws IOException {
     List<String> keys = IntStream.range(0, 30).mapToObj(i -> "key" + i).toList();
     try (Memcached last = new Memcached(namespace, "cache-2")) {
       keys.forEach(key -> store(last, last, key, key));
     }
 
+    namespace.kubectl("scale", CACHE, "--replicas=1");
+    namespace.waitFor(CACHE, "condition=Reconciling");
+    namespace.kubectl("scale", CACHE, "--replicas=2");
+    namespace.waitFor(CACHE, "condition=Ready");
     scale(1);
 
     try (Memcached survivor = new Memcached(namespace, "cache-0")) {
@@ -181,7 +188,7 @@ class CacheTierTest {
 
     eventually(
         "the children to go",
-        () -> namespace.names("statefulsets,deployments,services"),
+        () -> namespace.names("statefulsets,deployments,services,secrets"),
         List::isEmpty);
   }
 
@@ -194,7 +201,7 @@ class CacheTierTest {
   private List<JsonNode> childVersions() {
     return namespace
         .get(
-            "statefulsets,deployments,services,pods,poddisruptionbudgets,networkpolicies",
+            "statefulsets,deployments,services,pods,poddisruptionbudgets,networkpolicies,secrets",
             "--show-managed-fields")
         .get("items")
         .valueStream()

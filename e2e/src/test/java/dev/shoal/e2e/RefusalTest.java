@@ -1,5 +1,6 @@
 package dev.shoal.e2e;
 
+import static dev.shoal.e2e.cluster.Namespace.manifest;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.e2e.cluster.Command;
@@ -22,11 +23,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RefusalTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
 
-  private static String manifest(String name, String spec) {
-    return "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\nmetadata: {name: %s}\nspec: %s\n"
-        .formatted(name, spec);
-  }
-
   @ParameterizedTest
   @Tag("K13")
   @Tag("K17")
@@ -42,6 +38,7 @@ class RefusalTest {
           shop | {consistency: {mode: Weak}}     | spec.consistency.mode | supported values: "Eventual", "Strong"
           shop | {planning: {window: soon}}      | spec.planning.window  | such as 30s, 5m or 1h30m
           shop | {application: {port: 80}}       | spec.application  | set spec.application.image
+          shop | {autoscaling: {minReplicas: 9}} | spec.autoscaling  | minReplicas is above maxReplicas
           a-name-that-is-far-too-long-for-the-pods-of-its-fleet | {} | metadata.name | at most 52 characters
           """)
   void kubectlAndShoalUpRefuseItInTheSameWords(
@@ -71,7 +68,7 @@ class RefusalTest {
   @Test
   void everyExampleIsAccepted() {
     assertThat(KUBERNETES.namespace().kubectl("apply", "--dry-run=server", "--filename=examples"))
-        .contains("auction created", "cache created");
+        .contains("auction created", "cache created", "elastic created", "shop created");
   }
 
   @Test

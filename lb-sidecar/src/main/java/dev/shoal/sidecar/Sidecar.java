@@ -119,7 +119,11 @@ final class Sidecar implements AutoCloseable {
         flags.listen,
         flags.peerPort,
         address -> await(proxy.listenToPeers(address, newUpstreams(flags))));
-    bind("--admin-port", flags.listen, flags.adminPort, this::serveAdmin);
+    bind(
+        "--admin-port",
+        Objects.requireNonNullElse(flags.adminListen, flags.listen),
+        flags.adminPort,
+        this::serveAdmin);
     LOG.log(INFO, "Listening on " + ports);
     watcher =
         FleetWatcher.start(

@@ -46,6 +46,12 @@ final class SidecarFlags {
   InetAddress listen;
 
   @Option(
+      names = "--admin-listen",
+      paramLabel = "HOST",
+      description = "Where the admin port binds, if not at --listen.")
+  @Nullable InetAddress adminListen;
+
+  @Option(
       names = "--cache-listen",
       paramLabel = "HOST",
       defaultValue = "127.0.0.1",

@@ -14,6 +14,7 @@ import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.ResourceRequirements;
 import io.fabric8.kubernetes.api.model.SecurityContext;
+import io.fabric8.kubernetes.api.model.VolumeMount;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,8 @@ public record ApplicationSpec(
     @JsonPropertyDescription(
             "As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections.")
         @Nullable Probe readinessProbe,
+    @JsonPropertyDescription("As in a container, of the volumes in spec.podTemplate.")
+        @Nullable List<VolumeMount> volumeMounts,
     @JsonPropertyDescription("As in a container.") @Nullable Probe livenessProbe,
     @JsonPropertyDescription("As in a container.") @Nullable Probe startupProbe,
     @JsonPropertyDescription(

@@ -39,7 +39,7 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @AdditionalPrinterColumn(
     name = "Status",
     jsonPath = ".status.conditions[?(@.type==\"Ready\")].reason")
-@AdditionalPrinterColumn(name = "Replicas", jsonPath = ".spec.replicas", type = INTEGER)
+@AdditionalPrinterColumn(name = "Replicas", jsonPath = ".status.replicas", type = INTEGER)
 @AdditionalPrinterColumn(name = "Serving", jsonPath = ".status.readyReplicas", type = INTEGER)
 @AdditionalPrinterColumn(name = "Local%", jsonPath = ".status.reads.localPercent", type = INTEGER)
 @AdditionalPrinterColumn(name = "Miss%", jsonPath = ".status.reads.missPercent", type = INTEGER)

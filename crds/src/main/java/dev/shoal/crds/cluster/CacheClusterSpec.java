@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
         "spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores")
 public record CacheClusterSpec(
     @JsonPropertyDescription(
-            "How many fleet pods to run. A pod hands over its objects before it is removed.")
+            "How many fleet pods to run. A pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.")
         @Default("3")
         @Min(0)
         @Max(256)
@@ -43,4 +43,23 @@ public record CacheClusterSpec(
         ServiceSpec service,
     @JsonPropertyDescription(
             "Secrets in this namespace for pulling images, in addition to those named in the chart's values.")
-        @Nullable List<LocalObjectReference> imagePullSecrets) {}
+        @Nullable List<LocalObjectReference> imagePullSecrets,
+    @JsonPropertyDescription(
+            "Lets the operator choose the number of fleet pods, by CPU and hit ratio.")
+        @Nullable AutoscalingSpec autoscaling,
+    @JsonPropertyDescription(
+            "How long a pod that joins a fleet with objects in it takes to get its full share of requests from sidecars. A rolling restart waits for it.")
+        @Default("15")
+        @Min(0)
+        @Max(3600)
+        int warmUpSeconds,
+    @JsonPropertyDescription(
+            "Keeps the operator from changing, scaling or restarting anything. Failover, plans and the renewal of certificates go on.")
+        @Default("false")
+        boolean paused,
+    @JsonPropertyDescription("Mutual TLS between pods, which is always on.") @Default("{}")
+        TlsSpec tls,
+    @JsonPropertyDescription("Narrows the NetworkPolicies.") @Default("{}")
+        NetworkPolicySpec networkPolicy,
+    @JsonPropertyDescription("Fields as in a pod template.") @Default("{}")
+        PodOverrides podTemplate) {}

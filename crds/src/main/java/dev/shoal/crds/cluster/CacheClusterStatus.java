@@ -24,12 +24,16 @@ public record CacheClusterStatus(
     @JsonPropertyDescription(
             "Where a caller in the Kubernetes cluster reaches the cache API, as host:port.")
         @Nullable String endpoint,
+    @JsonPropertyDescription(
+            "The Secret with the tls.crt, tls.key and ca.crt that such a caller needs.")
+        @Nullable String clientSecret,
+    @JsonPropertyDescription("The autoscaler's last step.") @Nullable AutoscalingStatus autoscaling,
     @JsonPropertyDescription("The name of the CachePlan in force.") @Nullable String plan,
     @JsonPropertyDescription(
             "Where recent reads were answered. Rewritten when a share moves by 2 points or more, and absent while there are no reads.")
         @Nullable Reads reads,
     @JsonPropertyDescription(
-            "Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied and CoresPinned.")
+            "Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned and ScalingLimited.")
         List<Condition> conditions) {
 
   public CacheClusterStatus {

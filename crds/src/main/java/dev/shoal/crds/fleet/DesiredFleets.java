@@ -2,11 +2,15 @@ package dev.shoal.crds.fleet;
 
 import dev.shoal.control.Candidate;
 import dev.shoal.control.DesiredFleet;
+import dev.shoal.control.scaling.ScalingPolicy;
+import dev.shoal.crds.cluster.AutoscalingSpec;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.PlanningSettings;
+import java.time.Duration;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.Set;
 
 /** Puts a spec into the terms that control takes. */
@@ -19,6 +23,7 @@ public final class DesiredFleets {
       String analyzerAddress,
       Set<Integer> approvedPlans) {
     PlanningSpec planning = spec.planning();
+    AutoscalingSpec scaling = spec.autoscaling();
     return new DesiredFleet(
         candidates,
         switch (spec.consistency().mode()) {
@@ -33,6 +38,20 @@ public final class DesiredFleets {
             .setDriftThresholdPercent(planning.driftThresholdPercent())
             .build(),
         planning.approval() == PlanningSpec.Approval.AUTOMATIC,
-        approvedPlans);
+        approvedPlans,
+        Duration.ofSeconds(spec.warmUpSeconds()),
+        scaling == null || scaling.targetHitPercent() == null ? 0 : scaling.maxReplicas());
+  }
+
+  public static ScalingPolicy policyOf(AutoscalingSpec spec) {
+    return new ScalingPolicy(
+        spec.minReplicas(),
+        spec.maxReplicas(),
+        spec.targetCpuPercent() / 100.0,
+        spec.targetHitPercent() == null
+            ? OptionalDouble.empty()
+            : OptionalDouble.of(spec.targetHitPercent() / 100.0),
+        Duration.ofSeconds(spec.scaleUpSeconds()),
+        Duration.ofSeconds(spec.scaleDownSeconds()));
   }
 }

@@ -6,6 +6,8 @@ import java.io.IOException;
 public final class Installation implements AutoCloseable {
   public static final String IMAGE = System.getProperty("e2e.image", "");
 
+  public static final boolean IS_LOCAL = "local".equals(System.getProperty("e2e.cluster"));
+
   private static final String RELEASE = "shoal-e2e";
 
   private final Cluster cluster;
@@ -21,15 +23,41 @@ public final class Installation implements AutoCloseable {
   }
 
   /** Where the operator runs. */
-  Namespace home() {
+  public Namespace home() {
     return home;
   }
 
-  /** Installs the chart, or upgrades it. */
+  /** Installs the chart, or upgrades it. One replica spares a small machine. */
   public void install(String... flags) {
-    helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=image.name=" + IMAGE)
+    helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=replicas=1,image.name=" + IMAGE)
         .with(flags)
         .run();
+  }
+
+  /** There is one image, so this changes how every pod pulls it, which restarts them as well. */
+  public void upgrade() {
+    install("--set=image.pullPolicy=" + (IMAGE.startsWith("localhost/") ? "Never" : "Always"));
+  }
+
+  /** The chart's objects, for the release that the docs install. */
+  public String render(String values) {
+    return cluster
+        .tool("helm")
+        .with("template", "shoal", "charts/shoal", "--namespace=shoal-system", values)
+        .run();
+  }
+
+  public String serviceAccount() {
+    return "system:serviceaccount:%s:%s-operator".formatted(home.name(), RELEASE);
+  }
+
+  /** Returns once the kubelet runs under it. Only for the local cluster. */
+  public void useStaticCpuPolicy() throws IOException {
+    ((LocalCluster) cluster).useCpuPolicy("static");
+  }
+
+  public Namespace namespaceNamed(String name) {
+    return Namespace.create(cluster.tool("kubectl"), name);
   }
 
   public String operatorLog() {
@@ -41,7 +69,7 @@ public final class Installation implements AutoCloseable {
   }
 
   Namespace namespace(String purpose) {
-    return Namespace.create(cluster.tool("kubectl"), RELEASE + "-" + purpose);
+    return namespaceNamed(RELEASE + "-" + purpose);
   }
 
   private Command helm(String... words) {

@@ -47,6 +47,15 @@ record LocalCluster(Scratch state, Process process) implements Cluster {
     state.close();
   }
 
+  void useCpuPolicy(String policy) throws IOException {
+    Files.writeString(state.path().resolve("cpu-policy"), policy + "\n");
+    Path chosen = state.path().resolve("var/lib/kubelet/cpu_manager_state");
+    await()
+        .atMost(Duration.ofMinutes(4))
+        .ignoreExceptions()
+        .until(() -> Files.readString(chosen).contains(policy));
+  }
+
   private Path kubeconfig() {
     return state.path().resolve("kubeconfig");
   }

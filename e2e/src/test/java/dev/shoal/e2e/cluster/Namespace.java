@@ -34,6 +34,79 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
     tool.with("apply", "--filename=-").run(manifest);
   }
 
+  public static String manifest(String name, String spec) {
+    return "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\nmetadata: {name: %s}\nspec: %s\n"
+        .formatted(name, spec);
+  }
+
+  public void createFleet(String fleet, String spec) {
+    apply(manifest(fleet, spec));
+  }
+
+  /** Asks for an eviction, as {@code kubectl drain} does. */
+  public Command.Result evict(String pod, boolean dryRun) {
+    return tool.with(
+            "create",
+            "--filename=-",
+            "--raw=/api/v1/namespaces/%s/pods/%s/eviction%s"
+                .formatted(name, pod, dryRun ? "?dryRun=All" : ""))
+        .attempt(
+            "{\"apiVersion\": \"policy/v1\", \"kind\": \"Eviction\", \"metadata\": {\"name\": \"%s\"}}"
+                .formatted(pod));
+  }
+
+  public String podOf(String component) {
+    return get("pods", "--selector=app.kubernetes.io/component=" + component)
+        .at("/items/0/metadata/name")
+        .asText();
+  }
+
+  public String metrics(String pod, int port) {
+    return kubectl(
+        "get", "--raw=/api/v1/namespaces/%s/pods/%s:%d/proxy/metrics".formatted(name, pod, port));
+  }
+
+  /** Adds up the series on a page of metrics that start so. There must be some. */
+  public static double sum(String page, String series) {
+    return page.lines()
+        .filter(line -> line.startsWith(series))
+        .map(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .reduce(Double::sum)
+        .orElseThrow(() -> new AssertionError("No " + series + " in:\n" + page));
+  }
+
+  /** Runs BusyBox beside the pod's first container, as Shoal's image may have no shell. */
+  public String peek(String pod, String... arguments) {
+    String container = "peek-" + System.nanoTime();
+    kubectl(
+        "patch",
+        "pod",
+        pod,
+        "--subresource=ephemeralcontainers",
+        "--patch="
+            + """
+            spec:
+              ephemeralContainers:
+                - name: %s
+                  image: %s
+                  command: [%s]
+                  args: %s
+                  targetContainerName: %s
+                  securityContext: {runAsNonRoot: true, runAsUser: 65532, allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
+            """
+                .formatted(
+                    container,
+                    Installation.IS_LOCAL ? "localhost/pause:1" : "busybox:1.37",
+                    Installation.IS_LOCAL ? "/busybox" : "busybox",
+                    JSON.valueToTree(arguments),
+                    get("pod/" + pod).at("/spec/containers/0/name").asText()));
+    waitFor(
+        "pod/" + pod,
+        "jsonpath={.status.ephemeralContainerStatuses[?(@.name==\"%s\")].state.terminated}"
+            .formatted(container));
+    return kubectl("logs", pod, "--container=" + container);
+  }
+
   public void patch(String resource, String yaml) {
     kubectl("patch", resource, "--type=merge", "--patch=" + yaml);
   }

@@ -2,6 +2,7 @@ package dev.shoal.control;
 
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.PlanningSettings;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 
@@ -11,6 +12,8 @@ import java.util.Set;
  * @param analyzerAddress the analyzer's gRPC port as control and nodes reach it, or empty for none
  * @param planning passed on to the analyzer; the strategy {@code None} also withdraws any plan
  * @param automaticApproval whether plans roll out without being in {@code approvedPlans}
+ * @param warmUp how long a new member takes to get its full share of requests
+ * @param curveNodes the largest fleet to draw the miss-ratio curve for, or 0 to sample no reads
  */
 public record DesiredFleet(
     List<Candidate> candidates,
@@ -18,10 +21,31 @@ public record DesiredFleet(
     String analyzerAddress,
     PlanningSettings planning,
     boolean automaticApproval,
-    Set<Integer> approvedPlans) {
+    Set<Integer> approvedPlans,
+    Duration warmUp,
+    int curveNodes) {
 
   public DesiredFleet {
     candidates = List.copyOf(candidates);
     approvedPlans = Set.copyOf(approvedPlans);
+  }
+
+  /** With no warm-up and no curve. */
+  public DesiredFleet(
+      List<Candidate> candidates,
+      Consistency consistency,
+      String analyzerAddress,
+      PlanningSettings planning,
+      boolean automaticApproval,
+      Set<Integer> approvedPlans) {
+    this(
+        candidates,
+        consistency,
+        analyzerAddress,
+        planning,
+        automaticApproval,
+        approvedPlans,
+        Duration.ZERO,
+        0);
   }
 }

@@ -4,6 +4,7 @@ import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
 
+import dev.shoal.control.scaling.DemandMeter;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeOrders;
@@ -25,6 +26,7 @@ public final class FleetControl {
   private final Sightings sightings = new Sightings();
   private final ViewPublisher views = new ViewPublisher(sightings);
   private final PlanRollout plans = new PlanRollout(sightings);
+  private final DemandMeter meter = new DemandMeter();
   private Optional<AnalyzerStatus> analyzer = Optional.empty();
   private Optional<String> problem = Optional.empty();
   private DesiredFleet desired;
@@ -57,6 +59,7 @@ public final class FleetControl {
       return;
     }
     sightings.answered(asked, status);
+    meter.add(status);
     if (status.getViewNumber() > Math.max(view().getNumber(), laterViewChecked)) {
       laterViewChecked = status.getViewNumber();
       state.doubt();
@@ -74,13 +77,14 @@ public final class FleetControl {
 
   /** Decides what comes next, and stores it. It blocks as long as the store does. */
   public void step(long now) {
+    meter.tick(sightings.answers().keySet(), desired.curveNodes(), now);
     try {
       if (state.refresh()) {
         // What was heard may be older than a state that someone else wrote.
         sightings.forgetAnswers();
         overtakenAt = now;
       }
-      StoredFleet next = views.next(state.fleet(), desired.consistency(), now);
+      StoredFleet next = views.next(state.fleet(), desired, now);
       List<PlanRecord> records = plans.next(next, desired, analyzer, now);
       state.replace(next.toBuilder().clearPlans().addAllPlans(records).build());
       problem = Optional.empty();
@@ -100,6 +104,7 @@ public final class FleetControl {
     }
     return orders
         .setIncarnation(last.getIncarnation())
+        .setSampleBits(meter.sampleBits())
         .setActivePlan(PlanRollout.numberIn(PLAN_PHASE_APPLIED, records()))
         .setStagedPlan(PlanRollout.numberIn(PLAN_PHASE_ROLLING_OUT, records()))
         .setAnalyzerAddress(desired.analyzerAddress())
@@ -135,7 +140,8 @@ public final class FleetControl {
         sightings.isSettled(view()) && ViewPublisher.isBalanced(view()),
         records(),
         analyzer,
-        problem);
+        problem,
+        meter.demand());
   }
 
   private View view() {

@@ -1,11 +1,13 @@
 package dev.shoal.control;
 
+import dev.shoal.control.scaling.Demand;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanPhase;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.Views;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +20,7 @@ import java.util.Optional;
  * @param plans the latest plans, oldest first
  * @param analyzer empty while the analyzer does not answer
  * @param problem why control cannot act, such as a stored state that it cannot read or write
+ * @param demand empty until the nodes have been heard for some seconds
  */
 public record FleetStatus(
     View view,
@@ -25,7 +28,8 @@ public record FleetStatus(
     boolean settled,
     List<PlanRecord> plans,
     Optional<AnalyzerStatus> analyzer,
-    Optional<String> problem) {
+    Optional<String> problem,
+    Optional<Demand> demand) {
 
   /** Whether the node is an active member that serves. */
   public boolean isServing(String name) {
@@ -38,6 +42,12 @@ public record FleetStatus(
   /** Whether the node can be stopped at no cost: it is drained, or is no member. */
   public boolean mayStop(String name) {
     return stateOf(name).map(MemberState.MEMBER_STATE_DRAINED::equals).orElse(true);
+  }
+
+  /** Whether no slot is in transit and every member has its full share of requests. */
+  public boolean isSteady() {
+    return settled
+        && Views.active(view).stream().allMatch(member -> member.getWithheldPercent() == 0);
   }
 
   /** The plan in force. */

@@ -4,7 +4,6 @@ import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_ACTIVE;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINED;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINING;
 
-import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.NodeStatus;
@@ -38,14 +37,16 @@ final class ViewPublisher {
   private final Sightings sightings;
   private final FailureDetector failures;
   private final Fence fence;
+  private final WarmUp warmUp;
 
   ViewPublisher(Sightings sightings) {
     this.sightings = sightings;
     failures = new FailureDetector(sightings);
     fence = new Fence(sightings);
+    warmUp = new WarmUp(sightings);
   }
 
-  StoredFleet next(StoredFleet stored, Consistency consistency, long now) {
+  StoredFleet next(StoredFleet stored, DesiredFleet desired, long now) {
     View view = stored.getView();
     Optional<View> later = laterViewInFleet(view);
     if (later.isPresent()) {
@@ -61,12 +62,12 @@ final class ViewPublisher {
     View.Builder draft =
         view.toBuilder()
             .setNumber(view.getNumber() + 1)
-            .setConsistency(consistency)
+            .setConsistency(desired.consistency())
             .setFencedThrough(fence.fencedThrough(view, open, now));
     List<Member> members = survivors(view, now);
     admit(members, next, now);
     members.sort(BY_ORDINAL);
-    draft.clearMembers().addAllMembers(members);
+    draft.clearMembers().addAllMembers(warmUp.paced(members, view, desired.warmUp(), now));
     assignSlots(view, draft);
     if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
       next.setView(draft).addOpenViews(Fence.leftOpen(view));

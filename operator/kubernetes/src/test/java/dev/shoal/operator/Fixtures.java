@@ -52,7 +52,7 @@ public final class Fixtures {
 
   public static <T> T child(Class<T> kind, String spec) {
     CacheCluster cluster = cluster(spec);
-    return Children.of(cluster, IMAGE, cluster.getSpec().replicas()).stream()
+    return Children.of(cluster, IMAGE, "shoal-system", cluster.getSpec().replicas()).stream()
         .filter(kind::isInstance)
         .map(kind::cast)
         .findFirst()
@@ -111,11 +111,12 @@ public final class Fixtures {
         true,
         List.of(),
         Optional.of(AnalyzerStatus.getDefaultInstance()),
+        Optional.empty(),
         Optional.empty());
   }
 
   public static Rollout rollout(int wanted, List<FleetPod> pods, FleetStatus control) {
-    return new Rollout(new Fleet(wanted, pods, Optional.of(control)), Optional.of(LATEST));
+    return new Rollout(new Fleet(wanted, pods, Optional.of(control)), Optional.of(LATEST), false);
   }
 
   private static ContainerStatus running(String name) {

@@ -38,15 +38,19 @@ public final class Applier {
     try {
       applyUnlessCurrent(wanted);
     } catch (KubernetesClientException e) {
-      if (!REFUSALS.contains(e.getCode()) || e.getStatus() == null) {
-        throw e;
-      }
-      refusals.add(
-          new Finding(
-              "Refused",
-              "Kubernetes refuses the %s that this spec calls for: %s"
-                  .formatted(child.getKind(), e.getStatus().getMessage())));
+      refusals.add(refusalOf(child.getKind(), e).orElseThrow(() -> e));
     }
+  }
+
+  /** Empty if the failure may pass. */
+  public static Optional<Finding> refusalOf(String kind, KubernetesClientException failure) {
+    return Optional.ofNullable(failure.getStatus())
+        .filter(_ -> REFUSALS.contains(failure.getCode()))
+        .map(status ->
+            new Finding(
+                "Refused",
+                "Kubernetes refuses the %s that this spec calls for: %s"
+                    .formatted(kind, status.getMessage())));
   }
 
   /** The child of this kind as the server has it, unless it was refused. */

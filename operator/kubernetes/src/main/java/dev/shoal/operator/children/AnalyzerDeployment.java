@@ -25,13 +25,13 @@ final class AnalyzerDeployment {
 
   private AnalyzerDeployment() {}
 
-  static Deployment of(CacheCluster cluster, ShoalImage image) {
+  static Deployment of(CacheCluster cluster, ShoalImage image, boolean hasFleet) {
     Names names = Names.of(cluster);
     CacheClusterSpec spec = cluster.getSpec();
     return new DeploymentBuilder()
         .withMetadata(Ownership.metadata(cluster, names.analyzer()))
         .withNewSpec()
-        .withReplicas(spec.replicas() == 0 ? 0 : spec.analyzer().replicas())
+        .withReplicas(hasFleet ? spec.analyzer().replicas() : 0)
         .withNewSelector()
         .withMatchLabels(Component.ANALYZER.selector(names))
         .endSelector()
@@ -51,6 +51,7 @@ final class AnalyzerDeployment {
             .container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
             .withEnv(
                 variable("SHOAL_LISTEN", Pods.ANY_ADDRESS),
+                variable("SHOAL_TLS_DIR", Pods.TLS_PATH),
                 variable("SHOAL_GRPC_PORT", Ports.ANALYZER_GRPC),
                 variable("SHOAL_HTTP_PORT", Ports.ANALYZER_HTTP),
                 variable("SHOAL_HAZELCAST_PORT", Ports.ANALYZER_HAZELCAST),
@@ -58,7 +59,7 @@ final class AnalyzerDeployment {
                 variable("SHOAL_CLUSTER_NAME", names.namespace() + "." + names.cluster()))
             .withPorts(
                 Pods.port("grpc", Ports.ANALYZER_GRPC),
-                Pods.port("http", Ports.ANALYZER_HTTP),
+                Pods.port("analyzer-admin", Ports.ANALYZER_HTTP),
                 Pods.port("hazelcast", Ports.ANALYZER_HAZELCAST))
             .withResources(Resources.shared("100m", MEMORY)),
         Ports.ANALYZER_HTTP);

@@ -34,6 +34,13 @@ final class ApplicationContainer {
         .withArgs(application.args())
         .withEnv(environment(requireNonNullElse(application.env(), List.of())))
         .withEnvFrom(application.envFrom())
+        // The Java client reads the node's memory from here.
+        .addNewVolumeMount()
+        .withName(NodeContainer.STORE.getName())
+        .withMountPath(NodeContainer.STORE_PATH)
+        .withReadOnly(true)
+        .endVolumeMount()
+        .addAllToVolumeMounts(requireNonNullElse(application.volumeMounts(), List.of()))
         .withPorts(Pods.port("application", application.port()))
         .withResources(
             guaranteed ? Resources.guaranteed(resources) : Resources.canonical(resources))

@@ -27,15 +27,18 @@ public final class Children {
    *
    * @param replicas how many fleet pods to keep, which is more than the spec's while some drain
    */
-  public static List<HasMetadata> of(CacheCluster cluster, ShoalImage image, int replicas) {
+  public static List<HasMetadata> of(
+      CacheCluster cluster, ShoalImage image, String operatorNamespace, int replicas) {
+    NetworkPolicies network = new NetworkPolicies(cluster, operatorNamespace);
     return List.of(
         Services.front(cluster),
         Services.nodes(cluster),
         Services.analyzer(cluster),
         Services.analyzerPeers(cluster),
-        Policies.analyzerNetwork(cluster),
-        Policies.fleetDisruption(cluster),
-        AnalyzerDeployment.of(cluster, image),
+        network.fleet(),
+        network.analyzer(),
+        DisruptionBudget.of(cluster),
+        AnalyzerDeployment.of(cluster, image, replicas > 0),
         FleetStatefulSet.of(cluster, image, replicas));
   }
 }

@@ -1,12 +1,16 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.PodOverrides;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
+import java.util.List;
 
 /**
  * The fleet pods. With the default policies a broken pod would block its own fix, so pods start in
@@ -41,11 +45,18 @@ final class FleetStatefulSet {
     CacheClusterSpec spec = cluster.getSpec();
     ApplicationSpec application = spec.application();
     Container node = NodeContainer.of(spec, image);
+    PodOverrides overrides = spec.podTemplate();
     var pod =
         Pods.template(cluster, image, Component.FLEET)
             .editSpec()
             .withTerminationGracePeriodSeconds(GRACE_SECONDS)
-            .addToVolumes(NodeContainer.STORE);
+            .withAffinity(overrides.affinity())
+            .withServiceAccountName(overrides.serviceAccountName())
+            .addToVolumes(NodeContainer.STORE)
+            .addAllToVolumes(requireNonNullElse(overrides.volumes(), List.of()));
+    if (overrides.topologySpreadConstraints() != null) {
+      pod.withTopologySpreadConstraints(overrides.topologySpreadConstraints());
+    }
     if (application == null) {
       pod.withContainers(
           node.edit().withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)).build());

@@ -3,6 +3,8 @@ package dev.shoal.operator.children;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.trust.Role;
+import dev.shoal.protocol.trust.Subject;
 
 /** What the children of one CacheCluster are called. */
 public record Names(String cluster, String namespace) {
@@ -31,6 +33,19 @@ public record Names(String cluster, String namespace) {
   /** The ConfigMap in which control stores its state. */
   public String view() {
     return cluster + "-view";
+  }
+
+  /** The Secret with the authority's key, which no pod mounts. */
+  public String authoritySecret() {
+    return cluster + "-authority";
+  }
+
+  public String secretOf(Role role) {
+    return cluster + "-" + role.word() + "-tls";
+  }
+
+  public Subject subjectOf(Role role) {
+    return new Subject(namespace + "/" + cluster, role);
   }
 
   public String plan(int number) {

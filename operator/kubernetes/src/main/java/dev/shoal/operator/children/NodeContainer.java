@@ -14,14 +14,14 @@ import io.fabric8.kubernetes.api.model.VolumeBuilder;
 final class NodeContainer {
   static final Volume STORE =
       new VolumeBuilder()
-          .withName("store")
+          .withName("shoal-store")
           .withNewEmptyDir()
           .withMedium("Memory")
           .endEmptyDir()
           .build();
   static final String LOCAL_ADDRESS = "127.0.0.1:" + Ports.GRPC;
 
-  private static final String STORE_PATH = "/var/run/shoal";
+  static final String STORE_PATH = "/var/run/shoal";
 
   private NodeContainer() {}
 
@@ -40,6 +40,7 @@ final class NodeContainer {
                 "--grpc-port=" + Ports.GRPC,
                 "--admin-port=" + Ports.NODE_ADMIN,
                 "--memcached-port=" + Ports.MEMCACHED,
+                "--tls-dir=" + Pods.TLS_PATH,
                 "--data-dir=" + STORE_PATH)
             .addAllToArgs(NodeFlags.of(node))
             .withPorts(Pods.port("grpc", Ports.GRPC), Pods.port("node-admin", Ports.NODE_ADMIN))

@@ -1,7 +1,11 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.PodOverrides;
+import dev.shoal.protocol.trust.Role;
 import io.fabric8.kubernetes.api.model.ContainerPort;
 import io.fabric8.kubernetes.api.model.ContainerPortBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -12,12 +16,19 @@ import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
 import io.fabric8.kubernetes.api.model.SecurityContext;
 import io.fabric8.kubernetes.api.model.SecurityContextBuilder;
+import io.fabric8.kubernetes.api.model.TopologySpreadConstraint;
+import io.fabric8.kubernetes.api.model.TopologySpreadConstraintBuilder;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** What fleet pods and analyzer pods have in common. */
 final class Pods {
-  static final String SCRATCH_VOLUME = "scratch";
+  static final String SCRATCH_VOLUME = "shoal-scratch";
+  static final String TLS_VOLUME = "shoal-tls";
+  static final String TLS_PATH = "/etc/shoal/tls";
 
   /** Java binds this to both address families. */
   static final String ANY_ADDRESS = "0.0.0.0";
@@ -38,8 +49,11 @@ final class Pods {
   static PodTemplateSpecBuilder template(
       CacheCluster cluster, ShoalImage image, Component component) {
     Names names = Names.of(cluster);
+    PodOverrides overrides = cluster.getSpec().podTemplate();
     return new PodTemplateSpecBuilder()
         .withNewMetadata()
+        .addToAnnotations(overrides.annotations())
+        .addToLabels(overrides.labels())
         .addToLabels(Ownership.labels(names))
         .addToLabels(component.selector(names))
         .endMetadata()
@@ -53,20 +67,25 @@ final class Pods {
         .withType("RuntimeDefault")
         .endSeccompProfile()
         .endSecurityContext()
-        .addNewTopologySpreadConstraint()
-        .withTopologyKey("kubernetes.io/hostname")
-        .withMaxSkew(1)
-        .withWhenUnsatisfiable("ScheduleAnyway")
-        .withNewLabelSelector()
-        .withMatchLabels(component.selector(names))
-        .endLabelSelector()
-        .endTopologySpreadConstraint()
-        .addNewVolume()
-        .withName(SCRATCH_VOLUME)
-        .withNewEmptyDir()
-        .endEmptyDir()
-        .endVolume()
+        .addToNodeSelector(overrides.nodeSelector())
+        .withTolerations(requireNonNullElse(overrides.tolerations(), List.of()))
+        .withPriorityClassName(overrides.priorityClassName())
+        .withTopologySpreadConstraints(spread(component.selector(names)))
+        .withVolumes(
+            volumes(names.secretOf(component == Component.FLEET ? Role.NODE : Role.ANALYZER)))
         .endSpec();
+  }
+
+  /** What each of Shoal's containers mounts. */
+  static List<Volume> volumes(String tlsSecret) {
+    return List.of(
+        new VolumeBuilder().withName(SCRATCH_VOLUME).withNewEmptyDir().endEmptyDir().build(),
+        new VolumeBuilder()
+            .withName(TLS_VOLUME)
+            .withNewSecret()
+            .withSecretName(tlsSecret)
+            .endSecret()
+            .build());
   }
 
   /** Fills in what restricted Pod Security asks for, wherever the given context is silent. */
@@ -98,5 +117,16 @@ final class Pods {
             Stream.ofNullable(spec.imagePullSecrets()).flatMap(List::stream))
         .distinct()
         .toList();
+  }
+
+  private static TopologySpreadConstraint spread(Map<String, String> selector) {
+    return new TopologySpreadConstraintBuilder()
+        .withTopologyKey("kubernetes.io/hostname")
+        .withMaxSkew(1)
+        .withWhenUnsatisfiable("ScheduleAnyway")
+        .withNewLabelSelector()
+        .withMatchLabels(selector)
+        .endLabelSelector()
+        .build();
   }
 }

@@ -23,6 +23,11 @@ public record ShoalImage(String name, String pullPolicy, List<String> pullSecret
         .addNewVolumeMount()
         .withName(Pods.SCRATCH_VOLUME)
         .withMountPath("/tmp")
+        .endVolumeMount()
+        .addNewVolumeMount()
+        .withName(Pods.TLS_VOLUME)
+        .withMountPath(Pods.TLS_PATH)
+        .withReadOnly(true)
         .endVolumeMount();
   }
 }

@@ -3,6 +3,7 @@ package dev.shoal.operator.children;
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.protocol.transport.Ports;
 import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.List;
 
@@ -24,10 +25,9 @@ final class SidecarContainer {
 
   static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
     return Probes.addTo(
-        image
-            .container(Names.SIDECAR_CONTAINER, "shoal-lb-sidecar.jar", JVM_FLAGS)
+        base(Names.SIDECAR_CONTAINER, image, guaranteed)
             .withEnv(Pods.POD_NAME)
-            .withArgs(
+            .addToArgs(
                 "--name=$(POD_NAME)",
                 "--listen=" + Pods.ANY_ADDRESS,
                 "--node=" + NodeContainer.LOCAL_ADDRESS,
@@ -39,11 +39,18 @@ final class SidecarContainer {
                 Pods.port("http", Ports.SIDECAR_HTTP),
                 Pods.port("peer", Ports.SIDECAR_PEER),
                 Pods.port("sidecar-admin", Ports.SIDECAR_ADMIN))
-            .withResources(
-                guaranteed
-                    ? Resources.guaranteed(GUARANTEED_CPU, MEMORY)
-                    : Resources.shared("50m", MEMORY))
             .withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)),
         Ports.SIDECAR_ADMIN);
+  }
+
+  /** What it has in common with an injected one. */
+  static ContainerBuilder base(String name, ShoalImage image, boolean guaranteed) {
+    return image
+        .container(name, "shoal-lb-sidecar.jar", JVM_FLAGS)
+        .withArgs("--tls-dir=" + Pods.TLS_PATH)
+        .withResources(
+            guaranteed
+                ? Resources.guaranteed(GUARANTEED_CPU, MEMORY)
+                : Resources.shared("50m", MEMORY));
   }
 }

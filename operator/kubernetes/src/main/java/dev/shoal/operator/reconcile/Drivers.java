@@ -3,22 +3,23 @@ package dev.shoal.operator.reconcile;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.apiserver.ConfigMapStore;
-import dev.shoal.operator.rollout.Fleet;
+import dev.shoal.operator.certificates.FleetCertificates;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.Cache;
 import io.javaoperatorsdk.operator.processing.event.source.inbound.SimpleInboundEventSource;
 import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs control for each CacheCluster, each on a thread of its own, so that a fleet that cannot be
@@ -27,21 +28,6 @@ import org.jboss.logging.Logger;
 @Singleton
 final class Drivers {
   private static final Logger LOG = Logger.getLogger(Drivers.class);
-
-  /** Control for one life of one CacheCluster. */
-  record Running(FleetDriver driver, Instant started) {
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
-
-    /** Until then, a status would call a healthy fleet unready after each start of the operator. */
-    boolean hasLookedAround(Fleet fleet) {
-      boolean waitedEnough =
-          fleet.pods().isEmpty() || Instant.now().isAfter(started.plus(PATIENCE));
-      return fleet
-          .control()
-          .filter(status -> status.analyzer().isPresent() || waitedEnough)
-          .isPresent();
-    }
-  }
 
   private record Life(ResourceID id, String uid) {
     static Life of(CacheCluster cluster) {
@@ -54,10 +40,11 @@ final class Drivers {
   }
 
   private final KubernetesClient client;
-  private final Map<Life, Running> running = new ConcurrentHashMap<>();
+  private final Map<Life, Tended> running = new ConcurrentHashMap<>();
   private final SimpleInboundEventSource<CacheCluster> changes =
       new SimpleInboundEventSource<>("control");
   private final ScheduledExecutorService sweeper = Executors.newSingleThreadScheduledExecutor();
+  private volatile @Nullable Cache<CacheCluster> clusters;
 
   Drivers(KubernetesClient client) {
     this.client = client;
@@ -69,21 +56,30 @@ final class Drivers {
    * @return what asks for a reconcile whenever control has seen a fleet change
    */
   SimpleInboundEventSource<CacheCluster> follow(Cache<CacheCluster> clusters) {
+    this.clusters = clusters;
     sweeper.scheduleWithFixedDelay(
-        () -> stopUnless(life -> exists(life, clusters)), 1, 1, TimeUnit.SECONDS);
+        () -> stopUnless(life -> find(life).isPresent()), 1, 1, TimeUnit.SECONDS);
     return changes;
   }
 
-  Running of(CacheCluster cluster) {
+  Tended of(CacheCluster cluster) {
     return running.computeIfAbsent(
         Life.of(cluster),
         life ->
-            new Running(
-                new FleetDriver(
-                    life.name(),
-                    new ConfigMapStore(client, cluster),
-                    () -> changes.propagateEvent(life.id())),
-                Instant.now()));
+            new Tended(
+                new FleetCertificates(client),
+                tls ->
+                    new FleetDriver(
+                        life.name(),
+                        new ConfigMapStore(client, cluster),
+                        tls,
+                        () -> changes.propagateEvent(life.id()))));
+  }
+
+  /** Visits each CacheCluster that this replica looks after. */
+  void forEach(BiConsumer<CacheCluster, Tended> visitor) {
+    running.forEach(
+        (life, tended) -> find(life).ifPresent(cluster -> visitor.accept(cluster, tended)));
   }
 
   @PreDestroy
@@ -92,18 +88,17 @@ final class Drivers {
     stopUnless(_ -> false);
   }
 
-  private static boolean exists(Life life, Cache<CacheCluster> clusters) {
-    return clusters
-        .get(life.id())
-        .filter(cluster -> Life.of(cluster).equals(life) && !cluster.isMarkedForDeletion())
-        .isPresent();
+  private Optional<CacheCluster> find(Life life) {
+    return Optional.ofNullable(clusters)
+        .flatMap(cache -> cache.get(life.id()))
+        .filter(cluster -> Life.of(cluster).equals(life) && !cluster.isMarkedForDeletion());
   }
 
   private void stopUnless(Predicate<Life> wanted) {
     running.forEach((life, control) -> {
       if (!wanted.test(life)) {
         running.remove(life);
-        control.driver().close();
+        control.close();
         LOG.infof("Stopped control of %s", life.name());
       }
     });

@@ -37,12 +37,8 @@ record Watched(Context<CacheCluster> context) {
         .toList();
   }
 
-  int statefulSetReplicas() {
-    return context
-        .getSecondaryResourcesAsStream(StatefulSet.class)
-        .mapToInt(set -> set.getSpec().getReplicas())
-        .max()
-        .orElse(0);
+  Optional<StatefulSet> statefulSet() {
+    return context.getSecondaryResourcesAsStream(StatefulSet.class).findAny();
   }
 
   Set<CachePlan> plans() {
@@ -60,6 +56,7 @@ record Watched(Context<CacheCluster> context) {
       Class<T> kind, EventSourceContext<CacheCluster> context) {
     return new InformerEventSource<>(
         InformerEventSourceConfiguration.from(kind, CacheCluster.class)
+            .withNamespacesInheritedFromController()
             .withLabelSelector(Ownership.SELECTOR)
             .withSecondaryToPrimaryMapper(child ->
                 Set.of(

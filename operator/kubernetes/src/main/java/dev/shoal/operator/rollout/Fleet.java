@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 /**
  * The fleet pods, and what control says of them. No pod is stopped before it has handed over.
  *
- * @param wanted the spec's replicas
+ * @param wanted how many pods there are to be
  * @param control empty until control's first round
  */
 public record Fleet(int wanted, List<FleetPod> pods, Optional<FleetStatus> control) {

@@ -13,9 +13,10 @@ import java.util.Optional;
  *
  * @param revision that of the latest template, or empty until the StatefulSet's controller has seen
  *     it
+ * @param paused whether outdated pods are to be left running
  */
-public record Rollout(Fleet fleet, Optional<String> revision) {
-  public static Rollout of(Fleet fleet, Optional<StatefulSet> statefulSet) {
+public record Rollout(Fleet fleet, Optional<String> revision, boolean paused) {
+  public static Rollout of(Fleet fleet, Optional<StatefulSet> statefulSet, boolean paused) {
     return new Rollout(
         fleet,
         statefulSet
@@ -24,7 +25,8 @@ public record Rollout(Fleet fleet, Optional<String> revision) {
                     && set.getMetadata()
                         .getGeneration()
                         .equals(set.getStatus().getObservedGeneration()))
-            .map(set -> set.getStatus().getUpdateRevision()));
+            .map(set -> set.getStatus().getUpdateRevision()),
+        paused);
   }
 
   /** Every node that may be running, with those that are to drain marked as not wanted. */
@@ -60,10 +62,10 @@ public record Rollout(Fleet fleet, Optional<String> revision) {
   }
 
   private Optional<FleetPod> restarting() {
-    if (!fleet.isUnderControl()) {
+    if (paused || !fleet.isUnderControl()) {
       return Optional.empty();
     }
-    boolean canSpareOne = fleet.isComplete() && fleet.control().orElseThrow().settled();
+    boolean canSpareOne = fleet.isComplete() && fleet.control().orElseThrow().isSteady();
     return outdated().reversed().stream()
         .filter(pod -> !pod.isTerminating() && (canSpareOne || !fleet.isServing(pod)))
         .findFirst();

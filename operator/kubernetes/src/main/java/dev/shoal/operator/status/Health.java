@@ -21,6 +21,9 @@ final class Health {
   private static final Finding AS_SPECIFIED =
       new Finding("AsSpecified", "The fleet is as the spec says.");
 
+  private static final Finding PAUSED =
+      new Finding("Paused", "Changes to the pods wait until spec.paused is false.");
+
   private final Observation seen;
   private final Fleet fleet;
 
@@ -31,17 +34,23 @@ final class Health {
 
   List<Verdict> verdicts() {
     boolean wasReady = wasReady();
+    boolean paused = seen.rollout().paused();
     Optional<Finding> stall = stall();
     Optional<Finding> shortfall = missingPods().or(this::missingAnalyzer);
-    Optional<Finding> progress = change().or(() -> shortfall.filter(_ -> !wasReady));
+    Optional<Finding> progress =
+        paused ? Optional.empty() : change().or(() -> shortfall.filter(_ -> !wasReady));
     // A fleet serves without its analyzer, so losing that leaves it ready.
-    Optional<Finding> unready = stall.or(() -> progress).or(this::missingPods);
+    Optional<Finding> unready =
+        stall
+            .or(() -> progress)
+            .or(this::missingPods)
+            .or(() -> Optional.of(PAUSED).filter(_ -> paused && fleet.wanted() == 0));
     return List.of(
         new Verdict(Verdict.READY, unready.isEmpty(), unready.orElseGet(this::serving)),
         Verdict.of(
             Verdict.RECONCILING,
             progress.filter(_ -> stall.isEmpty()),
-            unready.orElse(AS_SPECIFIED)),
+            paused ? PAUSED : unready.orElse(AS_SPECIFIED)),
         Verdict.of(Verdict.STALLED, stall, new Finding("NotStalled", "Nothing needs attention.")),
         Verdict.of(
             Verdict.DEGRADED,
@@ -54,6 +63,9 @@ final class Health {
         .flatMap(type -> seen.earlier(type).stream())
         .anyMatch(condition ->
             Verdict.holds(condition)
+                && seen.size()
+                    .step()
+                    .equals(Optional.ofNullable(seen.cluster().getStatus().autoscaling()))
                 && seen.cluster()
                     .getMetadata()
                     .getGeneration()

@@ -5,13 +5,26 @@ import io.fabric8.kubernetes.api.model.Condition;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Something that deserves an Event. */
 public record Notice(boolean warning, Finding finding) {
-  private static final Set<String> WARNINGS = Set.of(Verdict.STALLED, Verdict.DEGRADED);
+  private static final Set<String> WARNINGS =
+      Set.of(Verdict.STALLED, Verdict.DEGRADED, Verdict.SCALING_LIMITED);
 
   /** What is news in a status that replaces another. */
   public static List<Notice> between(
+      Optional<CacheClusterStatus> before, CacheClusterStatus after) {
+    Stream<Notice> scaled =
+        Stream.ofNullable(after.autoscaling())
+            .filter(step -> !Optional.of(step).equals(before.map(CacheClusterStatus::autoscaling)))
+            .map(step ->
+                new Notice(
+                    false, new Finding("Autoscaled", step.reason() + ": " + step.message())));
+    return Stream.concat(scaled, ofConditions(before, after)).toList();
+  }
+
+  private static Stream<Notice> ofConditions(
       Optional<CacheClusterStatus> before, CacheClusterStatus after) {
     return after.conditions().stream()
         .filter(
@@ -24,8 +37,7 @@ public record Notice(boolean warning, Finding finding) {
         .map(condition ->
             new Notice(
                 WARNINGS.contains(condition.getType()),
-                new Finding(reasonOf(condition), condition.getMessage())))
-        .toList();
+                new Finding(reasonOf(condition), condition.getMessage())));
   }
 
   private static boolean saysTheSame(Condition earlier, Condition condition) {

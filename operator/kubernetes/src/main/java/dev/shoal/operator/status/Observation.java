@@ -8,15 +8,17 @@ import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.operator.children.Names;
 import dev.shoal.operator.rollout.Fleet;
 import dev.shoal.operator.rollout.Rollout;
+import dev.shoal.operator.rollout.Size;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.util.Optional;
 
 /**
  * All that one pass of the reconciler learnt.
  *
- * @param refusal why a child could not be applied
+ * @param refusal why a child or a certificate could not be made
  */
-public record Observation(CacheCluster cluster, Rollout rollout, Optional<Finding> refusal) {
+public record Observation(
+    CacheCluster cluster, Rollout rollout, Size size, Optional<Finding> refusal) {
   CacheClusterSpec spec() {
     return cluster.getSpec();
   }

@@ -9,6 +9,8 @@ import dev.shoal.crds.cluster.Reads;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.operator.children.Component;
 import dev.shoal.operator.rollout.Fleet;
+import dev.shoal.operator.rollout.Size;
+import dev.shoal.protocol.trust.Role;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -29,7 +31,11 @@ public final class Statuses {
     Fleet fleet = seen.fleet();
     List<Verdict> verdicts = new ArrayList<>(new Health(seen).verdicts());
     verdicts.addAll(
-        List.of(Planning.drift(seen, now), Planning.plan(seen), CorePinning.verdict(seen)));
+        List.of(
+            Planning.drift(seen, now),
+            Planning.plan(seen),
+            CorePinning.verdict(seen),
+            scalingLimited(seen.size())));
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
         fleet.pods().size(),
@@ -38,16 +44,26 @@ public final class Statuses {
             .map(label -> label.getKey() + "=" + label.getValue())
             .collect(joining(",")),
         seen.names().cacheAddress(seen.spec()),
+        seen.names().secretOf(Role.CLIENT),
+        seen.size().step().orElse(null),
         seen.control().flatMap(FleetStatus::appliedPlan).map(seen::nameOf).orElse(null),
         reads(seen).orElse(null),
         conditions(cluster, verdicts, now));
   }
 
   public static CacheClusterStatus ofUnreadable(CacheCluster cluster, Instant now) {
-    Finding cause =
+    return ofBlocked(
+        cluster,
         new Finding(
             "SpecUnreadable",
-            "The spec holds a value that this operator cannot read, which its log names. Correct the value, or upgrade the operator.");
+            "The spec holds a value that this operator cannot read, which its log names. Correct the value, or upgrade the operator."),
+        now);
+  }
+
+  /**
+   * For a fleet that cannot be looked after at all. It keeps the size that the autoscaler chose.
+   */
+  public static CacheClusterStatus ofBlocked(CacheCluster cluster, Finding cause, Instant now) {
     List<Verdict> verdicts =
         List.of(
             new Verdict(Verdict.READY, false, cause), new Verdict(Verdict.STALLED, true, cause));
@@ -58,8 +74,21 @@ public final class Statuses {
         null,
         null,
         null,
+        Optional.ofNullable(cluster.getStatus()).map(CacheClusterStatus::autoscaling).orElse(null),
+        null,
         null,
         conditions(cluster, verdicts, now));
+  }
+
+  private static Verdict scalingLimited(Size size) {
+    return Verdict.of(
+        Verdict.SCALING_LIMITED,
+        size.limit().map(cause -> new Finding(cause.reason(), cause.message())),
+        size.step().isPresent()
+            ? new Finding("WithinRange", "Nothing keeps the autoscaler from its targets.")
+            : new Finding(
+                "AutoscalingOff",
+                "The size is spec.replicas. Set spec.autoscaling to have it follow the load."));
   }
 
   private static List<Condition> conditions(

@@ -15,6 +15,7 @@ record Verdict(String type, boolean holds, Finding finding) {
   static final String WORKLOAD_DRIFTED = "WorkloadDrifted";
   static final String PLAN_APPLIED = "PlanApplied";
   static final String CORES_PINNED = "CoresPinned";
+  static final String SCALING_LIMITED = "ScalingLimited";
 
   Verdict(String type, boolean holds, String reason, String message) {
     this(type, holds, new Finding(reason, message));

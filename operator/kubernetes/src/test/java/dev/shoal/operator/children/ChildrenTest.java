@@ -7,9 +7,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.Fixtures;
-import dev.shoal.protocol.transport.Ports;
 import io.fabric8.kubernetes.api.model.Container;
-import io.fabric8.kubernetes.api.model.ContainerPort;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
@@ -17,12 +15,10 @@ import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.SecurityContext;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServicePort;
-import io.fabric8.kubernetes.api.model.apps.Deployment;
+import io.fabric8.kubernetes.api.model.Volume;
+import io.fabric8.kubernetes.api.model.VolumeMount;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
-import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRule;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
-import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -120,7 +116,7 @@ class ChildrenTest {
   void everyChildIsOwnedAndNoneInheritsALabel() {
     CacheCluster owner = cluster("{}");
 
-    assertThat(Children.of(owner, Fixtures.IMAGE, 3))
+    assertThat(Children.of(owner, Fixtures.IMAGE, "shoal-system", 3))
         .allSatisfy(child -> {
           assertThat(Children.KINDS).contains(child.getClass());
           assertThat(child.hasOwnerReferenceFor(owner)).isTrue();
@@ -142,24 +138,27 @@ class ChildrenTest {
   }
 
   @Test
-  void onlyHazelcastsPortIsClosedAndOnlyToPodsThatAreNotItsPeers() {
-    PodTemplateSpec analyzer = child(Deployment.class, "{}").getSpec().getTemplate();
-    List<NetworkPolicyIngressRule> rules = child(NetworkPolicy.class, "{}").getSpec().getIngress();
+  void overridesReachThePodButCannotChangeItsSelector() {
+    PodTemplateSpec pod =
+        child(
+                StatefulSet.class,
+                """
+                {podTemplate: {labels: {team: a, cache.shoal.dev/cluster: other}, nodeSelector: {pool: cache},
+                  volumes: [{name: settings, configMap: {name: shop}}], topologySpreadConstraints: []},
+                 application: {image: shop, volumeMounts: [{name: settings, mountPath: /etc/shop}]}}\
+                """)
+            .getSpec()
+            .getTemplate();
 
-    assertThat(rules)
-        .extracting(rule -> rule.getPorts().getFirst().getPort().getIntVal())
-        .containsExactlyElementsOf(
-            analyzer.getSpec().getContainers().getFirst().getPorts().stream()
-                .map(ContainerPort::getContainerPort)
-                .toList());
-    assertThat(rules)
-        .filteredOn(rule -> !rule.getFrom().isEmpty())
-        .singleElement()
-        .satisfies(rule -> {
-          assertThat(rule.getPorts().getFirst().getPort().getIntVal())
-              .isEqualTo(Ports.ANALYZER_HAZELCAST);
-          assertThat(analyzer.getMetadata().getLabels())
-              .containsAllEntriesOf(rule.getFrom().getFirst().getPodSelector().getMatchLabels());
-        });
+    assertThat(pod.getMetadata().getLabels())
+        .containsEntry("team", "a")
+        .containsEntry("cache.shoal.dev/cluster", "shop");
+    assertThat(pod.getSpec().getNodeSelector()).containsEntry("pool", "cache");
+    assertThat(pod.getSpec().getTopologySpreadConstraints()).isEmpty();
+    assertThat(pod.getSpec().getVolumes()).extracting(Volume::getName).contains("settings");
+    assertThat(pod.getSpec().getContainers().getFirst().getVolumeMounts())
+        .as("the application sees the node's memory, but not its key")
+        .extracting(VolumeMount::getName, VolumeMount::getReadOnly)
+        .containsExactly(tuple("shoal-store", true), tuple("settings", null));
   }
 }

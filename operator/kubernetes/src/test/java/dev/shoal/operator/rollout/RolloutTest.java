@@ -55,11 +55,13 @@ class RolloutTest {
             false,
             List.of(),
             Optional.empty(),
-            Optional.of("the store is away"));
+            Optional.of("the store is away"),
+            Optional.empty());
 
     for (Optional<FleetStatus> control :
         List.of(Optional.<FleetStatus>empty(), Optional.of(blocked))) {
-      Rollout rollout = new Rollout(new Fleet(1, pods(OLD, OLD), control), Optional.of(LATEST));
+      Rollout rollout =
+          new Rollout(new Fleet(1, pods(OLD, OLD), control), Optional.of(LATEST), false);
 
       assertThat(rollout.fleet().replicasToKeep(2)).isEqualTo(2);
       assertThat(rollout.podToDelete()).isEmpty();

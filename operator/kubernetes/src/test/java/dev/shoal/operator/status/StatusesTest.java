@@ -20,6 +20,7 @@ import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.operator.Fixtures;
 import dev.shoal.operator.rollout.FleetPod;
+import dev.shoal.operator.rollout.Size;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.util.List;
@@ -36,7 +37,9 @@ class StatusesTest {
   private CacheClusterStatus see(List<FleetPod> pods, FleetStatus control) {
     now = now.plusSeconds(1);
     cluster.setStatus(
-        Statuses.of(new Observation(cluster, rollout(2, pods, control), Optional.empty()), now));
+        Statuses.of(
+            new Observation(cluster, rollout(2, pods, control), Size.fixed(2), Optional.empty()),
+            now));
     return cluster.getStatus();
   }
 
@@ -50,6 +53,7 @@ class StatusesTest {
             true,
             List.of(plans),
             Optional.ofNullable(analyzer),
+            Optional.empty(),
             Optional.empty()));
   }
 

@@ -1,0 +1,176 @@
+package dev.shoal.e2e;
+
+import static dev.shoal.e2e.cluster.Namespace.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.shoal.e2e.cluster.Command;
+import dev.shoal.e2e.cluster.Installation;
+import dev.shoal.e2e.cluster.Namespace;
+import dev.shoal.e2e.cluster.OnKubernetes;
+import dev.shoal.e2e.probe.Knock;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A stock memcached client behind an injected sidecar, through all that is done to its fleet. */
+@Order(4)
+class InjectedClientTest {
+  @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
+
+  private static final String CACHE = "cachecluster/cache";
+
+  private Namespace namespace;
+  private WorkloadPod workload;
+
+  @Test
+  @Order(1)
+  void aLabelledPodGetsASidecarAndUsesTheCache() {
+    namespace = KUBERNETES.namespace();
+    namespace.createFleet(
+        "cache",
+        "{replicas: 2, node: {memory: 256Mi}, warmUpSeconds: 3, tls: {overlapSeconds: %d}, %s}"
+            .formatted(Installation.IS_LOCAL ? 20 : 150, Callers.NARROW));
+    namespace.waitFor(CACHE, "condition=Ready");
+
+    workload = WorkloadPod.start(namespace, "cache", 5000, 100, 4, 500);
+
+    assertThat(WorkloadPod.hitPercent(workload.assertSoundAfter(3)).getMax()).isGreaterThan(95);
+    assertThat(namespace.get("pod/workload").at("/spec/initContainers/0/restartPolicy").asText())
+        .isEqualTo("Always");
+    assertThat(new Callers(namespace).assertAllowed("cache-0", "cache"))
+        .contains("7400 workload", "7400 fleet", "7400 operator");
+  }
+
+  @Test
+  @Order(2)
+  @Tag("K19")
+  void theUsersAuthorityTakesOverWithNoFailedRequest(@TempDir Path folder) throws IOException {
+    Path certificate = folder.resolve("tls.crt");
+    Path key = folder.resolve("tls.key");
+    Command.of(
+            "openssl",
+            "req",
+            "-x509",
+            "-nodes",
+            "-days",
+            "400",
+            "-newkey",
+            "rsa:2048",
+            "-subj",
+            "/CN=Example",
+            "-addext",
+            "basicConstraints=critical,CA:TRUE",
+            "-keyout",
+            key.toString(),
+            "-out",
+            certificate.toString())
+        .run();
+    namespace.patch(CACHE, "spec: {tls: {authoritySecret: company}}");
+    namespace.waitFor(CACHE, "condition=Stalled");
+    assertThat(namespace.condition(CACHE, "Stalled").path("message").asText())
+        .contains("Secret company does not exist");
+    List<JsonNode> pods = fleetPods();
+
+    namespace.kubectl(
+        "create", "secret", "tls", "company", "--cert=" + certificate, "--key=" + key);
+
+    eventually(
+        "the old authority to go",
+        () -> namespace.get("secret/cache-client-tls").at("/data/ca.crt").asText(),
+        Base64.getEncoder().encodeToString(Files.readAllBytes(certificate))::equals);
+    workload.assertSoundAfter(1);
+    assertThat(fleetPods()).isEqualTo(pods);
+  }
+
+  @Test
+  @Order(3)
+  void theEndpointServesItsOwnCertificateAlone() {
+    namespace.createFleet("other", "{replicas: 0, tls: {authoritySecret: company}}");
+    namespace.waitFor("cachecluster/other", "condition=Ready");
+    JsonNode status = namespace.get(CACHE).get("status");
+    String own = status.get("clientSecret").asText();
+
+    new JavaPod("knock", Map.of(), List.of(own, "other-client-tls"))
+        .runProbe(
+            namespace,
+            Knock.class,
+            status.get("endpoint").asText(),
+            "/" + own,
+            "/other-client-tls");
+
+    namespace.waitFor("pod/knock", "jsonpath={.status.containerStatuses[0].state.terminated}");
+    assertThat(namespace.kubectl("logs", "knock").lines())
+        .containsExactly(
+            "own certificate: served",
+            "no certificate: refused",
+            "another fleet's: refused",
+            "plain text: refused");
+    assertThat(new Callers(namespace).wouldAllow("cache", 7400, "knock")).isFalse();
+  }
+
+  /** The sidecar has not restarted since the authority changed, and must greet every new pod. */
+  @Test
+  @Order(4)
+  @Tag("K6")
+  @Tag("K16")
+  void anUpgradeWaitsOutAPauseAndThenLosesNothing() {
+    List<JsonNode> pods = fleetPods();
+    namespace.patch(CACHE, "spec: {paused: true}");
+    KUBERNETES.installation().upgrade();
+    namespace.patch(CACHE, "spec: {replicas: 3}");
+    namespace.waitFor(CACHE, "condition=Ready");
+    assertThat(namespace.condition(CACHE, "Reconciling").path("reason").asText())
+        .isEqualTo("Paused");
+    assertThat(fleetPods()).isEqualTo(pods);
+    List<JsonNode> before = workload.assertSoundAfter(1);
+
+    namespace.patch(CACHE, "spec: {paused: false, replicas: 2}");
+    namespace.waitFor(CACHE, "condition=Ready");
+
+    List<JsonNode> all = workload.assertSoundAfter(2);
+    double usual = WorkloadPod.hitPercent(before).getAverage();
+    DoubleSummaryStatistics during =
+        WorkloadPod.hitPercent(all.subList(before.size() - 1, all.size()));
+    System.out.printf(
+        "Hit ratio: %.1f%% before the upgrade, %.1f%% during it, and %.1f%% in the worst of its %d thousand reads%n",
+        usual, during.getAverage(), during.getMin(), during.getCount());
+    assertThat(during.getMin()).isGreaterThanOrEqualTo(usual - 5);
+    assertThat(fleetPods()).hasSize(2).doesNotContainAnyElementsOf(pods);
+  }
+
+  @Test
+  @Order(5)
+  void anEvictedPodHandsOverAndTheBudgetHoldsTheOther() {
+    namespace.waitFor("pdb/cache", "jsonpath={.status.disruptionsAllowed}=1");
+    JsonNode evicted = namespace.get("pod/cache-0").at("/metadata/uid");
+    int before = workload.assertSoundAfter(1).size();
+
+    assertThat(namespace.evict("cache-0", false).exitCode()).isZero();
+    assertThat(namespace.evict("cache-1", true).err()).contains("disruption budget");
+
+    eventually("a new pod", this::fleetPods, pods -> !pods.contains(evicted));
+    List<JsonNode> all = workload.assertSoundAfter(2);
+    assertThat(WorkloadPod.hitPercent(all.subList(before - 1, all.size())).getAverage())
+        .isGreaterThan(95);
+    workload.stop();
+  }
+
+  private List<JsonNode> fleetPods() {
+    return namespace
+        .get("pods", "--selector=app.kubernetes.io/component=fleet")
+        .get("items")
+        .valueStream()
+        .map(pod -> pod.at("/metadata/uid"))
+        .toList();
+  }
+}

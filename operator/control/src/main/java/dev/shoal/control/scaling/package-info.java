@@ -1,0 +1,5 @@
+/** Chooses a fleet's size from its nodes' own counters. */
+@NullMarked
+package dev.shoal.control.scaling;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,129 @@
+package dev.shoal.operator.certificates;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shoal.authority.Authority;
+import dev.shoal.authority.Pem;
+import dev.shoal.authority.Renewal;
+import dev.shoal.authority.Succession;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.TlsSpec;
+import dev.shoal.operator.apiserver.Applier;
+import dev.shoal.operator.children.Holders;
+import dev.shoal.operator.children.Names;
+import dev.shoal.operator.children.Ownership;
+import dev.shoal.operator.status.Finding;
+import dev.shoal.protocol.trust.Credentials;
+import dev.shoal.protocol.trust.Role;
+import dev.shoal.protocol.trust.Tls;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One CacheCluster's Secrets, and the certificate by which control speaks to its fleet. */
+public final class FleetCertificates {
+  private static final Duration AT_REST = Duration.ofMinutes(1);
+  private static final Duration WHILE_UNSETTLED = Duration.ofSeconds(5);
+  private static final String REASON = "CertificatesBlocked";
+
+  private final KubernetesClient client;
+  private volatile @Nullable Credentials control;
+  private volatile Optional<Instant> expiry = Optional.empty();
+  private Optional<Finding> trouble = Optional.empty();
+  private @Nullable TlsSpec keptFor;
+  private Instant nextLook = Instant.MIN;
+
+  public FleetCertificates(KubernetesClient client) {
+    this.client = client;
+  }
+
+  /** Looks at the Secrets if that is due, and returns what the user has to put right. */
+  public synchronized Optional<Finding> keep(CacheCluster cluster, Instant now) {
+    TlsSpec spec = cluster.getSpec().tls();
+    if (spec.equals(keptFor) && now.isBefore(nextLook)) {
+      return trouble;
+    }
+    trouble =
+        Holders.malformedName(cluster)
+            .map(name ->
+                new Finding(
+                    REASON,
+                    "spec.tls.dnsNames has '%s', which is not a host name such as cache.example.com."
+                        .formatted(name)));
+    boolean changing = true;
+    try {
+      changing = renew(cluster, now);
+    } catch (UnusableSecretException e) {
+      trouble = Optional.of(new Finding(REASON, String.valueOf(e.getMessage())));
+    } catch (KubernetesClientException e) {
+      trouble = Optional.of(Applier.refusalOf("Secret", e).orElseThrow(() -> e));
+    }
+    keptFor = spec;
+    nextLook = now.plus(changing || trouble.isPresent() ? WHILE_UNSETTLED : AT_REST);
+    return trouble;
+  }
+
+  /** Empty until there is an authority. */
+  public Optional<Tls> controlTls() {
+    return control == null ? Optional.empty() : Optional.of(Tls.of(() -> requireNonNull(control)));
+  }
+
+  /** When the first of the certificates in use runs out, the authority's included. */
+  public Optional<Instant> expiry() {
+    return expiry;
+  }
+
+  /** Returns whether one authority is giving way to another. */
+  private boolean renew(CacheCluster cluster, Instant now) {
+    Names names = Names.of(cluster);
+    Vault vault =
+        new Vault(
+            client,
+            names.namespace(),
+            name -> Ownership.metadata(cluster, name),
+            secret -> Ownership.mayManage(cluster, secret));
+    Renewal wanted = wanted(vault, cluster, now);
+    Vault.Contents contents = vault.keep(names.authoritySecret(), Holders.of(cluster), wanted, now);
+    Succession succession = contents.succession();
+    control =
+        succession.renew(
+            Optional.ofNullable(control),
+            new Authority.Holder(names.subjectOf(Role.CONTROL), List.of()),
+            wanted.lifetime(),
+            now);
+    expiry =
+        Stream.concat(
+                Stream.of(succession.signer().authority().certificate()),
+                contents.credentials().values().stream()
+                    .map(held -> Pem.certificates(held.chain()).getFirst()))
+            .map(certificate -> certificate.getNotAfter().toInstant())
+            .min(Comparator.naturalOrder());
+    return succession.isChanging();
+  }
+
+  private Renewal wanted(Vault vault, CacheCluster cluster, Instant now) {
+    TlsSpec spec = cluster.getSpec().tls();
+    Optional<Authority> given;
+    try {
+      given =
+          Optional.ofNullable(spec.authoritySecret()).map(name -> vault.givenAuthority(name, now));
+    } catch (UnusableSecretException e) {
+      // A running fleet must not lose its control, or its renewals, to a slip in the user's Secret.
+      given =
+          Optional.of(
+              vault.signer(Names.of(cluster).authoritySecret()).orElseThrow(() -> e).authority());
+      trouble = Optional.of(new Finding(REASON, String.valueOf(e.getMessage())));
+    }
+    return new Renewal(
+        given,
+        spec.authorityRevision(),
+        Duration.ofDays(spec.certificateDays()),
+        Duration.ofSeconds(spec.overlapSeconds()));
+  }
+}

@@ -1,0 +1,69 @@
+package dev.shoal.operator.children;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.trust.Role;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.Quantity;
+import io.fabric8.kubernetes.api.model.Volume;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/**
+ * What a pod that asks for it gets. It rests on the fleet's name alone, so the pod and the
+ * CacheCluster can be created in either order.
+ */
+public record InjectedSidecar(Container container, List<Volume> volumes) {
+  public static final String LABEL = CacheCluster.GROUP + "/inject";
+  public static final String CONTAINER = "shoal-sidecar";
+  public static final List<Integer> PORTS =
+      List.of(Ports.GRPC, Ports.MEMCACHED, Ports.SIDECAR_HTTP, Ports.SIDECAR_ADMIN);
+
+  private static final long IMAGE_USER = 65532;
+
+  public static InjectedSidecar of(Names fleet, PodSpec host, ShoalImage image) {
+    Container container =
+        Probes.addTo(
+            SidecarContainer.base(CONTAINER, image, isGuaranteed(host))
+                .withRestartPolicy("Always")
+                .addToArgs(
+                    "--node=" + fleet.host(fleet.nodes()) + ":" + Ports.GRPC,
+                    "--grpc-port=" + Ports.GRPC,
+                    "--memcached-port=" + Ports.MEMCACHED,
+                    "--http-port=" + Ports.SIDECAR_HTTP,
+                    "--admin-listen=" + Pods.ANY_ADDRESS,
+                    "--admin-port=" + Ports.SIDECAR_ADMIN)
+                .withPorts(Pods.port("shoal-admin", Ports.SIDECAR_ADMIN))
+                .editSecurityContext()
+                .withRunAsUser(runsAsRoot(host) ? IMAGE_USER : null)
+                .withNewSeccompProfile()
+                .withType("RuntimeDefault")
+                .endSeccompProfile()
+                .endSecurityContext(),
+            Ports.SIDECAR_ADMIN);
+    // An application that has lost its cache can still serve.
+    container.setReadinessProbe(null);
+    return new InjectedSidecar(container, Pods.volumes(fleet.secretOf(Role.CLIENT)));
+  }
+
+  private static boolean runsAsRoot(PodSpec host) {
+    return host.getSecurityContext() != null
+        && Objects.equals(host.getSecurityContext().getRunAsUser(), 0L);
+  }
+
+  /** A sidecar without limits would cost such a pod its class, and any exclusive cores. */
+  private static boolean isGuaranteed(PodSpec host) {
+    return Stream.concat(host.getInitContainers().stream(), host.getContainers().stream())
+        .map(Container::getResources)
+        .allMatch(resources ->
+            resources != null
+                && Stream.of("cpu", "memory")
+                    .allMatch(kind -> {
+                      Quantity limit = resources.getLimits().get(kind);
+                      return limit != null
+                          && limit.equals(resources.getRequests().getOrDefault(kind, limit));
+                    }));
+  }
+}

@@ -1,0 +1,110 @@
+package dev.shoal.operator.children;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.protocol.transport.Ports;
+import io.fabric8.kubernetes.api.model.LabelSelector;
+import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRule;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyIngressRuleBuilder;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPeer;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicyPeerBuilder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Closes every port of a CacheCluster's pods but those that are used, to all but their users. */
+final class NetworkPolicies {
+  private static final List<NetworkPolicyPeer> ANYONE = List.of();
+
+  private final CacheCluster cluster;
+  private final Names names;
+  private final NetworkPolicyPeer fleetPods;
+  private final NetworkPolicyPeer analyzerPods;
+  private final NetworkPolicyPeer operatorPods;
+  private final List<NetworkPolicyPeer> monitors;
+
+  NetworkPolicies(CacheCluster cluster, String operatorNamespace) {
+    this.cluster = cluster;
+    names = Names.of(cluster);
+    fleetPods = pods(Component.FLEET.selector(names));
+    analyzerPods = pods(Component.ANALYZER.selector(names));
+    operatorPods =
+        pods(Map.of("app.kubernetes.io/name", "shoal", "app.kubernetes.io/component", "operator"))
+            .edit()
+            .withNamespaceSelector(
+                matching(Map.of("kubernetes.io/metadata.name", operatorNamespace)))
+            .build();
+    monitors = requireNonNullElse(cluster.getSpec().networkPolicy().monitors(), ANYONE);
+  }
+
+  /** The application's own port stays closed: requests reach it through the sidecar. */
+  NetworkPolicy fleet() {
+    CacheClusterSpec spec = cluster.getSpec();
+    NetworkPolicyPeer injected = pods(Map.of(InjectedSidecar.LABEL, names.cluster()));
+    List<NetworkPolicyPeer> clients = requireNonNullElse(spec.networkPolicy().clients(), ANYONE);
+    List<NetworkPolicyPeer> callers =
+        clients.isEmpty()
+            ? ANYONE
+            : Stream.concat(
+                    Stream.of(fleetPods, analyzerPods, operatorPods, injected), clients.stream())
+                .toList();
+    List<NetworkPolicyIngressRule> rules =
+        new ArrayList<>(List.of(allow(Ports.GRPC, callers), allow(Ports.NODE_ADMIN, monitors)));
+    if (spec.service().memcached()) {
+      rules.add(allow(Ports.MEMCACHED, clients));
+    }
+    if (spec.application() != null) {
+      rules.add(allow(Ports.SIDECAR_HTTP, ANYONE));
+      rules.add(allow(Ports.SIDECAR_PEER, List.of(fleetPods, injected)));
+      rules.add(allow(Ports.SIDECAR_ADMIN, monitors));
+    }
+    return policy(names.cluster(), Component.FLEET, rules);
+  }
+
+  /** Hazelcast's open edition has no authentication, so only other analyzer pods may reach it. */
+  NetworkPolicy analyzer() {
+    return policy(
+        names.analyzer(),
+        Component.ANALYZER,
+        List.of(
+            allow(Ports.ANALYZER_GRPC, List.of(fleetPods, analyzerPods, operatorPods)),
+            allow(Ports.ANALYZER_HTTP, monitors),
+            allow(Ports.ANALYZER_HAZELCAST, List.of(analyzerPods))));
+  }
+
+  private NetworkPolicy policy(
+      String name, Component component, List<NetworkPolicyIngressRule> rules) {
+    return new NetworkPolicyBuilder()
+        .withMetadata(Ownership.metadata(cluster, name))
+        .withNewSpec()
+        .withPodSelector(matching(component.selector(names)))
+        .withPolicyTypes("Ingress")
+        .withIngress(rules)
+        .endSpec()
+        .build();
+  }
+
+  private static NetworkPolicyIngressRule allow(int port, List<NetworkPolicyPeer> from) {
+    return new NetworkPolicyIngressRuleBuilder()
+        .addNewPort()
+        .withNewPort(port)
+        .endPort()
+        .withFrom(from)
+        .build();
+  }
+
+  private static NetworkPolicyPeer pods(Map<String, String> labels) {
+    return new NetworkPolicyPeerBuilder().withPodSelector(matching(labels)).build();
+  }
+
+  private static LabelSelector matching(Map<String, String> labels) {
+    return new LabelSelectorBuilder().withMatchLabels(new TreeMap<>(labels)).build();
+  }
+}

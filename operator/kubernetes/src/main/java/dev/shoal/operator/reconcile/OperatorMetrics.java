@@ -1,0 +1,111 @@
+package dev.shoal.operator.reconcile;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterStatus;
+import dev.shoal.protocol.metrics.Metrics;
+import io.fabric8.kubernetes.api.model.Condition;
+import io.vertx.ext.web.Router;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiFunction;
+
+/** What the operator tells Prometheus. Only the leader speaks of fleets. */
+@Singleton
+final class OperatorMetrics {
+  private static final String[] FLEET = {"namespace", "cachecluster"};
+
+  private final Metrics metrics = new Metrics();
+  private final LongAdder passes = new LongAdder();
+  private final LongAdder failures = new LongAdder();
+  private final Drivers drivers;
+
+  OperatorMetrics(Drivers drivers, Leadership leadership) {
+    this.drivers = drivers;
+    metrics.gauge(
+        "shoal_operator_leading",
+        "1 on the replica that reconciles.",
+        series -> series.add(leadership.isLeading() ? 1 : 0));
+    metrics.counter(
+        "shoal_operator_reconciles_total",
+        "Passes over a CacheCluster.",
+        series -> series.add((double) passes.sum()));
+    metrics.counter(
+        "shoal_operator_reconcile_errors_total",
+        "Passes that failed, and will be tried again.",
+        series -> series.add((double) failures.sum()));
+    perFleet(
+        "shoal_cluster_replicas",
+        "Fleet pods that exist.",
+        (cluster, _) -> statusOf(cluster).map(CacheClusterStatus::replicas));
+    perFleet(
+        "shoal_cluster_ready_replicas",
+        "Fleet pods that serve.",
+        (cluster, _) -> statusOf(cluster).map(CacheClusterStatus::readyReplicas));
+    perFleet(
+        "shoal_cluster_certificate_expiry_timestamp_seconds",
+        "When the first of a fleet's certificates runs out.",
+        (_, tended) -> tended.certificates().expiry().map(Instant::getEpochSecond));
+    metrics.gauge(
+        "shoal_cluster_condition",
+        "1 while the condition is true.",
+        this::addConditions,
+        "namespace",
+        "cachecluster",
+        "condition");
+  }
+
+  void countPass() {
+    passes.increment();
+  }
+
+  void countFailure() {
+    failures.increment();
+  }
+
+  void addRoute(@Observes Router router) {
+    router
+        .get(Metrics.PATH)
+        .blockingHandler(context ->
+            context
+                .response()
+                .putHeader("content-type", Metrics.CONTENT_TYPE)
+                .end(metrics.scrape()));
+  }
+
+  private void perFleet(
+      String name, String help, BiFunction<CacheCluster, Tended, Optional<? extends Number>> read) {
+    metrics.gauge(
+        name,
+        help,
+        series ->
+            drivers.forEach((cluster, tended) ->
+                read.apply(cluster, tended)
+                    .ifPresent(value ->
+                        series.add(
+                            value.doubleValue(),
+                            cluster.getMetadata().getNamespace(),
+                            cluster.getMetadata().getName()))),
+        FLEET);
+  }
+
+  private void addConditions(Metrics.Series series) {
+    drivers.forEach((cluster, _) -> {
+      for (Condition condition :
+          statusOf(cluster).map(CacheClusterStatus::conditions).orElse(List.of())) {
+        series.add(
+            condition.getStatus().equals("True") ? 1 : 0,
+            cluster.getMetadata().getNamespace(),
+            cluster.getMetadata().getName(),
+            condition.getType());
+      }
+    });
+  }
+
+  private static Optional<CacheClusterStatus> statusOf(CacheCluster cluster) {
+    return Optional.ofNullable(cluster.getStatus());
+  }
+}

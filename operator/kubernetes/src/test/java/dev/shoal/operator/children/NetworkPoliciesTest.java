@@ -1,0 +1,73 @@
+package dev.shoal.operator.children;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.operator.Fixtures;
+import io.fabric8.kubernetes.api.model.ContainerPort;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class NetworkPoliciesTest {
+  private static final String NARROW =
+      """
+      {application: {image: shop}, service: {memcached: true},
+       networkPolicy: {clients: [{podSelector: {matchLabels: {app.kubernetes.io/component: batch}}}],
+                       monitors: [{podSelector: {matchLabels: {app.kubernetes.io/component: prometheus}}}]}}\
+      """;
+
+  @Test
+  void eachPortIsOpenToItsUsersAlone() {
+    NetworkPolicies policies = new NetworkPolicies(Fixtures.cluster(NARROW), "shoal-system");
+
+    assertThat(rules(policies.fleet()))
+        .containsExactlyInAnyOrder(
+            "7400: fleet analyzer operator injected batch",
+            "7401: prometheus",
+            "11211: batch",
+            "7480: ",
+            "7481: fleet injected",
+            "7482: prometheus");
+    assertThat(rules(policies.analyzer()))
+        .containsExactlyInAnyOrder(
+            "7410: fleet analyzer operator", "7411: prometheus", "7412: analyzer");
+  }
+
+  @Test
+  void byDefaultTheCertificateAloneGuardsTheCacheApi() {
+    assertThat(rules(new NetworkPolicies(Fixtures.cluster("{}"), "shoal-system").fleet()))
+        .containsExactly("7400: ", "7401: ");
+  }
+
+  @Test
+  void everyPortOfAFleetPodButTheApplicationsHasARule() {
+    PodSpec pod = Fixtures.child(StatefulSet.class, NARROW).getSpec().getTemplate().getSpec();
+
+    assertThat(Fixtures.child(NetworkPolicy.class, NARROW).getSpec().getIngress())
+        .map(rule -> rule.getPorts().getFirst().getPort().getIntVal())
+        .containsExactlyInAnyOrderElementsOf(
+            Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream())
+                .filter(container -> !container.getName().equals(Names.APPLICATION_CONTAINER))
+                .flatMap(container -> container.getPorts().stream())
+                .map(ContainerPort::getContainerPort)
+                .toList());
+  }
+
+  private static List<String> rules(NetworkPolicy policy) {
+    return policy.getSpec().getIngress().stream()
+        .map(rule ->
+            rule.getPorts().getFirst().getPort().getIntVal()
+                + ": "
+                + rule.getFrom().stream()
+                    .map(peer ->
+                        peer.getPodSelector()
+                            .getMatchLabels()
+                            .getOrDefault("app.kubernetes.io/component", "injected"))
+                    .collect(joining(" ")))
+        .toList();
+  }
+}
