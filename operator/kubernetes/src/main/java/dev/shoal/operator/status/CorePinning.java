@@ -1,13 +1,18 @@
 package dev.shoal.operator.status;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.operator.rollout.FleetPod;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** CoresPinned, from what the nodes themselves report. */
 final class CorePinning {
+  private static final int MOST_LISTED = 8;
+
   private CorePinning() {}
 
   static Verdict verdict(Observation seen) {
@@ -29,10 +34,28 @@ final class CorePinning {
     }
     Optional<Finding> unpinned = unpinned(seen, pods);
     return new Verdict(
-        Verdict.CORES_PINNED,
-        unpinned.isEmpty(),
-        unpinned.orElse(
-            new Finding("Pinned", "Every node's loops are pinned to exclusive cores.")));
+        Verdict.CORES_PINNED, unpinned.isEmpty(), unpinned.orElseGet(() -> pinned(seen, pods)));
+  }
+
+  /** Lists each node's NUMA nodes, and quotes the node with most to say about its kubelet. */
+  private static Finding pinned(Observation seen, List<FleetPod> pods) {
+    NodeStatus fullest =
+        reports(seen, pods)
+            .max(Comparator.comparingInt(node -> node.getPinning().getMessage().length()))
+            .orElseThrow();
+    String numa =
+        reports(seen, pods)
+            .limit(MOST_LISTED)
+            .map(node -> node.getName() + " " + node.getPinning().getNumaNodesList())
+            .collect(joining(", "));
+    return new Finding(
+        "Pinned",
+        "Every loop has an exclusive core. NUMA nodes in use: %s%s. %s: %s"
+            .formatted(
+                numa,
+                pods.size() > MOST_LISTED ? ", and so on" : "",
+                fullest.getName(),
+                fullest.getPinning().getMessage()));
   }
 
   /** What the first of these pods that is not pinned says about it. */
