@@ -37,7 +37,7 @@ record Reads(Node node, Batches batches, Tracker tracker) {
     StoreReader store = node.store().newReader();
     store.copies().prefetch(hashes, hashes.length);
     Moment now = node.now();
-    node.placement().countReads(hashes.length);
+
     for (int i = 0; i < hashes.length; i++) {
       Copy copy = store.read(hashes[i], request.getKeys(i), now);
       if (copy == null) {

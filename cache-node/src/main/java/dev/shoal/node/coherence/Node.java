@@ -126,7 +126,7 @@ public final class Node {
   /** To be called every few tens of milliseconds, as is {@link #tickPartition}. */
   public void tickControl() {
     membership.tick(now().nanos());
-    placement.resize(store.items());
+    placement.fit(store.usage());
   }
 
   /** To be called by the partition's executor. */

@@ -6,7 +6,9 @@ import dev.shoal.fleet.v1.Register;
 import dev.shoal.fleet.v1.Retry;
 import dev.shoal.fleet.v1.Written;
 import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.placement.Placement;
 import dev.shoal.node.store.Copy;
+import java.util.function.LongConsumer;
 
 /** Keeps copies of values that came from other holders, once the home has registered them. */
 final class Adoptions {
@@ -19,18 +21,20 @@ final class Adoptions {
   private final Turn turn;
   private final Calls calls;
   private final Copies copies;
+  private final Placement placement;
   private long bytesWaiting;
 
-  Adoptions(Turn turn, Calls calls, Copies copies) {
+  Adoptions(Turn turn, Calls calls, Copies copies, Placement placement) {
+    this.placement = placement;
     this.turn = turn;
     this.calls = calls;
     this.copies = copies;
   }
 
-  /** Keeps the copy if that is convenient. */
+  /** Keeps a copy that was read from another node, if that is wanted and convenient. */
   void consider(long hash, Copy copy) {
-    if (mayAdopt(hash)) {
-      adopt(hash, copy, false, () -> {});
+    if (placement.admitsSpare(hash) && mayAdopt(hash)) {
+      adopt(hash, copy, false, _ -> {});
     }
   }
 
@@ -40,11 +44,14 @@ final class Adoptions {
     Copy copy =
         new Copy(offer.getKey(), offer.getFound().getValue(), offer.getFound().getVersion());
     KeyMessage.Builder answer = Turn.about(message);
-    if (!offer.getParting()) {
-      consider(hash, copy);
+    LongConsumer confirm =
+        version -> turn.send(from, answer.setWritten(Written.newBuilder().setVersion(version)));
+    if (!offer.getParting() && !offer.getHandedOver()) {
+      if (placement.admitsUpdate(hash) && mayAdopt(hash)) {
+        adopt(hash, copy, false, _ -> {});
+      }
     } else if (mayAdopt(hash)) {
-      adopt(
-          hash, copy, true, () -> turn.send(from, answer.setWritten(Written.getDefaultInstance())));
+      adopt(hash, copy, offer.getParting(), confirm);
     } else {
       turn.send(from, answer.setRetry(Retry.getDefaultInstance()));
     }
@@ -54,7 +61,8 @@ final class Adoptions {
     return turn.roster().isActive() && bytesWaiting < MOST_BYTES_WAITING && !copies.isClaimed(hash);
   }
 
-  private void adopt(long hash, Copy copy, boolean asHeir, Runnable done) {
+  /** {@code done} gets the version that was installed, or 0. */
+  private void adopt(long hash, Copy copy, boolean asHeir, LongConsumer done) {
     Copies.Claim claim = copies.claim(hash);
     Register.Builder register =
         Register.newBuilder()
@@ -68,12 +76,13 @@ final class Adoptions {
         KeyMessage.newBuilder().setRegister(register).build(),
         answer -> {
           bytesWaiting -= copy.bytes() + OVERHEAD_BYTES;
+          boolean installed = false;
           if (answer != null && answer.getWritten().getVersion() == copy.version()) {
-            copies.install(claim, copy, asHeir);
+            installed = copies.install(claim, copy, asHeir);
           } else {
             copies.abandon(claim);
           }
-          done.run();
+          done.accept(installed ? copy.version() : 0);
         });
   }
 }

@@ -8,7 +8,6 @@ import dev.shoal.fleet.v1.Clear;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Lookup;
 import dev.shoal.fleet.v1.Member;
-import dev.shoal.fleet.v1.Offer;
 import dev.shoal.fleet.v1.Renew;
 import dev.shoal.fleet.v1.Write;
 import dev.shoal.fleet.v1.WriteKind;
@@ -41,6 +40,7 @@ public final class Holder {
   private final Calls calls;
   private final Copies copies;
   private final Adoptions adoptions;
+  private final WriteThrough writeThrough;
   private final Evacuation evacuation;
 
   public Holder(Turn turn, Partition partition, SlotLeases leases, Placement placement) {
@@ -50,7 +50,8 @@ public final class Holder {
     this.placement = placement;
     calls = new Calls(turn);
     copies = new Copies(turn, partition, leases);
-    adoptions = new Adoptions(turn, calls, copies);
+    adoptions = new Adoptions(turn, calls, copies, placement);
+    writeThrough = new WriteThrough(turn, calls, copies);
     evacuation = new Evacuation(turn, partition, calls, copies, this::likelyHolder);
   }
 
@@ -61,10 +62,14 @@ public final class Holder {
       done.accept(RemoteRead.MISS);
       return;
     }
+    long askedAt = turn.now();
     Consumer<GetResult> keepAndAnswer =
         result -> {
           if (result.getOutcome() == Outcome.OUTCOME_REMOTE) {
             adoptions.consider(hash, new Copy(key, result.getValue(), result.getVersion()));
+            placement.stopwatch().readRemotely(turn.now() - askedAt);
+          } else if (result.getLease() != 0) {
+            placement.stopwatch().missed(hash, askedAt);
           }
           done.accept(result);
         };
@@ -92,7 +97,8 @@ public final class Holder {
           }
           Copy copy = new Copy(change.key(), value, written.getVersion());
           boolean kept = copies.install(claim, copy, true);
-          passOn(hash, copy, written);
+          int rightful = placement.belongsElsewhere(hash) ? likelyHolder(hash) : Views.NOBODY;
+          writeThrough.passOn(hash, copy, written.getFormerHoldersList(), rightful);
           done.accept(kept ? written : written.toBuilder().clearVersion().build());
         });
   }
@@ -152,16 +158,6 @@ public final class Holder {
     }
   }
 
-  /** Writes through to those that held the old value, since they are where it is read. */
-  private void passOn(long hash, Copy copy, Written written) {
-    for (int holder : written.getFormerHoldersList()) {
-      if (holder != turn.roster().self()) {
-        Offer.Builder offer = Offer.newBuilder().setKey(copy.key()).setFound(Copies.found(copy));
-        turn.send(holder, Turn.about(hash, 0).setOffer(offer));
-      }
-    }
-  }
-
   /** An active member other than this node that the plan places the object on. */
   private int likelyHolder(long hash) {
     for (String name : placement.plannedHolders(hash)) {
@@ -177,8 +173,19 @@ public final class Holder {
 
   private void askHome(long hash, Write write, Consumer<@Nullable Written> done) {
     boolean fill = write.getKind() == WriteKind.WRITE_KIND_FILL;
+    long askedAt = turn.now();
     askHome(
-        hash, fill ? FILL_PATIENCE : WRITE_PATIENCE, KeyMessage.newBuilder().setWrite(write), done);
+        hash,
+        fill ? FILL_PATIENCE : WRITE_PATIENCE,
+        KeyMessage.newBuilder().setWrite(write),
+        written -> {
+          if (fill) {
+            placement.stopwatch().filled(hash, turn.now());
+          } else if (written != null && write.getKind() != WriteKind.WRITE_KIND_END) {
+            placement.stopwatch().wrote(written.getFormerHoldersCount(), turn.now() - askedAt);
+          }
+          done.accept(written);
+        });
   }
 
   private void askHome(

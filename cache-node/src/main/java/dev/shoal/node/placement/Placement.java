@@ -1,46 +1,78 @@
 package dev.shoal.node.placement;
 
+import dev.shoal.fleet.v1.Usage;
 import dev.shoal.node.store.EvictionPolicy;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Keeps the copies that would be missed the most: a copy's penalty is its decayed count of reads,
- * several times over if the plan places it here, or if losing it would mean a miss for the fleet.
+ * Keeps the copies that would be missed the most.
  *
- * <p>Time is counted in reads, so that a quiet spell ages nothing. Heat is the base-2 logarithm of
- * the decayed count plus the time in half-lives, in fixed point. It thus stays put between reads,
- * and is compared by difference, so the clock may wrap.
+ * <p>A copy's penalty is the reads that it is expected to serve, times what each would cost without
+ * it: a remote read for a spare copy, and a miss for the primary. The expectation is learned as the
+ * node runs ({@link Watchlist}), for each standing in the plan, so a plan counts for as much as it
+ * still foretells. A spare copy whose writes outrun its reads is not renewed.
+ *
+ * <p>Under a strict plan a node takes spare copies only of what is placed on it, and evicts by
+ * lifetime and then by recency.
  */
 public final class Placement implements EvictionPolicy {
-  /** One half-life of time, or one doubling of a count. */
-  private static final int ONE = 256;
+  private static final int HISTORY_SHARE_OF_HEAP = 8;
 
-  private static final int HALF_LIFE_READS_PER_ITEM = 2;
-  private static final int LEAST_HALF_LIFE_READS = 256;
-
-  /** A factor of 6: losing a last copy costs a miss (5), where losing a spare one costs 1. */
-  private static final int NEEDED = (int) (ONE * log2(6));
-
-  private static final int CLOCK_FRACTION_BITS = 24;
-  private static final int[] LOG_OF_SUM = logOfSum();
-
-  private record InForce(PlanTable table, int self) {}
+  private record InForce(PlanTable table, int self) {
+    Standing standingOf(long keyHash) {
+      PlanTable.Targets targets = table.placement(keyHash);
+      if (targets == null) {
+        return Standing.UNPLACED;
+      }
+      if (!targets.members().contains(self)) {
+        return Standing.ELSEWHERE;
+      }
+      return switch (targets.lifetime()) {
+        case LIFETIME_SHORT -> Standing.SHORT;
+        case LIFETIME_STABLE -> Standing.STABLE;
+        case LIFETIME_LONG, UNRECOGNIZED -> Standing.LONG;
+      };
+    }
+  }
 
   private final String name;
-  private final AtomicLong clock = new AtomicLong();
-  private volatile long tickPerRead;
+  private final Turnover clock = new Turnover();
+  private final Watchlist watchlist = new Watchlist();
+  private final Stopwatch stopwatch = new Stopwatch();
+  private final History history;
   private volatile InForce plan = new InForce(PlanTable.NONE, -1);
 
   /** {@code name} is this node's, as plans know it. */
   public Placement(String name) {
+    this(name, Runtime.getRuntime().maxMemory() / HISTORY_SHARE_OF_HEAP);
+  }
+
+  /** Takes at most {@code historyBytes} of the heap to remember copies that have left. */
+  public Placement(String name, long historyBytes) {
     this.name = name;
-    resize(0);
+    history = new History(historyBytes);
+    fit(Usage.getDefaultInstance());
   }
 
   public void follow(PlanTable table) {
     plan = new InForce(table, table.members().indexOf(name));
+  }
+
+  /** Keeps in proportion to the copies that the store has room for, at their present mean size. */
+  public void fit(Usage usage) {
+    long items = usage.getCapacityItems();
+    if (usage.getBytes() > 0) {
+      double fullness = (double) usage.getBytes() / (double) usage.getCapacityBytes();
+      items = Math.min(items, (long) ((double) usage.getItems() / fullness));
+    }
+    clock.fit(items);
+    watchlist.fit(items);
+    history.fit(items);
+  }
+
+  public Stopwatch stopwatch() {
+    return stopwatch;
   }
 
   /** The members that the plan places the object on. */
@@ -52,57 +84,76 @@ public final class Placement implements EvictionPolicy {
         : targets.members().intStream().mapToObj(table.members()::get).toList();
   }
 
-  /** Lets time pass. */
-  public void countReads(int reads) {
-    clock.addAndGet(reads * tickPerRead);
+  /** Whether to keep a copy of what was just read from another node. */
+  public boolean admitsSpare(long keyHash) {
+    InForce inForce = plan;
+    return !inForce.table().isStrict() || inForce.standingOf(keyHash).isPlacedHere();
   }
 
-  /** Keeps the half-life in proportion to what the node holds. */
-  public void resize(long items) {
-    long halfLife = Math.max(LEAST_HALF_LIFE_READS, items * HALF_LIFE_READS_PER_ITEM);
-    tickPerRead = Math.max(1, ((long) ONE << CLOCK_FRACTION_BITS) / halfLife);
+  /** Whether to take the new value of a copy that another node's write has replaced. */
+  public boolean admitsUpdate(long keyHash) {
+    if (plan.table().isStrict()) {
+      return admitsSpare(keyHash);
+    }
+    int heat = history.recall(keyHash);
+    return heat == History.UNKNOWN || Heat.paysForWrites(heat);
+  }
+
+  /** Whether a strict plan wants the object on other nodes only. */
+  public boolean belongsElsewhere(long keyHash) {
+    InForce inForce = plan;
+    return inForce.table().isStrict() && inForce.standingOf(keyHash) == Standing.ELSEWHERE;
   }
 
   @Override
   public int heatOnArrival(long keyHash) {
-    return now();
+    clock.arrived();
+    int former = history.take(keyHash);
+    int now = clock.now();
+    int heat = former == History.UNKNOWN ? Heat.first(now) : Heat.afterReturn(former, now);
+    watch(keyHash, heat, now);
+    return heat;
   }
 
   @Override
   public int heatAfterRead(long keyHash, int heat) {
-    int now = now();
-    int count = since(now, heat);
-    long gap = Math.abs((long) count);
-    return now + Math.max(count, 0) + (gap < LOG_OF_SUM.length ? LOG_OF_SUM[(int) gap] : 0);
+    int now = clock.now();
+    int after = Heat.afterRead(heat, now);
+    if (Heat.age(heat, now) > 0) {
+      watch(keyHash, after, now);
+    }
+    return after;
   }
 
   @Override
   public int penalty(long keyHash, int heat, boolean primary) {
     InForce inForce = plan;
-    PlanTable.Targets targets = inForce.table().placement(keyHash);
-    boolean needed = targets == null ? primary : targets.members().contains(inForce.self());
-    return since(now(), heat) + (needed ? NEEDED : 0);
-  }
-
-  /** The difference, right across a wrap of the bits that the store keeps. */
-  private static int since(int now, int heat) {
-    return (heat - now) << (Integer.SIZE - HEAT_BITS) >> (Integer.SIZE - HEAT_BITS);
-  }
-
-  private int now() {
-    return (int) (clock.get() >>> CLOCK_FRACTION_BITS);
-  }
-
-  /** What adding a count that is so much smaller adds to a logarithm. */
-  private static int[] logOfSum() {
-    int[] table = new int[10 * ONE];
-    for (int gap = 0; gap < table.length; gap++) {
-      table[gap] = (int) Math.round(ONE * log2(1 + Math.pow(2, -gap / (double) ONE)));
+    Standing standing = inForce.standingOf(keyHash);
+    int age = Heat.age(heat, clock.now());
+    if (inForce.table().isStrict()) {
+      return (standing.rank << Short.SIZE) - age;
     }
-    return table;
+    if (standing == Standing.STABLE) {
+      return Integer.MAX_VALUE - age;
+    }
+    float reads = watchlist.outlook().of(LifeTable.kindOf(standing, heat), age);
+    // The bits of a positive float sort as it does.
+    return Float.floatToRawIntBits(primary ? reads * (float) inForce.table().missPrice() : reads);
   }
 
-  private static double log2(double value) {
-    return Math.log(value) / Math.log(2);
+  @Override
+  public void departed(long keyHash, int heat, boolean evicted) {
+    int now = clock.now();
+    history.remember(keyHash, evicted ? heat : Heat.afterWrite(heat), now);
+    clock.departed(evicted);
+    if (!evicted && watchlist.follows(keyHash)) {
+      watchlist.invalidated(keyHash, now);
+    }
+  }
+
+  private void watch(long keyHash, int heat, int now) {
+    if (watchlist.follows(keyHash)) {
+      watchlist.read(keyHash, plan.standingOf(keyHash), heat, now);
+    }
   }
 }

@@ -83,6 +83,7 @@ public final class Reporter implements AutoCloseable {
             .setName(node.name())
             .setIncarnation(node.incarnation())
             .setActivePlan(activePlan.getAsInt())
+            .setTimings(node.placement().stopwatch().take())
             .setUsage(node.store().usage());
     if (withDigest) {
       report.setDigest(node.digest().join().toBytes());

@@ -86,6 +86,17 @@ class OperationsTest extends Scenario {
   }
 
   @Test
+  void aWriterThatDoesNotReadAKeyHandsItsCopyToOneThatDoes() {
+    await(at("b").set(key, "v1"));
+    await(at("c").set(key, "v2"));
+    pass(100);
+
+    assertThat(storedAt("b", key)).isEqualTo("v2");
+    assertThat(fleet.node("c").node.store().items()).isZero();
+    assertThat(read("a", key)).isEqualTo("v2");
+  }
+
+  @Test
   void aPlannedHolderIsAskedBeforeTheHome() {
     await(at("b").set(key, "v1"));
     long hash = Hashes.ofKey(Requests.bytes(key));
@@ -97,9 +108,9 @@ class OperationsTest extends Scenario {
   }
 
   @Test
-  void whatThePlanPlacesOnANodeOutlastsWhatItDoesNot() {
+  void whatAStrictPlanPlacesOnANodeOutlastsWhatItDoesNot() {
     fleet = fleetOf(2, Consistency.CONSISTENCY_STRONG, 32);
-    PlanTable.Builder plan = PlanTable.builder(1, List.of("a", "b"));
+    PlanTable.Builder plan = PlanTable.builder(1, List.of("a", "b")).strict(true);
     for (int i = 0; i < 100; i++) {
       plan.place(Hashes.ofKey(Requests.bytes("key:" + i)), new int[] {i < 10 ? 0 : 1});
     }

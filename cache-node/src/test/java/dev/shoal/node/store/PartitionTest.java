@@ -59,7 +59,7 @@ class PartitionTest {
     open(1 << 20, OptionalLong.of(100));
     for (int id = 0; id < 5000; id++) {
       put(id, copy(id, 10, 1), evicted -> {});
-      placement.countReads(1);
+
       if (id >= 20) {
         assertThat(read(id % 20)).isNotNull();
       }
@@ -93,7 +93,7 @@ class PartitionTest {
       int first = id;
       for (; id < first + 6 * fit; id++) {
         put(id, copy(id, size, 1), evicted -> {});
-        placement.countReads(size / 200);
+        placement.fit(store.usage());
       }
       int held = 0;
       for (int i = first; i < id; i++) {
@@ -219,6 +219,7 @@ class PartitionTest {
     Layout layout = Layout.of(bytes, 1, items);
     assertThat(layout.partitions()).isOne();
     store = Store.inProcess(layout, placement, 42);
+    placement.fit(store.usage());
     partition = store.partition(0);
     for (int slot = 0; slot < Hashes.SLOTS; slot++) {
       store.leases().extend(slot, 100, 0);

@@ -24,10 +24,13 @@ import java.util.stream.IntStream;
  * and know only what they would know there. The store and the coherence protocol are modelled.
  */
 final class ModelFleet {
+  /** What a node of 1 GiB has, and the same on every machine. */
+  private static final long HISTORY_BYTES = 15 << 20;
+
   private record Node(Placement policy, ModelStore store, ModelTracker tracker) {}
 
   private final List<String> names;
-  private final long capacity;
+  private final Usage room;
   private final long[] hashOfKey;
   private final long[] hashOfType;
   private final List<Node> nodes;
@@ -40,7 +43,7 @@ final class ModelFleet {
 
   ModelFleet(Trace trace, Fleet fleet) {
     names = IntStream.range(0, fleet.nodes()).mapToObj(node -> "node-" + node).toList();
-    capacity = fleet.capacityItems();
+    room = Usage.newBuilder().setCapacityItems(fleet.capacityItems()).build();
     hashOfKey = new long[trace.keys().size()];
     Arrays.setAll(
         hashOfKey, key -> Hashes.ofKey(trace.keys().name(key).getBytes(StandardCharsets.UTF_8)));
@@ -48,7 +51,7 @@ final class ModelFleet {
     Arrays.setAll(hashOfType, type -> Hashes.ofRequestType(trace.requestTypes().name(type)));
     holders = new IntArrayList[hashOfKey.length];
     Arrays.setAll(holders, _ -> new IntArrayList(2));
-    nodes = names.stream().map(Placement::new).map(this::nodeWith).toList();
+    nodes = names.stream().map(this::nodeNamed).toList();
     router = Router.ofReads(names, PlanTable.NONE);
   }
 
@@ -58,7 +61,7 @@ final class ModelFleet {
 
   void follow(PlanTable plan) {
     nodes.forEach(node -> node.policy().follow(plan));
-    router = Router.ofReads(names, plan);
+    router = router.following(names, plan);
   }
 
   void serve(Trace.Request request, Ledger ledger) {
@@ -75,9 +78,9 @@ final class ModelFleet {
   void reportTo(Loop loop, long now) {
     for (int number = 0; number < nodes.size(); number++) {
       Node node = nodes.get(number);
-      node.policy().resize(node.store().keys().size());
+
       NodeReport.Builder report = node.tracker().report().setName(names.get(number));
-      report.setUsage(Usage.newBuilder().setCapacityItems(capacity));
+      report.setUsage(room);
       if (owingDigest.get(number)) {
         Digest digest = Digest.sizedFor(node.store().keys().size());
         node.store().keys().forEach(key -> digest.add(hashOfKey[key]));
@@ -100,9 +103,10 @@ final class ModelFleet {
   /** A batch is looked up whole before anything that it lacks arrives. */
   private void read(int reader, long type, IntList keys, Ledger ledger) {
     Node node = nodes.get(reader);
-    node.policy().countReads(keys.size());
+
     node.tracker().called(type, keys);
-    IntArrayList lacking = new IntArrayList();
+    IntArrayList missed = new IntArrayList();
+    IntArrayList fetched = new IntArrayList();
     for (int i = 0; i < keys.size(); i++) {
       int key = keys.getInt(i);
       boolean heldHere = node.store().holds(key);
@@ -112,20 +116,42 @@ final class ModelFleet {
         nodes.get(heldHere ? reader : holders[key].getInt(0)).store().read(key);
       }
       if (!heldHere) {
-        lacking.add(key);
+        (holders[key].isEmpty() ? missed : fetched).add(key);
       }
     }
-    lacking.forEach(key -> install(reader, key));
+    fetched.forEach(key -> {
+      if (node.policy().admitsSpare(hashOfKey[key])) {
+        install(reader, key);
+      }
+    });
+    missed.forEach(key -> writeThrough(reader, key, IntList.of()));
   }
 
-  /** The old copies go, and the new value comes to the writer and then to those that had one. */
   private void write(int writer, int key, Ledger ledger) {
     IntList former = holders[key].clone();
     ledger.write(former.size());
     nodes.get(writer).tracker().wrote(key, former.size());
-    former.forEach(holder -> drop(holder, key));
+    former.forEach(holder -> drop(holder, key, false));
+    writeThrough(writer, key, former);
+  }
+
+  /** The value comes to the writer, which may hand it over, and is offered to former holders. */
+  private void writeThrough(int writer, int key, IntList former) {
+    Placement policy = nodes.get(writer).policy();
+    int heir = former.isEmpty() || former.contains(writer) ? writer : former.getInt(0);
+    if (policy.belongsElsewhere(hashOfKey[key])) {
+      heir = names.indexOf(policy.plannedHolders(hashOfKey[key]).getFirst());
+    }
     install(writer, key);
-    former.forEach(holder -> install(holder, key));
+    install(heir, key);
+    former.forEach(holder -> {
+      if (nodes.get(holder).policy().admitsUpdate(hashOfKey[key])) {
+        install(holder, key);
+      }
+    });
+    if (heir != writer) {
+      drop(writer, key, false);
+    }
   }
 
   private void install(int holder, int key) {
@@ -133,19 +159,21 @@ final class ModelFleet {
     if (store.holds(key)) {
       return;
     }
-    if (store.keys().size() >= capacity) {
-      drop(holder, store.cheapest(held -> holders[held].getInt(0) == holder));
+    if (store.keys().size() >= room.getCapacityItems()) {
+      drop(holder, store.cheapest(held -> holders[held].getInt(0) == holder), true);
     }
     store.add(key);
     holders[key].add(holder);
   }
 
-  private void drop(int holder, int key) {
-    nodes.get(holder).store().remove(key);
+  private void drop(int holder, int key, boolean evicted) {
+    nodes.get(holder).store().remove(key, evicted);
     holders[key].rem(holder);
   }
 
-  private Node nodeWith(Placement policy) {
+  private Node nodeNamed(String name) {
+    Placement policy = new Placement(name, HISTORY_BYTES);
+    policy.fit(room);
     return new Node(policy, new ModelStore(policy, hashOfKey), new ModelTracker(hashOfKey));
   }
 }

@@ -42,8 +42,9 @@ final class ModelStore {
     heat.add(policy.heatOnArrival(hashOfKey[key]));
   }
 
-  void remove(int key) {
+  void remove(int key, boolean evicted) {
     int cell = cellOfKey.remove(key);
+    policy.departed(hashOfKey[key], heat.getInt(cell), evicted);
     int lastKey = keys.popInt();
     int lastHeat = heat.popInt();
     if (lastKey != key) {

@@ -21,7 +21,7 @@ public final class Router {
   /** The keys of a request that does not show them. */
   private static final long[] NO_KEYS = {};
 
-  private static final double READ_TOLERANCE = 1.07;
+  private static final double READ_TOLERANCE = 1.05;
 
   // Plans balance reads, of which a count of requests is only a rough measure.
   private static final double REQUEST_TOLERANCE = 1.25;
@@ -30,14 +30,19 @@ public final class Router {
   private final int[] memberOfPlanPosition;
   private final long[] seeds;
   private final int[] votes;
-  private final RecentLoad load;
+  private final List<String> members;
+  private final double tolerance;
+  private Backlogs load;
+  private Detours detours = new Detours();
 
   private Router(List<String> members, PlanTable plan, double tolerance) {
     this.plan = plan;
     memberOfPlanPosition = plan.members().stream().mapToInt(members::indexOf).toArray();
     seeds = members.stream().mapToLong(Hashes::ofRequestType).toArray();
     votes = new int[members.size()];
-    load = new RecentLoad(members.size(), tolerance);
+    this.members = members;
+    this.tolerance = tolerance;
+    load = new Backlogs(members.size(), tolerance);
   }
 
   /** A router for batches of keys, whose load is counted in reads. */
@@ -48,6 +53,16 @@ public final class Router {
   /** A router for HTTP requests, which all count alike. */
   public static Router ofRequests(List<String> members, PlanTable plan) {
     return new Router(members, plan, REQUEST_TOLERANCE);
+  }
+
+  /** The router that takes this one's place. While the members are the same, so is their load. */
+  public Router following(List<String> nextMembers, PlanTable nextPlan) {
+    Router next = new Router(nextMembers, nextPlan, tolerance);
+    if (nextMembers.equals(members)) {
+      next.load = load;
+      next.detours = detours;
+    }
+    return next;
   }
 
   /** Routes a request whose keys are not known. */
@@ -64,13 +79,10 @@ public final class Router {
    */
   public int route(long requestType, long[] keyHashes, int reads, IntPredicate usable) {
     countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
-    if (reads == 0) {
-      return best(requestType, usable);
-    }
-    double bound = load.bound(usable);
-    int member = best(requestType, m -> load.of(m) <= bound && usable.test(m));
-    if (member != NOBODY) {
-      load.add(member, reads);
+    int member = best(requestType, usable);
+    if (reads > 0 && member != NOBODY) {
+      member = load.of(member) > load.limit() / 2 ? relieve(member, requestType, usable) : member;
+      load.add(member, reads, usable);
     }
     return member;
   }
@@ -90,6 +102,26 @@ public final class Router {
       listed[order[i]] = true;
     }
     return order;
+  }
+
+  /** Over half its limit a member sheds the types that have spilled before, and over it any. */
+  private int relieve(int busy, long requestType, IntPredicate usable) {
+    double limit = load.limit();
+    int detour = detours.of(requestType);
+    if (detour != NOBODY
+        && usable.test(detour)
+        && load.of(detour) < Math.min(limit, load.of(busy))) {
+      return detour;
+    }
+    if (load.of(busy) <= limit) {
+      return busy;
+    }
+    int standIn = best(requestType, member -> load.of(member) <= limit / 2 && usable.test(member));
+    if (standIn == NOBODY) {
+      return busy;
+    }
+    detours.remember(requestType, standIn);
+    return standIn;
   }
 
   private int best(long requestType, IntPredicate eligible) {

@@ -37,7 +37,7 @@ final class Nodes {
     nodes = next;
     members = fleet.active();
     names = next.stream().map(Node::name).toList();
-    router = Router.ofReads(names, fleet.plan());
+    router = router.following(names, fleet.plan());
   }
 
   /** The node for a call, other than one that has just failed it, or null if there is none. */

@@ -52,7 +52,7 @@ public final class Upstreams {
         members.isEmpty() && application != null
             ? List.of(application)
             : members.stream().map(this::upstreamOf).toList();
-    router = Router.ofRequests(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
+    router = router.following(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
   }
 
   /** Begins an attempt, to be ended by {@link #release}. Null if nobody can take it. */

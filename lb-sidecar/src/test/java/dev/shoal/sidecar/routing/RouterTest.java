@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -86,6 +88,24 @@ class RouterTest {
     }
 
     assertThat(Arrays.stream(served).max().orElseThrow()).isBetween(10_000, 11_000);
+  }
+
+  @Test
+  void aFewRequestTypesCarryAnOverloadAndTheRestStayPut() {
+    IntStream.range(0, 1000)
+        .forEach(i -> plan.route(type(i), new int[] {i < 100 ? 0 : 1 + i % 3}, 1));
+    Router router = Router.ofReads(MEMBERS, plan.build());
+    Random random = new Random(1);
+    Set<Integer> spilled = new HashSet<>();
+
+    for (int i = 0; i < 100_000; i++) {
+      int chosen = random.nextInt(100) < 30 ? random.nextInt(100) : 100 + random.nextInt(900);
+      if (router.route(type(chosen), NO_KEYS, 10, member -> true) != 0 && chosen < 100) {
+        spilled.add(chosen);
+      }
+    }
+
+    assertThat(spilled).hasSizeBetween(10, 50);
   }
 
   @Test

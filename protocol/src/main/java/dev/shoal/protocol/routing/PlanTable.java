@@ -1,5 +1,6 @@
 package dev.shoal.protocol.routing;
 
+import dev.shoal.fleet.v1.Lifetime;
 import dev.shoal.fleet.v1.PlanChunk;
 import dev.shoal.fleet.v1.PlanRow;
 import it.unimi.dsi.fastutil.ints.IntImmutableList;
@@ -25,23 +26,29 @@ public final class PlanTable {
   public static final PlanTable NONE = builder(0, List.of()).build();
 
   private static final int HASHES_PER_CHUNK = 32_768;
+  private static final double DEFAULT_MISS_PRICE = 5;
 
   /**
    * Where something goes.
    *
    * @param members positions in {@link PlanTable#members}, best first
    * @param split how many of the first members share a route's traffic evenly; the rest take spills
+   * @param lifetime of a placement's copies
    */
-  public record Targets(IntList members, int split) {}
+  public record Targets(IntList members, int split, Lifetime lifetime) {}
 
   private final int number;
   private final List<String> members;
+  private final boolean strict;
+  private final double missPrice;
   private final Long2ObjectMap<Targets> routes;
   private final Long2ObjectMap<Targets> placements;
 
   private PlanTable(Builder builder) {
     number = builder.number;
     members = builder.members;
+    strict = builder.strict;
+    missPrice = builder.missPrice;
     routes = Long2ObjectMaps.unmodifiable(builder.routes);
     placements = Long2ObjectMaps.unmodifiable(builder.placements);
   }
@@ -54,7 +61,7 @@ public final class PlanTable {
   public static PlanTable fromChunks(Iterator<PlanChunk> chunks) {
     PlanChunk chunk = chunks.next();
     Builder builder = builder(chunk.getNumber(), chunk.getMembersList());
-    builder.add(chunk);
+    builder.strict(chunk.getStrict()).missPrice(chunk.getMissPrice()).add(chunk);
     chunks.forEachRemaining(builder::add);
     return builder.build();
   }
@@ -65,6 +72,24 @@ public final class PlanTable {
 
   public List<String> members() {
     return members;
+  }
+
+  /** Whether nodes keep to the placements, rather than to what is read. */
+  public boolean isStrict() {
+    return strict;
+  }
+
+  /** What a miss costs, in remote reads. */
+  public double missPrice() {
+    return missPrice;
+  }
+
+  /** The same tables under another number. */
+  public PlanTable renumbered(int other) {
+    Builder copy = builder(other, members).strict(strict).missPrice(missPrice);
+    copy.routes.putAll(routes);
+    copy.placements.putAll(placements);
+    return copy.build();
   }
 
   public @Nullable Targets route(long requestType) {
@@ -85,7 +110,13 @@ public final class PlanTable {
 
   public List<PlanChunk> toChunks() {
     List<PlanChunk> chunks = new ArrayList<>();
-    chunks.add(PlanChunk.newBuilder().setNumber(number).addAllMembers(members).build());
+    chunks.add(
+        PlanChunk.newBuilder()
+            .setNumber(number)
+            .addAllMembers(members)
+            .setStrict(strict)
+            .setMissPrice(missPrice)
+            .build());
     append(routes, PlanChunk.Builder::addRoutes, chunks);
     append(placements, PlanChunk.Builder::addPlacements, chunks);
     return chunks;
@@ -109,7 +140,10 @@ public final class PlanTable {
   }
 
   private static PlanRow.Builder emptyRow(Targets targets) {
-    return PlanRow.newBuilder().addAllMembers(targets.members()).setSplit(targets.split());
+    return PlanRow.newBuilder()
+        .addAllMembers(targets.members())
+        .setSplit(targets.split())
+        .setLifetime(targets.lifetime());
   }
 
   /** Collects rows for one table. Equal lists of members are kept once. */
@@ -119,19 +153,36 @@ public final class PlanTable {
     private final Long2ObjectMap<Targets> routes = new Long2ObjectOpenHashMap<>();
     private final Long2ObjectMap<Targets> placements = new Long2ObjectOpenHashMap<>();
     private final Map<Targets, Targets> distinct = new HashMap<>();
+    private boolean strict;
+    private double missPrice = DEFAULT_MISS_PRICE;
 
     private Builder(int number, List<String> members) {
       this.number = number;
       this.members = List.copyOf(members);
     }
 
+    public Builder strict(boolean isStrict) {
+      strict = isStrict;
+      return this;
+    }
+
+    /** A price that is not above 0 stands for the default. */
+    public Builder missPrice(double price) {
+      missPrice = price > 0 ? price : DEFAULT_MISS_PRICE;
+      return this;
+    }
+
     public Builder route(long requestType, int[] ranked, int split) {
-      routes.put(requestType, targets(ranked, split));
+      routes.put(requestType, targets(ranked, split, Lifetime.LIFETIME_LONG));
       return this;
     }
 
     public Builder place(long keyHash, int[] holders) {
-      placements.put(keyHash, targets(holders, holders.length));
+      return place(keyHash, holders, Lifetime.LIFETIME_LONG);
+    }
+
+    public Builder place(long keyHash, int[] holders, Lifetime lifetime) {
+      placements.put(keyHash, targets(holders, holders.length, lifetime));
       return this;
     }
 
@@ -146,13 +197,15 @@ public final class PlanTable {
 
     private void add(PlanRow row, Long2ObjectMap<Targets> table) {
       int[] ranked = row.getMembersList().stream().mapToInt(Integer::intValue).toArray();
-      Targets targets = targets(ranked, row.getSplit());
+      Lifetime lifetime =
+          row.getLifetime() == Lifetime.UNRECOGNIZED ? Lifetime.LIFETIME_LONG : row.getLifetime();
+      Targets targets = targets(ranked, row.getSplit(), lifetime);
       for (int i = 0; i < row.getHashesCount(); i++) {
         table.put(row.getHashes(i), targets);
       }
     }
 
-    private Targets targets(int[] ranked, int split) {
+    private Targets targets(int[] ranked, int split, Lifetime lifetime) {
       if (split < 1 || split > ranked.length) {
         throw new IllegalArgumentException(
             "a plan row splits over " + split + " of its " + ranked.length + " members");
@@ -164,7 +217,7 @@ public final class PlanTable {
         }
       }
       return distinct.computeIfAbsent(
-          new Targets(new IntImmutableList(ranked.clone()), split), same -> same);
+          new Targets(new IntImmutableList(ranked.clone()), split, lifetime), same -> same);
     }
   }
 }

@@ -1,0 +1,90 @@
+package dev.shoal.node.placement;
+
+/**
+ * The reads that a copy can be expected to serve for each tick that it takes up room, by its kind
+ * and age. Immutable.
+ *
+ * <p>That is the best ratio of reads to time over every span for which it might yet be kept. So
+ * where reads come soon or never, the outlook falls with age and eviction is by recency; where
+ * popularity lasts, the level decides; and in a loop a copy gains as its turn comes near.
+ */
+final class Outlook {
+  /** A kind's own record outweighs that of all kinds together once it has so many reads. */
+  private static final float PRIOR_READS = 2;
+
+  /** Before anything is known, so much of a read is expected in each band's age. */
+  private static final float FIRST_GUESS = 0.1f;
+
+  private static final Standing[] STANDINGS = Standing.values();
+
+  private final float[] density = new float[LifeTable.KINDS * Ages.BANDS];
+
+  Outlook(LifeTable table) {
+    float[] waited = table.ticksWaited();
+    float[] common = commonRates(table, waited);
+    float[] rates = new float[Ages.BANDS];
+    for (int kind = 0; kind < LifeTable.KINDS; kind++) {
+      float lean = STANDINGS[kind / Heat.LEVELS].headStart * (1 + kind % Heat.LEVELS / 4f);
+      for (int band = 0; band < Ages.BANDS; band++) {
+        int cell = kind * Ages.BANDS + band;
+        rates[band] =
+            (table.reads(cell) + PRIOR_READS)
+                / (waited[cell] + PRIOR_READS / (lean * common[band]));
+      }
+      fill(kind, rates);
+    }
+  }
+
+  float of(int kind, int age) {
+    int band = Ages.bandOf(age);
+    int cell = kind * Ages.BANDS + band;
+    if (band == Ages.BANDS - 1) {
+      return density[cell] * Ages.HORIZON / age;
+    }
+    float along = (float) (age - Ages.start(band)) / Ages.width(band);
+    return density[cell] + along * (density[cell + 1] - density[cell]);
+  }
+
+  private static float[] commonRates(LifeTable table, float[] waited) {
+    float[] rates = new float[Ages.BANDS];
+    for (int band = 0; band < Ages.BANDS; band++) {
+      float reads = FIRST_GUESS;
+      float ticks = 1 + Ages.start(band);
+      for (int cell = band; cell < waited.length; cell += Ages.BANDS) {
+        reads += table.reads(cell);
+        ticks += waited[cell];
+      }
+      rates[band] = reads / ticks;
+    }
+    // Nothing is followed past the horizon, and reads within one tick count as one.
+    rates[Ages.BANDS - 1] = Math.min(rates[Ages.BANDS - 1], rates[Ages.BANDS - 2] / 2);
+    rates[0] = rates[1];
+    return rates;
+  }
+
+  /**
+   * Works from the oldest band back. A band takes in the spans that follow it for as long as they
+   * are denser, which leaves each band with its best span in one pass.
+   */
+  private void fill(int kind, float[] rates) {
+    float[] reads = new float[Ages.BANDS];
+    float[] ticks = new float[Ages.BANDS];
+    int[] next = new int[Ages.BANDS];
+    for (int band = Ages.BANDS - 1; band >= 0; band--) {
+      float expected = rates[band] * Ages.width(band);
+      // Close to 1 - exp(-expected), the chance of a read within the band.
+      reads[band] = 1 - 1 / (1 + expected * (1 + expected / 2));
+      reads[band] = expected < 1e-3f ? expected : reads[band];
+      ticks[band] = reads[band] / rates[band];
+      int later = band + 1;
+      while (later < Ages.BANDS && reads[later] * ticks[band] > reads[band] * ticks[later]) {
+        float unread = 1 - reads[band];
+        reads[band] += unread * reads[later];
+        ticks[band] += unread * ticks[later];
+        later = next[later];
+      }
+      next[band] = later;
+      density[kind * Ages.BANDS + band] = reads[band] / ticks[band];
+    }
+  }
+}
