@@ -11,6 +11,8 @@ import dev.shoal.planner.model.Score;
 import dev.shoal.planner.placing.Demand;
 import dev.shoal.planner.placing.Placer;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * Makes plans by the true cost, with movement priced in. It weighs the current routes as they are,
@@ -28,8 +30,8 @@ final class AutoPlanner {
   /** Moving every copy is priced at this share of the present cost, and fewer in proportion. */
   private static final double PRICE_OF_MOVING_ALL = 0.25;
 
-  /** A smaller gain is no reason to change the routes. */
-  private static final double LEAST_GAIN = 0.02;
+  /** Two searches of one workload differ by about this share, so a smaller gain is mere luck. */
+  private static final double LEAST_GAIN = 0.05;
 
   /** When nodes are added, so many times their even share of the copies may move. */
   private static final double MOVES_ON_GROWING = 1.45;
@@ -40,6 +42,7 @@ final class AutoPlanner {
   private final Routes routes;
   private final Placement held;
   private final double heaviestPiece;
+  private final Map<Double, Partitioner> partitioners = new HashMap<>();
 
   private AutoPlanner(Problem problem, Plan current, double heaviestPiece) {
     this.problem = problem;
@@ -64,7 +67,7 @@ final class AutoPlanner {
 
   private Plan search(boolean searchAfresh) {
     if (routes.isEmpty()) {
-      return improved(fromScratch(), 1);
+      return firstPlan();
     }
     Routes repaired = partitioner(1).repair(routes);
     Plan unchanged = placed(repaired, 1);
@@ -82,6 +85,15 @@ final class AutoPlanner {
       best = price(fresh, movePrice) < price(best, movePrice) ? fresh : best;
     }
     return price(best, movePrice) < (1 - LEAST_GAIN) * price(kept, movePrice) ? best : kept;
+  }
+
+  private Plan firstPlan() {
+    if (!held.isEmpty()) {
+      return improved(fromScratch(), 1);
+    }
+    Partitioner partitioner = partitioner(0);
+    Routes found = partitioner.fromScratch();
+    return placed(partitioner.isClearCut() ? found : partitioner.improve(found), 1);
   }
 
   /** A fleet grows when it is busy, which is no time to reshuffle the nodes that it had. */
@@ -106,7 +118,9 @@ final class AutoPlanner {
   }
 
   private Partitioner partitioner(double movePrice) {
-    return new Partitioner(problem, new Demand(problem, held, movePrice), heaviestPiece, SEED);
+    return partitioners.computeIfAbsent(
+        movePrice,
+        price -> new Partitioner(problem, new Demand(problem, held, price), heaviestPiece, SEED));
   }
 
   private Plan placed(Routes chosen, double movePrice) {

@@ -3,6 +3,7 @@ package dev.shoal.planner;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Replication;
 import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Score;
 import dev.shoal.planner.model.Workload;
@@ -20,6 +21,7 @@ import java.util.SplittableRandom;
  *     where most of them are placed
  */
 public record Forecast(Problem problem, Workload training, Workload trial, boolean keysSeen) {
+  /** Where nodes admit and evict by what is read. */
   public Score of(Plan plan) {
     Routes routes = withStrays(plan);
     Placement live = Placer.place(problem, routes);
@@ -32,6 +34,15 @@ public record Forecast(Problem problem, Workload training, Workload trial, boole
         settled.miss(),
         settled.cost() + fetched,
         settled.load());
+  }
+
+  /** The same, where nodes keep to the plan's copies, and hold one of whatever else fits. */
+  public Score ofCopies(Plan plan) {
+    Routes routes = withStrays(plan);
+    Problem single = problem.with(Replication.NONE);
+    Placement held =
+        Placer.around(plan.placement(), single, routes, Plan.none(problem).placement(), 0);
+    return Score.of(problem.with(trial), new Plan(routes, held));
   }
 
   /** The copies that only the trial asks for. The first read of each is not local. */

@@ -1,6 +1,8 @@
 package dev.shoal.planner;
 
 import dev.shoal.planner.matching.Assignment;
+import dev.shoal.planner.model.Lifetime;
+import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
 import dev.shoal.planner.model.Routes;
@@ -11,7 +13,7 @@ import dev.shoal.planner.placing.Placer;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** The ways to make a plan. They differ in how they group request types, and share all else. */
+/** The ways to make a plan. They differ in how they group request types, and share the rest. */
 public enum Strategy {
   AUTO("Auto"),
   REQUEST_GRAPH("RequestGraph"),
@@ -48,6 +50,12 @@ public enum Strategy {
     return plan(problem, current, false);
   }
 
+  /** Keeps the routes in force, and chooses the copies anew. */
+  public static Plan replicasOnly(Problem problem, Plan current) {
+    Placement placement = Placer.place(problem, current.routes(), current.placement(), 1);
+    return finished(problem, current, new Plan(current.routes(), placement));
+  }
+
   /** The name in a CacheCluster. */
   @Override
   public String toString() {
@@ -64,11 +72,26 @@ public enum Strategy {
           case OBJECT_GRAPH -> onNodes(ObjectsFirst.graph(problem), problem, current);
           case OBJECT_HYPERGRAPH -> onNodes(ObjectsFirst.hypergraph(problem), problem, current);
           case SCHISM -> onNodes(ObjectsFirst.schism(problem), problem, current);
-          case DISTRIBUTION -> onNodes(ByPopularity.distribution(problem), problem, current);
-          case REPLICATED -> onNodes(ByPopularity.replicated(problem), problem, current);
-          case COMPACT -> onNodes(ByPopularity.compact(problem), problem, current);
+          case DISTRIBUTION -> dealt(ByPopularity.distribution(problem), problem, current);
+          case REPLICATED -> dealt(ByPopularity.replicated(problem), problem, current);
+          case COMPACT -> dealt(ByPopularity.compact(problem), problem, current);
         };
-    return Spills.rank(problem.workload(), plan);
+    return finished(problem, current, plan);
+  }
+
+  private static Plan finished(Problem problem, Plan current, Plan plan) {
+    return Spills.rank(problem.workload(), new MoveCap(problem, current).keptBy(plan));
+  }
+
+  /** What was not dealt takes the room that is left, with a short lifetime. */
+  private static Plan dealt(Plan groups, Problem problem, Plan current) {
+    Plan dealt = Assignment.toNodes(groups, problem.workload(), current.placement());
+    Placement fixed = dealt.placement();
+    Placement all = Placer.around(fixed, problem, dealt.routes(), current.placement(), 1);
+    for (int object = 0; object < all.objects(); object++) {
+      all.setLifetime(object, fixed.copies(object) > 0 ? fixed.lifetime(object) : Lifetime.SHORT);
+    }
+    return new Plan(dealt.routes(), all);
   }
 
   private static Plan onNodes(Routes groups, Problem problem, Plan current) {

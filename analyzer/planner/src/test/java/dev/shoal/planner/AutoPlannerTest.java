@@ -67,7 +67,7 @@ class AutoPlannerTest {
 
     Plan second = Strategy.AUTO.plan(problem, first);
 
-    assertThat(moves(first, second, problem)).isLessThan(first.placement().copies() / 20);
+    assertThat(moves(first, second, problem)).isLessThan(first.placement().copies() / 100);
     assertThat(Score.of(problem, second).cost())
         .isLessThanOrEqualTo(Score.of(problem, first).cost());
   }

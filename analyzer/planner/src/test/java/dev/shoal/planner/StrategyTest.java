@@ -4,11 +4,21 @@ import static dev.shoal.planner.Workloads.communities;
 import static dev.shoal.planner.Workloads.problem;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.planner.model.Lifetime;
+import dev.shoal.planner.model.Moves;
+import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Score;
 import dev.shoal.planner.model.Workload;
+import dev.shoal.planner.placing.Placer;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -64,6 +74,61 @@ class StrategyTest {
       assertThat(Score.of(problem, plan).local()).isEqualTo(1);
       assertThat(plan.routes().split(1)).as("a request type without reads").isZero();
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void movesNoMoreThanTheCap(Strategy strategy) {
+    Problem free = problem(communities(8, 3), 4, 2 * Workloads.COMMUNITY_OBJECTS);
+    Plan scattered = Plan.none(free);
+    for (int object = 0; object < free.workload().objects(); object++) {
+      scattered.placement().add(object % 4, object);
+    }
+    Problem capped =
+        new Problem(free.workload(), free.fleet(), free.replication(), free.prices(), 10);
+
+    Plan plan = strategy.plan(capped, scattered);
+
+    assertThat(Moves.between(scattered.placement(), plan.placement(), free.workload()).bytes())
+        .isLessThanOrEqualTo(10);
+  }
+
+  @Test
+  void aCappedPlanGoesPartOfTheWay() {
+    Problem free = problem(communities(8, 3), 4, 4 * Workloads.COMMUNITY_OBJECTS);
+    Routes across = new Routes(free.workload().requests());
+    for (int request = 0; request < across.requests(); request++) {
+      across.set(request, new int[] {request / 60}, 1);
+    }
+    Plan before = new Plan(across, Placer.place(free, across));
+    Plan whole = Strategy.AUTO.plan(free, before);
+    long half = Moves.between(before.placement(), whole.placement(), free.workload()).bytes() / 2;
+
+    Plan part =
+        Strategy.AUTO.plan(
+            new Problem(free.workload(), free.fleet(), free.replication(), free.prices(), half),
+            before);
+
+    assertThat(Score.of(free, part).cost())
+        .isStrictlyBetween(Score.of(free, whole).cost(), Score.of(free, before).cost());
+  }
+
+  @Test
+  void whatIsReplicatedIsStableWhatIsDealtIsLongAndTheRestIsShort() {
+    Problem problem = problem(communities(12, 3), 3, 160);
+
+    Placement placement = Strategy.REPLICATED.plan(problem, Plan.none(problem)).placement();
+
+    Map<Lifetime, List<Integer>> copies =
+        IntStream.range(0, placement.objects())
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    placement::lifetime,
+                    Collectors.mapping(placement::copies, Collectors.toList())));
+    assertThat(copies.get(Lifetime.STABLE)).containsOnly(3);
+    assertThat(copies.get(Lifetime.LONG)).isNotEmpty().doesNotContain(0);
+    assertThat(copies.get(Lifetime.SHORT)).contains(0, 1);
   }
 
   @ParameterizedTest

@@ -29,7 +29,6 @@ public final class DirectReads implements LocalCopies {
 
   @Override
   public void served(long[] hashes, int[] sizes, int count) {
-    node.placement().countReads(count);
     Core.count(count);
     call.begin("");
     for (int i = 0; i < count; i++) {

@@ -12,8 +12,10 @@ final class Outlook {
   /** A kind's own record outweighs that of all kinds together once it has so many reads. */
   private static final float PRIOR_READS = 2;
 
-  /** Before anything is known, so much of a read is expected in each band's age. */
-  private static final float FIRST_GUESS = 0.1f;
+  /**
+   * So much of a read is added to each band, so that with no reads to go by the oldest goes first.
+   */
+  private static final float TIE_BREAK = 1e-5f;
 
   private static final Standing[] STANDINGS = Standing.values();
 
@@ -48,13 +50,13 @@ final class Outlook {
   private static float[] commonRates(LifeTable table, float[] waited) {
     float[] rates = new float[Ages.BANDS];
     for (int band = 0; band < Ages.BANDS; band++) {
-      float reads = FIRST_GUESS;
+      float reads = 0;
       float ticks = 1 + Ages.start(band);
       for (int cell = band; cell < waited.length; cell += Ages.BANDS) {
         reads += table.reads(cell);
         ticks += waited[cell];
       }
-      rates[band] = reads / ticks;
+      rates[band] = reads / ticks + TIE_BREAK / (1 + Ages.start(band));
     }
     // Nothing is followed past the horizon, and reads within one tick count as one.
     rates[Ages.BANDS - 1] = Math.min(rates[Ages.BANDS - 1], rates[Ages.BANDS - 2] / 2);

@@ -1,6 +1,7 @@
 package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.placing.Demand;
+import dev.shoal.planner.placing.Rents;
 import java.util.Arrays;
 
 /** The vertices of one level in groups, with the demand and the loads kept in step as they move. */
@@ -11,13 +12,15 @@ final class Grouping {
   final int[] groupOf;
   final double[] load;
 
+  final Rents rents;
   private final Demand demand;
   private final float[] costs;
 
-  /** Takes over {@code demand}, so a grouping is void once another is made on it. */
-  Grouping(Level level, int[] start, int groups, Demand demand) {
+  /** Takes over the level's demand, so a grouping is void once another is made on it. */
+  Grouping(Level level, int[] start, int groups) {
     this.level = level;
-    this.demand = demand;
+    demand = level.demand;
+    rents = new Rents(demand);
     groupOf = new int[level.vertices()];
     load = new double[groups];
     costs = new float[groups];

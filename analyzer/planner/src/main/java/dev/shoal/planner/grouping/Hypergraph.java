@@ -58,11 +58,11 @@ public final class Hypergraph {
     // The search weighs load against cost, so the two must be of a size.
     double totalLoad = Math.max(1, workload.reads());
     double scale = totalLoad / Math.max(Double.MIN_NORMAL, Arrays.stream(vertexWeights).sum());
-    Level level =
-        Level.of(workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray());
     Demand demand = new Demand(problem, Plan.none(problem).placement(), 0);
-    Multilevel search =
-        new Multilevel(parts, loadLimit * totalLoad / parts, demand, CLIMBING_WORK, seed);
+    Level level =
+        Level.of(
+            workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray(), demand);
+    Multilevel search = new Multilevel(parts, loadLimit * totalLoad / parts, CLIMBING_WORK, seed);
     return search.improve(level, search.partition(level));
   }
 

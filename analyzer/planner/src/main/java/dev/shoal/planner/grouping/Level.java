@@ -1,8 +1,7 @@
 package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.model.Pins;
-import it.unimi.dsi.fastutil.floats.FloatArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
+import dev.shoal.planner.placing.Demand;
 import java.util.Arrays;
 
 /**
@@ -15,15 +14,17 @@ import java.util.Arrays;
 final class Level implements Pins {
   static final int NO_FAMILY = -1;
 
-  private final int objects;
+  private static final double LEAST_SHRINK = 0.9;
+
+  final Demand demand;
   private final int[] firstPin;
   private final int[] object;
   private final float[] reads;
   final double[] load;
   final int[] family;
 
-  Level(int objects, int[] firstPin, int[] object, float[] reads, double[] load, int[] family) {
-    this.objects = objects;
+  Level(Demand demand, int[] firstPin, int[] object, float[] reads, double[] load, int[] family) {
+    this.demand = demand;
     this.firstPin = firstPin;
     this.object = object;
     this.reads = reads;
@@ -32,7 +33,7 @@ final class Level implements Pins {
   }
 
   /** Each reader as one vertex, of the given load. */
-  static Level of(Pins pins, double[] load) {
+  static Level of(Pins pins, double[] load, Demand demand) {
     int[] firstPin = new int[load.length + 1];
     Arrays.setAll(firstPin, pins::firstPin);
     int[] object = new int[firstPin[load.length]];
@@ -43,12 +44,12 @@ final class Level implements Pins {
     }
     int[] family = new int[load.length];
     Arrays.fill(family, NO_FAMILY);
-    return new Level(pins.objects(), firstPin, object, reads, load, family);
+    return new Level(demand, firstPin, object, reads, load, family);
   }
 
   @Override
   public int objects() {
-    return objects;
+    return demand.objects();
   }
 
   @Override
@@ -94,6 +95,25 @@ final class Level implements Pins {
 
   /** The level on which each cluster is one vertex. Clusters are numbered from 0 without gaps. */
   Level contract(int[] clusterOf) {
+    return merge(clusterOf, Shuffle.identity(objects()), demand).bundled();
+  }
+
+  /**
+   * The same vertices, where objects that would always share one fate are one. Without this the
+   * objects within a cluster would make each level as slow as the finest.
+   */
+  Level bundled() {
+    Bundles bundles = new Bundles(this);
+    if (bundles.count() > LEAST_SHRINK * objects()) {
+      return this;
+    }
+    return merge(
+        Shuffle.identity(vertices()),
+        bundles.ofObjects(),
+        demand.bundled(bundles.ofObjects(), bundles.count()));
+  }
+
+  private Level merge(int[] clusterOf, int[] bundleOf, Demand merged) {
     int clusters = Arrays.stream(clusterOf).max().orElse(-1) + 1;
     int[] head = new int[clusters];
     int[] next = new int[vertices()];
@@ -108,26 +128,30 @@ final class Level implements Pins {
       families[cluster] = family[vertex];
     }
     int[] starts = new int[clusters + 1];
-    IntArrayList mergedObjects = new IntArrayList(pins() / 2);
-    FloatArrayList mergedReads = new FloatArrayList(pins() / 2);
-    int[] lastPinOf = new int[objects];
+    int[] mergedObjects = new int[pins()];
+    float[] mergedReads = new float[pins()];
+    int[] lastPinOf = new int[merged.objects()];
     Arrays.fill(lastPinOf, -1);
+    int end = 0;
     for (int cluster = 0; cluster < clusters; cluster++) {
       for (int vertex = head[cluster]; vertex >= 0; vertex = next[vertex]) {
         for (int pin = firstPin[vertex]; pin < firstPin[vertex + 1]; pin++) {
-          int merged = lastPinOf[object[pin]];
-          if (merged >= starts[cluster]) {
-            mergedReads.elements()[merged] += reads[pin];
-          } else {
-            lastPinOf[object[pin]] = mergedObjects.size();
-            mergedObjects.add(object[pin]);
-            mergedReads.add(reads[pin]);
+          int bundle = bundleOf[object[pin]];
+          if (lastPinOf[bundle] < starts[cluster]) {
+            lastPinOf[bundle] = end;
+            mergedObjects[end++] = bundle;
           }
+          mergedReads[lastPinOf[bundle]] += reads[pin];
         }
       }
-      starts[cluster + 1] = mergedObjects.size();
+      starts[cluster + 1] = end;
     }
     return new Level(
-        objects, starts, mergedObjects.toIntArray(), mergedReads.toFloatArray(), loads, families);
+        merged,
+        starts,
+        Arrays.copyOf(mergedObjects, end),
+        Arrays.copyOf(mergedReads, end),
+        loads,
+        families);
   }
 }

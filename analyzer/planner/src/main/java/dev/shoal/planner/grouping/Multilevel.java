@@ -1,7 +1,5 @@
 package dev.shoal.planner.grouping;
 
-import dev.shoal.planner.placing.Demand;
-import dev.shoal.planner.placing.Rents;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -19,6 +17,7 @@ final class Multilevel {
   /** Looks at one object on one node, for each level. */
   private static final long WORK = 24_000_000;
 
+  private static final double CLEAR_CUT_DOUBT = 0.15;
   private static final int LEAST_PASSES = 2;
   private static final int MOST_PASSES = 10;
   private static final int MOST_TRIES = 8;
@@ -27,22 +26,21 @@ final class Multilevel {
   private final int groups;
   private final double loadLimit;
   private final long climbingWork;
-  private final Demand demand;
-  private final Rents rents;
+
   private final Propagation propagation;
   private final SplittableRandom random;
 
   /**
    * @param climbingWork the most that hill climbing may spend on one level
    */
-  Multilevel(int groups, double loadLimit, Demand demand, long climbingWork, long seed) {
+  Multilevel(int groups, double loadLimit, long climbingWork, long seed) {
     this.climbingWork = climbingWork;
     this.groups = groups;
     this.loadLimit = loadLimit;
-    this.demand = demand;
+
     random = new SplittableRandom(seed);
-    rents = new Rents(demand);
-    propagation = new Propagation(rents, loadLimit, random);
+
+    propagation = new Propagation(loadLimit, random);
   }
 
   /** Groups the vertices from nothing. */
@@ -54,7 +52,7 @@ final class Multilevel {
 
   /** Changes only what it must: gives a group to the vertices without one, and evens the load. */
   int[] repair(Level level, int[] start) {
-    Grouping grouping = new Grouping(level, start, groups, demand);
+    Grouping grouping = new Grouping(level, start, groups);
     propagation.complete(grouping);
     propagation.balance(grouping);
     return grouping.groupOf;
@@ -63,17 +61,23 @@ final class Multilevel {
   /** Searches from {@code start}, in which every vertex has a group, and returns nothing worse. */
   int[] improve(Level level, int[] start) {
     int[] best = start;
-    double least = judge(new Grouping(level, start, groups, demand));
+    double least = judge(new Grouping(level, start, groups));
     int cycles = Math.clamp(WORK / (4 * MOST_PASSES * workOfPass(level)), 1, MOST_CYCLES);
     for (int i = 0; i < cycles; i++) {
       int[] found = cycle(level, best);
-      double cost = judge(new Grouping(level, found, groups, demand));
+      double cost = judge(new Grouping(level, found, groups));
       if (cost < least) {
         least = cost;
         best = found;
       }
     }
     return best;
+  }
+
+  /** A small level is searched again whatever the last search found, since that costs little. */
+  boolean isClearCut(Level level) {
+    return MOST_PASSES * workOfPass(level) > WORK / 4
+        && propagation.shareInDoubt() < CLEAR_CUT_DOUBT;
   }
 
   private int[] cycle(Level level, int[] start) {
@@ -94,7 +98,7 @@ final class Multilevel {
   }
 
   private int[] refine(Level level, int[] start) {
-    Grouping grouping = new Grouping(level, start, groups, demand);
+    Grouping grouping = new Grouping(level, start, groups);
     refine(grouping);
     return grouping.groupOf;
   }
@@ -113,7 +117,7 @@ final class Multilevel {
     int[] best = ungrouped;
     double least = Double.MAX_VALUE;
     for (int i = 0; i < tries; i++) {
-      Grouping grouping = new Grouping(level, ungrouped, groups, demand);
+      Grouping grouping = new Grouping(level, ungrouped, groups);
       scatter(grouping);
       refine(grouping);
       double cost = judge(grouping);
@@ -141,8 +145,8 @@ final class Multilevel {
 
   /** The cost, where each read over the load limit counts as one more remote read. */
   private double judge(Grouping grouping) {
-    rents.settle();
-    return demand.cost() + Math.max(0, grouping.heaviestLoad() - loadLimit);
+    grouping.rents.settle();
+    return grouping.level.demand.cost() + Math.max(0, grouping.heaviestLoad() - loadLimit);
   }
 
   private int passes(Level level) {

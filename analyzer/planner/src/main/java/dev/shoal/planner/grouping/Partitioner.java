@@ -23,13 +23,18 @@ public final class Partitioner {
   public Partitioner(Problem problem, Demand demand, double heaviestPiece, long seed) {
     double mean = problem.workload().reads() / problem.nodes();
     pieces = new Pieces(problem.workload(), problem.nodes(), heaviestPiece * mean);
-    finest = pieces.level();
-    search = new Multilevel(problem.nodes(), LOAD_LIMIT * mean, demand, CLIMBING_WORK, seed);
+    finest = pieces.level(demand).bundled();
+    search = new Multilevel(problem.nodes(), LOAD_LIMIT * mean, CLIMBING_WORK, seed);
   }
 
   /** Routes that owe nothing to any earlier ones. */
   public Routes fromScratch() {
     return pieces.routes(search.partition(finest));
+  }
+
+  /** Whether the last search left so few request types in doubt that another would find little. */
+  public boolean isClearCut() {
+    return search.isClearCut(finest);
   }
 
   /** The given routes, with the missing ones added and no more changed than the load requires. */

@@ -2,6 +2,7 @@ package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Workload;
+import dev.shoal.planner.placing.Demand;
 import java.util.Arrays;
 
 /** Cuts request types into the vertices of the finest level, and joins their groups into routes. */
@@ -22,7 +23,7 @@ final class Pieces {
     }
   }
 
-  Level level() {
+  Level level(Demand demand) {
     int vertices = firstPiece[workload.requests()];
     int pins = 0;
     for (int request = 0; request < workload.requests(); request++) {
@@ -46,7 +47,7 @@ final class Pieces {
         family[piece] = pieces == 1 ? Level.NO_FAMILY : request;
       }
     }
-    return new Level(workload.objects(), firstPin, object, reads, load, family);
+    return new Level(demand, firstPin, object, reads, load, family);
   }
 
   /** Each piece's group under the routes, or {@link Grouping#NONE} where they name too few. */

@@ -1,6 +1,5 @@
 package dev.shoal.planner.grouping;
 
-import dev.shoal.planner.placing.Rents;
 import java.util.SplittableRandom;
 
 /**
@@ -21,19 +20,24 @@ final class Propagation {
 
   private static final int PASSES_PER_RENT = 2;
 
-  private final Rents rents;
+  /** A vertex rests for a pass for each such lead that its group has over the next best. */
+  private static final double LEAD_PER_PASS = 0.03;
+
+  private static final double CLEAR_LEAD = 0.02;
+
   private final double loadLimit;
   private final SplittableRandom random;
+  private double shareInDoubt = 1;
 
-  Propagation(Rents rents, double loadLimit, SplittableRandom random) {
-    this.rents = rents;
+  Propagation(double loadLimit, SplittableRandom random) {
+
     this.loadLimit = loadLimit;
     this.random = random;
   }
 
   /** Puts each vertex that has no group into the best one that has room for its load. */
   void complete(Grouping grouping) {
-    rents.settle();
+    grouping.rents.settle();
     for (int vertex : Shuffle.range(grouping.level.vertices(), random)) {
       if (grouping.groupOf[vertex] == Grouping.NONE) {
         visit(grouping, vertex, LAST_OVERLOAD_PRICE, 0);
@@ -44,19 +48,31 @@ final class Propagation {
   /** The last fifth of the passes have no noise, and over them all the price rises tenfold. */
   void refine(Grouping grouping, int passes) {
     int[] order = Shuffle.range(grouping.level.vertices(), random);
-    rents.settle();
+    int[] restsUntil = new int[order.length];
+    grouping.rents.settle();
     for (int pass = 1; pass <= passes; pass++) {
       double done = (double) pass / passes;
       double noise = NOISE * Math.max(0, 1 - done * 1.25);
       double price = FIRST_OVERLOAD_PRICE * Math.pow(10, done);
+      int inDoubt = 0;
       for (int vertex : order) {
-        visit(grouping, vertex, price, noise);
+        if (restsUntil[vertex] <= pass) {
+          double lead = visit(grouping, vertex, price, noise);
+          restsUntil[vertex] = pass + (int) Math.min(passes, lead / LEAD_PER_PASS);
+          inDoubt += lead < CLEAR_LEAD ? 1 : 0;
+        }
       }
-      if (pass % PASSES_PER_RENT == 0) {
-        rents.adjust();
+      shareInDoubt = (double) inDoubt / Math.max(1, order.length);
+      if (pass % PASSES_PER_RENT == 0 && pass < passes) {
+        grouping.rents.adjust();
       }
     }
     balance(grouping);
+  }
+
+  /** The share of the vertices that another group suited almost as well, in the last pass. */
+  double shareInDoubt() {
+    return shareInDoubt;
   }
 
   /** Moves vertices out of overloaded groups, those first that lose least by it. */
@@ -73,11 +89,13 @@ final class Propagation {
     }
   }
 
-  private void visit(Grouping grouping, int vertex, double overloadPrice, double noise) {
+  /** Returns by how much, for each read, the chosen group beats the next best. */
+  private double visit(Grouping grouping, int vertex, double overloadPrice, double noise) {
     float[] costs = grouping.costsOf(vertex);
     double load = grouping.level.load[vertex];
     int best = grouping.groupOf[vertex];
     double least = Double.MAX_VALUE;
+    double second = Double.MAX_VALUE;
     for (int group = 0; group < grouping.groups(); group++) {
       double others = grouping.loadWithout(vertex, group);
       double cost = costs[group] + overloadPrice * (overload(others + load) - overload(others));
@@ -86,12 +104,14 @@ final class Propagation {
       }
       // Ties go to staying, and then to the lightest group.
       cost += load * (group == grouping.groupOf[vertex] ? -TIE : TIE * others / loadLimit);
-      if (cost < least && grouping.mayJoin(vertex, group)) {
-        least = cost;
-        best = group;
+      if (cost < second && grouping.mayJoin(vertex, group)) {
+        second = Math.max(cost, least);
+        best = cost < least ? group : best;
+        least = Math.min(cost, least);
       }
     }
     grouping.move(vertex, best);
+    return (second - least) / Math.max(load, Double.MIN_NORMAL);
   }
 
   /** Convex, so that an overload that cannot be avoided is spread. */

@@ -1,9 +1,17 @@
 package dev.shoal.planner.grouping;
 
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 final class Shuffle {
   private Shuffle() {}
+
+  /** The numbers from 0 up to {@code size}, in order. */
+  static int[] identity(int size) {
+    int[] order = new int[size];
+    Arrays.setAll(order, i -> i);
+    return order;
+  }
 
   /** The numbers from 0 up to {@code size}, in random order. */
   static int[] range(int size, SplittableRandom random) {

@@ -1,6 +1,7 @@
 package dev.shoal.planner.matching;
 
 import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
 import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Workload;
@@ -17,6 +18,23 @@ public final class Assignment {
     }
     Placement wanted = Placer.place(problem, groups);
     return groups.renumber(movingFewestBytes(wanted, held, problem.workload()));
+  }
+
+  /** The same for groups that come with their placement. */
+  public static Plan toNodes(Plan groups, Workload workload, Placement held) {
+    if (held.isEmpty()) {
+      return groups;
+    }
+    Placement wanted = groups.placement();
+    int[] nodeOf = movingFewestBytes(wanted, held, workload);
+    Placement placement = new Placement(wanted.objects(), wanted.nodes());
+    for (int object = 0; object < wanted.objects(); object++) {
+      placement.setLifetime(object, wanted.lifetime(object));
+      for (int group : wanted.holders(object)) {
+        placement.add(nodeOf[group], object);
+      }
+    }
+    return new Plan(groups.routes().renumber(nodeOf), placement);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.shoal.planner.model;
 
+import java.util.Arrays;
 import java.util.BitSet;
 
 /** Which nodes hold a copy of which objects. */
@@ -7,12 +8,15 @@ public final class Placement {
   private final int nodes;
   private final BitSet cells;
   private final short[] copies;
+  private final Lifetime[] lifetimes;
 
   /** Starts with nothing held. */
   public Placement(int objects, int nodes) {
     this.nodes = nodes;
     cells = new BitSet(Math.multiplyExact(objects, nodes));
     copies = new short[objects];
+    lifetimes = new Lifetime[objects];
+    Arrays.fill(lifetimes, Lifetime.LONG);
   }
 
   public int objects() {
@@ -41,7 +45,9 @@ public final class Placement {
 
   public int[] copiesByNode() {
     int[] byNode = new int[nodes];
-    cells.stream().forEach(cell -> byNode[cell % nodes]++);
+    for (int cell = cells.nextSetBit(0); cell >= 0; cell = cells.nextSetBit(cell + 1)) {
+      byNode[cell % nodes]++;
+    }
     return byNode;
   }
 
@@ -53,6 +59,14 @@ public final class Placement {
       holders[i] = cell - object * nodes;
     }
     return holders;
+  }
+
+  public Lifetime lifetime(int object) {
+    return lifetimes[object];
+  }
+
+  public void setLifetime(int object, Lifetime lifetime) {
+    lifetimes[object] = lifetime;
   }
 
   public void add(int node, int object) {

@@ -6,8 +6,8 @@ public record Plan(Routes routes, Placement placement) {
   public double[] localReads(Workload workload, int request) {
     double[] local = new double[placement.nodes()];
     for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-      for (int node = 0; node < local.length; node++) {
-        local[node] += placement.holds(node, workload.object(pin)) ? workload.reads(pin) : 0;
+      for (int node : placement.holders(workload.object(pin))) {
+        local[node] += workload.reads(pin);
       }
     }
     return local;

@@ -2,6 +2,7 @@ package dev.shoal.planner.model;
 
 import it.unimi.dsi.fastutil.floats.FloatArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.BitSet;
 
 /**
  * How often each request type read each object in one window, and how often each object was
@@ -82,6 +83,26 @@ public final class Workload implements Pins {
   /** What one copy takes of a node's memory. */
   public int bytes(int object) {
     return bytes[object];
+  }
+
+  /** The same, numbered alike, where these request types read nothing. */
+  public Workload without(BitSet requests) {
+    if (requests.isEmpty()) {
+      return this;
+    }
+    Builder rest = builder();
+    for (int object = 0; object < objects(); object++) {
+      rest.addObject(bytes[object], writes[object]);
+    }
+    for (int request = 0; request < requests(); request++) {
+      for (int pin = firstPin[request];
+          pin < firstPin[request + 1] && !requests.get(request);
+          pin++) {
+        rest.read(pinObject[pin], pinReads[pin]);
+      }
+      rest.endRequest();
+    }
+    return rest.build();
   }
 
   /** Takes objects in any order, and the pins of one request type after another. */

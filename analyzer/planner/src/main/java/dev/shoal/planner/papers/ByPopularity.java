@@ -1,6 +1,8 @@
 package dev.shoal.planner.papers;
 
+import dev.shoal.planner.model.Lifetime;
 import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
 import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Workload;
@@ -11,7 +13,8 @@ import java.util.stream.IntStream;
 
 /**
  * Maredia's strategies, which deal out request types from the busiest down until their objects fill
- * a third of the fleet (4.3 to 4.5). Each of the rest goes to the node with the fewest (4.6).
+ * a third of the fleet (4.3 to 4.5). Each of the rest goes to the node with the fewest (4.6). The
+ * objects that were dealt are placed for long, or as stable if they went to every node.
  */
 public final class ByPopularity {
   private static final double DEALT_SHARE = 1.0 / 3;
@@ -37,13 +40,13 @@ public final class ByPopularity {
   }
 
   /** To one node after another. */
-  public static Routes distribution(Problem problem) {
+  public static Plan distribution(Problem problem) {
     ByPopularity dealer = new ByPopularity(problem);
     return dealer.deal(0, dealer::nextInTurn);
   }
 
   /** The busiest to every node, and then to one after another. */
-  public static Routes replicated(Problem problem) {
+  public static Plan replicated(Problem problem) {
     ByPopularity dealer = new ByPopularity(problem);
     return dealer.deal(dealer.effectiveReplication(), dealer::nextInTurn);
   }
@@ -51,12 +54,12 @@ public final class ByPopularity {
   /**
    * The busiest to every node, and then each to the node with room that has most of its objects.
    */
-  public static Routes compact(Problem problem) {
+  public static Plan compact(Problem problem) {
     ByPopularity dealer = new ByPopularity(problem);
     return dealer.deal(dealer.effectiveReplication(), dealer::mostOverlapWithRoom);
   }
 
-  private Routes deal(double replicatedShare, IntUnaryOperator choose) {
+  private Plan deal(double replicatedShare, IntUnaryOperator choose) {
     for (int request : Groups.busiestFirst(workload)) {
       double filled = Arrays.stream(used).sum() / totalRoom();
       if (filled >= DEALT_SHARE) {
@@ -68,13 +71,22 @@ public final class ByPopularity {
       int[] nodes =
           filled < replicatedShare ? nodes().toArray() : new int[] {choose.applyAsInt(request)};
       route(request, nodes);
+      Lifetime lifetime = filled < replicatedShare ? Lifetime.STABLE : Lifetime.LONG;
       for (int node : nodes) {
         used[node] += lacking(request, node);
         Arrays.stream(Groups.objectsOf(workload, request))
-            .forEach(object -> dealt.add(node, object));
+            .forEach(object -> place(object, node, lifetime));
       }
     }
-    return routes;
+    return new Plan(routes, dealt);
+  }
+
+  /** An object keeps the lifetime that it first got, which is the longest. */
+  private void place(int object, int node, Lifetime lifetime) {
+    if (dealt.copies(object) == 0) {
+      dealt.setLifetime(object, lifetime);
+    }
+    dealt.add(node, object);
   }
 
   private void route(int request, int... nodes) {

@@ -17,6 +17,7 @@ import java.util.Arrays;
  */
 public final class Demand {
   private static final float NEVER = 1e20f;
+  private static final int DENSITY_SHIFT = 22;
 
   final int nodes;
   final int objects;
@@ -36,7 +37,12 @@ public final class Demand {
   final float missPrice;
   final float[] rent;
 
+  /** By cell, 1 where a copy would have to be fetched. Empty if none would. */
   private final byte[] absent;
+
+  /** How many of the workload's objects each of these stands for. */
+  private final int[] copies;
+
   private final float fetchPrice;
   private final float[] rentHere;
   private final float[] readsHere;
@@ -48,21 +54,15 @@ public final class Demand {
    *     is free, and so is filling an empty node: any plan must do both.
    */
   public Demand(Problem problem, Placement held, double fetchPrice) {
+    this(
+        problem.nodes(),
+        problem.workload().objects(),
+        problem.fleet().room(),
+        (float) problem.prices().miss(),
+        held.isEmpty() ? 0 : (float) fetchPrice);
     Workload workload = problem.workload();
-    nodes = problem.nodes();
-    objects = workload.objects();
-    room = problem.fleet().room();
-    missPrice = (float) problem.prices().miss();
-    this.fetchPrice = (float) fetchPrice;
     int[] copiesOn = held.copiesByNode();
-    reads = new float[Math.multiplyExact(objects, nodes)];
-    absent = new byte[reads.length];
-    space = new float[objects];
-    upkeep = new float[objects];
-    total = new float[objects];
-    rent = new float[nodes];
-    rentHere = new float[nodes];
-    readsHere = new float[nodes];
+    Arrays.fill(copies, 1);
     for (int object = 0; object < objects; object++) {
       space[object] = problem.fleet().space(workload.bytes(object));
       upkeep[object] =
@@ -71,7 +71,7 @@ public final class Demand {
             case ALL_READERS -> 0;
             case COST_BASED -> (float) (workload.writes(object) * problem.prices().extraCopy());
           };
-      for (int node = 0; node < nodes && held.copies(object) > 0; node++) {
+      for (int node = 0; node < nodes && absent.length > 0 && held.copies(object) > 0; node++) {
         absent[object * nodes + node] =
             (byte) (held.holds(node, object) || copiesOn[node] == 0 ? 0 : 1);
       }
@@ -79,6 +79,63 @@ public final class Demand {
     for (int pin = 0; pin < workload.pins(); pin++) {
       total[workload.object(pin)] += workload.reads(pin);
     }
+  }
+
+  private Demand(int nodes, int objects, double room, float missPrice, float fetchPrice) {
+    this.nodes = nodes;
+    this.objects = objects;
+    this.room = room;
+    this.missPrice = missPrice;
+    this.fetchPrice = fetchPrice;
+    reads = new float[Math.multiplyExact(objects, nodes)];
+    absent = new byte[fetchPrice > 0 ? reads.length : 0];
+    copies = new int[objects];
+    space = new float[objects];
+    upkeep = new float[objects];
+    total = new float[objects];
+    rent = new float[nodes];
+    rentHere = new float[nodes];
+    readsHere = new float[nodes];
+  }
+
+  /**
+   * The demand in which each bundle of objects is one. If they are {@linkplain #likeness alike}, it
+   * costs what they would apart.
+   */
+  public Demand bundled(int[] bundleOf, int bundles) {
+    Demand bundled = new Demand(nodes, bundles, room, missPrice, fetchPrice);
+    for (int object = 0; object < objects; object++) {
+      int bundle = bundleOf[object];
+      if (bundled.copies[bundle] == 0 && absent.length > 0) {
+        System.arraycopy(absent, object * nodes, bundled.absent, bundle * nodes, nodes);
+      }
+      bundled.copies[bundle] += copies[object];
+      bundled.space[bundle] += space[object];
+      bundled.upkeep[bundle] += upkeep[object];
+      bundled.total[bundle] += total[object];
+    }
+    return bundled;
+  }
+
+  /** The same for objects that are held in the same places, and written about as often. */
+  public long likeness(int object) {
+    long likeness = density(object, upkeep[object]);
+    if (absent.length > 0) {
+      likeness = 31 * likeness + density(object, (float) copies[object]);
+      for (int node = 0; node < nodes; node++) {
+        likeness = 31 * likeness + absent[object * nodes + node];
+      }
+    }
+    return likeness;
+  }
+
+  /** A count for each unit of the object's space, rounded to a step of about 1.4 times. */
+  public int density(int object, float count) {
+    return Float.floatToRawIntBits(count / space[object]) >>> DENSITY_SHIFT;
+  }
+
+  public int objects() {
+    return objects;
   }
 
   public void clear() {
@@ -116,7 +173,7 @@ public final class Demand {
     float spares = 0;
     float firstCopy = Float.MAX_VALUE;
     for (int node = 0; node < nodes; node++) {
-      float charge = size * rent[node] + fetchPrice * absent[row + node];
+      float charge = size * rent[node] + fetch(object, node);
       float others = node == from ? reads[row + node] - count : reads[row + node];
       float paid = least(others, writes + charge);
       rentHere[node] = charge;
@@ -158,7 +215,9 @@ public final class Demand {
   }
 
   float fetch(int object, int node) {
-    return fetchPrice * absent[object * nodes + node];
+    return absent.length == 0
+        ? 0
+        : fetchPrice * (float) (copies[object] * absent[object * nodes + node]);
   }
 
   /** {@link Math#min} orders NaN and the two zeros, which makes it several times slower. */

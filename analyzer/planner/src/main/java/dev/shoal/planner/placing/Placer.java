@@ -10,9 +10,11 @@ import java.util.Arrays;
 public final class Placer {
   private final Demand demand;
   private final Placement placement;
+  private final Placement fixed;
   private final double[] free;
 
-  private Placer(Demand demand) {
+  private Placer(Demand demand, Placement fixed) {
+    this.fixed = fixed;
     this.demand = demand;
     placement = new Placement(demand.objects, demand.nodes);
     free = new double[demand.nodes];
@@ -26,13 +28,17 @@ public final class Placer {
 
   /** The same, where each copy that is not {@code held} yet has a price. */
   public static Placement place(Problem problem, Routes routes, Placement held, double movePrice) {
+    return around(Plan.none(problem).placement(), problem, routes, held, movePrice);
+  }
+
+  /** The same, in the room that is left beside the {@code fixed} copies, as far as those fit. */
+  public static Placement around(
+      Placement fixed, Problem problem, Routes routes, Placement held, double movePrice) {
     Demand demand = new Demand(problem, held, movePrice);
     demand.follow(problem.workload(), routes);
     new Rents(demand).settle();
-    Placer placer = new Placer(demand);
-    for (int node = 0; node < demand.nodes; node++) {
-      placer.addCopiesThatPayTheirRent(node);
-    }
+    Placer placer = new Placer(demand, fixed);
+    placer.addCopiesThatPayTheirRent();
     placer.addFirstCopies();
     for (int node = 0; node < demand.nodes; node++) {
       placer.refill(node);
@@ -40,13 +46,18 @@ public final class Placer {
     return placer.placement;
   }
 
-  private void addCopiesThatPayTheirRent(int node) {
-    Ranking ranking = new Ranking();
+  private void addCopiesThatPayTheirRent() {
+    Ranking[] rankings = new Ranking[demand.nodes];
+    Arrays.setAll(rankings, _ -> new Ranking());
     for (int object = 0; object < demand.objects; object++) {
-      float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
-      ranking.add(object, profit / demand.space[object]);
+      for (int node = 0; node < demand.nodes; node++) {
+        float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
+        rank(rankings[node], object, node, profit);
+      }
     }
-    fill(node, ranking);
+    for (int node = 0; node < demand.nodes; node++) {
+      fill(node, rankings[node]);
+    }
   }
 
   /** An object that is not yet held goes where it is read most, or where room is cheap. */
@@ -86,10 +97,18 @@ public final class Placer {
           placement.copies(object) == 0
               ? reads(object, node) + (demand.missPrice - 1) * demand.total[object]
               : reads(object, node) - demand.upkeep[object];
-      ranking.add(object, (penalty - demand.fetch(object, node)) / demand.space[object]);
+      rank(ranking, object, node, penalty - demand.fetch(object, node));
     }
     free[node] = demand.room;
     fill(node, ranking);
+  }
+
+  private void rank(Ranking ranking, int object, int node, float worth) {
+    if (fixed.copies(object) > 0 && fixed.holds(node, object)) {
+      ranking.add(object, Float.MAX_VALUE);
+    } else if (worth > 0) {
+      ranking.add(object, worth / demand.space[object]);
+    }
   }
 
   private void fill(int node, Ranking ranking) {

@@ -9,11 +9,24 @@ public final class Rents {
 
   private static final int ROUNDS = 2;
 
+  /** Among many objects, an even sample of about so many bids for its share of the room. */
+  private static final int BIDDERS = 4096;
+
   private final Demand demand;
   private final Bids[] bids;
+  private final int stride;
+  private final double room;
 
   public Rents(Demand demand) {
     this.demand = demand;
+    stride = Math.max(1, demand.objects / BIDDERS) | 1;
+    double sampled = 0;
+    double all = 0;
+    for (int object = 0; object < demand.objects; object++) {
+      all += demand.space[object];
+      sampled += object % stride == 0 ? demand.space[object] : 0;
+    }
+    room = stride == 1 ? demand.room : demand.room * sampled / all;
     bids = new Bids[demand.nodes];
     Arrays.setAll(bids, _ -> new Bids());
   }
@@ -39,7 +52,8 @@ public final class Rents {
   private float fleetWideRent() {
     Bids all = bids[0];
     all.clear();
-    for (int object = 0; object < demand.objects; object++) {
+
+    for (int object = 0; object < demand.objects; object += stride) {
       int row = object * demand.nodes;
       float most = 0;
       for (int node = 0; node < demand.nodes; node++) {
@@ -49,7 +63,7 @@ public final class Rents {
       }
       all.add((demand.missPrice - 1) * demand.total[object] + most, demand.space[object]);
     }
-    return all.clearingPrice(demand.room * demand.nodes);
+    return all.clearingPrice(room * demand.nodes);
   }
 
   /** Each object bids what a copy on each node would save it, given the other nodes' rents. */
@@ -57,7 +71,7 @@ public final class Rents {
     int nodes = demand.nodes;
     float[] paid = new float[nodes];
     Arrays.stream(bids).forEach(Bids::clear);
-    for (int object = 0; object < demand.objects; object++) {
+    for (int object = 0; object < demand.objects; object += stride) {
       float spares = 0;
       float best = Float.MAX_VALUE;
       float second = Float.MAX_VALUE;
@@ -84,7 +98,7 @@ public final class Rents {
       }
     }
     for (int node = 0; node < nodes; node++) {
-      demand.rent[node] = Math.max(LEAST, bids[node].clearingPrice(demand.room));
+      demand.rent[node] = Math.max(LEAST, bids[node].clearingPrice(room));
     }
   }
 }

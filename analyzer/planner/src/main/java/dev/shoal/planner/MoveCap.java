@@ -1,0 +1,105 @@
+package dev.shoal.planner;
+
+import dev.shoal.planner.model.Fleet;
+import dev.shoal.planner.model.Moves;
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Routes;
+import dev.shoal.planner.model.Workload;
+import dev.shoal.planner.placing.Placer;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.stream.IntStream;
+
+/**
+ * Cuts a plan down to the bytes that it may move. Nodes fetch whatever they are asked for, so it is
+ * the routes that must change less: request types move in order of how little they lack where they
+ * are going. Later plans take the next steps.
+ */
+record MoveCap(Problem problem, Plan current) {
+  private static final int HALVINGS = 6;
+
+  Plan keptBy(Plan wanted) {
+    if (problem.mostBytesMoved() == Fleet.UNLIMITED || fits(wanted)) {
+      return wanted;
+    }
+    int[] order = cheapestFirst(wanted.routes());
+    Plan best = moving(wanted, order, 0);
+    int least = 0;
+    int most = order.length;
+    for (int i = 0; i < HALVINGS; i++) {
+      int middle = (least + most) / 2;
+      Plan tried = moving(wanted, order, middle);
+      if (fits(tried)) {
+        best = tried;
+        least = middle;
+      } else {
+        most = middle;
+      }
+    }
+    trim(best.placement());
+    return best;
+  }
+
+  private boolean fits(Plan plan) {
+    return bytesMoved(plan.placement()) <= problem.mostBytesMoved();
+  }
+
+  private long bytesMoved(Placement placement) {
+    return Moves.between(current.placement(), placement, problem.workload()).bytes();
+  }
+
+  private int[] cheapestFirst(Routes wanted) {
+    Workload workload = problem.workload();
+    double[] heldShare = new double[workload.requests()];
+    int[] order =
+        IntStream.range(0, heldShare.length).filter(each -> wanted.split(each) > 0).toArray();
+    for (int request : order) {
+      heldShare[request] =
+          current.localReads(workload, request)[wanted.node(request, 0)] / workload.load(request);
+    }
+    IntArrays.stableSort(order, (a, b) -> Double.compare(heldShare[b], heldShare[a]));
+    return order;
+  }
+
+  /** The plan in which only the first {@code count} request types take their new routes. */
+  private Plan moving(Plan wanted, int[] order, int count) {
+    Routes routes = new Routes(wanted.routes().requests());
+    for (int i = 0; i < order.length; i++) {
+      int[] nodes = i < count ? wanted.routes().sharing(order[i]) : staying(order[i]);
+      routes.set(order[i], nodes, nodes.length);
+    }
+    Placement placement = Placer.place(problem, routes, current.placement(), 1);
+    for (int object = 0; object < placement.objects(); object++) {
+      placement.setLifetime(object, wanted.placement().lifetime(object));
+    }
+    return new Plan(routes, placement);
+  }
+
+  /** A request type that has no route yet is taken to be where most of its objects are. */
+  private int[] staying(int request) {
+    if (current.routes().split(request) > 0) {
+      return current.routes().sharing(request);
+    }
+    double[] local = current.localReads(problem.workload(), request);
+    int best = request % local.length;
+    for (int node = 0; node < local.length; node++) {
+      best = local[node] > local[best] ? node : best;
+    }
+    return new int[] {best};
+  }
+
+  /** Even the old routes may call for more copies than the cap allows. */
+  private void trim(Placement placement) {
+    Placement held = current.placement();
+    long excess = bytesMoved(placement) - problem.mostBytesMoved();
+    for (int object = placement.objects() - 1; object >= 0 && excess > 0; object--) {
+      for (int node : placement.holders(object)) {
+        if (held.copies(object) > 0 && !held.holds(node, object)) {
+          placement.remove(node, object);
+          excess -= problem.workload().bytes(object);
+        }
+      }
+    }
+  }
+}

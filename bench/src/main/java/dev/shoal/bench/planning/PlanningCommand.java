@@ -1,0 +1,43 @@
+package dev.shoal.bench.planning;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Locale;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+/** {@code bench/planning}. */
+@Command(name = "bench/planning", mixinStandardHelpOptions = true)
+public final class PlanningCommand {
+  private PlanningCommand() {}
+
+  public static void main(String[] args) {
+    Locale.setDefault(Locale.ROOT);
+    System.exit(
+        new CommandLine(new PlanningCommand())
+            .setExecutionExceptionHandler((failure, command, _) -> {
+              if (!(failure instanceof IOException)) {
+                throw failure;
+              }
+              command.getErr().println("bench/planning: " + failure.getMessage());
+              return CommandLine.ExitCode.USAGE;
+            })
+            .execute(args));
+  }
+
+  @Command(description = "Times Auto beside gpmetis, and on ten times the input.")
+  void speed() throws IOException, InterruptedException {
+    PlanningSpeed.run();
+  }
+
+  @Command(description = "Cuts the circuits ibm01 to ibm05 in two.")
+  void cuts(@Parameters(paramLabel = "DATA") Path folder) throws IOException {
+    Cuts.run(new DataFolder(folder));
+  }
+
+  @Command(description = "Compares one node's hit ratio with Caffeine's and LRU's.")
+  void evictions(@Parameters(paramLabel = "DATA") Path folder) throws IOException {
+    Evictions.run(new DataFolder(folder));
+  }
+}
