@@ -11,13 +11,11 @@ import dev.shoal.protocol.memcached.LocalCopies;
 
 /** Lets one thread read the store for itself, and counts what it reads like any other read. */
 public final class DirectReads implements LocalCopies {
-  private final Node node;
   private final Tracker tracker;
   private final StoreReader store;
   private final Accesses call = new Accesses(1);
 
   public DirectReads(Node node, Tracker tracker) {
-    this.node = node;
     this.tracker = tracker;
     store = node.store().newReader();
   }
