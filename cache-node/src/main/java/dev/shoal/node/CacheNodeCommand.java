@@ -7,6 +7,7 @@ import dev.shoal.protocol.transport.Logs;
 import dev.shoal.protocol.transport.NodeMemory;
 import dev.shoal.protocol.transport.Ports;
 import dev.shoal.protocol.trust.Tls;
+import io.netty.util.ResourceLeakDetector;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
@@ -98,6 +99,8 @@ public final class CacheNodeCommand implements Callable<Integer> {
 
   public static void main(String[] arguments) {
     Logs.configure();
+    // It takes a stack trace for one buffer in 128, which costs a few percent of a core.
+    ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
     CommandLine command = new CommandLine(new CacheNodeCommand());
     System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
   }

@@ -1,6 +1,7 @@
 package dev.shoal.memory;
 
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 
 /**
  * Reads copies from any thread of any process, with no lock, no allocation and no write. Each
@@ -17,8 +18,10 @@ import java.lang.invoke.VarHandle;
  */
 public final class CopyReader {
   private static final int CACHE_LINE = 64;
+  private static final int[] NO_PLACES = {};
 
   private final StoreMemory memory;
+  private int[] places = NO_PLACES;
   private int partition;
   private int slot;
   private int tag;
@@ -31,7 +34,7 @@ public final class CopyReader {
   private int expiresAt;
 
   @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads of prefetch.
-  private long prefetched;
+  private int prefetched;
 
   public CopyReader(StoreMemory memory) {
     this.memory = memory;
@@ -42,15 +45,16 @@ public final class CopyReader {
    * for memory overlap, where reading key by key would take them in turn.
    */
   public void prefetch(long[] hashes, int count) {
-    long sum = 0;
+    places = places.length < count ? new int[count] : places;
     for (int i = 0; i < count; i++) {
       Index index = memory.index(memory.geometry().partitionOf(hashes[i]));
-      sum += index.entry(index.firstBucket(index.scramble(hashes[i])) * Index.BUCKET_CELLS);
+      places[i] = Index.offsetOf(index.firstBucket(index.scramble(hashes[i])));
     }
+    touch(hashes, count, 0);
     for (int i = 0; i < count; i++) {
-      sum += touchItem(hashes[i]);
+      places[i] = nextPlaceFor(hashes[i]);
     }
-    prefetched = sum;
+    touch(hashes, count, CACHE_LINE);
   }
 
   /** Looks for the key that lies in {@code key} from {@code from} up to {@code to}. */
@@ -134,20 +138,25 @@ public final class CopyReader {
     return false;
   }
 
-  private long touchItem(long hash) {
-    int number = memory.geometry().partitionOf(hash);
-    Index index = memory.index(number);
+  /** The likely item, or else the key's other bucket. */
+  private int nextPlaceFor(long hash) {
+    Index index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);
     int bucket = index.firstBucket(scrambled);
     int matches = index.matches(bucket, Index.tagOf(scrambled));
-    if (matches == 0) {
-      return index.entry(index.otherBucket(bucket, Index.tagOf(scrambled)) * Index.BUCKET_CELLS);
+    return matches == 0
+        ? Index.offsetOf(index.otherBucket(bucket, Index.tagOf(scrambled)))
+        : Index.place(index.entry(Index.cellOf(bucket, matches)));
+  }
+
+  private void touch(long[] hashes, int count, int stride) {
+    int last = memory.geometry().partitionBytes() - 1 - 2 * stride;
+    int sum = 0;
+    for (int i = 0; i < count; i++) {
+      ByteBuffer bytes = memory.items(memory.geometry().partitionOf(hashes[i])).bytes();
+      int at = Math.min(places[i], last);
+      sum += bytes.get(at) + bytes.get(at + stride) + bytes.get(at + 2 * stride);
     }
-    Items items = memory.items(number);
-    int last = items.bytes().capacity() - 3 * CACHE_LINE;
-    int place = Math.min(Index.place(index.entry(Index.cellOf(bucket, matches))), last);
-    return items.shape(place)
-        + items.shape(place + CACHE_LINE)
-        + items.shape(place + 2 * CACHE_LINE);
+    prefetched = sum;
   }
 }

@@ -40,6 +40,10 @@ public final class Index {
     return CELLS_FROM + buckets * BUCKET_BYTES;
   }
 
+  static int offsetOf(int bucket) {
+    return bytes(bucket);
+  }
+
   public int buckets() {
     return buckets;
   }

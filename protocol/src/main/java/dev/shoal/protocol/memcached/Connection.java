@@ -10,7 +10,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
-import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.util.concurrent.FastThreadLocal;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.CompletableFuture;
@@ -19,32 +18,34 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one client's commands one at a time, in order. It stops reading while it is behind or the
- * client is not taking replies, so a connection's memory is bounded.
+ * client is not taking replies, so a connection's memory is bounded. An idle one holds no buffer.
  */
 public final class Connection extends ChannelInboundHandlerAdapter {
+  /** What the connections of one loop share. */
+  record OfLoop(Replies replies, @Nullable QuickGets quickGets) {}
+
   /** What the connections of one server share. */
-  record Shared(
-      CommandRunner runner, Backlogs backlogs, @Nullable FastThreadLocal<QuickGets> quickGets) {}
+  record OfServer(CommandRunner runner, Backlogs backlogs, FastThreadLocal<OfLoop> loops) {}
 
   private static final System.Logger LOG = System.getLogger(Connection.class.getName());
   private static final int READ_AHEAD_BYTES = 16 << 10;
 
   private final CommandParser parser = new CommandParser();
   private final Channel channel;
-  private final Shared shared;
+  private final OfServer server;
+  private final Relocation relocation;
   private final AtomicLong busyNanos = new AtomicLong();
-  private ByteBuf input = Unpooled.EMPTY_BUFFER;
+  private ByteBuf kept = Unpooled.EMPTY_BUFFER;
   private long backlog;
   private int tasksPending;
   private boolean running;
   private boolean inputEnded;
   private boolean closing;
-  private volatile boolean moving;
-  private volatile @Nullable EventLoop destination;
 
-  Connection(Channel channel, Shared shared) {
+  Connection(Channel channel, OfServer server) {
     this.channel = channel;
-    this.shared = shared;
+    this.server = server;
+    relocation = new Relocation(channel, this::isAtRest);
   }
 
   /** The time spent on its commands. For any thread, as are {@link #loop} and {@link #moveTo}. */
@@ -58,15 +59,25 @@ public final class Connection extends ChannelInboundHandlerAdapter {
 
   /** Takes effect when the connection has next answered all that it was asked. */
   public void moveTo(EventLoop loop) {
-    destination = loop;
+    relocation.request(loop);
+  }
+
+  /** The bytes are those of {@link SharedInput}. */
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object bytes) {
+    long start = System.nanoTime();
+    ByteBuf fresh = (ByteBuf) bytes;
+    if (kept.isReadable()) {
+      proceed(kept.writeBytes(fresh));
+    } else {
+      proceed(fresh);
+    }
+    busyNanos.setOpaque(busyNanos.getPlain() + System.nanoTime() - start);
   }
 
   @Override
-  public void channelRead(ChannelHandlerContext context, Object bytes) {
-    input = ByteToMessageDecoder.MERGE_CUMULATOR.cumulate(context.alloc(), input, (ByteBuf) bytes);
-    long start = System.nanoTime();
-    proceed(context);
-    busyNanos.setOpaque(busyNanos.getPlain() + System.nanoTime() - start);
+  public void channelReadComplete(ChannelHandlerContext context) {
+    // No handler follows this one.
   }
 
   @Override
@@ -74,7 +85,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     if (channel.isWritable()) {
       // This is called from within a flush, where proceeding would nest.
       tasksPending++;
-      context.executor().execute(() -> resume(context));
+      loop().execute(this::resume);
     }
   }
 
@@ -82,145 +93,138 @@ public final class Connection extends ChannelInboundHandlerAdapter {
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event instanceof ChannelInputShutdownEvent) {
       inputEnded = true;
-      proceed(context);
+      proceed(kept);
     }
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     closing = true;
-    releaseInput();
-    reportBacklog();
+    keep(Unpooled.EMPTY_BUFFER);
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     LOG.log(Level.DEBUG, "closing a memcached connection", cause);
+    closing = true;
     context.close();
+  }
+
+  Channel channel() {
+    return channel;
+  }
+
+  long unsentBytes() {
+    ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
+    return unsent == null ? 0 : unsent.totalPendingWriteBytes();
+  }
+
+  void reportBacklog() {
+    long held = bytesHeld();
+    if (held != 0 || backlog != 0) {
+      backlog = held;
+      server.backlogs().update(this, held);
+    }
   }
 
   /** Closes the connection, unless it has caught up meanwhile. For any thread. */
   void shed() {
     EventLoop loop = loop();
     loop.execute(() -> {
-      if (loop.equals(loop()) && !moving && bytesHeld() > 0) {
+      if (!relocation.isUnderWay() && loop.equals(loop()) && bytesHeld() > 0) {
         LOG.log(Level.DEBUG, "closing a memcached connection for want of buffer memory");
         channel.close();
       }
     });
   }
 
-  private void resume(ChannelHandlerContext context) {
+  private void resume() {
     tasksPending--;
-    proceed(context);
+    proceed(kept);
   }
 
-  private void proceed(ChannelHandlerContext context) {
+  private void proceed(ByteBuf input) {
+    OfLoop shared = server.loops().get();
     boolean needsBytes = false;
     while (!running && !closing && !needsBytes && channel.isWritable()) {
-      needsBytes = !input.isReadable() || !startNext(context);
+      needsBytes = !input.isReadable() || !startNext(input, shared);
     }
-    if (closing || (needsBytes && inputEnded)) {
-      closing = true;
-      releaseInput();
-      context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
-      reportBacklog();
+    closing |= needsBytes && inputEnded;
+    keep(closing ? Unpooled.EMPTY_BUFFER : input);
+    if (closing) {
+      shared.replies().flush();
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
       return;
     }
-    if (input.isReadable()) {
-      input.discardSomeReadBytes();
-    } else {
-      releaseInput();
-    }
-    context.flush();
-    reportBacklog();
-    boolean reading = !moving && (needsBytes || input.readableBytes() < READ_AHEAD_BYTES);
+    boolean reading =
+        !relocation.isUnderWay() && (needsBytes || kept.readableBytes() < READ_AHEAD_BYTES);
     if (reading != channel.config().isAutoRead()) {
       channel.config().setAutoRead(reading);
     }
-    if (destination != null && !moving && isAtRest()) {
-      moving = true;
-      channel.config().setAutoRead(false);
-      context.executor().execute(this::move);
-    }
+    relocation.beginIfRequested();
   }
 
-  private boolean startNext(ChannelHandlerContext context) {
-    FastThreadLocal<QuickGets> quickGets = shared.quickGets();
-    if (quickGets == null
-        || !parser.isBetweenCommands()
-        || !quickGets.get().answer(input, context)) {
-      Command command = parser.next(input);
-      if (command == null) {
-        return false;
-      }
-      start(command, context);
+  private boolean startNext(ByteBuf input, OfLoop shared) {
+    QuickGets quick = shared.quickGets();
+    if (quick != null && parser.isBetweenCommands() && quick.answer(input)) {
+      shared.replies().add(this, quick.reply(), quick.replyLength());
+      return true;
     }
-    return true;
+    Command command = parser.next(input);
+    if (command != null) {
+      start(command);
+    }
+    return command != null;
   }
 
-  private void start(Command command, ChannelHandlerContext context) {
+  private void start(Command command) {
     closing = command instanceof Command.Close;
-    CompletableFuture<ByteString> reply = shared.runner().run(command);
+    CompletableFuture<ByteString> reply = server.runner().run(command);
     if (reply.isDone()) {
-      write(reply.join(), context);
+      send(reply.join());
       return;
     }
     running = true;
     tasksPending++;
-    reply.thenAcceptAsync(
-        bytes -> {
-          running = false;
-          write(bytes, context);
-          resume(context);
-        },
-        context.executor());
+    reply
+        .thenAcceptAsync(
+            bytes -> {
+              running = false;
+              send(bytes);
+              resume();
+            },
+            loop())
+        .exceptionally(failure -> {
+          channel.pipeline().fireExceptionCaught(failure);
+          return null;
+        });
+  }
+
+  private void send(ByteString reply) {
+    if (!reply.isEmpty()) {
+      server.loops().get().replies().add(this, reply.toByteArray(), reply.size());
+    }
+  }
+
+  /** Holds on to what is unread of the input, and to nothing else. */
+  private void keep(ByteBuf input) {
+    if (input.isReadable() && kept.isReadable()) {
+      kept.discardSomeReadBytes();
+    } else {
+      kept.release();
+      kept = Unpooled.EMPTY_BUFFER;
+      if (input.isReadable()) {
+        kept = channel.alloc().ioBuffer(input.readableBytes()).writeBytes(input);
+      }
+    }
+    reportBacklog();
   }
 
   private boolean isAtRest() {
     return tasksPending == 0 && !inputEnded && !closing && bytesHeld() == 0;
   }
 
-  /** Reading is off, so nothing can happen between leaving one loop and joining the other. */
-  private void move() {
-    EventLoop from = loop();
-    EventLoop to = destination;
-    if (to == null || !isAtRest()) {
-      arrive();
-      return;
-    }
-    destination = null;
-    channel
-        .deregister()
-        .addListener(left -> from.execute(() -> to.register(channel).addListener(it -> arrive())));
-  }
-
-  private void arrive() {
-    moving = false;
-    channel.config().setAutoRead(true);
-  }
-
   private long bytesHeld() {
-    ChannelOutboundBuffer unsent = channel.unsafe().outboundBuffer();
-    return input.capacity() + (unsent == null ? 0 : unsent.totalPendingWriteBytes());
-  }
-
-  private void reportBacklog() {
-    long held = bytesHeld();
-    if (held != 0 || backlog != 0) {
-      backlog = held;
-      shared.backlogs().update(this, held);
-    }
-  }
-
-  private static void write(ByteString reply, ChannelHandlerContext context) {
-    if (!reply.isEmpty()) {
-      context.write(Unpooled.wrappedBuffer(reply.toByteArray()), context.voidPromise());
-    }
-  }
-
-  private void releaseInput() {
-    input.release();
-    input = Unpooled.EMPTY_BUFFER;
+    return kept.capacity() + unsentBytes();
   }
 }

@@ -35,7 +35,7 @@ public final class MemcachedServer implements AutoCloseable {
   private static final Settings WITHOUT_COPIES = new Settings(4096, 8 << 20, null);
 
   private final Set<Connection> connections = ConcurrentHashMap.newKeySet();
-  private final Connection.Shared shared;
+  private final Connection.OfServer shared;
   private final int mostConnections;
   private final Channel listener;
 
@@ -47,12 +47,11 @@ public final class MemcachedServer implements AutoCloseable {
       CacheApi cache,
       Settings settings) {
     mostConnections = settings.mostConnections();
-    Supplier<LocalCopies> localCopies = settings.localCopies();
     shared =
-        new Connection.Shared(
+        new Connection.OfServer(
             new CommandRunner(cache, InstantSource.system()),
             new Backlogs(settings.backlogBytes()),
-            localCopies == null ? null : forEachLoop(localCopies));
+            forEachLoop(settings.localCopies()));
     ChannelFuture bound =
         new ServerBootstrap()
             .group(loops)
@@ -60,6 +59,7 @@ public final class MemcachedServer implements AutoCloseable {
             .childOption(ChannelOption.TCP_NODELAY, true)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
             .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
+            .childOption(ChannelOption.RCVBUF_ALLOCATOR, new SharedInput())
             .childHandler(
                 new ChannelInitializer<>() {
                   @Override
@@ -114,11 +114,13 @@ public final class MemcachedServer implements AutoCloseable {
     channel.pipeline().addLast(connection);
   }
 
-  private static FastThreadLocal<QuickGets> forEachLoop(Supplier<LocalCopies> localCopies) {
+  private static FastThreadLocal<Connection.OfLoop> forEachLoop(
+      @Nullable Supplier<LocalCopies> localCopies) {
     return new FastThreadLocal<>() {
       @Override
-      protected QuickGets initialValue() {
-        return new QuickGets(localCopies.get());
+      protected Connection.OfLoop initialValue() {
+        return new Connection.OfLoop(
+            new Replies(), localCopies == null ? null : new QuickGets(localCopies.get()));
       }
     };
   }

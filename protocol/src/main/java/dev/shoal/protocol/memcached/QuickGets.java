@@ -6,7 +6,6 @@ import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.protocol.cache.Limits;
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.ChannelHandlerContext;
 
 /**
  * Answers a {@code get} or {@code gets} straight from the node's memory, with no allocation, if all
@@ -40,8 +39,8 @@ final class QuickGets {
     reader = copies.reader();
   }
 
-  /** Returns whether it has consumed a command and answered it. */
-  boolean answer(ByteBuf in, ChannelHandlerContext context) {
+  /** Returns whether it has consumed a command, whose answer is then in {@link #reply}. */
+  boolean answer(ByteBuf in) {
     int start = in.readerIndex();
     if (in.readableBytes() < "get k\n".length() || in.getUnsignedMedium(start) != GET) {
       return false;
@@ -59,9 +58,15 @@ final class QuickGets {
     }
     copies.served(hashes, sizes, keys);
     in.readerIndex(newline + 1);
-    context.write(
-        context.alloc().ioBuffer(length).writeBytes(reply, 0, length), context.voidPromise());
     return true;
+  }
+
+  byte[] reply() {
+    return reply;
+  }
+
+  int replyLength() {
+    return length;
   }
 
   /** 0 unless each key has one space before it and is within the limit. */
