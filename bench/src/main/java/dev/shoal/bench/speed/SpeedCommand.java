@@ -1,6 +1,5 @@
 package dev.shoal.bench.speed;
 
-import java.io.IOException;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Set;
@@ -24,7 +23,11 @@ public final class SpeedCommand implements Callable<Integer> {
     GETS,
     MULTIGETS,
     TRACKING,
+    GRPC,
+    SHARED,
+    OVERLOAD,
     DENSITY,
+    CLIENTS,
     GROWTH
   }
 
@@ -46,7 +49,7 @@ public final class SpeedCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws Exception {
     Rounds rounds =
         new Rounds(count, Duration.ofSeconds(seconds), Duration.ofSeconds(warmUpSeconds));
     Workload workload = new Workload(KEYS);
@@ -56,11 +59,19 @@ public final class SpeedCommand implements Callable<Integer> {
       TextClient.load(node.server, 0, KEYS);
       TextClient.load(memcached, 0, KEYS);
       TextBenchmarks text = new TextBenchmarks(node, memcached, workload, rounds);
+      ClientBenchmarks clients = new ClientBenchmarks(node, memcached, workload, rounds);
       for (Benchmark benchmark : EnumSet.copyOf(chosen)) {
         switch (benchmark) {
           case GETS -> text.gets();
           case MULTIGETS -> text.multiGets();
           case TRACKING -> text.tracking();
+          case GRPC -> clients.grpc();
+          case SHARED -> clients.sharedMemory();
+          case OVERLOAD -> {
+            new Overload(node, workload).flood();
+            new Overload(node, workload).idleConnections();
+          }
+          case CLIENTS -> StockClients.check(node);
           case DENSITY -> MemoryBenchmarks.density(node, memcached, KEYS);
           case GROWTH -> MemoryBenchmarks.growth(rounds);
         }

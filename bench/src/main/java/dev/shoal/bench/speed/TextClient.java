@@ -42,10 +42,7 @@ final class TextClient implements AutoCloseable {
       for (int key = first; key < end; key++) {
         client.addSet(key);
         if (key % 200 == 0 || key == end - 1) {
-          client.send();
-          while (!client.receive()) {
-            Thread.onSpinWait();
-          }
+          client.exchange();
         }
       }
     }
@@ -72,6 +69,14 @@ final class TextClient implements AutoCloseable {
       channel.write(out);
     }
     out.clear();
+  }
+
+  /** For a connection that blocks. */
+  void exchange() throws IOException {
+    send();
+    while (!receive()) {
+      Thread.onSpinWait();
+    }
   }
 
   /** Reads once, and returns whether the answer is whole. */

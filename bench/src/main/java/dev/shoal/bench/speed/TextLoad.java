@@ -17,6 +17,7 @@ final class TextLoad implements Load, AutoCloseable {
 
   private final Workload workload;
   private final int keysPerGet;
+  private final boolean writes;
   private final Selector selector = Selector.open();
   private final List<TextClient> clients = new ArrayList<>();
   private final Queue<TextClient> idle = new ArrayDeque<>();
@@ -25,6 +26,11 @@ final class TextLoad implements Load, AutoCloseable {
   private long keys;
 
   TextLoad(Server server, Workload workload, int keysPerGet) throws IOException {
+    this(server, workload, keysPerGet, true);
+  }
+
+  TextLoad(Server server, Workload workload, int keysPerGet, boolean writes) throws IOException {
+    this.writes = writes;
     this.workload = workload;
     this.keysPerGet = keysPerGet;
     for (int i = 0; i < CONNECTIONS; i++) {
@@ -81,7 +87,7 @@ final class TextLoad implements Load, AutoCloseable {
   private void call(long dueAt) throws IOException {
     TextClient client = idle.remove();
     client.dueAt = dueAt;
-    if (Workload.isWrite(++calls)) {
+    if (Workload.isWrite(++calls) && writes) {
       client.addSet(workload.key((int) keys++));
     } else {
       client.addGet(workload, (int) keys, keysPerGet);

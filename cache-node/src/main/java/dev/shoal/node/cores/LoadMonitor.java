@@ -1,12 +1,12 @@
 package dev.shoal.node.cores;
 
 import dev.shoal.protocol.memcached.Connection;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
@@ -15,7 +15,6 @@ import java.util.function.Consumer;
  * A partition stays within its NUMA node, where its memory is. For one thread.
  */
 public final class LoadMonitor {
-  private static final long INTERVAL = TimeUnit.SECONDS.toNanos(1);
   private static final double WEIGHT_OF_LATEST = 0.3;
 
   /** A running total of nanoseconds, and its average growth as a share of the time passed. */
@@ -26,15 +25,23 @@ public final class LoadMonitor {
   private final List<Core> cores;
   private final List<Lane> lanes;
   private final Collection<Connection> connections;
+  private final long period;
   private final Map<Object, Core> coreByLoop = new HashMap<>();
   private Map<Object, Average> averages = new HashMap<>();
   private Map<Object, Average> former = Map.of();
-  private long sampledAt = System.nanoTime();
+  private long sampledAt;
   private long interval;
   private volatile long shifts;
 
   /** {@code connections} is a live view. */
-  public LoadMonitor(List<Core> cores, List<Lane> lanes, Collection<Connection> connections) {
+  public LoadMonitor(
+      List<Core> cores,
+      List<Lane> lanes,
+      Collection<Connection> connections,
+      Duration period,
+      long now) {
+    this.period = period.toNanos();
+    sampledAt = now;
     this.cores = cores;
     this.lanes = lanes;
     this.connections = connections;
@@ -45,13 +52,17 @@ public final class LoadMonitor {
     return cores;
   }
 
+  public int connections() {
+    return connections.size();
+  }
+
   /** How many partitions and connections it has moved. For any thread. */
   public long shifts() {
     return shifts;
   }
 
   public void tick(long now) {
-    if (cores.size() == 1 || now - sampledAt < INTERVAL) {
+    if (cores.size() == 1 || now - sampledAt < period) {
       return;
     }
     interval = now - sampledAt;

@@ -32,6 +32,10 @@ final class NodeMetrics {
         "Partitions and connections moved between loops.",
         series -> series.add((double) parts.load().shifts()));
     metrics.gauge(
+        "shoal_node_memcached_connections",
+        "Open memcached connections.",
+        series -> series.add(parts.load().connections()));
+    metrics.gauge(
         "shoal_node_loops",
         "Loops that serve requests.",
         series -> series.add(parts.load().cores().size()));

@@ -78,12 +78,18 @@ public final class NodeServer implements AutoCloseable {
     var limits =
         new MemcachedServer.Settings(
             (int) (memory.heapBytes() / HEAP_PER_CONNECTION),
-            memory.directBytes() / 4,
+            memory.directBytes() / 2,
             () -> new DirectReads(node, tracker));
     memcached =
         new MemcachedServer(
             settings.memcached(), loops.workers(), loops.serverChannel(), cache, limits);
-    LoadMonitor load = new LoadMonitor(loops.each(), machinery.lanes(), memcached.connections());
+    LoadMonitor load =
+        new LoadMonitor(
+            loops.each(),
+            machinery.lanes(),
+            memcached.connections(),
+            Duration.ofSeconds(1),
+            System.nanoTime());
     var parts =
         new ControlService.Parts(node, plans, tracker, reporter, routing, lifecycle, pinning, load);
 

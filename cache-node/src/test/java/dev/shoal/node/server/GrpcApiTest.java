@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.Entry;
 import dev.shoal.cache.v1.GetRequest;
@@ -12,6 +13,8 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.IncrementRequest;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.StreamRequest;
+import dev.shoal.cache.v1.StreamResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.protocol.cache.Limits;
 import io.grpc.health.v1.HealthCheckRequest;
@@ -21,7 +24,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
@@ -41,6 +46,26 @@ class GrpcApiTest {
   @AfterAll
   static void stop() {
     fleet.close();
+  }
+
+  @Test
+  void aStreamAnswersEveryCallByItsIdAndGoesOnAfterAFailure() throws Exception {
+    var stream = CacheGrpc.newBlockingV2Stub(fleet.channel(0)).stream();
+    for (int id = 0; id < 100; id++) {
+      ByteString key = id == 50 ? ByteString.EMPTY : bytes("stream:" + id);
+      SetRequest.Builder set = SetRequest.newBuilder().addEntries(entry(key, key));
+      stream.write(StreamRequest.newBuilder().setId(id).setSet(set).build());
+    }
+    stream.write(StreamRequest.newBuilder().setId(100).build());
+    stream.halfClose();
+    Map<Long, StreamResponse> answers = new HashMap<>();
+    for (StreamResponse answer = stream.read(); answer != null; answer = stream.read()) {
+      answers.put(answer.getId(), answer);
+    }
+
+    assertThat(answers.remove(50L).getFailure().getMessage()).isEqualTo("a key cannot be empty");
+    assertThat(answers.remove(100L).getFailure().getCode()).isEqualTo(12);
+    assertThat(answers.values()).hasSize(99).allMatch(it -> it.getSet().getStored(0));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.shoal.node.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -21,7 +22,10 @@ import dev.shoal.protocol.transport.NodeMemory;
 import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,31 +45,80 @@ public final class LoopbackFleet implements AutoCloseable {
   private final List<Candidate> candidates = new ArrayList<>();
   private final List<Throwable> faults = new CopyOnWriteArrayList<>();
   private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
+  private final Path directory;
+  private final int cores;
 
   public LoopbackFleet(int size, Path directory) throws IOException {
+    this(size, 2, directory);
+  }
+
+  LoopbackFleet(int size, int cores, Path directory) throws IOException {
+    this.directory = directory;
+    this.cores = cores;
     for (int i = 0; i < size; i++) {
-      String name = "node-" + i;
-      NodeSettings settings =
-          new NodeSettings(
-              name,
-              ANY_PORT,
-              ANY_PORT,
-              ANY_PORT,
-              NodeMemory.of(320 << 20),
-              OptionalLong.empty(),
-              2,
-              PinningPolicy.DISABLED,
-              directory.resolve(name),
-              Tls.NONE);
-      NodeServer node = new NodeServer(settings, faults::add);
-      String address = Grpc.address("127.0.0.1", node.grpcPort());
-      nodes.add(node);
+      nodes.add(start(i, ANY_PORT));
+      String address = Grpc.address("127.0.0.1", node(i).grpcPort());
       channels.add(Grpc.channel(address).build());
-      candidates.add(new Candidate(name, address, "", true));
+      candidates.add(new Candidate("node-" + i, address, "", true));
     }
     useAnalyzer("");
     awaitStatus(status -> status.settled() && status.view().getMembersCount() == size);
     warmUp();
+  }
+
+  /** Stops the node with no drain, and starts another on its port and its memory. */
+  public void restart(int number) throws IOException {
+    InetSocketAddress address = new InetSocketAddress("127.0.0.1", node(number).grpcPort());
+    node(number).close();
+    nodes.set(number, start(number, address));
+  }
+
+  /** Sends memcached lines on a connection of their own, and returns all that comes back. */
+  String talk(int node, String... lines) throws IOException {
+    try (Socket socket = connect(node)) {
+      socket.getOutputStream().write(lines(lines).getBytes(ISO_8859_1));
+      socket.shutdownOutput();
+      return new String(socket.getInputStream().readAllBytes(), ISO_8859_1);
+    }
+  }
+
+  Socket connect(int node) throws IOException {
+    Socket socket = new Socket("127.0.0.1", node(node).memcachedPort());
+    socket.setSoTimeout(60_000);
+    return socket;
+  }
+
+  static String lines(String... lines) {
+    return String.join("\r\n", lines) + "\r\n";
+  }
+
+  /** The value of each series whose line starts so. */
+  public double[] metric(int node, String start) throws IOException {
+    URI page = URI.create("http://127.0.0.1:" + node(node).adminPort() + "/metrics");
+    try (InputStream in = page.toURL().openStream()) {
+      return new String(in.readAllBytes(), ISO_8859_1)
+          .lines()
+          .filter(line -> line.startsWith(start))
+          .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+          .toArray();
+    }
+  }
+
+  private NodeServer start(int number, InetSocketAddress grpc) throws IOException {
+    String name = "node-" + number;
+    NodeSettings settings =
+        new NodeSettings(
+            name,
+            grpc,
+            ANY_PORT,
+            ANY_PORT,
+            NodeMemory.of(320 << 20),
+            OptionalLong.empty(),
+            cores,
+            PinningPolicy.DISABLED,
+            directory.resolve(name),
+            Tls.NONE);
+    return new NodeServer(settings, faults::add);
   }
 
   /**

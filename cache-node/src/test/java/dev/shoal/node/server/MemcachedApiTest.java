@@ -1,14 +1,14 @@
 package dev.shoal.node.server;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static dev.shoal.node.server.LoopbackFleet.lines;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.protocol.cache.Limits;
 import java.io.IOException;
-import java.net.Socket;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -134,16 +134,69 @@ class MemcachedApiTest {
                 "END"));
   }
 
-  private static String talk(int node, String... lines) throws IOException {
-    try (Socket socket = new Socket("127.0.0.1", fleet.node(node).memcachedPort())) {
-      socket.setSoTimeout(60_000);
-      socket.getOutputStream().write(lines(lines).getBytes(ISO_8859_1));
-      socket.shutdownOutput();
-      return new String(socket.getInputStream().readAllBytes(), ISO_8859_1);
-    }
+  @Test
+  void aGetAnswersTheSameFromMemoryAsThroughTheParser() throws IOException {
+    String large = "0123456789".repeat(1000);
+    talk(0, "set q1 4294967295 100 0", "", "set q{t}:2 7 0 10000", large);
+
+    // The second space is legal, and makes the quick way stand aside.
+    assertThat(talk(0, "gets q1 q{t}:2 q1", "get q1\n"))
+        .isEqualTo(talk(0, "gets  q1 q{t}:2 q1", "get  q1\n"))
+        .contains("VALUE q1 4294967295 0 ", large);
   }
 
-  private static String lines(String... lines) {
-    return String.join("\r\n", lines) + "\r\n";
+  @Test
+  void metaCommandsAnswerAsMemcachedDoes() throws IOException {
+    assertThat(talk(0, "ms m 2 F7 T0 k O1", "hi", "ms m 1 ME", "x", "ms m 1 MA q", "!", "mn"))
+        .isEqualTo(lines("HD km O1", "NS", "MN"));
+    assertThat(talk(1, "mg m s v f t k", "mg m", "mg bQ== b k", "mg none v O2", "mg none v q"))
+        .isEqualTo(lines("VA 3 s3 f7 t-1 km", "hi!", "HD", "HD kbQ== b", "EN O2"));
+    assertThat(talk(1, "ma mc", "ma mc N0 J5 v", "ma mc D3 v", "ma mc MD D99 v", "ma mc q"))
+        .isEqualTo(lines("NF", "VA 1", "5", "VA 1", "8", "VA 1", "0"));
+    assertThat(talk(0, "md m q", "md m", "mg m x", "ms m 2 T", "mn", "mg m v v"))
+        .isEqualTo(
+            lines(
+                "NF",
+                "CLIENT_ERROR invalid flag",
+                "CLIENT_ERROR bad token in command line format",
+                "CLIENT_ERROR duplicate flag"));
+  }
+
+  @Test
+  void metaCommandsCompareVersionsAcrossNodes() throws IOException {
+    String version = token(talk(0, "ms v 1 c", "a"));
+
+    assertThat(talk(1, "md v C9", "ms v 1 C" + version, "b", "ms v 1 C" + version, "c", "mg v v"))
+        .isEqualTo(lines("EX", "HD", "EX", "VA 1", "b"));
+    assertThat(talk(0, "md v C" + token(talk(1, "mg v c")), "mg v")).isEqualTo(lines("HD", "EN"));
+  }
+
+  @Test
+  void oneCallerInTheFleetWinsAFill() throws IOException {
+    String won = talk(0, "mg w c N30");
+
+    assertThat(won).endsWith(" W\r\n");
+    assertThat(talk(1, "mg w v N30")).isEqualTo(lines("VA 0 Z", ""));
+    assertThat(talk(0, "ms w 1 C" + token(won), "v")).isEqualTo(lines("HD"));
+    assertThat(talk(1, "mg w v N30")).isEqualTo(lines("VA 1", "v"));
+  }
+
+  @Test
+  @Tag("C1")
+  void aWinnersFillIsRefusedAfterAWriteAndDoesNotHarmTheNextWinner() throws IOException {
+    String overtaken = token(talk(0, "mg l c N30"));
+    talk(1, "md l I");
+    String next = token(talk(1, "mg l c N30"));
+
+    assertThat(talk(0, "ms l 3 C" + overtaken, "old", "mg l v")).isEqualTo(lines("NF", "EN"));
+    assertThat(talk(1, "ms l 3 C" + next, "new", "mg l v")).isEqualTo(lines("HD", "VA 3", "new"));
+  }
+
+  private static String token(String reply) {
+    return reply.split("\\s+")[1].substring(1);
+  }
+
+  private static String talk(int node, String... lines) throws IOException {
+    return fleet.talk(node, lines);
   }
 }

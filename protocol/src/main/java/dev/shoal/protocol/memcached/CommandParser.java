@@ -26,6 +26,10 @@ final class CommandParser {
     return awaitingData == null && toDiscard == 0 && scanned == 0;
   }
 
+  long mostBytesOfNextCommand() {
+    return awaitingData == null ? GET_LINE_BYTES : awaitingData.dataLength() + CRLF_BYTES;
+  }
+
   /** Consumes the next command, or returns null if more bytes are needed. */
   @Nullable Command next(ByteBuf in) {
     int discarded = (int) Math.min(toDiscard, in.readableBytes());

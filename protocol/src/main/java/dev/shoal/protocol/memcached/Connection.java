@@ -68,6 +68,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     long start = System.nanoTime();
     ByteBuf fresh = (ByteBuf) bytes;
     if (kept.isReadable()) {
+      makeRoomFor(fresh.readableBytes());
       proceed(kept.writeBytes(fresh));
     } else {
       proceed(fresh);
@@ -203,6 +204,15 @@ public final class Connection extends ChannelInboundHandlerAdapter {
   private void send(ByteString reply) {
     if (!reply.isEmpty()) {
       server.loops().get().replies().add(this, reply.toByteArray(), reply.size());
+    }
+  }
+
+  /** Doubles the buffer, but not past the end of a value that is arriving. */
+  private void makeRoomFor(int bytes) {
+    if (kept.writableBytes() < bytes) {
+      long useful = kept.readerIndex() + parser.mostBytesOfNextCommand();
+      long doubled = Math.min(2L * kept.capacity(), useful);
+      kept.capacity((int) Math.max(doubled, kept.writerIndex() + bytes));
     }
   }
 

@@ -1,0 +1,101 @@
+package dev.shoal.bench.speed;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.map.IMap;
+import dev.shoal.bench.speed.Rounds.Contender;
+import dev.shoal.bench.speed.Rounds.Score;
+import dev.shoal.client.Shoal;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.DoubleSupplier;
+import net.rubyeye.xmemcached.XMemcachedClient;
+import net.spy.memcached.MemcachedClient;
+
+/** Shoal's Java client beside the Java clients of its rivals. */
+record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds rounds) {
+  private static final String PREFIX = Workload.NAMESPACE + ":";
+
+  /** Enough to keep a server busy. */
+  private static final int THREADS = 8;
+
+  /** By the servers' CPU time. */
+  void grpc() throws IOException {
+    try (Server member = HazelcastMember.start();
+        Shoal shoal = connect(false)) {
+      HazelcastInstance hazelcast = HazelcastMember.connect(member);
+      try {
+        IMap<String, byte[]> map = hazelcast.getMap("default");
+        for (int first = 0; first < workload.keys(); first += 10_000) {
+          map.setAll(entries(first, Math.min(first + 10_000, workload.keys())));
+        }
+        Load ours =
+            new JavaLoad(JavaClient.of(shoal), JavaLoad.batches(workload, ""), THREADS, true);
+        Load theirs =
+            new JavaLoad(JavaClient.of(map), JavaLoad.batches(workload, PREFIX), THREADS, true);
+        List<Score> scores =
+            rounds.run(
+                new Contender(ours, node.server::cpuSeconds),
+                new Contender(theirs, member::cpuSeconds));
+        row("gRPC in batches of 50, keys per CPU-second", scores, 1, "Hazelcast's getAll");
+      } finally {
+        hazelcast.shutdown();
+      }
+    }
+  }
+
+  /** Reads only, by the CPU time of client and server together. */
+  void sharedMemory() throws IOException {
+    Cache<String, byte[]> caffeine =
+        Caffeine.newBuilder().maximumSize(2L * workload.keys()).build();
+    caffeine.putAll(entries(0, workload.keys()));
+    List<Set<String>> batches = JavaLoad.batches(workload, PREFIX);
+    MemcachedClient spy = new MemcachedClient(memcached.address());
+    XMemcachedClient xmemcached = new XMemcachedClient(memcached.address());
+    DoubleSupplier own = () -> Server.cpuSeconds(ProcessHandle.current());
+    DoubleSupplier withMemcached = () -> own.getAsDouble() + memcached.cpuSeconds();
+    try (Shoal shoal = connect(true);
+        TextLoad bare = new TextLoad(memcached, workload, TextBenchmarks.BATCH, false)) {
+      Load ours = new JavaLoad(JavaClient.of(shoal), JavaLoad.batches(workload, ""), 1, false);
+      List<Score> scores =
+          rounds.run(
+              new Contender(ours, () -> own.getAsDouble() + node.server.cpuSeconds()),
+              new Contender(
+                  new JavaLoad(JavaClient.of(spy), batches, THREADS, false), withMemcached),
+              new Contender(
+                  new JavaLoad(JavaClient.of(xmemcached), batches, THREADS, false), withMemcached),
+              new Contender(bare, withMemcached),
+              new Contender(new JavaLoad(JavaClient.of(caffeine), batches, 1, false), own));
+      String measure = "Shared memory in batches of 50, keys per CPU-second of client and server";
+      row(measure, scores, 1, "memcached with spymemcached");
+      row(measure, scores, 2, "memcached with xmemcached");
+      row(measure, scores, 3, "memcached with a client that parses nothing");
+      row(measure, scores, 4, "Caffeine");
+    } finally {
+      spy.shutdown();
+      xmemcached.shutdown();
+    }
+  }
+
+  private Shoal connect(boolean sharedMemory) {
+    Shoal.Builder builder = Shoal.builder().address(node.grpcAddress).sharedMemory(sharedMemory);
+    return builder.readTimeout(Duration.ofSeconds(30)).connect();
+  }
+
+  private static Map<String, byte[]> entries(int first, int end) {
+    Map<String, byte[]> entries = new HashMap<>();
+    for (int key = first; key < end; key++) {
+      entries.put(JavaLoad.name(PREFIX, key), JavaLoad.VALUE.clone());
+    }
+    return entries;
+  }
+
+  private static void row(String measure, List<Score> scores, int rival, String name) {
+    Table.row(measure, scores.getFirst().perCpuSecond(), name, scores.get(rival).perCpuSecond());
+  }
+}

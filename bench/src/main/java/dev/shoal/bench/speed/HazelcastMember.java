@@ -1,0 +1,61 @@
+package dev.shoal.bench.speed;
+
+import com.hazelcast.client.HazelcastClient;
+import com.hazelcast.client.config.ClientConfig;
+import com.hazelcast.config.Config;
+import com.hazelcast.core.Hazelcast;
+import com.hazelcast.core.HazelcastInstance;
+import dev.shoal.bench.testbed.Commands;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** One Hazelcast member on loopback, with no backups and all else at its default. */
+public final class HazelcastMember {
+  /** What Hazelcast asks for to run at full speed. */
+  private static final List<String> JVM_FLAGS =
+      List.of(
+          "-Xms1g",
+          "-Xmx1g",
+          "-XX:+UseSerialGC",
+          "--sun-misc-unsafe-memory-access=allow",
+          "--add-modules=java.se",
+          "--add-exports=java.base/jdk.internal.ref=ALL-UNNAMED",
+          "--add-opens=java.base/java.lang=ALL-UNNAMED",
+          "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
+          "--add-opens=java.management/sun.management=ALL-UNNAMED",
+          "--add-opens=jdk.management/com.sun.management.internal=ALL-UNNAMED");
+
+  private HazelcastMember() {}
+
+  public static void main(String[] arguments) {
+    Config config = new Config();
+    config.setProperty("hazelcast.phone.home.enabled", "false");
+    config.setProperty("hazelcast.socket.bind.any", "false");
+    config.getMapConfig("default").setBackupCount(0);
+    var network = config.getNetworkConfig();
+    network.setPort(Integer.parseInt(arguments[0])).setPortAutoIncrement(false);
+    network.getInterfaces().setEnabled(true).addInterface("127.0.0.1");
+    network.getJoin().getAutoDetectionConfig().setEnabled(false);
+    network.getJoin().getMulticastConfig().setEnabled(false);
+    Hazelcast.newHazelcastInstance(config);
+  }
+
+  static Server start() {
+    int port = Server.freePort();
+    List<String> command = new ArrayList<>(Server.ON_ITS_CORE);
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(JVM_FLAGS);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.addAll(List.of(HazelcastMember.class.getName(), Integer.toString(port)));
+    return new Server("Hazelcast", Commands.start("hazelcast", command), port);
+  }
+
+  static HazelcastInstance connect(Server member) {
+    ClientConfig config = new ClientConfig();
+    config.setProperty("hazelcast.logging.type", "none");
+    config.getNetworkConfig().addAddress("127.0.0.1:" + member.port());
+    config.getNetworkConfig().getAutoDetectionConfig().setEnabled(false);
+    return HazelcastClient.newHazelcastClient(config);
+  }
+}

@@ -1,0 +1,96 @@
+package dev.shoal.node.cores;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.shoal.protocol.memcached.Connection;
+import dev.shoal.protocol.memcached.MemcachedServer;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class ShiftingTest {
+  private static final long SECOND = Duration.ofSeconds(1).toNanos();
+
+  @AutoClose private final Loops loops = new Loops(2);
+  private final List<Core> cores = loops.each();
+
+  @Test
+  void theMonitorPartsTwoBusyPartitionsAndThenLeavesThem() {
+    List<Lane> lanes = List.of(new Lane(cores.getFirst()), new Lane(cores.getFirst()));
+    LoadMonitor monitor = new LoadMonitor(cores, lanes, List.of(), Duration.ofMillis(40), 0);
+
+    for (int round = 1; round <= 20; round++) {
+      for (Lane lane : lanes) {
+        CompletableFuture.runAsync(() -> spin(lane.runningOn(), SECOND / 100), lane).join();
+      }
+      monitor.tick(round * SECOND / 25);
+    }
+
+    assertThat(lanes).extracting(Lane::core).containsExactlyInAnyOrderElementsOf(cores);
+    assertThat(monitor.shifts()).isOne();
+  }
+
+  @Test
+  void aConnectionLosesNothingAsItMovesBetweenLoops() throws IOException {
+    try (MemcachedServer server = serverOf(1);
+        Socket socket = connect(server)) {
+      await().until(() -> server.connections().size() == 1);
+      Connection connection = server.connections().iterator().next();
+      Set<EventLoop> used = new HashSet<>();
+      for (int round = 0; round < 2000; round++) {
+        connection.moveTo(cores.get(round / 3 % 2).loop());
+        socket.getOutputStream().write("mn\r\nm".getBytes(US_ASCII));
+        socket.getOutputStream().write("n\r\n".getBytes(US_ASCII));
+
+        assertThat(socket.getInputStream().readNBytes(8)).asString().isEqualTo("MN\r\nMN\r\n");
+        used.add(connection.loop());
+      }
+      assertThat(used).hasSize(2);
+    }
+  }
+
+  @Test
+  void aConnectionPastTheLimitIsToldSo() throws IOException {
+    try (MemcachedServer server = serverOf(1);
+        var _ = connect(server)) {
+      await().until(() -> server.connections().size() == 1);
+      try (Socket second = connect(server)) {
+        assertThat(second.getInputStream().readAllBytes())
+            .asString()
+            .isEqualTo("SERVER_ERROR too many connections: the limit is 1\r\n");
+      }
+    }
+  }
+
+  private MemcachedServer serverOf(int connections) {
+    return new MemcachedServer(
+        new InetSocketAddress("127.0.0.1", 0),
+        loops.workers(),
+        loops.serverChannel(),
+        null,
+        new MemcachedServer.Settings(connections, 1 << 20, null));
+  }
+
+  private static Socket connect(MemcachedServer server) throws IOException {
+    Socket socket = new Socket("127.0.0.1", server.port());
+    socket.setSoTimeout(60_000);
+    socket.setTcpNoDelay(true);
+    return socket;
+  }
+
+  private static void spin(Core core, long cpuNanos) {
+    for (long end = core.busyNanos() + cpuNanos; core.busyNanos() < end; ) {
+      Thread.onSpinWait();
+    }
+  }
+}

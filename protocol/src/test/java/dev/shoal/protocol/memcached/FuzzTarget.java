@@ -1,0 +1,91 @@
+package dev.shoal.protocol.memcached;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.sun.management.ThreadMXBean;
+import dev.shoal.memory.CopyReader;
+import dev.shoal.memory.Geometry;
+import dev.shoal.memory.StoreMemory;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.InstantSource;
+
+/**
+ * What Jazzer runs for {@code bench/run fuzz}: a whole connection. Whatever bytes come, nothing
+ * throws, nothing large is allocated, and the replies do not depend on how the bytes were cut up.
+ */
+public final class FuzzTarget {
+  private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+  private static final Connection.OfLoop LOOP =
+      new Connection.OfLoop(new Replies(), new QuickGets(new NoCopies()));
+  private static final FastThreadLocal<Connection.OfLoop> LOOPS =
+      new FastThreadLocal<>() {
+        @Override
+        protected Connection.OfLoop initialValue() {
+          return LOOP;
+        }
+      };
+
+  private FuzzTarget() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    String cutUp = replies(input, 1 + input.length % 7);
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    String whole = replies(input, input.length);
+    long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
+    if (!whole.equals(cutUp)) {
+      throw new AssertionError("whole: " + whole + " cut up: " + cutUp);
+    }
+    if (allocated > (256 << 10) + 2048L * (input.length + whole.length())) {
+      throw new AssertionError(input.length + " bytes made it allocate " + allocated);
+    }
+  }
+
+  static String replies(byte[] input, int piece) {
+    CommandRunner runner =
+        new CommandRunner(new MapCache(), InstantSource.fixed(Instant.ofEpochSecond(1 << 30)));
+    EmbeddedChannel channel = new EmbeddedChannel();
+    Connection.OfServer server = new Connection.OfServer(runner, new Backlogs(1 << 20), LOOPS);
+    channel.pipeline().addLast(new Connection(channel, server));
+    for (int at = 0; at < input.length && channel.isOpen(); at += piece) {
+      // Past the pipeline, whose handler would log a fault and close the connection.
+      channel
+          .pipeline()
+          .get(Connection.class)
+          .channelRead(
+              channel.pipeline().lastContext(),
+              Unpooled.wrappedBuffer(input, at, Math.min(piece, input.length - at)));
+      channel.runPendingTasks();
+    }
+    StringBuilder replies = new StringBuilder();
+    for (ByteBuf reply = channel.readOutbound(); reply != null; reply = channel.readOutbound()) {
+      replies.append(reply.toString(ISO_8859_1));
+      reply.release();
+    }
+    channel.finishAndReleaseAll();
+    boolean quoted = new String(input, ISO_8859_1).contains("UNKNOWN");
+    if (replies.indexOf("SERVER_ERROR UNKNOWN") >= 0 && !quoted) {
+      throw new AssertionError("a command threw: " + replies);
+    }
+    return replies.toString();
+  }
+
+  private static final class NoCopies implements LocalCopies {
+    @Override
+    public CopyReader reader() {
+      return new CopyReader(
+          new StoreMemory(
+              (offset, bytes) -> ByteBuffer.allocate(bytes), 0, new Geometry(1, 8, 1), 0));
+    }
+
+    @Override
+    public void served(long[] hashes, int[] sizes, int count) {
+      throw new AssertionError("an empty store answered a get");
+    }
+  }
+}
