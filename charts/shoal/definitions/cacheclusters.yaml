@@ -1889,6 +1889,31 @@ spec:
                 maximum: 256.0
                 minimum: 0.0
                 type: integer
+              routing:
+                default: {}
+                description: How sidecars treat HTTP requests. A change needs no restart.
+                properties:
+                  healthCheckPath:
+                    description: A path that sidecars ask each application for, over HTTP/1.1. One that twice gives no status from 200 to 399 within 2 s is passed over until it does. Without it they go by readiness and by failed requests alone.
+                    maxLength: 1024
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a path without spaces, such as /healthz
+                      rule: self.matches('^/[!-~]*$')
+                  ignoredParameters:
+                    description: Query parameters that say nothing of what a request reads, such as a session id, and so are left out of request types. A name may end in *. The usual tracking parameters always are.
+                    items:
+                      type: string
+                    maxItems: 64
+                    type: array
+                  requestTypeHeader:
+                    description: A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation.
+                    maxLength: 128
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be the name of a header, such as x-tenant
+                      rule: self.matches('^[-_.A-Za-z0-9]+$')
+                type: object
               service:
                 default: {}
                 description: The Service that has the CacheCluster's name.

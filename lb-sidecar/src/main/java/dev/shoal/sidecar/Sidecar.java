@@ -13,6 +13,7 @@ import dev.shoal.sidecar.fleet.Fleet;
 import dev.shoal.sidecar.fleet.FleetWatcher;
 import dev.shoal.sidecar.proxy.Proxy;
 import dev.shoal.sidecar.proxy.ProxySettings;
+import dev.shoal.sidecar.proxy.Sockets;
 import dev.shoal.sidecar.tier.TierServers;
 import dev.shoal.sidecar.upstream.Upstreams;
 import io.grpc.ManagedChannel;
@@ -22,8 +23,6 @@ import io.netty.channel.nio.NioEventLoopGroup;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.http.HttpServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -53,7 +52,8 @@ final class Sidecar implements AutoCloseable {
   private final SidecarFlags flags;
   private final Tls tls;
   private final ProxySettings settings;
-  private final Vertx vertx = Vertx.vertx(vertxOptions());
+  private final Sockets sockets;
+  private final Vertx vertx;
   private final EventLoopGroup cacheLoops = new NioEventLoopGroup(LOOPS);
   private final TierServers tier = new TierServers(cacheLoops, this::channelTo);
   private final Upstreams upstreams;
@@ -66,6 +66,8 @@ final class Sidecar implements AutoCloseable {
   private Sidecar(SidecarFlags flags, Tls tls) {
     this.tls = tls;
     this.flags = flags;
+    sockets = new Sockets(flags.maxConnections);
+    vertx = sockets.newVertx(LOOPS);
     settings = flags.proxySettings();
     upstreams = newUpstreams(flags);
     proxy = new Proxy(vertx, LOOPS, settings, tls);
@@ -155,9 +157,9 @@ final class Sidecar implements AutoCloseable {
         new AdminPages(
             () -> fleet,
             this::isReady,
-            settings.types(),
+            settings.typing(),
             upstreams,
-            Suppliers.memoize(() -> SidecarMetrics.of(() -> fleet, upstreams, proxy)));
+            Suppliers.memoize(() -> SidecarMetrics.of(() -> fleet, upstreams, proxy, sockets)));
     HttpServer server = vertx.createHttpServer().requestHandler(pages::serve);
     return await(server.listen(address.getPort(), address.getAddress().getHostAddress()))
         .actualPort();
@@ -168,6 +170,7 @@ final class Sidecar implements AutoCloseable {
   }
 
   private void follow(Fleet next) {
+    settings.typing().follow(next.view().getHttpRules());
     upstreams.update(next);
     if (flags.grpcPort != null || flags.memcachedPort != null) {
       tier.update(next);
@@ -196,16 +199,6 @@ final class Sidecar implements AutoCloseable {
 
   private static Upstreams newUpstreams(SidecarFlags flags) {
     return new Upstreams(flags.name, flags.application, System::nanoTime);
-  }
-
-  private static VertxOptions vertxOptions() {
-    // With these off Vert.x writes no files, so the root file system can be read-only.
-    return new VertxOptions()
-        .setEventLoopPoolSize(LOOPS)
-        .setFileSystemOptions(
-            new FileSystemOptions()
-                .setClassPathResolvingEnabled(false)
-                .setFileCachingEnabled(false));
   }
 
   private static <T> T await(Future<T> future) {

@@ -2,7 +2,7 @@ package dev.shoal.sidecar;
 
 import com.google.common.net.HostAndPort;
 import dev.shoal.sidecar.proxy.ProxySettings;
-import dev.shoal.sidecar.routing.RequestTypes;
+import dev.shoal.sidecar.routing.Typing;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -80,16 +80,10 @@ final class SidecarFlags {
   @Nullable Integer adminPort;
 
   @Option(
-      names = "--ignore-parameter",
-      paramLabel = "NAME",
-      description = "Leaves a query parameter out of request types. May end in *. Repeatable.")
-  List<String> ignoredParameters = new ArrayList<>();
-
-  @Option(
-      names = "--request-type-header",
-      paramLabel = "NAME",
-      description = "A header that names the request type, where a request has it.")
-  @Nullable String typeHeader;
+      names = "--max-connections",
+      paramLabel = "N",
+      description = "The most connections to each HTTP port. More are closed (default: 4096).")
+  int maxConnections = 4096;
 
   @Option(
       names = "--response-timeout",
@@ -124,6 +118,9 @@ final class SidecarFlags {
     if (responseTimeoutSeconds < 1 || drainTimeoutSeconds < 0) {
       return Optional.of("--response-timeout must be 1 or more, and --drain-timeout 0 or more.");
     }
+    if (maxConnections < 1) {
+      return Optional.of("--max-connections must be 1 or more.");
+    }
     List<Integer> ports =
         Stream.<@Nullable Integer>of(httpPort, peerPort, grpcPort, memcachedPort, adminPort)
             .filter(Objects::nonNull)
@@ -142,11 +139,7 @@ final class SidecarFlags {
   }
 
   ProxySettings proxySettings() {
-    return new ProxySettings(
-        new RequestTypes(ignoredParameters),
-        typeHeader,
-        Duration.ofSeconds(responseTimeoutSeconds),
-        accessLog);
+    return new ProxySettings(new Typing(), Duration.ofSeconds(responseTimeoutSeconds), accessLog);
   }
 
   static final class Address implements ITypeConverter<HostAndPort> {

@@ -4,11 +4,15 @@ import static dev.shoal.sidecar.Fleets.member;
 import static dev.shoal.sidecar.Fleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.net.httpserver.HttpServer;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -132,6 +136,44 @@ class FailoverTest {
         .containsSubsequence("request type: /page\n", "plan 1 routes it to a\n", "  a ", "  b ");
     assertThat(Rig.admin(sidecar, "/route?url=/other")).contains("no route for it");
     assertThat(Rig.admin(sidecar, "/route?url=%zz")).contains(" 400 ");
+  }
+
+  @Test
+  void anApplicationThatFailsItsHealthCheckIsPassedOverUntilItPasses() throws IOException {
+    AtomicInteger health = new AtomicInteger(500);
+    node.publish(
+        view(
+                2,
+                member("a", node.address(), named("a", health)),
+                member("b", node.address(), named("b", new AtomicInteger(200))))
+            .toBuilder()
+            .setHttpRules(HttpRules.newBuilder().setHealthCheckPath("/healthz"))
+            .build(),
+        Fleets.plan(1, "/page", "a", "b"));
+    Sidecar sidecar = sidecar("");
+
+    Rig.awaitAdmin(sidecar, "/route?url=/page", ", ejected");
+    assertThat(rig.client(sidecar).send(GET).head()).contains("Member: b");
+
+    health.set(200);
+    Rig.awaitAdmin(sidecar, "/route?url=/page", "in flight\n  b ");
+    assertThat(rig.client(sidecar).send(GET).head()).contains("Member: a");
+  }
+
+  /** Starts an application that says its name, and returns its address. */
+  private String named(String name, AtomicInteger health) throws IOException {
+    var server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    server.createContext(
+        "/",
+        exchange -> {
+          boolean check = exchange.getRequestURI().getPath().equals("/healthz");
+          exchange.getResponseHeaders().set("Member", name);
+          exchange.sendResponseHeaders(check ? health.get() : 200, -1);
+          exchange.close();
+        });
+    server.start();
+    rig.<AutoCloseable>own(() -> server.stop(0));
+    return "127.0.0.1:" + server.getAddress().getPort();
   }
 
   private Sidecar sidecar(String moreFlags) throws IOException {

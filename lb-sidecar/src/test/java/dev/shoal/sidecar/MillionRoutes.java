@@ -6,7 +6,7 @@ import dev.shoal.protocol.routing.PlanTable;
 import java.io.IOException;
 import java.util.List;
 
-/** For compare-haproxy: a node on the first port given, whose members serve HTTP on the others. */
+/** For bench/sidecar: a node on the first port given, whose members serve HTTP on the others. */
 final class MillionRoutes {
   private MillionRoutes() {}
 

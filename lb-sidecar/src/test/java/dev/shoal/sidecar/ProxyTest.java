@@ -2,7 +2,11 @@ package dev.shoal.sidecar;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.fleet.v1.HttpRules;
+import dev.shoal.protocol.routing.PlanTable;
 import java.io.IOException;
+import java.time.Duration;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -21,11 +25,46 @@ class ProxyTest {
   @BeforeEach
   void start() throws IOException {
     application = rig.application();
+    FakeNode node = rig.node("a");
+    HttpRules rules =
+        HttpRules.newBuilder()
+            .setRequestTypeHeader("x-operation")
+            .addIgnoredParameters("sid*")
+            .build();
+    node.publish(Fleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
     sidecar =
         rig.sidecar(
-            "--http-port 0 --request-type-header x-operation --node %s --application %s"
-                .formatted(rig.node("a").address(), application.address()));
+            "--http-port 0 --node %s --application %s"
+                .formatted(node.address(), application.address()));
+    Rig.awaitAdmin(sidecar, "/", "view: 1");
     client = rig.client(sidecar);
+  }
+
+  @Test
+  @Tag("P8")
+  void aParameterThatTheViewIgnoresIsNoPartOfTheType() throws IOException {
+    client.send("GET /cart?sid2=9&step=1 HTTP/1.1\nHost: h\n\n");
+
+    assertThat(rig.accept(application).head())
+        .contains("GET /cart?sid2=9&step=1 ", "x-shoal-request: /cart?step=1\n");
+  }
+
+  @Test
+  void connectionsOverTheCapAreClosedEvenIfTheOthersAreSilent() throws IOException {
+    Sidecar capped =
+        rig.sidecar(
+            "--http-port 0 --max-connections 2 --node %s --application %s"
+                .formatted(rig.node("b").address(), application.address()));
+    Wire silent = rig.client(capped);
+    Wire second = rig.client(capped);
+
+    assertThat(rig.client(capped).rest()).isEmpty();
+    assertThat(second.send("CONNECT h:1 HTTP/1.1\n\n").rest()).startsWith("HTTP/1.1 405");
+    silent.close();
+    Awaitility.await()
+        .atMost(Duration.ofMillis(Wire.PATIENCE_MILLIS))
+        .ignoreExceptions()
+        .until(() -> rig.client(capped).send("CONNECT h:1 HTTP/1.1\n\n").rest().contains(" 405 "));
   }
 
   @Test

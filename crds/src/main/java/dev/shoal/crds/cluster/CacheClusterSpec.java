@@ -34,6 +34,9 @@ public record CacheClusterSpec(
     @JsonPropertyDescription(
             "Your container, run in every fleet pod beside the cache node, with HTTP requests routed to it by plan. Without it the fleet is a cache tier.")
         @Nullable ApplicationSpec application,
+    @JsonPropertyDescription("How sidecars treat HTTP requests. A change needs no restart.")
+        @Default("{}")
+        RoutingSpec routing,
     @JsonPropertyDescription("How plans are made and rolled out.") @Default("{}")
         PlanningSpec planning,
     @JsonPropertyDescription("The analyzer, which watches the workload and proposes plans.")

@@ -6,10 +6,13 @@ import dev.shoal.control.scaling.ScalingPolicy;
 import dev.shoal.crds.cluster.AutoscalingSpec;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.PlanningSpec;
+import dev.shoal.crds.cluster.RoutingSpec;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.PlanningSettings;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
 
@@ -40,7 +43,16 @@ public final class DesiredFleets {
         planning.approval() == PlanningSpec.Approval.AUTOMATIC,
         approvedPlans,
         Duration.ofSeconds(spec.warmUpSeconds()),
-        scaling == null || scaling.targetHitPercent() == null ? 0 : scaling.maxReplicas());
+        scaling == null || scaling.targetHitPercent() == null ? 0 : scaling.maxReplicas(),
+        rulesOf(spec.routing()));
+  }
+
+  private static HttpRules rulesOf(RoutingSpec spec) {
+    return HttpRules.newBuilder()
+        .addAllIgnoredParameters(Objects.requireNonNullElse(spec.ignoredParameters(), List.of()))
+        .setRequestTypeHeader(Objects.requireNonNullElse(spec.requestTypeHeader(), ""))
+        .setHealthCheckPath(Objects.requireNonNullElse(spec.healthCheckPath(), ""))
+        .build();
   }
 
   public static ScalingPolicy policyOf(AutoscalingSpec spec) {

@@ -8,7 +8,7 @@ import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.metrics.Metrics;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.fleet.Fleet;
-import dev.shoal.sidecar.routing.RequestTypes;
+import dev.shoal.sidecar.routing.Typing;
 import dev.shoal.sidecar.upstream.Upstreams;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
@@ -21,7 +21,7 @@ import java.util.function.Supplier;
 public record AdminPages(
     Supplier<Fleet> fleet,
     BooleanSupplier ready,
-    RequestTypes types,
+    Typing typing,
     Upstreams upstreams,
     Supplier<Metrics> metrics) {
 
@@ -74,7 +74,10 @@ public record AdminPages(
     }
     String target = new String(url.replaceFirst("^https?://[^/]*", "").getBytes(UTF_8), ISO_8859_1);
     String method = request.getParam("method", "GET").toUpperCase(Locale.ROOT);
-    answer(request, 200, explain(types.of(method, target.isEmpty() ? "/" : target)));
+    answer(
+        request,
+        200,
+        explain(typing.typeOf(method, target.isEmpty() ? "/" : target, request::getHeader)));
   }
 
   private String explain(String requestType) {

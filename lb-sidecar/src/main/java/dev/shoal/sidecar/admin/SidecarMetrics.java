@@ -3,6 +3,7 @@ package dev.shoal.sidecar.admin;
 import dev.shoal.protocol.metrics.Metrics;
 import dev.shoal.sidecar.fleet.Fleet;
 import dev.shoal.sidecar.proxy.Proxy;
+import dev.shoal.sidecar.proxy.Sockets;
 import dev.shoal.sidecar.proxy.Traffic;
 import dev.shoal.sidecar.upstream.Upstreams;
 import java.util.function.Supplier;
@@ -11,7 +12,8 @@ import java.util.function.Supplier;
 public final class SidecarMetrics {
   private SidecarMetrics() {}
 
-  public static Metrics of(Supplier<Fleet> fleet, Upstreams upstreams, Proxy proxy) {
+  public static Metrics of(
+      Supplier<Fleet> fleet, Upstreams upstreams, Proxy proxy, Sockets sockets) {
     Traffic traffic = proxy.traffic();
     Metrics metrics = new Metrics();
     metrics.counter(
@@ -22,6 +24,10 @@ public final class SidecarMetrics {
         "shoal_sidecar_refusals_total",
         "HTTP requests that no application answered.",
         series -> series.add((double) traffic.refusals()));
+    metrics.counter(
+        "shoal_sidecar_refused_connections_total",
+        "Connections closed for being over the cap.",
+        series -> series.add((double) sockets.refused()));
     metrics.gauge(
         "shoal_sidecar_requests_in_flight",
         "HTTP requests under way.",

@@ -9,11 +9,11 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
-import java.time.Duration;
 
 /** One event loop's connections to upstreams: HTTP/2 for gRPC, and HTTP/1.1 for all else. */
 final class Connections {
@@ -23,16 +23,12 @@ final class Connections {
   // Below the 5 s after which many servers close an idle connection, so that no request meets that.
   private static final int KEEP_ALIVE_SECONDS = 4;
 
-  private final Vertx vertx;
-  private final Duration responseTimeout;
   private final HttpClient http1;
   private final HttpClient http2;
   private final HttpClient peerHttp1;
   private final HttpClient peerHttp2;
 
-  Connections(Vertx vertx, Duration responseTimeout, Tls tls) {
-    this.vertx = vertx;
-    this.responseTimeout = responseTimeout;
+  Connections(Vertx vertx, Tls tls) {
     http1 = client(vertx, HttpVersion.HTTP_1_1, Tls.NONE);
     http2 = client(vertx, HttpVersion.HTTP_2, Tls.NONE);
     peerHttp1 = tls.isOn() ? client(vertx, HttpVersion.HTTP_1_1, tls) : http1;
@@ -41,23 +37,19 @@ final class Connections {
 
   /** Opens a request like the client's. If this fails, nothing was sent. */
   Future<HttpClientRequest> open(Upstream upstream, HttpServerRequest like) {
+    return open(upstream, like.method(), like.uri(), Headers.isGrpc(like));
+  }
+
+  Future<HttpClientRequest> open(Upstream upstream, HttpMethod method, String uri, boolean grpc) {
     HostAndPort address = upstream.address();
     boolean peer = upstream.mayBeSidecar();
-    return (Headers.isGrpc(like) ? (peer ? peerHttp2 : http2) : (peer ? peerHttp1 : http1))
+    return (grpc ? (peer ? peerHttp2 : http2) : (peer ? peerHttp1 : http1))
         .request(
             new RequestOptions()
                 .setHost(address.getHost())
                 .setPort(address.getPort())
-                .setMethod(like.method())
-                .setURI(like.uri()));
-  }
-
-  long afterResponseTimeout(Runnable action) {
-    return vertx.setTimer(responseTimeout.toMillis(), timer -> action.run());
-  }
-
-  void cancelTimer(long timer) {
-    vertx.cancelTimer(timer);
+                .setMethod(method)
+                .setURI(uri));
   }
 
   private static HttpClient client(Vertx vertx, HttpVersion version, Tls tls) {

@@ -23,7 +23,6 @@ final class Exchange {
   private static final int MAX_ATTEMPTS = 4;
   private static final long HTTP2_CANCEL = 8;
   private static final long HTTP2_INTERNAL_ERROR = 2;
-  private static final long NO_TIMER = -1;
   private static final Set<HttpMethod> IDEMPOTENT =
       Set.of(
           HttpMethod.GET,
@@ -42,7 +41,6 @@ final class Exchange {
   private final long startNanos = System.nanoTime();
   private @Nullable Upstream upstream;
   private @Nullable HttpClientRequest attempt;
-  private long timer = NO_TIMER;
   private boolean mayHaveArrived;
   private boolean answered;
   private boolean finished;
@@ -52,7 +50,7 @@ final class Exchange {
     this.upstreams = listener.upstreams();
     this.request = request;
     this.requestType = requestType;
-    this.body = new RequestBody(request, this::startTimer);
+    this.body = new RequestBody(request, listener.traffic(), this::startTimer);
   }
 
   void start() {
@@ -60,6 +58,10 @@ final class Exchange {
     request.response().closeHandler(none -> onClientGone());
     request.exceptionHandler(broken -> onClientGone());
     tryNext(Refusal.NO_UPSTREAM);
+  }
+
+  void onTimeout() {
+    onFailure(Refusal.TIMED_OUT);
   }
 
   private void tryNext(Refusal otherwise) {
@@ -195,14 +197,11 @@ final class Exchange {
   // A gRPC call carries its own deadline, and a stream may rightly be silent for long.
   private void startTimer() {
     if (!answered && attempt != null && !Headers.isGrpc(request)) {
-      timer = listener.connections().afterResponseTimeout(() -> onFailure(Refusal.TIMED_OUT));
+      listener.deadlines().start(this, System.nanoTime());
     }
   }
 
   private void stopTimer() {
-    if (timer != NO_TIMER) {
-      listener.connections().cancelTimer(timer);
-      timer = NO_TIMER;
-    }
+    listener.deadlines().cancel(this);
   }
 }

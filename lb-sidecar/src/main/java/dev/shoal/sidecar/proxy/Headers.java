@@ -82,9 +82,12 @@ final class Headers {
 
   /** Adds what the first sidecar on a request's way tells the application. */
   static void addOrigin(HttpServerRequest request, String requestType, MultiMap to) {
-    List<String> clients = new ArrayList<>(to.getAll(FORWARDED_FOR));
-    clients.add(request.remoteAddress().hostAddress());
-    to.set(FORWARDED_FOR, String.join(", ", clients));
+    String client = request.remoteAddress().hostAddress();
+    to.set(
+        FORWARDED_FOR,
+        to.contains(FORWARDED_FOR)
+            ? String.join(", ", to.getAll(FORWARDED_FOR)) + ", " + client
+            : client);
     if (!to.contains(FORWARDED_PROTO)) {
       to.set(FORWARDED_PROTO, "http");
     }
@@ -112,6 +115,14 @@ final class Headers {
     return chunked && request.version() == HttpVersion.HTTP_1_1
         ? null
         : "The only Transfer-Encoding taken is chunked, over HTTP/1.1.";
+  }
+
+  static boolean hasNoBody(HttpServerRequest request) {
+    MultiMap headers = request.headers();
+    return request.version() != HttpVersion.HTTP_2
+        && !headers.contains(HttpHeaders.CONTENT_LENGTH)
+        && !headers.contains(HttpHeaders.TRANSFER_ENCODING)
+        && !headers.contains(HttpHeaders.UPGRADE);
   }
 
   static boolean isWebSocket(HttpServerRequest request) {

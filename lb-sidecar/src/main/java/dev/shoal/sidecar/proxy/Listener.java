@@ -21,6 +21,7 @@ record Listener(
     ProxySettings settings,
     Upstreams upstreams,
     Connections connections,
+    Deadlines deadlines,
     Traffic traffic,
     @Nullable AccessLog accessLog) {
 
@@ -82,7 +83,7 @@ record Listener(
     }
     String path = Objects.requireNonNullElse(request.path(), "/");
     String target = request.query() == null ? path : path + '?' + request.query();
-    return settings.requestType(request.method().name(), target, request::getHeader);
+    return settings.typing().typeOf(request.method().name(), target, request::getHeader);
   }
 
   // What follows on the connection cannot be trusted to be a request.

@@ -40,7 +40,9 @@ public final class Proxy implements AutoCloseable {
 
   /** Takes requests from outside. The future gives the port. */
   public Future<Integer> listenToClients(InetSocketAddress address, Upstreams upstreams) {
-    return listen(address, upstreams, false);
+    return vertx
+        .deployVerticle(new HealthChecks(upstreams, own -> new Connections(own, tls)))
+        .compose(checking -> listen(address, upstreams, false));
   }
 
   /** Takes requests that other sidecars have routed. The future gives the port. */
@@ -73,9 +75,12 @@ public final class Proxy implements AutoCloseable {
     class Loop extends AbstractVerticle {
       @Override
       public void start(Promise<Void> started) {
-        Connections connections = new Connections(vertx, settings.responseTimeout(), tls);
+        Connections connections = new Connections(vertx, tls);
+        Deadlines deadlines = new Deadlines(settings.responseTimeout());
+        vertx.setPeriodic(
+            Deadlines.PRECISION.toMillis(), timer -> deadlines.expire(System.nanoTime()));
         Listener listener =
-            new Listener(peers, settings, upstreams, connections, traffic, accessLog);
+            new Listener(peers, settings, upstreams, connections, deadlines, traffic, accessLog);
         vertx
             .createHttpServer(peers ? PeerTls.secured(serverOptions(), tls) : serverOptions())
             .connectionHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))

@@ -16,21 +16,28 @@ final class RequestBody {
   private static final int REMEMBERED_BYTES = 64 << 10;
 
   private final HttpServerRequest source;
+  private final Traffic traffic;
   private final Runnable onSent;
   private final List<Buffer> remembered = new ArrayList<>();
-  private long bytes;
+  private int bytes;
+  private boolean forgotten;
   private boolean ended;
   private @Nullable HttpClientRequest sink;
 
   /** Calls {@code onSent} each time an attempt has been given the whole body. */
-  RequestBody(HttpServerRequest source, Runnable onSent) {
+  RequestBody(HttpServerRequest source, Traffic traffic, Runnable onSent) {
+    this.traffic = traffic;
     this.source = source;
     this.onSent = onSent;
-    source.pause().handler(this::onChunk).endHandler(none -> onEnd());
+    // Most requests have no body, and pausing one costs a turn of the event loop.
+    ended = Headers.hasNoBody(source);
+    if (!ended) {
+      source.pause().handler(this::onChunk).endHandler(none -> onEnd());
+    }
   }
 
   boolean canBeSentAgain() {
-    return bytes <= REMEMBERED_BYTES;
+    return !forgotten;
   }
 
   boolean isEnded() {
@@ -39,7 +46,7 @@ final class RequestBody {
 
   void sendTo(HttpClientRequest attempt) {
     sink = attempt;
-    remembered.forEach(chunk -> write(attempt, chunk));
+    List.copyOf(remembered).forEach(chunk -> write(attempt, chunk));
     if (ended) {
       onEnd();
     } else {
@@ -58,18 +65,14 @@ final class RequestBody {
   /** Reads the rest and drops it, so that the client's connection stays usable. */
   void discard() {
     sink = null;
+    forget();
     if (!ended) {
       source.resume();
     }
   }
 
   private void onChunk(Buffer chunk) {
-    bytes += chunk.length();
-    if (!canBeSentAgain()) {
-      remembered.clear();
-    } else if (chunk.length() > 0) {
-      remembered.add(chunk);
-    }
+    remember(chunk);
     HttpClientRequest attempt = sink;
     if (attempt == null || chunk.length() == 0) {
       return;
@@ -82,6 +85,27 @@ final class RequestBody {
           source.resume();
         }
       });
+    }
+  }
+
+  private void remember(Buffer chunk) {
+    if (forgotten || chunk.length() == 0) {
+      return;
+    }
+    if (bytes + chunk.length() <= REMEMBERED_BYTES && traffic.tryRemember(chunk.length())) {
+      bytes += chunk.length();
+      remembered.add(chunk);
+    } else {
+      forget();
+    }
+  }
+
+  private void forget() {
+    forgotten = true;
+    if (bytes > 0) {
+      traffic.forget(bytes);
+      bytes = 0;
+      remembered.clear();
     }
   }
 

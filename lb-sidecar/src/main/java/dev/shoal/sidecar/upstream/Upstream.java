@@ -6,6 +6,7 @@ import java.time.Duration;
 /** A place that serves HTTP requests. Its health is guarded by the lock of {@link Upstreams}. */
 public final class Upstream {
   private static final int FAILURES_TO_EJECT = 5;
+  private static final int FAILED_CHECKS_TO_AVOID = 2;
   private static final long FIRST_EJECTION_NANOS = Duration.ofSeconds(1).toNanos();
   private static final long LONGEST_EJECTION_NANOS = Duration.ofSeconds(16).toNanos();
 
@@ -14,6 +15,8 @@ public final class Upstream {
   private final boolean sidecar;
   private int inFlight;
   private int failuresInARow;
+  private int failedChecks;
+  private boolean beingChecked;
   private long ejectedAt;
   private long ejectionNanos;
 
@@ -42,6 +45,26 @@ public final class Upstream {
 
   boolean isEjected(long now) {
     return ejectionNanos > 0 && now - ejectedAt < ejectionNanos;
+  }
+
+  boolean isUnhealthy() {
+    return failedChecks >= FAILED_CHECKS_TO_AVOID;
+  }
+
+  boolean failedLastCheck() {
+    return failedChecks > 0;
+  }
+
+  /** Returns false if a check is still under way. */
+  boolean beginCheck() {
+    boolean free = !beingChecked;
+    beingChecked = true;
+    return free;
+  }
+
+  void endCheck(boolean passed) {
+    beingChecked = false;
+    failedChecks = passed ? 0 : Math.min(failedChecks + 1, FAILED_CHECKS_TO_AVOID);
   }
 
   void started() {

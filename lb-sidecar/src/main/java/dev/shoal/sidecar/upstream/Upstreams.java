@@ -5,8 +5,10 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.fleet.Fleet;
 import dev.shoal.sidecar.routing.Router;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntPredicate;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,9 @@ public final class Upstreams {
   /** The requests that one upstream may have in flight. */
   public static final int MAX_IN_FLIGHT = 1024;
 
+  /** So that a large fleet does not check each member from every sidecar each second. */
+  private static final int CHECKS_PER_ROUND = 4;
+
   /** An upstream as it is now, for people to read. */
   public record Standing(String name, HostAndPort address, int inFlight, boolean ejected) {}
 
@@ -28,6 +33,9 @@ public final class Upstreams {
   private final RetryBudget retries = new RetryBudget();
   private List<Upstream> upstreams = List.of();
   private List<Member> members = List.of();
+  private String healthCheckPath = "";
+  private long rounds = ThreadLocalRandom.current().nextInt(1 << 16);
+  private boolean heedsChecks;
   private Router router = Router.ofRequests(List.of(), PlanTable.NONE);
 
   /**
@@ -53,6 +61,8 @@ public final class Upstreams {
             ? List.of(application)
             : members.stream().map(this::upstreamOf).toList();
     router = router.following(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
+    healthCheckPath = fleet.view().getHttpRules().getHealthCheckPath();
+    weighChecks();
   }
 
   /** Begins an attempt, to be ended by {@link #release}. Null if nobody can take it. */
@@ -65,7 +75,7 @@ public final class Upstreams {
             requestType,
             i ->
                 open.test(i)
-                    && !upstreams.get(i).isEjected(now)
+                    && !isAvoided(upstreams.get(i), now)
                     && (members.isEmpty() || Fleet.takes(members.get(i), requestType)));
     if (chosen == Router.NOBODY) {
       chosen = router.route(requestType, open);
@@ -94,6 +104,30 @@ public final class Upstreams {
     }
   }
 
+  /** Empty if there are to be no checks. */
+  public synchronized String healthCheckPath() {
+    return healthCheckPath;
+  }
+
+  /** A few in turn, and those that failed their last check. Each needs a {@link #recordCheck}. */
+  public synchronized List<Upstream> dueForCheck() {
+    long first = CHECKS_PER_ROUND * rounds++;
+    List<Upstream> due = new ArrayList<>();
+    for (int i = 0; i < upstreams.size() && !healthCheckPath.isEmpty(); i++) {
+      Upstream upstream = upstreams.get(i);
+      boolean itsTurn = Math.floorMod(i - first, upstreams.size()) < CHECKS_PER_ROUND;
+      if ((itsTurn || upstream.failedLastCheck()) && upstream.beginCheck()) {
+        due.add(upstream);
+      }
+    }
+    return due;
+  }
+
+  public synchronized void recordCheck(Upstream upstream, boolean passed) {
+    upstream.endCheck(passed);
+    weighChecks();
+  }
+
   /** Asks leave to repeat a request that an application may already have worked on. */
   public synchronized boolean tryRetry() {
     return retries.trySpend();
@@ -104,8 +138,17 @@ public final class Upstreams {
     long now = nanoClock.getAsLong();
     return Arrays.stream(router.preference(requestType))
         .mapToObj(upstreams::get)
-        .map(one -> new Standing(one.name(), one.address(), one.inFlight(), one.isEjected(now)))
+        .map(one -> new Standing(one.name(), one.address(), one.inFlight(), isAvoided(one, now)))
         .toList();
+  }
+
+  private void weighChecks() {
+    long unhealthy = upstreams.stream().filter(Upstream::isUnhealthy).count();
+    heedsChecks = !healthCheckPath.isEmpty() && unhealthy <= upstreams.size() / 2;
+  }
+
+  private boolean isAvoided(Upstream upstream, long now) {
+    return upstream.isEjected(now) || (heedsChecks && upstream.isUnhealthy());
   }
 
   private Upstream upstreamOf(Member member) {

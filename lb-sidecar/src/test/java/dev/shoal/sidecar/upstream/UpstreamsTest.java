@@ -6,6 +6,7 @@ import static dev.shoal.sidecar.Fleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.net.HostAndPort;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.protocol.hashing.Hashes;
@@ -25,6 +26,29 @@ class UpstreamsTest {
       Stream.of("a", "b", "c", "d").map(n -> member(n, n + ":1", n + ":2")).toArray(Member[]::new);
   private long now;
   private final Upstreams upstreams = new Upstreams("d", APPLICATION, () -> now);
+
+  @Test
+  @Tag("P5")
+  void healthChecksAreNotHeededWhileMostMembersFailThem() {
+    HttpRules checked = HttpRules.newBuilder().setHealthCheckPath("/healthz").build();
+    upstreams.update(
+        new Fleet(
+            view(1, members).toBuilder().setHttpRules(checked).build(),
+            plan(1, "/page", "a", "b", "c")));
+
+    checkFailing("a", "b");
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("a");
+    checkFailing("a", "b", "d");
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("c");
+    checkFailing("a", "b", "d");
+    assertThat(attempt(PAGE, Outcome.ANSWERED).name()).isEqualTo("a");
+  }
+
+  private void checkFailing(String... names) {
+    upstreams
+        .dueForCheck()
+        .forEach(one -> upstreams.recordCheck(one, !List.of(names).contains(one.name())));
+  }
 
   @Test
   void theOwnMemberAndAFleetWithoutApplicationsMeanTheApplicationBesideIt() {

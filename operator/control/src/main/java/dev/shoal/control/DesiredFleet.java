@@ -1,6 +1,7 @@
 package dev.shoal.control;
 
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.PlanningSettings;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +24,8 @@ public record DesiredFleet(
     boolean automaticApproval,
     Set<Integer> approvedPlans,
     Duration warmUp,
-    int curveNodes) {
+    int curveNodes,
+    HttpRules httpRules) {
 
   public DesiredFleet {
     candidates = List.copyOf(candidates);
@@ -46,6 +48,7 @@ public record DesiredFleet(
         automaticApproval,
         approvedPlans,
         Duration.ZERO,
-        0);
+        0,
+        HttpRules.getDefaultInstance());
   }
 }

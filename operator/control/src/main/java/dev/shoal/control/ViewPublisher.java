@@ -64,6 +64,9 @@ final class ViewPublisher {
             .setNumber(view.getNumber() + 1)
             .setConsistency(desired.consistency())
             .setFencedThrough(fence.fencedThrough(view, open, now));
+    if (!desired.httpRules().equals(view.getHttpRules())) {
+      draft.setHttpRules(desired.httpRules());
+    }
     List<Member> members = survivors(view, now);
     admit(members, next, now);
     members.sort(BY_ORDINAL);

@@ -3,6 +3,7 @@ package dev.shoal.control;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
 import java.time.Duration;
@@ -69,6 +70,7 @@ class WarmUpTest {
         true,
         Set.of(),
         Duration.ofSeconds(9),
-        0);
+        0,
+        HttpRules.getDefaultInstance());
   }
 }

@@ -1,0 +1,32 @@
+package dev.shoal.crds.cluster;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Size;
+import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** How sidecars treat HTTP requests. */
+@JsonIgnoreProperties(ignoreUnknown = true)
+@JsonInclude(JsonInclude.Include.NON_EMPTY)
+public record RoutingSpec(
+    @JsonPropertyDescription(
+            "Query parameters that say nothing of what a request reads, such as a session id, and so are left out of request types. A name may end in *. The usual tracking parameters always are.")
+        @Size(max = 64)
+        @Nullable List<String> ignoredParameters,
+    @JsonPropertyDescription(
+            "A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation.")
+        @Size(max = 128)
+        @ValidationRule(
+            value = "self.matches('^[-_.A-Za-z0-9]+$')",
+            message = "must be the name of a header, such as x-tenant")
+        @Nullable String requestTypeHeader,
+    @JsonPropertyDescription(
+            "A path that sidecars ask each application for, over HTTP/1.1. One that twice gives no status from 200 to 399 within 2 s is passed over until it does. Without it they go by readiness and by failed requests alone.")
+        @Size(max = 1024)
+        @ValidationRule(
+            value = "self.matches('^/[!-~]*$')",
+            message = "must be a path without spaces, such as /healthz")
+        @Nullable String healthCheckPath) {}

@@ -1,0 +1,50 @@
+package dev.shoal.sidecar.proxy;
+
+import dev.shoal.sidecar.upstream.Upstream;
+import dev.shoal.sidecar.upstream.Upstreams;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import java.util.function.Function;
+
+/** Asks the upstreams that are due for the fleet's health check path, and reports back. */
+final class HealthChecks extends AbstractVerticle {
+  private static final long INTERVAL_MILLIS = 1000;
+  private static final long TIMEOUT_MILLIS = 2000;
+
+  private final Upstreams upstreams;
+  private final Function<Vertx, Connections> connector;
+
+  HealthChecks(Upstreams upstreams, Function<Vertx, Connections> connector) {
+    this.upstreams = upstreams;
+    this.connector = connector;
+  }
+
+  @Override
+  public void start() {
+    Connections connections = connector.apply(vertx);
+    vertx.setPeriodic(
+        INTERVAL_MILLIS,
+        timer -> {
+          String path = upstreams.healthCheckPath();
+          upstreams.dueForCheck().forEach(upstream -> check(connections, upstream, path));
+        });
+  }
+
+  private void check(Connections connections, Upstream upstream, String path) {
+    connections
+        .open(upstream, HttpMethod.GET, path, false)
+        .compose(request -> {
+          long timer = vertx.setTimer(TIMEOUT_MILLIS, late -> request.reset());
+          return request
+              .exceptionHandler(seenInResponse -> {})
+              .putHeader(HttpHeaders.USER_AGENT, "shoal-health-check")
+              .send()
+              .compose(response -> response.end().map(response.statusCode()))
+              .onComplete(either -> vertx.cancelTimer(timer));
+        })
+        .onComplete(
+            status -> upstreams.recordCheck(upstream, status.succeeded() && status.result() < 400));
+  }
+}

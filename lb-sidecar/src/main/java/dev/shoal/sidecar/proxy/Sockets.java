@@ -1,0 +1,81 @@
+package dev.shoal.sidecar.proxy;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.impl.VertxBuilder;
+import io.vertx.core.impl.transports.EpollTransport;
+import io.vertx.core.impl.transports.JDKTransport;
+import io.vertx.core.net.NetServerOptions;
+import io.vertx.core.spi.transport.Transport;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
+
+/**
+ * Makes the event loops, on epoll where there is one, and caps the connections to each port. Vert.x
+ * tells of a connection only once it has sent something, so the cap sits beneath it.
+ */
+public final class Sockets {
+  private final int mostPerPort;
+  private final LongAdder refused = new LongAdder();
+
+  public Sockets(int mostPerPort) {
+    this.mostPerPort = mostPerPort;
+  }
+
+  public Vertx newVertx(int loops) {
+    // With these off Vert.x writes no files, so the root file system can be read-only.
+    FileSystemOptions noFiles =
+        new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false);
+    VertxOptions options =
+        new VertxOptions()
+            .setEventLoopPoolSize(loops)
+            .setDisableTCCL(true)
+            .setFileSystemOptions(noFiles);
+    Transport epoll = new CappedEpoll();
+    return new VertxBuilder(options)
+        .findTransport(epoll.isAvailable() ? epoll : new CappedJdk())
+        .init()
+        .vertx();
+  }
+
+  /** How many connections were closed for being over the cap. */
+  public long refused() {
+    return refused.sum();
+  }
+
+  private final class CappedEpoll extends EpollTransport {
+    @Override
+    public void configure(NetServerOptions options, boolean domain, ServerBootstrap server) {
+      super.configure(options, domain, server.handler(new Cap()));
+    }
+  }
+
+  private final class CappedJdk extends JDKTransport {
+    @Override
+    public void configure(NetServerOptions options, boolean domain, ServerBootstrap server) {
+      super.configure(options, domain, server.handler(new Cap()));
+    }
+  }
+
+  private final class Cap extends ChannelInboundHandlerAdapter {
+    private final AtomicInteger open = new AtomicInteger();
+
+    @Override
+    public void channelRead(ChannelHandlerContext port, Object accepted) {
+      Channel connection = (Channel) accepted;
+      if (open.get() >= mostPerPort) {
+        refused.increment();
+        connection.unsafe().closeForcibly();
+        return;
+      }
+      open.incrementAndGet();
+      connection.closeFuture().addListener(closed -> open.decrementAndGet());
+      port.fireChannelRead(connection);
+    }
+  }
+}
