@@ -45,7 +45,7 @@ public final class ReadSession implements AutoCloseable {
                 Scope.current().mayFill() && leases.size() + keys.size() <= Limits.BATCH_KEYS);
     keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
     GetRequest asked = request.build();
-    GetResponse answer = connection.attempt(CacheGrpc.getGetMethod(), asked).join().orElse(null);
+    GetResponse answer = connection.reads().get(asked).join().orElse(null);
     if (answer == null || answer.getResultsCount() != keys.size()) {
       return Collections.<@Nullable V>nCopies(keys.size(), null);
     }
