@@ -19,8 +19,6 @@ import net.spy.memcached.MemcachedClient;
 
 /** Shoal's Java client beside the Java clients of its rivals. */
 record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds rounds) {
-  private static final String PREFIX = Workload.NAMESPACE + ":";
-
   /** Enough to keep a server busy. */
   private static final int THREADS = 8;
 
@@ -35,9 +33,9 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
           map.setAll(entries(first, Math.min(first + 10_000, workload.keys())));
         }
         Load ours =
-            new JavaLoad(JavaClient.of(shoal), JavaLoad.batches(workload, ""), THREADS, true);
+            new JavaLoad(JavaClient.of(shoal), workload, THREADS, true);
         Load theirs =
-            new JavaLoad(JavaClient.of(map), JavaLoad.batches(workload, PREFIX), THREADS, true);
+            new JavaLoad(JavaClient.of(map), workload, THREADS, true);
         List<Score> scores =
             rounds.run(
                 new Contender(ours, node.server::cpuSeconds),
@@ -54,23 +52,22 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
     Cache<String, byte[]> caffeine =
         Caffeine.newBuilder().maximumSize(2L * workload.keys()).build();
     caffeine.putAll(entries(0, workload.keys()));
-    List<Set<String>> batches = JavaLoad.batches(workload, PREFIX);
     MemcachedClient spy = new MemcachedClient(memcached.address());
     XMemcachedClient xmemcached = new XMemcachedClient(memcached.address());
     DoubleSupplier own = () -> Server.cpuSeconds(ProcessHandle.current());
     DoubleSupplier withMemcached = () -> own.getAsDouble() + memcached.cpuSeconds();
     try (Shoal shoal = connect(true);
         TextLoad bare = new TextLoad(memcached, workload, TextBenchmarks.BATCH, false)) {
-      Load ours = new JavaLoad(JavaClient.of(shoal), JavaLoad.batches(workload, ""), 1, false);
+      Load ours = new JavaLoad(JavaClient.of(shoal), workload, 1, false);
       List<Score> scores =
           rounds.run(
               new Contender(ours, () -> own.getAsDouble() + node.server.cpuSeconds()),
               new Contender(
-                  new JavaLoad(JavaClient.of(spy), batches, THREADS, false), withMemcached),
+                  new JavaLoad(JavaClient.of(spy), workload, THREADS, false), withMemcached),
               new Contender(
-                  new JavaLoad(JavaClient.of(xmemcached), batches, THREADS, false), withMemcached),
+                  new JavaLoad(JavaClient.of(xmemcached), workload, THREADS, false), withMemcached),
               new Contender(bare, withMemcached),
-              new Contender(new JavaLoad(JavaClient.of(caffeine), batches, 1, false), own));
+              new Contender(new JavaLoad(JavaClient.of(caffeine), workload, 1, false), own));
       String measure = "Shared memory in batches of 50, keys per CPU-second of client and server";
       row(measure, scores, 1, "memcached with spymemcached");
       row(measure, scores, 2, "memcached with xmemcached");
@@ -90,7 +87,7 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
   private static Map<String, byte[]> entries(int first, int end) {
     Map<String, byte[]> entries = new HashMap<>();
     for (int key = first; key < end; key++) {
-      entries.put(JavaLoad.name(PREFIX, key), JavaLoad.VALUE.clone());
+      entries.put(Workload.name(key), JavaLoad.VALUE.clone());
     }
     return entries;
   }

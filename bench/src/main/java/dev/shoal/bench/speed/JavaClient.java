@@ -1,5 +1,7 @@
 package dev.shoal.bench.speed;
 
+import java.util.List;
+import java.util.HashSet;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.hazelcast.map.IMap;
 import dev.shoal.client.Codec;
@@ -8,34 +10,33 @@ import java.util.Map;
 import java.util.Set;
 
 /** Each cache's Java client, behind the one face that {@link JavaLoad} drives. */
-record JavaClient(Getter getter, Setter setter) {
+record JavaClient(Getter getter, Setter setter, boolean addsNamespace) {
   interface Getter {
-    Map<String, ?> getAll(Set<String> keys) throws Exception;
+    Map<String, ?> getAll(List<String> keys) throws Exception;
   }
 
   interface Setter {
     void set(String key, byte[] value) throws Exception;
   }
 
-  /** It adds the namespace to each key itself. */
   static JavaClient of(Shoal shoal) {
     var cache = shoal.cache(Workload.NAMESPACE, Codec.strings(), Codec.bytes());
-    return new JavaClient(keys -> cache.getAll(keys, missing -> Map.of()), cache::set);
+    return new JavaClient(keys -> cache.getAll(keys, missing -> Map.of()), cache::set, true);
   }
 
   static JavaClient of(IMap<String, byte[]> map) {
-    return new JavaClient(map::getAll, map::set);
+    return new JavaClient(keys -> map.getAll(new HashSet<>(keys)), map::set, false);
   }
 
   static JavaClient of(Cache<String, byte[]> caffeine) {
-    return new JavaClient(caffeine::getAllPresent, caffeine::put);
+    return new JavaClient(caffeine::getAllPresent, caffeine::put, false);
   }
 
   static JavaClient of(net.spy.memcached.MemcachedClient spy) {
-    return new JavaClient(spy::getBulk, (key, value) -> spy.set(key, 0, value).get());
+    return new JavaClient(spy::getBulk, (key, value) -> spy.set(key, 0, value).get(), false);
   }
 
   static JavaClient of(net.rubyeye.xmemcached.MemcachedClient xmemcached) {
-    return new JavaClient(xmemcached::get, (key, value) -> xmemcached.set(key, 0, value));
+    return new JavaClient(xmemcached::get, (key, value) -> xmemcached.set(key, 0, value), false);
   }
 }

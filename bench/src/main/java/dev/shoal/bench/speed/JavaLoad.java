@@ -1,5 +1,6 @@
 package dev.shoal.bench.speed;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import java.time.Duration;
@@ -18,37 +19,19 @@ import java.util.stream.IntStream;
 final class JavaLoad implements Load {
   static final byte[] VALUE = "v".repeat(Workload.VALUE_BYTES).getBytes(US_ASCII);
 
-  /** Made ahead, so that choosing keys costs nothing. Together they far outgrow a CPU's caches. */
-  private static final int BATCHES = 40_000;
-
   private final JavaClient client;
-  private final List<Set<String>> batches;
+  private final int[] batches;
+  private final String prefix;
   private final int threads;
   private final boolean writes;
 
-  JavaLoad(JavaClient client, List<Set<String>> batches, int threads, boolean writes) {
+  /** A call spells out its keys as it begins, as an application would. */
+  JavaLoad(JavaClient client, Workload workload, int threads, boolean writes) {
     this.client = client;
-    this.batches = batches;
     this.threads = threads;
     this.writes = writes;
-  }
-
-  static List<Set<String>> batches(Workload workload, String prefix) {
-    List<Set<String>> batches = new ArrayList<>();
-    for (int draw = 0; batches.size() < BATCHES; ) {
-      Set<String> keys = new HashSet<>();
-      while (keys.size() < TextBenchmarks.BATCH) {
-        keys.add(name(prefix, workload.key(draw++)));
-      }
-      batches.add(Set.copyOf(keys));
-    }
-    return batches;
-  }
-
-  static String name(String prefix, int key) {
-    byte[] digits = new byte[Workload.DIGITS];
-    Workload.spell(key, digits, 0);
-    return prefix + new String(digits, US_ASCII);
+    batches = workload.batches(TextBenchmarks.BATCH);
+    prefix = client.addsNamespace() ? "" : Workload.NAMESPACE + ":";
   }
 
   @Override
@@ -64,12 +47,17 @@ final class JavaLoad implements Load {
   }
 
   private long callUntil(long end) {
+    int count = batches.length / TextBenchmarks.BATCH;
+    byte[] name = (prefix + "0".repeat(Workload.DIGITS)).getBytes(US_ASCII);
     long keys = 0;
     try {
-      for (int call = ThreadLocalRandom.current().nextInt(BATCHES);
-          System.nanoTime() < end;
-          call++) {
-        keys += call(batches.get(call % BATCHES), writes && Workload.isWrite(call));
+      for (int call = ThreadLocalRandom.current().nextInt(count); System.nanoTime() < end; call++) {
+        List<String> batch = new ArrayList<>(TextBenchmarks.BATCH);
+        for (int i = 0; i < TextBenchmarks.BATCH; i++) {
+          Workload.spell(batches[call % count * TextBenchmarks.BATCH + i], name, prefix.length());
+          batch.add(new String(name, ISO_8859_1));
+        }
+        keys += call(batch, writes && Workload.isWrite(call));
       }
     } catch (Exception e) {
       throw new IllegalStateException("a call failed", e);
@@ -77,9 +65,9 @@ final class JavaLoad implements Load {
     return keys;
   }
 
-  private int call(Set<String> batch, boolean write) throws Exception {
+  private int call(List<String> batch, boolean write) throws Exception {
     if (write) {
-      client.setter().set(batch.iterator().next(), VALUE);
+      client.setter().set(batch.getFirst(), VALUE);
       return 1;
     }
     if (client.getter().getAll(batch).size() != batch.size()) {

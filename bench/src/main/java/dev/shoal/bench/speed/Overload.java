@@ -29,7 +29,7 @@ record Overload(LoneNode node, Workload workload) {
     SetRequest.Builder batch = SetRequest.newBuilder();
     for (int key = 0; key < BATCH; key++) {
       var entry = batch.addEntriesBuilder();
-      entry.setKey(ByteString.copyFromUtf8(JavaLoad.name(Workload.NAMESPACE + ":", key * 997)));
+      entry.setKey(ByteString.copyFromUtf8(Workload.name(key * 997)));
       entry.getValueBuilder().setData(ByteString.copyFrom(JavaLoad.VALUE));
     }
     SetRequest request = batch.build();

@@ -44,6 +44,7 @@ public final class SpeedCommand implements Callable<Integer> {
   private int warmUpSeconds = 8;
 
   public static void main(String[] arguments) {
+    System.setProperty("net.spy.log.LoggerImpl", "net.spy.memcached.compat.log.SLF4JLogger");
     CommandLine command = new CommandLine(new SpeedCommand());
     System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
   }

@@ -1,5 +1,9 @@
 package dev.shoal.bench.speed;
 
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -37,6 +41,23 @@ final class Workload {
 
   int key(int draw) {
     return draws[draw & (DRAWS - 1)];
+  }
+
+  /** The draws in batches of different keys, end to end. */
+  int[] batches(int size) {
+    IntList all = new IntArrayList(DRAWS);
+    IntSet batch = new IntLinkedOpenHashSet();
+    for (int key : draws) {
+      if (batch.add(key) && batch.size() == size) {
+        all.addAll(batch);
+        batch.clear();
+      }
+    }
+    return all.toIntArray();
+  }
+
+  static String name(int key) {
+    return NAMESPACE + ":" + "0".repeat(DIGITS - Integer.toString(key).length()) + key;
   }
 
   /** One call in twenty writes one key. */

@@ -146,7 +146,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void metaCommandsAnswerAsMemcachedDoes() throws IOException {
+  void metaCommandsAnswerWithWhatTheirFlagsAskFor() throws IOException {
     assertThat(talk(0, "ms m 2 F7 T0 k O1", "hi", "ms m 1 ME", "x", "ms m 1 MA q", "!", "mn"))
         .isEqualTo(lines("HD km O1", "NS", "MN"));
     assertThat(talk(1, "mg m s v f t k", "mg m", "mg bQ== b k", "mg none v O2", "mg none v q"))

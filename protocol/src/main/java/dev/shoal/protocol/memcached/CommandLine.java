@@ -19,7 +19,7 @@ record CommandLine(Command command, long dataLength, boolean quiet) {
   static final long NO_DATA = -1;
 
   private static final ByteString NOREPLY = ByteString.copyFromUtf8("noreply");
-  private static final Command UNKNOWN = new Command.Answer("ERROR");
+  static final Command UNKNOWN = new Command.Answer("ERROR");
   static final Command BAD_FORMAT = clientError("bad command line format");
   private static final Command LONG_KEY =
       clientError("key is over the limit of " + Limits.MEMCACHED_KEY_BYTES + " bytes");

@@ -15,7 +15,7 @@ final class MetaLine {
   private static final Map<String, String> FLAGS =
       Map.of(
           "mg", "bcfkNOqRstTuvPL",
-          "ms", "bcCFIkMNOqTPL",
+          "ms", "bcCFIkMNOqsTPL",
           "md", "bCIkOqTPL",
           "ma", "bcCDJkMNOqtTvPL");
 
@@ -27,6 +27,9 @@ final class MetaLine {
   private MetaLine() {}
 
   static CommandLine parse(String verb, List<ByteString> words) {
+    if (words.isEmpty()) {
+      return CommandLine.loud(CommandLine.UNKNOWN);
+    }
     if (!verb.equals("ms")) {
       return CommandLine.loud(command(verb, words, 1));
     }
@@ -43,9 +46,6 @@ final class MetaLine {
   }
 
   private static Command command(String verb, List<ByteString> words, int firstFlag) {
-    if (words.isEmpty()) {
-      return CommandLine.BAD_FORMAT;
-    }
     SequencedMap<Character, ByteString> flags = new LinkedHashMap<>();
     for (ByteString word : words.subList(firstFlag, words.size())) {
       char flag = (char) word.byteAt(0);

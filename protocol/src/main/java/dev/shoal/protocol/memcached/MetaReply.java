@@ -20,7 +20,7 @@ record MetaReply(Command.Meta command, long epochSecond) {
 
   /** {@code marks} follow the flags. */
   ByteString item(GetResult item, String marks) {
-    if (command.has('q') && !command.verb().equals("mg") && !command.has('v')) {
+    if (command.has('q') && !command.verb().equals("mg")) {
       return ByteString.EMPTY;
     }
     ByteString data = item.getValue().getData();
