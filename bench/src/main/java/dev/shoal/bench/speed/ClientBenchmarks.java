@@ -12,7 +12,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.DoubleSupplier;
 import net.rubyeye.xmemcached.XMemcachedClient;
 import net.spy.memcached.MemcachedClient;
@@ -32,10 +31,8 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
         for (int first = 0; first < workload.keys(); first += 10_000) {
           map.setAll(entries(first, Math.min(first + 10_000, workload.keys())));
         }
-        Load ours =
-            new JavaLoad(JavaClient.of(shoal), workload, THREADS, true);
-        Load theirs =
-            new JavaLoad(JavaClient.of(map), workload, THREADS, true);
+        Load ours = new JavaLoad(JavaClient.of(shoal), workload, THREADS, true);
+        Load theirs = new JavaLoad(JavaClient.of(map), workload, THREADS, true);
         List<Score> scores =
             rounds.run(
                 new Contender(ours, node.server::cpuSeconds),

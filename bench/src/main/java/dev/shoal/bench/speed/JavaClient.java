@@ -1,13 +1,12 @@
 package dev.shoal.bench.speed;
 
-import java.util.List;
-import java.util.HashSet;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.hazelcast.map.IMap;
 import dev.shoal.client.Codec;
 import dev.shoal.client.Shoal;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** Each cache's Java client, behind the one face that {@link JavaLoad} drives. */
 record JavaClient(Getter getter, Setter setter, boolean addsNamespace) {

@@ -70,14 +70,23 @@ final class Batches {
             finished.complete(true);
           }
         };
+    if (indices.size() == 1) {
+      start(hashes, indices, operation, done);
+      return finished;
+    }
     Map<Integer, IntList> byPartition = new TreeMap<>();
     for (int index : indices) {
       int partition = node.store().partitionOf(hashes[index]);
       byPartition.computeIfAbsent(partition, none -> new IntArrayList()).add(index);
     }
-    byPartition.forEach((partition, share) ->
-        node.operate(
-            partition, holder -> share.forEach(index -> operation.start(holder, index, done))));
+    byPartition.values().forEach(share -> start(hashes, share, operation, done));
     return finished;
+  }
+
+  private void start(long[] hashes, IntList share, Operation operation, Runnable done) {
+    node.operate(
+        node.store().partitionOf(hashes[share.getInt(0)]),
+        share.size(),
+        holder -> share.forEach(index -> operation.start(holder, index, done)));
   }
 }

@@ -1,5 +1,6 @@
 package dev.shoal.node.api;
 
+import com.google.common.collect.Lists;
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CompareAndSetRequest;
@@ -40,7 +41,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The fleet's cache, as seen from one node. */
@@ -171,8 +171,15 @@ public final class NodeCache implements CacheApi {
 
   private <T> CompletableFuture<List<Written>> apply(
       List<T> entries, Function<T, Change> toChange) {
-    List<Change> changes = entries.stream().map(toChange).toList();
-    long[] hashes = Hashes.ofKeys(changes.stream().map(Change::key).toList());
+    List<Change> changes = new ArrayList<>(entries.size());
+    long[] hashes = new long[entries.size()];
+    long bytes = 0;
+    for (T entry : entries) {
+      Change change = toChange.apply(entry);
+      hashes[changes.size()] = Hashes.ofKey(change.key());
+      changes.add(change);
+      bytes += change.bytes();
+    }
     @Nullable Written[] answers = new Written[hashes.length];
     Batches.Operation write =
         (holder, i, done) ->
@@ -184,7 +191,7 @@ public final class NodeCache implements CacheApi {
                   done.run();
                 });
     return batches
-        .run(hashes, indices(hashes), changes.stream().mapToLong(Change::bytes).sum(), write)
+        .run(hashes, indices(hashes), bytes, write)
         .thenApply(done -> {
           List<Written> all = new ArrayList<>();
           for (int i = 0; i < hashes.length; i++) {
@@ -210,11 +217,13 @@ public final class NodeCache implements CacheApi {
   }
 
   private static IntArrayList indices(long[] hashes) {
-    return IntArrayList.wrap(IntStream.range(0, hashes.length).toArray());
+    int[] indices = new int[hashes.length];
+    Arrays.setAll(indices, i -> i);
+    return IntArrayList.wrap(indices);
   }
 
   private static List<Boolean> stored(List<Written> answers) {
-    return answers.stream().map(answer -> answer.getVersion() != 0).toList();
+    return Lists.transform(answers, answer -> answer.getVersion() != 0);
   }
 
   private static @Nullable Value valueOf(LeasedKey entry) {

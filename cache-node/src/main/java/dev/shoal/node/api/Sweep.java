@@ -9,6 +9,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Has every slot's home delete a namespace, or everything, a few slots at a time. */
 final class Sweep {
   private static final int SLOTS_AT_ONCE = 64;
+  private static final int MANY_KEYS = Integer.MAX_VALUE;
 
   private final Node node;
   private final InvalidateRequest request;
@@ -41,6 +42,7 @@ final class Sweep {
             : Hashes.firstInNamespace(slot, request.getNamespace());
     node.operate(
         node.store().partitionOf(first),
+        MANY_KEYS,
         holder -> holder.clear(first, request.getEverything(), answer -> cleared(answer != null)));
   }
 

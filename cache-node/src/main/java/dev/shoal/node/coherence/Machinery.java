@@ -10,8 +10,13 @@ import java.util.concurrent.Executor;
 public interface Machinery {
   Moment now();
 
-  /** Runs a partition's tasks one at a time and in order, and never one within another. */
+  /** Runs a partition's tasks one at a time and in order, never within the call that gives them. */
   Executor executor(int partition);
+
+  /** The same queue, for short tasks, which may run at once unless the caller is itself a task. */
+  default Executor promptExecutor(int partition) {
+    return executor(partition);
+  }
 
   /** Used only by the partition's tasks. */
   Outbox outbox(int partition);

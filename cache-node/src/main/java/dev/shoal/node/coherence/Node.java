@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
@@ -41,6 +42,7 @@ import java.util.function.Consumer;
  */
 public final class Node {
   private static final int DIGEST_STEP = 2048;
+  private static final int FEW_KEYS = 16;
 
   private final String name;
   private final long incarnation;
@@ -151,14 +153,14 @@ public final class Node {
               handled.complete(true);
             }
           };
-      machinery.executor(partition).execute(task);
+      executorFor(partition, messages.size()).execute(task);
     });
     return byPartition.isEmpty() ? CompletableFuture.completedFuture(true) : handled;
   }
 
-  /** Runs operations on keys of one partition, on that partition's executor. */
-  public void operate(int partition, Consumer<Holder> operations) {
-    machinery.executor(partition).execute(() -> machines.get(partition).operate(operations));
+  /** Runs operations on so many keys of one partition, on that partition's executor. */
+  public void operate(int partition, int keys, Consumer<Holder> operations) {
+    executorFor(partition, keys).execute(() -> machines.get(partition).operate(operations));
   }
 
   /**
@@ -168,6 +170,10 @@ public final class Node {
     CompletableFuture<Digest> done = new CompletableFuture<>();
     gather(Digest.sizedFor(store.items()), 0, 0, done);
     return done;
+  }
+
+  private Executor executorFor(int partition, int keys) {
+    return keys <= FEW_KEYS ? machinery.promptExecutor(partition) : machinery.executor(partition);
   }
 
   private void gather(Digest digest, int partition, int cursor, CompletableFuture<Digest> done) {

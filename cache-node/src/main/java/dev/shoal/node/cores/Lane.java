@@ -3,6 +3,7 @@ package dev.shoal.node.cores;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -10,11 +11,11 @@ import java.util.concurrent.atomic.AtomicLong;
  * Runs one partition's tasks one at a time and in order, on a core that may change between any two.
  * Whoever sets {@code taken} is the partition's one writer until it clears it.
  *
- * <p>A task that is given on the lane's own core, from outside any lane, runs at once if nothing is
- * ahead of it. A write then needs no second pass of the loop.
+ * <p>It gives way to the loop's sockets every half millisecond. So reads and heartbeats do not wait
+ * behind a flood of writes, and the flood piles up here, where it is bounded and shed.
  */
 public final class Lane implements Executor {
-  private static final int TASKS_IN_A_ROW = 64;
+  private static final long SLICE = TimeUnit.MICROSECONDS.toNanos(500);
 
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean taken = new AtomicBoolean();
@@ -29,6 +30,15 @@ public final class Lane implements Executor {
 
   @Override
   public void execute(Runnable task) {
+    tasks.add(task);
+    schedule();
+  }
+
+  /**
+   * Runs a short task at once if this is the lane's own core, outside any lane, and nothing is
+   * ahead of it. A write then needs no second pass of the loop.
+   */
+  public void executePromptly(Runnable task) {
     Core core = wanted;
     if (core.loop().inEventLoop() && !core.runsALane && tasks.isEmpty() && take()) {
       enter(core);
@@ -38,8 +48,7 @@ public final class Lane implements Executor {
         leave(core);
       }
     } else {
-      tasks.add(task);
-      schedule();
+      execute(task);
     }
   }
 
@@ -75,14 +84,22 @@ public final class Lane implements Executor {
 
   private void drain(Core core) {
     long start = System.nanoTime();
+    long spent = 0;
     enter(core);
     try {
-      for (int i = 0; i < TASKS_IN_A_ROW && !tasks.isEmpty(); i++) {
+      for (; spent < SLICE && !tasks.isEmpty(); spent = System.nanoTime() - start) {
         run(tasks.remove());
       }
     } finally {
-      queuedNanos.addAndGet(System.nanoTime() - start);
-      leave(core);
+      queuedNanos.addAndGet(spent);
+      if (tasks.isEmpty()) {
+        leave(core);
+      } else {
+        core.runsALane = false;
+        // Unlike a plain task, a scheduled one waits for the loop's next pass.
+        Core next = wanted;
+        next.loop().schedule(() -> drain(next), 0, TimeUnit.NANOSECONDS);
+      }
     }
   }
 

@@ -28,7 +28,6 @@ final class LiveMachinery implements Machinery, AutoCloseable {
   private final Consumer<Throwable> onFault;
   private final Links data;
   private final Links control;
-  private final List<Executor> executors = new ArrayList<>();
   private final List<Lane> lanes = new ArrayList<>();
   private final List<Outbox> outboxes = new ArrayList<>();
 
@@ -44,9 +43,7 @@ final class LiveMachinery implements Machinery, AutoCloseable {
       outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));
     }
     for (int i = 0; i < partitions; i++) {
-      Lane lane = new Lane(cores.get(i % cores.size()));
-      lanes.add(lane);
-      executors.add(task -> lane.execute(guarded(task)));
+      lanes.add(new Lane(cores.get(i % cores.size())));
     }
   }
 
@@ -59,7 +56,7 @@ final class LiveMachinery implements Machinery, AutoCloseable {
     for (int i = 0; i < node.store().partitionCount(); i++) {
       int partition = i;
       Runnable tick = () -> node.tickPartition(partition);
-      repeat(lanes.get(i).core().loop(), () -> executor(partition).execute(tick));
+      repeat(lanes.get(i).core().loop(), () -> promptExecutor(partition).execute(tick));
     }
     repeat(
         loops.control(),
@@ -82,7 +79,12 @@ final class LiveMachinery implements Machinery, AutoCloseable {
 
   @Override
   public Executor executor(int partition) {
-    return executors.get(partition);
+    return task -> lanes.get(partition).execute(guarded(task));
+  }
+
+  @Override
+  public Executor promptExecutor(int partition) {
+    return task -> lanes.get(partition).executePromptly(guarded(task));
   }
 
   @Override

@@ -34,7 +34,7 @@ class LaneTest {
                 lane.moveTo(cores.get(unguardedCount[0] / 100 % 3));
               }
             };
-        giver.loop().execute(() -> lane.execute(work));
+        giver.loop().execute(() -> lane.executePromptly(work));
       }
     }
     cores.forEach(core -> core.loop().submit(() -> {}).syncUninterruptibly());
@@ -51,12 +51,12 @@ class LaneTest {
     List<String> order = new ArrayList<>();
     Runnable outer =
         () -> {
-          neighbour.execute(() -> order.add("inner"));
+          neighbour.executePromptly(() -> order.add("inner"));
           order.add("outer");
         };
     Runnable onLoop =
         () -> {
-          lane.execute(outer);
+          lane.executePromptly(outer);
           order.add("after");
         };
 

@@ -332,6 +332,7 @@ class ViewChangesTest extends Scenario {
 
     stalled.node.operate(
         stalled.node.store().partitionOf(hash),
+        1,
         holder -> {
           // Time passes within the task, so this partition alone stands still.
           fleet.isolate("a", 8 * SECOND);
