@@ -733,11 +733,23 @@ spec:
                     maximum: 100.0
                     minimum: 1.0
                     type: integer
+                  maxBytesToMove:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: The most that one plan may have nodes fetch from each other. A larger change is made in steps. Without it there is no limit.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of memory, such as 256Mi or 1Gi
+                      rule: 'type(self) == int ? self >= 1 : isQuantity(self) && !quantity(self).isLessThan(quantity(''1''))'
+                    - message: 'the suffix m means thousandths of a byte: you probably mean Mi, as in 256Mi'
+                      rule: type(self) == int || !self.endsWith('m')
                   placement:
                     default: Live
-                    description: 'How nodes follow a plan. Live: they favour what it places on them, and keep admitting and evicting by what is read.'
+                    description: 'How nodes follow a plan. Live: they favour what it places on them, and keep admitting and evicting by what is read. Planned: they take spare copies only of what it places on them, as the published methods do.'
                     enum:
                     - Live
+                    - Planned
                     type: string
                   replication:
                     default: CostBased

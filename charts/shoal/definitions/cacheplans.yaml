@@ -104,6 +104,9 @@ spec:
               bytesToMove:
                 description: The size of the objects that the plan places on nodes that lack them.
                 type: integer
+              extraCopyPrice:
+                description: The same for each copy beyond the first that a write must reach.
+                type: number
               measured:
                 description: Measured once the plan had settled.
                 properties:
@@ -130,11 +133,14 @@ spec:
               message:
                 description: Why the plan was made, in a sentence.
                 type: string
+              missPrice:
+                description: What a miss was taken to cost, in reads from another node.
+                type: number
               objectsToMove:
                 description: How many such objects there are.
                 type: integer
               phase:
-                description: Proposed (waiting for approval), RollingOut, Applied, Superseded or Failed.
+                description: Proposed (waiting for approval), RollingOut, Applied, Superseded, RolledBack or Failed.
                 type: string
               placements:
                 description: How many objects the plan places.

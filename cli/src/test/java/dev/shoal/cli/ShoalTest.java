@@ -10,6 +10,7 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -103,6 +104,45 @@ class ShoalTest {
     assertThat(file.get("routes")).hasSize(200);
     assertThat(file.get("placements").get("3:0")).contains(file.get("routes").get("/3").get(0));
     assertThat(shoal(plan + " --from @plan").out()).contains("Copies to move: 0.");
+  }
+
+  @Test
+  void aReportHasPlotsAndKeepsTheNameOfTheTraceAsText() throws IOException {
+    Files.move(directory.resolve("trace"), directory.resolve("<b>&"));
+
+    for (String command : List.of("plan --out @plan", "simulate")) {
+      assertThat(shoal(command + " @<b>& --nodes 4 --capacity-items 50 --report @page").exitCode())
+          .isZero();
+
+      assertThat(Files.readString(directory.resolve("page")))
+          .contains("<svg", "&lt;b&gt;&amp;")
+          .doesNotContain("<b>", "NaN");
+    }
+  }
+
+  @Test
+  void whereOnlyRecencyHelpsSimulateMakesNoPlanAndCostsWhatANearCacheDoes() throws IOException {
+    Random random = new Random(1);
+    StringBuilder trace = new StringBuilder();
+    for (int i = 0; i < 20_000; i++) {
+      String keys =
+          random
+              .ints(5, i / 4, i / 4 + 100)
+              .distinct()
+              .mapToObj(String::valueOf)
+              .collect(Collectors.joining(","));
+      trace.append("{\"request\":\"/%d\",\"reads\":[%s]}\n".formatted(random.nextInt(500), keys));
+    }
+    Files.writeString(directory.resolve("trace"), trace);
+
+    JsonNode figures =
+        new ObjectMapper()
+            .readTree(shoal("simulate @trace --nodes 4 --capacity-items 150 --json").out());
+
+    assertThat(figures.get("plans").asInt()).isZero();
+    assertThat(figures.get("load").asDouble()).isLessThan(1.1);
+    assertThat(figures.get("cost").asDouble())
+        .isLessThan(1.05 * figures.at("/baselines/hash-near/cost").asDouble());
   }
 
   @Test

@@ -6,13 +6,16 @@ import dev.shoal.planner.model.Moves;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Replication;
 import dev.shoal.planner.model.Routes;
 import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.Workload;
 import dev.shoal.planner.placing.Demand;
 import dev.shoal.planner.placing.Placer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Makes plans by the true cost, with movement priced in. It weighs the current routes as they are,
@@ -34,7 +37,7 @@ final class AutoPlanner {
   private static final double LEAST_GAIN = 0.05;
 
   /** When nodes are added, so many times their even share of the copies may move. */
-  private static final double MOVES_ON_GROWING = 1.45;
+  private static final double MOVES_ON_GROWING = 1.25;
 
   private static final int PRICE_RISES_ON_GROWING = 6;
 
@@ -84,7 +87,30 @@ final class AutoPlanner {
       Plan fresh = improved(fromScratch(), movePrice);
       best = price(fresh, movePrice) < price(best, movePrice) ? fresh : best;
     }
-    return price(best, movePrice) < (1 - LEAST_GAIN) * price(kept, movePrice) ? best : kept;
+    return bolderIfItPays(
+        isSound() ? bolderIfItPays(new Plan(routes, held), kept, movePrice) : kept,
+        best,
+        movePrice);
+  }
+
+  private Plan bolderIfItPays(Plan modest, Plan bold, double movePrice) {
+    return price(bold, movePrice) < (1 - LEAST_GAIN) * price(modest, movePrice) ? bold : modest;
+  }
+
+  /** Whether the routes and copies as they are would do for a plan. */
+  private boolean isSound() {
+    Workload workload = problem.workload();
+    double[] used = new double[problem.nodes()];
+    for (int object = 0; object < held.objects(); object++) {
+      for (int node : held.holders(object)) {
+        used[node] += problem.fleet().space(workload.bytes(object));
+      }
+    }
+    return problem.replication() == Replication.COST_BASED
+        && Arrays.stream(used).allMatch(space -> space <= problem.fleet().room())
+        && IntStream.range(0, workload.requests())
+            .allMatch(request -> routes.split(request) > 0 || workload.load(request) == 0)
+        && Score.of(problem, new Plan(routes, held)).load() <= EVEN_ENOUGH;
   }
 
   private Plan firstPlan() {
@@ -93,7 +119,7 @@ final class AutoPlanner {
     }
     Partitioner partitioner = partitioner(0);
     Routes found = partitioner.fromScratch();
-    return placed(partitioner.isClearCut() ? found : partitioner.improve(found), 1);
+    return placed(partitioner.isLarge() ? found : partitioner.improve(found), 1);
   }
 
   /** A fleet grows when it is busy, which is no time to reshuffle the nodes that it had. */

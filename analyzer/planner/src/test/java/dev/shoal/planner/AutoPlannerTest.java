@@ -102,6 +102,16 @@ class AutoPlannerTest {
   }
 
   @Test
+  void findsCommunitiesAmongManyRequestTypesAndKeepsTheLoadEven() {
+    Problem problem = problem(communities(240, 8), 8, 32 * COMMUNITY_OBJECTS);
+
+    Score score = Score.of(problem, firstPlan(problem));
+
+    assertThat(score.cost()).isLessThan(0.001);
+    assertThat(score.load()).isLessThan(1.06);
+  }
+
+  @Test
   void aNinthNodeTakesItsShareAndLittleElseMoves() {
     Workload.Builder workload = communities(72, 7);
     Plan eight = firstPlan(problem(workload, 8, 400));

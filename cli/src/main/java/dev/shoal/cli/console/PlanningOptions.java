@@ -4,8 +4,13 @@ import dev.shoal.planner.Strategy;
 import dev.shoal.planner.model.Fleet;
 import dev.shoal.planner.model.Replication;
 import dev.shoal.protocol.cache.Limits;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
@@ -44,6 +49,32 @@ public final class PlanningOptions {
       converter = ReplicationName.class,
       description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
   private Replication replication = Replication.COST_BASED;
+
+  @Option(
+      names = "--max-moves",
+      paramLabel = "COPIES",
+      converter = Positive.class,
+      description = "The most copies that one plan may move. By default there is no limit.")
+  private @Nullable Integer maxMoves;
+
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description = "Also write a page with plots, which is overwritten.")
+  private @Nullable Path report;
+
+  /** A trace has no sizes, so each copy counts as one byte. */
+  public long mostBytesMoved() {
+    return maxMoves == null ? Fleet.UNLIMITED : maxMoves;
+  }
+
+  /** Fails at once, rather than after the work, if the file has no folder to go in. */
+  public Optional<Path> report() {
+    if (report != null && !Files.isDirectory(report.toAbsolutePath().resolveSibling("."))) {
+      throw CommandFailure.cannotWrite(report, new NoSuchFileException(report.toString()));
+    }
+    return Optional.ofNullable(report);
+  }
 
   public Fleet fleet() {
     if (nodes > Limits.NODES) {

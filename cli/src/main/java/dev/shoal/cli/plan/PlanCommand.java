@@ -2,6 +2,7 @@ package dev.shoal.cli.plan;
 
 import dev.shoal.cli.console.PlanningOptions;
 import dev.shoal.cli.console.ScoreTable;
+import dev.shoal.cli.report.Page;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.cli.trace.TraceReader;
 import dev.shoal.planner.model.Fleet;
@@ -12,9 +13,12 @@ import dev.shoal.planner.model.Problem;
 import dev.shoal.planner.model.Score;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SequencedMap;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -56,25 +60,41 @@ public final class PlanCommand implements Runnable {
   @Override
   public void run() {
     Fleet fleet = options.fleet();
+    Optional<Path> page = options.report();
     Optional<PlanFile> earlier = Optional.ofNullable(from).map(PlanFile::read);
     Trace trace = TraceReader.read(traceFile);
     options.checkFits(trace.keys().size());
-    Problem problem = new Problem(Window.of(trace), fleet, options.replication(), Prices.DEFAULT);
+    Problem problem =
+        new Problem(
+            Window.of(trace),
+            fleet,
+            options.replication(),
+            Prices.DEFAULT,
+            options.mostBytesMoved());
     Plan current = earlier.map(file -> file.toPlan(trace, problem)).orElse(Plan.none(problem));
     Plan plan = options.strategy().plan(problem, current);
     PlanFile file = PlanFile.of(plan, trace);
     file.write(out);
 
-    PrintWriter report = command.commandLine().getOut();
-    ScoreTable.print(
-        new LinkedHashMap<>(Map.of(options.strategy().toString(), Score.of(problem, plan))),
-        report);
-    report.printf(
-        "Routed %d request types, and placed %d copies of %d objects.%n",
-        file.routes().size(), plan.placement().copies(), file.placements().size());
+    SequencedMap<String, Score> score =
+        new LinkedHashMap<>(Map.of(options.strategy().toString(), Score.of(problem, plan)));
+    List<String> facts = new ArrayList<>();
+    facts.add(
+        "Routed %d request types, and placed %d copies of %d objects."
+            .formatted(file.routes().size(), plan.placement().copies(), file.placements().size()));
     if (earlier.isPresent()) {
       Moves moves = Moves.between(current.placement(), plan.placement(), problem.workload());
-      report.printf("Copies to move: %d.%n", moves.copies());
+      facts.add("Copies to move: " + moves.copies() + ".");
     }
+    page.ifPresent(path -> {
+      String title =
+          "A plan for %s on %d nodes of %d items"
+              .formatted(traceFile.getFileName(), fleet.nodes(), fleet.capacityItems());
+      PlanReport.of(new Page(title).paragraph(String.join(" ", facts)).scores(score), problem, plan)
+          .write(path);
+    });
+    PrintWriter console = command.commandLine().getOut();
+    ScoreTable.print(score, console);
+    facts.forEach(console::println);
   }
 }

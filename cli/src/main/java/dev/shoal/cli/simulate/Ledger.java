@@ -25,11 +25,17 @@ final class Ledger {
     extraCopies += Math.max(0, copies - 1);
   }
 
-  void clear() {
-    Arrays.fill(readsByNode, 0);
-    remote = 0;
-    missed = 0;
-    extraCopies = 0;
+  void add(Ledger other) {
+    Arrays.setAll(readsByNode, node -> readsByNode[node] + other.readsByNode[node]);
+    remote += other.remote;
+    missed += other.missed;
+    extraCopies += other.extraCopies;
+  }
+
+  /** Each node's reads over the mean. */
+  double[] loads() {
+    double mean = Arrays.stream(readsByNode).average().orElseThrow();
+    return Arrays.stream(readsByNode).map(reads -> mean > 0 ? reads / mean : 0).toArray();
   }
 
   Score score() {

@@ -1,6 +1,7 @@
 package dev.shoal.cli.simulate;
 
 import dev.shoal.analyzer.loop.Loop;
+import dev.shoal.analyzer.sampling.Tallies;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
@@ -75,7 +76,7 @@ final class ModelFleet {
     }
   }
 
-  void reportTo(Loop loop, long now) {
+  void reportTo(Loop loop, Tallies window, long now) {
     for (int number = 0; number < nodes.size(); number++) {
       Node node = nodes.get(number);
 
@@ -86,7 +87,9 @@ final class ModelFleet {
         node.store().keys().forEach(key -> digest.add(hashOfKey[key]));
         report.setDigest(digest.toBytes());
       }
-      Tracking tracking = loop.report(report.build(), now);
+      NodeReport sent = report.build();
+      Tracking tracking = loop.report(sent, now);
+      window.add(tracking.getStretch(), sent);
       node.tracker().setFine(tracking.getFine());
       owingDigest.set(number, tracking.getSendDigest());
     }

@@ -7,8 +7,10 @@ import dev.shoal.cli.console.Positive;
 import dev.shoal.cli.console.Progress;
 import dev.shoal.cli.console.RunFigures;
 import dev.shoal.cli.console.ScoreTable;
+import dev.shoal.cli.report.Page;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.cli.trace.TraceReader;
+import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.planner.model.Fleet;
@@ -16,6 +18,7 @@ import dev.shoal.planner.model.Score;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.Optional;
 import java.util.SequencedMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -52,45 +55,61 @@ public final class SimulateCommand implements Runnable {
       description = "The most requests that one plan is made from. Default: ${DEFAULT-VALUE}.")
   private int window = 5000;
 
+  @Option(
+      names = "--placement",
+      paramLabel = "P",
+      description = "Live, the default, or Planned for nodes that keep to the plan's copies.")
+  private PlanningSpec.Placement placement = PlanningSpec.Placement.LIVE;
+
   @Option(names = "--json", description = "Print the figures as JSON.")
   private boolean json;
 
   @Override
   public void run() {
     Fleet fleet = options.fleet();
+    Optional<Path> page = options.report();
     Trace trace = TraceReader.read(traceFile);
     options.checkFits(trace.keys().size());
-    SequencedMap<String, Score> baselines = new LinkedHashMap<>();
-    baselines.put(
-        "round-robin", Baseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
-    baselines.put(
-        "hash-near", Baseline.hashWithNearCache(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
-    RunFigures shoal = simulate(trace, fleet);
+    SimulationReport report = simulate(trace, fleet);
 
+    SequencedMap<String, Score> scores = report.byRun(run -> run.counted().score());
+    long moved = report.plans().values().stream().mapToLong(Proposal::getObjectsToMove).sum();
+    RunFigures shoal = new RunFigures(scores.firstEntry().getValue(), report.plans().size(), moved);
+    page.ifPresent(path -> {
+      String title =
+          "%s on %d nodes of %d items"
+              .formatted(traceFile.getFileName(), fleet.nodes(), fleet.capacityItems());
+      report.addTo(new Page(title)).write(path);
+    });
     PrintWriter out = command.commandLine().getOut();
     if (json) {
-      out.println(Json.write(new Comparison(shoal, baselines)));
+      scores.pollFirstEntry();
+      out.println(Json.write(new Comparison(shoal, scores)));
     } else {
-      baselines.putFirst("Shoal", shoal.score());
-      ScoreTable.print(baselines, out);
+      ScoreTable.print(scores, out);
       out.println(shoal.summary());
     }
   }
 
-  private RunFigures simulate(Trace trace, Fleet fleet) {
+  private SimulationReport simulate(Trace trace, Fleet fleet) {
     PlanningSettings settings =
         PlanningSettings.newBuilder()
             .setStrategy(options.strategy().toString())
             .setReplication(options.replication().toString())
+            .setPlacement(placement == PlanningSpec.Placement.PLANNED ? "Planned" : "Live")
+            .setMaxBytesToMove(options.mostBytesMoved())
             .setWindowMillis(window)
             .setDriftThresholdPercent(DRIFT_THRESHOLD_PERCENT)
             .build();
     Simulation simulation = new Simulation(new ModelFleet(trace, fleet), settings);
+    SequencedMap<String, Run> runs = new LinkedHashMap<>();
     PrintWriter err = command.commandLine().getErr();
     try (Progress progress = new Progress(err, "Simulating", trace.requests().size())) {
-      Score score = simulation.run(trace, fleet.nodes(), progress::reach);
-      long moved = simulation.applied().stream().mapToLong(Proposal::getObjectsToMove).sum();
-      return new RunFigures(score, simulation.applied().size(), moved);
+      runs.put("Shoal", simulation.run(trace, fleet.nodes(), progress::reach));
     }
+    runs.put(
+        "hash-near", Baseline.hashWithNearCache(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
+    runs.put("round-robin", Baseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
+    return new SimulationReport(runs, simulation.applied(), trace.requests().size());
   }
 }

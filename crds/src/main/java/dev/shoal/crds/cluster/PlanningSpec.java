@@ -1,6 +1,7 @@
 package dev.shoal.crds.cluster;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
@@ -8,12 +9,15 @@ import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import io.fabric8.kubernetes.api.model.Quantity;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** How plans are made and rolled out. */
 @JsonIgnoreProperties(ignoreUnknown = true)
+@JsonInclude(JsonInclude.Include.NON_NULL)
 public record PlanningSpec(
     @JsonPropertyDescription(
             "How requests are grouped. None makes no plans, and withdraws the one in force. The others besides Auto are published methods, for comparison.")
@@ -24,7 +28,7 @@ public record PlanningSpec(
         @Default("CostBased")
         Replication replication,
     @JsonPropertyDescription(
-            "How nodes follow a plan. Live: they favour what it places on them, and keep admitting and evicting by what is read.")
+            "How nodes follow a plan. Live: they favour what it places on them, and keep admitting and evicting by what is read. Planned: they take spare copies only of what it places on them, as the published methods do.")
         @Default("Live")
         Placement placement,
     @JsonPropertyDescription(
@@ -45,7 +49,17 @@ public record PlanningSpec(
     @JsonPropertyDescription(
             "Manual holds each plan back until spec.approved is set on its CachePlan.")
         @Default("Automatic")
-        Approval approval) {
+        Approval approval,
+    @JsonPropertyDescription(
+            "The most that one plan may have nodes fetch from each other. A larger change is made in steps. Without it there is no limit.")
+        @ValidationRule(
+            value =
+                "type(self) == int ? self >= 1 : isQuantity(self) && !quantity(self).isLessThan(quantity('1'))",
+            message = "must be an amount of memory, such as 256Mi or 1Gi")
+        @ValidationRule(
+            value = "type(self) == int || !self.endsWith('m')",
+            message = "the suffix m means thousandths of a byte: you probably mean Mi, as in 256Mi")
+        @Nullable Quantity maxBytesToMove) {
 
   private static final Pattern WINDOW_PART = Pattern.compile("([0-9]+)(ms|s|m|h)");
 
@@ -88,7 +102,9 @@ public record PlanningSpec(
   /** How nodes follow a plan. */
   public enum Placement {
     @JsonProperty("Live")
-    LIVE
+    LIVE,
+    @JsonProperty("Planned")
+    PLANNED
   }
 
   /** Whether a plan waits for a person. */
@@ -97,6 +113,11 @@ public record PlanningSpec(
     AUTOMATIC,
     @JsonProperty("Manual")
     MANUAL
+  }
+
+  /** The cap on a plan's moves, or 0 for none. */
+  public long bytesToMoveLimit() {
+    return maxBytesToMove == null ? 0 : (long) maxBytesToMove.getNumericalAmount().doubleValue();
   }
 
   public Duration windowDuration() {

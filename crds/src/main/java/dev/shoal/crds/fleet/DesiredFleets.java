@@ -37,6 +37,8 @@ public final class DesiredFleets {
         PlanningSettings.newBuilder()
             .setStrategy(Choices.nameOf(planning.strategy()))
             .setReplication(Choices.nameOf(planning.replication()))
+            .setPlacement(Choices.nameOf(planning.placement()))
+            .setMaxBytesToMove(planning.bytesToMoveLimit())
             .setWindowMillis(planning.windowDuration().toMillis())
             .setDriftThresholdPercent(planning.driftThresholdPercent())
             .build(),

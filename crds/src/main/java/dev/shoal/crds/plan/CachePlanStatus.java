@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record CachePlanStatus(
     @JsonPropertyDescription(
-            "Proposed (waiting for approval), RollingOut, Applied, Superseded or Failed.")
+            "Proposed (waiting for approval), RollingOut, Applied, Superseded, RolledBack or Failed.")
         String phase,
     @JsonPropertyDescription("Why the plan was made, in one word.") String reason,
     @JsonPropertyDescription("Why the plan was made, in a sentence.") String message,
@@ -27,7 +27,11 @@ public record CachePlanStatus(
         long bytesToMove,
     @JsonPropertyDescription("How many such objects there are.") long objectsToMove,
     @JsonPropertyDescription("How many request types the plan routes.") int routes,
-    @JsonPropertyDescription("How many objects the plan places.") int placements) {
+    @JsonPropertyDescription("How many objects the plan places.") int placements,
+    @JsonPropertyDescription("What a miss was taken to cost, in reads from another node.")
+        double missPrice,
+    @JsonPropertyDescription("The same for each copy beyond the first that a write must reach.")
+        double extraCopyPrice) {
 
   public static CachePlanStatus of(PlanRecord record) {
     Proposal proposal = record.getProposal();
@@ -43,6 +47,8 @@ public record CachePlanStatus(
         proposal.getBytesToMove(),
         proposal.getObjectsToMove(),
         proposal.getRoutes(),
-        proposal.getPlacements());
+        proposal.getPlacements(),
+        proposal.getMissPrice(),
+        proposal.getExtraCopyPrice());
   }
 }

@@ -3,6 +3,7 @@ package dev.shoal.control;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_FAILED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
+import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLED_BACK;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_SUPERSEDED;
 
@@ -93,7 +94,12 @@ final class PlanRollout {
             .toList();
     long staged = nodes.stream().filter(node -> node.getStagedPlan() == rolling).count();
     if (staged > 0 && (staged == nodes.size() || now >= givesUpAt)) {
-      move(plans, PLAN_PHASE_APPLIED, PLAN_PHASE_SUPERSEDED);
+      int applied = numberIn(PLAN_PHASE_APPLIED, plans);
+      boolean takenBack =
+          plans.stream()
+              .anyMatch(
+                  plan -> number(plan) == rolling && plan.getProposal().getRollsBack() == applied);
+      move(plans, PLAN_PHASE_APPLIED, takenBack ? PLAN_PHASE_ROLLED_BACK : PLAN_PHASE_SUPERSEDED);
       move(plans, PLAN_PHASE_ROLLING_OUT, PLAN_PHASE_APPLIED);
     } else if (now >= givesUpAt) {
       move(plans, PLAN_PHASE_ROLLING_OUT, PLAN_PHASE_FAILED);
@@ -106,7 +112,9 @@ final class PlanRollout {
   }
 
   private static boolean isOver(PlanRecord plan) {
-    return plan.getPhase() == PLAN_PHASE_SUPERSEDED || plan.getPhase() == PLAN_PHASE_FAILED;
+    return plan.getPhase() == PLAN_PHASE_SUPERSEDED
+        || plan.getPhase() == PLAN_PHASE_FAILED
+        || plan.getPhase() == PLAN_PHASE_ROLLED_BACK;
   }
 
   private static int number(PlanRecord plan) {

@@ -3,10 +3,12 @@ package dev.shoal.control;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_FAILED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
+import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLED_BACK;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_SUPERSEDED;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.control.FleetStore.Stored;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Figures;
@@ -72,6 +74,15 @@ class FleetControlTest {
     run(5);
 
     assertThat(phases()).containsExactly(PLAN_PHASE_APPLIED);
+  }
+
+  @Test
+  void aPlanThatAnotherTakesBackEndsAsRolledBack() {
+    propose(1);
+
+    propose(Proposal.newBuilder().setNumber(2).setRollsBack(1).build());
+
+    assertThat(phases()).containsExactly(PLAN_PHASE_ROLLED_BACK, PLAN_PHASE_APPLIED);
   }
 
   @Test
@@ -165,7 +176,10 @@ class FleetControlTest {
   }
 
   private void propose(int number) {
-    Proposal proposal = Proposal.newBuilder().setNumber(number).build();
+    propose(Proposal.newBuilder().setNumber(number).build());
+  }
+
+  private void propose(Proposal proposal) {
     control.analyzerSaid(Optional.of(AnalyzerStatus.newBuilder().setProposal(proposal).build()));
     run(5);
   }

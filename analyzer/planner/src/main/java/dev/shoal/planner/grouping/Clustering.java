@@ -63,7 +63,8 @@ final class Clustering {
         clusters--;
       }
     }
-    return numbered();
+    Communities.renumber(leaderOf);
+    return leaderOf;
   }
 
   private void rateNeighbours(int vertex) {
@@ -104,19 +105,5 @@ final class Clustering {
     }
     rated.clear();
     return best;
-  }
-
-  private int[] numbered() {
-    int[] numberOf = new int[level.vertices()];
-    Arrays.fill(numberOf, -1);
-    int[] clusterOf = new int[level.vertices()];
-    int clusters = 0;
-    for (int vertex = 0; vertex < clusterOf.length; vertex++) {
-      if (numberOf[leaderOf[vertex]] < 0) {
-        numberOf[leaderOf[vertex]] = clusters++;
-      }
-      clusterOf[vertex] = numberOf[leaderOf[vertex]];
-    }
-    return clusterOf;
   }
 }

@@ -51,6 +51,16 @@ final class Grouping {
     return costs;
   }
 
+  /** Whether all that the vertex reads is read in its group alone. */
+  boolean isInterior(int vertex) {
+    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
+      if (!demand.isReadOnlyOn(level.object(pin), groupOf[vertex])) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   boolean mayJoin(int vertex, int group) {
     return !level.hasSiblingIn(vertex, group, groupOf);
   }

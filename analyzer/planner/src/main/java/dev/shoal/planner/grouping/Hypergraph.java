@@ -22,8 +22,6 @@ public final class Hypergraph {
   /** The mean weight of a pin after scaling, beside which the least rent is nothing. */
   private static final double PIN_WEIGHT = 1000;
 
-  private static final long CLIMBING_WORK = 12_000_000;
-
   private final double[] vertexWeights;
 
   /** Transposed: its request types are the edges, and its objects the vertices. */
@@ -62,7 +60,7 @@ public final class Hypergraph {
     Level level =
         Level.of(
             workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray(), demand);
-    Multilevel search = new Multilevel(parts, loadLimit * totalLoad / parts, CLIMBING_WORK, seed);
+    Multilevel search = new Multilevel(parts, loadLimit * totalLoad / parts, Effort.THOROUGH, seed);
     return search.improve(level, search.partition(level));
   }
 

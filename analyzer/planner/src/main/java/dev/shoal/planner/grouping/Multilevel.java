@@ -6,18 +6,13 @@ import java.util.SplittableRandom;
 /**
  * Coarsens a level until it is small, groups that, and refines on the way back. Moving a cluster
  * makes in one step a change that no single vertex gains by.
- *
- * <p>Effort is counted in work, never in time, so that a slow machine gives the same answer.
  */
 final class Multilevel {
   private static final int COARSEST_VERTICES_PER_GROUP = 16;
   private static final int CLUSTERS_PER_GROUP = 8;
+  private static final int COMMUNITIES_PER_GROUP = 5;
   private static final double LEAST_SHRINK = 0.9;
 
-  /** Looks at one object on one node, for each level. */
-  private static final long WORK = 24_000_000;
-
-  private static final double CLEAR_CUT_DOUBT = 0.15;
   private static final int LEAST_PASSES = 2;
   private static final int MOST_PASSES = 10;
   private static final int MOST_TRIES = 8;
@@ -25,16 +20,13 @@ final class Multilevel {
 
   private final int groups;
   private final double loadLimit;
-  private final long climbingWork;
+  private final Effort effort;
 
   private final Propagation propagation;
   private final SplittableRandom random;
 
-  /**
-   * @param climbingWork the most that hill climbing may spend on one level
-   */
-  Multilevel(int groups, double loadLimit, long climbingWork, long seed) {
-    this.climbingWork = climbingWork;
+  Multilevel(int groups, double loadLimit, Effort effort, long seed) {
+    this.effort = effort;
     this.groups = groups;
     this.loadLimit = loadLimit;
 
@@ -62,7 +54,8 @@ final class Multilevel {
   int[] improve(Level level, int[] start) {
     int[] best = start;
     double least = judge(new Grouping(level, start, groups));
-    int cycles = Math.clamp(WORK / (4 * MOST_PASSES * workOfPass(level)), 1, MOST_CYCLES);
+    int cycles =
+        Math.clamp(effort.propagation() / (4 * MOST_PASSES * workOfPass(level)), 1, MOST_CYCLES);
     for (int i = 0; i < cycles; i++) {
       int[] found = cycle(level, best);
       double cost = judge(new Grouping(level, found, groups));
@@ -74,15 +67,12 @@ final class Multilevel {
     return best;
   }
 
-  /** A small level is searched again whatever the last search found, since that costs little. */
-  boolean isClearCut(Level level) {
-    return MOST_PASSES * workOfPass(level) > WORK / 4
-        && propagation.shareInDoubt() < CLEAR_CUT_DOUBT;
-  }
-
   private int[] cycle(Level level, int[] start) {
     if (level.vertices() > COARSEST_VERTICES_PER_GROUP * groups) {
-      int[] clusterOf = Clustering.of(level, start, loadLimit / CLUSTERS_PER_GROUP, random);
+      int[] clusterOf =
+          effort.isLarge(level)
+              ? Communities.of(level, start, loadLimit / COMMUNITIES_PER_GROUP)
+              : Clustering.of(level, start, loadLimit / CLUSTERS_PER_GROUP, random);
       Level coarse = level.contract(clusterOf);
       if (coarse.vertices() < LEAST_SHRINK * level.vertices()) {
         int[] coarseStart = new int[coarse.vertices()];
@@ -105,15 +95,20 @@ final class Multilevel {
 
   private void refine(Grouping grouping) {
     Level level = grouping.level;
+    if (effort.isLarge(level)) {
+      propagation.polish(grouping);
+      return;
+    }
     propagation.refine(grouping, passes(level));
-    long climbing = Math.min(climbingWork, MOST_PASSES * workOfPass(level));
+    long climbing = Math.min(effort.climbing(), MOST_PASSES * workOfPass(level));
     if (climbing > 2 * workOfPass(level)) {
       new HillClimbing(grouping, loadLimit, random).refine(climbing);
     }
   }
 
   private int[] bestOfTries(Level level, int[] ungrouped) {
-    int tries = Math.clamp(2 * WORK / (workOfPass(level) * passes(level)), 1, MOST_TRIES);
+    int tries =
+        Math.clamp(2 * effort.propagation() / (workOfPass(level) * passes(level)), 1, MOST_TRIES);
     int[] best = ungrouped;
     double least = Double.MAX_VALUE;
     for (int i = 0; i < tries; i++) {
@@ -150,7 +145,7 @@ final class Multilevel {
   }
 
   private int passes(Level level) {
-    return Math.clamp(WORK / workOfPass(level), LEAST_PASSES, MOST_PASSES);
+    return Math.clamp(effort.propagation() / workOfPass(level), LEAST_PASSES, MOST_PASSES);
   }
 
   private long workOfPass(Level level) {

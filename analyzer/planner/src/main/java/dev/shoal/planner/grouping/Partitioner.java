@@ -9,9 +9,6 @@ public final class Partitioner {
   /** The most that a node is given, over the mean. */
   public static final double LOAD_LIMIT = 1.05;
 
-  /** Request types have many pins and neighbours, so hill climbing pays only on small levels. */
-  private static final long CLIMBING_WORK = 500_000;
-
   private final Pieces pieces;
   private final Level finest;
   private final Multilevel search;
@@ -24,7 +21,8 @@ public final class Partitioner {
     double mean = problem.workload().reads() / problem.nodes();
     pieces = new Pieces(problem.workload(), problem.nodes(), heaviestPiece * mean);
     finest = pieces.level(demand).bundled();
-    search = new Multilevel(problem.nodes(), LOAD_LIMIT * mean, CLIMBING_WORK, seed);
+    Effort effort = Effort.USUAL.isLarge(finest) ? Effort.BRISK : Effort.USUAL;
+    search = new Multilevel(problem.nodes(), LOAD_LIMIT * mean, effort, seed);
   }
 
   /** Routes that owe nothing to any earlier ones. */
@@ -32,9 +30,9 @@ public final class Partitioner {
     return pieces.routes(search.partition(finest));
   }
 
-  /** Whether the last search left so few request types in doubt that another would find little. */
-  public boolean isClearCut() {
-    return search.isClearCut(finest);
+  /** Whether there are so many request types that one search must do. */
+  public boolean isLarge() {
+    return Effort.USUAL.isLarge(finest);
   }
 
   /** The given routes, with the missing ones added and no more changed than the load requires. */

@@ -21,13 +21,13 @@ final class Propagation {
   private static final int PASSES_PER_RENT = 2;
 
   /** A vertex rests for a pass for each such lead that its group has over the next best. */
-  private static final double LEAD_PER_PASS = 0.03;
+  private static final double LEAD_PER_PASS = 0.05;
 
-  private static final double CLEAR_LEAD = 0.02;
+  /** The search aims so far under the limit, since the last sliver of an overload is dear. */
+  private static final double AIM = 0.998;
 
   private final double loadLimit;
   private final SplittableRandom random;
-  private double shareInDoubt = 1;
 
   Propagation(double loadLimit, SplittableRandom random) {
 
@@ -54,15 +54,14 @@ final class Propagation {
       double done = (double) pass / passes;
       double noise = NOISE * Math.max(0, 1 - done * 1.25);
       double price = FIRST_OVERLOAD_PRICE * Math.pow(10, done);
-      int inDoubt = 0;
+
       for (int vertex : order) {
         if (restsUntil[vertex] <= pass) {
           double lead = visit(grouping, vertex, price, noise);
           restsUntil[vertex] = pass + (int) Math.min(passes, lead / LEAD_PER_PASS);
-          inDoubt += lead < CLEAR_LEAD ? 1 : 0;
         }
       }
-      shareInDoubt = (double) inDoubt / Math.max(1, order.length);
+
       if (pass % PASSES_PER_RENT == 0 && pass < passes) {
         grouping.rents.adjust();
       }
@@ -70,13 +69,25 @@ final class Propagation {
     balance(grouping);
   }
 
-  /** The share of the vertices that another group suited almost as well, in the last pass. */
-  double shareInDoubt() {
-    return shareInDoubt;
+  /**
+   * One pass with no noise, in the order of memory, over the vertices that share with another
+   * group.
+   */
+  void polish(Grouping grouping) {
+    grouping.rents.settle();
+    for (int vertex = 0; vertex < grouping.level.vertices(); vertex++) {
+      if (!grouping.isInterior(vertex)) {
+        visit(grouping, vertex, 10 * FIRST_OVERLOAD_PRICE, 0);
+      }
+    }
+    balance(grouping);
   }
 
   /** Moves vertices out of overloaded groups, those first that lose least by it. */
   void balance(Grouping grouping) {
+    if (grouping.heaviestLoad() <= loadLimit) {
+      return;
+    }
     int[] order = Shuffle.range(grouping.level.vertices(), random);
     for (double price = FIRST_OVERLOAD_PRICE;
         price < LAST_OVERLOAD_PRICE && grouping.heaviestLoad() > loadLimit;
@@ -116,7 +127,7 @@ final class Propagation {
 
   /** Convex, so that an overload that cannot be avoided is spread. */
   private double overload(double load) {
-    double excess = Math.max(0, load - loadLimit);
+    double excess = Math.max(0, load - AIM * loadLimit);
     return excess + OVERLOAD_CURVE * excess * excess / loadLimit;
   }
 }

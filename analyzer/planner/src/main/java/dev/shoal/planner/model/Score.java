@@ -21,6 +21,18 @@ public record Score(double local, double remote, double miss, double cost, doubl
         Arrays.stream(readsByNode).max().orElseThrow() * readsByNode.length / reads);
   }
 
+  /** The same reads and writes, where this score's cost was at the prices {@code from}. */
+  public Score repriced(Prices from, Prices to) {
+    double extraCopies = Math.max(0, cost - remote - from.miss() * miss) / from.extraCopy();
+    return new Score(
+        local, remote, miss, remote + to.miss() * miss + to.extraCopy() * extraCopies, load);
+  }
+
+  /** The cost, where each read beyond a bearable load is taken to spill, and so to be remote. */
+  public double burden(double bearableLoad, int nodes) {
+    return cost + Math.max(0, load - bearableLoad) / nodes;
+  }
+
   /** What the workload costs under a plan that is followed strictly, and routes all its reads. */
   public static Score of(Problem problem, Plan plan) {
     Workload workload = problem.workload();

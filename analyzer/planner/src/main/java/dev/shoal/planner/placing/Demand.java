@@ -138,6 +138,11 @@ public final class Demand {
     return objects;
   }
 
+  /** Up to rounding. */
+  public boolean isReadOnlyOn(int object, int node) {
+    return reads[object * nodes + node] >= 0.9999f * total[object];
+  }
+
   public void clear() {
     Arrays.fill(reads, 0);
   }

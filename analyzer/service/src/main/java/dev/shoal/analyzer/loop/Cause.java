@@ -9,7 +9,7 @@ record Cause(String reason, String message) {
       new Cause("MoreEvidence", "More of the traffic has been seen since the last plan.");
   static final Cause PERIODIC = new Cause("Periodic", "A routine review found a better plan.");
   static final Cause SETTINGS_CHANGED =
-      new Cause("SettingsChanged", "The strategy or the replication was changed.");
+      new Cause("SettingsChanged", "The strategy, the replication or the placement was changed.");
 
   static Cause of(Drift drift) {
     return new Cause(drift.getReason(), drift.getMessage());

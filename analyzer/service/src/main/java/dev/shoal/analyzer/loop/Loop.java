@@ -2,22 +2,31 @@ package dev.shoal.analyzer.loop;
 
 import dev.shoal.analyzer.measuring.DriftWatch;
 import dev.shoal.analyzer.measuring.Meter;
+import dev.shoal.analyzer.measuring.PriceList;
 import dev.shoal.analyzer.measuring.Reading;
 import dev.shoal.analyzer.reviewing.Choices;
 import dev.shoal.analyzer.reviewing.Review;
+import dev.shoal.analyzer.reviewing.RollBack;
+import dev.shoal.analyzer.reviewing.Search;
 import dev.shoal.analyzer.reviewing.Situation;
+import dev.shoal.analyzer.reviewing.Terms;
 import dev.shoal.analyzer.reviewing.Verdict;
-import dev.shoal.analyzer.sampling.Bounds;
 import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.analyzer.sampling.Stretches;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Drift;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.planner.model.Fleet;
 import dev.shoal.protocol.routing.PlanTable;
+import java.util.HashSet;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +48,9 @@ public final class Loop {
   private final Meter meter = new Meter();
   private final DriftWatch watch = new DriftWatch();
   private final Members members = new Members();
+  private final PriceList prices = new PriceList();
+  private final Safeguard safeguard = new Safeguard();
+  private final AtomicLong lastStretch;
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
   private Optional<Choices> choices = Optional.empty();
   private PlanTable baseline = PlanTable.NONE;
@@ -48,6 +60,7 @@ public final class Loop {
   private Sample inherited;
   private @Nullable Study study;
   private @Nullable Study underReview;
+  private Set<Long> stretchesUnderReview = Set.of();
   private @Nullable Drift drift;
   private @Nullable Proposal proposal;
   private long lastTick;
@@ -56,22 +69,26 @@ public final class Loop {
 
   /**
    * @param inherited the evidence of the replica that ran the loop before, or an empty sample
+   * @param stretchesFrom not negative, and far from the numbers that any earlier loop gave
+   *     stretches
    */
-  public Loop(Sample inherited, long now) {
+  public Loop(Sample inherited, long stretchesFrom, long now) {
+    lastStretch = new AtomicLong(stretchesFrom);
     this.inherited = inherited;
     lastTick = now;
   }
 
+  /** Takes no more of the samples than how many calls they have. The answer says where they go. */
   public Tracking report(NodeReport report, long now) {
     if (!members.names().contains(report.getName())) {
       return Tracking.getDefaultInstance();
     }
     meter.record(report, now);
     members.record(report);
-    if (study != null) {
-      study.add(report);
-    }
+    prices.record(report.getTimings());
+    long calls = report.getRequestsList().stream().mapToLong(RequestSample::getCalls).sum();
     return Tracking.newBuilder()
+        .setStretch(study == null ? Stretches.NONE : study.add(calls))
         .setFine(study != null)
         .setSendDigest(members.owesDigest(report.getName()))
         .build();
@@ -87,6 +104,7 @@ public final class Loop {
       drift = null;
       watch.rebase(now);
       measurement = new Measurement(now);
+      safeguard.applied(next.getActivePlan(), meter.since(now - RECENT_MILLIS), now);
     }
     if (baseline.number() != baselineNumber()) {
       baseline = PlanTable.NONE;
@@ -97,6 +115,13 @@ public final class Loop {
       reconsider(now);
     }
     return status(now);
+  }
+
+  /** The stretches whose samples are still needed. */
+  public Set<Long> stretches() {
+    Set<Long> needed = new HashSet<>(stretchesUnderReview);
+    needed.addAll(study == null ? Set.of() : study.stretches());
+    return needed;
   }
 
   /** The plan whose tables the loop lacks, and wants through {@link #supply}. */
@@ -120,14 +145,18 @@ public final class Loop {
     lastTick = now;
     measurement.observe(meter, now);
     watch.observe(meter, members.names().size(), now);
+    safeguard.observe(orders.getActivePlan(), meter, now);
     if (!isPlanning()) {
       return Optional.empty();
     }
     if (drift == null && baselineNumber() != 0) {
-      membersDrift()
+      members
+          .driftFrom(baseline)
+          .filter(_ -> proposal == null)
           .ifPresentOrElse(this::noticed, () -> counterDrift().ifPresent(this::trafficMoved));
     }
-    if (study == null && (now >= restUntil || counterDrift().isPresent())) {
+    if (study == null
+        && (now >= restUntil || safeguard.failed().isPresent() || counterDrift().isPresent())) {
       begin(Cause.PERIODIC);
     }
     if (study != null && study.advance(passed)) {
@@ -140,12 +169,14 @@ public final class Loop {
   public void conclude(Verdict verdict, long now) {
     Study reviewed = underReview;
     underReview = null;
+    stretchesUnderReview = Set.of();
     if (reviewed == null || !reviewed.equals(study)) {
       return;
     }
     reviewed.remember(verdict.evidence());
     if (verdict.finding().isPresent()) {
       proposal = verdict.finding().get().proposal();
+      safeguard.proposed(proposal, fallback(), window());
       cause = Cause.MORE_EVIDENCE;
       choicesChanged = false;
       restWindows = 1;
@@ -164,20 +195,11 @@ public final class Loop {
     drift = null;
     proposal = null;
     restWindows = 1;
+    safeguard.forget();
     watch.rebase(now);
     if (isPlanning()) {
       begin(choicesChanged ? Cause.SETTINGS_CHANGED : Cause.PERIODIC);
     }
-  }
-
-  private Optional<Drift> membersDrift() {
-    if (baseline.number() == 0 || proposal != null || baseline.members().equals(members.names())) {
-      return Optional.empty();
-    }
-    String message =
-        "The members are not those that plan %d was made for: there were %d, and there are %d."
-            .formatted(baseline.number(), baseline.members().size(), members.names().size());
-    return Optional.of(Drift.newBuilder().setReason("MembersChanged").setMessage(message).build());
   }
 
   private Optional<Drift> counterDrift() {
@@ -201,7 +223,7 @@ public final class Loop {
 
   private void begin(Cause why) {
     cause = why;
-    study = new Study(window(), Bounds.forNodes(members.names().size()), inherited);
+    study = new Study(window(), lastStretch::incrementAndGet, inherited);
     inherited = Sample.EMPTY;
   }
 
@@ -211,24 +233,51 @@ public final class Loop {
     if (counterDrift().isPresent()) {
       watch.rebase(now);
     }
+    safeguard.relent();
     restUntil = now + restWindows * window();
     restWindows = Math.min(2 * restWindows, LONGEST_REST_WINDOWS);
   }
 
   private Optional<Review> dueReview(long now) {
-    if (study == null || !study.isDue() || underReview != null || proposal != null) {
+    if (study == null || underReview != null || proposal != null) {
       return Optional.empty();
     }
+    Optional<Probation> failed = safeguard.failed();
+    if (failed.isPresent()) {
+      underReview = study;
+      return Optional.of(
+          new RollBack(failed.get().earlier(), failed.get().rollBack(draft()), study.past()));
+    }
     Optional<Reading> recent = meter.since(now - RECENT_MILLIS);
-    if (recent.isEmpty()) {
+    if (!study.isDue() || recent.isEmpty()) {
       return Optional.empty();
     }
     underReview = study;
-    return Optional.of(new Review(study.takeEvidence(), situation(recent.get()), draft()));
+    stretchesUnderReview = study.stretches();
+    return Optional.of(new Search(study.takeEvidence(), situation(recent.get()), draft()));
+  }
+
+  /** The plan in force, if it is one to go back to. No plan at all is an empty one. */
+  private Optional<PlanTable> fallback() {
+    if (orders.getPendingPlan() != 0) {
+      return safeguard.earlier();
+    }
+    if (orders.getActivePlan() == 0) {
+      return Optional.of(PlanTable.builder(0, members.names()).build());
+    }
+    return isOutdated() ? Optional.empty() : Optional.of(baseline);
+  }
+
+  private boolean isOutdated() {
+    return choicesChanged || !baseline.members().equals(members.names());
   }
 
   private Situation situation(Reading recent) {
-    boolean outdated = choicesChanged || !baseline.members().equals(members.names());
+    long cap = orders.getSettings().getMaxBytesToMove();
+    boolean replicasOnly =
+        cause.reason().equals(DriftWatch.WRITE_MIX_MOVED)
+            && !isOutdated()
+            && !baseline.routes().isEmpty();
     return new Situation(
         members.names(),
         members.fleet(),
@@ -236,8 +285,10 @@ public final class Loop {
         choices.orElseThrow(),
         !members.serveHttp(),
         baseline,
-        baseline.number() != 0 && outdated,
-        recent.score());
+        baseline.number() != 0 && isOutdated(),
+        recent.score(),
+        new Terms(
+            prices.prices(), cap > 0 ? cap : Fleet.UNLIMITED, replicasOnly, safeguard.leastGain()));
   }
 
   private Proposal draft() {

@@ -12,15 +12,20 @@ final class Measurement {
   private static final long SPAN = 2000;
   private static final long LEAST_READS = 2000;
 
-  private final long from;
+  private final long appliedAt;
   private Optional<Reading> result = Optional.empty();
 
   Measurement(long appliedAt) {
-    from = appliedAt + SETTLING;
+    this.appliedAt = appliedAt;
+  }
+
+  /** The latest reading that is all from after a plan had settled. */
+  static Optional<Reading> settled(Meter meter, long appliedAt, long now) {
+    return meter.latest(SPAN, LEAST_READS, appliedAt + SETTLING, now);
   }
 
   void observe(Meter meter, long now) {
-    result = result.or(() -> meter.latest(SPAN, LEAST_READS, from, now));
+    result = result.or(() -> settled(meter, appliedAt, now));
   }
 
   Optional<Reading> result() {

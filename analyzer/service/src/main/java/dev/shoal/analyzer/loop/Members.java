@@ -1,16 +1,19 @@
 package dev.shoal.analyzer.loop;
 
+import dev.shoal.fleet.v1.Drift;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.planner.model.Fleet;
 import dev.shoal.protocol.hashing.Digest;
+import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.Views;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToLongFunction;
 
@@ -60,6 +63,17 @@ final class Members {
 
   Map<String, Digest> digests() {
     return Map.copyOf(digests);
+  }
+
+  /** Empty if the plan is for these members. */
+  Optional<Drift> driftFrom(PlanTable plan) {
+    if (plan.number() == 0 || plan.members().equals(names)) {
+      return Optional.empty();
+    }
+    String message =
+        "The members are not those that plan %d was made for: there were %d, and there are %d."
+            .formatted(plan.number(), plan.members().size(), names.size());
+    return Optional.of(Drift.newBuilder().setReason("MembersChanged").setMessage(message).build());
   }
 
   /** Members differ only while a change of size rolls out, and then the smallest counts. */

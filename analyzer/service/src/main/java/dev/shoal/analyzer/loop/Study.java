@@ -1,10 +1,9 @@
 package dev.shoal.analyzer.loop;
 
 import dev.shoal.analyzer.reviewing.Evidence;
-import dev.shoal.analyzer.sampling.Bounds;
 import dev.shoal.analyzer.sampling.Sample;
-import dev.shoal.analyzer.sampling.Tally;
-import dev.shoal.fleet.v1.NodeReport;
+import java.util.Set;
+import java.util.function.LongSupplier;
 
 /**
  * One stretch of the fine phase. Its evidence is due for review after three seconds of traffic,
@@ -19,10 +18,12 @@ final class Study {
   private static final long LEAST_TRIAL_CALLS = 100;
 
   private final long window;
-  private final Bounds bounds;
+  private final LongSupplier newStretch;
   private Sample past;
-  private Tally gathered;
-  private Tally trial;
+  private long gathered;
+  private long trial;
+  private long gatheredCalls;
+  private long trialCalls;
   private boolean sawTraffic;
   private long elapsed;
   private long lastReview;
@@ -31,24 +32,33 @@ final class Study {
   /**
    * @param past evidence from before that still holds
    */
-  Study(long window, Bounds bounds, Sample past) {
+  Study(long window, LongSupplier newStretch, Sample past) {
     this.window = window;
-    this.bounds = bounds;
+    this.newStretch = newStretch;
     this.past = past;
-    gathered = new Tally(bounds);
-    trial = new Tally(bounds);
+    gatherAnew();
   }
 
-  void add(NodeReport report) {
-    (isInTrial() ? trial : gathered).add(report);
-    sawTraffic |= report.getRequestsCount() > 0;
+  /** Notes that so many calls were sampled, and returns the stretch that they belong to. */
+  long add(long calls) {
+    sawTraffic |= calls > 0;
+    if (isInTrial()) {
+      trialCalls += calls;
+      return trial;
+    }
+    gatheredCalls += calls;
+    return gathered;
+  }
+
+  Set<Long> stretches() {
+    return Set.of(gathered, trial);
   }
 
   /** Lets time pass, and returns whether a trial has just begun. */
   boolean advance(long millis) {
     elapsed += sawTraffic ? millis : 0;
     sawTraffic = false;
-    if (isInTrial() || elapsed < due() - trialLength() || gathered.calls() < LEAST_GATHERED_CALLS) {
+    if (isInTrial() || elapsed < due() - trialLength() || gatheredCalls < LEAST_GATHERED_CALLS) {
       return false;
     }
     trialFrom = elapsed;
@@ -56,9 +66,7 @@ final class Study {
   }
 
   boolean isDue() {
-    return isInTrial()
-        && elapsed - trialFrom >= trialLength()
-        && trial.calls() >= LEAST_TRIAL_CALLS;
+    return isInTrial() && elapsed - trialFrom >= trialLength() && trialCalls >= LEAST_TRIAL_CALLS;
   }
 
   /** Hands over the evidence, and gathers anew. What was seen a window ago counts about a third. */
@@ -66,8 +74,7 @@ final class Study {
     double pastWeight = Math.exp((double) (lastReview - elapsed) / (double) window);
     double windowShare = Math.min(1, (double) elapsed / (double) window);
     Evidence evidence = new Evidence(past, pastWeight, gathered, trial, windowShare);
-    gathered = new Tally(bounds);
-    trial = new Tally(bounds);
+    gatherAnew();
     lastReview = elapsed;
     trialFrom = Long.MAX_VALUE;
     return evidence;
@@ -83,6 +90,13 @@ final class Study {
 
   boolean hasReviewedWholeWindow() {
     return lastReview >= window;
+  }
+
+  private void gatherAnew() {
+    gathered = newStretch.getAsLong();
+    trial = newStretch.getAsLong();
+    gatheredCalls = 0;
+    trialCalls = 0;
   }
 
   private boolean isInTrial() {

@@ -6,6 +6,8 @@ import java.util.Optional;
 
 /** Notices when the counters have moved away from where they stood since the last plan. */
 public final class DriftWatch {
+  public static final String WRITE_MIX_MOVED = "WriteMixMoved";
+
   private static final long SPAN = 2000;
 
   /** A request's reads hit or miss together, so a reading needs many to be more than chance. */
@@ -73,7 +75,7 @@ public final class DriftWatch {
 
   private static Optional<Drift> writeMixMoved(double from, double to) {
     return drift(
-        "WriteMixMoved", "Writes went from %.0f%% to %.0f%% of operations.", 100 * from, 100 * to);
+        WRITE_MIX_MOVED, "Writes went from %.0f%% to %.0f%% of operations.", 100 * from, 100 * to);
   }
 
   private static Optional<Drift> drift(String reason, String pattern, double from, double to) {

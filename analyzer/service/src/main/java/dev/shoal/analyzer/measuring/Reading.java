@@ -9,6 +9,9 @@ import dev.shoal.planner.model.Score;
  * @param writeShare writes, over reads and writes
  */
 public record Reading(Score score, long reads, double writeShare) {
+  /** A few seconds of a balanced fleet can measure up to this by chance. */
+  public static final double UNEVEN_LOAD = 1.25;
+
   public Figures figures() {
     return figuresOf(score);
   }

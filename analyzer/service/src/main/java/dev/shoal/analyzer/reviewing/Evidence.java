@@ -1,16 +1,15 @@
 package dev.shoal.analyzer.reviewing;
 
 import dev.shoal.analyzer.sampling.Sample;
-import dev.shoal.analyzer.sampling.Tally;
 
 /**
- * What a review works from. Nothing else touches the tallies any more.
+ * What a review works from.
  *
  * @param past all that earlier reviews had
  * @param pastWeight how much of it still counts
- * @param gathered the traffic since
- * @param trial the latest traffic, which is held back to try a plan on
+ * @param gathered the stretch of traffic since
+ * @param trial the latest stretch, which is held back to try a plan on
  * @param windowShare how much of a whole window all this is, at most 1
  */
 public record Evidence(
-    Sample past, double pastWeight, Tally gathered, Tally trial, double windowShare) {}
+    Sample past, double pastWeight, long gathered, long trial, double windowShare) {}

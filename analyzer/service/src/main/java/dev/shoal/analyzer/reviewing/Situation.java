@@ -15,7 +15,8 @@ import java.util.Map;
  * @param baseline the plan that a new one must beat
  * @param baselineVoid whether it was made for other members or settings, and must be replaced
  *     anyhow
- * @param measured the figures of late
+ * @param measured the figures of late, at the default prices
+ * @param terms what a plan must achieve, and with what
  */
 public record Situation(
     List<String> members,
@@ -25,4 +26,5 @@ public record Situation(
     boolean keysSeen,
     PlanTable baseline,
     boolean baselineVoid,
-    Score measured) {}
+    Score measured,
+    Terms terms) {}

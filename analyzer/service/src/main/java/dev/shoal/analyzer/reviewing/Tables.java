@@ -1,6 +1,7 @@
 package dev.shoal.analyzer.reviewing;
 
 import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.fleet.v1.Lifetime;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.Routes;
@@ -48,7 +49,7 @@ record Tables(Sample sample, List<String> members) {
   }
 
   /** Request types too rare to be in the sample keep their routes from {@code earlier}. */
-  PlanTable toTable(int number, Plan plan, PlanTable earlier) {
+  PlanTable.Builder toTable(int number, Plan plan, PlanTable earlier) {
     PlanTable.Builder table = PlanTable.builder(number, members);
     int[] nodeOf = nodesOf(earlier);
     earlier.routes().long2ObjectEntrySet().stream()
@@ -67,10 +68,18 @@ record Tables(Sample sample, List<String> members) {
     }
     for (int object = 0; object < plan.placement().objects(); object++) {
       if (plan.placement().copies(object) > 0) {
-        table.place(sample.key(object), plan.placement().holders(object));
+        table.place(sample.key(object), plan.placement().holders(object), lifetimeOf(plan, object));
       }
     }
-    return table.build();
+    return table;
+  }
+
+  private static Lifetime lifetimeOf(Plan plan, int object) {
+    return switch (plan.placement().lifetime(object)) {
+      case SHORT -> Lifetime.LIFETIME_SHORT;
+      case LONG -> Lifetime.LIFETIME_LONG;
+      case STABLE -> Lifetime.LIFETIME_STABLE;
+    };
   }
 
   private int[] nodesOf(PlanTable table) {

@@ -14,6 +14,9 @@ public record Bounds(int requestTypes, int objects, int pins) {
   /** The planner keeps a count for each object on each node. */
   private static final int CELLS = 1_600_000;
 
+  /** What is taken in, before the number of nodes is looked at. */
+  public static final Bounds WIDEST = forNodes(1);
+
   public static Bounds forNodes(int nodes) {
     return new Bounds(50_000, Math.min(200_000, CELLS / Math.max(1, nodes)), 800_000);
   }

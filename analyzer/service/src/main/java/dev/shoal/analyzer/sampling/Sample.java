@@ -39,6 +39,11 @@ public final class Sample {
     return new SampleBuilder().add(first, firstWeight).add(second, secondWeight).build();
   }
 
+  /** This sample if it fits, and otherwise its {@link #busiest} part. */
+  public Sample within(Bounds bounds) {
+    return workload.objects() <= bounds.objects() ? this : busiest(bounds);
+  }
+
   /** The busiest request types, as many as fit, with the objects that they read. */
   public Sample busiest(Bounds bounds) {
     int[] byLoad = new int[workload.requests()];

@@ -8,7 +8,6 @@ import dev.shoal.fleet.v1.WriteSample;
 public final class Tally {
   private final Bounds bounds;
   private SampleBuilder counts = new SampleBuilder();
-  private long calls;
 
   public Tally(Bounds bounds) {
     this.bounds = bounds;
@@ -18,7 +17,6 @@ public final class Tally {
     double weight = report.getSampleWeight() > 1 ? report.getSampleWeight() : 1;
     for (RequestSample request : report.getRequestsList()) {
       add(request, weight, report.getUsage().getOverheadBytes());
-      calls += request.getCalls();
     }
     WriteSample writes = report.getWrites();
     for (int i = 0; i < Math.min(writes.getKeysCount(), writes.getWritesCount()); i++) {
@@ -27,9 +25,9 @@ public final class Tally {
     }
   }
 
-  /** The calls that were sampled, not those that they stand for. */
-  public long calls() {
-    return calls;
+  public void add(Sample sample) {
+    counts.add(sample, 1);
+    makeRoom();
   }
 
   public Sample sample() {

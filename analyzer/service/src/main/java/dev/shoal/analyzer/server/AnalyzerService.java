@@ -1,14 +1,19 @@
 package dev.shoal.analyzer.server;
 
+import com.hazelcast.core.HazelcastException;
+import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import dev.shoal.analyzer.sharing.Grid;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -16,7 +21,8 @@ import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Answers from the loop if this replica leads, and otherwise passes the call to the one that does.
+ * Stores the samples of the reports that reach this replica. All else is answered from the loop if
+ * this replica leads, and otherwise passed to the one that does.
  */
 final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements AutoCloseable {
   private static final int DEADLINE_SECONDS = 5;
@@ -34,8 +40,9 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   }
 
   private record Following(ManagedChannel channel) implements Role {
-    AnalyzerGrpc.AnalyzerStub stub() {
-      return AnalyzerGrpc.newStub(channel).withDeadlineAfter(DEADLINE_SECONDS, TimeUnit.SECONDS);
+    AnalyzerGrpc.AnalyzerBlockingStub stub() {
+      return AnalyzerGrpc.newBlockingStub(channel)
+          .withDeadlineAfter(DEADLINE_SECONDS, TimeUnit.SECONDS);
     }
 
     @Override
@@ -59,10 +66,20 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   @Override
   public void report(NodeReport report, StreamObserver<Tracking> answer) {
     reports.increment();
-    switch (role()) {
-      case Leading(LoopDriver driver) -> reply(answer, driver.report(report));
-      case Following following -> following.stub().report(report, answer);
+    NodeReport summary = withoutSamples(report);
+    Tracking tracking;
+    try {
+      tracking =
+          switch (role()) {
+            case Leading(LoopDriver driver) -> driver.report(summary);
+            case Following following -> following.stub().report(summary);
+          };
+      grid.window().add(tracking.getStretch(), report);
+    } catch (StatusRuntimeException | HazelcastException | HazelcastInstanceNotActiveException e) {
+      answer.onError(Status.UNAVAILABLE.withDescription(e.getMessage()).asException());
+      return;
     }
+    reply(answer, tracking);
   }
 
   @Override
@@ -72,7 +89,10 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
         lastStatus = driver.sync(orders);
         reply(answer, lastStatus);
       }
-      case Following following -> following.stub().sync(orders, answer);
+      case Following following ->
+          AnalyzerGrpc.newStub(following.channel())
+              .withDeadlineAfter(DEADLINE_SECONDS, TimeUnit.SECONDS)
+              .sync(orders, answer);
     }
   }
 
@@ -104,6 +124,16 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
               : new Leading(new LoopDriver(grid, tls));
     }
     return role;
+  }
+
+  /** The loop needs to know only how many calls were sampled. */
+  private static NodeReport withoutSamples(NodeReport report) {
+    int calls = report.getRequestsList().stream().mapToInt(RequestSample::getCalls).sum();
+    return report.toBuilder()
+        .clearWrites()
+        .clearRequests()
+        .addRequests(RequestSample.newBuilder().setCalls(calls))
+        .build();
   }
 
   private static <T> void reply(StreamObserver<T> answer, T value) {

@@ -20,11 +20,13 @@ import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jboss.logging.Logger;
@@ -37,16 +39,20 @@ final class LoopDriver implements AutoCloseable {
   private final Tls tls;
   private final Loop loop;
 
-  /** One thread each for ticks, fetches and reviews, so that none waits for another. */
+  /** One thread each for ticks, fetches, tidying and reviews, so that none waits for another. */
   private final ScheduledExecutorService threads =
-      Executors.newScheduledThreadPool(3, Thread.ofPlatform().name("loop-", 0).daemon().factory());
+      Executors.newScheduledThreadPool(4, Thread.ofPlatform().name("loop-", 0).daemon().factory());
+
+  /** The last leader's stretches, which stay until a review has stored what was in them. */
+  private volatile Set<Long> inherited = Set.of();
 
   private volatile AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
 
   LoopDriver(Grid grid, Tls tls) {
     this.tls = tls;
     this.grid = grid;
-    loop = new Loop(inheritedWindow(grid), now());
+    loop = new Loop(inherit(), ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2), now());
+    repeat(this::discardStretches);
     repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
     repeat(() -> locked(loop::wantedPlan).ifPresent(this::fetch));
   }
@@ -65,9 +71,20 @@ final class LoopDriver implements AutoCloseable {
     threads.shutdownNow();
   }
 
-  private static Sample inheritedWindow(Grid grid) {
+  /** What is stored is listed first, so that a stretch which begins meanwhile is not among it. */
+  private void discardStretches() {
+    Set<Long> unneeded = new HashSet<>(grid.window().stretches());
+    unneeded.removeAll(locked(loop::stretches));
+    unneeded.removeAll(inherited);
+    if (!unneeded.isEmpty()) {
+      grid.window().discard(unneeded);
+    }
+  }
+
+  private Sample inherit() {
     try {
-      return grid.window();
+      inherited = grid.window().stretches();
+      return Sample.sum(grid.reviewed(), 1, grid.window().sampleOf(inherited), 1);
     } catch (HazelcastException e) {
       LOG.infof("Starting without the last leader's evidence: %s", e.getMessage());
       return Sample.EMPTY;
@@ -78,10 +95,11 @@ final class LoopDriver implements AutoCloseable {
     Verdict verdict = new Verdict(Sample.EMPTY, Optional.empty());
     try {
       long start = now();
-      Verdict found = review.run();
+      Verdict found = review.run(grid.window());
       found.finding().ifPresent(finding -> publish(finding, now() - start));
       verdict = found;
-      grid.putWindow(found.evidence(), orders.getSettings().getWindowMillis());
+      grid.putReviewed(found.evidence(), orders.getSettings().getWindowMillis());
+      inherited = Set.of();
     } catch (RuntimeException e) {
       LOG.warn("A review failed, and the next one will try again", e);
     } finally {

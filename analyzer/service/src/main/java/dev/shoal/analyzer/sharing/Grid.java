@@ -21,23 +21,30 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /**
- * One replica's place among the others. The oldest leads, and what it stores has a backup on
+ * One replica's place among the others. The oldest leads, and what any stores has a backup on
  * another. Nothing depends on there being one leader: control records one proposal of each number.
  */
 public final class Grid implements AutoCloseable {
   private static final String GRPC_PORT = "grpc-port";
 
-  /** Has the format's version in it, so that another release finds nothing rather than nonsense. */
-  private static final String WINDOW = "window-1";
+  /**
+   * Names have the format's version in them, so that another release finds nothing rather than
+   * nonsense.
+   */
+  private static final String REVIEWED = "reviewed-1";
+
+  private static final String PARTS = "parts-1";
 
   private final HazelcastInstance hazelcast;
   private final IMap<Integer, byte[]> plans;
   private final IMap<String, byte[]> windows;
+  private final SharedWindow window;
 
   private Grid(HazelcastInstance hazelcast) {
     this.hazelcast = hazelcast;
     plans = hazelcast.getMap("plans");
     windows = hazelcast.getMap("windows");
+    window = new SharedWindow(hazelcast.getMap(PARTS));
   }
 
   /** Blocks until this replica has joined the others, or has found none. */
@@ -81,13 +88,18 @@ public final class Grid implements AutoCloseable {
     plans.keySet().stream().filter(number -> !numbers.contains(number)).forEach(plans::delete);
   }
 
-  /** Keeps the evidence for a replica that takes over before it is stale. */
-  public void putWindow(Sample window, long lifetimeMillis) {
-    windows.set(WINDOW, SampleCodec.encode(window), lifetimeMillis, TimeUnit.MILLISECONDS);
+  /** The samples that no review has had yet. */
+  public SharedWindow window() {
+    return window;
   }
 
-  public Sample window() {
-    byte[] bytes = windows.get(WINDOW);
+  /** Keeps a review's evidence for a replica that takes over before it is stale. */
+  public void putReviewed(Sample evidence, long lifetimeMillis) {
+    windows.set(REVIEWED, SampleCodec.encode(evidence), lifetimeMillis, TimeUnit.MILLISECONDS);
+  }
+
+  public Sample reviewed() {
+    byte[] bytes = windows.get(REVIEWED);
     return bytes == null ? Sample.EMPTY : SampleCodec.decode(bytes);
   }
 

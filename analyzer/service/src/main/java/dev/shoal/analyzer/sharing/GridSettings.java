@@ -47,7 +47,7 @@ public record GridSettings(
         .setProperty("hazelcast.local.localAddress", ownAddress().getHostAddress())
         .setProperty("hazelcast.socket.server.bind.any", String.valueOf(listensEverywhere()))
         .setProperty("hazelcast.prefer.ipv4.stack", "false")
-        // A handful of entries needs few partitions and threads.
+        // Some hundreds of entries need few partitions and threads.
         .setProperty("hazelcast.partition.count", "7")
         .setProperty("hazelcast.operation.thread.count", "1")
         .setProperty("hazelcast.operation.generic.thread.count", "1")

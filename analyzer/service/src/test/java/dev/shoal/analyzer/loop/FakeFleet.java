@@ -1,8 +1,8 @@
 package dev.shoal.analyzer.loop;
 
-import dev.shoal.analyzer.reviewing.Review;
 import dev.shoal.analyzer.reviewing.Verdict;
 import dev.shoal.analyzer.sampling.Sample;
+import dev.shoal.analyzer.sampling.Tallies;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Counters;
@@ -11,7 +11,10 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.Timings;
+import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.fleet.v1.Usage;
+import dev.shoal.fleet.v1.WriteSample;
 import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.PlanTable;
 import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
@@ -43,6 +46,7 @@ final class FakeFleet {
     final LongLinkedOpenHashSet cache = new LongLinkedOpenHashSet();
     final Counters.Builder counters = Counters.newBuilder();
     final List<RequestSample> sampled = new ArrayList<>();
+    final WriteSample.Builder writes = WriteSample.newBuilder();
     boolean fine;
   }
 
@@ -50,13 +54,23 @@ final class FakeFleet {
   final List<Proposal> proposals = new ArrayList<>();
   final Set<String> driftsSeen = new LinkedHashSet<>();
   boolean approving = true;
+
+  /** Whether some cause that no sample shows makes every read miss while there are routes. */
+  boolean routesDoHarm;
+
+  /** How often an object is written for each time that it is read. */
+  int writesPerRead;
+
+  Timings timings = Timings.getDefaultInstance();
+
   int requestTypes = 240;
   AnalyzerStatus status = AnalyzerStatus.getDefaultInstance();
 
+  private final Tallies window = new Tallies();
   private final Random random = new Random(1);
   private final Map<String, Node> nodes = new HashMap<>();
   private final Map<Integer, PlanTable> tables = new HashMap<>(Map.of(0, PlanTable.NONE));
-  private Loop loop = new Loop(Sample.EMPTY, 0);
+  private Loop loop = new Loop(Sample.EMPTY, 0, 0);
   private long now;
 
   FakeFleet(int windowSeconds) {
@@ -78,7 +92,7 @@ final class FakeFleet {
   }
 
   void restartAnalyzer() {
-    loop = new Loop(Sample.EMPTY, now);
+    loop = new Loop(Sample.EMPTY, now, now);
   }
 
   void run(Traffic traffic, int seconds) {
@@ -92,6 +106,10 @@ final class FakeFleet {
     for (long end = now + seconds * 1000L; now < end; ) {
       tick();
     }
+  }
+
+  long seconds() {
+    return now / 1000;
   }
 
   double localHitRatio() {
@@ -120,7 +138,15 @@ final class FakeFleet {
     for (int i = 0; i < 10; i++) {
       long key = Hashes.mix(1L + first + (offset + i) % COMMUNITY_OBJECTS);
       sample.addKeys(key).addReads(1);
-      if (node.cache.addAndMoveToLast(key)) {
+      node.counters.setWrites(node.counters.getWrites() + writesPerRead);
+      node.counters.setExtraCopiesWritten(
+          node.counters.getExtraCopiesWritten() + (long) writesPerRead * extraCopies(key));
+      if (node.fine && writesPerRead > 0) {
+        node.writes.addKeys(key).addWrites(writesPerRead);
+      }
+      if (routesDoHarm && !activePlan().routes().isEmpty()) {
+        node.counters.setMissedReads(node.counters.getMissedReads() + 1);
+      } else if (node.cache.addAndMoveToLast(key)) {
         node.counters.setRemoteReads(node.counters.getRemoteReads() + 1);
       } else {
         node.counters.setLocalReads(node.counters.getLocalReads() + 1);
@@ -132,6 +158,11 @@ final class FakeFleet {
     if (node.fine) {
       node.sampled.add(sample.build());
     }
+  }
+
+  private int extraCopies(long key) {
+    PlanTable.Targets holders = activePlan().placement(key);
+    return holders == null ? 0 : holders.members().size() - 1;
   }
 
   private String route(long typeHash) {
@@ -153,11 +184,17 @@ final class FakeFleet {
               .setCounters(node.counters)
               .setUsage(Usage.newBuilder().setCapacityItems(CAPACITY))
               .addAllRequests(node.sampled)
+              .setWrites(node.writes)
+              .setTimings(timings)
               .build();
       node.sampled.clear();
-      node.fine = loop.report(report, now).getFine();
+      node.writes.clear();
+      Tracking tracking = loop.report(report, now);
+      window.add(tracking.getStretch(), report);
+      node.fine = tracking.getFine();
     }
-    loop.tick(now).map(Review::run).ifPresent(this::conclude);
+    loop.tick(now).map(review -> review.run(window)).ifPresent(this::conclude);
+    window.retain(loop.stretches());
   }
 
   private void conclude(Verdict verdict) {

@@ -6,10 +6,17 @@ import static dev.shoal.analyzer.loop.FakeFleet.BY_REMAINDER;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.Timing;
+import dev.shoal.fleet.v1.Timings;
+import dev.shoal.protocol.routing.PlanTable;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class LoopTest {
+  private static Timing timing(long meanNanos) {
+    return Timing.newBuilder().setCount(1000).setNanos(1000 * meanNanos).build();
+  }
+
   private static FakeFleet planned(int windowSeconds) {
     FakeFleet fleet = new FakeFleet(windowSeconds);
     fleet.run(BY_REMAINDER, 30);
@@ -149,6 +156,79 @@ class LoopTest {
 
     assertThat(fleet.proposals.getFirst().getReason()).isEqualTo("SettingsChanged");
     assertThat(fleet.proposals.getFirst().getStrategy()).isEqualTo("BreadthFirst");
+  }
+
+  @Test
+  void aPlanThatMeasuresWorseIsRolledBackAndNotSoonTriedAgain() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.routesDoHarm = true;
+
+    fleet.run(BY_REMAINDER, 30);
+
+    assertThat(fleet.proposals)
+        .extracting(Proposal::getReason)
+        .containsExactly("FirstPlan", "RolledBack");
+    assertThat(fleet.proposals.getLast().getRollsBack()).isOne();
+    assertThat(fleet.activePlan().routes()).isEmpty();
+  }
+
+  @Test
+  void plansAreTriedAgainLongAfterARollBack() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.routesDoHarm = true;
+    fleet.run(BY_REMAINDER, 30);
+    fleet.routesDoHarm = false;
+
+    fleet.run(BY_REMAINDER, 90);
+
+    assertThat(fleet.localHitRatio()).isGreaterThan(0.97);
+  }
+
+  @Test
+  void whenOnlyTheWriteMixMovesSpareCopiesGoAndRoutesStay() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.resize(5);
+    fleet.run(BY_REMAINDER, 30);
+    while (fleet.isSampling() && fleet.seconds() < 90) {
+      fleet.run(BY_REMAINDER, 1);
+    }
+    PlanTable before = fleet.activePlan();
+    fleet.proposals.clear();
+    fleet.writesPerRead = 3;
+
+    while (fleet.activePlan().number() == before.number() && fleet.seconds() < 120) {
+      fleet.run(BY_REMAINDER, 1);
+    }
+
+    assertThat(fleet.proposals).extracting(Proposal::getReason).containsExactly("WriteMixMoved");
+    assertThat(before.placements().values()).anyMatch(holders -> holders.members().size() > 1);
+    assertThat(fleet.activePlan().placements().values())
+        .allMatch(holders -> holders.members().size() == 1);
+    before
+        .routes()
+        .forEach((type, route) ->
+            assertThat(fleet.activePlan().route(type).members().getInt(0))
+                .isEqualTo(route.members().getInt(0)));
+  }
+
+  @Test
+  void aPlanIsMadeForTheMeasuredPricesAndTheSettings() {
+    FakeFleet fleet = new FakeFleet(10);
+    fleet.orders.getSettingsBuilder().setPlacement("Planned");
+    fleet.timings =
+        Timings.newBuilder()
+            .setRemoteReads(timing(100))
+            .setMisses(timing(2000))
+            .setPlainWrites(timing(100))
+            .setSharedWrites(timing(700))
+            .setExtraCopies(2000)
+            .build();
+
+    fleet.run(BY_REMAINDER, 6);
+
+    assertThat(fleet.proposals.getFirst().getExtraCopyPrice()).isEqualTo(3);
+    assertThat(fleet.activePlan().missPrice()).isEqualTo(20);
+    assertThat(fleet.activePlan().isStrict()).isTrue();
   }
 
   @Test

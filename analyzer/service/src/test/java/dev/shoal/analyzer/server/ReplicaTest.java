@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.hazelcast.core.Hazelcast;
+import com.hazelcast.core.HazelcastInstance;
 import dev.shoal.analyzer.sharing.GridSettings;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
@@ -65,7 +67,7 @@ class ReplicaTest {
     try (Replica first = start("127.0.0.1");
         Replica second = start("127.0.0.2")) {
       AnalyzerStatus status =
-          await().atMost(PATIENCE).until(this::reportThroughBoth, AnalyzerStatus::hasProposal);
+          await().atMost(PATIENCE).until(() -> reportThrough(toFirst), AnalyzerStatus::hasProposal);
       int number = status.getProposal().getNumber();
 
       first.close();
@@ -81,6 +83,43 @@ class ReplicaTest {
     }
   }
 
+  @Test
+  @Tag("K20")
+  void samplesThatEitherReplicaTookInOutliveTheSuddenDeathOfTheLeader() throws IOException {
+    assumeTrue(System.getProperty("os.name").equals("Linux"), "127.0.0.2 is loopback on Linux");
+    try (Replica _ = start("127.0.0.1");
+        Replica _ = start("127.0.0.2")) {
+      HazelcastInstance leader =
+          Hazelcast.getAllHazelcastInstances().stream()
+              .filter(each -> each.getCluster().getMembers().iterator().next().localMember())
+              .findAny()
+              .orElseThrow();
+      await().atMost(PATIENCE).until(() -> leader.getCluster().getMembers().size() == 2);
+      AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS);
+      AnalyzerGrpc.newBlockingStub(toFirst).report(rareRequest("a", 1001));
+      AnalyzerGrpc.newBlockingStub(toSecond).report(rareRequest("b", 1002));
+      await().atMost(PATIENCE).until(leader.getPartitionService()::isClusterSafe);
+
+      leader.getLifecycleService().terminate();
+
+      AnalyzerStatus status =
+          await()
+              .atMost(PATIENCE)
+              .ignoreExceptions()
+              .until(() -> reportThrough(toSecond), AnalyzerStatus::hasProposal);
+      PlanTable plan = PlanTransfer.fetch(toSecond, status.getProposal().getNumber());
+      assertThat(plan.routes().keySet()).contains(1001L, 1002L);
+    }
+  }
+
+  private static NodeReport rareRequest(String name, long type) {
+    RequestSample.Builder sample = RequestSample.newBuilder().setRequestType(type).setCalls(50);
+    return NodeReport.newBuilder()
+        .setName(name)
+        .addRequests(sample.addKeys(1).addReads(50))
+        .build();
+  }
+
   private Replica start(String host) throws IOException {
     return Replica.start(
         new GridSettings("test", InetAddress.ofLiteral(host), gridPort, Optional.of("127.0.0.1")),
@@ -88,9 +127,9 @@ class ReplicaTest {
         Tls.NONE);
   }
 
-  private AnalyzerStatus reportThroughBoth() {
+  private AnalyzerStatus reportThrough(ManagedChannel other) {
     reads += 4000;
-    AnalyzerGrpc.newBlockingStub(toFirst).report(report("a"));
+    AnalyzerGrpc.newBlockingStub(other).report(report("a"));
     AnalyzerGrpc.newBlockingStub(toSecond).report(report("b"));
     return AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS);
   }

@@ -1,0 +1,24 @@
+package dev.shoal.planner.grouping;
+
+/**
+ * How hard to search. Work is counted in looks at one object on one node, never in time, so that a
+ * slow machine gives the same answer.
+ *
+ * @param propagation the work that label propagation aims to spend on one level
+ * @param climbing the most that hill climbing may spend on one level
+ * @param largeLevel a level with more vertices is coarsened in one stride, and refined plainly
+ */
+record Effort(long propagation, long climbing, int largeLevel) {
+  /** Request types have many pins and neighbours, so hill climbing pays only on small levels. */
+  static final Effort USUAL = new Effort(24_000_000, 500_000, 6000);
+
+  /** For more request types than {@link #largeLevel}, so that the time stays in proportion. */
+  static final Effort BRISK = new Effort(3_000_000, 500_000, USUAL.largeLevel);
+
+  /** For the sparse graphs whose cut is all that counts. */
+  static final Effort THOROUGH = new Effort(24_000_000, 12_000_000, Integer.MAX_VALUE);
+
+  boolean isLarge(Level level) {
+    return level.vertices() > largeLevel;
+  }
+}

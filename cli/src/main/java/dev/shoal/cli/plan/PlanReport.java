@@ -1,0 +1,32 @@
+package dev.shoal.cli.plan;
+
+import dev.shoal.cli.report.Page;
+import dev.shoal.cli.report.Plot;
+import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.Workload;
+import java.util.Arrays;
+
+/** The page about one plan. */
+final class PlanReport {
+  private PlanReport() {}
+
+  static Page of(Page page, Problem problem, Plan plan) {
+    Workload workload = problem.workload();
+    double[] readShares = new double[problem.nodes()];
+    for (int request = 0; request < workload.requests(); request++) {
+      for (int node : plan.routes().sharing(request)) {
+        readShares[node] +=
+            100 * workload.load(request) / plan.routes().split(request) / workload.reads();
+      }
+    }
+    double[] objectsByCopies = new double[problem.nodes() + 1];
+    for (int object = 0; object < workload.objects(); object++) {
+      objectsByCopies[plan.placement().copies(object)]++;
+    }
+    double[] copies = Arrays.stream(plan.placement().copiesByNode()).asDoubleStream().toArray();
+    return page.plot(Plot.bars("Share of the reads, in percent", "node", readShares))
+        .plot(Plot.bars("Copies placed", "node", copies))
+        .plot(Plot.bars("Objects by their number of copies", "copies", objectsByCopies));
+  }
+}

@@ -1,0 +1,67 @@
+package dev.shoal.cli.simulate;
+
+import dev.shoal.cli.report.Page;
+import dev.shoal.cli.report.Plot;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.planner.model.Score;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SequencedMap;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * The page about a simulation.
+ *
+ * @param plans by the count of requests at which each came into force
+ */
+record SimulationReport(
+    SequencedMap<String, Run> runs, SequencedMap<Long, Proposal> plans, int requests) {
+  private static final double WARM_UP = 0.25;
+  private static final int MOST_PLANS_LISTED = 100;
+
+  Page addTo(Page page) {
+    page.scores(byRun(run -> run.counted().score()))
+        .paragraph(
+            "hash-near hashes requests by name, and keeps a copy of all that a node reads. round-robin sends them round in turn, and keeps one copy. The first quarter, on grey, is not counted. Dashed lines mark new plans.")
+        .plot(overTime("Cost per read", Score::cost))
+        .plot(overTime("Local hits, in percent", score -> 100 * score.local()))
+        .plot(Plot.bars("Reads over the mean", "node", byRun(run -> run.counted().loads())))
+        .heading("Plans");
+    if (plans.isEmpty()) {
+      return page.paragraph("No plan was found to pay.");
+    }
+    return page.table(
+        List.of("reason", "at request", "local before", "predicted", "copies to move"),
+        plans.entrySet().stream().limit(MOST_PLANS_LISTED).map(SimulationReport::row).toList());
+  }
+
+  private static List<String> row(Map.Entry<Long, Proposal> applied) {
+    Proposal plan = applied.getValue();
+    return List.of(
+        plan.getReason(),
+        String.valueOf(applied.getKey()),
+        Page.percent(plan.getBefore().getLocal()),
+        Page.percent(plan.getPredicted().getLocal()),
+        String.valueOf(plan.getObjectsToMove()));
+  }
+
+  private Plot overTime(String title, ToDoubleFunction<Score> figure) {
+    Plot plot =
+        Plot.lines(
+            title,
+            "requests",
+            byRun(run -> run.timeline().stream().mapToDouble(figure).toArray()),
+            requests,
+            WARM_UP);
+    plans.keySet().forEach(at -> plot.mark((double) at / requests));
+    return plot;
+  }
+
+  <T> SequencedMap<String, T> byRun(Function<Run, T> figure) {
+    SequencedMap<String, T> figures = new LinkedHashMap<>();
+    runs.forEach((name, run) -> figures.put(name, figure.apply(run)));
+    return figures;
+  }
+}
