@@ -70,7 +70,7 @@ final class Sidecar implements AutoCloseable {
     vertx = sockets.newVertx(LOOPS);
     settings = flags.proxySettings();
     upstreams = newUpstreams(flags);
-    proxy = new Proxy(vertx, LOOPS, settings, tls);
+    proxy = new Proxy(vertx, sockets, LOOPS, settings, tls);
   }
 
   /** Throws with a message for the user if a port cannot be opened. */

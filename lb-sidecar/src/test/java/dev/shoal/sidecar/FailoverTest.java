@@ -17,9 +17,16 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A request is routed to another pod, through that pod's sidecar, and something fails. */
+@ParameterizedClass
+@ValueSource(booleans = {false, true})
 class FailoverTest {
+  @Parameter boolean decoded;
+
   private static final String GET = "GET /page HTTP/1.1\nHost: h\n\n";
   private static final String POST = "POST /page HTTP/1.1\nHost: h\nContent-Length: 3\n\nbid";
   private static final String OK = "HTTP/1.1 200 OK\nContent-Length: 0\n\n";
@@ -51,7 +58,7 @@ class FailoverTest {
 
   @Test
   void thePeerAddsNothingToWhatTheFirstSidecarSaid() throws IOException {
-    rig.client(sidecar("")).send(GET);
+    rig.client(sidecar(""), decoded).send(GET);
 
     assertThat(rig.accept(first).head())
         .contains("x-shoal-request: /page\n", "x-forwarded-for: 127.0.0.1\n")
@@ -60,7 +67,7 @@ class FailoverTest {
 
   @Test
   void aGetThatFailsAfterItWasSentIsRetriedElsewhere() throws IOException {
-    Wire client = rig.client(sidecar("")).send(GET);
+    Wire client = rig.client(sidecar(""), decoded).send(GET);
     try (Wire dying = rig.accept(first)) {
       dying.head();
     }
@@ -71,7 +78,7 @@ class FailoverTest {
   @Test
   @Tag("P6")
   void aPostThatFailsAfterItWasSentIsNotRetried() throws IOException {
-    Wire client = rig.client(sidecar("")).send(POST);
+    Wire client = rig.client(sidecar(""), decoded).send(POST);
     try (Wire dying = rig.accept(first)) {
       dying.readThrough("bid");
     }
@@ -83,14 +90,14 @@ class FailoverTest {
   void aPostThatNeverReachedTheApplicationGoesElsewhereWithItsBody() throws IOException {
     first.listener().close();
 
-    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar("")).send(POST));
+    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar(""), decoded).send(POST));
   }
 
   @Test
   void aPostForAPodThatIsGoneGoesElsewhere() throws IOException {
     peer.close();
 
-    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar("")).send(POST));
+    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar(""), decoded).send(POST));
   }
 
   @Test
@@ -105,7 +112,7 @@ class FailoverTest {
 
   @Test
   void anApplicationsOwnErrorIsPassedOnAndCannotAskForARetry() throws IOException {
-    Wire client = rig.client(sidecar("")).send(POST);
+    Wire client = rig.client(sidecar(""), decoded).send(POST);
     Wire upstream = rig.accept(first);
     upstream.readThrough("bid");
     upstream.send("HTTP/1.1 503 Busy\nx-shoal-unreached: true\nContent-Length: 4\n\nbusy");
@@ -116,7 +123,7 @@ class FailoverTest {
   @Test
   void aDrainingSidecarFinishesItsRequestsAndAsksClientsToLeave() throws IOException {
     Sidecar sidecar = sidecar(" --drain-timeout 60");
-    Wire client = rig.client(sidecar).send(GET);
+    Wire client = rig.client(sidecar, decoded).send(GET);
     Wire upstream = rig.accept(first);
     upstream.head();
 
@@ -153,11 +160,11 @@ class FailoverTest {
     Sidecar sidecar = sidecar("");
 
     Rig.awaitAdmin(sidecar, "/route?url=/page", ", ejected");
-    assertThat(rig.client(sidecar).send(GET).head()).contains("Member: b");
+    assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: b");
 
     health.set(200);
     Rig.awaitAdmin(sidecar, "/route?url=/page", "in flight\n  b ");
-    assertThat(rig.client(sidecar).send(GET).head()).contains("Member: a");
+    assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: a");
   }
 
   /** Starts an application that says its name, and returns its address. */

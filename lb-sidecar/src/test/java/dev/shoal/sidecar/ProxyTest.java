@@ -11,11 +11,17 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What one sidecar does to HTTP/1.1 messages on their way to and from one application. */
+@ParameterizedClass
+@ValueSource(booleans = {false, true})
 class ProxyTest {
+  @Parameter boolean decoded;
+
   @RegisterExtension final Rig rig = new Rig();
 
   private Rig.Application application;
@@ -37,7 +43,7 @@ class ProxyTest {
             "--http-port 0 --node %s --application %s"
                 .formatted(node.address(), application.address()));
     Rig.awaitAdmin(sidecar, "/", "view: 1");
-    client = rig.client(sidecar);
+    client = rig.client(sidecar, decoded);
   }
 
   @Test
@@ -163,7 +169,7 @@ class ProxyTest {
     client.send("POST / HTTP/1.1\nHost: h\n" + framing + "\n\n0\n\nGET /hidden HTTP/1.1\n\n");
     assertThat(client.rest()).containsOnlyOnce("HTTP/1.1 ").contains(" 400 ");
 
-    rig.client(sidecar).send("GET /next HTTP/1.1\nHost: h\n\n");
+    rig.client(sidecar, decoded).send("GET /next HTTP/1.1\nHost: h\n\n");
     assertThat(rig.accept(application).head()).startsWith("GET /next ");
   }
 

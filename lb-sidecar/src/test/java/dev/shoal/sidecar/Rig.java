@@ -52,6 +52,11 @@ final class Rig implements AfterEachCallback {
     return own(Wire.to(sidecar.port("--http-port")));
   }
 
+  /** An empty first line keeps a connection out of the express lane. */
+  Wire client(Sidecar sidecar, boolean decoded) throws IOException {
+    return client(sidecar).send(decoded ? "\n" : "");
+  }
+
   static String admin(Sidecar sidecar, String page) throws IOException {
     try (Wire wire = Wire.to(sidecar.port("--admin-port"))) {
       return wire.send("GET " + page + " HTTP/1.0\n\n").rest();

@@ -2,7 +2,6 @@ package dev.shoal.sidecar.proxy;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.shoal.sidecar.upstream.Upstream;
-import io.vertx.core.http.HttpServerRequest;
 import java.io.PrintStream;
 import java.time.Instant;
 import java.util.List;
@@ -16,6 +15,9 @@ import java.util.concurrent.TimeUnit;
  */
 final class AccessLog implements AutoCloseable {
   private static final int WAITING_LINES = 4096;
+
+  /** The status is 0 if the client left before an answer. */
+  record Served(String client, String method, String url, int status, long bytes) {}
 
   private final PrintStream out;
   private final ThreadPoolExecutor writer =
@@ -32,18 +34,18 @@ final class AccessLog implements AutoCloseable {
     this.out = out;
   }
 
-  void add(HttpServerRequest request, List<Upstream> tried, long nanos) {
+  void add(Served request, List<Upstream> tried, long nanos) {
     String line =
         String.format(
             Locale.ROOT,
             "{\"time\":\"%s\",\"client\":\"%s\",\"method\":\"%s\",\"url\":\"%s\",\"status\":%d,"
                 + "\"bytes\":%d,\"millis\":%.1f,\"member\":\"%s\",\"attempts\":%d}",
             Instant.now(),
-            request.remoteAddress().hostAddress(),
-            escaped(request.method().name()),
-            escaped(request.uri()),
-            request.response().headWritten() ? request.response().getStatusCode() : 0,
-            request.response().bytesWritten(),
+            request.client(),
+            escaped(request.method()),
+            escaped(request.url()),
+            request.status(),
+            request.bytes(),
             nanos / 1e6,
             tried.isEmpty() ? "" : escaped(tried.getLast().name()),
             tried.size());

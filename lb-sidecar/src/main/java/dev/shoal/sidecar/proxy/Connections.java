@@ -17,11 +17,11 @@ import io.vertx.core.http.RequestOptions;
 
 /** One event loop's connections to upstreams: HTTP/2 for gRPC, and HTTP/1.1 for all else. */
 final class Connections {
-  private static final int CONNECT_TIMEOUT_MILLIS = 2000;
+  static final int CONNECT_TIMEOUT_MILLIS = 2000;
   private static final int HTTP2_CONNECTIONS = 16;
 
   // Below the 5 s after which many servers close an idle connection, so that no request meets that.
-  private static final int KEEP_ALIVE_SECONDS = 4;
+  static final int KEEP_ALIVE_SECONDS = 4;
 
   private final HttpClient http1;
   private final HttpClient http2;

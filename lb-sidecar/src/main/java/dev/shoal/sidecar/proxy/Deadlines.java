@@ -10,19 +10,24 @@ import java.util.LinkedHashMap;
 final class Deadlines {
   static final Duration PRECISION = Duration.ofMillis(100);
 
+  /** An exchange. */
+  interface Waiter {
+    void onTimeout();
+  }
+
   private final long timeoutNanos;
-  private final LinkedHashMap<Exchange, Long> started = new LinkedHashMap<>();
+  private final LinkedHashMap<Waiter, Long> started = new LinkedHashMap<>();
 
   Deadlines(Duration timeout) {
     timeoutNanos = timeout.toNanos();
   }
 
-  void start(Exchange exchange, long now) {
-    started.putLast(exchange, now);
+  void start(Waiter waiter, long now) {
+    started.putLast(waiter, now);
   }
 
-  void cancel(Exchange exchange) {
-    started.remove(exchange);
+  void cancel(Waiter waiter) {
+    started.remove(waiter);
   }
 
   void expire(long now) {

@@ -1,53 +1,34 @@
 package dev.shoal.sidecar.proxy;
 
-import dev.shoal.protocol.hashing.Hashes;
-import dev.shoal.sidecar.upstream.Outcome;
 import dev.shoal.sidecar.upstream.Upstream;
-import dev.shoal.sidecar.upstream.Upstreams;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request on its way through the proxy, with one attempt at a time. It lives on the event loop
- * of the client's connection.
+ * A request that Vert.x has decoded, on its way through the proxy, with one attempt at a time. It
+ * lives on the event loop of the client's connection.
  */
-final class Exchange {
-  private static final int MAX_ATTEMPTS = 4;
+final class Exchange implements Deadlines.Waiter {
   private static final long HTTP2_CANCEL = 8;
   private static final long HTTP2_INTERNAL_ERROR = 2;
-  private static final Set<HttpMethod> IDEMPOTENT =
-      Set.of(
-          HttpMethod.GET,
-          HttpMethod.HEAD,
-          HttpMethod.OPTIONS,
-          HttpMethod.TRACE,
-          HttpMethod.PUT,
-          HttpMethod.DELETE);
 
   private final Listener listener;
-  private final Upstreams upstreams;
   private final HttpServerRequest request;
   private final String requestType;
   private final RequestBody body;
-  private final List<Upstream> tried = new ArrayList<>(1);
+  private final Attempts attempts;
   private final long startNanos = System.nanoTime();
-  private @Nullable Upstream upstream;
   private @Nullable HttpClientRequest attempt;
-  private boolean mayHaveArrived;
   private boolean answered;
   private boolean finished;
 
   Exchange(Listener listener, HttpServerRequest request, String requestType) {
     this.listener = listener;
-    this.upstreams = listener.upstreams();
+    this.attempts = new Attempts(listener.upstreams(), request.method().name(), requestType);
     this.request = request;
     this.requestType = requestType;
     this.body = new RequestBody(request, listener.traffic(), this::startTimer);
@@ -60,21 +41,17 @@ final class Exchange {
     tryNext(Refusal.NO_UPSTREAM);
   }
 
-  void onTimeout() {
+  @Override
+  public void onTimeout() {
     onFailure(Refusal.TIMED_OUT);
   }
 
   private void tryNext(Refusal otherwise) {
-    Upstream next =
-        tried.size() < MAX_ATTEMPTS
-            ? upstreams.acquire(Hashes.ofRequestType(requestType), tried)
-            : null;
+    Upstream next = attempts.next();
     if (next == null) {
       refuse(otherwise);
       return;
     }
-    upstream = next;
-    tried.add(next);
     listener.connections().open(next, request).onComplete(opened -> send(next, opened));
   }
 
@@ -113,15 +90,15 @@ final class Exchange {
       return;
     }
     HttpClientResponse response = result.result().exceptionHandler(onlyIfRelayed -> {});
-    Refusal refusal = target.mayBeSidecar() ? Refusal.in(response) : null;
+    Refusal refusal =
+        target.mayBeSidecar() ? Refusal.in(response.statusCode(), response::getHeader) : null;
     if (refusal != null) {
       onFailure(refusal);
       return;
     }
     answered = true;
     stopTimer();
-    boolean gatewayError = response.statusCode() >= 502 && response.statusCode() <= 504;
-    upstreams.record(target, gatewayError ? Outcome.FAILED : Outcome.ANSWERED);
+    attempts.onAnswer(response.statusCode());
     listener.prepareResponse(request);
     ResponseRelay.relay(response, request).onComplete(this::onRelayed);
   }
@@ -137,25 +114,17 @@ final class Exchange {
   }
 
   private void onFailure(Refusal refusal) {
-    if (finished || upstream == null) {
+    if (finished || !attempts.isUnderWay()) {
       return;
     }
-    boolean unreached = refusal == Refusal.UNREACHABLE;
-    upstreams.record(upstream, unreached ? Outcome.UNREACHABLE : Outcome.FAILED);
     body.hold();
+    boolean again = attempts.onFailure(refusal, body.canBeSentAgain());
     endAttempt();
-    boolean again = body.canBeSentAgain() && (unreached || mayRepeat());
-    mayHaveArrived |= !unreached;
     if (again) {
       tryNext(refusal);
     } else {
       refuse(refusal);
     }
-  }
-
-  // Only once, so that a request that crashes applications does not get to crash them all.
-  private boolean mayRepeat() {
-    return !mayHaveArrived && IDEMPOTENT.contains(request.method()) && upstreams.tryRetry();
   }
 
   private void refuse(Refusal refusal) {
@@ -177,7 +146,7 @@ final class Exchange {
       body.discard();
       endAttempt();
       listener.traffic().ended();
-      listener.log(request, tried, System.nanoTime() - startNanos);
+      listener.log(request, attempts.tried(), System.nanoTime() - startNanos);
     }
   }
 
@@ -188,10 +157,7 @@ final class Exchange {
     if (unfinished != null) {
       unfinished.reset(HTTP2_CANCEL);
     }
-    if (upstream != null) {
-      upstreams.release(upstream);
-      upstream = null;
-    }
+    attempts.end();
   }
 
   // A gRPC call carries its own deadline, and a stream may rightly be silent for long.

@@ -1,7 +1,10 @@
 package dev.shoal.sidecar.proxy;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.shoal.sidecar.http1.Head;
+import io.netty.buffer.ByteBuf;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
@@ -10,7 +13,6 @@ import java.net.URLEncoder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Which headers pass through the proxy, and which it adds. */
@@ -29,6 +31,9 @@ final class Headers {
       HttpHeaders.createOptimized("x-forwarded-proto");
   private static final String OWN_PREFIX = "x-shoal-";
   private static final String BAGGAGE_KEY = "shoal.request";
+
+  /** The fields that the first sidecar adds to. */
+  static final List<String> REWRITTEN = List.of(FORWARDED_FOR.toString(), BAGGAGE.toString());
 
   // Expect is among them because the listener has already answered it.
   private static final List<String> HOP_BY_HOP =
@@ -83,22 +88,50 @@ final class Headers {
   /** Adds what the first sidecar on a request's way tells the application. */
   static void addOrigin(HttpServerRequest request, String requestType, MultiMap to) {
     String client = request.remoteAddress().hostAddress();
-    to.set(
-        FORWARDED_FOR,
-        to.contains(FORWARDED_FOR)
-            ? String.join(", ", to.getAll(FORWARDED_FOR)) + ", " + client
-            : client);
+    to.set(FORWARDED_FOR, forwardedFor(to.getAll(FORWARDED_FOR), client));
     if (!to.contains(FORWARDED_PROTO)) {
       to.set(FORWARDED_PROTO, "http");
     }
-    StringJoiner baggage = new StringJoiner(",");
-    for (String member : tokens(to, BAGGAGE)) {
+    to.set(BAGGAGE, baggage(to.getAll(BAGGAGE), requestType));
+  }
+
+  /** As {@link #copyEndToEnd} decides it, where {@code named} are the tokens of Connection. */
+  static boolean isEndToEnd(Head head, int field, List<String> named) {
+    return !head.isAny(field, HOP_BY_HOP)
+        && !head.begins(field, OWN_PREFIX)
+        && (!head.isAny(field, named) || head.is(field, "content-length"));
+  }
+
+  /** As {@link #addOrigin}, after a head that was copied without the {@link #REWRITTEN} fields. */
+  static void writeOrigin(Head head, String client, String requestType, ByteBuf to) {
+    write(to, FORWARDED_FOR, forwardedFor(head.values(FORWARDED_FOR.toString()), client));
+    if (head.first(FORWARDED_PROTO.toString()) == null) {
+      write(to, FORWARDED_PROTO, "http");
+    }
+    write(to, BAGGAGE, baggage(head.values(BAGGAGE.toString()), requestType));
+  }
+
+  static void write(ByteBuf to, CharSequence name, String value) {
+    to.writeBytes((name + ": " + value + "\r\n").getBytes(ISO_8859_1));
+  }
+
+  static ByteBuf endLine(ByteBuf to) {
+    return to.writeByte('\r').writeByte('\n');
+  }
+
+  private static String forwardedFor(List<String> earlier, String client) {
+    return earlier.isEmpty() ? client : String.join(", ", earlier) + ", " + client;
+  }
+
+  private static String baggage(List<String> earlier, String requestType) {
+    StringBuilder baggage = new StringBuilder();
+    for (String member : tokens(earlier)) {
       if (!member.split("=", 2)[0].strip().equals(BAGGAGE_KEY)) {
-        baggage.add(member);
+        baggage.append(member).append(',');
       }
     }
-    baggage.add(BAGGAGE_KEY + '=' + URLEncoder.encode(requestType, UTF_8).replace("+", "%20"));
-    to.set(BAGGAGE, baggage.toString());
+    String type = URLEncoder.encode(requestType, UTF_8).replace("+", "%20");
+    return baggage.append(BAGGAGE_KEY + '=').append(type).toString();
   }
 
   /** Why two servers could disagree on where the request ends, or null if they could not. */
@@ -141,11 +174,15 @@ final class Headers {
   }
 
   private static List<String> tokens(MultiMap headers, CharSequence name) {
-    if (!headers.contains(name)) {
-      return List.of();
+    return headers.contains(name) ? tokens(headers.getAll(name)) : List.of();
+  }
+
+  static List<String> tokens(List<String> values) {
+    if (values.isEmpty()) {
+      return values;
     }
     List<String> tokens = new ArrayList<>();
-    for (String value : headers.getAll(name)) {
+    for (String value : values) {
       for (String token : value.split(",")) {
         if (!token.isBlank()) {
           tokens.add(token.strip());
@@ -155,7 +192,7 @@ final class Headers {
     return tokens;
   }
 
-  private static boolean isAmong(String name, List<String> names) {
+  static boolean isAmong(String name, List<String> names) {
     for (int i = 0; i < names.size(); i++) {
       if (names.get(i).equalsIgnoreCase(name)) {
         return true;

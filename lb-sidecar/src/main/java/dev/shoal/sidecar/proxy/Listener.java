@@ -6,9 +6,11 @@ import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,18 +74,28 @@ record Listener(
 
   void log(HttpServerRequest request, List<Upstream> tried, long nanos) {
     if (accessLog != null) {
-      accessLog.add(request, tried, nanos);
+      HttpServerResponse response = request.response();
+      accessLog.add(
+          new AccessLog.Served(
+              request.remoteAddress().hostAddress(),
+              request.method().name(),
+              request.uri(),
+              response.headWritten() ? response.getStatusCode() : 0,
+              response.bytesWritten()),
+          tried,
+          nanos);
     }
   }
 
+  String requestType(String method, String target, Function<String, @Nullable String> headers) {
+    String typed = fromPeers ? headers.apply(Headers.REQUEST_TYPE.toString()) : null;
+    return typed != null ? typed : settings.typing().typeOf(method, target, headers);
+  }
+
   private String requestType(HttpServerRequest request) {
-    String typed = fromPeers ? request.getHeader(Headers.REQUEST_TYPE) : null;
-    if (typed != null) {
-      return typed;
-    }
     String path = Objects.requireNonNullElse(request.path(), "/");
     String target = request.query() == null ? path : path + '?' + request.query();
-    return settings.typing().typeOf(request.method().name(), target, request::getHeader);
+    return requestType(request.method().name(), target, request::getHeader);
   }
 
   // What follows on the connection cannot be trusted to be a request.

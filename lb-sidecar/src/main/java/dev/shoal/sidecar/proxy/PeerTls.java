@@ -1,6 +1,8 @@
 package dev.shoal.sidecar.proxy;
 
 import dev.shoal.protocol.trust.Tls;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.util.KeyManagerFactoryWrapper;
 import io.netty.handler.ssl.util.TrustManagerFactoryWrapper;
 import io.vertx.core.http.ClientAuth;
@@ -9,12 +11,14 @@ import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.TrustOptions;
+import java.io.UncheckedIOException;
 import java.util.Set;
+import javax.net.ssl.SSLException;
 
 /** Mutual TLS on the hop from one sidecar to another. Vert.x's own wrappers would need SLF4J. */
 final class PeerTls {
   /** A handshake is dear, and the other end is a sidecar, which keeps a connection for longer. */
-  private static final int KEEP_ALIVE_SECONDS = 60;
+  static final int KEEP_ALIVE_SECONDS = 60;
 
   private PeerTls() {}
 
@@ -28,6 +32,18 @@ final class PeerTls {
             .setEnabledSecureTransportProtocols(Set.of(Tls.PROTOCOL))
             .setKeyCertOptions(KeyCertOptions.wrap(new KeyManagerFactoryWrapper(tls.keys())))
             .setTrustOptions(TrustOptions.wrap(new TrustManagerFactoryWrapper(tls.trust())));
+  }
+
+  static SslContext clientContext(Tls tls) {
+    try {
+      return SslContextBuilder.forClient()
+          .protocols(Tls.PROTOCOL)
+          .keyManager(tls.keys())
+          .trustManager(tls.trust())
+          .build();
+    } catch (SSLException unusable) {
+      throw new UncheckedIOException(unusable);
+    }
   }
 
   /** The trust manager checks the fleet's name in place of the host's. */

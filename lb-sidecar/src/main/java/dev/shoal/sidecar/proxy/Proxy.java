@@ -9,6 +9,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.Http2Settings;
 import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.impl.ContextInternal;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -24,15 +25,17 @@ public final class Proxy implements AutoCloseable {
   private static final int STREAMS_PER_CONNECTION = 256;
 
   private final Vertx vertx;
+  private final Sockets sockets;
   private final int loops;
   private final Tls tls;
   private final ProxySettings settings;
   private final Traffic traffic = new Traffic();
   private final @Nullable AccessLog accessLog;
 
-  public Proxy(Vertx vertx, int loops, ProxySettings settings, Tls tls) {
+  public Proxy(Vertx vertx, Sockets sockets, int loops, ProxySettings settings, Tls tls) {
     this.tls = tls;
     this.vertx = vertx;
+    this.sockets = sockets;
     this.loops = loops;
     this.settings = settings;
     this.accessLog = settings.accessLog() ? new AccessLog(System.out) : null;
@@ -76,9 +79,15 @@ public final class Proxy implements AutoCloseable {
       @Override
       public void start(Promise<Void> started) {
         Connections connections = new Connections(vertx, tls);
+        ContextInternal loop = (ContextInternal) context;
+        Links links = new Links(loop, tls);
         Deadlines deadlines = new Deadlines(settings.responseTimeout());
         vertx.setPeriodic(
-            Deadlines.PRECISION.toMillis(), timer -> deadlines.expire(System.nanoTime()));
+            Deadlines.PRECISION.toMillis(),
+            timer -> {
+              deadlines.expire(System.nanoTime());
+              links.expire(System.nanoTime());
+            });
         Listener listener =
             new Listener(peers, settings, upstreams, connections, deadlines, traffic, accessLog);
         vertx
@@ -87,6 +96,11 @@ public final class Proxy implements AutoCloseable {
             .requestHandler(listener::accept)
             .listen(wanted, address.getAddress().getHostAddress())
             .onSuccess(server -> port.set(server.actualPort()))
+            .onSuccess(server ->
+                sockets.greet(
+                    server.actualPort(),
+                    loop.nettyEventLoop(),
+                    client -> ExpressLane.open(listener, links, client, peers && tls.isOn())))
             .<Void>mapEmpty()
             .onComplete(started);
       }

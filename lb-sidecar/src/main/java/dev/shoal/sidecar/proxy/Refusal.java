@@ -1,8 +1,12 @@
 package dev.shoal.sidecar.proxy;
 
-import io.vertx.core.http.HttpClientResponse;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The answers that the proxy gives when it has none from an application. */
@@ -11,6 +15,8 @@ enum Refusal {
   UNREACHABLE(503, "The application cannot be reached."),
   BROKEN(502, "The application closed the connection without an answer."),
   TIMED_OUT(504, "The application did not answer in time.");
+
+  private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
 
   private final int status;
   private final String message;
@@ -21,15 +27,15 @@ enum Refusal {
   }
 
   /** The refusal that a peer sidecar sent, or null if the response is its application's. */
-  static @Nullable Refusal in(HttpClientResponse response) {
-    if (response.statusCode() < BROKEN.status) {
+  static @Nullable Refusal in(int status, Function<String, @Nullable String> headers) {
+    if (status < BROKEN.status) {
       return null;
     }
-    if (response.headers().contains(Headers.UNREACHED)) {
+    if (headers.apply(Headers.UNREACHED.toString()) != null) {
       return UNREACHABLE;
     }
-    if (response.headers().contains(Headers.UNANSWERED)) {
-      return response.statusCode() == TIMED_OUT.status ? TIMED_OUT : BROKEN;
+    if (headers.apply(Headers.UNANSWERED.toString()) != null) {
+      return status == TIMED_OUT.status ? TIMED_OUT : BROKEN;
     }
     return null;
   }
@@ -37,7 +43,7 @@ enum Refusal {
   static void send(HttpServerResponse response, int status, String message) {
     response
         .setStatusCode(status)
-        .putHeader(HttpHeaders.CONTENT_TYPE, "text/plain; charset=utf-8")
+        .putHeader(HttpHeaders.CONTENT_TYPE, PLAIN_TEXT)
         .end(message + '\n');
   }
 
@@ -47,7 +53,28 @@ enum Refusal {
 
   /** Tells the sidecar before this one whether it may try elsewhere. */
   void markForPeer(HttpServerResponse response) {
-    boolean unreached = this == NO_UPSTREAM || this == UNREACHABLE;
-    response.putHeader(unreached ? Headers.UNREACHED : Headers.UNANSWERED, "true");
+    response.putHeader(mark(), "true");
+  }
+
+  int status() {
+    return status;
+  }
+
+  /** Writes the whole answer as HTTP/1.1. */
+  void writeTo(ByteBuf out, boolean toPeer, boolean last, boolean headOnly) {
+    out.writeCharSequence("HTTP/1.1 " + HttpResponseStatus.valueOf(status), ISO_8859_1);
+    Headers.write(Headers.endLine(out), HttpHeaders.CONTENT_TYPE, PLAIN_TEXT);
+    Headers.write(out, HttpHeaders.CONTENT_LENGTH, Integer.toString(message.length() + 1));
+    if (toPeer) {
+      Headers.write(out, mark(), "true");
+    }
+    if (last) {
+      Headers.write(out, HttpHeaders.CONNECTION, "close");
+    }
+    Headers.endLine(out).writeCharSequence(headOnly ? "" : message + '\n', ISO_8859_1);
+  }
+
+  private CharSequence mark() {
+    return this == NO_UPSTREAM || this == UNREACHABLE ? Headers.UNREACHED : Headers.UNANSWERED;
   }
 }
