@@ -35,6 +35,7 @@
     <module>cli</module>
     <module>packaging</module>
     <module>bench</module>
+    <module>bench/applications</module>
     <module>e2e</module>
   </modules>
 

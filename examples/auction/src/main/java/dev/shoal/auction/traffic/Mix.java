@@ -46,7 +46,7 @@ public enum Mix {
   }
 
   /** The result pages, all equally likely, of the first {@code breadth} categories or regions. */
-  List<String> resultPages(int breadth) {
+  public List<String> resultPages(int breadth) {
     List<String> urls = new ArrayList<>();
     for (int number = 1; number <= breadth; number++) {
       for (Order order : Order.values()) {

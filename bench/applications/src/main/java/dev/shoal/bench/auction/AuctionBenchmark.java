@@ -1,0 +1,162 @@
+package dev.shoal.bench.auction;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shoal.bench.auction.members.Members.Kind;
+import dev.shoal.bench.auction.visitors.Crowd;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs the contenders one after another, each on a new database, and prints their figures. */
+@Command(
+    name = "bench/auction",
+    description = "Measures the auction site on Shoal and its rivals.",
+    showDefaultValues = true)
+public final class AuctionBenchmark implements Callable<Integer> {
+  private static final Duration ADDED_ROUND_TRIP = Duration.ofNanos(500_000);
+  private static final String FAR = ", 0.5 ms";
+  private static final String SHOAL = "Shoal";
+  private static final Map<Kind, String> NAMES =
+      Map.of(
+          Kind.NONE, "no cache",
+          Kind.MEMCACHED, "memcached",
+          Kind.HAZELCAST, "Hazelcast",
+          Kind.SHOAL, "Shoal without plans");
+
+  @Parameters(paramLabel = "CONTENDER", description = "Some of: ${COMPLETION-CANDIDATES}.")
+  List<Kind> contenders = List.of(Kind.values());
+
+  @Option(names = "--seconds", description = "How long each measurement lasts.")
+  int seconds = 10;
+
+  @Option(
+      names = "--warm-up",
+      description =
+          "A warm-up ends once compilers take under 5%% of the CPU, or after so many seconds.")
+  int warmUpSeconds = 57;
+
+  @Option(names = "--visitors", description = "How many requests are in flight.")
+  int visitors = 8;
+
+  @Option(names = "--home", required = true, hidden = true)
+  Path home;
+
+  @Option(names = "--help", usageHelp = true, description = "Shows this help.")
+  boolean help;
+
+  private final Wire wire = new Wire();
+  private final Map<String, Window> results = new LinkedHashMap<>();
+  private long oneWayNanos;
+
+  public static void main(String[] arguments) {
+    System.exit(
+        new CommandLine(new AuctionBenchmark())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .execute(arguments));
+  }
+
+  /** Fails if Shoal served a stale read. */
+  @Override
+  public Integer call() throws Exception {
+    oneWayNanos = wire.calibrate(ADDED_ROUND_TRIP);
+    System.out.printf(
+        "A round trip between members takes %d microseconds, and %d with the delay.%n",
+        wire.roundTripNanos(0) / 1000, wire.roundTripNanos(oneWayNanos) / 1000);
+    try (EmbeddedPostgres postgres =
+        EmbeddedPostgres.builder().setPGStartupWait(Duration.ofMinutes(1)).start()) {
+      for (Kind kind : contenders) {
+        run(kind, postgres);
+      }
+    } catch (IOException failure) {
+      System.err.println(failure.getMessage());
+      return 1;
+    }
+    report();
+    return results.entrySet().stream()
+            .anyMatch(
+                row -> row.getKey().startsWith(SHOAL) && row.getValue().visitors().staleReads() > 0)
+        ? 1
+        : 0;
+  }
+
+  private void run(Kind kind, EmbeddedPostgres postgres) throws Exception {
+    String name = kind.name().toLowerCase(Locale.ROOT);
+    ProcessHandle database = createDatabase(postgres, name);
+    Path logs = home.resolve("bench/applications/target/auction").resolve(name);
+    wire.setOneWay(0);
+    try (Stage stage = new Stage(new Programs(home.resolve("packaging/target/shoal/lib"), logs))) {
+      stage.start(kind, wire, postgres.getJdbcUrl("postgres", name));
+      try (Crowd crowd = new Crowd(stage.port(), visitors)) {
+        Trial trial = new Trial(stage, database, crowd);
+        trial.warmUp(name, Duration.ofSeconds(warmUpSeconds));
+        measure(requireNonNull(NAMES.get(kind)), trial);
+        if (kind == Kind.SHOAL) {
+          stage.turnPlanningOn();
+          trial.watch(Duration.ofSeconds(2L * seconds));
+          measure(SHOAL, trial);
+        }
+      }
+    }
+  }
+
+  private void measure(String name, Trial trial) throws IOException, InterruptedException {
+    for (boolean far : new boolean[] {false, true}) {
+      wire.setOneWay(far ? oneWayNanos : 0);
+      Window window = trial.measure(Duration.ofSeconds(seconds));
+      String row = far ? name + FAR : name;
+      results.put(row, window);
+      System.out.println(row + ": " + window.breakdown());
+    }
+    wire.setOneWay(0);
+  }
+
+  private void report() {
+    System.out.println(Window.HEADING);
+    results.forEach((name, window) -> System.out.println(window.row(name)));
+    for (String distance : List.of("", FAR)) {
+      for (String rival : List.of("memcached", "Hazelcast")) {
+        Window ours = results.get(SHOAL + distance);
+        Window theirs = results.get(rival + distance);
+        if (ours != null && theirs != null) {
+          System.out.printf(
+              Locale.ROOT,
+              "Shoal / %s%s: %.2f per CPU-second, %.2f less JIT, %.2f per second%n",
+              rival,
+              distance,
+              ours.perCpuSecond() / theirs.perCpuSecond(),
+              ours.perCpuSecondLessCompiling() / theirs.perCpuSecondLessCompiling(),
+              ours.perSecond() / theirs.perSecond());
+        }
+      }
+    }
+  }
+
+  /** Returns the server's first process. */
+  private static ProcessHandle createDatabase(EmbeddedPostgres postgres, String name)
+      throws SQLException {
+    try (Connection connection = postgres.getPostgresDatabase().getConnection();
+        Statement sql = connection.createStatement()) {
+      sql.execute("DROP DATABASE IF EXISTS \"%1$s\"".formatted(name));
+      sql.execute("CREATE DATABASE \"%1$s\"".formatted(name));
+      try (ResultSet backend = sql.executeQuery("SELECT pg_backend_pid()")) {
+        backend.next();
+        return ProcessHandle.of(backend.getLong(1)).flatMap(ProcessHandle::parent).orElseThrow();
+      }
+    }
+  }
+}

@@ -1,0 +1,177 @@
+package dev.shoal.bench.auction;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shoal.bench.auction.members.Members;
+import dev.shoal.bench.auction.members.Members.Kind;
+import dev.shoal.bench.auction.members.Members.Ports;
+import dev.shoal.protocol.transport.NodeMemory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One contender's running processes: the members, their cache and the proxy before them. */
+final class Stage implements AutoCloseable {
+  private static final int MEMBERS = 4;
+  private static final int OBJECTS_PER_MEMBER = 5_000;
+
+  /** Memcached gives each size of object whole pages of 1 MiB. With these it holds no fewer. */
+  private static final int MEMCACHED_MIB = 3;
+
+  private static final long NODE_BYTES = 256L << 20;
+  private static final List<String> QUICK_COMPILER = List.of("-Xmx512m", "-XX:TieredStopAtLevel=1");
+
+  private final Programs programs;
+  private final List<Ports> members = new ArrayList<>();
+  private final int port = Programs.freePort();
+  private @Nullable Process site;
+  private @Nullable Process control;
+  private @Nullable Path memory;
+  private String strategy = "None";
+
+  Stage(Programs programs) {
+    this.programs = programs;
+  }
+
+  void start(Kind kind, Wire wire, String jdbcUrl) throws Exception {
+    for (int i = 0; i < MEMBERS; i++) {
+      int cache = Programs.freePort();
+      members.add(new Ports(Programs.freePort(), cache, wire.to(cache)));
+    }
+    if (kind == Kind.SHOAL) {
+      startFleet();
+    } else if (kind == Kind.MEMCACHED) {
+      startMemcached();
+    }
+    List<String> arguments =
+        new ArrayList<>(List.of(kind.name(), jdbcUrl, "" + OBJECTS_PER_MEMBER));
+    members.forEach(member -> arguments.add(member.asArgument()));
+    site = programs.startClass("site", List.of("-Xms1g", "-Xmx1g"), Members.class, arguments);
+    programs.awaitPort(members.getLast().http());
+    if (kind != Kind.SHOAL) {
+      startHaproxy(kind == Kind.HAZELCAST ? "uri whole" : "roundrobin");
+    }
+    programs.awaitPort(port);
+  }
+
+  /** Where visitors come in. */
+  int port() {
+    return port;
+  }
+
+  Programs programs() {
+    return programs;
+  }
+
+  long statements() throws IOException {
+    return Long.parseLong(Programs.ask(requireNonNull(site), ""));
+  }
+
+  void turnPlanningOn() {
+    strategy = "Auto";
+  }
+
+  /** Null for a rival. */
+  Control.@Nullable Standing standing() throws IOException {
+    return control == null ? null : Control.Standing.parse(Programs.ask(control, strategy));
+  }
+
+  @Override
+  public void close() throws IOException {
+    programs.close();
+    if (memory != null) {
+      try (Stream<Path> files = Files.walk(memory)) {
+        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(file);
+        }
+      }
+    }
+  }
+
+  private void startMemcached() throws Exception {
+    for (Ports member : members) {
+      String command =
+          "memcached -u nobody -l 127.0.0.1 -U 0 -t 1 -m %d -p %d"
+              .formatted(MEMCACHED_MIB, member.near());
+      programs.start("cache", List.of(command.split(" ")));
+      programs.awaitPort(member.near());
+    }
+  }
+
+  private void startHaproxy(String balance) throws IOException {
+    StringBuilder config =
+        new StringBuilder(
+            """
+            global
+              nbthread 1
+              maxconn 1000
+            listen site
+              mode http
+              bind 127.0.0.1:%d
+              balance %s
+              hash-type consistent
+              http-reuse always
+              option forwardfor
+              timeout client 60s
+              timeout server 60s
+              timeout connect 10s
+            """
+                .formatted(port, balance));
+    members.forEach(one -> config.append("  server m%1$d 127.0.0.1:%1$d\n".formatted(one.http())));
+    Path file = Files.writeString(programs.folder().resolve("haproxy.cfg"), config);
+    programs.start("proxy", List.of("haproxy", "-f", file.toString()));
+  }
+
+  private void startFleet() throws Exception {
+    memory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-auction");
+    List<String> candidates = new ArrayList<>(List.of(address(startAnalyzer())));
+    List<String> sidecar = new ArrayList<>(List.of("--http-port=" + port));
+    List<String> nodes = new ArrayList<>();
+    for (Ports member : members) {
+      String name = "auction-" + members.indexOf(member);
+      nodes.addAll(nodeFlags(name, member.near(), memory.resolve(name)));
+      candidates.addAll(List.of(name, address(member.far()), address(member.http())));
+      sidecar.add("--node=" + address(member.near()));
+    }
+    programs.startClass(
+        "cache", NodeMemory.of(MEMBERS * NODE_BYTES).jvmFlags(), Nodes.class, nodes);
+    control = programs.startClass("planning", QUICK_COMPILER, Control.class, candidates);
+    programs.await("the fleet", () -> requireNonNull(standing()).serving());
+    programs.startJar("proxy", List.of("-Xmx192m"), "shoal-lb-sidecar.jar", sidecar);
+  }
+
+  private static List<String> nodeFlags(String name, int grpc, Path data) {
+    return List.of(
+        "--name=" + name,
+        "--listen=127.0.0.1",
+        "--grpc-port=" + grpc,
+        "--memcached-port=" + Programs.freePort(),
+        "--admin-port=" + Programs.freePort(),
+        "--memory=" + NODE_BYTES,
+        "--capacity-items=" + OBJECTS_PER_MEMBER,
+        "--data-dir=" + data);
+  }
+
+  private int startAnalyzer() throws IOException {
+    int grpc = Programs.freePort();
+    List<String> flags = new ArrayList<>(QUICK_COMPILER);
+    flags.addAll(
+        List.of(
+            "-Dshoal.listen=127.0.0.1",
+            "-Dshoal.grpc-port=" + grpc,
+            "-Dshoal.http-port=" + Programs.freePort(),
+            "-Dshoal.hazelcast-port=" + Programs.freePort(),
+            "-Dshoal.cluster-name=auction"));
+    programs.startJar("planning", flags, "analyzer/quarkus-run.jar", List.of());
+    return grpc;
+  }
+
+  private static String address(int port) {
+    return "127.0.0.1:" + port;
+  }
+}

@@ -1,0 +1,48 @@
+package dev.shoal.bench.auction;
+
+import dev.shoal.bench.auction.visitors.Crowd;
+import java.io.IOException;
+import java.time.Duration;
+
+/** A crowd at work on a stage. A stale read is carried into the next measurement, never dropped. */
+final class Trial {
+  private static final Duration STEP = Duration.ofSeconds(3);
+  private static final Duration SETTLING = Duration.ofSeconds(1);
+  private static final double QUIET_COMPILERS = 0.05;
+
+  private final Stage stage;
+  private final ProcessHandle database;
+  private final Crowd crowd;
+  private long staleReads;
+
+  Trial(Stage stage, ProcessHandle database, Crowd crowd) {
+    this.stage = stage;
+    this.database = database;
+    this.crowd = crowd;
+  }
+
+  void warmUp(String name, Duration longest) throws IOException, InterruptedException {
+    Duration spent = Duration.ZERO;
+    double share = 1;
+    while (spent.compareTo(longest) < 0 && share >= QUIET_COMPILERS) {
+      share = watch(STEP).compilingShare();
+      spent = spent.plus(STEP);
+    }
+    System.out.printf(
+        "%s: warmed up for %d s, until compilers took %.0f%% of the CPU%n",
+        name, spent.toSeconds(), 100 * share);
+  }
+
+  Window watch(Duration length) throws IOException, InterruptedException {
+    Window window = Window.of(length, stage, database, crowd);
+    staleReads += window.visitors().staleReads();
+    return window;
+  }
+
+  Window measure(Duration length) throws IOException, InterruptedException {
+    watch(SETTLING);
+    Window window = watch(length).withStaleReads(staleReads);
+    staleReads = 0;
+    return window;
+  }
+}
