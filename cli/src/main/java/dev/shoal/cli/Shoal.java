@@ -1,5 +1,8 @@
 package dev.shoal.cli;
 
+import dev.shoal.cli.admin.ApproveCommand;
+import dev.shoal.cli.admin.PlansCommand;
+import dev.shoal.cli.admin.StatusCommand;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.demo.DemoCommand;
 import dev.shoal.cli.fleet.UpCommand;
@@ -30,6 +33,9 @@ import picocli.CommandLine.UnmatchedArgumentException;
     subcommands = {
       DemoCommand.class,
       UpCommand.class,
+      StatusCommand.class,
+      PlansCommand.class,
+      ApproveCommand.class,
       ReplayCommand.class,
       PlanCommand.class,
       SimulateCommand.class,

@@ -201,12 +201,16 @@ class AuctionTest {
     eventually(
         "an approved plan",
         () -> {
-          namespace
-              .names("cacheplans")
-              .forEach(plan -> namespace.patch(plan, "spec: {approved: true}"));
+          Namespace.json(namespace.shoal("plans", "--json").run())
+              .get("plans")
+              .valueStream()
+              .filter(plan -> plan.get("phase").asText().equals("Proposed"))
+              .forEach(plan -> namespace.shoal("approve", plan.get("name").asText()).attempt(""));
           return namespace.condition(AUCTION, "PlanApplied").path("status").asText();
         },
         "True"::equals);
+    assertThat(namespace.shoal("status", "auction").run())
+        .contains("auction is ready: 3 of 3 nodes serve, under plan auction-");
   }
 
   private static Set<String> matches(String pattern, String text) {

@@ -20,7 +20,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -130,14 +129,14 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   /** Leaving a dead node out tells control that it is gone, so that its slots fail over at once. */
-  private synchronized void instruct() {
+  synchronized void instruct() {
     List<Candidate> running =
         IntStream.range(0, nodes.size())
             .filter(node -> nodes.get(node).isAlive())
             .mapToObj(blueprint::candidate)
             .toList();
     DesiredFleet desired =
-        DesiredFleets.of(fleet.spec(), running, blueprint.analyzerAddress(), Set.of());
+        DesiredFleets.of(fleet.spec(), running, blueprint.analyzerAddress(), state.approvedPlans());
     control.update(planning ? desired : withoutPlans(desired));
   }
 

@@ -5,6 +5,7 @@ import dev.shoal.cli.console.AtomicFile;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Json;
 import dev.shoal.control.FleetStore;
+import dev.shoal.control.FleetStore.Stored;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.StoredFleet;
 import java.io.IOException;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * The folder of one local fleet: its addresses, control's stored state, and its logs. A lock makes
@@ -23,6 +25,7 @@ import java.util.Optional;
  */
 public final class StateDirectory implements FleetStore, AutoCloseable {
   private static final String STORED = "control.json";
+  private static final String APPROVED = "approved-plan";
 
   private final Path directory;
   private final FileChannel lock;
@@ -47,6 +50,7 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
       }
       Files.deleteIfExists(FleetAddresses.fileIn(directory));
       Files.deleteIfExists(directory.resolve(STORED));
+      Files.deleteIfExists(directory.resolve(APPROVED));
       return new StateDirectory(directory, lock);
     } catch (IOException e) {
       throw CommandFailure.cannotWrite(directory, e);
@@ -62,6 +66,24 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
       return stored.getPlansList();
     } catch (IOException e) {
       throw CommandFailure.cannotRead(file, e);
+    }
+  }
+
+  /** Leaves word for the fleet that runs in a folder. Only one plan waits at a time. */
+  public static void approve(Path directory, int plan) {
+    Path file = directory.resolve(APPROVED);
+    try {
+      AtomicFile.replace(file, plan + "\n");
+    } catch (IOException e) {
+      throw CommandFailure.cannotWrite(file, e);
+    }
+  }
+
+  Set<Integer> approvedPlans() {
+    try {
+      return Set.of(Integer.parseInt(Files.readString(directory.resolve(APPROVED)).strip()));
+    } catch (IOException | NumberFormatException none) {
+      return Set.of();
     }
   }
 

@@ -64,7 +64,10 @@ public final class UpCommand implements Callable<Integer> {
       err.println("spec.application is not run here. Start it yourself, and give --upstream.");
     }
     if (spec.spec().planning().approval() == PlanningSpec.Approval.MANUAL) {
-      err.println("spec.planning.approval is Manual, so plans are proposed but not applied here.");
+      err.println("spec.planning.approval is Manual, so each plan waits for 'shoal approve'.");
+    }
+    if (spec.spec().autoscaling() != null) {
+      err.println("spec.autoscaling has no effect here: the fleet has spec.replicas nodes.");
     }
     try (LocalFleet fleet = LocalFleet.start(Installation.current(), spec, state)) {
       err.printf(
@@ -75,6 +78,7 @@ public final class UpCommand implements Callable<Integer> {
       announce(fleet.addresses().sidecar(), out);
       News news = new News();
       while (true) {
+        fleet.instruct();
         news.in(fleet.status()).forEach(out::println);
         Thread.sleep(NEWS_INTERVAL);
       }

@@ -48,7 +48,7 @@ public record ApplicationSpec(
         @Nullable List<EnvVar> env,
     @JsonPropertyDescription("As in a container.") @Nullable List<EnvFromSource> envFrom,
     @JsonPropertyDescription(
-            "As in a container. With spec.node.cores the limits are the requests too.")
+            "As in a container. With spec.node.cores the pod must be Guaranteed, so cpu and memory are each the limit, or else the request, or else 1 and 1Gi.")
         @Nullable ResourceRequirements resources,
     @JsonPropertyDescription(
             "As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections.")

@@ -15,11 +15,6 @@ import org.jspecify.annotations.Nullable;
 /** The fleet that is wanted. */
 @JsonIgnoreProperties(ignoreUnknown = true)
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
-@ValidationRule(
-    value =
-        "!has(self.application) || !has(self.node.cores) || (has(self.application.resources) && has(self.application.resources.limits) && 'cpu' in self.application.resources.limits && 'memory' in self.application.resources.limits)",
-    message =
-        "spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores")
 public record CacheClusterSpec(
     @JsonPropertyDescription(
             "How many fleet pods to run. A pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.")

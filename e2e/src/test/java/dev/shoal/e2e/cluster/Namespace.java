@@ -5,6 +5,8 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.File;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -53,6 +55,15 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
         .attempt(
             "{\"apiVersion\": \"policy/v1\", \"kind\": \"Eviction\", \"metadata\": {\"name\": \"%s\"}}"
                 .formatted(pod));
+  }
+
+  /** The shoal command, with this kubectl and its flags. */
+  public Command shoal(String... words) {
+    Path folder = Path.of(tool.words().getFirst()).getParent();
+    String path = (folder == null ? "" : folder + File.pathSeparator) + System.getenv("PATH");
+    return Command.of("env", "PATH=" + path, "bin/shoal")
+        .with(words)
+        .with(tool.words().stream().skip(1).toArray(String[]::new));
   }
 
   public String podOf(String component) {

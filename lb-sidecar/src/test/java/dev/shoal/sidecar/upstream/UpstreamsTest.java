@@ -1,4 +1,6 @@
 package dev.shoal.sidecar.upstream;
+import dev.shoal.sidecar.Fleets;
+import dev.shoal.protocol.routing.PlanTable;
 
 import static dev.shoal.sidecar.Fleets.member;
 import static dev.shoal.sidecar.Fleets.plan;
@@ -48,6 +50,22 @@ class UpstreamsTest {
     upstreams
         .dueForCheck()
         .forEach(one -> upstreams.recordCheck(one, !List.of(names).contains(one.name())));
+  }
+
+  @Test
+  void aMemberThatIsWarmingUpGetsPartOfItsShare() {
+    Upstreams two = new Upstreams("", null, () -> 0);
+    Member cold = Fleets.member("cold", "", "cold:1").toBuilder().setWithheldPercent(75).build();
+    two.update(new Fleet(Fleets.view(1, cold, Fleets.member("warm", "", "warm:1")), PlanTable.NONE));
+
+    int taken = 0;
+    for (int page = 0; page < 4000; page++) {
+      Upstream chosen = two.acquire(Hashes.ofRequestType("/" + page), List.of());
+      two.release(chosen);
+      taken += chosen.name().equals("cold") ? 1 : 0;
+    }
+
+    assertThat(taken).as("a quarter of its half, or of what spills to it").isBetween(400, 1100);
   }
 
   @Test

@@ -13,6 +13,9 @@ import java.util.stream.Stream;
 final class CorePinning {
   private static final int MOST_LISTED = 8;
 
+  private static final String NUMA_ADVICE =
+      " On a machine with several NUMA nodes, also set topologyManagerPolicy: single-numa-node and memoryManagerPolicy: Static.";
+
   private CorePinning() {}
 
   static Verdict verdict(Observation seen) {
@@ -66,7 +69,10 @@ final class CorePinning {
         .map(node ->
             new Finding(
                 node.getPinning().getReason(),
-                node.getName() + ": " + node.getPinning().getMessage()));
+                node.getName()
+                    + ": "
+                    + node.getPinning().getMessage()
+                    + (node.getPinning().getReason().equals("CoresShared") ? NUMA_ADVICE : "")));
   }
 
   private static Stream<NodeStatus> reports(Observation seen, List<FleetPod> pods) {

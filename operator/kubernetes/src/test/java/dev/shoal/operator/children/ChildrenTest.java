@@ -1,4 +1,6 @@
 package dev.shoal.operator.children;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import static dev.shoal.operator.Fixtures.child;
 import static dev.shoal.operator.Fixtures.cluster;
@@ -71,11 +73,10 @@ class ChildrenTest {
         .contains("--memcached-listen=0.0.0.0");
   }
 
-  @Test
-  void coresMakeEveryContainerGuaranteed() {
-    PodSpec pod =
-        fleetPod(
-            "{node: {cores: 2}, application: {image: shop, resources: {requests: {cpu: 100m}, limits: {cpu: 1, memory: 1Gi}}}}");
+@ParameterizedTest
+ @ValueSource(strings = {"null", "{requests: {memory: 2Gi}}", "{requests: {cpu: 100m}, limits: {cpu: 1, memory: 1Gi}}"})
+ void coresMakeEveryContainerGuaranteed(String given) {
+ PodSpec pod = fleetPod("{node: {cores: 2}, application: {image: shop, resources: %s}}".formatted(given));
 
     assertThat(
             Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream())

@@ -47,6 +47,19 @@ class RolloutTest {
   }
 
   @Test
+  void noPodRestartsWhileAnotherWarmsUpOrTheFleetIsPaused() {
+    FleetStatus warm = control("AA");
+    View.Builder view = warm.view().toBuilder();
+    view.getMembersBuilder(1).setWithheldPercent(25);
+    FleetStatus warming = new FleetStatus(view.build(), warm.nodes(), true, List.of(), Optional.empty(), Optional.empty(), Optional.empty());
+    Rollout free = rollout(2, pods(OLD, LATEST), warm);
+
+    assertThat(draining(free)).containsExactly("shop-0");
+    assertThat(draining(rollout(2, pods(OLD, LATEST), warming))).isEmpty();
+    assertThat(draining(new Rollout(free.fleet(), free.revision(), true))).isEmpty();
+  }
+
+  @Test
   void nothingIsStoppedWhileControlDoesNotKnowTheMembers() {
     FleetStatus blocked =
         new FleetStatus(

@@ -1,0 +1,66 @@
+package dev.shoal.cli.admin;
+
+import dev.shoal.cli.console.Json;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code shoal plans}. */
+@Command(
+    name = "plans",
+    description =
+        "Lists the latest plans, with the local hit ratio before each, as predicted and as measured.")
+public final class PlansCommand implements Runnable {
+  @Spec private CommandSpec command;
+  @Mixin private Where where;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NAME",
+      description = "One CacheCluster, in place of all.")
+  private @Nullable String name;
+
+  @Option(names = "--json", description = "Prints JSON.")
+  private boolean json;
+
+  @Override
+  public void run() {
+    List<Fleets.Plan> plans = where.fleets().plans(Optional.ofNullable(name));
+    PrintWriter out = command.commandLine().getOut();
+    if (json) {
+      out.println(Json.write(Map.of("plans", plans)));
+    } else if (plans.isEmpty()) {
+      out.println(
+          "There is no plan yet. One is made once there is traffic that would gain from it.");
+    } else {
+      String row =
+          "%-"
+              + Math.max(4, plans.stream().mapToInt(plan -> plan.name().length()).max().orElse(0))
+              + "s  %-10s  %-16s  %6s  %9s  %8s  %13s%n";
+      out.printf(
+          row, "PLAN", "PHASE", "REASON", "BEFORE", "PREDICTED", "MEASURED", "BYTES TO MOVE");
+      plans.forEach(plan ->
+          out.printf(
+              row,
+              plan.name(),
+              plan.phase(),
+              plan.reason(),
+              local(plan.before()),
+              local(plan.predicted()),
+              local(plan.measured()),
+              plan.bytesToMove()));
+    }
+  }
+
+  private static String local(Fleets.@Nullable Shares shares) {
+    return shares == null ? "-" : Math.round(100 * shares.local()) + "%";
+  }
+}
