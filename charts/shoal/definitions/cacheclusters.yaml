@@ -317,7 +317,7 @@ spec:
                         type: integer
                     type: object
                   resources:
-                    description: As in a container. With spec.node.cores the limits are the requests too.
+                    description: As in a container. With spec.node.cores the pod must be Guaranteed, so cpu and memory are each the limit, or else the request, or else 1 and 1Gi.
                     properties:
                       claims:
                         items:
@@ -1986,9 +1986,6 @@ spec:
                 minimum: 0.0
                 type: integer
             type: object
-            x-kubernetes-validations:
-            - message: 'spec.node.cores needs a Guaranteed pod: set cpu and memory in spec.application.resources.limits, or remove spec.node.cores'
-              rule: '!has(self.application) || !has(self.node.cores) || (has(self.application.resources) && has(self.application.resources.limits) && ''cpu'' in self.application.resources.limits && ''memory'' in self.application.resources.limits)'
           status:
             default:
               observedGeneration: -1

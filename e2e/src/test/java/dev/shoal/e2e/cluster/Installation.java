@@ -1,4 +1,5 @@
 package dev.shoal.e2e.cluster;
+import static dev.shoal.e2e.cluster.Namespace.eventually;
 
 import java.io.IOException;
 
@@ -32,6 +33,8 @@ public final class Installation implements AutoCloseable {
     helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=replicas=1,image.name=" + IMAGE)
         .with(flags)
         .run();
+    // Helm does not wait for the old pod, which leads until it has gone.
+    eventually("one operator", () -> home.names("pods"), pods -> pods.size() == 1);
   }
 
   /** There is one image, so this changes how every pod pulls it, which restarts them as well. */

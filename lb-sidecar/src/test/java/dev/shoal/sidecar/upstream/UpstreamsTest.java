@@ -1,6 +1,4 @@
 package dev.shoal.sidecar.upstream;
-import dev.shoal.sidecar.Fleets;
-import dev.shoal.protocol.routing.PlanTable;
 
 import static dev.shoal.sidecar.Fleets.member;
 import static dev.shoal.sidecar.Fleets.plan;
@@ -12,6 +10,8 @@ import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.sidecar.Fleets;
 import dev.shoal.sidecar.fleet.Fleet;
 import java.time.Duration;
 import java.util.List;
@@ -56,7 +56,8 @@ class UpstreamsTest {
   void aMemberThatIsWarmingUpGetsPartOfItsShare() {
     Upstreams two = new Upstreams("", null, () -> 0);
     Member cold = Fleets.member("cold", "", "cold:1").toBuilder().setWithheldPercent(75).build();
-    two.update(new Fleet(Fleets.view(1, cold, Fleets.member("warm", "", "warm:1")), PlanTable.NONE));
+    two.update(
+        new Fleet(Fleets.view(1, cold, Fleets.member("warm", "", "warm:1")), PlanTable.NONE));
 
     int taken = 0;
     for (int page = 0; page < 4000; page++) {

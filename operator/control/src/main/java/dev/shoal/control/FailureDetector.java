@@ -4,6 +4,7 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.Views;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +59,8 @@ final class FailureDetector {
     List<NodeStatus> answering =
         voters.stream()
             .filter(member -> sightings.isAnswering(member.getName()))
+            // A fleet that was rebuilt around a member that is leaving would have nobody left.
+            .sorted(Comparator.comparing(Member::getState))
             .flatMap(member -> sightings.statusOf(member).stream())
             .toList();
     List<NodeStatus> serving = answering.stream().filter(NodeStatus::getServing).toList();

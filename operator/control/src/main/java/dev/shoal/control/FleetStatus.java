@@ -34,9 +34,11 @@ public record FleetStatus(
   /** Whether the node is an active member that serves. */
   public boolean isServing(String name) {
     NodeStatus node = nodes.get(name);
-    return node != null
-        && node.getServing()
-        && stateOf(name).equals(Optional.of(MemberState.MEMBER_STATE_ACTIVE));
+    return node != null && node.getServing() && isActive(name);
+  }
+
+  public boolean isActive(String name) {
+    return stateOf(name).equals(Optional.of(MemberState.MEMBER_STATE_ACTIVE));
   }
 
   /** Whether the node can be stopped at no cost: it is drained, or is no member. */

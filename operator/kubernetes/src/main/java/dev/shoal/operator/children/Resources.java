@@ -37,10 +37,11 @@ final class Resources {
 
   /** Each amount is the limit, or else the request, or else a default. */
   static ResourceRequirements guaranteed(ResourceRequirements given) {
-    Map<String, Quantity> amounts = new TreeMap<>(Map.of("cpu", new Quantity("1"), "memory", new Quantity("1Gi")));
- amounts.putAll(given.getRequests());
- amounts.putAll(given.getLimits());
- return canonical(given.edit().withRequests(amounts).withLimits(amounts).build());
+    Map<String, Quantity> amounts =
+        new TreeMap<>(Map.of("cpu", new Quantity("1"), "memory", new Quantity("1Gi")));
+    amounts.putAll(given.getRequests());
+    amounts.putAll(given.getLimits());
+    return canonical(given.edit().withRequests(amounts).withLimits(amounts).build());
   }
 
   static ResourceRequirements canonical(ResourceRequirements given) {

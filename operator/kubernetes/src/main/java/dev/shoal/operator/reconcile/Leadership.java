@@ -1,5 +1,9 @@
 package dev.shoal.operator.reconcile;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
+import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
 import io.javaoperatorsdk.operator.api.config.LeaderElectionConfiguration;
 import io.javaoperatorsdk.operator.api.config.LeaderElectionConfigurationBuilder;
@@ -10,6 +14,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.UUID;
 import org.jboss.logging.Logger;
 
 /**
@@ -26,11 +31,22 @@ final class Leadership {
   private volatile boolean leading;
   private volatile boolean stopping;
 
+  private final KubernetesClient client;
+  private final OperatorSettings settings;
+  private final String identity =
+      requireNonNullElse(System.getenv("HOSTNAME"), UUID.randomUUID().toString());
+
+  Leadership(KubernetesClient client, OperatorSettings settings) {
+    this.client = client;
+    this.settings = settings;
+  }
+
   @Produces
   @Singleton
   @Unremovable
-  LeaderElectionConfiguration election(OperatorSettings settings) {
+  LeaderElectionConfiguration election() {
     return LeaderElectionConfigurationBuilder.aLeaderElectionConfiguration(settings.lease())
+        .withIdentity(identity)
         .withLeaseNamespace(settings.namespace())
         .withLeaseDuration(LEASE)
         .withRenewDeadline(RENEW_WITHIN)
@@ -49,7 +65,33 @@ final class Leadership {
 
   /** Control stops with the process. The SDK's own exit would hang if that is already under way. */
   private void stepDown() {
-    LOG.info(stopping ? "Gave up the Lease" : "Lost the Lease, so stopping");
-    Runtime.getRuntime().halt(stopping ? 0 : 1);
+    try {
+      if (stopping) {
+        release();
+      } else {
+        LOG.warn("Lost the Lease, so stopping");
+      }
+    } finally {
+      Runtime.getRuntime().halt(stopping ? 0 : 1);
+    }
+  }
+
+  /** The SDK would leave the next leader to wait until the Lease has run out. */
+  private void release() {
+    Lease lease =
+        client.leases().inNamespace(settings.namespace()).withName(settings.lease()).get();
+    if (lease != null && identity.equals(lease.getSpec().getHolderIdentity())) {
+      client
+          .resource(
+              lease
+                  .edit()
+                  .editSpec()
+                  .withHolderIdentity("")
+                  .withLeaseDurationSeconds(1)
+                  .endSpec()
+                  .build())
+          .update();
+      LOG.info("Gave up the Lease");
+    }
   }
 }

@@ -52,6 +52,11 @@ public record Fleet(int wanted, List<FleetPod> pods, Optional<FleetStatus> contr
     return control.filter(status -> status.problem().isEmpty()).isPresent();
   }
 
+  /** A member that has lost its majority for a moment is not, as the fault may be another's. */
+  boolean isOutOfService(FleetPod pod) {
+    return !pod.isReady() || control.filter(status -> status.isActive(pod.name())).isEmpty();
+  }
+
   boolean mayStop(FleetPod pod) {
     return !pod.isNodeRunning() || (isUnderControl() && control.orElseThrow().mayStop(pod.name()));
   }

@@ -67,7 +67,7 @@ public record Rollout(Fleet fleet, Optional<String> revision, boolean paused) {
     }
     boolean canSpareOne = fleet.isComplete() && fleet.control().orElseThrow().isSteady();
     return outdated().reversed().stream()
-        .filter(pod -> !pod.isTerminating() && (canSpareOne || !fleet.isServing(pod)))
+        .filter(pod -> !pod.isTerminating() && (canSpareOne || fleet.isOutOfService(pod)))
         .findFirst();
   }
 }

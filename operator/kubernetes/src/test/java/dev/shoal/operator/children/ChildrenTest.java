@@ -1,6 +1,4 @@
 package dev.shoal.operator.children;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 import static dev.shoal.operator.Fixtures.child;
 import static dev.shoal.operator.Fixtures.cluster;
@@ -24,6 +22,8 @@ import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ChildrenTest {
   private static PodSpec fleetPod(String spec) {
@@ -73,10 +73,16 @@ class ChildrenTest {
         .contains("--memcached-listen=0.0.0.0");
   }
 
-@ParameterizedTest
- @ValueSource(strings = {"null", "{requests: {memory: 2Gi}}", "{requests: {cpu: 100m}, limits: {cpu: 1, memory: 1Gi}}"})
- void coresMakeEveryContainerGuaranteed(String given) {
- PodSpec pod = fleetPod("{node: {cores: 2}, application: {image: shop, resources: %s}}".formatted(given));
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "null",
+        "{requests: {memory: 2Gi}}",
+        "{requests: {cpu: 100m}, limits: {cpu: 1, memory: 1Gi}}"
+      })
+  void coresMakeEveryContainerGuaranteed(String given) {
+    PodSpec pod =
+        fleetPod("{node: {cores: 2}, application: {image: shop, resources: %s}}".formatted(given));
 
     assertThat(
             Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream())

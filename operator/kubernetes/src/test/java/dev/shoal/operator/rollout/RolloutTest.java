@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.Candidate;
 import dev.shoal.control.FleetStatus;
+import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
 import java.util.List;
 import java.util.Map;
@@ -51,12 +52,38 @@ class RolloutTest {
     FleetStatus warm = control("AA");
     View.Builder view = warm.view().toBuilder();
     view.getMembersBuilder(1).setWithheldPercent(25);
-    FleetStatus warming = new FleetStatus(view.build(), warm.nodes(), true, List.of(), Optional.empty(), Optional.empty(), Optional.empty());
+    FleetStatus warming =
+        new FleetStatus(
+            view.build(),
+            warm.nodes(),
+            true,
+            List.of(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty());
     Rollout free = rollout(2, pods(OLD, LATEST), warm);
 
     assertThat(draining(free)).containsExactly("shop-0");
     assertThat(draining(rollout(2, pods(OLD, LATEST), warming))).isEmpty();
     assertThat(draining(new Rollout(free.fleet(), free.revision(), true))).isEmpty();
+  }
+
+  @Test
+  void anOutdatedPodIsNotDrainedBecauseItsNewPeerStalls() {
+    FleetStatus healthy = control("AA");
+    Map<String, NodeStatus> withoutMajority =
+        Map.of("shop-0", NodeStatus.newBuilder().setName("shop-0").build());
+    FleetStatus stalled =
+        new FleetStatus(
+            healthy.view(),
+            withoutMajority,
+            false,
+            List.of(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty());
+
+    assertThat(draining(rollout(2, pods(OLD, LATEST), stalled))).isEmpty();
   }
 
   @Test
