@@ -1,4 +1,5 @@
 package dev.shoal.e2e.cluster;
+
 import static dev.shoal.e2e.cluster.Namespace.eventually;
 
 import java.io.IOException;
@@ -34,7 +35,10 @@ public final class Installation implements AutoCloseable {
         .with(flags)
         .run();
     // Helm does not wait for the old pod, which leads until it has gone.
-    eventually("one operator", () -> home.names("pods"), pods -> pods.size() == 1);
+    eventually(
+        "one operator",
+        () -> home.names("pods", "--field-selector=status.phase=Running"),
+        pods -> pods.size() == 1);
   }
 
   /** There is one image, so this changes how every pod pulls it, which restarts them as well. */
