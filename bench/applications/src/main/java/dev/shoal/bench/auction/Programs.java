@@ -3,6 +3,7 @@ package dev.shoal.bench.auction;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -10,6 +11,7 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -30,12 +32,14 @@ final class Programs implements AutoCloseable {
 
   private final Path lib;
   private final Path logs;
+  private final Path memory;
   private final List<Program> running = new CopyOnWriteArrayList<>();
   private final Thread onExit = new Thread(this::end);
 
   Programs(Path lib, Path logs) throws IOException {
     this.lib = lib;
     this.logs = Files.createDirectories(logs);
+    memory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-auction");
     Runtime.getRuntime().addShutdownHook(onExit);
   }
 
@@ -51,6 +55,11 @@ final class Programs implements AutoCloseable {
         GIVEN_PORTS.add(port);
       }
     }
+  }
+
+  /** A folder in memory, which goes with the processes. */
+  Path memory() {
+    return memory;
   }
 
   Path folder() {
@@ -121,6 +130,13 @@ final class Programs implements AutoCloseable {
 
   private void end() {
     running.forEach(one -> one.process().destroyForcibly().onExit().join());
+    try (Stream<Path> files = Files.walk(memory)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
   }
 
   private void checkRunning() throws IOException {

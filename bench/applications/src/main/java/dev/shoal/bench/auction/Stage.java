@@ -10,9 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One contender's running processes: the members, their cache and the proxy before them. */
@@ -31,7 +29,6 @@ final class Stage implements AutoCloseable {
   private final int port = Programs.freePort();
   private @Nullable Process site;
   private @Nullable Process control;
-  private @Nullable Path memory;
   private String strategy = "None";
 
   Stage(Programs programs) {
@@ -82,15 +79,8 @@ final class Stage implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     programs.close();
-    if (memory != null) {
-      try (Stream<Path> files = Files.walk(memory)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
-      }
-    }
   }
 
   private void startMemcached() throws Exception {
@@ -128,13 +118,12 @@ final class Stage implements AutoCloseable {
   }
 
   private void startFleet() throws Exception {
-    memory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-auction");
     List<String> candidates = new ArrayList<>(List.of(address(startAnalyzer())));
     List<String> sidecar = new ArrayList<>(List.of("--http-port=" + port));
     List<String> nodes = new ArrayList<>();
     for (Ports member : members) {
       String name = "auction-" + members.indexOf(member);
-      nodes.addAll(nodeFlags(name, member.near(), memory.resolve(name)));
+      nodes.addAll(nodeFlags(name, member.near(), programs.memory().resolve(name)));
       candidates.addAll(List.of(name, address(member.far()), address(member.http())));
       sidecar.add("--node=" + address(member.near()));
     }

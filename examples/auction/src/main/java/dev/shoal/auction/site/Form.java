@@ -13,10 +13,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a query or of a posted form. Each reader throws a {@link Problem} on a bad one. */
 record Form(Map<String, String> fields) {
+  private static final Pattern DIGITS = Pattern.compile("[0-9]{1,18}");
   private static final List<String> ORDERS =
       Arrays.stream(Order.values()).map(Search::word).toList();
 
@@ -57,7 +59,7 @@ record Form(Map<String, String> fields) {
   /** A whole number from 1 to {@code most}. */
   long number(String name, long most) {
     String text = fields.getOrDefault(name, "").strip();
-    long number = text.matches("[0-9]{1,18}") ? Long.parseLong(text) : 0;
+    long number = DIGITS.matcher(text).matches() ? Long.parseLong(text) : 0;
     if (number < 1 || number > most) {
       throw new Problem(400, name + " must be a whole number from 1 to " + most + ".");
     }

@@ -43,9 +43,10 @@ final class Pages {
     }
     html.append("<table>\n<tr><th>Item<th>Price<th>Bids<th>Time left\n");
     for (Item item : items) {
-      link(html.append("<tr><td>"), "/item/" + item.id(), item.title());
-      html.append("<td>").append(money(item.priceCents())).append("<td>").append(item.bids());
-      html.append("<td>").append(time(item.timeLeft(now))).append('\n');
+      html.append("<tr><td><a href=\"/item/").append(item.id()).append("\">");
+      html.append(escape(item.title())).append("</a>\n<td>");
+      money(html, item.priceCents()).append("<td>").append(item.bids()).append("<td>");
+      time(html, item.timeLeft(now)).append('\n');
     }
     html.append("</table>\n");
     if (items.size() == Search.PAGE_ITEMS) {
@@ -60,10 +61,10 @@ final class Pages {
     html.append("\n<p>Sold by ").append(escape(seller)).append(" in ");
     link(html, "/category/" + item.category(), "category " + item.category());
     link(html, "/region/" + item.region(), "region " + item.region());
-    html.append("<p>Price: ").append(money(item.priceCents())).append(". Bids: " + item.bids());
-    html.append(". Time left: ").append(time(item.timeLeft(now))).append(".\n<ol>\n");
+    money(html.append("<p>Price: "), item.priceCents()).append(". Bids: " + item.bids());
+    time(html.append(". Time left: "), item.timeLeft(now)).append(".\n<ol>\n");
     for (Bid bid : bids) {
-      html.append("<li>").append(money(bid.cents())).append(" by user " + bid.bidder() + "\n");
+      money(html.append("<li>"), bid.cents()).append(" by user " + bid.bidder() + "\n");
     }
     html.append("</ol>\n");
     String form =
@@ -100,12 +101,14 @@ final class Pages {
     html.append(escape(text)).append("</a>\n");
   }
 
-  private static String money(long cents) {
-    return "$" + cents / 100 + (cents % 100 < 10 ? ".0" : ".") + cents % 100;
+  private static StringBuilder money(StringBuilder html, long cents) {
+    html.append('$').append(cents / 100);
+    return html.append(cents % 100 < 10 ? ".0" : ".").append(cents % 100);
   }
 
-  private static String time(Duration left) {
-    return left.toDays() + "d " + left.toHoursPart() + "h " + left.toMinutesPart() + "m";
+  private static StringBuilder time(StringBuilder html, Duration left) {
+    html.append(left.toDays()).append("d ").append(left.toHoursPart()).append("h ");
+    return html.append(left.toMinutesPart()).append('m');
   }
 
   private static String escape(String text) {
