@@ -32,8 +32,12 @@ class InstallationTest {
   private static final Path PLAIN = Path.of("charts/plain/operator.yaml");
   private static final int FLEETS = 100;
   private static final Pattern WRITE =
+      Pattern.compile("apiserver_request_total.*verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*");
+
+  /** Leaves out pods, Leases and the status of built-in kinds, which Kubernetes itself writes. */
+  private static final Pattern OPERATORS =
       Pattern.compile(
-          "apiserver_request_total\\{.*resource=\"(cacheclusters|cacheplans|statefulsets|deployments|services|secrets|configmaps|networkpolicies|poddisruptionbudgets)\".*verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*");
+          "resource=\"(cacheclusters|cacheplans)\"|resource=\"(statefulsets|deployments|services|secrets|configmaps|networkpolicies|poddisruptionbudgets)\".*subresource=\"\"");
 
   private Namespace namespace;
   private Namespace system;
@@ -109,7 +113,7 @@ class InstallationTest {
     assertWithinMemory(first);
     List<String> writes = new ArrayList<>();
     eventually(
-        "Kubernetes' own controllers to finish",
+        "earlier namespaces to be cleared",
         this::writes,
         now -> {
           writes.add(now);
@@ -174,7 +178,7 @@ class InstallationTest {
     return system
         .kubectl("get", "--raw=/metrics")
         .lines()
-        .filter(WRITE.asMatchPredicate())
+        .filter(WRITE.asMatchPredicate().and(OPERATORS.asPredicate()))
         .collect(joining("\n"));
   }
 }
