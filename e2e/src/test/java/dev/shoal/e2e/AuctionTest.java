@@ -148,13 +148,23 @@ class AuctionTest {
   @Tag("K1")
   @Tag("K12")
   void scalingUnderTrafficFailsNoRequest() {
-    for (int replicas : List.of(4, 2)) {
-      namespace.kubectl("scale", AUCTION, "--replicas=" + replicas);
-      namespace.waitFor(AUCTION, "condition=Ready");
+    // With no metrics server an autoscaler still enforces its bounds.
+    namespace.apply(
+        """
+        apiVersion: autoscaling/v2
+        kind: HorizontalPodAutoscaler
+        metadata: {name: four}
+        spec:
+          scaleTargetRef: {apiVersion: cache.shoal.dev/v1alpha1, kind: CacheCluster, name: auction}
+          minReplicas: 4
+          maxReplicas: 4
+        """);
+    assertScaledTo(4);
+    namespace.kubectl("delete", "hpa", "four");
 
-      assertThat(namespace.names("pods", "--selector=" + status().get("selector").asText()))
-          .hasSize(replicas);
-    }
+    namespace.kubectl("scale", AUCTION, "--replicas=2");
+    assertScaledTo(2);
+
     visitors.assertNoRequestFailed();
   }
 
@@ -219,6 +229,13 @@ class AuctionTest {
         .results()
         .map(match -> match.group(1))
         .collect(toSet());
+  }
+
+  private void assertScaledTo(int replicas) {
+    namespace.waitFor(AUCTION, "jsonpath={.spec.replicas}=" + replicas);
+    namespace.waitFor(AUCTION, "condition=Ready");
+    assertThat(namespace.names("pods", "--selector=" + status().get("selector").asText()))
+        .hasSize(replicas);
   }
 
   private JsonNode status() {

@@ -101,6 +101,18 @@ class RefusalTest {
   }
 
   @Test
+  void aVolumeWithATakenNameStallsTheFleet() {
+    Namespace namespace = KUBERNETES.namespace();
+    namespace.createFleet(
+        "twice", "{replicas: 0, podTemplate: {volumes: [{name: shoal-tls, emptyDir: {}}]}}");
+
+    namespace.waitFor("cachecluster/twice", "condition=Stalled");
+
+    assertThat(namespace.condition("cachecluster/twice", "Stalled").path("message").asText())
+        .contains("duplicate", "shoal-tls");
+  }
+
+  @Test
   @Tag("K11")
   void aSpecThatCannotBeReadStopsNoOther() {
     Namespace namespace = KUBERNETES.namespace();

@@ -18,6 +18,9 @@ public final class Applier {
   /** Bad request, forbidden and invalid: answers that a retry would not change. */
   private static final Set<Integer> REFUSALS = Set.of(400, 403, 422);
 
+  /** A list with one name twice gets this, and the code of a fault in the server. */
+  private static final String MALFORMED = "failed to create typed patch object";
+
   private final KubernetesClient client;
   private final CacheCluster owner;
   private final List<HasMetadata> applied = new ArrayList<>();
@@ -45,7 +48,9 @@ public final class Applier {
   /** Empty if the failure may pass. */
   public static Optional<Finding> refusalOf(String kind, KubernetesClientException failure) {
     return Optional.ofNullable(failure.getStatus())
-        .filter(_ -> REFUSALS.contains(failure.getCode()))
+        .filter(status ->
+            REFUSALS.contains(failure.getCode())
+                || String.valueOf(status.getMessage()).contains(MALFORMED))
         .map(status ->
             new Finding(
                 "Refused",
