@@ -5,17 +5,11 @@ import dev.shoal.cli.fleet.FleetAddresses;
 import dev.shoal.cli.fleet.StateDirectory;
 import dev.shoal.crds.plan.CachePlanStatus;
 import dev.shoal.fleet.v1.Counters;
-import dev.shoal.fleet.v1.GetStatusRequest;
-import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.node.membership.Standing;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.protocol.transport.Grpc;
-import io.grpc.ManagedChannel;
-import io.grpc.StatusRuntimeException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * The fleet that {@code shoal up} runs in a folder. Its reads count from the start of each node.
  */
 record FolderFleet(Path directory, FleetAddresses addresses) implements Fleets {
-  private static final Duration DEADLINE = Duration.ofSeconds(10);
 
   @Override
   public List<Standing> standings(Optional<String> fleet) {
@@ -39,7 +32,7 @@ record FolderFleet(Path directory, FleetAddresses addresses) implements Fleets {
     List<NodeStatus> answers = new ArrayList<>();
     List<String> notes = new ArrayList<>();
     for (FleetAddresses.Node node : addresses.nodes()) {
-      Optional<NodeStatus> answer = ask(node);
+      Optional<NodeStatus> answer = node.askStatus();
       answer.ifPresent(answers::add);
       notes.add(node.name() + ": " + answer.map(FolderFleet::describe).orElse("does not answer"));
     }
@@ -70,20 +63,6 @@ record FolderFleet(Path directory, FleetAddresses addresses) implements Fleets {
 
   private String name() {
     return addresses.nodes().getFirst().name().replaceFirst("-[0-9]+$", "");
-  }
-
-  private static Optional<NodeStatus> ask(FleetAddresses.Node node) {
-    ManagedChannel channel = Grpc.channel(node.grpc()).build();
-    try {
-      return Optional.of(
-          NodeControlGrpc.newBlockingStub(channel)
-              .withDeadlineAfter(DEADLINE)
-              .getStatus(GetStatusRequest.getDefaultInstance()));
-    } catch (StatusRuntimeException e) {
-      return Optional.empty();
-    } finally {
-      channel.shutdownNow();
-    }
   }
 
   private static String describe(NodeStatus node) {

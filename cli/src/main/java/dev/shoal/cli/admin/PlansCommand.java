@@ -4,13 +4,10 @@ import dev.shoal.cli.console.Json;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code shoal plans}. */
@@ -20,22 +17,13 @@ import picocli.CommandLine.Spec;
         "Lists the latest plans, with the local hit ratio before each, as predicted and as measured.")
 public final class PlansCommand implements Runnable {
   @Spec private CommandSpec command;
-  @Mixin private Where where;
-
-  @Parameters(
-      arity = "0..1",
-      paramLabel = "NAME",
-      description = "One CacheCluster, in place of all.")
-  private @Nullable String name;
-
-  @Option(names = "--json", description = "Prints JSON.")
-  private boolean json;
+  @Mixin private Listing listing;
 
   @Override
   public void run() {
-    List<Fleets.Plan> plans = where.fleets().plans(Optional.ofNullable(name));
+    List<Fleets.Plan> plans = listing.where.fleets().plans(listing.name());
     PrintWriter out = command.commandLine().getOut();
-    if (json) {
+    if (listing.json) {
       out.println(Json.write(Map.of("plans", plans)));
     } else if (plans.isEmpty()) {
       out.println(

@@ -5,35 +5,22 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code shoal status}. */
 @Command(name = "status", description = "Shows how fleets are doing.")
 public final class StatusCommand implements Runnable {
   @Spec private CommandSpec command;
-  @Mixin private Where where;
-
-  @Parameters(
-      arity = "0..1",
-      paramLabel = "NAME",
-      description = "One CacheCluster, in place of all.")
-  private @Nullable String name;
-
-  @Option(names = "--json", description = "Prints JSON.")
-  private boolean json;
+  @Mixin private Listing listing;
 
   @Override
   public void run() {
-    List<Fleets.Standing> standings = where.fleets().standings(Optional.ofNullable(name));
+    List<Fleets.Standing> standings = listing.where.fleets().standings(listing.name());
     PrintWriter out = command.commandLine().getOut();
-    if (json) {
+    if (listing.json) {
       out.println(Json.write(Map.of("clusters", standings)));
     } else if (standings.isEmpty()) {
       out.println("There is no CacheCluster in this namespace.");

@@ -2,15 +2,40 @@ package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Json;
+import dev.shoal.fleet.v1.GetStatusRequest;
+import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.protocol.transport.Grpc;
+import io.grpc.ManagedChannel;
+import io.grpc.StatusRuntimeException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 
 /** Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. */
 public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyzer) {
-  public record Node(String name, long pid, String grpc, String memcached, String admin) {}
+  public record Node(String name, long pid, String grpc, String memcached, String admin) {
+    private static final Duration DEADLINE = Duration.ofSeconds(5);
+
+    /** Empty if the node does not answer. */
+    public Optional<NodeStatus> askStatus() {
+      ManagedChannel channel = Grpc.channel(grpc).build();
+      try {
+        return Optional.of(
+            NodeControlGrpc.newBlockingStub(channel)
+                .withDeadlineAfter(DEADLINE)
+                .getStatus(GetStatusRequest.getDefaultInstance()));
+      } catch (StatusRuntimeException down) {
+        return Optional.empty();
+      } finally {
+        channel.shutdownNow();
+      }
+    }
+  }
 
   public record Sidecar(String http, String grpc, String memcached) {}
 

@@ -3,16 +3,9 @@ package dev.shoal.cli.replay;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.fleet.FleetAddresses;
 import dev.shoal.cli.fleet.StateDirectory;
-import dev.shoal.fleet.v1.GetStatusRequest;
-import dev.shoal.fleet.v1.NodeControlGrpc;
-import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanPhase;
 import dev.shoal.fleet.v1.PlanRecord;
-import dev.shoal.protocol.transport.Grpc;
-import io.grpc.ManagedChannel;
-import io.grpc.StatusRuntimeException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -24,7 +17,6 @@ import java.util.concurrent.TimeUnit;
  * Follows what a caller cannot see: the plans that are applied, and the copies that writes reach.
  */
 final class FleetWatch implements AutoCloseable {
-  private static final Duration DEADLINE = Duration.ofSeconds(5);
 
   /** Shorter than the life of any plan. */
   private static final long POLL_MILLIS = 500;
@@ -51,7 +43,7 @@ final class FleetWatch implements AutoCloseable {
   /** A running total, which keeps what was last seen of a node that has died. */
   long extraCopiesWritten() {
     for (FleetAddresses.Node node : fleet.nodes()) {
-      statusOf(node)
+      node.askStatus()
           .ifPresent(status ->
               extraCopiesByIncarnation.put(
                   status.getIncarnation(), status.getCounters().getExtraCopiesWritten()));
@@ -88,19 +80,5 @@ final class FleetWatch implements AutoCloseable {
 
   private static int number(PlanRecord plan) {
     return plan.getProposal().getNumber();
-  }
-
-  private static Optional<NodeStatus> statusOf(FleetAddresses.Node node) {
-    ManagedChannel channel = Grpc.channel(node.grpc()).build();
-    try {
-      return Optional.of(
-          NodeControlGrpc.newBlockingStub(channel)
-              .withDeadlineAfter(DEADLINE)
-              .getStatus(GetStatusRequest.getDefaultInstance()));
-    } catch (StatusRuntimeException down) {
-      return Optional.empty();
-    } finally {
-      channel.shutdownNow();
-    }
   }
 }
