@@ -15,7 +15,7 @@ import java.util.concurrent.atomic.LongAdder;
  */
 final class Sample {
   /** In key accesses. */
-  static final int BUDGET = 1 << 16;
+  static final int BUDGET = 1 << 15;
 
   /** What a new request type takes of the budget, besides its name. */
   private static final int TYPE_COST = 8;

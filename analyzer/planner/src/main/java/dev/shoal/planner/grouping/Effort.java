@@ -7,16 +7,17 @@ package dev.shoal.planner.grouping;
  * @param propagation the work that label propagation aims to spend on one level
  * @param climbing the most that hill climbing may spend on one level
  * @param largeLevel a level with more vertices is coarsened in one stride, and refined plainly
+ * @param evenRents whether room is priced by {@link Crowding}, rather than by a rent for each node
  */
-record Effort(long propagation, long climbing, int largeLevel) {
+record Effort(long propagation, long climbing, int largeLevel, boolean evenRents) {
   /** Request types have many pins and neighbours, so hill climbing pays only on small levels. */
-  static final Effort USUAL = new Effort(24_000_000, 500_000, 6000);
+  static final Effort USUAL = new Effort(24_000_000, 500_000, 6000, false);
 
   /** For more request types than {@link #largeLevel}, so that the time stays in proportion. */
-  static final Effort BRISK = new Effort(3_000_000, 500_000, USUAL.largeLevel);
+  static final Effort BRISK = new Effort(1_500_000, 500_000, USUAL.largeLevel, true);
 
   /** For the sparse graphs whose cut is all that counts. */
-  static final Effort THOROUGH = new Effort(24_000_000, 12_000_000, Integer.MAX_VALUE);
+  static final Effort THOROUGH = new Effort(24_000_000, 12_000_000, Integer.MAX_VALUE, false);
 
   boolean isLarge(Level level) {
     return level.vertices() > largeLevel;

@@ -13,14 +13,16 @@ final class Grouping {
   final double[] load;
 
   final Rents rents;
+  final Crowding crowding;
   private final Demand demand;
   private final float[] costs;
 
   /** Takes over the level's demand, so a grouping is void once another is made on it. */
-  Grouping(Level level, int[] start, int groups) {
+  Grouping(Level level, int[] start, int groups, boolean evenRents) {
     this.level = level;
     demand = level.demand;
-    rents = new Rents(demand);
+    rents = new Rents(demand, evenRents);
+    crowding = new Crowding(level, groups, evenRents);
     groupOf = new int[level.vertices()];
     load = new double[groups];
     costs = new float[groups];
@@ -47,6 +49,9 @@ final class Grouping {
     int from = groupOf[vertex];
     for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
       demand.priceMove(level.object(pin), level.reads(pin), from, costs);
+    }
+    for (int group = 0; group < costs.length; group++) {
+      costs[group] += (float) crowding.costOf(vertex, group, group == from);
     }
     return costs;
   }
@@ -84,6 +89,7 @@ final class Grouping {
 
   private void shift(int vertex, int group, int sign) {
     load[group] += sign * level.load[vertex];
+    crowding.shift(vertex, group, sign);
     for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
       demand.add(level.object(pin), group, sign * level.reads(pin));
     }

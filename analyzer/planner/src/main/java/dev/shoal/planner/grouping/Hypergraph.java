@@ -22,6 +22,11 @@ public final class Hypergraph {
   /** The mean weight of a pin after scaling, beside which the least rent is nothing. */
   private static final double PIN_WEIGHT = 1000;
 
+  /** A small graph is searched several times over, since first groupings differ much. */
+  private static final int PINS_SEARCHED = 250_000;
+
+  private static final int MOST_SEARCHES = 4;
+
   private final double[] vertexWeights;
 
   /** Transposed: its request types are the edges, and its objects the vertices. */
@@ -61,7 +66,7 @@ public final class Hypergraph {
         Level.of(
             workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray(), demand);
     Multilevel search = new Multilevel(parts, loadLimit * totalLoad / parts, Effort.THOROUGH, seed);
-    return search.improve(level, search.partition(level));
+    return search.bestOf(Math.clamp(PINS_SEARCHED / (1 + level.pins()), 1, MOST_SEARCHES), level);
   }
 
   private Workload asWorkload() {

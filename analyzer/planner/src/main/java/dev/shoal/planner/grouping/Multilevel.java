@@ -1,7 +1,9 @@
 package dev.shoal.planner.grouping;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /**
  * Coarsens a level until it is small, groups that, and refines on the way back. Moving a cluster
@@ -42,9 +44,16 @@ final class Multilevel {
     return cycle(level, ungrouped);
   }
 
+  /** The best of so many searches from nothing. */
+  int[] bestOf(int searches, Level level) {
+    return Stream.generate(() -> improve(level, partition(level))).limit(searches).toList().stream()
+        .min(Comparator.comparingDouble(found -> judge(grouped(level, found))))
+        .orElseThrow();
+  }
+
   /** Changes only what it must: gives a group to the vertices without one, and evens the load. */
   int[] repair(Level level, int[] start) {
-    Grouping grouping = new Grouping(level, start, groups);
+    Grouping grouping = grouped(level, start);
     propagation.complete(grouping);
     propagation.balance(grouping);
     return grouping.groupOf;
@@ -53,12 +62,12 @@ final class Multilevel {
   /** Searches from {@code start}, in which every vertex has a group, and returns nothing worse. */
   int[] improve(Level level, int[] start) {
     int[] best = start;
-    double least = judge(new Grouping(level, start, groups));
+    double least = judge(grouped(level, start));
     int cycles =
         Math.clamp(effort.propagation() / (4 * MOST_PASSES * workOfPass(level)), 1, MOST_CYCLES);
     for (int i = 0; i < cycles; i++) {
       int[] found = cycle(level, best);
-      double cost = judge(new Grouping(level, found, groups));
+      double cost = judge(grouped(level, found));
       if (cost < least) {
         least = cost;
         best = found;
@@ -88,7 +97,7 @@ final class Multilevel {
   }
 
   private int[] refine(Level level, int[] start) {
-    Grouping grouping = new Grouping(level, start, groups);
+    Grouping grouping = grouped(level, start);
     refine(grouping);
     return grouping.groupOf;
   }
@@ -112,7 +121,7 @@ final class Multilevel {
     int[] best = ungrouped;
     double least = Double.MAX_VALUE;
     for (int i = 0; i < tries; i++) {
-      Grouping grouping = new Grouping(level, ungrouped, groups);
+      Grouping grouping = grouped(level, ungrouped);
       scatter(grouping);
       refine(grouping);
       double cost = judge(grouping);
@@ -141,7 +150,13 @@ final class Multilevel {
   /** The cost, where each read over the load limit counts as one more remote read. */
   private double judge(Grouping grouping) {
     grouping.rents.settle();
-    return grouping.level.demand.cost() + Math.max(0, grouping.heaviestLoad() - loadLimit);
+    return grouping.level.demand.cost()
+        + grouping.crowding.cost()
+        + Math.max(0, grouping.heaviestLoad() - loadLimit);
+  }
+
+  private Grouping grouped(Level level, int[] start) {
+    return new Grouping(level, start, groups, effort.evenRents());
   }
 
   private int passes(Level level) {

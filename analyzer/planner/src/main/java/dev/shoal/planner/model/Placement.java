@@ -61,6 +61,15 @@ public final class Placement {
     return holders;
   }
 
+  /** Adds the amount to the entry of each node that holds the object. */
+  public void creditHolders(int object, double amount, double[] byNode) {
+    int cell = object * nodes - 1;
+    for (int i = 0; i < copies[object]; i++) {
+      cell = cells.nextSetBit(cell + 1);
+      byNode[cell - object * nodes] += amount;
+    }
+  }
+
   public Lifetime lifetime(int object) {
     return lifetimes[object];
   }

@@ -6,9 +6,7 @@ public record Plan(Routes routes, Placement placement) {
   public double[] localReads(Workload workload, int request) {
     double[] local = new double[placement.nodes()];
     for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-      for (int node : placement.holders(workload.object(pin))) {
-        local[node] += workload.reads(pin);
-      }
+      placement.creditHolders(workload.object(pin), workload.reads(pin), local);
     }
     return local;
   }

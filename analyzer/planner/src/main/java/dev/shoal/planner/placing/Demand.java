@@ -134,6 +134,15 @@ public final class Demand {
     return Float.floatToRawIntBits(count / space[object]) >>> DENSITY_SHIFT;
   }
 
+  /** The share of an object's space that so many of its reads answer for. */
+  public float spaceOwed(int object, float count) {
+    return space[object] * count / Math.max(count, total[object]);
+  }
+
+  public double room() {
+    return room;
+  }
+
   public int objects() {
     return objects;
   }

@@ -36,7 +36,7 @@ public final class Placer {
       Placement fixed, Problem problem, Routes routes, Placement held, double movePrice) {
     Demand demand = new Demand(problem, held, movePrice);
     demand.follow(problem.workload(), routes);
-    new Rents(demand).settle();
+    new Rents(demand, false).settle();
     Placer placer = new Placer(demand, fixed);
     placer.addCopiesThatPayTheirRent();
     placer.addFirstCopies();
@@ -51,8 +51,10 @@ public final class Placer {
     Arrays.setAll(rankings, _ -> new Ranking());
     for (int object = 0; object < demand.objects; object++) {
       for (int node = 0; node < demand.nodes; node++) {
-        float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
-        rank(rankings[node], object, node, profit);
+        if (reads(object, node) > 0 || fixed.copies(object) > 0) {
+          float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
+          rank(rankings[node], object, node, profit);
+        }
       }
     }
     for (int node = 0; node < demand.nodes; node++) {
@@ -92,7 +94,16 @@ public final class Placer {
   private void refill(int node) {
     Ranking ranking = new Ranking();
     for (int object = 0; object < demand.objects; object++) {
-      placement.remove(node, object);
+      boolean here = placement.holds(node, object);
+      if (!here
+          && reads(object, node) <= 0
+          && placement.copies(object) > 0
+          && fixed.copies(object) == 0) {
+        continue;
+      }
+      if (here) {
+        placement.remove(node, object);
+      }
       float penalty =
           placement.copies(object) == 0
               ? reads(object, node) + (demand.missPrice - 1) * demand.total[object]

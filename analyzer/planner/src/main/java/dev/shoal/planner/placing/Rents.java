@@ -8,6 +8,7 @@ public final class Rents {
   static final float LEAST = 0.25f;
 
   private static final int ROUNDS = 2;
+  private static final double LEAST_READ_SHARE = 0.2;
 
   /** Among many objects, an even sample of about so many bids for its share of the room. */
   private static final int BIDDERS = 4096;
@@ -15,9 +16,12 @@ public final class Rents {
   private final Demand demand;
   private final Bids[] bids;
   private final int stride;
+  private final int rounds;
   private final double room;
 
-  public Rents(Demand demand) {
+  /** With {@code even}, all nodes have the rent at which the fleet as a whole is full. */
+  public Rents(Demand demand, boolean even) {
+    rounds = even ? 0 : ROUNDS;
     this.demand = demand;
     stride = Math.max(1, demand.objects / BIDDERS) | 1;
     double sampled = 0;
@@ -31,11 +35,22 @@ public final class Rents {
     Arrays.setAll(bids, _ -> new Bids());
   }
 
+  /** What it costs to keep one unit of the least read objects away from their readers. */
+  public static float ofDisplacing(Demand demand) {
+    Bids bids = new Bids();
+    double all = 0;
+    for (int object = 0; object < demand.objects; object++) {
+      bids.add(demand.total[object], demand.space[object]);
+      all += demand.total[object] > 0 ? demand.space[object] : 0;
+    }
+    return bids.clearingPrice((1 - LEAST_READ_SHARE) * all);
+  }
+
   /** Sets the rents from the present demand alone. */
   public void settle() {
     // Nodes that only outbid each other would creep towards a high rent, so all start from it.
     Arrays.fill(demand.rent, Math.max(LEAST, fleetWideRent()));
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < rounds; round++) {
       auction();
     }
   }

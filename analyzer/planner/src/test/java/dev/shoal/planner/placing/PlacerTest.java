@@ -97,7 +97,7 @@ class PlacerTest {
     Workload workload = problem.workload();
     Demand demand = new Demand(problem, Plan.none(problem).placement(), 0);
     demand.follow(workload, inTurn(problem));
-    new Rents(demand).settle();
+    new Rents(demand, false).settle();
     for (int request = 0; request < workload.requests(); request++) {
       int object = workload.object(workload.firstPin(request));
       int from = request % 4;
