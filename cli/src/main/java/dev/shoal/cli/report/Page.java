@@ -83,11 +83,11 @@ public final class Page {
     }
   }
 
-  public static String percent(double share) {
+  private static String percent(double share) {
     return decimal(100 * share, 1) + "%";
   }
 
-  static String decimal(double value, int places) {
+  public static String decimal(double value, int places) {
     return String.format(Locale.ROOT, "%." + places + "f", value);
   }
 

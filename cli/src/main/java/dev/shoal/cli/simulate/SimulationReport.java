@@ -33,7 +33,7 @@ record SimulationReport(
       return page.paragraph("No plan was found to pay.");
     }
     return page.table(
-        List.of("reason", "at request", "local before", "predicted", "copies to move"),
+        List.of("reason", "at request", "cost before", "predicted", "copies to move"),
         plans.entrySet().stream().limit(MOST_PLANS_LISTED).map(SimulationReport::row).toList());
   }
 
@@ -42,8 +42,8 @@ record SimulationReport(
     return List.of(
         plan.getReason(),
         String.valueOf(applied.getKey()),
-        Page.percent(plan.getBefore().getLocal()),
-        Page.percent(plan.getPredicted().getLocal()),
+        Page.decimal(plan.getBefore().getCost(), 3),
+        Page.decimal(plan.getPredicted().getCost(), 3),
         String.valueOf(plan.getObjectsToMove()));
   }
 

@@ -17,6 +17,7 @@ final class Backlogs {
 
   private static final int LEAST_DEPTH = 20;
   private static final int MOST_DEPTH = 500;
+  private static final int RUN_REQUESTS = 16;
 
   /** The mean size of a request is taken over about so many. */
   private static final int SIZES_REMEMBERED = 4096;
@@ -39,6 +40,11 @@ final class Backlogs {
   double limit() {
     return meanSize
         * Math.clamp(DEPTH_SHARE * requests / Math.max(1, work.length), LEAST_DEPTH, MOST_DEPTH);
+  }
+
+  /** The lead that one member of a split route takes before another has its turn. */
+  double run() {
+    return Math.min(RUN_REQUESTS * meanSize, limit() / 2);
   }
 
   /** The work is the share of the usable members only. */

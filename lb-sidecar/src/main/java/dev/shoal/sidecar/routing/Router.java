@@ -33,7 +33,8 @@ public final class Router {
   private final List<String> members;
   private final double tolerance;
   private Backlogs load;
-  private Detours detours = new Detours();
+  private LastMembers detours = new LastMembers();
+  private final LastMembers runs = new LastMembers();
 
   private Router(List<String> members, PlanTable plan, double tolerance) {
     this.plan = plan;
@@ -81,6 +82,7 @@ public final class Router {
     countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
     int member = best(requestType, usable);
     if (reads > 0 && member != NOBODY) {
+      member = tolerance == READ_TOLERANCE ? keptInRun(member, requestType, usable) : member;
       member = load.of(member) > load.limit() / 2 ? relieve(member, requestType, usable) : member;
       load.add(member, reads, usable);
     }
@@ -104,7 +106,28 @@ public final class Router {
     return order;
   }
 
-  /** Over half its limit a member sheds the types that have spilled before, and over it any. */
+  /**
+   * A split route takes its members in short runs. Batches that come close together tend to read
+   * the same keys, which taking strict turns would copy to every member.
+   */
+  private int keptInRun(int leastBusy, long requestType, IntPredicate usable) {
+    Targets route = plan.route(requestType);
+    if (route == null || route.split() == 1) {
+      return leastBusy;
+    }
+    int last = runs.of(requestType);
+    boolean goesOn =
+        last != NOBODY && usable.test(last) && load.of(last) < load.of(leastBusy) + load.run();
+    int member = goesOn ? last : leastBusy;
+    runs.remember(requestType, member);
+    return member;
+  }
+
+  /**
+   * Over half its limit a member sheds the types that have spilled before, to the same members,
+   * which have their objects by then. Over the limit it sheds any. The busiest types are the
+   * likeliest to be caught, so a few of them carry an overload and the rest stay put.
+   */
   private int relieve(int busy, long requestType, IntPredicate usable) {
     double limit = load.limit();
     int detour = detours.of(requestType);

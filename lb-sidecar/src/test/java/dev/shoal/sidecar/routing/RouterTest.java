@@ -62,6 +62,18 @@ class RouterTest {
   }
 
   @Test
+  void batchesOfASplitRouteTakeItsMembersInEvenRuns() {
+    Router router = Router.ofReads(MEMBERS, plan.route(1, new int[] {0, 1, 2, 3}, 4).build());
+
+    int[] sent =
+        IntStream.range(0, 4000).map(i -> router.route(1, NO_KEYS, 10, member -> true)).toArray();
+
+    assertThat(IntStream.range(1, sent.length).filter(i -> sent[i] != sent[i - 1]).count())
+        .isBetween(200L, 600L);
+    assertThat(Arrays.stream(sent).filter(member -> member == 3).count()).isBetween(800L, 1100L);
+  }
+
+  @Test
   void aBalancedPlanIsFollowedAlmostAlways() {
     IntStream.range(0, 400).forEach(i -> plan.route(type(i), new int[] {i % 4}, 1));
     Router router = Router.ofReads(MEMBERS, plan.build());

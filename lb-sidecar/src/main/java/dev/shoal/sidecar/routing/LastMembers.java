@@ -1,11 +1,7 @@
 package dev.shoal.sidecar.routing;
 
-/**
- * Where request types have lately spilled to. A type that has spilled is the first to do so again,
- * and to the same member, which has its objects by then. Since the busiest types are the likeliest
- * to be caught, a few of them carry an overload and the rest stay put.
- */
-final class Detours {
+/** The member that each request type last went to, as far as a small table remembers. */
+final class LastMembers {
   private static final int CELLS = 1024;
 
   private final long[] types = new long[CELLS];
