@@ -211,11 +211,14 @@ class AuctionTest {
     eventually(
         "an approved plan",
         () -> {
-          Namespace.json(namespace.shoal("plans", "--json").run())
-              .get("plans")
+          namespace
+              .get("cacheplans")
+              .get("items")
               .valueStream()
-              .filter(plan -> plan.get("phase").asText().equals("Proposed"))
-              .forEach(plan -> namespace.shoal("approve", plan.get("name").asText()).attempt(""));
+              .filter(plan -> plan.at("/status/phase").asText().equals("Proposed"))
+              .forEach(plan ->
+                  System.out.println(
+                      namespace.shoal("approve", plan.at("/metadata/name").asText()).attempt("")));
           return namespace.condition(AUCTION, "PlanApplied").path("status").asText();
         },
         "True"::equals);

@@ -1,13 +1,14 @@
 package dev.shoal.cli.admin;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
-import dev.shoal.crds.plan.CachePlan;
+import dev.shoal.crds.plan.CachePlanStatus;
 import dev.shoal.node.membership.Standing;
 import dev.shoal.planner.model.Plan;
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -17,14 +18,16 @@ import java.util.stream.Stream;
 
 /** The CacheClusters of one namespace. */
 record KubernetesFleets(Kubectl kubectl) implements Fleets {
-  private static final KubernetesSerialization JSON = new KubernetesSerialization();
+  /** Fabric8's own mapper would take seconds to load every kind that it knows. */
+  private static final ObjectMapper JSON = new ObjectMapper();
+
   private static final String CLUSTERS = "cacheclusters." + CacheCluster.GROUP;
   private static final String PLANS = "cacheplans." + CacheCluster.GROUP;
 
   @Override
   public List<Standing> standings(Optional<String> fleet) {
     List<Standing> found =
-        list(CLUSTERS, CacheCluster.class)
+        list(CLUSTERS)
             .map(KubernetesFleets::standingOf)
             .filter(standing -> fleet.map(standing.name()::equals).orElse(true))
             .toList();
@@ -40,14 +43,17 @@ record KubernetesFleets(Kubectl kubectl) implements Fleets {
   @Override
   public List<Plan> plans(Optional<String> fleet) {
     List<Plan> plans =
-        list(PLANS, CachePlan.class)
+        list(PLANS)
             .filter(plan ->
-                plan.getStatus() != null
-                    && fleet.map(plan.getSpec().cluster()::equals).orElse(true))
+                plan.has("status")
+                    && fleet.map(plan.at("/spec/cluster").asText()::equals).orElse(true))
             .sorted(
-                Comparator.comparing((CachePlan plan) -> plan.getSpec().cluster())
-                    .thenComparingInt(plan -> plan.getSpec().number()))
-            .map(plan -> Plan.of(plan.getMetadata().getName(), plan.getStatus()))
+                Comparator.comparing((JsonNode plan) -> plan.at("/spec/cluster").asText())
+                    .thenComparingInt(plan -> plan.at("/spec/number").asInt()))
+            .map(plan ->
+                Plan.of(
+                    plan.at("/metadata/name").asText(),
+                    JSON.convertValue(plan.get("status"), CachePlanStatus.class)))
             .toList();
     if (plans.isEmpty() && fleet.isPresent()) {
       // A misspelt name must not pass for a fleet without plans.
@@ -62,17 +68,21 @@ record KubernetesFleets(Kubectl kubectl) implements Fleets {
         "patch", PLANS, plan.name(), "--type=merge", "--patch={\"spec\":{\"approved\":true}}");
   }
 
-  private <T> Stream<T> list(String resource, Class<T> type) {
-    return JSON.unmarshal(kubectl.run("get", resource, "--output=json"), JsonNode.class)
-        .path("items")
-        .valueStream()
-        .map(item -> JSON.convertValue(item, type));
+  private Stream<JsonNode> list(String resource) {
+    try {
+      return JSON.readTree(kubectl.run("get", resource, "--output=json"))
+          .path("items")
+          .valueStream();
+    } catch (JsonProcessingException e) {
+      throw CommandFailure.failed(
+          "kubectl printed something other than JSON. Check that the kubectl on the PATH is the real one.");
+    }
   }
 
-  private static Standing standingOf(CacheCluster cluster) {
-    CacheClusterStatus status = cluster.getStatus();
+  private static Standing standingOf(JsonNode cluster) {
+    CacheClusterStatus status = JSON.convertValue(cluster.get("status"), CacheClusterStatus.class);
     List<String> notes = new ArrayList<>();
-    if (status.observedGeneration() != cluster.getMetadata().getGeneration()) {
+    if (status.observedGeneration() != cluster.at("/metadata/generation").asLong()) {
       notes.add(
           "The operator has not seen the latest spec. If this lasts, check that it runs and watches this namespace.");
     }
@@ -89,7 +99,7 @@ record KubernetesFleets(Kubectl kubectl) implements Fleets {
         .ifPresent(
             step -> notes.add("Autoscaled at %s: %s".formatted(step.time(), step.message())));
     return new Standing(
-        cluster.getMetadata().getName(),
+        cluster.at("/metadata/name").asText(),
         status.condition("Ready").filter(ready -> ready.getStatus().equals("True")).isPresent(),
         status.replicas(),
         status.readyReplicas(),
