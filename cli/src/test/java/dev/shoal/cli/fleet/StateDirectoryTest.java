@@ -12,6 +12,17 @@ class StateDirectoryTest {
   @TempDir Path directory;
 
   @Test
+  void anApprovalReachesTheRunningFleetAndNotTheNext(@TempDir Path folder) {
+    try (StateDirectory state = StateDirectory.claim(folder)) {
+      StateDirectory.approve(folder, 2);
+      assertThat(state.approvedPlans()).containsExactly(2);
+    }
+    try (StateDirectory state = StateDirectory.claim(folder)) {
+      assertThat(state.approvedPlans()).isEmpty();
+    }
+  }
+
+  @Test
   void aWriteFromAnOldReadingIsRefused() {
     try (StateDirectory state = StateDirectory.claim(directory)) {
       Optional<Stored> first = state.replace(Optional.empty(), "one");

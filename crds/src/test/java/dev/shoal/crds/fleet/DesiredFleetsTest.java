@@ -38,6 +38,7 @@ class DesiredFleetsTest {
                 .setReplication("CostBased")
                 .setWindowMillis(90_000)
                 .setDriftThresholdPercent(5)
+                .setPlacement("Live")
                 .build());
     assertThat(NodeFlags.of(spec.node()))
         .containsExactly(

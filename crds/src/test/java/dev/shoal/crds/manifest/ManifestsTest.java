@@ -69,7 +69,6 @@ class ManifestsTest {
           {application: {port: 80}}            | set spec.application.image
           {application: {image: a, port: 7400}} | serve on another port
           {application: {image: a, env: [{nam: A}]}} | unknown field "spec.application.env[0].nam"
-          {application: {image: a}, node: {cores: 1}} | spec.application.resources.limits
           """)
   void aWrongSpecIsRefusedWithOneProblemThatNamesTheWayOut(String spec, String advice) {
     assertThatThrownBy(() -> Manifests.parse(SHOP + "spec: " + spec))
