@@ -23,6 +23,7 @@ class DesiredFleetsTest {
                 spec:
                   node: {memory: 1Gi, cores: 2, pinning: Required, capacityItems: 1500}
                   consistency: {mode: Eventual}
+                  routing: {ignoredParameters: [sid*], requestTypeHeader: x-tenant, healthCheckPath: /up}
                   planning: {strategy: None, window: 1m30s, driftThresholdPercent: 5, approval: Manual}
                 """)
             .getSpec();
@@ -31,6 +32,9 @@ class DesiredFleetsTest {
 
     assertThat(fleet.consistency()).isEqualTo(Consistency.CONSISTENCY_EVENTUAL);
     assertThat(fleet.automaticApproval()).isFalse();
+    assertThat(fleet.httpRules().getIgnoredParametersList()).containsExactly("sid*");
+    assertThat(fleet.httpRules().getRequestTypeHeader()).isEqualTo("x-tenant");
+    assertThat(fleet.httpRules().getHealthCheckPath()).isEqualTo("/up");
     assertThat(fleet.planning())
         .isEqualTo(
             PlanningSettings.newBuilder()

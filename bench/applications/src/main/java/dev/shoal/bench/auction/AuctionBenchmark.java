@@ -29,6 +29,10 @@ import picocli.CommandLine.Parameters;
     showDefaultValues = true)
 public final class AuctionBenchmark implements Callable<Integer> {
   private static final Duration ADDED_ROUND_TRIP = Duration.ofNanos(500_000);
+
+  /** Visitors read about 650 items of a category, so a member has room for two thirds of them. */
+  private static final int OBJECTS_PER_BREADTH = 420;
+
   private static final String FAR = ", 0.5 ms";
   private static final String SHOAL = "Shoal";
   private static final Map<Kind, String> NAMES =
@@ -36,7 +40,7 @@ public final class AuctionBenchmark implements Callable<Integer> {
           Kind.NONE, "no cache",
           Kind.MEMCACHED, "memcached",
           Kind.HAZELCAST, "Hazelcast",
-          Kind.SHOAL, "Shoal without plans");
+          Kind.SHOAL, SHOAL + " without plans");
 
   @Parameters(paramLabel = "CONTENDER", description = "Some of: ${COMPLETION-CANDIDATES}.")
   List<Kind> contenders = List.of(Kind.values());
@@ -48,7 +52,12 @@ public final class AuctionBenchmark implements Callable<Integer> {
       names = "--warm-up",
       description =
           "A warm-up ends once compilers take under 5%% of the CPU, or after so many seconds.")
-  int warmUpSeconds = 57;
+  int warmUpSeconds = 75;
+
+  @Option(
+      names = "--breadth",
+      description = "How many categories or regions are browsed at a time.")
+  int breadth = 4;
 
   @Option(names = "--visitors", description = "How many requests are in flight.")
   int visitors = 8;
@@ -73,6 +82,10 @@ public final class AuctionBenchmark implements Callable<Integer> {
   /** Fails if Shoal served a stale read. */
   @Override
   public Integer call() throws Exception {
+    if (Math.min(Math.min(seconds, visitors), breadth) < 1) {
+      System.err.println("--seconds, --visitors and --breadth must be 1 or more.");
+      return 2;
+    }
     oneWayNanos = wire.calibrate(ADDED_ROUND_TRIP);
     System.out.printf(
         "A round trip between members takes %d microseconds, and %d with the delay.%n",
@@ -99,15 +112,19 @@ public final class AuctionBenchmark implements Callable<Integer> {
     ProcessHandle database = createDatabase(postgres, name);
     Path logs = home.resolve("bench/applications/target/auction").resolve(name);
     wire.setOneWay(0);
-    try (Stage stage = new Stage(new Programs(home.resolve("packaging/target/shoal/lib"), logs))) {
+    try (Stage stage =
+        new Stage(
+            new Programs(home.resolve("packaging/target/shoal/lib"), logs),
+            breadth * OBJECTS_PER_BREADTH)) {
       stage.start(kind, wire, postgres.getJdbcUrl("postgres", name));
-      try (Crowd crowd = new Crowd(stage.port(), visitors)) {
+      try (Crowd crowd = new Crowd(stage.port(), visitors, breadth)) {
         Trial trial = new Trial(stage, database, crowd);
         trial.warmUp(name, Duration.ofSeconds(warmUpSeconds));
         measure(requireNonNull(NAMES.get(kind)), trial);
         if (kind == Kind.SHOAL) {
           stage.turnPlanningOn();
-          trial.watch(Duration.ofSeconds(2L * seconds));
+          trial.awaitPlan(Duration.ofSeconds(4L * seconds));
+          trial.watch(Duration.ofSeconds(seconds));
           measure(SHOAL, trial);
         }
       }

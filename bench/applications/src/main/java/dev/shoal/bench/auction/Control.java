@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  * names a planning strategy, and is answered with a {@link Standing}.
  */
 public final class Control {
-  private static final Duration WINDOW = Duration.ofSeconds(10);
+  private static final Duration WINDOW = Duration.ofSeconds(20);
 
   /** How the fleet is doing. The reads are counted from its start. */
   record Standing(boolean serving, int plan, long local, long remote, long missed) {

@@ -169,6 +169,8 @@ final class Programs implements AutoCloseable {
             "--sun-misc-unsafe-memory-access=allow",
             "-XX:+UseSerialGC",
             "-XX:+PerfDisableSharedMem",
+            // Among many busy threads a single compiler would get too little of the machine.
+            "-XX:CICompilerCount=6",
             // A compiler thread that ended would take its count with it.
             "-XX:-UseDynamicNumberOfCompilerThreads");
     return Stream.of(common, jvmFlags, program, arguments).flatMap(List::stream).toList();

@@ -16,22 +16,21 @@ import org.jspecify.annotations.Nullable;
 /** One contender's running processes: the members, their cache and the proxy before them. */
 final class Stage implements AutoCloseable {
   private static final int MEMBERS = 4;
-  private static final int OBJECTS_PER_MEMBER = 5_000;
-
-  /** Memcached gives each size of object whole pages of 1 MiB. With these it holds no fewer. */
-  private static final int MEMCACHED_MIB = 3;
-
+  private static final int MEMCACHED_PAGE_BYTES = 1 << 20;
+  private static final int LARGEST_OBJECT_BYTES = 512;
   private static final long NODE_BYTES = 256L << 20;
   private static final List<String> QUICK_COMPILER = List.of("-Xmx512m", "-XX:TieredStopAtLevel=1");
 
   private final Programs programs;
+  private final int objectsPerMember;
   private final List<Ports> members = new ArrayList<>();
   private final int port = Programs.freePort();
   private @Nullable Process site;
   private @Nullable Process control;
   private String strategy = "None";
 
-  Stage(Programs programs) {
+  Stage(Programs programs, int objectsPerMember) {
+    this.objectsPerMember = objectsPerMember;
     this.programs = programs;
   }
 
@@ -45,8 +44,7 @@ final class Stage implements AutoCloseable {
     } else if (kind == Kind.MEMCACHED) {
       startMemcached();
     }
-    List<String> arguments =
-        new ArrayList<>(List.of(kind.name(), jdbcUrl, "" + OBJECTS_PER_MEMBER));
+    List<String> arguments = new ArrayList<>(List.of(kind.name(), jdbcUrl, "" + objectsPerMember));
     members.forEach(member -> arguments.add(member.asArgument()));
     site = programs.startClass("site", List.of("-Xms1g", "-Xmx1g"), Members.class, arguments);
     programs.awaitPort(members.getLast().http());
@@ -83,11 +81,14 @@ final class Stage implements AutoCloseable {
     programs.close();
   }
 
+  /** With one size of chunk, its memory is as many objects as the others', whatever their sizes. */
   private void startMemcached() throws Exception {
+    int pages = Math.ceilDiv(objectsPerMember * LARGEST_OBJECT_BYTES, MEMCACHED_PAGE_BYTES);
+    int chunk = MEMCACHED_PAGE_BYTES / Math.ceilDiv(objectsPerMember, pages) / 8 * 8;
     for (Ports member : members) {
       String command =
-          "memcached -u nobody -l 127.0.0.1 -U 0 -t 1 -m %d -p %d"
-              .formatted(MEMCACHED_MIB, member.near());
+          "memcached -u nobody -l 127.0.0.1 -U 0 -t 1 -I 512k -m %d -o slab_sizes=%d -p %d"
+              .formatted(pages, chunk, member.near());
       programs.start("cache", List.of(command.split(" ")));
       programs.awaitPort(member.near());
     }
@@ -134,7 +135,7 @@ final class Stage implements AutoCloseable {
     programs.startJar("proxy", List.of("-Xmx192m"), "shoal-lb-sidecar.jar", sidecar);
   }
 
-  private static List<String> nodeFlags(String name, int grpc, Path data) {
+  private List<String> nodeFlags(String name, int grpc, Path data) {
     return List.of(
         "--name=" + name,
         "--listen=127.0.0.1",
@@ -142,7 +143,7 @@ final class Stage implements AutoCloseable {
         "--memcached-port=" + Programs.freePort(),
         "--admin-port=" + Programs.freePort(),
         "--memory=" + NODE_BYTES,
-        "--capacity-items=" + OBJECTS_PER_MEMBER,
+        "--capacity-items=" + objectsPerMember,
         "--data-dir=" + data);
   }
 

@@ -1,5 +1,7 @@
 package dev.shoal.bench.auction;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shoal.bench.auction.visitors.Crowd;
 import java.io.IOException;
 import java.time.Duration;
@@ -31,6 +33,15 @@ final class Trial {
     System.out.printf(
         "%s: warmed up for %d s, until compilers took %.0f%% of the CPU%n",
         name, spent.toSeconds(), 100 * share);
+  }
+
+  /** A fleet that makes no plan in that time is measured without one, and its figures say so. */
+  void awaitPlan(Duration longest) throws IOException, InterruptedException {
+    for (Duration spent = Duration.ZERO;
+        spent.compareTo(longest) < 0 && requireNonNull(stage.standing()).plan() == 0;
+        spent = spent.plus(SETTLING)) {
+      watch(SETTLING);
+    }
   }
 
   Window watch(Duration length) throws IOException, InterruptedException {

@@ -26,8 +26,8 @@ public final class Crowd implements AutoCloseable {
   private volatile boolean closed;
   private volatile @Nullable Exception failure;
 
-  public Crowd(int port, int visitors) {
-    Drift drift = new Drift();
+  public Crowd(int port, int visitors, int breadth) {
+    Drift drift = new Drift(breadth);
     Prices prices = new Prices();
     for (int i = 0; i < visitors; i++) {
       SplittableRandom random = new SplittableRandom(i);

@@ -12,11 +12,8 @@ import java.util.stream.Stream;
  * however fast it is.
  */
 final class Drift {
-  /** The pages of 12 categories or regions. */
-  private static final int STRETCH = 12 * 84;
-
-  /** A whole category or region in about 10,000 requests. */
-  private static final int REQUESTS_PER_PAGE = 120;
+  /** In this many requests the stretch moves by its own length. */
+  private static final int REQUESTS_TO_TURN_OVER = 120_000;
 
   private final List<String> ring =
       Stream.of(Mix.CATEGORIES, Mix.REGIONS)
@@ -24,8 +21,15 @@ final class Drift {
           .toList();
   private final AtomicLong requests = new AtomicLong();
 
+  private final int stretch;
+
+  /** The stretch is as long as the pages of so many categories. */
+  Drift(int breadth) {
+    stretch = breadth * Mix.CATEGORIES.resultPages(1).size();
+  }
+
   String nextPage(RandomGenerator random) {
-    long first = requests.getAndIncrement() / REQUESTS_PER_PAGE;
-    return ring.get((int) ((first + random.nextInt(STRETCH)) % ring.size()));
+    long first = requests.getAndIncrement() * stretch / REQUESTS_TO_TURN_OVER;
+    return ring.get((int) ((first + random.nextInt(stretch)) % ring.size()));
   }
 }
