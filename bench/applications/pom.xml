@@ -15,6 +15,17 @@
   <dependencies>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-bench</artifactId>
+      <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-auction</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -541,11 +541,21 @@ spec:
                 default: {}
                 description: What a read may return after a write.
                 properties:
+                  invalidation:
+                    default: Eager
+                    description: 'In Snapshot mode, when a node hears that a version which it has cached is replaced. Eager: after each commit. Batch: every 50 ms. Lazy: when it next asks that home. None: it caches nothing.'
+                    enum:
+                    - Batch
+                    - Eager
+                    - Lazy
+                    - None
+                    type: string
                   mode:
                     default: Strong
-                    description: 'Strong: once a write returns, no node serves the old value. Eventual: a write does not wait for the other copies, which are stale for a bounded time.'
+                    description: 'Strong: once a write returns, no node serves the old value. Eventual: a write does not wait for the other copies, which are stale for a bounded time. Snapshot: transactions over many keys; a change to or from it restarts every pod, and empties the cache.'
                     enum:
                     - Eventual
+                    - Snapshot
                     - Strong
                     type: string
                 type: object

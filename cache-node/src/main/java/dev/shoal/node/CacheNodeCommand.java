@@ -1,5 +1,6 @@
 package dev.shoal.node;
 
+import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
 import dev.shoal.node.server.NodeSettings;
@@ -31,6 +32,13 @@ import picocli.CommandLine.Option;
     sortOptions = false)
 public final class CacheNodeCommand implements Callable<Integer> {
   private static final String LOOPBACK = "127.0.0.1";
+
+  private enum Scheme {
+    EAGER,
+    BATCH,
+    LAZY,
+    NONE
+  }
 
   @Option(names = "--name", required = true, description = "The node's name in views and plans.")
   private String name;
@@ -72,6 +80,13 @@ public final class CacheNodeCommand implements Callable<Integer> {
 
   @Option(names = "--pinning", description = "Disabled, Preferred or Required.")
   private PinningPolicy pinning = PinningPolicy.PREFERRED;
+
+  @Option(
+      names = "--snapshot",
+      paramLabel = "SCHEME",
+      description =
+          "Serves Snapshot mode and no other, with Eager, Batch, Lazy or None as its invalidation.")
+  private @Nullable Scheme snapshot;
 
   @Option(
       names = "--data-dir",
@@ -139,6 +154,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
         cores,
         pinning,
         dataDirectory,
+        snapshot == null ? null : Invalidation.valueOf("INVALIDATION_" + snapshot),
         Tls.in(tlsDirectory));
   }
 

@@ -1,7 +1,10 @@
 package dev.shoal.client;
 
+import com.google.protobuf.ByteString;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +22,14 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Shoal implements AutoCloseable {
+  private static final long FIRST_PAUSE = Duration.ofMillis(1).toNanos();
+  private static final long LONGEST_PAUSE = Duration.ofMillis(250).toNanos();
+  private static final long KEEP_TRYING = Duration.ofSeconds(20).toNanos();
+
+  @SuppressWarnings("ThreadLocalUsage") // Another connection may be to another fleet.
+  private final ThreadLocal<ByteString> lastCommit =
+      ThreadLocal.withInitial(() -> ByteString.EMPTY);
+
   private final Connection connection;
   private final Duration fillWait;
 
@@ -56,6 +67,33 @@ public final class Shoal implements AutoCloseable {
   /** Starts to list what a database transaction changes. */
   public WriteSession write() {
     return new WriteSession(connection);
+  }
+
+  /** Begins a transaction. It sees what this thread has committed through this connection. */
+  public Transaction transaction() {
+    return new Transaction(connection, lastCommit);
+  }
+
+  /**
+   * Runs the work in a transaction and commits it. While that is aborted it starts again, for up to
+   * 20 seconds, which outlasts the failure of a node. So the work must have no other effects.
+   */
+  public <T extends @Nullable Object, E extends Exception> T transact(Transaction.Work<T, E> work)
+      throws E {
+    long start = System.nanoTime();
+    for (long pause = FIRST_PAUSE; ; pause = Math.min(2 * pause, LONGEST_PAUSE)) {
+      try {
+        Transaction transaction = transaction();
+        T result = work.run(transaction);
+        transaction.commit();
+        return result;
+      } catch (TransactionAbortedException aborted) {
+        if (System.nanoTime() - start > KEEP_TRYING || Thread.currentThread().isInterrupted()) {
+          throw aborted;
+        }
+        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(pause));
+      }
+    }
   }
 
   /** Lets calls under way finish. Later reads go to their loaders, and later writes fail. */

@@ -35,7 +35,7 @@ class RefusalTest {
           shop | {node: {pinning: Required}}     | spec.node         | set spec.node.cores, or use pinning: Preferred
           shop | {replicas: -1}                  | spec.replicas     | should be greater than or equal to 0
           shop | {replica: 2}                    | spec.replica      | unknown field
-          shop | {consistency: {mode: Weak}}     | spec.consistency.mode | supported values: "Eventual", "Strong"
+          shop | {consistency: {mode: Weak}}     | spec.consistency.mode | supported values: "Eventual", "Snapshot", "Strong"
           shop | {planning: {window: soon}}      | spec.planning.window  | such as 30s, 5m or 1h30m
           shop | {application: {port: 80}}       | spec.application  | set spec.application.image
           shop | {autoscaling: {minReplicas: 9}} | spec.autoscaling  | minReplicas is above maxReplicas

@@ -1,6 +1,7 @@
 package dev.shoal.bench.faults;
 
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_EVENTUAL;
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_SNAPSHOT;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
 
 import dev.shoal.bench.social.Herd;
@@ -33,7 +34,9 @@ import picocli.CommandLine.Parameters;
       "  leave     drain one node under traffic",
       "  herd      1,000 callers miss one key at once",
       "  headless  stop control and the analyzer under traffic",
-      "  social    every kind of fault, in both modes, at 10, 100 and 1000 reads to a write"
+      "  social    every kind of fault, in both modes, at 10, 100 and 1000 reads to a write",
+      "  bank      transfers and audits in Snapshot mode, under every kind of fault",
+      "  soak      the same with no faults and a reader left open, watching memory"
     })
 public final class FaultsCommand implements Callable<Integer> {
   private enum Test {
@@ -41,7 +44,9 @@ public final class FaultsCommand implements Callable<Integer> {
     LEAVE,
     HERD,
     HEADLESS,
-    SOCIAL
+    SOCIAL,
+    BANK,
+    SOAK
   }
 
   private static final List<Integer> READS_PER_WRITE = List.of(10, 100, 1000);
@@ -61,6 +66,12 @@ public final class FaultsCommand implements Callable<Integer> {
 
   @Option(names = "--headless-seconds", description = "How long control stays away.")
   private int headlessSeconds = 600;
+
+  @Option(names = "--bank-seconds", description = "How long the bank is under faults.")
+  private int bankSeconds = 600;
+
+  @Option(names = "--soak-seconds", description = "How long the reader is left open.")
+  private int soakSeconds = 3600;
 
   @Option(names = "--seed", description = "Chooses the faults and the actions.")
   private long seed = 1;
@@ -84,6 +95,8 @@ public final class FaultsCommand implements Callable<Integer> {
         case HERD -> herd(hosts);
         case HEADLESS -> headless(hosts);
         case SOCIAL -> social(hosts);
+        case BANK -> bank(hosts);
+        case SOAK -> soak(hosts);
       }
     }
     return report.passed() ? 0 : 1;
@@ -137,6 +150,20 @@ public final class FaultsCommand implements Callable<Integer> {
     }
   }
 
+  private void bank(List<Host> hosts) throws InterruptedException {
+    System.out.printf("bank: transfers and audits in Snapshot mode, %d s%n", bankSeconds);
+    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_SNAPSHOT)) {
+      new BankDrill(fleet, report).underFaults(seed, Duration.ofSeconds(bankSeconds));
+    }
+  }
+
+  private void soak(List<Host> hosts) throws InterruptedException {
+    System.out.printf("soak: transfers on two nodes with a reader left open, %d s%n", soakSeconds);
+    try (Testbed fleet = new Testbed(hosts, 2, CONSISTENCY_SNAPSHOT)) {
+      new BankDrill(fleet, report).withAReaderLeftOpen(Duration.ofSeconds(soakSeconds));
+    }
+  }
+
   private void social(List<Host> hosts) throws InterruptedException, SQLException {
     for (Consistency mode : List.of(CONSISTENCY_STRONG, CONSISTENCY_EVENTUAL)) {
       for (int readsPerWrite : READS_PER_WRITE) {
@@ -155,7 +182,7 @@ public final class FaultsCommand implements Callable<Integer> {
         SocialNetwork traffic =
             new SocialNetwork(
                 hosts, readsPerWrite, strong ? Duration.ZERO : EVENTUAL_BOUND, runSeed)) {
-      var faults = new Saboteur(fleet, runSeed).harm(Duration.ofSeconds(socialSeconds));
+      var faults = new Saboteur(fleet, runSeed).harm(Duration.ofSeconds(socialSeconds), () -> {});
       fleet.awaitSettled();
       var plans = fleet.status().plans();
       System.out.printf(

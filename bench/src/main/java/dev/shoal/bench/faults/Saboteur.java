@@ -35,7 +35,7 @@ final class Saboteur {
   }
 
   /** Returns how many of each fault there were. */
-  Map<Fault, Integer> harm(Duration length) throws InterruptedException {
+  Map<Fault, Integer> harm(Duration length, Runnable afterEach) throws InterruptedException {
     long start = System.nanoTime();
     while (System.nanoTime() - start < length.toNanos()) {
       Thread.sleep(random.nextLong(5000, 15_000));
@@ -46,6 +46,7 @@ final class Saboteur {
       Fault fault = due.removeLast();
       inflicted.merge(fault, 1, Integer::sum);
       inflict(fault);
+      afterEach.run();
     }
     return inflicted;
   }

@@ -1,34 +1,33 @@
 package dev.shoal.bench.speed;
 
+import dev.shoal.bench.testbed.Commands;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /** A process under test. */
-record Server(String name, Process process, int port) implements AutoCloseable {
+public record Server(String name, Process process, int port) implements AutoCloseable {
   /** {@code bench/speed} keeps this process on another CPU. */
   static final List<String> ON_ITS_CORE =
       List.of("taskset", "--cpu-list", System.getProperty("shoal.cpu", "0"));
 
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
-  Server {
+  public Server {
     await(name + " to listen", () -> !process.isAlive() || listens(port));
     if (!process.isAlive()) {
-      throw new IllegalStateException(name + " ended at once: see its log in bench/target/speed");
+      throw new IllegalStateException(name + " ended at once: see its log under bench/target");
     }
   }
 
-  static int freePort() {
+  public static int freePort() {
     try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return socket.getLocalPort();
     } catch (IOException e) {
@@ -36,7 +35,7 @@ record Server(String name, Process process, int port) implements AutoCloseable {
     }
   }
 
-  static void await(String what, BooleanSupplier condition) {
+  public static void await(String what, BooleanSupplier condition) {
     long start = System.nanoTime();
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() - start > PATIENCE.toNanos()) {
@@ -59,16 +58,8 @@ record Server(String name, Process process, int port) implements AutoCloseable {
     return cpuSeconds(process.toHandle());
   }
 
-  /** Shared memory included. */
   long residentBytes() {
-    try {
-      return Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "status")).stream()
-          .filter(line -> line.startsWith("VmRSS:"))
-          .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) << 10)
-          .sum();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Commands.residentBytes(process);
   }
 
   @Override

@@ -40,6 +40,18 @@ public final class Commands {
     return start(log, command);
   }
 
+  /** Shared memory included. */
+  public static long residentBytes(Process process) {
+    try {
+      return Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "status")).stream()
+          .filter(line -> line.startsWith("VmRSS:"))
+          .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) << 10)
+          .sum();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
   /** Starts a command, and appends its output to a log. */
   public static Process start(String log, List<String> command) {
     try {

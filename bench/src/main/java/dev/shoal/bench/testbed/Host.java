@@ -1,6 +1,7 @@
 package dev.shoal.bench.testbed;
 
 import dev.shoal.control.Candidate;
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.transport.NodeMemory;
 import dev.shoal.protocol.transport.Ports;
@@ -60,6 +61,10 @@ public final class Host {
     return wanted;
   }
 
+  public synchronized long residentBytes() {
+    return process == null ? 0 : Commands.residentBytes(process);
+  }
+
   /** As {@code kill -9}, with nobody told. */
   public synchronized void kill() {
     if (process != null) {
@@ -87,21 +92,22 @@ public final class Host {
     inside("nft flush chain ip cuts input");
   }
 
-  synchronized void start() {
+  synchronized void start(Consistency mode) {
     kill();
     List<String> jvmFlags = new ArrayList<>(NodeMemory.of(MEMORY).jvmFlags());
     jvmFlags.add("-Djava.net.preferIPv4Stack=true");
+    List<String> arguments = new ArrayList<>(List.of("--name=" + name(), "--listen=0.0.0.0"));
+    arguments.addAll(List.of("--memory=" + MEMORY, "--data-dir=/run/" + name()));
+    if (mode == Consistency.CONSISTENCY_SNAPSHOT) {
+      arguments.add("--snapshot=Eager");
+    }
     process =
         Commands.java(
             name(),
             List.of("ip", "netns", "exec", name()),
             jvmFlags,
             "shoal-cache-node.jar",
-            List.of(
-                "--name=" + name(),
-                "--listen=0.0.0.0",
-                "--memory=" + MEMORY,
-                "--data-dir=/run/" + name()));
+            arguments);
     wanted = true;
   }
 

@@ -34,7 +34,7 @@ public final class Testbed implements AutoCloseable {
   public Testbed(List<Host> hosts, int nodes, Consistency consistency) throws InterruptedException {
     this.hosts = hosts;
     this.consistency = consistency;
-    hosts.subList(0, nodes).forEach(Host::start);
+    hosts.subList(0, nodes).forEach(host -> host.start(consistency));
     startAnalyzer();
     instruct();
     awaitSettled();
@@ -60,7 +60,7 @@ public final class Testbed implements AutoCloseable {
 
   /** Starts a node, or starts it anew. */
   public void start(Host host) {
-    host.start();
+    host.start(consistency);
     instruct();
   }
 

@@ -14,7 +14,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** Runs the keys of a batch on their partitions, and sheds a batch rather than hold too much. */
 final class Batches {
   /** What a key in flight takes on the heap beyond its own bytes. */
-  private static final int OVERHEAD_BYTES = 512;
+  static final int OVERHEAD_BYTES = 512;
 
   /** Starts the work for one key of a batch. */
   @FunctionalInterface

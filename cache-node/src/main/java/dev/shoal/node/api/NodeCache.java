@@ -30,7 +30,6 @@ import dev.shoal.node.tracking.Accesses;
 import dev.shoal.node.tracking.Tracker;
 import dev.shoal.protocol.cache.CacheApi;
 import dev.shoal.protocol.hashing.Hashes;
-import dev.shoal.protocol.routing.LeaseTimes;
 import io.grpc.Status;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
@@ -39,15 +38,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The fleet's cache, as seen from one node. */
 public final class NodeCache implements CacheApi {
-  private static final int LEASE_MILLIS =
-      (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE));
-
   private static final int MOST_SWEEPS = 16;
 
   private final Semaphore sweeps = new Semaphore(MOST_SWEEPS);
@@ -97,16 +92,7 @@ public final class NodeCache implements CacheApi {
   @Override
   public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
     return apply(request.getKeysList(), Change::begin)
-        .thenApply(all -> {
-          List<Long> leases = all.stream().map(Written::getLease).toList();
-          if (leases.contains(0L)) {
-            throw unavailable("too many write leases are held: roll back, and try again later");
-          }
-          return BeginWriteResponse.newBuilder()
-              .addAllLeases(leases)
-              .setLeaseMillis(LEASE_MILLIS)
-              .build();
-        });
+        .thenApply(all -> WriteLeases.granted(Lists.transform(all, Written::getLease)));
   }
 
   @Override
@@ -125,11 +111,7 @@ public final class NodeCache implements CacheApi {
                 });
     return batches
         .run(hashes, indices(hashes), 0, renew)
-        .thenApply(done ->
-            RenewWriteResponse.newBuilder()
-                .addAllRenewed(Arrays.asList(renewed))
-                .setLeaseMillis(LEASE_MILLIS)
-                .build());
+        .thenApply(done -> WriteLeases.renewed(Arrays.asList(renewed)));
   }
 
   @Override
@@ -161,12 +143,7 @@ public final class NodeCache implements CacheApi {
     }
     return Sweep.run(node, request)
         .whenComplete((complete, failure) -> sweeps.release())
-        .thenApply(complete -> {
-          if (!complete) {
-            throw unavailable("a home did not answer, so some keys may be left: try again");
-          }
-          return InvalidateResponse.getDefaultInstance();
-        });
+        .thenApply(Sweep::responseTo);
   }
 
   private <T> CompletableFuture<List<Written>> apply(

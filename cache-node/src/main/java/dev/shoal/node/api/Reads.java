@@ -1,5 +1,6 @@
 package dev.shoal.node.api;
 
+import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
@@ -68,16 +69,20 @@ record Reads(Node node, Batches batches, Tracker tracker) {
             throw tooLarge();
           }
           List<GetResult> all = Arrays.asList(results);
-          track(call, request, hashes, results);
+          track(tracker, call, request.getKeysList(), hashes, all);
           return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
         });
   }
 
-  private void track(Accesses call, GetRequest request, long[] hashes, GetResult[] results) {
-    for (int i = 0; i < hashes.length; i++) {
-      GetResult result = results[i];
-      int size =
-          result.hasValue() ? request.getKeys(i).size() + result.getValue().getData().size() : 0;
+  static void track(
+      Tracker tracker,
+      Accesses call,
+      List<ByteString> keys,
+      long[] hashes,
+      List<GetResult> results) {
+    for (int i = 0; i < results.size(); i++) {
+      GetResult result = results.get(i);
+      int size = result.hasValue() ? keys.get(i).size() + result.getValue().getData().size() : 0;
       call.add(hashes[i], size, result.getOutcome());
     }
     tracker.read(call);

@@ -1,8 +1,10 @@
 package dev.shoal.node.api;
 
 import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.protocol.hashing.Hashes;
+import io.grpc.Status;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -29,6 +31,15 @@ final class Sweep {
       sweep.clearNext();
     }
     return sweep.outcome;
+  }
+
+  static InvalidateResponse responseTo(boolean complete) {
+    if (!complete) {
+      throw Status.UNAVAILABLE
+          .withDescription("a home did not answer, so some keys may be left: try again")
+          .asRuntimeException();
+    }
+    return InvalidateResponse.getDefaultInstance();
   }
 
   private void clearNext() {

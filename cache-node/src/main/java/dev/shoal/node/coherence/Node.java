@@ -1,26 +1,32 @@
 package dev.shoal.node.coherence;
 
 import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.node.exchange.Machine;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.holder.Holder;
 import dev.shoal.node.home.Home;
 import dev.shoal.node.membership.Membership;
 import dev.shoal.node.membership.Roster;
 import dev.shoal.node.placement.Placement;
+import dev.shoal.node.snapshot.Operations;
+import dev.shoal.node.snapshot.SnapshotMachine;
 import dev.shoal.node.store.Moment;
 import dev.shoal.node.store.Store;
 import dev.shoal.protocol.hashing.Digest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A cache node without its servers. A copy that it serves is current, because:
@@ -43,6 +49,7 @@ import java.util.function.Consumer;
 public final class Node {
   private static final int DIGEST_STEP = 2048;
   private static final int FEW_KEYS = 16;
+  private static final int SNAPSHOT_BYTES_PER_PENDING = 192;
 
   private final String name;
   private final long incarnation;
@@ -50,11 +57,18 @@ public final class Node {
   private final Placement placement;
   private final Machinery machinery;
   private final Membership membership;
-  private final List<PartitionMachine> machines = new ArrayList<>();
+  private final List<PartitionMachine> partitions = new ArrayList<>();
+  private final @Nullable SnapshotMachine snapshot;
+
+  /**
+   * One for each partition, or in Snapshot mode one for all. Each has that partition's executor.
+   */
+  private final List<? extends Machine> machines;
 
   /**
    * @param incarnation random, and not 0
    * @param mostPending bounds each of the node's leases, invalidations and waiting requests
+   * @param snapshotScheme for a node in Snapshot mode, or else null
    */
   public Node(
       String name,
@@ -62,21 +76,30 @@ public final class Node {
       Store store,
       Placement placement,
       int mostPending,
+      @Nullable Invalidation snapshotScheme,
       Machinery machinery) {
     this.name = name;
     this.incarnation = incarnation;
     this.store = store;
     this.placement = placement;
     this.machinery = machinery;
-    int partitions = store.partitionCount();
-    membership = new Membership(incarnation, store.leases(), partitions, machinery::sendControl);
-    for (int i = 0; i < partitions; i++) {
-      Turn turn = new Turn(membership::standing, machinery.outbox(i));
-      Holder holder = new Holder(turn, store.partition(i), store.leases(), placement);
-      int pending = mostPending / partitions;
-      Home home =
-          new Home(turn, membership.grants(), store, i, pending, incarnation, holder::giveWay);
-      machines.add(new PartitionMachine(machinery::now, turn, home, holder));
+    int count = store.partitionCount();
+    membership = new Membership(incarnation, store.leases(), count, machinery::sendControl);
+    if (snapshotScheme == null) {
+      for (int i = 0; i < count; i++) {
+        partitions.add(partitionMachine(i, mostPending / count));
+      }
+      snapshot = null;
+      machines = partitions;
+    } else {
+      Turn turn = new Turn(membership::standing, machinery.outbox(0));
+      var room =
+          new SnapshotMachine.Room(
+              store, mostPending, (long) mostPending * SNAPSHOT_BYTES_PER_PENDING);
+      snapshot =
+          new SnapshotMachine(
+              machinery::now, turn, membership.grants(), room, snapshotScheme, incarnation);
+      machines = List.of(snapshot);
     }
   }
 
@@ -117,8 +140,9 @@ public final class Node {
     return membership
         .status(now().nanos())
         .setName(name)
+        .setSnapshot(snapshot != null)
         .setUsage(store.usage())
-        .setEvacuated(machines.stream().allMatch(PartitionMachine::isEvacuated));
+        .setEvacuated(machines.stream().allMatch(Machine::isEvacuated));
   }
 
   public void receiveControl(Envelope envelope) {
@@ -133,14 +157,16 @@ public final class Node {
 
   /** To be called by the partition's executor. */
   public void tickPartition(int partition) {
-    machines.get(partition).tick();
+    if (partition < machines.size()) {
+      machines.get(partition).tick();
+    }
   }
 
   /** Hands each message to its partition. The future completes once all have been handled. */
   public CompletableFuture<?> receive(Envelope envelope) {
     Map<Integer, List<KeyMessage>> byPartition = new TreeMap<>();
     for (KeyMessage message : envelope.getMessagesList()) {
-      int partition = store.partitionOf(message.getHash());
+      int partition = store.partitionOf(message.getHash()) % machines.size();
       byPartition.computeIfAbsent(partition, none -> new ArrayList<>()).add(message);
     }
     CompletableFuture<Boolean> handled = new CompletableFuture<>();
@@ -160,7 +186,12 @@ public final class Node {
 
   /** Runs operations on so many keys of one partition, on that partition's executor. */
   public void operate(int partition, int keys, Consumer<Holder> operations) {
-    executorFor(partition, keys).execute(() -> machines.get(partition).operate(operations));
+    executorFor(partition, keys).execute(() -> partitions.get(partition).operate(operations));
+  }
+
+  /** The same for a node in Snapshot mode. */
+  public void transact(int keys, Consumer<Operations> operations) {
+    executorFor(0, keys).execute(() -> Objects.requireNonNull(snapshot).operate(operations));
   }
 
   /**
@@ -172,12 +203,21 @@ public final class Node {
     return done;
   }
 
+  private PartitionMachine partitionMachine(int number, int mostPending) {
+    Turn turn = new Turn(membership::standing, machinery.outbox(number));
+    Holder holder = new Holder(turn, store.partition(number), store.leases(), placement);
+    Home home =
+        new Home(
+            turn, membership.grants(), store, number, mostPending, incarnation, holder::giveWay);
+    return new PartitionMachine(machinery::now, turn, home, holder);
+  }
+
   private Executor executorFor(int partition, int keys) {
     return keys <= FEW_KEYS ? machinery.promptExecutor(partition) : machinery.executor(partition);
   }
 
   private void gather(Digest digest, int partition, int cursor, CompletableFuture<Digest> done) {
-    if (partition == machines.size()) {
+    if (partition == store.partitionCount()) {
       done.complete(digest);
       return;
     }
@@ -186,6 +226,6 @@ public final class Node {
           int next = store.partition(partition).scan(cursor, DIGEST_STEP, digest::add);
           gather(digest, next == 0 ? partition + 1 : partition, next, done);
         };
-    machinery.executor(partition).execute(step);
+    machinery.executor(partition % machines.size()).execute(step);
   }
 }

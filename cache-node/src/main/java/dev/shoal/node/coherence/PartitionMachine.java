@@ -2,6 +2,7 @@ package dev.shoal.node.coherence;
 
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.node.exchange.Machine;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.holder.Holder;
 import dev.shoal.node.home.Home;
@@ -13,7 +14,7 @@ import java.util.function.Supplier;
 /**
  * Coherence for the keys of one partition, as home and as holder. One thread drives it at a time.
  */
-final class PartitionMachine {
+final class PartitionMachine implements Machine {
   private final Supplier<Moment> clock;
   private final Turn turn;
   private final Home home;
@@ -33,8 +34,8 @@ final class PartitionMachine {
     endTurn();
   }
 
-  /** Takes those of the envelope's messages that are for this partition. */
-  void receive(Envelope envelope, List<KeyMessage> messages) {
+  @Override
+  public void receive(Envelope envelope, List<KeyMessage> messages) {
     beginTurn();
     if (turn.roster().accepts(envelope)) {
       messages.forEach(message -> dispatch(envelope.getFrom(), message));
@@ -44,14 +45,16 @@ final class PartitionMachine {
     endTurn();
   }
 
-  void tick() {
+  @Override
+  public void tick() {
     beginTurn();
     home.tick();
     holder.tick();
     endTurn();
   }
 
-  boolean isEvacuated() {
+  @Override
+  public boolean isEvacuated() {
     return holder.isEvacuated();
   }
 
@@ -73,8 +76,8 @@ final class PartitionMachine {
       case SLOT_WANTED, SLOT_CONTENTS, SLOT_TAKEN -> home.receive(from, message);
       case PEEK, INVALIDATE, PROMOTE, OFFER -> holder.receive(from, message);
       case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> holder.receive(from, message);
-      case BODY_NOT_SET -> {
-        // From a later release, whose sender copes with its loss.
+      case SNAPSHOT, BODY_NOT_SET -> {
+        // From another mode or a later release, whose sender copes with its loss.
       }
     }
   }

@@ -2,7 +2,6 @@ package dev.shoal.node.holder;
 
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.exchange.Turn;
-import dev.shoal.protocol.hashing.Hashes;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import java.util.List;
@@ -11,18 +10,18 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Questions to other nodes, each asked again until it is answered or its deadline has passed. */
-final class Calls {
+public final class Calls {
   private static final long AFTER_RETRY = TimeUnit.MILLISECONDS.toNanos(20);
 
   /** How long a call may take, and how long it waits for an answer before it asks again. */
-  record Patience(long deadline, long resend) {
-    static Patience ofMillis(long deadline, long resend) {
+  public record Patience(long deadline, long resend) {
+    public static Patience ofMillis(long deadline, long resend) {
       return new Patience(
           TimeUnit.MILLISECONDS.toNanos(deadline), TimeUnit.MILLISECONDS.toNanos(resend));
     }
   }
 
-  interface Call {
+  public interface Call {
     /** Sends the question, in a message that already has its hash and call. */
     void ask(KeyMessage.Builder message);
 
@@ -53,18 +52,18 @@ final class Calls {
   private final Long2ObjectMap<Open> open = new Long2ObjectLinkedOpenHashMap<>();
   private long lastId;
 
-  Calls(Turn turn) {
+  public Calls(Turn turn) {
     this.turn = turn;
   }
 
-  void start(long hash, Patience patience, Call call) {
+  public void start(long hash, Patience patience, Call call) {
     Open started = new Open(++lastId, hash, call, turn.now() + patience.deadline, patience.resend);
     open.put(started.id, started);
     ask(started);
   }
 
   /** Asks whoever is the home at each try. {@code done} gets the answer, or null if none came. */
-  void askHome(
+  public void askHome(
       long hash, Patience patience, KeyMessage question, Consumer<@Nullable KeyMessage> done) {
     start(
         hash,
@@ -72,7 +71,7 @@ final class Calls {
         new Call() {
           @Override
           public void ask(KeyMessage.Builder message) {
-            turn.send(homeOf(hash), message.mergeFrom(question));
+            turn.send(turn.roster().homeOf(hash), message.mergeFrom(question));
           }
 
           @Override
@@ -88,11 +87,7 @@ final class Calls {
         });
   }
 
-  int homeOf(long hash) {
-    return turn.roster().range(Hashes.slotOf(hash)).getHome();
-  }
-
-  void answered(int from, KeyMessage answer) {
+  public void answered(int from, KeyMessage answer) {
     Open asked = open.get(answer.getCall());
     if (asked == null || asked.hash != answer.getHash()) {
       return;
@@ -106,7 +101,7 @@ final class Calls {
     }
   }
 
-  void tick() {
+  public void tick() {
     for (Open asked : List.copyOf(open.values())) {
       if (turn.now() >= asked.deadline) {
         open.remove(asked.id);

@@ -135,7 +135,7 @@ final class Copies {
   private void sendDrop(long hash) {
     if (!isClaimed(hash) && partition.versionOf(hash) == 0) {
       turn.send(
-          turn.roster().range(Hashes.slotOf(hash)).getHome(),
+          turn.roster().homeOf(hash),
           Turn.about(hash, 0).setDrop(Drop.newBuilder().setGeneration(++generation)));
     }
   }

@@ -7,7 +7,6 @@ import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Lookup;
 import dev.shoal.fleet.v1.Peek;
 import dev.shoal.node.exchange.Turn;
-import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.Views;
 import java.util.function.Consumer;
 
@@ -39,7 +38,7 @@ final class RemoteRead implements Calls.Call {
   @Override
   public void ask(KeyMessage.Builder message) {
     if (likelyHolder == Views.NOBODY) {
-      int home = turn.roster().range(Hashes.slotOf(message.getHash())).getHome();
+      int home = turn.roster().homeOf(message.getHash());
       turn.send(home, message.setLookup(lookup));
     } else {
       Peek.Builder peek = Peek.newBuilder().setKey(lookup.getKey()).setCaller(turn.roster().self());

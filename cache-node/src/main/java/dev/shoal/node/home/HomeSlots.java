@@ -22,7 +22,7 @@ import java.util.concurrent.TimeUnit;
  * the slot over, the new home starts from nothing once every copy must have lapsed, and stores no
  * value until every write lease that it does not know of must have ended.
  */
-final class HomeSlots {
+public final class HomeSlots {
   private static final long ASK_AGAIN = TimeUnit.MILLISECONDS.toNanos(200);
   private static final long KEEP_GIVEN = TimeUnit.MINUTES.toNanos(1);
   private static final int ASKED_AT_ONCE = 64;
@@ -57,7 +57,7 @@ final class HomeSlots {
 
   private final Turn turn;
   private final Grants grants;
-  private final SlotArchive archive;
+  private final SlotState archive;
   private final int partition;
   private final int partitions;
   private final Slot[] slots;
@@ -65,7 +65,7 @@ final class HomeSlots {
   /** The slots that {@link #advance} has something to do for. */
   private final BitSet changing = new BitSet();
 
-  HomeSlots(Turn turn, Grants grants, SlotArchive archive, int partition, int partitions) {
+  public HomeSlots(Turn turn, Grants grants, SlotState archive, int partition, int partitions) {
     this.turn = turn;
     this.grants = grants;
     this.archive = archive;
@@ -77,7 +77,7 @@ final class HomeSlots {
     }
   }
 
-  boolean mayActFor(long hash) {
+  public boolean mayActFor(long hash) {
     return slotOf(hash).phase == Phase.OPEN && turn.hasAuthority();
   }
 
@@ -86,11 +86,11 @@ final class HomeSlots {
     return slotOf(hash).phase == Phase.FENCING || slotOf(hash).phase == Phase.LAPSING;
   }
 
-  boolean mayStoreIn(long hash) {
+  public boolean mayStoreIn(long hash) {
     return turn.now() >= slotOf(hash).storesFrom;
   }
 
-  void viewChanged() {
+  public void viewChanged() {
     Roster roster = turn.roster();
     for (int number = partition; number < Hashes.SLOTS; number += partitions) {
       Slot slot = slot(number);
@@ -126,8 +126,8 @@ final class HomeSlots {
   }
 
   /** Does what time, a view or an acknowledgement has made due. */
-  void advance() {
-    int asked = archive.invalidations().size() > MOST_OWED_TO_ASK ? ASKED_AT_ONCE : 0;
+  public void advance() {
+    int asked = archive.invalidationsOwed() > MOST_OWED_TO_ASK ? ASKED_AT_ONCE : 0;
     for (int number = changing.nextSetBit(0);
         number >= 0;
         number = changing.nextSetBit(number + 1)) {
@@ -152,7 +152,7 @@ final class HomeSlots {
       open(slot, 0, slot.failure == 0 ? 0 : LeaseTimes.WRITE_LEASE);
     }
     // Leases wait for the inherited invalidations, so that a move cannot prolong a stale copy.
-    if (slot.phase == Phase.OPEN && !archive.invalidations().isOwedIn(number, slot.inheritedMark)) {
+    if (slot.phase == Phase.OPEN && !archive.isOwedIn(number, slot.inheritedMark)) {
       grants.cover(number, slot.range.getSince());
       changing.clear(number);
     } else if (slot.phase == Phase.ELSEWHERE) {
@@ -171,7 +171,7 @@ final class HomeSlots {
     }
   }
 
-  void wanted(int from, KeyMessage message) {
+  public void wanted(int from, KeyMessage message) {
     Slot slot = slotOf(message.getHash());
     int since = message.getSlotWanted().getSince();
     if (slot.range.getSince() != since) {
@@ -186,7 +186,7 @@ final class HomeSlots {
     turn.send(from, Turn.about(message).setSlotContents(contents.setSince(since)));
   }
 
-  void received(int from, KeyMessage message) {
+  public void received(int from, KeyMessage message) {
     Slot slot = slotOf(message.getHash());
     SlotContents contents = message.getSlotContents();
     if (slot.phase != Phase.AWAITED || slot.range.getSince() != contents.getSince()) {
@@ -204,7 +204,7 @@ final class HomeSlots {
         Turn.about(message).setSlotTaken(SlotTaken.newBuilder().setSince(contents.getSince())));
   }
 
-  void taken(KeyMessage message) {
+  public void taken(KeyMessage message) {
     Slot slot = slotOf(message.getHash());
     if (slot.phase == Phase.GIVEN && slot.range.getSince() == message.getSlotTaken().getSince()) {
       release(Hashes.slotOf(message.getHash()));

@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  * has one fill lease, or any number of write leases. None is ever evicted: when there are too many,
  * no more are granted.
  */
-final class KeyLeases {
+public final class KeyLeases {
   /** In place of a token: the lease cannot be had. */
-  static final long REFUSED = 0;
+  public static final long REFUSED = 0;
 
   private static final long FILL_LEASE = TimeUnit.SECONDS.toNanos(10);
 
@@ -56,22 +56,36 @@ final class KeyLeases {
   private final NavigableMap<Long, List<Lease>> byHash = new TreeMap<>();
   private int count;
 
+  /** For a home whose versions come from elsewhere. */
+  public KeyLeases(Turn turn, int most) {
+    this(turn, new Stamps(turn), most);
+  }
+
   KeyLeases(Turn turn, Stamps stamps, int most) {
     this.turn = turn;
     this.stamps = stamps;
     this.most = most;
   }
 
-  boolean isBeingWritten(long hash) {
+  public boolean isBeingWritten(long hash) {
     return find(hash, lease -> lease.write) != null;
   }
 
-  boolean isBeingFilled(long hash) {
+  public boolean isBeingFilled(long hash) {
     return find(hash, lease -> !lease.write) != null;
   }
 
+  public boolean holdsFill(long hash, long token) {
+    return find(hash, lease -> !lease.write && lease.token == token) != null;
+  }
+
+  /** Whether the write lease is live, and has been alone throughout. */
+  public boolean isSoleWriter(long hash, long token) {
+    return find(hash, lease -> lease.write && lease.token == token && !lease.overlapped) != null;
+  }
+
   /** The key must have no write lease. Fills leave half the room to writes. */
-  long grantFill(long hash, int caller, long call) {
+  public long grantFill(long hash, int caller, long call) {
     Lease held = find(hash, lease -> true);
     if (held != null) {
       return held.caller == caller && held.call == call ? held.token : REFUSED;
@@ -83,17 +97,15 @@ final class KeyLeases {
   }
 
   /** Returns whether the lease was live. */
-  boolean endFill(long hash, long token) {
+  public boolean endFill(long hash, long token) {
     return remove(hash, lease -> !lease.write && lease.token == token) != null;
   }
 
   /**
    * @param othersUnknown whether a former home may have granted leases that are still running
    */
-  long grantWrite(Request request, boolean othersUnknown) {
-    long hash = request.hash();
-    int caller = request.from;
-    long call = request.message.getCall();
+  public long grantWrite(
+      long hash, int caller, long call, IntList formerHolders, boolean othersUnknown) {
     Lease held = find(hash, lease -> lease.write && lease.caller == caller && lease.call == call);
     if (held != null) {
       return held.token;
@@ -104,12 +116,12 @@ final class KeyLeases {
     Lease lease =
         new Lease(stamps.next(hash), true, caller, call, turn.now() + LeaseTimes.WRITE_LEASE);
     lease.overlapped = othersUnknown || isBeingWritten(hash);
-    lease.formerHolders = request.formerHolders;
+    lease.formerHolders = formerHolders;
     spoil(hash);
     return add(hash, lease);
   }
 
-  boolean renewWrite(long hash, long token) {
+  public boolean renewWrite(long hash, long token) {
     Lease held = find(hash, lease -> lease.write && lease.token == token);
     if (held != null) {
       held.expiresAt = Math.max(held.expiresAt, turn.now() + LeaseTimes.WRITE_LEASE);
@@ -121,33 +133,33 @@ final class KeyLeases {
    * Returns those that held the key as the lease began, if it was live and alone throughout. Only
    * then may it end with a value.
    */
-  Optional<IntList> endWrite(long hash, long token) {
+  public Optional<IntList> endWrite(long hash, long token) {
     return Optional.ofNullable(remove(hash, lease -> lease.write && lease.token == token))
         .filter(ended -> !ended.overlapped)
         .map(ended -> ended.formerHolders);
   }
 
   /** The key has been written, so no lease on it may end with a value. */
-  void spoil(long hash) {
+  public void spoil(long hash) {
     remove(hash, lease -> !lease.write);
     live(hash).forEach(lease -> lease.overlapped = true);
   }
 
-  void spoil(long firstHash, long lastHash) {
+  public void spoil(long firstHash, long lastHash) {
     List.copyOf(byHash.subMap(firstHash, true, lastHash, true).keySet()).forEach(this::spoil);
   }
 
-  void sweep() {
+  public void sweep() {
     List.copyOf(byHash.keySet()).forEach(this::live);
   }
 
-  void clear(int slot) {
+  public void clear(int slot) {
     var leases = in(slot);
     leases.values().forEach(ofKey -> count -= ofKey.size());
     leases.clear();
   }
 
-  List<HeldLease> export(int slot) {
+  public List<HeldLease> export(int slot) {
     List<HeldLease> held = new ArrayList<>();
     for (long hash : List.copyOf(in(slot).keySet())) {
       for (Lease lease : live(hash)) {
@@ -166,7 +178,7 @@ final class KeyLeases {
     return held;
   }
 
-  void inherit(HeldLease held) {
+  public void inherit(HeldLease held) {
     long expiresAt = turn.now() + LeaseTimes.atLeast(held.getRemainingNanos());
     Lease lease =
         new Lease(held.getToken(), held.getWrite(), held.getCaller(), held.getCall(), expiresAt);

@@ -132,8 +132,13 @@ record KeyRules(
     long hash = request.hash();
     Written.Builder written = Written.newBuilder().addAllFormerHolders(request.formerHolders);
     if (write.getKind() == WriteKind.WRITE_KIND_BEGIN) {
-
-      written.setLease(leases.grantWrite(request, !slots.mayStoreIn(hash)));
+      written.setLease(
+          leases.grantWrite(
+              hash,
+              request.from,
+              request.message.getCall(),
+              request.formerHolders,
+              !slots.mayStoreIn(hash)));
     } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
       written.setVersion(stamps.next(hash));
       registry.add(

@@ -8,17 +8,19 @@ import java.util.stream.IntStream;
 
 /** Packs, unpacks and forgets all that a home knows of one slot. */
 record SlotArchive(
-    Directory directory, Registry registry, Invalidations invalidations, KeyLeases leases) {
+    Directory directory, Registry registry, Invalidations invalidations, KeyLeases leases)
+    implements SlotState {
 
-  SlotContents.Builder pack(int slot) {
+  @Override
+  public SlotContents.Builder pack(int slot) {
     return SlotContents.newBuilder()
         .setCopies(packed(directory.in(slot)))
         .setDoomed(packed(invalidations.owedIn(slot)))
         .addAllLeases(leases.export(slot));
   }
 
-  /** Returns the {@link Invalidations#mark} of the invalidations that came with the slot. */
-  long unpack(int slot, SlotContents contents) {
+  @Override
+  public long unpack(int slot, SlotContents contents) {
     invalidations.inheritLeases(slot);
     unpacked(contents.getDoomed()).forEach(invalidations::demand);
     long mark = invalidations.mark();
@@ -27,9 +29,20 @@ record SlotArchive(
     return mark;
   }
 
-  void forget(int slot) {
+  @Override
+  public void forget(int slot) {
     directory.clear(slot);
     leases.clear(slot);
+  }
+
+  @Override
+  public int invalidationsOwed() {
+    return invalidations.size();
+  }
+
+  @Override
+  public boolean isOwedIn(int slot, long mark) {
+    return invalidations.isOwedIn(slot, mark);
   }
 
   private static Registrations packed(List<Registration> copies) {

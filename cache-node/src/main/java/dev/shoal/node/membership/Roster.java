@@ -5,6 +5,7 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.Views;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
@@ -69,6 +70,10 @@ public final class Roster {
 
   public SlotRange range(int slot) {
     return slots[slot];
+  }
+
+  public int homeOf(long keyHash) {
+    return range(Hashes.slotOf(keyHash)).getHome();
   }
 
   public List<Member> active() {

@@ -5,6 +5,7 @@ import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.node.api.DirectReads;
 import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.api.SharedMemoryService;
+import dev.shoal.node.api.SnapshotCache;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.cores.LoadMonitor;
 import dev.shoal.node.cores.Loops;
@@ -15,6 +16,7 @@ import dev.shoal.node.store.Store;
 import dev.shoal.node.store.StoreFile;
 import dev.shoal.node.tracking.Reporter;
 import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.cache.CacheApi;
 import dev.shoal.protocol.cache.CacheService;
 import dev.shoal.protocol.memcached.MemcachedServer;
 import dev.shoal.protocol.routing.PlanTransfer;
@@ -30,6 +32,7 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -69,7 +72,13 @@ public final class NodeServer implements AutoCloseable {
             loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
     Node node = createNode(settings, layout);
     Tracker tracker = new Tracker();
-    NodeCache cache = new NodeCache(node, tracker, memory.heapBytes() / 4);
+    // In Snapshot mode the store holds versions that only the node's own rules may read.
+    boolean readable = settings.snapshotScheme() == null;
+    long inFlight = memory.heapBytes() / 4;
+    CacheApi cache =
+        readable
+            ? new NodeCache(node, tracker, inFlight)
+            : new SnapshotCache(node, tracker, inFlight);
     PlanKeeper plans = new PlanKeeper(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
@@ -79,7 +88,7 @@ public final class NodeServer implements AutoCloseable {
         new MemcachedServer.Settings(
             (int) (memory.heapBytes() / HEAP_PER_CONNECTION),
             memory.directBytes() / 2,
-            () -> new DirectReads(node, tracker));
+            readable ? () -> new DirectReads(node, tracker) : null);
     memcached =
         new MemcachedServer(
             settings.memcached(), loops.workers(), loops.serverChannel(), cache, limits);
@@ -109,7 +118,11 @@ public final class NodeServer implements AutoCloseable {
             .directExecutor()
             .callExecutor(NodeServer::executorFor)
             .addService(new CacheService(cache))
-            .addService(new SharedMemoryService(node, tracker, cache, file.path()))
+            .addServices(
+                cache instanceof NodeCache copies
+                    ? List.of(
+                        new SharedMemoryService(node, tracker, copies, file.path()).bindService())
+                    : List.of())
             .addService(new PeerService(node, machinery.controlExecutor()))
             .addService(new ControlService(parts, machinery.controlExecutor()))
             .addService(PlanTransfer.source(plans::held))
@@ -173,7 +186,14 @@ public final class NodeServer implements AutoCloseable {
     Placement placement = new Placement(settings.name());
     Store store = new Store(file.memory(), layout, placement, incarnation, random.nextLong());
     int mostPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
-    return new Node(settings.name(), incarnation, store, placement, mostPending, machinery);
+    return new Node(
+        settings.name(),
+        incarnation,
+        store,
+        placement,
+        mostPending,
+        settings.snapshotScheme(),
+        machinery);
   }
 
   /** Encoding a large plan would hold up a core. */

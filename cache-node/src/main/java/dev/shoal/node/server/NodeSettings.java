@@ -1,16 +1,19 @@
 package dev.shoal.node.server;
 
+import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.transport.NodeMemory;
 import dev.shoal.protocol.trust.Tls;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node is started with.
  *
  * @param cores how many whole CPUs it has, or 0 for a share of one
+ * @param snapshotScheme for a node in Snapshot mode, or else null
  */
 public record NodeSettings(
     String name,
@@ -22,4 +25,5 @@ public record NodeSettings(
     int cores,
     PinningPolicy pinning,
     Path dataDirectory,
+    @Nullable Invalidation snapshotScheme,
     Tls tls) {}

@@ -15,6 +15,7 @@ import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.transport.Grpc;
@@ -47,12 +48,20 @@ public final class LoopbackFleet implements AutoCloseable {
   private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
   private final Path directory;
   private final int cores;
+  private final Invalidation scheme;
 
   public LoopbackFleet(int size, Path directory) throws IOException {
     this(size, 2, directory);
   }
 
   LoopbackFleet(int size, int cores, Path directory) throws IOException {
+    this(size, cores, null, directory);
+  }
+
+  /** With a scheme it is in Snapshot mode. */
+  public LoopbackFleet(int size, int cores, Invalidation scheme, Path directory)
+      throws IOException {
+    this.scheme = scheme;
     this.directory = directory;
     this.cores = cores;
     for (int i = 0; i < size; i++) {
@@ -117,6 +126,7 @@ public final class LoopbackFleet implements AutoCloseable {
             cores,
             PinningPolicy.DISABLED,
             directory.resolve(name),
+            scheme,
             Tls.NONE);
     return new NodeServer(settings, faults::add);
   }
@@ -140,7 +150,12 @@ public final class LoopbackFleet implements AutoCloseable {
     PlanningSettings planning = PlanningSettings.newBuilder().setStrategy("Auto").build();
     control.update(
         new DesiredFleet(
-            candidates, Consistency.CONSISTENCY_STRONG, address, planning, true, Set.of()));
+            candidates,
+            scheme == null ? Consistency.CONSISTENCY_STRONG : Consistency.CONSISTENCY_SNAPSHOT,
+            address,
+            planning,
+            true,
+            Set.of()));
   }
 
   void awaitStatus(Predicate<FleetStatus> condition) {

@@ -30,6 +30,10 @@ abstract class Scenario {
           .isTrue();
     }
 
+    int count() {
+      return deliveries.size();
+    }
+
     void release() {
       fleet.wiretap = (from, to, envelope) -> envelope;
       deliveries.forEach(Runnable::run);

@@ -8,6 +8,7 @@ import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.memory.Geometry;
@@ -38,7 +39,11 @@ final class SimulatedFleet {
   UnaryOperator<NodeOrders> tamperWithOrders = UnaryOperator.identity();
   SimulatedControl control;
 
-  private final Consistency consistency;
+  Consistency consistency;
+
+  /** What nodes are started with from now on. Null outside Snapshot mode. */
+  Invalidation scheme;
+
   private final Layout layout;
   private final Map<String, SimulatedNode> nodes = new TreeMap<>();
 
@@ -46,6 +51,11 @@ final class SimulatedFleet {
     random = new SplittableRandom(seed);
     network = new Network(timeline, random);
     this.consistency = consistency;
+    // In Snapshot mode the seed also chooses the scheme.
+    scheme =
+        consistency == Consistency.CONSISTENCY_SNAPSHOT
+            ? Invalidation.forNumber((int) (seed % 4))
+            : null;
     this.layout = layout;
     control = new SimulatedControl(this);
   }

@@ -6,6 +6,7 @@ import static dev.shoal.node.simulation.Timeline.SECOND;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.node.api.NodeCache;
+import dev.shoal.node.api.SnapshotCache;
 import dev.shoal.node.coherence.Machinery;
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.exchange.Outbox;
@@ -15,6 +16,7 @@ import dev.shoal.node.store.Layout;
 import dev.shoal.node.store.Moment;
 import dev.shoal.node.store.Store;
 import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.cache.CacheApi;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -26,7 +28,8 @@ final class SimulatedNode implements Machinery {
 
   final String name;
   final Node node;
-  final NodeCache cache;
+  final CacheApi cache;
+  final Tracker tracker = new Tracker();
   final Clock clock;
   final Lane control;
   final List<Lane> partitions = new ArrayList<>();
@@ -43,8 +46,12 @@ final class SimulatedNode implements Machinery {
     }
     Placement placement = new Placement(name);
     Store store = Store.inProcess(layout, placement, fleet.random.nextLong());
-    node = new Node(name, fleet.random.nextLong() | 1, store, placement, 20_000, this);
-    cache = new NodeCache(node, new Tracker(), 1 << 24);
+    node =
+        new Node(name, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
+    cache =
+        fleet.scheme == null
+            ? new NodeCache(node, tracker, 1 << 24)
+            : new SnapshotCache(node, tracker, 1 << 24);
     control.repeat(TICK, node::tickControl);
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;

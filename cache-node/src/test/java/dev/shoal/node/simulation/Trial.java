@@ -18,6 +18,7 @@ final class Trial {
 
   final SimulatedFleet fleet;
   final Clients clients;
+  final Transactors transactors;
   private boolean running = true;
 
   Trial(long seed, Consistency consistency) {
@@ -28,13 +29,14 @@ final class Trial {
     fleet =
         SimulatedFleet.of(
             random.nextInt(1, 6), consistency, SimulatedFleet.layout(items, directory), seed);
-    clients = new Clients(fleet, consistency == Consistency.CONSISTENCY_STRONG ? 0 : STALENESS);
+    clients = new Clients(fleet, consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0);
+    transactors = new Transactors(fleet);
   }
 
   /** Returns what went wrong. */
   List<String> run() {
     Nemesis nemesis = new Nemesis(fleet);
-    fleet.timeline.every(10 * MILLI, () -> running, clients::startOne);
+    startClients();
     fleet.timeline.every(
         fleet.random.nextLong(2 * SECOND, 8 * SECOND), () -> running, nemesis::strike);
     fleet.timeline.runFor(FAULTS);
@@ -42,8 +44,17 @@ final class Trial {
     nemesis.relent();
     fleet.settle();
     running = true;
-    fleet.timeline.every(10 * MILLI, () -> running, clients::startOne);
+    startClients();
     fleet.timeline.runFor(Duration.ofSeconds(2));
-    return clients.violations();
+    List<String> violations = clients.violations();
+    violations.addAll(transactors.failures);
+    transactors.history.violation().ifPresent(violations::add);
+    return violations;
+  }
+
+  private void startClients() {
+    boolean transactions = fleet.consistency == Consistency.CONSISTENCY_SNAPSHOT;
+    fleet.timeline.every((transactions ? 40 : 10) * MILLI, () -> running, clients::startOne);
+    fleet.timeline.every(30 * MILLI, () -> running && transactions, transactors::startOne);
   }
 }

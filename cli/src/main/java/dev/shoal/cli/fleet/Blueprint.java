@@ -79,7 +79,7 @@ final class Blueprint {
 
   List<String> nodeCommand(int node, Path dataDirectory) {
     List<String> arguments = new ArrayList<>(flags(nodes.get(node)));
-    arguments.addAll(NodeFlags.of(fleet.node()));
+    arguments.addAll(NodeFlags.of(fleet.node(), fleet.spec().consistency()));
     arguments.add("--name=" + nodeName(node));
     arguments.add("--data-dir=" + dataDirectory);
     arguments.add("--drain-timeout=0");

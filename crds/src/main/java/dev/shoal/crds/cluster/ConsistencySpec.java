@@ -9,15 +9,33 @@ import io.fabric8.generator.annotation.Default;
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record ConsistencySpec(
     @JsonPropertyDescription(
-            "Strong: once a write returns, no node serves the old value. Eventual: a write does not wait for the other copies, which are stale for a bounded time.")
+            "Strong: once a write returns, no node serves the old value. Eventual: a write does not wait for the other copies, which are stale for a bounded time. Snapshot: transactions over many keys; a change to or from it restarts every pod, and empties the cache.")
         @Default("Strong")
-        Mode mode) {
+        Mode mode,
+    @JsonPropertyDescription(
+            "In Snapshot mode, when a node hears that a version which it has cached is replaced. Eager: after each commit. Batch: every 50 ms. Lazy: when it next asks that home. None: it caches nothing.")
+        @Default("Eager")
+        Invalidation invalidation) {
 
-  /** Whether a write waits for every copy. */
+  /** What is promised. */
   public enum Mode {
     @JsonProperty("Strong")
     STRONG,
     @JsonProperty("Eventual")
-    EVENTUAL
+    EVENTUAL,
+    @JsonProperty("Snapshot")
+    SNAPSHOT
+  }
+
+  /** How homes spread the news of their commits. */
+  public enum Invalidation {
+    @JsonProperty("Eager")
+    EAGER,
+    @JsonProperty("Batch")
+    BATCH,
+    @JsonProperty("Lazy")
+    LAZY,
+    @JsonProperty("None")
+    NONE
   }
 }

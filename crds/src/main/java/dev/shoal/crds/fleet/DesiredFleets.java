@@ -32,6 +32,7 @@ public final class DesiredFleets {
         switch (spec.consistency().mode()) {
           case STRONG -> Consistency.CONSISTENCY_STRONG;
           case EVENTUAL -> Consistency.CONSISTENCY_EVENTUAL;
+          case SNAPSHOT -> Consistency.CONSISTENCY_SNAPSHOT;
         },
         analyzerAddress,
         PlanningSettings.newBuilder()

@@ -1,14 +1,15 @@
 package dev.shoal.crds.fleet;
 
+import dev.shoal.crds.cluster.ConsistencySpec;
 import dev.shoal.crds.cluster.NodeSpec;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Puts a spec's node into the cache node's flags. Names and addresses are the caller's to add. */
+/** Puts a spec into the cache node's flags. Names and addresses are the caller's to add. */
 public final class NodeFlags {
   private NodeFlags() {}
 
-  public static List<String> of(NodeSpec node) {
+  public static List<String> of(NodeSpec node, ConsistencySpec consistency) {
     List<String> flags = new ArrayList<>();
     flags.add("--memory=" + node.memoryBytes());
     flags.add("--pinning=" + Choices.nameOf(node.pinning()));
@@ -17,6 +18,9 @@ public final class NodeFlags {
     }
     if (node.capacityItems() != null) {
       flags.add("--capacity-items=" + node.capacityItems());
+    }
+    if (consistency.mode() == ConsistencySpec.Mode.SNAPSHOT) {
+      flags.add("--snapshot=" + Choices.nameOf(consistency.invalidation()));
     }
     return List.copyOf(flags);
   }

@@ -44,8 +44,25 @@ class DesiredFleetsTest {
                 .setDriftThresholdPercent(5)
                 .setPlacement("Live")
                 .build());
-    assertThat(NodeFlags.of(spec.node()))
+    assertThat(NodeFlags.of(spec.node(), spec.consistency()))
         .containsExactly(
             "--memory=1073741824", "--pinning=Required", "--cores=2", "--capacity-items=1500");
+  }
+
+  @Test
+  void snapshotModeReachesBothControlAndNodes() throws Exception {
+    CacheClusterSpec spec =
+        Manifests.parse(
+                """
+                apiVersion: cache.shoal.dev/v1alpha1
+                kind: CacheCluster
+                metadata: {name: shop}
+                spec: {consistency: {mode: Snapshot}}
+                """)
+            .getSpec();
+
+    assertThat(DesiredFleets.of(spec, List.of(), "", Set.of()).consistency())
+        .isEqualTo(Consistency.CONSISTENCY_SNAPSHOT);
+    assertThat(NodeFlags.of(spec.node(), spec.consistency())).contains("--snapshot=Eager");
   }
 }

@@ -63,7 +63,7 @@ class ManifestsTest {
           {node: {memroy: 1Gi}}                | unknown field "spec.node.memroy"; the fields here are capacityItems
           {replicas: 300}                      | spec.replicas in body should be less than or equal to 256
           {replicas: two}                      | spec.replicas in body must be of type integer
-          {consistency: {mode: strong}}        | supported values: "Eventual", "Strong"
+          {consistency: {mode: strong}}        | supported values: "Eventual", "Snapshot", "Strong"
           {planning: {window: 5 minutes}}      | with its unit, such as 30s
           {planning: {window: 25h}}            | from 1s to 24h
           {application: {port: 80}}            | set spec.application.image

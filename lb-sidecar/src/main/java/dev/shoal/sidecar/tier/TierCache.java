@@ -6,6 +6,8 @@ import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.CommitRequest;
+import dev.shoal.cache.v1.CommitResponse;
 import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -24,6 +26,8 @@ import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.SnapshotGetRequest;
+import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.protocol.cache.CacheApi;
 import dev.shoal.sidecar.fleet.Fleet;
 import io.grpc.ManagedChannel;
@@ -104,6 +108,19 @@ final class TierCache implements CacheApi, AutoCloseable {
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     return write(
         CacheGrpc.getInvalidateMethod(), request, CallContext.getDefaultInstance(), List.of());
+  }
+
+  @Override
+  public CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
+    Node node =
+        nodes.choose(request.getContext(), request.getKeysList(), request.getKeysCount(), null);
+    return call(node, CacheGrpc.getSnapshotGetMethod(), request);
+  }
+
+  @Override
+  public CompletableFuture<CommitResponse> commit(CommitRequest request) {
+    List<ByteString> keys = Lists.transform(request.getWritesList(), Entry::getKey);
+    return write(CacheGrpc.getCommitMethod(), request, request.getContext(), keys);
   }
 
   @Override

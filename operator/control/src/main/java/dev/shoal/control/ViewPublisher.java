@@ -4,6 +4,7 @@ import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_ACTIVE;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINED;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINING;
 
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.NodeStatus;
@@ -67,11 +68,18 @@ final class ViewPublisher {
     if (!desired.httpRules().equals(view.getHttpRules())) {
       draft.setHttpRules(desired.httpRules());
     }
-    List<Member> members = survivors(view, now);
-    admit(members, next, now);
+    // Snapshot mode has nodes of its own, so a change to or from it is the loss of every member.
+    boolean snapshot = isSnapshot(desired.consistency());
+    List<Member> members =
+        isSnapshot(view.getConsistency()) == snapshot ? survivors(view, now) : new ArrayList<>();
+    admit(members, next, snapshot, now);
     members.sort(BY_ORDINAL);
     draft.clearMembers().addAllMembers(warmUp.paced(members, view, desired.warmUp(), now));
     assignSlots(view, draft);
+    if (!draft.getSlotsList().equals(view.getSlotsList())
+        || !idsOf(members).containsAll(idsOf(view.getMembersList()))) {
+      draft.setEpoch(draft.getNumber());
+    }
     if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
       next.setView(draft).addOpenViews(Fence.leftOpen(view));
     }
@@ -118,13 +126,14 @@ final class ViewPublisher {
     return member.toBuilder().setState(state).setHttpAddress(candidate.httpAddress()).build();
   }
 
-  private void admit(List<Member> members, StoredFleet.Builder stored, long now) {
+  private void admit(List<Member> members, StoredFleet.Builder stored, boolean snapshot, long now) {
     Set<String> names = members.stream().map(Member::getName).collect(Collectors.toSet());
     for (NodeStatus node : sightings.answers().values()) {
       Candidate candidate = sightings.candidate(node.getName()).orElseThrow();
       if (!names.contains(node.getName())
           && members.size() < Limits.NODES
           && candidate.wanted()
+          && node.getSnapshot() == snapshot
           && !node.getStopping()
           && (node.getPinning().getPinned() || !node.getPinning().getRequired())
           && sightings.isAnswering(node.getName())
@@ -144,8 +153,7 @@ final class ViewPublisher {
 
   private void assignSlots(View view, View.Builder draft) {
     View next = draft.build();
-    Set<Integer> present =
-        next.getMembersList().stream().map(Member::getId).collect(Collectors.toSet());
+    Set<Integer> present = idsOf(next.getMembersList());
     boolean failed = Views.voters(view).stream().anyMatch(it -> !present.contains(it.getId()));
     boolean nobodyActive = Views.active(next).isEmpty();
     if (failed || (nobodyActive && view.getSlotsCount() > 0)) {
@@ -164,6 +172,14 @@ final class ViewPublisher {
   /** Whether no slot is left to move in a view that has slots. */
   static boolean isBalanced(View view) {
     return Slicer.rebalance(view).equals(view.getSlotsList());
+  }
+
+  private static boolean isSnapshot(Consistency mode) {
+    return mode == Consistency.CONSISTENCY_SNAPSHOT;
+  }
+
+  private static Set<Integer> idsOf(List<Member> members) {
+    return members.stream().map(Member::getId).collect(Collectors.toSet());
   }
 
   private static boolean isHome(Member member, View view) {

@@ -2,6 +2,8 @@ package dev.shoal.protocol.cache;
 
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.CommitRequest;
+import dev.shoal.cache.v1.CommitResponse;
 import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -18,6 +20,9 @@ import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.SnapshotGetRequest;
+import dev.shoal.cache.v1.SnapshotGetResponse;
+import io.grpc.Status;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -43,4 +48,20 @@ public interface CacheApi {
   CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request);
 
   CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request);
+
+  default CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
+    return withoutTransactions();
+  }
+
+  default CompletableFuture<CommitResponse> commit(CommitRequest request) {
+    return withoutTransactions();
+  }
+
+  private static <T> CompletableFuture<T> withoutTransactions() {
+    return CompletableFuture.failedFuture(
+        Status.FAILED_PRECONDITION
+            .withDescription(
+                "this fleet has no transactions: set spec.consistency.mode to Snapshot")
+            .asRuntimeException());
+  }
 }

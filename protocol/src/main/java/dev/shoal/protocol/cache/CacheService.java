@@ -3,6 +3,8 @@ package dev.shoal.protocol.cache;
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.CommitRequest;
+import dev.shoal.cache.v1.CommitResponse;
 import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -21,6 +23,8 @@ import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.SnapshotGetRequest;
+import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.cache.v1.StreamRequest;
 import dev.shoal.cache.v1.StreamResponse;
 import io.grpc.Status;
@@ -87,6 +91,17 @@ public final class CacheService extends CacheGrpc.CacheImplBase {
   @Override
   public void invalidate(InvalidateRequest request, StreamObserver<InvalidateResponse> response) {
     answer(() -> calls.invalidate(request), response);
+  }
+
+  @Override
+  public void snapshotGet(
+      SnapshotGetRequest request, StreamObserver<SnapshotGetResponse> response) {
+    answer(() -> calls.snapshotGet(request), response);
+  }
+
+  @Override
+  public void commit(CommitRequest request, StreamObserver<CommitResponse> response) {
+    answer(() -> calls.commit(request), response);
   }
 
   @Override

@@ -71,6 +71,9 @@ final class CallStream implements StreamObserver<StreamRequest> {
       case INCREMENT -> calls.increment(request.getIncrement()).thenApply(response::setIncrement);
       case INVALIDATE ->
           calls.invalidate(request.getInvalidate()).thenApply(response::setInvalidate);
+      case SNAPSHOT_GET ->
+          calls.snapshotGet(request.getSnapshotGet()).thenApply(response::setSnapshotGet);
+      case COMMIT -> calls.commit(request.getCommit()).thenApply(response::setCommit);
       case CALL_NOT_SET ->
           throw Status.UNIMPLEMENTED
               .withDescription("the request holds no call that this release knows")

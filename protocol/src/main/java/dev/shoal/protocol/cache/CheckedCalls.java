@@ -1,7 +1,10 @@
 package dev.shoal.protocol.cache;
 
+import com.google.common.collect.Lists;
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.CommitRequest;
+import dev.shoal.cache.v1.CommitResponse;
 import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -16,10 +19,13 @@ import dev.shoal.cache.v1.IncrementRequest;
 import dev.shoal.cache.v1.IncrementResponse;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.InvalidateResponse;
+import dev.shoal.cache.v1.KeyVersion;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.SnapshotGetRequest;
+import dev.shoal.cache.v1.SnapshotGetResponse;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -75,5 +81,17 @@ record CheckedCalls(CacheApi cache, Updates updates) {
   CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     Limits.checkScope(request);
     return cache.invalidate(request);
+  }
+
+  CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
+    Limits.checkKeys(request.getContext(), request.getKeysList());
+    return cache.snapshotGet(request);
+  }
+
+  CompletableFuture<CommitResponse> commit(CommitRequest request) {
+    Limits.checkKeys(
+        request.getContext(), Lists.transform(request.getReadsList(), KeyVersion::getKey));
+    Limits.checkEntries(request.getContext(), request.getWritesList());
+    return cache.commit(request);
   }
 }

@@ -20,7 +20,16 @@ public final class Limits {
   public static final int REQUEST_TYPE_CHARS = 8192;
   public static final int NODES = 256;
 
+  /** In Snapshot mode, of a request and of the values that it returns. */
+  public static final int TRANSACTION_BYTES = 4 << 20;
+
   private Limits() {}
+
+  public static RuntimeException tooMuchForOneCall() {
+    return Status.RESOURCE_EXHAUSTED
+        .withDescription("in Snapshot mode a call takes or returns at most 4 MiB: use fewer keys")
+        .asRuntimeException();
+  }
 
   public static void checkKeys(CallContext context, List<ByteString> keys) {
     checkCall(context, keys.size());

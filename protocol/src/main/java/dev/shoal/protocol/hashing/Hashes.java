@@ -40,6 +40,11 @@ public final class Hashes {
     return KeyHash.slotOf(keyHash);
   }
 
+  /** From 0 to 4,095. */
+  public static int namespaceOf(long keyHash) {
+    return (int) ((keyHash & ~KeyHash.SLOT_MASK) / (KeyHash.REST_MASK + 1));
+  }
+
   /** The least hash in the slot. A slot's hashes are consecutive, also as signed numbers. */
   public static long firstInSlot(int slot) {
     return (long) slot << KeyHash.SLOT_SHIFT;

@@ -13,23 +13,25 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 
 /**
  * The network between members: a TCP relay that can hold everything back for a time. Not every
  * kernel has netem, and this needs no root.
  */
-final class Wire {
+public final class Wire {
   private static final int CHUNK_BYTES = 64 << 10;
   private static final int CHUNKS_IN_FLIGHT = 256;
   private static final int PINGS = 1000;
 
   private record Chunk(ByteBuffer bytes, long due) {}
 
+  private final LongAdder carried = new LongAdder();
   private volatile long oneWayNanos;
 
   /** Returns a port that leads to {@code port} over the wire. */
-  int to(int port) throws IOException {
+  public int to(int port) throws IOException {
     ServerSocket entrance = new ServerSocket(0, 64, InetAddress.getLoopbackAddress());
     inBackground(() -> {
       while (true) {
@@ -46,19 +48,23 @@ final class Wire {
     return entrance.getLocalPort();
   }
 
+  public long bytesCarried() {
+    return carried.sum();
+  }
+
   void setOneWay(long nanos) {
     oneWayNanos = nanos;
   }
 
   /** The setting that adds {@code roundTrip}, allowing for threads that wake late. */
-  long calibrate(Duration roundTrip) throws IOException {
+  public long calibrate(Duration roundTrip) throws IOException {
     roundTripNanos(0);
     long excess = roundTripNanos(roundTrip.toNanos() / 2) - roundTripNanos(0) - roundTrip.toNanos();
     return Math.max(roundTrip.toNanos() / 4, (roundTrip.toNanos() - excess) / 2);
   }
 
   /** The median time that a byte takes there and back with this setting. */
-  long roundTripNanos(long setting) throws IOException {
+  public long roundTripNanos(long setting) throws IOException {
     setOneWay(setting);
     long[] times = new long[PINGS];
     try (ServerSocket echo = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
@@ -86,6 +92,7 @@ final class Wire {
           to) {
         byte[] buffer = new byte[CHUNK_BYTES];
         for (int size; (size = from.getInputStream().read(buffer)) > 0; ) {
+          carried.add(size);
           if (oneWayNanos == 0 && held.get() == 0) {
             to.getOutputStream().write(buffer, 0, size);
           } else {

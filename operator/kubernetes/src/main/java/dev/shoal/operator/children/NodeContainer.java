@@ -42,7 +42,7 @@ final class NodeContainer {
                 "--memcached-port=" + Ports.MEMCACHED,
                 "--tls-dir=" + Pods.TLS_PATH,
                 "--data-dir=" + STORE_PATH)
-            .addAllToArgs(NodeFlags.of(node))
+            .addAllToArgs(NodeFlags.of(node, spec.consistency()))
             .withPorts(Pods.port("grpc", Ports.GRPC), Pods.port("node-admin", Ports.NODE_ADMIN))
             .withResources(
                 node.cores() == null

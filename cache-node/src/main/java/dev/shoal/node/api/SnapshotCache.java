@@ -1,0 +1,246 @@
+package dev.shoal.node.api;
+
+import com.google.common.collect.Lists;
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Message;
+import dev.shoal.cache.v1.Abort;
+import dev.shoal.cache.v1.BeginWriteRequest;
+import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.CallContext;
+import dev.shoal.cache.v1.CommitRequest;
+import dev.shoal.cache.v1.CommitResponse;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.DeleteResponse;
+import dev.shoal.cache.v1.EndWriteRequest;
+import dev.shoal.cache.v1.EndWriteResponse;
+import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.FillResponse;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.InvalidateResponse;
+import dev.shoal.cache.v1.LeasedKey;
+import dev.shoal.cache.v1.RenewWriteRequest;
+import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.SnapshotGetRequest;
+import dev.shoal.cache.v1.SnapshotGetResponse;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.Effect;
+import dev.shoal.fleet.v1.Mutation;
+import dev.shoal.fleet.v1.Mutation.Kind;
+import dev.shoal.fleet.v1.Visibility;
+import dev.shoal.node.coherence.Node;
+import dev.shoal.node.snapshot.Operations;
+import dev.shoal.node.tracking.Accesses;
+import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.cache.CacheApi;
+import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.hashing.Hashes;
+import io.grpc.Status;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** The fleet's cache, as seen from a node in Snapshot mode. Every batch of writes is one commit. */
+public final class SnapshotCache implements CacheApi {
+  private final Node node;
+  private final Tracker tracker;
+  private final Batches batches;
+
+  public SnapshotCache(Node node, Tracker tracker, long mostBytesInFlight) {
+    this.node = node;
+    this.tracker = tracker;
+    batches = new Batches(node, mostBytesInFlight);
+  }
+
+  @Override
+  public CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
+    long[] hashes = Hashes.ofKeys(request.getKeysList());
+    Visibility snapshot = parse(request.getSnapshot());
+    return run(request, hashes.length, it -> it.read(snapshot, request.getKeysList(), hashes))
+        .thenApply(response -> {
+          track(request.getContext(), request.getKeysList(), hashes, response.getResultsList());
+          return response.toBuilder().setNode(node.name()).build();
+        });
+  }
+
+  @Override
+  public CompletableFuture<CommitResponse> commit(CommitRequest request) {
+    Visibility snapshot = parse(request.getSnapshot());
+    List<Mutation> writes =
+        request.getWritesList().stream()
+            .map(it -> mutation(Kind.KIND_PUT, it.getKey(), it.hasValue(), it.getValue(), 0))
+            .toList();
+    int keys = writes.size() + request.getReadsCount();
+    return run(request, keys, it -> it.commit(snapshot, request.getReadsList(), writes))
+        .thenApply(response -> {
+          if (response.getAbort() == Abort.ABORT_NONE) {
+            writes.forEach(write -> tracker.wrote(Hashes.ofKey(write.getKey()), 1));
+          }
+          return response;
+        });
+  }
+
+  @Override
+  public CompletableFuture<GetResponse> get(GetRequest request) {
+    long[] hashes = Hashes.ofKeys(request.getKeysList());
+    return run(request, hashes.length, it -> it.readLatest(request, hashes))
+        .thenApply(results -> {
+          track(request.getContext(), request.getKeysList(), hashes, results);
+          return GetResponse.newBuilder().addAllResults(results).setNode(node.name()).build();
+        });
+  }
+
+  /** A fill is part of a read, and a read does not fail. */
+  @Override
+  public CompletableFuture<FillResponse> fill(FillRequest request) {
+    return write(request, request.getEntriesList(), it -> leased(Kind.KIND_FILL, it))
+        .exceptionally(
+            failure -> Lists.transform(request.getEntriesList(), it -> Effect.getDefaultInstance()))
+        .thenApply(all -> FillResponse.newBuilder().addAllStored(stored(all)).build());
+  }
+
+  @Override
+  public CompletableFuture<SetResponse> set(SetRequest request) {
+    return write(
+            request,
+            request.getEntriesList(),
+            it -> mutation(Kind.KIND_SET, it.getKey(), true, it.getValue(), 0))
+        .thenApply(all -> SetResponse.newBuilder().addAllStored(stored(all)).build());
+  }
+
+  @Override
+  public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
+    return write(request, request.getKeysList(), key -> absent(Kind.KIND_SET, key))
+        .thenApply(all ->
+            DeleteResponse.newBuilder()
+                .addAllExisted(Lists.transform(all, Effect::getExisted))
+                .build());
+  }
+
+  @Override
+  public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
+    return write(request, request.getKeysList(), key -> absent(Kind.KIND_BEGIN, key))
+        .thenApply(all -> WriteLeases.granted(Lists.transform(all, Effect::getLease)));
+  }
+
+  @Override
+  public CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
+    return run(
+        request,
+        request.getEntriesCount(),
+        operations -> {
+          List<CompletableFuture<Boolean>> each =
+              request.getEntriesList().stream()
+                  .map(it -> operations.renew(Hashes.ofKey(it.getKey()), it.getLease()))
+                  .toList();
+          return CompletableFuture.allOf(each.toArray(CompletableFuture<?>[]::new))
+              .thenApply(
+                  done -> WriteLeases.renewed(Lists.transform(each, CompletableFuture::join)));
+        });
+  }
+
+  @Override
+  public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
+    return write(request, request.getEntriesList(), it -> leased(Kind.KIND_END, it))
+        .thenApply(all -> EndWriteResponse.newBuilder().addAllStored(stored(all)).build());
+  }
+
+  @Override
+  public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
+    return write(
+            request,
+            List.of(request),
+            it ->
+                mutation(
+                    Kind.KIND_SWAP,
+                    it.getKey(),
+                    it.hasValue(),
+                    it.getValue(),
+                    it.getExpectedVersion()))
+        .thenApply(all ->
+            CompareAndSetResponse.newBuilder().setApplied(all.getFirst().getApplies()).build());
+  }
+
+  @Override
+  public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
+    return run(request, Hashes.SLOTS, it -> it.purge(request)).thenApply(Sweep::responseTo);
+  }
+
+  private <T> CompletableFuture<List<Effect>> write(
+      Message request, List<T> entries, Function<T, Mutation> toMutation) {
+    List<Mutation> mutations = entries.stream().map(toMutation).toList();
+    return run(request, mutations.size(), it -> it.write(mutations))
+        .thenApply(effects -> {
+          for (int i = 0; i < effects.size(); i++) {
+            Kind kind = mutations.get(i).getKind();
+            if (effects.get(i).getApplies() && kind != Kind.KIND_FILL && kind != Kind.KIND_END) {
+              tracker.wrote(Hashes.ofKey(mutations.get(i).getKey()), 1);
+            }
+          }
+          return effects;
+        });
+  }
+
+  private <T> CompletableFuture<T> run(
+      Message request, int keys, Function<Operations, CompletableFuture<T>> start) {
+    if (request.getSerializedSize() > Limits.TRANSACTION_BYTES) {
+      return CompletableFuture.failedFuture(Limits.tooMuchForOneCall());
+    }
+    long weight = 2L * request.getSerializedSize() + (long) keys * Batches.OVERHEAD_BYTES;
+    if (!batches.tryHold(weight)) {
+      return CompletableFuture.failedFuture(Batches.overloaded());
+    }
+    CompletableFuture<CompletableFuture<T>> started = new CompletableFuture<>();
+    node.transact(keys, operations -> started.complete(start.apply(operations)));
+    return started.thenCompose(it -> it).whenComplete((result, failure) -> batches.release(weight));
+  }
+
+  private void track(
+      CallContext context, List<ByteString> keys, long[] hashes, List<GetResult> results) {
+    Reads.track(
+        tracker,
+        new Accesses(results.size()).begin(context.getRequestType()),
+        keys,
+        hashes,
+        results);
+  }
+
+  private static Visibility parse(ByteString snapshot) {
+    try {
+      Visibility parsed = Visibility.parseFrom(snapshot);
+      if (Math.max(parsed.getReadAtCount(), parsed.getClock().getHomesCount()) <= Limits.NODES) {
+        return parsed;
+      }
+    } catch (InvalidProtocolBufferException expected) {
+      // It is refused below.
+    }
+    throw Status.INVALID_ARGUMENT
+        .withDescription("the snapshot is not one that a node gave out")
+        .asRuntimeException();
+  }
+
+  private static Mutation absent(Kind kind, ByteString key) {
+    return Mutation.newBuilder().setKind(kind).setKey(key).build();
+  }
+
+  private static Mutation leased(Kind kind, LeasedKey entry) {
+    return mutation(kind, entry.getKey(), entry.hasValue(), entry.getValue(), entry.getLease());
+  }
+
+  private static Mutation mutation(
+      Kind kind, ByteString key, boolean hasValue, Value value, long token) {
+    Mutation.Builder mutation = absent(kind, key).toBuilder().setToken(token);
+    return (hasValue ? mutation.setValue(value) : mutation).build();
+  }
+
+  private static List<Boolean> stored(List<Effect> effects) {
+    return Lists.transform(effects, Effect::getStores);
+  }
+}

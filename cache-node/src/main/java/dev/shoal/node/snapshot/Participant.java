@@ -1,0 +1,228 @@
+package dev.shoal.node.snapshot;
+
+import dev.shoal.cache.v1.Abort;
+import dev.shoal.cache.v1.KeyVersion;
+import dev.shoal.fleet.v1.Decision;
+import dev.shoal.fleet.v1.Done;
+import dev.shoal.fleet.v1.Doubt;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Prepare;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.fleet.v1.Vote;
+import dev.shoal.node.exchange.Turn;
+import dev.shoal.protocol.hashing.Hashes;
+import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A home's side of two-phase commit.
+ *
+ * <p>Having voted yes it keeps its locks until it is told the decision, and asks for that now and
+ * then. A coordinator is lost only with a new epoch. The decision may then never come, so after a
+ * short wait the keys that the commit would write are dropped: whether it took effect elsewhere or
+ * not, nobody is then shown half of it.
+ */
+final class Participant {
+  private static final long DOUBT = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long WAIT_IN_NEW_EPOCH = TimeUnit.SECONDS.toNanos(1);
+
+  private record Name(int coordinator, long transaction) {}
+
+  private static final class Prepared {
+    final Prepare request;
+
+    /** Of the mutations, in order. */
+    final long[] written;
+
+    final LongSet locked = new LongLinkedOpenHashSet();
+    Vote vote = Vote.getDefaultInstance();
+    long bytes;
+    long dueAt;
+
+    Prepared(Prepare request) {
+      this.request = request;
+      written =
+          request.getMutationsList().stream().mapToLong(it -> Hashes.ofKey(it.getKey())).toArray();
+    }
+
+    Clock proposal() {
+      return Clock.of(vote.getClock());
+    }
+  }
+
+  private final HomeState home;
+  private final Turn turn;
+  private final Answers answers;
+  private final Effects effects;
+  private final long mostBytes;
+  private final Map<Name, Prepared> undecided = new LinkedHashMap<>();
+  private long bytes;
+
+  Participant(HomeState home, Answers answers, long mostBytes) {
+    this.home = home;
+    this.answers = answers;
+    this.mostBytes = mostBytes;
+    turn = home.turn();
+    effects = new Effects(home);
+  }
+
+  void prepare(Locks.Waiter request) {
+    Prepare prepare = request.message().getSnapshot().getPrepare();
+    Name name = new Name(request.from(), prepare.getTransaction());
+    Prepared known = undecided.get(name);
+    if (known != null) {
+      answer(request, known.vote);
+      return;
+    }
+    Prepared commit = new Prepared(prepare);
+    LongSet writes = new LongLinkedOpenHashSet(commit.written);
+    commit.locked.addAll(writes);
+    prepare.getReadsList().forEach(read -> commit.locked.add(Hashes.ofKey(read.getKey())));
+    if (bytes > mostBytes || !commit.locked.longStream().allMatch(home::mayActFor)) {
+      answers.askAgain(request.from(), request.message());
+      return;
+    }
+    for (long hash : commit.locked) {
+      if (writes.contains(hash)
+          ? home.locks().isLocked(hash)
+          : home.locks().writerOf(hash) != null) {
+        if (prepare.getAlone()) {
+          home.locks().await(hash, request);
+        } else {
+          refuse(request, Abort.ABORT_CONFLICT);
+        }
+        return;
+      }
+    }
+    Abort objection = objectionTo(commit);
+    if (objection != Abort.ABORT_NONE) {
+      refuse(request, objection);
+      return;
+    }
+    accept(name, commit, writes);
+    answer(request, commit.vote);
+  }
+
+  void decide(int from, KeyMessage message) {
+    Decision decision = message.getSnapshot().getDecision();
+    Prepared commit = undecided.remove(new Name(from, decision.getTransaction()));
+    if (commit != null) {
+      // A request that arrived again after its decision has been given another proposal.
+      boolean counted =
+          commit.proposal().epoch() == decision.getCommit().getEpoch()
+              && commit.proposal().at(home.self()) == decision.getProposal();
+      if (decision.hasCommit() && counted) {
+        apply(commit, Clock.of(decision.getCommit()));
+      } else {
+        abort(commit);
+      }
+    }
+    if (decision.hasCommit()) {
+      answers.send(from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
+    }
+  }
+
+  void startEpoch() {
+    undecided.values().forEach(commit -> commit.dueAt = turn.now() + WAIT_IN_NEW_EPOCH);
+  }
+
+  void tick() {
+    for (Name name : List.copyOf(undecided.keySet())) {
+      Prepared commit = undecided.get(name);
+      if (commit == null || turn.now() < commit.dueAt) {
+        continue;
+      }
+      if (commit.proposal().epoch() < home.log().epoch()) {
+        undecided.remove(name);
+        drop(commit);
+      } else {
+        commit.dueAt = turn.now() + DOUBT;
+        Doubt.Builder doubt = Doubt.newBuilder().setTransaction(name.transaction());
+        SnapshotMessage.Builder message = SnapshotMessage.newBuilder().setEpoch(home.log().epoch());
+        turn.send(name.coordinator(), Turn.about(0, 0).setSnapshot(message.setDoubt(doubt)));
+      }
+    }
+  }
+
+  private Abort objectionTo(Prepared commit) {
+    for (KeyVersion read : commit.request.getReadsList()) {
+      Version latest = home.versions().latest(Hashes.ofKey(read.getKey()));
+      if (latest.resultFor(read.getKey(), turn.moment().epochSecond()).getVersion()
+          != read.getVersion()) {
+        return Abort.ABORT_CONFLICT;
+      }
+    }
+    for (int i = 0; i < commit.written.length; i++) {
+      if (effects.isRefused(commit.written[i], commit.request.getMutations(i))) {
+        return Abort.ABORT_LEASED;
+      }
+    }
+    return Abort.ABORT_NONE;
+  }
+
+  /** Pinning may find an eviction, which the proposal must come after. */
+  private void accept(Name name, Prepared commit, LongSet writes) {
+    commit.bytes = 512 + 2L * commit.request.getSerializedSize();
+    commit.locked.forEach(hash -> commit.bytes += home.versions().latest(hash).bytes());
+    Clock proposal = home.log().propose();
+    commit.locked.forEach(hash -> home.locks().lock(hash, writes.contains(hash) ? proposal : null));
+    long call = Version.idOf(proposal.epoch(), proposal.at(home.self()));
+    Vote.Builder vote = Vote.newBuilder().setClock(proposal.toMessage());
+    for (int i = 0; i < commit.written.length; i++) {
+      vote.addEffects(
+          effects.vote(commit.written[i], commit.request.getMutations(i), home.self(), call));
+    }
+    commit.vote = vote.build();
+    commit.dueAt = turn.now() + DOUBT;
+    bytes += commit.bytes;
+    undecided.put(name, commit);
+  }
+
+  private void apply(Prepared commit, Clock clock) {
+    for (int i = 0; i < commit.written.length; i++) {
+      effects.commit(
+          commit.written[i],
+          commit.request.getMutations(i),
+          commit.vote.getEffects(i),
+          commit.proposal(),
+          clock);
+    }
+    end(commit, clock);
+  }
+
+  private void abort(Prepared commit) {
+    for (int i = 0; i < commit.written.length; i++) {
+      effects.abort(commit.written[i], commit.vote.getEffects(i));
+    }
+    end(commit, Clock.startOf(0));
+  }
+
+  private void drop(Prepared commit) {
+    for (long hash : commit.written) {
+      home.versions().write(hash, Version.absent(commit.proposal()));
+    }
+    end(commit, Clock.startOf(0));
+  }
+
+  private void end(Prepared commit, Clock clock) {
+    if (commit.proposal().epoch() == home.log().epoch()) {
+      home.log().decided(commit.proposal().at(home.self()), clock);
+    }
+    commit.locked.forEach(home.locks()::unlock);
+    bytes -= commit.bytes;
+  }
+
+  private void refuse(Locks.Waiter request, Abort reason) {
+    answer(
+        request,
+        Vote.newBuilder().setAbort(reason).setClock(home.log().latest().toMessage()).build());
+  }
+
+  private void answer(Locks.Waiter request, Vote vote) {
+    answers.send(request.from(), request.message(), SnapshotMessage.newBuilder().setVote(vote));
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Snapshot mode: transactions over cached keys, after Pimentel's caching for the GMU protocol.
+ * Start at {@link dev.shoal.node.snapshot.SnapshotMachine}.
+ */
+@NullMarked
+package dev.shoal.node.snapshot;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,102 @@
+package dev.shoal.node.simulation;
+
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_SNAPSHOT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Seeded histories of transactions under faults, beside the single-key clients of the other modes.
+ * It takes the same properties as {@link SimulationTest}.
+ */
+class SnapshotSimulationTest {
+  private static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
+  private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
+
+  @Test
+  void everyHistoryIsUpdateSerializableAndItsSingleKeyCallsAreLinearizable() {
+    Transactors.Tally total = new Transactors.Tally();
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
+      Trial trial = new Trial(seed, CONSISTENCY_SNAPSHOT);
+      try {
+        assertThat(trial.run()).isEmpty();
+      } catch (AssertionError | RuntimeException e) {
+        throw new AssertionError("-Dshoal.seed=" + seed + ": " + e.getMessage(), e);
+      }
+      Transactors.Tally tally = trial.transactors.tally;
+      total.readOnly += tally.readOnly;
+      total.finished += tally.finished;
+      total.updates += tally.updates;
+      total.committed += tally.committed;
+      total.reads += tally.reads;
+      total.hits += tally.hits;
+    }
+    double finished = (double) total.finished / total.readOnly;
+    double committed = (double) total.committed / total.updates;
+    double hits = (double) total.hits / total.reads;
+    System.out.printf(
+        "Snapshot: %d histories, %d read-only transactions (%.1f%% finished), %d updates (%.1f%% committed), %d reads (%.1f%% hit)%n",
+        HISTORIES,
+        total.readOnly,
+        100 * finished,
+        total.updates,
+        100 * committed,
+        total.reads,
+        100 * hits);
+    assertThat(finished).isGreaterThan(0.5);
+    assertThat(committed).isGreaterThan(0.2);
+    assertThat(hits).isGreaterThan(0.5);
+  }
+
+  @Test
+  void aClientThatForgetsItsSnapshotIsCaught() {
+    assertSomeHistoryHasACycle(
+        trial -> trial.transactors.tamperWithSnapshots = snapshot -> ByteString.EMPTY);
+  }
+
+  @Test
+  void newsThatNamesNoKeysIsCaught() {
+    assertCaught(message -> {
+      for (int i = 0; i < message.getNews().getHashesCount(); i++) {
+        message.getNewsBuilder().setHashes(i, 1);
+      }
+    });
+  }
+
+  @Test
+  void aCommitWhoseReadsAreNotCheckedIsCaught() {
+    assertCaught(message -> {
+      if (message.hasPrepare()) {
+        message.getPrepareBuilder().clearReads();
+      }
+    });
+  }
+
+  private static void assertCaught(Consumer<SnapshotMessage.Builder> forgery) {
+    assertSomeHistoryHasACycle(trial ->
+        trial.fleet.wiretap =
+            (from, to, envelope) -> {
+              Envelope.Builder forged = envelope.toBuilder();
+              forged.getMessagesBuilderList().stream()
+                  .filter(message -> message.hasSnapshot())
+                  .forEach(message -> forgery.accept(message.getSnapshotBuilder()));
+              return forged.build();
+            });
+  }
+
+  private static void assertSomeHistoryHasACycle(Consumer<Trial> sabotage) {
+    boolean caught =
+        LongStream.rangeClosed(1, 40)
+            .anyMatch(seed -> {
+              Trial trial = new Trial(seed, CONSISTENCY_SNAPSHOT);
+              sabotage.accept(trial);
+              return trial.run().stream().anyMatch(it -> it.startsWith("a cycle"));
+            });
+    assertThat(caught).isTrue();
+  }
+}

@@ -1,0 +1,146 @@
+package dev.shoal.node.simulation;
+
+import static dev.shoal.node.simulation.Timeline.MILLI;
+import static dev.shoal.node.simulation.Timeline.SECOND;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.Abort;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.SnapshotGetResponse;
+import dev.shoal.node.simulation.Dependencies.Transaction;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+
+/**
+ * Random transactions over a few keys, which dawdle between reads and now and then change nodes.
+ */
+final class Transactors {
+  private static final int KEYS = 8;
+
+  /** Transactions that were begun and that ended well, and reads that were made and that hit. */
+  static final class Tally {
+    long readOnly;
+    long finished;
+    long updates;
+    long committed;
+    long reads;
+    long hits;
+  }
+
+  final Tally tally = new Tally();
+  final Dependencies history = new Dependencies();
+  final List<String> failures = new ArrayList<>();
+
+  /** What a client makes of its snapshot between reads, which should be nothing. */
+  UnaryOperator<ByteString> tamperWithSnapshots = UnaryOperator.identity();
+
+  private final SimulatedFleet fleet;
+  private final SplittableRandom random;
+
+  Transactors(SimulatedFleet fleet) {
+    this.fleet = fleet;
+    random = fleet.random.split();
+  }
+
+  void startOne() {
+    List<String> keys =
+        random
+            .ints(0, KEYS)
+            .distinct()
+            .limit(random.nextInt(1, 6))
+            .mapToObj(i -> "account:" + i)
+            .toList();
+    boolean update = random.nextInt(3) == 0;
+    tally.updates += update ? 1 : 0;
+    tally.readOnly += update ? 0 : 1;
+    new Run(keys, update).step(0);
+  }
+
+  private SimulatedNode anyNode() {
+    return fleet.nodes().get(random.nextInt(fleet.nodes().size()));
+  }
+
+  private final class Run {
+    private final Transaction transaction = history.begin();
+    private final Dialogue dialogue = new Dialogue();
+    private final List<String> keys;
+    private final boolean update;
+    private SimulatedNode node = anyNode();
+
+    Run(List<String> keys, boolean update) {
+      this.keys = keys;
+      this.update = update;
+    }
+
+    void step(int done) {
+      node = random.nextInt(10) == 0 ? anyNode() : node;
+      if (done == keys.size()) {
+        finish();
+        return;
+      }
+      List<String> batch = keys.subList(done, random.nextInt(done, keys.size()) + 1);
+      dialogue
+          .read(node.cache, batch)
+          .thenAccept(response -> {
+            if (record(batch, response)) {
+              dialogue.snapshot = tamperWithSnapshots.apply(dialogue.snapshot);
+              fleet.timeline.after(pause(), () -> step(done + batch.size()));
+            }
+          })
+          .exceptionally(this::failed);
+    }
+
+    private boolean record(List<String> batch, SnapshotGetResponse response) {
+      for (int i = 0; i < response.getResultsCount(); i++) {
+        GetResult result = response.getResults(i);
+        tally.reads++;
+        if (result.hasValue()) {
+          tally.hits++;
+          int writer = Integer.parseInt(Requests.text(result));
+          transaction.reads.add(new Dependencies.Read(batch.get(i), result.getVersion(), writer));
+        }
+      }
+      return response.getAbort() == Abort.ABORT_NONE;
+    }
+
+    /** Some keys are only read, some are deleted, and some are written unread. */
+    private void finish() {
+      if (!update) {
+        tally.finished++;
+        return;
+      }
+      Map<String, String> writes = new HashMap<>();
+      for (String key : keys) {
+        if (writes.isEmpty() || random.nextBoolean()) {
+          writes.put(key, random.nextInt(30) == 0 ? "" : "" + transaction.number);
+        }
+      }
+      if (random.nextInt(5) == 0) {
+        writes.put("account:" + random.nextInt(KEYS), "" + transaction.number);
+      }
+      transaction.writes.addAll(writes.keySet());
+      dialogue
+          .commit(node.cache, writes)
+          .thenAccept(response -> {
+            transaction.committed = response.getAbort() == Abort.ABORT_NONE;
+            transaction.aborted = !transaction.committed;
+            tally.committed += transaction.committed ? 1 : 0;
+          })
+          .exceptionally(this::failed);
+    }
+
+    private Void failed(Throwable failure) {
+      failures.add("transaction " + transaction.number + " failed: " + failure);
+      return null;
+    }
+
+    private long pause() {
+      int draw = random.nextInt(100);
+      return random.nextLong(draw == 0 ? 12 * SECOND : draw < 25 ? 200 * MILLI : 5 * MILLI);
+    }
+  }
+}
