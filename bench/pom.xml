@@ -69,11 +69,6 @@
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-cache-node</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.shoal</groupId>
-      <artifactId>shoal-cache-node</artifactId>
-      <version>${project.version}</version>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
