@@ -24,6 +24,7 @@ final class Replies {
   private final List<Connection> waiting = new ArrayList<>();
   private final int[] ends = new int[MOST_WAITING];
   private final Runnable flushTask = this::flushAsScheduled;
+  private int flushed;
   private boolean scheduled;
 
   void add(Connection connection, byte[] reply, int length) {
@@ -44,10 +45,13 @@ final class Replies {
     }
   }
 
+  /** A write may run tasks, this one's own among them, so each reply is taken before it is sent. */
   void flush() {
-    for (int i = 0; i < waiting.size(); i++) {
-      send(waiting.get(i), i == 0 ? 0 : ends[i - 1], ends[i]);
+    while (flushed < waiting.size()) {
+      int next = flushed++;
+      send(waiting.get(next), next == 0 ? 0 : ends[next - 1], ends[next]);
     }
+    flushed = 0;
     waiting.clear();
     bytes.clear();
   }

@@ -14,6 +14,7 @@ import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.stream.IntStream;
 
 /**
  * What Jazzer runs for {@code bench/run fuzz}: a whole connection. Whatever bytes come, nothing
@@ -35,15 +36,21 @@ public final class FuzzTarget {
 
   public static void fuzzerTestOneInput(byte[] input) {
     String cutUp = replies(input, 1 + input.length % 7);
-    long before = THREADS.getCurrentThreadAllocatedBytes();
     String whole = replies(input, input.length);
-    long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
     if (!whole.equals(cutUp)) {
       throw new AssertionError("whole: " + whole + " cut up: " + cutUp);
     }
-    if (allocated > (256 << 10) + 2048L * (input.length + whole.length())) {
-      throw new AssertionError(input.length + " bytes made it allocate " + allocated);
+    // It must happen every time, as now and then a run loads classes.
+    long bound = (256 << 10) + 2048L * (input.length + whole.length());
+    if (IntStream.range(0, 3).allMatch(attempt -> bytesAllocatedFor(input) > bound)) {
+      throw new AssertionError(input.length + " bytes made it allocate over " + bound);
     }
+  }
+
+  private static long bytesAllocatedFor(byte[] input) {
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    replies(input, input.length);
+    return THREADS.getCurrentThreadAllocatedBytes() - before;
   }
 
   static String replies(byte[] input, int piece) {

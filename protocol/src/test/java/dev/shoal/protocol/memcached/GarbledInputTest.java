@@ -29,6 +29,12 @@ class GarbledInputTest {
           "");
 
   @Test
+  void repliesThatAreWaitingAtAQuitAreSentOnce() {
+    assertThat(FuzzTarget.replies("mn\nmn\nquit\n".getBytes(ISO_8859_1), 100))
+        .isEqualTo("MN\r\nMN\r\n");
+  }
+
+  @Test
   void garbledSessionsGetRepliesAndNothingWorse() {
     assertThat(FuzzTarget.replies(SESSION.getBytes(ISO_8859_1), 5))
         .doesNotContain("ERROR")
