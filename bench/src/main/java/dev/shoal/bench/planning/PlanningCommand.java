@@ -31,6 +31,11 @@ public final class PlanningCommand {
     PlanningSpeed.run();
   }
 
+  @Command(description = "Reports ten million different URLs to an analyzer.")
+  void urls() {
+    UrlFlood.run();
+  }
+
   @Command(description = "Cuts the circuits ibm01 to ibm05 in two.")
   void cuts(@Parameters(paramLabel = "DATA") Path folder) throws IOException {
     Cuts.run(new DataFolder(folder));

@@ -13,7 +13,7 @@ final class Table {
   static void row(String measure, double shoal, String rival, double theirs) {
     System.out.printf(
         Locale.ROOT,
-        "| %s | %,.0f | %s | %,.0f | %.2f |%n",
+        "| %s | %,.0f | %s | %,.0f | %.3f |%n",
         measure,
         shoal,
         rival,

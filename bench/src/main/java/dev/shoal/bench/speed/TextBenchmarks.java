@@ -2,6 +2,9 @@ package dev.shoal.bench.speed;
 
 import dev.shoal.bench.speed.Rounds.Contender;
 import dev.shoal.bench.speed.Rounds.Score;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.node.tracking.Accesses;
+import dev.shoal.node.tracking.Tracker;
 import java.io.IOException;
 import java.util.List;
 import org.HdrHistogram.Histogram;
@@ -9,6 +12,8 @@ import org.HdrHistogram.Histogram;
 /** A node and memcached, both loaded with the workload's keys, over the memcached protocol. */
 record TextBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds rounds) {
   static final int BATCH = 50;
+
+  private static final int COUNTED_KEYS = 20_000_000;
 
   void gets() throws IOException {
     try (TextLoad ours = new TextLoad(node.server, workload, 1);
@@ -51,8 +56,32 @@ record TextBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds
             scores.get(0).perCpuSecond(),
             "the coarse phase",
             scores.get(1).perCpuSecond());
+        Table.row(
+            "Counting in the coarse phase, ps for each key of those gets",
+            coarseNanosPerKey(keys) * 1e3,
+            "all that the key costs",
+            1e12 / scores.get(1).perCpuSecond());
       }
     }
+  }
+
+  /** A node cannot turn counting off, so the node's code for it is timed here, by itself. */
+  private double coarseNanosPerKey(int keys) {
+    Tracker tracker = new Tracker();
+    Accesses call = new Accesses(keys);
+    int size = Workload.KEY_BYTES + Workload.VALUE_BYTES;
+    double[] nanos = new double[rounds.count()];
+    for (int round = 0; round < nanos.length; round++) {
+      long start = System.nanoTime();
+      for (int draw = 0; draw < COUNTED_KEYS; tracker.read(call)) {
+        call.begin("");
+        for (int i = 0; i < keys; i++) {
+          call.add(workload.key(draw++), size, Outcome.OUTCOME_LOCAL);
+        }
+      }
+      nanos[round] = (double) (System.nanoTime() - start) / COUNTED_KEYS;
+    }
+    return Rounds.median(nanos);
   }
 
   private Contender inPhase(boolean fine, TextLoad load) {
