@@ -58,7 +58,7 @@ public final class KeyLeases {
 
   /** For a home whose versions come from elsewhere. */
   public KeyLeases(Turn turn, int most) {
-    this(turn, new Stamps(turn), most);
+    this(turn, Stamps.inUpperHalf(turn), most);
   }
 
   KeyLeases(Turn turn, Stamps stamps, int most) {

@@ -17,13 +17,25 @@ final class Stamps {
   /** By slot, which keeps neighbours in the directory close enough to pack well. */
   private final Int2LongMap last = new Int2LongOpenHashMap();
 
-  Stamps(Turn turn) {
+  private final long first;
+
+  private Stamps(Turn turn, long first) {
     this.turn = turn;
+    this.first = first;
+  }
+
+  Stamps(Turn turn) {
+    this(turn, 0);
+  }
+
+  /** For tokens that must differ from versions which something else counts in the same way. */
+  static Stamps inUpperHalf(Turn turn) {
+    return new Stamps(turn, 1L << (COUNT_BITS - 1));
   }
 
   long next(long hash) {
     int slot = Hashes.slotOf(hash);
-    long stamp = Math.max(last.get(slot), (long) turn.roster().number() << COUNT_BITS) + 1;
+    long stamp = Math.max(last.get(slot), (long) turn.roster().number() << COUNT_BITS | first) + 1;
     last.put(slot, stamp);
     return stamp;
   }

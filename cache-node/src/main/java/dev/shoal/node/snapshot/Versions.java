@@ -3,6 +3,7 @@ package dev.shoal.node.snapshot;
 import dev.shoal.node.exchange.Turn;
 import dev.shoal.node.store.Store;
 import dev.shoal.protocol.hashing.Hashes;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -23,7 +24,9 @@ final class Versions {
   private final Recent recent;
   private final Map<Long, Version> pinned = new HashMap<>();
 
-  /** For each namespace, the id up to which its versions are purged. They are dropped when met. */
+  /** For each namespace, the commit that last purged it. Its versions are dropped when met. */
+  private final Clock[] purges = new Clock[NAMESPACES];
+
   private final long[] purgedThrough = new long[NAMESPACES];
 
   private Clock floor = Clock.startOf(0);
@@ -31,6 +34,7 @@ final class Versions {
   Versions(Turn turn, Store store, CommitLog log, long recentBytes) {
     this.turn = turn;
     this.log = log;
+    Arrays.fill(purges, Clock.startOf(0));
     shelf = new Shelf(turn, store, this::evicted);
     recent = new Recent(recentBytes, this::forgotten);
   }
@@ -60,8 +64,11 @@ final class Versions {
     }
     if (shelf.idOf(hash) != 0) {
       shelf.remove(hash);
-      if (item == null || isOurs(hash, item)) {
+      if (item == null) {
         evicted(hash);
+      } else if (isOurs(hash, item)) {
+        keep(hash, Version.LOST);
+        keep(hash, Version.absent(purges[Hashes.namespaceOf(hash)]));
       }
     }
     for (Recent.Entry newest : recent.newestFirst(hash)) {
@@ -112,9 +119,10 @@ final class Versions {
 
   /** Both hashes are in one slot, and stand for the namespaces from one to the other. */
   void purge(long firstHash, long lastHash) {
-    long through = Version.idOf(log.epoch(), log.commitAlone().at(turn.roster().self()));
+    Clock purge = log.commitAlone();
     for (int i = Hashes.namespaceOf(firstHash); i <= Hashes.namespaceOf(lastHash); i++) {
-      purgedThrough[i] = through;
+      purges[i] = purge;
+      purgedThrough[i] = Version.idOf(purge.epoch(), purge.at(turn.roster().self()));
     }
     log.forgetChanges();
   }

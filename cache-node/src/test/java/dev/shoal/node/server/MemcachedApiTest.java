@@ -176,7 +176,7 @@ class MemcachedApiTest {
     String won = talk(0, "mg w c N30");
 
     assertThat(won).endsWith(" W\r\n");
-    assertThat(talk(1, "mg w v N30")).isEqualTo(lines("VA 0 Z", ""));
+    assertThat(talk(1, "mg w v N30 T60")).isEqualTo(lines("VA 0 Z", ""));
     assertThat(talk(0, "ms w 1 C" + token(won), "v")).isEqualTo(lines("HD"));
     assertThat(talk(1, "mg w v N30")).isEqualTo(lines("VA 1", "v"));
   }

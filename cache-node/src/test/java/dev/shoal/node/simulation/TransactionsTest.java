@@ -185,6 +185,28 @@ class TransactionsTest extends Scenario {
   }
 
   @Test
+  void keysThatWereInvalidatedAreMissesToLaterTransactions() {
+    String neighbour = anotherKeyAt("b");
+    commit("b", Map.of(neighbour, "n1"));
+
+    await(at("a").invalidate("{key"));
+
+    Dialogue reader = new Dialogue();
+    assertThat(value(reader, "a", x)).isEqualTo("x1");
+    assertThat(value(reader, "a", neighbour)).isNull();
+  }
+
+  @Test
+  void aFillLeaseIsNeverAVersionOfItsKey() {
+    String own = keyHomedAt("a");
+    long lease = fillLease("b", own);
+
+    await(at("c").set(own, "newer"));
+
+    assertThat(await(at("b").compareAndSet(own, lease, "older"))).isFalse();
+  }
+
+  @Test
   void aCoordinatorThatDiesMidCommitLeavesNoHalfOfIt() {
     Held lost = hold("c", TransactionsTest::isDecision);
     new Dialogue().commit(fleet.node("a").cache, Map.of(x, "x2", y, "y2"));

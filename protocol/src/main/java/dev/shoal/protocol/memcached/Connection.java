@@ -41,6 +41,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
   private boolean running;
   private boolean inputEnded;
   private boolean closing;
+  private boolean closeQueued;
 
   Connection(Channel channel, OfServer server) {
     this.channel = channel;
@@ -153,8 +154,7 @@ public final class Connection extends ChannelInboundHandlerAdapter {
     closing |= needsBytes && inputEnded;
     keep(closing ? Unpooled.EMPTY_BUFFER : input);
     if (closing) {
-      shared.replies().flush();
-      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+      closeOnceSent(shared.replies());
       return;
     }
     boolean reading =
@@ -163,6 +163,14 @@ public final class Connection extends ChannelInboundHandlerAdapter {
       channel.config().setAutoRead(reading);
     }
     relocation.beginIfRequested();
+  }
+
+  private void closeOnceSent(Replies replies) {
+    if (!closeQueued) {
+      closeQueued = true;
+      replies.flush();
+      channel.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+    }
   }
 
   private boolean startNext(ByteBuf input, OfLoop shared) {

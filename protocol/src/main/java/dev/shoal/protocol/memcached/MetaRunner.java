@@ -41,12 +41,14 @@ record MetaRunner(Operations operations) {
   }
 
   private CompletableFuture<ByteString> get(Meta command, MetaReply reply) {
-    CompletableFuture<Boolean> touched =
-        command.has('T')
-            ? operations.touch(command.key(), command.number('T', 0))
-            : completedFuture(false);
-    return touched
-        .thenCompose(done -> read(command, command.has('N')))
+    // Touching a key that is absent would void its fill lease, so only a hit is touched.
+    return read(command, command.has('N'))
+        .thenCompose(read ->
+            read.hasValue() && command.has('T')
+                ? operations
+                    .touch(command.key(), command.number('T', 0))
+                    .thenCompose(touched -> read(command, command.has('N')))
+                : completedFuture(read))
         .thenApply(read -> {
           if (read.hasValue() || !command.has('N')) {
             return read.hasValue() ? reply.item(read, "") : reply.status("EN");
