@@ -18,6 +18,9 @@ final class Adoptions {
   /** What an adoption takes on the heap beyond its key and value. */
   private static final int OVERHEAD_BYTES = 512;
 
+  /** In place of a version: the copy is still wanted, but was not taken this time. */
+  private static final long FAILED = -1;
+
   private final Turn turn;
   private final Calls calls;
   private final Copies copies;
@@ -34,7 +37,7 @@ final class Adoptions {
   /** Keeps a copy that was read from another node, if that is wanted and convenient. */
   void consider(long hash, Copy copy) {
     if (placement.admitsSpare(hash) && mayAdopt(hash)) {
-      adopt(hash, copy, false, _ -> {});
+      adopt(hash, copy, Register.newBuilder(), _ -> {});
     }
   }
 
@@ -45,15 +48,21 @@ final class Adoptions {
         new Copy(offer.getKey(), offer.getFound().getValue(), offer.getFound().getVersion());
     KeyMessage.Builder answer = Turn.about(message);
     LongConsumer confirm =
-        version -> turn.send(from, answer.setWritten(Written.newBuilder().setVersion(version)));
+        version ->
+            turn.send(
+                from,
+                version == FAILED
+                    ? answer.setRetry(Retry.getDefaultInstance())
+                    : answer.setWritten(Written.newBuilder().setVersion(version)));
     if (!offer.getParting() && !offer.getHandedOver()) {
       if (placement.admitsUpdate(hash) && mayAdopt(hash)) {
-        adopt(hash, copy, false, _ -> {});
+        adopt(hash, copy, Register.newBuilder(), _ -> {});
       }
     } else if (mayAdopt(hash)) {
-      adopt(hash, copy, offer.getParting(), confirm);
+      Register.Builder register = Register.newBuilder().setAsHeir(offer.getParting());
+      adopt(hash, copy, register.setViewNumber(offer.getViewNumber()), confirm);
     } else {
-      turn.send(from, answer.setRetry(Retry.getDefaultInstance()));
+      confirm.accept(FAILED);
     }
   }
 
@@ -61,14 +70,12 @@ final class Adoptions {
     return turn.roster().isActive() && bytesWaiting < MOST_BYTES_WAITING && !copies.isClaimed(hash);
   }
 
-  /** {@code done} gets the version that was installed, or 0. */
-  private void adopt(long hash, Copy copy, boolean asHeir, LongConsumer done) {
+  /**
+   * {@code done} gets the version that was installed, 0 if the home refused, or {@link #FAILED}.
+   */
+  private void adopt(long hash, Copy copy, Register.Builder register, LongConsumer done) {
     Copies.Claim claim = copies.claim(hash);
-    Register.Builder register =
-        Register.newBuilder()
-            .setVersion(copy.version())
-            .setGeneration(claim.generation)
-            .setAsHeir(asHeir);
+    register.setVersion(copy.version()).setGeneration(claim.generation);
     bytesWaiting += copy.bytes() + OVERHEAD_BYTES;
     calls.askHome(
         hash,
@@ -76,13 +83,16 @@ final class Adoptions {
         KeyMessage.newBuilder().setRegister(register).build(),
         answer -> {
           bytesWaiting -= copy.bytes() + OVERHEAD_BYTES;
-          boolean installed = false;
-          if (answer != null && answer.getWritten().getVersion() == copy.version()) {
-            installed = copies.install(claim, copy, asHeir);
+          if (answer == null) {
+            copies.withdraw(claim);
+            done.accept(FAILED);
+          } else if (answer.getWritten().getVersion() == copy.version()) {
+            done.accept(
+                copies.install(claim, copy, register.getAsHeir()) ? copy.version() : FAILED);
           } else {
             copies.abandon(claim);
+            done.accept(0);
           }
-          done.accept(installed ? copy.version() : 0);
         });
   }
 }

@@ -76,6 +76,12 @@ final class Copies {
         });
   }
 
+  /** Abandons a claim that the home may have registered. */
+  void withdraw(Claim claim) {
+    abandon(claim);
+    sendDrop(claim.hash);
+  }
+
   /** Ends the claim with the copy that the home has registered. Returns whether it went in. */
   boolean install(Claim claim, Copy copy, boolean primary) {
     abandon(claim);

@@ -103,24 +103,25 @@ final class Evacuation {
     public void ask(KeyMessage.Builder message) {
       Offer.Builder offer =
           Offer.newBuilder().setKey(copy.key()).setFound(Copies.found(copy)).setParting(true);
-      turn.send(heirOf(hash), message.setOffer(offer));
+      turn.send(heirOf(hash), message.setOffer(offer.setViewNumber(turn.roster().number())));
     }
 
     @Override
     public boolean answered(int from, KeyMessage answer) {
-      letGo();
+      end();
+      copies.release(hash, copy.version());
       return true;
     }
 
+    /** The copy is offered again. A member that stays silent is put out, which ends the wait. */
     @Override
     public void timedOut() {
-      letGo();
+      end();
     }
 
-    private void letGo() {
+    private void end() {
       offered.remove(hash);
       bytesOffered -= copy.bytes();
-      copies.release(hash, copy.version());
     }
   }
 }

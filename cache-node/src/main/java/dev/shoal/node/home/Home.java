@@ -105,7 +105,7 @@ public final class Home {
   private void request(Request request) {
     KeyMessage message = request.message;
     long hash = request.hash();
-    if (!slots.mayActFor(hash)) {
+    if (!slots.mayActFor(hash) || message.getRegister().getViewNumber() > turn.roster().number()) {
       turnAway(request);
     } else if (message.hasRenew()) {
       long token = message.getRenew().getLease();

@@ -44,8 +44,7 @@ final class Registry {
   boolean join(long hash, int holder, Register request) {
     makeRoomFor(hash);
     if (directory.versionOf(hash) != request.getVersion()
-        || (request.getAsHeir()
-            && directory.holders(hash).intStream().anyMatch(turn.roster()::isActive))) {
+        || (request.getAsHeir() && hasActiveHolderBesides(hash, holder))) {
       return false;
     }
     directory.add(new Registration(hash, request.getVersion(), holder, request.getGeneration()));
@@ -80,6 +79,14 @@ final class Registry {
 
   void viewChanged() {
     directory.retainHolders(holder -> turn.roster().member(holder) != null);
+  }
+
+  /** The asker's own registration may be from an earlier try, with no copy behind it. */
+  private boolean hasActiveHolderBesides(long hash, int asker) {
+    return directory
+        .holders(hash)
+        .intStream()
+        .anyMatch(holder -> holder != asker && turn.roster().isActive(holder));
   }
 
   private void makeRoomFor(long hash) {

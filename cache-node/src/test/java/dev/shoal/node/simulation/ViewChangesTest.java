@@ -16,8 +16,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ViewChangesTest extends Scenario {
   private final String key = keyHomedAt("a");
@@ -215,6 +218,35 @@ class ViewChangesTest extends Scenario {
 
     for (int i = 0; i < 40; i++) {
       assertThat(storedAt("a", "key:" + i)).isEqualTo("v1");
+    }
+  }
+
+  @ParameterizedTest
+  @Tag("K1")
+  @ValueSource(ints = {0, 1000, 1700, 2200})
+  void aDrainLosesNoCopyWhileAHomeOrAnHeirIsSlow(int pauseMillis) {
+    for (int seed = 0; seed < 12; seed++) {
+      fleet =
+          SimulatedFleet.of(
+              3, Consistency.CONSISTENCY_STRONG, SimulatedFleet.layout(128, 512), seed);
+      List<String> keys = IntStream.range(0, 30).mapToObj(i -> "key" + i).toList();
+      keys.forEach(it -> await(at("c").set(it, it)));
+
+      fleet.unwanted.addAll(List.of("b", "c"));
+      until(() -> !fleet.node("c").node.roster().isActive());
+      pass(seed % 3 * 10L);
+      fleet
+          .node(seed % 2 == 0 ? "a" : "b")
+          .partitions
+          .forEach(it -> it.pause(pauseMillis * Timeline.MILLI));
+      pass(seed * 40L);
+      fleet.unwanted.remove("b");
+      fleet.settle();
+      fleet.remove("c");
+      fleet.unwanted.add("b");
+      fleet.settle();
+
+      assertThat(keys).as("seed %d", seed).allMatch(it -> it.equals(read("a", it)));
     }
   }
 
