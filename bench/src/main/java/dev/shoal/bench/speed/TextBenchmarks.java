@@ -6,6 +6,7 @@ import dev.shoal.cache.v1.Outcome;
 import dev.shoal.node.tracking.Accesses;
 import dev.shoal.node.tracking.Tracker;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 
@@ -20,18 +21,21 @@ record TextBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds
         TextLoad theirs = new TextLoad(memcached, workload, 1)) {
       List<Score> scores = compare("Single gets", ours, theirs);
       double rate = scores.get(1).perSecond() / 2;
-      Histogram ourLatencies = new Histogram(3);
-      Histogram theirLatencies = new Histogram(3);
+      // Calling at a rate is other code in this process, which must be compiled first too.
+      ours.runAt(rate, rounds.warmUp().dividedBy(2));
+      theirs.runAt(rate, rounds.warmUp().dividedBy(2));
+      List<Histogram> ourTurns = new ArrayList<>();
+      List<Histogram> theirTurns = new ArrayList<>();
       for (int round = 0; round < rounds.count(); round++) {
-        ourLatencies.add(ours.runAt(rate, rounds.length()));
-        theirLatencies.add(theirs.runAt(rate, rounds.length()));
+        ourTurns.add(ours.runAt(rate, rounds.length()));
+        theirTurns.add(theirs.runAt(rate, rounds.length()));
       }
       for (String percentile : List.of("50", "99", "99.9")) {
         Table.row(
             "p%s latency at %,.0f calls a second, µs".formatted(percentile, rate),
-            ourLatencies.getValueAtPercentile(Double.parseDouble(percentile)) / 1e3,
+            medianMicros(ourTurns, Double.parseDouble(percentile)),
             "memcached",
-            theirLatencies.getValueAtPercentile(Double.parseDouble(percentile)) / 1e3);
+            medianMicros(theirTurns, Double.parseDouble(percentile)));
       }
     }
   }
@@ -82,6 +86,11 @@ record TextBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds
       nanos[round] = (double) (System.nanoTime() - start) / COUNTED_KEYS;
     }
     return Rounds.median(nanos);
+  }
+
+  private static double medianMicros(List<Histogram> turns, double percentile) {
+    return Rounds.median(
+        turns.stream().mapToDouble(it -> it.getValueAtPercentile(percentile) / 1e3).toArray());
   }
 
   private Contender inPhase(boolean fine, TextLoad load) {
