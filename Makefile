@@ -1,10 +1,12 @@
 MAVEN := scripts/maven
 SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$' -- ':!*.md')
+PREFIX ?= $(HOME)/.local
+INSTALLED = $(DESTDIR)$(PREFIX)/lib/shoal
 BUILT := packaging/target/built
 SOURCES = $(shell find . \( -name target -o -name .git \) -prune -o \
 	\( -path '*/src/main/*' -o -name pom.xml -o -name build.xml \) -print)
 
-.PHONY: build test e2e bench format generate manifests demo image dist clean help
+.PHONY: build test e2e bench format generate manifests demo image dist install uninstall clean help
 
 build: $(BUILT) ## Build what has changed, without checks or tests
 
@@ -41,6 +43,20 @@ image: build ## The container image, as a tarball or pushed to IMAGE=
 dist: ## A tarball of the shoal command
 	$(MAVEN) --quiet package -Dquick -DskipTests -pl packaging -am -Dpackaging.target=dist
 	@ls packaging/target/shoal-*.tar.gz
+
+install: build ## Put shoal and kubectl-shoal in PREFIX/bin, by default ~/.local/bin
+	rm -rf "$(INSTALLED)"
+	mkdir -p "$(INSTALLED)/bin" "$(INSTALLED)/scripts" "$(DESTDIR)$(PREFIX)/bin"
+	cp -R packaging/target/shoal/lib LICENSE "$(INSTALLED)"
+	rm -r "$(INSTALLED)/lib/operator"
+	cp bin/shoal "$(INSTALLED)/bin"
+	cp scripts/java-home "$(INSTALLED)/scripts"
+	ln -sf ../lib/shoal/bin/shoal "$(DESTDIR)$(PREFIX)/bin/shoal"
+	ln -sf ../lib/shoal/bin/shoal "$(DESTDIR)$(PREFIX)/bin/kubectl-shoal"
+	@case ":$$PATH:" in *":$(PREFIX)/bin:"*) ;; *) echo "Add $(PREFIX)/bin to your PATH." ;; esac
+
+uninstall: ## Remove what install put there
+	rm -rf "$(INSTALLED)" "$(DESTDIR)$(PREFIX)/bin/shoal" "$(DESTDIR)$(PREFIX)/bin/kubectl-shoal"
 
 clean: ## Remove what was built
 	$(MAVEN) --quiet clean

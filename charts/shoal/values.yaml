@@ -22,6 +22,9 @@ injection:
   # While no operator answers, Fail holds such a pod back, and Ignore lets it start with no sidecar.
   failurePolicy: Fail
 
+# Has the operator and every fleet log one JSON object a line. Changing it restarts their pods.
+jsonLogs: false
+
 monitoring:
   # These two need the Prometheus operator's CRDs.
   podMonitors: false

@@ -61,6 +61,10 @@ spec:
             - name: QUARKUS_OPERATOR_SDK_NAMESPACES
               value: {{ join "," . | quote }}
             {{- end }}
+            {{- if .Values.jsonLogs }}
+            - name: SHOAL_JSON_LOGS
+              value: "true"
+            {{- end }}
             - name: SHOAL_IMAGE_NAME
               value: {{ include "shoal.image" . | quote }}
             - name: SHOAL_IMAGE_PULL_POLICY

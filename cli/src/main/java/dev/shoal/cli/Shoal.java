@@ -1,7 +1,12 @@
 package dev.shoal.cli;
 
 import dev.shoal.cli.admin.ApproveCommand;
+import dev.shoal.cli.admin.DashboardCommand;
+import dev.shoal.cli.admin.DeleteCommand;
+import dev.shoal.cli.admin.GetCommand;
 import dev.shoal.cli.admin.PlansCommand;
+import dev.shoal.cli.admin.RecordCommand;
+import dev.shoal.cli.admin.SetCommand;
 import dev.shoal.cli.admin.StatusCommand;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.demo.DemoCommand;
@@ -36,9 +41,15 @@ import picocli.CommandLine.UnmatchedArgumentException;
       StatusCommand.class,
       PlansCommand.class,
       ApproveCommand.class,
+      DashboardCommand.class,
+      GetCommand.class,
+      SetCommand.class,
+      DeleteCommand.class,
+      RecordCommand.class,
       ReplayCommand.class,
       PlanCommand.class,
       SimulateCommand.class,
+      CompletionCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Shoal {

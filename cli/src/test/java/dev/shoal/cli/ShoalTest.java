@@ -81,6 +81,15 @@ class ShoalTest {
           plan @trace --nodes 2 --capacity-items 9 --out @p --from @good.yaml   | 2 | this is not a plan
           replay @trace --state @nowhere                          | 1 | Start one with
           replay @trace --state @nowhere --rate 0                 | 2 | --rate must be above 0
+          status --state @nowhere -o yaml                         | 2 | --output
+          set key --state @nowhere                                | 2 | either a VALUE or -f
+          set key value -f @trace --state @nowhere                | 2 | either a VALUE or -f
+          set key -f @trace --state @nowhere                      | 2 | over the limit of 1 MiB
+          set key value --ttl 0 --state @nowhere                  | 2 | not a whole number from 1
+          get caf\uFFFD --state @nowhere                          | 2 | not text in this locale
+          record --out @trace --state @nowhere                    | 2 | exists already
+          dashboard --port 70000 --state @nowhere                 | 2 | at most 65535
+          completion fish                                         | 2 | SHELL
           up -f @bad.yaml --state @s                              | 2 | spec.replica
           up -f @good.yaml --state @s --upstream 127.0.0.1:1      | 2 | once for each node
           up -f @good.yaml --state @s --upstream https://127.0.0.1    | 2 | not plain HTTP
@@ -92,6 +101,18 @@ class ShoalTest {
     assertThat(outcome.err()).contains(message).doesNotContain("\tat ", "Exception");
     assertThat(outcome.exitCode()).isEqualTo(exitCode);
     assertThat(outcome.out()).isEmpty();
+  }
+
+  @Test
+  void everyCommandHasAnExampleAndIsCompleted() {
+    String script = shoal("completion bash").out();
+
+    for (String name : Shoal.commandLine().getSubcommands().keySet()) {
+      assertThat(script).contains("_picocli_shoal_" + name);
+      if (!name.equals("help")) {
+        assertThat(shoal(name + " --help").out()).contains("Example", "shoal " + name + " ");
+      }
+    }
   }
 
   @Test

@@ -83,7 +83,7 @@ public final class NodeServer implements AutoCloseable {
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
     lifecycle = new Lifecycle(node, ready -> report(health, ready));
-    reporter = new Reporter(node, tracker, plans::activeNumber, settings.tls());
+    reporter = new Reporter(node, tracker, plans::activeNumber, loops.each(), settings.tls());
     var limits =
         new MemcachedServer.Settings(
             (int) (memory.heapBytes() / HEAP_PER_CONNECTION),

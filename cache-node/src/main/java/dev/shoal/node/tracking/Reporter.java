@@ -4,12 +4,14 @@ import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.node.coherence.Node;
+import dev.shoal.node.cores.Core;
 import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.IntSupplier;
 
 /** Reports to the analyzer twice a second. The node serves the same with or without one. */
@@ -21,11 +23,13 @@ public final class Reporter implements AutoCloseable {
   private final Node node;
   private final Tracker tracker;
   private final IntSupplier activePlan;
+  private final List<Core> cores;
   private final Tls tls;
   private final Thread thread;
   private volatile String address = "";
 
-  public Reporter(Node node, Tracker tracker, IntSupplier activePlan, Tls tls) {
+  public Reporter(Node node, Tracker tracker, IntSupplier activePlan, List<Core> cores, Tls tls) {
+    this.cores = cores;
     this.tls = tls;
     this.node = node;
     this.tracker = tracker;
@@ -85,6 +89,7 @@ public final class Reporter implements AutoCloseable {
             .setActivePlan(activePlan.getAsInt())
             .setTimings(node.placement().stopwatch().take())
             .setUsage(node.store().usage());
+    cores.forEach(core -> report.addLoopBusyNanos(core.busyNanos()));
     if (withDigest) {
       report.setDigest(node.digest().join().toBytes());
     }

@@ -9,7 +9,10 @@ import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** {@code shoal approve}. */
-@Command(name = "approve", description = "Lets a plan roll out, where planning.approval is Manual.")
+@Command(
+    name = "approve",
+    description = "Lets a plan roll out, where planning.approval is Manual.",
+    footer = {"", "Example:", "  shoal approve shop-2 -n web"})
 public final class ApproveCommand implements Runnable {
   @Spec private CommandSpec command;
   @Mixin private Where where;

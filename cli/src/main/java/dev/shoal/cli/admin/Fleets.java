@@ -55,4 +55,11 @@ interface Fleets {
   List<Plan> plans(Optional<String> fleet);
 
   void approve(Plan plan);
+
+  /**
+   * Without a name there must be just one fleet.
+   *
+   * @param localPort the port that the door should have where there is a choice, or 0 for any
+   */
+  Door open(Optional<String> fleet, Door.To to, int localPort);
 }

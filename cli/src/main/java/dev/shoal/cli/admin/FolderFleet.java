@@ -9,6 +9,7 @@ import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.node.membership.Standing;
 import dev.shoal.planner.model.Plan;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,11 +46,7 @@ record FolderFleet(Path directory, FleetAddresses addresses) implements Fleets {
 
   @Override
   public List<Plan> plans(Optional<String> fleet) {
-    if (fleet.filter(wanted -> !wanted.equals(name())).isPresent()) {
-      throw CommandFailure.badInput(
-          "the fleet in %s is %s, not %s. Leave the name out."
-              .formatted(directory, name(), fleet.get()));
-    }
+    checkName(fleet);
     return StateDirectory.plansIn(directory).stream()
         .map(plan ->
             Plan.of(name() + "-" + plan.getProposal().getNumber(), CachePlanStatus.of(plan)))
@@ -59,6 +56,25 @@ record FolderFleet(Path directory, FleetAddresses addresses) implements Fleets {
   @Override
   public void approve(Plan plan) {
     StateDirectory.approve(directory, Integer.parseInt(plan.name().substring(name().length() + 1)));
+  }
+
+  @Override
+  public Door open(Optional<String> fleet, Door.To to, int localPort) {
+    checkName(fleet);
+    String address =
+        switch (to) {
+          case CACHE -> addresses.sidecar().grpc();
+          case ANALYZER -> URI.create(addresses.analyzer().url()).getAuthority();
+        };
+    return new Door(address, Optional.empty());
+  }
+
+  private void checkName(Optional<String> fleet) {
+    if (fleet.filter(wanted -> !wanted.equals(name())).isPresent()) {
+      throw CommandFailure.badInput(
+          "the fleet in %s is %s, not %s. Leave the name out."
+              .formatted(directory, name(), fleet.get()));
+    }
   }
 
   private String name() {

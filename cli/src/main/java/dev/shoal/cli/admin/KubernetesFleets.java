@@ -9,6 +9,7 @@ import dev.shoal.crds.cluster.CacheClusterStatus;
 import dev.shoal.crds.plan.CachePlanStatus;
 import dev.shoal.node.membership.Standing;
 import dev.shoal.planner.model.Plan;
+import dev.shoal.protocol.transport.Ports;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -66,6 +67,23 @@ record KubernetesFleets(Kubectl kubectl) implements Fleets {
   public void approve(Plan plan) {
     kubectl.run(
         "patch", PLANS, plan.name(), "--type=merge", "--patch={\"spec\":{\"approved\":true}}");
+  }
+
+  @Override
+  public Door open(Optional<String> fleet, Door.To to, int localPort) {
+    List<String> names = standings(fleet).stream().map(Standing::name).toList();
+    if (names.size() != 1) {
+      throw CommandFailure.badInput(
+          names.isEmpty()
+              ? "there is no CacheCluster in this namespace. -n chooses another."
+              : "there are several CacheClusters here: %s. Name one."
+                  .formatted(String.join(", ", names)));
+    }
+    return switch (to) {
+      case CACHE -> kubectl.forward(names.getFirst() + "-nodes", Ports.GRPC, localPort);
+      case ANALYZER ->
+          kubectl.forward(names.getFirst() + "-analyzer", Ports.ANALYZER_HTTP, localPort);
+    };
   }
 
   private Stream<JsonNode> list(String resource) {

@@ -14,7 +14,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "plans",
     description =
-        "Lists the latest plans, with the local hit ratio before each, as predicted and as measured.")
+        "Lists the latest plans, with the local hit ratio before each, as predicted and as measured.",
+    footer = {"", "Example:", "  shoal plans shop -n web"})
 public final class PlansCommand implements Runnable {
   @Spec private CommandSpec command;
   @Mixin private Listing listing;
@@ -23,7 +24,7 @@ public final class PlansCommand implements Runnable {
   public void run() {
     List<Fleets.Plan> plans = listing.where.fleets().plans(listing.name());
     PrintWriter out = command.commandLine().getOut();
-    if (listing.json) {
+    if (listing.output.isJson()) {
       out.println(Json.write(Map.of("plans", plans)));
     } else if (plans.isEmpty()) {
       out.println(

@@ -2,31 +2,64 @@ package dev.shoal.cli.admin;
 
 import dev.shoal.cli.console.Json;
 import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** {@code shoal status}. */
-@Command(name = "status", description = "Shows how fleets are doing.")
-public final class StatusCommand implements Runnable {
+@Command(
+    name = "status",
+    description = "Shows how fleets are doing.",
+    footer = {"", "Examples:", "  shoal status -n web", "  shoal status shop --watch -o json"})
+public final class StatusCommand implements Callable<Integer> {
+  private static final Duration PAUSE = Duration.ofSeconds(2);
+
   @Spec private CommandSpec command;
   @Mixin private Listing listing;
 
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Prints it again whenever it changes, until interrupted.")
+  private boolean watch;
+
   @Override
-  public void run() {
-    List<Fleets.Standing> standings = listing.where.fleets().standings(listing.name());
+  public Integer call() throws InterruptedException {
     PrintWriter out = command.commandLine().getOut();
-    if (listing.json) {
+    String shown = "";
+    while (true) {
+      String text = describe(listing.where.fleets().standings(listing.name()));
+      if (!text.equals(shown)) {
+        out.print(text);
+        shown = text;
+      }
+      // This flushes, and tells of a pipe that nobody reads any more.
+      if (out.checkError() || !watch) {
+        return ExitCode.OK;
+      }
+      Thread.sleep(PAUSE);
+    }
+  }
+
+  private String describe(List<Fleets.Standing> standings) {
+    StringWriter text = new StringWriter();
+    PrintWriter out = new PrintWriter(text);
+    if (listing.output.isJson()) {
       out.println(Json.write(Map.of("clusters", standings)));
     } else if (standings.isEmpty()) {
       out.println("There is no CacheCluster in this namespace.");
     } else {
       standings.forEach(standing -> print(standing, out));
     }
+    return text.toString();
   }
 
   private static void print(Fleets.Standing fleet, PrintWriter out) {

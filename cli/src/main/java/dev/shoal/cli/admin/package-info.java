@@ -1,4 +1,4 @@
-/** Looks at fleets and approves their plans, in Kubernetes or on this machine. */
+/** The commands for a fleet that is running, in Kubernetes or on this machine. */
 @NullMarked
 package dev.shoal.cli.admin;
 

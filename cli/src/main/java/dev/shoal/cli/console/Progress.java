@@ -1,6 +1,5 @@
 package dev.shoal.cli.console;
 
-import java.io.Console;
 import java.io.PrintWriter;
 
 /** Shows how far a long job has come: a bar on a terminal, and otherwise a line for each tenth. */
@@ -13,17 +12,14 @@ public final class Progress implements AutoCloseable {
   private final PrintWriter err;
   private final String job;
   private final long total;
-  private final boolean terminal;
+  private final boolean terminal = Terminal.isAttached();
   private final long start = System.nanoTime();
   private int shownPercent;
 
-  @SuppressWarnings("SystemConsoleNull") // Since Java 25 it is null again without a terminal.
   public Progress(PrintWriter err, String job, long total) {
     this.err = err;
     this.job = job;
     this.total = Math.max(1, total);
-    Console console = System.console();
-    terminal = console != null && console.isTerminal();
   }
 
   public synchronized void reach(long done) {

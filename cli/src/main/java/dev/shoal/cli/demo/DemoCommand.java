@@ -1,6 +1,8 @@
 package dev.shoal.cli.demo;
 
+import dev.shoal.cli.console.Browser;
 import dev.shoal.cli.console.Json;
+import dev.shoal.cli.console.Output;
 import dev.shoal.cli.fleet.FleetSpec;
 import dev.shoal.cli.fleet.LocalFleet;
 import dev.shoal.cli.process.Children;
@@ -9,6 +11,7 @@ import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -16,7 +19,8 @@ import picocli.CommandLine.Spec;
 /** {@code shoal demo}. */
 @Command(
     name = "demo",
-    description = "Shows a local fleet adapting to an auction site's drifting traffic.")
+    description = "Shows a local fleet adapting to an auction site's drifting traffic.",
+    footer = {"", "Example:", "  shoal demo --no-browser"})
 public final class DemoCommand implements Callable<Integer> {
   private static final int NODES = 4;
 
@@ -35,16 +39,17 @@ public final class DemoCommand implements Callable<Integer> {
       """
           .formatted(NODES, CAPACITY_ITEMS);
 
-  @Spec CommandSpec spec;
+  @Spec private CommandSpec spec;
+  @Mixin private Output output;
 
-  @Option(names = "--json", description = "Print the phases as JSON.")
-  boolean json;
+  @Option(names = "--no-browser", description = "Only prints the address of the dashboard.")
+  private boolean noBrowser;
 
   @Override
   public Integer call() throws InterruptedException {
     Script.Result result = perform(spec.commandLine().getErr());
     PrintWriter out = spec.commandLine().getOut();
-    if (json) {
+    if (output.isJson()) {
       out.println(Json.write(result));
       return ExitCode.OK;
     }
@@ -54,7 +59,7 @@ public final class DemoCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private static Script.Result perform(PrintWriter progress) throws InterruptedException {
+  private Script.Result perform(PrintWriter progress) throws InterruptedException {
     progress.println(
         "Starting %d cache nodes of %d objects each, a sidecar, an analyzer and the auction site."
             .formatted(NODES, CAPACITY_ITEMS));
@@ -66,6 +71,11 @@ public final class DemoCommand implements Callable<Integer> {
       try (LocalFleet fleet = LocalFleet.start(installation, fleetSpec, children.scratch())) {
         LocalStage stage = new LocalStage(fleet, auction);
         stage.prepare();
+        String dashboard = fleet.addresses().analyzer().url();
+        progress.println("The dashboard is at " + dashboard);
+        if (!noBrowser && !output.isJson()) {
+          Browser.open(dashboard);
+        }
         return new Script(stage, progress).run();
       }
     }

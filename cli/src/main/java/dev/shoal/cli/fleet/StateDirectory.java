@@ -1,13 +1,12 @@
 package dev.shoal.cli.fleet;
 
-import com.google.protobuf.util.JsonFormat;
 import dev.shoal.cli.console.AtomicFile;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Json;
 import dev.shoal.control.FleetStore;
 import dev.shoal.control.FleetStore.Stored;
+import dev.shoal.control.StoredState;
 import dev.shoal.fleet.v1.PlanRecord;
-import dev.shoal.fleet.v1.StoredFleet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -61,9 +60,9 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
   public static List<PlanRecord> plansIn(Path directory) {
     Path file = directory.resolve(STORED);
     try {
-      StoredFleet.Builder stored = StoredFleet.newBuilder();
-      JsonFormat.parser().ignoringUnknownFields().merge(Files.readString(file), stored);
-      return stored.getPlansList();
+      return StoredState.parse(Files.readString(file)).getPlansList();
+    } catch (IllegalStateException e) {
+      throw CommandFailure.failed(file + ": " + e.getMessage());
     } catch (IOException e) {
       throw CommandFailure.cannotRead(file, e);
     }

@@ -75,7 +75,7 @@ public final class UpCommand implements Callable<Integer> {
           spec.name(), spec.spec().replicas());
       fleet.awaitReady();
       PrintWriter out = command.commandLine().getOut();
-      announce(fleet.addresses().sidecar(), out);
+      announce(fleet.addresses(), out);
       News news = new News();
       while (true) {
         fleet.instruct();
@@ -94,13 +94,15 @@ public final class UpCommand implements Callable<Integer> {
     }
   }
 
-  private void announce(FleetAddresses.Sidecar sidecar, PrintWriter out) {
+  private void announce(FleetAddresses addresses, PrintWriter out) {
+    FleetAddresses.Sidecar sidecar = addresses.sidecar();
     out.println("Ready. Ctrl-C stops the fleet.");
     if (!upstreams.isEmpty()) {
       out.println("  HTTP       " + sidecar.http());
     }
     out.println("  gRPC       " + sidecar.grpc());
     out.println("  memcached  " + sidecar.memcached());
+    out.println("  dashboard  " + addresses.analyzer().url());
     out.println("  addresses  " + FleetAddresses.fileIn(state));
   }
 }

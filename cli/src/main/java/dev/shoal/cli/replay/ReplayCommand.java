@@ -2,6 +2,7 @@ package dev.shoal.cli.replay;
 
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Json;
+import dev.shoal.cli.console.Output;
 import dev.shoal.cli.console.Progress;
 import dev.shoal.cli.console.RunFigures;
 import dev.shoal.cli.console.ScoreTable;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -51,8 +53,7 @@ public final class ReplayCommand implements Callable<Integer> {
       description = "The most requests a second. By default, as many as the fleet answers.")
   private double rate = Double.POSITIVE_INFINITY;
 
-  @Option(names = "--json", description = "Print the figures as JSON.")
-  private boolean json;
+  @Mixin private Output output;
 
   @Override
   public Integer call() throws InterruptedException {
@@ -62,7 +63,7 @@ public final class ReplayCommand implements Callable<Integer> {
     Trace trace = TraceReader.read(traceFile);
     RunFigures figures = replay(trace, FleetAddresses.read(state));
     PrintWriter out = command.commandLine().getOut();
-    if (json) {
+    if (output.isJson()) {
       out.println(Json.write(figures));
     } else {
       ScoreTable.print(new LinkedHashMap<>(Map.of("measured", figures.score())), out);

@@ -2,6 +2,7 @@ package dev.shoal.cli.simulate;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.shoal.cli.console.Json;
+import dev.shoal.cli.console.Output;
 import dev.shoal.cli.console.PlanningOptions;
 import dev.shoal.cli.console.Positive;
 import dev.shoal.cli.console.Progress;
@@ -61,8 +62,7 @@ public final class SimulateCommand implements Runnable {
       description = "Live, the default, or Planned for nodes that keep to the plan's copies.")
   private PlanningSpec.Placement placement = PlanningSpec.Placement.LIVE;
 
-  @Option(names = "--json", description = "Print the figures as JSON.")
-  private boolean json;
+  @Mixin private Output output;
 
   @Override
   public void run() {
@@ -82,7 +82,7 @@ public final class SimulateCommand implements Runnable {
       report.addTo(new Page(title)).write(path);
     });
     PrintWriter out = command.commandLine().getOut();
-    if (json) {
+    if (output.isJson()) {
       scores.pollFirstEntry();
       out.println(Json.write(new Comparison(shoal, scores)));
     } else {

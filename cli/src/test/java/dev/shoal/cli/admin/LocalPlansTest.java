@@ -29,7 +29,7 @@ class LocalPlansTest {
     Files.writeString(
         state.resolve("control.json"),
         """
-        {"plans": [
+        {"format": 1, "plans": [
           {"phase": "PLAN_PHASE_APPLIED", "measured": {"local": 0.8},
            "proposal": {"number": 1, "reason": "FirstPlan", "before": {"local": 0.3}, "predicted": {"local": 0.9}, "bytesToMove": 512}},
           {"phase": "PLAN_PHASE_PROPOSED", "proposal": {"number": 2, "reason": "HitRatioFell"}}]}\

@@ -4,6 +4,7 @@ import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
 
+import dev.shoal.control.scaling.Demand;
 import dev.shoal.control.scaling.DemandMeter;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
@@ -32,6 +33,8 @@ public final class FleetControl {
   private DesiredFleet desired;
   private int laterViewChecked;
   private long overtakenAt = Long.MIN_VALUE;
+  private View weighed = View.getDefaultInstance();
+  private boolean balanced = ViewPublisher.isBalanced(weighed);
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
     state = new StoredState(store);
@@ -77,7 +80,7 @@ public final class FleetControl {
 
   /** Decides what comes next, and stores it. It blocks as long as the store does. */
   public void step(long now) {
-    meter.tick(sightings.answers().keySet(), desired.curveNodes(), now);
+    meter.tick(sightings.answers().keySet(), curveNodes(), now);
     try {
       if (state.refresh()) {
         // What was heard may be older than a state that someone else wrote.
@@ -117,15 +120,19 @@ public final class FleetControl {
       return Optional.empty();
     }
     int rolling = PlanRollout.numberIn(PLAN_PHASE_ROLLING_OUT, records());
-    return Optional.of(
+    AnalyzerOrders.Builder orders =
         AnalyzerOrders.newBuilder()
             .setView(view())
             .setSettings(desired.planning())
             .setActivePlan(PlanRollout.numberIn(PLAN_PHASE_APPLIED, records()))
             .setPendingPlan(
                 rolling != 0 ? rolling : PlanRollout.numberIn(PLAN_PHASE_PROPOSED, records()))
-            .setLastPlan(PlanRollout.lastNumber(records()))
-            .build());
+            .setLastPlan(PlanRollout.lastNumber(records()));
+    if (isWatched()) {
+      orders.addAllPlans(records());
+      meter.demand().map(Demand::avoidableMisses).ifPresent(orders::addAllAvoidableMisses);
+    }
+    return Optional.of(orders.build());
   }
 
   /** Whether {@link #status} rests on a call to every candidate, or says what prevents that. */
@@ -137,11 +144,30 @@ public final class FleetControl {
     return new FleetStatus(
         view(),
         Map.copyOf(sightings.answers()),
-        sightings.isSettled(view()) && ViewPublisher.isBalanced(view()),
+        sightings.isSettled(view()) && isBalanced(),
         records(),
         analyzer,
         problem,
         meter.demand());
+  }
+
+  private boolean isBalanced() {
+    if (!weighed.equals(view())) {
+      weighed = view();
+      balanced = ViewPublisher.isBalanced(weighed);
+    }
+    return balanced;
+  }
+
+  /** The autoscaler may want a miss-ratio curve, and so does the dashboard while it is open. */
+  private int curveNodes() {
+    return desired.curveNodes() == 0 && isWatched()
+        ? view().getMembersCount()
+        : desired.curveNodes();
+  }
+
+  private boolean isWatched() {
+    return analyzer.filter(AnalyzerStatus::getWatched).isPresent();
   }
 
   private View view() {

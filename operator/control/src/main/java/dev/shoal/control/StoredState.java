@@ -6,7 +6,7 @@ import dev.shoal.fleet.v1.StoredFleet;
 import java.util.Optional;
 
 /** The fleet's state as last read from, or written to, its {@link FleetStore}. */
-final class StoredState {
+public final class StoredState {
   private static final int FORMAT = 1;
   private static final StoredFleet EMPTY = StoredFleet.newBuilder().setFormat(FORMAT).build();
 
@@ -56,7 +56,8 @@ final class StoredState {
     }
   }
 
-  private static StoredFleet parse(String text) {
+  /** Throws {@link IllegalStateException}, with the way out, for text that it cannot read. */
+  public static StoredFleet parse(String text) {
     StoredFleet.Builder fleet = StoredFleet.newBuilder();
     try {
       JsonFormat.parser().ignoringUnknownFields().merge(text, fleet);

@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
 /** Resources, pods and control's statuses, in few words. */
 public final class Fixtures {
   public static final ShoalImage IMAGE =
-      new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"));
+      new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"), true);
   public static final String OLD = "old";
   public static final String LATEST = "latest";
 

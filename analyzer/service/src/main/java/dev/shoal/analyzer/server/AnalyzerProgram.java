@@ -18,8 +18,10 @@ import java.net.InetAddress;
 @Singleton
 final class AnalyzerProgram {
   private final Replica replica;
+  private final String fleetName;
 
   AnalyzerProgram(AnalyzerConfig config) throws IOException {
+    fleetName = config.clusterName();
     GridSettings settings =
         new GridSettings(
             config.clusterName(),
@@ -40,6 +42,7 @@ final class AnalyzerProgram {
                 .response()
                 .putHeader("content-type", Metrics.CONTENT_TYPE)
                 .end(metrics.scrape()));
+    new Dashboard(replica.service(), fleetName).addTo(router);
   }
 
   @PreDestroy

@@ -6,8 +6,12 @@ import dev.shoal.analyzer.sharing.Grid;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.GetOverviewRequest;
+import dev.shoal.fleet.v1.GetSamplesRequest;
 import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Overview;
 import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.trust.Tls;
@@ -55,6 +59,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   private final Tls tls;
   private final LongAdder reports = new LongAdder();
   private volatile AnalyzerStatus lastStatus = AnalyzerStatus.getDefaultInstance();
+  private volatile boolean watched;
   private @Nullable Role role;
   private Optional<String> leader = Optional.empty();
 
@@ -66,14 +71,15 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   @Override
   public void report(NodeReport report, StreamObserver<Tracking> answer) {
     reports.increment();
-    NodeReport summary = withoutSamples(report);
     Tracking tracking;
     try {
       tracking =
           switch (role()) {
-            case Leading(LoopDriver driver) -> driver.report(summary);
-            case Following following -> following.stub().report(summary);
+            case Leading(LoopDriver driver) -> driver.report(report);
+            case Following following ->
+                following.stub().report(watched ? report : withoutSamples(report));
           };
+      watched = tracking.getWatched();
       grid.window().add(tracking.getStretch(), report);
     } catch (StatusRuntimeException | HazelcastException | HazelcastInstanceNotActiveException e) {
       answer.onError(Status.UNAVAILABLE.withDescription(e.getMessage()).asException());
@@ -94,6 +100,34 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
               .withDeadlineAfter(DEADLINE_SECONDS, TimeUnit.SECONDS)
               .sync(orders, answer);
     }
+  }
+
+  @Override
+  public void getOverview(GetOverviewRequest request, StreamObserver<Overview> answer) {
+    reply(answer, overview());
+  }
+
+  @Override
+  public void getSamples(GetSamplesRequest request, StreamObserver<Samples> answer) {
+    reply(answer, samples(request.getCursor()));
+  }
+
+  /** Throws {@link StatusRuntimeException} if the leader does not answer. */
+  Overview overview() {
+    return switch (role()) {
+      case Leading(LoopDriver driver) -> driver.overview();
+      case Following following ->
+          following.stub().getOverview(GetOverviewRequest.getDefaultInstance());
+    };
+  }
+
+  /** Throws as {@link #overview} does. */
+  Samples samples(long cursor) {
+    return switch (role()) {
+      case Leading(LoopDriver driver) -> driver.samples(cursor);
+      case Following following ->
+          following.stub().getSamples(GetSamplesRequest.newBuilder().setCursor(cursor).build());
+    };
   }
 
   @Override

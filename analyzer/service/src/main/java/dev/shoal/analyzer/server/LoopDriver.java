@@ -7,11 +7,14 @@ import dev.shoal.analyzer.reviewing.Review;
 import dev.shoal.analyzer.reviewing.Verdict;
 import dev.shoal.analyzer.sampling.Sample;
 import dev.shoal.analyzer.sharing.Grid;
+import dev.shoal.analyzer.watching.Observatory;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Overview;
 import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
@@ -20,6 +23,7 @@ import dev.shoal.protocol.transport.Grpc;
 import dev.shoal.protocol.trust.Tls;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
+import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -38,6 +42,7 @@ final class LoopDriver implements AutoCloseable {
   private final Grid grid;
   private final Tls tls;
   private final Loop loop;
+  private final Observatory observatory;
 
   /** One thread each for ticks, fetches, tidying and reviews, so that none waits for another. */
   private final ScheduledExecutorService threads =
@@ -52,18 +57,28 @@ final class LoopDriver implements AutoCloseable {
     this.tls = tls;
     this.grid = grid;
     loop = new Loop(inherit(), ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2), now());
+    observatory =
+        new Observatory(ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE / 2), now());
     repeat(this::discardStretches);
     repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
     repeat(() -> locked(loop::wantedPlan).ifPresent(this::fetch));
   }
 
   Tracking report(NodeReport report) {
-    return locked(() -> loop.report(report, now()));
+    return locked(() -> observatory.report(report, loop.report(report, now()), now()));
   }
 
   AnalyzerStatus sync(AnalyzerOrders next) {
     orders = next;
-    return locked(() -> loop.sync(next, now()));
+    return locked(() -> observatory.sync(next, loop.sync(next, now()), now(), Instant.now()));
+  }
+
+  Overview overview() {
+    return locked(() -> observatory.overview(now()));
+  }
+
+  Samples samples(long cursor) {
+    return locked(() -> observatory.samples(cursor, now()));
   }
 
   @Override

@@ -49,6 +49,10 @@ final class Replica implements AutoCloseable {
     return AnalyzerMetrics.of(grid, service);
   }
 
+  AnalyzerService service() {
+    return service;
+  }
+
   boolean isRunning() {
     return !server.isShutdown() && grid.isRunning();
   }

@@ -13,6 +13,7 @@ import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Overview;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Usage;
@@ -69,6 +70,10 @@ class ReplicaTest {
       AnalyzerStatus status =
           await().atMost(PATIENCE).until(() -> reportThrough(toFirst), AnalyzerStatus::hasProposal);
       int number = status.getProposal().getNumber();
+      assertThat(second.service().overview().getNodesList())
+          .as("the overview, through the replica that follows")
+          .map(Overview.Node::getName)
+          .containsExactly("a", "b");
 
       first.close();
 

@@ -49,7 +49,7 @@ final class AnalyzerDeployment {
     return Probes.addTo(
         image
             .container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
-            .withEnv(
+            .addToEnv(
                 variable("SHOAL_LISTEN", Pods.ANY_ADDRESS),
                 variable("SHOAL_TLS_DIR", Pods.TLS_PATH),
                 variable("SHOAL_GRPC_PORT", Ports.ANALYZER_GRPC),

@@ -33,7 +33,7 @@ final class NodeContainer {
                 Names.NODE_CONTAINER,
                 "shoal-cache-node.jar",
                 NodeMemory.of(node.memoryBytes()).jvmFlags())
-            .withEnv(Pods.POD_NAME)
+            .addToEnv(Pods.POD_NAME)
             .withArgs(
                 "--name=$(POD_NAME)",
                 "--listen=" + Pods.ANY_ADDRESS,

@@ -1,11 +1,14 @@
 package dev.shoal.operator.children;
 
+import dev.shoal.protocol.transport.Logs;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.SecurityContextBuilder;
 import java.util.List;
 
-/** The one image that holds all of Shoal's programs. */
-public record ShoalImage(String name, String pullPolicy, List<String> pullSecrets) {
+/** The one image that holds all of Shoal's programs, and how they are to log. */
+public record ShoalImage(
+    String name, String pullPolicy, List<String> pullSecrets, boolean jsonLogs) {
   private static final String LIB = "/opt/shoal/lib/";
 
   /** A container that runs one of the programs, as restricted Pod Security allows. */
@@ -17,6 +20,7 @@ public record ShoalImage(String name, String pullPolicy, List<String> pullSecret
         .withCommand("java")
         .addAllToCommand(jvmFlags)
         .addToCommand("-jar", LIB + jar)
+        .withEnv(jsonLogs ? List.of(new EnvVar(Logs.JSON_VARIABLE, "true", null)) : List.of())
         .withTerminationMessagePolicy("FallbackToLogsOnError")
         .withSecurityContext(
             Pods.restricted(new SecurityContextBuilder().withReadOnlyRootFilesystem(true).build()))

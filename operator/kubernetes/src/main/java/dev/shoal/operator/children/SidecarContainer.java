@@ -26,7 +26,7 @@ final class SidecarContainer {
   static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
     return Probes.addTo(
         base(Names.SIDECAR_CONTAINER, image, guaranteed)
-            .withEnv(Pods.POD_NAME)
+            .addToEnv(Pods.POD_NAME)
             .addToArgs(
                 "--name=$(POD_NAME)",
                 "--listen=" + Pods.ANY_ADDRESS,

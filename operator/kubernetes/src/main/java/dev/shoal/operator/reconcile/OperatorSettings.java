@@ -30,8 +30,11 @@ public interface OperatorSettings {
   /** The webhook's Service. Without it no pod gets a sidecar. */
   Optional<String> webhook();
 
+  @WithDefault("false")
+  boolean jsonLogs();
+
   default ShoalImage shoalImage() {
     return new ShoalImage(
-        image().name(), image().pullPolicy(), image().pullSecrets().orElse(List.of()));
+        image().name(), image().pullPolicy(), image().pullSecrets().orElse(List.of()), jsonLogs());
   }
 }

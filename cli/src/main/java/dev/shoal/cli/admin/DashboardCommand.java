@@ -1,0 +1,53 @@
+package dev.shoal.cli.admin;
+
+import dev.shoal.cli.console.Browser;
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.Positive;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code shoal dashboard}. */
+@Command(
+    name = "dashboard",
+    description = "Opens a fleet's live dashboard, and forwards a port to it until interrupted.",
+    footer = {"", "Example:", "  shoal dashboard shop -n web"})
+public final class DashboardCommand implements Callable<Integer> {
+  private static final int LAST_PORT = 65_535;
+
+  @Spec private CommandSpec command;
+  @Mixin private OneFleet fleet;
+
+  @Option(
+      names = "--port",
+      converter = Positive.class,
+      description = "The local port to forward. By default, any that is free.")
+  private int port;
+
+  @Option(names = "--no-browser", description = "Only prints the address.")
+  private boolean noBrowser;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    if (port > LAST_PORT) {
+      throw CommandFailure.badInput("--port is at most " + LAST_PORT + ".");
+    }
+    try (Door door = fleet.openAnalyzer(port)) {
+      String url = "http://" + door.address();
+      command.commandLine().getOut().println(url);
+      if (!noBrowser) {
+        Browser.open(url);
+      }
+      if (door.forwarder().isPresent()) {
+        command.commandLine().getErr().println("Ctrl-C closes it.");
+        door.awaitClosed();
+        throw CommandFailure.failed("the analyzer's pod has gone. Run the command again.");
+      }
+      return ExitCode.OK;
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package dev.shoal.cli.admin;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** The options of a command that watches one fleet. */
+final class OneFleet {
+  @Mixin private Where where;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "NAME",
+      description = "The CacheCluster. Needed only where the namespace has several.")
+  private @Nullable String name;
+
+  Door openAnalyzer(int localPort) {
+    return where.fleets().open(Optional.ofNullable(name), Door.To.ANALYZER, localPort);
+  }
+}

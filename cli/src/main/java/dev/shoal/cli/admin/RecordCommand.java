@@ -1,0 +1,131 @@
+package dev.shoal.cli.admin;
+
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.Positive;
+import dev.shoal.fleet.v1.Samples;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URLConnection;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.zip.GZIPOutputStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code shoal record}. */
+@Command(
+    name = "record",
+    description = {
+      "Saves a running fleet's sampled traffic as a trace, for 'simulate', 'plan' and 'replay'.",
+      "Keys are saved as their hashes, and values not at all."
+    },
+    footer = {"", "Example:", "  shoal record shop --seconds 300 --out shop.jsonl"})
+public final class RecordCommand implements Callable<Integer> {
+  private static final Duration PAUSE = Duration.ofMillis(500);
+  private static final int DEADLINE_MILLIS = 15_000;
+
+  @Spec private CommandSpec command;
+  @Mixin private OneFleet fleet;
+
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "TRACE",
+      description = "A new file. It is gzipped if its name ends in .gz.")
+  private Path out;
+
+  @Option(
+      names = "--seconds",
+      converter = Positive.class,
+      description = "How long to record. By default, until interrupted.")
+  private int seconds = Integer.MAX_VALUE;
+
+  private final Recording recording = new Recording();
+  private boolean ended;
+
+  @Override
+  public Integer call() throws InterruptedException {
+    if (Files.exists(out)) {
+      throw CommandFailure.badInput(out + " exists already. Remove it, or choose another --out.");
+    }
+    try (Door door = fleet.openAnalyzer(0)) {
+      long cursor = ask(door, 0).getCursor();
+      append("", StandardOpenOption.CREATE_NEW);
+      Runtime.getRuntime().addShutdownHook(new Thread(this::end));
+      say("Recording. Ctrl-C ends it.");
+      long start = System.nanoTime();
+      for (double time = 0; time < seconds; ) {
+        Thread.sleep(PAUSE);
+        Samples samples = ask(door, cursor);
+        cursor = samples.getCursor();
+        time = Duration.ofNanos(System.nanoTime() - start).toMillis() / 1000.0;
+        save(samples, time);
+      }
+    }
+    end();
+    return ExitCode.OK;
+  }
+
+  private synchronized void save(Samples samples, double time) {
+    if (!ended) {
+      if (samples.getGap()) {
+        say("Some samples were lost %.0f s in.".formatted(time));
+      }
+      append(recording.linesOf(samples.getReportsList(), time), StandardOpenOption.APPEND);
+    }
+  }
+
+  /** The file is whole after each call, as gzip streams may follow each other. */
+  private void append(String lines, StandardOpenOption mode) {
+    try (OutputStream file = Files.newOutputStream(out, mode);
+        OutputStream text = out.toString().endsWith(".gz") ? new GZIPOutputStream(file) : file) {
+      text.write(lines.getBytes(StandardCharsets.UTF_8));
+    } catch (IOException e) {
+      throw CommandFailure.cannotWrite(out, e);
+    }
+  }
+
+  private synchronized void end() {
+    if (!ended) {
+      ended = true;
+      say(
+          recording.requests() == 0
+              ? "The fleet had no traffic, so " + out + " is empty."
+              : "Saved %d requests in %s, %.0f%% of the fleet's."
+                  .formatted(recording.requests(), out, 100 * recording.coverage()));
+    }
+  }
+
+  private void say(String text) {
+    command.commandLine().getErr().println(text);
+  }
+
+  private static Samples ask(Door door, long cursor) {
+    try {
+      URLConnection connection =
+          URI.create("http://" + door.address() + "/dashboard/samples?cursor=" + cursor)
+              .toURL()
+              .openConnection(Proxy.NO_PROXY);
+      connection.setConnectTimeout(DEADLINE_MILLIS);
+      connection.setReadTimeout(DEADLINE_MILLIS);
+      try (InputStream body = connection.getInputStream()) {
+        return Samples.parseFrom(body);
+      }
+    } catch (IOException e) {
+      throw CommandFailure.failed(
+          "the analyzer does not answer (%s). 'shoal status' says how the fleet is doing."
+              .formatted(e.getMessage()));
+    }
+  }
+}
