@@ -2,10 +2,10 @@ package dev.shoal.node.placement;
 
 /**
  * How the waits from one read of a key to the next have ended, by kind of copy and band of age. A
- * kind is a standing in the plan and a level of heat.
+ * kind is a verdict of the plan and a level of heat.
  */
 final class LifeTable {
-  static final int KINDS = Standing.values().length * Heat.LEVELS;
+  static final int KINDS = Verdict.values().length * Heat.LEVELS;
 
   /** All by cell, which is {@code kind * Ages.BANDS + band}. */
   private final float[] reads = new float[KINDS * Ages.BANDS];
@@ -14,8 +14,8 @@ final class LifeTable {
   private final float[] ticksInLastBand = new float[reads.length];
 
   @SuppressWarnings("EnumOrdinal") // Never stored or sent.
-  static int kindOf(Standing standing, int heat) {
-    return standing.ordinal() * Heat.LEVELS + Heat.level(heat);
+  static int kindOf(Verdict verdict, int heat) {
+    return verdict.ordinal() * Heat.LEVELS + Heat.level(heat);
   }
 
   /** A wait that ended without a read shows only that there was none for so long. */

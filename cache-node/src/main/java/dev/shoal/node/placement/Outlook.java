@@ -17,7 +17,7 @@ final class Outlook {
    */
   private static final float TIE_BREAK = 1e-5f;
 
-  private static final Standing[] STANDINGS = Standing.values();
+  private static final Verdict[] VERDICTS = Verdict.values();
 
   private final float[] density = new float[LifeTable.KINDS * Ages.BANDS];
 
@@ -26,7 +26,7 @@ final class Outlook {
     float[] common = commonRates(table, waited);
     float[] rates = new float[Ages.BANDS];
     for (int kind = 0; kind < LifeTable.KINDS; kind++) {
-      float lean = STANDINGS[kind / Heat.LEVELS].headStart * (1 + kind % Heat.LEVELS / 4f);
+      float lean = VERDICTS[kind / Heat.LEVELS].headStart * (1 + kind % Heat.LEVELS / 4f);
       for (int band = 0; band < Ages.BANDS; band++) {
         int cell = kind * Ages.BANDS + band;
         rates[band] =

@@ -10,7 +10,7 @@ import java.util.List;
  *
  * <p>A copy's penalty is the reads that it is expected to serve, times what each would cost without
  * it: a remote read for a spare copy, and a miss for the primary. The expectation is learned as the
- * node runs ({@link Watchlist}), for each standing in the plan, so a plan counts for as much as it
+ * node runs ({@link Watchlist}), for each verdict of the plan, so a plan counts for as much as it
  * still foretells. A spare copy whose writes outrun its reads is not renewed.
  *
  * <p>Under a strict plan a node takes spare copies only of what is placed on it, and evicts by
@@ -20,18 +20,18 @@ public final class Placement implements EvictionPolicy {
   private static final int HISTORY_SHARE_OF_HEAP = 8;
 
   private record InForce(PlanTable table, int self) {
-    Standing standingOf(long keyHash) {
+    Verdict verdictOn(long keyHash) {
       PlanTable.Targets targets = table.placement(keyHash);
       if (targets == null) {
-        return Standing.UNPLACED;
+        return Verdict.UNPLACED;
       }
       if (!targets.members().contains(self)) {
-        return Standing.ELSEWHERE;
+        return Verdict.ELSEWHERE;
       }
       return switch (targets.lifetime()) {
-        case LIFETIME_SHORT -> Standing.SHORT;
-        case LIFETIME_STABLE -> Standing.STABLE;
-        case LIFETIME_LONG, UNRECOGNIZED -> Standing.LONG;
+        case LIFETIME_SHORT -> Verdict.SHORT;
+        case LIFETIME_STABLE -> Verdict.STABLE;
+        case LIFETIME_LONG, UNRECOGNIZED -> Verdict.LONG;
       };
     }
   }
@@ -87,7 +87,7 @@ public final class Placement implements EvictionPolicy {
   /** Whether to keep a copy of what was just read from another node. */
   public boolean admitsSpare(long keyHash) {
     InForce inForce = plan;
-    return !inForce.table().isStrict() || inForce.standingOf(keyHash).isPlacedHere();
+    return !inForce.table().isStrict() || inForce.verdictOn(keyHash).isPlacedHere();
   }
 
   /** Whether to take the new value of a copy that another node's write has replaced. */
@@ -102,7 +102,7 @@ public final class Placement implements EvictionPolicy {
   /** Whether a strict plan wants the object on other nodes only. */
   public boolean belongsElsewhere(long keyHash) {
     InForce inForce = plan;
-    return inForce.table().isStrict() && inForce.standingOf(keyHash) == Standing.ELSEWHERE;
+    return inForce.table().isStrict() && inForce.verdictOn(keyHash) == Verdict.ELSEWHERE;
   }
 
   @Override
@@ -128,15 +128,15 @@ public final class Placement implements EvictionPolicy {
   @Override
   public int penalty(long keyHash, int heat, boolean primary) {
     InForce inForce = plan;
-    Standing standing = inForce.standingOf(keyHash);
+    Verdict verdict = inForce.verdictOn(keyHash);
     int age = Heat.age(heat, clock.now());
     if (inForce.table().isStrict()) {
-      return (standing.rank << Short.SIZE) - age;
+      return (verdict.rank << Short.SIZE) - age;
     }
-    if (standing == Standing.STABLE) {
+    if (verdict == Verdict.STABLE) {
       return Integer.MAX_VALUE - age;
     }
-    float reads = watchlist.outlook().of(LifeTable.kindOf(standing, heat), age);
+    float reads = watchlist.outlook().of(LifeTable.kindOf(verdict, heat), age);
     // The bits of a positive float sort as it does.
     return Float.floatToRawIntBits(primary ? reads * (float) inForce.table().missPrice() : reads);
   }
@@ -153,7 +153,7 @@ public final class Placement implements EvictionPolicy {
 
   private void watch(long keyHash, int heat, int now) {
     if (watchlist.follows(keyHash)) {
-      watchlist.read(keyHash, plan.standingOf(keyHash), heat, now);
+      watchlist.read(keyHash, plan.verdictOn(keyHash), heat, now);
     }
   }
 }

@@ -49,8 +49,8 @@ final class Watchlist {
   }
 
   /** Ends the key's wait, if it has one, and begins the next. */
-  synchronized void read(long keyHash, Standing standing, int heat, int now) {
-    int wait = LifeTable.kindOf(standing, heat) << KIND_SHIFT | heat;
+  synchronized void read(long keyHash, Verdict verdict, int heat, int now) {
+    int wait = LifeTable.kindOf(verdict, heat) << KIND_SHIFT | heat;
     if (waiting.size() < MOST_KEYS || waiting.containsKey(keyHash)) {
       end(waiting.put(keyHash, wait), now, true);
     }

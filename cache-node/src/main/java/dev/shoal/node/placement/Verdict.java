@@ -3,7 +3,7 @@ package dev.shoal.node.placement;
 /**
  * What the plan in force says of an object, to one node: not here, nothing, or here and how long.
  */
-enum Standing {
+enum Verdict {
   ELSEWHERE(0, 0.5f),
   UNPLACED(1, 1),
   SHORT(1, 1),
@@ -16,7 +16,7 @@ enum Standing {
   /** How much more than the mean such a copy is taken to be read, until its reads show. */
   final float headStart;
 
-  Standing(int rank, float headStart) {
+  Verdict(int rank, float headStart) {
     this.rank = rank;
     this.headStart = headStart;
   }
