@@ -148,7 +148,7 @@ public final class Items {
   }
 
   /** Returns false if a link leads out of the partition. */
-  boolean copyValue(int place, long shape, byte[] target, int offset) {
+  public boolean copyValue(int place, long shape, byte[] target, int offset) {
     int inHead = valueBytesInHead(shape);
     bytes.get(place + keyOffset(shape) + keyLength(shape), target, offset, inHead);
     int link = place + linkOffset(shape);

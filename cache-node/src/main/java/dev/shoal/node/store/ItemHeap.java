@@ -7,12 +7,14 @@ import static dev.shoal.memory.Items.PIECE_DATA_BYTES;
 import static dev.shoal.memory.Items.PIECE_TAG;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import dev.shoal.cache.v1.Value;
 import dev.shoal.memory.Index;
 import dev.shoal.memory.Items;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
-/** Writes items into chunks, frees them, and keeps their links right as chunks move. */
+/** Writes items into chunks, reads and frees them, and keeps their links right as chunks move. */
 final class ItemHeap {
   private static final int NO_PIECE = 0;
 
@@ -63,6 +65,18 @@ final class ItemHeap {
       link = piece;
     }
     return place;
+  }
+
+  /** For the writer, under which nothing moves. */
+  Copy read(int place) {
+    long shape = items.shape(place);
+    ByteString key =
+        ByteString.copyFrom(bytes.slice(place + Items.keyOffset(shape), Items.keyLength(shape)));
+    byte[] data = new byte[Items.valueLength(shape)];
+    items.copyValue(place, shape, data, 0);
+    Value.Builder value = Value.newBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
+    value.setFlags(items.flags(place, shape)).setExpiresAt(items.expiresAt(place, shape));
+    return new Copy(key, value.build(), items.version(place));
   }
 
   /** The item's cell must have been emptied. */

@@ -65,15 +65,9 @@ public final class Partition {
   /** The servable copy under this hash, without counting as a read of it. */
   public @Nullable Copy inspect(long hash, Moment now) {
     int cell = cells.find(hash);
-    if (cell == ABSENT) {
-      return null;
-    }
-    int place = cells.placeOf(cell);
-    long shape = items.shape(place);
-    ByteString key =
-        ByteString.copyFrom(
-            items.bytes().slice(place + Items.keyOffset(shape), Items.keyLength(shape)));
-    return new StoreReader(memory, policy).inspect(hash, key, now);
+    return cell != ABSENT && isServable(cells.placeOf(cell), hash, now)
+        ? heap.read(cells.placeOf(cell))
+        : null;
   }
 
   /** The version under this hash, servable or not, or 0. */
@@ -219,7 +213,7 @@ public final class Partition {
       cell = cell == ABSENT ? cells.nextOccupied(0) : cell;
       int place = cells.placeOf(cell);
       long hash = cells.hashAt(place);
-      if (isDead(place, hash, now) || !leases.isLive(KeyHash.slotOf(hash), now.nanos())) {
+      if (!isServable(place, hash, now)) {
         return cell;
       }
       int penalty = policy.penalty(hash, cells.heatOf(cell), Items.isPrimary(items.shape(place)));
@@ -244,6 +238,11 @@ public final class Partition {
         expiries.note(cell, items.expiresAt(place, items.shape(place)));
       }
     }
+  }
+
+  /** The lease is read before the epoch, as in {@link SlotLeases#covers}. */
+  private boolean isServable(int place, long hash, Moment now) {
+    return leases.isLive(KeyHash.slotOf(hash), now.nanos()) && !isDead(place, hash, now);
   }
 
   private boolean isDead(int place, long hash, Moment now) {

@@ -29,7 +29,7 @@ public final class StoreReader {
 
   /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
   public @Nullable Copy read(long hash, ByteString key, Moment now) {
-    Copy copy = inspect(hash, key, now);
+    Copy copy = find(hash, key, now);
     if (copy != null) {
       copies.setHeat(policy.heatAfterRead(hash, copies.heat()));
     }
@@ -57,7 +57,7 @@ public final class StoreReader {
     }
   }
 
-  @Nullable Copy inspect(long hash, ByteString key, Moment now) {
+  private @Nullable Copy find(long hash, ByteString key, Moment now) {
     byte[] keyBytes = key.toByteArray();
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (copies.find(hash, keyBytes, 0, keyBytes.length)) {

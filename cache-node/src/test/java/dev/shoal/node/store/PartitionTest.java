@@ -48,6 +48,7 @@ class PartitionTest {
       }
       int probe = random.nextInt(8000);
       assertThat(read(probe)).isEqualTo(model.get(hash(probe)));
+      assertThat(partition.inspect(hash(probe), NOW)).isEqualTo(model.get(hash(probe)));
     }
     Set<Long> scanned = new HashSet<>();
     assertThat(partition.scan(0, Integer.MAX_VALUE, scanned::add)).isZero();
