@@ -16,6 +16,7 @@ public final class Hashes {
   public static final int SLOTS = KeyHash.SLOTS;
 
   private static final HashFunction FINGERPRINT = Hashing.farmHashFingerprint64();
+  private static final byte[] NO_BYTES = {};
 
   private Hashes() {}
 
@@ -28,10 +29,15 @@ public final class Hashes {
     return ofKey(key.toByteArray());
   }
 
+  /** A {@code ByteString} does not show its array, so the keys pass through one buffer. */
   public static long[] ofKeys(List<ByteString> keys) {
     long[] hashes = new long[keys.size()];
+    byte[] buffer = NO_BYTES;
     for (int i = 0; i < hashes.length; i++) {
-      hashes[i] = ofKey(keys.get(i));
+      ByteString key = keys.get(i);
+      buffer = key.size() > buffer.length ? new byte[key.size()] : buffer;
+      key.copyTo(buffer, 0);
+      hashes[i] = KeyHash.of(buffer, 0, key.size());
     }
     return hashes;
   }

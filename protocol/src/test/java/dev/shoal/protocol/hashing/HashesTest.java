@@ -3,6 +3,7 @@ package dev.shoal.protocol.hashing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -19,6 +20,14 @@ class HashesTest {
                 .mapToObj(Long::toHexString))
         .containsExactly(
             "f07ef77bfef4a824", "b298e00c9078f90d", "8c0a8d75de5b89b", "5193e84f96755d3");
+  }
+
+  @Test
+  void aKeyHasTheSameHashInABatchAfterALongerOne() {
+    List<String> keys = List.of("a:{long tag}:and more", "a:{long", "a", "plain key");
+
+    assertThat(Hashes.ofKeys(keys.stream().map(ByteString::copyFromUtf8).toList()))
+        .containsExactly(keys.stream().mapToLong(HashesTest::hash).toArray());
   }
 
   @Test
