@@ -149,7 +149,7 @@ public final class Transaction {
       throw new TransactionAbortedException(
           switch (abort) {
             case ABORT_CONFLICT -> Reason.CONFLICT;
-            case ABORT_TOO_OLD -> Reason.SNAPSHOT_TOO_OLD;
+            case ABORT_SNAPSHOT_TOO_OLD -> Reason.SNAPSHOT_TOO_OLD;
             case ABORT_FLEET_CHANGED -> Reason.FLEET_CHANGED;
             case ABORT_LEASED -> Reason.LEASED;
             default -> Reason.UNAVAILABLE;

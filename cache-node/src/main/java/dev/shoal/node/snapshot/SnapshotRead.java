@@ -121,7 +121,7 @@ final class SnapshotRead {
     }
     Fetched fetched = answer.getFetched();
     if (fetched.getTooOld()) {
-      abort(Abort.ABORT_TOO_OLD);
+      abort(Abort.ABORT_SNAPSHOT_TOO_OLD);
       return;
     }
     bytes += fetched.getTooLarge() ? Limits.TRANSACTION_BYTES + 1 : 0;

@@ -4,7 +4,7 @@ import static dev.shoal.cache.v1.Abort.ABORT_CONFLICT;
 import static dev.shoal.cache.v1.Abort.ABORT_FLEET_CHANGED;
 import static dev.shoal.cache.v1.Abort.ABORT_LEASED;
 import static dev.shoal.cache.v1.Abort.ABORT_NONE;
-import static dev.shoal.cache.v1.Abort.ABORT_TOO_OLD;
+import static dev.shoal.cache.v1.Abort.ABORT_SNAPSHOT_TOO_OLD;
 import static dev.shoal.cache.v1.Outcome.OUTCOME_LOCAL;
 import static dev.shoal.cache.v1.Outcome.OUTCOME_REMOTE;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -168,7 +168,7 @@ class TransactionsTest extends Scenario {
 
     pass(11_500);
 
-    assertThat(read(reader, "a", y).getAbort()).isEqualTo(ABORT_TOO_OLD);
+    assertThat(read(reader, "a", y).getAbort()).isEqualTo(ABORT_SNAPSHOT_TOO_OLD);
   }
 
   @Test
@@ -180,7 +180,7 @@ class TransactionsTest extends Scenario {
       read("c", "{" + y + "}" + i);
     }
 
-    assertThat(read(reader, "c", y).getAbort()).isEqualTo(ABORT_TOO_OLD);
+    assertThat(read(reader, "c", y).getAbort()).isEqualTo(ABORT_SNAPSHOT_TOO_OLD);
     assertThat(value(new Dialogue(), "c", y)).isNull();
   }
 
