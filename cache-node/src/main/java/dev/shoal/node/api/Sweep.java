@@ -11,7 +11,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Has every slot's home delete a namespace, or everything, a few slots at a time. */
 final class Sweep {
   private static final int SLOTS_AT_ONCE = 64;
-  private static final int MANY_KEYS = Integer.MAX_VALUE;
 
   private final Node node;
   private final InvalidateRequest request;
@@ -51,9 +50,8 @@ final class Sweep {
         request.getEverything()
             ? Hashes.firstInSlot(slot)
             : Hashes.firstInNamespace(slot, request.getNamespace());
-    node.operate(
+    node.enqueue(
         node.store().partitionOf(first),
-        MANY_KEYS,
         holder -> holder.clear(first, request.getEverything(), answer -> cleared(answer != null)));
   }
 

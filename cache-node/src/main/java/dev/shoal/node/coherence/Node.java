@@ -189,7 +189,12 @@ public final class Node {
     executorFor(partition, keys).execute(() -> partitions.get(partition).operate(operations));
   }
 
-  /** The same for a node in Snapshot mode. */
+  /** The same for work of unknown length, which never runs within the call. */
+  public void enqueue(int partition, Consumer<Holder> operations) {
+    machinery.executor(partition).execute(() -> partitions.get(partition).operate(operations));
+  }
+
+  /** As {@link #operate}, for a node in Snapshot mode. */
   public void transact(int keys, Consumer<Operations> operations) {
     executorFor(0, keys).execute(() -> Objects.requireNonNull(snapshot).operate(operations));
   }
