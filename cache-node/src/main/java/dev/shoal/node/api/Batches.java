@@ -2,19 +2,15 @@ package dev.shoal.node.api;
 
 import dev.shoal.node.coherence.Node;
 import dev.shoal.node.holder.Holder;
-import io.grpc.Status;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 
 /** Runs the keys of a batch on their partitions, and sheds a batch rather than hold too much. */
 final class Batches {
-  /** What a key in flight takes on the heap beyond its own bytes. */
-  static final int OVERHEAD_BYTES = 512;
 
   /** Starts the work for one key of a batch. */
   @FunctionalInterface
@@ -24,32 +20,11 @@ final class Batches {
   }
 
   private final Node node;
-  private final long mostBytes;
-  private final AtomicLong bytesInFlight = new AtomicLong();
+  private final Budget budget;
 
-  Batches(Node node, long mostBytes) {
+  Batches(Node node, Budget budget) {
     this.node = node;
-    this.mostBytes = mostBytes;
-  }
-
-  static RuntimeException overloaded() {
-    return Status.RESOURCE_EXHAUSTED
-        .withDescription("the node is overloaded: nothing was done, so try again later")
-        .asRuntimeException();
-  }
-
-  /** Takes room on the heap, if there is any or nothing else is under way. */
-  boolean tryHold(long bytes) {
-    long before = bytesInFlight.getAndAdd(bytes);
-    if (before > 0 && before + bytes > mostBytes) {
-      release(bytes);
-      return false;
-    }
-    return true;
-  }
-
-  void release(long bytes) {
-    bytesInFlight.addAndGet(-bytes);
+    this.budget = budget;
   }
 
   /** Completes once the operation is done for each of the indices into {@code hashes}. */
@@ -57,16 +32,16 @@ final class Batches {
     if (indices.isEmpty()) {
       return CompletableFuture.completedFuture(true);
     }
-    long weight = bytes + (long) indices.size() * OVERHEAD_BYTES;
-    if (!tryHold(weight)) {
-      return CompletableFuture.failedFuture(overloaded());
+    long weight = bytes + (long) indices.size() * Budget.OVERHEAD_BYTES;
+    if (!budget.tryHold(weight)) {
+      return CompletableFuture.failedFuture(Budget.overloaded());
     }
     CompletableFuture<Boolean> finished = new CompletableFuture<>();
     AtomicInteger left = new AtomicInteger(indices.size());
     Runnable done =
         () -> {
           if (left.decrementAndGet() == 0) {
-            release(weight);
+            budget.release(weight);
             finished.complete(true);
           }
         };

@@ -54,8 +54,9 @@ public final class NodeCache implements CacheApi {
   public NodeCache(Node node, Tracker tracker, long mostBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
-    batches = new Batches(node, mostBytesInFlight);
-    reads = new Reads(node, batches, tracker);
+    Budget budget = new Budget(mostBytesInFlight);
+    batches = new Batches(node, budget);
+    reads = new Reads(node, batches, budget, tracker);
   }
 
   @Override
@@ -139,7 +140,7 @@ public final class NodeCache implements CacheApi {
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     if (!sweeps.tryAcquire()) {
-      return CompletableFuture.failedFuture(Batches.overloaded());
+      return CompletableFuture.failedFuture(Budget.overloaded());
     }
     return Sweep.run(node, request)
         .whenComplete((complete, failure) -> sweeps.release())

@@ -23,7 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Answers what it can from the store on the calling thread, and asks the fleet for the rest. */
-record Reads(Node node, Batches batches, Tracker tracker) {
+record Reads(Node node, Batches batches, Budget budget, Tracker tracker) {
   /** Leaves room for all that a response holds besides the values. */
   private static final int MOST_VALUE_BYTES = Limits.MESSAGE_BYTES - 64 * Limits.BATCH_KEYS;
 
@@ -63,7 +63,7 @@ record Reads(Node node, Batches batches, Tracker tracker) {
                 });
     return batches
         .run(hashes, elsewhere, keyBytes + localBytes, readElsewhere)
-        .whenComplete((done, failure) -> batches.release(valueBytes.get() - localBytes))
+        .whenComplete((done, failure) -> budget.release(valueBytes.get() - localBytes))
         .thenApply(done -> {
           if (valueBytes.get() > MOST_VALUE_BYTES) {
             throw tooLarge();
@@ -91,7 +91,7 @@ record Reads(Node node, Batches batches, Tracker tracker) {
   /** A value that the heap has no room for, while the rest of its batch arrives, is a miss. */
   private GetResult withinBudget(GetResult result, AtomicLong valueBytes) {
     int size = result.getValue().getData().size();
-    if (size > 0 && (valueBytes.get() > MOST_VALUE_BYTES || !batches.tryHold(size))) {
+    if (size > 0 && (valueBytes.get() > MOST_VALUE_BYTES || !budget.tryHold(size))) {
       return GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
     }
     valueBytes.addAndGet(size);

@@ -43,6 +43,7 @@ import dev.shoal.protocol.cache.CacheApi;
 import dev.shoal.protocol.cache.Limits;
 import dev.shoal.protocol.hashing.Hashes;
 import io.grpc.Status;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -51,12 +52,12 @@ import java.util.function.Function;
 public final class SnapshotCache implements CacheApi {
   private final Node node;
   private final Tracker tracker;
-  private final Batches batches;
+  private final Budget budget;
 
   public SnapshotCache(Node node, Tracker tracker, long mostBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
-    batches = new Batches(node, mostBytesInFlight);
+    budget = new Budget(mostBytesInFlight);
   }
 
   @Override
@@ -78,10 +79,11 @@ public final class SnapshotCache implements CacheApi {
             .map(it -> mutation(Kind.KIND_PUT, it.getKey(), it.hasValue(), it.getValue(), 0))
             .toList();
     int keys = writes.size() + request.getReadsCount();
-    return run(request, keys, it -> it.commit(snapshot, request.getReadsList(), writes))
+    long[] hashes = hashesOf(writes);
+    return run(request, keys, it -> it.commit(snapshot, request.getReadsList(), writes, hashes))
         .thenApply(response -> {
           if (response.getAbort() == Abort.ABORT_NONE) {
-            writes.forEach(write -> tracker.wrote(Hashes.ofKey(write.getKey()), 1));
+            Arrays.stream(hashes).forEach(hash -> tracker.wrote(hash, 1));
           }
           return response;
         });
@@ -176,12 +178,13 @@ public final class SnapshotCache implements CacheApi {
   private <T> CompletableFuture<List<Effect>> write(
       Message request, List<T> entries, Function<T, Mutation> toMutation) {
     List<Mutation> mutations = entries.stream().map(toMutation).toList();
-    return run(request, mutations.size(), it -> it.write(mutations))
+    long[] hashes = hashesOf(mutations);
+    return run(request, hashes.length, it -> it.write(mutations, hashes))
         .thenApply(effects -> {
           for (int i = 0; i < effects.size(); i++) {
             Kind kind = mutations.get(i).getKind();
             if (effects.get(i).getApplies() && kind != Kind.KIND_FILL && kind != Kind.KIND_END) {
-              tracker.wrote(Hashes.ofKey(mutations.get(i).getKey()), 1);
+              tracker.wrote(hashes[i], 1);
             }
           }
           return effects;
@@ -193,13 +196,13 @@ public final class SnapshotCache implements CacheApi {
     if (request.getSerializedSize() > Limits.TRANSACTION_BYTES) {
       return CompletableFuture.failedFuture(Limits.tooMuchForOneCall());
     }
-    long weight = 2L * request.getSerializedSize() + (long) keys * Batches.OVERHEAD_BYTES;
-    if (!batches.tryHold(weight)) {
-      return CompletableFuture.failedFuture(Batches.overloaded());
+    long weight = 2L * request.getSerializedSize() + (long) keys * Budget.OVERHEAD_BYTES;
+    if (!budget.tryHold(weight)) {
+      return CompletableFuture.failedFuture(Budget.overloaded());
     }
     CompletableFuture<CompletableFuture<T>> started = new CompletableFuture<>();
     node.transact(keys, operations -> started.complete(start.apply(operations)));
-    return started.thenCompose(it -> it).whenComplete((result, failure) -> batches.release(weight));
+    return started.thenCompose(it -> it).whenComplete((result, failure) -> budget.release(weight));
   }
 
   private void track(
@@ -224,6 +227,10 @@ public final class SnapshotCache implements CacheApi {
     throw Status.INVALID_ARGUMENT
         .withDescription("the snapshot is not one that a node gave out")
         .asRuntimeException();
+  }
+
+  private static long[] hashesOf(List<Mutation> mutations) {
+    return Hashes.ofKeys(Lists.transform(mutations, Mutation::getKey));
   }
 
   private static Mutation absent(Kind kind, ByteString key) {

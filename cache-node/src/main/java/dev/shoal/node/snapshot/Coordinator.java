@@ -41,8 +41,10 @@ final class Coordinator {
     this.caller = caller;
   }
 
-  void commit(List<KeyVersion> reads, List<Mutation> mutations, Consumer<Result> done) {
-    new Commit(++lastTransaction, mutations, done).prepare(reads);
+  /** {@code hashes} are those of the mutations. */
+  void commit(
+      List<KeyVersion> reads, List<Mutation> mutations, long[] hashes, Consumer<Result> done) {
+    new Commit(++lastTransaction, mutations, hashes, done).prepare(reads);
   }
 
   /** Only for a doubt from this epoch. */
@@ -71,12 +73,11 @@ final class Coordinator {
     private Clock clock = Clock.startOf(epoch);
     private boolean reported;
 
-    Commit(long transaction, List<Mutation> mutations, Consumer<Result> done) {
+    Commit(long transaction, List<Mutation> mutations, long[] hashes, Consumer<Result> done) {
       this.transaction = transaction;
       this.mutations = mutations;
       this.done = done;
-      shares =
-          caller.byHome(mutations.stream().mapToLong(it -> Hashes.ofKey(it.getKey())).toArray());
+      shares = caller.byHome(hashes);
       effects = new Effect[mutations.size()];
     }
 

@@ -55,13 +55,14 @@ public final class Operations {
     return SnapshotRead.start(caller, Snapshot.of(snapshot), keys, hashes);
   }
 
+  /** {@code hashes} are those of the writes. */
   public CompletableFuture<CommitResponse> commit(
-      Visibility snapshot, List<KeyVersion> reads, List<Mutation> writes) {
+      Visibility snapshot, List<KeyVersion> reads, List<Mutation> writes, long[] hashes) {
     CompletableFuture<CommitResponse> outcome = new CompletableFuture<>();
     if (snapshot.getReadAtCount() > 0 && snapshot.getClock().getEpoch() != caller.epoch()) {
       outcome.complete(CommitResponse.newBuilder().setAbort(Abort.ABORT_FLEET_CHANGED).build());
     } else {
-      coordinator.commit(reads, writes, result -> outcome.complete(responseTo(result)));
+      coordinator.commit(reads, writes, hashes, result -> outcome.complete(responseTo(result)));
     }
     return outcome;
   }
@@ -85,9 +86,9 @@ public final class Operations {
   }
 
   /** Commits mutations that depend on no read, trying again while others hold their keys. */
-  public CompletableFuture<List<Effect>> write(List<Mutation> mutations) {
+  public CompletableFuture<List<Effect>> write(List<Mutation> mutations, long[] hashes) {
     CompletableFuture<List<Effect>> outcome = new CompletableFuture<>();
-    attempt(mutations, caller.turn().now() + KEEP_TRYING, outcome);
+    attempt(mutations, hashes, caller.turn().now() + KEEP_TRYING, outcome);
     return outcome;
   }
 
@@ -131,10 +132,14 @@ public final class Operations {
   }
 
   private void attempt(
-      List<Mutation> mutations, long deadline, CompletableFuture<List<Effect>> outcome) {
+      List<Mutation> mutations,
+      long[] hashes,
+      long deadline,
+      CompletableFuture<List<Effect>> outcome) {
     coordinator.commit(
         List.of(),
         mutations,
+        hashes,
         result -> {
           if (result.abort() == Abort.ABORT_NONE) {
             outcome.complete(result.effects());
@@ -145,7 +150,7 @@ public final class Operations {
             outcome.completeExceptionally(
                 unavailable("a key's home did not answer, or kept it locked: nothing was written"));
           } else {
-            retries.add(() -> attempt(mutations, deadline, outcome));
+            retries.add(() -> attempt(mutations, hashes, deadline, outcome));
           }
         });
   }

@@ -1,11 +1,13 @@
 package dev.shoal.node.snapshot;
 
+import com.google.common.collect.Lists;
 import dev.shoal.cache.v1.Abort;
 import dev.shoal.cache.v1.KeyVersion;
 import dev.shoal.fleet.v1.Decision;
 import dev.shoal.fleet.v1.Done;
 import dev.shoal.fleet.v1.Doubt;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Mutation;
 import dev.shoal.fleet.v1.Prepare;
 import dev.shoal.fleet.v1.SnapshotMessage;
 import dev.shoal.fleet.v1.Vote;
@@ -13,6 +15,7 @@ import dev.shoal.node.exchange.Turn;
 import dev.shoal.protocol.hashing.Hashes;
 import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +38,10 @@ final class Participant {
   private static final class Prepared {
     final Prepare request;
 
-    /** Of the mutations, in order. */
+    /** The hashes of the request's reads, in order. */
+    final long[] read;
+
+    /** The same for its mutations. */
     final long[] written;
 
     final LongSet locked = new LongLinkedOpenHashSet();
@@ -45,8 +51,8 @@ final class Participant {
 
     Prepared(Prepare request) {
       this.request = request;
-      written =
-          request.getMutationsList().stream().mapToLong(it -> Hashes.ofKey(it.getKey())).toArray();
+      read = Hashes.ofKeys(Lists.transform(request.getReadsList(), KeyVersion::getKey));
+      written = Hashes.ofKeys(Lists.transform(request.getMutationsList(), Mutation::getKey));
     }
 
     Clock proposal() {
@@ -81,7 +87,7 @@ final class Participant {
     Prepared commit = new Prepared(prepare);
     LongSet writes = new LongLinkedOpenHashSet(commit.written);
     commit.locked.addAll(writes);
-    prepare.getReadsList().forEach(read -> commit.locked.add(Hashes.ofKey(read.getKey())));
+    Arrays.stream(commit.read).forEach(commit.locked::add);
     if (bytes > mostBytes || !commit.locked.longStream().allMatch(home::mayActFor)) {
       answers.askAgain(request.from(), request.message());
       return;
@@ -149,8 +155,9 @@ final class Participant {
   }
 
   private Abort objectionTo(Prepared commit) {
-    for (KeyVersion read : commit.request.getReadsList()) {
-      Version latest = home.versions().latest(Hashes.ofKey(read.getKey()));
+    for (int i = 0; i < commit.read.length; i++) {
+      KeyVersion read = commit.request.getReads(i);
+      Version latest = home.versions().latest(commit.read[i]);
       if (latest.resultFor(read.getKey(), turn.moment().epochSecond()).getVersion()
           != read.getVersion()) {
         return Abort.ABORT_CONFLICT;
