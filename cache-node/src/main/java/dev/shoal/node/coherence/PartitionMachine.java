@@ -71,14 +71,8 @@ final class PartitionMachine implements Machine {
   }
 
   private void dispatch(int from, KeyMessage message) {
-    switch (message.getBodyCase()) {
-      case LOOKUP, WRITE, REGISTER, RENEW, CLEAR, DROP, INVALIDATED -> home.receive(from, message);
-      case SLOT_WANTED, SLOT_CONTENTS, SLOT_TAKEN -> home.receive(from, message);
-      case PEEK, INVALIDATE, PROMOTE, OFFER -> holder.receive(from, message);
-      case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> holder.receive(from, message);
-      case SNAPSHOT, BODY_NOT_SET -> {
-        // From another mode or a later release, whose sender copes with its loss.
-      }
+    if (!home.receive(from, message)) {
+      holder.receive(from, message);
     }
   }
 }

@@ -121,7 +121,9 @@ public final class Holder {
       case PROMOTE -> partition.makePrimary(message.getHash());
       case OFFER -> adoptions.offered(from, message);
       case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> calls.answered(from, message);
-      default -> throw new IllegalArgumentException(message.getBodyCase() + " is not for a holder");
+      default -> {
+        // From another mode or a later release, whose sender copes with its loss.
+      }
     }
   }
 
@@ -162,9 +164,7 @@ public final class Holder {
   private int likelyHolder(long hash) {
     for (String name : placement.plannedHolders(hash)) {
       Member member = turn.roster().memberNamed(name);
-      if (member != null
-          && member.getId() != turn.roster().self()
-          && turn.roster().isActive(member.getId())) {
+      if (member != null && member.getId() != turn.roster().self() && Views.isActive(member)) {
         return member.getId();
       }
     }

@@ -67,7 +67,8 @@ public final class Home {
     clearances = new Clearances(turn, slots, archive);
   }
 
-  public void receive(int from, KeyMessage message) {
+  /** Returns false, having done nothing, if the message is not for a home. */
+  public boolean receive(int from, KeyMessage message) {
     switch (message.getBodyCase()) {
       case LOOKUP, WRITE, REGISTER, RENEW, CLEAR -> request(new Request(from, message, turn.now()));
       case DROP -> registry.drop(message.getHash(), from, message.getDrop().getGeneration());
@@ -75,9 +76,12 @@ public final class Home {
       case SLOT_WANTED -> slots.wanted(from, message);
       case SLOT_CONTENTS -> slots.received(from, message);
       case SLOT_TAKEN -> slots.taken(message);
-      default -> throw new IllegalArgumentException(message.getBodyCase() + " is not for a home");
+      default -> {
+        return false;
+      }
     }
     resumeCleared();
+    return true;
   }
 
   /** To be called after each batch of messages. */

@@ -61,7 +61,7 @@ public final class Roster {
 
   public boolean isActive(int id) {
     Member member = member(id);
-    return member != null && member.getState() == MemberState.MEMBER_STATE_ACTIVE;
+    return member != null && Views.isActive(member);
   }
 
   public boolean isDrained() {

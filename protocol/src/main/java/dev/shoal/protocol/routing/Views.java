@@ -15,10 +15,12 @@ public final class Views {
 
   private Views() {}
 
+  public static boolean isActive(Member member) {
+    return member.getState() == MemberState.MEMBER_STATE_ACTIVE;
+  }
+
   public static List<Member> active(View view) {
-    return view.getMembersList().stream()
-        .filter(member -> member.getState() == MemberState.MEMBER_STATE_ACTIVE)
-        .toList();
+    return view.getMembersList().stream().filter(Views::isActive).toList();
   }
 
   /** The members that count towards a majority. */
