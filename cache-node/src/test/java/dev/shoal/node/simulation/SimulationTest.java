@@ -9,42 +9,38 @@ import dev.shoal.fleet.v1.Invalidated;
 import dev.shoal.fleet.v1.KeyMessage;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/**
- * Seeded histories under faults. {@code -Dshoal.histories=N} runs more of each mode, and {@code
- * -Dshoal.seed=S} starts from the seed that a failure printed.
- */
+/** Seeded histories under faults, run by {@link Trials}. */
 class SimulationTest {
-  private static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
-  private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
 
   @ParameterizedTest
   @EnumSource(names = {"CONSISTENCY_STRONG", "CONSISTENCY_EVENTUAL"})
   void noHistoryHasAStaleRead(Consistency mode) {
     Clients.Tally total = new Clients.Tally();
-    for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
-      Trial trial = new Trial(seed, mode);
-      try {
-        assertThat(trial.run()).isEmpty();
-      } catch (AssertionError | RuntimeException e) {
-        throw new AssertionError("-Dshoal.seed=" + seed + " in " + mode + ": " + e.getMessage(), e);
-      }
-      Clients.Tally tally = trial.clients.tally;
-      total.reads += tally.reads;
-      total.hits += tally.hits;
-      total.writes += tally.writes;
-      total.written += tally.written;
-      total.lateCommits += tally.lateCommits;
-    }
+    Trials.assertAllPass(
+        mode,
+        trial -> {
+          Clients.Tally tally = trial.clients.tally;
+          total.reads += tally.reads;
+          total.hits += tally.hits;
+          total.writes += tally.writes;
+          total.written += tally.written;
+          total.lateCommits += tally.lateCommits;
+        });
     double hits = (double) total.hits / total.reads;
     double written = (double) total.written / total.writes;
     System.out.printf(
         "%s: %d histories, %d reads (%.1f%% hit), %d writes (%.1f%% succeeded, %d outlived their lease and rolled back)%n",
-        mode, HISTORIES, total.reads, 100 * hits, total.writes, 100 * written, total.lateCommits);
+        mode,
+        Trials.HISTORIES,
+        total.reads,
+        100 * hits,
+        total.writes,
+        100 * written,
+        total.lateCommits);
     assertThat(hits).as("the share of reads that hit").isGreaterThan(0.3);
     assertThat(written).as("the share of writes that succeeded").isGreaterThan(0.6);
   }
@@ -104,12 +100,8 @@ class SimulationTest {
 
   private static void assertSomeHistoryIsStale(Consumer<Trial> sabotage) {
     boolean caught =
-        LongStream.rangeClosed(1, 300)
-            .anyMatch(seed -> {
-              Trial trial = new Trial(seed, CONSISTENCY_STRONG);
-              sabotage.accept(trial);
-              return trial.run().stream().anyMatch(it -> it.contains("after it was replaced"));
-            });
+        Trials.violations(CONSISTENCY_STRONG, 300, sabotage)
+            .anyMatch(it -> it.contains("after it was replaced"));
     assertThat(caught).isTrue();
   }
 }

@@ -7,41 +7,33 @@ import com.google.protobuf.ByteString;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.SnapshotMessage;
 import java.util.function.Consumer;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /**
  * Seeded histories of transactions under faults, beside the single-key clients of the other modes.
- * It takes the same properties as {@link SimulationTest}.
  */
 class SnapshotSimulationTest {
-  private static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
-  private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
 
   @Test
   void everyHistoryIsUpdateSerializableAndItsSingleKeyCallsAreLinearizable() {
     Transactors.Tally total = new Transactors.Tally();
-    for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
-      Trial trial = new Trial(seed, CONSISTENCY_SNAPSHOT);
-      try {
-        assertThat(trial.run()).isEmpty();
-      } catch (AssertionError | RuntimeException e) {
-        throw new AssertionError("-Dshoal.seed=" + seed + ": " + e.getMessage(), e);
-      }
-      Transactors.Tally tally = trial.transactors.tally;
-      total.readOnly += tally.readOnly;
-      total.finished += tally.finished;
-      total.updates += tally.updates;
-      total.committed += tally.committed;
-      total.reads += tally.reads;
-      total.hits += tally.hits;
-    }
+    Trials.assertAllPass(
+        CONSISTENCY_SNAPSHOT,
+        trial -> {
+          Transactors.Tally tally = trial.transactors.tally;
+          total.readOnly += tally.readOnly;
+          total.finished += tally.finished;
+          total.updates += tally.updates;
+          total.committed += tally.committed;
+          total.reads += tally.reads;
+          total.hits += tally.hits;
+        });
     double finished = (double) total.finished / total.readOnly;
     double committed = (double) total.committed / total.updates;
     double hits = (double) total.hits / total.reads;
     System.out.printf(
         "Snapshot: %d histories, %d read-only transactions (%.1f%% finished), %d updates (%.1f%% committed), %d reads (%.1f%% hit)%n",
-        HISTORIES,
+        Trials.HISTORIES,
         total.readOnly,
         100 * finished,
         total.updates,
@@ -91,12 +83,8 @@ class SnapshotSimulationTest {
 
   private static void assertSomeHistoryHasACycle(Consumer<Trial> sabotage) {
     boolean caught =
-        LongStream.rangeClosed(1, 40)
-            .anyMatch(seed -> {
-              Trial trial = new Trial(seed, CONSISTENCY_SNAPSHOT);
-              sabotage.accept(trial);
-              return trial.run().stream().anyMatch(it -> it.startsWith("a cycle"));
-            });
+        Trials.violations(CONSISTENCY_SNAPSHOT, 40, sabotage)
+            .anyMatch(it -> it.startsWith("a cycle"));
     assertThat(caught).isTrue();
   }
 }

@@ -1,0 +1,43 @@
+package dev.shoal.node.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.fleet.v1.Consistency;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * Runs one {@link Trial} for each of a range of seeds. {@code -Dshoal.histories=N} runs more of
+ * each mode, and {@code -Dshoal.seed=S} starts from the seed that a failure printed.
+ */
+final class Trials {
+  static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
+  private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
+
+  private Trials() {}
+
+  /** {@code passed} is shown each trial once it has run. */
+  static void assertAllPass(Consistency mode, Consumer<Trial> passed) {
+    for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
+      Trial trial = new Trial(seed, mode);
+      try {
+        assertThat(trial.run()).isEmpty();
+      } catch (AssertionError | RuntimeException e) {
+        throw new AssertionError("-Dshoal.seed=" + seed + " in " + mode + ": " + e.getMessage(), e);
+      }
+      passed.accept(trial);
+    }
+  }
+
+  /** What goes wrong under the sabotage. Each trial runs only when its turn comes. */
+  static Stream<String> violations(Consistency mode, int seeds, Consumer<Trial> sabotage) {
+    return LongStream.rangeClosed(1, seeds)
+        .boxed()
+        .flatMap(seed -> {
+          Trial trial = new Trial(seed, mode);
+          sabotage.accept(trial);
+          return trial.run().stream();
+        });
+  }
+}
