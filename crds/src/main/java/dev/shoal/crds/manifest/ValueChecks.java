@@ -15,6 +15,7 @@ final class ValueChecks {
     return type(schema, path, value)
         .or(() -> choice(schema, value))
         .or(() -> range(schema, path, value))
+        .or(() -> items(schema, value))
         .or(() -> text(schema, path, value))
         .map(problem -> path + ": " + problem)
         .or(() -> required(schema, path, value));
@@ -56,6 +57,13 @@ final class ValueChecks {
       return Optional.of(problem.formatted(value, path, "less", schema.get("maximum").asLong()));
     }
     return Optional.empty();
+  }
+
+  private static Optional<String> items(JsonNode schema, JsonNode value) {
+    int most = schema.path("maxItems").asInt(Integer.MAX_VALUE);
+    return value.size() <= most
+        ? Optional.empty()
+        : Optional.of("Too many: %d: must have at most %d items".formatted(value.size(), most));
   }
 
   private static Optional<String> text(JsonNode schema, String path, JsonNode value) {

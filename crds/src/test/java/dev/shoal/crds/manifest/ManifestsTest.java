@@ -78,6 +78,21 @@ class ManifestsTest {
   }
 
   @Test
+  void aListLongerThanItsLimitIsRefused() throws Exception {
+    String spec = SHOP + "spec: {routing: {ignoredParameters: [%s]}}";
+
+    assertThat(
+            Manifests.parse(spec.formatted("sid,".repeat(64)))
+                .getSpec()
+                .routing()
+                .ignoredParameters())
+        .hasSize(64);
+    assertThatThrownBy(() -> Manifests.parse(spec.formatted("sid,".repeat(65))))
+        .hasMessageContaining(
+            "spec.routing.ignoredParameters: Too many: 65: must have at most 64 items");
+  }
+
+  @Test
   @Tag("K13")
   void aNameTooLongForItsChildrenIsRefused() throws Exception {
     String longest = "a".repeat(52);
