@@ -1,5 +1,6 @@
 package dev.shoal.operator.status;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.shoal.control.FleetStatus;
@@ -23,6 +24,8 @@ import java.util.stream.IntStream;
  */
 public final class Statuses {
   private static final int LEAST_MOVE_PERCENT = 2;
+  private static final CacheClusterStatus NOTHING_SEEN =
+      new CacheClusterStatus(-1, 0, 0, null, null, null, null, null, null, List.of());
 
   private Statuses() {}
 
@@ -61,21 +64,23 @@ public final class Statuses {
   }
 
   /**
-   * For a fleet that cannot be looked after at all. It keeps the size that the autoscaler chose.
+   * For a fleet that cannot be looked after at all. Its pods run on, so what was last seen of them
+   * stands, and only the share of recent reads goes.
    */
   public static CacheClusterStatus ofBlocked(CacheCluster cluster, Finding cause, Instant now) {
     List<Verdict> verdicts =
         List.of(
             new Verdict(Verdict.READY, false, cause), new Verdict(Verdict.STALLED, true, cause));
+    CacheClusterStatus last = requireNonNullElse(cluster.getStatus(), NOTHING_SEEN);
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
-        0,
-        0,
-        null,
-        null,
-        null,
-        Optional.ofNullable(cluster.getStatus()).map(CacheClusterStatus::autoscaling).orElse(null),
-        null,
+        last.replicas(),
+        last.readyReplicas(),
+        last.selector(),
+        last.endpoint(),
+        last.clientSecret(),
+        last.autoscaling(),
+        last.plan(),
         null,
         conditions(cluster, verdicts, now));
   }

@@ -150,6 +150,17 @@ class StatusesTest {
   }
 
   @Test
+  @Tag("K11")
+  void aFleetWhoseSpecCannotBeReadKeepsItsSizeAndAddress() {
+    CacheClusterStatus before = seeHealthy();
+
+    CacheClusterStatus blocked = Statuses.ofUnreadable(cluster, now);
+
+    assertThat(holding(blocked)).containsExactly("Stalled:SpecUnreadable");
+    assertThat(blocked).usingRecursiveComparison().ignoringFields("conditions").isEqualTo(before);
+  }
+
+  @Test
   void eachNewPlanIsNewsOnce() {
     CacheClusterStatus first = see(local(0.5), plan(1, PlanPhase.PLAN_PHASE_APPLIED));
     CacheClusterStatus second = see(local(0.5), plan(2, PlanPhase.PLAN_PHASE_APPLIED));
