@@ -100,7 +100,7 @@ public record Authority(X509Certificate certificate, PrivateKey key) {
     }
   }
 
-  public boolean hasSigned(X509Certificate other) {
+  boolean hasSigned(X509Certificate other) {
     try {
       other.verify(certificate.getPublicKey());
       return other.getIssuerX500Principal().equals(certificate.getSubjectX500Principal());

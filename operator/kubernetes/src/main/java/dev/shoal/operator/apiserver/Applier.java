@@ -71,11 +71,7 @@ public final class Applier {
   private void applyUnlessCurrent(HasMetadata wanted) {
     HasMetadata actual = client.resource(wanted).get();
     if (actual != null && !Ownership.mayManage(owner, actual)) {
-      refusals.add(
-          new Finding(
-              "NameTaken",
-              "%s %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
-                  .formatted(wanted.getKind(), wanted.getMetadata().getName())));
+      refusals.add(new Finding("NameTaken", Ownership.nameTaken(actual)));
     } else if (actual != null && Fingerprint.matches(wanted, actual)) {
       applied.add(actual);
     } else {

@@ -27,9 +27,7 @@ public final class ConfigMapStore implements FleetStore {
   public Optional<Stored> load() {
     ConfigMap map = client.configMaps().inNamespace(names.namespace()).withName(names.view()).get();
     if (map != null && !Ownership.mayManage(owner, map)) {
-      throw new IllegalStateException(
-          "ConfigMap %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
-              .formatted(names.view()));
+      throw new IllegalStateException(Ownership.nameTaken(map));
     }
     return Optional.ofNullable(map).map(ConfigMapStore::stored);
   }

@@ -7,6 +7,7 @@ import com.google.common.collect.Maps;
 import dev.shoal.authority.Authority;
 import dev.shoal.authority.Renewal;
 import dev.shoal.authority.Succession;
+import dev.shoal.operator.children.Ownership;
 import dev.shoal.protocol.trust.Credentials;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.OwnerReference;
@@ -119,9 +120,7 @@ public record Vault(
   private Optional<Secret> own(String name) {
     Optional<Secret> secret = read(name);
     if (secret.filter(isOurs.negate()).isPresent()) {
-      throw new UnusableSecretException(
-          "Secret %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
-              .formatted(name));
+      throw new UnusableSecretException(Ownership.nameTaken(secret.orElseThrow()));
     }
     return secret;
   }

@@ -46,6 +46,12 @@ public final class Ownership {
         : object.hasOwnerReferenceFor(owner);
   }
 
+  /** What to tell the user of an object that {@link #mayManage} refuses. */
+  public static String nameTaken(HasMetadata object) {
+    return "%s %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
+        .formatted(object.getKind(), object.getMetadata().getName());
+  }
+
   static Map<String, String> labels(Names names) {
     return new TreeMap<>(
         Map.of(

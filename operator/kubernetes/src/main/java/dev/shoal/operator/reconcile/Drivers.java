@@ -95,10 +95,10 @@ final class Drivers {
   }
 
   private void stopUnless(Predicate<Life> wanted) {
-    running.forEach((life, control) -> {
+    running.forEach((life, tended) -> {
       if (!wanted.test(life)) {
         running.remove(life);
-        control.close();
+        tended.close();
         LOG.infof("Stopped control of %s", life.name());
       }
     });
