@@ -22,7 +22,10 @@ public final class SidecarCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
   @Mixin SidecarFlags flags;
 
-  @Option(names = "--help", usageHelp = true, description = "Shows this help.")
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Shows this help.")
   boolean help;
 
   public static void main(String[] args) {
