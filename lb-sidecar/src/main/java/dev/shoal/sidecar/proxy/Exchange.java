@@ -31,7 +31,7 @@ final class Exchange implements Deadlines.Waiter {
     this.attempts = new Attempts(listener.upstreams(), request.method().name(), requestType);
     this.request = request;
     this.requestType = requestType;
-    this.body = new RequestBody(request, listener.traffic(), this::startTimer);
+    this.body = new RequestBody(request, listener.bodies(), this::startTimer);
   }
 
   void start() {

@@ -25,6 +25,7 @@ record Listener(
     Connections connections,
     Deadlines deadlines,
     Traffic traffic,
+    BodyBudget bodies,
     @Nullable AccessLog accessLog) {
 
   private static final long DRAINING_STREAMS_MILLIS = 60_000;

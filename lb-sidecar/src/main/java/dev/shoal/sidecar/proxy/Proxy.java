@@ -30,6 +30,7 @@ public final class Proxy implements AutoCloseable {
   private final Tls tls;
   private final ProxySettings settings;
   private final Traffic traffic = new Traffic();
+  private final BodyBudget bodies = new BodyBudget();
   private final @Nullable AccessLog accessLog;
 
   public Proxy(Vertx vertx, Sockets sockets, int loops, ProxySettings settings, Tls tls) {
@@ -89,7 +90,8 @@ public final class Proxy implements AutoCloseable {
               links.expire(System.nanoTime());
             });
         Listener listener =
-            new Listener(peers, settings, upstreams, connections, deadlines, traffic, accessLog);
+            new Listener(
+                peers, settings, upstreams, connections, deadlines, traffic, bodies, accessLog);
         vertx
             .createHttpServer(peers ? PeerTls.secured(serverOptions(), tls) : serverOptions())
             .connectionHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))

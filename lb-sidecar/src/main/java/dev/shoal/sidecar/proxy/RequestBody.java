@@ -16,7 +16,7 @@ final class RequestBody {
   private static final int REMEMBERED_BYTES = 64 << 10;
 
   private final HttpServerRequest source;
-  private final Traffic traffic;
+  private final BodyBudget budget;
   private final Runnable onSent;
   private final List<Buffer> remembered = new ArrayList<>();
   private int bytes;
@@ -25,8 +25,8 @@ final class RequestBody {
   private @Nullable HttpClientRequest sink;
 
   /** Calls {@code onSent} each time an attempt has been given the whole body. */
-  RequestBody(HttpServerRequest source, Traffic traffic, Runnable onSent) {
-    this.traffic = traffic;
+  RequestBody(HttpServerRequest source, BodyBudget budget, Runnable onSent) {
+    this.budget = budget;
     this.source = source;
     this.onSent = onSent;
     // Most requests have no body, and pausing one costs a turn of the event loop.
@@ -92,7 +92,7 @@ final class RequestBody {
     if (forgotten || chunk.length() == 0) {
       return;
     }
-    if (bytes + chunk.length() <= REMEMBERED_BYTES && traffic.tryRemember(chunk.length())) {
+    if (bytes + chunk.length() <= REMEMBERED_BYTES && budget.tryTake(chunk.length())) {
       bytes += chunk.length();
       remembered.add(chunk);
     } else {
@@ -103,7 +103,7 @@ final class RequestBody {
   private void forget() {
     forgotten = true;
     if (bytes > 0) {
-      traffic.forget(bytes);
+      budget.giveBack(bytes);
       bytes = 0;
       remembered.clear();
     }

@@ -7,9 +7,7 @@ import java.util.concurrent.atomic.LongAdder;
 /** Counts the requests in the proxy, so that it can stop when there are none. */
 public final class Traffic {
   private static final Duration POLL = Duration.ofMillis(20);
-  private static final int REMEMBERED_BYTES = 8 << 20;
 
-  private final AtomicInteger remembered = new AtomicInteger();
   private final AtomicInteger inFlight = new AtomicInteger();
   private final LongAdder requests = new LongAdder();
   private final LongAdder refusals = new LongAdder();
@@ -19,19 +17,6 @@ public final class Traffic {
   void began() {
     inFlight.incrementAndGet();
     requests.increment();
-  }
-
-  /** Asks for room to keep part of a body for another attempt. */
-  boolean tryRemember(int bytes) {
-    if (remembered.addAndGet(bytes) <= REMEMBERED_BYTES) {
-      return true;
-    }
-    forget(bytes);
-    return false;
-  }
-
-  void forget(int bytes) {
-    remembered.addAndGet(-bytes);
   }
 
   void refused() {

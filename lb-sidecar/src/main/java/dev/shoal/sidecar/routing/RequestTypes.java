@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * Names the request type of an HTTP request: its method (left out for GET), path and sorted query.
  * URLs that differ only in spelling get one name, which is always printable ASCII.
  */
-public final class RequestTypes {
+final class RequestTypes {
   private static final int MAX_CHARS = 1024;
   private static final List<String> TRACKING_PARAMETERS =
       List.of(
@@ -24,7 +24,7 @@ public final class RequestTypes {
   private final List<String> ignored;
 
   /** Ignores the usual tracking parameters and these, where a final * stands for any ending. */
-  public RequestTypes(List<String> ignoredParameters) {
+  RequestTypes(List<String> ignoredParameters) {
     ignored =
         Stream.concat(TRACKING_PARAMETERS.stream(), ignoredParameters.stream())
             .map(Spelling.QUERY::ofText)
@@ -32,7 +32,7 @@ public final class RequestTypes {
   }
 
   /** The type of a request for {@code target}: a path and query, one character for each byte. */
-  public String of(String method, String target) {
+  String of(String method, String target) {
     int mark = target.indexOf('?');
     String path = Spelling.PATH.of(mark < 0 ? target : target.substring(0, mark));
     String url = mark < 0 ? path : path + sortedQuery(target.substring(mark + 1));
@@ -40,7 +40,7 @@ public final class RequestTypes {
   }
 
   /** The type that a header's value names. */
-  public static String named(String headerValue) {
+  static String named(String headerValue) {
     return bounded(Spelling.PATH.of(headerValue));
   }
 

@@ -21,44 +21,52 @@ public final class Router {
   /** The keys of a request that does not show them. */
   private static final long[] NO_KEYS = {};
 
-  private static final double READ_TOLERANCE = 1.05;
+  /** What load is counted in, and how many times the mean a member may have. */
+  private enum Measure {
+    READS(1.05),
+    // Plans balance reads, of which a count of requests is only a rough measure.
+    REQUESTS(1.25);
 
-  // Plans balance reads, of which a count of requests is only a rough measure.
-  private static final double REQUEST_TOLERANCE = 1.25;
+    final double tolerance;
+
+    Measure(double tolerance) {
+      this.tolerance = tolerance;
+    }
+  }
 
   private final PlanTable plan;
   private final int[] memberOfPlanPosition;
   private final long[] seeds;
   private final int[] votes;
   private final List<String> members;
-  private final double tolerance;
+  private final Measure measure;
   private Backlogs load;
   private LastMembers detours = new LastMembers();
   private final LastMembers runs = new LastMembers();
 
-  private Router(List<String> members, PlanTable plan, double tolerance) {
+  private Router(List<String> members, PlanTable plan, Measure measure) {
     this.plan = plan;
     memberOfPlanPosition = plan.members().stream().mapToInt(members::indexOf).toArray();
     seeds = members.stream().mapToLong(Hashes::ofRequestType).toArray();
     votes = new int[members.size()];
     this.members = members;
-    this.tolerance = tolerance;
-    load = new Backlogs(members.size(), tolerance);
+    this.measure = measure;
+    load = new Backlogs(members.size(), measure.tolerance);
   }
 
   /** A router for batches of keys, whose load is counted in reads. */
   public static Router ofReads(List<String> members, PlanTable plan) {
-    return new Router(members, plan, READ_TOLERANCE);
+    return new Router(members, plan, Measure.READS);
   }
 
   /** A router for HTTP requests, which all count alike. */
   public static Router ofRequests(List<String> members, PlanTable plan) {
-    return new Router(members, plan, REQUEST_TOLERANCE);
+    return new Router(members, plan, Measure.REQUESTS);
   }
 
   /** The router that takes this one's place. While the members are the same, so is their load. */
   public Router following(List<String> nextMembers, PlanTable nextPlan) {
-    Router next = new Router(nextMembers, nextPlan, tolerance);
+    Router next = new Router(nextMembers, nextPlan, measure);
     if (nextMembers.equals(members)) {
       next.load = load;
       next.detours = detours;
@@ -82,7 +90,7 @@ public final class Router {
     countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
     int member = best(requestType, usable);
     if (reads > 0 && member != NOBODY) {
-      member = tolerance == READ_TOLERANCE ? keptInRun(member, requestType, usable) : member;
+      member = measure == Measure.READS ? keptInRun(member, requestType, usable) : member;
       member = load.of(member) > load.limit() / 2 ? relieve(member, requestType, usable) : member;
       load.add(member, reads, usable);
     }
