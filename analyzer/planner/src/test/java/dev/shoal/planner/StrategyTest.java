@@ -132,6 +132,23 @@ class StrategyTest {
   }
 
   @ParameterizedTest
+  @EnumSource(names = {"REPLICATED", "COMPACT"})
+  void aRequestTypeThatWouldFillANodeIsNotCopiedToAll(Strategy strategy) {
+    Workload.Builder workload = Workload.builder();
+    for (int objects : new int[] {60, 10, 10, 10}) {
+      for (int i = 0; i < objects; i++) {
+        workload.read(workload.addObject(1, 0), 10);
+      }
+      workload.endRequest();
+    }
+    Problem problem = problem(workload, 4, 50);
+
+    Plan plan = strategy.plan(problem, Plan.none(problem));
+
+    assertThat(Score.of(problem, plan).miss()).isZero();
+  }
+
+  @ParameterizedTest
   @EnumSource
   void plansNothingForNoReads(Strategy strategy) {
     Problem problem = problem(Workload.builder(), 3, 10);

@@ -3,6 +3,7 @@ package dev.shoal.planner.grouping;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
+/** Orders in which to visit vertices. */
 final class Shuffle {
   private Shuffle() {}
 

@@ -68,10 +68,12 @@ public final class ByPopularity {
             nodes().boxed().min(Comparator.comparingInt(n -> requestsOn[n])).orElseThrow());
         continue;
       }
-      int[] nodes =
-          filled < replicatedShare ? nodes().toArray() : new int[] {choose.applyAsInt(request)};
+      // One request type may read more than a node holds, and would then fill all nodes alike.
+      boolean everywhere =
+          filled < replicatedShare && nodes().allMatch(node -> hasRoom(request, node, DEALT_SHARE));
+      int[] nodes = everywhere ? nodes().toArray() : new int[] {choose.applyAsInt(request)};
       route(request, nodes);
-      Lifetime lifetime = filled < replicatedShare ? Lifetime.STABLE : Lifetime.LONG;
+      Lifetime lifetime = everywhere ? Lifetime.STABLE : Lifetime.LONG;
       for (int node : nodes) {
         used[node] += lacking(request, node);
         Arrays.stream(Groups.objectsOf(workload, request))
