@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shoal.hibernate.format.Values;
 import java.math.BigDecimal;
+import java.sql.Timestamp;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.ZonedDateTime;
@@ -36,11 +37,13 @@ record Keying(Values values) {
   }
 
   @SuppressWarnings("JavaUtilDate") // Applications map such identifiers.
-  private static @Nullable Object normalized(@Nullable Object part) {
+  static @Nullable Object normalized(@Nullable Object part) {
     if (part instanceof Object[] parts) {
       return Stream.of(parts).<@Nullable Object>map(Keying::normalized).toArray();
     } else if (part instanceof BigDecimal number) {
       return number.stripTrailingZeros();
+    } else if (part instanceof Timestamp time) {
+      return time.toInstant();
     } else if (part instanceof Date date) {
       return Instant.ofEpochMilli(date.getTime());
     } else if (part instanceof OffsetDateTime time) {
