@@ -60,10 +60,6 @@ public final class Values {
     return out.toBytes();
   }
 
-  public @Nullable Object decode(byte[] bytes, int start) {
-    return read(new Input(bytes, start));
-  }
-
   void write(Output out, @Nullable Object value) {
     if (value == null) {
       out.tag(NULL);
