@@ -1,4 +1,4 @@
-/** The site's data, and the SQL that reads and writes it. It knows nothing of the cache. */
+/** The site's data. {@link Catalog} reads and writes it through Hibernate and its cache. */
 @NullMarked
 package dev.shoal.auction.catalog;
 

@@ -1,4 +1,4 @@
-/** The web site. {@code CachedCatalog} is where it uses Shoal. */
+/** The web site: its URLs, forms and pages. */
 @NullMarked
 package dev.shoal.auction.site;
 
