@@ -81,9 +81,14 @@ public final class Cache<K, V> {
 
   /** The object if it is cached, or else null. */
   public @Nullable V getIfPresent(K key) {
+    return getAllPresent(List.of(key)).get(key);
+  }
+
+  /** The objects that are cached, in the order of {@code keys}. */
+  public Map<K, V> getAllPresent(Collection<K> keys) {
     BatchLoader<K, V, RuntimeException> nothing = missing -> Map.of();
-    Map<K, V> local = connection.reads().allOf(encoding, List.of(key));
-    return (local != null ? local : reader(List.of(key), false).await(nothing)).get(key);
+    Map<K, V> local = connection.reads().allOf(encoding, keys);
+    return local != null ? local : reader(keys, false).await(nothing);
   }
 
   /**

@@ -33,7 +33,7 @@ public final class ReadSession implements AutoCloseable {
 
   /**
    * The cached objects, one for each key, with null for a miss. For each miss it tries to take a
-   * fill lease, unless the thread is in {@link Scope#transaction}. What the codec throws is passed
+   * fill lease, unless the thread is in {@link Scope#withoutFills}. What the codec throws is passed
    * on.
    */
   public <K, V> List<@Nullable V> lookUp(Cache<K, V> cache, List<K> keys) {
@@ -83,7 +83,7 @@ public final class ReadSession implements AutoCloseable {
     List<LeasedKey> entries = new ArrayList<>();
     loaded.forEach((key, value) -> {
       ByteString bytes = cache.encoding().key(key);
-      Long lease = leases.remove(bytes);
+      Long lease = leases.get(bytes);
       if (lease != null) {
         entries.add(leased(bytes, lease).setValue(cache.encoding().value(value)).build());
       }
@@ -96,12 +96,12 @@ public final class ReadSession implements AutoCloseable {
   public void close() {
     List<LeasedKey> entries = new ArrayList<>();
     leases.forEach((key, lease) -> entries.add(leased(key, lease).build()));
-    leases.clear();
     end(entries);
   }
 
   private void end(List<LeasedKey> entries) {
     if (!entries.isEmpty()) {
+      entries.forEach(entry -> leases.remove(entry.getKey()));
       FillRequest.Builder fill =
           FillRequest.newBuilder().setContext(context()).addAllEntries(Batches.fitting(entries));
       connection.attempt(CacheGrpc.getFillMethod(), fill.build()).join();

@@ -36,10 +36,10 @@ public final class Scope implements AutoCloseable {
   }
 
   /**
-   * The thread is in a database transaction, so what its loaders return is not cached: it may come
-   * from a snapshot older than the read, or from changes that are not yet committed.
+   * Reads take no fill leases, so what their loaders return is not cached. Use it inside a database
+   * transaction, where a loader may see a snapshot older than the read, or uncommitted changes.
    */
-  public static Scope transaction() {
+  public static Scope withoutFills() {
     return enter(current().requestType, false);
   }
 

@@ -156,6 +156,11 @@ public final class Shoal implements AutoCloseable {
       return this;
     }
 
+    /**
+     * Does not wait for the cache to be there.
+     *
+     * @throws IllegalArgumentException if the address or the certificates cannot be used
+     */
     public Shoal connect() {
       String variable = System.getenv(ADDRESS_VARIABLE);
       String target =

@@ -71,12 +71,14 @@ public final class Transaction {
     return found;
   }
 
+  /** Stores the object at the commit. */
   public <K, V> Transaction put(Cache<K, V> cache, K key, V value) {
     Value encoded = cache.encoding().value(value);
     Limits.check("a value", encoded.getData().size(), Limits.VALUE_BYTES, "bytes");
     return write(Entry.newBuilder().setKey(cache.encoding().key(key)).setValue(encoded));
   }
 
+  /** Removes the object at the commit. */
   public <K, V> Transaction delete(Cache<K, V> cache, K key) {
     return write(Entry.newBuilder().setKey(cache.encoding().key(key)));
   }

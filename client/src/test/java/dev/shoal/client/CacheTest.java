@@ -117,7 +117,7 @@ class CacheTest extends FleetFixture {
   void whatIsLoadedInsideATransactionIsNotStored() {
     titles.set(1L, "cached");
 
-    try (Scope transaction = Scope.transaction();
+    try (Scope transaction = Scope.withoutFills();
         Scope request = Scope.request("/page")) {
       assertThat(titles.getAll(List.of(1L, 2L), this::load).values())
           .containsExactly("cached", "t2");
@@ -125,6 +125,15 @@ class CacheTest extends FleetFixture {
 
     assertThat(fleet.values).containsOnlyKeys("title:1");
     assertThat(fleet.fillLeases).isEmpty();
+  }
+
+  @Test
+  void aLookAtWhatIsPresentKeepsItsOrderAndFillsNothing() {
+    titles.set(1L, "one");
+    titles.set(3L, "three");
+
+    assertThat(titles.getAllPresent(List.of(3L, 2L, 1L)).values()).containsExactly("three", "one");
+    assertThat(fleet.fills).isEmpty();
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.shoal.client;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.Map;
@@ -33,5 +34,19 @@ class ReadSessionTest extends FleetFixture {
       assertThat(second.lookUp(titles, List.of(1L))).containsOnlyNulls();
       assertThat(second.holds(titles, 1L)).isFalse();
     }
+  }
+
+  @Test
+  void leasesAreGivenUpAfterTheCodecRefusesAFill() {
+    Cache<Long, String> numbers =
+        shoal.cache("number", Codec.longs(), Codec.longs().map(Long::valueOf, Object::toString));
+    try (ReadSession read = shoal.read()) {
+      read.lookUp(numbers, List.of(1L, 2L));
+
+      assertThatThrownBy(() -> read.fill(numbers, Map.of(1L, "1", 2L, "two")))
+          .isInstanceOf(NumberFormatException.class);
+    }
+
+    assertThat(fleet.fillLeases).isEmpty();
   }
 }

@@ -163,7 +163,7 @@ final class Reads {
     if (mayLease()) {
       return leases.lookUp(namespace.cache(), keys);
     }
-    try (Scope ignored = Scope.transaction()) {
+    try (Scope ignored = Scope.withoutFills()) {
       return leases.lookUp(namespace.cache(), keys);
     }
   }

@@ -57,7 +57,7 @@ final class Store<K, V> {
       List<K> some = keys.subList(from, Math.min(from + KEYS_PER_CALL, keys.size()));
       List<ByteBuffer> names = some.stream().map(this::name).toList();
       List<byte @Nullable []> values;
-      try (Scope withoutLeases = Scope.transaction();
+      try (Scope ignored = Scope.withoutFills();
           ReadSession read = shoal.read()) {
         values = read.lookUp(fleet, names);
       }

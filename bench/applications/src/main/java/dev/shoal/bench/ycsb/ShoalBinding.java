@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.shoal.client.Cache;
 import dev.shoal.client.CacheUnavailableException;
 import dev.shoal.client.Codec;
-import dev.shoal.client.Scope;
 import dev.shoal.client.Shoal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -67,11 +66,9 @@ public final class ShoalBinding extends DB {
         LongStream.range(0, count)
             .mapToObj(i -> format.formatted(first.group(1), Long.parseLong(first.group(2)) + i))
             .toList();
-    try (Scope withoutLeases = Scope.transaction()) {
-      Map<String, Map<String, byte[]>> found = records(table).getAll(keys, missing -> Map.of());
-      found.values().forEach(record -> result.add(chosen(record, fields)));
-      return found.containsKey(start) ? Status.OK : Status.NOT_FOUND;
-    }
+    Map<String, Map<String, byte[]>> found = records(table).getAllPresent(keys);
+    found.values().forEach(record -> result.add(chosen(record, fields)));
+    return found.containsKey(start) ? Status.OK : Status.NOT_FOUND;
   }
 
   /** Changes some fields, and loses no other caller's change to the rest. */
