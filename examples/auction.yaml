@@ -1,5 +1,5 @@
 # The auction site, with a cache node beside each of its three replicas. The Service `auction` takes
-# HTTP on port 80. docs/kubernetes.md shows how to send it traffic and watch the fleet adapt.
+# HTTP on port 80. docs/getting-started.md shows how to send it traffic and watch the fleet adapt.
 apiVersion: cache.shoal.dev/v1alpha1
 kind: CacheCluster
 metadata:

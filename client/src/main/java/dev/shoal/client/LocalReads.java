@@ -8,10 +8,10 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.local.v1.GetRestRequest;
+import dev.shoal.local.v1.SharedCall;
 import dev.shoal.local.v1.SharedMemoryGrpc;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.StoreMemory;
-import java.nio.charset.StandardCharsets;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,42 +44,65 @@ final class LocalReads {
 
   /** The objects if every one is in the memory and the codec takes it, or else null. */
   <K, V> @Nullable Map<K, V> allOf(Encoding<K, V> encoding, Collection<K> keys) {
-    StoreMemory memory = memory();
-    if (memory == null || keys.size() > Limits.BATCH_KEYS) {
+    List<K> listed = List.copyOf(keys);
+    Glance glance = listed.size() > Limits.BATCH_KEYS ? null : glanceAt(encoding, listed);
+    if (glance == null) {
       return null;
     }
-    List<K> listed = List.copyOf(keys);
-    Glance glance = new Glance(memory, listed.size());
-    byte[] prefix = (encoding.name() + ':').getBytes(StandardCharsets.UTF_8);
-    for (K key : listed) {
-      glance.add(prefix, encoding.keys().encode(key));
-    }
-    byte[][] values = new byte[listed.size()][];
-    for (int i = 0; i < values.length; i++) {
-      byte[] data = glance.read(i);
-      if (data == null) {
-        return null;
-      }
-      values[i] = data;
-    }
-    Map<K, V> found = new LinkedHashMap<>(values.length * 4 / 3 + 1);
+    Map<K, V> found = new LinkedHashMap<>(listed.size() * 4 / 3 + 1);
     try {
-      for (int i = 0; i < values.length; i++) {
-        found.put(listed.get(i), Objects.requireNonNull(encoding.values().decode(values[i])));
+      for (int i = 0; i < listed.size(); i++) {
+        byte[] data = glance.read(i);
+        if (data == null) {
+          return null;
+        }
+        found.put(listed.get(i), Objects.requireNonNull(encoding.values().decode(data)));
       }
     } catch (RuntimeException refused) {
       // The longer way meets this again, and deletes the value.
       return null;
     }
-    reports.add(glance, Scope.current().requestType());
+    report(glance);
     return found;
+  }
+
+  /**
+   * Null while there is no memory to read. Follow it with {@link #report} if all the keys are
+   * found, and otherwise with {@link #getRest}.
+   */
+  <K> @Nullable Glance glanceAt(Encoding<K, ?> encoding, List<K> keys) {
+    StoreMemory memory = memory();
+    if (memory == null) {
+      return null;
+    }
+    Glance glance = new Glance(memory, keys.size());
+    byte[] prefix = encoding.prefix().toByteArray();
+    for (K key : keys) {
+      glance.add(prefix, encoding.keys().encode(key));
+    }
+    return glance;
+  }
+
+  void report(Glance glance) {
+    reports.add(glance, Scope.current().requestType());
+  }
+
+  /** Asks the node for what a glance did not find, as {@link Connection#attempt} does. */
+  CompletableFuture<Optional<GetResponse>> getRest(@Nullable Glance glance, GetRequest rest) {
+    if (glance == null) {
+      return connection.attempt(CacheGrpc.getGetMethod(), rest);
+    }
+    SharedCall found = glance.asCall(rest.getContext().getRequestType());
+    return connection.attempt(
+        SharedMemoryGrpc.getGetRestMethod(),
+        GetRestRequest.newBuilder().setRest(rest).setFound(found).build());
   }
 
   /** As {@link Connection#attempt}. If only the node is away, the keys left to it are misses. */
   CompletableFuture<Optional<GetResponse>> get(GetRequest request) {
     StoreMemory memory = memory();
     if (memory == null) {
-      return connection.attempt(CacheGrpc.getGetMethod(), request);
+      return getRest(null, request);
     }
     Glance glance = new Glance(memory, request.getKeysCount());
     request.getKeysList().forEach(key -> glance.add(NO_PREFIX, key.toByteArray()));
@@ -92,15 +115,11 @@ final class LocalReads {
         rest.addKeys(request.getKeys(i));
       }
     }
-    String requestType = request.getContext().getRequestType();
     if (rest.getKeysCount() == 0) {
-      reports.add(glance, requestType);
+      reports.add(glance, request.getContext().getRequestType());
       return CompletableFuture.completedFuture(Optional.of(response.build()));
     }
-    GetRestRequest.Builder call = GetRestRequest.newBuilder().setRest(rest);
-    return connection
-        .attempt(
-            SharedMemoryGrpc.getGetRestMethod(), call.setFound(glance.asCall(requestType)).build())
+    return getRest(glance, rest.build())
         .thenApply(
             answer -> Optional.of(answer.map(it -> merge(response, it)).orElse(response).build()));
   }

@@ -11,7 +11,6 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.Outcome;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,26 +37,26 @@ public final class ReadSession implements AutoCloseable {
    */
   public <K, V> List<@Nullable V> lookUp(Cache<K, V> cache, List<K> keys) {
     Limits.check("a batch", keys.size(), Limits.BATCH_KEYS, "keys");
-    GetRequest.Builder request =
-        GetRequest.newBuilder()
-            .setContext(context())
-            .setLease(
-                Scope.current().mayFill() && leases.size() + keys.size() <= Limits.BATCH_KEYS);
-    keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
-    GetRequest asked = request.build();
-    GetResponse answer = connection.reads().get(asked).join().orElse(null);
-    if (answer == null || answer.getResultsCount() != keys.size()) {
-      return Collections.<@Nullable V>nCopies(keys.size(), null);
-    }
+    Glance glance = connection.reads().glanceAt(cache.encoding(), keys);
+    List<@Nullable V> found = new ArrayList<>(keys.size());
+    List<Integer> missing = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
-      if (answer.getResults(i).getLease() != 0) {
-        leases.put(asked.getKeys(i), answer.getResults(i).getLease());
-        node = answer.getNode();
+      byte[] data = glance == null ? null : glance.read(i);
+      found.add(data == null ? null : cache.encoding().values().decode(data));
+      if (data == null) {
+        missing.add(i);
       }
     }
-    List<@Nullable V> found = new ArrayList<>(keys.size());
-    for (GetResult result : answer.getResultsList()) {
-      found.add(isHit(result) ? cache.encoding().decode(result.getValue()) : null);
+    if (glance != null && missing.isEmpty()) {
+      connection.reads().report(glance);
+      return found;
+    }
+    List<GetResult> results =
+        ask(glance, missing.stream().map(i -> cache.encoding().key(keys.get(i))).toList());
+    for (int i = 0; i < results.size(); i++) {
+      if (isHit(results.get(i))) {
+        found.set(missing.get(i), cache.encoding().decode(results.get(i).getValue()));
+      }
     }
     return found;
   }
@@ -97,6 +96,27 @@ public final class ReadSession implements AutoCloseable {
     List<LeasedKey> entries = new ArrayList<>();
     leases.forEach((key, lease) -> entries.add(leased(key, lease).build()));
     end(entries);
+  }
+
+  /** A result for each key, whose leases are noted, or none while the cache is away. */
+  private List<GetResult> ask(@Nullable Glance glance, List<ByteString> keys) {
+    GetRequest request =
+        GetRequest.newBuilder()
+            .setContext(context())
+            .setLease(Scope.current().mayFill() && leases.size() + keys.size() <= Limits.BATCH_KEYS)
+            .addAllKeys(keys)
+            .build();
+    GetResponse answer = connection.reads().getRest(glance, request).join().orElse(null);
+    if (answer == null || answer.getResultsCount() != keys.size()) {
+      return List.of();
+    }
+    for (int i = 0; i < keys.size(); i++) {
+      if (answer.getResults(i).getLease() != 0) {
+        leases.put(keys.get(i), answer.getResults(i).getLease());
+        node = answer.getNode();
+      }
+    }
+    return answer.getResultsList();
   }
 
   private void end(List<LeasedKey> entries) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A co-located fleet, from the example's manifest to its deletion. */
 @Order(2)
@@ -98,6 +100,19 @@ class AuctionTest {
 
   @Test
   @Order(4)
+  void theCommandReachesTheCacheAndTheAnalyzerThroughPortForwards(@TempDir Path directory) {
+    Path trace = directory.resolve("trace.jsonl");
+
+    namespace.shoal("set", "greeting", "hello").run();
+    assertThat(namespace.shoal("get", "greeting").run()).isEqualTo("hello");
+    assertThat(namespace.shoal("delete", "greeting").run()).contains("Deleted 1 of 1");
+    namespace.shoal("record", "--seconds=4", "--out=" + trace).run();
+
+    assertThat(trace).content().contains("/region/");
+  }
+
+  @Test
+  @Order(5)
   void theNetworkPoliciesLetInEveryRealCaller() {
     Callers callers = new Callers(namespace);
     Set<String> seen =
@@ -118,7 +133,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(5)
+  @Order(6)
   void theChartScrapesPortsAndShowsMetricsThatExist() {
     String chart =
         KUBERNETES
@@ -144,7 +159,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(6)
+  @Order(7)
   @Tag("K1")
   @Tag("K12")
   void scalingUnderTrafficFailsNoRequest() {
@@ -169,7 +184,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(7)
+  @Order(8)
   @Tag("K6")
   void restartingUnderBidsFailsNoRequest() {
     visitors = AuctionPod.traffic(namespace, SITE, "bidding");
@@ -184,7 +199,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(8)
+  @Order(9)
   void deletingItLeavesNothing() {
     String kinds =
         "all,cacheplans,secrets,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";

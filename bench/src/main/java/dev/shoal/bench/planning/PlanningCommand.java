@@ -2,6 +2,7 @@ package dev.shoal.bench.planning;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -34,6 +35,12 @@ public final class PlanningCommand {
   @Command(description = "Reports ten million different URLs to an analyzer.")
   void urls() {
     UrlFlood.run();
+  }
+
+  @Command(description = "Has fleets of these sizes report to an analyzer.")
+  void intake(@Parameters(paramLabel = "NODES", arity = "1..*") List<Integer> sizes)
+      throws InterruptedException {
+    Intake.run(sizes);
   }
 
   @Command(description = "Cuts the circuits ibm01 to ibm05 in two.")

@@ -54,7 +54,7 @@ public record Server(String name, Process process, int port) implements AutoClos
   }
 
   /** Of all its threads, in the kernel too. */
-  double cpuSeconds() {
+  public double cpuSeconds() {
     return cpuSeconds(process.toHandle());
   }
 

@@ -68,11 +68,11 @@ public final class Reporter implements AutoCloseable {
       Tracking tracking = Tracking.getDefaultInstance();
       while (address.equals(target)) {
         tracking = report(channel, tracking.getSendDigest());
-        tracker.setFine(tracking.getFine());
+        tracker.follow(tracking);
         Thread.sleep(INTERVAL);
       }
     } finally {
-      tracker.setFine(false);
+      tracker.follow(Tracking.getDefaultInstance());
       channel.shutdownNow();
     }
   }

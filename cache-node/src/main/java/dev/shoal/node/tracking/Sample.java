@@ -11,11 +11,11 @@ import java.util.concurrent.atomic.LongAdder;
 
 /**
  * Counts of (request type, key hash) between two reports. Whole calls are sampled, so that what is
- * read together stays together, and a fixed budget bounds both the memory and the time it takes.
+ * read together stays together, and a budget bounds both the memory and the time it takes.
  */
 final class Sample {
   /** In key accesses. */
-  static final int BUDGET = 1 << 15;
+  static final int LARGEST_BUDGET = 1 << 15;
 
   /** What a new request type takes of the budget, besides its name. */
   private static final int TYPE_COST = 8;
@@ -32,6 +32,7 @@ final class Sample {
   }
 
   private final double rate;
+  private final int budget;
   private final LongAdder offered = new LongAdder();
   private final Long2ObjectMap<Reads> byType = new Long2ObjectOpenHashMap<>();
   private final Long2IntMap sizes = new Long2IntOpenHashMap();
@@ -39,7 +40,8 @@ final class Sample {
   private long taken;
   private long spent;
 
-  Sample(double rate) {
+  Sample(double rate, int budget) {
+    this.budget = budget;
     this.rate = rate;
   }
 
@@ -79,7 +81,7 @@ final class Sample {
 
   /** The rate at which the same traffic would use most of the budget. */
   synchronized double fittingRate() {
-    return spent == 0 ? 1 : Math.min(1, 0.8 * BUDGET / (spent * weight()));
+    return spent == 0 ? 1 : Math.min(1, 0.8 * budget / (spent * weight()));
   }
 
   synchronized void writeTo(NodeReport.Builder report) {
@@ -100,7 +102,7 @@ final class Sample {
   }
 
   private boolean take(int keys) {
-    if (spent >= BUDGET) {
+    if (spent >= budget) {
       return false;
     }
     taken += keys;

@@ -2,6 +2,7 @@ package dev.shoal.node.tracking;
 
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.node.load.ReuseSampler;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
@@ -16,6 +17,7 @@ public final class Tracker {
   private final LongAdder extraCopies = new LongAdder();
   private final ReuseSampler reuse = new ReuseSampler();
   private volatile @Nullable Sample sample;
+  private int budget;
 
   public void read(Accesses call) {
     count(local, call.local());
@@ -72,18 +74,21 @@ public final class Tracker {
     }
   }
 
-  synchronized void setFine(boolean fine) {
-    if (fine != (sample != null)) {
-      sample = fine ? new Sample(1) : null;
+  /** Tracks what the analyzer asks for. */
+  public synchronized void follow(Tracking wanted) {
+    int asked = wanted.getBudget();
+    budget = asked > 0 ? Math.min(asked, Sample.LARGEST_BUDGET) : Sample.LARGEST_BUDGET;
+    if (wanted.getFine() != (sample != null)) {
+      sample = wanted.getFine() ? new Sample(1, budget) : null;
     }
   }
 
   /** The counters, and what was sampled since the last report. */
-  synchronized NodeReport.Builder report() {
+  public synchronized NodeReport.Builder report() {
     NodeReport.Builder report = NodeReport.newBuilder().setCounters(counters()).setSampleWeight(1);
     Sample taken = sample;
     if (taken != null) {
-      sample = new Sample(taken.fittingRate());
+      sample = new Sample(taken.fittingRate(), budget);
       taken.writeTo(report);
     }
     return report;

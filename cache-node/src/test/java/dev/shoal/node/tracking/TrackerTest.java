@@ -7,8 +7,11 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.hashing.Hashes;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TrackerTest {
   private static final ByteString SECRET = ByteString.copyFromUtf8("user:secret");
@@ -31,7 +34,7 @@ class TrackerTest {
 
   @Test
   void theFinePhaseReportsEachReadOnceAndKeysOnlyAsHashes() {
-    tracker.setFine(true);
+    tracker.follow(Tracking.newBuilder().setFine(true).build());
     read("/a");
     read("/a");
 
@@ -47,9 +50,10 @@ class TrackerTest {
     assertThat(tracker.report().getRequestsList()).isEmpty();
   }
 
-  @Test
-  void aFloodIsSampledInBoundedMemoryAndWeightedBackUp() {
-    tracker.setFine(true);
+  @ParameterizedTest
+  @CsvSource({"0, 32768", "4096, 4096", "1000000, 32768"})
+  void aFloodIsSampledWithinTheBudgetAndWeightedBackUp(int asked, int budget) {
+    tracker.follow(Tracking.newBuilder().setFine(true).setBudget(asked).build());
     for (int round = 0; round < 2; round++) {
       for (int i = 0; i < 100_000; i++) {
         read("/page/" + i);
@@ -57,7 +61,7 @@ class TrackerTest {
 
       NodeReport report = tracker.report().build();
 
-      assertThat(report.getRequestsCount()).isLessThan(Sample.BUDGET / 8);
+      assertThat(report.getRequestsCount()).isBetween(budget / 32, budget / 8);
       assertThat(report.getRequestsCount() * report.getSampleWeight())
           .isCloseTo(100_000, withinPercentage(1));
     }

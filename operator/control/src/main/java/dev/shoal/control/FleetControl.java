@@ -34,7 +34,7 @@ public final class FleetControl {
   private int laterViewChecked;
   private long overtakenAt = Long.MIN_VALUE;
   private View weighed = View.getDefaultInstance();
-  private boolean balanced = ViewPublisher.isBalanced(weighed);
+  private boolean balanced;
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
     state = new StoredState(store);

@@ -45,6 +45,9 @@ public final class Loop {
   private static final long RECENT_MILLIS = 4000;
   private static final int LONGEST_REST_WINDOWS = 16;
 
+  /** The key accesses in one round of reports, so that intake does not grow with the fleet. */
+  private static final int FLEET_BUDGET = 1 << 18;
+
   private final Meter meter = new Meter();
   private final DriftWatch watch = new DriftWatch();
   private final Members members = new Members();
@@ -90,6 +93,7 @@ public final class Loop {
     return Tracking.newBuilder()
         .setStretch(study == null ? Stretches.NONE : study.add(calls))
         .setFine(study != null)
+        .setBudget(FLEET_BUDGET / members.names().size())
         .setSendDigest(members.owesDigest(report.getName()))
         .build();
   }

@@ -1,0 +1,107 @@
+package dev.shoal.bench.planning;
+
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.PlanChunk;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.node.tracking.Accesses;
+import dev.shoal.node.tracking.Tracker;
+import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTransfer;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Has growing fleets report to a real analyzer. Each node is the real tracker under 4,000 requests
+ * a second. The workload grows with the fleet: for each node there are 200 request types, each of
+ * which reads 20 objects from one of 10 sets of 100.
+ */
+final class Intake {
+  private static final Duration WINDOW = Duration.ofSeconds(20);
+  private static final Duration ROUND = Duration.ofMillis(500);
+  private static final int REQUESTS_PER_ROUND = 2000;
+  private static final int TYPES_PER_NODE = 200;
+  private static final int TYPES_PER_SET = 20;
+  private static final int SET_OBJECTS = 100;
+  private static final int READS = 20;
+
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final Accesses call = new Accesses(READS);
+  private final List<String> names;
+  private final List<Tracker> trackers;
+  private long bytes;
+
+  private Intake(int nodes) {
+    names = IntStream.range(0, nodes).mapToObj(node -> "node-" + node).toList();
+    trackers = Stream.generate(Tracker::new).limit(nodes).toList();
+  }
+
+  static void run(List<Integer> sizes) throws InterruptedException {
+    System.out.println(
+        "| nodes | intake, MB a second | analyzer's cores | its MiB | seconds to a plan | predicted local | routes | placements | KB of the plan |");
+    for (int nodes : sizes) {
+      try (LoneAnalyzer analyzer = new LoneAnalyzer()) {
+        new Intake(nodes).measure(analyzer);
+      }
+    }
+  }
+
+  /** It goes on for a whole window, and until there is a plan. */
+  private void measure(LoneAnalyzer analyzer) throws InterruptedException {
+    AnalyzerOrders orders = LoneAnalyzer.orders(names, WINDOW);
+    AnalyzerStatus status = analyzer.calls.sync(orders);
+    double cpu = analyzer.server.cpuSeconds();
+    long start = System.nanoTime();
+    double seconds = 0;
+    double untilPlan = 0;
+    for (int round = 1; seconds < WINDOW.toSeconds() || !status.hasProposal(); round++) {
+      IntStream.range(0, names.size()).forEach(node -> serveAndReport(node, analyzer));
+      Thread.sleep(ROUND.multipliedBy(round).minusNanos(System.nanoTime() - start));
+      seconds = (System.nanoTime() - start) / 1e9;
+      untilPlan = status.hasProposal() ? untilPlan : seconds;
+      status = analyzer.calls.sync(orders);
+    }
+    Proposal proposal = status.getProposal();
+    PlanTable plan = PlanTransfer.fetch(analyzer.channel, proposal.getNumber());
+    System.out.printf(
+        "| %d | %.1f | %.2f | %d | %.0f | %.0f%% | %,d | %,d | %,d |%n",
+        names.size(),
+        bytes / seconds / 1e6,
+        (analyzer.server.cpuSeconds() - cpu) / seconds,
+        analyzer.residentMebibytes(),
+        untilPlan,
+        100 * proposal.getPredicted().getLocal(),
+        proposal.getRoutes(),
+        proposal.getPlacements(),
+        plan.toChunks().stream().mapToInt(PlanChunk::getSerializedSize).sum() / 1000);
+  }
+
+  private void serveAndReport(int node, LoneAnalyzer analyzer) {
+    Tracker tracker = trackers.get(node);
+    for (int request = 0; request < REQUESTS_PER_ROUND; request++) {
+      // With no plan a node gets the request types that hash to it, which are of every set.
+      int type = random.nextInt(TYPES_PER_NODE) * names.size() + node;
+      call.begin("GET /page/" + type);
+      for (int read = 0; read < READS; read++) {
+        long object = type / TYPES_PER_SET * SET_OBJECTS + (type * 5 + read) % SET_OBJECTS;
+        call.add(Hashes.mix(object + 1), 120, Outcome.OUTCOME_REMOTE);
+      }
+      tracker.read(call);
+    }
+    NodeReport report =
+        tracker
+            .report()
+            .setName(names.get(node))
+            .setUsage(Usage.newBuilder().setCapacityItems(1500))
+            .build();
+    bytes += report.getSerializedSize();
+    tracker.follow(analyzer.calls.report(report));
+  }
+}
