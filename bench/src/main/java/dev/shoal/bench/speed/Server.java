@@ -2,13 +2,15 @@ package dev.shoal.bench.speed;
 
 import dev.shoal.bench.testbed.Commands;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
@@ -19,6 +21,7 @@ public record Server(String name, Process process, int port) implements AutoClos
       List.of("taskset", "--cpu-list", System.getProperty("shoal.cpu", "0"));
 
   private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Set<Integer> GIVEN_PORTS = new HashSet<>();
 
   public Server {
     await(name + " to listen", () -> !process.isAlive() || listens(port));
@@ -27,11 +30,17 @@ public record Server(String name, Process process, int port) implements AutoClos
     }
   }
 
-  public static int freePort() {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  /** Below the range from which outgoing connections take theirs. */
+  public static synchronized int freePort() {
+    while (true) {
+      int port = ThreadLocalRandom.current().nextInt(20_000, 30_000);
+      try (var _ = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+        if (GIVEN_PORTS.add(port)) {
+          return port;
+        }
+      } catch (IOException taken) {
+        GIVEN_PORTS.add(port);
+      }
     }
   }
 

@@ -6,27 +6,22 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 
 /** The processes of one contender, by the part that each plays. Closing ends them. */
 final class Programs implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
   private static final Duration POLL = Duration.ofMillis(100);
-  private static final Set<Integer> GIVEN_PORTS = new HashSet<>();
 
   private record Program(String part, Process process, Path log) {}
 
@@ -41,20 +36,6 @@ final class Programs implements AutoCloseable {
     this.logs = Files.createDirectories(logs);
     memory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-auction");
     Runtime.getRuntime().addShutdownHook(onExit);
-  }
-
-  /** Below the range from which outgoing connections take theirs. */
-  static int freePort() {
-    while (true) {
-      int port = ThreadLocalRandom.current().nextInt(20_000, 30_000);
-      try (var _ = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-        if (GIVEN_PORTS.add(port)) {
-          return port;
-        }
-      } catch (IOException taken) {
-        GIVEN_PORTS.add(port);
-      }
-    }
   }
 
   /** A folder in memory, which goes with the processes. */

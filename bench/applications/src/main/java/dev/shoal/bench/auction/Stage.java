@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.shoal.bench.auction.members.Members;
 import dev.shoal.bench.auction.members.Members.Kind;
 import dev.shoal.bench.auction.members.Members.Ports;
+import dev.shoal.bench.speed.Server;
 import dev.shoal.protocol.transport.NodeMemory;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -24,7 +25,7 @@ final class Stage implements AutoCloseable {
   private final Programs programs;
   private final int objectsPerMember;
   private final List<Ports> members = new ArrayList<>();
-  private final int port = Programs.freePort();
+  private final int port = Server.freePort();
   private @Nullable Process site;
   private @Nullable Process control;
   private String strategy = "None";
@@ -36,8 +37,8 @@ final class Stage implements AutoCloseable {
 
   void start(Kind kind, Wire wire, String jdbcUrl) throws Exception {
     for (int i = 0; i < MEMBERS; i++) {
-      int cache = Programs.freePort();
-      members.add(new Ports(Programs.freePort(), cache, wire.to(cache)));
+      int cache = Server.freePort();
+      members.add(new Ports(Server.freePort(), cache, wire.to(cache)));
     }
     if (kind == Kind.SHOAL) {
       startFleet();
@@ -140,22 +141,22 @@ final class Stage implements AutoCloseable {
         "--name=" + name,
         "--listen=127.0.0.1",
         "--grpc-port=" + grpc,
-        "--memcached-port=" + Programs.freePort(),
-        "--admin-port=" + Programs.freePort(),
+        "--memcached-port=" + Server.freePort(),
+        "--admin-port=" + Server.freePort(),
         "--memory=" + NODE_BYTES,
         "--capacity-items=" + objectsPerMember,
         "--data-dir=" + data);
   }
 
   private int startAnalyzer() throws IOException {
-    int grpc = Programs.freePort();
+    int grpc = Server.freePort();
     List<String> flags = new ArrayList<>(QUICK_COMPILER);
     flags.addAll(
         List.of(
             "-Dshoal.listen=127.0.0.1",
             "-Dshoal.grpc-port=" + grpc,
-            "-Dshoal.http-port=" + Programs.freePort(),
-            "-Dshoal.hazelcast-port=" + Programs.freePort(),
+            "-Dshoal.http-port=" + Server.freePort(),
+            "-Dshoal.hazelcast-port=" + Server.freePort(),
             "-Dshoal.cluster-name=auction"));
     programs.startJar("planning", flags, "analyzer/quarkus-run.jar", List.of());
     return grpc;
