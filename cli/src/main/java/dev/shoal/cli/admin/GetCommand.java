@@ -23,7 +23,8 @@ import picocli.CommandLine.Spec;
 /** {@code shoal get}. */
 @Command(
     name = "get",
-    description = "Prints a key's value, byte for byte. A miss has the exit code 1.",
+    description =
+        "Prints a key's value, byte for byte unless to a terminal. A miss has the exit code 1.",
     footer = {"", "Examples:", "  shoal get item:7", "  shoal get item:7 -c shop -o json"})
 public final class GetCommand implements Callable<Integer> {
   /** {@code value} is null too for bytes that are not UTF-8. */
@@ -51,13 +52,22 @@ public final class GetCommand implements Callable<Integer> {
     if (output.isJson()) {
       command.commandLine().getOut().println(Json.write(describe(result, hit)));
     } else if (hit) {
-      System.out.writeBytes(result.getValue().getData().toByteArray());
-      System.out.print(Terminal.isAttached() ? "\n" : "");
-      System.out.flush();
+      print(result.getValue().getData());
     } else {
       throw CommandFailure.failed("the key is not in the cache.");
     }
     return hit ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  private static void print(ByteString data) {
+    if (Terminal.isAttached()) {
+      System.out.println(Terminal.printable(data.toStringUtf8()));
+    } else {
+      System.out.writeBytes(data.toByteArray());
+    }
+    if (System.out.checkError()) {
+      throw CommandFailure.failed("cannot write the whole value: the output is closed or full.");
+    }
   }
 
   private Found describe(GetResult result, boolean hit) {
