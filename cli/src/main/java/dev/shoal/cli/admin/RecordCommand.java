@@ -4,11 +4,7 @@ import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Positive;
 import dev.shoal.fleet.v1.Samples;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.Proxy;
-import java.net.URI;
-import java.net.URLConnection;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,7 +29,7 @@ import picocli.CommandLine.Spec;
     footer = {"", "Example:", "  shoal record shop --seconds 300 --out shop.jsonl"})
 public final class RecordCommand implements Callable<Integer> {
   private static final Duration PAUSE = Duration.ofMillis(500);
-  private static final int DEADLINE_MILLIS = 15_000;
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   @Spec private CommandSpec command;
   @Mixin private OneFleet fleet;
@@ -60,15 +56,16 @@ public final class RecordCommand implements Callable<Integer> {
       throw CommandFailure.badInput(out + " exists already. Remove it, or choose another --out.");
     }
     try (Door door = fleet.openAnalyzer(0)) {
-      long cursor = ask(door, 0).getCursor();
+      SampleFeed feed = new SampleFeed(door.address(), PATIENCE);
+      // The first answer is empty, and sets the nodes sampling.
+      feed.next();
       append("", StandardOpenOption.CREATE_NEW);
       Runtime.getRuntime().addShutdownHook(new Thread(this::end));
       say("Recording. Ctrl-C ends it.");
       long start = System.nanoTime();
       for (double time = 0; time < seconds; ) {
         Thread.sleep(PAUSE);
-        Samples samples = ask(door, cursor);
-        cursor = samples.getCursor();
+        Samples samples = feed.next();
         time = Duration.ofNanos(System.nanoTime() - start).toMillis() / 1000.0;
         save(samples, time);
       }
@@ -109,23 +106,5 @@ public final class RecordCommand implements Callable<Integer> {
 
   private void say(String text) {
     command.commandLine().getErr().println(text);
-  }
-
-  private static Samples ask(Door door, long cursor) {
-    try {
-      URLConnection connection =
-          URI.create("http://" + door.address() + "/dashboard/samples?cursor=" + cursor)
-              .toURL()
-              .openConnection(Proxy.NO_PROXY);
-      connection.setConnectTimeout(DEADLINE_MILLIS);
-      connection.setReadTimeout(DEADLINE_MILLIS);
-      try (InputStream body = connection.getInputStream()) {
-        return Samples.parseFrom(body);
-      }
-    } catch (IOException e) {
-      throw CommandFailure.failed(
-          "the analyzer does not answer (%s). 'shoal status' says how the fleet is doing."
-              .formatted(e.getMessage()));
-    }
   }
 }
