@@ -1,6 +1,8 @@
 package dev.shoal.cli.admin;
 
 import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.reaching.Fleets;
+import dev.shoal.cli.reaching.Where;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -3,6 +3,8 @@ package dev.shoal.cli.admin;
 import dev.shoal.cli.console.Browser;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Positive;
+import dev.shoal.cli.reaching.Door;
+import dev.shoal.cli.reaching.OneFleet;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;

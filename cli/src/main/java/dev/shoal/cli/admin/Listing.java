@@ -1,6 +1,7 @@
 package dev.shoal.cli.admin;
 
 import dev.shoal.cli.console.Output;
+import dev.shoal.cli.reaching.Where;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;

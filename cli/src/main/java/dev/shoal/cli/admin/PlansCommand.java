@@ -1,6 +1,7 @@
 package dev.shoal.cli.admin;
 
 import dev.shoal.cli.console.Json;
+import dev.shoal.cli.reaching.Fleets;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;

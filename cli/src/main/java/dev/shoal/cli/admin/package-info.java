@@ -1,4 +1,4 @@
-/** The commands for a fleet that is running, in Kubernetes or on this machine. */
+/** The commands that show a running fleet and approve its plans. */
 @NullMarked
 package dev.shoal.cli.admin;
 

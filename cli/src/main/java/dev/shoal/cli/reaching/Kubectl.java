@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.reaching;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.keys;
 
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cli.console.CommandFailure;

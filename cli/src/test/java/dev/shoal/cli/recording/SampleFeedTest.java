@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.recording;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.keys;
 
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetRequest;

@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.reaching;
 
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -6,7 +6,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** The options of a command that watches one fleet. */
-final class OneFleet {
+public final class OneFleet {
   @Mixin private Where where;
 
   @Parameters(
@@ -15,7 +15,7 @@ final class OneFleet {
       description = "The CacheCluster. Needed only where the namespace has several.")
   private @Nullable String name;
 
-  Door openAnalyzer(int localPort) {
+  public Door openAnalyzer(int localPort) {
     return where.fleets().open(Optional.ofNullable(name), Door.To.ANALYZER, localPort);
   }
 }

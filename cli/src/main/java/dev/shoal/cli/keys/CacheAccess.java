@@ -1,8 +1,10 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.keys;
 
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.reaching.Door;
+import dev.shoal.cli.reaching.Where;
 import dev.shoal.protocol.cache.Limits;
 import dev.shoal.protocol.transport.Grpc;
 import io.grpc.ManagedChannel;

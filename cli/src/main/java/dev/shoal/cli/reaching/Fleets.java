@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.reaching;
 
 import dev.shoal.crds.cluster.Reads;
 import dev.shoal.crds.plan.CachePlanStatus;
@@ -7,7 +7,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The fleets that a command is about: those of a namespace, or a local one. */
-interface Fleets {
+public interface Fleets {
   /** Shares of reads, from 0 to 1. */
   record Shares(double local, double remote, double miss) {
     static Shares of(Reads reads) {
@@ -34,7 +34,7 @@ interface Fleets {
       Shares predicted,
       @Nullable Shares measured,
       long bytesToMove) {
-    static final String PROPOSED = "Proposed";
+    public static final String PROPOSED = "Proposed";
 
     static Plan of(String name, CachePlanStatus status) {
       return new Plan(

@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.recording;
 
 import dev.shoal.cli.console.Json;
 import dev.shoal.fleet.v1.NodeReport;

@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.reaching;
 
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.fleet.FleetAddresses;

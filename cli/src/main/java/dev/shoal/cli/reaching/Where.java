@@ -1,4 +1,4 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.reaching;
 
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.fleet.FleetAddresses;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say where the fleet is. */
-final class Where {
+public final class Where {
   @Option(
       names = {"-n", "--namespace"},
       paramLabel = "NAME",
@@ -29,7 +29,7 @@ final class Where {
       description = "The folder of a fleet that 'shoal up' runs, in place of Kubernetes.")
   private @Nullable Path state;
 
-  Fleets fleets() {
+  public Fleets fleets() {
     List<String> flags = new ArrayList<>();
     Optional.ofNullable(namespace).ifPresent(value -> flags.add("--namespace=" + value));
     Optional.ofNullable(context).ifPresent(value -> flags.add("--context=" + value));

@@ -1,18 +1,18 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.reaching;
 
 import java.time.Duration;
 import java.util.Optional;
 
 /** A way to one of a fleet's ports from this machine, at a loopback {@code host:port}. */
-record Door(String address, Optional<Process> forwarder) implements AutoCloseable {
+public record Door(String address, Optional<Process> forwarder) implements AutoCloseable {
   /** What there is to reach. */
-  enum To {
+  public enum To {
     CACHE,
     ANALYZER
   }
 
   /** Ctrl-C ends the forwarder a moment before this process, which is no failure to report. */
-  void awaitClosed() throws InterruptedException {
+  public void awaitClosed() throws InterruptedException {
     forwarder.orElseThrow().waitFor();
     Thread.sleep(Duration.ofSeconds(1));
   }

@@ -1,7 +1,9 @@
-package dev.shoal.cli.admin;
+package dev.shoal.cli.recording;
 
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Positive;
+import dev.shoal.cli.reaching.Door;
+import dev.shoal.cli.reaching.OneFleet;
 import dev.shoal.fleet.v1.Samples;
 import java.io.IOException;
 import java.io.OutputStream;
