@@ -34,6 +34,7 @@ class RefusalTest {
           shop | {node: {memory: 64Mi}}          | spec.node.memory  | must be from 192Mi to 1Ti
           shop | {node: {pinning: Required}}     | spec.node         | set spec.node.cores, or use pinning: Preferred
           shop | {replicas: -1}                  | spec.replicas     | should be greater than or equal to 0
+          shop | {replicas: "2"}                 | spec.replicas     | must be of type integer
           shop | {replica: 2}                    | spec.replica      | unknown field
           shop | {consistency: {mode: Weak}}     | spec.consistency.mode | supported values: "Eventual", "Snapshot", "Strong"
           shop | {planning: {window: soon}}      | spec.planning.window  | such as 30s, 5m or 1h30m
@@ -63,6 +64,29 @@ class RefusalTest {
           assertThat(result.exitCode()).isNotZero();
           assertThat(result.err()).contains(field, wayOut);
         });
+  }
+
+  /** {@code shoal up} shows what it has read by asking for an upstream for each replica. */
+  @Test
+  void aManifestAsPeopleSaveItMeansTheSameToKubectlAndShoalUp(@TempDir Path folder)
+      throws IOException {
+    String text =
+        "\uFEFF# café\napiVersion: v1\nkind: ConfigMap\nmetadata: {name: other}\n---\n"
+            + manifest("saved", "{replicas: 5, node: {memory: \"536870912\"}}")
+            + "---\n";
+    Path file = Files.writeString(folder.resolve("cluster.yaml"), text.replace("\n", "\r\n"));
+
+    String applied =
+        KUBERNETES
+            .namespace()
+            .kubectl("apply", "--dry-run=server", "--output=yaml", "--filename=" + file);
+    Command.Result shoal =
+        Command.of("bin/shoal", "up", "--filename=" + file, "--state=" + folder)
+            .with("--upstream=127.0.0.1:1")
+            .attempt("");
+
+    assertThat(applied).contains("replicas: 5", "name: other");
+    assertThat(shoal.err()).contains("spec.replicas is 5");
   }
 
   @Test

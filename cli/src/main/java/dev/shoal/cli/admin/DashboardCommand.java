@@ -27,7 +27,7 @@ public final class DashboardCommand implements Callable<Integer> {
   @Option(
       names = "--port",
       converter = Positive.class,
-      description = "The local port to forward. By default, any that is free.")
+      description = "In Kubernetes, the local port to forward. By default, any that is free.")
   private int port;
 
   @Option(names = "--no-browser", description = "Only prints the address.")

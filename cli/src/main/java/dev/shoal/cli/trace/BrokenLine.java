@@ -1,12 +1,26 @@
 package dev.shoal.cli.trace;
 
-/** What is wrong with the line last read. The reader adds the file and the line's number. */
+import java.util.OptionalLong;
+
+/** What is wrong with a line. The reader adds the file and the line's number. */
 final class BrokenLine extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final int LONGEST_QUOTE = 40;
 
+  private final long line;
+
+  /** About the line last read. */
   BrokenLine(String cause) {
+    this(0, cause);
+  }
+
+  BrokenLine(long line, String cause) {
     super(cause);
+    this.line = line;
+  }
+
+  OptionalLong line() {
+    return line == 0 ? OptionalLong.empty() : OptionalLong.of(line);
   }
 
   /** A piece of the line, made short and safe to print. */

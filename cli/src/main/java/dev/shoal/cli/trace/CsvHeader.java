@@ -44,11 +44,12 @@ final class CsvHeader {
     return Optional.empty();
   }
 
-  /** Empty for a row of empty cells, and for the header again, as where files were joined. */
+  /**
+   * Takes a whole row. Empty for one of empty cells, and for the header again, as where files were
+   * joined.
+   */
   Optional<Row> row(String line) throws IOException {
-    List<String> cells =
-        cells(line, schema)
-            .orElseThrow(() -> new BrokenLine("a quoted cell is not closed where it ends."));
+    List<String> cells = cells(line, schema).orElseThrow();
     if (cells.stream().allMatch(String::isEmpty) || isHeader(cells)) {
       return Optional.empty();
     }
@@ -58,6 +59,11 @@ final class CsvHeader {
               .formatted(cells.size(), names.size(), schema.getColumnSeparator()));
     }
     return Optional.of(new Row(cell(cells, 0), cell(cells, 1), cell(cells, 2), cell(cells, 3)));
+  }
+
+  /** False if the text ends within a quoted cell, or its quotes are wrong. */
+  boolean isWholeRow(String text) throws IOException {
+    return text.indexOf('"') < 0 || cells(text, schema).isPresent();
   }
 
   private boolean isHeader(List<String> cells) {

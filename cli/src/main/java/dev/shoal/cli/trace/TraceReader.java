@@ -11,6 +11,8 @@ public final class TraceReader {
   /** A CSV header may have a title and notes above it. */
   private static final int MOST_LINES_ABOVE_HEADER = 20;
 
+  private static final int MOST_LINES_IN_A_ROW = 20;
+
   private TraceReader() {}
 
   public static Trace read(Path path) {
@@ -48,7 +50,8 @@ public final class TraceReader {
       }
       return trace;
     } catch (BrokenLine e) {
-      throw CommandFailure.badInput(path + ", line " + file.lineNumber() + ": " + e.getMessage());
+      throw CommandFailure.badInput(
+          path + ", line " + e.line().orElse(file.lineNumber()) + ": " + e.getMessage());
     }
   }
 
@@ -67,9 +70,23 @@ public final class TraceReader {
   private static void readCsv(TextFile file, CsvHeader header, Trace trace) throws IOException {
     CsvRows rows = new CsvRows(trace);
     for (String line = file.nextLine(); line != null; line = file.nextLine()) {
-      header.row(line).ifPresent(rows::add);
+      header.row(rowFrom(line, file, header)).ifPresent(rows::add);
     }
     rows.finish();
+  }
+
+  /** A quoted cell may hold line breaks. */
+  private static String rowFrom(String first, TextFile file, CsvHeader header) throws IOException {
+    long start = file.lineNumber();
+    String row = first;
+    for (int lines = 1; !header.isWholeRow(row); lines++) {
+      String next = lines < MOST_LINES_IN_A_ROW ? file.nextLine() : null;
+      if (next == null) {
+        throw new BrokenLine(start, "a quoted cell is not closed where it ends.");
+      }
+      row += "\n" + next;
+    }
+    return row;
   }
 
   private static CommandFailure neither(Path path) {

@@ -55,6 +55,11 @@ class TraceReaderTest {
         argumentSet("numbers for keys", JSON.replace("\"7\"", "7").getBytes(UTF_8)),
         argumentSet("gzip", gzip(JSON.getBytes(UTF_16))),
         argumentSet("CSV with interleaved requests", CSV.getBytes(UTF_8)),
+        argumentSet(
+            "line breaks in a quoted note",
+            CSV.replace("key", "key,note")
+                .replace("write,7", "write,7,\"one\n\"\"two\"\",\nthree\"")
+                .getBytes(UTF_8)),
         argumentSet("semicolons", semicolons.getBytes(UTF_8)),
         argumentSet(
             "a title and empty rows", ("Monday;;\n\n" + semicolons + ";;;\n").getBytes(UTF_8)),
@@ -90,7 +95,7 @@ class TraceReaderTest {
         Arguments.of(JSON.replace("\n", ""), "line 1: more follows the request"),
         Arguments.of(CSV + "3,/a,erase,7", "line 5: op is 'erase'"),
         Arguments.of(CSV + "3,/a,read,a,b", "line 5: it has 5 cells"),
-        Arguments.of(CSV + "3,/a,read,\"a", "line 5: a quoted cell is not closed"),
+        Arguments.of(CSV + "3,/a,read,\"a\n4,/a,read,b", "line 5: a quoted cell is not closed"),
         Arguments.of("GET /index.html 200", "this is not a trace"),
         Arguments.of("", "holds no reads"));
   }

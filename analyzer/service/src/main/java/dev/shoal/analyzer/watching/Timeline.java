@@ -20,6 +20,8 @@ final class Timeline {
 
   /** A plan that is in force at the first call came at an unknown time, and gets no mark. */
   void record(Overview.Moment.Builder rates, int activePlan, String driftReason, double time) {
+    // The wall clock may have been set back.
+    moments.removeIf(moment -> moment.getTime() > time);
     if (moments.isEmpty() || time - moments.getLast().getTime() >= LEAST_STEP_SECONDS) {
       moments.add(rates.setTime(time).build());
     }
