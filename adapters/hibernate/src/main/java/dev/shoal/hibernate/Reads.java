@@ -40,7 +40,7 @@ final class Reads {
   private final SharedSessionContractImplementor session;
   private final Map<Place, Awaited> awaited = new HashMap<>();
   private final Map<Namespace, Map<Key, byte[]>> loaded = new HashMap<>();
-  private final Map<Key, Optional<Object>> fetched = new HashMap<>();
+  private Map<Key, Optional<Object>> fetched = new HashMap<>();
   private @Nullable Namespace fetchedFrom;
   private @Nullable Boolean snapshotPerStatement;
   private boolean loadedInTransaction;
@@ -80,7 +80,7 @@ final class Reads {
     enterLoad();
     try {
       List<@Nullable Object> entries = getAll(namespace, keys, decoder);
-      fetched.clear();
+      fetched = new HashMap<>(keys.size() * 4 / 3 + 1);
       fetchedFrom = namespace;
       for (int i = 0; i < keys.size(); i++) {
         fetched.put(keys.get(i), Optional.ofNullable(entries.get(i)));
