@@ -32,6 +32,9 @@ public final class FuzzTarget {
         }
       };
 
+  /** What Jazzer itself allocates as it compares a line's first word with every command's name. */
+  private static final int TRACING_BYTES = 32 << 10;
+
   private FuzzTarget() {}
 
   public static void fuzzerTestOneInput(byte[] input) {
@@ -41,7 +44,8 @@ public final class FuzzTarget {
       throw new AssertionError("whole: " + whole + " cut up: " + cutUp);
     }
     // It must happen every time, as now and then a run loads classes.
-    long bound = (256 << 10) + 2048L * (input.length + whole.length());
+    long lines = IntStream.range(0, input.length).filter(i -> input[i] == '\n').count();
+    long bound = (256 << 10) + 2048L * (input.length + whole.length()) + TRACING_BYTES * lines;
     if (IntStream.range(0, 3).allMatch(attempt -> bytesAllocatedFor(input) > bound)) {
       throw new AssertionError(input.length + " bytes made it allocate over " + bound);
     }
