@@ -125,6 +125,7 @@ public final class AuctionBenchmark implements Callable<Integer> {
           stage.turnPlanningOn();
           trial.awaitPlan(Duration.ofSeconds(4L * seconds));
           trial.watch(Duration.ofSeconds(seconds));
+          trial.warmUp(name + " with plans", Duration.ofSeconds(warmUpSeconds));
           measure(SHOAL, trial);
         }
       }

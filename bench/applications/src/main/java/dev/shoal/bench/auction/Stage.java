@@ -150,14 +150,14 @@ final class Stage implements AutoCloseable {
 
   private int startAnalyzer() throws IOException {
     int grpc = Server.freePort();
-    List<String> flags = new ArrayList<>(QUICK_COMPILER);
-    flags.addAll(
+    List<String> flags =
         List.of(
+            "-Xmx320m",
             "-Dshoal.listen=127.0.0.1",
             "-Dshoal.grpc-port=" + grpc,
             "-Dshoal.http-port=" + Server.freePort(),
             "-Dshoal.hazelcast-port=" + Server.freePort(),
-            "-Dshoal.cluster-name=auction"));
+            "-Dshoal.cluster-name=auction");
     programs.startJar("planning", flags, "analyzer/quarkus-run.jar", List.of());
     return grpc;
   }

@@ -43,18 +43,15 @@ final class Clerk implements AutoCloseable {
     }
   }
 
-  /** Runs one transaction after another. The updates are half payments and half new orders. */
-  Tally work(int readOnlyPercent, long untilNanos) {
+  /** Runs one transaction. The updates are half payments and half new orders. */
+  Tally serve(int readOnlyPercent) {
     attempts = 0;
     rowsOfNeighbour = 0;
-    long transactions = 0;
-    for (; System.nanoTime() < untilNanos; transactions++) {
-      boolean away = random.nextInt(4) == 0;
-      boolean readOnly = random.nextInt(100) < readOnlyPercent;
-      boolean payment = random.nextBoolean();
-      shoal.transact(transaction -> attempt(transaction, away, readOnly, payment));
-    }
-    return new Tally(transactions, attempts, rowsOfNeighbour);
+    boolean away = random.nextInt(4) == 0;
+    boolean readOnly = random.nextInt(100) < readOnlyPercent;
+    boolean payment = random.nextBoolean();
+    shoal.transact(transaction -> attempt(transaction, away, readOnly, payment));
+    return new Tally(1, attempts, rowsOfNeighbour);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.shoal.bench.orders;
 
+import dev.shoal.bench.auction.Nodes;
 import dev.shoal.bench.auction.Wire;
 import dev.shoal.bench.speed.Server;
 import dev.shoal.bench.testbed.Commands;
@@ -26,39 +27,41 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Node processes that reach each other over a wire, and that clients reach directly. */
+/** Nodes that reach each other over a wire, and that clients reach directly. */
 final class SnapshotFleet implements AutoCloseable {
   static final int NODES = 4;
 
   private static final long MEMORY = 1L << 30;
 
   private final Path directory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-orders");
-  private final List<Server> nodes = new ArrayList<>();
+  private final List<Integer> ports = Stream.generate(Server::freePort).limit(NODES).toList();
+  private final Server nodes;
   private final FleetDriver control = new FleetDriver("orders", new MemoryFleetStore(), () -> {});
 
   SnapshotFleet(String scheme, Wire wire) throws IOException {
     List<Candidate> candidates = new ArrayList<>();
-    for (int i = 0; i < NODES; i++) {
-      String name = "node-" + i;
-      int port = Server.freePort();
-      List<String> arguments =
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(NodeMemory.of(NODES * MEMORY).jvmFlags());
+    command.add("--enable-native-access=ALL-UNNAMED");
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Nodes.class.getName()));
+    for (int node = 0; node < NODES; node++) {
+      String name = nameOf(node);
+      command.addAll(
           List.of(
               "--name=" + name,
               "--snapshot=" + scheme,
               "--memory=" + MEMORY,
               "--data-dir=" + directory.resolve(name),
-              "--grpc-port=" + port,
+              "--grpc-port=" + ports.get(node),
               "--memcached-port=0",
-              "--admin-port=0");
-      List<String> flags = NodeMemory.of(MEMORY).jvmFlags();
-      nodes.add(
-          new Server(
-              name,
-              Commands.java(name, List.of(), flags, "shoal-cache-node.jar", arguments),
-              port));
-      candidates.add(new Candidate(name, Grpc.address("127.0.0.1", wire.to(port)), "", true));
+              "--admin-port=0"));
+      String far = Grpc.address("127.0.0.1", wire.to(ports.get(node)));
+      candidates.add(new Candidate(name, far, "", true));
     }
+    nodes = new Server("the nodes", Commands.start("nodes", command), ports.getLast());
     control.update(
         new DesiredFleet(
             candidates,
@@ -78,7 +81,7 @@ final class SnapshotFleet implements AutoCloseable {
   }
 
   String address(int node) {
-    return Grpc.address("127.0.0.1", nodes.get(node).port());
+    return Grpc.address("127.0.0.1", ports.get(node));
   }
 
   /** A tag whose keys have this node as their home. */
@@ -110,11 +113,15 @@ final class SnapshotFleet implements AutoCloseable {
   @Override
   public void close() throws IOException {
     control.close();
-    for (Server node : nodes) {
-      node.close();
-      Files.delete(directory.resolve(node.name()).resolve("store"));
-      Files.delete(directory.resolve(node.name()));
+    nodes.close();
+    for (int node = 0; node < NODES; node++) {
+      Files.delete(directory.resolve(nameOf(node)).resolve("store"));
+      Files.delete(directory.resolve(nameOf(node)));
     }
     Files.delete(directory);
+  }
+
+  private static String nameOf(int node) {
+    return "node-" + node;
   }
 }
