@@ -90,8 +90,8 @@ final class Intake {
       int type = random.nextInt(TYPES_PER_NODE) * names.size() + node;
       call.begin("GET /page/" + type);
       for (int read = 0; read < READS; read++) {
-        long object = type / TYPES_PER_SET * SET_OBJECTS + (type * 5 + read) % SET_OBJECTS;
-        call.add(Hashes.mix(object + 1), 120, Outcome.OUTCOME_REMOTE);
+        int object = type / TYPES_PER_SET * SET_OBJECTS + (type * 5 + read) % SET_OBJECTS;
+        call.add(Hashes.mix(object + 1L), 120, Outcome.OUTCOME_REMOTE);
       }
       tracker.read(call);
     }
