@@ -1,5 +1,7 @@
 package dev.shoal.cli.console;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +11,12 @@ import java.nio.file.StandardCopyOption;
 public final class AtomicFile {
   private AtomicFile() {}
 
-  public static void replace(Path file, String text) throws IOException {
+  /** A link, pipe or device, such as {@code /dev/stdout}, is written through instead. */
+  public static void replace(Path file, CharSequence text) throws IOException {
+    if (Files.exists(file, NOFOLLOW_LINKS) && !Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+      Files.writeString(file, text);
+      return;
+    }
     Path draft =
         file.resolveSibling("." + file.getFileName() + "." + ProcessHandle.current().pid());
     try {

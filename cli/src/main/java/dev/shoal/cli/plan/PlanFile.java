@@ -1,6 +1,7 @@
 package dev.shoal.cli.plan;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import dev.shoal.cli.console.AtomicFile;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.Json;
 import dev.shoal.cli.trace.Names;
@@ -49,7 +50,7 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
 
   void write(Path file) {
     try {
-      Files.writeString(file, Json.write(this) + "\n");
+      AtomicFile.replace(file, Json.write(this) + "\n");
     } catch (IOException e) {
       throw CommandFailure.cannotWrite(file, e);
     }

@@ -1,10 +1,10 @@
 package dev.shoal.cli.report;
 
 import com.google.common.html.HtmlEscapers;
+import dev.shoal.cli.console.AtomicFile;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.planner.model.Score;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -77,7 +77,7 @@ public final class Page {
 
   public void write(Path file) {
     try {
-      Files.writeString(file, html);
+      AtomicFile.replace(file, html);
     } catch (IOException e) {
       throw CommandFailure.cannotWrite(file, e);
     }
