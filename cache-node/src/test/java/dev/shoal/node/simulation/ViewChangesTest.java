@@ -251,6 +251,24 @@ class ViewChangesTest extends Scenario {
   }
 
   @Test
+  @Tag("K1")
+  void aDrainLosesNoCopyToAnHeirThatCannotTakeAllSlotsWithinALease() {
+    fleet =
+        SimulatedFleet.of(2, Consistency.CONSISTENCY_STRONG, SimulatedFleet.layout(128, 512), 1);
+    List<String> keys = IntStream.range(0, 60).mapToObj(i -> "key" + i).toList();
+    keys.forEach(it -> await(at("b").set(it, it)));
+
+    fleet.unwanted.add("b");
+    for (int pause = 0; pause < 100; pause++) {
+      fleet.node("a").partitions.forEach(it -> it.pause(400 * Timeline.MILLI));
+      pass(401);
+    }
+
+    assertThat(fleet.control.status().mayStop("b")).isTrue();
+    assertThat(keys).allMatch(it -> it.equals(read("a", it)));
+  }
+
+  @Test
   @Tag("K2")
   void aDrainThatIsCalledOffEndsWithTheNodeHomeToItsShareAgain() {
     fleet.unwanted.add("c");

@@ -52,14 +52,22 @@ final class Slicer {
     return slicer.ranges();
   }
 
-  /** Evens the slots out over the active members, each to be handed over by its present home. */
-  static List<SlotRange> rebalance(View next) {
+  /**
+   * Evens the slots out over the active members, each to be handed over by its present home.
+   *
+   * @param most how many slots one member may give or take, which can leave some for later views
+   */
+  static List<SlotRange> rebalance(View next, int most) {
     Slicer slicer = new Slicer(next);
-    for (int slot = 0; slot < Hashes.SLOTS; slot++) {
+    slicer.room.replaceAll((_, room) -> Math.clamp(room, -most, most));
+    int wanted = slicer.room.values().stream().mapToInt(room -> Math.max(0, room)).sum();
+    for (int slot = 0; slot < Hashes.SLOTS && wanted > 0; slot++) {
       int home = slicer.slots[slot].getHome();
-      if (slicer.room.getOrDefault(home, -1) < 0) {
-        slicer.room.computeIfPresent(home, (id, room) -> room + 1);
+      int room = slicer.room.getOrDefault(home, -most);
+      if (room < 0) {
+        slicer.room.put(home, room + 1);
         slicer.move(slot, home);
+        wanted--;
       }
     }
     return slicer.ranges();

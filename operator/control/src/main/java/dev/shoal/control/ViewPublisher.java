@@ -12,6 +12,7 @@ import dev.shoal.fleet.v1.OpenView;
 import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.hashing.Hashes;
 import dev.shoal.protocol.routing.Views;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,6 +31,9 @@ final class ViewPublisher {
 
   /** Clears the ids of members that came and went unrecorded. */
   private static final int LOST_IDS = 1024;
+
+  private static final int MOST_SLOTS_AT_ONCE = 256;
+  private static final long COPIES_AT_ONCE = 250_000;
 
   private static final Comparator<Member> BY_ORDINAL =
       Comparator.comparingInt((Member member) -> member.getName().length())
@@ -165,13 +169,25 @@ final class ViewPublisher {
     } else if (failed || view.getSlotsCount() == 0) {
       draft.clearSlots().addAllSlots(Slicer.adoptOrphans(next, present));
     } else if (sightings.isSettled(view) && Views.active(next).equals(Views.active(view))) {
-      draft.clearSlots().addAllSlots(Slicer.rebalance(next));
+      draft.clearSlots().addAllSlots(Slicer.rebalance(next, slotsAtOnce()));
     }
+  }
+
+  /**
+   * Nobody renews the leases of a slot in transit, so its copies are lost unless it arrives within
+   * about two seconds. A step is sized to leave a cold or starved node time to spare.
+   */
+  private int slotsAtOnce() {
+    long copies =
+        sightings.answers().values().stream().mapToLong(it -> it.getUsage().getItems()).sum();
+    return copies == 0
+        ? Hashes.SLOTS
+        : Math.clamp(COPIES_AT_ONCE * Hashes.SLOTS / copies, 1, MOST_SLOTS_AT_ONCE);
   }
 
   /** Whether no slot is left to move in a view that has slots. */
   static boolean isBalanced(View view) {
-    return Slicer.rebalance(view).equals(view.getSlotsList());
+    return Slicer.rebalance(view, 1).equals(view.getSlotsList());
   }
 
   private static boolean isSnapshot(Consistency mode) {

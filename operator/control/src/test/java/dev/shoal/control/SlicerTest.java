@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
@@ -29,7 +30,7 @@ class SlicerTest {
         ids.add(id);
       }
       View draft = withMembers(view, ids);
-      View next = withSlots(draft, Slicer.rebalance(draft));
+      View next = withSlots(draft, Slicer.rebalance(draft, Hashes.SLOTS));
 
       Map<Integer, Long> before = shares(view);
       Map<Integer, Long> after = shares(next);
@@ -44,6 +45,29 @@ class SlicerTest {
       assertThat(ViewPublisher.isBalanced(next)).isTrue();
       view = next;
     }
+  }
+
+  @Test
+  void smallStepsComeToEvenSharesAndNoMemberGivesOrTakesMoreInOne() {
+    View view = withMembers(View.getDefaultInstance(), Set.of(1, 2, 3));
+    view = withSlots(view, Slicer.adoptOrphans(view, Set.of(1, 2, 3)));
+    Set<Integer> ids = Set.of(3, 4, 5, 6);
+    long moved = 0;
+
+    for (int step = 0; step < 20; step++) {
+      View draft = withMembers(view, ids);
+      View next = withSlots(draft, Slicer.rebalance(draft, 100));
+      Map<Integer, Long> change = new TreeMap<>(shares(next));
+      shares(view).forEach((id, count) -> change.merge(id, -count, Long::sum));
+      assertThat(change.values()).allMatch(slots -> Math.abs(slots) <= 100);
+      moved += movedSlots(view, next);
+      view = next;
+    }
+
+    assertThat(shares(view))
+        .containsOnlyKeys(ids)
+        .allSatisfy((_, n) -> assertThat(n).isEqualTo(1024));
+    assertThat(moved).isEqualTo(3 * 1024);
   }
 
   /** Also checks that each names its giver. */
