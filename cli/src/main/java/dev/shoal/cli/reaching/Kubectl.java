@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 /** Runs the user's kubectl, and so has their contexts and their ways of signing in. */
 record Kubectl(List<String> flags) {
   private static final Duration DEADLINE = Duration.ofMinutes(2);
+  private static final int ENDED_BY_CTRL_C = 130;
   private static final Pattern FORWARDING = Pattern.compile("Forwarding from (\\S+) ->.*");
 
   /** Returns what it printed. */
@@ -29,7 +30,11 @@ record Kubectl(List<String> flags) {
     killUnless(process.onExit(), process);
     try (InputStream output = process.getInputStream()) {
       String text = new String(output.readAllBytes(), UTF_8);
-      if (process.onExit().join().exitValue() != 0) {
+      int status = process.onExit().join().exitValue();
+      if (status == ENDED_BY_CTRL_C) {
+        throw CommandFailure.failed("interrupted");
+      }
+      if (status != 0) {
         throw CommandFailure.failed(
             "kubectl %s failed. Check the context and namespace, and that Shoal's chart is installed."
                 .formatted(words[0]));
