@@ -1907,7 +1907,7 @@ spec:
                 type: object
               replicas:
                 default: 3
-                description: How many fleet pods to run. A pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.
+                description: How many fleet pods to run. Except in Snapshot mode, a pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.
                 maximum: 256.0
                 minimum: 0.0
                 type: integer
@@ -1942,7 +1942,7 @@ spec:
                 properties:
                   memcached:
                     default: false
-                    description: Also serves the memcached protocol on port 11211, without authentication. Otherwise only containers in a fleet pod reach it, on localhost.
+                    description: 'Also serves the memcached protocol on port 11211, without authentication: on NAME-nodes, and on this Service where there is no application. Otherwise it is only on localhost, in fleet pods and pods with an injected sidecar.'
                     type: boolean
                   type:
                     default: ClusterIP

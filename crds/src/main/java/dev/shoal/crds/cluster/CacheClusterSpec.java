@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 public record CacheClusterSpec(
     @JsonPropertyDescription(
-            "How many fleet pods to run. A pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.")
+            "How many fleet pods to run. Except in Snapshot mode, a pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.")
         @Default("3")
         @Min(0)
         @Max(256)

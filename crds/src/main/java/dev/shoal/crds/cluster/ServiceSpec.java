@@ -13,7 +13,7 @@ public record ServiceSpec(
         @Default("ClusterIP")
         Type type,
     @JsonPropertyDescription(
-            "Also serves the memcached protocol on port 11211, without authentication. Otherwise only containers in a fleet pod reach it, on localhost.")
+            "Also serves the memcached protocol on port 11211, without authentication: on NAME-nodes, and on this Service where there is no application. Otherwise it is only on localhost, in fleet pods and pods with an injected sidecar.")
         @Default("false")
         boolean memcached) {
 
