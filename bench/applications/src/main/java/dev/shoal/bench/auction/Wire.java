@@ -52,7 +52,7 @@ public final class Wire {
     return carried.sum();
   }
 
-  void setOneWay(long nanos) {
+  public void setOneWay(long nanos) {
     oneWayNanos = nanos;
   }
 

@@ -1,21 +1,23 @@
 package dev.shoal.bench.orders;
 
-import com.google.common.collect.Lists;
 import dev.shoal.bench.auction.Wire;
+import dev.shoal.bench.orders.Contender.Mix;
+import dev.shoal.bench.orders.Contender.Turn;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.IntStream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Compares Snapshot mode's schemes of invalidation, each on a fleet of its own. */
+/**
+ * Compares Snapshot mode's schemes of invalidation, each on a fleet of its own. They take turns, so
+ * that whatever else the machine does befalls all of them alike.
+ */
 @Command(
     name = "bench/orders",
     description = "Runs an order-entry workload on 4 nodes, with no caching and with each scheme.",
@@ -23,14 +25,13 @@ import picocli.CommandLine.Option;
     mixinStandardHelpOptions = true)
 public final class OrdersBenchmark implements Callable<Integer> {
   private static final Duration ROUND_TRIP = Duration.ofNanos(500_000);
+  private static final Duration TURN = Duration.ofSeconds(2);
 
   /** Four threads keep a small machine's CPUs busy, and one shows the waits for the network. */
   private static final List<Mix> MIXES = List.of(new Mix(90, 4), new Mix(90, 1), new Mix(50, 4));
 
-  private record Mix(int readOnlyPercent, int threads) {}
-
-  @Option(names = "--seconds", description = "How long each figure is measured for.")
-  private int seconds = 10;
+  @Option(names = "--rounds", description = "How many turns of 2 s make each figure.")
+  private int rounds = 5;
 
   @Option(names = "--warm-up", description = "The seconds of load before a fleet is measured.")
   private int warmUpSeconds = 30;
@@ -38,7 +39,7 @@ public final class OrdersBenchmark implements Callable<Integer> {
   @Option(names = "--history", description = "How many orders a read-only transaction shows.")
   private int history = 10;
 
-  private final Map<Mix, Double> uncached = new HashMap<>();
+  private final Map<String, Contender> contenders = new LinkedHashMap<>();
 
   public static void main(String[] arguments) {
     System.exit(new CommandLine(new OrdersBenchmark()).execute(arguments));
@@ -53,55 +54,44 @@ public final class OrdersBenchmark implements Callable<Integer> {
     System.out.println(
         "| scheme | read-only | clients at once | transactions a second | over `None` | hits on remote keys | bytes a transaction | aborts |");
     System.out.println("|---|---|---|---|---|---|---|---|");
-    for (String scheme : List.of("None", "Eager", "Batch", "Lazy")) {
-      try (SnapshotFleet fleet = new SnapshotFleet(scheme, wire)) {
-        List<Clerk> clerks =
-            IntStream.range(0, SnapshotFleet.NODES)
-                .mapToObj(node -> new Clerk(fleet, node, history))
-                .toList();
-        work(clerks, new Mix(70, SnapshotFleet.NODES), warmUpSeconds);
-        MIXES.forEach(mix -> measure(scheme, fleet, wire, clerks, mix));
-        clerks.forEach(Clerk::close);
+    try {
+      for (String scheme : List.of("None", "Eager", "Batch", "Lazy")) {
+        Contender contender = new Contender(scheme, oneWay, history);
+        contenders.put(scheme, contender);
+        contender.work(new Mix(70, SnapshotFleet.NODES), Duration.ofSeconds(warmUpSeconds));
+      }
+      MIXES.forEach(this::compare);
+    } finally {
+      for (Contender contender : contenders.values()) {
+        contender.close();
       }
     }
     return 0;
   }
 
-  private void measure(String scheme, SnapshotFleet fleet, Wire wire, List<Clerk> clerks, Mix mix) {
-    work(clerks, mix, Math.ceilDiv(seconds, 4));
-    long remote = fleet.remoteReads();
-    long bytes = wire.bytesCarried();
-    Clerk.Tally tally = work(clerks, mix, seconds);
-    double rate = (double) tally.transactions() / seconds;
+  private void compare(Mix mix) {
+    contenders.values().forEach(contender -> contender.work(mix, TURN));
+    Map<String, Turn> totals = new LinkedHashMap<>();
+    for (int round = 0; round < rounds; round++) {
+      contenders.forEach(
+          (scheme, contender) -> totals.merge(scheme, contender.work(mix, TURN), Turn::plus));
+    }
+    double uncached = totals.values().iterator().next().perSecond();
+    totals.forEach((scheme, total) -> print(scheme, mix, total, uncached));
+  }
+
+  private static void print(String scheme, Mix mix, Turn total, double uncached) {
+    Clerk.Tally tally = total.tally();
     System.out.printf(
         Locale.ROOT,
         "| `%s` | %d%% | %d | %,.0f | %.2f | %.1f%% | %,d | %.1f%% |%n",
         scheme,
         mix.readOnlyPercent(),
         mix.threads(),
-        rate,
-        rate / uncached.computeIfAbsent(mix, first -> rate),
-        100 - 100.0 * (fleet.remoteReads() - remote) / tally.rowsOfNeighbour(),
-        (wire.bytesCarried() - bytes) / tally.transactions(),
+        total.perSecond(),
+        total.perSecond() / uncached,
+        100 - 100.0 * total.remoteReads() / tally.rowsOfNeighbour(),
+        total.bytes() / tally.transactions(),
         100 - 100.0 * tally.transactions() / tally.attempts());
-  }
-
-  private static Clerk.Tally work(List<Clerk> clerks, Mix mix, int seconds) {
-    long until = System.nanoTime() + Duration.ofSeconds(seconds).toNanos();
-    List<CompletableFuture<Clerk.Tally>> running =
-        Lists.partition(clerks, clerks.size() / mix.threads()).stream()
-            .map(share ->
-                CompletableFuture.supplyAsync(
-                    () -> takeTurns(share, mix, until), task -> new Thread(task).start()))
-            .toList();
-    return running.stream().map(CompletableFuture::join).reduce(Clerk.Tally::plus).orElseThrow();
-  }
-
-  private static Clerk.Tally takeTurns(List<Clerk> clerks, Mix mix, long untilNanos) {
-    Clerk.Tally tally = new Clerk.Tally(0, 0, 0);
-    for (int turn = 0; System.nanoTime() < untilNanos; turn++) {
-      tally = tally.plus(clerks.get(turn % clerks.size()).serve(mix.readOnlyPercent()));
-    }
-    return tally;
   }
 }
