@@ -20,14 +20,14 @@ import java.util.stream.Stream;
 
 /**
  * Has growing fleets report to a real analyzer. Each node is the real tracker under 4,000 requests
- * a second. The workload grows with the fleet: for each node there are 200 request types, each of
- * which reads 20 objects from one of 10 sets of 100.
+ * a second. The workload grows with the fleet: each node brings some request types, each of which
+ * reads 20 objects from a set of 100 that it shares with 19 others.
  */
 final class Intake {
   private static final Duration WINDOW = Duration.ofSeconds(20);
   private static final Duration ROUND = Duration.ofMillis(500);
   private static final int REQUESTS_PER_ROUND = 2000;
-  private static final int TYPES_PER_NODE = 200;
+  private static final int MOST_WINDOWS = 3;
   private static final int TYPES_PER_SET = 20;
   private static final int SET_OBJECTS = 100;
   private static final int READS = 20;
@@ -36,24 +36,26 @@ final class Intake {
   private final Accesses call = new Accesses(READS);
   private final List<String> names;
   private final List<Tracker> trackers;
+  private final int typesPerNode;
   private long bytes;
 
-  private Intake(int nodes) {
+  private Intake(int nodes, int typesPerNode) {
+    this.typesPerNode = typesPerNode;
     names = IntStream.range(0, nodes).mapToObj(node -> "node-" + node).toList();
     trackers = Stream.generate(Tracker::new).limit(nodes).toList();
   }
 
-  static void run(List<Integer> sizes) throws InterruptedException {
+  static void run(List<Integer> sizes, int typesPerNode) throws InterruptedException {
     System.out.println(
-        "| nodes | intake, MB a second | analyzer's cores | its MiB | seconds to a plan | predicted local | routes | placements | KB of the plan |");
+        "| nodes | objects | intake, MB a second | analyzer's cores | its MiB | seconds to a plan | predicted local | routes | placements | KB of the plan |");
     for (int nodes : sizes) {
       try (LoneAnalyzer analyzer = new LoneAnalyzer()) {
-        new Intake(nodes).measure(analyzer);
+        new Intake(nodes, typesPerNode).measure(analyzer);
       }
     }
   }
 
-  /** It goes on for a whole window, and until there is a plan. */
+  /** It goes on for a whole window, and for up to three while there is no plan. */
   private void measure(LoneAnalyzer analyzer) throws InterruptedException {
     AnalyzerOrders orders = LoneAnalyzer.orders(names, WINDOW);
     AnalyzerStatus status = analyzer.calls.sync(orders);
@@ -61,33 +63,47 @@ final class Intake {
     long start = System.nanoTime();
     double seconds = 0;
     double untilPlan = 0;
-    for (int round = 1; seconds < WINDOW.toSeconds() || !status.hasProposal(); round++) {
+    for (int round = 1;
+        seconds < WINDOW.toSeconds() * (status.hasProposal() ? 1 : MOST_WINDOWS);
+        round++) {
       IntStream.range(0, names.size()).forEach(node -> serveAndReport(node, analyzer));
       Thread.sleep(ROUND.multipliedBy(round).minusNanos(System.nanoTime() - start));
       seconds = (System.nanoTime() - start) / 1e9;
       untilPlan = status.hasProposal() ? untilPlan : seconds;
       status = analyzer.calls.sync(orders);
     }
-    Proposal proposal = status.getProposal();
-    PlanTable plan = PlanTransfer.fetch(analyzer.channel, proposal.getNumber());
     System.out.printf(
-        "| %d | %.1f | %.2f | %d | %.0f | %.0f%% | %,d | %,d | %,d |%n",
+        "| %d | %,d | %.1f | %.2f | %d | %s |%n",
         names.size(),
+        names.size() * objectsPerNode(),
         bytes / seconds / 1e6,
         (analyzer.server.cpuSeconds() - cpu) / seconds,
         analyzer.residentMebibytes(),
-        untilPlan,
-        100 * proposal.getPredicted().getLocal(),
-        proposal.getRoutes(),
-        proposal.getPlacements(),
-        plan.toChunks().stream().mapToInt(PlanChunk::getSerializedSize).sum() / 1000);
+        status.hasProposal()
+            ? describe(status.getProposal(), untilPlan, analyzer)
+            : "no plan | | | |");
+  }
+
+  private static String describe(Proposal proposal, double seconds, LoneAnalyzer analyzer) {
+    PlanTable plan = PlanTransfer.fetch(analyzer.channel, proposal.getNumber());
+    return "%.0f | %.0f%% | %,d | %,d | %,d"
+        .formatted(
+            seconds,
+            100 * proposal.getPredicted().getLocal(),
+            proposal.getRoutes(),
+            proposal.getPlacements(),
+            plan.toChunks().stream().mapToInt(PlanChunk::getSerializedSize).sum() / 1000);
+  }
+
+  private int objectsPerNode() {
+    return typesPerNode * SET_OBJECTS / TYPES_PER_SET;
   }
 
   private void serveAndReport(int node, LoneAnalyzer analyzer) {
     Tracker tracker = trackers.get(node);
     for (int request = 0; request < REQUESTS_PER_ROUND; request++) {
       // With no plan a node gets the request types that hash to it, which are of every set.
-      int type = random.nextInt(TYPES_PER_NODE) * names.size() + node;
+      int type = random.nextInt(typesPerNode) * names.size() + node;
       call.begin("GET /page/" + type);
       for (int read = 0; read < READS; read++) {
         int object = type / TYPES_PER_SET * SET_OBJECTS + (type * 5 + read) % SET_OBJECTS;
@@ -99,7 +115,7 @@ final class Intake {
         tracker
             .report()
             .setName(names.get(node))
-            .setUsage(Usage.newBuilder().setCapacityItems(1500))
+            .setUsage(Usage.newBuilder().setCapacityItems(objectsPerNode() * 3L / 2))
             .build();
     bytes += report.getSerializedSize();
     tracker.follow(analyzer.calls.report(report));

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code bench/planning}. */
@@ -38,9 +39,15 @@ public final class PlanningCommand {
   }
 
   @Command(description = "Has fleets of these sizes report to an analyzer.")
-  void intake(@Parameters(paramLabel = "NODES", arity = "1..*") List<Integer> sizes)
+  void intake(
+      @Option(
+              names = "--types",
+              defaultValue = "200",
+              description = "The request types for each node.")
+          int types,
+      @Parameters(paramLabel = "NODES", arity = "1..*") List<Integer> sizes)
       throws InterruptedException {
-    Intake.run(sizes);
+    Intake.run(sizes, types);
   }
 
   @Command(description = "Cuts the circuits ibm01 to ibm05 in two.")

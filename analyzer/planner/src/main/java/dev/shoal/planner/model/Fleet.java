@@ -14,6 +14,13 @@ public record Fleet(int nodes, long capacityItems, long capacityBytes) {
     return new Fleet(nodes, capacityItems, UNLIMITED);
   }
 
+  /** Only a share between 0 and 1 changes anything. */
+  public Fleet withShareOfRoom(double share) {
+    return share > 0 && share < 1
+        ? new Fleet(nodes, shareOf(capacityItems, share), shareOf(capacityBytes, share))
+        : this;
+  }
+
   /** A node's room, in units of the smallest copy. */
   public double room() {
     return (double) Math.min(capacityItems, capacityBytes);
@@ -22,5 +29,9 @@ public record Fleet(int nodes, long capacityItems, long capacityBytes) {
   /** How much of {@link #room} a copy takes, by whichever limit it comes nearer to. */
   public float space(int bytes) {
     return (float) Math.max(1, bytes * room() / (double) capacityBytes);
+  }
+
+  private static long shareOf(long capacity, double share) {
+    return capacity == UNLIMITED ? UNLIMITED : Math.max(1, Math.round((double) capacity * share));
   }
 }

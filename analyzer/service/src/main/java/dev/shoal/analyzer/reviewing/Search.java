@@ -39,27 +39,26 @@ public record Search(Evidence evidence, Situation situation, Proposal draft) imp
   @Override
   public Verdict run(Stretches window) {
     Bounds bounds = Bounds.forNodes(nodes());
-    Sample gathered = window.sampleOf(evidence.gathered()).within(bounds);
-    Sample earlier = Sample.sum(evidence.past().within(bounds), evidence.pastWeight(), gathered, 1);
-    Sample latest = window.sampleOf(evidence.trial()).within(bounds);
-    Sample all = Sample.sum(earlier, 1, latest, 1);
+    Sample gathered = window.sampleOf(evidence.gathered());
+    Sample earlier = Sample.sum(evidence.past(), evidence.pastWeight(), gathered, 1);
+    Sample latest = window.sampleOf(evidence.trial());
+    // Cut down apart, the two would keep different request types, and a plan would fail its trial.
+    Sample all = Sample.sum(earlier, 1, latest, 1).within(bounds);
     boolean roomToGain = situation.baselineVoid() || mostToGain() > LEAST_GAIN;
     Optional<Finding> finding =
-        roomToGain
-            ? search(
-                all,
-                Sample.sum(earlier, 1, latest, 0).workload(),
-                Sample.sum(earlier, 0, latest, 1).workload())
-            : Optional.empty();
+        roomToGain ? search(all, earlier.numberedAs(all), latest) : Optional.empty();
     return new Verdict(all.busiest(bounds), finding);
   }
 
-  private Optional<Finding> search(Sample all, Workload training, Workload trial) {
+  private Optional<Finding> search(Sample all, Workload training, Sample latest) {
+    Workload trial = latest.numberedAs(all);
+    // What the bounds left out takes room too. Without that, any routing would seem to fit.
+    double keptShare = trial.reads() / latest.workload().reads();
     Terms terms = situation.terms();
     Problem problem =
         new Problem(
             all.workload(),
-            situation.fleet(),
+            situation.fleet().withShareOfRoom(keptShare),
             situation.choices().replication(),
             terms.prices(),
             terms.mostBytesMoved());

@@ -12,7 +12,7 @@ public record Bounds(int requestTypes, int objects, int pins) {
   static final int PINS_OF_ONE_REQUEST_TYPE = 20_000;
 
   /** The planner keeps a count for each object on each node. */
-  private static final int CELLS = 1_600_000;
+  private static final int CELLS = 6_400_000;
 
   /** What is taken in, before the number of nodes is looked at. */
   public static final Bounds WIDEST = forNodes(1);

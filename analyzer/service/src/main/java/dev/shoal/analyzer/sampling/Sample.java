@@ -31,12 +31,13 @@ public final class Sample {
     return keys[object];
   }
 
-  /**
-   * The weighted sum of two samples. Its numbering does not depend on the weights, so a weight of 0
-   * gives a workload that the same plan can be scored on.
-   */
   public static Sample sum(Sample first, double firstWeight, Sample second, double secondWeight) {
     return new SampleBuilder().add(first, firstWeight).add(second, secondWeight).build();
+  }
+
+  /** What of this sample the other knows, as a workload that the other's plans can be scored on. */
+  public Workload numberedAs(Sample other) {
+    return new SampleBuilder().add(other, 0).addKnown(this).build().workload();
   }
 
   /** This sample if it fits, and otherwise its {@link #busiest} part. */
@@ -44,20 +45,25 @@ public final class Sample {
     return workload.objects() <= bounds.objects() ? this : busiest(bounds);
   }
 
-  /** The busiest request types, as many as fit, with the objects that they read. */
+  /**
+   * The busiest request types, as many as fit, with the objects that they read. Once no more
+   * objects fit, further types keep their reads of those, which is what shows who shares them.
+   */
   public Sample busiest(Bounds bounds) {
     int[] byLoad = new int[workload.requests()];
     Arrays.setAll(byLoad, request -> request);
     IntArrays.stableSort(byLoad, (a, b) -> Double.compare(workload.load(b), workload.load(a)));
     SampleBuilder kept = new SampleBuilder();
     BitSet keptObjects = new BitSet();
+    Bounds anyObjects = new Bounds(bounds.requestTypes(), Integer.MAX_VALUE, bounds.pins());
     for (int request : byLoad) {
-      if (workload.load(request) < Bounds.FAINTEST || kept.reaches(bounds)) {
+      if (workload.load(request) < Bounds.FAINTEST || kept.reaches(anyObjects)) {
         break;
       }
       for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
         int object = workload.object(pin);
-        if (workload.reads(pin) >= Bounds.FAINTEST && !kept.reaches(bounds)) {
+        if (workload.reads(pin) >= Bounds.FAINTEST
+            && !kept.reaches(keptObjects.get(object) ? anyObjects : bounds)) {
           kept.read(requestTypes[request], keys[object], workload.reads(pin));
           keptObjects.set(object);
         }

@@ -54,6 +54,27 @@ public final class SampleBuilder {
     return this;
   }
 
+  /** Leaves out the request types and objects that have not been seen before. */
+  SampleBuilder addKnown(Sample sample) {
+    Workload workload = sample.workload();
+    int[] renumbered = new int[workload.objects()];
+    for (int object = 0; object < workload.objects(); object++) {
+      renumbered[object] = objectOf.get(sample.key(object));
+      if (renumbered[object] >= 0) {
+        describe(sample.key(object), UNKNOWN_BYTES, workload.writes(object));
+      }
+    }
+    for (int request = 0; request < workload.requests(); request++) {
+      Int2DoubleOpenHashMap reads = readsByRequestType.get(sample.requestType(request));
+      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+        if (reads != null && renumbered[workload.object(pin)] >= 0) {
+          read(reads, renumbered[workload.object(pin)], workload.reads(pin));
+        }
+      }
+    }
+    return this;
+  }
+
   boolean reaches(Bounds bounds) {
     return readsByRequestType.size() >= bounds.requestTypes()
         || keys.size() >= bounds.objects()

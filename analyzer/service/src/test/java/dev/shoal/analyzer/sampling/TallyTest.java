@@ -81,15 +81,28 @@ class TallyTest {
   }
 
   @Test
-  void aSumIsNumberedAlikeWhateverTheWeights() {
-    Sample first = sampleOf(read(1, 10, 3, 50));
-    Sample second = sampleOf(read(2, 20, 5, 50));
+  void aSampleTakesTheNumbersOfAnotherAndLosesWhatThatLacks() {
+    Sample known = sampleOf(read(1, 10, 3, 50), read(2, 20, 1, 50));
+    Sample later = sampleOf(read(3, 20, 7, 50), read(2, 30, 9, 50), read(2, 20, 5, 50));
 
-    Sample onlySecond = Sample.sum(first, 0, second, 1);
+    Workload workload = later.numberedAs(known);
 
-    assertThat(onlySecond.requestType(1)).isEqualTo(2);
-    assertThat(onlySecond.key(1)).isEqualTo(20);
-    assertThat(onlySecond.workload().reads()).isEqualTo(5);
+    assertThat(workload.requests()).isEqualTo(2);
+    assertThat(workload.objects()).isEqualTo(2);
+    assertThat(workload.load(1)).isEqualTo(5);
+    assertThat(workload.object(workload.firstPin(1))).isEqualTo(1);
+    assertThat(workload.reads()).isEqualTo(5);
+  }
+
+  @Test
+  void whenNoMoreObjectsFitOtherRequestTypesKeepTheirReadsOfThoseThatDid() {
+    Sample sample = sampleOf(read(1, 10, 9, 50), read(2, 20, 4, 50), read(2, 10, 3, 50));
+
+    Workload kept = sample.busiest(new Bounds(100, 1, 100)).workload();
+
+    assertThat(kept.objects()).isEqualTo(1);
+    assertThat(kept.requests()).isEqualTo(2);
+    assertThat(kept.reads()).isEqualTo(9 + 3);
   }
 
   @Test
