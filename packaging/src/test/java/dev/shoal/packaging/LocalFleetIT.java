@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,6 +38,7 @@ import org.junit.jupiter.api.io.TempDir;
 class LocalFleetIT {
   private static final Duration PATIENCE = Duration.ofMinutes(4);
   private static final String MARKUP = "/<img src=x onerror=document.body.remove()>";
+  private static final Pattern LOCAL_SHARE = Pattern.compile("id=\"local\">[0-9]+%");
   private static final String MANIFEST =
       """
       apiVersion: cache.shoal.dev/v1alpha1
@@ -121,17 +123,17 @@ class LocalFleetIT {
     assertThat(run("dashboard --state state")).isZero();
     String url = Files.readString(directory.resolve("out")).strip();
 
+    // The headline steps once a second, so it may show the traffic later than the tables do.
     String page =
         await()
             .atMost(PATIENCE)
             .until(
                 () -> Chromium.find().orElseThrow().render(url, directory),
-                it -> it.contains("onerror"));
+                it -> it.contains("onerror") && LOCAL_SHARE.matcher(it).find());
     traffic.destroy();
 
     assertThat(page)
         .contains("&lt;img src=x", "shop-2", "FirstPlan", "<canvas")
-        .containsPattern("id=\"local\">[0-9]+%")
         .doesNotContain("<img", "NaN", "undefined", "does not answer");
   }
 
