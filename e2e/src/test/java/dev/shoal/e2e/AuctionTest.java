@@ -70,21 +70,26 @@ class AuctionTest {
     System.out.printf(
         "Local reads: at most %d%% unplanned, at least %d%% planned%n",
         unplannedPercent, plannedPercent);
-    assertThat(firstAppliedPlanBesides(List.of()).orElseThrow().at("/status/reason").asText())
-        .isEqualTo("FirstPlan");
+    assertThat(appliedPlanBesides(List.of(), "FirstPlan")).isPresent();
   }
 
   @Test
   @Order(3)
   void driftingTrafficBringsANewPlanAndARecovery() {
+    // Drift is measured from the last plan, so a routine one that came now could hide it.
+    namespace.patch(AUCTION, "spec: {planning: {approval: Manual}}");
     namespace.waitFor(AUCTION, "condition=WorkloadDrifted=False");
     visitors.assertNoRequestFailed();
     List<String> earlierPlans = namespace.names("cacheplans");
 
     visitors = AuctionPod.traffic(namespace, SITE, "regions");
     namespace.waitFor(AUCTION, "condition=WorkloadDrifted");
+    namespace.patch(AUCTION, "spec: {planning: {approval: Automatic}}");
     JsonNode newPlan =
-        eventually("a new plan", () -> firstAppliedPlanBesides(earlierPlans), Optional::isPresent)
+        eventually(
+                "a plan for the drift",
+                () -> appliedPlanBesides(earlierPlans, "HitRatioFell"),
+                Optional::isPresent)
             .orElseThrow();
     int replannedPercent =
         steadyLocalPercent("a recovery", reads -> local(reads) >= plannedPercent - 10).getMin();
@@ -264,7 +269,7 @@ class AuctionTest {
     return reads.path("localPercent").asInt();
   }
 
-  private Optional<JsonNode> firstAppliedPlanBesides(List<String> earlier) {
+  private Optional<JsonNode> appliedPlanBesides(List<String> earlier, String reason) {
     return namespace
         .get("cacheplans", "--sort-by=.spec.number")
         .get("items")
@@ -273,6 +278,7 @@ class AuctionTest {
             !earlier.contains("cacheplan.cache.shoal.dev/" + plan.at("/metadata/name").asText()))
         .filter(
             plan -> List.of("Applied", "Superseded").contains(plan.at("/status/phase").asText()))
+        .filter(plan -> plan.at("/status/reason").asText().equals(reason))
         .findFirst();
   }
 
