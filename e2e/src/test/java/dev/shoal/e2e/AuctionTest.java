@@ -17,6 +17,7 @@ import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -70,7 +71,7 @@ class AuctionTest {
     System.out.printf(
         "Local reads: at most %d%% unplanned, at least %d%% planned%n",
         unplannedPercent, plannedPercent);
-    assertThat(appliedPlanBesides(List.of(), "FirstPlan")).isPresent();
+    assertThat(appliedPlansBesides(List.of(), "FirstPlan")).isNotEmpty();
   }
 
   @Test
@@ -88,17 +89,20 @@ class AuctionTest {
     JsonNode newPlan =
         eventually(
                 "a plan for the drift",
-                () -> appliedPlanBesides(earlierPlans, "HitRatioFell"),
+                () ->
+                    appliedPlansBesides(earlierPlans, "HitRatioFell")
+                        .filter(plan -> localBefore(plan) < plannedPercent)
+                        .findFirst(),
                 Optional::isPresent)
             .orElseThrow();
+    int driftedPercent = localBefore(newPlan);
+    int recoveredPercent = Math.max(plannedPercent - 10, driftedPercent + 10);
     int replannedPercent =
-        steadyLocalPercent("a recovery", reads -> local(reads) >= plannedPercent - 10).getMin();
+        steadyLocalPercent("a recovery", reads -> local(reads) >= recoveredPercent).getMin();
 
-    int driftedPercent = local(newPlan.at("/status/before/reads"));
     System.out.printf(
         "Local reads: %d%% drifted, at least %d%% replanned%n", driftedPercent, replannedPercent);
     System.out.print(namespace.kubectl("get", "cacheplans"));
-    assertThat(driftedPercent).isLessThan(plannedPercent);
     assertThat(namespace.kubectl("events", "--for=" + AUCTION))
         .contains("PlanApplied", "WorkloadDrifted");
   }
@@ -269,7 +273,11 @@ class AuctionTest {
     return reads.path("localPercent").asInt();
   }
 
-  private Optional<JsonNode> appliedPlanBesides(List<String> earlier, String reason) {
+  private static int localBefore(JsonNode plan) {
+    return local(plan.at("/status/before/reads"));
+  }
+
+  private Stream<JsonNode> appliedPlansBesides(List<String> earlier, String reason) {
     return namespace
         .get("cacheplans", "--sort-by=.spec.number")
         .get("items")
@@ -278,8 +286,7 @@ class AuctionTest {
             !earlier.contains("cacheplan.cache.shoal.dev/" + plan.at("/metadata/name").asText()))
         .filter(
             plan -> List.of("Applied", "Superseded").contains(plan.at("/status/phase").asText()))
-        .filter(plan -> plan.at("/status/reason").asText().equals(reason))
-        .findFirst();
+        .filter(plan -> plan.at("/status/reason").asText().equals(reason));
   }
 
   /** Waits until the reads will do many times in a row under one plan, and sums up those times. */
