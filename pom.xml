@@ -20,6 +20,8 @@
   <modules>
     <module>memory</module>
     <module>protocol</module>
+    <module>runtime</module>
+    <module>frontend</module>
     <module>crds</module>
     <module>client</module>
     <module>operator/control</module>

@@ -20,6 +20,11 @@
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-runtime</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-planner</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -4,10 +4,10 @@ import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
 import dev.shoal.node.server.NodeSettings;
-import dev.shoal.protocol.transport.Logs;
-import dev.shoal.protocol.transport.NodeMemory;
-import dev.shoal.protocol.transport.Ports;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.protocol.pod.Ports;
+import dev.shoal.runtime.logging.LoggingSetup;
+import dev.shoal.runtime.tls.MutualTls;
 import io.netty.util.ResourceLeakDetector;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -113,7 +113,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
   private boolean help;
 
   public static void main(String[] arguments) {
-    Logs.configure();
+    LoggingSetup.configure();
     // It takes a stack trace for one buffer in 128, which costs a few percent of a core.
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
     CommandLine command = new CommandLine(new CacheNodeCommand());
@@ -149,13 +149,13 @@ public final class CacheNodeCommand implements Callable<Integer> {
         new InetSocketAddress(listen, grpcPort),
         new InetSocketAddress(memcachedListen, memcachedPort),
         new InetSocketAddress(listen, adminPort),
-        NodeMemory.of(memory),
+        NodeMemoryBudget.of(memory),
         capacityItems == null ? OptionalLong.empty() : OptionalLong.of(capacityItems),
         cores,
         pinning,
         dataDirectory,
         snapshot == null ? null : Invalidation.valueOf("INVALIDATION_" + snapshot),
-        Tls.in(tlsDirectory));
+        MutualTls.in(tlsDirectory));
   }
 
   private void stop(NodeServer server) {

@@ -32,11 +32,11 @@ import org.jspecify.annotations.Nullable;
 public final class Cache<K, V> {
   private static final Duration CLEAR_TIMEOUT = Duration.ofMinutes(5);
 
-  private final Connection connection;
-  private final Encoding<K, V> encoding;
+  private final FleetConnection connection;
+  private final CacheEncoding<K, V> encoding;
   private final Duration fillWait;
 
-  Cache(Connection connection, Encoding<K, V> encoding, Duration fillWait) {
+  Cache(FleetConnection connection, CacheEncoding<K, V> encoding, Duration fillWait) {
     this.connection = connection;
     this.encoding = encoding;
     this.fillWait = fillWait;
@@ -49,7 +49,7 @@ public final class Cache<K, V> {
     }
     return new Cache<>(
         connection,
-        new Encoding<>(encoding.name(), encoding.keys(), encoding.values(), lifetime),
+        new CacheEncoding<>(encoding.name(), encoding.keys(), encoding.values(), lifetime),
         fillWait);
   }
 
@@ -101,7 +101,7 @@ public final class Cache<K, V> {
     connection.write(
         CacheGrpc.getSetMethod(),
         SetRequest.newBuilder()
-            .setContext(Connection.context())
+            .setContext(FleetConnection.context())
             .addEntries(Entry.newBuilder().setKey(encoding.key(key)).setValue(storable(value)))
             .build());
   }
@@ -115,7 +115,7 @@ public final class Cache<K, V> {
     connection.write(
         CacheGrpc.getDeleteMethod(),
         DeleteRequest.newBuilder()
-            .setContext(Connection.context())
+            .setContext(FleetConnection.context())
             .addKeys(encoding.key(key))
             .build());
   }
@@ -129,7 +129,7 @@ public final class Cache<K, V> {
   public boolean compareAndSet(K key, @Nullable V expected, @Nullable V value) {
     CompareAndSetRequest.Builder change =
         CompareAndSetRequest.newBuilder()
-            .setContext(Connection.context())
+            .setContext(FleetConnection.context())
             .setKey(encoding.key(key));
     if (value != null) {
       change.setValue(storable(value));
@@ -160,7 +160,7 @@ public final class Cache<K, V> {
         connection.write(
             CacheGrpc.getIncrementMethod(),
             IncrementRequest.newBuilder()
-                .setContext(Connection.context())
+                .setContext(FleetConnection.context())
                 .setKey(encoding.key(key))
                 .setDelta(delta)
                 .build());
@@ -184,16 +184,17 @@ public final class Cache<K, V> {
 
   private Value storable(V value) {
     Value encoded = encoding.value(value);
-    Limits.check("a value", encoded.getData().size(), Limits.VALUE_BYTES, "bytes");
+    ClientLimits.check("a value", encoded.getData().size(), ClientLimits.VALUE_BYTES, "bytes");
     return encoded;
   }
 
-  Encoding<K, V> encoding() {
+  CacheEncoding<K, V> encoding() {
     return encoding;
   }
 
-  private Reader<K, V> reader(Collection<K> keys, boolean leased) {
-    return new Reader<>(
-        connection, new Read<>(encoding, keys, Connection.context(), leased, fillWait));
+  private ReadThroughDriver<K, V> reader(Collection<K> keys, boolean leased) {
+    return new ReadThroughDriver<>(
+        connection,
+        new ReadThroughState<>(encoding, keys, FleetConnection.context(), leased, fillWait));
   }
 }

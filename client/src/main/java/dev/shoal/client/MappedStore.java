@@ -26,12 +26,12 @@ final class MappedStore {
   /** Where a sidecar or another pod's node answers, there will never be memory to map. */
   private static final long LONGEST_PAUSE = TimeUnit.SECONDS.toNanos(8);
 
-  private final Connection connection;
+  private final FleetConnection connection;
   private final AtomicLong askAt = new AtomicLong(System.nanoTime());
   private volatile long pause = FIRST_PAUSE;
   private volatile @Nullable StoreMemory memory;
 
-  MappedStore(Connection connection) {
+  MappedStore(FleetConnection connection) {
     this.connection = connection;
   }
 

@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * across calls. While the cache is away everything is a miss. For one thread at a time.
  */
 public final class ReadSession implements AutoCloseable {
-  private final Connection connection;
+  private final FleetConnection connection;
   private final Map<ByteString, Long> leases = new HashMap<>();
   private String node = "";
 
-  ReadSession(Connection connection) {
+  ReadSession(FleetConnection connection) {
     this.connection = connection;
   }
 
@@ -36,8 +36,8 @@ public final class ReadSession implements AutoCloseable {
    * on.
    */
   public <K, V> List<@Nullable V> lookUp(Cache<K, V> cache, List<K> keys) {
-    Limits.check("a batch", keys.size(), Limits.BATCH_KEYS, "keys");
-    Glance glance = connection.reads().glanceAt(cache.encoding(), keys);
+    ClientLimits.check("a batch", keys.size(), ClientLimits.BATCH_KEYS, "keys");
+    SharedMemoryLookup glance = connection.reads().glanceAt(cache.encoding(), keys);
     List<@Nullable V> found = new ArrayList<>(keys.size());
     List<Integer> missing = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
@@ -99,11 +99,12 @@ public final class ReadSession implements AutoCloseable {
   }
 
   /** A result for each key, whose leases are noted, or none while the cache is away. */
-  private List<GetResult> ask(@Nullable Glance glance, List<ByteString> keys) {
+  private List<GetResult> ask(@Nullable SharedMemoryLookup glance, List<ByteString> keys) {
     GetRequest request =
         GetRequest.newBuilder()
             .setContext(context())
-            .setLease(Scope.current().mayFill() && leases.size() + keys.size() <= Limits.BATCH_KEYS)
+            .setLease(
+                Scope.current().mayFill() && leases.size() + keys.size() <= ClientLimits.BATCH_KEYS)
             .addAllKeys(keys)
             .build();
     GetResponse answer = connection.reads().getRest(glance, request).join().orElse(null);
@@ -123,13 +124,15 @@ public final class ReadSession implements AutoCloseable {
     if (!entries.isEmpty()) {
       entries.forEach(entry -> leases.remove(entry.getKey()));
       FillRequest.Builder fill =
-          FillRequest.newBuilder().setContext(context()).addAllEntries(Batches.fitting(entries));
+          FillRequest.newBuilder()
+              .setContext(context())
+              .addAllEntries(BatchSplitter.fitting(entries));
       connection.attempt(CacheGrpc.getFillMethod(), fill.build()).join();
     }
   }
 
   private CallContext context() {
-    CallContext context = Connection.context();
+    CallContext context = FleetConnection.context();
     return node.isEmpty() ? context : context.toBuilder().setNode(node).build();
   }
 

@@ -32,7 +32,7 @@ public final class Scope implements AutoCloseable {
   public static Scope request(@Nullable String requestType) {
     String type = requestType == null ? "" : requestType;
     // The header is not the application's to vet, and it only affects speed.
-    return enter(type.length() > Limits.REQUEST_TYPE_CHARS ? "" : type, current().mayFill);
+    return enter(type.length() > ClientLimits.REQUEST_TYPE_CHARS ? "" : type, current().mayFill);
   }
 
   /**

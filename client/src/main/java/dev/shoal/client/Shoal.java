@@ -30,10 +30,10 @@ public final class Shoal implements AutoCloseable {
   private final ThreadLocal<ByteString> lastCommit =
       ThreadLocal.withInitial(() -> ByteString.EMPTY);
 
-  private final Connection connection;
+  private final FleetConnection connection;
   private final Duration fillWait;
 
-  private Shoal(Connection connection, Duration fillWait) {
+  private Shoal(FleetConnection connection, Duration fillWait) {
     this.connection = connection;
     this.fillWait = fillWait;
   }
@@ -56,7 +56,7 @@ public final class Shoal implements AutoCloseable {
       throw new IllegalArgumentException(
           "'" + name + "' cannot name a cache: a name is not empty, and has no colon");
     }
-    return new Cache<>(connection, new Encoding<>(name, keys, values, null), fillWait);
+    return new Cache<>(connection, new CacheEncoding<>(name, keys, values, null), fillWait);
   }
 
   /** Starts a read-through whose loads a framework runs. */
@@ -169,8 +169,8 @@ public final class Shoal implements AutoCloseable {
               : variable == null || variable.isBlank() ? "localhost:7400" : variable.strip();
       String source = address != null ? "the cache address" : ADDRESS_VARIABLE;
       return new Shoal(
-          new Connection(
-              Channels.to(target, source, chosenTlsDirectory()),
+          new FleetConnection(
+              ChannelFactory.to(target, source, chosenTlsDirectory()),
               target,
               readTimeout,
               writeTimeout,

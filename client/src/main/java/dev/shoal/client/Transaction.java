@@ -36,15 +36,15 @@ public final class Transaction {
     T run(Transaction transaction) throws E;
   }
 
-  private final Connection connection;
+  private final FleetConnection connection;
   private final ThreadLocal<ByteString> lastCommit;
   private final Map<ByteString, GetResult> reads = new LinkedHashMap<>();
   private final Map<ByteString, Entry> writes = new LinkedHashMap<>();
-  private CallContext context = Connection.context();
+  private CallContext context = FleetConnection.context();
   private ByteString snapshot;
   private boolean ended;
 
-  Transaction(Connection connection, ThreadLocal<ByteString> lastCommit) {
+  Transaction(FleetConnection connection, ThreadLocal<ByteString> lastCommit) {
     this.connection = connection;
     this.lastCommit = lastCommit;
     snapshot = lastCommit.get();
@@ -74,7 +74,7 @@ public final class Transaction {
   /** Stores the object at the commit. */
   public <K, V> Transaction put(Cache<K, V> cache, K key, V value) {
     Value encoded = cache.encoding().value(value);
-    Limits.check("a value", encoded.getData().size(), Limits.VALUE_BYTES, "bytes");
+    ClientLimits.check("a value", encoded.getData().size(), ClientLimits.VALUE_BYTES, "bytes");
     return write(Entry.newBuilder().setKey(cache.encoding().key(key)).setValue(encoded));
   }
 
@@ -94,7 +94,7 @@ public final class Transaction {
     if (writes.isEmpty()) {
       return;
     }
-    Limits.check("a transaction's reads", reads.size(), Limits.BATCH_KEYS, "keys");
+    ClientLimits.check("a transaction's reads", reads.size(), ClientLimits.BATCH_KEYS, "keys");
     CommitRequest.Builder request =
         CommitRequest.newBuilder().setContext(context).setSnapshot(snapshot);
     reads.forEach((key, read) ->
@@ -112,7 +112,7 @@ public final class Transaction {
     if (unknown.isEmpty()) {
       return;
     }
-    Limits.check("a batch", unknown.size(), Limits.BATCH_KEYS, "keys");
+    ClientLimits.check("a batch", unknown.size(), ClientLimits.BATCH_KEYS, "keys");
     SnapshotGetRequest request =
         SnapshotGetRequest.newBuilder()
             .setContext(context)
@@ -140,7 +140,7 @@ public final class Transaction {
   private Transaction write(Entry.Builder entry) {
     requireOpen();
     int count = writes.size() + (writes.containsKey(entry.getKey()) ? 0 : 1);
-    Limits.check("a transaction's writes", count, Limits.BATCH_KEYS, "keys");
+    ClientLimits.check("a transaction's writes", count, ClientLimits.BATCH_KEYS, "keys");
     writes.put(entry.getKey(), entry.build());
     return this;
   }

@@ -26,19 +26,19 @@ public final class WriteLeases implements AutoCloseable {
   private static final int RENEWALS_PER_TERM = 4;
   private static final long TIME_TO_COMMIT = MILLISECONDS.toNanos(3000);
 
-  private final Connection connection;
-  private final CallContext context = Connection.context();
+  private final FleetConnection connection;
+  private final CallContext context = FleetConnection.context();
   private final List<LeasedKey> leases = new ArrayList<>();
   private final AtomicBoolean open = new AtomicBoolean(true);
   private volatile CompletableFuture<Boolean> renewalTimer = new CompletableFuture<>();
   private volatile long heldUntilNanos;
   private volatile boolean lost;
 
-  private WriteLeases(Connection connection) {
+  private WriteLeases(FleetConnection connection) {
     this.connection = connection;
   }
 
-  static WriteLeases take(Connection connection, List<LeasedKey> changes) {
+  static WriteLeases take(FleetConnection connection, List<LeasedKey> changes) {
     WriteLeases taken = new WriteLeases(connection);
     if (!changes.isEmpty()) {
       taken.begin(changes);
@@ -62,7 +62,7 @@ public final class WriteLeases implements AutoCloseable {
    * Applies the changes. It does not throw: failing, it leaves the objects to go with the leases.
    */
   public void committed() {
-    end(Batches.fitting(leases));
+    end(BatchSplitter.fitting(leases));
   }
 
   /** Leaves the objects uncached. Only for a transaction that is known not to have committed. */

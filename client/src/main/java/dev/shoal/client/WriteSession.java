@@ -17,10 +17,10 @@ public final class WriteSession {
     void run() throws E;
   }
 
-  private final Connection connection;
+  private final FleetConnection connection;
   private final Map<ByteString, LeasedKey> changes = new LinkedHashMap<>();
 
-  WriteSession(Connection connection) {
+  WriteSession(FleetConnection connection) {
     this.connection = connection;
   }
 
@@ -34,7 +34,7 @@ public final class WriteSession {
    * whole object as the transaction leaves it, made from rows that the transaction has locked.
    */
   public <K, V> WriteSession put(Cache<K, V> cache, K key, V value) {
-    Encoding<K, V> encoding = cache.encoding();
+    CacheEncoding<K, V> encoding = cache.encoding();
     return add(
         LeasedKey.newBuilder().setKey(encoding.key(key)).setValue(encoding.value(value)).build());
   }
@@ -64,7 +64,7 @@ public final class WriteSession {
 
   private WriteSession add(LeasedKey change) {
     if (!changes.containsKey(change.getKey())) {
-      Limits.check("a write session", changes.size() + 1, Limits.BATCH_KEYS, "keys");
+      ClientLimits.check("a write session", changes.size() + 1, ClientLimits.BATCH_KEYS, "keys");
     }
     changes.put(change.getKey(), change);
     return this;

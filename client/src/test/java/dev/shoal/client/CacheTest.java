@@ -169,7 +169,7 @@ class CacheTest extends FleetFixture {
 
   @Test
   void loadedValuesPastTheLimitsAreReturnedButNotStored() {
-    String largest = "x".repeat(Limits.VALUE_BYTES);
+    String largest = "x".repeat(ClientLimits.VALUE_BYTES);
     List<Long> ids = LongStream.range(0, 20).boxed().toList();
     BatchLoader<Long, String, RuntimeException> huge =
         all ->

@@ -53,7 +53,7 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   FakeFleet(int wantedPort) throws IOException {
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", wantedPort))
-            .maxInboundMessageSize(Limits.MESSAGE_BYTES)
+            .maxInboundMessageSize(ClientLimits.MESSAGE_BYTES)
             .addService(this)
             .build()
             .start();

@@ -1,6 +1,6 @@
 package dev.shoal.sidecar;
 
-import dev.shoal.protocol.transport.Logs;
+import dev.shoal.runtime.logging.LoggingSetup;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -29,7 +29,7 @@ public final class SidecarCommand implements Callable<Integer> {
   boolean help;
 
   public static void main(String[] args) {
-    Logs.configure();
+    LoggingSetup.configure();
     // Debugging aids, which cost something on every request.
     System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     System.getProperties().putIfAbsent("vertx.disableMetrics", "true");
@@ -44,7 +44,7 @@ public final class SidecarCommand implements Callable<Integer> {
       throw new ParameterException(spec.commandLine(), fault.get());
     }
     try {
-      Sidecar sidecar = Sidecar.start(flags);
+      SidecarServer sidecar = SidecarServer.start(flags);
       Runtime.getRuntime().addShutdownHook(new Thread(sidecar::close, "drain"));
     } catch (IOException | IllegalArgumentException failure) {
       spec.commandLine().getErr().println(failure.getMessage());

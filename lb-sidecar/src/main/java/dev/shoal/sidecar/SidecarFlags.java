@@ -2,7 +2,7 @@ package dev.shoal.sidecar;
 
 import com.google.common.net.HostAndPort;
 import dev.shoal.sidecar.proxy.ProxySettings;
-import dev.shoal.sidecar.routing.Typing;
+import dev.shoal.sidecar.routing.RequestClassifier;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -139,7 +139,8 @@ final class SidecarFlags {
   }
 
   ProxySettings proxySettings() {
-    return new ProxySettings(new Typing(), Duration.ofSeconds(responseTimeoutSeconds), accessLog);
+    return new ProxySettings(
+        new RequestClassifier(), Duration.ofSeconds(responseTimeoutSeconds), accessLog);
   }
 
   static final class Address implements ITypeConverter<HostAndPort> {

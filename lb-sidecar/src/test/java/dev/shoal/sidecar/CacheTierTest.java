@@ -12,9 +12,9 @@ import dev.shoal.cache.v1.CallContext;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.util.List;
@@ -30,7 +30,7 @@ class CacheTierTest {
   private FakeNode a;
   private FakeNode b;
   private View both;
-  private Sidecar sidecar;
+  private SidecarServer sidecar;
   private CacheGrpc.CacheBlockingStub cache;
 
   @BeforeEach
@@ -39,7 +39,8 @@ class CacheTierTest {
     b = rig.node("b");
     both = view(1, member("a", a.address(), ""), member("b", b.address(), ""));
     sidecar = rig.sidecar("--grpc-port 0 --memcached-port 0 --node " + a.address());
-    ManagedChannel channel = Grpc.channel("127.0.0.1:" + sidecar.port("--grpc-port")).build();
+    ManagedChannel channel =
+        GrpcTransport.channel("127.0.0.1:" + sidecar.port("--grpc-port")).build();
     rig.<AutoCloseable>own(channel::shutdownNow);
     cache = CacheGrpc.newBlockingStub(channel);
   }
@@ -67,7 +68,7 @@ class CacheTierTest {
     int number = 0;
     for (String holder : List.of("a", "b")) {
       PlanTable.Builder plan = PlanTable.builder(++number, List.of(holder));
-      publish(a, plan.place(Hashes.ofKey(KEY), new int[] {0}).build());
+      publish(a, plan.place(WireHashes.ofKey(KEY), new int[] {0}).build());
 
       assertThat(memcached.send("get key\n").readThrough("END\n")).contains("\n" + holder + "\n");
     }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.shoal.fleet.v1.HttpRules;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -36,7 +36,7 @@ class FailoverTest {
   private FakeNode node;
   private Rig.Application first;
   private Rig.Application second;
-  private Sidecar peer;
+  private SidecarServer peer;
 
   @BeforeEach
   void start() throws IOException {
@@ -51,8 +51,8 @@ class FailoverTest {
             member("a", node.address(), "127.0.0.1:" + peer.port("--peer-port")),
             member("b", node.address(), second.address())),
         PlanTable.builder(1, List.of("a", "b"))
-            .route(Hashes.ofRequestType("/page"), new int[] {0, 1}, 1)
-            .route(Hashes.ofRequestType("POST /page"), new int[] {0, 1}, 1)
+            .route(WireHashes.ofRequestType("/page"), new int[] {0, 1}, 1)
+            .route(WireHashes.ofRequestType("POST /page"), new int[] {0, 1}, 1)
             .build());
   }
 
@@ -122,7 +122,7 @@ class FailoverTest {
 
   @Test
   void aDrainingSidecarFinishesItsRequestsAndAsksClientsToLeave() throws IOException {
-    Sidecar sidecar = sidecar(" --drain-timeout 60");
+    SidecarServer sidecar = sidecar(" --drain-timeout 60");
     Wire client = rig.client(sidecar, decoded).send(GET);
     Wire upstream = rig.accept(first);
     upstream.head();
@@ -137,7 +137,7 @@ class FailoverTest {
 
   @Test
   void theAdminPageSaysWhereAUrlGoesAndWhy() throws IOException {
-    Sidecar sidecar = sidecar("");
+    SidecarServer sidecar = sidecar("");
 
     assertThat(Rig.admin(sidecar, "/route?url=http://shop.test/page?utm_source=x"))
         .containsSubsequence("request type: /page\n", "plan 1 routes it to a\n", "  a ", "  b ");
@@ -157,7 +157,7 @@ class FailoverTest {
             .setHttpRules(HttpRules.newBuilder().setHealthCheckPath("/healthz"))
             .build(),
         Fleets.plan(1, "/page", "a", "b"));
-    Sidecar sidecar = sidecar("");
+    SidecarServer sidecar = sidecar("");
 
     Rig.awaitAdmin(sidecar, "/route?url=/page", ", ejected");
     assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: b");
@@ -183,8 +183,8 @@ class FailoverTest {
     return "127.0.0.1:" + server.getAddress().getPort();
   }
 
-  private Sidecar sidecar(String moreFlags) throws IOException {
-    Sidecar sidecar = rig.sidecar("--http-port 0 --node " + node.address() + moreFlags);
+  private SidecarServer sidecar(String moreFlags) throws IOException {
+    SidecarServer sidecar = rig.sidecar("--http-port 0 --node " + node.address() + moreFlags);
     Rig.awaitAdmin(sidecar, "/", "plan: 1,");
     return sidecar;
   }

@@ -15,7 +15,7 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
-import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.Server;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -40,7 +40,7 @@ final class FakeNode implements AutoCloseable {
   FakeNode(String name, int port) throws IOException {
     this.name = name;
     server =
-        Grpc.server(new InetSocketAddress("127.0.0.1", port))
+        GrpcTransport.server(new InetSocketAddress("127.0.0.1", port))
             .addService(new Control())
             .addService(new Cache())
             .addService(PlanTransfer.source(number -> Optional.of(plan)))

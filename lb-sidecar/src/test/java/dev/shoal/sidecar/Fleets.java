@@ -2,7 +2,7 @@ package dev.shoal.sidecar;
 
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -27,7 +27,8 @@ public final class Fleets {
   /** A plan whose one route lists {@code members} in order. */
   public static PlanTable plan(int number, String requestType, String... members) {
     return PlanTable.builder(number, List.of(members))
-        .route(Hashes.ofRequestType(requestType), IntStream.range(0, members.length).toArray(), 1)
+        .route(
+            WireHashes.ofRequestType(requestType), IntStream.range(0, members.length).toArray(), 1)
         .build();
   }
 }

@@ -1,7 +1,7 @@
 package dev.shoal.sidecar;
 
 import dev.shoal.fleet.v1.Member;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.io.IOException;
 import java.util.List;
@@ -15,7 +15,7 @@ final class MillionRoutes {
     List<String> names = List.of(ports).subList(1, ports.length);
     PlanTable.Builder plan = PlanTable.builder(1, names);
     for (int i = 0; i < 1_000_000; i++) {
-      plan.route(Hashes.ofRequestType("/item/" + i), new int[] {i % names.size()}, 1);
+      plan.route(WireHashes.ofRequestType("/item/" + i), new int[] {i % names.size()}, 1);
     }
     Member[] members =
         names.stream()

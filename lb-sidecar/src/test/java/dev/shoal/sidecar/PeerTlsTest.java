@@ -2,11 +2,11 @@ package dev.shoal.sidecar;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.authority.Authority;
+import dev.shoal.authority.CertificateAuthority;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.protocol.trust.Credentials;
-import dev.shoal.protocol.trust.Role;
-import dev.shoal.protocol.trust.Subject;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.CertificateSubject;
+import dev.shoal.runtime.tls.PemCredentials;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,14 +21,15 @@ import org.junit.jupiter.api.io.TempDir;
 class PeerTlsTest {
   @RegisterExtension final Rig rig = new Rig();
 
-  private final Authority authority = Authority.create(Instant.now(), Duration.ofDays(1));
+  private final CertificateAuthority authority =
+      CertificateAuthority.create(Instant.now(), Duration.ofDays(1));
 
   @TempDir Path folder;
 
   @Test
   void aRequestCrossesFromOneSidecarToAnother() throws IOException {
     Rig.Application application = rig.application();
-    Sidecar front = frontOf(back(application), "shop/cache");
+    SidecarServer front = frontOf(back(application), "shop/cache");
 
     Wire client = rig.client(front).send("GET /item/7 HTTP/1.0\n\n");
     rig.accept(application).send("HTTP/1.1 200 OK\nContent-Length: 3\n\noak");
@@ -40,7 +41,7 @@ class PeerTlsTest {
 
   @Test
   void anotherFleetsSidecarIsRefused() throws IOException {
-    Sidecar front = frontOf(back(rig.application()), "shop/other");
+    SidecarServer front = frontOf(back(rig.application()), "shop/other");
 
     assertThat(rig.client(front).send("GET /item/7 HTTP/1.0\n\n").rest())
         .containsPattern("^HTTP/1.0 50[23]");
@@ -54,33 +55,33 @@ class PeerTlsTest {
     }
   }
 
-  private Sidecar back(Rig.Application application) throws IOException {
+  private SidecarServer back(Rig.Application application) throws IOException {
     return rig.sidecar(
         "--node %s --peer-port 0 --application %s --tls-dir %s"
             .formatted(
                 rig.node("b").address(),
                 application.address(),
-                files("shop/cache", Role.NODE, "cache")));
+                files("shop/cache", CertificateRole.NODE, "cache")));
   }
 
-  private Sidecar frontOf(Sidecar back, String fleet) throws IOException {
+  private SidecarServer frontOf(SidecarServer back, String fleet) throws IOException {
     FakeNode node = rig.node("a");
     node.publish(
         Fleets.view(1, Fleets.member("b", node.address(), "127.0.0.1:" + back.port("--peer-port"))),
         PlanTable.NONE);
-    Sidecar front =
+    SidecarServer front =
         rig.sidecar(
             "--node %s --http-port 0 --tls-dir %s"
-                .formatted(node.address(), files(fleet, Role.CLIENT)));
+                .formatted(node.address(), files(fleet, CertificateRole.CLIENT)));
     Rig.awaitAdmin(front, "/", "view: 1");
     return front;
   }
 
-  private Path files(String fleet, Role role, String... hosts) throws IOException {
+  private Path files(String fleet, CertificateRole role, String... hosts) throws IOException {
     Path directory = Files.createDirectory(folder.resolve(role.word()));
-    Credentials credentials =
+    PemCredentials credentials =
         authority.issue(
-            new Authority.Holder(new Subject(fleet, role), List.of(hosts)),
+            new CertificateAuthority.Holder(new CertificateSubject(fleet, role), List.of(hosts)),
             List.of(authority.certificate()),
             Instant.now(),
             Duration.ofDays(1));

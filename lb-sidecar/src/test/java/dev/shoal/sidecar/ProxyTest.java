@@ -25,7 +25,7 @@ class ProxyTest {
   @RegisterExtension final Rig rig = new Rig();
 
   private Rig.Application application;
-  private Sidecar sidecar;
+  private SidecarServer sidecar;
   private Wire client;
 
   @BeforeEach
@@ -57,7 +57,7 @@ class ProxyTest {
 
   @Test
   void connectionsOverTheCapAreClosedEvenIfTheOthersAreSilent() throws IOException {
-    Sidecar capped =
+    SidecarServer capped =
         rig.sidecar(
             "--http-port 0 --max-connections 2 --node %s --application %s"
                 .formatted(rig.node("b").address(), application.address()));

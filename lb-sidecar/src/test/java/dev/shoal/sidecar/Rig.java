@@ -28,10 +28,10 @@ final class Rig implements AfterEachCallback {
     return resource;
   }
 
-  Sidecar sidecar(String flags) throws IOException {
+  SidecarServer sidecar(String flags) throws IOException {
     String all = flags.contains("--drain-timeout") ? flags : flags + " --drain-timeout 0";
     String[] words = (all + " --admin-port 0").split(" ");
-    return own(Sidecar.start(CommandLine.populateCommand(new SidecarFlags(), words)));
+    return own(SidecarServer.start(CommandLine.populateCommand(new SidecarFlags(), words)));
   }
 
   FakeNode node(String name) throws IOException {
@@ -48,22 +48,22 @@ final class Rig implements AfterEachCallback {
     return own(Wire.of(application.listener().accept()));
   }
 
-  Wire client(Sidecar sidecar) throws IOException {
+  Wire client(SidecarServer sidecar) throws IOException {
     return own(Wire.to(sidecar.port("--http-port")));
   }
 
   /** An empty first line keeps a connection out of the express lane. */
-  Wire client(Sidecar sidecar, boolean decoded) throws IOException {
+  Wire client(SidecarServer sidecar, boolean decoded) throws IOException {
     return client(sidecar).send(decoded ? "\n" : "");
   }
 
-  static String admin(Sidecar sidecar, String page) throws IOException {
+  static String admin(SidecarServer sidecar, String page) throws IOException {
     try (Wire wire = Wire.to(sidecar.port("--admin-port"))) {
       return wire.send("GET " + page + " HTTP/1.0\n\n").rest();
     }
   }
 
-  static void awaitAdmin(Sidecar sidecar, String page, String text) {
+  static void awaitAdmin(SidecarServer sidecar, String page, String text) {
     await()
         .atMost(Duration.ofMillis(Wire.PATIENCE_MILLIS))
         .pollInterval(Duration.ofMillis(10))

@@ -12,7 +12,7 @@ import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClientOptions;
@@ -58,8 +58,9 @@ class StreamingTest {
   @Test
   void grpcCallsKeepTheirMessagesStatusesAndStreams() throws IOException {
     FakeNode server = rig.node("server");
-    Sidecar sidecar = sidecarBefore(server.address());
-    ManagedChannel channel = Grpc.channel("127.0.0.1:" + sidecar.port("--http-port")).build();
+    SidecarServer sidecar = sidecarBefore(server.address());
+    ManagedChannel channel =
+        GrpcTransport.channel("127.0.0.1:" + sidecar.port("--http-port")).build();
     rig.<AutoCloseable>own(channel::shutdownNow);
     var cache = CacheGrpc.newBlockingStub(channel).withDeadlineAfter(PATIENCE);
 
@@ -113,7 +114,7 @@ class StreamingTest {
     assertThat(body).succeedsWithin(PATIENCE).isEqualTo("ok");
   }
 
-  private Sidecar sidecarBefore(String application) throws IOException {
+  private SidecarServer sidecarBefore(String application) throws IOException {
     return rig.sidecar(
         "--http-port 0 --node " + rig.node("a").address() + " --application " + application);
   }

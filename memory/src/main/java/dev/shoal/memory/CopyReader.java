@@ -47,8 +47,8 @@ public final class CopyReader {
   public void prefetch(long[] hashes, int count) {
     places = places.length < count ? new int[count] : places;
     for (int i = 0; i < count; i++) {
-      Index index = memory.index(memory.geometry().partitionOf(hashes[i]));
-      places[i] = Index.offsetOf(index.firstBucket(index.scramble(hashes[i])));
+      CuckooIndex index = memory.index(memory.geometry().partitionOf(hashes[i]));
+      places[i] = CuckooIndex.offsetOf(index.firstBucket(index.scramble(hashes[i])));
     }
     touch(hashes, count, 0);
     for (int i = 0; i < count; i++) {
@@ -61,9 +61,9 @@ public final class CopyReader {
   public boolean find(long hash, byte[] key, int from, int to) {
     slot = KeyHash.slotOf(hash);
     partition = memory.geometry().partitionOf(hash);
-    Index index = memory.index(partition);
+    CuckooIndex index = memory.index(partition);
     long scrambled = index.scramble(hash);
-    tag = Index.tagOf(scrambled);
+    tag = CuckooIndex.tagOf(scrambled);
     retirements = index.retirements(tag);
     int first = index.firstBucket(scrambled);
     return findIn(index, first, key, from, to)
@@ -76,10 +76,10 @@ public final class CopyReader {
    * @param nanos the monotonic clock, from after the read was asked for
    */
   public boolean copyValue(byte[] target, int offset, long nanos, long epochSecond) {
-    return memory.items(partition).copyValue(Index.place(entry), shape, target, offset)
+    return memory.items(partition).copyValue(CuckooIndex.place(entry), shape, target, offset)
         && !wasDisturbed()
-        && !Items.hasExpired(expiresAt, epochSecond)
-        && memory.leases().covers(slot, Items.epoch(shape), nanos)
+        && !ItemFormat.hasExpired(expiresAt, epochSecond)
+        && memory.leases().covers(slot, ItemFormat.epoch(shape), nanos)
         && memory.isCurrent();
   }
 
@@ -90,7 +90,7 @@ public final class CopyReader {
 
   /** Under 2 MiB, whatever was found. */
   public int valueLength() {
-    return Items.valueLength(shape);
+    return ItemFormat.valueLength(shape);
   }
 
   public long version() {
@@ -106,26 +106,26 @@ public final class CopyReader {
   }
 
   public int heat() {
-    return Index.heat(entry);
+    return CuckooIndex.heat(entry);
   }
 
   /**
    * Only for the node itself. An unchanged heat is not written, so cores share a hot key freely.
    */
   public void setHeat(int heat) {
-    if (Index.heat(heat) != heat()) {
+    if (CuckooIndex.heat(heat) != heat()) {
       memory.index(partition).setHeat(cell, heat);
     }
   }
 
-  private boolean findIn(Index index, int bucket, byte[] key, int from, int to) {
-    Items items = memory.items(partition);
+  private boolean findIn(CuckooIndex index, int bucket, byte[] key, int from, int to) {
+    ItemFormat items = memory.items(partition);
     for (int matches = index.matches(bucket, tag); matches != 0; matches &= matches - 1) {
-      cell = Index.cellOf(bucket, matches);
+      cell = CuckooIndex.cellOf(bucket, matches);
       entry = index.entry(cell);
       VarHandle.acquireFence();
-      int place = Index.place(entry);
-      if (Index.tag(entry) == tag && items.fits(place, 0)) {
+      int place = CuckooIndex.place(entry);
+      if (CuckooIndex.tag(entry) == tag && items.fits(place, 0)) {
         shape = items.shape(place);
         if (items.fits(place, shape) && items.hasKey(place, shape, key, from, to)) {
           version = items.version(place);
@@ -140,13 +140,13 @@ public final class CopyReader {
 
   /** The likely item, or else the key's other bucket. */
   private int nextPlaceFor(long hash) {
-    Index index = memory.index(memory.geometry().partitionOf(hash));
+    CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);
     int bucket = index.firstBucket(scrambled);
-    int matches = index.matches(bucket, Index.tagOf(scrambled));
+    int matches = index.matches(bucket, CuckooIndex.tagOf(scrambled));
     return matches == 0
-        ? Index.offsetOf(index.otherBucket(bucket, Index.tagOf(scrambled)))
-        : Index.place(index.entry(Index.cellOf(bucket, matches)));
+        ? CuckooIndex.offsetOf(index.otherBucket(bucket, CuckooIndex.tagOf(scrambled)))
+        : CuckooIndex.place(index.entry(CuckooIndex.cellOf(bucket, matches)));
   }
 
   private void touch(long[] hashes, int count, int stride) {

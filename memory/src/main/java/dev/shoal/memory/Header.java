@@ -41,15 +41,15 @@ public final class Header {
     return bytes.getInt(FORMAT_NUMBER);
   }
 
-  public Geometry geometry() {
-    return new Geometry(bytes.getInt(PARTITIONS), bytes.getInt(BUCKETS), bytes.getInt(PAGES));
+  public StoreGeometry geometry() {
+    return new StoreGeometry(bytes.getInt(PARTITIONS), bytes.getInt(BUCKETS), bytes.getInt(PAGES));
   }
 
   public long secret() {
     return bytes.getLong(SECRET);
   }
 
-  public void publish(long incarnation, Geometry geometry, long secret) {
+  public void publish(long incarnation, StoreGeometry geometry, long secret) {
     bytes.putInt(FORMAT_NUMBER, FORMAT).putInt(PARTITIONS, geometry.partitions());
     bytes.putInt(BUCKETS, geometry.buckets()).putInt(PAGES, geometry.pages());
     bytes.putLong(SECRET, secret);

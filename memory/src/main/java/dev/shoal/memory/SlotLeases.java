@@ -59,7 +59,7 @@ public final class SlotLeases {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
   private void startEpoch(int slot) {
-    bytes.putInt(slot * SLOT_BYTES + EPOCH, (epoch(slot) + 1) & Items.EPOCH_MASK);
+    bytes.putInt(slot * SLOT_BYTES + EPOCH, (epoch(slot) + 1) & ItemFormat.EPOCH_MASK);
     VarHandle.fullFence();
     epochsStarted++;
   }

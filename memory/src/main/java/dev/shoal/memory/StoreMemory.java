@@ -12,23 +12,23 @@ public final class StoreMemory {
   }
 
   private final long incarnation;
-  private final Geometry geometry;
+  private final StoreGeometry geometry;
   private final Header header;
   private final SlotLeases leases;
-  private final Index[] indexes;
-  private final Items[] items;
+  private final CuckooIndex[] indexes;
+  private final ItemFormat[] items;
 
-  public StoreMemory(Mapper mapper, long incarnation, Geometry geometry, long secret) {
+  public StoreMemory(Mapper mapper, long incarnation, StoreGeometry geometry, long secret) {
     this.incarnation = incarnation;
     this.geometry = geometry;
     header = new Header(mapper.map(0, Header.BYTES));
-    leases = new SlotLeases(map(mapper, Geometry.PAGE_BYTES, SlotLeases.BYTES));
-    indexes = new Index[geometry.partitions()];
-    items = new Items[geometry.partitions()];
+    leases = new SlotLeases(map(mapper, StoreGeometry.PAGE_BYTES, SlotLeases.BYTES));
+    indexes = new CuckooIndex[geometry.partitions()];
+    items = new ItemFormat[geometry.partitions()];
     for (int i = 0; i < geometry.partitions(); i++) {
       ByteBuffer partition = map(mapper, geometry.offsetOf(i), geometry.partitionBytes());
-      indexes[i] = new Index(partition, geometry.buckets(), secret);
-      items[i] = new Items(partition);
+      indexes[i] = new CuckooIndex(partition, geometry.buckets(), secret);
+      items[i] = new ItemFormat(partition);
     }
   }
 
@@ -37,7 +37,7 @@ public final class StoreMemory {
     return header.incarnation() == incarnation;
   }
 
-  public Geometry geometry() {
+  public StoreGeometry geometry() {
     return geometry;
   }
 
@@ -49,11 +49,11 @@ public final class StoreMemory {
     return leases;
   }
 
-  public Index index(int partition) {
+  public CuckooIndex index(int partition) {
     return indexes[partition];
   }
 
-  public Items items(int partition) {
+  public ItemFormat items(int partition) {
     return items[partition];
   }
 

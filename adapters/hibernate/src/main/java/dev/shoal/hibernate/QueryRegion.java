@@ -5,11 +5,14 @@ import org.hibernate.cache.spi.TimestampsRegion;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
-/** A region of query results. {@link QueryCache} reads and writes it, so Hibernate never does. */
+/**
+ * A region of query results. {@link GuardedQueryCache} reads and writes it, so Hibernate never
+ * does.
+ */
 final class QueryRegion implements QueryResultsRegion, TimestampsRegion {
   private final ShoalRegionFactory factory;
   private final String name;
-  private final Namespace namespace;
+  private final CacheNamespace namespace;
 
   QueryRegion(ShoalRegionFactory factory, String name) {
     this.factory = factory;
@@ -17,7 +20,7 @@ final class QueryRegion implements QueryResultsRegion, TimestampsRegion {
     namespace = factory.namespace(name + "#queries");
   }
 
-  Namespace namespace() {
+  CacheNamespace namespace() {
     return namespace;
   }
 

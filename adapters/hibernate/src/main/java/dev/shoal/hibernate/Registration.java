@@ -29,7 +29,7 @@ public final class Registration
           public CacheImplementor initiateService(SessionFactoryServiceInitiatorContext context) {
             RegionFactory chosen = context.getServiceRegistry().getService(RegionFactory.class);
             return chosen instanceof ShoalRegionFactory regions
-                ? new GuardedCaching(context.getSessionFactory(), regions)
+                ? new GuardedCacheImplementor(context.getSessionFactory(), regions)
                 : super.initiateService(context);
           }
         });

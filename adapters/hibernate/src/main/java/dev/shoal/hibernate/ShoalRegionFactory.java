@@ -3,8 +3,8 @@ package dev.shoal.hibernate;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.Shoal;
-import dev.shoal.hibernate.format.Entries;
-import dev.shoal.hibernate.format.Values;
+import dev.shoal.hibernate.format.CacheEntryCodec;
+import dev.shoal.hibernate.format.FieldValueCodec;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -31,9 +31,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li>A miss takes a fill lease, and a row is stored only under a lease that is older than the
- *       statement that read it, and than that statement's snapshot ({@link Reads}).
+ *       statement that read it, and than that statement's snapshot ({@link SessionReads}).
  *   <li>A transaction holds write leases on all that it changed, across its commit ({@link
- *       Writes}).
+ *       SessionWrites}).
  *   <li>Changes that cannot be listed by key go through a <i>guard</i>: a key that holds a random
  *       number. Each kind of entity or collection has one, and so has each table for the sake of
  *       queries. An entry is stamped with its guards' numbers from before its load, and counts only
@@ -53,14 +53,14 @@ public final class ShoalRegionFactory implements RegionFactory {
   private static final long serialVersionUID = 1;
 
   private record Started(
-      Shoal shoal, boolean owned, Values values, SessionFactoryOptions options) {}
+      Shoal shoal, boolean owned, FieldValueCodec values, SessionFactoryOptions options) {}
 
   private transient volatile @Nullable Started started;
 
   @Override
   public void start(SessionFactoryOptions options, Map<String, Object> settings) {
     try {
-      Values values = new Values(classLoader(), allowedClasses(settings));
+      FieldValueCodec values = new FieldValueCodec(classLoader(), allowedClasses(settings));
       started =
           settings.get(CLIENT) instanceof Shoal given
               ? new Started(given, false, values, options)
@@ -82,13 +82,14 @@ public final class ShoalRegionFactory implements RegionFactory {
   @Override
   public CacheTransactionSynchronization createTransactionContext(
       SharedSessionContractImplementor session) {
-    return new SessionState.Holder(started().shoal(), session);
+    return new SessionCacheState.Holder(started().shoal(), session);
   }
 
   @Override
   public DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
-    return new DataRegion(this, config, new Entries(context.getSessionFactory(), values()));
+    return new DomainRegion(
+        this, config, new CacheEntryCodec(context.getSessionFactory(), values()));
   }
 
   @Override
@@ -124,11 +125,11 @@ public final class ShoalRegionFactory implements RegionFactory {
   }
 
   /** The namespace in the fleet for an entity, a collection or a query region of this name. */
-  Namespace namespace(String name) {
-    return new Namespace(started().shoal(), qualify(name).replace(':', '.'));
+  CacheNamespace namespace(String name) {
+    return new CacheNamespace(started().shoal(), qualify(name).replace(':', '.'));
   }
 
-  Values values() {
+  FieldValueCodec values() {
     return started().values();
   }
 

@@ -22,13 +22,13 @@ public final class ShoalSessions {
     var session = entities.unwrap(SessionImplementor.class);
     SessionFactoryImplementor factory = session.getFactory();
     EntityPersister entity = factory.getMappingMetamodel().getEntityDescriptor(type);
-    if (!(entity.getCacheAccessStrategy() instanceof Access access)
+    if (!(entity.getCacheAccessStrategy() instanceof RegionDataAccess access)
         || !entity.canReadFromCache()
         || !session.getCacheMode().isGetEnabled()
         || ids.size() > MOST_IDS) {
       return session.findMultiple(type, ids);
     }
-    List<Key> keys = new ArrayList<>(ids.size());
+    List<NamespacedKey> keys = new ArrayList<>(ids.size());
     for (Object id : ids) {
       keys.add(access.generateCacheKey(id, entity, factory, session.getTenantIdentifier()));
     }

@@ -3,7 +3,7 @@ package dev.shoal.jcache;
 import static java.lang.System.Logger.Level.WARNING;
 import static java.util.Objects.requireNonNull;
 
-import dev.shoal.jcache.Changes.Kind;
+import dev.shoal.jcache.WriteOperations.Kind;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -25,7 +25,8 @@ import javax.cache.processor.EntryProcessorResult;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The API's face: it checks arguments, and leaves the work to {@link Lookups} and {@link Changes}.
+ * The API's face: it checks arguments, and leaves the work to {@link ReadOperations} and {@link
+ * WriteOperations}.
  */
 public final class ShoalCache<K, V> implements Cache<K, V> {
   private static final System.Logger LOG = System.getLogger(ShoalCache.class.getName());
@@ -33,30 +34,30 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   private final ShoalCacheManager manager;
   private final String name;
   private final MutableConfiguration<K, V> configuration;
-  private final Listeners<K, V> listeners = new Listeners<>(this);
-  private final Store<K, V> store;
-  private final Source<K, V> source;
-  private final Changes<K, V> changes;
-  private final Lookups<K, V> lookups;
-  private final Beans beans;
+  private final EntryListeners<K, V> listeners = new EntryListeners<>(this);
+  private final EntryStore<K, V> store;
+  private final SystemOfRecord<K, V> source;
+  private final WriteOperations<K, V> changes;
+  private final ReadOperations<K, V> lookups;
+  private final ManagementBeans beans;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   ShoalCache(
       ShoalCacheManager manager,
       String name,
       MutableConfiguration<K, V> configuration,
-      Store<K, V> store) {
+      EntryStore<K, V> store) {
     this.manager = manager;
     this.name = name;
     this.configuration = configuration;
     this.store = store;
-    source = new Source<>(configuration);
-    Statistics statistics = new Statistics();
-    Expiry expiry = new Expiry(configuration.getExpiryPolicyFactory().create());
-    changes = new Changes<>(store, source, expiry, listeners, statistics, this::checked);
-    lookups = new Lookups<>(store, source, expiry, listeners, statistics, changes);
+    source = new SystemOfRecord<>(configuration);
+    CacheStatistics statistics = new CacheStatistics();
+    ExpiryCalculator expiry = new ExpiryCalculator(configuration.getExpiryPolicyFactory().create());
+    changes = new WriteOperations<>(store, source, expiry, listeners, statistics, this::checked);
+    lookups = new ReadOperations<>(store, source, expiry, listeners, statistics, changes);
     configuration.getCacheEntryListenerConfigurations().forEach(listeners::add);
-    beans = new Beans(this, configuration, statistics);
+    beans = new ManagementBeans(this, configuration, statistics);
     beans.enableManagement(configuration.isManagementEnabled());
     beans.enableStatistics(configuration.isStatisticsEnabled());
   }
@@ -240,7 +241,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public synchronized <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
-    return Unwrapping.as(type, new MutableConfiguration<>(configuration));
+    return Unwrapper.as(type, new MutableConfiguration<>(configuration));
   }
 
   @Override
@@ -262,7 +263,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
       beans.enableStatistics(false);
       listeners.remove(every -> true);
       source.close();
-      Closing.quietly(changes.expiry().policy());
+      QuietCloser.quietly(changes.expiry().policy());
     }
   }
 
@@ -273,10 +274,10 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public <T> T unwrap(Class<T> type) {
-    return Unwrapping.as(type, this);
+    return Unwrapper.as(type, this);
   }
 
-  Beans beans() {
+  ManagementBeans beans() {
     return beans;
   }
 
@@ -287,7 +288,8 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     }
   }
 
-  private <T extends @Nullable Object> T read(K key, V given, Function<Draft<K, V>, T> operation) {
+  private <T extends @Nullable Object> T read(
+      K key, V given, Function<DraftEntry<K, V>, T> operation) {
     key(key);
     checked(given);
     return changes.apply(key, Kind.READING, operation);

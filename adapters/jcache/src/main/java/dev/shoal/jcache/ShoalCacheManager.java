@@ -67,7 +67,7 @@ public final class ShoalCacheManager implements CacheManager {
             ? new MutableConfiguration<>(complete)
             : new MutableConfiguration<K, V>()
                 .setTypes(configuration.getKeyType(), configuration.getValueType());
-    Store<K, V> store = new Store<>(shoal, namespace(name), codec(own));
+    EntryStore<K, V> store = new EntryStore<>(shoal, namespace(name), codec(own));
     ShoalCache<K, V> cache = new ShoalCache<>(this, name, own, store);
     caches.put(name, cache);
     return cache;
@@ -154,7 +154,7 @@ public final class ShoalCacheManager implements CacheManager {
 
   @Override
   public <T> T unwrap(Class<T> type) {
-    return Unwrapping.as(type, this);
+    return Unwrapper.as(type, this);
   }
 
   void forget(ShoalCache<?, ?> cache) {

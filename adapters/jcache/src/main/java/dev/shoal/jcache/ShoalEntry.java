@@ -16,6 +16,6 @@ public record ShoalEntry<K, V>(K key, V value) implements Cache.Entry<K, V> {
 
   @Override
   public <T> T unwrap(Class<T> type) {
-    return Unwrapping.as(type, this);
+    return Unwrapper.as(type, this);
   }
 }

@@ -1,17 +1,17 @@
 package dev.shoal.planner;
 
-import dev.shoal.planner.grouping.Partitioner;
-import dev.shoal.planner.matching.Assignment;
-import dev.shoal.planner.model.Moves;
+import dev.shoal.planner.grouping.RequestPartitioner;
+import dev.shoal.planner.matching.GroupToNodeMatcher;
+import dev.shoal.planner.model.CopyMovement;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.planner.model.Problem;
-import dev.shoal.planner.model.Replication;
-import dev.shoal.planner.model.Routes;
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.PlanScore;
+import dev.shoal.planner.model.PlanningProblem;
+import dev.shoal.planner.model.ReplicationPolicy;
+import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
-import dev.shoal.planner.placing.Demand;
-import dev.shoal.planner.placing.Placer;
+import dev.shoal.planner.placement.CopyPlacer;
+import dev.shoal.planner.placement.ObjectDemand;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -28,7 +28,7 @@ final class AutoPlanner {
   /** Request types are split more finely, in shares of a node's load, until the load is even. */
   private static final double[] HEAVIEST_PIECES = {0.5, 0.2, 0.05, 0.001};
 
-  private static final double EVEN_ENOUGH = Partitioner.LOAD_LIMIT + 0.005;
+  private static final double EVEN_ENOUGH = RequestPartitioner.LOAD_LIMIT + 0.005;
 
   /** Moving every copy is priced at this share of the present cost, and fewer in proportion. */
   private static final double PRICE_OF_MOVING_ALL = 0.25;
@@ -41,13 +41,13 @@ final class AutoPlanner {
 
   private static final int PRICE_RISES_ON_GROWING = 6;
 
-  private final Problem problem;
-  private final Routes routes;
+  private final PlanningProblem problem;
+  private final RouteTable routes;
   private final Placement held;
   private final double heaviestPiece;
-  private final Map<Double, Partitioner> partitioners = new HashMap<>();
+  private final Map<Double, RequestPartitioner> partitioners = new HashMap<>();
 
-  private AutoPlanner(Problem problem, Plan current, double heaviestPiece) {
+  private AutoPlanner(PlanningProblem problem, Plan current, double heaviestPiece) {
     this.problem = problem;
     this.heaviestPiece = heaviestPiece;
     routes = current.routes();
@@ -57,11 +57,11 @@ final class AutoPlanner {
   /**
    * @param searchAfresh false to only improve the current routes, at a fraction of the work
    */
-  static Plan plan(Problem problem, Plan current, boolean searchAfresh) {
+  static Plan plan(PlanningProblem problem, Plan current, boolean searchAfresh) {
     Plan plan = current;
     for (double heaviestPiece : HEAVIEST_PIECES) {
       plan = new AutoPlanner(problem, current, heaviestPiece).search(searchAfresh);
-      if (Score.of(problem, plan).load() <= EVEN_ENOUGH) {
+      if (PlanScore.of(problem, plan).load() <= EVEN_ENOUGH) {
         break;
       }
     }
@@ -72,9 +72,9 @@ final class AutoPlanner {
     if (routes.isEmpty()) {
       return firstPlan();
     }
-    Routes repaired = partitioner(1).repair(routes);
+    RouteTable repaired = partitioner(1).repair(routes);
     Plan unchanged = placed(repaired, 1);
-    double cost = Score.of(problem, unchanged).cost() * problem.workload().reads();
+    double cost = PlanScore.of(problem, unchanged).cost() * problem.workload().reads();
     double movePrice =
         Math.max(1, PRICE_OF_MOVING_ALL * cost / Math.max(1, unchanged.placement().copies()));
     long emptyNodes = Arrays.stream(held.copiesByNode()).filter(copies -> copies == 0).count();
@@ -106,19 +106,19 @@ final class AutoPlanner {
         used[node] += problem.fleet().space(workload.bytes(object));
       }
     }
-    return problem.replication() == Replication.COST_BASED
+    return problem.replication() == ReplicationPolicy.COST_BASED
         && Arrays.stream(used).allMatch(space -> space <= problem.fleet().room())
         && IntStream.range(0, workload.requests())
             .allMatch(request -> routes.split(request) > 0 || workload.load(request) == 0)
-        && Score.of(problem, new Plan(routes, held)).load() <= EVEN_ENOUGH;
+        && PlanScore.of(problem, new Plan(routes, held)).load() <= EVEN_ENOUGH;
   }
 
   private Plan firstPlan() {
     if (!held.isEmpty()) {
       return improved(fromScratch(), 1);
     }
-    Partitioner partitioner = partitioner(0);
-    Routes found = partitioner.fromScratch();
+    RequestPartitioner partitioner = partitioner(0);
+    RouteTable found = partitioner.fromScratch();
     return placed(partitioner.isLarge() ? found : partitioner.improve(found), 1);
   }
 
@@ -135,31 +135,33 @@ final class AutoPlanner {
   }
 
   /** Groups made without regard to the nodes, and then given to those that hold most of them. */
-  private Routes fromScratch() {
-    return Assignment.toNodes(partitioner(0).fromScratch(), problem, held);
+  private RouteTable fromScratch() {
+    return GroupToNodeMatcher.toNodes(partitioner(0).fromScratch(), problem, held);
   }
 
-  private Plan improved(Routes start, double movePrice) {
+  private Plan improved(RouteTable start, double movePrice) {
     return placed(partitioner(movePrice).improve(start), movePrice);
   }
 
-  private Partitioner partitioner(double movePrice) {
+  private RequestPartitioner partitioner(double movePrice) {
     return partitioners.computeIfAbsent(
         movePrice,
-        price -> new Partitioner(problem, new Demand(problem, held, price), heaviestPiece, SEED));
+        price ->
+            new RequestPartitioner(
+                problem, new ObjectDemand(problem, held, price), heaviestPiece, SEED));
   }
 
-  private Plan placed(Routes chosen, double movePrice) {
-    return new Plan(chosen, Placer.place(problem, chosen, held, movePrice));
+  private Plan placed(RouteTable chosen, double movePrice) {
+    return new Plan(chosen, CopyPlacer.place(problem, chosen, held, movePrice));
   }
 
   private double price(Plan plan, double movePrice) {
-    Score score = Score.of(problem, plan);
+    PlanScore score = PlanScore.of(problem, plan);
     double overload = Math.max(0, score.load() - EVEN_ENOUGH);
     return (score.cost() + overload) * problem.workload().reads() + movePrice * moves(plan);
   }
 
   private double moves(Plan plan) {
-    return (double) Moves.between(held, plan.placement(), problem.workload()).copies();
+    return (double) CopyMovement.between(held, plan.placement(), problem.workload()).copies();
   }
 }

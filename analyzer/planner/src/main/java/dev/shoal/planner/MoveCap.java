@@ -1,13 +1,13 @@
 package dev.shoal.planner;
 
-import dev.shoal.planner.model.Fleet;
-import dev.shoal.planner.model.Moves;
+import dev.shoal.planner.model.CopyMovement;
+import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.planner.model.Problem;
-import dev.shoal.planner.model.Routes;
+import dev.shoal.planner.model.PlanningProblem;
+import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
-import dev.shoal.planner.placing.Placer;
+import dev.shoal.planner.placement.CopyPlacer;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.stream.IntStream;
 
@@ -16,11 +16,11 @@ import java.util.stream.IntStream;
  * the routes that must change less: request types move in order of how little they lack where they
  * are going. Later plans take the next steps.
  */
-record MoveCap(Problem problem, Plan current) {
+record MoveCap(PlanningProblem problem, Plan current) {
   private static final int HALVINGS = 6;
 
   Plan keptBy(Plan wanted) {
-    if (problem.mostBytesMoved() == Fleet.UNLIMITED || fits(wanted)) {
+    if (problem.mostBytesMoved() == FleetCapacity.UNLIMITED || fits(wanted)) {
       return wanted;
     }
     int[] order = cheapestFirst(wanted.routes());
@@ -46,10 +46,10 @@ record MoveCap(Problem problem, Plan current) {
   }
 
   private long bytesMoved(Placement placement) {
-    return Moves.between(current.placement(), placement, problem.workload()).bytes();
+    return CopyMovement.between(current.placement(), placement, problem.workload()).bytes();
   }
 
-  private int[] cheapestFirst(Routes wanted) {
+  private int[] cheapestFirst(RouteTable wanted) {
     Workload workload = problem.workload();
     double[] heldShare = new double[workload.requests()];
     int[] order =
@@ -64,12 +64,12 @@ record MoveCap(Problem problem, Plan current) {
 
   /** The plan in which only the first {@code count} request types take their new routes. */
   private Plan moving(Plan wanted, int[] order, int count) {
-    Routes routes = new Routes(wanted.routes().requests());
+    RouteTable routes = new RouteTable(wanted.routes().requests());
     for (int i = 0; i < order.length; i++) {
       int[] nodes = i < count ? wanted.routes().sharing(order[i]) : staying(order[i]);
       routes.set(order[i], nodes, nodes.length);
     }
-    Placement placement = Placer.place(problem, routes, current.placement(), 1);
+    Placement placement = CopyPlacer.place(problem, routes, current.placement(), 1);
     for (int object = 0; object < placement.objects(); object++) {
       placement.setLifetime(object, wanted.placement().lifetime(object));
     }

@@ -5,49 +5,49 @@ import static dev.shoal.planner.Workloads.communities;
 import static dev.shoal.planner.Workloads.problem;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.planner.model.Moves;
+import dev.shoal.planner.model.CopyMovement;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.planner.model.Problem;
-import dev.shoal.planner.model.Routes;
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.PlanScore;
+import dev.shoal.planner.model.PlanningProblem;
+import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class AutoPlannerTest {
-  private static Plan firstPlan(Problem problem) {
-    return Strategy.AUTO.plan(problem, Plan.none(problem));
+  private static Plan firstPlan(PlanningProblem problem) {
+    return PlanningStrategy.AUTO.plan(problem, Plan.none(problem));
   }
 
-  private static long moves(Plan from, Plan to, Problem problem) {
-    return Moves.between(from.placement(), to.placement(), problem.workload()).copies();
+  private static long moves(Plan from, Plan to, PlanningProblem problem) {
+    return CopyMovement.between(from.placement(), to.placement(), problem.workload()).copies();
   }
 
   @Test
   void splitsARequestTypeThatOutweighsANode() {
     Workload.Builder workload = communities(4, 1);
     int heavy = workload.read(0, 30_000).endRequest();
-    Problem problem = problem(workload, 4, 60);
+    PlanningProblem problem = problem(workload, 4, 60);
 
     Plan plan = firstPlan(problem);
 
     assertThat(plan.routes().split(heavy)).isGreaterThan(2);
-    assertThat(Score.of(problem, plan).load()).isLessThan(1.06);
+    assertThat(PlanScore.of(problem, plan).load()).isLessThan(1.06);
   }
 
   @Test
   void evensTheLoadOfAFewRequestTypesThatDoNotPack() {
     Workload.Builder workload = Workloads.objects(5);
     IntStream.range(0, 5).forEach(object -> workload.read(object, 100).endRequest());
-    Problem problem = problem(workload, 2, 5);
+    PlanningProblem problem = problem(workload, 2, 5);
 
-    assertThat(Score.of(problem, firstPlan(problem)).load()).isLessThan(1.06);
+    assertThat(PlanScore.of(problem, firstPlan(problem)).load()).isLessThan(1.06);
   }
 
   @Test
   void ranksStandInsByHowMuchOfTheRequestTheyHold() {
-    Problem problem = problem(communities(2, 1), 4, 35);
+    PlanningProblem problem = problem(communities(2, 1), 4, 35);
     Plan plan = firstPlan(problem);
 
     for (int request = 0; request < problem.workload().requests(); request++) {
@@ -62,50 +62,51 @@ class AutoPlannerTest {
 
   @Test
   void onTheSameTrafficItMovesLittleAndOnlyToGain() {
-    Problem problem = problem(communities(13, 4), 4, 125);
+    PlanningProblem problem = problem(communities(13, 4), 4, 125);
     Plan first = firstPlan(problem);
 
-    Plan second = Strategy.AUTO.plan(problem, first);
+    Plan second = PlanningStrategy.AUTO.plan(problem, first);
 
     assertThat(moves(first, second, problem)).isLessThan(first.placement().copies() / 100);
-    assertThat(Score.of(problem, second).cost())
-        .isLessThanOrEqualTo(Score.of(problem, first).cost());
+    assertThat(PlanScore.of(problem, second).cost())
+        .isLessThanOrEqualTo(PlanScore.of(problem, first).cost());
   }
 
   @Test
   void givesEachGroupToTheNodeThatAlreadyHoldsIt() {
-    Problem problem = problem(communities(4, 5), 4, COMMUNITY_OBJECTS);
+    PlanningProblem problem = problem(communities(4, 5), 4, COMMUNITY_OBJECTS);
     int[] holderOfCommunity = {2, 0, 3, 1};
     Plan warm = Plan.none(problem);
     for (int object = 0; object < problem.workload().objects(); object++) {
       warm.placement().add(holderOfCommunity[object / COMMUNITY_OBJECTS], object);
     }
 
-    Plan plan = Strategy.AUTO.plan(problem, warm);
+    Plan plan = PlanningStrategy.AUTO.plan(problem, warm);
 
     assertThat(moves(warm, plan, problem)).isZero();
-    assertThat(Score.of(problem, plan).cost()).isZero();
+    assertThat(PlanScore.of(problem, plan).cost()).isZero();
   }
 
   @Test
   void abandonsRoutesThatNoLongerSuit() {
-    Problem problem = problem(communities(4, 6), 4, COMMUNITY_OBJECTS);
-    Routes acrossCommunities = new Routes(problem.workload().requests());
+    PlanningProblem problem = problem(communities(4, 6), 4, COMMUNITY_OBJECTS);
+    RouteTable acrossCommunities = new RouteTable(problem.workload().requests());
     for (int request = 0; request < acrossCommunities.requests(); request++) {
       acrossCommunities.set(request, new int[] {request / 30}, 1);
     }
 
     Plan plan =
-        Strategy.AUTO.plan(problem, new Plan(acrossCommunities, Plan.none(problem).placement()));
+        PlanningStrategy.AUTO.plan(
+            problem, new Plan(acrossCommunities, Plan.none(problem).placement()));
 
-    assertThat(Score.of(problem, plan).cost()).isZero();
+    assertThat(PlanScore.of(problem, plan).cost()).isZero();
   }
 
   @Test
   void findsCommunitiesAmongManyRequestTypesAndKeepsTheLoadEven() {
-    Problem problem = problem(communities(240, 8), 8, 32 * COMMUNITY_OBJECTS);
+    PlanningProblem problem = problem(communities(240, 8), 8, 32 * COMMUNITY_OBJECTS);
 
-    Score score = Score.of(problem, firstPlan(problem));
+    PlanScore score = PlanScore.of(problem, firstPlan(problem));
 
     assertThat(score.cost()).isLessThan(0.001);
     assertThat(score.load()).isLessThan(1.06);
@@ -115,7 +116,7 @@ class AutoPlannerTest {
   void aNinthNodeTakesItsShareAndLittleElseMoves() {
     Workload.Builder workload = communities(72, 7);
     Plan eight = firstPlan(problem(workload, 8, 400));
-    Problem problem = problem(workload, 9, 400);
+    PlanningProblem problem = problem(workload, 9, 400);
     Placement held = Plan.none(problem).placement();
     for (int object = 0; object < held.objects(); object++) {
       for (int node : eight.placement().holders(object)) {
@@ -124,9 +125,9 @@ class AutoPlannerTest {
     }
     Plan before = new Plan(eight.routes(), held);
 
-    Plan nine = Strategy.AUTO.plan(problem, before);
+    Plan nine = PlanningStrategy.AUTO.plan(problem, before);
 
     assertThat(moves(before, nine, problem)).isLessThanOrEqualTo(held.copies() / 6);
-    assertThat(Score.of(problem, nine).load()).isLessThan(1.06);
+    assertThat(PlanScore.of(problem, nine).load()).isLessThan(1.06);
   }
 }

@@ -1,9 +1,9 @@
 package dev.shoal.planner;
 
-import dev.shoal.planner.model.Fleet;
-import dev.shoal.planner.model.Prices;
-import dev.shoal.planner.model.Problem;
-import dev.shoal.planner.model.Replication;
+import dev.shoal.planner.model.CostWeights;
+import dev.shoal.planner.model.FleetCapacity;
+import dev.shoal.planner.model.PlanningProblem;
+import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.Workload;
 import java.util.Random;
 
@@ -39,11 +39,11 @@ public final class Workloads {
     return workload;
   }
 
-  public static Problem problem(Workload.Builder workload, int nodes, int capacityItems) {
-    return new Problem(
+  public static PlanningProblem problem(Workload.Builder workload, int nodes, int capacityItems) {
+    return new PlanningProblem(
         workload.build(),
-        Fleet.ofItems(nodes, capacityItems),
-        Replication.COST_BASED,
-        Prices.DEFAULT);
+        FleetCapacity.ofItems(nodes, capacityItems),
+        ReplicationPolicy.COST_BASED,
+        CostWeights.DEFAULT);
   }
 }

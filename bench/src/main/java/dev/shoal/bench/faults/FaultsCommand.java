@@ -4,13 +4,13 @@ import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_EVENTUAL;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_SNAPSHOT;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
 
-import dev.shoal.bench.social.Herd;
+import dev.shoal.bench.social.OutcomeCounters;
 import dev.shoal.bench.social.SocialNetwork;
-import dev.shoal.bench.social.Tally;
-import dev.shoal.bench.testbed.Host;
-import dev.shoal.bench.testbed.Testbed;
+import dev.shoal.bench.social.ThunderingHerd;
+import dev.shoal.bench.testbed.FaultTestbed;
+import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.fleet.v1.Consistency;
-import dev.shoal.protocol.transport.Logs;
+import dev.shoal.runtime.logging.LoggingSetup;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
@@ -76,10 +76,10 @@ public final class FaultsCommand implements Callable<Integer> {
   @Option(names = "--seed", description = "Chooses the faults and the actions.")
   private long seed = 1;
 
-  private final Report report = new Report();
+  private final CheckReport report = new CheckReport();
 
   public static void main(String[] arguments) {
-    Logs.configure();
+    LoggingSetup.configure();
     CLIENT_LOG.setLevel(Level.SEVERE);
     CommandLine command = new CommandLine(new FaultsCommand());
     System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
@@ -87,7 +87,7 @@ public final class FaultsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException, SQLException {
-    List<Host> hosts = Testbed.createHosts();
+    List<NamespacedHost> hosts = FaultTestbed.createHosts();
     for (Test test : tests) {
       switch (test) {
         case CRASH -> crash(hosts);
@@ -102,21 +102,21 @@ public final class FaultsCommand implements Callable<Integer> {
     return report.passed() ? 0 : 1;
   }
 
-  private void crash(List<Host> hosts) throws InterruptedException {
+  private void crash(List<NamespacedHost> hosts) throws InterruptedException {
     System.out.println("crash: kill -9 of one node in three");
-    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_STRONG)) {
-      new CrashDrill(fleet).run(report);
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG)) {
+      new CrashFaultRun(fleet).run(report);
     }
   }
 
-  private void leave(List<Host> hosts) throws InterruptedException, SQLException {
+  private void leave(List<NamespacedHost> hosts) throws InterruptedException, SQLException {
     System.out.println("leave: one node in four is drained and stopped, at 100 reads to a write");
-    try (Testbed fleet = new Testbed(hosts, 4, CONSISTENCY_STRONG);
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 4, CONSISTENCY_STRONG);
         SocialNetwork traffic = new SocialNetwork(hosts, 100, Duration.ZERO, seed)) {
       Thread.sleep(WARM_UP);
-      Tally.Counts warm = traffic.counts();
+      OutcomeCounters.Counts warm = traffic.counts();
       Thread.sleep(AROUND_A_LEAVE);
-      Tally.Counts calm = traffic.counts();
+      OutcomeCounters.Counts calm = traffic.counts();
       fleet.retire(hosts.getLast());
       Thread.sleep(AROUND_A_LEAVE);
       double before = calm.since(warm).hitShare();
@@ -125,10 +125,10 @@ public final class FaultsCommand implements Callable<Integer> {
     }
   }
 
-  private void herd(List<Host> hosts) throws InterruptedException, SQLException {
+  private void herd(List<NamespacedHost> hosts) throws InterruptedException, SQLException {
     System.out.println("herd: 1,000 callers on three nodes miss one key at once, ten times over");
-    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_STRONG);
-        Herd herd = new Herd(fleet.wanted())) {
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
+        ThunderingHerd herd = new ThunderingHerd(fleet.wanted())) {
       // Callers give up on a cache that takes over a second, as JVMs that have just started do.
       IntStream.range(100, 400).forEach(member -> herd.stampede(member, HERD / 10));
       List<Integer> loads =
@@ -137,34 +137,34 @@ public final class FaultsCommand implements Callable<Integer> {
     }
   }
 
-  private void headless(List<Host> hosts) throws InterruptedException, SQLException {
+  private void headless(List<NamespacedHost> hosts) throws InterruptedException, SQLException {
     System.out.printf(
         "headless: no control or analyzer for %d s, at 100 reads to a write%n", headlessSeconds);
-    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_STRONG);
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
         SocialNetwork traffic = new SocialNetwork(hosts, 100, Duration.ZERO, seed)) {
       Thread.sleep(WARM_UP);
       fleet.stopControlAndAnalyzer();
-      Tally.Counts before = traffic.counts();
+      OutcomeCounters.Counts before = traffic.counts();
       Thread.sleep(Duration.ofSeconds(headlessSeconds));
       report.checkTraffic(traffic.stop().since(before), 0.9, 1);
     }
   }
 
-  private void bank(List<Host> hosts) throws InterruptedException {
+  private void bank(List<NamespacedHost> hosts) throws InterruptedException {
     System.out.printf("bank: transfers and audits in Snapshot mode, %d s%n", bankSeconds);
-    try (Testbed fleet = new Testbed(hosts, 3, CONSISTENCY_SNAPSHOT)) {
-      new BankDrill(fleet, report).underFaults(seed, Duration.ofSeconds(bankSeconds));
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_SNAPSHOT)) {
+      new BankFaultRun(fleet, report).underFaults(seed, Duration.ofSeconds(bankSeconds));
     }
   }
 
-  private void soak(List<Host> hosts) throws InterruptedException {
+  private void soak(List<NamespacedHost> hosts) throws InterruptedException {
     System.out.printf("soak: transfers on two nodes with a reader left open, %d s%n", soakSeconds);
-    try (Testbed fleet = new Testbed(hosts, 2, CONSISTENCY_SNAPSHOT)) {
-      new BankDrill(fleet, report).withAReaderLeftOpen(Duration.ofSeconds(soakSeconds));
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 2, CONSISTENCY_SNAPSHOT)) {
+      new BankFaultRun(fleet, report).withAReaderLeftOpen(Duration.ofSeconds(soakSeconds));
     }
   }
 
-  private void social(List<Host> hosts) throws InterruptedException, SQLException {
+  private void social(List<NamespacedHost> hosts) throws InterruptedException, SQLException {
     for (Consistency mode : List.of(CONSISTENCY_STRONG, CONSISTENCY_EVENTUAL)) {
       for (int readsPerWrite : READS_PER_WRITE) {
         social(hosts, mode, readsPerWrite, seed + readsPerWrite + mode.getNumber());
@@ -172,17 +172,18 @@ public final class FaultsCommand implements Callable<Integer> {
     }
   }
 
-  private void social(List<Host> hosts, Consistency mode, int readsPerWrite, long runSeed)
+  private void social(List<NamespacedHost> hosts, Consistency mode, int readsPerWrite, long runSeed)
       throws InterruptedException, SQLException {
     boolean strong = mode == CONSISTENCY_STRONG;
     System.out.printf(
         "social: %s, %d reads to a write, %d s%n",
         strong ? "Strong" : "Eventual", readsPerWrite, socialSeconds);
-    try (Testbed fleet = new Testbed(hosts, 3, mode);
+    try (FaultTestbed fleet = new FaultTestbed(hosts, 3, mode);
         SocialNetwork traffic =
             new SocialNetwork(
                 hosts, readsPerWrite, strong ? Duration.ZERO : EVENTUAL_BOUND, runSeed)) {
-      var faults = new Saboteur(fleet, runSeed).harm(Duration.ofSeconds(socialSeconds), () -> {});
+      var faults =
+          new FaultInjector(fleet, runSeed).harm(Duration.ofSeconds(socialSeconds), () -> {});
       fleet.awaitSettled();
       var plans = fleet.status().plans();
       System.out.printf(

@@ -30,12 +30,12 @@ public final class PlanningCommand {
 
   @Command(description = "Times Auto beside gpmetis, and on ten times the input.")
   void speed() throws IOException, InterruptedException {
-    PlanningSpeed.run();
+    PlanningSpeedBenchmark.run();
   }
 
   @Command(description = "Reports ten million different URLs to an analyzer.")
   void urls() {
-    UrlFlood.run();
+    UrlFloodBenchmark.run();
   }
 
   @Command(description = "Has fleets of these sizes report to an analyzer.")
@@ -47,16 +47,16 @@ public final class PlanningCommand {
           int types,
       @Parameters(paramLabel = "NODES", arity = "1..*") List<Integer> sizes)
       throws InterruptedException {
-    Intake.run(sizes, types);
+    ReportIntakeBenchmark.run(sizes, types);
   }
 
   @Command(description = "Cuts the circuits ibm01 to ibm05 in two.")
   void cuts(@Parameters(paramLabel = "DATA") Path folder) throws IOException {
-    Cuts.run(new DataFolder(folder));
+    CircuitCutBenchmark.run(new DataFolder(folder));
   }
 
   @Command(description = "Compares one node's hit ratio with Caffeine's and LRU's.")
   void evictions(@Parameters(paramLabel = "DATA") Path folder) throws IOException {
-    Evictions.run(new DataFolder(folder));
+    EvictionBenchmark.run(new DataFolder(folder));
   }
 }

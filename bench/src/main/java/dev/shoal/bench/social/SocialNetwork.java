@@ -1,6 +1,6 @@
 package dev.shoal.bench.social;
 
-import dev.shoal.bench.testbed.Host;
+import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.client.Shoal;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -24,22 +24,23 @@ public final class SocialNetwork implements AutoCloseable {
   /** Between one thread's actions. */
   private static final Duration THINKING = Duration.ofMillis(20);
 
-  private final Tally tally = new Tally();
-  private final Ledger ledger;
+  private final OutcomeCounters tally = new OutcomeCounters();
+  private final CommitHistory ledger;
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<CompletableFuture<?>> socialites = new ArrayList<>();
   private final List<Shoal> clients = new ArrayList<>();
   private volatile boolean running = true;
 
-  public SocialNetwork(List<Host> hosts, int readsPerWrite, Duration allowedAge, long seed)
+  public SocialNetwork(
+      List<NamespacedHost> hosts, int readsPerWrite, Duration allowedAge, long seed)
       throws SQLException {
-    ledger = new Ledger(allowedAge.toNanos());
-    try (Database database = new Database()) {
+    ledger = new CommitHistory(allowedAge.toNanos());
+    try (SocialDatabase database = new SocialDatabase()) {
       database.createTables();
       forEachRow(database, (key, row) -> ledger.committed(key, row, System.nanoTime(), false));
     }
     SplittableRandom seeds = new SplittableRandom(seed);
-    for (Host host : hosts) {
+    for (NamespacedHost host : hosts) {
       Shoal shoal = Shoal.builder().address(host.clientAddress()).connect();
       clients.add(shoal);
       for (int i = 0; i < THREADS_PER_HOST; i++) {
@@ -50,12 +51,12 @@ public final class SocialNetwork implements AutoCloseable {
     }
   }
 
-  public Tally.Counts counts() {
+  public OutcomeCounters.Counts counts() {
     return tally.counts();
   }
 
   /** Lets the actions under way end, and returns the final counts. */
-  public Tally.Counts stop() {
+  public OutcomeCounters.Counts stop() {
     running = false;
     threads.close();
     return counts();
@@ -67,7 +68,7 @@ public final class SocialNetwork implements AutoCloseable {
     stop();
     clients.forEach(Shoal::close);
     socialites.forEach(CompletableFuture::join);
-    try (Database database = new Database()) {
+    try (SocialDatabase database = new SocialDatabase()) {
       forEachRow(
           database,
           (key, row) -> {
@@ -78,9 +79,9 @@ public final class SocialNetwork implements AutoCloseable {
     }
   }
 
-  private void work(Host host, Shoal shoal, int readsPerWrite, SplittableRandom random) {
-    try (Database database = new Database()) {
-      Socialite socialite = new Socialite(shoal, database, ledger, tally, random);
+  private void work(NamespacedHost host, Shoal shoal, int readsPerWrite, SplittableRandom random) {
+    try (SocialDatabase database = new SocialDatabase()) {
+      SocialWorker socialite = new SocialWorker(shoal, database, ledger, tally, random);
       while (running) {
         if (host.isWanted()) {
           socialite.act(readsPerWrite);
@@ -92,13 +93,14 @@ public final class SocialNetwork implements AutoCloseable {
     }
   }
 
-  private static void forEachRow(Database database, BiConsumer<Row.Key, Row> action)
+  private static void forEachRow(
+      SocialDatabase database, BiConsumer<VersionedRow.Key, VersionedRow> action)
       throws SQLException {
-    List<Long> members = LongStream.range(0, Database.MEMBERS).boxed().toList();
-    for (Row.Kind kind : Row.Kind.values()) {
+    List<Long> members = LongStream.range(0, SocialDatabase.MEMBERS).boxed().toList();
+    for (VersionedRow.Kind kind : VersionedRow.Kind.values()) {
       database
           .load(kind, members)
-          .forEach((member, row) -> action.accept(new Row.Key(kind, member), row));
+          .forEach((member, row) -> action.accept(new VersionedRow.Key(kind, member), row));
     }
   }
 }

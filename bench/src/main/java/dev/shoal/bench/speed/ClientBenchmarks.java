@@ -4,8 +4,8 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
-import dev.shoal.bench.speed.Rounds.Contender;
-import dev.shoal.bench.speed.Rounds.Score;
+import dev.shoal.bench.speed.InterleavedRounds.Contender;
+import dev.shoal.bench.speed.InterleavedRounds.Score;
 import dev.shoal.client.Shoal;
 import java.io.IOException;
 import java.time.Duration;
@@ -17,13 +17,17 @@ import net.rubyeye.xmemcached.XMemcachedClient;
 import net.spy.memcached.MemcachedClient;
 
 /** Shoal's Java client beside the Java clients of its rivals. */
-record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Rounds rounds) {
+record ClientBenchmarks(
+    SingleNodeFleet node,
+    ServerProcess memcached,
+    ZipfWorkload workload,
+    InterleavedRounds rounds) {
   /** Enough to keep a server busy. */
   private static final int THREADS = 8;
 
   /** By the servers' CPU time. */
   void grpc() throws IOException {
-    try (Server member = HazelcastMember.start();
+    try (ServerProcess member = HazelcastMember.start();
         Shoal shoal = connect(false)) {
       HazelcastInstance hazelcast = HazelcastMember.connect(member);
       try {
@@ -31,8 +35,8 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
         for (int first = 0; first < workload.keys(); first += 10_000) {
           map.setAll(entries(first, Math.min(first + 10_000, workload.keys())));
         }
-        Load ours = new JavaLoad(JavaClient.of(shoal), workload, THREADS, true);
-        Load theirs = new JavaLoad(JavaClient.of(map), workload, THREADS, true);
+        LoadGenerator ours = new JavaClientLoad(JavaCacheClient.of(shoal), workload, THREADS, true);
+        LoadGenerator theirs = new JavaClientLoad(JavaCacheClient.of(map), workload, THREADS, true);
         List<Score> scores =
             rounds.run(
                 new Contender(ours, node.server::cpuSeconds),
@@ -51,20 +55,24 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
     caffeine.putAll(entries(0, workload.keys()));
     MemcachedClient spy = new MemcachedClient(memcached.address());
     XMemcachedClient xmemcached = new XMemcachedClient(memcached.address());
-    DoubleSupplier own = () -> Server.cpuSeconds(ProcessHandle.current());
+    DoubleSupplier own = () -> ServerProcess.cpuSeconds(ProcessHandle.current());
     DoubleSupplier withMemcached = () -> own.getAsDouble() + memcached.cpuSeconds();
     try (Shoal shoal = connect(true);
-        TextLoad bare = new TextLoad(memcached, workload, TextBenchmarks.BATCH, false)) {
-      Load ours = new JavaLoad(JavaClient.of(shoal), workload, 1, false);
+        MemcachedTextLoad bare =
+            new MemcachedTextLoad(memcached, workload, MemcachedProtocolBenchmarks.BATCH, false)) {
+      LoadGenerator ours = new JavaClientLoad(JavaCacheClient.of(shoal), workload, 1, false);
       List<Score> scores =
           rounds.run(
               new Contender(ours, () -> own.getAsDouble() + node.server.cpuSeconds()),
               new Contender(
-                  new JavaLoad(JavaClient.of(spy), workload, THREADS, false), withMemcached),
+                  new JavaClientLoad(JavaCacheClient.of(spy), workload, THREADS, false),
+                  withMemcached),
               new Contender(
-                  new JavaLoad(JavaClient.of(xmemcached), workload, THREADS, false), withMemcached),
+                  new JavaClientLoad(JavaCacheClient.of(xmemcached), workload, THREADS, false),
+                  withMemcached),
               new Contender(bare, withMemcached),
-              new Contender(new JavaLoad(JavaClient.of(caffeine), workload, 1, false), own));
+              new Contender(
+                  new JavaClientLoad(JavaCacheClient.of(caffeine), workload, 1, false), own));
       String measure = "Shared memory in batches of 50, keys per CPU-second of client and server";
       row(measure, scores, 1, "memcached with spymemcached");
       row(measure, scores, 2, "memcached with xmemcached");
@@ -84,12 +92,13 @@ record ClientBenchmarks(LoneNode node, Server memcached, Workload workload, Roun
   private static Map<String, byte[]> entries(int first, int end) {
     Map<String, byte[]> entries = new HashMap<>();
     for (int key = first; key < end; key++) {
-      entries.put(Workload.name(key), JavaLoad.VALUE.clone());
+      entries.put(ZipfWorkload.name(key), JavaClientLoad.VALUE.clone());
     }
     return entries;
   }
 
   private static void row(String measure, List<Score> scores, int rival, String name) {
-    Table.row(measure, scores.getFirst().perCpuSecond(), name, scores.get(rival).perCpuSecond());
+    MarkdownTable.row(
+        measure, scores.getFirst().perCpuSecond(), name, scores.get(rival).perCpuSecond());
   }
 }

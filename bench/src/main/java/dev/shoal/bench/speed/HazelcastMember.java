@@ -5,7 +5,7 @@ import com.hazelcast.client.config.ClientConfig;
 import com.hazelcast.config.Config;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
-import dev.shoal.bench.testbed.Commands;
+import dev.shoal.bench.testbed.SystemCommands;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,17 +41,17 @@ public final class HazelcastMember {
     Hazelcast.newHazelcastInstance(config);
   }
 
-  static Server start() {
-    int port = Server.freePort();
-    List<String> command = new ArrayList<>(Server.ON_ITS_CORE);
+  static ServerProcess start() {
+    int port = ServerProcess.freePort();
+    List<String> command = new ArrayList<>(ServerProcess.ON_ITS_CORE);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(JVM_FLAGS);
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(List.of(HazelcastMember.class.getName(), Integer.toString(port)));
-    return new Server("Hazelcast", Commands.start("hazelcast", command), port);
+    return new ServerProcess("Hazelcast", SystemCommands.start("hazelcast", command), port);
   }
 
-  static HazelcastInstance connect(Server member) {
+  static HazelcastInstance connect(ServerProcess member) {
     ClientConfig config = new ClientConfig();
     config.setProperty("hazelcast.logging.type", "none");
     config.getNetworkConfig().addAddress("127.0.0.1:" + member.port());

@@ -3,7 +3,7 @@ package dev.shoal.bench.speed;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
-import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -19,18 +19,18 @@ final class ReportSink extends AnalyzerGrpc.AnalyzerImplBase implements AutoClos
 
   ReportSink() throws IOException {
     InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    server = Grpc.server(anyPort).addService(this).build().start();
+    server = GrpcTransport.server(anyPort).addService(this).build().start();
   }
 
   String address() {
-    return Grpc.address("127.0.0.1", server.getPort());
+    return GrpcTransport.address("127.0.0.1", server.getPort());
   }
 
   /** Returns once the node has been told. */
   void setFine(boolean on) {
     fine = on;
     long before = reports.get();
-    Server.await("a report", () -> reports.get() > before);
+    ServerProcess.await("a report", () -> reports.get() > before);
   }
 
   long sampledTypes() {

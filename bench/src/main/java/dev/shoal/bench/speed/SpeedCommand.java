@@ -51,15 +51,17 @@ public final class SpeedCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    Rounds rounds =
-        new Rounds(count, Duration.ofSeconds(seconds), Duration.ofSeconds(warmUpSeconds));
-    Workload workload = new Workload(KEYS);
-    Table.header();
-    try (LoneNode node = new LoneNode();
-        Server memcached = Memcached.start(LoneNode.CACHE_BYTES)) {
-      TextClient.load(node.server, 0, KEYS);
-      TextClient.load(memcached, 0, KEYS);
-      TextBenchmarks text = new TextBenchmarks(node, memcached, workload, rounds);
+    InterleavedRounds rounds =
+        new InterleavedRounds(
+            count, Duration.ofSeconds(seconds), Duration.ofSeconds(warmUpSeconds));
+    ZipfWorkload workload = new ZipfWorkload(KEYS);
+    MarkdownTable.header();
+    try (SingleNodeFleet node = new SingleNodeFleet();
+        ServerProcess memcached = MemcachedProcess.start(SingleNodeFleet.CACHE_BYTES)) {
+      MemcachedTextClient.load(node.server, 0, KEYS);
+      MemcachedTextClient.load(memcached, 0, KEYS);
+      MemcachedProtocolBenchmarks text =
+          new MemcachedProtocolBenchmarks(node, memcached, workload, rounds);
       ClientBenchmarks clients = new ClientBenchmarks(node, memcached, workload, rounds);
       for (Benchmark benchmark : EnumSet.copyOf(chosen)) {
         switch (benchmark) {
@@ -69,10 +71,10 @@ public final class SpeedCommand implements Callable<Integer> {
           case GRPC -> clients.grpc();
           case SHARED -> clients.sharedMemory();
           case OVERLOAD -> {
-            new Overload(node, workload).flood();
-            new Overload(node, workload).idleConnections();
+            new OverloadBenchmarks(node, workload).flood();
+            new OverloadBenchmarks(node, workload).idleConnections();
           }
-          case CLIENTS -> StockClients.check(node);
+          case CLIENTS -> StockClientChecks.check(node);
           case DENSITY -> MemoryBenchmarks.density(node, memcached, KEYS);
           case GROWTH -> MemoryBenchmarks.growth(rounds);
         }

@@ -24,12 +24,12 @@ import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Refusal;
 import dev.shoal.fleet.v1.WriteKind;
 import dev.shoal.fleet.v1.Written;
-import dev.shoal.node.coherence.Node;
-import dev.shoal.node.holder.Change;
-import dev.shoal.node.tracking.Accesses;
-import dev.shoal.node.tracking.Tracker;
-import dev.shoal.protocol.cache.CacheApi;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.holder.KeyWrite;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.CallReadSet;
+import dev.shoal.protocol.hashing.WireHashes;
 import io.grpc.Status;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
@@ -46,62 +46,62 @@ public final class NodeCache implements CacheApi {
   private static final int MOST_SWEEPS = 16;
 
   private final Semaphore sweeps = new Semaphore(MOST_SWEEPS);
-  private final Node node;
-  private final Tracker tracker;
-  private final Batches batches;
-  private final Reads reads;
+  private final CoherentNode node;
+  private final AccessTracker tracker;
+  private final BatchDispatcher batches;
+  private final BatchReader reads;
 
-  public NodeCache(Node node, Tracker tracker, long mostBytesInFlight) {
+  public NodeCache(CoherentNode node, AccessTracker tracker, long mostBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
-    Budget budget = new Budget(mostBytesInFlight);
-    batches = new Batches(node, budget);
-    reads = new Reads(node, batches, budget, tracker);
+    CallMemoryBudget budget = new CallMemoryBudget(mostBytesInFlight);
+    batches = new BatchDispatcher(node, budget);
+    reads = new BatchReader(node, batches, budget, tracker);
   }
 
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
     String requestType = request.getContext().getRequestType();
-    return reads.get(request, new Accesses(request.getKeysCount()).begin(requestType));
+    return reads.get(request, new CallReadSet(request.getKeysCount()).begin(requestType));
   }
 
   /** Reads what is left of a call, whose other keys the client has found for itself. */
-  CompletableFuture<GetResponse> getRest(GetRequest request, Accesses found) {
+  CompletableFuture<GetResponse> getRest(GetRequest request, CallReadSet found) {
     return reads.get(request, found);
   }
 
   @Override
   public CompletableFuture<FillResponse> fill(FillRequest request) {
     return apply(
-            request.getEntriesList(), it -> Change.fill(it.getKey(), it.getLease(), valueOf(it)))
+            request.getEntriesList(), it -> KeyWrite.fill(it.getKey(), it.getLease(), valueOf(it)))
         .thenApply(all -> FillResponse.newBuilder().addAllStored(stored(all)).build());
   }
 
   @Override
   public CompletableFuture<SetResponse> set(SetRequest request) {
-    return apply(request.getEntriesList(), it -> Change.set(it.getKey(), it.getValue()))
+    return apply(request.getEntriesList(), it -> KeyWrite.set(it.getKey(), it.getValue()))
         .thenApply(all -> SetResponse.newBuilder().addAllStored(stored(all)).build());
   }
 
   @Override
   public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
-    return apply(request.getKeysList(), key -> Change.set(key, null))
+    return apply(request.getKeysList(), key -> KeyWrite.set(key, null))
         .thenApply(all -> all.stream().map(it -> it.getFormerHoldersCount() > 0).toList())
         .thenApply(existed -> DeleteResponse.newBuilder().addAllExisted(existed).build());
   }
 
   @Override
   public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
-    return apply(request.getKeysList(), Change::begin)
-        .thenApply(all -> WriteLeases.granted(Lists.transform(all, Written::getLease)));
+    return apply(request.getKeysList(), KeyWrite::begin)
+        .thenApply(all -> WriteLeaseResponses.granted(Lists.transform(all, Written::getLease)));
   }
 
   @Override
   public CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
     List<LeasedKey> entries = request.getEntriesList();
-    long[] hashes = Hashes.ofKeys(entries.stream().map(LeasedKey::getKey).toList());
+    long[] hashes = WireHashes.ofKeys(entries.stream().map(LeasedKey::getKey).toList());
     Boolean[] renewed = new Boolean[hashes.length];
-    Batches.Operation renew =
+    BatchDispatcher.Operation renew =
         (holder, i, done) ->
             holder.renew(
                 hashes[i],
@@ -112,20 +112,20 @@ public final class NodeCache implements CacheApi {
                 });
     return batches
         .run(hashes, indices(hashes), 0, renew)
-        .thenApply(done -> WriteLeases.renewed(Arrays.asList(renewed)));
+        .thenApply(done -> WriteLeaseResponses.renewed(Arrays.asList(renewed)));
   }
 
   @Override
   public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
     return apply(
-            request.getEntriesList(), it -> Change.end(it.getKey(), it.getLease(), valueOf(it)))
+            request.getEntriesList(), it -> KeyWrite.end(it.getKey(), it.getLease(), valueOf(it)))
         .thenApply(all -> EndWriteResponse.newBuilder().addAllStored(stored(all)).build());
   }
 
   @Override
   public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
     Value value = request.hasValue() ? request.getValue() : null;
-    return apply(List.of(request), it -> Change.swap(it.getKey(), it.getExpectedVersion(), value))
+    return apply(List.of(request), it -> KeyWrite.swap(it.getKey(), it.getExpectedVersion(), value))
         .thenApply(all -> {
           Refusal refusal = all.getFirst().getRefusal();
           if (refusal == Refusal.REFUSAL_LEASED) {
@@ -140,26 +140,26 @@ public final class NodeCache implements CacheApi {
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     if (!sweeps.tryAcquire()) {
-      return CompletableFuture.failedFuture(Budget.overloaded());
+      return CompletableFuture.failedFuture(CallMemoryBudget.overloaded());
     }
-    return Sweep.run(node, request)
+    return NamespaceInvalidation.run(node, request)
         .whenComplete((complete, failure) -> sweeps.release())
-        .thenApply(Sweep::responseTo);
+        .thenApply(NamespaceInvalidation::responseTo);
   }
 
   private <T> CompletableFuture<List<Written>> apply(
-      List<T> entries, Function<T, Change> toChange) {
-    List<Change> changes = new ArrayList<>(entries.size());
+      List<T> entries, Function<T, KeyWrite> toChange) {
+    List<KeyWrite> changes = new ArrayList<>(entries.size());
     long[] hashes = new long[entries.size()];
     long bytes = 0;
     for (T entry : entries) {
-      Change change = toChange.apply(entry);
-      hashes[changes.size()] = Hashes.ofKey(change.key());
+      KeyWrite change = toChange.apply(entry);
+      hashes[changes.size()] = WireHashes.ofKey(change.key());
       changes.add(change);
       bytes += change.bytes();
     }
     @Nullable Written[] answers = new Written[hashes.length];
-    Batches.Operation write =
+    BatchDispatcher.Operation write =
         (holder, i, done) ->
             holder.write(
                 hashes[i],

@@ -2,6 +2,7 @@ package dev.shoal.node.api;
 
 import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.Outcome;
+import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.local.v1.AttachRequest;
 import dev.shoal.local.v1.Attachment;
 import dev.shoal.local.v1.GetRestRequest;
@@ -9,12 +10,11 @@ import dev.shoal.local.v1.Reported;
 import dev.shoal.local.v1.SharedCall;
 import dev.shoal.local.v1.SharedMemoryGrpc;
 import dev.shoal.local.v1.SharedReads;
-import dev.shoal.node.coherence.Node;
+import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.store.StoreReader;
-import dev.shoal.node.tracking.Accesses;
-import dev.shoal.node.tracking.Tracker;
-import dev.shoal.protocol.cache.CacheService;
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.CallReadSet;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.nio.file.Path;
@@ -22,12 +22,12 @@ import java.util.concurrent.CompletableFuture;
 
 /** Shows a client in the pod where the store is, and counts what that client reads from it. */
 public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImplBase {
-  private final Node node;
-  private final Tracker tracker;
+  private final CoherentNode node;
+  private final AccessTracker tracker;
   private final NodeCache cache;
   private final Path file;
 
-  public SharedMemoryService(Node node, Tracker tracker, NodeCache cache, Path file) {
+  public SharedMemoryService(CoherentNode node, AccessTracker tracker, NodeCache cache, Path file) {
     this.node = node;
     this.tracker = tracker;
     this.cache = cache;
@@ -38,16 +38,16 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
   public void attach(AttachRequest request, StreamObserver<Attachment> response) {
     Attachment.Builder attachment =
         Attachment.newBuilder().setPath(file.toString()).setIncarnation(node.incarnation());
-    CacheService.answer(
+    GrpcCacheService.answer(
         () -> CompletableFuture.completedFuture(attachment.setNanos(node.now().nanos()).build()),
         response);
   }
 
   @Override
   public void getRest(GetRestRequest request, StreamObserver<GetResponse> response) {
-    CacheService.answer(
+    GrpcCacheService.answer(
         () -> {
-          Limits.checkKeys(request.getRest().getContext(), request.getRest().getKeysList());
+          CacheApiLimits.checkKeys(request.getRest().getContext(), request.getRest().getKeysList());
           return cache.getRest(request.getRest(), take(request.getFound()));
         },
         response);
@@ -55,7 +55,7 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
 
   @Override
   public void report(SharedReads reads, StreamObserver<Reported> response) {
-    CacheService.answer(
+    GrpcCacheService.answer(
         () -> {
           long sampled = reads.getCallsList().stream().mapToLong(SharedCall::getHashesCount).sum();
           double weight = Math.max(1, (double) reads.getKeys() / Math.max(1, sampled));
@@ -67,17 +67,17 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
   }
 
   /** Warms the copies, which a client cannot do for itself. */
-  private Accesses take(SharedCall call) {
+  private CallReadSet take(SharedCall call) {
     int count = call.getHashesCount();
     if (count != call.getSizesCount()
-        || count > Limits.BATCH_KEYS
-        || call.getRequestType().length() > Limits.REQUEST_TYPE_CHARS) {
+        || count > CacheApiLimits.BATCH_KEYS
+        || call.getRequestType().length() > CacheApiLimits.REQUEST_TYPE_CHARS) {
       throw Status.INVALID_ARGUMENT
           .withDescription("a report of reads is malformed")
           .asRuntimeException();
     }
     StoreReader store = node.store().newReader();
-    Accesses accesses = new Accesses(count).begin(call.getRequestType());
+    CallReadSet accesses = new CallReadSet(count).begin(call.getRequestType());
     for (int i = 0; i < count; i++) {
       store.warm(call.getHashes(i));
       accesses.add(call.getHashes(i), call.getSizes(i), Outcome.OUTCOME_LOCAL);

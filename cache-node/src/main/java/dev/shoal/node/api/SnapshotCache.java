@@ -35,13 +35,13 @@ import dev.shoal.fleet.v1.Effect;
 import dev.shoal.fleet.v1.Mutation;
 import dev.shoal.fleet.v1.Mutation.Kind;
 import dev.shoal.fleet.v1.Visibility;
-import dev.shoal.node.coherence.Node;
-import dev.shoal.node.snapshot.Operations;
-import dev.shoal.node.tracking.Accesses;
-import dev.shoal.node.tracking.Tracker;
-import dev.shoal.protocol.cache.CacheApi;
-import dev.shoal.protocol.cache.Limits;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.snapshot.SnapshotClientOperations;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.CallReadSet;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
 import java.util.Arrays;
 import java.util.List;
@@ -50,19 +50,19 @@ import java.util.function.Function;
 
 /** The fleet's cache, as seen from a node in Snapshot mode. Every batch of writes is one commit. */
 public final class SnapshotCache implements CacheApi {
-  private final Node node;
-  private final Tracker tracker;
-  private final Budget budget;
+  private final CoherentNode node;
+  private final AccessTracker tracker;
+  private final CallMemoryBudget budget;
 
-  public SnapshotCache(Node node, Tracker tracker, long mostBytesInFlight) {
+  public SnapshotCache(CoherentNode node, AccessTracker tracker, long mostBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
-    budget = new Budget(mostBytesInFlight);
+    budget = new CallMemoryBudget(mostBytesInFlight);
   }
 
   @Override
   public CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
-    long[] hashes = Hashes.ofKeys(request.getKeysList());
+    long[] hashes = WireHashes.ofKeys(request.getKeysList());
     Visibility snapshot = parse(request.getSnapshot());
     return run(request, hashes.length, it -> it.read(snapshot, request.getKeysList(), hashes))
         .thenApply(response -> {
@@ -91,7 +91,7 @@ public final class SnapshotCache implements CacheApi {
 
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
-    long[] hashes = Hashes.ofKeys(request.getKeysList());
+    long[] hashes = WireHashes.ofKeys(request.getKeysList());
     return run(request, hashes.length, it -> it.readLatest(request, hashes))
         .thenApply(results -> {
           track(request.getContext(), request.getKeysList(), hashes, results);
@@ -129,7 +129,7 @@ public final class SnapshotCache implements CacheApi {
   @Override
   public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
     return write(request, request.getKeysList(), key -> absent(Kind.KIND_BEGIN, key))
-        .thenApply(all -> WriteLeases.granted(Lists.transform(all, Effect::getLease)));
+        .thenApply(all -> WriteLeaseResponses.granted(Lists.transform(all, Effect::getLease)));
   }
 
   @Override
@@ -140,11 +140,11 @@ public final class SnapshotCache implements CacheApi {
         operations -> {
           List<CompletableFuture<Boolean>> each =
               request.getEntriesList().stream()
-                  .map(it -> operations.renew(Hashes.ofKey(it.getKey()), it.getLease()))
+                  .map(it -> operations.renew(WireHashes.ofKey(it.getKey()), it.getLease()))
                   .toList();
           return CompletableFuture.allOf(each.toArray(CompletableFuture<?>[]::new))
-              .thenApply(
-                  done -> WriteLeases.renewed(Lists.transform(each, CompletableFuture::join)));
+              .thenApply(done ->
+                  WriteLeaseResponses.renewed(Lists.transform(each, CompletableFuture::join)));
         });
   }
 
@@ -172,7 +172,8 @@ public final class SnapshotCache implements CacheApi {
 
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
-    return run(request, Hashes.SLOTS, it -> it.purge(request)).thenApply(Sweep::responseTo);
+    return run(request, WireHashes.SLOTS, it -> it.purge(request))
+        .thenApply(NamespaceInvalidation::responseTo);
   }
 
   private <T> CompletableFuture<List<Effect>> write(
@@ -192,13 +193,13 @@ public final class SnapshotCache implements CacheApi {
   }
 
   private <T> CompletableFuture<T> run(
-      Message request, int keys, Function<Operations, CompletableFuture<T>> start) {
-    if (request.getSerializedSize() > Limits.TRANSACTION_BYTES) {
-      return CompletableFuture.failedFuture(Limits.tooMuchForOneCall());
+      Message request, int keys, Function<SnapshotClientOperations, CompletableFuture<T>> start) {
+    if (request.getSerializedSize() > CacheApiLimits.TRANSACTION_BYTES) {
+      return CompletableFuture.failedFuture(CacheApiLimits.tooMuchForOneCall());
     }
-    long weight = 2L * request.getSerializedSize() + (long) keys * Budget.OVERHEAD_BYTES;
+    long weight = 2L * request.getSerializedSize() + (long) keys * CallMemoryBudget.OVERHEAD_BYTES;
     if (!budget.tryHold(weight)) {
-      return CompletableFuture.failedFuture(Budget.overloaded());
+      return CompletableFuture.failedFuture(CallMemoryBudget.overloaded());
     }
     CompletableFuture<CompletableFuture<T>> started = new CompletableFuture<>();
     node.transact(keys, operations -> started.complete(start.apply(operations)));
@@ -207,9 +208,9 @@ public final class SnapshotCache implements CacheApi {
 
   private void track(
       CallContext context, List<ByteString> keys, long[] hashes, List<GetResult> results) {
-    Reads.track(
+    BatchReader.track(
         tracker,
-        new Accesses(results.size()).begin(context.getRequestType()),
+        new CallReadSet(results.size()).begin(context.getRequestType()),
         keys,
         hashes,
         results);
@@ -218,7 +219,8 @@ public final class SnapshotCache implements CacheApi {
   private static Visibility parse(ByteString snapshot) {
     try {
       Visibility parsed = Visibility.parseFrom(snapshot);
-      if (Math.max(parsed.getReadAtCount(), parsed.getClock().getHomesCount()) <= Limits.NODES) {
+      if (Math.max(parsed.getReadAtCount(), parsed.getClock().getHomesCount())
+          <= CacheApiLimits.NODES) {
         return parsed;
       }
     } catch (InvalidProtocolBufferException expected) {
@@ -230,7 +232,7 @@ public final class SnapshotCache implements CacheApi {
   }
 
   private static long[] hashesOf(List<Mutation> mutations) {
-    return Hashes.ofKeys(Lists.transform(mutations, Mutation::getKey));
+    return WireHashes.ofKeys(Lists.transform(mutations, Mutation::getKey));
   }
 
   private static Mutation absent(Kind kind, ByteString key) {

@@ -16,7 +16,7 @@ public enum PinningPolicy {
    *
    * @param cores how many were asked for, or 0
    */
-  Pinning decide(int cores, Topology machine) {
+  Pinning decide(int cores, CpuTopology machine) {
     List<Integer> allowed = machine.allowed();
     int online = machine.online();
     if (cores == 0) {
@@ -55,7 +55,7 @@ public enum PinningPolicy {
         .build();
   }
 
-  private static String describe(Topology machine) {
+  private static String describe(CpuTopology machine) {
     List<Integer> nodes = machine.numaNodesInUse();
     String message =
         "Each loop has one of the CPUs %s to itself, on the NUMA nodes %s."

@@ -6,29 +6,29 @@ import dev.shoal.fleet.v1.Found;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Lookup;
 import dev.shoal.fleet.v1.Peek;
-import dev.shoal.node.exchange.Turn;
-import dev.shoal.protocol.routing.Views;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.function.Consumer;
 
 /**
  * A read that the local store could not answer. It tries a likely holder, then the home, which
  * passes it on to a registered one. Whatever goes wrong, it ends as a miss.
  */
-final class RemoteRead implements Calls.Call {
+final class RemoteRead implements PendingPeerCalls.Call {
   /** Well within the second after which the Java client takes its own node to be away. */
-  static final Calls.Patience PATIENCE = Calls.Patience.ofMillis(600, 200);
+  static final PendingPeerCalls.Patience PATIENCE = PendingPeerCalls.Patience.ofMillis(600, 200);
 
   static final GetResult MISS = GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
 
   private static final int MOST_HOPS = 8;
 
-  private final Turn turn;
+  private final EventContext turn;
   private final Lookup.Builder lookup;
   private final Consumer<GetResult> done;
   private int likelyHolder;
   private int hops;
 
-  RemoteRead(Turn turn, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
+  RemoteRead(EventContext turn, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
     this.turn = turn;
     this.lookup = lookup;
     this.likelyHolder = likelyHolder;
@@ -37,13 +37,13 @@ final class RemoteRead implements Calls.Call {
 
   @Override
   public void ask(KeyMessage.Builder message) {
-    if (likelyHolder == Views.NOBODY) {
+    if (likelyHolder == ViewQueries.NOBODY) {
       int home = turn.roster().homeOf(message.getHash());
       turn.send(home, message.setLookup(lookup));
     } else {
       Peek.Builder peek = Peek.newBuilder().setKey(lookup.getKey()).setCaller(turn.roster().self());
       turn.send(likelyHolder, message.setPeek(peek));
-      likelyHolder = Views.NOBODY;
+      likelyHolder = ViewQueries.NOBODY;
     }
   }
 

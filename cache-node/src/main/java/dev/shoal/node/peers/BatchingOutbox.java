@@ -3,8 +3,8 @@ package dev.shoal.node.peers;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Member;
-import dev.shoal.node.exchange.Outbox;
-import dev.shoal.node.membership.Roster;
+import dev.shoal.node.membership.IndexedView;
+import dev.shoal.node.messaging.PeerOutbox;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.Executor;
@@ -13,7 +13,7 @@ import java.util.function.BiConsumer;
 /**
  * Gathers what one loop sends until it has run its queued tasks, into one envelope for each peer.
  */
-public final class BatchingOutbox implements Outbox {
+public final class BatchingOutbox implements PeerOutbox {
   private static final int FLUSH_BYTES = 256 << 10;
 
   private record Route(int from, int to) {}
@@ -31,7 +31,7 @@ public final class BatchingOutbox implements Outbox {
   }
 
   @Override
-  public void send(Roster roster, Member to, KeyMessage message) {
+  public void send(IndexedView roster, Member to, KeyMessage message) {
     if (batches.isEmpty()) {
       loop.execute(this::flush);
     }

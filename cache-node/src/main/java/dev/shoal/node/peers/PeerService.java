@@ -3,7 +3,7 @@ package dev.shoal.node.peers;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
-import dev.shoal.node.coherence.Node;
+import dev.shoal.node.coherence.CoherentNode;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.util.concurrent.CompletableFuture;
@@ -13,10 +13,10 @@ import java.util.concurrent.Executor;
 public final class PeerService extends PeerGrpc.PeerImplBase {
   private static final int ENVELOPES_AHEAD = 8;
 
-  private final Node node;
+  private final CoherentNode node;
   private final Executor controlLoop;
 
-  public PeerService(Node node, Executor controlLoop) {
+  public PeerService(CoherentNode node, Executor controlLoop) {
     this.node = node;
     this.controlLoop = controlLoop;
   }

@@ -8,11 +8,11 @@ import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
-import dev.shoal.node.coherence.Node;
-import dev.shoal.node.cores.Core;
-import dev.shoal.node.cores.LoadMonitor;
-import dev.shoal.node.tracking.Reporter;
-import dev.shoal.node.tracking.Tracker;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.cores.CoreEventLoop;
+import dev.shoal.node.cores.CoreLoadMonitor;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.AnalyzerReporter;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.util.concurrent.Executor;
@@ -22,16 +22,16 @@ import java.util.function.Supplier;
 final class ControlService extends NodeControlGrpc.NodeControlImplBase {
   /** The parts of a node that orders and status concern. */
   record Parts(
-      Node node,
-      PlanKeeper plans,
-      Tracker tracker,
-      Reporter reporter,
-      RoutingFeed routing,
-      Lifecycle lifecycle,
+      CoherentNode node,
+      PlanTableFetcher plans,
+      AccessTracker tracker,
+      AnalyzerReporter reporter,
+      SidecarRoutingPublisher routing,
+      NodeLifecycle lifecycle,
       Pinning pinning,
-      LoadMonitor load) {
+      CoreLoadMonitor load) {
     long busyNanos() {
-      return load.cores().stream().mapToLong(Core::busyNanos).sum();
+      return load.cores().stream().mapToLong(CoreEventLoop::busyNanos).sum();
     }
   }
 

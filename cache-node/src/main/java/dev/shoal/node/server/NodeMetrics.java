@@ -2,15 +2,15 @@ package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.Usage;
-import dev.shoal.protocol.metrics.Metrics;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
 import java.util.function.Supplier;
 
 /** What a node tells Prometheus. */
 final class NodeMetrics {
   private NodeMetrics() {}
 
-  static Metrics of(ControlService.Parts parts) {
-    Metrics metrics = new Metrics();
+  static PrometheusMetrics of(ControlService.Parts parts) {
+    PrometheusMetrics metrics = new PrometheusMetrics();
     addWork(metrics, parts.tracker()::counters);
     addStore(metrics, () -> parts.node().store().usage());
     metrics.counter(
@@ -58,7 +58,7 @@ final class NodeMetrics {
     return metrics;
   }
 
-  private static void addWork(Metrics metrics, Supplier<Counters> counters) {
+  private static void addWork(PrometheusMetrics metrics, Supplier<Counters> counters) {
     metrics.counter(
         "shoal_node_reads_total",
         "Keys read, by where they were found.",
@@ -79,7 +79,7 @@ final class NodeMetrics {
         series -> series.add((double) counters.get().getExtraCopiesWritten()));
   }
 
-  private static void addStore(Metrics metrics, Supplier<Usage> usage) {
+  private static void addStore(PrometheusMetrics metrics, Supplier<Usage> usage) {
     metrics.gauge(
         "shoal_node_items", "Copies held.", series -> series.add((double) usage.get().getItems()));
     metrics.gauge(

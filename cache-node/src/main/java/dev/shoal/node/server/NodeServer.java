@@ -2,26 +2,26 @@ package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
-import dev.shoal.node.api.DirectReads;
+import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.frontend.grpc.GrpcCacheService;
+import dev.shoal.frontend.memcached.MemcachedServer;
+import dev.shoal.node.api.DirectStoreReads;
 import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.api.SharedMemoryService;
 import dev.shoal.node.api.SnapshotCache;
-import dev.shoal.node.coherence.Node;
-import dev.shoal.node.cores.LoadMonitor;
-import dev.shoal.node.cores.Loops;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.cores.CoreLoadMonitor;
+import dev.shoal.node.cores.NodeEventLoops;
+import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.peers.PeerService;
-import dev.shoal.node.placement.Placement;
-import dev.shoal.node.store.Layout;
-import dev.shoal.node.store.Store;
+import dev.shoal.node.store.NodeStore;
 import dev.shoal.node.store.StoreFile;
-import dev.shoal.node.tracking.Reporter;
-import dev.shoal.node.tracking.Tracker;
-import dev.shoal.protocol.cache.CacheApi;
-import dev.shoal.protocol.cache.CacheService;
-import dev.shoal.protocol.memcached.MemcachedServer;
+import dev.shoal.node.store.StoreLayout;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.AnalyzerReporter;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.protocol.routing.PlanTransfer;
-import dev.shoal.protocol.transport.Grpc;
-import dev.shoal.protocol.transport.NodeMemory;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.Metadata;
 import io.grpc.Server;
 import io.grpc.ServerCall;
@@ -49,29 +49,30 @@ public final class NodeServer implements AutoCloseable {
   /** An idle memcached connection takes a quarter of this. */
   private static final int HEAP_PER_CONNECTION = 8192;
 
-  private final Loops loops;
+  private final NodeEventLoops loops;
   private final StoreFile file;
-  private final LiveMachinery machinery;
-  private final Lifecycle lifecycle;
-  private final RoutingFeed routing = new RoutingFeed();
-  private final Reporter reporter;
+  private final NettyNodeRuntime machinery;
+  private final NodeLifecycle lifecycle;
+  private final SidecarRoutingPublisher routing = new SidecarRoutingPublisher();
+  private final AnalyzerReporter reporter;
   private final Server grpc;
   private final MemcachedServer memcached;
-  private final AdminServer admin;
+  private final NodeAdminServer admin;
 
   /** {@code onFault} hears of a bug, after which the node must not go on serving. */
   public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
-    NodeMemory memory = settings.memory();
-    loops = new Loops(settings.cores());
+    NodeMemoryBudget memory = settings.memory();
+    loops = new NodeEventLoops(settings.cores());
     Pinning pinning = loops.pin(settings.pinning());
-    Layout layout =
-        Layout.of(memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
+    StoreLayout layout =
+        StoreLayout.of(
+            memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
     file = StoreFile.open(settings.dataDirectory(), layout.geometry());
     machinery =
-        new LiveMachinery(
+        new NettyNodeRuntime(
             loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
-    Node node = createNode(settings, layout);
-    Tracker tracker = new Tracker();
+    CoherentNode node = createNode(settings, layout);
+    AccessTracker tracker = new AccessTracker();
     // In Snapshot mode the store holds versions that only the node's own rules may read.
     boolean readable = settings.snapshotScheme() == null;
     long inFlight = memory.heapBytes() / 4;
@@ -79,21 +80,22 @@ public final class NodeServer implements AutoCloseable {
         readable
             ? new NodeCache(node, tracker, inFlight)
             : new SnapshotCache(node, tracker, inFlight);
-    PlanKeeper plans = new PlanKeeper(node, settings.tls());
+    PlanTableFetcher plans = new PlanTableFetcher(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
-    lifecycle = new Lifecycle(node, ready -> report(health, ready));
-    reporter = new Reporter(node, tracker, plans::activeNumber, loops.each(), settings.tls());
+    lifecycle = new NodeLifecycle(node, ready -> report(health, ready));
+    reporter =
+        new AnalyzerReporter(node, tracker, plans::activeNumber, loops.each(), settings.tls());
     var limits =
         new MemcachedServer.Settings(
             (int) (memory.heapBytes() / HEAP_PER_CONNECTION),
             memory.directBytes() / 2,
-            readable ? () -> new DirectReads(node, tracker) : null);
+            readable ? () -> new DirectStoreReads(node, tracker) : null);
     memcached =
         new MemcachedServer(
             settings.memcached(), loops.workers(), loops.serverChannel(), cache, limits);
-    LoadMonitor load =
-        new LoadMonitor(
+    CoreLoadMonitor load =
+        new CoreLoadMonitor(
             loops.each(),
             machinery.lanes(),
             memcached.connections(),
@@ -109,15 +111,15 @@ public final class NodeServer implements AutoCloseable {
           load.tick(System.nanoTime());
           routing.publish(node.roster().view(), plans.activeNumber());
         });
-    admin = new AdminServer(settings.admin(), lifecycle::isReady, () -> NodeMetrics.of(parts));
+    admin = new NodeAdminServer(settings.admin(), lifecycle::isReady, () -> NodeMetrics.of(parts));
     grpc =
-        Grpc.server(settings.grpc(), settings.tls())
+        GrpcTransport.server(settings.grpc(), settings.tls())
             .bossEventLoopGroup(loops.control())
             .workerEventLoopGroup(loops.workers())
             .channelType(loops.serverChannel())
             .directExecutor()
             .callExecutor(NodeServer::executorFor)
-            .addService(new CacheService(cache))
+            .addService(new GrpcCacheService(cache))
             .addServices(
                 cache instanceof NodeCache copies
                     ? List.of(
@@ -175,7 +177,7 @@ public final class NodeServer implements AutoCloseable {
     file.close();
   }
 
-  private Node createNode(NodeSettings settings, Layout layout) {
+  private CoherentNode createNode(NodeSettings settings, StoreLayout layout) {
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;
       loops.placeBeside(machinery.lanes().get(i).core(), file.partition(i));
@@ -183,10 +185,11 @@ public final class NodeServer implements AutoCloseable {
     }
     SecureRandom random = new SecureRandom();
     long incarnation = random.nextLong() | 1;
-    Placement placement = new Placement(settings.name());
-    Store store = new Store(file.memory(), layout, placement, incarnation, random.nextLong());
+    HitDensityPolicy placement = new HitDensityPolicy(settings.name());
+    NodeStore store =
+        new NodeStore(file.memory(), layout, placement, incarnation, random.nextLong());
     int mostPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
-    return new Node(
+    return new CoherentNode(
         settings.name(),
         incarnation,
         store,

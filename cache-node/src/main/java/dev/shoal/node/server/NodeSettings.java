@@ -2,8 +2,8 @@ package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.node.cores.PinningPolicy;
-import dev.shoal.protocol.transport.NodeMemory;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.runtime.tls.MutualTls;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.OptionalLong;
@@ -20,10 +20,10 @@ public record NodeSettings(
     InetSocketAddress grpc,
     InetSocketAddress memcached,
     InetSocketAddress admin,
-    NodeMemory memory,
+    NodeMemoryBudget memory,
     OptionalLong capacityItems,
     int cores,
     PinningPolicy pinning,
     Path dataDirectory,
     @Nullable Invalidation snapshotScheme,
-    Tls tls) {}
+    MutualTls tls) {}

@@ -1,7 +1,7 @@
 package dev.shoal.node.snapshot;
 
 import dev.shoal.fleet.v1.News;
-import dev.shoal.node.exchange.Turn;
+import dev.shoal.node.messaging.EventContext;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 
@@ -15,10 +15,10 @@ import java.util.TreeSet;
 final class CommitLog {
   private static final int CHANGES_KEPT = 1 << 16;
 
-  private final Turn turn;
+  private final EventContext turn;
   private final long[] changes = new long[CHANGES_KEPT];
   private final NavigableSet<Long> undecided = new TreeSet<>();
-  private Clock latest = Clock.startOf(0);
+  private CommitVectorClock latest = CommitVectorClock.startOf(0);
   private long last;
 
   /** Counts changes from 1, so that a subscriber's 0 is always before {@link #firstKept}. */
@@ -26,12 +26,12 @@ final class CommitLog {
 
   private long firstKept = 1;
 
-  CommitLog(Turn turn) {
+  CommitLog(EventContext turn) {
     this.turn = turn;
   }
 
   void startEpoch(int epoch) {
-    latest = Clock.startOf(epoch);
+    latest = CommitVectorClock.startOf(epoch);
     last = 0;
     undecided.clear();
     forgetChanges();
@@ -41,7 +41,7 @@ final class CommitLog {
     return latest.epoch();
   }
 
-  Clock latest() {
+  CommitVectorClock latest() {
     return latest;
   }
 
@@ -60,19 +60,19 @@ final class CommitLog {
   }
 
   /** A clock past all that is committed here, which holds {@link #closed} back until decided. */
-  Clock propose() {
+  CommitVectorClock propose() {
     undecided.add(++last);
     return latest.with(turn.roster().self(), last);
   }
 
   /** Ends a proposal. {@code commit} is the start of the epoch if it was aborted. */
-  void decided(long position, Clock commit) {
+  void decided(long position, CommitVectorClock commit) {
     undecided.remove(position);
     latest = latest.merge(commit);
   }
 
   /** The clock of a change that the home makes by itself. */
-  Clock commitAlone() {
+  CommitVectorClock commitAlone() {
     latest = latest.with(turn.roster().self(), ++last);
     return latest;
   }

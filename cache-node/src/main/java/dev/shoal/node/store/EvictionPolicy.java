@@ -1,6 +1,6 @@
 package dev.shoal.node.store;
 
-import dev.shoal.memory.Index;
+import dev.shoal.memory.CuckooIndex;
 
 /**
  * Says which copies are worth keeping. The store keeps {@link #HEAT_BITS} bits for it with each
@@ -8,7 +8,7 @@ import dev.shoal.memory.Index;
  */
 public interface EvictionPolicy {
   /** The store keeps so many low bits of a heat, and gives them back with zeroes above. */
-  int HEAT_BITS = Index.HEAT_BITS;
+  int HEAT_BITS = CuckooIndex.HEAT_BITS;
 
   int heatOnArrival(long keyHash);
 

@@ -4,8 +4,8 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.shoal.memory.Geometry;
 import dev.shoal.memory.Header;
+import dev.shoal.memory.StoreGeometry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.Arena;
@@ -24,10 +24,10 @@ import java.nio.file.Path;
 public final class StoreFile implements AutoCloseable {
   private final Path path;
   private final FileChannel channel;
-  private final Geometry geometry;
+  private final StoreGeometry geometry;
   private final MemorySegment memory;
 
-  private StoreFile(Path path, FileChannel channel, Geometry geometry) throws IOException {
+  private StoreFile(Path path, FileChannel channel, StoreGeometry geometry) throws IOException {
     this.path = path;
     this.channel = channel;
     this.geometry = geometry;
@@ -36,7 +36,7 @@ public final class StoreFile implements AutoCloseable {
   }
 
   /** Each partition is to be cleared before a store is made on the memory. */
-  public static StoreFile open(Path directory, Geometry geometry) throws IOException {
+  public static StoreFile open(Path directory, StoreGeometry geometry) throws IOException {
     Path path = Files.createDirectories(directory).resolve("store").toAbsolutePath();
     FileChannel channel = FileChannel.open(path, CREATE, READ, WRITE);
     try {
@@ -63,7 +63,7 @@ public final class StoreFile implements AutoCloseable {
 
   /** Empties a partition's index, which is also the first touch of it. */
   public void clear(int number) {
-    partition(number).asSlice(0, Geometry.indexBytes(geometry.buckets())).fill((byte) 0);
+    partition(number).asSlice(0, StoreGeometry.indexBytes(geometry.buckets())).fill((byte) 0);
   }
 
   /** Ends all reading, and lets another process take over. Nothing may write after this. */

@@ -4,7 +4,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.memory.CopyReader;
-import dev.shoal.memory.Index;
+import dev.shoal.memory.CuckooIndex;
 import dev.shoal.memory.StoreMemory;
 import org.jspecify.annotations.Nullable;
 
@@ -28,8 +28,8 @@ public final class StoreReader {
   }
 
   /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
-  public @Nullable Copy read(long hash, ByteString key, Moment now) {
-    Copy copy = find(hash, key, now);
+  public @Nullable ObjectCopy read(long hash, ByteString key, ClockReading now) {
+    ObjectCopy copy = find(hash, key, now);
     if (copy != null) {
       copies.setHeat(policy.heatAfterRead(hash, copies.heat()));
     }
@@ -38,9 +38,9 @@ public final class StoreReader {
 
   /** Counts a read that was made elsewhere. It goes by the tag, so now and then it errs. */
   public void warm(long hash) {
-    Index index = memory.index(memory.geometry().partitionOf(hash));
+    CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);
-    int tag = Index.tagOf(scrambled);
+    int tag = CuckooIndex.tagOf(scrambled);
     int bucket = index.firstBucket(scrambled);
     int matches = index.matches(bucket, tag);
     if (matches == 0) {
@@ -48,16 +48,16 @@ public final class StoreReader {
       matches = index.matches(bucket, tag);
     }
     if (matches != 0) {
-      int cell = Index.cellOf(bucket, matches);
-      int heat = Index.heat(index.entry(cell));
-      int warmer = Index.heat(policy.heatAfterRead(hash, heat));
+      int cell = CuckooIndex.cellOf(bucket, matches);
+      int heat = CuckooIndex.heat(index.entry(cell));
+      int warmer = CuckooIndex.heat(policy.heatAfterRead(hash, heat));
       if (warmer != heat) {
         index.setHeat(cell, warmer);
       }
     }
   }
 
-  private @Nullable Copy find(long hash, ByteString key, Moment now) {
+  private @Nullable ObjectCopy find(long hash, ByteString key, ClockReading now) {
     byte[] keyBytes = key.toByteArray();
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (copies.find(hash, keyBytes, 0, keyBytes.length)) {
@@ -65,7 +65,7 @@ public final class StoreReader {
         if (copies.copyValue(data, 0, now.nanos(), now.epochSecond())) {
           Value.Builder value = Value.newBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
           value.setFlags(copies.flags()).setExpiresAt(copies.expiresAt());
-          return new Copy(key, value.build(), copies.version());
+          return new ObjectCopy(key, value.build(), copies.version());
         }
       }
       if (!copies.wasDisturbed()) {

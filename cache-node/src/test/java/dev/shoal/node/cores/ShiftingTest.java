@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.shoal.protocol.memcached.Connection;
-import dev.shoal.protocol.memcached.MemcachedServer;
+import dev.shoal.frontend.memcached.MemcachedServer;
+import dev.shoal.frontend.memcached.TcpConnection;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -21,22 +21,26 @@ import org.junit.jupiter.api.Test;
 class ShiftingTest {
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
 
-  @AutoClose private final Loops loops = new Loops(2);
-  private final List<Core> cores = loops.each();
+  @AutoClose private final NodeEventLoops loops = new NodeEventLoops(2);
+  private final List<CoreEventLoop> cores = loops.each();
 
   @Test
   void theMonitorPartsTwoBusyPartitionsAndThenLeavesThem() {
-    List<Lane> lanes = List.of(new Lane(cores.getFirst()), new Lane(cores.getFirst()));
-    LoadMonitor monitor = new LoadMonitor(cores, lanes, List.of(), Duration.ofMillis(40), 0);
+    List<PartitionExecutor> lanes =
+        List.of(new PartitionExecutor(cores.getFirst()), new PartitionExecutor(cores.getFirst()));
+    CoreLoadMonitor monitor =
+        new CoreLoadMonitor(cores, lanes, List.of(), Duration.ofMillis(40), 0);
 
     for (int round = 1; round <= 20; round++) {
-      for (Lane lane : lanes) {
+      for (PartitionExecutor lane : lanes) {
         CompletableFuture.runAsync(() -> spin(lane.runningOn(), SECOND / 100), lane).join();
       }
       monitor.tick(round * SECOND / 25);
     }
 
-    assertThat(lanes).extracting(Lane::core).containsExactlyInAnyOrderElementsOf(cores);
+    assertThat(lanes)
+        .extracting(PartitionExecutor::core)
+        .containsExactlyInAnyOrderElementsOf(cores);
     assertThat(monitor.shifts()).isOne();
   }
 
@@ -45,7 +49,7 @@ class ShiftingTest {
     try (MemcachedServer server = serverOf(1);
         Socket socket = connect(server)) {
       await().until(() -> server.connections().size() == 1);
-      Connection connection = server.connections().iterator().next();
+      TcpConnection connection = server.connections().iterator().next();
       Set<EventLoop> used = new HashSet<>();
       for (int round = 0; round < 2000; round++) {
         connection.moveTo(cores.get(round / 3 % 2).loop());
@@ -88,7 +92,7 @@ class ShiftingTest {
     return socket;
   }
 
-  private static void spin(Core core, long cpuNanos) {
+  private static void spin(CoreEventLoop core, long cpuNanos) {
     for (long end = core.busyNanos() + cpuNanos; core.busyNanos() < end; ) {
       Thread.onSpinWait();
     }

@@ -16,7 +16,7 @@ import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.StreamRequest;
 import dev.shoal.cache.v1.StreamResponse;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
@@ -85,8 +85,8 @@ class GrpcApiTest {
 
   @Test
   void theLargestKeyAndValueCrossNodesWhole() {
-    ByteString key = bytes("k".repeat(Limits.KEY_BYTES));
-    ByteString value = bytes("v".repeat(Limits.VALUE_BYTES));
+    ByteString key = bytes("k".repeat(CacheApiLimits.KEY_BYTES));
+    ByteString value = bytes("v".repeat(CacheApiLimits.VALUE_BYTES));
 
     set(key, value);
 
@@ -102,7 +102,7 @@ class GrpcApiTest {
     assertThatThrownBy(() -> get(0, List.of(ByteString.EMPTY))).hasMessageContaining("empty");
     assertThatThrownBy(() -> get(0, Collections.nCopies(10_001, bytes("k"))))
         .hasMessageContaining("limit of 10000");
-    assertThatThrownBy(() -> set(bytes("k"), bytes("v".repeat(Limits.VALUE_BYTES + 1))))
+    assertThatThrownBy(() -> set(bytes("k"), bytes("v".repeat(CacheApiLimits.VALUE_BYTES + 1))))
         .hasMessageContaining("limit of 1048576");
     assertThatThrownBy(() -> fleet.cache(0).invalidate(InvalidateRequest.getDefaultInstance()))
         .hasMessageContaining("name a namespace");

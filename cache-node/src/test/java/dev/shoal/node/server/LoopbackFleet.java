@@ -9,7 +9,7 @@ import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.SetRequest;
-import dev.shoal.control.Candidate;
+import dev.shoal.control.CandidateNode;
 import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
@@ -18,9 +18,9 @@ import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.node.cores.PinningPolicy;
-import dev.shoal.protocol.transport.Grpc;
-import dev.shoal.protocol.transport.NodeMemory;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.io.InputStream;
@@ -43,7 +43,7 @@ public final class LoopbackFleet implements AutoCloseable {
 
   private final List<NodeServer> nodes = new ArrayList<>();
   private final List<ManagedChannel> channels = new ArrayList<>();
-  private final List<Candidate> candidates = new ArrayList<>();
+  private final List<CandidateNode> candidates = new ArrayList<>();
   private final List<Throwable> faults = new CopyOnWriteArrayList<>();
   private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
   private final Path directory;
@@ -66,9 +66,9 @@ public final class LoopbackFleet implements AutoCloseable {
     this.cores = cores;
     for (int i = 0; i < size; i++) {
       nodes.add(start(i, ANY_PORT));
-      String address = Grpc.address("127.0.0.1", node(i).grpcPort());
-      channels.add(Grpc.channel(address).build());
-      candidates.add(new Candidate("node-" + i, address, "", true));
+      String address = GrpcTransport.address("127.0.0.1", node(i).grpcPort());
+      channels.add(GrpcTransport.channel(address).build());
+      candidates.add(new CandidateNode("node-" + i, address, "", true));
     }
     useAnalyzer("");
     awaitStatus(status -> status.settled() && status.view().getMembersCount() == size);
@@ -121,13 +121,13 @@ public final class LoopbackFleet implements AutoCloseable {
             grpc,
             ANY_PORT,
             ANY_PORT,
-            NodeMemory.of(320 << 20),
+            NodeMemoryBudget.of(320 << 20),
             OptionalLong.empty(),
             cores,
             PinningPolicy.DISABLED,
             directory.resolve(name),
             scheme,
-            Tls.NONE);
+            MutualTls.NONE);
     return new NodeServer(settings, faults::add);
   }
 

@@ -3,7 +3,7 @@ package dev.shoal.node.server;
 import static dev.shoal.node.server.LoopbackFleet.lines;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
@@ -103,7 +103,7 @@ class MemcachedApiTest {
 
   @Test
   void anOversizedValueIsRefusedAndTakesTheOldOneWithIt() throws IOException {
-    String value = "get x\r\n".repeat(Limits.VALUE_BYTES / 7 + 1);
+    String value = "get x\r\n".repeat(CacheApiLimits.VALUE_BYTES / 7 + 1);
 
     assertThat(talk(0, "set big 0 0 1", "v", "set big 0 0 " + value.length(), value, "get big"))
         .isEqualTo(

@@ -1,7 +1,7 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.MILLI;
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.protocol.routing.LeaseTimes;
@@ -38,7 +38,7 @@ final class Clients {
   boolean ignoreFillLeases;
 
   private final SimulatedFleet fleet;
-  private final Timeline timeline;
+  private final EventQueue timeline;
   private final SplittableRandom random;
   private final long allowedStaleness;
   private final Map<String, History> histories = new TreeMap<>();

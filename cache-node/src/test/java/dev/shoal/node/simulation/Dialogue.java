@@ -6,7 +6,7 @@ import dev.shoal.cache.v1.CommitRequest;
 import dev.shoal.cache.v1.CommitResponse;
 import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.SnapshotGetResponse;
-import dev.shoal.protocol.cache.CacheApi;
+import dev.shoal.frontend.api.CacheApi;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

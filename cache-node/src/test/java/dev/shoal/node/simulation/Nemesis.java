@@ -1,8 +1,8 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.time.Duration;
 import java.util.List;
@@ -90,7 +90,7 @@ final class Nemesis {
     List<String> names = fleet.nodes().stream().map(it -> it.name).toList();
     PlanTable.Builder plan = PlanTable.builder(1, names);
     for (int i = 0; i < 24; i++) {
-      long hash = Hashes.ofKey(Requests.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
+      long hash = WireHashes.ofKey(Requests.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
       plan.place(hash, new int[] {random.nextInt(names.size())});
     }
     node.node.placement().follow(plan.build());

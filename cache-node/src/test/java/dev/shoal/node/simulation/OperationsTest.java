@@ -7,7 +7,7 @@ import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -99,7 +99,7 @@ class OperationsTest extends Scenario {
   @Test
   void aPlannedHolderIsAskedBeforeTheHome() {
     await(at("b").set(key, "v1"));
-    long hash = Hashes.ofKey(Requests.bytes(key));
+    long hash = WireHashes.ofKey(Requests.bytes(key));
     PlanTable plan = PlanTable.builder(1, List.of("b")).place(hash, new int[] {0}).build();
     fleet.node("c").node.placement().follow(plan);
     hold("a", message -> true);
@@ -112,7 +112,7 @@ class OperationsTest extends Scenario {
     fleet = fleetOf(2, Consistency.CONSISTENCY_STRONG, 32);
     PlanTable.Builder plan = PlanTable.builder(1, List.of("a", "b")).strict(true);
     for (int i = 0; i < 100; i++) {
-      plan.place(Hashes.ofKey(Requests.bytes("key:" + i)), new int[] {i < 10 ? 0 : 1});
+      plan.place(WireHashes.ofKey(Requests.bytes("key:" + i)), new int[] {i < 10 ? 0 : 1});
     }
     fleet.node("a").node.placement().follow(plan.build());
 

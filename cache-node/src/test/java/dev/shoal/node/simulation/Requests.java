@@ -14,7 +14,7 @@ import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.protocol.cache.CacheApi;
+import dev.shoal.frontend.api.CacheApi;
 import java.util.concurrent.CompletableFuture;
 
 /** The cache API for one key at a time, in strings. A null value leaves the key absent. */

@@ -67,7 +67,7 @@ class ScaleTest {
         .filter(name -> fleet.node(name) == null)
         .forEach(fleet::start);
     fleet.settle();
-    return (double) (fleet.timeline.now() - start) / Timeline.SECOND;
+    return (double) (fleet.timeline.now() - start) / EventQueue.SECOND;
   }
 
   /** For some seconds after a failover a set only deletes. */

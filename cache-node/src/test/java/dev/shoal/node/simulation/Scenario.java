@@ -6,8 +6,8 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
-import dev.shoal.protocol.hashing.Hashes;
-import dev.shoal.protocol.routing.Views;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -78,7 +78,7 @@ abstract class Scenario {
   /** What the node's memory gives a reader, without any of the node's threads. */
   String storedAt(String name, String key) {
     var node = fleet.node(name).node;
-    long hash = Hashes.ofKey(Requests.bytes(key));
+    long hash = WireHashes.ofKey(Requests.bytes(key));
     var copy =
         node.store()
             .partition(node.store().partitionOf(hash))
@@ -102,8 +102,8 @@ abstract class Scenario {
 
   String homeOf(String key) {
     var view = fleet.control.status().view();
-    int slot = Hashes.slotOf(Hashes.ofKey(Requests.bytes(key)));
-    int home = Views.bySlot(view)[slot].getHome();
+    int slot = WireHashes.slotOf(WireHashes.ofKey(Requests.bytes(key)));
+    int home = ViewQueries.bySlot(view)[slot].getHome();
     return view.getMembersList().stream()
         .filter(it -> it.getId() == home)
         .findAny()

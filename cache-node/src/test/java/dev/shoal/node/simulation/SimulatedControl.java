@@ -1,9 +1,9 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.MILLI;
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 
-import dev.shoal.control.Candidate;
+import dev.shoal.control.CandidateNode;
 import dev.shoal.control.FleetControl;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.fleet.v1.NodeOrders;
@@ -15,10 +15,10 @@ import java.util.Map;
 final class SimulatedControl {
   static final String NAME = "control";
 
-  final Lane lane;
+  final SimulatedExecutor lane;
   private final SimulatedFleet fleet;
   private final FleetControl control;
-  private final Clock clock;
+  private final SimulatedClock clock;
 
   /** When the call under way to each node began. */
   private final Map<String, Long> calls = new HashMap<>();
@@ -26,8 +26,8 @@ final class SimulatedControl {
   SimulatedControl(SimulatedFleet fleet) {
     this.fleet = fleet;
     control = new FleetControl(fleet.store, fleet.desired());
-    clock = Clock.random(fleet.timeline, fleet.random);
-    lane = new Lane(fleet.timeline);
+    clock = SimulatedClock.random(fleet.timeline, fleet.random);
+    lane = new SimulatedExecutor(fleet.timeline);
     lane.repeat(250 * MILLI, this::round);
   }
 
@@ -43,7 +43,7 @@ final class SimulatedControl {
         .forEach(this::call);
   }
 
-  private void call(Candidate candidate) {
+  private void call(CandidateNode candidate) {
     long askedAt = clock.nanos();
     calls.put(candidate.name(), askedAt);
     NodeOrders orders = fleet.tamperWithOrders.apply(control.ordersFor(candidate));
@@ -58,7 +58,7 @@ final class SimulatedControl {
     fleet.network.send(NAME, candidate.name(), () -> target.control.execute(obey));
   }
 
-  private void end(Candidate candidate, long askedAt, NodeStatus status) {
+  private void end(CandidateNode candidate, long askedAt, NodeStatus status) {
     lane.execute(() -> {
       if (!calls.remove(candidate.name(), askedAt)) {
         return;

@@ -2,7 +2,7 @@ package dev.shoal.node.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.control.Candidate;
+import dev.shoal.control.CandidateNode;
 import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
@@ -11,8 +11,8 @@ import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.PlanningSettings;
-import dev.shoal.memory.Geometry;
-import dev.shoal.node.store.Layout;
+import dev.shoal.memory.StoreGeometry;
+import dev.shoal.node.store.StoreLayout;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -30,9 +30,9 @@ final class SimulatedFleet {
     Envelope intercept(SimulatedNode from, String to, Envelope envelope);
   }
 
-  final Timeline timeline = new Timeline();
+  final EventQueue timeline = new EventQueue();
   final SplittableRandom random;
-  final Network network;
+  final SimulatedNetwork network;
   MemoryFleetStore store = new MemoryFleetStore();
   final Set<String> unwanted = new HashSet<>();
   Wiretap wiretap = (from, to, envelope) -> envelope;
@@ -44,12 +44,12 @@ final class SimulatedFleet {
   /** What nodes are started with from now on. Null outside Snapshot mode. */
   Invalidation scheme;
 
-  private final Layout layout;
+  private final StoreLayout layout;
   private final Map<String, SimulatedNode> nodes = new TreeMap<>();
 
-  SimulatedFleet(long seed, Consistency consistency, Layout layout) {
+  SimulatedFleet(long seed, Consistency consistency, StoreLayout layout) {
     random = new SplittableRandom(seed);
-    network = new Network(timeline, random);
+    network = new SimulatedNetwork(timeline, random);
     this.consistency = consistency;
     // In Snapshot mode the seed also chooses the scheme.
     scheme =
@@ -61,13 +61,13 @@ final class SimulatedFleet {
   }
 
   /** Two partitions, with a directory of so many records in each. */
-  static Layout layout(int items, int directoryRecords) {
-    return new Layout(
-        new Geometry(2, items / 4 + 2, 24 + items / 256), items, 8 * (directoryRecords / 8));
+  static StoreLayout layout(int items, int directoryRecords) {
+    return new StoreLayout(
+        new StoreGeometry(2, items / 4 + 2, 24 + items / 256), items, 8 * (directoryRecords / 8));
   }
 
   /** A settled fleet of nodes named a, b, c and so on. */
-  static SimulatedFleet of(int size, Consistency consistency, Layout layout, long seed) {
+  static SimulatedFleet of(int size, Consistency consistency, StoreLayout layout, long seed) {
     SimulatedFleet fleet = new SimulatedFleet(seed, consistency, layout);
     for (int i = 0; i < size; i++) {
       fleet.start(Character.toString('a' + i));
@@ -129,9 +129,9 @@ final class SimulatedFleet {
   }
 
   DesiredFleet desired() {
-    List<Candidate> candidates =
+    List<CandidateNode> candidates =
         nodes.keySet().stream()
-            .map(name -> new Candidate(name, name, "", !unwanted.contains(name)))
+            .map(name -> new CandidateNode(name, name, "", !unwanted.contains(name)))
             .toList();
     return new DesiredFleet(
         candidates, consistency, "", PlanningSettings.getDefaultInstance(), true, Set.of());

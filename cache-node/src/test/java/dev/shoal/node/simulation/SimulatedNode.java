@@ -1,53 +1,54 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.MILLI;
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
+import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.api.SnapshotCache;
-import dev.shoal.node.coherence.Machinery;
-import dev.shoal.node.coherence.Node;
-import dev.shoal.node.exchange.Outbox;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeRuntime;
+import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.node.messaging.PeerOutbox;
 import dev.shoal.node.peers.BatchingOutbox;
-import dev.shoal.node.placement.Placement;
-import dev.shoal.node.store.Layout;
-import dev.shoal.node.store.Moment;
-import dev.shoal.node.store.Store;
-import dev.shoal.node.tracking.Tracker;
-import dev.shoal.protocol.cache.CacheApi;
+import dev.shoal.node.store.ClockReading;
+import dev.shoal.node.store.NodeStore;
+import dev.shoal.node.store.StoreLayout;
+import dev.shoal.node.tracking.AccessTracker;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 
 /** One life of a real node, on simulated threads, clocks and network. */
-final class SimulatedNode implements Machinery {
+final class SimulatedNode implements NodeRuntime {
   private static final long TICK = 50 * MILLI;
   static final long EPOCH_SECOND = 1_800_000_000;
 
   final String name;
-  final Node node;
+  final CoherentNode node;
   final CacheApi cache;
-  final Tracker tracker = new Tracker();
-  final Clock clock;
-  final Lane control;
-  final List<Lane> partitions = new ArrayList<>();
+  final AccessTracker tracker = new AccessTracker();
+  final SimulatedClock clock;
+  final SimulatedExecutor control;
+  final List<SimulatedExecutor> partitions = new ArrayList<>();
   private final SimulatedFleet fleet;
   private boolean alive = true;
 
-  SimulatedNode(String name, SimulatedFleet fleet, Layout layout) {
+  SimulatedNode(String name, SimulatedFleet fleet, StoreLayout layout) {
     this.name = name;
     this.fleet = fleet;
-    clock = Clock.random(fleet.timeline, fleet.random);
-    control = new Lane(fleet.timeline);
+    clock = SimulatedClock.random(fleet.timeline, fleet.random);
+    control = new SimulatedExecutor(fleet.timeline);
     for (int i = 0; i < layout.partitions(); i++) {
-      partitions.add(new Lane(fleet.timeline));
+      partitions.add(new SimulatedExecutor(fleet.timeline));
     }
-    Placement placement = new Placement(name);
-    Store store = Store.inProcess(layout, placement, fleet.random.nextLong());
+    HitDensityPolicy placement = new HitDensityPolicy(name);
+    NodeStore store = NodeStore.inProcess(layout, placement, fleet.random.nextLong());
     node =
-        new Node(name, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
+        new CoherentNode(
+            name, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
     cache =
         fleet.scheme == null
             ? new NodeCache(node, tracker, 1 << 24)
@@ -70,7 +71,7 @@ final class SimulatedNode implements Machinery {
   void crash() {
     alive = false;
     control.end();
-    partitions.forEach(Lane::end);
+    partitions.forEach(SimulatedExecutor::end);
   }
 
   /** Stops every thread. Its memory can still be read, as by a client that has it mapped. */
@@ -88,8 +89,8 @@ final class SimulatedNode implements Machinery {
   }
 
   @Override
-  public Moment now() {
-    return new Moment(clock.nanos(), EPOCH_SECOND + fleet.timeline.now() / SECOND);
+  public ClockReading now() {
+    return new ClockReading(clock.nanos(), EPOCH_SECOND + fleet.timeline.now() / SECOND);
   }
 
   @Override
@@ -98,7 +99,7 @@ final class SimulatedNode implements Machinery {
   }
 
   @Override
-  public Outbox outbox(int partition) {
+  public PeerOutbox outbox(int partition) {
     return new BatchingOutbox(partitions.get(partition), this::sendControl);
   }
 

@@ -1,7 +1,7 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.MILLI;
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Abort;

@@ -1,10 +1,10 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.MILLI;
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 
 import dev.shoal.fleet.v1.Consistency;
-import dev.shoal.node.membership.Grants;
+import dev.shoal.node.membership.GrantedHeartbeatLeases;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -14,7 +14,8 @@ final class Trial {
   private static final Duration FAULTS = Duration.ofSeconds(40);
 
   /** What Eventual mode promises, in true time: a heartbeat lease on the slowest clock. */
-  private static final long STALENESS = (long) (Grants.LEASE / Clock.SLOWEST);
+  private static final long STALENESS =
+      (long) (GrantedHeartbeatLeases.LEASE / SimulatedClock.SLOWEST);
 
   final SimulatedFleet fleet;
   final Clients clients;

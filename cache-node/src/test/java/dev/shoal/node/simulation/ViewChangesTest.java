@@ -1,6 +1,6 @@
 package dev.shoal.node.simulation;
 
-import static dev.shoal.node.simulation.Timeline.SECOND;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,8 +9,8 @@ import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.fleet.v1.Written;
-import dev.shoal.node.holder.Change;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.node.holder.KeyWrite;
+import dev.shoal.protocol.hashing.WireHashes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -118,7 +118,7 @@ class ViewChangesTest extends Scenario {
           }
           return orders;
         };
-    new SimulatedControl(fleet).lane.pause(100 * Timeline.MILLI);
+    new SimulatedControl(fleet).lane.pause(100 * EventQueue.MILLI);
 
     for (String name : List.of("d", "e", "a")) {
       fleet.start(name);
@@ -190,7 +190,7 @@ class ViewChangesTest extends Scenario {
     }
     List<CompletableFuture<Boolean>> writes = new ArrayList<>();
     fleet.timeline.every(
-        10 * Timeline.MILLI,
+        10 * EventQueue.MILLI,
         () -> writes.size() < 500,
         () -> writes.add(at("a").set("busy:" + writes.size(), "v1")));
 
@@ -238,7 +238,7 @@ class ViewChangesTest extends Scenario {
       fleet
           .node(seed % 2 == 0 ? "a" : "b")
           .partitions
-          .forEach(it -> it.pause(pauseMillis * Timeline.MILLI));
+          .forEach(it -> it.pause(pauseMillis * EventQueue.MILLI));
       pass(seed * 40L);
       fleet.unwanted.remove("b");
       fleet.settle();
@@ -260,7 +260,7 @@ class ViewChangesTest extends Scenario {
 
     fleet.unwanted.add("b");
     for (int pause = 0; pause < 100; pause++) {
-      fleet.node("a").partitions.forEach(it -> it.pause(400 * Timeline.MILLI));
+      fleet.node("a").partitions.forEach(it -> it.pause(400 * EventQueue.MILLI));
       pass(401);
     }
 
@@ -375,8 +375,8 @@ class ViewChangesTest extends Scenario {
   @Test
   void aThreadThatStallsMidTurnWhileItsSlotFailsOverInstallsNothing() {
     SimulatedNode stalled = fleet.node("a");
-    long hash = Hashes.ofKey(Requests.bytes(key));
-    int slot = Hashes.slotOf(hash);
+    long hash = WireHashes.ofKey(Requests.bytes(key));
+    int slot = WireHashes.slotOf(hash);
     int formerId = stalled.id();
     CompletableFuture<Written> outcome = new CompletableFuture<>();
 
@@ -390,7 +390,7 @@ class ViewChangesTest extends Scenario {
               stalled.id() > formerId
                   && stalled.node.store().leases().isLive(slot, stalled.clock.nanos()));
           holder.write(
-              hash, Change.set(Requests.bytes(key), Requests.value("v1")), outcome::complete);
+              hash, KeyWrite.set(Requests.bytes(key), Requests.value("v1")), outcome::complete);
         });
     pass(1);
 

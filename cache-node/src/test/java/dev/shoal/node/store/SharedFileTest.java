@@ -10,8 +10,8 @@ import dev.shoal.cache.v1.Value;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.Header;
 import dev.shoal.memory.StoreMemory;
-import dev.shoal.node.placement.Placement;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.protocol.hashing.WireHashes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
@@ -28,8 +28,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The store as another process sees it. */
 class SharedFileTest {
-  private static final Moment NOW = new Moment(0, 0);
-  private static final Layout SMALL = Layout.of(320 << 10, 1, OptionalLong.empty());
+  private static final ClockReading NOW = new ClockReading(0, 0);
+  private static final StoreLayout SMALL = StoreLayout.of(320 << 10, 1, OptionalLong.empty());
   private static final int KEYS = 48;
 
   @TempDir Path directory;
@@ -44,7 +44,7 @@ class SharedFileTest {
       long disturbed = 0;
       for (int id = 0; whole < 300_000 || disturbed < 20; id = (id + 1) % KEYS) {
         byte[] key = key(id);
-        if (reader.find(Hashes.ofKey(key), key, 0, key.length)) {
+        if (reader.find(WireHashes.ofKey(key), key, 0, key.length)) {
           // Being descheduled just here is the worst that can befall a reader.
           if (whole % 4096 == 0) {
             Thread.yield();
@@ -68,7 +68,7 @@ class SharedFileTest {
   @Tag("C20")
   void anotherProcessNeverSeesTornOrForeignBytesWhileMemoryIsReused() throws IOException {
     try (StoreFile file = StoreFile.open(directory, SMALL.geometry())) {
-      Store store = storeOn(file, SMALL, 1);
+      NodeStore store = storeOn(file, SMALL, 1);
       Path log = directory.resolve("log");
       Process reader =
           new ProcessBuilder(
@@ -95,7 +95,7 @@ class SharedFileTest {
 
   @Test
   void aRestartTakesOverTheFileAndEndsEveryEarlierMappingsReads() throws IOException {
-    Layout larger = Layout.of(2 << 20, 1, OptionalLong.empty());
+    StoreLayout larger = StoreLayout.of(2 << 20, 1, OptionalLong.empty());
     StoreFile first = StoreFile.open(directory, larger.geometry());
     put(storeOn(first, larger, 1), 7, 1);
     CopyReader old = new CopyReader(map(first.path()));
@@ -103,7 +103,7 @@ class SharedFileTest {
     first.close();
 
     try (StoreFile second = StoreFile.open(directory, SMALL.geometry())) {
-      Store store = storeOn(second, SMALL, 2);
+      NodeStore store = storeOn(second, SMALL, 2);
       CopyReader current = new CopyReader(map(second.path()));
       assertThat(reads(current, key(7), new byte[1 << 20])).isFalse();
       put(store, 7, 2);
@@ -140,7 +140,7 @@ class SharedFileTest {
   @Test
   void aReaderStaysInBoundsWhateverThePagesHold() throws IOException {
     try (StoreFile file = StoreFile.open(directory, SMALL.geometry())) {
-      Store store = storeOn(file, SMALL, 1);
+      NodeStore store = storeOn(file, SMALL, 1);
       CopyReader reader = new CopyReader(map(file.path()));
       for (int id = 0; id < KEYS; id++) {
         put(store, id, id + 1);
@@ -152,7 +152,7 @@ class SharedFileTest {
       for (int round = 0; round < 100_000; round++) {
         bytes.putInt(random.nextInt(bytes.capacity() - 4), random.nextInt());
         byte[] key = key(round % KEYS);
-        reader.prefetch(new long[] {Hashes.ofKey(key)}, 1);
+        reader.prefetch(new long[] {WireHashes.ofKey(key)}, 1);
         stood += reads(reader, key, data) ? 1 : 0;
       }
 
@@ -163,7 +163,7 @@ class SharedFileTest {
   @Test
   void readingAllocatesNothing() throws IOException {
     try (StoreFile file = StoreFile.open(directory, SMALL.geometry())) {
-      Store store = storeOn(file, SMALL, 1);
+      NodeStore store = storeOn(file, SMALL, 1);
       put(store, 7, 1);
       CopyReader reader = store.newReader().copies();
       byte[] key = key(7);
@@ -181,28 +181,30 @@ class SharedFileTest {
   }
 
   private static boolean reads(CopyReader reader, byte[] key, byte[] data) {
-    return reader.find(Hashes.ofKey(key), key, 0, key.length) && reader.copyValue(data, 0, 0, 0);
+    return reader.find(WireHashes.ofKey(key), key, 0, key.length)
+        && reader.copyValue(data, 0, 0, 0);
   }
 
-  private static Store storeOn(StoreFile file, Layout layout, long incarnation) {
+  private static NodeStore storeOn(StoreFile file, StoreLayout layout, long incarnation) {
     file.clear(0);
-    Store store = new Store(file.memory(), layout, new Placement("a"), incarnation, 42);
-    for (int slot = 0; slot < Hashes.SLOTS; slot++) {
+    NodeStore store =
+        new NodeStore(file.memory(), layout, new HitDensityPolicy("a"), incarnation, 42);
+    for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
       store.leases().extend(slot, 100, 0);
     }
     return store;
   }
 
-  private static void put(Store store, int id, long version) {
-    long hash = Hashes.ofKey(key(id));
+  private static void put(NodeStore store, int id, long version) {
+    long hash = WireHashes.ofKey(key(id));
     Value value =
         Value.newBuilder().setData(ByteString.copyFrom(data(id, version))).setFlags(id).build();
-    int epoch = store.leases().epoch(Hashes.slotOf(hash));
+    int epoch = store.leases().epoch(WireHashes.slotOf(hash));
     store
         .partition(0)
         .put(
             hash,
-            new Copy(ByteString.copyFrom(key(id)), value, version),
+            new ObjectCopy(ByteString.copyFrom(key(id)), value, version),
             epoch,
             false,
             NOW,

@@ -1,8 +1,8 @@
 package dev.shoal.cli.admin;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.reaching.Fleets;
-import dev.shoal.cli.reaching.Where;
+import dev.shoal.cli.discovery.FleetLocationOptions;
+import dev.shoal.cli.discovery.FleetSource;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,22 +17,22 @@ import picocli.CommandLine.Spec;
     footer = {"", "Example:", "  shoal approve shop-2 -n web"})
 public final class ApproveCommand implements Runnable {
   @Spec private CommandSpec command;
-  @Mixin private Where where;
+  @Mixin private FleetLocationOptions where;
 
   @Parameters(paramLabel = "PLAN", description = "As 'shoal plans' names it, such as shop-2.")
   private String name;
 
   @Override
   public void run() {
-    Fleets fleets = where.fleets();
-    Fleets.Plan plan =
+    FleetSource fleets = where.fleets();
+    FleetSource.Plan plan =
         fleets.plans(Optional.empty()).stream()
             .filter(it -> it.name().equals(name))
             .findAny()
             .orElseThrow(() ->
                 CommandFailure.badInput(
                     "there is no plan " + name + ". 'shoal plans' lists them."));
-    if (!plan.phase().equals(Fleets.Plan.PROPOSED)) {
+    if (!plan.phase().equals(FleetSource.Plan.PROPOSED)) {
       throw CommandFailure.failed(
           "plan %s is %s, and only one that is Proposed can be approved. 'shoal plans' lists them."
               .formatted(name, plan.phase()));

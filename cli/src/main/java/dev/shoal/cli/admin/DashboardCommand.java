@@ -1,10 +1,10 @@
 package dev.shoal.cli.admin;
 
-import dev.shoal.cli.console.Browser;
+import dev.shoal.cli.console.BrowserOpener;
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Positive;
-import dev.shoal.cli.reaching.Door;
-import dev.shoal.cli.reaching.OneFleet;
+import dev.shoal.cli.console.PositiveIntConverter;
+import dev.shoal.cli.discovery.PortTunnel;
+import dev.shoal.cli.discovery.SingleFleetOptions;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -22,11 +22,11 @@ public final class DashboardCommand implements Callable<Integer> {
   private static final int LAST_PORT = 65_535;
 
   @Spec private CommandSpec command;
-  @Mixin private OneFleet fleet;
+  @Mixin private SingleFleetOptions fleet;
 
   @Option(
       names = "--port",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "In Kubernetes, the local port to forward. By default, any that is free.")
   private int port;
 
@@ -38,11 +38,11 @@ public final class DashboardCommand implements Callable<Integer> {
     if (port > LAST_PORT) {
       throw CommandFailure.badInput("--port is at most " + LAST_PORT + ".");
     }
-    try (Door door = fleet.openAnalyzer(port)) {
+    try (PortTunnel door = fleet.openAnalyzer(port)) {
       String url = "http://" + door.address();
       command.commandLine().getOut().println(url);
       if (!noBrowser) {
-        Browser.open(url);
+        BrowserOpener.open(url);
       }
       if (door.forwarder().isPresent()) {
         command.commandLine().getErr().println("Ctrl-C closes it.");

@@ -1,7 +1,7 @@
 package dev.shoal.cli.admin;
 
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.reaching.Fleets;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.discovery.FleetSource;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
@@ -19,14 +19,14 @@ import picocli.CommandLine.Spec;
     footer = {"", "Example:", "  shoal plans shop -n web"})
 public final class PlansCommand implements Runnable {
   @Spec private CommandSpec command;
-  @Mixin private Listing listing;
+  @Mixin private ListingOptions listing;
 
   @Override
   public void run() {
-    List<Fleets.Plan> plans = listing.where.fleets().plans(listing.name());
+    List<FleetSource.Plan> plans = listing.where.fleets().plans(listing.name());
     PrintWriter out = command.commandLine().getOut();
     if (listing.output.isJson()) {
-      out.println(Json.write(Map.of("plans", plans)));
+      out.println(JsonRecords.write(Map.of("plans", plans)));
     } else if (plans.isEmpty()) {
       out.println(
           "There is no plan yet. One is made once there is traffic that would gain from it.");
@@ -50,7 +50,7 @@ public final class PlansCommand implements Runnable {
     }
   }
 
-  private static String local(Fleets.@Nullable Shares shares) {
+  private static String local(FleetSource.@Nullable Shares shares) {
     return shares == null ? "-" : Math.round(100 * shares.local()) + "%";
   }
 }

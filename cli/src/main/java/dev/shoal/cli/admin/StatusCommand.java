@@ -1,7 +1,7 @@
 package dev.shoal.cli.admin;
 
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.reaching.Fleets;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.discovery.FleetSource;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
@@ -25,7 +25,7 @@ public final class StatusCommand implements Callable<Integer> {
   private static final Duration PAUSE = Duration.ofSeconds(2);
 
   @Spec private CommandSpec command;
-  @Mixin private Listing listing;
+  @Mixin private ListingOptions listing;
 
   @Option(
       names = {"-w", "--watch"},
@@ -50,11 +50,11 @@ public final class StatusCommand implements Callable<Integer> {
     }
   }
 
-  private String describe(List<Fleets.Standing> standings) {
+  private String describe(List<FleetSource.Standing> standings) {
     StringWriter text = new StringWriter();
     PrintWriter out = new PrintWriter(text);
     if (listing.output.isJson()) {
-      out.println(Json.write(Map.of("clusters", standings)));
+      out.println(JsonRecords.write(Map.of("clusters", standings)));
     } else if (standings.isEmpty()) {
       out.println("There is no CacheCluster in this namespace.");
     } else {
@@ -63,7 +63,7 @@ public final class StatusCommand implements Callable<Integer> {
     return text.toString();
   }
 
-  private static void print(Fleets.Standing fleet, PrintWriter out) {
+  private static void print(FleetSource.Standing fleet, PrintWriter out) {
     out.printf(
         "%s is %s: %d of %d nodes serve, under %s%n",
         fleet.name(),
@@ -71,7 +71,7 @@ public final class StatusCommand implements Callable<Integer> {
         fleet.serving(),
         fleet.replicas(),
         fleet.plan() == null ? "no plan" : "plan " + fleet.plan());
-    Fleets.Shares reads = fleet.reads();
+    FleetSource.Shares reads = fleet.reads();
     if (reads != null) {
       out.printf(
           Locale.ROOT,

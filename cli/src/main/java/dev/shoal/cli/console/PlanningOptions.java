@@ -1,9 +1,9 @@
 package dev.shoal.cli.console;
 
-import dev.shoal.planner.Strategy;
-import dev.shoal.planner.model.Fleet;
-import dev.shoal.planner.model.Replication;
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.planner.PlanningStrategy;
+import dev.shoal.planner.model.FleetCapacity;
+import dev.shoal.planner.model.ReplicationPolicy;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ public final class PlanningOptions {
       names = "--nodes",
       required = true,
       paramLabel = "N",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "How many nodes the fleet has.")
   private int nodes;
 
@@ -32,7 +32,7 @@ public final class PlanningOptions {
       names = "--capacity-items",
       required = true,
       paramLabel = "C",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "The most objects that a node holds.")
   private int capacityItems;
 
@@ -41,19 +41,19 @@ public final class PlanningOptions {
       paramLabel = "S",
       converter = StrategyName.class,
       description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
-  private Strategy strategy = Strategy.AUTO;
+  private PlanningStrategy strategy = PlanningStrategy.AUTO;
 
   @Option(
       names = "--replication",
       paramLabel = "R",
       converter = ReplicationName.class,
       description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
-  private Replication replication = Replication.COST_BASED;
+  private ReplicationPolicy replication = ReplicationPolicy.COST_BASED;
 
   @Option(
       names = "--max-moves",
       paramLabel = "COPIES",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "The most copies that one plan may move. By default there is no limit.")
   private @Nullable Integer maxMoves;
 
@@ -65,7 +65,7 @@ public final class PlanningOptions {
 
   /** A trace has no sizes, so each copy counts as one byte. */
   public long mostBytesMoved() {
-    return maxMoves == null ? Fleet.UNLIMITED : maxMoves;
+    return maxMoves == null ? FleetCapacity.UNLIMITED : maxMoves;
   }
 
   /** Fails at once, rather than after the work, if the file has no folder to go in. */
@@ -76,12 +76,12 @@ public final class PlanningOptions {
     return Optional.ofNullable(report);
   }
 
-  public Fleet fleet() {
-    if (nodes > Limits.NODES) {
+  public FleetCapacity fleet() {
+    if (nodes > CacheApiLimits.NODES) {
       throw CommandFailure.badInput(
-          "--nodes is " + nodes + ", and a fleet has at most " + Limits.NODES + ".");
+          "--nodes is " + nodes + ", and a fleet has at most " + CacheApiLimits.NODES + ".");
     }
-    return Fleet.ofItems(nodes, capacityItems);
+    return FleetCapacity.ofItems(nodes, capacityItems);
   }
 
   public void checkFits(int objects) {
@@ -92,11 +92,11 @@ public final class PlanningOptions {
     }
   }
 
-  public Strategy strategy() {
+  public PlanningStrategy strategy() {
     return strategy;
   }
 
-  public Replication replication() {
+  public ReplicationPolicy replication() {
     return replication;
   }
 
@@ -108,17 +108,17 @@ public final class PlanningOptions {
         .orElseThrow(() -> new TypeConversionException("'" + name + "' is not one of " + names));
   }
 
-  static final class StrategyName implements ITypeConverter<Strategy> {
+  static final class StrategyName implements ITypeConverter<PlanningStrategy> {
     @Override
-    public Strategy convert(String name) {
-      return choose(Strategy.values(), name);
+    public PlanningStrategy convert(String name) {
+      return choose(PlanningStrategy.values(), name);
     }
   }
 
-  static final class ReplicationName implements ITypeConverter<Replication> {
+  static final class ReplicationName implements ITypeConverter<ReplicationPolicy> {
     @Override
-    public Replication convert(String name) {
-      return choose(Replication.values(), name);
+    public ReplicationPolicy convert(String name) {
+      return choose(ReplicationPolicy.values(), name);
     }
   }
 }

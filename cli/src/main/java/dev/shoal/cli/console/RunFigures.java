@@ -1,7 +1,7 @@
 package dev.shoal.cli.console;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.PlanScore;
 
 /**
  * How Shoal did on a trace.
@@ -9,7 +9,7 @@ import dev.shoal.planner.model.Score;
  * @param plans how many were applied
  * @param moved the copies that they set out to move
  */
-public record RunFigures(@JsonUnwrapped Score score, int plans, long moved) {
+public record RunFigures(@JsonUnwrapped PlanScore score, int plans, long moved) {
   /** The plans, in a sentence. */
   public String summary() {
     return "Plans applied: " + plans + ". Objects that they moved: " + moved + ".";

@@ -1,6 +1,6 @@
 package dev.shoal.cli.console;
 
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.PlanScore;
 import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.SequencedMap;
@@ -9,7 +9,7 @@ import java.util.SequencedMap;
 public final class ScoreTable {
   private ScoreTable() {}
 
-  public static void print(SequencedMap<String, Score> rows, PrintWriter out) {
+  public static void print(SequencedMap<String, PlanScore> rows, PrintWriter out) {
     int width = rows.keySet().stream().mapToInt(String::length).max().orElse(1);
     String name = "%-" + width + "s";
     out.printf(name + "   local  remote    miss    cost   load%n", "");

@@ -1,12 +1,12 @@
 package dev.shoal.cli.demo;
 
-import dev.shoal.cli.console.Browser;
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.console.Output;
-import dev.shoal.cli.fleet.FleetSpec;
+import dev.shoal.cli.console.BrowserOpener;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.console.OutputOptions;
 import dev.shoal.cli.fleet.LocalFleet;
-import dev.shoal.cli.process.Children;
-import dev.shoal.cli.process.Installation;
+import dev.shoal.cli.fleet.LocalFleetSpec;
+import dev.shoal.cli.process.ChildProcesses;
+import dev.shoal.cli.process.InstalledPrograms;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -40,17 +40,17 @@ public final class DemoCommand implements Callable<Integer> {
           .formatted(NODES, CAPACITY_ITEMS);
 
   @Spec private CommandSpec spec;
-  @Mixin private Output output;
+  @Mixin private OutputOptions output;
 
   @Option(names = "--no-browser", description = "Only prints the address of the dashboard.")
   private boolean noBrowser;
 
   @Override
   public Integer call() throws InterruptedException {
-    Script.Result result = perform(spec.commandLine().getErr());
+    DemoScript.Result result = perform(spec.commandLine().getErr());
     PrintWriter out = spec.commandLine().getOut();
     if (output.isJson()) {
-      out.println(Json.write(result));
+      out.println(JsonRecords.write(result));
       return ExitCode.OK;
     }
     out.println();
@@ -59,24 +59,24 @@ public final class DemoCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private Script.Result perform(PrintWriter progress) throws InterruptedException {
+  private DemoScript.Result perform(PrintWriter progress) throws InterruptedException {
     progress.println(
         "Starting %d cache nodes of %d objects each, a sidecar, an analyzer and the auction site."
             .formatted(NODES, CAPACITY_ITEMS));
-    Installation installation =
-        new Installation(Installation.current().lib(), /* shortLived= */ true);
-    try (Children children = Children.open()) {
-      Auction auction = new Auction(installation, children, NODES);
-      FleetSpec fleetSpec = FleetSpec.parse(MANIFEST, auction.addresses());
+    InstalledPrograms installation =
+        new InstalledPrograms(InstalledPrograms.current().lib(), /* shortLived= */ true);
+    try (ChildProcesses children = ChildProcesses.open()) {
+      AuctionSiteProcess auction = new AuctionSiteProcess(installation, children, NODES);
+      LocalFleetSpec fleetSpec = LocalFleetSpec.parse(MANIFEST, auction.addresses());
       try (LocalFleet fleet = LocalFleet.start(installation, fleetSpec, children.scratch())) {
-        LocalStage stage = new LocalStage(fleet, auction);
+        LocalDemoEnvironment stage = new LocalDemoEnvironment(fleet, auction);
         stage.prepare();
         String dashboard = fleet.addresses().analyzer().url();
         progress.println("The dashboard is at " + dashboard);
         if (!noBrowser && !output.isJson()) {
-          Browser.open(dashboard);
+          BrowserOpener.open(dashboard);
         }
-        return new Script(stage, progress).run();
+        return new DemoScript(stage, progress).run();
       }
     }
   }

@@ -1,11 +1,11 @@
 package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Json;
+import dev.shoal.cli.console.JsonRecords;
 import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeStatus;
-import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -23,7 +23,7 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
 
     /** Empty if the node does not answer. */
     public Optional<NodeStatus> askStatus() {
-      ManagedChannel channel = Grpc.channel(grpc).build();
+      ManagedChannel channel = GrpcTransport.channel(grpc).build();
       try {
         return Optional.of(
             NodeControlGrpc.newBlockingStub(channel)
@@ -55,7 +55,7 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
       throw CommandFailure.cannotRead(file, e);
     }
     try {
-      return Json.read(json, FleetAddresses.class);
+      return JsonRecords.read(json, FleetAddresses.class);
     } catch (IOException e) {
       throw CommandFailure.badInput(
           file + " is not as 'shoal up' writes it. Start the fleet again to replace it.");

@@ -1,14 +1,14 @@
 package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.process.Children;
-import dev.shoal.cli.process.Installation;
-import dev.shoal.cli.process.Supervised;
-import dev.shoal.control.Candidate;
+import dev.shoal.cli.process.ChildProcesses;
+import dev.shoal.cli.process.InstalledPrograms;
+import dev.shoal.cli.process.SupervisedProcess;
+import dev.shoal.control.CandidateNode;
 import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
-import dev.shoal.crds.fleet.DesiredFleets;
+import dev.shoal.crds.fleet.DesiredFleetMapper;
 import dev.shoal.fleet.v1.PlanningSettings;
 import java.io.IOException;
 import java.net.HttpURLConnection;
@@ -29,25 +29,26 @@ public final class LocalFleet implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final int PROBE_MILLIS = 2000;
 
-  private final FleetSpec fleet;
-  private final Blueprint blueprint;
+  private final LocalFleetSpec fleet;
+  private final LocalFleetLayout blueprint;
   private final StateDirectory state;
-  private final Children children;
+  private final ChildProcesses children;
   private final FleetDriver control;
-  private final List<Supervised> nodes = new ArrayList<>();
-  private final List<Supervised> others = new ArrayList<>();
+  private final List<SupervisedProcess> nodes = new ArrayList<>();
+  private final List<SupervisedProcess> others = new ArrayList<>();
   private boolean planning = true;
 
-  private LocalFleet(Installation installation, FleetSpec fleet, Path stateDirectory) {
+  private LocalFleet(InstalledPrograms installation, LocalFleetSpec fleet, Path stateDirectory) {
     this.fleet = fleet;
-    blueprint = new Blueprint(installation, fleet);
+    blueprint = new LocalFleetLayout(installation, fleet);
     state = StateDirectory.claim(stateDirectory);
-    children = Children.open();
+    children = ChildProcesses.open();
     control = new FleetDriver(fleet.name(), state, () -> {});
   }
 
   /** Returns as soon as the processes are launched. */
-  public static LocalFleet start(Installation installation, FleetSpec spec, Path stateDirectory) {
+  public static LocalFleet start(
+      InstalledPrograms installation, LocalFleetSpec spec, Path stateDirectory) {
     LocalFleet fleet = new LocalFleet(installation, spec, stateDirectory);
     Runtime.getRuntime().addShutdownHook(new Thread(fleet::close));
     try {
@@ -117,26 +118,27 @@ public final class LocalFleet implements AutoCloseable {
     instruct();
   }
 
-  private Supervised supervise(String name, List<String> command) {
-    return new Supervised(name, children, command, state.newLog(name));
+  private SupervisedProcess supervise(String name, List<String> command) {
+    return new SupervisedProcess(name, children, command, state.newLog(name));
   }
 
   private synchronized void processesChanged() {
     instruct();
-    if (nodes.stream().allMatch(Supervised::isAlive)) {
+    if (nodes.stream().allMatch(SupervisedProcess::isAlive)) {
       state.publish(addresses());
     }
   }
 
   /** Leaving a dead node out tells control that it is gone, so that its slots fail over at once. */
   synchronized void instruct() {
-    List<Candidate> running =
+    List<CandidateNode> running =
         IntStream.range(0, nodes.size())
             .filter(node -> nodes.get(node).isAlive())
             .mapToObj(blueprint::candidate)
             .toList();
     DesiredFleet desired =
-        DesiredFleets.of(fleet.spec(), running, blueprint.analyzerAddress(), state.approvedPlans());
+        DesiredFleetMapper.of(
+            fleet.spec(), running, blueprint.analyzerAddress(), state.approvedPlans());
     control.update(planning ? desired : withoutPlans(desired));
   }
 
@@ -151,7 +153,7 @@ public final class LocalFleet implements AutoCloseable {
         desired.approvedPlans());
   }
 
-  private Stream<Supervised> programs() {
+  private Stream<SupervisedProcess> programs() {
     return Stream.concat(nodes.stream(), others.stream());
   }
 

@@ -2,10 +2,10 @@ package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.AtomicFile;
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Json;
+import dev.shoal.cli.console.JsonRecords;
 import dev.shoal.control.FleetStore;
 import dev.shoal.control.FleetStore.Stored;
-import dev.shoal.control.StoredState;
+import dev.shoal.control.StoredFleetState;
 import dev.shoal.fleet.v1.PlanRecord;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -60,7 +60,7 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
   public static List<PlanRecord> plansIn(Path directory) {
     Path file = directory.resolve(STORED);
     try {
-      return StoredState.parse(Files.readString(file)).getPlansList();
+      return StoredFleetState.parse(Files.readString(file)).getPlansList();
     } catch (IllegalStateException e) {
       throw CommandFailure.failed(file + ": " + e.getMessage());
     } catch (IOException e) {
@@ -100,7 +100,7 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
     Path file = FleetAddresses.fileIn(directory);
     try {
       if (!closed) {
-        AtomicFile.replace(file, Json.write(addresses) + "\n");
+        AtomicFile.replace(file, JsonRecords.write(addresses) + "\n");
       }
     } catch (IOException e) {
       throw CommandFailure.cannotWrite(file, e);

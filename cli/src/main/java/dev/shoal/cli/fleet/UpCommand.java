@@ -1,11 +1,11 @@
 package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Positive;
-import dev.shoal.cli.process.Installation;
+import dev.shoal.cli.console.PositiveIntConverter;
+import dev.shoal.cli.process.InstalledPrograms;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.crds.manifest.InvalidManifestException;
-import dev.shoal.crds.manifest.Manifests;
+import dev.shoal.crds.manifest.ManifestReader;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -45,20 +45,20 @@ public final class UpCommand implements Callable<Integer> {
   @Option(
       names = "--capacity-items",
       paramLabel = "C",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "The most objects that a node holds, in place of spec.node.capacityItems.")
   private @Nullable Integer capacityItems;
 
   @Option(
       names = "--upstream",
       paramLabel = "URL",
-      converter = Upstream.class,
+      converter = UpstreamUrlConverter.class,
       description = "The application beside a node, in place of spec.application. Once for each.")
   private List<String> upstreams = new ArrayList<>();
 
   @Override
   public Integer call() throws InterruptedException {
-    FleetSpec spec = readSpec();
+    LocalFleetSpec spec = readSpec();
     PrintWriter err = command.commandLine().getErr();
     if (spec.spec().application() != null && upstreams.isEmpty()) {
       err.println("spec.application is not run here. Start it yourself, and give --upstream.");
@@ -69,14 +69,14 @@ public final class UpCommand implements Callable<Integer> {
     if (spec.spec().autoscaling() != null) {
       err.println("spec.autoscaling has no effect here: the fleet has spec.replicas nodes.");
     }
-    try (LocalFleet fleet = LocalFleet.start(Installation.current(), spec, state)) {
+    try (LocalFleet fleet = LocalFleet.start(InstalledPrograms.current(), spec, state)) {
       err.printf(
           "Starting %s: %d node(s), a sidecar and an analyzer%n",
           spec.name(), spec.spec().replicas());
       fleet.awaitReady();
       PrintWriter out = command.commandLine().getOut();
       announce(fleet.addresses(), out);
-      News news = new News();
+      FleetEventReporter news = new FleetEventReporter();
       while (true) {
         fleet.instruct();
         news.in(fleet.status()).forEach(out::println);
@@ -85,9 +85,9 @@ public final class UpCommand implements Callable<Integer> {
     }
   }
 
-  private FleetSpec readSpec() {
+  private LocalFleetSpec readSpec() {
     try {
-      FleetSpec spec = FleetSpec.of(Manifests.read(manifest), upstreams);
+      LocalFleetSpec spec = LocalFleetSpec.of(ManifestReader.read(manifest), upstreams);
       return capacityItems == null ? spec : spec.withCapacityItems(capacityItems);
     } catch (InvalidManifestException e) {
       throw CommandFailure.badInput(String.valueOf(e.getMessage()));

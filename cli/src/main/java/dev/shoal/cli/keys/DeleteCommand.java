@@ -2,7 +2,7 @@ package dev.shoal.cli.keys;
 
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.Collections;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -22,15 +22,17 @@ public final class DeleteCommand implements Runnable {
   @Parameters(arity = "1..*", paramLabel = "KEY", description = "With its namespace, as in item:7.")
   private List<String> keys;
 
-  @Mixin private CacheAccess cache;
+  @Mixin private CacheCallOptions cache;
 
   @Override
   public void run() {
-    if (keys.size() > Limits.BATCH_KEYS) {
-      throw CommandFailure.badInput("at most " + Limits.BATCH_KEYS + " keys go at a time.");
+    if (keys.size() > CacheApiLimits.BATCH_KEYS) {
+      throw CommandFailure.badInput("at most " + CacheApiLimits.BATCH_KEYS + " keys go at a time.");
     }
     DeleteRequest request =
-        DeleteRequest.newBuilder().addAllKeys(keys.stream().map(CacheAccess::key).toList()).build();
+        DeleteRequest.newBuilder()
+            .addAllKeys(keys.stream().map(CacheCallOptions::key).toList())
+            .build();
     List<Boolean> existed = cache.call(stub -> stub.delete(request)).getExistedList();
     command
         .commandLine()

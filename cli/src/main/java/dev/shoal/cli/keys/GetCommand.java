@@ -6,8 +6,8 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.console.Output;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.console.OutputOptions;
 import dev.shoal.cli.console.Terminal;
 import java.util.Base64;
 import java.util.Locale;
@@ -41,16 +41,16 @@ public final class GetCommand implements Callable<Integer> {
   @Parameters(paramLabel = "KEY", description = "With its namespace, as in item:7.")
   private String key;
 
-  @Mixin private CacheAccess cache;
-  @Mixin private Output output;
+  @Mixin private CacheCallOptions cache;
+  @Mixin private OutputOptions output;
 
   @Override
   public Integer call() {
-    GetRequest request = GetRequest.newBuilder().addKeys(CacheAccess.key(key)).build();
+    GetRequest request = GetRequest.newBuilder().addKeys(CacheCallOptions.key(key)).build();
     GetResult result = cache.call(stub -> stub.get(request)).getResults(0);
     boolean hit = result.getOutcome() != Outcome.OUTCOME_MISS;
     if (output.isJson()) {
-      command.commandLine().getOut().println(Json.write(describe(result, hit)));
+      command.commandLine().getOut().println(JsonRecords.write(describe(result, hit)));
     } else if (hit) {
       print(result.getValue().getData());
     } else {

@@ -4,8 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Entry;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Positive;
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.cli.console.PositiveIntConverter;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -43,17 +43,17 @@ public final class SetCommand implements Runnable {
   @Option(
       names = "--ttl",
       paramLabel = "SECONDS",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "When it expires. By default it stays until it is evicted.")
   private @Nullable Integer ttl;
 
-  @Mixin private CacheAccess cache;
+  @Mixin private CacheCallOptions cache;
 
   @Override
   public void run() {
-    Entry.Builder entry = Entry.newBuilder().setKey(CacheAccess.key(key));
+    Entry.Builder entry = Entry.newBuilder().setKey(CacheCallOptions.key(key));
     ByteString data = data();
-    if (data.size() > Limits.VALUE_BYTES) {
+    if (data.size() > CacheApiLimits.VALUE_BYTES) {
       throw CommandFailure.badInput("the value is over the limit of 1 MiB.");
     }
     entry.getValueBuilder().setData(data);
@@ -70,13 +70,13 @@ public final class SetCommand implements Runnable {
 
   private ByteString data() {
     if (text != null && file == null) {
-      return CacheAccess.bytes(text, "the value");
+      return CacheCallOptions.bytes(text, "the value");
     }
     if (text != null || file == null) {
       throw CommandFailure.badInput("give either a VALUE or -f FILE.");
     }
     try (InputStream in = file.toString().equals("-") ? System.in : Files.newInputStream(file)) {
-      return ByteString.copyFrom(in.readNBytes(Limits.VALUE_BYTES + 1));
+      return ByteString.copyFrom(in.readNBytes(CacheApiLimits.VALUE_BYTES + 1));
     } catch (IOException e) {
       throw CommandFailure.cannotRead(file, e);
     }

@@ -2,15 +2,15 @@ package dev.shoal.cli.plan;
 
 import dev.shoal.cli.console.PlanningOptions;
 import dev.shoal.cli.console.ScoreTable;
-import dev.shoal.cli.report.Page;
+import dev.shoal.cli.report.HtmlReport;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.cli.trace.TraceReader;
-import dev.shoal.planner.model.Fleet;
-import dev.shoal.planner.model.Moves;
+import dev.shoal.planner.model.CopyMovement;
+import dev.shoal.planner.model.CostWeights;
+import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.planner.model.Prices;
-import dev.shoal.planner.model.Problem;
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.PlanScore;
+import dev.shoal.planner.model.PlanningProblem;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,38 +59,40 @@ public final class PlanCommand implements Runnable {
 
   @Override
   public void run() {
-    Fleet fleet = options.fleet();
+    FleetCapacity fleet = options.fleet();
     Optional<Path> page = options.report();
     Optional<PlanFile> earlier = Optional.ofNullable(from).map(PlanFile::read);
     Trace trace = TraceReader.read(traceFile);
     options.checkFits(trace.keys().size());
-    Problem problem =
-        new Problem(
-            Window.of(trace),
+    PlanningProblem problem =
+        new PlanningProblem(
+            TraceWorkloadBuilder.of(trace),
             fleet,
             options.replication(),
-            Prices.DEFAULT,
+            CostWeights.DEFAULT,
             options.mostBytesMoved());
     Plan current = earlier.map(file -> file.toPlan(trace, problem)).orElse(Plan.none(problem));
     Plan plan = options.strategy().plan(problem, current);
     PlanFile file = PlanFile.of(plan, trace);
     file.write(out);
 
-    SequencedMap<String, Score> score =
-        new LinkedHashMap<>(Map.of(options.strategy().toString(), Score.of(problem, plan)));
+    SequencedMap<String, PlanScore> score =
+        new LinkedHashMap<>(Map.of(options.strategy().toString(), PlanScore.of(problem, plan)));
     List<String> facts = new ArrayList<>();
     facts.add(
         "Routed %d request types, and placed %d copies of %d objects."
             .formatted(file.routes().size(), plan.placement().copies(), file.placements().size()));
     if (earlier.isPresent()) {
-      Moves moves = Moves.between(current.placement(), plan.placement(), problem.workload());
+      CopyMovement moves =
+          CopyMovement.between(current.placement(), plan.placement(), problem.workload());
       facts.add("Copies to move: " + moves.copies() + ".");
     }
     page.ifPresent(path -> {
       String title =
           "A plan for %s on %d nodes of %d items"
               .formatted(traceFile.getFileName(), fleet.nodes(), fleet.capacityItems());
-      PlanReport.of(new Page(title).paragraph(String.join(" ", facts)).scores(score), problem, plan)
+      PlanReport.of(
+              new HtmlReport(title).paragraph(String.join(" ", facts)).scores(score), problem, plan)
           .write(path);
     });
     PrintWriter console = command.commandLine().getOut();

@@ -3,11 +3,11 @@ package dev.shoal.cli.plan;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.shoal.cli.console.AtomicFile;
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.trace.Names;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.trace.NameInterner;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.PlanningProblem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,7 +35,7 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
 
   static PlanFile read(Path file) {
     try {
-      PlanFile plan = Json.read(Files.readAllBytes(file), PlanFile.class);
+      PlanFile plan = JsonRecords.read(Files.readAllBytes(file), PlanFile.class);
       plan.check(plan.routes, file);
       plan.check(plan.placements, file);
       return plan;
@@ -50,14 +50,14 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
 
   void write(Path file) {
     try {
-      AtomicFile.replace(file, Json.write(this) + "\n");
+      AtomicFile.replace(file, JsonRecords.write(this) + "\n");
     } catch (IOException e) {
       throw CommandFailure.cannotWrite(file, e);
     }
   }
 
   /** Leaves out the names that the trace lacks, and the nodes that the fleet no longer has. */
-  Plan toPlan(Trace trace, Problem problem) {
+  Plan toPlan(Trace trace, PlanningProblem problem) {
     Plan plan = Plan.none(problem);
     forEachRow(
         routes,
@@ -74,10 +74,13 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
   }
 
   private static void forEachRow(
-      Map<String, int[]> table, Names names, Problem problem, ObjIntConsumer<int[]> action) {
+      Map<String, int[]> table,
+      NameInterner names,
+      PlanningProblem problem,
+      ObjIntConsumer<int[]> action) {
     table.forEach((name, row) -> {
       int number = names.numberOf(name);
-      if (number != Names.UNKNOWN) {
+      if (number != NameInterner.UNKNOWN) {
         int[] kept = Arrays.stream(row).filter(node -> node < problem.nodes()).distinct().toArray();
         action.accept(kept, number);
       }
@@ -88,12 +91,13 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
     table.forEach((name, row) -> {
       if (row == null || Arrays.stream(row).anyMatch(node -> node < 0 || node >= nodes)) {
         throw CommandFailure.badInput(
-            "%s: %s must list nodes from 0 to %d.".formatted(file, Json.write(name), nodes - 1));
+            "%s: %s must list nodes from 0 to %d."
+                .formatted(file, JsonRecords.write(name), nodes - 1));
       }
     });
   }
 
-  private static Map<String, int[]> byName(Names names, IntFunction<int[]> rowOf) {
+  private static Map<String, int[]> byName(NameInterner names, IntFunction<int[]> rowOf) {
     Map<String, int[]> table = new LinkedHashMap<>();
     for (int number = 0; number < names.size(); number++) {
       int[] row = rowOf.apply(number);

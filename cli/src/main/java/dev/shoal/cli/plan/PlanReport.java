@@ -1,9 +1,9 @@
 package dev.shoal.cli.plan;
 
-import dev.shoal.cli.report.Page;
-import dev.shoal.cli.report.Plot;
+import dev.shoal.cli.report.HtmlReport;
+import dev.shoal.cli.report.SvgPlot;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.planner.model.Problem;
+import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.Workload;
 import java.util.Arrays;
 
@@ -11,7 +11,7 @@ import java.util.Arrays;
 final class PlanReport {
   private PlanReport() {}
 
-  static Page of(Page page, Problem problem, Plan plan) {
+  static HtmlReport of(HtmlReport page, PlanningProblem problem, Plan plan) {
     Workload workload = problem.workload();
     double[] readShares = new double[problem.nodes()];
     for (int request = 0; request < workload.requests(); request++) {
@@ -25,8 +25,8 @@ final class PlanReport {
       objectsByCopies[plan.placement().copies(object)]++;
     }
     double[] copies = Arrays.stream(plan.placement().copiesByNode()).asDoubleStream().toArray();
-    return page.plot(Plot.bars("Share of the reads, in percent", "node", readShares))
-        .plot(Plot.bars("Copies placed", "node", copies))
-        .plot(Plot.bars("Objects by their number of copies", "copies", objectsByCopies));
+    return page.plot(SvgPlot.bars("Share of the reads, in percent", "node", readShares))
+        .plot(SvgPlot.bars("Copies placed", "node", copies))
+        .plot(SvgPlot.bars("Objects by their number of copies", "copies", objectsByCopies));
   }
 }

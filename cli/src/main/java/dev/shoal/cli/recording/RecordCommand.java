@@ -1,9 +1,9 @@
 package dev.shoal.cli.recording;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Positive;
-import dev.shoal.cli.reaching.Door;
-import dev.shoal.cli.reaching.OneFleet;
+import dev.shoal.cli.console.PositiveIntConverter;
+import dev.shoal.cli.discovery.PortTunnel;
+import dev.shoal.cli.discovery.SingleFleetOptions;
 import dev.shoal.fleet.v1.Samples;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -34,7 +34,7 @@ public final class RecordCommand implements Callable<Integer> {
   private static final Duration PATIENCE = Duration.ofSeconds(30);
 
   @Spec private CommandSpec command;
-  @Mixin private OneFleet fleet;
+  @Mixin private SingleFleetOptions fleet;
 
   @Option(
       names = "--out",
@@ -45,11 +45,11 @@ public final class RecordCommand implements Callable<Integer> {
 
   @Option(
       names = "--seconds",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "How long to record. By default, until interrupted.")
   private int seconds = Integer.MAX_VALUE;
 
-  private final Recording recording = new Recording();
+  private final SampleTraceWriter recording = new SampleTraceWriter();
   private boolean ended;
 
   @Override
@@ -57,7 +57,7 @@ public final class RecordCommand implements Callable<Integer> {
     if (Files.exists(out)) {
       throw CommandFailure.badInput(out + " exists already. Remove it, or choose another --out.");
     }
-    try (Door door = fleet.openAnalyzer(0)) {
+    try (PortTunnel door = fleet.openAnalyzer(0)) {
       SampleFeed feed = new SampleFeed(door.address(), PATIENCE);
       // The first answer is empty, and sets the nodes sampling.
       feed.next();

@@ -1,15 +1,15 @@
 package dev.shoal.cli.replay;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.console.Output;
-import dev.shoal.cli.console.Progress;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.console.OutputOptions;
+import dev.shoal.cli.console.ProgressBar;
 import dev.shoal.cli.console.RunFigures;
 import dev.shoal.cli.console.ScoreTable;
 import dev.shoal.cli.fleet.FleetAddresses;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.cli.trace.TraceReader;
-import dev.shoal.protocol.transport.Grpc;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -53,7 +53,7 @@ public final class ReplayCommand implements Callable<Integer> {
       description = "The most requests a second. By default, as many as the fleet answers.")
   private double rate = Double.POSITIVE_INFINITY;
 
-  @Mixin private Output output;
+  @Mixin private OutputOptions output;
 
   @Override
   public Integer call() throws InterruptedException {
@@ -64,7 +64,7 @@ public final class ReplayCommand implements Callable<Integer> {
     RunFigures figures = replay(trace, FleetAddresses.read(state));
     PrintWriter out = command.commandLine().getOut();
     if (output.isJson()) {
-      out.println(Json.write(figures));
+      out.println(JsonRecords.write(figures));
     } else {
       ScoreTable.print(new LinkedHashMap<>(Map.of("measured", figures.score())), out);
       out.println(figures.summary());
@@ -76,15 +76,15 @@ public final class ReplayCommand implements Callable<Integer> {
     PrintWriter err = command.commandLine().getErr();
     int requests = trace.requests().size();
     List<String> nodes = fleet.nodes().stream().map(FleetAddresses.Node::name).toList();
-    ManagedChannel sidecar = Grpc.channel(fleet.sidecar().grpc()).directExecutor().build();
+    ManagedChannel sidecar = GrpcTransport.channel(fleet.sidecar().grpc()).directExecutor().build();
     long start = System.nanoTime();
     RunFigures figures;
-    try (FleetWatch watch = new FleetWatch(state, fleet);
-        Progress progress = new Progress(err, "Replaying", requests)) {
-      Player player = new Player(trace, new Caller(sidecar), rate, progress);
+    try (FleetStatusPoller watch = new FleetStatusPoller(state, fleet);
+        ProgressBar progress = new ProgressBar(err, "Replaying", requests)) {
+      TracePlayer player = new TracePlayer(trace, new ReplayClient(sidecar), rate, progress);
       player.play(0, trace.warmUp());
       long earlierCopies = watch.extraCopiesWritten();
-      Counts counts = player.play(trace.warmUp(), requests);
+      ReplayCounters counts = player.play(trace.warmUp(), requests);
       long extraCopies = watch.extraCopiesWritten() - earlierCopies;
       figures = new RunFigures(counts.score(nodes, extraCopies), watch.plans(), watch.moved());
     } finally {

@@ -1,17 +1,17 @@
 package dev.shoal.cli.simulate;
 
-import dev.shoal.analyzer.loop.Loop;
-import dev.shoal.analyzer.sampling.Tallies;
+import dev.shoal.analyzer.loop.AnalyzerLoop;
+import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.fleet.v1.Usage;
-import dev.shoal.node.placement.Placement;
-import dev.shoal.planner.model.Fleet;
-import dev.shoal.protocol.hashing.Digest;
-import dev.shoal.protocol.hashing.Hashes;
+import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.planner.model.FleetCapacity;
+import dev.shoal.protocol.hashing.KeyBloomFilter;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.sidecar.routing.Router;
+import dev.shoal.sidecar.routing.RequestRouter;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.nio.charset.StandardCharsets;
@@ -28,7 +28,7 @@ final class ModelFleet {
   /** What a node of 1 GiB has, and the same on every machine. */
   private static final long HISTORY_BYTES = 15 << 20;
 
-  private record Node(Placement policy, ModelStore store, ModelTracker tracker) {}
+  private record Node(HitDensityPolicy policy, ModelStore store, ModelTracker tracker) {}
 
   private final List<String> names;
   private final Usage room;
@@ -40,20 +40,21 @@ final class ModelFleet {
   private final IntArrayList[] holders;
 
   private final BitSet owingDigest = new BitSet();
-  private Router router;
+  private RequestRouter router;
 
-  ModelFleet(Trace trace, Fleet fleet) {
+  ModelFleet(Trace trace, FleetCapacity fleet) {
     names = IntStream.range(0, fleet.nodes()).mapToObj(node -> "node-" + node).toList();
     room = Usage.newBuilder().setCapacityItems(fleet.capacityItems()).build();
     hashOfKey = new long[trace.keys().size()];
     Arrays.setAll(
-        hashOfKey, key -> Hashes.ofKey(trace.keys().name(key).getBytes(StandardCharsets.UTF_8)));
+        hashOfKey,
+        key -> WireHashes.ofKey(trace.keys().name(key).getBytes(StandardCharsets.UTF_8)));
     hashOfType = new long[trace.requestTypes().size()];
-    Arrays.setAll(hashOfType, type -> Hashes.ofRequestType(trace.requestTypes().name(type)));
+    Arrays.setAll(hashOfType, type -> WireHashes.ofRequestType(trace.requestTypes().name(type)));
     holders = new IntArrayList[hashOfKey.length];
     Arrays.setAll(holders, _ -> new IntArrayList(2));
     nodes = names.stream().map(this::nodeNamed).toList();
-    router = Router.ofReads(names, PlanTable.NONE);
+    router = RequestRouter.ofReads(names, PlanTable.NONE);
   }
 
   List<String> names() {
@@ -65,7 +66,7 @@ final class ModelFleet {
     router = router.following(names, plan);
   }
 
-  void serve(Trace.Request request, Ledger ledger) {
+  void serve(Trace.Request request, CostCounters ledger) {
     long type = hashOfType[request.type()];
     if (!request.reads().isEmpty()) {
       read(route(type, request.reads(), request.reads().size()), type, request.reads(), ledger);
@@ -76,14 +77,14 @@ final class ModelFleet {
     }
   }
 
-  void reportTo(Loop loop, Tallies window, long now) {
+  void reportTo(AnalyzerLoop loop, InMemoryIntervalSamples window, long now) {
     for (int number = 0; number < nodes.size(); number++) {
       Node node = nodes.get(number);
 
       NodeReport.Builder report = node.tracker().report().setName(names.get(number));
       report.setUsage(room);
       if (owingDigest.get(number)) {
-        Digest digest = Digest.sizedFor(node.store().keys().size());
+        KeyBloomFilter digest = KeyBloomFilter.sizedFor(node.store().keys().size());
         node.store().keys().forEach(key -> digest.add(hashOfKey[key]));
         report.setDigest(digest.toBytes());
       }
@@ -104,7 +105,7 @@ final class ModelFleet {
   }
 
   /** A batch is looked up whole before anything that it lacks arrives. */
-  private void read(int reader, long type, IntList keys, Ledger ledger) {
+  private void read(int reader, long type, IntList keys, CostCounters ledger) {
     Node node = nodes.get(reader);
 
     node.tracker().called(type, keys);
@@ -130,7 +131,7 @@ final class ModelFleet {
     missed.forEach(key -> writeThrough(reader, key, IntList.of()));
   }
 
-  private void write(int writer, int key, Ledger ledger) {
+  private void write(int writer, int key, CostCounters ledger) {
     IntList former = holders[key].clone();
     ledger.write(former.size());
     nodes.get(writer).tracker().wrote(key, former.size());
@@ -140,7 +141,7 @@ final class ModelFleet {
 
   /** The value comes to the writer, which may hand it over, and is offered to former holders. */
   private void writeThrough(int writer, int key, IntList former) {
-    Placement policy = nodes.get(writer).policy();
+    HitDensityPolicy policy = nodes.get(writer).policy();
     int heir = former.isEmpty() || former.contains(writer) ? writer : former.getInt(0);
     if (policy.belongsElsewhere(hashOfKey[key])) {
       heir = names.indexOf(policy.plannedHolders(hashOfKey[key]).getFirst());
@@ -175,7 +176,7 @@ final class ModelFleet {
   }
 
   private Node nodeNamed(String name) {
-    Placement policy = new Placement(name, HISTORY_BYTES);
+    HitDensityPolicy policy = new HitDensityPolicy(name, HISTORY_BYTES);
     policy.fit(room);
     return new Node(policy, new ModelStore(policy, hashOfKey), new ModelTracker(hashOfKey));
   }

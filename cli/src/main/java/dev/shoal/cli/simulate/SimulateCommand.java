@@ -1,21 +1,21 @@
 package dev.shoal.cli.simulate;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import dev.shoal.cli.console.Json;
-import dev.shoal.cli.console.Output;
+import dev.shoal.cli.console.JsonRecords;
+import dev.shoal.cli.console.OutputOptions;
 import dev.shoal.cli.console.PlanningOptions;
-import dev.shoal.cli.console.Positive;
-import dev.shoal.cli.console.Progress;
+import dev.shoal.cli.console.PositiveIntConverter;
+import dev.shoal.cli.console.ProgressBar;
 import dev.shoal.cli.console.RunFigures;
 import dev.shoal.cli.console.ScoreTable;
-import dev.shoal.cli.report.Page;
+import dev.shoal.cli.report.HtmlReport;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.cli.trace.TraceReader;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.Proposal;
-import dev.shoal.planner.model.Fleet;
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.FleetCapacity;
+import dev.shoal.planner.model.PlanScore;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -40,7 +40,7 @@ public final class SimulateCommand implements Runnable {
   /** A CacheCluster's default. */
   private static final int DRIFT_THRESHOLD_PERCENT = 10;
 
-  record Comparison(@JsonUnwrapped RunFigures shoal, SequencedMap<String, Score> baselines) {}
+  record Comparison(@JsonUnwrapped RunFigures shoal, SequencedMap<String, PlanScore> baselines) {}
 
   @Spec private CommandSpec command;
 
@@ -52,7 +52,7 @@ public final class SimulateCommand implements Runnable {
   @Option(
       names = "--window",
       paramLabel = "REQUESTS",
-      converter = Positive.class,
+      converter = PositiveIntConverter.class,
       description = "The most requests that one plan is made from. Default: ${DEFAULT-VALUE}.")
   private int window = 5000;
 
@@ -62,36 +62,36 @@ public final class SimulateCommand implements Runnable {
       description = "Live, the default, or Planned for nodes that keep to the plan's copies.")
   private PlanningSpec.Placement placement = PlanningSpec.Placement.LIVE;
 
-  @Mixin private Output output;
+  @Mixin private OutputOptions output;
 
   @Override
   public void run() {
-    Fleet fleet = options.fleet();
+    FleetCapacity fleet = options.fleet();
     Optional<Path> page = options.report();
     Trace trace = TraceReader.read(traceFile);
     options.checkFits(trace.keys().size());
     SimulationReport report = simulate(trace, fleet);
 
-    SequencedMap<String, Score> scores = report.byRun(run -> run.counted().score());
+    SequencedMap<String, PlanScore> scores = report.byRun(run -> run.counted().score());
     long moved = report.plans().values().stream().mapToLong(Proposal::getObjectsToMove).sum();
     RunFigures shoal = new RunFigures(scores.firstEntry().getValue(), report.plans().size(), moved);
     page.ifPresent(path -> {
       String title =
           "%s on %d nodes of %d items"
               .formatted(traceFile.getFileName(), fleet.nodes(), fleet.capacityItems());
-      report.addTo(new Page(title)).write(path);
+      report.addTo(new HtmlReport(title)).write(path);
     });
     PrintWriter out = command.commandLine().getOut();
     if (output.isJson()) {
       scores.pollFirstEntry();
-      out.println(Json.write(new Comparison(shoal, scores)));
+      out.println(JsonRecords.write(new Comparison(shoal, scores)));
     } else {
       ScoreTable.print(scores, out);
       out.println(shoal.summary());
     }
   }
 
-  private SimulationReport simulate(Trace trace, Fleet fleet) {
+  private SimulationReport simulate(Trace trace, FleetCapacity fleet) {
     PlanningSettings settings =
         PlanningSettings.newBuilder()
             .setStrategy(options.strategy().toString())
@@ -101,15 +101,17 @@ public final class SimulateCommand implements Runnable {
             .setWindowMillis(window)
             .setDriftThresholdPercent(DRIFT_THRESHOLD_PERCENT)
             .build();
-    Simulation simulation = new Simulation(new ModelFleet(trace, fleet), settings);
-    SequencedMap<String, Run> runs = new LinkedHashMap<>();
+    ShoalSimulation simulation = new ShoalSimulation(new ModelFleet(trace, fleet), settings);
+    SequencedMap<String, SimulationResult> runs = new LinkedHashMap<>();
     PrintWriter err = command.commandLine().getErr();
-    try (Progress progress = new Progress(err, "Simulating", trace.requests().size())) {
+    try (ProgressBar progress = new ProgressBar(err, "Simulating", trace.requests().size())) {
       runs.put("Shoal", simulation.run(trace, fleet.nodes(), progress::reach));
     }
     runs.put(
-        "hash-near", Baseline.hashWithNearCache(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
-    runs.put("round-robin", Baseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
+        "hash-near",
+        LruBaseline.hashWithNearCache(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
+    runs.put(
+        "round-robin", LruBaseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
     return new SimulationReport(runs, simulation.applied(), trace.requests().size());
   }
 }

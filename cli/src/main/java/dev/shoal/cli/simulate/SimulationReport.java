@@ -1,9 +1,9 @@
 package dev.shoal.cli.simulate;
 
-import dev.shoal.cli.report.Page;
-import dev.shoal.cli.report.Plot;
+import dev.shoal.cli.report.HtmlReport;
+import dev.shoal.cli.report.SvgPlot;
 import dev.shoal.fleet.v1.Proposal;
-import dev.shoal.planner.model.Score;
+import dev.shoal.planner.model.PlanScore;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,17 +17,17 @@ import java.util.function.ToDoubleFunction;
  * @param plans by the count of requests at which each came into force
  */
 record SimulationReport(
-    SequencedMap<String, Run> runs, SequencedMap<Long, Proposal> plans, int requests) {
+    SequencedMap<String, SimulationResult> runs, SequencedMap<Long, Proposal> plans, int requests) {
   private static final double WARM_UP = 0.25;
   private static final int MOST_PLANS_LISTED = 100;
 
-  Page addTo(Page page) {
+  HtmlReport addTo(HtmlReport page) {
     page.scores(byRun(run -> run.counted().score()))
         .paragraph(
             "hash-near hashes requests by name, and keeps a copy of all that a node reads. round-robin sends them round in turn, and keeps one copy. The first quarter, on grey, is not counted. Dashed lines mark new plans.")
-        .plot(overTime("Cost per read", Score::cost))
+        .plot(overTime("Cost per read", PlanScore::cost))
         .plot(overTime("Local hits, in percent", score -> 100 * score.local()))
-        .plot(Plot.bars("Reads over the mean", "node", byRun(run -> run.counted().loads())))
+        .plot(SvgPlot.bars("Reads over the mean", "node", byRun(run -> run.counted().loads())))
         .heading("Plans");
     if (plans.isEmpty()) {
       return page.paragraph("No plan was found to pay.");
@@ -42,14 +42,14 @@ record SimulationReport(
     return List.of(
         plan.getReason(),
         String.valueOf(applied.getKey()),
-        Page.decimal(plan.getBefore().getCost(), 3),
-        Page.decimal(plan.getPredicted().getCost(), 3),
+        HtmlReport.decimal(plan.getBefore().getCost(), 3),
+        HtmlReport.decimal(plan.getPredicted().getCost(), 3),
         String.valueOf(plan.getObjectsToMove()));
   }
 
-  private Plot overTime(String title, ToDoubleFunction<Score> figure) {
-    Plot plot =
-        Plot.lines(
+  private SvgPlot overTime(String title, ToDoubleFunction<PlanScore> figure) {
+    SvgPlot plot =
+        SvgPlot.lines(
             title,
             "requests",
             byRun(run -> run.timeline().stream().mapToDouble(figure).toArray()),
@@ -59,7 +59,7 @@ record SimulationReport(
     return plot;
   }
 
-  <T> SequencedMap<String, T> byRun(Function<Run, T> figure) {
+  <T> SequencedMap<String, T> byRun(Function<SimulationResult, T> figure) {
     SequencedMap<String, T> figures = new LinkedHashMap<>();
     runs.forEach((name, run) -> figures.put(name, figure.apply(run)));
     return figures;

@@ -54,7 +54,7 @@ final class CsvHeader {
       return Optional.empty();
     }
     if (cells.stream().skip(names.size()).anyMatch(cell -> !cell.isEmpty())) {
-      throw new BrokenLine(
+      throw new MalformedLineException(
           "it has %d cells, and the header %d. Put quotes around a cell that holds '%c'."
               .formatted(cells.size(), names.size(), schema.getColumnSeparator()));
     }

@@ -1,6 +1,6 @@
 package dev.shoal.cli.trace;
 
-import dev.shoal.protocol.cache.Limits;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntImmutableList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -14,8 +14,8 @@ public final class Trace {
   /** A request, by the numbers of its type and its keys. */
   public record Request(int type, IntList reads, IntList writes) {}
 
-  private final Names requestTypes = new Names();
-  private final Names keys = new Names();
+  private final NameInterner requestTypes = new NameInterner();
+  private final NameInterner keys = new NameInterner();
   private final List<Request> requests = new ArrayList<>();
 
   Trace() {}
@@ -24,11 +24,11 @@ public final class Trace {
     return Collections.unmodifiableList(requests);
   }
 
-  public Names requestTypes() {
+  public NameInterner requestTypes() {
     return requestTypes;
   }
 
-  public Names keys() {
+  public NameInterner keys() {
     return keys;
   }
 
@@ -39,26 +39,26 @@ public final class Trace {
 
   int requestType(String name) {
     int number = requestTypes.numberOf(name);
-    if (number != Names.UNKNOWN) {
+    if (number != NameInterner.UNKNOWN) {
       return number;
     }
-    if (name.isEmpty() || name.length() > Limits.REQUEST_TYPE_CHARS) {
-      throw new BrokenLine(
+    if (name.isEmpty() || name.length() > CacheApiLimits.REQUEST_TYPE_CHARS) {
+      throw new MalformedLineException(
           "the request has %d characters, and must have 1 to %d."
-              .formatted(name.length(), Limits.REQUEST_TYPE_CHARS));
+              .formatted(name.length(), CacheApiLimits.REQUEST_TYPE_CHARS));
     }
     return requestTypes.add(name);
   }
 
   int key(String name) {
     int number = keys.numberOf(name);
-    if (number != Names.UNKNOWN) {
+    if (number != NameInterner.UNKNOWN) {
       return number;
     }
     int bytes = name.getBytes(StandardCharsets.UTF_8).length;
-    if (bytes == 0 || bytes > Limits.KEY_BYTES) {
-      throw new BrokenLine(
-          "a key has %d bytes, and must have 1 to %d.".formatted(bytes, Limits.KEY_BYTES));
+    if (bytes == 0 || bytes > CacheApiLimits.KEY_BYTES) {
+      throw new MalformedLineException(
+          "a key has %d bytes, and must have 1 to %d.".formatted(bytes, CacheApiLimits.KEY_BYTES));
     }
     return keys.add(name);
   }

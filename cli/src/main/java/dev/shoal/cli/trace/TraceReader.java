@@ -16,11 +16,11 @@ public final class TraceReader {
   private TraceReader() {}
 
   public static Trace read(Path path) {
-    try (TextFile file = TextFile.open(path)) {
+    try (TextLineReader file = TextLineReader.open(path)) {
       Trace trace = read(file, path);
       if (trace.requests().stream().allMatch(request -> request.reads().isEmpty())) {
         throw CommandFailure.badInput(
-            path + " holds no reads. A trace has lines like " + JsonLines.EXAMPLE);
+            path + " holds no reads. A trace has lines like " + JsonLinesParser.EXAMPLE);
       }
       return trace;
     } catch (EOFException e) {
@@ -33,7 +33,7 @@ public final class TraceReader {
     }
   }
 
-  private static Trace read(TextFile file, Path path) throws IOException {
+  private static Trace read(TextLineReader file, Path path) throws IOException {
     Trace trace = new Trace();
     try {
       String first = file.nextLine();
@@ -41,7 +41,7 @@ public final class TraceReader {
         return trace;
       }
       if (first.strip().startsWith("{") || first.strip().startsWith("[")) {
-        JsonLines lines = new JsonLines(trace);
+        JsonLinesParser lines = new JsonLinesParser(trace);
         for (String line = first; line != null; line = file.nextLine()) {
           lines.add(line);
         }
@@ -49,13 +49,14 @@ public final class TraceReader {
         readCsv(file, findHeader(first, file).orElseThrow(() -> neither(path)), trace);
       }
       return trace;
-    } catch (BrokenLine e) {
+    } catch (MalformedLineException e) {
       throw CommandFailure.badInput(
           path + ", line " + e.line().orElse(file.lineNumber()) + ": " + e.getMessage());
     }
   }
 
-  private static Optional<CsvHeader> findHeader(String first, TextFile file) throws IOException {
+  private static Optional<CsvHeader> findHeader(String first, TextLineReader file)
+      throws IOException {
     String line = first;
     for (int above = 0; line != null && above <= MOST_LINES_ABOVE_HEADER; above++) {
       Optional<CsvHeader> header = CsvHeader.in(line);
@@ -67,8 +68,9 @@ public final class TraceReader {
     return Optional.empty();
   }
 
-  private static void readCsv(TextFile file, CsvHeader header, Trace trace) throws IOException {
-    CsvRows rows = new CsvRows(trace);
+  private static void readCsv(TextLineReader file, CsvHeader header, Trace trace)
+      throws IOException {
+    CsvRequestAssembler rows = new CsvRequestAssembler(trace);
     for (String line = file.nextLine(); line != null; line = file.nextLine()) {
       header.row(rowFrom(line, file, header)).ifPresent(rows::add);
     }
@@ -76,13 +78,14 @@ public final class TraceReader {
   }
 
   /** A quoted cell may hold line breaks. */
-  private static String rowFrom(String first, TextFile file, CsvHeader header) throws IOException {
+  private static String rowFrom(String first, TextLineReader file, CsvHeader header)
+      throws IOException {
     long start = file.lineNumber();
     String row = first;
     for (int lines = 1; !header.isWholeRow(row); lines++) {
       String next = lines < MOST_LINES_IN_A_ROW ? file.nextLine() : null;
       if (next == null) {
-        throw new BrokenLine(start, "a quoted cell is not closed where it ends.");
+        throw new MalformedLineException(start, "a quoted cell is not closed where it ends.");
       }
       row += "\n" + next;
     }
@@ -92,6 +95,6 @@ public final class TraceReader {
   private static CommandFailure neither(Path path) {
     return CommandFailure.badInput(
         "%s, line 1: this is not a trace. It must start with a line like %s, or with the CSV header %s"
-            .formatted(path, JsonLines.EXAMPLE, CsvHeader.EXAMPLE));
+            .formatted(path, JsonLinesParser.EXAMPLE, CsvHeader.EXAMPLE));
   }
 }

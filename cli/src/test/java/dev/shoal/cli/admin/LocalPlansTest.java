@@ -2,7 +2,7 @@ package dev.shoal.cli.admin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.cli.Shoal;
+import dev.shoal.cli.ShoalCommand;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -64,7 +64,7 @@ class LocalPlansTest {
 
   private int shoal(String... words) {
     PrintWriter writer = new PrintWriter(printed, true);
-    return Shoal.commandLine()
+    return ShoalCommand.commandLine()
         .setOut(writer)
         .setErr(writer)
         .execute(

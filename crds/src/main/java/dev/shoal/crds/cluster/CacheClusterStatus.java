@@ -31,7 +31,7 @@ public record CacheClusterStatus(
     @JsonPropertyDescription("The name of the CachePlan in force.") @Nullable String plan,
     @JsonPropertyDescription(
             "Where recent reads were answered. Rewritten when a share moves by 2 points or more, and absent while there are no reads.")
-        @Nullable Reads reads,
+        @Nullable ReadPercentages reads,
     @JsonPropertyDescription(
             "Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned and ScalingLimited.")
         List<Condition> conditions) {

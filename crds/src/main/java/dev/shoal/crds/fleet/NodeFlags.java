@@ -12,7 +12,7 @@ public final class NodeFlags {
   public static List<String> of(NodeSpec node, ConsistencySpec consistency) {
     List<String> flags = new ArrayList<>();
     flags.add("--memory=" + node.memoryBytes());
-    flags.add("--pinning=" + Choices.nameOf(node.pinning()));
+    flags.add("--pinning=" + SpecEnumNames.nameOf(node.pinning()));
     if (node.cores() != null) {
       flags.add("--cores=" + node.cores());
     }
@@ -20,7 +20,7 @@ public final class NodeFlags {
       flags.add("--capacity-items=" + node.capacityItems());
     }
     if (consistency.mode() == ConsistencySpec.Mode.SNAPSHOT) {
-      flags.add("--snapshot=" + Choices.nameOf(consistency.invalidation()));
+      flags.add("--snapshot=" + SpecEnumNames.nameOf(consistency.invalidation()));
     }
     return List.copyOf(flags);
   }

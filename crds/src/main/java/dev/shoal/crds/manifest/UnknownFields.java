@@ -24,7 +24,7 @@ final class UnknownFields {
         .filter(field -> !known.contains(field))
         .map(field ->
             "unknown field \"%s\"; the fields here are %s"
-                .formatted(Schema.pathTo(path, field), String.join(", ", known)))
+                .formatted(SchemaNode.pathTo(path, field), String.join(", ", known)))
         .toList();
   }
 }

@@ -85,6 +85,6 @@ final class ValueChecks {
         .map(JsonNode::asText)
         .filter(field -> !value.has(field))
         .findFirst()
-        .map(field -> Schema.pathTo(path, field) + ": Required value");
+        .map(field -> SchemaNode.pathTo(path, field) + ": Required value");
   }
 }

@@ -2,19 +2,19 @@ package dev.shoal.crds.plan;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
-import dev.shoal.crds.cluster.Reads;
+import dev.shoal.crds.cluster.ReadPercentages;
 import dev.shoal.fleet.v1.Figures;
 
 /** How well a fleet does, or is expected to. */
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record PlanFigures(
-    @JsonPropertyDescription("Where reads are answered.") Reads reads,
+    @JsonPropertyDescription("Where reads are answered.") ReadPercentages reads,
     @JsonPropertyDescription("The cost per read, which plans minimise.") double cost,
     @JsonPropertyDescription("The reads of the busiest node over the mean.") double load) {
 
   static PlanFigures of(Figures figures) {
     return new PlanFigures(
-        Reads.of(figures), rounded(figures.getCost()), rounded(figures.getLoad()));
+        ReadPercentages.of(figures), rounded(figures.getCost()), rounded(figures.getLoad()));
   }
 
   private static double rounded(double value) {

@@ -1,8 +1,8 @@
 package dev.shoal.auction;
 
+import dev.shoal.auction.catalog.AuctionDatabase;
 import dev.shoal.auction.catalog.Catalog;
-import dev.shoal.auction.catalog.Database;
-import dev.shoal.auction.site.Site;
+import dev.shoal.auction.site.SiteServer;
 import dev.shoal.client.Shoal;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -62,12 +62,13 @@ final class ServeCommand implements Callable<Integer> {
       throw new ParameterException(spec.commandLine(), "Give --cache once for each --port.");
     }
     List<Shoal> clients = connect();
-    List<Site> sites = new ArrayList<>();
+    List<SiteServer> sites = new ArrayList<>();
     try {
-      Database database = Database.open(jdbcUrl == null ? Database.embeddedUrl() : jdbcUrl);
+      AuctionDatabase database =
+          AuctionDatabase.open(jdbcUrl == null ? AuctionDatabase.embeddedUrl() : jdbcUrl);
       for (int i = 0; i < ports.size(); i++) {
         Catalog catalog = Catalog.cachedIn(clients.get(i), database);
-        sites.add(Site.start(new InetSocketAddress(listen, ports.get(i)), catalog));
+        sites.add(SiteServer.start(new InetSocketAddress(listen, ports.get(i)), catalog));
       }
     } catch (SQLException failure) {
       return fail(
@@ -78,7 +79,9 @@ final class ServeCommand implements Callable<Integer> {
           "Cannot listen on port %d: %s. Choose another with --port."
               .formatted(ports.get(sites.size()), failure.getMessage()));
     }
-    spec.commandLine().getErr().println("Serving on " + sites.stream().map(Site::port).toList());
+    spec.commandLine()
+        .getErr()
+        .println("Serving on " + sites.stream().map(SiteServer::port).toList());
     Runtime.getRuntime().addShutdownHook(new Thread(() -> drain(sites), "drain"));
     Thread.currentThread().join();
     return ExitCode.OK;
@@ -100,12 +103,12 @@ final class ServeCommand implements Callable<Integer> {
   }
 
   // Sidecars go on sending until they hear that this pod is leaving.
-  private static void drain(List<Site> sites) {
+  private static void drain(List<SiteServer> sites) {
     long start = System.nanoTime();
     while (System.nanoTime() - start < LONGEST_DRAIN.toNanos()
         && sites.stream().anyMatch(site -> site.quietFor().compareTo(QUIET) < 0)) {
       LockSupport.parkNanos(QUIET.dividedBy(10).toNanos());
     }
-    sites.forEach(Site::close);
+    sites.forEach(SiteServer::close);
   }
 }

@@ -1,9 +1,9 @@
 package dev.shoal.auction;
 
-import dev.shoal.auction.traffic.Mix;
-import dev.shoal.auction.traffic.Pace;
-import dev.shoal.auction.traffic.Tally;
-import dev.shoal.auction.traffic.Traffic;
+import dev.shoal.auction.traffic.RequestPacer;
+import dev.shoal.auction.traffic.RequestStatistics;
+import dev.shoal.auction.traffic.TrafficGenerator;
+import dev.shoal.auction.traffic.TrafficMix;
 import java.net.URI;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -33,7 +33,7 @@ final class TrafficCommand implements Callable<Integer> {
       paramLabel = "NAME",
       defaultValue = "categories",
       description = "categories (the default), regions or bidding.")
-  Mix mix;
+  TrafficMix mix;
 
   @Option(names = "--seconds", paramLabel = "S", description = "How long (default: 60).")
   int seconds = 60;
@@ -68,17 +68,17 @@ final class TrafficCommand implements Callable<Integer> {
         "--connections must be from 1 to " + MOST_CONNECTIONS);
     require(breadth > 0 && breadth <= mix.widest(), "--breadth must be from 1 to " + mix.widest());
 
-    Pace pace = new Pace(Duration.ofSeconds(seconds), rate);
+    RequestPacer pace = new RequestPacer(Duration.ofSeconds(seconds), rate);
     CompletableFuture<Boolean> reported = new CompletableFuture<>();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stopEarly(pace, reported)));
     try {
-      return report(new Traffic(url, mix, breadth, connections).run(pace), pace.elapsed());
+      return report(new TrafficGenerator(url, mix, breadth, connections).run(pace), pace.elapsed());
     } finally {
       reported.complete(true);
     }
   }
 
-  private int report(Tally tally, Duration elapsed) {
+  private int report(RequestStatistics tally, Duration elapsed) {
     spec.commandLine().getOut().println(tally.report(elapsed, json));
     if (tally.failures() == 0) {
       return ExitCode.OK;
@@ -87,7 +87,7 @@ final class TrafficCommand implements Callable<Integer> {
     return ExitCode.SOFTWARE;
   }
 
-  private static void stopEarly(Pace pace, CompletableFuture<Boolean> reported) {
+  private static void stopEarly(RequestPacer pace, CompletableFuture<Boolean> reported) {
     pace.stop();
     reported.join();
   }

@@ -3,11 +3,11 @@ package dev.shoal.auction;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.shoal.auction.catalog.AuctionDatabase;
 import dev.shoal.auction.catalog.Bid;
 import dev.shoal.auction.catalog.Catalog;
-import dev.shoal.auction.catalog.Database;
 import dev.shoal.auction.catalog.Item;
-import dev.shoal.auction.site.Site;
+import dev.shoal.auction.site.SiteServer;
 import dev.shoal.client.Cache;
 import dev.shoal.client.Codec;
 import dev.shoal.client.Shoal;
@@ -51,11 +51,11 @@ class SiteTest {
   private static final InetSocketAddress ANY_PORT = new InetSocketAddress("127.0.0.1", 0);
   private static final Pattern PRICE = Pattern.compile("Price: \\$([0-9]+)\\.([0-9]{2})");
   private static final Deque<AutoCloseable> started = new ArrayDeque<>();
-  private static final List<Site> sites = new ArrayList<>();
+  private static final List<SiteServer> sites = new ArrayList<>();
   private static final List<Shoal> clients = new ArrayList<>();
 
   private static EmbeddedPostgres postgres;
-  private static Database database;
+  private static AuctionDatabase database;
   private static Catalog catalog;
   private static HttpClient http;
 
@@ -63,14 +63,14 @@ class SiteTest {
   static void start(@TempDir Path directory) throws Exception {
     postgres = own(EmbeddedPostgres.builder().setPGStartupWait(PATIENCE).start());
     LoopbackFleet fleet = own(new LoopbackFleet(2, directory));
-    List<Database> seededTogether =
-        inParallel(2, () -> Database.open(postgres.getJdbcUrl("postgres", "postgres")));
+    List<AuctionDatabase> seededTogether =
+        inParallel(2, () -> AuctionDatabase.open(postgres.getJdbcUrl("postgres", "postgres")));
     for (int i = 0; i < 2; i++) {
       String node = "127.0.0.1:" + fleet.node(i).grpcPort();
       clients.add(own(Shoal.builder().address(node).readTimeout(PATIENCE).connect()));
       database = own(seededTogether.get(i));
       catalog = own(Catalog.cachedIn(clients.get(i), database));
-      sites.add(own(Site.start(ANY_PORT, catalog)));
+      sites.add(own(SiteServer.start(ANY_PORT, catalog)));
     }
     http = own(HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build());
   }
@@ -85,7 +85,7 @@ class SiteTest {
   @Test
   void theEmbeddedDatabaseHoldsTheSameItemsAndTakesBids() throws Exception {
     Map<String, ?> noCache = Map.of("hibernate.cache.use_second_level_cache", false);
-    try (Database inMemory = Database.open(Database.embeddedUrl());
+    try (AuctionDatabase inMemory = AuctionDatabase.open(AuctionDatabase.embeddedUrl());
         Catalog embedded = new Catalog(inMemory, noCache, (session, ids) -> List.of())) {
       assertThat(embedded.details(Catalog.ITEMS).orElseThrow().item().title())
           .isEqualTo(catalog.details(Catalog.ITEMS).orElseThrow().item().title());
@@ -150,7 +150,7 @@ class SiteTest {
     Shoal closed = Shoal.builder().address("127.0.0.1:" + sites.get(0).port()).connect();
     closed.close();
     try (Catalog cutOff = Catalog.cachedIn(closed, database);
-        Site alone = Site.start(ANY_PORT, cutOff)) {
+        SiteServer alone = SiteServer.start(ANY_PORT, cutOff)) {
       long before = price(alone, 4);
 
       assertThat(bid(alone, 4, before + 1)).isEqualTo(503);
@@ -202,15 +202,15 @@ class SiteTest {
 
   @Test
   void trafficFailsWhenARequestDoes() throws Exception {
-    Database broken = Database.open(postgres.getJdbcUrl("postgres", "postgres"));
+    AuctionDatabase broken = AuctionDatabase.open(postgres.getJdbcUrl("postgres", "postgres"));
     try (Catalog unbacked = Catalog.cachedIn(clients.get(0), broken);
-        Site site = Site.start(ANY_PORT, unbacked)) {
+        SiteServer site = SiteServer.start(ANY_PORT, unbacked)) {
       broken.close();
       assertThat(traffic(site, 1, "--mix", "regions", "--rate", "5")).contains("status 503");
     }
   }
 
-  private static String traffic(Site site, int exitCode, String... flags) {
+  private static String traffic(SiteServer site, int exitCode, String... flags) {
     StringWriter output = new StringWriter();
     List<String> words = new ArrayList<>(List.of("traffic", "--json", "--seconds", "2"));
     words.addAll(List.of("--url", url(site, "").toString()));
@@ -226,23 +226,23 @@ class SiteTest {
     return output.toString();
   }
 
-  private static long price(Site site, long item) throws Exception {
+  private static long price(SiteServer site, long item) throws Exception {
     var price = PRICE.matcher(get(site, "/item/" + item).body()).results().findAny().orElseThrow();
     return Long.parseLong(price.group(1) + price.group(2));
   }
 
-  private static int bid(Site site, long item, long cents) throws Exception {
+  private static int bid(SiteServer site, long item, long cents) throws Exception {
     HttpRequest.Builder post =
         HttpRequest.newBuilder(url(site, "/item/" + item + "/bids"))
             .POST(BodyPublishers.ofString("bidder=1&cents=" + cents));
     return http.send(post.build(), BodyHandlers.discarding()).statusCode();
   }
 
-  private static HttpResponse<String> get(Site site, String path) throws Exception {
+  private static HttpResponse<String> get(SiteServer site, String path) throws Exception {
     return http.send(HttpRequest.newBuilder(url(site, path)).build(), BodyHandlers.ofString());
   }
 
-  private static URI url(Site site, String path) {
+  private static URI url(SiteServer site, String path) {
     return URI.create("http://127.0.0.1:" + site.port() + path);
   }
 

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shoal.fleet.v1.Member;
-import dev.shoal.protocol.hashing.Hashes;
-import dev.shoal.protocol.metrics.Metrics;
+import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.sidecar.fleet.Fleet;
-import dev.shoal.sidecar.routing.Typing;
-import dev.shoal.sidecar.upstream.Upstreams;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
+import dev.shoal.sidecar.fleet.FleetRoutingState;
+import dev.shoal.sidecar.routing.RequestClassifier;
+import dev.shoal.sidecar.upstream.UpstreamSelector;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
@@ -19,11 +19,11 @@ import java.util.function.Supplier;
 
 /** The admin port. Every page is plain text. */
 public record AdminPages(
-    Supplier<Fleet> fleet,
+    Supplier<FleetRoutingState> fleet,
     BooleanSupplier ready,
-    Typing typing,
-    Upstreams upstreams,
-    Supplier<Metrics> metrics) {
+    RequestClassifier typing,
+    UpstreamSelector upstreams,
+    Supplier<PrometheusMetrics> metrics) {
 
   private static final String ROUTE_USAGE =
       "/route?url=/item/7[&method=POST] says where a URL goes; percent-encode any & in it.\n";
@@ -36,10 +36,10 @@ public record AdminPages(
         answer(request, isReady ? 200 : 503, isReady ? "ok\n" : "draining, or no active member\n");
       }
       case "/" -> answer(request, 200, overview());
-      case Metrics.PATH ->
+      case PrometheusMetrics.PATH ->
           request
               .response()
-              .putHeader(HttpHeaders.CONTENT_TYPE, Metrics.CONTENT_TYPE)
+              .putHeader(HttpHeaders.CONTENT_TYPE, PrometheusMetrics.CONTENT_TYPE)
               .end(metrics.get().scrape());
       case "/route" -> route(request);
       default -> answer(request, 404, "The pages are /, /route, /metrics, /healthz and /readyz.\n");
@@ -47,7 +47,7 @@ public record AdminPages(
   }
 
   private String overview() {
-    Fleet now = fleet.get();
+    FleetRoutingState now = fleet.get();
     StringBuilder page = new StringBuilder();
     page.append("view: ").append(now.view().getNumber()).append('\n');
     page.append("plan: %d, %d routes\n".formatted(now.plan().number(), now.plan().routes().size()));
@@ -81,11 +81,11 @@ public record AdminPages(
   }
 
   private String explain(String requestType) {
-    long hash = Hashes.ofRequestType(requestType);
+    long hash = WireHashes.ofRequestType(requestType);
     StringBuilder page = new StringBuilder("request type: " + requestType + '\n');
     page.append("why: ").append(reason(fleet.get().plan(), hash)).append('\n');
     page.append("goes to the first of these that is neither ejected nor over its share:\n");
-    for (Upstreams.Standing upstream : upstreams.preference(hash)) {
+    for (UpstreamSelector.Standing upstream : upstreams.preference(hash)) {
       page.append(
           "  %s %s, %d in flight%s\n"
               .formatted(

@@ -1,21 +1,24 @@
 package dev.shoal.sidecar.admin;
 
-import dev.shoal.protocol.metrics.Metrics;
-import dev.shoal.sidecar.fleet.Fleet;
-import dev.shoal.sidecar.proxy.Proxy;
-import dev.shoal.sidecar.proxy.Sockets;
-import dev.shoal.sidecar.proxy.Traffic;
-import dev.shoal.sidecar.upstream.Upstreams;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
+import dev.shoal.sidecar.fleet.FleetRoutingState;
+import dev.shoal.sidecar.proxy.ConnectionLimitingTransport;
+import dev.shoal.sidecar.proxy.HttpProxy;
+import dev.shoal.sidecar.proxy.InFlightRequests;
+import dev.shoal.sidecar.upstream.UpstreamSelector;
 import java.util.function.Supplier;
 
 /** What a sidecar tells Prometheus. */
 public final class SidecarMetrics {
   private SidecarMetrics() {}
 
-  public static Metrics of(
-      Supplier<Fleet> fleet, Upstreams upstreams, Proxy proxy, Sockets sockets) {
-    Traffic traffic = proxy.traffic();
-    Metrics metrics = new Metrics();
+  public static PrometheusMetrics of(
+      Supplier<FleetRoutingState> fleet,
+      UpstreamSelector upstreams,
+      HttpProxy proxy,
+      ConnectionLimitingTransport sockets) {
+    InFlightRequests traffic = proxy.traffic();
+    PrometheusMetrics metrics = new PrometheusMetrics();
     metrics.counter(
         "shoal_sidecar_requests_total",
         "HTTP requests taken, from clients and from other sidecars.",
@@ -38,7 +41,9 @@ public final class SidecarMetrics {
         series ->
             series.add(
                 (double)
-                    upstreams.preference(0).stream().filter(Upstreams.Standing::ejected).count()));
+                    upstreams.preference(0).stream()
+                        .filter(UpstreamSelector.Standing::ejected)
+                        .count()));
     metrics.gauge(
         "shoal_sidecar_members",
         "Active members in the view.",

@@ -35,14 +35,16 @@ public final class FleetWatcher implements AutoCloseable {
 
   private final List<String> seeds;
   private final Function<String, ManagedChannel> channels;
-  private final Consumer<Fleet> listener;
+  private final Consumer<FleetRoutingState> listener;
   private final Thread thread = Thread.ofVirtual().name("fleet-watcher").unstarted(this::run);
-  private Fleet fleet = Fleet.UNKNOWN;
+  private FleetRoutingState fleet = FleetRoutingState.UNKNOWN;
   private boolean answeredThisRound;
   private String lastFailure = "";
 
   private FleetWatcher(
-      List<String> seeds, Function<String, ManagedChannel> channels, Consumer<Fleet> listener) {
+      List<String> seeds,
+      Function<String, ManagedChannel> channels,
+      Consumer<FleetRoutingState> listener) {
     this.seeds = List.copyOf(seeds);
     this.channels = channels;
     this.listener = listener;
@@ -50,7 +52,9 @@ public final class FleetWatcher implements AutoCloseable {
 
   /** Starts at {@code seeds}, given as host:port. The listener is called on one thread. */
   public static FleetWatcher start(
-      List<String> seeds, Function<String, ManagedChannel> channels, Consumer<Fleet> listener) {
+      List<String> seeds,
+      Function<String, ManagedChannel> channels,
+      Consumer<FleetRoutingState> listener) {
     FleetWatcher watcher = new FleetWatcher(seeds, channels, listener);
     watcher.thread.start();
     return watcher;
@@ -115,7 +119,7 @@ public final class FleetWatcher implements AutoCloseable {
 
   /** Returns false if the node is behind what is already known. */
   private boolean follow(Routing routing, Channel node) {
-    Optional<Fleet> heard = fleet.hearing(routing.getView());
+    Optional<FleetRoutingState> heard = fleet.hearing(routing.getView());
     if (heard.isEmpty()) {
       return false;
     }
@@ -123,12 +127,14 @@ public final class FleetWatcher implements AutoCloseable {
     publish(heard.get());
     int plan = routing.getActivePlan();
     if (plan != fleet.plan().number()) {
-      publish(new Fleet(fleet.view(), plan == 0 ? PlanTable.NONE : PlanTransfer.fetch(node, plan)));
+      publish(
+          new FleetRoutingState(
+              fleet.view(), plan == 0 ? PlanTable.NONE : PlanTransfer.fetch(node, plan)));
     }
     return true;
   }
 
-  private void publish(Fleet next) {
+  private void publish(FleetRoutingState next) {
     if (!next.equals(fleet)) {
       fleet = next;
       listener.accept(next);

@@ -1,7 +1,7 @@
 package dev.shoal.sidecar.proxy;
 
 import dev.shoal.sidecar.upstream.Upstream;
-import dev.shoal.sidecar.upstream.Upstreams;
+import dev.shoal.sidecar.upstream.UpstreamSelector;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
@@ -13,17 +13,17 @@ final class HealthChecks extends AbstractVerticle {
   private static final long INTERVAL_MILLIS = 1000;
   private static final long TIMEOUT_MILLIS = 2000;
 
-  private final Upstreams upstreams;
-  private final Function<Vertx, Connections> connector;
+  private final UpstreamSelector upstreams;
+  private final Function<Vertx, DecodedUpstreamPool> connector;
 
-  HealthChecks(Upstreams upstreams, Function<Vertx, Connections> connector) {
+  HealthChecks(UpstreamSelector upstreams, Function<Vertx, DecodedUpstreamPool> connector) {
     this.upstreams = upstreams;
     this.connector = connector;
   }
 
   @Override
   public void start() {
-    Connections connections = connector.apply(vertx);
+    DecodedUpstreamPool connections = connector.apply(vertx);
     vertx.setPeriodic(
         INTERVAL_MILLIS,
         timer -> {
@@ -32,7 +32,7 @@ final class HealthChecks extends AbstractVerticle {
         });
   }
 
-  private void check(Connections connections, Upstream upstream, String path) {
+  private void check(DecodedUpstreamPool connections, Upstream upstream, String path) {
     connections
         .open(upstream, HttpMethod.GET, path, false)
         .compose(request -> {

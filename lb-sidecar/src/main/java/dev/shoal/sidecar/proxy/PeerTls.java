@@ -1,6 +1,6 @@
 package dev.shoal.sidecar.proxy;
 
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.runtime.tls.MutualTls;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.util.KeyManagerFactoryWrapper;
@@ -22,22 +22,22 @@ final class PeerTls {
 
   private PeerTls() {}
 
-  static HttpServerOptions secured(HttpServerOptions options, Tls tls) {
+  static HttpServerOptions secured(HttpServerOptions options, MutualTls tls) {
     return !tls.isOn()
         ? options
         : options
             .setSsl(true)
             .setUseAlpn(true)
             .setClientAuth(ClientAuth.REQUIRED)
-            .setEnabledSecureTransportProtocols(Set.of(Tls.PROTOCOL))
+            .setEnabledSecureTransportProtocols(Set.of(MutualTls.PROTOCOL))
             .setKeyCertOptions(KeyCertOptions.wrap(new KeyManagerFactoryWrapper(tls.keys())))
             .setTrustOptions(TrustOptions.wrap(new TrustManagerFactoryWrapper(tls.trust())));
   }
 
-  static SslContext clientContext(Tls tls) {
+  static SslContext clientContext(MutualTls tls) {
     try {
       return SslContextBuilder.forClient()
-          .protocols(Tls.PROTOCOL)
+          .protocols(MutualTls.PROTOCOL)
           .keyManager(tls.keys())
           .trustManager(tls.trust())
           .build();
@@ -47,7 +47,7 @@ final class PeerTls {
   }
 
   /** The trust manager checks the fleet's name in place of the host's. */
-  static HttpClientOptions secured(HttpClientOptions options, Tls tls) {
+  static HttpClientOptions secured(HttpClientOptions options, MutualTls tls) {
     return !tls.isOn()
         ? options
         : options
@@ -55,7 +55,7 @@ final class PeerTls {
             .setUseAlpn(options.getProtocolVersion() == HttpVersion.HTTP_2)
             .setVerifyHost(false)
             .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
-            .setEnabledSecureTransportProtocols(Set.of(Tls.PROTOCOL))
+            .setEnabledSecureTransportProtocols(Set.of(MutualTls.PROTOCOL))
             .setKeyCertOptions(KeyCertOptions.wrap(new KeyManagerFactoryWrapper(tls.keys())))
             .setTrustOptions(TrustOptions.wrap(new TrustManagerFactoryWrapper(tls.trust())));
   }

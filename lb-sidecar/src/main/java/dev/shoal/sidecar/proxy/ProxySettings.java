@@ -1,6 +1,6 @@
 package dev.shoal.sidecar.proxy;
 
-import dev.shoal.sidecar.routing.Typing;
+import dev.shoal.sidecar.routing.RequestClassifier;
 import java.time.Duration;
 
 /**
@@ -9,4 +9,5 @@ import java.time.Duration;
  * @param responseTimeout how long an upstream that has the whole request may take to begin its
  *     answer
  */
-public record ProxySettings(Typing typing, Duration responseTimeout, boolean accessLog) {}
+public record ProxySettings(
+    RequestClassifier typing, Duration responseTimeout, boolean accessLog) {}

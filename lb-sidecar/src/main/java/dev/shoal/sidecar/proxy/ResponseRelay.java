@@ -28,7 +28,7 @@ final class ResponseRelay {
   /** The future fails if the upstream breaks off. */
   static Future<Void> relay(HttpClientResponse from, HttpServerRequest request) {
     HttpServerResponse to = request.response();
-    Headers.copyEndToEnd(from.headers(), to.headers());
+    ProxyHeaders.copyEndToEnd(from.headers(), to.headers());
     if (from.statusCode() == SWITCHING_PROTOCOLS) {
       return tunnel(from, request);
     }
@@ -92,7 +92,7 @@ final class ResponseRelay {
   private void onEnd() {
     if (!to.closed() && !to.ended()) {
       if (!from.trailers().isEmpty()) {
-        Headers.copyEndToEnd(from.trailers(), to.trailers());
+        ProxyHeaders.copyEndToEnd(from.trailers(), to.trailers());
       }
       to.end();
     }

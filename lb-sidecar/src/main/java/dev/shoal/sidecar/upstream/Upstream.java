@@ -3,7 +3,9 @@ package dev.shoal.sidecar.upstream;
 import com.google.common.net.HostAndPort;
 import java.time.Duration;
 
-/** A place that serves HTTP requests. Its health is guarded by the lock of {@link Upstreams}. */
+/**
+ * A place that serves HTTP requests. Its health is guarded by the lock of {@link UpstreamSelector}.
+ */
 public final class Upstream {
   private static final int FAILURES_TO_EJECT = 5;
   private static final int FAILED_CHECKS_TO_AVOID = 2;
@@ -76,17 +78,17 @@ public final class Upstream {
   }
 
   /** Returns whether the upstream now deserves to be ejected. */
-  boolean record(Outcome outcome, long now) {
+  boolean record(AttemptOutcome outcome, long now) {
     // Attempts from before an ejection say nothing new.
     if (isEjected(now)) {
       return false;
     }
-    if (outcome == Outcome.ANSWERED) {
+    if (outcome == AttemptOutcome.ANSWERED) {
       failuresInARow = 0;
       ejectionNanos = 0;
       return false;
     }
-    return ++failuresInARow >= FAILURES_TO_EJECT || outcome == Outcome.UNREACHABLE;
+    return ++failuresInARow >= FAILURES_TO_EJECT || outcome == AttemptOutcome.UNREACHABLE;
   }
 
   void eject(long now) {

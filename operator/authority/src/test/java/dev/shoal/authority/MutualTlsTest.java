@@ -7,11 +7,11 @@ import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.PeerGrpc;
-import dev.shoal.protocol.transport.Grpc;
-import dev.shoal.protocol.trust.Credentials;
-import dev.shoal.protocol.trust.Role;
-import dev.shoal.protocol.trust.Subject;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.CertificateSubject;
+import dev.shoal.runtime.tls.MutualTls;
+import dev.shoal.runtime.tls.PemCredentials;
 import io.grpc.CallOptions;
 import io.grpc.ClientCall;
 import io.grpc.ManagedChannel;
@@ -55,7 +55,7 @@ class MutualTlsTest {
           AnalyzerGrpc.getReportMethod(),
           AnalyzerGrpc.getSyncMethod());
 
-  private final Authority authority = Authority.create(Instant.now(), DAY);
+  private final CertificateAuthority authority = CertificateAuthority.create(Instant.now(), DAY);
   private final List<Server> servers = new ArrayList<>();
 
   @AfterEach
@@ -73,32 +73,42 @@ class MutualTlsTest {
           ANALYZER | Cache/Get NodeControl/WatchRouting Analyzer/Report Analyzer/Sync
           CONTROL  | Cache/Get NodeControl/WatchRouting NodeControl/Sync Analyzer/Sync
           """)
-  void aRoleMayCallWhatItNeedsAndNoMore(Role role, String allowed) throws Exception {
-    assertThat(callable(serve("127.0.0.2", tls(Role.NODE)), tls(role))).isEqualTo(allowed);
+  void aRoleMayCallWhatItNeedsAndNoMore(CertificateRole role, String allowed) throws Exception {
+    assertThat(callable(serve("127.0.0.2", tls(CertificateRole.NODE)), tls(role)))
+        .isEqualTo(allowed);
   }
 
   @Test
   void aCallerWithinThePodIsAClientWithNoCertificate() throws Exception {
-    assertThat(callable(serve("127.0.0.1", tls(Role.NODE)), Tls.NONE))
+    assertThat(callable(serve("127.0.0.1", tls(CertificateRole.NODE)), MutualTls.NONE))
         .isEqualTo("Cache/Get NodeControl/WatchRouting");
   }
 
   @Test
   void strangersAreRefused() throws Exception {
-    String node = serve("127.0.0.2", tls(Role.NODE));
-    Credentials otherFleet = issue(authority, "shop/other", Role.CLIENT, Instant.now());
-    Credentials otherAuthority =
-        issue(Authority.create(Instant.now(), DAY), "shop/cache", Role.CLIENT, Instant.now());
-    Credentials expired =
-        issue(authority, "shop/cache", Role.CLIENT, Instant.now().minus(DAY.multipliedBy(2)));
+    String node = serve("127.0.0.2", tls(CertificateRole.NODE));
+    PemCredentials otherFleet =
+        issue(authority, "shop/other", CertificateRole.CLIENT, Instant.now());
+    PemCredentials otherAuthority =
+        issue(
+            CertificateAuthority.create(Instant.now(), DAY),
+            "shop/cache",
+            CertificateRole.CLIENT,
+            Instant.now());
+    PemCredentials expired =
+        issue(
+            authority,
+            "shop/cache",
+            CertificateRole.CLIENT,
+            Instant.now().minus(DAY.multipliedBy(2)));
 
-    assertThat(call(node, tls(Role.CLIENT), GET)).isEqualTo(SERVED);
-    for (Tls stranger :
+    assertThat(call(node, tls(CertificateRole.CLIENT), GET)).isEqualTo(SERVED);
+    for (MutualTls stranger :
         List.of(
-            Tls.NONE,
-            Tls.of(() -> otherFleet),
-            Tls.of(() -> otherAuthority),
-            Tls.of(() -> expired))) {
+            MutualTls.NONE,
+            MutualTls.of(() -> otherFleet),
+            MutualTls.of(() -> otherAuthority),
+            MutualTls.of(() -> expired))) {
       assertThat(call(node, stranger, GET))
           .isIn(Status.Code.UNAVAILABLE, Status.Code.INTERNAL, Status.Code.UNKNOWN);
     }
@@ -107,63 +117,68 @@ class MutualTlsTest {
   @Test
   void aServerTurnsAwayAnotherFleetUnderItsOwnAuthority() {
     X509Certificate[] chain =
-        Pem.certificates(issue(authority, "shop/other", Role.NODE, Instant.now()).chain())
+        PemCodec.certificates(
+                issue(authority, "shop/other", CertificateRole.NODE, Instant.now()).chain())
             .toArray(X509Certificate[]::new);
 
-    assertThatThrownBy(() -> tls(Role.NODE).trust().checkClientTrusted(chain, "EC"))
+    assertThatThrownBy(() -> tls(CertificateRole.NODE).trust().checkClientTrusted(chain, "EC"))
         .hasMessageContaining("not of the fleet shop/cache");
   }
 
   @Test
   void aClientCertificateCannotServe() throws Exception {
-    assertThat(call(serve("127.0.0.2", tls(Role.CLIENT)), tls(Role.NODE), GET))
+    assertThat(
+            call(serve("127.0.0.2", tls(CertificateRole.CLIENT)), tls(CertificateRole.NODE), GET))
         .isEqualTo(Status.Code.UNAVAILABLE);
   }
 
   @Test
   @Tag("K19")
   void newFilesAreTakenUpAndHalfWrittenOnesAreNot(@TempDir Path folder) throws Exception {
-    write(folder, issue(authority, "shop/cache", Role.NODE, Instant.now()));
-    String node = serve("127.0.0.2", Tls.in(folder));
-    Authority next = Authority.create(Instant.now(), DAY);
-    Authority.Holder holder =
-        new Authority.Holder(new Subject("shop/cache", Role.NODE), List.of("cache"));
-    Credentials renewed = next.issue(holder, List.of(next.certificate()), Instant.now(), DAY);
+    write(folder, issue(authority, "shop/cache", CertificateRole.NODE, Instant.now()));
+    String node = serve("127.0.0.2", MutualTls.in(folder));
+    CertificateAuthority next = CertificateAuthority.create(Instant.now(), DAY);
+    CertificateAuthority.Holder holder =
+        new CertificateAuthority.Holder(
+            new CertificateSubject("shop/cache", CertificateRole.NODE), List.of("cache"));
+    PemCredentials renewed = next.issue(holder, List.of(next.certificate()), Instant.now(), DAY);
 
     Files.writeString(folder.resolve("tls.crt"), renewed.chain());
-    assertThat(call(node, tls(Role.CLIENT), GET)).isEqualTo(SERVED);
+    assertThat(call(node, tls(CertificateRole.CLIENT), GET)).isEqualTo(SERVED);
 
     write(folder, renewed);
-    assertThat(call(node, Tls.of(() -> renewed), GET)).isEqualTo(SERVED);
-    assertThat(call(node, tls(Role.CLIENT), GET)).isEqualTo(Status.Code.UNAVAILABLE);
+    assertThat(call(node, MutualTls.of(() -> renewed), GET)).isEqualTo(SERVED);
+    assertThat(call(node, tls(CertificateRole.CLIENT), GET)).isEqualTo(Status.Code.UNAVAILABLE);
   }
 
   @Test
   void aFolderWithoutTheFilesIsNamed(@TempDir Path folder) {
-    assertThatThrownBy(() -> Tls.in(folder))
+    assertThatThrownBy(() -> MutualTls.in(folder))
         .hasMessageContaining(folder.resolve("tls.crt") + " is missing");
   }
 
-  private Tls tls(Role role) {
-    Credentials credentials = issue(authority, "shop/cache", role, Instant.now());
-    return Tls.of(() -> credentials);
+  private MutualTls tls(CertificateRole role) {
+    PemCredentials credentials = issue(authority, "shop/cache", role, Instant.now());
+    return MutualTls.of(() -> credentials);
   }
 
-  private Credentials issue(Authority by, String fleet, Role role, Instant at) {
-    Authority.Holder holder =
-        new Authority.Holder(
-            new Subject(fleet, role), role == Role.NODE ? List.of("cache") : List.of());
+  private PemCredentials issue(
+      CertificateAuthority by, String fleet, CertificateRole role, Instant at) {
+    CertificateAuthority.Holder holder =
+        new CertificateAuthority.Holder(
+            new CertificateSubject(fleet, role),
+            role == CertificateRole.NODE ? List.of("cache") : List.of());
     return by.issue(holder, List.of(authority.certificate()), at, DAY);
   }
 
-  private static void write(Path folder, Credentials credentials) throws IOException {
+  private static void write(Path folder, PemCredentials credentials) throws IOException {
     for (Map.Entry<String, String> file : credentials.files().entrySet()) {
       Files.writeString(folder.resolve(file.getKey()), file.getValue());
     }
   }
 
   /** Every method ends at once, with a code that nothing else gives. */
-  private String serve(String host, Tls tls) throws IOException {
+  private String serve(String host, MutualTls tls) throws IOException {
     Map<String, ServerServiceDefinition.Builder> services = new HashMap<>();
     for (MethodDescriptor<?, ?> method : METHODS) {
       accept(
@@ -171,13 +186,13 @@ class MutualTlsTest {
           method);
     }
     Server server =
-        Grpc.server(new InetSocketAddress(host, 0), tls)
+        GrpcTransport.server(new InetSocketAddress(host, 0), tls)
             .addServices(
                 services.values().stream().map(ServerServiceDefinition.Builder::build).toList())
             .build()
             .start();
     servers.add(server);
-    return Grpc.address(host, server.getPort());
+    return GrpcTransport.address(host, server.getPort());
   }
 
   private static <Q, A> void accept(
@@ -190,7 +205,7 @@ class MutualTlsTest {
         });
   }
 
-  private static String callable(String address, Tls tls) throws Exception {
+  private static String callable(String address, MutualTls tls) throws Exception {
     List<String> allowed = new ArrayList<>();
     for (MethodDescriptor<?, ?> method : METHODS) {
       Status.Code code = call(address, tls, method);
@@ -202,9 +217,9 @@ class MutualTlsTest {
     return String.join(" ", allowed);
   }
 
-  private static <Q, A> Status.Code call(String address, Tls tls, MethodDescriptor<Q, A> method)
-      throws Exception {
-    ManagedChannel channel = Grpc.channel(address, tls).build();
+  private static <Q, A> Status.Code call(
+      String address, MutualTls tls, MethodDescriptor<Q, A> method) throws Exception {
+    ManagedChannel channel = GrpcTransport.channel(address, tls).build();
     try {
       CompletableFuture<Status.Code> code = new CompletableFuture<>();
       ClientCall<Q, A> call =

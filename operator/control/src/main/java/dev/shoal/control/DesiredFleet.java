@@ -17,7 +17,7 @@ import java.util.Set;
  * @param curveNodes the largest fleet to draw the miss-ratio curve for, or 0 to sample no reads
  */
 public record DesiredFleet(
-    List<Candidate> candidates,
+    List<CandidateNode> candidates,
     Consistency consistency,
     String analyzerAddress,
     PlanningSettings planning,
@@ -34,7 +34,7 @@ public record DesiredFleet(
 
   /** With no warm-up and no curve. */
   public DesiredFleet(
-      List<Candidate> candidates,
+      List<CandidateNode> candidates,
       Consistency consistency,
       String analyzerAddress,
       PlanningSettings planning,

@@ -3,7 +3,7 @@ package dev.shoal.control;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.protocol.routing.Views;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * Decides which members to put out of the view, and when they may return. A wrong guess costs hits
- * and never safety, which is the {@link Fence}'s job.
+ * and never safety, which is the {@link ViewFence}'s job.
  */
 final class FailureDetector {
   private static final long FIRST_BAN = TimeUnit.SECONDS.toNanos(5);
@@ -21,18 +21,19 @@ final class FailureDetector {
   /** A node that control can reach and its peers cannot would otherwise join and fail in a loop. */
   private record Ban(long until, long length) {}
 
-  private final Sightings sightings;
+  private final NodeStatusTable sightings;
   private final Map<Long, Ban> bans = new HashMap<>();
 
-  FailureDetector(Sightings sightings) {
+  FailureDetector(NodeStatusTable sightings) {
     this.sightings = sightings;
   }
 
   /** The members that may still run but that neither control nor their peers can work with. */
   List<Member> suspects(View view, long now) {
-    List<Member> voters = Views.voters(view).stream().filter(it -> !sightings.isGone(it)).toList();
+    List<Member> voters =
+        ViewQueries.voters(view).stream().filter(it -> !sightings.isGone(it)).toList();
     long unheard = voters.stream().filter(it -> sightings.statusOf(it).isEmpty()).count();
-    if (unheard >= Views.majority(view)) {
+    if (unheard >= ViewQueries.majority(view)) {
       // They could be serving happily without us, and no fence could ever stop them.
       return List.of();
     }

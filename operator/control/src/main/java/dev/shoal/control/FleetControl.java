@@ -4,8 +4,8 @@ import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
 
-import dev.shoal.control.scaling.Demand;
 import dev.shoal.control.scaling.DemandMeter;
+import dev.shoal.control.scaling.FleetDemand;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeOrders;
@@ -23,8 +23,8 @@ import java.util.Optional;
  * Orders only ever carry what has been stored. One thread uses it at a time.
  */
 public final class FleetControl {
-  private final StoredState state;
-  private final Sightings sightings = new Sightings();
+  private final StoredFleetState state;
+  private final NodeStatusTable sightings = new NodeStatusTable();
   private final ViewPublisher views = new ViewPublisher(sightings);
   private final PlanRollout plans = new PlanRollout(sightings);
   private final DemandMeter meter = new DemandMeter();
@@ -37,7 +37,7 @@ public final class FleetControl {
   private boolean balanced;
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
-    state = new StoredState(store);
+    state = new StoredFleetState(store);
     this.desired = desired;
     sightings.list(desired.candidates());
   }
@@ -52,7 +52,7 @@ public final class FleetControl {
   }
 
   /** Answers from one candidate must come in the order in which it gave them. */
-  public void answered(Candidate asked, NodeStatus status, long askedAt, long now) {
+  public void answered(CandidateNode asked, NodeStatus status, long askedAt, long now) {
     if (!status.getName().equals(asked.name())) {
       // Some other node has been given the address.
       failed(asked, askedAt, now);
@@ -69,7 +69,7 @@ public final class FleetControl {
     }
   }
 
-  public void failed(Candidate asked, long askedAt, long now) {
+  public void failed(CandidateNode asked, long askedAt, long now) {
     sightings.failed(asked, askedAt, now);
   }
 
@@ -96,7 +96,7 @@ public final class FleetControl {
     }
   }
 
-  public NodeOrders ordersFor(Candidate candidate) {
+  public NodeOrders ordersFor(CandidateNode candidate) {
     NodeOrders.Builder orders = NodeOrders.newBuilder().setViewNumber(view().getNumber());
     NodeStatus last = sightings.answers().get(candidate.name());
     if (last == null || view().getNumber() == 0) {
@@ -130,7 +130,7 @@ public final class FleetControl {
             .setLastPlan(PlanRollout.lastNumber(records()));
     if (isWatched()) {
       orders.addAllPlans(records());
-      meter.demand().map(Demand::avoidableMisses).ifPresent(orders::addAllAvoidableMisses);
+      meter.demand().map(FleetDemand::avoidableMisses).ifPresent(orders::addAllAvoidableMisses);
     }
     return Optional.of(orders.build());
   }

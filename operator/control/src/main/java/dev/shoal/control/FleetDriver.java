@@ -5,7 +5,7 @@ import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeStatus;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.runtime.tls.MutualTls;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HashMap;
@@ -27,10 +27,10 @@ public final class FleetDriver implements AutoCloseable {
 
   private final String name;
   private final FleetStore store;
-  private final Tls tls;
+  private final MutualTls tls;
   private final Runnable onChange;
   private final Queue<Runnable> answers = new ConcurrentLinkedQueue<>();
-  private final Map<String, Line> lines = new HashMap<>();
+  private final Map<String, SingleFlightChannel> lines = new HashMap<>();
   private volatile @Nullable DesiredFleet desired;
   private volatile Optional<FleetStatus> status = Optional.empty();
   private volatile boolean closed;
@@ -40,10 +40,10 @@ public final class FleetDriver implements AutoCloseable {
    * @param onChange called on the driver's thread when more than counters and ratios has changed
    */
   public FleetDriver(String name, FleetStore store, Runnable onChange) {
-    this(name, store, Tls.NONE, onChange);
+    this(name, store, MutualTls.NONE, onChange);
   }
 
-  public FleetDriver(String name, FleetStore store, Tls tls, Runnable onChange) {
+  public FleetDriver(String name, FleetStore store, MutualTls tls, Runnable onChange) {
     this.tls = tls;
     this.name = name;
     this.store = store;
@@ -79,7 +79,7 @@ public final class FleetDriver implements AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
-      lines.values().forEach(Line::close);
+      lines.values().forEach(SingleFlightChannel::close);
     }
   }
 
@@ -103,7 +103,7 @@ public final class FleetDriver implements AutoCloseable {
     }
   }
 
-  private void syncNode(FleetControl control, Candidate candidate) {
+  private void syncNode(FleetControl control, CandidateNode candidate) {
     long askedAt = System.nanoTime();
     lineTo(candidate.grpcAddress())
         .callIfFree(
@@ -127,15 +127,16 @@ public final class FleetDriver implements AutoCloseable {
             control::analyzerSaid);
   }
 
-  private Line lineTo(String address) {
-    return lines.computeIfAbsent(address, it -> new Line(it, tls, answers::add));
+  private SingleFlightChannel lineTo(String address) {
+    return lines.computeIfAbsent(address, it -> new SingleFlightChannel(it, tls, answers::add));
   }
 
   private void closeUnusedLines(DesiredFleet wanted) {
     Set<String> unused = new HashSet<>(lines.keySet());
     unused.remove(wanted.analyzerAddress());
     wanted.candidates().forEach(candidate -> unused.remove(candidate.grpcAddress()));
-    unused.forEach(address -> Optional.ofNullable(lines.remove(address)).ifPresent(Line::close));
+    unused.forEach(address ->
+        Optional.ofNullable(lines.remove(address)).ifPresent(SingleFlightChannel::close));
   }
 
   private void publish(FleetStatus now) {

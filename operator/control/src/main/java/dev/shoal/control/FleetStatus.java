@@ -1,13 +1,13 @@
 package dev.shoal.control;
 
-import dev.shoal.control.scaling.Demand;
+import dev.shoal.control.scaling.FleetDemand;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanPhase;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.protocol.routing.Views;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,7 +29,7 @@ public record FleetStatus(
     List<PlanRecord> plans,
     Optional<AnalyzerStatus> analyzer,
     Optional<String> problem,
-    Optional<Demand> demand) {
+    Optional<FleetDemand> demand) {
 
   /** Whether the node is an active member that serves. */
   public boolean isServing(String name) {
@@ -49,7 +49,7 @@ public record FleetStatus(
   /** Whether no slot is in transit and every member has its full share of requests. */
   public boolean isSteady() {
     return settled
-        && Views.active(view).stream().allMatch(member -> member.getWithheldPercent() == 0);
+        && ViewQueries.active(view).stream().allMatch(member -> member.getWithheldPercent() == 0);
   }
 
   /** The plan in force. */

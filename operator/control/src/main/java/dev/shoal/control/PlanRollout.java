@@ -12,7 +12,7 @@ import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanPhase;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.StoredFleet;
-import dev.shoal.protocol.routing.Views;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,11 +29,11 @@ final class PlanRollout {
   /** After this a plan goes ahead without the members that lack it, which is only slower. */
   private static final long PATIENCE = TimeUnit.SECONDS.toNanos(30);
 
-  private final Sightings sightings;
+  private final NodeStatusTable sightings;
   private int timedPlan;
   private long givesUpAt;
 
-  PlanRollout(Sightings sightings) {
+  PlanRollout(NodeStatusTable sightings) {
     this.sightings = sightings;
   }
 
@@ -89,7 +89,7 @@ final class PlanRollout {
       givesUpAt = now + PATIENCE;
     }
     List<NodeStatus> nodes =
-        Views.active(stored.getView()).stream()
+        ViewQueries.active(stored.getView()).stream()
             .flatMap(member -> sightings.statusOf(member).stream())
             .toList();
     long staged = nodes.stream().filter(node -> node.getStagedPlan() == rolling).count();

@@ -11,9 +11,9 @@ import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.OpenView;
 import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.protocol.cache.Limits;
-import dev.shoal.protocol.hashing.Hashes;
-import dev.shoal.protocol.routing.Views;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -39,16 +39,16 @@ final class ViewPublisher {
       Comparator.comparingInt((Member member) -> member.getName().length())
           .thenComparing(Member::getName);
 
-  private final Sightings sightings;
+  private final NodeStatusTable sightings;
   private final FailureDetector failures;
-  private final Fence fence;
-  private final WarmUp warmUp;
+  private final ViewFence fence;
+  private final TrafficRamp warmUp;
 
-  ViewPublisher(Sightings sightings) {
+  ViewPublisher(NodeStatusTable sightings) {
     this.sightings = sightings;
     failures = new FailureDetector(sightings);
-    fence = new Fence(sightings);
-    warmUp = new WarmUp(sightings);
+    fence = new ViewFence(sightings);
+    warmUp = new TrafficRamp(sightings);
   }
 
   StoredFleet next(StoredFleet stored, DesiredFleet desired, long now) {
@@ -85,7 +85,7 @@ final class ViewPublisher {
       draft.setEpoch(draft.getNumber());
     }
     if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
-      next.setView(draft).addOpenViews(Fence.leftOpen(view));
+      next.setView(draft).addOpenViews(ViewFence.leftOpen(view));
     }
     return next.build();
   }
@@ -117,7 +117,7 @@ final class ViewPublisher {
   }
 
   private Member updated(Member member, boolean hasHandedOver) {
-    Candidate candidate = sightings.candidate(member.getName()).orElseThrow();
+    CandidateNode candidate = sightings.candidate(member.getName()).orElseThrow();
     Optional<NodeStatus> status = sightings.statusOf(member);
     MemberState state = member.getState();
     if (candidate.wanted() && status.filter(NodeStatus::getStopping).isEmpty()) {
@@ -133,9 +133,9 @@ final class ViewPublisher {
   private void admit(List<Member> members, StoredFleet.Builder stored, boolean snapshot, long now) {
     Set<String> names = members.stream().map(Member::getName).collect(Collectors.toSet());
     for (NodeStatus node : sightings.answers().values()) {
-      Candidate candidate = sightings.candidate(node.getName()).orElseThrow();
+      CandidateNode candidate = sightings.candidate(node.getName()).orElseThrow();
       if (!names.contains(node.getName())
-          && members.size() < Limits.NODES
+          && members.size() < CacheApiLimits.NODES
           && candidate.wanted()
           && node.getSnapshot() == snapshot
           && !node.getStopping()
@@ -158,8 +158,9 @@ final class ViewPublisher {
   private void assignSlots(View view, View.Builder draft) {
     View next = draft.build();
     Set<Integer> present = idsOf(next.getMembersList());
-    boolean failed = Views.voters(view).stream().anyMatch(it -> !present.contains(it.getId()));
-    boolean nobodyActive = Views.active(next).isEmpty();
+    boolean failed =
+        ViewQueries.voters(view).stream().anyMatch(it -> !present.contains(it.getId()));
+    boolean nobodyActive = ViewQueries.active(next).isEmpty();
     if (failed || (nobodyActive && view.getSlotsCount() > 0)) {
       draft.setLastFailure(next.getNumber());
     }
@@ -167,9 +168,10 @@ final class ViewPublisher {
       // There is nobody to hand over to.
       draft.clearSlots().getMembersBuilderList().forEach(it -> it.setState(MEMBER_STATE_DRAINED));
     } else if (failed || view.getSlotsCount() == 0) {
-      draft.clearSlots().addAllSlots(Slicer.adoptOrphans(next, present));
-    } else if (sightings.isSettled(view) && Views.active(next).equals(Views.active(view))) {
-      draft.clearSlots().addAllSlots(Slicer.rebalance(next, slotsAtOnce()));
+      draft.clearSlots().addAllSlots(RandomSlicer.adoptOrphans(next, present));
+    } else if (sightings.isSettled(view)
+        && ViewQueries.active(next).equals(ViewQueries.active(view))) {
+      draft.clearSlots().addAllSlots(RandomSlicer.rebalance(next, slotsAtOnce()));
     }
   }
 
@@ -181,13 +183,13 @@ final class ViewPublisher {
     long copies =
         sightings.answers().values().stream().mapToLong(it -> it.getUsage().getItems()).sum();
     return copies == 0
-        ? Hashes.SLOTS
-        : Math.clamp(COPIES_AT_ONCE * Hashes.SLOTS / copies, 1, MOST_SLOTS_AT_ONCE);
+        ? WireHashes.SLOTS
+        : Math.clamp(COPIES_AT_ONCE * WireHashes.SLOTS / copies, 1, MOST_SLOTS_AT_ONCE);
   }
 
   /** Whether no slot is left to move in a view that has slots. */
   static boolean isBalanced(View view) {
-    return Slicer.rebalance(view, 1).equals(view.getSlotsList());
+    return RandomSlicer.rebalance(view, 1).equals(view.getSlotsList());
   }
 
   private static boolean isSnapshot(Consistency mode) {

@@ -29,11 +29,11 @@ import org.junit.jupiter.api.Test;
 
 /** Plans and the stored state. Views are tested with real nodes, in the cache node's simulation. */
 class FleetControlTest {
-  private static final Candidate A = new Candidate("a", "a:7400", "", true);
-  private static final Candidate B = new Candidate("b", "b:7400", "", true);
+  private static final CandidateNode A = new CandidateNode("a", "a:7400", "", true);
+  private static final CandidateNode B = new CandidateNode("b", "b:7400", "", true);
 
   private final UnreliableStore store = new UnreliableStore();
-  private final Set<Candidate> unableToFetch = new HashSet<>();
+  private final Set<CandidateNode> unableToFetch = new HashSet<>();
   private FleetControl control = new FleetControl(store, desired("Auto", true, Set.of()));
   private Pinning pinningOfB = Pinning.getDefaultInstance();
   private long now;
@@ -187,7 +187,7 @@ class FleetControlTest {
   private void run(int seconds) {
     for (int i = 0; i < seconds; i++) {
       now += TimeUnit.SECONDS.toNanos(1);
-      for (Candidate node : List.of(A, B)) {
+      for (CandidateNode node : List.of(A, B)) {
         NodeOrders orders = control.ordersFor(node);
         NodeStatus status =
             NodeStatus.newBuilder()

@@ -3,17 +3,17 @@ package dev.shoal.operator;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.manifest.InvalidManifestException;
-import dev.shoal.crds.manifest.Manifests;
+import dev.shoal.crds.manifest.ManifestReader;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.operator.children.Children;
-import dev.shoal.operator.children.Names;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.ChildResources;
 import dev.shoal.operator.children.ShoalImage;
-import dev.shoal.operator.rollout.Fleet;
 import dev.shoal.operator.rollout.FleetPod;
-import dev.shoal.operator.rollout.Rollout;
+import dev.shoal.operator.rollout.ObservedFleet;
+import dev.shoal.operator.rollout.PodRollout;
 import io.fabric8.kubernetes.api.model.ContainerStateBuilder;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.ContainerStatusBuilder;
@@ -37,7 +37,7 @@ public final class Fixtures {
 
   public static CacheCluster cluster(String spec) {
     try {
-      return Manifests.parse(
+      return ManifestReader.parse(
           """
           apiVersion: cache.shoal.dev/v1alpha1
           kind: CacheCluster
@@ -52,7 +52,7 @@ public final class Fixtures {
 
   public static <T> T child(Class<T> kind, String spec) {
     CacheCluster cluster = cluster(spec);
-    return Children.of(cluster, IMAGE, "shoal-system", cluster.getSpec().replicas()).stream()
+    return ChildResources.of(cluster, IMAGE, "shoal-system", cluster.getSpec().replicas()).stream()
         .filter(kind::isInstance)
         .map(kind::cast)
         .findFirst()
@@ -80,9 +80,9 @@ public final class Fixtures {
             .withType("Ready")
             .withStatus("True")
             .endCondition()
-            .withInitContainerStatuses(running(Names.NODE_CONTAINER))
+            .withInitContainerStatuses(running(ChildNames.NODE_CONTAINER))
             .withContainerStatuses(
-                running(Names.APPLICATION_CONTAINER), running(Names.SIDECAR_CONTAINER))
+                running(ChildNames.APPLICATION_CONTAINER), running(ChildNames.SIDECAR_CONTAINER))
             .endStatus()
             .build());
   }
@@ -115,8 +115,9 @@ public final class Fixtures {
         Optional.empty());
   }
 
-  public static Rollout rollout(int wanted, List<FleetPod> pods, FleetStatus control) {
-    return new Rollout(new Fleet(wanted, pods, Optional.of(control)), Optional.of(LATEST), false);
+  public static PodRollout rollout(int wanted, List<FleetPod> pods, FleetStatus control) {
+    return new PodRollout(
+        new ObservedFleet(wanted, pods, Optional.of(control)), Optional.of(LATEST), false);
   }
 
   private static ContainerStatus running(String name) {

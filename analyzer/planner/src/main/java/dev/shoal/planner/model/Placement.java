@@ -8,15 +8,15 @@ public final class Placement {
   private final int nodes;
   private final BitSet cells;
   private final short[] copies;
-  private final Lifetime[] lifetimes;
+  private final CopyLifetime[] lifetimes;
 
   /** Starts with nothing held. */
   public Placement(int objects, int nodes) {
     this.nodes = nodes;
     cells = new BitSet(Math.multiplyExact(objects, nodes));
     copies = new short[objects];
-    lifetimes = new Lifetime[objects];
-    Arrays.fill(lifetimes, Lifetime.LONG);
+    lifetimes = new CopyLifetime[objects];
+    Arrays.fill(lifetimes, CopyLifetime.LONG);
   }
 
   public int objects() {
@@ -70,11 +70,11 @@ public final class Placement {
     }
   }
 
-  public Lifetime lifetime(int object) {
+  public CopyLifetime lifetime(int object) {
     return lifetimes[object];
   }
 
-  public void setLifetime(int object, Lifetime lifetime) {
+  public void setLifetime(int object, CopyLifetime lifetime) {
     lifetimes[object] = lifetime;
   }
 

@@ -1,7 +1,7 @@
 package dev.shoal.planner.model;
 
 /** Where request types go, and where objects live. */
-public record Plan(Routes routes, Placement placement) {
+public record Plan(RouteTable routes, Placement placement) {
   /** How many of a request type's reads each node could serve from its own copies. */
   public double[] localReads(Workload workload, int request) {
     double[] local = new double[placement.nodes()];
@@ -12,9 +12,9 @@ public record Plan(Routes routes, Placement placement) {
   }
 
   /** The state of a fleet that has no routes and holds nothing. */
-  public static Plan none(Problem problem) {
+  public static Plan none(PlanningProblem problem) {
     Workload workload = problem.workload();
     return new Plan(
-        new Routes(workload.requests()), new Placement(workload.objects(), problem.nodes()));
+        new RouteTable(workload.requests()), new Placement(workload.objects(), problem.nodes()));
   }
 }

@@ -8,7 +8,7 @@ import java.util.BitSet;
  * How often each request type read each object in one window, and how often each object was
  * written. Immutable.
  */
-public final class Workload implements Pins {
+public final class Workload implements ReadMatrix {
   private final int[] firstPin;
   private final int[] pinObject;
   private final float[] pinReads;

@@ -38,7 +38,7 @@ public final class SampleBuilder {
     writes.set(object, writes.getFloat(object) + (float) objectWrites);
   }
 
-  SampleBuilder add(Sample sample, double weight) {
+  SampleBuilder add(WorkloadSample sample, double weight) {
     Workload workload = sample.workload();
     int[] renumbered = new int[workload.objects()];
     for (int object = 0; object < workload.objects(); object++) {
@@ -55,7 +55,7 @@ public final class SampleBuilder {
   }
 
   /** Leaves out the request types and objects that have not been seen before. */
-  SampleBuilder addKnown(Sample sample) {
+  SampleBuilder addKnown(WorkloadSample sample) {
     Workload workload = sample.workload();
     int[] renumbered = new int[workload.objects()];
     for (int object = 0; object < workload.objects(); object++) {
@@ -75,14 +75,14 @@ public final class SampleBuilder {
     return this;
   }
 
-  boolean reaches(Bounds bounds) {
+  boolean reaches(SampleLimits bounds) {
     return readsByRequestType.size() >= bounds.requestTypes()
         || keys.size() >= bounds.objects()
         || pins >= bounds.pins();
   }
 
   /** An object of unknown size is taken to be of the mean size. */
-  public Sample build() {
+  public WorkloadSample build() {
     int meanBytes =
         (int)
             bytes.intStream().filter(size -> size > UNKNOWN_BYTES).average().orElse(UNKNOWN_BYTES);
@@ -97,13 +97,14 @@ public final class SampleBuilder {
           .fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getDoubleValue()));
       workload.endRequest();
     }
-    return new Sample(
+    return new WorkloadSample(
         workload.build(), readsByRequestType.keySet().toLongArray(), keys.toLongArray());
   }
 
   private void read(Int2DoubleOpenHashMap reads, int object, double count) {
     int before = reads.size();
-    if (count > 0 && (before < Bounds.PINS_OF_ONE_REQUEST_TYPE || reads.containsKey(object))) {
+    if (count > 0
+        && (before < SampleLimits.PINS_OF_ONE_REQUEST_TYPE || reads.containsKey(object))) {
       reads.addTo(object, count);
       pins += reads.size() - before;
     }

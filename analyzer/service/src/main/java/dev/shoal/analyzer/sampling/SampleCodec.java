@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 public final class SampleCodec {
   private SampleCodec() {}
 
-  public static byte[] encode(Sample sample) {
+  public static byte[] encode(WorkloadSample sample) {
     Workload workload = sample.workload();
     ByteBuffer out =
         ByteBuffer.allocate(
@@ -27,7 +27,7 @@ public final class SampleCodec {
     return out.array();
   }
 
-  public static Sample decode(byte[] bytes) {
+  public static WorkloadSample decode(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     long[] keys = new long[in.getInt()];
     long[] requestTypes = new long[in.getInt()];
@@ -43,6 +43,6 @@ public final class SampleCodec {
       }
       workload.endRequest();
     }
-    return new Sample(workload.build(), requestTypes, keys);
+    return new WorkloadSample(workload.build(), requestTypes, keys);
   }
 }

@@ -1,6 +1,6 @@
 package dev.shoal.analyzer.server;
 
-import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.pod.Ports;
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
 import java.nio.file.Path;

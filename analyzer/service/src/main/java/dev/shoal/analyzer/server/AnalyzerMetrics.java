@@ -1,14 +1,14 @@
 package dev.shoal.analyzer.server;
 
-import dev.shoal.analyzer.sharing.Grid;
-import dev.shoal.protocol.metrics.Metrics;
+import dev.shoal.analyzer.grid.HazelcastGrid;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
 
 /** What a replica tells Prometheus. */
 final class AnalyzerMetrics {
   private AnalyzerMetrics() {}
 
-  static Metrics of(Grid grid, AnalyzerService service) {
-    Metrics metrics = new Metrics();
+  static PrometheusMetrics of(HazelcastGrid grid, AnalyzerService service) {
+    PrometheusMetrics metrics = new PrometheusMetrics();
     metrics.gauge(
         "shoal_analyzer_leading",
         "1 on the replica that makes the plans.",

@@ -1,8 +1,8 @@
 package dev.shoal.analyzer.server;
 
-import dev.shoal.analyzer.sharing.GridSettings;
-import dev.shoal.protocol.metrics.Metrics;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.analyzer.grid.HazelcastGridSettings;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
+import dev.shoal.runtime.tls.MutualTls;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.quarkus.runtime.Startup;
 import io.vertx.ext.web.Router;
@@ -17,32 +17,34 @@ import java.net.InetAddress;
 @Startup
 @Singleton
 final class AnalyzerProgram {
-  private final Replica replica;
+  private final AnalyzerReplica replica;
   private final String fleetName;
 
   AnalyzerProgram(AnalyzerConfig config) throws IOException {
     fleetName = config.clusterName();
-    GridSettings settings =
-        new GridSettings(
+    HazelcastGridSettings settings =
+        new HazelcastGridSettings(
             config.clusterName(),
             InetAddress.getByName(config.listen()),
             config.hazelcastPort(),
             config.hazelcastDns());
-    replica = Replica.start(settings, config.grpcPort(), Tls.in(config.tlsDir().orElse(null)));
+    replica =
+        AnalyzerReplica.start(
+            settings, config.grpcPort(), MutualTls.in(config.tlsDir().orElse(null)));
   }
 
   void addRoutes(@Observes Router router) {
     router.get("/healthz").handler(context -> answer(context, true));
     router.get("/readyz").handler(context -> answer(context, replica.isRunning()));
-    Metrics metrics = replica.metrics();
+    PrometheusMetrics metrics = replica.metrics();
     router
-        .get(Metrics.PATH)
+        .get(PrometheusMetrics.PATH)
         .blockingHandler(context ->
             context
                 .response()
-                .putHeader("content-type", Metrics.CONTENT_TYPE)
+                .putHeader("content-type", PrometheusMetrics.CONTENT_TYPE)
                 .end(metrics.scrape()));
-    new Dashboard(replica.service(), fleetName).addTo(router);
+    new DashboardRoutes(replica.service(), fleetName).addTo(router);
   }
 
   @PreDestroy

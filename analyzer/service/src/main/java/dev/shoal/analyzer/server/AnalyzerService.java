@@ -2,7 +2,7 @@ package dev.shoal.analyzer.server;
 
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.core.HazelcastInstanceNotActiveException;
-import dev.shoal.analyzer.sharing.Grid;
+import dev.shoal.analyzer.grid.HazelcastGrid;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
@@ -13,8 +13,8 @@ import dev.shoal.fleet.v1.Overview;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
-import dev.shoal.protocol.transport.Grpc;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -36,7 +36,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
     void close();
   }
 
-  private record Leading(LoopDriver driver) implements Role {
+  private record Leading(AnalyzerLoopDriver driver) implements Role {
     @Override
     public void close() {
       driver.close();
@@ -55,15 +55,15 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
     }
   }
 
-  private final Grid grid;
-  private final Tls tls;
+  private final HazelcastGrid grid;
+  private final MutualTls tls;
   private final LongAdder reports = new LongAdder();
   private volatile AnalyzerStatus lastStatus = AnalyzerStatus.getDefaultInstance();
   private volatile boolean watched;
   private @Nullable Role role;
   private Optional<String> leader = Optional.empty();
 
-  AnalyzerService(Grid grid, Tls tls) {
+  AnalyzerService(HazelcastGrid grid, MutualTls tls) {
     this.tls = tls;
     this.grid = grid;
   }
@@ -75,7 +75,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
     try {
       tracking =
           switch (role()) {
-            case Leading(LoopDriver driver) -> driver.report(report);
+            case Leading(AnalyzerLoopDriver driver) -> driver.report(report);
             case Following following ->
                 following.stub().report(watched ? report : withoutSamples(report));
           };
@@ -91,7 +91,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   @Override
   public void sync(AnalyzerOrders orders, StreamObserver<AnalyzerStatus> answer) {
     switch (role()) {
-      case Leading(LoopDriver driver) -> {
+      case Leading(AnalyzerLoopDriver driver) -> {
         lastStatus = driver.sync(orders);
         reply(answer, lastStatus);
       }
@@ -115,7 +115,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   /** Throws {@link StatusRuntimeException} if the leader does not answer. */
   Overview overview() {
     return switch (role()) {
-      case Leading(LoopDriver driver) -> driver.overview();
+      case Leading(AnalyzerLoopDriver driver) -> driver.overview();
       case Following following ->
           following.stub().getOverview(GetOverviewRequest.getDefaultInstance());
     };
@@ -124,7 +124,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   /** Throws as {@link #overview} does. */
   Samples samples(long cursor) {
     return switch (role()) {
-      case Leading(LoopDriver driver) -> driver.samples(cursor);
+      case Leading(AnalyzerLoopDriver driver) -> driver.samples(cursor);
       case Following following ->
           following.stub().getSamples(GetSamplesRequest.newBuilder().setCursor(cursor).build());
     };
@@ -154,8 +154,8 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
       leader = current;
       role =
           current.isPresent()
-              ? new Following(Grpc.channel(current.get(), tls).build())
-              : new Leading(new LoopDriver(grid, tls));
+              ? new Following(GrpcTransport.channel(current.get(), tls).build())
+              : new Leading(new AnalyzerLoopDriver(grid, tls));
     }
     return role;
   }

@@ -2,8 +2,8 @@ package dev.shoal.bench.auction;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shoal.bench.auction.members.Members.Kind;
-import dev.shoal.bench.auction.visitors.Crowd;
+import dev.shoal.bench.auction.members.SiteReplicas.Kind;
+import dev.shoal.bench.auction.visitors.VisitorPool;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -68,8 +68,8 @@ public final class AuctionBenchmark implements Callable<Integer> {
   @Option(names = "--help", usageHelp = true, description = "Shows this help.")
   boolean help;
 
-  private final Wire wire = new Wire();
-  private final Map<String, Window> results = new LinkedHashMap<>();
+  private final DelayingRelay wire = new DelayingRelay();
+  private final Map<String, MeasuredWindow> results = new LinkedHashMap<>();
   private long oneWayNanos;
 
   public static void main(String[] arguments) {
@@ -112,13 +112,13 @@ public final class AuctionBenchmark implements Callable<Integer> {
     ProcessHandle database = createDatabase(postgres, name);
     Path logs = home.resolve("bench/applications/target/auction").resolve(name);
     wire.setOneWay(0);
-    try (Stage stage =
-        new Stage(
-            new Programs(home.resolve("packaging/target/shoal/lib"), logs),
+    try (ContenderDeployment stage =
+        new ContenderDeployment(
+            new ContenderProcesses(home.resolve("packaging/target/shoal/lib"), logs),
             breadth * OBJECTS_PER_BREADTH)) {
       stage.start(kind, wire, postgres.getJdbcUrl("postgres", name));
-      try (Crowd crowd = new Crowd(stage.port(), visitors, breadth)) {
-        Trial trial = new Trial(stage, database, crowd);
+      try (VisitorPool crowd = new VisitorPool(stage.port(), visitors, breadth)) {
+        ContenderRun trial = new ContenderRun(stage, database, crowd);
         trial.warmUp(name, Duration.ofSeconds(warmUpSeconds));
         measure(requireNonNull(NAMES.get(kind)), trial);
         if (kind == Kind.SHOAL) {
@@ -132,10 +132,10 @@ public final class AuctionBenchmark implements Callable<Integer> {
     }
   }
 
-  private void measure(String name, Trial trial) throws IOException, InterruptedException {
+  private void measure(String name, ContenderRun trial) throws IOException, InterruptedException {
     for (boolean far : new boolean[] {false, true}) {
       wire.setOneWay(far ? oneWayNanos : 0);
-      Window window = trial.measure(Duration.ofSeconds(seconds));
+      MeasuredWindow window = trial.measure(Duration.ofSeconds(seconds));
       String row = far ? name + FAR : name;
       results.put(row, window);
       System.out.println(row + ": " + window.breakdown());
@@ -144,12 +144,12 @@ public final class AuctionBenchmark implements Callable<Integer> {
   }
 
   private void report() {
-    System.out.println(Window.HEADING);
+    System.out.println(MeasuredWindow.HEADING);
     results.forEach((name, window) -> System.out.println(window.row(name)));
     for (String distance : List.of("", FAR)) {
       for (String rival : List.of("memcached", "Hazelcast")) {
-        Window ours = results.get(SHOAL + distance);
-        Window theirs = results.get(rival + distance);
+        MeasuredWindow ours = results.get(SHOAL + distance);
+        MeasuredWindow theirs = results.get(rival + distance);
         if (ours != null && theirs != null) {
           System.out.printf(
               Locale.ROOT,

@@ -1,8 +1,8 @@
 package dev.shoal.bench.orders;
 
-import dev.shoal.bench.auction.Wire;
-import dev.shoal.bench.orders.Contender.Mix;
-import dev.shoal.bench.orders.Contender.Turn;
+import dev.shoal.bench.auction.DelayingRelay;
+import dev.shoal.bench.orders.SchemeUnderTest.Mix;
+import dev.shoal.bench.orders.SchemeUnderTest.Turn;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -39,7 +39,7 @@ public final class OrdersBenchmark implements Callable<Integer> {
   @Option(names = "--history", description = "How many orders a read-only transaction shows.")
   private int history = 10;
 
-  private final Map<String, Contender> contenders = new LinkedHashMap<>();
+  private final Map<String, SchemeUnderTest> contenders = new LinkedHashMap<>();
 
   public static void main(String[] arguments) {
     System.exit(new CommandLine(new OrdersBenchmark()).execute(arguments));
@@ -47,7 +47,7 @@ public final class OrdersBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Wire wire = new Wire();
+    DelayingRelay wire = new DelayingRelay();
     long oneWay = wire.calibrate(ROUND_TRIP);
     System.out.printf(
         "A round trip between nodes takes %d microseconds.%n", wire.roundTripNanos(oneWay) / 1000);
@@ -56,13 +56,13 @@ public final class OrdersBenchmark implements Callable<Integer> {
     System.out.println("|---|---|---|---|---|---|---|---|");
     try {
       for (String scheme : List.of("None", "Eager", "Batch", "Lazy")) {
-        Contender contender = new Contender(scheme, oneWay, history);
+        SchemeUnderTest contender = new SchemeUnderTest(scheme, oneWay, history);
         contenders.put(scheme, contender);
         contender.work(new Mix(70, SnapshotFleet.NODES), Duration.ofSeconds(warmUpSeconds));
       }
       MIXES.forEach(this::compare);
     } finally {
-      for (Contender contender : contenders.values()) {
+      for (SchemeUnderTest contender : contenders.values()) {
         contender.close();
       }
     }
@@ -81,7 +81,7 @@ public final class OrdersBenchmark implements Callable<Integer> {
   }
 
   private static void print(String scheme, Mix mix, Turn total, double uncached) {
-    Clerk.Tally tally = total.tally();
+    OrderEntryClient.Tally tally = total.tally();
     System.out.printf(
         Locale.ROOT,
         "| `%s` | %d%% | %d | %,.0f | %.2f | %.1f%% | %,d | %.1f%% |%n",

@@ -1,10 +1,10 @@
 package dev.shoal.bench.orders;
 
-import dev.shoal.bench.auction.Nodes;
-import dev.shoal.bench.auction.Wire;
-import dev.shoal.bench.speed.Server;
-import dev.shoal.bench.testbed.Commands;
-import dev.shoal.control.Candidate;
+import dev.shoal.bench.auction.DelayingRelay;
+import dev.shoal.bench.auction.SharedJvmNodes;
+import dev.shoal.bench.speed.ServerProcess;
+import dev.shoal.bench.testbed.SystemCommands;
+import dev.shoal.control.CandidateNode;
 import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
@@ -14,10 +14,10 @@ import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.View;
-import dev.shoal.protocol.hashing.Hashes;
-import dev.shoal.protocol.routing.Views;
-import dev.shoal.protocol.transport.Grpc;
-import dev.shoal.protocol.transport.NodeMemory;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.protocol.routing.ViewQueries;
+import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -36,17 +36,19 @@ final class SnapshotFleet implements AutoCloseable {
   private static final long MEMORY = 1L << 30;
 
   private final Path directory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-orders");
-  private final List<Integer> ports = Stream.generate(Server::freePort).limit(NODES).toList();
-  private final Server nodes;
+  private final List<Integer> ports =
+      Stream.generate(ServerProcess::freePort).limit(NODES).toList();
+  private final ServerProcess nodes;
   private final FleetDriver control = new FleetDriver("orders", new MemoryFleetStore(), () -> {});
 
-  SnapshotFleet(String scheme, Wire wire) throws IOException {
-    List<Candidate> candidates = new ArrayList<>();
+  SnapshotFleet(String scheme, DelayingRelay wire) throws IOException {
+    List<CandidateNode> candidates = new ArrayList<>();
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(NodeMemory.of(NODES * MEMORY).jvmFlags());
+    command.addAll(NodeMemoryBudget.of(NODES * MEMORY).jvmFlags());
     command.add("--enable-native-access=ALL-UNNAMED");
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Nodes.class.getName()));
+    command.addAll(
+        List.of("-cp", System.getProperty("java.class.path"), SharedJvmNodes.class.getName()));
     for (int node = 0; node < NODES; node++) {
       String name = nameOf(node);
       command.addAll(
@@ -58,10 +60,10 @@ final class SnapshotFleet implements AutoCloseable {
               "--grpc-port=" + ports.get(node),
               "--memcached-port=0",
               "--admin-port=0"));
-      String far = Grpc.address("127.0.0.1", wire.to(ports.get(node)));
-      candidates.add(new Candidate(name, far, "", true));
+      String far = GrpcTransport.address("127.0.0.1", wire.to(ports.get(node)));
+      candidates.add(new CandidateNode(name, far, "", true));
     }
-    nodes = new Server("the nodes", Commands.start("nodes", command), ports.getLast());
+    nodes = new ServerProcess("the nodes", SystemCommands.start("nodes", command), ports.getLast());
     control.update(
         new DesiredFleet(
             candidates,
@@ -70,7 +72,7 @@ final class SnapshotFleet implements AutoCloseable {
             PlanningSettings.getDefaultInstance(),
             true,
             Set.of()));
-    Server.await(
+    ServerProcess.await(
         "a settled fleet",
         () ->
             control
@@ -81,7 +83,7 @@ final class SnapshotFleet implements AutoCloseable {
   }
 
   String address(int node) {
-    return Grpc.address("127.0.0.1", ports.get(node));
+    return GrpcTransport.address("127.0.0.1", ports.get(node));
   }
 
   /** A tag whose keys have this node as their home. */
@@ -90,7 +92,8 @@ final class SnapshotFleet implements AutoCloseable {
     return IntStream.iterate(0, i -> i + 1)
         .mapToObj(i -> "w" + i)
         .filter(tag ->
-            Views.bySlot(view)[Hashes.slotOf(Hashes.ofKey(tag.getBytes(StandardCharsets.UTF_8)))]
+            ViewQueries.bySlot(view)[
+                    WireHashes.slotOf(WireHashes.ofKey(tag.getBytes(StandardCharsets.UTF_8)))]
                     .getHome()
                 == view.getMembers(node).getId())
         .findFirst()
@@ -101,7 +104,7 @@ final class SnapshotFleet implements AutoCloseable {
   long remoteReads() {
     long reads = 0;
     for (int node = 0; node < NODES; node++) {
-      ManagedChannel channel = Grpc.channel(address(node)).build();
+      ManagedChannel channel = GrpcTransport.channel(address(node)).build();
       var status =
           NodeControlGrpc.newBlockingStub(channel).getStatus(GetStatusRequest.getDefaultInstance());
       reads += status.getCounters().getRemoteReads();

@@ -28,12 +28,12 @@ public final class Catalog implements AutoCloseable {
   /** An item with its seller's name and its highest bids. */
   public record Details(Item item, String seller, List<Bid> bids) {}
 
-  private final Database database;
+  private final AuctionDatabase database;
   private final SessionFactory sessions;
   private final Finder finder;
 
   /** With the second-level cache that the settings choose. */
-  public Catalog(Database database, Map<String, ?> settings, Finder finder) {
+  public Catalog(AuctionDatabase database, Map<String, ?> settings, Finder finder) {
     Configuration configuration = new Configuration().addAnnotatedClasses(Item.class, User.class);
     configuration
         .getProperties()
@@ -44,14 +44,14 @@ public final class Catalog implements AutoCloseable {
     this.finder = finder;
   }
 
-  public static Catalog cachedIn(Shoal shoal, Database database) {
+  public static Catalog cachedIn(Shoal shoal, AuctionDatabase database) {
     return new Catalog(
         database,
         Map.of(AvailableSettings.CACHE_REGION_FACTORY, "shoal", ShoalRegionFactory.CLIENT, shoal),
         (session, ids) -> ShoalSessions.findMultiple(session, Item.class, ids));
   }
 
-  public List<Item> search(Search search, Instant now) {
+  public List<Item> search(SearchQuery search, Instant now) {
     List<Long> ids = database.index().find(search, now);
     return ids.isEmpty()
         ? List.of()

@@ -1,8 +1,8 @@
 package dev.shoal.auction.catalog;
 
-import dev.shoal.auction.catalog.Search.Axis;
-import dev.shoal.auction.catalog.Search.Filter;
-import dev.shoal.auction.catalog.Search.Order;
+import dev.shoal.auction.catalog.SearchQuery.Axis;
+import dev.shoal.auction.catalog.SearchQuery.Filter;
+import dev.shoal.auction.catalog.SearchQuery.Order;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -34,16 +34,16 @@ final class SearchIndex {
     byClosing = shelve(listings, Comparator.comparingInt(Listing::closes));
   }
 
-  List<Long> find(Search search, Instant now) {
+  List<Long> find(SearchQuery search, Instant now) {
     Shelf shelf = new Shelf(search.axis(), search.number());
     boolean best = search.order() == Order.BEST;
     List<Listing> listings = (best ? bestFirst : byClosing).getOrDefault(shelf, List.of());
     // Those that have closed this week were listed again, and so go to the back.
     int first = best ? 0 : closedBefore(listings, now);
     int wanted = bits(search.filters());
-    int skip = (search.page() - 1) * Search.PAGE_ITEMS;
-    List<Long> ids = new ArrayList<>(Search.PAGE_ITEMS);
-    for (int i = 0; i < listings.size() && ids.size() < Search.PAGE_ITEMS; i++) {
+    int skip = (search.page() - 1) * SearchQuery.PAGE_ITEMS;
+    List<Long> ids = new ArrayList<>(SearchQuery.PAGE_ITEMS);
+    for (int i = 0; i < listings.size() && ids.size() < SearchQuery.PAGE_ITEMS; i++) {
       int at = search.order() == Order.NEWEST ? first - 1 - i : first + i;
       Listing listing = listings.get(Math.floorMod(at, listings.size()));
       if ((listing.choices() & wanted) == wanted && skip-- <= 0) {

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes one visit after another, finding items and prices in the pages that it is sent. */
 record Visitor(
-    Browser browser,
-    Mix mix,
+    VisitorHttpClient browser,
+    TrafficMix mix,
     List<String> resultPages,
     RandomGenerator random,
-    Pace pace,
-    Tally tally) {
+    RequestPacer pace,
+    RequestStatistics tally) {
 
   private static final Pattern ITEM_LINK = Pattern.compile("href=\"(/item/[0-9]+)\"");
   private static final Pattern LOWEST_BID = Pattern.compile("name=\"cents\" value=\"([0-9]+)\"");
@@ -36,7 +36,7 @@ record Visitor(
   /** Returns the page, or nothing if the visit ends here. */
   private String take(Step step, long due) {
     try {
-      Browser.Page page = browser.request(step.path(), step.form());
+      VisitorHttpClient.Page page = browser.request(step.path(), step.form());
       int status = page.status();
       if (step.form() == null ? status == 200 : (status == BID_TAKEN || status == OUTBID)) {
         tally.succeeded(System.nanoTime() - due);

@@ -2,10 +2,10 @@ package dev.shoal.auction.catalog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.auction.catalog.Search.Axis;
-import dev.shoal.auction.catalog.Search.Filter;
-import dev.shoal.auction.catalog.Search.Order;
 import dev.shoal.auction.catalog.SearchIndex.Listing;
+import dev.shoal.auction.catalog.SearchQuery.Axis;
+import dev.shoal.auction.catalog.SearchQuery.Filter;
+import dev.shoal.auction.catalog.SearchQuery.Order;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +39,6 @@ class SearchIndexTest {
 
   private List<Long> find(Order order, Map<Filter, String> filters, int page, int second) {
     Instant now = Instant.ofEpochSecond(3L * Item.WEEK_SECONDS + second);
-    return index.find(new Search(Axis.REGION, 2, order, filters, page), now);
+    return index.find(new SearchQuery(Axis.REGION, 2, order, filters, page), now);
   }
 }

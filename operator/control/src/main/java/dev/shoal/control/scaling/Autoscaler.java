@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Autoscaler {
   /** A change of size. */
-  public record Step(int replicas, Cause cause) {}
+  public record Step(int replicas, ScalingReason cause) {}
 
   private int replicas;
-  private @Nullable Advice mildest;
+  private @Nullable SizeRecommendation mildest;
   private long leaningSince;
-  private Optional<Cause> limit = Optional.empty();
-  private Optional<Cause> latestLimit = Optional.empty();
+  private Optional<ScalingReason> limit = Optional.empty();
+  private Optional<ScalingReason> latestLimit = Optional.empty();
   private long latestLimitSince;
 
   public Autoscaler(int replicas) {
@@ -23,7 +23,7 @@ public final class Autoscaler {
   }
 
   /** What has kept a target from being met, for as long as growing would have taken. */
-  public Optional<Cause> limit() {
+  public Optional<ScalingReason> limit() {
     return limit;
   }
 
@@ -33,15 +33,16 @@ public final class Autoscaler {
    * @param steady whether all pods serve and none is warming up, without which it does not shrink
    */
   public Optional<Step> next(
-      ScalingPolicy policy, Optional<Demand> demand, boolean steady, long now) {
+      ScalingPolicy policy, Optional<FleetDemand> demand, boolean steady, long now) {
     int bounded = Math.clamp(replicas, policy.least(), policy.most());
     if (bounded != replicas) {
       return step(
           bounded,
-          new Cause(
+          new ScalingReason(
               "Bounds", "The spec allows %d to %d.".formatted(policy.least(), policy.most())));
     }
-    Advice advice = demand.map(it -> Advice.of(policy, replicas, it)).orElse(null);
+    SizeRecommendation advice =
+        demand.map(it -> SizeRecommendation.of(policy, replicas, it)).orElse(null);
     if (advice != null) {
       noteLimit(advice.limit(), policy, now);
     }
@@ -67,7 +68,7 @@ public final class Autoscaler {
         mildest.cause());
   }
 
-  private void noteLimit(Optional<Cause> seen, ScalingPolicy policy, long now) {
+  private void noteLimit(Optional<ScalingReason> seen, ScalingPolicy policy, long now) {
     if (!seen.equals(latestLimit)) {
       latestLimit = seen;
       latestLimitSince = now;
@@ -77,10 +78,10 @@ public final class Autoscaler {
     }
   }
 
-  private Optional<Step> step(int to, Cause cause) {
+  private Optional<Step> step(int to, ScalingReason cause) {
     String message = "From %d to %d pods. %s".formatted(replicas, to, cause.message());
     replicas = to;
     mildest = null;
-    return Optional.of(new Step(to, new Cause(cause.reason(), message)));
+    return Optional.of(new Step(to, new ScalingReason(cause.reason(), message)));
   }
 }

@@ -85,12 +85,12 @@ public final class DemandMeter {
   }
 
   /** Empty until nodes have been heard for some seconds. */
-  public Optional<Demand> demand() {
+  public Optional<FleetDemand> demand() {
     if (last.isEmpty() || watchedNanos < LEAST_WATCH_NANOS) {
       return Optional.empty();
     }
     return Optional.of(
-        new Demand(
+        new FleetDemand(
             busyNanos / watchedNanos,
             reads < LEAST_READS ? OptionalDouble.empty() : OptionalDouble.of(misses / reads),
             curve == null || itemsPerNode() == 0

@@ -1,6 +1,6 @@
 package dev.shoal.control.scaling;
 
-import dev.shoal.protocol.routing.Sampling;
+import dev.shoal.protocol.routing.MissRatioSampling;
 import java.util.List;
 
 /**
@@ -37,7 +37,7 @@ final class MissRatioCurve {
   void add(List<Long> keys, long amongReads) {
     reads += amongReads;
     for (long key : keys) {
-      if (Sampling.rank(key) < Sampling.threshold(bits)) {
+      if (MissRatioSampling.rank(key) < MissRatioSampling.threshold(bits)) {
         touch(key);
       }
     }
@@ -51,7 +51,7 @@ final class MissRatioCurve {
     }
   }
 
-  /** See {@link Demand#avoidableMisses}. */
+  /** See {@link FleetDemand#avoidableMisses}. */
   List<Double> avoidable(double itemsPerNode, int mostNodes) {
     if (samples < LEAST_SAMPLES || reads == 0) {
       return List.of();
@@ -87,6 +87,9 @@ final class MissRatioCurve {
   }
 
   private static int bitsFor(double items) {
-    return Math.clamp(Math.getExponent(items / DEPTH) + 1, Sampling.LEAST_BITS, Sampling.MOST_BITS);
+    return Math.clamp(
+        Math.getExponent(items / DEPTH) + 1,
+        MissRatioSampling.LEAST_BITS,
+        MissRatioSampling.MOST_BITS);
   }
 }

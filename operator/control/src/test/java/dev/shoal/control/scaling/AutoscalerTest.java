@@ -71,7 +71,7 @@ class AutoscalerTest {
   void theMaximumIsNamedAsTheLimit() {
     run(30, cpu(5));
 
-    assertThat(scaler.limit()).map(Cause::reason).contains("AtMaximum");
+    assertThat(scaler.limit()).map(ScalingReason::reason).contains("AtMaximum");
     run(30, cpu(3));
     assertThat(scaler.limit()).isEmpty();
   }
@@ -86,14 +86,14 @@ class AutoscalerTest {
   @Test
   void missesThatMemoryWouldNotCureGrowNothing() {
     assertThat(run(200, misses(0.4, nodes -> nodes < 3 ? 0.3 : 0))).isEmpty();
-    assertThat(scaler.limit()).map(Cause::reason).contains("MemoryWouldNotHelp");
+    assertThat(scaler.limit()).map(ScalingReason::reason).contains("MemoryWouldNotHelp");
   }
 
   @Test
   void aWorkingSetBeyondTheMaximumIsNamedAsTheLimit() {
     run(11, misses(0.75, nodes -> 1 - nodes / 12.0));
 
-    assertThat(scaler.limit()).map(Cause::reason).contains("AtMaximum");
+    assertThat(scaler.limit()).map(ScalingReason::reason).contains("AtMaximum");
   }
 
   @Test
@@ -105,18 +105,18 @@ class AutoscalerTest {
         .contains("From 3 to 2");
   }
 
-  private static Demand cpu(double busyNodes) {
-    return new Demand(busyNodes, OptionalDouble.empty(), List.of());
+  private static FleetDemand cpu(double busyNodes) {
+    return new FleetDemand(busyNodes, OptionalDouble.empty(), List.of());
   }
 
-  private static Demand misses(double share, IntToDoubleFunction avoidable) {
-    return new Demand(
+  private static FleetDemand misses(double share, IntToDoubleFunction avoidable) {
+    return new FleetDemand(
         0,
         OptionalDouble.of(share),
         IntStream.rangeClosed(0, 12).mapToDouble(avoidable).boxed().toList());
   }
 
-  private List<String> run(int seconds, Demand demand) {
+  private List<String> run(int seconds, FleetDemand demand) {
     List<String> steps = new ArrayList<>();
     for (int second = 0; second < seconds; second++) {
       scaler

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.shoal.fleet.v1.NodeStatus;
-import dev.shoal.protocol.routing.Sampling;
+import dev.shoal.protocol.routing.MissRatioSampling;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
@@ -29,7 +29,7 @@ class DemandMeterTest {
 
   @Test
   void busyLoopsAreCountedInNodes() {
-    Demand demand = watch(0, () -> 1);
+    FleetDemand demand = watch(0, () -> 1);
 
     assertThat(demand.busyNodes()).isCloseTo(2 * 0.25, within(0.01));
     assertThat(demand.misses().orElseThrow()).isCloseTo(0.1, within(0.001));
@@ -38,7 +38,7 @@ class DemandMeterTest {
 
   @Test
   void theCurveAgreesWithRealCachesOfEachSize() {
-    Demand demand = watch(4, () -> (long) (90_000 * Math.pow(random.nextDouble(), 3)));
+    FleetDemand demand = watch(4, () -> (long) (90_000 * Math.pow(random.nextDouble(), 3)));
 
     double unavoidable = missesOfLru(8 * ITEMS_PER_NODE);
     assertThat(missesOfLru(ITEMS_PER_NODE) - unavoidable).isGreaterThan(0.3);
@@ -54,7 +54,7 @@ class DemandMeterTest {
   }
 
   /** Two nodes of two loops, which are busy for a quarter of the time. */
-  private Demand watch(int mostNodes, LongSupplier keys) {
+  private FleetDemand watch(int mostNodes, LongSupplier keys) {
     for (long round = 1; round <= ROUNDS; round++) {
       for (String name : List.of("a", "b")) {
         long[] hashes =
@@ -63,14 +63,14 @@ class DemandMeterTest {
                 .map(HashCommon::murmurHash3)
                 .toArray();
         trace.addElements(trace.size(), hashes);
-        long below = Sampling.threshold(meter.sampleBits());
+        long below = MissRatioSampling.threshold(meter.sampleBits());
         NodeStatus.Builder node = NodeStatus.newBuilder().setName(name);
         node.getLoadBuilder()
             .setLoops(2)
             .setBusyNanos(round * ROUND_NANOS / 2)
             .addAllSampledKeys(
                 LongStream.of(hashes)
-                    .filter(hash -> Sampling.rank(hash) < below)
+                    .filter(hash -> MissRatioSampling.rank(hash) < below)
                     .distinct()
                     .boxed()
                     .toList());

@@ -2,8 +2,8 @@ package dev.shoal.operator.apiserver;
 
 import dev.shoal.control.FleetStore;
 import dev.shoal.crds.cluster.CacheCluster;
-import dev.shoal.operator.children.Names;
-import dev.shoal.operator.children.Ownership;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.ChildOwnership;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -15,19 +15,19 @@ public final class ConfigMapStore implements FleetStore {
 
   private final KubernetesClient client;
   private final CacheCluster owner;
-  private final Names names;
+  private final ChildNames names;
 
   public ConfigMapStore(KubernetesClient client, CacheCluster owner) {
     this.client = client;
     this.owner = owner;
-    this.names = Names.of(owner);
+    this.names = ChildNames.of(owner);
   }
 
   @Override
   public Optional<Stored> load() {
     ConfigMap map = client.configMaps().inNamespace(names.namespace()).withName(names.view()).get();
-    if (map != null && !Ownership.mayManage(owner, map)) {
-      throw new IllegalStateException(Ownership.nameTaken(map));
+    if (map != null && !ChildOwnership.mayManage(owner, map)) {
+      throw new IllegalStateException(ChildOwnership.nameTaken(map));
     }
     return Optional.ofNullable(map).map(ConfigMapStore::stored);
   }
@@ -36,11 +36,11 @@ public final class ConfigMapStore implements FleetStore {
   public Optional<Stored> replace(Optional<Stored> expected, String text) {
     ConfigMap map =
         new ConfigMapBuilder()
-            .withMetadata(Ownership.metadata(owner, names.view()))
+            .withMetadata(ChildOwnership.metadata(owner, names.view()))
             .addToData(KEY, text)
             .build();
     expected.ifPresent(stored -> map.getMetadata().setResourceVersion(stored.revision()));
-    return Races.unlessLost(() ->
+    return WriteConflicts.unlessLost(() ->
             expected.isPresent() ? client.resource(map).update() : client.resource(map).create())
         .map(ConfigMapStore::stored);
   }

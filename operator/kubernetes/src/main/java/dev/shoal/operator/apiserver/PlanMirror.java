@@ -8,8 +8,8 @@ import dev.shoal.crds.plan.CachePlan;
 import dev.shoal.crds.plan.CachePlanSpec;
 import dev.shoal.crds.plan.CachePlanStatus;
 import dev.shoal.fleet.v1.PlanRecord;
-import dev.shoal.operator.children.Names;
-import dev.shoal.operator.children.Ownership;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.ChildOwnership;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.util.Collection;
 import java.util.HashMap;
@@ -28,7 +28,7 @@ public final class PlanMirror {
     this.client = client;
     this.owner = owner;
     cached.stream()
-        .filter(plan -> Ownership.mayManage(owner, plan))
+        .filter(plan -> ChildOwnership.mayManage(owner, plan))
         .forEach(plan -> byNumber.put(plan.getSpec().number(), plan));
   }
 
@@ -51,18 +51,18 @@ public final class PlanMirror {
   }
 
   private Optional<CachePlan> create(int number) {
-    Names names = Names.of(owner);
+    ChildNames names = ChildNames.of(owner);
     CachePlan plan = new CachePlan();
-    plan.setMetadata(Ownership.metadata(owner, names.plan(number)));
+    plan.setMetadata(ChildOwnership.metadata(owner, names.plan(number)));
     plan.setSpec(new CachePlanSpec(names.cluster(), number, false));
-    return Races.unlessLost(() -> client.resource(plan).create());
+    return WriteConflicts.unlessLost(() -> client.resource(plan).create());
   }
 
   private void setStatus(CachePlan plan, CachePlanStatus status) {
     if (!status.equals(plan.getStatus())) {
       CachePlan changed = client.getKubernetesSerialization().clone(plan);
       changed.setStatus(status);
-      Races.unlessLost(() -> client.resource(changed).updateStatus());
+      WriteConflicts.unlessLost(() -> client.resource(changed).updateStatus());
     }
   }
 }

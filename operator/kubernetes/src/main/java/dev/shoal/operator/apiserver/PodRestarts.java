@@ -9,7 +9,7 @@ public final class PodRestarts {
 
   /** Only the pod as it was seen is deleted, never a successor under its name. */
   public static void delete(KubernetesClient client, Pod pod) {
-    Races.unlessLost(() ->
+    WriteConflicts.unlessLost(() ->
         client.resource(pod).lockResourceVersion(pod.getMetadata().getResourceVersion()).delete());
   }
 }

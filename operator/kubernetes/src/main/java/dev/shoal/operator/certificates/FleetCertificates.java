@@ -2,20 +2,20 @@ package dev.shoal.operator.certificates;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shoal.authority.Authority;
-import dev.shoal.authority.Pem;
-import dev.shoal.authority.Renewal;
-import dev.shoal.authority.Succession;
+import dev.shoal.authority.AuthorityRotation;
+import dev.shoal.authority.CertificateAuthority;
+import dev.shoal.authority.PemCodec;
+import dev.shoal.authority.RenewalPolicy;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.TlsSpec;
-import dev.shoal.operator.apiserver.Applier;
-import dev.shoal.operator.children.Holders;
-import dev.shoal.operator.children.Names;
-import dev.shoal.operator.children.Ownership;
-import dev.shoal.operator.status.Finding;
-import dev.shoal.protocol.trust.Credentials;
-import dev.shoal.protocol.trust.Role;
-import dev.shoal.protocol.trust.Tls;
+import dev.shoal.operator.apiserver.ChildApplier;
+import dev.shoal.operator.children.CertificateSubjects;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.ChildOwnership;
+import dev.shoal.operator.status.ConditionReason;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.MutualTls;
+import dev.shoal.runtime.tls.PemCredentials;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.time.Duration;
@@ -33,9 +33,9 @@ public final class FleetCertificates {
   private static final String REASON = "CertificatesBlocked";
 
   private final KubernetesClient client;
-  private volatile @Nullable Credentials control;
+  private volatile @Nullable PemCredentials control;
   private volatile Optional<Instant> expiry = Optional.empty();
-  private Optional<Finding> trouble = Optional.empty();
+  private Optional<ConditionReason> trouble = Optional.empty();
   private @Nullable TlsSpec keptFor;
   private Instant nextLook = Instant.MIN;
 
@@ -44,15 +44,15 @@ public final class FleetCertificates {
   }
 
   /** Looks at the Secrets if that is due, and returns what the user has to put right. */
-  public synchronized Optional<Finding> keep(CacheCluster cluster, Instant now) {
+  public synchronized Optional<ConditionReason> keep(CacheCluster cluster, Instant now) {
     TlsSpec spec = cluster.getSpec().tls();
     if (spec.equals(keptFor) && now.isBefore(nextLook)) {
       return trouble;
     }
     trouble =
-        Holders.malformedName(cluster)
+        CertificateSubjects.malformedName(cluster)
             .map(name ->
-                new Finding(
+                new ConditionReason(
                     REASON,
                     "spec.tls.dnsNames has '%s', which is not a host name such as cache.example.com."
                         .formatted(name)));
@@ -60,9 +60,9 @@ public final class FleetCertificates {
     try {
       changing = renew(cluster, now);
     } catch (UnusableSecretException e) {
-      trouble = Optional.of(new Finding(REASON, String.valueOf(e.getMessage())));
+      trouble = Optional.of(new ConditionReason(REASON, String.valueOf(e.getMessage())));
     } catch (KubernetesClientException e) {
-      trouble = Optional.of(Applier.refusalOf("Secret", e).orElseThrow(() -> e));
+      trouble = Optional.of(ChildApplier.refusalOf("Secret", e).orElseThrow(() -> e));
     }
     keptFor = spec;
     nextLook = now.plus(changing || trouble.isPresent() ? WHILE_UNSETTLED : AT_REST);
@@ -70,8 +70,10 @@ public final class FleetCertificates {
   }
 
   /** Empty until there is an authority. */
-  public Optional<Tls> controlTls() {
-    return control == null ? Optional.empty() : Optional.of(Tls.of(() -> requireNonNull(control)));
+  public Optional<MutualTls> controlTls() {
+    return control == null
+        ? Optional.empty()
+        : Optional.of(MutualTls.of(() -> requireNonNull(control)));
   }
 
   /** When the first of the certificates in use runs out, the authority's included. */
@@ -81,35 +83,36 @@ public final class FleetCertificates {
 
   /** Returns whether one authority is giving way to another. */
   private boolean renew(CacheCluster cluster, Instant now) {
-    Names names = Names.of(cluster);
-    Vault vault =
-        new Vault(
+    ChildNames names = ChildNames.of(cluster);
+    CertificateSecrets vault =
+        new CertificateSecrets(
             client,
             names.namespace(),
-            name -> Ownership.metadata(cluster, name),
-            secret -> Ownership.mayManage(cluster, secret));
-    Renewal wanted = wanted(vault, cluster, now);
-    Vault.Contents contents = vault.keep(names.authoritySecret(), Holders.of(cluster), wanted, now);
-    Succession succession = contents.succession();
+            name -> ChildOwnership.metadata(cluster, name),
+            secret -> ChildOwnership.mayManage(cluster, secret));
+    RenewalPolicy wanted = wanted(vault, cluster, now);
+    CertificateSecrets.Contents contents =
+        vault.keep(names.authoritySecret(), CertificateSubjects.of(cluster), wanted, now);
+    AuthorityRotation succession = contents.succession();
     control =
         succession.renew(
             Optional.ofNullable(control),
-            new Authority.Holder(names.subjectOf(Role.CONTROL), List.of()),
+            new CertificateAuthority.Holder(names.subjectOf(CertificateRole.CONTROL), List.of()),
             wanted.lifetime(),
             now);
     expiry =
         Stream.concat(
                 Stream.of(succession.signer().authority().certificate()),
                 contents.credentials().values().stream()
-                    .map(held -> Pem.certificates(held.chain()).getFirst()))
+                    .map(held -> PemCodec.certificates(held.chain()).getFirst()))
             .map(certificate -> certificate.getNotAfter().toInstant())
             .min(Comparator.naturalOrder());
     return succession.isChanging();
   }
 
-  private Renewal wanted(Vault vault, CacheCluster cluster, Instant now) {
+  private RenewalPolicy wanted(CertificateSecrets vault, CacheCluster cluster, Instant now) {
     TlsSpec spec = cluster.getSpec().tls();
-    Optional<Authority> given;
+    Optional<CertificateAuthority> given;
     try {
       given =
           Optional.ofNullable(spec.authoritySecret()).map(name -> vault.givenAuthority(name, now));
@@ -117,10 +120,13 @@ public final class FleetCertificates {
       // A running fleet must not lose its control, or its renewals, to a slip in the user's Secret.
       given =
           Optional.of(
-              vault.signer(Names.of(cluster).authoritySecret()).orElseThrow(() -> e).authority());
-      trouble = Optional.of(new Finding(REASON, String.valueOf(e.getMessage())));
+              vault
+                  .signer(ChildNames.of(cluster).authoritySecret())
+                  .orElseThrow(() -> e)
+                  .authority());
+      trouble = Optional.of(new ConditionReason(REASON, String.valueOf(e.getMessage())));
     }
-    return new Renewal(
+    return new RenewalPolicy(
         given,
         spec.authorityRevision(),
         Duration.ofDays(spec.certificateDays()),

@@ -2,7 +2,7 @@ package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
-import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.pod.Ports;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.Quantity;
@@ -26,17 +26,17 @@ final class AnalyzerDeployment {
   private AnalyzerDeployment() {}
 
   static Deployment of(CacheCluster cluster, ShoalImage image, boolean hasFleet) {
-    Names names = Names.of(cluster);
+    ChildNames names = ChildNames.of(cluster);
     CacheClusterSpec spec = cluster.getSpec();
     return new DeploymentBuilder()
-        .withMetadata(Ownership.metadata(cluster, names.analyzer()))
+        .withMetadata(ChildOwnership.metadata(cluster, names.analyzer()))
         .withNewSpec()
         .withReplicas(hasFleet ? spec.analyzer().replicas() : 0)
         .withNewSelector()
-        .withMatchLabels(Component.ANALYZER.selector(names))
+        .withMatchLabels(PodComponent.ANALYZER.selector(names))
         .endSelector()
         .withTemplate(
-            Pods.template(cluster, image, Component.ANALYZER)
+            PodTemplates.template(cluster, image, PodComponent.ANALYZER)
                 .editSpec()
                 .withContainers(container(names, image))
                 .endSpec()
@@ -45,23 +45,23 @@ final class AnalyzerDeployment {
         .build();
   }
 
-  private static Container container(Names names, ShoalImage image) {
-    return Probes.addTo(
+  private static Container container(ChildNames names, ShoalImage image) {
+    return ContainerProbes.addTo(
         image
             .container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
             .addToEnv(
-                variable("SHOAL_LISTEN", Pods.ANY_ADDRESS),
-                variable("SHOAL_TLS_DIR", Pods.TLS_PATH),
+                variable("SHOAL_LISTEN", PodTemplates.ANY_ADDRESS),
+                variable("SHOAL_TLS_DIR", PodTemplates.TLS_PATH),
                 variable("SHOAL_GRPC_PORT", Ports.ANALYZER_GRPC),
                 variable("SHOAL_HTTP_PORT", Ports.ANALYZER_HTTP),
                 variable("SHOAL_HAZELCAST_PORT", Ports.ANALYZER_HAZELCAST),
                 variable("SHOAL_HAZELCAST_DNS", names.host(names.analyzerPeers())),
                 variable("SHOAL_CLUSTER_NAME", names.namespace() + "." + names.cluster()))
             .withPorts(
-                Pods.port("grpc", Ports.ANALYZER_GRPC),
-                Pods.port("analyzer-admin", Ports.ANALYZER_HTTP),
-                Pods.port("hazelcast", Ports.ANALYZER_HAZELCAST))
-            .withResources(Resources.shared("100m", MEMORY)),
+                PodTemplates.port("grpc", Ports.ANALYZER_GRPC),
+                PodTemplates.port("analyzer-admin", Ports.ANALYZER_HTTP),
+                PodTemplates.port("hazelcast", Ports.ANALYZER_HAZELCAST))
+            .withResources(ContainerResources.shared("100m", MEMORY)),
         Ports.ANALYZER_HTTP);
   }
 

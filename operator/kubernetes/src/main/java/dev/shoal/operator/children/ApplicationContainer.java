@@ -3,7 +3,7 @@ package dev.shoal.operator.children;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
-import dev.shoal.crds.fleet.Choices;
+import dev.shoal.crds.fleet.SpecEnumNames;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -19,7 +19,7 @@ final class ApplicationContainer {
   private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
 
   /** The application outlasts the sidecar, which is finishing the requests it has taken. */
-  private static final int STOP_AFTER_SECONDS = Pods.WITHDRAWAL_SECONDS + 5;
+  private static final int STOP_AFTER_SECONDS = PodTemplates.WITHDRAWAL_SECONDS + 5;
 
   private ApplicationContainer() {}
 
@@ -27,7 +27,7 @@ final class ApplicationContainer {
     ResourceRequirements resources =
         requireNonNullElse(application.resources(), new ResourceRequirements());
     return new ContainerBuilder()
-        .withName(Names.APPLICATION_CONTAINER)
+        .withName(ChildNames.APPLICATION_CONTAINER)
         .withImage(requireNonNullElse(application.image(), image.name()))
         .withImagePullPolicy(pullPolicy(application, image))
         .withCommand(application.command())
@@ -41,23 +41,26 @@ final class ApplicationContainer {
         .withReadOnly(true)
         .endVolumeMount()
         .addAllToVolumeMounts(requireNonNullElse(application.volumeMounts(), List.of()))
-        .withPorts(Pods.port("application", application.port()))
+        .withPorts(PodTemplates.port("application", application.port()))
         .withResources(
-            guaranteed ? Resources.guaranteed(resources) : Resources.canonical(resources))
+            guaranteed
+                ? ContainerResources.guaranteed(resources)
+                : ContainerResources.canonical(resources))
         .withReadinessProbe(
-            requireNonNullElse(application.readinessProbe(), Probes.accepting(application.port())))
+            requireNonNullElse(
+                application.readinessProbe(), ContainerProbes.accepting(application.port())))
         .withLivenessProbe(application.livenessProbe())
         .withStartupProbe(application.startupProbe())
         .withSecurityContext(
-            Pods.restricted(
+            PodTemplates.restricted(
                 requireNonNullElse(application.securityContext(), new SecurityContext())))
-        .withLifecycle(Pods.stopAfter(STOP_AFTER_SECONDS))
+        .withLifecycle(PodTemplates.stopAfter(STOP_AFTER_SECONDS))
         .build();
   }
 
   private static @Nullable String pullPolicy(ApplicationSpec application, ShoalImage image) {
     if (application.imagePullPolicy() != null) {
-      return Choices.nameOf(application.imagePullPolicy());
+      return SpecEnumNames.nameOf(application.imagePullPolicy());
     }
     return application.image() == null ? image.pullPolicy() : null;
   }

@@ -10,14 +10,14 @@ final class DisruptionBudget {
 
   /** One pod at a time, which a fleet of any size can meet. */
   static PodDisruptionBudget of(CacheCluster cluster) {
-    Names names = Names.of(cluster);
+    ChildNames names = ChildNames.of(cluster);
     return new PodDisruptionBudgetBuilder()
-        .withMetadata(Ownership.metadata(cluster, names.cluster()))
+        .withMetadata(ChildOwnership.metadata(cluster, names.cluster()))
         .withNewSpec()
         .withNewMaxUnavailable(1)
         .withUnhealthyPodEvictionPolicy("AlwaysAllow")
         .withNewSelector()
-        .withMatchLabels(Component.FLEET.selector(names))
+        .withMatchLabels(PodComponent.FLEET.selector(names))
         .endSelector()
         .endSpec()
         .build();

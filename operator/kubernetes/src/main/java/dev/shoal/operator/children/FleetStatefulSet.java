@@ -23,9 +23,9 @@ final class FleetStatefulSet {
   private FleetStatefulSet() {}
 
   static StatefulSet of(CacheCluster cluster, ShoalImage image, int replicas) {
-    Names names = Names.of(cluster);
+    ChildNames names = ChildNames.of(cluster);
     return new StatefulSetBuilder()
-        .withMetadata(Ownership.metadata(cluster, names.cluster()))
+        .withMetadata(ChildOwnership.metadata(cluster, names.cluster()))
         .withNewSpec()
         .withReplicas(replicas)
         .withServiceName(names.nodes())
@@ -34,7 +34,7 @@ final class FleetStatefulSet {
         .withType("OnDelete")
         .endUpdateStrategy()
         .withNewSelector()
-        .withMatchLabels(Component.FLEET.selector(names))
+        .withMatchLabels(PodComponent.FLEET.selector(names))
         .endSelector()
         .withTemplate(template(cluster, image))
         .endSpec()
@@ -47,7 +47,7 @@ final class FleetStatefulSet {
     Container node = NodeContainer.of(spec, image);
     PodOverrides overrides = spec.podTemplate();
     var pod =
-        Pods.template(cluster, image, Component.FLEET)
+        PodTemplates.template(cluster, image, PodComponent.FLEET)
             .editSpec()
             .withTerminationGracePeriodSeconds(GRACE_SECONDS)
             .withAffinity(overrides.affinity())
@@ -59,7 +59,9 @@ final class FleetStatefulSet {
     }
     if (application == null) {
       pod.withContainers(
-          node.edit().withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)).build());
+          node.edit()
+              .withLifecycle(PodTemplates.stopAfter(PodTemplates.WITHDRAWAL_SECONDS))
+              .build());
     } else {
       boolean guaranteed = spec.node().cores() != null;
       // As a native sidecar the node starts before the application, and stops after it.

@@ -1,8 +1,8 @@
 package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheCluster;
-import dev.shoal.protocol.transport.Ports;
-import dev.shoal.protocol.trust.Role;
+import dev.shoal.protocol.pod.Ports;
+import dev.shoal.runtime.tls.CertificateRole;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Quantity;
@@ -23,9 +23,9 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
 
   private static final long IMAGE_USER = 65532;
 
-  public static InjectedSidecar of(Names fleet, PodSpec host, ShoalImage image) {
+  public static InjectedSidecar of(ChildNames fleet, PodSpec host, ShoalImage image) {
     Container container =
-        Probes.addTo(
+        ContainerProbes.addTo(
             SidecarContainer.base(CONTAINER, image, isGuaranteed(host))
                 .withRestartPolicy("Always")
                 .addToArgs(
@@ -33,9 +33,9 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
                     "--grpc-port=" + Ports.GRPC,
                     "--memcached-port=" + Ports.MEMCACHED,
                     "--http-port=" + Ports.SIDECAR_HTTP,
-                    "--admin-listen=" + Pods.ANY_ADDRESS,
+                    "--admin-listen=" + PodTemplates.ANY_ADDRESS,
                     "--admin-port=" + Ports.SIDECAR_ADMIN)
-                .withPorts(Pods.port("shoal-admin", Ports.SIDECAR_ADMIN))
+                .withPorts(PodTemplates.port("shoal-admin", Ports.SIDECAR_ADMIN))
                 .editSecurityContext()
                 .withRunAsUser(runsAsRoot(host) ? IMAGE_USER : null)
                 .withNewSeccompProfile()
@@ -45,7 +45,8 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
             Ports.SIDECAR_ADMIN);
     // An application that has lost its cache can still serve.
     container.setReadinessProbe(null);
-    return new InjectedSidecar(container, Pods.volumes(fleet.secretOf(Role.CLIENT)));
+    return new InjectedSidecar(
+        container, PodTemplates.volumes(fleet.secretOf(CertificateRole.CLIENT)));
   }
 
   private static boolean runsAsRoot(PodSpec host) {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
-import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.pod.Ports;
 import io.fabric8.kubernetes.api.model.LabelSelector;
 import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
@@ -24,7 +24,7 @@ final class NetworkPolicies {
   private static final List<NetworkPolicyPeer> ANYONE = List.of();
 
   private final CacheCluster cluster;
-  private final Names names;
+  private final ChildNames names;
   private final NetworkPolicyPeer fleetPods;
   private final NetworkPolicyPeer analyzerPods;
   private final NetworkPolicyPeer operatorPods;
@@ -32,9 +32,9 @@ final class NetworkPolicies {
 
   NetworkPolicies(CacheCluster cluster, String operatorNamespace) {
     this.cluster = cluster;
-    names = Names.of(cluster);
-    fleetPods = pods(Component.FLEET.selector(names));
-    analyzerPods = pods(Component.ANALYZER.selector(names));
+    names = ChildNames.of(cluster);
+    fleetPods = pods(PodComponent.FLEET.selector(names));
+    analyzerPods = pods(PodComponent.ANALYZER.selector(names));
     operatorPods =
         pods(Map.of("app.kubernetes.io/name", "shoal", "app.kubernetes.io/component", "operator"))
             .edit()
@@ -65,14 +65,14 @@ final class NetworkPolicies {
       rules.add(allow(Ports.SIDECAR_PEER, List.of(fleetPods, injected)));
       rules.add(allow(Ports.SIDECAR_ADMIN, monitors));
     }
-    return policy(names.cluster(), Component.FLEET, rules);
+    return policy(names.cluster(), PodComponent.FLEET, rules);
   }
 
   /** Hazelcast's open edition has no authentication, so only other analyzer pods may reach it. */
   NetworkPolicy analyzer() {
     return policy(
         names.analyzer(),
-        Component.ANALYZER,
+        PodComponent.ANALYZER,
         List.of(
             allow(Ports.ANALYZER_GRPC, List.of(fleetPods, analyzerPods, operatorPods)),
             allow(Ports.ANALYZER_HTTP, monitors),
@@ -80,9 +80,9 @@ final class NetworkPolicies {
   }
 
   private NetworkPolicy policy(
-      String name, Component component, List<NetworkPolicyIngressRule> rules) {
+      String name, PodComponent component, List<NetworkPolicyIngressRule> rules) {
     return new NetworkPolicyBuilder()
-        .withMetadata(Ownership.metadata(cluster, name))
+        .withMetadata(ChildOwnership.metadata(cluster, name))
         .withNewSpec()
         .withPodSelector(matching(component.selector(names)))
         .withPolicyTypes("Ingress")

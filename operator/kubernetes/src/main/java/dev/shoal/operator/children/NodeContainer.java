@@ -3,8 +3,8 @@ package dev.shoal.operator.children;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.NodeSpec;
 import dev.shoal.crds.fleet.NodeFlags;
-import dev.shoal.protocol.transport.NodeMemory;
-import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.protocol.pod.Ports;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Volume;
@@ -30,33 +30,35 @@ final class NodeContainer {
     ContainerBuilder container =
         image
             .container(
-                Names.NODE_CONTAINER,
+                ChildNames.NODE_CONTAINER,
                 "shoal-cache-node.jar",
-                NodeMemory.of(node.memoryBytes()).jvmFlags())
-            .addToEnv(Pods.POD_NAME)
+                NodeMemoryBudget.of(node.memoryBytes()).jvmFlags())
+            .addToEnv(PodTemplates.POD_NAME)
             .withArgs(
                 "--name=$(POD_NAME)",
-                "--listen=" + Pods.ANY_ADDRESS,
+                "--listen=" + PodTemplates.ANY_ADDRESS,
                 "--grpc-port=" + Ports.GRPC,
                 "--admin-port=" + Ports.NODE_ADMIN,
                 "--memcached-port=" + Ports.MEMCACHED,
-                "--tls-dir=" + Pods.TLS_PATH,
+                "--tls-dir=" + PodTemplates.TLS_PATH,
                 "--data-dir=" + STORE_PATH)
             .addAllToArgs(NodeFlags.of(node, spec.consistency()))
-            .withPorts(Pods.port("grpc", Ports.GRPC), Pods.port("node-admin", Ports.NODE_ADMIN))
+            .withPorts(
+                PodTemplates.port("grpc", Ports.GRPC),
+                PodTemplates.port("node-admin", Ports.NODE_ADMIN))
             .withResources(
                 node.cores() == null
-                    ? Resources.shared("100m", node.memory())
-                    : Resources.guaranteed(node.cores().toString(), node.memory()))
+                    ? ContainerResources.shared("100m", node.memory())
+                    : ContainerResources.guaranteed(node.cores().toString(), node.memory()))
             .addNewVolumeMount()
             .withName(STORE.getName())
             .withMountPath(STORE_PATH)
             .endVolumeMount();
     if (spec.service().memcached()) {
       container
-          .addToArgs("--memcached-listen=" + Pods.ANY_ADDRESS)
-          .addToPorts(Pods.port("memcached", Ports.MEMCACHED));
+          .addToArgs("--memcached-listen=" + PodTemplates.ANY_ADDRESS)
+          .addToPorts(PodTemplates.port("memcached", Ports.MEMCACHED));
     }
-    return Probes.addTo(container, Ports.NODE_ADMIN);
+    return ContainerProbes.addTo(container, Ports.NODE_ADMIN);
   }
 }

@@ -1,6 +1,6 @@
 package dev.shoal.operator.children;
 
-import dev.shoal.protocol.transport.Logs;
+import dev.shoal.runtime.logging.LoggingSetup;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.SecurityContextBuilder;
@@ -20,17 +20,19 @@ public record ShoalImage(
         .withCommand("java")
         .addAllToCommand(jvmFlags)
         .addToCommand("-jar", LIB + jar)
-        .withEnv(jsonLogs ? List.of(new EnvVar(Logs.JSON_VARIABLE, "true", null)) : List.of())
+        .withEnv(
+            jsonLogs ? List.of(new EnvVar(LoggingSetup.JSON_VARIABLE, "true", null)) : List.of())
         .withTerminationMessagePolicy("FallbackToLogsOnError")
         .withSecurityContext(
-            Pods.restricted(new SecurityContextBuilder().withReadOnlyRootFilesystem(true).build()))
+            PodTemplates.restricted(
+                new SecurityContextBuilder().withReadOnlyRootFilesystem(true).build()))
         .addNewVolumeMount()
-        .withName(Pods.SCRATCH_VOLUME)
+        .withName(PodTemplates.SCRATCH_VOLUME)
         .withMountPath("/tmp")
         .endVolumeMount()
         .addNewVolumeMount()
-        .withName(Pods.TLS_VOLUME)
-        .withMountPath(Pods.TLS_PATH)
+        .withName(PodTemplates.TLS_VOLUME)
+        .withMountPath(PodTemplates.TLS_PATH)
         .withReadOnly(true)
         .endVolumeMount();
   }

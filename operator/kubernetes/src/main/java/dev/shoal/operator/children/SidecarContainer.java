@@ -1,7 +1,7 @@
 package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
-import dev.shoal.protocol.transport.Ports;
+import dev.shoal.protocol.pod.Ports;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Quantity;
@@ -24,22 +24,22 @@ final class SidecarContainer {
   private SidecarContainer() {}
 
   static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
-    return Probes.addTo(
-        base(Names.SIDECAR_CONTAINER, image, guaranteed)
-            .addToEnv(Pods.POD_NAME)
+    return ContainerProbes.addTo(
+        base(ChildNames.SIDECAR_CONTAINER, image, guaranteed)
+            .addToEnv(PodTemplates.POD_NAME)
             .addToArgs(
                 "--name=$(POD_NAME)",
-                "--listen=" + Pods.ANY_ADDRESS,
+                "--listen=" + PodTemplates.ANY_ADDRESS,
                 "--node=" + NodeContainer.LOCAL_ADDRESS,
                 "--application=127.0.0.1:" + application.port(),
                 "--http-port=" + Ports.SIDECAR_HTTP,
                 "--peer-port=" + Ports.SIDECAR_PEER,
                 "--admin-port=" + Ports.SIDECAR_ADMIN)
             .withPorts(
-                Pods.port("http", Ports.SIDECAR_HTTP),
-                Pods.port("peer", Ports.SIDECAR_PEER),
-                Pods.port("sidecar-admin", Ports.SIDECAR_ADMIN))
-            .withLifecycle(Pods.stopAfter(Pods.WITHDRAWAL_SECONDS)),
+                PodTemplates.port("http", Ports.SIDECAR_HTTP),
+                PodTemplates.port("peer", Ports.SIDECAR_PEER),
+                PodTemplates.port("sidecar-admin", Ports.SIDECAR_ADMIN))
+            .withLifecycle(PodTemplates.stopAfter(PodTemplates.WITHDRAWAL_SECONDS)),
         Ports.SIDECAR_ADMIN);
   }
 
@@ -47,10 +47,10 @@ final class SidecarContainer {
   static ContainerBuilder base(String name, ShoalImage image, boolean guaranteed) {
     return image
         .container(name, "shoal-lb-sidecar.jar", JVM_FLAGS)
-        .withArgs("--tls-dir=" + Pods.TLS_PATH)
+        .withArgs("--tls-dir=" + PodTemplates.TLS_PATH)
         .withResources(
             guaranteed
-                ? Resources.guaranteed(GUARANTEED_CPU, MEMORY)
-                : Resources.shared("50m", MEMORY));
+                ? ContainerResources.guaranteed(GUARANTEED_CPU, MEMORY)
+                : ContainerResources.shared("50m", MEMORY));
   }
 }

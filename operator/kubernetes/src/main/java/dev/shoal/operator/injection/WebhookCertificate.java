@@ -3,12 +3,12 @@ package dev.shoal.operator.injection;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.shoal.authority.Authority;
-import dev.shoal.authority.Renewal;
-import dev.shoal.operator.certificates.Vault;
-import dev.shoal.protocol.trust.Credentials;
-import dev.shoal.protocol.trust.Role;
-import dev.shoal.protocol.trust.Subject;
+import dev.shoal.authority.CertificateAuthority;
+import dev.shoal.authority.RenewalPolicy;
+import dev.shoal.operator.certificates.CertificateSecrets;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.CertificateSubject;
+import dev.shoal.runtime.tls.PemCredentials;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.admissionregistration.v1.MutatingWebhookConfiguration;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -26,20 +26,21 @@ import java.util.Optional;
  * @param name of the webhook's configuration, Service and Secret
  */
 record WebhookCertificate(KubernetesClient client, String namespace, String name) {
-  private static final Renewal WANTED =
-      new Renewal(Optional.empty(), 1, Duration.ofDays(90), Duration.ofHours(1));
+  private static final RenewalPolicy WANTED =
+      new RenewalPolicy(Optional.empty(), 1, Duration.ofDays(90), Duration.ofHours(1));
 
-  Credentials keep(Instant now) {
-    Vault vault =
-        new Vault(
+  PemCredentials keep(Instant now) {
+    CertificateSecrets vault =
+        new CertificateSecrets(
             client,
             namespace,
             secret -> new ObjectMetaBuilder().withName(secret).withNamespace(namespace).build(),
             _ -> true);
-    Authority.Holder holder =
-        new Authority.Holder(
-            new Subject(name, Role.CONTROL), List.of(name + "." + namespace + ".svc"));
-    Credentials credentials =
+    CertificateAuthority.Holder holder =
+        new CertificateAuthority.Holder(
+            new CertificateSubject(name, CertificateRole.CONTROL),
+            List.of(name + "." + namespace + ".svc"));
+    PemCredentials credentials =
         requireNonNull(
             vault
                 .keep(name + "-authority", Map.of(name, holder), WANTED, now)

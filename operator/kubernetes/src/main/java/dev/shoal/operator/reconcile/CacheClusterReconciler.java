@@ -3,21 +3,21 @@ package dev.shoal.operator.reconcile;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
-import dev.shoal.crds.fleet.DesiredFleets;
-import dev.shoal.operator.apiserver.Applier;
-import dev.shoal.operator.apiserver.Events;
+import dev.shoal.crds.fleet.DesiredFleetMapper;
+import dev.shoal.operator.apiserver.ChildApplier;
+import dev.shoal.operator.apiserver.EventRecorder;
 import dev.shoal.operator.apiserver.PlanMirror;
 import dev.shoal.operator.apiserver.PodRestarts;
-import dev.shoal.operator.children.Children;
-import dev.shoal.operator.children.Names;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.ChildResources;
 import dev.shoal.operator.children.ShoalImage;
-import dev.shoal.operator.rollout.Fleet;
-import dev.shoal.operator.rollout.Rollout;
-import dev.shoal.operator.rollout.Size;
-import dev.shoal.operator.status.Finding;
-import dev.shoal.operator.status.Notice;
-import dev.shoal.operator.status.Observation;
-import dev.shoal.operator.status.Statuses;
+import dev.shoal.operator.rollout.FleetSize;
+import dev.shoal.operator.rollout.ObservedFleet;
+import dev.shoal.operator.rollout.PodRollout;
+import dev.shoal.operator.status.ConditionReason;
+import dev.shoal.operator.status.EventNotice;
+import dev.shoal.operator.status.ReconcileObservation;
+import dev.shoal.operator.status.StatusBuilder;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
@@ -48,12 +48,13 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   /** With no pods only certificates do. */
   private static final Duration REFRESH_WHEN_EMPTY = Duration.ofSeconds(15);
 
-  private final Drivers drivers;
+  private final ClusterRuntimes drivers;
   private final OperatorMetrics metrics;
   private final ShoalImage image;
   private final String namespace;
 
-  CacheClusterReconciler(Drivers drivers, OperatorMetrics metrics, OperatorSettings settings) {
+  CacheClusterReconciler(
+      ClusterRuntimes drivers, OperatorMetrics metrics, OperatorSettings settings) {
     this.drivers = drivers;
     this.metrics = metrics;
     image = settings.shoalImage();
@@ -64,7 +65,7 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   public List<EventSource<?, CacheCluster>> prepareEventSources(
       EventSourceContext<CacheCluster> context) {
     return Stream.concat(
-            Watched.sources(context), Stream.of(drivers.follow(context.getPrimaryCache())))
+            WatchedResources.sources(context), Stream.of(drivers.follow(context.getPrimaryCache())))
         .toList();
   }
 
@@ -73,38 +74,39 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
       CacheCluster cluster, Context<CacheCluster> context) {
     metrics.countPass();
     KubernetesClient client = context.getClient();
-    Tended tended = drivers.of(cluster);
+    ClusterRuntime tended = drivers.of(cluster);
     if (!cluster.hasReadableSpec()) {
-      return report(client, cluster, Statuses.ofUnreadable(cluster, Instant.now()));
+      return report(client, cluster, StatusBuilder.ofUnreadable(cluster, Instant.now()));
     }
-    Optional<Finding> trouble = tended.certificates().keep(cluster, Instant.now());
+    Optional<ConditionReason> trouble = tended.certificates().keep(cluster, Instant.now());
     Optional<FleetDriver> driver = tended.driver();
     if (driver.isEmpty()) {
       return trouble
-          .map(cause -> report(client, cluster, Statuses.ofBlocked(cluster, cause, Instant.now())))
+          .map(cause ->
+              report(client, cluster, StatusBuilder.ofBlocked(cluster, cause, Instant.now())))
           .orElseGet(UpdateControl::noUpdate)
           .rescheduleAfter(REFRESH);
     }
 
-    Watched watched = new Watched(context);
-    Fleet present =
-        new Fleet(
+    WatchedResources watched = new WatchedResources(context);
+    ObservedFleet present =
+        new ObservedFleet(
             watched.statefulSet().map(set -> set.getSpec().getReplicas()).orElse(0),
             watched.fleetPods(),
             driver.get().status());
-    Size size = tended.sizing().of(cluster, present, Instant.now(), System.nanoTime());
-    Fleet fleet = new Fleet(size.replicas(), present.pods(), present.control());
-    Applier applier = new Applier(client, cluster);
-    Rollout rollout = applyChildren(cluster, fleet, present.wanted(), watched, applier);
+    FleetSize size = tended.sizing().of(cluster, present, Instant.now(), System.nanoTime());
+    ObservedFleet fleet = new ObservedFleet(size.replicas(), present.pods(), present.control());
+    ChildApplier applier = new ChildApplier(client, cluster);
+    PodRollout rollout = applyChildren(cluster, fleet, present.wanted(), watched, applier);
 
     PlanMirror plans = new PlanMirror(client, cluster, watched.plans());
     driver
         .get()
         .update(
-            DesiredFleets.of(
+            DesiredFleetMapper.of(
                 cluster.getSpec(),
                 rollout.candidates(),
-                Names.of(cluster).analyzerAddress(),
+                ChildNames.of(cluster).analyzerAddress(),
                 plans.approved()));
     rollout.podToDelete().ifPresent(pod -> PodRestarts.delete(client, pod.pod()));
 
@@ -114,8 +116,9 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     if (fleet.isUnderControl()) {
       plans.show(fleet.control().orElseThrow().plans());
     }
-    Observation seen = new Observation(cluster, rollout, size, trouble.or(applier::refusal));
-    return report(client, cluster, Statuses.of(seen, Instant.now()))
+    ReconcileObservation seen =
+        new ReconcileObservation(cluster, rollout, size, trouble.or(applier::refusal));
+    return report(client, cluster, StatusBuilder.of(seen, Instant.now()))
         .rescheduleAfter(
             fleet.pods().isEmpty() && seen.refusal().isEmpty() ? REFRESH_WHEN_EMPTY : REFRESH);
   }
@@ -127,16 +130,20 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     return ErrorStatusUpdateControl.defaultErrorProcessing();
   }
 
-  private Rollout applyChildren(
-      CacheCluster cluster, Fleet fleet, int presentReplicas, Watched watched, Applier applier) {
+  private PodRollout applyChildren(
+      CacheCluster cluster,
+      ObservedFleet fleet,
+      int presentReplicas,
+      WatchedResources watched,
+      ChildApplier applier) {
     if (cluster.getSpec().paused()) {
-      return Rollout.of(fleet, watched.statefulSet(), true);
+      return PodRollout.of(fleet, watched.statefulSet(), true);
     }
     for (HasMetadata child :
-        Children.of(cluster, image, namespace, fleet.replicasToKeep(presentReplicas))) {
+        ChildResources.of(cluster, image, namespace, fleet.replicasToKeep(presentReplicas))) {
       applier.apply(child, watched.counterpartOf(child));
     }
-    return Rollout.of(fleet, applier.applied(StatefulSet.class), false);
+    return PodRollout.of(fleet, applier.applied(StatefulSet.class), false);
   }
 
   private static UpdateControl<CacheCluster> report(
@@ -144,8 +151,8 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     if (status.equals(cluster.getStatus())) {
       return UpdateControl.noUpdate();
     }
-    Notice.between(Optional.ofNullable(cluster.getStatus()), status)
-        .forEach(notice -> Events.record(client, cluster, notice, Instant.now()));
+    EventNotice.between(Optional.ofNullable(cluster.getStatus()), status)
+        .forEach(notice -> EventRecorder.record(client, cluster, notice, Instant.now()));
     CacheCluster patch = new CacheCluster();
     patch.setMetadata(
         new ObjectMetaBuilder()

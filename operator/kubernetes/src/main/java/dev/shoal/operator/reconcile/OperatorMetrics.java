@@ -2,7 +2,7 @@ package dev.shoal.operator.reconcile;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
-import dev.shoal.protocol.metrics.Metrics;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
 import io.fabric8.kubernetes.api.model.Condition;
 import io.vertx.ext.web.Router;
 import jakarta.enterprise.event.Observes;
@@ -18,12 +18,12 @@ import java.util.function.BiFunction;
 final class OperatorMetrics {
   private static final String[] FLEET = {"namespace", "cachecluster"};
 
-  private final Metrics metrics = new Metrics();
+  private final PrometheusMetrics metrics = new PrometheusMetrics();
   private final LongAdder passes = new LongAdder();
   private final LongAdder failures = new LongAdder();
-  private final Drivers drivers;
+  private final ClusterRuntimes drivers;
 
-  OperatorMetrics(Drivers drivers, Leadership leadership) {
+  OperatorMetrics(ClusterRuntimes drivers, LeaderElection leadership) {
     this.drivers = drivers;
     metrics.gauge(
         "shoal_operator_leading",
@@ -68,16 +68,18 @@ final class OperatorMetrics {
 
   void addRoute(@Observes Router router) {
     router
-        .get(Metrics.PATH)
+        .get(PrometheusMetrics.PATH)
         .blockingHandler(context ->
             context
                 .response()
-                .putHeader("content-type", Metrics.CONTENT_TYPE)
+                .putHeader("content-type", PrometheusMetrics.CONTENT_TYPE)
                 .end(metrics.scrape()));
   }
 
   private void perFleet(
-      String name, String help, BiFunction<CacheCluster, Tended, Optional<? extends Number>> read) {
+      String name,
+      String help,
+      BiFunction<CacheCluster, ClusterRuntime, Optional<? extends Number>> read) {
     metrics.gauge(
         name,
         help,
@@ -92,7 +94,7 @@ final class OperatorMetrics {
         FLEET);
   }
 
-  private void addConditions(Metrics.Series series) {
+  private void addConditions(PrometheusMetrics.Series series) {
     drivers.forEach((cluster, _) -> {
       for (Condition condition :
           statusOf(cluster).map(CacheClusterStatus::conditions).orElse(List.of())) {

@@ -1,10 +1,10 @@
 package dev.shoal.operator.rollout;
 
 import com.google.common.net.HostAndPort;
-import dev.shoal.control.Candidate;
-import dev.shoal.operator.children.Component;
-import dev.shoal.operator.children.Names;
-import dev.shoal.protocol.transport.Ports;
+import dev.shoal.control.CandidateNode;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.PodComponent;
+import dev.shoal.protocol.pod.Ports;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.Pod;
 import java.util.Optional;
@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 public record FleetPod(Pod pod) {
   /** A copy made by {@code kubectl debug} may have the labels, but has no ordinal. */
   public static boolean isOne(Pod pod) {
-    return Component.FLEET.includes(pod) && pod.getMetadata().getName().matches(".*-[0-9]{1,9}");
+    return PodComponent.FLEET.includes(pod) && pod.getMetadata().getName().matches(".*-[0-9]{1,9}");
   }
 
   public String name() {
@@ -41,13 +41,13 @@ public record FleetPod(Pod pod) {
   }
 
   boolean isNodeRunning() {
-    return container(Names.NODE_CONTAINER)
+    return container(ChildNames.NODE_CONTAINER)
         .map(status -> status.getState().getRunning())
         .isPresent();
   }
 
   /** Empty if no process can be running. A pod that is merely terminating may still be serving. */
-  Optional<Candidate> candidate(boolean wanted) {
+  Optional<CandidateNode> candidate(boolean wanted) {
     String ip = pod.getStatus().getPodIP();
     String phase = pod.getStatus().getPhase();
     if (ip == null || "Succeeded".equals(phase) || "Failed".equals(phase)) {
@@ -55,7 +55,7 @@ public record FleetPod(Pod pod) {
     }
     String http = servesHttp() ? HostAndPort.fromParts(ip, Ports.SIDECAR_PEER).toString() : "";
     return Optional.of(
-        new Candidate(name(), HostAndPort.fromParts(ip, Ports.GRPC).toString(), http, wanted));
+        new CandidateNode(name(), HostAndPort.fromParts(ip, Ports.GRPC).toString(), http, wanted));
   }
 
   public Stream<ContainerStatus> containers() {
@@ -66,7 +66,7 @@ public record FleetPod(Pod pod) {
 
   private boolean servesHttp() {
     return !isTerminating()
-        && Stream.of(Names.APPLICATION_CONTAINER, Names.SIDECAR_CONTAINER)
+        && Stream.of(ChildNames.APPLICATION_CONTAINER, ChildNames.SIDECAR_CONTAINER)
             .allMatch(name -> container(name).filter(ContainerStatus::getReady).isPresent());
   }
 

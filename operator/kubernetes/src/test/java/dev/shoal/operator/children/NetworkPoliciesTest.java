@@ -51,7 +51,7 @@ class NetworkPoliciesTest {
         .map(rule -> rule.getPorts().getFirst().getPort().getIntVal())
         .containsExactlyInAnyOrderElementsOf(
             Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream())
-                .filter(container -> !container.getName().equals(Names.APPLICATION_CONTAINER))
+                .filter(container -> !container.getName().equals(ChildNames.APPLICATION_CONTAINER))
                 .flatMap(container -> container.getPorts().stream())
                 .map(ContainerPort::getContainerPort)
                 .toList());

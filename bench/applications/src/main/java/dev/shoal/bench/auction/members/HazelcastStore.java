@@ -14,7 +14,7 @@ import com.hazelcast.config.SerializerConfig;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.map.IMap;
 import com.hazelcast.nio.serialization.ByteArraySerializer;
-import dev.shoal.hibernate.format.Entries;
+import dev.shoal.hibernate.format.CacheEntryCodec;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,13 +26,13 @@ import org.jspecify.annotations.Nullable;
  * An embedded Hazelcast member. Half of its room is for its share of the map, which has no backups,
  * and half for a near cache of ready objects, which is invalidated without batching.
  */
-final class HazelcastStore implements AsideStore {
+final class HazelcastStore implements CacheAsideStore {
   private static final String MAP = "entries";
 
   private final IMap<Long, Object> map;
-  private volatile @Nullable Entries format;
+  private volatile @Nullable CacheEntryCodec format;
 
-  HazelcastStore(Members.Ports own, List<Members.Ports> all, int objects) {
+  HazelcastStore(SiteReplicas.Ports own, List<SiteReplicas.Ports> all, int objects) {
     Config config = new Config().setClusterName("auction-" + all.getFirst().far());
     Map.of(
             "hazelcast.phone.home.enabled", "false",
@@ -58,7 +58,7 @@ final class HazelcastStore implements AsideStore {
   }
 
   @Override
-  public void use(Entries entries) {
+  public void use(CacheEntryCodec entries) {
     format = entries;
   }
 
@@ -83,7 +83,7 @@ final class HazelcastStore implements AsideStore {
   }
 
   private static void joinOnLoopback(
-      NetworkConfig network, Members.Ports own, List<Members.Ports> started) {
+      NetworkConfig network, SiteReplicas.Ports own, List<SiteReplicas.Ports> started) {
     network.setPort(own.near()).setPortAutoIncrement(false).setPublicAddress(far(own));
     network.getInterfaces().setEnabled(true).addInterface("127.0.0.1");
     network.getJoin().getAutoDetectionConfig().setEnabled(false);
@@ -95,7 +95,7 @@ final class HazelcastStore implements AsideStore {
         .setMembers(started.stream().map(HazelcastStore::far).toList());
   }
 
-  private static String far(Members.Ports member) {
+  private static String far(SiteReplicas.Ports member) {
     return "127.0.0.1:" + member.far();
   }
 

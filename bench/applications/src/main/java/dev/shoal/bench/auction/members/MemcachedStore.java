@@ -2,7 +2,7 @@ package dev.shoal.bench.auction.members;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shoal.hibernate.format.Entries;
+import dev.shoal.hibernate.format.CacheEntryCodec;
 import jakarta.persistence.PersistenceException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -20,13 +20,13 @@ import net.spy.memcached.transcoders.Transcoder;
 import org.jspecify.annotations.Nullable;
 
 /** A memcached beside each member, with the keys hashed over them by spymemcached. */
-final class MemcachedStore implements AsideStore, Transcoder<Object> {
+final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
   private static final int TIMEOUT_MILLIS = 30_000;
 
   private final MemcachedClient client;
-  private volatile @Nullable Entries format;
+  private volatile @Nullable CacheEntryCodec format;
 
-  MemcachedStore(Members.Ports own, List<Members.Ports> all) throws IOException {
+  MemcachedStore(SiteReplicas.Ports own, List<SiteReplicas.Ports> all) throws IOException {
     // The locator goes by position, so all members agree although their addresses differ.
     client =
         new MemcachedClient(
@@ -42,7 +42,7 @@ final class MemcachedStore implements AsideStore, Transcoder<Object> {
   }
 
   @Override
-  public void use(Entries entries) {
+  public void use(CacheEntryCodec entries) {
     format = entries;
   }
 

@@ -1,0 +1,52 @@
+package dev.shoal.hibernate.format;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+
+/**
+ * Reads what {@link BinaryWriter} wrote. It throws on anything else, and allocates nothing large.
+ */
+final class BinaryReader {
+  private final byte[] bytes;
+  private int at;
+
+  BinaryReader(byte[] bytes, int start) {
+    this.bytes = bytes;
+    at = start;
+  }
+
+  int tag() {
+    return bytes[at++];
+  }
+
+  long number() {
+    long zigzag = 0;
+    for (int shift = 0, next = -1; next < 0; shift += 7) {
+      next = tag();
+      zigzag |= (next & 0x7fL) << shift;
+    }
+    return (zigzag >>> 1) ^ -(zigzag & 1);
+  }
+
+  /** A number of things that follow, each of which takes at least a byte. */
+  int count() {
+    long count = number();
+    if (count < 0 || count > bytes.length - at) {
+      throw new IllegalArgumentException("a cached value is cut short");
+    }
+    return (int) count;
+  }
+
+  byte[] block() {
+    int length = count();
+    at += length;
+    return Arrays.copyOfRange(bytes, at - length, at);
+  }
+
+  String text() {
+    int length = count();
+    at += length;
+    return new String(bytes, at - length, length, UTF_8);
+  }
+}

@@ -1,0 +1,32 @@
+package dev.shoal.jcache;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An entry as the fleet holds it.
+ *
+ * @param bytes the time of expiry, and then the value
+ * @param value null if this release cannot read it
+ */
+@SuppressWarnings("ArrayRecordComponent") // The bytes are never changed, nor compared as a record.
+record StoredEntry<V>(byte[] bytes, @Nullable V value) {
+  static final long NEVER = Long.MAX_VALUE;
+
+  /** In milliseconds since 1970. */
+  long expiresAt() {
+    return bytes.length < Long.BYTES ? 0 : ByteBuffer.wrap(bytes).getLong();
+  }
+
+  StoredEntry<V> until(long expiresAt) {
+    return new StoredEntry<>(ByteBuffer.wrap(bytes.clone()).putLong(expiresAt).array(), value);
+  }
+
+  boolean isExpired() {
+    return expiresAt() <= System.currentTimeMillis();
+  }
+
+  @Nullable V liveValue() {
+    return isExpired() ? null : value;
+  }
+}

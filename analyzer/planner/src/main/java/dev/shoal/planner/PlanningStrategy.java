@@ -1,0 +1,105 @@
+package dev.shoal.planner;
+
+import dev.shoal.planner.matching.GroupToNodeMatcher;
+import dev.shoal.planner.model.CopyLifetime;
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.PlanningProblem;
+import dev.shoal.planner.model.RouteTable;
+import dev.shoal.planner.papers.ObjectsFirstStrategies;
+import dev.shoal.planner.papers.PopularityStrategies;
+import dev.shoal.planner.papers.RequestsFirstStrategies;
+import dev.shoal.planner.placement.CopyPlacer;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** The ways to make a plan. They differ in how they group request types, and share the rest. */
+public enum PlanningStrategy {
+  AUTO("Auto"),
+  REQUEST_GRAPH("RequestGraph"),
+  REQUEST_HYPERGRAPH("RequestHypergraph"),
+  OBJECT_GRAPH("ObjectGraph"),
+  OBJECT_HYPERGRAPH("ObjectHypergraph"),
+  BREADTH_FIRST("BreadthFirst"),
+  SCHISM("Schism"),
+  DISTRIBUTION("Distribution"),
+  REPLICATED("Replicated"),
+  COMPACT("Compact");
+
+  private final String label;
+
+  PlanningStrategy(String label) {
+    this.label = label;
+  }
+
+  public static Optional<PlanningStrategy> named(String name) {
+    return Arrays.stream(values()).filter(each -> each.label.equals(name)).findAny();
+  }
+
+  /**
+   * Routes every request type that reads anything, and places what fits.
+   *
+   * @param current the routes in force and what the nodes hold, either of which may be empty
+   */
+  public Plan plan(PlanningProblem problem, Plan current) {
+    return plan(problem, current, true);
+  }
+
+  /** Fits a plan of this strategy to a little more evidence than it was made from. */
+  public Plan refit(PlanningProblem problem, Plan current) {
+    return plan(problem, current, false);
+  }
+
+  /** Keeps the routes in force, and chooses the copies anew. */
+  public static Plan replicasOnly(PlanningProblem problem, Plan current) {
+    Placement placement = CopyPlacer.place(problem, current.routes(), current.placement(), 1);
+    return finished(problem, current, new Plan(current.routes(), placement));
+  }
+
+  /** The name in a CacheCluster. */
+  @Override
+  public String toString() {
+    return label;
+  }
+
+  private Plan plan(PlanningProblem problem, Plan current, boolean searchAfresh) {
+    Plan plan =
+        switch (this) {
+          case AUTO -> AutoPlanner.plan(problem, current, searchAfresh);
+          case REQUEST_GRAPH -> onNodes(RequestsFirstStrategies.graph(problem), problem, current);
+          case REQUEST_HYPERGRAPH ->
+              onNodes(RequestsFirstStrategies.hypergraph(problem), problem, current);
+          case BREADTH_FIRST ->
+              onNodes(RequestsFirstStrategies.breadthFirst(problem), problem, current);
+          case OBJECT_GRAPH -> onNodes(ObjectsFirstStrategies.graph(problem), problem, current);
+          case OBJECT_HYPERGRAPH ->
+              onNodes(ObjectsFirstStrategies.hypergraph(problem), problem, current);
+          case SCHISM -> onNodes(ObjectsFirstStrategies.schism(problem), problem, current);
+          case DISTRIBUTION -> dealt(PopularityStrategies.distribution(problem), problem, current);
+          case REPLICATED -> dealt(PopularityStrategies.replicated(problem), problem, current);
+          case COMPACT -> dealt(PopularityStrategies.compact(problem), problem, current);
+        };
+    return finished(problem, current, plan);
+  }
+
+  private static Plan finished(PlanningProblem problem, Plan current, Plan plan) {
+    return SpillRanker.rank(problem.workload(), new MoveCap(problem, current).keptBy(plan));
+  }
+
+  /** What was not dealt takes the room that is left, with a short lifetime. */
+  private static Plan dealt(Plan groups, PlanningProblem problem, Plan current) {
+    Plan dealt = GroupToNodeMatcher.toNodes(groups, problem.workload(), current.placement());
+    Placement fixed = dealt.placement();
+    Placement all = CopyPlacer.around(fixed, problem, dealt.routes(), current.placement(), 1);
+    for (int object = 0; object < all.objects(); object++) {
+      all.setLifetime(
+          object, fixed.copies(object) > 0 ? fixed.lifetime(object) : CopyLifetime.SHORT);
+    }
+    return new Plan(dealt.routes(), all);
+  }
+
+  private static Plan onNodes(RouteTable groups, PlanningProblem problem, Plan current) {
+    RouteTable routes = GroupToNodeMatcher.toNodes(groups, problem, current.placement());
+    return new Plan(routes, CopyPlacer.place(problem, routes, current.placement(), 1));
+  }
+}

@@ -1,0 +1,108 @@
+package dev.shoal.planner.grouping;
+
+import dev.shoal.planner.model.ReadersByObject;
+import it.unimi.dsi.fastutil.floats.FloatArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+
+/**
+ * The vertices of a level, joined by the reads that would be remote if they were apart and nothing
+ * were copied. The edges of vertex {@code v} are those from {@code first[v]} up to {@code first[v +
+ * 1]}.
+ */
+final class SharedReadGraph {
+  /** An object with more readers joins each to so many of the others, with more weight. */
+  private static final int SAMPLED_READERS = 5;
+
+  /** An object with more readers says little about any two of them, and will be replicated. */
+  private static final int HUB_READERS = 500;
+
+  final double[] load;
+
+  /** The weight of a vertex's edges, with those that contraction has taken inside it. */
+  final double[] degree;
+
+  final int[] first;
+  final IntArrayList neighbour = new IntArrayList();
+  final FloatArrayList weight = new FloatArrayList();
+
+  /** By neighbour, its edge in the row being built if that is at least the row's first. */
+  private final int[] edgeTo;
+
+  private SharedReadGraph(double[] load) {
+    this.load = load;
+    degree = new double[load.length];
+    first = new int[load.length + 1];
+    edgeTo = new int[load.length];
+    Arrays.fill(edgeTo, -1);
+  }
+
+  /** Joins only vertices of one group, and no piece of a split request type. */
+  static SharedReadGraph of(HypergraphLevel level, int[] groupOf) {
+    SharedReadGraph graph = new SharedReadGraph(level.load);
+    ReadersByObject readers = new ReadersByObject(level, VisitOrder.identity(level.vertices()));
+    for (int vertex = 0; vertex < level.vertices(); vertex++) {
+      for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
+        int count = readers.count(level.object(pin));
+        if (count < 2 || count > HUB_READERS || level.family[vertex] != HypergraphLevel.NO_FAMILY) {
+          continue;
+        }
+        int stride = count <= SAMPLED_READERS ? 1 : Math.ceilDiv(count, SAMPLED_READERS);
+        int entry = readers.first(level.object(pin));
+        for (int i = stride == 1 ? 0 : pin % stride; i < count; i += stride) {
+          int other = readers.request(entry + i);
+          if (other != vertex
+              && groupOf[other] == groupOf[vertex]
+              && level.family[other] == HypergraphLevel.NO_FAMILY) {
+            float shared =
+                Math.min(level.reads(pin), readers.reads(entry + i)) * stride / (count - 1);
+            graph.join(vertex, other, shared);
+            graph.degree[vertex] += shared;
+          }
+        }
+      }
+      graph.first[vertex + 1] = graph.neighbour.size();
+    }
+    return graph;
+  }
+
+  int vertices() {
+    return load.length;
+  }
+
+  /** The graph in which each cluster is one vertex. */
+  SharedReadGraph contract(int[] clusterOf, int clusters) {
+    SharedReadGraph coarse = new SharedReadGraph(new double[clusters]);
+    int[] head = new int[clusters];
+    int[] next = new int[vertices()];
+    Arrays.fill(head, -1);
+    for (int vertex = 0; vertex < vertices(); vertex++) {
+      next[vertex] = head[clusterOf[vertex]];
+      head[clusterOf[vertex]] = vertex;
+    }
+    for (int cluster = 0; cluster < clusters; cluster++) {
+      for (int vertex = head[cluster]; vertex >= 0; vertex = next[vertex]) {
+        coarse.load[cluster] += load[vertex];
+        coarse.degree[cluster] += degree[vertex];
+        for (int edge = first[vertex]; edge < first[vertex + 1]; edge++) {
+          int other = clusterOf[neighbour.getInt(edge)];
+          if (other != cluster) {
+            coarse.join(cluster, other, weight.getFloat(edge));
+          }
+        }
+      }
+      coarse.first[cluster + 1] = coarse.neighbour.size();
+    }
+    return coarse;
+  }
+
+  private void join(int vertex, int other, float amount) {
+    if (edgeTo[other] >= first[vertex]) {
+      weight.elements()[edgeTo[other]] += amount;
+    } else {
+      edgeTo[other] = neighbour.size();
+      neighbour.add(other);
+      weight.add(amount);
+    }
+  }
+}

@@ -1,8 +1,0 @@
-package dev.shoal.planner.model;
-
-/** How firmly nodes are to hold on to the copies of an object (Maredia, 3.1). */
-public enum Lifetime {
-  SHORT,
-  LONG,
-  STABLE
-}

@@ -1,0 +1,31 @@
+package dev.shoal.planner.model;
+
+import java.util.Arrays;
+import java.util.Optional;
+
+/** When an object is given more than one copy. None of them exceeds a node's capacity. */
+public enum ReplicationPolicy {
+  NONE("None"),
+
+  /** On every node that reads it, whatever its writes cost. */
+  ALL_READERS("AllReaders"),
+
+  /** On the nodes whose reads of it outweigh its writes and the room that it takes. */
+  COST_BASED("CostBased");
+
+  private final String label;
+
+  ReplicationPolicy(String label) {
+    this.label = label;
+  }
+
+  public static Optional<ReplicationPolicy> named(String name) {
+    return Arrays.stream(values()).filter(each -> each.label.equals(name)).findAny();
+  }
+
+  /** The name in a CacheCluster. */
+  @Override
+  public String toString() {
+    return label;
+  }
+}

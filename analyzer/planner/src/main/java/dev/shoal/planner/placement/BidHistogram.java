@@ -1,0 +1,42 @@
+package dev.shoal.planner.placement;
+
+import java.util.Arrays;
+
+/** A histogram of bids for room, whose steps are about 4% apart. */
+final class BidHistogram {
+  /** A positive float's top bits are its logarithm, to one sixteenth of a doubling. */
+  private static final int SHIFT = 19;
+
+  private final float[] spaceAt = new float[1 << (Float.SIZE - 1 - SHIFT)];
+
+  private int lowest = spaceAt.length;
+  private int highest = -1;
+
+  void clear() {
+    Arrays.fill(spaceAt, Math.min(lowest, highest + 1), highest + 1, 0);
+    lowest = spaceAt.length;
+    highest = -1;
+  }
+
+  /** Offers to pay {@code worth} in all for {@code space} units. */
+  void add(float worth, float space) {
+    if (worth > 0) {
+      int step = Float.floatToRawIntBits(worth / space) >>> SHIFT;
+      spaceAt[step] += space;
+      lowest = Math.min(lowest, step);
+      highest = Math.max(highest, step);
+    }
+  }
+
+  /** The price of a unit at which the bids just fill the room, or 0 if they all fit. */
+  float clearingPrice(double room) {
+    double left = room;
+    for (int step = highest; step >= lowest; step--) {
+      left -= spaceAt[step];
+      if (left < 0) {
+        return Float.intBitsToFloat(step << SHIFT);
+      }
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,146 @@
+package dev.shoal.planner.placement;
+
+import dev.shoal.planner.model.Placement;
+import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.PlanningProblem;
+import dev.shoal.planner.model.RouteTable;
+import java.util.Arrays;
+
+/** Turns demand into copies that fit. */
+public final class CopyPlacer {
+  private final ObjectDemand demand;
+  private final Placement placement;
+  private final Placement fixed;
+  private final double[] free;
+
+  private CopyPlacer(ObjectDemand demand, Placement fixed) {
+    this.fixed = fixed;
+    this.demand = demand;
+    placement = new Placement(demand.objects, demand.nodes);
+    free = new double[demand.nodes];
+    Arrays.fill(free, demand.room);
+  }
+
+  /** The best placement for the reads that the routes bring. */
+  public static Placement place(PlanningProblem problem, RouteTable routes) {
+    return place(problem, routes, Plan.none(problem).placement(), 0);
+  }
+
+  /** The same, where each copy that is not {@code held} yet has a price. */
+  public static Placement place(
+      PlanningProblem problem, RouteTable routes, Placement held, double movePrice) {
+    return around(Plan.none(problem).placement(), problem, routes, held, movePrice);
+  }
+
+  /** The same, in the room that is left beside the {@code fixed} copies, as far as those fit. */
+  public static Placement around(
+      Placement fixed,
+      PlanningProblem problem,
+      RouteTable routes,
+      Placement held,
+      double movePrice) {
+    ObjectDemand demand = new ObjectDemand(problem, held, movePrice);
+    demand.follow(problem.workload(), routes);
+    new CapacityPrices(demand, false).settle();
+    CopyPlacer placer = new CopyPlacer(demand, fixed);
+    placer.addCopiesThatPayTheirRent();
+    placer.addFirstCopies();
+    for (int node = 0; node < demand.nodes; node++) {
+      placer.refill(node);
+    }
+    return placer.placement;
+  }
+
+  private void addCopiesThatPayTheirRent() {
+    ObjectRanking[] rankings = new ObjectRanking[demand.nodes];
+    Arrays.setAll(rankings, _ -> new ObjectRanking());
+    for (int object = 0; object < demand.objects; object++) {
+      for (int node = 0; node < demand.nodes; node++) {
+        if (reads(object, node) > 0 || fixed.copies(object) > 0) {
+          float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
+          rank(rankings[node], object, node, profit);
+        }
+      }
+    }
+    for (int node = 0; node < demand.nodes; node++) {
+      fill(node, rankings[node]);
+    }
+  }
+
+  /** An object that is not yet held goes where it is read most, or where room is cheap. */
+  private void addFirstCopies() {
+    ObjectRanking ranking = new ObjectRanking();
+    for (int object = 0; object < demand.objects; object++) {
+      if (placement.copies(object) == 0) {
+        ranking.add(object, demand.total[object] / demand.space[object]);
+      }
+    }
+    for (int object : ranking.bestFirst()) {
+      int best = -1;
+      float bestProfit = -Float.MAX_VALUE;
+      for (int node = 0; node < demand.nodes; node++) {
+        float profit = reads(object, node) - demand.charge(object, node);
+        if (profit > bestProfit && free[node] >= demand.space[object]) {
+          best = node;
+          bestProfit = profit;
+        }
+      }
+      if (best >= 0) {
+        add(best, object);
+      }
+    }
+  }
+
+  /**
+   * Gives a node the best content there is, given the others'. A copy is worth its eviction
+   * penalty: a spare its local reads less its writes, and the last copy also the misses that it
+   * prevents.
+   */
+  private void refill(int node) {
+    ObjectRanking ranking = new ObjectRanking();
+    for (int object = 0; object < demand.objects; object++) {
+      boolean here = placement.holds(node, object);
+      if (!here
+          && reads(object, node) <= 0
+          && placement.copies(object) > 0
+          && fixed.copies(object) == 0) {
+        continue;
+      }
+      if (here) {
+        placement.remove(node, object);
+      }
+      float penalty =
+          placement.copies(object) == 0
+              ? reads(object, node) + (demand.missPrice - 1) * demand.total[object]
+              : reads(object, node) - demand.upkeep[object];
+      rank(ranking, object, node, penalty - demand.fetch(object, node));
+    }
+    free[node] = demand.room;
+    fill(node, ranking);
+  }
+
+  private void rank(ObjectRanking ranking, int object, int node, float worth) {
+    if (fixed.copies(object) > 0 && fixed.holds(node, object)) {
+      ranking.add(object, Float.MAX_VALUE);
+    } else if (worth > 0) {
+      ranking.add(object, worth / demand.space[object]);
+    }
+  }
+
+  private void fill(int node, ObjectRanking ranking) {
+    for (int object : ranking.bestFirst()) {
+      if (free[node] >= demand.space[object]) {
+        add(node, object);
+      }
+    }
+  }
+
+  private void add(int node, int object) {
+    placement.add(node, object);
+    free[node] -= demand.space[object];
+  }
+
+  private float reads(int object, int node) {
+    return demand.reads[object * demand.nodes + node];
+  }
+}

@@ -1,0 +1,28 @@
+package dev.shoal.analyzer.counters;
+
+import dev.shoal.fleet.v1.Figures;
+import dev.shoal.planner.model.PlanScore;
+
+/**
+ * The fleet's counters over some span of time.
+ *
+ * @param writeShare writes, over reads and writes
+ */
+public record CounterReading(PlanScore score, long reads, double writeShare) {
+  /** A few seconds of a balanced fleet can measure up to this by chance. */
+  public static final double UNEVEN_LOAD = 1.25;
+
+  public Figures figures() {
+    return figuresOf(score);
+  }
+
+  public static Figures figuresOf(PlanScore score) {
+    return Figures.newBuilder()
+        .setLocal(score.local())
+        .setRemote(score.remote())
+        .setMiss(score.miss())
+        .setCost(score.cost())
+        .setLoad(score.load())
+        .build();
+  }
+}

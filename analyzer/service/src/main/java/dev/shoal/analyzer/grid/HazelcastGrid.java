@@ -1,0 +1,123 @@
+package dev.shoal.analyzer.grid;
+
+import com.hazelcast.cluster.Member;
+import com.hazelcast.config.Config;
+import com.hazelcast.core.Hazelcast;
+import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.map.IMap;
+import dev.shoal.analyzer.sampling.SampleCodec;
+import dev.shoal.analyzer.sampling.WorkloadSample;
+import dev.shoal.fleet.v1.PlanChunk;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * One replica's place among the others. The oldest leads, and what any stores has a backup on
+ * another. Nothing depends on there being one leader: control records one proposal of each number.
+ */
+public final class HazelcastGrid implements AutoCloseable {
+  private static final String GRPC_PORT = "grpc-port";
+
+  /**
+   * Names have the format's version in them, so that another release finds nothing rather than
+   * nonsense.
+   */
+  private static final String REVIEWED = "reviewed-1";
+
+  private static final String PARTS = "parts-1";
+
+  private final HazelcastInstance hazelcast;
+  private final IMap<Integer, byte[]> plans;
+  private final IMap<String, byte[]> windows;
+  private final SharedIntervalSamples window;
+
+  private HazelcastGrid(HazelcastInstance hazelcast) {
+    this.hazelcast = hazelcast;
+    plans = hazelcast.getMap("plans");
+    windows = hazelcast.getMap("windows");
+    window = new SharedIntervalSamples(hazelcast.getMap(PARTS));
+  }
+
+  /** Blocks until this replica has joined the others, or has found none. */
+  public static HazelcastGrid join(HazelcastGridSettings settings, int grpcPort) {
+    Config config = settings.toConfig();
+    config.getMemberAttributeConfig().setAttribute(GRPC_PORT, String.valueOf(grpcPort));
+    return new HazelcastGrid(Hazelcast.newHazelcastInstance(config));
+  }
+
+  /** The leader's gRPC port as host:port, or empty if this replica leads. */
+  public Optional<String> otherLeader() {
+    Member oldest = hazelcast.getCluster().getMembers().iterator().next();
+    if (oldest.localMember()) {
+      return Optional.empty();
+    }
+    int port = Integer.parseInt(oldest.getAttribute(GRPC_PORT));
+    return Optional.of(GrpcTransport.address(oldest.getAddress().getHost(), port));
+  }
+
+  public boolean isRunning() {
+    return hazelcast.getLifecycleService().isRunning();
+  }
+
+  public void putPlan(PlanTable plan) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try {
+      for (PlanChunk chunk : plan.toChunks()) {
+        chunk.writeDelimitedTo(bytes);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    plans.set(plan.number(), bytes.toByteArray());
+  }
+
+  public Optional<PlanTable> plan(int number) {
+    return Optional.ofNullable(plans.get(number)).map(HazelcastGrid::decode);
+  }
+
+  public void retainPlans(Set<Integer> numbers) {
+    plans.keySet().stream().filter(number -> !numbers.contains(number)).forEach(plans::delete);
+  }
+
+  /** The samples that no review has had yet. */
+  public SharedIntervalSamples window() {
+    return window;
+  }
+
+  /** Keeps a review's evidence for a replica that takes over before it is stale. */
+  public void putReviewed(WorkloadSample evidence, long lifetimeMillis) {
+    windows.set(REVIEWED, SampleCodec.encode(evidence), lifetimeMillis, TimeUnit.MILLISECONDS);
+  }
+
+  public WorkloadSample reviewed() {
+    byte[] bytes = windows.get(REVIEWED);
+    return bytes == null ? WorkloadSample.EMPTY : SampleCodec.decode(bytes);
+  }
+
+  @Override
+  public void close() {
+    hazelcast.shutdown();
+  }
+
+  private static PlanTable decode(byte[] bytes) {
+    ByteArrayInputStream in = new ByteArrayInputStream(bytes);
+    List<PlanChunk> chunks = new ArrayList<>();
+    try {
+      while (in.available() > 0) {
+        chunks.add(PlanChunk.parseDelimitedFrom(in));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return PlanTable.fromChunks(chunks.iterator());
+  }
+}

@@ -1,0 +1,43 @@
+package dev.shoal.analyzer.overview;
+
+import dev.shoal.fleet.v1.Overview;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.OptionalInt;
+
+/** The last quarter of an hour: the fleet's rates each second, and its drifts and plans. */
+final class FleetRateTimeline {
+  private static final double KEPT_SECONDS = Duration.ofMinutes(15).toSeconds();
+
+  /** Reports come twice a second and a little late, which must not make steps of 1.5 s. */
+  private static final double LEAST_STEP_SECONDS = 0.9;
+
+  private final Deque<Overview.Moment> moments = new ArrayDeque<>();
+  private final Deque<Overview.Mark> marks = new ArrayDeque<>();
+  private OptionalInt plan = OptionalInt.empty();
+  private String drift = "";
+
+  /** A plan that is in force at the first call came at an unknown time, and gets no mark. */
+  void record(Overview.Moment.Builder rates, int activePlan, String driftReason, double time) {
+    // The wall clock may have been set back.
+    moments.removeIf(moment -> moment.getTime() > time);
+    if (moments.isEmpty() || time - moments.getLast().getTime() >= LEAST_STEP_SECONDS) {
+      moments.add(rates.setTime(time).build());
+    }
+    if (!driftReason.isEmpty() && drift.isEmpty()) {
+      marks.add(Overview.Mark.newBuilder().setTime(time).setDrift(driftReason).build());
+    }
+    if (activePlan != 0 && activePlan != plan.orElse(activePlan)) {
+      marks.add(Overview.Mark.newBuilder().setTime(time).setPlan(activePlan).build());
+    }
+    drift = driftReason;
+    plan = OptionalInt.of(activePlan);
+    moments.removeIf(moment -> moment.getTime() < time - KEPT_SECONDS);
+    marks.removeIf(mark -> mark.getTime() < time - KEPT_SECONDS);
+  }
+
+  void addTo(Overview.Builder overview) {
+    overview.addAllMoments(moments).addAllMarks(marks);
+  }
+}

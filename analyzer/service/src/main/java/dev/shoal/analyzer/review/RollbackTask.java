@@ -1,0 +1,26 @@
+package dev.shoal.analyzer.review;
+
+import dev.shoal.analyzer.sampling.IntervalSamples;
+import dev.shoal.analyzer.sampling.WorkloadSample;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.protocol.routing.PlanTable;
+import java.util.Optional;
+
+/**
+ * Proposes an earlier plan's tables again, under a new number.
+ *
+ * @param evidence what the study had, which it keeps
+ */
+public record RollbackTask(PlanTable earlier, Proposal draft, WorkloadSample evidence)
+    implements ReviewTask {
+  @Override
+  public ReviewResult run(IntervalSamples window) {
+    PlanTable table = earlier.renumbered(draft.getNumber());
+    Proposal proposal =
+        draft.toBuilder()
+            .setRoutes(table.routes().size())
+            .setPlacements(table.placements().size())
+            .build();
+    return new ReviewResult(evidence, Optional.of(new PlanCandidate(proposal, table)));
+  }
+}

@@ -1,7 +1,0 @@
-package dev.shoal.analyzer.reviewing;
-
-import dev.shoal.fleet.v1.Proposal;
-import dev.shoal.protocol.routing.PlanTable;
-
-/** A plan that is expected to pay for its moves. */
-public record Finding(Proposal proposal, PlanTable table) {}

@@ -1,5 +1,0 @@
-/** Makes a plan from samples, and tries it on later ones to see whether it pays. */
-@NullMarked
-package dev.shoal.analyzer.reviewing;
-
-import org.jspecify.annotations.NullMarked;

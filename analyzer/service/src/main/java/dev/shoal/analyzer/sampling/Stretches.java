@@ -1,9 +1,0 @@
-package dev.shoal.analyzer.sampling;
-
-/** The samples of a window, by the numbers that the loop gives to its stretches of time. */
-public interface Stretches {
-  /** The number under which samples are thrown away. */
-  long NONE = 0;
-
-  Sample sampleOf(long stretch);
-}

@@ -1,5 +1,0 @@
-/** What people are shown of a fleet. No decision rests on it. Times are in milliseconds. */
-@NullMarked
-package dev.shoal.analyzer.watching;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,85 @@
+package dev.shoal.bench.auction;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.shoal.control.CandidateNode;
+import dev.shoal.control.DesiredFleet;
+import dev.shoal.control.FleetDriver;
+import dev.shoal.control.FleetStatus;
+import dev.shoal.control.MemoryFleetStore;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.PlanningSettings;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * The operator's control as a process of its own, so that its CPU is counted. Each line of input
+ * names a planning strategy, and is answered with a {@link Standing}.
+ */
+public final class ControlProcess {
+  private static final Duration WINDOW = Duration.ofSeconds(20);
+
+  /** How the fleet is doing. The reads are counted from its start. */
+  record Standing(boolean serving, int plan, long local, long remote, long missed) {
+    static Standing parse(String line) {
+      long[] words = Stream.of(line.split(" ")).mapToLong(Long::parseLong).toArray();
+      return new Standing(words[0] == 1, (int) words[1], words[2], words[3], words[4]);
+    }
+
+    String line() {
+      return "%d %d %d %d %d".formatted(serving ? 1 : 0, plan, local, remote, missed);
+    }
+  }
+
+  private ControlProcess() {}
+
+  /** Takes the analyzer's address, and then each member's name, gRPC and HTTP address. */
+  public static void main(String[] arguments) throws IOException {
+    List<CandidateNode> members = new ArrayList<>();
+    for (int i = 1; i < arguments.length; i += 3) {
+      members.add(new CandidateNode(arguments[i], arguments[i + 1], arguments[i + 2], true));
+    }
+    BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    try (FleetDriver driver = new FleetDriver("auction", new MemoryFleetStore(), () -> {})) {
+      for (String strategy; (strategy = input.readLine()) != null; ) {
+        driver.update(
+            new DesiredFleet(
+                members,
+                Consistency.CONSISTENCY_STRONG,
+                arguments[0],
+                planning(strategy),
+                true,
+                Set.of()));
+        Standing none = new Standing(false, 0, 0, 0, 0);
+        System.out.println(driver.status().map(now -> standing(now, members)).orElse(none).line());
+      }
+    }
+  }
+
+  private static PlanningSettings planning(String strategy) {
+    return PlanningSettings.newBuilder()
+        .setStrategy(strategy)
+        .setReplication("CostBased")
+        .setWindowMillis(WINDOW.toMillis())
+        .setDriftThresholdPercent(10)
+        .build();
+  }
+
+  private static Standing standing(FleetStatus status, List<CandidateNode> members) {
+    List<Counters> counts = status.nodes().values().stream().map(NodeStatus::getCounters).toList();
+    return new Standing(
+        status.settled() && members.stream().allMatch(member -> status.isServing(member.name())),
+        status.appliedPlan().map(plan -> plan.getProposal().getNumber()).orElse(0),
+        counts.stream().mapToLong(Counters::getLocalReads).sum(),
+        counts.stream().mapToLong(Counters::getRemoteReads).sum(),
+        counts.stream().mapToLong(Counters::getMissedReads).sum());
+  }
+}

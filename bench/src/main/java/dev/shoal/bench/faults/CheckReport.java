@@ -1,0 +1,38 @@
+package dev.shoal.bench.faults;
+
+import com.google.errorprone.annotations.FormatMethod;
+import dev.shoal.bench.social.OutcomeCounters;
+import java.util.Locale;
+
+/** Prints each figure with whether it is as it must be. */
+final class CheckReport {
+  private boolean passed = true;
+
+  @FormatMethod
+  void check(boolean holds, String format, Object... figures) {
+    passed &= holds;
+    System.out.println(
+        (holds ? "  ok    " : "  FAIL  ") + String.format(Locale.ROOT, format, figures));
+  }
+
+  void checkTraffic(OutcomeCounters.Counts counts, double leastHits, double leastCommits) {
+    check(
+        counts.stale() == 0,
+        "%,d reads: %d stale, the oldest by %d ms; %d more behind %d commits that outlived their lease",
+        counts.reads(),
+        counts.stale(),
+        counts.oldestNanos() / 1_000_000,
+        counts.excused(),
+        counts.lateCommits());
+    check(counts.hitShare() >= leastHits, "%.1f%% of reads hit", 100 * counts.hitShare());
+    check(
+        counts.commitShare() >= leastCommits,
+        "%.1f%% of %,d writes committed",
+        100 * counts.commitShare(),
+        counts.writes());
+  }
+
+  boolean passed() {
+    return passed;
+  }
+}

@@ -1,0 +1,75 @@
+package dev.shoal.bench.planning;
+
+import dev.shoal.planner.model.ReadersByObject;
+import dev.shoal.planner.model.RouteTable;
+import dev.shoal.planner.model.Workload;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The rival: builds the request graph, and has {@code gpmetis} cut it. */
+final class MetisRunner {
+  private final StringBuilder rows = new StringBuilder();
+  private long ends;
+
+  /** An edge weighs both ends' reads of the objects that they share. */
+  private MetisRunner(Workload workload) {
+    ReadersByObject readers =
+        new ReadersByObject(workload, IntStream.range(0, workload.requests()).toArray());
+    int[] weight = new int[workload.requests()];
+    IntArrayList neighbours = new IntArrayList();
+    for (int request = 0; request < workload.requests(); request++) {
+      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
+        int object = workload.object(pin);
+        for (int entry = readers.first(object); entry < readers.first(object + 1); entry++) {
+          int other = readers.request(entry);
+          if (other != request) {
+            if (weight[other] == 0) {
+              neighbours.add(other);
+            }
+            weight[other] += (int) (workload.reads(pin) + readers.reads(entry));
+          }
+        }
+      }
+      rows.append((long) workload.load(request));
+      for (int i = 0; i < neighbours.size(); i++) {
+        int other = neighbours.getInt(i);
+        rows.append(' ').append(other + 1).append(' ').append(weight[other]);
+        weight[other] = 0;
+      }
+      rows.append('\n');
+      ends += neighbours.size();
+      neighbours.clear();
+    }
+  }
+
+  static long edges(Workload workload) {
+    return new MetisRunner(workload).ends / 2;
+  }
+
+  static RouteTable routes(Workload workload, int nodes) throws IOException, InterruptedException {
+    MetisRunner graph = new MetisRunner(workload);
+    Path file = Files.createTempFile("requests", ".graph");
+    Path parts = Path.of(file + ".part." + nodes);
+    try {
+      Files.writeString(file, workload.requests() + " " + graph.ends / 2 + " 011\n" + graph.rows);
+      ProcessBuilder metis =
+          new ProcessBuilder("gpmetis", "-ufactor=50", file.toString(), String.valueOf(nodes));
+      if (metis.redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor() != 0) {
+        throw new IOException("gpmetis refused the graph");
+      }
+      RouteTable routes = new RouteTable(workload.requests());
+      List<String> lines = Files.readAllLines(parts);
+      for (int request = 0; request < routes.requests(); request++) {
+        routes.set(request, new int[] {Integer.parseInt(lines.get(request))}, 1);
+      }
+      return routes;
+    } finally {
+      Files.deleteIfExists(file);
+      Files.deleteIfExists(parts);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+package dev.shoal.bench.speed;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+
+/** Lets contenders take turns, so that whatever else the machine does befalls all of them alike. */
+record InterleavedRounds(int count, Duration length, Duration warmUp) {
+  /** {@code cpuSeconds} is the clock that it is charged by. */
+  record Contender(LoadGenerator load, DoubleSupplier cpuSeconds) {}
+
+  /** Medians over the rounds. */
+  record Score(double perCpuSecond, double perSecond) {}
+
+  List<Score> run(Contender... contenders) throws IOException {
+    for (Contender contender : contenders) {
+      contender.load().run(warmUp);
+    }
+    double[][] perCpuSecond = new double[contenders.length][count];
+    double[][] perSecond = new double[contenders.length][count];
+    for (int round = 0; round < count; round++) {
+      for (int i = 0; i < contenders.length; i++) {
+        double cpu = contenders[i].cpuSeconds().getAsDouble();
+        long start = System.nanoTime();
+        long keys = contenders[i].load().run(length);
+        perSecond[i][round] = keys * 1e9 / (System.nanoTime() - start);
+        perCpuSecond[i][round] = keys / (contenders[i].cpuSeconds().getAsDouble() - cpu);
+      }
+    }
+    List<Score> scores = new ArrayList<>();
+    for (int i = 0; i < contenders.length; i++) {
+      scores.add(new Score(median(perCpuSecond[i]), median(perSecond[i])));
+    }
+    return scores;
+  }
+
+  static double median(double[] values) {
+    double[] sorted = Arrays.stream(values).sorted().toArray();
+    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+}

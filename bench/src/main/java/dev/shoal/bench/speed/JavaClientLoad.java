@@ -1,0 +1,77 @@
+package dev.shoal.bench.speed;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Drives a cache through its Java client, in batches of 50 different keys, and fails unless every
+ * key hits.
+ */
+final class JavaClientLoad implements LoadGenerator {
+  static final byte[] VALUE = "v".repeat(ZipfWorkload.VALUE_BYTES).getBytes(US_ASCII);
+
+  private final JavaCacheClient client;
+  private final int[] batches;
+  private final String prefix;
+  private final int threads;
+  private final boolean writes;
+
+  /** A call spells out its keys as it begins, as an application would. */
+  JavaClientLoad(JavaCacheClient client, ZipfWorkload workload, int threads, boolean writes) {
+    this.client = client;
+    this.threads = threads;
+    this.writes = writes;
+    batches = workload.batches(MemcachedProtocolBenchmarks.BATCH);
+    prefix = client.addsNamespace() ? "" : ZipfWorkload.NAMESPACE + ":";
+  }
+
+  @Override
+  public long run(Duration length) {
+    long end = System.nanoTime() + length.toNanos();
+    List<CompletableFuture<Long>> callers =
+        IntStream.range(0, threads)
+            .mapToObj(i ->
+                CompletableFuture.supplyAsync(
+                    () -> callUntil(end), task -> new Thread(task).start()))
+            .toList();
+    return callers.stream().mapToLong(CompletableFuture::join).sum();
+  }
+
+  private long callUntil(long end) {
+    int count = batches.length / MemcachedProtocolBenchmarks.BATCH;
+    byte[] name = (prefix + "0".repeat(ZipfWorkload.DIGITS)).getBytes(US_ASCII);
+    long keys = 0;
+    try {
+      for (int call = ThreadLocalRandom.current().nextInt(count); System.nanoTime() < end; call++) {
+        List<String> batch = new ArrayList<>(MemcachedProtocolBenchmarks.BATCH);
+        for (int i = 0; i < MemcachedProtocolBenchmarks.BATCH; i++) {
+          ZipfWorkload.spell(
+              batches[call % count * MemcachedProtocolBenchmarks.BATCH + i], name, prefix.length());
+          batch.add(new String(name, ISO_8859_1));
+        }
+        keys += call(batch, writes && ZipfWorkload.isWrite(call));
+      }
+    } catch (Exception e) {
+      throw new IllegalStateException("a call failed", e);
+    }
+    return keys;
+  }
+
+  private int call(List<String> batch, boolean write) throws Exception {
+    if (write) {
+      client.setter().set(batch.getFirst(), VALUE);
+      return 1;
+    }
+    if (client.getter().getAll(batch).size() != batch.size()) {
+      throw new IllegalStateException("a key missed");
+    }
+    return batch.size();
+  }
+}

@@ -1,0 +1,122 @@
+package dev.shoal.bench.speed;
+
+import dev.shoal.bench.speed.InterleavedRounds.Contender;
+import dev.shoal.bench.speed.InterleavedRounds.Score;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.CallReadSet;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.HdrHistogram.Histogram;
+
+/** A node and memcached, both loaded with the workload's keys, over the memcached protocol. */
+record MemcachedProtocolBenchmarks(
+    SingleNodeFleet node,
+    ServerProcess memcached,
+    ZipfWorkload workload,
+    InterleavedRounds rounds) {
+  static final int BATCH = 50;
+
+  private static final int COUNTED_KEYS = 20_000_000;
+
+  void gets() throws IOException {
+    try (MemcachedTextLoad ours = new MemcachedTextLoad(node.server, workload, 1);
+        MemcachedTextLoad theirs = new MemcachedTextLoad(memcached, workload, 1)) {
+      List<Score> scores = compare("Single gets", ours, theirs);
+      double rate = scores.get(1).perSecond() / 2;
+      // Calling at a rate is other code in this process, which must be compiled first too.
+      ours.runAt(rate, rounds.warmUp().dividedBy(2));
+      theirs.runAt(rate, rounds.warmUp().dividedBy(2));
+      List<Histogram> ourTurns = new ArrayList<>();
+      List<Histogram> theirTurns = new ArrayList<>();
+      for (int round = 0; round < rounds.count(); round++) {
+        ourTurns.add(ours.runAt(rate, rounds.length()));
+        theirTurns.add(theirs.runAt(rate, rounds.length()));
+      }
+      for (String percentile : List.of("50", "99", "99.9")) {
+        MarkdownTable.row(
+            "p%s latency at %,.0f calls a second, µs".formatted(percentile, rate),
+            medianMicros(ourTurns, Double.parseDouble(percentile)),
+            "memcached",
+            medianMicros(theirTurns, Double.parseDouble(percentile)));
+      }
+    }
+  }
+
+  void multiGets() throws IOException {
+    try (MemcachedTextLoad ours = new MemcachedTextLoad(node.server, workload, BATCH);
+        MemcachedTextLoad theirs = new MemcachedTextLoad(memcached, workload, BATCH)) {
+      compare("Gets of 50 keys", ours, theirs);
+    }
+  }
+
+  /** No call names a request type, so each is one of its own, which is the worst for sampling. */
+  void tracking() throws IOException {
+    for (int keys : new int[] {1, BATCH}) {
+      try (MemcachedTextLoad load = new MemcachedTextLoad(node.server, workload, keys)) {
+        List<Score> scores = rounds.run(inPhase(true, load), inPhase(false, load));
+        if (node.analyzer.sampledTypes() == 0) {
+          throw new IllegalStateException("the node reported no samples in the fine phase");
+        }
+        MarkdownTable.row(
+            "Gets of %d in the fine phase, keys per CPU-second".formatted(keys),
+            scores.get(0).perCpuSecond(),
+            "the coarse phase",
+            scores.get(1).perCpuSecond());
+        MarkdownTable.row(
+            "Counting in the coarse phase, ps for each key of those gets",
+            coarseNanosPerKey(keys) * 1e3,
+            "all that the key costs",
+            1e12 / scores.get(1).perCpuSecond());
+      }
+    }
+  }
+
+  /** A node cannot turn counting off, so the node's code for it is timed here, by itself. */
+  private double coarseNanosPerKey(int keys) {
+    AccessTracker tracker = new AccessTracker();
+    CallReadSet call = new CallReadSet(keys);
+    int size = ZipfWorkload.KEY_BYTES + ZipfWorkload.VALUE_BYTES;
+    double[] nanos = new double[rounds.count()];
+    for (int round = 0; round < nanos.length; round++) {
+      long start = System.nanoTime();
+      for (int draw = 0; draw < COUNTED_KEYS; tracker.read(call)) {
+        call.begin("");
+        for (int i = 0; i < keys; i++) {
+          call.add(workload.key(draw++), size, Outcome.OUTCOME_LOCAL);
+        }
+      }
+      nanos[round] = (double) (System.nanoTime() - start) / COUNTED_KEYS;
+    }
+    return InterleavedRounds.median(nanos);
+  }
+
+  private static double medianMicros(List<Histogram> turns, double percentile) {
+    return InterleavedRounds.median(
+        turns.stream().mapToDouble(it -> it.getValueAtPercentile(percentile) / 1e3).toArray());
+  }
+
+  private Contender inPhase(boolean fine, MemcachedTextLoad load) {
+    return new Contender(
+        length -> {
+          node.analyzer.setFine(fine);
+          return load.run(length);
+        },
+        node.server::cpuSeconds);
+  }
+
+  private List<Score> compare(String what, MemcachedTextLoad ours, MemcachedTextLoad theirs)
+      throws IOException {
+    List<Score> scores =
+        rounds.run(
+            new Contender(ours, node.server::cpuSeconds),
+            new Contender(theirs, memcached::cpuSeconds));
+    MarkdownTable.row(
+        what + ", keys per CPU-second",
+        scores.get(0).perCpuSecond(),
+        "memcached",
+        scores.get(1).perCpuSecond());
+    return scores;
+  }
+}

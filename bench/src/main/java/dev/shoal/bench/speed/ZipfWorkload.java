@@ -1,0 +1,76 @@
+package dev.shoal.bench.speed;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntLinkedOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntList;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/** Keys of 20 bytes with values of 100, chosen by Zipf's law with exponent 0.99. */
+final class ZipfWorkload {
+  static final int KEY_BYTES = 20;
+  static final int VALUE_BYTES = 100;
+  static final String NAMESPACE = "key";
+  static final int DIGITS = KEY_BYTES - NAMESPACE.length() - 1;
+
+  /** Drawn ahead, so that choosing a key costs the generator nothing. */
+  private static final int DRAWS = 1 << 23;
+
+  /** A prime, which scatters the popular keys over the order of loading. */
+  private static final long STRIDE = 2_654_435_761L;
+
+  private final int keys;
+  private final int[] draws = new int[DRAWS];
+
+  ZipfWorkload(int keys) {
+    this.keys = keys;
+    double[] cumulative = new double[keys];
+    Arrays.setAll(cumulative, rank -> Math.pow(rank + 1, -0.99));
+    Arrays.parallelPrefix(cumulative, Double::sum);
+    SplittableRandom random = new SplittableRandom(1);
+    for (int i = 0; i < DRAWS; i++) {
+      int found = Arrays.binarySearch(cumulative, random.nextDouble(cumulative[keys - 1]));
+      draws[i] = (int) ((found < 0 ? ~found : found) * STRIDE % keys);
+    }
+  }
+
+  int keys() {
+    return keys;
+  }
+
+  int key(int draw) {
+    return draws[draw & (DRAWS - 1)];
+  }
+
+  /** The draws in batches of different keys, end to end. */
+  int[] batches(int size) {
+    IntList all = new IntArrayList(DRAWS);
+    IntSet batch = new IntLinkedOpenHashSet();
+    for (int key : draws) {
+      if (batch.add(key) && batch.size() == size) {
+        all.addAll(batch);
+        batch.clear();
+      }
+    }
+    return all.toIntArray();
+  }
+
+  static String name(int key) {
+    return NAMESPACE + ":" + "0".repeat(DIGITS - Integer.toString(key).length()) + key;
+  }
+
+  /** One call in twenty writes one key. */
+  static boolean isWrite(long call) {
+    return call % 20 == 0;
+  }
+
+  /** The key without its namespace. */
+  static void spell(int key, byte[] into, int at) {
+    Arrays.fill(into, at, at + DIGITS, (byte) '0');
+    int i = at + DIGITS;
+    for (int rest = key; rest > 0; rest /= 10) {
+      into[--i] = (byte) ('0' + rest % 10);
+    }
+  }
+}

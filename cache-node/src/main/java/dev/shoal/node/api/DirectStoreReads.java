@@ -1,0 +1,38 @@
+package dev.shoal.node.api;
+
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.frontend.memcached.LocalCopyAccess;
+import dev.shoal.memory.CopyReader;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.cores.CoreEventLoop;
+import dev.shoal.node.store.StoreReader;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.CallReadSet;
+
+/** Lets one thread read the store for itself, and counts what it reads like any other read. */
+public final class DirectStoreReads implements LocalCopyAccess {
+  private final AccessTracker tracker;
+  private final StoreReader store;
+  private final CallReadSet call = new CallReadSet(1);
+
+  public DirectStoreReads(CoherentNode node, AccessTracker tracker) {
+    this.tracker = tracker;
+    store = node.store().newReader();
+  }
+
+  @Override
+  public CopyReader reader() {
+    return store.copies();
+  }
+
+  @Override
+  public void served(long[] hashes, int[] sizes, int count) {
+    CoreEventLoop.count(count);
+    call.begin("");
+    for (int i = 0; i < count; i++) {
+      store.warm(hashes[i]);
+      call.add(hashes[i], sizes[i], Outcome.OUTCOME_LOCAL);
+    }
+    tracker.read(call);
+  }
+}

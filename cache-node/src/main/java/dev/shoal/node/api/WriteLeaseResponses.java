@@ -1,0 +1,30 @@
+package dev.shoal.node.api;
+
+import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.protocol.routing.LeaseTimes;
+import io.grpc.Status;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** Tells a client of its write leases, and for how long it may rely on them. */
+final class WriteLeaseResponses {
+  private static final int MILLIS =
+      (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE));
+
+  private WriteLeaseResponses() {}
+
+  /** Throws if any was refused. */
+  static BeginWriteResponse granted(List<Long> leases) {
+    if (leases.contains(0L)) {
+      throw Status.UNAVAILABLE
+          .withDescription("too many write leases are held: roll back, and try again later")
+          .asRuntimeException();
+    }
+    return BeginWriteResponse.newBuilder().addAllLeases(leases).setLeaseMillis(MILLIS).build();
+  }
+
+  static RenewWriteResponse renewed(List<Boolean> renewed) {
+    return RenewWriteResponse.newBuilder().addAllRenewed(renewed).setLeaseMillis(MILLIS).build();
+  }
+}

@@ -1,0 +1,28 @@
+package dev.shoal.node.eviction;
+
+/** Ages in ticks, in bands of which two make a doubling. */
+final class AgeBands {
+  /** The last band begins at this age, twelve turnovers, and has no end. */
+  static final int HORIZON = 12 * EvictionClock.TICKS;
+
+  static final int BANDS = bandOf(HORIZON) + 1;
+
+  private AgeBands() {}
+
+  static int bandOf(int age) {
+    if (age < 4) {
+      return age;
+    }
+    int capped = Math.min(age, HORIZON);
+    int log = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(capped);
+    return 2 * log + ((capped >> (log - 1)) & 1);
+  }
+
+  static int start(int band) {
+    return band < 4 ? band : (2 + (band & 1)) << (band / 2 - 1);
+  }
+
+  static int width(int band) {
+    return start(band + 1) - start(band);
+  }
+}

@@ -1,0 +1,97 @@
+package dev.shoal.node.eviction;
+
+import dev.shoal.node.store.EvictionPolicy;
+import dev.shoal.protocol.hashing.WireHashes;
+
+/**
+ * The heat of copies that have left, so that one that returns is known again. It is a hint: entries
+ * are overwritten, threads may race for one, and about one stranger in 60 is taken for another key.
+ */
+final class EvictedKeyHistory {
+  static final int UNKNOWN = -1;
+
+  private static final int ENTRIES_PER_ITEM = 8;
+  private static final int WAYS = 4;
+  private static final int HEAT_MASK = (1 << EvictionPolicy.HEAT_BITS) - 1;
+  private static final int[] NONE = {};
+
+  private final long mostEntries;
+  private volatile int wanted = WAYS;
+
+  /** Each is a tag, which is never 0, over a heat. There are none until a copy has left. */
+  private volatile int[] entries = NONE;
+
+  EvictedKeyHistory(long mostBytes) {
+    mostEntries = Math.clamp(mostBytes / Integer.BYTES, WAYS, 1 << 30);
+  }
+
+  /** Forgets all if the size is out by half or double. */
+  synchronized void fit(long items) {
+    int size = (int) Math.clamp(items * ENTRIES_PER_ITEM, WAYS, mostEntries) / WAYS * WAYS;
+    if (size / 2 >= wanted || size <= wanted / 2) {
+      wanted = size;
+      entries = NONE;
+    }
+  }
+
+  /** Takes the place of the entry that was read longest ago. */
+  void remember(long keyHash, int heat, int now) {
+    int[] table = entries;
+    table = table.length == 0 ? allocate() : table;
+    long mixed = WireHashes.mix(keyHash);
+    int first = firstWay(mixed, table);
+    int chosen = first;
+    int oldest = -1;
+    for (int way = first; way < first + WAYS; way++) {
+      if ((table[way] & ~HEAT_MASK) == tag(mixed)) {
+        chosen = way;
+        break;
+      }
+      int age = table[way] == 0 ? Integer.MAX_VALUE : CopyHeat.age(table[way], now);
+      if (age > oldest) {
+        oldest = age;
+        chosen = way;
+      }
+    }
+    table[chosen] = tag(mixed) | heat;
+  }
+
+  /** The heat with which the key's copy left, or {@link #UNKNOWN}. */
+  int recall(long keyHash) {
+    return find(keyHash, false);
+  }
+
+  /** The same, and frees the entry. */
+  int take(long keyHash) {
+    return find(keyHash, true);
+  }
+
+  private int find(long keyHash, boolean free) {
+    int[] table = entries;
+    long mixed = WireHashes.mix(keyHash);
+    int first = firstWay(mixed, table);
+    for (int way = first; way < Math.min(first + WAYS, table.length); way++) {
+      int entry = table[way];
+      if ((entry & ~HEAT_MASK) == tag(mixed)) {
+        table[way] = free ? 0 : entry;
+        return entry & HEAT_MASK;
+      }
+    }
+    return UNKNOWN;
+  }
+
+  private synchronized int[] allocate() {
+    if (entries.length == 0) {
+      entries = new int[wanted];
+    }
+    return entries;
+  }
+
+  private static int firstWay(long mixed, int[] table) {
+    return (int) Math.unsignedMultiplyHigh(mixed, table.length / WAYS) * WAYS;
+  }
+
+  private static int tag(long mixed) {
+    return Math.max(1, (int) mixed & 0xff) << EvictionPolicy.HEAT_BITS;
+  }
+}

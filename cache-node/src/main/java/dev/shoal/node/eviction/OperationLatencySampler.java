@@ -1,0 +1,84 @@
+package dev.shoal.node.eviction;
+
+import dev.shoal.fleet.v1.Timing;
+import dev.shoal.fleet.v1.Timings;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/** Times remote reads, misses and writes, so that plans are made for this fleet's own prices. */
+public final class OperationLatencySampler {
+  /** One stall must not set a price. */
+  private static final long LONGEST = TimeUnit.MILLISECONDS.toNanos(500);
+
+  private static final int MISSES_FOLLOWED = 256;
+
+  private static final class Total {
+    private final LongAdder count = new LongAdder();
+    private final LongAdder nanos = new LongAdder();
+
+    void add(long took) {
+      count.increment();
+      nanos.add(Math.clamp(took, 0, LONGEST));
+    }
+
+    Timing.Builder take() {
+      return Timing.newBuilder().setCount(count.sumThenReset()).setNanos(nanos.sumThenReset());
+    }
+  }
+
+  private record Miss(long keyHash, long askedAt) {}
+
+  private final Total remoteReads = new Total();
+  private final Total misses = new Total();
+  private final Total plainWrites = new Total();
+  private final Total sharedWrites = new Total();
+  private final LongAdder extraCopies = new LongAdder();
+  private final AtomicReferenceArray<@Nullable Miss> unfilled =
+      new AtomicReferenceArray<>(MISSES_FOLLOWED);
+
+  OperationLatencySampler() {}
+
+  public void readRemotely(long nanos) {
+    remoteReads.add(nanos);
+  }
+
+  /** A read missed, and its caller has the lease to fill the key. */
+  public void missed(long keyHash, long askedAt) {
+    unfilled.set(cellOf(keyHash), new Miss(keyHash, askedAt));
+  }
+
+  public void filled(long keyHash, long now) {
+    Miss miss = unfilled.get(cellOf(keyHash));
+    if (miss != null && miss.keyHash() == keyHash) {
+      unfilled.set(cellOf(keyHash), null);
+      misses.add(now - miss.askedAt());
+    }
+  }
+
+  /** A write that replaced so many copies. */
+  public void wrote(int copies, long nanos) {
+    if (copies > 1) {
+      sharedWrites.add(nanos);
+      extraCopies.add(copies - 1L);
+    } else {
+      plainWrites.add(nanos);
+    }
+  }
+
+  /** The times since the last call. */
+  public Timings take() {
+    return Timings.newBuilder()
+        .setRemoteReads(remoteReads.take())
+        .setMisses(misses.take())
+        .setPlainWrites(plainWrites.take())
+        .setSharedWrites(sharedWrites.take())
+        .setExtraCopies(extraCopies.sumThenReset())
+        .build();
+  }
+
+  private static int cellOf(long keyHash) {
+    return (int) keyHash & (MISSES_FOLLOWED - 1);
+  }
+}

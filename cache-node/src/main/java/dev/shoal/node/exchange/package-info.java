@@ -1,8 +1,0 @@
-/**
- * What both sides of coherence stand on within one partition: the present view and time, and a way
- * to send.
- */
-@NullMarked
-package dev.shoal.node.exchange;
-
-import org.jspecify.annotations.NullMarked;

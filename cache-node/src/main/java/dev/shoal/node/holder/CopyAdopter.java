@@ -1,0 +1,103 @@
+package dev.shoal.node.holder;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Offer;
+import dev.shoal.fleet.v1.Register;
+import dev.shoal.fleet.v1.Retry;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.node.store.ObjectCopy;
+import java.util.function.LongConsumer;
+
+/** Keeps copies of values that came from other holders, once the home has registered them. */
+final class CopyAdopter {
+  private static final PendingPeerCalls.Patience PATIENCE =
+      PendingPeerCalls.Patience.ofMillis(1500, 500);
+  private static final int MOST_BYTES_WAITING = 2 << 20;
+
+  /** What an adoption takes on the heap beyond its key and value. */
+  private static final int OVERHEAD_BYTES = 512;
+
+  /** In place of a version: the copy is still wanted, but was not taken this time. */
+  private static final long FAILED = -1;
+
+  private final EventContext turn;
+  private final PendingPeerCalls calls;
+  private final LocalCopyGuard copies;
+  private final HitDensityPolicy placement;
+  private long bytesWaiting;
+
+  CopyAdopter(
+      EventContext turn,
+      PendingPeerCalls calls,
+      LocalCopyGuard copies,
+      HitDensityPolicy placement) {
+    this.placement = placement;
+    this.turn = turn;
+    this.calls = calls;
+    this.copies = copies;
+  }
+
+  /** Keeps a copy that was read from another node, if that is wanted and convenient. */
+  void consider(long hash, ObjectCopy copy) {
+    if (placement.admitsSpare(hash) && mayAdopt(hash)) {
+      adopt(hash, copy, Register.newBuilder(), _ -> {});
+    }
+  }
+
+  void offered(int from, KeyMessage message) {
+    Offer offer = message.getOffer();
+    long hash = message.getHash();
+    ObjectCopy copy =
+        new ObjectCopy(offer.getKey(), offer.getFound().getValue(), offer.getFound().getVersion());
+    KeyMessage.Builder answer = EventContext.about(message);
+    LongConsumer confirm =
+        version ->
+            turn.send(
+                from,
+                version == FAILED
+                    ? answer.setRetry(Retry.getDefaultInstance())
+                    : answer.setWritten(Written.newBuilder().setVersion(version)));
+    if (!offer.getParting() && !offer.getHandedOver()) {
+      if (placement.admitsUpdate(hash) && mayAdopt(hash)) {
+        adopt(hash, copy, Register.newBuilder(), _ -> {});
+      }
+    } else if (mayAdopt(hash)) {
+      Register.Builder register = Register.newBuilder().setAsHeir(offer.getParting());
+      adopt(hash, copy, register.setViewNumber(offer.getViewNumber()), confirm);
+    } else {
+      confirm.accept(FAILED);
+    }
+  }
+
+  private boolean mayAdopt(long hash) {
+    return turn.roster().isActive() && bytesWaiting < MOST_BYTES_WAITING && !copies.isClaimed(hash);
+  }
+
+  /**
+   * {@code done} gets the version that was installed, 0 if the home refused, or {@link #FAILED}.
+   */
+  private void adopt(long hash, ObjectCopy copy, Register.Builder register, LongConsumer done) {
+    LocalCopyGuard.Claim claim = copies.claim(hash);
+    register.setVersion(copy.version()).setGeneration(claim.generation);
+    bytesWaiting += copy.bytes() + OVERHEAD_BYTES;
+    calls.askHome(
+        hash,
+        PATIENCE,
+        KeyMessage.newBuilder().setRegister(register).build(),
+        answer -> {
+          bytesWaiting -= copy.bytes() + OVERHEAD_BYTES;
+          if (answer == null) {
+            copies.withdraw(claim);
+            done.accept(FAILED);
+          } else if (answer.getWritten().getVersion() == copy.version()) {
+            done.accept(
+                copies.install(claim, copy, register.getAsHeir()) ? copy.version() : FAILED);
+          } else {
+            copies.abandon(claim);
+            done.accept(0);
+          }
+        });
+  }
+}

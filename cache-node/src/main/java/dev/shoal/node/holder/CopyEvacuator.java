@@ -1,0 +1,135 @@
+package dev.shoal.node.holder;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.Offer;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.node.store.ObjectCopy;
+import dev.shoal.node.store.StorePartition;
+import dev.shoal.protocol.routing.ViewQueries;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.List;
+import java.util.function.LongToIntFunction;
+
+/**
+ * Empties a partition of a node that is leaving. Each copy is offered to a member that stays, which
+ * keeps it if no other does.
+ */
+final class CopyEvacuator {
+  private static final PendingPeerCalls.Patience PATIENCE =
+      PendingPeerCalls.Patience.ofMillis(3000, 1000);
+  private static final int BATCH = 128;
+  private static final int MOST_OFFERED = 512;
+  private static final int MOST_BYTES_OFFERED = 1 << 20;
+
+  private final EventContext turn;
+  private final StorePartition partition;
+  private final PendingPeerCalls calls;
+  private final LocalCopyGuard copies;
+  private final LongToIntFunction plannedHolder;
+  private final LongSet offered = new LongOpenHashSet();
+  private long bytesOffered;
+  private long toOffer = Long.MAX_VALUE;
+  private int cursor;
+  private volatile boolean done;
+
+  CopyEvacuator(
+      EventContext turn,
+      StorePartition partition,
+      PendingPeerCalls calls,
+      LocalCopyGuard copies,
+      LongToIntFunction plannedHolder) {
+    this.turn = turn;
+    this.partition = partition;
+    this.calls = calls;
+    this.copies = copies;
+    this.plannedHolder = plannedHolder;
+  }
+
+  /** Whether what the partition held as the drain began has been passed on. For any thread. */
+  boolean isDone() {
+    return done;
+  }
+
+  void advance() {
+    if (!turn.roster().isMember() || turn.roster().isActive()) {
+      done = false;
+      toOffer = Long.MAX_VALUE;
+      return;
+    }
+    // Clients may go on writing here, so the store need never be seen empty.
+    toOffer = toOffer == Long.MAX_VALUE ? partition.items() + partition.items() / 8 : toOffer;
+    if (partition.items() == 0 || toOffer < -MOST_OFFERED) {
+      done = true;
+    }
+    if (offered.size() + BATCH <= MOST_OFFERED && bytesOffered < MOST_BYTES_OFFERED) {
+      LongList hashes = new LongArrayList();
+      cursor = partition.scan(cursor, BATCH, hashes::add);
+      hashes.forEach(this::offer);
+    }
+  }
+
+  private void offer(long hash) {
+    if (offered.contains(hash) || bytesOffered >= MOST_BYTES_OFFERED) {
+      return;
+    }
+    toOffer--;
+    ObjectCopy copy = partition.inspect(hash, turn.moment());
+    if (copy == null || turn.roster().active().isEmpty()) {
+      copies.release(hash, partition.versionOf(hash));
+      return;
+    }
+    offered.add(hash);
+    bytesOffered += copy.bytes();
+    calls.start(hash, PATIENCE, new Parting(hash, copy));
+  }
+
+  private int heirOf(long hash) {
+    int planned = plannedHolder.applyAsInt(hash);
+    List<Member> active = turn.roster().active();
+    return planned != ViewQueries.NOBODY || active.isEmpty()
+        ? planned
+        : active.get(Math.floorMod(hash, active.size())).getId();
+  }
+
+  private final class Parting implements PendingPeerCalls.Call {
+    private final long hash;
+    private final ObjectCopy copy;
+
+    Parting(long hash, ObjectCopy copy) {
+      this.hash = hash;
+      this.copy = copy;
+    }
+
+    @Override
+    public void ask(KeyMessage.Builder message) {
+      Offer.Builder offer =
+          Offer.newBuilder()
+              .setKey(copy.key())
+              .setFound(LocalCopyGuard.found(copy))
+              .setParting(true);
+      turn.send(heirOf(hash), message.setOffer(offer.setViewNumber(turn.roster().number())));
+    }
+
+    @Override
+    public boolean answered(int from, KeyMessage answer) {
+      end();
+      copies.release(hash, copy.version());
+      return true;
+    }
+
+    /** The copy is offered again. A member that stays silent is put out, which ends the wait. */
+    @Override
+    public void timedOut() {
+      end();
+    }
+
+    private void end() {
+      offered.remove(hash);
+      bytesOffered -= copy.bytes();
+    }
+  }
+}

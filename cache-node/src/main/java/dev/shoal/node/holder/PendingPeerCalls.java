@@ -1,0 +1,119 @@
+package dev.shoal.node.holder;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.node.messaging.EventContext;
+import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Questions to other nodes, each asked again until it is answered or its deadline has passed. */
+public final class PendingPeerCalls {
+  private static final long AFTER_RETRY = TimeUnit.MILLISECONDS.toNanos(20);
+
+  /** How long a call may take, and how long it waits for an answer before it asks again. */
+  public record Patience(long deadline, long resend) {
+    public static Patience ofMillis(long deadline, long resend) {
+      return new Patience(
+          TimeUnit.MILLISECONDS.toNanos(deadline), TimeUnit.MILLISECONDS.toNanos(resend));
+    }
+  }
+
+  public interface Call {
+    /** Sends the question, in a message that already has its hash and call. */
+    void ask(KeyMessage.Builder message);
+
+    /** Returns false to have the question asked again at once. */
+    boolean answered(int from, KeyMessage answer);
+
+    void timedOut();
+  }
+
+  private static final class Open {
+    final long id;
+    final long hash;
+    final Call call;
+    final long deadline;
+    final long resend;
+    long askAt;
+
+    Open(long id, long hash, Call call, long deadline, long resend) {
+      this.id = id;
+      this.hash = hash;
+      this.call = call;
+      this.deadline = deadline;
+      this.resend = resend;
+    }
+  }
+
+  private final EventContext turn;
+  private final Long2ObjectMap<Open> open = new Long2ObjectLinkedOpenHashMap<>();
+  private long lastId;
+
+  public PendingPeerCalls(EventContext turn) {
+    this.turn = turn;
+  }
+
+  public void start(long hash, Patience patience, Call call) {
+    Open started = new Open(++lastId, hash, call, turn.now() + patience.deadline, patience.resend);
+    open.put(started.id, started);
+    ask(started);
+  }
+
+  /** Asks whoever is the home at each try. {@code done} gets the answer, or null if none came. */
+  public void askHome(
+      long hash, Patience patience, KeyMessage question, Consumer<@Nullable KeyMessage> done) {
+    start(
+        hash,
+        patience,
+        new Call() {
+          @Override
+          public void ask(KeyMessage.Builder message) {
+            turn.send(turn.roster().homeOf(hash), message.mergeFrom(question));
+          }
+
+          @Override
+          public boolean answered(int from, KeyMessage answer) {
+            done.accept(answer);
+            return true;
+          }
+
+          @Override
+          public void timedOut() {
+            done.accept(null);
+          }
+        });
+  }
+
+  public void answered(int from, KeyMessage answer) {
+    Open asked = open.get(answer.getCall());
+    if (asked == null || asked.hash != answer.getHash()) {
+      return;
+    }
+    if (answer.hasRetry()) {
+      asked.askAt = Math.min(asked.askAt, turn.now() + AFTER_RETRY);
+    } else if (asked.call.answered(from, answer)) {
+      open.remove(asked.id);
+    } else {
+      ask(asked);
+    }
+  }
+
+  public void tick() {
+    for (Open asked : List.copyOf(open.values())) {
+      if (turn.now() >= asked.deadline) {
+        open.remove(asked.id);
+        asked.call.timedOut();
+      } else if (turn.now() >= asked.askAt) {
+        ask(asked);
+      }
+    }
+  }
+
+  private void ask(Open asked) {
+    asked.askAt = turn.now() + asked.resend;
+    asked.call.ask(EventContext.about(asked.hash, asked.id));
+  }
+}

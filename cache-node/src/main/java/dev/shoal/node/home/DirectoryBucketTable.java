@@ -1,0 +1,167 @@
+package dev.shoal.node.home;
+
+import dev.shoal.memory.KeyHash;
+import dev.shoal.node.store.PagePool;
+import dev.shoal.node.store.SlabAllocator;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/**
+ * Keeps each slot's bins in the partition's pages, and one bin open to be worked on. A slot's bins
+ * are a table that grows and shrinks one bin at a time, by linear hashing.
+ */
+final class DirectoryBucketTable {
+  /** Enough to save a bin and then split it. */
+  private static final int PAGES_FOR_A_CHANGE = 3;
+
+  private static final int NOWHERE = 0;
+  private static final int NONE_OPEN = -1;
+  private static final int NUMBER_BITS = 19;
+
+  /** A bin stays in a chunk that is this much too large, so that an overwrite moves nothing. */
+  private static final int TOLERATED_SLACK = 24;
+
+  private final PagePool pages;
+  private final SlabAllocator chunks;
+  private final ByteBuffer cursor;
+  private final long secret;
+  private final Int2ObjectMap<IntArrayList> placesBySlot = new Int2ObjectOpenHashMap<>();
+  private final DirectoryBucket open = new DirectoryBucket();
+  private final DirectoryBucket other = new DirectoryBucket();
+
+  /** The slot and number of the open bin. A packed bin starts with the same. */
+  private int openName = NONE_OPEN;
+
+  DirectoryBucketTable(PagePool pages, long secret) {
+    this.pages = pages;
+    this.secret = secret;
+    chunks = new SlabAllocator(pages, (from, to) -> setPlace(pages.bytes().getInt(from), to));
+    cursor = pages.bytes().duplicate().order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  boolean hasPagesToGrow() {
+    return pages.free() >= PAGES_FOR_A_CHANGE;
+  }
+
+  /** The directory may take half of the pages, and the items keep the rest. */
+  boolean isWithinItsShare() {
+    return chunks.pagesHeld() < pages.count() / 2;
+  }
+
+  int count(int slot) {
+    return places(slot).size();
+  }
+
+  /** The bin that the key belongs in. It is good until another is opened. */
+  DirectoryBucket open(long hash) {
+    int slot = KeyHash.slotOf(hash);
+    return open(slot, numberOf(hash, count(slot)));
+  }
+
+  DirectoryBucket open(int slot, int number) {
+    int name = slot << NUMBER_BITS | number;
+    if (name != openName) {
+      open.clear();
+      load(name, open);
+      openName = name;
+    }
+    return open;
+  }
+
+  /** Saves the open bin. If it has grown, there must be pages for that. */
+  void save() {
+    save(openName, open);
+  }
+
+  /** Adds a bin to the slot, if there are pages for it. */
+  void split(int slot) {
+    int count = count(slot);
+    if (pages.free() < PAGES_FOR_A_CHANGE - 1) {
+      return;
+    }
+    open(slot, count - Integer.highestOneBit(count));
+    places(slot).add(NOWHERE);
+    other.clear();
+    for (int record = 0; record < open.size(); record++) {
+      if (numberOf(open.hash(record), count + 1) == count) {
+        other.add(open.hash(record), open.version(record), open.holder(record));
+        open.remove(record--);
+      }
+    }
+    save();
+    save(slot << NUMBER_BITS | count, other);
+  }
+
+  /** Takes a bin from the slot, if it has several and their records can be put together. */
+  void merge(int slot) {
+    int last = count(slot) - 1;
+    if (last == 0 || pages.free() == 0) {
+      return;
+    }
+    int lastSize = open(slot, last).size();
+    if (open(slot, last - Integer.highestOneBit(last)).size() + lastSize
+        <= DirectoryBucket.MOST_RECORDS) {
+      load(slot << NUMBER_BITS | last, open);
+      free(places(slot).popInt());
+      save();
+    }
+  }
+
+  void clear(int slot) {
+    places(slot).forEach(this::free);
+    placesBySlot.remove(slot);
+    openName = NONE_OPEN;
+    chunks.compact();
+  }
+
+  private int numberOf(long hash, int count) {
+    int half = Integer.highestOneBit(count);
+    int number = (int) KeyHash.mix(hash ^ secret) & (2 * half - 1);
+    return number < count ? number : number - half;
+  }
+
+  private void load(int name, DirectoryBucket into) {
+    int place = placeOf(name);
+    if (place != NOWHERE) {
+      into.unpack(cursor.position(place + Integer.BYTES), name >>> NUMBER_BITS);
+    }
+  }
+
+  private void save(int name, DirectoryBucket bin) {
+    int place = placeOf(name);
+    ByteBuffer packed = bin.pack();
+    int bytes = Integer.BYTES + packed.remaining();
+    int slack = (place == NOWHERE ? 0 : chunks.sizeAt(place)) - bytes;
+    boolean movesToShrink = slack > TOLERATED_SLACK && chunks.pagesNeeded(bytes, 1) <= pages.free();
+    if (bin.size() == 0 || slack < 0 || movesToShrink) {
+      free(place);
+      place = bin.size() == 0 ? NOWHERE : chunks.allocate(bytes);
+      setPlace(name, place);
+    }
+    if (place != NOWHERE) {
+      cursor.position(place).putInt(name).put(packed);
+    }
+    chunks.compact();
+  }
+
+  private void free(int place) {
+    if (place != NOWHERE) {
+      chunks.free(place);
+    }
+  }
+
+  private int placeOf(int name) {
+    return places(name >>> NUMBER_BITS).getInt(name & ((1 << NUMBER_BITS) - 1));
+  }
+
+  private void setPlace(int name, int place) {
+    places(name >>> NUMBER_BITS).set(name & ((1 << NUMBER_BITS) - 1), place);
+  }
+
+  private IntArrayList places(int slot) {
+    return placesBySlot.computeIfAbsent(slot, none -> IntArrayList.of(NOWHERE));
+  }
+}

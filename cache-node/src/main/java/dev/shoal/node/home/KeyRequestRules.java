@@ -1,0 +1,159 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.Lookup;
+import dev.shoal.fleet.v1.Missed;
+import dev.shoal.fleet.v1.Peek;
+import dev.shoal.fleet.v1.Refusal;
+import dev.shoal.fleet.v1.Write;
+import dev.shoal.fleet.v1.WriteKind;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.home.HolderDirectory.Registration;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.protocol.routing.ViewQueries;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What a lookup or a write does to a key.
+ *
+ * <p>In Strong mode no version, lease or answer leaves while an earlier holder of the key may still
+ * be serving. A request that is repeated or abandoned leaves at most a registration with no copy
+ * behind it, which is the same as an eviction.
+ */
+record KeyRequestRules(
+    EventContext turn,
+    SlotOwnership slots,
+    DirectoryUpdater registry,
+    PendingInvalidations invalidations,
+    KeyLeaseTable leases,
+    VersionGenerator stamps) {
+
+  /** After so many holders turn out not to have a value, it is taken to be gone. */
+  private static final int MOST_TRIED = 3;
+
+  /** Returns false if the request must be tried again once the key's holders have answered. */
+  boolean attempt(PendingKeyRequest request) {
+    if (mustWait(request)) {
+      return false;
+    }
+    return request.message.hasLookup()
+        ? lookUp(request, request.message.getLookup())
+        : write(request, request.message.getWrite());
+  }
+
+  private boolean mustWait(PendingKeyRequest request) {
+    return turn.isStrong() && invalidations.isOwed(request.hash());
+  }
+
+  private boolean lookUp(PendingKeyRequest request, Lookup lookup) {
+    long hash = request.hash();
+    long version = registry.versionOf(hash);
+    int holder =
+        likelyHolder(hash, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
+    if (holder != ViewQueries.NOBODY) {
+      Peek.Builder peek =
+          Peek.newBuilder().setKey(lookup.getKey()).setCaller(request.from).setVersion(version);
+      turn.send(holder, EventContext.about(request.message).setPeek(peek));
+      return true;
+    }
+    registry.invalidate(hash);
+    if (mustWait(request)) {
+      return false;
+    }
+    Missed.Builder missed = Missed.newBuilder();
+    if (lookup.getLease() && mayStore(hash)) {
+      long token = leases.grantFill(hash, request.from, request.message.getCall());
+      missed
+          .setLease(token)
+          .setFilling(token == KeyLeaseTable.REFUSED && leases.isBeingFilled(hash));
+    }
+    turn.send(request.from, EventContext.about(request.message).setMissed(missed));
+    return true;
+  }
+
+  private int likelyHolder(long hash, List<Integer> tried) {
+    if (tried.size() < MOST_TRIED) {
+      for (int holder : registry.holders(hash)) {
+        if (!tried.contains(holder)
+            && turn.roster().member(holder) != null
+            && !invalidations.hasLapsed(holder, hash)) {
+          return holder;
+        }
+      }
+    }
+    return ViewQueries.NOBODY;
+  }
+
+  private boolean write(PendingKeyRequest request, Write write) {
+    if (write.getKind() == WriteKind.WRITE_KIND_FILL) {
+      request.mayKeepValue = leases.endFill(request.hash(), write.getLease());
+    } else if (!request.begun) {
+      Refusal refusal = refusalOf(request.hash(), write);
+      if (refusal != Refusal.REFUSAL_NONE) {
+        answer(request, Written.newBuilder().setRefusal(refusal));
+        return true;
+      }
+      endOldValue(request, write);
+      if (mustWait(request)) {
+        return false;
+      }
+    }
+    finish(request, write);
+    return true;
+  }
+
+  private Refusal refusalOf(long hash, Write write) {
+    if (write.getKind() != WriteKind.WRITE_KIND_SWAP) {
+      return Refusal.REFUSAL_NONE;
+    }
+    if (registry.versionOf(hash) != write.getExpectedVersion()) {
+      return Refusal.REFUSAL_OTHER_VERSION;
+    }
+    return write.getGeneration() == 0 || mayStore(hash)
+        ? Refusal.REFUSAL_NONE
+        : Refusal.REFUSAL_LEASED;
+  }
+
+  private void endOldValue(PendingKeyRequest request, Write write) {
+    request.begun = true;
+    request.formerHolders = registry.invalidate(request.hash());
+    request.mayKeepValue = true;
+    if (write.getKind() == WriteKind.WRITE_KIND_END) {
+      Optional<IntList> heldBefore = leases.endWrite(request.hash(), write.getLease());
+      request.mayKeepValue = heldBefore.isPresent();
+      request.formerHolders = heldBefore.orElse(request.formerHolders);
+    }
+    // Granting a write lease spoils the others, but not itself when it is asked for twice.
+    if (write.getKind() != WriteKind.WRITE_KIND_BEGIN) {
+      leases.spoil(request.hash());
+    }
+  }
+
+  private void finish(PendingKeyRequest request, Write write) {
+    long hash = request.hash();
+    Written.Builder written = Written.newBuilder().addAllFormerHolders(request.formerHolders);
+    if (write.getKind() == WriteKind.WRITE_KIND_BEGIN) {
+      written.setLease(
+          leases.grantWrite(
+              hash,
+              request.from,
+              request.message.getCall(),
+              request.formerHolders,
+              !slots.mayStoreIn(hash)));
+    } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
+      written.setVersion(stamps.next(hash));
+      registry.add(
+          new Registration(hash, written.getVersion(), request.from, write.getGeneration()));
+    }
+    answer(request, written);
+  }
+
+  private boolean mayStore(long hash) {
+    return slots.mayStoreIn(hash) && !leases.isBeingWritten(hash);
+  }
+
+  private void answer(PendingKeyRequest request, Written.Builder written) {
+    turn.send(request.from, EventContext.about(request.message).setWritten(written));
+  }
+}

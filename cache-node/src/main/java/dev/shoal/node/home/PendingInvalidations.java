@@ -1,0 +1,163 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.Invalidate;
+import dev.shoal.node.home.HolderDirectory.Registration;
+import dev.shoal.node.membership.GrantedHeartbeatLeases;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.node.store.ClockReading;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.LeaseTimes;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Queue;
+import java.util.SequencedMap;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The invalidations that holders still owe an acknowledgement of. Each is sent again until it is
+ * acknowledged or the holder's lease has lapsed, and {@link GrantedHeartbeatLeases} sees to it that
+ * one of the two happens.
+ */
+final class PendingInvalidations {
+  private static final long RESEND = TimeUnit.MILLISECONDS.toNanos(400);
+
+  private static final class Owed {
+    final long id;
+    final Registration copy;
+    final long since;
+    long resendAt;
+
+    Owed(long id, Registration copy, long since) {
+      this.id = id;
+      this.copy = copy;
+      this.since = since;
+    }
+  }
+
+  private final EventContext turn;
+  private final GrantedHeartbeatLeases grants;
+  private final int partition;
+
+  /** By holder, then by id, oldest first. */
+  private final Map<Integer, SequencedMap<Long, Owed>> byHolder = new TreeMap<>();
+
+  private final NavigableMap<Long, List<Owed>> byHash = new TreeMap<>();
+  private final Queue<Long> cleared = new ArrayDeque<>();
+
+  /** Until when holders may be serving each slot under leases from its former home. */
+  private final long[] inheritedUntil = new long[WireHashes.SLOTS];
+
+  private long lastId;
+  private int size;
+
+  PendingInvalidations(EventContext turn, GrantedHeartbeatLeases grants, int partition) {
+    this.turn = turn;
+    this.grants = grants;
+    this.partition = partition;
+    Arrays.fill(inheritedUntil, ClockReading.NEVER);
+  }
+
+  void inheritLeases(int slot) {
+    inheritedUntil[slot] = turn.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE);
+  }
+
+  /** Whether the holder has lost every copy that it registered in the key's slot before now. */
+  boolean hasLapsed(int holder, long hash) {
+    return turn.now()
+        >= Math.max(grants.grantedUntil(holder), inheritedUntil[WireHashes.slotOf(hash)]);
+  }
+
+  void demand(Registration copy) {
+    if (hasLapsed(copy.holder(), copy.hash())) {
+      return;
+    }
+    Owed owed = new Owed(++lastId, copy, turn.now());
+    byHolder.computeIfAbsent(copy.holder(), none -> new LinkedHashMap<>()).put(owed.id, owed);
+    byHash.computeIfAbsent(copy.hash(), none -> new ArrayList<>(1)).add(owed);
+    size++;
+    publishOldest(copy.holder());
+    send(owed);
+  }
+
+  void acknowledged(int holder, long id) {
+    SequencedMap<Long, Owed> debts = byHolder.get(holder);
+    Owed owed = debts == null ? null : debts.remove(id);
+    if (owed == null) {
+      return;
+    }
+    size--;
+    publishOldest(holder);
+    List<Owed> ofKey = byHash.getOrDefault(owed.copy.hash(), new ArrayList<>());
+    ofKey.remove(owed);
+    if (ofKey.isEmpty()) {
+      byHash.remove(owed.copy.hash());
+      cleared.add(owed.copy.hash());
+    }
+  }
+
+  void tick() {
+    for (Owed owed : byHolder.values().stream().flatMap(it -> it.values().stream()).toList()) {
+      if (hasLapsed(owed.copy.holder(), owed.copy.hash())) {
+        acknowledged(owed.copy.holder(), owed.id);
+      } else if (turn.now() >= owed.resendAt) {
+        send(owed);
+      }
+    }
+  }
+
+  /** The next key for which nothing is owed any more. */
+  @Nullable Long nextCleared() {
+    return cleared.poll();
+  }
+
+  boolean isOwed(long hash) {
+    return byHash.containsKey(hash);
+  }
+
+  /** Stands for all invalidations so far, in {@link #isOwedIn}. */
+  long mark() {
+    return lastId;
+  }
+
+  boolean isOwedIn(int slot, long mark) {
+    // A key's invalidations are listed oldest first.
+    return in(slot).values().stream().anyMatch(ofKey -> ofKey.getFirst().id <= mark);
+  }
+
+  List<Registration> owedIn(int slot) {
+    return in(slot).values().stream().flatMap(List::stream).map(owed -> owed.copy).toList();
+  }
+
+  int size() {
+    return size;
+  }
+
+  private NavigableMap<Long, List<Owed>> in(int slot) {
+    return byHash.subMap(WireHashes.firstInSlot(slot), true, WireHashes.lastInSlot(slot), true);
+  }
+
+  private void publishOldest(int holder) {
+    SequencedMap<Long, Owed> debts = byHolder.get(holder);
+    if (debts == null || debts.isEmpty()) {
+      byHolder.remove(holder);
+      grants.limit(holder, partition, GrantedHeartbeatLeases.NOTHING_OWED);
+    } else {
+      grants.limit(holder, partition, debts.firstEntry().getValue().since);
+    }
+  }
+
+  private void send(Owed owed) {
+    owed.resendAt = turn.now() + RESEND;
+    turn.send(
+        owed.copy.holder(),
+        EventContext.about(owed.copy.hash(), owed.id)
+            .setInvalidate(Invalidate.newBuilder().setVersion(owed.copy.version())));
+  }
+}

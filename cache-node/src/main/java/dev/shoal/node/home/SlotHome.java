@@ -1,0 +1,183 @@
+package dev.shoal.node.home;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Missed;
+import dev.shoal.fleet.v1.Retry;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.membership.GrantedHeartbeatLeases;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.node.store.ClockReading;
+import dev.shoal.node.store.NodeStore;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+
+/**
+ * The home of one partition's slots. It takes each key's lookups and writes in order of arrival,
+ * and holds them while the key's former holders are being invalidated.
+ */
+public final class SlotHome {
+  private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
+  private static final int MOST_WAITING_ON_A_KEY = 1024;
+
+  /**
+   * A fill lease granted to a caller that has given up would block the key's fills for its term.
+   */
+  private static final long LOOKUP_WAIT = TimeUnit.MILLISECONDS.toNanos(400);
+
+  private final EventContext turn;
+  private final PendingInvalidations invalidations;
+  private final KeyLeaseTable leases;
+  private final DirectoryUpdater registry;
+  private final SlotOwnership slots;
+  private final KeyRequestRules rules;
+  private final SlotKeyPurger clearances;
+  private final int mostPending;
+  private final Map<Long, Queue<PendingKeyRequest>> waiting = new TreeMap<>();
+  private int waitingCount;
+  private long sweepAt = ClockReading.NEVER;
+
+  /**
+   * @param mostPending bounds each of the leases, the invalidations and the waiting requests
+   * @param copiesGiveWay takes a step towards a free page for the directory, if it can
+   */
+  public SlotHome(
+      EventContext turn,
+      GrantedHeartbeatLeases grants,
+      NodeStore store,
+      int partition,
+      int mostPending,
+      long secret,
+      BooleanSupplier copiesGiveWay) {
+    this.turn = turn;
+    this.mostPending = mostPending;
+    HolderDirectory directory =
+        new HolderDirectory(
+            store.partition(partition).pages(), store.layout().directoryCopies(), secret);
+    VersionGenerator stamps = new VersionGenerator(turn);
+    invalidations = new PendingInvalidations(turn, grants, partition);
+    leases = new KeyLeaseTable(turn, stamps, mostPending);
+    registry = new DirectoryUpdater(turn, directory, invalidations, copiesGiveWay);
+    SlotHandoverCodec archive = new SlotHandoverCodec(directory, registry, invalidations, leases);
+    slots = new SlotOwnership(turn, grants, archive, partition, store.partitionCount());
+    rules = new KeyRequestRules(turn, slots, registry, invalidations, leases, stamps);
+    clearances = new SlotKeyPurger(turn, slots, archive);
+  }
+
+  /** Returns false, having done nothing, if the message is not for a home. */
+  public boolean receive(int from, KeyMessage message) {
+    switch (message.getBodyCase()) {
+      case LOOKUP, WRITE, REGISTER, RENEW, CLEAR ->
+          request(new PendingKeyRequest(from, message, turn.now()));
+      case DROP -> registry.drop(message.getHash(), from, message.getDrop().getGeneration());
+      case INVALIDATED -> invalidations.acknowledged(from, message.getCall());
+      case SLOT_WANTED -> slots.wanted(from, message);
+      case SLOT_CONTENTS -> slots.received(from, message);
+      case SLOT_TAKEN -> slots.taken(message);
+      default -> {
+        return false;
+      }
+    }
+    resumeCleared();
+    return true;
+  }
+
+  /** To be called after each batch of messages. */
+  public void advance() {
+    slots.advance();
+    clearances.advance();
+  }
+
+  public void viewChanged() {
+    registry.viewChanged();
+    slots.viewChanged();
+    List.copyOf(waiting.keySet()).forEach(this::resume);
+  }
+
+  public void tick() {
+    invalidations.tick();
+    resumeCleared();
+    if (turn.now() >= sweepAt) {
+      sweepAt = turn.now() + SWEEP;
+      leases.sweep();
+    }
+    advance();
+  }
+
+  private void request(PendingKeyRequest request) {
+    KeyMessage message = request.message;
+    long hash = request.hash();
+    if (!slots.mayActFor(hash) || message.getRegister().getViewNumber() > turn.roster().number()) {
+      turnAway(request);
+    } else if (message.hasRenew()) {
+      long token = message.getRenew().getLease();
+      answer(request, Written.newBuilder().setLease(leases.renewWrite(hash, token) ? token : 0));
+    } else if (!message.hasLookup() && invalidations.size() >= mostPending) {
+      turnAway(request);
+    } else if (message.hasRegister()) {
+      boolean joined = registry.join(hash, request.from, message.getRegister());
+      answer(
+          request,
+          Written.newBuilder().setVersion(joined ? message.getRegister().getVersion() : 0));
+    } else if (message.hasClear()) {
+      clearances.begin(request);
+    } else if (waiting.containsKey(hash) || !rules.attempt(request)) {
+      hold(request);
+    }
+  }
+
+  private void hold(PendingKeyRequest request) {
+    Queue<PendingKeyRequest> queue = waiting.get(request.hash());
+    if (waitingCount >= mostPending || (queue != null && queue.size() >= MOST_WAITING_ON_A_KEY)) {
+      turnAway(request);
+    } else if (queue == null || queue.stream().noneMatch(request::repeats)) {
+      waiting.computeIfAbsent(request.hash(), none -> new ArrayDeque<>(2)).add(request);
+      waitingCount++;
+    }
+  }
+
+  private void resumeCleared() {
+    for (Long hash = invalidations.nextCleared();
+        hash != null;
+        hash = invalidations.nextCleared()) {
+      resume(hash);
+    }
+  }
+
+  private void resume(long hash) {
+    Queue<PendingKeyRequest> queue = waiting.get(hash);
+    if (queue == null) {
+      return;
+    }
+    for (PendingKeyRequest request = queue.peek(); request != null; request = queue.peek()) {
+      boolean callerMayHaveLeft =
+          request.message.hasLookup() && turn.now() - request.arrivedAt > LOOKUP_WAIT;
+      if (callerMayHaveLeft || !slots.mayActFor(hash)) {
+        turnAway(request);
+      } else if (!rules.attempt(request)) {
+        return;
+      }
+      queue.remove();
+      waitingCount--;
+    }
+    waiting.remove(hash);
+  }
+
+  private void turnAway(PendingKeyRequest request) {
+    KeyMessage.Builder answer = EventContext.about(request.message);
+    boolean absent = request.message.hasLookup() && slots.isRecovering(request.hash());
+    turn.send(
+        request.from,
+        absent
+            ? answer.setMissed(Missed.getDefaultInstance())
+            : answer.setRetry(Retry.getDefaultInstance()));
+  }
+
+  private void answer(PendingKeyRequest request, Written.Builder written) {
+    turn.send(request.from, EventContext.about(request.message).setWritten(written));
+  }
+}

@@ -1,5 +1,0 @@
-/** What a node measures for the scaling of its fleet. */
-@NullMarked
-package dev.shoal.node.load;
-
-import org.jspecify.annotations.NullMarked;

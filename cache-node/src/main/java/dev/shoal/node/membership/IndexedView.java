@@ -1,0 +1,105 @@
+package dev.shoal.node.membership;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.SlotRange;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.ViewQueries;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A view, arranged for one node to look things up in. Immutable. */
+public final class IndexedView {
+  private final View view;
+  private final Member self;
+  private final SlotRange[] slots;
+  private final List<Member> active;
+  private final Int2ObjectMap<Member> byId = new Int2ObjectOpenHashMap<>();
+  private final Map<String, Member> byName = new HashMap<>();
+
+  IndexedView(View view, long incarnation) {
+    this.view = view;
+    slots = ViewQueries.bySlot(view);
+    active = ViewQueries.active(view);
+    for (Member member : view.getMembersList()) {
+      byId.put(member.getId(), member);
+      byName.put(member.getName(), member);
+    }
+    self =
+        view.getMembersList().stream()
+            .filter(member -> member.getIncarnation() == incarnation)
+            .findAny()
+            .orElse(Member.getDefaultInstance());
+  }
+
+  public View view() {
+    return view;
+  }
+
+  public int number() {
+    return view.getNumber();
+  }
+
+  /** This node's member id, or {@link ViewQueries#NOBODY} if it is no member. */
+  public int self() {
+    return self.getId();
+  }
+
+  public boolean isMember() {
+    return self() != ViewQueries.NOBODY;
+  }
+
+  public boolean isActive() {
+    return isActive(self());
+  }
+
+  public boolean isActive(int id) {
+    Member member = member(id);
+    return member != null && ViewQueries.isActive(member);
+  }
+
+  public boolean isDrained() {
+    return self.getState() == MemberState.MEMBER_STATE_DRAINED;
+  }
+
+  public SlotRange range(int slot) {
+    return slots[slot];
+  }
+
+  public int homeOf(long keyHash) {
+    return range(WireHashes.slotOf(keyHash)).getHome();
+  }
+
+  public List<Member> active() {
+    return active;
+  }
+
+  public @Nullable Member member(int id) {
+    return byId.get(id);
+  }
+
+  public @Nullable Member memberNamed(String name) {
+    return byName.get(name);
+  }
+
+  public Envelope.Builder envelopeTo(Member member) {
+    return Envelope.newBuilder()
+        .setFrom(self())
+        .setTo(member.getId())
+        .setToIncarnation(member.getIncarnation());
+  }
+
+  /** Whether the envelope is from a member, and for this node under its present id. */
+  public boolean accepts(Envelope envelope) {
+    return isMember()
+        && envelope.getTo() == self()
+        && envelope.getToIncarnation() == self.getIncarnation()
+        && byId.containsKey(envelope.getFrom());
+  }
+}

@@ -1,0 +1,93 @@
+package dev.shoal.node.peers;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.PeerGrpc;
+import dev.shoal.fleet.v1.StreamEnded;
+import io.grpc.ManagedChannel;
+import io.grpc.stub.ClientCallStreamObserver;
+import io.grpc.stub.ClientResponseObserver;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stream to one peer, opened again when it breaks. It never blocks: what cannot be sent is
+ * dropped, and coherence asks again. For any thread.
+ */
+final class PeerStream implements AutoCloseable {
+  private static final long REOPEN_AFTER = TimeUnit.MILLISECONDS.toNanos(50);
+
+  private final ManagedChannel channel;
+  private final AtomicLong backlogRoom;
+  private @Nullable Stream stream;
+  private long openedAt;
+
+  /** {@code backlogRoom} is how many more bytes may wait for slow peers, shared between links. */
+  PeerStream(ManagedChannel channel, AtomicLong backlogRoom) {
+    this.channel = channel;
+    this.backlogRoom = backlogRoom;
+  }
+
+  synchronized void send(Envelope envelope) {
+    if (stream == null || (stream.ended && System.nanoTime() - openedAt > REOPEN_AFTER)) {
+      openedAt = System.nanoTime();
+      stream = new Stream();
+      channel.resetConnectBackoff();
+      PeerGrpc.newStub(channel).send(stream);
+    }
+    stream.send(envelope);
+  }
+
+  @Override
+  public void close() {
+    channel.shutdownNow();
+  }
+
+  private final class Stream implements ClientResponseObserver<Envelope, StreamEnded> {
+    private final AtomicLong backlog = new AtomicLong();
+    private @Nullable ClientCallStreamObserver<Envelope> call;
+    volatile boolean ended;
+
+    void send(Envelope envelope) {
+      if (call == null || ended) {
+        return;
+      }
+      if (!call.isReady()) {
+        // Taking no more than it leaves, a dead peer cannot use up the room of the others.
+        if (backlog.get() >= backlogRoom.get()) {
+          return;
+        }
+        backlogRoom.addAndGet(-envelope.getSerializedSize());
+        backlog.addAndGet(envelope.getSerializedSize());
+      }
+      call.onNext(envelope);
+      if (ended || call.isReady()) {
+        releaseBacklog();
+      }
+    }
+
+    @Override
+    public void beforeStart(ClientCallStreamObserver<Envelope> call) {
+      this.call = call;
+      call.setOnReadyHandler(this::releaseBacklog);
+    }
+
+    @Override
+    public void onNext(StreamEnded value) {}
+
+    @Override
+    public void onError(Throwable failure) {
+      onCompleted();
+    }
+
+    @Override
+    public void onCompleted() {
+      ended = true;
+      releaseBacklog();
+    }
+
+    private void releaseBacklog() {
+      backlogRoom.addAndGet(backlog.getAndSet(0));
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package dev.shoal.node.server;
+
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeRuntime;
+import dev.shoal.node.cores.CoreEventLoop;
+import dev.shoal.node.cores.NodeEventLoops;
+import dev.shoal.node.cores.PartitionExecutor;
+import dev.shoal.node.messaging.PeerOutbox;
+import dev.shoal.node.peers.BatchingOutbox;
+import dev.shoal.node.peers.PeerStreamPool;
+import dev.shoal.node.store.ClockReading;
+import dev.shoal.runtime.tls.MutualTls;
+import io.netty.channel.EventLoop;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Event loops, gRPC streams and the system's clocks. */
+final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
+  private static final long TICK_MILLIS = 25;
+  private static final long CONTROL_BACKLOG_BYTES = 2 << 20;
+
+  private final NodeEventLoops loops;
+  private final Consumer<Throwable> onFault;
+  private final PeerStreamPool data;
+  private final PeerStreamPool control;
+  private final List<PartitionExecutor> lanes = new ArrayList<>();
+  private final List<PeerOutbox> outboxes = new ArrayList<>();
+
+  /** {@code onFault} hears of a task that threw, after which the node's state cannot be trusted. */
+  NettyNodeRuntime(
+      NodeEventLoops loops,
+      int partitions,
+      long backlogBytes,
+      MutualTls tls,
+      Consumer<Throwable> onFault) {
+    this.loops = loops;
+    this.onFault = onFault;
+    data = new PeerStreamPool(loops.workers(), loops.clientChannel(), backlogBytes, tls);
+    control =
+        new PeerStreamPool(loops.control(), loops.clientChannel(), CONTROL_BACKLOG_BYTES, tls);
+    List<CoreEventLoop> cores = loops.each();
+    for (CoreEventLoop core : cores) {
+      outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));
+    }
+    for (int i = 0; i < partitions; i++) {
+      lanes.add(new PartitionExecutor(cores.get(i % cores.size())));
+    }
+  }
+
+  List<PartitionExecutor> lanes() {
+    return List.copyOf(lanes);
+  }
+
+  /** Starts the node's ticks. {@code alsoOnControl} runs after each of the control loop's. */
+  void drive(CoherentNode node, Runnable alsoOnControl) {
+    for (int i = 0; i < node.store().partitionCount(); i++) {
+      int partition = i;
+      Runnable tick = () -> node.tickPartition(partition);
+      repeat(lanes.get(i).core().loop(), () -> promptExecutor(partition).execute(tick));
+    }
+    repeat(
+        loops.control(),
+        () -> {
+          node.tickControl();
+          data.retain(node.roster());
+          control.retain(node.roster());
+          alsoOnControl.run();
+        });
+  }
+
+  Executor controlExecutor() {
+    return task -> loops.control().execute(guarded(task));
+  }
+
+  @Override
+  public ClockReading now() {
+    return ClockReading.now();
+  }
+
+  @Override
+  public Executor executor(int partition) {
+    return task -> lanes.get(partition).execute(guarded(task));
+  }
+
+  @Override
+  public Executor promptExecutor(int partition) {
+    return task -> lanes.get(partition).executePromptly(guarded(task));
+  }
+
+  @Override
+  public PeerOutbox outbox(int partition) {
+    PartitionExecutor lane = lanes.get(partition);
+    return (roster, to, message) ->
+        outboxes.get(lane.runningOn().number()).send(roster, to, message);
+  }
+
+  @Override
+  public void sendControl(Member to, Envelope envelope) {
+    control.send(to, envelope);
+  }
+
+  @Override
+  public void close() {
+    data.close();
+    control.close();
+  }
+
+  private void repeat(EventLoop loop, Runnable tick) {
+    loop.scheduleWithFixedDelay(guarded(tick), 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private Runnable guarded(Runnable task) {
+    return () -> {
+      try {
+        task.run();
+      } catch (RuntimeException | Error e) {
+        if (!loops.control().isShuttingDown()) {
+          onFault.accept(e);
+        }
+      }
+    };
+  }
+}

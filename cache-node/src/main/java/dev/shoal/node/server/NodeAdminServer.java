@@ -1,0 +1,67 @@
+package dev.shoal.node.server;
+
+import com.google.common.base.Suppliers;
+import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
+import dev.shoal.runtime.metrics.PrometheusMetrics;
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.Executors;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/**
+ * Metrics, and the probes: {@code /healthz} while the process runs, {@code /readyz} while it wants
+ * clients.
+ */
+final class NodeAdminServer implements AutoCloseable {
+  private final HttpServer server;
+
+  NodeAdminServer(
+      InetSocketAddress address, BooleanSupplier ready, Supplier<PrometheusMetrics> metrics)
+      throws IOException {
+    try {
+      server = HttpServer.create(address, 0);
+    } catch (IOException e) {
+      throw new IOException("cannot listen for probes on " + address + ": " + e.getMessage(), e);
+    }
+    server.createContext("/healthz", exchange -> answer(exchange, true));
+    server.createContext("/readyz", exchange -> answer(exchange, ready.getAsBoolean()));
+    // Made on first use, so that a node that nobody scrapes starts sooner.
+    Supplier<PrometheusMetrics> page = Suppliers.memoize(metrics::get);
+    server.createContext(
+        PrometheusMetrics.PATH,
+        exchange -> {
+          exchange.getResponseHeaders().set("Content-Type", PrometheusMetrics.CONTENT_TYPE);
+          send(exchange, HttpURLConnection.HTTP_OK, page.get().scrape());
+        });
+    server.setExecutor(Executors.newVirtualThreadPerTaskExecutor());
+    server.start();
+  }
+
+  int port() {
+    return server.getAddress().getPort();
+  }
+
+  @Override
+  public void close() {
+    server.stop(0);
+  }
+
+  private static void answer(HttpExchange exchange, boolean well) throws IOException {
+    send(
+        exchange,
+        well ? HttpURLConnection.HTTP_OK : HttpURLConnection.HTTP_UNAVAILABLE,
+        well ? "ok\n" : "not an active member\n");
+  }
+
+  private static void send(HttpExchange exchange, int status, String text) throws IOException {
+    try (exchange) {
+      byte[] body = text.getBytes(StandardCharsets.UTF_8);
+      exchange.sendResponseHeaders(status, body.length);
+      exchange.getResponseBody().write(body);
+    }
+  }
+}

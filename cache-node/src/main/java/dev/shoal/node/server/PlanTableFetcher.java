@@ -1,0 +1,110 @@
+package dev.shoal.node.server;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeOrders;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTransfer;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
+import io.grpc.ManagedChannel;
+import java.lang.System.Logger.Level;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/**
+ * Holds the plan in force and the one being rolled out. It fetches them from the analyzer, or else
+ * from a peer, and keeps to the old plan until it has the new one.
+ */
+final class PlanTableFetcher {
+  private static final System.Logger LOG = System.getLogger(PlanTableFetcher.class.getName());
+  private static final long RETRY_AFTER = TimeUnit.SECONDS.toNanos(2);
+  private static final int PEERS_TO_TRY = 3;
+
+  private final CoherentNode node;
+  private final MutualTls tls;
+  private NodeOrders orders = NodeOrders.getDefaultInstance();
+  private PlanTable active = PlanTable.NONE;
+  private PlanTable staged = PlanTable.NONE;
+  private boolean fetching;
+  private long retryAt = System.nanoTime();
+
+  PlanTableFetcher(CoherentNode node, MutualTls tls) {
+    this.tls = tls;
+    this.node = node;
+  }
+
+  synchronized void follow(NodeOrders latest) {
+    orders = latest;
+    held(orders.getActivePlan()).ifPresent(this::activate);
+    staged = held(orders.getStagedPlan()).orElse(PlanTable.NONE);
+    int missing =
+        staged.number() != orders.getStagedPlan() ? orders.getStagedPlan() : orders.getActivePlan();
+    if (held(missing).isEmpty() && !fetching && System.nanoTime() - retryAt >= 0) {
+      fetching = true;
+      String analyzer = orders.getAnalyzerAddress();
+      Thread.ofVirtual().name("plan-fetch").start(() -> fetched(fetch(missing, analyzer)));
+    }
+  }
+
+  synchronized int activeNumber() {
+    return active.number();
+  }
+
+  synchronized int stagedNumber() {
+    return staged.number();
+  }
+
+  synchronized Optional<PlanTable> held(int number) {
+    return Stream.of(PlanTable.NONE, active, staged)
+        .filter(it -> it.number() == number)
+        .findFirst();
+  }
+
+  private void activate(PlanTable plan) {
+    if (plan.number() != active.number()) {
+      active = plan;
+      node.placement().follow(plan);
+      LOG.log(
+          Level.INFO, plan.number() == 0 ? "following no plan" : "following plan " + plan.number());
+    }
+  }
+
+  private synchronized void fetched(Optional<PlanTable> plan) {
+    fetching = false;
+    if (plan.isEmpty()) {
+      retryAt = System.nanoTime() + RETRY_AFTER;
+    } else if (plan.get().number() == orders.getActivePlan()) {
+      activate(plan.get());
+    } else if (plan.get().number() == orders.getStagedPlan()) {
+      staged = plan.get();
+    }
+  }
+
+  private Optional<PlanTable> fetch(int number, String analyzer) {
+    List<Member> peers = new ArrayList<>(node.roster().active());
+    peers.removeIf(member -> member.getId() == node.roster().self());
+    Collections.shuffle(peers);
+    return Stream.concat(
+            Stream.of(analyzer).filter(address -> !address.isEmpty()),
+            peers.stream().limit(PEERS_TO_TRY).map(Member::getGrpcAddress))
+        .flatMap(address -> fetchFrom(address, number).stream())
+        .findFirst();
+  }
+
+  private Optional<PlanTable> fetchFrom(String address, int number) {
+    ManagedChannel channel = GrpcTransport.channel(address, tls).build();
+    try {
+      return Optional.of(PlanTransfer.fetch(channel, number));
+    } catch (RuntimeException e) {
+      LOG.log(Level.DEBUG, "plan " + number + " could not be had from " + address, e);
+      return Optional.empty();
+    } finally {
+      channel.shutdownNow();
+    }
+  }
+}

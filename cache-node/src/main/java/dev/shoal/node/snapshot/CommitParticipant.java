@@ -1,0 +1,236 @@
+package dev.shoal.node.snapshot;
+
+import com.google.common.collect.Lists;
+import dev.shoal.cache.v1.Abort;
+import dev.shoal.cache.v1.KeyVersion;
+import dev.shoal.fleet.v1.Decision;
+import dev.shoal.fleet.v1.Done;
+import dev.shoal.fleet.v1.Doubt;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Mutation;
+import dev.shoal.fleet.v1.Prepare;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.fleet.v1.Vote;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.protocol.hashing.WireHashes;
+import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A home's side of two-phase commit.
+ *
+ * <p>Having voted yes it keeps its locks until it is told the decision, and asks for that now and
+ * then. A coordinator is lost only with a new epoch. The decision may then never come, so after a
+ * short wait the keys that the commit would write are dropped: whether it took effect elsewhere or
+ * not, nobody is then shown half of it.
+ */
+final class CommitParticipant {
+  private static final long DOUBT = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long WAIT_IN_NEW_EPOCH = TimeUnit.SECONDS.toNanos(1);
+
+  private record Name(int coordinator, long transaction) {}
+
+  private static final class Prepared {
+    final Prepare request;
+
+    /** The hashes of the request's reads, in order. */
+    final long[] read;
+
+    /** The same for its mutations. */
+    final long[] written;
+
+    final LongSet locked = new LongLinkedOpenHashSet();
+    Vote vote = Vote.getDefaultInstance();
+    long bytes;
+    long dueAt;
+
+    Prepared(Prepare request) {
+      this.request = request;
+      read = WireHashes.ofKeys(Lists.transform(request.getReadsList(), KeyVersion::getKey));
+      written = WireHashes.ofKeys(Lists.transform(request.getMutationsList(), Mutation::getKey));
+    }
+
+    CommitVectorClock proposal() {
+      return CommitVectorClock.of(vote.getClock());
+    }
+  }
+
+  private final SnapshotHomeState home;
+  private final EventContext turn;
+  private final CommitPublisher answers;
+  private final MutationRules effects;
+  private final long mostBytes;
+  private final Map<Name, Prepared> undecided = new LinkedHashMap<>();
+  private long bytes;
+
+  CommitParticipant(SnapshotHomeState home, CommitPublisher answers, long mostBytes) {
+    this.home = home;
+    this.answers = answers;
+    this.mostBytes = mostBytes;
+    turn = home.turn();
+    effects = new MutationRules(home);
+  }
+
+  void prepare(CommitLockTable.Waiter request) {
+    Prepare prepare = request.message().getSnapshot().getPrepare();
+    Name name = new Name(request.from(), prepare.getTransaction());
+    Prepared known = undecided.get(name);
+    if (known != null) {
+      answer(request, known.vote);
+      return;
+    }
+    Prepared commit = new Prepared(prepare);
+    LongSet writes = new LongLinkedOpenHashSet(commit.written);
+    commit.locked.addAll(writes);
+    Arrays.stream(commit.read).forEach(commit.locked::add);
+    if (bytes > mostBytes || !commit.locked.longStream().allMatch(home::mayActFor)) {
+      answers.askAgain(request.from(), request.message());
+      return;
+    }
+    for (long hash : commit.locked) {
+      if (writes.contains(hash)
+          ? home.locks().isLocked(hash)
+          : home.locks().writerOf(hash) != null) {
+        if (prepare.getAlone()) {
+          home.locks().await(hash, request);
+        } else {
+          refuse(request, Abort.ABORT_CONFLICT);
+        }
+        return;
+      }
+    }
+    Abort objection = objectionTo(commit);
+    if (objection != Abort.ABORT_NONE) {
+      refuse(request, objection);
+      return;
+    }
+    accept(name, commit, writes);
+    answer(request, commit.vote);
+  }
+
+  void decide(int from, KeyMessage message) {
+    Decision decision = message.getSnapshot().getDecision();
+    Prepared commit = undecided.remove(new Name(from, decision.getTransaction()));
+    if (commit != null) {
+      // A request that arrived again after its decision has been given another proposal.
+      boolean counted =
+          commit.proposal().epoch() == decision.getCommit().getEpoch()
+              && commit.proposal().at(home.self()) == decision.getProposal();
+      if (decision.hasCommit() && counted) {
+        apply(commit, CommitVectorClock.of(decision.getCommit()));
+      } else {
+        abort(commit);
+      }
+    }
+    if (decision.hasCommit()) {
+      answers.send(from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
+    }
+  }
+
+  void startEpoch() {
+    undecided.values().forEach(commit -> commit.dueAt = turn.now() + WAIT_IN_NEW_EPOCH);
+  }
+
+  void tick() {
+    for (Name name : List.copyOf(undecided.keySet())) {
+      Prepared commit = undecided.get(name);
+      if (commit == null || turn.now() < commit.dueAt) {
+        continue;
+      }
+      if (commit.proposal().epoch() < home.log().epoch()) {
+        undecided.remove(name);
+        drop(commit);
+      } else {
+        commit.dueAt = turn.now() + DOUBT;
+        Doubt.Builder doubt = Doubt.newBuilder().setTransaction(name.transaction());
+        SnapshotMessage.Builder message = SnapshotMessage.newBuilder().setEpoch(home.log().epoch());
+        turn.send(
+            name.coordinator(), EventContext.about(0, 0).setSnapshot(message.setDoubt(doubt)));
+      }
+    }
+  }
+
+  private Abort objectionTo(Prepared commit) {
+    for (int i = 0; i < commit.read.length; i++) {
+      KeyVersion read = commit.request.getReads(i);
+      VersionedValue latest = home.versions().latest(commit.read[i]);
+      if (latest.resultFor(read.getKey(), turn.moment().epochSecond()).getVersion()
+          != read.getVersion()) {
+        return Abort.ABORT_CONFLICT;
+      }
+    }
+    for (int i = 0; i < commit.written.length; i++) {
+      if (effects.isRefused(commit.written[i], commit.request.getMutations(i))) {
+        return Abort.ABORT_LEASED;
+      }
+    }
+    return Abort.ABORT_NONE;
+  }
+
+  /** Pinning may find an eviction, which the proposal must come after. */
+  private void accept(Name name, Prepared commit, LongSet writes) {
+    commit.bytes = 512 + 2L * commit.request.getSerializedSize();
+    commit.locked.forEach(hash -> commit.bytes += home.versions().latest(hash).bytes());
+    CommitVectorClock proposal = home.log().propose();
+    commit.locked.forEach(hash -> home.locks().lock(hash, writes.contains(hash) ? proposal : null));
+    long call = VersionedValue.idOf(proposal.epoch(), proposal.at(home.self()));
+    Vote.Builder vote = Vote.newBuilder().setClock(proposal.toMessage());
+    for (int i = 0; i < commit.written.length; i++) {
+      vote.addEffects(
+          effects.vote(commit.written[i], commit.request.getMutations(i), home.self(), call));
+    }
+    commit.vote = vote.build();
+    commit.dueAt = turn.now() + DOUBT;
+    bytes += commit.bytes;
+    undecided.put(name, commit);
+  }
+
+  private void apply(Prepared commit, CommitVectorClock clock) {
+    for (int i = 0; i < commit.written.length; i++) {
+      effects.commit(
+          commit.written[i],
+          commit.request.getMutations(i),
+          commit.vote.getEffects(i),
+          commit.proposal(),
+          clock);
+    }
+    end(commit, clock);
+  }
+
+  private void abort(Prepared commit) {
+    for (int i = 0; i < commit.written.length; i++) {
+      effects.abort(commit.written[i], commit.vote.getEffects(i));
+    }
+    end(commit, CommitVectorClock.startOf(0));
+  }
+
+  private void drop(Prepared commit) {
+    for (long hash : commit.written) {
+      home.versions().write(hash, VersionedValue.absent(commit.proposal()));
+    }
+    end(commit, CommitVectorClock.startOf(0));
+  }
+
+  private void end(Prepared commit, CommitVectorClock clock) {
+    if (commit.proposal().epoch() == home.log().epoch()) {
+      home.log().decided(commit.proposal().at(home.self()), clock);
+    }
+    commit.locked.forEach(home.locks()::unlock);
+    bytes -= commit.bytes;
+  }
+
+  private void refuse(CommitLockTable.Waiter request, Abort reason) {
+    answer(
+        request,
+        Vote.newBuilder().setAbort(reason).setClock(home.log().latest().toMessage()).build());
+  }
+
+  private void answer(CommitLockTable.Waiter request, Vote vote) {
+    answers.send(request.from(), request.message(), SnapshotMessage.newBuilder().setVote(vote));
+  }
+}

@@ -1,0 +1,75 @@
+package dev.shoal.node.snapshot;
+
+import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.News;
+import dev.shoal.fleet.v1.Retry;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.fleet.v1.Subscription;
+import dev.shoal.node.messaging.EventContext;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Sends a home's answers, and with them and between them the news of its commits. News that is lost
+ * leaves a subscriber behind, never wrong, and its next request has the gap filled.
+ */
+final class CommitPublisher {
+  private static final long BATCH = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final long SUBSCRIPTION = TimeUnit.SECONDS.toNanos(2);
+
+  /** What a subscriber has been sent, and when it last asked. */
+  private record Sent(Invalidation scheme, long cursor, long closed, long heardAt) {}
+
+  private final EventContext turn;
+  private final CommitLog log;
+  private final Map<Integer, Sent> subscribers = new TreeMap<>();
+  private long batchedAt;
+
+  CommitPublisher(EventContext turn, CommitLog log) {
+    this.turn = turn;
+    this.log = log;
+  }
+
+  void startEpoch() {
+    subscribers.clear();
+    batchedAt = turn.now();
+  }
+
+  void send(int to, KeyMessage request, SnapshotMessage.Builder answer) {
+    SnapshotMessage asked = request.getSnapshot();
+    if (asked.hasSubscription() && asked.getEpoch() == log.epoch()) {
+      Subscription subscription = asked.getSubscription();
+      answer.setNews(log.newsSince(subscription.getCursor()).setAskedAt(subscription.getAskedAt()));
+      subscribers.put(
+          to, new Sent(subscription.getScheme(), log.cursor(), log.closed(), turn.now()));
+    }
+    turn.send(to, EventContext.about(request).setSnapshot(answer.setEpoch(log.epoch())));
+  }
+
+  void askAgain(int to, KeyMessage request) {
+    turn.send(to, EventContext.about(request).setRetry(Retry.getDefaultInstance()));
+  }
+
+  /** To be called at the end of each turn. */
+  void publish() {
+    boolean batchIsDue = turn.now() - batchedAt >= BATCH;
+    if (batchIsDue) {
+      batchedAt = turn.now();
+      subscribers.values().removeIf(sent -> turn.now() - sent.heardAt() > SUBSCRIPTION);
+    }
+    for (var subscriber : subscribers.entrySet()) {
+      Sent sent = subscriber.getValue();
+      boolean due =
+          sent.scheme() == Invalidation.INVALIDATION_EAGER
+              || (sent.scheme() == Invalidation.INVALIDATION_BATCH && batchIsDue);
+      if (due && (sent.cursor() != log.cursor() || sent.closed() != log.closed())) {
+        News.Builder news = log.newsSince(sent.cursor());
+        SnapshotMessage.Builder message = SnapshotMessage.newBuilder().setEpoch(log.epoch());
+        turn.send(subscriber.getKey(), EventContext.about(0, 0).setSnapshot(message.setNews(news)));
+        subscriber.setValue(new Sent(sent.scheme(), log.cursor(), log.closed(), sent.heardAt()));
+      }
+    }
+  }
+}

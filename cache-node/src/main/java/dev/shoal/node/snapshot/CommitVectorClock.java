@@ -1,0 +1,73 @@
+package dev.shoal.node.snapshot;
+
+import dev.shoal.fleet.v1.VectorClock;
+import it.unimi.dsi.fastutil.ints.Int2LongArrayMap;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+
+/**
+ * A position in each home's commit log. Every epoch starts again from zero, and all of an earlier
+ * epoch counts as its beginning. Immutable.
+ */
+final class CommitVectorClock {
+  private final int epoch;
+  private final Int2LongMap positions;
+
+  private CommitVectorClock(int epoch, Int2LongMap positions) {
+    this.epoch = epoch;
+    this.positions = positions;
+  }
+
+  static CommitVectorClock startOf(int epoch) {
+    return new CommitVectorClock(epoch, new Int2LongArrayMap());
+  }
+
+  static CommitVectorClock of(VectorClock message) {
+    int homes = Math.min(message.getHomesCount(), message.getPositionsCount());
+    Int2LongMap positions = new Int2LongArrayMap(homes);
+    for (int i = 0; i < homes; i++) {
+      positions.put(message.getHomes(i), message.getPositions(i));
+    }
+    return new CommitVectorClock(message.getEpoch(), positions);
+  }
+
+  int epoch() {
+    return epoch;
+  }
+
+  long at(int home) {
+    return positions.get(home);
+  }
+
+  CommitVectorClock with(int home, long position) {
+    Int2LongMap next = new Int2LongArrayMap(positions);
+    next.put(home, position);
+    return new CommitVectorClock(epoch, next);
+  }
+
+  /** The least clock that covers both. */
+  CommitVectorClock merge(CommitVectorClock other) {
+    if (other.epoch != epoch) {
+      return other.epoch > epoch ? other : this;
+    }
+    CommitVectorClock merged = this;
+    for (var entry : other.positions.int2LongEntrySet()) {
+      if (entry.getLongValue() > at(entry.getIntKey())) {
+        merged = merged.with(entry.getIntKey(), entry.getLongValue());
+      }
+    }
+    return merged;
+  }
+
+  /** Roughly what it takes on the heap. */
+  int bytes() {
+    return 96 + 12 * positions.size();
+  }
+
+  VectorClock toMessage() {
+    VectorClock.Builder message = VectorClock.newBuilder().setEpoch(epoch);
+    for (var entry : positions.int2LongEntrySet()) {
+      message.addHomes(entry.getIntKey()).addPositions(entry.getLongValue());
+    }
+    return message.build();
+  }
+}

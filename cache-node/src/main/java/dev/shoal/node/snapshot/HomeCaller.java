@@ -1,0 +1,82 @@
+package dev.shoal.node.snapshot;
+
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.node.holder.PendingPeerCalls;
+import dev.shoal.node.messaging.EventContext;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** All that a node needs to put its clients' questions to homes. */
+record HomeCaller(
+    EventContext turn, PendingPeerCalls calls, RemoteVersionCache cached, CommitLog log) {
+  int epoch() {
+    return log.epoch();
+  }
+
+  /** The indices of the hashes, by home. */
+  NavigableMap<Integer, IntList> byHome(long[] hashes) {
+    NavigableMap<Integer, IntList> shares = new TreeMap<>();
+    for (int i = 0; i < hashes.length; i++) {
+      shares.computeIfAbsent(turn.roster().homeOf(hashes[i]), none -> new IntArrayList()).add(i);
+    }
+    return shares;
+  }
+
+  /** As the other {@code ask}, for as long as the epoch lasts. */
+  void ask(
+      int home,
+      PendingPeerCalls.Patience patience,
+      SnapshotMessage.Builder question,
+      Consumer<@Nullable SnapshotMessage> done) {
+    int epoch = epoch();
+    ask(home, patience, question, () -> epoch() == epoch, done);
+  }
+
+  /** {@code done} runs once: with null if no answer came in time, or while one was wanted. */
+  void ask(
+      int home,
+      PendingPeerCalls.Patience patience,
+      SnapshotMessage.Builder question,
+      BooleanSupplier wanted,
+      Consumer<@Nullable SnapshotMessage> done) {
+    calls.start(
+        0,
+        patience,
+        new PendingPeerCalls.Call() {
+          private boolean over;
+
+          @Override
+          public void ask(KeyMessage.Builder message) {
+            if (over || !wanted.getAsBoolean()) {
+              end(null);
+            } else {
+              turn.send(home, cached.request(home, message, question));
+            }
+          }
+
+          @Override
+          public boolean answered(int from, KeyMessage answer) {
+            end(wanted.getAsBoolean() ? answer.getSnapshot() : null);
+            return true;
+          }
+
+          @Override
+          public void timedOut() {
+            end(null);
+          }
+
+          private void end(@Nullable SnapshotMessage answer) {
+            if (!over) {
+              over = true;
+              done.accept(answer);
+            }
+          }
+        });
+  }
+}

@@ -1,0 +1,164 @@
+package dev.shoal.node.snapshot;
+
+import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.News;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.fleet.v1.Subscription;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.node.store.ClockReading;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Versions from other homes. Those in the store share one validity for each home, which the home's
+ * news moves on for all at once. One that the news names keeps the validity that it had, and is
+ * {@link ReplacedVersionBuffer}. A version is valid through a position if no later one has a
+ * position up to it.
+ */
+final class RemoteVersionCache {
+  /** Counted from when this node asked, so that no delay can lengthen it. */
+  private static final long FRESH = TimeUnit.SECONDS.toNanos(2);
+
+  private static final long RENEW = TimeUnit.MILLISECONDS.toNanos(500);
+
+  private static final class Feed {
+    long cursor;
+    long validThrough;
+    long askedAt = ClockReading.NEVER;
+
+    /** Versions stored under an earlier run may have changed in a gap of the news. */
+    long run = -1;
+  }
+
+  private final EventContext turn;
+  private final LatestVersionStore shelf;
+  private final Invalidation scheme;
+  private final ReplacedVersionBuffer replaced;
+  private final Map<Integer, Feed> feeds = new TreeMap<>();
+  private CommitVectorClock known = CommitVectorClock.startOf(0);
+  private long lastRun = LatestVersionStore.AT_HOME;
+  private long renewAt = ClockReading.NEVER;
+
+  RemoteVersionCache(
+      EventContext turn, LatestVersionStore shelf, Invalidation scheme, long recentBytes) {
+    this.turn = turn;
+    this.shelf = shelf;
+    this.scheme = scheme;
+    replaced = new ReplacedVersionBuffer(recentBytes, version -> {});
+  }
+
+  void startEpoch(int epoch) {
+    feeds.clear();
+    replaced.clear();
+    known = CommitVectorClock.startOf(epoch);
+  }
+
+  /** Covers every commit that this node has heard of from other homes. */
+  CommitVectorClock known() {
+    return known;
+  }
+
+  void learn(CommitVectorClock clock) {
+    known = clock.epoch() == known.epoch() ? known.merge(clock) : known;
+  }
+
+  /** Starts a request to a home, which is also a subscription to its news. */
+  KeyMessage.Builder request(int home, KeyMessage.Builder message, SnapshotMessage.Builder body) {
+    body.setEpoch(known.epoch());
+    if (scheme != Invalidation.INVALIDATION_NONE && home != turn.roster().self()) {
+      Feed feed = feeds.computeIfAbsent(home, none -> new Feed());
+      body.setSubscription(
+          Subscription.newBuilder()
+              .setScheme(scheme)
+              .setCursor(feed.cursor)
+              .setAskedAt(turn.now()));
+    }
+    return message.setSnapshot(body);
+  }
+
+  /** The snapshot as it would be if it read the home's versions here, or null if it may not. */
+  @Nullable TransactionSnapshot fix(TransactionSnapshot snapshot, int home) {
+    Feed feed = feeds.get(home);
+    if (snapshot.hasReadAt(home)) {
+      return snapshot;
+    }
+    return feed == null || turn.now() - FRESH >= feed.askedAt
+        ? null
+        : snapshot.readingAt(home, feed.validThrough);
+  }
+
+  /** The version that the snapshot, which is fixed at the home, would be given there. */
+  @Nullable VersionedValue find(long hash, int home, TransactionSnapshot snapshot) {
+    Feed feed = feeds.get(home);
+    long position = snapshot.clock().at(home);
+    VersionedValue current =
+        feed == null || feed.validThrough < position ? null : current(hash, feed);
+    if (current != null && snapshot.maySee(current.creation())) {
+      shelf.countRead(hash);
+      return current;
+    }
+    for (ReplacedVersionBuffer.Entry older : replaced.newestFirst(hash)) {
+      if (older.validThrough() >= position && snapshot.maySee(older.version().creation())) {
+        return older.version();
+      }
+    }
+    return null;
+  }
+
+  /** Keeps what was the latest version when the home sent the news, if nothing has come since. */
+  void offer(long hash, VersionedValue version, int home, News news) {
+    Feed feed = feeds.get(home);
+    if (feed != null && feed.cursor != 0 && feed.cursor == news.getCursor()) {
+      shelf.put(hash, version, feed.run);
+    }
+  }
+
+  void receive(int home, News news) {
+    Feed feed = feeds.get(home);
+    long unknown = feed == null ? 0 : news.getCursor() - feed.cursor;
+    if (feed == null || (unknown > news.getHashesCount() && !news.getGap())) {
+      return;
+    }
+    if (unknown > 0 && news.getGap()) {
+      feed.run = ++lastRun;
+    } else {
+      for (long left = unknown; left > 0; left--) {
+        invalidate(news.getHashes((int) (news.getHashesCount() - left)), home, feed);
+      }
+    }
+    feed.cursor = Math.max(feed.cursor, news.getCursor());
+    feed.validThrough = Math.max(feed.validThrough, news.getClosed());
+    feed.askedAt = news.hasAskedAt() ? Math.max(feed.askedAt, news.getAskedAt()) : feed.askedAt;
+    learn(CommitVectorClock.of(news.getLatest()));
+  }
+
+  void tick() {
+    replaced.trim(turn.now());
+    if (turn.now() >= renewAt && scheme != Invalidation.INVALIDATION_LAZY) {
+      renewAt = turn.now() + RENEW;
+      for (int home : feeds.keySet()) {
+        turn.send(home, request(home, EventContext.about(0, 0), SnapshotMessage.newBuilder()));
+      }
+    }
+  }
+
+  private void invalidate(long hash, int home, Feed feed) {
+    // A commit from the last epoch can name a key that has moved since, perhaps to this very node.
+    if (turn.roster().homeOf(hash) != home) {
+      return;
+    }
+    VersionedValue current = current(hash, feed);
+    if (current != null) {
+      replaced.add(new ReplacedVersionBuffer.Entry(hash, current, feed.validThrough, turn.now()));
+    }
+    shelf.remove(hash);
+  }
+
+  private @Nullable VersionedValue current(long hash, Feed feed) {
+    LatestVersionStore.Item item = shelf.get(hash);
+    return item != null && item.run() == feed.run ? item.version() : null;
+  }
+}

@@ -1,0 +1,64 @@
+package dev.shoal.node.snapshot;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * Versions that the store no longer has, kept on the heap for the transactions that began before
+ * they were replaced. The oldest go first, after ten seconds or for want of room, whoever may still
+ * want them: so no reader holds up a writer, or memory.
+ */
+final class ReplacedVersionBuffer {
+  private static final long KEPT = TimeUnit.SECONDS.toNanos(10);
+
+  /** {@code validThrough} is for a version from another home: its last known position there. */
+  record Entry(long hash, VersionedValue version, long validThrough, long addedAt) {}
+
+  private final long mostBytes;
+  private final Consumer<VersionedValue> forgotten;
+  private final Deque<Entry> all = new ArrayDeque<>();
+  private final Map<Long, Deque<Entry>> byHash = new HashMap<>();
+  private long bytes;
+
+  ReplacedVersionBuffer(long mostBytes, Consumer<VersionedValue> forgotten) {
+    this.mostBytes = mostBytes;
+    this.forgotten = forgotten;
+  }
+
+  void add(Entry entry) {
+    all.add(entry);
+    byHash.computeIfAbsent(entry.hash(), none -> new ArrayDeque<>(2)).push(entry);
+    bytes += entry.version().bytes();
+    trim(entry.addedAt());
+  }
+
+  Iterable<Entry> newestFirst(long hash) {
+    Deque<Entry> entries = byHash.get(hash);
+    return entries == null ? List.of() : entries;
+  }
+
+  void trim(long now) {
+    while (!all.isEmpty() && (bytes > mostBytes || now - all.getFirst().addedAt() > KEPT)) {
+      Entry oldest = all.remove();
+      byHash.computeIfPresent(
+          oldest.hash(),
+          (hash, entries) -> {
+            entries.removeLast();
+            return entries.isEmpty() ? null : entries;
+          });
+      bytes -= oldest.version().bytes();
+      forgotten.accept(oldest.version());
+    }
+  }
+
+  void clear() {
+    all.clear();
+    byHash.clear();
+    bytes = 0;
+  }
+}

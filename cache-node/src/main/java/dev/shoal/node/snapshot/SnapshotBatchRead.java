@@ -1,0 +1,163 @@
+package dev.shoal.node.snapshot;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.Abort;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.SnapshotGetResponse;
+import dev.shoal.fleet.v1.Fetch;
+import dev.shoal.fleet.v1.Fetched;
+import dev.shoal.fleet.v1.FetchedVersion;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.node.holder.PendingPeerCalls;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One batch of a transaction's reads. It takes the homes in turn, since what it sees at one bounds
+ * what it may and must see at the next, and asks each only for what is not cached.
+ */
+final class SnapshotBatchRead {
+  private static final PendingPeerCalls.Patience PATIENCE =
+      PendingPeerCalls.Patience.ofMillis(2000, 300);
+
+  private final CompletableFuture<SnapshotGetResponse> outcome = new CompletableFuture<>();
+  private final HomeCaller caller;
+  private final List<ByteString> keys;
+  private final long[] hashes;
+  private final GetResult[] results;
+  private final NavigableMap<Integer, IntList> left;
+  private TransactionSnapshot snapshot;
+  private long bytes;
+
+  private SnapshotBatchRead(
+      HomeCaller caller, TransactionSnapshot snapshot, List<ByteString> keys, long[] hashes) {
+    this.caller = caller;
+    this.snapshot = snapshot;
+    this.keys = keys;
+    this.hashes = hashes;
+    results = new GetResult[hashes.length];
+    left = caller.byHome(hashes);
+  }
+
+  /** A snapshot that has read nothing yet starts from the freshest clock that the node knows. */
+  static CompletableFuture<SnapshotGetResponse> start(
+      HomeCaller caller, TransactionSnapshot given, List<ByteString> keys, long[] hashes) {
+    TransactionSnapshot snapshot =
+        given.readAt().isEmpty()
+            ? given.having(caller.log().latest()).having(caller.cached().known())
+            : given;
+    SnapshotBatchRead read = new SnapshotBatchRead(caller, snapshot, keys, hashes);
+    read.proceed();
+    return read.outcome;
+  }
+
+  private void proceed() {
+    while (snapshot.clock().epoch() == caller.epoch()
+        && bytes <= CacheApiLimits.TRANSACTION_BYTES) {
+      Map.Entry<Integer, IntList> share = left.pollFirstEntry();
+      if (share == null) {
+        SnapshotGetResponse.Builder response = SnapshotGetResponse.newBuilder();
+        response.setSnapshot(snapshot.toMessage().toByteString());
+        outcome.complete(response.addAllResults(Arrays.asList(results)).build());
+        return;
+      }
+      IntList missing = readCached(share.getKey(), share.getValue());
+      if (!missing.isEmpty() && bytes <= CacheApiLimits.TRANSACTION_BYTES) {
+        fetch(share.getKey(), missing);
+        return;
+      }
+    }
+    if (bytes > CacheApiLimits.TRANSACTION_BYTES) {
+      outcome.completeExceptionally(CacheApiLimits.tooMuchForOneCall());
+    } else {
+      abort(Abort.ABORT_FLEET_CHANGED);
+    }
+  }
+
+  private IntList readCached(int home, IntList indices) {
+    TransactionSnapshot fixed =
+        home == caller.turn().roster().self() ? null : caller.cached().fix(snapshot, home);
+    if (fixed == null) {
+      return indices;
+    }
+    IntList missing = new IntArrayList();
+    long now = caller.turn().moment().epochSecond();
+    for (int i : indices) {
+      VersionedValue version =
+          bytes > CacheApiLimits.TRANSACTION_BYTES
+              ? null
+              : caller.cached().find(hashes[i], home, fixed);
+      if (version == null || !version.hasValueFor(keys.get(i), now)) {
+        missing.add(i);
+      } else {
+        fixed = fixed.having(version.creation());
+        snapshot = fixed;
+        found(i, version.resultFor(keys.get(i), now).build());
+      }
+    }
+    return missing;
+  }
+
+  private void fetch(int home, IntList indices) {
+    Fetch.Builder fetch = Fetch.newBuilder().setVisibility(snapshot.toMessage());
+    indices.forEach(i -> fetch.addKeys(keys.get(i)));
+    caller.ask(
+        home,
+        PATIENCE,
+        SnapshotMessage.newBuilder().setFetch(fetch),
+        answer -> fetched(home, indices, answer));
+  }
+
+  private void fetched(int home, IntList indices, @Nullable SnapshotMessage answer) {
+    if (answer == null) {
+      abort(
+          snapshot.clock().epoch() == caller.epoch()
+              ? Abort.ABORT_UNAVAILABLE
+              : Abort.ABORT_FLEET_CHANGED);
+      return;
+    }
+    Fetched fetched = answer.getFetched();
+    if (fetched.getTooOld()) {
+      abort(Abort.ABORT_SNAPSHOT_TOO_OLD);
+      return;
+    }
+    bytes += fetched.getTooLarge() ? CacheApiLimits.TRANSACTION_BYTES + 1 : 0;
+    snapshot = snapshot.readingAt(home, fetched.getPosition());
+    for (int i = 0; i < fetched.getVersionsCount(); i++) {
+      take(home, indices.getInt(i), fetched.getVersions(i), answer);
+    }
+    proceed();
+  }
+
+  private void take(int home, int index, FetchedVersion fetched, SnapshotMessage answer) {
+    GetResult result = fetched.getResult();
+    CommitVectorClock creation = CommitVectorClock.of(fetched.getCreation());
+    snapshot = snapshot.having(creation);
+    if (result.hasValue() && home != caller.turn().roster().self()) {
+      result = result.toBuilder().setOutcome(Outcome.OUTCOME_REMOTE).build();
+      if (fetched.getLatest()) {
+        VersionedValue version =
+            new VersionedValue(creation, result.getVersion(), keys.get(index), result.getValue());
+        caller.cached().offer(hashes[index], version, home, answer.getNews());
+      }
+    }
+    found(index, result);
+  }
+
+  private void found(int index, GetResult result) {
+    results[index] = result;
+    bytes += result.getValue().getData().size();
+  }
+
+  private void abort(Abort reason) {
+    outcome.complete(SnapshotGetResponse.newBuilder().setAbort(reason).build());
+  }
+}

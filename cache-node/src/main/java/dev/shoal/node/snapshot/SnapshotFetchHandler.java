@@ -1,0 +1,94 @@
+package dev.shoal.node.snapshot;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.fleet.v1.Fetch;
+import dev.shoal.fleet.v1.Fetched;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.node.home.KeyLeaseTable;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers reads at their home. A read takes no lock, and waits only for an undecided write of its
+ * own key that it might have to see.
+ */
+record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
+  void receive(CommitLockTable.Waiter request) {
+    Fetch fetch = request.message().getSnapshot().getFetch();
+    long[] hashes = WireHashes.ofKeys(fetch.getKeysList());
+    if (!Arrays.stream(hashes).allMatch(home::mayActFor)) {
+      answers.askAgain(request.from(), request.message());
+      return;
+    }
+    TransactionSnapshot snapshot =
+        fetch.hasVisibility() ? fix(TransactionSnapshot.of(fetch.getVisibility()), hashes) : null;
+    for (long hash : hashes) {
+      if (mustWait(hash, snapshot)) {
+        home.locks().await(hash, request);
+        return;
+      }
+    }
+    Fetched.Builder fetched = read(request, hashes, snapshot);
+    answers.send(
+        request.from(), request.message(), SnapshotMessage.newBuilder().setFetched(fetched));
+  }
+
+  /** A first read here sees all that is closed, which includes evictions found only just now. */
+  private TransactionSnapshot fix(TransactionSnapshot snapshot, long[] hashes) {
+    if (!snapshot.hasReadAt(home.self())) {
+      Arrays.stream(hashes).forEach(home.versions()::latest);
+    }
+    return snapshot.readingAt(home.self(), home.log().closed());
+  }
+
+  private boolean mustWait(long hash, @Nullable TransactionSnapshot snapshot) {
+    CommitVectorClock writer = home.locks().writerOf(hash);
+    return writer != null
+        && (snapshot == null
+            || writer.epoch() < home.log().epoch()
+            || writer.at(home.self()) <= snapshot.clock().at(home.self()));
+  }
+
+  private Fetched.Builder read(
+      CommitLockTable.Waiter request, long[] hashes, @Nullable TransactionSnapshot snapshot) {
+    Fetch fetch = request.message().getSnapshot().getFetch();
+    long position = snapshot == null ? 0 : snapshot.clock().at(home.self());
+    // Only a client that has made up its snapshot can be ahead of the log.
+    Fetched.Builder fetched = Fetched.newBuilder().setTooOld(position > home.log().last());
+    long bytes = 0;
+    for (int i = 0; i < hashes.length && !fetched.getTooOld(); i++) {
+      ByteString key = fetch.getKeys(i);
+      VersionedValue latest = home.versions().latest(hashes[i]);
+      VersionedValue version =
+          snapshot == null ? latest : home.versions().visible(hashes[i], latest, snapshot);
+      GetResult.Builder result = version.resultFor(key, home.turn().moment().epochSecond());
+      bytes += result.getValue().getData().size();
+      if (bytes > CacheApiLimits.TRANSACTION_BYTES) {
+        return Fetched.newBuilder().setTooLarge(true);
+      }
+      if (!result.hasValue() && fetch.getLease()) {
+        grantFill(hashes[i], request, result);
+      }
+      home.versions().shelf().countRead(hashes[i]);
+      var entry = fetched.addVersionsBuilder().setResult(result);
+      if (snapshot != null) {
+        entry.setCreation(version.creation().toMessage()).setLatest(version.id() == latest.id());
+        fetched.setTooOld(version.isLost());
+      }
+    }
+    return fetched.getTooOld() ? fetched.clearVersions() : fetched.setPosition(position);
+  }
+
+  private void grantFill(long hash, CommitLockTable.Waiter request, GetResult.Builder result) {
+    if (home.mayStore(hash)) {
+      result.setLease(home.leases().grantFill(hash, request.from(), request.message().getCall()));
+      if (result.getLease() == KeyLeaseTable.REFUSED && home.leases().isBeingFilled(hash)) {
+        result.setOutcome(Outcome.OUTCOME_FILLING);
+      }
+    }
+  }
+}

@@ -1,0 +1,239 @@
+package dev.shoal.node.snapshot;
+
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.fleet.v1.Done;
+import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.holder.PendingPeerCalls;
+import dev.shoal.node.membership.GrantedHeartbeatLeases;
+import dev.shoal.node.messaging.EventContext;
+import dev.shoal.node.messaging.MessageStateMachine;
+import dev.shoal.node.store.ClockReading;
+import dev.shoal.node.store.NodeStore;
+import dev.shoal.protocol.hashing.WireHashes;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * A whole node in Snapshot mode, as home and as caller. One thread drives it at a time. Histories
+ * are extended update serializable, because:
+ *
+ * <ol>
+ *   <li>A commit locks and checks all that it read and writes, at the keys' homes. Its clock covers
+ *       everything that those homes had committed, so of two commits that conflict, the later one's
+ *       clock covers the earlier one's ({@link CommitParticipant}, {@link CommitLog}).
+ *   <li>A transaction sees a commit only if its own clock covers that commit's, and fixes its entry
+ *       for a home as it first reads there. What it sees is thus closed under dependence, and what
+ *       it has passed over stays out ({@link TransactionSnapshot}).
+ *   <li>It is given the newest version that it may see, once no undecided write could be newer
+ *       ({@link SnapshotFetchHandler}), or a cached one that is known to be that ({@link
+ *       RemoteVersionCache}).
+ *   <li>Clocks mean something only within an epoch, which ends when slots move or a member leaves.
+ *       No transaction spans two, and a commit whose outcome is lost takes its keys with it.
+ * </ol>
+ */
+public final class SnapshotStateMachine implements MessageStateMachine {
+  private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
+
+  /**
+   * What it may use.
+   *
+   * @param shareBytes of the heap, for each of old versions here, old versions from elsewhere, and
+   *     undecided commits
+   */
+  public record Room(NodeStore store, int mostLeases, long shareBytes) {}
+
+  private final Supplier<ClockReading> clock;
+  private final EventContext turn;
+  private final SnapshotHomeState home;
+  private final CommitPublisher answers;
+  private final SnapshotFetchHandler fetches;
+  private final CommitParticipant participant;
+  private final RemoteVersionCache cached;
+  private final PendingPeerCalls calls;
+  private final CommitCoordinator coordinator;
+  private final SnapshotClientOperations operations;
+  private long sweepAt = ClockReading.NEVER;
+
+  public SnapshotStateMachine(
+      Supplier<ClockReading> clock,
+      EventContext turn,
+      GrantedHeartbeatLeases grants,
+      Room room,
+      Invalidation scheme,
+      long seed) {
+    this.clock = clock;
+    this.turn = turn;
+    home = SnapshotHomeState.of(turn, grants, room);
+    answers = new CommitPublisher(turn, home.log());
+    fetches = new SnapshotFetchHandler(home, answers);
+    participant = new CommitParticipant(home, answers, room.shareBytes());
+    cached = new RemoteVersionCache(turn, home.versions().shelf(), scheme, room.shareBytes());
+    calls = new PendingPeerCalls(turn);
+    HomeCaller caller = new HomeCaller(turn, calls, cached, home.log());
+    coordinator = new CommitCoordinator(caller);
+    operations = new SnapshotClientOperations(caller, coordinator, seed);
+  }
+
+  /** Starts operations for clients. */
+  public void operate(Consumer<SnapshotClientOperations> work) {
+    beginTurn();
+    work.accept(operations);
+    endTurn();
+  }
+
+  @Override
+  public void receive(Envelope envelope, List<KeyMessage> messages) {
+    beginTurn();
+    if (turn.roster().accepts(envelope)) {
+      messages.forEach(message -> dispatch(envelope.getFrom(), message));
+    }
+    home.slots().advance();
+    endTurn();
+  }
+
+  @Override
+  public void tick() {
+    beginTurn();
+    home.slots().advance();
+    home.versions().tick();
+    home.locks().tick();
+    participant.tick();
+    cached.tick();
+    calls.tick();
+    operations.tick();
+    if (turn.now() >= sweepAt) {
+      sweepAt = turn.now() + SWEEP;
+      home.leases().sweep();
+    }
+    endTurn();
+  }
+
+  /** It passes nothing on. */
+  @Override
+  public boolean isEvacuated() {
+    return true;
+  }
+
+  private void beginTurn() {
+    if (turn.begin(clock)) {
+      int epoch = turn.roster().view().getEpoch();
+      if (epoch != home.log().epoch()) {
+        home.log().startEpoch(epoch);
+        home.versions().startEpoch();
+        answers.startEpoch();
+        participant.startEpoch();
+        cached.startEpoch(epoch);
+      }
+      home.slots().viewChanged();
+    }
+  }
+
+  /** A request that was waiting runs only once the last one's answer is out of the way. */
+  private void endTurn() {
+    while (true) {
+      for (KeyMessage message = turn.nextToSelf(); message != null; message = turn.nextToSelf()) {
+        dispatch(home.self(), message);
+      }
+      CommitLockTable.Waiter woken = home.locks().nextWoken();
+      if (woken == null) {
+        break;
+      }
+      serve(woken);
+    }
+    answers.publish();
+  }
+
+  private void dispatch(int from, KeyMessage message) {
+    switch (message.getBodyCase()) {
+      case SNAPSHOT -> dispatch(from, message, message.getSnapshot());
+      case RENEW -> renew(from, message);
+      case WRITTEN, RETRY -> calls.answered(from, message);
+      case SLOT_WANTED -> home.slots().wanted(from, message);
+      case SLOT_CONTENTS -> home.slots().received(from, message);
+      case SLOT_TAKEN -> home.slots().taken(message);
+      default -> {
+        // From a later release, whose sender copes with its loss.
+      }
+    }
+  }
+
+  private void dispatch(int from, KeyMessage message, SnapshotMessage body) {
+    boolean current = body.getEpoch() == home.log().epoch();
+    if (current && body.hasNews()) {
+      cached.receive(from, body.getNews());
+    }
+    switch (body.getBodyCase()) {
+      case FETCH, PREPARE, PURGE -> serve(new CommitLockTable.Waiter(from, message, turn.now()));
+      case FETCHED, VOTE, DONE -> calls.answered(from, message);
+      case DECISION -> participant.decide(from, message);
+      case DOUBT -> {
+        if (current) {
+          coordinator.doubted(from, body.getDoubt().getTransaction());
+        }
+      }
+      case BODY_NOT_SET -> {
+        if (current && body.hasSubscription() && turn.hasAuthority()) {
+          answers.send(from, message, SnapshotMessage.newBuilder());
+        }
+      }
+    }
+  }
+
+  private void serve(CommitLockTable.Waiter request) {
+    SnapshotMessage body = request.message().getSnapshot();
+    if (body.getEpoch() != home.log().epoch()) {
+      answers.askAgain(request.from(), request.message());
+    } else if (body.hasFetch()) {
+      fetches.receive(request);
+    } else if (body.hasPrepare()) {
+      participant.prepare(request);
+    } else {
+      purge(request, body.getPurge().getRequest());
+    }
+  }
+
+  private void purge(CommitLockTable.Waiter request, InvalidateRequest scope) {
+    long[] slots =
+        IntStream.range(0, WireHashes.SLOTS)
+            .mapToLong(WireHashes::firstInSlot)
+            .filter(first -> turn.roster().homeOf(first) == home.self())
+            .toArray();
+    for (long slot : slots) {
+      if (!home.mayActFor(slot)) {
+        answers.askAgain(request.from(), request.message());
+        return;
+      }
+    }
+    long first = scope.getEverything() ? 0 : WireHashes.firstInNamespace(0, scope.getNamespace());
+    long last =
+        scope.getEverything() ? WireHashes.lastInSlot(0) : WireHashes.lastInNamespace(first);
+    for (long slot : slots) {
+      home.leases().spoil(slot | first, slot | last);
+    }
+    home.versions().purge(first, last);
+    answers.send(
+        request.from(),
+        request.message(),
+        SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
+  }
+
+  private void renew(int from, KeyMessage message) {
+    long token = message.getRenew().getLease();
+    if (home.mayActFor(message.getHash())) {
+      boolean renewed = home.leases().renewWrite(message.getHash(), token);
+      turn.send(
+          from,
+          EventContext.about(message)
+              .setWritten(Written.newBuilder().setLease(renewed ? token : 0)));
+    } else {
+      answers.askAgain(from, message);
+    }
+  }
+}

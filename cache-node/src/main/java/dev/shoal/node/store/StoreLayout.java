@@ -1,0 +1,47 @@
+package dev.shoal.node.store;
+
+import dev.shoal.memory.CuckooIndex;
+import dev.shoal.memory.StoreGeometry;
+import java.util.OptionalLong;
+
+/**
+ * How a node's cache memory is divided. Only the index has a fixed share, an eighteenth. Items and
+ * the directory take pages from the rest as they need them.
+ *
+ * @param capacityItems the most copies in all partitions together
+ * @param directoryCopies the most that one partition's directory keeps track of
+ */
+public record StoreLayout(StoreGeometry geometry, long capacityItems, int directoryCopies) {
+  private static final int PARTITIONS_PER_CORE = 4;
+  private static final long LEAST_PARTITION_BYTES = 16 << 20;
+  private static final long LEAST_PARTITION_ITEMS = 1024;
+  private static final int INDEX_SHARE = 18;
+
+  /** Past this the search for an empty cell starts to fail. */
+  private static final double FULLEST_INDEX = 0.95;
+
+  public static StoreLayout of(long cacheBytes, int cores, OptionalLong itemLimit) {
+    long mostBuckets = cacheBytes / INDEX_SHARE / CuckooIndex.BUCKET_BYTES;
+    long items =
+        Math.min(
+            (long) (mostBuckets * CuckooIndex.BUCKET_CELLS * FULLEST_INDEX),
+            itemLimit.orElse(Long.MAX_VALUE));
+    long useful = Math.min(cacheBytes / LEAST_PARTITION_BYTES, items / LEAST_PARTITION_ITEMS);
+    long needed = Math.min(items, Math.ceilDiv(cacheBytes, StoreGeometry.MOST_PARTITION_BYTES));
+    int partitions = (int) Math.max(needed, Math.min(useful, (long) cores * PARTITIONS_PER_CORE));
+
+    int share = (int) Math.min(cacheBytes / partitions, StoreGeometry.MOST_PARTITION_BYTES);
+    long halfFull = Math.ceilDiv(items, partitions) * 2 / CuckooIndex.BUCKET_CELLS + 2;
+    int buckets = (int) Math.min(halfFull, share / INDEX_SHARE / CuckooIndex.BUCKET_BYTES);
+    int pages = (share - StoreGeometry.indexBytes(buckets)) / StoreGeometry.PAGE_BYTES;
+    return new StoreLayout(new StoreGeometry(partitions, buckets, pages), items, Integer.MAX_VALUE);
+  }
+
+  public int partitions() {
+    return geometry.partitions();
+  }
+
+  public long totalBytes() {
+    return geometry.totalBytes();
+  }
+}

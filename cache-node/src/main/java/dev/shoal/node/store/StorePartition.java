@@ -1,0 +1,280 @@
+package dev.shoal.node.store;
+
+import static dev.shoal.node.store.CuckooIndexWriter.ABSENT;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.memory.CuckooIndex;
+import dev.shoal.memory.ItemFormat;
+import dev.shoal.memory.KeyHash;
+import dev.shoal.memory.SlotLeases;
+import dev.shoal.memory.StoreGeometry;
+import dev.shoal.memory.StoreMemory;
+import java.util.SplittableRandom;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One share of a node's copies, at most one for each key hash. {@link #read} and the sizes are for
+ * any thread, and all else is for the partition's one writer. {@link dev.shoal.memory.CopyReader}
+ * says why reads are safe.
+ *
+ * <p>A hash must be that of its key. The methods that may evict tell a {@code LongConsumer} the
+ * hash of each copy that goes.
+ */
+public final class StorePartition {
+  /** What a copy takes beyond its key and value: its header, padding, and record at its home. */
+  public static final int OVERHEAD_BYTES = 32;
+
+  private static final int EVICTION_SAMPLE = 16;
+  private static final int STRETCHES_PER_SWEEP = 16;
+
+  private final StoreMemory memory;
+  private final ItemFormat items;
+  private final SlotLeases leases;
+  private final EvictionPolicy policy;
+  private final PagePool pages;
+  private final ExpiryTracker expiries;
+  private final CuckooIndexWriter cells;
+  private final ItemAllocator heap;
+  private final SplittableRandom random;
+  private final long capacityItems;
+  private long epochsSeen;
+  private volatile long count;
+  private volatile long bytes;
+
+  StorePartition(
+      StoreMemory memory, int number, EvictionPolicy policy, long capacityItems, long seed) {
+    this.memory = memory;
+    this.policy = policy;
+    this.capacityItems = capacityItems;
+    CuckooIndex index = memory.index(number);
+    items = memory.items(number);
+    leases = memory.leases();
+    pages = new PagePool(items.bytes(), StoreGeometry.indexBytes(index.buckets()));
+    expiries = new ExpiryTracker(index.buckets() * CuckooIndex.BUCKET_CELLS);
+    cells = new CuckooIndexWriter(index, items, expiries);
+    heap = new ItemAllocator(index, items, cells, pages);
+    random = new SplittableRandom(seed);
+  }
+
+  /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
+  public @Nullable ObjectCopy read(long hash, ByteString key, ClockReading now) {
+    return new StoreReader(memory, policy).read(hash, key, now);
+  }
+
+  /** The servable copy under this hash, without counting as a read of it. */
+  public @Nullable ObjectCopy inspect(long hash, ClockReading now) {
+    int cell = cells.find(hash);
+    return cell != ABSENT && isServable(cells.placeOf(cell), hash, now)
+        ? heap.read(cells.placeOf(cell))
+        : null;
+  }
+
+  /** The version under this hash, servable or not, or 0. */
+  public long versionOf(long hash) {
+    int cell = cells.find(hash);
+    return cell == ABSENT ? 0 : items.version(cells.placeOf(cell));
+  }
+
+  /** Stores the copy in place of any under its hash, unless it is too large for this partition. */
+  public boolean put(
+      long hash,
+      ObjectCopy copy,
+      int epoch,
+      boolean primary,
+      ClockReading now,
+      LongConsumer evicted) {
+    int old = cells.find(hash);
+    int heat = old == ABSENT ? policy.heatOnArrival(hash) : cells.heatOf(old);
+    if (old != ABSENT) {
+      removeCell(old);
+    }
+    Value value = copy.value();
+    long shape =
+        ItemFormat.shapeOf(
+            copy.key().size(),
+            value.getData().size(),
+            epoch,
+            primary,
+            value.getFlags(),
+            value.getExpiresAt());
+    boolean fits = copy.bytes() <= capacityBytes() / 3 && makeRoomFor(shape, now, evicted);
+    if (fits) {
+      int cell = cellFor(hash, now, evicted);
+      int tag = cells.tagOf(hash);
+      cells.fill(cell, CuckooIndex.pack(heap.write(shape, copy, tag), tag, heat));
+      account(1, shape);
+    }
+    heap.compact();
+    return fits;
+  }
+
+  public void remove(long hash) {
+    int cell = cells.find(hash);
+    if (cell != ABSENT) {
+      policy.departed(hash, cells.heatOf(cell), false);
+      removeCell(cell);
+    }
+  }
+
+  public void makePrimary(long hash) {
+    int cell = cells.find(hash);
+    if (cell != ABSENT) {
+      items.makePrimary(cells.placeOf(cell));
+    }
+  }
+
+  /** Takes one step towards a free page. Returns false if there is nothing left to evict. */
+  public boolean giveWay(ClockReading now, LongConsumer evicted) {
+    int free = pages.free();
+    heap.compact();
+    if (pages.free() > free) {
+      return true;
+    }
+    if (count > 0) {
+      discard(cheapestFrom(random.nextInt(cells.count()), EVICTION_SAMPLE, now), true, evicted);
+      return true;
+    }
+    return false;
+  }
+
+  /** Frees a bounded number of the copies that have expired or have ended with their epoch. */
+  public void sweep(ClockReading now, LongConsumer removed) {
+    if (epochsSeen != leases.epochsStarted()) {
+      epochsSeen = leases.epochsStarted();
+      expiries.suspectAll();
+    }
+    for (int i = 0; i < STRETCHES_PER_SWEEP; i++) {
+      int first = expiries.takeDue(now.epochSecond());
+      if (first == ABSENT) {
+        break;
+      }
+      sweepStretch(first, now, removed);
+    }
+    heap.compact();
+  }
+
+  /**
+   * Visits the hashes of up to {@code most} copies. A scan that spans changes may skip or repeat a
+   * few.
+   *
+   * @param cursor 0 to begin
+   * @return the cursor to go on from, or 0 at the end
+   */
+  public int scan(int cursor, int most, LongConsumer visitor) {
+    int cell = cells.nextOccupied(cursor);
+    for (int seen = 0; cell != ABSENT && seen < most; seen++) {
+      visitor.accept(cells.hashAt(cells.placeOf(cell)));
+      cell = cells.nextOccupied(cell + 1);
+    }
+    return Math.max(cell, 0);
+  }
+
+  /** Shared with the directory of this partition's slots. */
+  public PagePool pages() {
+    return pages;
+  }
+
+  public long items() {
+    return count;
+  }
+
+  public long bytes() {
+    return bytes;
+  }
+
+  long capacityItems() {
+    return capacityItems;
+  }
+
+  long capacityBytes() {
+    return (long) pages.count() * StoreGeometry.PAGE_BYTES;
+  }
+
+  private boolean makeRoomFor(long shape, ClockReading now, LongConsumer evicted) {
+    while (count >= capacityItems || !heap.hasRoomFor(shape)) {
+      if (!giveWay(now, evicted)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private int cellFor(long hash, ClockReading now, LongConsumer evicted) {
+    int cell = cells.vacancyFor(hash);
+    if (cell == ABSENT) {
+      cell = cheapestFrom(cells.firstCellFor(hash), CuckooIndex.BUCKET_CELLS, now);
+      discard(cell, true, evicted);
+    }
+    return cell;
+  }
+
+  private int cheapestFrom(int start, int sample, ClockReading now) {
+    int cheapest = ABSENT;
+    int least = Integer.MAX_VALUE;
+    int cell = start;
+    for (int seen = 0; seen < Math.min(sample, count); seen++, cell++) {
+      cell = cells.nextOccupied(cell);
+      cell = cell == ABSENT ? cells.nextOccupied(0) : cell;
+      int place = cells.placeOf(cell);
+      long hash = cells.hashAt(place);
+      if (!isServable(place, hash, now)) {
+        return cell;
+      }
+      int penalty =
+          policy.penalty(hash, cells.heatOf(cell), ItemFormat.isPrimary(items.shape(place)));
+      if (penalty <= least) {
+        least = penalty;
+        cheapest = cell;
+      }
+    }
+    return cheapest;
+  }
+
+  private void sweepStretch(int first, ClockReading now, LongConsumer removed) {
+    int end = Math.min(first + ExpiryTracker.STRETCH_CELLS, cells.count());
+    for (int cell = first; cell < end; cell++) {
+      int place = cells.placeOf(cell);
+      if (place == 0) {
+        continue;
+      }
+      if (isDead(place, cells.hashAt(place), now)) {
+        discard(cell, false, removed);
+      } else {
+        expiries.note(cell, items.expiresAt(place, items.shape(place)));
+      }
+    }
+  }
+
+  /** The lease is read before the epoch, as in {@link SlotLeases#covers}. */
+  private boolean isServable(int place, long hash, ClockReading now) {
+    return leases.isLive(KeyHash.slotOf(hash), now.nanos()) && !isDead(place, hash, now);
+  }
+
+  private boolean isDead(int place, long hash, ClockReading now) {
+    long shape = items.shape(place);
+    return ItemFormat.epoch(shape) != leases.epoch(KeyHash.slotOf(hash))
+        || ItemFormat.hasExpired(items.expiresAt(place, shape), now.epochSecond());
+  }
+
+  private void discard(int cell, boolean forRoom, LongConsumer gone) {
+    long hash = cells.hashAt(cells.placeOf(cell));
+    policy.departed(hash, cells.heatOf(cell), forRoom);
+    removeCell(cell);
+    gone.accept(hash);
+  }
+
+  private void removeCell(int cell) {
+    int place = cells.placeOf(cell);
+    account(-1, items.shape(place));
+    cells.empty(cell);
+    heap.free(place);
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
+  private void account(long more, long shape) {
+    count += more;
+    bytes += more * (ItemFormat.keyLength(shape) + ItemFormat.valueLength(shape) + OVERHEAD_BYTES);
+  }
+}

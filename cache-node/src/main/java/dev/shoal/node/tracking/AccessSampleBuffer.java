@@ -1,0 +1,118 @@
+package dev.shoal.node.tracking;
+
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.protocol.hashing.WireHashes;
+import it.unimi.dsi.fastutil.longs.Long2IntMap;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.concurrent.atomic.LongAdder;
+
+/**
+ * Counts of (request type, key hash) between two reports. Whole calls are sampled, so that what is
+ * read together stays together, and a budget bounds both the memory and the time it takes.
+ */
+final class AccessSampleBuffer {
+  /** In key accesses. */
+  static final int LARGEST_BUDGET = 1 << 15;
+
+  /** What a new request type takes of the budget, besides its name. */
+  private static final int TYPE_COST = 8;
+
+  private static final class Reads {
+    final String name;
+    final Long2IntMap counts;
+    int calls;
+
+    Reads(String name, int keys) {
+      this.name = name;
+      counts = new Long2IntOpenHashMap(keys);
+    }
+  }
+
+  private final double rate;
+  private final int budget;
+  private final LongAdder offered = new LongAdder();
+  private final Long2ObjectMap<Reads> byType = new Long2ObjectOpenHashMap<>();
+  private final Long2IntMap sizes = new Long2IntOpenHashMap();
+  private final Long2IntMap writes = new Long2IntOpenHashMap();
+  private long taken;
+  private long spent;
+
+  AccessSampleBuffer(double rate, int budget) {
+    this.budget = budget;
+    this.rate = rate;
+  }
+
+  /** Whether a call of so many keys is to be added, given a uniform draw from 0 to 1. */
+  boolean offer(int keys, double draw) {
+    offered.add(keys);
+    return draw < rate;
+  }
+
+  synchronized void addRead(CallReadSet call) {
+    String name = call.requestType();
+    if (!take(call.count()) || call.count() == 0) {
+      return;
+    }
+    long type =
+        name.isEmpty()
+            ? WireHashes.ofUnnamedRequest(call.hashes())
+            : WireHashes.ofRequestType(name);
+    Reads reads = byType.get(type);
+    if (reads == null) {
+      reads = new Reads(name, call.count());
+      byType.put(type, reads);
+      spent += TYPE_COST + name.length() / Long.BYTES;
+    }
+    reads.calls++;
+    for (int i = 0; i < call.count(); i++) {
+      reads.counts.mergeInt(call.hash(i), 1, Integer::sum);
+      if (call.size(i) > 0) {
+        sizes.put(call.hash(i), call.size(i));
+      }
+    }
+  }
+
+  synchronized void addWrite(long hash) {
+    if (take(1)) {
+      writes.mergeInt(hash, 1, Integer::sum);
+    }
+  }
+
+  /** The rate at which the same traffic would use most of the budget. */
+  synchronized double fittingRate() {
+    return spent == 0 ? 1 : Math.min(1, 0.8 * budget / (spent * weight()));
+  }
+
+  synchronized void writeTo(NodeReport.Builder report) {
+    report.setSampleWeight(weight());
+    for (var type : byType.long2ObjectEntrySet()) {
+      Reads reads = type.getValue();
+      RequestSample.Builder sample =
+          report.addRequestsBuilder().setRequestType(type.getLongKey()).setName(reads.name);
+      sample.setCalls(reads.calls);
+      for (var key : reads.counts.long2IntEntrySet()) {
+        long hash = key.getLongKey();
+        sample.addKeys(hash).addReads(key.getIntValue()).addSizes(sizes.get(hash));
+      }
+    }
+    for (var key : writes.long2IntEntrySet()) {
+      report.getWritesBuilder().addKeys(key.getLongKey()).addWrites(key.getIntValue());
+    }
+  }
+
+  private boolean take(int keys) {
+    if (spent >= budget) {
+      return false;
+    }
+    taken += keys;
+    spent += keys;
+    return true;
+  }
+
+  private double weight() {
+    return taken == 0 ? 1 : Math.max(1, offered.sum() / (double) taken);
+  }
+}

@@ -1,0 +1,99 @@
+package dev.shoal.node.tracking;
+
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.node.scaling.MissRatioKeySampler;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/** Always counts, which is the coarse phase, and samples in the fine one. For any thread. */
+public final class AccessTracker {
+  private final LongAdder local = new LongAdder();
+  private final LongAdder remote = new LongAdder();
+  private final LongAdder missed = new LongAdder();
+  private final LongAdder writes = new LongAdder();
+  private final LongAdder extraCopies = new LongAdder();
+  private final MissRatioKeySampler reuse = new MissRatioKeySampler();
+  private volatile @Nullable AccessSampleBuffer sample;
+  private int budget;
+
+  public void read(CallReadSet call) {
+    count(local, call.local());
+    count(remote, call.remote());
+    count(missed, call.count() - call.local() - call.remote());
+    sample(call, 1);
+  }
+
+  /** Counts reads that a client made from shared memory. */
+  public void readShared(long keys) {
+    local.add(keys);
+  }
+
+  /** Offers a call to the fine phase without counting it. It stands for so many like it. */
+  public void sample(CallReadSet call, double weight) {
+    for (int i = 0; i < call.count(); i++) {
+      reuse.read(call.hash(i));
+    }
+    AccessSampleBuffer current = sample;
+    if (current != null
+        && current.offer(
+            (int) (call.count() * weight), ThreadLocalRandom.current().nextDouble() / weight)) {
+      current.addRead(call);
+    }
+  }
+
+  /** A write that replaced or deleted so many copies. */
+  public void wrote(long hash, int copies) {
+    writes.increment();
+    extraCopies.add(Math.max(0, copies - 1));
+    AccessSampleBuffer current = sample;
+    if (current != null && current.offer(1, ThreadLocalRandom.current().nextDouble())) {
+      current.addWrite(hash);
+    }
+  }
+
+  public MissRatioKeySampler reuse() {
+    return reuse;
+  }
+
+  public Counters counters() {
+    return Counters.newBuilder()
+        .setLocalReads(local.sum())
+        .setRemoteReads(remote.sum())
+        .setMissedReads(missed.sum())
+        .setWrites(writes.sum())
+        .setExtraCopiesWritten(extraCopies.sum())
+        .build();
+  }
+
+  private static void count(LongAdder counter, int keys) {
+    if (keys > 0) {
+      counter.add(keys);
+    }
+  }
+
+  /** Tracks what the analyzer asks for. */
+  public synchronized void follow(Tracking wanted) {
+    int asked = wanted.getBudget();
+    budget =
+        asked > 0
+            ? Math.min(asked, AccessSampleBuffer.LARGEST_BUDGET)
+            : AccessSampleBuffer.LARGEST_BUDGET;
+    if (wanted.getFine() != (sample != null)) {
+      sample = wanted.getFine() ? new AccessSampleBuffer(1, budget) : null;
+    }
+  }
+
+  /** The counters, and what was sampled since the last report. */
+  public synchronized NodeReport.Builder report() {
+    NodeReport.Builder report = NodeReport.newBuilder().setCounters(counters()).setSampleWeight(1);
+    AccessSampleBuffer taken = sample;
+    if (taken != null) {
+      sample = new AccessSampleBuffer(taken.fittingRate(), budget);
+      taken.writeTo(report);
+    }
+    return report;
+  }
+}

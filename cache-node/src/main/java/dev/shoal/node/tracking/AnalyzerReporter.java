@@ -1,0 +1,111 @@
+package dev.shoal.node.tracking;
+
+import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.NodeReport;
+import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.cores.CoreEventLoop;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
+import io.grpc.ManagedChannel;
+import io.grpc.StatusRuntimeException;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.IntSupplier;
+
+/** Reports to the analyzer twice a second. The node serves the same with or without one. */
+public final class AnalyzerReporter implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(AnalyzerReporter.class.getName());
+  private static final Duration INTERVAL = Duration.ofMillis(500);
+  private static final Duration DEADLINE = Duration.ofSeconds(5);
+
+  private final CoherentNode node;
+  private final AccessTracker tracker;
+  private final IntSupplier activePlan;
+  private final List<CoreEventLoop> cores;
+  private final MutualTls tls;
+  private final Thread thread;
+  private volatile String address = "";
+
+  public AnalyzerReporter(
+      CoherentNode node,
+      AccessTracker tracker,
+      IntSupplier activePlan,
+      List<CoreEventLoop> cores,
+      MutualTls tls) {
+    this.cores = cores;
+    this.tls = tls;
+    this.node = node;
+    this.tracker = tracker;
+    this.activePlan = activePlan;
+    thread = Thread.ofVirtual().name("reporter").start(this::run);
+  }
+
+  /** An empty address stops the reports. */
+  public void reportTo(String analyzerAddress) {
+    address = analyzerAddress;
+  }
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+
+  private void run() {
+    try {
+      while (true) {
+        String target = address;
+        if (target.isEmpty()) {
+          Thread.sleep(INTERVAL);
+        } else {
+          reportWhileAt(target);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void reportWhileAt(String target) throws InterruptedException {
+    ManagedChannel channel = GrpcTransport.channel(target, tls).build();
+    try {
+      Tracking tracking = Tracking.getDefaultInstance();
+      while (address.equals(target)) {
+        tracking = report(channel, tracking.getSendDigest());
+        tracker.follow(tracking);
+        Thread.sleep(INTERVAL);
+      }
+    } finally {
+      tracker.follow(Tracking.getDefaultInstance());
+      channel.shutdownNow();
+    }
+  }
+
+  private Tracking report(ManagedChannel channel, boolean withDigest) {
+    if (!node.roster().isMember()) {
+      return Tracking.getDefaultInstance();
+    }
+    NodeReport.Builder report =
+        tracker
+            .report()
+            .setName(node.name())
+            .setIncarnation(node.incarnation())
+            .setActivePlan(activePlan.getAsInt())
+            .setTimings(node.placement().stopwatch().take())
+            .setUsage(node.store().usage());
+    cores.forEach(core -> report.addLoopBusyNanos(core.busyNanos()));
+    if (withDigest) {
+      report.setDigest(node.digest().join().toBytes());
+    }
+    try {
+      return AnalyzerGrpc.newBlockingStub(channel)
+          .withDeadlineAfter(DEADLINE)
+          .report(report.build());
+    } catch (StatusRuntimeException e) {
+      LOG.log(Level.DEBUG, "the analyzer did not take a report", e);
+      channel.resetConnectBackoff();
+      return Tracking.getDefaultInstance();
+    }
+  }
+}

@@ -1,0 +1,138 @@
+package dev.shoal.node.eviction;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.fleet.v1.Lifetime;
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.PlanTable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class HitDensityPolicyTest {
+  private static final int ROOM = 200;
+  private static final long KEY = WireHashes.mix(-1);
+
+  private final HitDensityPolicy placement = new HitDensityPolicy("a");
+  private final Map<Long, Integer> heat = new HashMap<>();
+  private final List<Long> held = new ArrayList<>();
+  private final Random random = new Random(1);
+  private final PlanTable.Builder plan = PlanTable.builder(1, List.of("a", "b"));
+
+  HitDensityPolicyTest() {
+    placement.fit(Usage.newBuilder().setCapacityItems(ROOM).build());
+  }
+
+  @Test
+  void aLoopTooLongToFitIsPartlyKeptWhereRecencyWouldKeepNothing() {
+    assertThat(hitRatio(i -> i % (2 * ROOM))).isGreaterThan(0.35);
+  }
+
+  @Test
+  void popularKeysOutlastAScan() {
+    assertThat(hitRatio(i -> i % 4 == 0 ? -random.nextInt(ROOM / 2) : i)).isGreaterThan(0.22);
+  }
+
+  @Test
+  void whenOnlyRecencyHelpsOldFavouritesMakeWay() {
+    hitRatio(_ -> -random.nextInt(ROOM));
+
+    assertThat(hitRatio(i -> i / 10 + random.nextInt(ROOM / 2))).isGreaterThan(0.87);
+  }
+
+  @Test
+  void thePrimaryIsWorthThePriceOfAMissInSpareCopies() {
+    placement.follow(plan.missPrice(20).build());
+    int fresh = placement.heatOnArrival(KEY);
+
+    float primary = Float.intBitsToFloat(placement.penalty(KEY, fresh, true));
+
+    assertThat(primary).isEqualTo(20 * Float.intBitsToFloat(placement.penalty(KEY, fresh, false)));
+  }
+
+  @Test
+  void aSpareThatIsWrittenButNotReadIsNotRenewedUntilItIsReadAgain() {
+    List<Boolean> renewed = new ArrayList<>();
+    for (int write = 0; write < 3; write++) {
+      placement.departed(KEY, placement.heatOnArrival(KEY), false);
+      renewed.add(placement.admitsUpdate(KEY));
+    }
+
+    assertThat(renewed).containsExactly(true, false, true);
+  }
+
+  @Test
+  void aSpareThatIsReadBetweenWritesIsAlwaysRenewed() {
+    for (int write = 0; write < 10; write++) {
+      placement.departed(KEY, placement.heatAfterRead(KEY, placement.heatOnArrival(KEY)), false);
+
+      assertThat(placement.admitsUpdate(KEY)).isTrue();
+    }
+  }
+
+  @Test
+  void aPlanGivesAHeadStartThatEndsOnceItForetellsNothing() {
+    IntStream.range(0, 50_000).forEach(i -> plan.place(WireHashes.mix(i + 1L), new int[] {0}));
+    placement.follow(plan.build());
+    int fresh = placement.heatOnArrival(KEY);
+    assertThat(placement.penalty(WireHashes.mix(1), fresh, false))
+        .isGreaterThan(placement.penalty(KEY, fresh, false));
+
+    double hits = hitRatio(i -> i % 2 == 0 ? i + 1 : -i / 8 - random.nextInt(ROOM / 4));
+
+    assertThat(hits).isGreaterThan(0.35);
+  }
+
+  @Test
+  void aStrictPlanAdmitsOnlyWhatItPlacesHereAndEvictsByLifetime() {
+    plan.strict(true)
+        .place(1, new int[] {1})
+        .place(2, new int[] {0}, Lifetime.LIFETIME_SHORT)
+        .place(3, new int[] {0}, Lifetime.LIFETIME_LONG)
+        .place(4, new int[] {0}, Lifetime.LIFETIME_STABLE);
+    placement.follow(PlanTable.fromChunks(plan.build().toChunks().iterator()));
+    int fresh = placement.heatOnArrival(KEY);
+
+    assertThat(LongStream.rangeClosed(1, 5).filter(placement::admitsSpare))
+        .containsExactly(2L, 3L, 4L);
+    assertThat(LongStream.rangeClosed(1, 4).map(key -> placement.penalty(key, fresh, true)))
+        .isSorted()
+        .doesNotHaveDuplicates();
+  }
+
+  private double hitRatio(IntUnaryOperator keyOfRead) {
+    int reads = 40_000;
+    return (double)
+            IntStream.range(0, reads)
+                .filter(i -> read(WireHashes.mix(keyOfRead.applyAsInt(i))))
+                .count()
+        / reads;
+  }
+
+  private boolean read(long key) {
+    if (heat.computeIfPresent(key, placement::heatAfterRead) != null) {
+      return true;
+    }
+    heat.put(key, placement.heatOnArrival(key));
+    if (held.size() == ROOM) {
+      Long victim =
+          random
+              .ints(16, 0, ROOM)
+              .mapToObj(held::get)
+              .min(Comparator.comparingInt(each -> placement.penalty(each, heat.get(each), true)))
+              .orElseThrow();
+      placement.departed(victim, heat.remove(victim), true);
+      held.remove(victim);
+    }
+    held.add(key);
+    return false;
+  }
+}

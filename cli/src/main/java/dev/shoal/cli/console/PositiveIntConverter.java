@@ -1,0 +1,17 @@
+package dev.shoal.cli.console;
+
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.TypeConversionException;
+
+/** Converts an option that counts something. */
+public final class PositiveIntConverter implements ITypeConverter<Integer> {
+  @Override
+  public Integer convert(String text) {
+    long number = text.matches("[0-9]{1,10}") ? Long.parseLong(text) : 0;
+    if (number < 1 || number > Integer.MAX_VALUE) {
+      throw new TypeConversionException(
+          "'" + text + "' is not a whole number from 1 to " + Integer.MAX_VALUE);
+    }
+    return (int) number;
+  }
+}

@@ -1,0 +1,53 @@
+package dev.shoal.cli.fleet;
+
+import dev.shoal.control.FleetStatus;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.PlanPhase;
+import dev.shoal.fleet.v1.PlanRecord;
+import dev.shoal.fleet.v1.Proposal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Tells of each drift, plan and problem once. */
+final class FleetEventReporter {
+  private List<String> told = List.of();
+
+  List<String> in(FleetStatus status) {
+    List<String> standing = new ArrayList<>();
+    status.problem().ifPresent(problem -> standing.add("Control cannot act: " + problem));
+    status
+        .analyzer()
+        .filter(AnalyzerStatus::hasDrift)
+        .ifPresent(analyzer -> standing.add("Drift: " + analyzer.getDrift().getMessage()));
+    status.plans().forEach(plan -> standing.addAll(about(plan)));
+    List<String> news = standing.stream().filter(line -> !told.contains(line)).toList();
+    told = standing;
+    return news;
+  }
+
+  private static List<String> about(PlanRecord plan) {
+    Proposal proposal = plan.getProposal();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "Plan %d proposed (%s): local hits %s, predicted %s, %d objects to move"
+            .formatted(
+                proposal.getNumber(),
+                proposal.getReason(),
+                percent(proposal.getBefore().getLocal()),
+                percent(proposal.getPredicted().getLocal()),
+                proposal.getObjectsToMove()));
+    if (plan.hasMeasured()) {
+      String local = percent(plan.getMeasured().getLocal());
+      lines.add("Plan " + proposal.getNumber() + " in force: local hits " + local);
+    }
+    if (plan.getPhase() == PlanPhase.PLAN_PHASE_FAILED) {
+      lines.add("Plan " + proposal.getNumber() + " failed: no node could fetch it");
+    }
+    return lines;
+  }
+
+  private static String percent(double share) {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * share);
+  }
+}

@@ -1,0 +1,87 @@
+package dev.shoal.cli.replay;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cli.console.CommandFailure;
+import dev.shoal.cli.console.ProgressBar;
+import dev.shoal.cli.trace.Trace;
+import io.grpc.Status;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+
+/** Sends a trace's requests in order, a few at a time. */
+final class TracePlayer {
+  /** Enough to keep a small machine busy, and few enough that the order of the trace survives. */
+  private static final int IN_FLIGHT = 8;
+
+  private final Trace trace;
+  private final List<ByteString> keys;
+  private final ReplayClient caller;
+  private final double nanosPerRequest;
+  private final ProgressBar progress;
+
+  /**
+   * @param rate the most requests a second, which may be infinite
+   */
+  TracePlayer(Trace trace, ReplayClient caller, double rate, ProgressBar progress) {
+    this.trace = trace;
+    this.caller = caller;
+    this.progress = progress;
+    nanosPerRequest = 1e9 / rate;
+    keys =
+        IntStream.range(0, trace.keys().size())
+            .mapToObj(key -> ByteString.copyFromUtf8(trace.keys().name(key)))
+            .toList();
+  }
+
+  /** Plays the requests from {@code from} up to {@code to}, and returns once all are answered. */
+  ReplayCounters play(int from, int to) throws InterruptedException {
+    ReplayCounters counts = new ReplayCounters();
+    AtomicInteger next = new AtomicInteger(from);
+    long start = System.nanoTime();
+    Callable<Void> sender =
+        () -> {
+          try {
+            for (int i = next.getAndIncrement(); i < to; i = next.getAndIncrement()) {
+              long due = start + (long) ((i - from) * nanosPerRequest);
+              TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
+              send(trace.requests().get(i), counts);
+              progress.reach(i + 1L);
+            }
+            return null;
+          } finally {
+            // If this sender failed, the others stop too.
+            next.set(to);
+          }
+        };
+    try (ExecutorService threads = Executors.newFixedThreadPool(IN_FLIGHT)) {
+      for (Future<Void> done : threads.invokeAll(Collections.nCopies(IN_FLIGHT, sender))) {
+        done.get();
+      }
+    } catch (ExecutionException e) {
+      Status status = Status.fromThrowable(e);
+      throw CommandFailure.failed(
+          "the fleet stopped answering (%s: %s). Check that 'shoal up' still runs, and see its logs."
+              .formatted(status.getCode(), status.getDescription()));
+    }
+    return counts;
+  }
+
+  private void send(Trace.Request request, ReplayCounters counts) throws InterruptedException {
+    String type = trace.requestTypes().name(request.type());
+    caller.read(type, named(request.reads()), counts);
+    caller.write(type, named(request.writes()));
+  }
+
+  private List<ByteString> named(IntList numbers) {
+    return numbers.intStream().mapToObj(keys::get).toList();
+  }
+}

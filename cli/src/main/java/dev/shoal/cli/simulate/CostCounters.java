@@ -1,0 +1,44 @@
+package dev.shoal.cli.simulate;
+
+import dev.shoal.planner.model.CostWeights;
+import dev.shoal.planner.model.PlanScore;
+import java.util.Arrays;
+
+/** Counts how reads ended and what writes cost, for a whole fleet. */
+final class CostCounters {
+  private final double[] readsByNode;
+  private double remote;
+  private double missed;
+  private double extraCopies;
+
+  CostCounters(int nodes) {
+    readsByNode = new double[nodes];
+  }
+
+  void read(int node, boolean heldHere, int copies) {
+    readsByNode[node]++;
+    remote += !heldHere && copies > 0 ? 1 : 0;
+    missed += copies == 0 ? 1 : 0;
+  }
+
+  void write(int copies) {
+    extraCopies += Math.max(0, copies - 1);
+  }
+
+  void add(CostCounters other) {
+    Arrays.setAll(readsByNode, node -> readsByNode[node] + other.readsByNode[node]);
+    remote += other.remote;
+    missed += other.missed;
+    extraCopies += other.extraCopies;
+  }
+
+  /** Each node's reads over the mean. */
+  double[] loads() {
+    double mean = Arrays.stream(readsByNode).average().orElseThrow();
+    return Arrays.stream(readsByNode).map(reads -> mean > 0 ? reads / mean : 0).toArray();
+  }
+
+  PlanScore score() {
+    return PlanScore.ofCounts(remote, missed, extraCopies, readsByNode, CostWeights.DEFAULT);
+  }
+}

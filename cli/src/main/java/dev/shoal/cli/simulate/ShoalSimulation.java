@@ -1,0 +1,75 @@
+package dev.shoal.cli.simulate;
+
+import dev.shoal.analyzer.loop.AnalyzerLoop;
+import dev.shoal.analyzer.review.PlanCandidate;
+import dev.shoal.analyzer.review.ReviewResult;
+import dev.shoal.analyzer.review.ReviewTask;
+import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
+import dev.shoal.analyzer.sampling.WorkloadSample;
+import dev.shoal.cli.trace.Trace;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.fleet.v1.Proposal;
+import java.util.LinkedHashMap;
+import java.util.Optional;
+import java.util.SequencedMap;
+
+/**
+ * Shoal's whole loop, on a clock that counts each request as a millisecond. It stands in for
+ * control, and approves every plan. A review takes one tick, and so does a roll-out.
+ */
+final class ShoalSimulation implements CachingScheme {
+  private final ModelFleet fleet;
+  private final AnalyzerLoop loop = new AnalyzerLoop(WorkloadSample.EMPTY, 0, 0);
+  private final InMemoryIntervalSamples window = new InMemoryIntervalSamples();
+  private final AnalyzerOrders.Builder orders = AnalyzerOrders.newBuilder();
+  private final SequencedMap<Long, Proposal> applied = new LinkedHashMap<>();
+  private Optional<ReviewTask> running = Optional.empty();
+  private Optional<PlanCandidate> found = Optional.empty();
+  private long now;
+
+  ShoalSimulation(ModelFleet fleet, PlanningSettings settings) {
+    this.fleet = fleet;
+    orders.setSettings(settings);
+    fleet
+        .names()
+        .forEach(name -> orders.getViewBuilder().addMembers(Member.newBuilder().setName(name)));
+  }
+
+  @Override
+  public void serve(Trace.Request request, CostCounters ledger) {
+    if (now % AnalyzerLoop.TICK_MILLIS == 0) {
+      tick();
+    }
+    fleet.serve(request, ledger);
+    now++;
+  }
+
+  /** By the count of requests at which each came into force. */
+  SequencedMap<Long, Proposal> applied() {
+    return applied;
+  }
+
+  private void tick() {
+    Proposal proposal = loop.sync(orders.build(), now).getProposal();
+    found.filter(finding -> finding.proposal().equals(proposal)).ifPresent(this::apply);
+    fleet.reportTo(loop, window, now);
+    running.map(review -> review.run(window)).ifPresent(this::conclude);
+    running = loop.tick(now);
+    window.retain(loop.stretches());
+  }
+
+  private void conclude(ReviewResult verdict) {
+    found = verdict.finding();
+    loop.conclude(verdict, now);
+  }
+
+  private void apply(PlanCandidate finding) {
+    int number = finding.proposal().getNumber();
+    applied.put(now, finding.proposal());
+    fleet.follow(finding.table());
+    loop.sync(orders.setActivePlan(number).setLastPlan(number).build(), now);
+    loop.supply(finding.table());
+  }
+}

@@ -1,0 +1,21 @@
+package dev.shoal.client;
+
+/**
+ * The limits of the cache API, checked here so that a mistake shows even while the cache is away.
+ */
+final class ClientLimits {
+  static final int KEY_BYTES = 1024;
+  static final int VALUE_BYTES = 1 << 20;
+  static final int BATCH_KEYS = 10_000;
+  static final int MESSAGE_BYTES = 16 << 20;
+  static final int REQUEST_TYPE_CHARS = 8192;
+
+  private ClientLimits() {}
+
+  static void check(String thing, int size, int limit, String unit) {
+    if (size > limit) {
+      throw new IllegalArgumentException(
+          thing + " of " + size + " " + unit + " is over the limit of " + limit);
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package dev.shoal.client;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.GetResponse;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Drives a {@link ReadThroughState} to its end, on the caller's thread or without one. */
+record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V> read) {
+
+  <E extends Exception> Map<K, V> await(BatchLoader<K, V, E> loader) throws E {
+    while (!read.isDone()) {
+      List<K> missing = read.onAnswer(ask().join().orElse(null));
+      try {
+        if (!missing.isEmpty()) {
+          read.onLoaded(loader.load(missing));
+        }
+        send(read.fill()).join();
+      } finally {
+        send(read.release()).join();
+      }
+      if (!read.isDone()) {
+        LockSupport.parkNanos(read.nextPause().toNanos());
+      }
+    }
+    return finish();
+  }
+
+  /** The stages go on if the caller cancels, so that its leases still end. */
+  CompletableFuture<Map<K, V>> start(
+      Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
+    return rounds(loader).thenApplyAsync(done -> finish());
+  }
+
+  private CompletableFuture<?> rounds(
+      Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
+    if (read.isDone()) {
+      return completedFuture(true);
+    }
+    return ask()
+        .thenApplyAsync(answer -> read.onAnswer(answer.orElse(null)))
+        .thenCompose(
+            missing -> missing.isEmpty() ? completedFuture(Map.<K, V>of()) : loader.apply(missing))
+        .thenAccept(read::onLoaded)
+        .thenCompose(loaded -> send(read.fill()))
+        .whenComplete((filled, failure) -> send(read.release()))
+        .thenCompose(filled -> read.isDone() ? completedFuture(true) : pause())
+        .thenCompose(paused -> rounds(loader).thenApply(done -> true));
+  }
+
+  private CompletableFuture<Boolean> pause() {
+    Executor later = CompletableFuture.delayedExecutor(read.nextPause().toNanos(), NANOSECONDS);
+    return CompletableFuture.supplyAsync(() -> true, later);
+  }
+
+  private CompletableFuture<Optional<GetResponse>> ask() {
+    return connection.reads().get(read.request());
+  }
+
+  private CompletableFuture<Boolean> send(@Nullable FillRequest fill) {
+    return fill == null
+        ? completedFuture(true)
+        : connection.attempt(CacheGrpc.getFillMethod(), fill).thenApply(Optional::isPresent);
+  }
+
+  // An unreadable value would otherwise keep its key from ever being filled again.
+  private Map<K, V> finish() {
+    if (!read.unreadable().isEmpty()) {
+      connection.attempt(
+          CacheGrpc.getDeleteMethod(),
+          DeleteRequest.newBuilder().addAllKeys(read.unreadable()).build());
+    }
+    return read.result();
+  }
+}

@@ -1,0 +1,72 @@
+package dev.shoal.crds.fleet;
+
+import dev.shoal.control.CandidateNode;
+import dev.shoal.control.DesiredFleet;
+import dev.shoal.control.scaling.ScalingPolicy;
+import dev.shoal.crds.cluster.AutoscalingSpec;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.PlanningSpec;
+import dev.shoal.crds.cluster.RoutingSpec;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.HttpRules;
+import dev.shoal.fleet.v1.PlanningSettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.Set;
+
+/** Puts a spec into the terms that control takes. */
+public final class DesiredFleetMapper {
+  private DesiredFleetMapper() {}
+
+  public static DesiredFleet of(
+      CacheClusterSpec spec,
+      List<CandidateNode> candidates,
+      String analyzerAddress,
+      Set<Integer> approvedPlans) {
+    PlanningSpec planning = spec.planning();
+    AutoscalingSpec scaling = spec.autoscaling();
+    return new DesiredFleet(
+        candidates,
+        switch (spec.consistency().mode()) {
+          case STRONG -> Consistency.CONSISTENCY_STRONG;
+          case EVENTUAL -> Consistency.CONSISTENCY_EVENTUAL;
+          case SNAPSHOT -> Consistency.CONSISTENCY_SNAPSHOT;
+        },
+        analyzerAddress,
+        PlanningSettings.newBuilder()
+            .setStrategy(SpecEnumNames.nameOf(planning.strategy()))
+            .setReplication(SpecEnumNames.nameOf(planning.replication()))
+            .setPlacement(SpecEnumNames.nameOf(planning.placement()))
+            .setMaxBytesToMove(planning.bytesToMoveLimit())
+            .setWindowMillis(planning.windowDuration().toMillis())
+            .setDriftThresholdPercent(planning.driftThresholdPercent())
+            .build(),
+        planning.approval() == PlanningSpec.Approval.AUTOMATIC,
+        approvedPlans,
+        Duration.ofSeconds(spec.warmUpSeconds()),
+        scaling == null || scaling.targetHitPercent() == null ? 0 : scaling.maxReplicas(),
+        rulesOf(spec.routing()));
+  }
+
+  private static HttpRules rulesOf(RoutingSpec spec) {
+    return HttpRules.newBuilder()
+        .addAllIgnoredParameters(Objects.requireNonNullElse(spec.ignoredParameters(), List.of()))
+        .setRequestTypeHeader(Objects.requireNonNullElse(spec.requestTypeHeader(), ""))
+        .setHealthCheckPath(Objects.requireNonNullElse(spec.healthCheckPath(), ""))
+        .build();
+  }
+
+  public static ScalingPolicy policyOf(AutoscalingSpec spec) {
+    return new ScalingPolicy(
+        spec.minReplicas(),
+        spec.maxReplicas(),
+        spec.targetCpuPercent() / 100.0,
+        spec.targetHitPercent() == null
+            ? OptionalDouble.empty()
+            : OptionalDouble.of(spec.targetHitPercent() / 100.0),
+        Duration.ofSeconds(spec.scaleUpSeconds()),
+        Duration.ofSeconds(spec.scaleDownSeconds()));
+  }
+}

@@ -1,0 +1,68 @@
+package dev.shoal.crds.fleet;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.control.DesiredFleet;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.manifest.ManifestReader;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.PlanningSettings;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+
+class DesiredFleetMapperTest {
+  @Test
+  void choicesReachControlAndNodesAsTheManifestSpellsThem() throws Exception {
+    CacheClusterSpec spec =
+        ManifestReader.parse(
+                """
+                apiVersion: cache.shoal.dev/v1alpha1
+                kind: CacheCluster
+                metadata: {name: shop}
+                spec:
+                  node: {memory: 1Gi, cores: 2, pinning: Required, capacityItems: 1500}
+                  consistency: {mode: Eventual}
+                  routing: {ignoredParameters: [sid*], requestTypeHeader: x-tenant, healthCheckPath: /up}
+                  planning: {strategy: None, window: 1m30s, driftThresholdPercent: 5, approval: Manual}
+                """)
+            .getSpec();
+
+    DesiredFleet fleet = DesiredFleetMapper.of(spec, List.of(), "analyzer:7410", Set.of(2));
+
+    assertThat(fleet.consistency()).isEqualTo(Consistency.CONSISTENCY_EVENTUAL);
+    assertThat(fleet.automaticApproval()).isFalse();
+    assertThat(fleet.httpRules().getIgnoredParametersList()).containsExactly("sid*");
+    assertThat(fleet.httpRules().getRequestTypeHeader()).isEqualTo("x-tenant");
+    assertThat(fleet.httpRules().getHealthCheckPath()).isEqualTo("/up");
+    assertThat(fleet.planning())
+        .isEqualTo(
+            PlanningSettings.newBuilder()
+                .setStrategy("None")
+                .setReplication("CostBased")
+                .setWindowMillis(90_000)
+                .setDriftThresholdPercent(5)
+                .setPlacement("Live")
+                .build());
+    assertThat(NodeFlags.of(spec.node(), spec.consistency()))
+        .containsExactly(
+            "--memory=1073741824", "--pinning=Required", "--cores=2", "--capacity-items=1500");
+  }
+
+  @Test
+  void snapshotModeReachesBothControlAndNodes() throws Exception {
+    CacheClusterSpec spec =
+        ManifestReader.parse(
+                """
+                apiVersion: cache.shoal.dev/v1alpha1
+                kind: CacheCluster
+                metadata: {name: shop}
+                spec: {consistency: {mode: Snapshot}}
+                """)
+            .getSpec();
+
+    assertThat(DesiredFleetMapper.of(spec, List.of(), "", Set.of()).consistency())
+        .isEqualTo(Consistency.CONSISTENCY_SNAPSHOT);
+    assertThat(NodeFlags.of(spec.node(), spec.consistency())).contains("--snapshot=Eager");
+  }
+}

@@ -1,0 +1,153 @@
+package dev.shoal.crds.manifest;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ManifestReaderTest {
+  private static final String HEAD = "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\n";
+  private static final String SHOP = HEAD + "metadata: {name: shop}\n";
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "spec:", "spec: {}", "spec: {node: null, replicas: null}"})
+  void anEmptyOrAbsentSpecTakesEveryDefault(String spec) throws Exception {
+    CacheClusterSpec read = ManifestReader.parse(SHOP + spec).getSpec();
+
+    assertThat(read.replicas()).isEqualTo(3);
+    assertThat(read.node().memoryBytes()).isEqualTo(512 << 20);
+    assertThat(read.planning().windowDuration()).hasSeconds(60);
+    assertThat(read.application()).isNull();
+  }
+
+  @ParameterizedTest
+  @Tag("K17")
+  @CsvSource({
+    "512Mi, 536870912",
+    "1G, 1000000000",
+    "1073741824, 1073741824",
+    "4294967296, 4294967296",
+    "1.5Gi, 1610612736"
+  })
+  void memoryIsTakenInEverySpelling(String memory, long bytes) throws Exception {
+    assertThat(
+            ManifestReader.parse(SHOP + "spec: {node: {memory: " + memory + "}}")
+                .getSpec()
+                .node()
+                .memoryBytes())
+        .isEqualTo(bytes);
+  }
+
+  @ParameterizedTest
+  @Tag("K17")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          {node: {memory: 512m}}               | spec.node.memory: Invalid value: "512m": the suffix m means
+          {node: {memory: 512}}                | spec.node.memory: Invalid value: 512: must be from 192Mi
+          {node: {memory: 1GB}}                | must be an amount of memory
+          {node: {pinning: Required}}          | set spec.node.cores
+          {node: {memroy: 1Gi}}                | unknown field "spec.node.memroy"; the fields here are capacityItems
+          {replicas: 300}                      | spec.replicas in body should be less than or equal to 256
+          {replicas: two}                      | spec.replicas in body must be of type integer
+          {consistency: {mode: strong}}        | supported values: "Eventual", "Snapshot", "Strong"
+          {planning: {window: 5 minutes}}      | with its unit, such as 30s
+          {planning: {window: 25h}}            | from 1s to 24h
+          {application: {port: 80}}            | set spec.application.image
+          {application: {image: a, port: 7400}} | serve on another port
+          {application: {image: a, env: [{nam: A}]}} | unknown field "spec.application.env[0].nam"
+          """)
+  void aWrongSpecIsRefusedWithOneProblemThatNamesTheWayOut(String spec, String advice) {
+    assertThatThrownBy(() -> ManifestReader.parse(SHOP + "spec: " + spec))
+        .isInstanceOf(InvalidManifestException.class)
+        .hasMessageStartingWith("The CacheCluster \"shop\" is invalid: ")
+        .hasMessageContaining(advice);
+  }
+
+  @Test
+  void aListLongerThanItsLimitIsRefused() throws Exception {
+    String spec = SHOP + "spec: {routing: {ignoredParameters: [%s]}}";
+
+    assertThat(
+            ManifestReader.parse(spec.formatted("sid,".repeat(64)))
+                .getSpec()
+                .routing()
+                .ignoredParameters())
+        .hasSize(64);
+    assertThatThrownBy(() -> ManifestReader.parse(spec.formatted("sid,".repeat(65))))
+        .hasMessageContaining(
+            "spec.routing.ignoredParameters: Too many: 65: must have at most 64 items");
+  }
+
+  @Test
+  @Tag("K13")
+  void aNameTooLongForItsChildrenIsRefused() throws Exception {
+    String longest = "a".repeat(52);
+
+    assertThat(
+            ManifestReader.parse(HEAD + "metadata: {name: " + longest + "}")
+                .getMetadata()
+                .getName())
+        .isEqualTo(longest);
+    assertThatThrownBy(() -> ManifestReader.parse(HEAD + "metadata: {name: b" + longest + "}"))
+        .hasMessageContaining("at most 52 characters");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+  void aFileSavedOnWindowsReadsTheSame(String encoding) throws Exception {
+    String text = "\uFEFF# café\n" + SHOP + "spec:\n  replicas: 5\n";
+    Path file =
+        Files.writeString(
+            folder.resolve("shop.yaml"), text.replace("\n", "\r\n"), Charset.forName(encoding));
+
+    assertThat(ManifestReader.read(file).getSpec().replicas()).isEqualTo(5);
+  }
+
+  @Test
+  void aSpecIndentedUnderTheMetadataIsNotTakenForAnEmptyOne() {
+    assertThatThrownBy(
+            () -> ManifestReader.parse(HEAD + "metadata:\n  name: shop\n  spec: {replicas: 9}"))
+        .hasMessageContaining("unknown field \"metadata.spec\"");
+  }
+
+  @Test
+  void otherDocumentsArePassedOver() throws Exception {
+    String text = "---\nkind: Namespace\n---\n" + SHOP + "---\n# nothing\n";
+
+    assertThat(ManifestReader.parse(text).getMetadata().getName()).isEqualTo("shop");
+  }
+
+  @Test
+  void aFileWithoutExactlyOneClusterIsRefused() {
+    assertThatThrownBy(() -> ManifestReader.parse(""))
+        .hasMessageContaining("holds no CacheCluster");
+    assertThatThrownBy(() -> ManifestReader.parse(SHOP + "---\n" + SHOP))
+        .hasMessageContaining("holds 2 CacheClusters");
+  }
+
+  @Test
+  void aFileThatCannotBeParsedIsNamedWithTheCause() throws Exception {
+    Path latin = Files.writeString(folder.resolve("latin.yaml"), "# café\n" + SHOP, ISO_8859_1);
+
+    assertThatThrownBy(() -> ManifestReader.read(latin))
+        .hasMessageContainingAll("latin.yaml", "save it as UTF-8");
+    assertThatThrownBy(() -> ManifestReader.read(folder.resolve("no.yaml")))
+        .hasMessageContaining("no.yaml does not exist");
+    assertThatThrownBy(() -> ManifestReader.parse(SHOP + "spec:\n\treplicas: 1"))
+        .hasMessageContaining("not valid YAML at line 5");
+  }
+}

@@ -1,0 +1,204 @@
+package dev.shoal.frontend.memcached;
+
+import com.google.common.primitives.Longs;
+import com.google.protobuf.ByteString;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first line of a command. Only a space ends a word, as in memcached: real clients send control
+ * characters in keys.
+ *
+ * @param command a {@link MemcachedCommand.WithData} still lacks its data
+ * @param dataLength of the block that follows, also where the command is refused
+ */
+record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet) {
+  static final long NO_DATA = -1;
+
+  private static final ByteString NOREPLY = ByteString.copyFromUtf8("noreply");
+  static final MemcachedCommand UNKNOWN = new MemcachedCommand.Answer("ERROR");
+  static final MemcachedCommand BAD_FORMAT = clientError("bad command line format");
+  private static final MemcachedCommand LONG_KEY =
+      clientError("key is over the limit of " + CacheApiLimits.MEMCACHED_KEY_BYTES + " bytes");
+
+  static TextCommandLine parse(byte[] line) {
+    List<ByteString> words = words(line);
+    String name = words.isEmpty() ? "" : words.getFirst().toStringUtf8();
+    List<ByteString> all = words.subList(Math.min(1, words.size()), words.size());
+    // A key may itself be "noreply".
+    int keys = name.equals("flush_all") || name.equals("verbosity") ? 0 : 1;
+    boolean quiet = all.size() > keys && all.getLast().equals(NOREPLY);
+    List<ByteString> arguments = quiet ? all.subList(0, all.size() - 1) : all;
+    return switch (name) {
+      case "get", "gets" -> loud(get(all, name.endsWith("s")));
+      case "gat", "gats" -> loud(getAndTouch(all, name.endsWith("s")));
+      case "set", "add", "replace", "append", "prepend", "cas" ->
+          store(MemcachedCommand.Mode.valueOf(name.toUpperCase(Locale.ROOT)), arguments, quiet);
+      case "delete" -> new TextCommandLine(delete(arguments), NO_DATA, quiet);
+      case "incr", "decr" ->
+          new TextCommandLine(increment(arguments, name.equals("decr")), NO_DATA, quiet);
+      case "touch" -> new TextCommandLine(touch(arguments), NO_DATA, quiet);
+      case "flush_all" -> new TextCommandLine(flushAll(arguments), NO_DATA, quiet);
+      case "verbosity" ->
+          new TextCommandLine(
+              arguments.size() == 1 ? new MemcachedCommand.Answer("OK") : UNKNOWN, NO_DATA, quiet);
+      case "mg", "ms", "md", "ma" -> MetaCommandLine.parse(name, all);
+      case "mn" -> loud(new MemcachedCommand.Answer("MN"));
+      case "stats" -> loud(all.isEmpty() ? new MemcachedCommand.Stats() : UNKNOWN);
+      case "version" -> loud(new MemcachedCommand.Answer("VERSION " + CommandRunner.VERSION));
+      case "quit" -> loud(new MemcachedCommand.Close(""));
+      default -> loud(UNKNOWN);
+    };
+  }
+
+  MemcachedCommand quietIfAsked(MemcachedCommand whole) {
+    return quiet ? new MemcachedCommand.Quiet(whole) : whole;
+  }
+
+  static TextCommandLine loud(MemcachedCommand command) {
+    return new TextCommandLine(command, NO_DATA, false);
+  }
+
+  private static List<ByteString> words(byte[] line) {
+    int end = line.length > 0 && line[line.length - 1] == '\r' ? line.length - 1 : line.length;
+    List<ByteString> words = new ArrayList<>();
+    int start = 0;
+    // Words past the largest batch are not needed to refuse it.
+    for (int i = 0; i <= end && words.size() <= CacheApiLimits.BATCH_KEYS + 2; i++) {
+      if (i == end || line[i] == ' ') {
+        if (i > start) {
+          words.add(ByteString.copyFrom(line, start, i - start));
+        }
+        start = i + 1;
+      }
+    }
+    return words;
+  }
+
+  private static MemcachedCommand get(List<ByteString> keys, boolean withVersions) {
+    if (keys.isEmpty()) {
+      return UNKNOWN;
+    }
+    if (keys.size() > CacheApiLimits.BATCH_KEYS) {
+      return clientError("get is over the limit of " + CacheApiLimits.BATCH_KEYS + " keys");
+    }
+    return keys.stream().anyMatch(TextCommandLine::isTooLong)
+        ? LONG_KEY
+        : new MemcachedCommand.Get(keys, withVersions);
+  }
+
+  private static MemcachedCommand getAndTouch(List<ByteString> arguments, boolean withVersions) {
+    if (arguments.isEmpty()) {
+      return UNKNOWN;
+    }
+    Long expiry = signed(arguments.getFirst());
+    MemcachedCommand read = get(arguments.subList(1, arguments.size()), withVersions);
+    if (!(read instanceof MemcachedCommand.Get get)) {
+      return read;
+    }
+    return expiry == null ? BAD_FORMAT : new MemcachedCommand.GetAndTouch(get, expiry);
+  }
+
+  private static TextCommandLine store(
+      MemcachedCommand.Mode mode, List<ByteString> arguments, boolean quiet) {
+    Long length = arguments.size() < 4 ? null : signed(arguments.get(3));
+    if (length == null || length < 0 || length > Integer.MAX_VALUE) {
+      return new TextCommandLine(arguments.size() < 4 ? UNKNOWN : BAD_FORMAT, NO_DATA, quiet);
+    }
+    return new TextCommandLine(store(mode, arguments, length), length, quiet);
+  }
+
+  private static MemcachedCommand store(
+      MemcachedCommand.Mode mode, List<ByteString> arguments, long length) {
+    boolean cas = mode == MemcachedCommand.Mode.CAS;
+    if (arguments.size() != (cas ? 5 : 4)) {
+      return BAD_FORMAT;
+    }
+    ByteString key = arguments.getFirst();
+    Long flags = unsigned(arguments.get(1));
+    Long expiry = signed(arguments.get(2));
+    Long version = cas ? unsigned(arguments.get(4)) : Long.valueOf(0);
+    if (flags == null || flags >>> Integer.SIZE != 0 || expiry == null || version == null) {
+      return BAD_FORMAT;
+    }
+    if (length > CacheApiLimits.VALUE_BYTES) {
+      return keyed(
+          key,
+          mode == MemcachedCommand.Mode.SET
+              ? new MemcachedCommand.OversizedSet(key)
+              : MemcachedCommand.Answer.TOO_LARGE);
+    }
+    return keyed(
+        key,
+        new MemcachedCommand.Store(mode, key, flags.intValue(), expiry, version, ByteString.EMPTY));
+  }
+
+  private static MemcachedCommand delete(List<ByteString> arguments) {
+    if (arguments.isEmpty() || arguments.size() > 2) {
+      return UNKNOWN;
+    }
+    // Old clients send a hold time, which must be 0.
+    return arguments.size() == 2 && !isZero(arguments.get(1))
+        ? BAD_FORMAT
+        : keyed(arguments.getFirst(), new MemcachedCommand.Delete(arguments.getFirst()));
+  }
+
+  private static MemcachedCommand increment(List<ByteString> arguments, boolean down) {
+    if (arguments.size() != 2) {
+      return UNKNOWN;
+    }
+    Long amount = unsigned(arguments.get(1));
+    return amount == null
+        ? clientError("invalid numeric delta argument")
+        : keyed(
+            arguments.getFirst(),
+            new MemcachedCommand.Increment(arguments.getFirst(), amount, down));
+  }
+
+  private static MemcachedCommand touch(List<ByteString> arguments) {
+    if (arguments.size() != 2) {
+      return UNKNOWN;
+    }
+    Long expiry = signed(arguments.get(1));
+    return expiry == null
+        ? clientError("invalid exptime argument")
+        : keyed(arguments.getFirst(), new MemcachedCommand.Touch(arguments.getFirst(), expiry));
+  }
+
+  private static MemcachedCommand flushAll(List<ByteString> arguments) {
+    return arguments.isEmpty() || (arguments.size() == 1 && isZero(arguments.getFirst()))
+        ? new MemcachedCommand.FlushAll()
+        : clientError("flush_all cannot be delayed; send it with no argument");
+  }
+
+  static MemcachedCommand keyed(ByteString key, MemcachedCommand command) {
+    return isTooLong(key) ? LONG_KEY : command;
+  }
+
+  private static boolean isTooLong(ByteString key) {
+    return key.size() > CacheApiLimits.MEMCACHED_KEY_BYTES;
+  }
+
+  private static boolean isZero(ByteString word) {
+    return Long.valueOf(0).equals(signed(word));
+  }
+
+  static @Nullable Long signed(ByteString word) {
+    return Longs.tryParse(word.toStringUtf8());
+  }
+
+  static @Nullable Long unsigned(ByteString word) {
+    try {
+      return Long.parseUnsignedLong(word.toStringUtf8());
+    } catch (NumberFormatException e) {
+      return null;
+    }
+  }
+
+  static MemcachedCommand clientError(String message) {
+    return new MemcachedCommand.Answer("CLIENT_ERROR " + message);
+  }
+}

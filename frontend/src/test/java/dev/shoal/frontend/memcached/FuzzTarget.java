@@ -1,0 +1,103 @@
+package dev.shoal.frontend.memcached;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.sun.management.ThreadMXBean;
+import dev.shoal.memory.CopyReader;
+import dev.shoal.memory.StoreGeometry;
+import dev.shoal.memory.StoreMemory;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.stream.IntStream;
+
+/**
+ * What Jazzer runs for {@code bench/run fuzz}: a whole connection. Whatever bytes come, nothing
+ * throws, nothing large is allocated, and the replies do not depend on how the bytes were cut up.
+ */
+public final class FuzzTarget {
+  private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+  private static final TcpConnection.OfLoop LOOP =
+      new TcpConnection.OfLoop(new ReplyBatcher(), new FastPathGets(new NoCopies()));
+  private static final FastThreadLocal<TcpConnection.OfLoop> LOOPS =
+      new FastThreadLocal<>() {
+        @Override
+        protected TcpConnection.OfLoop initialValue() {
+          return LOOP;
+        }
+      };
+
+  /** What Jazzer itself allocates as it compares a line's first word with every command's name. */
+  private static final int TRACING_BYTES = 32 << 10;
+
+  private FuzzTarget() {}
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    String cutUp = replies(input, 1 + input.length % 7);
+    String whole = replies(input, input.length);
+    if (!whole.equals(cutUp)) {
+      throw new AssertionError("whole: " + whole + " cut up: " + cutUp);
+    }
+    // It must happen every time, as now and then a run loads classes.
+    long lines = IntStream.range(0, input.length).filter(i -> input[i] == '\n').count();
+    long bound = (256 << 10) + 2048L * (input.length + whole.length()) + TRACING_BYTES * lines;
+    if (IntStream.range(0, 3).allMatch(attempt -> bytesAllocatedFor(input) > bound)) {
+      throw new AssertionError(input.length + " bytes made it allocate over " + bound);
+    }
+  }
+
+  private static long bytesAllocatedFor(byte[] input) {
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    replies(input, input.length);
+    return THREADS.getCurrentThreadAllocatedBytes() - before;
+  }
+
+  static String replies(byte[] input, int piece) {
+    CommandRunner runner =
+        new CommandRunner(new MapCache(), InstantSource.fixed(Instant.ofEpochSecond(1 << 30)));
+    EmbeddedChannel channel = new EmbeddedChannel();
+    TcpConnection.OfServer server =
+        new TcpConnection.OfServer(runner, new ConnectionBufferBudget(1 << 20), LOOPS);
+    channel.pipeline().addLast(new TcpConnection(channel, server));
+    for (int at = 0; at < input.length && channel.isOpen(); at += piece) {
+      // Past the pipeline, whose handler would log a fault and close the connection.
+      channel
+          .pipeline()
+          .get(TcpConnection.class)
+          .channelRead(
+              channel.pipeline().lastContext(),
+              Unpooled.wrappedBuffer(input, at, Math.min(piece, input.length - at)));
+      channel.runPendingTasks();
+    }
+    StringBuilder replies = new StringBuilder();
+    for (ByteBuf reply = channel.readOutbound(); reply != null; reply = channel.readOutbound()) {
+      replies.append(reply.toString(ISO_8859_1));
+      reply.release();
+    }
+    channel.finishAndReleaseAll();
+    boolean quoted = new String(input, ISO_8859_1).contains("UNKNOWN");
+    if (replies.indexOf("SERVER_ERROR UNKNOWN") >= 0 && !quoted) {
+      throw new AssertionError("a command threw: " + replies);
+    }
+    return replies.toString();
+  }
+
+  private static final class NoCopies implements LocalCopyAccess {
+    @Override
+    public CopyReader reader() {
+      return new CopyReader(
+          new StoreMemory(
+              (offset, bytes) -> ByteBuffer.allocate(bytes), 0, new StoreGeometry(1, 8, 1), 0));
+    }
+
+    @Override
+    public void served(long[] hashes, int[] sizes, int count) {
+      throw new AssertionError("an empty store answered a get");
+    }
+  }
+}

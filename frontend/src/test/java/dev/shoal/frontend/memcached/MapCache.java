@@ -1,0 +1,104 @@
+package dev.shoal.frontend.memcached;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.BeginWriteRequest;
+import dev.shoal.cache.v1.BeginWriteResponse;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
+import dev.shoal.cache.v1.DeleteRequest;
+import dev.shoal.cache.v1.DeleteResponse;
+import dev.shoal.cache.v1.EndWriteRequest;
+import dev.shoal.cache.v1.EndWriteResponse;
+import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.FillResponse;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.InvalidateRequest;
+import dev.shoal.cache.v1.InvalidateResponse;
+import dev.shoal.cache.v1.RenewWriteRequest;
+import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.SetRequest;
+import dev.shoal.cache.v1.SetResponse;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** A cache with no leases that answers at once, and fails on a key that is past the limits. */
+final class MapCache implements CacheApi {
+  private final Map<ByteString, GetResult> items = new HashMap<>();
+  private long version;
+
+  @Override
+  public CompletableFuture<GetResponse> get(GetRequest request) {
+    CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
+    GetResponse.Builder response = GetResponse.newBuilder();
+    request.getKeysList().forEach(key -> response.addResults(read(key)));
+    return completedFuture(response.build());
+  }
+
+  @Override
+  public CompletableFuture<SetResponse> set(SetRequest request) {
+    request.getEntriesList().forEach(entry -> put(entry.getKey(), entry.getValue()));
+    return completedFuture(SetResponse.newBuilder().addStored(true).build());
+  }
+
+  @Override
+  public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
+    boolean existed = items.remove(request.getKeys(0)) != null;
+    return completedFuture(DeleteResponse.newBuilder().addExisted(existed).build());
+  }
+
+  @Override
+  public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
+    boolean applied = read(request.getKey()).getVersion() == request.getExpectedVersion();
+    if (applied && request.hasValue()) {
+      put(request.getKey(), request.getValue());
+    } else if (applied) {
+      items.remove(request.getKey());
+    }
+    return completedFuture(CompareAndSetResponse.newBuilder().setApplied(applied).build());
+  }
+
+  @Override
+  public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
+    items.clear();
+    return completedFuture(InvalidateResponse.getDefaultInstance());
+  }
+
+  @Override
+  public CompletableFuture<FillResponse> fill(FillRequest request) {
+    return completedFuture(FillResponse.newBuilder().addStored(false).build());
+  }
+
+  @Override
+  public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
+    throw new AssertionError("no memcached command takes a write lease");
+  }
+
+  @Override
+  public CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
+    throw new AssertionError("no memcached command takes a write lease");
+  }
+
+  @Override
+  public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
+    throw new AssertionError("no memcached command takes a write lease");
+  }
+
+  private GetResult read(ByteString key) {
+    return items.getOrDefault(key, GetResult.getDefaultInstance());
+  }
+
+  private void put(ByteString key, Value value) {
+    if (key.isEmpty() || key.size() > CacheApiLimits.MEMCACHED_KEY_BYTES) {
+      throw new AssertionError("a key of " + key.size() + " bytes got through");
+    }
+    items.put(key, GetResult.newBuilder().setValue(value).setVersion(++version).build());
+  }
+}

@@ -1,0 +1,207 @@
+package dev.shoal.sidecar;
+
+import static java.lang.System.Logger.Level.INFO;
+
+import com.google.common.base.Suppliers;
+import com.google.common.base.Throwables;
+import com.google.common.net.HostAndPort;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
+import dev.shoal.sidecar.admin.AdminPages;
+import dev.shoal.sidecar.admin.SidecarMetrics;
+import dev.shoal.sidecar.fleet.FleetRoutingState;
+import dev.shoal.sidecar.fleet.FleetWatcher;
+import dev.shoal.sidecar.proxy.ConnectionLimitingTransport;
+import dev.shoal.sidecar.proxy.HttpProxy;
+import dev.shoal.sidecar.proxy.ProxySettings;
+import dev.shoal.sidecar.tier.CacheTierServers;
+import dev.shoal.sidecar.upstream.UpstreamSelector;
+import io.grpc.ManagedChannel;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.nio.NioEventLoopGroup;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A running sidecar: the listeners that its flags ask for, fed by one watcher of the fleet. */
+final class SidecarServer implements AutoCloseable {
+  private static final System.Logger LOG = System.getLogger(SidecarServer.class.getName());
+  private static final int LOOPS = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
+  private static final int CONNECT_TIMEOUT_MILLIS = 2000;
+
+  /** A Service goes on sending to a pod for a moment after the pod is told to stop. */
+  private static final Duration QUIET_IN_A_FLEET_POD = Duration.ofSeconds(2);
+
+  private interface Binding {
+    int bind(InetSocketAddress address) throws IOException;
+  }
+
+  private final SidecarFlags flags;
+  private final MutualTls tls;
+  private final ProxySettings settings;
+  private final ConnectionLimitingTransport sockets;
+  private final Vertx vertx;
+  private final EventLoopGroup cacheLoops = new NioEventLoopGroup(LOOPS);
+  private final CacheTierServers tier = new CacheTierServers(cacheLoops, this::channelTo);
+  private final UpstreamSelector upstreams;
+  private final HttpProxy proxy;
+  private final Map<String, Integer> ports = new LinkedHashMap<>();
+  private @Nullable FleetWatcher watcher;
+  private volatile FleetRoutingState fleet = FleetRoutingState.UNKNOWN;
+  private volatile boolean stopping;
+
+  private SidecarServer(SidecarFlags flags, MutualTls tls) {
+    this.tls = tls;
+    this.flags = flags;
+    sockets = new ConnectionLimitingTransport(flags.maxConnections);
+    vertx = sockets.newVertx(LOOPS);
+    settings = flags.proxySettings();
+    upstreams = newUpstreams(flags);
+    proxy = new HttpProxy(vertx, sockets, LOOPS, settings, tls);
+  }
+
+  /** Throws with a message for the user if a port cannot be opened. */
+  static SidecarServer start(SidecarFlags flags) throws IOException {
+    SidecarServer sidecar = new SidecarServer(flags, MutualTls.in(flags.tlsDirectory));
+    try {
+      sidecar.open();
+    } catch (IOException failure) {
+      sidecar.stop();
+      throw failure;
+    }
+    return sidecar;
+  }
+
+  /** The port that the listener with this flag has. */
+  int port(String flag) {
+    return Objects.requireNonNull(ports.get(flag), flag);
+  }
+
+  /** Drains, and then stops. */
+  @Override
+  public void close() {
+    if (stopping) {
+      return;
+    }
+    stopping = true;
+    try {
+      proxy.drain(
+          flags.application == null ? Duration.ZERO : QUIET_IN_A_FLEET_POD,
+          Duration.ofSeconds(flags.drainTimeoutSeconds));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    stop();
+  }
+
+  private void open() throws IOException {
+    bind("--grpc-port", flags.cacheListen, flags.grpcPort, tier::serveGrpc);
+    bind("--memcached-port", flags.cacheListen, flags.memcachedPort, tier::serveMemcached);
+    bind(
+        "--http-port",
+        flags.listen,
+        flags.httpPort,
+        address -> await(proxy.listenToClients(address, upstreams)));
+    // These upstreams never hear of the fleet, so a routed request is not routed again.
+    bind(
+        "--peer-port",
+        flags.listen,
+        flags.peerPort,
+        address -> await(proxy.listenToPeers(address, newUpstreams(flags))));
+    bind(
+        "--admin-port",
+        Objects.requireNonNullElse(flags.adminListen, flags.listen),
+        flags.adminPort,
+        this::serveAdmin);
+    LOG.log(INFO, "Listening on " + ports);
+    watcher =
+        FleetWatcher.start(
+            flags.nodes.stream().map(HostAndPort::toString).toList(),
+            this::channelTo,
+            this::follow);
+  }
+
+  private void bind(String flag, InetAddress host, @Nullable Integer port, Binding binding)
+      throws IOException {
+    if (port == null) {
+      return;
+    }
+    try {
+      ports.put(flag, binding.bind(new InetSocketAddress(host, port)));
+    } catch (IOException | UncheckedIOException | CompletionException failure) {
+      throw new IOException(
+          "Cannot listen on %s (%s): %s. Choose another port, or stop what is using it."
+              .formatted(
+                  GrpcTransport.address(host.getHostAddress(), port),
+                  flag,
+                  Throwables.getRootCause(failure).getMessage()),
+          failure);
+    }
+  }
+
+  private int serveAdmin(InetSocketAddress address) {
+    AdminPages pages =
+        new AdminPages(
+            () -> fleet,
+            this::isReady,
+            settings.typing(),
+            upstreams,
+            Suppliers.memoize(() -> SidecarMetrics.of(() -> fleet, upstreams, proxy, sockets)));
+    HttpServer server = vertx.createHttpServer().requestHandler(pages::serve);
+    return await(server.listen(address.getPort(), address.getAddress().getHostAddress()))
+        .actualPort();
+  }
+
+  private boolean isReady() {
+    return !stopping && (flags.application != null || !fleet.active().isEmpty());
+  }
+
+  private void follow(FleetRoutingState next) {
+    settings.typing().follow(next.view().getHttpRules());
+    upstreams.update(next);
+    if (flags.grpcPort != null || flags.memcachedPort != null) {
+      tier.update(next);
+    }
+    fleet = next;
+  }
+
+  private ManagedChannel channelTo(String address) {
+    return GrpcTransport.channel(address, tls)
+        .eventLoopGroup(cacheLoops)
+        .channelType(NioSocketChannel.class)
+        .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
+        .directExecutor()
+        .build();
+  }
+
+  private void stop() {
+    if (watcher != null) {
+      watcher.close();
+    }
+    tier.close();
+    await(vertx.close());
+    proxy.close();
+    cacheLoops.shutdownGracefully(50, 1000, TimeUnit.MILLISECONDS).awaitUninterruptibly();
+  }
+
+  private static UpstreamSelector newUpstreams(SidecarFlags flags) {
+    return new UpstreamSelector(flags.name, flags.application, System::nanoTime);
+  }
+
+  private static <T> T await(Future<T> future) {
+    return future.toCompletionStage().toCompletableFuture().join();
+  }
+}

@@ -1,0 +1,206 @@
+package dev.shoal.sidecar.routing;
+
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.PlanTable.Targets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+
+/**
+ * Routes requests over one set of members under one plan. Not safe for use by several threads.
+ *
+ * <p>A request type prefers the members of its route, or without one those on which the plan places
+ * most of its keys, and then all others in rendezvous order. It goes to the first that has not had
+ * more than its share lately. The same calls always give the same answers.
+ */
+public final class RequestRouter {
+  /** The answer when no member is usable. */
+  public static final int NOBODY = -1;
+
+  /** The keys of a request that does not show them. */
+  private static final long[] NO_KEYS = {};
+
+  /** What load is counted in, and how many times the mean a member may have. */
+  private enum Measure {
+    READS(1.05),
+    // Plans balance reads, of which a count of requests is only a rough measure.
+    REQUESTS(1.25);
+
+    final double tolerance;
+
+    Measure(double tolerance) {
+      this.tolerance = tolerance;
+    }
+  }
+
+  private final PlanTable plan;
+  private final int[] memberOfPlanPosition;
+  private final long[] seeds;
+  private final int[] votes;
+  private final List<String> members;
+  private final Measure measure;
+  private MemberLoadBuckets load;
+  private LastMemberTable detours = new LastMemberTable();
+  private final LastMemberTable runs = new LastMemberTable();
+
+  private RequestRouter(List<String> members, PlanTable plan, Measure measure) {
+    this.plan = plan;
+    memberOfPlanPosition = plan.members().stream().mapToInt(members::indexOf).toArray();
+    seeds = members.stream().mapToLong(WireHashes::ofRequestType).toArray();
+    votes = new int[members.size()];
+    this.members = members;
+    this.measure = measure;
+    load = new MemberLoadBuckets(members.size(), measure.tolerance);
+  }
+
+  /** A router for batches of keys, whose load is counted in reads. */
+  public static RequestRouter ofReads(List<String> members, PlanTable plan) {
+    return new RequestRouter(members, plan, Measure.READS);
+  }
+
+  /** A router for HTTP requests, which all count alike. */
+  public static RequestRouter ofRequests(List<String> members, PlanTable plan) {
+    return new RequestRouter(members, plan, Measure.REQUESTS);
+  }
+
+  /** The router that takes this one's place. While the members are the same, so is their load. */
+  public RequestRouter following(List<String> nextMembers, PlanTable nextPlan) {
+    RequestRouter next = new RequestRouter(nextMembers, nextPlan, measure);
+    if (nextMembers.equals(members)) {
+      next.load = load;
+      next.detours = detours;
+    }
+    return next;
+  }
+
+  /** Routes a request whose keys are not known. */
+  public int route(long requestType, IntPredicate usable) {
+    return route(requestType, NO_KEYS, 1, usable);
+  }
+
+  /**
+   * Routes a request, and counts it against the member chosen.
+   *
+   * @param keyHashes may be left empty unless {@link #needsKeys}
+   * @param reads what the request adds to the load; one that adds nothing never spills
+   * @return a position in the list of members, or {@link #NOBODY}
+   */
+  public int route(long requestType, long[] keyHashes, int reads, IntPredicate usable) {
+    countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
+    int member = best(requestType, usable);
+    if (reads > 0 && member != NOBODY) {
+      member = measure == Measure.READS ? keptInRun(member, requestType, usable) : member;
+      member = load.of(member) > load.limit() / 2 ? relieve(member, requestType, usable) : member;
+      load.add(member, reads, usable);
+    }
+    return member;
+  }
+
+  /** Whether the keys of a request of this type have a say in where it goes. */
+  public boolean needsKeys(long requestType) {
+    return !plan.placements().isEmpty() && plan.route(requestType) == null;
+  }
+
+  /** Every member, in the order in which a request of this type would try them now. */
+  public int[] preference(long requestType) {
+    countVotes(NO_KEYS);
+    boolean[] listed = new boolean[seeds.length];
+    int[] order = new int[seeds.length];
+    for (int i = 0; i < order.length; i++) {
+      order[i] = best(requestType, member -> !listed[member]);
+      listed[order[i]] = true;
+    }
+    return order;
+  }
+
+  /**
+   * A split route takes its members in short runs. Batches that come close together tend to read
+   * the same keys, which taking strict turns would copy to every member.
+   */
+  private int keptInRun(int leastBusy, long requestType, IntPredicate usable) {
+    Targets route = plan.route(requestType);
+    if (route == null || route.split() == 1) {
+      return leastBusy;
+    }
+    int last = runs.of(requestType);
+    boolean goesOn =
+        last != NOBODY && usable.test(last) && load.of(last) < load.of(leastBusy) + load.run();
+    int member = goesOn ? last : leastBusy;
+    runs.remember(requestType, member);
+    return member;
+  }
+
+  /**
+   * Over half its limit a member sheds the types that have spilled before, to the same members,
+   * which have their objects by then. Over the limit it sheds any. The busiest types are the
+   * likeliest to be caught, so a few of them carry an overload and the rest stay put.
+   */
+  private int relieve(int busy, long requestType, IntPredicate usable) {
+    double limit = load.limit();
+    int detour = detours.of(requestType);
+    if (detour != NOBODY
+        && usable.test(detour)
+        && load.of(detour) < Math.min(limit, load.of(busy))) {
+      return detour;
+    }
+    if (load.of(busy) <= limit) {
+      return busy;
+    }
+    int standIn = best(requestType, member -> load.of(member) <= limit / 2 && usable.test(member));
+    if (standIn == NOBODY) {
+      return busy;
+    }
+    detours.remember(requestType, standIn);
+    return standIn;
+  }
+
+  private int best(long requestType, IntPredicate eligible) {
+    Targets route = plan.route(requestType);
+    int planned = route == null ? NOBODY : bestOfRoute(route, eligible);
+    return planned != NOBODY ? planned : bestByVotesThenHash(requestType, eligible);
+  }
+
+  private int bestOfRoute(Targets route, IntPredicate eligible) {
+    int best = NOBODY;
+    for (int i = 0; i < route.members().size() && (i < route.split() || best == NOBODY); i++) {
+      int member = memberOfPlanPosition[route.members().getInt(i)];
+      if (member != NOBODY
+          && eligible.test(member)
+          && (best == NOBODY || load.of(member) < load.of(best))) {
+        best = member;
+      }
+    }
+    return best;
+  }
+
+  private int bestByVotesThenHash(long requestType, IntPredicate eligible) {
+    int best = NOBODY;
+    long bestScore = 0;
+    for (int member = 0; member < seeds.length; member++) {
+      long score = WireHashes.mix(requestType ^ seeds[member]);
+      boolean better =
+          best == NOBODY
+              || votes[member] > votes[best]
+              || (votes[member] == votes[best] && score > bestScore);
+      if (better && eligible.test(member)) {
+        best = member;
+        bestScore = score;
+      }
+    }
+    return best;
+  }
+
+  private void countVotes(long[] keyHashes) {
+    Arrays.fill(votes, 0);
+    for (long key : keyHashes) {
+      Targets holders = plan.placement(key);
+      for (int i = 0; holders != null && i < holders.members().size(); i++) {
+        int member = memberOfPlanPosition[holders.members().getInt(i)];
+        if (member != NOBODY) {
+          votes[member]++;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package dev.shoal.sidecar.routing;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.HexFormat;
+
+/** The one way in which a request type percent-encodes each part of a URL. */
+enum UrlNormalizer {
+  PATH("-._~!$'()*,;:@/&=+"),
+  QUERY("-._~!$'()*,;:@/?");
+
+  private static final HexFormat HEX = HexFormat.of().withUpperCase();
+
+  private final String punctuation;
+
+  UrlNormalizer(String punctuation) {
+    this.punctuation = punctuation;
+  }
+
+  /** Respells text as a person types it. */
+  String ofText(String text) {
+    return of(new String(text.getBytes(UTF_8), ISO_8859_1));
+  }
+
+  /** Respells a part as it came over the wire. A broken escape stands for itself. */
+  String of(String part) {
+    int at = 0;
+    while (at < part.length() && isLiteral(part.charAt(at))) {
+      at++;
+    }
+    if (at == part.length()) {
+      return part;
+    }
+    StringBuilder spelt = new StringBuilder(part.length()).append(part, 0, at);
+    while (at < part.length()) {
+      boolean escaped = isEscape(part, at);
+      int octet = escaped ? HexFormat.fromHexDigits(part, at + 1, at + 3) : unescaped(part, at);
+      at += escaped ? 3 : 1;
+      if (isLiteral(octet) && !(escaped && octet == '/' && this == PATH)) {
+        spelt.append((char) octet);
+      } else {
+        spelt.append('%').append(HEX.toHexDigits((byte) octet));
+      }
+    }
+    return spelt.toString();
+  }
+
+  private int unescaped(String part, int at) {
+    return this == QUERY && part.charAt(at) == '+' ? ' ' : part.charAt(at);
+  }
+
+  private boolean isLiteral(int octet) {
+    return octet < 0x80 && (Character.isLetterOrDigit(octet) || punctuation.indexOf(octet) >= 0);
+  }
+
+  private static boolean isEscape(String part, int at) {
+    return part.charAt(at) == '%'
+        && at + 2 < part.length()
+        && HexFormat.isHexDigit(part.charAt(at + 1))
+        && HexFormat.isHexDigit(part.charAt(at + 2));
+  }
+}

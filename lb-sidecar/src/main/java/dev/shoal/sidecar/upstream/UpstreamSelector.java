@@ -1,0 +1,165 @@
+package dev.shoal.sidecar.upstream;
+
+import com.google.common.net.HostAndPort;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.sidecar.fleet.FleetRoutingState;
+import dev.shoal.sidecar.routing.RequestRouter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.IntPredicate;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The upstreams of one listener, with their health. At most half of them are ejected at a time: if
+ * all fail together the fault is not theirs, and the rest could not carry the load.
+ */
+public final class UpstreamSelector {
+  /** The requests that one upstream may have in flight. */
+  public static final int MAX_IN_FLIGHT = 1024;
+
+  /** So that a large fleet does not check each member from every sidecar each second. */
+  private static final int CHECKS_PER_ROUND = 4;
+
+  /** An upstream as it is now, for people to read. */
+  public record Standing(String name, HostAndPort address, int inFlight, boolean ejected) {}
+
+  private final String ownName;
+  private final @Nullable Upstream application;
+  private final LongSupplier nanoClock;
+  private final RetryBudget retries = new RetryBudget();
+  private List<Upstream> upstreams = List.of();
+  private List<Member> members = List.of();
+  private String healthCheckPath = "";
+  private long rounds = ThreadLocalRandom.current().nextInt(1 << 16);
+  private boolean heedsChecks;
+  private RequestRouter router = RequestRouter.ofRequests(List.of(), PlanTable.NONE);
+
+  /**
+   * Until {@link #update} names members, everything goes to the application.
+   *
+   * @param ownName the member in this pod, or empty
+   * @param application the application in this pod, if there is one
+   */
+  public UpstreamSelector(
+      String ownName, @Nullable HostAndPort application, LongSupplier nanoClock) {
+    this.ownName = ownName;
+    this.application =
+        application == null
+            ? null
+            : new Upstream(ownName.isEmpty() ? "application" : ownName, application, false);
+    this.nanoClock = nanoClock;
+    update(FleetRoutingState.UNKNOWN);
+  }
+
+  public synchronized void update(FleetRoutingState fleet) {
+    members = fleet.active().stream().filter(member -> !member.getHttpAddress().isEmpty()).toList();
+    upstreams =
+        members.isEmpty() && application != null
+            ? List.of(application)
+            : members.stream().map(this::upstreamOf).toList();
+    router = router.following(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
+    healthCheckPath = fleet.view().getHttpRules().getHealthCheckPath();
+    weighChecks();
+  }
+
+  /** Begins an attempt, to be ended by {@link #release}. Null if nobody can take it. */
+  public synchronized @Nullable Upstream acquire(long requestType, List<Upstream> tried) {
+    long now = nanoClock.getAsLong();
+    IntPredicate open =
+        i -> upstreams.get(i).inFlight() < MAX_IN_FLIGHT && !tried.contains(upstreams.get(i));
+    int chosen =
+        router.route(
+            requestType,
+            i ->
+                open.test(i)
+                    && !isAvoided(upstreams.get(i), now)
+                    && (members.isEmpty() || FleetRoutingState.takes(members.get(i), requestType)));
+    if (chosen == RequestRouter.NOBODY) {
+      chosen = router.route(requestType, open);
+    }
+    if (chosen == RequestRouter.NOBODY) {
+      return null;
+    }
+    if (tried.isEmpty()) {
+      retries.countRequest();
+    }
+    Upstream upstream = upstreams.get(chosen);
+    upstream.started();
+    return upstream;
+  }
+
+  public synchronized void release(Upstream upstream) {
+    upstream.finished();
+  }
+
+  public synchronized void record(Upstream upstream, AttemptOutcome outcome) {
+    long now = nanoClock.getAsLong();
+    if (upstream.record(outcome, now)
+        && upstreams.stream().filter(other -> other.isEjected(now)).count()
+            < upstreams.size() / 2) {
+      upstream.eject(now);
+    }
+  }
+
+  /** Empty if there are to be no checks. */
+  public synchronized String healthCheckPath() {
+    return healthCheckPath;
+  }
+
+  /** A few in turn, and those that failed their last check. Each needs a {@link #recordCheck}. */
+  public synchronized List<Upstream> dueForCheck() {
+    long first = CHECKS_PER_ROUND * rounds++;
+    List<Upstream> due = new ArrayList<>();
+    for (int i = 0; i < upstreams.size() && !healthCheckPath.isEmpty(); i++) {
+      Upstream upstream = upstreams.get(i);
+      boolean itsTurn = Math.floorMod(i - first, upstreams.size()) < CHECKS_PER_ROUND;
+      if ((itsTurn || upstream.failedLastCheck()) && upstream.beginCheck()) {
+        due.add(upstream);
+      }
+    }
+    return due;
+  }
+
+  public synchronized void recordCheck(Upstream upstream, boolean passed) {
+    upstream.endCheck(passed);
+    weighChecks();
+  }
+
+  /** Asks leave to repeat a request that an application may already have worked on. */
+  public synchronized boolean tryRetry() {
+    return retries.trySpend();
+  }
+
+  /** Every upstream, in the order in which a request type prefers them. */
+  public synchronized List<Standing> preference(long requestType) {
+    long now = nanoClock.getAsLong();
+    return Arrays.stream(router.preference(requestType))
+        .mapToObj(upstreams::get)
+        .map(one -> new Standing(one.name(), one.address(), one.inFlight(), isAvoided(one, now)))
+        .toList();
+  }
+
+  private void weighChecks() {
+    long unhealthy = upstreams.stream().filter(Upstream::isUnhealthy).count();
+    heedsChecks = !healthCheckPath.isEmpty() && unhealthy <= upstreams.size() / 2;
+  }
+
+  private boolean isAvoided(Upstream upstream, long now) {
+    return upstream.isEjected(now) || (heedsChecks && upstream.isUnhealthy());
+  }
+
+  private Upstream upstreamOf(Member member) {
+    if (application != null && member.getName().equals(ownName)) {
+      return application;
+    }
+    HostAndPort address = HostAndPort.fromString(member.getHttpAddress()).withDefaultPort(80);
+    return upstreams.stream()
+        .filter(known -> known.name().equals(member.getName()) && known.address().equals(address))
+        .findAny()
+        .orElseGet(() -> new Upstream(member.getName(), address, true));
+  }
+}

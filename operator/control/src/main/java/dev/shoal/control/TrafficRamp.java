@@ -1,0 +1,72 @@
+package dev.shoal.control;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.View;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Gives a new member its share of requests in steps. Each request that it takes leaves copies on
+ * it, so most reads stay local while it fills.
+ */
+final class TrafficRamp {
+  private static final int STEP_PERCENT = 25;
+  private static final int STEPS = 3;
+
+  private final NodeStatusTable sightings;
+  private final Map<Integer, Long> steppedAt = new HashMap<>();
+
+  TrafficRamp(NodeStatusTable sightings) {
+    this.sightings = sightings;
+  }
+
+  /** The members, which are to follow those of {@code view}, with their shares as they are now. */
+  List<Member> paced(List<Member> members, View view, Duration time, long now) {
+    Set<Integer> known = view.getMembersList().stream().map(Member::getId).collect(toSet());
+    steppedAt.keySet().retainAll(known);
+    List<Member> warm =
+        members.stream()
+            .filter(member -> known.contains(member.getId()) && isWarm(member))
+            .toList();
+    if (time.isZero() || warm.isEmpty()) {
+      return members.stream().map(member -> withholding(member, 0)).toList();
+    }
+    boolean servesHttp = warm.stream().anyMatch(member -> !member.getHttpAddress().isEmpty());
+    return members.stream()
+        .map(member ->
+            !known.contains(member.getId())
+                ? withholding(member, STEPS * STEP_PERCENT)
+                : servesHttp && member.getHttpAddress().isEmpty()
+                    ? member
+                    : stepped(member, time, now))
+        .toList();
+  }
+
+  private boolean isWarm(Member member) {
+    return member.getWithheldPercent() == 0
+        && member.getState() == MemberState.MEMBER_STATE_ACTIVE
+        && sightings
+            .statusOf(member)
+            .filter(status -> status.getUsage().getItems() > 0)
+            .isPresent();
+  }
+
+  private Member stepped(Member member, Duration time, long now) {
+    if (member.getWithheldPercent() == 0
+        || now - steppedAt.computeIfAbsent(member.getId(), _ -> now) < time.toNanos() / STEPS) {
+      return member;
+    }
+    steppedAt.put(member.getId(), now);
+    return withholding(member, Math.max(0, member.getWithheldPercent() - STEP_PERCENT));
+  }
+
+  private static Member withholding(Member member, int percent) {
+    return member.toBuilder().setWithheldPercent(percent).build();
+  }
+}

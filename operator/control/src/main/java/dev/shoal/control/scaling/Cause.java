@@ -1,4 +1,0 @@
-package dev.shoal.control.scaling;
-
-/** Why a fleet was scaled, or could not be: one word in CamelCase, and a sentence or two. */
-public record Cause(String reason, String message) {}

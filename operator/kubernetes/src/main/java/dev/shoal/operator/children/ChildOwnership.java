@@ -1,0 +1,65 @@
+package dev.shoal.operator.children;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * Marks an object as a CacheCluster's. The owner reference is all the clean-up there is, so nothing
+ * waits on a finalizer. The resource's own labels are not copied, because GitOps tools track by
+ * them.
+ */
+public final class ChildOwnership {
+  public static final String CLUSTER_LABEL = CacheCluster.GROUP + "/cluster";
+  private static final String MANAGER_LABEL = "app.kubernetes.io/managed-by";
+  private static final String MANAGER = "shoal";
+
+  /** Selects the children of every CacheCluster. */
+  public static final String SELECTOR = CLUSTER_LABEL + "," + MANAGER_LABEL + "=" + MANAGER;
+
+  private ChildOwnership() {}
+
+  public static ObjectMeta metadata(CacheCluster owner, String name) {
+    return new ObjectMetaBuilder()
+        .withName(name)
+        .withNamespace(owner.getMetadata().getNamespace())
+        .withLabels(labels(ChildNames.of(owner)))
+        .addNewOwnerReference()
+        .withApiVersion(owner.getApiVersion())
+        .withKind(owner.getKind())
+        .withName(owner.getMetadata().getName())
+        .withUid(owner.getMetadata().getUid())
+        .withController(true)
+        .withBlockOwnerDeletion(true)
+        .endOwnerReference()
+        .build();
+  }
+
+  /** Whether the object is the owner's, or was left by an orphaning delete of its namesake. */
+  public static boolean mayManage(CacheCluster owner, HasMetadata object) {
+    ObjectMeta metadata = object.getMetadata();
+    return metadata.getOwnerReferences().isEmpty()
+        ? metadata.getLabels().entrySet().containsAll(labels(ChildNames.of(owner)).entrySet())
+        : object.hasOwnerReferenceFor(owner);
+  }
+
+  /** What to tell the user of an object that {@link #mayManage} refuses. */
+  public static String nameTaken(HasMetadata object) {
+    return "%s %s exists and is not this CacheCluster's. Delete it, or give the CacheCluster another name."
+        .formatted(object.getKind(), object.getMetadata().getName());
+  }
+
+  static Map<String, String> labels(ChildNames names) {
+    return new TreeMap<>(
+        Map.of(
+            CLUSTER_LABEL,
+            names.cluster(),
+            MANAGER_LABEL,
+            MANAGER,
+            "app.kubernetes.io/name",
+            "shoal"));
+  }
+}

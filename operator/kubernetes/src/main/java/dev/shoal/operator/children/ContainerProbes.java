@@ -1,0 +1,42 @@
+package dev.shoal.operator.children;
+
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.Probe;
+import io.fabric8.kubernetes.api.model.ProbeBuilder;
+
+/** Probes that bear with a JVM that starts, or pauses, on a crowded machine. */
+final class ContainerProbes {
+  private static final int TIMEOUT_SECONDS = 5;
+
+  private ContainerProbes() {}
+
+  static Container addTo(ContainerBuilder container, int adminPort) {
+    return container
+        .withStartupProbe(
+            get("/healthz", adminPort).withPeriodSeconds(1).withFailureThreshold(300).build())
+        .withLivenessProbe(
+            get("/healthz", adminPort).withPeriodSeconds(10).withFailureThreshold(6).build())
+        .withReadinessProbe(get("/readyz", adminPort).withPeriodSeconds(2).build())
+        .build();
+  }
+
+  static Probe accepting(int port) {
+    return new ProbeBuilder()
+        .withNewTcpSocket()
+        .withNewPort(port)
+        .endTcpSocket()
+        .withPeriodSeconds(2)
+        .withTimeoutSeconds(TIMEOUT_SECONDS)
+        .build();
+  }
+
+  private static ProbeBuilder get(String path, int port) {
+    return new ProbeBuilder()
+        .withNewHttpGet()
+        .withPath(path)
+        .withNewPort(port)
+        .endHttpGet()
+        .withTimeoutSeconds(TIMEOUT_SECONDS);
+  }
+}

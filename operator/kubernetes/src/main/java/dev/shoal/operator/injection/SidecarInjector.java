@@ -1,0 +1,133 @@
+package dev.shoal.operator.injection;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.InjectedSidecar;
+import dev.shoal.operator.children.ShoalImage;
+import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.ContainerPort;
+import io.fabric8.kubernetes.api.model.LocalObjectReference;
+import io.fabric8.kubernetes.api.model.Pod;
+import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import java.net.HttpURLConnection;
+import java.util.Base64;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Answers an AdmissionReview of a pod with a patch that only adds, so no field of it is lost. */
+record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
+  private static final KubernetesSerialization JSON = new KubernetesSerialization();
+  private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+
+  /** Throws an {@link IllegalArgumentException} if the text is no review. */
+  String answer(String review) {
+    JsonNode request = parse(review).path("request");
+    if (!request.path("object").path("spec").isObject()) {
+      throw new IllegalArgumentException("this is not an AdmissionReview of a pod");
+    }
+    Pod pod = JSON.convertValue(request.get("object"), Pod.class);
+    ObjectNode answer =
+        NODES.objectNode().put("apiVersion", "admission.k8s.io/v1").put("kind", "AdmissionReview");
+    ObjectNode response =
+        answer.putObject("response").put("uid", request.path("uid").asText()).put("allowed", true);
+    JsonNode fleet = request.at("/object/metadata/labels").path(InjectedSidecar.LABEL);
+    if (fleet.isTextual()
+        && containers(pod.getSpec())
+            .noneMatch(it -> InjectedSidecar.CONTAINER.equals(it.getName()))) {
+      inject(
+          new ChildNames(fleet.asText(), request.path("namespace").asText()),
+          pod.getSpec(),
+          response);
+    }
+    return answer.toString();
+  }
+
+  private void inject(ChildNames fleet, PodSpec pod, ObjectNode response) {
+    Optional<String> obstacle = obstacle(fleet, pod);
+    if (obstacle.isPresent()) {
+      response
+          .put("allowed", false)
+          .putObject("status")
+          .put("code", HttpURLConnection.HTTP_BAD_REQUEST)
+          .put("message", obstacle.get() + ", or remove the label " + InjectedSidecar.LABEL);
+      return;
+    }
+    InjectedSidecar sidecar = InjectedSidecar.of(fleet, pod, image);
+    ArrayNode patch = NODES.arrayNode();
+    // It goes first, so that the pod's own init containers can use the cache.
+    add(patch, "initContainers", pod.getInitContainers(), List.of(sidecar.container()));
+    add(patch, "volumes", pod.getVolumes(), sidecar.volumes());
+    add(
+        patch,
+        "imagePullSecrets",
+        pod.getImagePullSecrets(),
+        image.pullSecrets().stream()
+            .map(LocalObjectReference::new)
+            .filter(secret -> !pod.getImagePullSecrets().contains(secret))
+            .toList());
+    response
+        .put("patchType", "JSONPatch")
+        .put("patch", Base64.getEncoder().encodeToString(patch.toString().getBytes(UTF_8)));
+    if (!fleetExists.test(fleet)) {
+      response
+          .putArray("warnings")
+          .add(
+              "CacheCluster %s is not in this namespace, so the pod waits until it is"
+                  .formatted(fleet.cluster()));
+    }
+  }
+
+  private static Optional<String> obstacle(ChildNames fleet, PodSpec pod) {
+    if (!fleet.cluster().matches("[a-z]([-a-z0-9]{0,50}[a-z0-9])?")) {
+      return Optional.of(
+          "'%s' cannot be a CacheCluster: name one in the pod's namespace"
+              .formatted(fleet.cluster()));
+    }
+    if (Objects.equals(pod.getHostNetwork(), true)) {
+      return Optional.of(
+          "with hostNetwork the sidecar would open the cache to the whole machine: turn it off");
+    }
+    return containers(pod)
+        .flatMap(container -> container.getPorts().stream())
+        .map(ContainerPort::getContainerPort)
+        .filter(port -> port != null && InjectedSidecar.PORTS.contains(port))
+        .findFirst()
+        .map(port -> "Shoal's sidecar needs port %d in the pod: serve on another".formatted(port));
+  }
+
+  private static void add(ArrayNode patch, String field, List<?> present, List<?> more) {
+    if (present.isEmpty() && !more.isEmpty()) {
+      patch.addObject().put("op", "add").put("path", "/spec/" + field).putArray("value");
+    }
+    for (Object item : more.reversed()) {
+      patch
+          .addObject()
+          .put("op", "add")
+          .put("path", "/spec/" + field + "/0")
+          .set("value", JSON.convertValue(item, JsonNode.class));
+    }
+  }
+
+  private static Stream<Container> containers(PodSpec pod) {
+    return Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream());
+  }
+
+  private static JsonNode parse(String text) {
+    try {
+      return new ObjectMapper().readTree(text);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException("this is not JSON", e);
+    }
+  }
+}

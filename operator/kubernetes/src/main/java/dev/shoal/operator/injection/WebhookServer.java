@@ -1,0 +1,135 @@
+package dev.shoal.operator.injection;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.reconcile.OperatorSettings;
+import dev.shoal.runtime.tls.MutualTls;
+import dev.shoal.runtime.tls.PemCredentials;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.quarkus.runtime.Startup;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.BodyHandler;
+import jakarta.annotation.PreDestroy;
+import jakarta.inject.Singleton;
+import java.net.HttpURLConnection;
+import java.time.Instant;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.eclipse.microprofile.health.HealthCheck;
+import org.eclipse.microprofile.health.HealthCheckResponse;
+import org.eclipse.microprofile.health.Readiness;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Serves {@link SidecarInjector} to the API server. A replica is ready only once it does. */
+@Startup
+@Readiness
+@Singleton
+final class WebhookServer implements HealthCheck {
+  private static final Logger LOG = Logger.getLogger(WebhookServer.class);
+  private static final int PORT = 8443;
+  private static final int MOST_BYTES = 4 << 20;
+  private static final int IDLE_SECONDS = 120;
+  private static final int RETRY_SECONDS = 2;
+  private static final int LOOK_SECONDS = 20;
+
+  private final KubernetesClient client;
+  private final Vertx vertx;
+  private final SidecarInjector injection;
+  private final ScheduledExecutorService keeper = Executors.newSingleThreadScheduledExecutor();
+  private volatile @Nullable PemCredentials credentials;
+  private volatile boolean ready;
+
+  WebhookServer(KubernetesClient client, Vertx vertx, OperatorSettings settings) {
+    this.client = client;
+    this.vertx = vertx;
+    injection = new SidecarInjector(settings.shoalImage(), this::exists);
+    ready = settings.webhook().isEmpty();
+    settings
+        .webhook()
+        .ifPresent(name ->
+            keeper.execute(() -> keep(new WebhookCertificate(client, settings.namespace(), name))));
+  }
+
+  @Override
+  public HealthCheckResponse call() {
+    return HealthCheckResponse.named("webhook").status(ready).build();
+  }
+
+  @PreDestroy
+  void stop() {
+    keeper.shutdownNow();
+  }
+
+  private void keep(WebhookCertificate certificate) {
+    int wait = LOOK_SECONDS;
+    try {
+      credentials = certificate.keep(Instant.now());
+      if (!ready) {
+        listen();
+        ready = true;
+      }
+    } catch (RuntimeException e) {
+      LOG.warnf("Cannot keep the webhook's certificate, and will try again: %s", e.getMessage());
+      wait = RETRY_SECONDS;
+    }
+    keeper.schedule(() -> keep(certificate), wait, TimeUnit.SECONDS);
+  }
+
+  private void listen() {
+    Router router = Router.router(vertx);
+    router
+        .post("/inject")
+        .handler(BodyHandler.create(false).setBodyLimit(MOST_BYTES))
+        .blockingHandler(this::review, false);
+    HttpServerOptions options =
+        new HttpServerOptions()
+            .setSsl(true)
+            .setIdleTimeout(IDLE_SECONDS)
+            .setKeyCertOptions(
+                KeyCertOptions.wrap(MutualTls.of(() -> requireNonNull(credentials)).keys()));
+    vertx
+        .createHttpServer(options)
+        .requestHandler(router)
+        .listen(PORT)
+        .toCompletionStage()
+        .toCompletableFuture()
+        .join();
+  }
+
+  private void review(RoutingContext context) {
+    try {
+      String answer = injection.answer(requireNonNullElse(context.body().asString(), ""));
+      context.response().putHeader("content-type", "application/json").end(answer);
+    } catch (IllegalArgumentException e) {
+      context
+          .response()
+          .setStatusCode(HttpURLConnection.HTTP_BAD_REQUEST)
+          .putHeader("content-type", "text/plain")
+          .end(e.getMessage() + "\n");
+    }
+  }
+
+  /** This is only for a warning, so in doubt it says yes. */
+  private boolean exists(ChildNames fleet) {
+    try {
+      return client
+              .resources(CacheCluster.class)
+              .inNamespace(fleet.namespace())
+              .withName(fleet.cluster())
+              .get()
+          != null;
+    } catch (KubernetesClientException e) {
+      return true;
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.shoal.operator.rollout;
+
+import dev.shoal.control.FleetStatus;
+import dev.shoal.control.scaling.Autoscaler;
+import dev.shoal.control.scaling.ScalingPolicy;
+import dev.shoal.control.scaling.ScalingReason;
+import dev.shoal.crds.cluster.AutoscalingSpec;
+import dev.shoal.crds.cluster.AutoscalingStatus;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.CacheClusterStatus;
+import dev.shoal.crds.fleet.DesiredFleetMapper;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Settles one fleet's size between the spec, a pause and the autoscaler. The autoscaler's choice is
+ * kept in the status, where the next leader finds it.
+ */
+public final class FleetSizer {
+  private @Nullable Autoscaler scaler;
+  private @Nullable AutoscalingStatus step;
+
+  /**
+   * {@code present} is the fleet as it is, with its StatefulSet's number of pods as the wanted one.
+   */
+  public FleetSize of(CacheCluster cluster, ObservedFleet present, Instant now, long nanos) {
+    CacheClusterSpec spec = cluster.getSpec();
+    AutoscalingSpec autoscaling = spec.autoscaling();
+    if (autoscaling == null) {
+      scaler = null;
+      step = null;
+      return FleetSize.fixed(spec.paused() ? present.wanted() : spec.replicas());
+    }
+    ScalingPolicy policy = DesiredFleetMapper.policyOf(autoscaling);
+    if (step == null) {
+      int start =
+          Math.clamp(
+              present.wanted() > 0 ? present.wanted() : spec.replicas(),
+              policy.least(),
+              policy.most());
+      step =
+          Optional.ofNullable(cluster.getStatus())
+              .map(CacheClusterStatus::autoscaling)
+              .orElse(
+                  status(
+                      start,
+                      new ScalingReason(
+                          "Started", "Autoscaling starts from %d pods.".formatted(start)),
+                      now));
+    }
+    if (spec.paused()) {
+      scaler = null;
+      return new FleetSize(present.wanted(), Optional.of(step), Optional.empty());
+    }
+    if (scaler == null) {
+      scaler = new Autoscaler(step.replicas());
+    }
+    boolean steady =
+        present.isComplete() && present.control().filter(FleetStatus::isSteady).isPresent();
+    step =
+        scaler
+            .next(policy, present.control().flatMap(FleetStatus::demand), steady, nanos)
+            .map(next -> status(next.replicas(), next.cause(), now))
+            .orElse(step);
+    return new FleetSize(step.replicas(), Optional.of(step), scaler.limit());
+  }
+
+  private static AutoscalingStatus status(int replicas, ScalingReason cause, Instant now) {
+    return new AutoscalingStatus(
+        replicas, cause.reason(), cause.message(), now.truncatedTo(ChronoUnit.SECONDS).toString());
+  }
+}

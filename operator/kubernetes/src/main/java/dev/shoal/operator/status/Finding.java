@@ -1,9 +1,0 @@
-package dev.shoal.operator.status;
-
-/**
- * Why a condition is as it is.
- *
- * @param reason one word in CamelCase
- * @param message what is so and, where something is wrong, what to do
- */
-public record Finding(String reason, String message) {}

@@ -1,0 +1,129 @@
+package dev.shoal.operator.status;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.shoal.control.FleetStatus;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterStatus;
+import dev.shoal.crds.cluster.ReadPercentages;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.operator.children.PodComponent;
+import dev.shoal.operator.rollout.FleetSize;
+import dev.shoal.operator.rollout.ObservedFleet;
+import dev.shoal.runtime.tls.CertificateRole;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Puts a status together. Given the same facts it returns an equal one, which is then not written.
+ */
+public final class StatusBuilder {
+  private static final int LEAST_MOVE_PERCENT = 2;
+  private static final CacheClusterStatus NOTHING_SEEN =
+      new CacheClusterStatus(-1, 0, 0, null, null, null, null, null, null, List.of());
+
+  private StatusBuilder() {}
+
+  public static CacheClusterStatus of(ReconcileObservation seen, Instant now) {
+    CacheCluster cluster = seen.cluster();
+    ObservedFleet fleet = seen.fleet();
+    List<ConditionState> verdicts = new ArrayList<>(new HealthConditions(seen).verdicts());
+    verdicts.addAll(
+        List.of(
+            PlanningConditions.drift(seen, now),
+            PlanningConditions.plan(seen),
+            CorePinningCondition.verdict(seen),
+            scalingLimited(seen.size())));
+    return new CacheClusterStatus(
+        cluster.getMetadata().getGeneration(),
+        fleet.pods().size(),
+        (int) fleet.pods().stream().filter(fleet::isServing).count(),
+        PodComponent.FLEET.selector(seen.names()).entrySet().stream()
+            .map(label -> label.getKey() + "=" + label.getValue())
+            .collect(joining(",")),
+        seen.names().cacheAddress(seen.spec()),
+        seen.names().secretOf(CertificateRole.CLIENT),
+        seen.size().step().orElse(null),
+        seen.control().flatMap(FleetStatus::appliedPlan).map(seen::nameOf).orElse(null),
+        reads(seen).orElse(null),
+        conditions(cluster, verdicts, now));
+  }
+
+  public static CacheClusterStatus ofUnreadable(CacheCluster cluster, Instant now) {
+    return ofBlocked(
+        cluster,
+        new ConditionReason(
+            "SpecUnreadable",
+            "The spec holds a value that this operator cannot read, which its log names. Correct the value, or upgrade the operator."),
+        now);
+  }
+
+  /**
+   * For a fleet that cannot be looked after at all. Its pods run on, so what was last seen of them
+   * stands, and only the share of recent reads goes.
+   */
+  public static CacheClusterStatus ofBlocked(
+      CacheCluster cluster, ConditionReason cause, Instant now) {
+    List<ConditionState> verdicts =
+        List.of(
+            new ConditionState(ConditionState.READY, false, cause),
+            new ConditionState(ConditionState.STALLED, true, cause));
+    CacheClusterStatus last = requireNonNullElse(cluster.getStatus(), NOTHING_SEEN);
+    return new CacheClusterStatus(
+        cluster.getMetadata().getGeneration(),
+        last.replicas(),
+        last.readyReplicas(),
+        last.selector(),
+        last.endpoint(),
+        last.clientSecret(),
+        last.autoscaling(),
+        last.plan(),
+        null,
+        conditions(cluster, verdicts, now));
+  }
+
+  private static ConditionState scalingLimited(FleetSize size) {
+    return ConditionState.of(
+        ConditionState.SCALING_LIMITED,
+        size.limit().map(cause -> new ConditionReason(cause.reason(), cause.message())),
+        size.step().isPresent()
+            ? new ConditionReason("WithinRange", "Nothing keeps the autoscaler from its targets.")
+            : new ConditionReason(
+                "AutoscalingOff",
+                "The size is spec.replicas. Set spec.autoscaling to have it follow the load."));
+  }
+
+  private static List<Condition> conditions(
+      CacheCluster cluster, List<ConditionState> verdicts, Instant now) {
+    Optional<CacheClusterStatus> earlier = Optional.ofNullable(cluster.getStatus());
+    return verdicts.stream()
+        .map(verdict ->
+            verdict.toCondition(
+                earlier.flatMap(status -> status.condition(verdict.type())),
+                cluster.getMetadata().getGeneration(),
+                now))
+        .toList();
+  }
+
+  private static Optional<ReadPercentages> reads(ReconcileObservation seen) {
+    Optional<ReadPercentages> shown =
+        Optional.ofNullable(seen.cluster().getStatus()).map(CacheClusterStatus::reads);
+    return seen.analyzer()
+        .filter(AnalyzerStatus::hasRecent)
+        .map(analyzer -> ReadPercentages.of(analyzer.getRecent()))
+        .map(recent -> shown.filter(earlier -> isClose(earlier, recent)).orElse(recent));
+  }
+
+  private static boolean isClose(ReadPercentages a, ReadPercentages b) {
+    return IntStream.of(
+            a.localPercent() - b.localPercent(),
+            a.remotePercent() - b.remotePercent(),
+            a.missPercent() - b.missPercent())
+        .allMatch(move -> Math.abs(move) < LEAST_MOVE_PERCENT);
+  }
+}

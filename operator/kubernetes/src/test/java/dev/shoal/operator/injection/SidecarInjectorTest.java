@@ -1,0 +1,109 @@
+package dev.shoal.operator.injection;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.children.ChildNames;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
+import io.fabric8.zjsonpatch.JsonPatch;
+import java.util.Base64;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SidecarInjectorTest {
+  private static final KubernetesSerialization JSON = new KubernetesSerialization();
+
+  private final SidecarInjector injection =
+      new SidecarInjector(Fixtures.IMAGE, fleet -> fleet.equals(new ChildNames("shop", "web")));
+
+  @Test
+  void theSidecarGoesFirstAndNothingIsLost() {
+    JsonNode pod =
+        injected(
+            pod(
+                "shop",
+                "{initContainers: [{name: migrate}], containers: [{name: app}], laterField: 1}"));
+
+    assertThat(pod.at("/spec/initContainers").valueStream().map(it -> it.get("name").asText()))
+        .containsExactly("shoal-sidecar", "migrate");
+    assertThat(pod.at("/spec/initContainers/0/restartPolicy").asText()).isEqualTo("Always");
+    assertThat(pod.at("/spec/volumes").findValuesAsText("secretName"))
+        .containsExactly("shop-client-tls");
+    assertThat(pod.at("/spec/imagePullSecrets/0/name").asText()).isEqualTo("chart-secret");
+    assertThat(pod.at("/spec/laterField").asInt()).isOne();
+    assertThat(review(pod).has("patch")).as("a second review adds nothing").isFalse();
+  }
+
+  @Test
+  void aGuaranteedPodStaysSoAndNoOtherGetsACpuLimit() {
+    String resources = "/spec/initContainers/0/resources";
+    JsonNode guaranteed =
+        injected(
+                pod(
+                    "shop",
+                    "{containers: [{name: app, resources: {limits: {cpu: 1, memory: 1Gi}, requests: {cpu: 1000m}}}]}"))
+            .at(resources);
+
+    assertThat(guaranteed.get("limits")).hasSize(2).isEqualTo(guaranteed.get("requests"));
+    assertThat(
+            injected(pod("shop", "{containers: [{name: app}]}"))
+                .at(resources + "/limits")
+                .has("cpu"))
+        .isFalse();
+  }
+
+  @Test
+  void aFleetThatIsNotThereYetIsAWarning() {
+    JsonNode response = review(pod("later", "{containers: [{name: app}]}"));
+
+    assertThat(response.get("allowed").asBoolean()).isTrue();
+    assertThat(response.at("/warnings/0").asText())
+        .contains("CacheCluster later is not in this namespace");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          shop | {containers: [{name: app, ports: [{containerPort: 11211}]}]} | needs port 11211
+          shop | {hostNetwork: true, containers: [{name: app}]}               | with hostNetwork
+          A_b  | {containers: [{name: app}]}                                  | cannot be a CacheCluster
+          """)
+  void aPodThatCannotHaveOneIsToldWhy(String fleet, String spec, String why) {
+    JsonNode response = review(pod(fleet, spec));
+
+    assertThat(response.get("allowed").asBoolean()).isFalse();
+    assertThat(response.at("/status/message").asText()).contains(why, "remove the label");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "{", "[]", "{\"request\": {\"object\": 1}}"})
+  void whatIsNoReviewIsRefused(String text) {
+    assertThatThrownBy(() -> injection.answer(text)).isInstanceOf(IllegalArgumentException.class);
+  }
+
+  private static JsonNode pod(String fleet, String spec) {
+    return JSON.unmarshal(
+        "metadata: {labels: {cache.shoal.dev/inject: %s}}\nspec: %s".formatted(fleet, spec),
+        JsonNode.class);
+  }
+
+  private JsonNode review(JsonNode pod) {
+    String answer =
+        injection.answer(
+            "{\"request\": {\"uid\": \"7\", \"namespace\": \"web\", \"object\": %s}}"
+                .formatted(pod));
+    return JSON.unmarshal(answer, JsonNode.class).get("response");
+  }
+
+  private JsonNode injected(JsonNode pod) {
+    String patch = new String(Base64.getDecoder().decode(review(pod).get("patch").asText()), UTF_8);
+    return JsonPatch.apply(JSON.unmarshal(patch, JsonNode.class), pod);
+  }
+}

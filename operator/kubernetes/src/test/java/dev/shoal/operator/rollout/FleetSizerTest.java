@@ -1,0 +1,62 @@
+package dev.shoal.operator.rollout;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.crds.cluster.AutoscalingStatus;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterStatus;
+import dev.shoal.operator.Fixtures;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class FleetSizerTest {
+  private static final String SCALED = "autoscaling: {minReplicas: 2, maxReplicas: 5}";
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          replicas: 7                   | 3 | 7
+          replicas: 7, paused: true     | 3 | 3
+          replicas: 7, AUTO             | 0 | 5
+          replicas: 0, AUTO             | 0 | 2
+          replicas: 7, AUTO             | 3 | 3
+          paused: true, AUTO            | 9 | 9
+          """)
+  void theSizeFollowsTheSpecAPauseOrTheAutoscaler(String spec, int present, int wanted) {
+    assertThat(size(Fixtures.cluster("{" + spec.replace("AUTO", SCALED) + "}"), present))
+        .isEqualTo(wanted);
+  }
+
+  @Test
+  @Tag("K20")
+  void aNewLeaderKeepsTheSizeThatWasChosen() {
+    CacheCluster cluster = Fixtures.cluster("{" + SCALED + "}");
+    cluster.setStatus(
+        new CacheClusterStatus(
+            1,
+            5,
+            5,
+            null,
+            null,
+            null,
+            new AutoscalingStatus(4, "Surplus", "", ""),
+            null,
+            null,
+            List.of()));
+
+    assertThat(size(cluster, 5)).isEqualTo(4);
+  }
+
+  private static int size(CacheCluster cluster, int present) {
+    return new FleetSizer()
+        .of(cluster, new ObservedFleet(present, List.of(), Optional.empty()), Instant.EPOCH, 0)
+        .replicas();
+  }
+}

@@ -1,0 +1,162 @@
+package dev.shoal.operator.rollout;
+
+import static dev.shoal.operator.Fixtures.LATEST;
+import static dev.shoal.operator.Fixtures.OLD;
+import static dev.shoal.operator.Fixtures.breakApplication;
+import static dev.shoal.operator.Fixtures.control;
+import static dev.shoal.operator.Fixtures.pods;
+import static dev.shoal.operator.Fixtures.rollout;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.control.CandidateNode;
+import dev.shoal.control.FleetStatus;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.View;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PodRolloutTest {
+  private static List<String> draining(PodRollout rollout) {
+    return rollout.candidates().stream()
+        .filter(candidate -> !candidate.wanted())
+        .map(CandidateNode::name)
+        .toList();
+  }
+
+  @ParameterizedTest
+  @Tag("K1")
+  @CsvSource({"AAAA, 4", "AGGG, 4", "ADDG, 4", "ADGD, 3", "ADDD, 1"})
+  void theStatefulSetShrinksOnlyPastDrainedPods(String states, int replicas) {
+    PodRollout rollout = rollout(1, pods(LATEST, LATEST, LATEST, LATEST), control(states));
+
+    assertThat(draining(rollout)).containsExactly("shop-1", "shop-2", "shop-3");
+    assertThat(rollout.fleet().replicasToKeep(4)).isEqualTo(replicas);
+  }
+
+  @Test
+  @Tag("K2")
+  void scalingUpAgainCancelsADrain() {
+    PodRollout rollout = rollout(3, pods(LATEST, LATEST), control("AG"));
+
+    assertThat(draining(rollout)).isEmpty();
+    assertThat(rollout.fleet().replicasToKeep(2)).isEqualTo(3);
+  }
+
+  @Test
+  void noPodRestartsWhileAnotherWarmsUpOrTheFleetIsPaused() {
+    FleetStatus warm = control("AA");
+    View.Builder view = warm.view().toBuilder();
+    view.getMembersBuilder(1).setWithheldPercent(25);
+    FleetStatus warming =
+        new FleetStatus(
+            view.build(),
+            warm.nodes(),
+            true,
+            List.of(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty());
+    PodRollout free = rollout(2, pods(OLD, LATEST), warm);
+
+    assertThat(draining(free)).containsExactly("shop-0");
+    assertThat(draining(rollout(2, pods(OLD, LATEST), warming))).isEmpty();
+    assertThat(draining(new PodRollout(free.fleet(), free.revision(), true))).isEmpty();
+  }
+
+  @Test
+  void anOutdatedPodIsNotDrainedBecauseItsNewPeerStalls() {
+    FleetStatus healthy = control("AA");
+    Map<String, NodeStatus> withoutMajority =
+        Map.of("shop-0", NodeStatus.newBuilder().setName("shop-0").build());
+    FleetStatus stalled =
+        new FleetStatus(
+            healthy.view(),
+            withoutMajority,
+            false,
+            List.of(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty());
+
+    assertThat(draining(rollout(2, pods(OLD, LATEST), stalled))).isEmpty();
+  }
+
+  @Test
+  void nothingIsStoppedWhileControlDoesNotKnowTheMembers() {
+    FleetStatus blocked =
+        new FleetStatus(
+            View.getDefaultInstance(),
+            Map.of(),
+            false,
+            List.of(),
+            Optional.empty(),
+            Optional.of("the store is away"),
+            Optional.empty());
+
+    for (Optional<FleetStatus> control :
+        List.of(Optional.<FleetStatus>empty(), Optional.of(blocked))) {
+      PodRollout rollout =
+          new PodRollout(new ObservedFleet(1, pods(OLD, OLD), control), Optional.of(LATEST), false);
+
+      assertThat(rollout.fleet().replicasToKeep(2)).isEqualTo(2);
+      assertThat(rollout.podToDelete()).isEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @Tag("K6")
+  @CsvSource({"AAA, false", "AAG, false", "AAD, true"})
+  void onePodAtATimeIsDrainedAndOnlyThenRestarted(String states, boolean deleted) {
+    PodRollout rollout = rollout(3, pods(OLD, OLD, OLD), control(states));
+
+    assertThat(draining(rollout)).containsExactly("shop-2");
+    assertThat(rollout.podToDelete().isPresent()).isEqualTo(deleted);
+  }
+
+  @Test
+  @Tag("K6")
+  void theNextRestartWaitsUntilTheLastPodIsBackAndServing() {
+    assertThat(draining(rollout(3, pods(OLD, OLD), control("AA")))).isEmpty();
+    assertThat(draining(rollout(3, pods(OLD, OLD, LATEST), control("AA")))).isEmpty();
+    assertThat(draining(rollout(3, pods(OLD, OLD, LATEST), control("AAA"))))
+        .containsExactly("shop-1");
+  }
+
+  @Test
+  @Tag("K5")
+  void aBrokenPodHoldsUpTheRestartsButNotItsOwnFix() {
+    List<FleetPod> broken = pods(OLD, OLD, LATEST);
+    List<FleetPod> fixed = pods(OLD, OLD, "bad");
+    breakApplication(broken.getLast(), "ImagePullBackOff");
+    breakApplication(fixed.getLast(), "ImagePullBackOff");
+
+    assertThat(draining(rollout(3, broken, control("AAA")))).isEmpty();
+    assertThat(draining(rollout(3, fixed, control("AAA")))).containsExactly("shop-2");
+  }
+
+  @Test
+  @Tag("K7")
+  void aTerminatingPodStaysListedAndTakesNoRequests() {
+    List<FleetPod> pods = pods(LATEST);
+    pods.getFirst().pod().getMetadata().setDeletionTimestamp("2026-01-01T00:00:00Z");
+
+    assertThat(rollout(1, pods, control("A")).candidates())
+        .containsExactly(new CandidateNode("shop-0", "192.0.2.0:7400", "", false));
+  }
+
+  @Test
+  @Tag("K14")
+  void anIpv6AddressIsBracketed() {
+    List<FleetPod> pods = pods(LATEST);
+    pods.getFirst().pod().getStatus().setPodIP("2001:db8::1");
+
+    assertThat(rollout(1, pods, control("A")).candidates())
+        .containsExactly(
+            new CandidateNode("shop-0", "[2001:db8::1]:7400", "[2001:db8::1]:7481", true));
+  }
+}

@@ -1,0 +1,192 @@
+package dev.shoal.operator.status;
+
+import static dev.shoal.operator.Fixtures.LATEST;
+import static dev.shoal.operator.Fixtures.OLD;
+import static dev.shoal.operator.Fixtures.breakApplication;
+import static dev.shoal.operator.Fixtures.control;
+import static dev.shoal.operator.Fixtures.pods;
+import static dev.shoal.operator.Fixtures.rollout;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.shoal.control.FleetStatus;
+import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterStatus;
+import dev.shoal.crds.cluster.ReadPercentages;
+import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.Drift;
+import dev.shoal.fleet.v1.Figures;
+import dev.shoal.fleet.v1.PlanPhase;
+import dev.shoal.fleet.v1.PlanRecord;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.rollout.FleetPod;
+import dev.shoal.operator.rollout.FleetSize;
+import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+class StatusBuilderTest {
+  private CacheCluster cluster = Fixtures.cluster("{replicas: 2}");
+  private Instant now = Instant.EPOCH;
+
+  /** One pass of the reconciler, a second after the last. */
+  private CacheClusterStatus see(List<FleetPod> pods, FleetStatus control) {
+    now = now.plusSeconds(1);
+    cluster.setStatus(
+        StatusBuilder.of(
+            new ReconcileObservation(
+                cluster, rollout(2, pods, control), FleetSize.fixed(2), Optional.empty()),
+            now));
+    return cluster.getStatus();
+  }
+
+  private CacheClusterStatus see(@Nullable AnalyzerStatus analyzer, PlanRecord... plans) {
+    FleetStatus healthy = control("AA");
+    return see(
+        pods(LATEST, LATEST),
+        new FleetStatus(
+            healthy.view(),
+            healthy.nodes(),
+            true,
+            List.of(plans),
+            Optional.ofNullable(analyzer),
+            Optional.empty(),
+            Optional.empty()));
+  }
+
+  private CacheClusterStatus seeHealthy() {
+    return see(AnalyzerStatus.getDefaultInstance());
+  }
+
+  private static List<String> holding(CacheClusterStatus status) {
+    return status.conditions().stream()
+        .filter(ConditionState::holds)
+        .map(condition -> condition.getType() + ":" + condition.getReason())
+        .toList();
+  }
+
+  private static AnalyzerStatus local(double share) {
+    return AnalyzerStatus.newBuilder()
+        .setRecent(Figures.newBuilder().setLocal(share).setRemote(1 - share))
+        .build();
+  }
+
+  private static PlanRecord plan(int number, PlanPhase phase) {
+    return PlanRecord.newBuilder()
+        .setPhase(phase)
+        .setProposal(Proposal.newBuilder().setNumber(number))
+        .build();
+  }
+
+  @Test
+  void aMissingPodMeansReconcilingAtFirstAndDegradedOnceTheFleetWasReady() {
+    assertThat(holding(see(pods(LATEST), control("A"))))
+        .containsExactly("Reconciling:WaitingForPods");
+    assertThat(holding(seeHealthy())).containsExactly("Ready:Serving");
+    assertThat(holding(see(pods(LATEST), control("A")))).containsExactly("Degraded:WaitingForPods");
+    assertThat(holding(see(pods(LATEST), control("A")))).containsExactly("Degraded:WaitingForPods");
+  }
+
+  @Test
+  void aFleetThatLosesItsAnalyzerStaysReady() {
+    assertThat(holding(see(null))).containsExactly("Reconciling:WaitingForAnalyzer");
+    seeHealthy();
+    assertThat(holding(see(null))).containsExactly("Ready:Serving", "Degraded:WaitingForAnalyzer");
+  }
+
+  @Test
+  void aFleetIsNotReadyUntilItsOldPodsAreGone() {
+    assertThat(holding(see(pods(LATEST, LATEST, LATEST), control("AAD"))))
+        .containsExactly("Reconciling:ScalingDown");
+    assertThat(holding(see(pods(OLD, LATEST), control("AA"))))
+        .containsExactly("Reconciling:Restarting");
+  }
+
+  @Test
+  @Tag("K5")
+  void aBadImageStallsTheFleetUntilANewerSpecReplacesIt() {
+    List<FleetPod> latest = pods(OLD, LATEST);
+    List<FleetPod> replaced = pods(OLD, OLD);
+    breakApplication(latest.getLast(), "ErrImagePull");
+    breakApplication(replaced.getLast(), "ErrImagePull");
+
+    assertThat(see(latest, control("AA")).condition("Stalled").orElseThrow().getMessage())
+        .contains("application", "shop-1", "shop:1");
+    assertThat(holding(see(replaced, control("AA")))).containsExactly("Reconciling:Restarting");
+  }
+
+  @Test
+  @Tag("K8")
+  void aWobbleOfTheHitRatioLeavesTheStatusAsItWas() {
+    CacheClusterStatus first = see(local(0.80));
+
+    assertThat(see(local(0.81))).isEqualTo(first);
+    assertThat(see(local(0.82)).reads()).isEqualTo(new ReadPercentages(82, 18, 0));
+  }
+
+  @Test
+  void aBriefDriftIsShownLongEnoughToBeSeen() {
+    see(AnalyzerStatus.newBuilder().setDrift(Drift.newBuilder().setReason("HitRatioFell")).build());
+
+    assertThat(holding(seeHealthy())).contains("WorkloadDrifted:HitRatioFell");
+    now = now.plusSeconds(15);
+    assertThat(holding(seeHealthy())).containsExactly("Ready:Serving");
+  }
+
+  @Test
+  void aPlanThatAwaitsApprovalComesWithTheCommand() {
+    cluster = Fixtures.cluster("{replicas: 2, planning: {approval: Manual}}");
+
+    Condition applied =
+        see(local(0.5), plan(1, PlanPhase.PLAN_PHASE_PROPOSED))
+            .condition("PlanApplied")
+            .orElseThrow();
+
+    assertThat(applied.getReason()).isEqualTo("AwaitingApproval");
+    assertThat(applied.getMessage()).contains("kubectl patch -n web cacheplan shop-1");
+  }
+
+  @Test
+  @Tag("K11")
+  void aFleetWhoseSpecCannotBeReadKeepsItsSizeAndAddress() {
+    CacheClusterStatus before = seeHealthy();
+
+    CacheClusterStatus blocked = StatusBuilder.ofUnreadable(cluster, now);
+
+    assertThat(holding(blocked)).containsExactly("Stalled:SpecUnreadable");
+    assertThat(blocked).usingRecursiveComparison().ignoringFields("conditions").isEqualTo(before);
+  }
+
+  @Test
+  void eachNewPlanIsNewsOnce() {
+    CacheClusterStatus first = see(local(0.5), plan(1, PlanPhase.PLAN_PHASE_APPLIED));
+    CacheClusterStatus second = see(local(0.5), plan(2, PlanPhase.PLAN_PHASE_APPLIED));
+
+    assertThat(EventNotice.between(Optional.of(first), second))
+        .containsExactly(
+            new EventNotice(
+                false, new ConditionReason("PlanApplied", "CachePlan shop-2 is in force.")));
+    assertThat(EventNotice.between(Optional.of(second), second)).isEmpty();
+  }
+
+  @Test
+  void requiredPinningThatANodeCannotGetStallsTheFleetInTheNodesWords() {
+    cluster = Fixtures.cluster("{replicas: 2, node: {cores: 1, pinning: Required}}");
+    FleetStatus control = control("AA");
+    control
+        .nodes()
+        .replaceAll((_, node) ->
+            node.toBuilder()
+                .setPinning(node.getPinning().toBuilder().setReason("CoresShared"))
+                .build());
+
+    CacheClusterStatus status = see(pods(LATEST, LATEST), control);
+
+    assertThat(holding(status)).containsExactly("Stalled:CoresShared");
+    assertThat(status.condition("CoresPinned").orElseThrow().getReason()).isEqualTo("CoresShared");
+  }
+}

@@ -1,5 +1,0 @@
-/** The cache API as nodes and sidecars both serve it: its limits and its gRPC face. */
-@NullMarked
-package dev.shoal.protocol.cache;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,51 @@
+package dev.shoal.protocol.hashing;
+
+import com.google.protobuf.ByteString;
+
+/** A Bloom filter of the key hashes that a node holds. It is a hint, wrong about 1 time in 100. */
+public final class KeyBloomFilter {
+  private static final int BITS_PER_KEY = 10;
+  private static final int PROBES = 5;
+  private static final int MAX_BYTES = 8 << 20;
+
+  private final byte[] bits;
+
+  private KeyBloomFilter(byte[] bits) {
+    this.bits = bits;
+  }
+
+  public static KeyBloomFilter sizedFor(long keys) {
+    return new KeyBloomFilter(new byte[Math.clamp(keys * BITS_PER_KEY / Byte.SIZE, 8, MAX_BYTES)]);
+  }
+
+  /** Reads what {@link #toBytes} wrote. No bytes make a digest that holds nothing. */
+  public static KeyBloomFilter fromBytes(ByteString bytes) {
+    return bytes.isEmpty() ? sizedFor(0) : new KeyBloomFilter(bytes.toByteArray());
+  }
+
+  public void add(long keyHash) {
+    for (int probe = 0; probe < PROBES; probe++) {
+      int bit = bit(keyHash, probe);
+      bits[bit >>> 3] |= (byte) (1 << (bit & 7));
+    }
+  }
+
+  public boolean mightHold(long keyHash) {
+    for (int probe = 0; probe < PROBES; probe++) {
+      int bit = bit(keyHash, probe);
+      if ((bits[bit >>> 3] & (1 << (bit & 7))) == 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  public ByteString toBytes() {
+    return ByteString.copyFrom(bits);
+  }
+
+  private int bit(long keyHash, int probe) {
+    long mixed = WireHashes.mix(keyHash + probe * 0x9e3779b97f4a7c15L);
+    return (int) Math.unsignedMultiplyHigh(mixed, (long) bits.length * Byte.SIZE);
+  }
+}

@@ -1,5 +1,0 @@
-/** The memcached text and meta protocols, served on top of the cache API. */
-@NullMarked
-package dev.shoal.protocol.memcached;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What programs tell Prometheus. */
-@NullMarked
-package dev.shoal.protocol.metrics;
-
-import org.jspecify.annotations.NullMarked;

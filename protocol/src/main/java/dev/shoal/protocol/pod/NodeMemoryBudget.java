@@ -1,0 +1,42 @@
+package dev.shoal.protocol.pod;
+
+import java.util.List;
+
+/**
+ * How a cache node's memory limit is shared out. Whoever starts the node and the node itself both
+ * use it, so that the JVM and the cache together stay under the limit.
+ *
+ * @param cacheBytes what is left for the store, its index and the directory
+ */
+public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes) {
+  private static final long MIB = 1 << 20;
+
+  /** The least limit that leaves room for a cache. */
+  public static final long LEAST_BYTES = 192 * MIB;
+
+  /** Classes, compiled code, stacks and the compiler's arenas. */
+  private static final long JVM_BYTES = 88 * MIB;
+
+  public static NodeMemoryBudget of(long limitBytes) {
+    if (limitBytes < LEAST_BYTES) {
+      throw new IllegalArgumentException(
+          "a node needs at least 192Mi of memory, and " + limitBytes + " bytes is less");
+    }
+    long heap = Math.clamp(36 * MIB + limitBytes / 12, 0, 4096 * MIB);
+    long direct = Math.clamp(20 * MIB + limitBytes / 32, 0, 1024 * MIB);
+    long kernel = limitBytes / 32;
+    return new NodeMemoryBudget(heap, direct, limitBytes - heap - direct - kernel - JVM_BYTES);
+  }
+
+  public List<String> jvmFlags() {
+    return List.of(
+        "-Xmx" + heapBytes / MIB + "m",
+        "-XX:MaxDirectMemorySize=" + directBytes / MIB + "m",
+        // The heap is small and short-lived, so the collector with no threads of its own suits it.
+        "-XX:+UseSerialGC",
+        "-XX:+ExitOnOutOfMemoryError",
+        "-XX:-UsePerfData",
+        "-Xss512k",
+        "--sun-misc-unsafe-memory-access=allow");
+  }
+}

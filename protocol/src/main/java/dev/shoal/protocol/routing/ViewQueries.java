@@ -1,0 +1,46 @@
+package dev.shoal.protocol.routing;
+
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.SlotRange;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.hashing.WireHashes;
+import java.util.Arrays;
+import java.util.List;
+
+/** What nodes and control must read from a view in the same way. */
+public final class ViewQueries {
+  /** Stands where a member's id would, for nobody. */
+  public static final int NOBODY = 0;
+
+  private ViewQueries() {}
+
+  public static boolean isActive(Member member) {
+    return member.getState() == MemberState.MEMBER_STATE_ACTIVE;
+  }
+
+  public static List<Member> active(View view) {
+    return view.getMembersList().stream().filter(ViewQueries::isActive).toList();
+  }
+
+  /** The members that count towards a majority. */
+  public static List<Member> voters(View view) {
+    return view.getMembersList().stream()
+        .filter(member -> member.getState() != MemberState.MEMBER_STATE_DRAINED)
+        .toList();
+  }
+
+  public static int majority(View view) {
+    return voters(view).size() / 2 + 1;
+  }
+
+  /** The range of each slot, by slot. A slot without a home has the default range. */
+  public static SlotRange[] bySlot(View view) {
+    SlotRange[] ranges = new SlotRange[WireHashes.SLOTS];
+    Arrays.fill(ranges, SlotRange.getDefaultInstance());
+    for (SlotRange range : view.getSlotsList()) {
+      Arrays.fill(ranges, range.getFirst(), range.getLast() + 1, range);
+    }
+    return ranges;
+  }
+}

@@ -1,5 +1,0 @@
-/** Certificates: whom they speak for, and how a program shows and checks them. */
-@NullMarked
-package dev.shoal.protocol.trust;
-
-import org.jspecify.annotations.NullMarked;

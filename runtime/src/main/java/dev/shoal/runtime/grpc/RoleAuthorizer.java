@@ -1,0 +1,99 @@
+package dev.shoal.runtime.grpc;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.PeerGrpc;
+import dev.shoal.fleet.v1.PlanSourceGrpc;
+import dev.shoal.local.v1.SharedMemoryGrpc;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.CertificateSubject;
+import io.grpc.Attributes;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.ServerTransportFilter;
+import io.grpc.Status;
+import java.security.cert.X509Certificate;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
+
+/** Which role may call what. A connection's role is worked out once, when it opens. */
+final class RoleAuthorizer extends ServerTransportFilter implements ServerInterceptor {
+  private static final Attributes.Key<CertificateRole> ROLE = Attributes.Key.create("role");
+
+  private static final Set<CertificateRole> ALL = EnumSet.allOf(CertificateRole.class);
+
+  /** By method, or else by service. What is not listed is for control alone. */
+  private static final Map<String, Set<CertificateRole>> ALLOWED =
+      Map.of(
+          CacheGrpc.SERVICE_NAME,
+          ALL,
+          SharedMemoryGrpc.SERVICE_NAME,
+          ALL,
+          PlanSourceGrpc.SERVICE_NAME,
+          ALL,
+          NodeControlGrpc.getWatchRoutingMethod().getFullMethodName(),
+          ALL,
+          NodeControlGrpc.getGetStatusMethod().getFullMethodName(),
+          ALL,
+          "grpc.health.v1.Health",
+          ALL,
+          "grpc.reflection.v1.ServerReflection",
+          ALL,
+          PeerGrpc.SERVICE_NAME,
+          EnumSet.of(CertificateRole.NODE),
+          // A replica passes calls on to the one that leads.
+          AnalyzerGrpc.getReportMethod().getFullMethodName(),
+          EnumSet.of(CertificateRole.NODE, CertificateRole.ANALYZER),
+          AnalyzerGrpc.SERVICE_NAME,
+          EnumSet.of(CertificateRole.CONTROL, CertificateRole.ANALYZER));
+
+  /** A caller within the pod shows no certificate, and is a client. */
+  @Override
+  public Attributes transportReady(Attributes transport) {
+    SSLSession session = transport.get(io.grpc.Grpc.TRANSPORT_ATTR_SSL_SESSION);
+    return transport.toBuilder()
+        .set(ROLE, session == null ? CertificateRole.CLIENT : roleIn(session))
+        .build();
+  }
+
+  @Override
+  public <Q, A> ServerCall.Listener<Q> interceptCall(
+      ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
+    MethodDescriptor<Q, A> method = call.getMethodDescriptor();
+    CertificateRole role = requireNonNull(call.getAttributes().get(ROLE));
+    if (allowed(method).contains(role)) {
+      return next.startCall(call, headers);
+    }
+    call.close(
+        Status.PERMISSION_DENIED.withDescription(
+            "the role %s may not call %s".formatted(role.word(), method.getFullMethodName())),
+        new Metadata());
+    return new ServerCall.Listener<>() {};
+  }
+
+  private static Set<CertificateRole> allowed(MethodDescriptor<?, ?> method) {
+    Set<CertificateRole> roles = ALLOWED.get(method.getFullMethodName());
+    return roles != null
+        ? roles
+        : ALLOWED.getOrDefault(method.getServiceName(), Set.of(CertificateRole.CONTROL));
+  }
+
+  private static CertificateRole roleIn(SSLSession session) {
+    try {
+      return CertificateSubject.of((X509Certificate) session.getPeerCertificates()[0])
+          .orElseThrow()
+          .role();
+    } catch (SSLPeerUnverifiedException e) {
+      throw new IllegalStateException("a handshake ended with no certificate", e);
+    }
+  }
+}

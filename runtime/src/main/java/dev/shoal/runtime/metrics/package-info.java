@@ -1,0 +1,5 @@
+/** What programs tell Prometheus. */
+@NullMarked
+package dev.shoal.runtime.metrics;
+
+import org.jspecify.annotations.NullMarked;

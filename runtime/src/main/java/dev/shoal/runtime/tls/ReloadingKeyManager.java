@@ -1,0 +1,84 @@
+package dev.shoal.runtime.tls;
+
+import java.net.Socket;
+import java.security.Principal;
+import java.security.PrivateKey;
+import java.security.cert.X509Certificate;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.SequencedMap;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.X509ExtendedKeyManager;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shows the latest certificate. An alias names one certificate, so that a renewal in the middle of
+ * a handshake cannot pair it with another's key.
+ */
+final class ReloadingKeyManager extends X509ExtendedKeyManager {
+  private static final int REMEMBERED = 4;
+
+  private final ReloadingCredentials keyring;
+  private final SequencedMap<String, ParsedCredentials> byAlias = new LinkedHashMap<>();
+
+  ReloadingKeyManager(ReloadingCredentials keyring) {
+    this.keyring = keyring;
+  }
+
+  @Override
+  public @Nullable String chooseEngineClientAlias(
+      String[] types, Principal[] issuers, SSLEngine engine) {
+    return alias(types);
+  }
+
+  @Override
+  public @Nullable String chooseEngineServerAlias(
+      String type, Principal[] issuers, SSLEngine engine) {
+    return alias(type);
+  }
+
+  @Override
+  public @Nullable String chooseClientAlias(String[] types, Principal[] issuers, Socket socket) {
+    return alias(types);
+  }
+
+  @Override
+  public @Nullable String chooseServerAlias(String type, Principal[] issuers, Socket socket) {
+    return alias(type);
+  }
+
+  @Override
+  public synchronized String[] getClientAliases(String type, Principal[] issuers) {
+    return byAlias.keySet().toArray(String[]::new);
+  }
+
+  @Override
+  public String[] getServerAliases(String type, Principal[] issuers) {
+    return getClientAliases(type, issuers);
+  }
+
+  @Override
+  public synchronized X509Certificate @Nullable [] getCertificateChain(String alias) {
+    ParsedCredentials identity = byAlias.get(alias);
+    return identity == null ? null : identity.chain().toArray(X509Certificate[]::new);
+  }
+
+  @Override
+  public synchronized @Nullable PrivateKey getPrivateKey(String alias) {
+    ParsedCredentials identity = byAlias.get(alias);
+    return identity == null ? null : identity.key();
+  }
+
+  private synchronized @Nullable String alias(String... keyTypes) {
+    if (!List.of(keyTypes).contains("EC")) {
+      return null;
+    }
+    ParsedCredentials identity = keyring.current();
+    String alias = identity.chain().getFirst().getSerialNumber().toString();
+    byAlias.putLast(alias, identity);
+    if (byAlias.size() > REMEMBERED) {
+      byAlias.pollFirstEntry();
+    }
+    return alias;
+  }
+}
