@@ -25,6 +25,7 @@
     <module>crds</module>
     <module>client</module>
     <module>operator/control</module>
+    <module>operator/spec</module>
     <module>operator/authority</module>
     <module>cache-node</module>
     <module>adapters/hibernate</module>

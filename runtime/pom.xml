@@ -48,5 +48,11 @@
       <artifactId>prometheus-metrics-instrumentation-jvm</artifactId>
       <version>${prometheus.version}</version>
     </dependency>
+    <!-- Only the programs that have flags need this, and they declare it themselves. -->
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <optional>true</optional>
+    </dependency>
   </dependencies>
 </project>

@@ -4,8 +4,9 @@ import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
 import dev.shoal.node.server.NodeSettings;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.runtime.flags.PortFlags;
 import dev.shoal.runtime.logging.LoggingSetup;
 import dev.shoal.runtime.tls.MutualTls;
 import io.netty.util.ResourceLeakDetector;
@@ -16,13 +17,17 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** Runs one cache node until it is told to stop. */
 @Command(
@@ -49,20 +54,13 @@ public final class CacheNodeCommand implements Callable<Integer> {
       description = "The address of the gRPC and admin ports.")
   private InetAddress listen;
 
-  @Option(names = "--grpc-port", description = "For clients, peers and control.")
-  private int grpcPort = Ports.GRPC;
-
-  @Option(names = "--admin-port", description = "For /healthz, /readyz and /metrics.")
-  private int adminPort = Ports.NODE_ADMIN;
+  private final PortFlags portFlags = PortFlags.onByDefault(Listener.OF_NODE);
 
   @Option(
       names = "--memcached-listen",
       defaultValue = LOOPBACK,
       description = "The address of the memcached port.")
   private InetAddress memcachedListen;
-
-  @Option(names = "--memcached-port", description = "For memcached clients.")
-  private int memcachedPort = Ports.MEMCACHED;
 
   @Option(
       names = "--memory",
@@ -112,6 +110,11 @@ public final class CacheNodeCommand implements Callable<Integer> {
   @SuppressWarnings("UnusedVariable")
   private boolean help;
 
+  @Spec
+  void addPortFlags(CommandSpec command) {
+    portFlags.addTo(command);
+  }
+
   public static void main(String[] arguments) {
     LoggingSetup.configure();
     // It takes a stack trace for one buffer in 128, which costs a few percent of a core.
@@ -146,9 +149,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
     }
     return new NodeSettings(
         name,
-        new InetSocketAddress(listen, grpcPort),
-        new InetSocketAddress(memcachedListen, memcachedPort),
-        new InetSocketAddress(listen, adminPort),
+        addresses(),
         NodeMemoryBudget.of(memory),
         capacityItems == null ? OptionalLong.empty() : OptionalLong.of(capacityItems),
         cores,
@@ -156,6 +157,18 @@ public final class CacheNodeCommand implements Callable<Integer> {
         dataDirectory,
         snapshot == null ? null : Invalidation.valueOf("INVALIDATION_" + snapshot),
         MutualTls.in(tlsDirectory));
+  }
+
+  private Map<Listener, InetSocketAddress> addresses() {
+    Map<Listener, InetSocketAddress> addresses = new EnumMap<>(Listener.class);
+    portFlags
+        .ports()
+        .forEach((listener, port) ->
+            addresses.put(
+                listener,
+                new InetSocketAddress(
+                    listener == Listener.MEMCACHED ? memcachedListen : listen, port)));
+    return addresses;
   }
 
   private void stop(NodeServer server) {

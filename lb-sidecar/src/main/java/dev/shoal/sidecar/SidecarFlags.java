@@ -1,6 +1,8 @@
 package dev.shoal.sidecar;
 
 import com.google.common.net.HostAndPort;
+import dev.shoal.protocol.pod.Listener;
+import dev.shoal.runtime.flags.PortFlags;
 import dev.shoal.sidecar.proxy.ProxySettings;
 import dev.shoal.sidecar.routing.RequestClassifier;
 import java.net.InetAddress;
@@ -8,12 +10,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 import picocli.CommandLine.TypeConversionException;
 
 /** The sidecar's flags. A listener is off unless its port is given. */
@@ -58,26 +61,7 @@ final class SidecarFlags {
       description = "Where the gRPC and memcached ports bind (default: ${DEFAULT-VALUE}).")
   InetAddress cacheListen;
 
-  @Option(names = "--http-port", paramLabel = "PORT", description = "Routes HTTP from outside.")
-  @Nullable Integer httpPort;
-
-  @Option(
-      names = "--peer-port",
-      paramLabel = "PORT",
-      description = "Passes HTTP from other sidecars to the application.")
-  @Nullable Integer peerPort;
-
-  @Option(names = "--grpc-port", paramLabel = "PORT", description = "Serves the cache API.")
-  @Nullable Integer grpcPort;
-
-  @Option(names = "--memcached-port", paramLabel = "PORT", description = "Serves memcached.")
-  @Nullable Integer memcachedPort;
-
-  @Option(
-      names = "--admin-port",
-      paramLabel = "PORT",
-      description = "Serves probes, /metrics and /route.")
-  @Nullable Integer adminPort;
+  private final PortFlags portFlags = PortFlags.offByDefault(Listener.OF_SIDECAR);
 
   @Option(
       names = "--max-connections",
@@ -106,13 +90,32 @@ final class SidecarFlags {
   @Option(names = "--access-log", description = "Writes a line of JSON for each HTTP request.")
   boolean accessLog;
 
-  /** What is wrong with the flags taken together. */
+  @Spec
+  void addPortFlags(CommandSpec command) {
+    portFlags.addTo(command);
+  }
+
+  /** Returns the port of each listener that is on. */
+  Map<Listener, Integer> ports() {
+    return portFlags.ports();
+  }
+
+  /** Returns the address that a listener binds to. */
+  InetAddress hostOf(Listener listener) {
+    if (Listener.CACHE_PROTOCOLS.contains(listener)) {
+      return cacheListen;
+    }
+    return listener == Listener.SIDECAR_ADMIN && adminListen != null ? adminListen : listen;
+  }
+
+  /** Returns what is wrong with the flags taken together, if anything is. */
   Optional<String> fault() {
-    if (httpPort == null && peerPort == null && grpcPort == null && memcachedPort == null) {
+    Map<Listener, Integer> given = ports();
+    if (given.keySet().stream().allMatch(Listener.SIDECAR_ADMIN::equals)) {
       return Optional.of(
           "Nothing to serve: give --http-port, --peer-port, --grpc-port or --memcached-port.");
     }
-    if (peerPort != null && application == null) {
+    if (given.containsKey(Listener.SIDECAR_PEER) && application == null) {
       return Optional.of("--peer-port has nowhere to send requests: give --application too.");
     }
     if (responseTimeoutSeconds < 1 || drainTimeoutSeconds < 0) {
@@ -121,11 +124,7 @@ final class SidecarFlags {
     if (maxConnections < 1) {
       return Optional.of("--max-connections must be 1 or more.");
     }
-    List<Integer> ports =
-        Stream.<@Nullable Integer>of(httpPort, peerPort, grpcPort, memcachedPort, adminPort)
-            .filter(Objects::nonNull)
-            .filter(port -> port != 0)
-            .toList();
+    List<Integer> ports = given.values().stream().filter(port -> port != 0).toList();
     for (int port : ports) {
       if (port < 0 || port > HIGHEST_PORT) {
         return Optional.of(port + " is not a port: give one from 0 to " + HIGHEST_PORT + ".");

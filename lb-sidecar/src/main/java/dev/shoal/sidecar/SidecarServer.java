@@ -5,6 +5,7 @@ import static java.lang.System.Logger.Level.INFO;
 import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.sidecar.admin.AdminPages;
@@ -29,6 +30,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -44,10 +46,6 @@ final class SidecarServer implements AutoCloseable {
 
   /** A Service goes on sending to a pod for a moment after the pod is told to stop. */
   private static final Duration QUIET_IN_A_FLEET_POD = Duration.ofSeconds(2);
-
-  private interface Binding {
-    int bind(InetSocketAddress address) throws IOException;
-  }
 
   private final SidecarFlags flags;
   private final MutualTls tls;
@@ -108,24 +106,9 @@ final class SidecarServer implements AutoCloseable {
   }
 
   private void open() throws IOException {
-    bind("--grpc-port", flags.cacheListen, flags.grpcPort, tier::serveGrpc);
-    bind("--memcached-port", flags.cacheListen, flags.memcachedPort, tier::serveMemcached);
-    bind(
-        "--http-port",
-        flags.listen,
-        flags.httpPort,
-        address -> await(proxy.listenToClients(address, upstreams)));
-    // These upstreams never hear of the fleet, so a routed request is not routed again.
-    bind(
-        "--peer-port",
-        flags.listen,
-        flags.peerPort,
-        address -> await(proxy.listenToPeers(address, newUpstreams(flags))));
-    bind(
-        "--admin-port",
-        Objects.requireNonNullElse(flags.adminListen, flags.listen),
-        flags.adminPort,
-        this::serveAdmin);
+    for (var given : flags.ports().entrySet()) {
+      bind(given.getKey(), given.getValue());
+    }
     LOG.log(INFO, "Listening on " + ports);
     watcher =
         FleetWatcher.start(
@@ -134,22 +117,32 @@ final class SidecarServer implements AutoCloseable {
             this::follow);
   }
 
-  private void bind(String flag, InetAddress host, @Nullable Integer port, Binding binding)
-      throws IOException {
-    if (port == null) {
-      return;
-    }
+  private void bind(Listener listener, int port) throws IOException {
+    InetAddress host = flags.hostOf(listener);
     try {
-      ports.put(flag, binding.bind(new InetSocketAddress(host, port)));
+      ports.put(listener.flag(), serve(listener, new InetSocketAddress(host, port)));
     } catch (IOException | UncheckedIOException | CompletionException failure) {
       throw new IOException(
           "Cannot listen on %s (%s): %s. Choose another port, or stop what is using it."
               .formatted(
                   GrpcTransport.address(host.getHostAddress(), port),
-                  flag,
+                  listener.flag(),
                   Throwables.getRootCause(failure).getMessage()),
           failure);
     }
+  }
+
+  /** Opens one listener, and returns the port that it is bound to. */
+  private int serve(Listener listener, InetSocketAddress address) throws IOException {
+    return switch (listener) {
+      case CACHE_GRPC -> tier.serveGrpc(address);
+      case MEMCACHED -> tier.serveMemcached(address);
+      case SIDECAR_HTTP -> await(proxy.listenToClients(address, upstreams));
+      // These upstreams are never told of the fleet, so a routed request is not routed again.
+      case SIDECAR_PEER -> await(proxy.listenToPeers(address, newUpstreams(flags)));
+      case SIDECAR_ADMIN -> serveAdmin(address);
+      default -> throw new IllegalArgumentException("a sidecar has no " + listener + " listener");
+    };
   }
 
   private int serveAdmin(InetSocketAddress address) {
@@ -172,7 +165,7 @@ final class SidecarServer implements AutoCloseable {
   private void follow(FleetRoutingState next) {
     settings.typing().follow(next.view().getHttpRules());
     upstreams.update(next);
-    if (flags.grpcPort != null || flags.memcachedPort != null) {
+    if (!Collections.disjoint(flags.ports().keySet(), Listener.CACHE_PROTOCOLS)) {
       tier.update(next);
     }
     fleet = next;

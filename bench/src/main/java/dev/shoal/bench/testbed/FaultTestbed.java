@@ -7,7 +7,7 @@ import dev.shoal.control.FleetStore;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.PlanningSettings;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import java.time.Duration;
 import java.util.List;
@@ -141,7 +141,7 @@ public final class FaultTestbed implements AutoCloseable {
         new DesiredFleet(
             hosts.stream().filter(NamespacedHost::isListed).map(NamespacedHost::candidate).toList(),
             consistency,
-            GrpcTransport.address(NamespacedHost.GATEWAY, Ports.ANALYZER_GRPC),
+            GrpcTransport.address(NamespacedHost.GATEWAY, Listener.ANALYZER_GRPC.defaultPort()),
             settings,
             true,
             Set.of()));

@@ -2,8 +2,8 @@ package dev.shoal.bench.testbed;
 
 import dev.shoal.control.CandidateNode;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
-import dev.shoal.protocol.pod.Ports;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,7 +48,7 @@ public final class NamespacedHost {
   }
 
   public String clientAddress() {
-    return GrpcTransport.address(clientIp(), Ports.GRPC);
+    return GrpcTransport.address(clientIp(), Listener.CACHE_GRPC.defaultPort());
   }
 
   /** Whether control is told of it, whatever has become of its process. */
@@ -122,7 +122,8 @@ public final class NamespacedHost {
   }
 
   synchronized CandidateNode candidate() {
-    return new CandidateNode(name(), GrpcTransport.address(fleetIp(), Ports.GRPC), "", wanted);
+    return new CandidateNode(
+        name(), GrpcTransport.address(fleetIp(), Listener.CACHE_GRPC.defaultPort()), "", wanted);
   }
 
   private void drop(String source) {

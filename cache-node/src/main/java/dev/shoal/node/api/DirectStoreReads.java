@@ -1,7 +1,7 @@
 package dev.shoal.node.api;
 
 import dev.shoal.cache.v1.Outcome;
-import dev.shoal.frontend.memcached.LocalCopyAccess;
+import dev.shoal.frontend.api.LocalCopyAccess;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreEventLoop;

@@ -1,6 +1,6 @@
 package dev.shoal.node.cores;
 
-import dev.shoal.frontend.memcached.TcpConnection;
+import dev.shoal.frontend.tcp.TcpConnection;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -4,7 +4,9 @@ import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.frontend.grpc.GrpcCacheService;
-import dev.shoal.frontend.memcached.MemcachedServer;
+import dev.shoal.frontend.memcached.MemcachedProtocol;
+import dev.shoal.frontend.tcp.ConnectionGroup;
+import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.node.api.DirectStoreReads;
 import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.api.SharedMemoryService;
@@ -19,6 +21,7 @@ import dev.shoal.node.store.StoreFile;
 import dev.shoal.node.store.StoreLayout;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.AnalyzerReporter;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.runtime.grpc.GrpcTransport;
@@ -56,7 +59,7 @@ public final class NodeServer implements AutoCloseable {
   private final SidecarRoutingPublisher routing = new SidecarRoutingPublisher();
   private final AnalyzerReporter reporter;
   private final Server grpc;
-  private final MemcachedServer memcached;
+  private final TcpServer memcached;
   private final NodeAdminServer admin;
 
   /** {@code onFault} hears of a bug, after which the node must not go on serving. */
@@ -86,19 +89,22 @@ public final class NodeServer implements AutoCloseable {
     lifecycle = new NodeLifecycle(node, ready -> report(health, ready));
     reporter =
         new AnalyzerReporter(node, tracker, plans::activeNumber, loops.each(), settings.tls());
-    var limits =
-        new MemcachedServer.Settings(
-            (int) (memory.heapBytes() / HEAP_PER_CONNECTION),
-            memory.directBytes() / 2,
-            readable ? () -> new DirectStoreReads(node, tracker) : null);
+    ConnectionGroup connections =
+        new ConnectionGroup(
+            (int) (memory.heapBytes() / HEAP_PER_CONNECTION), memory.directBytes() / 2);
     memcached =
-        new MemcachedServer(
-            settings.memcached(), loops.workers(), loops.serverChannel(), cache, limits);
+        new TcpServer(
+            settings.addressOf(Listener.MEMCACHED),
+            loops.workers(),
+            loops.serverChannel(),
+            connections,
+            new MemcachedProtocol(
+                cache, readable ? () -> new DirectStoreReads(node, tracker) : null));
     CoreLoadMonitor load =
         new CoreLoadMonitor(
             loops.each(),
             machinery.lanes(),
-            memcached.connections(),
+            connections.open(),
             Duration.ofSeconds(1),
             System.nanoTime());
     var parts =
@@ -111,9 +117,13 @@ public final class NodeServer implements AutoCloseable {
           load.tick(System.nanoTime());
           routing.publish(node.roster().view(), plans.activeNumber());
         });
-    admin = new NodeAdminServer(settings.admin(), lifecycle::isReady, () -> NodeMetrics.of(parts));
+    admin =
+        new NodeAdminServer(
+            settings.addressOf(Listener.NODE_ADMIN),
+            lifecycle::isReady,
+            () -> NodeMetrics.of(parts));
     grpc =
-        GrpcTransport.server(settings.grpc(), settings.tls())
+        GrpcTransport.server(settings.addressOf(Listener.CACHE_GRPC), settings.tls())
             .bossEventLoopGroup(loops.control())
             .workerEventLoopGroup(loops.workers())
             .channelType(loops.serverChannel())
@@ -143,16 +153,19 @@ public final class NodeServer implements AutoCloseable {
                 pinning.getMessage()));
   }
 
+  /** Returns the port that one of {@link Listener#OF_NODE} is bound to. */
+  public int port(Listener listener) {
+    return switch (listener) {
+      case CACHE_GRPC -> grpc.getPort();
+      case MEMCACHED -> memcached.port();
+      case NODE_ADMIN -> admin.port();
+      default -> throw new IllegalArgumentException("a node has no " + listener + " listener");
+    };
+  }
+
+  /** Returns the port of the cache API. */
   public int grpcPort() {
-    return grpc.getPort();
-  }
-
-  public int memcachedPort() {
-    return memcached.port();
-  }
-
-  public int adminPort() {
-    return admin.port();
+    return port(Listener.CACHE_GRPC);
   }
 
   /** Asks control to be drained, and waits for that. Then lets the calls under way finish. */

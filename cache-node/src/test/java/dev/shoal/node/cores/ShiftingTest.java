@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.shoal.frontend.memcached.MemcachedServer;
-import dev.shoal.frontend.memcached.TcpConnection;
+import dev.shoal.frontend.memcached.MemcachedProtocol;
+import dev.shoal.frontend.tcp.ConnectionGroup;
+import dev.shoal.frontend.tcp.TcpConnection;
+import dev.shoal.frontend.tcp.TcpServer;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -19,6 +21,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class ShiftingTest {
+  private ConnectionGroup group;
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
 
   @AutoClose private final NodeEventLoops loops = new NodeEventLoops(2);
@@ -46,10 +49,10 @@ class ShiftingTest {
 
   @Test
   void aConnectionLosesNothingAsItMovesBetweenLoops() throws IOException {
-    try (MemcachedServer server = serverOf(1);
+    try (TcpServer server = serverOf(1);
         Socket socket = connect(server)) {
-      await().until(() -> server.connections().size() == 1);
-      TcpConnection connection = server.connections().iterator().next();
+      await().until(() -> group.open().size() == 1);
+      TcpConnection connection = group.open().iterator().next();
       Set<EventLoop> used = new HashSet<>();
       for (int round = 0; round < 2000; round++) {
         connection.moveTo(cores.get(round / 3 % 2).loop());
@@ -65,9 +68,9 @@ class ShiftingTest {
 
   @Test
   void aConnectionPastTheLimitIsToldSo() throws IOException {
-    try (MemcachedServer server = serverOf(1);
+    try (TcpServer server = serverOf(1);
         var _ = connect(server)) {
-      await().until(() -> server.connections().size() == 1);
+      await().until(() -> group.open().size() == 1);
       try (Socket second = connect(server)) {
         assertThat(second.getInputStream().readAllBytes())
             .asString()
@@ -76,16 +79,17 @@ class ShiftingTest {
     }
   }
 
-  private MemcachedServer serverOf(int connections) {
-    return new MemcachedServer(
+  private TcpServer serverOf(int connections) {
+    group = new ConnectionGroup(connections, 1 << 20);
+    return new TcpServer(
         new InetSocketAddress("127.0.0.1", 0),
         loops.workers(),
         loops.serverChannel(),
-        null,
-        new MemcachedServer.Settings(connections, 1 << 20, null));
+        group,
+        new MemcachedProtocol(null, null));
   }
 
-  private static Socket connect(MemcachedServer server) throws IOException {
+  private static Socket connect(TcpServer server) throws IOException {
     Socket socket = new Socket("127.0.0.1", server.port());
     socket.setSoTimeout(60_000);
     socket.setTcpNoDelay(true);

@@ -18,6 +18,7 @@ import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.node.cores.PinningPolicy;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.tls.MutualTls;
@@ -31,6 +32,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -92,7 +94,7 @@ public final class LoopbackFleet implements AutoCloseable {
   }
 
   Socket connect(int node) throws IOException {
-    Socket socket = new Socket("127.0.0.1", node(node).memcachedPort());
+    Socket socket = new Socket("127.0.0.1", node(node).port(Listener.MEMCACHED));
     socket.setSoTimeout(60_000);
     return socket;
   }
@@ -103,7 +105,7 @@ public final class LoopbackFleet implements AutoCloseable {
 
   /** The value of each series whose line starts so. */
   public double[] metric(int node, String start) throws IOException {
-    URI page = URI.create("http://127.0.0.1:" + node(node).adminPort() + "/metrics");
+    URI page = URI.create("http://127.0.0.1:" + node(node).port(Listener.NODE_ADMIN) + "/metrics");
     try (InputStream in = page.toURL().openStream()) {
       return new String(in.readAllBytes(), ISO_8859_1)
           .lines()
@@ -118,9 +120,13 @@ public final class LoopbackFleet implements AutoCloseable {
     NodeSettings settings =
         new NodeSettings(
             name,
-            grpc,
-            ANY_PORT,
-            ANY_PORT,
+            Map.of(
+                Listener.CACHE_GRPC,
+                grpc,
+                Listener.MEMCACHED,
+                ANY_PORT,
+                Listener.NODE_ADMIN,
+                ANY_PORT),
             NodeMemoryBudget.of(320 << 20),
             OptionalLong.empty(),
             cores,

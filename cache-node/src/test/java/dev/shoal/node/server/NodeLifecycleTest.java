@@ -13,6 +13,7 @@ import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.runtime.grpc.GrpcTransport;
@@ -74,7 +75,7 @@ class NodeLifecycleTest {
   }
 
   private static int readiness(NodeServer node) throws IOException {
-    URI probe = URI.create("http://127.0.0.1:" + node.adminPort() + "/readyz");
+    URI probe = URI.create("http://127.0.0.1:" + node.port(Listener.NODE_ADMIN) + "/readyz");
     return ((HttpURLConnection) probe.toURL().openConnection()).getResponseCode();
   }
 

@@ -8,7 +8,7 @@ import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
 import dev.shoal.crds.plan.CachePlanStatus;
 import dev.shoal.planner.model.Plan;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -79,9 +79,12 @@ record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
                   .formatted(String.join(", ", names)));
     }
     return switch (to) {
-      case CACHE -> kubectl.forward(names.getFirst() + "-nodes", Ports.GRPC, localPort);
+      case CACHE ->
+          kubectl.forward(
+              names.getFirst() + "-nodes", Listener.CACHE_GRPC.defaultPort(), localPort);
       case ANALYZER ->
-          kubectl.forward(names.getFirst() + "-analyzer", Ports.ANALYZER_HTTP, localPort);
+          kubectl.forward(
+              names.getFirst() + "-analyzer", Listener.ANALYZER_HTTP.defaultPort(), localPort);
     };
   }
 

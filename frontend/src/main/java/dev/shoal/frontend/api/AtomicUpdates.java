@@ -17,48 +17,55 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Atomic changes that depend on a key's value: read it, decide, compare-and-set, and start again if
- * it changed meanwhile.
+ * Atomic read-modify-write of one key, by optimistic concurrency: read the value, decide what to
+ * store, compare-and-set, and retry if the value changed in between.
  *
- * <p>Any read may be a miss, so "absent" is believed only once the home has confirmed it, and it
- * then takes effect as a delete. A value can never come back after a caller was told it is gone.
+ * <p>A read may miss although some node still holds a value. So a decision that rests on the key
+ * being absent is also sent to the home as a compare-and-set, which deletes the key. A value
+ * therefore never comes back after a caller was told that it is gone.
  */
 public final class AtomicUpdates {
-  private static final long DEADLINE = TimeUnit.SECONDS.toNanos(5);
+  private static final long RETRY_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   /**
-   * What to make of a read.
+   * The outcome of one attempt.
    *
-   * @param value what to store, or null to leave the key as it was read
+   * @param result what the caller is told if the attempt succeeds
+   * @param value the value to store, or null to leave the key as it was read
    */
   public record Decision<T>(T result, @Nullable Value value) {}
 
   private final CacheApi cache;
 
-  /** One process's updates of a key take turns, so that only processes contend. */
-  private final Map<ByteString, CompletableFuture<?>> lastInLine = new ConcurrentHashMap<>();
+  /**
+   * The latest update of each key. Updates of one key in this process run one after another, so
+   * that only different processes contend.
+   */
+  private final Map<ByteString, CompletableFuture<?>> latestUpdates = new ConcurrentHashMap<>();
 
   public AtomicUpdates(CacheApi cache) {
     this.cache = cache;
   }
 
-  /** {@code decide} may be called several times, and may throw to fail the update. */
+  /**
+   * Updates a key. {@code decide} is called again on each retry, and may throw to fail the update.
+   */
   public <T> CompletableFuture<T> update(
       CallContext context, ByteString key, Function<GetResult, Decision<T>> decide) {
-    long deadline = System.nanoTime() + DEADLINE;
-    CompletableFuture<Boolean> turnOver = new CompletableFuture<>();
-    CompletableFuture<?> ahead = lastInLine.put(key, turnOver);
+    long deadline = System.nanoTime() + RETRY_TIMEOUT_NANOS;
+    CompletableFuture<Boolean> finished = new CompletableFuture<>();
+    CompletableFuture<?> previous = latestUpdates.put(key, finished);
     CompletableFuture<T> result =
-        ahead == null
+        previous == null
             ? attempt(context, key, decide, deadline)
-            : ahead.thenComposeAsync(done -> attempt(context, key, decide, deadline));
+            : previous.thenComposeAsync(done -> attempt(context, key, decide, deadline));
     return result.whenComplete((value, failure) -> {
-      lastInLine.remove(key, turnOver);
-      turnOver.complete(true);
+      latestUpdates.remove(key, finished);
+      finished.complete(true);
     });
   }
 
-  /** {@code amount} is unsigned. */
+  /** Adds to or subtracts from a decimal value. {@code amount} is unsigned. */
   public CompletableFuture<IncrementResponse> increment(
       CallContext context, ByteString key, long amount, boolean down) {
     return update(
@@ -76,7 +83,10 @@ public final class AtomicUpdates {
         });
   }
 
-  /** It wraps going up and stops at 0 going down. Throws if the value is no unsigned number. */
+  /**
+   * Returns the value plus or minus the amount. As in memcached, an increment wraps at 2^64 and a
+   * decrement stops at 0. Throws if the value is not an unsigned decimal number.
+   */
   public static long sum(Value value, long amount, boolean down) {
     long old = number(value.getData());
     return !down ? old + amount : Long.compareUnsigned(old, amount) > 0 ? old - amount : 0;

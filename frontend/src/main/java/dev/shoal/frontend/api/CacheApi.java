@@ -27,9 +27,11 @@ import io.grpc.Status;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * The calls of {@code shoal.cache.v1.Cache} that {@link AtomicUpdates} cannot make out of others,
- * behind the gRPC and memcached servers. Requests are within {@link CacheApiLimits}. No method
- * blocks, every future completes in bounded time, and a failure carries a gRPC status.
+ * The cache operations behind the gRPC and memcached servers. They are the calls of {@code
+ * shoal.cache.v1.Cache}, except those that {@link AtomicUpdates} builds from others.
+ *
+ * <p>Callers pass only requests that are within {@link CacheApiLimits}. No method blocks, every
+ * future completes in bounded time, and a failure carries a gRPC status.
  */
 public interface CacheApi {
   CompletableFuture<GetResponse> get(GetRequest request);

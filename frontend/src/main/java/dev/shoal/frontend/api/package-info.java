@@ -1,4 +1,4 @@
-/** The cache API as nodes and sidecars both serve it: its limits and its gRPC face. */
+/** What a program implements so that the servers of this module can serve its cache. */
 @NullMarked
 package dev.shoal.frontend.api;
 

@@ -112,9 +112,13 @@ public final class GrpcCacheService extends CacheGrpc.CacheImplBase {
     return new GrpcCallStream(calls, (ServerCallStreamObserver<StreamResponse>) responses);
   }
 
-  /** Answers a unary call. A status that {@code call} throws is a refusal of it. */
+  /**
+   * Sends the result of a unary call. If {@code call} throws a gRPC status, the client gets that
+   * status.
+   */
   public static <T> void answer(Supplier<CompletableFuture<T>> call, StreamObserver<T> response) {
-    // With a handler set, answering a caller that has left does nothing instead of throwing.
+    // Once a cancel handler is set, gRPC ignores a response to a client that has left. Without one
+    // it would throw.
     ((ServerCallStreamObserver<T>) response).setOnCancelHandler(() -> {});
     attempt(call)
         .whenComplete((result, failure) -> {

@@ -10,16 +10,16 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Serves the calls of one stream, a few at a time. It takes no more while the client is not taking
- * the answers, so a stream's memory is bounded.
+ * Serves the pipelined calls of one gRPC stream, several at a time. It requests no more calls while
+ * the client is not reading responses, which bounds the memory of a stream.
  */
 final class GrpcCallStream implements StreamObserver<StreamRequest> {
-  private static final int CALLS_AT_ONCE = 16;
+  private static final int MAX_CONCURRENT_CALLS = 16;
 
   private final ValidatedCacheCalls calls;
   private final ServerCallStreamObserver<StreamResponse> responses;
   private int running;
-  private int answeredButNotReplaced;
+  private int freeCallSlots;
   private boolean ended;
 
   GrpcCallStream(ValidatedCacheCalls calls, ServerCallStreamObserver<StreamResponse> responses) {
@@ -28,7 +28,7 @@ final class GrpcCallStream implements StreamObserver<StreamRequest> {
     responses.setOnCancelHandler(() -> {});
     responses.setOnReadyHandler(this::askForMore);
     responses.disableAutoRequest();
-    responses.request(CALLS_AT_ONCE);
+    responses.request(MAX_CONCURRENT_CALLS);
   }
 
   @Override
@@ -92,7 +92,7 @@ final class GrpcCallStream implements StreamObserver<StreamRequest> {
 
   private synchronized void answer(StreamResponse response) {
     responses.onNext(response);
-    answeredButNotReplaced++;
+    freeCallSlots++;
     if (--running == 0 && ended) {
       responses.onCompleted();
     } else {
@@ -101,9 +101,9 @@ final class GrpcCallStream implements StreamObserver<StreamRequest> {
   }
 
   private synchronized void askForMore() {
-    if (answeredButNotReplaced > 0 && responses.isReady()) {
-      int more = answeredButNotReplaced;
-      answeredButNotReplaced = 0;
+    if (freeCallSlots > 0 && responses.isReady()) {
+      int more = freeCallSlots;
+      freeCallSlots = 0;
       responses.request(more);
     }
   }

@@ -33,8 +33,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Every call of the cache API. One that is past the {@link CacheApiLimits} throws, and does
- * nothing.
+ * Checks each call against the {@link CacheApiLimits} before passing it on. A call that exceeds a
+ * limit throws, and has no effect.
  */
 record ValidatedCacheCalls(CacheApi cache, AtomicUpdates updates) {
   CompletableFuture<GetResponse> get(GetRequest request) {

@@ -7,11 +7,11 @@ import java.nio.charset.StandardCharsets;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns one connection's bytes into commands, however they are cut up. */
+/** Parses one connection's input into commands, wherever TCP has split the bytes. */
 final class CommandParser {
-  private static final int LINE_BYTES = 2048;
-  private static final int GET_LINE_BYTES =
-      CacheApiLimits.BATCH_KEYS * (CacheApiLimits.MEMCACHED_KEY_BYTES + 1) + LINE_BYTES;
+  private static final int MAX_LINE_BYTES = 2048;
+  private static final int MAX_GET_LINE_BYTES =
+      CacheApiLimits.BATCH_KEYS * (CacheApiLimits.MEMCACHED_KEY_BYTES + 1) + MAX_LINE_BYTES;
   private static final Pattern GET = Pattern.compile("g[ae]ts? ");
   private static final short CRLF = 0x0d0a;
   private static final int CRLF_BYTES = 2;
@@ -19,15 +19,15 @@ final class CommandParser {
   private @Nullable TextCommandLine awaitingData;
   private long toDiscard;
 
-  /** How much of an unfinished line is known to hold no newline. */
+  /** How many bytes of an unfinished line have already been searched for a newline. */
   private int scanned;
 
   boolean isBetweenCommands() {
     return awaitingData == null && toDiscard == 0 && scanned == 0;
   }
 
-  long mostBytesOfNextCommand() {
-    return awaitingData == null ? GET_LINE_BYTES : awaitingData.dataLength() + CRLF_BYTES;
+  long maxBytesOfNextCommand() {
+    return awaitingData == null ? MAX_GET_LINE_BYTES : awaitingData.dataLength() + CRLF_BYTES;
   }
 
   /** Consumes the next command, or returns null if more bytes are needed. */
@@ -40,7 +40,7 @@ final class CommandParser {
     }
     int newline = in.indexOf(in.readerIndex() + scanned, in.writerIndex(), (byte) '\n');
     int length = newline < 0 ? in.readableBytes() : newline - in.readerIndex();
-    if (length > LINE_BYTES && (length > GET_LINE_BYTES || !isGet(in))) {
+    if (length > MAX_LINE_BYTES && (length > MAX_GET_LINE_BYTES || !isGet(in))) {
       in.skipBytes(in.readableBytes());
       scanned = 0;
       return new MemcachedCommand.Close("CLIENT_ERROR line too long");
@@ -58,7 +58,7 @@ final class CommandParser {
       awaitingData = line;
       return readData(line, in);
     }
-    // The data of a refused command is skipped, so that it can never be taken for commands.
+    // The data block of a refused command is skipped, so that it is never parsed as commands.
     toDiscard = line.dataLength() == TextCommandLine.NO_DATA ? 0 : line.dataLength() + CRLF_BYTES;
     return line.quietIfAsked(line.command());
   }
@@ -76,6 +76,6 @@ final class CommandParser {
     return line.quietIfAsked(
         in.readShort() == CRLF
             ? ((MemcachedCommand.WithData) line.command()).with(data)
-            : new MemcachedCommand.Answer("CLIENT_ERROR bad data chunk"));
+            : new MemcachedCommand.FixedReply("CLIENT_ERROR bad data chunk"));
   }
 }

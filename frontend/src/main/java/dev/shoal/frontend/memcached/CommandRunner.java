@@ -15,9 +15,9 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
-/** Carries out commands on the cache, and words the replies. */
+/** Runs memcached commands against the cache, and formats their replies. */
 final class CommandRunner {
-  /** Clients choose their dialect by this. */
+  /** The version that is reported to clients, which choose the commands that they use by it. */
   static final String VERSION = "1.6.0-shoal";
 
   private static final ByteString CRLF = line("");
@@ -33,7 +33,7 @@ final class CommandRunner {
     operations = new MemcachedOperations(cache, new AtomicUpdates(cache), clock);
   }
 
-  /** The reply's bytes. A failure of the cache is a reply too. */
+  /** Runs a command and returns its reply. A failure of the cache becomes an error reply. */
   CompletableFuture<ByteString> run(MemcachedCommand command) {
     return attempt(command).exceptionally(CommandRunner::error);
   }
@@ -49,7 +49,9 @@ final class CommandRunner {
       case MemcachedCommand.Delete(ByteString key) ->
           operations.delete(key).thenApply(existed -> existed ? line("DELETED") : NOT_FOUND);
       case MemcachedCommand.OversizedSet(ByteString key) ->
-          operations.delete(key).thenCompose(existed -> attempt(MemcachedCommand.Answer.TOO_LARGE));
+          operations
+              .delete(key)
+              .thenCompose(existed -> attempt(MemcachedCommand.FixedReply.TOO_LARGE));
       case MemcachedCommand.Increment(ByteString key, long amount, boolean down) ->
           operations
               .updates()
@@ -63,9 +65,10 @@ final class CommandRunner {
               .invalidate(InvalidateRequest.newBuilder().setEverything(true).build())
               .thenApply(done -> line("OK"));
       case MemcachedCommand.Stats _ -> CompletableFuture.completedFuture(stats());
-      case MemcachedCommand.Quiet(MemcachedCommand loud) ->
-          run(loud).thenApply(reply -> ByteString.EMPTY);
-      case MemcachedCommand.Answer(String text) -> CompletableFuture.completedFuture(line(text));
+      case MemcachedCommand.Quiet(MemcachedCommand inner) ->
+          run(inner).thenApply(reply -> ByteString.EMPTY);
+      case MemcachedCommand.FixedReply(String text) ->
+          CompletableFuture.completedFuture(line(text));
       case MemcachedCommand.Close(String text) ->
           CompletableFuture.completedFuture(text.isEmpty() ? ByteString.EMPTY : line(text));
     };
@@ -93,7 +96,8 @@ final class CommandRunner {
     return ByteString.copyFrom(parts);
   }
 
-  // Touching rewrites a value, so it comes first: the versions that are read then stay good.
+  // Touching a key gives it a new version. The keys are therefore touched first and read
+  // afterwards, so that the client gets CAS values that are still valid.
   private CompletableFuture<ByteString> getAndTouch(MemcachedCommand.Get get, long expiry) {
     CompletableFuture<Boolean> touched = CompletableFuture.completedFuture(false);
     for (ByteString key : get.keys()) {

@@ -2,22 +2,23 @@ package dev.shoal.frontend.memcached;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.shoal.frontend.api.LocalCopyAccess;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.netty.buffer.ByteBuf;
 
 /**
- * Answers a {@code get} or {@code gets} straight from the node's memory, with no allocation, if all
- * its keys are there. Anything else, a mistake too, is left as it is for {@link CommandParser}. One
- * serves all the connections of a thread.
+ * Serves a {@code get} or {@code gets} straight from the node's store, without allocating, if every
+ * key is a local hit. Any other input, including a malformed command, is left unread for {@link
+ * CommandParser}. All connections of one event loop share an instance.
  */
 final class FastPathGets {
-  private static final int LINE_BYTES = 32 << 10;
-  private static final int REPLY_BYTES = 128 << 10;
-  private static final int MOST_KEYS = 512;
+  private static final int MAX_LINE_BYTES = 32 << 10;
+  private static final int MAX_REPLY_BYTES = 128 << 10;
+  private static final int MAX_KEYS = 512;
 
-  /** All that a reply can need for one value, beyond the key and the data. */
+  /** An upper bound on the bytes that a reply needs for one value, besides the key and the data. */
   private static final int FRAME_BYTES = 64;
 
   private static final int GET = 'g' << 16 | 'e' << 8 | 't';
@@ -26,12 +27,12 @@ final class FastPathGets {
 
   private final LocalCopyAccess copies;
   private final CopyReader reader;
-  private final byte[] line = new byte[LINE_BYTES];
-  private final byte[] reply = new byte[REPLY_BYTES];
-  private final int[] starts = new int[MOST_KEYS];
-  private final int[] ends = new int[MOST_KEYS];
-  private final int[] sizes = new int[MOST_KEYS];
-  private final long[] hashes = new long[MOST_KEYS];
+  private final byte[] line = new byte[MAX_LINE_BYTES];
+  private final byte[] reply = new byte[MAX_REPLY_BYTES];
+  private final int[] starts = new int[MAX_KEYS];
+  private final int[] ends = new int[MAX_KEYS];
+  private final int[] sizes = new int[MAX_KEYS];
+  private final long[] hashes = new long[MAX_KEYS];
   private int length;
 
   FastPathGets(LocalCopyAccess copies) {
@@ -39,13 +40,17 @@ final class FastPathGets {
     reader = copies.reader();
   }
 
-  /** Returns whether it has consumed a command, whose answer is then in {@link #reply}. */
+  /**
+   * Tries to serve the next command. If it returns true, the command has been consumed and its
+   * reply is in {@link #reply}.
+   */
   boolean answer(ByteBuf in) {
     int start = in.readerIndex();
     if (in.readableBytes() < "get k\n".length() || in.getUnsignedMedium(start) != GET) {
       return false;
     }
-    int newline = in.indexOf(start, Math.min(in.writerIndex(), start + LINE_BYTES), (byte) '\n');
+    int newline =
+        in.indexOf(start, Math.min(in.writerIndex(), start + MAX_LINE_BYTES), (byte) '\n');
     if (newline - start < "get k".length()) {
       return false;
     }
@@ -69,7 +74,10 @@ final class FastPathGets {
     return length;
   }
 
-  /** 0 unless each key has one space before it and is within the limit. */
+  /**
+   * Finds and hashes the keys of the line, and returns their number. Returns 0 unless every key
+   * follows exactly one space and is within the length limit.
+   */
   private int splitKeys(int space, int end) {
     int keys = 0;
     for (int at = space; at < end; at = ends[keys++]) {
@@ -79,7 +87,7 @@ final class FastPathGets {
       if (line[at] != ' '
           || bytes < 1
           || bytes > CacheApiLimits.MEMCACHED_KEY_BYTES
-          || keys == MOST_KEYS) {
+          || keys == MAX_KEYS) {
         return 0;
       }
       starts[keys] = at + 1;
@@ -110,7 +118,7 @@ final class FastPathGets {
       return false;
     }
     sizes[key] = ends[key] - starts[key] + reader.valueLength();
-    if (length + sizes[key] + FRAME_BYTES > REPLY_BYTES) {
+    if (length + sizes[key] + FRAME_BYTES > MAX_REPLY_BYTES) {
       return false;
     }
     append(VALUE, 0, VALUE.length);
@@ -118,7 +126,7 @@ final class FastPathGets {
     appendNumber(Integer.toUnsignedLong(reader.flags()));
     appendNumber(reader.valueLength());
     if (withVersions) {
-      // Versions this large need the unsigned arithmetic of the other path.
+      // A version of 2^63 or more needs unsigned formatting, which only the normal path has.
       if (reader.version() < 0) {
         return false;
       }

@@ -5,7 +5,7 @@ import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.List;
 import java.util.SequencedMap;
 
-/** What a memcached client asked for. */
+/** A parsed memcached command. */
 sealed interface MemcachedCommand {
   record Get(List<ByteString> keys, boolean withVersions) implements MemcachedCommand {}
 
@@ -18,8 +18,10 @@ sealed interface MemcachedCommand {
   }
 
   /**
+   * A meta command.
+   *
    * @param verb mg, ms, md or ma; only ms has data
-   * @param flags each with its token, which is well formed
+   * @param flags each flag letter with its token, which the parser has already validated
    */
   record Meta(
       String verb, ByteString key, SequencedMap<Character, ByteString> flags, ByteString data)
@@ -58,8 +60,11 @@ sealed interface MemcachedCommand {
   }
 
   /**
-   * @param expiry as sent: 0 for never, seconds from now up to 30 days, or else a Unix time
-   * @param version for {@link Mode#CAS}
+   * A storage command of the text protocol.
+   *
+   * @param expiry as the client sent it: 0 for never, seconds from now up to 30 days, or else a
+   *     Unix time
+   * @param version the expected version, for {@link Mode#CAS}
    */
   record Store(Mode mode, ByteString key, int flags, long expiry, long version, ByteString data)
       implements WithData {
@@ -69,7 +74,7 @@ sealed interface MemcachedCommand {
     }
   }
 
-  /** {@code amount} is unsigned. */
+  /** An {@code incr} or {@code decr}. {@code amount} is unsigned. */
   record Increment(ByteString key, long amount, boolean down) implements MemcachedCommand {}
 
   record Touch(ByteString key, long expiry) implements MemcachedCommand {}
@@ -78,18 +83,21 @@ sealed interface MemcachedCommand {
 
   record Stats() implements MemcachedCommand {}
 
-  /** The command, with no reply whatever comes of it. */
+  /** A command with {@code noreply}: it is run, and nothing is sent whatever its result. */
   record Quiet(MemcachedCommand command) implements MemcachedCommand {}
 
   record Delete(ByteString key) implements MemcachedCommand {}
 
-  /** A set that is too large. As in memcached the old value goes, since it is now out of date. */
+  /**
+   * A set whose value is too large. As in memcached it deletes the old value, which is now out of
+   * date.
+   */
   record OversizedSet(ByteString key) implements MemcachedCommand {}
 
-  /** A command, or a mistake, whose answer does not depend on the cache. */
-  record Answer(String line) implements MemcachedCommand {
-    static final Answer TOO_LARGE =
-        new Answer(
+  /** A command, or a client's error, whose reply does not depend on the cache. */
+  record FixedReply(String line) implements MemcachedCommand {
+    static final FixedReply TOO_LARGE =
+        new FixedReply(
             "SERVER_ERROR object too large for cache: the limit is "
                 + CacheApiLimits.VALUE_BYTES
                 + " bytes");

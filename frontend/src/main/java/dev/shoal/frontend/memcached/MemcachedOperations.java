@@ -15,9 +15,9 @@ import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** What the text and the meta commands both do to the cache. */
+/** The cache operations that the text commands and the meta commands share. */
 record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource clock) {
-  /** Named as the text protocol answers. */
+  /** The result of a storage command. Each name is also the text protocol's reply. */
   enum Result {
     STORED,
     NOT_STORED,
@@ -27,11 +27,11 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
 
   static final CallContext NO_CONTEXT = CallContext.getDefaultInstance();
 
-  private static final long LONGEST_RELATIVE_EXPIRY = Duration.ofDays(30).toSeconds();
-  private static final int LONG_AGO = 1;
+  private static final long MAX_RELATIVE_EXPIRY_SECONDS = Duration.ofDays(30).toSeconds();
+  private static final int EXPIRED_EPOCH_SECOND = 1;
 
-  // A value that the cache did not keep is STORED all the same: the old one is gone, and to a
-  // memcached client that is an eviction.
+  // Runs a storage command. A value that the cache chose not to keep still counts as STORED: the
+  // old value is gone, so to a memcached client this looks like an eviction.
   CompletableFuture<Result> store(MemcachedCommand.Store store) {
     if (store.mode() != MemcachedCommand.Mode.SET) {
       return update(store.key(), read -> decide(store, read));
@@ -65,7 +65,10 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
         });
   }
 
-  /** Returns whether the key was there. Its value is written again, and so gets a new version. */
+  /**
+   * Sets a key's expiry, and returns whether the key was present. The value is written again, so it
+   * gets a new version.
+   */
   CompletableFuture<Boolean> touch(ByteString key, long expiry) {
     return update(
         key,
@@ -93,9 +96,9 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
 
   int expiresAt(long expiry) {
     if (expiry <= 0) {
-      return expiry == 0 ? 0 : LONG_AGO;
+      return expiry == 0 ? 0 : EXPIRED_EPOCH_SECOND;
     }
-    long base = expiry <= LONGEST_RELATIVE_EXPIRY ? epochSecond() : 0;
+    long base = expiry <= MAX_RELATIVE_EXPIRY_SECONDS ? epochSecond() : 0;
     return (int) Math.min(base + expiry, 0xffff_ffffL);
   }
 

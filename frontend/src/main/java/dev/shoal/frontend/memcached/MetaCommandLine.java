@@ -9,9 +9,12 @@ import java.util.Map;
 import java.util.SequencedMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the line of a meta command: a key, for {@code ms} a length, and flags of one letter. */
+/** Parses the line of a meta command: a key, a length for {@code ms}, and one-letter flags. */
 final class MetaCommandLine {
-  /** P and L are for proxies, and memcached too passes over them. */
+  /**
+   * The flags that each command accepts. P and L are meant for proxies; memcached ignores them, and
+   * so does Shoal.
+   */
   private static final Map<String, String> FLAGS =
       Map.of(
           "mg", "bcfkNOqRstTuvPL",
@@ -22,20 +25,20 @@ final class MetaCommandLine {
   private static final Map<String, String> MODES = Map.of("ms", "SEARPsearp", "ma", "I+D-id");
   private static final String UNSIGNED = "CDFJ";
   private static final String SIGNED = "NRT";
-  private static final int OPAQUE_BYTES = 32;
+  private static final int MAX_OPAQUE_BYTES = 32;
 
   private MetaCommandLine() {}
 
   static TextCommandLine parse(String verb, List<ByteString> words) {
     if (words.isEmpty()) {
-      return TextCommandLine.loud(TextCommandLine.UNKNOWN);
+      return TextCommandLine.withoutData(TextCommandLine.UNKNOWN);
     }
     if (!verb.equals("ms")) {
-      return TextCommandLine.loud(command(verb, words, 1));
+      return TextCommandLine.withoutData(command(verb, words, 1));
     }
-    Long length = words.size() < 2 ? null : TextCommandLine.signed(words.get(1));
+    Long length = words.size() < 2 ? null : TextCommandLine.parseSigned(words.get(1));
     if (length == null || length < 0 || length > Integer.MAX_VALUE) {
-      return TextCommandLine.loud(TextCommandLine.BAD_FORMAT);
+      return TextCommandLine.withoutData(TextCommandLine.BAD_FORMAT);
     }
     MemcachedCommand command = command(verb, words, 2);
     if (length > CacheApiLimits.VALUE_BYTES && command instanceof MemcachedCommand.Meta meta) {
@@ -43,7 +46,7 @@ final class MetaCommandLine {
       command =
           replaces
               ? new MemcachedCommand.OversizedSet(meta.key())
-              : MemcachedCommand.Answer.TOO_LARGE;
+              : MemcachedCommand.FixedReply.TOO_LARGE;
     }
     return new TextCommandLine(command, length, false);
   }
@@ -64,7 +67,7 @@ final class MetaCommandLine {
     if (key.isEmpty()) {
       return TextCommandLine.clientError("error decoding key");
     }
-    return TextCommandLine.keyed(
+    return TextCommandLine.ifKeyFits(
         words.getFirst(), new MemcachedCommand.Meta(verb, key, flags, ByteString.EMPTY));
   }
 
@@ -75,18 +78,19 @@ final class MetaCommandLine {
     if (FLAGS.getOrDefault(verb, "").indexOf(flag) < 0) {
       return "invalid flag";
     }
-    if (flag == 'O' && token.size() > OPAQUE_BYTES) {
+    if (flag == 'O' && token.size() > MAX_OPAQUE_BYTES) {
       return "opaque token too long";
     }
     if (flag == 'M'
         && (token.size() != 1 || MODES.getOrDefault(verb, "").indexOf(token.byteAt(0)) < 0)) {
       return "invalid mode for " + verb + " M token";
     }
-    Long number = UNSIGNED.indexOf(flag) >= 0 ? TextCommandLine.unsigned(token) : Long.valueOf(0);
+    Long number =
+        UNSIGNED.indexOf(flag) >= 0 ? TextCommandLine.parseUnsigned(token) : Long.valueOf(0);
     boolean malformed =
         number == null
             || (flag == 'F' && number >>> Integer.SIZE != 0)
-            || (SIGNED.indexOf(flag) >= 0 && TextCommandLine.signed(token) == null);
+            || (SIGNED.indexOf(flag) >= 0 && TextCommandLine.parseSigned(token) == null);
     return malformed ? "bad token in command line format" : null;
   }
 

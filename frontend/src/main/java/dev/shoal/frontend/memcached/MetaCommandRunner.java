@@ -18,17 +18,22 @@ import dev.shoal.frontend.memcached.MemcachedOperations.Result;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Carries out meta commands.
+ * Runs meta commands, and maps memcached's stampede protection onto fill leases.
  *
- * <p>A miss of {@code mg} with N asks for the fill lease. The winner is told W, with the lease as
- * the CAS value, and the others Z. {@code ms} with that C is then the fill, which is refused if the
- * key was written meanwhile. Nothing is ever served stale, so {@code md} with I simply deletes.
+ * <p>An {@code mg} with the N flag that misses asks for the key's fill lease. The client that gets
+ * it sees the W flag, with the lease as its CAS value, and the other clients see Z. An {@code ms}
+ * that passes this CAS value in its C flag is the fill, and is refused if the key was written in
+ * between. Shoal never serves a stale value, so {@code md} with the I flag (mark as stale) simply
+ * deletes.
  */
 record MetaCommandRunner(MemcachedOperations operations) {
-  /** Told to a winner whose value may not be stored. No lease or version is this small. */
-  private static final long VOID_LEASE = 1;
+  /**
+   * The CAS value for a client that must load the value but got no lease. No real lease or version
+   * is this small, so its fill is refused.
+   */
+  private static final long NO_LEASE_CAS = 1;
 
-  private record Counted(String code, Value value) {}
+  private record ArithmeticResult(String code, Value value) {}
 
   CompletableFuture<ByteString> run(Meta command) {
     MetaReply reply = new MetaReply(command, operations.epochSecond());
@@ -36,12 +41,13 @@ record MetaCommandRunner(MemcachedOperations operations) {
       case "mg" -> get(command, reply);
       case "ms" -> set(command, reply);
       case "md" -> delete(command).thenApply(reply::status);
-      default -> count(command, reply);
+      default -> arithmetic(command, reply);
     };
   }
 
   private CompletableFuture<ByteString> get(Meta command, MetaReply reply) {
-    // Touching a key that is absent would void its fill lease, so only a hit is touched.
+    // A touch of an absent key counts as a write and would cancel the key's fill lease, so only a
+    // hit is touched.
     return read(command, command.has('N'))
         .thenCompose(read ->
             read.hasValue() && command.has('T')
@@ -54,7 +60,7 @@ record MetaCommandRunner(MemcachedOperations operations) {
             return read.hasValue() ? reply.item(read, "") : reply.status("EN");
           }
           Value empty = Value.newBuilder().setExpiresAt(expiresAt(command, 'N')).build();
-          long lease = read.getLease() == 0 ? VOID_LEASE : read.getLease();
+          long lease = read.getLease() == 0 ? NO_LEASE_CAS : read.getLease();
           String mark = read.getOutcome() == Outcome.OUTCOME_FILLING ? " Z" : " W";
           return reply.item(read.toBuilder().setValue(empty).setVersion(lease).build(), mark);
         });
@@ -87,12 +93,16 @@ record MetaCommandRunner(MemcachedOperations operations) {
     if (mode != Mode.CAS) {
       return operations.store(store);
     }
-    // Asking the home to confirm that the key is absent would void the lease, so the fill is first.
+    // The CAS value may be a fill lease or a version. It is tried as a lease first, because a
+    // compare-and-set of an absent key would cancel the lease.
     return endLease(command, LeasedKey.newBuilder().setValue(operations.valueOf(store)))
         .thenCompose(filled -> filled ? completedFuture(Result.STORED) : swap(store));
   }
 
-  /** A refused fill must not count as a write, or it would void the next winner's lease too. */
+  /**
+   * Runs a compare-and-set only if the key is present. On an absent key it would count as a write,
+   * so a refused fill would cancel the next client's fill lease too.
+   */
   private CompletableFuture<Result> swap(MemcachedCommand.Store store) {
     return operations
         .cache()
@@ -132,18 +142,19 @@ record MetaCommandRunner(MemcachedOperations operations) {
         });
   }
 
-  private CompletableFuture<ByteString> count(Meta command, MetaReply reply) {
+  private CompletableFuture<ByteString> arithmetic(Meta command, MetaReply reply) {
     return operations
-        .update(command.key(), read -> decideCount(command, read))
+        .update(command.key(), read -> decideArithmetic(command, read))
         .thenCompose(counted ->
             counted.code().equals("HD")
                 ? withVersion(command, counted.value()).thenApply(item -> reply.item(item, ""))
                 : completedFuture(reply.status(counted.code())));
   }
 
-  private Decision<Counted> decideCount(Meta command, GetResult read) {
+  private Decision<ArithmeticResult> decideArithmetic(Meta command, GetResult read) {
     if (read.hasValue() ? isAnotherVersion(command, read) : !command.has('N')) {
-      return new Decision<>(new Counted(read.hasValue() ? "EX" : "NF", read.getValue()), null);
+      return new Decision<>(
+          new ArithmeticResult(read.hasValue() ? "EX" : "NF", read.getValue()), null);
     }
     boolean down = command.mode('I') == 'D' || command.mode('I') == '-';
     long number =
@@ -155,7 +166,7 @@ record MetaCommandRunner(MemcachedOperations operations) {
       value.setExpiresAt(expiresAt(command, command.has('T') ? 'T' : 'N'));
     }
     value.setData(ByteString.copyFromUtf8(Long.toUnsignedString(number)));
-    return new Decision<>(new Counted("HD", value.build()), value.build());
+    return new Decision<>(new ArithmeticResult("HD", value.build()), value.build());
   }
 
   private CompletableFuture<ByteString> stored(Meta command, ByteString data, MetaReply reply) {
@@ -163,7 +174,10 @@ record MetaCommandRunner(MemcachedOperations operations) {
         .thenApply(item -> reply.item(item, ""));
   }
 
-  /** A write does not learn its version, so it is read back. It is 0 if the data has changed. */
+  /**
+   * Adds the version to a written value, if the client asked for it. A write does not return its
+   * version, so the key is read back. The version is 0 if the data has changed since.
+   */
   private CompletableFuture<GetResult> withVersion(Meta command, Value written) {
     GetResult.Builder item = GetResult.newBuilder().setValue(written);
     if (!command.has('c')) {

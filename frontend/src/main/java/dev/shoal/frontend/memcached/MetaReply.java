@@ -5,20 +5,26 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Value;
 import java.util.Base64;
 
-/** Words the replies to a meta command, with what its flags ask for, in their order. */
+/**
+ * Formats the reply to a meta command. The return flags are in the order that the command gave
+ * them.
+ */
 record MetaReply(MemcachedCommand.Meta command, long epochSecond) {
   private static final ByteString CRLF = CommandRunner.line("");
 
-  /** A reply that tells of no item. */
+  /** Formats a reply that has a status code and no item. */
   ByteString status(String code) {
-    // These are the answers that go without saying.
-    boolean usual = code.equals("HD") || code.equals("EN");
-    return usual && command.has('q')
+    // The q flag suppresses these two replies.
+    boolean suppressible = code.equals("HD") || code.equals("EN");
+    return suppressible && command.has('q')
         ? ByteString.EMPTY
         : text(code).concat(flags(GetResult.getDefaultInstance())).concat(CRLF);
   }
 
-  /** {@code marks} follow the flags. */
+  /**
+   * Formats a reply that describes an item. {@code marks}, such as the W or Z flag, follow the
+   * return flags.
+   */
   ByteString item(GetResult item, String marks) {
     if (command.has('q') && !command.verb().equals("mg")) {
       return ByteString.EMPTY;
@@ -38,13 +44,14 @@ record MetaReply(MemcachedCommand.Meta command, long epochSecond) {
               switch (flag.getKey()) {
                 case 'O' -> text(" O").concat(flag.getValue());
                 case 'k' -> text(" k").concat(key());
-                default -> item.hasValue() ? text(fact(flag.getKey(), item)) : ByteString.EMPTY;
+                default ->
+                    item.hasValue() ? text(returnFlag(flag.getKey(), item)) : ByteString.EMPTY;
               });
     }
     return flags;
   }
 
-  private String fact(char flag, GetResult item) {
+  private String returnFlag(char flag, GetResult item) {
     Value value = item.getValue();
     long expiresAt = Integer.toUnsignedLong(value.getExpiresAt());
     return switch (flag) {

@@ -9,17 +9,17 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first line of a command. Only a space ends a word, as in memcached: real clients send control
- * characters in keys.
+ * The parsed first line of a command. As in memcached only a space ends a word, because real
+ * clients send control characters in keys.
  *
- * @param command a {@link MemcachedCommand.WithData} still lacks its data
- * @param dataLength of the block that follows, also where the command is refused
+ * @param command the command; a {@link MemcachedCommand.WithData} does not have its data yet
+ * @param dataLength the length of the data block that follows, even if the command is refused
  */
 record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet) {
   static final long NO_DATA = -1;
 
   private static final ByteString NOREPLY = ByteString.copyFromUtf8("noreply");
-  static final MemcachedCommand UNKNOWN = new MemcachedCommand.Answer("ERROR");
+  static final MemcachedCommand UNKNOWN = new MemcachedCommand.FixedReply("ERROR");
   static final MemcachedCommand BAD_FORMAT = clientError("bad command line format");
   private static final MemcachedCommand LONG_KEY =
       clientError("key is over the limit of " + CacheApiLimits.MEMCACHED_KEY_BYTES + " bytes");
@@ -33,8 +33,8 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     boolean quiet = all.size() > keys && all.getLast().equals(NOREPLY);
     List<ByteString> arguments = quiet ? all.subList(0, all.size() - 1) : all;
     return switch (name) {
-      case "get", "gets" -> loud(get(all, name.endsWith("s")));
-      case "gat", "gats" -> loud(getAndTouch(all, name.endsWith("s")));
+      case "get", "gets" -> withoutData(get(all, name.endsWith("s")));
+      case "gat", "gats" -> withoutData(getAndTouch(all, name.endsWith("s")));
       case "set", "add", "replace", "append", "prepend", "cas" ->
           store(MemcachedCommand.Mode.valueOf(name.toUpperCase(Locale.ROOT)), arguments, quiet);
       case "delete" -> new TextCommandLine(delete(arguments), NO_DATA, quiet);
@@ -44,13 +44,16 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
       case "flush_all" -> new TextCommandLine(flushAll(arguments), NO_DATA, quiet);
       case "verbosity" ->
           new TextCommandLine(
-              arguments.size() == 1 ? new MemcachedCommand.Answer("OK") : UNKNOWN, NO_DATA, quiet);
+              arguments.size() == 1 ? new MemcachedCommand.FixedReply("OK") : UNKNOWN,
+              NO_DATA,
+              quiet);
       case "mg", "ms", "md", "ma" -> MetaCommandLine.parse(name, all);
-      case "mn" -> loud(new MemcachedCommand.Answer("MN"));
-      case "stats" -> loud(all.isEmpty() ? new MemcachedCommand.Stats() : UNKNOWN);
-      case "version" -> loud(new MemcachedCommand.Answer("VERSION " + CommandRunner.VERSION));
-      case "quit" -> loud(new MemcachedCommand.Close(""));
-      default -> loud(UNKNOWN);
+      case "mn" -> withoutData(new MemcachedCommand.FixedReply("MN"));
+      case "stats" -> withoutData(all.isEmpty() ? new MemcachedCommand.Stats() : UNKNOWN);
+      case "version" ->
+          withoutData(new MemcachedCommand.FixedReply("VERSION " + CommandRunner.VERSION));
+      case "quit" -> withoutData(new MemcachedCommand.Close(""));
+      default -> withoutData(UNKNOWN);
     };
   }
 
@@ -58,7 +61,7 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     return quiet ? new MemcachedCommand.Quiet(whole) : whole;
   }
 
-  static TextCommandLine loud(MemcachedCommand command) {
+  static TextCommandLine withoutData(MemcachedCommand command) {
     return new TextCommandLine(command, NO_DATA, false);
   }
 
@@ -66,7 +69,7 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     int end = line.length > 0 && line[line.length - 1] == '\r' ? line.length - 1 : line.length;
     List<ByteString> words = new ArrayList<>();
     int start = 0;
-    // Words past the largest batch are not needed to refuse it.
+    // Splitting stops just past the largest batch, which is enough to refuse the command.
     for (int i = 0; i <= end && words.size() <= CacheApiLimits.BATCH_KEYS + 2; i++) {
       if (i == end || line[i] == ' ') {
         if (i > start) {
@@ -94,7 +97,7 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     if (arguments.isEmpty()) {
       return UNKNOWN;
     }
-    Long expiry = signed(arguments.getFirst());
+    Long expiry = parseSigned(arguments.getFirst());
     MemcachedCommand read = get(arguments.subList(1, arguments.size()), withVersions);
     if (!(read instanceof MemcachedCommand.Get get)) {
       return read;
@@ -104,7 +107,7 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
 
   private static TextCommandLine store(
       MemcachedCommand.Mode mode, List<ByteString> arguments, boolean quiet) {
-    Long length = arguments.size() < 4 ? null : signed(arguments.get(3));
+    Long length = arguments.size() < 4 ? null : parseSigned(arguments.get(3));
     if (length == null || length < 0 || length > Integer.MAX_VALUE) {
       return new TextCommandLine(arguments.size() < 4 ? UNKNOWN : BAD_FORMAT, NO_DATA, quiet);
     }
@@ -118,20 +121,20 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
       return BAD_FORMAT;
     }
     ByteString key = arguments.getFirst();
-    Long flags = unsigned(arguments.get(1));
-    Long expiry = signed(arguments.get(2));
-    Long version = cas ? unsigned(arguments.get(4)) : Long.valueOf(0);
+    Long flags = parseUnsigned(arguments.get(1));
+    Long expiry = parseSigned(arguments.get(2));
+    Long version = cas ? parseUnsigned(arguments.get(4)) : Long.valueOf(0);
     if (flags == null || flags >>> Integer.SIZE != 0 || expiry == null || version == null) {
       return BAD_FORMAT;
     }
     if (length > CacheApiLimits.VALUE_BYTES) {
-      return keyed(
+      return ifKeyFits(
           key,
           mode == MemcachedCommand.Mode.SET
               ? new MemcachedCommand.OversizedSet(key)
-              : MemcachedCommand.Answer.TOO_LARGE);
+              : MemcachedCommand.FixedReply.TOO_LARGE);
     }
-    return keyed(
+    return ifKeyFits(
         key,
         new MemcachedCommand.Store(mode, key, flags.intValue(), expiry, version, ByteString.EMPTY));
   }
@@ -143,17 +146,17 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     // Old clients send a hold time, which must be 0.
     return arguments.size() == 2 && !isZero(arguments.get(1))
         ? BAD_FORMAT
-        : keyed(arguments.getFirst(), new MemcachedCommand.Delete(arguments.getFirst()));
+        : ifKeyFits(arguments.getFirst(), new MemcachedCommand.Delete(arguments.getFirst()));
   }
 
   private static MemcachedCommand increment(List<ByteString> arguments, boolean down) {
     if (arguments.size() != 2) {
       return UNKNOWN;
     }
-    Long amount = unsigned(arguments.get(1));
+    Long amount = parseUnsigned(arguments.get(1));
     return amount == null
         ? clientError("invalid numeric delta argument")
-        : keyed(
+        : ifKeyFits(
             arguments.getFirst(),
             new MemcachedCommand.Increment(arguments.getFirst(), amount, down));
   }
@@ -162,10 +165,10 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     if (arguments.size() != 2) {
       return UNKNOWN;
     }
-    Long expiry = signed(arguments.get(1));
+    Long expiry = parseSigned(arguments.get(1));
     return expiry == null
         ? clientError("invalid exptime argument")
-        : keyed(arguments.getFirst(), new MemcachedCommand.Touch(arguments.getFirst(), expiry));
+        : ifKeyFits(arguments.getFirst(), new MemcachedCommand.Touch(arguments.getFirst(), expiry));
   }
 
   private static MemcachedCommand flushAll(List<ByteString> arguments) {
@@ -174,7 +177,7 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
         : clientError("flush_all cannot be delayed; send it with no argument");
   }
 
-  static MemcachedCommand keyed(ByteString key, MemcachedCommand command) {
+  static MemcachedCommand ifKeyFits(ByteString key, MemcachedCommand command) {
     return isTooLong(key) ? LONG_KEY : command;
   }
 
@@ -183,14 +186,14 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
   }
 
   private static boolean isZero(ByteString word) {
-    return Long.valueOf(0).equals(signed(word));
+    return Long.valueOf(0).equals(parseSigned(word));
   }
 
-  static @Nullable Long signed(ByteString word) {
+  static @Nullable Long parseSigned(ByteString word) {
     return Longs.tryParse(word.toStringUtf8());
   }
 
-  static @Nullable Long unsigned(ByteString word) {
+  static @Nullable Long parseUnsigned(ByteString word) {
     try {
       return Long.parseUnsignedLong(word.toStringUtf8());
     } catch (NumberFormatException e) {
@@ -199,6 +202,6 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
   }
 
   static MemcachedCommand clientError(String message) {
-    return new MemcachedCommand.Answer("CLIENT_ERROR " + message);
+    return new MemcachedCommand.FixedReply("CLIENT_ERROR " + message);
   }
 }

@@ -72,13 +72,13 @@ class CommandParserTest {
         .hasOnlyElementsOfType(MemcachedCommand.Get.class);
     assertThat(parse("get" + " k".repeat(10_001) + "\r\n", 4096))
         .containsExactly(
-            new MemcachedCommand.Answer("CLIENT_ERROR get is over the limit of 10000 keys"));
+            new MemcachedCommand.FixedReply("CLIENT_ERROR get is over the limit of 10000 keys"));
   }
 
   @Test
   void aValueOfTheWrongLengthIsNotStored() {
     assertThat(parse("set k 0 0 1\r\nabc\r\n", 1).getFirst())
-        .isEqualTo(new MemcachedCommand.Answer("CLIENT_ERROR bad data chunk"));
+        .isEqualTo(new MemcachedCommand.FixedReply("CLIENT_ERROR bad data chunk"));
   }
 
   private static List<MemcachedCommand> parse(String text, int piece) {

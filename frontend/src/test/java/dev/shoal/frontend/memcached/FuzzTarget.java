@@ -3,13 +3,15 @@ package dev.shoal.frontend.memcached;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.management.ThreadMXBean;
+import dev.shoal.frontend.api.LocalCopyAccess;
+import dev.shoal.frontend.tcp.ConnectionGroup;
+import dev.shoal.frontend.tcp.TcpConnection;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.StoreGeometry;
 import dev.shoal.memory.StoreMemory;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.util.concurrent.FastThreadLocal;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -22,15 +24,9 @@ import java.util.stream.IntStream;
  */
 public final class FuzzTarget {
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-  private static final TcpConnection.OfLoop LOOP =
-      new TcpConnection.OfLoop(new ReplyBatcher(), new FastPathGets(new NoCopies()));
-  private static final FastThreadLocal<TcpConnection.OfLoop> LOOPS =
-      new FastThreadLocal<>() {
-        @Override
-        protected TcpConnection.OfLoop initialValue() {
-          return LOOP;
-        }
-      };
+  private static final FastPathGets FAST_PATH = new FastPathGets(new NoCopies());
+  private static final ConnectionGroup CONNECTIONS =
+      new ConnectionGroup(Integer.MAX_VALUE, 1 << 20);
 
   /** What Jazzer itself allocates as it compares a line's first word with every command's name. */
   private static final int TRACING_BYTES = 32 << 10;
@@ -61,9 +57,7 @@ public final class FuzzTarget {
     CommandRunner runner =
         new CommandRunner(new MapCache(), InstantSource.fixed(Instant.ofEpochSecond(1 << 30)));
     EmbeddedChannel channel = new EmbeddedChannel();
-    TcpConnection.OfServer server =
-        new TcpConnection.OfServer(runner, new ConnectionBufferBudget(1 << 20), LOOPS);
-    channel.pipeline().addLast(new TcpConnection(channel, server));
+    CONNECTIONS.admit(channel, new MemcachedProtocol(runner, () -> FAST_PATH));
     for (int at = 0; at < input.length && channel.isOpen(); at += piece) {
       // Past the pipeline, whose handler would log a fault and close the connection.
       channel

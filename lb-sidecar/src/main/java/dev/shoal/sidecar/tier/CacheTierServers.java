@@ -1,7 +1,9 @@
 package dev.shoal.sidecar.tier;
 
 import dev.shoal.frontend.grpc.GrpcCacheService;
-import dev.shoal.frontend.memcached.MemcachedServer;
+import dev.shoal.frontend.memcached.MemcachedProtocol;
+import dev.shoal.frontend.tcp.ConnectionGroup;
+import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
 import io.grpc.ManagedChannel;
@@ -19,11 +21,13 @@ import org.jspecify.annotations.Nullable;
 /** The gRPC and memcached listeners. A call stays on the event loops all the way through. */
 public final class CacheTierServers implements AutoCloseable {
   private static final int FINISH_CALLS_SECONDS = 2;
+  private static final int MAX_CONNECTIONS = 4096;
+  private static final int MAX_BUFFERED_BYTES = 8 << 20;
 
   private final EventLoopGroup loops;
   private final ForwardingCache cache;
   private @Nullable Server grpc;
-  private @Nullable MemcachedServer memcached;
+  private @Nullable TcpServer memcached;
 
   public CacheTierServers(EventLoopGroup loops, Function<String, ManagedChannel> channels) {
     this.loops = loops;
@@ -52,7 +56,13 @@ public final class CacheTierServers implements AutoCloseable {
 
   /** Returns the port. */
   public int serveMemcached(InetSocketAddress address) throws IOException {
-    memcached = MemcachedServer.start(address, loops, NioServerSocketChannel.class, cache);
+    memcached =
+        new TcpServer(
+            address,
+            loops,
+            NioServerSocketChannel.class,
+            new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES),
+            new MemcachedProtocol(cache, null));
     return memcached.port();
   }
 

@@ -1,6 +1,6 @@
 package dev.shoal.analyzer.server;
 
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
 import java.nio.file.Path;
@@ -12,13 +12,13 @@ interface AnalyzerConfig {
   @WithDefault("127.0.0.1")
   String listen();
 
-  @WithDefault("" + Ports.ANALYZER_GRPC)
+  @WithDefault("" + Listener.AnalyzerPorts.GRPC)
   int grpcPort();
 
-  @WithDefault("" + Ports.ANALYZER_HTTP)
+  @WithDefault("" + Listener.AnalyzerPorts.HTTP)
   int httpPort();
 
-  @WithDefault("" + Ports.ANALYZER_HAZELCAST)
+  @WithDefault("" + Listener.AnalyzerPorts.HAZELCAST)
   int hazelcastPort();
 
   /** A headless Service that lists every replica. Without one the replica is alone. */

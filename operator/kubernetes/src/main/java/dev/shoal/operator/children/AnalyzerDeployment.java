@@ -2,7 +2,7 @@ package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.Quantity;
@@ -51,21 +51,17 @@ final class AnalyzerDeployment {
             .container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
             .addToEnv(
                 variable("SHOAL_LISTEN", PodTemplates.ANY_ADDRESS),
-                variable("SHOAL_TLS_DIR", PodTemplates.TLS_PATH),
-                variable("SHOAL_GRPC_PORT", Ports.ANALYZER_GRPC),
-                variable("SHOAL_HTTP_PORT", Ports.ANALYZER_HTTP),
-                variable("SHOAL_HAZELCAST_PORT", Ports.ANALYZER_HAZELCAST),
+                variable("SHOAL_TLS_DIR", PodTemplates.TLS_PATH))
+            .addAllToEnv(PodListeners.variables(Listener.OF_ANALYZER))
+            .addToEnv(
                 variable("SHOAL_HAZELCAST_DNS", names.host(names.analyzerPeers())),
                 variable("SHOAL_CLUSTER_NAME", names.namespace() + "." + names.cluster()))
-            .withPorts(
-                PodTemplates.port("grpc", Ports.ANALYZER_GRPC),
-                PodTemplates.port("analyzer-admin", Ports.ANALYZER_HTTP),
-                PodTemplates.port("hazelcast", Ports.ANALYZER_HAZELCAST))
+            .withPorts(PodListeners.containerPorts(Listener.OF_ANALYZER))
             .withResources(ContainerResources.shared("100m", MEMORY)),
-        Ports.ANALYZER_HTTP);
+        Listener.ANALYZER_HTTP.defaultPort());
   }
 
-  private static EnvVar variable(String name, Object value) {
-    return new EnvVar(name, value.toString(), null);
+  private static EnvVar variable(String name, String value) {
+    return new EnvVar(name, value, null);
   }
 }

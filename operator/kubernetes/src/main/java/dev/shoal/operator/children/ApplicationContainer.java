@@ -3,7 +3,7 @@ package dev.shoal.operator.children;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
-import dev.shoal.crds.fleet.SpecEnumNames;
+import dev.shoal.crds.cluster.SpecEnumNames;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;

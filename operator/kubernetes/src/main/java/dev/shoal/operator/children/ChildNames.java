@@ -2,7 +2,7 @@ package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.tls.CertificateRole;
 import dev.shoal.runtime.tls.CertificateSubject;
 
@@ -53,11 +53,13 @@ public record ChildNames(String cluster, String namespace) {
   }
 
   public String analyzerAddress() {
-    return host(analyzer()) + ":" + Ports.ANALYZER_GRPC;
+    return host(analyzer()) + ":" + Listener.ANALYZER_GRPC.defaultPort();
   }
 
   public String cacheAddress(CacheClusterSpec spec) {
-    return host(spec.application() == null ? cluster : nodes()) + ":" + Ports.GRPC;
+    return host(spec.application() == null ? cluster : nodes())
+        + ":"
+        + Listener.CACHE_GRPC.defaultPort();
   }
 
   /** Leaves the cluster's domain to the resolver's search path, so that any domain works. */

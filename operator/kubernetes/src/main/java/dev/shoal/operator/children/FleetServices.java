@@ -2,8 +2,8 @@ package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
-import dev.shoal.crds.fleet.SpecEnumNames;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.crds.cluster.SpecEnumNames;
+import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServiceBuilder;
 import io.fabric8.kubernetes.api.model.ServicePort;
@@ -26,7 +26,7 @@ final class FleetServices {
         .withPorts(
             spec.application() == null
                 ? cachePorts(spec)
-                : List.of(port("http", HTTP_PORT, Ports.SIDECAR_HTTP)))
+                : List.of(port(Listener.SIDECAR_HTTP, HTTP_PORT)))
         .endSpec()
         .build();
   }
@@ -43,7 +43,7 @@ final class FleetServices {
   static Service analyzer(CacheCluster cluster) {
     return service(cluster, ChildNames.of(cluster).analyzer(), PodComponent.ANALYZER)
         .editSpec()
-        .withPorts(port("grpc", Ports.ANALYZER_GRPC), port("http", Ports.ANALYZER_HTTP))
+        .withPorts(port(Listener.ANALYZER_GRPC), port(Listener.ANALYZER_HTTP))
         .endSpec()
         .build();
   }
@@ -54,7 +54,7 @@ final class FleetServices {
         .editSpec()
         .withClusterIP(HEADLESS)
         .withPublishNotReadyAddresses(true)
-        .withPorts(port("hazelcast", Ports.ANALYZER_HAZELCAST))
+        .withPorts(port(Listener.ANALYZER_HAZELCAST))
         .endSpec()
         .build();
   }
@@ -68,17 +68,18 @@ final class FleetServices {
   }
 
   private static List<ServicePort> cachePorts(CacheClusterSpec spec) {
-    ServicePort grpc = port("grpc", Ports.GRPC);
-    return spec.service().memcached()
-        ? List.of(grpc, port("memcached", Ports.MEMCACHED))
-        : List.of(grpc);
+    return PodListeners.publishedProtocols(spec).stream().map(FleetServices::port).toList();
   }
 
-  private static ServicePort port(String name, int port) {
-    return port(name, port, port);
+  private static ServicePort port(Listener listener) {
+    return port(listener, listener.defaultPort());
   }
 
-  private static ServicePort port(String name, int port, int target) {
-    return new ServicePortBuilder().withName(name).withPort(port).withNewTargetPort(target).build();
+  private static ServicePort port(Listener listener, int servicePort) {
+    return new ServicePortBuilder()
+        .withName(listener.key())
+        .withPort(servicePort)
+        .withNewTargetPort(listener.defaultPort())
+        .build();
   }
 }

@@ -1,7 +1,7 @@
 package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheCluster;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.tls.CertificateRole;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.PodSpec;
@@ -18,8 +18,15 @@ import java.util.stream.Stream;
 public record InjectedSidecar(Container container, List<Volume> volumes) {
   public static final String LABEL = CacheCluster.GROUP + "/inject";
   public static final String CONTAINER = "shoal-sidecar";
-  public static final List<Integer> PORTS =
-      List.of(Ports.GRPC, Ports.MEMCACHED, Ports.SIDECAR_HTTP, Ports.SIDECAR_ADMIN);
+
+  /** An injected sidecar has no application to pass requests to, and so no peer port. */
+  private static final List<Listener> LISTENERS =
+      Listener.OF_SIDECAR.stream()
+          .filter(listener -> listener != Listener.SIDECAR_PEER)
+          .sorted()
+          .toList();
+
+  public static final List<Integer> PORTS = LISTENERS.stream().map(Listener::defaultPort).toList();
 
   private static final long IMAGE_USER = 65532;
 
@@ -29,20 +36,17 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
             SidecarContainer.base(CONTAINER, image, isGuaranteed(host))
                 .withRestartPolicy("Always")
                 .addToArgs(
-                    "--node=" + fleet.host(fleet.nodes()) + ":" + Ports.GRPC,
-                    "--grpc-port=" + Ports.GRPC,
-                    "--memcached-port=" + Ports.MEMCACHED,
-                    "--http-port=" + Ports.SIDECAR_HTTP,
-                    "--admin-listen=" + PodTemplates.ANY_ADDRESS,
-                    "--admin-port=" + Ports.SIDECAR_ADMIN)
-                .withPorts(PodTemplates.port("shoal-admin", Ports.SIDECAR_ADMIN))
+                    "--node=" + fleet.host(fleet.nodes()) + ":" + Listener.CACHE_GRPC.defaultPort(),
+                    "--admin-listen=" + PodTemplates.ANY_ADDRESS)
+                .addAllToArgs(PodListeners.arguments(LISTENERS))
+                .withPorts(PodTemplates.port("shoal-admin", Listener.SIDECAR_ADMIN.defaultPort()))
                 .editSecurityContext()
                 .withRunAsUser(runsAsRoot(host) ? IMAGE_USER : null)
                 .withNewSeccompProfile()
                 .withType("RuntimeDefault")
                 .endSeccompProfile()
                 .endSecurityContext(),
-            Ports.SIDECAR_ADMIN);
+            Listener.SIDECAR_ADMIN.defaultPort());
     // An application that has lost its cache can still serve.
     container.setReadinessProbe(null);
     return new InjectedSidecar(

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.LabelSelector;
 import io.fabric8.kubernetes.api.model.LabelSelectorBuilder;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
@@ -56,14 +56,15 @@ final class NetworkPolicies {
                     Stream.of(fleetPods, analyzerPods, operatorPods, injected), clients.stream())
                 .toList();
     List<NetworkPolicyIngressRule> rules =
-        new ArrayList<>(List.of(allow(Ports.GRPC, callers), allow(Ports.NODE_ADMIN, monitors)));
+        new ArrayList<>(
+            List.of(allow(Listener.CACHE_GRPC, callers), allow(Listener.NODE_ADMIN, monitors)));
     if (spec.service().memcached()) {
-      rules.add(allow(Ports.MEMCACHED, clients));
+      rules.add(allow(Listener.MEMCACHED, clients));
     }
     if (spec.application() != null) {
-      rules.add(allow(Ports.SIDECAR_HTTP, ANYONE));
-      rules.add(allow(Ports.SIDECAR_PEER, List.of(fleetPods, injected)));
-      rules.add(allow(Ports.SIDECAR_ADMIN, monitors));
+      rules.add(allow(Listener.SIDECAR_HTTP, ANYONE));
+      rules.add(allow(Listener.SIDECAR_PEER, List.of(fleetPods, injected)));
+      rules.add(allow(Listener.SIDECAR_ADMIN, monitors));
     }
     return policy(names.cluster(), PodComponent.FLEET, rules);
   }
@@ -74,9 +75,9 @@ final class NetworkPolicies {
         names.analyzer(),
         PodComponent.ANALYZER,
         List.of(
-            allow(Ports.ANALYZER_GRPC, List.of(fleetPods, analyzerPods, operatorPods)),
-            allow(Ports.ANALYZER_HTTP, monitors),
-            allow(Ports.ANALYZER_HAZELCAST, List.of(analyzerPods))));
+            allow(Listener.ANALYZER_GRPC, List.of(fleetPods, analyzerPods, operatorPods)),
+            allow(Listener.ANALYZER_HTTP, monitors),
+            allow(Listener.ANALYZER_HAZELCAST, List.of(analyzerPods))));
   }
 
   private NetworkPolicy policy(
@@ -91,10 +92,10 @@ final class NetworkPolicies {
         .build();
   }
 
-  private static NetworkPolicyIngressRule allow(int port, List<NetworkPolicyPeer> from) {
+  private static NetworkPolicyIngressRule allow(Listener listener, List<NetworkPolicyPeer> from) {
     return new NetworkPolicyIngressRuleBuilder()
         .addNewPort()
-        .withNewPort(port)
+        .withNewPort(listener.defaultPort())
         .endPort()
         .withFrom(from)
         .build();

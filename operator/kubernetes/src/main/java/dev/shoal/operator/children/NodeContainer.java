@@ -2,13 +2,14 @@ package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.NodeSpec;
-import dev.shoal.crds.fleet.NodeFlags;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.spec.NodeFlags;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
+import java.util.List;
 
 /** The cache node in a fleet pod. */
 final class NodeContainer {
@@ -19,7 +20,7 @@ final class NodeContainer {
           .withMedium("Memory")
           .endEmptyDir()
           .build();
-  static final String LOCAL_ADDRESS = "127.0.0.1:" + Ports.GRPC;
+  static final String LOCAL_ADDRESS = "127.0.0.1:" + Listener.CACHE_GRPC.defaultPort();
 
   static final String STORE_PATH = "/var/run/shoal";
 
@@ -27,6 +28,7 @@ final class NodeContainer {
 
   static Container of(CacheClusterSpec spec, ShoalImage image) {
     NodeSpec node = spec.node();
+    List<Listener> published = PodListeners.publishedProtocols(spec);
     ContainerBuilder container =
         image
             .container(
@@ -34,18 +36,16 @@ final class NodeContainer {
                 "shoal-cache-node.jar",
                 NodeMemoryBudget.of(node.memoryBytes()).jvmFlags())
             .addToEnv(PodTemplates.POD_NAME)
-            .withArgs(
-                "--name=$(POD_NAME)",
-                "--listen=" + PodTemplates.ANY_ADDRESS,
-                "--grpc-port=" + Ports.GRPC,
-                "--admin-port=" + Ports.NODE_ADMIN,
-                "--memcached-port=" + Ports.MEMCACHED,
-                "--tls-dir=" + PodTemplates.TLS_PATH,
-                "--data-dir=" + STORE_PATH)
+            .withArgs("--name=$(POD_NAME)", "--listen=" + PodTemplates.ANY_ADDRESS)
+            .addAllToArgs(PodListeners.arguments(Listener.OF_NODE))
+            .addToArgs("--tls-dir=" + PodTemplates.TLS_PATH, "--data-dir=" + STORE_PATH)
             .addAllToArgs(NodeFlags.of(node, spec.consistency()))
             .withPorts(
-                PodTemplates.port("grpc", Ports.GRPC),
-                PodTemplates.port("node-admin", Ports.NODE_ADMIN))
+                PodListeners.containerPorts(
+                    Listener.OF_NODE.stream()
+                        .filter(listener ->
+                            listener == Listener.NODE_ADMIN || published.contains(listener))
+                        .toList()))
             .withResources(
                 node.cores() == null
                     ? ContainerResources.shared("100m", node.memory())
@@ -54,11 +54,9 @@ final class NodeContainer {
             .withName(STORE.getName())
             .withMountPath(STORE_PATH)
             .endVolumeMount();
-    if (spec.service().memcached()) {
-      container
-          .addToArgs("--memcached-listen=" + PodTemplates.ANY_ADDRESS)
-          .addToPorts(PodTemplates.port("memcached", Ports.MEMCACHED));
+    if (published.contains(Listener.MEMCACHED)) {
+      container.addToArgs("--memcached-listen=" + PodTemplates.ANY_ADDRESS);
     }
-    return ContainerProbes.addTo(container, Ports.NODE_ADMIN);
+    return ContainerProbes.addTo(container, Listener.NODE_ADMIN.defaultPort());
   }
 }

@@ -1,7 +1,7 @@
 package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Quantity;
@@ -21,6 +21,9 @@ final class SidecarContainer {
   /** Less than a whole CPU, which the kubelet would set aside for it alone. */
   private static final String GUARANTEED_CPU = "500m";
 
+  private static final List<Listener> LISTENERS =
+      List.of(Listener.SIDECAR_HTTP, Listener.SIDECAR_PEER, Listener.SIDECAR_ADMIN);
+
   private SidecarContainer() {}
 
   static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
@@ -31,16 +34,11 @@ final class SidecarContainer {
                 "--name=$(POD_NAME)",
                 "--listen=" + PodTemplates.ANY_ADDRESS,
                 "--node=" + NodeContainer.LOCAL_ADDRESS,
-                "--application=127.0.0.1:" + application.port(),
-                "--http-port=" + Ports.SIDECAR_HTTP,
-                "--peer-port=" + Ports.SIDECAR_PEER,
-                "--admin-port=" + Ports.SIDECAR_ADMIN)
-            .withPorts(
-                PodTemplates.port("http", Ports.SIDECAR_HTTP),
-                PodTemplates.port("peer", Ports.SIDECAR_PEER),
-                PodTemplates.port("sidecar-admin", Ports.SIDECAR_ADMIN))
+                "--application=127.0.0.1:" + application.port())
+            .addAllToArgs(PodListeners.arguments(LISTENERS))
+            .withPorts(PodListeners.containerPorts(LISTENERS))
             .withLifecycle(PodTemplates.stopAfter(PodTemplates.WITHDRAWAL_SECONDS)),
-        Ports.SIDECAR_ADMIN);
+        Listener.SIDECAR_ADMIN.defaultPort());
   }
 
   /** What it has in common with an injected one. */

@@ -4,7 +4,7 @@ import com.google.common.net.HostAndPort;
 import dev.shoal.control.CandidateNode;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.PodComponent;
-import dev.shoal.protocol.pod.Ports;
+import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.Pod;
 import java.util.Optional;
@@ -53,9 +53,16 @@ public record FleetPod(Pod pod) {
     if (ip == null || "Succeeded".equals(phase) || "Failed".equals(phase)) {
       return Optional.empty();
     }
-    String http = servesHttp() ? HostAndPort.fromParts(ip, Ports.SIDECAR_PEER).toString() : "";
+    String http =
+        servesHttp()
+            ? HostAndPort.fromParts(ip, Listener.SIDECAR_PEER.defaultPort()).toString()
+            : "";
     return Optional.of(
-        new CandidateNode(name(), HostAndPort.fromParts(ip, Ports.GRPC).toString(), http, wanted));
+        new CandidateNode(
+            name(),
+            HostAndPort.fromParts(ip, Listener.CACHE_GRPC.defaultPort()).toString(),
+            http,
+            wanted));
   }
 
   public Stream<ContainerStatus> containers() {

@@ -9,7 +9,7 @@ import dev.shoal.crds.cluster.AutoscalingStatus;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.CacheClusterStatus;
-import dev.shoal.crds.fleet.DesiredFleetMapper;
+import dev.shoal.spec.DesiredFleetMapper;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;

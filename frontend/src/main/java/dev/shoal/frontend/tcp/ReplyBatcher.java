@@ -1,4 +1,4 @@
-package dev.shoal.frontend.memcached;
+package dev.shoal.frontend.tcp;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -11,27 +11,27 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Holds one loop's replies until it has read from every connection that was ready, and then sends
- * them one after another. A client with several connections is then woken once for all of them, and
- * waking it is the dearest part of a small reply.
+ * Holds the replies of one event loop until the loop has read from every ready connection, and then
+ * sends them together. A client with several connections is then woken once for all of them, and
+ * that wake-up is the most expensive part of a small reply.
  */
 final class ReplyBatcher {
-  private static final int BYTES = 128 << 10;
-  private static final int MOST_WAITING = 64;
+  private static final int BUFFER_BYTES = 128 << 10;
+  private static final int MAX_WAITING_CONNECTIONS = 64;
 
-  private final ByteBuffer bytes = ByteBuffer.allocateDirect(BYTES);
+  private final ByteBuffer bytes = ByteBuffer.allocateDirect(BUFFER_BYTES);
   private final ByteBuf view = Unpooled.wrappedBuffer(bytes.duplicate());
   private final List<TcpConnection> waiting = new ArrayList<>();
-  private final int[] ends = new int[MOST_WAITING];
+  private final int[] ends = new int[MAX_WAITING_CONNECTIONS];
   private final Runnable flushTask = this::flushAsScheduled;
   private int flushed;
   private boolean scheduled;
 
   void add(TcpConnection connection, byte[] reply, int length) {
-    if (length > bytes.remaining() || waiting.size() == MOST_WAITING) {
+    if (length > bytes.remaining() || waiting.size() == MAX_WAITING_CONNECTIONS) {
       flush();
     }
-    if (length > BYTES) {
+    if (length > BUFFER_BYTES) {
       queue(connection, Unpooled.copiedBuffer(reply, 0, length));
       return;
     }
@@ -45,7 +45,10 @@ final class ReplyBatcher {
     }
   }
 
-  /** A write may run tasks, this one's own among them, so each reply is taken before it is sent. */
+  /**
+   * Sends the held replies. A write can run queued tasks and so call this method again, which is
+   * why each reply is marked as flushed before it is sent.
+   */
   void flush() {
     while (flushed < waiting.size()) {
       int next = flushed++;
@@ -61,7 +64,10 @@ final class ReplyBatcher {
     flush();
   }
 
-  /** What the socket takes at once need not pass through Netty's queue. */
+  /**
+   * Writes straight to the socket where that is possible, and hands only the rest to Netty's
+   * outbound queue.
+   */
   private void send(TcpConnection connection, int from, int to) {
     Channel channel = connection.channel();
     int sent = from;
@@ -83,6 +89,6 @@ final class ReplyBatcher {
 
   private static void queue(TcpConnection connection, ByteBuf reply) {
     connection.channel().writeAndFlush(reply, connection.channel().voidPromise());
-    connection.reportBacklog();
+    connection.reportBufferedBytes();
   }
 }

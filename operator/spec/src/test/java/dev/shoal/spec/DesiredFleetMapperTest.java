@@ -1,4 +1,4 @@
-package dev.shoal.crds.fleet;
+package dev.shoal.spec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package dev.shoal.frontend.memcached;
+package dev.shoal.frontend.tcp;
 
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
@@ -6,21 +6,21 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Moves a channel to another loop at a moment when it has nothing under way. Reading is off
- * meanwhile, so nothing can happen between leaving one loop and joining the other.
+ * Moves a channel to another event loop, at a moment when it has no command or reply in progress.
+ * Reading is off during the move, so no event can arrive while the channel belongs to neither loop.
  */
 final class ChannelMigration {
   private final Channel channel;
-  private final BooleanSupplier atRest;
+  private final BooleanSupplier isIdle;
   private volatile boolean underWay;
   private volatile @Nullable EventLoop destination;
 
-  ChannelMigration(Channel channel, BooleanSupplier atRest) {
+  ChannelMigration(Channel channel, BooleanSupplier isIdle) {
     this.channel = channel;
-    this.atRest = atRest;
+    this.isIdle = isIdle;
   }
 
-  /** For any thread, as is {@link #isUnderWay}. */
+  /** Asks for a move at the next idle moment. Any thread may call this and {@link #isUnderWay}. */
   void request(EventLoop loop) {
     destination = loop;
   }
@@ -29,9 +29,12 @@ final class ChannelMigration {
     return underWay;
   }
 
-  /** The move is a task of its own, behind the sending of the replies so far. */
+  /**
+   * Starts a requested move if the channel is idle. The move is queued as a task, so that it runs
+   * after the task that flushes the batched replies.
+   */
   void beginIfRequested() {
-    if (destination != null && !underWay && atRest.getAsBoolean()) {
+    if (destination != null && !underWay && isIdle.getAsBoolean()) {
       underWay = true;
       channel.config().setAutoRead(false);
       channel.eventLoop().execute(this::move);
@@ -41,7 +44,7 @@ final class ChannelMigration {
   private void move() {
     EventLoop from = channel.eventLoop();
     EventLoop to = destination;
-    if (to == null || !atRest.getAsBoolean()) {
+    if (to == null || !isIdle.getAsBoolean()) {
       end();
       return;
     }

@@ -1,4 +1,4 @@
-package dev.shoal.frontend.memcached;
+package dev.shoal.frontend.tcp;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -7,17 +7,17 @@ import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.util.concurrent.FastThreadLocal;
 
 /**
- * Has all the connections of a loop read into one buffer. Whoever is handed it must copy what it
- * wants to keep, and releasing it does nothing.
+ * Makes all connections of an event loop read into one buffer. A handler must copy the bytes that
+ * it wants to keep, and releasing the buffer does nothing.
  */
 final class SharedReadBufferAllocator extends DefaultMaxMessagesRecvByteBufAllocator {
-  private static final int BYTES = 32 << 10;
+  private static final int BUFFER_BYTES = 32 << 10;
 
   private final FastThreadLocal<ByteBuf> buffers =
       new FastThreadLocal<>() {
         @Override
         protected ByteBuf initialValue() {
-          return Unpooled.unreleasableBuffer(Unpooled.directBuffer(BYTES, BYTES));
+          return Unpooled.unreleasableBuffer(Unpooled.directBuffer(BUFFER_BYTES, BUFFER_BYTES));
         }
 
         @Override
@@ -32,7 +32,7 @@ final class SharedReadBufferAllocator extends DefaultMaxMessagesRecvByteBufAlloc
     return new MaxMessageHandle() {
       @Override
       public int guess() {
-        return BYTES;
+        return BUFFER_BYTES;
       }
 
       @Override

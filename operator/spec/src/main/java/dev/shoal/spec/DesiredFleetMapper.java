@@ -1,4 +1,4 @@
-package dev.shoal.crds.fleet;
+package dev.shoal.spec;
 
 import dev.shoal.control.CandidateNode;
 import dev.shoal.control.DesiredFleet;
@@ -7,6 +7,7 @@ import dev.shoal.crds.cluster.AutoscalingSpec;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.crds.cluster.RoutingSpec;
+import dev.shoal.crds.cluster.SpecEnumNames;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.PlanningSettings;

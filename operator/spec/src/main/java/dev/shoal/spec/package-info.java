@@ -1,5 +1,5 @@
 /** Translates a CacheCluster's spec for control and for cache nodes. */
 @NullMarked
-package dev.shoal.crds.fleet;
+package dev.shoal.spec;
 
 import org.jspecify.annotations.NullMarked;

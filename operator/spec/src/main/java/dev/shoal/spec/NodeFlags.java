@@ -1,7 +1,8 @@
-package dev.shoal.crds.fleet;
+package dev.shoal.spec;
 
 import dev.shoal.crds.cluster.ConsistencySpec;
 import dev.shoal.crds.cluster.NodeSpec;
+import dev.shoal.crds.cluster.SpecEnumNames;
 import java.util.ArrayList;
 import java.util.List;
 

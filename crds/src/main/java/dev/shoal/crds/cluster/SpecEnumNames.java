@@ -1,4 +1,4 @@
-package dev.shoal.crds.fleet;
+package dev.shoal.crds.cluster;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 

@@ -1,0 +1,66 @@
+package dev.shoal.frontend.tcp;
+
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.util.concurrent.FastThreadLocal;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The connections that share one limit on their number and one on their buffer memory. Several
+ * servers may share a group. Any thread may use it.
+ */
+public final class ConnectionGroup {
+  private final Set<TcpConnection> open = ConcurrentHashMap.newKeySet();
+  private final int maxConnections;
+  private final ConnectionBufferBudget bufferBudget;
+  private final FastThreadLocal<ReplyBatcher> replyBatchers =
+      new FastThreadLocal<>() {
+        @Override
+        protected ReplyBatcher initialValue() {
+          return new ReplyBatcher();
+        }
+      };
+
+  /**
+   * Creates an empty group.
+   *
+   * @param maxBufferedBytes the limit on unfinished commands and unsent replies, for all
+   *     connections together
+   */
+  public ConnectionGroup(int maxConnections, long maxBufferedBytes) {
+    this.maxConnections = maxConnections;
+    bufferBudget = new ConnectionBufferBudget(maxBufferedBytes);
+  }
+
+  /** Returns a live view of the open connections. */
+  public Collection<TcpConnection> open() {
+    return Collections.unmodifiableSet(open);
+  }
+
+  /** Starts to serve the protocol on a new channel, or refuses the channel if the group is full. */
+  public void admit(Channel channel, TcpProtocol protocol) {
+    if (open.size() >= maxConnections) {
+      channel
+          .writeAndFlush(Unpooled.wrappedBuffer(protocol.tooManyConnectionsReply(maxConnections)))
+          .addListener(ChannelFutureListener.CLOSE);
+      return;
+    }
+    TcpConnection connection = new TcpConnection(channel, this, protocol.newSession());
+    open.add(connection);
+    channel.closeFuture().addListener(closed -> open.remove(connection));
+    channel.pipeline().addLast(connection);
+  }
+
+  ConnectionBufferBudget bufferBudget() {
+    return bufferBudget;
+  }
+
+  /** Returns the batcher of the calling thread's event loop. */
+  ReplyBatcher replyBatcher() {
+    return replyBatchers.get();
+  }
+}
