@@ -4,13 +4,17 @@ import dev.shoal.analyzer.counters.CostWeightEstimator;
 import dev.shoal.analyzer.counters.CounterHistory;
 import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.analyzer.counters.DriftDetector;
-import dev.shoal.analyzer.review.PlanConstraints;
-import dev.shoal.analyzer.review.PlanSearchTask;
-import dev.shoal.analyzer.review.PlannerSettings;
-import dev.shoal.analyzer.review.ReviewContext;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Idle;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.InSession;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Proposing;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Resting;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.ReviewRunning;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Reviewing;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Sampling;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Stopping;
+import dev.shoal.analyzer.loop.AnalyzerLoopState.Superseded;
 import dev.shoal.analyzer.review.ReviewResult;
 import dev.shoal.analyzer.review.ReviewTask;
-import dev.shoal.analyzer.review.RollbackTask;
 import dev.shoal.analyzer.sampling.IntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.AnalyzerOrders;
@@ -20,55 +24,41 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Tracking;
-import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The analyzer's decisions. Events and a clock in milliseconds go in, and answers and reviews to
- * run come out. Not safe for use by several threads.
+ * Decides when to sample the traffic, review the evidence and propose a plan. Events and a clock in
+ * milliseconds go in, and answers and reviews to run come out. Not safe for use by several threads.
  *
- * <p>It is either studying the traffic or resting. A study ends only when a review of a whole
- * window finds nothing that pays, so a plan made from thin or mixed evidence is always looked at
- * again. Drift starts a study afresh. So does the end of a rest, and rests double while nothing is
- * found.
+ * <p>{@link AnalyzerLoopState} lists the states and the transitions. A sampling session ends only
+ * when a review of a whole window finds nothing that pays, so a plan made from thin or mixed
+ * evidence is always looked at again.
  */
 public final class AnalyzerLoop {
   /** How often {@link #tick} is to be called. */
   public static final long TICK_MILLIS = 500;
 
   private static final long RECENT_MILLIS = 4000;
-  private static final int LONGEST_REST_WINDOWS = 16;
 
   /** The key accesses in one round of reports, so that intake does not grow with the fleet. */
   private static final int FLEET_BUDGET = 1 << 18;
 
-  private final CounterHistory meter = new CounterHistory();
-  private final DriftDetector watch = new DriftDetector();
+  private final CounterHistory counters = new CounterHistory();
+  private final DriftDetector driftDetector = new DriftDetector();
   private final MemberInventory members = new MemberInventory();
   private final CostWeightEstimator prices = new CostWeightEstimator();
-  private final RollbackGuard safeguard = new RollbackGuard();
+  private final RollbackGuard rollbackGuard = new RollbackGuard();
+  private final CurrentOrders orders = new CurrentOrders();
+  private final ReviewFactory reviews = new ReviewFactory(orders, members, prices, rollbackGuard);
   private final AtomicLong lastStretch;
-  private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
-  private Optional<PlannerSettings> choices = Optional.empty();
-  private PlanTable baseline = PlanTable.NONE;
-  private boolean choicesChanged;
   private PlanMeasurement measurement = new PlanMeasurement(0);
-  private PlanTrigger cause = PlanTrigger.FIRST_PLAN;
-  private WorkloadSample inherited;
-  private @Nullable SamplingSession study;
-  private @Nullable SamplingSession underReview;
-  private Set<Long> stretchesUnderReview = Set.of();
-  private @Nullable Drift drift;
-  private @Nullable Proposal proposal;
-  private long lastTick;
-  private long restUntil;
-  private int restWindows = 1;
+  private long lastTickMillis;
+  private AnalyzerLoopState state;
 
   /**
    * @param inherited the evidence of the replica that ran the loop before, or an empty sample
@@ -77,263 +67,228 @@ public final class AnalyzerLoop {
    */
   public AnalyzerLoop(WorkloadSample inherited, long stretchesFrom, long now) {
     lastStretch = new AtomicLong(stretchesFrom);
-    this.inherited = inherited;
-    lastTick = now;
+    lastTickMillis = now;
+    state = new Idle(inherited);
   }
 
-  /** Takes no more of the samples than how many calls they have. The answer says where they go. */
+  /** Counts the report's sampled calls. The answer says which stretch their samples belong to. */
   public Tracking report(NodeReport report, long now) {
     if (!members.names().contains(report.getName())) {
       return Tracking.getDefaultInstance();
     }
-    meter.record(report, now);
+    counters.record(report, now);
     members.record(report);
     prices.record(report.getTimings());
     long calls = report.getRequestsList().stream().mapToLong(RequestSample::getCalls).sum();
     return Tracking.newBuilder()
-        .setStretch(study == null ? IntervalSamples.NONE : study.add(calls))
-        .setFine(study != null)
+        .setStretch(session().map(session -> session.add(calls)).orElse(IntervalSamples.NONE))
+        .setFine(state instanceof InSession)
         .setBudget(FLEET_BUDGET / members.names().size())
         .setSendDigest(members.owesDigest(report.getName()))
         .build();
   }
 
+  /** Takes the operator's orders, and answers with any drift and proposal. */
   public AnalyzerStatus sync(AnalyzerOrders next, long now) {
-    AnalyzerOrders previous = orders;
-    orders = next;
-    if (proposal != null && proposal.getNumber() <= next.getLastPlan()) {
-      proposal = null;
+    boolean planChanged = next.getActivePlan() != orders.activePlan();
+    boolean settingsChanged = orders.update(next);
+    if (state instanceof Proposing(ActiveSession active, Proposal proposal)
+        && proposal.getNumber() <= orders.lastPlan()) {
+      state = new Sampling(active);
     }
-    if (next.getActivePlan() != previous.getActivePlan()) {
-      drift = null;
-      watch.rebase(now);
-      measurement = new PlanMeasurement(now);
-      safeguard.applied(next.getActivePlan(), meter.since(now - RECENT_MILLIS), now);
-    }
-    if (baseline.number() != baselineNumber()) {
-      baseline = PlanTable.NONE;
+    if (planChanged) {
+      onPlanApplied(now);
     }
     boolean membersChanged = members.update(next.getView());
-    meter.retain(members.names());
-    if (membersChanged || !next.getSettings().equals(previous.getSettings())) {
-      reconsider(now);
+    counters.retain(members.names());
+    if (membersChanged || settingsChanged) {
+      startOver(now);
     }
     return status(now);
   }
 
   /** The stretches whose samples are still needed. */
   public Set<Long> stretches() {
-    Set<Long> needed = new HashSet<>(stretchesUnderReview);
-    needed.addAll(study == null ? Set.of() : study.stretches());
+    Set<Long> needed = new HashSet<>();
+    if (state instanceof ReviewRunning review) {
+      needed.addAll(review.stretchesInUse());
+    }
+    session().ifPresent(session -> needed.addAll(session.stretches()));
     return needed;
   }
 
   /** The plan whose tables the loop lacks, and wants through {@link #supply}. */
   public OptionalInt wantedPlan() {
-    return baseline.number() == baselineNumber()
-        ? OptionalInt.empty()
-        : OptionalInt.of(baselineNumber());
+    return orders.missingBaseline();
   }
 
   public void supply(PlanTable table) {
-    if (table.number() == baselineNumber()) {
-      baseline = table;
-    }
+    orders.supplyBaseline(table);
   }
 
   /**
    * Returns a review to run, whose outcome must reach {@link #conclude} before there is another.
    */
   public Optional<ReviewTask> tick(long now) {
-    long passed = Math.min(now - lastTick, 2 * TICK_MILLIS);
-    lastTick = now;
-    measurement.observe(meter, now);
-    watch.observe(meter, members.names().size(), now);
-    safeguard.observe(orders.getActivePlan(), meter, now);
+    long passedMillis = Math.min(now - lastTickMillis, 2 * TICK_MILLIS);
+    lastTickMillis = now;
+    measurement.observe(counters, now);
+    driftDetector.observe(counters, members.names().size(), now);
+    rollbackGuard.observe(orders.activePlan(), counters, now);
     if (!isPlanning()) {
       return Optional.empty();
     }
-    if (drift == null && baselineNumber() != 0) {
-      members
-          .driftFrom(baseline)
-          .filter(_ -> proposal == null)
-          .ifPresentOrElse(this::noticed, () -> counterDrift().ifPresent(this::trafficMoved));
+    if (state.drift().isEmpty() && orders.baselineNumber() != 0) {
+      lookForDrift();
     }
-    if (study == null
-        && (now >= restUntil || safeguard.failed().isPresent() || counterDrift().isPresent())) {
-      begin(PlanTrigger.PERIODIC);
+    if (state instanceof Resting(long untilMillis, int nextRestWindows)
+        && (now >= untilMillis
+            || rollbackGuard.failed().isPresent()
+            || trafficDrift().isPresent())) {
+      state = new Sampling(newSession(WorkloadSample.EMPTY, PlanTrigger.PERIODIC, nextRestWindows));
     }
-    if (study != null && study.advance(passed)) {
+    if (state instanceof InSession current && current.active().session().advance(passedMillis)) {
       members.askForDigests();
     }
-    return dueReview(now);
+    return state instanceof Sampling(ActiveSession active)
+        ? startReviewIfDue(active, now)
+        : Optional.empty();
   }
 
   /** Takes what came of the last review. The tables of its plan must be served by now. */
-  public void conclude(ReviewResult verdict, long now) {
-    SamplingSession reviewed = underReview;
-    underReview = null;
-    stretchesUnderReview = Set.of();
-    if (reviewed == null || !reviewed.equals(study)) {
+  public void conclude(ReviewResult result, long now) {
+    state =
+        switch (state) {
+          case Reviewing(ActiveSession active, _) -> afterReview(active, result, now);
+          case Superseded(ActiveSession active, _) -> new Sampling(active);
+          case Stopping _ -> new Idle(WorkloadSample.EMPTY);
+          case Idle _, Sampling _, Proposing _, Resting _ -> state;
+        };
+  }
+
+  private void onPlanApplied(long now) {
+    if (state instanceof InSession current) {
+      state = current.with(current.active().withoutDrift());
+    }
+    driftDetector.rebase(now);
+    measurement = new PlanMeasurement(now);
+    rollbackGuard.applied(orders.activePlan(), recent(now), now);
+  }
+
+  /** Starts over for other members or settings, with the evidence that has been reviewed. */
+  private void startOver(long now) {
+    orders.refreshChoices();
+    rollbackGuard.forget();
+    driftDetector.rebase(now);
+    if (isPlanning()) {
+      WorkloadSample evidence =
+          state instanceof Idle(WorkloadSample inherited)
+              ? inherited
+              : session().map(SamplingSession::past).orElse(WorkloadSample.EMPTY);
+      PlanTrigger trigger =
+          orders.choicesChanged() ? PlanTrigger.SETTINGS_CHANGED : PlanTrigger.PERIODIC;
+      state = replaceSession(newSession(evidence, trigger, ActiveSession.MIN_REST_WINDOWS));
+    } else if (state instanceof ReviewRunning review) {
+      state = new Stopping(review.stretchesInUse());
+    } else if (!(state instanceof Idle)) {
+      state = new Idle(WorkloadSample.EMPTY);
+    }
+  }
+
+  /**
+   * A plan for other members leaves the evidence valid, and an open proposal already answers it.
+   * After a drift of the traffic, the evidence so far would only mislead.
+   */
+  private void lookForDrift() {
+    Optional<Drift> ofMembers =
+        state instanceof Proposing ? Optional.empty() : members.driftFrom(orders.baseline());
+    if (ofMembers.isPresent() && state instanceof InSession current) {
+      state = current.with(ActiveSession.ofDrift(current.active().session(), ofMembers.get()));
       return;
     }
-    reviewed.remember(verdict.evidence());
-    if (verdict.finding().isPresent()) {
-      proposal = verdict.finding().get().proposal();
-      safeguard.proposed(proposal, fallback(), window());
-      cause = PlanTrigger.MORE_EVIDENCE;
-      choicesChanged = false;
-      restWindows = 1;
-    } else if (reviewed.hasReviewedWholeWindow()) {
-      rest(now);
+    Optional<Drift> drift = ofMembers.or(this::trafficDrift);
+    if (drift.isPresent()) {
+      ActiveSession next = ActiveSession.ofDrift(gatherFrom(WorkloadSample.EMPTY), drift.get());
+      state = state instanceof Proposing proposing ? proposing.with(next) : replaceSession(next);
     }
   }
 
-  /** Starts over for other members or settings, with the evidence so far. */
-  private void reconsider(long now) {
-    Optional<PlannerSettings> before = choices;
-    choices = PlannerSettings.of(orders.getSettings());
-    choicesChanged |= before.isPresent() && !before.equals(choices);
-    inherited = study != null && isPlanning() ? study.past() : inherited;
-    study = null;
-    drift = null;
-    proposal = null;
-    restWindows = 1;
-    safeguard.forget();
-    watch.rebase(now);
-    if (isPlanning()) {
-      begin(choicesChanged ? PlanTrigger.SETTINGS_CHANGED : PlanTrigger.PERIODIC);
-    }
+  private AnalyzerLoopState replaceSession(ActiveSession next) {
+    return state instanceof ReviewRunning review
+        ? new Superseded(next, review.stretchesInUse())
+        : new Sampling(next);
   }
 
-  private Optional<Drift> counterDrift() {
-    return watch.drift(orders.getSettings().getDriftThresholdPercent());
-  }
-
-  /** What was seen of the old traffic would only mislead. */
-  private void trafficMoved(Drift noticed) {
-    study = null;
-    noticed(noticed);
-  }
-
-  private void noticed(Drift noticed) {
-    drift = noticed;
-    cause = PlanTrigger.of(noticed);
-    restWindows = 1;
-    if (study == null) {
-      begin(cause);
-    }
-  }
-
-  private void begin(PlanTrigger why) {
-    cause = why;
-    study = new SamplingSession(window(), lastStretch::incrementAndGet, inherited);
-    inherited = WorkloadSample.EMPTY;
-  }
-
-  private void rest(long now) {
-    study = null;
-    drift = null;
-    if (counterDrift().isPresent()) {
-      watch.rebase(now);
-    }
-    safeguard.relent();
-    restUntil = now + restWindows * window();
-    restWindows = Math.min(2 * restWindows, LONGEST_REST_WINDOWS);
-  }
-
-  private Optional<ReviewTask> dueReview(long now) {
-    if (study == null || underReview != null || proposal != null) {
-      return Optional.empty();
-    }
-    Optional<PlanProbation> failed = safeguard.failed();
+  private Optional<ReviewTask> startReviewIfDue(ActiveSession active, long now) {
+    Optional<PlanProbation> failed = rollbackGuard.failed();
     if (failed.isPresent()) {
-      underReview = study;
-      return Optional.of(
-          new RollbackTask(failed.get().earlier(), failed.get().rollBack(draft()), study.past()));
+      state = new Reviewing(active, Set.of());
+      return Optional.of(reviews.rollBack(active, failed.get()));
     }
-    Optional<CounterReading> recent = meter.since(now - RECENT_MILLIS);
-    if (!study.isDue() || recent.isEmpty()) {
+    Optional<CounterReading> recent = recent(now);
+    if (!active.session().isDue() || recent.isEmpty()) {
       return Optional.empty();
     }
-    underReview = study;
-    stretchesUnderReview = study.stretches();
-    return Optional.of(new PlanSearchTask(study.takeEvidence(), situation(recent.get()), draft()));
+    state = new Reviewing(active, active.session().stretches());
+    return Optional.of(reviews.search(active, recent.get()));
   }
 
-  /** The plan in force, if it is one to go back to. No plan at all is an empty one. */
-  private Optional<PlanTable> fallback() {
-    if (orders.getPendingPlan() != 0) {
-      return safeguard.earlier();
+  private AnalyzerLoopState afterReview(ActiveSession active, ReviewResult result, long now) {
+    active.session().remember(result.evidence());
+    if (result.finding().isPresent()) {
+      Proposal proposal = result.finding().get().proposal();
+      rollbackGuard.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
+      orders.planProposed();
+      return new Proposing(active.afterProposal(), proposal);
     }
-    if (orders.getActivePlan() == 0) {
-      return Optional.of(PlanTable.builder(0, members.names()).build());
+    if (!active.session().hasReviewedWholeWindow()) {
+      return new Sampling(active);
     }
-    return isOutdated() ? Optional.empty() : Optional.of(baseline);
-  }
-
-  private boolean isOutdated() {
-    return choicesChanged || !baseline.members().equals(members.names());
-  }
-
-  private ReviewContext situation(CounterReading recent) {
-    long cap = orders.getSettings().getMaxBytesToMove();
-    boolean replicasOnly =
-        cause.reason().equals(DriftDetector.WRITE_MIX_MOVED)
-            && !isOutdated()
-            && !baseline.routes().isEmpty();
-    return new ReviewContext(
-        members.names(),
-        members.fleet(),
-        members.digests(),
-        choices.orElseThrow(),
-        !members.serveHttp(),
-        baseline,
-        baseline.number() != 0 && isOutdated(),
-        recent.score(),
-        new PlanConstraints(
-            prices.prices(),
-            cap > 0 ? cap : FleetCapacity.UNLIMITED,
-            replicasOnly,
-            safeguard.leastGain()));
-  }
-
-  private Proposal draft() {
-    PlanTrigger why = baselineNumber() == 0 ? PlanTrigger.FIRST_PLAN : cause;
-    return Proposal.newBuilder()
-        .setNumber(orders.getLastPlan() + 1)
-        .setReason(why.reason())
-        .setMessage(why.message())
-        .setStrategy(orders.getSettings().getStrategy())
-        .build();
+    // No plan mends the drift, so the present figures become the norm.
+    if (trafficDrift().isPresent()) {
+      driftDetector.rebase(now);
+    }
+    rollbackGuard.relent();
+    return active.rest(now, orders.windowMillis());
   }
 
   private AnalyzerStatus status(long now) {
     AnalyzerStatus.Builder status = AnalyzerStatus.newBuilder();
-    meter.since(now - RECENT_MILLIS).ifPresent(recent -> status.setRecent(recent.figures()));
-    if (drift != null) {
-      status.setDrift(drift);
-    }
-    if (proposal != null) {
+    recent(now).ifPresent(recent -> status.setRecent(recent.figures()));
+    state.drift().ifPresent(status::setDrift);
+    if (state instanceof Proposing(_, Proposal proposal)) {
       status.setProposal(proposal);
     }
-    if (orders.getActivePlan() != 0 && measurement.result().isPresent()) {
+    if (orders.activePlan() != 0 && measurement.result().isPresent()) {
       status.setMeasured(measurement.result().get().figures());
-      status.setMeasuredPlan(orders.getActivePlan());
+      status.setMeasuredPlan(orders.activePlan());
     }
     return status.build();
   }
 
-  /** A plan that awaits approval is replaced only by one that beats it. */
-  private int baselineNumber() {
-    return orders.getPendingPlan() != 0 ? orders.getPendingPlan() : orders.getActivePlan();
+  private ActiveSession newSession(WorkloadSample evidence, PlanTrigger trigger, int restWindows) {
+    return new ActiveSession(gatherFrom(evidence), trigger, Optional.empty(), restWindows);
+  }
+
+  private SamplingSession gatherFrom(WorkloadSample evidence) {
+    return new SamplingSession(orders.windowMillis(), lastStretch::incrementAndGet, evidence);
+  }
+
+  private Optional<SamplingSession> session() {
+    return state instanceof InSession current
+        ? Optional.of(current.active().session())
+        : Optional.empty();
+  }
+
+  private Optional<Drift> trafficDrift() {
+    return driftDetector.drift(orders.settings().getDriftThresholdPercent());
+  }
+
+  private Optional<CounterReading> recent(long now) {
+    return counters.since(now - RECENT_MILLIS);
   }
 
   private boolean isPlanning() {
-    return choices.isPresent() && members.names().size() > 1;
-  }
-
-  private long window() {
-    return Math.max(TICK_MILLIS, orders.getSettings().getWindowMillis());
+    return orders.choices().isPresent() && members.names().size() > 1;
   }
 }

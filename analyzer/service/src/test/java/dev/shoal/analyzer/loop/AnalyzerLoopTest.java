@@ -254,6 +254,39 @@ class AnalyzerLoopTest {
   }
 
   @Test
+  void aReviewForFormerMembersIsWaitedForAndItsPlanIsDropped() {
+    FakeReportingFleet fleet = new FakeReportingFleet(10);
+    fleet.reviewsReturn = false;
+    fleet.run(BY_REMAINDER, 6);
+
+    fleet.resize(6);
+    fleet.run(BY_REMAINDER, 10);
+    assertThat(fleet.runningReviews).hasSize(1);
+    fleet.reviewsReturn = true;
+    fleet.run(BY_REMAINDER, 2);
+
+    assertThat(fleet.proposals).hasSize(1);
+    assertThat(fleet.activePlan().members()).hasSize(6);
+  }
+
+  @Test
+  void aReviewThatOutlastsPlanningKeepsItsSamplesAndProposesNothing() {
+    FakeReportingFleet fleet = new FakeReportingFleet(10);
+    fleet.reviewsReturn = false;
+    fleet.run(BY_REMAINDER, 6);
+
+    fleet.orders.getSettingsBuilder().setStrategy("None");
+    fleet.run(BY_REMAINDER, 2);
+    assertThat(fleet.isSampling()).isFalse();
+    assertThat(fleet.keptStretches()).hasSize(2);
+    fleet.reviewsReturn = true;
+    fleet.run(BY_REMAINDER, 2);
+
+    assertThat(fleet.keptStretches()).isEmpty();
+    assertThat(fleet.proposals).isEmpty();
+  }
+
+  @Test
   @Tag("K20")
   void aRestartedAnalyzerKeepsThePlanInForce() {
     FakeReportingFleet fleet = planned(10);

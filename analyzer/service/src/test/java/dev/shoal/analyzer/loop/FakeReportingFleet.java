@@ -1,6 +1,7 @@
 package dev.shoal.analyzer.loop;
 
 import dev.shoal.analyzer.review.ReviewResult;
+import dev.shoal.analyzer.review.ReviewTask;
 import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.AnalyzerOrders;
@@ -55,6 +56,11 @@ final class FakeReportingFleet {
   final Set<String> driftsSeen = new LinkedHashSet<>();
   boolean approving = true;
 
+  /** The reviews that the loop has started, and that have not returned. */
+  final List<ReviewTask> runningReviews = new ArrayList<>();
+
+  boolean reviewsReturn = true;
+
   /** Whether some cause that no sample shows makes every read miss while there are routes. */
   boolean routesDoHarm;
 
@@ -93,6 +99,7 @@ final class FakeReportingFleet {
 
   void restartAnalyzer() {
     loop = new AnalyzerLoop(WorkloadSample.EMPTY, now, now);
+    runningReviews.clear();
   }
 
   void run(Traffic traffic, int seconds) {
@@ -118,6 +125,10 @@ final class FakeReportingFleet {
 
   boolean isSampling() {
     return nodes.values().stream().anyMatch(node -> node.fine);
+  }
+
+  Set<Long> keptStretches() {
+    return loop.stretches();
   }
 
   PlanTable activePlan() {
@@ -193,7 +204,10 @@ final class FakeReportingFleet {
       window.add(tracking.getStretch(), report);
       node.fine = tracking.getFine();
     }
-    loop.tick(now).map(review -> review.run(window)).ifPresent(this::conclude);
+    loop.tick(now).ifPresent(runningReviews::add);
+    if (reviewsReturn && !runningReviews.isEmpty()) {
+      conclude(runningReviews.removeFirst().run(window));
+    }
     window.retain(loop.stretches());
   }
 

@@ -1,0 +1,89 @@
+package dev.shoal.analyzer.loop;
+
+import dev.shoal.analyzer.review.PlannerSettings;
+import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.protocol.routing.PlanTable;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/** What the operator last said of settings and plans, and the plan that a new one must beat. */
+final class CurrentOrders {
+  private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
+  private Optional<PlannerSettings> choices = Optional.empty();
+  private boolean choicesChanged;
+  private PlanTable baseline = PlanTable.NONE;
+
+  /** Returns whether the settings changed. */
+  boolean update(AnalyzerOrders next) {
+    boolean settingsChanged = !next.getSettings().equals(settings());
+    orders = next;
+    if (baseline.number() != baselineNumber()) {
+      baseline = PlanTable.NONE;
+    }
+    return settingsChanged;
+  }
+
+  /** Works out from the settings how plans are to be made. */
+  void refreshChoices() {
+    Optional<PlannerSettings> before = choices;
+    choices = PlannerSettings.of(settings());
+    choicesChanged |= before.isPresent() && !before.equals(choices);
+  }
+
+  /** Empty if the strategy makes no plans. */
+  Optional<PlannerSettings> choices() {
+    return choices;
+  }
+
+  /** Whether the strategy, the replication or the placement changed since the last proposal. */
+  boolean choicesChanged() {
+    return choicesChanged;
+  }
+
+  void planProposed() {
+    choicesChanged = false;
+  }
+
+  PlanningSettings settings() {
+    return orders.getSettings();
+  }
+
+  long windowMillis() {
+    return Math.max(AnalyzerLoop.TICK_MILLIS, settings().getWindowMillis());
+  }
+
+  int activePlan() {
+    return orders.getActivePlan();
+  }
+
+  int lastPlan() {
+    return orders.getLastPlan();
+  }
+
+  boolean hasPendingPlan() {
+    return orders.getPendingPlan() != 0;
+  }
+
+  /** A plan that awaits approval is replaced only by one that beats it. */
+  int baselineNumber() {
+    return hasPendingPlan() ? orders.getPendingPlan() : activePlan();
+  }
+
+  /** The tables of the plan to beat, which are empty until they have been supplied. */
+  PlanTable baseline() {
+    return baseline;
+  }
+
+  OptionalInt missingBaseline() {
+    return baseline.number() == baselineNumber()
+        ? OptionalInt.empty()
+        : OptionalInt.of(baselineNumber());
+  }
+
+  void supplyBaseline(PlanTable table) {
+    if (table.number() == baselineNumber()) {
+      baseline = table;
+    }
+  }
+}

@@ -1,0 +1,84 @@
+package dev.shoal.analyzer.loop;
+
+import dev.shoal.analyzer.counters.CostWeightEstimator;
+import dev.shoal.analyzer.counters.CounterReading;
+import dev.shoal.analyzer.counters.DriftDetector;
+import dev.shoal.analyzer.review.PlanConstraints;
+import dev.shoal.analyzer.review.PlanSearchTask;
+import dev.shoal.analyzer.review.ReviewContext;
+import dev.shoal.analyzer.review.ReviewTask;
+import dev.shoal.analyzer.review.RollbackTask;
+import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.planner.model.FleetCapacity;
+import dev.shoal.protocol.routing.PlanTable;
+import java.util.Optional;
+
+/** Copies what a review needs out of the loop, so that the review can run on another thread. */
+record ReviewFactory(
+    CurrentOrders orders,
+    MemberInventory members,
+    CostWeightEstimator prices,
+    RollbackGuard rollbackGuard) {
+
+  /** A search for a better plan. It takes the session's evidence, and the session gathers anew. */
+  ReviewTask search(ActiveSession active, CounterReading recent) {
+    return new PlanSearchTask(
+        active.session().takeEvidence(),
+        situation(active.trigger(), recent),
+        draft(active.trigger()));
+  }
+
+  /** A return to the plan that was in force before the one that did harm. */
+  ReviewTask rollBack(ActiveSession active, PlanProbation failed) {
+    return new RollbackTask(
+        failed.earlier(), failed.rollBack(draft(active.trigger())), active.session().past());
+  }
+
+  /** What a new plan would be rolled back to, if anything. No plan at all is an empty one. */
+  Optional<PlanTable> rollBackTarget() {
+    if (orders.hasPendingPlan()) {
+      return rollbackGuard.earlier();
+    }
+    if (orders.activePlan() == 0) {
+      return Optional.of(PlanTable.builder(0, members.names()).build());
+    }
+    return isBaselineOutdated() ? Optional.empty() : Optional.of(orders.baseline());
+  }
+
+  private boolean isBaselineOutdated() {
+    return orders.choicesChanged() || !orders.baseline().members().equals(members.names());
+  }
+
+  private ReviewContext situation(PlanTrigger trigger, CounterReading recent) {
+    PlanTable baseline = orders.baseline();
+    long cap = orders.settings().getMaxBytesToMove();
+    boolean replicasOnly =
+        trigger.reason().equals(DriftDetector.WRITE_MIX_MOVED)
+            && !isBaselineOutdated()
+            && !baseline.routes().isEmpty();
+    return new ReviewContext(
+        members.names(),
+        members.fleet(),
+        members.digests(),
+        orders.choices().orElseThrow(),
+        !members.serveHttp(),
+        baseline,
+        baseline.number() != 0 && isBaselineOutdated(),
+        recent.score(),
+        new PlanConstraints(
+            prices.prices(),
+            cap > 0 ? cap : FleetCapacity.UNLIMITED,
+            replicasOnly,
+            rollbackGuard.leastGain()));
+  }
+
+  private Proposal draft(PlanTrigger trigger) {
+    PlanTrigger why = orders.baselineNumber() == 0 ? PlanTrigger.FIRST_PLAN : trigger;
+    return Proposal.newBuilder()
+        .setNumber(orders.lastPlan() + 1)
+        .setReason(why.reason())
+        .setMessage(why.message())
+        .setStrategy(orders.settings().getStrategy())
+        .build();
+  }
+}
