@@ -9,7 +9,7 @@ import dev.shoal.client.Codec;
 import dev.shoal.client.Shoal;
 import dev.shoal.client.Transaction;
 import dev.shoal.client.TransactionAbortedException;
-import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.node.server.LoopbackFleet;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,7 +36,7 @@ class ClientTransactionsTest {
 
   @BeforeAll
   static void start(@TempDir Path directory) throws IOException {
-    fleet = new LoopbackFleet(3, 1, Invalidation.INVALIDATION_EAGER, directory);
+    fleet = new LoopbackFleet(3, 1, Consistency.CONSISTENCY_SNAPSHOT, directory);
     clients =
         IntStream.range(0, 3)
             .mapToObj(node ->

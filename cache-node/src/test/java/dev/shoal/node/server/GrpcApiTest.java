@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.Abort;
 import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.CommitRequest;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.Entry;
 import dev.shoal.cache.v1.GetRequest;
@@ -16,6 +18,7 @@ import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.StreamRequest;
 import dev.shoal.cache.v1.StreamResponse;
 import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -30,20 +33,27 @@ import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
+@ParameterizedClass
+@EnumSource(value = Consistency.class, mode = EnumSource.Mode.EXCLUDE, names = "UNRECOGNIZED")
 class GrpcApiTest {
   private static LoopbackFleet fleet;
 
-  @BeforeAll
-  static void start(@TempDir Path directory) throws IOException {
-    fleet = new LoopbackFleet(3, directory);
+  @Parameter Consistency mode;
+
+  @BeforeParameterizedClassInvocation
+  static void start(Consistency mode, @TempDir Path directory) throws IOException {
+    fleet = new LoopbackFleet(3, 2, mode, directory);
   }
 
-  @AfterAll
+  @AfterParameterizedClassInvocation
   static void stop() {
     fleet.close();
   }
@@ -79,8 +89,10 @@ class GrpcApiTest {
     var deleted = fleet.cache(2).delete(DeleteRequest.newBuilder().addAllKeys(keys).build());
 
     assertThat(deleted.getExistedList()).containsOnly(true);
-    assertThat(get(0, keys)).noneMatch(GetResult::hasValue);
-    assertThat(get(1, keys)).noneMatch(GetResult::hasValue);
+    fleet.assertVisible(() -> {
+      assertThat(get(0, keys)).noneMatch(GetResult::hasValue);
+      assertThat(get(1, keys)).noneMatch(GetResult::hasValue);
+    });
   }
 
   @Test
@@ -92,7 +104,7 @@ class GrpcApiTest {
 
     assertThat(getUntilHit(1, List.of(key)).getFirst().getValue().getData()).isEqualTo(value);
     assertThatThrownBy(() -> get(0, Collections.nCopies(17, key)))
-        .hasMessageContainingAll("RESOURCE_EXHAUSTED", "16 MiB");
+        .hasMessageContainingAll("RESOURCE_EXHAUSTED", isSnapshot() ? "4 MiB" : "16 MiB");
   }
 
   @Test
@@ -126,11 +138,30 @@ class GrpcApiTest {
   }
 
   @Test
+  void onlySnapshotModeHasTransactions() {
+    CommitRequest commit =
+        CommitRequest.newBuilder().addWrites(entry(bytes("committed"), bytes("v"))).build();
+
+    if (isSnapshot()) {
+      assertThat(fleet.cache(0).commit(commit).getAbort()).isEqualTo(Abort.ABORT_NONE);
+      assertThat(getUntilHit(1, List.of(bytes("committed"))).getFirst().getValue().getData())
+          .isEqualTo(bytes("v"));
+    } else {
+      assertThatThrownBy(() -> fleet.cache(0).commit(commit))
+          .hasMessageContainingAll("FAILED_PRECONDITION", "set spec.consistency.mode to Snapshot");
+    }
+  }
+
+  @Test
   void healthSaysThatAMemberServes() {
     var health = HealthGrpc.newBlockingStub(fleet.channel(0));
 
     assertThat(health.check(HealthCheckRequest.getDefaultInstance()).getStatus())
         .isEqualTo(ServingStatus.SERVING);
+  }
+
+  private boolean isSnapshot() {
+    return mode == Consistency.CONSISTENCY_SNAPSHOT;
   }
 
   /** On a busy machine a read from another node can run out of time, and is then a miss. */

@@ -43,6 +43,9 @@ import java.util.stream.IntStream;
 public final class LoopbackFleet implements AutoCloseable {
   private static final InetSocketAddress ANY_PORT = new InetSocketAddress("127.0.0.1", 0);
 
+  /** How long after a write a read in Eventual mode may still return the old value. */
+  private static final Duration MAX_STALENESS = Duration.ofSeconds(3);
+
   private final List<NodeServer> nodes = new ArrayList<>();
   private final List<ManagedChannel> channels = new ArrayList<>();
   private final List<CandidateNode> candidates = new ArrayList<>();
@@ -50,20 +53,18 @@ public final class LoopbackFleet implements AutoCloseable {
   private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
   private final Path directory;
   private final int cores;
-  private final Invalidation scheme;
+  private final Consistency mode;
 
   public LoopbackFleet(int size, Path directory) throws IOException {
     this(size, 2, directory);
   }
 
   LoopbackFleet(int size, int cores, Path directory) throws IOException {
-    this(size, cores, null, directory);
+    this(size, cores, Consistency.CONSISTENCY_STRONG, directory);
   }
 
-  /** With a scheme it is in Snapshot mode. */
-  public LoopbackFleet(int size, int cores, Invalidation scheme, Path directory)
-      throws IOException {
-    this.scheme = scheme;
+  public LoopbackFleet(int size, int cores, Consistency mode, Path directory) throws IOException {
+    this.mode = mode;
     this.directory = directory;
     this.cores = cores;
     for (int i = 0; i < size; i++) {
@@ -91,6 +92,31 @@ public final class LoopbackFleet implements AutoCloseable {
       socket.shutdownOutput();
       return new String(socket.getInputStream().readAllBytes(), ISO_8859_1);
     }
+  }
+
+  /**
+   * Checks that reads show the writes made so far, as soon as the mode promises it. That is at
+   * once, except in Eventual mode, where only a read that begins 3 seconds later must show them.
+   */
+  void assertVisible(Runnable readAndAssert) {
+    long graceNanos = mode == Consistency.CONSISTENCY_EVENTUAL ? MAX_STALENESS.toNanos() : 0;
+    long promisedAt = System.nanoTime() + graceNanos;
+    await()
+        .pollInSameThread()
+        .pollDelay(Duration.ZERO)
+        .atMost(Duration.ofMinutes(2))
+        .until(() -> {
+          boolean mayBeStale = System.nanoTime() - promisedAt < 0;
+          try {
+            readAndAssert.run();
+            return true;
+          } catch (AssertionError stale) {
+            if (mayBeStale) {
+              return false;
+            }
+            throw stale;
+          }
+        });
   }
 
   Socket connect(int node) throws IOException {
@@ -132,7 +158,7 @@ public final class LoopbackFleet implements AutoCloseable {
             cores,
             PinningPolicy.DISABLED,
             directory.resolve(name),
-            scheme,
+            mode == Consistency.CONSISTENCY_SNAPSHOT ? Invalidation.INVALIDATION_EAGER : null,
             MutualTls.NONE);
     return new NodeServer(settings, faults::add);
   }
@@ -154,14 +180,7 @@ public final class LoopbackFleet implements AutoCloseable {
 
   void useAnalyzer(String address) {
     PlanningSettings planning = PlanningSettings.newBuilder().setStrategy("Auto").build();
-    control.update(
-        new DesiredFleet(
-            candidates,
-            scheme == null ? Consistency.CONSISTENCY_STRONG : Consistency.CONSISTENCY_SNAPSHOT,
-            address,
-            planning,
-            true,
-            Set.of()));
+    control.update(new DesiredFleet(candidates, mode, address, planning, true, Set.of()));
   }
 
   void awaitStatus(Predicate<FleetStatus> condition) {

@@ -3,38 +3,47 @@ package dev.shoal.node.server;
 import static dev.shoal.node.server.LoopbackFleet.lines;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.AfterParameterizedClassInvocation;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
+@ParameterizedClass
+@EnumSource(value = Consistency.class, mode = EnumSource.Mode.EXCLUDE, names = "UNRECOGNIZED")
 class MemcachedApiTest {
   private static LoopbackFleet fleet;
 
-  @BeforeAll
-  static void start(@TempDir Path directory) throws IOException {
-    fleet = new LoopbackFleet(2, directory);
+  @Parameter Consistency mode;
+
+  @BeforeParameterizedClassInvocation
+  static void start(Consistency mode, @TempDir Path directory) throws IOException {
+    fleet = new LoopbackFleet(2, 2, mode, directory);
   }
 
-  @AfterAll
+  @AfterParameterizedClassInvocation
   static void stop() {
     fleet.close();
   }
 
   @Test
-  void setGetAndDeleteAreCoherentAcrossNodes() throws IOException {
+  void setGetAndDeleteAreCoherentAcrossNodes() {
     assertThat(talk(0, "set a 4294967295 0 4", "x\r\ny")).isEqualTo(lines("STORED"));
     assertThat(talk(1, "get a nothing")).isEqualTo(lines("VALUE a 4294967295 4", "x\r\ny", "END"));
     assertThat(talk(0, "delete a", "delete a")).isEqualTo(lines("DELETED", "NOT_FOUND"));
-    assertThat(talk(1, "get a")).isEqualTo(lines("END"));
+    assertReads(1, "get a", "END");
   }
 
   @Test
-  void pipelinedCommandsTakeEffectInOrder() throws IOException {
+  void pipelinedCommandsTakeEffectInOrder() {
     assertThat(
             talk(
                 0,
@@ -50,7 +59,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void aKeyMayHoldControlCharactersOrBeTheWordNoreply() throws IOException {
+  void aKeyMayHoldControlCharactersOrBeTheWordNoreply() {
     String key = "\u0010\u0001\t\u00ff";
 
     assertThat(talk(0, "set " + key + " 0 0 1", "v", "get " + key, "delete noreply"))
@@ -58,11 +67,12 @@ class MemcachedApiTest {
   }
 
   @Test
-  void conditionalStoresSeeWhatOtherNodesHold() throws IOException {
+  void conditionalStoresSeeWhatOtherNodesHold() {
     assertThat(talk(0, "replace c 0 0 1", "r", "add c 7 0 1", "b"))
         .isEqualTo(lines("NOT_STORED", "STORED"));
     assertThat(talk(1, "add c 0 0 1", "x", "append c 0 0 1", "c", "prepend c 0 0 1", "a", "get c"))
         .isEqualTo(lines("NOT_STORED", "STORED", "STORED", "VALUE c 7 3", "abc", "END"));
+    assertReads(0, "get c", "VALUE c 7 3", "abc", "END");
     String version = talk(0, "gets c").split("\\s+")[4];
 
     assertThat(
@@ -78,7 +88,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void countersWrapGoingUpAndStopAtZero() throws IOException {
+  void countersWrapGoingUpAndStopAtZero() {
     assertThat(talk(0, "incr n 1", "set n 0 0 20", "18446744073709551615", "incr n 3", "decr n 9"))
         .isEqualTo(lines("NOT_FOUND", "STORED", "2", "0"));
     assertThat(talk(1, "set n 0 0 1", "x", "incr n 1"))
@@ -86,7 +96,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void expiryIsRelativeUpToThirtyDaysAndAUnixTimeBeyond() throws IOException {
+  void expiryIsRelativeUpToThirtyDaysAndAUnixTimeBeyond() {
     talk(0, "set e1 0 2592000 1", "v", "set e2 0 2592001 1", "v", "set e3 0 -1 1", "v");
 
     assertThat(talk(1, "gat 100 e1 e2 e3", "touch e1 -1", "get e1"))
@@ -94,15 +104,15 @@ class MemcachedApiTest {
   }
 
   @Test
-  void flushAllEmptiesTheFleet() throws IOException {
+  void flushAllEmptiesTheFleet() {
     talk(0, "set f 0 0 1", "v");
 
     assertThat(talk(1, "flush_all")).isEqualTo(lines("OK"));
-    assertThat(talk(0, "get f")).isEqualTo(lines("END"));
+    assertReads(0, "get f", "END");
   }
 
   @Test
-  void anOversizedValueIsRefusedAndTakesTheOldOneWithIt() throws IOException {
+  void anOversizedValueIsRefusedAndTakesTheOldOneWithIt() {
     String value = "get x\r\n".repeat(CacheApiLimits.VALUE_BYTES / 7 + 1);
 
     assertThat(talk(0, "set big 0 0 1", "v", "set big 0 0 " + value.length(), value, "get big"))
@@ -114,7 +124,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void aMistakeGetsAnErrorAndItsDataIsNotTakenForACommand() throws IOException {
+  void aMistakeGetsAnErrorAndItsDataIsNotTakenForACommand() {
     assertThat(
             talk(
                 0,
@@ -135,7 +145,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void aGetAnswersTheSameFromMemoryAsThroughTheParser() throws IOException {
+  void aGetAnswersTheSameFromMemoryAsThroughTheParser() {
     String large = "0123456789".repeat(1000);
     talk(0, "set q1 4294967295 100 0", "", "set q{t}:2 7 0 10000", large);
 
@@ -146,7 +156,7 @@ class MemcachedApiTest {
   }
 
   @Test
-  void metaCommandsAnswerWithWhatTheirFlagsAskFor() throws IOException {
+  void metaCommandsAnswerWithWhatTheirFlagsAskFor() {
     assertThat(talk(0, "ms m 2 F7 T0 k O1", "hi", "ms m 1 ME", "x", "ms m 1 MA q", "!", "mn"))
         .isEqualTo(lines("HD km O1", "NS", "MN"));
     assertThat(talk(1, "mg m s v f t k", "mg m", "mg bQ== b k", "mg none v O2", "mg none v q"))
@@ -163,16 +173,17 @@ class MemcachedApiTest {
   }
 
   @Test
-  void metaCommandsCompareVersionsAcrossNodes() throws IOException {
+  void metaCommandsCompareVersionsAcrossNodes() {
     String version = token(talk(0, "ms v 1 c", "a"));
 
     assertThat(talk(1, "md v C9", "ms v 1 C" + version, "b", "ms v 1 C" + version, "c", "mg v v"))
         .isEqualTo(lines("EX", "HD", "EX", "VA 1", "b"));
+    assertReads(0, "mg v v", "VA 1", "b");
     assertThat(talk(0, "md v C" + token(talk(1, "mg v c")), "mg v")).isEqualTo(lines("HD", "EN"));
   }
 
   @Test
-  void oneCallerInTheFleetWinsAFill() throws IOException {
+  void oneCallerInTheFleetWinsAFill() {
     String won = talk(0, "mg w c N30");
 
     assertThat(won).endsWith(" W\r\n");
@@ -183,7 +194,7 @@ class MemcachedApiTest {
 
   @Test
   @Tag("C1")
-  void aWinnersFillIsRefusedAfterAWriteAndDoesNotHarmTheNextWinner() throws IOException {
+  void aWinnersFillIsRefusedAfterAWriteAndDoesNotHarmTheNextWinner() {
     String overtaken = token(talk(0, "mg l c N30"));
     talk(1, "md l I");
     String next = token(talk(1, "mg l c N30"));
@@ -196,7 +207,16 @@ class MemcachedApiTest {
     return reply.split("\\s+")[1].substring(1);
   }
 
-  private static String talk(int node, String... lines) throws IOException {
-    return fleet.talk(node, lines);
+  /** For a node that may hold a copy from before another node's write. */
+  private static void assertReads(int node, String command, String... reply) {
+    fleet.assertVisible(() -> assertThat(talk(node, command)).isEqualTo(lines(reply)));
+  }
+
+  private static String talk(int node, String... lines) {
+    try {
+      return fleet.talk(node, lines);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }
