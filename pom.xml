@@ -28,6 +28,7 @@
     <module>operator/spec</module>
     <module>operator/authority</module>
     <module>cache-node</module>
+    <module>client/fleet-tests</module>
     <module>adapters/hibernate</module>
     <module>adapters/jcache</module>
     <module>lb-sidecar</module>

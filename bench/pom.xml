@@ -66,13 +66,6 @@
       <version>2.4.8</version>
     </dependency>
     <dependency>
-      <groupId>dev.shoal</groupId>
-      <artifactId>shoal-cache-node</artifactId>
-      <version>${project.version}</version>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>com.code-intelligence</groupId>
       <artifactId>jazzer</artifactId>
       <version>0.30.0</version>

@@ -20,6 +20,7 @@ import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
+import io.grpc.BindableService;
 import io.grpc.Server;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.StreamObserver;
@@ -31,6 +32,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 /** The cache API over maps that a test can see. Its leases never expire. */
 final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
@@ -50,11 +52,12 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   private final int port;
   private long lastToken;
 
-  FakeFleet(int wantedPort) throws IOException {
+  FakeFleet(int wantedPort, BindableService... otherServices) throws IOException {
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", wantedPort))
             .maxInboundMessageSize(ClientLimits.MESSAGE_BYTES)
             .addService(this)
+            .addServices(Stream.of(otherServices).map(BindableService::bindService).toList())
             .build()
             .start();
     port = server.getPort();

@@ -1,4 +1,4 @@
-package dev.shoal.bench.bank;
+package dev.shoal.client.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The packaged client on real nodes in Snapshot mode. It is here because this module has both. */
+/** The packaged client on real nodes in Snapshot mode. */
 class ClientTransactionsTest {
   private static LoopbackFleet fleet;
   private static List<Shoal> clients;
@@ -84,13 +84,13 @@ class ClientTransactionsTest {
     await()
         .atMost(Duration.ofMinutes(1))
         .until(() -> Long.valueOf(100).equals(accounts.getIfPresent("bob")));
-    Path source = Path.of("src/test/java/dev/shoal/bench/bank/ClientTransactionsTest.java");
+    Path source = Path.of("src/test/java/dev/shoal/client/fleet/ClientTransactionsTest.java");
     Stream<String> example =
         Files.readAllLines(source).stream()
             .dropWhile(line -> !line.contains("// The manual"))
             .skip(1)
             .takeWhile(line -> !line.isEmpty());
-    assertThat(Files.readString(Path.of("../docs/consistency.md")))
+    assertThat(Files.readString(Path.of("../../docs/consistency.md")))
         .containsIgnoringWhitespaces(
             String.join("", example.toList()).replace("private static", ""));
   }

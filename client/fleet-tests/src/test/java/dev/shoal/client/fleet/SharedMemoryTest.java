@@ -1,4 +1,4 @@
-package dev.shoal.bench.speed;
+package dev.shoal.client.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The packaged client on real nodes. It is here because this module has both. */
+/** The packaged client reading the memory of real nodes. */
 class SharedMemoryTest {
   private static final String OPERATIONS = "shoal_node_loop_operations_total";
   private static LoopbackFleet fleet;
