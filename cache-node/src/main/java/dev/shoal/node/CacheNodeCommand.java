@@ -117,7 +117,8 @@ public final class CacheNodeCommand implements Callable<Integer> {
 
   public static void main(String[] arguments) {
     LoggingSetup.configure();
-    // It takes a stack trace for one buffer in 128, which costs a few percent of a core.
+    // Netty's leak detector takes a stack trace for one buffer in 128, which costs a few percent of
+    // a core.
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
     CommandLine command = new CommandLine(new CacheNodeCommand());
     System.exit(command.setCaseInsensitiveEnumValuesAllowed(true).execute(arguments));
@@ -179,7 +180,10 @@ public final class CacheNodeCommand implements Callable<Integer> {
     }
   }
 
-  /** The fleet survives a crash, and might not survive a node that goes on half-updated. */
+  /**
+   * Halts the process after a bug. The fleet is built to survive a crash, but a node that went on
+   * with half-updated state could serve stale data.
+   */
   private static void crash(Throwable fault) {
     System.getLogger(CacheNodeCommand.class.getName()).log(Level.ERROR, "stopping on a bug", fault);
     Runtime.getRuntime().halt(ExitCode.SOFTWARE);

@@ -4,17 +4,21 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
 /**
- * Reads copies from any thread of any process, with no lock, no allocation and no write. Each
- * thread needs its own. A read is {@link #find} and then {@link #copyValue}, and nothing that the
- * first tells is to be believed until the second has returned true.
+ * Reads copies from a node's memory, from any thread of any process, without a lock, an allocation
+ * or a write. Each thread needs its own reader. A read is a call of {@link #find} and then of
+ * {@link #copyValue}. Nothing that {@code find} reports may be trusted until {@code copyValue} has
+ * returned true.
  *
- * <p>The writer unlinks an item, then counts a retirement for its tag, and only then reuses its
- * memory. A reader notes that count before it looks in the index. If the count is the same after
- * the copying, the memory was the item's throughout. Until then it may hold anything, so every
- * length and link is checked before it is followed.
+ * <p>The read is optimistic, as with a seqlock. The writer first unlinks an item from the index,
+ * then increments the retirement counter of the item's tag, and only then reuses the item's memory.
+ * A reader notes that counter before it looks in the index. If the counter is unchanged after the
+ * value has been copied, the memory belonged to the item throughout. Until that check the memory
+ * may hold anything, so every length and link is checked against the partition's bounds before it
+ * is followed.
  *
- * <p>The copy must also be servable: unexpired, of its slot's present epoch, under a live lease,
- * and in the memory of the incarnation that this reader was made for. Whatever fails is a miss.
+ * <p>The copy must also be servable. It must not have expired, its slot's heartbeat lease must be
+ * live and in the term in which the copy was installed, and the memory must still belong to the
+ * node process that this reader was made for. A read that fails any of these checks is a miss.
  */
 public final class CopyReader {
   private static final int CACHE_LINE = 64;
@@ -33,7 +37,8 @@ public final class CopyReader {
   private int flags;
   private int expiresAt;
 
-  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads of prefetch.
+  // The sum of the prefetched bytes. Storing it keeps the compiler from dropping those loads.
+  @SuppressWarnings("UnusedVariable")
   private int prefetched;
 
   public CopyReader(StoreMemory memory) {
@@ -41,8 +46,9 @@ public final class CopyReader {
   }
 
   /**
-   * Brings what reading these keys will need into the processor's cache. In short loops the waits
-   * for memory overlap, where reading key by key would take them in turn.
+   * Loads the index buckets and items of these keys into the processor's cache. The loads run in
+   * short loops so that their cache misses overlap, where reading key by key would wait for each
+   * miss in turn.
    */
   public void prefetch(long[] hashes, int count) {
     places = places.length < count ? new int[count] : places;
@@ -57,7 +63,10 @@ public final class CopyReader {
     touch(hashes, count, CACHE_LINE);
   }
 
-  /** Looks for the key that lies in {@code key} from {@code from} up to {@code to}. */
+  /**
+   * Looks for the key whose bytes are in {@code key}, from {@code from} up to but excluding {@code
+   * to}. Returns whether an item seems to match.
+   */
   public boolean find(long hash, byte[] key, int from, int to) {
     slot = KeyHash.slotOf(hash);
     partition = memory.geometry().partitionOf(hash);
@@ -71,9 +80,11 @@ public final class CopyReader {
   }
 
   /**
-   * Copies {@link #valueLength} bytes, and returns whether the read stands.
+   * Copies the {@link #valueLength} bytes of the value that {@link #find} found, and returns
+   * whether the read is valid and may be served.
    *
-   * @param nanos the monotonic clock, from after the read was asked for
+   * @param nanos a reading of the monotonic clock, taken after the caller asked for the read. An
+   *     earlier reading could make a lease that has lapsed look live.
    */
   public boolean copyValue(byte[] target, int offset, long nanos, long epochSecond) {
     return memory.items(partition).copyValue(CuckooIndex.place(entry), shape, target, offset)
@@ -83,12 +94,18 @@ public final class CopyReader {
         && memory.isCurrent();
   }
 
-  /** Whether the writer got in the way of the last read, so that another try may do better. */
+  /**
+   * Returns whether the writer may have reused memory during the last read. If so, the read is
+   * worth trying again.
+   */
   public boolean wasDisturbed() {
     return memory.index(partition).retirements(tag) != retirements;
   }
 
-  /** Under 2 MiB, whatever was found. */
+  /**
+   * Returns the length of the value. It is under 2 MiB even if the read is torn, so the caller can
+   * safely allocate a buffer of that size.
+   */
   public int valueLength() {
     return ItemFormat.valueLength(shape);
   }
@@ -110,7 +127,9 @@ public final class CopyReader {
   }
 
   /**
-   * Only for the node itself. An unchanged heat is not written, so cores share a hot key freely.
+   * Stores the eviction policy's state for the copy that was found. Only the node may call this, as
+   * clients map the memory read-only. An unchanged value is not written, so that cores which read a
+   * hot key do not contend for its cache line.
    */
   public void setHeat(int heat) {
     if (CuckooIndex.heat(heat) != heat()) {
@@ -138,7 +157,10 @@ public final class CopyReader {
     return false;
   }
 
-  /** The likely item, or else the key's other bucket. */
+  /**
+   * Returns the address to prefetch next: that of the first item whose tag matches in the key's
+   * first bucket, or else that of its second bucket.
+   */
   private int nextPlaceFor(long hash) {
     CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);

@@ -4,12 +4,17 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
 /**
- * Finds a partition's items by hash. It never grows. A key's entry is in one of two buckets, each a
- * cache line of eight cells, and is one word, so a reader sees all of it or none: the item's place,
- * a tag from the hash, and the copy's heat.
+ * The hash index of one partition: a bucketed cuckoo hash table with partial keys and striped
+ * version counters, after Fan, Andersen and Kaminsky, "MemC3" (NSDI 2013). It has a fixed size and
+ * never rehashes.
  *
- * <p>Readers write the bytes of the heat without a lock: at worst a read is credited to another
- * key, or lost.
+ * <p>A key's entry is in one of two buckets. A bucket is one cache line of eight cells. An entry is
+ * one 64-bit word, so a reader sees either all of it or none of it. It holds the item's address
+ * within the partition, a tag of 13 bits from the key's hash, and the copy's heat, which is the 24
+ * bits of state that the eviction policy keeps.
+ *
+ * <p>Reading threads update the heat's bytes without a lock. At worst a read is then credited to
+ * another key or lost, which affects only eviction.
  */
 public final class CuckooIndex {
   public static final int BUCKET_CELLS = 8;
@@ -21,7 +26,10 @@ public final class CuckooIndex {
   private static final int TAG_MASK = (1 << TAG_BITS) - 1;
   private static final int PLACE_SHIFT = HEAT_BITS + TAG_BITS;
 
-  /** Counts of retirements come first, each shared by a few tags. */
+  /**
+   * The index begins with this many retirement counters, each of which is shared by several tags.
+   * See {@link #retire}.
+   */
   private static final int COUNTS = 1024;
 
   private static final int CELLS_FROM = COUNTS * Long.BYTES;
@@ -49,13 +57,14 @@ public final class CuckooIndex {
   }
 
   /**
-   * What the tag and the buckets come from. The secret keeps chosen keys from crowding a bucket.
+   * Mixes the key's hash with this node's secret. The tag and both buckets are taken from the
+   * result, so nobody can choose keys that crowd into one bucket.
    */
   public long scramble(long hash) {
     return KeyHash.mix(hash ^ secret);
   }
 
-  /** Never 0, which is what an empty cell has. */
+  /** Returns the key's tag. It is never 0, because 0 marks an empty cell. */
   public static int tagOf(long scrambled) {
     return Math.max(1, (int) scrambled & TAG_MASK);
   }
@@ -64,14 +73,20 @@ public final class CuckooIndex {
     return (int) (((scrambled >>> Integer.SIZE) * buckets) >>> Integer.SIZE);
   }
 
-  /** Leads from either of a key's buckets to the other. */
+  /**
+   * Given either of a key's two buckets, returns the other. It needs only the tag, so an entry can
+   * be moved without reading its key.
+   */
   public int otherBucket(int bucket, int tag) {
     int other =
         (int) ((Integer.toUnsignedLong(tag * 0x9e3779b1) * buckets) >>> Integer.SIZE) - bucket;
     return other < 0 ? other + buckets : other;
   }
 
-  /** A bit for each cell of the bucket that has the tag. It takes no branch. */
+  /**
+   * Returns a mask with one bit set for each cell of the bucket that has the tag. The comparison is
+   * branch-free.
+   */
   public int matches(int bucket, int tag) {
     int matches = 0;
     for (int i = 0; i < BUCKET_CELLS; i++) {
@@ -80,17 +95,20 @@ public final class CuckooIndex {
     return matches;
   }
 
-  /** The cell of the lowest bit of {@code matches}. */
+  /** Returns the cell that the lowest set bit of a mask from {@link #matches} stands for. */
   public static int cellOf(int bucket, int matches) {
     return bucket * BUCKET_CELLS + Integer.numberOfTrailingZeros(matches);
   }
 
-  /** 0 for an empty cell. */
+  /** Returns the cell's entry, or 0 if the cell is empty. */
   public long entry(int cell) {
     return bytes.getLong(CELLS_FROM + cell * Long.BYTES);
   }
 
-  /** Publishes the entry, after all that was written before it. */
+  /**
+   * Publishes the entry with release semantics, so that a reader which sees it also sees the item
+   * that was written before it.
+   */
   public void setEntry(int cell, long entry) {
     VarHandle.releaseFence();
     bytes.putLong(CELLS_FROM + cell * Long.BYTES, entry);
@@ -119,7 +137,10 @@ public final class CuckooIndex {
     bytes.putShort(at, (short) heat).put(at + Short.BYTES, (byte) (heat >>> Short.SIZE));
   }
 
-  /** Ordered against all reads around it. */
+  /**
+   * Reads the tag's retirement counter. Fences keep the reads before and after it from being
+   * reordered across it.
+   */
   long retirements(int tag) {
     VarHandle.acquireFence();
     long count = bytes.getLong((tag & (COUNTS - 1)) * Long.BYTES);
@@ -128,8 +149,9 @@ public final class CuckooIndex {
   }
 
   /**
-   * To be called once nothing leads to some memory of an item with this tag, and before that memory
-   * is used again.
+   * Increments the tag's retirement counter, which makes every read of that tag that is in progress
+   * fail its final check. The writer must call this after it has unlinked memory that belongs to an
+   * item with this tag, and before it reuses that memory.
    */
   public void retire(int tag) {
     long count = retirements(tag);

@@ -5,16 +5,21 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * The start of a node's memory, which says whose it is and how the rest is laid out. A node that
- * restarts takes over the same memory, and withdraws the header before it changes anything else.
+ * The first bytes of a node's memory, which say which process owns it and how the rest is laid out.
+ * A node that restarts takes over the same file. It withdraws the header before it changes anything
+ * else, so that clients which still have the file mapped stop serving from it.
  */
 public final class Header {
-  /** Changes with any change to the layout. A client that knows another reads by gRPC. */
+  /**
+   * The version of the memory layout, which must be raised with any change to that layout. A client
+   * that was built for another version reads through gRPC instead.
+   */
   public static final int FORMAT = 1;
 
   public static final int BYTES = 32;
 
-  // These two keep their places in every format.
+  // The incarnation and the format number are at these offsets in every format, so that a client of
+  // any release can find them.
   private static final int INCARNATION = 0;
   private static final int FORMAT_NUMBER = 8;
 
@@ -29,7 +34,10 @@ public final class Header {
     this.bytes = bytes.order(ByteOrder.LITTLE_ENDIAN);
   }
 
-  /** That of the process whose memory this is, or 0. Ordered against all reads around it. */
+  /**
+   * Returns the incarnation of the process that owns the memory, or 0 if none does. Fences keep the
+   * reads before and after it from being reordered across it.
+   */
   public long incarnation() {
     VarHandle.acquireFence();
     long incarnation = bytes.getLong(INCARNATION);

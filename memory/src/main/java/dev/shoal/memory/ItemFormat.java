@@ -3,16 +3,21 @@ package dev.shoal.memory;
 import java.nio.ByteBuffer;
 
 /**
- * The form of an item in a partition's pages. Its head holds, in order:
+ * The binary format of an item, which is one copy as it is stored in a partition's pages. An item
+ * is a head, and for a large value a linked list of fixed-size pieces. The head holds, in order:
  *
  * <ul>
- *   <li>the lengths of key and value, the marks (epoch and three bits), and the version;
- *   <li>flags and expiry, each only if it is not 0;
- *   <li>a link to the first piece, if the value has any;
- *   <li>the key, and what whole pieces leave over of the value, which is its start.
+ *   <li>the shape, a word with the lengths of the key and the value, the lease term in which the
+ *       copy was installed, and three flag bits;
+ *   <li>the version;
+ *   <li>the client's flags and the expiry time, each only if it is not 0;
+ *   <li>the address of the first piece, if there are pieces;
+ *   <li>the key, and then the start of the value, which is whatever does not fill whole pieces.
  * </ul>
  *
- * <p>A piece is a link to the next, the place of the link to itself, its item's tag, and data.
+ * <p>A piece holds the address of the next piece, the address of the link that points to this
+ * piece, its item's tag, and data. The link back and the tag let the writer move a piece when it
+ * compacts memory.
  */
 public final class ItemFormat {
   public static final int HEADER_BYTES = 16;
@@ -37,7 +42,10 @@ public final class ItemFormat {
     this.bytes = bytes;
   }
 
-  /** The lengths and the marks as one word, from which an item's whole shape follows. */
+  /**
+   * Packs an item's lengths, lease term and flag bits into one word, the shape. The offset of every
+   * other part of the item can be computed from it.
+   */
   public static long shapeOf(
       int keyLength, int valueLength, int epoch, boolean primary, int flags, int expiresAt) {
     int marks =
@@ -69,7 +77,10 @@ public final class ItemFormat {
     return valueLength(shape) / PIECE_DATA_BYTES;
   }
 
-  /** From the start of the head, as is {@link #keyOffset}. */
+  /**
+   * Returns the offset of the link to the first piece. Like {@link #keyOffset}, it counts from the
+   * start of the head.
+   */
   public static int linkOffset(long shape) {
     return HEADER_BYTES + Integer.BYTES * Integer.bitCount(marks(shape) & (HAS_FLAGS | HAS_EXPIRY));
   }
@@ -102,7 +113,7 @@ public final class ItemFormat {
     return (marks(shape) & HAS_FLAGS) == 0 ? 0 : bytes.getInt(place + HEADER_BYTES);
   }
 
-  /** Unix time in seconds, unsigned, or 0 for never. */
+  /** Returns the expiry as an unsigned Unix time in seconds, or 0 if the item never expires. */
   public int expiresAt(int place, long shape) {
     return (marks(shape) & HAS_EXPIRY) == 0
         ? 0
@@ -127,7 +138,10 @@ public final class ItemFormat {
     bytes.putInt(place + MARKS, bytes.getInt(place + MARKS) | PRIMARY);
   }
 
-  /** Whether all that the shape promises lies in the partition, as it need not in reused memory. */
+  /**
+   * Returns whether a head of this shape lies wholly within the partition. A shape that was read
+   * from reused memory may be garbage, and must not lead a reader out of bounds.
+   */
   boolean fits(int place, long shape) {
     return place <= bytes.capacity() - headBytes(shape);
   }
@@ -139,7 +153,9 @@ public final class ItemFormat {
     int at = place + keyOffset(shape);
     long differences = 0;
     for (int i = from; i < to; i += Long.BYTES) {
-      // A last word that is cut short is read with the bytes before it, which the header ensures.
+      // The key's last word may be short. To stay within the item, read a whole word that ends
+      // where the key ends, and shift out the earlier bytes. Those bytes always exist, because the
+      // item's header comes before the key.
       int missing = Math.max(0, i + Long.BYTES - to);
       long word = bytes.getLong(at + i - from - missing) >>> (missing * Byte.SIZE);
       differences |= word ^ KeyHash.word(key, i, to);
@@ -147,7 +163,10 @@ public final class ItemFormat {
     return differences == 0;
   }
 
-  /** Returns false if a link leads out of the partition. */
+  /**
+   * Copies the value into {@code target}. Returns false if a link points outside the partition,
+   * which can happen only when the writer has reused the memory.
+   */
   public boolean copyValue(int place, long shape, byte[] target, int offset) {
     int inHead = valueBytesInHead(shape);
     bytes.get(place + keyOffset(shape) + keyLength(shape), target, offset, inHead);

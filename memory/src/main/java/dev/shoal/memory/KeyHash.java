@@ -5,11 +5,12 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /**
- * A key's 64-bit name, never 0. The top 12 bits are its slot, which a {@code {tag}} in the key
- * decides. The next 12 stand for its namespace, which is what comes before its first colon.
+ * The 64-bit hash that stands for a key throughout the fleet. It is never 0. The top 12 bits are
+ * the key's slot, which depends only on the {@code {tag}} if the key has one. The next 12 bits are
+ * a hash of its namespace, which is the text before its first colon.
  *
- * <p>Programs of different releases exchange these, so they can never change. Anyone can compute
- * them, so a table mixes in a secret of its own before it chooses a place.
+ * <p>Programs of different releases exchange these hashes, so the function can never change. Anyone
+ * can compute it, so a hash table must mix in a secret of its own before it chooses a bucket.
  */
 public final class KeyHash {
   public static final int SLOT_SHIFT = 52;
@@ -25,7 +26,9 @@ public final class KeyHash {
 
   private KeyHash() {}
 
-  /** The hash of the key that lies in {@code bytes} from {@code from} up to {@code to}. */
+  /**
+   * Returns the hash of the key whose bytes run from {@code from} up to but excluding {@code to}.
+   */
   public static long of(byte[] bytes, int from, int to) {
     long whole = ofBytes(bytes, from, to);
     int open = indexOf(bytes, '{', from, to);
@@ -36,7 +39,7 @@ public final class KeyHash {
     return hash == 0 ? 1 : hash;
   }
 
-  /** The bits that all keys of a namespace have in their hashes. */
+  /** Returns the 12 bits, in position, that the hashes of all keys in the namespace share. */
   public static long ofNamespace(byte[] bytes, int from, int to) {
     return ofBytes(bytes, from, to) & NAMESPACE_MASK;
   }
@@ -45,14 +48,17 @@ public final class KeyHash {
     return (int) (hash >>> SLOT_SHIFT);
   }
 
-  /** Spreads every bit of the input over the output, one to one (SplitMix64's finalizer). */
+  /** Mixes the bits of a value, one to one. This is the finalizer of SplitMix64. */
   public static long mix(long value) {
     long z = (value ^ (value >>> 30)) * 0xbf58476d1ce4e5b9L;
     z = (z ^ (z >>> 27)) * 0x94d049bb133111ebL;
     return z ^ (z >>> 31);
   }
 
-  /** The first such byte, or -1. It compares eight at a time. */
+  /**
+   * Returns the index of the first byte that equals {@code wanted}, or -1. It compares eight bytes
+   * at a time within one word.
+   */
   public static int indexOf(byte[] bytes, char wanted, int from, int to) {
     for (int at = from; at < to; at += Long.BYTES) {
       long differences = word(bytes, at, to) ^ (wanted * EACH_BYTE);
@@ -64,7 +70,7 @@ public final class KeyHash {
     return -1;
   }
 
-  /** Up to eight bytes, with zeroes for those from {@code to} on. */
+  /** Reads eight bytes as a little-endian word. Bytes at or after {@code to} are read as 0. */
   static long word(byte[] bytes, int at, int to) {
     int missing = at + Long.BYTES - to;
     if (missing <= 0) {

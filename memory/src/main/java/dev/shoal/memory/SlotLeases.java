@@ -4,9 +4,14 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
 /**
- * For each slot, until when its copies may be served, and the epoch that they must have been
- * installed in. A lease that lapses starts a new epoch before it is extended, so the copies from
- * before the lapse are gone for good. One thread writes, and any may read.
+ * The heartbeat leases that this node holds, one for each slot, in shared memory. A lease has a
+ * deadline, until which the slot's copies may be served, and a term, which numbers the unbroken
+ * periods for which the lease has been held.
+ *
+ * <p>A copy is servable only in the term in which it was installed. A lease that has lapsed begins
+ * a new term before it is extended. The copies from before the lapse are thus never served again,
+ * which matters because their home may have completed writes without waiting for this node. One
+ * thread writes the leases, and any thread may read them.
  */
 public final class SlotLeases {
   private static final int SLOT_BYTES = 16;
@@ -30,12 +35,19 @@ public final class SlotLeases {
     return now < deadline(slot);
   }
 
-  /** The deadline is read first: one from after a lapse then implies the epoch from after it. */
+  /**
+   * Returns whether a copy that was installed in the given term may be served now. The deadline
+   * must be read before the term. The writer stores them in the opposite order, so a reader that
+   * sees a deadline from after a lapse also sees the new term.
+   */
   public boolean covers(int slot, int epoch, long now) {
     return isLive(slot, now) && epoch(slot) == epoch;
   }
 
-  /** Grows whenever copies may have ended with their epoch. Only in the process that writes. */
+  /**
+   * Returns a count that grows whenever a new term begins, which tells the sweeper that there may
+   * be dead copies to free. It is kept only in the node's own process.
+   */
   public long epochsStarted() {
     return epochsStarted;
   }
@@ -57,7 +69,8 @@ public final class SlotLeases {
     }
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
+  // Only one thread writes this field.
+  @SuppressWarnings("NonAtomicVolatileUpdate")
   private void startEpoch(int slot) {
     bytes.putInt(slot * SLOT_BYTES + EPOCH, (epoch(slot) + 1) & ItemFormat.EPOCH_MASK);
     VarHandle.fullFence();

@@ -1,22 +1,26 @@
 package dev.shoal.memory;
 
 /**
- * Where things are in a node's memory: the {@link Header}, the {@link SlotLeases}, and then the
- * partitions, each an {@link CuckooIndex} followed by pages.
+ * The sizes and offsets of the parts of a node's memory. The {@link Header} comes first, then the
+ * {@link SlotLeases}, and then the partitions. A partition is a {@link CuckooIndex} followed by
+ * pages.
  *
- * @param buckets in the index of one partition
- * @param pages in one partition
+ * @param buckets the number of buckets in the index of one partition
+ * @param pages the number of pages in one partition
  */
 public record StoreGeometry(int partitions, int buckets, int pages) {
   public static final int PAGE_BYTES = 16 << 10;
 
-  /** As far as an entry of the index can point. */
+  /** The largest partition that the address bits of an index entry can cover. */
   public static final int MOST_PARTITION_BYTES = 1 << 30;
 
-  /** The header has a page to itself, and the leases follow. */
+  /** The bytes before the first partition: one page for the header, and then the leases. */
   static final int FRONT_BYTES = PAGE_BYTES + SlotLeases.BYTES;
 
-  /** Whole pages, so that the first page begins here. */
+  /**
+   * Returns the size of a partition's index, rounded up to whole pages. This is also the address of
+   * the partition's first page.
+   */
   public static int indexBytes(int buckets) {
     return (CuckooIndex.bytes(buckets) + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES;
   }

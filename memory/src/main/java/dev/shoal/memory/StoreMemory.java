@@ -3,9 +3,9 @@ package dev.shoal.memory;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** One process's hold on the memory of one incarnation of a node. */
+/** One process's mapping of the memory of one incarnation of a node. */
 public final class StoreMemory {
-  /** Gives access to a part of the memory. */
+  /** Maps a range of the memory as a buffer. */
   @FunctionalInterface
   public interface Mapper {
     ByteBuffer map(long offset, int bytes);
@@ -32,7 +32,10 @@ public final class StoreMemory {
     }
   }
 
-  /** False for good once the node has stopped, or another process has taken the memory over. */
+  /**
+   * Returns whether the memory still belongs to the incarnation that it was mapped for. Once that
+   * node has stopped or another process has taken the file over, this stays false.
+   */
   public boolean isCurrent() {
     return header.incarnation() == incarnation;
   }

@@ -9,13 +9,19 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Runs the keys of a batch on their partitions, and sheds a batch rather than hold too much. */
+/**
+ * Splits a batch by partition and runs each key's operation on its partition's executor. It rejects
+ * a batch for which the memory budget has no room.
+ */
 final class BatchDispatcher {
 
   /** Starts the work for one key of a batch. */
   @FunctionalInterface
   interface Operation {
-    /** {@code done} is to be run once, after the result has been put where the caller will look. */
+    /**
+     * Starts the operation. It must run {@code done} exactly once, after it has stored its result
+     * for the caller.
+     */
     void start(CopyHolder holder, int index, Runnable done);
   }
 
@@ -27,7 +33,10 @@ final class BatchDispatcher {
     this.budget = budget;
   }
 
-  /** Completes once the operation is done for each of the indices into {@code hashes}. */
+  /**
+   * Runs the operation for each of the given indices into {@code hashes}. The future completes when
+   * all of them are done.
+   */
   CompletableFuture<?> run(long[] hashes, IntList indices, long bytes, Operation operation) {
     if (indices.isEmpty()) {
       return CompletableFuture.completedFuture(true);

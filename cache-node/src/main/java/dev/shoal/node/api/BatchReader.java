@@ -22,14 +22,22 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Answers what it can from the store on the calling thread, and asks the fleet for the rest. */
+/**
+ * Reads a batch of keys. It answers what it can from the local store on the calling thread, and
+ * asks the fleet for the rest.
+ */
 record BatchReader(
     CoherentNode node, BatchDispatcher batches, CallMemoryBudget budget, AccessTracker tracker) {
-  /** Leaves room for all that a response holds besides the values. */
+  /**
+   * The limit on the values in one response. It leaves room in the message for each result's other
+   * fields.
+   */
   private static final int MOST_VALUE_BYTES =
       CacheApiLimits.MESSAGE_BYTES - 64 * CacheApiLimits.BATCH_KEYS;
 
-  /** {@code call} gains the keys, and is then tracked. */
+  /**
+   * Reads the request's keys. They are added to {@code call}, which is then given to the tracker.
+   */
   CompletableFuture<GetResponse> get(GetRequest request, CallReadSet call) {
     CoreEventLoop.count(request.getKeysCount());
     long[] hashes = WireHashes.ofKeys(request.getKeysList());
@@ -90,7 +98,10 @@ record BatchReader(
     tracker.read(call);
   }
 
-  /** A value that the heap has no room for, while the rest of its batch arrives, is a miss. */
+  /**
+   * Reserves heap for a remote value while the rest of its batch arrives. If the budget has no
+   * room, the value becomes a miss.
+   */
   private GetResult withinBudget(GetResult result, AtomicLong valueBytes) {
     int size = result.getValue().getData().size();
     if (size > 0 && (valueBytes.get() > MOST_VALUE_BYTES || !budget.tryHold(size))) {

@@ -3,9 +3,9 @@ package dev.shoal.node.api;
 import io.grpc.Status;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Bounds the heap that calls under way take together. For any thread. */
+/** Limits the heap that all calls in progress take together. Any thread may use it. */
 final class CallMemoryBudget {
-  /** What a key in flight takes on the heap beyond its own bytes. */
+  /** The heap that a key in progress takes in addition to its own bytes. */
   static final int OVERHEAD_BYTES = 512;
 
   private final long mostBytes;
@@ -21,7 +21,10 @@ final class CallMemoryBudget {
         .asRuntimeException();
   }
 
-  /** Takes room on the heap, if there is any or nothing else is under way. */
+  /**
+   * Reserves the bytes, and returns false if they do not fit. A call that is alone always fits, so
+   * that a large one is not refused for ever.
+   */
   boolean tryHold(long bytes) {
     long before = bytesInFlight.getAndAdd(bytes);
     if (before > 0 && before + bytes > mostBytes) {

@@ -9,7 +9,10 @@ import dev.shoal.node.store.StoreReader;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.CallReadSet;
 
-/** Lets one thread read the store for itself, and counts what it reads like any other read. */
+/**
+ * Gives one front-end thread direct access to the local store, and counts its reads like any
+ * others.
+ */
 public final class DirectStoreReads implements LocalCopyAccess {
   private final AccessTracker tracker;
   private final StoreReader store;

@@ -8,7 +8,10 @@ import io.grpc.Status;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Has every slot's home delete a namespace, or everything, a few slots at a time. */
+/**
+ * Deletes a namespace, or every key, by asking the home of each slot in turn. A few dozen slots are
+ * in progress at a time.
+ */
 final class NamespaceInvalidation {
   private static final int SLOTS_AT_ONCE = 64;
 
@@ -23,7 +26,7 @@ final class NamespaceInvalidation {
     this.request = request;
   }
 
-  /** Completes with false if some home did not answer. */
+  /** Starts the invalidation. The future completes with false if some home did not answer. */
   static CompletableFuture<Boolean> run(CoherentNode node, InvalidateRequest request) {
     NamespaceInvalidation sweep = new NamespaceInvalidation(node, request);
     for (int i = 0; i < SLOTS_AT_ONCE; i++) {

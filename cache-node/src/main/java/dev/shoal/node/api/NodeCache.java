@@ -41,7 +41,10 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The fleet's cache, as seen from one node. */
+/**
+ * The cache API on a node in Strong or Eventual mode. It serves every key of the fleet, wherever
+ * its home and holders are.
+ */
 public final class NodeCache implements CacheApi {
   private static final int MOST_SWEEPS = 16;
 
@@ -65,7 +68,7 @@ public final class NodeCache implements CacheApi {
     return reads.get(request, new CallReadSet(request.getKeysCount()).begin(requestType));
   }
 
-  /** Reads what is left of a call, whose other keys the client has found for itself. */
+  /** Reads the remaining keys of a call, after the client has found the others in shared memory. */
   CompletableFuture<GetResponse> getRest(GetRequest request, CallReadSet found) {
     return reads.get(request, found);
   }
@@ -181,7 +184,8 @@ public final class NodeCache implements CacheApi {
 
   private Written conclude(long hash, WriteKind kind, @Nullable Written answer) {
     if (kind == WriteKind.WRITE_KIND_FILL) {
-      // A fill is part of a read, and a read does not fail.
+      // A fill is part of a read, and reads never fail. A fill without an answer is reported as not
+      // stored.
       return Objects.requireNonNullElse(answer, Written.getDefaultInstance());
     }
     if (answer == null) {

@@ -20,7 +20,10 @@ import io.grpc.stub.StreamObserver;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 
-/** Shows a client in the pod where the store is, and counts what that client reads from it. */
+/**
+ * Tells a client in the same pod where the store's file is, and counts the reads that the client
+ * makes from it.
+ */
 public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImplBase {
   private final CoherentNode node;
   private final AccessTracker tracker;
@@ -66,7 +69,10 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
         response);
   }
 
-  /** Warms the copies, which a client cannot do for itself. */
+  /**
+   * Checks a call that the client reported, and tells the eviction policy of its reads. The client
+   * cannot do that itself, because it maps the memory read-only.
+   */
   private CallReadSet take(SharedCall call) {
     int count = call.getHashesCount();
     if (count != call.getSizesCount()

@@ -48,7 +48,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** The fleet's cache, as seen from a node in Snapshot mode. Every batch of writes is one commit. */
+/** The cache API on a node in Snapshot mode. Each batch of writes is one commit. */
 public final class SnapshotCache implements CacheApi {
   private final CoherentNode node;
   private final AccessTracker tracker;
@@ -99,7 +99,10 @@ public final class SnapshotCache implements CacheApi {
         });
   }
 
-  /** A fill is part of a read, and a read does not fail. */
+  /**
+   * A fill is part of a read, and reads never fail. A fill that does not commit is reported as not
+   * stored.
+   */
   @Override
   public CompletableFuture<FillResponse> fill(FillRequest request) {
     return write(request, request.getEntriesList(), it -> leased(Kind.KIND_FILL, it))
@@ -224,7 +227,7 @@ public final class SnapshotCache implements CacheApi {
         return parsed;
       }
     } catch (InvalidProtocolBufferException expected) {
-      // It is refused below.
+      // A snapshot that cannot be parsed is refused below.
     }
     throw Status.INVALID_ARGUMENT
         .withDescription("the snapshot is not one that a node gave out")

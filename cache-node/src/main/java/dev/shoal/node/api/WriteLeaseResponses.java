@@ -7,14 +7,17 @@ import io.grpc.Status;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** Tells a client of its write leases, and for how long it may rely on them. */
+/**
+ * Builds the responses that tell a client of its write leases. The duration in them is shortened to
+ * allow for clock drift.
+ */
 final class WriteLeaseResponses {
   private static final int MILLIS =
       (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE));
 
   private WriteLeaseResponses() {}
 
-  /** Throws if any was refused. */
+  /** Builds the response to BeginWrite, or throws UNAVAILABLE if any lease was refused. */
   static BeginWriteResponse granted(List<Long> leases) {
     if (leases.contains(0L)) {
       throw Status.UNAVAILABLE

@@ -1,4 +1,4 @@
-/** The cache API on a node: batches in, split over the partitions, results out. */
+/** The cache API on a node. It splits each batch over the partitions and gathers the results. */
 @NullMarked
 package dev.shoal.node.api;
 

@@ -29,22 +29,30 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cache node without its servers. A copy that it serves is current, because:
+ * A whole cache node, apart from its threads and sockets. It keeps copies coherent with a directory
+ * at each key's home and with leases in the manner of Gray and Cheriton, "Leases" (SOSP 1989). A
+ * copy that it serves is current, because of five invariants:
  *
  * <ol>
- *   <li>One node at most acts as a slot's home, and only while a majority has lately acknowledged
- *       it ({@code MembershipProtocol}, {@code HomeSlots}, and control's {@code Fence}).
- *   <li>A holder serves only under the home's heartbeat lease, and a lapse ends all its copies from
- *       that home for good ({@code SlotLeases}, {@code Grants}).
- *   <li>A copy is installed only once the home has registered it, and leaves the directory only by
- *       the holder's word or by an invalidation ({@code Copies}, {@code Registry}).
- *   <li>No version, lease or answer to a write leaves the home until every earlier holder has
- *       acknowledged or lapsed ({@code KeyRules}, {@code Invalidations}).
- *   <li>A lease ends with a value only if nothing else wrote the key meanwhile ({@code KeyLeases}).
+ *   <li>At most one node acts as a slot's home, and only while it has a quorum lease, which means
+ *       that a majority has recently acknowledged it ({@link MembershipProtocol}, {@code
+ *       SlotOwnership}, and {@code ViewFence} in fleet control).
+ *   <li>A holder serves a copy only under a heartbeat lease from its home. If that lease lapses,
+ *       all the holder's copies from that home are lost for good ({@code SlotLeases}, {@code
+ *       GrantedHeartbeatLeases}).
+ *   <li>A copy is installed only after the home has registered it. It leaves the directory only
+ *       when the holder reports that it has dropped it, or when the home invalidates it ({@code
+ *       LocalCopyGuard}, {@code DirectoryUpdater}).
+ *   <li>The home sends no new version, lease or answer to a write until every earlier holder has
+ *       acknowledged the invalidation or has lost its lease ({@code KeyRequestRules}, {@code
+ *       PendingInvalidations}).
+ *   <li>A fill lease or a write lease may store a value only if nothing else wrote the key while it
+ *       was held ({@code KeyLeaseTable}).
  * </ol>
  *
- * <p>{@link #obey}, {@link #receiveControl}, {@link #tickControl} and {@link #status} are for one
- * control thread, which never waits for a partition. The rest is for any thread.
+ * <p>{@link #applyOrders}, {@link #receiveControl}, {@link #tickControl} and {@link #status} must
+ * be called on the control loop, which never waits for a partition. The other methods may be called
+ * on any thread.
  */
 public final class CoherentNode {
   private static final int DIGEST_STEP = 2048;
@@ -61,14 +69,18 @@ public final class CoherentNode {
   private final @Nullable SnapshotStateMachine snapshot;
 
   /**
-   * One for each partition, or in Snapshot mode one for all. Each has that partition's executor.
+   * There is one state machine for each partition, or in Snapshot mode one for the whole node. Each
+   * runs on the executor of the partition with its index.
    */
   private final List<? extends MessageStateMachine> machines;
 
   /**
-   * @param incarnation random, and not 0
-   * @param mostPending bounds each of the node's leases, invalidations and waiting requests
-   * @param snapshotScheme for a node in Snapshot mode, or else null
+   * Creates a node that is not yet a member of a fleet.
+   *
+   * @param incarnation a random number other than 0, which identifies this process
+   * @param maxPending the limit on each of the node's key leases, unacknowledged invalidations and
+   *     waiting requests
+   * @param snapshotScheme the invalidation scheme for Snapshot mode, or null for the other modes
    */
   public CoherentNode(
       String name,
@@ -127,7 +139,10 @@ public final class CoherentNode {
     return machinery.now();
   }
 
-  /** Installs the view if the orders are for this process, and answers them. */
+  /**
+   * Installs the view in fleet control's orders, if they are addressed to this process, and returns
+   * the node's status.
+   */
   public NodeStatus.Builder obey(NodeOrders orders) {
     if (orders.getIncarnation() == incarnation) {
       membership.install(orders.getView(), now().nanos());
@@ -149,13 +164,16 @@ public final class CoherentNode {
     membership.receive(envelope, now().nanos());
   }
 
-  /** To be called every few tens of milliseconds, as is {@link #tickPartition}. */
+  /**
+   * Advances the timers of the control loop. The caller must call this, and {@link #tickPartition},
+   * every few tens of milliseconds.
+   */
   public void tickControl() {
     membership.tick(now().nanos());
     placement.fit(store.usage());
   }
 
-  /** To be called by the partition's executor. */
+  /** Advances a partition's timers. It must be called on that partition's executor. */
   public void tickPartition(int partition) {
     if (partition < machines.size()) {
       machines.get(partition).tick();
@@ -184,23 +202,30 @@ public final class CoherentNode {
     return byPartition.isEmpty() ? CompletableFuture.completedFuture(true) : handled;
   }
 
-  /** Runs operations on so many keys of one partition, on that partition's executor. */
+  /**
+   * Runs client operations on a partition's executor. If {@code keys}, the number of keys that they
+   * touch, is small, they may run before this call returns.
+   */
   public void operate(int partition, int keys, Consumer<CopyHolder> operations) {
     executorFor(partition, keys).execute(() -> partitions.get(partition).operate(operations));
   }
 
-  /** The same for work of unknown length, which never runs within the call. */
+  /**
+   * Queues operations of unknown length on a partition's executor. They never run before this call
+   * returns.
+   */
   public void enqueue(int partition, Consumer<CopyHolder> operations) {
     machinery.executor(partition).execute(() -> partitions.get(partition).operate(operations));
   }
 
-  /** As {@link #operate}, for a node in Snapshot mode. */
+  /** Runs client operations as {@link #operate} does, but on a node in Snapshot mode. */
   public void transact(int keys, Consumer<SnapshotClientOperations> operations) {
     executorFor(0, keys).execute(() -> Objects.requireNonNull(snapshot).operate(operations));
   }
 
   /**
-   * A digest of the copies here, gathered a little at a time between the partitions' other work.
+   * Builds a Bloom filter of the copies on this node. The work is done in small steps, so that it
+   * does not hold up the partitions' other tasks.
    */
   public CompletableFuture<KeyBloomFilter> digest() {
     CompletableFuture<KeyBloomFilter> done = new CompletableFuture<>();

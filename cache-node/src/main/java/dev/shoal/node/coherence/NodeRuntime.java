@@ -6,21 +6,32 @@ import dev.shoal.node.messaging.PeerOutbox;
 import dev.shoal.node.store.ClockReading;
 import java.util.concurrent.Executor;
 
-/** What a {@link CoherentNode} runs on: threads, a network and clocks, real or simulated. */
+/**
+ * The threads, network and clocks that a {@link CoherentNode} runs on. Pods use real ones, and
+ * tests use a seeded simulation.
+ */
 public interface NodeRuntime {
   ClockReading now();
 
-  /** Runs a partition's tasks one at a time and in order, never within the call that gives them. */
+  /**
+   * Returns an executor that runs a partition's tasks one at a time and in order. It never runs a
+   * task within the call that submits it.
+   */
   Executor executor(int partition);
 
-  /** The same queue, for short tasks, which may run at once unless the caller is itself a task. */
+  /**
+   * Returns an executor for short tasks that shares the queue of {@link #executor}. It may run a
+   * task within the call that submits it, unless the caller is itself a partition's task.
+   */
   default Executor promptExecutor(int partition) {
     return executor(partition);
   }
 
-  /** Used only by the partition's tasks. */
+  /** Returns the outbox through which the partition's tasks, and only they, send to other nodes. */
   PeerOutbox outbox(int partition);
 
-  /** Sends a heartbeat or a grant, ahead of any data. */
+  /**
+   * Sends a heartbeat or a grant on a connection of its own, so that it never waits behind data.
+   */
   void sendControl(Member to, Envelope envelope);
 }

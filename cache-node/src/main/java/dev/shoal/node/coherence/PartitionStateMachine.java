@@ -12,7 +12,8 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
- * Coherence for the keys of one partition, as home and as holder. One thread drives it at a time.
+ * The coherence protocol for the keys of one partition, in both of the node's roles: as their home
+ * and as a holder of copies. Only one thread drives it at a time.
  */
 final class PartitionStateMachine implements MessageStateMachine {
   private final Supplier<ClockReading> clock;
@@ -28,7 +29,7 @@ final class PartitionStateMachine implements MessageStateMachine {
     this.holder = holder;
   }
 
-  /** Starts operations for clients. */
+  /** Starts operations on behalf of clients, as one event. */
   void operate(Consumer<CopyHolder> operations) {
     beginTurn();
     operations.accept(holder);

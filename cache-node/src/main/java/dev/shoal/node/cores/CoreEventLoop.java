@@ -6,7 +6,7 @@ import java.lang.management.ManagementFactory;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** One event loop that serves requests, and what is counted about it. */
+/** One of the event loops that serve requests, with its counters of work and CPU time. */
 public final class CoreEventLoop {
   private static final FastThreadLocal<@Nullable CoreEventLoop> CURRENT = new FastThreadLocal<>();
 
@@ -16,7 +16,7 @@ public final class CoreEventLoop {
   private final AtomicLong operations = new AtomicLong();
   private volatile int numaNode;
 
-  /** Only for the loop's own thread. */
+  /** True while the loop is running a partition's task. Only the loop's own thread may use it. */
   boolean runsALane;
 
   CoreEventLoop(int number, EventLoop loop) {
@@ -25,7 +25,10 @@ public final class CoreEventLoop {
     thread = loop.submit(this::claimThread).syncUninterruptibly().getNow();
   }
 
-  /** Counts keys read, or turns of a partition, for the calling thread if that is a core's. */
+  /**
+   * Adds to the operation count of the calling thread, if that is a core's event loop. An operation
+   * is a key read or a partition's task.
+   */
   public static void count(int more) {
     CoreEventLoop core = CURRENT.get();
     if (core != null) {
@@ -45,12 +48,15 @@ public final class CoreEventLoop {
     return operations.getOpaque();
   }
 
-  /** The loop's CPU time. A starting JVM's compiler is no part of it. */
+  /**
+   * Returns the CPU time of the loop's thread. Unlike the process's CPU time, it leaves out the JIT
+   * compiler, which is busy while a JVM starts.
+   */
   public long busyNanos() {
     return Math.max(0, ManagementFactory.getThreadMXBean().getThreadCpuTime(thread));
   }
 
-  /** 0 unless it is pinned. */
+  /** Returns the loop's NUMA node, or 0 if the loop is not pinned. */
   int numaNode() {
     return numaNode;
   }

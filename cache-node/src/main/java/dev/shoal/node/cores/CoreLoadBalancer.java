@@ -7,20 +7,25 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Spreads work over cores by longest-processing-time scheduling. Loads are shares of one core.
- * Within a dead band, and where it would gain little, nothing moves.
+ * Spreads work over cores by Graham's longest-processing-time-first scheduling. A load is a
+ * fraction of one core. Nothing moves while the cores are nearly even, or if moving would gain
+ * little.
  */
 final class CoreLoadBalancer {
-  /** A partition or a connection, and the cores that it may move to. */
+  /**
+   * A partition or a connection, with its load, its current core and the cores that it may move to.
+   */
   record Work(double load, int core, IntPredicate mayRunOn) {}
 
-  /** Below this the busiest core has time to spare, however uneven the cores are. */
+  /** Nothing moves while the busiest core's load is below this, however uneven the cores are. */
   private static final double BUSY = 0.2;
 
-  /** The busiest core must be relieved by this much, and so be that far above the mean. */
+  /** Work moves only if that divides the busiest core's load by at least this factor. */
   private static final double DEAD_BAND = 1.1;
 
-  /** Work stays where it is while that keeps its core this close to the mean. */
+  /**
+   * A piece of work stays on its core if that keeps the core's load within this factor of the mean.
+   */
   private static final double CLOSE_ENOUGH = 1.03;
 
   private CoreLoadBalancer() {}
@@ -28,7 +33,7 @@ final class CoreLoadBalancer {
   /**
    * Returns the core for each piece of work.
    *
-   * @param fixed each core's load that cannot move
+   * @param fixed for each core, the load that cannot be moved
    */
   static int[] assign(double[] fixed, List<Work> work) {
     int[] present = work.stream().mapToInt(Work::core).toArray();

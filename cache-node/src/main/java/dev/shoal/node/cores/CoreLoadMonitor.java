@@ -10,14 +10,18 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * Keeps moving averages of what partitions and memcached connections cost, and shifts them between
- * cores as {@link CoreLoadBalancer} says. A gRPC connection is tied to its loop, so it counts as
- * fixed load. A partition stays within its NUMA node, where its memory is. For one thread.
+ * Keeps moving averages of the CPU time of partitions and TCP connections, and moves them between
+ * cores as the {@link CoreLoadBalancer} decides. A gRPC connection cannot leave its loop, so it
+ * counts as fixed load. A partition stays on the NUMA node that has its memory. Only one thread may
+ * drive the monitor.
  */
 public final class CoreLoadMonitor {
   private static final double WEIGHT_OF_LATEST = 0.3;
 
-  /** A running total of nanoseconds, and its average growth as a share of the time passed. */
+  /**
+   * A running total of busy nanoseconds, and the moving average of its growth as a fraction of
+   * elapsed time.
+   */
   private record Average(long total, double load) {}
 
   private record Movable(
@@ -34,7 +38,7 @@ public final class CoreLoadMonitor {
   private long interval;
   private volatile long shifts;
 
-  /** {@code connections} is a live view. */
+  /** Creates a monitor. {@code connections} must be a live view of the open connections. */
   public CoreLoadMonitor(
       List<CoreEventLoop> cores,
       List<PartitionExecutor> lanes,
@@ -57,7 +61,7 @@ public final class CoreLoadMonitor {
     return connections.size();
   }
 
-  /** How many partitions and connections it has moved. For any thread. */
+  /** Returns how many partitions and connections have been moved. Any thread may call this. */
   public long shifts() {
     return shifts;
   }
@@ -82,14 +86,16 @@ public final class CoreLoadMonitor {
     shift(movables);
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
+  // Only one thread writes this field.
+  @SuppressWarnings("NonAtomicVolatileUpdate")
   private void shift(List<Movable> movables) {
     double[] timed = new double[cores.size()];
     movables.forEach(movable -> timed[movable.core().number()] += movable.load());
     double[] fixed = new double[cores.size()];
     double[] scale = new double[cores.size()];
     for (CoreEventLoop core : cores) {
-      // Work is timed by the clock, which also runs while the thread is kept from its CPU.
+      // Work is timed by the wall clock, which also runs while the thread is descheduled. Scale it
+      // down if it adds up to more than the thread's CPU time.
       double busy = average(core, core.busyNanos());
       fixed[core.number()] = Math.max(0, busy - timed[core.number()]);
       scale[core.number()] = timed[core.number()] > busy ? busy / timed[core.number()] : 1;
@@ -115,7 +121,10 @@ public final class CoreLoadMonitor {
         to -> !movable.tiedToMemory() || cores.get(to).numaNode() == core.numaNode());
   }
 
-  /** A core's average follows the work at once, or the next round would move more for nothing. */
+  /**
+   * Moves load between the cores' averages as soon as the work moves. If they lagged behind, the
+   * next round would see the old imbalance and move more work for nothing.
+   */
   private void carry(CoreEventLoop core, double load) {
     averages.computeIfPresent(core, (key, it) -> new Average(it.total(), it.load() + load));
   }

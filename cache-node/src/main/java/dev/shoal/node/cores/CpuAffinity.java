@@ -11,17 +11,23 @@ import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 import java.util.Map;
 
-/** Linux's affinity of threads to CPUs, and of memory to NUMA nodes. */
+/** Calls Linux to pin threads to CPUs and to place memory on NUMA nodes. */
 final class CpuAffinity {
   private static final int THIS_THREAD = 0;
   private static final long MPOL_PREFERRED = 1;
 
-  /** The C library has no function for it. */
+  /**
+   * The system call number of {@code mbind} on each architecture. The C library has no wrapper for
+   * it.
+   */
   private static final Map<String, Long> MBIND = Map.of("amd64", 237L, "aarch64", 235L);
 
   private CpuAffinity() {}
 
-  /** Returns false if the kernel refuses. Threads that this one starts will inherit the CPU. */
+  /**
+   * Pins the calling thread to a CPU, and returns false if the kernel refuses. Threads that it
+   * starts later inherit the pinning.
+   */
   static boolean pinThisThread(int cpu) {
     MethodHandle setAffinity =
         function(
@@ -35,8 +41,9 @@ final class CpuAffinity {
   }
 
   /**
-   * Has the memory's pages placed on the NUMA node while that has room, whoever touches them first.
-   * Returns false if the kernel refuses, as under the default seccomp profiles of containers.
+   * Asks the kernel to place the memory's pages on the NUMA node while that has room, whichever
+   * thread touches them first. Returns false if the kernel refuses, as it does under containers'
+   * default seccomp profiles.
    */
   static boolean prefer(MemorySegment memory, int numaNode) {
     Long number = MBIND.get(System.getProperty("os.arch"));
@@ -51,7 +58,7 @@ final class CpuAffinity {
             Linker.Option.firstVariadicArg(1));
     try (Arena arena = Arena.ofConfined()) {
       MemorySegment mask = maskOf(numaNode, arena);
-      // The kernel reads one bit fewer than it is told of.
+      // The kernel reads one bit fewer than the count that it is given.
       long bits = mask.byteSize() * Byte.SIZE + 1;
       long call = number;
       return (long)

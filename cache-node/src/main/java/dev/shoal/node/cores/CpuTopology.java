@@ -9,7 +9,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The machine, and what of it this process may use. Off Linux everything is empty.
+ * The machine's CPUs and NUMA nodes, and which of them this process may use. On systems other than
+ * Linux, everything is empty.
  *
  * @param allowed the CPUs that the calling thread may run on
  * @param online how many CPUs the machine has
@@ -27,12 +28,12 @@ record CpuTopology(
     return read(Path.of("/"));
   }
 
-  /** {@code root} holds {@code proc} and {@code sys}. */
+  /** Reads the topology from the {@code proc} and {@code sys} directories under {@code root}. */
   static CpuTopology read(Path root) {
     Path status = root.resolve("proc/thread-self/status");
     Path system = root.resolve("sys/devices/system");
     List<Integer> allowed = list(status, "Cpus_allowed_list:");
-    // The nodes' numbers can have gaps, and a node can be memory with no CPU.
+    // NUMA node numbers can have gaps, and a NUMA node can have memory but no CPU.
     Map<Integer, Integer> numaNodeByCpu = new HashMap<>();
     for (int node : list(system.resolve("node/online"), "")) {
       list(system.resolve("node/node" + node + "/cpulist"), "")
@@ -51,7 +52,7 @@ record CpuTopology(
         siblings);
   }
 
-  /** 0 on a kernel without NUMA. */
+  /** Returns the CPU's NUMA node, or 0 on a kernel without NUMA support. */
   int numaNodeOf(int cpu) {
     return numaNodeByCpu.getOrDefault(cpu, 0);
   }

@@ -19,9 +19,10 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /**
- * One event loop for each core, which serves connections and is the only writer of its partitions,
- * and one more for views and heartbeats, which never waits behind their queued work. Only the
- * reading of incoming heartbeats, each on a connection of its own, is left to the cores.
+ * A node's threads. There is one event loop for each core, which serves connections and is the only
+ * writer of its partitions. One more, the control loop, handles views and heartbeats, so that they
+ * never wait behind the cores' queued work. The cores do read incoming heartbeats from their
+ * sockets, but those arrive on connections that carry no data.
  */
 public final class NodeEventLoops implements AutoCloseable {
   private static final boolean EPOLL = Epoll.isAvailable();
@@ -32,7 +33,7 @@ public final class NodeEventLoops implements AutoCloseable {
   private final List<CoreEventLoop> each = new ArrayList<>();
   private boolean placesMemory;
 
-  /** With 0 cores there is one loop all the same. */
+  /** Starts the loops. If {@code cores} is 0, one loop is started and is never pinned. */
   public NodeEventLoops(int cores) {
     this.cores = cores;
     workers = group(Math.max(1, cores), "core");
@@ -60,7 +61,10 @@ public final class NodeEventLoops implements AutoCloseable {
     return EPOLL ? EpollSocketChannel.class : NioSocketChannel.class;
   }
 
-  /** To be called before the store is first written, so that its pages land beside their core. */
+  /**
+   * Pins the loops to CPUs if the policy allows it. Call this before the store is first written, so
+   * that each partition's pages are allocated on the NUMA node of its core.
+   */
   public Pinning pin(PinningPolicy policy) {
     CpuTopology machine = CpuTopology.ofThisMachine();
     Pinning pinning = policy.decide(cores, machine);
@@ -81,7 +85,10 @@ public final class NodeEventLoops implements AutoCloseable {
     return pinning;
   }
 
-  /** Where this is refused, first touch by the core does the same while its NUMA node has room. */
+  /**
+   * Asks for the memory to be on the core's NUMA node. A refusal is harmless, because the core
+   * touches the memory first, which has the same effect while that NUMA node has room.
+   */
   public void placeBeside(CoreEventLoop core, MemorySegment memory) {
     if (placesMemory) {
       CpuAffinity.prefer(memory, core.numaNode());

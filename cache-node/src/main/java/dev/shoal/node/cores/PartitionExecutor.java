@@ -8,11 +8,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Runs one partition's tasks one at a time and in order, on a core that may change between any two.
- * Whoever sets {@code taken} is the partition's one writer until it clears it.
+ * A serial executor for one partition. It runs tasks one at a time and in order, and may move to
+ * another core between any two. The thread that sets {@code taken} is the partition's single writer
+ * until it clears that flag.
  *
- * <p>It gives way to the loop's sockets every half millisecond. So reads and heartbeats do not wait
- * behind a flood of writes, and the flood piles up here, where it is bounded and shed.
+ * <p>It yields to the event loop's I/O every half millisecond. Reads and heartbeats therefore do
+ * not wait behind a flood of writes. The flood queues up here instead, where the node's memory
+ * budget limits it and sheds the excess.
  */
 public final class PartitionExecutor implements Executor {
   private static final long SLICE = TimeUnit.MICROSECONDS.toNanos(500);
@@ -35,8 +37,9 @@ public final class PartitionExecutor implements Executor {
   }
 
   /**
-   * Runs a short task at once if this is the lane's own core, outside any lane, and nothing is
-   * ahead of it. A write then needs no second pass of the loop.
+   * Runs a short task at once if the caller is on this executor's core, is not itself a partition's
+   * task, and no other task is queued. Otherwise it queues the task. Running at once saves a write
+   * a second pass of the event loop.
    */
   public void executePromptly(Runnable task) {
     CoreEventLoop core = wanted;
@@ -52,12 +55,15 @@ public final class PartitionExecutor implements Executor {
     }
   }
 
-  /** Where its next tasks will run. */
+  /** Returns the core on which the next tasks will run. */
   public CoreEventLoop core() {
     return wanted;
   }
 
-  /** For a task of this lane: where it is running. */
+  /**
+   * Returns the core on which the current task is running. Only a task of this executor may call
+   * it.
+   */
   public CoreEventLoop runningOn() {
     return running;
   }
@@ -66,7 +72,10 @@ public final class PartitionExecutor implements Executor {
     wanted = core;
   }
 
-  /** The time spent on tasks that had to be queued. The others count towards their callers. */
+  /**
+   * Returns the time spent on tasks that were queued. A task that ran at once is counted in its
+   * caller's time.
+   */
   long queuedNanos() {
     return queuedNanos.get();
   }
@@ -96,7 +105,8 @@ public final class PartitionExecutor implements Executor {
         leave(core);
       } else {
         core.runsALane = false;
-        // Unlike a plain task, a scheduled one waits for the loop's next pass.
+        // Use schedule() rather than execute(), because a scheduled task waits until the loop has
+        // polled its sockets again.
         CoreEventLoop next = wanted;
         next.loop().schedule(() -> drain(next), 0, TimeUnit.NANOSECONDS);
       }

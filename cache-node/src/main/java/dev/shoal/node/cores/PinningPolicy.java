@@ -3,7 +3,10 @@ package dev.shoal.node.cores;
 import dev.shoal.fleet.v1.Pinning;
 import java.util.List;
 
-/** Whether to pin loops to CPUs. The names are those of the CacheCluster. */
+/**
+ * Whether to pin the event loops to CPUs. The values are those of a CacheCluster's {@code
+ * spec.node.pinning}.
+ */
 public enum PinningPolicy {
   DISABLED,
   PREFERRED,
@@ -11,10 +14,10 @@ public enum PinningPolicy {
   REQUIRED;
 
   /**
-   * Pins only where the CPUs look exclusive: in the shared pool it would tie a loop to a CPU that
-   * others are using.
+   * Decides whether and where to pin. It pins only if the container's CPUs look exclusive, because
+   * in the shared pool pinning would tie a loop to a CPU that other pods use.
    *
-   * @param cores how many were asked for, or 0
+   * @param cores how many cores were asked for, or 0
    */
   Pinning decide(int cores, CpuTopology machine) {
     List<Integer> allowed = machine.allowed();

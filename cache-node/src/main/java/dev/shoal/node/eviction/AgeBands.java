@@ -1,8 +1,14 @@
 package dev.shoal.node.eviction;
 
-/** Ages in ticks, in bands of which two make a doubling. */
+/**
+ * Divides ages, in ticks of the {@link EvictionClock}, into logarithmic bands. There are two bands
+ * for each doubling of the age.
+ */
 final class AgeBands {
-  /** The last band begins at this age, twelve turnovers, and has no end. */
+  /**
+   * The age at which the last, open-ended band begins. It is twelve turnovers of the node's
+   * content.
+   */
   static final int HORIZON = 12 * EvictionClock.TICKS;
 
   static final int BANDS = bandOf(HORIZON) + 1;

@@ -3,15 +3,15 @@ package dev.shoal.node.eviction;
 import java.util.Arrays;
 
 /**
- * The 24 bits that are kept with a copy: when it was last read, how often lately, and whether it is
- * read between writes.
+ * Encodes a copy's heat, the 24 bits that the eviction policy keeps with it. They hold the time of
+ * its last read, a decaying count of its reads, and a credit that reads raise and writes lower.
  *
- * <p>Time is in the ticks of {@link EvictionClock}, and wraps. The count grows and fades as the
- * clock crosses fixed marks, so that small steps are never rounded away, and a burst of reads
- * counts little more than one.
+ * <p>Time is in ticks of the {@link EvictionClock}, and wraps around. The count grows and halves
+ * only when the clock crosses fixed boundaries. Small steps of time are thus never lost to
+ * rounding, and a burst of reads counts for little more than a single read.
  */
 final class CopyHeat {
-  /** How many levels {@link #level} tells apart. */
+  /** The number of frequency levels that {@link #level} distinguishes. */
   static final int LEVELS = 8;
 
   private static final int STAMP_BITS = 15;
@@ -21,7 +21,10 @@ final class CopyHeat {
   private static final int MOST_CREDIT = 3;
   private static final int FIRST_CREDIT = 2;
 
-  /** The count is in quarters of a read, of which one is earned in each eight ticks. */
+  /**
+   * The count is in quarters of a read. A read adds one quarter for every eight ticks since the
+   * previous read, up to a whole read.
+   */
   private static final int ONE_READ = 4;
 
   private static final int EARNING_SHIFT = 3;
@@ -41,7 +44,10 @@ final class CopyHeat {
     return touched(heat, now, Math.min(MOST_CREDIT, credit(heat) + 1));
   }
 
-  /** A copy that had run out of credit is back because it was read. */
+  /**
+   * Returns the heat of a copy that comes back after it was removed. One that had no credit left
+   * was not forwarded by a writer, so it is back because of a read and gets new credit.
+   */
   static int afterReturn(int heat, int now) {
     return touched(heat, now, credit(heat) == 0 ? FIRST_CREDIT : credit(heat));
   }
@@ -50,17 +56,22 @@ final class CopyHeat {
     return of(heat, count(heat), Math.max(0, credit(heat) - 1));
   }
 
-  /** Whether reads have lately kept up with writes, so that a spare copy saves what it costs. */
+  /**
+   * Returns whether the key's reads have recently kept up with its writes, so that a spare copy
+   * saves more than it costs to invalidate.
+   */
   static boolean paysForWrites(int heat) {
     return credit(heat) > 0;
   }
 
-  /** The ticks since the last read. Also takes a bare time in place of a heat. */
+  /**
+   * Returns the ticks since the last read. A plain clock reading may be passed in place of a heat.
+   */
   static int age(int heat, int now) {
     return (now - heat) & STAMP_MASK;
   }
 
-  /** The count on a logarithmic scale. */
+  /** Returns the read count on a logarithmic scale, from 0 to {@code LEVELS - 1}. */
   static int level(int heat) {
     return LEVEL_OF_COUNT[count(heat)];
   }

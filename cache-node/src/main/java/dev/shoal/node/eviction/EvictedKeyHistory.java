@@ -4,8 +4,10 @@ import dev.shoal.node.store.EvictionPolicy;
 import dev.shoal.protocol.hashing.WireHashes;
 
 /**
- * The heat of copies that have left, so that one that returns is known again. It is a hint: entries
- * are overwritten, threads may race for one, and about one stranger in 60 is taken for another key.
+ * A ghost list, which remembers the heat of copies that were removed, so that a key which returns
+ * does not start cold. It is a four-way set-associative table with 8-bit tags, and is only a hint.
+ * Entries get overwritten, threads may race for one, and about one unknown key in 60 is mistaken
+ * for another.
  */
 final class EvictedKeyHistory {
   static final int UNKNOWN = -1;
@@ -18,14 +20,20 @@ final class EvictedKeyHistory {
   private final long mostEntries;
   private volatile int wanted = WAYS;
 
-  /** Each is a tag, which is never 0, over a heat. There are none until a copy has left. */
+  /**
+   * Each entry has a tag, which is never 0, in its top 8 bits and a heat in the rest. The array is
+   * allocated when the first copy is removed.
+   */
   private volatile int[] entries = NONE;
 
   EvictedKeyHistory(long mostBytes) {
     mostEntries = Math.clamp(mostBytes / Integer.BYTES, WAYS, 1 << 30);
   }
 
-  /** Forgets all if the size is out by half or double. */
+  /**
+   * Sizes the table for a store of this many items. If the size must at least double or halve, the
+   * table is discarded.
+   */
   synchronized void fit(long items) {
     int size = (int) Math.clamp(items * ENTRIES_PER_ITEM, WAYS, mostEntries) / WAYS * WAYS;
     if (size / 2 >= wanted || size <= wanted / 2) {
@@ -34,7 +42,7 @@ final class EvictedKeyHistory {
     }
   }
 
-  /** Takes the place of the entry that was read longest ago. */
+  /** Records a removed copy's heat. It replaces the least recently read entry of its set. */
   void remember(long keyHash, int heat, int now) {
     int[] table = entries;
     table = table.length == 0 ? allocate() : table;
@@ -56,12 +64,12 @@ final class EvictedKeyHistory {
     table[chosen] = tag(mixed) | heat;
   }
 
-  /** The heat with which the key's copy left, or {@link #UNKNOWN}. */
+  /** Returns the heat that the key's copy had when it was removed, or {@link #UNKNOWN}. */
   int recall(long keyHash) {
     return find(keyHash, false);
   }
 
-  /** The same, and frees the entry. */
+  /** Returns the same as {@link #recall}, and frees the entry. */
   int take(long keyHash) {
     return find(keyHash, true);
   }

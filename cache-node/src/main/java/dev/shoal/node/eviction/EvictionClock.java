@@ -3,18 +3,24 @@ package dev.shoal.node.eviction;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * A clock that runs as copies fill the node and push each other out. Ages are thus in proportion to
- * how long a copy lasts here, whatever the node's size and traffic, and reads only look at it. For
- * any thread.
+ * A logical clock that advances as copies arrive and are evicted. An age in its ticks is thus
+ * relative to how long a copy survives on this node, whatever the node's size and traffic. Reads
+ * never advance the clock, so they do not contend on it. Any thread may use it.
  */
 final class EvictionClock {
-  /** The ticks in which as many copies are evicted as the node has room for. */
+  /**
+   * The ticks in one turnover, which is the time in which the node evicts as many copies as it has
+   * room for.
+   */
   static final int TICKS = 256;
 
   private static final int FRACTION_BITS = 32;
   private static final int LEAST_ITEMS = 32;
 
-  /** Room that has been left is refilled without time passing, up to so many ticks' worth. */
+  /**
+   * An arrival that fills room which a removed copy left does not advance the clock. At most this
+   * many ticks' worth of such room is remembered.
+   */
   private static final long MOST_VACANT = 16L << FRACTION_BITS;
 
   private final AtomicLong progress = new AtomicLong();

@@ -6,15 +6,17 @@ import dev.shoal.protocol.routing.PlanTable;
 import java.util.List;
 
 /**
- * Keeps the copies that would be missed the most.
+ * Evicts the copy with the lowest hit density, after Beckmann, Chen and Cidon, "LHD: Improving
+ * Cache Hit Rate by Maximizing Hit Density" (NSDI 2018).
  *
- * <p>A copy's penalty is the reads that it is expected to serve, times what each would cost without
- * it: a remote read for a spare copy, and a miss for the primary. The expectation is learned as the
- * node runs ({@link ReuseIntervalSampler}), for each verdict of the plan, so a plan counts for as
- * much as it still foretells. A spare copy whose writes outrun its reads is not renewed.
+ * <p>A copy's penalty is the rate of reads that it is expected to serve, multiplied by what each
+ * would cost without it: a remote read for a spare copy, and a miss for the primary copy. The
+ * {@link ReuseIntervalSampler} learns that rate while the node runs, separately for each {@link
+ * PlannedPlacement}. A plan therefore influences eviction only as far as it still predicts reads.
+ * After a write, a spare copy is not renewed if its writes outnumber its reads.
  *
- * <p>Under a strict plan a node takes spare copies only of what is placed on it, and evicts by
- * lifetime and then by recency.
+ * <p>Under a strict plan, a node takes spare copies only of objects that the plan places on it. It
+ * then evicts by planned lifetime first and by recency second.
  */
 public final class HitDensityPolicy implements EvictionPolicy {
   private static final int HISTORY_SHARE_OF_HEAP = 8;
@@ -43,12 +45,14 @@ public final class HitDensityPolicy implements EvictionPolicy {
   private final EvictedKeyHistory history;
   private volatile InForce plan = new InForce(PlanTable.NONE, -1);
 
-  /** {@code name} is this node's, as plans know it. */
+  /** Creates the policy for the node that plans know as {@code name}. */
   public HitDensityPolicy(String name) {
     this(name, Runtime.getRuntime().maxMemory() / HISTORY_SHARE_OF_HEAP);
   }
 
-  /** Takes at most {@code historyBytes} of the heap to remember copies that have left. */
+  /**
+   * Creates a policy that uses at most {@code historyBytes} of the heap to remember removed copies.
+   */
   public HitDensityPolicy(String name, long historyBytes) {
     this.name = name;
     history = new EvictedKeyHistory(historyBytes);
@@ -59,7 +63,10 @@ public final class HitDensityPolicy implements EvictionPolicy {
     plan = new InForce(table, table.members().indexOf(name));
   }
 
-  /** Keeps in proportion to the copies that the store has room for, at their present mean size. */
+  /**
+   * Scales the clock, the sample and the history to the number of copies that the store has room
+   * for at their current mean size.
+   */
   public void fit(Usage usage) {
     long items = usage.getCapacityItems();
     if (usage.getBytes() > 0) {
@@ -75,7 +82,7 @@ public final class HitDensityPolicy implements EvictionPolicy {
     return stopwatch;
   }
 
-  /** The members that the plan places the object on. */
+  /** Returns the names of the members on which the plan places the object. */
   public List<String> plannedHolders(long keyHash) {
     PlanTable table = plan.table();
     PlanTable.Targets targets = table.placement(keyHash);
@@ -84,13 +91,16 @@ public final class HitDensityPolicy implements EvictionPolicy {
         : targets.members().intStream().mapToObj(table.members()::get).toList();
   }
 
-  /** Whether to keep a copy of what was just read from another node. */
+  /** Returns whether to keep a copy of a value that was just read from another node. */
   public boolean admitsSpare(long keyHash) {
     InForce inForce = plan;
     return !inForce.table().isStrict() || inForce.verdictOn(keyHash).isPlacedHere();
   }
 
-  /** Whether to take the new value of a copy that another node's write has replaced. */
+  /**
+   * Returns whether to take the new value after another node's write has invalidated this node's
+   * copy.
+   */
   public boolean admitsUpdate(long keyHash) {
     if (plan.table().isStrict()) {
       return admitsSpare(keyHash);
@@ -99,7 +109,7 @@ public final class HitDensityPolicy implements EvictionPolicy {
     return heat == EvictedKeyHistory.UNKNOWN || CopyHeat.paysForWrites(heat);
   }
 
-  /** Whether a strict plan wants the object on other nodes only. */
+  /** Returns whether a strict plan places the object only on other nodes. */
   public boolean belongsElsewhere(long keyHash) {
     InForce inForce = plan;
     return inForce.table().isStrict() && inForce.verdictOn(keyHash) == PlannedPlacement.ELSEWHERE;
@@ -140,7 +150,7 @@ public final class HitDensityPolicy implements EvictionPolicy {
       return Integer.MAX_VALUE - age;
     }
     float reads = watchlist.outlook().of(ReuseIntervalHistogram.kindOf(verdict, heat), age);
-    // The bits of a positive float sort as it does.
+    // The bit patterns of positive floats sort in the same order as their values.
     return Float.floatToRawIntBits(primary ? reads * (float) inForce.table().missPrice() : reads);
   }
 

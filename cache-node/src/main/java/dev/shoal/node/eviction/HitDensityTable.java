@@ -1,19 +1,25 @@
 package dev.shoal.node.eviction;
 
 /**
- * The reads that a copy can be expected to serve for each tick that it takes up room, by its kind
- * and age. Immutable.
+ * An immutable table of hit densities, by a copy's category and age. The hit density is the number
+ * of reads that a copy can be expected to serve for each tick that it occupies memory.
  *
- * <p>That is the best ratio of reads to time over every span for which it might yet be kept. So
- * where reads come soon or never, the outlook falls with age and eviction is by recency; where
- * popularity lasts, the level decides; and in a loop a copy gains as its turn comes near.
+ * <p>It is computed as the best ratio of expected reads to expected time, over every period for
+ * which the copy might still be kept. This adapts to the workload. If keys are reread soon or
+ * never, density falls with age and eviction behaves like LRU. If popularity lasts, the frequency
+ * level decides, as in LFU. If keys are read in a loop, a copy's density rises as its next read
+ * approaches.
  */
 final class HitDensityTable {
-  /** A kind's own record outweighs that of all kinds together once it has so many reads. */
+  /**
+   * The weight of the prior. A category's own statistics outweigh those of all categories together
+   * once it has seen this many reads.
+   */
   private static final float PRIOR_READS = 2;
 
   /**
-   * So much of a read is added to each band, so that with no reads to go by the oldest goes first.
+   * This fraction of a read is added to each band, so that the oldest copy is evicted first when
+   * there are no reads to learn from.
    */
   private static final float TIE_BREAK = 1e-5f;
 
@@ -58,15 +64,17 @@ final class HitDensityTable {
       }
       rates[band] = reads / ticks + TIE_BREAK / (1 + AgeBands.start(band));
     }
-    // Nothing is followed past the horizon, and reads within one tick count as one.
+    // The first and last bands have no usable data of their own. No key is followed beyond the
+    // horizon, and reads within one tick count as one.
     rates[AgeBands.BANDS - 1] = Math.min(rates[AgeBands.BANDS - 1], rates[AgeBands.BANDS - 2] / 2);
     rates[0] = rates[1];
     return rates;
   }
 
   /**
-   * Works from the oldest band back. A band takes in the spans that follow it for as long as they
-   * are denser, which leaves each band with its best span in one pass.
+   * Computes one category's densities from its read rates, starting at the oldest band. Each band
+   * absorbs the periods that follow it for as long as they are denser than it is. That finds every
+   * band's best period in a single pass.
    */
   private void fill(int kind, float[] rates) {
     float[] reads = new float[AgeBands.BANDS];
@@ -74,7 +82,7 @@ final class HitDensityTable {
     int[] next = new int[AgeBands.BANDS];
     for (int band = AgeBands.BANDS - 1; band >= 0; band--) {
       float expected = rates[band] * AgeBands.width(band);
-      // Close to 1 - exp(-expected), the chance of a read within the band.
+      // This approximates 1 - exp(-expected), the probability of a read within the band.
       reads[band] = 1 - 1 / (1 + expected * (1 + expected / 2));
       reads[band] = expected < 1e-3f ? expected : reads[band];
       ticks[band] = reads[band] / rates[band];

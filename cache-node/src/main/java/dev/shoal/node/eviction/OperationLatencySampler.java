@@ -7,9 +7,12 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
-/** Times remote reads, misses and writes, so that plans are made for this fleet's own prices. */
+/**
+ * Measures the latency of remote reads, misses and writes, so that the analyzer can weigh them by
+ * what they cost in this fleet.
+ */
 public final class OperationLatencySampler {
-  /** One stall must not set a price. */
+  /** Each measurement is capped at this, so that a single stall cannot distort the mean. */
   private static final long LONGEST = TimeUnit.MILLISECONDS.toNanos(500);
 
   private static final int MISSES_FOLLOWED = 256;
@@ -44,7 +47,7 @@ public final class OperationLatencySampler {
     remoteReads.add(nanos);
   }
 
-  /** A read missed, and its caller has the lease to fill the key. */
+  /** Starts timing a miss whose caller has been given the fill lease. {@link #filled} ends it. */
   public void missed(long keyHash, long askedAt) {
     unfilled.set(cellOf(keyHash), new Miss(keyHash, askedAt));
   }
@@ -57,7 +60,7 @@ public final class OperationLatencySampler {
     }
   }
 
-  /** A write that replaced so many copies. */
+  /** Records a write that invalidated the given number of copies. */
   public void wrote(int copies, long nanos) {
     if (copies > 1) {
       sharedWrites.add(nanos);
@@ -67,7 +70,7 @@ public final class OperationLatencySampler {
     }
   }
 
-  /** The times since the last call. */
+  /** Returns the totals since the last call, and resets them. */
   public Timings take() {
     return Timings.newBuilder()
         .setRemoteReads(remoteReads.take())

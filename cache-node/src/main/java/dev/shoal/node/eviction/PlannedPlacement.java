@@ -1,7 +1,8 @@
 package dev.shoal.node.eviction;
 
 /**
- * What the plan in force says of an object, to one node: not here, nothing, or here and how long.
+ * What the current plan says about an object, from one node's point of view. It places the object
+ * on other nodes, does not mention it, or places it here with one of three lifetimes.
  */
 enum PlannedPlacement {
   ELSEWHERE(0, 0.5f),
@@ -10,10 +11,13 @@ enum PlannedPlacement {
   LONG(2, 2),
   STABLE(3, 2);
 
-  /** Under a strict plan, the lowest goes first. */
+  /** Under a strict plan, copies with a lower rank are evicted first. */
   final int rank;
 
-  /** How much more than the mean such a copy is taken to be read, until its reads show. */
+  /**
+   * The prior for such a copy's read rate, as a multiple of the mean rate. It matters until real
+   * reads have been observed.
+   */
   final float headStart;
 
   PlannedPlacement(int rank, float headStart) {

@@ -1,24 +1,29 @@
 package dev.shoal.node.eviction;
 
 /**
- * How the waits from one read of a key to the next have ended, by kind of copy and band of age. A
- * kind is a verdict of the plan and a level of heat.
+ * A life table of reuse intervals, which are the times from one read of a key to the next. It
+ * counts how the intervals ended, by category and age band. A category is a pair of a {@link
+ * PlannedPlacement} and a frequency level.
  */
 final class ReuseIntervalHistogram {
   static final int KINDS = PlannedPlacement.values().length * CopyHeat.LEVELS;
 
-  /** All by cell, which is {@code kind * Ages.BANDS + band}. */
+  /** Each of these arrays is indexed by cell, which is {@code category * AgeBands.BANDS + band}. */
   private final float[] reads = new float[KINDS * AgeBands.BANDS];
 
   private final float[] ended = new float[reads.length];
   private final float[] ticksInLastBand = new float[reads.length];
 
-  @SuppressWarnings("EnumOrdinal") // Never stored or sent.
+  // The ordinal is never stored or sent to another program.
+  @SuppressWarnings("EnumOrdinal")
   static int kindOf(PlannedPlacement verdict, int heat) {
     return verdict.ordinal() * CopyHeat.LEVELS + CopyHeat.level(heat);
   }
 
-  /** A wait that ended without a read shows only that there was none for so long. */
+  /**
+   * Records the end of an interval. One that ended without a read is censored: it shows only that
+   * no read came up to that age.
+   */
   void add(int kind, int age, boolean read) {
     int band = AgeBands.bandOf(age);
     int cell = kind * AgeBands.BANDS + band;
@@ -27,7 +32,9 @@ final class ReuseIntervalHistogram {
     ticksInLastBand[cell] += Math.min(age - AgeBands.start(band), AgeBands.width(band)) + 0.5f;
   }
 
-  /** Makes this table the same as another, and then lets that one fade. */
+  /**
+   * Copies another histogram into this one, and then decays the other by the factor {@code kept}.
+   */
   void takeFrom(ReuseIntervalHistogram other, float kept) {
     for (int cell = 0; cell < reads.length; cell++) {
       reads[cell] = other.reads[cell];
@@ -43,7 +50,7 @@ final class ReuseIntervalHistogram {
     return reads[cell];
   }
 
-  /** By cell, the ticks that all waits together spent there. */
+  /** Returns, for each cell, the total ticks that all intervals spent in that age band. */
   float[] ticksWaited() {
     float[] ticks = new float[reads.length];
     for (int kind = 0; kind < KINDS; kind++) {
@@ -57,7 +64,10 @@ final class ReuseIntervalHistogram {
     return ticks;
   }
 
-  /** Stops short of the subnormal numbers, which are slow. */
+  /**
+   * Multiplies by the decay factor. Tiny values become 0, because arithmetic on subnormal floats is
+   * slow.
+   */
   private static float faded(float value, float kept) {
     return value < 1e-6f ? 0 : value * kept;
   }

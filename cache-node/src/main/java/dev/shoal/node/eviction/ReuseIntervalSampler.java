@@ -6,24 +6,27 @@ import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 
 /**
- * Follows a sample of the keys from each read to the next, whether the node still holds them or
- * not, and learns the {@link HitDensityTable} from that. What is evicted thus has no say in what is
- * learned. For any thread.
+ * Measures reuse intervals for a sample of the keys, and learns the {@link HitDensityTable} from
+ * them. A sampled key is followed even after its copy has been evicted, so the policy's own
+ * evictions do not bias what it learns. Any thread may use it.
  */
 final class ReuseIntervalSampler {
-  /** About so many of the copies that the node holds are followed. */
+  /** The sampling rate is chosen so that about this many of the node's copies are followed. */
   private static final int COPIES = 1024;
 
   private static final int MOST_KEYS = 32 * COPIES;
   private static final int TICKS_PER_LESSON = EvictionClock.TICKS / 8;
 
-  /** Of the record, at each lesson. It halves in three turnovers. */
+  /** The statistics are multiplied by this at each update, which halves them in three turnovers. */
   private static final float KEPT = 0.97f;
 
   private static final int KIND_SHIFT = EvictionPolicy.HEAT_BITS;
   private static final int ABSENT = -1;
 
-  /** By key hash, its kind over its heat. */
+  /**
+   * The open intervals, by key hash. A value has the key's category in its high bits, and in its
+   * low bits the heat from the read that began the interval.
+   */
   private final Long2IntOpenHashMap waiting = new Long2IntOpenHashMap();
 
   private final ReuseIntervalHistogram ended = new ReuseIntervalHistogram();
@@ -48,7 +51,7 @@ final class ReuseIntervalSampler {
     return ((int) (WireHashes.mix(keyHash) >>> Byte.SIZE) & leftOutBits) == 0;
   }
 
-  /** Ends the key's wait, if it has one, and begins the next. */
+  /** Records a read, which ends the key's open interval, if any, and begins a new one. */
   synchronized void read(long keyHash, PlannedPlacement verdict, int heat, int now) {
     int wait = ReuseIntervalHistogram.kindOf(verdict, heat) << KIND_SHIFT | heat;
     if (waiting.size() < MOST_KEYS || waiting.containsKey(keyHash)) {
@@ -59,7 +62,10 @@ final class ReuseIntervalSampler {
     }
   }
 
-  /** Keeping a copy saves nothing once it is out of date. */
+  /**
+   * Ends the key's interval without a read. A copy that has been invalidated cannot serve the next
+   * read, however long it is kept.
+   */
   synchronized void invalidated(long keyHash, int now) {
     end(waiting.remove(keyHash), now, false);
   }

@@ -1,5 +1,6 @@
 /**
- * Which copies a node keeps, and where it looks for the others. Nothing here bears on correctness.
+ * The eviction policy, which decides which copies a node keeps. It affects only the hit ratio,
+ * never correctness. Start at {@link dev.shoal.node.eviction.HitDensityPolicy}.
  */
 @NullMarked
 package dev.shoal.node.eviction;

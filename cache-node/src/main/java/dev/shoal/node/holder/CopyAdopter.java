@@ -10,16 +10,22 @@ import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
 import java.util.function.LongConsumer;
 
-/** Keeps copies of values that came from other holders, once the home has registered them. */
+/**
+ * Installs copies of values that came from other holders. It first asks the key's home to register
+ * this node, and installs the copy only if the version is still current.
+ */
 final class CopyAdopter {
   private static final PendingPeerCalls.Patience PATIENCE =
       PendingPeerCalls.Patience.ofMillis(1500, 500);
   private static final int MOST_BYTES_WAITING = 2 << 20;
 
-  /** What an adoption takes on the heap beyond its key and value. */
+  /** The heap that a pending adoption takes in addition to its key and value. */
   private static final int OVERHEAD_BYTES = 512;
 
-  /** In place of a version: the copy is still wanted, but was not taken this time. */
+  /**
+   * Reported instead of a version when the copy could not be installed this time, and may be
+   * offered again.
+   */
   private static final long FAILED = -1;
 
   private final EventContext turn;
@@ -39,7 +45,10 @@ final class CopyAdopter {
     this.copies = copies;
   }
 
-  /** Keeps a copy that was read from another node, if that is wanted and convenient. */
+  /**
+   * Adopts a copy that was just read from another node, if the eviction policy wants it and there
+   * is room to hold it while the home answers.
+   */
   void consider(long hash, ObjectCopy copy) {
     if (placement.admitsSpare(hash) && mayAdopt(hash)) {
       adopt(hash, copy, Register.newBuilder(), _ -> {});
@@ -76,7 +85,8 @@ final class CopyAdopter {
   }
 
   /**
-   * {@code done} gets the version that was installed, 0 if the home refused, or {@link #FAILED}.
+   * Registers and installs a copy. {@code done} receives the version that was installed, 0 if the
+   * home refused, or {@link #FAILED}.
    */
   private void adopt(long hash, ObjectCopy copy, Register.Builder register, LongConsumer done) {
     LocalCopyGuard.Claim claim = copies.claim(hash);

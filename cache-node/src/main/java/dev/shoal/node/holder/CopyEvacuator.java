@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.function.LongToIntFunction;
 
 /**
- * Empties a partition of a node that is leaving. Each copy is offered to a member that stays, which
- * keeps it if no other does.
+ * Empties one partition of a draining node. Each copy is offered to an active member, called its
+ * heir, which keeps it unless another active member already has one.
  */
 final class CopyEvacuator {
   private static final PendingPeerCalls.Patience PATIENCE =
@@ -49,7 +49,10 @@ final class CopyEvacuator {
     this.plannedHolder = plannedHolder;
   }
 
-  /** Whether what the partition held as the drain began has been passed on. For any thread. */
+  /**
+   * Returns whether the copies that the partition held when the drain began have been handed over.
+   * Any thread may call this.
+   */
   boolean isDone() {
     return done;
   }
@@ -60,7 +63,8 @@ final class CopyEvacuator {
       toOffer = Long.MAX_VALUE;
       return;
     }
-    // Clients may go on writing here, so the store need never be seen empty.
+    // Clients may go on writing to this node, so the partition may never become empty. The
+    // evacuation therefore also ends after a fixed number of offers.
     toOffer = toOffer == Long.MAX_VALUE ? partition.items() + partition.items() / 8 : toOffer;
     if (partition.items() == 0 || toOffer < -MOST_OFFERED) {
       done = true;
@@ -121,7 +125,10 @@ final class CopyEvacuator {
       return true;
     }
 
-    /** The copy is offered again. A member that stays silent is put out, which ends the wait. */
+    /**
+     * Keeps the copy, which a later scan offers again. An heir that stays silent is removed from
+     * the view, and another is then chosen.
+     */
     @Override
     public void timedOut() {
       end();

@@ -23,15 +23,22 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partition's dealings with homes and other holders. Each operation calls back once, within its
- * deadline; a null answer to a write means that its outcome is unknown.
+ * One partition in its role as a holder of copies and as the caller of homes. It runs clients'
+ * remote reads and writes, and answers peeks, invalidations and offers. Each operation calls back
+ * exactly once, within its timeout. A null answer to a write means that its outcome is unknown.
  */
 public final class CopyHolder {
-  /** Long enough for a dead holder's lease to run out. */
+  /**
+   * A write may have to wait for a dead holder's heartbeat lease to run out, so its timeout is
+   * longer than that lease.
+   */
   private static final PendingPeerCalls.Patience WRITE_PATIENCE =
       PendingPeerCalls.Patience.ofMillis(5000, 1000);
 
-  /** A fill only saves a later miss, and its caller has a client waiting. */
+  /**
+   * A fill gives up sooner than a write. It only saves a later miss, and a client is waiting for
+   * it.
+   */
   private static final PendingPeerCalls.Patience FILL_PATIENCE =
       PendingPeerCalls.Patience.ofMillis(1500, 1000);
 
@@ -58,10 +65,11 @@ public final class CopyHolder {
     evacuation = new CopyEvacuator(turn, partition, calls, copies, this::likelyHolder);
   }
 
-  /** Reads a key that the local store did not have. */
+  /** Reads a key from the rest of the fleet, after it was not found in the local store. */
   public void read(long hash, ByteString key, boolean lease, Consumer<GetResult> done) {
     if (!leases.isLive(WireHashes.slotOf(hash), turn.now())) {
-      // The home has been silent for seconds: do not make the client wait for it.
+      // Without a heartbeat lease the home has probably been silent for seconds. Answer with a miss
+      // rather than make the client wait for it.
       done.accept(RemoteRead.MISS);
       return;
     }
@@ -81,7 +89,10 @@ public final class CopyHolder {
         hash, RemoteRead.PATIENCE, new RemoteRead(turn, lookup, likelyHolder(hash), keepAndAnswer));
   }
 
-  /** In the answer, a version of 0 says that no value was kept. */
+  /**
+   * Writes a key through its home, and keeps the value on this node. A version of 0 in the answer
+   * means that no value was kept.
+   */
   public void write(long hash, KeyWrite change, Consumer<@Nullable Written> done) {
     Value value = change.value();
     if (value == null) {
@@ -111,7 +122,10 @@ public final class CopyHolder {
     askHome(hash, WRITE_PATIENCE, KeyMessage.newBuilder().setRenew(renew), done);
   }
 
-  /** {@code firstHash} is that of a slot, or of a namespace within it. */
+  /**
+   * Asks a slot's home to delete the keys of one namespace, or of all. {@code firstHash} is the
+   * lowest hash of that namespace within the slot, or of the slot.
+   */
   public void clear(long firstHash, boolean everyNamespace, Consumer<@Nullable Written> done) {
     Clear.Builder clear = Clear.newBuilder().setEveryNamespace(everyNamespace);
     askHome(firstHash, WRITE_PATIENCE, KeyMessage.newBuilder().setClear(clear), done);
@@ -125,12 +139,13 @@ public final class CopyHolder {
       case OFFER -> adoptions.offered(from, message);
       case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> calls.answered(from, message);
       default -> {
-        // From another mode or a later release, whose sender copes with its loss.
+        // The message is from another mode or a later release. Ignoring it is safe, because its
+        // sender must cope with its loss.
       }
     }
   }
 
-  /** To be called after each batch of messages. */
+  /** Moves the evacuation on. The caller must call this after each batch of messages. */
   public void advance() {
     evacuation.advance();
   }
@@ -141,18 +156,23 @@ public final class CopyHolder {
     advance();
   }
 
-  /** Takes one step towards a free page. Returns false if there is nothing left to evict. */
+  /**
+   * Compacts memory or evicts one copy, as a step towards a free page. Returns false if there is
+   * nothing left to evict.
+   */
   public boolean giveWay() {
     return copies.giveWay();
   }
 
-  /** For any thread. */
+  /** Returns whether a drain has handed over this partition's copies. Any thread may call this. */
   public boolean isEvacuated() {
     return evacuation.isDone();
   }
 
   /**
-   * Values for this node's own calls are not queued, as one turn may answer many for a large one.
+   * Answers a peek. If this node is itself the caller, the value is delivered at once instead of
+   * being queued. One event may answer many reads of a large value, and queueing them all could
+   * exhaust the heap.
    */
   private void peek(KeyMessage message) {
     int caller = message.getPeek().getCaller();
@@ -163,7 +183,10 @@ public final class CopyHolder {
     }
   }
 
-  /** An active member other than this node that the plan places the object on. */
+  /**
+   * Returns an active member other than this node on which the plan places the object, or {@link
+   * ViewQueries#NOBODY}.
+   */
   private int likelyHolder(long hash) {
     for (String name : placement.plannedHolders(hash)) {
       Member member = turn.roster().memberNamed(name);

@@ -17,16 +17,19 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The only way into and out of a partition's store.
+ * Guards a partition's store, so that a copy is installed only while its home has it registered.
+ * Every installation and removal goes through this class.
  *
- * <p>A copy goes in only under a {@link Claim} that was opened before the home was asked to
- * register it. An invalidation that overtakes the home's answer leaves its mark on the claim, and a
- * lapse of the slot's lease changes the epoch that the claim remembers, so neither can be outrun. A
- * drop is sent only when there is neither a copy nor a claim, so it is true of every earlier
- * generation.
+ * <p>The caller opens a {@link Claim} before it asks the home to register a copy, and installs the
+ * copy under that claim. Two things can make the copy stale before the home's answer arrives, and
+ * the claim catches both. An invalidation that overtakes the answer is recorded on the claim. A
+ * lapse of the slot's heartbeat lease changes the lease term, which then differs from the claim's.
+ *
+ * <p>The home is told of a drop only when this node has neither a copy nor an open claim for the
+ * key, so the drop is true of every earlier registration.
  */
 final class LocalCopyGuard {
-  /** The intent to install a copy of one key. */
+  /** An installation of one key that is waiting for the home's answer. */
   static final class Claim {
     final long hash;
     final long generation;
@@ -59,7 +62,9 @@ final class LocalCopyGuard {
   Claim claim(long hash) {
     int slot = WireHashes.slotOf(hash);
     Claim claim = new Claim(hash, ++generation, leases.epoch(slot));
-    // A thread that stalled mid-turn could pair a new home's epoch with the old home's word.
+    // If this thread stalled during the event and the slot has moved meanwhile, the term may be
+    // that of the new home while the request goes to the old one. Such a claim must never install
+    // anything.
     if (turn.hasMovedSince(slot)) {
       claim.invalidThrough = Long.MAX_VALUE;
     }
@@ -76,13 +81,18 @@ final class LocalCopyGuard {
         });
   }
 
-  /** Abandons a claim that the home may have registered. */
+  /**
+   * Abandons a claim that the home may have registered, and tells the home to remove the record.
+   */
   void withdraw(Claim claim) {
     abandon(claim);
     sendDrop(claim.hash);
   }
 
-  /** Ends the claim with the copy that the home has registered. Returns whether it went in. */
+  /**
+   * Closes the claim and installs the copy that the home has registered, unless the copy has become
+   * stale meanwhile or does not fit. Returns whether it was installed.
+   */
   boolean install(Claim claim, ObjectCopy copy, boolean primary) {
     abandon(claim);
     boolean installed =
@@ -96,7 +106,7 @@ final class LocalCopyGuard {
     return installed;
   }
 
-  /** Gives up the copy, unless another version has taken its place. */
+  /** Removes the copy and tells its home, unless another version has replaced it. */
   void release(long hash, long version) {
     if (partition.versionOf(hash) == version) {
       partition.remove(hash);
@@ -124,7 +134,10 @@ final class LocalCopyGuard {
     turn.send(home, EventContext.about(message).setInvalidated(Invalidated.getDefaultInstance()));
   }
 
-  /** The answer to a peek. */
+  /**
+   * Builds the answer to a peek: the local copy if it is servable, and otherwise a notice that it
+   * is not held.
+   */
   KeyMessage.Builder peek(KeyMessage message) {
     Peek peek = message.getPeek();
     ObjectCopy copy = partition.read(message.getHash(), peek.getKey(), turn.moment());

@@ -9,11 +9,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Questions to other nodes, each asked again until it is answered or its deadline has passed. */
+/**
+ * The requests that a partition has sent to other nodes and that await an answer. Each is resent
+ * until it is answered or times out.
+ */
 public final class PendingPeerCalls {
   private static final long AFTER_RETRY = TimeUnit.MILLISECONDS.toNanos(20);
 
-  /** How long a call may take, and how long it waits for an answer before it asks again. */
+  /**
+   * How long a call may take in all, and how long it waits for an answer before it resends its
+   * request.
+   */
   public record Patience(long deadline, long resend) {
     public static Patience ofMillis(long deadline, long resend) {
       return new Patience(
@@ -21,11 +27,18 @@ public final class PendingPeerCalls {
     }
   }
 
+  /** The caller's side of one request. */
   public interface Call {
-    /** Sends the question, in a message that already has its hash and call. */
+    /**
+     * Sends or resends the request. The given message already has the key's hash and the call's
+     * number.
+     */
     void ask(KeyMessage.Builder message);
 
-    /** Returns false to have the question asked again at once. */
+    /**
+     * Handles an answer. Returns true if the call is finished, or false to have the request sent
+     * again at once.
+     */
     boolean answered(int from, KeyMessage answer);
 
     void timedOut();
@@ -62,7 +75,10 @@ public final class PendingPeerCalls {
     ask(started);
   }
 
-  /** Asks whoever is the home at each try. {@code done} gets the answer, or null if none came. */
+  /**
+   * Sends a request to the key's home, which is looked up anew for each attempt. {@code done}
+   * receives the answer, or null after a timeout.
+   */
   public void askHome(
       long hash, Patience patience, KeyMessage question, Consumer<@Nullable KeyMessage> done) {
     start(

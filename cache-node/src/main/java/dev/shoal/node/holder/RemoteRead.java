@@ -11,11 +11,15 @@ import dev.shoal.protocol.routing.ViewQueries;
 import java.util.function.Consumer;
 
 /**
- * A read that the local store could not answer. It tries a likely holder, then the home, which
- * passes it on to a registered one. Whatever goes wrong, it ends as a miss.
+ * A read that the local store could not answer. It first asks the node on which the plan places the
+ * object, if there is one. It then asks the key's home, which forwards the read to a registered
+ * holder. Every failure ends as a miss.
  */
 final class RemoteRead implements PendingPeerCalls.Call {
-  /** Well within the second after which the Java client takes its own node to be away. */
+  /**
+   * The timeout is well under one second, after which the Java client would conclude that its own
+   * node is down.
+   */
   static final PendingPeerCalls.Patience PATIENCE = PendingPeerCalls.Patience.ofMillis(600, 200);
 
   static final GetResult MISS = GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();

@@ -9,16 +9,24 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a written value to where it is read. Those that held the old value are offered the new one.
- * A writer that was not among them hands its copy over, or each later write would have to reach it.
+ * Forwards a newly written value to the nodes that read it. Every node that held the old value is
+ * offered the new one. If the writer was not one of them, it also gives up its own copy once one of
+ * them has the value, because every later write would otherwise have to invalidate that unused
+ * copy.
  */
 record WrittenValueForwarder(EventContext turn, PendingPeerCalls calls, LocalCopyGuard copies) {
-  /** An offer is made once: if it is lost, the writer keeps its copy. */
+  /**
+   * The resend interval is longer than the timeout, so a handover is offered only once. If the
+   * offer is lost, the writer keeps its copy.
+   */
   private static final PendingPeerCalls.Patience PATIENCE =
       PendingPeerCalls.Patience.ofMillis(500, 1000);
 
   /**
-   * @param rightful the member on which a strict plan wants the copy instead, or nobody
+   * Offers the value to its former holders.
+   *
+   * @param plannedHolder the member on which a strict plan wants the copy instead of on this node,
+   *     or {@link ViewQueries#NOBODY}
    */
   void passOn(long hash, ObjectCopy copy, List<Integer> formerHolders, int rightful) {
     int self = turn.roster().self();

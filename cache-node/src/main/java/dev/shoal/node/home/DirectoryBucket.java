@@ -7,22 +7,28 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * A few dozen records of one slot's directory, unpacked to be worked on. They are in order of
- * version, and a key's in order of registration.
+ * One bucket of a slot's directory, unpacked so that it can be searched and changed. It typically
+ * holds a few dozen records, each of a key hash, a version and a holder. Records are sorted by
+ * version, and those of one key are in the order of their registration.
  *
- * <p>Packed, a record is one word for the holder and the hash without its slot, and then how far
- * its version is past the one before, in as few bytes as that takes. That is about ten in all.
- * Removing a record never lengthens the rest.
+ * <p>When packed, a record is one word and a varint. The word is the hash with its slot bits
+ * replaced by the holder's id. The varint is the difference from the previous record's version. A
+ * record takes about ten bytes, and removing one never makes the packed bucket longer.
  */
 final class DirectoryBucket {
-  /** So that the longest records still fit a page. */
+  /**
+   * The limit keeps a packed bucket within one page even if every record has the greatest length.
+   */
   static final int MOST_RECORDS = 700;
 
   static final int ABSENT = -1;
 
   private static final int LONGEST_RECORD = 23;
 
-  /** In place of a holder whose id is too large for the word, and so follows it. */
+  /**
+   * Stands in the packed word for a holder's id that does not fit there. The id then follows as a
+   * varint.
+   */
   private static final int ID_FOLLOWS = KeyHash.SLOTS - 1;
 
   private final LongArrayList hashes = new LongArrayList();
@@ -48,7 +54,7 @@ final class DirectoryBucket {
     return holders.getInt(record);
   }
 
-  /** The key's first record from here on, or {@link #ABSENT}. */
+  /** Returns the index of the key's first record at or after {@code from}, or {@link #ABSENT}. */
   int next(long hash, int from) {
     for (int record = from; record < size(); record++) {
       if (hash(record) == hash) {
@@ -80,7 +86,7 @@ final class DirectoryBucket {
     holders.clear();
   }
 
-  /** Adds the records that lie at the position of {@code from}. */
+  /** Adds the records of the packed bucket that starts at the buffer's position. */
   void unpack(ByteBuffer from, int slot) {
     long version = 0;
     for (int left = from.getShort(); left > 0; left--) {
@@ -92,7 +98,7 @@ final class DirectoryBucket {
     }
   }
 
-  /** The result is good until the next call. */
+  /** Packs the records. The returned buffer is overwritten by the next call. */
   ByteBuffer pack() {
     packed.clear().putShort((short) size());
     long version = 0;

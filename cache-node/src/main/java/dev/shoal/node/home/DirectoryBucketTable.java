@@ -10,18 +10,22 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * Keeps each slot's bins in the partition's pages, and one bin open to be worked on. A slot's bins
- * are a table that grows and shrinks one bin at a time, by linear hashing.
+ * Stores the directory's packed buckets in the partition's pages, and keeps one bucket open, that
+ * is unpacked, to be worked on. Each slot has a hash table of its own, which grows and shrinks one
+ * bucket at a time by linear hashing (Litwin, VLDB 1980), so that it never pauses to rehash.
  */
 final class DirectoryBucketTable {
-  /** Enough to save a bin and then split it. */
+  /** The free pages that it may take to save a bucket that has grown and then to split it. */
   private static final int PAGES_FOR_A_CHANGE = 3;
 
   private static final int NOWHERE = 0;
   private static final int NONE_OPEN = -1;
   private static final int NUMBER_BITS = 19;
 
-  /** A bin stays in a chunk that is this much too large, so that an overwrite moves nothing. */
+  /**
+   * A bucket stays in its chunk while the chunk is at most this many bytes too large. Overwriting a
+   * key removes a record and adds one, and should not move the bucket twice.
+   */
   private static final int TOLERATED_SLACK = 24;
 
   private final PagePool pages;
@@ -32,7 +36,10 @@ final class DirectoryBucketTable {
   private final DirectoryBucket open = new DirectoryBucket();
   private final DirectoryBucket other = new DirectoryBucket();
 
-  /** The slot and number of the open bin. A packed bin starts with the same. */
+  /**
+   * The id of the open bucket, which combines its slot and its number. A packed bucket starts with
+   * its id, so that the table can find it when the allocator moves it.
+   */
   private int openName = NONE_OPEN;
 
   DirectoryBucketTable(PagePool pages, long secret) {
@@ -46,7 +53,10 @@ final class DirectoryBucketTable {
     return pages.free() >= PAGES_FOR_A_CHANGE;
   }
 
-  /** The directory may take half of the pages, and the items keep the rest. */
+  /**
+   * Returns whether the directory has less than half of the partition's pages. The rest are kept
+   * for items.
+   */
   boolean isWithinItsShare() {
     return chunks.pagesHeld() < pages.count() / 2;
   }
@@ -55,7 +65,9 @@ final class DirectoryBucketTable {
     return places(slot).size();
   }
 
-  /** The bin that the key belongs in. It is good until another is opened. */
+  /**
+   * Opens the bucket that the key belongs in. The result is valid until another bucket is opened.
+   */
   DirectoryBucket open(long hash) {
     int slot = KeyHash.slotOf(hash);
     return open(slot, numberOf(hash, count(slot)));
@@ -71,12 +83,15 @@ final class DirectoryBucketTable {
     return open;
   }
 
-  /** Saves the open bin. If it has grown, there must be pages for that. */
+  /**
+   * Packs the open bucket back into memory. If it has grown, the caller must have checked {@link
+   * #hasPagesToGrow}.
+   */
   void save() {
     save(openName, open);
   }
 
-  /** Adds a bin to the slot, if there are pages for it. */
+  /** Splits the slot's next bucket in two. It does nothing if too few pages are free. */
   void split(int slot) {
     int count = count(slot);
     if (pages.free() < PAGES_FOR_A_CHANGE - 1) {
@@ -95,7 +110,10 @@ final class DirectoryBucketTable {
     save(slot << NUMBER_BITS | count, other);
   }
 
-  /** Takes a bin from the slot, if it has several and their records can be put together. */
+  /**
+   * Merges the slot's last bucket into the one that it was split from. It does nothing if the slot
+   * has one bucket, if no page is free, or if the records would not fit in one bucket.
+   */
   void merge(int slot) {
     int last = count(slot) - 1;
     if (last == 0 || pages.free() == 0) {

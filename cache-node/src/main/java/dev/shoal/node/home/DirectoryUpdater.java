@@ -9,8 +9,9 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.function.BooleanSupplier;
 
 /**
- * Changes the directory without ever losing track of a servable copy: a holder leaves it only by
- * its own word, or to owe an invalidation.
+ * Changes the directory in ways that never lose track of a servable copy. A holder is removed only
+ * when it reports that it has dropped the copy, or at the moment when an invalidation for it
+ * becomes pending.
  */
 final class DirectoryUpdater {
   private final EventContext turn;
@@ -37,13 +38,17 @@ final class DirectoryUpdater {
     return directory.holders(hash);
   }
 
-  /** The key must have no other version. */
+  /** Registers a copy. The caller must first have invalidated any other version of the key. */
   void add(Registration copy) {
     makeRoomFor(copy.hash());
     directory.add(copy);
   }
 
-  /** Adds a holder to the present version. Returns false if that is another, or none. */
+  /**
+   * Registers another holder of the key's current version. Returns false if the requested version
+   * is no longer the current one, or if the holder offers to take over from a draining node and an
+   * active holder already exists.
+   */
   boolean join(long hash, int holder, Register request) {
     makeRoomFor(hash);
     if (directory.versionOf(hash) != request.getVersion()
@@ -63,7 +68,7 @@ final class DirectoryUpdater {
     }
   }
 
-  /** Ends the key's present version, and returns those that held it. */
+  /** Invalidates every copy of the key's current version, and returns their holders. */
   IntList invalidate(long hash) {
     long version = directory.versionOf(hash);
     IntList holders = directory.holders(hash);
@@ -72,7 +77,7 @@ final class DirectoryUpdater {
     return holders;
   }
 
-  /** Both hashes are in one slot. */
+  /** Invalidates every key whose hash is in the inclusive range, which must lie within one slot. */
   void invalidate(long firstHash, long lastHash) {
     for (Registration copy : directory.in(WireHashes.slotOf(firstHash))) {
       if (copy.hash() >= firstHash && copy.hash() <= lastHash) {
@@ -85,7 +90,10 @@ final class DirectoryUpdater {
     directory.retainHolders(holder -> turn.roster().member(holder) != null);
   }
 
-  /** The asker's own registration may be from an earlier try, with no copy behind it. */
+  /**
+   * Returns whether an active member other than the asker holds the key. The asker is left out
+   * because its record may come from an earlier attempt that installed no copy.
+   */
   private boolean hasActiveHolderBesides(long hash, int asker) {
     return directory
         .holders(hash)

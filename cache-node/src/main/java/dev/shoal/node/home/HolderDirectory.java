@@ -13,20 +13,26 @@ import java.util.List;
 import java.util.function.IntPredicate;
 
 /**
- * Who is registered for which key, off the heap: one record for each copy. The records of a key all
- * have one version.
+ * The directory of one partition, which records the nodes that hold each key. It has one record for
+ * each copy, off the heap. All records of one key have the same version.
  *
- * <p>It goes by hash alone. Two keys with one hash act as one key that is often overwritten, which
- * costs hits and nothing else, since holders compare the key itself.
+ * <p>It knows keys only by their hashes. Two keys with the same hash behave like one key that is
+ * often overwritten. That costs hits but is safe, because a holder compares the whole key before it
+ * serves a copy.
  *
- * <p>Generations are kept by holder and slot, not by record. A drop that some later registration
- * has overtaken is ignored, whichever key that was for. A record is then left with no copy behind
- * it, which is harmless.
+ * <p>A holder numbers its registrations and drops with a rising generation, so that a delayed drop
+ * cannot remove a later registration. To save space the directory keeps one generation for each
+ * holder and slot, not one for each record. A drop is therefore ignored if any later registration
+ * in the slot has overtaken it, even one for another key. That leaves a record of a copy that no
+ * longer exists, which is harmless.
  */
 final class HolderDirectory {
   record Registration(long hash, long version, int holder, long generation) {}
 
-  /** Keeps the hand-over of a slot within one message, whatever tags crowd into it. */
+  /**
+   * The limit on a slot's records. It keeps the slot's handover within one message, even if many
+   * keys share one {@code {tag}}.
+   */
   private static final int MOST_IN_SLOT = 1 << 17;
 
   private static final int FULLEST_BINS = 24;
@@ -45,14 +51,14 @@ final class HolderDirectory {
     bins = new DirectoryBucketTable(pages, secret);
   }
 
-  /** 0 if nobody is registered. */
+  /** Returns the key's current version, or 0 if it has no holder. */
   long versionOf(long hash) {
     DirectoryBucket bin = bins.open(hash);
     int record = bin.next(hash, 0);
     return record == DirectoryBucket.ABSENT ? 0 : bin.version(record);
   }
 
-  /** In the order in which they registered. */
+  /** Returns the key's holders in the order in which they registered. */
   IntList holders(long hash) {
     IntList holders = new IntArrayList(2);
     DirectoryBucket bin = bins.open(hash);
@@ -64,7 +70,7 @@ final class HolderDirectory {
     return holders;
   }
 
-  /** Whether only the loss of another key can make room for this one. */
+  /** Returns whether some other key must be invalidated before this one can be registered. */
   boolean isFullFor(long hash) {
     return size >= capacity
         || !bins.isWithinItsShare()
@@ -76,7 +82,10 @@ final class HolderDirectory {
     return !bins.hasPagesToGrow();
   }
 
-  /** The key to give up to make room for this one: the longest unwritten of some bin. */
+  /**
+   * Chooses a key to invalidate in order to make room for this one. It is the key with the oldest
+   * version in a bucket: the key's own bucket if that is full, and otherwise the next in rotation.
+   */
   long victimFor(long hash) {
     int slot = WireHashes.slotOf(hash);
     if (bins.open(hash).size() >= DirectoryBucket.MOST_RECORDS) {
@@ -95,7 +104,10 @@ final class HolderDirectory {
     return bin.hash(0);
   }
 
-  /** There must be room and pages, and the key must have no other version. */
+  /**
+   * Adds a record. The caller must have checked {@link #isFullFor} and {@link #lacksPages}, and the
+   * key must have no other version.
+   */
   void add(Registration copy) {
     int slot = WireHashes.slotOf(copy.hash());
     generations(slot).mergeLong(copy.holder(), copy.generation(), Math::max);
@@ -106,7 +118,10 @@ final class HolderDirectory {
     }
   }
 
-  /** Removes the holder, unless it has registered since it sent this drop. */
+  /**
+   * Removes the holder's record, unless the holder has registered a key in this slot since it sent
+   * the drop.
+   */
   void drop(long hash, int holder, long generation) {
     int slot = WireHashes.slotOf(hash);
     DirectoryBucket bin = bins.open(hash);
@@ -137,7 +152,10 @@ final class HolderDirectory {
     sizes[slot] = 0;
   }
 
-  /** Forgets the generations of those that are no members, and so can send no more drops. */
+  /**
+   * Forgets the generations of nodes that are no longer members, as their drops are no longer
+   * accepted.
+   */
   void retainHolders(IntPredicate isMember) {
     generationsBySlot.values().forEach(ofSlot -> ofSlot.keySet().removeIf(isMember.negate()));
   }

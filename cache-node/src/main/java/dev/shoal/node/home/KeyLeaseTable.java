@@ -15,12 +15,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fill leases and write leases, which are the I and Q leases of Ghandeharizadeh and Nguyen. A key
- * has one fill lease, or any number of write leases. None is ever evicted: when there are too many,
- * no more are granted.
+ * The fill leases and write leases of a home's keys. They are the I and Q leases of Ghandeharizadeh
+ * and Nguyen, "A Comparison of Two Cache Augmented SQL Architectures" (2018). A key has either one
+ * fill lease or any number of write leases. A lease is never evicted, because forgetting a write
+ * lease would allow a stale fill. When the table is full, it refuses new leases instead.
  */
 public final class KeyLeaseTable {
-  /** In place of a token: the lease cannot be had. */
+  /** Returned instead of a token when the lease is not granted. */
   public static final long REFUSED = 0;
 
   private static final long FILL_LEASE = TimeUnit.SECONDS.toNanos(10);
@@ -29,16 +30,25 @@ public final class KeyLeaseTable {
     final long token;
     final boolean write;
 
-    /** Who asked, so that asking again gives the same lease. */
+    /**
+     * The member and the call that asked for the lease, so that a repeated request gets the same
+     * token.
+     */
     final int caller;
 
     final long call;
     long expiresAt;
 
-    /** Another write may have committed meanwhile, so this one's value may not be the latest. */
+    /**
+     * Set if another write may have committed while this lease was held. This lease's value may
+     * then be out of date, and must not be stored.
+     */
     boolean overlapped;
 
-    /** Where to write the new value through to. A hint, which does not move with the slot. */
+    /**
+     * The nodes that held the key when the lease began, to which the new value will be offered. It
+     * is only a hint, and is not handed over with the slot.
+     */
     IntList formerHolders = IntList.of();
 
     Lease(long token, boolean write, int caller, long call, long expiresAt) {
@@ -56,7 +66,10 @@ public final class KeyLeaseTable {
   private final NavigableMap<Long, List<Lease>> byHash = new TreeMap<>();
   private int count;
 
-  /** For a home whose versions come from elsewhere. */
+  /**
+   * Creates a table for Snapshot mode, where versions come from the commit log and not from the
+   * generator of the tokens.
+   */
   public KeyLeaseTable(EventContext turn, int most) {
     this(turn, VersionGenerator.inUpperHalf(turn), most);
   }
@@ -79,12 +92,16 @@ public final class KeyLeaseTable {
     return find(hash, lease -> !lease.write && lease.token == token) != null;
   }
 
-  /** Whether the write lease is live, and has been alone throughout. */
+  /** Returns whether the write lease is live and no other write has overlapped it. */
   public boolean isSoleWriter(long hash, long token) {
     return find(hash, lease -> lease.write && lease.token == token && !lease.overlapped) != null;
   }
 
-  /** The key must have no write lease. Fills leave half the room to writes. */
+  /**
+   * Grants a fill lease and returns its token, or {@link #REFUSED}. The caller must have checked
+   * that the key has no write lease. Fill leases are refused once the table is half full, which
+   * keeps room for write leases.
+   */
   public long grantFill(long hash, int caller, long call) {
     Lease held = find(hash, lease -> true);
     if (held != null) {
@@ -96,13 +113,16 @@ public final class KeyLeaseTable {
     return add(hash, new Lease(stamps.next(hash), false, caller, call, turn.now() + FILL_LEASE));
   }
 
-  /** Returns whether the lease was live. */
+  /** Ends a fill lease, and returns whether it was still live. */
   public boolean endFill(long hash, long token) {
     return remove(hash, lease -> !lease.write && lease.token == token) != null;
   }
 
   /**
-   * @param othersUnknown whether a former home may have granted leases that are still running
+   * Grants a write lease and returns its token, or {@link #REFUSED} if the table is full. Any other
+   * lease on the key loses its right to store a value.
+   *
+   * @param othersUnknown whether a failed home may have granted write leases that are still running
    */
   public long grantWrite(
       long hash, int caller, long call, IntList formerHolders, boolean othersUnknown) {
@@ -130,8 +150,9 @@ public final class KeyLeaseTable {
   }
 
   /**
-   * Returns those that held the key as the lease began, if it was live and alone throughout. Only
-   * then may it end with a value.
+   * Ends a write lease. If it was live and no other write overlapped it, returns the nodes that
+   * held the key when it began. Otherwise it returns nothing, and the caller must not store the
+   * lease's value.
    */
   public Optional<IntList> endWrite(long hash, long token) {
     return Optional.ofNullable(remove(hash, lease -> lease.write && lease.token == token))
@@ -139,7 +160,10 @@ public final class KeyLeaseTable {
         .map(ended -> ended.formerHolders);
   }
 
-  /** The key has been written, so no lease on it may end with a value. */
+  /**
+   * Records that the key has been written. This ends its fill lease and marks its write leases as
+   * overlapped, so that none of them can store a value.
+   */
   public void spoil(long hash) {
     remove(hash, lease -> !lease.write);
     live(hash).forEach(lease -> lease.overlapped = true);
@@ -214,7 +238,7 @@ public final class KeyLeaseTable {
     return lease;
   }
 
-  /** The key's leases, after letting go of those that have ended. */
+  /** Removes the key's expired leases, and returns the rest. */
   private List<Lease> live(long hash) {
     List<Lease> leases = byHash.get(hash);
     if (leases == null) {

@@ -15,11 +15,11 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What a lookup or a write does to a key.
+ * The rules by which a home answers a lookup or a write of one key.
  *
- * <p>In Strong mode no version, lease or answer leaves while an earlier holder of the key may still
- * be serving. A request that is repeated or abandoned leaves at most a registration with no copy
- * behind it, which is the same as an eviction.
+ * <p>In Strong mode the home sends no version, lease or answer while an earlier holder of the key
+ * may still be serving its copy. A request that is repeated or abandoned leaves at worst a record
+ * of a copy that does not exist, which looks the same as an eviction.
  */
 record KeyRequestRules(
     EventContext turn,
@@ -29,10 +29,16 @@ record KeyRequestRules(
     KeyLeaseTable leases,
     VersionGenerator stamps) {
 
-  /** After so many holders turn out not to have a value, it is taken to be gone. */
+  /**
+   * After this many registered holders have turned out not to have the value, the home treats the
+   * key as absent.
+   */
   private static final int MOST_TRIED = 3;
 
-  /** Returns false if the request must be tried again once the key's holders have answered. */
+  /**
+   * Handles the request if it can. Returns false if the request has to wait for the key's
+   * invalidations, after which it must be attempted again.
+   */
   boolean attempt(PendingKeyRequest request) {
     if (mustWait(request)) {
       return false;
@@ -124,7 +130,8 @@ record KeyRequestRules(
       request.mayKeepValue = heldBefore.isPresent();
       request.formerHolders = heldBefore.orElse(request.formerHolders);
     }
-    // Granting a write lease spoils the others, but not itself when it is asked for twice.
+    // A BEGIN is left out, because granting its lease voids the other leases anyway. Voiding them
+    // here would mark its own lease as overlapped if the request were repeated.
     if (write.getKind() != WriteKind.WRITE_KIND_BEGIN) {
       leases.spoil(request.hash());
     }

@@ -21,9 +21,9 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The invalidations that holders still owe an acknowledgement of. Each is sent again until it is
- * acknowledged or the holder's lease has lapsed, and {@link GrantedHeartbeatLeases} sees to it that
- * one of the two happens.
+ * The invalidations that this home has sent and that their holders have not yet acknowledged. Each
+ * is resent until it is acknowledged or the holder's heartbeat lease has lapsed. {@link
+ * GrantedHeartbeatLeases} caps that lease, so one of the two happens within a bounded time.
  */
 final class PendingInvalidations {
   private static final long RESEND = TimeUnit.MILLISECONDS.toNanos(400);
@@ -45,13 +45,16 @@ final class PendingInvalidations {
   private final GrantedHeartbeatLeases grants;
   private final int partition;
 
-  /** By holder, then by id, oldest first. */
+  /** The pending invalidations by holder, and for each holder by id, oldest first. */
   private final Map<Integer, SequencedMap<Long, Owed>> byHolder = new TreeMap<>();
 
   private final NavigableMap<Long, List<Owed>> byHash = new TreeMap<>();
   private final Queue<Long> cleared = new ArrayDeque<>();
 
-  /** Until when holders may be serving each slot under leases from its former home. */
+  /**
+   * For each slot, the time until which holders may still be serving under heartbeat leases from
+   * its previous home.
+   */
   private final long[] inheritedUntil = new long[WireHashes.SLOTS];
 
   private long lastId;
@@ -68,7 +71,10 @@ final class PendingInvalidations {
     inheritedUntil[slot] = turn.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE);
   }
 
-  /** Whether the holder has lost every copy that it registered in the key's slot before now. */
+  /**
+   * Returns whether the holder's lease on the key's slot has run out, so that it can never again
+   * serve a copy that it registered before now.
+   */
   boolean hasLapsed(int holder, long hash) {
     return turn.now()
         >= Math.max(grants.grantedUntil(holder), inheritedUntil[WireHashes.slotOf(hash)]);
@@ -112,7 +118,7 @@ final class PendingInvalidations {
     }
   }
 
-  /** The next key for which nothing is owed any more. */
+  /** Returns the hash of the next key whose last pending invalidation has ended, or null. */
   @Nullable Long nextCleared() {
     return cleared.poll();
   }
@@ -121,13 +127,16 @@ final class PendingInvalidations {
     return byHash.containsKey(hash);
   }
 
-  /** Stands for all invalidations so far, in {@link #isOwedIn}. */
+  /**
+   * Returns the id of the latest invalidation. Passed to {@link #isOwedIn}, it stands for all those
+   * that were sent up to now.
+   */
   long mark() {
     return lastId;
   }
 
   boolean isOwedIn(int slot, long mark) {
-    // A key's invalidations are listed oldest first.
+    // A key's invalidations are listed oldest first, so only the first needs checking.
     return in(slot).values().stream().anyMatch(ofKey -> ofKey.getFirst().id <= mark);
   }
 

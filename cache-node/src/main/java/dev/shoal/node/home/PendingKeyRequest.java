@@ -3,13 +3,15 @@ package dev.shoal.node.home;
 import dev.shoal.fleet.v1.KeyMessage;
 import it.unimi.dsi.fastutil.ints.IntList;
 
-/** A lookup or write at the home, and how far it has come. */
+/** A request that has reached its key's home, with the progress that it has made there. */
 final class PendingKeyRequest {
   final int from;
   final KeyMessage message;
   final long arrivedAt;
 
-  /** It has ended the old value, and waits only for the holders. */
+  /**
+   * Set once the write has invalidated the old value, so that a later attempt does not do so again.
+   */
   boolean begun;
 
   boolean mayKeepValue;

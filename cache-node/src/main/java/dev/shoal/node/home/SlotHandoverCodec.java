@@ -6,7 +6,10 @@ import dev.shoal.node.home.HolderDirectory.Registration;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Packs, unpacks and forgets all that a home knows of one slot. */
+/**
+ * Converts a home's state for one slot to and from a handover message. That state is the slot's
+ * directory, its pending invalidations and its key leases.
+ */
 record SlotHandoverCodec(
     HolderDirectory directory,
     DirectoryUpdater registry,

@@ -17,15 +17,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /**
- * The home of one partition's slots. It takes each key's lookups and writes in order of arrival,
- * and holds them while the key's former holders are being invalidated.
+ * The home of one partition's slots. It handles each key's lookups and writes in the order of their
+ * arrival, and queues them while the key's former holders are being invalidated.
  */
 public final class SlotHome {
   private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
   private static final int MOST_WAITING_ON_A_KEY = 1024;
 
   /**
-   * A fill lease granted to a caller that has given up would block the key's fills for its term.
+   * A lookup that has been queued for longer than this is turned away. Its caller may have given
+   * up, and a fill lease that nobody uses would block the key's fills until it expired.
    */
   private static final long LOOKUP_WAIT = TimeUnit.MILLISECONDS.toNanos(400);
 
@@ -42,8 +43,12 @@ public final class SlotHome {
   private long sweepAt = ClockReading.NEVER;
 
   /**
-   * @param mostPending bounds each of the leases, the invalidations and the waiting requests
-   * @param copiesGiveWay takes a step towards a free page for the directory, if it can
+   * Creates the home of one partition.
+   *
+   * @param maxPending the limit on each of the key leases, the pending invalidations and the queued
+   *     requests
+   * @param evictForDirectory evicts or compacts copies to free a page for the directory, and
+   *     returns false if it cannot
    */
   public SlotHome(
       EventContext turn,
@@ -68,7 +73,10 @@ public final class SlotHome {
     clearances = new SlotKeyPurger(turn, slots, archive);
   }
 
-  /** Returns false, having done nothing, if the message is not for a home. */
+  /**
+   * Handles a message that is meant for a home. For any other message it does nothing and returns
+   * false.
+   */
   public boolean receive(int from, KeyMessage message) {
     switch (message.getBodyCase()) {
       case LOOKUP, WRITE, REGISTER, RENEW, CLEAR ->
@@ -86,7 +94,7 @@ public final class SlotHome {
     return true;
   }
 
-  /** To be called after each batch of messages. */
+  /** Moves slot handovers and purges on. The caller must call this after each batch of messages. */
   public void advance() {
     slots.advance();
     clearances.advance();

@@ -8,7 +8,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Deletes a namespace's keys in one slot, or all of them, and answers once no holder serves any.
+ * Deletes the keys of one slot, either all of them or those of one namespace. It answers the caller
+ * once no holder can serve any of them.
  */
 final class SlotKeyPurger {
   private record Underway(PendingKeyRequest request, int since, long mark) {}
@@ -38,13 +39,17 @@ final class SlotKeyPurger {
     state.registry().invalidate(request.hash(), last);
     Underway clearance =
         new Underway(request, turn.roster().range(slot).getSince(), state.invalidations().mark());
-    // A node's own request is not followed by advance(), and would wait for the next tick.
+    // Answer at once if possible. A request from this node itself is not followed by advance(), and
+    // would otherwise wait for the next tick.
     if (hasMoved(clearance) || !answerIfDone(clearance)) {
       underway.add(clearance);
     }
   }
 
-  /** Answers those that are done. The callers of those whose slot has moved will ask again. */
+  /**
+   * Answers the purges that have finished. A purge whose slot has moved is dropped, and its caller
+   * will ask the new home.
+   */
   void advance() {
     underway.removeIf(clearance -> hasMoved(clearance) || answerIfDone(clearance));
   }
@@ -57,7 +62,8 @@ final class SlotKeyPurger {
 
   private boolean answerIfDone(Underway clearance) {
     PendingKeyRequest request = clearance.request();
-    // It waits in Eventual mode too, which paces the caller.
+    // A purge waits for its invalidations even in Eventual mode, so that a caller cannot queue them
+    // faster than holders acknowledge them.
     if (state.invalidations().isOwedIn(WireHashes.slotOf(request.hash()), clearance.mark())) {
       return false;
     }

@@ -15,31 +15,48 @@ import java.util.BitSet;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Which of a partition's slots this node may act for, and how slots arrive and leave.
+ * Tracks which of a partition's slots this node may act for as their home, and runs their
+ * handovers.
  *
- * <p>At most one node acts for a slot. A giver stops as it installs the view that moves the slot,
- * and only then packs it, so the new home starts from all that the giver knew. Where nobody hands
- * the slot over, the new home starts from nothing once every copy must have lapsed, and stores no
- * value until every write lease that it does not know of must have ended.
+ * <p>At most one node acts for a slot at a time. In a planned move the old home, called the giver,
+ * stops acting when it installs the view that moves the slot. It packs the slot's state only after
+ * that, so the new home starts with everything that the giver knew. If nobody hands the slot over,
+ * the new home waits until every copy's heartbeat lease must have lapsed, and then starts with an
+ * empty directory. It also stores no value until every write lease that the old home may have
+ * granted has expired.
  */
 public final class SlotOwnership {
   private static final long ASK_AGAIN = TimeUnit.MILLISECONDS.toNanos(200);
   private static final long KEEP_GIVEN = TimeUnit.MINUTES.toNanos(1);
   private static final int ASKED_AT_ONCE = 64;
 
-  /** Unpacking into a full directory invalidates, so it waits while holders catch up. */
+  /**
+   * No more slots are requested while this many invalidations are pending. Unpacking a slot into a
+   * full directory invalidates other keys, so the holders must catch up first.
+   */
   private static final int MOST_OWED_TO_ASK = 4096;
 
   private enum Phase {
+    /** Another node is the slot's home. */
     ELSEWHERE,
-    /** Kept until the new home has it. */
+    /**
+     * This node has stopped acting for the slot, and keeps its state until the new home confirms
+     * that it has it.
+     */
     GIVEN,
-    /** To come from its giver. */
+    /** This node is the new home, and is waiting for the giver to send the slot's state. */
     AWAITED,
-    /** Waiting for control's word that a failed home has stopped. */
+    /**
+     * The old home has failed. This node is waiting for fleet control to confirm that it can no
+     * longer be acting.
+     */
     FENCING,
-    /** Its giver has stopped but forgotten it: waiting for the holders to lapse. */
+    /**
+     * The giver has stopped acting but has lost the slot's state. This node is waiting for the
+     * holders' leases to lapse.
+     */
     LAPSING,
+    /** This node is the slot's home, and acts for it while it has a quorum lease. */
     OPEN
   }
 
@@ -47,7 +64,10 @@ public final class SlotOwnership {
     Phase phase = Phase.ELSEWHERE;
     SlotRange range = SlotRange.getDefaultInstance();
 
-    /** When to move on from GIVEN or LAPSING, or to ask again when AWAITED. */
+    /**
+     * When to leave the phase GIVEN or LAPSING, or in the phase AWAITED when to ask the giver
+     * again.
+     */
     long dueAt = ClockReading.NEVER;
 
     int failure;
@@ -86,7 +106,10 @@ public final class SlotOwnership {
     return slotOf(hash).phase == Phase.OPEN && turn.hasAuthority();
   }
 
-  /** Whether the slot is being taken over, and so will have nothing when it opens. */
+  /**
+   * Returns whether the slot is being taken over without a handover. It will be empty when it
+   * opens, so a lookup can be answered with a miss at once.
+   */
   boolean isRecovering(long hash) {
     return slotOf(hash).phase == Phase.FENCING || slotOf(hash).phase == Phase.LAPSING;
   }
@@ -115,8 +138,8 @@ public final class SlotOwnership {
     Slot slot = slot(number);
     IndexedView roster = turn.roster();
     boolean giving = roster.isMember() && range.getGiver() == roster.self();
-    // A giver's next range for the slot is always the one that names it, as slots are handed over
-    // only when every member has the view.
+    // A giver cannot skip the view that names it as the giver, because fleet control moves a slot
+    // only when every member has the latest view.
     if (giving && slot.phase == Phase.OPEN) {
       slot.phase = Phase.GIVEN;
       slot.dueAt = turn.now() + KEEP_GIVEN;
@@ -130,7 +153,10 @@ public final class SlotOwnership {
     changing.set(number);
   }
 
-  /** Does what time, a view or an acknowledgement has made due. */
+  /**
+   * Moves on every slot that was waiting for a timer, a view or an acknowledgement that has now
+   * come.
+   */
   public void advance() {
     int asked = archive.invalidationsOwed() > MOST_OWED_TO_ASK ? ASKED_AT_ONCE : 0;
     for (int number = changing.nextSetBit(0);
@@ -153,10 +179,12 @@ public final class SlotOwnership {
       open(slot, 0, LeaseTimes.WRITE_LEASE);
     } else if (slot.phase == Phase.FENCING
         && turn.roster().view().getFencedThrough() >= slot.failure) {
-      // Before a fleet's first failure a slot with no giver has never had a home.
+      // If the fleet has never had a failure, a slot without a giver has never had a home, and
+      // there are no unknown write leases to wait for.
       open(slot, 0, slot.failure == 0 ? 0 : LeaseTimes.WRITE_LEASE);
     }
-    // Leases wait for the inherited invalidations, so that a move cannot prolong a stale copy.
+    // Grant heartbeat leases on the slot only once the invalidations that came with it have ended.
+    // Otherwise a move could extend the life of a stale copy.
     if (slot.phase == Phase.OPEN && !archive.isOwedIn(number, slot.inheritedMark)) {
       grants.cover(number, slot.range.getSince());
       changing.clear(number);

@@ -6,15 +6,19 @@ import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 
 /**
- * Makes versions and lease tokens: the view's number, then a count. A slot's later home always acts
- * under a later view, so a key's stamps grow and are never reused.
+ * Generates versions and lease tokens. Each has the view's number in its high bits and a counter in
+ * its low bits. A slot's next home always acts under a later view, so a key's versions only grow
+ * and are never reused.
  */
 final class VersionGenerator {
   private static final int COUNT_BITS = 40;
 
   private final EventContext turn;
 
-  /** By slot, which keeps neighbours in the directory close enough to pack well. */
+  /**
+   * The last value for each slot. Counting by slot keeps the versions in a directory bucket close
+   * together, so that their differences pack into few bytes.
+   */
   private final Int2LongMap last = new Int2LongOpenHashMap();
 
   private final long first;
@@ -28,7 +32,10 @@ final class VersionGenerator {
     this(turn, 0);
   }
 
-  /** For tokens that must differ from versions which something else counts in the same way. */
+  /**
+   * Creates a generator that counts in the upper half of the range. In Snapshot mode the commit log
+   * numbers versions in the lower half, and a token must never equal a version.
+   */
   static VersionGenerator inUpperHalf(EventContext turn) {
     return new VersionGenerator(turn, 1L << (COUNT_BITS - 1));
   }

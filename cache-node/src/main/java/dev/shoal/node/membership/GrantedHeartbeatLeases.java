@@ -10,18 +10,21 @@ import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
- * The heartbeat leases that this node has granted as a home. The thread that grants them shares
- * this with the partitions, which wait on them and limit them.
+ * The heartbeat leases that this node has granted as a home. The control loop grants them. The
+ * partitions read them to learn when a holder has lapsed, and cap them while a holder owes an
+ * acknowledgement.
  *
- * <p>No lease reaches further than {@link #LEASE} past an invalidation that its holder has not
- * acknowledged. So by then the holder has either dropped the copy or lapsed. A lapse may race with
- * a new grant: that grant arrives after the holder's own deadline, and so starts a new epoch there.
+ * <p>No lease extends more than {@link #LEASE} past the sending of an invalidation that its holder
+ * has not acknowledged. By that time the holder has therefore either dropped the copy or lost its
+ * lease. A partition may decide that a holder has lapsed just as the control loop grants it a new
+ * lease. That race is safe, because the grant reaches the holder after the holder's own deadline,
+ * and so begins a new lease term there.
  */
 public final class GrantedHeartbeatLeases {
-  /** The longest heartbeat lease. */
+  /** The length of a heartbeat lease, unless something caps it. */
   public static final long LEASE = TimeUnit.SECONDS.toNanos(3);
 
-  /** For {@link #limit}: the holder has acknowledged everything. */
+  /** The value to pass to {@link #limit} when the holder has acknowledged every invalidation. */
   public static final long NOTHING_OWED = Long.MAX_VALUE;
 
   private final int partitions;
@@ -43,18 +46,24 @@ public final class GrantedHeartbeatLeases {
     this.partitions = partitions;
   }
 
-  /** When the holder's lease ends, on this node's clock. */
+  /** Returns when the member's lease ends, on this node's monotonic clock. */
   public long grantedUntil(int member) {
     Holder holder = holders.get(member);
     return holder == null ? ClockReading.NEVER : holder.grantedUntil;
   }
 
-  /** Records when the partition sent the oldest invalidation that the member still owes it. */
+  /**
+   * Caps the member's future leases, by recording when the partition first sent the oldest
+   * invalidation that the member has not acknowledged.
+   */
   public void limit(int member, int partition, long owedSince) {
     holder(member).owedSince.set(partition, owedSince);
   }
 
-  /** Lets leases cover the slot, now that its directory is here or known to be empty. */
+  /**
+   * Lets leases cover the slot. Until its directory has arrived or is known to be empty, this node
+   * could not invalidate the slot's copies, so it withholds the slot from every grant.
+   */
   public void cover(int slot, int since) {
     coveredSince.set(slot, since);
   }
@@ -63,7 +72,10 @@ public final class GrantedHeartbeatLeases {
     return coveredSince.get(slot) == range.getSince();
   }
 
-  /** Extends the member's lease as far as is allowed, and returns its length from now. */
+  /**
+   * Extends the member's lease as far as its unacknowledged invalidations and this node's quorum
+   * lease allow. Returns the nanoseconds from now until the lease ends, or 0.
+   */
   long grant(int member, long authorityUntil, long now) {
     Holder holder = holder(member);
     long from = now;

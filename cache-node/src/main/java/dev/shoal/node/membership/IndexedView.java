@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A view, arranged for one node to look things up in. Immutable. */
+/** A view with indexes by slot, member id and name, as seen by one node. It is immutable. */
 public final class IndexedView {
   private final View view;
   private final Member self;
@@ -46,7 +46,7 @@ public final class IndexedView {
     return view.getNumber();
   }
 
-  /** This node's member id, or {@link ViewQueries#NOBODY} if it is no member. */
+  /** Returns this node's member id, or {@link ViewQueries#NOBODY} if it is not a member. */
   public int self() {
     return self.getId();
   }
@@ -95,7 +95,10 @@ public final class IndexedView {
         .setToIncarnation(member.getIncarnation());
   }
 
-  /** Whether the envelope is from a member, and for this node under its present id. */
+  /**
+   * Returns whether the envelope comes from a member and is addressed to this process under its
+   * current member id.
+   */
   public boolean accepts(Envelope envelope) {
     return isMember()
         && envelope.getTo() == self()

@@ -21,33 +21,46 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 
 /**
- * Installs views and exchanges heartbeats. One thread drives it; any may call {@link #standing}.
+ * Installs views, and exchanges the heartbeats that renew this node's quorum lease and its
+ * heartbeat leases. The control loop drives it, and any thread may call {@link #quorumLease}. It
+ * keeps three rules:
  *
  * <ul>
- *   <li>A node has authority for {@link LeaseTimes#AUTHORITY} from when it asked for the
- *       acknowledgements that make a majority of its view. One from a member with a later view does
- *       not count, so installing a view is a promise to stop supporting the earlier ones.
- *   <li>A lease that it grants never outlasts that authority.
- *   <li>A lease that it holds runs from when it asked, so no delay can lengthen it.
+ *   <li>The quorum lease lasts for {@link LeaseTimes#AUTHORITY} from when the node sent the
+ *       heartbeats that a majority of its view has answered. An answer from a member with a later
+ *       view does not count. By installing a view, a member thus promises to stop supporting homes
+ *       that act under earlier ones.
+ *   <li>A heartbeat lease that the node grants never outlasts its own quorum lease.
+ *   <li>A heartbeat lease that the node holds is counted from when it asked for it, so a delayed
+ *       answer cannot lengthen it.
  * </ul>
  */
 public final class MembershipProtocol {
   private static final long HEARTBEAT = TimeUnit.MILLISECONDS.toNanos(500);
 
-  /** While a lease is missing, as after a change of view, the next one is worth asking for soon. */
+  /**
+   * Heartbeats are sent this often while some slot has no lease shortly after a change of view,
+   * because that slot's copies cannot be served until one arrives.
+   */
   private static final long EAGER_HEARTBEAT = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final long EAGER_FOR = TimeUnit.SECONDS.toNanos(2);
   private static final long SILENT_AFTER = TimeUnit.SECONDS.toNanos(3);
 
-  /** A process that has only just started may be slow to give its first answer. */
+  /**
+   * A new member gets this much longer before it is reported as silent, because a process that has
+   * just started may be slow to answer.
+   */
   private static final long FIRST_ANSWER_GRACE = TimeUnit.SECONDS.toNanos(7);
 
   private static final class Peer {
     long acknowledgedAt = ClockReading.NEVER;
     int viewNumber;
 
-    /** Counted by heartbeats sent, so that this node's own pause accuses nobody. */
+    /**
+     * How long the peer has been silent. It grows with each heartbeat sent rather than with the
+     * clock, so that a pause of this node does not make its peers look silent.
+     */
     long unanswered = -FIRST_ANSWER_GRACE;
   }
 
@@ -79,7 +92,7 @@ public final class MembershipProtocol {
     return grants;
   }
 
-  /** Does nothing unless the view is later than the present one. */
+  /** Installs the view, unless its number is no higher than that of the current one. */
   public void install(View view, long now) {
     if (view.getNumber() <= roster().number()) {
       return;
@@ -87,7 +100,8 @@ public final class MembershipProtocol {
     IndexedView next = new IndexedView(view, incarnation);
     long authorityUntil = standing.authorityUntil();
     if (next.self() != roster().self()) {
-      // The fleet knows nothing of what this process held or granted under its former id.
+      // This process has a new member id, or none. The fleet has forgotten the copies and leases
+      // that it had under the old id, so none of them may be used.
       leases.revokeAll();
       peers.clear();
       authorityUntil = ClockReading.NEVER;
@@ -112,7 +126,8 @@ public final class MembershipProtocol {
       peer.unanswered += interval;
       Heartbeat.Builder heartbeat =
           Heartbeat.newBuilder().setAskedAt(now).setViewNumber(roster.number());
-      // Control tells every member, so passing the view on is for when it has failed to.
+      // Fleet control normally sends each view to every member. Attach the view only for a peer
+      // that still lacks it after a heartbeat interval.
       if (peer.viewNumber < roster.number() && now - installedAt >= HEARTBEAT) {
         heartbeat.setView(roster.view());
       }
@@ -135,7 +150,7 @@ public final class MembershipProtocol {
     }
   }
 
-  /** Fills in what this class knows. */
+  /** Returns a status with the fields that concern membership filled in. */
   public NodeStatus.Builder status(long now) {
     List<Integer> silent = new ArrayList<>(peers.keySet());
     silent.removeIf(id -> peer(id).unanswered < SILENT_AFTER);
@@ -211,7 +226,7 @@ public final class MembershipProtocol {
     return withheld;
   }
 
-  /** Whether every slot has a lease that will last until the next heartbeat is answered. */
+  /** Returns whether every slot's lease will still be live one heartbeat interval from now. */
   private boolean holdsEveryLease(long now) {
     for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
       if (!leases.isLive(slot, now + HEARTBEAT)) {

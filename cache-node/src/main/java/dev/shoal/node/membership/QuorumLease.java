@@ -1,8 +1,9 @@
 package dev.shoal.node.membership;
 
 /**
- * A view, and until when a majority has let this node act as a home. They are published together,
- * so that authority won under a later view is never used under an earlier one.
+ * A node's right to act as a home: its view, and the time until which a majority's acknowledgements
+ * are good. The two are published as one object, so that a lease won under a later view is never
+ * used together with an earlier view.
  */
 public record QuorumLease(IndexedView roster, long authorityUntil) {
   public boolean hasAuthority(long now) {

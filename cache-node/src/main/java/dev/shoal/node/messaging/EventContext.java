@@ -12,8 +12,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The circumstances in which a partition handles one event. They are fixed as the turn begins,
- * after the event has arrived, so that all it decides is decided at one moment and under one view.
+ * The view, the time and the outbox with which a partition handles one event. The view and the time
+ * are read once, after the event has arrived, so that every decision about the event is made at one
+ * instant and under one view.
  */
 public final class EventContext {
   private final Supplier<QuorumLease> latest;
@@ -28,7 +29,10 @@ public final class EventContext {
     standing = latest.get();
   }
 
-  /** Returns whether the view has changed since the last turn. */
+  /**
+   * Begins an event by reading the latest view and the clock. Returns whether the view has changed
+   * since the last event.
+   */
   public boolean begin(Supplier<ClockReading> clock) {
     int before = roster().number();
     standing = latest.get();
@@ -36,7 +40,10 @@ public final class EventContext {
     return roster().number() != before;
   }
 
-  /** Whether the slot has been given another home since this turn began. */
+  /**
+   * Returns whether the control loop has installed a view that moves the slot since this event
+   * began.
+   */
   public boolean hasMovedSince(int slot) {
     return latest.get().roster().range(slot).getSince() != roster().range(slot).getSince();
   }
@@ -61,7 +68,7 @@ public final class EventContext {
     return roster().view().getConsistency() == Consistency.CONSISTENCY_STRONG;
   }
 
-  /** Starts a message about the same key and call as another. */
+  /** Starts a message with the same key hash and call number as another, as an answer must have. */
   public static KeyMessage.Builder about(KeyMessage message) {
     return about(message.getHash(), message.getCall());
   }
@@ -70,7 +77,10 @@ public final class EventContext {
     return KeyMessage.newBuilder().setHash(hash).setCall(call);
   }
 
-  /** A message to a node that is no member is lost, like any other may be. */
+  /**
+   * Sends a message. If the sender or the receiver is not a member, the message is dropped, which
+   * is safe because the protocol allows any message to be lost.
+   */
   public void send(int member, KeyMessage.Builder message) {
     Member to = roster().member(member);
     if (to == null || !roster().isMember()) {
@@ -83,7 +93,10 @@ public final class EventContext {
     }
   }
 
-  /** The next message that this node sent itself. All are to be handled before the turn ends. */
+  /**
+   * Returns the next message that this node sent to itself, or null. The caller must handle all of
+   * them before the event ends.
+   */
   public @Nullable KeyMessage nextToSelf() {
     return toSelf.poll();
   }

@@ -7,6 +7,6 @@ import dev.shoal.node.membership.IndexedView;
 /** Sends to other nodes, without blocking and with no promise of delivery. */
 @FunctionalInterface
 public interface PeerOutbox {
-  /** {@code roster} gives the id that the message is from. */
+  /** Sends a message under the member id that this node has in {@code view}. */
   void send(IndexedView roster, Member to, KeyMessage message);
 }

@@ -1,6 +1,6 @@
 /**
- * What both sides of coherence stand on within one partition: the present view and time, and a way
- * to send.
+ * What homes and holders both need in order to handle an event: the current view, the time, and a
+ * way to send messages.
  */
 @NullMarked
 package dev.shoal.node.messaging;

@@ -11,7 +11,8 @@ import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 
 /**
- * Gathers what one loop sends until it has run its queued tasks, into one envelope for each peer.
+ * Batches the messages that one event loop sends. When the loop has run the tasks that were queued,
+ * it sends one envelope to each peer.
  */
 public final class BatchingOutbox implements PeerOutbox {
   private static final int FLUSH_BYTES = 256 << 10;

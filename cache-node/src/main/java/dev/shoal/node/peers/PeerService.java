@@ -9,7 +9,10 @@ import io.grpc.stub.StreamObserver;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
-/** Takes in peers' streams, no faster than the node handles them. */
+/**
+ * Receives the streams from other nodes. It asks for the next envelope only when an earlier one has
+ * been handled, which gives senders back-pressure.
+ */
 public final class PeerService extends PeerGrpc.PeerImplBase {
   private static final int ENVELOPES_AHEAD = 8;
 
@@ -47,7 +50,8 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
     };
   }
 
-  // Not runAsync, which would hide a fault from the loop.
+  // Hands a heartbeat or a grant to the control loop. It avoids {@code runAsync}, which would catch
+  // an exception that must instead stop the node.
   private CompletableFuture<?> receiveControl(Envelope envelope) {
     CompletableFuture<Boolean> handled = new CompletableFuture<>();
     controlLoop.execute(() -> {

@@ -11,8 +11,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A stream to one peer, opened again when it breaks. It never blocks: what cannot be sent is
- * dropped, and coherence asks again. For any thread.
+ * A gRPC stream to one peer, which is reopened when it breaks. Sending never blocks. A message that
+ * cannot be sent is dropped, and the coherence protocol resends it. Any thread may use it.
  */
 final class PeerStream implements AutoCloseable {
   private static final long REOPEN_AFTER = TimeUnit.MILLISECONDS.toNanos(50);
@@ -22,7 +22,10 @@ final class PeerStream implements AutoCloseable {
   private @Nullable Stream stream;
   private long openedAt;
 
-  /** {@code backlogRoom} is how many more bytes may wait for slow peers, shared between links. */
+  /**
+   * Creates a stream. {@code backlogRoom} is shared by all streams, and counts how many more bytes
+   * may be buffered for slow peers.
+   */
   PeerStream(ManagedChannel channel, AtomicLong backlogRoom) {
     this.channel = channel;
     this.backlogRoom = backlogRoom;
@@ -53,7 +56,8 @@ final class PeerStream implements AutoCloseable {
         return;
       }
       if (!call.isReady()) {
-        // Taking no more than it leaves, a dead peer cannot use up the room of the others.
+        // A stream may buffer only as much as is still free for all the others, so one dead peer
+        // cannot use up their room.
         if (backlog.get() >= backlogRoom.get()) {
           return;
         }

@@ -11,7 +11,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A connection to each member, made on first use. For any thread. */
+/**
+ * Keeps one {@link PeerStream} to each member, and opens it on first use. Any thread may use it.
+ */
 public final class PeerStreamPool implements AutoCloseable {
   private final EventLoopGroup loops;
   private final Class<? extends SocketChannel> channelType;

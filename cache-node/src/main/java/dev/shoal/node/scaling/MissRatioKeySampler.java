@@ -7,8 +7,9 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * Notes the reads of a few keys, from which control draws the fleet's miss-ratio curve. Every node
- * picks the same keys. For any thread.
+ * Records the reads of a small sample of the keys, from which fleet control estimates the fleet's
+ * miss-ratio curve. Keys are sampled by hash, as {@link MissRatioSampling} says, so every node
+ * picks the same ones. Any thread may use it.
  */
 public final class MissRatioKeySampler {
   private static final int MOST_KEYS = 1024;
@@ -17,14 +18,19 @@ public final class MissRatioKeySampler {
   private final LongLinkedOpenHashSet keys = new LongLinkedOpenHashSet();
   private volatile long below;
 
-  /** For all but the sampled keys this is one comparison. */
+  /**
+   * Records a read. For a key outside the sample, this costs one multiplication and one comparison.
+   */
   public void read(long hash) {
     if (MissRatioSampling.rank(hash) < below) {
       note(hash);
     }
   }
 
-  /** Returns the keys noted since the last call, and from now on samples as {@code bits} says. */
+  /**
+   * Returns the keys that were read since the last call. From then on it samples one key in 2 to
+   * the power of {@code bits}.
+   */
   public List<Long> take(int bits) {
     below = MissRatioSampling.threshold(bits);
     lock.lock();
@@ -37,7 +43,10 @@ public final class MissRatioKeySampler {
     }
   }
 
-  /** A loop never waits. What is lost so is mostly a hot key, which is noted already. */
+  /**
+   * Skips the key if another thread has the lock, because an event loop must never wait. A key that
+   * is skipped is usually a hot one, which has been recorded already.
+   */
   private void note(long hash) {
     if (lock.tryLock()) {
       try {

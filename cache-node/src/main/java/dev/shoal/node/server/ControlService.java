@@ -18,9 +18,12 @@ import io.grpc.stub.StreamObserver;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 
-/** Takes control's orders and answers with the node's status, on the control loop. */
+/**
+ * The gRPC service through which fleet control gives a node its orders and reads its status. Its
+ * work runs on the control loop.
+ */
 final class ControlService extends NodeControlGrpc.NodeControlImplBase {
-  /** The parts of a node that orders and status concern. */
+  /** The components of a node that orders affect and that status and metrics describe. */
   record Parts(
       CoherentNode node,
       PlanTableFetcher plans,

@@ -19,7 +19,9 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Event loops, gRPC streams and the system's clocks. */
+/**
+ * The {@link NodeRuntime} of a real node: Netty event loops, gRPC streams and the system's clocks.
+ */
 final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
   private static final long TICK_MILLIS = 25;
   private static final long CONTROL_BACKLOG_BYTES = 2 << 20;
@@ -31,7 +33,10 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
   private final List<PartitionExecutor> lanes = new ArrayList<>();
   private final List<PeerOutbox> outboxes = new ArrayList<>();
 
-  /** {@code onFault} hears of a task that threw, after which the node's state cannot be trusted. */
+  /**
+   * Creates the runtime. {@code onFault} receives any exception that a task throws, after which the
+   * node's state cannot be trusted.
+   */
   NettyNodeRuntime(
       NodeEventLoops loops,
       int partitions,
@@ -56,7 +61,10 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
     return List.copyOf(lanes);
   }
 
-  /** Starts the node's ticks. {@code alsoOnControl} runs after each of the control loop's. */
+  /**
+   * Starts the node's periodic ticks. {@code alsoOnControl} runs on the control loop after each of
+   * that loop's ticks.
+   */
   void drive(CoherentNode node, Runnable alsoOnControl) {
     for (int i = 0; i < node.store().partitionCount(); i++) {
       int partition = i;

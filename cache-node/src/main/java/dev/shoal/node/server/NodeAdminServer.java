@@ -13,8 +13,8 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
- * Metrics, and the probes: {@code /healthz} while the process runs, {@code /readyz} while it wants
- * clients.
+ * Serves a node's metrics and probes over HTTP. {@code /healthz} succeeds while the process runs,
+ * and {@code /readyz} while the node is ready for clients.
  */
 final class NodeAdminServer implements AutoCloseable {
   private final HttpServer server;
@@ -29,7 +29,7 @@ final class NodeAdminServer implements AutoCloseable {
     }
     server.createContext("/healthz", exchange -> answer(exchange, true));
     server.createContext("/readyz", exchange -> answer(exchange, ready.getAsBoolean()));
-    // Made on first use, so that a node that nobody scrapes starts sooner.
+    // The metrics are registered on the first scrape, so that the node starts sooner.
     Supplier<PrometheusMetrics> page = Suppliers.memoize(metrics::get);
     server.createContext(
         PrometheusMetrics.PATH,

@@ -8,11 +8,14 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Whether a node is ready for clients, and when one that was told to stop may do so. */
+/** Decides when a node is ready for clients, and when a node that was told to stop may exit. */
 final class NodeLifecycle {
   private static final System.Logger LOG = System.getLogger(NodeLifecycle.class.getName());
 
-  /** With no control there is nobody to drain the node, and so no use in waiting. */
+  /**
+   * A stopping node exits at once if fleet control has been silent for this long, because nobody
+   * would drain it.
+   */
   private static final long CONTROL_ABSENT_AFTER = TimeUnit.SECONDS.toNanos(5);
 
   private final CoherentNode node;
@@ -29,7 +32,9 @@ final class NodeLifecycle {
     this.onReadiness = onReadiness;
   }
 
-  /** For the control loop, as is {@link #tick}. */
+  /**
+   * Records that orders have arrived. Like {@link #tick}, it must be called on the control loop.
+   */
   void heardFromControl() {
     heardAt = System.nanoTime();
   }
@@ -40,8 +45,8 @@ final class NodeLifecycle {
       loggedView = roster.number();
       LOG.log(Level.INFO, "view " + loggedView + ": " + describe(roster));
     }
-    // A member that loses its majority stays ready: that can befall every pod at once, and their
-    // applications can still use the database.
+    // A member that loses its majority stays ready. That can happen to every pod at once, and their
+    // applications can still serve from the database.
     hasServed = hasServed || (roster.isMember() && node.status().getServing());
 
     if (ready != (hasServed && roster.isActive() && !stopping)) {
@@ -62,7 +67,10 @@ final class NodeLifecycle {
     return stopping;
   }
 
-  /** Asks to be drained, and waits for as long as that is of use. */
+  /**
+   * Asks fleet control for a drain. It waits until the drain has ended, fleet control has gone
+   * silent, or the timeout has passed.
+   */
   void drain(Duration timeout) throws InterruptedException {
     stopping = true;
     if (!mayStop.await(timeout.toNanos(), TimeUnit.NANOSECONDS)) {

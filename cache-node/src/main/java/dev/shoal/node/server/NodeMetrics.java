@@ -5,7 +5,7 @@ import dev.shoal.fleet.v1.Usage;
 import dev.shoal.runtime.metrics.PrometheusMetrics;
 import java.util.function.Supplier;
 
-/** What a node tells Prometheus. */
+/** Defines the Prometheus metrics of a node. */
 final class NodeMetrics {
   private NodeMetrics() {}
 

@@ -42,14 +42,23 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A running cache node. It waits for control to make it a member. */
+/**
+ * Assembles and runs a cache node with its servers. The node serves once fleet control has made it
+ * a member.
+ */
 public final class NodeServer implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(NodeServer.class.getName());
 
-  /** The heap for each lease, invalidation and waiting request that the node is ready to hold. */
+  /**
+   * The node allows one key lease, one pending invalidation and one waiting request for every this
+   * many bytes of heap.
+   */
   private static final int HEAP_PER_PENDING = 2048;
 
-  /** An idle memcached connection takes a quarter of this. */
+  /**
+   * The node allows one TCP connection for every this many bytes of heap. An idle connection uses
+   * about a quarter of that.
+   */
   private static final int HEAP_PER_CONNECTION = 8192;
 
   private final NodeEventLoops loops;
@@ -62,7 +71,10 @@ public final class NodeServer implements AutoCloseable {
   private final TcpServer memcached;
   private final NodeAdminServer admin;
 
-  /** {@code onFault} hears of a bug, after which the node must not go on serving. */
+  /**
+   * Starts the node. {@code onFault} receives any exception from a bug, after which the node must
+   * stop serving.
+   */
   public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
     NodeMemoryBudget memory = settings.memory();
     loops = new NodeEventLoops(settings.cores());
@@ -76,7 +88,8 @@ public final class NodeServer implements AutoCloseable {
             loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
     CoherentNode node = createNode(settings, layout);
     AccessTracker tracker = new AccessTracker();
-    // In Snapshot mode the store holds versions that only the node's own rules may read.
+    // In Snapshot mode the store holds versions that only the state machine can interpret, so
+    // nothing else may read it directly.
     boolean readable = settings.snapshotScheme() == null;
     long inFlight = memory.heapBytes() / 4;
     CacheApi cache =
@@ -168,17 +181,19 @@ public final class NodeServer implements AutoCloseable {
     return port(Listener.CACHE_GRPC);
   }
 
-  /** Asks control to be drained, and waits for that. Then lets the calls under way finish. */
+  /**
+   * Asks fleet control for a drain and waits for it, and then lets the calls in progress finish.
+   */
   public void drain(Duration timeout) throws InterruptedException {
     if (!timeout.isZero()) {
       lifecycle.drain(timeout);
       loops.control().submit(routing::end).await();
-      // Peers' streams never end, so this is a grace period rather than a limit.
+      // Peers' streams never end by themselves, so this wait usually runs to its end.
       grpc.shutdown().awaitTermination(500, TimeUnit.MILLISECONDS);
     }
   }
 
-  /** Stops at once, which to the fleet is a crash unless the node was drained. */
+  /** Stops at once. Unless the node was drained first, the fleet treats that as a crash. */
   @Override
   public void close() {
     admin.close();
@@ -212,7 +227,10 @@ public final class NodeServer implements AutoCloseable {
         machinery);
   }
 
-  /** Encoding a large plan would hold up a core. */
+  /**
+   * Serves plan downloads on a virtual thread, because encoding a large plan would block a core's
+   * event loop.
+   */
   private static <Q, A> @Nullable Executor executorFor(ServerCall<Q, A> call, Metadata headers) {
     return PlanSourceGrpc.SERVICE_NAME.equals(call.getMethodDescriptor().getServiceName())
         ? Thread::startVirtualThread

@@ -17,8 +17,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**
- * Holds the plan in force and the one being rolled out. It fetches them from the analyzer, or else
- * from a peer, and keeps to the old plan until it has the new one.
+ * Holds the tables of the active plan and of the plan that is being rolled out. It fetches them
+ * from the analyzer, or from a peer if that fails, and follows the old plan until it has the new
+ * one.
  */
 final class PlanTableFetcher {
   private static final System.Logger LOG = System.getLogger(PlanTableFetcher.class.getName());

@@ -6,7 +6,10 @@ import io.grpc.stub.ServerCallStreamObserver;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keeps sidecars told of the view and the plan. A slow one skips to the latest. */
+/**
+ * Streams the current view and plan number to sidecars. A sidecar that reads slowly skips ahead to
+ * the latest.
+ */
 final class SidecarRoutingPublisher {
   private record Edition(int view, int plan) {}
 
@@ -19,7 +22,10 @@ final class SidecarRoutingPublisher {
     told.put(watcher, NONE);
   }
 
-  /** For one thread, as is {@link #end}. */
+  /**
+   * Sends the routing to every sidecar that lacks it. This and {@link #end} must be called on the
+   * control loop.
+   */
   void publish(View view, int plan) {
     Edition latest = new Edition(view.getNumber(), plan);
     told.forEach((watcher, edition) -> {
@@ -30,7 +36,7 @@ final class SidecarRoutingPublisher {
     });
   }
 
-  /** Sends the watchers to other nodes. */
+  /** Ends every stream, so that the sidecars connect to other nodes. */
   void end() {
     told.keySet().forEach(ServerCallStreamObserver::onCompleted);
     told.clear();

@@ -22,9 +22,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs two-phase commits among the homes of the keys, and no others. It repeats a decision to
- * commit until each home has it or the epoch ends, so within the epoch a transaction that it does
- * not know was aborted.
+ * Coordinates two-phase commits among the homes of a transaction's keys. It resends a decision to
+ * commit until every home has acknowledged it or the epoch ends. Within an epoch, a transaction
+ * that the coordinator no longer knows can therefore be presumed to have aborted.
  */
 final class CommitCoordinator {
   private static final PendingPeerCalls.Patience VOTING =

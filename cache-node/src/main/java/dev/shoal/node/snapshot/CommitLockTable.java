@@ -13,10 +13,14 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The locks that commits hold from vote to decision, and the requests that wait for them. */
+/**
+ * The locks that commits hold from their vote until their decision, and the requests that wait for
+ * those locks.
+ */
 final class CommitLockTable {
   /**
-   * A fill lease granted to a caller that has given up would block the key's fills for its term.
+   * A request that has waited for longer than this is dropped. Its caller may have given up, and a
+   * fill lease that nobody uses would block the key's fills until it expired.
    */
   private static final long LONGEST_WAIT = TimeUnit.MILLISECONDS.toNanos(400);
 
@@ -27,7 +31,10 @@ final class CommitLockTable {
   private static final class Lock {
     int readers;
 
-    /** The proposal of the commit that writes the key. */
+    /**
+     * The proposed clock of the commit that writes the key, or null if the key is locked only for
+     * reading.
+     */
     @Nullable CommitVectorClock writer;
 
     final Set<Call> waiting = new LinkedHashSet<>();
@@ -56,7 +63,10 @@ final class CommitLockTable {
     return lock == null ? null : lock.writer;
   }
 
-  /** Shared if there is no writer. Nothing else may hold the key in a way that conflicts. */
+  /**
+   * Takes a shared lock if {@code writer} is null, and otherwise an exclusive one. The caller must
+   * have checked that no conflicting lock is held.
+   */
   void lock(long hash, @Nullable CommitVectorClock writer) {
     if (!isLocked(hash)) {
       versions.pin(hash);
@@ -76,7 +86,8 @@ final class CommitLockTable {
   }
 
   /**
-   * A request that there is no room for, or that waits too long, is dropped: its caller repeats.
+   * Queues a request until the key is unlocked. If there is no room for it, or it waits too long,
+   * it is dropped and its caller resends it.
    */
   void await(long hash, Waiter waiter) {
     Lock lock = byHash.get(hash);
@@ -87,7 +98,7 @@ final class CommitLockTable {
     }
   }
 
-  /** The next request whose lock has been let go. */
+  /** Returns the next request whose lock has been released, or null. */
   @Nullable Waiter nextWoken() {
     while (!woken.isEmpty()) {
       Waiter waiter = waiters.remove(woken.remove());

@@ -6,11 +6,12 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 
 /**
- * A home's commits in this epoch: the positions that it has given out, a clock that covers all that
- * it has committed, and the keys of the latest changes.
+ * A home's log of commits in the current epoch. It keeps the positions that it has given to
+ * proposals, a vector clock that covers all its commits, and the hashes of the keys that changed
+ * most recently.
  *
- * <p>Commits are applied as they are decided, not in the order of their positions. What readers
- * need instead is {@link #closed}.
+ * <p>Commits are applied when they are decided, which need not be in the order of their positions.
+ * Readers therefore rely on {@link #closed}, the position up to which everything is decided.
  */
 final class CommitLog {
   private static final int CHANGES_KEPT = 1 << 16;
@@ -21,7 +22,10 @@ final class CommitLog {
   private CommitVectorClock latest = CommitVectorClock.startOf(0);
   private long last;
 
-  /** Counts changes from 1, so that a subscriber's 0 is always before {@link #firstKept}. */
+  /**
+   * The number of the next change. It starts at 1, so that a new subscriber's cursor of 0 is always
+   * before {@link #firstKept} and counts as a gap.
+   */
   private long cursor = 1;
 
   private long firstKept = 1;
@@ -45,12 +49,12 @@ final class CommitLog {
     return latest;
   }
 
-  /** The last position that was given out. */
+  /** Returns the last position that was given to a proposal or a commit. */
   long last() {
     return last;
   }
 
-  /** No commit that is yet to be applied here will have a position up to this. */
+  /** Returns the highest position such that every commit up to it has been applied or aborted. */
   long closed() {
     return undecided.isEmpty() ? last : undecided.first() - 1;
   }
@@ -59,19 +63,24 @@ final class CommitLog {
     return cursor;
   }
 
-  /** A clock past all that is committed here, which holds {@link #closed} back until decided. */
+  /**
+   * Returns a proposed clock for a commit, which is later than everything committed here. {@link
+   * #closed} stays below its position until it is decided.
+   */
   CommitVectorClock propose() {
     undecided.add(++last);
     return latest.with(turn.roster().self(), last);
   }
 
-  /** Ends a proposal. {@code commit} is the start of the epoch if it was aborted. */
+  /**
+   * Records the decision on a proposal. For an abort, {@code commit} is a clock with no positions.
+   */
   void decided(long position, CommitVectorClock commit) {
     undecided.remove(position);
     latest = latest.merge(commit);
   }
 
-  /** The clock of a change that the home makes by itself. */
+  /** Returns the clock for a change that the home commits without a vote, such as an eviction. */
   CommitVectorClock commitAlone() {
     latest = latest.with(turn.roster().self(), ++last);
     return latest;
@@ -82,7 +91,10 @@ final class CommitLog {
     firstKept = Math.max(firstKept, cursor - CHANGES_KEPT);
   }
 
-  /** Makes every subscriber drop all that it has cached from here. */
+  /**
+   * Forgets the list of changes. Every subscriber then sees a gap, and drops all the versions that
+   * it has cached from this home.
+   */
   void forgetChanges() {
     firstKept = ++cursor;
   }

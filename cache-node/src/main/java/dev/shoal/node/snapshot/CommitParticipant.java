@@ -24,10 +24,11 @@ import java.util.concurrent.TimeUnit;
 /**
  * A home's side of two-phase commit.
  *
- * <p>Having voted yes it keeps its locks until it is told the decision, and asks for that now and
- * then. A coordinator is lost only with a new epoch. The decision may then never come, so after a
- * short wait the keys that the commit would write are dropped: whether it took effect elsewhere or
- * not, nobody is then shown half of it.
+ * <p>After it has voted yes, it keeps its locks until it learns the decision, and periodically asks
+ * the coordinator for it. The loss of a coordinator always begins a new epoch, and the decision may
+ * then never come. After a short wait the home therefore deletes the keys that the commit would
+ * have written. Whether or not the commit took effect on other homes, no reader can then see half
+ * of it.
  */
 final class CommitParticipant {
   private static final long DOUBT = TimeUnit.MILLISECONDS.toNanos(500);
@@ -41,7 +42,7 @@ final class CommitParticipant {
     /** The hashes of the request's reads, in order. */
     final long[] read;
 
-    /** The same for its mutations. */
+    /** The hashes of the request's mutations, in order. */
     final long[] written;
 
     final LongSet locked = new LongLinkedOpenHashSet();
@@ -117,7 +118,8 @@ final class CommitParticipant {
     Decision decision = message.getSnapshot().getDecision();
     Prepared commit = undecided.remove(new Name(from, decision.getTransaction()));
     if (commit != null) {
-      // A request that arrived again after its decision has been given another proposal.
+      // A prepare that was repeated after its decision has been given a second proposal, which the
+      // coordinator never counted. Such a duplicate is aborted.
       boolean counted =
           commit.proposal().epoch() == decision.getCommit().getEpoch()
               && commit.proposal().at(home.self()) == decision.getProposal();
@@ -172,7 +174,11 @@ final class CommitParticipant {
     return Abort.ABORT_NONE;
   }
 
-  /** Pinning may find an eviction, which the proposal must come after. */
+  /**
+   * Locks the keys and votes yes. The keys' latest versions are read before the proposal is made,
+   * because reading one may discover an eviction. That is logged as a commit of its own, and the
+   * proposal must come after it in the log.
+   */
   private void accept(Name name, Prepared commit, LongSet writes) {
     commit.bytes = 512 + 2L * commit.request.getSerializedSize();
     commit.locked.forEach(hash -> commit.bytes += home.versions().latest(hash).bytes());

@@ -12,14 +12,18 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Sends a home's answers, and with them and between them the news of its commits. News that is lost
- * leaves a subscriber behind, never wrong, and its next request has the gap filled.
+ * Sends a home's answers, and tells subscribers which keys its commits have changed. That news is
+ * attached to answers, and depending on the invalidation scheme is also sent by itself. Lost news
+ * leaves a subscriber behind but never wrong, and the answer to its next request fills the gap.
  */
 final class CommitPublisher {
   private static final long BATCH = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long SUBSCRIPTION = TimeUnit.SECONDS.toNanos(2);
 
-  /** What a subscriber has been sent, and when it last asked. */
+  /**
+   * A subscriber's scheme, how far the news that was sent to it reaches, and when it last renewed
+   * its subscription.
+   */
   private record Sent(Invalidation scheme, long cursor, long closed, long heardAt) {}
 
   private final EventContext turn;
@@ -52,7 +56,7 @@ final class CommitPublisher {
     turn.send(to, EventContext.about(request).setRetry(Retry.getDefaultInstance()));
   }
 
-  /** To be called at the end of each turn. */
+  /** Sends the news that is due. The caller must call this at the end of each event. */
   void publish() {
     boolean batchIsDue = turn.now() - batchedAt >= BATCH;
     if (batchIsDue) {

@@ -5,8 +5,8 @@ import it.unimi.dsi.fastutil.ints.Int2LongArrayMap;
 import it.unimi.dsi.fastutil.ints.Int2LongMap;
 
 /**
- * A position in each home's commit log. Every epoch starts again from zero, and all of an earlier
- * epoch counts as its beginning. Immutable.
+ * An immutable vector clock, with a position in each home's commit log. Positions restart from zero
+ * in every epoch, and any clock of an earlier epoch comes before any clock of a later one.
  */
 final class CommitVectorClock {
   private final int epoch;
@@ -44,7 +44,7 @@ final class CommitVectorClock {
     return new CommitVectorClock(epoch, next);
   }
 
-  /** The least clock that covers both. */
+  /** Returns the earliest clock that covers both this one and the other. */
   CommitVectorClock merge(CommitVectorClock other) {
     if (other.epoch != epoch) {
       return other.epoch > epoch ? other : this;
@@ -58,7 +58,7 @@ final class CommitVectorClock {
     return merged;
   }
 
-  /** Roughly what it takes on the heap. */
+  /** Returns a rough estimate of the clock's size on the heap. */
   int bytes() {
     return 96 + 12 * positions.size();
   }

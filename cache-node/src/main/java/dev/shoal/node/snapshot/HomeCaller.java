@@ -12,14 +12,14 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** All that a node needs to put its clients' questions to homes. */
+/** Sends requests to homes in Snapshot mode, on behalf of this node's clients. */
 record HomeCaller(
     EventContext turn, PendingPeerCalls calls, RemoteVersionCache cached, CommitLog log) {
   int epoch() {
     return log.epoch();
   }
 
-  /** The indices of the hashes, by home. */
+  /** Groups the indices of the hashes by the home of each key. */
   NavigableMap<Integer, IntList> byHome(long[] hashes) {
     NavigableMap<Integer, IntList> shares = new TreeMap<>();
     for (int i = 0; i < hashes.length; i++) {
@@ -28,7 +28,7 @@ record HomeCaller(
     return shares;
   }
 
-  /** As the other {@code ask}, for as long as the epoch lasts. */
+  /** Sends a request, and gives up on it when the current epoch ends. */
   void ask(
       int home,
       PendingPeerCalls.Patience patience,
@@ -38,7 +38,10 @@ record HomeCaller(
     ask(home, patience, question, () -> epoch() == epoch, done);
   }
 
-  /** {@code done} runs once: with null if no answer came in time, or while one was wanted. */
+  /**
+   * Sends a request, and resends it for as long as {@code wanted} returns true. {@code done} runs
+   * exactly once. It receives null if the request timed out or is no longer wanted.
+   */
   void ask(
       int home,
       PendingPeerCalls.Patience patience,

@@ -8,13 +8,14 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * The versions of the keys that this node is home to: the latest in the store, and earlier ones
- * while they are {@link ReplacedVersionBuffer}. A key with neither has been absent since {@code
- * floor}.
+ * The multi-version store for the keys whose home is this node. A key's latest version is in the
+ * {@link LatestVersionStore}, and its earlier ones stay for a while in a {@link
+ * ReplacedVersionBuffer}. A key that is in neither has been absent since the clock {@code floor}.
  *
- * <p>An eviction is a delete that the home commits by itself, and after which the value is {@link
- * VersionedValue#LOST}. It must not come between a vote and its decision, so a locked key's latest
- * version is pinned on the heap, and its eviction counts from when it is let go.
+ * <p>An eviction is treated as a delete that the home commits by itself, and a snapshot that needs
+ * the evicted value gets {@link VersionedValue#LOST}. An eviction must not take effect between a
+ * vote and its decision. The latest version of a locked key is therefore retained on the heap, and
+ * if it was evicted meanwhile, the eviction is logged when the key is unlocked.
  */
 final class HomeVersionStore {
   private static final int NAMESPACES = 1 << 12;
@@ -25,7 +26,10 @@ final class HomeVersionStore {
   private final ReplacedVersionBuffer recent;
   private final Map<Long, VersionedValue> pinned = new HashMap<>();
 
-  /** For each namespace, the commit that last purged it. Its versions are dropped when met. */
+  /**
+   * For each namespace, the clock of the commit that last purged it. Purged versions are removed
+   * lazily, when they are next read.
+   */
   private final CommitVectorClock[] purges = new CommitVectorClock[NAMESPACES];
 
   private final long[] purgedThrough = new long[NAMESPACES];
@@ -79,7 +83,8 @@ final class HomeVersionStore {
   }
 
   /**
-   * The newest that the snapshot may see, or {@link VersionedValue#LOST} if that is no longer kept.
+   * Returns the newest version that the snapshot may see, or {@link VersionedValue#LOST} if that
+   * version is no longer kept.
    */
   VersionedValue visible(long hash, VersionedValue latest, TransactionSnapshot snapshot) {
     if (snapshot.maySee(latest.creation())) {
@@ -105,8 +110,9 @@ final class HomeVersionStore {
   }
 
   /**
-   * Replaces a pinned key's latest version. One from an earlier epoch has no predecessor that any
-   * reader could want, as the key has been locked since this epoch began.
+   * Replaces the latest version of a locked key. The old version is kept for earlier snapshots,
+   * unless the commit is from an earlier epoch. In that case the key has been locked since this
+   * epoch began, so no current snapshot can need the old version.
    */
   void write(long hash, VersionedValue version) {
     if (version.creation().epoch() == log.epoch()) {
@@ -120,7 +126,10 @@ final class HomeVersionStore {
     log.changed(hash);
   }
 
-  /** Both hashes are in one slot, and stand for the namespaces from one to the other. */
+  /**
+   * Deletes every key in the namespaces from that of {@code firstHash} to that of {@code lastHash},
+   * inclusive. The hashes' slot is ignored.
+   */
   void purge(long firstHash, long lastHash) {
     CommitVectorClock purge = log.commitAlone();
     for (int i = WireHashes.namespaceOf(firstHash); i <= WireHashes.namespaceOf(lastHash); i++) {
@@ -134,7 +143,10 @@ final class HomeVersionStore {
     return id <= purgedThrough[WireHashes.namespaceOf(hash)];
   }
 
-  /** What was written before the slot last came here may have been overwritten elsewhere. */
+  /**
+   * Returns whether this node stored the item as its home, and has been its home ever since. An
+   * item from before the slot last moved here may have been overwritten on another home.
+   */
   private boolean isOurs(long hash, LatestVersionStore.Item item) {
     return item.run() == LatestVersionStore.AT_HOME
         && item.version().creation().epoch()

@@ -12,9 +12,15 @@ import dev.shoal.protocol.hashing.WireHashes;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the latest version of each key in the node's store, whose only writer it is. */
+/**
+ * Keeps the latest known version of each key in the node's off-heap store. In Snapshot mode nothing
+ * else writes to that store.
+ */
 final class LatestVersionStore {
-  /** The run of a version at its own home. */
+  /**
+   * The run number of a version that is stored at its own home. A version cached from another home
+   * has the number of the unbroken run of news that keeps it valid.
+   */
   static final long AT_HOME = 0;
 
   record Item(VersionedValue version, long run) {}
@@ -24,7 +30,10 @@ final class LatestVersionStore {
   private final StoreReader reader;
   private final LongConsumer evicted;
 
-  /** {@code evicted} hears of each item that the store drops by itself. */
+  /**
+   * Wraps the node's store. {@code evicted} receives the hash of each item that the store evicts or
+   * sweeps away.
+   */
   LatestVersionStore(EventContext turn, NodeStore store, LongConsumer evicted) {
     this.turn = turn;
     this.store = store;
@@ -32,7 +41,10 @@ final class LatestVersionStore {
     reader = store.newReader();
   }
 
-  /** Null also for an item that has expired, or that a lapse of its slot's lease has ended. */
+  /**
+   * Returns the item under the hash. It returns null if there is none, if it has expired, or if its
+   * slot's heartbeat lease has lapsed since it was stored.
+   */
   @Nullable Item get(long hash) {
     ObjectCopy copy = partitionOf(hash).inspect(hash, turn.moment());
     if (copy == null) {
@@ -50,17 +62,26 @@ final class LatestVersionStore {
     }
   }
 
-  /** The id of whatever is under the hash, readable or not, or 0. */
+  /**
+   * Returns the version id of the item under the hash, even if it is no longer servable, or 0 if
+   * there is none.
+   */
   long idOf(long hash) {
     return partitionOf(hash).versionOf(hash);
   }
 
-  /** Whether what is put under the hash can be read back. */
+  /**
+   * Returns whether the key's slot has a live heartbeat lease, without which an item that is stored
+   * cannot be read back.
+   */
   boolean isUsable(long hash) {
     return store.leases().isLive(WireHashes.slotOf(hash), turn.now());
   }
 
-  /** A version with no value, or too large for the store, leaves nothing under the hash. */
+  /**
+   * Stores a version. If it has no value or is too large for the store, the old item is removed and
+   * nothing replaces it.
+   */
   void put(long hash, VersionedValue version, long run) {
     Value value = version.value();
     if (value == null) {

@@ -6,12 +6,14 @@ import dev.shoal.node.home.KeyLeaseTable;
 import it.unimi.dsi.fastutil.ints.IntList;
 
 /**
- * What a mutation does to its key and to the key's leases, by the same rules as in the other modes.
- * Leases are voided and granted with the vote, as the slot may move before the decision comes.
+ * The rules for what a mutation does to its key and to the key's leases in Snapshot mode. They
+ * match those of {@code KeyRequestRules} in the other modes. Leases are voided and granted when the
+ * home votes, because the slot may be handed over, with its leases, before the decision arrives.
  */
 record MutationRules(SnapshotHomeState home) {
   /**
-   * Whether the mutation must be refused, rather than leave its key absent, under a write lease.
+   * Returns whether the mutation must be refused because the key may be under a write lease. The
+   * other kinds of mutation go ahead in that case, and leave the key absent.
    */
   boolean isRefused(long hash, Mutation mutation) {
     return switch (mutation.getKind()) {
@@ -25,7 +27,9 @@ record MutationRules(SnapshotHomeState home) {
   }
 
   /**
-   * {@code call} is unlike that of any other vote, so a repeated request gets a lease of its own.
+   * Decides what the mutation will do if it commits, and updates the key's leases. {@code call}
+   * must be unique to this vote, so that a prepare which is repeated after an abort gets a new
+   * lease.
    */
   Effect vote(long hash, Mutation mutation, int caller, long call) {
     KeyLeaseTable leases = home.leases();

@@ -13,13 +13,19 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Versions from other homes. Those in the store share one validity for each home, which the home's
- * news moves on for all at once. One that the news names keeps the validity that it had, and is
- * {@link ReplacedVersionBuffer}. A version is valid through a position if no later one has a
- * position up to it.
+ * Caches versions that were fetched from other homes, following Pimentel, "Enhancing Locality via
+ * Caching in the GMU Protocol" (2013).
+ *
+ * <p>A version is valid through a position of its home's log if no later version of the key has a
+ * position up to that one. All the cached versions from one home share one such position, which
+ * each piece of news from that home advances. When the news names a key as changed, that key's
+ * version keeps the validity that it had, and moves to a {@link ReplacedVersionBuffer}.
  */
 final class RemoteVersionCache {
-  /** Counted from when this node asked, so that no delay can lengthen it. */
+  /**
+   * How long a home's news stays recent enough for a transaction to start from. It is counted from
+   * when this node asked for the news, so a delayed answer cannot lengthen it.
+   */
   private static final long FRESH = TimeUnit.SECONDS.toNanos(2);
 
   private static final long RENEW = TimeUnit.MILLISECONDS.toNanos(500);
@@ -29,7 +35,10 @@ final class RemoteVersionCache {
     long validThrough;
     long askedAt = ClockReading.NEVER;
 
-    /** Versions stored under an earlier run may have changed in a gap of the news. */
+    /**
+     * The number of the current unbroken run of news. A gap in the news begins a new run, and
+     * versions from earlier runs are ignored because they may have changed in the gap.
+     */
     long run = -1;
   }
 
@@ -56,7 +65,7 @@ final class RemoteVersionCache {
     known = CommitVectorClock.startOf(epoch);
   }
 
-  /** Covers every commit that this node has heard of from other homes. */
+  /** Returns a clock that covers every commit that this node has heard of from other homes. */
   CommitVectorClock known() {
     return known;
   }
@@ -65,7 +74,10 @@ final class RemoteVersionCache {
     known = clock.epoch() == known.epoch() ? known.merge(clock) : known;
   }
 
-  /** Starts a request to a home, which is also a subscription to its news. */
+  /**
+   * Builds a request to a home. The request also renews this node's subscription to that home's
+   * news.
+   */
   KeyMessage.Builder request(int home, KeyMessage.Builder message, SnapshotMessage.Builder body) {
     body.setEpoch(known.epoch());
     if (scheme != Invalidation.INVALIDATION_NONE && home != turn.roster().self()) {
@@ -79,7 +91,10 @@ final class RemoteVersionCache {
     return message.setSnapshot(body);
   }
 
-  /** The snapshot as it would be if it read the home's versions here, or null if it may not. */
+  /**
+   * Returns the snapshot with its entry for the home fixed, as it must be to read that home's
+   * versions from this cache. Returns null if the home's news is too old for that.
+   */
   @Nullable TransactionSnapshot fix(TransactionSnapshot snapshot, int home) {
     Feed feed = feeds.get(home);
     if (snapshot.hasReadAt(home)) {
@@ -90,7 +105,10 @@ final class RemoteVersionCache {
         : snapshot.readingAt(home, feed.validThrough);
   }
 
-  /** The version that the snapshot, which is fixed at the home, would be given there. */
+  /**
+   * Returns the version that the home itself would give to this snapshot, or null if the cache
+   * cannot tell. The snapshot's entry for the home must already be fixed.
+   */
   @Nullable VersionedValue find(long hash, int home, TransactionSnapshot snapshot) {
     Feed feed = feeds.get(home);
     long position = snapshot.clock().at(home);
@@ -108,7 +126,10 @@ final class RemoteVersionCache {
     return null;
   }
 
-  /** Keeps what was the latest version when the home sent the news, if nothing has come since. */
+  /**
+   * Caches a version that was the latest when the home sent the given news. If later news has
+   * already arrived, the version may be out of date and is not cached.
+   */
   void offer(long hash, VersionedValue version, int home, News news) {
     Feed feed = feeds.get(home);
     if (feed != null && feed.cursor != 0 && feed.cursor == news.getCursor()) {
@@ -146,7 +167,8 @@ final class RemoteVersionCache {
   }
 
   private void invalidate(long hash, int home, Feed feed) {
-    // A commit from the last epoch can name a key that has moved since, perhaps to this very node.
+    // A commit from the previous epoch can name a key that has since moved to another home, perhaps
+    // to this node. The item under that hash is then not this home's to invalidate.
     if (turn.roster().homeOf(hash) != home) {
       return;
     }

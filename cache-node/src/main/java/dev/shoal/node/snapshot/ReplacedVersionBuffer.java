@@ -9,14 +9,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * Versions that the store no longer has, kept on the heap for the transactions that began before
- * they were replaced. The oldest go first, after ten seconds or for want of room, whoever may still
- * want them: so no reader holds up a writer, or memory.
+ * Keeps replaced versions on the heap, for transactions that began before the replacement. The
+ * oldest are discarded after ten seconds or when the buffer is full, even if a transaction still
+ * needs them. A slow reader is then aborted, and never holds up writers or exhausts memory.
  */
 final class ReplacedVersionBuffer {
   private static final long KEPT = TimeUnit.SECONDS.toNanos(10);
 
-  /** {@code validThrough} is for a version from another home: its last known position there. */
+  /**
+   * One replaced version. For a version from another home, {@code validThrough} is the last
+   * position of that home's log at which it is known to have been the latest.
+   */
   record Entry(long hash, VersionedValue version, long validThrough, long addedAt) {}
 
   private final long mostBytes;

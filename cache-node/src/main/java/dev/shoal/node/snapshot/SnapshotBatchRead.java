@@ -21,8 +21,9 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One batch of a transaction's reads. It takes the homes in turn, since what it sees at one bounds
- * what it may and must see at the next, and asks each only for what is not cached.
+ * One batch of a transaction's reads. It visits the keys' homes one after another, because what it
+ * sees at one home limits what it may and must see at the next. It asks each home only for the keys
+ * that are not cached here.
  */
 final class SnapshotBatchRead {
   private static final PendingPeerCalls.Patience PATIENCE =
@@ -47,7 +48,10 @@ final class SnapshotBatchRead {
     left = caller.byHome(hashes);
   }
 
-  /** A snapshot that has read nothing yet starts from the freshest clock that the node knows. */
+  /**
+   * Starts the batch. A transaction that has not yet read anything starts from the latest clock
+   * that this node knows.
+   */
   static CompletableFuture<SnapshotGetResponse> start(
       HomeCaller caller, TransactionSnapshot given, List<ByteString> keys, long[] hashes) {
     TransactionSnapshot snapshot =

@@ -31,7 +31,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** What a node in Snapshot mode does for its clients. Each future completes in bounded time. */
+/**
+ * The operations that a node in Snapshot mode runs for its clients. Every future that it returns
+ * completes within a bounded time.
+ */
 public final class SnapshotClientOperations {
   private static final PendingPeerCalls.Patience READING =
       PendingPeerCalls.Patience.ofMillis(600, 200);
@@ -57,7 +60,7 @@ public final class SnapshotClientOperations {
     return SnapshotBatchRead.start(caller, TransactionSnapshot.of(snapshot), keys, hashes);
   }
 
-  /** {@code hashes} are those of the writes. */
+  /** Commits a transaction. {@code hashes} holds the hash of each write's key. */
   public CompletableFuture<CommitResponse> commit(
       Visibility snapshot, List<KeyVersion> reads, List<Mutation> writes, long[] hashes) {
     CompletableFuture<CommitResponse> outcome = new CompletableFuture<>();
@@ -69,7 +72,10 @@ public final class SnapshotClientOperations {
     return outcome;
   }
 
-  /** Reads each key's latest version at its home. Whatever goes wrong ends as a miss. */
+  /**
+   * Reads each key's latest version from its home, outside any transaction. A key whose home does
+   * not answer is a miss.
+   */
   public CompletableFuture<List<GetResult>> readLatest(GetRequest request, long[] hashes) {
     GetResult[] results = new GetResult[hashes.length];
     Arrays.fill(results, MISS);
@@ -87,7 +93,10 @@ public final class SnapshotClientOperations {
     return all(shares).thenApply(done -> Arrays.asList(results));
   }
 
-  /** Commits mutations that depend on no read, trying again while others hold their keys. */
+  /**
+   * Commits mutations that depend on no read. If another commit has locked their keys, it retries
+   * for a few seconds.
+   */
   public CompletableFuture<List<Effect>> write(List<Mutation> mutations, long[] hashes) {
     CompletableFuture<List<Effect>> outcome = new CompletableFuture<>();
     attempt(mutations, hashes, caller.turn().now() + KEEP_TRYING, outcome);
@@ -108,7 +117,10 @@ public final class SnapshotClientOperations {
     return renewed;
   }
 
-  /** Completes with whether every home has answered. */
+  /**
+   * Asks every member to delete the keys that the request names. The future completes with true if
+   * all of them have done so.
+   */
   public CompletableFuture<Boolean> purge(InvalidateRequest request) {
     List<CompletableFuture<SnapshotMessage>> answers = new ArrayList<>();
     for (Member member : caller.turn().roster().view().getMembersList()) {
@@ -120,7 +132,10 @@ public final class SnapshotClientOperations {
             done -> !answers.isEmpty() && answers.stream().allMatch(it -> it.join().hasDone()));
   }
 
-  /** Tries some of the writes again, so that two which got in each other's way fall out of step. */
+  /**
+   * Retries a random half of the writes that were aborted. The random backoff keeps two conflicting
+   * writes from colliding again and again.
+   */
   void tick() {
     List<Runnable> waiting = List.copyOf(retries);
     retries.clear();
@@ -172,7 +187,7 @@ public final class SnapshotClientOperations {
     }
   }
 
-  /** No answer comes as an empty one. */
+  /** Sends a request to a home. After a timeout the future completes with an empty message. */
   private CompletableFuture<SnapshotMessage> ask(
       int home, PendingPeerCalls.Patience patience, SnapshotMessage.Builder question) {
     CompletableFuture<SnapshotMessage> answered = new CompletableFuture<>();

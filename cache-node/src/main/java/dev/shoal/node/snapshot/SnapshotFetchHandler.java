@@ -13,8 +13,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Answers reads at their home. A read takes no lock, and waits only for an undecided write of its
- * own key that it might have to see.
+ * Answers reads at their keys' home in Snapshot mode. A read takes no lock. It waits only if one of
+ * its keys has an undecided write that it might have to see.
  */
 record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
   void receive(CommitLockTable.Waiter request) {
@@ -37,7 +37,11 @@ record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
         request.from(), request.message(), SnapshotMessage.newBuilder().setFetched(fetched));
   }
 
-  /** A first read here sees all that is closed, which includes evictions found only just now. */
+  /**
+   * Fixes the snapshot's entry for this home at the closed position of the log. On a first read the
+   * keys are looked up beforehand, because that may discover and log evictions, and the snapshot
+   * must include those.
+   */
   private TransactionSnapshot fix(TransactionSnapshot snapshot, long[] hashes) {
     if (!snapshot.hasReadAt(home.self())) {
       Arrays.stream(hashes).forEach(home.versions()::latest);
@@ -57,7 +61,7 @@ record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
       CommitLockTable.Waiter request, long[] hashes, @Nullable TransactionSnapshot snapshot) {
     Fetch fetch = request.message().getSnapshot().getFetch();
     long position = snapshot == null ? 0 : snapshot.clock().at(home.self());
-    // Only a client that has made up its snapshot can be ahead of the log.
+    // A snapshot can be ahead of the log only if the client made it up. It is then aborted.
     Fetched.Builder fetched = Fetched.newBuilder().setTooOld(position > home.log().last());
     long bytes = 0;
     for (int i = 0; i < hashes.length && !fetched.getTooOld(); i++) {

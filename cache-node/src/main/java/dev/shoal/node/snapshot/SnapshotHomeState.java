@@ -7,7 +7,10 @@ import dev.shoal.node.home.TransferableSlotState;
 import dev.shoal.node.membership.GrantedHeartbeatLeases;
 import dev.shoal.node.messaging.EventContext;
 
-/** All that a home consults. Slots and leases are handed over and fenced as in the other modes. */
+/**
+ * The state of a home in Snapshot mode. Slots and key leases are handed over and fenced as in the
+ * other modes.
+ */
 record SnapshotHomeState(
     EventContext turn,
     SlotOwnership slots,
@@ -16,7 +19,10 @@ record SnapshotHomeState(
     HomeVersionStore versions,
     CommitLockTable locks) {
 
-  /** A slot moves with its leases. Its values stay behind, and are misses from then on. */
+  /**
+   * In Snapshot mode only a slot's key leases are handed over. Its values are lost, and become
+   * misses.
+   */
   private record LeasesOnly(KeyLeaseTable leases) implements TransferableSlotState {
     @Override
     public SlotContents.Builder pack(int slot) {

@@ -21,31 +21,36 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * A whole node in Snapshot mode, as home and as caller. One thread drives it at a time. Histories
- * are extended update serializable, because:
+ * A whole node in Snapshot mode, both as a home and as the caller of homes. It implements the GMU
+ * protocol (Peluso and others, ICDCS 2012) with Pimentel's caching of remote versions. Only one
+ * thread drives it at a time. Its histories are extended update serializable, because of four
+ * invariants:
  *
  * <ol>
- *   <li>A commit locks and checks all that it read and writes, at the keys' homes. Its clock covers
- *       everything that those homes had committed, so of two commits that conflict, the later one's
- *       clock covers the earlier one's ({@link CommitParticipant}, {@link CommitLog}).
- *   <li>A transaction sees a commit only if its own clock covers that commit's, and fixes its entry
- *       for a home as it first reads there. What it sees is thus closed under dependence, and what
- *       it has passed over stays out ({@link TransactionSnapshot}).
- *   <li>It is given the newest version that it may see, once no undecided write could be newer
- *       ({@link SnapshotFetchHandler}), or a cached one that is known to be that ({@link
- *       RemoteVersionCache}).
- *   <li>Clocks mean something only within an epoch, which ends when slots move or a member leaves.
- *       No transaction spans two, and a commit whose outcome is lost takes its keys with it.
+ *   <li>A commit locks and validates all the keys that it read and writes, at their homes. Its
+ *       vector clock covers everything that those homes had committed. Of two commits that
+ *       conflict, the later one's clock thus covers the earlier one's ({@link CommitParticipant},
+ *       {@link CommitLog}).
+ *   <li>A transaction sees a commit only if its own clock covers that commit's clock, and it fixes
+ *       its entry for a home when it first reads there. It therefore sees everything that a visible
+ *       commit depends on, and never sees a commit that it has once passed over ({@link
+ *       TransactionSnapshot}).
+ *   <li>A read returns the newest version that the transaction may see, after waiting for any
+ *       undecided write that could be newer ({@link SnapshotFetchHandler}). A cached version is
+ *       used only if it is known to be that same version ({@link RemoteVersionCache}).
+ *   <li>Clocks are comparable only within an epoch, which ends when a slot moves or a member
+ *       leaves. No transaction spans two epochs, and the keys of a commit whose outcome is lost are
+ *       deleted.
  * </ol>
  */
 public final class SnapshotStateMachine implements MessageStateMachine {
   private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
 
   /**
-   * What it may use.
+   * The memory that the state machine may use.
    *
-   * @param shareBytes of the heap, for each of old versions here, old versions from elsewhere, and
-   *     undecided commits
+   * @param shareBytes the heap allowed for each of three things: this home's replaced versions,
+   *     replaced versions from other homes, and undecided commits
    */
   public record Room(NodeStore store, int mostLeases, long shareBytes) {}
 
@@ -81,7 +86,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     operations = new SnapshotClientOperations(caller, coordinator, seed);
   }
 
-  /** Starts operations for clients. */
+  /** Starts operations on behalf of clients, as one event. */
   public void operate(Consumer<SnapshotClientOperations> work) {
     beginTurn();
     work.accept(operations);
@@ -115,7 +120,9 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     endTurn();
   }
 
-  /** It passes nothing on. */
+  /**
+   * Always returns true, because a node in Snapshot mode hands over no copies when it is drained.
+   */
   @Override
   public boolean isEvacuated() {
     return true;
@@ -135,7 +142,11 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     }
   }
 
-  /** A request that was waiting runs only once the last one's answer is out of the way. */
+  /**
+   * Finishes an event. Requests that were waiting for a lock run one at a time, and each only after
+   * the messages that the previous one sent to this node have been handled, so that their answers
+   * do not pile up on the heap.
+   */
   private void endTurn() {
     while (true) {
       for (KeyMessage message = turn.nextToSelf(); message != null; message = turn.nextToSelf()) {
@@ -159,7 +170,8 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       case SLOT_CONTENTS -> home.slots().received(from, message);
       case SLOT_TAKEN -> home.slots().taken(message);
       default -> {
-        // From a later release, whose sender copes with its loss.
+        // The message is from a later release. Ignoring it is safe, because its sender must cope
+        // with its loss.
       }
     }
   }

@@ -5,8 +5,9 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 
 /**
- * What a transaction may see. At a home that it has read at, its clock is fixed for good. At any
- * other the clock is the least that it must see there.
+ * The set of commits that a transaction may see. For a home in {@code readAt}, where the
+ * transaction has already read, the clock's entry is fixed and is an upper bound. For any other
+ * home the entry is a lower bound on what the transaction must see there.
  */
 record TransactionSnapshot(CommitVectorClock clock, IntList readAt) {
   static TransactionSnapshot of(Visibility message) {
@@ -18,7 +19,10 @@ record TransactionSnapshot(CommitVectorClock clock, IntList readAt) {
     return readAt.contains(home);
   }
 
-  /** Fixes the home's entry, at {@code position} unless it must be later or is fixed already. */
+  /**
+   * Returns the snapshot with the home's entry fixed at {@code position}, or at its lower bound if
+   * that is later. An entry that is already fixed does not change.
+   */
   TransactionSnapshot readingAt(int home, long position) {
     if (hasReadAt(home)) {
       return this;
@@ -28,7 +32,10 @@ record TransactionSnapshot(CommitVectorClock clock, IntList readAt) {
     return new TransactionSnapshot(clock.with(home, Math.max(position, clock.at(home))), homes);
   }
 
-  /** It takes every fixed entry, where the paper's pseudocode has "some". */
+  /**
+   * Returns whether a version with this creation clock is visible. It must be within every fixed
+   * entry, as the prose of Pimentel's thesis says, although the pseudocode there asks for only one.
+   */
   boolean maySee(CommitVectorClock creation) {
     for (int i = 0; i < readAt.size() && creation.epoch() == clock.epoch(); i++) {
       if (creation.at(readAt.getInt(i)) > clock.at(readAt.getInt(i))) {
@@ -38,7 +45,10 @@ record TransactionSnapshot(CommitVectorClock clock, IntList readAt) {
     return creation.epoch() <= clock.epoch();
   }
 
-  /** From now on it must see all that a version which it may see depends on. */
+  /**
+   * Returns the snapshot after it has read a version with this creation clock. From then on it must
+   * also see every commit that the version depends on.
+   */
   TransactionSnapshot having(CommitVectorClock creation) {
     return new TransactionSnapshot(clock.merge(creation), readAt);
   }

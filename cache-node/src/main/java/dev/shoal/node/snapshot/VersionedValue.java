@@ -8,12 +8,16 @@ import dev.shoal.memory.ItemFormat;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One state of the key under some hash.
+ * One version of a key, which is either a value or the key's absence.
  *
- * @param id the epoch and the home's entry of {@code creation}, or 0 if there is no value
+ * @param creation the clock of the commit that made this version
+ * @param id the epoch and the home's position in {@code creation}, or 0 if there is no value
  */
 record VersionedValue(CommitVectorClock creation, long id, ByteString key, @Nullable Value value) {
-  /** Stands where a value was evicted. Everyone may see it, and whoever does has come too late. */
+  /**
+   * Marks a version that was evicted. It is visible to every snapshot, and a transaction that reads
+   * it is aborted as too old.
+   */
   static final VersionedValue LOST =
       new VersionedValue(CommitVectorClock.startOf(0), -1, ByteString.EMPTY, null);
 
@@ -31,7 +35,10 @@ record VersionedValue(CommitVectorClock creation, long id, ByteString key, @Null
     return id == LOST.id;
   }
 
-  /** Another key with the same hash, and a value that has expired, count as none. */
+  /**
+   * Returns whether this version has a value for the key. It does not if the value has expired, or
+   * belongs to another key with the same hash.
+   */
   boolean hasValueFor(ByteString wanted, long epochSecond) {
     return value != null
         && key.equals(wanted)
@@ -45,7 +52,10 @@ record VersionedValue(CommitVectorClock creation, long id, ByteString key, @Null
         : result;
   }
 
-  /** Roughly what it takes on the heap, with the entries that lead to it. */
+  /**
+   * Returns a rough estimate of the version's size on the heap, including the map entries that
+   * refer to it.
+   */
   int bytes() {
     return 256 + creation.bytes() + key.size() + (value == null ? 0 : value.getData().size());
   }

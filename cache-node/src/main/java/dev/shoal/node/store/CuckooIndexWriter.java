@@ -9,8 +9,10 @@ import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.BitSet;
 
 /**
- * The writer's side of a partition's index. A reader can miss an entry that is being moved to its
- * other bucket, but never finds one that was removed before it started.
+ * The writer's side of a partition's {@link CuckooIndex}: insertion with cuckoo displacement,
+ * removal and scanning. A concurrent reader may miss an entry while it is being moved to its other
+ * bucket, which is only a cache miss. A reader never finds an entry that was removed before the
+ * read began.
  */
 final class CuckooIndexWriter {
   static final int ABSENT = -1;
@@ -23,7 +25,9 @@ final class CuckooIndexWriter {
   private final ExpiryTracker expiries;
   private final byte[] key = new byte[CacheApiLimits.KEY_BYTES];
 
-  /** Lets the writer sample and scan a sparse index quickly. */
+  /**
+   * One bit for each occupied cell, which lets the writer sample and scan a sparse index quickly.
+   */
   private final BitSet occupied;
 
   CuckooIndexWriter(CuckooIndex index, ItemFormat items, ExpiryTracker expiries) {
@@ -49,12 +53,15 @@ final class CuckooIndexWriter {
     return CuckooIndex.tagOf(index.scramble(hash));
   }
 
-  /** The first of the cells that a key prefers. */
+  /** Returns the first cell of the key's first bucket. */
   int firstCellFor(long hash) {
     return index.firstBucket(index.scramble(hash)) * BUCKET_CELLS;
   }
 
-  /** An empty cell that the key may have, made so by moving others if need be, or none. */
+  /**
+   * Returns an empty cell in one of the key's two buckets, displacing up to {@link #MOST_MOVES}
+   * other entries to make one. Returns {@link #ABSENT} if that is not enough.
+   */
   int vacancyFor(long hash) {
     int first = firstCellFor(hash) / BUCKET_CELLS;
     int second = index.otherBucket(first, tagOf(hash));
@@ -75,7 +82,10 @@ final class CuckooIndexWriter {
     expiries.note(cell, items.expiresAt(place, items.shape(place)));
   }
 
-  /** After this the item's memory may be reused. */
+  /**
+   * Empties the cell and makes concurrent reads of its item fail. The item's memory may then be
+   * reused.
+   */
   void empty(int cell) {
     int tag = CuckooIndex.tag(index.entry(cell));
     index.setEntry(cell, EMPTY);
@@ -83,7 +93,10 @@ final class CuckooIndexWriter {
     occupied.clear(cell);
   }
 
-  /** Follows an item whose head has been copied. After this its old place may be reused. */
+  /**
+   * Points an item's entry at the new address to which its head has been copied. The old address
+   * may then be reused.
+   */
   void repoint(int from, int to) {
     int cell = find(hashAt(from));
     long entry = index.entry(cell);
@@ -99,14 +112,17 @@ final class CuckooIndexWriter {
     return CuckooIndex.heat(index.entry(cell));
   }
 
-  /** Items do not keep their hashes: working one out again is quicker than fetching the item. */
+  /**
+   * Computes the hash of the item at this address. Items do not store their hashes, because hashing
+   * a key costs less than the cache miss that fetches it.
+   */
   long hashAt(int place) {
     long shape = items.shape(place);
     items.bytes().get(place + ItemFormat.keyOffset(shape), key, 0, ItemFormat.keyLength(shape));
     return KeyHash.of(key, 0, ItemFormat.keyLength(shape));
   }
 
-  /** The first occupied cell from here to the end, or {@link #ABSENT}. */
+  /** Returns the first occupied cell at or after {@code from}, or {@link #ABSENT}. */
   int nextOccupied(int from) {
     return occupied.nextSetBit(from);
   }
@@ -121,7 +137,10 @@ final class CuckooIndexWriter {
     return ABSENT;
   }
 
-  /** It is called with more moves only once fewer have failed, so no path crosses itself. */
+  /**
+   * Frees a cell of the bucket by a chain of exactly {@code moves} displacements, or returns {@link
+   * #ABSENT}. Callers try shorter chains first, so a chain that succeeds never visits a cell twice.
+   */
   private int vacate(int bucket, int moves) {
     if (moves == 0) {
       int empty = index.matches(bucket, EMPTY);

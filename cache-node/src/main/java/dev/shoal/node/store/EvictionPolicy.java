@@ -3,11 +3,11 @@ package dev.shoal.node.store;
 import dev.shoal.memory.CuckooIndex;
 
 /**
- * Says which copies are worth keeping. The store keeps {@link #HEAT_BITS} bits for it with each
- * copy, the copy's heat. Every method may be called from any thread.
+ * Decides which copies are worth keeping. With each copy the store keeps {@link #HEAT_BITS} bits of
+ * state for the policy, called the copy's heat. Every method may be called from any thread.
  */
 public interface EvictionPolicy {
-  /** The store keeps so many low bits of a heat, and gives them back with zeroes above. */
+  /** The store keeps this many low bits of a heat, and returns the higher bits as zeroes. */
   int HEAT_BITS = CuckooIndex.HEAT_BITS;
 
   int heatOnArrival(long keyHash);
@@ -15,16 +15,18 @@ public interface EvictionPolicy {
   int heatAfterRead(long keyHash, int heat);
 
   /**
-   * What it would cost to lose the copy, on any scale. The store evicts the least of a sample.
+   * Returns what it would cost to lose the copy, on any scale. The store evicts the copy with the
+   * lowest penalty in a random sample.
    *
-   * @param primary whether this is the copy that other nodes' reads are sent to
+   * @param primary whether this is the key's first registered copy, to which the home forwards
+   *     other nodes' reads
    */
   int penalty(long keyHash, int heat, boolean primary);
 
   /**
-   * A copy is gone, and no other has taken its place.
+   * Reports that a copy has been removed and not replaced.
    *
-   * @param evicted whether it made way for others, rather than being invalidated or expiring
+   * @param evicted true if it was removed to make room, and false if it was invalidated or expired
    */
   default void departed(long keyHash, int heat, boolean evicted) {}
 }

@@ -2,7 +2,10 @@ package dev.shoal.node.store;
 
 import java.util.Arrays;
 
-/** For each stretch of a partition's cells, the earliest that an item in it may be dead. */
+/**
+ * Tells the sweeper where to look for dead items. For each block of index cells it keeps the
+ * earliest time at which an item in that block may expire.
+ */
 final class ExpiryTracker {
   static final int STRETCH_CELLS = 256;
 
@@ -28,8 +31,9 @@ final class ExpiryTracker {
   }
 
   /**
-   * The first cell of a stretch that is due, or {@link CuckooIndexWriter#ABSENT}. The stretch is
-   * forgotten, so the items that stay in it are to be noted again.
+   * Returns the first cell of a block that is due for sweeping, or {@link
+   * CuckooIndexWriter#ABSENT}. The block's time is reset, so the caller must {@link #note} again
+   * each item that stays.
    */
   int takeDue(long epochSecond) {
     for (int seen = 0; seen < earliest.length; seen++) {

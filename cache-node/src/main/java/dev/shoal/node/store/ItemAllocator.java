@@ -14,7 +14,10 @@ import dev.shoal.memory.ItemFormat;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 
-/** Writes items into chunks, reads and frees them, and keeps their links right as chunks move. */
+/**
+ * Stores items in slab chunks, and reads and frees them. When compaction moves a chunk, it updates
+ * the index entry and the links that point to it.
+ */
 final class ItemAllocator {
   private static final int NO_PIECE = 0;
 
@@ -24,7 +27,10 @@ final class ItemAllocator {
   private final PagePool pages;
   private final ByteBuffer bytes;
 
-  /** The same bytes, with a position for protobuf to copy to. */
+  /**
+   * A second view of the same bytes. Protobuf copies to a buffer's position, and this one's
+   * position is free to move.
+   */
   private final ByteBuffer cursor;
 
   private final SlabAllocator heads;
@@ -47,7 +53,10 @@ final class ItemAllocator {
             + pieces.pagesNeeded(PIECE_BYTES, ItemFormat.pieces(shape));
   }
 
-  /** Returns the place of the item's head. */
+  /**
+   * Writes an item and returns the address of its head. The caller must have checked {@link
+   * #hasRoomFor}.
+   */
   int write(long shape, ObjectCopy copy, int tag) {
     int place = heads.allocate(ItemFormat.headBytes(shape));
     items.writeHeader(
@@ -67,7 +76,10 @@ final class ItemAllocator {
     return place;
   }
 
-  /** For the writer, under which nothing moves. */
+  /**
+   * Copies an item to the heap without validation. Only the partition's writer may call this, as
+   * nothing moves while it reads.
+   */
   ObjectCopy read(int place) {
     long shape = items.shape(place);
     ByteString key =
@@ -80,7 +92,10 @@ final class ItemAllocator {
     return new ObjectCopy(key, value.build(), items.version(place));
   }
 
-  /** The item's cell must have been emptied. */
+  /**
+   * Frees an item's memory. Its index cell must already have been emptied, so that no new reader
+   * can find it.
+   */
   void free(int place) {
     long shape = items.shape(place);
     int link = place + ItemFormat.linkOffset(shape);
@@ -91,7 +106,10 @@ final class ItemAllocator {
     heads.free(place);
   }
 
-  /** Every item must be in the index. */
+  /**
+   * Compacts the slabs. Every allocated item must be in the index at this point, because moving an
+   * item updates its entry.
+   */
   void compact() {
     heads.compact();
     pieces.compact();

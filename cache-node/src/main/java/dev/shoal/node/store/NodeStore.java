@@ -10,7 +10,10 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A node's cache memory: the slots' leases, and partitions that share out the slots. */
+/**
+ * A node's cache memory, which holds the slots' heartbeat leases and the partitions among which the
+ * slots are divided.
+ */
 public final class NodeStore {
   private final StoreLayout layout;
   private final EvictionPolicy policy;
@@ -18,10 +21,11 @@ public final class NodeStore {
   private final List<StorePartition> partitions = new ArrayList<>();
 
   /**
-   * Touches nothing of a partition's memory, which leaves that to the core that will own it.
+   * Creates a store on the given memory. It does not touch the partitions' memory, so that the core
+   * which owns a partition is the first to touch it and gets pages on its own NUMA node.
    *
-   * @param bytes {@link StoreLayout#totalBytes} of them, with every index empty
-   * @param secret random, and never sent over a network
+   * @param bytes a segment of {@link StoreLayout#totalBytes} in which every index is empty
+   * @param secret a random number that is never sent over a network
    */
   public NodeStore(
       MemorySegment bytes,
@@ -45,7 +49,10 @@ public final class NodeStore {
     memory.header().publish(incarnation, layout.geometry(), secret);
   }
 
-  /** A store that no other process can see. The same seed gives the same evictions. */
+  /**
+   * Creates a store in private memory, for simulations and tests. The same seed gives the same
+   * evictions.
+   */
   public static NodeStore inProcess(StoreLayout layout, EvictionPolicy policy, long seed) {
     MemorySegment bytes = Arena.ofAuto().allocate(layout.totalBytes(), StoreGeometry.PAGE_BYTES);
     return new NodeStore(bytes, layout, policy, 1, KeyHash.mix(seed));
@@ -67,7 +74,7 @@ public final class NodeStore {
     return partitions.size();
   }
 
-  /** The partition that has the key's slot. */
+  /** Returns the number of the partition that owns the key's slot. */
   public int partitionOf(long keyHash) {
     return layout.geometry().partitionOf(keyHash);
   }

@@ -5,8 +5,8 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.nio.ByteBuffer;
 
 /**
- * A partition's pages, which its items and its directory take and give back as they need. A page is
- * first touched when it is first needed.
+ * The pages of one partition. Items and the directory take pages from the same pool and return them
+ * when they shrink. A page's memory is not touched until the page is first taken.
  */
 public final class PagePool {
   private final ByteBuffer bytes;
@@ -17,7 +17,7 @@ public final class PagePool {
   private final int[] ordinals;
   private int everTaken;
 
-  /** The pages lie from {@code first} to the end of the bytes. */
+  /** Creates a pool of the pages from the address {@code first} to the end of the buffer. */
   public PagePool(ByteBuffer bytes, int first) {
     this.bytes = bytes;
     this.first = first;
@@ -38,7 +38,10 @@ public final class PagePool {
     return count - everTaken + returned.size();
   }
 
-  /** Returns the place of a page, which is to be the {@code ordinal}th of chunks of this size. */
+  /**
+   * Takes a free page and returns its address. The page will be cut into chunks of {@code size}
+   * bytes, and has the index {@code ordinal} among the pages of that size class.
+   */
   int take(int size, int ordinal) {
     if (free() == 0) {
       throw new IllegalStateException("no page is free");

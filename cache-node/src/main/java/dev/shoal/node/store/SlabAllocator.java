@@ -10,17 +10,21 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Cuts pages into chunks of up to a page, for one kind of content.
+ * A slab allocator with compaction. As in memcached, each page is cut into chunks of one size
+ * class.
  *
- * <p>The chunks of one size form a row over as few pages as can hold them: once the row has enough
- * holes to empty its last page, {@link #compact} moves that page's chunks into them. So memory that
- * one size gives up can serve any other, at the price of at most one move for each chunk freed.
+ * <p>The chunks of a size class are numbered in one sequence across its pages. When the class has
+ * enough holes to empty its last page, {@link #compact} moves chunks from the end into the holes
+ * and returns that page to the pool. Memory that one class frees can thus serve any other, so slabs
+ * need no rebalancing. The cost is at most one move for each chunk freed.
  */
 public final class SlabAllocator {
-  /** Whoever keeps the places of the chunks. */
+  /** The holder of the references to the chunks, which must update them when a chunk moves. */
   @FunctionalInterface
   public interface Owner {
-    /** The chunk has been copied, and its old place is about to be reused. */
+    /**
+     * Reports that a chunk has been copied to a new address. Its old address is about to be reused.
+     */
     void moved(int from, int to);
   }
 
@@ -29,7 +33,9 @@ public final class SlabAllocator {
     final int perPage;
     final IntArrayList pages = new IntArrayList();
 
-    /** Positions in the row, as is {@link #end}. */
+    /**
+     * The free positions below {@link #end}. A position is a chunk's number within its size class.
+     */
     final IntArrayList holes = new IntArrayList();
 
     int end;
@@ -64,13 +70,16 @@ public final class SlabAllocator {
     return pagesHeld;
   }
 
-  /** How many free pages it takes to allocate so many chunks. */
+  /** Returns how many free pages it would take to allocate {@code count} chunks of this size. */
   public int pagesNeeded(int bytes, int count) {
     Row row = rowFor(bytes);
     return Math.ceilDiv(Math.max(0, count - row.spare()), row.perPage);
   }
 
-  /** Returns the chunk's place. There must be the {@link #pagesNeeded}. */
+  /**
+   * Allocates a chunk and returns its address. The caller must have checked that the pool has the
+   * {@link #pagesNeeded}.
+   */
   public int allocate(int bytes) {
     Row row = rowFor(bytes);
     if (!row.holes.isEmpty()) {
@@ -96,7 +105,10 @@ public final class SlabAllocator {
     }
   }
 
-  /** Gives back the pages that can be emptied. Places that the caller holds are void after it. */
+  /**
+   * Moves chunks so as to return every page that can be emptied. Any address that the caller holds
+   * in a local variable is invalid afterwards.
+   */
   public void compact() {
     while (!loose.isEmpty()) {
       Row row = loose.removeLast();
@@ -127,7 +139,10 @@ public final class SlabAllocator {
     row.holes.clear();
   }
 
-  /** Sizes go up by 8 bytes, or by more where a page would hold no fewer chunks for it. */
+  /**
+   * Returns the size class for a request. Sizes are multiples of 8 bytes, rounded up to the largest
+   * size that fits the same number of chunks in a page.
+   */
   private Row rowFor(int bytes) {
     int size = PAGE_BYTES / (PAGE_BYTES / ((bytes + 7) & ~7)) & ~7;
     Row row = rows.get(size);

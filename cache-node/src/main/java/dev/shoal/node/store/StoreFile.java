@@ -16,10 +16,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * Gives the store its memory: a sparse file, which is meant to be on a memory volume.
+ * The memory-mapped file behind a node's store. It is sparse, and is meant to be on a memory-backed
+ * volume.
  *
- * <p>An earlier process's file is taken over as it is. Truncating it would crash the clients that
- * have it mapped, and a new file beside it would double the pod's memory until they let go.
+ * <p>A restarted node reuses the file of the previous process. Truncating it would crash the
+ * clients that have it mapped, and creating a new file would double the pod's memory until they
+ * unmapped the old one.
  */
 public final class StoreFile implements AutoCloseable {
   private final Path path;
@@ -35,7 +37,10 @@ public final class StoreFile implements AutoCloseable {
     withdraw();
   }
 
-  /** Each partition is to be cleared before a store is made on the memory. */
+  /**
+   * Opens and locks the file. The caller must {@link #clear} every partition before it creates a
+   * store on the memory.
+   */
   public static StoreFile open(Path directory, StoreGeometry geometry) throws IOException {
     Path path = Files.createDirectories(directory).resolve("store").toAbsolutePath();
     FileChannel channel = FileChannel.open(path, CREATE, READ, WRITE);
@@ -61,12 +66,18 @@ public final class StoreFile implements AutoCloseable {
     return memory.asSlice(geometry.offsetOf(number), geometry.partitionBytes());
   }
 
-  /** Empties a partition's index, which is also the first touch of it. */
+  /**
+   * Zeroes a partition's index. This is the first touch of that memory, so it should run on the
+   * partition's core.
+   */
   public void clear(int number) {
     partition(number).asSlice(0, StoreGeometry.indexBytes(geometry.buckets())).fill((byte) 0);
   }
 
-  /** Ends all reading, and lets another process take over. Nothing may write after this. */
+  /**
+   * Withdraws the header, so that clients stop reading, and unlocks the file for another process.
+   * Nothing may write to the memory afterwards.
+   */
   @Override
   public void close() {
     withdraw();
@@ -92,7 +103,10 @@ public final class StoreFile implements AutoCloseable {
     }
   }
 
-  /** Running out later would be a bus error. */
+  /**
+   * Checks for space up front, because a write to a sparse mapping on a full volume kills the
+   * process with SIGBUS.
+   */
   private static void requireSpace(Path directory, long bytes) throws IOException {
     long free = Files.getFileStore(directory).getUsableSpace();
     if (free < bytes) {

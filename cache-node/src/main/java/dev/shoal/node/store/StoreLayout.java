@@ -5,11 +5,12 @@ import dev.shoal.memory.StoreGeometry;
 import java.util.OptionalLong;
 
 /**
- * How a node's cache memory is divided. Only the index has a fixed share, an eighteenth. Items and
- * the directory take pages from the rest as they need them.
+ * How a node's cache memory is divided into partitions, indexes and pages. The index has a fixed
+ * share of at most one eighteenth. Items and the directory take pages from the rest as they need
+ * them.
  *
- * @param capacityItems the most copies in all partitions together
- * @param directoryCopies the most that one partition's directory keeps track of
+ * @param capacityItems the limit on the copies in all partitions together
+ * @param directoryCopies the limit on the records in one partition's directory
  */
 public record StoreLayout(StoreGeometry geometry, long capacityItems, int directoryCopies) {
   private static final int PARTITIONS_PER_CORE = 4;
@@ -17,7 +18,7 @@ public record StoreLayout(StoreGeometry geometry, long capacityItems, int direct
   private static final long LEAST_PARTITION_ITEMS = 1024;
   private static final int INDEX_SHARE = 18;
 
-  /** Past this the search for an empty cell starts to fail. */
+  /** Above this load factor, cuckoo insertion begins to fail to find an empty cell. */
   private static final double FULLEST_INDEX = 0.95;
 
   public static StoreLayout of(long cacheBytes, int cores, OptionalLong itemLimit) {

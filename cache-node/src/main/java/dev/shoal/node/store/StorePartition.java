@@ -15,15 +15,18 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One share of a node's copies, at most one for each key hash. {@link #read} and the sizes are for
- * any thread, and all else is for the partition's one writer. {@link dev.shoal.memory.CopyReader}
- * says why reads are safe.
+ * One share of a node's copies, with at most one copy for each key hash. Any thread may call {@link
+ * #read} and ask for the sizes. Only the partition's single writer may call the other methods.
+ * {@link dev.shoal.memory.CopyReader} explains why reads need no lock.
  *
- * <p>A hash must be that of its key. The methods that may evict tell a {@code LongConsumer} the
- * hash of each copy that goes.
+ * <p>A hash that is passed with a key must be that key's hash. A method that may evict takes a
+ * {@code LongConsumer}, which receives the hash of each copy that is removed.
  */
 public final class StorePartition {
-  /** What a copy takes beyond its key and value: its header, padding, and record at its home. */
+  /**
+   * The bytes that a copy takes in addition to its key and value: its header, its padding, and its
+   * record in the home's directory.
+   */
   public static final int OVERHEAD_BYTES = 32;
 
   private static final int EVICTION_SAMPLE = 16;
@@ -58,12 +61,18 @@ public final class StorePartition {
     random = new SplittableRandom(seed);
   }
 
-  /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
+  /**
+   * Returns the key's copy if it is servable, or null. {@code now} must have been read after the
+   * caller asked for the read.
+   */
   public @Nullable ObjectCopy read(long hash, ByteString key, ClockReading now) {
     return new StoreReader(memory, policy).read(hash, key, now);
   }
 
-  /** The servable copy under this hash, without counting as a read of it. */
+  /**
+   * Returns the servable copy under this hash, or null. The eviction policy does not count this as
+   * a read.
+   */
   public @Nullable ObjectCopy inspect(long hash, ClockReading now) {
     int cell = cells.find(hash);
     return cell != ABSENT && isServable(cells.placeOf(cell), hash, now)
@@ -71,13 +80,16 @@ public final class StorePartition {
         : null;
   }
 
-  /** The version under this hash, servable or not, or 0. */
+  /** Returns the version under this hash even if it is not servable, or 0 if there is none. */
   public long versionOf(long hash) {
     int cell = cells.find(hash);
     return cell == ABSENT ? 0 : items.version(cells.placeOf(cell));
   }
 
-  /** Stores the copy in place of any under its hash, unless it is too large for this partition. */
+  /**
+   * Stores the copy and evicts others as needed. Any old copy under its hash is removed first.
+   * Returns false if the new copy is too large for this partition.
+   */
   public boolean put(
       long hash,
       ObjectCopy copy,
@@ -125,7 +137,10 @@ public final class StorePartition {
     }
   }
 
-  /** Takes one step towards a free page. Returns false if there is nothing left to evict. */
+  /**
+   * Compacts memory or evicts one copy, as a step towards a free page. Returns false if there is
+   * nothing left to evict.
+   */
   public boolean giveWay(ClockReading now, LongConsumer evicted) {
     int free = pages.free();
     heap.compact();
@@ -139,7 +154,10 @@ public final class StorePartition {
     return false;
   }
 
-  /** Frees a bounded number of the copies that have expired or have ended with their epoch. */
+  /**
+   * Frees a bounded number of dead copies, which are those that have expired or were installed in
+   * an earlier lease term.
+   */
   public void sweep(ClockReading now, LongConsumer removed) {
     if (epochsSeen != leases.epochsStarted()) {
       epochsSeen = leases.epochsStarted();
@@ -156,11 +174,11 @@ public final class StorePartition {
   }
 
   /**
-   * Visits the hashes of up to {@code most} copies. A scan that spans changes may skip or repeat a
-   * few.
+   * Visits the hashes of up to {@code limit} copies. If the partition changes between calls, a scan
+   * may skip or repeat a few.
    *
-   * @param cursor 0 to begin
-   * @return the cursor to go on from, or 0 at the end
+   * @param cursor 0 to begin, or the result of the previous call
+   * @return the cursor to continue from, or 0 at the end
    */
   public int scan(int cursor, int most, LongConsumer visitor) {
     int cell = cells.nextOccupied(cursor);
@@ -171,7 +189,7 @@ public final class StorePartition {
     return Math.max(cell, 0);
   }
 
-  /** Shared with the directory of this partition's slots. */
+  /** Returns the page pool, which the directory of this partition's slots also uses. */
   public PagePool pages() {
     return pages;
   }
@@ -247,7 +265,10 @@ public final class StorePartition {
     }
   }
 
-  /** The lease is read before the epoch, as in {@link SlotLeases#covers}. */
+  /**
+   * The lease's deadline must be read before its term, for the reason that {@link
+   * SlotLeases#covers} gives.
+   */
   private boolean isServable(int place, long hash, ClockReading now) {
     return leases.isLive(KeyHash.slotOf(hash), now.nanos()) && !isDead(place, hash, now);
   }
@@ -272,7 +293,8 @@ public final class StorePartition {
     heap.free(place);
   }
 
-  @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
+  // Only one thread writes these fields.
+  @SuppressWarnings("NonAtomicVolatileUpdate")
   private void account(long more, long shape) {
     count += more;
     bytes += more * (ItemFormat.keyLength(shape) + ItemFormat.valueLength(shape) + OVERHEAD_BYTES);

@@ -8,7 +8,10 @@ import dev.shoal.memory.CuckooIndex;
 import dev.shoal.memory.StoreMemory;
 import org.jspecify.annotations.Nullable;
 
-/** Reads any partition from any thread, and warms what it reads. Each thread needs its own. */
+/**
+ * Reads copies from any partition without a lock, and reports each hit to the eviction policy. Each
+ * thread needs its own reader.
+ */
 public final class StoreReader {
   private static final int ATTEMPTS = 3;
 
@@ -22,12 +25,18 @@ public final class StoreReader {
     copies = new CopyReader(memory);
   }
 
-  /** For reading with no allocation. A read that stands is to be followed by {@link #warm}. */
+  /**
+   * Returns the underlying reader, which does not allocate. The caller must report each valid read
+   * through {@link #recordRead}.
+   */
   public CopyReader copies() {
     return copies;
   }
 
-  /** The servable copy, if there is one. {@code now} must be from after the read was asked for. */
+  /**
+   * Returns the key's copy if it is servable, or null. {@code now} must have been read after the
+   * caller asked for the read.
+   */
   public @Nullable ObjectCopy read(long hash, ByteString key, ClockReading now) {
     ObjectCopy copy = find(hash, key, now);
     if (copy != null) {
@@ -36,7 +45,10 @@ public final class StoreReader {
     return copy;
   }
 
-  /** Counts a read that was made elsewhere. It goes by the tag, so now and then it errs. */
+  /**
+   * Reports to the eviction policy a read that did not go through {@link #read}. It finds the entry
+   * by its tag alone, so it occasionally credits another key.
+   */
   public void warm(long hash) {
     CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);

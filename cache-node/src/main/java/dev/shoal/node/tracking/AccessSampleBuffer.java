@@ -10,14 +10,15 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * Counts of (request type, key hash) between two reports. Whole calls are sampled, so that what is
- * read together stays together, and a budget bounds both the memory and the time it takes.
+ * The reads and writes that were sampled between two reports, counted by request type and key hash.
+ * Whole calls are sampled, so that keys which are read together stay together. A budget limits both
+ * the memory and the time that sampling takes.
  */
 final class AccessSampleBuffer {
-  /** In key accesses. */
+  /** The largest budget for one report, in key accesses. */
   static final int LARGEST_BUDGET = 1 << 15;
 
-  /** What a new request type takes of the budget, besides its name. */
+  /** The part of the budget that a new request type uses, in addition to the length of its name. */
   private static final int TYPE_COST = 8;
 
   private static final class Reads {
@@ -45,7 +46,10 @@ final class AccessSampleBuffer {
     this.rate = rate;
   }
 
-  /** Whether a call of so many keys is to be added, given a uniform draw from 0 to 1. */
+  /**
+   * Counts a call of this many keys, and returns whether to sample it. {@code draw} is a uniform
+   * random number from 0 to 1.
+   */
   boolean offer(int keys, double draw) {
     offered.add(keys);
     return draw < rate;
@@ -81,7 +85,7 @@ final class AccessSampleBuffer {
     }
   }
 
-  /** The rate at which the same traffic would use most of the budget. */
+  /** Returns the sampling rate at which the same traffic would use 80% of the budget. */
   synchronized double fittingRate() {
     return spent == 0 ? 1 : Math.min(1, 0.8 * budget / (spent * weight()));
   }

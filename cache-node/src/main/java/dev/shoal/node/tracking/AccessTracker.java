@@ -8,7 +8,10 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
-/** Always counts, which is the coarse phase, and samples in the fine one. For any thread. */
+/**
+ * Counts every read and write of a node. While the analyzer asks for it, it also samples which
+ * request types read which keys. Any thread may use it.
+ */
 public final class AccessTracker {
   private final LongAdder local = new LongAdder();
   private final LongAdder remote = new LongAdder();
@@ -31,7 +34,10 @@ public final class AccessTracker {
     local.add(keys);
   }
 
-  /** Offers a call to the fine phase without counting it. It stands for so many like it. */
+  /**
+   * Offers a call to the samplers without adding it to the counters. The call stands for {@code
+   * weight} calls like it.
+   */
   public void sample(CallReadSet call, double weight) {
     for (int i = 0; i < call.count(); i++) {
       reuse.read(call.hash(i));
@@ -44,7 +50,7 @@ public final class AccessTracker {
     }
   }
 
-  /** A write that replaced or deleted so many copies. */
+  /** Records a write that replaced or deleted the given number of copies. */
   public void wrote(long hash, int copies) {
     writes.increment();
     extraCopies.add(Math.max(0, copies - 1));
@@ -74,7 +80,7 @@ public final class AccessTracker {
     }
   }
 
-  /** Tracks what the analyzer asks for. */
+  /** Starts or stops sampling, and sets its budget, as the analyzer asks. */
   public synchronized void follow(Tracking wanted) {
     int asked = wanted.getBudget();
     budget =
@@ -86,7 +92,7 @@ public final class AccessTracker {
     }
   }
 
-  /** The counters, and what was sampled since the last report. */
+  /** Returns the counters and the samples since the last report, and begins a new sample buffer. */
   public synchronized NodeReport.Builder report() {
     NodeReport.Builder report = NodeReport.newBuilder().setCounters(counters()).setSampleWeight(1);
     AccessSampleBuffer taken = sample;

@@ -14,7 +14,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.IntSupplier;
 
-/** Reports to the analyzer twice a second. The node serves the same with or without one. */
+/**
+ * Sends the node's counters and samples to the analyzer twice a second, on a virtual thread. The
+ * node serves clients in the same way whether or not an analyzer answers.
+ */
 public final class AnalyzerReporter implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(AnalyzerReporter.class.getName());
   private static final Duration INTERVAL = Duration.ofMillis(500);
@@ -42,7 +45,7 @@ public final class AnalyzerReporter implements AutoCloseable {
     thread = Thread.ofVirtual().name("reporter").start(this::run);
   }
 
-  /** An empty address stops the reports. */
+  /** Sets the analyzer's address. An empty address stops the reports. */
   public void reportTo(String analyzerAddress) {
     address = analyzerAddress;
   }

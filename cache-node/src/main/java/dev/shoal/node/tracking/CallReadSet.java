@@ -3,7 +3,10 @@ package dev.shoal.node.tracking;
 import dev.shoal.cache.v1.Outcome;
 import java.util.Arrays;
 
-/** The keys that one call read, and what came of each. A caller may fill one again and again. */
+/**
+ * The keys that one call read, with their sizes and outcomes. A caller may reuse one instance for
+ * many calls.
+ */
 public final class CallReadSet {
   private String requestType = "";
   private long[] hashes;
@@ -27,10 +30,10 @@ public final class CallReadSet {
   }
 
   /**
-   * A key that another caller is filling is left out: it will be asked for again, and that is the
-   * read that counts.
+   * Adds a key. A key that another caller is filling is left out, because the client will ask for
+   * it again and it would then be counted twice.
    *
-   * @param size of the key and its value together, or 0 for a miss
+   * @param size the bytes of the key and its value together, or 0 for a miss
    */
   public void add(long hash, int size, Outcome outcome) {
     if (outcome == Outcome.OUTCOME_FILLING) {

@@ -2,7 +2,10 @@ package dev.shoal.protocol.hashing;
 
 import com.google.protobuf.ByteString;
 
-/** A Bloom filter of the key hashes that a node holds. It is a hint, wrong about 1 time in 100. */
+/**
+ * A Bloom filter of the key hashes that a node holds, which the analyzer uses to move as few bytes
+ * as possible. About 1 in 100 of the keys that the node lacks are reported as held.
+ */
 public final class KeyBloomFilter {
   private static final int BITS_PER_KEY = 10;
   private static final int PROBES = 5;
@@ -18,7 +21,7 @@ public final class KeyBloomFilter {
     return new KeyBloomFilter(new byte[Math.clamp(keys * BITS_PER_KEY / Byte.SIZE, 8, MAX_BYTES)]);
   }
 
-  /** Reads what {@link #toBytes} wrote. No bytes make a digest that holds nothing. */
+  /** Reads what {@link #toBytes} wrote. An empty input gives an empty filter. */
   public static KeyBloomFilter fromBytes(ByteString bytes) {
     return bytes.isEmpty() ? sizedFor(0) : new KeyBloomFilter(bytes.toByteArray());
   }

@@ -8,8 +8,8 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 
 /**
- * The 64-bit names of keys and request types. Programs of different releases exchange them, so they
- * can never change.
+ * The 64-bit hashes that stand for keys and request types in messages and plans. Programs of
+ * different releases exchange them, so the functions can never change.
  */
 public final class WireHashes {
   /** The number of slots that keys are spread over. */
@@ -29,7 +29,10 @@ public final class WireHashes {
     return ofKey(key.toByteArray());
   }
 
-  /** A {@code ByteString} does not show its array, so the keys pass through one buffer. */
+  /**
+   * Hashes each key. A {@code ByteString} does not expose its array, so the keys are copied through
+   * one reused buffer.
+   */
   public static long[] ofKeys(List<ByteString> keys) {
     long[] hashes = new long[keys.size()];
     byte[] buffer = NO_BYTES;
@@ -46,12 +49,15 @@ public final class WireHashes {
     return KeyHash.slotOf(keyHash);
   }
 
-  /** From 0 to 4,095. */
+  /** Returns the number of the key's namespace, from 0 to 4,095. */
   public static int namespaceOf(long keyHash) {
     return (int) ((keyHash & ~KeyHash.SLOT_MASK) / (KeyHash.REST_MASK + 1));
   }
 
-  /** The least hash in the slot. A slot's hashes are consecutive, also as signed numbers. */
+  /**
+   * Returns the lowest hash in the slot. A slot's hashes form one range, also when they are
+   * compared as signed numbers.
+   */
   public static long firstInSlot(int slot) {
     return (long) slot << KeyHash.SLOT_SHIFT;
   }
@@ -60,12 +66,12 @@ public final class WireHashes {
     return firstInSlot(slot) | ~KeyHash.SLOT_MASK;
   }
 
-  /** The least hash in the slot of a key in the namespace. */
+  /** Returns the lowest hash that a key of the namespace can have in the slot. */
   public static long firstInNamespace(int slot, ByteString namespace) {
     return firstInSlot(slot) | KeyHash.ofNamespace(namespace.toByteArray(), 0, namespace.size());
   }
 
-  /** The greatest hash with the same slot and namespace. */
+  /** Returns the highest hash that has the same slot and namespace as this one. */
   public static long lastInNamespace(long keyHash) {
     return keyHash | KeyHash.REST_MASK;
   }
@@ -75,7 +81,10 @@ public final class WireHashes {
     return nonZero(FINGERPRINT.hashBytes(name.getBytes(StandardCharsets.UTF_8)).asLong());
   }
 
-  /** The request type of a multi-get that names none: the same for the same keys in any order. */
+  /**
+   * Returns the request type of a multi-get that names none. It depends on the keys but not on
+   * their order.
+   */
   public static long ofUnnamedRequest(long[] keyHashes) {
     long sum = 0;
     for (long hash : keyHashes) {

@@ -1,4 +1,4 @@
-/** The hashes that stand for keys and request types between programs, and digests of them. */
+/** The hashes that stand for keys and request types between programs, and Bloom filters of them. */
 @NullMarked
 package dev.shoal.protocol.hashing;
 

@@ -20,7 +20,7 @@ public final class CacheApiLimits {
   public static final int REQUEST_TYPE_CHARS = 8192;
   public static final int NODES = 256;
 
-  /** In Snapshot mode, of a request and of the values that it returns. */
+  /** In Snapshot mode, the limit on the size of a request, and on the values that it returns. */
   public static final int TRANSACTION_BYTES = 4 << 20;
 
   private CacheApiLimits() {}

@@ -11,10 +11,10 @@ import java.util.List;
 public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes) {
   private static final long MIB = 1 << 20;
 
-  /** The least limit that leaves room for a cache. */
+  /** The smallest memory limit that leaves room for a cache. */
   public static final long LEAST_BYTES = 192 * MIB;
 
-  /** Classes, compiled code, stacks and the compiler's arenas. */
+  /** The JVM's own memory: classes, compiled code, stacks and the compiler's arenas. */
   private static final long JVM_BYTES = 88 * MIB;
 
   public static NodeMemoryBudget of(long limitBytes) {
@@ -32,7 +32,8 @@ public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes
     return List.of(
         "-Xmx" + heapBytes / MIB + "m",
         "-XX:MaxDirectMemorySize=" + directBytes / MIB + "m",
-        // The heap is small and short-lived, so the collector with no threads of its own suits it.
+        // The heap is small and its objects are short-lived, so the serial collector, which has no
+        // threads of its own, suits it.
         "-XX:+UseSerialGC",
         "-XX:+ExitOnOutOfMemoryError",
         "-XX:-UsePerfData",

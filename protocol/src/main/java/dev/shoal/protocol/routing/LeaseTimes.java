@@ -3,11 +3,13 @@ package dev.shoal.protocol.routing;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The durations that coherence rests on, in nanoseconds. Nodes and control of different releases
- * must agree on them.
+ * The lease durations that coherence depends on, in nanoseconds, and their margins for clock drift.
+ * Nodes and fleet control of different releases must agree on them.
  */
 public final class LeaseTimes {
-  /** How long a majority's acknowledgement lets a home act. */
+  /**
+   * How long a node may act as a home after it sent the heartbeats that a majority has answered.
+   */
   public static final long AUTHORITY = TimeUnit.SECONDS.toNanos(4);
 
   /** How long a write lease lasts unless it is renewed. */
@@ -16,14 +18,17 @@ public final class LeaseTimes {
   private LeaseTimes() {}
 
   /**
-   * How long to wait to be sure that {@code nanos} have passed on another machine. It holds while
-   * no clock runs more than 5% faster than another.
+   * Returns how long to wait here to be sure that {@code nanos} have passed on another machine. The
+   * margin is enough while no clock runs more than 5% faster than another.
    */
   public static long atLeast(long nanos) {
     return nanos + nanos / 16;
   }
 
-  /** How long to rely on {@code nanos} that another machine is counting. */
+  /**
+   * Returns how long this machine may rely on a lease of {@code nanos} that another machine is
+   * timing, with the same margin as {@link #atLeast}.
+   */
   public static long atMost(long nanos) {
     return nanos - nanos / 16;
   }

@@ -1,8 +1,12 @@
 package dev.shoal.protocol.routing;
 
-/** Which keys nodes report for the miss-ratio curve. Each further bit keeps half of them. */
+/**
+ * Chooses the keys whose reads nodes report for the miss-ratio curve, by spatial hashing as in
+ * SHARDS (Waldspurger and others, FAST 2015). The rate is given in bits, and each further bit
+ * halves the sample.
+ */
 public final class MissRatioSampling {
-  /** One key in 16, which bounds what sampling costs a small fleet. */
+  /** At most one key in 16 is sampled, which limits what sampling costs a small fleet. */
   public static final int LEAST_BITS = 4;
 
   public static final int MOST_BITS = 30;
@@ -11,12 +15,15 @@ public final class MissRatioSampling {
 
   private MissRatioSampling() {}
 
-  /** Mixes the hash, some bits of which are shared by the keys of one slot. */
+  /**
+   * Returns the number by which a key is sampled. The hash is mixed first, because all the keys of
+   * one slot share some of its bits.
+   */
   public static long rank(long hash) {
     return (hash * ODD) >>> Integer.SIZE;
   }
 
-  /** The keys whose rank is below this are sampled. With 0 bits none is. */
+  /** Returns the rank below which keys are sampled. With 0 bits no key is sampled. */
   public static long threshold(int bits) {
     return bits <= 0 ? 0 : 1L << (Integer.SIZE - Math.clamp(bits, LEAST_BITS, MOST_BITS));
   }

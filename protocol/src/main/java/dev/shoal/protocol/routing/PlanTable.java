@@ -18,8 +18,9 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A plan's routes and placements, by hash. Immutable. It names members rather than incarnations, so
- * it outlives restarts, and it may name members that are no longer there.
+ * The immutable tables of a plan: a route for each request type and a placement for each object,
+ * both by hash. It refers to members by pod name, so it stays valid when pods restart. It may name
+ * members that have left the fleet.
  */
 public final class PlanTable {
   /** The absence of a plan. */
@@ -29,11 +30,12 @@ public final class PlanTable {
   private static final double DEFAULT_MISS_PRICE = 5;
 
   /**
-   * Where something goes.
+   * The members that a route or a placement points to.
    *
    * @param members positions in {@link PlanTable#members}, best first
-   * @param split how many of the first members share a route's traffic evenly; the rest take spills
-   * @param lifetime of a placement's copies
+   * @param split how many of the first members share a route's traffic evenly; the rest get
+   *     requests only when those are overloaded
+   * @param lifetime how firmly nodes keep the copies of a placement
    */
   public record Targets(IntList members, int split, Lifetime lifetime) {}
 
@@ -74,17 +76,20 @@ public final class PlanTable {
     return members;
   }
 
-  /** Whether nodes keep to the placements, rather than to what is read. */
+  /**
+   * Returns whether nodes keep copies only where the plan places them, instead of wherever they are
+   * read.
+   */
   public boolean isStrict() {
     return strict;
   }
 
-  /** What a miss costs, in remote reads. */
+  /** Returns the cost of a miss, as a multiple of the cost of a remote read. */
   public double missPrice() {
     return missPrice;
   }
 
-  /** The same tables under another number. */
+  /** Returns the same tables under another plan number. */
   public PlanTable renumbered(int other) {
     Builder copy = builder(other, members).strict(strict).missPrice(missPrice);
     copy.routes.putAll(routes);

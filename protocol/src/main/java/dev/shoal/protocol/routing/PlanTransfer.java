@@ -11,7 +11,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.function.IntFunction;
 
-/** Both ends of sending a plan's tables. */
+/** The server and the client for downloading a plan's tables over gRPC. */
 public final class PlanTransfer {
   private static final Duration DEADLINE = Duration.ofSeconds(30);
 

@@ -8,9 +8,9 @@ import dev.shoal.protocol.hashing.WireHashes;
 import java.util.Arrays;
 import java.util.List;
 
-/** What nodes and control must read from a view in the same way. */
+/** Queries on a view that nodes and fleet control must answer in the same way. */
 public final class ViewQueries {
-  /** Stands where a member's id would, for nobody. */
+  /** The member id that means no member. */
   public static final int NOBODY = 0;
 
   private ViewQueries() {}
@@ -34,7 +34,10 @@ public final class ViewQueries {
     return voters(view).size() / 2 + 1;
   }
 
-  /** The range of each slot, by slot. A slot without a home has the default range. */
+  /**
+   * Returns an array that has, for each slot, the range that contains it. A slot without a home has
+   * the default range.
+   */
   public static SlotRange[] bySlot(View view) {
     SlotRange[] ranges = new SlotRange[WireHashes.SLOTS];
     Arrays.fill(ranges, SlotRange.getDefaultInstance());

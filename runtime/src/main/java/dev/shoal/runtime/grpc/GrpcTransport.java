@@ -31,7 +31,10 @@ public final class GrpcTransport {
         .keepAliveTime(3L * KEEP_ALIVE_SECONDS, TimeUnit.SECONDS);
   }
 
-  /** A server that asks every caller from outside the pod for a certificate, and heeds its role. */
+  /**
+   * Builds a server that requires a certificate from every caller outside the pod, and allows each
+   * only the calls of its role.
+   */
   public static NettyServerBuilder server(InetSocketAddress address, MutualTls tls) {
     if (!tls.isOn()) {
       return server(address);

@@ -13,8 +13,9 @@ import io.netty.util.AsciiString;
 import java.net.InetSocketAddress;
 
 /**
- * Lets one port speak plain text within the pod, and TLS to all others. gRPC's public credentials
- * cannot choose by connection, hence its internal interface.
+ * Lets one port serve plain text to callers in the same pod and TLS to all others. It uses gRPC's
+ * internal negotiator interface, because the public credentials API cannot choose for each
+ * connection.
  */
 final class LoopbackOrTlsNegotiator implements InternalProtocolNegotiator.ProtocolNegotiator {
   private final InternalProtocolNegotiator.ProtocolNegotiator plain =

@@ -25,13 +25,19 @@ import java.util.Set;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
 
-/** Which role may call what. A connection's role is worked out once, when it opens. */
+/**
+ * Allows or denies each gRPC call by the role in the caller's certificate. The role is read once,
+ * when the connection opens.
+ */
 final class RoleAuthorizer extends ServerTransportFilter implements ServerInterceptor {
   private static final Attributes.Key<CertificateRole> ROLE = Attributes.Key.create("role");
 
   private static final Set<CertificateRole> ALL = EnumSet.allOf(CertificateRole.class);
 
-  /** By method, or else by service. What is not listed is for control alone. */
+  /**
+   * The roles that may call each method or service. A method's entry overrides its service's. Only
+   * fleet control may call what is not listed.
+   */
   private static final Map<String, Set<CertificateRole>> ALLOWED =
       Map.of(
           CacheGrpc.SERVICE_NAME,
@@ -50,13 +56,16 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
           ALL,
           PeerGrpc.SERVICE_NAME,
           EnumSet.of(CertificateRole.NODE),
-          // A replica passes calls on to the one that leads.
+          // An analyzer replica forwards calls to the leading replica.
           AnalyzerGrpc.getReportMethod().getFullMethodName(),
           EnumSet.of(CertificateRole.NODE, CertificateRole.ANALYZER),
           AnalyzerGrpc.SERVICE_NAME,
           EnumSet.of(CertificateRole.CONTROL, CertificateRole.ANALYZER));
 
-  /** A caller within the pod shows no certificate, and is a client. */
+  /**
+   * Records the connection's role. A caller in the same pod presents no certificate, and gets the
+   * client role.
+   */
   @Override
   public Attributes transportReady(Attributes transport) {
     SSLSession session = transport.get(io.grpc.Grpc.TRANSPORT_ATTR_SSL_SESSION);

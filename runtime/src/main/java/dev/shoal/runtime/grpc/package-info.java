@@ -1,4 +1,6 @@
-/** How every program listens, connects and logs. */
+/**
+ * Builds the gRPC servers and channels of every program, with mutual TLS and authorization by role.
+ */
 @NullMarked
 package dev.shoal.runtime.grpc;
 

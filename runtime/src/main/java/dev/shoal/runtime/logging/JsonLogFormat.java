@@ -6,7 +6,9 @@ import java.util.logging.Formatter;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 
-/** A record as one line of JSON, with the names that the Quarkus programs give its fields. */
+/**
+ * Formats a log record as one line of JSON, with the same field names as the Quarkus programs use.
+ */
 final class JsonLogFormat extends Formatter {
   @Override
   public String format(LogRecord record) {

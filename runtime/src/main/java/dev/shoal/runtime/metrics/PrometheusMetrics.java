@@ -14,7 +14,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.function.Consumer;
 
-/** A program's page for Prometheus. Every figure is read when it is scraped, and never before. */
+/** A program's Prometheus metrics. Each value is read by a callback at the time of the scrape. */
 public final class PrometheusMetrics {
   public static final String PATH = "/metrics";
   public static final String CONTENT_TYPE = PrometheusTextFormatWriter.CONTENT_TYPE;

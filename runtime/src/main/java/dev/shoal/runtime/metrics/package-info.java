@@ -1,4 +1,4 @@
-/** What programs tell Prometheus. */
+/** Exposes a program's metrics to Prometheus. */
 @NullMarked
 package dev.shoal.runtime.metrics;
 

@@ -2,14 +2,17 @@ package dev.shoal.runtime.tls;
 
 import java.util.Locale;
 
-/** What a certificate lets its holder do. Its subject names it as the organizational unit. */
+/**
+ * What a certificate allows a program to do. The role is the organizational unit of the
+ * certificate's subject.
+ */
 public enum CertificateRole {
-  /** The operator, which alone gives orders. */
+  /** Fleet control in the operator, which alone may give orders to nodes. */
   CONTROL,
   /** A fleet pod: its cache node and its sidecar. */
   NODE,
   ANALYZER,
-  /** Uses the cache, and reads views and plans to route by. */
+  /** An application or its sidecar, which may use the cache and read views and plans. */
   CLIENT;
 
   public String word() {

@@ -9,12 +9,14 @@ import javax.naming.ldap.Rdn;
 import javax.security.auth.x500.X500Principal;
 
 /**
- * Whom a certificate speaks for.
+ * The identity in one of Shoal's certificates.
  *
- * @param fleet tells apart the fleets that share an authority
+ * @param fleet distinguishes the fleets that share a certificate authority
  */
 public record CertificateSubject(String fleet, CertificateRole role) {
-  /** Empty for a certificate that was not made for Shoal. */
+  /**
+   * Reads a certificate's subject. The result is empty if the certificate was not made for Shoal.
+   */
   public static Optional<CertificateSubject> of(X509Certificate certificate) {
     try {
       LdapName name = new LdapName(certificate.getSubjectX500Principal().getName());

@@ -24,7 +24,10 @@ final class FleetTrustManager extends X509ExtendedTrustManager {
     checkFleet(own, chain[0]);
   }
 
-  /** Only nodes and analyzers have certificates that the authorities accept of a server. */
+  /**
+   * Checks a server's certificate. Only nodes and analyzers are issued certificates that are valid
+   * for servers.
+   */
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
     ParsedCredentials own = keyring.current();

@@ -9,11 +9,14 @@ import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A program's part in its fleet's mutual TLS. Each handshake looks at the credentials again, so a
- * renewal needs no restart and breaks no connection.
+ * One program's keys and trust for its fleet's mutual TLS. Each handshake rereads the credentials,
+ * so a renewal needs no restart and breaks no connection.
  */
 public final class MutualTls {
-  /** Plain text, and every caller may do everything. For a fleet on one machine. */
+  /**
+   * Turns TLS off, so that connections are plain text and every caller may make every call. It is
+   * meant for a fleet on one machine.
+   */
   public static final MutualTls NONE = new MutualTls(null);
 
   public static final String PROTOCOL = "TLSv1.3";
@@ -24,7 +27,10 @@ public final class MutualTls {
     this.keyring = keyring;
   }
 
-  /** Throws with a message for the user if the folder's files will not do. */
+  /**
+   * Uses the PEM files in the directory, or no TLS if it is null. If the files are unusable, it
+   * throws an exception whose message is meant for the user.
+   */
   public static MutualTls in(@Nullable Path directory) {
     return directory == null
         ? NONE
@@ -49,8 +55,8 @@ public final class MutualTls {
   }
 
   /**
-   * Whether a connection to this host stays in plain text. Nothing outside a pod can use its
-   * loopback address, so callers within it are spared the cost.
+   * Returns whether the host is a loopback address. Such connections stay in plain text, because
+   * nothing outside the pod can reach them and TLS would only cost time.
    */
   public static boolean isOwnPod(String host) {
     return host.equals("127.0.0.1")

@@ -13,7 +13,10 @@ import java.util.List;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 
-/** Credentials, parsed and checked. */
+/**
+ * A certificate chain, its private key and the trusted authorities, parsed and checked against each
+ * other.
+ */
 record ParsedCredentials(
     PemCredentials source,
     CertificateSubject subject,

@@ -16,10 +16,10 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The three texts of a Kubernetes TLS Secret, in PEM.
+ * The three PEM texts of a Kubernetes TLS Secret.
  *
- * @param key in PKCS #8, on an elliptic curve
- * @param authorities whose certificates to accept
+ * @param key an elliptic-curve private key in PKCS #8
+ * @param authorities the certificates of the certificate authorities to trust
  */
 public record PemCredentials(String chain, String key, String authorities) {
   public static final String CHAIN_FILE = "tls.crt";
@@ -33,7 +33,7 @@ public record PemCredentials(String chain, String key, String authorities) {
         Files.readString(directory.resolve(AUTHORITIES_FILE)));
   }
 
-  /** Reads one of the two texts that hold certificates. It has at least one. */
+  /** Parses the certificates in a PEM text, and throws if there are none. */
   public static List<X509Certificate> certificates(String pem) throws CertificateException {
     List<X509Certificate> all =
         CertificateFactory.getInstance("X.509")
@@ -47,7 +47,7 @@ public record PemCredentials(String chain, String key, String authorities) {
     return all;
   }
 
-  /** Whether the key is the one that the certificate vouches for. */
+  /** Returns whether the private key matches the certificate's public key. */
   public static boolean belongTogether(PrivateKey key, X509Certificate certificate) {
     try {
       Signature signature = Signature.getInstance(signatureAlgorithm(key));

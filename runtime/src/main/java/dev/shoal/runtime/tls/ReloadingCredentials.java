@@ -5,7 +5,7 @@ import java.lang.System.Logger.Level;
 import java.nio.file.NoSuchFileException;
 import java.security.GeneralSecurityException;
 
-/** The latest credentials that were whole. */
+/** Rereads a program's credentials on demand, and keeps the latest set that was valid. */
 final class ReloadingCredentials {
   private static final System.Logger LOG = System.getLogger(ReloadingCredentials.class.getName());
 
@@ -35,7 +35,10 @@ final class ReloadingCredentials {
     }
   }
 
-  /** The files can change between the reading of one and the next, and then the old ones serve. */
+  /**
+   * Returns the current credentials. A renewal can replace the files between the reading of one and
+   * the next, so if they do not match, the previous credentials stay in use.
+   */
   synchronized ParsedCredentials current() {
     try {
       PemCredentials latest = source.read();

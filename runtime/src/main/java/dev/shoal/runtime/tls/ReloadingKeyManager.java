@@ -12,8 +12,8 @@ import javax.net.ssl.X509ExtendedKeyManager;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows the latest certificate. An alias names one certificate, so that a renewal in the middle of
- * a handshake cannot pair it with another's key.
+ * Presents the latest certificate in each handshake. Every certificate has its own alias, so a
+ * renewal in the middle of a handshake cannot pair one certificate with another's key.
  */
 final class ReloadingKeyManager extends X509ExtendedKeyManager {
   private static final int REMEMBERED = 4;

@@ -1,4 +1,7 @@
-/** Certificates: whom they speak for, and how a program shows and checks them. */
+/**
+ * Mutual TLS within a fleet: the identities in certificates, and how a program presents and checks
+ * them.
+ */
 @NullMarked
 package dev.shoal.runtime.tls;
 
