@@ -103,7 +103,7 @@ final class FakeSharedMemory extends SharedMemoryGrpc.SharedMemoryImplBase {
     byte[] keyBytes = key.getBytes(UTF_8);
     byte[] data = value.getBytes(UTF_8);
     long hash = KeyHash.of(keyBytes, 0, keyBytes.length);
-    int epoch = memory.leases().epoch(KeyHash.slotOf(hash));
+    int epoch = memory.leases().term(KeyHash.slotOf(hash));
     long shape = ItemFormat.shapeOf(keyBytes.length, data.length, epoch, false, 0, expiresAt);
     int place = nextPlace;
     nextPlace += ITEM_BYTES;

@@ -22,10 +22,10 @@ import java.nio.ByteBuffer;
  */
 public final class CopyReader {
   private static final int CACHE_LINE = 64;
-  private static final int[] NO_PLACES = {};
+  private static final int[] NO_ADDRESSES = {};
 
   private final StoreMemory memory;
-  private int[] places = NO_PLACES;
+  private int[] addresses = NO_ADDRESSES;
   private int partition;
   private int slot;
   private int tag;
@@ -51,14 +51,14 @@ public final class CopyReader {
    * miss in turn.
    */
   public void prefetch(long[] hashes, int count) {
-    places = places.length < count ? new int[count] : places;
+    addresses = addresses.length < count ? new int[count] : addresses;
     for (int i = 0; i < count; i++) {
       CuckooIndex index = memory.index(memory.geometry().partitionOf(hashes[i]));
-      places[i] = CuckooIndex.offsetOf(index.firstBucket(index.scramble(hashes[i])));
+      addresses[i] = CuckooIndex.offsetOf(index.firstBucket(index.scramble(hashes[i])));
     }
     touch(hashes, count, 0);
     for (int i = 0; i < count; i++) {
-      places[i] = nextPlaceFor(hashes[i]);
+      addresses[i] = nextAddressFor(hashes[i]);
     }
     touch(hashes, count, CACHE_LINE);
   }
@@ -87,10 +87,10 @@ public final class CopyReader {
    *     earlier reading could make a lease that has lapsed look live.
    */
   public boolean copyValue(byte[] target, int offset, long nanos, long epochSecond) {
-    return memory.items(partition).copyValue(CuckooIndex.place(entry), shape, target, offset)
+    return memory.items(partition).copyValue(CuckooIndex.address(entry), shape, target, offset)
         && !wasDisturbed()
         && !ItemFormat.hasExpired(expiresAt, epochSecond)
-        && memory.leases().covers(slot, ItemFormat.epoch(shape), nanos)
+        && memory.leases().covers(slot, ItemFormat.term(shape), nanos)
         && memory.isCurrent();
   }
 
@@ -143,13 +143,13 @@ public final class CopyReader {
       cell = CuckooIndex.cellOf(bucket, matches);
       entry = index.entry(cell);
       VarHandle.acquireFence();
-      int place = CuckooIndex.place(entry);
-      if (CuckooIndex.tag(entry) == tag && items.fits(place, 0)) {
-        shape = items.shape(place);
-        if (items.fits(place, shape) && items.hasKey(place, shape, key, from, to)) {
-          version = items.version(place);
-          flags = items.flags(place, shape);
-          expiresAt = items.expiresAt(place, shape);
+      int address = CuckooIndex.address(entry);
+      if (CuckooIndex.tag(entry) == tag && items.fits(address, 0)) {
+        shape = items.shape(address);
+        if (items.fits(address, shape) && items.hasKey(address, shape, key, from, to)) {
+          version = items.version(address);
+          flags = items.flags(address, shape);
+          expiresAt = items.expiresAt(address, shape);
           return true;
         }
       }
@@ -161,14 +161,14 @@ public final class CopyReader {
    * Returns the address to prefetch next: that of the first item whose tag matches in the key's
    * first bucket, or else that of its second bucket.
    */
-  private int nextPlaceFor(long hash) {
+  private int nextAddressFor(long hash) {
     CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);
     int bucket = index.firstBucket(scrambled);
     int matches = index.matches(bucket, CuckooIndex.tagOf(scrambled));
     return matches == 0
         ? CuckooIndex.offsetOf(index.otherBucket(bucket, CuckooIndex.tagOf(scrambled)))
-        : CuckooIndex.place(index.entry(CuckooIndex.cellOf(bucket, matches)));
+        : CuckooIndex.address(index.entry(CuckooIndex.cellOf(bucket, matches)));
   }
 
   private void touch(long[] hashes, int count, int stride) {
@@ -176,7 +176,7 @@ public final class CopyReader {
     int sum = 0;
     for (int i = 0; i < count; i++) {
       ByteBuffer bytes = memory.items(memory.geometry().partitionOf(hashes[i])).bytes();
-      int at = Math.min(places[i], last);
+      int at = Math.min(addresses[i], last);
       sum += bytes.get(at) + bytes.get(at + stride) + bytes.get(at + 2 * stride);
     }
     prefetched = sum;

@@ -24,15 +24,15 @@ public final class CuckooIndex {
   private static final int HEAT_MASK = (1 << HEAT_BITS) - 1;
   private static final int TAG_BITS = 13;
   private static final int TAG_MASK = (1 << TAG_BITS) - 1;
-  private static final int PLACE_SHIFT = HEAT_BITS + TAG_BITS;
+  private static final int ADDRESS_SHIFT = HEAT_BITS + TAG_BITS;
 
   /**
    * The index begins with this many retirement counters, each of which is shared by several tags.
    * See {@link #retire}.
    */
-  private static final int COUNTS = 1024;
+  private static final int RETIREMENT_COUNTERS = 1024;
 
-  private static final int CELLS_FROM = COUNTS * Long.BYTES;
+  private static final int CELLS_OFFSET = RETIREMENT_COUNTERS * Long.BYTES;
 
   private final ByteBuffer bytes;
   private final int buckets;
@@ -45,7 +45,7 @@ public final class CuckooIndex {
   }
 
   static int bytes(int buckets) {
-    return CELLS_FROM + buckets * BUCKET_BYTES;
+    return CELLS_OFFSET + buckets * BUCKET_BYTES;
   }
 
   static int offsetOf(int bucket) {
@@ -102,7 +102,7 @@ public final class CuckooIndex {
 
   /** Returns the cell's entry, or 0 if the cell is empty. */
   public long entry(int cell) {
-    return bytes.getLong(CELLS_FROM + cell * Long.BYTES);
+    return bytes.getLong(CELLS_OFFSET + cell * Long.BYTES);
   }
 
   /**
@@ -111,17 +111,17 @@ public final class CuckooIndex {
    */
   public void setEntry(int cell, long entry) {
     VarHandle.releaseFence();
-    bytes.putLong(CELLS_FROM + cell * Long.BYTES, entry);
+    bytes.putLong(CELLS_OFFSET + cell * Long.BYTES, entry);
   }
 
-  public static long pack(int place, int tag, int heat) {
-    return (long) (place / Long.BYTES) << PLACE_SHIFT
+  public static long pack(int address, int tag, int heat) {
+    return (long) (address / Long.BYTES) << ADDRESS_SHIFT
         | (long) tag << HEAT_BITS
         | (heat & HEAT_MASK);
   }
 
-  public static int place(long entry) {
-    return (int) (entry >>> PLACE_SHIFT) * Long.BYTES;
+  public static int address(long entry) {
+    return (int) (entry >>> ADDRESS_SHIFT) * Long.BYTES;
   }
 
   public static int tag(long entry) {
@@ -133,7 +133,7 @@ public final class CuckooIndex {
   }
 
   public void setHeat(int cell, int heat) {
-    int at = CELLS_FROM + cell * Long.BYTES;
+    int at = CELLS_OFFSET + cell * Long.BYTES;
     bytes.putShort(at, (short) heat).put(at + Short.BYTES, (byte) (heat >>> Short.SIZE));
   }
 
@@ -143,7 +143,7 @@ public final class CuckooIndex {
    */
   long retirements(int tag) {
     VarHandle.acquireFence();
-    long count = bytes.getLong((tag & (COUNTS - 1)) * Long.BYTES);
+    long count = bytes.getLong((tag & (RETIREMENT_COUNTERS - 1)) * Long.BYTES);
     VarHandle.acquireFence();
     return count;
   }
@@ -156,7 +156,7 @@ public final class CuckooIndex {
   public void retire(int tag) {
     long count = retirements(tag);
     VarHandle.releaseFence();
-    bytes.putLong((tag & (COUNTS - 1)) * Long.BYTES, count + 1);
+    bytes.putLong((tag & (RETIREMENT_COUNTERS - 1)) * Long.BYTES, count + 1);
     VarHandle.releaseFence();
   }
 }

@@ -27,7 +27,7 @@ public final class ItemFormat {
   public static final int PIECE_DATA = 12;
   public static final int PIECE_DATA_BYTES = PIECE_BYTES - PIECE_DATA;
 
-  static final int EPOCH_MASK = (1 << 29) - 1;
+  static final int TERM_MASK = (1 << 29) - 1;
 
   private static final int VALUE_LENGTH_BITS = 21;
   private static final int MARKS = 4;
@@ -47,9 +47,9 @@ public final class ItemFormat {
    * other part of the item can be computed from it.
    */
   public static long shapeOf(
-      int keyLength, int valueLength, int epoch, boolean primary, int flags, int expiresAt) {
+      int keyLength, int valueLength, int term, boolean primary, int flags, int expiresAt) {
     int marks =
-        epoch
+        term
             | (primary ? PRIMARY : 0)
             | (flags != 0 ? HAS_FLAGS : 0)
             | (expiresAt != 0 ? HAS_EXPIRY : 0);
@@ -65,8 +65,8 @@ public final class ItemFormat {
     return (int) shape & ((1 << VALUE_LENGTH_BITS) - 1);
   }
 
-  public static int epoch(long shape) {
-    return marks(shape) & EPOCH_MASK;
+  public static int term(long shape) {
+    return marks(shape) & TERM_MASK;
   }
 
   public static boolean isPrimary(long shape) {
@@ -101,56 +101,56 @@ public final class ItemFormat {
     return bytes;
   }
 
-  public long shape(int place) {
-    return bytes.getLong(place);
+  public long shape(int address) {
+    return bytes.getLong(address);
   }
 
-  public long version(int place) {
-    return bytes.getLong(place + VERSION);
+  public long version(int address) {
+    return bytes.getLong(address + VERSION);
   }
 
-  public int flags(int place, long shape) {
-    return (marks(shape) & HAS_FLAGS) == 0 ? 0 : bytes.getInt(place + HEADER_BYTES);
+  public int flags(int address, long shape) {
+    return (marks(shape) & HAS_FLAGS) == 0 ? 0 : bytes.getInt(address + HEADER_BYTES);
   }
 
   /** Returns the expiry as an unsigned Unix time in seconds, or 0 if the item never expires. */
-  public int expiresAt(int place, long shape) {
+  public int expiresAt(int address, long shape) {
     return (marks(shape) & HAS_EXPIRY) == 0
         ? 0
-        : bytes.getInt(place + linkOffset(shape) - Integer.BYTES);
+        : bytes.getInt(address + linkOffset(shape) - Integer.BYTES);
   }
 
   public static boolean hasExpired(int expiresAt, long epochSecond) {
     return expiresAt != 0 && epochSecond >= Integer.toUnsignedLong(expiresAt);
   }
 
-  public void writeHeader(int place, long shape, long version, int flags, int expiresAt) {
-    bytes.putLong(place, shape).putLong(place + VERSION, version);
+  public void writeHeader(int address, long shape, long version, int flags, int expiresAt) {
+    bytes.putLong(address, shape).putLong(address + VERSION, version);
     if (flags != 0) {
-      bytes.putInt(place + HEADER_BYTES, flags);
+      bytes.putInt(address + HEADER_BYTES, flags);
     }
     if (expiresAt != 0) {
-      bytes.putInt(place + linkOffset(shape) - Integer.BYTES, expiresAt);
+      bytes.putInt(address + linkOffset(shape) - Integer.BYTES, expiresAt);
     }
   }
 
-  public void makePrimary(int place) {
-    bytes.putInt(place + MARKS, bytes.getInt(place + MARKS) | PRIMARY);
+  public void makePrimary(int address) {
+    bytes.putInt(address + MARKS, bytes.getInt(address + MARKS) | PRIMARY);
   }
 
   /**
    * Returns whether a head of this shape lies wholly within the partition. A shape that was read
    * from reused memory may be garbage, and must not lead a reader out of bounds.
    */
-  boolean fits(int place, long shape) {
-    return place <= bytes.capacity() - headBytes(shape);
+  boolean fits(int address, long shape) {
+    return address <= bytes.capacity() - headBytes(shape);
   }
 
-  boolean hasKey(int place, long shape, byte[] key, int from, int to) {
+  boolean hasKey(int address, long shape, byte[] key, int from, int to) {
     if (keyLength(shape) != to - from) {
       return false;
     }
-    int at = place + keyOffset(shape);
+    int at = address + keyOffset(shape);
     long differences = 0;
     for (int i = from; i < to; i += Long.BYTES) {
       // The key's last word may be short. To stay within the item, read a whole word that ends
@@ -167,10 +167,10 @@ public final class ItemFormat {
    * Copies the value into {@code target}. Returns false if a link points outside the partition,
    * which can happen only when the writer has reused the memory.
    */
-  public boolean copyValue(int place, long shape, byte[] target, int offset) {
+  public boolean copyValue(int address, long shape, byte[] target, int offset) {
     int inHead = valueBytesInHead(shape);
-    bytes.get(place + keyOffset(shape) + keyLength(shape), target, offset, inHead);
-    int link = place + linkOffset(shape);
+    bytes.get(address + keyOffset(shape) + keyLength(shape), target, offset, inHead);
+    int link = address + linkOffset(shape);
     for (int done = inHead; done < valueLength(shape); done += PIECE_DATA_BYTES) {
       link = bytes.getInt(link);
       if (link < 0 || link > bytes.capacity() - PIECE_BYTES) {

@@ -15,20 +15,20 @@ import java.nio.ByteBuffer;
  */
 public final class SlotLeases {
   private static final int SLOT_BYTES = 16;
-  private static final int EPOCH = 8;
+  private static final int TERM = 8;
   static final int BYTES = KeyHash.SLOTS * SLOT_BYTES;
 
   private final ByteBuffer bytes;
-  private volatile long epochsStarted;
+  private volatile long termsStarted;
 
   SlotLeases(ByteBuffer bytes) {
     this.bytes = bytes;
   }
 
-  public int epoch(int slot) {
-    int epoch = bytes.getInt(slot * SLOT_BYTES + EPOCH);
+  public int term(int slot) {
+    int term = bytes.getInt(slot * SLOT_BYTES + TERM);
     VarHandle.acquireFence();
-    return epoch;
+    return term;
   }
 
   public boolean isLive(int slot, long now) {
@@ -40,23 +40,23 @@ public final class SlotLeases {
    * must be read before the term. The writer stores them in the opposite order, so a reader that
    * sees a deadline from after a lapse also sees the new term.
    */
-  public boolean covers(int slot, int epoch, long now) {
-    return isLive(slot, now) && epoch(slot) == epoch;
+  public boolean covers(int slot, int term, long now) {
+    return isLive(slot, now) && term(slot) == term;
   }
 
   /**
    * Returns a count that grows whenever a new term begins, which tells the sweeper that there may
    * be dead copies to free. It is kept only in the node's own process.
    */
-  public long epochsStarted() {
-    return epochsStarted;
+  public long termsStarted() {
+    return termsStarted;
   }
 
   public void extend(int slot, long until, long now) {
     long deadline = deadline(slot);
     if (until > Math.max(now, deadline)) {
       if (now >= deadline) {
-        startEpoch(slot);
+        startTerm(slot);
       }
       setDeadline(slot, until);
     }
@@ -65,16 +65,16 @@ public final class SlotLeases {
   public void revokeAll() {
     for (int slot = 0; slot < KeyHash.SLOTS; slot++) {
       setDeadline(slot, Long.MIN_VALUE);
-      startEpoch(slot);
+      startTerm(slot);
     }
   }
 
   // Only one thread writes this field.
   @SuppressWarnings("NonAtomicVolatileUpdate")
-  private void startEpoch(int slot) {
-    bytes.putInt(slot * SLOT_BYTES + EPOCH, (epoch(slot) + 1) & ItemFormat.EPOCH_MASK);
+  private void startTerm(int slot) {
+    bytes.putInt(slot * SLOT_BYTES + TERM, (term(slot) + 1) & ItemFormat.TERM_MASK);
     VarHandle.fullFence();
-    epochsStarted++;
+    termsStarted++;
   }
 
   private long deadline(int slot) {

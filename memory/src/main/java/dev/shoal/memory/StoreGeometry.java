@@ -12,10 +12,10 @@ public record StoreGeometry(int partitions, int buckets, int pages) {
   public static final int PAGE_BYTES = 16 << 10;
 
   /** The largest partition that the address bits of an index entry can cover. */
-  public static final int MOST_PARTITION_BYTES = 1 << 30;
+  public static final int MAX_PARTITION_BYTES = 1 << 30;
 
   /** The bytes before the first partition: one page for the header, and then the leases. */
-  static final int FRONT_BYTES = PAGE_BYTES + SlotLeases.BYTES;
+  static final int PARTITIONS_OFFSET = PAGE_BYTES + SlotLeases.BYTES;
 
   /**
    * Returns the size of a partition's index, rounded up to whole pages. This is also the address of
@@ -30,7 +30,7 @@ public record StoreGeometry(int partitions, int buckets, int pages) {
   }
 
   public long offsetOf(int partition) {
-    return FRONT_BYTES + (long) partition * partitionBytes();
+    return PARTITIONS_OFFSET + (long) partition * partitionBytes();
   }
 
   public long totalBytes() {

@@ -92,7 +92,7 @@ final class EvictionBenchmark {
             return true;
           }
           ObjectCopy copy = new ObjectCopy(key, Value.getDefaultInstance(), 1);
-          int epoch = store.leases().epoch(WireHashes.slotOf(hash));
+          int epoch = store.leases().term(WireHashes.slotOf(hash));
           store.partition(store.partitionOf(hash)).put(hash, copy, epoch, true, NOW, _ -> {});
           return false;
         });

@@ -32,7 +32,7 @@ record BatchReader(
    * The limit on the values in one response. It leaves room in the message for each result's other
    * fields.
    */
-  private static final int MOST_VALUE_BYTES =
+  private static final int MAX_VALUE_BYTES =
       CacheApiLimits.MESSAGE_BYTES - 64 * CacheApiLimits.BATCH_KEYS;
 
   /**
@@ -54,7 +54,7 @@ record BatchReader(
       if (copy == null) {
         elsewhere.add(i);
         keyBytes += request.getKeys(i).size();
-      } else if (valueBytes.addAndGet(copy.value().getData().size()) <= MOST_VALUE_BYTES) {
+      } else if (valueBytes.addAndGet(copy.value().getData().size()) <= MAX_VALUE_BYTES) {
         results[i] = local(copy);
       } else {
         return CompletableFuture.failedFuture(tooLarge());
@@ -75,7 +75,7 @@ record BatchReader(
         .run(hashes, elsewhere, keyBytes + localBytes, readElsewhere)
         .whenComplete((done, failure) -> budget.release(valueBytes.get() - localBytes))
         .thenApply(done -> {
-          if (valueBytes.get() > MOST_VALUE_BYTES) {
+          if (valueBytes.get() > MAX_VALUE_BYTES) {
             throw tooLarge();
           }
           List<GetResult> all = Arrays.asList(results);
@@ -104,7 +104,7 @@ record BatchReader(
    */
   private GetResult withinBudget(GetResult result, AtomicLong valueBytes) {
     int size = result.getValue().getData().size();
-    if (size > 0 && (valueBytes.get() > MOST_VALUE_BYTES || !budget.tryHold(size))) {
+    if (size > 0 && (valueBytes.get() > MAX_VALUE_BYTES || !budget.tryHold(size))) {
       return GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
     }
     valueBytes.addAndGet(size);

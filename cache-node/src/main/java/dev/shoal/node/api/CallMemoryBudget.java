@@ -8,11 +8,11 @@ final class CallMemoryBudget {
   /** The heap that a key in progress takes in addition to its own bytes. */
   static final int OVERHEAD_BYTES = 512;
 
-  private final long mostBytes;
+  private final long maxBytes;
   private final AtomicLong bytesInFlight = new AtomicLong();
 
-  CallMemoryBudget(long mostBytes) {
-    this.mostBytes = mostBytes;
+  CallMemoryBudget(long maxBytes) {
+    this.maxBytes = maxBytes;
   }
 
   static RuntimeException overloaded() {
@@ -27,7 +27,7 @@ final class CallMemoryBudget {
    */
   boolean tryHold(long bytes) {
     long before = bytesInFlight.getAndAdd(bytes);
-    if (before > 0 && before + bytes > mostBytes) {
+    if (before > 0 && before + bytes > maxBytes) {
       release(bytes);
       return false;
     }

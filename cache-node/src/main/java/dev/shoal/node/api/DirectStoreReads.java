@@ -33,7 +33,7 @@ public final class DirectStoreReads implements LocalCopyAccess {
     CoreEventLoop.count(count);
     call.begin("");
     for (int i = 0; i < count; i++) {
-      store.warm(hashes[i]);
+      store.recordRead(hashes[i]);
       call.add(hashes[i], sizes[i], Outcome.OUTCOME_LOCAL);
     }
     tracker.read(call);

@@ -28,11 +28,11 @@ final class NamespaceInvalidation {
 
   /** Starts the invalidation. The future completes with false if some home did not answer. */
   static CompletableFuture<Boolean> run(CoherentNode node, InvalidateRequest request) {
-    NamespaceInvalidation sweep = new NamespaceInvalidation(node, request);
+    NamespaceInvalidation invalidation = new NamespaceInvalidation(node, request);
     for (int i = 0; i < SLOTS_AT_ONCE; i++) {
-      sweep.clearNext();
+      invalidation.clearNext();
     }
-    return sweep.outcome;
+    return invalidation.outcome;
   }
 
   static InvalidateResponse responseTo(boolean complete) {

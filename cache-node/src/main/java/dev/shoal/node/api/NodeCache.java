@@ -46,18 +46,18 @@ import org.jspecify.annotations.Nullable;
  * its home and holders are.
  */
 public final class NodeCache implements CacheApi {
-  private static final int MOST_SWEEPS = 16;
+  private static final int MAX_CONCURRENT_INVALIDATIONS = 16;
 
-  private final Semaphore sweeps = new Semaphore(MOST_SWEEPS);
+  private final Semaphore invalidationPermits = new Semaphore(MAX_CONCURRENT_INVALIDATIONS);
   private final CoherentNode node;
   private final AccessTracker tracker;
   private final BatchDispatcher batches;
   private final BatchReader reads;
 
-  public NodeCache(CoherentNode node, AccessTracker tracker, long mostBytesInFlight) {
+  public NodeCache(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
-    CallMemoryBudget budget = new CallMemoryBudget(mostBytesInFlight);
+    CallMemoryBudget budget = new CallMemoryBudget(maxBytesInFlight);
     batches = new BatchDispatcher(node, budget);
     reads = new BatchReader(node, batches, budget, tracker);
   }
@@ -142,11 +142,11 @@ public final class NodeCache implements CacheApi {
 
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
-    if (!sweeps.tryAcquire()) {
+    if (!invalidationPermits.tryAcquire()) {
       return CompletableFuture.failedFuture(CallMemoryBudget.overloaded());
     }
     return NamespaceInvalidation.run(node, request)
-        .whenComplete((complete, failure) -> sweeps.release())
+        .whenComplete((complete, failure) -> invalidationPermits.release())
         .thenApply(NamespaceInvalidation::responseTo);
   }
 

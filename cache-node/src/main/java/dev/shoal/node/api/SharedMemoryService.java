@@ -85,7 +85,7 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
     StoreReader store = node.store().newReader();
     CallReadSet accesses = new CallReadSet(count).begin(call.getRequestType());
     for (int i = 0; i < count; i++) {
-      store.warm(call.getHashes(i));
+      store.recordRead(call.getHashes(i));
       accesses.add(call.getHashes(i), call.getSizes(i), Outcome.OUTCOME_LOCAL);
     }
     return accesses;

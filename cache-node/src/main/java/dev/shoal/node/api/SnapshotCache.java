@@ -54,10 +54,10 @@ public final class SnapshotCache implements CacheApi {
   private final AccessTracker tracker;
   private final CallMemoryBudget budget;
 
-  public SnapshotCache(CoherentNode node, AccessTracker tracker, long mostBytesInFlight) {
+  public SnapshotCache(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
-    budget = new CallMemoryBudget(mostBytesInFlight);
+    budget = new CallMemoryBudget(maxBytesInFlight);
   }
 
   @Override

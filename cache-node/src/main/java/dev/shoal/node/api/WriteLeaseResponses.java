@@ -12,8 +12,8 @@ import java.util.concurrent.TimeUnit;
  * allow for clock drift.
  */
 final class WriteLeaseResponses {
-  private static final int MILLIS =
-      (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE));
+  private static final int LEASE_MILLIS =
+      (int) TimeUnit.NANOSECONDS.toMillis(LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS));
 
   private WriteLeaseResponses() {}
 
@@ -24,10 +24,16 @@ final class WriteLeaseResponses {
           .withDescription("too many write leases are held: roll back, and try again later")
           .asRuntimeException();
     }
-    return BeginWriteResponse.newBuilder().addAllLeases(leases).setLeaseMillis(MILLIS).build();
+    return BeginWriteResponse.newBuilder()
+        .addAllLeases(leases)
+        .setLeaseMillis(LEASE_MILLIS)
+        .build();
   }
 
   static RenewWriteResponse renewed(List<Boolean> renewed) {
-    return RenewWriteResponse.newBuilder().addAllRenewed(renewed).setLeaseMillis(MILLIS).build();
+    return RenewWriteResponse.newBuilder()
+        .addAllRenewed(renewed)
+        .setLeaseMillis(LEASE_MILLIS)
+        .build();
   }
 }

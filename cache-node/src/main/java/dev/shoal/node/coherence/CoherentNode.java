@@ -55,15 +55,15 @@ import org.jspecify.annotations.Nullable;
  * on any thread.
  */
 public final class CoherentNode {
-  private static final int DIGEST_STEP = 2048;
-  private static final int FEW_KEYS = 16;
+  private static final int BLOOM_FILTER_STEP = 2048;
+  private static final int MAX_KEYS_RUN_INLINE = 16;
   private static final int SNAPSHOT_BYTES_PER_PENDING = 192;
 
   private final String name;
   private final long incarnation;
   private final NodeStore store;
-  private final HitDensityPolicy placement;
-  private final NodeRuntime machinery;
+  private final HitDensityPolicy evictionPolicy;
+  private final NodeRuntime runtime;
   private final MembershipProtocol membership;
   private final List<PartitionStateMachine> partitions = new ArrayList<>();
   private final @Nullable SnapshotStateMachine snapshot;
@@ -86,31 +86,31 @@ public final class CoherentNode {
       String name,
       long incarnation,
       NodeStore store,
-      HitDensityPolicy placement,
-      int mostPending,
+      HitDensityPolicy evictionPolicy,
+      int maxPending,
       @Nullable Invalidation snapshotScheme,
-      NodeRuntime machinery) {
+      NodeRuntime runtime) {
     this.name = name;
     this.incarnation = incarnation;
     this.store = store;
-    this.placement = placement;
-    this.machinery = machinery;
+    this.evictionPolicy = evictionPolicy;
+    this.runtime = runtime;
     int count = store.partitionCount();
-    membership = new MembershipProtocol(incarnation, store.leases(), count, machinery::sendControl);
+    membership = new MembershipProtocol(incarnation, store.leases(), count, runtime::sendControl);
     if (snapshotScheme == null) {
       for (int i = 0; i < count; i++) {
-        partitions.add(partitionMachine(i, mostPending / count));
+        partitions.add(partitionMachine(i, maxPending / count));
       }
       snapshot = null;
       machines = partitions;
     } else {
-      EventContext turn = new EventContext(membership::standing, machinery.outbox(0));
-      var room =
-          new SnapshotStateMachine.Room(
-              store, mostPending, (long) mostPending * SNAPSHOT_BYTES_PER_PENDING);
+      EventContext context = new EventContext(membership::quorumLease, runtime.outbox(0));
+      var limits =
+          new SnapshotStateMachine.MemoryLimits(
+              store, maxPending, (long) maxPending * SNAPSHOT_BYTES_PER_PENDING);
       snapshot =
           new SnapshotStateMachine(
-              machinery::now, turn, membership.grants(), room, snapshotScheme, incarnation);
+              runtime::now, context, membership.grants(), limits, snapshotScheme, incarnation);
       machines = List.of(snapshot);
     }
   }
@@ -127,28 +127,28 @@ public final class CoherentNode {
     return store;
   }
 
-  public HitDensityPolicy placement() {
-    return placement;
+  public HitDensityPolicy evictionPolicy() {
+    return evictionPolicy;
   }
 
-  public IndexedView roster() {
-    return membership.standing().roster();
+  public IndexedView view() {
+    return membership.quorumLease().view();
   }
 
   public ClockReading now() {
-    return machinery.now();
+    return runtime.now();
   }
 
   /**
    * Installs the view in fleet control's orders, if they are addressed to this process, and returns
    * the node's status.
    */
-  public NodeStatus.Builder obey(NodeOrders orders) {
+  public NodeStatus.Builder applyOrders(NodeOrders orders) {
     if (orders.getIncarnation() == incarnation) {
       membership.install(orders.getView(), now().nanos());
     }
     NodeStatus.Builder status = status();
-    return roster().number() > orders.getViewNumber() ? status.setView(roster().view()) : status;
+    return view().number() > orders.getViewNumber() ? status.setView(view().message()) : status;
   }
 
   public NodeStatus.Builder status() {
@@ -170,7 +170,7 @@ public final class CoherentNode {
    */
   public void tickControl() {
     membership.tick(now().nanos());
-    placement.fit(store.usage());
+    evictionPolicy.fit(store.usage());
   }
 
   /** Advances a partition's timers. It must be called on that partition's executor. */
@@ -215,7 +215,7 @@ public final class CoherentNode {
    * returns.
    */
   public void enqueue(int partition, Consumer<CopyHolder> operations) {
-    machinery.executor(partition).execute(() -> partitions.get(partition).operate(operations));
+    runtime.executor(partition).execute(() -> partitions.get(partition).operate(operations));
   }
 
   /** Runs client operations as {@link #operate} does, but on a node in Snapshot mode. */
@@ -227,36 +227,45 @@ public final class CoherentNode {
    * Builds a Bloom filter of the copies on this node. The work is done in small steps, so that it
    * does not hold up the partitions' other tasks.
    */
-  public CompletableFuture<KeyBloomFilter> digest() {
+  public CompletableFuture<KeyBloomFilter> bloomFilter() {
     CompletableFuture<KeyBloomFilter> done = new CompletableFuture<>();
     gather(KeyBloomFilter.sizedFor(store.items()), 0, 0, done);
     return done;
   }
 
-  private PartitionStateMachine partitionMachine(int number, int mostPending) {
-    EventContext turn = new EventContext(membership::standing, machinery.outbox(number));
-    CopyHolder holder = new CopyHolder(turn, store.partition(number), store.leases(), placement);
+  private PartitionStateMachine partitionMachine(int number, int maxPending) {
+    EventContext context = new EventContext(membership::quorumLease, runtime.outbox(number));
+    CopyHolder holder =
+        new CopyHolder(context, store.partition(number), store.leases(), evictionPolicy);
     SlotHome home =
         new SlotHome(
-            turn, membership.grants(), store, number, mostPending, incarnation, holder::giveWay);
-    return new PartitionStateMachine(machinery::now, turn, home, holder);
+            context,
+            membership.grants(),
+            store,
+            number,
+            maxPending,
+            incarnation,
+            holder::reclaimMemory);
+    return new PartitionStateMachine(runtime::now, context, home, holder);
   }
 
   private Executor executorFor(int partition, int keys) {
-    return keys <= FEW_KEYS ? machinery.promptExecutor(partition) : machinery.executor(partition);
+    return keys <= MAX_KEYS_RUN_INLINE
+        ? runtime.promptExecutor(partition)
+        : runtime.executor(partition);
   }
 
   private void gather(
-      KeyBloomFilter digest, int partition, int cursor, CompletableFuture<KeyBloomFilter> done) {
+      KeyBloomFilter filter, int partition, int cursor, CompletableFuture<KeyBloomFilter> done) {
     if (partition == store.partitionCount()) {
-      done.complete(digest);
+      done.complete(filter);
       return;
     }
     Runnable step =
         () -> {
-          int next = store.partition(partition).scan(cursor, DIGEST_STEP, digest::add);
-          gather(digest, next == 0 ? partition + 1 : partition, next, done);
+          int next = store.partition(partition).scan(cursor, BLOOM_FILTER_STEP, filter::add);
+          gather(filter, next == 0 ? partition + 1 : partition, next, done);
         };
-    machinery.executor(partition % machines.size()).execute(step);
+    runtime.executor(partition % machines.size()).execute(step);
   }
 }

@@ -17,42 +17,42 @@ import java.util.function.Supplier;
  */
 final class PartitionStateMachine implements MessageStateMachine {
   private final Supplier<ClockReading> clock;
-  private final EventContext turn;
+  private final EventContext context;
   private final SlotHome home;
   private final CopyHolder holder;
 
   PartitionStateMachine(
-      Supplier<ClockReading> clock, EventContext turn, SlotHome home, CopyHolder holder) {
+      Supplier<ClockReading> clock, EventContext context, SlotHome home, CopyHolder holder) {
     this.clock = clock;
-    this.turn = turn;
+    this.context = context;
     this.home = home;
     this.holder = holder;
   }
 
   /** Starts operations on behalf of clients, as one event. */
   void operate(Consumer<CopyHolder> operations) {
-    beginTurn();
+    beginEvent();
     operations.accept(holder);
-    endTurn();
+    endEvent();
   }
 
   @Override
   public void receive(Envelope envelope, List<KeyMessage> messages) {
-    beginTurn();
-    if (turn.roster().accepts(envelope)) {
+    beginEvent();
+    if (context.view().accepts(envelope)) {
       messages.forEach(message -> dispatch(envelope.getFrom(), message));
     }
     home.advance();
     holder.advance();
-    endTurn();
+    endEvent();
   }
 
   @Override
   public void tick() {
-    beginTurn();
+    beginEvent();
     home.tick();
     holder.tick();
-    endTurn();
+    endEvent();
   }
 
   @Override
@@ -60,15 +60,17 @@ final class PartitionStateMachine implements MessageStateMachine {
     return holder.isEvacuated();
   }
 
-  private void beginTurn() {
-    if (turn.begin(clock)) {
+  private void beginEvent() {
+    if (context.begin(clock)) {
       home.viewChanged();
     }
   }
 
-  private void endTurn() {
-    for (KeyMessage message = turn.nextToSelf(); message != null; message = turn.nextToSelf()) {
-      dispatch(turn.roster().self(), message);
+  private void endEvent() {
+    for (KeyMessage message = context.nextToSelf();
+        message != null;
+        message = context.nextToSelf()) {
+      dispatch(context.view().self(), message);
     }
   }
 

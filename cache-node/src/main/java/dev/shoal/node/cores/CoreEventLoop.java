@@ -17,7 +17,7 @@ public final class CoreEventLoop {
   private volatile int numaNode;
 
   /** True while the loop is running a partition's task. Only the loop's own thread may use it. */
-  boolean runsALane;
+  boolean runsPartitionTask;
 
   CoreEventLoop(int number, EventLoop loop) {
     this.number = number;

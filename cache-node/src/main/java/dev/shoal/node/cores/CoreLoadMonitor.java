@@ -28,27 +28,27 @@ public final class CoreLoadMonitor {
       double load, CoreEventLoop core, boolean tiedToMemory, Consumer<CoreEventLoop> moveTo) {}
 
   private final List<CoreEventLoop> cores;
-  private final List<PartitionExecutor> lanes;
+  private final List<PartitionExecutor> executors;
   private final Collection<TcpConnection> connections;
-  private final long period;
+  private final long periodNanos;
   private final Map<Object, CoreEventLoop> coreByLoop = new HashMap<>();
   private Map<Object, Average> averages = new HashMap<>();
   private Map<Object, Average> former = Map.of();
   private long sampledAt;
-  private long interval;
+  private long intervalNanos;
   private volatile long shifts;
 
   /** Creates a monitor. {@code connections} must be a live view of the open connections. */
   public CoreLoadMonitor(
       List<CoreEventLoop> cores,
-      List<PartitionExecutor> lanes,
+      List<PartitionExecutor> executors,
       Collection<TcpConnection> connections,
-      Duration period,
+      Duration periodNanos,
       long now) {
-    this.period = period.toNanos();
+    this.periodNanos = periodNanos.toNanos();
     sampledAt = now;
     this.cores = cores;
-    this.lanes = lanes;
+    this.executors = executors;
     this.connections = connections;
     cores.forEach(core -> coreByLoop.put(core.loop(), core));
   }
@@ -67,16 +67,18 @@ public final class CoreLoadMonitor {
   }
 
   public void tick(long now) {
-    if (cores.size() == 1 || now - sampledAt < period) {
+    if (cores.size() == 1 || now - sampledAt < periodNanos) {
       return;
     }
-    interval = now - sampledAt;
+    intervalNanos = now - sampledAt;
     sampledAt = now;
     former = averages;
     averages = new HashMap<>();
     List<Movable> movables = new ArrayList<>();
-    for (PartitionExecutor lane : lanes) {
-      movables.add(new Movable(average(lane, lane.queuedNanos()), lane.core(), true, lane::moveTo));
+    for (PartitionExecutor executor : executors) {
+      movables.add(
+          new Movable(
+              average(executor, executor.queuedNanos()), executor.core(), true, executor::moveTo));
     }
     for (TcpConnection connection : connections) {
       CoreEventLoop core = coreByLoop.getOrDefault(connection.loop(), cores.getFirst());
@@ -131,7 +133,7 @@ public final class CoreLoadMonitor {
 
   private double average(Object of, long total) {
     Average before = former.getOrDefault(of, new Average(total, 0));
-    double latest = (double) (total - before.total()) / interval;
+    double latest = (double) (total - before.total()) / intervalNanos;
     double load = before.load() + WEIGHT_OF_LATEST * (latest - before.load());
     averages.put(of, new Average(total, load));
     return load;

@@ -17,7 +17,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * budget limits it and sheds the excess.
  */
 public final class PartitionExecutor implements Executor {
-  private static final long SLICE = TimeUnit.MICROSECONDS.toNanos(500);
+  private static final long TIME_SLICE_NANOS = TimeUnit.MICROSECONDS.toNanos(500);
 
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final AtomicBoolean taken = new AtomicBoolean();
@@ -43,7 +43,7 @@ public final class PartitionExecutor implements Executor {
    */
   public void executePromptly(Runnable task) {
     CoreEventLoop core = wanted;
-    if (core.loop().inEventLoop() && !core.runsALane && tasks.isEmpty() && take()) {
+    if (core.loop().inEventLoop() && !core.runsPartitionTask && tasks.isEmpty() && take()) {
       enter(core);
       try {
         run(task);
@@ -96,7 +96,7 @@ public final class PartitionExecutor implements Executor {
     long spent = 0;
     enter(core);
     try {
-      for (; spent < SLICE && !tasks.isEmpty(); spent = System.nanoTime() - start) {
+      for (; spent < TIME_SLICE_NANOS && !tasks.isEmpty(); spent = System.nanoTime() - start) {
         run(tasks.remove());
       }
     } finally {
@@ -104,7 +104,7 @@ public final class PartitionExecutor implements Executor {
       if (tasks.isEmpty()) {
         leave(core);
       } else {
-        core.runsALane = false;
+        core.runsPartitionTask = false;
         // Use schedule() rather than execute(), because a scheduled task waits until the loop has
         // polled its sockets again.
         CoreEventLoop next = wanted;
@@ -120,11 +120,11 @@ public final class PartitionExecutor implements Executor {
 
   private void enter(CoreEventLoop core) {
     running = core;
-    core.runsALane = true;
+    core.runsPartitionTask = true;
   }
 
   private void leave(CoreEventLoop core) {
-    core.runsALane = false;
+    core.runsPartitionTask = false;
     taken.set(false);
     schedule();
   }

@@ -9,9 +9,9 @@ final class AgeBands {
    * The age at which the last, open-ended band begins. It is twelve turnovers of the node's
    * content.
    */
-  static final int HORIZON = 12 * EvictionClock.TICKS;
+  static final int HORIZON_TICKS = 12 * EvictionClock.TICKS_PER_TURNOVER;
 
-  static final int BANDS = bandOf(HORIZON) + 1;
+  static final int BANDS = bandOf(HORIZON_TICKS) + 1;
 
   private AgeBands() {}
 
@@ -19,7 +19,7 @@ final class AgeBands {
     if (age < 4) {
       return age;
     }
-    int capped = Math.min(age, HORIZON);
+    int capped = Math.min(age, HORIZON_TICKS);
     int log = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(capped);
     return 2 * log + ((capped >> (log - 1)) & 1);
   }

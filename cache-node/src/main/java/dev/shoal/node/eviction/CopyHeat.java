@@ -17,8 +17,8 @@ final class CopyHeat {
   private static final int STAMP_BITS = 15;
   private static final int STAMP_MASK = (1 << STAMP_BITS) - 1;
   private static final int CREDIT_SHIFT = 22;
-  private static final int MOST_COUNT = (1 << (CREDIT_SHIFT - STAMP_BITS)) - 1;
-  private static final int MOST_CREDIT = 3;
+  private static final int MAX_COUNT = (1 << (CREDIT_SHIFT - STAMP_BITS)) - 1;
+  private static final int MAX_CREDIT = 3;
   private static final int FIRST_CREDIT = 2;
 
   /**
@@ -41,7 +41,7 @@ final class CopyHeat {
   }
 
   static int afterRead(int heat, int now) {
-    return touched(heat, now, Math.min(MOST_CREDIT, credit(heat) + 1));
+    return touched(heat, now, Math.min(MAX_CREDIT, credit(heat) + 1));
   }
 
   /**
@@ -82,7 +82,7 @@ final class CopyHeat {
     int halvings = (until >> HALVING_SHIFT) - (then >> HALVING_SHIFT);
     int earned = (until >> EARNING_SHIFT) - (then >> EARNING_SHIFT);
     int count = (count(heat) >> Math.min(halvings, Byte.SIZE)) + Math.min(earned, ONE_READ);
-    return of(now, Math.min(count, MOST_COUNT), credit);
+    return of(now, Math.min(count, MAX_COUNT), credit);
   }
 
   private static int of(int stamp, int count, int credit) {
@@ -90,16 +90,16 @@ final class CopyHeat {
   }
 
   private static int count(int heat) {
-    return (heat >>> STAMP_BITS) & MOST_COUNT;
+    return (heat >>> STAMP_BITS) & MAX_COUNT;
   }
 
   private static int credit(int heat) {
-    return (heat >>> CREDIT_SHIFT) & MOST_CREDIT;
+    return (heat >>> CREDIT_SHIFT) & MAX_CREDIT;
   }
 
   private static byte[] levels() {
     int[] firstCounts = {6, 10, 14, 21, 32, 52, 90};
-    byte[] levels = new byte[MOST_COUNT + 1];
+    byte[] levels = new byte[MAX_COUNT + 1];
     for (int level = 1; level < LEVELS; level++) {
       Arrays.fill(levels, firstCounts[level - 1], levels.length, (byte) level);
     }

@@ -17,7 +17,7 @@ final class EvictedKeyHistory {
   private static final int HEAT_MASK = (1 << EvictionPolicy.HEAT_BITS) - 1;
   private static final int[] NONE = {};
 
-  private final long mostEntries;
+  private final long maxEntries;
   private volatile int wanted = WAYS;
 
   /**
@@ -26,8 +26,8 @@ final class EvictedKeyHistory {
    */
   private volatile int[] entries = NONE;
 
-  EvictedKeyHistory(long mostBytes) {
-    mostEntries = Math.clamp(mostBytes / Integer.BYTES, WAYS, 1 << 30);
+  EvictedKeyHistory(long maxBytes) {
+    maxEntries = Math.clamp(maxBytes / Integer.BYTES, WAYS, 1 << 30);
   }
 
   /**
@@ -35,7 +35,7 @@ final class EvictedKeyHistory {
    * table is discarded.
    */
   synchronized void fit(long items) {
-    int size = (int) Math.clamp(items * ENTRIES_PER_ITEM, WAYS, mostEntries) / WAYS * WAYS;
+    int size = (int) Math.clamp(items * ENTRIES_PER_ITEM, WAYS, maxEntries) / WAYS * WAYS;
     if (size / 2 >= wanted || size <= wanted / 2) {
       wanted = size;
       entries = NONE;

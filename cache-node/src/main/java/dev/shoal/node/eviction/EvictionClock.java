@@ -12,16 +12,16 @@ final class EvictionClock {
    * The ticks in one turnover, which is the time in which the node evicts as many copies as it has
    * room for.
    */
-  static final int TICKS = 256;
+  static final int TICKS_PER_TURNOVER = 256;
 
   private static final int FRACTION_BITS = 32;
-  private static final int LEAST_ITEMS = 32;
+  private static final int MIN_ITEMS = 32;
 
   /**
    * An arrival that fills room which a removed copy left does not advance the clock. At most this
    * many ticks' worth of such room is remembered.
    */
-  private static final long MOST_VACANT = 16L << FRACTION_BITS;
+  private static final long MAX_VACANT = 16L << FRACTION_BITS;
 
   private final AtomicLong progress = new AtomicLong();
   private final AtomicLong vacant = new AtomicLong();
@@ -29,7 +29,7 @@ final class EvictionClock {
   private volatile int now;
 
   void fit(long items) {
-    step = ((long) TICKS << FRACTION_BITS) / Math.max(LEAST_ITEMS, items);
+    step = ((long) TICKS_PER_TURNOVER << FRACTION_BITS) / Math.max(MIN_ITEMS, items);
   }
 
   int now() {
@@ -45,7 +45,7 @@ final class EvictionClock {
   }
 
   void departed(boolean evicted) {
-    if (vacant.get() < MOST_VACANT) {
+    if (vacant.get() < MAX_VACANT) {
       vacant.addAndGet(step);
     }
     if (evicted) {

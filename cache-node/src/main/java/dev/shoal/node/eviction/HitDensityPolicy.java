@@ -21,8 +21,8 @@ import java.util.List;
 public final class HitDensityPolicy implements EvictionPolicy {
   private static final int HISTORY_SHARE_OF_HEAP = 8;
 
-  private record InForce(PlanTable table, int self) {
-    PlannedPlacement verdictOn(long keyHash) {
+  private record ActivePlan(PlanTable table, int self) {
+    PlannedPlacement placementOf(long keyHash) {
       PlanTable.Targets targets = table.placement(keyHash);
       if (targets == null) {
         return PlannedPlacement.UNPLACED;
@@ -40,10 +40,10 @@ public final class HitDensityPolicy implements EvictionPolicy {
 
   private final String name;
   private final EvictionClock clock = new EvictionClock();
-  private final ReuseIntervalSampler watchlist = new ReuseIntervalSampler();
-  private final OperationLatencySampler stopwatch = new OperationLatencySampler();
+  private final ReuseIntervalSampler sampler = new ReuseIntervalSampler();
+  private final OperationLatencySampler latencies = new OperationLatencySampler();
   private final EvictedKeyHistory history;
-  private volatile InForce plan = new InForce(PlanTable.NONE, -1);
+  private volatile ActivePlan plan = new ActivePlan(PlanTable.NONE, -1);
 
   /** Creates the policy for the node that plans know as {@code name}. */
   public HitDensityPolicy(String name) {
@@ -60,7 +60,7 @@ public final class HitDensityPolicy implements EvictionPolicy {
   }
 
   public void follow(PlanTable table) {
-    plan = new InForce(table, table.members().indexOf(name));
+    plan = new ActivePlan(table, table.members().indexOf(name));
   }
 
   /**
@@ -74,12 +74,12 @@ public final class HitDensityPolicy implements EvictionPolicy {
       items = Math.min(items, (long) ((double) usage.getItems() / fullness));
     }
     clock.fit(items);
-    watchlist.fit(items);
+    sampler.fit(items);
     history.fit(items);
   }
 
-  public OperationLatencySampler stopwatch() {
-    return stopwatch;
+  public OperationLatencySampler latencies() {
+    return latencies;
   }
 
   /** Returns the names of the members on which the plan places the object. */
@@ -93,8 +93,8 @@ public final class HitDensityPolicy implements EvictionPolicy {
 
   /** Returns whether to keep a copy of a value that was just read from another node. */
   public boolean admitsSpare(long keyHash) {
-    InForce inForce = plan;
-    return !inForce.table().isStrict() || inForce.verdictOn(keyHash).isPlacedHere();
+    ActivePlan active = plan;
+    return !active.table().isStrict() || active.placementOf(keyHash).isPlacedHere();
   }
 
   /**
@@ -111,8 +111,8 @@ public final class HitDensityPolicy implements EvictionPolicy {
 
   /** Returns whether a strict plan places the object only on other nodes. */
   public boolean belongsElsewhere(long keyHash) {
-    InForce inForce = plan;
-    return inForce.table().isStrict() && inForce.verdictOn(keyHash) == PlannedPlacement.ELSEWHERE;
+    ActivePlan active = plan;
+    return active.table().isStrict() && active.placementOf(keyHash) == PlannedPlacement.ELSEWHERE;
   }
 
   @Override
@@ -140,18 +140,19 @@ public final class HitDensityPolicy implements EvictionPolicy {
 
   @Override
   public int penalty(long keyHash, int heat, boolean primary) {
-    InForce inForce = plan;
-    PlannedPlacement verdict = inForce.verdictOn(keyHash);
+    ActivePlan active = plan;
+    PlannedPlacement placement = active.placementOf(keyHash);
     int age = CopyHeat.age(heat, clock.now());
-    if (inForce.table().isStrict()) {
-      return (verdict.rank << Short.SIZE) - age;
+    if (active.table().isStrict()) {
+      return (placement.rank << Short.SIZE) - age;
     }
-    if (verdict == PlannedPlacement.STABLE) {
+    if (placement == PlannedPlacement.STABLE) {
       return Integer.MAX_VALUE - age;
     }
-    float reads = watchlist.outlook().of(ReuseIntervalHistogram.kindOf(verdict, heat), age);
+    float reads =
+        sampler.hitDensities().of(ReuseIntervalHistogram.categoryOf(placement, heat), age);
     // The bit patterns of positive floats sort in the same order as their values.
-    return Float.floatToRawIntBits(primary ? reads * (float) inForce.table().missPrice() : reads);
+    return Float.floatToRawIntBits(primary ? reads * (float) active.table().missPrice() : reads);
   }
 
   @Override
@@ -159,14 +160,14 @@ public final class HitDensityPolicy implements EvictionPolicy {
     int now = clock.now();
     history.remember(keyHash, evicted ? heat : CopyHeat.afterWrite(heat), now);
     clock.departed(evicted);
-    if (!evicted && watchlist.follows(keyHash)) {
-      watchlist.invalidated(keyHash, now);
+    if (!evicted && sampler.follows(keyHash)) {
+      sampler.invalidated(keyHash, now);
     }
   }
 
   private void watch(long keyHash, int heat, int now) {
-    if (watchlist.follows(keyHash)) {
-      watchlist.read(keyHash, plan.verdictOn(keyHash), heat, now);
+    if (sampler.follows(keyHash)) {
+      sampler.read(keyHash, plan.placementOf(keyHash), heat, now);
     }
   }
 }

@@ -23,31 +23,33 @@ final class HitDensityTable {
    */
   private static final float TIE_BREAK = 1e-5f;
 
-  private static final PlannedPlacement[] VERDICTS = PlannedPlacement.values();
+  private static final PlannedPlacement[] PLACEMENTS = PlannedPlacement.values();
 
-  private final float[] density = new float[ReuseIntervalHistogram.KINDS * AgeBands.BANDS];
+  private final float[] density = new float[ReuseIntervalHistogram.CATEGORIES * AgeBands.BANDS];
 
   HitDensityTable(ReuseIntervalHistogram table) {
     float[] waited = table.ticksWaited();
     float[] common = commonRates(table, waited);
     float[] rates = new float[AgeBands.BANDS];
-    for (int kind = 0; kind < ReuseIntervalHistogram.KINDS; kind++) {
-      float lean = VERDICTS[kind / CopyHeat.LEVELS].headStart * (1 + kind % CopyHeat.LEVELS / 4f);
+    for (int category = 0; category < ReuseIntervalHistogram.CATEGORIES; category++) {
+      float lean =
+          PLACEMENTS[category / CopyHeat.LEVELS].priorReadRate
+              * (1 + category % CopyHeat.LEVELS / 4f);
       for (int band = 0; band < AgeBands.BANDS; band++) {
-        int cell = kind * AgeBands.BANDS + band;
+        int cell = category * AgeBands.BANDS + band;
         rates[band] =
             (table.reads(cell) + PRIOR_READS)
                 / (waited[cell] + PRIOR_READS / (lean * common[band]));
       }
-      fill(kind, rates);
+      fill(category, rates);
     }
   }
 
-  float of(int kind, int age) {
+  float of(int category, int age) {
     int band = AgeBands.bandOf(age);
-    int cell = kind * AgeBands.BANDS + band;
+    int cell = category * AgeBands.BANDS + band;
     if (band == AgeBands.BANDS - 1) {
-      return density[cell] * AgeBands.HORIZON / age;
+      return density[cell] * AgeBands.HORIZON_TICKS / age;
     }
     float along = (float) (age - AgeBands.start(band)) / AgeBands.width(band);
     return density[cell] + along * (density[cell + 1] - density[cell]);
@@ -76,7 +78,7 @@ final class HitDensityTable {
    * absorbs the periods that follow it for as long as they are denser than it is. That finds every
    * band's best period in a single pass.
    */
-  private void fill(int kind, float[] rates) {
+  private void fill(int category, float[] rates) {
     float[] reads = new float[AgeBands.BANDS];
     float[] ticks = new float[AgeBands.BANDS];
     int[] next = new int[AgeBands.BANDS];
@@ -94,7 +96,7 @@ final class HitDensityTable {
         later = next[later];
       }
       next[band] = later;
-      density[kind * AgeBands.BANDS + band] = reads[band] / ticks[band];
+      density[category * AgeBands.BANDS + band] = reads[band] / ticks[band];
     }
   }
 }

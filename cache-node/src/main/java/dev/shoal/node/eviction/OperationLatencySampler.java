@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OperationLatencySampler {
   /** Each measurement is capped at this, so that a single stall cannot distort the mean. */
-  private static final long LONGEST = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long MAX_LATENCY_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   private static final int MISSES_FOLLOWED = 256;
 
@@ -23,7 +23,7 @@ public final class OperationLatencySampler {
 
     void add(long took) {
       count.increment();
-      nanos.add(Math.clamp(took, 0, LONGEST));
+      nanos.add(Math.clamp(took, 0, MAX_LATENCY_NANOS));
     }
 
     Timing.Builder take() {

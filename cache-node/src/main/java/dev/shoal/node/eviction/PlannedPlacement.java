@@ -18,11 +18,11 @@ enum PlannedPlacement {
    * The prior for such a copy's read rate, as a multiple of the mean rate. It matters until real
    * reads have been observed.
    */
-  final float headStart;
+  final float priorReadRate;
 
-  PlannedPlacement(int rank, float headStart) {
+  PlannedPlacement(int rank, float priorReadRate) {
     this.rank = rank;
-    this.headStart = headStart;
+    this.priorReadRate = priorReadRate;
   }
 
   boolean isPlacedHere() {

@@ -6,27 +6,27 @@ package dev.shoal.node.eviction;
  * PlannedPlacement} and a frequency level.
  */
 final class ReuseIntervalHistogram {
-  static final int KINDS = PlannedPlacement.values().length * CopyHeat.LEVELS;
+  static final int CATEGORIES = PlannedPlacement.values().length * CopyHeat.LEVELS;
 
   /** Each of these arrays is indexed by cell, which is {@code category * AgeBands.BANDS + band}. */
-  private final float[] reads = new float[KINDS * AgeBands.BANDS];
+  private final float[] reads = new float[CATEGORIES * AgeBands.BANDS];
 
   private final float[] ended = new float[reads.length];
   private final float[] ticksInLastBand = new float[reads.length];
 
   // The ordinal is never stored or sent to another program.
   @SuppressWarnings("EnumOrdinal")
-  static int kindOf(PlannedPlacement verdict, int heat) {
-    return verdict.ordinal() * CopyHeat.LEVELS + CopyHeat.level(heat);
+  static int categoryOf(PlannedPlacement placement, int heat) {
+    return placement.ordinal() * CopyHeat.LEVELS + CopyHeat.level(heat);
   }
 
   /**
    * Records the end of an interval. One that ended without a read is censored: it shows only that
    * no read came up to that age.
    */
-  void add(int kind, int age, boolean read) {
+  void add(int category, int age, boolean read) {
     int band = AgeBands.bandOf(age);
-    int cell = kind * AgeBands.BANDS + band;
+    int cell = category * AgeBands.BANDS + band;
     reads[cell] += read ? 1 : 0;
     ended[cell]++;
     ticksInLastBand[cell] += Math.min(age - AgeBands.start(band), AgeBands.width(band)) + 0.5f;
@@ -53,10 +53,10 @@ final class ReuseIntervalHistogram {
   /** Returns, for each cell, the total ticks that all intervals spent in that age band. */
   float[] ticksWaited() {
     float[] ticks = new float[reads.length];
-    for (int kind = 0; kind < KINDS; kind++) {
+    for (int category = 0; category < CATEGORIES; category++) {
       float outlasted = 0;
       for (int band = AgeBands.BANDS - 1; band >= 0; band--) {
-        int cell = kind * AgeBands.BANDS + band;
+        int cell = category * AgeBands.BANDS + band;
         ticks[cell] = ticksInLastBand[cell] + outlasted * AgeBands.width(band);
         outlasted += ended[cell];
       }

@@ -12,15 +12,15 @@ import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
  */
 final class ReuseIntervalSampler {
   /** The sampling rate is chosen so that about this many of the node's copies are followed. */
-  private static final int COPIES = 1024;
+  private static final int SAMPLED_COPIES = 1024;
 
-  private static final int MOST_KEYS = 32 * COPIES;
-  private static final int TICKS_PER_LESSON = EvictionClock.TICKS / 8;
+  private static final int MAX_KEYS = 32 * SAMPLED_COPIES;
+  private static final int TICKS_PER_UPDATE = EvictionClock.TICKS_PER_TURNOVER / 8;
 
   /** The statistics are multiplied by this at each update, which halves them in three turnovers. */
-  private static final float KEPT = 0.97f;
+  private static final float DECAY = 0.97f;
 
-  private static final int KIND_SHIFT = EvictionPolicy.HEAT_BITS;
+  private static final int CATEGORY_SHIFT = EvictionPolicy.HEAT_BITS;
   private static final int ABSENT = -1;
 
   /**
@@ -31,20 +31,21 @@ final class ReuseIntervalSampler {
 
   private final ReuseIntervalHistogram ended = new ReuseIntervalHistogram();
   private final ReuseIntervalHistogram all = new ReuseIntervalHistogram();
-  private volatile HitDensityTable outlook = new HitDensityTable(all);
+  private volatile HitDensityTable hitDensities = new HitDensityTable(all);
   private volatile int leftOutBits;
-  private int lastLesson;
+  private int lastUpdate;
 
   ReuseIntervalSampler() {
     waiting.defaultReturnValue(ABSENT);
   }
 
   void fit(long items) {
-    leftOutBits = (int) Math.min(1 << 30, Long.highestOneBit(Math.max(1, items / COPIES))) - 1;
+    leftOutBits =
+        (int) Math.min(1 << 30, Long.highestOneBit(Math.max(1, items / SAMPLED_COPIES))) - 1;
   }
 
-  HitDensityTable outlook() {
-    return outlook;
+  HitDensityTable hitDensities() {
+    return hitDensities;
   }
 
   boolean follows(long keyHash) {
@@ -52,12 +53,12 @@ final class ReuseIntervalSampler {
   }
 
   /** Records a read, which ends the key's open interval, if any, and begins a new one. */
-  synchronized void read(long keyHash, PlannedPlacement verdict, int heat, int now) {
-    int wait = ReuseIntervalHistogram.kindOf(verdict, heat) << KIND_SHIFT | heat;
-    if (waiting.size() < MOST_KEYS || waiting.containsKey(keyHash)) {
+  synchronized void read(long keyHash, PlannedPlacement placement, int heat, int now) {
+    int wait = ReuseIntervalHistogram.categoryOf(placement, heat) << CATEGORY_SHIFT | heat;
+    if (waiting.size() < MAX_KEYS || waiting.containsKey(keyHash)) {
       end(waiting.put(keyHash, wait), now, true);
     }
-    if (Math.abs(now - lastLesson) >= TICKS_PER_LESSON) {
+    if (Math.abs(now - lastUpdate) >= TICKS_PER_UPDATE) {
       learn(now);
     }
   }
@@ -72,23 +73,23 @@ final class ReuseIntervalSampler {
 
   private void end(int wait, int now, boolean read) {
     if (wait != ABSENT) {
-      ended.add(wait >>> KIND_SHIFT, CopyHeat.age(wait, now), read);
+      ended.add(wait >>> CATEGORY_SHIFT, CopyHeat.age(wait, now), read);
     }
   }
 
   private void learn(int now) {
-    lastLesson = now;
-    all.takeFrom(ended, KEPT);
+    lastUpdate = now;
+    all.takeFrom(ended, DECAY);
     for (var waits = waiting.long2IntEntrySet().fastIterator(); waits.hasNext(); ) {
       Long2IntMap.Entry entry = waits.next();
       int wait = entry.getIntValue();
       int age = CopyHeat.age(wait, now);
-      all.add(wait >>> KIND_SHIFT, age, false);
-      if (age >= AgeBands.HORIZON || !follows(entry.getLongKey())) {
+      all.add(wait >>> CATEGORY_SHIFT, age, false);
+      if (age >= AgeBands.HORIZON_TICKS || !follows(entry.getLongKey())) {
         end(wait, now, false);
         waits.remove();
       }
     }
-    outlook = new HitDensityTable(all);
+    hitDensities = new HitDensityTable(all);
   }
 }

@@ -15,9 +15,9 @@ import java.util.function.LongConsumer;
  * this node, and installs the copy only if the version is still current.
  */
 final class CopyAdopter {
-  private static final PendingPeerCalls.Patience PATIENCE =
-      PendingPeerCalls.Patience.ofMillis(1500, 500);
-  private static final int MOST_BYTES_WAITING = 2 << 20;
+  private static final PendingPeerCalls.Timeouts TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(1500, 500);
+  private static final int MAX_BYTES_WAITING = 2 << 20;
 
   /** The heap that a pending adoption takes in addition to its key and value. */
   private static final int OVERHEAD_BYTES = 512;
@@ -28,19 +28,19 @@ final class CopyAdopter {
    */
   private static final long FAILED = -1;
 
-  private final EventContext turn;
+  private final EventContext context;
   private final PendingPeerCalls calls;
   private final LocalCopyGuard copies;
-  private final HitDensityPolicy placement;
+  private final HitDensityPolicy evictionPolicy;
   private long bytesWaiting;
 
   CopyAdopter(
-      EventContext turn,
+      EventContext context,
       PendingPeerCalls calls,
       LocalCopyGuard copies,
-      HitDensityPolicy placement) {
-    this.placement = placement;
-    this.turn = turn;
+      HitDensityPolicy evictionPolicy) {
+    this.evictionPolicy = evictionPolicy;
+    this.context = context;
     this.calls = calls;
     this.copies = copies;
   }
@@ -50,7 +50,7 @@ final class CopyAdopter {
    * is room to hold it while the home answers.
    */
   void consider(long hash, ObjectCopy copy) {
-    if (placement.admitsSpare(hash) && mayAdopt(hash)) {
+    if (evictionPolicy.admitsSpare(hash) && mayAdopt(hash)) {
       adopt(hash, copy, Register.newBuilder(), _ -> {});
     }
   }
@@ -63,13 +63,13 @@ final class CopyAdopter {
     KeyMessage.Builder answer = EventContext.about(message);
     LongConsumer confirm =
         version ->
-            turn.send(
+            context.send(
                 from,
                 version == FAILED
                     ? answer.setRetry(Retry.getDefaultInstance())
                     : answer.setWritten(Written.newBuilder().setVersion(version)));
     if (!offer.getParting() && !offer.getHandedOver()) {
-      if (placement.admitsUpdate(hash) && mayAdopt(hash)) {
+      if (evictionPolicy.admitsUpdate(hash) && mayAdopt(hash)) {
         adopt(hash, copy, Register.newBuilder(), _ -> {});
       }
     } else if (mayAdopt(hash)) {
@@ -81,7 +81,7 @@ final class CopyAdopter {
   }
 
   private boolean mayAdopt(long hash) {
-    return turn.roster().isActive() && bytesWaiting < MOST_BYTES_WAITING && !copies.isClaimed(hash);
+    return context.view().isActive() && bytesWaiting < MAX_BYTES_WAITING && !copies.isClaimed(hash);
   }
 
   /**
@@ -94,7 +94,7 @@ final class CopyAdopter {
     bytesWaiting += copy.bytes() + OVERHEAD_BYTES;
     calls.askHome(
         hash,
-        PATIENCE,
+        TIMEOUTS,
         KeyMessage.newBuilder().setRegister(register).build(),
         answer -> {
           bytesWaiting -= copy.bytes() + OVERHEAD_BYTES;

@@ -19,13 +19,13 @@ import java.util.function.LongToIntFunction;
  * heir, which keeps it unless another active member already has one.
  */
 final class CopyEvacuator {
-  private static final PendingPeerCalls.Patience PATIENCE =
-      PendingPeerCalls.Patience.ofMillis(3000, 1000);
-  private static final int BATCH = 128;
-  private static final int MOST_OFFERED = 512;
-  private static final int MOST_BYTES_OFFERED = 1 << 20;
+  private static final PendingPeerCalls.Timeouts TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(3000, 1000);
+  private static final int BATCH_COPIES = 128;
+  private static final int MAX_OFFERS = 512;
+  private static final int MAX_BYTES_OFFERED = 1 << 20;
 
-  private final EventContext turn;
+  private final EventContext context;
   private final StorePartition partition;
   private final PendingPeerCalls calls;
   private final LocalCopyGuard copies;
@@ -37,12 +37,12 @@ final class CopyEvacuator {
   private volatile boolean done;
 
   CopyEvacuator(
-      EventContext turn,
+      EventContext context,
       StorePartition partition,
       PendingPeerCalls calls,
       LocalCopyGuard copies,
       LongToIntFunction plannedHolder) {
-    this.turn = turn;
+    this.context = context;
     this.partition = partition;
     this.calls = calls;
     this.copies = copies;
@@ -58,7 +58,7 @@ final class CopyEvacuator {
   }
 
   void advance() {
-    if (!turn.roster().isMember() || turn.roster().isActive()) {
+    if (!context.view().isMember() || context.view().isActive()) {
       done = false;
       toOffer = Long.MAX_VALUE;
       return;
@@ -66,44 +66,44 @@ final class CopyEvacuator {
     // Clients may go on writing to this node, so the partition may never become empty. The
     // evacuation therefore also ends after a fixed number of offers.
     toOffer = toOffer == Long.MAX_VALUE ? partition.items() + partition.items() / 8 : toOffer;
-    if (partition.items() == 0 || toOffer < -MOST_OFFERED) {
+    if (partition.items() == 0 || toOffer < -MAX_OFFERS) {
       done = true;
     }
-    if (offered.size() + BATCH <= MOST_OFFERED && bytesOffered < MOST_BYTES_OFFERED) {
+    if (offered.size() + BATCH_COPIES <= MAX_OFFERS && bytesOffered < MAX_BYTES_OFFERED) {
       LongList hashes = new LongArrayList();
-      cursor = partition.scan(cursor, BATCH, hashes::add);
+      cursor = partition.scan(cursor, BATCH_COPIES, hashes::add);
       hashes.forEach(this::offer);
     }
   }
 
   private void offer(long hash) {
-    if (offered.contains(hash) || bytesOffered >= MOST_BYTES_OFFERED) {
+    if (offered.contains(hash) || bytesOffered >= MAX_BYTES_OFFERED) {
       return;
     }
     toOffer--;
-    ObjectCopy copy = partition.inspect(hash, turn.moment());
-    if (copy == null || turn.roster().active().isEmpty()) {
+    ObjectCopy copy = partition.inspect(hash, context.clockReading());
+    if (copy == null || context.view().active().isEmpty()) {
       copies.release(hash, partition.versionOf(hash));
       return;
     }
     offered.add(hash);
     bytesOffered += copy.bytes();
-    calls.start(hash, PATIENCE, new Parting(hash, copy));
+    calls.start(hash, TIMEOUTS, new EvacuationOffer(hash, copy));
   }
 
   private int heirOf(long hash) {
     int planned = plannedHolder.applyAsInt(hash);
-    List<Member> active = turn.roster().active();
+    List<Member> active = context.view().active();
     return planned != ViewQueries.NOBODY || active.isEmpty()
         ? planned
         : active.get(Math.floorMod(hash, active.size())).getId();
   }
 
-  private final class Parting implements PendingPeerCalls.Call {
+  private final class EvacuationOffer implements PendingPeerCalls.Call {
     private final long hash;
     private final ObjectCopy copy;
 
-    Parting(long hash, ObjectCopy copy) {
+    EvacuationOffer(long hash, ObjectCopy copy) {
       this.hash = hash;
       this.copy = copy;
     }
@@ -115,7 +115,7 @@ final class CopyEvacuator {
               .setKey(copy.key())
               .setFound(LocalCopyGuard.found(copy))
               .setParting(true);
-      turn.send(heirOf(hash), message.setOffer(offer.setViewNumber(turn.roster().number())));
+      context.send(heirOf(hash), message.setOffer(offer.setViewNumber(context.view().number())));
     }
 
     @Override

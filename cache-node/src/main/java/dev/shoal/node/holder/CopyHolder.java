@@ -32,61 +32,66 @@ public final class CopyHolder {
    * A write may have to wait for a dead holder's heartbeat lease to run out, so its timeout is
    * longer than that lease.
    */
-  private static final PendingPeerCalls.Patience WRITE_PATIENCE =
-      PendingPeerCalls.Patience.ofMillis(5000, 1000);
+  private static final PendingPeerCalls.Timeouts WRITE_TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(5000, 1000);
 
   /**
    * A fill gives up sooner than a write. It only saves a later miss, and a client is waiting for
    * it.
    */
-  private static final PendingPeerCalls.Patience FILL_PATIENCE =
-      PendingPeerCalls.Patience.ofMillis(1500, 1000);
+  private static final PendingPeerCalls.Timeouts FILL_TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(1500, 1000);
 
-  private final EventContext turn;
+  private final EventContext context;
   private final StorePartition partition;
   private final SlotLeases leases;
-  private final HitDensityPolicy placement;
+  private final HitDensityPolicy evictionPolicy;
   private final PendingPeerCalls calls;
   private final LocalCopyGuard copies;
-  private final CopyAdopter adoptions;
-  private final WrittenValueForwarder writeThrough;
-  private final CopyEvacuator evacuation;
+  private final CopyAdopter adopter;
+  private final WrittenValueForwarder forwarder;
+  private final CopyEvacuator evacuator;
 
   public CopyHolder(
-      EventContext turn, StorePartition partition, SlotLeases leases, HitDensityPolicy placement) {
-    this.turn = turn;
+      EventContext context,
+      StorePartition partition,
+      SlotLeases leases,
+      HitDensityPolicy evictionPolicy) {
+    this.context = context;
     this.partition = partition;
     this.leases = leases;
-    this.placement = placement;
-    calls = new PendingPeerCalls(turn);
-    copies = new LocalCopyGuard(turn, partition, leases);
-    adoptions = new CopyAdopter(turn, calls, copies, placement);
-    writeThrough = new WrittenValueForwarder(turn, calls, copies);
-    evacuation = new CopyEvacuator(turn, partition, calls, copies, this::likelyHolder);
+    this.evictionPolicy = evictionPolicy;
+    calls = new PendingPeerCalls(context);
+    copies = new LocalCopyGuard(context, partition, leases);
+    adopter = new CopyAdopter(context, calls, copies, evictionPolicy);
+    forwarder = new WrittenValueForwarder(context, calls, copies);
+    evacuator = new CopyEvacuator(context, partition, calls, copies, this::likelyHolder);
   }
 
   /** Reads a key from the rest of the fleet, after it was not found in the local store. */
   public void read(long hash, ByteString key, boolean lease, Consumer<GetResult> done) {
-    if (!leases.isLive(WireHashes.slotOf(hash), turn.now())) {
+    if (!leases.isLive(WireHashes.slotOf(hash), context.now())) {
       // Without a heartbeat lease the home has probably been silent for seconds. Answer with a miss
       // rather than make the client wait for it.
       done.accept(RemoteRead.MISS);
       return;
     }
-    long askedAt = turn.now();
+    long askedAt = context.now();
     Consumer<GetResult> keepAndAnswer =
         result -> {
           if (result.getOutcome() == Outcome.OUTCOME_REMOTE) {
-            adoptions.consider(hash, new ObjectCopy(key, result.getValue(), result.getVersion()));
-            placement.stopwatch().readRemotely(turn.now() - askedAt);
+            adopter.consider(hash, new ObjectCopy(key, result.getValue(), result.getVersion()));
+            evictionPolicy.latencies().readRemotely(context.now() - askedAt);
           } else if (result.getLease() != 0) {
-            placement.stopwatch().missed(hash, askedAt);
+            evictionPolicy.latencies().missed(hash, askedAt);
           }
           done.accept(result);
         };
     Lookup.Builder lookup = Lookup.newBuilder().setKey(key).setLease(lease);
     calls.start(
-        hash, RemoteRead.PATIENCE, new RemoteRead(turn, lookup, likelyHolder(hash), keepAndAnswer));
+        hash,
+        RemoteRead.TIMEOUTS,
+        new RemoteRead(context, lookup, likelyHolder(hash), keepAndAnswer));
   }
 
   /**
@@ -111,15 +116,16 @@ public final class CopyHolder {
           }
           ObjectCopy copy = new ObjectCopy(change.key(), value, written.getVersion());
           boolean kept = copies.install(claim, copy, true);
-          int rightful = placement.belongsElsewhere(hash) ? likelyHolder(hash) : ViewQueries.NOBODY;
-          writeThrough.passOn(hash, copy, written.getFormerHoldersList(), rightful);
+          int plannedHolder =
+              evictionPolicy.belongsElsewhere(hash) ? likelyHolder(hash) : ViewQueries.NOBODY;
+          forwarder.forward(hash, copy, written.getFormerHoldersList(), plannedHolder);
           done.accept(kept ? written : written.toBuilder().clearVersion().build());
         });
   }
 
   public void renew(long hash, long lease, Consumer<@Nullable Written> done) {
     Renew.Builder renew = Renew.newBuilder().setLease(lease);
-    askHome(hash, WRITE_PATIENCE, KeyMessage.newBuilder().setRenew(renew), done);
+    askHome(hash, WRITE_TIMEOUTS, KeyMessage.newBuilder().setRenew(renew), done);
   }
 
   /**
@@ -128,7 +134,7 @@ public final class CopyHolder {
    */
   public void clear(long firstHash, boolean everyNamespace, Consumer<@Nullable Written> done) {
     Clear.Builder clear = Clear.newBuilder().setEveryNamespace(everyNamespace);
-    askHome(firstHash, WRITE_PATIENCE, KeyMessage.newBuilder().setClear(clear), done);
+    askHome(firstHash, WRITE_TIMEOUTS, KeyMessage.newBuilder().setClear(clear), done);
   }
 
   public void receive(int from, KeyMessage message) {
@@ -136,7 +142,7 @@ public final class CopyHolder {
       case PEEK -> peek(message);
       case INVALIDATE -> copies.invalidate(from, message);
       case PROMOTE -> partition.makePrimary(message.getHash());
-      case OFFER -> adoptions.offered(from, message);
+      case OFFER -> adopter.offered(from, message);
       case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> calls.answered(from, message);
       default -> {
         // The message is from another mode or a later release. Ignoring it is safe, because its
@@ -147,7 +153,7 @@ public final class CopyHolder {
 
   /** Moves the evacuation on. The caller must call this after each batch of messages. */
   public void advance() {
-    evacuation.advance();
+    evacuator.advance();
   }
 
   public void tick() {
@@ -160,13 +166,13 @@ public final class CopyHolder {
    * Compacts memory or evicts one copy, as a step towards a free page. Returns false if there is
    * nothing left to evict.
    */
-  public boolean giveWay() {
-    return copies.giveWay();
+  public boolean reclaimMemory() {
+    return copies.reclaimMemory();
   }
 
   /** Returns whether a drain has handed over this partition's copies. Any thread may call this. */
   public boolean isEvacuated() {
-    return evacuation.isDone();
+    return evacuator.isDone();
   }
 
   /**
@@ -176,10 +182,10 @@ public final class CopyHolder {
    */
   private void peek(KeyMessage message) {
     int caller = message.getPeek().getCaller();
-    if (caller == turn.roster().self()) {
+    if (caller == context.view().self()) {
       calls.answered(caller, copies.peek(message).build());
     } else {
-      turn.send(caller, copies.peek(message));
+      context.send(caller, copies.peek(message));
     }
   }
 
@@ -188,10 +194,10 @@ public final class CopyHolder {
    * ViewQueries#NOBODY}.
    */
   private int likelyHolder(long hash) {
-    for (String name : placement.plannedHolders(hash)) {
-      Member member = turn.roster().memberNamed(name);
+    for (String name : evictionPolicy.plannedHolders(hash)) {
+      Member member = context.view().memberNamed(name);
       if (member != null
-          && member.getId() != turn.roster().self()
+          && member.getId() != context.view().self()
           && ViewQueries.isActive(member)) {
         return member.getId();
       }
@@ -201,16 +207,18 @@ public final class CopyHolder {
 
   private void askHome(long hash, Write write, Consumer<@Nullable Written> done) {
     boolean fill = write.getKind() == WriteKind.WRITE_KIND_FILL;
-    long askedAt = turn.now();
+    long askedAt = context.now();
     askHome(
         hash,
-        fill ? FILL_PATIENCE : WRITE_PATIENCE,
+        fill ? FILL_TIMEOUTS : WRITE_TIMEOUTS,
         KeyMessage.newBuilder().setWrite(write),
         written -> {
           if (fill) {
-            placement.stopwatch().filled(hash, turn.now());
+            evictionPolicy.latencies().filled(hash, context.now());
           } else if (written != null && write.getKind() != WriteKind.WRITE_KIND_END) {
-            placement.stopwatch().wrote(written.getFormerHoldersCount(), turn.now() - askedAt);
+            evictionPolicy
+                .latencies()
+                .wrote(written.getFormerHoldersCount(), context.now() - askedAt);
           }
           done.accept(written);
         });
@@ -218,12 +226,12 @@ public final class CopyHolder {
 
   private void askHome(
       long hash,
-      PendingPeerCalls.Patience patience,
+      PendingPeerCalls.Timeouts timeouts,
       KeyMessage.Builder question,
       Consumer<@Nullable Written> done) {
     calls.askHome(
         hash,
-        patience,
+        timeouts,
         question.build(),
         answer -> done.accept(answer == null ? null : answer.getWritten()));
   }

@@ -33,24 +33,24 @@ final class LocalCopyGuard {
   static final class Claim {
     final long hash;
     final long generation;
-    private final int epoch;
+    private final int term;
     private long invalidThrough;
 
-    private Claim(long hash, long generation, int epoch) {
+    private Claim(long hash, long generation, int term) {
       this.hash = hash;
       this.generation = generation;
-      this.epoch = epoch;
+      this.term = term;
     }
   }
 
-  private final EventContext turn;
+  private final EventContext context;
   private final StorePartition partition;
   private final SlotLeases leases;
   private final Map<Long, List<Claim>> claims = new HashMap<>();
   private long generation;
 
-  LocalCopyGuard(EventContext turn, StorePartition partition, SlotLeases leases) {
-    this.turn = turn;
+  LocalCopyGuard(EventContext context, StorePartition partition, SlotLeases leases) {
+    this.context = context;
     this.partition = partition;
     this.leases = leases;
   }
@@ -61,11 +61,11 @@ final class LocalCopyGuard {
 
   Claim claim(long hash) {
     int slot = WireHashes.slotOf(hash);
-    Claim claim = new Claim(hash, ++generation, leases.epoch(slot));
+    Claim claim = new Claim(hash, ++generation, leases.term(slot));
     // If this thread stalled during the event and the slot has moved meanwhile, the term may be
     // that of the new home while the request goes to the old one. Such a claim must never install
     // anything.
-    if (turn.hasMovedSince(slot)) {
+    if (context.hasMovedSince(slot)) {
       claim.invalidThrough = Long.MAX_VALUE;
     }
     claims.computeIfAbsent(hash, none -> new ArrayList<>(1)).add(claim);
@@ -98,8 +98,9 @@ final class LocalCopyGuard {
     boolean installed =
         copy.version() > claim.invalidThrough
             && copy.version() >= partition.versionOf(claim.hash)
-            && leases.covers(WireHashes.slotOf(claim.hash), claim.epoch, turn.now())
-            && partition.put(claim.hash, copy, claim.epoch, primary, turn.moment(), this::sendDrop);
+            && leases.covers(WireHashes.slotOf(claim.hash), claim.term, context.now())
+            && partition.put(
+                claim.hash, copy, claim.term, primary, context.clockReading(), this::sendDrop);
     if (!installed) {
       sendDrop(claim.hash);
     }
@@ -114,12 +115,12 @@ final class LocalCopyGuard {
     }
   }
 
-  boolean giveWay() {
-    return partition.giveWay(turn.moment(), this::sendDrop);
+  boolean reclaimMemory() {
+    return partition.reclaimMemory(context.clockReading(), this::sendDrop);
   }
 
   void sweep() {
-    partition.sweep(turn.moment(), this::sendDrop);
+    partition.sweep(context.clockReading(), this::sendDrop);
   }
 
   void invalidate(int home, KeyMessage message) {
@@ -131,7 +132,8 @@ final class LocalCopyGuard {
     for (Claim claim : claims.getOrDefault(hash, List.of())) {
       claim.invalidThrough = Math.max(claim.invalidThrough, version);
     }
-    turn.send(home, EventContext.about(message).setInvalidated(Invalidated.getDefaultInstance()));
+    context.send(
+        home, EventContext.about(message).setInvalidated(Invalidated.getDefaultInstance()));
   }
 
   /**
@@ -140,7 +142,7 @@ final class LocalCopyGuard {
    */
   KeyMessage.Builder peek(KeyMessage message) {
     Peek peek = message.getPeek();
-    ObjectCopy copy = partition.read(message.getHash(), peek.getKey(), turn.moment());
+    ObjectCopy copy = partition.read(message.getHash(), peek.getKey(), context.clockReading());
     KeyMessage.Builder answer = EventContext.about(message);
     return copy == null
         ? answer.setNotHeld(NotHeld.newBuilder().setVersion(peek.getVersion()))
@@ -153,8 +155,8 @@ final class LocalCopyGuard {
 
   private void sendDrop(long hash) {
     if (!isClaimed(hash) && partition.versionOf(hash) == 0) {
-      turn.send(
-          turn.roster().homeOf(hash),
+      context.send(
+          context.view().homeOf(hash),
           EventContext.about(hash, 0).setDrop(Drop.newBuilder().setGeneration(++generation)));
     }
   }

@@ -14,16 +14,17 @@ import org.jspecify.annotations.Nullable;
  * until it is answered or times out.
  */
 public final class PendingPeerCalls {
-  private static final long AFTER_RETRY = TimeUnit.MILLISECONDS.toNanos(20);
+  private static final long RETRY_DELAY_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
   /**
    * How long a call may take in all, and how long it waits for an answer before it resends its
    * request.
    */
-  public record Patience(long deadline, long resend) {
-    public static Patience ofMillis(long deadline, long resend) {
-      return new Patience(
-          TimeUnit.MILLISECONDS.toNanos(deadline), TimeUnit.MILLISECONDS.toNanos(resend));
+  public record Timeouts(long timeoutNanos, long resendNanos) {
+    public static Timeouts ofMillis(long timeoutMillis, long resendMillis) {
+      return new Timeouts(
+          TimeUnit.MILLISECONDS.toNanos(timeoutMillis),
+          TimeUnit.MILLISECONDS.toNanos(resendMillis));
     }
   }
 
@@ -44,33 +45,35 @@ public final class PendingPeerCalls {
     void timedOut();
   }
 
-  private static final class Open {
+  private static final class PendingCall {
     final long id;
     final long hash;
     final Call call;
     final long deadline;
-    final long resend;
+    final long resendNanos;
     long askAt;
 
-    Open(long id, long hash, Call call, long deadline, long resend) {
+    PendingCall(long id, long hash, Call call, long deadline, long resendNanos) {
       this.id = id;
       this.hash = hash;
       this.call = call;
       this.deadline = deadline;
-      this.resend = resend;
+      this.resendNanos = resendNanos;
     }
   }
 
-  private final EventContext turn;
-  private final Long2ObjectMap<Open> open = new Long2ObjectLinkedOpenHashMap<>();
+  private final EventContext context;
+  private final Long2ObjectMap<PendingCall> open = new Long2ObjectLinkedOpenHashMap<>();
   private long lastId;
 
-  public PendingPeerCalls(EventContext turn) {
-    this.turn = turn;
+  public PendingPeerCalls(EventContext context) {
+    this.context = context;
   }
 
-  public void start(long hash, Patience patience, Call call) {
-    Open started = new Open(++lastId, hash, call, turn.now() + patience.deadline, patience.resend);
+  public void start(long hash, Timeouts timeouts, Call call) {
+    PendingCall started =
+        new PendingCall(
+            ++lastId, hash, call, context.now() + timeouts.timeoutNanos, timeouts.resendNanos);
     open.put(started.id, started);
     ask(started);
   }
@@ -80,14 +83,14 @@ public final class PendingPeerCalls {
    * receives the answer, or null after a timeout.
    */
   public void askHome(
-      long hash, Patience patience, KeyMessage question, Consumer<@Nullable KeyMessage> done) {
+      long hash, Timeouts timeouts, KeyMessage question, Consumer<@Nullable KeyMessage> done) {
     start(
         hash,
-        patience,
+        timeouts,
         new Call() {
           @Override
           public void ask(KeyMessage.Builder message) {
-            turn.send(turn.roster().homeOf(hash), message.mergeFrom(question));
+            context.send(context.view().homeOf(hash), message.mergeFrom(question));
           }
 
           @Override
@@ -104,12 +107,12 @@ public final class PendingPeerCalls {
   }
 
   public void answered(int from, KeyMessage answer) {
-    Open asked = open.get(answer.getCall());
+    PendingCall asked = open.get(answer.getCall());
     if (asked == null || asked.hash != answer.getHash()) {
       return;
     }
     if (answer.hasRetry()) {
-      asked.askAt = Math.min(asked.askAt, turn.now() + AFTER_RETRY);
+      asked.askAt = Math.min(asked.askAt, context.now() + RETRY_DELAY_NANOS);
     } else if (asked.call.answered(from, answer)) {
       open.remove(asked.id);
     } else {
@@ -118,18 +121,18 @@ public final class PendingPeerCalls {
   }
 
   public void tick() {
-    for (Open asked : List.copyOf(open.values())) {
-      if (turn.now() >= asked.deadline) {
+    for (PendingCall asked : List.copyOf(open.values())) {
+      if (context.now() >= asked.deadline) {
         open.remove(asked.id);
         asked.call.timedOut();
-      } else if (turn.now() >= asked.askAt) {
+      } else if (context.now() >= asked.askAt) {
         ask(asked);
       }
     }
   }
 
-  private void ask(Open asked) {
-    asked.askAt = turn.now() + asked.resend;
+  private void ask(PendingCall asked) {
+    asked.askAt = context.now() + asked.resendNanos;
     asked.call.ask(EventContext.about(asked.hash, asked.id));
   }
 }

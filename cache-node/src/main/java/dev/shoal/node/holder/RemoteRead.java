@@ -20,20 +20,21 @@ final class RemoteRead implements PendingPeerCalls.Call {
    * The timeout is well under one second, after which the Java client would conclude that its own
    * node is down.
    */
-  static final PendingPeerCalls.Patience PATIENCE = PendingPeerCalls.Patience.ofMillis(600, 200);
+  static final PendingPeerCalls.Timeouts TIMEOUTS = PendingPeerCalls.Timeouts.ofMillis(600, 200);
 
   static final GetResult MISS = GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
 
-  private static final int MOST_HOPS = 8;
+  private static final int MAX_HOPS = 8;
 
-  private final EventContext turn;
+  private final EventContext context;
   private final Lookup.Builder lookup;
   private final Consumer<GetResult> done;
   private int likelyHolder;
   private int hops;
 
-  RemoteRead(EventContext turn, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
-    this.turn = turn;
+  RemoteRead(
+      EventContext context, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
+    this.context = context;
     this.lookup = lookup;
     this.likelyHolder = likelyHolder;
     this.done = done;
@@ -42,18 +43,19 @@ final class RemoteRead implements PendingPeerCalls.Call {
   @Override
   public void ask(KeyMessage.Builder message) {
     if (likelyHolder == ViewQueries.NOBODY) {
-      int home = turn.roster().homeOf(message.getHash());
-      turn.send(home, message.setLookup(lookup));
+      int home = context.view().homeOf(message.getHash());
+      context.send(home, message.setLookup(lookup));
     } else {
-      Peek.Builder peek = Peek.newBuilder().setKey(lookup.getKey()).setCaller(turn.roster().self());
-      turn.send(likelyHolder, message.setPeek(peek));
+      Peek.Builder peek =
+          Peek.newBuilder().setKey(lookup.getKey()).setCaller(context.view().self());
+      context.send(likelyHolder, message.setPeek(peek));
       likelyHolder = ViewQueries.NOBODY;
     }
   }
 
   @Override
   public boolean answered(int from, KeyMessage answer) {
-    if (answer.hasNotHeld() && ++hops < MOST_HOPS) {
+    if (answer.hasNotHeld() && ++hops < MAX_HOPS) {
       noteTried(from, answer.getNotHeld().getVersion());
       return false;
     }

@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
  * them has the value, because every later write would otherwise have to invalidate that unused
  * copy.
  */
-record WrittenValueForwarder(EventContext turn, PendingPeerCalls calls, LocalCopyGuard copies) {
+record WrittenValueForwarder(EventContext context, PendingPeerCalls calls, LocalCopyGuard copies) {
   /**
    * The resend interval is longer than the timeout, so a handover is offered only once. If the
    * offer is lost, the writer keeps its copy.
    */
-  private static final PendingPeerCalls.Patience PATIENCE =
-      PendingPeerCalls.Patience.ofMillis(500, 1000);
+  private static final PendingPeerCalls.Timeouts TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(500, 1000);
 
   /**
    * Offers the value to its former holders.
@@ -28,18 +28,18 @@ record WrittenValueForwarder(EventContext turn, PendingPeerCalls calls, LocalCop
    * @param plannedHolder the member on which a strict plan wants the copy instead of on this node,
    *     or {@link ViewQueries#NOBODY}
    */
-  void passOn(long hash, ObjectCopy copy, List<Integer> formerHolders, int rightful) {
-    int self = turn.roster().self();
-    int heir = rightful;
+  void forward(long hash, ObjectCopy copy, List<Integer> formerHolders, int plannedHolder) {
+    int self = context.view().self();
+    int heir = plannedHolder;
     if (heir == ViewQueries.NOBODY && !formerHolders.isEmpty() && !formerHolders.contains(self)) {
       heir = formerHolders.getFirst();
     }
     if (heir != ViewQueries.NOBODY) {
-      calls.start(hash, PATIENCE, new Handover(hash, heir, offerOf(copy).setHandedOver(true)));
+      calls.start(hash, TIMEOUTS, new Handover(hash, heir, offerOf(copy).setHandedOver(true)));
     }
     for (int holder : formerHolders) {
       if (holder != self && holder != heir) {
-        turn.send(holder, EventContext.about(hash, 0).setOffer(offerOf(copy)));
+        context.send(holder, EventContext.about(hash, 0).setOffer(offerOf(copy)));
       }
     }
   }
@@ -64,7 +64,7 @@ record WrittenValueForwarder(EventContext turn, PendingPeerCalls calls, LocalCop
     @Override
     public void ask(KeyMessage.Builder message) {
       if (unsent != null) {
-        turn.send(heir, message.setOffer(unsent));
+        context.send(heir, message.setOffer(unsent));
         unsent = null;
       }
     }

@@ -19,11 +19,11 @@ final class DirectoryBucket {
   /**
    * The limit keeps a packed bucket within one page even if every record has the greatest length.
    */
-  static final int MOST_RECORDS = 700;
+  static final int MAX_RECORDS = 700;
 
   static final int ABSENT = -1;
 
-  private static final int LONGEST_RECORD = 23;
+  private static final int MAX_RECORD_BYTES = 23;
 
   /**
    * Stands in the packed word for a holder's id that does not fit there. The id then follows as a
@@ -35,7 +35,7 @@ final class DirectoryBucket {
   private final LongArrayList versions = new LongArrayList();
   private final IntArrayList holders = new IntArrayList();
   private final ByteBuffer packed =
-      ByteBuffer.allocate(Short.BYTES + MOST_RECORDS * LONGEST_RECORD)
+      ByteBuffer.allocate(Short.BYTES + MAX_RECORDS * MAX_RECORD_BYTES)
           .order(ByteOrder.LITTLE_ENDIAN);
 
   int size() {
@@ -92,8 +92,8 @@ final class DirectoryBucket {
     for (int left = from.getShort(); left > 0; left--) {
       long word = from.getLong();
       int holder = KeyHash.slotOf(word);
-      holder = holder == ID_FOLLOWS ? (int) getNumber(from) : holder;
-      version += getNumber(from);
+      holder = holder == ID_FOLLOWS ? (int) getVarint(from) : holder;
+      version += getVarint(from);
       add((long) slot << KeyHash.SLOT_SHIFT | (word & ~KeyHash.SLOT_MASK), version, holder);
     }
   }
@@ -106,15 +106,15 @@ final class DirectoryBucket {
       long holder = Math.min(holder(record), ID_FOLLOWS);
       packed.putLong(holder << KeyHash.SLOT_SHIFT | (hash(record) & ~KeyHash.SLOT_MASK));
       if (holder == ID_FOLLOWS) {
-        putNumber(holder(record));
+        putVarint(holder(record));
       }
-      putNumber(version(record) - version);
+      putVarint(version(record) - version);
       version = version(record);
     }
     return packed.flip();
   }
 
-  private void putNumber(long number) {
+  private void putVarint(long number) {
     long rest = number;
     for (; rest >>> 7 != 0; rest >>>= 7) {
       packed.put((byte) (rest | 0x80));
@@ -122,7 +122,7 @@ final class DirectoryBucket {
     packed.put((byte) rest);
   }
 
-  private static long getNumber(ByteBuffer from) {
+  private static long getVarint(ByteBuffer from) {
     long number = 0;
     for (int shift = 0; ; shift += 7) {
       byte next = from.get();

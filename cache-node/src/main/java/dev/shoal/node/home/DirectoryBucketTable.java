@@ -18,7 +18,7 @@ final class DirectoryBucketTable {
   /** The free pages that it may take to save a bucket that has grown and then to split it. */
   private static final int PAGES_FOR_A_CHANGE = 3;
 
-  private static final int NOWHERE = 0;
+  private static final int NO_ADDRESS = 0;
   private static final int NONE_OPEN = -1;
   private static final int NUMBER_BITS = 19;
 
@@ -26,13 +26,13 @@ final class DirectoryBucketTable {
    * A bucket stays in its chunk while the chunk is at most this many bytes too large. Overwriting a
    * key removes a record and adds one, and should not move the bucket twice.
    */
-  private static final int TOLERATED_SLACK = 24;
+  private static final int MAX_SLACK_BYTES = 24;
 
   private final PagePool pages;
   private final SlabAllocator chunks;
   private final ByteBuffer cursor;
   private final long secret;
-  private final Int2ObjectMap<IntArrayList> placesBySlot = new Int2ObjectOpenHashMap<>();
+  private final Int2ObjectMap<IntArrayList> addressesBySlot = new Int2ObjectOpenHashMap<>();
   private final DirectoryBucket open = new DirectoryBucket();
   private final DirectoryBucket other = new DirectoryBucket();
 
@@ -40,12 +40,12 @@ final class DirectoryBucketTable {
    * The id of the open bucket, which combines its slot and its number. A packed bucket starts with
    * its id, so that the table can find it when the allocator moves it.
    */
-  private int openName = NONE_OPEN;
+  private int openId = NONE_OPEN;
 
   DirectoryBucketTable(PagePool pages, long secret) {
     this.pages = pages;
     this.secret = secret;
-    chunks = new SlabAllocator(pages, (from, to) -> setPlace(pages.bytes().getInt(from), to));
+    chunks = new SlabAllocator(pages, (from, to) -> setAddress(pages.bytes().getInt(from), to));
     cursor = pages.bytes().duplicate().order(ByteOrder.LITTLE_ENDIAN);
   }
 
@@ -62,7 +62,7 @@ final class DirectoryBucketTable {
   }
 
   int count(int slot) {
-    return places(slot).size();
+    return addresses(slot).size();
   }
 
   /**
@@ -74,11 +74,11 @@ final class DirectoryBucketTable {
   }
 
   DirectoryBucket open(int slot, int number) {
-    int name = slot << NUMBER_BITS | number;
-    if (name != openName) {
+    int id = slot << NUMBER_BITS | number;
+    if (id != openId) {
       open.clear();
-      load(name, open);
-      openName = name;
+      load(id, open);
+      openId = id;
     }
     return open;
   }
@@ -88,7 +88,7 @@ final class DirectoryBucketTable {
    * #hasPagesToGrow}.
    */
   void save() {
-    save(openName, open);
+    save(openId, open);
   }
 
   /** Splits the slot's next bucket in two. It does nothing if too few pages are free. */
@@ -98,7 +98,7 @@ final class DirectoryBucketTable {
       return;
     }
     open(slot, count - Integer.highestOneBit(count));
-    places(slot).add(NOWHERE);
+    addresses(slot).add(NO_ADDRESS);
     other.clear();
     for (int record = 0; record < open.size(); record++) {
       if (numberOf(open.hash(record), count + 1) == count) {
@@ -121,17 +121,17 @@ final class DirectoryBucketTable {
     }
     int lastSize = open(slot, last).size();
     if (open(slot, last - Integer.highestOneBit(last)).size() + lastSize
-        <= DirectoryBucket.MOST_RECORDS) {
+        <= DirectoryBucket.MAX_RECORDS) {
       load(slot << NUMBER_BITS | last, open);
-      free(places(slot).popInt());
+      free(addresses(slot).popInt());
       save();
     }
   }
 
   void clear(int slot) {
-    places(slot).forEach(this::free);
-    placesBySlot.remove(slot);
-    openName = NONE_OPEN;
+    addresses(slot).forEach(this::free);
+    addressesBySlot.remove(slot);
+    openId = NONE_OPEN;
     chunks.compact();
   }
 
@@ -141,45 +141,45 @@ final class DirectoryBucketTable {
     return number < count ? number : number - half;
   }
 
-  private void load(int name, DirectoryBucket into) {
-    int place = placeOf(name);
-    if (place != NOWHERE) {
-      into.unpack(cursor.position(place + Integer.BYTES), name >>> NUMBER_BITS);
+  private void load(int id, DirectoryBucket into) {
+    int address = addressOf(id);
+    if (address != NO_ADDRESS) {
+      into.unpack(cursor.position(address + Integer.BYTES), id >>> NUMBER_BITS);
     }
   }
 
-  private void save(int name, DirectoryBucket bin) {
-    int place = placeOf(name);
-    ByteBuffer packed = bin.pack();
+  private void save(int id, DirectoryBucket bucket) {
+    int address = addressOf(id);
+    ByteBuffer packed = bucket.pack();
     int bytes = Integer.BYTES + packed.remaining();
-    int slack = (place == NOWHERE ? 0 : chunks.sizeAt(place)) - bytes;
-    boolean movesToShrink = slack > TOLERATED_SLACK && chunks.pagesNeeded(bytes, 1) <= pages.free();
-    if (bin.size() == 0 || slack < 0 || movesToShrink) {
-      free(place);
-      place = bin.size() == 0 ? NOWHERE : chunks.allocate(bytes);
-      setPlace(name, place);
+    int slack = (address == NO_ADDRESS ? 0 : chunks.sizeAt(address)) - bytes;
+    boolean movesToShrink = slack > MAX_SLACK_BYTES && chunks.pagesNeeded(bytes, 1) <= pages.free();
+    if (bucket.size() == 0 || slack < 0 || movesToShrink) {
+      free(address);
+      address = bucket.size() == 0 ? NO_ADDRESS : chunks.allocate(bytes);
+      setAddress(id, address);
     }
-    if (place != NOWHERE) {
-      cursor.position(place).putInt(name).put(packed);
+    if (address != NO_ADDRESS) {
+      cursor.position(address).putInt(id).put(packed);
     }
     chunks.compact();
   }
 
-  private void free(int place) {
-    if (place != NOWHERE) {
-      chunks.free(place);
+  private void free(int address) {
+    if (address != NO_ADDRESS) {
+      chunks.free(address);
     }
   }
 
-  private int placeOf(int name) {
-    return places(name >>> NUMBER_BITS).getInt(name & ((1 << NUMBER_BITS) - 1));
+  private int addressOf(int id) {
+    return addresses(id >>> NUMBER_BITS).getInt(id & ((1 << NUMBER_BITS) - 1));
   }
 
-  private void setPlace(int name, int place) {
-    places(name >>> NUMBER_BITS).set(name & ((1 << NUMBER_BITS) - 1), place);
+  private void setAddress(int id, int address) {
+    addresses(id >>> NUMBER_BITS).set(id & ((1 << NUMBER_BITS) - 1), address);
   }
 
-  private IntArrayList places(int slot) {
-    return placesBySlot.computeIfAbsent(slot, none -> IntArrayList.of(NOWHERE));
+  private IntArrayList addresses(int slot) {
+    return addressesBySlot.computeIfAbsent(slot, none -> IntArrayList.of(NO_ADDRESS));
   }
 }

@@ -14,18 +14,18 @@ import java.util.function.BooleanSupplier;
  * becomes pending.
  */
 final class DirectoryUpdater {
-  private final EventContext turn;
+  private final EventContext context;
   private final HolderDirectory directory;
   private final PendingInvalidations invalidations;
-  private final BooleanSupplier copiesGiveWay;
+  private final BooleanSupplier evictForDirectory;
 
   DirectoryUpdater(
-      EventContext turn,
+      EventContext context,
       HolderDirectory directory,
       PendingInvalidations invalidations,
-      BooleanSupplier copiesGiveWay) {
-    this.copiesGiveWay = copiesGiveWay;
-    this.turn = turn;
+      BooleanSupplier evictForDirectory) {
+    this.evictForDirectory = evictForDirectory;
+    this.context = context;
     this.directory = directory;
     this.invalidations = invalidations;
   }
@@ -63,7 +63,7 @@ final class DirectoryUpdater {
     IntList holders = directory.holders(hash);
     directory.drop(hash, holder, generation);
     if (holders.size() > 1 && holders.getInt(0) == holder) {
-      turn.send(
+      context.send(
           holders.getInt(1), EventContext.about(hash, 0).setPromote(Promote.getDefaultInstance()));
     }
   }
@@ -73,7 +73,7 @@ final class DirectoryUpdater {
     long version = directory.versionOf(hash);
     IntList holders = directory.holders(hash);
     directory.removeAll(hash);
-    holders.forEach(holder -> invalidations.demand(new Registration(hash, version, holder, 0)));
+    holders.forEach(holder -> invalidations.invalidate(new Registration(hash, version, holder, 0)));
     return holders;
   }
 
@@ -87,7 +87,7 @@ final class DirectoryUpdater {
   }
 
   void viewChanged() {
-    directory.retainHolders(holder -> turn.roster().member(holder) != null);
+    directory.retainHolders(holder -> context.view().member(holder) != null);
   }
 
   /**
@@ -98,12 +98,12 @@ final class DirectoryUpdater {
     return directory
         .holders(hash)
         .intStream()
-        .anyMatch(holder -> holder != asker && turn.roster().isActive(holder));
+        .anyMatch(holder -> holder != asker && context.view().isActive(holder));
   }
 
   private void makeRoomFor(long hash) {
     while (directory.isFullFor(hash) || directory.lacksPages()) {
-      if (directory.isFullFor(hash) || !copiesGiveWay.getAsBoolean()) {
+      if (directory.isFullFor(hash) || !evictForDirectory.getAsBoolean()) {
         invalidate(directory.victimFor(hash));
       }
     }

@@ -33,39 +33,39 @@ final class HolderDirectory {
    * The limit on a slot's records. It keeps the slot's handover within one message, even if many
    * keys share one {@code {tag}}.
    */
-  private static final int MOST_IN_SLOT = 1 << 17;
+  private static final int MAX_RECORDS_PER_SLOT = 1 << 17;
 
-  private static final int FULLEST_BINS = 24;
-  private static final int EMPTIEST_BINS = 8;
+  private static final int MAX_MEAN_BUCKET_SIZE = 24;
+  private static final int MIN_MEAN_BUCKET_SIZE = 8;
 
-  private final DirectoryBucketTable bins;
+  private final DirectoryBucketTable buckets;
   private final int capacity;
   private final int[] sizes = new int[WireHashes.SLOTS];
   private final Int2ObjectMap<Int2LongMap> generationsBySlot = new Int2ObjectOpenHashMap<>();
   private int size;
   private int slotHand;
-  private int binHand;
+  private int bucketHand;
 
   HolderDirectory(PagePool pages, int capacity, long secret) {
     this.capacity = capacity;
-    bins = new DirectoryBucketTable(pages, secret);
+    buckets = new DirectoryBucketTable(pages, secret);
   }
 
   /** Returns the key's current version, or 0 if it has no holder. */
   long versionOf(long hash) {
-    DirectoryBucket bin = bins.open(hash);
-    int record = bin.next(hash, 0);
-    return record == DirectoryBucket.ABSENT ? 0 : bin.version(record);
+    DirectoryBucket bucket = buckets.open(hash);
+    int record = bucket.next(hash, 0);
+    return record == DirectoryBucket.ABSENT ? 0 : bucket.version(record);
   }
 
   /** Returns the key's holders in the order in which they registered. */
   IntList holders(long hash) {
     IntList holders = new IntArrayList(2);
-    DirectoryBucket bin = bins.open(hash);
-    for (int record = bin.next(hash, 0);
+    DirectoryBucket bucket = buckets.open(hash);
+    for (int record = bucket.next(hash, 0);
         record != DirectoryBucket.ABSENT;
-        record = bin.next(hash, record + 1)) {
-      holders.add(bin.holder(record));
+        record = bucket.next(hash, record + 1)) {
+      holders.add(bucket.holder(record));
     }
     return holders;
   }
@@ -73,13 +73,13 @@ final class HolderDirectory {
   /** Returns whether some other key must be invalidated before this one can be registered. */
   boolean isFullFor(long hash) {
     return size >= capacity
-        || !bins.isWithinItsShare()
-        || sizes[WireHashes.slotOf(hash)] >= MOST_IN_SLOT
-        || bins.open(hash).size() >= DirectoryBucket.MOST_RECORDS;
+        || !buckets.isWithinItsShare()
+        || sizes[WireHashes.slotOf(hash)] >= MAX_RECORDS_PER_SLOT
+        || buckets.open(hash).size() >= DirectoryBucket.MAX_RECORDS;
   }
 
   boolean lacksPages() {
-    return !bins.hasPagesToGrow();
+    return !buckets.hasPagesToGrow();
   }
 
   /**
@@ -88,20 +88,20 @@ final class HolderDirectory {
    */
   long victimFor(long hash) {
     int slot = WireHashes.slotOf(hash);
-    if (bins.open(hash).size() >= DirectoryBucket.MOST_RECORDS) {
-      return bins.open(hash).hash(0);
+    if (buckets.open(hash).size() >= DirectoryBucket.MAX_RECORDS) {
+      return buckets.open(hash).hash(0);
     }
-    if (sizes[slot] < MOST_IN_SLOT) {
+    if (sizes[slot] < MAX_RECORDS_PER_SLOT) {
       do {
         slotHand = (slotHand + 1) % WireHashes.SLOTS;
       } while (sizes[slotHand] == 0);
       slot = slotHand;
     }
-    DirectoryBucket bin;
+    DirectoryBucket bucket;
     do {
-      bin = bins.open(slot, Math.floorMod(binHand++, bins.count(slot)));
-    } while (bin.size() == 0);
-    return bin.hash(0);
+      bucket = buckets.open(slot, Math.floorMod(bucketHand++, buckets.count(slot)));
+    } while (bucket.size() == 0);
+    return bucket.hash(0);
   }
 
   /**
@@ -111,9 +111,9 @@ final class HolderDirectory {
   void add(Registration copy) {
     int slot = WireHashes.slotOf(copy.hash());
     generations(slot).mergeLong(copy.holder(), copy.generation(), Math::max);
-    DirectoryBucket bin = bins.open(copy.hash());
-    if (find(bin, copy.hash(), copy.holder()) == DirectoryBucket.ABSENT) {
-      bin.add(copy.hash(), copy.version(), copy.holder());
+    DirectoryBucket bucket = buckets.open(copy.hash());
+    if (find(bucket, copy.hash(), copy.holder()) == DirectoryBucket.ABSENT) {
+      bucket.add(copy.hash(), copy.version(), copy.holder());
       changed(slot, 1);
     }
   }
@@ -124,29 +124,29 @@ final class HolderDirectory {
    */
   void drop(long hash, int holder, long generation) {
     int slot = WireHashes.slotOf(hash);
-    DirectoryBucket bin = bins.open(hash);
-    int record = find(bin, hash, holder);
+    DirectoryBucket bucket = buckets.open(hash);
+    int record = find(bucket, hash, holder);
     if (record != DirectoryBucket.ABSENT && generations(slot).get(holder) < generation) {
-      bin.remove(record);
+      bucket.remove(record);
       changed(slot, -1);
     }
   }
 
   void removeAll(long hash) {
-    DirectoryBucket bin = bins.open(hash);
-    int before = bin.size();
-    for (int record = bin.next(hash, 0);
+    DirectoryBucket bucket = buckets.open(hash);
+    int before = bucket.size();
+    for (int record = bucket.next(hash, 0);
         record != DirectoryBucket.ABSENT;
-        record = bin.next(hash, record)) {
-      bin.remove(record);
+        record = bucket.next(hash, record)) {
+      bucket.remove(record);
     }
-    if (bin.size() < before) {
-      changed(WireHashes.slotOf(hash), bin.size() - before);
+    if (bucket.size() < before) {
+      changed(WireHashes.slotOf(hash), bucket.size() - before);
     }
   }
 
   void clear(int slot) {
-    bins.clear(slot);
+    buckets.clear(slot);
     generationsBySlot.remove(slot);
     size -= sizes[slot];
     sizes[slot] = 0;
@@ -162,25 +162,26 @@ final class HolderDirectory {
 
   List<Registration> in(int slot) {
     List<Registration> copies = new ArrayList<>(sizes[slot]);
-    for (int number = 0; number < bins.count(slot); number++) {
-      DirectoryBucket bin = bins.open(slot, number);
-      for (int record = 0; record < bin.size(); record++) {
-        int holder = bin.holder(record);
+    for (int number = 0; number < buckets.count(slot); number++) {
+      DirectoryBucket bucket = buckets.open(slot, number);
+      for (int record = 0; record < bucket.size(); record++) {
+        int holder = bucket.holder(record);
         long generation = generations(slot).get(holder);
-        copies.add(new Registration(bin.hash(record), bin.version(record), holder, generation));
+        copies.add(
+            new Registration(bucket.hash(record), bucket.version(record), holder, generation));
       }
     }
     return copies;
   }
 
   private void changed(int slot, int records) {
-    bins.save();
+    buckets.save();
     size += records;
     sizes[slot] += records;
-    if (sizes[slot] > bins.count(slot) * FULLEST_BINS) {
-      bins.split(slot);
-    } else if (sizes[slot] < bins.count(slot) * EMPTIEST_BINS) {
-      bins.merge(slot);
+    if (sizes[slot] > buckets.count(slot) * MAX_MEAN_BUCKET_SIZE) {
+      buckets.split(slot);
+    } else if (sizes[slot] < buckets.count(slot) * MIN_MEAN_BUCKET_SIZE) {
+      buckets.merge(slot);
     }
   }
 
@@ -188,10 +189,10 @@ final class HolderDirectory {
     return generationsBySlot.computeIfAbsent(slot, none -> new Int2LongOpenHashMap(2));
   }
 
-  private static int find(DirectoryBucket bin, long hash, int holder) {
-    int record = bin.next(hash, 0);
-    while (record != DirectoryBucket.ABSENT && bin.holder(record) != holder) {
-      record = bin.next(hash, record + 1);
+  private static int find(DirectoryBucket bucket, long hash, int holder) {
+    int record = bucket.next(hash, 0);
+    while (record != DirectoryBucket.ABSENT && bucket.holder(record) != holder) {
+      record = bucket.next(hash, record + 1);
     }
     return record;
   }

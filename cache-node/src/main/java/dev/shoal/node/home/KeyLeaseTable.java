@@ -24,7 +24,7 @@ public final class KeyLeaseTable {
   /** Returned instead of a token when the lease is not granted. */
   public static final long REFUSED = 0;
 
-  private static final long FILL_LEASE = TimeUnit.SECONDS.toNanos(10);
+  private static final long FILL_LEASE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private static final class Lease {
     final long token;
@@ -60,9 +60,9 @@ public final class KeyLeaseTable {
     }
   }
 
-  private final EventContext turn;
-  private final VersionGenerator stamps;
-  private final int most;
+  private final EventContext context;
+  private final VersionGenerator versions;
+  private final int maxLeases;
   private final NavigableMap<Long, List<Lease>> byHash = new TreeMap<>();
   private int count;
 
@@ -70,14 +70,14 @@ public final class KeyLeaseTable {
    * Creates a table for Snapshot mode, where versions come from the commit log and not from the
    * generator of the tokens.
    */
-  public KeyLeaseTable(EventContext turn, int most) {
-    this(turn, VersionGenerator.inUpperHalf(turn), most);
+  public KeyLeaseTable(EventContext context, int maxLeases) {
+    this(context, VersionGenerator.inUpperHalf(context), maxLeases);
   }
 
-  KeyLeaseTable(EventContext turn, VersionGenerator stamps, int most) {
-    this.turn = turn;
-    this.stamps = stamps;
-    this.most = most;
+  KeyLeaseTable(EventContext context, VersionGenerator versions, int maxLeases) {
+    this.context = context;
+    this.versions = versions;
+    this.maxLeases = maxLeases;
   }
 
   public boolean isBeingWritten(long hash) {
@@ -107,10 +107,12 @@ public final class KeyLeaseTable {
     if (held != null) {
       return held.caller == caller && held.call == call ? held.token : REFUSED;
     }
-    if (count >= most / 2) {
+    if (count >= maxLeases / 2) {
       return REFUSED;
     }
-    return add(hash, new Lease(stamps.next(hash), false, caller, call, turn.now() + FILL_LEASE));
+    return add(
+        hash,
+        new Lease(versions.next(hash), false, caller, call, context.now() + FILL_LEASE_NANOS));
   }
 
   /** Ends a fill lease, and returns whether it was still live. */
@@ -130,21 +132,22 @@ public final class KeyLeaseTable {
     if (held != null) {
       return held.token;
     }
-    if (count >= most) {
+    if (count >= maxLeases) {
       return REFUSED;
     }
     Lease lease =
-        new Lease(stamps.next(hash), true, caller, call, turn.now() + LeaseTimes.WRITE_LEASE);
+        new Lease(
+            versions.next(hash), true, caller, call, context.now() + LeaseTimes.WRITE_LEASE_NANOS);
     lease.overlapped = othersUnknown || isBeingWritten(hash);
     lease.formerHolders = formerHolders;
-    spoil(hash);
+    voidLeases(hash);
     return add(hash, lease);
   }
 
   public boolean renewWrite(long hash, long token) {
     Lease held = find(hash, lease -> lease.write && lease.token == token);
     if (held != null) {
-      held.expiresAt = Math.max(held.expiresAt, turn.now() + LeaseTimes.WRITE_LEASE);
+      held.expiresAt = Math.max(held.expiresAt, context.now() + LeaseTimes.WRITE_LEASE_NANOS);
     }
     return held != null;
   }
@@ -164,13 +167,13 @@ public final class KeyLeaseTable {
    * Records that the key has been written. This ends its fill lease and marks its write leases as
    * overlapped, so that none of them can store a value.
    */
-  public void spoil(long hash) {
+  public void voidLeases(long hash) {
     remove(hash, lease -> !lease.write);
     live(hash).forEach(lease -> lease.overlapped = true);
   }
 
-  public void spoil(long firstHash, long lastHash) {
-    List.copyOf(byHash.subMap(firstHash, true, lastHash, true).keySet()).forEach(this::spoil);
+  public void voidLeases(long firstHash, long lastHash) {
+    List.copyOf(byHash.subMap(firstHash, true, lastHash, true).keySet()).forEach(this::voidLeases);
   }
 
   public void sweep() {
@@ -193,7 +196,7 @@ public final class KeyLeaseTable {
                 .setToken(lease.token)
                 .setWrite(lease.write)
                 .setOverlapped(lease.overlapped)
-                .setRemainingNanos(lease.expiresAt - turn.now())
+                .setRemainingNanos(lease.expiresAt - context.now())
                 .setCaller(lease.caller)
                 .setCall(lease.call)
                 .build());
@@ -203,7 +206,7 @@ public final class KeyLeaseTable {
   }
 
   public void inherit(HeldLease held) {
-    long expiresAt = turn.now() + LeaseTimes.atLeast(held.getRemainingNanos());
+    long expiresAt = context.now() + LeaseTimes.atLeast(held.getRemainingNanos());
     Lease lease =
         new Lease(held.getToken(), held.getWrite(), held.getCaller(), held.getCall(), expiresAt);
     lease.overlapped = held.getOverlapped();
@@ -232,7 +235,7 @@ public final class KeyLeaseTable {
   private @Nullable Lease remove(long hash, Predicate<Lease> wanted) {
     Lease lease = find(hash, wanted);
     if (lease != null) {
-      lease.expiresAt = turn.now();
+      lease.expiresAt = context.now();
       live(hash);
     }
     return lease;
@@ -245,7 +248,7 @@ public final class KeyLeaseTable {
       return List.of();
     }
     count -= leases.size();
-    leases.removeIf(lease -> lease.expiresAt <= turn.now());
+    leases.removeIf(lease -> lease.expiresAt <= context.now());
     count += leases.size();
     if (leases.isEmpty()) {
       byHash.remove(hash);

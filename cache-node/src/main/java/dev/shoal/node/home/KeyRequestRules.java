@@ -22,18 +22,18 @@ import java.util.Optional;
  * of a copy that does not exist, which looks the same as an eviction.
  */
 record KeyRequestRules(
-    EventContext turn,
+    EventContext context,
     SlotOwnership slots,
-    DirectoryUpdater registry,
+    DirectoryUpdater updater,
     PendingInvalidations invalidations,
     KeyLeaseTable leases,
-    VersionGenerator stamps) {
+    VersionGenerator versions) {
 
   /**
    * After this many registered holders have turned out not to have the value, the home treats the
    * key as absent.
    */
-  private static final int MOST_TRIED = 3;
+  private static final int MAX_HOLDERS_TRIED = 3;
 
   /**
    * Handles the request if it can. Returns false if the request has to wait for the key's
@@ -49,21 +49,21 @@ record KeyRequestRules(
   }
 
   private boolean mustWait(PendingKeyRequest request) {
-    return turn.isStrong() && invalidations.isOwed(request.hash());
+    return context.isStrong() && invalidations.isOwed(request.hash());
   }
 
   private boolean lookUp(PendingKeyRequest request, Lookup lookup) {
     long hash = request.hash();
-    long version = registry.versionOf(hash);
+    long version = updater.versionOf(hash);
     int holder =
         likelyHolder(hash, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
     if (holder != ViewQueries.NOBODY) {
       Peek.Builder peek =
           Peek.newBuilder().setKey(lookup.getKey()).setCaller(request.from).setVersion(version);
-      turn.send(holder, EventContext.about(request.message).setPeek(peek));
+      context.send(holder, EventContext.about(request.message).setPeek(peek));
       return true;
     }
-    registry.invalidate(hash);
+    updater.invalidate(hash);
     if (mustWait(request)) {
       return false;
     }
@@ -74,15 +74,15 @@ record KeyRequestRules(
           .setLease(token)
           .setFilling(token == KeyLeaseTable.REFUSED && leases.isBeingFilled(hash));
     }
-    turn.send(request.from, EventContext.about(request.message).setMissed(missed));
+    context.send(request.from, EventContext.about(request.message).setMissed(missed));
     return true;
   }
 
   private int likelyHolder(long hash, List<Integer> tried) {
-    if (tried.size() < MOST_TRIED) {
-      for (int holder : registry.holders(hash)) {
+    if (tried.size() < MAX_HOLDERS_TRIED) {
+      for (int holder : updater.holders(hash)) {
         if (!tried.contains(holder)
-            && turn.roster().member(holder) != null
+            && context.view().member(holder) != null
             && !invalidations.hasLapsed(holder, hash)) {
           return holder;
         }
@@ -113,7 +113,7 @@ record KeyRequestRules(
     if (write.getKind() != WriteKind.WRITE_KIND_SWAP) {
       return Refusal.REFUSAL_NONE;
     }
-    if (registry.versionOf(hash) != write.getExpectedVersion()) {
+    if (updater.versionOf(hash) != write.getExpectedVersion()) {
       return Refusal.REFUSAL_OTHER_VERSION;
     }
     return write.getGeneration() == 0 || mayStore(hash)
@@ -123,7 +123,7 @@ record KeyRequestRules(
 
   private void endOldValue(PendingKeyRequest request, Write write) {
     request.begun = true;
-    request.formerHolders = registry.invalidate(request.hash());
+    request.formerHolders = updater.invalidate(request.hash());
     request.mayKeepValue = true;
     if (write.getKind() == WriteKind.WRITE_KIND_END) {
       Optional<IntList> heldBefore = leases.endWrite(request.hash(), write.getLease());
@@ -133,7 +133,7 @@ record KeyRequestRules(
     // A BEGIN is left out, because granting its lease voids the other leases anyway. Voiding them
     // here would mark its own lease as overlapped if the request were repeated.
     if (write.getKind() != WriteKind.WRITE_KIND_BEGIN) {
-      leases.spoil(request.hash());
+      leases.voidLeases(request.hash());
     }
   }
 
@@ -149,8 +149,8 @@ record KeyRequestRules(
               request.formerHolders,
               !slots.mayStoreIn(hash)));
     } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
-      written.setVersion(stamps.next(hash));
-      registry.add(
+      written.setVersion(versions.next(hash));
+      updater.add(
           new Registration(hash, written.getVersion(), request.from, write.getGeneration()));
     }
     answer(request, written);
@@ -161,6 +161,6 @@ record KeyRequestRules(
   }
 
   private void answer(PendingKeyRequest request, Written.Builder written) {
-    turn.send(request.from, EventContext.about(request.message).setWritten(written));
+    context.send(request.from, EventContext.about(request.message).setWritten(written));
   }
 }

@@ -26,29 +26,29 @@ import org.jspecify.annotations.Nullable;
  * GrantedHeartbeatLeases} caps that lease, so one of the two happens within a bounded time.
  */
 final class PendingInvalidations {
-  private static final long RESEND = TimeUnit.MILLISECONDS.toNanos(400);
+  private static final long RESEND_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
-  private static final class Owed {
+  private static final class PendingInvalidation {
     final long id;
     final Registration copy;
     final long since;
     long resendAt;
 
-    Owed(long id, Registration copy, long since) {
+    PendingInvalidation(long id, Registration copy, long since) {
       this.id = id;
       this.copy = copy;
       this.since = since;
     }
   }
 
-  private final EventContext turn;
+  private final EventContext context;
   private final GrantedHeartbeatLeases grants;
   private final int partition;
 
   /** The pending invalidations by holder, and for each holder by id, oldest first. */
-  private final Map<Integer, SequencedMap<Long, Owed>> byHolder = new TreeMap<>();
+  private final Map<Integer, SequencedMap<Long, PendingInvalidation>> byHolder = new TreeMap<>();
 
-  private final NavigableMap<Long, List<Owed>> byHash = new TreeMap<>();
+  private final NavigableMap<Long, List<PendingInvalidation>> byHash = new TreeMap<>();
   private final Queue<Long> cleared = new ArrayDeque<>();
 
   /**
@@ -60,15 +60,15 @@ final class PendingInvalidations {
   private long lastId;
   private int size;
 
-  PendingInvalidations(EventContext turn, GrantedHeartbeatLeases grants, int partition) {
-    this.turn = turn;
+  PendingInvalidations(EventContext context, GrantedHeartbeatLeases grants, int partition) {
+    this.context = context;
     this.grants = grants;
     this.partition = partition;
     Arrays.fill(inheritedUntil, ClockReading.NEVER);
   }
 
   void inheritLeases(int slot) {
-    inheritedUntil[slot] = turn.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE);
+    inheritedUntil[slot] = context.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE_NANOS);
   }
 
   /**
@@ -76,15 +76,15 @@ final class PendingInvalidations {
    * serve a copy that it registered before now.
    */
   boolean hasLapsed(int holder, long hash) {
-    return turn.now()
+    return context.now()
         >= Math.max(grants.grantedUntil(holder), inheritedUntil[WireHashes.slotOf(hash)]);
   }
 
-  void demand(Registration copy) {
+  void invalidate(Registration copy) {
     if (hasLapsed(copy.holder(), copy.hash())) {
       return;
     }
-    Owed owed = new Owed(++lastId, copy, turn.now());
+    PendingInvalidation owed = new PendingInvalidation(++lastId, copy, context.now());
     byHolder.computeIfAbsent(copy.holder(), none -> new LinkedHashMap<>()).put(owed.id, owed);
     byHash.computeIfAbsent(copy.hash(), none -> new ArrayList<>(1)).add(owed);
     size++;
@@ -93,14 +93,14 @@ final class PendingInvalidations {
   }
 
   void acknowledged(int holder, long id) {
-    SequencedMap<Long, Owed> debts = byHolder.get(holder);
-    Owed owed = debts == null ? null : debts.remove(id);
+    SequencedMap<Long, PendingInvalidation> ofHolder = byHolder.get(holder);
+    PendingInvalidation owed = ofHolder == null ? null : ofHolder.remove(id);
     if (owed == null) {
       return;
     }
     size--;
     publishOldest(holder);
-    List<Owed> ofKey = byHash.getOrDefault(owed.copy.hash(), new ArrayList<>());
+    List<PendingInvalidation> ofKey = byHash.getOrDefault(owed.copy.hash(), new ArrayList<>());
     ofKey.remove(owed);
     if (ofKey.isEmpty()) {
       byHash.remove(owed.copy.hash());
@@ -109,10 +109,11 @@ final class PendingInvalidations {
   }
 
   void tick() {
-    for (Owed owed : byHolder.values().stream().flatMap(it -> it.values().stream()).toList()) {
+    for (PendingInvalidation owed :
+        byHolder.values().stream().flatMap(it -> it.values().stream()).toList()) {
       if (hasLapsed(owed.copy.holder(), owed.copy.hash())) {
         acknowledged(owed.copy.holder(), owed.id);
-      } else if (turn.now() >= owed.resendAt) {
+      } else if (context.now() >= owed.resendAt) {
         send(owed);
       }
     }
@@ -148,23 +149,23 @@ final class PendingInvalidations {
     return size;
   }
 
-  private NavigableMap<Long, List<Owed>> in(int slot) {
+  private NavigableMap<Long, List<PendingInvalidation>> in(int slot) {
     return byHash.subMap(WireHashes.firstInSlot(slot), true, WireHashes.lastInSlot(slot), true);
   }
 
   private void publishOldest(int holder) {
-    SequencedMap<Long, Owed> debts = byHolder.get(holder);
-    if (debts == null || debts.isEmpty()) {
+    SequencedMap<Long, PendingInvalidation> ofHolder = byHolder.get(holder);
+    if (ofHolder == null || ofHolder.isEmpty()) {
       byHolder.remove(holder);
       grants.limit(holder, partition, GrantedHeartbeatLeases.NOTHING_OWED);
     } else {
-      grants.limit(holder, partition, debts.firstEntry().getValue().since);
+      grants.limit(holder, partition, ofHolder.firstEntry().getValue().since);
     }
   }
 
-  private void send(Owed owed) {
-    owed.resendAt = turn.now() + RESEND;
-    turn.send(
+  private void send(PendingInvalidation owed) {
+    owed.resendAt = context.now() + RESEND_INTERVAL_NANOS;
+    context.send(
         owed.copy.holder(),
         EventContext.about(owed.copy.hash(), owed.id)
             .setInvalidate(Invalidate.newBuilder().setVersion(owed.copy.version())));

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  */
 record SlotHandoverCodec(
     HolderDirectory directory,
-    DirectoryUpdater registry,
+    DirectoryUpdater updater,
     PendingInvalidations invalidations,
     KeyLeaseTable leases)
     implements TransferableSlotState {
@@ -28,9 +28,9 @@ record SlotHandoverCodec(
   @Override
   public long unpack(int slot, SlotContents contents) {
     invalidations.inheritLeases(slot);
-    unpacked(contents.getDoomed()).forEach(invalidations::demand);
+    unpacked(contents.getDoomed()).forEach(invalidations::invalidate);
     long mark = invalidations.mark();
-    unpacked(contents.getCopies()).forEach(registry::add);
+    unpacked(contents.getCopies()).forEach(updater::add);
     contents.getLeasesList().forEach(leases::inherit);
     return mark;
   }

@@ -21,23 +21,23 @@ import java.util.function.BooleanSupplier;
  * arrival, and queues them while the key's former holders are being invalidated.
  */
 public final class SlotHome {
-  private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
-  private static final int MOST_WAITING_ON_A_KEY = 1024;
+  private static final long SWEEP_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+  private static final int MAX_WAITING_PER_KEY = 1024;
 
   /**
    * A lookup that has been queued for longer than this is turned away. Its caller may have given
    * up, and a fill lease that nobody uses would block the key's fills until it expired.
    */
-  private static final long LOOKUP_WAIT = TimeUnit.MILLISECONDS.toNanos(400);
+  private static final long LOOKUP_QUEUE_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
-  private final EventContext turn;
+  private final EventContext context;
   private final PendingInvalidations invalidations;
   private final KeyLeaseTable leases;
-  private final DirectoryUpdater registry;
+  private final DirectoryUpdater updater;
   private final SlotOwnership slots;
   private final KeyRequestRules rules;
-  private final SlotKeyPurger clearances;
-  private final int mostPending;
+  private final SlotKeyPurger purger;
+  private final int maxPending;
   private final Map<Long, Queue<PendingKeyRequest>> waiting = new TreeMap<>();
   private int waitingCount;
   private long sweepAt = ClockReading.NEVER;
@@ -51,26 +51,26 @@ public final class SlotHome {
    *     returns false if it cannot
    */
   public SlotHome(
-      EventContext turn,
+      EventContext context,
       GrantedHeartbeatLeases grants,
       NodeStore store,
       int partition,
-      int mostPending,
+      int maxPending,
       long secret,
-      BooleanSupplier copiesGiveWay) {
-    this.turn = turn;
-    this.mostPending = mostPending;
+      BooleanSupplier evictForDirectory) {
+    this.context = context;
+    this.maxPending = maxPending;
     HolderDirectory directory =
         new HolderDirectory(
             store.partition(partition).pages(), store.layout().directoryCopies(), secret);
-    VersionGenerator stamps = new VersionGenerator(turn);
-    invalidations = new PendingInvalidations(turn, grants, partition);
-    leases = new KeyLeaseTable(turn, stamps, mostPending);
-    registry = new DirectoryUpdater(turn, directory, invalidations, copiesGiveWay);
-    SlotHandoverCodec archive = new SlotHandoverCodec(directory, registry, invalidations, leases);
-    slots = new SlotOwnership(turn, grants, archive, partition, store.partitionCount());
-    rules = new KeyRequestRules(turn, slots, registry, invalidations, leases, stamps);
-    clearances = new SlotKeyPurger(turn, slots, archive);
+    VersionGenerator versions = new VersionGenerator(context);
+    invalidations = new PendingInvalidations(context, grants, partition);
+    leases = new KeyLeaseTable(context, versions, maxPending);
+    updater = new DirectoryUpdater(context, directory, invalidations, evictForDirectory);
+    SlotHandoverCodec slotState = new SlotHandoverCodec(directory, updater, invalidations, leases);
+    slots = new SlotOwnership(context, grants, slotState, partition, store.partitionCount());
+    rules = new KeyRequestRules(context, slots, updater, invalidations, leases, versions);
+    purger = new SlotKeyPurger(context, slots, slotState);
   }
 
   /**
@@ -80,8 +80,8 @@ public final class SlotHome {
   public boolean receive(int from, KeyMessage message) {
     switch (message.getBodyCase()) {
       case LOOKUP, WRITE, REGISTER, RENEW, CLEAR ->
-          request(new PendingKeyRequest(from, message, turn.now()));
-      case DROP -> registry.drop(message.getHash(), from, message.getDrop().getGeneration());
+          request(new PendingKeyRequest(from, message, context.now()));
+      case DROP -> updater.drop(message.getHash(), from, message.getDrop().getGeneration());
       case INVALIDATED -> invalidations.acknowledged(from, message.getCall());
       case SLOT_WANTED -> slots.wanted(from, message);
       case SLOT_CONTENTS -> slots.received(from, message);
@@ -97,11 +97,11 @@ public final class SlotHome {
   /** Moves slot handovers and purges on. The caller must call this after each batch of messages. */
   public void advance() {
     slots.advance();
-    clearances.advance();
+    purger.advance();
   }
 
   public void viewChanged() {
-    registry.viewChanged();
+    updater.viewChanged();
     slots.viewChanged();
     List.copyOf(waiting.keySet()).forEach(this::resume);
   }
@@ -109,8 +109,8 @@ public final class SlotHome {
   public void tick() {
     invalidations.tick();
     resumeCleared();
-    if (turn.now() >= sweepAt) {
-      sweepAt = turn.now() + SWEEP;
+    if (context.now() >= sweepAt) {
+      sweepAt = context.now() + SWEEP_INTERVAL_NANOS;
       leases.sweep();
     }
     advance();
@@ -119,20 +119,20 @@ public final class SlotHome {
   private void request(PendingKeyRequest request) {
     KeyMessage message = request.message;
     long hash = request.hash();
-    if (!slots.mayActFor(hash) || message.getRegister().getViewNumber() > turn.roster().number()) {
+    if (!slots.mayActFor(hash) || message.getRegister().getViewNumber() > context.view().number()) {
       turnAway(request);
     } else if (message.hasRenew()) {
       long token = message.getRenew().getLease();
       answer(request, Written.newBuilder().setLease(leases.renewWrite(hash, token) ? token : 0));
-    } else if (!message.hasLookup() && invalidations.size() >= mostPending) {
+    } else if (!message.hasLookup() && invalidations.size() >= maxPending) {
       turnAway(request);
     } else if (message.hasRegister()) {
-      boolean joined = registry.join(hash, request.from, message.getRegister());
+      boolean joined = updater.join(hash, request.from, message.getRegister());
       answer(
           request,
           Written.newBuilder().setVersion(joined ? message.getRegister().getVersion() : 0));
     } else if (message.hasClear()) {
-      clearances.begin(request);
+      purger.begin(request);
     } else if (waiting.containsKey(hash) || !rules.attempt(request)) {
       hold(request);
     }
@@ -140,7 +140,7 @@ public final class SlotHome {
 
   private void hold(PendingKeyRequest request) {
     Queue<PendingKeyRequest> queue = waiting.get(request.hash());
-    if (waitingCount >= mostPending || (queue != null && queue.size() >= MOST_WAITING_ON_A_KEY)) {
+    if (waitingCount >= maxPending || (queue != null && queue.size() >= MAX_WAITING_PER_KEY)) {
       turnAway(request);
     } else if (queue == null || queue.stream().noneMatch(request::repeats)) {
       waiting.computeIfAbsent(request.hash(), none -> new ArrayDeque<>(2)).add(request);
@@ -163,7 +163,8 @@ public final class SlotHome {
     }
     for (PendingKeyRequest request = queue.peek(); request != null; request = queue.peek()) {
       boolean callerMayHaveLeft =
-          request.message.hasLookup() && turn.now() - request.arrivedAt > LOOKUP_WAIT;
+          request.message.hasLookup()
+              && context.now() - request.arrivedAt > LOOKUP_QUEUE_TIMEOUT_NANOS;
       if (callerMayHaveLeft || !slots.mayActFor(hash)) {
         turnAway(request);
       } else if (!rules.attempt(request)) {
@@ -178,7 +179,7 @@ public final class SlotHome {
   private void turnAway(PendingKeyRequest request) {
     KeyMessage.Builder answer = EventContext.about(request.message);
     boolean absent = request.message.hasLookup() && slots.isRecovering(request.hash());
-    turn.send(
+    context.send(
         request.from,
         absent
             ? answer.setMissed(Missed.getDefaultInstance())
@@ -186,6 +187,6 @@ public final class SlotHome {
   }
 
   private void answer(PendingKeyRequest request, Written.Builder written) {
-    turn.send(request.from, EventContext.about(request.message).setWritten(written));
+    context.send(request.from, EventContext.about(request.message).setWritten(written));
   }
 }

@@ -12,21 +12,21 @@ import java.util.List;
  * once no holder can serve any of them.
  */
 final class SlotKeyPurger {
-  private record Underway(PendingKeyRequest request, int since, long mark) {}
+  private record PendingPurge(PendingKeyRequest request, int since, long mark) {}
 
-  private final EventContext turn;
+  private final EventContext context;
   private final SlotOwnership slots;
   private final SlotHandoverCodec state;
-  private final List<Underway> underway = new ArrayList<>();
+  private final List<PendingPurge> pending = new ArrayList<>();
 
-  SlotKeyPurger(EventContext turn, SlotOwnership slots, SlotHandoverCodec state) {
-    this.turn = turn;
+  SlotKeyPurger(EventContext context, SlotOwnership slots, SlotHandoverCodec state) {
+    this.context = context;
     this.slots = slots;
     this.state = state;
   }
 
   void begin(PendingKeyRequest request) {
-    if (underway.stream().anyMatch(other -> other.request().repeats(request))) {
+    if (pending.stream().anyMatch(other -> other.request().repeats(request))) {
       return;
     }
     KeyMessage message = request.message;
@@ -35,14 +35,15 @@ final class SlotKeyPurger {
         message.getClear().getEveryNamespace()
             ? WireHashes.lastInSlot(slot)
             : WireHashes.lastInNamespace(request.hash());
-    state.leases().spoil(request.hash(), last);
-    state.registry().invalidate(request.hash(), last);
-    Underway clearance =
-        new Underway(request, turn.roster().range(slot).getSince(), state.invalidations().mark());
+    state.leases().voidLeases(request.hash(), last);
+    state.updater().invalidate(request.hash(), last);
+    PendingPurge purge =
+        new PendingPurge(
+            request, context.view().range(slot).getSince(), state.invalidations().mark());
     // Answer at once if possible. A request from this node itself is not followed by advance(), and
     // would otherwise wait for the next tick.
-    if (hasMoved(clearance) || !answerIfDone(clearance)) {
-      underway.add(clearance);
+    if (hasMoved(purge) || !answerIfDone(purge)) {
+      pending.add(purge);
     }
   }
 
@@ -51,23 +52,23 @@ final class SlotKeyPurger {
    * will ask the new home.
    */
   void advance() {
-    underway.removeIf(clearance -> hasMoved(clearance) || answerIfDone(clearance));
+    pending.removeIf(purge -> hasMoved(purge) || answerIfDone(purge));
   }
 
-  private boolean hasMoved(Underway clearance) {
-    long hash = clearance.request().hash();
+  private boolean hasMoved(PendingPurge purge) {
+    long hash = purge.request().hash();
     return !slots.mayActFor(hash)
-        || turn.roster().range(WireHashes.slotOf(hash)).getSince() != clearance.since();
+        || context.view().range(WireHashes.slotOf(hash)).getSince() != purge.since();
   }
 
-  private boolean answerIfDone(Underway clearance) {
-    PendingKeyRequest request = clearance.request();
+  private boolean answerIfDone(PendingPurge purge) {
+    PendingKeyRequest request = purge.request();
     // A purge waits for its invalidations even in Eventual mode, so that a caller cannot queue them
     // faster than holders acknowledge them.
-    if (state.invalidations().isOwedIn(WireHashes.slotOf(request.hash()), clearance.mark())) {
+    if (state.invalidations().isOwedIn(WireHashes.slotOf(request.hash()), purge.mark())) {
       return false;
     }
-    turn.send(
+    context.send(
         request.from, EventContext.about(request.message).setWritten(Written.getDefaultInstance()));
     return true;
   }

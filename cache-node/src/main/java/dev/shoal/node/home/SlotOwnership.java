@@ -26,15 +26,15 @@ import java.util.concurrent.TimeUnit;
  * granted has expired.
  */
 public final class SlotOwnership {
-  private static final long ASK_AGAIN = TimeUnit.MILLISECONDS.toNanos(200);
-  private static final long KEEP_GIVEN = TimeUnit.MINUTES.toNanos(1);
-  private static final int ASKED_AT_ONCE = 64;
+  private static final long HANDOVER_RESEND_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+  private static final long KEEP_GIVEN_NANOS = TimeUnit.MINUTES.toNanos(1);
+  private static final int MAX_CONCURRENT_HANDOVERS = 64;
 
   /**
    * No more slots are requested while this many invalidations are pending. Unpacking a slot into a
    * full directory invalidates other keys, so the holders must catch up first.
    */
-  private static final int MOST_OWED_TO_ASK = 4096;
+  private static final int MAX_PENDING_INVALIDATIONS_TO_ASK = 4096;
 
   private enum Phase {
     /** Another node is the slot's home. */
@@ -75,9 +75,9 @@ public final class SlotOwnership {
     long storesFrom = ClockReading.NEVER;
   }
 
-  private final EventContext turn;
+  private final EventContext context;
   private final GrantedHeartbeatLeases grants;
-  private final TransferableSlotState archive;
+  private final TransferableSlotState slotState;
   private final int partition;
   private final int partitions;
   private final Slot[] slots;
@@ -86,14 +86,14 @@ public final class SlotOwnership {
   private final BitSet changing = new BitSet();
 
   public SlotOwnership(
-      EventContext turn,
+      EventContext context,
       GrantedHeartbeatLeases grants,
-      TransferableSlotState archive,
+      TransferableSlotState slotState,
       int partition,
       int partitions) {
-    this.turn = turn;
+    this.context = context;
     this.grants = grants;
-    this.archive = archive;
+    this.slotState = slotState;
     this.partition = partition;
     this.partitions = partitions;
     slots = new Slot[Math.ceilDiv(WireHashes.SLOTS, partitions)];
@@ -103,7 +103,7 @@ public final class SlotOwnership {
   }
 
   public boolean mayActFor(long hash) {
-    return slotOf(hash).phase == Phase.OPEN && turn.hasAuthority();
+    return slotOf(hash).phase == Phase.OPEN && context.hasQuorumLease();
   }
 
   /**
@@ -115,20 +115,20 @@ public final class SlotOwnership {
   }
 
   public boolean mayStoreIn(long hash) {
-    return turn.now() >= slotOf(hash).storesFrom;
+    return context.now() >= slotOf(hash).storesFrom;
   }
 
   public void viewChanged() {
-    IndexedView roster = turn.roster();
+    IndexedView view = context.view();
     for (int number = partition; number < WireHashes.SLOTS; number += partitions) {
       Slot slot = slot(number);
-      SlotRange range = roster.range(number);
-      if (!roster.isMember() || range.getSince() != slot.range.getSince()) {
+      SlotRange range = view.range(number);
+      if (!view.isMember() || range.getSince() != slot.range.getSince()) {
         move(number, range);
       }
-      if (slot.phase == Phase.AWAITED && roster.member(range.getGiver()) == null) {
+      if (slot.phase == Phase.AWAITED && view.member(range.getGiver()) == null) {
         slot.phase = Phase.FENCING;
-        slot.failure = roster.view().getLastFailure();
+        slot.failure = view.message().getLastFailure();
       }
     }
     advance();
@@ -136,16 +136,16 @@ public final class SlotOwnership {
 
   private void move(int number, SlotRange range) {
     Slot slot = slot(number);
-    IndexedView roster = turn.roster();
-    boolean giving = roster.isMember() && range.getGiver() == roster.self();
+    IndexedView view = context.view();
+    boolean giving = view.isMember() && range.getGiver() == view.self();
     // A giver cannot skip the view that names it as the giver, because fleet control moves a slot
     // only when every member has the latest view.
     if (giving && slot.phase == Phase.OPEN) {
       slot.phase = Phase.GIVEN;
-      slot.dueAt = turn.now() + KEEP_GIVEN;
+      slot.dueAt = context.now() + KEEP_GIVEN_NANOS;
     } else {
-      archive.forget(number);
-      boolean ours = roster.isMember() && range.getHome() == roster.self();
+      slotState.forget(number);
+      boolean ours = view.isMember() && range.getHome() == view.self();
       slot.phase = ours ? Phase.AWAITED : Phase.ELSEWHERE;
       slot.dueAt = ClockReading.NEVER;
     }
@@ -158,13 +158,16 @@ public final class SlotOwnership {
    * come.
    */
   public void advance() {
-    int asked = archive.invalidationsOwed() > MOST_OWED_TO_ASK ? ASKED_AT_ONCE : 0;
+    int asked =
+        slotState.invalidationsOwed() > MAX_PENDING_INVALIDATIONS_TO_ASK
+            ? MAX_CONCURRENT_HANDOVERS
+            : 0;
     for (int number = changing.nextSetBit(0);
         number >= 0;
         number = changing.nextSetBit(number + 1)) {
       if (slot(number).phase != Phase.AWAITED) {
         advance(number);
-      } else if (asked++ < ASKED_AT_ONCE) {
+      } else if (asked++ < MAX_CONCURRENT_HANDOVERS) {
         askFor(number);
       }
     }
@@ -172,20 +175,20 @@ public final class SlotOwnership {
 
   private void advance(int number) {
     Slot slot = slot(number);
-    boolean due = turn.now() >= slot.dueAt;
+    boolean due = context.now() >= slot.dueAt;
     if (slot.phase == Phase.GIVEN && due) {
       release(number);
     } else if (slot.phase == Phase.LAPSING && due) {
-      open(slot, 0, LeaseTimes.WRITE_LEASE);
+      open(slot, 0, LeaseTimes.WRITE_LEASE_NANOS);
     } else if (slot.phase == Phase.FENCING
-        && turn.roster().view().getFencedThrough() >= slot.failure) {
+        && context.view().message().getFencedThrough() >= slot.failure) {
       // If the fleet has never had a failure, a slot without a giver has never had a home, and
       // there are no unknown write leases to wait for.
-      open(slot, 0, slot.failure == 0 ? 0 : LeaseTimes.WRITE_LEASE);
+      open(slot, 0, slot.failure == 0 ? 0 : LeaseTimes.WRITE_LEASE_NANOS);
     }
     // Grant heartbeat leases on the slot only once the invalidations that came with it have ended.
     // Otherwise a move could extend the life of a stale copy.
-    if (slot.phase == Phase.OPEN && !archive.isOwedIn(number, slot.inheritedMark)) {
+    if (slot.phase == Phase.OPEN && !slotState.isOwedIn(number, slot.inheritedMark)) {
       grants.cover(number, slot.range.getSince());
       changing.clear(number);
     } else if (slot.phase == Phase.ELSEWHERE) {
@@ -195,9 +198,9 @@ public final class SlotOwnership {
 
   private void askFor(int number) {
     Slot slot = slot(number);
-    if (turn.now() >= slot.dueAt) {
-      slot.dueAt = turn.now() + ASK_AGAIN;
-      turn.send(
+    if (context.now() >= slot.dueAt) {
+      slot.dueAt = context.now() + HANDOVER_RESEND_NANOS;
+      context.send(
           slot.range.getGiver(),
           EventContext.about(WireHashes.firstInSlot(number), 0)
               .setSlotWanted(SlotWanted.newBuilder().setSince(slot.range.getSince())));
@@ -212,11 +215,11 @@ public final class SlotOwnership {
     }
     SlotContents.Builder contents =
         slot.phase == Phase.GIVEN
-            ? archive
+            ? slotState
                 .pack(WireHashes.slotOf(message.getHash()))
-                .setStoreWaitNanos(Math.max(slot.storesFrom, turn.now()) - turn.now())
+                .setStoreWaitNanos(Math.max(slot.storesFrom, context.now()) - context.now())
             : SlotContents.newBuilder().setLost(true);
-    turn.send(from, EventContext.about(message).setSlotContents(contents.setSince(since)));
+    context.send(from, EventContext.about(message).setSlotContents(contents.setSince(since)));
   }
 
   public void received(int from, KeyMessage message) {
@@ -227,12 +230,12 @@ public final class SlotOwnership {
     }
     if (contents.getLost()) {
       slot.phase = Phase.LAPSING;
-      slot.dueAt = turn.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE);
+      slot.dueAt = context.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE_NANOS);
     } else {
-      long mark = archive.unpack(WireHashes.slotOf(message.getHash()), contents);
+      long mark = slotState.unpack(WireHashes.slotOf(message.getHash()), contents);
       open(slot, mark, contents.getStoreWaitNanos());
     }
-    turn.send(
+    context.send(
         from,
         EventContext.about(message)
             .setSlotTaken(SlotTaken.newBuilder().setSince(contents.getSince())));
@@ -245,14 +248,14 @@ public final class SlotOwnership {
     }
   }
 
-  private void open(Slot slot, long inheritedMark, long storeWait) {
+  private void open(Slot slot, long inheritedMark, long storeWaitNanos) {
     slot.phase = Phase.OPEN;
     slot.inheritedMark = inheritedMark;
-    slot.storesFrom = turn.now() + LeaseTimes.atLeast(storeWait);
+    slot.storesFrom = context.now() + LeaseTimes.atLeast(storeWaitNanos);
   }
 
   private void release(int number) {
-    archive.forget(number);
+    slotState.forget(number);
     slot(number).phase = Phase.ELSEWHERE;
   }
 

@@ -13,7 +13,7 @@ import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 final class VersionGenerator {
   private static final int COUNT_BITS = 40;
 
-  private final EventContext turn;
+  private final EventContext context;
 
   /**
    * The last value for each slot. Counting by slot keeps the versions in a directory bucket close
@@ -23,27 +23,28 @@ final class VersionGenerator {
 
   private final long first;
 
-  private VersionGenerator(EventContext turn, long first) {
-    this.turn = turn;
+  private VersionGenerator(EventContext context, long first) {
+    this.context = context;
     this.first = first;
   }
 
-  VersionGenerator(EventContext turn) {
-    this(turn, 0);
+  VersionGenerator(EventContext context) {
+    this(context, 0);
   }
 
   /**
    * Creates a generator that counts in the upper half of the range. In Snapshot mode the commit log
    * numbers versions in the lower half, and a token must never equal a version.
    */
-  static VersionGenerator inUpperHalf(EventContext turn) {
-    return new VersionGenerator(turn, 1L << (COUNT_BITS - 1));
+  static VersionGenerator inUpperHalf(EventContext context) {
+    return new VersionGenerator(context, 1L << (COUNT_BITS - 1));
   }
 
   long next(long hash) {
     int slot = WireHashes.slotOf(hash);
-    long stamp = Math.max(last.get(slot), (long) turn.roster().number() << COUNT_BITS | first) + 1;
-    last.put(slot, stamp);
-    return stamp;
+    long version =
+        Math.max(last.get(slot), (long) context.view().number() << COUNT_BITS | first) + 1;
+    last.put(slot, version);
+    return version;
   }
 }

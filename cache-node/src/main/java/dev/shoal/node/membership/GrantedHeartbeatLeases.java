@@ -14,28 +14,28 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * partitions read them to learn when a holder has lapsed, and cap them while a holder owes an
  * acknowledgement.
  *
- * <p>No lease extends more than {@link #LEASE} past the sending of an invalidation that its holder
- * has not acknowledged. By that time the holder has therefore either dropped the copy or lost its
- * lease. A partition may decide that a holder has lapsed just as the control loop grants it a new
- * lease. That race is safe, because the grant reaches the holder after the holder's own deadline,
- * and so begins a new lease term there.
+ * <p>No lease extends more than {@link #LEASE_NANOS} past the sending of an invalidation that its
+ * holder has not acknowledged. By that time the holder has therefore either dropped the copy or
+ * lost its lease. A partition may decide that a holder has lapsed just as the control loop grants
+ * it a new lease. That race is safe, because the grant reaches the holder after the holder's own
+ * deadline, and so begins a new lease term there.
  */
 public final class GrantedHeartbeatLeases {
   /** The length of a heartbeat lease, unless something caps it. */
-  public static final long LEASE = TimeUnit.SECONDS.toNanos(3);
+  public static final long LEASE_NANOS = TimeUnit.SECONDS.toNanos(3);
 
   /** The value to pass to {@link #limit} when the holder has acknowledged every invalidation. */
   public static final long NOTHING_OWED = Long.MAX_VALUE;
 
   private final int partitions;
-  private final Map<Integer, Holder> holders = new ConcurrentHashMap<>();
+  private final Map<Integer, HolderLease> holders = new ConcurrentHashMap<>();
   private final AtomicIntegerArray coveredSince = new AtomicIntegerArray(WireHashes.SLOTS);
 
-  private final class Holder {
+  private final class HolderLease {
     volatile long grantedUntil = ClockReading.NEVER;
     final AtomicLongArray owedSince = new AtomicLongArray(partitions);
 
-    Holder() {
+    HolderLease() {
       for (int i = 0; i < partitions; i++) {
         owedSince.set(i, NOTHING_OWED);
       }
@@ -48,7 +48,7 @@ public final class GrantedHeartbeatLeases {
 
   /** Returns when the member's lease ends, on this node's monotonic clock. */
   public long grantedUntil(int member) {
-    Holder holder = holders.get(member);
+    HolderLease holder = holders.get(member);
     return holder == null ? ClockReading.NEVER : holder.grantedUntil;
   }
 
@@ -76,13 +76,13 @@ public final class GrantedHeartbeatLeases {
    * Extends the member's lease as far as its unacknowledged invalidations and this node's quorum
    * lease allow. Returns the nanoseconds from now until the lease ends, or 0.
    */
-  long grant(int member, long authorityUntil, long now) {
-    Holder holder = holder(member);
+  long grant(int member, long quorumLeaseUntil, long now) {
+    HolderLease holder = holder(member);
     long from = now;
     for (int i = 0; i < partitions; i++) {
       from = Math.min(from, holder.owedSince.get(i));
     }
-    long until = Math.min(from + LEASE, authorityUntil);
+    long until = Math.min(from + LEASE_NANOS, quorumLeaseUntil);
     if (until <= now) {
       return 0;
     }
@@ -90,11 +90,11 @@ public final class GrantedHeartbeatLeases {
     return until - now;
   }
 
-  void forgetDeparted(IndexedView roster, long now) {
-    holders.keySet().removeIf(id -> roster.member(id) == null && grantedUntil(id) <= now);
+  void forgetDeparted(IndexedView view, long now) {
+    holders.keySet().removeIf(id -> view.member(id) == null && grantedUntil(id) <= now);
   }
 
-  private Holder holder(int member) {
-    return holders.computeIfAbsent(member, id -> new Holder());
+  private HolderLease holder(int member) {
+    return holders.computeIfAbsent(member, id -> new HolderLease());
   }
 }

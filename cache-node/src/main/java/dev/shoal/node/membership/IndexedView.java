@@ -16,34 +16,34 @@ import org.jspecify.annotations.Nullable;
 
 /** A view with indexes by slot, member id and name, as seen by one node. It is immutable. */
 public final class IndexedView {
-  private final View view;
+  private final View message;
   private final Member self;
   private final SlotRange[] slots;
   private final List<Member> active;
   private final Int2ObjectMap<Member> byId = new Int2ObjectOpenHashMap<>();
   private final Map<String, Member> byName = new HashMap<>();
 
-  IndexedView(View view, long incarnation) {
-    this.view = view;
-    slots = ViewQueries.bySlot(view);
-    active = ViewQueries.active(view);
-    for (Member member : view.getMembersList()) {
+  IndexedView(View message, long incarnation) {
+    this.message = message;
+    slots = ViewQueries.bySlot(message);
+    active = ViewQueries.active(message);
+    for (Member member : message.getMembersList()) {
       byId.put(member.getId(), member);
       byName.put(member.getName(), member);
     }
     self =
-        view.getMembersList().stream()
+        message.getMembersList().stream()
             .filter(member -> member.getIncarnation() == incarnation)
             .findAny()
             .orElse(Member.getDefaultInstance());
   }
 
-  public View view() {
-    return view;
+  public View message() {
+    return message;
   }
 
   public int number() {
-    return view.getNumber();
+    return message.getNumber();
   }
 
   /** Returns this node's member id, or {@link ViewQueries#NOBODY} if it is not a member. */

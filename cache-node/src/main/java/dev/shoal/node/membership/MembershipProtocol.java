@@ -26,32 +26,32 @@ import java.util.function.BiConsumer;
  * keeps three rules:
  *
  * <ul>
- *   <li>The quorum lease lasts for {@link LeaseTimes#AUTHORITY} from when the node sent the
- *       heartbeats that a majority of its view has answered. An answer from a member with a later
- *       view does not count. By installing a view, a member thus promises to stop supporting homes
- *       that act under earlier ones.
+ *   <li>The quorum lease lasts for {@link LeaseTimes#QUORUM_LEASE_NANOS} from when the node sent
+ *       the heartbeats that a majority of its view has answered. An answer from a member with a
+ *       later view does not count. By installing a view, a member thus promises to stop supporting
+ *       homes that act under earlier ones.
  *   <li>A heartbeat lease that the node grants never outlasts its own quorum lease.
  *   <li>A heartbeat lease that the node holds is counted from when it asked for it, so a delayed
  *       answer cannot lengthen it.
  * </ul>
  */
 public final class MembershipProtocol {
-  private static final long HEARTBEAT = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long HEARTBEAT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   /**
    * Heartbeats are sent this often while some slot has no lease shortly after a change of view,
    * because that slot's copies cannot be served until one arrives.
    */
-  private static final long EAGER_HEARTBEAT = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final long EAGER_HEARTBEAT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-  private static final long EAGER_FOR = TimeUnit.SECONDS.toNanos(2);
-  private static final long SILENT_AFTER = TimeUnit.SECONDS.toNanos(3);
+  private static final long EAGER_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(2);
+  private static final long SILENCE_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(3);
 
   /**
    * A new member gets this much longer before it is reported as silent, because a process that has
    * just started may be slow to answer.
    */
-  private static final long FIRST_ANSWER_GRACE = TimeUnit.SECONDS.toNanos(7);
+  private static final long FIRST_ANSWER_GRACE_NANOS = TimeUnit.SECONDS.toNanos(7);
 
   private static final class Peer {
     long acknowledgedAt = ClockReading.NEVER;
@@ -61,7 +61,7 @@ public final class MembershipProtocol {
      * How long the peer has been silent. It grows with each heartbeat sent rather than with the
      * clock, so that a pause of this node does not make its peers look silent.
      */
-    long unanswered = -FIRST_ANSWER_GRACE;
+    long unansweredNanos = -FIRST_ANSWER_GRACE_NANOS;
   }
 
   private final long incarnation;
@@ -69,7 +69,7 @@ public final class MembershipProtocol {
   private final GrantedHeartbeatLeases grants;
   private final BiConsumer<Member, Envelope> network;
   private final Map<Integer, Peer> peers = new TreeMap<>();
-  private volatile QuorumLease standing;
+  private volatile QuorumLease quorumLease;
   private long installedAt;
   private long nextHeartbeat = ClockReading.NEVER;
 
@@ -79,13 +79,13 @@ public final class MembershipProtocol {
     this.leases = leases;
     this.network = network;
     grants = new GrantedHeartbeatLeases(partitions);
-    standing =
+    quorumLease =
         new QuorumLease(
             new IndexedView(View.getDefaultInstance(), incarnation), ClockReading.NEVER);
   }
 
-  public QuorumLease standing() {
-    return standing;
+  public QuorumLease quorumLease() {
+    return quorumLease;
   }
 
   public GrantedHeartbeatLeases grants() {
@@ -94,44 +94,44 @@ public final class MembershipProtocol {
 
   /** Installs the view, unless its number is no higher than that of the current one. */
   public void install(View view, long now) {
-    if (view.getNumber() <= roster().number()) {
+    if (view.getNumber() <= view().number()) {
       return;
     }
     IndexedView next = new IndexedView(view, incarnation);
-    long authorityUntil = standing.authorityUntil();
-    if (next.self() != roster().self()) {
+    long quorumLeaseUntil = quorumLease.expiresAtNanos();
+    if (next.self() != view().self()) {
       // This process has a new member id, or none. The fleet has forgotten the copies and leases
       // that it had under the old id, so none of them may be used.
       leases.revokeAll();
       peers.clear();
-      authorityUntil = ClockReading.NEVER;
+      quorumLeaseUntil = ClockReading.NEVER;
     }
     peers.keySet().removeIf(id -> next.member(id) == null);
-    standing = new QuorumLease(next, authorityUntil);
+    quorumLease = new QuorumLease(next, quorumLeaseUntil);
     installedAt = now;
     nextHeartbeat = ClockReading.NEVER;
   }
 
   public void tick(long now) {
-    IndexedView roster = roster();
-    if (now < nextHeartbeat || !roster.isMember()) {
+    IndexedView view = view();
+    if (now < nextHeartbeat || !view.isMember()) {
       return;
     }
-    boolean eager = now - installedAt < EAGER_FOR && !holdsEveryLease(now);
-    long interval = eager ? EAGER_HEARTBEAT : HEARTBEAT;
+    boolean eager = now - installedAt < EAGER_PERIOD_NANOS && !holdsEveryLease(now);
+    long interval = eager ? EAGER_HEARTBEAT_INTERVAL_NANOS : HEARTBEAT_INTERVAL_NANOS;
     nextHeartbeat = now + interval;
-    grants.forgetDeparted(roster, now);
-    for (Member member : roster.view().getMembersList()) {
+    grants.forgetDeparted(view, now);
+    for (Member member : view.message().getMembersList()) {
       Peer peer = peer(member.getId());
-      peer.unanswered += interval;
+      peer.unansweredNanos += interval;
       Heartbeat.Builder heartbeat =
-          Heartbeat.newBuilder().setAskedAt(now).setViewNumber(roster.number());
+          Heartbeat.newBuilder().setAskedAt(now).setViewNumber(view.number());
       // Fleet control normally sends each view to every member. Attach the view only for a peer
       // that still lacks it after a heartbeat interval.
-      if (peer.viewNumber < roster.number() && now - installedAt >= HEARTBEAT) {
-        heartbeat.setView(roster.view());
+      if (peer.viewNumber < view.number() && now - installedAt >= HEARTBEAT_INTERVAL_NANOS) {
+        heartbeat.setView(view.message());
       }
-      send(member, roster.envelopeTo(member).setHeartbeat(heartbeat).build(), now);
+      send(member, view.envelopeTo(member).setHeartbeat(heartbeat).build(), now);
     }
   }
 
@@ -139,8 +139,8 @@ public final class MembershipProtocol {
     if (envelope.getToIncarnation() == incarnation && envelope.getHeartbeat().hasView()) {
       install(envelope.getHeartbeat().getView(), now);
     }
-    Member from = roster().member(envelope.getFrom());
-    if (from == null || !roster().accepts(envelope)) {
+    Member from = view().member(envelope.getFrom());
+    if (from == null || !view().accepts(envelope)) {
       return;
     }
     if (envelope.hasHeartbeat()) {
@@ -153,11 +153,11 @@ public final class MembershipProtocol {
   /** Returns a status with the fields that concern membership filled in. */
   public NodeStatus.Builder status(long now) {
     List<Integer> silent = new ArrayList<>(peers.keySet());
-    silent.removeIf(id -> peer(id).unanswered < SILENT_AFTER);
+    silent.removeIf(id -> peer(id).unansweredNanos < SILENCE_TIMEOUT_NANOS);
     return NodeStatus.newBuilder()
         .setIncarnation(incarnation)
-        .setViewNumber(roster().number())
-        .setServing(standing.hasAuthority(now))
+        .setViewNumber(view().number())
+        .setServing(quorumLease.isLive(now))
         .setSettled(withheldSlots().isEmpty() && holdsEveryLease(now))
         .addAllSilentMembers(silent);
   }
@@ -168,25 +168,25 @@ public final class MembershipProtocol {
     Grant.Builder grant =
         Grant.newBuilder()
             .setAskedAt(heartbeat.getAskedAt())
-            .setViewNumber(roster().number())
+            .setViewNumber(view().number())
             .addAllWithheldSlots(withheldSlots())
-            .setLeaseNanos(grants.grant(asker.getId(), standing.authorityUntil(), now));
-    send(asker, roster().envelopeTo(asker).setGrant(grant).build(), now);
+            .setLeaseNanos(grants.grant(asker.getId(), quorumLease.expiresAtNanos(), now));
+    send(asker, view().envelopeTo(asker).setGrant(grant).build(), now);
   }
 
   private void accept(Member home, Grant grant, long now) {
     Peer peer = peer(home.getId());
-    peer.unanswered = 0;
+    peer.unansweredNanos = 0;
     peer.viewNumber = Math.max(peer.viewNumber, grant.getViewNumber());
-    if (grant.getViewNumber() > roster().number()) {
+    if (grant.getViewNumber() > view().number()) {
       return;
     }
     peer.acknowledgedAt = Math.max(peer.acknowledgedAt, grant.getAskedAt());
-    renewAuthority();
+    renewQuorumLease();
     BitSet withheld = new BitSet();
     grant.getWithheldSlotsList().forEach(withheld::set);
     long until = grant.getAskedAt() + LeaseTimes.atMost(grant.getLeaseNanos());
-    for (SlotRange range : roster().view().getSlotsList()) {
+    for (SlotRange range : view().message().getSlotsList()) {
       if (range.getHome() == home.getId() && range.getSince() <= grant.getViewNumber()) {
         for (int slot = range.getFirst(); slot <= range.getLast(); slot++) {
           if (!withheld.get(slot)) {
@@ -197,8 +197,8 @@ public final class MembershipProtocol {
     }
   }
 
-  private void renewAuthority() {
-    View view = roster().view();
+  private void renewQuorumLease() {
+    View view = view().message();
     long[] acknowledged =
         ViewQueries.voters(view).stream()
             .mapToLong(member -> peer(member.getId()).acknowledgedAt)
@@ -207,15 +207,15 @@ public final class MembershipProtocol {
             .toArray();
     int oldestNeeded = acknowledged.length - ViewQueries.majority(view);
     if (oldestNeeded >= 0) {
-      long until = acknowledged[oldestNeeded] + LeaseTimes.AUTHORITY;
-      standing = new QuorumLease(roster(), Math.max(until, standing.authorityUntil()));
+      long until = acknowledged[oldestNeeded] + LeaseTimes.QUORUM_LEASE_NANOS;
+      quorumLease = new QuorumLease(view(), Math.max(until, quorumLease.expiresAtNanos()));
     }
   }
 
   private List<Integer> withheldSlots() {
     List<Integer> withheld = new ArrayList<>();
-    for (SlotRange range : roster().view().getSlotsList()) {
-      if (range.getHome() == roster().self()) {
+    for (SlotRange range : view().message().getSlotsList()) {
+      if (range.getHome() == view().self()) {
         for (int slot = range.getFirst(); slot <= range.getLast(); slot++) {
           if (!grants.covers(slot, range)) {
             withheld.add(slot);
@@ -229,7 +229,7 @@ public final class MembershipProtocol {
   /** Returns whether every slot's lease will still be live one heartbeat interval from now. */
   private boolean holdsEveryLease(long now) {
     for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
-      if (!leases.isLive(slot, now + HEARTBEAT)) {
+      if (!leases.isLive(slot, now + HEARTBEAT_INTERVAL_NANOS)) {
         return false;
       }
     }
@@ -237,7 +237,7 @@ public final class MembershipProtocol {
   }
 
   private void send(Member to, Envelope envelope, long now) {
-    if (to.getId() == roster().self()) {
+    if (to.getId() == view().self()) {
       receive(envelope, now);
     } else {
       network.accept(to, envelope);
@@ -248,7 +248,7 @@ public final class MembershipProtocol {
     return peers.computeIfAbsent(member, id -> new Peer());
   }
 
-  private IndexedView roster() {
-    return standing.roster();
+  private IndexedView view() {
+    return quorumLease.view();
   }
 }

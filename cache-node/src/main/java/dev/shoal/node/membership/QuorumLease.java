@@ -5,8 +5,8 @@ package dev.shoal.node.membership;
  * are good. The two are published as one object, so that a lease won under a later view is never
  * used together with an earlier view.
  */
-public record QuorumLease(IndexedView roster, long authorityUntil) {
-  public boolean hasAuthority(long now) {
-    return now < authorityUntil;
+public record QuorumLease(IndexedView view, long expiresAtNanos) {
+  public boolean isLive(long now) {
+    return now < expiresAtNanos;
   }
 }

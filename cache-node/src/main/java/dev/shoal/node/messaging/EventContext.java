@@ -20,13 +20,13 @@ public final class EventContext {
   private final Supplier<QuorumLease> latest;
   private final PeerOutbox outbox;
   private final Queue<KeyMessage> toSelf = new ArrayDeque<>();
-  private QuorumLease standing;
-  private ClockReading moment = new ClockReading(ClockReading.NEVER, 0);
+  private QuorumLease quorumLease;
+  private ClockReading clockReading = new ClockReading(ClockReading.NEVER, 0);
 
   public EventContext(Supplier<QuorumLease> latest, PeerOutbox outbox) {
     this.latest = latest;
     this.outbox = outbox;
-    standing = latest.get();
+    quorumLease = latest.get();
   }
 
   /**
@@ -34,10 +34,10 @@ public final class EventContext {
    * since the last event.
    */
   public boolean begin(Supplier<ClockReading> clock) {
-    int before = roster().number();
-    standing = latest.get();
-    moment = clock.get();
-    return roster().number() != before;
+    int before = view().number();
+    quorumLease = latest.get();
+    clockReading = clock.get();
+    return view().number() != before;
   }
 
   /**
@@ -45,27 +45,27 @@ public final class EventContext {
    * began.
    */
   public boolean hasMovedSince(int slot) {
-    return latest.get().roster().range(slot).getSince() != roster().range(slot).getSince();
+    return latest.get().view().range(slot).getSince() != view().range(slot).getSince();
   }
 
-  public IndexedView roster() {
-    return standing.roster();
+  public IndexedView view() {
+    return quorumLease.view();
   }
 
-  public ClockReading moment() {
-    return moment;
+  public ClockReading clockReading() {
+    return clockReading;
   }
 
   public long now() {
-    return moment.nanos();
+    return clockReading.nanos();
   }
 
-  public boolean hasAuthority() {
-    return standing.hasAuthority(now());
+  public boolean hasQuorumLease() {
+    return quorumLease.isLive(now());
   }
 
   public boolean isStrong() {
-    return roster().view().getConsistency() == Consistency.CONSISTENCY_STRONG;
+    return view().message().getConsistency() == Consistency.CONSISTENCY_STRONG;
   }
 
   /** Starts a message with the same key hash and call number as another, as an answer must have. */
@@ -82,14 +82,14 @@ public final class EventContext {
    * is safe because the protocol allows any message to be lost.
    */
   public void send(int member, KeyMessage.Builder message) {
-    Member to = roster().member(member);
-    if (to == null || !roster().isMember()) {
+    Member to = view().member(member);
+    if (to == null || !view().isMember()) {
       return;
     }
-    if (member == roster().self()) {
+    if (member == view().self()) {
       toSelf.add(message.build());
     } else {
-      outbox.send(roster(), to, message.build());
+      outbox.send(view(), to, message.build());
     }
   }
 

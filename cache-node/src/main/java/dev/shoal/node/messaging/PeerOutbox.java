@@ -8,5 +8,5 @@ import dev.shoal.node.membership.IndexedView;
 @FunctionalInterface
 public interface PeerOutbox {
   /** Sends a message under the member id that this node has in {@code view}. */
-  void send(IndexedView roster, Member to, KeyMessage message);
+  void send(IndexedView view, Member to, KeyMessage message);
 }

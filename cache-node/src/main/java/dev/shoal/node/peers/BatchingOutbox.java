@@ -32,13 +32,13 @@ public final class BatchingOutbox implements PeerOutbox {
   }
 
   @Override
-  public void send(IndexedView roster, Member to, KeyMessage message) {
+  public void send(IndexedView view, Member to, KeyMessage message) {
     if (batches.isEmpty()) {
       loop.execute(this::flush);
     }
     batches
         .computeIfAbsent(
-            new Route(roster.self(), to.getId()), route -> new Batch(to, roster.envelopeTo(to)))
+            new Route(view.self(), to.getId()), route -> new Batch(to, view.envelopeTo(to)))
         .envelope()
         .addMessages(message);
     bytes += message.getSerializedSize();

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * cannot be sent is dropped, and the coherence protocol resends it. Any thread may use it.
  */
 final class PeerStream implements AutoCloseable {
-  private static final long REOPEN_AFTER = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final long REOPEN_DELAY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private final ManagedChannel channel;
   private final AtomicLong backlogRoom;
@@ -32,7 +32,7 @@ final class PeerStream implements AutoCloseable {
   }
 
   synchronized void send(Envelope envelope) {
-    if (stream == null || (stream.ended && System.nanoTime() - openedAt > REOPEN_AFTER)) {
+    if (stream == null || (stream.ended && System.nanoTime() - openedAt > REOPEN_DELAY_NANOS)) {
       openedAt = System.nanoTime();
       stream = new Stream();
       channel.resetConnectBackoff();

@@ -37,10 +37,10 @@ public final class PeerStreamPool implements AutoCloseable {
   }
 
   /** Closes the connections to those that are no longer members. */
-  public void retain(IndexedView roster) {
-    byMember.forEach((id, link) -> {
-      if (roster.member(id) == null && byMember.remove(id, link)) {
-        link.close();
+  public void retain(IndexedView view) {
+    byMember.forEach((id, stream) -> {
+      if (view.member(id) == null && byMember.remove(id, stream)) {
+        stream.close();
       }
     });
   }

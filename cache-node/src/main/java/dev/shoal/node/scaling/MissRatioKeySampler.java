@@ -12,7 +12,7 @@ import java.util.concurrent.locks.ReentrantLock;
  * picks the same ones. Any thread may use it.
  */
 public final class MissRatioKeySampler {
-  private static final int MOST_KEYS = 1024;
+  private static final int MAX_KEYS = 1024;
 
   private final Lock lock = new ReentrantLock();
   private final LongLinkedOpenHashSet keys = new LongLinkedOpenHashSet();
@@ -50,7 +50,7 @@ public final class MissRatioKeySampler {
   private void note(long hash) {
     if (lock.tryLock()) {
       try {
-        if (keys.size() < MOST_KEYS) {
+        if (keys.size() < MAX_KEYS) {
           keys.addAndMoveToLast(hash);
         }
       } finally {

@@ -24,7 +24,7 @@ import java.util.function.Supplier;
  */
 final class ControlService extends NodeControlGrpc.NodeControlImplBase {
   /** The components of a node that orders affect and that status and metrics describe. */
-  record Parts(
+  record NodeComponents(
       CoherentNode node,
       PlanTableFetcher plans,
       AccessTracker tracker,
@@ -38,41 +38,42 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
     }
   }
 
-  private final Parts parts;
+  private final NodeComponents components;
   private final Executor controlLoop;
 
-  ControlService(Parts parts, Executor controlLoop) {
-    this.parts = parts;
+  ControlService(NodeComponents components, Executor controlLoop) {
+    this.components = components;
     this.controlLoop = controlLoop;
   }
 
   @Override
   public void sync(NodeOrders orders, StreamObserver<NodeStatus> response) {
-    answer(() -> obey(orders), response);
+    answer(() -> applyOrders(orders), response);
   }
 
   @Override
   public void getStatus(GetStatusRequest request, StreamObserver<NodeStatus> response) {
-    answer(parts.node()::status, response);
+    answer(components.node()::status, response);
   }
 
   @Override
   public void watchRouting(WatchRoutingRequest request, StreamObserver<Routing> watcher) {
-    parts.routing().add((ServerCallStreamObserver<Routing>) watcher);
+    components.routing().add((ServerCallStreamObserver<Routing>) watcher);
   }
 
-  private NodeStatus.Builder obey(NodeOrders orders) {
-    NodeStatus.Builder status = parts.node().obey(orders);
+  private NodeStatus.Builder applyOrders(NodeOrders orders) {
+    NodeStatus.Builder status = components.node().applyOrders(orders);
     boolean current = orders.getViewNumber() >= status.getViewNumber();
-    if (orders.getIncarnation() == parts.node().incarnation() && current) {
-      parts.plans().follow(orders);
-      parts.reporter().reportTo(orders.getAnalyzerAddress());
-      parts.lifecycle().heardFromControl();
+    if (orders.getIncarnation() == components.node().incarnation() && current) {
+      components.plans().follow(orders);
+      components.reporter().reportTo(orders.getAnalyzerAddress());
+      components.lifecycle().heardFromControl();
       status.setLoad(
           Load.newBuilder()
-              .setLoops(parts.load().cores().size())
-              .setBusyNanos(parts.busyNanos())
-              .addAllSampledKeys(parts.tracker().reuse().take(orders.getSampleBits())));
+              .setLoops(components.load().cores().size())
+              .setBusyNanos(components.busyNanos())
+              .addAllSampledKeys(
+                  components.tracker().missRatioSampler().take(orders.getSampleBits())));
     }
     return status;
   }
@@ -83,11 +84,11 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
     controlLoop.execute(() -> {
       response.onNext(
           work.get()
-              .setStopping(parts.lifecycle().isStopping())
-              .setActivePlan(parts.plans().activeNumber())
-              .setStagedPlan(parts.plans().stagedNumber())
-              .setCounters(parts.tracker().counters())
-              .setPinning(parts.pinning())
+              .setStopping(components.lifecycle().isStopping())
+              .setActivePlan(components.plans().activeNumber())
+              .setStagedPlan(components.plans().stagedNumber())
+              .setCounters(components.tracker().counters())
+              .setPinning(components.pinning())
               .build());
       response.onCompleted();
     });

@@ -30,7 +30,7 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
   private final Consumer<Throwable> onFault;
   private final PeerStreamPool data;
   private final PeerStreamPool control;
-  private final List<PartitionExecutor> lanes = new ArrayList<>();
+  private final List<PartitionExecutor> executors = new ArrayList<>();
   private final List<PeerOutbox> outboxes = new ArrayList<>();
 
   /**
@@ -53,12 +53,12 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
       outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));
     }
     for (int i = 0; i < partitions; i++) {
-      lanes.add(new PartitionExecutor(cores.get(i % cores.size())));
+      executors.add(new PartitionExecutor(cores.get(i % cores.size())));
     }
   }
 
-  List<PartitionExecutor> lanes() {
-    return List.copyOf(lanes);
+  List<PartitionExecutor> executors() {
+    return List.copyOf(executors);
   }
 
   /**
@@ -69,14 +69,14 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
     for (int i = 0; i < node.store().partitionCount(); i++) {
       int partition = i;
       Runnable tick = () -> node.tickPartition(partition);
-      repeat(lanes.get(i).core().loop(), () -> promptExecutor(partition).execute(tick));
+      repeat(executors.get(i).core().loop(), () -> promptExecutor(partition).execute(tick));
     }
     repeat(
         loops.control(),
         () -> {
           node.tickControl();
-          data.retain(node.roster());
-          control.retain(node.roster());
+          data.retain(node.view());
+          control.retain(node.view());
           alsoOnControl.run();
         });
   }
@@ -92,19 +92,19 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
 
   @Override
   public Executor executor(int partition) {
-    return task -> lanes.get(partition).execute(guarded(task));
+    return task -> executors.get(partition).execute(guarded(task));
   }
 
   @Override
   public Executor promptExecutor(int partition) {
-    return task -> lanes.get(partition).executePromptly(guarded(task));
+    return task -> executors.get(partition).executePromptly(guarded(task));
   }
 
   @Override
   public PeerOutbox outbox(int partition) {
-    PartitionExecutor lane = lanes.get(partition);
-    return (roster, to, message) ->
-        outboxes.get(lane.runningOn().number()).send(roster, to, message);
+    PartitionExecutor executor = executors.get(partition);
+    return (view, to, message) ->
+        outboxes.get(executor.runningOn().number()).send(view, to, message);
   }
 
   @Override

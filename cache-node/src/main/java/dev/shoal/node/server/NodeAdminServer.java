@@ -50,11 +50,11 @@ final class NodeAdminServer implements AutoCloseable {
     server.stop(0);
   }
 
-  private static void answer(HttpExchange exchange, boolean well) throws IOException {
+  private static void answer(HttpExchange exchange, boolean healthy) throws IOException {
     send(
         exchange,
-        well ? HttpURLConnection.HTTP_OK : HttpURLConnection.HTTP_UNAVAILABLE,
-        well ? "ok\n" : "not an active member\n");
+        healthy ? HttpURLConnection.HTTP_OK : HttpURLConnection.HTTP_UNAVAILABLE,
+        healthy ? "ok\n" : "not an active member\n");
   }
 
   private static void send(HttpExchange exchange, int status, String text) throws IOException {

@@ -16,7 +16,7 @@ final class NodeLifecycle {
    * A stopping node exits at once if fleet control has been silent for this long, because nobody
    * would drain it.
    */
-  private static final long CONTROL_ABSENT_AFTER = TimeUnit.SECONDS.toNanos(5);
+  private static final long CONTROL_SILENCE_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   private final CoherentNode node;
   private final Consumer<Boolean> onReadiness;
@@ -40,21 +40,21 @@ final class NodeLifecycle {
   }
 
   void tick() {
-    IndexedView roster = node.roster();
-    if (roster.number() != loggedView) {
-      loggedView = roster.number();
-      LOG.log(Level.INFO, "view " + loggedView + ": " + describe(roster));
+    IndexedView view = node.view();
+    if (view.number() != loggedView) {
+      loggedView = view.number();
+      LOG.log(Level.INFO, "view " + loggedView + ": " + describe(view));
     }
     // A member that loses its majority stays ready. That can happen to every pod at once, and their
     // applications can still serve from the database.
-    hasServed = hasServed || (roster.isMember() && node.status().getServing());
+    hasServed = hasServed || (view.isMember() && node.status().getServing());
 
-    if (ready != (hasServed && roster.isActive() && !stopping)) {
+    if (ready != (hasServed && view.isActive() && !stopping)) {
       ready = !ready;
       onReadiness.accept(ready);
     }
-    boolean abandoned = System.nanoTime() - heardAt > CONTROL_ABSENT_AFTER;
-    if (stopping && (!roster.isMember() || roster.isDrained() || abandoned)) {
+    boolean abandoned = System.nanoTime() - heardAt > CONTROL_SILENCE_TIMEOUT_NANOS;
+    if (stopping && (!view.isMember() || view.isDrained() || abandoned)) {
       mayStop.countDown();
     }
   }
@@ -78,11 +78,11 @@ final class NodeLifecycle {
     }
   }
 
-  private static String describe(IndexedView roster) {
+  private static String describe(IndexedView view) {
     String role =
-        !roster.isMember()
+        !view.isMember()
             ? "no member"
-            : roster.isActive() ? "active" : roster.isDrained() ? "drained" : "draining";
-    return roster.active().size() + " active, and this node is " + role;
+            : view.isActive() ? "active" : view.isDrained() ? "drained" : "draining";
+    return view.active().size() + " active, and this node is " + role;
   }
 }

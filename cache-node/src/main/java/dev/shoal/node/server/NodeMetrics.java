@@ -9,19 +9,19 @@ import java.util.function.Supplier;
 final class NodeMetrics {
   private NodeMetrics() {}
 
-  static PrometheusMetrics of(ControlService.Parts parts) {
+  static PrometheusMetrics of(ControlService.NodeComponents components) {
     PrometheusMetrics metrics = new PrometheusMetrics();
-    addWork(metrics, parts.tracker()::counters);
-    addStore(metrics, () -> parts.node().store().usage());
+    addWork(metrics, components.tracker()::counters);
+    addStore(metrics, () -> components.node().store().usage());
     metrics.counter(
         "shoal_node_loop_cpu_seconds_total",
         "CPU time of the loops that serve requests.",
-        series -> series.add(parts.busyNanos() / 1e9));
+        series -> series.add(components.busyNanos() / 1e9));
     metrics.counter(
         "shoal_node_loop_operations_total",
         "Keys that each loop has read, and turns that it has run for partitions.",
         series ->
-            parts
+            components
                 .load()
                 .cores()
                 .forEach(core ->
@@ -30,31 +30,31 @@ final class NodeMetrics {
     metrics.counter(
         "shoal_node_shifts_total",
         "Partitions and connections moved between loops.",
-        series -> series.add((double) parts.load().shifts()));
+        series -> series.add((double) components.load().shifts()));
     metrics.gauge(
         "shoal_node_memcached_connections",
         "Open memcached connections.",
-        series -> series.add(parts.load().connections()));
+        series -> series.add(components.load().connections()));
     metrics.gauge(
         "shoal_node_loops",
         "Loops that serve requests.",
-        series -> series.add(parts.load().cores().size()));
+        series -> series.add(components.load().cores().size()));
     metrics.gauge(
         "shoal_node_pinned",
         "1 if the loops are pinned to exclusive cores.",
-        series -> series.add(parts.pinning().getPinned() ? 1 : 0));
+        series -> series.add(components.pinning().getPinned() ? 1 : 0));
     metrics.gauge(
         "shoal_node_ready",
         "1 while the node is an active member.",
-        series -> series.add(parts.lifecycle().isReady() ? 1 : 0));
+        series -> series.add(components.lifecycle().isReady() ? 1 : 0));
     metrics.gauge(
         "shoal_node_view",
         "The number of the view in force.",
-        series -> series.add(parts.node().roster().number()));
+        series -> series.add(components.node().view().number()));
     metrics.gauge(
         "shoal_node_plan",
         "The number of the plan in force, or 0.",
-        series -> series.add(parts.plans().activeNumber()));
+        series -> series.add(components.plans().activeNumber()));
     return metrics;
   }
 

@@ -63,7 +63,7 @@ public final class NodeServer implements AutoCloseable {
 
   private final NodeEventLoops loops;
   private final StoreFile file;
-  private final NettyNodeRuntime machinery;
+  private final NettyNodeRuntime runtime;
   private final NodeLifecycle lifecycle;
   private final SidecarRoutingPublisher routing = new SidecarRoutingPublisher();
   private final AnalyzerReporter reporter;
@@ -83,7 +83,7 @@ public final class NodeServer implements AutoCloseable {
         StoreLayout.of(
             memory.cacheBytes(), Math.max(1, settings.cores()), settings.capacityItems());
     file = StoreFile.open(settings.dataDirectory(), layout.geometry());
-    machinery =
+    runtime =
         new NettyNodeRuntime(
             loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
     CoherentNode node = createNode(settings, layout);
@@ -116,25 +116,26 @@ public final class NodeServer implements AutoCloseable {
     CoreLoadMonitor load =
         new CoreLoadMonitor(
             loops.each(),
-            machinery.lanes(),
+            runtime.executors(),
             connections.open(),
             Duration.ofSeconds(1),
             System.nanoTime());
-    var parts =
-        new ControlService.Parts(node, plans, tracker, reporter, routing, lifecycle, pinning, load);
+    var components =
+        new ControlService.NodeComponents(
+            node, plans, tracker, reporter, routing, lifecycle, pinning, load);
 
-    machinery.drive(
+    runtime.drive(
         node,
         () -> {
           lifecycle.tick();
           load.tick(System.nanoTime());
-          routing.publish(node.roster().view(), plans.activeNumber());
+          routing.publish(node.view().message(), plans.activeNumber());
         });
     admin =
         new NodeAdminServer(
             settings.addressOf(Listener.NODE_ADMIN),
             lifecycle::isReady,
-            () -> NodeMetrics.of(parts));
+            () -> NodeMetrics.of(components));
     grpc =
         GrpcTransport.server(settings.addressOf(Listener.CACHE_GRPC), settings.tls())
             .bossEventLoopGroup(loops.control())
@@ -148,8 +149,8 @@ public final class NodeServer implements AutoCloseable {
                     ? List.of(
                         new SharedMemoryService(node, tracker, copies, file.path()).bindService())
                     : List.of())
-            .addService(new PeerService(node, machinery.controlExecutor()))
-            .addService(new ControlService(parts, machinery.controlExecutor()))
+            .addService(new PeerService(node, runtime.controlExecutor()))
+            .addService(new ControlService(components, runtime.controlExecutor()))
             .addService(PlanTransfer.source(plans::held))
             .addService(health.getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance())
@@ -200,7 +201,7 @@ public final class NodeServer implements AutoCloseable {
     memcached.close();
     grpc.shutdownNow();
     reporter.close();
-    machinery.close();
+    runtime.close();
     loops.close();
     file.close();
   }
@@ -208,23 +209,23 @@ public final class NodeServer implements AutoCloseable {
   private CoherentNode createNode(NodeSettings settings, StoreLayout layout) {
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;
-      loops.placeBeside(machinery.lanes().get(i).core(), file.partition(i));
-      CompletableFuture.runAsync(() -> file.clear(partition), machinery.executor(i)).join();
+      loops.placeBeside(runtime.executors().get(i).core(), file.partition(i));
+      CompletableFuture.runAsync(() -> file.clear(partition), runtime.executor(i)).join();
     }
     SecureRandom random = new SecureRandom();
     long incarnation = random.nextLong() | 1;
-    HitDensityPolicy placement = new HitDensityPolicy(settings.name());
+    HitDensityPolicy evictionPolicy = new HitDensityPolicy(settings.name());
     NodeStore store =
-        new NodeStore(file.memory(), layout, placement, incarnation, random.nextLong());
-    int mostPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
+        new NodeStore(file.memory(), layout, evictionPolicy, incarnation, random.nextLong());
+    int maxPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
     return new CoherentNode(
         settings.name(),
         incarnation,
         store,
-        placement,
-        mostPending,
+        evictionPolicy,
+        maxPending,
         settings.snapshotScheme(),
-        machinery);
+        runtime);
   }
 
   /**

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  */
 final class PlanTableFetcher {
   private static final System.Logger LOG = System.getLogger(PlanTableFetcher.class.getName());
-  private static final long RETRY_AFTER = TimeUnit.SECONDS.toNanos(2);
+  private static final long RETRY_DELAY_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final int PEERS_TO_TRY = 3;
 
   private final CoherentNode node;
@@ -69,7 +69,7 @@ final class PlanTableFetcher {
   private void activate(PlanTable plan) {
     if (plan.number() != active.number()) {
       active = plan;
-      node.placement().follow(plan);
+      node.evictionPolicy().follow(plan);
       LOG.log(
           Level.INFO, plan.number() == 0 ? "following no plan" : "following plan " + plan.number());
     }
@@ -78,7 +78,7 @@ final class PlanTableFetcher {
   private synchronized void fetched(Optional<PlanTable> plan) {
     fetching = false;
     if (plan.isEmpty()) {
-      retryAt = System.nanoTime() + RETRY_AFTER;
+      retryAt = System.nanoTime() + RETRY_DELAY_NANOS;
     } else if (plan.get().number() == orders.getActivePlan()) {
       activate(plan.get());
     } else if (plan.get().number() == orders.getStagedPlan()) {
@@ -87,8 +87,8 @@ final class PlanTableFetcher {
   }
 
   private Optional<PlanTable> fetch(int number, String analyzer) {
-    List<Member> peers = new ArrayList<>(node.roster().active());
-    peers.removeIf(member -> member.getId() == node.roster().self());
+    List<Member> peers = new ArrayList<>(node.view().active());
+    peers.removeIf(member -> member.getId() == node.view().self());
     Collections.shuffle(peers);
     return Stream.concat(
             Stream.of(analyzer).filter(address -> !address.isEmpty()),

@@ -11,15 +11,16 @@ import java.util.concurrent.ConcurrentHashMap;
  * the latest.
  */
 final class SidecarRoutingPublisher {
-  private record Edition(int view, int plan) {}
+  private record RoutingVersion(int view, int plan) {}
 
-  private static final Edition NONE = new Edition(0, 0);
+  private static final RoutingVersion NONE = new RoutingVersion(0, 0);
 
-  private final Map<ServerCallStreamObserver<Routing>, Edition> told = new ConcurrentHashMap<>();
+  private final Map<ServerCallStreamObserver<Routing>, RoutingVersion> sent =
+      new ConcurrentHashMap<>();
 
   void add(ServerCallStreamObserver<Routing> watcher) {
-    watcher.setOnCancelHandler(() -> told.remove(watcher));
-    told.put(watcher, NONE);
+    watcher.setOnCancelHandler(() -> sent.remove(watcher));
+    sent.put(watcher, NONE);
   }
 
   /**
@@ -27,10 +28,10 @@ final class SidecarRoutingPublisher {
    * control loop.
    */
   void publish(View view, int plan) {
-    Edition latest = new Edition(view.getNumber(), plan);
-    told.forEach((watcher, edition) -> {
-      if (!edition.equals(latest) && watcher.isReady()) {
-        told.replace(watcher, latest);
+    RoutingVersion latest = new RoutingVersion(view.getNumber(), plan);
+    sent.forEach((watcher, version) -> {
+      if (!version.equals(latest) && watcher.isReady()) {
+        sent.replace(watcher, latest);
         watcher.onNext(Routing.newBuilder().setView(view).setActivePlan(plan).build());
       }
     });
@@ -38,7 +39,7 @@ final class SidecarRoutingPublisher {
 
   /** Ends every stream, so that the sidecars connect to other nodes. */
   void end() {
-    told.keySet().forEach(ServerCallStreamObserver::onCompleted);
-    told.clear();
+    sent.keySet().forEach(ServerCallStreamObserver::onCompleted);
+    sent.clear();
   }
 }

@@ -27,10 +27,10 @@ import org.jspecify.annotations.Nullable;
  * that the coordinator no longer knows can therefore be presumed to have aborted.
  */
 final class CommitCoordinator {
-  private static final PendingPeerCalls.Patience VOTING =
-      PendingPeerCalls.Patience.ofMillis(2000, 300);
-  private static final PendingPeerCalls.Patience DECIDING =
-      PendingPeerCalls.Patience.ofMillis(1000, 200);
+  private static final PendingPeerCalls.Timeouts VOTE_TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(2000, 300);
+  private static final PendingPeerCalls.Timeouts DECISION_TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(1000, 200);
 
   /** {@code effects} has one for each mutation, unless the commit was aborted. */
   record Result(Abort abort, CommitVectorClock clock, List<Effect> effects) {}
@@ -59,7 +59,7 @@ final class CommitCoordinator {
   private void sendAbort(int home, long transaction) {
     Decision.Builder abort = Decision.newBuilder().setTransaction(transaction);
     caller
-        .turn()
+        .context()
         .send(
             home,
             EventContext.about(0, 0).setSnapshot(SnapshotMessage.newBuilder().setDecision(abort)));
@@ -89,7 +89,8 @@ final class CommitCoordinator {
       shares.forEach(
           (home, indices) -> indices.forEach(i -> requestTo(home).addMutations(mutations.get(i))));
       reads.forEach(read ->
-          requestTo(caller.turn().roster().homeOf(WireHashes.ofKey(read.getKey()))).addReads(read));
+          requestTo(caller.context().view().homeOf(WireHashes.ofKey(read.getKey())))
+              .addReads(read));
       if (requests.isEmpty()) {
         report(Abort.ABORT_NONE);
         return;
@@ -98,7 +99,7 @@ final class CommitCoordinator {
       requests.forEach((home, request) ->
           caller.ask(
               home,
-              VOTING,
+              VOTE_TIMEOUTS,
               SnapshotMessage.newBuilder().setPrepare(request.setAlone(requests.size() == 1)),
               () -> !reported && caller.epoch() == epoch,
               answer -> voted(home, answer)));
@@ -148,7 +149,7 @@ final class CommitCoordinator {
       decision.setCommit(clock.toMessage()).setProposal(proposals.getOrDefault(home, 0L));
       caller.ask(
           home,
-          DECIDING,
+          DECISION_TIMEOUTS,
           SnapshotMessage.newBuilder().setDecision(decision),
           () -> true,
           answer -> {

@@ -22,7 +22,7 @@ final class CommitLockTable {
    * A request that has waited for longer than this is dropped. Its caller may have given up, and a
    * fill lease that nobody uses would block the key's fills until it expired.
    */
-  private static final long LONGEST_WAIT = TimeUnit.MILLISECONDS.toNanos(400);
+  private static final long LOCK_WAIT_TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
   record Waiter(int from, KeyMessage message, long since) {}
 
@@ -40,18 +40,18 @@ final class CommitLockTable {
     final Set<Call> waiting = new LinkedHashSet<>();
   }
 
-  private final EventContext turn;
+  private final EventContext context;
   private final HomeVersionStore versions;
-  private final long mostBytes;
+  private final long maxBytes;
   private final Map<Long, Lock> byHash = new HashMap<>();
   private final SequencedMap<Call, Waiter> waiters = new LinkedHashMap<>();
   private final Queue<Call> woken = new ArrayDeque<>();
   private long bytes;
 
-  CommitLockTable(EventContext turn, HomeVersionStore versions, long mostBytes) {
-    this.turn = turn;
+  CommitLockTable(EventContext context, HomeVersionStore versions, long maxBytes) {
+    this.context = context;
     this.versions = versions;
-    this.mostBytes = mostBytes;
+    this.maxBytes = maxBytes;
   }
 
   boolean isLocked(long hash) {
@@ -69,7 +69,7 @@ final class CommitLockTable {
    */
   void lock(long hash, @Nullable CommitVectorClock writer) {
     if (!isLocked(hash)) {
-      versions.pin(hash);
+      versions.retain(hash);
     }
     Lock lock = byHash.computeIfAbsent(hash, none -> new Lock());
     lock.readers++;
@@ -80,7 +80,7 @@ final class CommitLockTable {
     Lock lock = byHash.get(hash);
     if (lock != null && --lock.readers == 0) {
       byHash.remove(hash);
-      versions.unpin(hash);
+      versions.release(hash);
       woken.addAll(lock.waiting);
     }
   }
@@ -92,7 +92,7 @@ final class CommitLockTable {
   void await(long hash, Waiter waiter) {
     Lock lock = byHash.get(hash);
     Call call = new Call(waiter.from(), waiter.message().getCall());
-    if (lock != null && bytes < mostBytes && waiters.putIfAbsent(call, waiter) == null) {
+    if (lock != null && bytes < maxBytes && waiters.putIfAbsent(call, waiter) == null) {
       bytes += bytesOf(waiter);
       lock.waiting.add(call);
     }
@@ -111,7 +111,9 @@ final class CommitLockTable {
   }
 
   void tick() {
-    if (waiters.values().removeIf(waiter -> turn.now() - waiter.since() > LONGEST_WAIT)) {
+    if (waiters
+        .values()
+        .removeIf(waiter -> context.now() - waiter.since() > LOCK_WAIT_TIMEOUT_NANOS)) {
       bytes = waiters.values().stream().mapToLong(CommitLockTable::bytesOf).sum();
       byHash.values().forEach(lock -> lock.waiting.retainAll(waiters.keySet()));
     }

@@ -16,7 +16,7 @@ import java.util.TreeSet;
 final class CommitLog {
   private static final int CHANGES_KEPT = 1 << 16;
 
-  private final EventContext turn;
+  private final EventContext context;
   private final long[] changes = new long[CHANGES_KEPT];
   private final NavigableSet<Long> undecided = new TreeSet<>();
   private CommitVectorClock latest = CommitVectorClock.startOf(0);
@@ -30,8 +30,8 @@ final class CommitLog {
 
   private long firstKept = 1;
 
-  CommitLog(EventContext turn) {
-    this.turn = turn;
+  CommitLog(EventContext context) {
+    this.context = context;
   }
 
   void startEpoch(int epoch) {
@@ -69,7 +69,7 @@ final class CommitLog {
    */
   CommitVectorClock propose() {
     undecided.add(++last);
-    return latest.with(turn.roster().self(), last);
+    return latest.with(context.view().self(), last);
   }
 
   /**
@@ -82,7 +82,7 @@ final class CommitLog {
 
   /** Returns the clock for a change that the home commits without a vote, such as an eviction. */
   CommitVectorClock commitAlone() {
-    latest = latest.with(turn.roster().self(), ++last);
+    latest = latest.with(context.view().self(), ++last);
     return latest;
   }
 

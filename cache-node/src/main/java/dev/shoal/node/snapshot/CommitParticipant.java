@@ -31,10 +31,10 @@ import java.util.concurrent.TimeUnit;
  * of it.
  */
 final class CommitParticipant {
-  private static final long DOUBT = TimeUnit.MILLISECONDS.toNanos(500);
-  private static final long WAIT_IN_NEW_EPOCH = TimeUnit.SECONDS.toNanos(1);
+  private static final long IN_DOUBT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long NEW_EPOCH_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(1);
 
-  private record Name(int coordinator, long transaction) {}
+  private record TransactionId(int coordinator, long transaction) {}
 
   private static final class Prepared {
     final Prepare request;
@@ -62,25 +62,25 @@ final class CommitParticipant {
   }
 
   private final SnapshotHomeState home;
-  private final EventContext turn;
-  private final CommitPublisher answers;
-  private final MutationRules effects;
-  private final long mostBytes;
-  private final Map<Name, Prepared> undecided = new LinkedHashMap<>();
+  private final EventContext context;
+  private final CommitPublisher publisher;
+  private final MutationRules rules;
+  private final long maxBytes;
+  private final Map<TransactionId, Prepared> undecided = new LinkedHashMap<>();
   private long bytes;
 
-  CommitParticipant(SnapshotHomeState home, CommitPublisher answers, long mostBytes) {
+  CommitParticipant(SnapshotHomeState home, CommitPublisher publisher, long maxBytes) {
     this.home = home;
-    this.answers = answers;
-    this.mostBytes = mostBytes;
-    turn = home.turn();
-    effects = new MutationRules(home);
+    this.publisher = publisher;
+    this.maxBytes = maxBytes;
+    context = home.context();
+    rules = new MutationRules(home);
   }
 
   void prepare(CommitLockTable.Waiter request) {
     Prepare prepare = request.message().getSnapshot().getPrepare();
-    Name name = new Name(request.from(), prepare.getTransaction());
-    Prepared known = undecided.get(name);
+    TransactionId id = new TransactionId(request.from(), prepare.getTransaction());
+    Prepared known = undecided.get(id);
     if (known != null) {
       answer(request, known.vote);
       return;
@@ -89,8 +89,8 @@ final class CommitParticipant {
     LongSet writes = new LongLinkedOpenHashSet(commit.written);
     commit.locked.addAll(writes);
     Arrays.stream(commit.read).forEach(commit.locked::add);
-    if (bytes > mostBytes || !commit.locked.longStream().allMatch(home::mayActFor)) {
-      answers.askAgain(request.from(), request.message());
+    if (bytes > maxBytes || !commit.locked.longStream().allMatch(home::mayActFor)) {
+      publisher.askAgain(request.from(), request.message());
       return;
     }
     for (long hash : commit.locked) {
@@ -105,18 +105,18 @@ final class CommitParticipant {
         return;
       }
     }
-    Abort objection = objectionTo(commit);
-    if (objection != Abort.ABORT_NONE) {
-      refuse(request, objection);
+    Abort abort = validate(commit);
+    if (abort != Abort.ABORT_NONE) {
+      refuse(request, abort);
       return;
     }
-    accept(name, commit, writes);
+    accept(id, commit, writes);
     answer(request, commit.vote);
   }
 
   void decide(int from, KeyMessage message) {
     Decision decision = message.getSnapshot().getDecision();
-    Prepared commit = undecided.remove(new Name(from, decision.getTransaction()));
+    Prepared commit = undecided.remove(new TransactionId(from, decision.getTransaction()));
     if (commit != null) {
       // A prepare that was repeated after its decision has been given a second proposal, which the
       // coordinator never counted. Such a duplicate is aborted.
@@ -130,44 +130,45 @@ final class CommitParticipant {
       }
     }
     if (decision.hasCommit()) {
-      answers.send(from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
+      publisher.send(
+          from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
     }
   }
 
   void startEpoch() {
-    undecided.values().forEach(commit -> commit.dueAt = turn.now() + WAIT_IN_NEW_EPOCH);
+    undecided.values().forEach(commit -> commit.dueAt = context.now() + NEW_EPOCH_TIMEOUT_NANOS);
   }
 
   void tick() {
-    for (Name name : List.copyOf(undecided.keySet())) {
-      Prepared commit = undecided.get(name);
-      if (commit == null || turn.now() < commit.dueAt) {
+    for (TransactionId id : List.copyOf(undecided.keySet())) {
+      Prepared commit = undecided.get(id);
+      if (commit == null || context.now() < commit.dueAt) {
         continue;
       }
       if (commit.proposal().epoch() < home.log().epoch()) {
-        undecided.remove(name);
+        undecided.remove(id);
         drop(commit);
       } else {
-        commit.dueAt = turn.now() + DOUBT;
-        Doubt.Builder doubt = Doubt.newBuilder().setTransaction(name.transaction());
+        commit.dueAt = context.now() + IN_DOUBT_INTERVAL_NANOS;
+        Doubt.Builder doubt = Doubt.newBuilder().setTransaction(id.transaction());
         SnapshotMessage.Builder message = SnapshotMessage.newBuilder().setEpoch(home.log().epoch());
-        turn.send(
-            name.coordinator(), EventContext.about(0, 0).setSnapshot(message.setDoubt(doubt)));
+        context.send(
+            id.coordinator(), EventContext.about(0, 0).setSnapshot(message.setDoubt(doubt)));
       }
     }
   }
 
-  private Abort objectionTo(Prepared commit) {
+  private Abort validate(Prepared commit) {
     for (int i = 0; i < commit.read.length; i++) {
       KeyVersion read = commit.request.getReads(i);
       VersionedValue latest = home.versions().latest(commit.read[i]);
-      if (latest.resultFor(read.getKey(), turn.moment().epochSecond()).getVersion()
+      if (latest.resultFor(read.getKey(), context.clockReading().epochSecond()).getVersion()
           != read.getVersion()) {
         return Abort.ABORT_CONFLICT;
       }
     }
     for (int i = 0; i < commit.written.length; i++) {
-      if (effects.isRefused(commit.written[i], commit.request.getMutations(i))) {
+      if (rules.isRefused(commit.written[i], commit.request.getMutations(i))) {
         return Abort.ABORT_LEASED;
       }
     }
@@ -179,7 +180,7 @@ final class CommitParticipant {
    * because reading one may discover an eviction. That is logged as a commit of its own, and the
    * proposal must come after it in the log.
    */
-  private void accept(Name name, Prepared commit, LongSet writes) {
+  private void accept(TransactionId id, Prepared commit, LongSet writes) {
     commit.bytes = 512 + 2L * commit.request.getSerializedSize();
     commit.locked.forEach(hash -> commit.bytes += home.versions().latest(hash).bytes());
     CommitVectorClock proposal = home.log().propose();
@@ -188,17 +189,17 @@ final class CommitParticipant {
     Vote.Builder vote = Vote.newBuilder().setClock(proposal.toMessage());
     for (int i = 0; i < commit.written.length; i++) {
       vote.addEffects(
-          effects.vote(commit.written[i], commit.request.getMutations(i), home.self(), call));
+          rules.vote(commit.written[i], commit.request.getMutations(i), home.self(), call));
     }
     commit.vote = vote.build();
-    commit.dueAt = turn.now() + DOUBT;
+    commit.dueAt = context.now() + IN_DOUBT_INTERVAL_NANOS;
     bytes += commit.bytes;
-    undecided.put(name, commit);
+    undecided.put(id, commit);
   }
 
   private void apply(Prepared commit, CommitVectorClock clock) {
     for (int i = 0; i < commit.written.length; i++) {
-      effects.commit(
+      rules.commit(
           commit.written[i],
           commit.request.getMutations(i),
           commit.vote.getEffects(i),
@@ -210,7 +211,7 @@ final class CommitParticipant {
 
   private void abort(Prepared commit) {
     for (int i = 0; i < commit.written.length; i++) {
-      effects.abort(commit.written[i], commit.vote.getEffects(i));
+      rules.abort(commit.written[i], commit.vote.getEffects(i));
     }
     end(commit, CommitVectorClock.startOf(0));
   }
@@ -237,6 +238,6 @@ final class CommitParticipant {
   }
 
   private void answer(CommitLockTable.Waiter request, Vote vote) {
-    answers.send(request.from(), request.message(), SnapshotMessage.newBuilder().setVote(vote));
+    publisher.send(request.from(), request.message(), SnapshotMessage.newBuilder().setVote(vote));
   }
 }

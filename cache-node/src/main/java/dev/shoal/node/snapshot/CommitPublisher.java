@@ -17,28 +17,28 @@ import java.util.concurrent.TimeUnit;
  * leaves a subscriber behind but never wrong, and the answer to its next request fills the gap.
  */
 final class CommitPublisher {
-  private static final long BATCH = TimeUnit.MILLISECONDS.toNanos(50);
-  private static final long SUBSCRIPTION = TimeUnit.SECONDS.toNanos(2);
+  private static final long BATCH_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+  private static final long SUBSCRIPTION_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   /**
    * A subscriber's scheme, how far the news that was sent to it reaches, and when it last renewed
    * its subscription.
    */
-  private record Sent(Invalidation scheme, long cursor, long closed, long heardAt) {}
+  private record Subscriber(Invalidation scheme, long cursor, long closed, long heardAt) {}
 
-  private final EventContext turn;
+  private final EventContext context;
   private final CommitLog log;
-  private final Map<Integer, Sent> subscribers = new TreeMap<>();
+  private final Map<Integer, Subscriber> subscribers = new TreeMap<>();
   private long batchedAt;
 
-  CommitPublisher(EventContext turn, CommitLog log) {
-    this.turn = turn;
+  CommitPublisher(EventContext context, CommitLog log) {
+    this.context = context;
     this.log = log;
   }
 
   void startEpoch() {
     subscribers.clear();
-    batchedAt = turn.now();
+    batchedAt = context.now();
   }
 
   void send(int to, KeyMessage request, SnapshotMessage.Builder answer) {
@@ -47,32 +47,36 @@ final class CommitPublisher {
       Subscription subscription = asked.getSubscription();
       answer.setNews(log.newsSince(subscription.getCursor()).setAskedAt(subscription.getAskedAt()));
       subscribers.put(
-          to, new Sent(subscription.getScheme(), log.cursor(), log.closed(), turn.now()));
+          to, new Subscriber(subscription.getScheme(), log.cursor(), log.closed(), context.now()));
     }
-    turn.send(to, EventContext.about(request).setSnapshot(answer.setEpoch(log.epoch())));
+    context.send(to, EventContext.about(request).setSnapshot(answer.setEpoch(log.epoch())));
   }
 
   void askAgain(int to, KeyMessage request) {
-    turn.send(to, EventContext.about(request).setRetry(Retry.getDefaultInstance()));
+    context.send(to, EventContext.about(request).setRetry(Retry.getDefaultInstance()));
   }
 
   /** Sends the news that is due. The caller must call this at the end of each event. */
   void publish() {
-    boolean batchIsDue = turn.now() - batchedAt >= BATCH;
+    boolean batchIsDue = context.now() - batchedAt >= BATCH_INTERVAL_NANOS;
     if (batchIsDue) {
-      batchedAt = turn.now();
-      subscribers.values().removeIf(sent -> turn.now() - sent.heardAt() > SUBSCRIPTION);
+      batchedAt = context.now();
+      subscribers
+          .values()
+          .removeIf(sent -> context.now() - sent.heardAt() > SUBSCRIPTION_TIMEOUT_NANOS);
     }
     for (var subscriber : subscribers.entrySet()) {
-      Sent sent = subscriber.getValue();
+      Subscriber sent = subscriber.getValue();
       boolean due =
           sent.scheme() == Invalidation.INVALIDATION_EAGER
               || (sent.scheme() == Invalidation.INVALIDATION_BATCH && batchIsDue);
       if (due && (sent.cursor() != log.cursor() || sent.closed() != log.closed())) {
         News.Builder news = log.newsSince(sent.cursor());
         SnapshotMessage.Builder message = SnapshotMessage.newBuilder().setEpoch(log.epoch());
-        turn.send(subscriber.getKey(), EventContext.about(0, 0).setSnapshot(message.setNews(news)));
-        subscriber.setValue(new Sent(sent.scheme(), log.cursor(), log.closed(), sent.heardAt()));
+        context.send(
+            subscriber.getKey(), EventContext.about(0, 0).setSnapshot(message.setNews(news)));
+        subscriber.setValue(
+            new Subscriber(sent.scheme(), log.cursor(), log.closed(), sent.heardAt()));
       }
     }
   }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends requests to homes in Snapshot mode, on behalf of this node's clients. */
 record HomeCaller(
-    EventContext turn, PendingPeerCalls calls, RemoteVersionCache cached, CommitLog log) {
+    EventContext context, PendingPeerCalls calls, RemoteVersionCache cached, CommitLog log) {
   int epoch() {
     return log.epoch();
   }
@@ -23,7 +23,7 @@ record HomeCaller(
   NavigableMap<Integer, IntList> byHome(long[] hashes) {
     NavigableMap<Integer, IntList> shares = new TreeMap<>();
     for (int i = 0; i < hashes.length; i++) {
-      shares.computeIfAbsent(turn.roster().homeOf(hashes[i]), none -> new IntArrayList()).add(i);
+      shares.computeIfAbsent(context.view().homeOf(hashes[i]), none -> new IntArrayList()).add(i);
     }
     return shares;
   }
@@ -31,11 +31,11 @@ record HomeCaller(
   /** Sends a request, and gives up on it when the current epoch ends. */
   void ask(
       int home,
-      PendingPeerCalls.Patience patience,
+      PendingPeerCalls.Timeouts timeouts,
       SnapshotMessage.Builder question,
       Consumer<@Nullable SnapshotMessage> done) {
     int epoch = epoch();
-    ask(home, patience, question, () -> epoch() == epoch, done);
+    ask(home, timeouts, question, () -> epoch() == epoch, done);
   }
 
   /**
@@ -44,13 +44,13 @@ record HomeCaller(
    */
   void ask(
       int home,
-      PendingPeerCalls.Patience patience,
+      PendingPeerCalls.Timeouts timeouts,
       SnapshotMessage.Builder question,
       BooleanSupplier wanted,
       Consumer<@Nullable SnapshotMessage> done) {
     calls.start(
         0,
-        patience,
+        timeouts,
         new PendingPeerCalls.Call() {
           private boolean over;
 
@@ -59,7 +59,7 @@ record HomeCaller(
             if (over || !wanted.getAsBoolean()) {
               end(null);
             } else {
-              turn.send(home, cached.request(home, message, question));
+              context.send(home, cached.request(home, message, question));
             }
           }
 

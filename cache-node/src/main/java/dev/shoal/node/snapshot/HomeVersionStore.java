@@ -20,11 +20,11 @@ import java.util.Map;
 final class HomeVersionStore {
   private static final int NAMESPACES = 1 << 12;
 
-  private final EventContext turn;
+  private final EventContext context;
   private final CommitLog log;
-  private final LatestVersionStore shelf;
-  private final ReplacedVersionBuffer recent;
-  private final Map<Long, VersionedValue> pinned = new HashMap<>();
+  private final LatestVersionStore latestVersions;
+  private final ReplacedVersionBuffer replaced;
+  private final Map<Long, VersionedValue> retained = new HashMap<>();
 
   /**
    * For each namespace, the clock of the commit that last purged it. Purged versions are removed
@@ -36,39 +36,39 @@ final class HomeVersionStore {
 
   private CommitVectorClock floor = CommitVectorClock.startOf(0);
 
-  HomeVersionStore(EventContext turn, NodeStore store, CommitLog log, long recentBytes) {
-    this.turn = turn;
+  HomeVersionStore(EventContext context, NodeStore store, CommitLog log, long replacedBytes) {
+    this.context = context;
     this.log = log;
     Arrays.fill(purges, CommitVectorClock.startOf(0));
-    shelf = new LatestVersionStore(turn, store, this::evicted);
-    recent = new ReplacedVersionBuffer(recentBytes, this::forgotten);
+    latestVersions = new LatestVersionStore(context, store, this::evicted);
+    replaced = new ReplacedVersionBuffer(replacedBytes, this::forgotten);
   }
 
-  LatestVersionStore shelf() {
-    return shelf;
+  LatestVersionStore latestVersions() {
+    return latestVersions;
   }
 
   void startEpoch() {
-    recent.clear();
+    replaced.clear();
     floor = CommitVectorClock.startOf(0);
   }
 
   void tick() {
-    shelf.sweep();
-    recent.trim(turn.now());
+    latestVersions.sweep();
+    replaced.trim(context.now());
   }
 
   VersionedValue latest(long hash) {
-    VersionedValue held = pinned.get(hash);
+    VersionedValue held = retained.get(hash);
     if (held != null) {
       return held.id() > 0 && isPurged(hash, held.id()) ? VersionedValue.LOST : held;
     }
-    LatestVersionStore.Item item = shelf.get(hash);
+    LatestVersionStore.Item item = latestVersions.get(hash);
     if (item != null && isOurs(hash, item) && !isPurged(hash, item.version().id())) {
       return item.version();
     }
-    if (shelf.idOf(hash) != 0) {
-      shelf.remove(hash);
+    if (latestVersions.idOf(hash) != 0) {
+      latestVersions.remove(hash);
       if (item == null) {
         evicted(hash);
       } else if (isOurs(hash, item)) {
@@ -76,7 +76,7 @@ final class HomeVersionStore {
         keep(hash, VersionedValue.absent(purges[WireHashes.namespaceOf(hash)]));
       }
     }
-    for (ReplacedVersionBuffer.Entry newest : recent.newestFirst(hash)) {
+    for (ReplacedVersionBuffer.Entry newest : replaced.newestFirst(hash)) {
       return newest.version();
     }
     return VersionedValue.absent(floor);
@@ -90,7 +90,7 @@ final class HomeVersionStore {
     if (snapshot.maySee(latest.creation())) {
       return latest;
     }
-    for (ReplacedVersionBuffer.Entry older : recent.newestFirst(hash)) {
+    for (ReplacedVersionBuffer.Entry older : replaced.newestFirst(hash)) {
       if (snapshot.maySee(older.version().creation())) {
         return older.version();
       }
@@ -98,13 +98,13 @@ final class HomeVersionStore {
     return VersionedValue.LOST;
   }
 
-  void pin(long hash) {
-    pinned.put(hash, latest(hash));
+  void retain(long hash) {
+    retained.put(hash, latest(hash));
   }
 
-  void unpin(long hash) {
-    VersionedValue held = pinned.remove(hash);
-    if (held != null && held.id() != 0 && shelf.idOf(hash) != held.id()) {
+  void release(long hash) {
+    VersionedValue held = retained.remove(hash);
+    if (held != null && held.id() != 0 && latestVersions.idOf(hash) != held.id()) {
       evicted(hash);
     }
   }
@@ -121,8 +121,8 @@ final class HomeVersionStore {
         keep(hash, version);
       }
     }
-    pinned.put(hash, version);
-    shelf.put(hash, version, LatestVersionStore.AT_HOME);
+    retained.put(hash, version);
+    latestVersions.put(hash, version, LatestVersionStore.AT_HOME);
     log.changed(hash);
   }
 
@@ -134,7 +134,7 @@ final class HomeVersionStore {
     CommitVectorClock purge = log.commitAlone();
     for (int i = WireHashes.namespaceOf(firstHash); i <= WireHashes.namespaceOf(lastHash); i++) {
       purges[i] = purge;
-      purgedThrough[i] = VersionedValue.idOf(purge.epoch(), purge.at(turn.roster().self()));
+      purgedThrough[i] = VersionedValue.idOf(purge.epoch(), purge.at(context.view().self()));
     }
     log.forgetChanges();
   }
@@ -150,11 +150,11 @@ final class HomeVersionStore {
   private boolean isOurs(long hash, LatestVersionStore.Item item) {
     return item.run() == LatestVersionStore.AT_HOME
         && item.version().creation().epoch()
-            >= turn.roster().range(WireHashes.slotOf(hash)).getSince();
+            >= context.view().range(WireHashes.slotOf(hash)).getSince();
   }
 
   private void evicted(long hash) {
-    if (!pinned.containsKey(hash) && turn.roster().homeOf(hash) == turn.roster().self()) {
+    if (!retained.containsKey(hash) && context.view().homeOf(hash) == context.view().self()) {
       keep(hash, VersionedValue.LOST);
       keep(hash, VersionedValue.absent(log.commitAlone()));
       log.changed(hash);
@@ -162,7 +162,7 @@ final class HomeVersionStore {
   }
 
   private void keep(long hash, VersionedValue version) {
-    recent.add(new ReplacedVersionBuffer.Entry(hash, version, 0, turn.now()));
+    replaced.add(new ReplacedVersionBuffer.Entry(hash, version, 0, context.now()));
   }
 
   private void forgotten(VersionedValue version) {

@@ -25,7 +25,7 @@ final class LatestVersionStore {
 
   record Item(VersionedValue version, long run) {}
 
-  private final EventContext turn;
+  private final EventContext context;
   private final NodeStore store;
   private final StoreReader reader;
   private final LongConsumer evicted;
@@ -34,8 +34,8 @@ final class LatestVersionStore {
    * Wraps the node's store. {@code evicted} receives the hash of each item that the store evicts or
    * sweeps away.
    */
-  LatestVersionStore(EventContext turn, NodeStore store, LongConsumer evicted) {
-    this.turn = turn;
+  LatestVersionStore(EventContext context, NodeStore store, LongConsumer evicted) {
+    this.context = context;
     this.store = store;
     this.evicted = evicted;
     reader = store.newReader();
@@ -46,7 +46,7 @@ final class LatestVersionStore {
    * slot's heartbeat lease has lapsed since it was stored.
    */
   @Nullable Item get(long hash) {
-    ObjectCopy copy = partitionOf(hash).inspect(hash, turn.moment());
+    ObjectCopy copy = partitionOf(hash).inspect(hash, context.clockReading());
     if (copy == null) {
       return null;
     }
@@ -75,7 +75,7 @@ final class LatestVersionStore {
    * cannot be read back.
    */
   boolean isUsable(long hash) {
-    return store.leases().isLive(WireHashes.slotOf(hash), turn.now());
+    return store.leases().isLive(WireHashes.slotOf(hash), context.now());
   }
 
   /**
@@ -91,14 +91,14 @@ final class LatestVersionStore {
     StoredVersion.Builder stored = StoredVersion.newBuilder().setData(value.getData()).setRun(run);
     stored.setCreation(version.creation().toMessage());
     Value wrapped = value.toBuilder().setData(stored.build().toByteString()).build();
-    int epoch = store.leases().epoch(WireHashes.slotOf(hash));
+    int term = store.leases().term(WireHashes.slotOf(hash));
     partitionOf(hash)
         .put(
             hash,
             new ObjectCopy(version.key(), wrapped, version.id()),
-            epoch,
+            term,
             run == AT_HOME,
-            turn.moment(),
+            context.clockReading(),
             evicted);
   }
 
@@ -107,12 +107,12 @@ final class LatestVersionStore {
   }
 
   void countRead(long hash) {
-    reader.warm(hash);
+    reader.recordRead(hash);
   }
 
   void sweep() {
     for (int i = 0; i < store.partitionCount(); i++) {
-      store.partition(i).sweep(turn.moment(), evicted);
+      store.partition(i).sweep(context.clockReading(), evicted);
     }
   }
 

@@ -56,7 +56,7 @@ record MutationRules(SnapshotHomeState home) {
       default -> {}
     }
     if (effect.getApplies()) {
-      leases.spoil(hash);
+      leases.voidLeases(hash);
     }
     return effect.setStores(keeps && effect.getApplies()).build();
   }
@@ -90,7 +90,7 @@ record MutationRules(SnapshotHomeState home) {
   }
 
   private long idOf(long hash, Mutation mutation) {
-    long now = home.turn().moment().epochSecond();
+    long now = home.context().clockReading().epochSecond();
     return home.versions().latest(hash).resultFor(mutation.getKey(), now).getVersion();
   }
 }

@@ -26,9 +26,9 @@ final class RemoteVersionCache {
    * How long a home's news stays recent enough for a transaction to start from. It is counted from
    * when this node asked for the news, so a delayed answer cannot lengthen it.
    */
-  private static final long FRESH = TimeUnit.SECONDS.toNanos(2);
+  private static final long MAX_NEWS_AGE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-  private static final long RENEW = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long RENEWAL_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   private static final class Feed {
     long cursor;
@@ -42,8 +42,8 @@ final class RemoteVersionCache {
     long run = -1;
   }
 
-  private final EventContext turn;
-  private final LatestVersionStore shelf;
+  private final EventContext context;
+  private final LatestVersionStore latestVersions;
   private final Invalidation scheme;
   private final ReplacedVersionBuffer replaced;
   private final Map<Integer, Feed> feeds = new TreeMap<>();
@@ -52,11 +52,14 @@ final class RemoteVersionCache {
   private long renewAt = ClockReading.NEVER;
 
   RemoteVersionCache(
-      EventContext turn, LatestVersionStore shelf, Invalidation scheme, long recentBytes) {
-    this.turn = turn;
-    this.shelf = shelf;
+      EventContext context,
+      LatestVersionStore latestVersions,
+      Invalidation scheme,
+      long replacedBytes) {
+    this.context = context;
+    this.latestVersions = latestVersions;
     this.scheme = scheme;
-    replaced = new ReplacedVersionBuffer(recentBytes, version -> {});
+    replaced = new ReplacedVersionBuffer(replacedBytes, version -> {});
   }
 
   void startEpoch(int epoch) {
@@ -80,13 +83,13 @@ final class RemoteVersionCache {
    */
   KeyMessage.Builder request(int home, KeyMessage.Builder message, SnapshotMessage.Builder body) {
     body.setEpoch(known.epoch());
-    if (scheme != Invalidation.INVALIDATION_NONE && home != turn.roster().self()) {
+    if (scheme != Invalidation.INVALIDATION_NONE && home != context.view().self()) {
       Feed feed = feeds.computeIfAbsent(home, none -> new Feed());
       body.setSubscription(
           Subscription.newBuilder()
               .setScheme(scheme)
               .setCursor(feed.cursor)
-              .setAskedAt(turn.now()));
+              .setAskedAt(context.now()));
     }
     return message.setSnapshot(body);
   }
@@ -100,7 +103,7 @@ final class RemoteVersionCache {
     if (snapshot.hasReadAt(home)) {
       return snapshot;
     }
-    return feed == null || turn.now() - FRESH >= feed.askedAt
+    return feed == null || context.now() - MAX_NEWS_AGE_NANOS >= feed.askedAt
         ? null
         : snapshot.readingAt(home, feed.validThrough);
   }
@@ -115,7 +118,7 @@ final class RemoteVersionCache {
     VersionedValue current =
         feed == null || feed.validThrough < position ? null : current(hash, feed);
     if (current != null && snapshot.maySee(current.creation())) {
-      shelf.countRead(hash);
+      latestVersions.countRead(hash);
       return current;
     }
     for (ReplacedVersionBuffer.Entry older : replaced.newestFirst(hash)) {
@@ -133,7 +136,7 @@ final class RemoteVersionCache {
   void offer(long hash, VersionedValue version, int home, News news) {
     Feed feed = feeds.get(home);
     if (feed != null && feed.cursor != 0 && feed.cursor == news.getCursor()) {
-      shelf.put(hash, version, feed.run);
+      latestVersions.put(hash, version, feed.run);
     }
   }
 
@@ -157,11 +160,11 @@ final class RemoteVersionCache {
   }
 
   void tick() {
-    replaced.trim(turn.now());
-    if (turn.now() >= renewAt && scheme != Invalidation.INVALIDATION_LAZY) {
-      renewAt = turn.now() + RENEW;
+    replaced.trim(context.now());
+    if (context.now() >= renewAt && scheme != Invalidation.INVALIDATION_LAZY) {
+      renewAt = context.now() + RENEWAL_INTERVAL_NANOS;
       for (int home : feeds.keySet()) {
-        turn.send(home, request(home, EventContext.about(0, 0), SnapshotMessage.newBuilder()));
+        context.send(home, request(home, EventContext.about(0, 0), SnapshotMessage.newBuilder()));
       }
     }
   }
@@ -169,18 +172,19 @@ final class RemoteVersionCache {
   private void invalidate(long hash, int home, Feed feed) {
     // A commit from the previous epoch can name a key that has since moved to another home, perhaps
     // to this node. The item under that hash is then not this home's to invalidate.
-    if (turn.roster().homeOf(hash) != home) {
+    if (context.view().homeOf(hash) != home) {
       return;
     }
     VersionedValue current = current(hash, feed);
     if (current != null) {
-      replaced.add(new ReplacedVersionBuffer.Entry(hash, current, feed.validThrough, turn.now()));
+      replaced.add(
+          new ReplacedVersionBuffer.Entry(hash, current, feed.validThrough, context.now()));
     }
-    shelf.remove(hash);
+    latestVersions.remove(hash);
   }
 
   private @Nullable VersionedValue current(long hash, Feed feed) {
-    LatestVersionStore.Item item = shelf.get(hash);
+    LatestVersionStore.Item item = latestVersions.get(hash);
     return item != null && item.run() == feed.run ? item.version() : null;
   }
 }

@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  * needs them. A slow reader is then aborted, and never holds up writers or exhausts memory.
  */
 final class ReplacedVersionBuffer {
-  private static final long KEPT = TimeUnit.SECONDS.toNanos(10);
+  private static final long RETENTION_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   /**
    * One replaced version. For a version from another home, {@code validThrough} is the last
@@ -22,14 +22,14 @@ final class ReplacedVersionBuffer {
    */
   record Entry(long hash, VersionedValue version, long validThrough, long addedAt) {}
 
-  private final long mostBytes;
+  private final long maxBytes;
   private final Consumer<VersionedValue> forgotten;
   private final Deque<Entry> all = new ArrayDeque<>();
   private final Map<Long, Deque<Entry>> byHash = new HashMap<>();
   private long bytes;
 
-  ReplacedVersionBuffer(long mostBytes, Consumer<VersionedValue> forgotten) {
-    this.mostBytes = mostBytes;
+  ReplacedVersionBuffer(long maxBytes, Consumer<VersionedValue> forgotten) {
+    this.maxBytes = maxBytes;
     this.forgotten = forgotten;
   }
 
@@ -46,7 +46,8 @@ final class ReplacedVersionBuffer {
   }
 
   void trim(long now) {
-    while (!all.isEmpty() && (bytes > mostBytes || now - all.getFirst().addedAt() > KEPT)) {
+    while (!all.isEmpty()
+        && (bytes > maxBytes || now - all.getFirst().addedAt() > RETENTION_NANOS)) {
       Entry oldest = all.remove();
       byHash.computeIfPresent(
           oldest.hash(),

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * that are not cached here.
  */
 final class SnapshotBatchRead {
-  private static final PendingPeerCalls.Patience PATIENCE =
-      PendingPeerCalls.Patience.ofMillis(2000, 300);
+  private static final PendingPeerCalls.Timeouts TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(2000, 300);
 
   private final CompletableFuture<SnapshotGetResponse> outcome = new CompletableFuture<>();
   private final HomeCaller caller;
@@ -56,7 +56,7 @@ final class SnapshotBatchRead {
       HomeCaller caller, TransactionSnapshot given, List<ByteString> keys, long[] hashes) {
     TransactionSnapshot snapshot =
         given.readAt().isEmpty()
-            ? given.having(caller.log().latest()).having(caller.cached().known())
+            ? given.including(caller.log().latest()).including(caller.cached().known())
             : given;
     SnapshotBatchRead read = new SnapshotBatchRead(caller, snapshot, keys, hashes);
     read.proceed();
@@ -88,12 +88,12 @@ final class SnapshotBatchRead {
 
   private IntList readCached(int home, IntList indices) {
     TransactionSnapshot fixed =
-        home == caller.turn().roster().self() ? null : caller.cached().fix(snapshot, home);
+        home == caller.context().view().self() ? null : caller.cached().fix(snapshot, home);
     if (fixed == null) {
       return indices;
     }
     IntList missing = new IntArrayList();
-    long now = caller.turn().moment().epochSecond();
+    long now = caller.context().clockReading().epochSecond();
     for (int i : indices) {
       VersionedValue version =
           bytes > CacheApiLimits.TRANSACTION_BYTES
@@ -102,7 +102,7 @@ final class SnapshotBatchRead {
       if (version == null || !version.hasValueFor(keys.get(i), now)) {
         missing.add(i);
       } else {
-        fixed = fixed.having(version.creation());
+        fixed = fixed.including(version.creation());
         snapshot = fixed;
         found(i, version.resultFor(keys.get(i), now).build());
       }
@@ -115,7 +115,7 @@ final class SnapshotBatchRead {
     indices.forEach(i -> fetch.addKeys(keys.get(i)));
     caller.ask(
         home,
-        PATIENCE,
+        TIMEOUTS,
         SnapshotMessage.newBuilder().setFetch(fetch),
         answer -> fetched(home, indices, answer));
   }
@@ -144,8 +144,8 @@ final class SnapshotBatchRead {
   private void take(int home, int index, FetchedVersion fetched, SnapshotMessage answer) {
     GetResult result = fetched.getResult();
     CommitVectorClock creation = CommitVectorClock.of(fetched.getCreation());
-    snapshot = snapshot.having(creation);
-    if (result.hasValue() && home != caller.turn().roster().self()) {
+    snapshot = snapshot.including(creation);
+    if (result.hasValue() && home != caller.context().view().self()) {
       result = result.toBuilder().setOutcome(Outcome.OUTCOME_REMOTE).build();
       if (fetched.getLatest()) {
         VersionedValue version =

@@ -36,11 +36,11 @@ import java.util.concurrent.atomic.AtomicLong;
  * completes within a bounded time.
  */
 public final class SnapshotClientOperations {
-  private static final PendingPeerCalls.Patience READING =
-      PendingPeerCalls.Patience.ofMillis(600, 200);
-  private static final PendingPeerCalls.Patience WRITING =
-      PendingPeerCalls.Patience.ofMillis(5000, 500);
-  private static final long KEEP_TRYING = TimeUnit.SECONDS.toNanos(3);
+  private static final PendingPeerCalls.Timeouts READ_TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(600, 200);
+  private static final PendingPeerCalls.Timeouts WRITE_TIMEOUTS =
+      PendingPeerCalls.Timeouts.ofMillis(5000, 500);
+  private static final long WRITE_RETRY_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(3);
   private static final GetResult MISS =
       GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
 
@@ -87,7 +87,7 @@ public final class SnapshotClientOperations {
           Fetch.Builder fetch = Fetch.newBuilder().setLease(request.getLease());
           indices.forEach(i -> fetch.addKeys(request.getKeys(i)));
           shares.add(
-              ask(home, READING, SnapshotMessage.newBuilder().setFetch(fetch))
+              ask(home, READ_TIMEOUTS, SnapshotMessage.newBuilder().setFetch(fetch))
                   .thenAccept(answer -> take(answer.getFetched(), home, indices, results, bytes)));
         });
     return all(shares).thenApply(done -> Arrays.asList(results));
@@ -99,7 +99,7 @@ public final class SnapshotClientOperations {
    */
   public CompletableFuture<List<Effect>> write(List<Mutation> mutations, long[] hashes) {
     CompletableFuture<List<Effect>> outcome = new CompletableFuture<>();
-    attempt(mutations, hashes, caller.turn().now() + KEEP_TRYING, outcome);
+    attempt(mutations, hashes, caller.context().now() + WRITE_RETRY_TIMEOUT_NANOS, outcome);
     return outcome;
   }
 
@@ -111,7 +111,7 @@ public final class SnapshotClientOperations {
         .calls()
         .askHome(
             hash,
-            WRITING,
+            WRITE_TIMEOUTS,
             question,
             answer -> renewed.complete(answer != null && answer.getWritten().getLease() != 0));
     return renewed;
@@ -123,9 +123,10 @@ public final class SnapshotClientOperations {
    */
   public CompletableFuture<Boolean> purge(InvalidateRequest request) {
     List<CompletableFuture<SnapshotMessage>> answers = new ArrayList<>();
-    for (Member member : caller.turn().roster().view().getMembersList()) {
+    for (Member member : caller.context().view().message().getMembersList()) {
       Purge.Builder purge = Purge.newBuilder().setRequest(request);
-      answers.add(ask(member.getId(), WRITING, SnapshotMessage.newBuilder().setPurge(purge)));
+      answers.add(
+          ask(member.getId(), WRITE_TIMEOUTS, SnapshotMessage.newBuilder().setPurge(purge)));
     }
     return all(answers)
         .thenApply(
@@ -163,7 +164,7 @@ public final class SnapshotClientOperations {
           } else if (result.abort() == Abort.ABORT_LEASED) {
             outcome.completeExceptionally(
                 unavailable("a write lease may be held on the key: try again later"));
-          } else if (caller.turn().now() >= deadline) {
+          } else if (caller.context().now() >= deadline) {
             outcome.completeExceptionally(
                 unavailable("a key's home did not answer, or kept it locked: nothing was written"));
           } else {
@@ -181,7 +182,7 @@ public final class SnapshotClientOperations {
     }
     for (int i = 0; i < fetched.getVersionsCount(); i++) {
       GetResult result = fetched.getVersions(i).getResult();
-      boolean remote = result.hasValue() && home != caller.turn().roster().self();
+      boolean remote = result.hasValue() && home != caller.context().view().self();
       results[indices.getInt(i)] =
           remote ? result.toBuilder().setOutcome(Outcome.OUTCOME_REMOTE).build() : result;
     }
@@ -189,11 +190,11 @@ public final class SnapshotClientOperations {
 
   /** Sends a request to a home. After a timeout the future completes with an empty message. */
   private CompletableFuture<SnapshotMessage> ask(
-      int home, PendingPeerCalls.Patience patience, SnapshotMessage.Builder question) {
+      int home, PendingPeerCalls.Timeouts timeouts, SnapshotMessage.Builder question) {
     CompletableFuture<SnapshotMessage> answered = new CompletableFuture<>();
     caller.ask(
         home,
-        patience,
+        timeouts,
         question,
         answer ->
             answered.complete(answer == null ? SnapshotMessage.getDefaultInstance() : answer));

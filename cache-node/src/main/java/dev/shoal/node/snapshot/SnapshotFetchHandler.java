@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  * Answers reads at their keys' home in Snapshot mode. A read takes no lock. It waits only if one of
  * its keys has an undecided write that it might have to see.
  */
-record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
+record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher publisher) {
   void receive(CommitLockTable.Waiter request) {
     Fetch fetch = request.message().getSnapshot().getFetch();
     long[] hashes = WireHashes.ofKeys(fetch.getKeysList());
     if (!Arrays.stream(hashes).allMatch(home::mayActFor)) {
-      answers.askAgain(request.from(), request.message());
+      publisher.askAgain(request.from(), request.message());
       return;
     }
     TransactionSnapshot snapshot =
@@ -33,7 +33,7 @@ record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
       }
     }
     Fetched.Builder fetched = read(request, hashes, snapshot);
-    answers.send(
+    publisher.send(
         request.from(), request.message(), SnapshotMessage.newBuilder().setFetched(fetched));
   }
 
@@ -69,7 +69,8 @@ record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
       VersionedValue latest = home.versions().latest(hashes[i]);
       VersionedValue version =
           snapshot == null ? latest : home.versions().visible(hashes[i], latest, snapshot);
-      GetResult.Builder result = version.resultFor(key, home.turn().moment().epochSecond());
+      GetResult.Builder result =
+          version.resultFor(key, home.context().clockReading().epochSecond());
       bytes += result.getValue().getData().size();
       if (bytes > CacheApiLimits.TRANSACTION_BYTES) {
         return Fetched.newBuilder().setTooLarge(true);
@@ -77,7 +78,7 @@ record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher answers) {
       if (!result.hasValue() && fetch.getLease()) {
         grantFill(hashes[i], request, result);
       }
-      home.versions().shelf().countRead(hashes[i]);
+      home.versions().latestVersions().countRead(hashes[i]);
       var entry = fetched.addVersionsBuilder().setResult(result);
       if (snapshot != null) {
         entry.setCreation(version.creation().toMessage()).setLatest(version.id() == latest.id());

@@ -12,7 +12,7 @@ import dev.shoal.node.messaging.EventContext;
  * other modes.
  */
 record SnapshotHomeState(
-    EventContext turn,
+    EventContext context,
     SlotOwnership slots,
     KeyLeaseTable leases,
     CommitLog log,
@@ -52,26 +52,29 @@ record SnapshotHomeState(
   }
 
   static SnapshotHomeState of(
-      EventContext turn, GrantedHeartbeatLeases grants, SnapshotStateMachine.Room room) {
-    KeyLeaseTable leases = new KeyLeaseTable(turn, room.mostLeases());
-    CommitLog log = new CommitLog(turn);
-    HomeVersionStore versions = new HomeVersionStore(turn, room.store(), log, room.shareBytes());
-    SlotOwnership slots = new SlotOwnership(turn, grants, new LeasesOnly(leases), 0, 1);
+      EventContext context,
+      GrantedHeartbeatLeases grants,
+      SnapshotStateMachine.MemoryLimits limits) {
+    KeyLeaseTable leases = new KeyLeaseTable(context, limits.maxLeases());
+    CommitLog log = new CommitLog(context);
+    HomeVersionStore versions =
+        new HomeVersionStore(context, limits.store(), log, limits.shareBytes());
+    SlotOwnership slots = new SlotOwnership(context, grants, new LeasesOnly(leases), 0, 1);
     return new SnapshotHomeState(
-        turn,
+        context,
         slots,
         leases,
         log,
         versions,
-        new CommitLockTable(turn, versions, room.shareBytes() / 2));
+        new CommitLockTable(context, versions, limits.shareBytes() / 2));
   }
 
   int self() {
-    return turn.roster().self();
+    return context.view().self();
   }
 
   boolean mayActFor(long hash) {
-    return slots.mayActFor(hash) && versions.shelf().isUsable(hash);
+    return slots.mayActFor(hash) && versions.latestVersions().isUsable(hash);
   }
 
   boolean mayStore(long hash) {

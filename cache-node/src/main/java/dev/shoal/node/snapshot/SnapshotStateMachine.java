@@ -44,7 +44,7 @@ import java.util.stream.IntStream;
  * </ol>
  */
 public final class SnapshotStateMachine implements MessageStateMachine {
-  private static final long SWEEP = TimeUnit.SECONDS.toNanos(1);
+  private static final long SWEEP_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   /**
    * The memory that the state machine may use.
@@ -52,12 +52,12 @@ public final class SnapshotStateMachine implements MessageStateMachine {
    * @param shareBytes the heap allowed for each of three things: this home's replaced versions,
    *     replaced versions from other homes, and undecided commits
    */
-  public record Room(NodeStore store, int mostLeases, long shareBytes) {}
+  public record MemoryLimits(NodeStore store, int maxLeases, long shareBytes) {}
 
   private final Supplier<ClockReading> clock;
-  private final EventContext turn;
+  private final EventContext context;
   private final SnapshotHomeState home;
-  private final CommitPublisher answers;
+  private final CommitPublisher publisher;
   private final SnapshotFetchHandler fetches;
   private final CommitParticipant participant;
   private final RemoteVersionCache cached;
@@ -68,44 +68,46 @@ public final class SnapshotStateMachine implements MessageStateMachine {
 
   public SnapshotStateMachine(
       Supplier<ClockReading> clock,
-      EventContext turn,
+      EventContext context,
       GrantedHeartbeatLeases grants,
-      Room room,
+      MemoryLimits limits,
       Invalidation scheme,
       long seed) {
     this.clock = clock;
-    this.turn = turn;
-    home = SnapshotHomeState.of(turn, grants, room);
-    answers = new CommitPublisher(turn, home.log());
-    fetches = new SnapshotFetchHandler(home, answers);
-    participant = new CommitParticipant(home, answers, room.shareBytes());
-    cached = new RemoteVersionCache(turn, home.versions().shelf(), scheme, room.shareBytes());
-    calls = new PendingPeerCalls(turn);
-    HomeCaller caller = new HomeCaller(turn, calls, cached, home.log());
+    this.context = context;
+    home = SnapshotHomeState.of(context, grants, limits);
+    publisher = new CommitPublisher(context, home.log());
+    fetches = new SnapshotFetchHandler(home, publisher);
+    participant = new CommitParticipant(home, publisher, limits.shareBytes());
+    cached =
+        new RemoteVersionCache(
+            context, home.versions().latestVersions(), scheme, limits.shareBytes());
+    calls = new PendingPeerCalls(context);
+    HomeCaller caller = new HomeCaller(context, calls, cached, home.log());
     coordinator = new CommitCoordinator(caller);
     operations = new SnapshotClientOperations(caller, coordinator, seed);
   }
 
   /** Starts operations on behalf of clients, as one event. */
   public void operate(Consumer<SnapshotClientOperations> work) {
-    beginTurn();
+    beginEvent();
     work.accept(operations);
-    endTurn();
+    endEvent();
   }
 
   @Override
   public void receive(Envelope envelope, List<KeyMessage> messages) {
-    beginTurn();
-    if (turn.roster().accepts(envelope)) {
+    beginEvent();
+    if (context.view().accepts(envelope)) {
       messages.forEach(message -> dispatch(envelope.getFrom(), message));
     }
     home.slots().advance();
-    endTurn();
+    endEvent();
   }
 
   @Override
   public void tick() {
-    beginTurn();
+    beginEvent();
     home.slots().advance();
     home.versions().tick();
     home.locks().tick();
@@ -113,11 +115,11 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     cached.tick();
     calls.tick();
     operations.tick();
-    if (turn.now() >= sweepAt) {
-      sweepAt = turn.now() + SWEEP;
+    if (context.now() >= sweepAt) {
+      sweepAt = context.now() + SWEEP_INTERVAL_NANOS;
       home.leases().sweep();
     }
-    endTurn();
+    endEvent();
   }
 
   /**
@@ -128,13 +130,13 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     return true;
   }
 
-  private void beginTurn() {
-    if (turn.begin(clock)) {
-      int epoch = turn.roster().view().getEpoch();
+  private void beginEvent() {
+    if (context.begin(clock)) {
+      int epoch = context.view().message().getEpoch();
       if (epoch != home.log().epoch()) {
         home.log().startEpoch(epoch);
         home.versions().startEpoch();
-        answers.startEpoch();
+        publisher.startEpoch();
         participant.startEpoch();
         cached.startEpoch(epoch);
       }
@@ -147,9 +149,11 @@ public final class SnapshotStateMachine implements MessageStateMachine {
    * the messages that the previous one sent to this node have been handled, so that their answers
    * do not pile up on the heap.
    */
-  private void endTurn() {
+  private void endEvent() {
     while (true) {
-      for (KeyMessage message = turn.nextToSelf(); message != null; message = turn.nextToSelf()) {
+      for (KeyMessage message = context.nextToSelf();
+          message != null;
+          message = context.nextToSelf()) {
         dispatch(home.self(), message);
       }
       CommitLockTable.Waiter woken = home.locks().nextWoken();
@@ -158,7 +162,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       }
       serve(woken);
     }
-    answers.publish();
+    publisher.publish();
   }
 
   private void dispatch(int from, KeyMessage message) {
@@ -182,7 +186,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       cached.receive(from, body.getNews());
     }
     switch (body.getBodyCase()) {
-      case FETCH, PREPARE, PURGE -> serve(new CommitLockTable.Waiter(from, message, turn.now()));
+      case FETCH, PREPARE, PURGE -> serve(new CommitLockTable.Waiter(from, message, context.now()));
       case FETCHED, VOTE, DONE -> calls.answered(from, message);
       case DECISION -> participant.decide(from, message);
       case DOUBT -> {
@@ -191,8 +195,8 @@ public final class SnapshotStateMachine implements MessageStateMachine {
         }
       }
       case BODY_NOT_SET -> {
-        if (current && body.hasSubscription() && turn.hasAuthority()) {
-          answers.send(from, message, SnapshotMessage.newBuilder());
+        if (current && body.hasSubscription() && context.hasQuorumLease()) {
+          publisher.send(from, message, SnapshotMessage.newBuilder());
         }
       }
     }
@@ -201,7 +205,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
   private void serve(CommitLockTable.Waiter request) {
     SnapshotMessage body = request.message().getSnapshot();
     if (body.getEpoch() != home.log().epoch()) {
-      answers.askAgain(request.from(), request.message());
+      publisher.askAgain(request.from(), request.message());
     } else if (body.hasFetch()) {
       fetches.receive(request);
     } else if (body.hasPrepare()) {
@@ -215,11 +219,11 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     long[] slots =
         IntStream.range(0, WireHashes.SLOTS)
             .mapToLong(WireHashes::firstInSlot)
-            .filter(first -> turn.roster().homeOf(first) == home.self())
+            .filter(first -> context.view().homeOf(first) == home.self())
             .toArray();
     for (long slot : slots) {
       if (!home.mayActFor(slot)) {
-        answers.askAgain(request.from(), request.message());
+        publisher.askAgain(request.from(), request.message());
         return;
       }
     }
@@ -227,10 +231,10 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     long last =
         scope.getEverything() ? WireHashes.lastInSlot(0) : WireHashes.lastInNamespace(first);
     for (long slot : slots) {
-      home.leases().spoil(slot | first, slot | last);
+      home.leases().voidLeases(slot | first, slot | last);
     }
     home.versions().purge(first, last);
-    answers.send(
+    publisher.send(
         request.from(),
         request.message(),
         SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
@@ -240,12 +244,12 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     long token = message.getRenew().getLease();
     if (home.mayActFor(message.getHash())) {
       boolean renewed = home.leases().renewWrite(message.getHash(), token);
-      turn.send(
+      context.send(
           from,
           EventContext.about(message)
               .setWritten(Written.newBuilder().setLease(renewed ? token : 0)));
     } else {
-      answers.askAgain(from, message);
+      publisher.askAgain(from, message);
     }
   }
 }

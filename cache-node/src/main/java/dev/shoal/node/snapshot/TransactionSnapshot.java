@@ -49,7 +49,7 @@ record TransactionSnapshot(CommitVectorClock clock, IntList readAt) {
    * Returns the snapshot after it has read a version with this creation clock. From then on it must
    * also see every commit that the version depends on.
    */
-  TransactionSnapshot having(CommitVectorClock creation) {
+  TransactionSnapshot including(CommitVectorClock creation) {
     return new TransactionSnapshot(clock.merge(creation), readAt);
   }
 

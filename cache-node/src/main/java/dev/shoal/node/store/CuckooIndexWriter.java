@@ -18,7 +18,7 @@ final class CuckooIndexWriter {
   static final int ABSENT = -1;
 
   private static final int EMPTY = 0;
-  private static final int MOST_MOVES = 2;
+  private static final int MAX_DISPLACEMENTS = 2;
 
   private final CuckooIndex index;
   private final ItemFormat items;
@@ -59,13 +59,13 @@ final class CuckooIndexWriter {
   }
 
   /**
-   * Returns an empty cell in one of the key's two buckets, displacing up to {@link #MOST_MOVES}
-   * other entries to make one. Returns {@link #ABSENT} if that is not enough.
+   * Returns an empty cell in one of the key's two buckets, displacing up to {@link
+   * #MAX_DISPLACEMENTS} other entries to make one. Returns {@link #ABSENT} if that is not enough.
    */
   int vacancyFor(long hash) {
     int first = firstCellFor(hash) / BUCKET_CELLS;
     int second = index.otherBucket(first, tagOf(hash));
-    for (int moves = 0; moves <= MOST_MOVES; moves++) {
+    for (int moves = 0; moves <= MAX_DISPLACEMENTS; moves++) {
       int cell = vacate(first, moves);
       cell = cell != ABSENT ? cell : vacate(second, moves);
       if (cell != ABSENT) {
@@ -78,8 +78,8 @@ final class CuckooIndexWriter {
   void fill(int cell, long entry) {
     index.setEntry(cell, entry);
     occupied.set(cell);
-    int place = CuckooIndex.place(entry);
-    expiries.note(cell, items.expiresAt(place, items.shape(place)));
+    int address = CuckooIndex.address(entry);
+    expiries.note(cell, items.expiresAt(address, items.shape(address)));
   }
 
   /**
@@ -104,8 +104,8 @@ final class CuckooIndexWriter {
     index.retire(CuckooIndex.tag(entry));
   }
 
-  int placeOf(int cell) {
-    return CuckooIndex.place(index.entry(cell));
+  int addressOf(int cell) {
+    return CuckooIndex.address(index.entry(cell));
   }
 
   int heatOf(int cell) {
@@ -116,9 +116,9 @@ final class CuckooIndexWriter {
    * Computes the hash of the item at this address. Items do not store their hashes, because hashing
    * a key costs less than the cache miss that fetches it.
    */
-  long hashAt(int place) {
-    long shape = items.shape(place);
-    items.bytes().get(place + ItemFormat.keyOffset(shape), key, 0, ItemFormat.keyLength(shape));
+  long hashAt(int address) {
+    long shape = items.shape(address);
+    items.bytes().get(address + ItemFormat.keyOffset(shape), key, 0, ItemFormat.keyLength(shape));
     return KeyHash.of(key, 0, ItemFormat.keyLength(shape));
   }
 
@@ -130,7 +130,7 @@ final class CuckooIndexWriter {
   private int findIn(int bucket, int tag, long hash) {
     for (int matches = index.matches(bucket, tag); matches != 0; matches &= matches - 1) {
       int cell = CuckooIndex.cellOf(bucket, matches);
-      if (hashAt(placeOf(cell)) == hash) {
+      if (hashAt(addressOf(cell)) == hash) {
         return cell;
       }
     }

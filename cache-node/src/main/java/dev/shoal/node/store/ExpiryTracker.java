@@ -7,7 +7,7 @@ import java.util.Arrays;
  * earliest time at which an item in that block may expire.
  */
 final class ExpiryTracker {
-  static final int STRETCH_CELLS = 256;
+  static final int BLOCK_CELLS = 256;
 
   private static final long NEVER = Long.MAX_VALUE;
 
@@ -15,14 +15,14 @@ final class ExpiryTracker {
   private int hand;
 
   ExpiryTracker(int cells) {
-    earliest = new long[Math.ceilDiv(cells, STRETCH_CELLS)];
+    earliest = new long[Math.ceilDiv(cells, BLOCK_CELLS)];
     Arrays.fill(earliest, NEVER);
   }
 
   void note(int cell, int expiresAt) {
     if (expiresAt != 0) {
-      int stretch = cell / STRETCH_CELLS;
-      earliest[stretch] = Math.min(earliest[stretch], Integer.toUnsignedLong(expiresAt));
+      int block = cell / BLOCK_CELLS;
+      earliest[block] = Math.min(earliest[block], Integer.toUnsignedLong(expiresAt));
     }
   }
 
@@ -40,7 +40,7 @@ final class ExpiryTracker {
       hand = hand + 1 == earliest.length ? 0 : hand + 1;
       if (earliest[hand] <= epochSecond) {
         earliest[hand] = NEVER;
-        return hand * STRETCH_CELLS;
+        return hand * BLOCK_CELLS;
       }
     }
     return CuckooIndexWriter.ABSENT;

@@ -58,14 +58,14 @@ final class ItemAllocator {
    * #hasRoomFor}.
    */
   int write(long shape, ObjectCopy copy, int tag) {
-    int place = heads.allocate(ItemFormat.headBytes(shape));
+    int address = heads.allocate(ItemFormat.headBytes(shape));
     items.writeHeader(
-        place, shape, copy.version(), copy.value().getFlags(), copy.value().getExpiresAt());
-    copy.key().copyTo(cursor.position(place + ItemFormat.keyOffset(shape)));
+        address, shape, copy.version(), copy.value().getFlags(), copy.value().getExpiresAt());
+    copy.key().copyTo(cursor.position(address + ItemFormat.keyOffset(shape)));
     ByteString data = copy.value().getData();
     int inHead = ItemFormat.valueBytesInHead(shape);
     data.substring(0, inHead).copyTo(cursor);
-    int link = place + ItemFormat.linkOffset(shape);
+    int link = address + ItemFormat.linkOffset(shape);
     for (int done = inHead; done < data.size(); done += PIECE_DATA_BYTES) {
       int piece = pieces.allocate(PIECE_BYTES);
       bytes.putInt(link, piece).putInt(piece, NO_PIECE);
@@ -73,37 +73,37 @@ final class ItemAllocator {
       data.substring(done, done + PIECE_DATA_BYTES).copyTo(cursor.position(piece + PIECE_DATA));
       link = piece;
     }
-    return place;
+    return address;
   }
 
   /**
    * Copies an item to the heap without validation. Only the partition's writer may call this, as
    * nothing moves while it reads.
    */
-  ObjectCopy read(int place) {
-    long shape = items.shape(place);
+  ObjectCopy read(int address) {
+    long shape = items.shape(address);
     ByteString key =
         ByteString.copyFrom(
-            bytes.slice(place + ItemFormat.keyOffset(shape), ItemFormat.keyLength(shape)));
+            bytes.slice(address + ItemFormat.keyOffset(shape), ItemFormat.keyLength(shape)));
     byte[] data = new byte[ItemFormat.valueLength(shape)];
-    items.copyValue(place, shape, data, 0);
+    items.copyValue(address, shape, data, 0);
     Value.Builder value = Value.newBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
-    value.setFlags(items.flags(place, shape)).setExpiresAt(items.expiresAt(place, shape));
-    return new ObjectCopy(key, value.build(), items.version(place));
+    value.setFlags(items.flags(address, shape)).setExpiresAt(items.expiresAt(address, shape));
+    return new ObjectCopy(key, value.build(), items.version(address));
   }
 
   /**
    * Frees an item's memory. Its index cell must already have been emptied, so that no new reader
    * can find it.
    */
-  void free(int place) {
-    long shape = items.shape(place);
-    int link = place + ItemFormat.linkOffset(shape);
+  void free(int address) {
+    long shape = items.shape(address);
+    int link = address + ItemFormat.linkOffset(shape);
     for (int i = ItemFormat.pieces(shape); i > 0; i--) {
       link = bytes.getInt(link);
       pieces.free(link);
     }
-    heads.free(place);
+    heads.free(address);
   }
 
   /**

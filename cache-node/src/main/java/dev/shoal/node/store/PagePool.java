@@ -52,19 +52,19 @@ public final class PagePool {
     return first + page * StoreGeometry.PAGE_BYTES;
   }
 
-  void giveBack(int place) {
-    returned.add(pageOf(place));
+  void giveBack(int address) {
+    returned.add(pageOf(address));
   }
 
-  int chunkBytesAt(int place) {
-    return chunkBytes[pageOf(place)];
+  int chunkBytesAt(int address) {
+    return chunkBytes[pageOf(address)];
   }
 
-  int ordinalAt(int place) {
-    return ordinals[pageOf(place)];
+  int ordinalAt(int address) {
+    return ordinals[pageOf(address)];
   }
 
-  private int pageOf(int place) {
-    return (place - first) / StoreGeometry.PAGE_BYTES;
+  private int pageOf(int address) {
+    return (address - first) / StoreGeometry.PAGE_BYTES;
   }
 }

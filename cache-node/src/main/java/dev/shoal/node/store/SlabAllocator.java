@@ -28,7 +28,7 @@ public final class SlabAllocator {
     void moved(int from, int to);
   }
 
-  private static final class Row {
+  private static final class SizeClass {
     final int size;
     final int perPage;
     final IntArrayList pages = new IntArrayList();
@@ -41,12 +41,12 @@ public final class SlabAllocator {
     int end;
     boolean listed;
 
-    Row(int size) {
+    SizeClass(int size) {
       this.size = size;
       perPage = PAGE_BYTES / size;
     }
 
-    int placeOf(int position) {
+    int addressOf(int position) {
       return pages.getInt(position / perPage) + position % perPage * size;
     }
 
@@ -57,8 +57,8 @@ public final class SlabAllocator {
 
   private final PagePool pages;
   private final Owner owner;
-  private final Int2ObjectMap<Row> rows = new Int2ObjectOpenHashMap<>();
-  private final List<Row> loose = new ArrayList<>();
+  private final Int2ObjectMap<SizeClass> sizeClasses = new Int2ObjectOpenHashMap<>();
+  private final List<SizeClass> compactable = new ArrayList<>();
   private int pagesHeld;
 
   public SlabAllocator(PagePool pages, Owner owner) {
@@ -72,8 +72,8 @@ public final class SlabAllocator {
 
   /** Returns how many free pages it would take to allocate {@code count} chunks of this size. */
   public int pagesNeeded(int bytes, int count) {
-    Row row = rowFor(bytes);
-    return Math.ceilDiv(Math.max(0, count - row.spare()), row.perPage);
+    SizeClass sizeClass = sizeClassFor(bytes);
+    return Math.ceilDiv(Math.max(0, count - sizeClass.spare()), sizeClass.perPage);
   }
 
   /**
@@ -81,27 +81,28 @@ public final class SlabAllocator {
    * {@link #pagesNeeded}.
    */
   public int allocate(int bytes) {
-    Row row = rowFor(bytes);
-    if (!row.holes.isEmpty()) {
-      return row.placeOf(row.holes.popInt());
+    SizeClass sizeClass = sizeClassFor(bytes);
+    if (!sizeClass.holes.isEmpty()) {
+      return sizeClass.addressOf(sizeClass.holes.popInt());
     }
-    if (row.spare() == 0) {
-      row.pages.add(pages.take(row.size, row.pages.size()));
+    if (sizeClass.spare() == 0) {
+      sizeClass.pages.add(pages.take(sizeClass.size, sizeClass.pages.size()));
       pagesHeld++;
     }
-    return row.placeOf(row.end++);
+    return sizeClass.addressOf(sizeClass.end++);
   }
 
-  public int sizeAt(int place) {
-    return pages.chunkBytesAt(place);
+  public int sizeAt(int address) {
+    return pages.chunkBytesAt(address);
   }
 
-  public void free(int place) {
-    Row row = rowFor(sizeAt(place));
-    row.holes.add(pages.ordinalAt(place) * row.perPage + place % PAGE_BYTES / row.size);
-    if (!row.listed && row.spare() >= row.perPage) {
-      row.listed = true;
-      loose.add(row);
+  public void free(int address) {
+    SizeClass sizeClass = sizeClassFor(sizeAt(address));
+    sizeClass.holes.add(
+        pages.ordinalAt(address) * sizeClass.perPage + address % PAGE_BYTES / sizeClass.size);
+    if (!sizeClass.listed && sizeClass.spare() >= sizeClass.perPage) {
+      sizeClass.listed = true;
+      compactable.add(sizeClass);
     }
   }
 
@@ -110,46 +111,46 @@ public final class SlabAllocator {
    * in a local variable is invalid afterwards.
    */
   public void compact() {
-    while (!loose.isEmpty()) {
-      Row row = loose.removeLast();
-      row.listed = false;
-      if (row.spare() >= row.perPage) {
-        closeHoles(row);
-        while (row.spare() >= row.perPage) {
-          pages.giveBack(row.pages.popInt());
+    while (!compactable.isEmpty()) {
+      SizeClass sizeClass = compactable.removeLast();
+      sizeClass.listed = false;
+      if (sizeClass.spare() >= sizeClass.perPage) {
+        closeHoles(sizeClass);
+        while (sizeClass.spare() >= sizeClass.perPage) {
+          pages.giveBack(sizeClass.pages.popInt());
           pagesHeld--;
         }
       }
     }
   }
 
-  private void closeHoles(Row row) {
-    int[] holes = row.holes.elements();
-    Arrays.sort(holes, 0, row.holes.size());
-    for (int lowest = 0, highest = row.holes.size() - 1; lowest <= highest; ) {
-      if (holes[highest] == --row.end) {
+  private void closeHoles(SizeClass sizeClass) {
+    int[] holes = sizeClass.holes.elements();
+    Arrays.sort(holes, 0, sizeClass.holes.size());
+    for (int lowest = 0, highest = sizeClass.holes.size() - 1; lowest <= highest; ) {
+      if (holes[highest] == --sizeClass.end) {
         highest--;
       } else {
-        int from = row.placeOf(row.end);
-        int to = row.placeOf(holes[lowest++]);
-        pages.bytes().put(to, pages.bytes(), from, row.size);
+        int from = sizeClass.addressOf(sizeClass.end);
+        int to = sizeClass.addressOf(holes[lowest++]);
+        pages.bytes().put(to, pages.bytes(), from, sizeClass.size);
         owner.moved(from, to);
       }
     }
-    row.holes.clear();
+    sizeClass.holes.clear();
   }
 
   /**
    * Returns the size class for a request. Sizes are multiples of 8 bytes, rounded up to the largest
    * size that fits the same number of chunks in a page.
    */
-  private Row rowFor(int bytes) {
+  private SizeClass sizeClassFor(int bytes) {
     int size = PAGE_BYTES / (PAGE_BYTES / ((bytes + 7) & ~7)) & ~7;
-    Row row = rows.get(size);
-    if (row == null) {
-      row = new Row(size);
-      rows.put(size, row);
+    SizeClass sizeClass = sizeClasses.get(size);
+    if (sizeClass == null) {
+      sizeClass = new SizeClass(size);
+      sizeClasses.put(size, sizeClass);
     }
-    return row;
+    return sizeClass;
   }
 }

@@ -14,24 +14,24 @@ import java.util.OptionalLong;
  */
 public record StoreLayout(StoreGeometry geometry, long capacityItems, int directoryCopies) {
   private static final int PARTITIONS_PER_CORE = 4;
-  private static final long LEAST_PARTITION_BYTES = 16 << 20;
-  private static final long LEAST_PARTITION_ITEMS = 1024;
+  private static final long MIN_PARTITION_BYTES = 16 << 20;
+  private static final long MIN_PARTITION_ITEMS = 1024;
   private static final int INDEX_SHARE = 18;
 
   /** Above this load factor, cuckoo insertion begins to fail to find an empty cell. */
-  private static final double FULLEST_INDEX = 0.95;
+  private static final double MAX_LOAD_FACTOR = 0.95;
 
   public static StoreLayout of(long cacheBytes, int cores, OptionalLong itemLimit) {
-    long mostBuckets = cacheBytes / INDEX_SHARE / CuckooIndex.BUCKET_BYTES;
+    long maxBuckets = cacheBytes / INDEX_SHARE / CuckooIndex.BUCKET_BYTES;
     long items =
         Math.min(
-            (long) (mostBuckets * CuckooIndex.BUCKET_CELLS * FULLEST_INDEX),
+            (long) (maxBuckets * CuckooIndex.BUCKET_CELLS * MAX_LOAD_FACTOR),
             itemLimit.orElse(Long.MAX_VALUE));
-    long useful = Math.min(cacheBytes / LEAST_PARTITION_BYTES, items / LEAST_PARTITION_ITEMS);
-    long needed = Math.min(items, Math.ceilDiv(cacheBytes, StoreGeometry.MOST_PARTITION_BYTES));
+    long useful = Math.min(cacheBytes / MIN_PARTITION_BYTES, items / MIN_PARTITION_ITEMS);
+    long needed = Math.min(items, Math.ceilDiv(cacheBytes, StoreGeometry.MAX_PARTITION_BYTES));
     int partitions = (int) Math.max(needed, Math.min(useful, (long) cores * PARTITIONS_PER_CORE));
 
-    int share = (int) Math.min(cacheBytes / partitions, StoreGeometry.MOST_PARTITION_BYTES);
+    int share = (int) Math.min(cacheBytes / partitions, StoreGeometry.MAX_PARTITION_BYTES);
     long halfFull = Math.ceilDiv(items, partitions) * 2 / CuckooIndex.BUCKET_CELLS + 2;
     int buckets = (int) Math.min(halfFull, share / INDEX_SHARE / CuckooIndex.BUCKET_BYTES);
     int pages = (share - StoreGeometry.indexBytes(buckets)) / StoreGeometry.PAGE_BYTES;

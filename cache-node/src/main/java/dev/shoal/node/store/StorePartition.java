@@ -30,7 +30,7 @@ public final class StorePartition {
   public static final int OVERHEAD_BYTES = 32;
 
   private static final int EVICTION_SAMPLE = 16;
-  private static final int STRETCHES_PER_SWEEP = 16;
+  private static final int BLOCKS_PER_SWEEP = 16;
 
   private final StoreMemory memory;
   private final ItemFormat items;
@@ -39,10 +39,10 @@ public final class StorePartition {
   private final PagePool pages;
   private final ExpiryTracker expiries;
   private final CuckooIndexWriter cells;
-  private final ItemAllocator heap;
+  private final ItemAllocator allocator;
   private final SplittableRandom random;
   private final long capacityItems;
-  private long epochsSeen;
+  private long termsSeen;
   private volatile long count;
   private volatile long bytes;
 
@@ -57,7 +57,7 @@ public final class StorePartition {
     pages = new PagePool(items.bytes(), StoreGeometry.indexBytes(index.buckets()));
     expiries = new ExpiryTracker(index.buckets() * CuckooIndex.BUCKET_CELLS);
     cells = new CuckooIndexWriter(index, items, expiries);
-    heap = new ItemAllocator(index, items, cells, pages);
+    allocator = new ItemAllocator(index, items, cells, pages);
     random = new SplittableRandom(seed);
   }
 
@@ -75,15 +75,15 @@ public final class StorePartition {
    */
   public @Nullable ObjectCopy inspect(long hash, ClockReading now) {
     int cell = cells.find(hash);
-    return cell != ABSENT && isServable(cells.placeOf(cell), hash, now)
-        ? heap.read(cells.placeOf(cell))
+    return cell != ABSENT && isServable(cells.addressOf(cell), hash, now)
+        ? allocator.read(cells.addressOf(cell))
         : null;
   }
 
   /** Returns the version under this hash even if it is not servable, or 0 if there is none. */
   public long versionOf(long hash) {
     int cell = cells.find(hash);
-    return cell == ABSENT ? 0 : items.version(cells.placeOf(cell));
+    return cell == ABSENT ? 0 : items.version(cells.addressOf(cell));
   }
 
   /**
@@ -93,7 +93,7 @@ public final class StorePartition {
   public boolean put(
       long hash,
       ObjectCopy copy,
-      int epoch,
+      int term,
       boolean primary,
       ClockReading now,
       LongConsumer evicted) {
@@ -107,7 +107,7 @@ public final class StorePartition {
         ItemFormat.shapeOf(
             copy.key().size(),
             value.getData().size(),
-            epoch,
+            term,
             primary,
             value.getFlags(),
             value.getExpiresAt());
@@ -115,10 +115,10 @@ public final class StorePartition {
     if (fits) {
       int cell = cellFor(hash, now, evicted);
       int tag = cells.tagOf(hash);
-      cells.fill(cell, CuckooIndex.pack(heap.write(shape, copy, tag), tag, heat));
+      cells.fill(cell, CuckooIndex.pack(allocator.write(shape, copy, tag), tag, heat));
       account(1, shape);
     }
-    heap.compact();
+    allocator.compact();
     return fits;
   }
 
@@ -133,7 +133,7 @@ public final class StorePartition {
   public void makePrimary(long hash) {
     int cell = cells.find(hash);
     if (cell != ABSENT) {
-      items.makePrimary(cells.placeOf(cell));
+      items.makePrimary(cells.addressOf(cell));
     }
   }
 
@@ -141,9 +141,9 @@ public final class StorePartition {
    * Compacts memory or evicts one copy, as a step towards a free page. Returns false if there is
    * nothing left to evict.
    */
-  public boolean giveWay(ClockReading now, LongConsumer evicted) {
+  public boolean reclaimMemory(ClockReading now, LongConsumer evicted) {
     int free = pages.free();
-    heap.compact();
+    allocator.compact();
     if (pages.free() > free) {
       return true;
     }
@@ -159,18 +159,18 @@ public final class StorePartition {
    * an earlier lease term.
    */
   public void sweep(ClockReading now, LongConsumer removed) {
-    if (epochsSeen != leases.epochsStarted()) {
-      epochsSeen = leases.epochsStarted();
+    if (termsSeen != leases.termsStarted()) {
+      termsSeen = leases.termsStarted();
       expiries.suspectAll();
     }
-    for (int i = 0; i < STRETCHES_PER_SWEEP; i++) {
+    for (int i = 0; i < BLOCKS_PER_SWEEP; i++) {
       int first = expiries.takeDue(now.epochSecond());
       if (first == ABSENT) {
         break;
       }
-      sweepStretch(first, now, removed);
+      sweepBlock(first, now, removed);
     }
-    heap.compact();
+    allocator.compact();
   }
 
   /**
@@ -180,10 +180,10 @@ public final class StorePartition {
    * @param cursor 0 to begin, or the result of the previous call
    * @return the cursor to continue from, or 0 at the end
    */
-  public int scan(int cursor, int most, LongConsumer visitor) {
+  public int scan(int cursor, int limit, LongConsumer visitor) {
     int cell = cells.nextOccupied(cursor);
-    for (int seen = 0; cell != ABSENT && seen < most; seen++) {
-      visitor.accept(cells.hashAt(cells.placeOf(cell)));
+    for (int seen = 0; cell != ABSENT && seen < limit; seen++) {
+      visitor.accept(cells.hashAt(cells.addressOf(cell)));
       cell = cells.nextOccupied(cell + 1);
     }
     return Math.max(cell, 0);
@@ -211,8 +211,8 @@ public final class StorePartition {
   }
 
   private boolean makeRoomFor(long shape, ClockReading now, LongConsumer evicted) {
-    while (count >= capacityItems || !heap.hasRoomFor(shape)) {
-      if (!giveWay(now, evicted)) {
+    while (count >= capacityItems || !allocator.hasRoomFor(shape)) {
+      if (!reclaimMemory(now, evicted)) {
         return false;
       }
     }
@@ -235,13 +235,13 @@ public final class StorePartition {
     for (int seen = 0; seen < Math.min(sample, count); seen++, cell++) {
       cell = cells.nextOccupied(cell);
       cell = cell == ABSENT ? cells.nextOccupied(0) : cell;
-      int place = cells.placeOf(cell);
-      long hash = cells.hashAt(place);
-      if (!isServable(place, hash, now)) {
+      int address = cells.addressOf(cell);
+      long hash = cells.hashAt(address);
+      if (!isServable(address, hash, now)) {
         return cell;
       }
       int penalty =
-          policy.penalty(hash, cells.heatOf(cell), ItemFormat.isPrimary(items.shape(place)));
+          policy.penalty(hash, cells.heatOf(cell), ItemFormat.isPrimary(items.shape(address)));
       if (penalty <= least) {
         least = penalty;
         cheapest = cell;
@@ -250,17 +250,17 @@ public final class StorePartition {
     return cheapest;
   }
 
-  private void sweepStretch(int first, ClockReading now, LongConsumer removed) {
-    int end = Math.min(first + ExpiryTracker.STRETCH_CELLS, cells.count());
+  private void sweepBlock(int first, ClockReading now, LongConsumer removed) {
+    int end = Math.min(first + ExpiryTracker.BLOCK_CELLS, cells.count());
     for (int cell = first; cell < end; cell++) {
-      int place = cells.placeOf(cell);
-      if (place == 0) {
+      int address = cells.addressOf(cell);
+      if (address == 0) {
         continue;
       }
-      if (isDead(place, cells.hashAt(place), now)) {
+      if (isDead(address, cells.hashAt(address), now)) {
         discard(cell, false, removed);
       } else {
-        expiries.note(cell, items.expiresAt(place, items.shape(place)));
+        expiries.note(cell, items.expiresAt(address, items.shape(address)));
       }
     }
   }
@@ -269,28 +269,28 @@ public final class StorePartition {
    * The lease's deadline must be read before its term, for the reason that {@link
    * SlotLeases#covers} gives.
    */
-  private boolean isServable(int place, long hash, ClockReading now) {
-    return leases.isLive(KeyHash.slotOf(hash), now.nanos()) && !isDead(place, hash, now);
+  private boolean isServable(int address, long hash, ClockReading now) {
+    return leases.isLive(KeyHash.slotOf(hash), now.nanos()) && !isDead(address, hash, now);
   }
 
-  private boolean isDead(int place, long hash, ClockReading now) {
-    long shape = items.shape(place);
-    return ItemFormat.epoch(shape) != leases.epoch(KeyHash.slotOf(hash))
-        || ItemFormat.hasExpired(items.expiresAt(place, shape), now.epochSecond());
+  private boolean isDead(int address, long hash, ClockReading now) {
+    long shape = items.shape(address);
+    return ItemFormat.term(shape) != leases.term(KeyHash.slotOf(hash))
+        || ItemFormat.hasExpired(items.expiresAt(address, shape), now.epochSecond());
   }
 
   private void discard(int cell, boolean forRoom, LongConsumer gone) {
-    long hash = cells.hashAt(cells.placeOf(cell));
+    long hash = cells.hashAt(cells.addressOf(cell));
     policy.departed(hash, cells.heatOf(cell), forRoom);
     removeCell(cell);
     gone.accept(hash);
   }
 
   private void removeCell(int cell) {
-    int place = cells.placeOf(cell);
-    account(-1, items.shape(place));
+    int address = cells.addressOf(cell);
+    account(-1, items.shape(address));
     cells.empty(cell);
-    heap.free(place);
+    allocator.free(address);
   }
 
   // Only one thread writes these fields.

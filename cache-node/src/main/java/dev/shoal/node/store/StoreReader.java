@@ -49,7 +49,7 @@ public final class StoreReader {
    * Reports to the eviction policy a read that did not go through {@link #read}. It finds the entry
    * by its tag alone, so it occasionally credits another key.
    */
-  public void warm(long hash) {
+  public void recordRead(long hash) {
     CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
     long scrambled = index.scramble(hash);
     int tag = CuckooIndex.tagOf(scrambled);

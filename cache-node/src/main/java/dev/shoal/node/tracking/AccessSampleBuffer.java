@@ -16,17 +16,17 @@ import java.util.concurrent.atomic.LongAdder;
  */
 final class AccessSampleBuffer {
   /** The largest budget for one report, in key accesses. */
-  static final int LARGEST_BUDGET = 1 << 15;
+  static final int MAX_BUDGET = 1 << 15;
 
   /** The part of the budget that a new request type uses, in addition to the length of its name. */
   private static final int TYPE_COST = 8;
 
-  private static final class Reads {
+  private static final class RequestTypeReads {
     final String name;
     final Long2IntMap counts;
     int calls;
 
-    Reads(String name, int keys) {
+    RequestTypeReads(String name, int keys) {
       this.name = name;
       counts = new Long2IntOpenHashMap(keys);
     }
@@ -35,7 +35,7 @@ final class AccessSampleBuffer {
   private final double rate;
   private final int budget;
   private final LongAdder offered = new LongAdder();
-  private final Long2ObjectMap<Reads> byType = new Long2ObjectOpenHashMap<>();
+  private final Long2ObjectMap<RequestTypeReads> byType = new Long2ObjectOpenHashMap<>();
   private final Long2IntMap sizes = new Long2IntOpenHashMap();
   private final Long2IntMap writes = new Long2IntOpenHashMap();
   private long taken;
@@ -64,9 +64,9 @@ final class AccessSampleBuffer {
         name.isEmpty()
             ? WireHashes.ofUnnamedRequest(call.hashes())
             : WireHashes.ofRequestType(name);
-    Reads reads = byType.get(type);
+    RequestTypeReads reads = byType.get(type);
     if (reads == null) {
-      reads = new Reads(name, call.count());
+      reads = new RequestTypeReads(name, call.count());
       byType.put(type, reads);
       spent += TYPE_COST + name.length() / Long.BYTES;
     }
@@ -93,7 +93,7 @@ final class AccessSampleBuffer {
   synchronized void writeTo(NodeReport.Builder report) {
     report.setSampleWeight(weight());
     for (var type : byType.long2ObjectEntrySet()) {
-      Reads reads = type.getValue();
+      RequestTypeReads reads = type.getValue();
       RequestSample.Builder sample =
           report.addRequestsBuilder().setRequestType(type.getLongKey()).setName(reads.name);
       sample.setCalls(reads.calls);

@@ -18,7 +18,7 @@ public final class AccessTracker {
   private final LongAdder missed = new LongAdder();
   private final LongAdder writes = new LongAdder();
   private final LongAdder extraCopies = new LongAdder();
-  private final MissRatioKeySampler reuse = new MissRatioKeySampler();
+  private final MissRatioKeySampler missRatioSampler = new MissRatioKeySampler();
   private volatile @Nullable AccessSampleBuffer sample;
   private int budget;
 
@@ -40,7 +40,7 @@ public final class AccessTracker {
    */
   public void sample(CallReadSet call, double weight) {
     for (int i = 0; i < call.count(); i++) {
-      reuse.read(call.hash(i));
+      missRatioSampler.read(call.hash(i));
     }
     AccessSampleBuffer current = sample;
     if (current != null
@@ -60,8 +60,8 @@ public final class AccessTracker {
     }
   }
 
-  public MissRatioKeySampler reuse() {
-    return reuse;
+  public MissRatioKeySampler missRatioSampler() {
+    return missRatioSampler;
   }
 
   public Counters counters() {
@@ -84,9 +84,7 @@ public final class AccessTracker {
   public synchronized void follow(Tracking wanted) {
     int asked = wanted.getBudget();
     budget =
-        asked > 0
-            ? Math.min(asked, AccessSampleBuffer.LARGEST_BUDGET)
-            : AccessSampleBuffer.LARGEST_BUDGET;
+        asked > 0 ? Math.min(asked, AccessSampleBuffer.MAX_BUDGET) : AccessSampleBuffer.MAX_BUDGET;
     if (wanted.getFine() != (sample != null)) {
       sample = wanted.getFine() ? new AccessSampleBuffer(1, budget) : null;
     }

@@ -86,7 +86,7 @@ public final class AnalyzerReporter implements AutoCloseable {
   }
 
   private Tracking report(ManagedChannel channel, boolean withDigest) {
-    if (!node.roster().isMember()) {
+    if (!node.view().isMember()) {
       return Tracking.getDefaultInstance();
     }
     NodeReport.Builder report =
@@ -95,11 +95,11 @@ public final class AnalyzerReporter implements AutoCloseable {
             .setName(node.name())
             .setIncarnation(node.incarnation())
             .setActivePlan(activePlan.getAsInt())
-            .setTimings(node.placement().stopwatch().take())
+            .setTimings(node.evictionPolicy().latencies().take())
             .setUsage(node.store().usage());
     cores.forEach(core -> report.addLoopBusyNanos(core.busyNanos()));
     if (withDigest) {
-      report.setDigest(node.digest().join().toBytes());
+      report.setDigest(node.bloomFilter().join().toBytes());
     }
     try {
       return AnalyzerGrpc.newBlockingStub(channel)

@@ -169,7 +169,7 @@ final class Clients {
 
   private void writeRow(SimulatedNode node, String key) {
     Requests cache = new Requests(node.cache);
-    long leaseEnd = node.clock.nanos() + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE);
+    long leaseEnd = node.clock.nanos() + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS);
     tally.writes++;
     cache
         .beginWrite(key)

@@ -93,7 +93,7 @@ final class Nemesis {
       long hash = WireHashes.ofKey(Requests.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
       plan.place(hash, new int[] {random.nextInt(names.size())});
     }
-    node.node.placement().follow(plan.build());
+    node.node.evictionPolicy().follow(plan.build());
   }
 
   private void grow() {

@@ -101,7 +101,7 @@ class OperationsTest extends Scenario {
     await(at("b").set(key, "v1"));
     long hash = WireHashes.ofKey(Requests.bytes(key));
     PlanTable plan = PlanTable.builder(1, List.of("b")).place(hash, new int[] {0}).build();
-    fleet.node("c").node.placement().follow(plan);
+    fleet.node("c").node.evictionPolicy().follow(plan);
     hold("a", message -> true);
 
     assertThat(read("c", key)).isEqualTo("v1");
@@ -114,7 +114,7 @@ class OperationsTest extends Scenario {
     for (int i = 0; i < 100; i++) {
       plan.place(WireHashes.ofKey(Requests.bytes("key:" + i)), new int[] {i < 10 ? 0 : 1});
     }
-    fleet.node("a").node.placement().follow(plan.build());
+    fleet.node("a").node.evictionPolicy().follow(plan.build());
 
     for (int i = 0; i < 100; i++) {
       await(at("a").set("key:" + i, "v1"));

@@ -156,7 +156,7 @@ final class SimulatedFleet {
         && nodes.values().stream()
             .allMatch(it ->
                 (it.isAlive() && !unwanted.contains(it.name))
-                    ? status.isServing(it.name) && it.node.roster().isActive()
+                    ? status.isServing(it.name) && it.node.view().isActive()
                     : status.mayStop(it.name))
         && status.view().getMembersList().stream().allMatch(it -> nodes.containsKey(it.getName()));
   }

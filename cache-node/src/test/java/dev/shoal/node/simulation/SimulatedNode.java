@@ -61,7 +61,7 @@ final class SimulatedNode implements NodeRuntime {
   }
 
   int id() {
-    return node.roster().self();
+    return node.view().self();
   }
 
   boolean isAlive() {

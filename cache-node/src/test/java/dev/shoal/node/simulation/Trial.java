@@ -15,7 +15,7 @@ final class Trial {
 
   /** What Eventual mode promises, in true time: a heartbeat lease on the slowest clock. */
   private static final long STALENESS =
-      (long) (GrantedHeartbeatLeases.LEASE / SimulatedClock.SLOWEST);
+      (long) (GrantedHeartbeatLeases.LEASE_NANOS / SimulatedClock.SLOWEST);
 
   final SimulatedFleet fleet;
   final Clients clients;

@@ -156,7 +156,7 @@ class ViewChangesTest extends Scenario {
     fleet.start("d");
     pass(3000);
 
-    assertThat(fleet.node("a").node.roster().memberNamed("d")).isNotNull();
+    assertThat(fleet.node("a").node.view().memberNamed("d")).isNotNull();
     fleet.settle();
     assertThat(fleet.node("a").id()).isEqualTo(id);
     assertThat(fleet.control.status().view().getLastFailure()).isZero();
@@ -233,7 +233,7 @@ class ViewChangesTest extends Scenario {
       keys.forEach(it -> await(at("c").set(it, it)));
 
       fleet.unwanted.addAll(List.of("b", "c"));
-      until(() -> !fleet.node("c").node.roster().isActive());
+      until(() -> !fleet.node("c").node.view().isActive());
       pass(seed % 3 * 10L);
       fleet
           .node(seed % 2 == 0 ? "a" : "b")
@@ -272,7 +272,7 @@ class ViewChangesTest extends Scenario {
   @Tag("K2")
   void aDrainThatIsCalledOffEndsWithTheNodeHomeToItsShareAgain() {
     fleet.unwanted.add("c");
-    until(() -> !fleet.node("c").node.roster().isActive());
+    until(() -> !fleet.node("c").node.view().isActive());
 
     fleet.unwanted.clear();
     fleet.settle();
@@ -366,7 +366,7 @@ class ViewChangesTest extends Scenario {
     fleet.start("d");
 
     pass(19_000);
-    assertThat(fleet.node("d").node.roster().isMember()).isFalse();
+    assertThat(fleet.node("d").node.view().isMember()).isFalse();
 
     fleet.settle();
     assertThat(fleet.control.status().view().getMembersCount()).isEqualTo(4);

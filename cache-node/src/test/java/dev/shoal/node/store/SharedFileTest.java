@@ -199,7 +199,7 @@ class SharedFileTest {
     long hash = WireHashes.ofKey(key(id));
     Value value =
         Value.newBuilder().setData(ByteString.copyFrom(data(id, version))).setFlags(id).build();
-    int epoch = store.leases().epoch(WireHashes.slotOf(hash));
+    int epoch = store.leases().term(WireHashes.slotOf(hash));
     store
         .partition(0)
         .put(

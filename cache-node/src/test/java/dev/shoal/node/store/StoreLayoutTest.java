@@ -24,6 +24,6 @@ class StoreLayoutTest {
     assertThat((long) layout.geometry().buckets() * CuckooIndex.BUCKET_CELLS * layout.partitions())
         .isGreaterThan(layout.capacityItems());
     assertThat(layout.geometry().partitionBytes())
-        .isBetween(8 * CacheApiLimits.VALUE_BYTES, StoreGeometry.MOST_PARTITION_BYTES);
+        .isBetween(8 * CacheApiLimits.VALUE_BYTES, StoreGeometry.MAX_PARTITION_BYTES);
   }
 }

@@ -106,7 +106,7 @@ class StorePartitionTest {
 
   @Test
   void theSmallestNodeTakesTheLargestValueOverAndOver() {
-    open(NodeMemoryBudget.of(NodeMemoryBudget.LEAST_BYTES).cacheBytes(), OptionalLong.empty());
+    open(NodeMemoryBudget.of(NodeMemoryBudget.MIN_BYTES).cacheBytes(), OptionalLong.empty());
     for (int id = 0; id < 40; id++) {
       ObjectCopy largest = copy(id, CacheApiLimits.VALUE_BYTES, 1);
 
@@ -228,7 +228,7 @@ class StorePartitionTest {
   }
 
   private boolean put(int id, ObjectCopy copy, LongConsumer evicted) {
-    int epoch = store.leases().epoch(WireHashes.slotOf(hash(id)));
+    int epoch = store.leases().term(WireHashes.slotOf(hash(id)));
     return partition.put(hash(id), copy, epoch, false, NOW, evicted);
   }
 

@@ -10,11 +10,12 @@ import java.util.List;
 /**
  * Knows when a home that was put out of the view can no longer be acting.
  *
- * <p>A home acts for {@link LeaseTimes#AUTHORITY} after a majority of its view acknowledged it, and
- * a member that has installed a later view acknowledges no earlier one. So a view is closed once so
- * many of its members have moved on, or are gone, that no majority remains. When every view before
- * a failure is closed and that time has passed, the failed homes have stopped, and so have the
- * leases that they granted. Failing to reach a member counts for nothing here.
+ * <p>A home acts for {@link LeaseTimes#QUORUM_LEASE_NANOS} after a majority of its view
+ * acknowledged it, and a member that has installed a later view acknowledges no earlier one. So a
+ * view is closed once so many of its members have moved on, or are gone, that no majority remains.
+ * When every view before a failure is closed and that time has passed, the failed homes have
+ * stopped, and so have the leases that they granted. Failing to reach a member counts for nothing
+ * here.
  */
 final class ViewFence {
   private final NodeStatusTable sightings;
@@ -50,7 +51,7 @@ final class ViewFence {
     }
     if (timedFailure != failure) {
       timedFailure = failure;
-      standsAt = now + LeaseTimes.atLeast(LeaseTimes.AUTHORITY);
+      standsAt = now + LeaseTimes.atLeast(LeaseTimes.QUORUM_LEASE_NANOS);
     }
     return now >= standsAt ? failure : view.getFencedThrough();
   }

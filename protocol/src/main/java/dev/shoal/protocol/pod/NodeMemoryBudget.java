@@ -12,13 +12,13 @@ public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes
   private static final long MIB = 1 << 20;
 
   /** The smallest memory limit that leaves room for a cache. */
-  public static final long LEAST_BYTES = 192 * MIB;
+  public static final long MIN_BYTES = 192 * MIB;
 
   /** The JVM's own memory: classes, compiled code, stacks and the compiler's arenas. */
   private static final long JVM_BYTES = 88 * MIB;
 
   public static NodeMemoryBudget of(long limitBytes) {
-    if (limitBytes < LEAST_BYTES) {
+    if (limitBytes < MIN_BYTES) {
       throw new IllegalArgumentException(
           "a node needs at least 192Mi of memory, and " + limitBytes + " bytes is less");
     }

@@ -10,10 +10,10 @@ public final class LeaseTimes {
   /**
    * How long a node may act as a home after it sent the heartbeats that a majority has answered.
    */
-  public static final long AUTHORITY = TimeUnit.SECONDS.toNanos(4);
+  public static final long QUORUM_LEASE_NANOS = TimeUnit.SECONDS.toNanos(4);
 
   /** How long a write lease lasts unless it is renewed. */
-  public static final long WRITE_LEASE = TimeUnit.SECONDS.toNanos(10);
+  public static final long WRITE_LEASE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   private LeaseTimes() {}
 

@@ -7,9 +7,9 @@ package dev.shoal.protocol.routing;
  */
 public final class MissRatioSampling {
   /** At most one key in 16 is sampled, which limits what sampling costs a small fleet. */
-  public static final int LEAST_BITS = 4;
+  public static final int MIN_BITS = 4;
 
-  public static final int MOST_BITS = 30;
+  public static final int MAX_BITS = 30;
 
   private static final long ODD = 0x9E3779B97F4A7C15L;
 
@@ -25,6 +25,6 @@ public final class MissRatioSampling {
 
   /** Returns the rank below which keys are sampled. With 0 bits no key is sampled. */
   public static long threshold(int bits) {
-    return bits <= 0 ? 0 : 1L << (Integer.SIZE - Math.clamp(bits, LEAST_BITS, MOST_BITS));
+    return bits <= 0 ? 0 : 1L << (Integer.SIZE - Math.clamp(bits, MIN_BITS, MAX_BITS));
   }
 }

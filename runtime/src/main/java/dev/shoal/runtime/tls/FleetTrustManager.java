@@ -11,15 +11,15 @@ import javax.net.ssl.X509ExtendedTrustManager;
  * name in the subject takes the place of a host name.
  */
 final class FleetTrustManager extends X509ExtendedTrustManager {
-  private final ReloadingCredentials keyring;
+  private final ReloadingCredentials credentials;
 
-  FleetTrustManager(ReloadingCredentials keyring) {
-    this.keyring = keyring;
+  FleetTrustManager(ReloadingCredentials credentials) {
+    this.credentials = credentials;
   }
 
   @Override
   public void checkClientTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    ParsedCredentials own = keyring.current();
+    ParsedCredentials own = credentials.current();
     own.authorities().checkClientTrusted(chain, type);
     checkFleet(own, chain[0]);
   }
@@ -30,7 +30,7 @@ final class FleetTrustManager extends X509ExtendedTrustManager {
    */
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    ParsedCredentials own = keyring.current();
+    ParsedCredentials own = credentials.current();
     own.authorities().checkServerTrusted(chain, type);
     checkFleet(own, chain[0]);
   }
@@ -61,7 +61,7 @@ final class FleetTrustManager extends X509ExtendedTrustManager {
 
   @Override
   public X509Certificate[] getAcceptedIssuers() {
-    return keyring.current().authorities().getAcceptedIssuers();
+    return credentials.current().authorities().getAcceptedIssuers();
   }
 
   private static void checkFleet(ParsedCredentials own, X509Certificate other)

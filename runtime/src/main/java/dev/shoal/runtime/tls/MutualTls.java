@@ -21,10 +21,10 @@ public final class MutualTls {
 
   public static final String PROTOCOL = "TLSv1.3";
 
-  private final @Nullable ReloadingCredentials keyring;
+  private final @Nullable ReloadingCredentials credentials;
 
-  private MutualTls(@Nullable ReloadingCredentials keyring) {
-    this.keyring = keyring;
+  private MutualTls(@Nullable ReloadingCredentials credentials) {
+    this.credentials = credentials;
   }
 
   /**
@@ -43,15 +43,15 @@ public final class MutualTls {
   }
 
   public boolean isOn() {
-    return keyring != null;
+    return credentials != null;
   }
 
   public X509ExtendedKeyManager keys() {
-    return new ReloadingKeyManager(requireNonNull(keyring));
+    return new ReloadingKeyManager(requireNonNull(credentials));
   }
 
   public X509ExtendedTrustManager trust() {
-    return new FleetTrustManager(requireNonNull(keyring));
+    return new FleetTrustManager(requireNonNull(credentials));
   }
 
   /**

@@ -13,21 +13,21 @@ final class ReloadingCredentials {
     PemCredentials read() throws IOException;
   }
 
-  private final String place;
+  private final String location;
   private final Source source;
-  private ParsedCredentials identity;
+  private ParsedCredentials parsed;
   private boolean complained;
 
-  ReloadingCredentials(String place, Source source) {
-    this.place = place;
+  ReloadingCredentials(String location, Source source) {
+    this.location = location;
     this.source = source;
     try {
-      identity = ParsedCredentials.of(source.read());
+      parsed = ParsedCredentials.of(source.read());
     } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
       throw new IllegalArgumentException(
           "cannot use the certificates in %s (%s): it needs tls.crt, tls.key and ca.crt, as in a Secret that the operator made"
               .formatted(
-                  place,
+                  location,
                   e instanceof NoSuchFileException
                       ? e.getMessage() + " is missing"
                       : e.getMessage()),
@@ -42,19 +42,19 @@ final class ReloadingCredentials {
   synchronized ParsedCredentials current() {
     try {
       PemCredentials latest = source.read();
-      if (!latest.equals(identity.source())) {
-        identity = ParsedCredentials.of(latest);
-        LOG.log(Level.INFO, "took up new certificates from " + place);
+      if (!latest.equals(parsed.source())) {
+        parsed = ParsedCredentials.of(latest);
+        LOG.log(Level.INFO, "took up new certificates from " + location);
       }
       complained = false;
     } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
       if (!complained) {
         LOG.log(
             Level.WARNING,
-            "keeping to the old certificates, as those in " + place + " will not do: " + e);
+            "keeping to the old certificates, as those in " + location + " will not do: " + e);
       }
       complained = true;
     }
-    return identity;
+    return parsed;
   }
 }

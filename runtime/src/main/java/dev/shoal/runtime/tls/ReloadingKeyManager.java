@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
 final class ReloadingKeyManager extends X509ExtendedKeyManager {
   private static final int REMEMBERED = 4;
 
-  private final ReloadingCredentials keyring;
+  private final ReloadingCredentials credentials;
   private final SequencedMap<String, ParsedCredentials> byAlias = new LinkedHashMap<>();
 
-  ReloadingKeyManager(ReloadingCredentials keyring) {
-    this.keyring = keyring;
+  ReloadingKeyManager(ReloadingCredentials credentials) {
+    this.credentials = credentials;
   }
 
   @Override
@@ -59,23 +59,23 @@ final class ReloadingKeyManager extends X509ExtendedKeyManager {
 
   @Override
   public synchronized X509Certificate @Nullable [] getCertificateChain(String alias) {
-    ParsedCredentials identity = byAlias.get(alias);
-    return identity == null ? null : identity.chain().toArray(X509Certificate[]::new);
+    ParsedCredentials parsed = byAlias.get(alias);
+    return parsed == null ? null : parsed.chain().toArray(X509Certificate[]::new);
   }
 
   @Override
   public synchronized @Nullable PrivateKey getPrivateKey(String alias) {
-    ParsedCredentials identity = byAlias.get(alias);
-    return identity == null ? null : identity.key();
+    ParsedCredentials parsed = byAlias.get(alias);
+    return parsed == null ? null : parsed.key();
   }
 
   private synchronized @Nullable String alias(String... keyTypes) {
     if (!List.of(keyTypes).contains("EC")) {
       return null;
     }
-    ParsedCredentials identity = keyring.current();
-    String alias = identity.chain().getFirst().getSerialNumber().toString();
-    byAlias.putLast(alias, identity);
+    ParsedCredentials parsed = credentials.current();
+    String alias = parsed.chain().getFirst().getSerialNumber().toString();
+    byAlias.putLast(alias, parsed);
     if (byAlias.size() > REMEMBERED) {
       byAlias.pollFirstEntry();
     }

@@ -89,7 +89,7 @@ final class MissRatioCurve {
   private static int bitsFor(double items) {
     return Math.clamp(
         Math.getExponent(items / DEPTH) + 1,
-        MissRatioSampling.LEAST_BITS,
-        MissRatioSampling.MOST_BITS);
+        MissRatioSampling.MIN_BITS,
+        MissRatioSampling.MAX_BITS);
   }
 }
