@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-class CopyRacesTest extends Scenario {
+class CopyRacesTest extends RaceScenario {
   private final String key = keyHomedAt("a");
 
   @Test

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-class LeaseRacesTest extends Scenario {
+class LeaseRacesTest extends RaceScenario {
   private final String key = keyHomedAt("a");
 
   @Test

@@ -90,7 +90,7 @@ final class Nemesis {
     List<String> names = fleet.nodes().stream().map(it -> it.name).toList();
     PlanTable.Builder plan = PlanTable.builder(1, names);
     for (int i = 0; i < 24; i++) {
-      long hash = WireHashes.ofKey(Requests.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
+      long hash = WireHashes.ofKey(SingleKeyCalls.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
       plan.place(hash, new int[] {random.nextInt(names.size())});
     }
     node.node.evictionPolicy().follow(plan.build());

@@ -13,13 +13,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class OperationsTest extends Scenario {
+class OperationsTest extends RaceScenario {
   private final String key = keyHomedAt("a");
 
   @Test
   void aValueExpiresAtEveryHolderAndCanThenBeFilled() {
     int inAMinute = (int) fleet.node("b").now().epochSecond() + 60;
-    await(at("b").set(key, Requests.value("v1").toBuilder().setExpiresAt(inAMinute).build()));
+    await(at("b").set(key, SingleKeyCalls.value("v1").toBuilder().setExpiresAt(inAMinute).build()));
     copyTo("a", key);
     copyTo("c", key);
 
@@ -99,7 +99,7 @@ class OperationsTest extends Scenario {
   @Test
   void aPlannedHolderIsAskedBeforeTheHome() {
     await(at("b").set(key, "v1"));
-    long hash = WireHashes.ofKey(Requests.bytes(key));
+    long hash = WireHashes.ofKey(SingleKeyCalls.bytes(key));
     PlanTable plan = PlanTable.builder(1, List.of("b")).place(hash, new int[] {0}).build();
     fleet.node("c").node.evictionPolicy().follow(plan);
     hold("a", message -> true);
@@ -112,7 +112,7 @@ class OperationsTest extends Scenario {
     fleet = fleetOf(2, Consistency.CONSISTENCY_STRONG, 32);
     PlanTable.Builder plan = PlanTable.builder(1, List.of("a", "b")).strict(true);
     for (int i = 0; i < 100; i++) {
-      plan.place(WireHashes.ofKey(Requests.bytes("key:" + i)), new int[] {i < 10 ? 0 : 1});
+      plan.place(WireHashes.ofKey(SingleKeyCalls.bytes("key:" + i)), new int[] {i < 10 ? 0 : 1});
     }
     fleet.node("a").node.evictionPolicy().follow(plan.build());
 
@@ -132,8 +132,8 @@ class OperationsTest extends Scenario {
     hold("a", KeyMessage::hasLookup);
     GetRequest both =
         GetRequest.newBuilder()
-            .addKeys(Requests.bytes("large"))
-            .addKeys(Requests.bytes(key))
+            .addKeys(SingleKeyCalls.bytes("large"))
+            .addKeys(SingleKeyCalls.bytes(key))
             .build();
 
     var reads = IntStream.range(0, 200).mapToObj(i -> fleet.node("b").cache.get(both)).toList();

@@ -72,12 +72,12 @@ class ScaleTest {
 
   /** For some seconds after a failover a set only deletes. */
   private void assertEveryNodeSeesAWrite(String value) {
-    Requests writer = new Requests(fleet.nodes().getLast().cache);
+    SingleKeyCalls writer = new SingleKeyCalls(fleet.nodes().getLast().cache);
     for (int tries = 0; tries < 20 && !fleet.await(writer.set("key", value)); tries++) {
       fleet.timeline.runFor(Duration.ofSeconds(1));
     }
     for (SimulatedNode node : fleet.nodes()) {
-      assertThat(Requests.text(fleet.await(new Requests(node.cache).get("key", false))))
+      assertThat(SingleKeyCalls.text(fleet.await(new SingleKeyCalls(node.cache).get("key", false))))
           .isEqualTo(value);
     }
   }

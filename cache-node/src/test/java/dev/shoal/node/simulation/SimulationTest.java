@@ -13,17 +13,17 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Seeded histories under faults, run by {@link Trials}. */
+/** Seeded histories under faults, run by {@link SeededSimulationRuns}. */
 class SimulationTest {
 
   @ParameterizedTest
   @EnumSource(names = {"CONSISTENCY_STRONG", "CONSISTENCY_EVENTUAL"})
   void noHistoryHasAStaleRead(Consistency mode) {
-    Clients.Tally total = new Clients.Tally();
-    Trials.assertAllPass(
+    SimulatedClients.Tally total = new SimulatedClients.Tally();
+    SeededSimulationRuns.assertAllPass(
         mode,
         trial -> {
-          Clients.Tally tally = trial.clients.tally;
+          SimulatedClients.Tally tally = trial.clients.tally;
           total.reads += tally.reads;
           total.hits += tally.hits;
           total.writes += tally.writes;
@@ -35,7 +35,7 @@ class SimulationTest {
     System.out.printf(
         "%s: %d histories, %d reads (%.1f%% hit), %d writes (%.1f%% succeeded, %d outlived their lease and rolled back)%n",
         mode,
-        Trials.HISTORIES,
+        SeededSimulationRuns.HISTORIES,
         total.reads,
         100 * hits,
         total.writes,
@@ -47,8 +47,8 @@ class SimulationTest {
 
   @Test
   void aSeedAlwaysGivesTheSameHistory() {
-    Trial first = new Trial(7, CONSISTENCY_STRONG);
-    Trial second = new Trial(7, CONSISTENCY_STRONG);
+    SimulationRun first = new SimulationRun(7, CONSISTENCY_STRONG);
+    SimulationRun second = new SimulationRun(7, CONSISTENCY_STRONG);
     first.run();
     second.run();
 
@@ -98,9 +98,9 @@ class SimulationTest {
         .build();
   }
 
-  private static void assertSomeHistoryIsStale(Consumer<Trial> sabotage) {
+  private static void assertSomeHistoryIsStale(Consumer<SimulationRun> sabotage) {
     boolean caught =
-        Trials.violations(CONSISTENCY_STRONG, 300, sabotage)
+        SeededSimulationRuns.violations(CONSISTENCY_STRONG, 300, sabotage)
             .anyMatch(it -> it.contains("after it was replaced"));
     assertThat(caught).isTrue();
   }

@@ -16,11 +16,11 @@ class SnapshotSimulationTest {
 
   @Test
   void everyHistoryIsUpdateSerializableAndItsSingleKeyCallsAreLinearizable() {
-    Transactors.Tally total = new Transactors.Tally();
-    Trials.assertAllPass(
+    SimulatedTransactionClients.Tally total = new SimulatedTransactionClients.Tally();
+    SeededSimulationRuns.assertAllPass(
         CONSISTENCY_SNAPSHOT,
         trial -> {
-          Transactors.Tally tally = trial.transactors.tally;
+          SimulatedTransactionClients.Tally tally = trial.transactors.tally;
           total.readOnly += tally.readOnly;
           total.finished += tally.finished;
           total.updates += tally.updates;
@@ -33,7 +33,7 @@ class SnapshotSimulationTest {
     double hits = (double) total.hits / total.reads;
     System.out.printf(
         "Snapshot: %d histories, %d read-only transactions (%.1f%% finished), %d updates (%.1f%% committed), %d reads (%.1f%% hit)%n",
-        Trials.HISTORIES,
+        SeededSimulationRuns.HISTORIES,
         total.readOnly,
         100 * finished,
         total.updates,
@@ -81,9 +81,9 @@ class SnapshotSimulationTest {
             });
   }
 
-  private static void assertSomeHistoryHasACycle(Consumer<Trial> sabotage) {
+  private static void assertSomeHistoryHasACycle(Consumer<SimulationRun> sabotage) {
     boolean caught =
-        Trials.violations(CONSISTENCY_SNAPSHOT, 40, sabotage)
+        SeededSimulationRuns.violations(CONSISTENCY_SNAPSHOT, 40, sabotage)
             .anyMatch(it -> it.startsWith("a cycle"));
     assertThat(caught).isTrue();
   }

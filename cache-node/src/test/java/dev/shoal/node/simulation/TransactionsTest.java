@@ -27,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Snapshot mode on nodes a, b and c, where x is at home at b, and y at c. */
-class TransactionsTest extends Scenario {
+class TransactionsTest extends RaceScenario {
   private String x;
   private String y;
 
@@ -40,22 +40,22 @@ class TransactionsTest extends Scenario {
   @Test
   void aReadWaitsForACommitThatItsTransactionHasSeenElsewhere() {
     Held late = hold("c", TransactionsTest::isDecision);
-    new Dialogue().commit(fleet.node("b").cache, Map.of(x, "x2", y, "y2"));
+    new TransactionCalls().commit(fleet.node("b").cache, Map.of(x, "x2", y, "y2"));
     late.awaitOne();
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
 
     assertThat(value(reader, "a", x)).isEqualTo("x2");
     CompletableFuture<SnapshotGetResponse> second = reader.read(fleet.node("a").cache, List.of(y));
     pass(100);
     assertThat(second).isNotDone();
     late.release();
-    assertThat(Requests.text(await(second).getResults(0))).isEqualTo("y2");
+    assertThat(SingleKeyCalls.text(await(second).getResults(0))).isEqualTo("y2");
   }
 
   /** Pimentel, 3.3, the second scenario. */
   @Test
   void aReaderKeepsItsSnapshotAndHoldsUpNoWriter() {
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
     assertThat(value(reader, "a", x)).isEqualTo("x1");
 
     assertThat(commit("b", Map.of(x, "x2", y, "y2"))).isEqualTo(ABORT_NONE);
@@ -69,16 +69,16 @@ class TransactionsTest extends Scenario {
     String neighbour = anotherKeyAt("b");
     commit("b", Map.of(neighbour, "n1"));
     pass(2500);
-    value(new Dialogue(), "a", x);
-    Dialogue reader = new Dialogue();
+    value(new TransactionCalls(), "a", x);
+    TransactionCalls reader = new TransactionCalls();
     assertThat(outcome(reader, "a", x)).isEqualTo(OUTCOME_LOCAL);
     commit("b", Map.of(neighbour, "n2"));
-    assertThat(value(new Dialogue(), "a", neighbour)).isEqualTo("n2");
-    assertThat(outcome(new Dialogue(), "a", neighbour)).isEqualTo(OUTCOME_LOCAL);
+    assertThat(value(new TransactionCalls(), "a", neighbour)).isEqualTo("n2");
+    assertThat(outcome(new TransactionCalls(), "a", neighbour)).isEqualTo(OUTCOME_LOCAL);
 
     SnapshotGetResponse read = read(reader, "a", neighbour);
 
-    assertThat(Requests.text(read.getResults(0))).isEqualTo("n1");
+    assertThat(SingleKeyCalls.text(read.getResults(0))).isEqualTo("n1");
     assertThat(read.getResults(0).getOutcome()).isEqualTo(OUTCOME_REMOTE);
   }
 
@@ -86,24 +86,24 @@ class TransactionsTest extends Scenario {
   @Test
   void aCachedVersionThatMayBeTooOldIsPassedOver() {
     String own = keyHomedAt("a");
-    value(new Dialogue(), "a", x);
-    assertThat(outcome(new Dialogue(), "a", x)).isEqualTo(OUTCOME_LOCAL);
+    value(new TransactionCalls(), "a", x);
+    assertThat(outcome(new TransactionCalls(), "a", x)).isEqualTo(OUTCOME_LOCAL);
 
     commit("b", Map.of(own, "o2", x, "x2"));
 
-    assertThat(value(new Dialogue(), "a", x)).isEqualTo("x2");
+    assertThat(value(new TransactionCalls(), "a", x)).isEqualTo("x2");
   }
 
   /** Pimentel, 4.1.4. */
   @Test
   void anUpdateThatReadAnOldCachedVersionSucceedsAtItsSecondTry() {
-    value(new Dialogue(), "a", x);
+    value(new TransactionCalls(), "a", x);
     commit("b", Map.of(x, "x2"));
-    Dialogue first = new Dialogue();
+    TransactionCalls first = new TransactionCalls();
     assertThat(value(first, "a", x)).isEqualTo("x1");
     assertThat(commit(first, "a", Map.of(x, "x3"))).isEqualTo(ABORT_CONFLICT);
 
-    Dialogue second = new Dialogue();
+    TransactionCalls second = new TransactionCalls();
     assertThat(value(second, "a", x)).isEqualTo("x2");
     assertThat(commit(second, "a", Map.of(x, "x3"))).isEqualTo(ABORT_NONE);
   }
@@ -119,23 +119,23 @@ class TransactionsTest extends Scenario {
     start(scheme);
     String neighbour = anotherKeyAt("b");
     commit("b", Map.of(neighbour, "n1"));
-    await(new Dialogue().read(fleet.node("a").cache, List.of(x, neighbour)));
+    await(new TransactionCalls().read(fleet.node("a").cache, List.of(x, neighbour)));
 
     commit("b", Map.of(x, "x2"));
     pass(millis);
 
-    assertThat(value(new Dialogue(), "a", x)).isEqualTo("x2");
-    assertThat(outcome(new Dialogue(), "a", neighbour))
+    assertThat(value(new TransactionCalls(), "a", x)).isEqualTo("x2");
+    assertThat(outcome(new TransactionCalls(), "a", neighbour))
         .isEqualTo(scheme == Invalidation.INVALIDATION_NONE ? OUTCOME_REMOTE : OUTCOME_LOCAL);
   }
 
   @Test
   void aCommitsSnapshotMakesAnotherNodeShowIt() {
-    value(new Dialogue(), "a", x);
-    Dialogue reader = new Dialogue();
+    value(new TransactionCalls(), "a", x);
+    TransactionCalls reader = new TransactionCalls();
 
     reader.snapshot =
-        await(new Dialogue().commit(fleet.node("c").cache, Map.of(x, "x2"))).getSnapshot();
+        await(new TransactionCalls().commit(fleet.node("c").cache, Map.of(x, "x2"))).getSnapshot();
 
     assertThat(value(reader, "a", x)).isEqualTo("x2");
   }
@@ -151,7 +151,7 @@ class TransactionsTest extends Scenario {
   @Test
   void aKeyThatWasCreatedOrDeletedSinceIsSeenAsItWas() {
     String fresh = anotherKeyAt("c");
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
     value(reader, "a", x);
 
     commit("b", Map.of(x, "x2", y, "", fresh, "f2"));
@@ -162,7 +162,7 @@ class TransactionsTest extends Scenario {
 
   @Test
   void aReaderThatOutlivesItsVersionsIsToldSoAndNotGivenANewerOne() {
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
     value(reader, "a", x);
     commit("b", Map.of(x, "x2", y, "y2"));
 
@@ -173,7 +173,7 @@ class TransactionsTest extends Scenario {
 
   @Test
   void aVersionThatWasEvictedIsTooOldToItsReadersAndAMissToLaterOnes() {
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
     value(reader, "c", anotherKeyAt("c"));
     for (int i = 0; i < 300; i++) {
       await(at("c").set("{" + y + "}" + i, "filler"));
@@ -181,7 +181,7 @@ class TransactionsTest extends Scenario {
     }
 
     assertThat(read(reader, "c", y).getAbort()).isEqualTo(ABORT_SNAPSHOT_TOO_OLD);
-    assertThat(value(new Dialogue(), "c", y)).isNull();
+    assertThat(value(new TransactionCalls(), "c", y)).isNull();
   }
 
   @Test
@@ -191,7 +191,7 @@ class TransactionsTest extends Scenario {
 
     await(at("a").invalidate("{key"));
 
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
     assertThat(value(reader, "a", x)).isEqualTo("x1");
     assertThat(value(reader, "a", neighbour)).isNull();
   }
@@ -209,10 +209,10 @@ class TransactionsTest extends Scenario {
   @Test
   void aCoordinatorThatDiesMidCommitLeavesNoHalfOfIt() {
     Held lost = hold("c", TransactionsTest::isDecision);
-    new Dialogue().commit(fleet.node("a").cache, Map.of(x, "x2", y, "y2"));
+    new TransactionCalls().commit(fleet.node("a").cache, Map.of(x, "x2", y, "y2"));
     lost.awaitOne();
     pass(10);
-    Dialogue open = new Dialogue();
+    TransactionCalls open = new TransactionCalls();
     assertThat(value(open, "b", x)).isEqualTo("x2");
 
     fleet.remove("a");
@@ -220,7 +220,7 @@ class TransactionsTest extends Scenario {
     fleet.settle();
 
     assertThat(read(open, "b", y).getAbort()).isEqualTo(ABORT_FLEET_CHANGED);
-    Dialogue later = new Dialogue();
+    TransactionCalls later = new TransactionCalls();
     assertThat(value(later, "b", x)).isEqualTo("x2");
     assertThat(value(later, "b", y)).isNull();
   }
@@ -243,25 +243,29 @@ class TransactionsTest extends Scenario {
 
     assertThat(keys).anyMatch(key -> homeOf(key).equals("d"));
     assertThat(keys)
-        .allMatch(key -> (value(new Dialogue(), "a", key) == null) == homeOf(key).equals("d"));
+        .allMatch(
+            key -> (value(new TransactionCalls(), "a", key) == null) == homeOf(key).equals("d"));
   }
 
   @Test
   void aWriteSessionHidesItsKeysInOneStepAndKeepsCommitsOut() {
-    Dialogue reader = new Dialogue();
+    TransactionCalls reader = new TransactionCalls();
     value(reader, "a", x);
-    var both = BeginWriteRequest.newBuilder().addKeys(Requests.bytes(x)).addKeys(Requests.bytes(y));
+    var both =
+        BeginWriteRequest.newBuilder()
+            .addKeys(SingleKeyCalls.bytes(x))
+            .addKeys(SingleKeyCalls.bytes(y));
 
     await(fleet.node("c").cache.beginWrite(both.build()));
 
     assertThat(value(reader, "a", y)).isEqualTo("y1");
-    assertThat(value(new Dialogue(), "c", x)).isNull();
+    assertThat(value(new TransactionCalls(), "c", x)).isNull();
     assertThat(commit("a", Map.of(x, "x2"))).isEqualTo(ABORT_LEASED);
   }
 
   @Test
   void readsAreTrackedLikeAnyOthers() {
-    await(new Dialogue().read(fleet.node("b").cache, List.of(x, y, "absent")));
+    await(new TransactionCalls().read(fleet.node("b").cache, List.of(x, y, "absent")));
 
     var counters = fleet.node("b").tracker.counters();
     assertThat(
@@ -298,23 +302,23 @@ class TransactionsTest extends Scenario {
     return "{" + keyHomedAt(node) + "}another";
   }
 
-  private SnapshotGetResponse read(Dialogue transaction, String node, String key) {
+  private SnapshotGetResponse read(TransactionCalls transaction, String node, String key) {
     return await(transaction.read(fleet.node(node).cache, List.of(key)));
   }
 
-  private String value(Dialogue transaction, String node, String key) {
-    return Requests.text(read(transaction, node, key).getResults(0));
+  private String value(TransactionCalls transaction, String node, String key) {
+    return SingleKeyCalls.text(read(transaction, node, key).getResults(0));
   }
 
-  private Outcome outcome(Dialogue transaction, String node, String key) {
+  private Outcome outcome(TransactionCalls transaction, String node, String key) {
     return read(transaction, node, key).getResults(0).getOutcome();
   }
 
   private Abort commit(String node, Map<String, String> writes) {
-    return commit(new Dialogue(), node, writes);
+    return commit(new TransactionCalls(), node, writes);
   }
 
-  private Abort commit(Dialogue transaction, String node, Map<String, String> writes) {
+  private Abort commit(TransactionCalls transaction, String node, Map<String, String> writes) {
     return await(transaction.commit(fleet.node(node).cache, writes)).getAbort();
   }
 }

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ViewChangesTest extends Scenario {
+class ViewChangesTest extends RaceScenario {
   private final String key = keyHomedAt("a");
 
   @Test
@@ -375,7 +375,7 @@ class ViewChangesTest extends Scenario {
   @Test
   void aThreadThatStallsMidTurnWhileItsSlotFailsOverInstallsNothing() {
     SimulatedNode stalled = fleet.node("a");
-    long hash = WireHashes.ofKey(Requests.bytes(key));
+    long hash = WireHashes.ofKey(SingleKeyCalls.bytes(key));
     int slot = WireHashes.slotOf(hash);
     int formerId = stalled.id();
     CompletableFuture<Written> outcome = new CompletableFuture<>();
@@ -390,7 +390,9 @@ class ViewChangesTest extends Scenario {
               stalled.id() > formerId
                   && stalled.node.store().leases().isLive(slot, stalled.clock.nanos()));
           holder.write(
-              hash, KeyWrite.set(Requests.bytes(key), Requests.value("v1")), outcome::complete);
+              hash,
+              KeyWrite.set(SingleKeyCalls.bytes(key), SingleKeyCalls.value("v1")),
+              outcome::complete);
         });
     pass(1);
 

@@ -17,7 +17,7 @@ import java.util.TreeMap;
  * <p>A value names the transaction that wrote it, and a key's versions are ordered by their ids. A
  * miss says nothing, as any read may be one.
  */
-final class Dependencies {
+final class SerializationGraph {
   record Read(String key, long version, int writer) {}
 
   static final class Transaction {

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-class HistoryTest {
-  private final History history = new History();
+class KeyHistoryTest {
+  private final KeyHistory history = new KeyHistory();
 
   @Test
   void aReadThatOverlapsAWriteMaySeeEitherValue() {
@@ -29,7 +29,7 @@ class HistoryTest {
   @Test
   void theOldValueMayNotReturnOnceTheNewWasRead() {
     write("old", 0, 1);
-    write("new", 2, History.UNKNOWN);
+    write("new", 2, KeyHistory.UNKNOWN);
     history.read("new", 3, 4);
     history.read("old", 5, 6);
 
@@ -39,7 +39,7 @@ class HistoryTest {
   @Test
   void aWriteOfUnknownOutcomeNeedNeverTakeEffect() {
     write("old", 0, 1);
-    write("new", 2, History.UNKNOWN);
+    write("new", 2, KeyHistory.UNKNOWN);
     history.read("old", 5, 6);
 
     assertThat(history.violation()).isEmpty();

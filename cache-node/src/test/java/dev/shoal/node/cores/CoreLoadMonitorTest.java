@@ -20,7 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class ShiftingTest {
+class CoreLoadMonitorTest {
   private ConnectionGroup group;
   private static final long SECOND = Duration.ofSeconds(1).toNanos();
 

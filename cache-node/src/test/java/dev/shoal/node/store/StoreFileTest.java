@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The store as another process sees it. */
-class SharedFileTest {
+class StoreFileTest {
   private static final ClockReading NOW = new ClockReading(0, 0);
   private static final StoreLayout SMALL = StoreLayout.of(320 << 10, 1, OptionalLong.empty());
   private static final int KEYS = 48;

@@ -7,7 +7,7 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Abort;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.SnapshotGetResponse;
-import dev.shoal.node.simulation.Dependencies.Transaction;
+import dev.shoal.node.simulation.SerializationGraph.Transaction;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +18,7 @@ import java.util.function.UnaryOperator;
 /**
  * Random transactions over a few keys, which dawdle between reads and now and then change nodes.
  */
-final class Transactors {
+final class SimulatedTransactionClients {
   private static final int KEYS = 8;
 
   /** Transactions that were begun and that ended well, and reads that were made and that hit. */
@@ -32,7 +32,7 @@ final class Transactors {
   }
 
   final Tally tally = new Tally();
-  final Dependencies history = new Dependencies();
+  final SerializationGraph history = new SerializationGraph();
   final List<String> failures = new ArrayList<>();
 
   /** What a client makes of its snapshot between reads, which should be nothing. */
@@ -41,7 +41,7 @@ final class Transactors {
   private final SimulatedFleet fleet;
   private final SplittableRandom random;
 
-  Transactors(SimulatedFleet fleet) {
+  SimulatedTransactionClients(SimulatedFleet fleet) {
     this.fleet = fleet;
     random = fleet.random.split();
   }
@@ -66,7 +66,7 @@ final class Transactors {
 
   private final class Run {
     private final Transaction transaction = history.begin();
-    private final Dialogue dialogue = new Dialogue();
+    private final TransactionCalls dialogue = new TransactionCalls();
     private final List<String> keys;
     private final boolean update;
     private SimulatedNode node = anyNode();
@@ -100,8 +100,9 @@ final class Transactors {
         tally.reads++;
         if (result.hasValue()) {
           tally.hits++;
-          int writer = Integer.parseInt(Requests.text(result));
-          transaction.reads.add(new Dependencies.Read(batch.get(i), result.getVersion(), writer));
+          int writer = Integer.parseInt(SingleKeyCalls.text(result));
+          transaction.reads.add(
+              new SerializationGraph.Read(batch.get(i), result.getVersion(), writer));
         }
       }
       return response.getAbort() == Abort.ABORT_NONE;

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** One seeded history: a fleet, clients, forty seconds of faults, and the recovery. */
-final class Trial {
+final class SimulationRun {
   private static final Duration FAULTS = Duration.ofSeconds(40);
 
   /** What Eventual mode promises, in true time: a heartbeat lease on the slowest clock. */
@@ -18,11 +18,11 @@ final class Trial {
       (long) (GrantedHeartbeatLeases.LEASE_NANOS / SimulatedClock.SLOWEST);
 
   final SimulatedFleet fleet;
-  final Clients clients;
-  final Transactors transactors;
+  final SimulatedClients clients;
+  final SimulatedTransactionClients transactors;
   private boolean running = true;
 
-  Trial(long seed, Consistency consistency) {
+  SimulationRun(long seed, Consistency consistency) {
     SplittableRandom random = new SplittableRandom(~seed);
     // Every other fleet is short of room for copies, and every fourth for its directory.
     int items = random.nextBoolean() ? 64 : 12;
@@ -30,8 +30,10 @@ final class Trial {
     fleet =
         SimulatedFleet.of(
             random.nextInt(1, 6), consistency, SimulatedFleet.layout(items, directory), seed);
-    clients = new Clients(fleet, consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0);
-    transactors = new Transactors(fleet);
+    clients =
+        new SimulatedClients(
+            fleet, consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0);
+    transactors = new SimulatedTransactionClients(fleet);
   }
 
   /** Returns what went wrong. */

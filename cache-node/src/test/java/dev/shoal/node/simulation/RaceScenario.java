@@ -17,7 +17,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** A calm fleet of nodes a, b and c, and the means to stage one race in it. */
-abstract class Scenario {
+abstract class RaceScenario {
   SimulatedFleet fleet = fleetOf(3, Consistency.CONSISTENCY_STRONG, 64);
 
   /** Messages taken off the network, to be delivered when a test chooses. */
@@ -45,8 +45,8 @@ abstract class Scenario {
     return SimulatedFleet.of(size, consistency, SimulatedFleet.layout(items, 4 * items), 1);
   }
 
-  Requests at(String node) {
-    return new Requests(fleet.node(node).cache);
+  SingleKeyCalls at(String node) {
+    return new SingleKeyCalls(fleet.node(node).cache);
   }
 
   <T> T await(CompletableFuture<T> result) {
@@ -55,7 +55,7 @@ abstract class Scenario {
 
   /** The value, or null for a miss. */
   String read(String node, String key) {
-    return Requests.text(await(at(node).get(key, false)));
+    return SingleKeyCalls.text(await(at(node).get(key, false)));
   }
 
   GetResult readWithLease(String node, String key) {
@@ -78,11 +78,11 @@ abstract class Scenario {
   /** What the node's memory gives a reader, without any of the node's threads. */
   String storedAt(String name, String key) {
     var node = fleet.node(name).node;
-    long hash = WireHashes.ofKey(Requests.bytes(key));
+    long hash = WireHashes.ofKey(SingleKeyCalls.bytes(key));
     var copy =
         node.store()
             .partition(node.store().partitionOf(hash))
-            .read(hash, Requests.bytes(key), node.now());
+            .read(hash, SingleKeyCalls.bytes(key), node.now());
     return copy == null ? null : copy.value().getData().toStringUtf8();
   }
 
@@ -102,7 +102,7 @@ abstract class Scenario {
 
   String homeOf(String key) {
     var view = fleet.control.status().view();
-    int slot = WireHashes.slotOf(WireHashes.ofKey(Requests.bytes(key)));
+    int slot = WireHashes.slotOf(WireHashes.ofKey(SingleKeyCalls.bytes(key)));
     int home = ViewQueries.bySlot(view)[slot].getHome();
     return view.getMembersList().stream()
         .filter(it -> it.getId() == home)

@@ -10,7 +10,7 @@ import java.util.Optional;
  * The writes of one key and the reads that hit. Every value is written once, which lets
  * linearizability be decided exactly by zones. Misses are left out, as any read may be one.
  */
-public final class History {
+public final class KeyHistory {
   /** As a write's end: its outcome is unknown, so it may take effect at any later time. */
   public static final long UNKNOWN = Long.MAX_VALUE;
 

@@ -20,7 +20,7 @@ import java.util.concurrent.CompletableFuture;
  * database under leases, and are judged against its commits. Keys in {@code note} live in the cache
  * alone, and are judged against the writes to it.
  */
-final class Clients {
+final class SimulatedClients {
   private static final int KEYS = 12;
 
   /** The operations that were started, and those that hit or succeeded. */
@@ -41,13 +41,13 @@ final class Clients {
   private final EventQueue timeline;
   private final SplittableRandom random;
   private final long allowedStaleness;
-  private final Map<String, History> histories = new TreeMap<>();
+  private final Map<String, KeyHistory> histories = new TreeMap<>();
   private final Map<String, String> database = new HashMap<>();
   private final Set<String> swappedVersions = new HashSet<>();
   private final List<String> violations = new ArrayList<>();
   private int lastValue;
 
-  Clients(SimulatedFleet fleet, long allowedStaleness) {
+  SimulatedClients(SimulatedFleet fleet, long allowedStaleness) {
     this.fleet = fleet;
     this.allowedStaleness = allowedStaleness;
     timeline = fleet.timeline;
@@ -63,7 +63,7 @@ final class Clients {
       return;
     }
     SimulatedNode node = nodes.get(random.nextInt(nodes.size()));
-    Requests cache = new Requests(node.cache);
+    SingleKeyCalls cache = new SingleKeyCalls(node.cache);
     // Skewed, so that some keys are fought over and others lie still through a fault.
     int number = (int) (KEYS * Math.pow(random.nextDouble(), 2));
     int draw = random.nextInt(10_000);
@@ -95,7 +95,7 @@ final class Clients {
     return all;
   }
 
-  private CompletableFuture<GetResult> read(Requests cache, String key, boolean lease) {
+  private CompletableFuture<GetResult> read(SingleKeyCalls cache, String key, boolean lease) {
     long start = timeline.now();
     tally.reads++;
     return cache
@@ -105,7 +105,8 @@ final class Clients {
             violations.add("a read of " + key + " failed: " + failure);
           } else if (result.hasValue()) {
             tally.hits++;
-            history(key).read(Requests.text(result), start - allowedStaleness, timeline.now());
+            history(key)
+                .read(SingleKeyCalls.text(result), start - allowedStaleness, timeline.now());
           }
         });
   }
@@ -119,7 +120,7 @@ final class Clients {
     });
   }
 
-  private void swap(Requests cache, String key) {
+  private void swap(SingleKeyCalls cache, String key) {
     read(cache, key, false)
         .thenAccept(old -> {
           String value = newValue();
@@ -133,19 +134,19 @@ final class Clients {
 
   private void swapped(boolean applied, String key, GetResult old, String value, long start) {
     if (!applied) {
-      history(key).writeStarted(value, History.UNKNOWN);
+      history(key).writeStarted(value, KeyHistory.UNKNOWN);
       return;
     }
     history(key).writeEnded(value, timeline.now());
     if (old.hasValue()) {
-      history(key).read(Requests.text(old), start, timeline.now());
+      history(key).read(SingleKeyCalls.text(old), start, timeline.now());
       if (!swappedVersions.add(key + "@" + old.getVersion())) {
-        violations.add("two swaps of " + key + " replaced " + Requests.text(old));
+        violations.add("two swaps of " + key + " replaced " + SingleKeyCalls.text(old));
       }
     }
   }
 
-  private void readRow(Requests cache, String key) {
+  private void readRow(SingleKeyCalls cache, String key) {
     read(cache, key, true)
         .thenAccept(result -> {
           if (result.getLease() != 0) {
@@ -154,7 +155,7 @@ final class Clients {
         });
   }
 
-  private void load(Requests cache, String key, long lease) {
+  private void load(SingleKeyCalls cache, String key, long lease) {
     String value = database.get(key);
     timeline.after(
         delay(),
@@ -168,7 +169,7 @@ final class Clients {
   }
 
   private void writeRow(SimulatedNode node, String key) {
-    Requests cache = new Requests(node.cache);
+    SingleKeyCalls cache = new SingleKeyCalls(node.cache);
     long leaseEnd = node.clock.nanos() + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS);
     tally.writes++;
     cache
@@ -188,7 +189,7 @@ final class Clients {
   }
 
   /** Some writers die before they release, some write around, and some release twice. */
-  private void release(Requests cache, String key, long lease, String value) {
+  private void release(SingleKeyCalls cache, String key, long lease, String value) {
     int draw = random.nextInt(200);
     for (int times = draw == 0 ? 0 : draw < 10 ? 2 : 1; times > 0; times--) {
       timeline.after(delay(), () -> cache.endWrite(key, lease, draw % 2 == 0 ? value : null));
@@ -212,7 +213,7 @@ final class Clients {
     return "v" + ++lastValue;
   }
 
-  private History history(String key) {
-    return histories.computeIfAbsent(key, none -> new History());
+  private KeyHistory history(String key) {
+    return histories.computeIfAbsent(key, none -> new KeyHistory());
   }
 }

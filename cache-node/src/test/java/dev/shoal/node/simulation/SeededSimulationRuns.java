@@ -8,19 +8,19 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * Runs one {@link Trial} for each of a range of seeds. {@code -Dshoal.histories=N} runs more of
- * each mode, and {@code -Dshoal.seed=S} starts from the seed that a failure printed.
+ * Runs one {@link SimulationRun} for each of a range of seeds. {@code -Dshoal.histories=N} runs
+ * more of each mode, and {@code -Dshoal.seed=S} starts from the seed that a failure printed.
  */
-final class Trials {
+final class SeededSimulationRuns {
   static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
   private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
 
-  private Trials() {}
+  private SeededSimulationRuns() {}
 
   /** {@code passed} is shown each trial once it has run. */
-  static void assertAllPass(Consistency mode, Consumer<Trial> passed) {
+  static void assertAllPass(Consistency mode, Consumer<SimulationRun> passed) {
     for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
-      Trial trial = new Trial(seed, mode);
+      SimulationRun trial = new SimulationRun(seed, mode);
       try {
         assertThat(trial.run()).isEmpty();
       } catch (AssertionError | RuntimeException e) {
@@ -31,11 +31,11 @@ final class Trials {
   }
 
   /** What goes wrong under the sabotage. Each trial runs only when its turn comes. */
-  static Stream<String> violations(Consistency mode, int seeds, Consumer<Trial> sabotage) {
+  static Stream<String> violations(Consistency mode, int seeds, Consumer<SimulationRun> sabotage) {
     return LongStream.rangeClosed(1, seeds)
         .boxed()
         .flatMap(seed -> {
-          Trial trial = new Trial(seed, mode);
+          SimulationRun trial = new SimulationRun(seed, mode);
           sabotage.accept(trial);
           return trial.run().stream();
         });

@@ -2,13 +2,13 @@ package dev.shoal.node.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.node.simulation.Dependencies.Read;
-import dev.shoal.node.simulation.Dependencies.Transaction;
+import dev.shoal.node.simulation.SerializationGraph.Read;
+import dev.shoal.node.simulation.SerializationGraph.Transaction;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class DependenciesTest {
-  private final Dependencies history = new Dependencies();
+class SerializationGraphTest {
+  private final SerializationGraph history = new SerializationGraph();
   private final Transaction load = update(List.of(), "x", "y");
   private final Read x0 = new Read("x", 1, load.number);
   private final Read y0 = new Read("y", 1, load.number);

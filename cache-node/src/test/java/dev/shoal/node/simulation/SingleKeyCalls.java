@@ -18,7 +18,7 @@ import dev.shoal.frontend.api.CacheApi;
 import java.util.concurrent.CompletableFuture;
 
 /** The cache API for one key at a time, in strings. A null value leaves the key absent. */
-record Requests(CacheApi cache) {
+record SingleKeyCalls(CacheApi cache) {
   static String text(GetResult result) {
     return result.hasValue() ? result.getValue().getData().toStringUtf8() : null;
   }

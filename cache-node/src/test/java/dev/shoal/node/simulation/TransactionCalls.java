@@ -12,13 +12,13 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** The calls of one transaction, in strings. */
-final class Dialogue {
+final class TransactionCalls {
   ByteString snapshot = ByteString.EMPTY;
   private final CommitRequest.Builder commit = CommitRequest.newBuilder();
 
   CompletableFuture<SnapshotGetResponse> read(CacheApi cache, List<String> keys) {
     SnapshotGetRequest.Builder request = SnapshotGetRequest.newBuilder().setSnapshot(snapshot);
-    keys.forEach(key -> request.addKeys(Requests.bytes(key)));
+    keys.forEach(key -> request.addKeys(SingleKeyCalls.bytes(key)));
     return cache
         .snapshotGet(request.build())
         .thenApply(response -> {
@@ -36,9 +36,9 @@ final class Dialogue {
   /** An empty value deletes its key. */
   CompletableFuture<CommitResponse> commit(CacheApi cache, Map<String, String> writes) {
     for (String key : writes.keySet().stream().sorted().toList()) {
-      var entry = commit.addWritesBuilder().setKey(Requests.bytes(key));
+      var entry = commit.addWritesBuilder().setKey(SingleKeyCalls.bytes(key));
       if (!writes.get(key).isEmpty()) {
-        entry.setValue(Requests.value(writes.get(key)));
+        entry.setValue(SingleKeyCalls.value(writes.get(key)));
       }
     }
     return cache.commit(commit.setSnapshot(snapshot).build());
