@@ -36,6 +36,7 @@
     <module>analyzer/service</module>
     <module>operator/kubernetes</module>
     <module>examples/auction</module>
+    <module>launcher</module>
     <module>cli</module>
     <module>packaging</module>
     <module>bench</module>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.shoal</groupId>
-      <artifactId>shoal-control</artifactId>
+      <artifactId>shoal-launcher</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

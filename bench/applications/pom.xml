@@ -31,7 +31,7 @@
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
-      <artifactId>shoal-control</artifactId>
+      <artifactId>shoal-launcher</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

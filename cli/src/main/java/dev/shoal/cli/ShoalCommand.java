@@ -14,6 +14,7 @@ import dev.shoal.cli.plan.PlanCommand;
 import dev.shoal.cli.recording.RecordCommand;
 import dev.shoal.cli.replay.ReplayCommand;
 import dev.shoal.cli.simulate.SimulateCommand;
+import dev.shoal.launcher.LaunchException;
 import dev.shoal.runtime.logging.LoggingSetup;
 import java.io.PrintWriter;
 import java.util.Objects;
@@ -82,12 +83,16 @@ public final class ShoalCommand {
     return ExitCode.USAGE;
   }
 
-  /** Anything but a {@link CommandFailure} is a bug, for which the stack trace is the report. */
+  /** Prints the message of an expected failure. Any other is a bug, and gets a stack trace. */
   private static int failed(Exception thrown, CommandLine command, ParseResult parsed)
       throws Exception {
     if (thrown instanceof CommandFailure failure) {
       command.getErr().println("shoal: " + failure.getMessage());
       return failure.exitCode();
+    }
+    if (thrown instanceof LaunchException failure) {
+      command.getErr().println("shoal: " + failure.getMessage());
+      return ExitCode.SOFTWARE;
     }
     throw thrown;
   }

@@ -63,7 +63,8 @@ final class FaultInjector {
       case CUT_ONE_WAY -> during(length, () -> victim.stopHearing(others.getFirst()), this::heal);
       case SCALE -> scale(victim);
       case CHANGE_PLAN ->
-          during(Duration.ofSeconds(2), () -> fleet.plan(false), () -> fleet.plan(true));
+          during(
+              Duration.ofSeconds(2), () -> fleet.setPlanning(false), () -> fleet.setPlanning(true));
       case RESTART_CONTROL -> fleet.restartControl();
     }
   }
@@ -89,7 +90,7 @@ final class FaultInjector {
     fleet.hosts().forEach(NamespacedHost::hearEveryone);
   }
 
-  private void scale(NamespacedHost victim) throws InterruptedException {
+  private void scale(NamespacedHost victim) {
     if (fleet.wanted().size() > SMALL_FLEET) {
       fleet.retire(victim);
     } else {

@@ -102,7 +102,7 @@ public final class FaultsCommand implements Callable<Integer> {
     return report.passed() ? 0 : 1;
   }
 
-  private void crash(List<NamespacedHost> hosts) throws InterruptedException {
+  private void crash(List<NamespacedHost> hosts) {
     System.out.println("crash: kill -9 of one node in three");
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG)) {
       new CrashFaultRun(fleet).run(report);
@@ -125,7 +125,7 @@ public final class FaultsCommand implements Callable<Integer> {
     }
   }
 
-  private void herd(List<NamespacedHost> hosts) throws InterruptedException, SQLException {
+  private void herd(List<NamespacedHost> hosts) throws SQLException {
     System.out.println("herd: 1,000 callers on three nodes miss one key at once, ten times over");
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
         ThunderingHerd herd = new ThunderingHerd(fleet.wanted())) {

@@ -1,9 +1,14 @@
 package dev.shoal.bench.planning;
 
 import dev.shoal.bench.speed.ServerProcess;
-import dev.shoal.bench.testbed.SystemCommands;
+import dev.shoal.bench.testbed.BenchEnvironment;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
+import dev.shoal.launcher.ChildProcess;
+import dev.shoal.launcher.ControlPolicy;
+import dev.shoal.launcher.FleetLauncher;
+import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import java.time.Duration;
@@ -11,25 +16,21 @@ import java.util.List;
 
 /** A real analyzer with the heap that its pod gives it, whose nodes and control are played here. */
 final class StandaloneAnalyzer implements AutoCloseable {
+  private static final List<String> JVM_FLAGS =
+      List.of("-Xmx320m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
+
   final ServerProcess server;
   final ManagedChannel channel;
   final AnalyzerGrpc.AnalyzerBlockingStub calls;
+  private final FleetLauncher launcher = BenchEnvironment.newLauncher("shoal");
 
   StandaloneAnalyzer() {
-    int port = ServerProcess.freePort();
-    List<String> flags =
-        List.of(
-            "-Xmx320m",
-            "-XX:+UseSerialGC",
-            "-XX:+ExitOnOutOfMemoryError",
-            "--sun-misc-unsafe-memory-access=allow",
-            "-Dshoal.grpc-port=" + port,
-            "-Dshoal.http-port=" + ServerProcess.freePort(),
-            "-Dshoal.hazelcast-port=" + ServerProcess.freePort());
-    Process process =
-        SystemCommands.java("analyzer", List.of(), flags, "analyzer/quarkus-run.jar", List.of());
-    server = new ServerProcess("the analyzer", process, port);
-    channel = GrpcTransport.channel(GrpcTransport.address("127.0.0.1", port)).build();
+    ListenerPorts ports = ListenerPorts.free(Listener.OF_ANALYZER);
+    ChildProcess process =
+        launcher.startAnalyzer(
+            ports, BenchEnvironment.INSTALLATION.analyzer().plusJvmFlags(JVM_FLAGS));
+    server = new ServerProcess("the analyzer", process, ports.port(Listener.ANALYZER_GRPC));
+    channel = GrpcTransport.channel(ports.address(Listener.ANALYZER_GRPC)).build();
     calls = AnalyzerGrpc.newBlockingStub(channel).withDeadlineAfter(Duration.ofMinutes(15));
   }
 
@@ -44,22 +45,16 @@ final class StandaloneAnalyzer implements AutoCloseable {
           .setName(node)
           .setHttpAddress("application:80");
     }
-    orders
-        .getSettingsBuilder()
-        .setStrategy("Auto")
-        .setReplication("CostBased")
-        .setWindowMillis(window.toMillis())
-        .setDriftThresholdPercent(10);
-    return orders.build();
+    return orders.setSettings(ControlPolicy.planning("Auto", window)).build();
   }
 
   long residentMebibytes() {
-    return SystemCommands.residentBytes(server.process()) >> 20;
+    return server.process().residentBytes() >> 20;
   }
 
   @Override
   public void close() {
     channel.shutdownNow();
-    server.close();
+    launcher.close();
   }
 }

@@ -5,9 +5,8 @@ import com.hazelcast.client.config.ClientConfig;
 import com.hazelcast.config.Config;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
-import dev.shoal.bench.testbed.SystemCommands;
-import java.nio.file.Path;
-import java.util.ArrayList;
+import dev.shoal.launcher.FreePorts;
+import dev.shoal.launcher.JavaCommand;
 import java.util.List;
 
 /** One Hazelcast member on loopback, with no backups and all else at its default. */
@@ -18,7 +17,6 @@ public final class HazelcastMember {
           "-Xms1g",
           "-Xmx1g",
           "-XX:+UseSerialGC",
-          "--sun-misc-unsafe-memory-access=allow",
           "--add-modules=java.se",
           "--add-exports=java.base/jdk.internal.ref=ALL-UNNAMED",
           "--add-opens=java.base/java.lang=ALL-UNNAMED",
@@ -42,13 +40,13 @@ public final class HazelcastMember {
   }
 
   static ServerProcess start() {
-    int port = ServerProcess.freePort();
-    List<String> command = new ArrayList<>(ServerProcess.ON_ITS_CORE);
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(JVM_FLAGS);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    command.addAll(List.of(HazelcastMember.class.getName(), Integer.toString(port)));
-    return new ServerProcess("Hazelcast", SystemCommands.start("hazelcast", command), port);
+    int port = FreePorts.next();
+    JavaCommand command =
+        JavaCommand.ofClass(HazelcastMember.class)
+            .wrappedIn(ServerProcess.ON_ITS_CORE)
+            .plusJvmFlags(JVM_FLAGS)
+            .plusArguments(List.of(Integer.toString(port)));
+    return ServerProcess.startRival("Hazelcast", command.toList(), port);
   }
 
   static HazelcastInstance connect(ServerProcess member) {

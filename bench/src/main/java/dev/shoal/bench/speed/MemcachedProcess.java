@@ -2,7 +2,7 @@ package dev.shoal.bench.speed;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import dev.shoal.bench.testbed.SystemCommands;
+import dev.shoal.launcher.FreePorts;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -15,11 +15,11 @@ final class MemcachedProcess {
   private MemcachedProcess() {}
 
   static ServerProcess start(long cacheBytes) {
-    int port = ServerProcess.freePort();
+    int port = FreePorts.next();
     List<String> command = new ArrayList<>(ServerProcess.ON_ITS_CORE);
     command.addAll(List.of("memcached", "--user=nobody", "--listen=127.0.0.1", "--threads=1"));
     command.addAll(List.of("--port=" + port, "--memory-limit=" + (cacheBytes >> 20)));
-    return new ServerProcess("memcached", SystemCommands.start("memcached", command), port);
+    return ServerProcess.startRival("memcached", command, port);
   }
 
   static long stat(ServerProcess server, String name) throws IOException {

@@ -1,24 +1,23 @@
 package dev.shoal.bench.speed;
 
-import dev.shoal.bench.testbed.SystemCommands;
-import dev.shoal.control.CandidateNode;
-import dev.shoal.control.DesiredFleet;
-import dev.shoal.control.FleetDriver;
-import dev.shoal.control.FleetStatus;
-import dev.shoal.control.MemoryFleetStore;
+import dev.shoal.bench.testbed.BenchEnvironment;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.launcher.ChildProcess;
+import dev.shoal.launcher.ControlPolicy;
+import dev.shoal.launcher.FleetLauncher;
+import dev.shoal.launcher.JavaCommand;
+import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.launcher.LocalNodeConfig;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 
 /** A fleet of one node in Strong mode, started as the operator starts one with one core. */
 final class SingleNodeFleet implements AutoCloseable {
@@ -28,47 +27,32 @@ final class SingleNodeFleet implements AutoCloseable {
   /** Its port is the memcached one. */
   final ServerProcess server;
 
-  final String grpcAddress = GrpcTransport.address("127.0.0.1", ServerProcess.freePort());
+  final String grpcAddress;
   final ManagedChannel channel;
   final ReportSink analyzer = new ReportSink();
-  private final Path directory = Files.createTempDirectory(Path.of("/dev/shm"), "shoal-speed");
-  private final FleetDriver control = new FleetDriver("speed", new MemoryFleetStore(), () -> {});
+  private final FleetLauncher launcher = BenchEnvironment.newLauncher("speed");
 
   SingleNodeFleet() throws IOException {
-    int port = ServerProcess.freePort();
-    List<String> arguments =
-        List.of(
-            "--name=node",
-            "--cores=1",
-            "--memory=" + MEMORY,
-            "--data-dir=" + directory,
-            "--grpc-port=" + grpcAddress.split(":")[1],
-            "--memcached-port=" + port,
-            "--admin-port=0");
-    List<String> flags = NodeMemoryBudget.of(MEMORY).jvmFlags();
-    server =
-        new ServerProcess(
-            "Shoal",
-            SystemCommands.java(
-                "node", ServerProcess.ON_ITS_CORE, flags, "shoal-cache-node.jar", arguments),
-            port);
-    control.update(
-        new DesiredFleet(
-            List.of(new CandidateNode("node", grpcAddress, "", true)),
+    LocalNodeConfig config = LocalNodeConfig.of("node", MEMORY).plusFlags("--cores=1");
+    JavaCommand program =
+        BenchEnvironment.INSTALLATION.cacheNode().wrappedIn(ServerProcess.ON_ITS_CORE);
+    ChildProcess process = launcher.startNode(config, program).process();
+    server = new ServerProcess("Shoal", process, config.ports().port(Listener.MEMCACHED));
+    launcher.useAnalyzerAt(analyzer.address());
+    launcher.startControl(
+        ControlPolicy.of(
             Consistency.CONSISTENCY_STRONG,
-            analyzer.address(),
-            PlanningSettings.newBuilder().setStrategy("Auto").build(),
-            true,
-            Set.of()));
-    ServerProcess.await(
-        "the node to serve",
-        () ->
-            control
-                .status()
-                .filter(FleetStatus::settled)
-                .filter(it -> it.isServing("node"))
-                .isPresent());
+            PlanningSettings.newBuilder().setStrategy("Auto").build()));
+    launcher.awaitSettled();
+    grpcAddress = config.grpcAddress();
     channel = GrpcTransport.channel(grpcAddress).build();
+  }
+
+  /** Starts a sidecar that serves the memcached protocol in front of the node. */
+  ServerProcess startSidecar() {
+    ListenerPorts ports = ListenerPorts.free(List.of(Listener.MEMCACHED));
+    ChildProcess process = launcher.startSidecar(ports, BenchEnvironment.INSTALLATION.sidecar());
+    return new ServerProcess("the sidecar", process, ports.port(Listener.MEMCACHED));
   }
 
   NodeStatus status() {
@@ -77,12 +61,9 @@ final class SingleNodeFleet implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
-    control.close();
+  public void close() {
     channel.shutdownNow();
-    server.close();
+    launcher.close();
     analyzer.close();
-    Files.delete(directory.resolve("store"));
-    Files.delete(directory);
   }
 }

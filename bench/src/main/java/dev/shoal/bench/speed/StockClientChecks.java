@@ -2,7 +2,6 @@ package dev.shoal.bench.speed;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.shoal.bench.testbed.SystemCommands;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -18,12 +17,7 @@ final class StockClientChecks {
 
   /** It empties the cache. */
   static void check(SingleNodeFleet node) throws Exception {
-    int port = ServerProcess.freePort();
-    List<String> arguments = List.of("--node=" + node.grpcAddress, "--memcached-port=" + port);
-    List<String> flags = List.of("--sun-misc-unsafe-memory-access=allow");
-    Process process =
-        SystemCommands.java("sidecar", List.of(), flags, "shoal-lb-sidecar.jar", arguments);
-    try (ServerProcess sidecar = new ServerProcess("the sidecar", process, port)) {
+    try (ServerProcess sidecar = node.startSidecar()) {
       for (ServerProcess server : List.of(node.server, sidecar)) {
         spymemcached(server);
         xmemcached(server);

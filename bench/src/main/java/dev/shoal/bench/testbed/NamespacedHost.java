@@ -1,11 +1,16 @@
 package dev.shoal.bench.testbed;
 
-import dev.shoal.control.CandidateNode;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.launcher.FleetLauncher;
+import dev.shoal.launcher.JavaCommand;
+import dev.shoal.launcher.LaunchedNode;
+import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.launcher.LocalNodeConfig;
 import dev.shoal.protocol.pod.Listener;
-import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
-import java.util.ArrayList;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,14 +25,13 @@ public final class NamespacedHost {
   private static final long MEMORY = 512L << 20;
 
   private final int number;
-  private @Nullable Process process;
-  private boolean wanted;
+  private @Nullable LaunchedNode node;
 
   NamespacedHost(int number) {
     this.number = number;
-    SystemCommands.run("ip netns add " + name());
-    SystemCommands.run("ip link add %1$s type veth peer name eth0 netns %1$s".formatted(name()));
-    SystemCommands.run("ip link set %s master %s up".formatted(name(), BRIDGE));
+    run("ip netns add " + name());
+    run("ip link add %1$s type veth peer name eth0 netns %1$s".formatted(name()));
+    run("ip link set %s master %s up".formatted(name(), BRIDGE));
     inside("ip address add %s/24 dev eth0".formatted(fleetIp()));
     inside("ip address add %s/24 dev eth0".formatted(clientIp()));
     inside("ip link set eth0 up");
@@ -37,10 +41,10 @@ public final class NamespacedHost {
   }
 
   static void createNetwork() {
-    SystemCommands.run("ip link add %s type bridge".formatted(BRIDGE));
-    SystemCommands.run("ip address add %s/24 dev %s".formatted(GATEWAY, BRIDGE));
-    SystemCommands.run("ip address add %s/24 dev %s".formatted(CLIENT_GATEWAY, BRIDGE));
-    SystemCommands.run("ip link set %s up".formatted(BRIDGE));
+    run("ip link add %s type bridge".formatted(BRIDGE));
+    run("ip address add %s/24 dev %s".formatted(GATEWAY, BRIDGE));
+    run("ip address add %s/24 dev %s".formatted(CLIENT_GATEWAY, BRIDGE));
+    run("ip link set %s up".formatted(BRIDGE));
   }
 
   public String name() {
@@ -53,29 +57,29 @@ public final class NamespacedHost {
 
   /** Whether control is told of it, whatever has become of its process. */
   public synchronized boolean isListed() {
-    return process != null;
+    return node != null;
   }
 
   /** Whether a load balancer that knows only the fleet's intended size would send it requests. */
   public synchronized boolean isWanted() {
-    return wanted;
+    return node != null && node.isWanted();
   }
 
   public synchronized long residentBytes() {
-    return process == null ? 0 : SystemCommands.residentBytes(process);
+    return node == null ? 0 : node.process().residentBytes();
   }
 
   /** As {@code kill -9}, with nobody told. */
   public synchronized void kill() {
-    if (process != null) {
-      process.destroyForcibly().onExit().join();
+    if (node != null) {
+      node.process().kill();
     }
   }
 
   /** Sends STOP or CONT. */
   public synchronized void signal(String signal) {
-    if (process != null) {
-      SystemCommands.run("kill -%s %d".formatted(signal, process.pid()));
+    if (node != null) {
+      run("kill -%s %d".formatted(signal, node.process().pid()));
     }
   }
 
@@ -92,38 +96,24 @@ public final class NamespacedHost {
     inside("nft flush chain ip cuts input");
   }
 
-  synchronized void start(Consistency mode) {
-    kill();
-    List<String> jvmFlags = new ArrayList<>(NodeMemoryBudget.of(MEMORY).jvmFlags());
-    jvmFlags.add("-Djava.net.preferIPv4Stack=true");
-    List<String> arguments = new ArrayList<>(List.of("--name=" + name(), "--listen=0.0.0.0"));
-    arguments.addAll(List.of("--memory=" + MEMORY, "--data-dir=/run/" + name()));
+  synchronized void startNode(FleetLauncher launcher, Consistency mode) {
+    LocalNodeConfig config =
+        LocalNodeConfig.of(name(), MEMORY, ListenerPorts.defaults("0.0.0.0", Listener.OF_NODE))
+            .advertisedAt(GrpcTransport.address(fleetIp(), Listener.CACHE_GRPC.defaultPort()));
     if (mode == Consistency.CONSISTENCY_SNAPSHOT) {
-      arguments.add("--snapshot=Eager");
+      config = config.plusFlags("--snapshot=Eager");
     }
-    process =
-        SystemCommands.java(
-            name(),
-            List.of("ip", "netns", "exec", name()),
-            jvmFlags,
-            "shoal-cache-node.jar",
-            arguments);
-    wanted = true;
+    JavaCommand program =
+        BenchEnvironment.INSTALLATION
+            .cacheNode()
+            .wrappedIn(List.of("ip", "netns", "exec", name()))
+            .plusJvmFlags(List.of("-Djava.net.preferIPv4Stack=true"));
+    node = launcher.startNode(config, program);
   }
 
-  synchronized void retire() {
-    wanted = false;
-  }
-
-  synchronized void remove() {
-    kill();
-    process = null;
-    wanted = false;
-  }
-
-  synchronized CandidateNode candidate() {
-    return new CandidateNode(
-        name(), GrpcTransport.address(fleetIp(), Listener.CACHE_GRPC.defaultPort()), "", wanted);
+  /** Marks the host as empty, once the launcher has stopped its node. */
+  synchronized void forgetNode() {
+    node = null;
   }
 
   private void drop(String source) {
@@ -131,7 +121,20 @@ public final class NamespacedHost {
   }
 
   private void inside(String line) {
-    SystemCommands.run("ip netns exec " + name() + " " + line);
+    run("ip netns exec " + name() + " " + line);
+  }
+
+  /** Runs a command whose words hold no spaces, and throws if it fails. */
+  private static void run(String line) {
+    try {
+      Process process = new ProcessBuilder(line.split(" ")).redirectErrorStream(true).start();
+      String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      if (process.onExit().join().exitValue() != 0) {
+        throw new IllegalStateException(line + ": " + output.strip());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private String fleetIp() {

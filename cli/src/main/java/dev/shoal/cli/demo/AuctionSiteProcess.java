@@ -1,13 +1,13 @@
 package dev.shoal.cli.demo;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.process.ChildProcesses;
-import dev.shoal.cli.process.FreePorts;
-import dev.shoal.cli.process.InstalledPrograms;
+import dev.shoal.launcher.ChildProcess;
+import dev.shoal.launcher.ChildProcesses;
+import dev.shoal.launcher.FreePorts;
+import dev.shoal.launcher.Installation;
+import dev.shoal.launcher.JavaCommand;
 import java.io.IOException;
-import java.net.Socket;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -18,15 +18,13 @@ final class AuctionSiteProcess {
   private static final String JAR = "shoal-auction.jar";
   private static final List<String> JVM_FLAGS = List.of("-Xmx256m", "-XX:+UseSerialGC");
 
-  private record Child(String name, Process process, Path log) {}
-
-  private final InstalledPrograms installation;
+  private final Installation installation;
   private final ChildProcesses children;
   private final List<Integer> ports;
-  private @Nullable Child site;
-  private @Nullable Child visitors;
+  private @Nullable ChildProcess site;
+  private @Nullable ChildProcess visitors;
 
-  AuctionSiteProcess(InstalledPrograms installation, ChildProcesses children, int replicas) {
+  AuctionSiteProcess(Installation installation, ChildProcesses children, int replicas) {
     this.installation = installation;
     this.children = children;
     ports = Stream.generate(FreePorts::next).limit(replicas).toList();
@@ -47,11 +45,7 @@ final class AuctionSiteProcess {
 
   /** The site opens its ports in order, once its database is ready. */
   boolean isServing() {
-    try (var _ = new Socket(FreePorts.HOST, ports.getLast())) {
-      return true;
-    } catch (IOException notYet) {
-      return false;
-    }
+    return FreePorts.acceptsConnections(ports.getLast());
   }
 
   void sendVisitors(String address, String mix) {
@@ -70,14 +64,14 @@ final class AuctionSiteProcess {
     checkRunning(visitors);
   }
 
-  private Child start(String name, List<String> arguments) {
-    Path log = children.scratch().resolve(arguments.getFirst() + ".log");
-    return new Child(
-        name, children.start(installation.command(JAR, JVM_FLAGS, arguments), log), log);
+  private ChildProcess start(String name, List<String> arguments) {
+    JavaCommand command =
+        installation.program(JAR).plusJvmFlags(JVM_FLAGS).plusArguments(arguments);
+    return children.start(name, command.toList());
   }
 
-  private void checkRunning(@Nullable Child child) {
-    if (child == null || child.process().isAlive()) {
+  private void checkRunning(@Nullable ChildProcess child) {
+    if (child == null || child.isAlive()) {
       return;
     }
     String output;

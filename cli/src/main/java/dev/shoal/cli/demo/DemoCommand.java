@@ -5,9 +5,10 @@ import dev.shoal.cli.console.JsonRecords;
 import dev.shoal.cli.console.OutputOptions;
 import dev.shoal.cli.fleet.LocalFleet;
 import dev.shoal.cli.fleet.LocalFleetSpec;
-import dev.shoal.cli.process.ChildProcesses;
-import dev.shoal.cli.process.InstalledPrograms;
+import dev.shoal.launcher.ChildProcesses;
+import dev.shoal.launcher.Installation;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -63,8 +64,9 @@ public final class DemoCommand implements Callable<Integer> {
     progress.println(
         "Starting %d cache nodes of %d objects each, a sidecar, an analyzer and the auction site."
             .formatted(NODES, CAPACITY_ITEMS));
-    InstalledPrograms installation =
-        new InstalledPrograms(InstalledPrograms.current().lib(), /* shortLived= */ true);
+    // The demo ends before the optimising compiler would repay the CPU that it takes.
+    Installation installation =
+        new Installation(Installation.current().lib(), List.of("-XX:TieredStopAtLevel=1"));
     try (ChildProcesses children = ChildProcesses.open()) {
       AuctionSiteProcess auction = new AuctionSiteProcess(installation, children, NODES);
       LocalFleetSpec fleetSpec = LocalFleetSpec.parse(MANIFEST, auction.addresses());

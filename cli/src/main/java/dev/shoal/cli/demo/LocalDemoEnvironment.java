@@ -33,7 +33,7 @@ final class LocalDemoEnvironment implements DemoEnvironment {
 
   /** Starts the site beside the fleet, and returns once both serve. */
   void prepare() throws InterruptedException {
-    fleet.plan(false);
+    fleet.setPlanning(false);
     auction.serve(fleet.addresses().nodes().stream().map(FleetAddresses.Node::grpc).toList());
     fleet.awaitReady();
     while (!auction.isServing()) {
@@ -52,7 +52,7 @@ final class LocalDemoEnvironment implements DemoEnvironment {
 
   @Override
   public void turnPlanningOn() {
-    fleet.plan(true);
+    fleet.setPlanning(true);
   }
 
   @Override

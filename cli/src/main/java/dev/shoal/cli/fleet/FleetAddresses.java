@@ -5,6 +5,9 @@ import dev.shoal.cli.console.JsonRecords;
 import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.launcher.LaunchedNode;
+import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
@@ -20,6 +23,16 @@ import java.util.Optional;
 public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyzer) {
   public record Node(String name, long pid, String grpc, String memcached, String admin) {
     private static final Duration DEADLINE = Duration.ofSeconds(5);
+
+    private static Node of(LaunchedNode node) {
+      ListenerPorts ports = node.config().ports();
+      return new Node(
+          node.config().name(),
+          node.process().pid(),
+          ports.address(Listener.CACHE_GRPC),
+          ports.address(Listener.MEMCACHED),
+          ports.address(Listener.NODE_ADMIN));
+    }
 
     /** Empty if the node does not answer. */
     public Optional<NodeStatus> askStatus() {
@@ -40,6 +53,17 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
   public record Sidecar(String http, String grpc, String memcached) {}
 
   public record Analyzer(String url) {}
+
+  static FleetAddresses of(
+      List<LaunchedNode> nodes, ListenerPorts sidecar, ListenerPorts analyzer) {
+    return new FleetAddresses(
+        nodes.stream().map(Node::of).toList(),
+        new Sidecar(
+            sidecar.address(Listener.SIDECAR_HTTP),
+            sidecar.address(Listener.CACHE_GRPC),
+            sidecar.address(Listener.MEMCACHED)),
+        new Analyzer("http://" + analyzer.address(Listener.ANALYZER_HTTP)));
+  }
 
   /** Reads what a running {@code shoal up} keeps in its state folder. */
   public static FleetAddresses read(Path stateDirectory) {

@@ -1,27 +1,24 @@
 package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.CommandFailure;
-import dev.shoal.cli.process.ChildProcesses;
-import dev.shoal.cli.process.InstalledPrograms;
-import dev.shoal.cli.process.SupervisedProcess;
-import dev.shoal.control.CandidateNode;
-import dev.shoal.control.DesiredFleet;
-import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
-import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.launcher.FleetLauncher;
+import dev.shoal.launcher.Installation;
+import dev.shoal.launcher.LaunchException;
+import dev.shoal.launcher.LaunchedNode;
+import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.launcher.LocalNodeConfig;
+import dev.shoal.protocol.pod.Listener;
 import dev.shoal.spec.DesiredFleetMapper;
+import dev.shoal.spec.NodeFlags;
 import java.io.IOException;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Cache nodes, a sidecar and an analyzer as local processes, with control running in this one. */
 public final class LocalFleet implements AutoCloseable {
@@ -29,31 +26,42 @@ public final class LocalFleet implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final int PROBE_MILLIS = 2000;
 
-  private final LocalFleetSpec fleet;
-  private final LocalFleetLayout blueprint;
-  private final StateDirectory state;
-  private final ChildProcesses children;
-  private final FleetDriver control;
-  private final List<SupervisedProcess> nodes = new ArrayList<>();
-  private final List<SupervisedProcess> others = new ArrayList<>();
-  private boolean planning = true;
+  private static final List<String> SIDECAR_JVM_FLAGS =
+      List.of("-Xmx192m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
+  private static final List<String> ANALYZER_JVM_FLAGS =
+      List.of(
+          "-Xmx512m",
+          "-XX:+UseSerialGC",
+          "-XX:+ExitOnOutOfMemoryError",
+          // Most of the analyzer's work here is starting up, which the optimising compiler slows.
+          "-XX:TieredStopAtLevel=1");
 
-  private LocalFleet(InstalledPrograms installation, LocalFleetSpec fleet, Path stateDirectory) {
+  private final LocalFleetSpec fleet;
+  private final ListenerPorts sidecarPorts =
+      ListenerPorts.free(
+          List.of(
+              Listener.SIDECAR_HTTP,
+              Listener.CACHE_GRPC,
+              Listener.MEMCACHED,
+              Listener.SIDECAR_ADMIN));
+  private final ListenerPorts analyzerPorts = ListenerPorts.free(Listener.OF_ANALYZER);
+  private final StateDirectory state;
+  private final FleetLauncher launcher;
+
+  private LocalFleet(LocalFleetSpec fleet, Path stateDirectory) {
     this.fleet = fleet;
-    blueprint = new LocalFleetLayout(installation, fleet);
     state = StateDirectory.claim(stateDirectory);
-    children = ChildProcesses.open();
-    control = new FleetDriver(fleet.name(), state, () -> {});
+    launcher = new FleetLauncher(fleet.name(), state::newLog);
   }
 
   /** Returns as soon as the processes are launched. */
   public static LocalFleet start(
-      InstalledPrograms installation, LocalFleetSpec spec, Path stateDirectory) {
-    LocalFleet fleet = new LocalFleet(installation, spec, stateDirectory);
+      Installation installation, LocalFleetSpec spec, Path stateDirectory) {
+    LocalFleet fleet = new LocalFleet(spec, stateDirectory);
     Runtime.getRuntime().addShutdownHook(new Thread(fleet::close));
     try {
-      fleet.launch();
-    } catch (CommandFailure e) {
+      fleet.launch(installation);
+    } catch (CommandFailure | LaunchException e) {
       fleet.close();
       throw e;
     }
@@ -61,7 +69,7 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   public FleetAddresses addresses() {
-    return blueprint.addresses(node -> nodes.get(node).pid());
+    return FleetAddresses.of(launcher.nodes(), sidecarPorts, analyzerPorts);
   }
 
   /**
@@ -70,10 +78,10 @@ public final class LocalFleet implements AutoCloseable {
   public void awaitReady() throws InterruptedException {
     long start = System.nanoTime();
     for (Optional<String> lack = lack(); lack.isPresent(); lack = lack()) {
-      Optional<String> death = programs().flatMap(program -> program.death().stream()).findFirst();
+      Optional<String> death = launcher.firstExitReport();
       Thread.sleep(POLL);
       if (death.isPresent()) {
-        throw CommandFailure.failed(children.isClosed() ? "interrupted" : death.get());
+        throw CommandFailure.failed(launcher.children().isClosed() ? "interrupted" : death.get());
       }
       if (System.nanoTime() - start > PATIENCE.toNanos()) {
         throw CommandFailure.failed(
@@ -82,90 +90,72 @@ public final class LocalFleet implements AutoCloseable {
       }
     }
     state.publish(addresses());
-    programs().forEach(program -> program.keepAlive(this::processesChanged));
+    launcher.restartDeadProcesses(this::publishIfAllNodesRun);
   }
 
   /** What control last saw. Call it only after {@link #awaitReady}. */
   public FleetStatus status() {
-    return control.status().orElseThrow();
+    return launcher.status().orElseThrow();
   }
 
   /** Turns planning off, as the strategy None does, or back to what the spec says. */
-  public synchronized void plan(boolean on) {
-    planning = on;
-    instruct();
+  public void setPlanning(boolean on) {
+    launcher.setPlanning(on);
   }
 
   @Override
   public void close() {
-    control.close();
-    children.close();
+    launcher.close();
     state.close();
   }
 
-  private void launch() {
-    others.add(supervise("analyzer", blueprint.analyzerCommand()));
-    for (int node = 0; node < blueprint.nodes(); node++) {
-      Path data = children.scratch().resolve(blueprint.nodeName(node));
-      try {
-        Files.createDirectory(data);
-      } catch (IOException e) {
-        throw CommandFailure.cannotWrite(data, e);
-      }
-      nodes.add(supervise(blueprint.nodeName(node), blueprint.nodeCommand(node, data)));
+  /**
+   * Passes on to control any approval that {@code shoal approve} has written since the last call.
+   */
+  void updateControl() {
+    launcher.updateControl();
+  }
+
+  private void launch(Installation installation) {
+    launcher.startAnalyzer(analyzerPorts, installation.analyzer().plusJvmFlags(ANALYZER_JVM_FLAGS));
+    for (int index = 0; index < fleet.spec().replicas(); index++) {
+      launcher.startNode(nodeConfig(index), installation.cacheNode());
     }
-    others.add(supervise("sidecar", blueprint.sidecarCommand()));
-    instruct();
+    launcher.startSidecar(sidecarPorts, installation.sidecar().plusJvmFlags(SIDECAR_JVM_FLAGS));
+    launcher.startControl(
+        (nodes, analyzer) ->
+            DesiredFleetMapper.of(fleet.spec(), nodes, analyzer, state.approvedPlans()),
+        state);
   }
 
-  private SupervisedProcess supervise(String name, List<String> command) {
-    return new SupervisedProcess(name, children, command, state.newLog(name));
+  private LocalNodeConfig nodeConfig(int index) {
+    ListenerPorts ports = ListenerPorts.free(Listener.OF_NODE);
+    return new LocalNodeConfig(
+            fleet.name() + "-" + index,
+            ports,
+            fleet.node().memoryBytes(),
+            NodeFlags.of(fleet.node(), fleet.spec().consistency()),
+            ports.address(Listener.CACHE_GRPC),
+            fleet.upstreams().isEmpty() ? "" : fleet.upstreams().get(index))
+        .plusFlags("--drain-timeout=0");
   }
 
-  private synchronized void processesChanged() {
-    instruct();
-    if (nodes.stream().allMatch(SupervisedProcess::isAlive)) {
+  private synchronized void publishIfAllNodesRun() {
+    if (launcher.nodes().stream().allMatch(node -> node.process().isAlive())) {
       state.publish(addresses());
     }
   }
 
-  /** Leaving a dead node out tells control that it is gone, so that its slots fail over at once. */
-  synchronized void instruct() {
-    List<CandidateNode> running =
-        IntStream.range(0, nodes.size())
-            .filter(node -> nodes.get(node).isAlive())
-            .mapToObj(blueprint::candidate)
-            .toList();
-    DesiredFleet desired =
-        DesiredFleetMapper.of(
-            fleet.spec(), running, blueprint.analyzerAddress(), state.approvedPlans());
-    control.update(planning ? desired : withoutPlans(desired));
-  }
-
-  private static DesiredFleet withoutPlans(DesiredFleet desired) {
-    PlanningSettings none = desired.planning().toBuilder().setStrategy("None").build();
-    return new DesiredFleet(
-        desired.candidates(),
-        desired.consistency(),
-        desired.analyzerAddress(),
-        none,
-        desired.automaticApproval(),
-        desired.approvedPlans());
-  }
-
-  private Stream<SupervisedProcess> programs() {
-    return Stream.concat(nodes.stream(), others.stream());
-  }
-
   /** What keeps the fleet from being ready. */
   private Optional<String> lack() {
-    if (control.status().isEmpty()) {
+    if (launcher.status().isEmpty()) {
       return Optional.of("the nodes do not answer");
     }
     FleetStatus status = status();
-    for (int node = 0; node < blueprint.nodes(); node++) {
-      if (!status.isServing(blueprint.nodeName(node))) {
-        return Optional.of(status.problem().orElse(blueprint.nodeName(node) + " does not serve"));
+    for (LaunchedNode node : launcher.nodes()) {
+      String name = node.config().name();
+      if (!status.isServing(name)) {
+        return Optional.of(status.problem().orElse(name + " does not serve"));
       }
     }
     if (!status.settled()) {
@@ -174,7 +164,7 @@ public final class LocalFleet implements AutoCloseable {
     if (status.analyzer().isEmpty()) {
       return Optional.of("the analyzer does not answer");
     }
-    return isReady(blueprint.sidecarAdminAddress())
+    return isReady(sidecarPorts.address(Listener.SIDECAR_ADMIN))
         ? Optional.empty()
         : Optional.of("the sidecar is not ready");
   }

@@ -2,10 +2,10 @@ package dev.shoal.cli.fleet;
 
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.PositiveIntConverter;
-import dev.shoal.cli.process.InstalledPrograms;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.crds.manifest.InvalidManifestException;
 import dev.shoal.crds.manifest.ManifestReader;
+import dev.shoal.launcher.Installation;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -69,7 +69,7 @@ public final class UpCommand implements Callable<Integer> {
     if (spec.spec().autoscaling() != null) {
       err.println("spec.autoscaling has no effect here: the fleet has spec.replicas nodes.");
     }
-    try (LocalFleet fleet = LocalFleet.start(InstalledPrograms.current(), spec, state)) {
+    try (LocalFleet fleet = LocalFleet.start(Installation.current(), spec, state)) {
       err.printf(
           "Starting %s: %d node(s), a sidecar and an analyzer%n",
           spec.name(), spec.spec().replicas());
@@ -78,7 +78,7 @@ public final class UpCommand implements Callable<Integer> {
       announce(fleet.addresses(), out);
       FleetEventReporter news = new FleetEventReporter();
       while (true) {
-        fleet.instruct();
+        fleet.updateControl();
         news.in(fleet.status()).forEach(out::println);
         Thread.sleep(NEWS_INTERVAL);
       }

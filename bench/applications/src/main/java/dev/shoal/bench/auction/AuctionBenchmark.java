@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shoal.bench.auction.members.SiteReplicas.Kind;
 import dev.shoal.bench.auction.visitors.VisitorPool;
+import dev.shoal.launcher.LaunchException;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -95,7 +97,7 @@ public final class AuctionBenchmark implements Callable<Integer> {
       for (Kind kind : contenders) {
         run(kind, postgres);
       }
-    } catch (IOException failure) {
+    } catch (IOException | UncheckedIOException | LaunchException failure) {
       System.err.println(failure.getMessage());
       return 1;
     }
@@ -114,8 +116,7 @@ public final class AuctionBenchmark implements Callable<Integer> {
     wire.setOneWay(0);
     try (ContenderDeployment stage =
         new ContenderDeployment(
-            new ContenderProcesses(home.resolve("packaging/target/shoal/lib"), logs),
-            breadth * OBJECTS_PER_BREADTH)) {
+            home.resolve("packaging/target/shoal/lib"), logs, breadth * OBJECTS_PER_BREADTH)) {
       stage.start(kind, wire, postgres.getJdbcUrl("postgres", name));
       try (VisitorPool crowd = new VisitorPool(stage.port(), visitors, breadth)) {
         ContenderRun trial = new ContenderRun(stage, database, crowd);

@@ -1,17 +1,30 @@
 package dev.shoal.bench.auction;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.bench.auction.members.SiteReplicas;
 import dev.shoal.bench.auction.members.SiteReplicas.Kind;
 import dev.shoal.bench.auction.members.SiteReplicas.Ports;
-import dev.shoal.bench.speed.ServerProcess;
-import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.control.CandidateNode;
+import dev.shoal.launcher.ChildProcess;
+import dev.shoal.launcher.FleetLauncher;
+import dev.shoal.launcher.FreePorts;
+import dev.shoal.launcher.Installation;
+import dev.shoal.launcher.JavaCommand;
+import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.launcher.LocalNodeConfig;
+import dev.shoal.launcher.Polling;
+import dev.shoal.protocol.pod.Listener;
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One contender's running processes: the members, their cache and the proxy before them. */
@@ -21,38 +34,57 @@ final class ContenderDeployment implements AutoCloseable {
   private static final int LARGEST_OBJECT_BYTES = 512;
   private static final long NODE_BYTES = 256L << 20;
   private static final List<String> QUICK_COMPILER = List.of("-Xmx512m", "-XX:TieredStopAtLevel=1");
+  private static final Duration READY_TIMEOUT = Duration.ofMinutes(3);
 
-  private final ContenderProcesses programs;
+  /** The flags of every JVM that is measured. */
+  private static final List<String> JVM_FLAGS =
+      List.of(
+          "-XX:+UseSerialGC",
+          // Among many busy threads, a single compiler thread would get too little of the machine.
+          "-XX:CICompilerCount=6",
+          // The CPU time of a compiler thread that had ended could no longer be read from /proc.
+          "-XX:-UseDynamicNumberOfCompilerThreads");
+
+  private final Installation installation;
+  private final Path logs;
+  private final FleetLauncher launcher;
+  private final ContenderProcesses programs = new ContenderProcesses();
   private final int objectsPerMember;
   private final List<Ports> members = new ArrayList<>();
-  private final int port = ServerProcess.freePort();
-  private @Nullable Process site;
-  private @Nullable Process control;
+  private final int port = FreePorts.next();
+  private @Nullable ChildProcess site;
+  private @Nullable ChildProcess control;
   private String strategy = "None";
 
-  ContenderDeployment(ContenderProcesses programs, int objectsPerMember) {
+  ContenderDeployment(Path lib, Path logs, int objectsPerMember) throws IOException {
+    installation = new Installation(lib, JVM_FLAGS);
+    this.logs = Files.createDirectories(logs);
     this.objectsPerMember = objectsPerMember;
-    this.programs = programs;
+    launcher = new FleetLauncher("auction", name -> emptyLog(logs, name));
   }
 
-  void start(Kind kind, DelayingRelay wire, String jdbcUrl) throws Exception {
+  void start(Kind kind, DelayingRelay wire, String jdbcUrl) throws IOException {
+    List<ListenerPorts> caches = new ArrayList<>();
     for (int i = 0; i < MEMBERS; i++) {
-      int cache = ServerProcess.freePort();
-      members.add(new Ports(ServerProcess.freePort(), cache, wire.to(cache)));
+      caches.add(ListenerPorts.free(Listener.OF_NODE));
+      int cachePort = caches.getLast().port(Listener.CACHE_GRPC);
+      members.add(new Ports(FreePorts.next(), cachePort, wire.to(cachePort)));
     }
-    if (kind == Kind.SHOAL) {
-      startFleet();
-    } else if (kind == Kind.MEMCACHED) {
+    ChildProcess sidecar = kind == Kind.SHOAL ? startFleet(caches) : null;
+    if (kind == Kind.MEMCACHED) {
       startMemcached();
     }
     List<String> arguments = new ArrayList<>(List.of(kind.name(), jdbcUrl, "" + objectsPerMember));
     members.forEach(member -> arguments.add(member.asArgument()));
-    site = programs.startClass("site", List.of("-Xms1g", "-Xmx1g"), SiteReplicas.class, arguments);
-    programs.awaitPort(members.getLast().http());
-    if (kind != Kind.SHOAL) {
-      startHaproxy(kind == Kind.HAZELCAST ? "uri whole" : "roundrobin");
-    }
-    programs.awaitPort(port);
+    site =
+        programs.add(
+            "site", startPiped("site", SiteReplicas.class, List.of("-Xms1g", "-Xmx1g"), arguments));
+    site.awaitListening(members.getLast().http());
+    ChildProcess proxy =
+        sidecar != null
+            ? sidecar
+            : startHaproxy(kind == Kind.HAZELCAST ? "uri whole" : "roundrobin");
+    proxy.awaitListening(port);
   }
 
   /** Where visitors come in. */
@@ -64,8 +96,8 @@ final class ContenderDeployment implements AutoCloseable {
     return programs;
   }
 
-  long statements() throws IOException {
-    return Long.parseLong(ContenderProcesses.ask(requireNonNull(site), ""));
+  long statements() {
+    return Long.parseLong(ask(requireNonNull(site), ""));
   }
 
   void turnPlanningOn() {
@@ -73,31 +105,31 @@ final class ContenderDeployment implements AutoCloseable {
   }
 
   /** Null for a rival. */
-  ControlProcess.@Nullable Standing standing() throws IOException {
-    return control == null
-        ? null
-        : ControlProcess.Standing.parse(ContenderProcesses.ask(control, strategy));
+  ControlProcess.@Nullable Standing standing() {
+    return control == null ? null : ControlProcess.Standing.parse(ask(control, strategy));
   }
 
   @Override
   public void close() {
-    programs.close();
+    launcher.close();
   }
 
   /** With one size of chunk, its memory is as many objects as the others', whatever their sizes. */
-  private void startMemcached() throws Exception {
+  private void startMemcached() {
     int pages = Math.ceilDiv(objectsPerMember * LARGEST_OBJECT_BYTES, MEMCACHED_PAGE_BYTES);
     int chunk = MEMCACHED_PAGE_BYTES / Math.ceilDiv(objectsPerMember, pages) / 8 * 8;
     for (Ports member : members) {
       String command =
           "memcached -u nobody -l 127.0.0.1 -U 0 -t 1 -I 512k -m %d -o slab_sizes=%d -p %d"
               .formatted(pages, chunk, member.near());
-      programs.start("cache", List.of(command.split(" ")));
-      programs.awaitPort(member.near());
+      String name = "memcached-" + members.indexOf(member);
+      programs
+          .add("cache", launcher.children().start(name, List.of(command.split(" "))))
+          .awaitListening(member.near());
     }
   }
 
-  private void startHaproxy(String balance) throws IOException {
+  private ChildProcess startHaproxy(String balance) throws IOException {
     StringBuilder config =
         new StringBuilder(
             """
@@ -117,54 +149,83 @@ final class ContenderDeployment implements AutoCloseable {
             """
                 .formatted(port, balance));
     members.forEach(one -> config.append("  server m%1$d 127.0.0.1:%1$d\n".formatted(one.http())));
-    Path file = Files.writeString(programs.folder().resolve("haproxy.cfg"), config);
-    programs.start("proxy", List.of("haproxy", "-f", file.toString()));
+    Path file = Files.writeString(logs.resolve("haproxy.cfg"), config);
+    List<String> command = List.of("haproxy", "-f", file.toString());
+    return programs.add("proxy", launcher.children().start("haproxy", command));
   }
 
-  private void startFleet() throws Exception {
-    List<String> candidates = new ArrayList<>(List.of(address(startAnalyzer())));
-    List<String> sidecar = new ArrayList<>(List.of("--http-port=" + port));
-    List<String> nodes = new ArrayList<>();
-    for (Ports member : members) {
-      String name = "auction-" + members.indexOf(member);
-      nodes.addAll(nodeFlags(name, member.near(), programs.memory().resolve(name)));
-      candidates.addAll(List.of(name, address(member.far()), address(member.http())));
-      sidecar.add("--node=" + address(member.near()));
+  /** Starts the analyzer, the nodes, control and the sidecar, and returns the sidecar. */
+  private ChildProcess startFleet(List<ListenerPorts> nodePorts) {
+    ListenerPorts analyzerPorts = ListenerPorts.free(Listener.OF_ANALYZER);
+    JavaCommand analyzer = installation.analyzer().plusJvmFlags(List.of("-Xmx320m"));
+    programs.add("planning", launcher.startAnalyzer(analyzerPorts, analyzer));
+
+    List<LocalNodeConfig> nodes = new ArrayList<>();
+    for (int i = 0; i < MEMBERS; i++) {
+      nodes.add(
+          LocalNodeConfig.of("auction-" + i, NODE_BYTES, nodePorts.get(i))
+              .plusFlags("--capacity-items=" + objectsPerMember)
+              .advertisedAt(FreePorts.address(members.get(i).far()))
+              .withApplicationAt(FreePorts.address(members.get(i).http())));
     }
-    programs.startClass(
-        "cache", NodeMemoryBudget.of(MEMBERS * NODE_BYTES).jvmFlags(), SharedJvmNodes.class, nodes);
-    control = programs.startClass("planning", QUICK_COMPILER, ControlProcess.class, candidates);
-    programs.await("the fleet", () -> requireNonNull(standing()).serving());
-    programs.startJar("proxy", List.of("-Xmx192m"), "shoal-lb-sidecar.jar", sidecar);
+    JavaCommand sharedJvm = JavaCommand.ofClass(SharedJvmNodes.class).plusJvmFlags(JVM_FLAGS);
+    programs.add("cache", launcher.startNodes("nodes", nodes, sharedJvm).getFirst().process());
+
+    startControl(analyzerPorts.address(Listener.ANALYZER_GRPC));
+
+    ListenerPorts sidecarPorts =
+        new ListenerPorts(FreePorts.HOST, Map.of(Listener.SIDECAR_HTTP, port));
+    JavaCommand sidecar = installation.sidecar().plusJvmFlags(List.of("-Xmx192m"));
+    return programs.add("proxy", launcher.startSidecar(sidecarPorts, sidecar));
   }
 
-  private List<String> nodeFlags(String name, int grpc, Path data) {
-    return List.of(
-        "--name=" + name,
-        "--listen=127.0.0.1",
-        "--grpc-port=" + grpc,
-        "--memcached-port=" + ServerProcess.freePort(),
-        "--admin-port=" + ServerProcess.freePort(),
-        "--memory=" + NODE_BYTES,
-        "--capacity-items=" + objectsPerMember,
-        "--data-dir=" + data);
+  /** Runs control in a process of its own, so that its CPU counts, and waits for the fleet. */
+  private void startControl(String analyzerAddress) {
+    List<String> arguments = new ArrayList<>(List.of(analyzerAddress));
+    for (CandidateNode node : launcher.candidates()) {
+      arguments.addAll(List.of(node.name(), node.grpcAddress(), node.httpAddress()));
+    }
+    control =
+        programs.add(
+            "planning", startPiped("control", ControlProcess.class, QUICK_COMPILER, arguments));
+    Polling.await(
+        "the fleet. The logs are in " + logs,
+        READY_TIMEOUT,
+        () -> {
+          programs.checkRunning();
+          return requireNonNull(standing()).serving();
+        });
   }
 
-  private int startAnalyzer() throws IOException {
-    int grpc = ServerProcess.freePort();
-    List<String> flags =
-        List.of(
-            "-Xmx320m",
-            "-Dshoal.listen=127.0.0.1",
-            "-Dshoal.grpc-port=" + grpc,
-            "-Dshoal.http-port=" + ServerProcess.freePort(),
-            "-Dshoal.hazelcast-port=" + ServerProcess.freePort(),
-            "-Dshoal.cluster-name=auction");
-    programs.startJar("planning", flags, "analyzer/quarkus-run.jar", List.of());
-    return grpc;
+  private ChildProcess startPiped(
+      String name, Class<?> main, List<String> jvmFlags, List<String> arguments) {
+    JavaCommand command =
+        JavaCommand.ofClass(main)
+            .plusJvmFlags(JVM_FLAGS)
+            .plusJvmFlags(jvmFlags)
+            .plusArguments(arguments);
+    return launcher.children().startPiped(name, command.toList());
   }
 
-  private static String address(int port) {
-    return "127.0.0.1:" + port;
+  /** Writes a line to the process, and returns the line that it answers with. */
+  private static String ask(ChildProcess child, String request) {
+    try {
+      child.process().outputWriter(UTF_8).append(request).append('\n').flush();
+      String answer = child.process().inputReader(UTF_8).readLine();
+      if (answer == null) {
+        throw new EOFException();
+      }
+      return answer;
+    } catch (IOException e) {
+      throw new UncheckedIOException("A process has stopped. See " + child.log(), e);
+    }
+  }
+
+  private static Path emptyLog(Path logs, String processName) {
+    try {
+      return Files.writeString(logs.resolve(processName + ".log"), "");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

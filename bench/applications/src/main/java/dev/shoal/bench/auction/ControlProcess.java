@@ -3,21 +3,19 @@ package dev.shoal.bench.auction;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shoal.control.CandidateNode;
-import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.NodeStatus;
-import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.launcher.ControlPolicy;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -50,27 +48,14 @@ public final class ControlProcess {
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     try (FleetDriver driver = new FleetDriver("auction", new MemoryFleetStore(), () -> {})) {
       for (String strategy; (strategy = input.readLine()) != null; ) {
-        driver.update(
-            new DesiredFleet(
-                members,
-                Consistency.CONSISTENCY_STRONG,
-                arguments[0],
-                planning(strategy),
-                true,
-                Set.of()));
+        ControlPolicy policy =
+            ControlPolicy.of(
+                Consistency.CONSISTENCY_STRONG, ControlPolicy.planning(strategy, WINDOW));
+        driver.update(policy.desiredFleet(members, arguments[0]));
         Standing none = new Standing(false, 0, 0, 0, 0);
         System.out.println(driver.status().map(now -> standing(now, members)).orElse(none).line());
       }
     }
-  }
-
-  private static PlanningSettings planning(String strategy) {
-    return PlanningSettings.newBuilder()
-        .setStrategy(strategy)
-        .setReplication("CostBased")
-        .setWindowMillis(WINDOW.toMillis())
-        .setDriftThresholdPercent(10)
-        .build();
   }
 
   private static Standing standing(FleetStatus status, List<CandidateNode> members) {

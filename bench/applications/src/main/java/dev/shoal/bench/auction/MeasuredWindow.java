@@ -101,8 +101,7 @@ record MeasuredWindow(
     return parts.values().stream().reduce(CpuUsage.NONE, CpuUsage::plus);
   }
 
-  private static Map<String, CpuUsage> cpu(ContenderDeployment stage, ProcessHandle database)
-      throws IOException {
+  private static Map<String, CpuUsage> cpu(ContenderDeployment stage, ProcessHandle database) {
     Map<String, CpuUsage> parts = stage.programs().cpu();
     parts.put("database", CpuUsage.of(database));
     return parts;

@@ -61,7 +61,7 @@ final class SchemeUnderTest implements AutoCloseable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     clerks.forEach(OrderEntryClient::close);
     fleet.close();
   }

@@ -1,6 +1,5 @@
-package dev.shoal.cli.process;
+package dev.shoal.launcher;
 
-import dev.shoal.cli.console.CommandFailure;
 import java.io.IOException;
 import java.io.Writer;
 import java.lang.ProcessBuilder.Redirect;
@@ -11,17 +10,19 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
- * Processes, and a scratch folder in memory, that go when this process goes, however that is.
+ * A set of child processes and a scratch folder, all of which are removed when this process ends,
+ * even if it is killed.
  *
- * <p>No hook runs in a JVM that is killed, so the cleaning is done by a shell that reads a pipe
- * from this process. Each line lists the children that are alive. When the pipe closes, the shell
- * kills those last listed and removes the folder.
+ * <p>A JVM that gets SIGKILL runs no shutdown hook, so the cleaning up is done by a reaper: a shell
+ * that reads a pipe from this process. Each line on the pipe lists the children that are alive.
+ * When the pipe closes, the reaper kills the children on the last line and deletes the folder.
  */
 public final class ChildProcesses implements AutoCloseable {
-  private static final String REAPER =
+  private static final String REAPER_SCRIPT =
       """
       trap '' HUP INT QUIT TERM
       pids=
@@ -31,21 +32,35 @@ public final class ChildProcesses implements AutoCloseable {
       """;
   private static final Path SHARED_MEMORY = Path.of("/dev/shm");
   private static final Path SETSID = Path.of("/usr/bin/setsid");
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final Duration EXIT_TIMEOUT = Duration.ofSeconds(10);
 
   private final Path scratch;
+  private final Function<String, Path> logFiles;
   private final Process reaper;
   private final Writer toReaper;
   private final List<Process> alive = new ArrayList<>();
   private boolean closed;
 
-  private ChildProcesses(Path scratch, Process reaper) {
+  private ChildProcesses(Path scratch, Function<String, Path> logFiles, Process reaper) {
     this.scratch = scratch;
+    this.logFiles = logFiles;
     this.reaper = reaper;
     toReaper = reaper.outputWriter(StandardCharsets.US_ASCII);
   }
 
+  /** Opens a set whose logs are kept in the scratch folder, and so are deleted with it. */
   public static ChildProcesses open() {
+    return open(name -> Path.of(name + ".log"), /* logsInScratch= */ true);
+  }
+
+  /**
+   * @param logFiles given the name of a process, returns the file to append its output to
+   */
+  public static ChildProcesses open(Function<String, Path> logFiles) {
+    return open(logFiles, /* logsInScratch= */ false);
+  }
+
+  private static ChildProcesses open(Function<String, Path> logFiles, boolean logsInScratch) {
     try {
       Path scratch =
           Files.isWritable(SHARED_MEMORY)
@@ -53,45 +68,61 @@ public final class ChildProcesses implements AutoCloseable {
               : Files.createTempDirectory("shoal-");
       List<String> command = new ArrayList<>();
       if (Files.isExecutable(SETSID)) {
-        // In a session of its own it also survives a kill of the whole process group.
+        // In a session of its own, the reaper survives a signal to our whole process group.
         command.add(SETSID.toString());
       }
-      command.addAll(List.of("/bin/sh", "-c", REAPER, "shoal-reaper", scratch.toString()));
+      command.addAll(List.of("/bin/sh", "-c", REAPER_SCRIPT, "shoal-reaper", scratch.toString()));
       Process reaper =
           new ProcessBuilder(command)
               .redirectErrorStream(true)
               .redirectOutput(Redirect.DISCARD)
               .start();
-      ChildProcesses children = new ChildProcesses(scratch, reaper);
+      ChildProcesses children =
+          new ChildProcesses(
+              scratch, logsInScratch ? logFiles.andThen(scratch::resolve) : logFiles, reaper);
       Runtime.getRuntime().addShutdownHook(new Thread(children::close));
       return children;
     } catch (IOException e) {
-      throw CommandFailure.failed("cannot prepare to run local processes: " + e.getMessage());
+      throw new LaunchException("cannot prepare to run local processes: " + e.getMessage());
     }
   }
 
-  /** A private folder, in shared memory where the system has it. */
+  /** A private folder, which is in shared memory if the system has {@code /dev/shm}. */
   public Path scratch() {
     return scratch;
   }
 
-  /** Starts a process, whose output is appended to {@code log}. */
-  public synchronized Process start(List<String> command, Path log) {
+  /** Starts a process whose standard output and error are appended to its log. */
+  public ChildProcess start(String name, List<String> command) {
+    Path log = logFiles.apply(name);
+    ProcessBuilder builder =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(Redirect.appendTo(log.toFile()));
+    return new ChildProcess(name, this, builder, log);
+  }
+
+  /** Starts a process whose standard output the caller reads. Only its errors go to its log. */
+  public ChildProcess startPiped(String name, List<String> command) {
+    Path log = logFiles.apply(name);
+    ProcessBuilder builder =
+        new ProcessBuilder(command).redirectError(Redirect.appendTo(log.toFile()));
+    return new ChildProcess(name, this, builder, log);
+  }
+
+  synchronized Process spawn(ProcessBuilder builder) {
     if (closed) {
-      throw CommandFailure.failed("interrupted");
+      throw new LaunchException("interrupted");
     }
     try {
-      Process child =
-          new ProcessBuilder(command)
-              .redirectErrorStream(true)
-              .redirectOutput(Redirect.appendTo(log.toFile()))
-              .start();
+      Process child = builder.start();
       alive.add(child);
       tellReaper();
       child.onExit().thenAcceptAsync(this::forget);
       return child;
     } catch (IOException e) {
-      throw CommandFailure.failed("cannot start " + command.getFirst() + ": " + e.getMessage());
+      throw new LaunchException(
+          "cannot start " + builder.command().getFirst() + ": " + e.getMessage());
     }
   }
 
@@ -102,7 +133,7 @@ public final class ChildProcesses implements AutoCloseable {
     return closed;
   }
 
-  /** Kills the children, which keep nothing worth saving, and returns once all is gone. */
+  /** Kills the children, and waits until they have ended and the scratch folder is deleted. */
   @Override
   public synchronized void close() {
     if (closed) {
@@ -121,7 +152,7 @@ public final class ChildProcesses implements AutoCloseable {
     awaitExit(reaper);
   }
 
-  /** The system may give a dead child's number to a stranger, which must not be killed. */
+  /** The system may reuse a dead child's process ID, so the reaper must stop listing it. */
   private synchronized void forget(Process child) {
     if (alive.remove(child)) {
       tellReaper();
@@ -142,7 +173,7 @@ public final class ChildProcesses implements AutoCloseable {
 
   private static void awaitExit(Process process) {
     try {
-      process.waitFor(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+      process.waitFor(EXIT_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

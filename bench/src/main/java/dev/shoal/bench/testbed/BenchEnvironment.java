@@ -1,0 +1,34 @@
+package dev.shoal.bench.testbed;
+
+import dev.shoal.launcher.FleetLauncher;
+import dev.shoal.launcher.Installation;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/**
+ * The build under test and the folder for logs, which the scripts in {@code bench/} name in the
+ * system properties {@code shoal.lib} and {@code shoal.logs}.
+ */
+public final class BenchEnvironment {
+  public static final Installation INSTALLATION =
+      new Installation(Path.of(System.getProperty("shoal.lib", "")));
+
+  private static final Path LOGS = Path.of(System.getProperty("shoal.logs", ""));
+
+  private BenchEnvironment() {}
+
+  public static FleetLauncher newLauncher(String fleetName) {
+    return new FleetLauncher(fleetName, BenchEnvironment::logFile);
+  }
+
+  /** Processes of the same name share a log, which is kept from one run to the next. */
+  public static Path logFile(String processName) {
+    try {
+      return Files.createDirectories(LOGS).resolve(processName + ".log");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

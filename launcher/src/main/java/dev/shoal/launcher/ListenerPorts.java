@@ -1,0 +1,65 @@
+package dev.shoal.launcher;
+
+import dev.shoal.protocol.pod.Listener;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToIntFunction;
+
+/**
+ * Where one program listens. The program is given a flag only for the listeners that are named
+ * here, so an older release can be started without the flags that it does not know.
+ *
+ * @param host the address to bind
+ */
+public record ListenerPorts(String host, Map<Listener, Integer> ports) {
+  /** Gives each listener a free port on loopback. */
+  public static ListenerPorts free(Collection<Listener> listeners) {
+    return assign(FreePorts.HOST, listeners, _ -> FreePorts.next());
+  }
+
+  /** Gives each listener its default port, for a program that has {@code host} to itself. */
+  public static ListenerPorts defaults(String host, Collection<Listener> listeners) {
+    return assign(host, listeners, Listener::defaultPort);
+  }
+
+  public int port(Listener listener) {
+    Integer port = ports.get(listener);
+    if (port == null) {
+      throw new IllegalArgumentException(listener + " is not among " + ports.keySet());
+    }
+    return port;
+  }
+
+  /** The listener's address as host:port. */
+  public String address(Listener listener) {
+    return GrpcTransport.address(host, port(listener));
+  }
+
+  /** The flags that make a cache node or a sidecar listen here. */
+  List<String> asFlags() {
+    return settings("--");
+  }
+
+  /** The system properties that make an analyzer listen here. */
+  List<String> asSystemProperties() {
+    return settings("-Dshoal.");
+  }
+
+  private List<String> settings(String prefix) {
+    List<String> settings = new ArrayList<>(List.of(prefix + "listen=" + host));
+    ports.forEach((listener, port) -> settings.add(prefix + listener.key() + "-port=" + port));
+    return settings;
+  }
+
+  private static ListenerPorts assign(
+      String host, Collection<Listener> listeners, ToIntFunction<Listener> portOf) {
+    Map<Listener, Integer> ports = new EnumMap<>(Listener.class);
+    listeners.forEach(listener -> ports.put(listener, portOf.applyAsInt(listener)));
+    return new ListenerPorts(host, Collections.unmodifiableMap(ports));
+  }
+}
