@@ -41,6 +41,7 @@
     <module>packaging</module>
     <module>bench</module>
     <module>bench/applications</module>
+    <module>architecture</module>
     <module>e2e</module>
   </modules>
 

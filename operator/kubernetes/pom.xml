@@ -36,11 +36,6 @@
       </exclusions>
     </dependency>
     <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit-junit6</artifactId>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-authority</artifactId>
       <version>${project.version}</version>

@@ -2,9 +2,11 @@ package dev.shoal.crds.manifest;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.protocol.pod.Listener;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -149,5 +151,22 @@ class ManifestReaderTest {
         .hasMessageContaining("no.yaml does not exist");
     assertThatThrownBy(() -> ManifestReader.parse(SHOP + "spec:\n\treplicas: 1"))
         .hasMessageContaining("not valid YAML at line 5");
+  }
+
+  @Test
+  void anApplicationMayNotTakeAnyPortThatShoalListensOnInItsPod() {
+    for (Listener listener : Listener.values()) {
+      String manifest =
+          SHOP + "spec: {application: {image: a, port: " + listener.defaultPort() + "}}";
+      if (Listener.OF_NODE.contains(listener) || Listener.OF_SIDECAR.contains(listener)) {
+        assertThatThrownBy(() -> ManifestReader.parse(manifest))
+            .as(listener.name())
+            .hasMessageContaining("serve on another port");
+      } else {
+        assertThatCode(() -> ManifestReader.parse(manifest))
+            .as(listener.name())
+            .doesNotThrowAnyException();
+      }
+    }
   }
 }
