@@ -58,6 +58,7 @@ class ComponentImportsTest {
               "control",
               "hibernate",
               "launcher",
+              "memory",
               "node",
               "planner",
               "protocol",
