@@ -6,7 +6,7 @@ BUILT := packaging/target/built
 SOURCES = $(shell find . \( -name target -o -name .git \) -prune -o \
 	\( -path '*/src/main/*' -o -name pom.xml -o -name build.xml \) -print)
 
-.PHONY: build test e2e bench format generate manifests demo image dist install uninstall clean help
+.PHONY: build test e2e bench baseline format generate manifests demo image dist install uninstall clean help
 
 build: $(BUILT) ## Build what has changed, without checks or tests
 
@@ -24,6 +24,9 @@ e2e: build ## Tests on real Kubernetes; CLUSTER=k3s, local or kubeconfig
 
 bench: ## Long checks and benchmarks; BENCH= names some of those in bench/run
 	bench/run $(BENCH)
+
+baseline: ## Record what the commit RELEASE= promises, for the guards to hold later builds to
+	compatibility/record-baseline $(RELEASE)
 
 format: ## Rewrite the Java sources in the project's format
 	$(MAVEN) --quiet spotless:apply

@@ -39,6 +39,7 @@
     <module>launcher</module>
     <module>cli</module>
     <module>packaging</module>
+    <module>compatibility</module>
     <module>bench</module>
     <module>bench/applications</module>
     <module>architecture</module>
