@@ -139,6 +139,7 @@ final class ObservedFleet {
   }
 
   private JsonNode recordTrace() throws IOException, InterruptedException {
+    Files.deleteIfExists(shoal.file(RECORDED_TRACE));
     shoal.run("record --state state --seconds 3 --out " + RECORDED_TRACE);
     return PublicSurface.JSON.valueToTree(readTrace(shoal.file(RECORDED_TRACE)));
   }
