@@ -24,10 +24,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Objects of one kind. Safe to share between threads.
+ * A typed view of the objects of one kind in the fleet. Safe to share between threads.
  *
  * <p>A read calls its loader for what is missing, and the fleet stores the result only if no write
- * to that key began in the meantime. While the cache is away, reads go to the loader.
+ * to that key began in the meantime. While the cache is unreachable, reads go to the loader.
  */
 public final class Cache<K, V> {
   private static final Duration CLEAR_TIMEOUT = Duration.ofMinutes(5);
@@ -42,7 +42,10 @@ public final class Cache<K, V> {
     this.fillWait = fillWait;
   }
 
-  /** The same objects, where those stored through the result expire. Counted in whole seconds. */
+  /**
+   * Returns a view of the same objects, in which whatever is stored expires after {@code lifetime}.
+   * The lifetime is counted in whole seconds.
+   */
   public Cache<K, V> expiringAfter(Duration lifetime) {
     if (lifetime.toSeconds() < 1) {
       throw new IllegalArgumentException("a lifetime is at least 1 second, but is " + lifetime);
@@ -92,8 +95,9 @@ public final class Cache<K, V> {
   }
 
   /**
-   * Stores an object that has no other source. For one that is in a database use {@link
-   * Shoal#write}, as two callers' sets can land in another order than their commits.
+   * Stores an object that exists only in the cache. For one that is in a database use {@link
+   * Shoal#write}, because two callers' sets can reach the cache in another order than their commits
+   * reached the database.
    *
    * @throws CacheUnavailableException if it may or may not have been stored
    */
@@ -107,7 +111,7 @@ public final class Cache<K, V> {
   }
 
   /**
-   * Removes every copy of an object, and voids any load of it that is under way.
+   * Removes every copy of an object. A load of it that is under way is not stored.
    *
    * @throws CacheUnavailableException if it may or may not have been removed
    */
@@ -121,8 +125,9 @@ public final class Cache<K, V> {
   }
 
   /**
-   * Atomically replaces an object that has no other source, if it is encoded as {@code expected}
-   * is. Null stands for absence, on either side.
+   * Atomically replaces an object that exists only in the cache, if its cached bytes equal the
+   * encoding of {@code expected}. A null {@code expected} requires the object to be absent, and a
+   * null {@code value} removes it.
    *
    * @throws CacheUnavailableException if it may or may not have been replaced
    */

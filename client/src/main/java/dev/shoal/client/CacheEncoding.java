@@ -7,10 +7,14 @@ import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** How one cache's keys and values look in the fleet. */
+/**
+ * Converts one cache's keys and values to and from the form that the fleet stores. A key in the
+ * fleet is the cache's name, a colon, and the encoded key.
+ */
 record CacheEncoding<K, V>(
     String name, ByteString prefix, Codec<K> keys, Codec<V> values, @Nullable Duration lifetime) {
-  private static final long LAST_SECOND = 0xffff_ffffL;
+  /** The API carries an expiry time as an unsigned 32-bit count of Unix seconds. */
+  private static final long MAX_EXPIRY_SECONDS = 0xffff_ffffL;
 
   CacheEncoding(String name, Codec<K> keys, Codec<V> values, @Nullable Duration lifetime) {
     this(name, ByteString.copyFromUtf8(name + ':'), keys, values, lifetime);
@@ -28,8 +32,9 @@ record CacheEncoding<K, V>(
   Value value(V value) {
     Value.Builder encoded = Value.newBuilder().setData(ByteString.copyFrom(values.encode(value)));
     if (lifetime != null) {
-      long seconds = Math.min(lifetime.toSeconds(), LAST_SECOND);
-      encoded.setExpiresAt((int) Math.min(Instant.now().getEpochSecond() + seconds, LAST_SECOND));
+      long seconds = Math.min(lifetime.toSeconds(), MAX_EXPIRY_SECONDS);
+      encoded.setExpiresAt(
+          (int) Math.min(Instant.now().getEpochSecond() + seconds, MAX_EXPIRY_SECONDS));
     }
     return encoded.build();
   }

@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Configures the gRPC channel. */
+/** Builds the client's gRPC channel, in plain text or with mutual TLS. */
 final class ChannelFactory {
   private static final int KEEP_ALIVE_SECONDS = 10;
 

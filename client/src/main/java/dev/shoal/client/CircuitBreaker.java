@@ -2,22 +2,26 @@ package dev.shoal.client;
 
 import java.time.Duration;
 
-/** Stops reads from each waiting out their timeout on a cache that is away. */
+/**
+ * A circuit breaker, which keeps every read from waiting out its timeout while the cache is
+ * unreachable. It opens after three failures in a row, and then lets one call through every 500 ms
+ * until one succeeds.
+ */
 final class CircuitBreaker {
   private static final int FAILURES_TO_OPEN = 3;
-  private static final long NANOS_BETWEEN_PROBES = Duration.ofMillis(500).toNanos();
+  private static final long PROBE_INTERVAL_NANOS = Duration.ofMillis(500).toNanos();
 
   private int failures;
-  private long lastTried;
+  private long lastTriedNanos;
 
-  synchronized boolean allows(long now) {
+  synchronized boolean allows(long nowNanos) {
     if (failures < FAILURES_TO_OPEN) {
       return true;
     }
-    if (now - lastTried < NANOS_BETWEEN_PROBES) {
+    if (nowNanos - lastTriedNanos < PROBE_INTERVAL_NANOS) {
       return false;
     }
-    lastTried = now;
+    lastTriedNanos = nowNanos;
     return true;
   }
 
@@ -29,8 +33,8 @@ final class CircuitBreaker {
   }
 
   /** Returns whether this opened the breaker. */
-  synchronized boolean onFailure(long now) {
-    lastTried = now;
+  synchronized boolean onFailure(long nowNanos) {
+    lastTriedNanos = nowNanos;
     return failures < FAILURES_TO_OPEN && ++failures == FAILURES_TO_OPEN;
   }
 }

@@ -62,7 +62,8 @@ final class ClientCertificates {
   }
 
   private void load() throws IOException, GeneralSecurityException {
-    // The kubelet swaps a link to a folder of all three, so following it once gives one set.
+    // The kubelet updates a mounted Secret by repointing the link ..data at a new folder. Resolving
+    // the link once keeps an old key from being read with a new certificate.
     Path link = directory.resolve("..data");
     Path files = Files.isDirectory(link) ? link.toRealPath() : directory;
     for (String name : List.of("tls.crt", "tls.key", "ca.crt")) {

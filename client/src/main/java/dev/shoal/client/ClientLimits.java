@@ -1,7 +1,8 @@
 package dev.shoal.client;
 
 /**
- * The limits of the cache API, checked here so that a mistake shows even while the cache is away.
+ * The size limits of the cache API. The client checks them itself, so that an application's mistake
+ * is reported even while the cache is unreachable.
  */
 final class ClientLimits {
   static final int KEY_BYTES = 1024;

@@ -9,7 +9,10 @@ import java.util.function.Function;
 public interface Codec<T> {
   byte[] encode(T value);
 
-  /** If this throws, as on bytes from an older release, the object is loaded afresh. */
+  /**
+   * Decodes cached bytes. If this throws, as it may on bytes from an older release of the
+   * application, the object is loaded from its source again.
+   */
   T decode(byte[] bytes);
 
   static <T> Codec<T> of(Function<T, byte[]> encoder, Function<byte[], T> decoder) {

@@ -17,7 +17,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 
-/** Makes calls with deadlines. Futures complete on the network thread, which must never wait. */
+/**
+ * Makes the client's gRPC calls, each with a deadline. The returned futures complete on the network
+ * thread, so code that is chained to them must never block.
+ */
 final class FleetConnection implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
 
@@ -41,7 +44,7 @@ final class FleetConnection implements AutoCloseable {
     reads = new SharedMemoryReads(this, sharedMemory);
   }
 
-  /** The way to every Get. */
+  /** Every Get goes through this, so that shared memory is tried before the node is called. */
   SharedMemoryReads reads() {
     return reads;
   }
@@ -51,7 +54,10 @@ final class FleetConnection implements AutoCloseable {
     return CallContext.newBuilder().setRequestType(Scope.current().requestType()).build();
   }
 
-  /** A call that a read can do without. It never fails, but may give nothing. */
+  /**
+   * Makes a call that a read can do without, guarded by the circuit breaker. The future never
+   * fails: it is empty if the call failed or the breaker is open.
+   */
   <Q, R> CompletableFuture<Optional<R>> attempt(MethodDescriptor<Q, R> method, Q request) {
     if (!breaker.allows(System.nanoTime())) {
       return CompletableFuture.completedFuture(Optional.empty());
@@ -60,19 +66,27 @@ final class FleetConnection implements AutoCloseable {
         .handle((response, failure) -> {
           if (failure == null && breaker.onSuccess()) {
             LOG.log(INFO, "The cache at " + address + " is back");
-          } else if (failure != null && isAway(failure) && breaker.onFailure(System.nanoTime())) {
+          } else if (failure != null
+              && isUnreachable(failure)
+              && breaker.onFailure(System.nanoTime())) {
             LOG.log(WARNING, describe(failure) + ". Reads go to their loaders until it is back");
           }
           return Optional.ofNullable(response);
         });
   }
 
-  /** A call whose failure is of no consequence. */
-  <Q, R> CompletableFuture<R> tell(MethodDescriptor<Q, R> method, Q request) {
+  /** Makes a call whose failure does no harm. It bypasses the circuit breaker. */
+  <Q, R> CompletableFuture<R> callBestEffort(MethodDescriptor<Q, R> method, Q request) {
     return call(method, request, readTimeout);
   }
 
-  /** A call that must be confirmed. */
+  /**
+   * Makes a call and waits for its answer.
+   *
+   * @throws CacheUnavailableException if the call fails, in which case it may still have taken
+   *     effect
+   * @throws IllegalStateException if the node answers FAILED_PRECONDITION
+   */
   <Q, R> R write(MethodDescriptor<Q, R> method, Q request) {
     return write(method, request, writeTimeout);
   }
@@ -111,7 +125,7 @@ final class FleetConnection implements AutoCloseable {
     return result;
   }
 
-  private static boolean isAway(Throwable failure) {
+  private static boolean isUnreachable(Throwable failure) {
     Status.Code code = Status.fromThrowable(failure).getCode();
     return code == Status.Code.UNAVAILABLE || code == Status.Code.DEADLINE_EXCEEDED;
   }

@@ -2,9 +2,9 @@ package dev.shoal.client;
 
 import org.jspecify.annotations.Nullable;
 
-/** Reads one object from its source, as that is now. */
+/** Reads the current state of one object from its source, such as a database. */
 @FunctionalInterface
 public interface Loader<K, V, E extends Exception> {
-  /** Returns null if there is no such object. That is not cached. */
+  /** Returns null if there is no such object. An object's absence is not cached. */
   @Nullable V load(K key) throws E;
 }

@@ -21,45 +21,54 @@ import org.jspecify.annotations.Nullable;
 /** Maps the memory of the node in this pod, read-only, and does so again when the node restarts. */
 final class MappedStore {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
-  private static final long FIRST_PAUSE = TimeUnit.MILLISECONDS.toNanos(250);
+  private static final long MIN_BACKOFF_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
-  /** Where a sidecar or another pod's node answers, there will never be memory to map. */
-  private static final long LONGEST_PAUSE = TimeUnit.SECONDS.toNanos(8);
+  /**
+   * Requests to attach back off up to this interval, because they never succeed if the client talks
+   * to a sidecar or to a node in another pod.
+   */
+  private static final long MAX_BACKOFF_NANOS = TimeUnit.SECONDS.toNanos(8);
 
   private final FleetConnection connection;
-  private final AtomicLong askAt = new AtomicLong(System.nanoTime());
-  private volatile long pause = FIRST_PAUSE;
+  private final AtomicLong nextAttachNanos = new AtomicLong(System.nanoTime());
+  private volatile long backoffNanos = MIN_BACKOFF_NANOS;
   private volatile @Nullable StoreMemory memory;
 
   MappedStore(FleetConnection connection) {
     this.connection = connection;
   }
 
-  /** Null while there is none to be had. It never waits. */
+  /**
+   * Returns the node's memory, or null if none is mapped or the node has since stopped. In that
+   * case it asks the node where its memory is, at most once per back-off interval, and does not
+   * wait for the answer.
+   */
   @Nullable StoreMemory current() {
     StoreMemory mapped = memory;
     if (mapped != null && mapped.isCurrent()) {
       return mapped;
     }
     long now = System.nanoTime();
-    long due = askAt.get();
-    long wait = pause;
-    if (now - due >= 0 && askAt.compareAndSet(due, now + wait)) {
-      pause = Math.min(2 * wait, LONGEST_PAUSE);
+    long due = nextAttachNanos.get();
+    long wait = backoffNanos;
+    if (now - due >= 0 && nextAttachNanos.compareAndSet(due, now + wait)) {
+      backoffNanos = Math.min(2 * wait, MAX_BACKOFF_NANOS);
       connection
-          .tell(SharedMemoryGrpc.getAttachMethod(), AttachRequest.getDefaultInstance())
+          .callBestEffort(SharedMemoryGrpc.getAttachMethod(), AttachRequest.getDefaultInstance())
           .thenAccept(attachment -> attach(attachment, now));
     }
     return null;
   }
 
-  private void attach(Attachment attachment, long askedAt) {
+  private void attach(Attachment attachment, long askedAtNanos) {
     try {
-      if (attachment.getNanos() < askedAt || attachment.getNanos() > System.nanoTime()) {
+      // The memory holds lease deadlines on the node's monotonic clock, so it is safe to read only
+      // if this process has the same clock. The node's reading must then lie within this call.
+      if (attachment.getNanos() < askedAtNanos || attachment.getNanos() > System.nanoTime()) {
         throw new IOException("the node runs on another clock");
       }
       memory = map(Path.of(attachment.getPath()), attachment.getIncarnation());
-      pause = FIRST_PAUSE;
+      backoffNanos = MIN_BACKOFF_NANOS;
     } catch (IOException | UncheckedIOException | InvalidPathException unusable) {
       LOG.log(DEBUG, "Reads go by gRPC, not through shared memory", unusable);
     }
@@ -74,7 +83,8 @@ final class MappedStore {
       if (header.incarnation() != incarnation || header.format() != Header.FORMAT) {
         throw new IOException(file + " is another node's, or in a format of another release");
       }
-      // If the node restarts during this, the result is simply never current.
+      // If the node restarts while this maps the file, the mapping has the old incarnation, so
+      // isCurrent() is false and nothing is read from it.
       return new StoreMemory(
           (offset, bytes) -> map(channel, offset, bytes),
           incarnation,

@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A read-through in two steps, for a framework that looks in the cache, runs the load itself, and
- * hands over the result later. It never waits for another caller's load, so leases may be held
- * across calls. While the cache is away everything is a miss. For one thread at a time.
+ * hands over the result later. A session never waits for another caller's load, so it can hold fill
+ * leases across calls with no risk of deadlock. While the cache is unreachable, every key is a
+ * miss. For one thread at a time.
  */
 public final class ReadSession implements AutoCloseable {
   private final FleetConnection connection;
@@ -37,22 +38,22 @@ public final class ReadSession implements AutoCloseable {
    */
   public <K, V> List<@Nullable V> lookUp(Cache<K, V> cache, List<K> keys) {
     ClientLimits.check("a batch", keys.size(), ClientLimits.BATCH_KEYS, "keys");
-    SharedMemoryLookup glance = connection.reads().glanceAt(cache.encoding(), keys);
+    SharedMemoryLookup lookup = connection.reads().startLookup(cache.encoding(), keys);
     List<@Nullable V> found = new ArrayList<>(keys.size());
     List<Integer> missing = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
-      byte[] data = glance == null ? null : glance.read(i);
+      byte[] data = lookup == null ? null : lookup.read(i);
       found.add(data == null ? null : cache.encoding().values().decode(data));
       if (data == null) {
         missing.add(i);
       }
     }
-    if (glance != null && missing.isEmpty()) {
-      connection.reads().report(glance);
+    if (lookup != null && missing.isEmpty()) {
+      connection.reads().report(lookup);
       return found;
     }
     List<GetResult> results =
-        ask(glance, missing.stream().map(i -> cache.encoding().key(keys.get(i))).toList());
+        ask(lookup, missing.stream().map(i -> cache.encoding().key(keys.get(i))).toList());
     for (int i = 0; i < results.size(); i++) {
       if (isHit(results.get(i))) {
         found.set(missing.get(i), cache.encoding().decode(results.get(i).getValue()));
@@ -61,7 +62,10 @@ public final class ReadSession implements AutoCloseable {
     return found;
   }
 
-  /** Removes objects that turned out to be of no use, and tries to take their fill leases. */
+  /**
+   * Removes cached objects that the caller cannot use, such as outdated ones, and tries to take
+   * their fill leases so that they can be loaded again.
+   */
   public <K, V> void discard(Cache<K, V> cache, List<K> keys) {
     DeleteRequest.Builder request = DeleteRequest.newBuilder().setContext(context());
     keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
@@ -69,14 +73,18 @@ public final class ReadSession implements AutoCloseable {
     lookUp(cache, keys);
   }
 
-  /** Whether this was given the key's fill lease, and has not ended it. A write may void it. */
+  /**
+   * Whether this session was given the key's fill lease and has not ended it. A write may have
+   * voided the lease since, in which case the fleet refuses the fill.
+   */
   public <K, V> boolean holds(Cache<K, V> cache, K key) {
     return !leases.isEmpty() && leases.containsKey(cache.encoding().key(key));
   }
 
   /**
-   * Stores those of the objects whose leases are held and still good. Each must have been read from
-   * its source, as that was then, after its {@link #lookUp}.
+   * Stores each object for which this session holds a fill lease that is still valid. Each must
+   * have been read from the current state of its source after its {@link #lookUp}. An object from
+   * an earlier read or an older database snapshot could be cached while stale.
    */
   public <K, V> void fill(Cache<K, V> cache, Map<K, V> loaded) {
     List<LeasedKey> entries = new ArrayList<>();
@@ -98,8 +106,11 @@ public final class ReadSession implements AutoCloseable {
     end(entries);
   }
 
-  /** A result for each key, whose leases are noted, or none while the cache is away. */
-  private List<GetResult> ask(@Nullable SharedMemoryLookup glance, List<ByteString> keys) {
+  /**
+   * Gets the keys from the node, and records any fill leases that it grants. Returns one result for
+   * each key, or an empty list if the cache is unreachable.
+   */
+  private List<GetResult> ask(@Nullable SharedMemoryLookup lookup, List<ByteString> keys) {
     GetRequest request =
         GetRequest.newBuilder()
             .setContext(context())
@@ -107,7 +118,7 @@ public final class ReadSession implements AutoCloseable {
                 Scope.current().mayFill() && leases.size() + keys.size() <= ClientLimits.BATCH_KEYS)
             .addAllKeys(keys)
             .build();
-    GetResponse answer = connection.reads().getRest(glance, request).join().orElse(null);
+    GetResponse answer = connection.reads().getRest(lookup, request).join().orElse(null);
     if (answer == null || answer.getResultsCount() != keys.size()) {
       return List.of();
     }
@@ -126,7 +137,7 @@ public final class ReadSession implements AutoCloseable {
       FillRequest.Builder fill =
           FillRequest.newBuilder()
               .setContext(context())
-              .addAllEntries(BatchSplitter.fitting(entries));
+              .addAllEntries(LeaseBatchTrimmer.withinLimits(entries));
       connection.attempt(CacheGrpc.getFillMethod(), fill.build()).join();
     }
   }

@@ -17,7 +17,10 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Drives a {@link ReadThroughState} to its end, on the caller's thread or without one. */
+/**
+ * Makes the calls and runs the loader for a {@link ReadThroughState} until it is done, either
+ * blocking the caller's thread or asynchronously.
+ */
 record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V> read) {
 
   <E extends Exception> Map<K, V> await(BatchLoader<K, V, E> loader) throws E {
@@ -38,7 +41,10 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
     return finish();
   }
 
-  /** The stages go on if the caller cancels, so that its leases still end. */
+  /**
+   * Starts the read without blocking. Cancelling the returned future does not stop the stages
+   * behind it, so the fill leases that they take are still ended.
+   */
   CompletableFuture<Map<K, V>> start(
       Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
     return rounds(loader).thenApplyAsync(done -> finish());
@@ -75,7 +81,8 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
         : connection.attempt(CacheGrpc.getFillMethod(), fill).thenApply(Optional::isPresent);
   }
 
-  // An unreadable value would otherwise keep its key from ever being filled again.
+  // Deletes the values that the codec refused. A key with a value is granted no fill lease, so it
+  // would otherwise never be filled again.
   private Map<K, V> finish() {
     if (!read.unreadable().isEmpty()) {
       connection.attempt(

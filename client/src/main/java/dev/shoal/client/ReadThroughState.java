@@ -20,43 +20,44 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The state of one read-through, which goes in rounds: ask, load what is missing, fill. Keys that
- * another caller is loading are left for the next round. No lease is held between rounds, so two
- * callers never wait for each other.
+ * The state of one read-through, which goes in rounds: ask the cache, load what is missing, and
+ * fill the cache. Keys that another caller is loading are left for the next round. No fill lease is
+ * held between rounds, so two callers cannot deadlock, each waiting for a key that the other has
+ * leased.
  */
 final class ReadThroughState<K, V> {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
-  private static final Duration FIRST_PAUSE = Duration.ofMillis(2);
-  private static final Duration LONGEST_PAUSE = Duration.ofMillis(64);
+  private static final Duration MIN_BACKOFF = Duration.ofMillis(2);
+  private static final Duration MAX_BACKOFF = Duration.ofMillis(64);
 
-  private record Wanted<K>(K key, ByteString bytes) {}
+  private record EncodedKey<K>(K key, ByteString bytes) {}
 
-  private record Lease<K>(Wanted<K> wanted, long token) {}
+  private record Lease<K>(EncodedKey<K> wanted, long token) {}
 
   private final CacheEncoding<K, V> encoding;
   private final boolean leased;
   private final Map<K, @Nullable V> found = new LinkedHashMap<>();
   private final List<Lease<K>> leases = new ArrayList<>();
   private final List<ByteString> unreadable = new ArrayList<>();
-  private List<Wanted<K>> pending = new ArrayList<>();
+  private List<EncodedKey<K>> pending = new ArrayList<>();
   private List<K> loading = List.of();
   private CallContext context;
-  private Duration patience;
-  private Duration pause = FIRST_PAUSE;
+  private Duration fillWaitLeft;
+  private Duration pause = MIN_BACKOFF;
 
   ReadThroughState(
       CacheEncoding<K, V> encoding,
       Collection<K> keys,
       CallContext context,
       boolean leased,
-      Duration patience) {
+      Duration fillWaitLeft) {
     this.encoding = encoding;
     this.context = context;
     this.leased = leased;
-    this.patience = patience;
+    this.fillWaitLeft = fillWaitLeft;
     keys.forEach(key -> found.put(key, null));
     ClientLimits.check("a batch", found.size(), ClientLimits.BATCH_KEYS, "keys");
-    found.keySet().forEach(key -> pending.add(new Wanted<>(key, encoding.key(key))));
+    found.keySet().forEach(key -> pending.add(new EncodedKey<>(key, encoding.key(key))));
   }
 
   boolean isDone() {
@@ -71,16 +72,16 @@ final class ReadThroughState<K, V> {
 
   /** Takes the cache's answer, or null for none, and returns the keys to load now. */
   List<K> onAnswer(@Nullable GetResponse answer) {
-    List<Wanted<K>> asked = pending;
+    List<EncodedKey<K>> asked = pending;
     pending = new ArrayList<>();
     if (answer == null || answer.getResultsCount() != asked.size()) {
-      loading = asked.stream().map(Wanted::key).toList();
+      loading = asked.stream().map(EncodedKey::key).toList();
       return loading;
     }
     context = context.toBuilder().setNode(answer.getNode()).build();
     List<K> missing = new ArrayList<>();
     for (int i = 0; i < asked.size(); i++) {
-      if (!settle(asked.get(i), answer.getResults(i))) {
+      if (!onResult(asked.get(i), answer.getResults(i))) {
         missing.add(asked.get(i).key());
       }
     }
@@ -92,7 +93,10 @@ final class ReadThroughState<K, V> {
     loading.forEach(key -> found.put(key, loaded.get(key)));
   }
 
-  /** Ends this round's leases, with the values that were loaded. Null if there are no leases. */
+  /**
+   * Returns the request that ends this round's leases and stores the values that were loaded, or
+   * null if there are no leases.
+   */
   @Nullable FillRequest fill() {
     if (leases.isEmpty()) {
       return null;
@@ -107,21 +111,27 @@ final class ReadThroughState<K, V> {
     leases.clear();
     return FillRequest.newBuilder()
         .setContext(context)
-        .addAllEntries(BatchSplitter.fitting(entries))
+        .addAllEntries(LeaseBatchTrimmer.withinLimits(entries))
         .build();
   }
 
-  /** Ends any leases that a failure has left, storing nothing. */
+  /**
+   * Returns the request that ends, with nothing stored, any leases that a failed load or fill has
+   * left, or null if there are none.
+   */
   @Nullable FillRequest release() {
     leases.forEach(lease -> found.remove(lease.wanted().key()));
     return fill();
   }
 
-  /** How long to wait before the next round. Once patience is spent, that round is the last. */
+  /**
+   * Returns how long to wait before the next round, with exponential back-off. Once the waits add
+   * up to more than the client's {@code fillWait}, the next round loads all that is missing.
+   */
   Duration nextPause() {
     Duration next = pause;
-    pause = pause.compareTo(LONGEST_PAUSE) < 0 ? pause.multipliedBy(2) : pause;
-    patience = patience.minus(next);
+    pause = pause.compareTo(MAX_BACKOFF) < 0 ? pause.multipliedBy(2) : pause;
+    fillWaitLeft = fillWaitLeft.minus(next);
     return next;
   }
 
@@ -140,13 +150,16 @@ final class ReadThroughState<K, V> {
     return result;
   }
 
-  /** Returns false if the key must be loaded now. */
-  private boolean settle(Wanted<K> wanted, GetResult result) {
+  /**
+   * Handles the cache's answer for one key. Returns true for a usable hit or a key that is left for
+   * the next round, and false if the key must be loaded now.
+   */
+  private boolean onResult(EncodedKey<K> wanted, GetResult result) {
     Outcome outcome = result.getOutcome();
     if (outcome == Outcome.OUTCOME_LOCAL || outcome == Outcome.OUTCOME_REMOTE) {
       return decode(wanted, result);
     }
-    if (outcome == Outcome.OUTCOME_FILLING && !patience.isNegative()) {
+    if (outcome == Outcome.OUTCOME_FILLING && !fillWaitLeft.isNegative()) {
       pending.add(wanted);
       return true;
     }
@@ -156,7 +169,7 @@ final class ReadThroughState<K, V> {
     return false;
   }
 
-  private boolean decode(Wanted<K> wanted, GetResult result) {
+  private boolean decode(EncodedKey<K> wanted, GetResult result) {
     try {
       found.put(wanted.key(), Objects.requireNonNull(encoding.decode(result.getValue())));
       return true;

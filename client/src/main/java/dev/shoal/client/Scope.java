@@ -28,10 +28,14 @@ public final class Scope implements AutoCloseable {
     this.mayFill = mayFill;
   }
 
-  /** Calls count towards this request type, so that plans can place what it reads. Null is none. */
+  /**
+   * Opens a scope whose calls are attributed to this request type, so that plans can place the
+   * objects that it reads. Null means no request type.
+   */
   public static Scope request(@Nullable String requestType) {
     String type = requestType == null ? "" : requestType;
-    // The header is not the application's to vet, and it only affects speed.
+    // The type comes from an HTTP header and affects only speed, so one that is too long is ignored
+    // rather than made the application's error.
     return enter(type.length() > ClientLimits.REQUEST_TYPE_CHARS ? "" : type, current().mayFill);
   }
 

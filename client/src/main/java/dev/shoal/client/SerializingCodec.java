@@ -16,13 +16,14 @@ import java.util.Map;
 import java.util.UUID;
 
 /**
- * Java serialization of listed classes only. Writing checks the same list, so that a missing entry
- * shows at once and not as a cache that never hits.
+ * Java serialization that is limited to an allow-list of classes, because anyone who can write to
+ * the cache could otherwise choose what is deserialized. Encoding checks the same list, so that a
+ * class missing from it causes an error at once rather than a cache that never hits.
  */
 final class SerializingCodec implements Codec<Object> {
-  private static final int DEEPEST = 32;
+  private static final int MAX_DEPTH = 32;
 
-  /** Values and collections, none of which runs code that a stream chooses. */
+  /** The JDK's value and collection classes, none of which runs code that a stream chooses. */
   private static final String JDK_CLASSES =
       listed(
               "java.lang.",
@@ -53,7 +54,7 @@ final class SerializingCodec implements Codec<Object> {
   @Override
   public byte[] encode(Object value) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (ObjectOutputStream out = new Output(bytes)) {
+    try (ObjectOutputStream out = new CanonicalOutputStream(bytes)) {
       out.writeObject(value);
     } catch (IOException failure) {
       throw new IllegalArgumentException(
@@ -64,45 +65,48 @@ final class SerializingCodec implements Codec<Object> {
 
   @Override
   public Object decode(byte[] bytes) {
-    try (ObjectInputStream in = new Input(bytes)) {
+    try (ObjectInputStream in = new FilteredInputStream(bytes)) {
       return in.readObject();
     } catch (IOException | ClassNotFoundException failure) {
       throw new IllegalArgumentException("A cached value was refused: " + failure, failure);
     }
   }
 
-  // An array's elements are checked for themselves, and an enum is only ever a name.
+  // Any array is allowed, because its elements are checked one by one. So is any enum, because a
+  // constant is serialized as its name alone.
   private boolean allows(Class<?> type) {
     return type.isArray()
         || Enum.class.isAssignableFrom(type)
-        || listed.checkInput(new OfClass(type)) == Status.ALLOWED;
+        || listed.checkInput(new ClassFilterInfo(type)) == Status.ALLOWED;
   }
 
   private static String listed(String prefix, String names) {
     return prefix + names.replace(" ", ";" + prefix) + ";";
   }
 
-  private record OfClass(
+  private record ClassFilterInfo(
       Class<?> serialClass, long arrayLength, long depth, long references, long streamBytes)
       implements FilterInfo {
-    OfClass(Class<?> type) {
+    ClassFilterInfo(Class<?> type) {
       this(type, -1, 0, 0, 0);
     }
   }
 
-  private final class Output extends ObjectOutputStream {
-    private final Map<Object, Object> firsts = new HashMap<>();
+  private final class CanonicalOutputStream extends ObjectOutputStream {
+    private final Map<Object, Object> canonicalParts = new HashMap<>();
 
-    Output(OutputStream bytes) throws IOException {
+    CanonicalOutputStream(OutputStream bytes) throws IOException {
       super(bytes);
       enableReplaceObject(true);
     }
 
-    // Otherwise equal keys would differ by whether their parts are one object or two.
+    // Serialization writes a back-reference for an object that it has already written. Equal
+    // strings, numbers and UUIDs are therefore replaced by one instance, or else equal keys could
+    // have different bytes.
     @Override
     protected Object replaceObject(Object part) {
       boolean plain = part instanceof String || part instanceof Number || part instanceof UUID;
-      return plain ? firsts.computeIfAbsent(part, first -> first) : part;
+      return plain ? canonicalParts.computeIfAbsent(part, first -> first) : part;
     }
 
     @Override
@@ -118,14 +122,15 @@ final class SerializingCodec implements Codec<Object> {
     }
   }
 
-  private final class Input extends ObjectInputStream {
-    Input(byte[] bytes) throws IOException {
+  private final class FilteredInputStream extends ObjectInputStream {
+    FilteredInputStream(byte[] bytes) throws IOException {
       super(new ByteArrayInputStream(bytes));
-      // A hash table may be a few times longer than what fills it.
-      long longestArray = 8L * bytes.length;
+      // Bounds the arrays that a forged stream can have allocated. The factor allows for a hash
+      // table, whose array may be a few times longer than its content.
+      long maxArrayLength = 8L * bytes.length;
       setObjectInputFilter(info ->
-          info.depth() <= DEEPEST
-                  && info.arrayLength() <= longestArray
+          info.depth() <= MAX_DEPTH
+                  && info.arrayLength() <= maxArrayLength
                   && (info.serialClass() == null || allows(info.serialClass()))
               ? Status.ALLOWED
               : Status.REJECTED);

@@ -7,7 +7,10 @@ import dev.shoal.memory.StoreMemory;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** One call's look into the node's memory: add all the keys, then read them in turn. */
+/**
+ * Looks up the keys of one call in the node's shared memory. Add all the keys first, so that their
+ * index buckets can be prefetched together, and then read them one by one.
+ */
 final class SharedMemoryLookup {
   private static final int USUAL_KEY_BYTES = 24;
 
@@ -16,10 +19,12 @@ final class SharedMemoryLookup {
   private final long epochSecond = System.currentTimeMillis() / 1000;
   private final long[] hashes;
 
-  /** Of each key and its value together, or 0 until it is found. */
+  /** For each key, the bytes of the key and its value together, or 0 if it has not been found. */
   private final int[] sizes;
 
-  /** The keys lie end to end, each from its start to the next one's. */
+  /**
+   * All the keys, concatenated. Key {@code i} runs from {@code starts[i]} to {@code starts[i + 1]}.
+   */
   private byte[] keys;
 
   private final int[] starts;
@@ -33,7 +38,7 @@ final class SharedMemoryLookup {
     keys = new byte[keyCount * USUAL_KEY_BYTES];
   }
 
-  /** Adds the key that the two make together. */
+  /** Adds the key that consists of {@code prefix} followed by {@code rest}. */
   void add(byte[] prefix, byte[] rest) {
     int start = starts[count];
     int end = start + prefix.length + rest.length;
@@ -49,7 +54,10 @@ final class SharedMemoryLookup {
     }
   }
 
-  /** The value's data, or null. {@link #found} then tells the rest about it. */
+  /**
+   * Returns the value of the key with this index, or null if the memory has no valid copy. After a
+   * hit, {@link #found} gives the copy's version, flags and expiry.
+   */
   byte @Nullable [] read(int key) {
     if (!reader.find(hashes[key], keys, starts[key], starts[key + 1])) {
       return null;
@@ -70,7 +78,7 @@ final class SharedMemoryLookup {
     return count;
   }
 
-  /** The keys that were found, as the node is told of them. */
+  /** The hashes and sizes of the keys that were found, for reporting to the node. */
   SharedCall asCall(String requestType) {
     SharedCall.Builder call = SharedCall.newBuilder().setRequestType(requestType);
     for (int key = 0; key < count; key++) {

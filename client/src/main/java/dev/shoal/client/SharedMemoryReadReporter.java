@@ -10,21 +10,24 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * Tells the node, ten times a second, what was read from its memory: the exact count, and as many
- * whole calls as fit a budget. A report that is lost costs only some accuracy in eviction and
- * plans.
+ * Tells the node, ten times a second, what this client has read from shared memory, which the node
+ * cannot see for itself. A report has the exact count of keys, and a random sample of whole calls
+ * that fits a budget. A report that is lost costs only some accuracy in eviction and plans.
  */
 final class SharedMemoryReadReporter {
-  /** In keys. A call's request type takes one for every eight characters. */
-  private static final int BUDGET = 8192;
+  /**
+   * The size of one report's sample, counted in keys. A call also counts as one key, and so do
+   * every eight characters of its request type.
+   */
+  private static final int SAMPLE_BUDGET_KEYS = 8192;
 
-  private static final Executor SOON =
+  private static final Executor AFTER_REPORT_INTERVAL =
       CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, Runnable::run);
 
   private final FleetConnection connection;
   private final LongAdder keys = new LongAdder();
   private final AtomicBoolean scheduled = new AtomicBoolean();
-  private volatile double rate = 1;
+  private volatile double samplingRate = 1;
   private SharedReads.Builder report = SharedReads.newBuilder();
   private long keysReported;
   private long keysSampled;
@@ -34,14 +37,14 @@ final class SharedMemoryReadReporter {
     this.connection = connection;
   }
 
-  /** Every key of the glance was found. */
-  void add(SharedMemoryLookup glance, String requestType) {
-    keys.add(glance.count());
-    if (ThreadLocalRandom.current().nextDouble() < rate) {
-      sample(glance, requestType);
+  /** Records a lookup in which every key was found. */
+  void add(SharedMemoryLookup lookup, String requestType) {
+    keys.add(lookup.count());
+    if (ThreadLocalRandom.current().nextDouble() < samplingRate) {
+      sample(lookup, requestType);
     }
     if (!scheduled.get() && scheduled.compareAndSet(false, true)) {
-      SOON.execute(this::send);
+      AFTER_REPORT_INTERVAL.execute(this::send);
     }
   }
 
@@ -49,15 +52,15 @@ final class SharedMemoryReadReporter {
     scheduled.set(false);
     SharedReads taken = take();
     if (taken.getKeys() > 0) {
-      connection.tell(SharedMemoryGrpc.getReportMethod(), taken);
+      connection.callBestEffort(SharedMemoryGrpc.getReportMethod(), taken);
     }
   }
 
-  private synchronized void sample(SharedMemoryLookup glance, String requestType) {
-    if (spent < BUDGET) {
-      report.addCalls(glance.asCall(requestType));
-      keysSampled += glance.count();
-      spent += glance.count() + 1 + requestType.length() / Long.BYTES;
+  private synchronized void sample(SharedMemoryLookup lookup, String requestType) {
+    if (spent < SAMPLE_BUDGET_KEYS) {
+      report.addCalls(lookup.asCall(requestType));
+      keysSampled += lookup.count();
+      spent += lookup.count() + 1 + requestType.length() / Long.BYTES;
     }
   }
 
@@ -65,7 +68,7 @@ final class SharedMemoryReadReporter {
     long read = keys.sum() - keysReported;
     keysReported += read;
     double costOfAll = keysSampled == 0 ? read : (double) read * spent / keysSampled;
-    rate = Math.min(1, 0.8 * BUDGET / Math.max(1, costOfAll));
+    samplingRate = Math.min(1, 0.8 * SAMPLE_BUDGET_KEYS / Math.max(1, costOfAll));
     SharedReads taken = report.setKeys(read).build();
     report = SharedReads.newBuilder();
     keysSampled = 0;

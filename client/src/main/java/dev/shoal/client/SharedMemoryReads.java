@@ -42,93 +42,101 @@ final class SharedMemoryReads {
     reports = new SharedMemoryReadReporter(connection);
   }
 
-  /** The objects if every one is in the memory and the codec takes it, or else null. */
+  /**
+   * The fast path of a read. Returns the objects if every one is in shared memory and can be
+   * decoded, and otherwise null.
+   */
   <K, V> @Nullable Map<K, V> allOf(CacheEncoding<K, V> encoding, Collection<K> keys) {
     List<K> listed = List.copyOf(keys);
-    SharedMemoryLookup glance =
-        listed.size() > ClientLimits.BATCH_KEYS ? null : glanceAt(encoding, listed);
-    if (glance == null) {
+    SharedMemoryLookup lookup =
+        listed.size() > ClientLimits.BATCH_KEYS ? null : startLookup(encoding, listed);
+    if (lookup == null) {
       return null;
     }
     Map<K, V> found = new LinkedHashMap<>(listed.size() * 4 / 3 + 1);
     try {
       for (int i = 0; i < listed.size(); i++) {
-        byte[] data = glance.read(i);
+        byte[] data = lookup.read(i);
         if (data == null) {
           return null;
         }
         found.put(listed.get(i), Objects.requireNonNull(encoding.values().decode(data)));
       }
     } catch (RuntimeException refused) {
-      // The longer way meets this again, and deletes the value.
+      // The caller falls back on a full read-through, which meets the same value and deletes it.
       return null;
     }
-    report(glance);
+    report(lookup);
     return found;
   }
 
   /**
-   * Null while there is no memory to read. Follow it with {@link #report} if all the keys are
-   * found, and otherwise with {@link #getRest}.
+   * Prepares a lookup of the keys, or returns null if no shared memory is mapped. After reading,
+   * call {@link #report} if all the keys were found, and otherwise {@link #getRest}.
    */
-  <K> @Nullable SharedMemoryLookup glanceAt(CacheEncoding<K, ?> encoding, List<K> keys) {
+  <K> @Nullable SharedMemoryLookup startLookup(CacheEncoding<K, ?> encoding, List<K> keys) {
     StoreMemory memory = memory();
     if (memory == null) {
       return null;
     }
-    SharedMemoryLookup glance = new SharedMemoryLookup(memory, keys.size());
+    SharedMemoryLookup lookup = new SharedMemoryLookup(memory, keys.size());
     byte[] prefix = encoding.prefix().toByteArray();
     for (K key : keys) {
-      glance.add(prefix, encoding.keys().encode(key));
+      lookup.add(prefix, encoding.keys().encode(key));
     }
-    return glance;
+    return lookup;
   }
 
-  void report(SharedMemoryLookup glance) {
-    reports.add(glance, Scope.current().requestType());
+  void report(SharedMemoryLookup lookup) {
+    reports.add(lookup, Scope.current().requestType());
   }
 
-  /** Asks the node for what a glance did not find, as {@link FleetConnection#attempt} does. */
+  /**
+   * Asks the node for the keys that {@code lookup} did not find, and reports those that it did. It
+   * fails as {@link FleetConnection#attempt} does.
+   */
   CompletableFuture<Optional<GetResponse>> getRest(
-      @Nullable SharedMemoryLookup glance, GetRequest rest) {
-    if (glance == null) {
+      @Nullable SharedMemoryLookup lookup, GetRequest rest) {
+    if (lookup == null) {
       return connection.attempt(CacheGrpc.getGetMethod(), rest);
     }
-    SharedCall found = glance.asCall(rest.getContext().getRequestType());
+    SharedCall found = lookup.asCall(rest.getContext().getRequestType());
     return connection.attempt(
         SharedMemoryGrpc.getGetRestMethod(),
         GetRestRequest.newBuilder().setRest(rest).setFound(found).build());
   }
 
   /**
-   * As {@link FleetConnection#attempt}. If only the node is away, the keys left to it are misses.
+   * Answers a Get from shared memory, and asks the node for the keys that are not there. If the
+   * node does not answer, those keys are misses. The result is empty only if there is no shared
+   * memory either.
    */
   CompletableFuture<Optional<GetResponse>> get(GetRequest request) {
     StoreMemory memory = memory();
     if (memory == null) {
       return getRest(null, request);
     }
-    SharedMemoryLookup glance = new SharedMemoryLookup(memory, request.getKeysCount());
-    request.getKeysList().forEach(key -> glance.add(NO_PREFIX, key.toByteArray()));
+    SharedMemoryLookup lookup = new SharedMemoryLookup(memory, request.getKeysCount());
+    request.getKeysList().forEach(key -> lookup.add(NO_PREFIX, key.toByteArray()));
     GetResponse.Builder response = GetResponse.newBuilder();
     GetRequest.Builder rest = request.toBuilder().clearKeys();
     for (int i = 0; i < request.getKeysCount(); i++) {
-      byte[] data = glance.read(i);
-      response.addResults(data == null ? MISS : hit(data, glance.found()));
+      byte[] data = lookup.read(i);
+      response.addResults(data == null ? MISS : hit(data, lookup.found()));
       if (data == null) {
         rest.addKeys(request.getKeys(i));
       }
     }
     if (rest.getKeysCount() == 0) {
-      reports.add(glance, request.getContext().getRequestType());
+      reports.add(lookup, request.getContext().getRequestType());
       return CompletableFuture.completedFuture(Optional.of(response.build()));
     }
-    return getRest(glance, rest.build())
+    return getRest(lookup, rest.build())
         .thenApply(
             answer -> Optional.of(answer.map(it -> merge(response, it)).orElse(response).build()));
   }
 
-  /** Sends the last report. Later reads go to the connection. */
+  /** Sends the last report, and stops reading from shared memory. */
   void close() {
     enabled = false;
     reports.send();

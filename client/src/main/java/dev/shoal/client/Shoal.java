@@ -22,11 +22,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Shoal implements AutoCloseable {
-  private static final long FIRST_PAUSE = Duration.ofMillis(1).toNanos();
-  private static final long LONGEST_PAUSE = Duration.ofMillis(250).toNanos();
-  private static final long KEEP_TRYING = Duration.ofSeconds(20).toNanos();
+  private static final long MIN_BACKOFF_NANOS = Duration.ofMillis(1).toNanos();
+  private static final long MAX_BACKOFF_NANOS = Duration.ofMillis(250).toNanos();
+  private static final long RETRY_TIMEOUT_NANOS = Duration.ofSeconds(20).toNanos();
 
-  @SuppressWarnings("ThreadLocalUsage") // Another connection may be to another fleet.
+  // This is not static, because another connection may be to another fleet.
+  @SuppressWarnings("ThreadLocalUsage")
   private final ThreadLocal<ByteString> lastCommit =
       ThreadLocal.withInitial(() -> ByteString.EMPTY);
 
@@ -64,7 +65,7 @@ public final class Shoal implements AutoCloseable {
     return new ReadSession(connection);
   }
 
-  /** Starts to list what a database transaction changes. */
+  /** Starts a session that lists the objects which a database transaction changes. */
   public WriteSession write() {
     return new WriteSession(connection);
   }
@@ -81,17 +82,20 @@ public final class Shoal implements AutoCloseable {
   public <T extends @Nullable Object, E extends Exception> T transact(Transaction.Work<T, E> work)
       throws E {
     long start = System.nanoTime();
-    for (long pause = FIRST_PAUSE; ; pause = Math.min(2 * pause, LONGEST_PAUSE)) {
+    for (long backoffNanos = MIN_BACKOFF_NANOS;
+        ;
+        backoffNanos = Math.min(2 * backoffNanos, MAX_BACKOFF_NANOS)) {
       try {
         Transaction transaction = transaction();
         T result = work.run(transaction);
         transaction.commit();
         return result;
       } catch (TransactionAbortedException aborted) {
-        if (System.nanoTime() - start > KEEP_TRYING || Thread.currentThread().isInterrupted()) {
+        if (System.nanoTime() - start > RETRY_TIMEOUT_NANOS
+            || Thread.currentThread().isInterrupted()) {
           throw aborted;
         }
-        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(pause));
+        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(backoffNanos));
       }
     }
   }

@@ -50,12 +50,18 @@ public final class Transaction {
     snapshot = lastCommit.get();
   }
 
-  /** Null if the cache did not have the object, which says nothing of any database. */
+  /**
+   * Returns the object, or null if the cache did not have it. Null does not mean that a database
+   * behind the cache lacks it.
+   */
   public <K, V> @Nullable V get(Cache<K, V> cache, K key) {
     return getAll(cache, List.of(key)).get(key);
   }
 
-  /** The objects that the cache had, in the order of {@code keys}, with this one's own changes. */
+  /**
+   * Returns the objects that the cache had, in the order of {@code keys}, with this transaction's
+   * own changes applied.
+   */
   public <K, V> Map<K, V> getAll(Cache<K, V> cache, Collection<K> keys) {
     requireOpen();
     Map<K, ByteString> encoded = new LinkedHashMap<>();
@@ -84,7 +90,8 @@ public final class Transaction {
   }
 
   /**
-   * Writes the changes, if all that was read is still the latest. With none it does nothing.
+   * Writes the changes, provided that no key that was read has changed since. A transaction with no
+   * changes makes no call.
    *
    * @throws CacheUnavailableException if it may or may not have taken effect
    */

@@ -4,7 +4,7 @@ package dev.shoal.client;
 public final class TransactionAbortedException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  /** Later releases may add more. */
+  /** Why a transaction was aborted. Later releases may add more reasons. */
   public enum Reason {
     /** Another commit has changed a key that it read, or is committing one of its keys. */
     CONFLICT,
@@ -14,7 +14,10 @@ public final class TransactionAbortedException extends RuntimeException {
     FLEET_CHANGED,
     /** A key's home did not answer in time. */
     UNAVAILABLE,
-    /** A write session holds a key that it stores, or might, as for 10 seconds after a failure. */
+    /**
+     * The transaction stores a key on which a write session holds a lease. For 10 seconds after a
+     * key's home fails, its leases are unknown, and the key counts as leased.
+     */
     LEASED
   }
 

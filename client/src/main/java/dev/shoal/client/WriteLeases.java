@@ -17,14 +17,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * The leases that hide a write session's objects. They are renewed until this is closed. Closing
- * with neither {@link #committed} nor {@link #rolledBack} says that the outcome is unknown, and
- * leaves them to expire.
+ * The write leases on a write session's objects. While they are held, the objects are misses and
+ * cannot be filled. They are renewed in the background until this is closed.
+ *
+ * <p>Closing with neither {@link #committed} nor {@link #rolledBack} means that the outcome of the
+ * commit is unknown. The leases are then left to expire, so that a commit which lands late does not
+ * leave an old value in the cache.
  */
 public final class WriteLeases implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
-  private static final int RENEWALS_PER_TERM = 4;
-  private static final long TIME_TO_COMMIT = MILLISECONDS.toNanos(3000);
+  private static final int RENEWALS_PER_LEASE = 4;
+  private static final long COMMIT_MARGIN_NANOS = MILLISECONDS.toNanos(3000);
 
   private final FleetConnection connection;
   private final CallContext context = FleetConnection.context();
@@ -47,25 +50,31 @@ public final class WriteLeases implements AutoCloseable {
   }
 
   /**
-   * Call this just before the commit. If it passes, the commit has at least 3 seconds to land in.
+   * Checks that the leases will last for at least 3 more seconds. Call this just before the
+   * database commit, which must take effect within that time.
    *
-   * @throws CacheUnavailableException if a lease has lapsed: roll the transaction back
+   * @throws CacheUnavailableException if a lease has lapsed or is about to: roll the transaction
+   *     back
    */
   public void checkHeld() {
-    if (!isHeldFor(TIME_TO_COMMIT)) {
+    if (!isHeldFor(COMMIT_MARGIN_NANOS)) {
       throw new CacheUnavailableException(
           "A write lease has lapsed, or is about to. Roll back, and try again");
     }
   }
 
   /**
-   * Applies the changes. It does not throw: failing, it leaves the objects to go with the leases.
+   * Applies the changes to the cache and ends the leases. If the cache cannot be reached, this logs
+   * a warning and does not throw, and the objects stay uncached until the leases expire.
    */
   public void committed() {
-    end(BatchSplitter.fitting(leases));
+    end(LeaseBatchTrimmer.withinLimits(leases));
   }
 
-  /** Leaves the objects uncached. Only for a transaction that is known not to have committed. */
+  /**
+   * Ends the leases and leaves the objects uncached. Call it only for a transaction that is known
+   * not to have committed.
+   */
   public void rolledBack() {
     end(withoutValues());
   }
@@ -79,13 +88,14 @@ public final class WriteLeases implements AutoCloseable {
   private void begin(List<LeasedKey> changes) {
     BeginWriteRequest.Builder request = BeginWriteRequest.newBuilder().setContext(context);
     changes.forEach(change -> request.addKeys(change.getKey()));
-    long sent = System.nanoTime();
+    long sentNanos = System.nanoTime();
     BeginWriteResponse granted = connection.write(CacheGrpc.getBeginWriteMethod(), request.build());
     for (int i = 0; i < changes.size(); i++) {
       leases.add(changes.get(i).toBuilder().setLease(granted.getLeases(i)).build());
     }
-    heldUntilNanos = sent + MILLISECONDS.toNanos(granted.getLeaseMillis());
-    renewEvery(Math.max(1, granted.getLeaseMillis() / RENEWALS_PER_TERM));
+    // Counted from when the request was sent, so that it is no later than the home's own deadline.
+    heldUntilNanos = sentNanos + MILLISECONDS.toNanos(granted.getLeaseMillis());
+    renewEvery(Math.max(1, granted.getLeaseMillis() / RENEWALS_PER_LEASE));
   }
 
   private void renewEvery(long millis) {
@@ -99,7 +109,7 @@ public final class WriteLeases implements AutoCloseable {
   }
 
   private void renew() {
-    long sent = System.nanoTime();
+    long sentNanos = System.nanoTime();
     connection
         .startWrite(
             CacheGrpc.getRenewWriteMethod(),
@@ -107,14 +117,14 @@ public final class WriteLeases implements AutoCloseable {
                 .setContext(context)
                 .addAllEntries(withoutValues())
                 .build())
-        .thenAccept(response -> onRenewed(response, sent));
+        .thenAccept(response -> onRenewed(response, sentNanos));
   }
 
-  private void onRenewed(RenewWriteResponse response, long sent) {
+  private void onRenewed(RenewWriteResponse response, long sentNanos) {
     if (response.getRenewedList().contains(false)) {
       lost = true;
     } else {
-      heldUntilNanos = sent + MILLISECONDS.toNanos(response.getLeaseMillis());
+      heldUntilNanos = sentNanos + MILLISECONDS.toNanos(response.getLeaseMillis());
     }
   }
 

@@ -7,8 +7,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What one database transaction changes, and the way to commit it so that nobody reads the old
- * objects from the cache afterwards. For one thread at a time.
+ * Lists the objects that one database transaction changes, and commits the transaction under write
+ * leases on them, so that nobody reads the old objects from the cache afterwards. For one thread at
+ * a time.
  */
 public final class WriteSession {
   /** Commits a database transaction, as {@code connection::commit} does. */
@@ -40,8 +41,9 @@ public final class WriteSession {
   }
 
   /**
-   * Hides the objects, runs the commit, and then applies the changes. If the commit throws, it may
-   * yet take effect, so the objects stay hidden until their leases expire.
+   * Takes write leases on the objects, runs the commit, and then applies the changes to the cache.
+   * A commit that throws may still take effect, so the objects then stay uncached until their
+   * leases expire.
    *
    * @throws CacheUnavailableException before the commit has run: roll the transaction back
    */
@@ -54,7 +56,7 @@ public final class WriteSession {
   }
 
   /**
-   * Hides the objects, for a framework that runs the commit itself.
+   * Takes write leases on the objects, for a framework that runs the commit itself.
    *
    * @throws CacheUnavailableException if that fails: roll the transaction back
    */

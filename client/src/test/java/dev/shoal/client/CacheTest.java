@@ -58,7 +58,7 @@ class CacheTest extends FleetFixture {
 
     assertThatThrownBy(() -> titles.get(1L, failing)).hasMessage("down");
 
-    assertThat(waiter.get(0)).succeedsWithin(FakeFleet.PATIENCE).isEqualTo("second");
+    assertThat(waiter.get(0)).succeedsWithin(FakeFleet.TEST_TIMEOUT).isEqualTo("second");
     assertThat(titles.getIfPresent(1L)).isEqualTo("second");
   }
 
@@ -99,7 +99,9 @@ class CacheTest extends FleetFixture {
 
     titles.set(2L, "theirs");
 
-    assertThat(read).succeedsWithin(FakeFleet.PATIENCE).isEqualTo(Map.of(1L, "t1", 2L, "theirs"));
+    assertThat(read)
+        .succeedsWithin(FakeFleet.TEST_TIMEOUT)
+        .isEqualTo(Map.of(1L, "t1", 2L, "theirs"));
     assertThat(loads).containsExactly(List.of(1L));
   }
 

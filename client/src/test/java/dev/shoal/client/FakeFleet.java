@@ -36,7 +36,7 @@ import java.util.stream.Stream;
 
 /** The cache API over maps that a test can see. Its leases never expire. */
 final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
-  static final Duration PATIENCE = Duration.ofSeconds(60);
+  static final Duration TEST_TIMEOUT = Duration.ofSeconds(60);
 
   final Map<String, Value> values = new ConcurrentHashMap<>();
   final Map<String, Long> fillLeases = new ConcurrentHashMap<>();
@@ -71,9 +71,9 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   Shoal.Builder client() {
     return Shoal.builder()
         .address("127.0.0.1:" + port)
-        .readTimeout(PATIENCE)
-        .writeTimeout(PATIENCE)
-        .fillWait(PATIENCE);
+        .readTimeout(TEST_TIMEOUT)
+        .writeTimeout(TEST_TIMEOUT)
+        .fillWait(TEST_TIMEOUT);
   }
 
   @Override

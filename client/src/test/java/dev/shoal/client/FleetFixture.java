@@ -33,6 +33,6 @@ abstract class FleetFixture {
   }
 
   static ConditionFactory await() {
-    return Awaitility.await().atMost(FakeFleet.PATIENCE);
+    return Awaitility.await().atMost(FakeFleet.TEST_TIMEOUT);
   }
 }

@@ -9,7 +9,10 @@ import dev.shoal.client.Shoal;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.hibernate.cache.CacheException;
 
-/** The keys in the fleet of one kind of entity or collection, of a query region, or of tables. */
+/**
+ * One namespace of keys in the fleet. It holds the entries of one kind of entity, collection or
+ * natural id, or the results of one query region, or the guards of all tables.
+ */
 final class CacheNamespace {
   private static final System.Logger LOG = System.getLogger(ShoalRegionFactory.class.getName());
   private static final Codec<NamespacedKey> KEYS =

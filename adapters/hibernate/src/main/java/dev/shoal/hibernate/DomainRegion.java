@@ -60,7 +60,7 @@ final class DomainRegion implements DomainDataRegion {
     naturalIds.values().forEach(RegionDataAccess::evictAll);
   }
 
-  /** The entries stay, for the other replicas. */
+  /** Leaves the entries in the fleet, because the application's other replicas still use them. */
   @Override
   public void destroy() {}
 

@@ -16,8 +16,9 @@ import org.hibernate.event.spi.EventType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hibernate's caching with guards in place of its table timestamps, which compare the clocks of
- * different machines, and take an evicted timestamp for a table that has not changed.
+ * Hibernate's cache service, with guards in place of the table timestamps that normally invalidate
+ * query results. Those are unsafe in a shared cache: they compare the clocks of different machines,
+ * and an evicted timestamp is taken to mean that its table has not changed.
  */
 final class GuardedCacheImplementor extends EnabledCaching {
   private static final long serialVersionUID = 1;
@@ -70,6 +71,7 @@ final class GuardedCacheImplementor extends EnabledCaching {
     return SessionCacheState.of(session).reads();
   }
 
+  /** Adds the guard of each table that Hibernate is about to change to the session's writes. */
   private final class TableChanges extends TimestampsCacheDisabledImpl {
     @Override
     public void preInvalidate(String[] changed, SharedSessionContractImplementor session) {

@@ -12,7 +12,10 @@ import org.hibernate.cache.spi.QueryResultsRegion;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
-/** Query results, each of which counts while the guards of the tables that it read are the same. */
+/**
+ * Caches query results. A result is valid only while the guards of all the tables that its query
+ * read are unchanged.
+ */
 final class GuardedQueryCache implements QueryResultsCache {
   private final QueryRegion region;
   private final CacheNamespace tables;

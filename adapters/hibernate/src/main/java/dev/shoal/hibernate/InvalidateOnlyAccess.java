@@ -7,7 +7,10 @@ import org.hibernate.cache.spi.access.SoftLock;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
-/** The calls by which Hibernate offers new state or ends its locks, none of which is needed. */
+/**
+ * Ignores the calls by which Hibernate offers changed state to the cache, or takes and releases
+ * soft locks. They are not needed, because a change only invalidates, under a write lease.
+ */
 interface InvalidateOnlyAccess extends EntityDataAccess, CollectionDataAccess, NaturalIdDataAccess {
   @Override
   default boolean insert(

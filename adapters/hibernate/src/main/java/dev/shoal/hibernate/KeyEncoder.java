@@ -18,7 +18,11 @@ import org.hibernate.type.BasicType;
 import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
-/** Makes keys from identifiers, so that those which Hibernate holds equal have the same bytes. */
+/**
+ * Makes cache keys from identifiers. Identifiers that Hibernate treats as equal, such as the
+ * decimals 1.0 and 1.00, must give the same bytes, or a write through one would not invalidate the
+ * other.
+ */
 record KeyEncoder(FieldValueCodec values) {
   NamespacedKey ofId(
       Object id, Type type, SessionFactoryImplementor factory, @Nullable String tenant) {
@@ -39,7 +43,8 @@ record KeyEncoder(FieldValueCodec values) {
         values.encode(tenant == null ? plain : new Object[] {plain, tenant}), id);
   }
 
-  @SuppressWarnings("JavaUtilDate") // Applications map such identifiers.
+  // Applications use java.util.Date in identifiers.
+  @SuppressWarnings("JavaUtilDate")
   static @Nullable Object normalized(@Nullable Object part) {
     if (part instanceof Object[] parts) {
       return Stream.of(parts).<@Nullable Object>map(KeyEncoder::normalized).toArray();

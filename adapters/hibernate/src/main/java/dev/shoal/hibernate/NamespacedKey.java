@@ -15,25 +15,32 @@ import org.jspecify.annotations.Nullable;
 
 /** A key within a {@link CacheNamespace}. It is equal to another with the same bytes. */
 final class NamespacedKey {
-  /** The guard of the namespace that it is in. */
+  /** The key of a namespace's own guard. Deleting it invalidates every entry of the namespace. */
   static final NamespacedKey GUARD = new NamespacedKey(new byte[0], "");
 
-  private static final int LONGEST = 512;
+  /** A longer key is replaced by its SHA-256 digest. */
+  private static final int MAX_KEY_BYTES = 512;
 
   private final byte[] bytes;
   private final Object id;
 
   NamespacedKey(byte[] bytes, Object id) {
-    this.bytes = bytes.length <= LONGEST ? bytes : sha256().digest(bytes);
+    this.bytes = bytes.length <= MAX_KEY_BYTES ? bytes : sha256().digest(bytes);
     this.id = id;
   }
 
-  /** Two spellings of a table's name must not miss each other's changes. */
+  /**
+   * The key of a table's guard. The name is put in lower case, so that a change under one spelling
+   * invalidates the queries that use another.
+   */
   static NamespacedKey ofTable(String name) {
     return new NamespacedKey(name.toLowerCase(Locale.ROOT).getBytes(UTF_8), name);
   }
 
-  /** Equal queries can serialize differently, which costs only a miss. Nothing reads it back. */
+  /**
+   * The key of a query's result, which is a digest of the serialized query. Equal queries can
+   * serialize differently, which costs only a miss. The bytes are never deserialized.
+   */
   static NamespacedKey ofQuery(QueryKey query) throws IOException {
     MessageDigest digest = sha256();
     try (var out =
@@ -47,7 +54,7 @@ final class NamespacedKey {
     return bytes;
   }
 
-  /** What Hibernate made the key from. */
+  /** The identifier, table name or query that this key was made from. */
   Object id() {
     return id;
   }

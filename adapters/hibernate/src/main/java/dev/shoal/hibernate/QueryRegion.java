@@ -6,8 +6,8 @@ import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A region of query results. {@link GuardedQueryCache} reads and writes it, so Hibernate never
- * does.
+ * A region of query results. Only {@link GuardedQueryCache} reads and writes it, through its
+ * namespace, so the methods by which Hibernate would do so have no effect.
  */
 final class QueryRegion implements QueryResultsRegion, TimestampsRegion {
   private final ShoalRegionFactory factory;

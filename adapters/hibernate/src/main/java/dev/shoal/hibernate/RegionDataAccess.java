@@ -16,8 +16,9 @@ import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hibernate's calls for one kind of entity, collection or natural id. Every concurrency strategy is
- * treated alike, and a change only ever invalidates: the next reader loads what was committed.
+ * Handles Hibernate's cache calls for one kind of entity, collection or natural id. Every
+ * concurrency strategy is treated alike, and a change only ever invalidates: the next reader loads
+ * what was committed.
  */
 final class RegionDataAccess implements InvalidateOnlyAccess {
   private static final System.Logger LOG = System.getLogger(ShoalRegionFactory.class.getName());
@@ -26,20 +27,22 @@ final class RegionDataAccess implements InvalidateOnlyAccess {
   private final AccessType type;
   private final CacheNamespace namespace;
   private final CacheEntryCodec entries;
-  private final KeyEncoder keying;
+  private final KeyEncoder keyEncoder;
 
   RegionDataAccess(
       DomainRegion region, AccessType type, CacheNamespace namespace, CacheEntryCodec entries) {
-    keying = new KeyEncoder(region.getRegionFactory().values());
+    keyEncoder = new KeyEncoder(region.getRegionFactory().values());
     this.region = region;
     this.type = type;
     this.namespace = namespace;
     this.entries = entries;
   }
 
-  <T> T withFetched(
+  <T> T withPrefetched(
       SharedSessionContractImplementor session, List<NamespacedKey> keys, Supplier<T> load) {
-    return SessionCacheState.of(session).reads().withFetched(namespace, keys, this::decode, load);
+    return SessionCacheState.of(session)
+        .reads()
+        .withPrefetched(namespace, keys, this::decode, load);
   }
 
   @Override
@@ -92,14 +95,19 @@ final class RegionDataAccess implements InvalidateOnlyAccess {
     remove(session, NamespacedKey.GUARD);
   }
 
-  /** A natural id may have stood for another row before. */
+  /**
+   * Invalidates a newly inserted natural id, because the cache may still map it to an earlier row.
+   */
   @Override
   public boolean insert(SharedSessionContractImplementor session, Object naturalId, Object id) {
     remove(session, naturalId);
     return false;
   }
 
-  /** The automatic eviction of collections calls this alone, and names no session. */
+  /**
+   * Invalidates the whole namespace at once. Hibernate's automatic eviction of collections makes
+   * only this call, and passes no session whose commit the invalidation could wait for.
+   */
   @Override
   public void unlockRegion(@Nullable SoftLock lock) {
     try {
@@ -125,7 +133,7 @@ final class RegionDataAccess implements InvalidateOnlyAccess {
       EntityPersister entity,
       SessionFactoryImplementor factory,
       @Nullable String tenant) {
-    return keying.ofId(id, entity.getIdentifierType(), factory, tenant);
+    return keyEncoder.ofId(id, entity.getIdentifierType(), factory, tenant);
   }
 
   @Override
@@ -135,13 +143,13 @@ final class RegionDataAccess implements InvalidateOnlyAccess {
       CollectionPersister collection,
       SessionFactoryImplementor factory,
       @Nullable String tenant) {
-    return keying.ofId(id, collection.getKeyType(), factory, tenant);
+    return keyEncoder.ofId(id, collection.getKeyType(), factory, tenant);
   }
 
   @Override
   public NamespacedKey generateCacheKey(
       Object naturalId, EntityPersister entity, SharedSessionContractImplementor session) {
-    return keying.ofNaturalId(naturalId, entity, session);
+    return keyEncoder.ofNaturalId(naturalId, entity, session);
   }
 
   @Override

@@ -11,7 +11,11 @@ import org.hibernate.service.spi.SessionFactoryServiceContributor;
 import org.hibernate.service.spi.SessionFactoryServiceInitiatorContext;
 import org.hibernate.service.spi.SessionFactoryServiceRegistryBuilder;
 
-/** What Hibernate finds on the class path. It changes nothing for another region factory. */
+/**
+ * The service provider that Hibernate finds on the class path. It registers the region factory's
+ * short name {@code shoal}, and installs Shoal's cache service if that factory is chosen. With
+ * another region factory it changes nothing.
+ */
 public final class Registration
     implements StrategyRegistrationProvider, SessionFactoryServiceContributor {
   @Override

@@ -7,27 +7,37 @@ import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.hibernate.resource.transaction.spi.TransactionObserver;
 import org.jspecify.annotations.Nullable;
 
-/** One session's reads and writes, told of the life of its transactions. */
+/**
+ * The cache reads and writes of one Hibernate session. It observes the session's transactions, and
+ * tells both when one begins, is about to commit, and ends.
+ */
 record SessionCacheState(SessionReads reads, SessionWrites writes) implements TransactionObserver {
 
-  /** A session that borrows another's connection shares its state, as it does its transaction. */
+  /**
+   * Returns the session's state. A session that borrows another's connection shares that session's
+   * transaction, and so it shares its state too.
+   */
   static SessionCacheState of(SharedSessionContractImplementor session) {
     SharedSessionContractImplementor owner =
         session.getJdbcCoordinator().getJdbcSessionOwner()
                 instanceof SharedSessionContractImplementor lender
             ? lender
             : session;
-    return ((Holder) owner.getCacheTransactionSynchronization()).state();
+    return ((SessionAttachment) owner.getCacheTransactionSynchronization()).state();
   }
 
   @Override
   public void afterBegin() {
-    // A commit that throws is not followed by afterCompletion.
+    // Hibernate does not call afterCompletion after a commit that throws, so the last transaction's
+    // leases may still be held here.
     writes.onCompleted(false);
     reads.onBoundary(false);
   }
 
-  /** This comes after the last flush, and after the application's own synchronizations. */
+  /**
+   * Takes the write leases. Hibernate calls this after the last flush and after the application's
+   * own synchronizations, so the transaction's changes are known by now.
+   */
   @Override
   public void beforeCompletion() {
     writes.beforeCommit();
@@ -39,20 +49,26 @@ record SessionCacheState(SessionReads reads, SessionWrites writes) implements Tr
     reads.onBoundary(committed);
   }
 
-  /** Where Hibernate keeps the state. Stateless sessions never call its methods. */
-  static final class Holder implements CacheTransactionSynchronization, SessionEventListener {
+  /**
+   * The object that Hibernate keeps with each session for the cache's use, and through which the
+   * state is found. Stateless sessions never call its synchronization methods, so transactions are
+   * followed with a {@link TransactionObserver} instead.
+   */
+  static final class SessionAttachment
+      implements CacheTransactionSynchronization, SessionEventListener {
     private static final long serialVersionUID = 1;
 
     private final transient Shoal shoal;
     private final transient SharedSessionContractImplementor session;
     private transient @Nullable SessionCacheState state;
 
-    Holder(Shoal shoal, SharedSessionContractImplementor session) {
+    SessionAttachment(Shoal shoal, SharedSessionContractImplementor session) {
       this.shoal = shoal;
       this.session = session;
     }
 
-    // The session is not yet whole when it asks for this holder.
+    // The state is made on first use, because Hibernate creates this object while the session is
+    // still being constructed.
     private SessionCacheState state() {
       if (state == null) {
         state =
@@ -69,7 +85,9 @@ record SessionCacheState(SessionReads reads, SessionWrites writes) implements Tr
       state().reads().onStatement();
     }
 
-    // A session that closes with its transaction does so before observers hear of the outcome.
+    // A session that closes when its transaction ends does so before observers are told the
+    // outcome. This event comes earlier, so that end() does not take a successful commit for a
+    // failed one.
     @Override
     public void transactionCompletion(boolean successful) {
       if (state().writes().isCommitting()) {
@@ -77,7 +95,8 @@ record SessionCacheState(SessionReads reads, SessionWrites writes) implements Tr
       }
     }
 
-    // A container may close a session before it commits the session's JTA transaction.
+    // A container may close a session before it commits the session's JTA transaction, so the
+    // recorded changes are kept unless their commit has already begun.
     @Override
     public void end() {
       if (state().writes().isCommitting()) {

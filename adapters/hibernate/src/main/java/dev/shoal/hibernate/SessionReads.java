@@ -20,28 +20,38 @@ import org.jspecify.annotations.Nullable;
 /**
  * One session's look-ups, and the fills that follow from them.
  *
- * <p>Hibernate offers the cache every row that it reads, without saying which statement that came
- * from. A row is stored only if all of these hold:
+ * <p>A row may be cached only if it was read after its fill lease was granted. But Hibernate offers
+ * the cache every row that it reads, without saying which statement the row came from. So a row is
+ * stored only if all of these hold:
  *
  * <ul>
  *   <li>Its key was leased while no statement was open, or else within a load of an association
  *       that has not yet ended. The rows of an older statement cannot arrive during such a load.
- *   <li>Each statement on the connection has a snapshot of its own.
- *   <li>The transaction that read it, if any, has committed.
+ *   <li>Each statement on the connection reads from a new database snapshot, as under READ
+ *       COMMITTED or auto-commit. A snapshot for the whole transaction could be older than the
+ *       lease.
+ *   <li>The transaction that read it, if any, has committed, so the row holds no change that was
+ *       rolled back.
  * </ul>
  */
 final class SessionReads {
-  private record Place(CacheNamespace namespace, NamespacedKey key) {}
+  private record CacheAddress(CacheNamespace namespace, NamespacedKey key) {}
 
-  /** A lease that may be filled until the load at {@code depth} ends. */
-  private record Awaited(long stamp, int depth) {}
+  /**
+   * A fill lease whose row has not arrived yet.
+   *
+   * @param stamp the stamp that the entry is to be stored with
+   * @param depth how deeply loads were nested when the lease was taken. The row is accepted only
+   *     until that load ends.
+   */
+  private record PendingFill(long stamp, int depth) {}
 
   private final ReadSession leases;
   private final SharedSessionContractImplementor session;
-  private final Map<Place, Awaited> awaited = new HashMap<>();
+  private final Map<CacheAddress, PendingFill> pendingFills = new HashMap<>();
   private final Map<CacheNamespace, Map<NamespacedKey, byte[]>> loaded = new HashMap<>();
-  private Map<NamespacedKey, Optional<Object>> fetched = new HashMap<>();
-  private @Nullable CacheNamespace fetchedFrom;
+  private Map<NamespacedKey, Optional<Object>> prefetched = new HashMap<>();
+  private @Nullable CacheNamespace prefetchedFrom;
   private @Nullable Boolean snapshotPerStatement;
   private boolean loadedInTransaction;
   private int depth;
@@ -63,20 +73,23 @@ final class SessionReads {
 
   void leaveLoad() {
     loadHasNoStatement = false;
-    awaited.values().removeIf(lease -> lease.depth() >= depth);
+    pendingFills.values().removeIf(lease -> lease.depth() >= depth);
     depth--;
     storeIfDue();
   }
 
-  /** An entry of a namespace that has its own guard, or null. */
+  /** Returns an entry that depends on its own namespace's guard, or null on a miss. */
   @Nullable Object get(
       CacheNamespace namespace, NamespacedKey key, Function<byte[], Object> decoder) {
-    Optional<Object> early = namespace.equals(fetchedFrom) ? fetched.remove(key) : null;
+    Optional<Object> early = namespace.equals(prefetchedFrom) ? prefetched.remove(key) : null;
     return early != null ? early.orElse(null) : getAll(namespace, List.of(key), decoder).get(0);
   }
 
-  /** Runs a load whose look-ups of {@code keys} are answered from one call, made now. */
-  <T> T withFetched(
+  /**
+   * Looks up all of {@code keys} in one call to the cache, and then runs a load whose look-ups of
+   * those keys are answered from the result.
+   */
+  <T> T withPrefetched(
       CacheNamespace namespace,
       List<NamespacedKey> keys,
       Function<byte[], Object> decoder,
@@ -84,19 +97,22 @@ final class SessionReads {
     enterLoad();
     try {
       List<@Nullable Object> entries = getAll(namespace, keys, decoder);
-      fetched = new HashMap<>(keys.size() * 4 / 3 + 1);
-      fetchedFrom = namespace;
+      prefetched = new HashMap<>(keys.size() * 4 / 3 + 1);
+      prefetchedFrom = namespace;
       for (int i = 0; i < keys.size(); i++) {
-        fetched.put(keys.get(i), Optional.ofNullable(entries.get(i)));
+        prefetched.put(keys.get(i), Optional.ofNullable(entries.get(i)));
       }
       return load.get();
     } finally {
-      fetchedFrom = null;
+      prefetchedFrom = null;
       leaveLoad();
     }
   }
 
-  /** An entry that depends on the guards in another namespace, or null. */
+  /**
+   * Returns an entry that depends on guards in another namespace, as a query result does on those
+   * of its tables, or null on a miss.
+   */
   @Nullable Object get(
       CacheNamespace namespace,
       NamespacedKey key,
@@ -106,7 +122,7 @@ final class SessionReads {
     List<byte @Nullable []> numbers = lookUp(guarded, guards);
     long stamp = 1;
     for (int i = 0; i < guards.size(); i++) {
-      long number = number(guarded, guards.get(i), numbers.get(i));
+      long number = guardNumber(guarded, guards.get(i), numbers.get(i));
       if (number == GuardStamps.NONE) {
         return null;
       }
@@ -118,12 +134,12 @@ final class SessionReads {
 
   /** Takes what Hibernate has read from the database. Returns whether it is to be stored. */
   boolean put(CacheNamespace namespace, NamespacedKey key, Supplier<byte[]> entry) {
-    Awaited lease = awaited.remove(new Place(namespace, key));
+    PendingFill lease = pendingFills.remove(new CacheAddress(namespace, key));
     if (lease == null || !hasSnapshotPerStatement()) {
       return false;
     }
     try {
-      byte[] value = GuardStamps.on(lease.stamp(), entry.get());
+      byte[] value = GuardStamps.prepend(lease.stamp(), entry.get());
       loaded.computeIfAbsent(namespace, first -> new HashMap<>()).put(key, value);
       loadedInTransaction |= isInTransaction();
       return true;
@@ -135,20 +151,23 @@ final class SessionReads {
     }
   }
 
-  /** A transaction has begun or ended, or the session has. */
+  /**
+   * Called when a transaction begins or ends, or the session ends. Stores the loaded entries,
+   * unless any was read in a transaction that did not commit, and ends all fill leases.
+   */
   void onBoundary(boolean committed) {
     if (committed || !loadedInTransaction) {
       loaded.forEach((namespace, entries) -> leases.fill(namespace.cache(), entries));
     }
     leases.close();
     loaded.clear();
-    awaited.clear();
+    pendingFills.clear();
     snapshotPerStatement = null;
     loadedInTransaction = false;
   }
 
   private void storeIfDue() {
-    if (awaited.isEmpty() && !isInTransaction()) {
+    if (pendingFills.isEmpty() && !isInTransaction()) {
       onBoundary(false);
     }
   }
@@ -159,7 +178,7 @@ final class SessionReads {
     asked.addAll(keys);
     asked.add(NamespacedKey.GUARD);
     List<byte @Nullable []> values = lookUp(namespace, asked);
-    long stamp = number(namespace, NamespacedKey.GUARD, values.get(keys.size()));
+    long stamp = guardNumber(namespace, NamespacedKey.GUARD, values.get(keys.size()));
     return accept(namespace, keys, values, stamp, decoder);
   }
 
@@ -172,8 +191,10 @@ final class SessionReads {
     }
   }
 
-  // If a write has voided the lease, the new number is never seen, nor is what it stamps.
-  private long number(CacheNamespace namespace, NamespacedKey guard, byte @Nullable [] value) {
+  // Returns a guard's number. If the guard is absent and its fill lease is held, this fills it with
+  // a new number. A write may have voided that lease, which is safe: no reader then sees the new
+  // number, so no entry that is stamped with it is ever valid.
+  private long guardNumber(CacheNamespace namespace, NamespacedKey guard, byte @Nullable [] value) {
     if (value != null || !leases.holds(namespace.cache(), guard)) {
       return GuardStamps.of(value);
     }
@@ -209,7 +230,8 @@ final class SessionReads {
       }
       Stream.concat(missing.stream(), useless.stream())
           .filter(key -> leases.holds(namespace.cache(), key))
-          .forEach(key -> awaited.put(new Place(namespace, key), new Awaited(stamp, depth)));
+          .forEach(key ->
+              pendingFills.put(new CacheAddress(namespace, key), new PendingFill(stamp, depth)));
     }
     return entries;
   }
@@ -232,7 +254,8 @@ final class SessionReads {
                 .hasRegisteredResources());
   }
 
-  // Asked of the connection, since a framework may set the isolation without telling Hibernate.
+  // This asks the JDBC connection, because a framework may set the isolation level without telling
+  // Hibernate.
   private boolean hasSnapshotPerStatement() {
     if (snapshotPerStatement == null) {
       try {

@@ -14,14 +14,15 @@ import org.hibernate.cache.CacheException;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 
 /**
- * What a session's transaction has changed. The write leases are taken together, just before the
- * commit, so that others read from the cache until then and a rollback costs nothing.
+ * The keys that a session's transaction has changed. Their write leases are taken together, just
+ * before the commit, so that other sessions can read the cached entries until then and a rollback
+ * makes no call to the cache.
  */
 final class SessionWrites {
   private static final int KEYS_PER_CALL = 10_000;
 
   /** Beyond this many changes to a namespace that has a guard, it is invalidated as a whole. */
-  private static final int MOST_KEYS = 5_000;
+  private static final int MAX_KEYS_PER_NAMESPACE = 5_000;
 
   private final Shoal shoal;
   private final SharedSessionContractImplementor session;
@@ -34,7 +35,10 @@ final class SessionWrites {
     this.session = session;
   }
 
-  /** Whether the cache's entry would hide a change of this transaction from it. */
+  /**
+   * Whether this transaction has changed the key or its whole namespace. If so the session must not
+   * read the cached entry, which lacks the change.
+   */
   boolean hasChanged(CacheNamespace namespace, NamespacedKey key) {
     Set<NamespacedKey> keys = changed.get(namespace);
     return keys != null && (keys.contains(key) || keys.contains(NamespacedKey.GUARD));
@@ -46,7 +50,8 @@ final class SessionWrites {
 
   void change(CacheNamespace namespace, NamespacedKey key) {
     if (!session.getTransactionCoordinator().isTransactionActive()) {
-      // Nobody will say when this commits, so the lease is left to expire.
+      // Outside a transaction no event says when the change commits. The lease is therefore taken
+      // now and left to expire, which keeps the key uncached meanwhile.
       take(shoal.write().invalidate(namespace.cache(), key)).close();
     } else if (!hasChanged(namespace, key)) {
       Set<NamespacedKey> keys = changed.computeIfAbsent(namespace, first -> new HashSet<>());
@@ -60,13 +65,19 @@ final class SessionWrites {
     }
   }
 
-  /** As {@link #change}, in a namespace that has a guard. */
+  /**
+   * As {@link #change}, for a namespace that has a guard. After very many changes it invalidates
+   * the guard instead of each key.
+   */
   void changeGuarded(CacheNamespace namespace, NamespacedKey key) {
-    boolean many = changed.getOrDefault(namespace, Set.of()).size() >= MOST_KEYS;
+    boolean many = changed.getOrDefault(namespace, Set.of()).size() >= MAX_KEYS_PER_NAMESPACE;
     change(namespace, many ? NamespacedKey.GUARD : key);
   }
 
-  /** Throws if the leases cannot be had, on which Hibernate rolls back. */
+  /**
+   * Takes write leases on all the changed keys. If that fails it throws, which makes Hibernate roll
+   * the transaction back.
+   */
   void beforeCommit() {
     committing = true;
     WriteSession batch = shoal.write();
@@ -90,7 +101,10 @@ final class SessionWrites {
     }
   }
 
-  /** A commit that failed may yet take effect, so its leases are left to expire. */
+  /**
+   * Ends the leases after a commit. A commit that failed may still take effect in the database, so
+   * its leases are left to expire.
+   */
   void onCompleted(boolean committed) {
     held.forEach(committed ? WriteLeases::committed : WriteLeases::close);
     held.clear();

@@ -52,10 +52,10 @@ public final class ShoalRegionFactory implements RegionFactory {
 
   private static final long serialVersionUID = 1;
 
-  private record Started(
+  private record RunningState(
       Shoal shoal, boolean owned, FieldValueCodec values, SessionFactoryOptions options) {}
 
-  private transient volatile @Nullable Started started;
+  private transient volatile @Nullable RunningState started;
 
   @Override
   public void start(SessionFactoryOptions options, Map<String, Object> settings) {
@@ -63,8 +63,8 @@ public final class ShoalRegionFactory implements RegionFactory {
       FieldValueCodec values = new FieldValueCodec(classLoader(), allowedClasses(settings));
       started =
           settings.get(CLIENT) instanceof Shoal given
-              ? new Started(given, false, values, options)
-              : new Started(connect(settings.get(ADDRESS)), true, values, options);
+              ? new RunningState(given, false, values, options)
+              : new RunningState(connect(settings.get(ADDRESS)), true, values, options);
     } catch (IllegalArgumentException badSetting) {
       throw new CacheException(
           "Check the settings hibernate.cache.shoal.*: " + badSetting.getMessage(), badSetting);
@@ -73,7 +73,7 @@ public final class ShoalRegionFactory implements RegionFactory {
 
   @Override
   public void stop() {
-    Started running = started;
+    RunningState running = started;
     if (running != null && running.owned()) {
       running.shoal().close();
     }
@@ -82,7 +82,7 @@ public final class ShoalRegionFactory implements RegionFactory {
   @Override
   public CacheTransactionSynchronization createTransactionContext(
       SharedSessionContractImplementor session) {
-    return new SessionCacheState.Holder(started().shoal(), session);
+    return new SessionCacheState.SessionAttachment(started().shoal(), session);
   }
 
   @Override
@@ -118,7 +118,9 @@ public final class ShoalRegionFactory implements RegionFactory {
     return RegionNameQualifier.INSTANCE.qualify(regionName, started().options());
   }
 
-  /** Nothing here depends on a clock. */
+  /**
+   * Returns a constant, because this cache uses leases and guards and never compares timestamps.
+   */
   @Override
   public long nextTimestamp() {
     return 0;
@@ -133,7 +135,7 @@ public final class ShoalRegionFactory implements RegionFactory {
     return started().values();
   }
 
-  private Started started() {
+  private RunningState started() {
     return requireNonNull(started, "the region factory has not been started");
   }
 

@@ -7,10 +7,10 @@ import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SessionImplementor;
 import org.hibernate.persister.entity.EntityPersister;
 
-/** What Hibernate's cache interface has no room for. */
+/** Batched reads, which Hibernate's own cache interface cannot express. */
 public final class ShoalSessions {
-  /** With the guard, this many keys fill a call. */
-  private static final int MOST_IDS = 9_999;
+  /** One less than the keys allowed in a call, which also carries the namespace's guard. */
+  private static final int MAX_IDS = 9_999;
 
   private ShoalSessions() {}
 
@@ -25,13 +25,13 @@ public final class ShoalSessions {
     if (!(entity.getCacheAccessStrategy() instanceof RegionDataAccess access)
         || !entity.canReadFromCache()
         || !session.getCacheMode().isGetEnabled()
-        || ids.size() > MOST_IDS) {
+        || ids.size() > MAX_IDS) {
       return session.findMultiple(type, ids);
     }
     List<NamespacedKey> keys = new ArrayList<>(ids.size());
     for (Object id : ids) {
       keys.add(access.generateCacheKey(id, entity, factory, session.getTenantIdentifier()));
     }
-    return access.withFetched(session, keys, () -> session.findMultiple(type, ids));
+    return access.withPrefetched(session, keys, () -> session.findMultiple(type, ids));
   }
 }

@@ -19,7 +19,7 @@ import org.hibernate.cfg.Configuration;
 
 /** Replicas of one application on one PostgreSQL, on two real nodes. */
 final class Library implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
+  private static final Duration STARTUP_TIMEOUT = Duration.ofMinutes(1);
 
   final SessionFactory here;
   final SessionFactory there;
@@ -29,7 +29,8 @@ final class Library implements AutoCloseable {
   private final AtomicLong ids = new AtomicLong();
 
   Library(Path directory) throws IOException {
-    EmbeddedPostgres postgres = own(EmbeddedPostgres.builder().setPGStartupWait(PATIENCE).start());
+    EmbeddedPostgres postgres =
+        own(EmbeddedPostgres.builder().setPGStartupWait(STARTUP_TIMEOUT).start());
     pool.setJdbcUrl(postgres.getJdbcUrl("postgres", "postgres"));
     own(pool);
     LoopbackFleet fleet = own(new LoopbackFleet(2, directory));
@@ -40,7 +41,7 @@ final class Library implements AutoCloseable {
 
   SessionFactory replica(int port) {
     Shoal client =
-        own(Shoal.builder().address("127.0.0.1:" + port).readTimeout(PATIENCE).connect());
+        own(Shoal.builder().address("127.0.0.1:" + port).readTimeout(STARTUP_TIMEOUT).connect());
     Configuration configuration =
         new Configuration()
             .addAnnotatedClasses(Book.class, Shelf.class)

@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import javax.cache.management.CacheStatisticsMXBean;
 
-/** Counts of this process's calls. The fleet's evictions are not known here. */
+/**
+ * A cache's JMX statistics, which count only this process's calls. Evictions happen in the fleet
+ * and are not known here, so they are reported as 0.
+ */
 final class CacheStatistics implements CacheStatisticsMXBean {
   /** Calls of one kind, and the time that they took. */
   static final class Calls {

@@ -6,7 +6,10 @@ import java.util.function.Supplier;
 import javax.cache.processor.MutableEntry;
 import org.jspecify.annotations.Nullable;
 
-/** An entry as one operation sees it, and what that operation means to do with it. */
+/**
+ * A working copy of an entry for one attempt at an operation. It records what the operation did to
+ * it, and {@link WriteOperations} then applies that to the fleet.
+ */
 final class DraftEntry<K, V> implements MutableEntry<K, V> {
   enum Intent {
     NONE,
@@ -40,7 +43,9 @@ final class DraftEntry<K, V> implements MutableEntry<K, V> {
     return value;
   }
 
-  /** Returns the value that it replaces. */
+  /**
+   * Sets the value, or removes it if {@code next} is null, and returns the value that it replaces.
+   */
   @Nullable V swap(@Nullable V next) {
     V before = value;
     value = next;

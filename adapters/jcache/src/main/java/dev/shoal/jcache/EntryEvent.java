@@ -5,7 +5,9 @@ import javax.cache.event.CacheEntryEvent;
 import javax.cache.event.EventType;
 import org.jspecify.annotations.Nullable;
 
-/** What a listener is told. For a removal or an expiry the value is the old one. */
+/**
+ * The event that an entry listener receives. For a removal or an expiry, its value is the old one.
+ */
 final class EntryEvent<K, V> extends CacheEntryEvent<K, V> {
   private static final long serialVersionUID = 1;
 

@@ -19,7 +19,10 @@ import javax.cache.event.CacheEntryUpdatedListener;
 import javax.cache.event.EventType;
 import org.jspecify.annotations.Nullable;
 
-/** A cache's listeners. They hear of what this process does, on the thread that does it. */
+/**
+ * A cache's entry listeners. They are told only of this process's operations, on the thread that
+ * carries each out.
+ */
 final class EntryListeners<K, V> {
   private static final System.Logger LOG = System.getLogger(ShoalCache.class.getName());
 
@@ -57,7 +60,7 @@ final class EntryListeners<K, V> {
     return all.isEmpty();
   }
 
-  void tell(EventType type, K key, @Nullable V value, @Nullable V old) {
+  void publish(EventType type, K key, @Nullable V value, @Nullable V old) {
     for (Registered<K, V> one : all) {
       EntryEvent<K, V> event = new EntryEvent<>(cache, type, key, value, old);
       try {

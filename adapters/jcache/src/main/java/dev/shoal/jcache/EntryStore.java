@@ -21,14 +21,20 @@ import java.util.function.Function;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** One cache's entries in the fleet, and the keys of those that this process has lately used. */
+/**
+ * Reads and writes one cache's entries in the fleet. A fleet cannot list its keys, so this also
+ * remembers the keys that this process has used most recently, for iteration.
+ */
 final class EntryStore<K, V> {
-  private static final int KNOWN_KEYS = 10_000;
+  private static final int MAX_KNOWN_KEYS = 10_000;
   private static final int KEYS_PER_CALL = 1_000;
-  private static final int LONGEST_KEY = 512;
+  private static final int MAX_KEY_BYTES = 512;
 
-  /** The fleet counts in whole seconds, and must not drop an entry early. */
-  private static final Duration GRACE = Duration.ofSeconds(2);
+  /**
+   * Added to the lifetime that the fleet is given. The fleet counts in whole seconds, and must not
+   * drop an entry before its exact expiry time, which is stored with the value.
+   */
+  private static final Duration EXPIRY_MARGIN = Duration.ofSeconds(2);
 
   private final Shoal shoal;
   private final Cache<ByteBuffer, byte[]> fleet;
@@ -86,7 +92,7 @@ final class EntryStore<K, V> {
           loaded.put(entry.getKey(), entry.getValue());
           if (!entry.getValue().isExpired()) {
             fills.put(name(entry.getKey()), entry.getValue().bytes());
-            last = Math.max(last, entry.getValue().expiresAt());
+            last = Math.max(last, entry.getValue().expiresAtMillis());
           }
         }
         fills.keySet().forEach(this::remember);
@@ -96,7 +102,10 @@ final class EntryStore<K, V> {
     return loaded;
   }
 
-  /** Atomically replaces {@code old}, where null stands for absence on either side. */
+  /**
+   * Atomically replaces {@code old} with {@code next}, and returns false if the fleet no longer
+   * holds {@code old}. For either, null means that the entry is absent.
+   */
   boolean swap(K key, @Nullable StoredEntry<V> old, @Nullable StoredEntry<V> next) {
     ByteBuffer name = name(key);
     byte[] expected = old == null ? null : old.bytes();
@@ -104,13 +113,14 @@ final class EntryStore<K, V> {
       return confirmed(() -> fleet.compareAndSet(name, expected, null));
     }
     remember(name);
-    return confirmed(() -> keptUntil(next.expiresAt()).compareAndSet(name, expected, next.bytes()));
+    return confirmed(
+        () -> keptUntil(next.expiresAtMillis()).compareAndSet(name, expected, next.bytes()));
   }
 
   void set(K key, StoredEntry<V> next) {
     ByteBuffer name = name(key);
     remember(name);
-    confirm(() -> keptUntil(next.expiresAt()).set(name, next.bytes()));
+    confirm(() -> keptUntil(next.expiresAtMillis()).set(name, next.bytes()));
   }
 
   void delete(K key) {
@@ -137,7 +147,7 @@ final class EntryStore<K, V> {
     synchronized (known) {
       known.remove(name);
       known.add(name);
-      if (known.size() > KNOWN_KEYS) {
+      if (known.size() > MAX_KNOWN_KEYS) {
         known.remove(known.iterator().next());
       }
     }
@@ -145,10 +155,13 @@ final class EntryStore<K, V> {
 
   private Cache<ByteBuffer, byte[]> keptUntil(long expiresAt) {
     long millis = Math.max(expiresAt - System.currentTimeMillis(), 0);
-    return expiresAt == StoredEntry.NEVER ? fleet : fleet.expiringAfter(GRACE.plusMillis(millis));
+    return expiresAt == StoredEntry.NEVER
+        ? fleet
+        : fleet.expiringAfter(EXPIRY_MARGIN.plusMillis(millis));
   }
 
-  @SuppressWarnings("unchecked") // As with any cache of erased types.
+  // The value's type is erased, so it cannot be checked here.
+  @SuppressWarnings("unchecked")
   private StoredEntry<V> decode(byte[] bytes) {
     try {
       return new StoredEntry<>(
@@ -176,7 +189,7 @@ final class EntryStore<K, V> {
   private static byte[] shortened(ByteBuffer name) {
     try {
       byte[] whole = bytesOf(name);
-      return whole.length <= LONGEST_KEY
+      return whole.length <= MAX_KEY_BYTES
           ? whole
           : MessageDigest.getInstance("SHA-256").digest(whole);
     } catch (NoSuchAlgorithmException impossible) {

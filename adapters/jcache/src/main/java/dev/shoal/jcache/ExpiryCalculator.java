@@ -8,7 +8,10 @@ import javax.cache.expiry.ModifiedExpiryPolicy;
 import javax.cache.expiry.TouchedExpiryPolicy;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a policy's durations into times of expiry. If the policy throws, it has no say. */
+/**
+ * Turns an expiry policy's durations into expiry times, in Unix milliseconds. If the policy throws
+ * or returns null, a new entry never expires and an existing one keeps its time.
+ */
 record ExpiryCalculator(ExpiryPolicy policy) {
   long onCreation() {
     return after(policy::getExpiryForCreation, StoredEntry.NEVER);

@@ -11,7 +11,7 @@ import javax.management.JMException;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
 
-/** Shows a cache's configuration and statistics through JMX, while it is asked to. */
+/** Registers a cache's configuration and statistics as JMX beans, each while it is enabled. */
 final class ManagementBeans implements CacheMXBean {
   private final Cache<?, ?> cache;
   private final MutableConfiguration<?, ?> configuration;

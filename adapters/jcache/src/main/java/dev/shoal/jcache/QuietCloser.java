@@ -6,7 +6,10 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Closes what an application gave a cache, as the specification asks. */
+/**
+ * Closes an application's loader, writer, listener or expiry policy if it is {@link Closeable}, as
+ * JCache requires. A failure is logged and not thrown.
+ */
 final class QuietCloser {
   private static final System.Logger LOG = System.getLogger(ShoalCache.class.getName());
 

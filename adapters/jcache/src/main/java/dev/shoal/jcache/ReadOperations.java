@@ -44,7 +44,7 @@ record ReadOperations<K, V>(
     return found;
   }
 
-  /** Those of the keys that have a live entry. This is not an access. */
+  /** Returns the keys that have an unexpired entry. This does not count as an access for expiry. */
   List<K> present(List<K> keys) {
     Map<K, StoredEntry<V>> entries = store.getAll(keys);
     entries.values().removeIf(entry -> entry.liveValue() == null);
@@ -60,7 +60,8 @@ record ReadOperations<K, V>(
       return;
     }
     List<K> absent = keys.stream().filter(key -> !present.contains(key)).toList();
-    // An expired entry would keep its key from being leased.
+    // Expired entries are removed first, because the fleet grants no fill lease for a key that
+    // still has a value.
     store.getAll(absent).forEach(changes::touch);
     load(absent);
   }
@@ -123,7 +124,7 @@ record ReadOperations<K, V>(
         .forEach((key, entry) -> {
           values.put(key, requireNonNull(entry.value()));
           if (!entry.isExpired()) {
-            listeners.tell(EventType.CREATED, key, entry.value(), null);
+            listeners.publish(EventType.CREATED, key, entry.value(), null);
           }
         });
     return values;

@@ -25,8 +25,8 @@ import javax.cache.processor.EntryProcessorResult;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The API's face: it checks arguments, and leaves the work to {@link ReadOperations} and {@link
- * WriteOperations}.
+ * A JCache cache whose entries are in a Shoal fleet. This class checks arguments, and leaves the
+ * work to {@link ReadOperations} and {@link WriteOperations}.
  */
 public final class ShoalCache<K, V> implements Cache<K, V> {
   private static final System.Logger LOG = System.getLogger(ShoalCache.class.getName());
@@ -159,7 +159,8 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   }
 
   /**
-   * Removes every entry. The writer and listeners hear only of those that {@link #iterator} has.
+   * Removes every entry. The writer and the listeners are told only of the entries that {@link
+   * #iterator} would return.
    */
   @Override
   public void removeAll() {
@@ -216,7 +217,10 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     return results;
   }
 
-  /** A fleet cannot list its keys, so this has the last 10,000 that this process has used. */
+  /**
+   * Iterates over the entries among the last 10,000 keys that this process has used, because a
+   * fleet cannot list its keys.
+   */
   @Override
   public Iterator<Entry<K, V>> iterator() {
     checkOpen();

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 record StoredEntry<V>(byte[] bytes, @Nullable V value) {
   static final long NEVER = Long.MAX_VALUE;
 
-  /** In milliseconds since 1970. */
-  long expiresAt() {
+  /** The expiry time, in Unix milliseconds. */
+  long expiresAtMillis() {
     return bytes.length < Long.BYTES ? 0 : ByteBuffer.wrap(bytes).getLong();
   }
 
@@ -23,7 +23,7 @@ record StoredEntry<V>(byte[] bytes, @Nullable V value) {
   }
 
   boolean isExpired() {
-    return expiresAt() <= System.currentTimeMillis();
+    return expiresAtMillis() <= System.currentTimeMillis();
   }
 
   @Nullable V liveValue() {

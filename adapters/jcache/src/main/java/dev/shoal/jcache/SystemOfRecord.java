@@ -20,7 +20,10 @@ import javax.cache.integration.CacheWriter;
 import javax.cache.integration.CacheWriterException;
 import org.jspecify.annotations.Nullable;
 
-/** The application's loader and writer, with their failures in the API's exceptions. */
+/**
+ * Calls the application's {@link CacheLoader} and {@link CacheWriter}, and wraps their failures in
+ * JCache's exceptions.
+ */
 final class SystemOfRecord<K, V> {
   private final @Nullable CacheLoader<K, V> loader;
   private final @Nullable CacheWriter<K, V> writer;
@@ -76,7 +79,10 @@ final class SystemOfRecord<K, V> {
     withWriter(to -> to.delete(key));
   }
 
-  /** Passes on the entries that were written, even if it then throws for the others. */
+  /**
+   * Gives the entries to the writer, and calls {@code written} for each that it wrote, even if it
+   * failed for others and this then throws.
+   */
   void writeAll(Map<? extends K, ? extends V> entries, BiConsumer<K, V> written) {
     Collection<Cache.Entry<? extends K, ? extends V>> left = new ArrayList<>();
     entries.forEach((key, value) -> left.add(new ShoalEntry<K, V>(key, value)));
@@ -95,7 +101,10 @@ final class SystemOfRecord<K, V> {
     }
   }
 
-  /** Passes on the keys that were deleted, even if it then throws for the others. */
+  /**
+   * Has the writer delete the keys, and calls {@code deleted} for each that it deleted, even if it
+   * failed for others and this then throws.
+   */
   void deleteAll(Collection<? extends K> keys, Consumer<K> deleted) {
     Set<K> left = new HashSet<>(keys);
     try {

@@ -1,6 +1,6 @@
 package dev.shoal.jcache;
 
-/** What every {@code unwrap} of the API does. */
+/** Implements the {@code unwrap} method that several JCache interfaces have. */
 final class Unwrapper {
   private Unwrapper() {}
 

@@ -8,8 +8,9 @@ import javax.cache.event.EventType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out operations that change an entry. Each reads the entry, drafts a change, and swaps
- * that in if the entry is still the same, or else begins again. So it is atomic across processes.
+ * Carries out operations that change an entry, with optimistic concurrency. Each reads the entry,
+ * drafts a change, and applies it by compare-and-set. If another caller changed the entry meanwhile
+ * it starts again, so it is atomic across processes.
  */
 record WriteOperations<K, V>(
     EntryStore<K, V> store,
@@ -19,20 +20,23 @@ record WriteOperations<K, V>(
     CacheStatistics statistics,
     Consumer<V> checkValue) {
 
-  private static final int MOST_ATTEMPTS = 1000;
+  private static final int MAX_ATTEMPTS = 1000;
 
-  /** What else an operation involves. */
+  /** Whether an operation counts in the statistics, and whether it goes to the cache writer. */
   enum Kind {
-    /** It counts as a hit or a miss, and goes through to the writer. */
+    /**
+     * The operation reads the old value, so it counts as a hit or a miss. It goes to the writer.
+     */
     READING,
+    /** The operation goes to the writer, and does not count as a hit or a miss. */
     BLIND,
-    /** The writer has had it already. */
+    /** The change has already been given to the writer. */
     WRITTEN,
-    /** It comes from the loader, and is not counted. */
+    /** The value comes from the loader, so it does not go to the writer or count as a put. */
     LOADED
   }
 
-  /** Sets or, with null, removes. */
+  /** Sets the entry whatever its old value, or removes it if {@code value} is null. */
   void overwrite(K key, @Nullable V value, Kind kind) {
     boolean unobserved = listeners.isEmpty() && !statistics.isEnabled() && !source.writesThrough();
     if (unobserved && value == null) {
@@ -47,7 +51,7 @@ record WriteOperations<K, V>(
   <T extends @Nullable Object> T apply(K key, Kind kind, Function<DraftEntry<K, V>, T> operation) {
     long start = System.nanoTime();
     boolean written = false;
-    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       StoredEntry<V> old = store.get(key);
       V before = old == null ? null : old.liveValue();
       DraftEntry<K, V> draft = new DraftEntry<>(key, before, () -> readThrough(key), checkValue);
@@ -55,7 +59,8 @@ record WriteOperations<K, V>(
       DraftEntry.Intent intent = draft.intent();
       if (intent == DraftEntry.Intent.NONE || intent == DraftEntry.Intent.ACCESS) {
         if (written) {
-          // The writer has had a change that lost its race, so only the source knows the value.
+          // An earlier attempt gave the writer a change and then lost its compare-and-set. The
+          // cached entry may now differ from the system of record, so it is deleted.
           store.delete(key);
         } else if (old != null && (before == null || intent == DraftEntry.Intent.ACCESS)) {
           touch(key, old);
@@ -73,14 +78,17 @@ record WriteOperations<K, V>(
         return result;
       }
     }
-    throw new CacheException("Others changed the entry " + MOST_ATTEMPTS + " times. Try again");
+    throw new CacheException("Others changed the entry " + MAX_ATTEMPTS + " times. Try again");
   }
 
-  /** Follows a read: an expired entry goes, and a live one may get more time. It never fails. */
+  /**
+   * Applies the expiry policy after a read: an expired entry is removed, and a live one may get a
+   * new expiry time. A failure to reach the cache is ignored.
+   */
   void touch(K key, StoredEntry<V> entry) {
     V live = entry.liveValue();
-    long expiresAt = live == null ? 0 : expiry.onAccess(entry.expiresAt());
-    if (live != null && expiresAt == entry.expiresAt()) {
+    long expiresAt = live == null ? 0 : expiry.onAccess(entry.expiresAtMillis());
+    if (live != null && expiresAt == entry.expiresAtMillis()) {
       return;
     }
     StoredEntry<V> next = live == null || expiresAt == 0 ? null : entry.until(expiresAt);
@@ -88,7 +96,7 @@ record WriteOperations<K, V>(
       if (!store.swap(key, entry, next) || next != null) {
         return;
       }
-    } catch (CacheException away) {
+    } catch (CacheException unreachable) {
       return;
     }
     reportExpiry(key, entry);
@@ -102,7 +110,8 @@ record WriteOperations<K, V>(
     return value == null
         ? null
         : store.encode(
-            value, replaced == null ? expiry.onCreation() : expiry.onUpdate(replaced.expiresAt()));
+            value,
+            replaced == null ? expiry.onCreation() : expiry.onUpdate(replaced.expiresAtMillis()));
   }
 
   private boolean writeThrough(DraftEntry<K, V> draft, Kind kind) {
@@ -138,16 +147,16 @@ record WriteOperations<K, V>(
       if (counted) {
         statistics.countPut(start);
       }
-      listeners.tell(before == null ? EventType.CREATED : EventType.UPDATED, key, after, before);
+      listeners.publish(before == null ? EventType.CREATED : EventType.UPDATED, key, after, before);
     } else if (before != null) {
       statistics.countRemoval(start);
-      listeners.tell(EventType.REMOVED, key, null, before);
+      listeners.publish(EventType.REMOVED, key, null, before);
     }
   }
 
   private void reportExpiry(K key, StoredEntry<V> entry) {
     if (entry.value() != null) {
-      listeners.tell(EventType.EXPIRED, key, null, entry.value());
+      listeners.publish(EventType.EXPIRED, key, null, entry.value());
     }
   }
 }

@@ -29,7 +29,7 @@ final class Tck {
   private static final Pattern EXCLUDED =
       Pattern.compile("org.jsr107.tck.(StoreByReferenceTest#.*|CachingTest#dummyTest)");
 
-  private static final int FEWEST_TESTS = 450;
+  private static final int MIN_TESTS = 450;
 
   private Tck() {}
 
@@ -60,7 +60,7 @@ final class Tck {
         }
       }
     }
-    assertThat(tests).hasSizeGreaterThan(FEWEST_TESTS);
+    assertThat(tests).hasSizeGreaterThan(MIN_TESTS);
     return tests.stream();
   }
 

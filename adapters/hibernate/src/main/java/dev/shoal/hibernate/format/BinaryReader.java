@@ -5,7 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 
 /**
- * Reads what {@link BinaryWriter} wrote. It throws on anything else, and allocates nothing large.
+ * Reads what {@link BinaryWriter} wrote. It throws on input that is cut short, and checks each
+ * length against the input, so that a corrupt one cannot cause a large allocation.
  */
 final class BinaryReader {
   private final byte[] bytes;
@@ -29,7 +30,10 @@ final class BinaryReader {
     return (zigzag >>> 1) ^ -(zigzag & 1);
   }
 
-  /** A number of things that follow, each of which takes at least a byte. */
+  /**
+   * Reads a count of items that follow. Each takes at least a byte, so a count above the bytes that
+   * remain is refused.
+   */
   int count() {
     long count = number();
     if (count < 0 || count > bytes.length - at) {

@@ -2,7 +2,7 @@ package dev.shoal.hibernate.format;
 
 import java.util.Arrays;
 
-/** A growing array of bytes. */
+/** Appends tags, numbers and length-prefixed blocks to a growing byte array. */
 final class BinaryWriter {
   private byte[] bytes;
   private int size;
@@ -17,7 +17,7 @@ final class BinaryWriter {
     return this;
   }
 
-  /** Numbers near zero take few bytes. */
+  /** Writes a ZigZag varint, as Protocol Buffers does, so that numbers near zero take few bytes. */
   BinaryWriter number(long number) {
     long rest = (number << 1) ^ (number >> 63);
     for (; (rest & ~0x7fL) != 0; rest >>>= 7) {

@@ -19,9 +19,10 @@ import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries of entity, collection and natural-id regions. An entity's state is a row of values
- * without names, so it carries a fingerprint of its mapping: during a roll-out, a release that maps
- * the entity in another way refuses it.
+ * Encodes the entries of entity, collection and natural-id regions. An entity's state is a row of
+ * values without names, so it is stored with a fingerprint of the entity's mapping. During a
+ * roll-out, a release of the application that maps the entity differently then refuses the entry
+ * instead of misreading it.
  */
 public final class CacheEntryCodec {
   private static final int ENTITY = 0;
@@ -55,7 +56,10 @@ public final class CacheEntryCodec {
     return out.toBytes();
   }
 
-  /** Throws on bytes that this release did not write, or could not have. */
+  /**
+   * Decodes the entry at {@code start}. Throws if it is malformed or was written under another
+   * mapping.
+   */
   public Object decode(byte[] bytes, int start) {
     BinaryReader in = new BinaryReader(bytes, start);
     return switch (in.tag()) {
@@ -82,7 +86,8 @@ public final class CacheEntryCodec {
     return (Serializable[]) requireNonNull(values.read(in));
   }
 
-  // Regions are made before the entities are mapped.
+  // The fingerprints are computed on first use, because Hibernate builds its cache regions before
+  // it has mapped the entities.
   private Mappings mappings() {
     Mappings known = mappings;
     if (known != null) {
@@ -116,7 +121,8 @@ public final class CacheEntryCodec {
     return layout.toString();
   }
 
-  // Hibernate's public way to this constructor goes through a map of properties by name.
+  // This constructor is not public. Hibernate's public way to it would need a map of the properties
+  // by name for every entry that is read.
   private static MethodHandle entityEntryConstructor() {
     try {
       return MethodHandles.privateLookupIn(StandardCacheEntryImpl.class, MethodHandles.lookup())

@@ -18,13 +18,13 @@ import org.hibernate.property.access.internal.PropertyAccessStrategyBackRefImpl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The values that Hibernate takes entities and rows apart into. The usual ones have a tag of their
- * own, and the rest go through filtered Java serialization.
+ * Encodes the field values into which Hibernate disassembles entities and rows. Common types have a
+ * tag and a compact form of their own, and the rest go through filtered Java serialization.
  */
 public final class FieldValueCodec {
-  private static final int DEEPEST = 32;
+  private static final int MAX_DEPTH = 32;
 
-  // These are stored, so a tag never changes its meaning.
+  // These tags are stored in the cache and read by other releases, so none may change its meaning.
   private static final int NULL = 0;
   private static final int STRING = 1;
   private static final int LONG = 2;
@@ -147,7 +147,7 @@ public final class FieldValueCodec {
   }
 
   private Object filled(@Nullable Object[] array, BinaryReader in, int depth) {
-    if (depth > DEEPEST) {
+    if (depth > MAX_DEPTH) {
       throw new IllegalArgumentException("a cached value is nested too deeply");
     }
     for (int i = 0; i < array.length; i++) {

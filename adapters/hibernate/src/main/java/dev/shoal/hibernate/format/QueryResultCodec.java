@@ -13,12 +13,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.hibernate.sql.results.jdbc.internal.CachedJdbcValuesMetadata;
 
 /**
- * The rows of a query. Hibernate puts a description of the columns before them, whose types it
- * compares by identity. That stays in this process, and only its digest is stored, so a process
- * reads results from the cache once it has itself run a query with such columns.
+ * Encodes the rows of a query result. Hibernate puts a description of the columns before the rows,
+ * and compares the types in it by identity, so it cannot be copied between processes. Only a digest
+ * of the description is stored. A process can therefore read a cached result only after it has
+ * itself run a query with the same columns.
  */
 public final class QueryResultCodec {
-  private static final int MOST_DESCRIPTIONS = 10_000;
+  private static final int MAX_DESCRIPTIONS = 10_000;
 
   private final FieldValueCodec values;
   private final Map<UUID, CachedJdbcValuesMetadata> descriptions = new ConcurrentHashMap<>();
@@ -57,7 +58,7 @@ public final class QueryResultCodec {
       var type = columns.getStoredJavaType(i);
       text.append(type == null ? "" : type.getTypeName()).append(' ').append(name(columns, i));
     }
-    if (descriptions.size() >= MOST_DESCRIPTIONS) {
+    if (descriptions.size() >= MAX_DESCRIPTIONS) {
       descriptions.clear();
     }
     UUID digest = UUID.nameUUIDFromBytes(text.toString().getBytes(UTF_8));
