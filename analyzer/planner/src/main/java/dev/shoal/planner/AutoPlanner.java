@@ -18,50 +18,62 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * Makes plans by the true cost, with movement priced in. It weighs the current routes as they are,
- * the same routes improved, and routes made from nothing, and takes a bolder choice only if the
- * gain pays for what it moves.
+ * The {@code Auto} strategy, which minimises the fleet's cost directly, with a price on each copy
+ * that must move. It compares the current routes as they are, the same routes improved, and routes
+ * made from scratch, and prefers a larger change only if the gain pays for what it moves.
  */
 final class AutoPlanner {
   private static final long SEED = 1;
 
-  /** Request types are split more finely, in shares of a node's load, until the load is even. */
-  private static final double[] HEAVIEST_PIECES = {0.5, 0.2, 0.05, 0.001};
+  /**
+   * The largest share of a node's mean load that one piece of a request type may have. Each is
+   * tried in turn, splitting request types more finely, until the load is even.
+   */
+  private static final double[] MAX_PIECE_SHARES = {0.5, 0.2, 0.05, 0.001};
 
-  private static final double EVEN_ENOUGH = RequestPartitioner.LOAD_LIMIT + 0.005;
+  private static final double MAX_EVEN_LOAD = RequestPartitioner.LOAD_LIMIT + 0.005;
 
-  /** Moving every copy is priced at this share of the present cost, and fewer in proportion. */
+  /**
+   * Moving every copy is priced at this share of the present cost, and moving fewer in proportion.
+   */
   private static final double PRICE_OF_MOVING_ALL = 0.25;
 
-  /** Two searches of one workload differ by about this share, so a smaller gain is mere luck. */
-  private static final double LEAST_GAIN = 0.05;
+  /**
+   * A larger change must lower the cost by this share. Two searches of one workload differ by about
+   * as much, so a smaller gain may be chance.
+   */
+  private static final double MIN_GAIN_SHARE = 0.05;
 
-  /** When nodes are added, so many times their even share of the copies may move. */
-  private static final double MOVES_ON_GROWING = 1.25;
+  /**
+   * When nodes are added, the copies that move may be this multiple of the new nodes' even share.
+   */
+  private static final double MAX_MOVE_FACTOR_ON_GROWTH = 1.25;
 
-  private static final int PRICE_RISES_ON_GROWING = 6;
+  private static final int MAX_PRICE_RISES_ON_GROWTH = 6;
 
   private final PlanningProblem problem;
   private final RouteTable routes;
   private final Placement held;
-  private final double heaviestPiece;
+  private final double maxPieceShare;
   private final Map<Double, RequestPartitioner> partitioners = new HashMap<>();
 
-  private AutoPlanner(PlanningProblem problem, Plan current, double heaviestPiece) {
+  private AutoPlanner(PlanningProblem problem, Plan current, double maxPieceShare) {
     this.problem = problem;
-    this.heaviestPiece = heaviestPiece;
+    this.maxPieceShare = maxPieceShare;
     routes = current.routes();
     held = current.placement();
   }
 
   /**
+   * Returns the best plan that it finds.
+   *
    * @param searchAfresh false to only improve the current routes, at a fraction of the work
    */
   static Plan plan(PlanningProblem problem, Plan current, boolean searchAfresh) {
     Plan plan = current;
-    for (double heaviestPiece : HEAVIEST_PIECES) {
-      plan = new AutoPlanner(problem, current, heaviestPiece).search(searchAfresh);
-      if (PlanScore.of(problem, plan).load() <= EVEN_ENOUGH) {
+    for (double maxPieceShare : MAX_PIECE_SHARES) {
+      plan = new AutoPlanner(problem, current, maxPieceShare).search(searchAfresh);
+      if (PlanScore.of(problem, plan).load() <= MAX_EVEN_LOAD) {
         break;
       }
     }
@@ -87,18 +99,25 @@ final class AutoPlanner {
       Plan fresh = improved(fromScratch(), movePrice);
       best = price(fresh, movePrice) < price(best, movePrice) ? fresh : best;
     }
-    return bolderIfItPays(
-        isSound() ? bolderIfItPays(new Plan(routes, held), kept, movePrice) : kept,
+    return largerChangeIfItPays(
+        isCurrentPlanAcceptable()
+            ? largerChangeIfItPays(new Plan(routes, held), kept, movePrice)
+            : kept,
         best,
         movePrice);
   }
 
-  private Plan bolderIfItPays(Plan modest, Plan bold, double movePrice) {
-    return price(bold, movePrice) < (1 - LEAST_GAIN) * price(modest, movePrice) ? bold : modest;
+  private Plan largerChangeIfItPays(Plan smallChange, Plan largeChange, double movePrice) {
+    return price(largeChange, movePrice) < (1 - MIN_GAIN_SHARE) * price(smallChange, movePrice)
+        ? largeChange
+        : smallChange;
   }
 
-  /** Whether the routes and copies as they are would do for a plan. */
-  private boolean isSound() {
+  /**
+   * Whether the current routes and copies are acceptable as they are: the copies fit, every request
+   * type has a route, and the load is even. Only cost-based replication accepts any set of copies.
+   */
+  private boolean isCurrentPlanAcceptable() {
     Workload workload = problem.workload();
     double[] used = new double[problem.nodes()];
     for (int object = 0; object < held.objects(); object++) {
@@ -110,7 +129,7 @@ final class AutoPlanner {
         && Arrays.stream(used).allMatch(space -> space <= problem.fleet().room())
         && IntStream.range(0, workload.requests())
             .allMatch(request -> routes.split(request) > 0 || workload.load(request) == 0)
-        && PlanScore.of(problem, new Plan(routes, held)).load() <= EVEN_ENOUGH;
+        && PlanScore.of(problem, new Plan(routes, held)).load() <= MAX_EVEN_LOAD;
   }
 
   private Plan firstPlan() {
@@ -122,19 +141,25 @@ final class AutoPlanner {
     return placed(partitioner.isLarge() ? found : partitioner.improve(found), 1);
   }
 
-  /** A fleet grows when it is busy, which is no time to reshuffle the nodes that it had. */
+  /**
+   * Plans for a fleet that has gained empty nodes. A fleet grows when it is busy, so the price of
+   * moving is raised until little more than the new nodes' share of the copies moves.
+   */
   private Plan grown(double emptyShare, double firstMovePrice) {
     double movePrice = firstMovePrice;
     for (int rises = 0; ; rises++, movePrice *= 3) {
       Plan plan = improved(partitioner(movePrice).repair(routes), movePrice);
-      double allowed = MOVES_ON_GROWING * emptyShare * Math.max(held.copies(), 1);
-      if (moves(plan) <= allowed || rises == PRICE_RISES_ON_GROWING) {
+      double allowed = MAX_MOVE_FACTOR_ON_GROWTH * emptyShare * Math.max(held.copies(), 1);
+      if (moves(plan) <= allowed || rises == MAX_PRICE_RISES_ON_GROWTH) {
         return plan;
       }
     }
   }
 
-  /** Groups made without regard to the nodes, and then given to those that hold most of them. */
+  /**
+   * Makes groups without regard to what the nodes hold, and then matches the groups to the nodes so
+   * that the fewest bytes move.
+   */
   private RouteTable fromScratch() {
     return GroupToNodeMatcher.toNodes(partitioner(0).fromScratch(), problem, held);
   }
@@ -148,7 +173,7 @@ final class AutoPlanner {
         movePrice,
         price ->
             new RequestPartitioner(
-                problem, new ObjectDemand(problem, held, price), heaviestPiece, SEED));
+                problem, new ObjectDemand(problem, held, price), maxPieceShare, SEED));
   }
 
   private Plan placed(RouteTable chosen, double movePrice) {
@@ -157,7 +182,7 @@ final class AutoPlanner {
 
   private double price(Plan plan, double movePrice) {
     PlanScore score = PlanScore.of(problem, plan);
-    double overload = Math.max(0, score.load() - EVEN_ENOUGH);
+    double overload = Math.max(0, score.load() - MAX_EVEN_LOAD);
     return (score.cost() + overload) * problem.workload().reads() + movePrice * moves(plan);
   }
 

@@ -5,29 +5,37 @@ import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
- * Finds the request types whose objects pass too quickly to plan for, such as a list of what ends
- * soonest (Asad, 3.2.5). Placing what they read would move objects that nobody reads again.
+ * Finds the request types whose objects are replaced too quickly to plan for, such as a list of the
+ * auctions that end soonest. Placing what they read would move objects that nobody reads again. The
+ * idea is from Asad, <i>Dynamic Object Partitioning and Replication for Cooperative Cache</i>
+ * (2021), section 3.2.5.
  */
 public final class ChurnDetector {
-  /** The share of a request type's later reads that are of objects which nothing read earlier. */
-  private static final double MOST_NEW = 0.9;
+  /**
+   * A request type churns if more than this share of its later reads are of objects that nothing
+   * read earlier.
+   */
+  private static final double MAX_NEW_SHARE = 0.9;
 
-  /** With fewer earlier reads than this, its objects are new only for not having been seen. */
-  private static final double LEAST_READS = 200;
+  /**
+   * A request type with fewer earlier reads is not judged, because its objects may look new only
+   * for lack of samples.
+   */
+  private static final double MIN_READS = 200;
 
   private ChurnDetector() {}
 
-  /** Both workloads are numbered alike. */
+  /** Returns the request types that churn. Both workloads must use the same numbering. */
   public static BitSet of(Workload earlier, Workload later) {
     BitSet seen = new BitSet();
-    IntStream.range(0, earlier.pins()).map(earlier::object).forEach(seen::set);
+    IntStream.range(0, earlier.entries()).map(earlier::object).forEach(seen::set);
     BitSet churning = new BitSet();
     for (int request = 0; request < later.requests(); request++) {
       double fresh = 0;
-      for (int pin = later.firstPin(request); pin < later.firstPin(request + 1); pin++) {
-        fresh += seen.get(later.object(pin)) ? 0 : later.reads(pin);
+      for (int entry = later.firstEntry(request); entry < later.firstEntry(request + 1); entry++) {
+        fresh += seen.get(later.object(entry)) ? 0 : later.reads(entry);
       }
-      if (earlier.load(request) >= LEAST_READS && fresh > MOST_NEW * later.load(request)) {
+      if (earlier.load(request) >= MIN_READS && fresh > MAX_NEW_SHARE * later.load(request)) {
         churning.set(request);
       }
     }

@@ -12,29 +12,30 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.stream.IntStream;
 
 /**
- * Cuts a plan down to the bytes that it may move. Nodes fetch whatever they are asked for, so it is
- * the routes that must change less: request types move in order of how little they lack where they
- * are going. Later plans take the next steps.
+ * Cuts a plan down to the bytes that it may move. Nodes fetch whatever they are asked for, so
+ * dropping placements is not enough, and fewer routes must change. Request types are ordered by how
+ * much of their reads the new node can already serve, and a binary search finds how many of them
+ * can take their new routes. Later plans move the rest.
  */
 record MoveCap(PlanningProblem problem, Plan current) {
-  private static final int HALVINGS = 6;
+  private static final int SEARCH_STEPS = 6;
 
-  Plan keptBy(Plan wanted) {
-    if (problem.mostBytesMoved() == FleetCapacity.UNLIMITED || fits(wanted)) {
+  Plan apply(Plan wanted) {
+    if (problem.maxBytesMoved() == FleetCapacity.UNLIMITED || fits(wanted)) {
       return wanted;
     }
     int[] order = cheapestFirst(wanted.routes());
     Plan best = moving(wanted, order, 0);
-    int least = 0;
-    int most = order.length;
-    for (int i = 0; i < HALVINGS; i++) {
-      int middle = (least + most) / 2;
+    int low = 0;
+    int high = order.length;
+    for (int i = 0; i < SEARCH_STEPS; i++) {
+      int middle = (low + high) / 2;
       Plan tried = moving(wanted, order, middle);
       if (fits(tried)) {
         best = tried;
-        least = middle;
+        low = middle;
       } else {
-        most = middle;
+        high = middle;
       }
     }
     trim(best.placement());
@@ -42,7 +43,7 @@ record MoveCap(PlanningProblem problem, Plan current) {
   }
 
   private boolean fits(Plan plan) {
-    return bytesMoved(plan.placement()) <= problem.mostBytesMoved();
+    return bytesMoved(plan.placement()) <= problem.maxBytesMoved();
   }
 
   private long bytesMoved(Placement placement) {
@@ -76,7 +77,10 @@ record MoveCap(PlanningProblem problem, Plan current) {
     return new Plan(routes, placement);
   }
 
-  /** A request type that has no route yet is taken to be where most of its objects are. */
+  /**
+   * The nodes of a request type that does not move. One that has no route yet is taken to be on the
+   * node that can serve most of its reads.
+   */
   private int[] staying(int request) {
     if (current.routes().split(request) > 0) {
       return current.routes().sharing(request);
@@ -89,10 +93,13 @@ record MoveCap(PlanningProblem problem, Plan current) {
     return new int[] {best};
   }
 
-  /** Even the old routes may call for more copies than the cap allows. */
+  /**
+   * Removes new copies until the cap is met, because even the old routes may call for more than it
+   * allows.
+   */
   private void trim(Placement placement) {
     Placement held = current.placement();
-    long excess = bytesMoved(placement) - problem.mostBytesMoved();
+    long excess = bytesMoved(placement) - problem.maxBytesMoved();
     for (int object = placement.objects() - 1; object >= 0 && excess > 0; object--) {
       for (int node : placement.holders(object)) {
         if (held.copies(object) > 0 && !held.holds(node, object)) {

@@ -11,20 +11,24 @@ import dev.shoal.planner.placement.CopyPlacer;
 import java.util.SplittableRandom;
 
 /**
- * What a plan would do for traffic that it was not made from. On its own window every new plan
- * looks better than the one in force, having fitted that window's accidents.
+ * Predicts how a plan does on traffic that it was not made from, which is hold-out validation.
+ * Scored on its own training data, every new plan would beat the one in force, because it has been
+ * fitted to that sample's noise.
  *
- * @param problem all the traffic, which nodes adapt their content to whatever the plan
- * @param training its earlier part, numbered alike
- * @param trial its later part, which is scored
- * @param keysSeen whether a sidecar sees a request's keys, and so can send one that has no route to
- *     where most of them are placed
+ * @param problem all the traffic, to which nodes adapt their content whatever the plan says
+ * @param training the earlier part of that traffic, with the same numbering
+ * @param trial the later part, on which the plan is scored
+ * @param keysSeen whether a sidecar sees a request's keys, and so can send a request that has no
+ *     route to where most of its keys are placed
  */
 public record PlanForecast(
     PlanningProblem problem, Workload training, Workload trial, boolean keysSeen) {
-  /** Where nodes admit and evict by what is read. */
+  /**
+   * Scores the plan for nodes that admit and evict copies by what is read, so that only its routes
+   * matter.
+   */
   public PlanScore of(Plan plan) {
-    RouteTable routes = withStrays(plan);
+    RouteTable routes = withDefaultRoutes(plan);
     Placement live = CopyPlacer.place(problem, routes);
     PlanScore settled = PlanScore.of(problem.with(trial), new Plan(routes, live));
     double fetched =
@@ -37,16 +41,22 @@ public record PlanForecast(
         settled.load());
   }
 
-  /** The same, where nodes keep to the plan's copies, and hold one of whatever else fits. */
+  /**
+   * Scores the plan for nodes that keep its copies, and a single copy of any other object that
+   * fits.
+   */
   public PlanScore ofCopies(Plan plan) {
-    RouteTable routes = withStrays(plan);
+    RouteTable routes = withDefaultRoutes(plan);
     PlanningProblem single = problem.with(ReplicationPolicy.NONE);
     Placement held =
         CopyPlacer.around(plan.placement(), single, routes, Plan.none(problem).placement(), 0);
     return PlanScore.of(problem.with(trial), new Plan(routes, held));
   }
 
-  /** The copies that only the trial asks for. The first read of each is not local. */
+  /**
+   * Counts the copies that are read on their node in the trial but not in training. The first read
+   * of each has to fetch it, and so is not local.
+   */
   private double newCopies(RouteTable routes, Placement live) {
     Placement readBefore = readWhere(training, routes);
     Placement readInTrial = readWhere(trial, routes);
@@ -63,16 +73,21 @@ public record PlanForecast(
     Placement read = new Placement(workload.objects(), problem.nodes());
     for (int request = 0; request < workload.requests(); request++) {
       for (int node : routes.sharing(request)) {
-        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-          read.add(node, workload.object(pin));
+        for (int entry = workload.firstEntry(request);
+            entry < workload.firstEntry(request + 1);
+            entry++) {
+          read.add(node, workload.object(entry));
         }
       }
     }
     return read;
   }
 
-  /** Sends the request types that have no route where a sidecar would. */
-  private RouteTable withStrays(Plan plan) {
+  /**
+   * Returns the plan's routes, with each request type that has none sent where a sidecar would send
+   * it.
+   */
+  private RouteTable withDefaultRoutes(Plan plan) {
     Workload workload = problem.workload();
     RouteTable routes = new RouteTable(workload.requests());
     SplittableRandom hash = new SplittableRandom(0);

@@ -13,7 +13,10 @@ import dev.shoal.planner.placement.CopyPlacer;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** The ways to make a plan. They differ in how they group request types, and share the rest. */
+/**
+ * The ways to make a plan. They differ in how they group request types, and share the later steps:
+ * matching groups to nodes, placing copies, capping moves and ranking nodes to spill to.
+ */
 public enum PlanningStrategy {
   AUTO("Auto"),
   REQUEST_GRAPH("RequestGraph"),
@@ -45,7 +48,10 @@ public enum PlanningStrategy {
     return plan(problem, current, true);
   }
 
-  /** Fits a plan of this strategy to a little more evidence than it was made from. */
+  /**
+   * Adjusts a plan of this strategy to slightly more evidence than it was made from. {@code Auto}
+   * then only improves the given routes, and the other strategies plan again in full.
+   */
   public Plan refit(PlanningProblem problem, Plan current) {
     return plan(problem, current, false);
   }
@@ -75,27 +81,32 @@ public enum PlanningStrategy {
           case OBJECT_HYPERGRAPH ->
               onNodes(ObjectsFirstStrategies.hypergraph(problem), problem, current);
           case SCHISM -> onNodes(ObjectsFirstStrategies.schism(problem), problem, current);
-          case DISTRIBUTION -> dealt(PopularityStrategies.distribution(problem), problem, current);
-          case REPLICATED -> dealt(PopularityStrategies.replicated(problem), problem, current);
-          case COMPACT -> dealt(PopularityStrategies.compact(problem), problem, current);
+          case DISTRIBUTION ->
+              withRoomFilled(PopularityStrategies.distribution(problem), problem, current);
+          case REPLICATED ->
+              withRoomFilled(PopularityStrategies.replicated(problem), problem, current);
+          case COMPACT -> withRoomFilled(PopularityStrategies.compact(problem), problem, current);
         };
     return finished(problem, current, plan);
   }
 
   private static Plan finished(PlanningProblem problem, Plan current, Plan plan) {
-    return SpillRanker.rank(problem.workload(), new MoveCap(problem, current).keptBy(plan));
+    return SpillRanker.rank(problem.workload(), new MoveCap(problem, current).apply(plan));
   }
 
-  /** What was not dealt takes the room that is left, with a short lifetime. */
-  private static Plan dealt(Plan groups, PlanningProblem problem, Plan current) {
-    Plan dealt = GroupToNodeMatcher.toNodes(groups, problem.workload(), current.placement());
-    Placement fixed = dealt.placement();
-    Placement all = CopyPlacer.around(fixed, problem, dealt.routes(), current.placement(), 1);
+  /**
+   * Completes a plan of {@link PopularityStrategies}. The objects that it did not place fill the
+   * room that is left, with a short lifetime.
+   */
+  private static Plan withRoomFilled(Plan groups, PlanningProblem problem, Plan current) {
+    Plan matched = GroupToNodeMatcher.toNodes(groups, problem.workload(), current.placement());
+    Placement fixed = matched.placement();
+    Placement all = CopyPlacer.around(fixed, problem, matched.routes(), current.placement(), 1);
     for (int object = 0; object < all.objects(); object++) {
       all.setLifetime(
           object, fixed.copies(object) > 0 ? fixed.lifetime(object) : CopyLifetime.SHORT);
     }
-    return new Plan(dealt.routes(), all);
+    return new Plan(matched.routes(), all);
   }
 
   private static Plan onNodes(RouteTable groups, PlanningProblem problem, Plan current) {

@@ -5,9 +5,12 @@ import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
-/** Adds to each route the nodes that can best stand in when its own are busy. */
+/**
+ * Appends to each route the nodes that requests should spill to when its own nodes are busy, ranked
+ * by how many of the request type's reads they can serve locally.
+ */
 final class SpillRanker {
-  private static final int STAND_INS = 3;
+  private static final int MAX_SPILL_NODES = 3;
 
   private SpillRanker() {}
 
@@ -17,7 +20,7 @@ final class SpillRanker {
       int split = plan.routes().split(request);
       if (split > 0) {
         IntArrayList ranked = new IntArrayList(plan.routes().sharing(request));
-        addStandIns(ranked, plan.localReads(workload, request));
+        addSpillNodes(ranked, plan.localReads(workload, request));
         routes.set(request, ranked.toIntArray(), split);
       }
     }
@@ -25,11 +28,11 @@ final class SpillRanker {
   }
 
   /** A node that holds nothing of a request type is no better than any other, and is left out. */
-  private static void addStandIns(IntArrayList ranked, double[] localReads) {
+  private static void addSpillNodes(IntArrayList ranked, double[] localReads) {
     for (int node : ranked) {
       localReads[node] = 0;
     }
-    for (int i = 0; i < STAND_INS; i++) {
+    for (int i = 0; i < MAX_SPILL_NODES; i++) {
       int best = 0;
       for (int node = 1; node < localReads.length; node++) {
         best = localReads[node] > localReads[best] ? node : best;

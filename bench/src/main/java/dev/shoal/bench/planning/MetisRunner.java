@@ -22,15 +22,19 @@ final class MetisRunner {
     int[] weight = new int[workload.requests()];
     IntArrayList neighbours = new IntArrayList();
     for (int request = 0; request < workload.requests(); request++) {
-      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-        int object = workload.object(pin);
-        for (int entry = readers.first(object); entry < readers.first(object + 1); entry++) {
-          int other = readers.request(entry);
+      for (int entry = workload.firstEntry(request);
+          entry < workload.firstEntry(request + 1);
+          entry++) {
+        int object = workload.object(entry);
+        for (int position = readers.first(object);
+            position < readers.first(object + 1);
+            position++) {
+          int other = readers.request(position);
           if (other != request) {
             if (weight[other] == 0) {
               neighbours.add(other);
             }
-            weight[other] += (int) (workload.reads(pin) + readers.reads(entry));
+            weight[other] += (int) (workload.reads(entry) + readers.reads(position));
           }
         }
       }

@@ -23,7 +23,7 @@ final class TraceWorkloadBuilder {
     for (Int2IntOpenHashMap ofType : reads) {
       ofType
           .int2IntEntrySet()
-          .fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getIntValue()));
+          .fastForEach(entry -> workload.read(entry.getIntKey(), (float) entry.getIntValue()));
       workload.endRequest();
     }
     return workload.build();

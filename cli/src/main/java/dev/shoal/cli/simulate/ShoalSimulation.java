@@ -57,7 +57,7 @@ final class ShoalSimulation implements CachingScheme {
     fleet.reportTo(loop, window, now);
     running.map(review -> review.run(window)).ifPresent(this::conclude);
     running = loop.tick(now);
-    window.retain(loop.stretches());
+    window.retain(loop.intervals());
   }
 
   private void conclude(ReviewResult verdict) {

@@ -5,15 +5,23 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** One step of coarsening: each vertex joins the cluster that it shares the most reads with. */
+/**
+ * One coarsening step of {@link MultilevelPartitioner}, by heavy-edge clustering: each vertex, in
+ * random order, joins the neighbouring cluster with which it shares the most reads for that
+ * cluster's load.
+ */
 final class ClusterCoarsener {
-  /** An object with more readers is judged by so many of them, which keeps the step linear. */
+  /** At most this many of an object's readers are rated, which keeps the step's time linear. */
   private static final int SAMPLED_READERS = 12;
 
-  /** An object with more readers says little about any two of them, and will be replicated. */
+  /**
+   * An object with more readers than this is ignored. It says little about any two of them, and
+   * will be replicated anyway.
+   */
   private static final int HUB_READERS = 1000;
 
-  private static final double MOST_SHRINK = 3;
+  /** One step divides the number of vertices by at most this. */
+  private static final double MAX_SHRINK_FACTOR = 3;
 
   private final HypergraphLevel level;
   private final int[] groupOf;
@@ -28,7 +36,7 @@ final class ClusterCoarsener {
     this.level = level;
     this.groupOf = groupOf;
     this.random = random;
-    readers = new ReadersByObject(level, VisitOrder.range(level.vertices(), random));
+    readers = new ReadersByObject(level, VisitOrder.shuffled(level.vertices(), random));
     leaderOf = new int[level.vertices()];
     Arrays.setAll(leaderOf, vertex -> vertex);
     clusterLoad = level.load.clone();
@@ -38,24 +46,25 @@ final class ClusterCoarsener {
   /**
    * Returns each vertex's cluster. Clusters are numbered in the order of their first vertices.
    *
-   * @param groupOf only vertices of one group are joined
+   * @param groupOf each vertex's group; a cluster never spans two groups
+   * @param maxLoad the most load that a cluster may have
    */
-  static int[] of(HypergraphLevel level, int[] groupOf, double heaviest, SplittableRandom random) {
-    return new ClusterCoarsener(level, groupOf, random).run(heaviest);
+  static int[] of(HypergraphLevel level, int[] groupOf, double maxLoad, SplittableRandom random) {
+    return new ClusterCoarsener(level, groupOf, random).run(maxLoad);
   }
 
-  private int[] run(double heaviest) {
+  private int[] run(double maxLoad) {
     boolean[] joined = new boolean[level.vertices()];
     int clusters = level.vertices();
-    for (int vertex : VisitOrder.range(level.vertices(), random)) {
-      if (clusters <= level.vertices() / MOST_SHRINK) {
+    for (int vertex : VisitOrder.shuffled(level.vertices(), random)) {
+      if (clusters <= level.vertices() / MAX_SHRINK_FACTOR) {
         break;
       }
       if (joined[vertex] || level.family[vertex] != HypergraphLevel.NO_FAMILY) {
         continue;
       }
       rateNeighbours(vertex);
-      int leader = bestRated(vertex, heaviest);
+      int leader = bestRated(vertex, maxLoad);
       if (leader != vertex) {
         leaderOf[vertex] = leader;
         clusterLoad[leader] += level.load[vertex];
@@ -68,9 +77,9 @@ final class ClusterCoarsener {
   }
 
   private void rateNeighbours(int vertex) {
-    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-      int first = readers.first(level.object(pin));
-      int count = readers.count(level.object(pin));
+    for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+      int first = readers.first(level.object(entry));
+      int count = readers.count(level.object(entry));
       if (count < 2 || count > HUB_READERS) {
         continue;
       }
@@ -81,13 +90,16 @@ final class ClusterCoarsener {
         if (shared[leader] == 0) {
           rated.add(leader);
         }
-        shared[leader] += Math.min(level.reads(pin), readers.reads(i)) / (sampled - 1);
+        shared[leader] += Math.min(level.reads(entry), readers.reads(i)) / (sampled - 1);
       }
     }
   }
 
-  /** Dividing by a cluster's size keeps the big ones from swallowing all. */
-  private int bestRated(int vertex, double heaviest) {
+  /**
+   * Returns the best cluster for the vertex to join, or the vertex itself if there is none. The
+   * rating is divided by a cluster's load, so that large clusters do not absorb all the rest.
+   */
+  private int bestRated(int vertex, double maxLoad) {
     int best = vertex;
     double bestRating = 0;
     for (int i = 0; i < rated.size(); i++) {
@@ -98,7 +110,7 @@ final class ClusterCoarsener {
           && leader != vertex
           && groupOf[leader] == groupOf[vertex]
           && level.family[leader] == HypergraphLevel.NO_FAMILY
-          && clusterLoad[leader] + level.load[vertex] <= heaviest) {
+          && clusterLoad[leader] + level.load[vertex] <= maxLoad) {
         best = leader;
         bestRating = rating;
       }

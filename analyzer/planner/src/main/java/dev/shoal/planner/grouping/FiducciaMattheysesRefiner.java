@@ -7,16 +7,22 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * Fiduccia and Mattheyses' refinement: makes the best move again and again, even at a loss, moving
- * no vertex twice, and then takes back all that came after the best state.
+ * Refines a grouping by hill climbing, after Fiduccia and Mattheyses, <i>A Linear-Time Heuristic
+ * for Improving Network Partitions</i> (DAC 1982). A round repeatedly makes the best move, even one
+ * that raises the cost, and moves no vertex twice. It then undoes all the moves that came after the
+ * best state. Gains are real numbers here, so a heap replaces the paper's gain buckets.
  */
 final class FiducciaMattheysesRefiner {
-  private static final int FRUITLESS_MOVES = 200;
+  /** A round ends after this many moves that have not reached a better state. */
+  private static final int MAX_MOVES_WITHOUT_GAIN = 200;
 
-  /** One move changes little for the other readers of an object that has many. */
-  private static final int MOST_READERS_REVISITED = 30;
+  /**
+   * After a move, an object's other readers are rated again only if it has at most this many. One
+   * move changes little for each reader of a more popular object.
+   */
+  private static final int MAX_READERS_REVISITED = 30;
 
-  private static final double LEAST_GAIN = 1e-2;
+  private static final double MIN_GAIN = 1e-2;
 
   private final GroupingState grouping;
   private final HypergraphLevel level;
@@ -28,14 +34,14 @@ final class FiducciaMattheysesRefiner {
   private final float[] loss;
   private final int[] target;
   private final int[] ratedAtMove;
-  private long work;
+  private long workLeft;
 
   FiducciaMattheysesRefiner(GroupingState grouping, double loadLimit, SplittableRandom random) {
     this.grouping = grouping;
     this.loadLimit = loadLimit;
     this.random = random;
     level = grouping.level;
-    readers = new ReadersByObject(level, VisitOrder.range(level.vertices(), random));
+    readers = new ReadersByObject(level, VisitOrder.shuffled(level.vertices(), random));
     moved = new boolean[level.vertices()];
     loss = new float[level.vertices()];
     target = new int[level.vertices()];
@@ -44,17 +50,17 @@ final class FiducciaMattheysesRefiner {
 
   /** Makes rounds until one gains nothing, or the work is spent. */
   void refine(long budget) {
-    work = budget;
+    workLeft = budget;
     boolean gaining = true;
-    while (gaining && work > (long) level.pins() * grouping.groups()) {
-      gaining = round() > LEAST_GAIN;
+    while (gaining && workLeft > (long) level.entries() * grouping.groups()) {
+      gaining = round() > MIN_GAIN;
     }
   }
 
   private double round() {
     queue.clear();
     Arrays.fill(moved, false);
-    for (int vertex : VisitOrder.range(level.vertices(), random)) {
+    for (int vertex : VisitOrder.shuffled(level.vertices(), random)) {
       rate(vertex, 0);
     }
     IntArrayList vertices = new IntArrayList();
@@ -62,10 +68,12 @@ final class FiducciaMattheysesRefiner {
     double gain = 0;
     double bestGain = 0;
     int bestMoves = 0;
-    while (!queue.isEmpty() && vertices.size() - bestMoves < FRUITLESS_MOVES && work > 0) {
-      long entry = queue.dequeueLong();
-      int vertex = (int) entry;
-      if (moved[vertex] || entry != entryOf(vertex)) {
+    while (!queue.isEmpty()
+        && vertices.size() - bestMoves < MAX_MOVES_WITHOUT_GAIN
+        && workLeft > 0) {
+      long queued = queue.dequeueLong();
+      int vertex = (int) queued;
+      if (moved[vertex] || queued != queueKeyOf(vertex)) {
         continue;
       }
       if (ratedAtMove[vertex] != vertices.size()) {
@@ -90,13 +98,13 @@ final class FiducciaMattheysesRefiner {
   private void move(int vertex, int moves) {
     grouping.move(vertex, target[vertex]);
     moved[vertex] = true;
-    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-      int object = level.object(pin);
-      if (readers.count(object) > MOST_READERS_REVISITED) {
+    for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+      int object = level.object(entry);
+      if (readers.count(object) > MAX_READERS_REVISITED) {
         continue;
       }
-      for (int entry = readers.first(object); entry < readers.first(object + 1); entry++) {
-        int neighbour = readers.request(entry);
+      for (int position = readers.first(object); position < readers.first(object + 1); position++) {
+        int neighbour = readers.request(position);
         if (!moved[neighbour] && ratedAtMove[neighbour] != moves) {
           rate(neighbour, moves);
         }
@@ -106,7 +114,7 @@ final class FiducciaMattheysesRefiner {
 
   /** Finds the vertex's best move to a group that has room for its load, and queues it. */
   private void rate(int vertex, int moves) {
-    work -= (level.firstPin(vertex + 1) - level.firstPin(vertex) + 1L) * grouping.groups();
+    workLeft -= (level.firstEntry(vertex + 1) - level.firstEntry(vertex) + 1L) * grouping.groups();
     float[] costs = grouping.costsOf(vertex);
     int from = grouping.groupOf[vertex];
     ratedAtMove[vertex] = moves;
@@ -121,12 +129,15 @@ final class FiducciaMattheysesRefiner {
       }
     }
     if (Float.isFinite(loss[vertex])) {
-      queue.enqueue(entryOf(vertex));
+      queue.enqueue(queueKeyOf(vertex));
     }
   }
 
-  /** Sorts as the loss does. An entry whose loss has changed since is passed over. */
-  private long entryOf(int vertex) {
+  /**
+   * Packs the vertex and its loss into a key that sorts by the loss. Keys are never removed from
+   * the heap: one whose loss is out of date is skipped when it comes out.
+   */
+  private long queueKeyOf(int vertex) {
     int bits = Float.floatToIntBits(loss[vertex]);
     int ordered = bits < 0 ? bits ^ Integer.MAX_VALUE : bits;
     return (long) ordered << Integer.SIZE | vertex;

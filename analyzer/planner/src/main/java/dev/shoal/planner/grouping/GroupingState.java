@@ -4,7 +4,10 @@ import dev.shoal.planner.placement.CapacityPrices;
 import dev.shoal.planner.placement.ObjectDemand;
 import java.util.Arrays;
 
-/** The vertices of one level in groups, with the demand and the loads kept in step as they move. */
+/**
+ * An assignment of one level's vertices to groups. It keeps each group's load and its reads of each
+ * object up to date as vertices move.
+ */
 final class GroupingState {
   static final int NONE = -1;
 
@@ -12,17 +15,20 @@ final class GroupingState {
   final int[] groupOf;
   final double[] load;
 
-  final CapacityPrices rents;
-  final OverflowPenalty crowding;
+  final CapacityPrices capacityPrices;
+  final OverflowPenalty overflow;
   private final ObjectDemand demand;
   private final float[] costs;
 
-  /** Takes over the level's demand, so a grouping is void once another is made on it. */
-  GroupingState(HypergraphLevel level, int[] start, int groups, boolean evenRents) {
+  /**
+   * Resets and then updates the level's {@link ObjectDemand}, so only the newest grouping of a
+   * level may be used.
+   */
+  GroupingState(HypergraphLevel level, int[] start, int groups, boolean uniformPrice) {
     this.level = level;
     demand = level.demand;
-    rents = new CapacityPrices(demand, evenRents);
-    crowding = new OverflowPenalty(level, groups, evenRents);
+    capacityPrices = new CapacityPrices(demand, uniformPrice);
+    overflow = new OverflowPenalty(level, groups, uniformPrice);
     groupOf = new int[level.vertices()];
     load = new double[groups];
     costs = new float[groups];
@@ -43,23 +49,26 @@ final class GroupingState {
     return Arrays.stream(load).max().orElseThrow();
   }
 
-  /** The cost with the vertex in each group, up to a constant. Valid until the next call. */
+  /**
+   * Returns the total cost with the vertex in each group, less an amount that is the same for all
+   * groups. The array is reused by the next call.
+   */
   float[] costsOf(int vertex) {
     Arrays.fill(costs, 0);
     int from = groupOf[vertex];
-    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-      demand.priceMove(level.object(pin), level.reads(pin), from, costs);
+    for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+      demand.priceMove(level.object(entry), level.reads(entry), from, costs);
     }
     for (int group = 0; group < costs.length; group++) {
-      costs[group] += (float) crowding.costOf(vertex, group, group == from);
+      costs[group] += (float) overflow.costOf(vertex, group, group == from);
     }
     return costs;
   }
 
-  /** Whether all that the vertex reads is read in its group alone. */
+  /** Whether no other group reads any of the vertex's objects. */
   boolean isInterior(int vertex) {
-    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-      if (!demand.isReadOnlyOn(level.object(pin), groupOf[vertex])) {
+    for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+      if (!demand.isReadOnlyOn(level.object(entry), groupOf[vertex])) {
         return false;
       }
     }
@@ -89,9 +98,9 @@ final class GroupingState {
 
   private void shift(int vertex, int group, int sign) {
     load[group] += sign * level.load[vertex];
-    crowding.shift(vertex, group, sign);
-    for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-      demand.add(level.object(pin), group, sign * level.reads(pin));
+    overflow.shift(vertex, group, sign);
+    for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+      demand.add(level.object(entry), group, sign * level.reads(entry));
     }
   }
 }

@@ -12,24 +12,32 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A weighted graph or hypergraph, to be cut into even parts.
+ * Partitions a weighted graph or hypergraph into parts of even weight, with the least cut.
  *
- * <p>A cut is a special case of the true cost. Take an edge to be an object that each of its
- * vertices reads as often as it is written, and let room be unlimited: the object then costs its
- * weight for each further part that it reaches.
+ * <p>It uses {@link MultilevelPartitioner}, because a cut is a special case of the fleet's cost.
+ * Take an edge to be an object that each of its vertices reads as often as it is written, and let
+ * room be unlimited. The object then costs its weight for each part that it reaches beyond the
+ * first, which is the usual connectivity metric.
  */
 public final class HypergraphCutter {
-  /** The mean weight of a pin after scaling, beside which the least rent is nothing. */
-  private static final double PIN_WEIGHT = 1000;
+  /**
+   * Weights are scaled to this mean, so that the minimum capacity price is negligible beside them.
+   */
+  private static final double MEAN_ENTRY_WEIGHT = 1000;
 
-  /** A small graph is searched several times over, since first groupings differ much. */
-  private static final int PINS_SEARCHED = 250_000;
+  /**
+   * A small graph is searched several times, as often as its entries fit in this budget, because
+   * the result depends much on the first grouping.
+   */
+  private static final int SEARCH_BUDGET_ENTRIES = 250_000;
 
-  private static final int MOST_SEARCHES = 4;
+  private static final int MAX_SEARCHES = 4;
 
   private final double[] vertexWeights;
 
-  /** Transposed: its request types are the edges, and its objects the vertices. */
+  /**
+   * The edges, stored as a workload in which each edge is a request type and each vertex an object.
+   */
   private final Workload.Builder edges = Workload.builder();
 
   public HypergraphCutter(double[] vertexWeights) {
@@ -58,7 +66,8 @@ public final class HypergraphCutter {
             FleetCapacity.ofItems(parts, FleetCapacity.UNLIMITED),
             ReplicationPolicy.COST_BASED,
             CostWeights.DEFAULT);
-    // The search weighs load against cost, so the two must be of a size.
+    // The search adds overload to cost, so vertex weights are scaled to the same total as the
+    // reads.
     double totalLoad = Math.max(1, workload.reads());
     double scale = totalLoad / Math.max(Double.MIN_NORMAL, Arrays.stream(vertexWeights).sum());
     ObjectDemand demand = new ObjectDemand(problem, Plan.none(problem).placement(), 0);
@@ -68,21 +77,22 @@ public final class HypergraphCutter {
     MultilevelPartitioner search =
         new MultilevelPartitioner(
             parts, loadLimit * totalLoad / parts, SearchBudget.THOROUGH, seed);
-    return search.bestOf(Math.clamp(PINS_SEARCHED / (1 + level.pins()), 1, MOST_SEARCHES), level);
+    return search.bestOf(
+        Math.clamp(SEARCH_BUDGET_ENTRIES / (1 + level.entries()), 1, MAX_SEARCHES), level);
   }
 
   private Workload asWorkload() {
     Workload byEdge = edges.build();
-    double scale = PIN_WEIGHT * byEdge.pins() / byEdge.reads();
+    double scale = MEAN_ENTRY_WEIGHT * byEdge.entries() / byEdge.reads();
     Workload.Builder workload = Workload.builder();
     for (int edge = 0; edge < byEdge.requests(); edge++) {
-      workload.addObject(1, (float) (scale * byEdge.reads(byEdge.firstPin(edge))));
+      workload.addObject(1, (float) (scale * byEdge.reads(byEdge.firstEntry(edge))));
     }
     ReadersByObject edgesOf =
         new ReadersByObject(byEdge, IntStream.range(0, byEdge.requests()).toArray());
     for (int vertex = 0; vertex < vertexWeights.length; vertex++) {
-      for (int entry = edgesOf.first(vertex); entry < edgesOf.first(vertex + 1); entry++) {
-        workload.read(edgesOf.request(entry), (float) (scale * edgesOf.reads(entry)));
+      for (int position = edgesOf.first(vertex); position < edgesOf.first(vertex + 1); position++) {
+        workload.read(edgesOf.request(position), (float) (scale * edgesOf.reads(position)));
       }
       workload.endRequest();
     }

@@ -5,19 +5,22 @@ import dev.shoal.planner.placement.ObjectDemand;
 import java.util.Arrays;
 
 /**
- * A hypergraph whose vertices move between groups as wholes, and whose edges are objects. On the
- * finest level a vertex is a request type, or one piece of a heavy one; higher up it is a cluster.
+ * One level of the multilevel hierarchy: a hypergraph whose vertices move between groups, and whose
+ * edges are objects. On the finest level a vertex is a request type, or one piece of a heavy one.
+ * On coarser levels it is a cluster of those. An entry of its {@link ReadMatrix} is what the
+ * literature on hypergraphs calls a pin.
  *
- * <p>The pieces of one request type must end in different groups. They are numbered in a row, share
- * a family, and stay vertices of their own on every level.
+ * <p>The pieces of one request type form a <em>family</em>, and must end in different groups. They
+ * have consecutive numbers, and are never merged into a cluster.
  */
 final class HypergraphLevel implements ReadMatrix {
   static final int NO_FAMILY = -1;
 
-  private static final double LEAST_SHRINK = 0.9;
+  /** Objects are bundled only if at most this share of them would remain. */
+  private static final double MAX_REMAINING_SHARE = 0.9;
 
   final ObjectDemand demand;
-  private final int[] firstPin;
+  private final int[] firstEntry;
   private final int[] object;
   private final float[] reads;
   final double[] load;
@@ -25,32 +28,32 @@ final class HypergraphLevel implements ReadMatrix {
 
   HypergraphLevel(
       ObjectDemand demand,
-      int[] firstPin,
+      int[] firstEntry,
       int[] object,
       float[] reads,
       double[] load,
       int[] family) {
     this.demand = demand;
-    this.firstPin = firstPin;
+    this.firstEntry = firstEntry;
     this.object = object;
     this.reads = reads;
     this.load = load;
     this.family = family;
   }
 
-  /** Each reader as one vertex, of the given load. */
-  static HypergraphLevel of(ReadMatrix pins, double[] load, ObjectDemand demand) {
-    int[] firstPin = new int[load.length + 1];
-    Arrays.setAll(firstPin, pins::firstPin);
-    int[] object = new int[firstPin[load.length]];
+  /** Makes a level in which each reader of the matrix is one vertex, with the given load. */
+  static HypergraphLevel of(ReadMatrix matrix, double[] load, ObjectDemand demand) {
+    int[] firstEntry = new int[load.length + 1];
+    Arrays.setAll(firstEntry, matrix::firstEntry);
+    int[] object = new int[firstEntry[load.length]];
     float[] reads = new float[object.length];
-    for (int pin = 0; pin < object.length; pin++) {
-      object[pin] = pins.object(pin);
-      reads[pin] = pins.reads(pin);
+    for (int entry = 0; entry < object.length; entry++) {
+      object[entry] = matrix.object(entry);
+      reads[entry] = matrix.reads(entry);
     }
     int[] family = new int[load.length];
     Arrays.fill(family, NO_FAMILY);
-    return new HypergraphLevel(demand, firstPin, object, reads, load, family);
+    return new HypergraphLevel(demand, firstEntry, object, reads, load, family);
   }
 
   @Override
@@ -59,25 +62,25 @@ final class HypergraphLevel implements ReadMatrix {
   }
 
   @Override
-  public int firstPin(int vertex) {
-    return firstPin[vertex];
+  public int firstEntry(int vertex) {
+    return firstEntry[vertex];
   }
 
   @Override
-  public int object(int pin) {
-    return object[pin];
+  public int object(int entry) {
+    return object[entry];
   }
 
   @Override
-  public float reads(int pin) {
-    return reads[pin];
+  public float reads(int entry) {
+    return reads[entry];
   }
 
   int vertices() {
     return load.length;
   }
 
-  int pins() {
+  int entries() {
     return object.length;
   }
 
@@ -105,12 +108,13 @@ final class HypergraphLevel implements ReadMatrix {
   }
 
   /**
-   * The same vertices, where objects that would always share one fate are one. Without this the
-   * objects within a cluster would make each level as slow as the finest.
+   * Returns a level with the same vertices, in which objects that would always be placed alike are
+   * merged into one bundle. Without this, the objects within a cluster would make each level as
+   * slow as the finest.
    */
   HypergraphLevel bundled() {
     ObjectBundles bundles = new ObjectBundles(this);
-    if (bundles.count() > LEAST_SHRINK * objects()) {
+    if (bundles.count() > MAX_REMAINING_SHARE * objects()) {
       return this;
     }
     return merge(
@@ -134,20 +138,20 @@ final class HypergraphLevel implements ReadMatrix {
       families[cluster] = family[vertex];
     }
     int[] starts = new int[clusters + 1];
-    int[] mergedObjects = new int[pins()];
-    float[] mergedReads = new float[pins()];
-    int[] lastPinOf = new int[merged.objects()];
-    Arrays.fill(lastPinOf, -1);
+    int[] mergedObjects = new int[entries()];
+    float[] mergedReads = new float[entries()];
+    int[] lastEntryOf = new int[merged.objects()];
+    Arrays.fill(lastEntryOf, -1);
     int end = 0;
     for (int cluster = 0; cluster < clusters; cluster++) {
       for (int vertex = head[cluster]; vertex >= 0; vertex = next[vertex]) {
-        for (int pin = firstPin[vertex]; pin < firstPin[vertex + 1]; pin++) {
-          int bundle = bundleOf[object[pin]];
-          if (lastPinOf[bundle] < starts[cluster]) {
-            lastPinOf[bundle] = end;
+        for (int entry = firstEntry[vertex]; entry < firstEntry[vertex + 1]; entry++) {
+          int bundle = bundleOf[object[entry]];
+          if (lastEntryOf[bundle] < starts[cluster]) {
+            lastEntryOf[bundle] = end;
             mergedObjects[end++] = bundle;
           }
-          mergedReads[lastPinOf[bundle]] += reads[pin];
+          mergedReads[lastEntryOf[bundle]] += reads[entry];
         }
       }
       starts[cluster + 1] = end;

@@ -4,15 +4,19 @@ import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
 
 /**
- * Coarsens a large level in one stride, by the Louvain method: each vertex joins the cluster to
- * which it is tied the most beyond what chance would give, and then the clusters do the same.
+ * Coarsens a large level in a single step, by the Louvain method: Blondel, Guillaume, Lambiotte and
+ * Lefebvre, <i>Fast Unfolding of Communities in Large Networks</i> (2008). Each vertex joins the
+ * cluster that raises modularity most, which is the one whose edges to it most exceed what chance
+ * would give. The clusters are then contracted into vertices, and the same is repeated.
  */
 final class LouvainCoarsener {
   private static final int ROUNDS = 4;
-  private static final double LEAST_SHRINK = 0.9;
+
+  /** Contraction stops once a round leaves this share of the vertices or more. */
+  private static final double MAX_REMAINING_SHARE = 0.9;
 
   private final SharedReadGraph graph;
-  private final double heaviest;
+  private final double maxLoad;
   private final double allDegrees;
   private final int[] clusterOf;
   private final double[] clusterLoad;
@@ -20,9 +24,9 @@ final class LouvainCoarsener {
   private final float[] ties;
   private final int[] tied;
 
-  private LouvainCoarsener(SharedReadGraph graph, double heaviest) {
+  private LouvainCoarsener(SharedReadGraph graph, double maxLoad) {
     this.graph = graph;
-    this.heaviest = heaviest;
+    this.maxLoad = maxLoad;
     allDegrees = Math.max(Double.MIN_NORMAL, Arrays.stream(graph.degree).sum());
     clusterOf = VisitOrder.identity(graph.vertices());
     clusterLoad = graph.load.clone();
@@ -32,17 +36,17 @@ final class LouvainCoarsener {
   }
 
   /** As {@link ClusterCoarsener#of}. */
-  static int[] of(HypergraphLevel level, int[] groupOf, double heaviest) {
+  static int[] of(HypergraphLevel level, int[] groupOf, double maxLoad) {
     SharedReadGraph graph = SharedReadGraph.of(level, groupOf);
     int[] clusterOf = VisitOrder.identity(level.vertices());
-    for (int before = Integer.MAX_VALUE; graph.vertices() < LEAST_SHRINK * before; ) {
+    for (int before = Integer.MAX_VALUE; graph.vertices() < MAX_REMAINING_SHARE * before; ) {
       before = graph.vertices();
-      int[] joined = new LouvainCoarsener(graph, heaviest).find();
+      int[] joined = new LouvainCoarsener(graph, maxLoad).find();
       int clusters = renumber(joined);
       Arrays.setAll(clusterOf, vertex -> joined[clusterOf[vertex]]);
       graph = graph.contract(joined, clusters);
     }
-    packLoners(graph, level, groupOf, clusterOf, heaviest / 4);
+    packIsolatedClusters(graph, level, groupOf, clusterOf, maxLoad / 4);
     renumber(clusterOf);
     return clusterOf;
   }
@@ -80,7 +84,7 @@ final class LouvainCoarsener {
       int cluster = tied[i];
       double gain = ties[cluster] - chance * clusterDegree[cluster];
       ties[cluster] = 0;
-      if (gain > most && clusterLoad[cluster] + graph.load[vertex] <= heaviest) {
+      if (gain > most && clusterLoad[cluster] + graph.load[vertex] <= maxLoad) {
         most = gain;
         best = cluster;
       }
@@ -88,13 +92,16 @@ final class LouvainCoarsener {
     return best;
   }
 
-  /** Clusters that are tied to no other can go anywhere, so they may as well go together. */
-  private static void packLoners(
+  /**
+   * Merges clusters that have no edge to any other, up to the given load. They can go anywhere, so
+   * merging them shrinks the level at no cost.
+   */
+  private static void packIsolatedClusters(
       SharedReadGraph clusters,
       HypergraphLevel level,
       int[] groupOf,
       int[] clusterOf,
-      double heaviest) {
+      double maxLoad) {
     int[] packOf = new int[clusters.vertices()];
     Arrays.fill(packOf, -1);
     double[] packLoad = new double[clusters.vertices()];
@@ -107,7 +114,7 @@ final class LouvainCoarsener {
       }
       if (packOf[cluster] < 0) {
         int open = openPackOfGroup.getOrDefault(groupOf[vertex], cluster);
-        packOf[cluster] = packLoad[open] + clusters.load[cluster] <= heaviest ? open : cluster;
+        packOf[cluster] = packLoad[open] + clusters.load[cluster] <= maxLoad ? open : cluster;
         packLoad[packOf[cluster]] += clusters.load[cluster];
         openPackOfGroup.put(groupOf[vertex], packOf[cluster]);
       }

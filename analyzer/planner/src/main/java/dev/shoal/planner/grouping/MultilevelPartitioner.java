@@ -6,29 +6,37 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
 /**
- * Coarsens a level until it is small, groups that, and refines on the way back. Moving a cluster
- * makes in one step a change that no single vertex gains by.
+ * Multilevel hypergraph partitioning, after Karypis, Aggarwal, Kumar and Shekhar, <i>Multilevel
+ * Hypergraph Partitioning: Applications in VLSI Domain</i> (1999). It coarsens the hypergraph level
+ * by level until it is small, groups the coarsest level, and refines the groups on each level on
+ * the way back. Moving a whole cluster makes in one step a change from which no single vertex would
+ * gain.
+ *
+ * <p>The objective is the fleet's cost, as {@link dev.shoal.planner.placement.ObjectDemand} gives
+ * it, rather than the size of a cut.
  */
 final class MultilevelPartitioner {
   private static final int COARSEST_VERTICES_PER_GROUP = 16;
   private static final int CLUSTERS_PER_GROUP = 8;
   private static final int COMMUNITIES_PER_GROUP = 5;
-  private static final double LEAST_SHRINK = 0.9;
 
-  private static final int LEAST_PASSES = 2;
-  private static final int MOST_PASSES = 10;
-  private static final int MOST_TRIES = 8;
-  private static final int MOST_CYCLES = 4;
+  /** Coarsening stops once a step leaves this share of the vertices or more. */
+  private static final double MAX_REMAINING_SHARE = 0.9;
+
+  private static final int MIN_PASSES = 2;
+  private static final int MAX_PASSES = 10;
+  private static final int MAX_TRIES = 8;
+  private static final int MAX_CYCLES = 4;
 
   private final int groups;
   private final double loadLimit;
-  private final SearchBudget effort;
+  private final SearchBudget budget;
 
   private final LabelPropagation propagation;
   private final SplittableRandom random;
 
-  MultilevelPartitioner(int groups, double loadLimit, SearchBudget effort, long seed) {
-    this.effort = effort;
+  MultilevelPartitioner(int groups, double loadLimit, SearchBudget budget, long seed) {
+    this.budget = budget;
     this.groups = groups;
     this.loadLimit = loadLimit;
 
@@ -37,17 +45,17 @@ final class MultilevelPartitioner {
     propagation = new LabelPropagation(loadLimit, random);
   }
 
-  /** Groups the vertices from nothing. */
+  /** Groups the vertices from scratch. */
   int[] partition(HypergraphLevel level) {
     int[] ungrouped = new int[level.vertices()];
     Arrays.fill(ungrouped, GroupingState.NONE);
     return cycle(level, ungrouped);
   }
 
-  /** The best of so many searches from nothing. */
+  /** Returns the best of several independent searches from scratch. */
   int[] bestOf(int searches, HypergraphLevel level) {
     return Stream.generate(() -> improve(level, partition(level))).limit(searches).toList().stream()
-        .min(Comparator.comparingDouble(found -> judge(grouped(level, found))))
+        .min(Comparator.comparingDouble(found -> costOf(grouped(level, found))))
         .orElseThrow();
   }
 
@@ -59,15 +67,18 @@ final class MultilevelPartitioner {
     return grouping.groupOf;
   }
 
-  /** Searches from {@code start}, in which every vertex has a group, and returns nothing worse. */
+  /**
+   * Improves {@code start}, in which every vertex has a group, by V-cycles: it coarsens within the
+   * groups and refines again. The result is never worse than the start.
+   */
   int[] improve(HypergraphLevel level, int[] start) {
     int[] best = start;
-    double least = judge(grouped(level, start));
+    double least = costOf(grouped(level, start));
     int cycles =
-        Math.clamp(effort.propagation() / (4 * MOST_PASSES * workOfPass(level)), 1, MOST_CYCLES);
+        Math.clamp(budget.propagation() / (4 * MAX_PASSES * workOfPass(level)), 1, MAX_CYCLES);
     for (int i = 0; i < cycles; i++) {
       int[] found = cycle(level, best);
-      double cost = judge(grouped(level, found));
+      double cost = costOf(grouped(level, found));
       if (cost < least) {
         least = cost;
         best = found;
@@ -79,11 +90,11 @@ final class MultilevelPartitioner {
   private int[] cycle(HypergraphLevel level, int[] start) {
     if (level.vertices() > COARSEST_VERTICES_PER_GROUP * groups) {
       int[] clusterOf =
-          effort.isLarge(level)
+          budget.isLarge(level)
               ? LouvainCoarsener.of(level, start, loadLimit / COMMUNITIES_PER_GROUP)
               : ClusterCoarsener.of(level, start, loadLimit / CLUSTERS_PER_GROUP, random);
       HypergraphLevel coarse = level.contract(clusterOf);
-      if (coarse.vertices() < LEAST_SHRINK * level.vertices()) {
+      if (coarse.vertices() < MAX_REMAINING_SHARE * level.vertices()) {
         int[] coarseStart = new int[coarse.vertices()];
         for (int vertex = 0; vertex < start.length; vertex++) {
           coarseStart[clusterOf[vertex]] = start[vertex];
@@ -104,12 +115,12 @@ final class MultilevelPartitioner {
 
   private void refine(GroupingState grouping) {
     HypergraphLevel level = grouping.level;
-    if (effort.isLarge(level)) {
+    if (budget.isLarge(level)) {
       propagation.polish(grouping);
       return;
     }
     propagation.refine(grouping, passes(level));
-    long climbing = Math.min(effort.climbing(), MOST_PASSES * workOfPass(level));
+    long climbing = Math.min(budget.climbing(), MAX_PASSES * workOfPass(level));
     if (climbing > 2 * workOfPass(level)) {
       new FiducciaMattheysesRefiner(grouping, loadLimit, random).refine(climbing);
     }
@@ -117,14 +128,14 @@ final class MultilevelPartitioner {
 
   private int[] bestOfTries(HypergraphLevel level, int[] ungrouped) {
     int tries =
-        Math.clamp(2 * effort.propagation() / (workOfPass(level) * passes(level)), 1, MOST_TRIES);
+        Math.clamp(2 * budget.propagation() / (workOfPass(level) * passes(level)), 1, MAX_TRIES);
     int[] best = ungrouped;
     double least = Double.MAX_VALUE;
     for (int i = 0; i < tries; i++) {
       GroupingState grouping = grouped(level, ungrouped);
       scatter(grouping);
       refine(grouping);
-      double cost = judge(grouping);
+      double cost = costOf(grouping);
       if (cost < least) {
         least = cost;
         best = grouping.groupOf;
@@ -135,7 +146,7 @@ final class MultilevelPartitioner {
 
   /** Each vertex, in random order, goes to the lightest group. */
   private void scatter(GroupingState grouping) {
-    for (int vertex : VisitOrder.range(grouping.level.vertices(), random)) {
+    for (int vertex : VisitOrder.shuffled(grouping.level.vertices(), random)) {
       int lightest = GroupingState.NONE;
       for (int group = 0; group < groups; group++) {
         if (grouping.mayJoin(vertex, group)
@@ -147,23 +158,26 @@ final class MultilevelPartitioner {
     }
   }
 
-  /** The cost, where each read over the load limit counts as one more remote read. */
-  private double judge(GroupingState grouping) {
-    grouping.rents.settle();
+  /**
+   * The cost of a grouping, with each read by which the busiest group exceeds the load limit
+   * counted as one more remote read.
+   */
+  private double costOf(GroupingState grouping) {
+    grouping.capacityPrices.settle();
     return grouping.level.demand.cost()
-        + grouping.crowding.cost()
+        + grouping.overflow.cost()
         + Math.max(0, grouping.heaviestLoad() - loadLimit);
   }
 
   private GroupingState grouped(HypergraphLevel level, int[] start) {
-    return new GroupingState(level, start, groups, effort.evenRents());
+    return new GroupingState(level, start, groups, budget.uniformPrice());
   }
 
   private int passes(HypergraphLevel level) {
-    return Math.clamp(effort.propagation() / workOfPass(level), LEAST_PASSES, MOST_PASSES);
+    return Math.clamp(budget.propagation() / workOfPass(level), MIN_PASSES, MAX_PASSES);
   }
 
   private long workOfPass(HypergraphLevel level) {
-    return (1L + level.pins() + level.objects()) * groups;
+    return (1L + level.entries() + level.objects()) * groups;
   }
 }

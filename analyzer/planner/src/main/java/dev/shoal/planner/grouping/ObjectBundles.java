@@ -5,7 +5,11 @@ import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
 
-/** Finds the objects of a level that the same vertices read, each about as densely. */
+/**
+ * Finds the objects of a level that can be treated as one: those that the same vertices read at
+ * about the same rate per unit of space, and that are written and held alike. They are matched by a
+ * hash of those properties.
+ */
 final class ObjectBundles {
   private final int[] bundleOf;
   private final int count;
@@ -37,9 +41,9 @@ final class ObjectBundles {
     long[] signatures = new long[level.objects()];
     Arrays.setAll(signatures, object -> HashCommon.murmurHash3(~demand.likeness(object)));
     for (int vertex = 0; vertex < level.vertices(); vertex++) {
-      for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-        int object = level.object(pin);
-        long reader = (long) vertex << Integer.SIZE | demand.density(object, level.reads(pin));
+      for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+        int object = level.object(entry);
+        long reader = (long) vertex << Integer.SIZE | demand.density(object, level.reads(entry));
         signatures[object] += HashCommon.murmurHash3(reader);
       }
     }

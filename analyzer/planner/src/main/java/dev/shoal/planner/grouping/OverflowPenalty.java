@@ -5,12 +5,15 @@ import dev.shoal.planner.placement.ObjectDemand;
 import java.util.Arrays;
 
 /**
- * Prices the room that groups lack, in a search where all nodes have one rent. A rent of its own
- * for each node is the more exact, but it takes many passes to settle: in few, all that can move
- * rushes to wherever it is lowest.
+ * A penalty on groups whose objects exceed a node's room, for a search in which all nodes have the
+ * same capacity price. A price for each node is more exact, but takes many passes to settle. With
+ * few passes, every vertex that can move would go to the node whose price is lowest.
  */
 final class OverflowPenalty {
-  /** Where the objects do not all fit, a group is crowded beyond this many times its share. */
+  /**
+   * If the objects do not all fit in the fleet, a group overflows only beyond this multiple of its
+   * even share.
+   */
   private static final double TOLERANCE = 1.02;
 
   private final double[] spaceOf;
@@ -18,14 +21,14 @@ final class OverflowPenalty {
   private final double limit;
   private final double price;
 
-  /** With {@code priced} false, nothing is ever crowded. */
+  /** With {@code priced} false, the penalty is always zero. */
   OverflowPenalty(HypergraphLevel level, int groups, boolean priced) {
     ObjectDemand demand = level.demand;
     spaceOf = new double[level.vertices()];
     filled = new double[groups];
     for (int vertex = 0; priced && vertex < spaceOf.length; vertex++) {
-      for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-        spaceOf[vertex] += demand.spaceOwed(level.object(pin), level.reads(pin));
+      for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+        spaceOf[vertex] += demand.spaceOwed(level.object(entry), level.reads(entry));
       }
     }
     limit = Math.max(demand.room(), TOLERANCE * Arrays.stream(spaceOf).sum() / groups);
@@ -36,7 +39,7 @@ final class OverflowPenalty {
     filled[group] += sign * spaceOf[vertex];
   }
 
-  /** What the vertex adds in a group, which it may be in already. */
+  /** The penalty that the vertex adds to a group. {@code isThere} says that it is already in it. */
   double costOf(int vertex, int group, boolean isThere) {
     double others = isThere ? filled[group] - spaceOf[vertex] : filled[group];
     return others + spaceOf[vertex] <= limit

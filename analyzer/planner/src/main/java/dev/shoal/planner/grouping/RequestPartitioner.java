@@ -6,7 +6,7 @@ import dev.shoal.planner.placement.ObjectDemand;
 
 /** Routes every request type that reads anything, at the least cost that keeps the load even. */
 public final class RequestPartitioner {
-  /** The most that a node is given, over the mean. */
+  /** The most load that a node is given, as a multiple of the mean. */
   public static final double LOAD_LIMIT = 1.05;
 
   private final RequestTypeSplitter pieces;
@@ -14,27 +14,29 @@ public final class RequestPartitioner {
   private final MultilevelPartitioner search;
 
   /**
-   * @param demand prices the moves, and is left holding any reads
-   * @param heaviestPiece the share of a node's mean load above which a request type is split
+   * Prepares the finest level of the search.
+   *
+   * @param demand prices the moves. The search overwrites its reads.
+   * @param maxPieceShare the share of a node's mean load above which a request type is split
    */
   public RequestPartitioner(
-      PlanningProblem problem, ObjectDemand demand, double heaviestPiece, long seed) {
+      PlanningProblem problem, ObjectDemand demand, double maxPieceShare, long seed) {
     double mean = problem.workload().reads() / problem.nodes();
-    pieces = new RequestTypeSplitter(problem.workload(), problem.nodes(), heaviestPiece * mean);
+    pieces = new RequestTypeSplitter(problem.workload(), problem.nodes(), maxPieceShare * mean);
     finest = pieces.level(demand).bundled();
-    SearchBudget effort =
-        SearchBudget.USUAL.isLarge(finest) ? SearchBudget.BRISK : SearchBudget.USUAL;
-    search = new MultilevelPartitioner(problem.nodes(), LOAD_LIMIT * mean, effort, seed);
+    SearchBudget budget =
+        SearchBudget.DEFAULT.isLarge(finest) ? SearchBudget.FAST : SearchBudget.DEFAULT;
+    search = new MultilevelPartitioner(problem.nodes(), LOAD_LIMIT * mean, budget, seed);
   }
 
-  /** Routes that owe nothing to any earlier ones. */
+  /** Returns routes that are found without regard to any earlier ones. */
   public RouteTable fromScratch() {
     return pieces.routes(search.partition(finest));
   }
 
-  /** Whether there are so many request types that one search must do. */
+  /** Whether there are so many request types that a second search would take too long. */
   public boolean isLarge() {
-    return SearchBudget.USUAL.isLarge(finest);
+    return SearchBudget.DEFAULT.isLarge(finest);
   }
 
   /** The given routes, with the missing ones added and no more changed than the load requires. */
@@ -42,7 +44,10 @@ public final class RequestPartitioner {
     return pieces.routes(search.repair(finest, pieces.groupsUnder(routes)));
   }
 
-  /** Routes at least as good as the given ones, which this partitioner made. */
+  /**
+   * Returns routes that are at least as good as the given ones, which must come from this
+   * partitioner.
+   */
   public RouteTable improve(RouteTable routes) {
     return pieces.routes(search.improve(finest, pieces.groupsUnder(routes)));
   }

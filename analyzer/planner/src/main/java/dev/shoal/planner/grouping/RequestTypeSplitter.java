@@ -5,52 +5,61 @@ import dev.shoal.planner.model.Workload;
 import dev.shoal.planner.placement.ObjectDemand;
 import java.util.Arrays;
 
-/** Cuts request types into the vertices of the finest level, and joins their groups into routes. */
+/**
+ * Turns request types into the vertices of the finest level, splitting each heavy one into pieces
+ * that go to different nodes. It also turns the groups of those pieces back into routes.
+ */
 final class RequestTypeSplitter {
   private final Workload workload;
   private final int[] firstPiece;
 
   /**
-   * A request type is cut into equal pieces of at most {@code heaviest}, but one a group at most.
+   * Splits each request type into equal pieces with a load of at most {@code maxLoad}, but never
+   * into more pieces than there are groups.
    */
-  RequestTypeSplitter(Workload workload, int groups, double heaviest) {
+  RequestTypeSplitter(Workload workload, int groups, double maxLoad) {
     this.workload = workload;
     firstPiece = new int[workload.requests() + 1];
     for (int request = 0; request < workload.requests(); request++) {
       double load = workload.load(request);
-      int pieces = load == 0 ? 0 : Math.clamp((long) Math.ceil(load / heaviest), 1, groups);
+      int pieces = load == 0 ? 0 : Math.clamp((long) Math.ceil(load / maxLoad), 1, groups);
       firstPiece[request + 1] = firstPiece[request] + pieces;
     }
   }
 
   HypergraphLevel level(ObjectDemand demand) {
     int vertices = firstPiece[workload.requests()];
-    int pins = 0;
+    int entries = 0;
     for (int request = 0; request < workload.requests(); request++) {
-      pins += count(request) * (workload.firstPin(request + 1) - workload.firstPin(request));
+      entries += count(request) * (workload.firstEntry(request + 1) - workload.firstEntry(request));
     }
-    int[] firstPin = new int[vertices + 1];
-    int[] object = new int[pins];
-    float[] reads = new float[pins];
+    int[] firstEntry = new int[vertices + 1];
+    int[] object = new int[entries];
+    float[] reads = new float[entries];
     double[] load = new double[vertices];
     int[] family = new int[vertices];
     int next = 0;
     for (int request = 0; request < workload.requests(); request++) {
       int pieces = count(request);
       for (int piece = firstPiece[request]; piece < firstPiece[request + 1]; piece++) {
-        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-          object[next] = workload.object(pin);
-          reads[next++] = workload.reads(pin) / pieces;
+        for (int entry = workload.firstEntry(request);
+            entry < workload.firstEntry(request + 1);
+            entry++) {
+          object[next] = workload.object(entry);
+          reads[next++] = workload.reads(entry) / pieces;
         }
-        firstPin[piece + 1] = next;
+        firstEntry[piece + 1] = next;
         load[piece] = workload.load(request) / pieces;
         family[piece] = pieces == 1 ? HypergraphLevel.NO_FAMILY : request;
       }
     }
-    return new HypergraphLevel(demand, firstPin, object, reads, load, family);
+    return new HypergraphLevel(demand, firstEntry, object, reads, load, family);
   }
 
-  /** Each piece's group under the routes, or {@link GroupingState#NONE} where they name too few. */
+  /**
+   * Returns each piece's group under the routes. It is {@link GroupingState#NONE} for the pieces
+   * beyond the nodes that their route names.
+   */
   int[] groupsUnder(RouteTable routes) {
     int[] groupOf = new int[firstPiece[workload.requests()]];
     Arrays.fill(groupOf, GroupingState.NONE);

@@ -6,27 +6,40 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 
 /**
- * The vertices of a level, joined by the reads that would be remote if they were apart and nothing
- * were copied. The edges of vertex {@code v} are those from {@code first[v]} up to {@code first[v +
- * 1]}.
+ * An ordinary graph that approximates a level's hypergraph, for {@link LouvainCoarsener}. An edge
+ * weighs the reads that would be remote if its two vertices were on different nodes and nothing
+ * were copied. It is stored in compressed sparse rows: the edges of vertex {@code v} run from
+ * {@code first[v]} up to {@code first[v + 1]}.
  */
 final class SharedReadGraph {
-  /** An object with more readers joins each to so many of the others, with more weight. */
+  /**
+   * If an object has more readers than this, each is joined to only about this many of the others,
+   * by edges that are heavier to make up for it.
+   */
   private static final int SAMPLED_READERS = 5;
 
-  /** An object with more readers says little about any two of them, and will be replicated. */
+  /**
+   * An object with more readers than this is ignored. It says little about any two of them, and
+   * will be replicated anyway.
+   */
   private static final int HUB_READERS = 500;
 
   final double[] load;
 
-  /** The weight of a vertex's edges, with those that contraction has taken inside it. */
+  /**
+   * The total weight of each vertex's edges, including those that contraction has made internal to
+   * it.
+   */
   final double[] degree;
 
   final int[] first;
   final IntArrayList neighbour = new IntArrayList();
   final FloatArrayList weight = new FloatArrayList();
 
-  /** By neighbour, its edge in the row being built if that is at least the row's first. */
+  /**
+   * For each neighbour, the index of the last edge that was added to it. An index below the start
+   * of the row being built is left over from an earlier row.
+   */
   private final int[] edgeTo;
 
   private SharedReadGraph(double[] load) {
@@ -42,20 +55,20 @@ final class SharedReadGraph {
     SharedReadGraph graph = new SharedReadGraph(level.load);
     ReadersByObject readers = new ReadersByObject(level, VisitOrder.identity(level.vertices()));
     for (int vertex = 0; vertex < level.vertices(); vertex++) {
-      for (int pin = level.firstPin(vertex); pin < level.firstPin(vertex + 1); pin++) {
-        int count = readers.count(level.object(pin));
+      for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
+        int count = readers.count(level.object(entry));
         if (count < 2 || count > HUB_READERS || level.family[vertex] != HypergraphLevel.NO_FAMILY) {
           continue;
         }
         int stride = count <= SAMPLED_READERS ? 1 : Math.ceilDiv(count, SAMPLED_READERS);
-        int entry = readers.first(level.object(pin));
-        for (int i = stride == 1 ? 0 : pin % stride; i < count; i += stride) {
-          int other = readers.request(entry + i);
+        int position = readers.first(level.object(entry));
+        for (int i = stride == 1 ? 0 : entry % stride; i < count; i += stride) {
+          int other = readers.request(position + i);
           if (other != vertex
               && groupOf[other] == groupOf[vertex]
               && level.family[other] == HypergraphLevel.NO_FAMILY) {
             float shared =
-                Math.min(level.reads(pin), readers.reads(entry + i)) * stride / (count - 1);
+                Math.min(level.reads(entry), readers.reads(position + i)) * stride / (count - 1);
             graph.join(vertex, other, shared);
             graph.degree[vertex] += shared;
           }

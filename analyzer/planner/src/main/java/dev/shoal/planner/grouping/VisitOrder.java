@@ -14,8 +14,8 @@ final class VisitOrder {
     return order;
   }
 
-  /** The numbers from 0 up to {@code size}, in random order. */
-  static int[] range(int size, SplittableRandom random) {
+  /** The numbers from 0 up to {@code size}, in random order, by a Fisher-Yates shuffle. */
+  static int[] shuffled(int size, SplittableRandom random) {
     int[] order = new int[size];
     for (int i = 0; i < size; i++) {
       int other = random.nextInt(i + 1);

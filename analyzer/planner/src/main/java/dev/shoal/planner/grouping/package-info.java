@@ -1,4 +1,7 @@
-/** Divides request types into one group for each node, by multilevel partitioning. */
+/**
+ * Divides request types into one group for each node, by multilevel hypergraph partitioning. Start
+ * at {@link dev.shoal.planner.grouping.RequestPartitioner}.
+ */
 @NullMarked
 package dev.shoal.planner.grouping;
 

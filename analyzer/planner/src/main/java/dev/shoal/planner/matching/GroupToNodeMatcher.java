@@ -7,11 +7,16 @@ import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import dev.shoal.planner.placement.CopyPlacer;
 
-/** Decides which node takes which group. */
+/**
+ * Decides which node takes which group, so that the most bytes stay where they are. That is an
+ * assignment problem, which {@link HungarianAlgorithm} solves.
+ */
 public final class GroupToNodeMatcher {
   private GroupToNodeMatcher() {}
 
-  /** The routes, whose nodes were only groups, with each group given to the node that suits it. */
+  /**
+   * Takes routes that name groups, and returns routes that name the nodes matched to those groups.
+   */
   public static RouteTable toNodes(RouteTable groups, PlanningProblem problem, Placement held) {
     if (held.isEmpty()) {
       return groups;
@@ -20,7 +25,10 @@ public final class GroupToNodeMatcher {
     return groups.renumber(movingFewestBytes(wanted, held, problem.workload()));
   }
 
-  /** The same for groups that come with their placement. */
+  /**
+   * Takes a plan whose routes and placement name groups, and returns one that names the nodes
+   * matched to them.
+   */
   public static Plan toNodes(Plan groups, Workload workload, Placement held) {
     if (held.isEmpty()) {
       return groups;

@@ -2,7 +2,11 @@ package dev.shoal.planner.matching;
 
 import java.util.Arrays;
 
-/** Solves the assignment problem exactly, by shortest augmenting paths, in cubic time. */
+/**
+ * Solves the assignment problem exactly: Kuhn, <i>The Hungarian Method for the Assignment
+ * Problem</i> (1955). This is the form with potentials and shortest augmenting paths, which takes
+ * cubic time.
+ */
 final class HungarianAlgorithm {
   static final int UNMATCHED = -1;
 
@@ -11,7 +15,10 @@ final class HungarianAlgorithm {
   private final long[] rowPotential;
   private final long[] columnPotential;
 
-  /** The extra last column stands for the row being added, at the root of its search. */
+  /**
+   * The row that is matched to each column. An extra last column holds the row being added, as the
+   * root of its search.
+   */
   private final int[] rowOf;
 
   private HungarianAlgorithm(long[][] gain, int size) {
@@ -86,7 +93,7 @@ final class HungarianAlgorithm {
     }
   }
 
-  /** Rows and columns that only make the table square cost nothing. */
+  /** The negated gain. The rows and columns that only pad the table to a square cost nothing. */
   private long cost(int row, int column) {
     return row < gain.length && column < gain[row].length ? -gain[row][column] : 0;
   }

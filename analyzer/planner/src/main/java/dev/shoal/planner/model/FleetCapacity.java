@@ -14,19 +14,28 @@ public record FleetCapacity(int nodes, long capacityItems, long capacityBytes) {
     return new FleetCapacity(nodes, capacityItems, UNLIMITED);
   }
 
-  /** Only a share between 0 and 1 changes anything. */
+  /**
+   * Scales each node's capacity by {@code share}. A share that is not strictly between 0 and 1
+   * changes nothing.
+   */
   public FleetCapacity withShareOfRoom(double share) {
     return share > 0 && share < 1
         ? new FleetCapacity(nodes, shareOf(capacityItems, share), shareOf(capacityBytes, share))
         : this;
   }
 
-  /** A node's room, in units of the smallest copy. */
+  /**
+   * A node's capacity as one number that stands for both limits, in units such that the smallest
+   * copy takes 1.
+   */
   public double room() {
     return (double) Math.min(capacityItems, capacityBytes);
   }
 
-  /** How much of {@link #room} a copy takes, by whichever limit it comes nearer to. */
+  /**
+   * How much of {@link #room} a copy takes: its share of the item limit or of the byte limit,
+   * whichever is larger.
+   */
   public float space(int bytes) {
     return (float) Math.max(1, bytes * room() / (double) capacityBytes);
   }

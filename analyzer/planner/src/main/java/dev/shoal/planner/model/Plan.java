@@ -5,8 +5,10 @@ public record Plan(RouteTable routes, Placement placement) {
   /** How many of a request type's reads each node could serve from its own copies. */
   public double[] localReads(Workload workload, int request) {
     double[] local = new double[placement.nodes()];
-    for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-      placement.creditHolders(workload.object(pin), workload.reads(pin), local);
+    for (int entry = workload.firstEntry(request);
+        entry < workload.firstEntry(request + 1);
+        entry++) {
+      placement.creditHolders(workload.object(entry), workload.reads(entry), local);
     }
     return local;
   }

@@ -3,10 +3,19 @@ package dev.shoal.planner.model;
 import java.util.Arrays;
 
 /**
- * Shares of reads from 0 to 1, with the cost per read and the busiest node's reads over the mean.
+ * How well a fleet serves its reads, as measured or as predicted.
+ *
+ * @param local the share of reads that the node which was asked serves itself, from 0 to 1
+ * @param remote the share that another node serves
+ * @param miss the share that no node serves
+ * @param cost the cost per read, by {@link CostWeights}
+ * @param load the busiest node's reads over the mean
  */
 public record PlanScore(double local, double remote, double miss, double cost, double load) {
-  /** From counts of reads, and of the copies beyond the first that writes had to reach. */
+  /**
+   * Computes a score from counts of reads, and of the copies beyond the first that writes had to
+   * reach.
+   */
   public static PlanScore ofCounts(
       double remote, double missed, double extraCopies, double[] readsByNode, CostWeights prices) {
     double reads = Arrays.stream(readsByNode).sum();
@@ -21,19 +30,25 @@ public record PlanScore(double local, double remote, double miss, double cost, d
         Arrays.stream(readsByNode).max().orElseThrow() * readsByNode.length / reads);
   }
 
-  /** The same reads and writes, where this score's cost was at the prices {@code from}. */
+  /** Converts this score's cost from one set of prices to another. */
   public PlanScore repriced(CostWeights from, CostWeights to) {
     double extraCopies = Math.max(0, cost - remote - from.miss() * miss) / from.extraCopy();
     return new PlanScore(
         local, remote, miss, remote + to.miss() * miss + to.extraCopy() * extraCopies, load);
   }
 
-  /** The cost, where each read beyond a bearable load is taken to spill, and so to be remote. */
-  public double burden(double bearableLoad, int nodes) {
-    return cost + Math.max(0, load - bearableLoad) / nodes;
+  /**
+   * The cost per read, with the busiest node's reads beyond the given load counted as remote,
+   * because sidecars spill them to other nodes.
+   */
+  public double costWithSpill(double spillLoad, int nodes) {
+    return cost + Math.max(0, load - spillLoad) / nodes;
   }
 
-  /** What the workload costs under a plan that is followed strictly, and routes all its reads. */
+  /**
+   * Scores a plan on the problem's workload, supposing that nodes hold exactly its placement.
+   * Request types that have no route are not counted.
+   */
   public static PlanScore of(PlanningProblem problem, Plan plan) {
     Workload workload = problem.workload();
     Placement placement = plan.placement();
@@ -45,11 +60,13 @@ public record PlanScore(double local, double remote, double miss, double cost, d
       for (int rank = 0; rank < split; rank++) {
         int node = plan.routes().node(request, rank);
         readsByNode[node] += workload.load(request) / split;
-        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-          if (placement.copies(workload.object(pin)) == 0) {
-            missed += (double) workload.reads(pin) / split;
-          } else if (!placement.holds(node, workload.object(pin))) {
-            remote += (double) workload.reads(pin) / split;
+        for (int entry = workload.firstEntry(request);
+            entry < workload.firstEntry(request + 1);
+            entry++) {
+          if (placement.copies(workload.object(entry)) == 0) {
+            missed += (double) workload.reads(entry) / split;
+          } else if (!placement.holds(node, workload.object(entry))) {
+            remote += (double) workload.reads(entry) / split;
           }
         }
       }

@@ -1,16 +1,17 @@
 package dev.shoal.planner.model;
 
 /**
- * All that a plan is judged by.
+ * The input to planning: the traffic, the fleet, and the rules and prices by which a plan is
+ * judged.
  *
- * @param mostBytesMoved the most that nodes may have to fetch from each other for one plan
+ * @param maxBytesMoved the most that nodes may have to fetch from each other for one plan
  */
 public record PlanningProblem(
     Workload workload,
     FleetCapacity fleet,
     ReplicationPolicy replication,
     CostWeights prices,
-    long mostBytesMoved) {
+    long maxBytesMoved) {
   public PlanningProblem(
       Workload workload, FleetCapacity fleet, ReplicationPolicy replication, CostWeights prices) {
     this(workload, fleet, replication, prices, FleetCapacity.UNLIMITED);
@@ -21,10 +22,10 @@ public record PlanningProblem(
   }
 
   public PlanningProblem with(Workload other) {
-    return new PlanningProblem(other, fleet, replication, prices, mostBytesMoved);
+    return new PlanningProblem(other, fleet, replication, prices, maxBytesMoved);
   }
 
   public PlanningProblem with(ReplicationPolicy other) {
-    return new PlanningProblem(workload, fleet, other, prices, mostBytesMoved);
+    return new PlanningProblem(workload, fleet, other, prices, maxBytesMoved);
   }
 }

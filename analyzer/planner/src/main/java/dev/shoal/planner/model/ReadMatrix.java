@@ -1,15 +1,16 @@
 package dev.shoal.planner.model;
 
 /**
- * Who reads what. One reader's reads of one object are a <em>pin</em>, and the pins of reader
- * {@code r} are those from {@code firstPin(r)} up to {@code firstPin(r + 1)}.
+ * A sparse matrix of how often each reader reads each object, in compressed sparse rows. An
+ * <em>entry</em> is one reader's reads of one object. The entries of reader {@code r} run from
+ * {@code firstEntry(r)} up to {@code firstEntry(r + 1)}.
  */
 public interface ReadMatrix {
   int objects();
 
-  int firstPin(int reader);
+  int firstEntry(int reader);
 
-  int object(int pin);
+  int object(int entry);
 
-  float reads(int pin);
+  float reads(int entry);
 }

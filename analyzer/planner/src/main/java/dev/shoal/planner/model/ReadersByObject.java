@@ -1,8 +1,8 @@
 package dev.shoal.planner.model;
 
 /**
- * A workload's pins by object. Those of object {@code o} are the entries from {@code first(o)} up
- * to {@code first(o + 1)}.
+ * The transpose of a {@link ReadMatrix}, which lists each object's readers. Those of object {@code
+ * o} are at the positions from {@code first(o)} up to {@code first(o + 1)}.
  */
 public final class ReadersByObject {
   private final int[] first;
@@ -10,24 +10,26 @@ public final class ReadersByObject {
   private final float[] reads;
 
   /**
+   * Transposes the matrix, by a counting sort.
+   *
    * @param order every request type, in the order in which each object is to list its readers
    */
-  public ReadersByObject(ReadMatrix pins, int[] order) {
-    first = new int[pins.objects() + 1];
-    request = new int[pins.firstPin(order.length)];
+  public ReadersByObject(ReadMatrix matrix, int[] order) {
+    first = new int[matrix.objects() + 1];
+    request = new int[matrix.firstEntry(order.length)];
     reads = new float[request.length];
-    for (int pin = 0; pin < request.length; pin++) {
-      first[pins.object(pin) + 1]++;
+    for (int entry = 0; entry < request.length; entry++) {
+      first[matrix.object(entry) + 1]++;
     }
-    for (int object = 0; object < pins.objects(); object++) {
+    for (int object = 0; object < matrix.objects(); object++) {
       first[object + 1] += first[object];
     }
     int[] next = first.clone();
     for (int reader : order) {
-      for (int pin = pins.firstPin(reader); pin < pins.firstPin(reader + 1); pin++) {
-        int entry = next[pins.object(pin)]++;
-        request[entry] = reader;
-        reads[entry] = pins.reads(pin);
+      for (int entry = matrix.firstEntry(reader); entry < matrix.firstEntry(reader + 1); entry++) {
+        int position = next[matrix.object(entry)]++;
+        request[position] = reader;
+        reads[position] = matrix.reads(entry);
       }
     }
   }
@@ -40,11 +42,11 @@ public final class ReadersByObject {
     return first[object + 1] - first[object];
   }
 
-  public int request(int entry) {
-    return request[entry];
+  public int request(int position) {
+    return request[position];
   }
 
-  public float reads(int entry) {
-    return reads[entry];
+  public float reads(int position) {
+    return reads[position];
   }
 }

@@ -3,7 +3,7 @@ package dev.shoal.planner.model;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** When an object is given more than one copy. None of them exceeds a node's capacity. */
+/** When an object is given more than one copy. No policy places more on a node than fits there. */
 public enum ReplicationPolicy {
   NONE("None"),
 

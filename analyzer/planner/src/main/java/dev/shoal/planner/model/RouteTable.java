@@ -3,8 +3,9 @@ package dev.shoal.planner.model;
 import java.util.Arrays;
 
 /**
- * For each request type a ranked list of distinct nodes, or none. The first few of a list split its
- * traffic evenly, and the rest take what spills.
+ * For each request type, a ranked list of distinct nodes, which may be empty. The first {@link
+ * #split} nodes of a list share its traffic evenly, and the rest take the requests that spill when
+ * those are busy.
  */
 public final class RouteTable {
   private static final int[] NOWHERE = {};

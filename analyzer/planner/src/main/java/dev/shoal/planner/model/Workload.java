@@ -9,25 +9,25 @@ import java.util.BitSet;
  * written. Immutable.
  */
 public final class Workload implements ReadMatrix {
-  private final int[] firstPin;
-  private final int[] pinObject;
-  private final float[] pinReads;
+  private final int[] firstEntry;
+  private final int[] entryObject;
+  private final float[] entryReads;
   private final float[] writes;
   private final int[] bytes;
   private final double[] load;
   private final double reads;
 
   private Workload(Builder builder) {
-    firstPin = builder.firstPin.toIntArray();
-    pinObject = builder.pinObject.toIntArray();
-    pinReads = builder.pinReads.toFloatArray();
+    firstEntry = builder.firstEntry.toIntArray();
+    entryObject = builder.entryObject.toIntArray();
+    entryReads = builder.entryReads.toFloatArray();
     writes = builder.writes.toFloatArray();
     bytes = builder.bytes.toIntArray();
     load = new double[requests()];
     double sum = 0;
     for (int request = 0; request < load.length; request++) {
-      for (int pin = firstPin[request]; pin < firstPin[request + 1]; pin++) {
-        load[request] += pinReads[pin];
+      for (int entry = firstEntry[request]; entry < firstEntry[request + 1]; entry++) {
+        load[request] += entryReads[entry];
       }
       sum += load[request];
     }
@@ -39,7 +39,7 @@ public final class Workload implements ReadMatrix {
   }
 
   public int requests() {
-    return firstPin.length - 1;
+    return firstEntry.length - 1;
   }
 
   @Override
@@ -47,23 +47,23 @@ public final class Workload implements ReadMatrix {
     return writes.length;
   }
 
-  public int pins() {
-    return pinObject.length;
+  public int entries() {
+    return entryObject.length;
   }
 
   @Override
-  public int firstPin(int request) {
-    return firstPin[request];
+  public int firstEntry(int request) {
+    return firstEntry[request];
   }
 
   @Override
-  public int object(int pin) {
-    return pinObject[pin];
+  public int object(int entry) {
+    return entryObject[entry];
   }
 
   @Override
-  public float reads(int pin) {
-    return pinReads[pin];
+  public float reads(int entry) {
+    return entryReads[entry];
   }
 
   /** All reads of the window. */
@@ -85,7 +85,7 @@ public final class Workload implements ReadMatrix {
     return bytes[object];
   }
 
-  /** The same, numbered alike, where these request types read nothing. */
+  /** Returns a workload with the same numbering, in which the given request types read nothing. */
   public Workload without(BitSet requests) {
     if (requests.isEmpty()) {
       return this;
@@ -95,21 +95,21 @@ public final class Workload implements ReadMatrix {
       rest.addObject(bytes[object], writes[object]);
     }
     for (int request = 0; request < requests(); request++) {
-      for (int pin = firstPin[request];
-          pin < firstPin[request + 1] && !requests.get(request);
-          pin++) {
-        rest.read(pinObject[pin], pinReads[pin]);
+      for (int entry = firstEntry[request];
+          entry < firstEntry[request + 1] && !requests.get(request);
+          entry++) {
+        rest.read(entryObject[entry], entryReads[entry]);
       }
       rest.endRequest();
     }
     return rest.build();
   }
 
-  /** Takes objects in any order, and the pins of one request type after another. */
+  /** Takes objects in any order, and the reads of one request type after another. */
   public static final class Builder {
-    private final IntArrayList firstPin = IntArrayList.of(0);
-    private final IntArrayList pinObject = new IntArrayList();
-    private final FloatArrayList pinReads = new FloatArrayList();
+    private final IntArrayList firstEntry = IntArrayList.of(0);
+    private final IntArrayList entryObject = new IntArrayList();
+    private final FloatArrayList entryReads = new FloatArrayList();
     private final FloatArrayList writes = new FloatArrayList();
     private final IntArrayList bytes = new IntArrayList();
 
@@ -122,17 +122,19 @@ public final class Workload implements ReadMatrix {
       return writes.size() - 1;
     }
 
-    /** Adds a pin to the request type being built, which must not have one for this object yet. */
+    /**
+     * Adds an entry to the request type being built, which must not have one for this object yet.
+     */
     public Builder read(int object, float reads) {
-      pinObject.add(object);
-      pinReads.add(reads);
+      entryObject.add(object);
+      entryReads.add(reads);
       return this;
     }
 
-    /** Returns the number of the request type, whose pins are those added since the last one. */
+    /** Ends the request type being built, and returns its number. */
     public int endRequest() {
-      firstPin.add(pinObject.size());
-      return firstPin.size() - 2;
+      firstEntry.add(entryObject.size());
+      return firstEntry.size() - 2;
     }
 
     public Workload build() {

@@ -9,19 +9,22 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The graph that joins two readers wherever they read the same object. In full it can have the
- * square of their number in edges, so each reader keeps only its heaviest.
+ * The graph that joins two readers if they read the same object. The full graph can have a
+ * quadratic number of edges, so each reader keeps only its heaviest.
  */
 final class AffinityGraph {
   private static final int EDGES_KEPT = 24;
 
-  /** An object with more readers joins each to so many of the others, with more weight. */
+  /**
+   * If an object has more readers than this, each is joined to only about this many of the others,
+   * by edges that are heavier to make up for it.
+   */
   private static final int READERS_JOINED = 100;
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and never shared.
   record Edges(int[] neighbours, double[] weights) {}
 
-  private final ReadMatrix pins;
+  private final ReadMatrix matrix;
   private final ReadersByObject readers;
   private final DoubleBinaryOperator weightOfPair;
   private final double[] weight;
@@ -29,10 +32,10 @@ final class AffinityGraph {
   /**
    * @param weightOfPair what an object adds to an edge, given each end's reads of it
    */
-  AffinityGraph(ReadMatrix pins, int vertices, DoubleBinaryOperator weightOfPair) {
-    this.pins = pins;
+  AffinityGraph(ReadMatrix matrix, int vertices, DoubleBinaryOperator weightOfPair) {
+    this.matrix = matrix;
     this.weightOfPair = weightOfPair;
-    readers = new ReadersByObject(pins, IntStream.range(0, vertices).toArray());
+    readers = new ReadersByObject(matrix, IntStream.range(0, vertices).toArray());
     weight = new double[vertices];
   }
 
@@ -47,21 +50,21 @@ final class AffinityGraph {
     return graph;
   }
 
-  /** Heaviest first. */
+  /** Returns the vertex's heaviest edges, the heaviest first. */
   Edges heaviestOf(int vertex) {
     IntArrayList neighbours = new IntArrayList();
-    for (int pin = pins.firstPin(vertex); pin < pins.firstPin(vertex + 1); pin++) {
-      int count = readers.count(pins.object(pin));
+    for (int entry = matrix.firstEntry(vertex); entry < matrix.firstEntry(vertex + 1); entry++) {
+      int count = readers.count(matrix.object(entry));
       int stride = Math.ceilDiv(count, READERS_JOINED);
-      for (int i = pin % stride; i < count; i += stride) {
-        int entry = readers.first(pins.object(pin)) + i;
-        int other = readers.request(entry);
+      for (int i = entry % stride; i < count; i += stride) {
+        int position = readers.first(matrix.object(entry)) + i;
+        int other = readers.request(position);
         if (other != vertex) {
           if (weight[other] == 0) {
             neighbours.add(other);
           }
           weight[other] +=
-              stride * weightOfPair.applyAsDouble(pins.reads(pin), readers.reads(entry));
+              stride * weightOfPair.applyAsDouble(matrix.reads(entry), readers.reads(position));
         }
       }
     }

@@ -20,7 +20,9 @@ final class GroupingSteps {
     return graph.cut(problem.nodes(), RequestPartitioner.LOAD_LIMIT, SEED);
   }
 
-  /** One group for each request type that reads anything. */
+  /**
+   * Routes each request type that reads anything to the one group that {@code groupOf} gives it.
+   */
   static RouteTable routes(Workload workload, IntUnaryOperator groupOf) {
     RouteTable routes = new RouteTable(workload.requests());
     for (int request : busiestFirst(workload)) {
@@ -29,7 +31,7 @@ final class GroupingSteps {
     return routes;
   }
 
-  /** The request types that read anything. */
+  /** The request types that read anything, in descending order of their reads. */
   static int[] busiestFirst(Workload workload) {
     int[] requests =
         IntStream.range(0, workload.requests()).filter(each -> workload.load(each) > 0).toArray();
@@ -42,7 +44,7 @@ final class GroupingSteps {
   }
 
   static int[] objectsOf(Workload workload, int request) {
-    return IntStream.range(workload.firstPin(request), workload.firstPin(request + 1))
+    return IntStream.range(workload.firstEntry(request), workload.firstEntry(request + 1))
         .map(workload::object)
         .toArray();
   }
@@ -54,8 +56,8 @@ final class GroupingSteps {
     Workload.Builder transposed = Workload.builder();
     IntStream.range(0, workload.requests()).forEach(_ -> transposed.addObject(1, 0));
     for (int object = 0; object < workload.objects(); object++) {
-      for (int entry = readers.first(object); entry < readers.first(object + 1); entry++) {
-        transposed.read(readers.request(entry), readers.reads(entry));
+      for (int position = readers.first(object); position < readers.first(object + 1); position++) {
+        transposed.read(readers.request(position), readers.reads(position));
       }
       transposed.endRequest();
     }

@@ -8,30 +8,41 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Asad's strategies that partition the objects, each weighing its reads, and then send each request
- * type to the group that it reads most (3.2.2).
+ * The strategies that partition the objects, each weighted by its reads, and then send each request
+ * type to the group that it reads most. They are from section 3.2.2 of Asad's thesis.
  */
 public final class ObjectsFirstStrategies {
   private ObjectsFirstStrategies() {}
 
-  /** An edge weighs the reads of both objects by the request types that read both. */
+  /**
+   * Cuts a graph of objects. An edge's weight is the reads of both objects by the request types
+   * that read both.
+   */
   public static RouteTable graph(PlanningProblem problem) {
     return byGraph(problem, Double::sum);
   }
 
-  /** An edge weighs the requests that read both objects, of which counts give an upper bound. */
+  /**
+   * Cuts the graph of Curino, Jones, Zhang and Madden, <i>Schism: a Workload-Driven Approach to
+   * Database Replication and Partitioning</i> (VLDB 2010). An edge's weight is the number of
+   * requests that read both objects. Only counts are sampled, so the smaller of the two counts
+   * stands in for it.
+   */
   public static RouteTable schism(PlanningProblem problem) {
     return byGraph(problem, Math::min);
   }
 
-  /** Each request type is an edge over its objects, and weighs as often as it ran. */
+  /**
+   * Cuts a hypergraph in which each request type is an edge over its objects, weighted by how often
+   * it ran.
+   */
   public static RouteTable hypergraph(PlanningProblem problem) {
     Workload workload = problem.workload();
     HypergraphCutter graph =
         new HypergraphCutter(GroupingSteps.loads(GroupingSteps.transpose(workload)));
     for (int request = 0; request < workload.requests(); request++) {
       double runs =
-          IntStream.range(workload.firstPin(request), workload.firstPin(request + 1))
+          IntStream.range(workload.firstEntry(request), workload.firstEntry(request + 1))
               .mapToDouble(workload::reads)
               .max()
               .orElse(0);
@@ -54,9 +65,11 @@ public final class ObjectsFirstStrategies {
         request -> {
           double[] reads = new double[problem.nodes()];
           int best = 0;
-          for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-            int group = groupOf[workload.object(pin)];
-            reads[group] += workload.reads(pin);
+          for (int entry = workload.firstEntry(request);
+              entry < workload.firstEntry(request + 1);
+              entry++) {
+            int group = groupOf[workload.object(entry)];
+            reads[group] += workload.reads(entry);
             best = reads[group] > reads[best] ? group : best;
           }
           return best;

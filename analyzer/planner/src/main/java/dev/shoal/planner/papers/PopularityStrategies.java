@@ -12,83 +12,90 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Maredia's strategies, which deal out request types from the busiest down until their objects fill
- * a third of the fleet (4.3 to 4.5). Each of the rest goes to the node with the fewest (4.6). The
- * objects that were dealt are placed for long, or as stable if they went to every node.
+ * The strategies of Maredia's thesis, which assign request types to nodes from the busiest down,
+ * until their objects fill a third of the fleet (sections 4.3 to 4.5). Each remaining request type
+ * goes to the node that has the fewest (section 4.6). The objects of the first phase get the
+ * lifetime {@code LONG}, or {@code STABLE} if they went to every node.
  */
 public final class PopularityStrategies {
-  private static final double DEALT_SHARE = 1.0 / 3;
+  private static final double ASSIGNED_SHARE = 1.0 / 3;
 
-  /** The share of room for objects on every node, where the objects would just fill the fleet. */
+  /**
+   * The share of room for objects that go to every node, in a fleet that all the objects would just
+   * fill. It is scaled by the ratio of the room to the objects' size.
+   */
   private static final double DESIRED_REPLICATION = 0.1;
 
   private final PlanningProblem problem;
   private final Workload workload;
   private final RouteTable routes;
-  private final Placement dealt;
+  private final Placement placement;
   private final double[] used;
   private final int[] requestsOn;
-  private int turn;
+  private int nextNode;
 
   private PopularityStrategies(PlanningProblem problem) {
     this.problem = problem;
     workload = problem.workload();
     routes = new RouteTable(workload.requests());
-    dealt = new Placement(workload.objects(), problem.nodes());
+    placement = new Placement(workload.objects(), problem.nodes());
     used = new double[problem.nodes()];
     requestsOn = new int[problem.nodes()];
   }
 
-  /** To one node after another. */
+  /** Assigns the request types round-robin. */
   public static Plan distribution(PlanningProblem problem) {
-    PopularityStrategies dealer = new PopularityStrategies(problem);
-    return dealer.deal(0, dealer::nextInTurn);
+    PopularityStrategies strategy = new PopularityStrategies(problem);
+    return strategy.assign(0, strategy::roundRobin);
   }
 
-  /** The busiest to every node, and then to one after another. */
+  /** Sends the busiest request types to every node, and assigns the next ones round-robin. */
   public static Plan replicated(PlanningProblem problem) {
-    PopularityStrategies dealer = new PopularityStrategies(problem);
-    return dealer.deal(dealer.effectiveReplication(), dealer::nextInTurn);
+    PopularityStrategies strategy = new PopularityStrategies(problem);
+    return strategy.assign(strategy.effectiveReplication(), strategy::roundRobin);
   }
 
   /**
-   * The busiest to every node, and then each to the node with room that has most of its objects.
+   * Sends the busiest request types to every node, and each of the next ones to the node, among
+   * those with room, that already has most of its objects.
    */
   public static Plan compact(PlanningProblem problem) {
-    PopularityStrategies dealer = new PopularityStrategies(problem);
-    return dealer.deal(dealer.effectiveReplication(), dealer::mostOverlapWithRoom);
+    PopularityStrategies strategy = new PopularityStrategies(problem);
+    return strategy.assign(strategy.effectiveReplication(), strategy::mostOverlapWithRoom);
   }
 
-  private Plan deal(double replicatedShare, IntUnaryOperator choose) {
+  private Plan assign(double replicatedShare, IntUnaryOperator choose) {
     for (int request : GroupingSteps.busiestFirst(workload)) {
       double filled = Arrays.stream(used).sum() / totalRoom();
-      if (filled >= DEALT_SHARE) {
+      if (filled >= ASSIGNED_SHARE) {
         route(
             request,
             nodes().boxed().min(Comparator.comparingInt(n -> requestsOn[n])).orElseThrow());
         continue;
       }
-      // One request type may read more than a node holds, and would then fill all nodes alike.
+      // A request type goes to every node only if it fits. One that reads more than a node holds
+      // would otherwise fill all nodes with the same objects.
       boolean everywhere =
-          filled < replicatedShare && nodes().allMatch(node -> hasRoom(request, node, DEALT_SHARE));
+          filled < replicatedShare
+              && nodes().allMatch(node -> hasRoom(request, node, ASSIGNED_SHARE));
       int[] nodes = everywhere ? nodes().toArray() : new int[] {choose.applyAsInt(request)};
       route(request, nodes);
       CopyLifetime lifetime = everywhere ? CopyLifetime.STABLE : CopyLifetime.LONG;
       for (int node : nodes) {
-        used[node] += lacking(request, node);
+        used[node] += addedSpace(request, node);
         Arrays.stream(GroupingSteps.objectsOf(workload, request))
             .forEach(object -> place(object, node, lifetime));
       }
     }
-    return new Plan(routes, dealt);
+    return new Plan(routes, placement);
   }
 
   /** An object keeps the lifetime that it first got, which is the longest. */
   private void place(int object, int node, CopyLifetime lifetime) {
-    if (dealt.copies(object) == 0) {
-      dealt.setLifetime(object, lifetime);
+    if (placement.copies(object) == 0) {
+      placement.setLifetime(object, lifetime);
     }
-    dealt.add(node, object);
+    placement.add(node, object);
   }
 
   private void route(int request, int... nodes) {
@@ -96,20 +103,20 @@ public final class PopularityStrategies {
     Arrays.stream(nodes).forEach(node -> requestsOn[node]++);
   }
 
-  private int nextInTurn(int request) {
-    int first = turn;
-    turn =
+  private int roundRobin(int request) {
+    int first = nextNode;
+    nextNode =
         IntStream.range(first, first + problem.nodes())
             .filter(node -> hasRoom(request, node % problem.nodes(), 1))
             .findFirst()
             .orElse(first);
-    return turn++ % problem.nodes();
+    return nextNode++ % problem.nodes();
   }
 
   private int mostOverlapWithRoom(int request) {
-    int[] withRoom = nodes().filter(node -> hasRoom(request, node, DEALT_SHARE)).toArray();
+    int[] withRoom = nodes().filter(node -> hasRoom(request, node, ASSIGNED_SHARE)).toArray();
     return withRoom.length == 0
-        ? nextInTurn(request)
+        ? roundRobin(request)
         : mostOverlap(request, IntStream.of(withRoom));
   }
 
@@ -117,20 +124,20 @@ public final class PopularityStrategies {
     return candidates
         .boxed()
         .min(
-            Comparator.<Integer>comparingDouble(node -> lacking(request, node))
+            Comparator.<Integer>comparingDouble(node -> addedSpace(request, node))
                 .thenComparingInt(node -> requestsOn[node]))
         .orElseThrow();
   }
 
   private boolean hasRoom(int request, int node, double share) {
-    return used[node] + lacking(request, node) <= share * problem.fleet().room();
+    return used[node] + addedSpace(request, node) <= share * problem.fleet().room();
   }
 
   /** The room that the request type's objects would add on the node. */
-  private double lacking(int request, int node) {
+  private double addedSpace(int request, int node) {
     return space(
         Arrays.stream(GroupingSteps.objectsOf(workload, request))
-            .filter(each -> !dealt.holds(node, each)));
+            .filter(each -> !placement.holds(node, each)));
   }
 
   private double effectiveReplication() {

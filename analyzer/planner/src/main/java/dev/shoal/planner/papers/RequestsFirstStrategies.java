@@ -6,11 +6,17 @@ import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 
-/** Asad's strategies that partition the request types, each weighing its reads (3.2.3). */
+/**
+ * The strategies that partition the request types, each weighted by its reads. They are from
+ * section 3.2.3 of Asad's thesis.
+ */
 public final class RequestsFirstStrategies {
   private RequestsFirstStrategies() {}
 
-  /** An edge weighs both ends' reads of the objects that they share. */
+  /**
+   * Cuts a graph of request types. An edge's weight is both ends' reads of the objects that they
+   * share.
+   */
   public static RouteTable graph(PlanningProblem problem) {
     Workload workload = problem.workload();
     int[] groupOf =
@@ -18,7 +24,7 @@ public final class RequestsFirstStrategies {
     return GroupingSteps.routes(workload, request -> groupOf[request]);
   }
 
-  /** Each object is an edge over its readers, and weighs its reads. */
+  /** Cuts a hypergraph in which each object is an edge over its readers, weighted by its reads. */
   public static RouteTable hypergraph(PlanningProblem problem) {
     Workload workload = problem.workload();
     Workload byObject = GroupingSteps.transpose(workload);
@@ -30,7 +36,10 @@ public final class RequestsFirstStrategies {
     return GroupingSteps.routes(workload, request -> groupOf[request]);
   }
 
-  /** Walks the graph from the busiest request type, and fills one group after another. */
+  /**
+   * Searches the graph breadth first from the busiest request type, and fills one group after
+   * another in that order.
+   */
   public static RouteTable breadthFirst(PlanningProblem problem) {
     Workload workload = problem.workload();
     int[] groupOf = new int[workload.requests()];

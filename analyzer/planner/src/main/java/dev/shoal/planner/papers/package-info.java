@@ -1,4 +1,9 @@
-/** The groupings of Asad's and Maredia's theses, which {@code Auto} is measured against. */
+/**
+ * The strategies that {@code Auto} is measured against. They are from two McGill theses: Omar Asad,
+ * <i>Dynamic Object Partitioning and Replication for Cooperative Cache</i> (2021), and Rizwan
+ * Maredia, <i>Automated Application Profiling and Cache-Aware Load Distribution in Multi-Tier
+ * Architectures</i> (2011).
+ */
 @NullMarked
 package dev.shoal.planner.papers;
 

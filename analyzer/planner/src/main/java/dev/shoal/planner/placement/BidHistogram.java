@@ -2,9 +2,16 @@ package dev.shoal.planner.placement;
 
 import java.util.Arrays;
 
-/** A histogram of bids for room, whose steps are about 4% apart. */
+/**
+ * Finds the price at which demand for room equals its supply, without sorting. It is a histogram of
+ * the space that objects ask for, by the price per unit that they bid, in logarithmic buckets about
+ * 4% wide.
+ */
 final class BidHistogram {
-  /** A positive float's top bits are its logarithm, to one sixteenth of a doubling. */
+  /**
+   * The top bits of a positive float approximate its logarithm. This shift keeps 16 buckets for
+   * each doubling.
+   */
   private static final int SHIFT = 19;
 
   private final float[] spaceAt = new float[1 << (Float.SIZE - 1 - SHIFT)];
@@ -18,7 +25,7 @@ final class BidHistogram {
     highest = -1;
   }
 
-  /** Offers to pay {@code worth} in all for {@code space} units. */
+  /** Adds a bid of {@code worth} in total for {@code space} units of room. */
   void add(float worth, float space) {
     if (worth > 0) {
       int step = Float.floatToRawIntBits(worth / space) >>> SHIFT;

@@ -2,15 +2,27 @@ package dev.shoal.planner.placement;
 
 import java.util.Arrays;
 
-/** Sets each node's rent to the price at which the objects that bid for its room just fill it. */
+/**
+ * Finds each node's capacity price: the price of a unit of room at which the objects that are worth
+ * that much just fill the node. The prices are the Lagrange multipliers of the nodes' capacity
+ * limits, as in Everett, <i>Generalized Lagrange Multiplier Method for Solving Problems of Optimum
+ * Allocation of Resources</i> (1963). They are approximated by a few rounds of bidding, and stored
+ * in the {@link ObjectDemand}.
+ */
 public final class CapacityPrices {
-  /** Room is never free: of two plans that both fit, the one with fewer copies ages better. */
-  static final float LEAST = 0.25f;
+  /**
+   * Room always has at least this price. Of two plans that both fit, the one with fewer copies then
+   * wins, and it holds up better as the traffic changes.
+   */
+  static final float MIN_PRICE = 0.25f;
 
   private static final int ROUNDS = 2;
-  private static final double LEAST_READ_SHARE = 0.2;
+  private static final double COLDEST_SHARE = 0.2;
 
-  /** Among many objects, an even sample of about so many bids for its share of the room. */
+  /**
+   * If there are many objects, only an evenly spaced sample of roughly this many bids, for a
+   * proportional share of the room.
+   */
   private static final int BIDDERS = 4096;
 
   private final ObjectDemand demand;
@@ -19,9 +31,12 @@ public final class CapacityPrices {
   private final int rounds;
   private final double room;
 
-  /** With {@code even}, all nodes have the rent at which the fleet as a whole is full. */
-  public CapacityPrices(ObjectDemand demand, boolean even) {
-    rounds = even ? 0 : ROUNDS;
+  /**
+   * With {@code uniform}, all nodes get the same price: the one at which the fleet as a whole is
+   * full.
+   */
+  public CapacityPrices(ObjectDemand demand, boolean uniform) {
+    rounds = uniform ? 0 : ROUNDS;
     this.demand = demand;
     stride = Math.max(1, demand.objects / BIDDERS) | 1;
     double sampled = 0;
@@ -35,7 +50,10 @@ public final class CapacityPrices {
     Arrays.setAll(bids, _ -> new BidHistogram());
   }
 
-  /** What it costs to keep one unit of the least read objects away from their readers. */
+  /**
+   * The cost in remote reads, per unit of room, of moving objects away from their readers, judged
+   * at the edge of the least read fifth of the space.
+   */
   public static float ofDisplacing(ObjectDemand demand) {
     BidHistogram bids = new BidHistogram();
     double all = 0;
@@ -43,28 +61,32 @@ public final class CapacityPrices {
       bids.add(demand.total[object], demand.space[object]);
       all += demand.total[object] > 0 ? demand.space[object] : 0;
     }
-    return bids.clearingPrice((1 - LEAST_READ_SHARE) * all);
+    return bids.clearingPrice((1 - COLDEST_SHARE) * all);
   }
 
-  /** Sets the rents from the present demand alone. */
+  /** Sets the prices from the present demand, whatever they were before. */
   public void settle() {
-    // Nodes that only outbid each other would creep towards a high rent, so all start from it.
-    Arrays.fill(demand.rent, Math.max(LEAST, fleetWideRent()));
+    // Starting from zero, the nodes' prices would rise only a little each round, as objects turn to
+    // whichever node is cheaper. So all start from the fleet-wide price.
+    Arrays.fill(demand.capacityPrice, Math.max(MIN_PRICE, fleetWidePrice()));
     for (int round = 0; round < rounds; round++) {
       auction();
     }
   }
 
-  /** Moves the rents half way to those of the present demand, so that they do not swing. */
+  /**
+   * Moves the prices half way to those of the present demand. The damping keeps them from
+   * oscillating.
+   */
   public void adjust() {
-    float[] before = demand.rent.clone();
+    float[] before = demand.capacityPrice.clone();
     settle();
     for (int node = 0; node < before.length; node++) {
-      demand.rent[node] = (demand.rent[node] + before[node]) / 2;
+      demand.capacityPrice[node] = (demand.capacityPrice[node] + before[node]) / 2;
     }
   }
 
-  private float fleetWideRent() {
+  private float fleetWidePrice() {
     BidHistogram all = bids[0];
     all.clear();
 
@@ -73,7 +95,7 @@ public final class CapacityPrices {
       float most = 0;
       for (int node = 0; node < demand.nodes; node++) {
         float reads = demand.reads[row + node];
-        all.add(ObjectDemand.least(most, reads) - demand.upkeep[object], demand.space[object]);
+        all.add(ObjectDemand.min(most, reads) - demand.writeCost[object], demand.space[object]);
         most = reads > most ? reads : most;
       }
       all.add((demand.missPrice - 1) * demand.total[object] + most, demand.space[object]);
@@ -81,7 +103,10 @@ public final class CapacityPrices {
     return all.clearingPrice(room * demand.nodes);
   }
 
-  /** Each object bids what a copy on each node would save it, given the other nodes' rents. */
+  /**
+   * One round of bidding. Each object bids what a copy on each node would save it, given the other
+   * nodes' prices, and each node takes the price at which it is just full.
+   */
   private void auction() {
     int nodes = demand.nodes;
     float[] paid = new float[nodes];
@@ -94,7 +119,8 @@ public final class CapacityPrices {
       for (int node = 0; node < nodes; node++) {
         float charge = demand.charge(object, node);
         paid[node] =
-            ObjectDemand.least(demand.reads[object * nodes + node], demand.upkeep[object] + charge);
+            ObjectDemand.min(
+                demand.reads[object * nodes + node], demand.writeCost[object] + charge);
         spares += paid[node];
         float asFirstCopy = charge - paid[node];
         if (asFirstCopy < best) {
@@ -102,19 +128,18 @@ public final class CapacityPrices {
           best = asFirstCopy;
           bestNode = node;
         } else {
-          second = ObjectDemand.least(second, asFirstCopy);
+          second = ObjectDemand.min(second, asFirstCopy);
         }
       }
       float missed = demand.missPrice * demand.total[object] - spares;
       for (int node = 0; node < nodes; node++) {
         float elsewhere = demand.reads[object * nodes + node] + (node == bestNode ? second : best);
-        float saved =
-            ObjectDemand.least(missed + paid[node], elsewhere) - demand.fetch(object, node);
+        float saved = ObjectDemand.min(missed + paid[node], elsewhere) - demand.fetch(object, node);
         bids[node].add(saved, demand.space[object]);
       }
     }
     for (int node = 0; node < nodes; node++) {
-      demand.rent[node] = Math.max(LEAST, bids[node].clearingPrice(room));
+      demand.capacityPrice[node] = Math.max(MIN_PRICE, bids[node].clearingPrice(room));
     }
   }
 }

@@ -6,7 +6,10 @@ import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.RouteTable;
 import java.util.Arrays;
 
-/** Turns demand into copies that fit. */
+/**
+ * Chooses the copies for given routes. Capacity prices give a first choice, and each node is then
+ * filled greedily, by worth per unit of room, so that its capacity is never exceeded.
+ */
 public final class CopyPlacer {
   private final ObjectDemand demand;
   private final Placement placement;
@@ -26,13 +29,19 @@ public final class CopyPlacer {
     return place(problem, routes, Plan.none(problem).placement(), 0);
   }
 
-  /** The same, where each copy that is not {@code held} yet has a price. */
+  /**
+   * As {@link #place(PlanningProblem, RouteTable)}, but each copy that must be fetched, because it
+   * is not among those {@code held}, costs {@code movePrice}.
+   */
   public static Placement place(
       PlanningProblem problem, RouteTable routes, Placement held, double movePrice) {
     return around(Plan.none(problem).placement(), problem, routes, held, movePrice);
   }
 
-  /** The same, in the room that is left beside the {@code fixed} copies, as far as those fit. */
+  /**
+   * Places the {@code fixed} copies first, as far as they fit, and then chooses copies for the room
+   * that is left.
+   */
   public static Placement around(
       Placement fixed,
       PlanningProblem problem,
@@ -43,7 +52,7 @@ public final class CopyPlacer {
     demand.follow(problem.workload(), routes);
     new CapacityPrices(demand, false).settle();
     CopyPlacer placer = new CopyPlacer(demand, fixed);
-    placer.addCopiesThatPayTheirRent();
+    placer.addProfitableCopies();
     placer.addFirstCopies();
     for (int node = 0; node < demand.nodes; node++) {
       placer.refill(node);
@@ -51,13 +60,14 @@ public final class CopyPlacer {
     return placer.placement;
   }
 
-  private void addCopiesThatPayTheirRent() {
+  private void addProfitableCopies() {
     ObjectRanking[] rankings = new ObjectRanking[demand.nodes];
     Arrays.setAll(rankings, _ -> new ObjectRanking());
     for (int object = 0; object < demand.objects; object++) {
       for (int node = 0; node < demand.nodes; node++) {
         if (reads(object, node) > 0 || fixed.copies(object) > 0) {
-          float profit = reads(object, node) - demand.upkeep[object] - demand.charge(object, node);
+          float profit =
+              reads(object, node) - demand.writeCost[object] - demand.charge(object, node);
           rank(rankings[node], object, node, profit);
         }
       }
@@ -67,7 +77,10 @@ public final class CopyPlacer {
     }
   }
 
-  /** An object that is not yet held goes where it is read most, or where room is cheap. */
+  /**
+   * Gives each object that has no copy yet one on the node where its reads most outweigh the price
+   * of its room, if any node has space.
+   */
   private void addFirstCopies() {
     ObjectRanking ranking = new ObjectRanking();
     for (int object = 0; object < demand.objects; object++) {
@@ -92,9 +105,9 @@ public final class CopyPlacer {
   }
 
   /**
-   * Gives a node the best content there is, given the others'. A copy is worth its eviction
-   * penalty: a spare its local reads less its writes, and the last copy also the misses that it
-   * prevents.
+   * Empties a node and fills it again with the most valuable copies, given what the other nodes
+   * hold. A spare copy is worth its local reads less the cost of its writes. An object's only copy
+   * is worth its local reads and the misses that it prevents.
    */
   private void refill(int node) {
     ObjectRanking ranking = new ObjectRanking();
@@ -112,7 +125,7 @@ public final class CopyPlacer {
       float penalty =
           placement.copies(object) == 0
               ? reads(object, node) + (demand.missPrice - 1) * demand.total[object]
-              : reads(object, node) - demand.upkeep[object];
+              : reads(object, node) - demand.writeCost[object];
       rank(ranking, object, node, penalty - demand.fetch(object, node));
     }
     free[node] = demand.room;

@@ -9,42 +9,54 @@ import java.util.Arrays;
 /**
  * How often each node reads each object, and what that costs.
  *
- * <p>Capacity ties every object's placement to every other's. Charging <em>rent</em> for each unit
- * of a node's room unties them: an object then takes the cheapest of being missed, or having a
- * first copy somewhere plus a spare on each node whose reads outweigh the rent and its writes. That
- * minimum takes one look at each node, so the true cost of moving a request type is as cheap to
- * know as an edge cut. {@link CapacityPrices} finds the rents at which the nodes are just full.
+ * <p>Limited capacity makes each object's best placement depend on every other's. Lagrangian
+ * relaxation removes that dependence, by replacing each node's limit with a <em>capacity price</em>
+ * for each unit of its room. An object then independently takes the cheaper of two choices. It is
+ * not cached and every read misses. Or it has a first copy somewhere, and a spare copy on each node
+ * whose reads outweigh the price of the room and the cost of the writes.
+ *
+ * <p>That minimum takes one pass over the nodes, so the real cost of moving a request type is about
+ * as cheap to compute as the change in an edge cut. {@link CapacityPrices} finds the prices at
+ * which the nodes are just full.
  */
 public final class ObjectDemand {
-  private static final float NEVER = 1e20f;
+  /** A cost of writes that is so high that no spare copy is ever worth it. */
+  private static final float PROHIBITIVE_COST = 1e20f;
+
   private static final int DENSITY_SHIFT = 22;
 
   final int nodes;
   final int objects;
   final double room;
 
-  /** By cell, which is {@code object * nodes + node}. */
+  /** The reads of each object on each node, at the index {@code object * nodes + node}. */
   final float[] reads;
 
   final float[] space;
 
-  /** What a spare copy costs in writes. */
-  final float[] upkeep;
+  /** For each object, what its writes cost for each spare copy. */
+  final float[] writeCost;
 
-  /** The reads of all nodes together. */
+  /** For each object, its reads on all nodes together. */
   final float[] total;
 
   final float missPrice;
-  final float[] rent;
+  final float[] capacityPrice;
 
-  /** By cell, 1 where a copy would have to be fetched. Empty if none would. */
+  /**
+   * Indexed as {@link #reads}: 1 where a copy would have to be fetched from another node. Empty if
+   * fetching has no price.
+   */
   private final byte[] absent;
 
-  /** How many of the workload's objects each of these stands for. */
-  private final int[] copies;
+  /**
+   * How many of the workload's objects each object here stands for, which is more than 1 for a
+   * bundle.
+   */
+  private final int[] bundleSize;
 
   private final float fetchPrice;
-  private final float[] rentHere;
+  private final float[] chargeHere;
   private final float[] readsHere;
 
   /**
@@ -62,12 +74,12 @@ public final class ObjectDemand {
         held.isEmpty() ? 0 : (float) fetchPrice);
     Workload workload = problem.workload();
     int[] copiesOn = held.copiesByNode();
-    Arrays.fill(copies, 1);
+    Arrays.fill(bundleSize, 1);
     for (int object = 0; object < objects; object++) {
       space[object] = problem.fleet().space(workload.bytes(object));
-      upkeep[object] =
+      writeCost[object] =
           switch (problem.replication()) {
-            case NONE -> NEVER;
+            case NONE -> PROHIBITIVE_COST;
             case ALL_READERS -> 0;
             case COST_BASED -> (float) (workload.writes(object) * problem.prices().extraCopy());
           };
@@ -76,8 +88,8 @@ public final class ObjectDemand {
             (byte) (held.holds(node, object) || copiesOn[node] == 0 ? 0 : 1);
       }
     }
-    for (int pin = 0; pin < workload.pins(); pin++) {
-      total[workload.object(pin)] += workload.reads(pin);
+    for (int entry = 0; entry < workload.entries(); entry++) {
+      total[workload.object(entry)] += workload.reads(entry);
     }
   }
 
@@ -89,39 +101,42 @@ public final class ObjectDemand {
     this.fetchPrice = fetchPrice;
     reads = new float[Math.multiplyExact(objects, nodes)];
     absent = new byte[fetchPrice > 0 ? reads.length : 0];
-    copies = new int[objects];
+    bundleSize = new int[objects];
     space = new float[objects];
-    upkeep = new float[objects];
+    writeCost = new float[objects];
     total = new float[objects];
-    rent = new float[nodes];
-    rentHere = new float[nodes];
+    capacityPrice = new float[nodes];
+    chargeHere = new float[nodes];
     readsHere = new float[nodes];
   }
 
   /**
-   * The demand in which each bundle of objects is one. If they are {@linkplain #likeness alike}, it
-   * costs what they would apart.
+   * Returns a demand in which each bundle of objects is a single object. If a bundle's objects have
+   * the same readers and {@link #likeness}, it costs about what they would separately.
    */
   public ObjectDemand bundled(int[] bundleOf, int bundles) {
     ObjectDemand bundled = new ObjectDemand(nodes, bundles, room, missPrice, fetchPrice);
     for (int object = 0; object < objects; object++) {
       int bundle = bundleOf[object];
-      if (bundled.copies[bundle] == 0 && absent.length > 0) {
+      if (bundled.bundleSize[bundle] == 0 && absent.length > 0) {
         System.arraycopy(absent, object * nodes, bundled.absent, bundle * nodes, nodes);
       }
-      bundled.copies[bundle] += copies[object];
+      bundled.bundleSize[bundle] += bundleSize[object];
       bundled.space[bundle] += space[object];
-      bundled.upkeep[bundle] += upkeep[object];
+      bundled.writeCost[bundle] += writeCost[object];
       bundled.total[bundle] += total[object];
     }
     return bundled;
   }
 
-  /** The same for objects that are held in the same places, and written about as often. */
+  /**
+   * A hash that is equal for objects that are held on the same nodes, and written about as often
+   * for their size.
+   */
   public long likeness(int object) {
-    long likeness = density(object, upkeep[object]);
+    long likeness = density(object, writeCost[object]);
     if (absent.length > 0) {
-      likeness = 31 * likeness + density(object, (float) copies[object]);
+      likeness = 31 * likeness + density(object, (float) bundleSize[object]);
       for (int node = 0; node < nodes; node++) {
         likeness = 31 * likeness + absent[object * nodes + node];
       }
@@ -129,12 +144,18 @@ public final class ObjectDemand {
     return likeness;
   }
 
-  /** A count for each unit of the object's space, rounded to a step of about 1.4 times. */
+  /**
+   * The count per unit of the object's space, as the number of a logarithmic bucket. There are two
+   * buckets for each doubling.
+   */
   public int density(int object, float count) {
     return Float.floatToRawIntBits(count / space[object]) >>> DENSITY_SHIFT;
   }
 
-  /** The share of an object's space that so many of its reads answer for. */
+  /**
+   * The part of an object's space that is attributed to {@code count} of its reads, in proportion
+   * to all its reads.
+   */
   public float spaceOwed(int object, float count) {
     return space[object] * count / Math.max(count, total[object]);
   }
@@ -147,7 +168,7 @@ public final class ObjectDemand {
     return objects;
   }
 
-  /** Up to rounding. */
+  /** Whether all of the object's reads are on this node, allowing for rounding errors. */
   public boolean isReadOnlyOn(int object, int node) {
     return reads[object * nodes + node] >= 0.9999f * total[object];
   }
@@ -168,8 +189,10 @@ public final class ObjectDemand {
       int split = routes.split(request);
       for (int rank = 0; rank < split; rank++) {
         int node = routes.node(request, rank);
-        for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-          add(workload.object(pin), node, workload.reads(pin) / split);
+        for (int entry = workload.firstEntry(request);
+            entry < workload.firstEntry(request + 1);
+            entry++) {
+          add(workload.object(entry), node, workload.reads(entry) / split);
         }
       }
     }
@@ -182,28 +205,32 @@ public final class ObjectDemand {
    */
   public void priceMove(int object, float count, int from, float[] costs) {
     int row = object * nodes;
-    float writes = upkeep[object];
+    float writes = writeCost[object];
     float size = space[object];
     float spares = 0;
     float firstCopy = Float.MAX_VALUE;
     for (int node = 0; node < nodes; node++) {
-      float charge = size * rent[node] + fetch(object, node);
+      float charge = size * capacityPrice[node] + fetch(object, node);
       float others = node == from ? reads[row + node] - count : reads[row + node];
-      float paid = least(others, writes + charge);
-      rentHere[node] = charge;
+      float paid = min(others, writes + charge);
+      chargeHere[node] = charge;
       readsHere[node] = paid;
       spares += paid;
-      firstCopy = least(firstCopy, charge - paid);
+      firstCopy = min(firstCopy, charge - paid);
     }
     float missed = missPrice * total[object] - spares;
     for (int node = 0; node < nodes; node++) {
-      float paid = least(readsHere[node] + count, writes + rentHere[node]);
-      float cached = paid - readsHere[node] + least(firstCopy, rentHere[node] - paid);
-      costs[node] += least(cached, missed);
+      float paid = min(readsHere[node] + count, writes + chargeHere[node]);
+      float cached = paid - readsHere[node] + min(firstCopy, chargeHere[node] - paid);
+      costs[node] += min(cached, missed);
     }
   }
 
-  /** The cost of all reads and writes under the best placement, as far as the rents tell it. */
+  /**
+   * The cost of all reads and writes under the best placement, as estimated from the capacity
+   * prices. This is the Lagrangian dual: what the objects pay at those prices, less the price of
+   * the nodes' room above the minimum.
+   */
   public double cost() {
     double cost = 0;
     for (int object = 0; object < objects; object++) {
@@ -211,31 +238,37 @@ public final class ObjectDemand {
       float firstCopy = Float.MAX_VALUE;
       for (int node = 0; node < nodes; node++) {
         float charge = charge(object, node);
-        float paid = least(reads[object * nodes + node], upkeep[object] + charge);
+        float paid = min(reads[object * nodes + node], writeCost[object] + charge);
         spares += paid;
-        firstCopy = least(firstCopy, charge - paid);
+        firstCopy = min(firstCopy, charge - paid);
       }
-      cost += least(spares + firstCopy, missPrice * total[object]);
+      cost += min(spares + firstCopy, missPrice * total[object]);
     }
-    for (float each : rent) {
-      cost -= each > CapacityPrices.LEAST ? (each - CapacityPrices.LEAST) * room : 0;
+    for (float each : capacityPrice) {
+      cost -= each > CapacityPrices.MIN_PRICE ? (each - CapacityPrices.MIN_PRICE) * room : 0;
     }
     return cost;
   }
 
-  /** What it costs to have a copy on a node, besides writes. */
+  /**
+   * The cost of having a copy on a node, apart from writes: the price of its room, and of fetching
+   * it.
+   */
   float charge(int object, int node) {
-    return space[object] * rent[node] + fetch(object, node);
+    return space[object] * capacityPrice[node] + fetch(object, node);
   }
 
   float fetch(int object, int node) {
     return absent.length == 0
         ? 0
-        : fetchPrice * (float) (copies[object] * absent[object * nodes + node]);
+        : fetchPrice * (float) (bundleSize[object] * absent[object * nodes + node]);
   }
 
-  /** {@link Math#min} orders NaN and the two zeros, which makes it several times slower. */
-  static float least(float a, float b) {
+  /**
+   * Replaces {@link Math#min}, which is several times slower because it handles NaN and negative
+   * zero.
+   */
+  static float min(float a, float b) {
     return a < b ? a : b;
   }
 }

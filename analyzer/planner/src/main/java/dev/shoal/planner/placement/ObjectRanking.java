@@ -2,12 +2,18 @@ package dev.shoal.planner.placement;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 
-/** Orders objects by a positive worth, with a radix sort. */
+/**
+ * Sorts objects by their worth, with a least-significant-digit radix sort. The bits of positive
+ * floats sort as their values do.
+ */
 final class ObjectRanking {
   private static final int DIGIT_BITS = 8;
   private static final int DIGITS = 1 << DIGIT_BITS;
 
-  /** The last byte of a worth is rounding noise. */
+  /**
+   * The sort skips the object's number and the lowest byte of its worth, which is only rounding
+   * noise.
+   */
   private static final int FIRST_SHIFT = Integer.SIZE + DIGIT_BITS;
 
   private final LongArrayList entries = new LongArrayList();
@@ -19,7 +25,10 @@ final class ObjectRanking {
     }
   }
 
-  /** To be called once. */
+  /**
+   * Returns the objects in descending order of worth. It may be called only once, as it sorts in
+   * place.
+   */
   int[] bestFirst() {
     int size = entries.size();
     long[] sorted = entries.elements();

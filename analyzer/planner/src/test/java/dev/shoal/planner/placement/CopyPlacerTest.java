@@ -103,7 +103,7 @@ class CopyPlacerTest {
     demand.follow(workload, inTurn(problem));
     new CapacityPrices(demand, false).settle();
     for (int request = 0; request < workload.requests(); request++) {
-      int object = workload.object(workload.firstPin(request));
+      int object = workload.object(workload.firstEntry(request));
       int from = request % 4;
       int to = random.nextInt(4);
       float[] prices = new float[4];

@@ -14,8 +14,8 @@ import java.util.TreeMap;
 
 /** Keeps the last minute of each member's counters. Times are in milliseconds. */
 public final class CounterHistory {
-  private static final long HISTORY = 64_000;
-  private static final int MOST_REPORTS = 512;
+  private static final long HISTORY_MILLIS = 64_000;
+  private static final int MAX_REPORTS = 512;
 
   private record History(long incarnation, NavigableMap<Long, Counters> counters) {}
 
@@ -29,7 +29,7 @@ public final class CounterHistory {
     }
     NavigableMap<Long, Counters> counters = history.counters();
     counters.put(now, report.getCounters());
-    while (counters.firstKey() < now - HISTORY || counters.size() > MOST_REPORTS) {
+    while (counters.firstKey() < now - HISTORY_MILLIS || counters.size() > MAX_REPORTS) {
       counters.pollFirstEntry();
     }
   }
@@ -38,15 +38,19 @@ public final class CounterHistory {
     byMember.keySet().retainAll(members);
   }
 
-  /** The shortest reading up to now that spans so long and has so many reads, if there is one. */
+  /**
+   * Returns a reading that ends now, over a span that is grown from the minimum until it has enough
+   * reads. It is empty if the span would have to start before {@code notBefore} or before the
+   * history does.
+   */
   public Optional<CounterReading> latest(
-      long leastSpan, long leastReads, long notBefore, long now) {
-    for (long span = leastSpan; span <= HISTORY; span += span / 2) {
+      long minSpanMillis, long minReads, long notBefore, long now) {
+    for (long span = minSpanMillis; span <= HISTORY_MILLIS; span += span / 2) {
       if (now - span < notBefore) {
         break;
       }
       Optional<CounterReading> reading =
-          since(now - span).filter(found -> found.reads() >= leastReads);
+          since(now - span).filter(found -> found.reads() >= minReads);
       if (reading.isPresent()) {
         return reading;
       }
@@ -54,7 +58,9 @@ public final class CounterHistory {
     return Optional.empty();
   }
 
-  /** Empty if nothing was read. */
+  /**
+   * Returns the reading from {@code start} up to the latest reports, or empty if nothing was read.
+   */
   public Optional<CounterReading> since(long start) {
     Rates rates = new Rates(byMember.size());
     for (History history : byMember.values()) {
@@ -67,7 +73,10 @@ public final class CounterHistory {
     return rates.reading();
   }
 
-  /** Members report at different moments, so it is their rates that can be compared and added. */
+  /**
+   * Sums the members' rates. Their counts cannot be summed or compared, because members report at
+   * different moments and so over different spans.
+   */
   private static final class Rates {
     private final double[] readsByMember;
     private int members;
@@ -78,8 +87,8 @@ public final class CounterHistory {
     private double writes;
     private double extraCopies;
 
-    Rates(int mostMembers) {
-      readsByMember = new double[mostMembers];
+    Rates(int maxMembers) {
+      readsByMember = new double[maxMembers];
     }
 
     void add(Counters from, Counters to, long span) {

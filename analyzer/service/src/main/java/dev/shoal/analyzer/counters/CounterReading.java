@@ -9,7 +9,10 @@ import dev.shoal.planner.model.PlanScore;
  * @param writeShare writes, over reads and writes
  */
 public record CounterReading(PlanScore score, long reads, double writeShare) {
-  /** A few seconds of a balanced fleet can measure up to this by chance. */
+  /**
+   * A load above this is taken to be really uneven. A balanced fleet can reach it by chance over a
+   * few seconds.
+   */
   public static final double UNEVEN_LOAD = 1.25;
 
   public Figures figures() {

@@ -32,17 +32,19 @@ final class DebouncedSignal {
     }
   }
 
-  /** Takes the present level as the norm. */
+  /** Makes the present level the one that later readings are compared with. */
   void rebase() {
     highest = atLeast;
     lowest = atMost;
     latest.clear();
   }
 
+  /** The lowest of the last few readings: the signal has stayed at or above this. */
   double atLeast() {
     return atLeast;
   }
 
+  /** The highest of the last few readings: the signal has stayed at or below this. */
   double atMost() {
     return atMost;
   }

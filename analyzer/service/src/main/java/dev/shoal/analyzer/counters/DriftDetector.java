@@ -4,60 +4,71 @@ import dev.shoal.fleet.v1.Drift;
 import java.util.Locale;
 import java.util.Optional;
 
-/** Notices when the counters have moved away from where they stood since the last plan. */
+/**
+ * Detects drift: a lasting fall of the local hit ratio, a rise of the load, or a change in the
+ * share of writes, since the last plan came into force.
+ */
 public final class DriftDetector {
   public static final String WRITE_MIX_MOVED = "WriteMixMoved";
 
-  private static final long SPAN = 2000;
+  private static final long SPAN_MILLIS = 2000;
 
-  /** A request's reads hit or miss together, so a reading needs many to be more than chance. */
-  private static final long LEAST_READS = 5000;
+  /**
+   * The reads of one request tend to hit or miss together, so a reading needs many reads before a
+   * change in it is more than chance.
+   */
+  private static final long MIN_READS = 5000;
 
-  /** A ratio that is low to begin with falls by a tenth through noise alone. */
-  private static final double LEAST_FALL = 0.03;
+  /**
+   * The smallest absolute fall of the local hit ratio that is drift. The configured threshold is
+   * relative, and a ratio that is already low can cross it through noise alone.
+   */
+  private static final double MIN_FALL = 0.03;
 
-  private static final long LOAD_SPAN = 10_000;
-  private static final long LEAST_READS_PER_MEMBER = 20_000;
+  private static final long LOAD_SPAN_MILLIS = 10_000;
+  private static final long MIN_READS_PER_MEMBER = 20_000;
   private static final double SKEWED_LOAD = 1.3;
-  private static final double LEAST_LOAD_RISE = 0.2;
+  private static final double MIN_LOAD_RISE = 0.2;
   private static final double WRITE_SHARE_MOVE = 0.1;
 
   private final DebouncedSignal local = new DebouncedSignal();
   private final DebouncedSignal load = new DebouncedSignal();
   private final DebouncedSignal writeShare = new DebouncedSignal();
-  private long since = Long.MIN_VALUE;
+  private long sinceMillis = Long.MIN_VALUE;
 
-  /** Takes the present figures as the norm, and looks only at traffic from now on. */
+  /**
+   * Makes the present figures the ones to compare with, and ignores the traffic before {@code now}.
+   */
   public void rebase(long now) {
-    since = now;
+    sinceMillis = now;
     local.rebase();
     load.rebase();
     writeShare.rebase();
   }
 
-  /** Called twice a second. */
-  public void observe(CounterHistory meter, int members, long now) {
-    meter
-        .latest(SPAN, LEAST_READS, since, now)
+  /** Takes a new reading of each figure. The loop calls this at every tick. */
+  public void observe(CounterHistory counters, int members, long now) {
+    counters
+        .latest(SPAN_MILLIS, MIN_READS, sinceMillis, now)
         .ifPresent(reading -> {
           local.add(reading.score().local());
           writeShare.add(reading.writeShare());
         });
-    meter
-        .latest(LOAD_SPAN, LEAST_READS_PER_MEMBER * members, since, now)
+    counters
+        .latest(LOAD_SPAN_MILLIS, MIN_READS_PER_MEMBER * members, sinceMillis, now)
         .ifPresent(reading -> load.add(reading.score().load()));
   }
 
   public Optional<Drift> drift(int thresholdPercent) {
     double fall = local.highest() - local.atMost();
-    if (fall > Math.max(LEAST_FALL, local.highest() * thresholdPercent / 100)) {
+    if (fall > Math.max(MIN_FALL, local.highest() * thresholdPercent / 100)) {
       return drift(
           "HitRatioFell",
           "The local hit ratio fell from %.0f%% to %.0f%%.",
           100 * local.highest(),
           100 * local.atMost());
     }
-    if (load.atLeast() > SKEWED_LOAD && load.atLeast() - load.lowest() > LEAST_LOAD_RISE) {
+    if (load.atLeast() > SKEWED_LOAD && load.atLeast() - load.lowest() > MIN_LOAD_RISE) {
       return drift(
           "LoadSkewed",
           "The busiest node went from %.2f to %.2f times the mean of reads.",

@@ -1,4 +1,4 @@
-/** The coarse phase: what the nodes' counters say, and whether that has drifted. */
+/** What the counters that nodes always report say of the fleet, and whether that has drifted. */
 @NullMarked
 package dev.shoal.analyzer.counters;
 

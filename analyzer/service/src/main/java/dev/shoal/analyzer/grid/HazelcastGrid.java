@@ -21,15 +21,17 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /**
- * One replica's place among the others. The oldest leads, and what any stores has a backup on
- * another. Nothing depends on there being one leader: control records one proposal of each number.
+ * One analyzer replica's membership of the Hazelcast cluster, and the maps that the replicas share.
+ * The oldest replica leads, and every entry has a backup on a second replica. Two leaders at once,
+ * as in a network partition, do no harm, because fleet control records only one proposal for each
+ * plan number.
  */
 public final class HazelcastGrid implements AutoCloseable {
   private static final String GRPC_PORT = "grpc-port";
 
   /**
-   * Names have the format's version in them, so that another release finds nothing rather than
-   * nonsense.
+   * These names include the version of the format that is stored under them, so that a release with
+   * another format finds nothing rather than bytes that it would misread.
    */
   private static final String REVIEWED = "reviewed-1";
 
@@ -88,12 +90,15 @@ public final class HazelcastGrid implements AutoCloseable {
     plans.keySet().stream().filter(number -> !numbers.contains(number)).forEach(plans::delete);
   }
 
-  /** The samples that no review has had yet. */
+  /** The samples of the intervals that are being gathered or reviewed. */
   public SharedIntervalSamples window() {
     return window;
   }
 
-  /** Keeps a review's evidence for a replica that takes over before it is stale. */
+  /**
+   * Stores a review's evidence, so that a replica which takes over as leader within the given time
+   * can start from it.
+   */
   public void putReviewed(WorkloadSample evidence, long lifetimeMillis) {
     windows.set(REVIEWED, SampleCodec.encode(evidence), lifetimeMillis, TimeUnit.MILLISECONDS);
   }

@@ -20,8 +20,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.stream.Stream;
 
 /**
- * How a replica finds the others. Hazelcast's open edition has no TLS and no authentication, so all
- * that is not needed is off: above all anything that turns bytes into objects, or calls out.
+ * The Hazelcast configuration by which a replica finds the others. Hazelcast's open-source edition
+ * has no TLS and no authentication, so every feature that is not needed is turned off, above all
+ * those that deserialize objects or call other services.
  *
  * @param dnsName resolves to every replica, ready or not; without one the replica is alone
  */
@@ -47,7 +48,7 @@ public record HazelcastGridSettings(
         .setProperty("hazelcast.local.localAddress", ownAddress().getHostAddress())
         .setProperty("hazelcast.socket.server.bind.any", String.valueOf(listensEverywhere()))
         .setProperty("hazelcast.prefer.ipv4.stack", "false")
-        // Some hundreds of entries need few partitions and threads.
+        // The maps hold only some hundreds of entries, which need few partitions and threads.
         .setProperty("hazelcast.partition.count", "7")
         .setProperty("hazelcast.operation.thread.count", "1")
         .setProperty("hazelcast.operation.generic.thread.count", "1")
@@ -58,13 +59,17 @@ public record HazelcastGridSettings(
         .setProperty("hazelcast.graceful.shutdown.max.wait", "10")
         .setProperty("hazelcast.heartbeat.interval.seconds", "2")
         .setProperty("hazelcast.max.no.heartbeat.seconds", "15")
-        // Replicas that start together may each found a cluster, and must then merge soon.
+        // Replicas that start together may each form a cluster of their own, and must then merge
+        // soon.
         .setProperty("hazelcast.wait.seconds.before.join", "0")
         .setProperty("hazelcast.merge.first.run.delay.seconds", "5")
         .setProperty("hazelcast.merge.next.run.delay.seconds", "10");
   }
 
-  /** Hazelcast sends its own errors by Java serialization, and retries a call on seeing them. */
+  /**
+   * A deserialization filter that allows only Hazelcast's own exceptions. Those cannot be refused,
+   * because Hazelcast sends them by Java serialization and retries a call when it receives one.
+   */
   private static JavaSerializationFilterConfig onlyErrors() {
     JavaSerializationFilterConfig filter = new JavaSerializationFilterConfig();
     filter.setDefaultsDisabled(true).getWhitelist().addPackages("com.hazelcast.spi.exception");
@@ -85,7 +90,9 @@ public record HazelcastGridSettings(
     return filter;
   }
 
-  /** A replica that is alone has no reason to be reachable. */
+  /**
+   * Whether to bind every interface. A replica that is alone does not, as nobody needs to reach it.
+   */
   private boolean listensEverywhere() {
     return listen.isAnyLocalAddress() && dnsName.isPresent();
   }

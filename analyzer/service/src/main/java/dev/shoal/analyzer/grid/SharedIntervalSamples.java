@@ -19,30 +19,35 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The samples of the window, spread over the replicas with one backup each. Whichever replica takes
- * a report stores its samples before it answers, so the death of any one loses none.
+ * The samples of each sampling interval, spread over the replicas with one backup each. The replica
+ * that receives a report stores its samples before it answers, so none is lost if any one replica
+ * dies.
  *
- * <p>A replica's parts of a stretch form a series. When they have grown it replaces them by their
- * bounded sum, under a key that says which it covers, so no part is ever counted twice.
+ * <p>Each report is stored as a <em>part</em>, and the numbered parts that one replica stores for
+ * one interval form a <em>series</em>. When a series has grown large, the replica stores the sum of
+ * its parts, cut down to the {@link SampleLimits}, and then deletes them. The sum's key says which
+ * parts it covers, so a reader that finds both counts no part twice.
  */
 public final class SharedIntervalSamples implements IntervalSamples {
-  /** A series is summed when its parts outweigh both this and its last sum. */
-  private static final int LEAST_BYTES_TO_SUM = 2 << 20;
+  /** A series is summed when its new parts take more bytes than both this and its last sum. */
+  private static final int MIN_BYTES_TO_SUM = 2 << 20;
 
-  private static final int MOST_PARTS = 256;
-  private static final int OPEN_SERIES = 4;
+  private static final int MAX_PARTS = 256;
+  private static final int MAX_OPEN_SERIES = 4;
 
   /**
-   * @param isSum whether it stands for all parts of its series up to its number
+   * The key of a part or of a sum.
+   *
+   * @param isSum whether the entry stands for all the parts of its series up to its number
    */
-  private record Key(long stretch, long series, long number, boolean isSum) {
+  private record Key(long interval, long series, long number, boolean isSum) {
     static Key parse(String text) {
       List<Long> fields = Arrays.stream(text.split("/", -1)).map(Long::valueOf).toList();
       return new Key(fields.get(0), fields.get(1), fields.get(2), fields.get(3) == 1);
     }
 
     String text() {
-      return stretch + "/" + series + "/" + number + "/" + (isSum ? 1 : 0);
+      return interval + "/" + series + "/" + number + "/" + (isSum ? 1 : 0);
     }
   }
 
@@ -53,13 +58,13 @@ public final class SharedIntervalSamples implements IntervalSamples {
     private long partBytes;
     private long sumBytes;
 
-    synchronized void append(long stretch, byte[] part) {
-      store(new Key(stretch, id, ++count, false), part);
+    synchronized void append(long interval, byte[] part) {
+      store(new Key(interval, id, ++count, false), part);
       partBytes += part.length;
-      if (partBytes > Math.max(LEAST_BYTES_TO_SUM, sumBytes) || stored.size() > MOST_PARTS) {
+      if (partBytes > Math.max(MIN_BYTES_TO_SUM, sumBytes) || stored.size() > MAX_PARTS) {
         List<Key> covered = List.copyOf(stored);
         byte[] sum = SampleCodec.encode(sum(covered));
-        store(new Key(stretch, id, count, true), sum);
+        store(new Key(interval, id, count, true), sum);
         stored.removeAll(covered);
         covered.forEach(key -> parts.delete(key.text()));
         sumBytes = sum.length;
@@ -80,24 +85,24 @@ public final class SharedIntervalSamples implements IntervalSamples {
     this.parts = parts;
   }
 
-  /** Keeps hashes and counts, and not the names of request types. */
-  public void add(long stretch, NodeReport report) {
-    if (stretch != NONE
+  /** Stores a report's samples. It keeps hashes and counts, and not the names of request types. */
+  public void add(long interval, NodeReport report) {
+    if (interval != NONE
         && (report.hasWrites()
             || report.getRequestsList().stream().anyMatch(each -> each.getKeysCount() > 0))) {
-      SampleAccumulator tally = new SampleAccumulator(SampleLimits.WIDEST);
-      tally.add(report);
-      seriesOf(stretch).append(stretch, SampleCodec.encode(tally.sample()));
+      SampleAccumulator accumulator = new SampleAccumulator(SampleLimits.WIDEST);
+      accumulator.add(report);
+      seriesOf(interval).append(interval, SampleCodec.encode(accumulator.sample()));
     }
   }
 
   @Override
-  public WorkloadSample sampleOf(long stretch) {
-    return sampleOf(Set.of(stretch));
+  public WorkloadSample sampleOf(long interval) {
+    return sampleOf(Set.of(interval));
   }
 
-  public WorkloadSample sampleOf(Set<Long> stretches) {
-    List<Key> keys = keys().filter(key -> stretches.contains(key.stretch())).toList();
+  public WorkloadSample sampleOf(Set<Long> intervals) {
+    List<Key> keys = keys().filter(key -> intervals.contains(key.interval())).toList();
     Map<Long, Long> summedTo =
         keys.stream()
             .filter(Key::isSum)
@@ -109,30 +114,30 @@ public final class SharedIntervalSamples implements IntervalSamples {
             .toList());
   }
 
-  public Set<Long> stretches() {
-    return keys().map(Key::stretch).collect(Collectors.toSet());
+  public Set<Long> intervals() {
+    return keys().map(Key::interval).collect(Collectors.toSet());
   }
 
-  public void discard(Set<Long> stretches) {
-    keys().filter(key -> stretches.contains(key.stretch())).map(Key::text).forEach(parts::delete);
+  public void discard(Set<Long> intervals) {
+    keys().filter(key -> intervals.contains(key.interval())).map(Key::text).forEach(parts::delete);
   }
 
   private WorkloadSample sum(List<Key> keys) {
-    SampleAccumulator tally = new SampleAccumulator(SampleLimits.WIDEST);
+    SampleAccumulator accumulator = new SampleAccumulator(SampleLimits.WIDEST);
     for (byte[] part :
         parts.getAll(keys.stream().map(Key::text).collect(Collectors.toSet())).values()) {
-      tally.add(SampleCodec.decode(part));
+      accumulator.add(SampleCodec.decode(part));
     }
-    return tally.sample();
+    return accumulator.sample();
   }
 
   private Stream<Key> keys() {
     return parts.keySet().stream().map(Key::parse);
   }
 
-  private synchronized Series seriesOf(long stretch) {
-    Series series = open.computeIfAbsent(stretch, _ -> new Series());
-    if (open.size() > OPEN_SERIES) {
+  private synchronized Series seriesOf(long interval) {
+    Series series = open.computeIfAbsent(interval, _ -> new Series());
+    if (open.size() > MAX_OPEN_SERIES) {
       open.pollFirstEntry();
     }
     return series;

@@ -45,8 +45,11 @@ public final class AnalyzerLoop {
 
   private static final long RECENT_MILLIS = 4000;
 
-  /** The key accesses in one round of reports, so that intake does not grow with the fleet. */
-  private static final int FLEET_BUDGET = 1 << 18;
+  /**
+   * The most key accesses that all nodes together sample for one round of reports. They share it,
+   * so that the analyzer's intake does not grow with the fleet.
+   */
+  private static final int FLEET_SAMPLE_BUDGET = 1 << 18;
 
   private final CounterHistory counters = new CounterHistory();
   private final DriftDetector driftDetector = new DriftDetector();
@@ -55,23 +58,28 @@ public final class AnalyzerLoop {
   private final RollbackGuard rollbackGuard = new RollbackGuard();
   private final CurrentOrders orders = new CurrentOrders();
   private final ReviewFactory reviews = new ReviewFactory(orders, members, prices, rollbackGuard);
-  private final AtomicLong lastStretch;
+  private final AtomicLong lastInterval;
   private PlanMeasurement measurement = new PlanMeasurement(0);
   private long lastTickMillis;
   private AnalyzerLoopState state;
 
   /**
+   * Starts the loop with planning off, until the first orders arrive.
+   *
    * @param inherited the evidence of the replica that ran the loop before, or an empty sample
-   * @param stretchesFrom not negative, and far from the numbers that any earlier loop gave
-   *     stretches
+   * @param intervalsFrom where the numbers of sampling intervals start. It must not be negative,
+   *     and must be far from those of any earlier loop, whose samples may still be stored.
    */
-  public AnalyzerLoop(WorkloadSample inherited, long stretchesFrom, long now) {
-    lastStretch = new AtomicLong(stretchesFrom);
+  public AnalyzerLoop(WorkloadSample inherited, long intervalsFrom, long now) {
+    lastInterval = new AtomicLong(intervalsFrom);
     lastTickMillis = now;
     state = new Idle(inherited);
   }
 
-  /** Counts the report's sampled calls. The answer says which stretch their samples belong to. */
+  /**
+   * Takes a node's report, and answers with what the node is to track next and with the sampling
+   * interval under which the report's samples are to be stored.
+   */
   public Tracking report(NodeReport report, long now) {
     if (!members.names().contains(report.getName())) {
       return Tracking.getDefaultInstance();
@@ -83,12 +91,12 @@ public final class AnalyzerLoop {
     return Tracking.newBuilder()
         .setStretch(session().map(session -> session.add(calls)).orElse(IntervalSamples.NONE))
         .setFine(state instanceof InSession)
-        .setBudget(FLEET_BUDGET / members.names().size())
+        .setBudget(FLEET_SAMPLE_BUDGET / members.names().size())
         .setSendDigest(members.owesDigest(report.getName()))
         .build();
   }
 
-  /** Takes the operator's orders, and answers with any drift and proposal. */
+  /** Takes fleet control's orders, and answers with any drift and proposal. */
   public AnalyzerStatus sync(AnalyzerOrders next, long now) {
     boolean planChanged = next.getActivePlan() != orders.activePlan();
     boolean settingsChanged = orders.update(next);
@@ -107,17 +115,17 @@ public final class AnalyzerLoop {
     return status(now);
   }
 
-  /** The stretches whose samples are still needed. */
-  public Set<Long> stretches() {
+  /** The sampling intervals whose samples are still needed. All others may be discarded. */
+  public Set<Long> intervals() {
     Set<Long> needed = new HashSet<>();
     if (state instanceof ReviewRunning review) {
-      needed.addAll(review.stretchesInUse());
+      needed.addAll(review.intervalsInUse());
     }
-    session().ifPresent(session -> needed.addAll(session.stretches()));
+    session().ifPresent(session -> needed.addAll(session.intervals()));
     return needed;
   }
 
-  /** The plan whose tables the loop lacks, and wants through {@link #supply}. */
+  /** The number of the plan to beat, if the loop lacks its tables. Pass them to {@link #supply}. */
   public OptionalInt wantedPlan() {
     return orders.missingBaseline();
   }
@@ -155,7 +163,10 @@ public final class AnalyzerLoop {
         : Optional.empty();
   }
 
-  /** Takes what came of the last review. The tables of its plan must be served by now. */
+  /**
+   * Takes the result of the last review. If that has a plan, its tables must already be stored
+   * where nodes can fetch them.
+   */
   public void conclude(ReviewResult result, long now) {
     state =
         switch (state) {
@@ -178,7 +189,7 @@ public final class AnalyzerLoop {
   /** Starts over for other members or settings, with the evidence that has been reviewed. */
   private void startOver(long now) {
     orders.refreshChoices();
-    rollbackGuard.forget();
+    rollbackGuard.reset();
     driftDetector.rebase(now);
     if (isPlanning()) {
       WorkloadSample evidence =
@@ -189,15 +200,16 @@ public final class AnalyzerLoop {
           orders.choicesChanged() ? PlanTrigger.SETTINGS_CHANGED : PlanTrigger.PERIODIC;
       state = replaceSession(newSession(evidence, trigger, ActiveSession.MIN_REST_WINDOWS));
     } else if (state instanceof ReviewRunning review) {
-      state = new Stopping(review.stretchesInUse());
+      state = new Stopping(review.intervalsInUse());
     } else if (!(state instanceof Idle)) {
       state = new Idle(WorkloadSample.EMPTY);
     }
   }
 
   /**
-   * A plan for other members leaves the evidence valid, and an open proposal already answers it.
-   * After a drift of the traffic, the evidence so far would only mislead.
+   * Starts to look into any drift. If the plan was made for other members, the evidence is still
+   * valid and is kept, and a proposal that is open already answers that drift. If the traffic has
+   * drifted, the evidence describes the old traffic and is dropped.
    */
   private void lookForDrift() {
     Optional<Drift> ofMembers =
@@ -215,7 +227,7 @@ public final class AnalyzerLoop {
 
   private AnalyzerLoopState replaceSession(ActiveSession next) {
     return state instanceof ReviewRunning review
-        ? new Superseded(next, review.stretchesInUse())
+        ? new Superseded(next, review.intervalsInUse())
         : new Sampling(next);
   }
 
@@ -229,7 +241,7 @@ public final class AnalyzerLoop {
     if (!active.session().isDue() || recent.isEmpty()) {
       return Optional.empty();
     }
-    state = new Reviewing(active, active.session().stretches());
+    state = new Reviewing(active, active.session().intervals());
     return Optional.of(reviews.search(active, recent.get()));
   }
 
@@ -244,11 +256,11 @@ public final class AnalyzerLoop {
     if (!active.session().hasReviewedWholeWindow()) {
       return new Sampling(active);
     }
-    // No plan mends the drift, so the present figures become the norm.
+    // No plan was found for the drift, so later figures are compared with the present ones.
     if (trafficDrift().isPresent()) {
       driftDetector.rebase(now);
     }
-    rollbackGuard.relent();
+    rollbackGuard.halveMinGain();
     return active.rest(now, orders.windowMillis());
   }
 
@@ -271,7 +283,7 @@ public final class AnalyzerLoop {
   }
 
   private SamplingSession gatherFrom(WorkloadSample evidence) {
-    return new SamplingSession(orders.windowMillis(), lastStretch::incrementAndGet, evidence);
+    return new SamplingSession(orders.windowMillis(), lastInterval::incrementAndGet, evidence);
   }
 
   private Optional<SamplingSession> session() {

@@ -50,8 +50,10 @@ sealed interface AnalyzerLoopState {
 
   /** The states in which a review is running. */
   sealed interface ReviewRunning extends AnalyzerLoopState {
-    /** The stretches whose samples the review reads, which must be kept until it returns. */
-    Set<Long> stretchesInUse();
+    /**
+     * The sampling intervals whose samples the review reads, which must be kept until it returns.
+     */
+    Set<Long> intervalsInUse();
   }
 
   /**
@@ -70,11 +72,11 @@ sealed interface AnalyzerLoopState {
   }
 
   /** The session's evidence is under review, and more is being gathered meanwhile. */
-  record Reviewing(ActiveSession active, Set<Long> stretchesInUse)
+  record Reviewing(ActiveSession active, Set<Long> intervalsInUse)
       implements InSession, ReviewRunning {
     @Override
     public Reviewing with(ActiveSession next) {
-      return new Reviewing(next, stretchesInUse);
+      return new Reviewing(next, intervalsInUse);
     }
   }
 
@@ -94,16 +96,16 @@ sealed interface AnalyzerLoopState {
   record Resting(long untilMillis, int nextRestWindows) implements AnalyzerLoopState {}
 
   /** A new session has begun, and the review of an earlier one is still running. */
-  record Superseded(ActiveSession active, Set<Long> stretchesInUse)
+  record Superseded(ActiveSession active, Set<Long> intervalsInUse)
       implements InSession, ReviewRunning {
     @Override
     public Superseded with(ActiveSession next) {
-      return new Superseded(next, stretchesInUse);
+      return new Superseded(next, intervalsInUse);
     }
   }
 
   /** Planning is off, and a review from before is still running. */
-  record Stopping(Set<Long> stretchesInUse) implements ReviewRunning {}
+  record Stopping(Set<Long> intervalsInUse) implements ReviewRunning {}
 
   /** The drift that is being looked into, if any. */
   default Optional<Drift> drift() {

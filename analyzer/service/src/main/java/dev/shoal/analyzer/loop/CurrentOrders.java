@@ -7,7 +7,10 @@ import dev.shoal.protocol.routing.PlanTable;
 import java.util.Optional;
 import java.util.OptionalInt;
 
-/** What the operator last said of settings and plans, and the plan that a new one must beat. */
+/**
+ * The settings and plan numbers that fleet control last sent, and the baseline: the plan that a new
+ * one must beat.
+ */
 final class CurrentOrders {
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
   private Optional<PlannerSettings> choices = Optional.empty();
@@ -65,7 +68,10 @@ final class CurrentOrders {
     return orders.getPendingPlan() != 0;
   }
 
-  /** A plan that awaits approval is replaced only by one that beats it. */
+  /**
+   * The number of the plan to beat. That is the plan that awaits approval if there is one, so that
+   * only a better plan replaces it, and otherwise the plan in force.
+   */
   int baselineNumber() {
     return hasPendingPlan() ? orders.getPendingPlan() : activePlan();
   }

@@ -17,7 +17,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToLongFunction;
 
-/** The active members, with the room that each has and a digest of what it holds. */
+/**
+ * The active members, with the capacity of each and its digest, which is a Bloom filter of the keys
+ * that it holds.
+ */
 final class MemberInventory {
   private final Map<String, Usage> usage = new HashMap<>();
   private final Map<String, KeyBloomFilter> digests = new HashMap<>();
@@ -65,7 +68,7 @@ final class MemberInventory {
     return Map.copyOf(digests);
   }
 
-  /** Empty if the plan is for these members. */
+  /** Returns a drift if the plan was made for other members than these. */
   Optional<Drift> driftFrom(PlanTable plan) {
     if (plan.number() == 0 || plan.members().equals(names)) {
       return Optional.empty();
@@ -76,13 +79,16 @@ final class MemberInventory {
     return Optional.of(Drift.newBuilder().setReason("MembersChanged").setMessage(message).build());
   }
 
-  /** Members differ only while a change of size rolls out, and then the smallest counts. */
+  /**
+   * The fleet's capacity, taking every member to be as small as the smallest. Members differ only
+   * while a change of memory size rolls out.
+   */
   FleetCapacity fleet() {
     return new FleetCapacity(
-        names.size(), least(Usage::getCapacityItems), least(Usage::getCapacityBytes));
+        names.size(), smallest(Usage::getCapacityItems), smallest(Usage::getCapacityBytes));
   }
 
-  private long least(ToLongFunction<Usage> capacity) {
+  private long smallest(ToLongFunction<Usage> capacity) {
     return usage.values().stream()
         .mapToLong(capacity)
         .filter(limit -> limit > 0)

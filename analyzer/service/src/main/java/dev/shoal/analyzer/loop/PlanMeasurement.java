@@ -4,28 +4,34 @@ import dev.shoal.analyzer.counters.CounterHistory;
 import dev.shoal.analyzer.counters.CounterReading;
 import java.util.Optional;
 
-/** The first settled figures of a plan in force. */
+/**
+ * Measures a plan that has come into force, by the first reading of the counters after it has had
+ * time to settle.
+ */
 final class PlanMeasurement {
-  /** Objects move on first use, so the first moments show the move rather than the plan. */
-  private static final long SETTLING = 1000;
+  /**
+   * Objects move when they are first read in their new place, so the first moments measure the move
+   * rather than the plan.
+   */
+  private static final long SETTLING_MILLIS = 1000;
 
-  private static final long SPAN = 2000;
-  private static final long LEAST_READS = 2000;
+  private static final long SPAN_MILLIS = 2000;
+  private static final long MIN_READS = 2000;
 
-  private final long appliedAt;
+  private final long appliedAtMillis;
   private Optional<CounterReading> result = Optional.empty();
 
-  PlanMeasurement(long appliedAt) {
-    this.appliedAt = appliedAt;
+  PlanMeasurement(long appliedAtMillis) {
+    this.appliedAtMillis = appliedAtMillis;
   }
 
-  /** The latest reading that is all from after a plan had settled. */
-  static Optional<CounterReading> settled(CounterHistory meter, long appliedAt, long now) {
-    return meter.latest(SPAN, LEAST_READS, appliedAt + SETTLING, now);
+  /** The latest reading that lies wholly after the settling time of a plan, if there is one yet. */
+  static Optional<CounterReading> settled(CounterHistory counters, long appliedAtMillis, long now) {
+    return counters.latest(SPAN_MILLIS, MIN_READS, appliedAtMillis + SETTLING_MILLIS, now);
   }
 
-  void observe(CounterHistory meter, long now) {
-    result = result.or(() -> settled(meter, appliedAt, now));
+  void observe(CounterHistory counters, long now) {
+    result = result.or(() -> settled(counters, appliedAtMillis, now));
   }
 
   Optional<CounterReading> result() {

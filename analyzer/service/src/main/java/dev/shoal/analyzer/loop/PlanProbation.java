@@ -9,8 +9,9 @@ import java.util.Locale;
 import java.util.Optional;
 
 /**
- * A new plan, with the one to go back to. It passes with its first reading that is no worse than
- * before, so neither the cost of moving nor one unlucky moment can fail it.
+ * Decides whether a new plan has made the fleet worse, and keeps the plan to roll back to. The plan
+ * passes with its first reading that is no worse than the one from before it, so neither the cost
+ * of moving objects nor one unlucky moment can fail it.
  */
 final class PlanProbation {
   enum State {
@@ -21,26 +22,29 @@ final class PlanProbation {
 
   private static final double WORSE_BY_SHARE = 0.05;
   private static final double WORSE_BY_COST = 0.01;
-  private static final long SHORTEST = 6000;
-  private static final long LONGEST = 30_000;
+  private static final long MIN_DURATION_MILLIS = 6000;
+  private static final long MAX_DURATION_MILLIS = 30_000;
 
-  /** Objects move on first use, which must have stopped weighing on the cost. */
+  /**
+   * A plan cannot fail before there have been this many reads for each copy that it moves. Objects
+   * move when they are first read, and until then the moves inflate the cost.
+   */
   private static final int READS_PER_MOVE = 20;
 
   private final Proposal proposal;
   private final PlanTable earlier;
-  private final long length;
+  private final long durationMillis;
   private Optional<CounterReading> before = Optional.empty();
   private Optional<CounterReading> after = Optional.empty();
-  private long appliedAt;
-  private long lastSeen;
-  private long watched;
+  private long appliedAtMillis;
+  private long lastObservedMillis;
+  private long trafficMillis;
 
-  /** {@code earlier} is for the same members. */
-  PlanProbation(Proposal proposal, PlanTable earlier, long window) {
+  /** Puts a proposal on probation. The plan {@code earlier} must be for the same members. */
+  PlanProbation(Proposal proposal, PlanTable earlier, long windowMillis) {
     this.proposal = proposal;
     this.earlier = earlier;
-    length = Math.clamp(window / 2, SHORTEST, LONGEST);
+    durationMillis = Math.clamp(windowMillis / 2, MIN_DURATION_MILLIS, MAX_DURATION_MILLIS);
   }
 
   int plan() {
@@ -55,28 +59,35 @@ final class PlanProbation {
     return proposal.getBefore().getCost() - proposal.getPredicted().getCost();
   }
 
-  /** The plan has just come into force. Without traffic to compare with, it passes. */
+  /**
+   * Notes that the plan has just come into force. If there was no traffic before it to compare
+   * with, it passes.
+   */
   void begin(Optional<CounterReading> recent, long now) {
     before = recent;
-    appliedAt = now;
-    lastSeen = now;
+    appliedAtMillis = now;
+    lastObservedMillis = now;
   }
 
   /** Called at each tick while the plan is in force. */
-  State observe(CounterHistory meter, long now) {
-    Optional<CounterReading> latest = PlanMeasurement.settled(meter, appliedAt, now);
-    watched += meter.since(now - 2 * AnalyzerLoop.TICK_MILLIS).isPresent() ? now - lastSeen : 0;
-    lastSeen = now;
+  State observe(CounterHistory counters, long now) {
+    Optional<CounterReading> latest = PlanMeasurement.settled(counters, appliedAtMillis, now);
+    trafficMillis +=
+        counters.since(now - 2 * AnalyzerLoop.TICK_MILLIS).isPresent()
+            ? now - lastObservedMillis
+            : 0;
+    lastObservedMillis = now;
     if (before.isEmpty() || latest.filter(reading -> !isWorse(reading)).isPresent()) {
       return State.PASSED;
     }
     after = latest;
-    long reads = meter.since(appliedAt).map(CounterReading::reads).orElse(0L);
-    boolean seenEnough = watched >= length && reads >= READS_PER_MOVE * proposal.getObjectsToMove();
+    long reads = counters.since(appliedAtMillis).map(CounterReading::reads).orElse(0L);
+    boolean seenEnough =
+        trafficMillis >= durationMillis && reads >= READS_PER_MOVE * proposal.getObjectsToMove();
     return seenEnough && latest.isPresent() ? State.FAILED : State.PENDING;
   }
 
-  /** Fills in the proposal that takes a failed plan back. */
+  /** Completes the proposal that rolls back this plan, which must have failed. */
   Proposal rollBack(Proposal draft) {
     CounterReading then = before.orElseThrow();
     CounterReading since = after.orElseThrow();
@@ -100,14 +111,15 @@ final class PlanProbation {
   }
 
   private boolean isWorse(CounterReading reading) {
-    return burden(reading) > (1 + WORSE_BY_SHARE) * burden(before.orElseThrow()) + WORSE_BY_COST;
+    return costWithSpill(reading)
+        > (1 + WORSE_BY_SHARE) * costWithSpill(before.orElseThrow()) + WORSE_BY_COST;
   }
 
-  private double burden(CounterReading reading) {
+  private double costWithSpill(CounterReading reading) {
     CostWeights prices = new CostWeights(proposal.getMissPrice(), proposal.getExtraCopyPrice());
     return reading
         .score()
         .repriced(CostWeights.DEFAULT, prices)
-        .burden(CounterReading.UNEVEN_LOAD, earlier.members().size());
+        .costWithSpill(CounterReading.UNEVEN_LOAD, earlier.members().size());
   }
 }

@@ -2,7 +2,9 @@ package dev.shoal.analyzer.loop;
 
 import dev.shoal.fleet.v1.Drift;
 
-/** Why the traffic is being studied, as a proposal gives it. */
+/**
+ * Why a sampling session is under way, as the reason and the message that its proposal will carry.
+ */
 record PlanTrigger(String reason, String message) {
   static final PlanTrigger FIRST_PLAN = new PlanTrigger("FirstPlan", "The fleet had no plan.");
   static final PlanTrigger MORE_EVIDENCE =

@@ -20,11 +20,14 @@ record ReviewFactory(
     CostWeightEstimator prices,
     RollbackGuard rollbackGuard) {
 
-  /** A search for a better plan. It takes the session's evidence, and the session gathers anew. */
+  /**
+   * Makes a search for a better plan. It takes the session's evidence, and the session starts new
+   * sampling intervals.
+   */
   ReviewTask search(ActiveSession active, CounterReading recent) {
     return new PlanSearchTask(
         active.session().takeEvidence(),
-        situation(active.trigger(), recent),
+        context(active.trigger(), recent),
         draft(active.trigger()));
   }
 
@@ -34,7 +37,10 @@ record ReviewFactory(
         failed.earlier(), failed.rollBack(draft(active.trigger())), active.session().past());
   }
 
-  /** What a new plan would be rolled back to, if anything. No plan at all is an empty one. */
+  /**
+   * The plan that a new one would be rolled back to. It is absent if the plan in force was made for
+   * other members or settings. If no plan is in force, it is a plan with empty tables.
+   */
   Optional<PlanTable> rollBackTarget() {
     if (orders.hasPendingPlan()) {
       return rollbackGuard.earlier();
@@ -49,7 +55,7 @@ record ReviewFactory(
     return orders.choicesChanged() || !orders.baseline().members().equals(members.names());
   }
 
-  private ReviewContext situation(PlanTrigger trigger, CounterReading recent) {
+  private ReviewContext context(PlanTrigger trigger, CounterReading recent) {
     PlanTable baseline = orders.baseline();
     long cap = orders.settings().getMaxBytesToMove();
     boolean replicasOnly =
@@ -69,7 +75,7 @@ record ReviewFactory(
             prices.prices(),
             cap > 0 ? cap : FleetCapacity.UNLIMITED,
             replicasOnly,
-            rollbackGuard.leastGain()));
+            rollbackGuard.minGain()));
   }
 
   private Proposal draft(PlanTrigger trigger) {

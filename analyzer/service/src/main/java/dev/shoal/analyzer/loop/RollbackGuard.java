@@ -7,32 +7,42 @@ import dev.shoal.protocol.routing.PlanTable;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Puts each plan on probation, and after one has failed asks more of the next. */
+/**
+ * Puts each new plan on probation. After one has been rolled back, the next must promise twice the
+ * gain that it did, and twice again after each further failure, so that a harmful plan is not
+ * proposed over and over.
+ */
 final class RollbackGuard {
-  private static final int MOST_DOUBLINGS = 6;
+  private static final int MAX_DOUBLINGS = 6;
 
   private @Nullable PlanProbation probation;
   private boolean failed;
   private int failuresInARow;
-  private double leastGain;
+  private double minGain;
 
   /**
-   * @param inForce the plan to go back to, unless that was for other members or settings
+   * Starts the probation of a proposed plan. A roll-back has none, and raises the gain required of
+   * the next plan.
+   *
+   * @param inForce the plan to go back to, or empty if that was for other members or settings
    */
-  void proposed(Proposal proposal, Optional<PlanTable> inForce, long window) {
+  void proposed(Proposal proposal, Optional<PlanTable> inForce, long windowMillis) {
     if (proposal.getRollsBack() != 0 && probation != null) {
-      failuresInARow = Math.min(MOST_DOUBLINGS, failuresInARow + 1);
-      leastGain = Math.scalb(probation.promisedGain(), failuresInARow);
+      failuresInARow = Math.min(MAX_DOUBLINGS, failuresInARow + 1);
+      minGain = Math.scalb(probation.promisedGain(), failuresInARow);
     }
     failed = false;
     probation =
         inForce
             .filter(_ -> proposal.getRollsBack() == 0)
-            .map(earlier -> new PlanProbation(proposal, earlier, window))
+            .map(earlier -> new PlanProbation(proposal, earlier, windowMillis))
             .orElse(null);
   }
 
-  /** What a plan that replaces a pending one would go back to. */
+  /**
+   * The plan that the one on probation would be rolled back to. A plan that replaces a pending one
+   * inherits it.
+   */
   Optional<PlanTable> earlier() {
     return Optional.ofNullable(probation).map(PlanProbation::earlier);
   }
@@ -43,14 +53,14 @@ final class RollbackGuard {
     }
   }
 
-  void observe(int activePlan, CounterHistory meter, long now) {
+  void observe(int activePlan, CounterHistory counters, long now) {
     if (probation == null || probation.plan() != activePlan) {
       return;
     }
-    PlanProbation.State state = probation.observe(meter, now);
+    PlanProbation.State state = probation.observe(counters, now);
     failed = state == PlanProbation.State.FAILED;
     if (state == PlanProbation.State.PASSED) {
-      forget();
+      reset();
     }
   }
 
@@ -58,20 +68,23 @@ final class RollbackGuard {
     return failed ? Optional.ofNullable(probation) : Optional.empty();
   }
 
-  /** In cost per read. */
-  double leastGain() {
-    return leastGain;
+  /**
+   * The gain, in cost per read, that the next plan must promise. It is 0 unless a plan was rolled
+   * back.
+   */
+  double minGain() {
+    return minGain;
   }
 
-  /** A study has ended with nothing found. */
-  void relent() {
-    leastGain /= 2;
+  /** Halves the required gain. Called when a sampling session ends with no plan. */
+  void halveMinGain() {
+    minGain /= 2;
   }
 
-  void forget() {
+  void reset() {
     probation = null;
     failed = false;
     failuresInARow = 0;
-    leastGain = 0;
+    minGain = 0;
   }
 }

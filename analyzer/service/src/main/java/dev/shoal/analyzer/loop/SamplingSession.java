@@ -6,77 +6,91 @@ import java.util.Set;
 import java.util.function.LongSupplier;
 
 /**
- * One stretch of the fine phase. Its evidence is due for review after three seconds of traffic,
- * then each time that has doubled, and from a whole window on every half window. So a first plan
- * comes soon, and a better one follows when there is more to go by. Its clock stands still without
- * traffic.
+ * A period in which the nodes sample their traffic, and the schedule of its reviews. Before each
+ * review come two sampling intervals: a long one that a plan is made from, and then a short
+ * <em>trial</em> that the plan is tested on.
+ *
+ * <p>A review is due after three seconds of traffic, then each time the elapsed time has doubled,
+ * and from a whole window on every half window. So a first plan comes soon, and a better one
+ * follows when there is more evidence. The session's clock stands still while there is no traffic.
  */
 final class SamplingSession {
-  private static final long FIRST_REVIEW = 3000;
-  private static final long LEAST_TRIAL = 1000;
-  private static final long LEAST_GATHERED_CALLS = 200;
-  private static final long LEAST_TRIAL_CALLS = 100;
+  private static final long FIRST_REVIEW_MILLIS = 3000;
+  private static final long MIN_TRIAL_MILLIS = 1000;
+  private static final long MIN_GATHERED_CALLS = 200;
+  private static final long MIN_TRIAL_CALLS = 100;
 
-  private final long window;
-  private final LongSupplier newStretch;
+  private final long windowMillis;
+  private final LongSupplier newInterval;
   private WorkloadSample past;
-  private long gathered;
-  private long trial;
+  private long gatheringInterval;
+  private long trialInterval;
   private long gatheredCalls;
   private long trialCalls;
   private boolean sawTraffic;
-  private long elapsed;
-  private long lastReview;
-  private long trialFrom = Long.MAX_VALUE;
+  private long elapsedMillis;
+  private long lastReviewMillis;
+  private long trialFromMillis = Long.MAX_VALUE;
 
   /**
-   * @param past evidence from before that still holds
+   * Starts a session.
+   *
+   * @param past evidence from an earlier session that is still valid
    */
-  SamplingSession(long window, LongSupplier newStretch, WorkloadSample past) {
-    this.window = window;
-    this.newStretch = newStretch;
+  SamplingSession(long windowMillis, LongSupplier newInterval, WorkloadSample past) {
+    this.windowMillis = windowMillis;
+    this.newInterval = newInterval;
     this.past = past;
-    gatherAnew();
+    startIntervals();
   }
 
-  /** Notes that so many calls were sampled, and returns the stretch that they belong to. */
+  /** Counts sampled calls, and returns the number of the sampling interval that they belong to. */
   long add(long calls) {
     sawTraffic |= calls > 0;
     if (isInTrial()) {
       trialCalls += calls;
-      return trial;
+      return trialInterval;
     }
     gatheredCalls += calls;
-    return gathered;
+    return gatheringInterval;
   }
 
-  Set<Long> stretches() {
-    return Set.of(gathered, trial);
+  Set<Long> intervals() {
+    return Set.of(gatheringInterval, trialInterval);
   }
 
   /** Lets time pass, and returns whether a trial has just begun. */
   boolean advance(long millis) {
-    elapsed += sawTraffic ? millis : 0;
+    elapsedMillis += sawTraffic ? millis : 0;
     sawTraffic = false;
-    if (isInTrial() || elapsed < due() - trialLength() || gatheredCalls < LEAST_GATHERED_CALLS) {
+    if (isInTrial()
+        || elapsedMillis < dueMillis() - trialMillis()
+        || gatheredCalls < MIN_GATHERED_CALLS) {
       return false;
     }
-    trialFrom = elapsed;
+    trialFromMillis = elapsedMillis;
     return true;
   }
 
   boolean isDue() {
-    return isInTrial() && elapsed - trialFrom >= trialLength() && trialCalls >= LEAST_TRIAL_CALLS;
+    return isInTrial()
+        && elapsedMillis - trialFromMillis >= trialMillis()
+        && trialCalls >= MIN_TRIAL_CALLS;
   }
 
-  /** Hands over the evidence, and gathers anew. What was seen a window ago counts about a third. */
+  /**
+   * Hands over the evidence for a review, and starts new sampling intervals. Older evidence decays
+   * exponentially, so that what was seen a window ago counts about a third.
+   */
   ReviewSamples takeEvidence() {
-    double pastWeight = Math.exp((double) (lastReview - elapsed) / (double) window);
-    double windowShare = Math.min(1, (double) elapsed / (double) window);
-    ReviewSamples evidence = new ReviewSamples(past, pastWeight, gathered, trial, windowShare);
-    gatherAnew();
-    lastReview = elapsed;
-    trialFrom = Long.MAX_VALUE;
+    double pastWeight =
+        Math.exp((double) (lastReviewMillis - elapsedMillis) / (double) windowMillis);
+    double windowShare = Math.min(1, (double) elapsedMillis / (double) windowMillis);
+    ReviewSamples evidence =
+        new ReviewSamples(past, pastWeight, gatheringInterval, trialInterval, windowShare);
+    startIntervals();
+    lastReviewMillis = elapsedMillis;
+    trialFromMillis = Long.MAX_VALUE;
     return evidence;
   }
 
@@ -89,29 +103,31 @@ final class SamplingSession {
   }
 
   boolean hasReviewedWholeWindow() {
-    return lastReview >= window;
+    return lastReviewMillis >= windowMillis;
   }
 
-  private void gatherAnew() {
-    gathered = newStretch.getAsLong();
-    trial = newStretch.getAsLong();
+  private void startIntervals() {
+    gatheringInterval = newInterval.getAsLong();
+    trialInterval = newInterval.getAsLong();
     gatheredCalls = 0;
     trialCalls = 0;
   }
 
   private boolean isInTrial() {
-    return elapsed >= trialFrom;
+    return elapsedMillis >= trialFromMillis;
   }
 
-  private long due() {
-    if (lastReview >= window) {
-      return lastReview + window / 2;
+  private long dueMillis() {
+    if (lastReviewMillis >= windowMillis) {
+      return lastReviewMillis + windowMillis / 2;
     }
-    long doubled = Math.max(FIRST_REVIEW, 2 * lastReview);
-    return 3 * doubled > 2 * window && lastReview > 0 ? window : Math.min(doubled, window);
+    long doubled = Math.max(FIRST_REVIEW_MILLIS, 2 * lastReviewMillis);
+    return 3 * doubled > 2 * windowMillis && lastReviewMillis > 0
+        ? windowMillis
+        : Math.min(doubled, windowMillis);
   }
 
-  private long trialLength() {
-    return Math.max(LEAST_TRIAL, Math.min(due(), window) / 5);
+  private long trialMillis() {
+    return Math.max(MIN_TRIAL_MILLIS, Math.min(dueMillis(), windowMillis) / 5);
   }
 }

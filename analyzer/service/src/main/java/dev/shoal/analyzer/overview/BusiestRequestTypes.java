@@ -12,10 +12,10 @@ import java.util.Set;
 
 /** The busiest request types of the last seconds, and the nodes that served them. */
 final class BusiestRequestTypes {
-  private static final int SHOWN = 10;
-  private static final int KEPT = 1024;
-  private static final int NAME_CHARS = 300;
-  private static final double FADE_MILLIS = 4000;
+  private static final int MAX_SHOWN = 10;
+  private static final int TYPES_KEPT = 1024;
+  private static final int MAX_NAME_CHARS = 300;
+  private static final double DECAY_MILLIS = 4000;
 
   private static final class Calls {
     final String name;
@@ -23,13 +23,16 @@ final class BusiestRequestTypes {
     double total;
 
     Calls(String name) {
-      this.name = name.length() <= NAME_CHARS ? name : name.substring(0, NAME_CHARS) + "…";
+      this.name = name.length() <= MAX_NAME_CHARS ? name : name.substring(0, MAX_NAME_CHARS) + "…";
     }
   }
 
   private final Map<Long, Calls> byType = new HashMap<>();
 
-  /** How long sampling has gone on, faded as the calls are. */
+  /**
+   * How long sampling has gone on, with the same exponential decay as the counts of calls, so that
+   * their quotient is a rate.
+   */
   private double sampledMillis;
 
   void record(NodeReport report) {
@@ -43,14 +46,14 @@ final class BusiestRequestTypes {
         calls.byNode.merge(report.getName(), weight, Double::sum);
       }
     }
-    if (byType.size() > 2 * KEPT) {
-      byType.values().retainAll(Set.copyOf(busiest(KEPT)));
+    if (byType.size() > 2 * TYPES_KEPT) {
+      byType.values().retainAll(Set.copyOf(busiest(TYPES_KEPT)));
     }
   }
 
-  void fade(long passedMillis) {
-    double factor = Math.exp(-passedMillis / FADE_MILLIS);
-    sampledMillis = sampledMillis * factor + FADE_MILLIS * (1 - factor);
+  void decay(long passedMillis) {
+    double factor = Math.exp(-passedMillis / DECAY_MILLIS);
+    sampledMillis = sampledMillis * factor + DECAY_MILLIS * (1 - factor);
     for (Calls calls : byType.values()) {
       calls.total *= factor;
       calls.byNode.replaceAll((_, count) -> count * factor);
@@ -64,7 +67,7 @@ final class BusiestRequestTypes {
   }
 
   void addTo(Overview.Builder overview) {
-    for (Calls calls : busiest(SHOWN)) {
+    for (Calls calls : busiest(MAX_SHOWN)) {
       Overview.RequestType.Builder type = overview.addRequestTypesBuilder().setName(calls.name);
       type.setCalls((float) (1000 * calls.total / Math.max(1000, sampledMillis)));
       calls.byNode.forEach((node, count) -> type.putNodes(node, (float) (count / calls.total)));

@@ -12,50 +12,59 @@ import java.time.Instant;
 import java.util.List;
 
 /**
- * Looks on as nodes report and control gives its orders. Counters are always kept. Samples cost the
- * nodes something, so they are asked for only while someone watches. Not safe for several threads.
+ * Builds what the dashboard shows and what trace recorders read, from the nodes' reports and fleet
+ * control's orders. Counters are always kept. Sampling costs the nodes some work, so this asks for
+ * it only while someone is watching or recording. Not safe for use by several threads.
  */
 public final class FleetOverviewBuilder {
-  /** How long one request keeps the nodes sampling. */
-  static final long ATTENTION = 10_000;
+  /** How long the nodes go on sampling after a request for the overview or for samples. */
+  static final long WATCH_TIMEOUT_MILLIS = 10_000;
 
   private final NodeRateGauges gauges = new NodeRateGauges();
   private final FleetRateTimeline timeline = new FleetRateTimeline();
   private final BusiestRequestTypes requests = new BusiestRequestTypes();
-  private final RecentSampleBuffer tape;
+  private final RecentSampleBuffer recentSamples;
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
   private List<String> names = List.of();
   private String drift = "";
-  private long watchedUntil;
-  private long recordedUntil;
-  private long fadedAt;
+  private long watchedUntilMillis;
+  private long recordedUntilMillis;
+  private long decayedAtMillis;
 
-  /** {@code cursorsFrom} is above 0, and far from the cursors that any earlier leader gave. */
+  /**
+   * {@code cursorsFrom} must be above 0, and far from the cursors that any earlier leader gave out.
+   */
   public FleetOverviewBuilder(long cursorsFrom, long now) {
-    tape = new RecentSampleBuffer(cursorsFrom);
-    watchedUntil = now;
-    recordedUntil = now;
-    fadedAt = now;
+    recentSamples = new RecentSampleBuffer(cursorsFrom);
+    watchedUntilMillis = now;
+    recordedUntilMillis = now;
+    decayedAtMillis = now;
   }
 
-  /** Takes a report and the loop's answer to it, and returns the answer to give. */
+  /**
+   * Takes a report and the loop's answer to it. Returns that answer, changed to ask for samples if
+   * someone is watching or recording.
+   */
   public Tracking report(NodeReport report, Tracking answer, long now) {
     if (!names.contains(report.getName())) {
       return answer;
     }
     gauges.record(report, now);
-    if (now < watchedUntil) {
+    if (now < watchedUntilMillis) {
       requests.record(report);
     }
-    if (now < recordedUntil) {
-      tape.record(report);
+    if (now < recordedUntilMillis) {
+      recentSamples.record(report);
     }
-    return now < watchedUntil || now < recordedUntil
+    return now < watchedUntilMillis || now < recordedUntilMillis
         ? answer.toBuilder().setFine(true).setWatched(true).build()
         : answer;
   }
 
-  /** Takes control's orders and the loop's answer to them, and returns the answer to give. */
+  /**
+   * Takes fleet control's orders and the loop's answer to them. Returns that answer, with whether
+   * someone is watching.
+   */
   public AnalyzerStatus sync(AnalyzerOrders next, AnalyzerStatus answer, long now, Instant wall) {
     orders = next;
     names = ViewQueries.active(next.getView()).stream().map(Member::getName).toList();
@@ -66,19 +75,19 @@ public final class FleetOverviewBuilder {
         next.getActivePlan(),
         answer.getDrift().getReason(),
         wall.toEpochMilli() / 1000.0);
-    requests.fade(now - fadedAt);
-    fadedAt = now;
-    if (now >= watchedUntil) {
+    requests.decay(now - decayedAtMillis);
+    decayedAtMillis = now;
+    if (now >= watchedUntilMillis) {
       requests.clear();
     }
-    if (now >= recordedUntil) {
-      tape.clear();
+    if (now >= recordedUntilMillis) {
+      recentSamples.clear();
     }
-    return answer.toBuilder().setWatched(now < watchedUntil).build();
+    return answer.toBuilder().setWatched(now < watchedUntilMillis).build();
   }
 
   public Overview overview(long now) {
-    watchedUntil = now + ATTENTION;
+    watchedUntilMillis = now + WATCH_TIMEOUT_MILLIS;
     Overview.Builder overview =
         Overview.newBuilder()
             .setStrategy(orders.getSettings().getStrategy())
@@ -92,7 +101,7 @@ public final class FleetOverviewBuilder {
   }
 
   public Samples samples(long cursor, long now) {
-    recordedUntil = now + ATTENTION;
-    return tape.since(cursor);
+    recordedUntilMillis = now + WATCH_TIMEOUT_MILLIS;
+    return recentSamples.since(cursor);
   }
 }

@@ -10,19 +10,25 @@ import java.util.OptionalInt;
 final class FleetRateTimeline {
   private static final double KEPT_SECONDS = Duration.ofMinutes(15).toSeconds();
 
-  /** Reports come twice a second and a little late, which must not make steps of 1.5 s. */
-  private static final double LEAST_STEP_SECONDS = 0.9;
+  /**
+   * A little under a second. Updates come about every half second, so with a full second, one that
+   * came slightly early would be skipped and the step would be 1.5 s.
+   */
+  private static final double MIN_STEP_SECONDS = 0.9;
 
   private final Deque<Overview.Moment> moments = new ArrayDeque<>();
   private final Deque<Overview.Mark> marks = new ArrayDeque<>();
   private OptionalInt plan = OptionalInt.empty();
   private String drift = "";
 
-  /** A plan that is in force at the first call came at an unknown time, and gets no mark. */
+  /**
+   * Records the rates, and marks any new drift or plan. A plan that is already in force at the
+   * first call gets no mark, because the time at which it came is unknown.
+   */
   void record(Overview.Moment.Builder rates, int activePlan, String driftReason, double time) {
     // The wall clock may have been set back.
     moments.removeIf(moment -> moment.getTime() > time);
-    if (moments.isEmpty() || time - moments.getLast().getTime() >= LEAST_STEP_SECONDS) {
+    if (moments.isEmpty() || time - moments.getLast().getTime() >= MIN_STEP_SECONDS) {
       moments.add(rates.setTime(time).build());
     }
     if (!driftReason.isEmpty() && drift.isEmpty()) {

@@ -16,28 +16,30 @@ import java.util.stream.IntStream;
 
 /** The present rates of each node, from its reports of the last second or two. */
 final class NodeRateGauges {
-  private static final long SPAN = 1500;
-  private static final long SILENCE = 5000;
+  private static final long SPAN_MILLIS = 1500;
+  private static final long REPORT_TIMEOUT_MILLIS = 5000;
 
-  private record Heard(long at, NodeReport report) {}
+  private record ReceivedReport(long atMillis, NodeReport report) {}
 
   /** The first and the last of a node's recent reports. */
-  private record Span(Heard first, Heard last) {
+  private record Span(ReceivedReport first, ReceivedReport last) {
     float perSecond(ToLongFunction<NodeReport> total) {
       long growth = total.applyAsLong(last.report()) - total.applyAsLong(first.report());
-      return 1000f * Math.max(0, growth) / (last.at() - first.at());
+      return 1000f * Math.max(0, growth) / (last.atMillis() - first.atMillis());
     }
   }
 
-  private final Map<String, Deque<Heard>> byNode = new HashMap<>();
+  private final Map<String, Deque<ReceivedReport>> byNode = new HashMap<>();
 
   void record(NodeReport report, long now) {
-    Deque<Heard> heard = byNode.computeIfAbsent(report.getName(), _ -> new ArrayDeque<>());
-    heard.removeIf(earlier -> earlier.report().getIncarnation() != report.getIncarnation());
-    heard.add(
-        new Heard(now, report.toBuilder().clearRequests().clearWrites().clearDigest().build()));
-    while (heard.size() > 2 && heard.getFirst().at() < now - SPAN) {
-      heard.removeFirst();
+    Deque<ReceivedReport> received =
+        byNode.computeIfAbsent(report.getName(), _ -> new ArrayDeque<>());
+    received.removeIf(earlier -> earlier.report().getIncarnation() != report.getIncarnation());
+    received.add(
+        new ReceivedReport(
+            now, report.toBuilder().clearRequests().clearWrites().clearDigest().build()));
+    while (received.size() > 2 && received.getFirst().atMillis() < now - SPAN_MILLIS) {
+      received.removeFirst();
     }
   }
 
@@ -77,8 +79,10 @@ final class NodeRateGauges {
 
   private Optional<Span> span(String name, long now) {
     return Optional.ofNullable(byNode.get(name))
-        .map(heard -> new Span(heard.getFirst(), heard.getLast()))
-        .filter(span -> span.first().at() < span.last().at() && now - span.last().at() < SILENCE);
+        .map(received -> new Span(received.getFirst(), received.getLast()))
+        .filter(span ->
+            span.first().atMillis() < span.last().atMillis()
+                && now - span.last().atMillis() < REPORT_TIMEOUT_MILLIS);
   }
 
   private static float sum(List<Span> spans, ToLongFunction<Counters> counter) {

@@ -6,16 +6,21 @@ import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** The latest samples, numbered, so that any number of recorders can each take them once. */
+/**
+ * The samples of the latest reports, numbered in order. Each trace recorder keeps a cursor, so that
+ * any number of them can each read every report once.
+ */
 final class RecentSampleBuffer {
-  /** Half of the largest message. */
-  private static final int MOST_BYTES = CacheApiLimits.MESSAGE_BYTES / 2;
+  /** Half of the largest gRPC message, so that the whole buffer fits in one answer. */
+  private static final int MAX_BYTES = CacheApiLimits.MESSAGE_BYTES / 2;
 
   private final Deque<NodeReport> reports = new ArrayDeque<>();
   private long next;
   private long bytes;
 
-  /** {@code first} is above 0, and far from the numbers of any earlier tape. */
+  /**
+   * {@code first} must be above 0, and far from the numbers that any earlier leader's buffer used.
+   */
   RecentSampleBuffer(long first) {
     next = first;
   }
@@ -30,8 +35,9 @@ final class RecentSampleBuffer {
     reports.add(samples);
     next++;
     bytes += samples.getSerializedSize();
-    // Many small reports take more memory than their size says.
-    while (bytes > MOST_BYTES || reports.size() > 8 * CacheApiLimits.NODES) {
+    // The count is limited too, because a small report takes far more heap than its serialized
+    // size.
+    while (bytes > MAX_BYTES || reports.size() > 8 * CacheApiLimits.NODES) {
       bytes -= reports.removeFirst().getSerializedSize();
     }
   }
@@ -41,7 +47,10 @@ final class RecentSampleBuffer {
     bytes = 0;
   }
 
-  /** A recorder that has just come, with the cursor 0, starts from now. */
+  /**
+   * Returns the reports from {@code cursor} on, and says if some have been dropped. A new recorder
+   * passes 0, and gets only a cursor for the present.
+   */
   Samples since(long cursor) {
     long wanted = cursor == 0 ? 0 : next - cursor;
     boolean gap = wanted < 0 || wanted > reports.size();

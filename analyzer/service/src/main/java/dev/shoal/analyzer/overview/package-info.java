@@ -1,4 +1,7 @@
-/** What people are shown of a fleet. No decision rests on it. Times are in milliseconds. */
+/**
+ * What the dashboard and trace recorders are shown of a fleet. No planning decision depends on it.
+ * Times are in milliseconds unless their names say otherwise.
+ */
 @NullMarked
 package dev.shoal.analyzer.overview;
 

@@ -3,10 +3,11 @@ package dev.shoal.analyzer.review;
 import dev.shoal.planner.model.CostWeights;
 
 /**
- * What a new plan is held to.
+ * The prices and limits that a new plan is made under.
  *
  * @param replicasOnly whether the routes are to stay, as when only the write mix has moved
- * @param leastGain in cost per read, beyond the usual, after a plan has had to be rolled back
+ * @param minGain the gain in cost per read that is required after a roll-back, if that is above the
+ *     usual minimum
  */
 public record PlanConstraints(
-    CostWeights prices, long mostBytesMoved, boolean replicasOnly, double leastGain) {}
+    CostWeights prices, long maxBytesMoved, boolean replicasOnly, double minGain) {}

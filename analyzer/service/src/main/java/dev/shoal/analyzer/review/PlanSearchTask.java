@@ -21,77 +21,86 @@ import java.util.BitSet;
 import java.util.Optional;
 
 /**
- * Looks for a plan that pays. One is made from the earlier evidence, and then it and the baseline
- * are tried on the latest, which neither has seen. That one test answers whether enough has been
- * seen, whether the traffic has changed, and whether request types say anything about what is read.
+ * Searches for a plan that is worth its moves. A plan is made from the earlier evidence, and then
+ * it and the baseline are scored on the trial interval, which neither has seen. That one test
+ * rejects a plan if there is too little evidence, if the traffic has changed meanwhile, or if
+ * request types do not predict what is read.
  *
  * @param draft the number, reason and strategy that a proposal is to have
  */
-public record PlanSearchTask(ReviewSamples evidence, ReviewContext situation, Proposal draft)
+public record PlanSearchTask(ReviewSamples evidence, ReviewContext context, Proposal draft)
     implements ReviewTask {
-  /** In cost per read. */
-  private static final double LEAST_GAIN = 0.01;
+  /** The smallest gain that is worth a plan, in cost per read. */
+  private static final double MIN_GAIN = 0.01;
 
-  private static final double LEAST_GAIN_SHARE = 0.05;
+  private static final double MIN_GAIN_SHARE = 0.05;
 
-  /** Beyond this a sidecar spills, and a read that spills is taken to be remote. */
+  /**
+   * Above this load sidecars spill requests to other nodes, and the reads of those are taken to be
+   * remote.
+   */
   private static final double SPILLING_LOAD = 1.1;
 
   @Override
   public ReviewResult run(IntervalSamples window) {
-    SampleLimits bounds = SampleLimits.forNodes(nodes());
+    SampleLimits limits = SampleLimits.forNodes(nodes());
     WorkloadSample gathered = window.sampleOf(evidence.gathered());
     WorkloadSample earlier =
         WorkloadSample.sum(evidence.past(), evidence.pastWeight(), gathered, 1);
     WorkloadSample latest = window.sampleOf(evidence.trial());
-    // Cut down apart, the two would keep different request types, and a plan would fail its trial.
-    WorkloadSample all = WorkloadSample.sum(earlier, 1, latest, 1).within(bounds);
-    boolean roomToGain = situation.baselineVoid() || mostToGain() > LEAST_GAIN;
+    // The two samples are cut down to the limits together. Separately they would keep different
+    // request types, and a good plan would fail its trial.
+    WorkloadSample all = WorkloadSample.sum(earlier, 1, latest, 1).within(limits);
+    boolean roomToGain = context.baselineOutdated() || maxPossibleGain() > MIN_GAIN;
     Optional<PlanCandidate> finding =
         roomToGain ? search(all, earlier.numberedAs(all), latest) : Optional.empty();
-    return new ReviewResult(all.busiest(bounds), finding);
+    return new ReviewResult(all.busiest(limits), finding);
   }
 
   private Optional<PlanCandidate> search(
       WorkloadSample all, Workload training, WorkloadSample latest) {
     Workload trial = latest.numberedAs(all);
-    // What the bounds left out takes room too. Without that, any routing would seem to fit.
+    // The objects that the limits left out take room too, so the capacity is reduced in proportion.
+    // Otherwise any routing would seem to fit.
     double keptShare = trial.reads() / latest.workload().reads();
-    PlanConstraints terms = situation.terms();
+    PlanConstraints constraints = context.constraints();
     PlanningProblem problem =
         new PlanningProblem(
             all.workload(),
-            situation.fleet().withShareOfRoom(keptShare),
-            situation.choices().replication(),
-            terms.prices(),
-            terms.mostBytesMoved());
-    PlanTableTranslator tables = new PlanTableTranslator(all, situation.members());
-    PlanTable kept = situation.baseline();
+            context.fleet().withShareOfRoom(keptShare),
+            context.choices().replication(),
+            constraints.prices(),
+            constraints.maxBytesMoved());
+    PlanTableTranslator tables = new PlanTableTranslator(all, context.members());
+    PlanTable kept = context.baseline();
     Plan baseline = tables.toPlan(kept);
-    Placement held = tables.held(situation.digests());
-    PlanningStrategy strategy = situation.choices().strategy();
+    Placement held = tables.held(context.digests());
+    PlanningStrategy strategy = context.choices().strategy();
     BitSet churning = ChurnDetector.of(training, trial);
 
     PlanningProblem trained = problem.with(training.without(churning));
     Plan current = new Plan(baseline.routes(), held);
     Plan candidate =
-        terms.replicasOnly()
+        constraints.replicasOnly()
             ? PlanningStrategy.replicasOnly(trained, current)
             : strategy.plan(trained, current);
-    PlanForecast forecast = new PlanForecast(problem, training, trial, situation.keysSeen());
+    PlanForecast forecast = new PlanForecast(problem, training, trial, context.keysSeen());
     PlanScore predicted =
         score(forecast, tables.toPlan(tables.toTable(0, candidate, kept).build()));
     double gain =
-        score(forecast, baseline).burden(SPILLING_LOAD, nodes())
-            - predicted.burden(SPILLING_LOAD, nodes());
+        score(forecast, baseline).costWithSpill(SPILLING_LOAD, nodes())
+            - predicted.costWithSpill(SPILLING_LOAD, nodes());
     CopyMovement moves = CopyMovement.between(held, candidate.placement(), all.workload());
-    if (!situation.baselineVoid() && !pays(Math.min(gain, mostToGain()), moves, all.workload())) {
+    if (!context.baselineOutdated()
+        && !pays(Math.min(gain, maxPossibleGain()), moves, all.workload())) {
       return Optional.empty();
     }
 
-    // A refit starts from the new routes, and so could not fall back on the old ones to meet a cap.
+    // The plan has passed its trial, so it is refitted to all the evidence. Not under a cap on
+    // moves, though: a refit starts from the new routes, and could not fall back on the old ones to
+    // meet the cap.
     Plan plan = candidate;
-    if (!terms.replicasOnly() && terms.mostBytesMoved() == FleetCapacity.UNLIMITED) {
+    if (!constraints.replicasOnly() && constraints.maxBytesMoved() == FleetCapacity.UNLIMITED) {
       plan =
           strategy.refit(
               problem.with(all.workload().without(churning)), new Plan(candidate.routes(), held));
@@ -99,42 +108,45 @@ public record PlanSearchTask(ReviewSamples evidence, ReviewContext situation, Pr
     PlanTable table =
         tables
             .toTable(draft.getNumber(), plan, kept)
-            .strict(situation.choices().strict())
-            .missPrice(terms.prices().miss())
+            .strict(context.choices().strict())
+            .missPrice(constraints.prices().miss())
             .build();
     CopyMovement planned = CopyMovement.between(held, plan.placement(), all.workload());
     return Optional.of(new PlanCandidate(proposal(table, predicted, planned), table));
   }
 
   private PlanScore score(PlanForecast forecast, Plan plan) {
-    return situation.choices().strict() || situation.terms().replicasOnly()
+    return context.choices().strict() || context.constraints().replicasOnly()
         ? forecast.ofCopies(plan)
         : forecast.of(plan);
   }
 
-  /** A moved copy costs one remote read, and a plan has one window to earn that back. */
+  /**
+   * Whether the gain is worth the moves. A moved copy costs one remote read, and the plan has one
+   * window in which to earn that back.
+   */
   private boolean pays(double gain, CopyMovement moves, Workload workload) {
     double moving = (double) moves.copies() * evidence.windowShare() / workload.reads();
-    double least = Math.max(LEAST_GAIN, LEAST_GAIN_SHARE * measured().cost());
-    return gain - moving > Math.max(least, situation.terms().leastGain());
+    double usualMinGain = Math.max(MIN_GAIN, MIN_GAIN_SHARE * measured().cost());
+    return gain - moving > Math.max(usualMinGain, context.constraints().minGain());
   }
 
-  private double mostToGain() {
-    return measured().burden(CounterReading.UNEVEN_LOAD, nodes());
+  private double maxPossibleGain() {
+    return measured().costWithSpill(CounterReading.UNEVEN_LOAD, nodes());
   }
 
   private PlanScore measured() {
-    return situation.measured().repriced(CostWeights.DEFAULT, situation.terms().prices());
+    return context.measured().repriced(CostWeights.DEFAULT, context.constraints().prices());
   }
 
   private int nodes() {
-    return situation.members().size();
+    return context.members().size();
   }
 
   private Proposal proposal(PlanTable table, PlanScore predicted, CopyMovement moves) {
-    CostWeights prices = situation.terms().prices();
+    CostWeights prices = context.constraints().prices();
     return draft.toBuilder()
-        .setBefore(CounterReading.figuresOf(situation.measured()))
+        .setBefore(CounterReading.figuresOf(context.measured()))
         .setPredicted(CounterReading.figuresOf(predicted.repriced(prices, CostWeights.DEFAULT)))
         .setMissPrice(prices.miss())
         .setExtraCopyPrice(prices.extraCopy())

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Translates between the fleet's hashes and names, and the planner's numbers. */
 record PlanTableTranslator(WorkloadSample sample, List<String> members) {
   private static final int GONE = -1;
-  private static final int MOST_ROUTES_KEPT = 50_000;
+  private static final int MAX_ROUTES_KEPT = 50_000;
 
   /** Leaves out what the table says of members that have gone. */
   Plan toPlan(PlanTable table) {
@@ -53,7 +53,7 @@ record PlanTableTranslator(WorkloadSample sample, List<String> members) {
     PlanTable.Builder table = PlanTable.builder(number, members);
     int[] nodeOf = nodesOf(earlier);
     earlier.routes().long2ObjectEntrySet().stream()
-        .limit(MOST_ROUTES_KEPT)
+        .limit(MAX_ROUTES_KEPT)
         .forEach(route -> {
           int[] sharing = sharing(route.getValue(), nodeOf);
           if (sharing.length > 0) {

@@ -10,13 +10,13 @@ import java.util.Map;
 /**
  * The fleet as it stands when a review begins.
  *
- * @param members the active ones
+ * @param members the names of the active members
  * @param keysSeen whether requests reach the sidecars as batches of keys, rather than over HTTP
  * @param baseline the plan that a new one must beat
- * @param baselineVoid whether it was made for other members or settings, and must be replaced
- *     anyhow
- * @param measured the figures of late, at the default prices
- * @param terms what a plan must achieve, and with what
+ * @param baselineOutdated whether the baseline was made for other members or settings, and must be
+ *     replaced even if nothing is gained
+ * @param measured the figures of the last few seconds, at the default prices
+ * @param constraints the prices and limits that a plan is made under
  */
 public record ReviewContext(
     List<String> members,
@@ -25,6 +25,6 @@ public record ReviewContext(
     PlannerSettings choices,
     boolean keysSeen,
     PlanTable baseline,
-    boolean baselineVoid,
+    boolean baselineOutdated,
     PlanScore measured,
-    PlanConstraints terms) {}
+    PlanConstraints constraints) {}

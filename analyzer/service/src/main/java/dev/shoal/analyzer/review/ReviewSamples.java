@@ -3,13 +3,13 @@ package dev.shoal.analyzer.review;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 
 /**
- * What a review works from.
+ * The evidence that a review works from.
  *
- * @param past all that earlier reviews had
- * @param pastWeight how much of it still counts
- * @param gathered the stretch of traffic since
- * @param trial the latest stretch, which is held back to try a plan on
- * @param windowShare how much of a whole window all this is, at most 1
+ * @param past the sum of what earlier reviews had
+ * @param pastWeight the weight that {@code past} still has, from 0 to 1
+ * @param gathered the number of the sampling interval since the last review
+ * @param trial the number of the latest sampling interval, which is held back to test a plan on
+ * @param windowShare the share of a whole window that all this covers, at most 1
  */
 public record ReviewSamples(
     WorkloadSample past, double pastWeight, long gathered, long trial, double windowShare) {}

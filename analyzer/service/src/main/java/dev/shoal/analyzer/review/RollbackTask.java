@@ -9,7 +9,7 @@ import java.util.Optional;
 /**
  * Proposes an earlier plan's tables again, under a new number.
  *
- * @param evidence what the study had, which it keeps
+ * @param evidence the sampling session's evidence, which is handed back unchanged
  */
 public record RollbackTask(PlanTable earlier, Proposal draft, WorkloadSample evidence)
     implements ReviewTask {

@@ -1,4 +1,4 @@
-/** Makes a plan from samples, and tries it on later ones to see whether it pays. */
+/** Makes a plan from samples, and tests it on later ones to see whether it is worth its moves. */
 @NullMarked
 package dev.shoal.analyzer.review;
 

@@ -5,25 +5,28 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 
-/** A window kept in memory, for a loop that has all the reports to itself. */
+/**
+ * Keeps the samples of each sampling interval in this process, for a loop that receives every
+ * report itself, as in a simulation.
+ */
 public final class InMemoryIntervalSamples implements IntervalSamples {
-  private final Map<Long, SampleAccumulator> byStretch = new HashMap<>();
+  private final Map<Long, SampleAccumulator> byInterval = new HashMap<>();
 
-  public void add(long stretch, NodeReport report) {
-    if (stretch != NONE) {
-      byStretch
-          .computeIfAbsent(stretch, _ -> new SampleAccumulator(SampleLimits.WIDEST))
+  public void add(long interval, NodeReport report) {
+    if (interval != NONE) {
+      byInterval
+          .computeIfAbsent(interval, _ -> new SampleAccumulator(SampleLimits.WIDEST))
           .add(report);
     }
   }
 
-  public void retain(Set<Long> stretches) {
-    byStretch.keySet().retainAll(stretches);
+  public void retain(Set<Long> intervals) {
+    byInterval.keySet().retainAll(intervals);
   }
 
   @Override
-  public WorkloadSample sampleOf(long stretch) {
-    SampleAccumulator tally = byStretch.get(stretch);
-    return tally == null ? WorkloadSample.EMPTY : tally.sample();
+  public WorkloadSample sampleOf(long interval) {
+    SampleAccumulator accumulator = byInterval.get(interval);
+    return accumulator == null ? WorkloadSample.EMPTY : accumulator.sample();
   }
 }

@@ -1,9 +1,11 @@
 package dev.shoal.analyzer.sampling;
 
-/** The samples of a window, by the numbers that the loop gives to its stretches of time. */
+/**
+ * The stored samples of each sampling interval, by the number that the loop gave to the interval.
+ */
 public interface IntervalSamples {
-  /** The number under which samples are thrown away. */
+  /** Stands for no interval. Samples that are reported under it are discarded. */
   long NONE = 0;
 
-  WorkloadSample sampleOf(long stretch);
+  WorkloadSample sampleOf(long interval);
 }

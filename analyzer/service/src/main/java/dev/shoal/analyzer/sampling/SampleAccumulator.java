@@ -4,13 +4,16 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.WriteSample;
 
-/** Adds up the nodes' reports. When it is full it forgets the less busy half. */
+/**
+ * Sums the samples in the nodes' reports, in bounded memory. When it reaches its limits, it keeps
+ * only the busiest request types that fit in half of them.
+ */
 public final class SampleAccumulator {
-  private final SampleLimits bounds;
+  private final SampleLimits limits;
   private SampleBuilder counts = new SampleBuilder();
 
-  public SampleAccumulator(SampleLimits bounds) {
-    this.bounds = bounds;
+  public SampleAccumulator(SampleLimits limits) {
+    this.limits = limits;
   }
 
   public void add(NodeReport report) {
@@ -45,8 +48,8 @@ public final class SampleAccumulator {
   }
 
   private void makeRoom() {
-    if (counts.reaches(bounds)) {
-      counts = new SampleBuilder().add(counts.build().busiest(bounds.half()), 1);
+    if (counts.reaches(limits)) {
+      counts = new SampleBuilder().add(counts.build().busiest(limits.half()), 1);
     }
   }
 }

@@ -10,7 +10,9 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 
 /** Adds up counts by hash. Request types and objects are numbered in the order first seen. */
 public final class SampleBuilder {
-  /** The size of an object whose every read missed. No real copy is that small. */
+  /**
+   * Stands for the unknown size of an object whose every read missed. No real copy is this small.
+   */
   public static final int UNKNOWN_BYTES = 1;
 
   private final Long2ObjectLinkedOpenHashMap<Int2DoubleOpenHashMap> readsByRequestType =
@@ -19,7 +21,7 @@ public final class SampleBuilder {
   private final LongArrayList keys = new LongArrayList();
   private final IntArrayList bytes = new IntArrayList();
   private final FloatArrayList writes = new FloatArrayList();
-  private int pins;
+  private int entries;
 
   public SampleBuilder() {
     objectOf.defaultReturnValue(-1);
@@ -47,14 +49,19 @@ public final class SampleBuilder {
     }
     for (int request = 0; request < workload.requests(); request++) {
       Int2DoubleOpenHashMap reads = readsOf(sample.requestType(request));
-      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-        read(reads, renumbered[workload.object(pin)], weight * workload.reads(pin));
+      for (int entry = workload.firstEntry(request);
+          entry < workload.firstEntry(request + 1);
+          entry++) {
+        read(reads, renumbered[workload.object(entry)], weight * workload.reads(entry));
       }
     }
     return this;
   }
 
-  /** Leaves out the request types and objects that have not been seen before. */
+  /**
+   * Adds a sample's counts, but only for the request types and objects that this builder already
+   * has.
+   */
   SampleBuilder addKnown(WorkloadSample sample) {
     Workload workload = sample.workload();
     int[] renumbered = new int[workload.objects()];
@@ -66,22 +73,24 @@ public final class SampleBuilder {
     }
     for (int request = 0; request < workload.requests(); request++) {
       Int2DoubleOpenHashMap reads = readsByRequestType.get(sample.requestType(request));
-      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-        if (reads != null && renumbered[workload.object(pin)] >= 0) {
-          read(reads, renumbered[workload.object(pin)], workload.reads(pin));
+      for (int entry = workload.firstEntry(request);
+          entry < workload.firstEntry(request + 1);
+          entry++) {
+        if (reads != null && renumbered[workload.object(entry)] >= 0) {
+          read(reads, renumbered[workload.object(entry)], workload.reads(entry));
         }
       }
     }
     return this;
   }
 
-  boolean reaches(SampleLimits bounds) {
-    return readsByRequestType.size() >= bounds.requestTypes()
-        || keys.size() >= bounds.objects()
-        || pins >= bounds.pins();
+  boolean reaches(SampleLimits limits) {
+    return readsByRequestType.size() >= limits.requestTypes()
+        || keys.size() >= limits.objects()
+        || entries >= limits.entries();
   }
 
-  /** An object of unknown size is taken to be of the mean size. */
+  /** Builds the sample. An object of unknown size is given the mean size. */
   public WorkloadSample build() {
     int meanBytes =
         (int)
@@ -94,7 +103,7 @@ public final class SampleBuilder {
     for (Int2DoubleOpenHashMap reads : readsByRequestType.values()) {
       reads
           .int2DoubleEntrySet()
-          .fastForEach(pin -> workload.read(pin.getIntKey(), (float) pin.getDoubleValue()));
+          .fastForEach(entry -> workload.read(entry.getIntKey(), (float) entry.getDoubleValue()));
       workload.endRequest();
     }
     return new WorkloadSample(
@@ -104,9 +113,9 @@ public final class SampleBuilder {
   private void read(Int2DoubleOpenHashMap reads, int object, double count) {
     int before = reads.size();
     if (count > 0
-        && (before < SampleLimits.PINS_OF_ONE_REQUEST_TYPE || reads.containsKey(object))) {
+        && (before < SampleLimits.MAX_ENTRIES_PER_REQUEST_TYPE || reads.containsKey(object))) {
       reads.addTo(object, count);
-      pins += reads.size() - before;
+      entries += reads.size() - before;
     }
   }
 

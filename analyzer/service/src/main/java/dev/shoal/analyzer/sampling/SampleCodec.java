@@ -3,7 +3,7 @@ package dev.shoal.analyzer.sampling;
 import dev.shoal.planner.model.Workload;
 import java.nio.ByteBuffer;
 
-/** A sample as bytes, for another replica of the same release. */
+/** Encodes a {@link WorkloadSample} as bytes, for the replicas to share. */
 public final class SampleCodec {
   private SampleCodec() {}
 
@@ -11,17 +11,17 @@ public final class SampleCodec {
     Workload workload = sample.workload();
     ByteBuffer out =
         ByteBuffer.allocate(
-            8 + 16 * workload.objects() + 12 * workload.requests() + 8 * workload.pins());
+            8 + 16 * workload.objects() + 12 * workload.requests() + 8 * workload.entries());
     out.putInt(workload.objects()).putInt(workload.requests());
     for (int object = 0; object < workload.objects(); object++) {
       out.putLong(sample.key(object));
       out.putInt(workload.bytes(object)).putFloat(workload.writes(object));
     }
     for (int request = 0; request < workload.requests(); request++) {
-      int end = workload.firstPin(request + 1);
-      out.putLong(sample.requestType(request)).putInt(end - workload.firstPin(request));
-      for (int pin = workload.firstPin(request); pin < end; pin++) {
-        out.putInt(workload.object(pin)).putFloat(workload.reads(pin));
+      int end = workload.firstEntry(request + 1);
+      out.putLong(sample.requestType(request)).putInt(end - workload.firstEntry(request));
+      for (int entry = workload.firstEntry(request); entry < end; entry++) {
+        out.putInt(workload.object(entry)).putFloat(workload.reads(entry));
       }
     }
     return out.array();
@@ -38,7 +38,7 @@ public final class SampleCodec {
     }
     for (int request = 0; request < requestTypes.length; request++) {
       requestTypes[request] = in.getLong();
-      for (int pins = in.getInt(); pins > 0; pins--) {
+      for (int entries = in.getInt(); entries > 0; entries--) {
         workload.read(in.getInt(), in.getFloat());
       }
       workload.endRequest();

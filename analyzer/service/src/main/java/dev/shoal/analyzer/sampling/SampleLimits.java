@@ -1,27 +1,29 @@
 package dev.shoal.analyzer.sampling;
 
 /**
- * The most that one sample holds. What is left out is the least busy request types, which are then
- * routed as if there were no plan.
+ * The most that one sample holds. Beyond these limits the least busy request types are left out,
+ * and a plan gives them no new route.
  */
-public record SampleLimits(int requestTypes, int objects, int pins) {
-  /** A count that has faded below this is forgotten. */
-  static final float FAINTEST = 0.1f;
+public record SampleLimits(int requestTypes, int objects, int entries) {
+  /** A count that has decayed below this is dropped. */
+  static final float MIN_COUNT = 0.1f;
 
-  /** So that one request type that reads anything at all cannot crowd out the others. */
-  static final int PINS_OF_ONE_REQUEST_TYPE = 20_000;
+  /**
+   * Keeps a request type that reads a great many different objects from crowding out the others.
+   */
+  static final int MAX_ENTRIES_PER_REQUEST_TYPE = 20_000;
 
-  /** The planner keeps a count for each object on each node. */
-  private static final int CELLS = 6_400_000;
+  /** Limits objects times nodes, because the planner keeps a count for each object on each node. */
+  private static final int MAX_CELLS = 6_400_000;
 
-  /** What is taken in, before the number of nodes is looked at. */
+  /** The limits for storing samples, which do not depend on the number of nodes. */
   public static final SampleLimits WIDEST = forNodes(1);
 
   public static SampleLimits forNodes(int nodes) {
-    return new SampleLimits(50_000, Math.min(200_000, CELLS / Math.max(1, nodes)), 800_000);
+    return new SampleLimits(50_000, Math.min(200_000, MAX_CELLS / Math.max(1, nodes)), 800_000);
   }
 
   SampleLimits half() {
-    return new SampleLimits(requestTypes / 2, objects / 2, pins / 2);
+    return new SampleLimits(requestTypes / 2, objects / 2, entries / 2);
   }
 }

@@ -36,37 +36,43 @@ public final class WorkloadSample {
     return new SampleBuilder().add(first, firstWeight).add(second, secondWeight).build();
   }
 
-  /** What of this sample the other knows, as a workload that the other's plans can be scored on. */
+  /**
+   * Returns this sample's workload in the other's numbering, so that the other's plans can be
+   * scored on it. Request types and objects that the other lacks are left out.
+   */
   public Workload numberedAs(WorkloadSample other) {
     return new SampleBuilder().add(other, 0).addKnown(this).build().workload();
   }
 
   /** This sample if it fits, and otherwise its {@link #busiest} part. */
-  public WorkloadSample within(SampleLimits bounds) {
-    return workload.objects() <= bounds.objects() ? this : busiest(bounds);
+  public WorkloadSample within(SampleLimits limits) {
+    return workload.objects() <= limits.objects() ? this : busiest(limits);
   }
 
   /**
-   * The busiest request types, as many as fit, with the objects that they read. Once no more
-   * objects fit, further types keep their reads of those, which is what shows who shares them.
+   * Returns the busiest request types, as many as fit, with the objects that they read. Once the
+   * limit on objects is reached, further request types keep only their reads of the objects already
+   * kept, which still shows who shares those.
    */
-  public WorkloadSample busiest(SampleLimits bounds) {
+  public WorkloadSample busiest(SampleLimits limits) {
     int[] byLoad = new int[workload.requests()];
     Arrays.setAll(byLoad, request -> request);
     IntArrays.stableSort(byLoad, (a, b) -> Double.compare(workload.load(b), workload.load(a)));
     SampleBuilder kept = new SampleBuilder();
     BitSet keptObjects = new BitSet();
     SampleLimits anyObjects =
-        new SampleLimits(bounds.requestTypes(), Integer.MAX_VALUE, bounds.pins());
+        new SampleLimits(limits.requestTypes(), Integer.MAX_VALUE, limits.entries());
     for (int request : byLoad) {
-      if (workload.load(request) < SampleLimits.FAINTEST || kept.reaches(anyObjects)) {
+      if (workload.load(request) < SampleLimits.MIN_COUNT || kept.reaches(anyObjects)) {
         break;
       }
-      for (int pin = workload.firstPin(request); pin < workload.firstPin(request + 1); pin++) {
-        int object = workload.object(pin);
-        if (workload.reads(pin) >= SampleLimits.FAINTEST
-            && !kept.reaches(keptObjects.get(object) ? anyObjects : bounds)) {
-          kept.read(requestTypes[request], keys[object], workload.reads(pin));
+      for (int entry = workload.firstEntry(request);
+          entry < workload.firstEntry(request + 1);
+          entry++) {
+        int object = workload.object(entry);
+        if (workload.reads(entry) >= SampleLimits.MIN_COUNT
+            && !kept.reaches(keptObjects.get(object) ? anyObjects : limits)) {
+          kept.read(requestTypes[request], keys[object], workload.reads(entry));
           keptObjects.set(object);
         }
       }

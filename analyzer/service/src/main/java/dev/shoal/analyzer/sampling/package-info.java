@@ -1,4 +1,7 @@
-/** The fine phase: which request types read which objects, by hash and in bounded memory. */
+/**
+ * What the nodes' samples say: which request types read which objects, by hash and in bounded
+ * memory.
+ */
 @NullMarked
 package dev.shoal.analyzer.sampling;
 

@@ -6,7 +6,10 @@ import io.smallrye.config.WithDefault;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/** Where the analyzer listens. All else arrives in control's orders. */
+/**
+ * Where the analyzer listens, and how it finds its replicas. All other settings arrive in fleet
+ * control's orders.
+ */
 @ConfigMapping(prefix = "shoal")
 interface AnalyzerConfig {
   @WithDefault("127.0.0.1")

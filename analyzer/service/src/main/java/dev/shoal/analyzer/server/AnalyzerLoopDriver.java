@@ -35,20 +35,30 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jboss.logging.Logger;
 
-/** Runs the loop on the leading replica: gives it the time, its plans, and a thread for reviews. */
+/**
+ * Runs the {@link AnalyzerLoop} on the leading replica. It supplies the clock and the tables of
+ * plans, and runs reviews. Every call into the loop holds this object's lock, and reviews,
+ * Hazelcast calls and fetches run outside it.
+ */
 final class AnalyzerLoopDriver implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(AnalyzerLoopDriver.class);
 
   private final HazelcastGrid grid;
   private final MutualTls tls;
   private final AnalyzerLoop loop;
-  private final FleetOverviewBuilder observatory;
+  private final FleetOverviewBuilder overviewBuilder;
 
-  /** One thread each for ticks, fetches, tidying and reviews, so that none waits for another. */
+  /**
+   * Has a thread for each of four jobs, so that none waits for another: ticks, fetching plans,
+   * discarding samples, and reviews.
+   */
   private final ScheduledExecutorService threads =
       Executors.newScheduledThreadPool(4, Thread.ofPlatform().name("loop-", 0).daemon().factory());
 
-  /** The last leader's stretches, which stay until a review has stored what was in them. */
+  /**
+   * The previous leader's sampling intervals, which are kept until a review has stored their
+   * content as its evidence.
+   */
   private volatile Set<Long> inherited = Set.of();
 
   private volatile AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
@@ -59,29 +69,29 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     loop =
         new AnalyzerLoop(
             inherit(), ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2), now());
-    observatory =
+    overviewBuilder =
         new FleetOverviewBuilder(
             ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE / 2), now());
-    repeat(this::discardStretches);
+    repeat(this::discardIntervals);
     repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
     repeat(() -> locked(loop::wantedPlan).ifPresent(this::fetch));
   }
 
   Tracking report(NodeReport report) {
-    return locked(() -> observatory.report(report, loop.report(report, now()), now()));
+    return locked(() -> overviewBuilder.report(report, loop.report(report, now()), now()));
   }
 
   AnalyzerStatus sync(AnalyzerOrders next) {
     orders = next;
-    return locked(() -> observatory.sync(next, loop.sync(next, now()), now(), Instant.now()));
+    return locked(() -> overviewBuilder.sync(next, loop.sync(next, now()), now(), Instant.now()));
   }
 
   Overview overview() {
-    return locked(() -> observatory.overview(now()));
+    return locked(() -> overviewBuilder.overview(now()));
   }
 
   Samples samples(long cursor) {
-    return locked(() -> observatory.samples(cursor, now()));
+    return locked(() -> overviewBuilder.samples(cursor, now()));
   }
 
   @Override
@@ -89,10 +99,13 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     threads.shutdownNow();
   }
 
-  /** What is stored is listed first, so that a stretch which begins meanwhile is not among it. */
-  private void discardStretches() {
-    Set<Long> unneeded = new HashSet<>(grid.window().stretches());
-    unneeded.removeAll(locked(loop::stretches));
+  /**
+   * Discards the samples that the loop no longer needs. The stored intervals are listed before the
+   * loop is asked, so that one which begins in between is not taken for unneeded.
+   */
+  private void discardIntervals() {
+    Set<Long> unneeded = new HashSet<>(grid.window().intervals());
+    unneeded.removeAll(locked(loop::intervals));
     unneeded.removeAll(inherited);
     if (!unneeded.isEmpty()) {
       grid.window().discard(unneeded);
@@ -101,7 +114,7 @@ final class AnalyzerLoopDriver implements AutoCloseable {
 
   private WorkloadSample inherit() {
     try {
-      inherited = grid.window().stretches();
+      inherited = grid.window().intervals();
       return WorkloadSample.sum(grid.reviewed(), 1, grid.window().sampleOf(inherited), 1);
     } catch (HazelcastException e) {
       LOG.infof("Starting without the last leader's evidence: %s", e.getMessage());
@@ -110,18 +123,18 @@ final class AnalyzerLoopDriver implements AutoCloseable {
   }
 
   private void run(ReviewTask review) {
-    ReviewResult verdict = new ReviewResult(WorkloadSample.EMPTY, Optional.empty());
+    ReviewResult result = new ReviewResult(WorkloadSample.EMPTY, Optional.empty());
     try {
       long start = now();
       ReviewResult found = review.run(grid.window());
       found.finding().ifPresent(finding -> publish(finding, now() - start));
-      verdict = found;
+      result = found;
       grid.putReviewed(found.evidence(), orders.getSettings().getWindowMillis());
       inherited = Set.of();
     } catch (RuntimeException e) {
       LOG.warn("A review failed, and the next one will try again", e);
     } finally {
-      conclude(verdict);
+      conclude(result);
     }
   }
 
@@ -165,15 +178,18 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     loop.supply(plan);
   }
 
-  private synchronized void conclude(ReviewResult verdict) {
-    loop.conclude(verdict, now());
+  private synchronized void conclude(ReviewResult result) {
+    loop.conclude(result, now());
   }
 
   private synchronized <T> T locked(Supplier<T> step) {
     return step.get();
   }
 
-  /** An executor never again runs a task that has thrown. */
+  /**
+   * Runs the task at every tick. Exceptions are caught, because an executor never again runs a
+   * periodic task that has thrown.
+   */
   private void repeat(Runnable task) {
     Runnable guarded =
         () -> {

@@ -3,7 +3,7 @@ package dev.shoal.analyzer.server;
 import dev.shoal.analyzer.grid.HazelcastGrid;
 import dev.shoal.runtime.metrics.PrometheusMetrics;
 
-/** What a replica tells Prometheus. */
+/** The Prometheus metrics of one analyzer replica. */
 final class AnalyzerMetrics {
   private AnalyzerMetrics() {}
 

@@ -52,9 +52,9 @@ final class AnalyzerProgram {
     replica.close();
   }
 
-  private static void answer(RoutingContext context, boolean well) {
+  private static void answer(RoutingContext context, boolean healthy) {
     HttpResponseStatus status =
-        well ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE;
+        healthy ? HttpResponseStatus.OK : HttpResponseStatus.SERVICE_UNAVAILABLE;
     context.response().setStatusCode(status.code()).end(status.reasonPhrase() + "\n");
   }
 }

@@ -12,9 +12,12 @@ import java.net.InetSocketAddress;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-/** One running analyzer: a member of the grid, and a gRPC server. */
+/** One running analyzer: a member of the Hazelcast cluster, and a gRPC server. */
 final class AnalyzerReplica implements AutoCloseable {
-  /** Each caller has one call under way at a time, which bounds the queue. */
+  /**
+   * The threads that serve gRPC calls. Their queue needs no bound, because each caller has only one
+   * call under way at a time.
+   */
   private static final int THREADS = 4;
 
   private final HazelcastGrid grid;

@@ -25,8 +25,8 @@ import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stores the samples of the reports that reach this replica. All else is answered from the loop if
- * this replica leads, and otherwise passed to the one that does.
+ * The analyzer's gRPC service. Any replica stores the samples of the reports that reach it. The
+ * leader answers calls from its loop, and every other replica forwards them to the leader.
  */
 final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements AutoCloseable {
   private static final int DEADLINE_SECONDS = 5;
@@ -142,7 +142,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
     return reports.sum();
   }
 
-  /** What control was last told while this replica led. */
+  /** The status that fleet control was last given while this replica was the leader. */
   AnalyzerStatus lastStatus() {
     return lastStatus;
   }
@@ -160,7 +160,9 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
     return role;
   }
 
-  /** The loop needs to know only how many calls were sampled. */
+  /**
+   * Reduces a report's samples to their count of calls, which is all that the leader's loop needs.
+   */
   private static NodeReport withoutSamples(NodeReport report) {
     int calls = report.getRequestsList().stream().mapToInt(RequestSample::getCalls).sum();
     return report.toBuilder()

@@ -20,8 +20,9 @@ import java.util.regex.Pattern;
  * Guards the dashboard's files, which Quarkus serves, and serves its data.
  *
  * <p>The data holds URLs and the port has no authentication, so only callers on loopback are
- * answered. In Kubernetes those are whoever may port-forward. The Host header must name loopback
- * too, or a web page could read it through a name of its own that resolves there.
+ * answered. In Kubernetes those are the users who may port-forward. The Host header must name
+ * loopback too, or a web page could read the data by DNS rebinding, through a name of its own that
+ * resolves to loopback.
  */
 record DashboardRoutes(AnalyzerService service, String fleetName) {
   private static final Set<String> LOOPBACK = Set.of("127.0.0.1", "0:0:0:0:0:0:0:1", "::1");
@@ -30,7 +31,10 @@ record DashboardRoutes(AnalyzerService service, String fleetName) {
   private static final String POLICY =
       "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-  /** Takes every path that has no route yet. */
+  /**
+   * Adds the routes. The guard applies to every path that has no route yet, so add those for probes
+   * and metrics first.
+   */
   void addTo(Router router) {
     router.route().handler(DashboardRoutes::guard);
     router

@@ -11,8 +11,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class DriftDetectorTest {
-  private final CounterHistory meter = new CounterHistory();
-  private final DriftDetector watch = new DriftDetector();
+  private final CounterHistory history = new CounterHistory();
+  private final DriftDetector detector = new DriftDetector();
   private final Counters.Builder[] nodes = {Counters.newBuilder(), Counters.newBuilder()};
   private final Set<String> reasons = new LinkedHashSet<>();
   private long incarnation;
@@ -29,10 +29,10 @@ class DriftDetectorTest {
         counters.setRemoteReads(counters.getRemoteReads() + hundreds * (100 - localPercent));
         counters.setWrites(counters.getWrites() + writes / 2);
         NodeReport.Builder report = NodeReport.newBuilder().setName("node-" + node);
-        meter.record(report.setIncarnation(incarnation).setCounters(counters).build(), now);
+        history.record(report.setIncarnation(incarnation).setCounters(counters).build(), now);
       }
-      watch.observe(meter, 2, now);
-      watch.drift(10).map(Drift::getReason).ifPresent(reasons::add);
+      detector.observe(history, 2, now);
+      detector.drift(10).map(Drift::getReason).ifPresent(reasons::add);
     }
   }
 
@@ -70,7 +70,7 @@ class DriftDetectorTest {
     run(20, 60, 50, 0);
     reasons.clear();
 
-    watch.rebase(now);
+    detector.rebase(now);
     run(20, 60, 50, 0);
 
     assertThat(reasons).isEmpty();
@@ -99,6 +99,6 @@ class DriftDetectorTest {
     run(20, 90, 50, 0);
 
     assertThat(reasons).isEmpty();
-    assertThat(meter.since(0).orElseThrow().reads()).isEqualTo(19 * 10_000);
+    assertThat(history.since(0).orElseThrow().reads()).isEqualTo(19 * 10_000);
   }
 }

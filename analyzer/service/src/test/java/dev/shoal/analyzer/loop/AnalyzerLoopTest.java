@@ -278,11 +278,11 @@ class AnalyzerLoopTest {
     fleet.orders.getSettingsBuilder().setStrategy("None");
     fleet.run(BY_REMAINDER, 2);
     assertThat(fleet.isSampling()).isFalse();
-    assertThat(fleet.keptStretches()).hasSize(2);
+    assertThat(fleet.keptIntervals()).hasSize(2);
     fleet.reviewsReturn = true;
     fleet.run(BY_REMAINDER, 2);
 
-    assertThat(fleet.keptStretches()).isEmpty();
+    assertThat(fleet.keptIntervals()).isEmpty();
     assertThat(fleet.proposals).isEmpty();
   }
 

@@ -127,8 +127,8 @@ final class FakeReportingFleet {
     return nodes.values().stream().anyMatch(node -> node.fine);
   }
 
-  Set<Long> keptStretches() {
-    return loop.stretches();
+  Set<Long> keptIntervals() {
+    return loop.intervals();
   }
 
   PlanTable activePlan() {
@@ -208,7 +208,7 @@ final class FakeReportingFleet {
     if (reviewsReturn && !runningReviews.isEmpty()) {
       conclude(runningReviews.removeFirst().run(window));
     }
-    window.retain(loop.stretches());
+    window.retain(loop.intervals());
   }
 
   private void conclude(ReviewResult verdict) {

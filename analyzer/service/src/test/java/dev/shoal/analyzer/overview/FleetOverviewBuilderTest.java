@@ -42,7 +42,7 @@ class FleetOverviewBuilderTest {
     assertThat(observatory.report(report("a").build(), RESTING, now).getFine()).isTrue();
     assertThat(sync().getWatched()).isTrue();
 
-    now += FleetOverviewBuilder.ATTENTION;
+    now += FleetOverviewBuilder.WATCH_TIMEOUT_MILLIS;
     assertThat(observatory.report(report("a").build(), RESTING, now).getFine()).isFalse();
     assertThat(sync().getWatched()).isFalse();
   }

@@ -90,7 +90,7 @@ class SampleAccumulatorTest {
     assertThat(workload.requests()).isEqualTo(2);
     assertThat(workload.objects()).isEqualTo(2);
     assertThat(workload.load(1)).isEqualTo(5);
-    assertThat(workload.object(workload.firstPin(1))).isEqualTo(1);
+    assertThat(workload.object(workload.firstEntry(1))).isEqualTo(1);
     assertThat(workload.reads()).isEqualTo(5);
   }
 

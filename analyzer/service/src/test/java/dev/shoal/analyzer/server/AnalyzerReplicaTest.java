@@ -34,7 +34,7 @@ import org.junit.jupiter.api.Test;
 
 /** Two real replicas, on two loopback addresses as two pods would have. */
 class AnalyzerReplicaTest {
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration TEST_TIMEOUT = Duration.ofMinutes(2);
   private static final AnalyzerOrders ORDERS =
       AnalyzerOrders.newBuilder()
           .setView(
@@ -68,7 +68,9 @@ class AnalyzerReplicaTest {
     try (AnalyzerReplica first = start("127.0.0.1");
         AnalyzerReplica second = start("127.0.0.2")) {
       AnalyzerStatus status =
-          await().atMost(PATIENCE).until(() -> reportThrough(toFirst), AnalyzerStatus::hasProposal);
+          await()
+              .atMost(TEST_TIMEOUT)
+              .until(() -> reportThrough(toFirst), AnalyzerStatus::hasProposal);
       int number = status.getProposal().getNumber();
       assertThat(second.service().overview().getNodesList())
           .as("the overview, through the replica that follows")
@@ -80,7 +82,7 @@ class AnalyzerReplicaTest {
       PlanTable plan = PlanTransfer.fetch(toSecond, number);
       assertThat(plan.routes()).hasSize(status.getProposal().getRoutes()).isNotEmpty();
       await()
-          .atMost(PATIENCE)
+          .atMost(TEST_TIMEOUT)
           .ignoreExceptions()
           .until(
               () -> AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS), it -> !it.hasProposal());
@@ -99,17 +101,17 @@ class AnalyzerReplicaTest {
               .filter(each -> each.getCluster().getMembers().iterator().next().localMember())
               .findAny()
               .orElseThrow();
-      await().atMost(PATIENCE).until(() -> leader.getCluster().getMembers().size() == 2);
+      await().atMost(TEST_TIMEOUT).until(() -> leader.getCluster().getMembers().size() == 2);
       AnalyzerGrpc.newBlockingStub(toSecond).sync(ORDERS);
       AnalyzerGrpc.newBlockingStub(toFirst).report(rareRequest("a", 1001));
       AnalyzerGrpc.newBlockingStub(toSecond).report(rareRequest("b", 1002));
-      await().atMost(PATIENCE).until(leader.getPartitionService()::isClusterSafe);
+      await().atMost(TEST_TIMEOUT).until(leader.getPartitionService()::isClusterSafe);
 
       leader.getLifecycleService().terminate();
 
       AnalyzerStatus status =
           await()
-              .atMost(PATIENCE)
+              .atMost(TEST_TIMEOUT)
               .ignoreExceptions()
               .until(() -> reportThrough(toSecond), AnalyzerStatus::hasProposal);
       PlanTable plan = PlanTransfer.fetch(toSecond, status.getProposal().getNumber());
