@@ -119,8 +119,8 @@ class TransactionTest {
   @ParameterizedTest
   @EnumSource
   void anAbortedReadOrCommitGivesItsReasonAndEndsTheTransaction(Reason reason) {
-    node.readAborts.add(Abort.valueOf("ABORT_" + reason));
-    node.commitAborts.add(Abort.valueOf("ABORT_" + reason));
+    node.readAborts.add(abortOf(reason));
+    node.commitAborts.add(abortOf(reason));
     Transaction reading = shoal.transaction();
     Transaction writing = shoal.transaction().put(titles, 1L, "lamp");
 
@@ -240,6 +240,16 @@ class TransactionTest {
     assertThatIllegalStateException().isThrownBy(() -> transaction.get(titles, 1L));
     assertThatIllegalStateException().isThrownBy(() -> transaction.put(titles, 1L, "late"));
     assertThatIllegalStateException().isThrownBy(transaction::commit);
+  }
+
+  private static Abort abortOf(Reason reason) {
+    return switch (reason) {
+      case CONFLICT -> Abort.ABORT_CONFLICT;
+      case SNAPSHOT_TOO_OLD -> Abort.ABORT_SNAPSHOT_TOO_OLD;
+      case FLEET_CHANGED -> Abort.ABORT_FLEET_CHANGED;
+      case UNAVAILABLE -> Abort.ABORT_UNAVAILABLE;
+      case LEASED -> Abort.ABORT_LEASED;
+    };
   }
 
   private static void assertAborted(ThrowingCallable call, Reason reason) {
