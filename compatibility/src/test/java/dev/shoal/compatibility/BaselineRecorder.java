@@ -53,9 +53,9 @@ class BaselineRecorder {
     write(SurfaceArea.COMMAND_JSON, running.commandJson());
     for (String name :
         List.of(
-            ObservedFleet.TRACE,
-            ObservedFleet.RECORDED_TRACE,
-            ObservedFleet.PLAN,
+            SampledFleet.TRACE,
+            SampledFleet.RECORDED_TRACE,
+            SampledFleet.PLAN,
             "state/control.json")) {
       Path file = scratch.resolve(name);
       Files.copy(file, baseline.fixture(file.getFileName().toString()), REPLACE_EXISTING);
@@ -64,7 +64,7 @@ class BaselineRecorder {
 
   @Test
   void theAuthorityInEachStageOfItsRotation() throws Exception {
-    try (ObservedOperator operator = new ObservedOperator(build, scratch)) {
+    try (SampledOperator operator = new SampledOperator(build, scratch)) {
       write("settled", operator.authoritySecret("{}", "tls.crt"));
       write("before-switch", operator.authoritySecret("{\"authorityRevision\":7}", "next-tls.crt"));
       write("after-switch", operator.authoritySecret("{\"overlapSeconds\":1}", "previous-tls.crt"));
@@ -74,7 +74,7 @@ class BaselineRecorder {
   @Test
   void theMemoryOfANode() throws IOException {
     try (ShoalCommandRunner shoal = new ShoalCommandRunner(build, scratch)) {
-      StoreFileSample.record(new ObservedFleet(shoal, 1, 1000), baseline);
+      StoreFileSample.record(new SampledFleet(shoal, 1, 1000), baseline);
     }
   }
 

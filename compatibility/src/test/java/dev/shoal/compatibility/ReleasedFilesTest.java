@@ -34,8 +34,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 record ReleasedFilesTest(ReleaseBaseline release) {
   @Test
   void aPlanIsTakenAsTheStartOfTheNext(@TempDir Path scratch) throws Exception {
-    Path plan = release.fixture(ObservedFleet.PLAN);
-    Files.copy(release.fixture(ObservedFleet.TRACE), scratch.resolve("trace"));
+    Path plan = release.fixture(SampledFleet.PLAN);
+    Files.copy(release.fixture(SampledFleet.TRACE), scratch.resolve("trace"));
     // A planner that ignored the file could find the same plan again, but not its mirror image.
     JsonNode mirrored = mirror(JSON.readTree(plan.toFile()));
     JSON.writeValue(scratch.resolve("earlier").toFile(), mirrored);
@@ -46,7 +46,7 @@ record ReleasedFilesTest(ReleaseBaseline release) {
         () -> {
           try (ShoalCommandRunner shoal = new ShoalCommandRunner(BuiltCheckout.CURRENT, scratch)) {
             shoal.run(
-                "plan trace" + ObservedFleet.SIZE + " --from earlier --max-moves 1 --out next");
+                "plan trace" + SampledFleet.SIZE + " --from earlier --max-moves 1 --out next");
             return shoal.jsonFile("next");
           }
         });
@@ -54,9 +54,9 @@ record ReleasedFilesTest(ReleaseBaseline release) {
 
   @Test
   void aRecordedTraceKeepsEveryRequest() throws IOException {
-    Path file = release.fixture(ObservedFleet.RECORDED_TRACE);
+    Path file = release.fixture(SampledFleet.RECORDED_TRACE);
 
-    JsonNode requests = JSON.valueToTree(ObservedFleet.readTrace(file));
+    JsonNode requests = JSON.valueToTree(SampledFleet.readTrace(file));
     // A trace is played in the order of its lines, so no release reads the time.
     requests.forEach(request -> ((ObjectNode) request).remove("time"));
 

@@ -13,9 +13,9 @@ record RunningSurfaces(PublicSurface metrics, PublicSurface routes, PublicSurfac
   static RunningSurfaces of(BuiltCheckout build, Path directory)
       throws IOException, InterruptedException, InvalidManifestException {
     try (ShoalCommandRunner shoal = new ShoalCommandRunner(build, directory)) {
-      ObservedFleet fleet = ObservedFleet.forTrace(shoal);
+      SampledFleet fleet = SampledFleet.forTrace(shoal);
       PublicSurface commandJson = JsonSurface.of(fleet.sampleJson());
-      try (ObservedOperator operator = new ObservedOperator(build, directory)) {
+      try (SampledOperator operator = new SampledOperator(build, directory)) {
         Map<String, URI> programs = new HashMap<>(fleet.adminPorts());
         programs.put("operator", operator.adminPort());
         return new RunningSurfaces(

@@ -34,7 +34,7 @@ record StoreFileSample(long nanos, List<SampleItem> items) {
   }
 
   /** Stores items of every shape in a fleet of one node, and copies that node's memory. */
-  static void record(ObservedFleet fleet, ReleaseBaseline baseline) throws IOException {
+  static void record(SampledFleet fleet, ReleaseBaseline baseline) throws IOException {
     List<SampleItem> items = new ArrayList<>();
     // The longer values are split into one or more pieces.
     for (int length : new int[] {0, 1, 100, 2035, 2036, 2037, 40_000}) {

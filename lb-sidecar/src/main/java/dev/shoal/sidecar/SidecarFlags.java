@@ -21,7 +21,7 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The sidecar's flags. A listener is off unless its port is given. */
 final class SidecarFlags {
-  private static final int HIGHEST_PORT = 65_535;
+  private static final int MAX_PORT = 65_535;
 
   @Option(names = "--name", paramLabel = "NAME", description = "The member in this pod, if any.")
   String name = "";
@@ -30,14 +30,14 @@ final class SidecarFlags {
       names = "--node",
       paramLabel = "HOST:PORT",
       required = true,
-      converter = Address.class,
+      converter = AddressConverter.class,
       description = "A cache node to learn the fleet from. Repeatable.")
   List<HostAndPort> nodes = new ArrayList<>();
 
   @Option(
       names = "--application",
       paramLabel = "HOST:PORT",
-      converter = Address.class,
+      converter = AddressConverter.class,
       description = "The application in this pod, if any.")
   @Nullable HostAndPort application;
 
@@ -126,10 +126,10 @@ final class SidecarFlags {
     }
     List<Integer> ports = given.values().stream().filter(port -> port != 0).toList();
     for (int port : ports) {
-      if (port < 0 || port > HIGHEST_PORT) {
-        return Optional.of(port + " is not a port: give one from 0 to " + HIGHEST_PORT + ".");
+      if (port < 0 || port > MAX_PORT) {
+        return Optional.of(port + " is not a port: give one from 0 to " + MAX_PORT + ".");
       }
-      // Vert.x would share the port between the two without a word.
+      // Vert.x would silently share one port between two listeners.
       if (ports.indexOf(port) != ports.lastIndexOf(port)) {
         return Optional.of("Port " + port + " is given twice: each listener needs its own.");
       }
@@ -142,7 +142,8 @@ final class SidecarFlags {
         new RequestClassifier(), Duration.ofSeconds(responseTimeoutSeconds), accessLog);
   }
 
-  static final class Address implements ITypeConverter<HostAndPort> {
+  /** Parses a flag's value as HOST:PORT. */
+  static final class AddressConverter implements ITypeConverter<HostAndPort> {
     @Override
     public HostAndPort convert(String text) {
       String advice = "'" + text + "' is not HOST:PORT, such as localhost:7400 or [::1]:7400";

@@ -44,8 +44,11 @@ final class SidecarServer implements AutoCloseable {
   private static final int LOOPS = Math.clamp(Runtime.getRuntime().availableProcessors() / 2, 1, 4);
   private static final int CONNECT_TIMEOUT_MILLIS = 2000;
 
-  /** A Service goes on sending to a pod for a moment after the pod is told to stop. */
-  private static final Duration QUIET_IN_A_FLEET_POD = Duration.ofSeconds(2);
+  /**
+   * How long a sidecar in a fleet pod must have had no request before it stops. A Service goes on
+   * sending to a pod for a moment after the pod is told to stop.
+   */
+  private static final Duration FLEET_POD_QUIET_PERIOD = Duration.ofSeconds(2);
 
   private final SidecarFlags flags;
   private final MutualTls tls;
@@ -97,7 +100,7 @@ final class SidecarServer implements AutoCloseable {
     stopping = true;
     try {
       proxy.drain(
-          flags.application == null ? Duration.ZERO : QUIET_IN_A_FLEET_POD,
+          flags.application == null ? Duration.ZERO : FLEET_POD_QUIET_PERIOD,
           Duration.ofSeconds(flags.drainTimeoutSeconds));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -150,7 +153,7 @@ final class SidecarServer implements AutoCloseable {
         new AdminPages(
             () -> fleet,
             this::isReady,
-            settings.typing(),
+            settings.classifier(),
             upstreams,
             Suppliers.memoize(() -> SidecarMetrics.of(() -> fleet, upstreams, proxy, sockets)));
     HttpServer server = vertx.createHttpServer().requestHandler(pages::serve);
@@ -163,7 +166,7 @@ final class SidecarServer implements AutoCloseable {
   }
 
   private void follow(FleetRoutingState next) {
-    settings.typing().follow(next.view().getHttpRules());
+    settings.classifier().follow(next.view().getHttpRules());
     upstreams.update(next);
     if (!Collections.disjoint(flags.ports().keySet(), Listener.CACHE_PROTOCOLS)) {
       tier.update(next);

@@ -1,7 +1,7 @@
 package dev.shoal.sidecar;
 
-import static dev.shoal.sidecar.Fleets.member;
-import static dev.shoal.sidecar.Fleets.view;
+import static dev.shoal.sidecar.SampleFleets.member;
+import static dev.shoal.sidecar.SampleFleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
@@ -31,11 +31,11 @@ class FailoverTest {
   private static final String POST = "POST /page HTTP/1.1\nHost: h\nContent-Length: 3\n\nbid";
   private static final String OK = "HTTP/1.1 200 OK\nContent-Length: 0\n\n";
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
   private FakeNode node;
-  private Rig.Application first;
-  private Rig.Application second;
+  private SidecarHarness.Application first;
+  private SidecarHarness.Application second;
   private SidecarServer peer;
 
   @BeforeEach
@@ -67,8 +67,8 @@ class FailoverTest {
 
   @Test
   void aGetThatFailsAfterItWasSentIsRetriedElsewhere() throws IOException {
-    Wire client = rig.client(sidecar(""), decoded).send(GET);
-    try (Wire dying = rig.accept(first)) {
+    RawConnection client = rig.client(sidecar(""), decoded).send(GET);
+    try (RawConnection dying = rig.accept(first)) {
       dying.head();
     }
 
@@ -78,8 +78,8 @@ class FailoverTest {
   @Test
   @Tag("P6")
   void aPostThatFailsAfterItWasSentIsNotRetried() throws IOException {
-    Wire client = rig.client(sidecar(""), decoded).send(POST);
-    try (Wire dying = rig.accept(first)) {
+    RawConnection client = rig.client(sidecar(""), decoded).send(POST);
+    try (RawConnection dying = rig.accept(first)) {
       dying.readThrough("bid");
     }
 
@@ -103,7 +103,7 @@ class FailoverTest {
   @Test
   @Tag("P5")
   void whenEveryUpstreamTimesOutTheClientIsToldSo() throws IOException {
-    Wire client = rig.client(sidecar(" --response-timeout 1")).send(GET);
+    RawConnection client = rig.client(sidecar(" --response-timeout 1")).send(GET);
 
     assertThat(client.head()).startsWith("HTTP/1.1 504");
     assertThat(rig.accept(first).rest()).startsWith("GET /page");
@@ -112,8 +112,8 @@ class FailoverTest {
 
   @Test
   void anApplicationsOwnErrorIsPassedOnAndCannotAskForARetry() throws IOException {
-    Wire client = rig.client(sidecar(""), decoded).send(POST);
-    Wire upstream = rig.accept(first);
+    RawConnection client = rig.client(sidecar(""), decoded).send(POST);
+    RawConnection upstream = rig.accept(first);
     upstream.readThrough("bid");
     upstream.send("HTTP/1.1 503 Busy\nx-shoal-unreached: true\nContent-Length: 4\n\nbusy");
 
@@ -123,12 +123,12 @@ class FailoverTest {
   @Test
   void aDrainingSidecarFinishesItsRequestsAndAsksClientsToLeave() throws IOException {
     SidecarServer sidecar = sidecar(" --drain-timeout 60");
-    Wire client = rig.client(sidecar, decoded).send(GET);
-    Wire upstream = rig.accept(first);
+    RawConnection client = rig.client(sidecar, decoded).send(GET);
+    RawConnection upstream = rig.accept(first);
     upstream.head();
 
     CompletableFuture<Void> stopped = CompletableFuture.runAsync(sidecar::close);
-    Rig.awaitAdmin(sidecar, "/readyz", " 503 ");
+    SidecarHarness.awaitAdmin(sidecar, "/readyz", " 503 ");
     upstream.send(OK);
 
     assertThat(client.rest()).contains("200 OK", "connection: close");
@@ -139,10 +139,10 @@ class FailoverTest {
   void theAdminPageSaysWhereAUrlGoesAndWhy() throws IOException {
     SidecarServer sidecar = sidecar("");
 
-    assertThat(Rig.admin(sidecar, "/route?url=http://shop.test/page?utm_source=x"))
+    assertThat(SidecarHarness.admin(sidecar, "/route?url=http://shop.test/page?utm_source=x"))
         .containsSubsequence("request type: /page\n", "plan 1 routes it to a\n", "  a ", "  b ");
-    assertThat(Rig.admin(sidecar, "/route?url=/other")).contains("no route for it");
-    assertThat(Rig.admin(sidecar, "/route?url=%zz")).contains(" 400 ");
+    assertThat(SidecarHarness.admin(sidecar, "/route?url=/other")).contains("no route for it");
+    assertThat(SidecarHarness.admin(sidecar, "/route?url=%zz")).contains(" 400 ");
   }
 
   @Test
@@ -156,14 +156,14 @@ class FailoverTest {
             .toBuilder()
             .setHttpRules(HttpRules.newBuilder().setHealthCheckPath("/healthz"))
             .build(),
-        Fleets.plan(1, "/page", "a", "b"));
+        SampleFleets.plan(1, "/page", "a", "b"));
     SidecarServer sidecar = sidecar("");
 
-    Rig.awaitAdmin(sidecar, "/route?url=/page", ", ejected");
+    SidecarHarness.awaitAdmin(sidecar, "/route?url=/page", ", ejected");
     assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: b");
 
     health.set(200);
-    Rig.awaitAdmin(sidecar, "/route?url=/page", "in flight\n  b ");
+    SidecarHarness.awaitAdmin(sidecar, "/route?url=/page", "in flight\n  b ");
     assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: a");
   }
 
@@ -185,13 +185,14 @@ class FailoverTest {
 
   private SidecarServer sidecar(String moreFlags) throws IOException {
     SidecarServer sidecar = rig.sidecar("--http-port 0 --node " + node.address() + moreFlags);
-    Rig.awaitAdmin(sidecar, "/", "plan: 1,");
+    SidecarHarness.awaitAdmin(sidecar, "/", "plan: 1,");
     return sidecar;
   }
 
-  private void assertAnswersThrough(Rig.Application application, String ending, Wire client)
+  private void assertAnswersThrough(
+      SidecarHarness.Application application, String ending, RawConnection client)
       throws IOException {
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.readThrough(ending);
     upstream.send(OK);
     assertThat(client.head()).startsWith("HTTP/1.1 200");

@@ -19,9 +19,9 @@ final class MillionRoutes {
     }
     Member[] members =
         names.stream()
-            .map(port -> Fleets.member(port, node.address(), "127.0.0.1:" + port))
+            .map(port -> SampleFleets.member(port, node.address(), "127.0.0.1:" + port))
             .toArray(Member[]::new);
-    node.publish(Fleets.view(1, members), plan.build());
+    node.publish(SampleFleets.view(1, members), plan.build());
     Thread.currentThread().join();
   }
 }

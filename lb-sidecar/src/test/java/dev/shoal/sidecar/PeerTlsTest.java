@@ -19,7 +19,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 class PeerTlsTest {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
   private final CertificateAuthority authority =
       CertificateAuthority.create(Instant.now(), Duration.ofDays(1));
@@ -28,14 +28,14 @@ class PeerTlsTest {
 
   @Test
   void aRequestCrossesFromOneSidecarToAnother() throws IOException {
-    Rig.Application application = rig.application();
+    SidecarHarness.Application application = rig.application();
     SidecarServer front = frontOf(back(application), "shop/cache");
 
-    Wire client = rig.client(front).send("GET /item/7 HTTP/1.0\n\n");
+    RawConnection client = rig.client(front).send("GET /item/7 HTTP/1.0\n\n");
     rig.accept(application).send("HTTP/1.1 200 OK\nContent-Length: 3\n\noak");
 
     assertThat(client.rest()).contains("200 OK").endsWith("oak");
-    assertThat(Rig.admin(front, "/metrics"))
+    assertThat(SidecarHarness.admin(front, "/metrics"))
         .contains("shoal_sidecar_requests_total 1.0", "shoal_sidecar_refusals_total 0.0");
   }
 
@@ -45,17 +45,18 @@ class PeerTlsTest {
 
     assertThat(rig.client(front).send("GET /item/7 HTTP/1.0\n\n").rest())
         .containsPattern("^HTTP/1.0 50[23]");
-    assertThat(Rig.admin(front, "/metrics")).contains("shoal_sidecar_refusals_total 1.0");
+    assertThat(SidecarHarness.admin(front, "/metrics"))
+        .contains("shoal_sidecar_refusals_total 1.0");
   }
 
   @Test
   void plainTextIsRefused() throws IOException {
-    try (Wire wire = Wire.to(back(rig.application()).port("--peer-port"))) {
+    try (RawConnection wire = RawConnection.to(back(rig.application()).port("--peer-port"))) {
       assertThat(wire.send("GET / HTTP/1.0\n\n").rest()).doesNotContain("HTTP");
     }
   }
 
-  private SidecarServer back(Rig.Application application) throws IOException {
+  private SidecarServer back(SidecarHarness.Application application) throws IOException {
     return rig.sidecar(
         "--node %s --peer-port 0 --application %s --tls-dir %s"
             .formatted(
@@ -67,13 +68,14 @@ class PeerTlsTest {
   private SidecarServer frontOf(SidecarServer back, String fleet) throws IOException {
     FakeNode node = rig.node("a");
     node.publish(
-        Fleets.view(1, Fleets.member("b", node.address(), "127.0.0.1:" + back.port("--peer-port"))),
+        SampleFleets.view(
+            1, SampleFleets.member("b", node.address(), "127.0.0.1:" + back.port("--peer-port"))),
         PlanTable.NONE);
     SidecarServer front =
         rig.sidecar(
             "--node %s --http-port 0 --tls-dir %s"
                 .formatted(node.address(), files(fleet, CertificateRole.CLIENT)));
-    Rig.awaitAdmin(front, "/", "view: 1");
+    SidecarHarness.awaitAdmin(front, "/", "view: 1");
     return front;
   }
 
@@ -81,7 +83,7 @@ class PeerTlsTest {
     Path directory = Files.createDirectory(folder.resolve(role.word()));
     PemCredentials credentials =
         authority.issue(
-            new CertificateAuthority.Holder(new CertificateSubject(fleet, role), List.of(hosts)),
+            new CertificateAuthority.Identity(new CertificateSubject(fleet, role), List.of(hosts)),
             List.of(authority.certificate()),
             Instant.now(),
             Duration.ofDays(1));

@@ -22,11 +22,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ProxyTest {
   @Parameter boolean decoded;
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
-  private Rig.Application application;
+  private SidecarHarness.Application application;
   private SidecarServer sidecar;
-  private Wire client;
+  private RawConnection client;
 
   @BeforeEach
   void start() throws IOException {
@@ -37,12 +37,12 @@ class ProxyTest {
             .setRequestTypeHeader("x-operation")
             .addIgnoredParameters("sid*")
             .build();
-    node.publish(Fleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
+    node.publish(SampleFleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
     sidecar =
         rig.sidecar(
             "--http-port 0 --node %s --application %s"
                 .formatted(node.address(), application.address()));
-    Rig.awaitAdmin(sidecar, "/", "view: 1");
+    SidecarHarness.awaitAdmin(sidecar, "/", "view: 1");
     client = rig.client(sidecar, decoded);
   }
 
@@ -61,14 +61,14 @@ class ProxyTest {
         rig.sidecar(
             "--http-port 0 --max-connections 2 --node %s --application %s"
                 .formatted(rig.node("b").address(), application.address()));
-    Wire silent = rig.client(capped);
-    Wire second = rig.client(capped);
+    RawConnection silent = rig.client(capped);
+    RawConnection second = rig.client(capped);
 
     assertThat(rig.client(capped).rest()).isEmpty();
     assertThat(second.send("CONNECT h:1 HTTP/1.1\n\n").rest()).startsWith("HTTP/1.1 405");
     silent.close();
     Awaitility.await()
-        .atMost(Duration.ofMillis(Wire.PATIENCE_MILLIS))
+        .atMost(Duration.ofMillis(RawConnection.TIMEOUT_MILLIS))
         .ignoreExceptions()
         .until(() -> rig.client(capped).send("CONNECT h:1 HTTP/1.1\n\n").rest().contains(" 405 "));
   }
@@ -88,7 +88,7 @@ class ProxyTest {
         traceparent: 00-1-2-01
 
         """);
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     assertThat(upstream.head().lines())
         .containsExactlyInAnyOrder(
             "GET / HTTP/1.1",
@@ -120,20 +120,20 @@ class ProxyTest {
   @Tag("P2")
   void aClientThatLeavesMidBodyCancelsTheUpstreamCall() throws IOException {
     client.send("POST / HTTP/1.1\nHost: h\nTransfer-Encoding: chunked\n\n4\nhalf\n");
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.readThrough("half\n");
 
     client.close();
 
     assertThat(upstream.rest()).isEmpty();
-    Rig.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
+    SidecarHarness.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
   }
 
   @Test
   @Tag("P2")
   void aClientThatLeavesMidResponseCancelsTheUpstreamCall() throws IOException {
     client.send("GET /events HTTP/1.1\nHost: h\n\n");
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n");
     client.head();
@@ -146,7 +146,7 @@ class ProxyTest {
   @Test
   void aResponseThatBreaksOffIsNotPassedOffAsWhole() throws IOException {
     client.send("GET / HTTP/1.1\nHost: h\n\n");
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n4\nhalf\n");
     client.readThrough("half\n");
@@ -213,7 +213,7 @@ class ProxyTest {
   @Test
   void answersWithoutBodiesAndWithTrailersKeepBothConnectionsInStep() throws IOException {
     client.send("HEAD / HTTP/1.1\nHost: h\n\n");
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nContent-Length: 9\n\n");
     assertThat(client.head()).contains("Content-Length: 9");
@@ -234,7 +234,7 @@ class ProxyTest {
   @Test
   void anHttp10ClientGetsAnUnsizedBodyEndedByClosing() throws IOException {
     client.send("GET / HTTP/1.0\nConnection: keep-alive\n\n");
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nok\n0\n\n");
 
@@ -252,7 +252,7 @@ class ProxyTest {
         Sec-WebSocket-Key: abc
 
         """);
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     assertThat(upstream.head()).contains("upgrade: websocket", "Sec-WebSocket-Key: abc");
     upstream.send(
         """
@@ -269,13 +269,13 @@ class ProxyTest {
     client.send("bye").close();
 
     assertThat(upstream.rest()).isEqualTo("bye");
-    Rig.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
+    SidecarHarness.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
   }
 
   @Test
   void aRefusedWebSocketIsAnOrdinaryAnswer() throws IOException {
     client.send("GET /chat HTTP/1.1\nHost: h\nConnection: Upgrade\nUpgrade: websocket\n\n");
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 403 Forbidden\nContent-Length: 2\n\nno");
 

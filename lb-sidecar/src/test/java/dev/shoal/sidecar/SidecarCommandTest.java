@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class SidecarCommandTest {
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
   private final StringWriter errors = new StringWriter();
 

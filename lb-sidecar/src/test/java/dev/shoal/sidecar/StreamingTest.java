@@ -34,21 +34,21 @@ class StreamingTest {
   private static final long GIBIBYTE = 1L << 30;
 
   /** Well above what four socket buffers hold. */
-  private static final long MOST_HELD_BYTES = 128 << 20;
+  private static final long MAX_HELD_BYTES = 128 << 20;
 
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
   @Test
   @Tag("P3")
   void aSlowReaderHoldsBackAGibibyteInEitherDirection() throws Exception {
-    Rig.Application application = rig.application();
-    Wire client = rig.client(sidecarBefore(application.address()));
+    SidecarHarness.Application application = rig.application();
+    RawConnection client = rig.client(sidecarBefore(application.address()));
 
     client.send("PUT / HTTP/1.1\nHost: h\nContent-Length: " + GIBIBYTE + "\n\n");
     AtomicLong uploaded = flood(client);
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     assertHeldBackThenDelivered(uploaded, upstream);
 
     upstream.send("HTTP/1.1 200 OK\nContent-Length: " + GIBIBYTE + "\n\n");
@@ -62,7 +62,7 @@ class StreamingTest {
     ManagedChannel channel =
         GrpcTransport.channel("127.0.0.1:" + sidecar.port("--http-port")).build();
     rig.<AutoCloseable>own(channel::shutdownNow);
-    var cache = CacheGrpc.newBlockingStub(channel).withDeadlineAfter(PATIENCE);
+    var cache = CacheGrpc.newBlockingStub(channel).withDeadlineAfter(TIMEOUT);
 
     GetRequest large =
         GetRequest.newBuilder().addKeys(ByteString.copyFrom(new byte[1 << 20])).build();
@@ -72,19 +72,19 @@ class StreamingTest {
 
     Iterator<Routing> stream =
         NodeControlGrpc.newBlockingStub(channel)
-            .withDeadlineAfter(PATIENCE)
+            .withDeadlineAfter(TIMEOUT)
             .watchRouting(WatchRoutingRequest.getDefaultInstance());
     stream.next();
-    server.publish(Fleets.view(7), PlanTable.NONE);
+    server.publish(SampleFleets.view(7), PlanTable.NONE);
     assertThat(stream.next().getView().getNumber()).isEqualTo(7);
 
     channel.shutdownNow();
-    Rig.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
+    SidecarHarness.awaitAdmin(sidecar, "/route?url=/", " 0 in flight");
   }
 
   @Test
   void http2IsPassedOnAsHttp11() throws IOException {
-    Rig.Application application = rig.application();
+    SidecarHarness.Application application = rig.application();
     int port = sidecarBefore(application.address()).port("--http-port");
     Vertx vertx = Vertx.vertx();
     rig.<AutoCloseable>own(vertx::close);
@@ -106,12 +106,12 @@ class StreamingTest {
             .toCompletionStage()
             .toCompletableFuture();
 
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     assertThat(upstream.readThrough("\n2\nhi\n0\n\n"))
         .startsWith("POST /form HTTP/1.1\n")
         .contains("host: 127.0.0.1:" + port + "\n", "cookie: a=1; b=2\n");
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nok\n0\n\n");
-    assertThat(body).succeedsWithin(PATIENCE).isEqualTo("ok");
+    assertThat(body).succeedsWithin(TIMEOUT).isEqualTo("ok");
   }
 
   private SidecarServer sidecarBefore(String application) throws IOException {
@@ -120,7 +120,7 @@ class StreamingTest {
   }
 
   /** Writes a gibibyte as fast as it is taken. */
-  private static AtomicLong flood(Wire writer) {
+  private static AtomicLong flood(RawConnection writer) {
     AtomicLong written = new AtomicLong();
     byte[] block = new byte[1 << 16];
     Thread.startVirtualThread(
@@ -134,14 +134,14 @@ class StreamingTest {
     return written;
   }
 
-  private static void assertHeldBackThenDelivered(AtomicLong written, Wire reader)
+  private static void assertHeldBackThenDelivered(AtomicLong written, RawConnection reader)
       throws IOException {
     reader.head();
     AtomicLong seen = new AtomicLong(-1);
-    await().atMost(PATIENCE).until(() -> seen.getAndSet(written.get()) == written.get());
+    await().atMost(TIMEOUT).until(() -> seen.getAndSet(written.get()) == written.get());
     byte[] block = new byte[1 << 16];
     for (long read = 0; read < GIBIBYTE; read += block.length) {
-      assertThat(written.get() - read).isLessThan(MOST_HELD_BYTES);
+      assertThat(written.get() - read).isLessThan(MAX_HELD_BYTES);
       assertThat(reader.socket().getInputStream().readNBytes(block, 0, block.length))
           .isEqualTo(block.length);
     }

@@ -18,7 +18,10 @@ import io.fabric8.kubernetes.api.model.VolumeMount;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The user's container. It lists its fields, because the whole pod schema outgrows a CRD. */
+/**
+ * The user's container. It offers only some of a container's fields, because the whole pod schema
+ * would make the CRD too large.
+ */
 @JsonIgnoreProperties(ignoreUnknown = true)
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
 @ValidationRule(

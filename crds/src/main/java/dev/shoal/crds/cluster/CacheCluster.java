@@ -18,7 +18,10 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** A cache fleet. Every default is the CRD's, so a spec that was read is always complete. */
+/**
+ * The custom resource that describes a cache fleet. Every default is in the CRD's schema, so a spec
+ * that was read from the API server is always complete.
+ */
 @Group(CacheCluster.GROUP)
 @Version(CacheCluster.VERSION)
 @ShortNames("cc")
@@ -61,7 +64,10 @@ public final class CacheCluster extends CustomResource<CacheClusterSpec, CacheCl
     return super.getSpec();
   }
 
-  /** Helm and Flux take a resource with no status for healthy, hence the default. */
+  /**
+   * The status has a default in the schema, because Helm and Flux take a resource with no status
+   * for healthy.
+   */
   @Override
   @Default("{\"observedGeneration\": -1}")
   @JsonPropertyDescription("What the operator last saw.")

@@ -17,7 +17,7 @@ public record ConsistencySpec(
         @Default("Eager")
         Invalidation invalidation) {
 
-  /** What is promised. */
+  /** The consistency guarantee of the fleet. */
   public enum Mode {
     @JsonProperty("Strong")
     STRONG,
@@ -27,7 +27,7 @@ public record ConsistencySpec(
     SNAPSHOT
   }
 
-  /** How homes spread the news of their commits. */
+  /** How, in Snapshot mode, homes tell other nodes of their commits. */
   public enum Invalidation {
     @JsonProperty("Eager")
     EAGER,

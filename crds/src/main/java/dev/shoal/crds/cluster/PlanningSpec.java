@@ -115,7 +115,7 @@ public record PlanningSpec(
     MANUAL
   }
 
-  /** The cap on a plan's moves, or 0 for none. */
+  /** Returns the most bytes that one plan may move, or 0 for no limit. */
   public long bytesToMoveLimit() {
     return maxBytesToMove == null ? 0 : (long) maxBytesToMove.getNumericalAmount().doubleValue();
   }

@@ -12,7 +12,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user adds to Shoal's pods. It lists its fields, because the pod schema outgrows a CRD.
+ * What the user adds to Shoal's pods. It offers only some of a pod's fields, because the whole pod
+ * schema would make the CRD too large.
  */
 @JsonIgnoreProperties(ignoreUnknown = true)
 @JsonInclude(JsonInclude.Include.NON_EMPTY)

@@ -17,7 +17,7 @@ public record ServiceSpec(
         @Default("false")
         boolean memcached) {
 
-  /** As in a Service. */
+  /** The values of a Kubernetes Service's {@code spec.type}. */
   public enum Type {
     @JsonProperty("ClusterIP")
     CLUSTER_IP,

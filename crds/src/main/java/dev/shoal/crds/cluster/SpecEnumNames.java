@@ -2,7 +2,7 @@ package dev.shoal.crds.cluster;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 
-/** Names a spec's choices as a manifest spells them. */
+/** Gives the name of a spec's enum constant as a manifest spells it. */
 public final class SpecEnumNames {
   private static final ObjectMapper JSON = new ObjectMapper();
 

@@ -14,8 +14,8 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
- * One node of a CRD's OpenAPI schema. It admits a value in the API server's steps: default, look
- * for unknown fields, check each value, and only then run the CEL rules.
+ * One node of a CRD's OpenAPI schema. It validates a value in the same steps as the API server:
+ * apply defaults, look for unknown fields, check each value, and only then run the CEL rules.
  */
 record SchemaNode(JsonNode json) {
   private static final Supplier<SchemaNode> CACHE_CLUSTER =

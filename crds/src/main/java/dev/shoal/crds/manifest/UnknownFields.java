@@ -6,7 +6,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Finds the fields that a schema does not have, and lists those that it has. */
+/**
+ * Finds the fields of a manifest that its schema lacks. Each message lists the fields that are
+ * allowed there.
+ */
 final class UnknownFields {
   private static final Set<String> OF_EVERY_RESOURCE = Set.of("apiVersion", "kind", "metadata");
 

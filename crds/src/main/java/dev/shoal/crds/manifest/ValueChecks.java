@@ -7,7 +7,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** The OpenAPI keywords that Shoal's CRDs use, checked in the API server's words. */
+/**
+ * Checks a value against the OpenAPI keywords that Shoal's CRDs use, with the same messages as the
+ * API server.
+ */
 final class ValueChecks {
   private ValueChecks() {}
 

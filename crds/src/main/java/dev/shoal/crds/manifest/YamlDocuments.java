@@ -19,7 +19,9 @@ final class YamlDocuments {
 
   private YamlDocuments() {}
 
-  /** The documents that are mappings, with the items of a {@code List} in its place. */
+  /**
+   * Returns the documents that are mappings. A Kubernetes {@code List} is replaced by its items.
+   */
   static List<ObjectNode> parse(String source, byte[] bytes) throws InvalidManifestException {
     List<ObjectNode> documents = new ArrayList<>();
     try {
@@ -48,7 +50,7 @@ final class YamlDocuments {
     }
   }
 
-  /** Builds only what JSON has, so a date stays text. */
+  /** Constructs only the types that JSON has, so that a YAML date stays a string. */
   private static final class JsonValues extends SafeConstructor {
     JsonValues() {
       super(options());

@@ -14,7 +14,10 @@ import io.fabric8.kubernetes.model.annotation.Categories;
 import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** The record of one plan. Its tables travel by gRPC, because they outgrow etcd. */
+/**
+ * The custom resource that records one plan. The plan's tables are not in it: they are too large
+ * for etcd, and travel by gRPC.
+ */
 @Group(CacheCluster.GROUP)
 @Version(CacheCluster.VERSION)
 @Categories("shoal")

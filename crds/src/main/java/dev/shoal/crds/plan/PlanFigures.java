@@ -5,7 +5,7 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import dev.shoal.crds.cluster.ReadPercentages;
 import dev.shoal.fleet.v1.Figures;
 
-/** How well a fleet does, or is expected to. */
+/** A fleet's read shares and load, as measured or as predicted for a plan. */
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record PlanFigures(
     @JsonPropertyDescription("Where reads are answered.") ReadPercentages reads,

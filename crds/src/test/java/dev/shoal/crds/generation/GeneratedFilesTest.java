@@ -15,18 +15,18 @@ import org.junit.jupiter.api.Test;
 
 /** With {@code -Dgenerate}, which {@code make generate} passes, it rewrites the files first. */
 class GeneratedFilesTest {
-  private static final ObjectNode CLUSTER = Definitions.of(CacheCluster.class);
-  private static final ObjectNode PLAN = Definitions.of(CachePlan.class);
+  private static final ObjectNode CLUSTER = CrdGenerator.of(CacheCluster.class);
+  private static final ObjectNode PLAN = CrdGenerator.of(CachePlan.class);
 
   @Test
   void theChartHoldsTheCurrentDefinitions() throws IOException {
-    assertCurrent("charts/shoal/definitions/cacheclusters.yaml", Definitions.yaml(CLUSTER));
-    assertCurrent("charts/shoal/definitions/cacheplans.yaml", Definitions.yaml(PLAN));
+    assertCurrent("charts/shoal/definitions/cacheclusters.yaml", CrdGenerator.yaml(CLUSTER));
+    assertCurrent("charts/shoal/definitions/cacheplans.yaml", CrdGenerator.yaml(PLAN));
   }
 
   @Test
   void theReferenceDescribesTheCurrentDefinitions() throws IOException {
-    assertCurrent("docs/reference.md", Reference.of(CLUSTER, PLAN));
+    assertCurrent("docs/reference.md", ReferenceGenerator.of(CLUSTER, PLAN));
   }
 
   @Test

@@ -17,11 +17,11 @@ import java.util.Locale;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** The admin port. Every page is plain text. */
+/** Serves the pages of the admin port, all in plain text. */
 public record AdminPages(
     Supplier<FleetRoutingState> fleet,
     BooleanSupplier ready,
-    RequestClassifier typing,
+    RequestClassifier classifier,
     UpstreamSelector upstreams,
     Supplier<PrometheusMetrics> metrics) {
 
@@ -77,7 +77,7 @@ public record AdminPages(
     answer(
         request,
         200,
-        explain(typing.typeOf(method, target.isEmpty() ? "/" : target, request::getHeader)));
+        explain(classifier.typeOf(method, target.isEmpty() ? "/" : target, request::getHeader)));
   }
 
   private String explain(String requestType) {
@@ -85,7 +85,7 @@ public record AdminPages(
     StringBuilder page = new StringBuilder("request type: " + requestType + '\n');
     page.append("why: ").append(reason(fleet.get().plan(), hash)).append('\n');
     page.append("goes to the first of these that is neither ejected nor over its share:\n");
-    for (UpstreamSelector.Standing upstream : upstreams.preference(hash)) {
+    for (UpstreamSelector.UpstreamStatus upstream : upstreams.preference(hash)) {
       page.append(
           "  %s %s, %d in flight%s\n"
               .formatted(

@@ -8,7 +8,7 @@ import dev.shoal.sidecar.proxy.InFlightRequests;
 import dev.shoal.sidecar.upstream.UpstreamSelector;
 import java.util.function.Supplier;
 
-/** What a sidecar tells Prometheus. */
+/** The sidecar's Prometheus metrics. */
 public final class SidecarMetrics {
   private SidecarMetrics() {}
 
@@ -42,7 +42,7 @@ public final class SidecarMetrics {
             series.add(
                 (double)
                     upstreams.preference(0).stream()
-                        .filter(UpstreamSelector.Standing::ejected)
+                        .filter(UpstreamSelector.UpstreamStatus::ejected)
                         .count()));
     metrics.gauge(
         "shoal_sidecar_members",

@@ -10,9 +10,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What a sidecar knows of its fleet. */
+/** The view and the plan by which a sidecar routes. */
 public record FleetRoutingState(View view, PlanTable plan) {
-  /** Before any node has answered. */
+  /** The state before any node has answered. */
   public static final FleetRoutingState UNKNOWN =
       new FleetRoutingState(View.getDefaultInstance(), PlanTable.NONE);
 
@@ -22,16 +22,20 @@ public record FleetRoutingState(View view, PlanTable plan) {
   }
 
   /**
-   * Whether a member takes a request type. One that is warming up takes a growing share of them,
-   * and keeps those that it has, so that it fills with what it will go on to be asked for.
+   * Whether a member accepts a request type. A member that is warming up accepts a growing share of
+   * the types. They are chosen by hash, so a type that it has accepted stays accepted, and it fills
+   * with objects that it will go on being asked for.
    */
-  public static boolean takes(Member member, long requestType) {
+  public static boolean accepts(Member member, long requestType) {
     return member.getWithheldPercent() == 0
         || MissRatioSampling.rank(requestType) % 100 >= member.getWithheldPercent();
   }
 
-  /** The fleet once a node has told of {@code heard}, or empty if that node is behind. */
-  Optional<FleetRoutingState> hearing(View heard) {
+  /**
+   * Returns the state after a node has reported the view {@code heard}, or empty if that view is
+   * older than the one already known.
+   */
+  Optional<FleetRoutingState> withReportedView(View heard) {
     if (sharesANodeWith(heard)) {
       return heard.getNumber() < view.getNumber()
           ? Optional.empty()
@@ -40,7 +44,8 @@ public record FleetRoutingState(View view, PlanTable plan) {
     if (heard.getMembersCount() == 0 && heard.getNumber() < view.getNumber()) {
       return Optional.empty();
     }
-    // A fleet that was deleted and made again numbers its views and plans from 1.
+    // No node is in both views, so this may be a fleet that was deleted and created again. Its
+    // views and plans are numbered from 1, so the old numbers and the old plan do not apply.
     return Optional.of(new FleetRoutingState(heard, PlanTable.NONE));
   }
 

@@ -21,16 +21,16 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 
 /**
- * Watches one node at a time, and tells of each new view and plan. While no node answers, the last
- * ones stand.
+ * Streams views and plans from one node at a time, and passes each new one to a listener. While no
+ * node answers, the last ones stay in use.
  *
- * <p>It takes turns over all the nodes that it knows, because a node that is cut off from its fleet
- * looks just like one with no news. Each turn opens a new channel, so that neither gRPC's back-off
- * nor an old DNS answer delays reconnecting.
+ * <p>It rotates through all the nodes that it knows, because a node that is cut off from its fleet
+ * looks just like one that has no update to send. Each watch opens a new channel, so that neither
+ * gRPC's back-off nor an old DNS answer delays reconnecting.
  */
 public final class FleetWatcher implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(FleetWatcher.class.getName());
-  private static final Duration TURN = Duration.ofSeconds(10);
+  private static final Duration WATCH_DURATION = Duration.ofSeconds(10);
   private static final Duration PAUSE_BETWEEN_ROUNDS = Duration.ofMillis(250);
 
   private final List<String> seeds;
@@ -64,7 +64,7 @@ public final class FleetWatcher implements AutoCloseable {
   public void close() {
     thread.interrupt();
     try {
-      thread.join(TURN);
+      thread.join(WATCH_DURATION);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -103,7 +103,7 @@ public final class FleetWatcher implements AutoCloseable {
     try {
       Iterator<Routing> updates =
           NodeControlGrpc.newBlockingStub(node)
-              .withDeadlineAfter(TURN)
+              .withDeadlineAfter(WATCH_DURATION)
               .watchRouting(WatchRoutingRequest.getDefaultInstance());
       boolean current = true;
       while (current && updates.hasNext()) {
@@ -119,11 +119,12 @@ public final class FleetWatcher implements AutoCloseable {
 
   /** Returns false if the node is behind what is already known. */
   private boolean follow(Routing routing, Channel node) {
-    Optional<FleetRoutingState> heard = fleet.hearing(routing.getView());
+    Optional<FleetRoutingState> heard = fleet.withReportedView(routing.getView());
     if (heard.isEmpty()) {
       return false;
     }
-    // The view goes first: it matters more, and a large plan takes a while to fetch.
+    // Publish the view before fetching the plan: it matters more, and a large plan takes a while to
+    // fetch.
     publish(heard.get());
     int plan = routing.getActivePlan();
     if (plan != fleet.plan().number()) {

@@ -3,11 +3,14 @@ package dev.shoal.sidecar.http1;
 import io.netty.buffer.ByteBuf;
 import java.util.HexFormat;
 
-/** Follows a body as it passes, to find its end. */
+/**
+ * Finds the end of an HTTP/1.1 body as its bytes stream past, without decoding or copying them. For
+ * a chunked body it is a strict state machine over the chunk framing.
+ */
 public final class HttpBodyScanner {
-  private static final long LARGEST_CHUNK = 1L << 56;
+  private static final long MAX_CHUNK_BYTES = 1L << 56;
 
-  private enum Place {
+  private enum State {
     SIZED,
     UNTIL_CLOSED,
     FIRST_DIGIT,
@@ -22,83 +25,86 @@ public final class HttpBodyScanner {
     BROKEN
   }
 
-  private Place place;
-  private Place afterLine = Place.BROKEN;
+  private State state;
+  private State afterLine = State.BROKEN;
   private long left;
 
-  private HttpBodyScanner(Place place, long left) {
-    this.place = place;
+  private HttpBodyScanner(State state, long left) {
+    this.state = state;
     this.left = left;
   }
 
   public static HttpBodyScanner sized(long bytes) {
-    return new HttpBodyScanner(bytes == 0 ? Place.ENDED : Place.SIZED, bytes);
+    return new HttpBodyScanner(bytes == 0 ? State.ENDED : State.SIZED, bytes);
   }
 
   public static HttpBodyScanner chunked() {
-    return new HttpBodyScanner(Place.FIRST_DIGIT, 0);
+    return new HttpBodyScanner(State.FIRST_DIGIT, 0);
   }
 
   public static HttpBodyScanner untilClosed() {
-    return new HttpBodyScanner(Place.UNTIL_CLOSED, Long.MAX_VALUE);
+    return new HttpBodyScanner(State.UNTIL_CLOSED, Long.MAX_VALUE);
   }
 
   public boolean isEnded() {
-    return place == Place.ENDED;
+    return state == State.ENDED;
   }
 
   public boolean isBroken() {
-    return place == Place.BROKEN;
+    return state == State.BROKEN;
   }
 
   public boolean endsByClosing() {
-    return place == Place.UNTIL_CLOSED;
+    return state == State.UNTIL_CLOSED;
   }
 
-  /** Returns how many of the next bytes are the body's. The buffer is left as it is. */
-  public int pass(ByteBuf next) {
+  /**
+   * Advances over the readable bytes, and returns how many of them belong to the body. The buffer
+   * is left as it is.
+   */
+  public int scan(ByteBuf next) {
     int taken = 0;
     while (taken < next.readableBytes() && !isEnded() && !isBroken()) {
-      if (place == Place.SIZED || place == Place.CHUNK || place == Place.UNTIL_CLOSED) {
+      if (state == State.SIZED || state == State.CHUNK || state == State.UNTIL_CLOSED) {
         int data = (int) Math.min(left, next.readableBytes() - taken);
         taken += data;
         left -= data;
-        place = left > 0 ? place : place == Place.CHUNK ? Place.AFTER_CHUNK : Place.ENDED;
+        state = left > 0 ? state : state == State.CHUNK ? State.AFTER_CHUNK : State.ENDED;
       } else {
-        place = after(next.getByte(next.readerIndex() + taken++));
+        state = after(next.getByte(next.readerIndex() + taken++));
       }
     }
     return taken;
   }
 
-  private Place after(byte octet) {
-    return switch (place) {
-      case FIRST_DIGIT -> HexFormat.isHexDigit(octet) ? digit(octet) : Place.BROKEN;
+  private State after(byte octet) {
+    return switch (state) {
+      case FIRST_DIGIT -> HexFormat.isHexDigit(octet) ? digit(octet) : State.BROKEN;
       case DIGITS ->
           HexFormat.isHexDigit(octet)
               ? digit(octet)
-              : octet == ';' || octet == ' ' ? Place.EXTENSION : lineEnd(octet, afterSize());
-      case EXTENSION -> HttpHeadParser.isText(octet) ? place : lineEnd(octet, afterSize());
-      case AFTER_CHUNK -> lineEnd(octet, Place.FIRST_DIGIT);
+              : octet == ';' || octet == ' ' ? State.EXTENSION : lineEnd(octet, afterSize());
+      case EXTENSION -> HttpHeadParser.isText(octet) ? state : lineEnd(octet, afterSize());
+      case AFTER_CHUNK -> lineEnd(octet, State.FIRST_DIGIT);
       case TRAILER_START ->
-          HttpHeadParser.isText(octet) ? Place.TRAILER : lineEnd(octet, Place.ENDED);
-      case TRAILER -> HttpHeadParser.isText(octet) ? place : lineEnd(octet, Place.TRAILER_START);
-      case LINE_FEED -> octet == '\n' ? afterLine : Place.BROKEN;
-      default -> throw new IllegalStateException(place + " takes no single bytes");
+          HttpHeadParser.isText(octet) ? State.TRAILER : lineEnd(octet, State.ENDED);
+      case TRAILER -> HttpHeadParser.isText(octet) ? state : lineEnd(octet, State.TRAILER_START);
+      case LINE_FEED -> octet == '\n' ? afterLine : State.BROKEN;
+      default -> throw new IllegalStateException(state + " takes no single bytes");
     };
   }
 
-  private Place digit(byte octet) {
+  private State digit(byte octet) {
     left = 16 * left + HexFormat.fromHexDigit(octet);
-    return left > LARGEST_CHUNK ? Place.BROKEN : Place.DIGITS;
+    return left > MAX_CHUNK_BYTES ? State.BROKEN : State.DIGITS;
   }
 
-  private Place afterSize() {
-    return left == 0 ? Place.TRAILER_START : Place.CHUNK;
+  private State afterSize() {
+    return left == 0 ? State.TRAILER_START : State.CHUNK;
   }
 
-  private Place lineEnd(byte octet, Place next) {
+  private State lineEnd(byte octet, State next) {
     afterLine = next;
-    return octet == '\r' ? Place.LINE_FEED : Place.BROKEN;
+    return octet == '\r' ? State.LINE_FEED : State.BROKEN;
   }
 }

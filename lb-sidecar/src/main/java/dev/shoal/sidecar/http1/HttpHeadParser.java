@@ -9,49 +9,58 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** A message's first line and header fields. It is used again for each message of a connection. */
+/**
+ * Parses the head of an HTTP/1.1 message: its first line and header fields. One instance is reused
+ * for every message of a connection, so what it returns is valid only until the next {@link #read}.
+ */
 public final class HttpHeadParser {
-  /** What the bytes so far amount to. */
-  public enum Reading {
+  /** Whether the bytes so far are a whole head, the start of one, or malformed. */
+  public enum Result {
     WHOLE,
     PARTIAL,
     MALFORMED
   }
 
-  /** The length of a message that states none. */
+  /** The content length of a message that has no Content-Length field. */
   public static final long UNSIZED = -1;
 
-  /** The length of a message that states several, or one that is no number. */
+  /**
+   * The content length of a message that has several Content-Length fields, or one that is not a
+   * number.
+   */
   public static final long AMBIGUOUS = -2;
 
-  private static final int MOST_LENGTH_DIGITS = 18;
-  private static final int USUAL_BYTES = 512;
-  private static final boolean[] IN_NAMES = nameCharacters();
+  private static final int MAX_LENGTH_DIGITS = 18;
+  private static final int INITIAL_BUFFER_BYTES = 512;
+  private static final boolean[] NAME_CHARACTERS = nameCharacters();
 
-  private byte[] bytes = new byte[USUAL_BYTES];
+  private byte[] bytes = new byte[INITIAL_BUFFER_BYTES];
 
-  /** Where each field's line begins, and then where the empty line does. */
+  /**
+   * The offset of each field's line, followed by the offset of the empty line that ends the head.
+   */
   private int[] starts = new int[16];
 
   private int[] colons = new int[16];
   private int fields;
 
   /**
-   * Reads the start of {@code from}, but no more than {@code most} bytes, and leaves it as it is.
+   * Parses the head at the start of {@code from}, without consuming it. A head of more than {@code
+   * maxBytes} is malformed.
    */
-  public Reading read(ByteBuf from, int most) {
-    int available = Math.min(from.readableBytes(), most);
+  public Result read(ByteBuf from, int maxBytes) {
+    int available = Math.min(from.readableBytes(), maxBytes);
     for (int size = Math.min(available, bytes.length); ; size = Math.min(available, 2 * size)) {
       bytes = size > bytes.length ? new byte[size] : bytes;
       from.getBytes(from.readerIndex(), bytes, 0, size);
-      Reading reading = parse(size);
-      if (reading != Reading.PARTIAL || size == available) {
-        return reading == Reading.PARTIAL && size == most ? Reading.MALFORMED : reading;
+      Result result = parse(size);
+      if (result != Result.PARTIAL || size == available) {
+        return result == Result.PARTIAL && size == maxBytes ? Result.MALFORMED : result;
       }
     }
   }
 
-  /** With the empty line. */
+  /** Returns the size of the head in bytes, including the empty line that ends it. */
   public int size() {
     return starts[fields] + 2;
   }
@@ -64,7 +73,7 @@ public final class HttpHeadParser {
     return fields;
   }
 
-  /** Names are compared without regard to case. */
+  /** Whether the field at this index has the name, ignoring case. */
   public boolean is(int field, String name) {
     return colons[field] - starts[field] == name.length() && begins(field, name);
   }
@@ -115,7 +124,7 @@ public final class HttpHeadParser {
       return lengths.isEmpty() ? UNSIZED : AMBIGUOUS;
     }
     String digits = lengths.getFirst();
-    long length = digits.isEmpty() || digits.length() > MOST_LENGTH_DIGITS ? AMBIGUOUS : 0;
+    long length = digits.isEmpty() || digits.length() > MAX_LENGTH_DIGITS ? AMBIGUOUS : 0;
     for (int i = 0; i < digits.length() && length >= 0; i++) {
       int digit = digits.charAt(i) - '0';
       length = digit >= 0 && digit <= 9 ? 10 * length + digit : AMBIGUOUS;
@@ -135,7 +144,7 @@ public final class HttpHeadParser {
     to.writeBytes(bytes, run, starts[fields] - run);
   }
 
-  private Reading parse(int size) {
+  private Result parse(int size) {
     fields = -1;
     for (int start = 0; ; ) {
       int end = start;
@@ -143,16 +152,16 @@ public final class HttpHeadParser {
         end++;
       }
       if (end == size || (bytes[end] == '\r' && end + 1 == size)) {
-        return Reading.PARTIAL;
+        return Result.PARTIAL;
       }
       if (bytes[end] != '\r' || bytes[end + 1] != '\n') {
-        return Reading.MALFORMED;
+        return Result.MALFORMED;
       }
       if (end == start) {
-        return fields < 0 ? Reading.MALFORMED : Reading.WHOLE;
+        return fields < 0 ? Result.MALFORMED : Result.WHOLE;
       }
       if (fields >= 0 && !findColon(start)) {
-        return Reading.MALFORMED;
+        return Result.MALFORMED;
       }
       start = end + 2;
       if (++fields == starts.length) {
@@ -163,10 +172,11 @@ public final class HttpHeadParser {
     }
   }
 
-  // The line ends in a carriage return, which stops the search.
+  // The scan needs no bounds check: the line ends in a carriage return, which is not a name
+  // character.
   private boolean findColon(int start) {
     int at = start;
-    while (IN_NAMES[bytes[at] & 0xff]) {
+    while (NAME_CHARACTERS[bytes[at] & 0xff]) {
       at++;
     }
     colons[fields] = at;

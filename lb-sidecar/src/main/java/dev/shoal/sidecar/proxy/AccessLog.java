@@ -11,13 +11,14 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A line of JSON for each request. If its reader is slow, lines are dropped and no request waits.
+ * Writes a line of JSON for each request, on a thread of its own. If the output is slow, lines are
+ * dropped so that no request waits.
  */
 final class AccessLog implements AutoCloseable {
-  private static final int WAITING_LINES = 4096;
+  private static final int MAX_QUEUED_LINES = 4096;
 
-  /** The status is 0 if the client left before an answer. */
-  record Served(String client, String method, String url, int status, long bytes) {}
+  /** One request in the log. The status is 0 if the client left before an answer. */
+  record Entry(String client, String method, String url, int status, long bytes) {}
 
   private final PrintStream out;
   private final ThreadPoolExecutor writer =
@@ -26,7 +27,7 @@ final class AccessLog implements AutoCloseable {
           1,
           0,
           TimeUnit.SECONDS,
-          new ArrayBlockingQueue<>(WAITING_LINES),
+          new ArrayBlockingQueue<>(MAX_QUEUED_LINES),
           Thread.ofPlatform().name("access-log").daemon().factory(),
           new ThreadPoolExecutor.DiscardPolicy());
 
@@ -34,7 +35,7 @@ final class AccessLog implements AutoCloseable {
     this.out = out;
   }
 
-  void add(Served request, List<Upstream> tried, long nanos) {
+  void add(Entry request, List<Upstream> tried, long nanos) {
     String line =
         String.format(
             Locale.ROOT,

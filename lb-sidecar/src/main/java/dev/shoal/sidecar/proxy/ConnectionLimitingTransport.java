@@ -21,18 +21,20 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 
 /**
- * Makes the event loops, on epoll where there is one, and caps the connections to each port. Vert.x
- * tells of a connection only once it has sent something, so the cap sits beneath it.
+ * Makes the Vert.x instance, on epoll where that is available, and limits the connections to each
+ * port. Vert.x reports a connection only once it has sent something, so idle connections would
+ * escape a limit there. The limit is therefore a Netty handler on the listening socket.
  */
 public final class ConnectionLimitingTransport {
-  private record Door(int port, EventLoop loop) {}
+  /** A listening port on one event loop. */
+  private record PortOnLoop(int port, EventLoop loop) {}
 
-  private final int mostPerPort;
-  private final Map<Door, Consumer<Channel>> greeters = new ConcurrentHashMap<>();
+  private final int maxPerPort;
+  private final Map<PortOnLoop, Consumer<Channel>> initializers = new ConcurrentHashMap<>();
   private final LongAdder refused = new LongAdder();
 
-  public ConnectionLimitingTransport(int mostPerPort) {
-    this.mostPerPort = mostPerPort;
+  public ConnectionLimitingTransport(int maxPerPort) {
+    this.maxPerPort = maxPerPort;
   }
 
   public Vertx newVertx(int loops) {
@@ -52,10 +54,11 @@ public final class ConnectionLimitingTransport {
   }
 
   /**
-   * Shows {@code greeter} each connection to this port and loop, before its first bytes are read.
+   * Calls {@code initializer} with each connection to this port on this event loop, before any
+   * other handler sees its first bytes.
    */
-  void greet(int port, EventLoop loop, Consumer<Channel> greeter) {
-    greeters.put(new Door(port, loop), greeter);
+  void onFirstRead(int port, EventLoop loop, Consumer<Channel> initializer) {
+    initializers.put(new PortOnLoop(port, loop), initializer);
   }
 
   /** How many connections were closed for being over the cap. */
@@ -63,45 +66,49 @@ public final class ConnectionLimitingTransport {
     return refused.sum();
   }
 
+  /** The epoll transport, with a connection limit on each server. */
   private final class CappedEpoll extends EpollTransport {
     @Override
     public void configure(NetServerOptions options, boolean domain, ServerBootstrap server) {
-      super.configure(options, domain, server.handler(new Cap()));
+      super.configure(options, domain, server.handler(new ConnectionLimiter()));
     }
   }
 
+  /** The NIO transport, with a connection limit on each server. */
   private final class CappedJdk extends JDKTransport {
     @Override
     public void configure(NetServerOptions options, boolean domain, ServerBootstrap server) {
-      super.configure(options, domain, server.handler(new Cap()));
+      super.configure(options, domain, server.handler(new ConnectionLimiter()));
     }
   }
 
-  private final class Cap extends ChannelInboundHandlerAdapter {
+  /** Closes the accepted connections that are over one port's limit. */
+  private final class ConnectionLimiter extends ChannelInboundHandlerAdapter {
     private final AtomicInteger open = new AtomicInteger();
 
     @Override
     public void channelRead(ChannelHandlerContext port, Object accepted) {
       Channel connection = (Channel) accepted;
-      if (open.get() >= mostPerPort) {
+      if (open.get() >= maxPerPort) {
         refused.increment();
         connection.unsafe().closeForcibly();
         return;
       }
       open.incrementAndGet();
       connection.closeFuture().addListener(closed -> open.decrementAndGet());
-      connection.pipeline().addFirst(new Greeting());
+      connection.pipeline().addFirst(new FirstReadHandler());
       port.fireChannelRead(connection);
     }
   }
 
-  private final class Greeting extends ChannelInboundHandlerAdapter {
+  /** Runs a connection's initializer when its first bytes arrive, and then removes itself. */
+  private final class FirstReadHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext own, Object bytes) {
       Channel connection = own.channel();
       int port = ((InetSocketAddress) connection.localAddress()).getPort();
-      greeters
-          .getOrDefault(new Door(port, connection.eventLoop()), nobody -> {})
+      initializers
+          .getOrDefault(new PortOnLoop(port, connection.eventLoop()), nobody -> {})
           .accept(connection);
       connection.pipeline().remove(this).fireChannelRead(bytes);
     }

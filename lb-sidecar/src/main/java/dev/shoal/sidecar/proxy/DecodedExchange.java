@@ -75,7 +75,8 @@ final class DecodedExchange implements ResponseTimeoutQueue.Waiter {
       return;
     }
     if (ProxyHeaders.isGrpc(request)) {
-      // On a stream the server may speak first.
+      // Send the headers without waiting for a body, because on a gRPC stream the server may send
+      // the first message.
       sending.setChunked(true).sendHead();
     }
     body.sendTo(sending);
@@ -106,7 +107,7 @@ final class DecodedExchange implements ResponseTimeoutQueue.Waiter {
 
   private void onRelayed(AsyncResult<Void> relayed) {
     if (relayed.failed() && !finished) {
-      // The client must not take a cut response for a whole one.
+      // Reset the stream, so that the client does not take a truncated response for a whole one.
       request.response().reset(HTTP2_INTERNAL_ERROR);
     } else if (body.isEnded()) {
       attempt = null;
@@ -135,7 +136,8 @@ final class DecodedExchange implements ResponseTimeoutQueue.Waiter {
 
   private void onClientGone() {
     HttpServerResponse response = request.response();
-    // An ended response has only its last event to come, or has become a tunnel.
+    // If the response has ended, the relay is about to complete or has become a WebSocket tunnel.
+    // Either way it finishes the exchange itself.
     if (!response.ended()) {
       finish();
     }
@@ -161,7 +163,8 @@ final class DecodedExchange implements ResponseTimeoutQueue.Waiter {
     attempts.end();
   }
 
-  // A gRPC call carries its own deadline, and a stream may rightly be silent for long.
+  // A gRPC call gets no response timeout: it carries its own deadline, and a stream may rightly be
+  // silent for long.
   private void startTimer() {
     if (!answered && attempt != null && !ProxyHeaders.isGrpc(request)) {
       listener.deadlines().start(this, System.nanoTime());

@@ -20,7 +20,8 @@ final class DecodedUpstreamPool {
   static final int CONNECT_TIMEOUT_MILLIS = 2000;
   private static final int HTTP2_CONNECTIONS = 16;
 
-  // Below the 5 s after which many servers close an idle connection, so that no request meets that.
+  // Many servers close an idle connection after 5 s. Closing it sooner here keeps a request from
+  // racing with that close.
   static final int KEEP_ALIVE_SECONDS = 4;
 
   private final HttpClient http1;
@@ -35,7 +36,7 @@ final class DecodedUpstreamPool {
     peerHttp2 = tls.isOn() ? client(vertx, HttpVersion.HTTP_2, tls) : http2;
   }
 
-  /** Opens a request like the client's. If this fails, nothing was sent. */
+  /** Opens a request with the method and URI of the client's. If this fails, nothing was sent. */
   Future<HttpClientRequest> open(Upstream upstream, HttpServerRequest like) {
     return open(upstream, like.method(), like.uri(), ProxyHeaders.isGrpc(like));
   }

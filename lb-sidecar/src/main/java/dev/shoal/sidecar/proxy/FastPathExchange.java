@@ -8,22 +8,23 @@ import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An {@link FastPathRequest} on its way through the proxy. Its answer streams at the client's pace.
+ * A {@link FastPathRequest} on its way through the proxy. Its response is read from the upstream
+ * only as fast as the client takes it.
  */
 final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
-  /** A body up to this size is cheaper copied behind its head than written apart from it. */
-  private static final int COPIED_BYTES = 4 << 10;
+  /** Up to this size, copying a body into the buffer of its head is cheaper than a second write. */
+  private static final int MAX_COPIED_BODY_BYTES = 4 << 10;
 
-  private static final int ADDED_BYTES = 64;
+  private static final int ADDED_HEADER_BYTES = 64;
 
   private final ProxyListener listener;
-  private final FastPathUpstreamPool links;
+  private final FastPathUpstreamPool pool;
   private final FastPathHandler client;
   private final FastPathRequest request;
   private final String requestType;
   private final UpstreamAttempts attempts;
   private final long startNanos = System.nanoTime();
-  private @Nullable FastPathUpstreamConnection link;
+  private @Nullable FastPathUpstreamConnection connection;
   private @Nullable FastPathResponse response;
   private int status;
   private long bytesSent;
@@ -32,11 +33,11 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
 
   FastPathExchange(
       ProxyListener listener,
-      FastPathUpstreamPool links,
+      FastPathUpstreamPool pool,
       FastPathHandler client,
       FastPathRequest request) {
     this.listener = listener;
-    this.links = links;
+    this.pool = pool;
     this.client = client;
     this.request = request;
     requestType = listener.requestType(request.method(), request.target(), request::header);
@@ -48,20 +49,26 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     tryNext(ProxyError.NO_UPSTREAM);
   }
 
-  /** Null if there is no connection to be had, in which case nothing was sent. */
-  void onLink(@Nullable FastPathUpstreamConnection opened) {
+  /**
+   * Sends the request on a connection from the pool. The connection is null if none could be
+   * opened, in which case nothing was sent.
+   */
+  void onConnection(@Nullable FastPathUpstreamConnection opened) {
     if (opened == null) {
       onFailure(ProxyError.UNREACHABLE);
     } else if (finished) {
       opened.release();
     } else {
-      link = opened;
+      connection = opened;
       listener.deadlines().start(this, System.nanoTime());
       opened.send(this, request.forwarded(client, requestType, listener.fromPeers()));
     }
   }
 
-  /** Takes a head, and what has come after it. Returns false if another head is to follow. */
+  /**
+   * Handles a response head and the bytes after it. Returns false for an interim (1xx) response,
+   * which another head follows.
+   */
   boolean onHead(HttpHeadParser head, ByteBuf rest) {
     FastPathResponse answer = FastPathResponse.of(head, request.method());
     if (answer == null) {
@@ -84,9 +91,9 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     listener.deadlines().cancel(this);
     attempts.onAnswer(status);
     last = isLast() || answer.body().endsByClosing();
-    int size = answer.body().pass(rest);
-    int copied = size <= COPIED_BYTES ? size : 0;
-    ByteBuf out = client.buffer(head.size() + ADDED_BYTES + copied);
+    int size = answer.body().scan(rest);
+    int copied = size <= MAX_COPIED_BODY_BYTES ? size : 0;
+    ByteBuf out = client.buffer(head.size() + ADDED_HEADER_BYTES + copied);
     answer.writeTo(out, last);
     client.write(out.writeBytes(rest, copied));
     bytesSent = copied;
@@ -96,10 +103,13 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
 
   void onBody(ByteBuf bytes) {
     FastPathResponse answer = requireNonNull(response);
-    relay(answer, bytes, answer.body().pass(bytes));
+    relay(answer, bytes, answer.body().scan(bytes));
   }
 
-  /** The upstream has closed, or has sent what is not HTTP. Only closing can tell the client. */
+  /**
+   * Called when the upstream has closed, or has sent something that is not HTTP. Once the response
+   * has begun, closing the client's connection is the only way to tell the client.
+   */
   void onBroken() {
     if (response == null) {
       onFailure(ProxyError.BROKEN);
@@ -117,9 +127,9 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     finish(false);
   }
 
-  void pace() {
-    if (link != null) {
-      link.setReading(client.isKeepingUp());
+  void applyBackPressure() {
+    if (connection != null) {
+      connection.setReading(client.isWritable());
     }
   }
 
@@ -128,7 +138,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     if (next == null) {
       refuse(otherwise);
     } else {
-      links.open(next, this);
+      pool.open(next, this);
     }
   }
 
@@ -137,15 +147,15 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
       client.write(bytes.readRetainedSlice(size));
       bytesSent += size;
     }
-    if (answer.body().isEnded() && answer.reusable() && !bytes.isReadable() && link != null) {
-      link.release();
-      link = null;
+    if (answer.body().isEnded() && answer.reusable() && !bytes.isReadable() && connection != null) {
+      connection.release();
+      connection = null;
     }
     client.flush();
     if (answer.body().isEnded() || answer.body().isBroken()) {
       finish(answer.body().isEnded() && !last);
     } else {
-      pace();
+      applyBackPressure();
     }
   }
 
@@ -153,7 +163,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     if (finished) {
       return;
     }
-    dropLink();
+    dropConnection();
     if (attempts.onFailure(refusal, true)) {
       tryNext(refusal);
     } else {
@@ -165,7 +175,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     listener.traffic().refused();
     status = refusal.status();
     last = isLast();
-    ByteBuf out = client.buffer(4 * ADDED_BYTES);
+    ByteBuf out = client.buffer(4 * ADDED_HEADER_BYTES);
     refusal.writeTo(out, listener.fromPeers(), last, request.method().equals("HEAD"));
     client.write(out);
     client.flush();
@@ -181,13 +191,13 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
       return;
     }
     finished = true;
-    dropLink();
+    dropConnection();
     attempts.end();
     listener.traffic().ended();
     AccessLog log = listener.accessLog();
     if (log != null) {
       log.add(
-          new AccessLog.Served(
+          new AccessLog.Entry(
               client.address(), request.method(), request.target(), status, bytesSent),
           attempts.tried(),
           System.nanoTime() - startNanos);
@@ -195,11 +205,11 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     client.onFinished(keepOpen);
   }
 
-  private void dropLink() {
+  private void dropConnection() {
     listener.deadlines().cancel(this);
-    if (link != null) {
-      link.close();
-      link = null;
+    if (connection != null) {
+      connection.close();
+      connection = null;
     }
   }
 }

@@ -15,39 +15,44 @@ import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves a client's connection for as long as its requests are {@linkplain FastPathRequest
- * ordinary}, by copying their bytes and their answers'. That takes about half the CPU of decoding
- * and encoding them. At the first request of any other kind this steps out of the pipeline for
- * good, and Vert.x takes the connection from that request's first byte. So whatever is doubtful
- * meets Netty's parser.
+ * The proxy's fast path. It serves a client's connection for as long as its requests are
+ * {@linkplain FastPathRequest ordinary}, by copying the bytes of requests and responses. That takes
+ * about half the CPU of decoding and encoding them.
+ *
+ * <p>At the first request of any other kind, this handler removes itself from the pipeline for
+ * good, and Vert.x takes over the connection from that request's first byte. So every request that
+ * is unusual or malformed is judged by Netty's full parser.
  */
 final class FastPathHandler extends ChannelInboundHandlerAdapter {
   private final ProxyListener listener;
-  private final FastPathUpstreamPool links;
+  private final FastPathUpstreamPool pool;
   private final Channel client;
   private final String address;
   private final HttpHeadParser head = new HttpHeadParser();
   private @Nullable ChannelHandlerContext context;
-  private @Nullable IdleStateHandler idleness;
+  private @Nullable IdleStateHandler idleTimer;
   private @Nullable ByteBuf unread;
   private @Nullable FastPathExchange exchange;
   private boolean closing;
 
-  private FastPathHandler(ProxyListener listener, FastPathUpstreamPool links, Channel client) {
+  private FastPathHandler(ProxyListener listener, FastPathUpstreamPool pool, Channel client) {
     this.listener = listener;
-    this.links = links;
+    this.pool = pool;
     this.client = client;
     address = ((InetSocketAddress) client.remoteAddress()).getAddress().getHostAddress();
   }
 
-  /** Goes before Vert.x's handlers, but only ever behind the one for TLS if there is to be one. */
+  /**
+   * Adds the fast path ahead of Vert.x's handlers. On a TLS port it goes directly after the TLS
+   * handler, so that it never serves bytes that TLS has not authenticated.
+   */
   static void open(
-      ProxyListener listener, FastPathUpstreamPool links, Channel client, boolean secured) {
-    FastPathHandler lane = new FastPathHandler(listener, links, client);
+      ProxyListener listener, FastPathUpstreamPool pool, Channel client, boolean secured) {
+    FastPathHandler handler = new FastPathHandler(listener, pool, client);
     if (secured) {
-      client.pipeline().addAfter(client.pipeline().context(SslHandler.class).name(), null, lane);
+      client.pipeline().addAfter(client.pipeline().context(SslHandler.class).name(), null, handler);
     } else {
-      client.pipeline().addFirst(lane);
+      client.pipeline().addFirst(handler);
     }
   }
 
@@ -68,7 +73,7 @@ final class FastPathHandler extends ChannelInboundHandlerAdapter {
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext own) {
     if (exchange != null) {
-      exchange.pace();
+      exchange.applyBackPressure();
     } else {
       client.eventLoop().execute(this::serveNext);
     }
@@ -101,7 +106,7 @@ final class FastPathHandler extends ChannelInboundHandlerAdapter {
     return client.alloc().ioBuffer(size);
   }
 
-  boolean isKeepingUp() {
+  boolean isWritable() {
     return client.isWritable();
   }
 
@@ -109,11 +114,12 @@ final class FastPathHandler extends ChannelInboundHandlerAdapter {
     context().write(bytes, context().voidPromise());
   }
 
-  // Vert.x's timer is further on, and would otherwise take the connection for silent.
+  // Vert.x's idle timer is later in the pipeline and sees none of this traffic. Reset it here, or
+  // it would close a busy connection as idle.
   void flush() {
-    idleness = idleness != null ? idleness : client.pipeline().get(IdleStateHandler.class);
-    if (idleness != null) {
-      idleness.resetReadTimeout();
+    idleTimer = idleTimer != null ? idleTimer : client.pipeline().get(IdleStateHandler.class);
+    if (idleTimer != null) {
+      idleTimer.resetReadTimeout();
     }
     context().flush();
   }
@@ -139,17 +145,18 @@ final class FastPathHandler extends ChannelInboundHandlerAdapter {
       return;
     }
     boolean busy = exchange != null || closing || !client.isWritable();
-    // Reading on shows when the client leaves.
-    client.config().setAutoRead(!busy || bytes.readableBytes() < FastPathRequest.MOST_BYTES);
-    HttpHeadParser.Reading reading =
-        busy ? HttpHeadParser.Reading.PARTIAL : head.read(bytes, FastPathRequest.MOST_BYTES);
-    if (reading == HttpHeadParser.Reading.PARTIAL) {
+    // Keep reading while busy, up to a bound, because only a read shows that the client has
+    // disconnected.
+    client.config().setAutoRead(!busy || bytes.readableBytes() < FastPathRequest.MAX_BYTES);
+    HttpHeadParser.Result result =
+        busy ? HttpHeadParser.Result.PARTIAL : head.read(bytes, FastPathRequest.MAX_BYTES);
+    if (result == HttpHeadParser.Result.PARTIAL) {
       return;
     }
     FastPathRequest request =
-        reading == HttpHeadParser.Reading.WHOLE ? FastPathRequest.of(head) : null;
+        result == HttpHeadParser.Result.WHOLE ? FastPathRequest.of(head) : null;
     if (request == null) {
-      stepOut(bytes);
+      handOverToVertx(bytes);
     } else if (bytes.readableBytes() >= request.size()) {
       request.takeFrom(bytes);
       if (bytes.isReadable()) {
@@ -158,12 +165,12 @@ final class FastPathHandler extends ChannelInboundHandlerAdapter {
         bytes.release();
         unread = null;
       }
-      exchange = new FastPathExchange(listener, links, this, request);
+      exchange = new FastPathExchange(listener, pool, this, request);
       exchange.start();
     }
   }
 
-  private void stepOut(ByteBuf bytes) {
+  private void handOverToVertx(ByteBuf bytes) {
     unread = null;
     ChannelHandlerContext own = context();
     client.pipeline().remove(this);

@@ -6,15 +6,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An ordinary request: well-formed HTTP/1.1 for a path, small enough to be taken whole, and asking
- * nothing of the connection but to keep or to close it.
+ * A request that the fast path can serve, called ordinary: well-formed HTTP/1.1 for a path, small
+ * enough to buffer whole, and with no Connection option other than keep-alive or close.
  */
 final class FastPathRequest {
-  static final int MOST_BYTES = 8 << 10;
+  static final int MAX_BYTES = 8 << 10;
 
   private static final String VERSION = " HTTP/1.1";
-  private static final int ADDED_BYTES = 192;
-  private static final List<String> UNUSUAL =
+  private static final int ADDED_HEADER_BYTES = 192;
+  private static final List<String> UNSUPPORTED_FIELDS =
       List.of("transfer-encoding", "upgrade", "expect", "te");
 
   private final HttpHeadParser head;
@@ -42,16 +42,16 @@ final class FastPathRequest {
     String method = line.substring(0, space);
     String target = line.substring(space + 1, line.length() - VERSION.length());
     long length = head.contentLength();
-    List<String> wishes = ProxyHeaders.tokens(head.values("connection"));
-    String wish = wishes.isEmpty() ? "keep-alive" : String.join(",", wishes);
-    boolean last = wish.equalsIgnoreCase("close");
+    List<String> options = ProxyHeaders.tokens(head.values("connection"));
+    String option = options.isEmpty() ? "keep-alive" : String.join(",", options);
+    boolean last = option.equalsIgnoreCase("close");
     boolean ordinary =
         isWithin(method, 'A', 'Z')
             && !method.equals("CONNECT")
             && isWithin(target, '!', '~')
             && length != HttpHeadParser.AMBIGUOUS
-            && head.size() + length <= MOST_BYTES
-            && (last || wish.equalsIgnoreCase("keep-alive"));
+            && head.size() + length <= MAX_BYTES
+            && (last || option.equalsIgnoreCase("keep-alive"));
     return ordinary
         ? new FastPathRequest(head, method, target, (int) Math.max(length, 0), last)
         : null;
@@ -84,7 +84,7 @@ final class FastPathRequest {
 
   /** The request as it is passed on, by the rules of {@link ProxyHeaders}. */
   ByteBuf forwarded(FastPathHandler from, String requestType, boolean fromPeer) {
-    ByteBuf out = from.buffer(size() + ADDED_BYTES + 2 * requestType.length());
+    ByteBuf out = from.buffer(size() + ADDED_HEADER_BYTES + 2 * requestType.length());
     head.copyTo(
         out,
         field ->
@@ -100,7 +100,7 @@ final class FastPathRequest {
   private static boolean hasOrdinaryFields(HttpHeadParser head) {
     int hosts = 0;
     for (int field = 0; field < head.fields(); field++) {
-      if (head.isAny(field, UNUSUAL)) {
+      if (head.isAny(field, UNSUPPORTED_FIELDS)) {
         return false;
       }
       hosts += head.is(field, "host") ? 1 : 0;

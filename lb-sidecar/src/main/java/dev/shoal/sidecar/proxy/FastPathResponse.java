@@ -8,9 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The head of an upstream's answer to an {@link FastPathRequest}.
+ * The head of an upstream's response to a {@link FastPathRequest}.
  *
- * @param named the tokens of its Connection field
+ * @param named the tokens of its Connection field, which name further hop-by-hop fields
  * @param reusable whether the upstream takes another request on this connection
  */
 record FastPathResponse(
@@ -26,7 +26,10 @@ record FastPathResponse(
   private static final int STATUS = MINOR + 2;
   private static final int AFTER_STATUS = STATUS + 3;
 
-  /** Null if it is malformed, or leaves doubt about where it ends. */
+  /**
+   * Returns null if the head is malformed, switches protocols, or leaves doubt about where the body
+   * ends.
+   */
   static @Nullable FastPathResponse of(HttpHeadParser head, String method) {
     String line = head.firstLine();
     int status = statusIn(line);

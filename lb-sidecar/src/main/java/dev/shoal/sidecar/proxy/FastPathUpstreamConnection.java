@@ -19,7 +19,7 @@ final class FastPathUpstreamConnection extends ChannelInboundHandlerAdapter {
   private @Nullable FastPathExchange exchange;
   private @Nullable ByteBuf partialHead;
   private boolean inBody;
-  private long idleSince;
+  private long idleSinceNanos;
 
   FastPathUpstreamConnection(Consumer<FastPathUpstreamConnection> onIdle) {
     this.onIdle = onIdle;
@@ -37,13 +37,13 @@ final class FastPathUpstreamConnection extends ChannelInboundHandlerAdapter {
 
   void release() {
     exchange = null;
-    idleSince = System.nanoTime();
+    idleSinceNanos = System.nanoTime();
     setReading(true);
     onIdle.accept(this);
   }
 
-  long idleSince() {
-    return idleSince;
+  long idleSinceNanos() {
+    return idleSinceNanos;
   }
 
   boolean isOpen() {
@@ -98,16 +98,16 @@ final class FastPathUpstreamConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void readHeads(FastPathExchange waiting, ByteBuf bytes) {
-    HttpHeadParser.Reading reading;
+    HttpHeadParser.Result reading;
     do {
       reading = head.read(bytes, HttpProxy.HEADER_BYTES);
       inBody =
-          reading == HttpHeadParser.Reading.WHOLE
+          reading == HttpHeadParser.Result.WHOLE
               && waiting.onHead(head, bytes.skipBytes(head.size()));
-    } while (reading == HttpHeadParser.Reading.WHOLE && !inBody);
-    if (reading == HttpHeadParser.Reading.MALFORMED) {
+    } while (reading == HttpHeadParser.Result.WHOLE && !inBody);
+    if (reading == HttpHeadParser.Result.MALFORMED) {
       waiting.onBroken();
-    } else if (reading == HttpHeadParser.Reading.PARTIAL && bytes.isReadable()) {
+    } else if (reading == HttpHeadParser.Result.PARTIAL && bytes.isReadable()) {
       partialHead = bytes.discardSomeReadBytes().retain();
     }
   }

@@ -37,12 +37,14 @@ final class FastPathUpstreamPool {
     peerTls = tls.isOn() ? PeerTls.clientContext(tls) : null;
   }
 
-  /** Answers through {@link FastPathExchange#onLink}, at once if there is an idle link. */
+  /**
+   * Passes a connection to {@link FastPathExchange#onConnection}, at once if there is an idle one.
+   */
   void open(Upstream upstream, FastPathExchange exchange) {
-    Deque<FastPathUpstreamConnection> links = idleTo(upstream);
-    for (FastPathUpstreamConnection link; (link = links.pollFirst()) != null; ) {
-      if (link.isOpen()) {
-        exchange.onLink(link);
+    Deque<FastPathUpstreamConnection> connections = idleTo(upstream);
+    for (FastPathUpstreamConnection connection; (connection = connections.pollFirst()) != null; ) {
+      if (connection.isOpen()) {
+        exchange.onConnection(connection);
         return;
       }
     }
@@ -52,41 +54,45 @@ final class FastPathUpstreamPool {
         exchange);
   }
 
-  /** Closes the links that have been idle too long, and forgets members that have left. */
+  /**
+   * Closes the connections that have been idle too long, and forgets the upstreams that have none
+   * left.
+   */
   void expire(long now) {
     idle.entrySet()
         .removeIf(entry -> {
-          Deque<FastPathUpstreamConnection> links = entry.getValue();
-          long longest =
+          Deque<FastPathUpstreamConnection> connections = entry.getValue();
+          long maxIdleNanos =
               TimeUnit.SECONDS.toNanos(
                   tlsTo(entry.getKey()) == null
                       ? DecodedUpstreamPool.KEEP_ALIVE_SECONDS
                       : PeerTls.KEEP_ALIVE_SECONDS);
-          while (!links.isEmpty() && now - links.getLast().idleSince() > longest) {
-            links.removeLast().close();
+          while (!connections.isEmpty()
+              && now - connections.getLast().idleSinceNanos() > maxIdleNanos) {
+            connections.removeLast().close();
           }
-          return links.isEmpty();
+          return connections.isEmpty();
         });
   }
 
   private void connect(
-      Upstream upstream, FastPathUpstreamConnection link, FastPathExchange exchange) {
+      Upstream upstream, FastPathUpstreamConnection connection, FastPathExchange exchange) {
     SslContext tls = tlsTo(upstream);
     ChannelFuture connected =
         bootstrap
             .clone()
-            .handler(link)
+            .handler(connection)
             .connect(upstream.address().getHost(), upstream.address().getPort());
     connected.addListener(done -> {
       if (!done.isSuccess() || tls == null) {
-        exchange.onLink(done.isSuccess() ? link : null);
+        exchange.onConnection(done.isSuccess() ? connection : null);
         return;
       }
       SslHandler handshake = tls.newHandler(connected.channel().alloc());
       connected.channel().pipeline().addFirst(handshake);
       handshake
           .handshakeFuture()
-          .addListener(met -> exchange.onLink(met.isSuccess() ? link : null));
+          .addListener(met -> exchange.onConnection(met.isSuccess() ? connection : null));
     });
   }
 

@@ -8,7 +8,10 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import java.util.function.Function;
 
-/** Asks the upstreams that are due for the fleet's health check path, and reports back. */
+/**
+ * Active health checks. Each second it requests the fleet's health check path from the upstreams
+ * that are due, and reports the results to the {@link UpstreamSelector}.
+ */
 final class HealthChecks extends AbstractVerticle {
   private static final long INTERVAL_MILLIS = 1000;
   private static final long TIMEOUT_MILLIS = 2000;

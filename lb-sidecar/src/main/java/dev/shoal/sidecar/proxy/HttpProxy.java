@@ -21,7 +21,7 @@ public final class HttpProxy implements AutoCloseable {
   static final int CHUNK_BYTES = 64 << 10;
 
   private static final int REQUEST_LINE_BYTES = 16 << 10;
-  private static final int IDLE_SECONDS = 300;
+  private static final int IDLE_TIMEOUT_SECONDS = 300;
   private static final int STREAMS_PER_CONNECTION = 256;
 
   private final Vertx vertx;
@@ -60,7 +60,8 @@ public final class HttpProxy implements AutoCloseable {
   }
 
   /**
-   * Serves on, asking clients to leave, until it has been quiet so long or the limit has passed.
+   * Keeps serving while asking clients to close their connections. Returns once there has been no
+   * request for {@code quiet}, or after {@code limit}.
    */
   public void drain(Duration quiet, Duration limit) throws InterruptedException {
     traffic.drain(quiet, limit);
@@ -87,13 +88,13 @@ public final class HttpProxy implements AutoCloseable {
       public void start(Promise<Void> started) {
         DecodedUpstreamPool connections = new DecodedUpstreamPool(vertx, tls);
         ContextInternal loop = (ContextInternal) context;
-        FastPathUpstreamPool links = new FastPathUpstreamPool(loop, tls);
+        FastPathUpstreamPool fastPathPool = new FastPathUpstreamPool(loop, tls);
         ResponseTimeoutQueue deadlines = new ResponseTimeoutQueue(settings.responseTimeout());
         vertx.setPeriodic(
             ResponseTimeoutQueue.PRECISION.toMillis(),
             timer -> {
               deadlines.expire(System.nanoTime());
-              links.expire(System.nanoTime());
+              fastPathPool.expire(System.nanoTime());
             });
         ProxyListener listener =
             new ProxyListener(
@@ -105,10 +106,11 @@ public final class HttpProxy implements AutoCloseable {
             .listen(wanted, address.getAddress().getHostAddress())
             .onSuccess(server -> port.set(server.actualPort()))
             .onSuccess(server ->
-                sockets.greet(
+                sockets.onFirstRead(
                     server.actualPort(),
                     loop.nettyEventLoop(),
-                    client -> FastPathHandler.open(listener, links, client, peers && tls.isOn())))
+                    client ->
+                        FastPathHandler.open(listener, fastPathPool, client, peers && tls.isOn())))
             .<Void>mapEmpty()
             .onComplete(started);
       }
@@ -121,7 +123,7 @@ public final class HttpProxy implements AutoCloseable {
   private static HttpServerOptions serverOptions() {
     return new HttpServerOptions()
         .setHandle100ContinueAutomatically(true)
-        .setIdleTimeout(IDLE_SECONDS)
+        .setIdleTimeout(IDLE_TIMEOUT_SECONDS)
         .setMaxInitialLineLength(REQUEST_LINE_BYTES)
         .setMaxHeaderSize(HEADER_BYTES)
         .setMaxChunkSize(CHUNK_BYTES)

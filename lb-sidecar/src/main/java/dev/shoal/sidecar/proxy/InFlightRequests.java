@@ -6,13 +6,13 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** Counts the requests in the proxy, so that it can stop when there are none. */
 public final class InFlightRequests {
-  private static final Duration POLL = Duration.ofMillis(20);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(20);
 
   private final AtomicInteger inFlight = new AtomicInteger();
   private final LongAdder requests = new LongAdder();
   private final LongAdder refusals = new LongAdder();
   private volatile boolean draining;
-  private volatile long quietSince;
+  private volatile long quietSinceNanos;
 
   void began() {
     inFlight.incrementAndGet();
@@ -37,7 +37,7 @@ public final class InFlightRequests {
 
   void ended() {
     if (draining) {
-      quietSince = System.nanoTime();
+      quietSinceNanos = System.nanoTime();
     }
     inFlight.decrementAndGet();
   }
@@ -49,11 +49,11 @@ public final class InFlightRequests {
   /** Waits until there has been no request for {@code quiet}, but no longer than {@code limit}. */
   void drain(Duration quiet, Duration limit) throws InterruptedException {
     long start = System.nanoTime();
-    quietSince = start;
+    quietSinceNanos = start;
     draining = true;
     while (System.nanoTime() - start < limit.toNanos()
-        && (inFlight.get() > 0 || System.nanoTime() - quietSince < quiet.toNanos())) {
-      Thread.sleep(POLL);
+        && (inFlight.get() > 0 || System.nanoTime() - quietSinceNanos < quiet.toNanos())) {
+      Thread.sleep(POLL_INTERVAL);
     }
   }
 }

@@ -15,9 +15,15 @@ import java.io.UncheckedIOException;
 import java.util.Set;
 import javax.net.ssl.SSLException;
 
-/** Mutual TLS on the hop from one sidecar to another. Vert.x's own wrappers would need SLF4J. */
+/**
+ * Mutual TLS on the hop from one sidecar to another. The key and trust managers are wrapped with
+ * Netty's factories, because Vert.x's own wrappers would need SLF4J.
+ */
 final class PeerTls {
-  /** A handshake is dear, and the other end is a sidecar, which keeps a connection for longer. */
+  /**
+   * Longer than for an application, because a TLS handshake is expensive and a sidecar does not
+   * close idle connections early.
+   */
   static final int KEEP_ALIVE_SECONDS = 60;
 
   private PeerTls() {}
@@ -46,7 +52,10 @@ final class PeerTls {
     }
   }
 
-  /** The trust manager checks the fleet's name in place of the host's. */
+  /**
+   * Host name verification is off, because peers are called by IP address. The trust manager checks
+   * the fleet's name in the certificate instead.
+   */
   static HttpClientOptions secured(HttpClientOptions options, MutualTls tls) {
     return !tls.isOn()
         ? options

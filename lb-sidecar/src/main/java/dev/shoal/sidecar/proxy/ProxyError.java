@@ -26,7 +26,10 @@ enum ProxyError {
     this.message = message;
   }
 
-  /** The refusal that a peer sidecar sent, or null if the response is its application's. */
+  /**
+   * Returns the error that a peer sidecar generated, or null if the response came from its
+   * application.
+   */
   static @Nullable ProxyError in(int status, Function<String, @Nullable String> headers) {
     if (status < BROKEN.status) {
       return null;
@@ -51,7 +54,10 @@ enum ProxyError {
     send(response, status, message);
   }
 
-  /** Tells the sidecar before this one whether it may try elsewhere. */
+  /**
+   * Adds the header that tells the calling sidecar whether the request reached the application, and
+   * so whether it is safe to send elsewhere.
+   */
   void markForPeer(HttpServerResponse response) {
     response.putHeader(mark(), "true");
   }

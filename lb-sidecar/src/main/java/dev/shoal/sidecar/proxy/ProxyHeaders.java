@@ -56,7 +56,8 @@ final class ProxyHeaders {
     List<String> named = tokens(from, HttpHeaders.CONNECTION);
     for (Map.Entry<String, String> header : from) {
       String name = header.getKey();
-      // Dropping the length on a sender's word would let a body pass for the next message.
+      // Content-Length is kept even if Connection names it. Without it the next server would read
+      // the body as another message, which is request smuggling.
       boolean hopByHop =
           isAmong(name, HOP_BY_HOP)
               || (isAmong(name, named) && !name.equalsIgnoreCase("content-length"));
@@ -95,14 +96,20 @@ final class ProxyHeaders {
     to.set(BAGGAGE, baggage(to.getAll(BAGGAGE), requestType));
   }
 
-  /** As {@link #copyEndToEnd} decides it, where {@code named} are the tokens of Connection. */
+  /**
+   * Whether the fast path passes a field on, by the same rule as {@link #copyEndToEnd}. {@code
+   * named} are the tokens of the Connection field.
+   */
   static boolean isEndToEnd(HttpHeadParser head, int field, List<String> named) {
     return !head.isAny(field, HOP_BY_HOP)
         && !head.begins(field, OWN_PREFIX)
         && (!head.isAny(field, named) || head.is(field, "content-length"));
   }
 
-  /** As {@link #addOrigin}, after a head that was copied without the {@link #REWRITTEN} fields. */
+  /**
+   * The fast path's form of {@link #addOrigin}. It follows a head that was copied without the
+   * {@link #REWRITTEN} fields.
+   */
   static void writeOrigin(HttpHeadParser head, String client, String requestType, ByteBuf to) {
     write(to, FORWARDED_FOR, forwardedFor(head.values(FORWARDED_FOR.toString()), client));
     if (head.first(FORWARDED_PROTO.toString()) == null) {
@@ -134,7 +141,10 @@ final class ProxyHeaders {
     return baggage.append(BAGGAGE_KEY + '=').append(type).toString();
   }
 
-  /** Why two servers could disagree on where the request ends, or null if they could not. */
+  /**
+   * Guards against request smuggling: returns why two servers could disagree on where the request
+   * ends, or null if they could not.
+   */
   static @Nullable String framingFault(HttpServerRequest request) {
     MultiMap headers = request.headers();
     if (!headers.contains(HttpHeaders.TRANSFER_ENCODING)) {

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One port of the proxy, on one event loop.
  *
- * @param fromPeers whether its requests come from other sidecars, which have already typed them
+ * @param fromPeers whether its requests come from other sidecars, which have already given each its
+ *     request type
  */
 record ProxyListener(
     boolean fromPeers,
@@ -77,7 +78,7 @@ record ProxyListener(
     if (accessLog != null) {
       HttpServerResponse response = request.response();
       accessLog.add(
-          new AccessLog.Served(
+          new AccessLog.Entry(
               request.remoteAddress().hostAddress(),
               request.method().name(),
               request.uri(),
@@ -90,7 +91,7 @@ record ProxyListener(
 
   String requestType(String method, String target, Function<String, @Nullable String> headers) {
     String typed = fromPeers ? headers.apply(ProxyHeaders.REQUEST_TYPE.toString()) : null;
-    return typed != null ? typed : settings.typing().typeOf(method, target, headers);
+    return typed != null ? typed : settings.classifier().typeOf(method, target, headers);
   }
 
   private String requestType(HttpServerRequest request) {
@@ -99,7 +100,7 @@ record ProxyListener(
     return requestType(request.method().name(), target, request::getHeader);
   }
 
-  // What follows on the connection cannot be trusted to be a request.
+  // Also closes the connection, because the bytes that follow cannot be trusted to begin a request.
   private static void reject(HttpServerRequest request, int status, String message) {
     if (request.version() != HttpVersion.HTTP_2) {
       request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);

@@ -10,4 +10,4 @@ import java.time.Duration;
  *     answer
  */
 public record ProxySettings(
-    RequestClassifier typing, Duration responseTimeout, boolean accessLog) {}
+    RequestClassifier classifier, Duration responseTimeout, boolean accessLog) {}

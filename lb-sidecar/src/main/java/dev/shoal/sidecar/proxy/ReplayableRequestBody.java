@@ -9,18 +9,18 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams a request's body to one attempt after another, at the pace of the upstream. It remembers
- * a small body, so that a later attempt can have it from the start.
+ * Streams a request's body to one attempt after another, as fast as the upstream takes it. A small
+ * body is also buffered, so that a retry can send it from the start.
  */
 final class ReplayableRequestBody {
-  private static final int REMEMBERED_BYTES = 64 << 10;
+  private static final int MAX_BUFFERED_BYTES = 64 << 10;
 
   private final HttpServerRequest source;
   private final RetryBufferBudget budget;
   private final Runnable onSent;
-  private final List<Buffer> remembered = new ArrayList<>();
+  private final List<Buffer> buffered = new ArrayList<>();
   private int bytes;
-  private boolean forgotten;
+  private boolean bufferDropped;
   private boolean ended;
   private @Nullable HttpClientRequest sink;
 
@@ -37,7 +37,7 @@ final class ReplayableRequestBody {
   }
 
   boolean canBeSentAgain() {
-    return !forgotten;
+    return !bufferDropped;
   }
 
   boolean isEnded() {
@@ -46,7 +46,7 @@ final class ReplayableRequestBody {
 
   void sendTo(HttpClientRequest attempt) {
     sink = attempt;
-    List.copyOf(remembered).forEach(chunk -> write(attempt, chunk));
+    List.copyOf(buffered).forEach(chunk -> write(attempt, chunk));
     if (ended) {
       onEnd();
     } else {
@@ -65,14 +65,14 @@ final class ReplayableRequestBody {
   /** Reads the rest and drops it, so that the client's connection stays usable. */
   void discard() {
     sink = null;
-    forget();
+    dropBuffer();
     if (!ended) {
       source.resume();
     }
   }
 
   private void onChunk(Buffer chunk) {
-    remember(chunk);
+    buffer(chunk);
     HttpClientRequest attempt = sink;
     if (attempt == null || chunk.length() == 0) {
       return;
@@ -88,24 +88,24 @@ final class ReplayableRequestBody {
     }
   }
 
-  private void remember(Buffer chunk) {
-    if (forgotten || chunk.length() == 0) {
+  private void buffer(Buffer chunk) {
+    if (bufferDropped || chunk.length() == 0) {
       return;
     }
-    if (bytes + chunk.length() <= REMEMBERED_BYTES && budget.tryTake(chunk.length())) {
+    if (bytes + chunk.length() <= MAX_BUFFERED_BYTES && budget.tryTake(chunk.length())) {
       bytes += chunk.length();
-      remembered.add(chunk);
+      buffered.add(chunk);
     } else {
-      forget();
+      dropBuffer();
     }
   }
 
-  private void forget() {
-    forgotten = true;
+  private void dropBuffer() {
+    bufferDropped = true;
     if (bytes > 0) {
       budget.giveBack(bytes);
       bytes = 0;
-      remembered.clear();
+      buffered.clear();
     }
   }
 

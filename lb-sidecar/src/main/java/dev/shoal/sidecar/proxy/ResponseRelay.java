@@ -52,7 +52,7 @@ final class ResponseRelay {
     if (length != null && from.version() != HttpVersion.HTTP_2) {
       bytesLeft = Long.parseLong(length);
     } else if (request.version() == HttpVersion.HTTP_1_0) {
-      // It has no chunks, so only closing can end the body.
+      // HTTP/1.0 has no chunked encoding, so only closing the connection can end the body.
       to.bodyEndHandler(none -> request.connection().close());
     } else if (mayHaveBody(request)) {
       to.setChunked(true);

@@ -4,13 +4,14 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 
 /**
- * One event loop's exchanges that wait for an answer. All may wait equally long, so they are due in
- * the order in which they came, and one slow timer serves in place of a timer for each.
+ * Times out one event loop's exchanges that wait for a response. All have the same timeout, so they
+ * expire in the order in which they started, and one periodic timer serves in place of a timer for
+ * each.
  */
 final class ResponseTimeoutQueue {
   static final Duration PRECISION = Duration.ofMillis(100);
 
-  /** An exchange. */
+  /** An exchange that waits for a response. */
   interface Waiter {
     void onTimeout();
   }

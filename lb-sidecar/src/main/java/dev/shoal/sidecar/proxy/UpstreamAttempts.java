@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Which upstreams one request tries, one at a time, and whether it may go on to another. */
 final class UpstreamAttempts {
-  private static final int MOST = 4;
+  private static final int MAX_ATTEMPTS = 4;
   private static final Set<String> IDEMPOTENT =
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
 
@@ -32,7 +32,7 @@ final class UpstreamAttempts {
 
   /** Begins an attempt. Null if there is nobody left to try. */
   @Nullable Upstream next() {
-    Upstream next = tried.size() < MOST ? upstreams.acquire(requestType, tried) : null;
+    Upstream next = tried.size() < MAX_ATTEMPTS ? upstreams.acquire(requestType, tried) : null;
     if (next != null) {
       tried.add(next);
     }
@@ -72,7 +72,8 @@ final class UpstreamAttempts {
     return tried;
   }
 
-  // Only once, so that a request that crashes applications does not get to crash them all.
+  // A request that may have reached an application is repeated only if it is idempotent, and only
+  // once, so that a request that crashes applications cannot crash them all.
   private boolean mayRepeat() {
     return !mayHaveArrived && IDEMPOTENT.contains(method) && upstreams.tryRetry();
   }

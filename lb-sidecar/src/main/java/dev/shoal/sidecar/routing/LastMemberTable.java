@@ -1,6 +1,9 @@
 package dev.shoal.sidecar.routing;
 
-/** The member that each request type last went to, as far as a small table remembers. */
+/**
+ * A small direct-mapped cache of the member that each request type last went to. A collision
+ * overwrites the older entry.
+ */
 final class LastMemberTable {
   private static final int CELLS = 1024;
 

@@ -10,18 +10,22 @@ import java.util.function.IntPredicate;
 /**
  * Routes requests over one set of members under one plan. Not safe for use by several threads.
  *
- * <p>A request type prefers the members of its route, or without one those on which the plan places
- * most of its keys, and then all others in rendezvous order. It goes to the first that has not had
- * more than its share lately. The same calls always give the same answers.
+ * <p>A request type prefers the members of its route in the plan. Without a route it prefers the
+ * members on which the plan places most of its keys. All others follow in the order of rendezvous
+ * hashing (Thaler and Ravishankar, "Using Name-Based Mappings to Increase Hit Rates", IEEE/ACM
+ * Transactions on Networking, 1998). A request goes to the first member that is not overloaded, as
+ * measured by {@link MemberLoadBuckets}. The same sequence of calls always gives the same answers.
  */
 public final class RequestRouter {
   /** The answer when no member is usable. */
   public static final int NOBODY = -1;
 
-  /** The keys of a request that does not show them. */
+  /** Stands for the keys of a request whose keys are unknown or not needed. */
   private static final long[] NO_KEYS = {};
 
-  /** What load is counted in, and how many times the mean a member may have. */
+  /**
+   * The unit in which load is counted, with the multiple of the mean load that a member may have.
+   */
   private enum Measure {
     READS(1.05),
     // Plans balance reads, of which a count of requests is only a rough measure.
@@ -41,7 +45,7 @@ public final class RequestRouter {
   private final List<String> members;
   private final Measure measure;
   private MemberLoadBuckets load;
-  private LastMemberTable detours = new LastMemberTable();
+  private LastMemberTable spillTargets = new LastMemberTable();
   private final LastMemberTable runs = new LastMemberTable();
 
   private RequestRouter(List<String> members, PlanTable plan, Measure measure) {
@@ -64,12 +68,15 @@ public final class RequestRouter {
     return new RequestRouter(members, plan, Measure.REQUESTS);
   }
 
-  /** The router that takes this one's place. While the members are the same, so is their load. */
+  /**
+   * Returns the router for new members or a new plan. If the members are the same, it keeps their
+   * recorded load.
+   */
   public RequestRouter following(List<String> nextMembers, PlanTable nextPlan) {
     RequestRouter next = new RequestRouter(nextMembers, nextPlan, measure);
     if (nextMembers.equals(members)) {
       next.load = load;
-      next.detours = detours;
+      next.spillTargets = spillTargets;
     }
     return next;
   }
@@ -91,7 +98,7 @@ public final class RequestRouter {
     int member = best(requestType, usable);
     if (reads > 0 && member != NOBODY) {
       member = measure == Measure.READS ? keptInRun(member, requestType, usable) : member;
-      member = load.of(member) > load.limit() / 2 ? relieve(member, requestType, usable) : member;
+      member = load.of(member) > load.limit() / 2 ? spill(member, requestType, usable) : member;
       load.add(member, reads, usable);
     }
     return member;
@@ -115,8 +122,9 @@ public final class RequestRouter {
   }
 
   /**
-   * A split route takes its members in short runs. Batches that come close together tend to read
-   * the same keys, which taking strict turns would copy to every member.
+   * Keeps a split route (one that several members share) on the same member for a short run of
+   * requests. Batches that come close together tend to read the same keys, which strict round-robin
+   * would copy to every member.
    */
   private int keptInRun(int leastBusy, long requestType, IntPredicate usable) {
     Targets route = plan.route(requestType);
@@ -132,27 +140,30 @@ public final class RequestRouter {
   }
 
   /**
-   * Over half its limit a member sheds the types that have spilled before, to the same members,
-   * which have their objects by then. Over the limit it sheds any. The busiest types are the
-   * likeliest to be caught, so a few of them carry an overload and the rest stay put.
+   * Chooses where a request goes when its preferred member is busy. Over half its limit, a member
+   * sheds only the request types that have spilled before, and to the same members as before, which
+   * have their objects by then. Over the limit it sheds any type. The most frequent types are the
+   * likeliest to arrive at such a moment, so a few of them carry the overload away and the rest
+   * stay where they are.
    */
-  private int relieve(int busy, long requestType, IntPredicate usable) {
+  private int spill(int busy, long requestType, IntPredicate usable) {
     double limit = load.limit();
-    int detour = detours.of(requestType);
-    if (detour != NOBODY
-        && usable.test(detour)
-        && load.of(detour) < Math.min(limit, load.of(busy))) {
-      return detour;
+    int earlierTarget = spillTargets.of(requestType);
+    if (earlierTarget != NOBODY
+        && usable.test(earlierTarget)
+        && load.of(earlierTarget) < Math.min(limit, load.of(busy))) {
+      return earlierTarget;
     }
     if (load.of(busy) <= limit) {
       return busy;
     }
-    int standIn = best(requestType, member -> load.of(member) <= limit / 2 && usable.test(member));
-    if (standIn == NOBODY) {
+    int newTarget =
+        best(requestType, member -> load.of(member) <= limit / 2 && usable.test(member));
+    if (newTarget == NOBODY) {
       return busy;
     }
-    detours.remember(requestType, standIn);
-    return standIn;
+    spillTargets.remember(requestType, newTarget);
+    return newTarget;
   }
 
   private int best(long requestType, IntPredicate eligible) {

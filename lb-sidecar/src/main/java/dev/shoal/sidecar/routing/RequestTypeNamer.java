@@ -23,7 +23,10 @@ final class RequestTypeNamer {
 
   private final List<String> ignored;
 
-  /** Ignores the usual tracking parameters and these, where a final * stands for any ending. */
+  /**
+   * Ignores the usual tracking parameters and the given ones, in which a final * matches any
+   * suffix.
+   */
   RequestTypeNamer(List<String> ignoredParameters) {
     ignored =
         Stream.concat(TRACKING_PARAMETERS.stream(), ignoredParameters.stream())

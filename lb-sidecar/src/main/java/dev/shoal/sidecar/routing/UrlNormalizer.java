@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.HexFormat;
 
-/** The one way in which a request type percent-encodes each part of a URL. */
+/**
+ * Rewrites a part of a URL in one canonical percent-encoding, so that different spellings of a URL
+ * have the same request type.
+ */
 enum UrlNormalizer {
   PATH("-._~!$'()*,;:@/&=+"),
   QUERY("-._~!$'()*,;:@/?");
@@ -18,12 +21,15 @@ enum UrlNormalizer {
     this.punctuation = punctuation;
   }
 
-  /** Respells text as a person types it. */
+  /** Normalizes Unicode text, such as a parameter name from a spec, by way of its UTF-8 bytes. */
   String ofText(String text) {
     return of(new String(text.getBytes(UTF_8), ISO_8859_1));
   }
 
-  /** Respells a part as it came over the wire. A broken escape stands for itself. */
+  /**
+   * Normalizes a part as it came over the wire, with one character for each byte. A % that begins
+   * no valid escape is taken literally.
+   */
   String of(String part) {
     int at = 0;
     while (at < part.length() && isLiteral(part.charAt(at))) {
@@ -32,18 +38,18 @@ enum UrlNormalizer {
     if (at == part.length()) {
       return part;
     }
-    StringBuilder spelt = new StringBuilder(part.length()).append(part, 0, at);
+    StringBuilder normalized = new StringBuilder(part.length()).append(part, 0, at);
     while (at < part.length()) {
       boolean escaped = isEscape(part, at);
       int octet = escaped ? HexFormat.fromHexDigits(part, at + 1, at + 3) : unescaped(part, at);
       at += escaped ? 3 : 1;
       if (isLiteral(octet) && !(escaped && octet == '/' && this == PATH)) {
-        spelt.append((char) octet);
+        normalized.append((char) octet);
       } else {
-        spelt.append('%').append(HEX.toHexDigits((byte) octet));
+        normalized.append('%').append(HEX.toHexDigits((byte) octet));
       }
     }
-    return spelt.toString();
+    return normalized.toString();
   }
 
   private int unescaped(String part, int at) {

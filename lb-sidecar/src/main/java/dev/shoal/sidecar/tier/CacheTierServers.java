@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The gRPC and memcached listeners. A call stays on the event loops all the way through. */
 public final class CacheTierServers implements AutoCloseable {
-  private static final int FINISH_CALLS_SECONDS = 2;
+  private static final int SHUTDOWN_TIMEOUT_SECONDS = 2;
   private static final int MAX_CONNECTIONS = 4096;
   private static final int MAX_BUFFERED_BYTES = 8 << 20;
 
@@ -73,7 +73,7 @@ public final class CacheTierServers implements AutoCloseable {
     }
     if (grpc != null) {
       try {
-        grpc.shutdown().awaitTermination(FINISH_CALLS_SECONDS, TimeUnit.SECONDS);
+        grpc.shutdown().awaitTermination(SHUTDOWN_TIMEOUT_SECONDS, TimeUnit.SECONDS);
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }

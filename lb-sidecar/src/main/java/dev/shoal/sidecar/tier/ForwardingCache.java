@@ -38,7 +38,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The cache API of a sidecar. It holds no data: any node answers any call correctly. */
+/**
+ * The cache API of a sidecar, which forwards each call to one node. Any node answers any call
+ * correctly, so the choice of node affects only speed.
+ */
 final class ForwardingCache implements CacheApi, AutoCloseable {
   private final NodeChannelPool nodes;
 
@@ -55,8 +58,8 @@ final class ForwardingCache implements CacheApi, AutoCloseable {
     NodeChannel first = choose(request, null);
     return call(first, CacheGrpc.getGetMethod(), request)
         .exceptionallyCompose(failure -> {
-          boolean away = Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
-          NodeChannel second = away ? choose(request, first) : null;
+          boolean unavailable = Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
+          NodeChannel second = unavailable ? choose(request, first) : null;
           return second == null
               ? CompletableFuture.failedFuture(failure)
               : second.call(CacheGrpc.getGetMethod(), request);
@@ -133,7 +136,8 @@ final class ForwardingCache implements CacheApi, AutoCloseable {
         request.getContext(), request.getKeysList(), request.getKeysCount(), failed);
   }
 
-  // Never sent twice: a repeat could land after another caller's later write.
+  // A write is never retried, because the repeat could land after another caller's later write and
+  // undo it.
   private <Q, R> CompletableFuture<R> write(
       MethodDescriptor<Q, R> method, Q request, CallContext context, List<ByteString> keys) {
     return call(nodes.choose(context, keys, 0, null), method, request);

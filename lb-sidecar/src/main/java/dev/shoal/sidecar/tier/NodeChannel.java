@@ -10,20 +10,21 @@ import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
-/** The connection to one life of one cache node. */
+/** The gRPC channel to one incarnation of a cache node. A restarted node gets a new one. */
 record NodeChannel(String name, long incarnation, ManagedChannel channel) {
   /** Long enough for a write to wait out a failover. A caller's shorter deadline wins. */
   private static final Duration DEADLINE = Duration.ofSeconds(15);
 
   /** Invalidating a namespace takes time in proportion to its size. */
-  private static final Duration SWEEP_DEADLINE = Duration.ofMinutes(5);
+  private static final Duration INVALIDATE_DEADLINE = Duration.ofMinutes(5);
 
   boolean isReachable() {
     return channel.getState(false) != ConnectivityState.TRANSIENT_FAILURE;
   }
 
   <Q, R> CompletableFuture<R> call(MethodDescriptor<Q, R> method, Q request) {
-    Duration deadline = method.equals(CacheGrpc.getInvalidateMethod()) ? SWEEP_DEADLINE : DEADLINE;
+    Duration deadline =
+        method.equals(CacheGrpc.getInvalidateMethod()) ? INVALIDATE_DEADLINE : DEADLINE;
     CompletableFuture<R> answer = new CompletableFuture<>();
     ClientCalls.asyncUnaryCall(
         channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(deadline)),

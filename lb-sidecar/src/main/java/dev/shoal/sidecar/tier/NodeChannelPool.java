@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
 /** Keeps a channel to each active node, and chooses among them. */
 final class NodeChannelPool {
   private static final long[] UNHASHED = {};
-  private static final long RECONNECT_NANOS = Duration.ofSeconds(1).toNanos();
+  private static final long RECONNECT_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
 
   private final Function<String, ManagedChannel> channels;
   private List<NodeChannel> nodes = List.of();
   private List<Member> members = List.of();
   private List<String> names = List.of();
   private RequestRouter router = RequestRouter.ofReads(List.of(), PlanTable.NONE);
-  private long lastReconnect = System.nanoTime();
+  private long lastReconnectNanos = System.nanoTime();
 
   NodeChannelPool(Function<String, ManagedChannel> channels) {
     this.channels = channels;
@@ -64,7 +64,7 @@ final class NodeChannelPool {
             type,
             hashes,
             reads,
-            i -> reachable.test(i) && FleetRoutingState.takes(members.get(i), type));
+            i -> reachable.test(i) && FleetRoutingState.accepts(members.get(i), type));
     if (member == RequestRouter.NOBODY) {
       member = router.route(type, hashes, reads, untried);
     }
@@ -74,8 +74,8 @@ final class NodeChannelPool {
   // gRPC's own back-off grows to minutes, which would idle a node long after it is back.
   private void reconnectIfDue() {
     long now = System.nanoTime();
-    if (now - lastReconnect >= RECONNECT_NANOS) {
-      lastReconnect = now;
+    if (now - lastReconnectNanos >= RECONNECT_INTERVAL_NANOS) {
+      lastReconnectNanos = now;
       nodes.stream()
           .filter(node -> !node.isReachable())
           .forEach(node -> node.channel().resetConnectBackoff());

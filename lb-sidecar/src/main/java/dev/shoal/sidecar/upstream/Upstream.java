@@ -4,13 +4,14 @@ import com.google.common.net.HostAndPort;
 import java.time.Duration;
 
 /**
- * A place that serves HTTP requests. Its health is guarded by the lock of {@link UpstreamSelector}.
+ * An application or peer sidecar that serves HTTP requests, with its health. The mutable fields are
+ * guarded by the lock of {@link UpstreamSelector}.
  */
 public final class Upstream {
   private static final int FAILURES_TO_EJECT = 5;
   private static final int FAILED_CHECKS_TO_AVOID = 2;
   private static final long FIRST_EJECTION_NANOS = Duration.ofSeconds(1).toNanos();
-  private static final long LONGEST_EJECTION_NANOS = Duration.ofSeconds(16).toNanos();
+  private static final long MAX_EJECTION_NANOS = Duration.ofSeconds(16).toNanos();
 
   private final String name;
   private final HostAndPort address;
@@ -19,7 +20,7 @@ public final class Upstream {
   private int failuresInARow;
   private int failedChecks;
   private boolean beingChecked;
-  private long ejectedAt;
+  private long ejectedAtNanos;
   private long ejectionNanos;
 
   Upstream(String name, HostAndPort address, boolean sidecar) {
@@ -46,7 +47,7 @@ public final class Upstream {
   }
 
   boolean isEjected(long now) {
-    return ejectionNanos > 0 && now - ejectedAt < ejectionNanos;
+    return ejectionNanos > 0 && now - ejectedAtNanos < ejectionNanos;
   }
 
   boolean isUnhealthy() {
@@ -57,7 +58,7 @@ public final class Upstream {
     return failedChecks > 0;
   }
 
-  /** Returns false if a check is still under way. */
+  /** Marks a health check as begun. Returns false if the previous one is still under way. */
   boolean beginCheck() {
     boolean free = !beingChecked;
     beingChecked = true;
@@ -79,7 +80,8 @@ public final class Upstream {
 
   /** Returns whether the upstream now deserves to be ejected. */
   boolean record(AttemptOutcome outcome, long now) {
-    // Attempts from before an ejection say nothing new.
+    // An attempt that ends during an ejection most likely began before it, so it must not extend or
+    // end the ejection.
     if (isEjected(now)) {
       return false;
     }
@@ -92,7 +94,7 @@ public final class Upstream {
   }
 
   void eject(long now) {
-    ejectedAt = now;
-    ejectionNanos = Math.clamp(2 * ejectionNanos, FIRST_EJECTION_NANOS, LONGEST_EJECTION_NANOS);
+    ejectedAtNanos = now;
+    ejectionNanos = Math.clamp(2 * ejectionNanos, FIRST_EJECTION_NANOS, MAX_EJECTION_NANOS);
   }
 }

@@ -14,18 +14,22 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The upstreams of one listener, with their health. At most half of them are ejected at a time: if
- * all fail together the fault is not theirs, and the rest could not carry the load.
+ * Chooses among the upstreams of one listener, and ejects those that fail for a while (outlier
+ * detection). At most half of them are ejected at a time: if all fail together the fault probably
+ * lies elsewhere, and the rest could not carry the load.
  */
 public final class UpstreamSelector {
   /** The requests that one upstream may have in flight. */
   public static final int MAX_IN_FLIGHT = 1024;
 
-  /** So that a large fleet does not check each member from every sidecar each second. */
+  /**
+   * Limits the routine checks in one round, so that in a large fleet every sidecar does not check
+   * every member each second.
+   */
   private static final int CHECKS_PER_ROUND = 4;
 
-  /** An upstream as it is now, for people to read. */
-  public record Standing(String name, HostAndPort address, int inFlight, boolean ejected) {}
+  /** A snapshot of an upstream, for the admin pages and metrics. */
+  public record UpstreamStatus(String name, HostAndPort address, int inFlight, boolean ejected) {}
 
   private final String ownName;
   private final @Nullable Upstream application;
@@ -35,7 +39,7 @@ public final class UpstreamSelector {
   private List<Member> members = List.of();
   private String healthCheckPath = "";
   private long rounds = ThreadLocalRandom.current().nextInt(1 << 16);
-  private boolean heedsChecks;
+  private boolean usesChecks;
   private RequestRouter router = RequestRouter.ofRequests(List.of(), PlanTable.NONE);
 
   /**
@@ -63,7 +67,7 @@ public final class UpstreamSelector {
             : members.stream().map(this::upstreamOf).toList();
     router = router.following(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
     healthCheckPath = fleet.view().getHttpRules().getHealthCheckPath();
-    weighChecks();
+    updateUsesChecks();
   }
 
   /** Begins an attempt, to be ended by {@link #release}. Null if nobody can take it. */
@@ -77,7 +81,8 @@ public final class UpstreamSelector {
             i ->
                 open.test(i)
                     && !isAvoided(upstreams.get(i), now)
-                    && (members.isEmpty() || FleetRoutingState.takes(members.get(i), requestType)));
+                    && (members.isEmpty()
+                        || FleetRoutingState.accepts(members.get(i), requestType)));
     if (chosen == RequestRouter.NOBODY) {
       chosen = router.route(requestType, open);
     }
@@ -105,19 +110,22 @@ public final class UpstreamSelector {
     }
   }
 
-  /** Empty if there are to be no checks. */
+  /** Returns the path to check, or an empty string if health checks are off. */
   public synchronized String healthCheckPath() {
     return healthCheckPath;
   }
 
-  /** A few in turn, and those that failed their last check. Each needs a {@link #recordCheck}. */
+  /**
+   * Returns the upstreams to check in this round: the next few in rotation, and those that failed
+   * their last check. The caller must call {@link #recordCheck} for each.
+   */
   public synchronized List<Upstream> dueForCheck() {
     long first = CHECKS_PER_ROUND * rounds++;
     List<Upstream> due = new ArrayList<>();
     for (int i = 0; i < upstreams.size() && !healthCheckPath.isEmpty(); i++) {
       Upstream upstream = upstreams.get(i);
-      boolean itsTurn = Math.floorMod(i - first, upstreams.size()) < CHECKS_PER_ROUND;
-      if ((itsTurn || upstream.failedLastCheck()) && upstream.beginCheck()) {
+      boolean scheduled = Math.floorMod(i - first, upstreams.size()) < CHECKS_PER_ROUND;
+      if ((scheduled || upstream.failedLastCheck()) && upstream.beginCheck()) {
         due.add(upstream);
       }
     }
@@ -126,30 +134,35 @@ public final class UpstreamSelector {
 
   public synchronized void recordCheck(Upstream upstream, boolean passed) {
     upstream.endCheck(passed);
-    weighChecks();
+    updateUsesChecks();
   }
 
-  /** Asks leave to repeat a request that an application may already have worked on. */
+  /**
+   * Takes one retry from the budget, for a request that an application may already have worked on.
+   * Returns false if the budget is spent.
+   */
   public synchronized boolean tryRetry() {
     return retries.trySpend();
   }
 
   /** Every upstream, in the order in which a request type prefers them. */
-  public synchronized List<Standing> preference(long requestType) {
+  public synchronized List<UpstreamStatus> preference(long requestType) {
     long now = nanoClock.getAsLong();
     return Arrays.stream(router.preference(requestType))
         .mapToObj(upstreams::get)
-        .map(one -> new Standing(one.name(), one.address(), one.inFlight(), isAvoided(one, now)))
+        .map(one ->
+            new UpstreamStatus(one.name(), one.address(), one.inFlight(), isAvoided(one, now)))
         .toList();
   }
 
-  private void weighChecks() {
+  /** Health checks are ignored while more than half of the upstreams fail them. */
+  private void updateUsesChecks() {
     long unhealthy = upstreams.stream().filter(Upstream::isUnhealthy).count();
-    heedsChecks = !healthCheckPath.isEmpty() && unhealthy <= upstreams.size() / 2;
+    usesChecks = !healthCheckPath.isEmpty() && unhealthy <= upstreams.size() / 2;
   }
 
   private boolean isAvoided(Upstream upstream, long now) {
-    return upstream.isEjected(now) || (heedsChecks && upstream.isUnhealthy());
+    return upstream.isEjected(now) || (usesChecks && upstream.isUnhealthy());
   }
 
   private Upstream upstreamOf(Member member) {

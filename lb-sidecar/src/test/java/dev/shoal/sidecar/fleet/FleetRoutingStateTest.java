@@ -1,8 +1,8 @@
 package dev.shoal.sidecar.fleet;
 
-import static dev.shoal.sidecar.Fleets.member;
-import static dev.shoal.sidecar.Fleets.plan;
-import static dev.shoal.sidecar.Fleets.view;
+import static dev.shoal.sidecar.SampleFleets.member;
+import static dev.shoal.sidecar.SampleFleets.plan;
+import static dev.shoal.sidecar.SampleFleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Member;
@@ -17,19 +17,21 @@ class FleetRoutingStateTest {
 
   @Test
   void aLaterViewKeepsThePlan() {
-    assertThat(fleet.hearing(view(6, a))).contains(new FleetRoutingState(view(6, a), fleet.plan()));
+    assertThat(fleet.withReportedView(view(6, a)))
+        .contains(new FleetRoutingState(view(6, a), fleet.plan()));
   }
 
   @Test
   void aNodeThatIsBehindOrNotYetAMemberIsIgnored() {
-    assertThat(fleet.hearing(view(4, a))).isEmpty();
-    assertThat(fleet.hearing(View.getDefaultInstance())).isEmpty();
+    assertThat(fleet.withReportedView(view(4, a))).isEmpty();
+    assertThat(fleet.withReportedView(View.getDefaultInstance())).isEmpty();
   }
 
   @Test
   void aFleetMadeAgainIsFollowedFromItsFirstView() {
     View reborn = view(1, a.toBuilder().setIncarnation(99).build());
 
-    assertThat(fleet.hearing(reborn)).contains(new FleetRoutingState(reborn, PlanTable.NONE));
+    assertThat(fleet.withReportedView(reborn))
+        .contains(new FleetRoutingState(reborn, PlanTable.NONE));
   }
 }

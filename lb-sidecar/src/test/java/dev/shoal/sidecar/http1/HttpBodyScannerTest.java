@@ -34,6 +34,6 @@ class HttpBodyScannerTest {
   }
 
   private static int pass(HttpBodyScanner body, String text) {
-    return body.pass(Unpooled.copiedBuffer(text, ISO_8859_1));
+    return body.scan(Unpooled.copiedBuffer(text, ISO_8859_1));
   }
 }

@@ -1,8 +1,8 @@
 package dev.shoal.sidecar.upstream;
 
-import static dev.shoal.sidecar.Fleets.member;
-import static dev.shoal.sidecar.Fleets.plan;
-import static dev.shoal.sidecar.Fleets.view;
+import static dev.shoal.sidecar.SampleFleets.member;
+import static dev.shoal.sidecar.SampleFleets.plan;
+import static dev.shoal.sidecar.SampleFleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.net.HostAndPort;
@@ -11,7 +11,7 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.sidecar.Fleets;
+import dev.shoal.sidecar.SampleFleets;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
 import java.time.Duration;
 import java.util.List;
@@ -55,10 +55,11 @@ class UpstreamSelectorTest {
   @Test
   void aMemberThatIsWarmingUpGetsPartOfItsShare() {
     UpstreamSelector two = new UpstreamSelector("", null, () -> 0);
-    Member cold = Fleets.member("cold", "", "cold:1").toBuilder().setWithheldPercent(75).build();
+    Member cold =
+        SampleFleets.member("cold", "", "cold:1").toBuilder().setWithheldPercent(75).build();
     two.update(
         new FleetRoutingState(
-            Fleets.view(1, cold, Fleets.member("warm", "", "warm:1")), PlanTable.NONE));
+            SampleFleets.view(1, cold, SampleFleets.member("warm", "", "warm:1")), PlanTable.NONE));
 
     int taken = 0;
     for (int page = 0; page < 4000; page++) {
@@ -112,7 +113,7 @@ class UpstreamSelectorTest {
     }
 
     assertThat(upstreams.preference(PAGE))
-        .filteredOn(UpstreamSelector.Standing::ejected)
+        .filteredOn(UpstreamSelector.UpstreamStatus::ejected)
         .hasSize(2);
     assertThat(retries).isBetween(200, 250);
   }

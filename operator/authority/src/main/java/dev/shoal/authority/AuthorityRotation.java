@@ -15,31 +15,40 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * The authorities that are trusted, and the one that signs. A new one is trusted for one overlap
- * before it signs, and the old one for one overlap after. So any two holders whose files are at
- * most one overlap apart accept each other.
+ * The state of replacing one certificate authority with another: the authorities that are trusted,
+ * and the one that signs.
  *
- * @param since when the last of those steps was taken
+ * <p>New files take up to one overlap period to reach every pod. So a new authority is trusted for
+ * one overlap before it signs, and the old one for one overlap after it has stopped. Any two pods
+ * whose files are at most one overlap apart then accept each other.
+ *
+ * @param signer the authority that signs certificates now
+ * @param successor the authority that is already trusted and will sign next
+ * @param retired the previous signer, while it is still trusted
+ * @param since when the last step of the rotation was taken
  */
 public record AuthorityRotation(
-    Term signer, Optional<Term> heir, Optional<X509Certificate> retired, Instant since) {
-  private static final String HEIR = "next-";
-  private static final String RETIRED = "previous-tls.crt";
+    RevisedAuthority signer,
+    Optional<RevisedAuthority> successor,
+    Optional<X509Certificate> retired,
+    Instant since) {
+  private static final String SUCCESSOR_PREFIX = "next-";
+  private static final String RETIRED_FILE = "previous-tls.crt";
   private static final String REVISION = "revision";
   private static final String SINCE = "since";
 
   /** An authority, and the revision that it was made for, which is 0 for the user's. */
-  public record Term(CertificateAuthority authority, int revision) {}
+  public record RevisedAuthority(CertificateAuthority authority, int revision) {}
 
   public static AuthorityRotation start(RenewalPolicy wanted, Instant now) {
-    return new AuthorityRotation(wanted.newTerm(now), Optional.empty(), Optional.empty(), now);
+    return new AuthorityRotation(wanted.newAuthority(now), Optional.empty(), Optional.empty(), now);
   }
 
   /**
-   * Takes the next step if it is due.
+   * Takes the next step of the rotation if it is due.
    *
-   * @param published whether every holder has been given files that follow from this state. If not,
-   *     the wait starts again
+   * @param published whether every subject has been given files that follow from this state. If
+   *     not, the overlap starts again
    */
   public AuthorityRotation next(RenewalPolicy wanted, boolean published, Instant now) {
     if (now.isAfter(signer.authority().certificate().getNotAfter().toInstant())
@@ -50,45 +59,51 @@ public record AuthorityRotation(
       return this;
     }
     if (isChanging() && !published) {
-      return new AuthorityRotation(signer, heir, retired, now);
+      return new AuthorityRotation(signer, successor, retired, now);
     }
-    if (heir.filter(term -> wanted.isMetBy(term, now)).isPresent()) {
+    if (successor.filter(revised -> wanted.isMetBy(revised, now)).isPresent()) {
       return new AuthorityRotation(
-          heir.get(), Optional.empty(), Optional.of(signer.authority().certificate()), now);
+          successor.get(), Optional.empty(), Optional.of(signer.authority().certificate()), now);
     }
-    Optional<Term> successor =
-        wanted.isMetBy(signer, now) ? Optional.empty() : Optional.of(wanted.newTerm(now));
-    return isChanging() || successor.isPresent()
-        ? new AuthorityRotation(signer, successor, Optional.empty(), now)
+    Optional<RevisedAuthority> upcoming =
+        wanted.isMetBy(signer, now) ? Optional.empty() : Optional.of(wanted.newAuthority(now));
+    return isChanging() || upcoming.isPresent()
+        ? new AuthorityRotation(signer, upcoming, Optional.empty(), now)
         : this;
   }
 
   public boolean isChanging() {
-    return heir.isPresent() || retired.isPresent();
+    return successor.isPresent() || retired.isPresent();
   }
 
   public List<X509Certificate> trusted() {
     return Stream.of(
             Optional.of(signer.authority().certificate()),
-            heir.map(term -> term.authority().certificate()),
+            successor.map(revised -> revised.authority().certificate()),
             retired)
         .flatMap(Optional::stream)
         .toList();
   }
 
-  /** The holder's credentials as they should be now. They are the same ones while those will do. */
+  /**
+   * Returns the credentials that a subject should have now. The key and certificate that it has are
+   * kept while they are still good, and only the trusted authorities are brought up to date.
+   */
   public PemCredentials renew(
       Optional<PemCredentials> held,
-      CertificateAuthority.Holder holder,
+      CertificateAuthority.Identity identity,
       Duration lifetime,
       Instant now) {
-    return held.filter(credentials -> willDo(credentials, holder, lifetime, now))
+    return held.filter(credentials -> isStillGood(credentials, identity, lifetime, now))
         .map(credentials ->
             new PemCredentials(credentials.chain(), credentials.key(), PemCodec.of(trusted())))
-        .orElseGet(() -> signer.authority().issue(holder, trusted(), now, lifetime));
+        .orElseGet(() -> signer.authority().issue(identity, trusted(), now, lifetime));
   }
 
-  /** Whether the credentials trust what this state trusts, and are from its signer. */
+  /**
+   * Whether the credentials trust exactly the authorities of this state, and were issued by its
+   * signer.
+   */
   public boolean isFollowedBy(PemCredentials credentials) {
     try {
       return credentials.authorities().equals(PemCodec.of(trusted()))
@@ -98,12 +113,15 @@ public record AuthorityRotation(
     }
   }
 
-  /** As the data of a Secret. Every later release must read it. */
+  /**
+   * Returns this state as the data of a Secret. It is a stored format that every later release must
+   * read.
+   */
   public Map<String, String> files() {
     Map<String, String> files = new TreeMap<>(Map.of(SINCE, since.toString()));
     write(files, "", signer);
-    heir.ifPresent(term -> write(files, HEIR, term));
-    retired.ifPresent(certificate -> files.put(RETIRED, PemCodec.of(List.of(certificate))));
+    successor.ifPresent(revised -> write(files, SUCCESSOR_PREFIX, revised));
+    retired.ifPresent(certificate -> files.put(RETIRED_FILE, PemCodec.of(List.of(certificate))));
     return files;
   }
 
@@ -112,8 +130,10 @@ public record AuthorityRotation(
     try {
       return new AuthorityRotation(
           read(files, ""),
-          files.containsKey(HEIR + REVISION) ? Optional.of(read(files, HEIR)) : Optional.empty(),
-          Optional.ofNullable(files.get(RETIRED))
+          files.containsKey(SUCCESSOR_PREFIX + REVISION)
+              ? Optional.of(read(files, SUCCESSOR_PREFIX))
+              : Optional.empty(),
+          Optional.ofNullable(files.get(RETIRED_FILE))
               .map(text -> PemCodec.certificates(text).getFirst()),
           Instant.parse(files.getOrDefault(SINCE, "")));
     } catch (DateTimeException e) {
@@ -121,9 +141,9 @@ public record AuthorityRotation(
     }
   }
 
-  private boolean willDo(
+  private boolean isStillGood(
       PemCredentials credentials,
-      CertificateAuthority.Holder holder,
+      CertificateAuthority.Identity identity,
       Duration lifetime,
       Instant now) {
     try {
@@ -139,23 +159,24 @@ public record AuthorityRotation(
               .getNotAfter()
               .toInstant()
               .isBefore(now.plus(lifetime).plus(CertificateAuthority.BACKDATING))
-          && CertificateSubject.of(certificate).equals(Optional.of(holder.subject()))
-          && hosts.equals(holder.hosts())
+          && CertificateSubject.of(certificate).equals(Optional.of(identity.subject()))
+          && hosts.equals(identity.hosts())
           && PemCredentials.belongTogether(PemCodec.key(credentials.key()), certificate);
     } catch (IllegalArgumentException | CertificateException damaged) {
       return false;
     }
   }
 
-  private static void write(Map<String, String> files, String prefix, Term term) {
+  private static void write(Map<String, String> files, String prefix, RevisedAuthority revised) {
     files.put(
-        prefix + PemCredentials.CHAIN_FILE, PemCodec.of(List.of(term.authority().certificate())));
-    files.put(prefix + PemCredentials.KEY_FILE, PemCodec.of(term.authority().key()));
-    files.put(prefix + REVISION, String.valueOf(term.revision()));
+        prefix + PemCredentials.CHAIN_FILE,
+        PemCodec.of(List.of(revised.authority().certificate())));
+    files.put(prefix + PemCredentials.KEY_FILE, PemCodec.of(revised.authority().key()));
+    files.put(prefix + REVISION, String.valueOf(revised.revision()));
   }
 
-  private static Term read(Map<String, String> files, String prefix) {
-    return new Term(
+  private static RevisedAuthority read(Map<String, String> files, String prefix) {
+    return new RevisedAuthority(
         CertificateAuthority.read(
             files.getOrDefault(prefix + PemCredentials.CHAIN_FILE, ""),
             files.getOrDefault(prefix + PemCredentials.KEY_FILE, "")),

@@ -35,17 +35,21 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
 /** A certificate authority: its certificate, and the key that it signs with. */
 public record CertificateAuthority(X509Certificate certificate, PrivateKey key) {
-  /** Allows for a machine whose clock is behind. */
+  /**
+   * A certificate is valid from this long before it was made, so that a machine whose clock is
+   * behind accepts it.
+   */
   static final Duration BACKDATING = Duration.ofMinutes(5);
 
   private static final SecureRandom RANDOM = new SecureRandom();
 
   /**
-   * Whom a certificate is for.
+   * The names that go in a certificate.
    *
-   * @param hosts the names that it serves under. With none it can only call
+   * @param hosts the DNS names that the subject serves under. With none, the certificate is good
+   *     only for a TLS client
    */
-  public record Holder(CertificateSubject subject, List<String> hosts) {}
+  public record Identity(CertificateSubject subject, List<String> hosts) {}
 
   public static CertificateAuthority create(Instant now, Duration lifetime) {
     KeyPair keys = newKeys();
@@ -61,7 +65,10 @@ public record CertificateAuthority(X509Certificate certificate, PrivateKey key) 
     }
   }
 
-  /** Throws an {@link IllegalArgumentException} that says why the two texts are no authority. */
+  /**
+   * Reads an authority from PEM. Throws an {@link IllegalArgumentException} that says why, if the
+   * two texts are not a CA certificate and its key.
+   */
   public static CertificateAuthority read(String certificate, String key) {
     CertificateAuthority authority =
         new CertificateAuthority(PemCodec.certificates(certificate).getFirst(), PemCodec.key(key));
@@ -75,15 +82,18 @@ public record CertificateAuthority(X509Certificate certificate, PrivateKey key) 
     return authority;
   }
 
-  /** A new key and its certificate, whose holder will accept what {@code trusted} have signed. */
+  /**
+   * Issues a new key and its certificate, with {@code trusted} as the authorities that the subject
+   * will accept.
+   */
   public PemCredentials issue(
-      Holder holder, List<X509Certificate> trusted, Instant now, Duration lifetime) {
+      Identity identity, List<X509Certificate> trusted, Instant now, Duration lifetime) {
     KeyPair keys = newKeys();
     try {
       X509v3CertificateBuilder draft =
           draft(
                   certificate.getSubjectX500Principal(),
-                  holder.subject().principal(),
+                  identity.subject().principal(),
                   keys.getPublic(),
                   now,
                   now.plus(lifetime))
@@ -93,13 +103,13 @@ public record CertificateAuthority(X509Certificate certificate, PrivateKey key) 
                   Extension.authorityKeyIdentifier,
                   false,
                   new AuthorityKeyIdentifier(keyIdentifier()));
-      addUses(draft, holder.hosts());
+      addUses(draft, identity.hosts());
       return new PemCredentials(
           PemCodec.of(List.of(sign(draft, key))),
           PemCodec.of(keys.getPrivate()),
           PemCodec.of(trusted));
     } catch (IOException | GeneralSecurityException | OperatorCreationException e) {
-      throw new IllegalStateException("cannot make a certificate for " + holder.subject(), e);
+      throw new IllegalStateException("cannot make a certificate for " + identity.subject(), e);
     }
   }
 

@@ -17,7 +17,10 @@ import org.bouncycastle.openssl.PEMKeyPair;
 import org.bouncycastle.openssl.PEMParser;
 import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
 
-/** Keys and certificates as text. What cannot be read is an {@link IllegalArgumentException}. */
+/**
+ * Converts keys and certificates to and from PEM. Text that cannot be read throws an {@link
+ * IllegalArgumentException}.
+ */
 public final class PemCodec {
   private static final Base64.Encoder LINES = Base64.getMimeEncoder(64, new byte[] {'\n'});
 

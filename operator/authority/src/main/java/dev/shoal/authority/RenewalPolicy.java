@@ -6,36 +6,37 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * What is wanted of a set of certificates.
+ * The settings by which an authority and its certificates are made and renewed.
  *
- * @param given the user's authority, if one is not to be made
- * @param revision changes to have a made authority replaced
+ * @param given the user's own authority, or empty to have one generated
+ * @param revision a number that the user changes to have a generated authority replaced
+ * @param lifetime how long a certificate is valid. A generated authority lasts ten times as long
  * @param overlap how long it may take for new files to reach all who use them
  */
 public record RenewalPolicy(
     Optional<CertificateAuthority> given, int revision, Duration lifetime, Duration overlap) {
-  private static final int CERTIFICATES_PER_AUTHORITY = 10;
+  private static final int AUTHORITY_LIFETIME_FACTOR = 10;
 
-  /** Whether a certificate has had two thirds of its time. */
+  /** Whether a certificate is due for renewal, which is after two thirds of its lifetime. */
   static boolean isDue(X509Certificate certificate, Instant now) {
     Instant end = certificate.getNotAfter().toInstant();
     return now.isAfter(
         end.minus(Duration.between(certificate.getNotBefore().toInstant(), end).dividedBy(3)));
   }
 
-  boolean isMetBy(AuthorityRotation.Term term, Instant now) {
-    X509Certificate certificate = term.authority().certificate();
+  boolean isMetBy(AuthorityRotation.RevisedAuthority candidate, Instant now) {
+    X509Certificate certificate = candidate.authority().certificate();
     return given
         .map(wanted -> wanted.certificate().equals(certificate))
-        .orElseGet(() -> term.revision() == revision && !isDue(certificate, now));
+        .orElseGet(() -> candidate.revision() == revision && !isDue(certificate, now));
   }
 
-  AuthorityRotation.Term newTerm(Instant now) {
+  AuthorityRotation.RevisedAuthority newAuthority(Instant now) {
     return given
-        .map(authority -> new AuthorityRotation.Term(authority, 0))
+        .map(authority -> new AuthorityRotation.RevisedAuthority(authority, 0))
         .orElseGet(() ->
-            new AuthorityRotation.Term(
-                CertificateAuthority.create(now, lifetime.multipliedBy(CERTIFICATES_PER_AUTHORITY)),
+            new AuthorityRotation.RevisedAuthority(
+                CertificateAuthority.create(now, lifetime.multipliedBy(AUTHORITY_LIFETIME_FACTOR)),
                 revision));
   }
 }

@@ -23,22 +23,22 @@ class AuthorityRotationTest {
   private static final Duration OVERLAP = Duration.ofHours(3);
   private static final RenewalPolicy OWN =
       new RenewalPolicy(Optional.empty(), 1, LIFETIME, OVERLAP);
-  private static final CertificateAuthority.Holder NODE =
-      new CertificateAuthority.Holder(
+  private static final CertificateAuthority.Identity NODE =
+      new CertificateAuthority.Identity(
           new CertificateSubject("web/shop", CertificateRole.NODE), List.of("shop.web.svc"));
 
   private Instant now = Instant.parse("2030-01-01T00:00:00Z");
-  private AuthorityRotation succession = AuthorityRotation.start(OWN, now);
+  private AuthorityRotation rotation = AuthorityRotation.start(OWN, now);
   private final List<PemCredentials> hourly =
-      new ArrayList<>(List.of(succession.renew(Optional.empty(), NODE, LIFETIME, now)));
+      new ArrayList<>(List.of(rotation.renew(Optional.empty(), NODE, LIFETIME, now)));
 
   @Test
   void certificatesAndTheAuthorityAreRenewedWithNoGapInTrust() {
-    CertificateAuthority first = succession.signer().authority();
+    CertificateAuthority first = rotation.signer().authority();
 
     run(OWN, 230);
 
-    assertThat(succession.trusted()).hasSize(1).doesNotContain(first.certificate());
+    assertThat(rotation.trusted()).hasSize(1).doesNotContain(first.certificate());
     assertThat(hourly.stream().map(PemCredentials::chain).distinct().count()).isBetween(11L, 14L);
   }
 
@@ -47,10 +47,10 @@ class AuthorityRotationTest {
     CertificateAuthority given = CertificateAuthority.create(now, Duration.ofDays(365));
 
     run(new RenewalPolicy(Optional.of(given), 1, LIFETIME, OVERLAP), 7);
-    assertThat(succession.trusted()).containsExactly(given.certificate());
+    assertThat(rotation.trusted()).containsExactly(given.certificate());
 
     run(OWN, 7);
-    assertThat(succession.trusted()).hasSize(1).doesNotContain(given.certificate());
+    assertThat(rotation.trusted()).hasSize(1).doesNotContain(given.certificate());
   }
 
   @Test
@@ -60,18 +60,18 @@ class AuthorityRotationTest {
     }
     run(new RenewalPolicy(Optional.empty(), 5, LIFETIME, OVERLAP), 12);
 
-    assertThat(succession.signer().revision()).isEqualTo(5);
-    assertThat(succession.isChanging()).isFalse();
+    assertThat(rotation.signer().revision()).isEqualTo(5);
+    assertThat(rotation.isChanging()).isFalse();
   }
 
   @Test
   void anHeirThatNobodyWasToldOfDoesNotSign() {
     RenewalPolicy second = new RenewalPolicy(Optional.empty(), 2, LIFETIME, OVERLAP);
-    AuthorityRotation announced = succession.next(second, true, now);
+    AuthorityRotation announced = rotation.next(second, true, now);
 
     assertThat(announced.isFollowedBy(hourly.getLast())).isFalse();
     assertThat(announced.next(second, false, now.plus(OVERLAP)).signer())
-        .isEqualTo(succession.signer());
+        .isEqualTo(rotation.signer());
   }
 
   @Test
@@ -79,19 +79,19 @@ class AuthorityRotationTest {
     PemCredentials good = hourly.getLast();
     PemCredentials damaged = new PemCredentials(good.chain(), "rubbish", good.authorities());
 
-    assertThat(succession.renew(Optional.of(good), NODE, LIFETIME, now)).isEqualTo(good);
-    assertThat(succession.renew(Optional.of(damaged), NODE, LIFETIME, now).key())
+    assertThat(rotation.renew(Optional.of(good), NODE, LIFETIME, now)).isEqualTo(good);
+    assertThat(rotation.renew(Optional.of(damaged), NODE, LIFETIME, now).key())
         .contains("PRIVATE KEY");
   }
 
   @Test
   void anAuthoritySavedOnWindowsIsRead() {
-    Map<String, String> files = succession.files();
+    Map<String, String> files = rotation.files();
     UnaryOperator<String> saved = name -> "\uFEFF" + files.get(name).replace("\n", " \r\n");
 
     assertThat(
             CertificateAuthority.read(saved.apply("tls.crt"), saved.apply("tls.key")).certificate())
-        .isEqualTo(succession.trusted().getFirst());
+        .isEqualTo(rotation.trusted().getFirst());
   }
 
   @Test
@@ -112,10 +112,10 @@ class AuthorityRotationTest {
   private void run(RenewalPolicy wanted, int hours) {
     for (int hour = 0; hour < hours; hour++) {
       now = now.plus(Duration.ofHours(1));
-      succession =
+      rotation =
           AuthorityRotation.of(
-              succession.next(wanted, succession.isFollowedBy(hourly.getLast()), now).files());
-      PemCredentials latest = succession.renew(Optional.of(hourly.getLast()), NODE, LIFETIME, now);
+              rotation.next(wanted, rotation.isFollowedBy(hourly.getLast()), now).files());
+      PemCredentials latest = rotation.renew(Optional.of(hourly.getLast()), NODE, LIFETIME, now);
       for (PemCredentials lagging : hourly.subList(Math.max(0, hourly.size() - 3), hourly.size())) {
         assertAccepts(lagging, latest);
         assertAccepts(latest, lagging);

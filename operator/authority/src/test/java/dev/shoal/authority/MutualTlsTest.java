@@ -138,10 +138,10 @@ class MutualTlsTest {
     write(folder, issue(authority, "shop/cache", CertificateRole.NODE, Instant.now()));
     String node = serve("127.0.0.2", MutualTls.in(folder));
     CertificateAuthority next = CertificateAuthority.create(Instant.now(), DAY);
-    CertificateAuthority.Holder holder =
-        new CertificateAuthority.Holder(
+    CertificateAuthority.Identity identity =
+        new CertificateAuthority.Identity(
             new CertificateSubject("shop/cache", CertificateRole.NODE), List.of("cache"));
-    PemCredentials renewed = next.issue(holder, List.of(next.certificate()), Instant.now(), DAY);
+    PemCredentials renewed = next.issue(identity, List.of(next.certificate()), Instant.now(), DAY);
 
     Files.writeString(folder.resolve("tls.crt"), renewed.chain());
     assertThat(call(node, tls(CertificateRole.CLIENT), GET)).isEqualTo(SERVED);
@@ -164,11 +164,11 @@ class MutualTlsTest {
 
   private PemCredentials issue(
       CertificateAuthority by, String fleet, CertificateRole role, Instant at) {
-    CertificateAuthority.Holder holder =
-        new CertificateAuthority.Holder(
+    CertificateAuthority.Identity identity =
+        new CertificateAuthority.Identity(
             new CertificateSubject(fleet, role),
             role == CertificateRole.NODE ? List.of("cache") : List.of());
-    return by.issue(holder, List.of(authority.certificate()), at, DAY);
+    return by.issue(identity, List.of(authority.certificate()), at, DAY);
   }
 
   private static void write(Path folder, PemCredentials credentials) throws IOException {

@@ -1,8 +1,9 @@
 package dev.shoal.control;
 
 /**
- * A cache node that may be running. Leaving one out of {@link DesiredFleet} is the word that its
- * process is gone, so a pod that is terminating or unreachable stays listed, as not wanted.
+ * A cache node that may be running. Fleet control takes a node's absence from {@link DesiredFleet}
+ * as proof that its process has ended, and stops waiting for it. So a pod that is terminating or
+ * unreachable must stay listed, as not wanted.
  *
  * @param name the node's name, as given to its {@code --name}
  * @param grpcAddress its gRPC port, as host:port

@@ -8,13 +8,16 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * What the owner of a fleet wants, and which processes there are to do it with.
+ * The input of fleet control: the settings that the fleet's owner wants, and the nodes that may be
+ * running.
  *
- * @param analyzerAddress the analyzer's gRPC port as control and nodes reach it, or empty for none
+ * @param analyzerAddress the analyzer's gRPC port as fleet control and nodes reach it, or empty for
+ *     none
  * @param planning passed on to the analyzer; the strategy {@code None} also withdraws any plan
  * @param automaticApproval whether plans roll out without being in {@code approvedPlans}
  * @param warmUp how long a new member takes to get its full share of requests
- * @param curveNodes the largest fleet to draw the miss-ratio curve for, or 0 to sample no reads
+ * @param curveNodes the largest fleet size to estimate the miss-ratio curve for, or 0 to sample no
+ *     reads
  */
 public record DesiredFleet(
     List<CandidateNode> candidates,
@@ -32,7 +35,7 @@ public record DesiredFleet(
     approvedPlans = Set.copyOf(approvedPlans);
   }
 
-  /** With no warm-up and no curve. */
+  /** A fleet with no warm-up, no miss-ratio curve and the default HTTP rules. */
   public DesiredFleet(
       List<CandidateNode> candidates,
       Consistency consistency,

@@ -19,73 +19,85 @@ import java.util.Objects;
 import java.util.Optional;
 
 /**
- * One fleet's control as a passive state machine: answers and the time go in, orders come out.
- * Orders only ever carry what has been stored. One thread uses it at a time.
+ * Fleet control for one fleet: it publishes the views, and rolls out the plans. This is a passive
+ * state machine that one thread uses at a time. The nodes' answers and the time (in nanoseconds, as
+ * from {@link System#nanoTime}) go in, and orders for the nodes come out.
+ *
+ * <p>Orders carry only state that has already been stored, so two operators that run at once cannot
+ * publish different views under one number.
  */
 public final class FleetControl {
   private final StoredFleetState state;
-  private final NodeStatusTable sightings = new NodeStatusTable();
-  private final ViewPublisher views = new ViewPublisher(sightings);
-  private final PlanRollout plans = new PlanRollout(sightings);
+  private final NodeStatusTable statuses = new NodeStatusTable();
+  private final ViewPublisher views = new ViewPublisher(statuses);
+  private final PlanRollout plans = new PlanRollout(statuses);
   private final DemandMeter meter = new DemandMeter();
   private Optional<AnalyzerStatus> analyzer = Optional.empty();
   private Optional<String> problem = Optional.empty();
   private DesiredFleet desired;
   private int laterViewChecked;
-  private long overtakenAt = Long.MIN_VALUE;
-  private View weighed = View.getDefaultInstance();
+  private long reloadedAtNanos = Long.MIN_VALUE;
+  private View viewCheckedForBalance = View.getDefaultInstance();
   private boolean balanced;
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
     state = new StoredFleetState(store);
     this.desired = desired;
-    sightings.list(desired.candidates());
+    statuses.setCandidates(desired.candidates());
   }
 
   public void want(DesiredFleet desired) {
     this.desired = desired;
-    sightings.list(desired.candidates());
+    statuses.setCandidates(desired.candidates());
   }
 
   public DesiredFleet desired() {
     return desired;
   }
 
-  /** Answers from one candidate must come in the order in which it gave them. */
+  /**
+   * Records a node's answer. The answers of one node must be passed in the order in which it gave
+   * them.
+   */
   public void answered(CandidateNode asked, NodeStatus status, long askedAt, long now) {
     if (!status.getName().equals(asked.name())) {
       // Some other node has been given the address.
       failed(asked, askedAt, now);
       return;
     }
-    if (askedAt < overtakenAt) {
+    if (askedAt < reloadedAtNanos) {
       return;
     }
-    sightings.answered(asked, status);
+    statuses.answered(asked, status);
     meter.add(status);
+    // The node has a later view than this instance, so another operator may have written one.
     if (status.getViewNumber() > Math.max(view().getNumber(), laterViewChecked)) {
       laterViewChecked = status.getViewNumber();
-      state.doubt();
+      state.markStale();
     }
   }
 
   public void failed(CandidateNode asked, long askedAt, long now) {
-    sightings.failed(asked, askedAt, now);
+    statuses.failed(asked, askedAt, now);
   }
 
-  /** Takes the analyzer's latest answer, or that there was none. */
-  public void analyzerSaid(Optional<AnalyzerStatus> status) {
+  /** Records the analyzer's latest answer, which is empty if the call failed. */
+  public void analyzerAnswered(Optional<AnalyzerStatus> status) {
     analyzer = status;
   }
 
-  /** Decides what comes next, and stores it. It blocks as long as the store does. */
+  /**
+   * Decides the next view and the plans' next phases, and stores them. It blocks as long as the
+   * store does.
+   */
   public void step(long now) {
-    meter.tick(sightings.answers().keySet(), curveNodes(), now);
+    meter.tick(statuses.answers().keySet(), curveNodes(), now);
     try {
       if (state.refresh()) {
-        // What was heard may be older than a state that someone else wrote.
-        sightings.forgetAnswers();
-        overtakenAt = now;
+        // The stored state is not the one that this instance knew. Answers from before now may
+        // predate it, so drop them, and ignore the calls that are still in flight.
+        statuses.forgetAnswers();
+        reloadedAtNanos = now;
       }
       StoredFleet next = views.next(state.fleet(), desired, now);
       List<PlanRecord> records = plans.next(next, desired, analyzer, now);
@@ -98,7 +110,7 @@ public final class FleetControl {
 
   public NodeOrders ordersFor(CandidateNode candidate) {
     NodeOrders.Builder orders = NodeOrders.newBuilder().setViewNumber(view().getNumber());
-    NodeStatus last = sightings.answers().get(candidate.name());
+    NodeStatus last = statuses.answers().get(candidate.name());
     if (last == null || view().getNumber() == 0) {
       return orders.build();
     }
@@ -128,23 +140,26 @@ public final class FleetControl {
             .setPendingPlan(
                 rolling != 0 ? rolling : PlanRollout.numberIn(PLAN_PHASE_PROPOSED, records()))
             .setLastPlan(PlanRollout.lastNumber(records()));
-    if (isWatched()) {
+    if (isDashboardOpen()) {
       orders.addAllPlans(records());
       meter.demand().map(FleetDemand::avoidableMisses).ifPresent(orders::addAllAvoidableMisses);
     }
     return Optional.of(orders.build());
   }
 
-  /** Whether {@link #status} rests on a call to every candidate, or says what prevents that. */
-  public boolean hasLookedAround() {
-    return problem.isPresent() || sightings.allHaveBeenAsked();
+  /**
+   * Whether {@link #status} is worth reporting yet: every candidate has answered or failed at least
+   * once, or there is a problem to report.
+   */
+  public boolean hasInitialStatus() {
+    return problem.isPresent() || statuses.allHaveBeenAsked();
   }
 
   public FleetStatus status() {
     return new FleetStatus(
         view(),
-        Map.copyOf(sightings.answers()),
-        sightings.isSettled(view()) && isBalanced(),
+        Map.copyOf(statuses.answers()),
+        statuses.isSettled(view()) && isBalanced(),
         records(),
         analyzer,
         problem,
@@ -152,21 +167,24 @@ public final class FleetControl {
   }
 
   private boolean isBalanced() {
-    if (!weighed.equals(view())) {
-      weighed = view();
-      balanced = ViewPublisher.isBalanced(weighed);
+    if (!viewCheckedForBalance.equals(view())) {
+      viewCheckedForBalance = view();
+      balanced = ViewPublisher.isBalanced(viewCheckedForBalance);
     }
     return balanced;
   }
 
-  /** The autoscaler may want a miss-ratio curve, and so does the dashboard while it is open. */
+  /**
+   * Returns the largest fleet size to estimate the miss-ratio curve for, or 0. The autoscaler may
+   * want the curve, and so does the dashboard while it is open.
+   */
   private int curveNodes() {
-    return desired.curveNodes() == 0 && isWatched()
+    return desired.curveNodes() == 0 && isDashboardOpen()
         ? view().getMembersCount()
         : desired.curveNodes();
   }
 
-  private boolean isWatched() {
+  private boolean isDashboardOpen() {
     return analyzer.filter(AnalyzerStatus::getWatched).isPresent();
   }
 

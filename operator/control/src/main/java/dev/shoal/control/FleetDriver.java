@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs a {@link FleetControl} against real nodes, on a virtual thread of its own. */
 public final class FleetDriver implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(FleetDriver.class.getName());
-  private static final Duration ROUND = Duration.ofMillis(250);
+  private static final Duration ROUND_INTERVAL = Duration.ofMillis(250);
   private static final Duration NODE_DEADLINE = Duration.ofSeconds(3);
   private static final Duration ANALYZER_DEADLINE = Duration.ofSeconds(10);
 
@@ -30,14 +30,17 @@ public final class FleetDriver implements AutoCloseable {
   private final MutualTls tls;
   private final Runnable onChange;
   private final Queue<Runnable> answers = new ConcurrentLinkedQueue<>();
-  private final Map<String, SingleFlightChannel> lines = new HashMap<>();
+  private final Map<String, SingleFlightChannel> channels = new HashMap<>();
   private volatile @Nullable DesiredFleet desired;
   private volatile Optional<FleetStatus> status = Optional.empty();
   private volatile boolean closed;
 
   /**
+   * Makes a driver for a fleet without TLS.
+   *
    * @param name names the fleet in logs
-   * @param onChange called on the driver's thread when more than counters and ratios has changed
+   * @param onChange called on the driver's thread when the status has changed in more than its
+   *     counters and ratios
    */
   public FleetDriver(String name, FleetStore store, Runnable onChange) {
     this(name, store, MutualTls.NONE, onChange);
@@ -50,7 +53,7 @@ public final class FleetDriver implements AutoCloseable {
     this.onChange = onChange;
   }
 
-  /** Never blocks. The first call starts the driver. */
+  /** Sets what the fleet should be, without blocking. The first call starts the driver's thread. */
   public synchronized void update(DesiredFleet wanted) {
     boolean first = desired == null;
     desired = wanted;
@@ -74,12 +77,12 @@ public final class FleetDriver implements AutoCloseable {
     try {
       for (long round = 0; !closed; round++) {
         tryRound(control, round);
-        Thread.sleep(ROUND);
+        Thread.sleep(ROUND_INTERVAL);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
-      lines.values().forEach(SingleFlightChannel::close);
+      channels.values().forEach(SingleFlightChannel::close);
     }
   }
 
@@ -90,12 +93,12 @@ public final class FleetDriver implements AutoCloseable {
         answer.run();
       }
       control.step(System.nanoTime());
-      closeUnusedLines(control.desired());
+      closeUnusedChannels(control.desired());
       control.desired().candidates().forEach(candidate -> syncNode(control, candidate));
       if (round % 2 == 0) {
         control.analyzerOrders().ifPresent(orders -> syncAnalyzer(control, orders));
       }
-      if (status.isPresent() || control.hasLookedAround()) {
+      if (status.isPresent() || control.hasInitialStatus()) {
         publish(control.status());
       }
     } catch (RuntimeException e) {
@@ -105,7 +108,7 @@ public final class FleetDriver implements AutoCloseable {
 
   private void syncNode(FleetControl control, CandidateNode candidate) {
     long askedAt = System.nanoTime();
-    lineTo(candidate.grpcAddress())
+    channelTo(candidate.grpcAddress())
         .callIfFree(
             channel ->
                 NodeControlGrpc.newFutureStub(channel)
@@ -118,37 +121,41 @@ public final class FleetDriver implements AutoCloseable {
   }
 
   private void syncAnalyzer(FleetControl control, AnalyzerOrders orders) {
-    lineTo(control.desired().analyzerAddress())
+    channelTo(control.desired().analyzerAddress())
         .callIfFree(
             channel ->
                 AnalyzerGrpc.newFutureStub(channel)
                     .withDeadlineAfter(ANALYZER_DEADLINE)
                     .sync(orders),
-            control::analyzerSaid);
+            control::analyzerAnswered);
   }
 
-  private SingleFlightChannel lineTo(String address) {
-    return lines.computeIfAbsent(address, it -> new SingleFlightChannel(it, tls, answers::add));
+  private SingleFlightChannel channelTo(String address) {
+    return channels.computeIfAbsent(address, it -> new SingleFlightChannel(it, tls, answers::add));
   }
 
-  private void closeUnusedLines(DesiredFleet wanted) {
-    Set<String> unused = new HashSet<>(lines.keySet());
+  private void closeUnusedChannels(DesiredFleet wanted) {
+    Set<String> unused = new HashSet<>(channels.keySet());
     unused.remove(wanted.analyzerAddress());
     wanted.candidates().forEach(candidate -> unused.remove(candidate.grpcAddress()));
     unused.forEach(address ->
-        Optional.ofNullable(lines.remove(address)).ifPresent(SingleFlightChannel::close));
+        Optional.ofNullable(channels.remove(address)).ifPresent(SingleFlightChannel::close));
   }
 
   private void publish(FleetStatus now) {
     Optional<FleetStatus> before = status;
     status = Optional.of(now);
-    if (!before.map(FleetDriver::gist).equals(Optional.of(gist(now))) && !closed) {
+    if (!before.map(FleetDriver::withoutCounters).equals(Optional.of(withoutCounters(now)))
+        && !closed) {
       onChange.run();
     }
   }
 
-  /** All of a status but what changes with every request. */
-  private static List<Object> gist(FleetStatus status) {
+  /**
+   * Returns the parts of a status that call for {@code onChange}, leaving out the counters that
+   * change with every request.
+   */
+  private static List<Object> withoutCounters(FleetStatus status) {
     Map<String, NodeStatus> nodes = new HashMap<>(status.nodes());
     nodes.replaceAll(
         (name, node) -> node.toBuilder().clearCounters().clearUsage().clearLoad().build());

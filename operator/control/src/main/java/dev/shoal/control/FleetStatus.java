@@ -13,14 +13,15 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What control last saw of a fleet.
+ * What fleet control last saw of a fleet.
  *
  * @param nodes the candidates that answer, by name
- * @param settled whether every member has the view, is serving, and has no slot in transit
+ * @param settled whether every member has the view and is serving, and no slot is being handed over
+ *     or still has to be
  * @param plans the latest plans, oldest first
  * @param analyzer empty while the analyzer does not answer
- * @param problem why control cannot act, such as a stored state that it cannot read or write
- * @param demand empty until the nodes have been heard for some seconds
+ * @param problem why fleet control cannot act, such as a stored state that it cannot read or write
+ * @param demand empty until the nodes have been answering for some seconds
  */
 public record FleetStatus(
     View view,
@@ -41,7 +42,9 @@ public record FleetStatus(
     return stateOf(name).equals(Optional.of(MemberState.MEMBER_STATE_ACTIVE));
   }
 
-  /** Whether the node can be stopped at no cost: it is drained, or is no member. */
+  /**
+   * Whether the node can be stopped without losing cached data: it is drained, or is not a member.
+   */
   public boolean mayStop(String name) {
     return stateOf(name).map(MemberState.MEMBER_STATE_DRAINED::equals).orElse(true);
   }

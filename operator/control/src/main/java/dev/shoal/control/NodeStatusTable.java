@@ -11,17 +11,23 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
-/** What control has lately heard from each candidate. */
+/**
+ * The latest answer of each candidate node to fleet control, and how long calls to it have been
+ * failing.
+ */
 final class NodeStatusTable {
-  private static final long UNREACHABLE_AFTER = TimeUnit.SECONDS.toNanos(3);
-  private static final long GIVE_UP_AFTER = TimeUnit.SECONDS.toNanos(30);
+  private static final long UNREACHABLE_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(3);
+  private static final long FIRST_ANSWER_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(30);
 
   private final Map<String, CandidateNode> candidates = new TreeMap<>();
   private final Map<String, NodeStatus> answers = new TreeMap<>();
-  private final Map<String, Long> failingSince = new HashMap<>();
+  private final Map<String, Long> failingSinceNanos = new HashMap<>();
 
-  /** Forgets what was heard from processes that are no longer listed, or have moved. */
-  void list(List<CandidateNode> listed) {
+  /**
+   * Replaces the list of candidates, and forgets the answers of those that are no longer listed or
+   * have a new address.
+   */
+  void setCandidates(List<CandidateNode> listed) {
     Map<String, CandidateNode> before = new HashMap<>(candidates);
     candidates.clear();
     listed.forEach(candidate -> candidates.put(candidate.name(), candidate));
@@ -31,14 +37,14 @@ final class NodeStatusTable {
   void answered(CandidateNode asked, NodeStatus status) {
     if (isListed(asked)) {
       answers.put(asked.name(), status);
-      failingSince.remove(asked.name());
+      failingSinceNanos.remove(asked.name());
     }
   }
 
   void failed(CandidateNode asked, long askedAt, long now) {
     if (isListed(asked)) {
-      long since = failingSince.computeIfAbsent(asked.name(), name -> askedAt);
-      if (now - since >= UNREACHABLE_AFTER) {
+      long since = failingSinceNanos.computeIfAbsent(asked.name(), name -> askedAt);
+      if (now - since >= UNREACHABLE_TIMEOUT_NANOS) {
         answers.remove(asked.name());
       }
     }
@@ -59,35 +65,47 @@ final class NodeStatusTable {
 
   /** Whether the last call to the candidate was answered. */
   boolean isAnswering(String name) {
-    return answers.containsKey(name) && !failingSince.containsKey(name);
+    return answers.containsKey(name) && !failingSinceNanos.containsKey(name);
   }
 
   boolean allHaveBeenAsked() {
     return candidates.keySet().stream()
-        .allMatch(name -> answers.containsKey(name) || failingSince.containsKey(name));
+        .allMatch(name -> answers.containsKey(name) || failingSinceNanos.containsKey(name));
   }
 
-  /** Whether every candidate has answered, or has long failed to. */
-  boolean allHaveHadTime(long now) {
+  /**
+   * Whether every candidate has answered, or has been failing for so long that it is no longer
+   * waited for.
+   */
+  boolean allAnsweredOrTimedOut(long now) {
     return candidates.keySet().stream()
         .allMatch(name ->
             answers.containsKey(name)
-                || now - failingSince.getOrDefault(name, now) >= GIVE_UP_AFTER);
+                || now - failingSinceNanos.getOrDefault(name, now) >= FIRST_ANSWER_TIMEOUT_NANOS);
   }
 
-  /** The latest status of this very incarnation. */
+  /**
+   * Returns the member's latest status, unless it came from another incarnation (a restarted
+   * process with the same name).
+   */
   Optional<NodeStatus> statusOf(Member member) {
     return Optional.ofNullable(answers.get(member.getName()))
         .filter(status -> status.getIncarnation() == member.getIncarnation());
   }
 
-  /** Whether calls to the member have been failing for some seconds, which proves nothing. */
+  /**
+   * Whether calls to the member have been failing for some seconds. That does not prove that it has
+   * stopped: it may still serve clients and peers.
+   */
   boolean isUnreachable(Member member, long now) {
-    Long since = failingSince.get(member.getName());
-    return since != null && now - since >= UNREACHABLE_AFTER;
+    Long since = failingSinceNanos.get(member.getName());
+    return since != null && now - since >= UNREACHABLE_TIMEOUT_NANOS;
   }
 
-  /** Whether the member's process has ended: it is not listed, or another answers in its place. */
+  /**
+   * Whether the member's process is known to have ended: it is no longer a candidate, or another
+   * incarnation answers under its name.
+   */
   boolean isGone(Member member) {
     NodeStatus status = answers.get(member.getName());
     return !candidates.containsKey(member.getName())
@@ -112,6 +130,6 @@ final class NodeStatusTable {
 
   private void forget(CandidateNode candidate) {
     answers.remove(candidate.name());
-    failingSince.remove(candidate.name());
+    failingSinceNanos.remove(candidate.name());
   }
 }

@@ -19,22 +19,26 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Records proposals and takes them through their phases. Nodes fetch a plan's tables while it is
- * rolling out, and only once it is applied do they tell sidecars of it. The phases are in the
- * stored state, so a restart carries on where it stopped.
+ * Records the analyzer's proposals and takes each through its phases: proposed, rolling out,
+ * applied. Nodes fetch a plan's tables while it is rolling out, and tell sidecars of it only once
+ * it is applied. The phases are in the stored state, so a restarted operator carries on where it
+ * stopped.
  */
 final class PlanRollout {
-  private static final int HISTORY = 10;
+  private static final int MAX_PLAN_RECORDS = 10;
 
-  /** After this a plan goes ahead without the members that lack it, which is only slower. */
-  private static final long PATIENCE = TimeUnit.SECONDS.toNanos(30);
+  /**
+   * After this long, a plan is applied without waiting for the members that have not fetched it.
+   * That costs speed but not correctness. If no member has fetched it, the plan fails.
+   */
+  private static final long STAGING_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-  private final NodeStatusTable sightings;
+  private final NodeStatusTable statuses;
   private int timedPlan;
-  private long givesUpAt;
+  private long stagingDeadlineNanos;
 
-  PlanRollout(NodeStatusTable sightings) {
-    this.sightings = sightings;
+  PlanRollout(NodeStatusTable statuses) {
+    this.statuses = statuses;
   }
 
   /** The number of the plan in this phase, or 0. */
@@ -66,7 +70,7 @@ final class PlanRollout {
     } else if (desired.automaticApproval() || desired.approvedPlans().contains(proposed)) {
       move(plans, PLAN_PHASE_PROPOSED, PLAN_PHASE_ROLLING_OUT);
     }
-    if (plans.size() > HISTORY) {
+    if (plans.size() > MAX_PLAN_RECORDS) {
       plans.stream().filter(PlanRollout::isOver).findFirst().ifPresent(plans::remove);
     }
     return plans;
@@ -86,22 +90,22 @@ final class PlanRollout {
   private void finishIfStaged(int rolling, List<PlanRecord> plans, StoredFleet stored, long now) {
     if (timedPlan != rolling) {
       timedPlan = rolling;
-      givesUpAt = now + PATIENCE;
+      stagingDeadlineNanos = now + STAGING_TIMEOUT_NANOS;
     }
     List<NodeStatus> nodes =
         ViewQueries.active(stored.getView()).stream()
-            .flatMap(member -> sightings.statusOf(member).stream())
+            .flatMap(member -> statuses.statusOf(member).stream())
             .toList();
     long staged = nodes.stream().filter(node -> node.getStagedPlan() == rolling).count();
-    if (staged > 0 && (staged == nodes.size() || now >= givesUpAt)) {
+    if (staged > 0 && (staged == nodes.size() || now >= stagingDeadlineNanos)) {
       int applied = numberIn(PLAN_PHASE_APPLIED, plans);
-      boolean takenBack =
+      boolean rolledBack =
           plans.stream()
               .anyMatch(
                   plan -> number(plan) == rolling && plan.getProposal().getRollsBack() == applied);
-      move(plans, PLAN_PHASE_APPLIED, takenBack ? PLAN_PHASE_ROLLED_BACK : PLAN_PHASE_SUPERSEDED);
+      move(plans, PLAN_PHASE_APPLIED, rolledBack ? PLAN_PHASE_ROLLED_BACK : PLAN_PHASE_SUPERSEDED);
       move(plans, PLAN_PHASE_ROLLING_OUT, PLAN_PHASE_APPLIED);
-    } else if (now >= givesUpAt) {
+    } else if (now >= stagingDeadlineNanos) {
       move(plans, PLAN_PHASE_ROLLING_OUT, PLAN_PHASE_FAILED);
     }
   }

@@ -12,15 +12,17 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Random slicing: members over their share cut off the excess, and members under it take the
- * pieces. No slot moves that need not.
+ * Assigns slots to members by random slicing (Miranda et al., "Reliable and randomized data
+ * distribution strategies for large scale storage systems", HiPC 2011). Members that have more than
+ * an equal share give up the excess, and members that have less take it, so no slot moves that need
+ * not.
  */
 final class RandomSlicer {
   private final int viewNumber;
   private final SlotRange[] slots;
 
   /** How many more slots each active member should have, or fewer if negative. */
-  private final Map<Integer, Integer> room = new LinkedHashMap<>();
+  private final Map<Integer, Integer> deficit = new LinkedHashMap<>();
 
   /** Starts from the slots of {@code next}, which already has its new number and members. */
   private RandomSlicer(View next) {
@@ -32,16 +34,20 @@ final class RandomSlicer {
       int size = range.getLast() - range.getFirst() + 1;
       held.computeIfPresent(range.getHome(), (id, count) -> count + size);
     }
-    // The odd slots go to those that already hold the most.
+    // When the slots do not divide evenly, the remainder goes to the members that already have the
+    // most, so that fewer move.
     List<Integer> ids = new ArrayList<>(held.keySet());
     ids.sort(Comparator.comparing((Integer id) -> held.getOrDefault(id, 0)).reversed());
     for (int i = 0; i < ids.size(); i++) {
       int share = WireHashes.SLOTS / ids.size() + (i < WireHashes.SLOTS % ids.size() ? 1 : 0);
-      room.put(ids.get(i), share - held.getOrDefault(ids.get(i), 0));
+      deficit.put(ids.get(i), share - held.getOrDefault(ids.get(i), 0));
     }
   }
 
-  /** Gives the slots whose home is not among {@code present} to active members, with no giver. */
+  /**
+   * Gives the slots whose home is not among {@code present} to active members. Their old home is
+   * gone, so nothing is handed over.
+   */
   static List<SlotRange> adoptOrphans(View next, Set<Integer> present) {
     RandomSlicer slicer = new RandomSlicer(next);
     for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
@@ -53,19 +59,21 @@ final class RandomSlicer {
   }
 
   /**
-   * Evens the slots out over the active members, each to be handed over by its present home.
+   * Evens the slots out over the active members. Each slot that moves is handed over by its present
+   * home.
    *
-   * @param most how many slots one member may give or take, which can leave some for later views
+   * @param maxMoves how many slots one member may give or take, which can leave some for later
+   *     views
    */
-  static List<SlotRange> rebalance(View next, int most) {
+  static List<SlotRange> rebalance(View next, int maxMoves) {
     RandomSlicer slicer = new RandomSlicer(next);
-    slicer.room.replaceAll((_, room) -> Math.clamp(room, -most, most));
-    int wanted = slicer.room.values().stream().mapToInt(room -> Math.max(0, room)).sum();
+    slicer.deficit.replaceAll((_, deficit) -> Math.clamp(deficit, -maxMoves, maxMoves));
+    int wanted = slicer.deficit.values().stream().mapToInt(deficit -> Math.max(0, deficit)).sum();
     for (int slot = 0; slot < WireHashes.SLOTS && wanted > 0; slot++) {
       int home = slicer.slots[slot].getHome();
-      int room = slicer.room.getOrDefault(home, -most);
-      if (room < 0) {
-        slicer.room.put(home, room + 1);
+      int deficit = slicer.deficit.getOrDefault(home, -maxMoves);
+      if (deficit < 0) {
+        slicer.deficit.put(home, deficit + 1);
         slicer.move(slot, home);
         wanted--;
       }
@@ -75,7 +83,7 @@ final class RandomSlicer {
 
   private void move(int slot, int giver) {
     var taker =
-        room.entrySet().stream().filter(entry -> entry.getValue() > 0).findFirst().orElseThrow();
+        deficit.entrySet().stream().filter(entry -> entry.getValue() > 0).findFirst().orElseThrow();
     taker.setValue(taker.getValue() - 1);
     slots[slot] =
         SlotRange.newBuilder().setHome(taker.getKey()).setSince(viewNumber).setGiver(giver).build();
@@ -85,7 +93,7 @@ final class RandomSlicer {
     List<SlotRange> ranges = new ArrayList<>();
     int first = 0;
     for (int slot = 1; slot <= WireHashes.SLOTS; slot++) {
-      if (slot == WireHashes.SLOTS || !haveOneHistory(slots[slot], slots[first])) {
+      if (slot == WireHashes.SLOTS || !haveSameAssignment(slots[slot], slots[first])) {
         ranges.add(slots[first].toBuilder().setFirst(first).setLast(slot - 1).build());
         first = slot;
       }
@@ -93,7 +101,7 @@ final class RandomSlicer {
     return ranges;
   }
 
-  private static boolean haveOneHistory(SlotRange a, SlotRange b) {
+  private static boolean haveSameAssignment(SlotRange a, SlotRange b) {
     return a.getHome() == b.getHome()
         && a.getSince() == b.getSince()
         && a.getGiver() == b.getGiver();

@@ -17,7 +17,7 @@ final class SingleFlightChannel implements AutoCloseable {
   private final Executor driver;
   private boolean busy;
 
-  /** Everything here, the answers too, runs on {@code driver}. */
+  /** All methods must be called on {@code driver}, which also runs the callbacks. */
   SingleFlightChannel(String address, MutualTls tls, Executor driver) {
     channel = GrpcTransport.channel(address, tls).directExecutor().build();
     this.driver = driver;

@@ -23,21 +23,25 @@ public final class StoredFleetState {
     return fleet;
   }
 
-  /** Reads the store if another writer may have come between. Returns whether one did. */
+  /**
+   * Reads the store again if another writer may have changed it. Returns whether the state then
+   * differs from the one that was known.
+   */
   boolean refresh() {
     if (current) {
       return false;
     }
     seen = store.load();
     StoredFleet before = fleet;
-    // A state that was deleted under us is still the latest, and is written back.
+    // If someone has deleted the stored state, the one in memory is still the latest. It is kept,
+    // and the next write restores it.
     fleet = seen.map(stored -> parse(stored.text())).orElse(fleet);
     current = true;
     return !fleet.equals(before);
   }
 
   /** Makes {@link #refresh} read the store again. */
-  void doubt() {
+  void markStale() {
     current = false;
   }
 
@@ -46,7 +50,8 @@ public final class StoredFleetState {
     if (next.equals(fleet) && (seen.isPresent() || next.equals(EMPTY))) {
       return;
     }
-    // If the write throws, it may still have happened.
+    // A write that throws may still have happened, so the store must be read again unless this one
+    // is seen to succeed.
     current = false;
     Optional<FleetStore.Stored> written = store.replace(seen, print(next));
     if (written.isPresent()) {

@@ -12,24 +12,29 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Gives a new member its share of requests in steps. Each request that it takes leaves copies on
- * it, so most reads stay local while it fills.
+ * Raises a new member's share of requests in steps, so that its empty memory does not take a full
+ * share at once. Each request that it takes leaves copies on it, so most reads stay local while it
+ * fills.
  */
 final class TrafficRamp {
   private static final int STEP_PERCENT = 25;
   private static final int STEPS = 3;
 
-  private final NodeStatusTable sightings;
-  private final Map<Integer, Long> steppedAt = new HashMap<>();
+  private final NodeStatusTable statuses;
+  private final Map<Integer, Long> steppedAtNanos = new HashMap<>();
 
-  TrafficRamp(NodeStatusTable sightings) {
-    this.sightings = sightings;
+  TrafficRamp(NodeStatusTable statuses) {
+    this.statuses = statuses;
   }
 
-  /** The members, which are to follow those of {@code view}, with their shares as they are now. */
-  List<Member> paced(List<Member> members, View view, Duration time, long now) {
+  /**
+   * Returns the members of the view that follows {@code view}, each with the percentage of its
+   * requests that is withheld at this time. Nothing is withheld unless some member is warm enough
+   * to take those requests.
+   */
+  List<Member> withRampedShares(List<Member> members, View view, Duration time, long now) {
     Set<Integer> known = view.getMembersList().stream().map(Member::getId).collect(toSet());
-    steppedAt.keySet().retainAll(known);
+    steppedAtNanos.keySet().retainAll(known);
     List<Member> warm =
         members.stream()
             .filter(member -> known.contains(member.getId()) && isWarm(member))
@@ -51,18 +56,16 @@ final class TrafficRamp {
   private boolean isWarm(Member member) {
     return member.getWithheldPercent() == 0
         && member.getState() == MemberState.MEMBER_STATE_ACTIVE
-        && sightings
-            .statusOf(member)
-            .filter(status -> status.getUsage().getItems() > 0)
-            .isPresent();
+        && statuses.statusOf(member).filter(status -> status.getUsage().getItems() > 0).isPresent();
   }
 
   private Member stepped(Member member, Duration time, long now) {
     if (member.getWithheldPercent() == 0
-        || now - steppedAt.computeIfAbsent(member.getId(), _ -> now) < time.toNanos() / STEPS) {
+        || now - steppedAtNanos.computeIfAbsent(member.getId(), _ -> now)
+            < time.toNanos() / STEPS) {
       return member;
     }
-    steppedAt.put(member.getId(), now);
+    steppedAtNanos.put(member.getId(), now);
     return withholding(member, Math.max(0, member.getWithheldPercent() - STEP_PERCENT));
   }
 

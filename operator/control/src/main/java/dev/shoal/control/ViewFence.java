@@ -8,24 +8,33 @@ import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 
 /**
- * Knows when a home that was put out of the view can no longer be acting.
+ * Decides when a home that was removed from the view can no longer be acting, so that the new homes
+ * of its slots may start. If both acted at once, a write at one would not invalidate the copies
+ * that the other has granted.
  *
- * <p>A home acts for {@link LeaseTimes#QUORUM_LEASE_NANOS} after a majority of its view
- * acknowledged it, and a member that has installed a later view acknowledges no earlier one. So a
- * view is closed once so many of its members have moved on, or are gone, that no majority remains.
- * When every view before a failure is closed and that time has passed, the failed homes have
- * stopped, and so have the leases that they granted. Failing to reach a member counts for nothing
- * here.
+ * <p>A home may act only while it has a quorum lease, which lasts for {@link
+ * LeaseTimes#QUORUM_LEASE_NANOS} after a majority of its view acknowledged it. A member that has
+ * installed a later view acknowledges no earlier one. So a view is <em>closed</em> once so many of
+ * its members have moved on, or have ended, that no majority remains, and until then it is
+ * <em>open</em>. When every view before a failure is closed and the length of a quorum lease has
+ * passed, the removed homes have stopped, and the leases that they granted have run out.
+ *
+ * <p>A member that merely cannot be reached still counts as remaining, because it may still be
+ * acknowledging the old view.
  */
 final class ViewFence {
-  private final NodeStatusTable sightings;
+  private final NodeStatusTable statuses;
   private int timedFailure;
-  private long standsAt;
+  private long fencedAtNanos;
 
-  ViewFence(NodeStatusTable sightings) {
-    this.sightings = sightings;
+  ViewFence(NodeStatusTable statuses) {
+    this.statuses = statuses;
   }
 
+  /**
+   * Returns the record of a view that has just been superseded, with all its voters still
+   * remaining.
+   */
   static OpenView leftOpen(View superseded) {
     return OpenView.newBuilder()
         .setNumber(superseded.getNumber())
@@ -34,7 +43,7 @@ final class ViewFence {
         .build();
   }
 
-  /** Those of the views that are still open. */
+  /** Returns the views that are still open, each without the members that have left it since. */
   List<OpenView> stillOpen(List<OpenView> views) {
     return views.stream()
         .map(this::withoutLeavers)
@@ -42,7 +51,10 @@ final class ViewFence {
         .toList();
   }
 
-  /** The latest failure whose homes are known to have stopped. */
+  /**
+   * Returns the number of the latest view that recorded a failure and whose removed homes are known
+   * to have stopped.
+   */
   int fencedThrough(View view, List<OpenView> open, long now) {
     int failure = view.getLastFailure();
     if (failure <= view.getFencedThrough()
@@ -51,9 +63,9 @@ final class ViewFence {
     }
     if (timedFailure != failure) {
       timedFailure = failure;
-      standsAt = now + LeaseTimes.atLeast(LeaseTimes.QUORUM_LEASE_NANOS);
+      fencedAtNanos = now + LeaseTimes.atLeast(LeaseTimes.QUORUM_LEASE_NANOS);
     }
-    return now >= standsAt ? failure : view.getFencedThrough();
+    return now >= fencedAtNanos ? failure : view.getFencedThrough();
   }
 
   private OpenView withoutLeavers(OpenView view) {
@@ -63,8 +75,8 @@ final class ViewFence {
   }
 
   private boolean hasLeft(Member member, OpenView view) {
-    return sightings.isGone(member)
-        || sightings
+    return statuses.isGone(member)
+        || statuses
             .statusOf(member)
             .filter(it -> it.getViewNumber() > view.getNumber())
             .isPresent();

@@ -22,33 +22,40 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Decides the next view. Members come and go at any time, and the slots of a failed one move at
- * once. Slots are handed over only in a settled fleet, so a giver always has what it is to give.
+ * Decides the next view. Members may join and leave at any time, and the slots of a failed member
+ * are reassigned at once. Slots are handed over between live members only when the fleet is
+ * settled, so that a home is never asked to hand over a slot that it is still receiving.
  */
 final class ViewPublisher {
-  /** Bounds the stored state while members cannot be told of new views. */
-  private static final int MOST_OPEN_VIEWS = 16;
+  /**
+   * No new view is made while this many earlier ones are open (see {@link ViewFence}). That bounds
+   * the stored state while members cannot be told of new views.
+   */
+  private static final int MAX_OPEN_VIEWS = 16;
 
-  /** Clears the ids of members that came and went unrecorded. */
-  private static final int LOST_IDS = 1024;
+  /**
+   * How many member ids to skip after the stored state was lost. Members may have joined and left
+   * in the lost views, and their ids must not be used again.
+   */
+  private static final int IDS_SKIPPED_AFTER_LOSS = 1024;
 
-  private static final int MOST_SLOTS_AT_ONCE = 256;
-  private static final long COPIES_AT_ONCE = 250_000;
+  private static final int MAX_SLOTS_PER_STEP = 256;
+  private static final long COPIES_PER_STEP = 250_000;
 
   private static final Comparator<Member> BY_ORDINAL =
       Comparator.comparingInt((Member member) -> member.getName().length())
           .thenComparing(Member::getName);
 
-  private final NodeStatusTable sightings;
+  private final NodeStatusTable statuses;
   private final FailureDetector failures;
   private final ViewFence fence;
   private final TrafficRamp warmUp;
 
-  ViewPublisher(NodeStatusTable sightings) {
-    this.sightings = sightings;
-    failures = new FailureDetector(sightings);
-    fence = new ViewFence(sightings);
-    warmUp = new TrafficRamp(sightings);
+  ViewPublisher(NodeStatusTable statuses) {
+    this.statuses = statuses;
+    failures = new FailureDetector(statuses);
+    fence = new ViewFence(statuses);
+    warmUp = new TrafficRamp(statuses);
   }
 
   StoredFleet next(StoredFleet stored, DesiredFleet desired, long now) {
@@ -59,9 +66,10 @@ final class ViewPublisher {
     }
     List<OpenView> open = fence.stillOpen(stored.getOpenViewsList());
     StoredFleet.Builder next = stored.toBuilder().clearOpenViews().addAllOpenViews(open);
-    // A fleet with no stored view may still be running on one.
-    if ((view.getNumber() == 0 && !sightings.allHaveHadTime(now))
-        || open.size() >= MOST_OPEN_VIEWS) {
+    // The stored view may have been lost while the nodes still run on it. So before making a first
+    // view, give every node time to report the one that it has.
+    if ((view.getNumber() == 0 && !statuses.allAnsweredOrTimedOut(now))
+        || open.size() >= MAX_OPEN_VIEWS) {
       return next.build();
     }
     View.Builder draft =
@@ -72,13 +80,16 @@ final class ViewPublisher {
     if (!desired.httpRules().equals(view.getHttpRules())) {
       draft.setHttpRules(desired.httpRules());
     }
-    // Snapshot mode has nodes of its own, so a change to or from it is the loss of every member.
+    // A node is started either for Snapshot mode or for the other modes, so a change to or from
+    // Snapshot mode replaces every member.
     boolean snapshot = isSnapshot(desired.consistency());
     List<Member> members =
         isSnapshot(view.getConsistency()) == snapshot ? survivors(view, now) : new ArrayList<>();
     admit(members, next, snapshot, now);
     members.sort(BY_ORDINAL);
-    draft.clearMembers().addAllMembers(warmUp.paced(members, view, desired.warmUp(), now));
+    draft
+        .clearMembers()
+        .addAllMembers(warmUp.withRampedShares(members, view, desired.warmUp(), now));
     assignSlots(view, draft);
     if (!draft.getSlotsList().equals(view.getSlotsList())
         || !idsOf(members).containsAll(idsOf(view.getMembersList()))) {
@@ -91,37 +102,40 @@ final class ViewPublisher {
   }
 
   private Optional<View> laterViewInFleet(View view) {
-    return sightings.answers().values().stream()
+    return statuses.answers().values().stream()
         .map(NodeStatus::getView)
         .filter(theirs -> theirs.getNumber() > view.getNumber())
         .max(Comparator.comparingInt(View::getNumber));
   }
 
-  /** Nodes are ahead only if the stored state was lost or restored from a backup. */
+  /**
+   * Takes over a view that a node reported. Nodes are ahead of the store only if the stored state
+   * was lost or restored from a backup.
+   */
   private static StoredFleet adopt(StoredFleet stored, View view) {
     int lastId = view.getMembersList().stream().mapToInt(Member::getId).max().orElse(0);
     return stored.toBuilder()
         .setView(view)
-        .setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + LOST_IDS)
+        .setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + IDS_SKIPPED_AFTER_LOSS)
         .build();
   }
 
   private List<Member> survivors(View view, long now) {
     List<Member> suspects = failures.suspects(view, now);
     suspects.forEach(member -> failures.ban(member, now));
-    boolean settled = sightings.isSettled(view);
+    boolean settled = statuses.isSettled(view);
     return view.getMembersList().stream()
-        .filter(member -> !sightings.isGone(member) && !suspects.contains(member))
+        .filter(member -> !statuses.isGone(member) && !suspects.contains(member))
         .map(member -> updated(member, settled && !isHome(member, view)))
         .collect(Collectors.toCollection(ArrayList::new));
   }
 
   private Member updated(Member member, boolean hasHandedOver) {
-    CandidateNode candidate = sightings.candidate(member.getName()).orElseThrow();
-    Optional<NodeStatus> status = sightings.statusOf(member);
+    CandidateNode candidate = statuses.candidate(member.getName()).orElseThrow();
+    Optional<NodeStatus> status = statuses.statusOf(member);
     MemberState state = member.getState();
     if (candidate.wanted() && status.filter(NodeStatus::getStopping).isEmpty()) {
-      state = sightings.isAnswering(member.getName()) ? MEMBER_STATE_ACTIVE : state;
+      state = statuses.isAnswering(member.getName()) ? MEMBER_STATE_ACTIVE : state;
     } else if (state == MEMBER_STATE_ACTIVE) {
       state = MEMBER_STATE_DRAINING;
     } else if (hasHandedOver && status.filter(NodeStatus::getEvacuated).isPresent()) {
@@ -132,15 +146,15 @@ final class ViewPublisher {
 
   private void admit(List<Member> members, StoredFleet.Builder stored, boolean snapshot, long now) {
     Set<String> names = members.stream().map(Member::getName).collect(Collectors.toSet());
-    for (NodeStatus node : sightings.answers().values()) {
-      CandidateNode candidate = sightings.candidate(node.getName()).orElseThrow();
+    for (NodeStatus node : statuses.answers().values()) {
+      CandidateNode candidate = statuses.candidate(node.getName()).orElseThrow();
       if (!names.contains(node.getName())
           && members.size() < CacheApiLimits.NODES
           && candidate.wanted()
           && node.getSnapshot() == snapshot
           && !node.getStopping()
           && (node.getPinning().getPinned() || !node.getPinning().getRequired())
-          && sightings.isAnswering(node.getName())
+          && statuses.isAnswering(node.getName())
           && !failures.isBanned(node, now)) {
         stored.setLastMemberId(stored.getLastMemberId() + 1);
         members.add(
@@ -165,26 +179,27 @@ final class ViewPublisher {
       draft.setLastFailure(next.getNumber());
     }
     if (nobodyActive) {
-      // There is nobody to hand over to.
+      // No active member could take the slots, so the draining members need not wait.
       draft.clearSlots().getMembersBuilderList().forEach(it -> it.setState(MEMBER_STATE_DRAINED));
     } else if (failed || view.getSlotsCount() == 0) {
       draft.clearSlots().addAllSlots(RandomSlicer.adoptOrphans(next, present));
-    } else if (sightings.isSettled(view)
+    } else if (statuses.isSettled(view)
         && ViewQueries.active(next).equals(ViewQueries.active(view))) {
-      draft.clearSlots().addAllSlots(RandomSlicer.rebalance(next, slotsAtOnce()));
+      draft.clearSlots().addAllSlots(RandomSlicer.rebalance(next, slotsPerStep()));
     }
   }
 
   /**
-   * Nobody renews the leases of a slot in transit, so its copies are lost unless it arrives within
-   * about two seconds. A step is sized to leave a cold or starved node time to spare.
+   * Returns how many slots one member may give or take in one view. Nobody renews the leases of a
+   * slot in transit, so its copies are lost unless it arrives within about two seconds. A step is
+   * sized so that even a node that has just started, or is short of CPU, has time to spare.
    */
-  private int slotsAtOnce() {
+  private int slotsPerStep() {
     long copies =
-        sightings.answers().values().stream().mapToLong(it -> it.getUsage().getItems()).sum();
+        statuses.answers().values().stream().mapToLong(it -> it.getUsage().getItems()).sum();
     return copies == 0
         ? WireHashes.SLOTS
-        : Math.clamp(COPIES_AT_ONCE * WireHashes.SLOTS / copies, 1, MOST_SLOTS_AT_ONCE);
+        : Math.clamp(COPIES_PER_STEP * WireHashes.SLOTS / copies, 1, MAX_SLOTS_PER_STEP);
   }
 
   /** Whether no slot is left to move in a view that has slots. */

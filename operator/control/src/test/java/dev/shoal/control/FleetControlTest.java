@@ -116,7 +116,7 @@ class FleetControlTest {
       propose(number);
     }
     Figures measured = Figures.newBuilder().setLocal(0.9).build();
-    control.analyzerSaid(
+    control.analyzerAnswered(
         Optional.of(AnalyzerStatus.newBuilder().setMeasured(measured).setMeasuredPlan(30).build()));
     run(1);
 
@@ -180,7 +180,8 @@ class FleetControlTest {
   }
 
   private void propose(Proposal proposal) {
-    control.analyzerSaid(Optional.of(AnalyzerStatus.newBuilder().setProposal(proposal).build()));
+    control.analyzerAnswered(
+        Optional.of(AnalyzerStatus.newBuilder().setProposal(proposal).build()));
     run(5);
   }
 

@@ -17,7 +17,7 @@ import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
 
-/** Puts a spec into the terms that control takes. */
+/** Converts a CacheCluster's spec to the inputs of fleet control and the autoscaler. */
 public final class DesiredFleetMapper {
   private DesiredFleetMapper() {}
 

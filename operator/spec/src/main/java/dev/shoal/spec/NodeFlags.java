@@ -6,7 +6,7 @@ import dev.shoal.crds.cluster.SpecEnumNames;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Puts a spec into the cache node's flags. Names and addresses are the caller's to add. */
+/** Converts a spec to the cache node's flags. The caller adds the node's name and addresses. */
 public final class NodeFlags {
   private NodeFlags() {}
 

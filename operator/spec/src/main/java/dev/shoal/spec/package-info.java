@@ -1,4 +1,4 @@
-/** Translates a CacheCluster's spec for control and for cache nodes. */
+/** Translates a CacheCluster's spec for fleet control and for cache nodes. */
 @NullMarked
 package dev.shoal.spec;
 

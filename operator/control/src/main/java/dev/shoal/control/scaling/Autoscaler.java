@@ -4,76 +4,82 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses a fleet's size. It moves only once advice has pointed one way for a whole window, and
- * then by the least that all of that advice asked for. A passive state machine.
+ * Chooses a fleet's size, as a passive state machine. It changes the size only after every
+ * recommendation in a stabilization window has pointed the same way, and then makes the smallest
+ * change that any of them asked for.
  */
 public final class Autoscaler {
   /** A change of size. */
   public record Step(int replicas, ScalingReason cause) {}
 
   private int replicas;
-  private @Nullable SizeRecommendation mildest;
-  private long leaningSince;
+  private @Nullable SizeRecommendation smallestChange;
+  private long windowStartNanos;
   private Optional<ScalingReason> limit = Optional.empty();
   private Optional<ScalingReason> latestLimit = Optional.empty();
-  private long latestLimitSince;
+  private long latestLimitSinceNanos;
 
   public Autoscaler(int replicas) {
     this.replicas = replicas;
   }
 
-  /** What has kept a target from being met, for as long as growing would have taken. */
+  /** Returns what keeps a target from being met, once that has lasted for the scale-up window. */
   public Optional<ScalingReason> limit() {
     return limit;
   }
 
   /**
-   * Takes one look at the fleet.
+   * Takes one observation of the fleet, and returns the change of size that is due, if any.
    *
-   * @param steady whether all pods serve and none is warming up, without which it does not shrink
+   * @param steady whether all pods serve and none is warming up. The fleet shrinks only then
    */
   public Optional<Step> next(
       ScalingPolicy policy, Optional<FleetDemand> demand, boolean steady, long now) {
-    int bounded = Math.clamp(replicas, policy.least(), policy.most());
+    int bounded = Math.clamp(replicas, policy.minReplicas(), policy.maxReplicas());
     if (bounded != replicas) {
       return step(
           bounded,
           new ScalingReason(
-              "Bounds", "The spec allows %d to %d.".formatted(policy.least(), policy.most())));
+              "Bounds",
+              "The spec allows %d to %d.".formatted(policy.minReplicas(), policy.maxReplicas())));
     }
-    SizeRecommendation advice =
+    SizeRecommendation recommendation =
         demand.map(it -> SizeRecommendation.of(policy, replicas, it)).orElse(null);
-    if (advice != null) {
-      noteLimit(advice.limit(), policy, now);
+    if (recommendation != null) {
+      noteLimit(recommendation.limit(), policy, now);
     }
-    if (advice == null
-        || advice.replicas() == replicas
-        || (advice.replicas() < replicas && !steady)) {
-      mildest = null;
+    if (recommendation == null
+        || recommendation.replicas() == replicas
+        || (recommendation.replicas() < replicas && !steady)) {
+      smallestChange = null;
       return Optional.empty();
     }
-    boolean up = advice.replicas() > replicas;
-    if (mildest == null || up != (mildest.replicas() > replicas)) {
-      leaningSince = now;
-      mildest = advice;
-    } else if (Math.abs(advice.replicas() - replicas) <= Math.abs(mildest.replicas() - replicas)) {
-      mildest = advice;
+    boolean up = recommendation.replicas() > replicas;
+    if (smallestChange == null || up != (smallestChange.replicas() > replicas)) {
+      windowStartNanos = now;
+      smallestChange = recommendation;
+    } else if (Math.abs(recommendation.replicas() - replicas)
+        <= Math.abs(smallestChange.replicas() - replicas)) {
+      smallestChange = recommendation;
     }
-    if (now - leaningSince < (up ? policy.upAfter() : policy.downAfter()).toNanos()) {
+    if (now - windowStartNanos < (up ? policy.upAfter() : policy.downAfter()).toNanos()) {
       return Optional.empty();
     }
-    // It at most doubles, and then measures again.
+    // One step at most doubles the fleet, so that demand is measured again before it grows further.
     return step(
-        Math.clamp(Math.min(mildest.replicas(), 2 * replicas), policy.least(), policy.most()),
-        mildest.cause());
+        Math.clamp(
+            Math.min(smallestChange.replicas(), 2 * replicas),
+            policy.minReplicas(),
+            policy.maxReplicas()),
+        smallestChange.cause());
   }
 
   private void noteLimit(Optional<ScalingReason> seen, ScalingPolicy policy, long now) {
     if (!seen.equals(latestLimit)) {
       latestLimit = seen;
-      latestLimitSince = now;
+      latestLimitSinceNanos = now;
     }
-    if (now - latestLimitSince >= policy.upAfter().toNanos()) {
+    if (now - latestLimitSinceNanos >= policy.upAfter().toNanos()) {
       limit = seen;
     }
   }
@@ -81,7 +87,7 @@ public final class Autoscaler {
   private Optional<Step> step(int to, ScalingReason cause) {
     String message = "From %d to %d pods. %s".formatted(replicas, to, cause.message());
     replicas = to;
-    mildest = null;
+    smallestChange = null;
     return Optional.of(new Step(to, new ScalingReason(cause.reason(), message)));
   }
 }

@@ -14,23 +14,26 @@ import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the totals in nodes' answers into recent rates, and a miss-ratio curve. */
+/**
+ * Turns the running totals in the nodes' answers into exponentially weighted recent rates, and
+ * feeds their sampled keys to a {@link MissRatioCurve}.
+ */
 public final class DemandMeter {
-  private static final double RATES_FADE_NANOS = Duration.ofSeconds(8).toNanos();
-  private static final double CURVE_FADES_NANOS = Duration.ofMinutes(1).toNanos();
-  private static final long LEAST_WATCH_NANOS = Duration.ofSeconds(4).toNanos();
-  private static final int LEAST_READS = 50;
+  private static final double RATE_DECAY_NANOS = Duration.ofSeconds(8).toNanos();
+  private static final double CURVE_DECAY_NANOS = Duration.ofMinutes(1).toNanos();
+  private static final long MIN_OBSERVED_NANOS = Duration.ofSeconds(4).toNanos();
+  private static final int MIN_READS = 50;
 
   private final Map<String, NodeStatus> last = new HashMap<>();
   private @Nullable MissRatioCurve curve;
   private int curveNodes;
-  private OptionalLong tickedAt = OptionalLong.empty();
-  private double watchedNanos;
+  private OptionalLong tickedAtNanos = OptionalLong.empty();
+  private double observedNanos;
   private double busyNanos;
   private double reads;
   private double misses;
 
-  /** Takes an answer, and the answers of one node in order. */
+  /** Adds a node's answer. The answers of one node must be added in order. */
   public void add(NodeStatus node) {
     if (!node.hasLoad()) {
       return;
@@ -51,48 +54,52 @@ public final class DemandMeter {
   }
 
   /**
-   * Lets time pass.
+   * Decays the rates by the time since the last call, and sizes the curve.
    *
-   * @param answering the nodes that are still there
-   * @param mostNodes the largest fleet that the curve is wanted for, or 0 for no curve
+   * @param answering the nodes that still answer
+   * @param maxNodes the largest fleet that the curve is wanted for, or 0 for no curve
    */
-  public void tick(Set<String> answering, int mostNodes, long now) {
+  public void tick(Set<String> answering, int maxNodes, long now) {
     last.keySet().retainAll(answering);
-    long passed = now - tickedAt.orElse(now);
-    tickedAt = OptionalLong.of(now);
-    watchedNanos += last.isEmpty() ? 0 : passed;
-    double factor = Math.exp(-passed / RATES_FADE_NANOS);
-    watchedNanos *= factor;
+    long passed = now - tickedAtNanos.orElse(now);
+    tickedAtNanos = OptionalLong.of(now);
+    observedNanos += last.isEmpty() ? 0 : passed;
+    double factor = Math.exp(-passed / RATE_DECAY_NANOS);
+    observedNanos *= factor;
     busyNanos *= factor;
     reads *= factor;
     misses *= factor;
 
-    // It reaches past the limit, so that it can tell when the limit is what stands in the way.
-    curveNodes = 2 * mostNodes;
+    // The curve covers twice the largest fleet allowed, so that the autoscaler can tell when that
+    // maximum is what keeps the hit ratio down.
+    curveNodes = 2 * maxNodes;
     double horizon = curveNodes * itemsPerNode();
-    if (mostNodes == 0) {
+    if (maxNodes == 0) {
       curve = null;
     } else if (horizon > 0 && (curve == null || !curve.suits(horizon))) {
       curve = new MissRatioCurve(horizon);
     } else if (curve != null) {
-      curve.fade(Math.exp(-passed / CURVE_FADES_NANOS));
+      curve.decay(Math.exp(-passed / CURVE_DECAY_NANOS));
     }
   }
 
-  /** For {@code NodeOrders.sample_bits}. */
+  /**
+   * Returns the sampling rate for {@code NodeOrders.sample_bits}: nodes report one key in 2 to this
+   * power, or none for 0.
+   */
   public int sampleBits() {
     return curve == null ? 0 : curve.bits();
   }
 
   /** Empty until nodes have been heard for some seconds. */
   public Optional<FleetDemand> demand() {
-    if (last.isEmpty() || watchedNanos < LEAST_WATCH_NANOS) {
+    if (last.isEmpty() || observedNanos < MIN_OBSERVED_NANOS) {
       return Optional.empty();
     }
     return Optional.of(
         new FleetDemand(
-            busyNanos / watchedNanos,
-            reads < LEAST_READS ? OptionalDouble.empty() : OptionalDouble.of(misses / reads),
+            busyNanos / observedNanos,
+            reads < MIN_READS ? OptionalDouble.empty() : OptionalDouble.of(misses / reads),
             curve == null || itemsPerNode() == 0
                 ? List.of()
                 : curve.avoidable(itemsPerNode(), curveNodes)));

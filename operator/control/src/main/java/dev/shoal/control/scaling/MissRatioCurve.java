@@ -4,13 +4,17 @@ import dev.shoal.protocol.routing.MissRatioSampling;
 import java.util.List;
 
 /**
- * How many reads a cache of each size would miss, from one stack of sampled keys in order of last
- * use: a key found at depth d, where one key in k is sampled, hits in a cache of more than d * k.
- * All nodes feed one stack, so the curve holds however requests are routed.
+ * Estimates how many reads an LRU cache of each size would miss, from the stack distances of keys
+ * that are sampled by hash. This is SHARDS (Waldspurger et al., "Efficient MRC Construction with
+ * SHARDS", FAST 2015).
+ *
+ * <p>The sampled keys are kept in one stack in order of last use. Where one key in k is sampled, a
+ * key found at depth d would hit in a cache of more than d * k items. All nodes feed the same
+ * stack, so the curve does not depend on how requests are routed.
  */
 final class MissRatioCurve {
   private static final int DEPTH = 4096;
-  private static final int LEAST_SAMPLES = 64;
+  private static final int MIN_SAMPLES = 64;
 
   private final int bits;
   private final long[] stack = new long[DEPTH];
@@ -19,7 +23,7 @@ final class MissRatioCurve {
   private double samples;
   private double reads;
 
-  /** A curve that reaches to at least so many items. */
+  /** Makes a curve that covers caches of at least this many items. */
   MissRatioCurve(double items) {
     bits = bitsFor(items);
   }
@@ -28,12 +32,15 @@ final class MissRatioCurve {
     return bits;
   }
 
-  /** It starts over only for a horizon that it cannot reach, or sees far too coarsely. */
+  /**
+   * Whether this curve can be kept for caches of up to this many items. It cannot if they are
+   * beyond its reach, or so small that it samples far too few of their keys.
+   */
   boolean suits(double items) {
     return bitsFor(items) <= bits && bitsFor(items) >= bits - 2;
   }
 
-  /** Takes the sampled keys among so many reads. */
+  /** Adds the keys that a node sampled from {@code amongReads} reads. */
   void add(List<Long> keys, long amongReads) {
     reads += amongReads;
     for (long key : keys) {
@@ -43,7 +50,7 @@ final class MissRatioCurve {
     }
   }
 
-  void fade(double factor) {
+  void decay(double factor) {
     samples *= factor;
     reads *= factor;
     for (int depth = 0; depth < size; depth++) {
@@ -52,19 +59,20 @@ final class MissRatioCurve {
   }
 
   /** See {@link FleetDemand#avoidableMisses}. */
-  List<Double> avoidable(double itemsPerNode, int mostNodes) {
-    if (samples < LEAST_SAMPLES || reads == 0) {
+  List<Double> avoidable(double itemsPerNode, int maxNodes) {
+    if (samples < MIN_SAMPLES || reads == 0) {
       return List.of();
     }
-    Double[] shares = new Double[mostNodes + 1];
+    Double[] shares = new Double[maxNodes + 1];
     double beyond = 0;
     int depth = DEPTH;
-    for (int nodes = mostNodes; nodes >= 0; nodes--) {
+    for (int nodes = maxNodes; nodes >= 0; nodes--) {
       double held = Math.scalb(nodes * itemsPerNode, -bits);
       while (depth - 1 >= held) {
         beyond += foundAt[--depth];
       }
-      // Dividing by all reads, and not by the sampled ones, keeps one hot key from skewing it.
+      // Divide by all reads and not by the sampled ones. Otherwise the result would depend on
+      // whether one hot key happens to be sampled.
       shares[nodes] = Math.min(1, Math.scalb(beyond, bits) / reads);
     }
     return List.of(shares);

@@ -4,14 +4,14 @@ import java.time.Duration;
 import java.util.OptionalDouble;
 
 /**
- * What a fleet is scaled to. The targets are ratios from 0 to 1.
+ * The bounds and targets of autoscaling. The targets are ratios from 0 to 1.
  *
  * @param upAfter how long more pods must be called for before the fleet grows
  * @param downAfter how long fewer must suffice before it shrinks
  */
 public record ScalingPolicy(
-    int least,
-    int most,
+    int minReplicas,
+    int maxReplicas,
     double targetCpu,
     OptionalDouble targetHits,
     Duration upAfter,

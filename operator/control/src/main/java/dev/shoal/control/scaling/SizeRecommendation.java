@@ -14,8 +14,8 @@ record SizeRecommendation(int replicas, ScalingReason cause, Optional<ScalingRea
   /** CPU this close to its target calls for no change. */
   private static final double CPU_TOLERANCE = 0.1;
 
-  /** Less hit ratio than this is not worth a pod. */
-  private static final double LEAST_GAIN = 0.01;
+  /** A smaller gain in hit ratio than this is not worth another pod. */
+  private static final double MIN_GAIN = 0.01;
 
   static SizeRecommendation of(ScalingPolicy policy, int current, FleetDemand demand) {
     double needed = demand.busyNodes() / policy.targetCpu();
@@ -28,7 +28,8 @@ record SizeRecommendation(int replicas, ScalingReason cause, Optional<ScalingRea
     Optional<SizeRecommendation> hits = forHits(policy, current, demand);
 
     int forHits = hits.map(SizeRecommendation::replicas).orElse(0);
-    int replicas = Math.clamp(Math.max(forCpu, forHits), policy.least(), policy.most());
+    int replicas =
+        Math.clamp(Math.max(forCpu, forHits), policy.minReplicas(), policy.maxReplicas());
     ScalingReason cause;
     if (replicas < current) {
       cause =
@@ -39,7 +40,7 @@ record SizeRecommendation(int replicas, ScalingReason cause, Optional<ScalingRea
     return new SizeRecommendation(
         replicas,
         cause,
-        forCpu > policy.most()
+        forCpu > policy.maxReplicas()
             ? Optional.of(atMaximum("CPU"))
             : hits.flatMap(SizeRecommendation::limit));
   }
@@ -52,23 +53,24 @@ record SizeRecommendation(int replicas, ScalingReason cause, Optional<ScalingRea
     double target = policy.targetHits().getAsDouble();
     double now = 1 - demand.misses().getAsDouble();
     List<Double> curve = demand.avoidableMisses();
-    if (curve.size() <= policy.most()) {
+    if (curve.size() <= policy.maxReplicas()) {
       return Optional.of(
           new SizeRecommendation(
               current,
               new ScalingReason("HitRatio", "Too few reads have been sampled."),
               Optional.empty()));
     }
-    // The curve knows nothing of writes and expiry, so only its slope is taken.
+    // The curve leaves out misses from writes and expiry. So start from the measured hit ratio, and
+    // take from the curve only the difference between two sizes.
     IntToDoubleFunction hitsWith =
         nodes -> Math.clamp(now + curve.get(current) - curve.get(nodes), 0, 1);
-    double best = hitsWith.applyAsDouble(policy.most());
-    double goal = Math.min(target, best - LEAST_GAIN);
+    double best = hitsWith.applyAsDouble(policy.maxReplicas());
+    double goal = Math.min(target, best - MIN_GAIN);
     // A smaller fleet must do a little better than the goal, or it would grow again at once.
     int replicas =
-        IntStream.rangeClosed(1, policy.most())
+        IntStream.rangeClosed(1, policy.maxReplicas())
             .filter(nodes ->
-                hitsWith.applyAsDouble(nodes) >= goal + (nodes < current ? LEAST_GAIN / 2 : 0))
+                hitsWith.applyAsDouble(nodes) >= goal + (nodes < current ? MIN_GAIN / 2 : 0))
             .findFirst()
             .orElse(current);
     String message =
@@ -79,7 +81,7 @@ record SizeRecommendation(int replicas, ScalingReason cause, Optional<ScalingRea
     if (best < target) {
       limit =
           Optional.of(
-              hitsWith.applyAsDouble(curve.size() - 1) - best >= LEAST_GAIN
+              hitsWith.applyAsDouble(curve.size() - 1) - best >= MIN_GAIN
                   ? atMaximum("The hit ratio")
                   : new ScalingReason(
                       "MemoryWouldNotHelp",

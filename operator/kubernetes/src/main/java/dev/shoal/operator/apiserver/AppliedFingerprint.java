@@ -11,9 +11,10 @@ import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.Set;
 
 /**
- * Tells whether an object needs applying. The server adds defaults, so equality would always say
- * yes. A hash of what was last applied shows a field that has since been dropped, and a comparison
- * of the wanted fields shows an edit by someone else.
+ * Tells whether an object needs to be applied again. The API server adds defaults, so the wanted
+ * object never equals the actual one. Two checks take the place of equality. A hash of what was
+ * last applied, kept in an annotation, shows a field that is no longer wanted. A comparison of only
+ * the wanted fields shows an edit by someone else.
  */
 final class AppliedFingerprint {
   private static final String ANNOTATION = CacheCluster.GROUP + "/applied";

@@ -18,7 +18,10 @@ public final class ChildApplier {
   /** Bad request, forbidden and invalid: answers that a retry would not change. */
   private static final Set<Integer> REFUSALS = Set.of(400, 403, 422);
 
-  /** A list with one name twice gets this, and the code of a fault in the server. */
+  /**
+   * Server-side apply answers with this text when a list has one name twice. Its status code is
+   * that of a server error, although a retry would not help.
+   */
   private static final String MALFORMED = "failed to create typed patch object";
 
   private final KubernetesClient client;
@@ -45,7 +48,9 @@ public final class ChildApplier {
     }
   }
 
-  /** Empty if the failure may pass. */
+  /**
+   * Returns the reason to show for a failure that is permanent, or empty if a retry may succeed.
+   */
   public static Optional<ConditionReason> refusalOf(
       String kind, KubernetesClientException failure) {
     return Optional.ofNullable(failure.getStatus())
@@ -68,7 +73,10 @@ public final class ChildApplier {
     return refusals.stream().findFirst();
   }
 
-  /** Asks the server first, because the cache may lag, and holds only Shoal's own objects. */
+  /**
+   * Reads the object from the API server before applying it. The informer's cache may lag, and it
+   * holds only Shoal's own objects, so it would not show that someone else has the name.
+   */
   private void applyUnlessCurrent(HasMetadata wanted) {
     HasMetadata actual = client.resource(wanted).get();
     if (actual != null && !ChildOwnership.mayManage(owner, actual)) {

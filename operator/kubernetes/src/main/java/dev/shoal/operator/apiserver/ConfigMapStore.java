@@ -9,7 +9,7 @@ import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import java.util.Optional;
 
-/** Keeps control's state in a ConfigMap, whose resource version gives the compare-and-set. */
+/** Keeps fleet control's state in a ConfigMap, whose resource version gives the compare-and-set. */
 public final class ConfigMapStore implements FleetStore {
   private static final String KEY = "fleet.json";
 

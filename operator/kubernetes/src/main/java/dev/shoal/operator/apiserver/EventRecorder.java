@@ -19,14 +19,13 @@ public final class EventRecorder {
 
   private EventRecorder() {}
 
-  /** An Event is a courtesy, so failing to record one fails nothing else. */
+  /** Events are only informative, so a failure to record one is logged and not thrown. */
   public static void record(
       KubernetesClient client, CacheCluster cluster, EventNotice notice, Instant now) {
     ChildNames names = ChildNames.of(cluster);
-    ConditionReason finding = notice.finding();
+    ConditionReason cause = notice.cause();
     String time = now.truncatedTo(ChronoUnit.SECONDS).toString();
-    LOG.infof(
-        "%s/%s %s: %s", names.namespace(), names.cluster(), finding.reason(), finding.message());
+    LOG.infof("%s/%s %s: %s", names.namespace(), names.cluster(), cause.reason(), cause.message());
     Event event =
         new EventBuilder()
             .withNewMetadata()
@@ -42,8 +41,8 @@ public final class EventRecorder {
             .withUid(cluster.getMetadata().getUid())
             .endInvolvedObject()
             .withType(notice.warning() ? "Warning" : "Normal")
-            .withReason(finding.reason())
-            .withMessage(finding.message())
+            .withReason(cause.reason())
+            .withMessage(cause.message())
             .withNewSource()
             .withComponent("shoal")
             .endSource()

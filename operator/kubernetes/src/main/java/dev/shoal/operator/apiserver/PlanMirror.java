@@ -18,7 +18,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Shows control's plans as CachePlans. Once one exists, its spec is the user's. */
+/**
+ * Mirrors fleet control's plans as CachePlan resources. After creating one it writes only the
+ * status, because the spec is where the user approves the plan.
+ */
 public final class PlanMirror {
   private final KubernetesClient client;
   private final CacheCluster owner;
@@ -38,7 +41,10 @@ public final class PlanMirror {
         .collect(toSet());
   }
 
-  /** Control keeps only the latest plans, and so the history is bounded. */
+  /**
+   * Creates or updates a CachePlan for each record, and deletes the others. Fleet control keeps
+   * only the latest plans, so the number of CachePlans is bounded.
+   */
   public void show(List<PlanRecord> records) {
     Map<Integer, CachePlan> forgotten = new HashMap<>(byNumber);
     for (PlanRecord record : records) {

@@ -7,7 +7,10 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 public final class PodRestarts {
   private PodRestarts() {}
 
-  /** Only the pod as it was seen is deleted, never a successor under its name. */
+  /**
+   * Deletes the pod only if it has not changed since it was read, so that a new pod with the same
+   * name is never deleted in its place.
+   */
   public static void delete(KubernetesClient client, Pod pod) {
     WriteConflicts.unlessLost(() ->
         client.resource(pod).lockResourceVersion(pod.getMetadata().getResourceVersion()).delete());

@@ -6,14 +6,19 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
-/** For writes that lose nothing when another writer came first. */
+/**
+ * Runs writes that may lose a race with another writer without harm, because the caller will read
+ * the object again and decide anew.
+ */
 final class WriteConflicts {
   private static final Set<Integer> LOST =
       Set.of(HttpURLConnection.HTTP_CONFLICT, HttpURLConnection.HTTP_NOT_FOUND);
 
   private WriteConflicts() {}
 
-  /** Returns what was written, or empty if the object had changed, come or gone. */
+  /**
+   * Returns what was written, or empty if someone else had changed, created or deleted the object.
+   */
   static <T> Optional<T> unlessLost(Supplier<T> write) {
     try {
       return Optional.of(write.get());

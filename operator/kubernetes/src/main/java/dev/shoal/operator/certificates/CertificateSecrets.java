@@ -35,23 +35,24 @@ public record CertificateSecrets(
     String namespace,
     Function<String, ObjectMeta> metadata,
     Predicate<Secret> isOurs) {
-  /** The authorities, and each holder's credentials by the name of its Secret. */
-  public record Contents(AuthorityRotation succession, Map<String, PemCredentials> credentials) {}
+  /** The state of the authorities, and each subject's credentials by the name of its Secret. */
+  public record Contents(AuthorityRotation rotation, Map<String, PemCredentials> credentials) {}
 
   /**
-   * Writes only what is due. Throws {@link UnusableSecretException} where only the user can help.
+   * Brings the authority's Secret and each subject's Secret up to date, writing only those that
+   * change. Throws {@link UnusableSecretException} for a fault that only the user can mend.
    */
-  public Contents keep(
+  public Contents reconcile(
       String authorityName,
-      Map<String, CertificateAuthority.Holder> holders,
+      Map<String, CertificateAuthority.Identity> identities,
       RenewalPolicy wanted,
       Instant now) {
-    Optional<Secret> stored = own(authorityName);
+    Optional<Secret> stored = readOwned(authorityName);
     Map<String, Optional<Secret>> secrets = new TreeMap<>();
-    holders.keySet().forEach(name -> secrets.put(name, own(name)));
+    identities.keySet().forEach(name -> secrets.put(name, readOwned(name)));
 
-    AuthorityRotation succession =
-        successionIn(stored)
+    AuthorityRotation rotation =
+        rotationIn(stored)
             .map(last ->
                 last.next(
                     wanted,
@@ -63,23 +64,23 @@ public record CertificateSecrets(
                                 .isPresent()),
                     now))
             .orElseGet(() -> AuthorityRotation.start(wanted, now));
-    write(authorityName, stored, "Opaque", succession.files());
+    write(authorityName, stored, "Opaque", rotation.files());
 
     Map<String, PemCredentials> credentials = new TreeMap<>();
     secrets.forEach((name, secret) -> {
       PemCredentials renewed =
-          succession.renew(
+          rotation.renew(
               secret.map(CertificateSecrets::credentialsIn),
-              requireNonNull(holders.get(name)),
+              requireNonNull(identities.get(name)),
               wanted.lifetime(),
               now);
       write(name, secret, "kubernetes.io/tls", renewed.files());
       credentials.put(name, renewed);
     });
-    return new Contents(succession, credentials);
+    return new Contents(rotation, credentials);
   }
 
-  /** The authority in a Secret of the user's. */
+  /** Reads the authority that the user supplies in a Secret. */
   CertificateAuthority givenAuthority(String name, Instant now) {
     String advice =
         " It needs an authority's tls.crt and tls.key. Correct it, or remove spec.tls.authoritySecret.";
@@ -102,11 +103,11 @@ public record CertificateSecrets(
   }
 
   /** The authority that signs at present, if there is one. */
-  Optional<AuthorityRotation.Term> signer(String authorityName) {
-    return successionIn(own(authorityName)).map(AuthorityRotation::signer);
+  Optional<AuthorityRotation.RevisedAuthority> signer(String authorityName) {
+    return rotationIn(readOwned(authorityName)).map(AuthorityRotation::signer);
   }
 
-  private static Optional<AuthorityRotation> successionIn(Optional<Secret> stored) {
+  private static Optional<AuthorityRotation> rotationIn(Optional<Secret> stored) {
     try {
       return stored
           .map(CertificateSecrets::filesIn)
@@ -123,7 +124,7 @@ public record CertificateSecrets(
     return Optional.ofNullable(client.secrets().inNamespace(namespace).withName(name).get());
   }
 
-  private Optional<Secret> own(String name) {
+  private Optional<Secret> readOwned(String name) {
     Optional<Secret> secret = read(name);
     if (secret.filter(isOurs.negate()).isPresent()) {
       throw new UnusableSecretException(ChildOwnership.nameTaken(secret.orElseThrow()));
@@ -146,7 +147,8 @@ public record CertificateSecrets(
           .create();
       return;
     }
-    // One that an orphaning delete left behind gets its owner back.
+    // A Secret that was left behind by deleting its owner with --cascade=orphan gets its owner
+    // reference back.
     List<OwnerReference> owners = metadata.apply(name).getOwnerReferences();
     Secret secret = before.get();
     if (!filesIn(secret).equals(files)

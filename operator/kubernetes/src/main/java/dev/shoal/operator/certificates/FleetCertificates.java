@@ -26,30 +26,36 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One CacheCluster's Secrets, and the certificate by which control speaks to its fleet. */
+/**
+ * Maintains one CacheCluster's Secrets, and the certificate with which fleet control calls its
+ * nodes and analyzer.
+ */
 public final class FleetCertificates {
-  private static final Duration AT_REST = Duration.ofMinutes(1);
-  private static final Duration WHILE_UNSETTLED = Duration.ofSeconds(5);
+  private static final Duration CHECK_INTERVAL = Duration.ofMinutes(1);
+  private static final Duration UNSETTLED_CHECK_INTERVAL = Duration.ofSeconds(5);
   private static final String REASON = "CertificatesBlocked";
 
   private final KubernetesClient client;
   private volatile @Nullable PemCredentials control;
   private volatile Optional<Instant> expiry = Optional.empty();
-  private Optional<ConditionReason> trouble = Optional.empty();
-  private @Nullable TlsSpec keptFor;
-  private Instant nextLook = Instant.MIN;
+  private Optional<ConditionReason> problem = Optional.empty();
+  private @Nullable TlsSpec reconciledSpec;
+  private Instant nextCheck = Instant.MIN;
 
   public FleetCertificates(KubernetesClient client) {
     this.client = client;
   }
 
-  /** Looks at the Secrets if that is due, and returns what the user has to put right. */
-  public synchronized Optional<ConditionReason> keep(CacheCluster cluster, Instant now) {
+  /**
+   * Reconciles the Secrets if the spec has changed or a check is due. Returns the problem that the
+   * user has to put right, if any.
+   */
+  public synchronized Optional<ConditionReason> reconcile(CacheCluster cluster, Instant now) {
     TlsSpec spec = cluster.getSpec().tls();
-    if (spec.equals(keptFor) && now.isBefore(nextLook)) {
-      return trouble;
+    if (spec.equals(reconciledSpec) && now.isBefore(nextCheck)) {
+      return problem;
     }
-    trouble =
+    problem =
         CertificateSubjects.malformedName(cluster)
             .map(name ->
                 new ConditionReason(
@@ -60,16 +66,19 @@ public final class FleetCertificates {
     try {
       changing = renew(cluster, now);
     } catch (UnusableSecretException e) {
-      trouble = Optional.of(new ConditionReason(REASON, String.valueOf(e.getMessage())));
+      problem = Optional.of(new ConditionReason(REASON, String.valueOf(e.getMessage())));
     } catch (KubernetesClientException e) {
-      trouble = Optional.of(ChildApplier.refusalOf("Secret", e).orElseThrow(() -> e));
+      problem = Optional.of(ChildApplier.refusalOf("Secret", e).orElseThrow(() -> e));
     }
-    keptFor = spec;
-    nextLook = now.plus(changing || trouble.isPresent() ? WHILE_UNSETTLED : AT_REST);
-    return trouble;
+    reconciledSpec = spec;
+    nextCheck =
+        now.plus(changing || problem.isPresent() ? UNSETTLED_CHECK_INTERVAL : CHECK_INTERVAL);
+    return problem;
   }
 
-  /** Empty until there is an authority. */
+  /**
+   * Returns fleet control's TLS credentials, or empty until there is an authority to issue them.
+   */
   public Optional<MutualTls> controlTls() {
     return control == null
         ? Optional.empty()
@@ -81,50 +90,52 @@ public final class FleetCertificates {
     return expiry;
   }
 
-  /** Returns whether one authority is giving way to another. */
+  /** Renews what is due, and returns whether the authority is being rotated. */
   private boolean renew(CacheCluster cluster, Instant now) {
     ChildNames names = ChildNames.of(cluster);
-    CertificateSecrets vault =
+    CertificateSecrets secrets =
         new CertificateSecrets(
             client,
             names.namespace(),
             name -> ChildOwnership.metadata(cluster, name),
             secret -> ChildOwnership.mayManage(cluster, secret));
-    RenewalPolicy wanted = wanted(vault, cluster, now);
+    RenewalPolicy wanted = wanted(secrets, cluster, now);
     CertificateSecrets.Contents contents =
-        vault.keep(names.authoritySecret(), CertificateSubjects.of(cluster), wanted, now);
-    AuthorityRotation succession = contents.succession();
+        secrets.reconcile(names.authoritySecret(), CertificateSubjects.of(cluster), wanted, now);
+    AuthorityRotation rotation = contents.rotation();
     control =
-        succession.renew(
+        rotation.renew(
             Optional.ofNullable(control),
-            new CertificateAuthority.Holder(names.subjectOf(CertificateRole.CONTROL), List.of()),
+            new CertificateAuthority.Identity(names.subjectOf(CertificateRole.CONTROL), List.of()),
             wanted.lifetime(),
             now);
     expiry =
         Stream.concat(
-                Stream.of(succession.signer().authority().certificate()),
+                Stream.of(rotation.signer().authority().certificate()),
                 contents.credentials().values().stream()
                     .map(held -> PemCodec.certificates(held.chain()).getFirst()))
             .map(certificate -> certificate.getNotAfter().toInstant())
             .min(Comparator.naturalOrder());
-    return succession.isChanging();
+    return rotation.isChanging();
   }
 
-  private RenewalPolicy wanted(CertificateSecrets vault, CacheCluster cluster, Instant now) {
+  private RenewalPolicy wanted(CertificateSecrets secrets, CacheCluster cluster, Instant now) {
     TlsSpec spec = cluster.getSpec().tls();
     Optional<CertificateAuthority> given;
     try {
       given =
-          Optional.ofNullable(spec.authoritySecret()).map(name -> vault.givenAuthority(name, now));
+          Optional.ofNullable(spec.authoritySecret())
+              .map(name -> secrets.givenAuthority(name, now));
     } catch (UnusableSecretException e) {
-      // A running fleet must not lose its control, or its renewals, to a slip in the user's Secret.
+      // A mistake in the user's Secret must not cut fleet control off from a running fleet, or stop
+      // renewals. Report it, and go on with the authority that signs now.
       given =
           Optional.of(
-              vault
+              secrets
                   .signer(ChildNames.of(cluster).authoritySecret())
                   .orElseThrow(() -> e)
                   .authority());
-      trouble = Optional.of(new ConditionReason(REASON, String.valueOf(e.getMessage())));
+      problem = Optional.of(new ConditionReason(REASON, String.valueOf(e.getMessage())));
     }
     return new RenewalPolicy(
         given,

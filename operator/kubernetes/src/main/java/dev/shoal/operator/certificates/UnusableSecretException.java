@@ -1,6 +1,6 @@
 package dev.shoal.operator.certificates;
 
-/** A Secret is not as it must be. The message is for the user. */
+/** Thrown when a Secret is missing, damaged or someone else's. The message is for the user. */
 final class UnusableSecretException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

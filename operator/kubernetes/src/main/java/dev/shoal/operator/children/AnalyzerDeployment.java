@@ -11,7 +11,8 @@ import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
 import java.util.List;
 
 /**
- * The analyzer pods. What they are to do reaches them from control, so a spec change spares them.
+ * Builds the Deployment of the analyzer pods. Their planning settings come from fleet control and
+ * are not in the pod template, so changing those does not restart them.
  */
 final class AnalyzerDeployment {
   private static final Quantity MEMORY = new Quantity("640Mi");

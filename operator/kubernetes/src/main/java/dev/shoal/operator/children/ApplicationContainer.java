@@ -18,7 +18,9 @@ import org.jspecify.annotations.Nullable;
 final class ApplicationContainer {
   private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
 
-  /** The application outlasts the sidecar, which is finishing the requests it has taken. */
+  /**
+   * The application stops later than the sidecar, which needs it to finish the requests in flight.
+   */
   private static final int STOP_AFTER_SECONDS = PodTemplates.WITHDRAWAL_SECONDS + 5;
 
   private ApplicationContainer() {}

@@ -12,15 +12,18 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Who in a fleet has a certificate in a Secret. Control's own never leaves the operator. */
+/**
+ * Lists the roles in a fleet whose certificates are kept in Secrets. Fleet control's certificate is
+ * not among them, because it never leaves the operator's memory.
+ */
 public final class CertificateSubjects {
   private static final Pattern HOST =
       Pattern.compile("(\\*\\.)?[A-Za-z0-9]([-A-Za-z0-9.]{0,251}[A-Za-z0-9])?");
 
   private CertificateSubjects() {}
 
-  /** By the name of the Secret. */
-  public static Map<String, CertificateAuthority.Holder> of(CacheCluster cluster) {
+  /** Returns the identity of each certificate, by the name of its Secret. */
+  public static Map<String, CertificateAuthority.Identity> of(CacheCluster cluster) {
     ChildNames names = ChildNames.of(cluster);
     List<String> nodeHosts =
         Stream.concat(
@@ -29,7 +32,7 @@ public final class CertificateSubjects {
                 dnsNames(cluster).filter(HOST.asMatchPredicate()))
             .distinct()
             .toList();
-    Map<String, CertificateAuthority.Holder> holders = new TreeMap<>();
+    Map<String, CertificateAuthority.Identity> identities = new TreeMap<>();
     Map.of(
             CertificateRole.NODE,
             nodeHosts,
@@ -38,13 +41,13 @@ public final class CertificateSubjects {
             CertificateRole.CLIENT,
             List.<String>of())
         .forEach((role, hosts) ->
-            holders.put(
+            identities.put(
                 names.secretOf(role),
-                new CertificateAuthority.Holder(names.subjectOf(role), hosts)));
-    return holders;
+                new CertificateAuthority.Identity(names.subjectOf(role), hosts)));
+    return identities;
   }
 
-  /** One of the spec's names that no certificate can hold. */
+  /** Returns the first of {@code spec.tls.dnsNames} that is not a valid host name, if any. */
   public static Optional<String> malformedName(CacheCluster cluster) {
     return dnsNames(cluster).filter(HOST.asMatchPredicate().negate()).findFirst();
   }

@@ -30,7 +30,7 @@ public record ChildNames(String cluster, String namespace) {
     return cluster + "-analyzers";
   }
 
-  /** The ConfigMap in which control stores its state. */
+  /** The ConfigMap in which fleet control stores its state. */
   public String view() {
     return cluster + "-view";
   }

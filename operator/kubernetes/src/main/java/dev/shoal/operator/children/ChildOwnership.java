@@ -8,9 +8,10 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Marks an object as a CacheCluster's. The owner reference is all the clean-up there is, so nothing
- * waits on a finalizer. The resource's own labels are not copied, because GitOps tools track by
- * them.
+ * Marks an object as a CacheCluster's child, with labels and an owner reference. Kubernetes'
+ * garbage collection does all the clean-up, so no deletion waits on a finalizer. The CacheCluster's
+ * own labels are not copied, because GitOps tools would take a child with those labels for an
+ * object of their own.
  */
 public final class ChildOwnership {
   public static final String CLUSTER_LABEL = CacheCluster.GROUP + "/cluster";
@@ -38,7 +39,10 @@ public final class ChildOwnership {
         .build();
   }
 
-  /** Whether the object is the owner's, or was left by an orphaning delete of its namesake. */
+  /**
+   * Whether the object belongs to this CacheCluster, or was orphaned when an earlier one with the
+   * same name was deleted.
+   */
   public static boolean mayManage(CacheCluster owner, HasMetadata object) {
     ObjectMeta metadata = object.getMetadata();
     return metadata.getOwnerReferences().isEmpty()

@@ -9,7 +9,7 @@ import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.util.List;
 
-/** Everything that a CacheCluster's spec calls for. */
+/** Builds the Kubernetes objects that a CacheCluster's spec calls for. */
 public final class ChildResources {
   /** The kinds that {@link #of} returns. */
   public static final List<Class<? extends HasMetadata>> KINDS =

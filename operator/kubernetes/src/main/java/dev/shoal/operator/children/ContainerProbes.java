@@ -5,7 +5,9 @@ import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.ProbeBuilder;
 
-/** Probes that bear with a JVM that starts, or pauses, on a crowded machine. */
+/**
+ * Builds probes that are lenient enough for a JVM that starts slowly, or pauses, on a busy machine.
+ */
 final class ContainerProbes {
   private static final int TIMEOUT_SECONDS = 5;
 

@@ -10,14 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Requests and limits, each amount in one spelling, so that respelling it restarts nothing. */
+/**
+ * Builds resource requests and limits. Each amount is written in one canonical form, so that
+ * changing 1Gi to 1024Mi in a spec restarts no pod.
+ */
 final class ContainerResources {
   private static final List<String> BINARY_SUFFIXES = List.of("", "Ki", "Mi", "Gi", "Ti");
   private static final BigInteger KIBI = BigInteger.valueOf(1024);
 
   private ContainerResources() {}
 
-  /** No CPU limit, because a JVM starts slowly under one. */
+  /** Resources with no CPU limit, because a JVM starts slowly under one. */
   static ResourceRequirements shared(String cpu, Quantity memory) {
     return canonical(
         new ResourceRequirementsBuilder()
@@ -35,7 +38,10 @@ final class ContainerResources {
             .build());
   }
 
-  /** Each amount is the limit, or else the request, or else a default. */
+  /**
+   * Makes requests equal to limits, as the Guaranteed QoS class needs. Each amount is the given
+   * limit, or else the request, or else a default.
+   */
   static ResourceRequirements guaranteed(ResourceRequirements given) {
     Map<String, Quantity> amounts =
         new TreeMap<>(Map.of("cpu", new Quantity("1"), "memory", new Quantity("1Gi")));

@@ -4,11 +4,14 @@ import dev.shoal.crds.cluster.CacheCluster;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudgetBuilder;
 
-/** Guards the fleet pods from evictions. */
+/** Builds the PodDisruptionBudget of the fleet pods. */
 final class DisruptionBudget {
   private DisruptionBudget() {}
 
-  /** One pod at a time, which a fleet of any size can meet. */
+  /**
+   * Allows one pod to be evicted at a time, so that even a fleet of one pod does not block a node
+   * drain.
+   */
   static PodDisruptionBudget of(CacheCluster cluster) {
     ChildNames names = ChildNames.of(cluster);
     return new PodDisruptionBudgetBuilder()

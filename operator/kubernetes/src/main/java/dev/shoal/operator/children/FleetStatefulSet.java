@@ -13,11 +13,15 @@ import io.fabric8.kubernetes.api.model.apps.StatefulSetBuilder;
 import java.util.List;
 
 /**
- * The fleet pods. With the default policies a broken pod would block its own fix, so pods start in
- * parallel, and only the operator deletes them, once they are drained.
+ * Builds the StatefulSet of the fleet pods. With the default policies a broken pod would block the
+ * update that fixes it. So pods start in parallel, and are replaced only when the operator deletes
+ * them, which it does once they are drained.
  */
 final class FleetStatefulSet {
-  /** Covers the containers' waits before they stop, and then the node's own drain. */
+  /**
+   * The termination grace period. It covers the containers' preStop sleeps, and then the node's own
+   * drain.
+   */
   private static final long GRACE_SECONDS = 60;
 
   private FleetStatefulSet() {}

@@ -12,8 +12,9 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
- * What a pod that asks for it gets. It rests on the fleet's name alone, so the pod and the
- * CacheCluster can be created in either order.
+ * The container and volumes that the webhook adds to a pod with the inject label. They depend only
+ * on the CacheCluster's name and not on its spec, so the pod and the CacheCluster can be created in
+ * either order.
  */
 public record InjectedSidecar(Container container, List<Volume> volumes) {
   public static final String LABEL = CacheCluster.GROUP + "/inject";
@@ -47,7 +48,8 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
                 .endSeccompProfile()
                 .endSecurityContext(),
             Listener.SIDECAR_ADMIN.defaultPort());
-    // An application that has lost its cache can still serve.
+    // No readiness probe: an application that has lost its cache can still serve, so the sidecar
+    // must not make the pod unready.
     container.setReadinessProbe(null);
     return new InjectedSidecar(
         container, PodTemplates.volumes(fleet.secretOf(CertificateRole.CLIENT)));
@@ -58,7 +60,10 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
         && Objects.equals(host.getSecurityContext().getRunAsUser(), 0L);
   }
 
-  /** A sidecar without limits would cost such a pod its class, and any exclusive cores. */
+  /**
+   * Whether the pod is in the Guaranteed QoS class. Adding a sidecar without limits would take it
+   * out of that class, and cost it any exclusive cores.
+   */
   private static boolean isGuaranteed(PodSpec host) {
     return Stream.concat(host.getInitContainers().stream(), host.getContainers().stream())
         .map(Container::getResources)

@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** Closes every port of a CacheCluster's pods but those that are used, to all but their users. */
+/**
+ * Builds the NetworkPolicies of a CacheCluster's pods. They open only the ports that are in use,
+ * and each only to the pods that need it.
+ */
 final class NetworkPolicies {
   private static final List<NetworkPolicyPeer> ANYONE = List.of();
 

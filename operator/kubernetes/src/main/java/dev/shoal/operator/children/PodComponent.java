@@ -5,7 +5,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The two kinds of pod. Their selectors can never change. */
+/**
+ * The two kinds of pod that a CacheCluster has. Their labels must never change, because the
+ * selector of a StatefulSet or Deployment is immutable.
+ */
 public enum PodComponent {
   FLEET,
   ANALYZER;

@@ -30,7 +30,7 @@ final class PodTemplates {
   static final String TLS_VOLUME = "shoal-tls";
   static final String TLS_PATH = "/etc/shoal/tls";
 
-  /** Java binds this to both address families. */
+  /** The wildcard address. Java listens on both IPv4 and IPv6 when it binds to this. */
   static final String ANY_ADDRESS = "0.0.0.0";
 
   /** How long Services and sidecars get to stop sending to a pod that is being deleted. */
@@ -59,7 +59,8 @@ final class PodTemplates {
         .endMetadata()
         .withNewSpec()
         .withAutomountServiceAccountToken(false)
-        // A CacheCluster named shoal would otherwise set SHOAL_* variables.
+        // Service links would give the pods of a CacheCluster named shoal SHOAL_* variables, which
+        // the programs would read as settings.
         .withEnableServiceLinks(false)
         .withImagePullSecrets(pullSecrets(cluster.getSpec(), image))
         .withNewSecurityContext()
@@ -92,7 +93,10 @@ final class PodTemplates {
             .build());
   }
 
-  /** Fills in what restricted Pod Security asks for, wherever the given context is silent. */
+  /**
+   * Fills in what the restricted Pod Security Standard asks for, wherever the given context leaves
+   * it unset.
+   */
   static SecurityContext restricted(SecurityContext given) {
     SecurityContextBuilder context = new SecurityContextBuilder(given);
     if (!context.hasRunAsNonRoot()) {

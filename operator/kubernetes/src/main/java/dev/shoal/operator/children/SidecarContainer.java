@@ -18,7 +18,7 @@ final class SidecarContainer {
           "-XX:+ExitOnOutOfMemoryError",
           "--sun-misc-unsafe-memory-access=allow");
 
-  /** Less than a whole CPU, which the kubelet would set aside for it alone. */
+  /** Less than a whole CPU, because the kubelet would reserve a whole one for the sidecar alone. */
   private static final String GUARANTEED_CPU = "500m";
 
   private static final List<Listener> LISTENERS =
@@ -41,7 +41,7 @@ final class SidecarContainer {
         Listener.SIDECAR_ADMIN.defaultPort());
   }
 
-  /** What it has in common with an injected one. */
+  /** Builds what the sidecar of a fleet pod has in common with an injected one. */
   static ContainerBuilder base(String name, ShoalImage image, boolean guaranteed) {
     return image
         .container(name, "shoal-lb-sidecar.jar", JVM_FLAGS)

@@ -25,12 +25,18 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Answers an AdmissionReview of a pod with a patch that only adds, so no field of it is lost. */
+/**
+ * Answers the AdmissionReview of a pod with a JSON Patch that injects the sidecar. The patch only
+ * adds, so pod fields that this release does not know are kept.
+ */
 record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
-  /** Throws an {@link IllegalArgumentException} if the text is no review. */
+  /**
+   * Returns the answering AdmissionReview. Throws an {@link IllegalArgumentException} if the text
+   * is not an AdmissionReview of a pod.
+   */
   String answer(String review) {
     JsonNode request = parse(review).path("request");
     if (!request.path("object").path("spec").isObject()) {
@@ -65,7 +71,8 @@ record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
     }
     InjectedSidecar sidecar = InjectedSidecar.of(fleet, pod, image);
     ArrayNode patch = NODES.arrayNode();
-    // It goes first, so that the pod's own init containers can use the cache.
+    // The sidecar is the first init container, so that the pod's own init containers can use the
+    // cache.
     add(patch, "initContainers", pod.getInitContainers(), List.of(sidecar.container()));
     add(patch, "volumes", pod.getVolumes(), sidecar.volumes());
     add(

@@ -20,30 +20,32 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The webhook's certificate, and the API server's trust in it. Every replica keeps both, as every
- * replica serves, and the Secrets' compare-and-set makes them agree.
+ * Maintains the webhook's certificate, and the CA bundle by which the API server trusts it. Every
+ * operator replica serves the webhook, so every replica does this, and compare-and-set on the
+ * Secrets makes them agree.
  *
- * @param name of the webhook's configuration, Service and Secret
+ * @param name the name of the webhook's Service and Secret, and the start of its configuration's
+ *     name
  */
 record WebhookCertificate(KubernetesClient client, String namespace, String name) {
   private static final RenewalPolicy WANTED =
       new RenewalPolicy(Optional.empty(), 1, Duration.ofDays(90), Duration.ofHours(1));
 
-  PemCredentials keep(Instant now) {
-    CertificateSecrets vault =
+  PemCredentials reconcile(Instant now) {
+    CertificateSecrets secrets =
         new CertificateSecrets(
             client,
             namespace,
             secret -> new ObjectMetaBuilder().withName(secret).withNamespace(namespace).build(),
             _ -> true);
-    CertificateAuthority.Holder holder =
-        new CertificateAuthority.Holder(
+    CertificateAuthority.Identity identity =
+        new CertificateAuthority.Identity(
             new CertificateSubject(name, CertificateRole.CONTROL),
             List.of(name + "." + namespace + ".svc"));
     PemCredentials credentials =
         requireNonNull(
-            vault
-                .keep(name + "-authority", Map.of(name, holder), WANTED, now)
+            secrets
+                .reconcile(name + "-authority", Map.of(name, identity), WANTED, now)
                 .credentials()
                 .get(name));
 
@@ -63,7 +65,10 @@ record WebhookCertificate(KubernetesClient client, String namespace, String name
     return credentials;
   }
 
-  /** Configurations have no namespace, and two installations may share a release's name. */
+  /**
+   * The name includes the namespace, because a webhook configuration is cluster-wide and two
+   * installations may have the same Helm release name.
+   */
   private String configurationName() {
     return name + "." + namespace;
   }

@@ -37,27 +37,28 @@ import org.jspecify.annotations.Nullable;
 final class WebhookServer implements HealthCheck {
   private static final Logger LOG = Logger.getLogger(WebhookServer.class);
   private static final int PORT = 8443;
-  private static final int MOST_BYTES = 4 << 20;
-  private static final int IDLE_SECONDS = 120;
+  private static final int MAX_BODY_BYTES = 4 << 20;
+  private static final int IDLE_TIMEOUT_SECONDS = 120;
   private static final int RETRY_SECONDS = 2;
-  private static final int LOOK_SECONDS = 20;
+  private static final int CHECK_INTERVAL_SECONDS = 20;
 
   private final KubernetesClient client;
   private final Vertx vertx;
-  private final SidecarInjector injection;
-  private final ScheduledExecutorService keeper = Executors.newSingleThreadScheduledExecutor();
+  private final SidecarInjector injector;
+  private final ScheduledExecutorService scheduler = Executors.newSingleThreadScheduledExecutor();
   private volatile @Nullable PemCredentials credentials;
   private volatile boolean ready;
 
   WebhookServer(KubernetesClient client, Vertx vertx, OperatorSettings settings) {
     this.client = client;
     this.vertx = vertx;
-    injection = new SidecarInjector(settings.shoalImage(), this::exists);
+    injector = new SidecarInjector(settings.shoalImage(), this::exists);
     ready = settings.webhook().isEmpty();
     settings
         .webhook()
         .ifPresent(name ->
-            keeper.execute(() -> keep(new WebhookCertificate(client, settings.namespace(), name))));
+            scheduler.execute(() ->
+                reconcileCertificate(new WebhookCertificate(client, settings.namespace(), name))));
   }
 
   @Override
@@ -67,34 +68,34 @@ final class WebhookServer implements HealthCheck {
 
   @PreDestroy
   void stop() {
-    keeper.shutdownNow();
+    scheduler.shutdownNow();
   }
 
-  private void keep(WebhookCertificate certificate) {
-    int wait = LOOK_SECONDS;
+  private void reconcileCertificate(WebhookCertificate certificate) {
+    int delaySeconds = CHECK_INTERVAL_SECONDS;
     try {
-      credentials = certificate.keep(Instant.now());
+      credentials = certificate.reconcile(Instant.now());
       if (!ready) {
         listen();
         ready = true;
       }
     } catch (RuntimeException e) {
       LOG.warnf("Cannot keep the webhook's certificate, and will try again: %s", e.getMessage());
-      wait = RETRY_SECONDS;
+      delaySeconds = RETRY_SECONDS;
     }
-    keeper.schedule(() -> keep(certificate), wait, TimeUnit.SECONDS);
+    scheduler.schedule(() -> reconcileCertificate(certificate), delaySeconds, TimeUnit.SECONDS);
   }
 
   private void listen() {
     Router router = Router.router(vertx);
     router
         .post("/inject")
-        .handler(BodyHandler.create(false).setBodyLimit(MOST_BYTES))
+        .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
         .blockingHandler(this::review, false);
     HttpServerOptions options =
         new HttpServerOptions()
             .setSsl(true)
-            .setIdleTimeout(IDLE_SECONDS)
+            .setIdleTimeout(IDLE_TIMEOUT_SECONDS)
             .setKeyCertOptions(
                 KeyCertOptions.wrap(MutualTls.of(() -> requireNonNull(credentials)).keys()));
     vertx
@@ -108,7 +109,7 @@ final class WebhookServer implements HealthCheck {
 
   private void review(RoutingContext context) {
     try {
-      String answer = injection.answer(requireNonNullElse(context.body().asString(), ""));
+      String answer = injector.answer(requireNonNullElse(context.body().asString(), ""));
       context.response().putHeader("content-type", "application/json").end(answer);
     } catch (IllegalArgumentException e) {
       context
@@ -119,7 +120,10 @@ final class WebhookServer implements HealthCheck {
     }
   }
 
-  /** This is only for a warning, so in doubt it says yes. */
+  /**
+   * Whether the CacheCluster exists. The answer only decides on a warning, so it is true if the API
+   * server cannot be asked.
+   */
   private boolean exists(ChildNames fleet) {
     try {
       return client

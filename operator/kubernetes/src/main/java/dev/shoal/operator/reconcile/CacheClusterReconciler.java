@@ -37,25 +37,32 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * One pass over one CacheCluster. It waits for nothing: whatever it is waiting for calls it again.
+ * Reconciles one CacheCluster. A pass never blocks until something becomes ready: it returns, and a
+ * watch event, a change seen by fleet control or a timer starts the next pass.
  */
 @ControllerConfiguration(name = "shoal")
 @GradualRetry(maxAttempts = Integer.MAX_VALUE, initialInterval = 500, maxInterval = 10_000)
 public class CacheClusterReconciler implements Reconciler<CacheCluster> {
-  /** Hit ratios change without an event. */
-  private static final Duration REFRESH = Duration.ofSeconds(3);
+  /**
+   * How often to reconcile without an event, because the hit ratios in the status change without
+   * one.
+   */
+  private static final Duration REFRESH_INTERVAL = Duration.ofSeconds(3);
 
-  /** With no pods only certificates do. */
-  private static final Duration REFRESH_WHEN_EMPTY = Duration.ofSeconds(15);
+  /**
+   * A fleet with no pods has no hit ratios. Only its certificates need a periodic check, so the
+   * interval is longer.
+   */
+  private static final Duration EMPTY_FLEET_REFRESH_INTERVAL = Duration.ofSeconds(15);
 
-  private final ClusterRuntimes drivers;
+  private final ClusterRuntimes runtimes;
   private final OperatorMetrics metrics;
   private final ShoalImage image;
   private final String namespace;
 
   CacheClusterReconciler(
-      ClusterRuntimes drivers, OperatorMetrics metrics, OperatorSettings settings) {
-    this.drivers = drivers;
+      ClusterRuntimes runtimes, OperatorMetrics metrics, OperatorSettings settings) {
+    this.runtimes = runtimes;
     this.metrics = metrics;
     image = settings.shoalImage();
     namespace = settings.namespace();
@@ -65,7 +72,8 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   public List<EventSource<?, CacheCluster>> prepareEventSources(
       EventSourceContext<CacheCluster> context) {
     return Stream.concat(
-            WatchedResources.sources(context), Stream.of(drivers.follow(context.getPrimaryCache())))
+            WatchedResources.sources(context),
+            Stream.of(runtimes.follow(context.getPrimaryCache())))
         .toList();
   }
 
@@ -74,18 +82,19 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
       CacheCluster cluster, Context<CacheCluster> context) {
     metrics.countPass();
     KubernetesClient client = context.getClient();
-    ClusterRuntime tended = drivers.of(cluster);
+    ClusterRuntime runtime = runtimes.of(cluster);
     if (!cluster.hasReadableSpec()) {
       return report(client, cluster, StatusBuilder.ofUnreadable(cluster, Instant.now()));
     }
-    Optional<ConditionReason> trouble = tended.certificates().keep(cluster, Instant.now());
-    Optional<FleetDriver> driver = tended.driver();
+    Optional<ConditionReason> certificateProblem =
+        runtime.certificates().reconcile(cluster, Instant.now());
+    Optional<FleetDriver> driver = runtime.driver();
     if (driver.isEmpty()) {
-      return trouble
+      return certificateProblem
           .map(cause ->
               report(client, cluster, StatusBuilder.ofBlocked(cluster, cause, Instant.now())))
           .orElseGet(UpdateControl::noUpdate)
-          .rescheduleAfter(REFRESH);
+          .rescheduleAfter(REFRESH_INTERVAL);
     }
 
     WatchedResources watched = new WatchedResources(context);
@@ -94,7 +103,7 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
             watched.statefulSet().map(set -> set.getSpec().getReplicas()).orElse(0),
             watched.fleetPods(),
             driver.get().status());
-    FleetSize size = tended.sizing().of(cluster, present, Instant.now(), System.nanoTime());
+    FleetSize size = runtime.sizer().of(cluster, present, Instant.now(), System.nanoTime());
     ObservedFleet fleet = new ObservedFleet(size.replicas(), present.pods(), present.control());
     ChildApplier applier = new ChildApplier(client, cluster);
     PodRollout rollout = applyChildren(cluster, fleet, present.wanted(), watched, applier);
@@ -110,17 +119,19 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
                 plans.approved()));
     rollout.podToDelete().ifPresent(pod -> PodRestarts.delete(client, pod.pod()));
 
-    if (!tended.hasLookedAround(fleet)) {
-      return UpdateControl.<CacheCluster>noUpdate().rescheduleAfter(REFRESH);
+    if (!runtime.hasInitialStatus(fleet)) {
+      return UpdateControl.<CacheCluster>noUpdate().rescheduleAfter(REFRESH_INTERVAL);
     }
     if (fleet.isUnderControl()) {
       plans.show(fleet.control().orElseThrow().plans());
     }
     ReconcileObservation seen =
-        new ReconcileObservation(cluster, rollout, size, trouble.or(applier::refusal));
+        new ReconcileObservation(cluster, rollout, size, certificateProblem.or(applier::refusal));
     return report(client, cluster, StatusBuilder.of(seen, Instant.now()))
         .rescheduleAfter(
-            fleet.pods().isEmpty() && seen.refusal().isEmpty() ? REFRESH_WHEN_EMPTY : REFRESH);
+            fleet.pods().isEmpty() && seen.refusal().isEmpty()
+                ? EMPTY_FLEET_REFRESH_INTERVAL
+                : REFRESH_INTERVAL);
   }
 
   @Override

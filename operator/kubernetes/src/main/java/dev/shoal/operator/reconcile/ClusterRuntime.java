@@ -11,41 +11,51 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What the operator keeps in memory for one life of one CacheCluster. */
+/**
+ * What the operator keeps in memory for one CacheCluster, from its creation to its deletion: its
+ * certificates, its fleet control and its autoscaler.
+ */
 final class ClusterRuntime implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration ANALYZER_TIMEOUT = Duration.ofSeconds(5);
 
   private final FleetCertificates certificates;
-  private final Function<MutualTls, FleetDriver> drivers;
-  private final FleetSizer sizing = new FleetSizer();
+  private final Function<MutualTls, FleetDriver> driverFactory;
+  private final FleetSizer sizer = new FleetSizer();
   private final Instant started = Instant.now();
   private @Nullable FleetDriver driver;
   private boolean closed;
 
-  ClusterRuntime(FleetCertificates certificates, Function<MutualTls, FleetDriver> drivers) {
+  ClusterRuntime(FleetCertificates certificates, Function<MutualTls, FleetDriver> driverFactory) {
     this.certificates = certificates;
-    this.drivers = drivers;
+    this.driverFactory = driverFactory;
   }
 
   FleetCertificates certificates() {
     return certificates;
   }
 
-  FleetSizer sizing() {
-    return sizing;
+  FleetSizer sizer() {
+    return sizer;
   }
 
-  /** Empty until control has a certificate. */
+  /**
+   * Returns the driver of fleet control, or empty until there is a certificate for it to call the
+   * nodes with.
+   */
   synchronized Optional<FleetDriver> driver() {
     if (driver == null && !closed) {
-      driver = certificates.controlTls().map(drivers).orElse(null);
+      driver = certificates.controlTls().map(driverFactory).orElse(null);
     }
     return Optional.ofNullable(driver);
   }
 
-  /** Until then, a status would call a healthy fleet unready after each start of the operator. */
-  boolean hasLookedAround(ObservedFleet fleet) {
-    boolean waitedEnough = fleet.pods().isEmpty() || Instant.now().isAfter(started.plus(PATIENCE));
+  /**
+   * Whether fleet control has heard from the nodes, and the analyzer has answered or had time to. A
+   * status written before that would call a healthy fleet unready after each start of the operator.
+   */
+  boolean hasInitialStatus(ObservedFleet fleet) {
+    boolean waitedEnough =
+        fleet.pods().isEmpty() || Instant.now().isAfter(started.plus(ANALYZER_TIMEOUT));
     return fleet
         .control()
         .filter(status -> status.analyzer().isPresent() || waitedEnough)

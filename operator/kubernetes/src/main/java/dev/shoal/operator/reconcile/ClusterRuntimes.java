@@ -22,16 +22,17 @@ import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs control for each CacheCluster, each on a thread of its own, so that a fleet that cannot be
- * reached delays no other.
+ * Keeps a {@link ClusterRuntime} for each CacheCluster. Each runs fleet control on a thread of its
+ * own, so that a fleet that cannot be reached delays no other.
  */
 @Singleton
 final class ClusterRuntimes {
   private static final Logger LOG = Logger.getLogger(ClusterRuntimes.class);
 
-  private record Life(ResourceID id, String uid) {
-    static Life of(CacheCluster cluster) {
-      return new Life(ResourceID.fromResource(cluster), cluster.getMetadata().getUid());
+  /** Identifies a CacheCluster. The UID tells it from an earlier one with the same name. */
+  private record ClusterKey(ResourceID id, String uid) {
+    static ClusterKey of(CacheCluster cluster) {
+      return new ClusterKey(ResourceID.fromResource(cluster), cluster.getMetadata().getUid());
     }
 
     String name() {
@@ -40,7 +41,7 @@ final class ClusterRuntimes {
   }
 
   private final KubernetesClient client;
-  private final Map<Life, ClusterRuntime> running = new ConcurrentHashMap<>();
+  private final Map<ClusterKey, ClusterRuntime> running = new ConcurrentHashMap<>();
   private final SimpleInboundEventSource<CacheCluster> changes =
       new SimpleInboundEventSource<>("control");
   private final ScheduledExecutorService sweeper = Executors.newSingleThreadScheduledExecutor();
@@ -51,35 +52,36 @@ final class ClusterRuntimes {
   }
 
   /**
-   * With no finalizer a deleted resource is never reconciled, so its control is swept up instead.
+   * Starts to check each second for CacheClusters that are gone, and to stop their fleet control.
+   * There is no finalizer, so the reconciler is never told of a deletion.
    *
-   * @return what asks for a reconcile whenever control has seen a fleet change
+   * @return an event source that asks for a reconcile whenever fleet control sees a fleet change
    */
   SimpleInboundEventSource<CacheCluster> follow(Cache<CacheCluster> clusters) {
     this.clusters = clusters;
     sweeper.scheduleWithFixedDelay(
-        () -> stopUnless(life -> find(life).isPresent()), 1, 1, TimeUnit.SECONDS);
+        () -> stopUnless(key -> find(key).isPresent()), 1, 1, TimeUnit.SECONDS);
     return changes;
   }
 
   ClusterRuntime of(CacheCluster cluster) {
     return running.computeIfAbsent(
-        Life.of(cluster),
-        life ->
+        ClusterKey.of(cluster),
+        key ->
             new ClusterRuntime(
                 new FleetCertificates(client),
                 tls ->
                     new FleetDriver(
-                        life.name(),
+                        key.name(),
                         new ConfigMapStore(client, cluster),
                         tls,
-                        () -> changes.propagateEvent(life.id()))));
+                        () -> changes.propagateEvent(key.id()))));
   }
 
   /** Visits each CacheCluster that this replica looks after. */
   void forEach(BiConsumer<CacheCluster, ClusterRuntime> visitor) {
     running.forEach(
-        (life, tended) -> find(life).ifPresent(cluster -> visitor.accept(cluster, tended)));
+        (key, runtime) -> find(key).ifPresent(cluster -> visitor.accept(cluster, runtime)));
   }
 
   @PreDestroy
@@ -88,18 +90,18 @@ final class ClusterRuntimes {
     stopUnless(_ -> false);
   }
 
-  private Optional<CacheCluster> find(Life life) {
+  private Optional<CacheCluster> find(ClusterKey key) {
     return Optional.ofNullable(clusters)
-        .flatMap(cache -> cache.get(life.id()))
-        .filter(cluster -> Life.of(cluster).equals(life) && !cluster.isMarkedForDeletion());
+        .flatMap(cache -> cache.get(key.id()))
+        .filter(cluster -> ClusterKey.of(cluster).equals(key) && !cluster.isMarkedForDeletion());
   }
 
-  private void stopUnless(Predicate<Life> wanted) {
-    running.forEach((life, tended) -> {
-      if (!wanted.test(life)) {
-        running.remove(life);
-        tended.close();
-        LOG.infof("Stopped control of %s", life.name());
+  private void stopUnless(Predicate<ClusterKey> wanted) {
+    running.forEach((key, runtime) -> {
+      if (!wanted.test(key)) {
+        running.remove(key);
+        runtime.close();
+        LOG.infof("Stopped control of %s", key.name());
       }
     });
   }

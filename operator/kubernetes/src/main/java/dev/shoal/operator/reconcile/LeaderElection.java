@@ -18,15 +18,16 @@ import java.util.UUID;
 import org.jboss.logging.Logger;
 
 /**
- * Only the replica that holds the Lease reconciles. Safety does not rest on it: two at once would
- * still agree on each view, by its compare-and-set.
+ * Elects the operator replica that reconciles, by a Kubernetes Lease. Safety does not depend on the
+ * election: two leaders at once would still agree on each view, because views are stored by
+ * compare-and-set.
  */
 @Singleton
 final class LeaderElection {
   private static final Logger LOG = Logger.getLogger(LeaderElection.class);
-  private static final Duration LEASE = Duration.ofSeconds(25);
-  private static final Duration RENEW_WITHIN = Duration.ofSeconds(20);
-  private static final Duration RETRY = Duration.ofSeconds(2);
+  private static final Duration LEASE_DURATION = Duration.ofSeconds(25);
+  private static final Duration RENEW_DEADLINE = Duration.ofSeconds(20);
+  private static final Duration RETRY_PERIOD = Duration.ofSeconds(2);
 
   private volatile boolean leading;
   private volatile boolean stopping;
@@ -48,9 +49,9 @@ final class LeaderElection {
     return LeaderElectionConfigurationBuilder.aLeaderElectionConfiguration(settings.lease())
         .withIdentity(identity)
         .withLeaseNamespace(settings.namespace())
-        .withLeaseDuration(LEASE)
-        .withRenewDeadline(RENEW_WITHIN)
-        .withRetryPeriod(RETRY)
+        .withLeaseDuration(LEASE_DURATION)
+        .withRenewDeadline(RENEW_DEADLINE)
+        .withRetryPeriod(RETRY_PERIOD)
         .withLeaderCallbacks(new LeaderCallbacks(() -> leading = true, this::stepDown, _ -> {}))
         .build();
   }
@@ -63,7 +64,10 @@ final class LeaderElection {
     stopping = true;
   }
 
-  /** Control stops with the process. The SDK's own exit would hang if that is already under way. */
+  /**
+   * Ends the process on losing the Lease, which also stops fleet control. It halts because the
+   * Operator SDK's own call of {@code System.exit} would hang if the JVM is already shutting down.
+   */
   private void stepDown() {
     try {
       if (stopping) {
@@ -76,7 +80,10 @@ final class LeaderElection {
     }
   }
 
-  /** The SDK would leave the next leader to wait until the Lease has run out. */
+  /**
+   * Gives up the Lease. The Operator SDK does not, which would leave the next leader waiting until
+   * it expires.
+   */
   private void release() {
     Lease lease =
         client.leases().inNamespace(settings.namespace()).withName(settings.lease()).get();

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiFunction;
 
-/** What the operator tells Prometheus. Only the leader speaks of fleets. */
+/** The operator's Prometheus metrics. Only the leader exports those about fleets. */
 @Singleton
 final class OperatorMetrics {
   private static final String[] FLEET = {"namespace", "cachecluster"};
@@ -21,14 +21,14 @@ final class OperatorMetrics {
   private final PrometheusMetrics metrics = new PrometheusMetrics();
   private final LongAdder passes = new LongAdder();
   private final LongAdder failures = new LongAdder();
-  private final ClusterRuntimes drivers;
+  private final ClusterRuntimes runtimes;
 
-  OperatorMetrics(ClusterRuntimes drivers, LeaderElection leadership) {
-    this.drivers = drivers;
+  OperatorMetrics(ClusterRuntimes runtimes, LeaderElection election) {
+    this.runtimes = runtimes;
     metrics.gauge(
         "shoal_operator_leading",
         "1 on the replica that reconciles.",
-        series -> series.add(leadership.isLeading() ? 1 : 0));
+        series -> series.add(election.isLeading() ? 1 : 0));
     metrics.counter(
         "shoal_operator_reconciles_total",
         "Passes over a CacheCluster.",
@@ -48,7 +48,7 @@ final class OperatorMetrics {
     perFleet(
         "shoal_cluster_certificate_expiry_timestamp_seconds",
         "When the first of a fleet's certificates runs out.",
-        (_, tended) -> tended.certificates().expiry().map(Instant::getEpochSecond));
+        (_, runtime) -> runtime.certificates().expiry().map(Instant::getEpochSecond));
     metrics.gauge(
         "shoal_cluster_condition",
         "1 while the condition is true.",
@@ -84,8 +84,8 @@ final class OperatorMetrics {
         name,
         help,
         series ->
-            drivers.forEach((cluster, tended) ->
-                read.apply(cluster, tended)
+            runtimes.forEach((cluster, runtime) ->
+                read.apply(cluster, runtime)
                     .ifPresent(value ->
                         series.add(
                             value.doubleValue(),
@@ -95,7 +95,7 @@ final class OperatorMetrics {
   }
 
   private void addConditions(PrometheusMetrics.Series series) {
-    drivers.forEach((cluster, _) -> {
+    runtimes.forEach((cluster, _) -> {
       for (Condition condition :
           statusOf(cluster).map(CacheClusterStatus::conditions).orElse(List.of())) {
         series.add(

@@ -6,7 +6,7 @@ import io.smallrye.config.WithDefault;
 import java.util.List;
 import java.util.Optional;
 
-/** What the chart passes in {@code SHOAL_*}. */
+/** The operator's settings, which the chart passes in {@code SHOAL_*} variables. */
 @ConfigMapping(prefix = "shoal")
 public interface OperatorSettings {
   /** The image that fleets run. */
@@ -21,7 +21,7 @@ public interface OperatorSettings {
 
   Image image();
 
-  /** Where the operator runs. */
+  /** The namespace in which the operator runs. */
   String namespace();
 
   /** The Lease that its replicas compete for. */

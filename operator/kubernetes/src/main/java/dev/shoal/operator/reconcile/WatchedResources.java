@@ -32,7 +32,7 @@ record WatchedResources(Context<CacheCluster> context) {
   List<FleetPod> fleetPods() {
     return context
         .getSecondaryResourcesAsStream(Pod.class)
-        .filter(FleetPod::isOne)
+        .filter(FleetPod::isFleetPod)
         .map(FleetPod::new)
         .toList();
   }

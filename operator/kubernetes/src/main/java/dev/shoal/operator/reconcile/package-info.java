@@ -1,4 +1,7 @@
-/** Orders the work: observe, apply, direct control, report. */
+/**
+ * The reconciler, which orders the work: observe a CacheCluster, apply its children, update fleet
+ * control, and write the status.
+ */
 @NullMarked
 package dev.shoal.operator.reconcile;
 

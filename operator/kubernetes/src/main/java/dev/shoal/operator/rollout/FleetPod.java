@@ -12,8 +12,11 @@ import java.util.stream.Stream;
 
 /** A pod of the StatefulSet, as the operator needs to see it. */
 public record FleetPod(Pod pod) {
-  /** A copy made by {@code kubectl debug} may have the labels, but has no ordinal. */
-  public static boolean isOne(Pod pod) {
+  /**
+   * Whether the pod belongs to the StatefulSet. A copy made by {@code kubectl debug} may have the
+   * same labels, but its name has no ordinal.
+   */
+  public static boolean isFleetPod(Pod pod) {
     return PodComponent.FLEET.includes(pod) && pod.getMetadata().getName().matches(".*-[0-9]{1,9}");
   }
 
@@ -46,7 +49,10 @@ public record FleetPod(Pod pod) {
         .isPresent();
   }
 
-  /** Empty if no process can be running. A pod that is merely terminating may still be serving. */
+  /**
+   * Returns the pod's node as a candidate, or empty if its process cannot be running. A pod that is
+   * merely terminating may still be serving, so it remains a candidate.
+   */
   Optional<CandidateNode> candidate(boolean wanted) {
     String ip = pod.getStatus().getPodIP();
     String phase = pod.getStatus().getPhase();

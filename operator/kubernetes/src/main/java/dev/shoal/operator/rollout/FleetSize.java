@@ -7,7 +7,7 @@ import java.util.Optional;
 /**
  * How many fleet pods are wanted, and why.
  *
- * @param step the autoscaler's last, if it is on
+ * @param step the autoscaler's last change of size, if autoscaling is on
  * @param limit what keeps the autoscaler from meeting a target
  */
 public record FleetSize(

@@ -16,15 +16,18 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Settles one fleet's size between the spec, a pause and the autoscaler. The autoscaler's choice is
- * kept in the status, where the next leader finds it.
+ * Decides one fleet's size from {@code spec.replicas}, {@code spec.paused} and the autoscaler. The
+ * autoscaler's choice is kept in the status, so that it survives a change of leader.
  */
 public final class FleetSizer {
   private @Nullable Autoscaler scaler;
   private @Nullable AutoscalingStatus step;
 
   /**
-   * {@code present} is the fleet as it is, with its StatefulSet's number of pods as the wanted one.
+   * Returns the size that the fleet should have now.
+   *
+   * @param present the fleet as it is, whose {@code wanted} is the StatefulSet's present number of
+   *     replicas
    */
   public FleetSize of(CacheCluster cluster, ObservedFleet present, Instant now, long nanos) {
     CacheClusterSpec spec = cluster.getSpec();
@@ -39,8 +42,8 @@ public final class FleetSizer {
       int start =
           Math.clamp(
               present.wanted() > 0 ? present.wanted() : spec.replicas(),
-              policy.least(),
-              policy.most());
+              policy.minReplicas(),
+              policy.maxReplicas());
       step =
           Optional.ofNullable(cluster.getStatus())
               .map(CacheClusterStatus::autoscaling)

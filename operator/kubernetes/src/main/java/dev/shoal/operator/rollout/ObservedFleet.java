@@ -7,17 +7,21 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The fleet pods, and what control says of them. No pod is stopped before it has handed over.
+ * The fleet pods, with fleet control's status of their nodes. It tells which pods may be stopped: a
+ * running node must first have handed over its slots and copies.
  *
  * @param wanted how many pods there are to be
- * @param control empty until control's first round
+ * @param control empty until fleet control's first round
  */
 public record ObservedFleet(int wanted, List<FleetPod> pods, Optional<FleetStatus> control) {
   public ObservedFleet {
     pods = pods.stream().sorted(Comparator.comparingInt(FleetPod::ordinal)).toList();
   }
 
-  /** The StatefulSet removes the highest ordinals, so it shrinks only past pods that may stop. */
+  /**
+   * Returns the replica count to give the StatefulSet. It removes the highest ordinals first, so
+   * the count is lowered only as far as the highest pod that has not finished draining.
+   */
   public int replicasToKeep(int current) {
     int held =
         leaving()
@@ -46,13 +50,17 @@ public record ObservedFleet(int wanted, List<FleetPod> pods, Optional<FleetStatu
   }
 
   /**
-   * Whether control knows the members. If not, it would take each pod for one that is no member.
+   * Whether fleet control has a status and no problem. Otherwise it may not know the members, and
+   * every pod would look like a non-member that is safe to stop.
    */
   public boolean isUnderControl() {
     return control.filter(status -> status.problem().isEmpty()).isPresent();
   }
 
-  /** A member that has lost its majority for a moment is not, as the fault may be another's. */
+  /**
+   * Whether the pod is unready or is not an active member. An active member that has lost its
+   * quorum lease for a moment does not count, because the fault may lie with its peers.
+   */
   boolean isOutOfService(FleetPod pod) {
     return !pod.isReady() || control.filter(status -> status.isActive(pod.name())).isEmpty();
   }

@@ -8,11 +8,12 @@ import java.util.Optional;
 /**
  * Brings a fleet's pods to the StatefulSet's latest template, one drained pod at a time.
  *
- * <p>It remembers nothing: a pod that has begun to drain no longer serves, so it is chosen again,
- * by a restarted operator too. A broken pod is chosen in the same way, and so never blocks its fix.
+ * <p>It keeps no state between passes. An outdated pod that is out of service is always eligible,
+ * so a pod that has begun to drain is chosen again, even by a restarted operator. A broken pod is
+ * chosen by the same rule, and so never blocks the update that fixes it.
  *
- * @param revision that of the latest template, or empty until the StatefulSet's controller has seen
- *     it
+ * @param revision the revision of the latest template, or empty until the StatefulSet's controller
+ *     has seen it
  * @param paused whether outdated pods are to be left running
  */
 public record PodRollout(ObservedFleet fleet, Optional<String> revision, boolean paused) {
@@ -44,7 +45,7 @@ public record PodRollout(ObservedFleet fleet, Optional<String> revision, boolean
         .toList();
   }
 
-  /** The outdated pod that has handed over, for the StatefulSet to replace. */
+  /** Returns the outdated pod that has finished draining, for the StatefulSet to replace. */
   public Optional<FleetPod> podToDelete() {
     return restarting().filter(fleet::mayStop);
   }

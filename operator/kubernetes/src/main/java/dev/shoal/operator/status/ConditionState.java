@@ -6,8 +6,11 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 
-/** A condition before it has a time and a generation. */
-record ConditionState(String type, boolean holds, ConditionReason finding) {
+/**
+ * A status condition as it was computed, before its transition time and observed generation are
+ * added.
+ */
+record ConditionState(String type, boolean holds, ConditionReason cause) {
   static final String READY = "Ready";
   static final String RECONCILING = "Reconciling";
   static final String STALLED = "Stalled";
@@ -23,8 +26,8 @@ record ConditionState(String type, boolean holds, ConditionReason finding) {
 
   /** A condition that holds if there is a cause for it. */
   static ConditionState of(
-      String type, Optional<ConditionReason> cause, ConditionReason otherwise) {
-    return new ConditionState(type, cause.isPresent(), cause.orElse(otherwise));
+      String type, Optional<ConditionReason> reasonIfTrue, ConditionReason otherwise) {
+    return new ConditionState(type, reasonIfTrue.isPresent(), reasonIfTrue.orElse(otherwise));
   }
 
   static boolean holds(Condition condition) {
@@ -36,8 +39,8 @@ record ConditionState(String type, boolean holds, ConditionReason finding) {
     return new ConditionBuilder()
         .withType(type)
         .withStatus(holds ? "True" : "False")
-        .withReason(finding.reason())
-        .withMessage(finding.message())
+        .withReason(cause.reason())
+        .withMessage(cause.message())
         .withObservedGeneration(generation)
         .withLastTransitionTime(
             earlier

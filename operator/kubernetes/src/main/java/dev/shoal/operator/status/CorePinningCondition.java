@@ -9,16 +9,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** CoresPinned, from what the nodes themselves report. */
+/** Computes the CoresPinned condition from what the nodes themselves report. */
 final class CorePinningCondition {
-  private static final int MOST_LISTED = 8;
+  private static final int MAX_LISTED_NODES = 8;
 
   private static final String NUMA_ADVICE =
       " On a machine with several NUMA nodes, also set topologyManagerPolicy: single-numa-node and memoryManagerPolicy: Static.";
 
   private CorePinningCondition() {}
 
-  static ConditionState verdict(ReconcileObservation seen) {
+  static ConditionState of(ReconcileObservation seen) {
     if (seen.spec().node().cores() == null) {
       return new ConditionState(
           ConditionState.CORES_PINNED,
@@ -42,15 +42,18 @@ final class CorePinningCondition {
         unpinned.orElseGet(() -> pinned(seen, pods)));
   }
 
-  /** Lists each node's NUMA nodes, and quotes the node with most to say about its kubelet. */
+  /**
+   * Lists the NUMA nodes that each cache node uses, and quotes the longest of their messages, which
+   * has the most advice about the kubelet.
+   */
   private static ConditionReason pinned(ReconcileObservation seen, List<FleetPod> pods) {
-    NodeStatus fullest =
+    NodeStatus mostDetailed =
         reports(seen, pods)
             .max(Comparator.comparingInt(node -> node.getPinning().getMessage().length()))
             .orElseThrow();
     String numa =
         reports(seen, pods)
-            .limit(MOST_LISTED)
+            .limit(MAX_LISTED_NODES)
             .map(node -> node.getName() + " " + node.getPinning().getNumaNodesList())
             .collect(joining(", "));
     return new ConditionReason(
@@ -58,9 +61,9 @@ final class CorePinningCondition {
         "Every loop has an exclusive core. NUMA nodes in use: %s%s. %s: %s"
             .formatted(
                 numa,
-                pods.size() > MOST_LISTED ? ", and so on" : "",
-                fullest.getName(),
-                fullest.getPinning().getMessage()));
+                pods.size() > MAX_LISTED_NODES ? ", and so on" : "",
+                mostDetailed.getName(),
+                mostDetailed.getPinning().getMessage()));
   }
 
   /** What the first of these pods that is not pinned says about it. */

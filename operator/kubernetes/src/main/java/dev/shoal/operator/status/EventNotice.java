@@ -7,12 +7,15 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Something that deserves an Event. */
-public record EventNotice(boolean warning, ConditionReason finding) {
+/** A change in a CacheCluster's status that is to be recorded as a Kubernetes Event. */
+public record EventNotice(boolean warning, ConditionReason cause) {
   private static final Set<String> WARNINGS =
       Set.of(ConditionState.STALLED, ConditionState.DEGRADED, ConditionState.SCALING_LIMITED);
 
-  /** What is news in a status that replaces another. */
+  /**
+   * Returns the Events for a change of status: an autoscaling step, and each condition that has
+   * become true or has a new reason.
+   */
   public static List<EventNotice> between(
       Optional<CacheClusterStatus> before, CacheClusterStatus after) {
     Stream<EventNotice> scaled =

@@ -11,11 +11,15 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Ready, Reconciling, Stalled and Degraded. A fleet that lacks something is Reconciling until it
- * has once been ready under the current spec, and Degraded from then on.
+ * Computes the conditions Ready, Reconciling, Stalled and Degraded. A fleet that lacks pods or its
+ * analyzer is Reconciling until it has once been ready under the current spec, and Degraded from
+ * then on.
  */
 final class HealthConditions {
-  /** The moment after each change of the StatefulSet, which is not worth an Event. */
+  /**
+   * The reason while Kubernetes takes up a change of the StatefulSet. That is brief and routine, so
+   * it gets no Event.
+   */
   static final String APPLYING = "Applying";
 
   private static final ConditionReason AS_SPECIFIED =
@@ -32,7 +36,7 @@ final class HealthConditions {
     this.fleet = seen.fleet();
   }
 
-  List<ConditionState> verdicts() {
+  List<ConditionState> conditions() {
     boolean wasReady = wasReady();
     boolean paused = seen.rollout().paused();
     Optional<ConditionReason> stall = stall();

@@ -8,13 +8,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 
-/** WorkloadDrifted and PlanApplied. */
+/** Computes the conditions WorkloadDrifted and PlanApplied. */
 final class PlanningConditions {
   /**
-   * A drift can be cured within a second. It is shown this long, so that a person or a poll sees
-   * it.
+   * A new plan can end a drift within a second. The condition stays true for at least this long, so
+   * that a person or a poll sees it.
    */
-  private static final Duration LEAST_DRIFT = Duration.ofSeconds(15);
+  private static final Duration MIN_DRIFT_SHOWN = Duration.ofSeconds(15);
 
   private PlanningConditions() {}
 
@@ -30,7 +30,8 @@ final class PlanningConditions {
                     .filter(earlier ->
                         ConditionState.holds(earlier)
                             && now.isBefore(
-                                Instant.parse(earlier.getLastTransitionTime()).plus(LEAST_DRIFT)))
+                                Instant.parse(earlier.getLastTransitionTime())
+                                    .plus(MIN_DRIFT_SHOWN)))
                     .map(
                         earlier -> new ConditionReason(earlier.getReason(), earlier.getMessage())));
     return ConditionState.of(

@@ -20,10 +20,16 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Puts a status together. Given the same facts it returns an equal one, which is then not written.
+ * Builds a CacheCluster's status. The same observation gives an equal status, so that the
+ * reconciler can skip the write.
  */
 public final class StatusBuilder {
-  private static final int LEAST_MOVE_PERCENT = 2;
+  /**
+   * The shares of reads are rewritten only when one has changed by this much, so that noise causes
+   * no writes.
+   */
+  private static final int MIN_CHANGE_PERCENT = 2;
+
   private static final CacheClusterStatus NOTHING_SEEN =
       new CacheClusterStatus(-1, 0, 0, null, null, null, null, null, null, List.of());
 
@@ -32,12 +38,12 @@ public final class StatusBuilder {
   public static CacheClusterStatus of(ReconcileObservation seen, Instant now) {
     CacheCluster cluster = seen.cluster();
     ObservedFleet fleet = seen.fleet();
-    List<ConditionState> verdicts = new ArrayList<>(new HealthConditions(seen).verdicts());
-    verdicts.addAll(
+    List<ConditionState> states = new ArrayList<>(new HealthConditions(seen).conditions());
+    states.addAll(
         List.of(
             PlanningConditions.drift(seen, now),
             PlanningConditions.plan(seen),
-            CorePinningCondition.verdict(seen),
+            CorePinningCondition.of(seen),
             scalingLimited(seen.size())));
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
@@ -51,7 +57,7 @@ public final class StatusBuilder {
         seen.size().step().orElse(null),
         seen.control().flatMap(FleetStatus::appliedPlan).map(seen::nameOf).orElse(null),
         reads(seen).orElse(null),
-        conditions(cluster, verdicts, now));
+        conditions(cluster, states, now));
   }
 
   public static CacheClusterStatus ofUnreadable(CacheCluster cluster, Instant now) {
@@ -64,12 +70,12 @@ public final class StatusBuilder {
   }
 
   /**
-   * For a fleet that cannot be looked after at all. Its pods run on, so what was last seen of them
-   * stands, and only the share of recent reads goes.
+   * Builds the status of a fleet that the operator cannot reconcile at all. Its pods keep running,
+   * so the last status is kept, except for the shares of recent reads, which would go stale.
    */
   public static CacheClusterStatus ofBlocked(
       CacheCluster cluster, ConditionReason cause, Instant now) {
-    List<ConditionState> verdicts =
+    List<ConditionState> states =
         List.of(
             new ConditionState(ConditionState.READY, false, cause),
             new ConditionState(ConditionState.STALLED, true, cause));
@@ -84,7 +90,7 @@ public final class StatusBuilder {
         last.autoscaling(),
         last.plan(),
         null,
-        conditions(cluster, verdicts, now));
+        conditions(cluster, states, now));
   }
 
   private static ConditionState scalingLimited(FleetSize size) {
@@ -99,12 +105,12 @@ public final class StatusBuilder {
   }
 
   private static List<Condition> conditions(
-      CacheCluster cluster, List<ConditionState> verdicts, Instant now) {
+      CacheCluster cluster, List<ConditionState> states, Instant now) {
     Optional<CacheClusterStatus> earlier = Optional.ofNullable(cluster.getStatus());
-    return verdicts.stream()
-        .map(verdict ->
-            verdict.toCondition(
-                earlier.flatMap(status -> status.condition(verdict.type())),
+    return states.stream()
+        .map(state ->
+            state.toCondition(
+                earlier.flatMap(status -> status.condition(state.type())),
                 cluster.getMetadata().getGeneration(),
                 now))
         .toList();
@@ -124,6 +130,6 @@ public final class StatusBuilder {
             a.localPercent() - b.localPercent(),
             a.remotePercent() - b.remotePercent(),
             a.missPercent() - b.missPercent())
-        .allMatch(move -> Math.abs(move) < LEAST_MOVE_PERCENT);
+        .allMatch(move -> Math.abs(move) < MIN_CHANGE_PERCENT);
   }
 }

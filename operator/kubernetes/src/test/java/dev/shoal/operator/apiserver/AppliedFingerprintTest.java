@@ -1,6 +1,6 @@
 package dev.shoal.operator.apiserver;
 
-import static dev.shoal.operator.Fixtures.child;
+import static dev.shoal.operator.ClusterFixtures.child;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Quantity;

@@ -1,12 +1,12 @@
 package dev.shoal.operator.children;
 
-import static dev.shoal.operator.Fixtures.child;
-import static dev.shoal.operator.Fixtures.cluster;
+import static dev.shoal.operator.ClusterFixtures.child;
+import static dev.shoal.operator.ClusterFixtures.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.shoal.crds.cluster.CacheCluster;
-import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.ClusterFixtures;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.PodSpec;
@@ -123,7 +123,7 @@ class ChildResourcesTest {
   void everyChildIsOwnedAndNoneInheritsALabel() {
     CacheCluster owner = cluster("{}");
 
-    assertThat(ChildResources.of(owner, Fixtures.IMAGE, "shoal-system", 3))
+    assertThat(ChildResources.of(owner, ClusterFixtures.IMAGE, "shoal-system", 3))
         .allSatisfy(child -> {
           assertThat(ChildResources.KINDS).contains(child.getClass());
           assertThat(child.hasOwnerReferenceFor(owner)).isTrue();

@@ -3,7 +3,7 @@ package dev.shoal.operator.children;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.ClusterFixtures;
 import io.fabric8.kubernetes.api.model.ContainerPort;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
@@ -22,7 +22,7 @@ class NetworkPoliciesTest {
 
   @Test
   void eachPortIsOpenToItsUsersAlone() {
-    NetworkPolicies policies = new NetworkPolicies(Fixtures.cluster(NARROW), "shoal-system");
+    NetworkPolicies policies = new NetworkPolicies(ClusterFixtures.cluster(NARROW), "shoal-system");
 
     assertThat(rules(policies.fleet()))
         .containsExactlyInAnyOrder(
@@ -39,15 +39,16 @@ class NetworkPoliciesTest {
 
   @Test
   void byDefaultTheCertificateAloneGuardsTheCacheApi() {
-    assertThat(rules(new NetworkPolicies(Fixtures.cluster("{}"), "shoal-system").fleet()))
+    assertThat(rules(new NetworkPolicies(ClusterFixtures.cluster("{}"), "shoal-system").fleet()))
         .containsExactly("7400: ", "7401: ");
   }
 
   @Test
   void everyPortOfAFleetPodButTheApplicationsHasARule() {
-    PodSpec pod = Fixtures.child(StatefulSet.class, NARROW).getSpec().getTemplate().getSpec();
+    PodSpec pod =
+        ClusterFixtures.child(StatefulSet.class, NARROW).getSpec().getTemplate().getSpec();
 
-    assertThat(Fixtures.child(NetworkPolicy.class, NARROW).getSpec().getIngress())
+    assertThat(ClusterFixtures.child(NetworkPolicy.class, NARROW).getSpec().getIngress())
         .map(rule -> rule.getPorts().getFirst().getPort().getIntVal())
         .containsExactlyInAnyOrderElementsOf(
             Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream())

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.ClusterFixtures;
 import dev.shoal.operator.children.ChildNames;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.fabric8.zjsonpatch.JsonPatch;
@@ -19,7 +19,8 @@ class SidecarInjectorTest {
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
 
   private final SidecarInjector injection =
-      new SidecarInjector(Fixtures.IMAGE, fleet -> fleet.equals(new ChildNames("shop", "web")));
+      new SidecarInjector(
+          ClusterFixtures.IMAGE, fleet -> fleet.equals(new ChildNames("shop", "web")));
 
   @Test
   void theSidecarGoesFirstAndNothingIsLost() {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shoal.crds.cluster.AutoscalingStatus;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
-import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.ClusterFixtures;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -30,14 +30,14 @@ class FleetSizerTest {
           paused: true, AUTO            | 9 | 9
           """)
   void theSizeFollowsTheSpecAPauseOrTheAutoscaler(String spec, int present, int wanted) {
-    assertThat(size(Fixtures.cluster("{" + spec.replace("AUTO", SCALED) + "}"), present))
+    assertThat(size(ClusterFixtures.cluster("{" + spec.replace("AUTO", SCALED) + "}"), present))
         .isEqualTo(wanted);
   }
 
   @Test
   @Tag("K20")
   void aNewLeaderKeepsTheSizeThatWasChosen() {
-    CacheCluster cluster = Fixtures.cluster("{" + SCALED + "}");
+    CacheCluster cluster = ClusterFixtures.cluster("{" + SCALED + "}");
     cluster.setStatus(
         new CacheClusterStatus(
             1,

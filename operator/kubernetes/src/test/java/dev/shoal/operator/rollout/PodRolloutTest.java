@@ -1,11 +1,11 @@
 package dev.shoal.operator.rollout;
 
-import static dev.shoal.operator.Fixtures.LATEST;
-import static dev.shoal.operator.Fixtures.OLD;
-import static dev.shoal.operator.Fixtures.breakApplication;
-import static dev.shoal.operator.Fixtures.control;
-import static dev.shoal.operator.Fixtures.pods;
-import static dev.shoal.operator.Fixtures.rollout;
+import static dev.shoal.operator.ClusterFixtures.LATEST;
+import static dev.shoal.operator.ClusterFixtures.OLD;
+import static dev.shoal.operator.ClusterFixtures.breakApplication;
+import static dev.shoal.operator.ClusterFixtures.control;
+import static dev.shoal.operator.ClusterFixtures.pods;
+import static dev.shoal.operator.ClusterFixtures.rollout;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.CandidateNode;

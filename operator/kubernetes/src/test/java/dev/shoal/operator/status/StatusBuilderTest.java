@@ -1,11 +1,11 @@
 package dev.shoal.operator.status;
 
-import static dev.shoal.operator.Fixtures.LATEST;
-import static dev.shoal.operator.Fixtures.OLD;
-import static dev.shoal.operator.Fixtures.breakApplication;
-import static dev.shoal.operator.Fixtures.control;
-import static dev.shoal.operator.Fixtures.pods;
-import static dev.shoal.operator.Fixtures.rollout;
+import static dev.shoal.operator.ClusterFixtures.LATEST;
+import static dev.shoal.operator.ClusterFixtures.OLD;
+import static dev.shoal.operator.ClusterFixtures.breakApplication;
+import static dev.shoal.operator.ClusterFixtures.control;
+import static dev.shoal.operator.ClusterFixtures.pods;
+import static dev.shoal.operator.ClusterFixtures.rollout;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.FleetStatus;
@@ -18,7 +18,7 @@ import dev.shoal.fleet.v1.Figures;
 import dev.shoal.fleet.v1.PlanPhase;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.Proposal;
-import dev.shoal.operator.Fixtures;
+import dev.shoal.operator.ClusterFixtures;
 import dev.shoal.operator.rollout.FleetPod;
 import dev.shoal.operator.rollout.FleetSize;
 import io.fabric8.kubernetes.api.model.Condition;
@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class StatusBuilderTest {
-  private CacheCluster cluster = Fixtures.cluster("{replicas: 2}");
+  private CacheCluster cluster = ClusterFixtures.cluster("{replicas: 2}");
   private Instant now = Instant.EPOCH;
 
   /** One pass of the reconciler, a second after the last. */
@@ -139,7 +139,7 @@ class StatusBuilderTest {
 
   @Test
   void aPlanThatAwaitsApprovalComesWithTheCommand() {
-    cluster = Fixtures.cluster("{replicas: 2, planning: {approval: Manual}}");
+    cluster = ClusterFixtures.cluster("{replicas: 2, planning: {approval: Manual}}");
 
     Condition applied =
         see(local(0.5), plan(1, PlanPhase.PLAN_PHASE_PROPOSED))
@@ -175,7 +175,7 @@ class StatusBuilderTest {
 
   @Test
   void requiredPinningThatANodeCannotGetStallsTheFleetInTheNodesWords() {
-    cluster = Fixtures.cluster("{replicas: 2, node: {cores: 1, pinning: Required}}");
+    cluster = ClusterFixtures.cluster("{replicas: 2, node: {cores: 1, pinning: Required}}");
     FleetStatus control = control("AA");
     control
         .nodes()

@@ -1,8 +1,8 @@
 package dev.shoal.sidecar;
 
-import static dev.shoal.sidecar.Fleets.member;
-import static dev.shoal.sidecar.Fleets.plan;
-import static dev.shoal.sidecar.Fleets.view;
+import static dev.shoal.sidecar.SampleFleets.member;
+import static dev.shoal.sidecar.SampleFleets.plan;
+import static dev.shoal.sidecar.SampleFleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -22,10 +22,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-class CacheTierTest {
+class CacheTierServersTest {
   private static final ByteString KEY = ByteString.copyFromUtf8("key");
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
   private FakeNode a;
   private FakeNode b;
@@ -47,7 +47,7 @@ class CacheTierTest {
 
   @Test
   void withoutAViewItIsNotReadyAndSaysWhy() throws IOException {
-    assertThat(Rig.admin(sidecar, "/readyz")).contains(" 503 ");
+    assertThat(SidecarHarness.admin(sidecar, "/readyz")).contains(" 503 ");
     assertThatThrownBy(() -> servedBy("/page", "")).hasMessageContaining("no active cache node");
   }
 
@@ -64,7 +64,7 @@ class CacheTierTest {
 
   @Test
   void aMemcachedGetGoesWhereItsKeyIsPlaced() throws IOException {
-    Wire memcached = rig.own(Wire.to(sidecar.port("--memcached-port")));
+    RawConnection memcached = rig.own(RawConnection.to(sidecar.port("--memcached-port")));
     int number = 0;
     for (String holder : List.of("a", "b")) {
       PlanTable.Builder plan = PlanTable.builder(++number, List.of(holder));
@@ -91,7 +91,7 @@ class CacheTierTest {
     a.close();
     b.close();
     assertThatThrownBy(() -> servedBy("/page", "")).hasMessageContaining("UNAVAILABLE");
-    assertThat(Rig.admin(sidecar, "/")).contains("plan: 1,");
+    assertThat(SidecarHarness.admin(sidecar, "/")).contains("plan: 1,");
 
     publish(rig.own(new FakeNode("a", port)), plan(2, "/page", "a"));
   }
@@ -107,7 +107,7 @@ class CacheTierTest {
 
   private void publish(FakeNode node, PlanTable plan) {
     node.publish(both, plan);
-    Rig.awaitAdmin(sidecar, "/", "plan: " + plan.number() + ",");
+    SidecarHarness.awaitAdmin(sidecar, "/", "plan: " + plan.number() + ",");
   }
 
   private String servedBy(String requestType, String node) {

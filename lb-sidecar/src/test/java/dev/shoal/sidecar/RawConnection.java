@@ -6,20 +6,20 @@ import java.io.IOException;
 import java.net.Socket;
 
 /** One end of a TCP connection, for tests that must see and send exact bytes. */
-record Wire(Socket socket) implements AutoCloseable {
-  static final int PATIENCE_MILLIS = 30_000;
+record RawConnection(Socket socket) implements AutoCloseable {
+  static final int TIMEOUT_MILLIS = 30_000;
 
-  static Wire to(int port) throws IOException {
+  static RawConnection to(int port) throws IOException {
     return of(new Socket("127.0.0.1", port));
   }
 
-  static Wire of(Socket socket) throws IOException {
-    socket.setSoTimeout(PATIENCE_MILLIS);
-    return new Wire(socket);
+  static RawConnection of(Socket socket) throws IOException {
+    socket.setSoTimeout(TIMEOUT_MILLIS);
+    return new RawConnection(socket);
   }
 
   /** Sends the text with every line ended by CRLF. */
-  Wire send(String text) throws IOException {
+  RawConnection send(String text) throws IOException {
     socket.getOutputStream().write(text.replace("\n", "\r\n").getBytes(ISO_8859_1));
     return this;
   }

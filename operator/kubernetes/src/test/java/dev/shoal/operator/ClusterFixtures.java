@@ -27,13 +27,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Resources, pods and control's statuses, in few words. */
-public final class Fixtures {
+public final class ClusterFixtures {
   public static final ShoalImage IMAGE =
       new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"), true);
   public static final String OLD = "old";
   public static final String LATEST = "latest";
 
-  private Fixtures() {}
+  private ClusterFixtures() {}
 
   public static CacheCluster cluster(String spec) {
     try {

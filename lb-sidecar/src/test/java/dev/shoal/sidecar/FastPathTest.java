@@ -11,13 +11,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only the copying of ordinary requests has to get right. */
-class ExpressLaneTest {
+class FastPathTest {
   private static final String GET = "GET / HTTP/1.1\nHost: h\n\n";
 
-  @RegisterExtension final Rig rig = new Rig();
+  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
-  private Rig.Application application;
-  private Wire client;
+  private SidecarHarness.Application application;
+  private RawConnection client;
 
   @BeforeEach
   void start() throws IOException {
@@ -36,11 +36,11 @@ class ExpressLaneTest {
             + "GET /2 HTTP/1.1\nHost: h\n\n"
             + "POST /3 HTTP/1.1\nHost: h\nTransfer-Encoding: chunked\n\n0\n\n");
 
-    Wire copied = rig.accept(application);
+    RawConnection copied = rig.accept(application);
     assertThat(copied.readThrough("bid")).startsWith("POST /1 ");
     assertThat(copied.send(answer("one")).head()).startsWith("GET /2 ");
     copied.send(answer("two"));
-    Wire decoded = rig.accept(application);
+    RawConnection decoded = rig.accept(application);
     assertThat(decoded.head()).startsWith("POST /3 ");
     decoded.send(answer("end"));
 
@@ -50,7 +50,7 @@ class ExpressLaneTest {
   @Test
   void anAnswerThatEndsByClosingEndsThatWayForTheClient() throws IOException {
     client.send(GET);
-    try (Wire upstream = rig.accept(application)) {
+    try (RawConnection upstream = rig.accept(application)) {
       upstream.head();
       upstream.send("HTTP/1.0 200 OK\n\nall");
     }
@@ -62,13 +62,13 @@ class ExpressLaneTest {
   @Tag("P7")
   void whatAnUpstreamSendsBeyondItsAnswerReachesNobody() throws IOException {
     client.send(GET);
-    Wire first = rig.accept(application);
+    RawConnection first = rig.accept(application);
     first.head();
     first.send(answer("one") + answer("bad"));
     assertThat(first.rest()).isEmpty();
 
     client.send(GET);
-    Wire second = rig.accept(application);
+    RawConnection second = rig.accept(application);
     second.head();
     second.send(answer("two"));
 
@@ -86,7 +86,7 @@ class ExpressLaneTest {
       })
   void anAnswerWhoseEndIsAmbiguousIsABadGateway(String head) throws IOException {
     client.send(GET);
-    Wire upstream = rig.accept(application);
+    RawConnection upstream = rig.accept(application);
     upstream.head();
     upstream.send(head + "\n\n");
 

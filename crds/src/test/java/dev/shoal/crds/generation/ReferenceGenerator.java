@@ -7,11 +7,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Map;
 
 /** Writes the API reference from the CRDs' schemas. */
-final class Reference {
+final class ReferenceGenerator {
   /** Fields of Kubernetes' own types have no descriptions, and are left to its reference. */
   private static final String DESCRIPTION = "description";
 
-  private Reference() {}
+  private ReferenceGenerator() {}
 
   static String of(ObjectNode... definitions) {
     StringBuilder page =

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Views and plans for tests. */
-public final class Fleets {
-  private Fleets() {}
+public final class SampleFleets {
+  private SampleFleets() {}
 
   public static Member member(String name, String grpcAddress, String httpAddress) {
     return Member.newBuilder()

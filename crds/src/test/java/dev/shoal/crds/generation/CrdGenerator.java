@@ -20,8 +20,8 @@ import org.yaml.snakeyaml.DumperOptions;
 import org.yaml.snakeyaml.Yaml;
 
 /** Generates a CRD from its Java type. */
-final class Definitions {
-  private Definitions() {}
+final class CrdGenerator {
+  private CrdGenerator() {}
 
   static ObjectNode of(Class<? extends HasMetadata> type) {
     ObjectNode crd = new KubernetesSerialization().unmarshal(generate(type), ObjectNode.class);
@@ -75,7 +75,7 @@ final class Definitions {
     if (schema.get("default") instanceof ObjectNode fallback) {
       fallback.removeIf(value -> value.asLong() == 0);
     }
-    schema.path("properties").forEach(Definitions::repairRecords);
+    schema.path("properties").forEach(CrdGenerator::repairRecords);
   }
 
   /** The generator sorts them by path, which would put the age first. */

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import picocli.CommandLine;
 
 /** Starts sidecars and what they talk to on loopback, and stops them after each test. */
-final class Rig implements AfterEachCallback {
+final class SidecarHarness implements AfterEachCallback {
   /** An application whose every byte the test writes. */
   record Application(ServerSocket listener) {
     String address() {
@@ -40,32 +40,32 @@ final class Rig implements AfterEachCallback {
 
   Application application() throws IOException {
     ServerSocket listener = own(new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1")));
-    listener.setSoTimeout(Wire.PATIENCE_MILLIS);
+    listener.setSoTimeout(RawConnection.TIMEOUT_MILLIS);
     return new Application(listener);
   }
 
-  Wire accept(Application application) throws IOException {
-    return own(Wire.of(application.listener().accept()));
+  RawConnection accept(Application application) throws IOException {
+    return own(RawConnection.of(application.listener().accept()));
   }
 
-  Wire client(SidecarServer sidecar) throws IOException {
-    return own(Wire.to(sidecar.port("--http-port")));
+  RawConnection client(SidecarServer sidecar) throws IOException {
+    return own(RawConnection.to(sidecar.port("--http-port")));
   }
 
-  /** An empty first line keeps a connection out of the express lane. */
-  Wire client(SidecarServer sidecar, boolean decoded) throws IOException {
+  /** An empty first line keeps a connection out of the fast path. */
+  RawConnection client(SidecarServer sidecar, boolean decoded) throws IOException {
     return client(sidecar).send(decoded ? "\n" : "");
   }
 
   static String admin(SidecarServer sidecar, String page) throws IOException {
-    try (Wire wire = Wire.to(sidecar.port("--admin-port"))) {
+    try (RawConnection wire = RawConnection.to(sidecar.port("--admin-port"))) {
       return wire.send("GET " + page + " HTTP/1.0\n\n").rest();
     }
   }
 
   static void awaitAdmin(SidecarServer sidecar, String page, String text) {
     await()
-        .atMost(Duration.ofMillis(Wire.PATIENCE_MILLIS))
+        .atMost(Duration.ofMillis(RawConnection.TIMEOUT_MILLIS))
         .pollInterval(Duration.ofMillis(10))
         .until(() -> admin(sidecar, page), shown -> shown.contains(text));
   }

@@ -35,7 +35,7 @@ import java.util.regex.Pattern;
  * A build's operator, run against a mock API server that holds one CacheCluster. The mock has no
  * server-side apply, so the operator gets as far as the fleet's Secrets, and makes no pods.
  */
-final class ObservedOperator implements AutoCloseable {
+final class SampledOperator implements AutoCloseable {
   private static final String NAMESPACE = "web";
   private static final Pattern LISTENING = Pattern.compile("Listening on: (http://[0-9.:]+)");
 
@@ -64,7 +64,7 @@ final class ObservedOperator implements AutoCloseable {
   private final Path log;
   private final Process process;
 
-  ObservedOperator(BuiltCheckout build, Path directory)
+  SampledOperator(BuiltCheckout build, Path directory)
       throws IOException, InvalidManifestException {
     MOCK_LOG.setLevel(Level.WARNING);
     Map<ServerRequest, Queue<ServerResponse>> responses = new HashMap<>();

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 
 /** A fleet that a build's {@code shoal up} runs, seen only as its user would see it. */
-final class ObservedFleet {
+final class SampledFleet {
   static final String TRACE = "trace.jsonl";
   static final String RECORDED_TRACE = "recorded.jsonl.gz";
   static final String PLAN = "plan.json";
@@ -38,7 +38,7 @@ final class ObservedFleet {
   private final Process up;
 
   /** Returns once the fleet is ready. It ends when the runner is closed. */
-  ObservedFleet(ShoalCommandRunner shoal, int nodes, int capacityItems) throws IOException {
+  SampledFleet(ShoalCommandRunner shoal, int nodes, int capacityItems) throws IOException {
     this.shoal = shoal;
     Files.writeString(
         shoal.file("cluster.yaml"),
@@ -62,8 +62,8 @@ final class ObservedFleet {
   }
 
   /** A fleet of the {@link #SIZE} that the trace suits. */
-  static ObservedFleet forTrace(ShoalCommandRunner shoal) throws IOException {
-    return new ObservedFleet(shoal, 2, 40);
+  static SampledFleet forTrace(ShoalCommandRunner shoal) throws IOException {
+    return new SampledFleet(shoal, 2, 40);
   }
 
   /** The admin port of each program. fleet.json lists all of them but the sidecar's. */
