@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 
 class CoreLoadMonitorTest {
   private ConnectionGroup group;
-  private static final long SECOND = Duration.ofSeconds(1).toNanos();
+  private static final long SECOND_NANOS = Duration.ofSeconds(1).toNanos();
 
   @AutoClose private final NodeEventLoops loops = new NodeEventLoops(2);
   private final List<CoreEventLoop> cores = loops.each();
@@ -36,9 +36,9 @@ class CoreLoadMonitorTest {
 
     for (int round = 1; round <= 20; round++) {
       for (PartitionExecutor lane : lanes) {
-        CompletableFuture.runAsync(() -> spin(lane.runningOn(), SECOND / 100), lane).join();
+        CompletableFuture.runAsync(() -> spin(lane.runningOn(), SECOND_NANOS / 100), lane).join();
       }
-      monitor.tick(round * SECOND / 25);
+      monitor.tick(round * SECOND_NANOS / 25);
     }
 
     assertThat(lanes)

@@ -149,7 +149,7 @@ class MemcachedApiTest {
     String large = "0123456789".repeat(1000);
     talk(0, "set q1 4294967295 100 0", "", "set q{t}:2 7 0 10000", large);
 
-    // The second space is legal, and makes the quick way stand aside.
+    // The second space is legal, and makes the server use the full parser instead of the fast path.
     assertThat(talk(0, "gets q1 q{t}:2 q1", "get q1\n"))
         .isEqualTo(talk(0, "gets  q1 q{t}:2 q1", "get  q1\n"))
         .contains("VALUE q1 4294967295 0 ", large);
@@ -207,7 +207,7 @@ class MemcachedApiTest {
     return reply.split("\\s+")[1].substring(1);
   }
 
-  /** For a node that may hold a copy from before another node's write. */
+  /** Use this on a node that may hold a copy from before another node's write. */
   private static void assertReads(int node, String command, String... reply) {
     fleet.assertVisible(() -> assertThat(talk(node, command)).isEqualTo(lines(reply)));
   }

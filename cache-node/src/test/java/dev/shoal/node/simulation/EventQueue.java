@@ -5,7 +5,9 @@ import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.function.BooleanSupplier;
 
-/** True time, which no simulated machine can read, and all that is yet to happen. */
+/**
+ * The simulation's queue of future events. It keeps true time, which no simulated machine can read.
+ */
 final class EventQueue {
   static final long MILLI = 1_000_000;
   static final long SECOND = 1000 * MILLI;

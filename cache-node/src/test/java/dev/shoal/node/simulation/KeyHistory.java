@@ -7,11 +7,15 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The writes of one key and the reads that hit. Every value is written once, which lets
- * linearizability be decided exactly by zones. Misses are left out, as any read may be one.
+ * The writes of one key and the reads that hit, with a check of linearizability. Every value is
+ * written only once, so the check can use the exact zone test of Gibbons and Korach, "Testing
+ * Shared Memories" (1997). Misses are left out, because any read may be one.
  */
 public final class KeyHistory {
-  /** As a write's end: its outcome is unknown, so it may take effect at any later time. */
+  /**
+   * The end time of a write whose outcome is unknown, and which may therefore take effect at any
+   * later time.
+   */
   public static final long UNKNOWN = Long.MAX_VALUE;
 
   /** A write and the reads of its value. */
@@ -51,7 +55,10 @@ public final class KeyHistory {
     cluster.firstEnd = Math.min(cluster.firstEnd, end);
   }
 
-  /** To allow a read to be stale by some time, give a start that is so much earlier. */
+  /**
+   * Records a read. To allow it to be stale by some time, pass a start that is earlier by that
+   * time.
+   */
   public void read(String value, long start, long end) {
     Cluster cluster = clusters.computeIfAbsent(value, Cluster::new);
     cluster.firstReadEnd = Math.min(cluster.firstReadEnd, end);

@@ -8,9 +8,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/** Does one bad thing to a fleet at a time, with no regard to whether the last is over. */
+/**
+ * Injects random faults into a simulated fleet, like Jepsen's nemesis. A fault may begin before the
+ * previous one has ended.
+ */
 final class Nemesis {
-  private static final int MOST_NODES = 5;
+  private static final int MAX_NODES = 5;
 
   private final SimulatedFleet fleet;
   private final SplittableRandom random;
@@ -97,7 +100,7 @@ final class Nemesis {
   }
 
   private void grow() {
-    if (fleet.nodes().size() < MOST_NODES) {
+    if (fleet.nodes().size() < MAX_NODES) {
       fleet.start("n" + ++started);
     }
   }

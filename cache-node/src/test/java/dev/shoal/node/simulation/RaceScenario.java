@@ -16,7 +16,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
-/** A calm fleet of nodes a, b and c, and the means to stage one race in it. */
+/** A fleet of the nodes a, b and c with no random faults, and helpers to stage one race in it. */
 abstract class RaceScenario {
   SimulatedFleet fleet = fleetOf(3, Consistency.CONSISTENCY_STRONG, 64);
 
@@ -75,7 +75,7 @@ abstract class RaceScenario {
     assertThat(storedAt(node, key)).as("the copy at %s", node).isNotNull();
   }
 
-  /** What the node's memory gives a reader, without any of the node's threads. */
+  /** Reads the node's memory directly, as a client with shared memory would. */
   String storedAt(String name, String key) {
     var node = fleet.node(name).node;
     long hash = WireHashes.ofKey(SingleKeyCalls.bytes(key));
@@ -119,7 +119,7 @@ abstract class RaceScenario {
         .orElseThrow();
   }
 
-  /** From now on, takes such messages for the node off the network. */
+  /** From now on, holds back the matching messages that are sent to the node. */
   Held hold(String node, Predicate<KeyMessage> kind) {
     Held held = new Held();
     fleet.wiretap =

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
  * to keep it together.
  */
 class ScaleTest {
-  private static final int MOST_NODES = Integer.getInteger("shoal.nodes", 64);
+  private static final int MAX_NODES = Integer.getInteger("shoal.nodes", 64);
   private static final int WATCHED_SECONDS = 2;
 
   private final SimulatedFleet fleet =
@@ -31,7 +31,7 @@ class ScaleTest {
         };
     System.out.println(
         "| nodes | seconds to double | heartbeats and answers a second, each node | their bytes | slot ranges | bytes of the view | seconds to fail over |");
-    for (int size = 4; size <= MOST_NODES; size *= 2) {
+    for (int size = 4; size <= MAX_NODES; size *= 2) {
       double growing = secondsToSettle(size);
       fleet.timeline.runFor(Duration.ofSeconds(3));
       messages = 0;
@@ -59,7 +59,7 @@ class ScaleTest {
     }
   }
 
-  /** First starts whichever of so many nodes do not run. */
+  /** Starts as many nodes as are needed to reach this size, and then waits for the fleet. */
   private double secondsToSettle(int size) {
     long start = fleet.timeline.now();
     IntStream.range(0, size)

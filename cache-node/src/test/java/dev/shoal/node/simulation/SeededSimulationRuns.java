@@ -17,7 +17,7 @@ final class SeededSimulationRuns {
 
   private SeededSimulationRuns() {}
 
-  /** {@code passed} is shown each trial once it has run. */
+  /** Runs every seed. {@code passed} receives each run after it has finished. */
   static void assertAllPass(Consistency mode, Consumer<SimulationRun> passed) {
     for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
       SimulationRun trial = new SimulationRun(seed, mode);
@@ -30,7 +30,7 @@ final class SeededSimulationRuns {
     }
   }
 
-  /** What goes wrong under the sabotage. Each trial runs only when its turn comes. */
+  /** Returns the violations that the sabotage causes. The seeds are run lazily, one at a time. */
   static Stream<String> violations(Consistency mode, int seeds, Consumer<SimulationRun> sabotage) {
     return LongStream.rangeClosed(1, seeds)
         .boxed()

@@ -25,7 +25,9 @@ final class SerializationGraph {
     final List<Read> reads = new ArrayList<>();
     final List<String> writes = new ArrayList<>();
 
-    /** Neither is set while the outcome is unknown. */
+    /**
+     * While the transaction's outcome is unknown, it is marked neither as committed nor as aborted.
+     */
     boolean committed;
 
     boolean aborted;

@@ -64,7 +64,8 @@ final class SimulatedClients {
     }
     SimulatedNode node = nodes.get(random.nextInt(nodes.size()));
     SingleKeyCalls cache = new SingleKeyCalls(node.cache);
-    // Skewed, so that some keys are fought over and others lie still through a fault.
+    // Keys are chosen with a skew, so that some are contended and others stay untouched during a
+    // fault.
     int number = (int) (KEYS * Math.pow(random.nextDouble(), 2));
     int draw = random.nextInt(10_000);
     if (draw < 4700) {

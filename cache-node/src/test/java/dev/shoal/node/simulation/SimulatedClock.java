@@ -7,7 +7,9 @@ record SimulatedClock(EventQueue timeline, long origin, double rate) {
   static final double SLOWEST = 0.976;
   static final double FASTEST = 1.024;
 
-  /** The extremes are where a margin that is too thin shows. */
+  /**
+   * The rate is at one of its extremes, because that is where too small a margin for drift shows.
+   */
   static SimulatedClock random(EventQueue timeline, SplittableRandom random) {
     long origin = random.nextLong(-1L << 50, 1L << 50);
     return new SimulatedClock(timeline, origin, random.nextBoolean() ? SLOWEST : FASTEST);

@@ -11,7 +11,9 @@ import dev.shoal.fleet.v1.NodeStatus;
 import java.util.HashMap;
 import java.util.Map;
 
-/** One life of an operator: the real control, driven as its driver does. */
+/**
+ * One run of the operator: the real fleet control, driven in the same way as by its real driver.
+ */
 final class SimulatedControl {
   static final String NAME = "control";
 

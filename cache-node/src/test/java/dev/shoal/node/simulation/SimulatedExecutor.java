@@ -27,7 +27,7 @@ final class SimulatedExecutor implements Executor {
     }
   }
 
-  /** Runs the task over and over, but not to make up for a pause. */
+  /** Runs the task periodically. Runs that were missed during a pause are skipped. */
   void repeat(long nanos, Runnable task) {
     timeline.after(
         nanos,

@@ -21,7 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
 
-/** One life of a real node, on simulated threads, clocks and network. */
+/** One incarnation of a real node, on simulated threads, clocks and network. */
 final class SimulatedNode implements NodeRuntime {
   private static final long TICK = 50 * MILLI;
   static final long EPOCH_SECOND = 1_800_000_000;

@@ -16,7 +16,8 @@ import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 
 /**
- * Random transactions over a few keys, which dawdle between reads and now and then change nodes.
+ * Clients that run random transactions over a few keys. They pause between reads, and sometimes
+ * switch to another node.
  */
 final class SimulatedTransactionClients {
   private static final int KEYS = 8;
@@ -35,7 +36,7 @@ final class SimulatedTransactionClients {
   final SerializationGraph history = new SerializationGraph();
   final List<String> failures = new ArrayList<>();
 
-  /** What a client makes of its snapshot between reads, which should be nothing. */
+  /** A change that the client makes to its snapshot between reads. Only sabotage tests set one. */
   UnaryOperator<ByteString> tamperWithSnapshots = UnaryOperator.identity();
 
   private final SimulatedFleet fleet;

@@ -13,7 +13,10 @@ import java.util.SplittableRandom;
 final class SimulationRun {
   private static final Duration FAULTS = Duration.ofSeconds(40);
 
-  /** What Eventual mode promises, in true time: a heartbeat lease on the slowest clock. */
+  /**
+   * The staleness that Eventual mode allows, in true time. It is one heartbeat lease on the slowest
+   * clock.
+   */
   private static final long STALENESS =
       (long) (GrantedHeartbeatLeases.LEASE_NANOS / SimulatedClock.SLOWEST);
 
@@ -36,7 +39,7 @@ final class SimulationRun {
     transactors = new SimulatedTransactionClients(fleet);
   }
 
-  /** Returns what went wrong. */
+  /** Runs the history, and returns a description of each violation. */
   List<String> run() {
     Nemesis nemesis = new Nemesis(fleet);
     startClients();

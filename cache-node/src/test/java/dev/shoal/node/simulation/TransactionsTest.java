@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Snapshot mode on nodes a, b and c, where x is at home at b, and y at c. */
+/** Snapshot mode on the nodes a, b and c. The home of key x is b, and that of key y is c. */
 class TransactionsTest extends RaceScenario {
   private String x;
   private String y;
@@ -82,7 +82,7 @@ class TransactionsTest extends RaceScenario {
     assertThat(read.getResults(0).getOutcome()).isEqualTo(OUTCOME_REMOTE);
   }
 
-  /** Pimentel, 4.1.2, the second scenario. The commit's coordinator sends a no news. */
+  /** Pimentel, 4.1.2, the second scenario. The commit's coordinator sends no news to node a. */
   @Test
   void aCachedVersionThatMayBeTooOldIsPassedOver() {
     String own = keyHomedAt("a");

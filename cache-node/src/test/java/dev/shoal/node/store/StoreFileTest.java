@@ -34,7 +34,7 @@ class StoreFileTest {
 
   @TempDir Path directory;
 
-  /** Ends once it has seen enough reads stand, and enough that the writer got in the way of. */
+  /** Reads until enough reads have succeeded, and enough have been disturbed by the writer. */
   static final class OtherProcess {
     @SuppressWarnings("ThreadPriorityCheck")
     static void main(String[] arguments) throws IOException {
@@ -45,7 +45,7 @@ class StoreFileTest {
       for (int id = 0; whole < 300_000 || disturbed < 20; id = (id + 1) % KEYS) {
         byte[] key = key(id);
         if (reader.find(WireHashes.ofKey(key), key, 0, key.length)) {
-          // Being descheduled just here is the worst that can befall a reader.
+          // This is the worst point at which a reader can be descheduled.
           if (whole % 4096 == 0) {
             Thread.yield();
           }

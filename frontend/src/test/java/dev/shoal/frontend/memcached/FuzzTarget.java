@@ -39,7 +39,8 @@ public final class FuzzTarget {
     if (!whole.equals(cutUp)) {
       throw new AssertionError("whole: " + whole + " cut up: " + cutUp);
     }
-    // It must happen every time, as now and then a run loads classes.
+    // Only a large allocation that happens on every attempt counts, because a single run may be
+    // loading classes.
     long lines = IntStream.range(0, input.length).filter(i -> input[i] == '\n').count();
     long bound = (256 << 10) + 2048L * (input.length + whole.length()) + TRACING_BYTES * lines;
     if (IntStream.range(0, 3).allMatch(attempt -> bytesAllocatedFor(input) > bound)) {
@@ -59,7 +60,8 @@ public final class FuzzTarget {
     EmbeddedChannel channel = new EmbeddedChannel();
     CONNECTIONS.admit(channel, new MemcachedProtocol(runner, () -> FAST_PATH));
     for (int at = 0; at < input.length && channel.isOpen(); at += piece) {
-      // Past the pipeline, whose handler would log a fault and close the connection.
+      // The handler is called directly, because the pipeline would log an exception and close the
+      // connection.
       channel
           .pipeline()
           .get(TcpConnection.class)
