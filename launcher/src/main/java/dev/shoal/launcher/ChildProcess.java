@@ -1,5 +1,6 @@
 package dev.shoal.launcher;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
@@ -15,7 +16,7 @@ public final class ChildProcess {
   private static final System.Logger LOG = System.getLogger(ChildProcess.class.getName());
   private static final Duration MIN_RESTART_DELAY = Duration.ofMillis(500);
   private static final Duration MAX_RESTART_DELAY = Duration.ofSeconds(16);
-  private static final Duration LISTEN_TIMEOUT = Duration.ofMinutes(3);
+  private static final Duration START_TIMEOUT = Duration.ofMinutes(3);
   private static final int REPORTED_LOG_LINES = 5;
 
   private final String name;
@@ -76,9 +77,35 @@ public final class ChildProcess {
   public void awaitListening(int port) {
     Polling.await(
         name + " to listen on port " + port + ". See " + log,
-        LISTEN_TIMEOUT,
+        START_TIMEOUT,
         () -> !isAlive() || FreePorts.acceptsConnections(port));
     checkAlive();
+  }
+
+  /** As {@link #awaitListening}, but waits for {@code /readyz} to pass on the loopback port. */
+  public void awaitReady(int adminPort) {
+    Polling.await(
+        name + " to be ready. See " + log,
+        START_TIMEOUT,
+        () -> !isAlive() || ReadinessProbe.passes(FreePorts.address(adminPort)));
+    checkAlive();
+  }
+
+  /**
+   * Writes a line to a process from {@link ChildProcesses#startPiped}, and returns the line that it
+   * answers with.
+   */
+  public String ask(String request) {
+    try {
+      process.outputWriter(StandardCharsets.UTF_8).append(request).append('\n').flush();
+      String answer = process.inputReader(StandardCharsets.UTF_8).readLine();
+      if (answer == null) {
+        throw new EOFException();
+      }
+      return answer;
+    } catch (IOException stopped) {
+      throw new LaunchException(name + " has stopped. See " + log);
+    }
   }
 
   /** Throws a {@link LaunchException} that quotes the log if the process has ended. */

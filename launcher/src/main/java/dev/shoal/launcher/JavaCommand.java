@@ -1,5 +1,6 @@
 package dev.shoal.launcher;
 
+import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
@@ -22,6 +23,13 @@ public record JavaCommand(
   /** Runs a main class from the class path of this process. */
   public static JavaCommand ofClass(Class<?> main) {
     return of(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+  }
+
+  /** Runs a main class from the given jars and folders, and no others. */
+  public static JavaCommand ofClass(Class<?> main, List<Path> classPath) {
+    String joined =
+        String.join(File.pathSeparator, classPath.stream().map(Path::toString).toList());
+    return of(List.of("-cp", joined, main.getName()));
   }
 
   static JavaCommand ofJar(Path jar) {

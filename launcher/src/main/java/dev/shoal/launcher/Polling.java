@@ -21,7 +21,8 @@ public final class Polling {
     }
   }
 
-  static boolean holdsWithin(Duration timeout, BooleanSupplier condition) {
+  /** Waits for the condition, and returns false if the timeout passes first. */
+  public static boolean holdsWithin(Duration timeout, BooleanSupplier condition) {
     long startNanos = System.nanoTime();
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() - startNanos > timeout.toNanos()) {

@@ -5,11 +5,11 @@ import dev.shoal.bench.social.OutcomeCounters;
 import java.util.Locale;
 
 /** Prints each figure with whether it is as it must be. */
-final class CheckReport {
+public final class CheckReport {
   private boolean passed = true;
 
   @FormatMethod
-  void check(boolean holds, String format, Object... figures) {
+  public void check(boolean holds, String format, Object... figures) {
     passed &= holds;
     System.out.println(
         (holds ? "  ok    " : "  FAIL  ") + String.format(Locale.ROOT, format, figures));
@@ -32,7 +32,7 @@ final class CheckReport {
         counts.writes());
   }
 
-  boolean passed() {
+  public boolean passed() {
     return passed;
   }
 }

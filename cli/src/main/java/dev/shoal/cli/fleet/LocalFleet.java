@@ -8,13 +8,10 @@ import dev.shoal.launcher.LaunchException;
 import dev.shoal.launcher.LaunchedNode;
 import dev.shoal.launcher.ListenerPorts;
 import dev.shoal.launcher.LocalNodeConfig;
+import dev.shoal.launcher.ReadinessProbe;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.spec.DesiredFleetMapper;
 import dev.shoal.spec.NodeFlags;
-import java.io.IOException;
-import java.net.HttpURLConnection;
-import java.net.Proxy;
-import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +21,6 @@ import java.util.Optional;
 public final class LocalFleet implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
   private static final Duration POLL = Duration.ofMillis(100);
-  private static final int PROBE_MILLIS = 2000;
 
   private static final List<String> SIDECAR_JVM_FLAGS =
       List.of("-Xmx192m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
@@ -164,23 +160,8 @@ public final class LocalFleet implements AutoCloseable {
     if (status.analyzer().isEmpty()) {
       return Optional.of("the analyzer does not answer");
     }
-    return isReady(sidecarPorts.address(Listener.SIDECAR_ADMIN))
+    return ReadinessProbe.passes(sidecarPorts.address(Listener.SIDECAR_ADMIN))
         ? Optional.empty()
         : Optional.of("the sidecar is not ready");
-  }
-
-  private static boolean isReady(String adminAddress) {
-    try {
-      URI probe = URI.create("http://" + adminAddress + "/readyz");
-      HttpURLConnection connection =
-          (HttpURLConnection) probe.toURL().openConnection(Proxy.NO_PROXY);
-      connection.setConnectTimeout(PROBE_MILLIS);
-      connection.setReadTimeout(PROBE_MILLIS);
-      int status = connection.getResponseCode();
-      connection.disconnect();
-      return status == HttpURLConnection.HTTP_OK;
-    } catch (IOException notListening) {
-      return false;
-    }
   }
 }

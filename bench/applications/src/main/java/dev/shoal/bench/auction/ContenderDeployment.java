@@ -1,6 +1,5 @@
 package dev.shoal.bench.auction;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.bench.auction.members.SiteReplicas;
@@ -16,7 +15,6 @@ import dev.shoal.launcher.ListenerPorts;
 import dev.shoal.launcher.LocalNodeConfig;
 import dev.shoal.launcher.Polling;
 import dev.shoal.protocol.pod.Listener;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -97,7 +95,7 @@ final class ContenderDeployment implements AutoCloseable {
   }
 
   long statements() {
-    return Long.parseLong(ask(requireNonNull(site), ""));
+    return Long.parseLong(requireNonNull(site).ask(""));
   }
 
   void turnPlanningOn() {
@@ -106,7 +104,7 @@ final class ContenderDeployment implements AutoCloseable {
 
   /** Null for a rival. */
   ControlProcess.@Nullable Standing standing() {
-    return control == null ? null : ControlProcess.Standing.parse(ask(control, strategy));
+    return control == null ? null : ControlProcess.Standing.parse(control.ask(strategy));
   }
 
   @Override
@@ -205,20 +203,6 @@ final class ContenderDeployment implements AutoCloseable {
             .plusJvmFlags(jvmFlags)
             .plusArguments(arguments);
     return launcher.children().startPiped(name, command.toList());
-  }
-
-  /** Writes a line to the process, and returns the line that it answers with. */
-  private static String ask(ChildProcess child, String request) {
-    try {
-      child.process().outputWriter(UTF_8).append(request).append('\n').flush();
-      String answer = child.process().inputReader(UTF_8).readLine();
-      if (answer == null) {
-        throw new EOFException();
-      }
-      return answer;
-    } catch (IOException e) {
-      throw new UncheckedIOException("A process has stopped. See " + child.log(), e);
-    }
   }
 
   private static Path emptyLog(Path logs, String processName) {
