@@ -7,7 +7,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal completion}. */
+/** The {@code shoal completion} command, which prints a completion script for a shell. */
 @Command(
     name = "completion",
     description = "Prints a script that completes commands and options.",
@@ -20,7 +20,8 @@ final class CompletionCommand implements Runnable {
 
   @Spec private CommandSpec command;
 
-  @SuppressWarnings("UnusedVariable") // One script serves both, and any other shell is refused.
+  // The same script serves bash and zsh. The parameter is there only to refuse other shells.
+  @SuppressWarnings("UnusedVariable")
   @Parameters(paramLabel = "SHELL", description = "bash or zsh.")
   private Shell shell;
 

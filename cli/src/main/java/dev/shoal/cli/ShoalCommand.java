@@ -61,7 +61,7 @@ public final class ShoalCommand {
     System.exit(commandLine().execute(args));
   }
 
-  /** The command, ready to execute. */
+  /** Builds the command line parser, with the handlers that print failures. */
   public static CommandLine commandLine() {
     return new CommandLine(new ShoalCommand())
         .setExpandAtFiles(false)

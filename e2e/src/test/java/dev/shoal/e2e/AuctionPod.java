@@ -30,7 +30,7 @@ record AuctionPod(Namespace namespace, String name) {
 
   /** Stops the traffic, and checks its report. */
   void assertNoRequestFailed() {
-    // Unlike deleting the pod, a deadline stops it and leaves its log.
+    // A deadline stops the pod and keeps its log, which deleting the pod would not.
     namespace.patch("pod/" + name, "spec: {activeDeadlineSeconds: 1}");
     namespace.waitFor("pod/" + name, "jsonpath={.status.containerStatuses[0].state.terminated}");
     String log = namespace.kubectl("logs", name);

@@ -53,10 +53,12 @@ class AuctionTest {
   @Test
   @Order(2)
   void aPlanRaisesTheLocalHitRatio() {
-    // Planning waits until the caches are warm, or warming would pass for its work.
+    // Turn planning on only once the caches are warm, so that warming is not mistaken for a plan's
+    // gain.
     namespace.patch(
         AUCTION,
-        "spec: {planning: {strategy: None}, warmUpSeconds: 3, %s}".formatted(Callers.NARROW));
+        "spec: {planning: {strategy: None}, warmUpSeconds: 3, %s}"
+            .formatted(NetworkPolicyChecker.NARROW));
     namespace.waitFor(AUCTION, "condition=Ready");
     visitors = AuctionPod.traffic(namespace, SITE, "categories");
     int unplannedPercent =
@@ -123,7 +125,7 @@ class AuctionTest {
   @Test
   @Order(5)
   void theNetworkPoliciesLetInEveryRealCaller() {
-    Callers callers = new Callers(namespace);
+    NetworkPolicyChecker callers = new NetworkPolicyChecker(namespace);
     Set<String> seen =
         new TreeSet<>(callers.assertAllowed(namespace.podOf("analyzer"), "auction-analyzer"));
     IntStream.range(0, 3)
@@ -289,8 +291,11 @@ class AuctionTest {
         .filter(plan -> plan.at("/status/reason").asText().equals(reason));
   }
 
-  /** Waits until the reads will do many times in a row under one plan, and sums up those times. */
-  private IntSummaryStatistics steadyLocalPercent(String what, Predicate<JsonNode> willDo) {
+  /**
+   * Waits until the read shares are acceptable in many consecutive polls under one plan, and
+   * returns statistics of the local share in those polls.
+   */
+  private IntSummaryStatistics steadyLocalPercent(String what, Predicate<JsonNode> acceptable) {
     List<JsonNode> streak = new ArrayList<>();
     eventually(
         what,
@@ -298,7 +303,7 @@ class AuctionTest {
         status -> {
           streak.removeIf(earlier -> !earlier.path("plan").equals(status.path("plan")));
           streak.add(status);
-          if (!willDo.test(status.path("reads"))) {
+          if (!acceptable.test(status.path("reads"))) {
             streak.clear();
           }
           return streak.size() >= STEADY_POLLS;

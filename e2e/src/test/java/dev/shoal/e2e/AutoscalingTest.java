@@ -14,14 +14,14 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** A fleet under more than its memory holds, and then under nothing. */
+/** Checks autoscaling with a working set larger than the fleet's memory, and then with no load. */
 @Order(5)
 class AutoscalingTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
 
   private static final String CACHE = "cachecluster/cache";
   private static final int VALUE_BYTES = 20_000;
-  private static final Duration LEAST_CHURN = Duration.ofMinutes(2);
+  private static final Duration MIN_CHURN = Duration.ofMinutes(2);
 
   private Namespace namespace;
   private WorkloadPod workload;
@@ -77,7 +77,7 @@ class AutoscalingTest {
     eventually(
         "minutes of writes",
         () -> workload.assertSoundAfter(1),
-        _ -> Instant.now().isAfter(loadedAt.plus(LEAST_CHURN)));
+        _ -> Instant.now().isAfter(loadedAt.plus(MIN_CHURN)));
 
     assertThat(metric("cache-0", "shoal_node_writes_total") * VALUE_BYTES)
         .isGreaterThan(1.5 * metric("cache-0", "shoal_node_capacity_bytes"));

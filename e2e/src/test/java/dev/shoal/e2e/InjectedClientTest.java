@@ -4,11 +4,11 @@ import static dev.shoal.e2e.cluster.Namespace.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.shoal.e2e.cluster.Command;
-import dev.shoal.e2e.cluster.Installation;
+import dev.shoal.e2e.cluster.ChartInstallation;
+import dev.shoal.e2e.cluster.ExternalCommand;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
-import dev.shoal.e2e.probe.Knock;
+import dev.shoal.e2e.probe.TlsHandshakeProbe;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +22,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A stock memcached client behind an injected sidecar, through all that is done to its fleet. */
+/**
+ * Checks that a stock memcached client behind an injected sidecar keeps working while its fleet is
+ * changed.
+ */
 @Order(4)
 class InjectedClientTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
@@ -39,7 +42,7 @@ class InjectedClientTest {
     namespace.createFleet(
         "cache",
         "{replicas: 2, node: {memory: 256Mi}, warmUpSeconds: 3, tls: {overlapSeconds: %d}, %s}"
-            .formatted(Installation.IS_LOCAL ? 20 : 150, Callers.NARROW));
+            .formatted(ChartInstallation.IS_LOCAL ? 20 : 150, NetworkPolicyChecker.NARROW));
     namespace.waitFor(CACHE, "condition=Ready");
 
     workload = WorkloadPod.start(namespace, "cache", 5000, 100, 4, 500);
@@ -47,7 +50,7 @@ class InjectedClientTest {
     assertThat(WorkloadPod.hitPercent(workload.assertSoundAfter(3)).getMax()).isGreaterThan(95);
     assertThat(namespace.get("pod/workload").at("/spec/initContainers/0/restartPolicy").asText())
         .isEqualTo("Always");
-    assertThat(new Callers(namespace).assertAllowed("cache-0", "cache"))
+    assertThat(new NetworkPolicyChecker(namespace).assertAllowed("cache-0", "cache"))
         .contains("7400 workload", "7400 fleet", "7400 operator");
   }
 
@@ -57,7 +60,7 @@ class InjectedClientTest {
   void theUsersAuthorityTakesOverWithNoFailedRequest(@TempDir Path folder) throws IOException {
     Path certificate = folder.resolve("tls.crt");
     Path key = folder.resolve("tls.key");
-    Command.of(
+    ExternalCommand.of(
             "openssl",
             "req",
             "-x509",
@@ -103,7 +106,7 @@ class InjectedClientTest {
     new JavaPod("knock", Map.of(), List.of(own, "other-client-tls"))
         .runProbe(
             namespace,
-            Knock.class,
+            TlsHandshakeProbe.class,
             status.get("endpoint").asText(),
             "/" + own,
             "/other-client-tls");
@@ -115,10 +118,13 @@ class InjectedClientTest {
             "no certificate: refused",
             "another fleet's: refused",
             "plain text: refused");
-    assertThat(new Callers(namespace).wouldAllow("cache", 7400, "knock")).isFalse();
+    assertThat(new NetworkPolicyChecker(namespace).wouldAllow("cache", 7400, "knock")).isFalse();
   }
 
-  /** The sidecar has not restarted since the authority changed, and must greet every new pod. */
+  /**
+   * The sidecar has not restarted since the certificate authority changed, so this also checks that
+   * it can open TLS connections to the new pods with reloaded certificates.
+   */
   @Test
   @Order(4)
   @Tag("K6")

@@ -5,11 +5,11 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.shoal.e2e.cluster.Command;
-import dev.shoal.e2e.cluster.Installation;
+import dev.shoal.e2e.cluster.ChartInstallation;
+import dev.shoal.e2e.cluster.ExternalCommand;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
-import dev.shoal.e2e.probe.Deaf;
+import dev.shoal.e2e.probe.UnresponsiveServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,13 +46,14 @@ class InstallationTest {
   @Order(1)
   void aScopedOperatorServesItsNamespaceAndHasNoRightsInOthers() {
     namespace = KUBERNETES.namespace();
-    Installation installation = KUBERNETES.installation();
+    ChartInstallation installation = KUBERNETES.installation();
     installation.install("--set=watchNamespaces={%s}".formatted(namespace.name()));
 
     namespace.createFleet("scoped", "{replicas: 0}");
 
     namespace.waitFor("cachecluster/scoped", "condition=Ready");
-    Command canI = namespace.tool().with("auth", "can-i", "--as=" + installation.serviceAccount());
+    ExternalCommand canI =
+        namespace.tool().with("auth", "can-i", "--as=" + installation.serviceAccount());
     assertThat(canI.with("get", "secrets").attempt("").out()).startsWith("yes");
     assertThat(canI.with("list", "secrets").attempt("").out()).startsWith("no");
     assertThat(canI.with("get", "secrets", "--namespace=default").attempt("").out())
@@ -63,7 +64,7 @@ class InstallationTest {
   @Test
   @Order(2)
   void thePlainManifestsAreTheChartsAndInstallIt() throws IOException {
-    Installation installation = KUBERNETES.installation();
+    ChartInstallation installation = KUBERNETES.installation();
     assertThat(PLAIN)
         .as("%s, which `make manifests` rewrites", PLAIN)
         .content()
@@ -72,7 +73,8 @@ class InstallationTest {
     system = installation.namespaceNamed("shoal-system");
 
     system.kubectl("apply", "--filename=charts/shoal/definitions");
-    system.apply(Files.readString(PLAIN).replaceAll("localhost/shoal:[^\"]*", Installation.IMAGE));
+    system.apply(
+        Files.readString(PLAIN).replaceAll("localhost/shoal:[^\"]*", ChartInstallation.IMAGE));
 
     system.waitFor("deployment/shoal-operator", "jsonpath={.status.readyReplicas}=2");
   }
@@ -91,7 +93,7 @@ class InstallationTest {
                 "app.kubernetes.io/component",
                 "fleet"),
             List.of())
-        .runProbe(namespace, Deaf.class);
+        .runProbe(namespace, UnresponsiveServer.class);
     eventually(
         "control to call",
         () -> namespace.kubectl("logs", "deaf-0"),

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.shoal.e2e.cluster.Installation;
+import dev.shoal.e2e.cluster.ChartInstallation;
 import dev.shoal.e2e.cluster.Namespace;
-import dev.shoal.e2e.cluster.Scratch;
-import dev.shoal.e2e.probe.Workload;
+import dev.shoal.e2e.cluster.TemporaryFolder;
+import dev.shoal.e2e.probe.MemcachedWorkload;
 import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
@@ -75,7 +75,7 @@ record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
                 name,
                 json(labels),
                 eachSecret(", {name: %1$s, secret: {secretName: %1$s}}"),
-                Installation.IMAGE,
+                ChartInstallation.IMAGE,
                 json(command),
                 secrets.isEmpty()
                     ? ""
@@ -96,9 +96,9 @@ record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
   }
 
   private static void uploadProbes(Namespace namespace) {
-    try (Scratch scratch = Scratch.create()) {
+    try (TemporaryFolder scratch = TemporaryFolder.create()) {
       Path jar = scratch.path().resolve("probes.jar");
-      String folder = Workload.class.getPackageName().replace('.', '/');
+      String folder = MemcachedWorkload.class.getPackageName().replace('.', '/');
       assertThat(
               ToolProvider.findFirst("jar")
                   .orElseThrow()
@@ -108,7 +108,7 @@ record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
                       "-cf",
                       jar.toString(),
                       "-C",
-                      homeOf(Workload.class),
+                      homeOf(MemcachedWorkload.class),
                       folder))
           .isZero();
       namespace.kubectl(

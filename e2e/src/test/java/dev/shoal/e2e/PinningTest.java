@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.shoal.e2e.cluster.Installation;
+import dev.shoal.e2e.cluster.ChartInstallation;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
 import java.io.IOException;
@@ -32,7 +32,7 @@ class PinningTest {
   @Test
   @Order(1)
   void withoutTheStaticPolicyARequiredNodeStaysOutAndSaysWhy() {
-    assumeTrue(Installation.IS_LOCAL, "only the local cluster's kubelet is known");
+    assumeTrue(ChartInstallation.IS_LOCAL, "only the local cluster's kubelet is known");
     namespace = KUBERNETES.namespace();
     namespace.createFleet(
         "cache", "{replicas: 1, node: {memory: 256Mi, cores: 1, pinning: Required}}");
@@ -54,7 +54,7 @@ class PinningTest {
   @Test
   @Order(2)
   void withItTheLoopHasACoreThatNoOtherPodMayUse() throws IOException {
-    assumeTrue(Installation.IS_LOCAL, "only the local cluster's kubelet can be changed");
+    assumeTrue(ChartInstallation.IS_LOCAL, "only the local cluster's kubelet can be changed");
     KUBERNETES.installation().useStaticCpuPolicy();
     namespace.kubectl("delete", "pod", "cache-0", "--now");
 
@@ -75,7 +75,7 @@ class PinningTest {
   @Order(3)
   @Tag("K18")
   void aLonePodCanBeEvicted() {
-    assumeTrue(Installation.IS_LOCAL, "it needs the pod of the steps before");
+    assumeTrue(ChartInstallation.IS_LOCAL, "it needs the pod of the steps before");
 
     eventually(
         "the budget to allow it",
@@ -83,7 +83,9 @@ class PinningTest {
         code -> code == 0);
   }
 
-  /** By the kernel's word, the CPUs of the pod's threads whose names start so. */
+  /**
+   * The CPUs on which the kernel lets the pod's threads run, for the threads with this name prefix.
+   */
   private List<Integer> cpusOf(String pod, String threads) {
     return THREAD
         .matcher(namespace.peek(pod, "sh", "-c", "cat /proc/1/task/*/status; true"))

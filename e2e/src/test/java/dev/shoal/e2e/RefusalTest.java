@@ -3,7 +3,7 @@ package dev.shoal.e2e;
 import static dev.shoal.e2e.cluster.Namespace.manifest;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.e2e.cluster.Command;
+import dev.shoal.e2e.cluster.ExternalCommand;
 import dev.shoal.e2e.cluster.Namespace;
 import dev.shoal.e2e.cluster.OnKubernetes;
 import java.io.IOException;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What happens to a resource that is wrong. */
+/** Checks what happens to invalid resources. */
 @Order(1)
 class RefusalTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
@@ -47,10 +47,10 @@ class RefusalTest {
       throws IOException {
     Path file = Files.writeString(folder.resolve("cluster.yaml"), manifest(name, spec));
 
-    Command.Result kubectl =
+    ExternalCommand.Result kubectl =
         KUBERNETES.namespace().tool().with("apply", "--filename=" + file).attempt("");
-    Command.Result shoal =
-        Command.of(
+    ExternalCommand.Result shoal =
+        ExternalCommand.of(
                 "bin/shoal",
                 "up",
                 "-f",
@@ -66,7 +66,10 @@ class RefusalTest {
         });
   }
 
-  /** {@code shoal up} shows what it has read by asking for an upstream for each replica. */
+  /**
+   * {@code shoal up} wants one upstream for each replica, so its error shows how many replicas it
+   * read.
+   */
   @Test
   void aManifestAsPeopleSaveItMeansTheSameToKubectlAndShoalUp(@TempDir Path folder)
       throws IOException {
@@ -80,8 +83,8 @@ class RefusalTest {
         KUBERNETES
             .namespace()
             .kubectl("apply", "--dry-run=server", "--output=yaml", "--filename=" + file);
-    Command.Result shoal =
-        Command.of("bin/shoal", "up", "--filename=" + file, "--state=" + folder)
+    ExternalCommand.Result shoal =
+        ExternalCommand.of("bin/shoal", "up", "--filename=" + file, "--state=" + folder)
             .with("--upstream=127.0.0.1:1")
             .attempt("");
 

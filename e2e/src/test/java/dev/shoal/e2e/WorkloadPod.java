@@ -6,24 +6,27 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.e2e.cluster.Namespace;
-import dev.shoal.e2e.probe.Workload;
+import dev.shoal.e2e.probe.MemcachedWorkload;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** {@link Workload} in a pod that asks for a sidecar. */
+/** {@link MemcachedWorkload} in a pod that asks for a sidecar. */
 record WorkloadPod(Namespace namespace) {
   private static final String NAME = "workload";
 
   static WorkloadPod start(
       Namespace namespace, String fleet, long keys, int valueBytes, int batch, int readsPerSecond) {
     new JavaPod(NAME, Map.of("cache.shoal.dev/inject", fleet), List.of())
-        .runProbe(namespace, Workload.class, keys, valueBytes, batch, readsPerSecond);
+        .runProbe(namespace, MemcachedWorkload.class, keys, valueBytes, batch, readsPerSecond);
     return new WorkloadPod(namespace);
   }
 
-  /** Waits for so many reports more, checks that nothing has gone wrong so far, and returns all. */
+  /**
+   * Waits for {@code more} new reports, checks that no read has been stale and no request has
+   * failed, and returns all reports so far.
+   */
   List<JsonNode> assertSoundAfter(int more) {
     int wanted = reports(log()).size() + more;
     String log = eventually("more reads", this::log, text -> reports(text).size() >= wanted);

@@ -36,7 +36,7 @@ import org.junit.jupiter.api.io.TempDir;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class LocalFleetIT {
-  private static final Duration PATIENCE = Duration.ofMinutes(4);
+  private static final Duration AWAIT_TIMEOUT = Duration.ofMinutes(4);
   private static final String MARKUP = "/<img src=x onerror=document.body.remove()>";
   private static final Pattern LOCAL_SHARE = Pattern.compile("id=\"local\">[0-9]+%");
   private static final String MANIFEST =
@@ -59,7 +59,7 @@ class LocalFleetIT {
     Files.writeString(directory.resolve("cluster.yaml"), MANIFEST);
     Files.writeString(directory.resolve("trace.jsonl"), trace());
     up = shoal("up.out", "up -f cluster.yaml --state state --capacity-items 100");
-    await().atMost(PATIENCE).until(() -> !up.isAlive() || Files.exists(fleetFile()));
+    await().atMost(AWAIT_TIMEOUT).until(() -> !up.isAlive() || Files.exists(fleetFile()));
   }
 
   @AfterAll
@@ -73,7 +73,7 @@ class LocalFleetIT {
   @Test
   @Order(1)
   void itLearnsATrace() throws Exception {
-    JsonNode planned = await().atMost(PATIENCE).until(this::replay, it -> local(it) > 0.95);
+    JsonNode planned = await().atMost(AWAIT_TIMEOUT).until(this::replay, it -> local(it) > 0.95);
 
     assertThat(planned.get("miss").asDouble()).isLessThan(0.05);
     assertThat(directory.resolve("up.out")).content().contains("Plan 1 proposed (FirstPlan)");
@@ -85,9 +85,11 @@ class LocalFleetIT {
     byte[] value = {0, -1, '\r', '\n', 'x'};
     Files.write(directory.resolve("value"), value);
     Process watch = shoal("watch.out", "status --watch -o json --state state");
-    await().atMost(PATIENCE).until(() -> linesOf("watch.out") > 0);
+    await().atMost(AWAIT_TIMEOUT).until(() -> linesOf("watch.out") > 0);
 
-    await().atMost(PATIENCE).until(() -> run("set logo -f value --ttl 600 --state state") == 0);
+    await()
+        .atMost(AWAIT_TIMEOUT)
+        .until(() -> run("set logo -f value --ttl 600 --state state") == 0);
     assertThat(run("get logo --state state")).isZero();
     assertThat(directory.resolve("out")).hasBinaryContent(value);
     assertThat(run("delete logo other --state state")).isZero();
@@ -95,7 +97,7 @@ class LocalFleetIT {
     assertThat(run("get logo -o json --state state")).isOne();
     assertThat(directory.resolve("out")).content().contains("\"outcome\":\"miss\"");
 
-    await().atMost(PATIENCE).until(() -> linesOf("watch.out") > 1);
+    await().atMost(AWAIT_TIMEOUT).until(() -> linesOf("watch.out") > 1);
     watch.destroy();
   }
 
@@ -104,7 +106,7 @@ class LocalFleetIT {
   void aRecordingThatIsInterruptedIsATraceOfTheTraffic() throws Exception {
     Path recorded = directory.resolve("recorded.jsonl.gz");
     Process record = shoal("record.out", "record --out recorded.jsonl.gz --state state");
-    await().atMost(PATIENCE).until(() -> replay() != null && Files.size(recorded) > 5000);
+    await().atMost(AWAIT_TIMEOUT).until(() -> replay() != null && Files.size(recorded) > 5000);
     record.destroy();
     record.waitFor();
 
@@ -126,7 +128,7 @@ class LocalFleetIT {
     // The headline steps once a second, so it may show the traffic later than the tables do.
     String page =
         await()
-            .atMost(PATIENCE)
+            .atMost(AWAIT_TIMEOUT)
             .until(
                 () -> Chromium.find().orElseThrow().render(url, directory),
                 it -> it.contains("onerror") && LOCAL_SHARE.matcher(it).find());
@@ -168,14 +170,14 @@ class LocalFleetIT {
   void itReplacesADeadNodeAndLeavesNothingWhenKilled() throws Exception {
     long dead = pidOfFirstNode();
     ProcessHandle.of(dead).orElseThrow().destroyForcibly();
-    await().atMost(PATIENCE).until(() -> pidOfFirstNode() != dead);
-    await().atMost(PATIENCE).until(this::replay, it -> local(it) > 0.95);
+    await().atMost(AWAIT_TIMEOUT).until(() -> pidOfFirstNode() != dead);
+    await().atMost(AWAIT_TIMEOUT).until(this::replay, it -> local(it) > 0.95);
 
     List<ProcessHandle> children = up.descendants().toList();
     Path nodeMemory = dataDirectory(ProcessHandle.of(pidOfFirstNode()).orElseThrow());
     assertThat(nodeMemory).isNotEmptyDirectory();
     up.destroyForcibly();
-    await().atMost(PATIENCE).until(() -> children.stream().noneMatch(LocalFleetIT::runs));
+    await().atMost(AWAIT_TIMEOUT).until(() -> children.stream().noneMatch(LocalFleetIT::runs));
     assertThat(nodeMemory.getParent()).doesNotExist();
   }
 
@@ -193,7 +195,7 @@ class LocalFleetIT {
 
   private JsonNode replay() throws IOException, InterruptedException {
     Process replay = shoal("replay.out", "replay trace.jsonl --state state --rate 600 --json");
-    assertThat(replay.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
+    assertThat(replay.waitFor(AWAIT_TIMEOUT.toSeconds(), TimeUnit.SECONDS)).isTrue();
     assertThat(replay.exitValue()).isZero();
     return json.readTree(directory.resolve("replay.out").toFile());
   }
@@ -201,7 +203,7 @@ class LocalFleetIT {
   /** Returns the exit code, and leaves the output in the file {@code out}. */
   private int run(String arguments) throws IOException, InterruptedException {
     Process process = shoal("out", arguments);
-    assertThat(process.waitFor(PATIENCE)).isTrue();
+    assertThat(process.waitFor(AWAIT_TIMEOUT)).isTrue();
     return process.exitValue();
   }
 
@@ -254,7 +256,7 @@ class LocalFleetIT {
         .orElseThrow();
   }
 
-  /** An orphan that nothing reaps counts as alive, but has no command any more. */
+  /** A zombie process that nothing reaps still counts as alive, but it no longer has a command. */
   private static boolean runs(ProcessHandle process) {
     return process.isAlive() && process.info().command().isPresent();
   }

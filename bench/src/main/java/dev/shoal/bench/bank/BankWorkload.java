@@ -21,15 +21,20 @@ import java.util.function.Supplier;
 import java.util.stream.LongStream;
 
 /**
- * A teller and an auditor at every host. Tellers move money between accounts. An auditor adds all
- * of them up in several reads, and loads them all again if the fleet has lost any.
+ * Runs a teller thread and an auditor thread against every host. Tellers move money between
+ * accounts in transactions. An auditor adds up all accounts in one transaction of several reads,
+ * and must always get the same total. If the fleet has lost an account, the auditor resets them
+ * all.
  */
 public final class BankWorkload implements AutoCloseable {
   private static final List<Long> ACCOUNTS = LongStream.range(0, 40).boxed().toList();
   private static final long OPENING_BALANCE = 1000;
   private static final int ACCOUNTS_PER_READ = 10;
 
-  /** {@code audits} found every account, and {@code wrongTotals} are among them. */
+  /**
+   * {@code audits} counts the audits that found every account, and {@code wrongTotals} counts those
+   * of them whose sum was wrong.
+   */
   public record Counts(long transfers, long audits, long wrongTotals, long loads, long aborts) {}
 
   private final AtomicLong transfers = new AtomicLong();
@@ -41,7 +46,10 @@ public final class BankWorkload implements AutoCloseable {
   private final List<Thread> threads = new ArrayList<>();
   private volatile boolean open = true;
 
-  /** Each teller pauses for so long after a transfer, and each auditor for five times that. */
+  /**
+   * On average each teller waits for {@code pause} after a transfer, and each auditor five times as
+   * long after an audit.
+   */
   public BankWorkload(List<NamespacedHost> hosts, Duration pause) {
     for (NamespacedHost host : hosts) {
       Shoal shoal =
@@ -59,7 +67,10 @@ public final class BankWorkload implements AutoCloseable {
     return new Counts(transfers.get(), audits.get(), wrongTotals.get(), loads.get(), aborts.get());
   }
 
-  /** Reads one account now, and the rest only when the result is run. That says what came of it. */
+  /**
+   * Begins a transaction and reads one account. Calling the result reads the other accounts in that
+   * transaction, and returns their total or the reason for the abort.
+   */
   public Supplier<String> leaveAReaderOpen() {
     Shoal shoal = clients.getFirst();
     Transaction reader = shoal.transaction();

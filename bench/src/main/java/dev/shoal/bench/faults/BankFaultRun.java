@@ -9,19 +9,20 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
-/** Runs a bank on a fleet in Snapshot mode. */
+/** Runs a {@link BankWorkload} on a fleet in Snapshot mode, and checks its results. */
 record BankFaultRun(FaultTestbed fleet, CheckReport report) {
-  private static final Duration RECOVERY = Duration.ofMinutes(2);
+  private static final Duration RECOVERY_TIMEOUT = Duration.ofMinutes(2);
   private static final int SAMPLES = 6;
   private static final long NOISE_BYTES = 4 << 20;
 
-  /** After each fault it waits for transfers and whole audits to go through again. */
+  /** Injects faults, and after each one waits until transfers and complete audits succeed again. */
   void underFaults(long seed, Duration length) throws InterruptedException {
     try (BankWorkload bank = new BankWorkload(fleet.hosts(), Duration.ofMillis(10))) {
       List<Duration> recoveries = new ArrayList<>();
-      awaitBusiness(bank);
+      awaitProgress(bank);
       var faults =
-          new FaultInjector(fleet, seed).harm(length, () -> recoveries.add(awaitBusiness(bank)));
+          new FaultInjector(fleet, seed)
+              .injectFor(length, () -> recoveries.add(awaitProgress(bank)));
       BankWorkload.Counts counts = bank.counts();
       Duration slowest = recoveries.stream().max(Duration::compareTo).orElseThrow();
       System.out.printf("        %s, %d views%n", faults, fleet.status().view().getNumber());
@@ -31,7 +32,7 @@ record BankFaultRun(FaultTestbed fleet, CheckReport report) {
           counts.audits(),
           counts.wrongTotals());
       report.check(
-          slowest.compareTo(RECOVERY) < 0,
+          slowest.compareTo(RECOVERY_TIMEOUT) < 0,
           "%,d transfers, %,d aborts, %d loads; snapshots were whole again at most %.1f s after each fault",
           counts.transfers(),
           counts.aborts(),
@@ -40,10 +41,13 @@ record BankFaultRun(FaultTestbed fleet, CheckReport report) {
     }
   }
 
-  /** The first sample is taken once the JVMs have settled, a sixth of the way in. */
+  /**
+   * Checks that a transaction that is left open does not make the nodes' memory grow. The first
+   * sample is taken a sixth of the way in, once the JVMs have settled.
+   */
   void withAReaderLeftOpen(Duration length) throws InterruptedException {
     try (BankWorkload bank = new BankWorkload(fleet.wanted(), Duration.ofMillis(40))) {
-      awaitBusiness(bank);
+      awaitProgress(bank);
       Supplier<String> reader = bank.leaveAReaderOpen();
       List<Long> resident = new ArrayList<>();
       for (int sample = 0; sample < SAMPLES; sample++) {
@@ -63,10 +67,10 @@ record BankFaultRun(FaultTestbed fleet, CheckReport report) {
     }
   }
 
-  private static Duration awaitBusiness(BankWorkload bank) {
+  private static Duration awaitProgress(BankWorkload bank) {
     long start = System.nanoTime();
     BankWorkload.Counts before = bank.counts();
-    while (System.nanoTime() - start < RECOVERY.toNanos()
+    while (System.nanoTime() - start < RECOVERY_TIMEOUT.toNanos()
         && (bank.counts().audits() < before.audits() + 10
             || bank.counts().transfers() < before.transfers() + 10)) {
       LockSupport.parkNanos(Duration.ofMillis(50).toNanos());

@@ -4,7 +4,7 @@ import com.google.errorprone.annotations.FormatMethod;
 import dev.shoal.bench.social.OutcomeCounters;
 import java.util.Locale;
 
-/** Prints each figure with whether it is as it must be. */
+/** Prints each check as ok or FAIL with its figures, and remembers whether all have passed. */
 public final class CheckReport {
   private boolean passed = true;
 
@@ -15,7 +15,7 @@ public final class CheckReport {
         (holds ? "  ok    " : "  FAIL  ") + String.format(Locale.ROOT, format, figures));
   }
 
-  void checkTraffic(OutcomeCounters.Counts counts, double leastHits, double leastCommits) {
+  void checkTraffic(OutcomeCounters.Counts counts, double minHitShare, double minCommitShare) {
     check(
         counts.stale() == 0,
         "%,d reads: %d stale, the oldest by %d ms; %d more behind %d commits that outlived their lease",
@@ -24,9 +24,9 @@ public final class CheckReport {
         counts.oldestNanos() / 1_000_000,
         counts.excused(),
         counts.lateCommits());
-    check(counts.hitShare() >= leastHits, "%.1f%% of reads hit", 100 * counts.hitShare());
+    check(counts.hitShare() >= minHitShare, "%.1f%% of reads hit", 100 * counts.hitShare());
     check(
-        counts.commitShare() >= leastCommits,
+        counts.commitShare() >= minCommitShare,
         "%.1f%% of %,d writes committed",
         100 * counts.commitShare(),
         counts.writes());

@@ -28,14 +28,14 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
- * Kills one node and tells nobody. It uses gRPC itself, since the Java client would hide a failed
- * read behind its loader.
+ * Kills one node without telling fleet control, and measures what fails and for how long. It calls
+ * gRPC directly, since the Java client would hide a failed read behind its loader.
  */
 final class CrashFaultRun {
   private static final int KEYS = 2000;
   private static final int BATCH = 50;
-  private static final Duration DEADLINE = Duration.ofSeconds(30);
-  private static final Duration POLL = Duration.ofMillis(20);
+  private static final Duration CALL_TIMEOUT = Duration.ofSeconds(30);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(20);
 
   private final FaultTestbed fleet;
   private final List<ManagedChannel> channels;
@@ -68,10 +68,11 @@ final class CrashFaultRun {
     }
     ByteString probe = keys.stream().filter(homedAtVictim).findFirst().orElseThrow();
 
-    long killedAt = System.nanoTime();
+    long killedAtNanos = System.nanoTime();
     victim.kill();
-    var deleting = CompletableFuture.supplyAsync(() -> secondsUntil(() -> delete(probe), killedAt));
-    var storing = deleting.thenApplyAsync(done -> secondsUntil(() -> set(1, probe), killedAt));
+    var deleting =
+        CompletableFuture.supplyAsync(() -> secondsUntil(() -> delete(probe), killedAtNanos));
+    var storing = deleting.thenApplyAsync(done -> secondsUntil(() -> set(1, probe), killedAtNanos));
     for (int batch = 0; !storing.isDone(); batch++) {
       read(batch, mayMiss);
     }
@@ -102,7 +103,7 @@ final class CrashFaultRun {
     } catch (StatusRuntimeException e) {
       errors += BATCH;
     }
-    LockSupport.parkNanos(POLL.toNanos());
+    LockSupport.parkNanos(POLL_INTERVAL.toNanos());
   }
 
   private static Predicate<ByteString> homedAt(NamespacedHost host, View view) {
@@ -116,11 +117,11 @@ final class CrashFaultRun {
     return key -> slots[WireHashes.slotOf(WireHashes.ofKey(key))].getHome() == id;
   }
 
-  private static double secondsUntil(BooleanSupplier works, long since) {
-    while (!works.getAsBoolean() && System.nanoTime() - since < 2 * DEADLINE.toNanos()) {
-      LockSupport.parkNanos(POLL.toNanos());
+  private static double secondsUntil(BooleanSupplier works, long sinceNanos) {
+    while (!works.getAsBoolean() && System.nanoTime() - sinceNanos < 2 * CALL_TIMEOUT.toNanos()) {
+      LockSupport.parkNanos(POLL_INTERVAL.toNanos());
     }
-    return (System.nanoTime() - since) / 1e9;
+    return (System.nanoTime() - sinceNanos) / 1e9;
   }
 
   private boolean set(int node, ByteString key) {
@@ -139,6 +140,6 @@ final class CrashFaultRun {
   }
 
   private CacheGrpc.CacheBlockingStub cache(int node) {
-    return CacheGrpc.newBlockingStub(channels.get(node)).withDeadlineAfter(DEADLINE);
+    return CacheGrpc.newBlockingStub(channels.get(node)).withDeadlineAfter(CALL_TIMEOUT);
   }
 }

@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 
-/** Inflicts every kind of fault in turn, in a shuffled order, with a short calm between them. */
+/**
+ * Injects every kind of fault, one at a time in a shuffled order, with a short pause between them.
+ */
 final class FaultInjector {
   enum Fault {
     KILL,
@@ -27,15 +29,15 @@ final class FaultInjector {
   private final FaultTestbed fleet;
   private final Random random;
   private final List<Fault> due = new ArrayList<>();
-  private final Map<Fault, Integer> inflicted = new EnumMap<>(Fault.class);
+  private final Map<Fault, Integer> injected = new EnumMap<>(Fault.class);
 
   FaultInjector(FaultTestbed fleet, long seed) {
     this.fleet = fleet;
     random = new Random(seed);
   }
 
-  /** Returns how many of each fault there were. */
-  Map<Fault, Integer> harm(Duration length, Runnable afterEach) throws InterruptedException {
+  /** Injects faults for the given time, and returns how many of each kind there were. */
+  Map<Fault, Integer> injectFor(Duration length, Runnable afterEach) throws InterruptedException {
     long start = System.nanoTime();
     while (System.nanoTime() - start < length.toNanos()) {
       Thread.sleep(random.nextLong(5000, 15_000));
@@ -44,15 +46,18 @@ final class FaultInjector {
         Collections.shuffle(due, random);
       }
       Fault fault = due.removeLast();
-      inflicted.merge(fault, 1, Integer::sum);
-      inflict(fault);
+      injected.merge(fault, 1, Integer::sum);
+      inject(fault);
       afterEach.run();
     }
-    return inflicted;
+    return injected;
   }
 
-  /** A fault lasts from well under a lease to well past a failover. */
-  private void inflict(Fault fault) throws InterruptedException {
+  /**
+   * A fault lasts from 0.5 s, which is far shorter than a lease, to 14 s, which is long enough for
+   * a failover.
+   */
+  private void inject(Fault fault) throws InterruptedException {
     List<NamespacedHost> others = new ArrayList<>(fleet.wanted());
     NamespacedHost victim = others.remove(random.nextInt(others.size()));
     Duration length = Duration.ofMillis(random.nextLong(500, 14_000));
@@ -60,7 +65,8 @@ final class FaultInjector {
       case KILL -> during(length, victim::kill, () -> fleet.start(victim));
       case PAUSE -> during(length, () -> victim.signal("STOP"), () -> victim.signal("CONT"));
       case ISOLATE -> during(length, () -> isolate(victim, others), this::heal);
-      case CUT_ONE_WAY -> during(length, () -> victim.stopHearing(others.getFirst()), this::heal);
+      case CUT_ONE_WAY ->
+          during(length, () -> victim.dropPacketsFrom(others.getFirst()), this::heal);
       case SCALE -> scale(victim);
       case CHANGE_PLAN ->
           during(
@@ -78,16 +84,16 @@ final class FaultInjector {
 
   private void isolate(NamespacedHost victim, List<NamespacedHost> others) {
     if (random.nextBoolean()) {
-      victim.stopHearingControl();
+      victim.dropPacketsFromControl();
     }
     for (NamespacedHost other : others) {
-      victim.stopHearing(other);
-      other.stopHearing(victim);
+      victim.dropPacketsFrom(other);
+      other.dropPacketsFrom(victim);
     }
   }
 
   private void heal() {
-    fleet.hosts().forEach(NamespacedHost::hearEveryone);
+    fleet.hosts().forEach(NamespacedHost::acceptAllPackets);
   }
 
   private void scale(NamespacedHost victim) {

@@ -23,7 +23,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Started by {@code bench/faults}, which gives it its namespaces and PostgreSQL. */
+/**
+ * Runs the fault tests. The script {@code bench/faults} starts it, and provides its namespaces and
+ * PostgreSQL.
+ */
 @Command(
     name = "bench/faults",
     mixinStandardHelpOptions = true,
@@ -55,7 +58,10 @@ public final class FaultsCommand implements Callable<Integer> {
   private static final Duration AROUND_A_LEAVE = Duration.ofSeconds(10);
   private static final int HERD = 1000;
 
-  /** The client warns of every outage, and here there is always one. */
+  /**
+   * The client's logger, which is quietened because it warns of every outage and these tests cause
+   * many.
+   */
   private static final Logger CLIENT_LOG = Logger.getLogger("dev.shoal.client");
 
   @Parameters(arity = "1..*", paramLabel = "TEST")
@@ -129,7 +135,8 @@ public final class FaultsCommand implements Callable<Integer> {
     System.out.println("herd: 1,000 callers on three nodes miss one key at once, ten times over");
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
         ThunderingHerd herd = new ThunderingHerd(fleet.wanted())) {
-      // Callers give up on a cache that takes over a second, as JVMs that have just started do.
+      // Warm the JVMs up first. A cold one can take over a second to answer, and callers would then
+      // give up on the cache and read the database.
       IntStream.range(100, 400).forEach(member -> herd.stampede(member, HERD / 10));
       List<Integer> loads =
           IntStream.range(0, 10).mapToObj(member -> herd.stampede(member, HERD)).toList();
@@ -183,7 +190,7 @@ public final class FaultsCommand implements Callable<Integer> {
             new SocialNetwork(
                 hosts, readsPerWrite, strong ? Duration.ZERO : EVENTUAL_BOUND, runSeed)) {
       var faults =
-          new FaultInjector(fleet, runSeed).harm(Duration.ofSeconds(socialSeconds), () -> {});
+          new FaultInjector(fleet, runSeed).injectFor(Duration.ofSeconds(socialSeconds), () -> {});
       fleet.awaitSettled();
       var plans = fleet.status().plans();
       System.out.printf(

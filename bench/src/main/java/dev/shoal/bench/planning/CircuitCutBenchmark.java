@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 
-/** Two-way cuts of the ISPD98 circuits, with each side from 48% to 52%. */
+/**
+ * Bisects the hypergraphs of the ISPD98 circuit benchmarks, with 48% to 52% of the cells on each
+ * side, and compares the cuts with the best published ones.
+ */
 final class CircuitCutBenchmark {
   private static final int[] BEST_PUBLISHED = {203, 326, 963, 592, 1728};
   private static final double LOAD_LIMIT = 1.04;

@@ -12,7 +12,7 @@ import java.util.zip.GZIPInputStream;
 
 /** The folder of public data sets. A file may be in it, or in a folder within it. */
 record DataFolder(Path folder) {
-  /** What a file that ends in .gz or .xz holds. */
+  /** Returns the decompressed content of a file whose name ends in .gz or .xz. */
   byte[] read(String name) throws IOException {
     Path file = find(name);
     if (name.endsWith(".gz")) {

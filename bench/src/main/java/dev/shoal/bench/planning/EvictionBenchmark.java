@@ -22,16 +22,23 @@ import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Hit ratios from a cold start, where each miss is filled. The node's store and policy are real.
+ * Compares the hit ratio of a node's real store and eviction policy with Caffeine's and LRU's. Each
+ * starts empty, and every miss is filled.
  */
 final class EvictionBenchmark {
   private static final ClockReading NOW = new ClockReading(0, 0);
   private static final long STORE_BYTES = 64 << 20;
 
-  /** How often the store's usage reaches the policy, which in a node is every few ticks. */
+  /**
+   * The reads between updates of the policy with the store's usage. A real node does that on a
+   * timer.
+   */
   private static final int READS_PER_FIT = 1000;
 
-  /** {@code keyBytes} is 0 for a trace with a key a line. */
+  /**
+   * A trace file and the cache size to use for it. {@code keyBytes} is the width of a binary key,
+   * or 0 for a text file with one key on each line.
+   */
   private record Trace(String file, int keyBytes, int items) {}
 
   private static final List<Trace> TRACES =
@@ -74,9 +81,9 @@ final class EvictionBenchmark {
   }
 
   private static double shoal(long[] keys, int items) {
-    HitDensityPolicy placement = new HitDensityPolicy("node");
+    HitDensityPolicy policy = new HitDensityPolicy("node");
     NodeStore store =
-        NodeStore.inProcess(StoreLayout.of(STORE_BYTES, 1, OptionalLong.of(items)), placement, 1);
+        NodeStore.inProcess(StoreLayout.of(STORE_BYTES, 1, OptionalLong.of(items)), policy, 1);
     IntStream.range(0, WireHashes.SLOTS).forEach(slot -> store.leases().extend(slot, 100, 0));
     StoreReader reader = store.newReader();
     AtomicLong reads = new AtomicLong();
@@ -84,7 +91,7 @@ final class EvictionBenchmark {
         keys,
         number -> {
           if (reads.getAndIncrement() % READS_PER_FIT == 0) {
-            placement.fit(store.usage());
+            policy.fit(store.usage());
           }
           ByteString key = ByteString.copyFromUtf8("key:" + number);
           long hash = WireHashes.ofKey(key);

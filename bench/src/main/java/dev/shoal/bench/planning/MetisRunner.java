@@ -10,12 +10,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The rival: builds the request graph, and has {@code gpmetis} cut it. */
+/**
+ * The planner's rival. It builds the graph of request types, and has METIS's {@code gpmetis}
+ * partition it.
+ */
 final class MetisRunner {
   private final StringBuilder rows = new StringBuilder();
-  private long ends;
+  private long edgeEnds;
 
-  /** An edge weighs both ends' reads of the objects that they share. */
+  /**
+   * Builds the graph. The weight of an edge is the sum of both request types' reads of the objects
+   * that they share.
+   */
   private MetisRunner(Workload workload) {
     ReadersByObject readers =
         new ReadersByObject(workload, IntStream.range(0, workload.requests()).toArray());
@@ -45,13 +51,13 @@ final class MetisRunner {
         weight[other] = 0;
       }
       rows.append('\n');
-      ends += neighbours.size();
+      edgeEnds += neighbours.size();
       neighbours.clear();
     }
   }
 
   static long edges(Workload workload) {
-    return new MetisRunner(workload).ends / 2;
+    return new MetisRunner(workload).edgeEnds / 2;
   }
 
   static RouteTable routes(Workload workload, int nodes) throws IOException, InterruptedException {
@@ -59,7 +65,8 @@ final class MetisRunner {
     Path file = Files.createTempFile("requests", ".graph");
     Path parts = Path.of(file + ".part." + nodes);
     try {
-      Files.writeString(file, workload.requests() + " " + graph.ends / 2 + " 011\n" + graph.rows);
+      Files.writeString(
+          file, workload.requests() + " " + graph.edgeEnds / 2 + " 011\n" + graph.rows);
       ProcessBuilder metis =
           new ProcessBuilder("gpmetis", "-ufactor=50", file.toString(), String.valueOf(nodes));
       if (metis.redirectOutput(ProcessBuilder.Redirect.DISCARD).start().waitFor() != 0) {

@@ -9,7 +9,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code bench/planning}. */
+/** The command behind {@code bench/planning}, with a subcommand for each benchmark. */
 @Command(name = "bench/planning", mixinStandardHelpOptions = true)
 public final class PlanningCommand {
   private PlanningCommand() {}

@@ -18,8 +18,9 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * Times Auto on a workload of the size that Asad gives: 15,000 request types over 150,000 objects,
- * with about 120,000 pairs of types that share an object.
+ * Times the strategy Auto on a workload of the size given by Omar Asad (Dynamic Object Partitioning
+ * and Replication for Cooperative Cache, 2021): 15,000 request types over 150,000 objects, with
+ * about 120,000 pairs of types that share an object.
  */
 final class PlanningSpeedBenchmark {
   private static final int TYPES = 15_000;

@@ -27,7 +27,7 @@ final class ReportIntakeBenchmark {
   private static final Duration WINDOW = Duration.ofSeconds(20);
   private static final Duration ROUND = Duration.ofMillis(500);
   private static final int REQUESTS_PER_ROUND = 2000;
-  private static final int MOST_WINDOWS = 3;
+  private static final int MAX_WINDOWS = 3;
   private static final int TYPES_PER_SET = 20;
   private static final int SET_OBJECTS = 100;
   private static final int READS = 20;
@@ -55,7 +55,10 @@ final class ReportIntakeBenchmark {
     }
   }
 
-  /** It goes on for a whole window, and for up to three while there is no plan. */
+  /**
+   * Sends reports for one whole window, and for up to three windows if no plan has been proposed
+   * yet.
+   */
   private void measure(StandaloneAnalyzer analyzer) throws InterruptedException {
     AnalyzerOrders orders = StandaloneAnalyzer.orders(names, WINDOW);
     AnalyzerStatus status = analyzer.calls.sync(orders);
@@ -64,7 +67,7 @@ final class ReportIntakeBenchmark {
     double seconds = 0;
     double untilPlan = 0;
     for (int round = 1;
-        seconds < WINDOW.toSeconds() * (status.hasProposal() ? 1 : MOST_WINDOWS);
+        seconds < WINDOW.toSeconds() * (status.hasProposal() ? 1 : MAX_WINDOWS);
         round++) {
       IntStream.range(0, names.size()).forEach(node -> serveAndReport(node, analyzer));
       Thread.sleep(ROUND.multipliedBy(round).minusNanos(System.nanoTime() - start));
@@ -102,7 +105,8 @@ final class ReportIntakeBenchmark {
   private void serveAndReport(int node, StandaloneAnalyzer analyzer) {
     AccessTracker tracker = trackers.get(node);
     for (int request = 0; request < REQUESTS_PER_ROUND; request++) {
-      // With no plan a node gets the request types that hash to it, which are of every set.
+      // Without a plan, request types are spread over the nodes by hash, so each node sees types
+      // from every set.
       int type = random.nextInt(typesPerNode) * names.size() + node;
       call.begin("GET /page/" + type);
       for (int read = 0; read < READS; read++) {

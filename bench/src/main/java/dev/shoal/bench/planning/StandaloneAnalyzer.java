@@ -14,7 +14,10 @@ import io.grpc.ManagedChannel;
 import java.time.Duration;
 import java.util.List;
 
-/** A real analyzer with the heap that its pod gives it, whose nodes and control are played here. */
+/**
+ * A real analyzer with the heap that it has in its pod. The benchmark takes the part of the nodes
+ * and of fleet control.
+ */
 final class StandaloneAnalyzer implements AutoCloseable {
   private static final List<String> JVM_FLAGS =
       List.of("-Xmx320m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");

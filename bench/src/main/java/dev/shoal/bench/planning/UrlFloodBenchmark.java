@@ -27,7 +27,7 @@ final class UrlFloodBenchmark {
       for (long round = 1; sent < URLS; round++) {
         calls.sync(orders);
         for (String node : NODES) {
-          // As from a node, samples go only to an analyzer that has asked for them.
+          // Like a real node, send samples only once the analyzer has asked for them.
           if (calls.report(counters(node, round).build()).getFine()) {
             calls.report(withUrls(counters(node, round), sent));
             sent += URLS_PER_REPORT;

@@ -5,54 +5,65 @@ import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
-/** The database's history, against which each read is judged. For any thread. */
+/** The database's commits, against which each read is checked. It is thread-safe. */
 final class CommitHistory {
   enum Verdict {
     FRESH,
-    /** Replaced before the read began, but within the time that the mode allows. */
+    /**
+     * The value was replaced before the read began, but no longer ago than the consistency mode
+     * allows.
+     */
     TOLERATED,
-    /** Replaced by a commit that outlived its lease, which no mode covers. */
+    /**
+     * The value was replaced by a commit that outlived its write lease, for which no mode makes a
+     * promise.
+     */
     EXCUSED,
     STALE,
     /** No commit made this value. */
     INVENTED
   }
 
-  /** {@code age} is how long before the read began the value was replaced, in nanoseconds. */
-  record Judgement(Verdict verdict, long age) {}
+  /** {@code ageNanos} is how long before the read began the value was replaced. */
+  record Judgement(Verdict verdict, long ageNanos) {}
 
   private static final long UNDER_WAY = Long.MAX_VALUE;
 
-  private record Commit(String content, long returnedAt, boolean late) {}
+  private record Commit(String content, long returnedAtNanos, boolean late) {}
 
-  private final long allowedAge;
+  private final long allowedAgeNanos;
   private final Map<VersionedRow.Key, NavigableMap<Long, Commit>> commits =
       new ConcurrentHashMap<>();
 
-  CommitHistory(long allowedAge) {
-    this.allowedAge = allowedAge;
+  CommitHistory(long allowedAgeNanos) {
+    this.allowedAgeNanos = allowedAgeNanos;
   }
 
-  /** To be called before the commit is sent, as a reader may see it before it returns. */
+  /**
+   * Records a commit that is about to be sent. A reader may see its row before the commit call
+   * returns.
+   */
   void committing(VersionedRow.Key key, VersionedRow row) {
     committed(key, row, UNDER_WAY, false);
   }
 
-  void committed(VersionedRow.Key key, VersionedRow row, long returnedAt, boolean late) {
-    of(key).put(row.version(), new Commit(row.content(), returnedAt, late));
+  void committed(VersionedRow.Key key, VersionedRow row, long returnedAtNanos, boolean late) {
+    of(key).put(row.version(), new Commit(row.content(), returnedAtNanos, late));
   }
 
-  Judgement judge(VersionedRow.Key key, VersionedRow read, long startedAt) {
+  Judgement judge(VersionedRow.Key key, VersionedRow read, long startedAtNanos) {
     Commit source = of(key).get(read.version());
     if (source == null || !source.content().equals(read.content())) {
       return new Judgement(Verdict.INVENTED, 0);
     }
     Judgement worst = new Judgement(Verdict.FRESH, 0);
     for (Commit later : of(key).tailMap(read.version(), false).values()) {
-      if (later.returnedAt() < startedAt) {
-        long age = startedAt - later.returnedAt();
+      if (later.returnedAtNanos() < startedAtNanos) {
+        long age = startedAtNanos - later.returnedAtNanos();
         Verdict verdict =
-            age <= allowedAge ? Verdict.TOLERATED : later.late() ? Verdict.EXCUSED : Verdict.STALE;
+            age <= allowedAgeNanos
+                ? Verdict.TOLERATED
+                : later.late() ? Verdict.EXCUSED : Verdict.STALE;
         worst = verdict.compareTo(worst.verdict()) > 0 ? new Judgement(verdict, age) : worst;
       }
     }

@@ -2,7 +2,7 @@ package dev.shoal.bench.social;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** What the applications have seen so far. For any thread. */
+/** Counts the outcomes of the applications' reads and writes. It is thread-safe. */
 public final class OutcomeCounters {
   /**
    * @param reads objects read, of which {@code hits} came from the cache

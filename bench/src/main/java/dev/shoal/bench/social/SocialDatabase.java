@@ -41,7 +41,10 @@ final class SocialDatabase implements AutoCloseable {
     execute(SCHEMA);
   }
 
-  /** One statement, so each version comes with its own content. */
+  /**
+   * Loads rows in a single statement, so that each version and its content come from the same
+   * database snapshot.
+   */
   Map<Long, VersionedRow> load(VersionedRow.Kind kind, Collection<Long> members)
       throws SQLException {
     String content =
@@ -67,14 +70,16 @@ final class SocialDatabase implements AutoCloseable {
     }
   }
 
-  /** Starts a transaction that has both members to itself. */
+  /** Starts a transaction, and locks both members' rows. */
   void begin(long member, long other) throws SQLException {
     connection.setAutoCommit(false);
     execute(
         "select from members where id in (%d, %d) order by id for update".formatted(member, other));
   }
 
-  /** Each of these returns false, having done nothing, where the action is not valid. */
+  /**
+   * This and the next three actions return false, and change nothing, if the action is not valid.
+   */
   boolean invite(long member, long inviter) throws SQLException {
     return member != inviter
         && update(

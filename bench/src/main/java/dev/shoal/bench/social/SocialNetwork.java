@@ -15,29 +15,29 @@ import java.util.function.BiConsumer;
 import java.util.stream.LongStream;
 
 /**
- * An application beside each node, all on one fresh database. An application works while its node
- * is wanted, whatever state that node is in.
+ * Runs an application beside each node, all on one fresh database. An application keeps working
+ * until its node is drained, even while that node is dead, paused or cut off.
  */
 public final class SocialNetwork implements AutoCloseable {
   private static final int THREADS_PER_HOST = 4;
 
-  /** Between one thread's actions. */
-  private static final Duration THINKING = Duration.ofMillis(20);
+  /** The pause between one thread's actions. */
+  private static final Duration THINK_TIME = Duration.ofMillis(20);
 
-  private final OutcomeCounters tally = new OutcomeCounters();
-  private final CommitHistory ledger;
+  private final OutcomeCounters counters = new OutcomeCounters();
+  private final CommitHistory history;
   private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final List<CompletableFuture<?>> socialites = new ArrayList<>();
+  private final List<CompletableFuture<?>> workers = new ArrayList<>();
   private final List<Shoal> clients = new ArrayList<>();
   private volatile boolean running = true;
 
   public SocialNetwork(
       List<NamespacedHost> hosts, int readsPerWrite, Duration allowedAge, long seed)
       throws SQLException {
-    ledger = new CommitHistory(allowedAge.toNanos());
+    history = new CommitHistory(allowedAge.toNanos());
     try (SocialDatabase database = new SocialDatabase()) {
       database.createTables();
-      forEachRow(database, (key, row) -> ledger.committed(key, row, System.nanoTime(), false));
+      forEachRow(database, (key, row) -> history.committed(key, row, System.nanoTime(), false));
     }
     SplittableRandom seeds = new SplittableRandom(seed);
     for (NamespacedHost host : hosts) {
@@ -45,14 +45,14 @@ public final class SocialNetwork implements AutoCloseable {
       clients.add(shoal);
       for (int i = 0; i < THREADS_PER_HOST; i++) {
         SplittableRandom random = seeds.split();
-        socialites.add(
+        workers.add(
             CompletableFuture.runAsync(() -> work(host, shoal, readsPerWrite, random), threads));
       }
     }
   }
 
   public OutcomeCounters.Counts counts() {
-    return tally.counts();
+    return counters.counts();
   }
 
   /** Lets the actions under way end, and returns the final counts. */
@@ -62,17 +62,20 @@ public final class SocialNetwork implements AutoCloseable {
     return counts();
   }
 
-  /** Fails unless the ledger ends where the database does. */
+  /**
+   * Stops the traffic, and fails unless the commit history ends with the rows that the database now
+   * has.
+   */
   @Override
   public void close() throws SQLException {
     stop();
     clients.forEach(Shoal::close);
-    socialites.forEach(CompletableFuture::join);
+    workers.forEach(CompletableFuture::join);
     try (SocialDatabase database = new SocialDatabase()) {
       forEachRow(
           database,
           (key, row) -> {
-            if (!ledger.isLatest(key, row)) {
+            if (!history.isLatest(key, row)) {
               throw new IllegalStateException("the ledger has missed a commit of " + key);
             }
           });
@@ -81,12 +84,12 @@ public final class SocialNetwork implements AutoCloseable {
 
   private void work(NamespacedHost host, Shoal shoal, int readsPerWrite, SplittableRandom random) {
     try (SocialDatabase database = new SocialDatabase()) {
-      SocialWorker socialite = new SocialWorker(shoal, database, ledger, tally, random);
+      SocialWorker worker = new SocialWorker(shoal, database, history, counters, random);
       while (running) {
         if (host.isWanted()) {
-          socialite.act(readsPerWrite);
+          worker.act(readsPerWrite);
         }
-        LockSupport.parkNanos(THINKING.toNanos());
+        LockSupport.parkNanos(THINK_TIME.toNanos());
       }
     } catch (SQLException e) {
       throw new IllegalStateException("PostgreSQL failed: " + e.getMessage(), e);

@@ -19,19 +19,25 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
 
-/** One thread of an application, doing the seven actions through the Java client. */
+/**
+ * One thread of an application. It performs the workload's three kinds of read and four kinds of
+ * write through the Java client.
+ */
 record SocialWorker(
     Shoal shoal,
     SocialDatabase database,
-    CommitHistory ledger,
-    OutcomeCounters tally,
+    CommitHistory history,
+    OutcomeCounters counters,
     SplittableRandom random) {
   private static final List<VersionedRow.Kind> PAGES = List.of(PROFILE, FRIENDS, PENDING);
   private static final int PROFILES_LISTED = 10;
   private static final Duration TIME_TO_COMMIT = Duration.ofSeconds(3);
   private static final String LOCK_TIMED_OUT = "55P03";
 
-  /** Sends 70% of the actions to 30% of the members, as in the paper. */
+  /**
+   * Sends 70% of the actions to 30% of the members, as Ghandeharizadeh and Nguyen do (A Comparison
+   * of Two Cache Augmented SQL Architectures, 2018).
+   */
   private static final double SKEW = Math.log(0.3) / Math.log(0.7);
 
   void act(int readsPerWrite) throws SQLException {
@@ -51,7 +57,7 @@ record SocialWorker(
 
   private Map<Long, VersionedRow> read(VersionedRow.Kind kind, List<Long> members)
       throws SQLException {
-    long startedAt = System.nanoTime();
+    long startedAtNanos = System.nanoTime();
     int[] loaded = {0};
     Map<Long, VersionedRow> rows =
         cache(kind)
@@ -61,25 +67,29 @@ record SocialWorker(
                   loaded[0] += missing.size();
                   return database.load(kind, missing);
                 });
-    tally.reads.addAndGet(members.size());
-    tally.hits.addAndGet(members.size() - loaded[0]);
-    rows.forEach((member, row) -> check(new VersionedRow.Key(kind, member), row, startedAt));
+    counters.reads.addAndGet(members.size());
+    counters.hits.addAndGet(members.size() - loaded[0]);
+    rows.forEach((member, row) -> check(new VersionedRow.Key(kind, member), row, startedAtNanos));
     return rows;
   }
 
-  private void check(VersionedRow.Key key, VersionedRow row, long startedAt) {
-    CommitHistory.Judgement judgement = ledger.judge(key, row, startedAt);
+  private void check(VersionedRow.Key key, VersionedRow row, long startedAtNanos) {
+    CommitHistory.Judgement judgement = history.judge(key, row, startedAtNanos);
     switch (judgement.verdict()) {
-      case FRESH, TOLERATED -> tally.oldestNanos.accumulateAndGet(judgement.age(), Math::max);
-      case EXCUSED -> tally.excused.incrementAndGet();
+      case FRESH, TOLERATED ->
+          counters.oldestNanos.accumulateAndGet(judgement.ageNanos(), Math::max);
+      case EXCUSED -> counters.excused.incrementAndGet();
       case STALE, INVENTED -> {
-        tally.stale.incrementAndGet();
+        counters.stale.incrementAndGet();
         System.err.println("read " + row + " for " + key + ": " + judgement);
       }
     }
   }
 
-  /** Two invitations for each acceptance, rejection and thaw. One that is not valid invites. */
+  /**
+   * Picks a write. Invitations are twice as likely as each of accepting, rejecting and ending a
+   * friendship. If the member has nobody to accept, reject or unfriend, the write is an invitation.
+   */
   private void write(long member) throws SQLException {
     int draw = random.nextInt(5);
     List<Long> others =
@@ -97,12 +107,12 @@ record SocialWorker(
         commit(changed);
       }
     } catch (CacheUnavailableException rolledBack) {
-      tally.rolledBack.incrementAndGet();
+      counters.rolledBack.incrementAndGet();
     } catch (SQLException e) {
       if (!LOCK_TIMED_OUT.equals(e.getSQLState())) {
         throw e;
       }
-      tally.rolledBack.incrementAndGet();
+      counters.rolledBack.incrementAndGet();
     } finally {
       database.end();
     }
@@ -128,7 +138,10 @@ record SocialWorker(
     };
   }
 
-  /** Half of the transactions write around the cache, and half write through it. */
+  /**
+   * Commits under write leases. Half of the transactions store the new rows in the cache, and half
+   * only invalidate the old ones.
+   */
   private void commit(List<VersionedRow.Key> changed) throws SQLException {
     boolean through = random.nextBoolean();
     WriteSession session = shoal.write();
@@ -144,15 +157,15 @@ record SocialWorker(
       }
     }
     try (WriteLeases leases = session.begin()) {
-      long checkedAt = System.nanoTime();
+      long checkedAtNanos = System.nanoTime();
       leases.checkHeld();
-      rows.forEach(ledger::committing);
+      rows.forEach(history::committing);
       database.commit();
-      long returnedAt = System.nanoTime();
-      boolean late = returnedAt - checkedAt > TIME_TO_COMMIT.toNanos();
-      rows.forEach((key, row) -> ledger.committed(key, row, returnedAt, late));
-      tally.committed.incrementAndGet();
-      tally.lateCommits.addAndGet(late ? 1 : 0);
+      long returnedAtNanos = System.nanoTime();
+      boolean late = returnedAtNanos - checkedAtNanos > TIME_TO_COMMIT.toNanos();
+      rows.forEach((key, row) -> history.committed(key, row, returnedAtNanos, late));
+      counters.committed.incrementAndGet();
+      counters.lateCommits.addAndGet(late ? 1 : 0);
       leases.committed();
     }
   }

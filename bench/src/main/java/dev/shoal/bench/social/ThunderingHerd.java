@@ -24,7 +24,9 @@ public final class ThunderingHerd implements AutoCloseable {
             .toList();
   }
 
-  /** Returns how many of them read the database. */
+  /**
+   * Has all the callers read one member at once, and returns how many of them went to the database.
+   */
   public int stampede(long member, int callers) {
     AtomicInteger loads = new AtomicInteger();
     CyclicBarrier together = new CyclicBarrier(callers);

@@ -16,16 +16,16 @@ import java.util.function.DoubleSupplier;
 import net.rubyeye.xmemcached.XMemcachedClient;
 import net.spy.memcached.MemcachedClient;
 
-/** Shoal's Java client beside the Java clients of its rivals. */
+/** Compares Shoal's Java client with the Java clients of its rivals. */
 record ClientBenchmarks(
     SingleNodeFleet node,
     ServerProcess memcached,
     ZipfWorkload workload,
     InterleavedRounds rounds) {
-  /** Enough to keep a server busy. */
+  /** Enough client threads to keep a server busy. */
   private static final int THREADS = 8;
 
-  /** By the servers' CPU time. */
+  /** Compares gRPC batches with Hazelcast's, counting only the servers' CPU time. */
   void grpc() throws IOException {
     try (ServerProcess member = HazelcastMember.start();
         Shoal shoal = connect(false)) {
@@ -48,7 +48,10 @@ record ClientBenchmarks(
     }
   }
 
-  /** Reads only, by the CPU time of client and server together. */
+  /**
+   * Compares reads through shared memory with the rivals' reads, counting the CPU time of client
+   * and server together.
+   */
   void sharedMemory() throws IOException {
     Cache<String, byte[]> caffeine =
         Caffeine.newBuilder().maximumSize(2L * workload.keys()).build();

@@ -11,7 +11,7 @@ import java.util.List;
 
 /** One Hazelcast member on loopback, with no backups and all else at its default. */
 public final class HazelcastMember {
-  /** What Hazelcast asks for to run at full speed. */
+  /** The heap, and the module access that Hazelcast asks for in order to run at full speed. */
   private static final List<String> JVM_FLAGS =
       List.of(
           "-Xms1g",

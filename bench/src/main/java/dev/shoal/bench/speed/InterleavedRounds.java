@@ -7,9 +7,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
 
-/** Lets contenders take turns, so that whatever else the machine does befalls all of them alike. */
+/**
+ * Measures contenders in short alternating rounds, so that other load on the machine affects them
+ * all alike.
+ */
 record InterleavedRounds(int count, Duration length, Duration warmUp) {
-  /** {@code cpuSeconds} is the clock that it is charged by. */
+  /** A load, and the CPU clock of the processes that are charged for it. */
   record Contender(LoadGenerator load, DoubleSupplier cpuSeconds) {}
 
   /** Medians over the rounds. */

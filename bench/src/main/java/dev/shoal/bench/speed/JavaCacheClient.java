@@ -8,7 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 
-/** Each cache's Java client, behind the one face that {@link JavaClientLoad} drives. */
+/** Adapts each cache's Java client to the one interface that {@link JavaClientLoad} drives. */
 record JavaCacheClient(Getter getter, Setter setter, boolean addsNamespace) {
   interface Getter {
     Map<String, ?> getAll(List<String> keys) throws Exception;

@@ -23,7 +23,10 @@ final class JavaClientLoad implements LoadGenerator {
   private final int threads;
   private final boolean writes;
 
-  /** A call spells out its keys as it begins, as an application would. */
+  /**
+   * Only the keys' numbers are prepared here. Each call builds its own key strings, as an
+   * application would.
+   */
   JavaClientLoad(JavaCacheClient client, ZipfWorkload workload, int threads, boolean writes) {
     this.client = client;
     this.threads = threads;
@@ -34,25 +37,27 @@ final class JavaClientLoad implements LoadGenerator {
 
   @Override
   public long run(Duration length) {
-    long end = System.nanoTime() + length.toNanos();
+    long endNanos = System.nanoTime() + length.toNanos();
     List<CompletableFuture<Long>> callers =
         IntStream.range(0, threads)
             .mapToObj(i ->
                 CompletableFuture.supplyAsync(
-                    () -> callUntil(end), task -> new Thread(task).start()))
+                    () -> callUntil(endNanos), task -> new Thread(task).start()))
             .toList();
     return callers.stream().mapToLong(CompletableFuture::join).sum();
   }
 
-  private long callUntil(long end) {
+  private long callUntil(long endNanos) {
     int count = batches.length / MemcachedProtocolBenchmarks.BATCH;
     byte[] name = (prefix + "0".repeat(ZipfWorkload.DIGITS)).getBytes(US_ASCII);
     long keys = 0;
     try {
-      for (int call = ThreadLocalRandom.current().nextInt(count); System.nanoTime() < end; call++) {
+      for (int call = ThreadLocalRandom.current().nextInt(count);
+          System.nanoTime() < endNanos;
+          call++) {
         List<String> batch = new ArrayList<>(MemcachedProtocolBenchmarks.BATCH);
         for (int i = 0; i < MemcachedProtocolBenchmarks.BATCH; i++) {
-          ZipfWorkload.spell(
+          ZipfWorkload.writeDigits(
               batches[call % count * MemcachedProtocolBenchmarks.BATCH + i], name, prefix.length());
           batch.add(new String(name, ISO_8859_1));
         }

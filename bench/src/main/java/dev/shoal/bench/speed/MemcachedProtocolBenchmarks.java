@@ -10,7 +10,10 @@ import java.util.ArrayList;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 
-/** A node and memcached, both loaded with the workload's keys, over the memcached protocol. */
+/**
+ * Compares a node with memcached over the memcached protocol. Both already hold the workload's
+ * keys.
+ */
 record MemcachedProtocolBenchmarks(
     SingleNodeFleet node,
     ServerProcess memcached,
@@ -25,21 +28,22 @@ record MemcachedProtocolBenchmarks(
         MemcachedTextLoad theirs = new MemcachedTextLoad(memcached, workload, 1)) {
       List<Score> scores = compare("Single gets", ours, theirs);
       double rate = scores.get(1).perSecond() / 2;
-      // Calling at a rate is other code in this process, which must be compiled first too.
+      // Calling at a fixed rate runs different code in this process, so that code needs its own
+      // warm-up.
       ours.runAt(rate, rounds.warmUp().dividedBy(2));
       theirs.runAt(rate, rounds.warmUp().dividedBy(2));
-      List<Histogram> ourTurns = new ArrayList<>();
-      List<Histogram> theirTurns = new ArrayList<>();
+      List<Histogram> ourRounds = new ArrayList<>();
+      List<Histogram> theirRounds = new ArrayList<>();
       for (int round = 0; round < rounds.count(); round++) {
-        ourTurns.add(ours.runAt(rate, rounds.length()));
-        theirTurns.add(theirs.runAt(rate, rounds.length()));
+        ourRounds.add(ours.runAt(rate, rounds.length()));
+        theirRounds.add(theirs.runAt(rate, rounds.length()));
       }
       for (String percentile : List.of("50", "99", "99.9")) {
         MarkdownTable.row(
             "p%s latency at %,.0f calls a second, µs".formatted(percentile, rate),
-            medianMicros(ourTurns, Double.parseDouble(percentile)),
+            medianMicros(ourRounds, Double.parseDouble(percentile)),
             "memcached",
-            medianMicros(theirTurns, Double.parseDouble(percentile)));
+            medianMicros(theirRounds, Double.parseDouble(percentile)));
       }
     }
   }
@@ -51,11 +55,14 @@ record MemcachedProtocolBenchmarks(
     }
   }
 
-  /** No call names a request type, so each is one of its own, which is the worst for sampling. */
+  /**
+   * Measures what sampling costs a node. No call names a request type, so each call counts as a
+   * type of its own, which is the worst case.
+   */
   void tracking() throws IOException {
     for (int keys : new int[] {1, BATCH}) {
       try (MemcachedTextLoad load = new MemcachedTextLoad(node.server, workload, keys)) {
-        List<Score> scores = rounds.run(inPhase(true, load), inPhase(false, load));
+        List<Score> scores = rounds.run(withSampling(true, load), withSampling(false, load));
         if (node.analyzer.sampledTypes() == 0) {
           throw new IllegalStateException("the node reported no samples in the fine phase");
         }
@@ -66,15 +73,18 @@ record MemcachedProtocolBenchmarks(
             scores.get(1).perCpuSecond());
         MarkdownTable.row(
             "Counting in the coarse phase, ps for each key of those gets",
-            coarseNanosPerKey(keys) * 1e3,
+            countingNanosPerKey(keys) * 1e3,
             "all that the key costs",
             1e12 / scores.get(1).perCpuSecond());
       }
     }
   }
 
-  /** A node cannot turn counting off, so the node's code for it is timed here, by itself. */
-  private double coarseNanosPerKey(int keys) {
+  /**
+   * Times the node's code for counting reads by itself, since a node cannot turn counting off for a
+   * comparison.
+   */
+  private double countingNanosPerKey(int keys) {
     AccessTracker tracker = new AccessTracker();
     CallReadSet call = new CallReadSet(keys);
     int size = ZipfWorkload.KEY_BYTES + ZipfWorkload.VALUE_BYTES;
@@ -92,15 +102,15 @@ record MemcachedProtocolBenchmarks(
     return InterleavedRounds.median(nanos);
   }
 
-  private static double medianMicros(List<Histogram> turns, double percentile) {
+  private static double medianMicros(List<Histogram> histograms, double percentile) {
     return InterleavedRounds.median(
-        turns.stream().mapToDouble(it -> it.getValueAtPercentile(percentile) / 1e3).toArray());
+        histograms.stream().mapToDouble(it -> it.getValueAtPercentile(percentile) / 1e3).toArray());
   }
 
-  private Contender inPhase(boolean fine, MemcachedTextLoad load) {
+  private Contender withSampling(boolean sampling, MemcachedTextLoad load) {
     return new Contender(
         length -> {
-          node.analyzer.setFine(fine);
+          node.analyzer.setSampling(sampling);
           return load.run(length);
         },
         node.server::cpuSeconds);

@@ -27,8 +27,8 @@ final class MemcachedTextClient implements AutoCloseable {
 
   final SocketChannel channel;
 
-  /** When the call under way should have been made. */
-  long dueAt;
+  /** The time at which the call in progress was scheduled, by {@link System#nanoTime}. */
+  long dueAtNanos;
 
   private final byte[] key =
       bytes(" " + ZipfWorkload.NAMESPACE + ":" + "0".repeat(ZipfWorkload.DIGITS));
@@ -77,7 +77,7 @@ final class MemcachedTextClient implements AutoCloseable {
     out.clear();
   }
 
-  /** For a connection that blocks. */
+  /** Sends the request and waits for the whole answer. The channel must be in blocking mode. */
   void exchange() throws IOException {
     send();
     while (!receive()) {
@@ -89,7 +89,7 @@ final class MemcachedTextClient implements AutoCloseable {
   boolean receive() throws IOException {
     boolean closed = channel.read(in) < 0;
     int got = in.position();
-    // END and STORED end alike, and a value ends otherwise.
+    // The last lines END and STORED both end in "D\r\n", which no value does.
     boolean ended = got > 3 && (in.getInt(got - 4) & 0xffffff) == LAST_WORD;
     if (closed
         || got > expectedBytes
@@ -111,7 +111,7 @@ final class MemcachedTextClient implements AutoCloseable {
   }
 
   private void addKey(int number) {
-    ZipfWorkload.spell(number, key, key.length - ZipfWorkload.DIGITS);
+    ZipfWorkload.writeDigits(number, key, key.length - ZipfWorkload.DIGITS);
     out.put(key);
   }
 

@@ -59,8 +59,8 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
   }
 
   /**
-   * Calls at random moments, at a mean rate. A latency counts from when its call was due, so a
-   * stall is charged for every call that it held up.
+   * Makes calls as a Poisson process with the given mean rate. Latency is measured from when a call
+   * was due, which avoids coordinated omission: a stall is charged to every call that it delayed.
    */
   Histogram runAt(double perSecond, Duration length) throws IOException {
     latencies.reset();
@@ -88,7 +88,7 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
 
   private void call(long dueAt) throws IOException {
     MemcachedTextClient client = idle.remove();
-    client.dueAt = dueAt;
+    client.dueAtNanos = dueAt;
     if (ZipfWorkload.isWrite(++calls) && writes) {
       client.addSet(workload.key((int) keys++));
     } else {
@@ -102,7 +102,7 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
     for (SelectionKey ready : selector.selectedKeys()) {
       MemcachedTextClient client = (MemcachedTextClient) ready.attachment();
       if (client.receive()) {
-        latencies.recordValue(System.nanoTime() - client.dueAt);
+        latencies.recordValue(System.nanoTime() - client.dueAtNanos);
         idle.add(client);
       }
     }

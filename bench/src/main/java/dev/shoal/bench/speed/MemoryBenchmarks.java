@@ -5,14 +5,17 @@ import dev.shoal.bench.speed.InterleavedRounds.Score;
 import java.io.IOException;
 import java.util.List;
 
-/** What a node holds, and what holding more does to its speed. */
+/** Measures how many items a node holds, and how its speed changes as it holds more. */
 final class MemoryBenchmarks {
   private static final double GIB = 1 << 30;
   private static final int FEW_KEYS = 400_000;
 
   private MemoryBenchmarks() {}
 
-  /** Writes new keys until both have been evicting for a while. */
+  /**
+   * Writes new keys until both servers have been evicting for a while, and compares how many they
+   * keep.
+   */
   static void density(SingleNodeFleet node, ServerProcess memcached, int firstKey)
       throws IOException {
     int end =
@@ -42,7 +45,10 @@ final class MemoryBenchmarks {
         theirs * GIB / theirBytes);
   }
 
-  /** Multi-gets, as the cost of a single get is nearly all the network's. */
+  /**
+   * Compares a small store with one ten times as large. It uses multi-gets, because nearly all the
+   * cost of a single get is in the network.
+   */
   static void growth(InterleavedRounds rounds) throws IOException {
     try (SingleNodeFleet few = new SingleNodeFleet();
         SingleNodeFleet many = new SingleNodeFleet()) {

@@ -16,15 +16,18 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
-/** What too much work, and too many idle clients, do to a node. */
+/** Measures a node under more work than it can do, and with many idle connections. */
 record OverloadBenchmarks(SingleNodeFleet node, ZipfWorkload workload) {
   private static final int IDLE_CONNECTIONS = 10_000;
   private static final int BATCH = 1000;
   private static final Duration FLOOD = Duration.ofSeconds(10);
-  private static final Duration DEADLINE = Duration.ofSeconds(2);
+  private static final Duration CALL_TIMEOUT = Duration.ofSeconds(2);
   private static final double MIB = 1 << 20;
 
-  /** Batches of writes cost the node far more than their sender, so one core can flood another. */
+  /**
+   * Offers the node twice what it can serve. A batch of writes costs the node far more than its
+   * sender, so one core is enough to overload another.
+   */
   void flood() {
     SetRequest.Builder batch = SetRequest.newBuilder();
     for (int key = 0; key < BATCH; key++) {
@@ -72,7 +75,7 @@ record OverloadBenchmarks(SingleNodeFleet node, ZipfWorkload workload) {
     }
   }
 
-  /** In batches a second, with enough under way to keep it busy. */
+  /** Measures the batches per second that the node serves when it is kept busy. */
   private double capacity(SetRequest request) {
     Map<Status.Code, Integer> ends = new ConcurrentSkipListMap<>();
     AtomicInteger open = new AtomicInteger();
@@ -102,7 +105,7 @@ record OverloadBenchmarks(SingleNodeFleet node, ZipfWorkload workload) {
   private void send(SetRequest request, AtomicInteger open, Map<Status.Code, Integer> ends) {
     open.incrementAndGet();
     CacheGrpc.newStub(node.channel)
-        .withDeadlineAfter(DEADLINE)
+        .withDeadlineAfter(CALL_TIMEOUT)
         .set(
             request,
             new StreamObserver<>() {

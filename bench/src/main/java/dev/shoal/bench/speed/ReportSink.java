@@ -10,12 +10,15 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Takes a node's reports in the analyzer's place, so that a benchmark can choose the phase. */
+/**
+ * Takes a node's reports in the analyzer's place, so that a benchmark can turn the node's sampling
+ * on and off.
+ */
 final class ReportSink extends AnalyzerGrpc.AnalyzerImplBase implements AutoCloseable {
   private final io.grpc.Server server;
   private final AtomicLong reports = new AtomicLong();
   private final AtomicLong sampledTypes = new AtomicLong();
-  private volatile boolean fine;
+  private volatile boolean sampling;
 
   ReportSink() throws IOException {
     InetSocketAddress anyPort = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
@@ -26,9 +29,9 @@ final class ReportSink extends AnalyzerGrpc.AnalyzerImplBase implements AutoClos
     return GrpcTransport.address("127.0.0.1", server.getPort());
   }
 
-  /** Returns once the node has been told. */
-  void setFine(boolean on) {
-    fine = on;
+  /** Turns sampling on or off, and returns once the node has been told. */
+  void setSampling(boolean on) {
+    sampling = on;
     long before = reports.get();
     ServerProcess.await("a report", () -> reports.get() > before);
   }
@@ -40,7 +43,7 @@ final class ReportSink extends AnalyzerGrpc.AnalyzerImplBase implements AutoClos
   @Override
   public void report(NodeReport report, StreamObserver<Tracking> response) {
     sampledTypes.addAndGet(report.getRequestsCount());
-    response.onNext(Tracking.newBuilder().setFine(fine).build());
+    response.onNext(Tracking.newBuilder().setFine(sampling).build());
     response.onCompleted();
     reports.incrementAndGet();
   }

@@ -11,13 +11,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.BooleanSupplier;
 
-/** A process under test. */
+/** A server process under test. Constructing this waits until it listens on its port. */
 public record ServerProcess(String name, ChildProcess process, int port) implements AutoCloseable {
-  /** {@code bench/speed} keeps this process on another CPU. */
+  /**
+   * The command prefix that pins a server to one CPU. {@code bench/speed} runs the load on another.
+   */
   static final List<String> ON_ITS_CORE =
       List.of("taskset", "--cpu-list", System.getProperty("shoal.cpu", "0"));
 
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration AWAIT_TIMEOUT = Duration.ofMinutes(2);
   private static final ChildProcesses RIVALS = ChildProcesses.open(BenchEnvironment::logFile);
 
   public ServerProcess {
@@ -30,7 +32,7 @@ public record ServerProcess(String name, ChildProcess process, int port) impleme
   }
 
   static void await(String what, BooleanSupplier condition) {
-    Polling.await(what, PATIENCE, condition);
+    Polling.await(what, AWAIT_TIMEOUT, condition);
   }
 
   static double cpuSeconds(ProcessHandle process) {
@@ -41,7 +43,7 @@ public record ServerProcess(String name, ChildProcess process, int port) impleme
     return new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
   }
 
-  /** Of all its threads, in the kernel too. */
+  /** The CPU time of all the server's threads, in user and kernel mode. */
   public double cpuSeconds() {
     return cpuSeconds(process.process().toHandle());
   }

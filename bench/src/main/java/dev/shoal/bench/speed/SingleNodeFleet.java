@@ -21,10 +21,10 @@ import java.util.List;
 
 /** A fleet of one node in Strong mode, started as the operator starts one with one core. */
 final class SingleNodeFleet implements AutoCloseable {
-  static final long MEMORY = 1L << 30;
-  static final long CACHE_BYTES = NodeMemoryBudget.of(MEMORY).cacheBytes();
+  static final long MEMORY_BYTES = 1L << 30;
+  static final long CACHE_BYTES = NodeMemoryBudget.of(MEMORY_BYTES).cacheBytes();
 
-  /** Its port is the memcached one. */
+  /** The node's process, with its memcached port. */
   final ServerProcess server;
 
   final String grpcAddress;
@@ -33,7 +33,7 @@ final class SingleNodeFleet implements AutoCloseable {
   private final FleetLauncher launcher = BenchEnvironment.newLauncher("speed");
 
   SingleNodeFleet() throws IOException {
-    LocalNodeConfig config = LocalNodeConfig.of("node", MEMORY).plusFlags("--cores=1");
+    LocalNodeConfig config = LocalNodeConfig.of("node", MEMORY_BYTES).plusFlags("--cores=1");
     JavaCommand program =
         BenchEnvironment.INSTALLATION.cacheNode().wrappedIn(ServerProcess.ON_ITS_CORE);
     ChildProcess process = launcher.startNode(config, program).process();

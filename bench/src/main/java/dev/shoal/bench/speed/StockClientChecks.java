@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class StockClientChecks {
   private StockClientChecks() {}
 
-  /** It empties the cache. */
+  /** Runs the checks, which empty the cache. */
   static void check(SingleNodeFleet node) throws Exception {
     try (ServerProcess sidecar = node.startSidecar()) {
       for (ServerProcess server : List.of(node.server, sidecar)) {

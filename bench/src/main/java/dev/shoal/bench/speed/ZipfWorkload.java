@@ -14,10 +14,16 @@ final class ZipfWorkload {
   static final String NAMESPACE = "key";
   static final int DIGITS = KEY_BYTES - NAMESPACE.length() - 1;
 
-  /** Drawn ahead, so that choosing a key costs the generator nothing. */
+  /**
+   * The number of keys that are drawn in advance, so that choosing one costs nothing during a
+   * measurement.
+   */
   private static final int DRAWS = 1 << 23;
 
-  /** A prime, which scatters the popular keys over the order of loading. */
+  /**
+   * A prime that maps a popularity rank to a key, so that popular keys are not loaded next to each
+   * other.
+   */
   private static final long STRIDE = 2_654_435_761L;
 
   private final int keys;
@@ -43,7 +49,7 @@ final class ZipfWorkload {
     return draws[draw & (DRAWS - 1)];
   }
 
-  /** The draws in batches of different keys, end to end. */
+  /** Groups the draws into batches without repeated keys, and returns the batches concatenated. */
   int[] batches(int size) {
     IntList all = new IntArrayList(DRAWS);
     IntSet batch = new IntLinkedOpenHashSet();
@@ -65,8 +71,8 @@ final class ZipfWorkload {
     return call % 20 == 0;
   }
 
-  /** The key without its namespace. */
-  static void spell(int key, byte[] into, int at) {
+  /** Writes a key's number as zero-padded digits, without its namespace. */
+  static void writeDigits(int key, byte[] into, int at) {
     Arrays.fill(into, at, at + DIGITS, (byte) '0');
     int i = at + DIGITS;
     for (int rest = key; rest > 0; rest /= 10) {

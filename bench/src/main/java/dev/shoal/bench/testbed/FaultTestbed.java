@@ -11,7 +11,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** One fleet: nodes and an analyzer as processes, and the operator's control in this one. */
+/**
+ * A fleet for the fault tests. Its nodes and analyzer are processes, and fleet control runs in this
+ * process.
+ */
 public final class FaultTestbed implements AutoCloseable {
   private static final int HOSTS = 4;
   private static final Duration WINDOW = Duration.ofSeconds(5);
@@ -54,7 +57,7 @@ public final class FaultTestbed implements AutoCloseable {
     return launcher.status().orElseThrow();
   }
 
-  /** Starts a node, or starts it anew. */
+  /** Starts a node on the host, first killing any that is running there. */
   public void start(NamespacedHost host) {
     host.startNode(launcher, consistency);
   }
@@ -87,6 +90,6 @@ public final class FaultTestbed implements AutoCloseable {
   public void close() {
     launcher.close();
     hosts.forEach(NamespacedHost::forgetNode);
-    hosts.forEach(NamespacedHost::hearEveryone);
+    hosts.forEach(NamespacedHost::acceptAllPackets);
   }
 }

@@ -22,7 +22,7 @@ public final class NamespacedHost {
   static final String GATEWAY = "10.88.0.1";
   private static final String CLIENT_GATEWAY = "10.88.1.1";
   private static final String BRIDGE = "fleet";
-  private static final long MEMORY = 512L << 20;
+  private static final long MEMORY_BYTES = 512L << 20;
 
   private final int number;
   private @Nullable LaunchedNode node;
@@ -55,12 +55,15 @@ public final class NamespacedHost {
     return GrpcTransport.address(clientIp(), Listener.CACHE_GRPC.defaultPort());
   }
 
-  /** Whether control is told of it, whatever has become of its process. */
+  /** Whether the host's node is listed to fleet control. A node that has died stays listed. */
   public synchronized boolean isListed() {
     return node != null;
   }
 
-  /** Whether a load balancer that knows only the fleet's intended size would send it requests. */
+  /**
+   * Whether the host has a node that is not being drained, and so should get requests. The node may
+   * be dead or cut off.
+   */
   public synchronized boolean isWanted() {
     return node != null && node.isWanted();
   }
@@ -69,36 +72,37 @@ public final class NamespacedHost {
     return node == null ? 0 : node.process().residentBytes();
   }
 
-  /** As {@code kill -9}, with nobody told. */
+  /** Sends SIGKILL to the node, without telling fleet control. */
   public synchronized void kill() {
     if (node != null) {
       node.process().kill();
     }
   }
 
-  /** Sends STOP or CONT. */
+  /** Sends the node a signal, such as STOP or CONT. */
   public synchronized void signal(String signal) {
     if (node != null) {
       run("kill -%s %d".formatted(signal, node.process().pid()));
     }
   }
 
-  /** Drops what comes from the other host. What goes to it is not touched. */
-  public void stopHearing(NamespacedHost other) {
+  /** Drops packets from the other host. Packets to it still pass. */
+  public void dropPacketsFrom(NamespacedHost other) {
     drop(other.fleetIp());
   }
 
-  public void stopHearingControl() {
+  public void dropPacketsFromControl() {
     drop(GATEWAY);
   }
 
-  public void hearEveryone() {
+  public void acceptAllPackets() {
     inside("nft flush chain ip cuts input");
   }
 
   synchronized void startNode(FleetLauncher launcher, Consistency mode) {
     LocalNodeConfig config =
-        LocalNodeConfig.of(name(), MEMORY, ListenerPorts.defaults("0.0.0.0", Listener.OF_NODE))
+        LocalNodeConfig.of(
+                name(), MEMORY_BYTES, ListenerPorts.defaults("0.0.0.0", Listener.OF_NODE))
             .advertisedAt(GrpcTransport.address(fleetIp(), Listener.CACHE_GRPC.defaultPort()));
     if (mode == Consistency.CONSISTENCY_SNAPSHOT) {
       config = config.plusFlags("--snapshot=Eager");

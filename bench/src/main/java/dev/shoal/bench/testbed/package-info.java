@@ -1,4 +1,7 @@
-/** A fleet of real processes, each node in a network namespace of its own, and ways to harm it. */
+/**
+ * What the benchmarks share to start processes, and a fleet whose nodes are each in a network
+ * namespace, so that faults can be injected.
+ */
 @NullMarked
 package dev.shoal.bench.testbed;
 

@@ -10,21 +10,21 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal approve}. */
+/** The {@code shoal approve} command, which lets a proposed plan roll out. */
 @Command(
     name = "approve",
     description = "Lets a plan roll out, where planning.approval is Manual.",
     footer = {"", "Example:", "  shoal approve shop-2 -n web"})
 public final class ApproveCommand implements Runnable {
   @Spec private CommandSpec command;
-  @Mixin private FleetLocationOptions where;
+  @Mixin private FleetLocationOptions location;
 
   @Parameters(paramLabel = "PLAN", description = "As 'shoal plans' names it, such as shop-2.")
   private String name;
 
   @Override
   public void run() {
-    FleetSource fleets = where.fleets();
+    FleetSource fleets = location.fleets();
     FleetSource.Plan plan =
         fleets.plans(Optional.empty()).stream()
             .filter(it -> it.name().equals(name))

@@ -13,13 +13,13 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal dashboard}. */
+/** The {@code shoal dashboard} command, which opens the analyzer's web page. */
 @Command(
     name = "dashboard",
     description = "Opens a fleet's live dashboard, and forwards a port to it until interrupted.",
     footer = {"", "Example:", "  shoal dashboard shop -n web"})
 public final class DashboardCommand implements Callable<Integer> {
-  private static final int LAST_PORT = 65_535;
+  private static final int MAX_PORT = 65_535;
 
   @Spec private CommandSpec command;
   @Mixin private SingleFleetOptions fleet;
@@ -35,18 +35,18 @@ public final class DashboardCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    if (port > LAST_PORT) {
-      throw CommandFailure.badInput("--port is at most " + LAST_PORT + ".");
+    if (port > MAX_PORT) {
+      throw CommandFailure.badInput("--port is at most " + MAX_PORT + ".");
     }
-    try (PortTunnel door = fleet.openAnalyzer(port)) {
-      String url = "http://" + door.address();
+    try (PortTunnel tunnel = fleet.openAnalyzer(port)) {
+      String url = "http://" + tunnel.address();
       command.commandLine().getOut().println(url);
       if (!noBrowser) {
         BrowserOpener.open(url);
       }
-      if (door.forwarder().isPresent()) {
+      if (tunnel.forwarder().isPresent()) {
         command.commandLine().getErr().println("Ctrl-C closes it.");
-        door.awaitClosed();
+        tunnel.awaitClosed();
         throw CommandFailure.failed("the analyzer's pod has gone. Run the command again.");
       }
       return ExitCode.OK;

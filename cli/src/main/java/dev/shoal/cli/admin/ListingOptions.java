@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** The options of a command that lists what it finds. */
+/** The options that {@code shoal status} and {@code shoal plans} share. */
 final class ListingOptions {
-  @Mixin FleetLocationOptions where;
+  @Mixin FleetLocationOptions location;
   @Mixin OutputOptions output;
 
   @Parameters(

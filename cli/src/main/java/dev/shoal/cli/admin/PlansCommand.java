@@ -11,7 +11,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal plans}. */
+/** The {@code shoal plans} command, which lists a fleet's latest plans. */
 @Command(
     name = "plans",
     description =
@@ -23,7 +23,7 @@ public final class PlansCommand implements Runnable {
 
   @Override
   public void run() {
-    List<FleetSource.Plan> plans = listing.where.fleets().plans(listing.name());
+    List<FleetSource.Plan> plans = listing.location.fleets().plans(listing.name());
     PrintWriter out = command.commandLine().getOut();
     if (listing.output.isJson()) {
       out.println(JsonRecords.write(Map.of("plans", plans)));

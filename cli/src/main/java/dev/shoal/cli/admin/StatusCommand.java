@@ -16,13 +16,13 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal status}. */
+/** The {@code shoal status} command, which summarises each fleet once or whenever it changes. */
 @Command(
     name = "status",
     description = "Shows how fleets are doing.",
     footer = {"", "Examples:", "  shoal status -n web", "  shoal status shop --watch -o json"})
 public final class StatusCommand implements Callable<Integer> {
-  private static final Duration PAUSE = Duration.ofSeconds(2);
+  private static final Duration POLL_INTERVAL = Duration.ofSeconds(2);
 
   @Spec private CommandSpec command;
   @Mixin private ListingOptions listing;
@@ -37,20 +37,20 @@ public final class StatusCommand implements Callable<Integer> {
     PrintWriter out = command.commandLine().getOut();
     String shown = "";
     while (true) {
-      String text = describe(listing.where.fleets().standings(listing.name()));
+      String text = describe(listing.location.fleets().summaries(listing.name()));
       if (!text.equals(shown)) {
         out.print(text);
         shown = text;
       }
-      // This flushes, and tells of a pipe that nobody reads any more.
+      // checkError flushes the output, and returns true once the reader of a pipe has gone.
       if (out.checkError() || !watch) {
         return ExitCode.OK;
       }
-      Thread.sleep(PAUSE);
+      Thread.sleep(POLL_INTERVAL);
     }
   }
 
-  private String describe(List<FleetSource.Standing> standings) {
+  private String describe(List<FleetSource.FleetSummary> standings) {
     StringWriter text = new StringWriter();
     PrintWriter out = new PrintWriter(text);
     if (listing.output.isJson()) {
@@ -58,12 +58,12 @@ public final class StatusCommand implements Callable<Integer> {
     } else if (standings.isEmpty()) {
       out.println("There is no CacheCluster in this namespace.");
     } else {
-      standings.forEach(standing -> print(standing, out));
+      standings.forEach(summary -> print(summary, out));
     }
     return text.toString();
   }
 
-  private static void print(FleetSource.Standing fleet, PrintWriter out) {
+  private static void print(FleetSource.FleetSummary fleet, PrintWriter out) {
     out.printf(
         "%s is %s: %d of %d nodes serve, under %s%n",
         fleet.name(),

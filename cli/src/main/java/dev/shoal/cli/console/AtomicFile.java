@@ -11,19 +11,22 @@ import java.nio.file.StandardCopyOption;
 public final class AtomicFile {
   private AtomicFile() {}
 
-  /** A link, pipe or device, such as {@code /dev/stdout}, is written through instead. */
+  /**
+   * Writes a temporary file and renames it over the target. A link, pipe or device, such as {@code
+   * /dev/stdout}, must not be replaced, so it is written to directly.
+   */
   public static void replace(Path file, CharSequence text) throws IOException {
     if (Files.exists(file, NOFOLLOW_LINKS) && !Files.isRegularFile(file, NOFOLLOW_LINKS)) {
       Files.writeString(file, text);
       return;
     }
-    Path draft =
+    Path temporary =
         file.resolveSibling("." + file.getFileName() + "." + ProcessHandle.current().pid());
     try {
-      Files.writeString(draft, text);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      Files.writeString(temporary, text);
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     }
   }
 }

@@ -2,11 +2,11 @@ package dev.shoal.cli.console;
 
 import java.io.IOException;
 
-/** Opens a page for someone who sits at this machine. */
+/** Opens a URL in the user's web browser. */
 public final class BrowserOpener {
   private BrowserOpener() {}
 
-  /** Does nothing in a script or without a desktop, so the caller prints the address too. */
+  /** Does nothing without a terminal or a desktop, so the caller should also print the address. */
   public static void open(String url) {
     boolean mac = System.getProperty("os.name").startsWith("Mac");
     boolean desktop =

@@ -17,8 +17,8 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The options of the commands that plan for a fleet that is not running. */
 public final class PlanningOptions {
-  /** The planner keeps five bytes for each object on each node. */
-  private static final long MOST_CELLS = 200_000_000;
+  /** The limit on objects times nodes. The planner needs five bytes of heap for each such pair. */
+  private static final long MAX_OBJECT_NODE_PAIRS = 200_000_000;
 
   @Option(
       names = "--nodes",
@@ -63,12 +63,18 @@ public final class PlanningOptions {
       description = "Also write a page with plots, which is overwritten.")
   private @Nullable Path report;
 
-  /** A trace has no sizes, so each copy counts as one byte. */
-  public long mostBytesMoved() {
+  /**
+   * The limit on the bytes that a plan moves. A trace has no sizes, so each copy counts as one
+   * byte.
+   */
+  public long maxBytesMoved() {
     return maxMoves == null ? FleetCapacity.UNLIMITED : maxMoves;
   }
 
-  /** Fails at once, rather than after the work, if the file has no folder to go in. */
+  /**
+   * The file for the HTML report, if one is wanted. If its folder is missing this fails now, and
+   * not after the long work.
+   */
   public Optional<Path> report() {
     if (report != null && !Files.isDirectory(report.toAbsolutePath().resolveSibling("."))) {
       throw CommandFailure.cannotWrite(report, new NoSuchFileException(report.toString()));
@@ -85,10 +91,10 @@ public final class PlanningOptions {
   }
 
   public void checkFits(int objects) {
-    if ((long) objects * nodes > MOST_CELLS) {
+    if ((long) objects * nodes > MAX_OBJECT_NODE_PAIRS) {
       throw CommandFailure.badInput(
           "%d objects times %d nodes is over the limit of %d. Use a part of the trace."
-              .formatted(objects, nodes, MOST_CELLS));
+              .formatted(objects, nodes, MAX_OBJECT_NODE_PAIRS));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.shoal.cli.console;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
-/** Converts an option that counts something. */
+/** Parses an option's value as a whole number of at least 1. */
 public final class PositiveIntConverter implements ITypeConverter<Integer> {
   @Override
   public Integer convert(String text) {

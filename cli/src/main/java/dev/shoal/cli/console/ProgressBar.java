@@ -6,14 +6,14 @@ import java.io.PrintWriter;
 public final class ProgressBar implements AutoCloseable {
   private static final int BAR_WIDTH = 30;
 
-  /** A job that ends sooner shows nothing. */
+  /** Nothing is shown for this long, so that a short job prints no progress at all. */
   private static final long QUIET_NANOS = 1_000_000_000;
 
   private final PrintWriter err;
   private final String job;
   private final long total;
   private final boolean terminal = Terminal.isAttached();
-  private final long start = System.nanoTime();
+  private final long startNanos = System.nanoTime();
   private int shownPercent;
 
   public ProgressBar(PrintWriter err, String job, long total) {
@@ -22,10 +22,10 @@ public final class ProgressBar implements AutoCloseable {
     this.total = Math.max(1, total);
   }
 
-  public synchronized void reach(long done) {
+  public synchronized void update(long done) {
     int step = terminal ? 1 : 10;
     int percent = (int) (100 * done / total) / step * step;
-    if (percent <= shownPercent || System.nanoTime() - start < QUIET_NANOS) {
+    if (percent <= shownPercent || System.nanoTime() - startNanos < QUIET_NANOS) {
       return;
     }
     shownPercent = percent;

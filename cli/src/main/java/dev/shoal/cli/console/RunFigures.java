@@ -4,13 +4,13 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.shoal.planner.model.PlanScore;
 
 /**
- * How Shoal did on a trace.
+ * The result of running Shoal on a trace.
  *
- * @param plans how many were applied
- * @param moved the copies that they set out to move
+ * @param plans the number of plans that were applied
+ * @param moved the number of copies that those plans set out to move
  */
 public record RunFigures(@JsonUnwrapped PlanScore score, int plans, long moved) {
-  /** The plans, in a sentence. */
+  /** A sentence that gives the number of plans and of objects moved. */
   public String summary() {
     return "Plans applied: " + plans + ". Objects that they moved: " + moved + ".";
   }

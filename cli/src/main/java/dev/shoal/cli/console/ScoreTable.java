@@ -5,7 +5,7 @@ import java.io.PrintWriter;
 import java.util.Locale;
 import java.util.SequencedMap;
 
-/** Prints figures for people, one row for each thing measured. */
+/** Prints scores as a text table, with a labelled row for each. */
 public final class ScoreTable {
   private ScoreTable() {}
 

@@ -1,4 +1,4 @@
-/** What commands hand their user: failures, progress, JSON and files. */
+/** The input and output that commands share: options, failures, progress, JSON and files. */
 @NullMarked
 package dev.shoal.cli.console;
 

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The auction site, as one process with a port for each node, and its visitors. */
+/** Runs the auction site, as one process with a port for each node, and its traffic generator. */
 final class AuctionSiteProcess {
   private static final String JAR = "shoal-auction.jar";
   private static final List<String> JVM_FLAGS = List.of("-Xmx256m", "-XX:+UseSerialGC");
@@ -34,7 +34,7 @@ final class AuctionSiteProcess {
     return ports.stream().map(FreePorts::address).toList();
   }
 
-  /** Starts the site, with each port reading from the cache at the same position. */
+  /** Starts the site. Its first port uses the first cache address, and so on. */
   void serve(List<String> caches) {
     List<String> arguments = new ArrayList<>(List.of("serve"));
     for (int i = 0; i < ports.size(); i++) {
@@ -43,7 +43,10 @@ final class AuctionSiteProcess {
     site = start("the auction site", arguments);
   }
 
-  /** The site opens its ports in order, once its database is ready. */
+  /**
+   * The site opens its ports in order once its database is ready, so it serves when the last is
+   * open.
+   */
   boolean isServing() {
     return FreePorts.acceptsConnections(ports.getLast());
   }
@@ -80,7 +83,8 @@ final class AuctionSiteProcess {
     } catch (IOException removed) {
       output = "";
     }
-    // Ctrl-C reaches the children too, and they end with 128 plus its number or are killed.
+    // Ctrl-C also reaches the children. They then exit with 130 (128 plus SIGINT), unless our
+    // shutdown hook kills them first.
     boolean signalled = child.process().exitValue() == 130 || children.isClosed();
     throw CommandFailure.failed(signalled ? "interrupted" : child.name() + " stopped. " + output);
   }

@@ -17,7 +17,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal demo}. */
+/** The {@code shoal demo} command, which starts a local fleet and runs {@link DemoScript} on it. */
 @Command(
     name = "demo",
     description = "Shows a local fleet adapting to an auction site's drifting traffic.",
@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
 public final class DemoCommand implements Callable<Integer> {
   private static final int NODES = 4;
 
-  /** A node's share of the objects that the visitors read, and a little more. */
+  /** A little more than one node's share of the objects that the visitors read. */
   private static final int CAPACITY_ITEMS = 720;
 
   private static final String MANIFEST =
@@ -71,14 +71,14 @@ public final class DemoCommand implements Callable<Integer> {
       AuctionSiteProcess auction = new AuctionSiteProcess(installation, children, NODES);
       LocalFleetSpec fleetSpec = LocalFleetSpec.parse(MANIFEST, auction.addresses());
       try (LocalFleet fleet = LocalFleet.start(installation, fleetSpec, children.scratch())) {
-        LocalDemoEnvironment stage = new LocalDemoEnvironment(fleet, auction);
-        stage.prepare();
+        LocalDemoEnvironment environment = new LocalDemoEnvironment(fleet, auction);
+        environment.prepare();
         String dashboard = fleet.addresses().analyzer().url();
         progress.println("The dashboard is at " + dashboard);
         if (!noBrowser && !output.isJson()) {
           BrowserOpener.open(dashboard);
         }
-        return new DemoScript(stage, progress).run();
+        return new DemoScript(environment, progress).run();
       }
     }
   }

@@ -2,9 +2,12 @@ package dev.shoal.cli.demo;
 
 import java.time.Duration;
 
-/** What the demo's script can do and see. It has no way to ask for a plan. */
+/**
+ * What the demo's script can do and see. It cannot ask for a plan, so every plan is the fleet's own
+ * reaction to the traffic.
+ */
 interface DemoEnvironment {
-  /** Replaces the visitors by those of another mix. */
+  /** Stops the current traffic, and starts traffic of the named mix. */
   void sendVisitors(String mix);
 
   /** Changes the strategy from None to Auto. */

@@ -17,7 +17,7 @@ record DemoReadCounts(long local, long remote, long missed) {
     return local + remote + missed;
   }
 
-  /** These reads as the measurement of a phase. */
+  /** Turns these counts into the shares of a phase with the given name. */
   DemoPhase as(String name) {
     return new DemoPhase(name, localShare(), share(remote), share(missed));
   }

@@ -12,49 +12,53 @@ import java.util.Locale;
  * slow machine takes longer and measures the same.
  */
 final class DemoScript {
-  /** About 400 result pages, which is more than a mix has. */
+  /**
+   * The reads in one window. They are those of about 400 result pages, which is more pages than a
+   * traffic mix has.
+   */
   static final long WINDOW_READS = 20_000;
 
-  private static final Duration PATIENCE = Duration.ofSeconds(90);
+  private static final Duration STEP_TIMEOUT = Duration.ofSeconds(90);
 
   /** What the demo reports. */
   record Result(List<DemoPhase> phases, int plans) {}
 
-  private final DemoEnvironment stage;
+  private final DemoEnvironment environment;
   private final PrintWriter progress;
 
-  DemoScript(DemoEnvironment stage, PrintWriter progress) {
-    this.stage = stage;
+  DemoScript(DemoEnvironment environment, PrintWriter progress) {
+    this.environment = environment;
     this.progress = progress;
   }
 
   Result run() {
     say("Visitors browse by category. Planning is off, so URLs are hashed to nodes.");
-    stage.sendVisitors("categories");
+    environment.sendVisitors("categories");
     DemoPhase unplanned = measureSteady("unplanned");
 
     say("Planning is turned on.");
-    stage.turnPlanningOn();
+    environment.turnPlanningOn();
     awaitPlanAfter(0);
     DemoPhase planned = measureSteady("planned");
 
     say("Visitors now browse by region. Nobody tells the fleet.");
-    int plansBeforeDrift = stage.plans();
-    stage.sendVisitors("regions");
+    int plansBeforeDrift = environment.plans();
+    environment.sendVisitors("regions");
     DemoPhase drifted = measure("drifted");
 
     awaitPlanAfter(plansBeforeDrift);
     DemoPhase replanned = measureSteady("replanned");
-    return new Result(List.of(unplanned, planned, drifted, replanned), stage.plans());
+    return new Result(List.of(unplanned, planned, drifted, replanned), environment.plans());
   }
 
   private DemoPhase measureSteady(String name) {
-    SteadyStateDetector settling = new SteadyStateDetector(stage.elapsed());
+    SteadyStateDetector detector = new SteadyStateDetector(environment.elapsed());
     DemoReadCounts window;
     do {
       window = window();
       say(window.as("  settling").row());
-    } while (!settling.isOverAfter(window.localShare(), stage.plans(), stage.elapsed()));
+    } while (!detector.isOverAfter(
+        window.localShare(), environment.plans(), environment.elapsed()));
     return measure(name);
   }
 
@@ -65,35 +69,35 @@ final class DemoScript {
   }
 
   private DemoReadCounts window() {
-    Duration began = stage.elapsed();
-    DemoReadCounts start = stage.awaitReads();
+    Duration began = environment.elapsed();
+    DemoReadCounts start = environment.awaitReads();
     DemoReadCounts window = DemoReadCounts.NONE;
     while (window.total() < WINDOW_READS) {
-      checkPatience(began, "the site made too few reads");
-      window = stage.awaitReads().since(start);
+      checkTimeout(began, "the site made too few reads");
+      window = environment.awaitReads().since(start);
     }
     return window;
   }
 
   private void awaitPlanAfter(int plans) {
-    Duration began = stage.elapsed();
-    while (stage.plans() <= plans) {
-      checkPatience(began, "the fleet made no new plan");
-      stage.awaitReads();
+    Duration began = environment.elapsed();
+    while (environment.plans() <= plans) {
+      checkTimeout(began, "the fleet made no new plan");
+      environment.awaitReads();
     }
     say("The fleet has made a plan and put it in force.");
   }
 
-  private void checkPatience(Duration began, String what) {
-    if (stage.elapsed().minus(began).compareTo(PATIENCE) > 0) {
+  private void checkTimeout(Duration began, String what) {
+    if (environment.elapsed().minus(began).compareTo(STEP_TIMEOUT) > 0) {
       throw CommandFailure.failed(
           "%s in %d s. If the machine is busy, try again when it is not."
-              .formatted(what, PATIENCE.toSeconds()));
+              .formatted(what, STEP_TIMEOUT.toSeconds()));
     }
   }
 
   private void say(String text) {
-    progress.printf(Locale.ROOT, "%3d s  %s%n", stage.elapsed().toSeconds(), text);
+    progress.printf(Locale.ROOT, "%3d s  %s%n", environment.elapsed().toSeconds(), text);
     progress.flush();
   }
 }

@@ -13,11 +13,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 
-/** The real fleet and site. The figures are the nodes' own counters, as control last saw them. */
+/**
+ * The real fleet and site. The figures are the nodes' own counters, as fleet control last saw them.
+ */
 final class LocalDemoEnvironment implements DemoEnvironment {
-  private static final Duration MOMENT = Duration.ofMillis(100);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
 
-  /** By when control has heard of the last visitors' reads. */
+  /**
+   * How long it takes fleet control to poll every node. After that, the reads of the previous
+   * traffic are all in the counters.
+   */
   private static final Duration CONTROL_ROUND = Duration.ofMillis(600);
 
   private final LocalFleet fleet;
@@ -85,7 +90,7 @@ final class LocalDemoEnvironment implements DemoEnvironment {
   }
 
   private void pause() {
-    LockSupport.parkNanos(MOMENT.toNanos());
+    LockSupport.parkNanos(POLL_INTERVAL.toNanos());
     auction.checkRunning();
   }
 }

@@ -16,8 +16,10 @@ public interface FleetSource {
     }
   }
 
-  /** {@code notes} are what else is worth knowing, a line each. */
-  record Standing(
+  /**
+   * One fleet's state, as {@code shoal status} prints it. Each of {@code notes} is a further line.
+   */
+  record FleetSummary(
       String name,
       boolean ready,
       int replicas,
@@ -26,6 +28,7 @@ public interface FleetSource {
       @Nullable Shares reads,
       List<String> notes) {}
 
+  /** One plan, as {@code shoal plans} prints it. */
   record Plan(
       String name,
       String phase,
@@ -48,18 +51,19 @@ public interface FleetSource {
     }
   }
 
-  /** Of the fleet with that name, or of all. */
-  List<Standing> standings(Optional<String> fleet);
+  /** Summarises the fleet with that name, or every fleet if there is no name. */
+  List<FleetSummary> summaries(Optional<String> fleet);
 
-  /** Oldest first. */
+  /** Lists the latest plans of the named fleet or of every fleet, oldest first. */
   List<Plan> plans(Optional<String> fleet);
 
   void approve(Plan plan);
 
   /**
-   * Without a name there must be just one fleet.
+   * Makes one of a fleet's ports reachable from this machine. The name may be left out only if
+   * there is exactly one fleet.
    *
-   * @param localPort the port that the door should have where there is a choice, or 0 for any
+   * @param localPort the local port to use if a port has to be forwarded, or 0 for any
    */
-  PortTunnel open(Optional<String> fleet, PortTunnel.To to, int localPort);
+  PortTunnel open(Optional<String> fleet, PortTunnel.Target to, int localPort);
 }

@@ -18,13 +18,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Runs the user's kubectl, and so has their contexts and their ways of signing in. */
+/** Runs the user's kubectl, so that their contexts and authentication plugins apply. */
 record Kubectl(List<String> flags) {
-  private static final Duration DEADLINE = Duration.ofMinutes(2);
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
   private static final int ENDED_BY_CTRL_C = 130;
   private static final Pattern FORWARDING = Pattern.compile("Forwarding from (\\S+) ->.*");
 
-  /** Returns what it printed. */
+  /** Runs kubectl to its end, and returns its standard output. */
   String run(String... words) {
     Process process = start(Stream.concat(Stream.of("--request-timeout=30s"), Stream.of(words)));
     killUnless(process.onExit(), process);
@@ -45,7 +45,9 @@ record Kubectl(List<String> flags) {
     }
   }
 
-  /** Forwards a loopback port, or any for 0, to one pod of a Service. */
+  /**
+   * Forwards a loopback port to one pod of a Service. A {@code localPort} of 0 means any free port.
+   */
   PortTunnel forward(String service, int port, int localPort) {
     Process process =
         start(
@@ -67,7 +69,8 @@ record Kubectl(List<String> flags) {
                 .formatted(service));
       }
       answered.complete(true);
-      // It prints a line for each connection, and would stop once the pipe was full.
+      // kubectl prints a line for each connection, and would block on a full pipe if nobody read
+      // them.
       Thread.startVirtualThread(new FutureTask<>(() -> lines.transferTo(Writer.nullWriter())));
       return new PortTunnel(first.group(1), Optional.of(process));
     } catch (IOException e) {
@@ -75,7 +78,10 @@ record Kubectl(List<String> flags) {
     }
   }
 
-  /** Its complaints, and any prompt to sign in, go straight to the user. */
+  /**
+   * Starts kubectl with our standard input and error, so that its errors and any sign-in prompt
+   * reach the user.
+   */
   private Process start(Stream<String> words) {
     List<String> command =
         Stream.of(Stream.of("kubectl"), flags.stream(), words).flatMap(it -> it).toList();
@@ -92,7 +98,7 @@ record Kubectl(List<String> flags) {
 
   private static void killUnless(CompletableFuture<?> inTime, Process process) {
     inTime
-        .orTimeout(DEADLINE.toSeconds(), TimeUnit.SECONDS)
+        .orTimeout(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
         .whenComplete((_, late) -> {
           if (late != null) {
             process.destroyForcibly();

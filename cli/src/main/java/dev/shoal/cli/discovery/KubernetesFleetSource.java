@@ -18,18 +18,20 @@ import java.util.stream.Stream;
 
 /** The CacheClusters of one namespace. */
 record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
-  /** Fabric8's own mapper would take seconds to load every kind that it knows. */
+  /**
+   * A plain mapper, because Fabric8's takes seconds to load every Kubernetes kind that it knows.
+   */
   private static final ObjectMapper JSON = new ObjectMapper();
 
   private static final String CLUSTERS = "cacheclusters." + CacheCluster.GROUP;
   private static final String PLANS = "cacheplans." + CacheCluster.GROUP;
 
   @Override
-  public List<Standing> standings(Optional<String> fleet) {
-    List<Standing> found =
+  public List<FleetSummary> summaries(Optional<String> fleet) {
+    List<FleetSummary> found =
         list(CLUSTERS)
-            .map(KubernetesFleetSource::standingOf)
-            .filter(standing -> fleet.map(standing.name()::equals).orElse(true))
+            .map(KubernetesFleetSource::summaryOf)
+            .filter(summary -> fleet.map(summary.name()::equals).orElse(true))
             .toList();
     if (found.isEmpty() && fleet.isPresent()) {
       throw CommandFailure.badInput(
@@ -56,8 +58,9 @@ record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
                     JSON.convertValue(plan.get("status"), CachePlanStatus.class)))
             .toList();
     if (plans.isEmpty() && fleet.isPresent()) {
-      // A misspelt name must not pass for a fleet without plans.
-      standings(fleet);
+      // This throws if there is no such fleet, so that a misspelt name does not look like a fleet
+      // without plans.
+      summaries(fleet);
     }
     return plans;
   }
@@ -69,8 +72,8 @@ record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
   }
 
   @Override
-  public PortTunnel open(Optional<String> fleet, PortTunnel.To to, int localPort) {
-    List<String> names = standings(fleet).stream().map(Standing::name).toList();
+  public PortTunnel open(Optional<String> fleet, PortTunnel.Target to, int localPort) {
+    List<String> names = summaries(fleet).stream().map(FleetSummary::name).toList();
     if (names.size() != 1) {
       throw CommandFailure.badInput(
           names.isEmpty()
@@ -99,7 +102,7 @@ record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
     }
   }
 
-  private static Standing standingOf(JsonNode cluster) {
+  private static FleetSummary summaryOf(JsonNode cluster) {
     CacheClusterStatus status = JSON.convertValue(cluster.get("status"), CacheClusterStatus.class);
     List<String> notes = new ArrayList<>();
     if (status.observedGeneration() != cluster.at("/metadata/generation").asLong()) {
@@ -118,7 +121,7 @@ record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
     Optional.ofNullable(status.autoscaling())
         .ifPresent(
             step -> notes.add("Autoscaled at %s: %s".formatted(step.time(), step.message())));
-    return new Standing(
+    return new FleetSummary(
         cluster.at("/metadata/name").asText(),
         status.condition("Ready").filter(ready -> ready.getStatus().equals("True")).isPresent(),
         status.replicas(),

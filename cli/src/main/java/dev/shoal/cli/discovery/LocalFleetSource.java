@@ -17,12 +17,13 @@ import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fleet that {@code shoal up} runs in a folder. Its reads count from the start of each node.
+ * The fleet that {@code shoal up} runs in a folder. Its read shares cover the time since each node
+ * started.
  */
 record LocalFleetSource(Path directory, FleetAddresses addresses) implements FleetSource {
 
   @Override
-  public List<Standing> standings(Optional<String> fleet) {
+  public List<FleetSummary> summaries(Optional<String> fleet) {
     String plan =
         plans(fleet).stream()
             .filter(it -> it.phase().equals("Applied"))
@@ -40,7 +41,7 @@ record LocalFleetSource(Path directory, FleetAddresses addresses) implements Fle
     int serving = (int) answers.stream().filter(NodeStatus::getServing).count();
     int replicas = addresses.nodes().size();
     return List.of(
-        new Standing(
+        new FleetSummary(
             name(), serving == replicas, replicas, serving, plan, sharesOf(answers), notes));
   }
 
@@ -59,7 +60,7 @@ record LocalFleetSource(Path directory, FleetAddresses addresses) implements Fle
   }
 
   @Override
-  public PortTunnel open(Optional<String> fleet, PortTunnel.To to, int localPort) {
+  public PortTunnel open(Optional<String> fleet, PortTunnel.Target to, int localPort) {
     checkName(fleet);
     String address =
         switch (to) {

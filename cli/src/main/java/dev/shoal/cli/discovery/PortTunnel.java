@@ -3,15 +3,21 @@ package dev.shoal.cli.discovery;
 import java.time.Duration;
 import java.util.Optional;
 
-/** A way to one of a fleet's ports from this machine, at a loopback {@code host:port}. */
+/**
+ * A loopback {@code host:port} that leads to one of a fleet's ports. For a fleet in Kubernetes,
+ * {@code forwarder} is the {@code kubectl port-forward} behind it.
+ */
 public record PortTunnel(String address, Optional<Process> forwarder) implements AutoCloseable {
-  /** What there is to reach. */
-  public enum To {
+  /** The ports that a tunnel can lead to. */
+  public enum Target {
     CACHE,
     ANALYZER
   }
 
-  /** Ctrl-C ends the forwarder a moment before this process, which is no failure to report. */
+  /**
+   * Waits for the forwarder to end, and then for one more second. Ctrl-C ends the forwarder just
+   * before this process, and the delay keeps that from being reported as a failure.
+   */
   public void awaitClosed() throws InterruptedException {
     forwarder.orElseThrow().waitFor();
     Thread.sleep(Duration.ofSeconds(1));

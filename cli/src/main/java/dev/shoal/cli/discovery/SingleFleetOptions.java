@@ -7,7 +7,7 @@ import picocli.CommandLine.Parameters;
 
 /** The options of a command that watches one fleet. */
 public final class SingleFleetOptions {
-  @Mixin private FleetLocationOptions where;
+  @Mixin private FleetLocationOptions location;
 
   @Parameters(
       arity = "0..1",
@@ -16,6 +16,6 @@ public final class SingleFleetOptions {
   private @Nullable String name;
 
   public PortTunnel openAnalyzer(int localPort) {
-    return where.fleets().open(Optional.ofNullable(name), PortTunnel.To.ANALYZER, localPort);
+    return location.fleets().open(Optional.ofNullable(name), PortTunnel.Target.ANALYZER, localPort);
   }
 }

@@ -1,4 +1,4 @@
-/** Finds a running fleet, in Kubernetes or on this machine, and opens a way to its ports. */
+/** Finds a running fleet, in Kubernetes or on this machine, and makes its ports reachable. */
 @NullMarked
 package dev.shoal.cli.discovery;
 

@@ -22,7 +22,7 @@ import java.util.Optional;
 /** Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. */
 public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyzer) {
   public record Node(String name, long pid, String grpc, String memcached, String admin) {
-    private static final Duration DEADLINE = Duration.ofSeconds(5);
+    private static final Duration CALL_TIMEOUT = Duration.ofSeconds(5);
 
     private static Node of(LaunchedNode node) {
       ListenerPorts ports = node.config().ports();
@@ -34,13 +34,13 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
           ports.address(Listener.NODE_ADMIN));
     }
 
-    /** Empty if the node does not answer. */
+    /** Asks the node for its status. The result is empty if the node does not answer. */
     public Optional<NodeStatus> askStatus() {
       ManagedChannel channel = GrpcTransport.channel(grpc).build();
       try {
         return Optional.of(
             NodeControlGrpc.newBlockingStub(channel)
-                .withDeadlineAfter(DEADLINE)
+                .withDeadlineAfter(CALL_TIMEOUT)
                 .getStatus(GetStatusRequest.getDefaultInstance()));
       } catch (StatusRuntimeException down) {
         return Optional.empty();

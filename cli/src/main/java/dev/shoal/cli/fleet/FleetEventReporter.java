@@ -9,21 +9,24 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Tells of each drift, plan and problem once. */
+/**
+ * Turns a fleet's status into the lines that {@code shoal up} prints. Each drift, plan and problem
+ * is reported once.
+ */
 final class FleetEventReporter {
-  private List<String> told = List.of();
+  private List<String> reported = List.of();
 
-  List<String> in(FleetStatus status) {
-    List<String> standing = new ArrayList<>();
-    status.problem().ifPresent(problem -> standing.add("Control cannot act: " + problem));
+  List<String> newEvents(FleetStatus status) {
+    List<String> current = new ArrayList<>();
+    status.problem().ifPresent(problem -> current.add("Control cannot act: " + problem));
     status
         .analyzer()
         .filter(AnalyzerStatus::hasDrift)
-        .ifPresent(analyzer -> standing.add("Drift: " + analyzer.getDrift().getMessage()));
-    status.plans().forEach(plan -> standing.addAll(about(plan)));
-    List<String> news = standing.stream().filter(line -> !told.contains(line)).toList();
-    told = standing;
-    return news;
+        .ifPresent(analyzer -> current.add("Drift: " + analyzer.getDrift().getMessage()));
+    status.plans().forEach(plan -> current.addAll(about(plan)));
+    List<String> added = current.stream().filter(line -> !reported.contains(line)).toList();
+    reported = current;
+    return added;
   }
 
   private static List<String> about(PlanRecord plan) {

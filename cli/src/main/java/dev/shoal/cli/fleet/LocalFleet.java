@@ -17,10 +17,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Cache nodes, a sidecar and an analyzer as local processes, with control running in this one. */
+/**
+ * The fleet of {@code shoal up} and {@code shoal demo}: cache nodes, a sidecar and an analyzer as
+ * local processes, with fleet control running in this process.
+ */
 public final class LocalFleet implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
-  private static final Duration POLL = Duration.ofMillis(100);
+  private static final Duration READY_TIMEOUT = Duration.ofMinutes(3);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
 
   private static final List<String> SIDECAR_JVM_FLAGS =
       List.of("-Xmx192m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
@@ -73,23 +76,23 @@ public final class LocalFleet implements AutoCloseable {
    */
   public void awaitReady() throws InterruptedException {
     long start = System.nanoTime();
-    for (Optional<String> lack = lack(); lack.isPresent(); lack = lack()) {
+    for (Optional<String> reason = whyNotReady(); reason.isPresent(); reason = whyNotReady()) {
       Optional<String> death = launcher.firstExitReport();
-      Thread.sleep(POLL);
+      Thread.sleep(POLL_INTERVAL);
       if (death.isPresent()) {
         throw CommandFailure.failed(launcher.children().isClosed() ? "interrupted" : death.get());
       }
-      if (System.nanoTime() - start > PATIENCE.toNanos()) {
+      if (System.nanoTime() - start > READY_TIMEOUT.toNanos()) {
         throw CommandFailure.failed(
             "the fleet was not ready after %d minutes: %s. See the logs in its state folder."
-                .formatted(PATIENCE.toMinutes(), lack.get()));
+                .formatted(READY_TIMEOUT.toMinutes(), reason.get()));
       }
     }
     state.publish(addresses());
     launcher.restartDeadProcesses(this::publishIfAllNodesRun);
   }
 
-  /** What control last saw. Call it only after {@link #awaitReady}. */
+  /** What fleet control last saw. Call it only after {@link #awaitReady}. */
   public FleetStatus status() {
     return launcher.status().orElseThrow();
   }
@@ -142,8 +145,8 @@ public final class LocalFleet implements AutoCloseable {
     }
   }
 
-  /** What keeps the fleet from being ready. */
-  private Optional<String> lack() {
+  /** Says why the fleet is not ready yet, or is empty if it is ready. */
+  private Optional<String> whyNotReady() {
     if (launcher.status().isEmpty()) {
       return Optional.of("the nodes do not answer");
     }

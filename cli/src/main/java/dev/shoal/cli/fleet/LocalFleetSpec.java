@@ -11,7 +11,7 @@ import java.util.List;
 /**
  * The local fleet that is wanted.
  *
- * @param node stands in for the spec's
+ * @param node the node settings to use in place of the spec's, since flags may override those
  * @param upstreams the application beside each node as host:port, or none for a cache tier
  */
 public record LocalFleetSpec(

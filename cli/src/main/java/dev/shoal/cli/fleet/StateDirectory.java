@@ -19,8 +19,9 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * The folder of one local fleet: its addresses, control's stored state, and its logs. A lock makes
- * this process the only writer, which is what compare-and-set on a file needs.
+ * The folder of one local fleet, which holds its addresses, fleet control's stored state and its
+ * logs. A file lock makes this process the only writer of the stored state, so comparing and then
+ * replacing that file is a safe compare-and-set.
  */
 public final class StateDirectory implements FleetStore, AutoCloseable {
   private static final String STORED = "control.json";
@@ -35,7 +36,10 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
     this.lock = lock;
   }
 
-  /** Takes the folder, and clears what an earlier fleet left: its members and plans are gone. */
+  /**
+   * Locks the folder, and deletes the state of any earlier fleet, whose members and plans no longer
+   * exist.
+   */
   static StateDirectory claim(Path directory) {
     try {
       Files.createDirectories(directory.resolve("logs"));
@@ -68,7 +72,10 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
     }
   }
 
-  /** Leaves word for the fleet that runs in a folder. Only one plan waits at a time. */
+  /**
+   * Writes a plan's number to a file that the fleet running in the folder polls. One number is
+   * enough, because only one plan awaits approval at a time.
+   */
   public static void approve(Path directory, int plan) {
     Path file = directory.resolve(APPROVED);
     try {
@@ -86,7 +93,7 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
     }
   }
 
-  /** The program's log, emptied of an earlier fleet's lines. */
+  /** Empties a program's log of an earlier fleet's lines, and returns its path. */
   Path newLog(String program) {
     Path log = directory.resolve("logs").resolve(program + ".log");
     try {
@@ -107,7 +114,7 @@ public final class StateDirectory implements FleetStore, AutoCloseable {
     }
   }
 
-  /** The text is its own revision. */
+  /** A file has no revision number, so the text itself serves as the revision. */
   @Override
   public synchronized Optional<Stored> load() {
     try {

@@ -18,13 +18,13 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal up}. */
+/** The {@code shoal up} command, which runs a {@link LocalFleet} until it is interrupted. */
 @Command(
     name = "up",
     description = "Runs a CacheCluster as local processes, until interrupted.",
     footer = {"", "Example:", "  shoal up -f cluster.yaml --state fleet --capacity-items 1500"})
 public final class UpCommand implements Callable<Integer> {
-  private static final Duration NEWS_INTERVAL = Duration.ofMillis(500);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
 
   @Spec private CommandSpec command;
 
@@ -76,11 +76,11 @@ public final class UpCommand implements Callable<Integer> {
       fleet.awaitReady();
       PrintWriter out = command.commandLine().getOut();
       announce(fleet.addresses(), out);
-      FleetEventReporter news = new FleetEventReporter();
+      FleetEventReporter events = new FleetEventReporter();
       while (true) {
         fleet.updateControl();
-        news.in(fleet.status()).forEach(out::println);
-        Thread.sleep(NEWS_INTERVAL);
+        events.newEvents(fleet.status()).forEach(out::println);
+        Thread.sleep(POLL_INTERVAL);
       }
     }
   }

@@ -8,7 +8,7 @@ import picocli.CommandLine.TypeConversionException;
 /** Turns an application's URL into host:port. */
 final class UpstreamUrlConverter implements ITypeConverter<String> {
   private static final int HTTP_PORT = 80;
-  private static final int LAST_PORT = 65_535;
+  private static final int MAX_PORT = 65_535;
 
   @Override
   public String convert(String text) {
@@ -18,7 +18,7 @@ final class UpstreamUrlConverter implements ITypeConverter<String> {
     } catch (URISyntaxException e) {
       throw refusal(text, "is not a URL");
     }
-    if (url.getHost() == null || url.getPort() == 0 || url.getPort() > LAST_PORT) {
+    if (url.getHost() == null || url.getPort() == 0 || url.getPort() > MAX_PORT) {
       throw refusal(text, "has no valid host and port");
     }
     if (!url.getScheme().equalsIgnoreCase("http")) {

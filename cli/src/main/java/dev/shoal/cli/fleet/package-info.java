@@ -1,4 +1,4 @@
-/** A fleet of local processes, run by the same control as a fleet of pods. */
+/** A fleet of local processes, run by the same fleet control code as a fleet of pods. */
 @NullMarked
 package dev.shoal.cli.fleet;
 

@@ -18,9 +18,9 @@ import picocli.CommandLine.Option;
 
 /** The options of a command that calls a fleet's cache API. */
 final class CacheCallOptions {
-  private static final Duration DEADLINE = Duration.ofSeconds(20);
+  private static final Duration CALL_TIMEOUT = Duration.ofSeconds(20);
 
-  @Mixin private FleetLocationOptions where;
+  @Mixin private FleetLocationOptions location;
 
   @Option(
       names = {"-c", "--cache-cluster"},
@@ -29,10 +29,11 @@ final class CacheCallOptions {
   private @Nullable String name;
 
   <T> T call(Function<CacheGrpc.CacheBlockingStub, T> call) {
-    try (PortTunnel door = where.fleets().open(Optional.ofNullable(name), PortTunnel.To.CACHE, 0)) {
-      ManagedChannel channel = GrpcTransport.channel(door.address()).build();
+    try (PortTunnel tunnel =
+        location.fleets().open(Optional.ofNullable(name), PortTunnel.Target.CACHE, 0)) {
+      ManagedChannel channel = GrpcTransport.channel(tunnel.address()).build();
       try {
-        return call.apply(CacheGrpc.newBlockingStub(channel).withDeadlineAfter(DEADLINE));
+        return call.apply(CacheGrpc.newBlockingStub(channel).withDeadlineAfter(CALL_TIMEOUT));
       } catch (StatusRuntimeException e) {
         throw CommandFailure.failed(
             "the fleet did not complete the call (%s). 'shoal status' says how it is doing."
@@ -53,7 +54,10 @@ final class CacheCallOptions {
     return key;
   }
 
-  /** Java puts U+FFFD for what the locale cannot decode, which would name another object. */
+  /**
+   * Encodes an argument as UTF-8. Java replaces bytes that the locale cannot decode with U+FFFD,
+   * which would silently give a different key or value, so such an argument is refused.
+   */
   static ByteString bytes(String argument, String what) {
     if (argument.indexOf('\uFFFD') >= 0) {
       throw CommandFailure.badInput(

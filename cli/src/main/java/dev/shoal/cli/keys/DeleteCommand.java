@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal delete}. */
+/** The {@code shoal delete} command, which removes keys from a running fleet. */
 @Command(
     name = "delete",
     description = "Removes every copy of some keys. A key that is not there is no failure.",

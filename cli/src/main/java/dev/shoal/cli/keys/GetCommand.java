@@ -20,14 +20,14 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal get}. */
+/** The {@code shoal get} command, which prints one key's value. */
 @Command(
     name = "get",
     description =
         "Prints a key's value, byte for byte unless to a terminal. A miss has the exit code 1.",
     footer = {"", "Examples:", "  shoal get item:7", "  shoal get item:7 -c shop -o json"})
 public final class GetCommand implements Callable<Integer> {
-  /** {@code value} is null too for bytes that are not UTF-8. */
+  /** The JSON output. {@code value} is null for a miss, and also for bytes that are not UTF-8. */
   record Found(
       String key,
       String outcome,

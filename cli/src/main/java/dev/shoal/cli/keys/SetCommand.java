@@ -17,7 +17,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** {@code shoal set}. */
+/** The {@code shoal set} command, which stores one value. */
 @Command(
     name = "set",
     description = "Stores a value.",
@@ -45,7 +45,7 @@ public final class SetCommand implements Runnable {
       paramLabel = "SECONDS",
       converter = PositiveIntConverter.class,
       description = "When it expires. By default it stays until it is evicted.")
-  private @Nullable Integer ttl;
+  private @Nullable Integer ttlSeconds;
 
   @Mixin private CacheCallOptions cache;
 
@@ -57,8 +57,8 @@ public final class SetCommand implements Runnable {
       throw CommandFailure.badInput("the value is over the limit of 1 MiB.");
     }
     entry.getValueBuilder().setData(data);
-    if (ttl != null) {
-      long second = Math.min(Instant.now().getEpochSecond() + ttl, 0xffff_ffffL);
+    if (ttlSeconds != null) {
+      long second = Math.min(Instant.now().getEpochSecond() + ttlSeconds, 0xffff_ffffL);
       entry.getValueBuilder().setExpiresAt((int) second);
     }
     SetRequest request = SetRequest.newBuilder().addEntries(entry).build();

@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal plan}. */
+/** The {@code shoal plan} command, which makes one plan for a whole trace without a fleet. */
 @Command(
     name = "plan",
     description = "Makes one plan for a whole trace, offline.",
@@ -70,7 +70,7 @@ public final class PlanCommand implements Runnable {
             fleet,
             options.replication(),
             CostWeights.DEFAULT,
-            options.mostBytesMoved());
+            options.maxBytesMoved());
     Plan current = earlier.map(file -> file.toPlan(trace, problem)).orElse(Plan.none(problem));
     Plan plan = options.strategy().plan(problem, current);
     PlanFile file = PlanFile.of(plan, trace);

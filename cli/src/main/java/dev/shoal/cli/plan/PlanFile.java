@@ -18,9 +18,11 @@ import java.util.function.IntFunction;
 import java.util.function.ObjIntConsumer;
 
 /**
- * A plan by the names of a trace, with nodes counted from 0.
+ * A plan as a JSON file. Request types and keys have their names from the trace, and nodes are
+ * numbered from 0.
  *
- * @param routes the nodes that split each request type's traffic evenly
+ * @param routes for each request type, the nodes that split its traffic evenly
+ * @param placements for each key, its holders
  */
 record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placements) {
   private static final String EXAMPLE =
@@ -56,7 +58,10 @@ record PlanFile(int nodes, Map<String, int[]> routes, Map<String, int[]> placeme
     }
   }
 
-  /** Leaves out the names that the trace lacks, and the nodes that the fleet no longer has. */
+  /**
+   * Converts this to the planner's form. It leaves out names that the trace lacks, and nodes that
+   * the fleet no longer has.
+   */
   Plan toPlan(Trace trace, PlanningProblem problem) {
     Plan plan = Plan.none(problem);
     forEachRow(

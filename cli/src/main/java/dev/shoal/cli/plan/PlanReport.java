@@ -7,7 +7,7 @@ import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.Workload;
 import java.util.Arrays;
 
-/** The page about one plan. */
+/** Adds the plots that describe one plan to an HTML report. */
 final class PlanReport {
   private PlanReport() {}
 

@@ -5,7 +5,7 @@ import dev.shoal.planner.model.Workload;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.Arrays;
 
-/** Counts a whole trace as one window. */
+/** Turns a whole trace into the planner's workload, by counting its reads and writes. */
 final class TraceWorkloadBuilder {
   private TraceWorkloadBuilder() {}
 

@@ -21,7 +21,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal record}. */
+/** The {@code shoal record} command, which saves a running fleet's sampled traffic as a trace. */
 @Command(
     name = "record",
     description = {
@@ -30,8 +30,8 @@ import picocli.CommandLine.Spec;
     },
     footer = {"", "Example:", "  shoal record shop --seconds 300 --out shop.jsonl"})
 public final class RecordCommand implements Callable<Integer> {
-  private static final Duration PAUSE = Duration.ofMillis(500);
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+  private static final Duration ANALYZER_TIMEOUT = Duration.ofSeconds(30);
 
   @Spec private CommandSpec command;
   @Mixin private SingleFleetOptions fleet;
@@ -49,7 +49,7 @@ public final class RecordCommand implements Callable<Integer> {
       description = "How long to record. By default, until interrupted.")
   private int seconds = Integer.MAX_VALUE;
 
-  private final SampleTraceWriter recording = new SampleTraceWriter();
+  private final SampleTraceWriter writer = new SampleTraceWriter();
   private boolean ended;
 
   @Override
@@ -57,16 +57,16 @@ public final class RecordCommand implements Callable<Integer> {
     if (Files.exists(out)) {
       throw CommandFailure.badInput(out + " exists already. Remove it, or choose another --out.");
     }
-    try (PortTunnel door = fleet.openAnalyzer(0)) {
-      SampleFeed feed = new SampleFeed(door.address(), PATIENCE);
-      // The first answer is empty, and sets the nodes sampling.
+    try (PortTunnel tunnel = fleet.openAnalyzer(0)) {
+      SampleFeed feed = new SampleFeed(tunnel.address(), ANALYZER_TIMEOUT);
+      // The first request makes the nodes start sampling, and its answer is empty.
       feed.next();
       append("", StandardOpenOption.CREATE_NEW);
       Runtime.getRuntime().addShutdownHook(new Thread(this::end));
       say("Recording. Ctrl-C ends it.");
       long start = System.nanoTime();
       for (double time = 0; time < seconds; ) {
-        Thread.sleep(PAUSE);
+        Thread.sleep(POLL_INTERVAL);
         Samples samples = feed.next();
         time = Duration.ofNanos(System.nanoTime() - start).toMillis() / 1000.0;
         save(samples, time);
@@ -81,11 +81,14 @@ public final class RecordCommand implements Callable<Integer> {
       if (samples.getGap()) {
         say("Some samples were lost %.0f s in.".formatted(time));
       }
-      append(recording.linesOf(samples.getReportsList(), time), StandardOpenOption.APPEND);
+      append(writer.linesOf(samples.getReportsList(), time), StandardOpenOption.APPEND);
     }
   }
 
-  /** The file is whole after each call, as gzip streams may follow each other. */
+  /**
+   * Appends lines to the file, which is valid after every call. Each call writes a complete gzip
+   * stream, and the format allows several in a row.
+   */
   private void append(String lines, StandardOpenOption mode) {
     try (OutputStream file = Files.newOutputStream(out, mode);
         OutputStream text = out.toString().endsWith(".gz") ? new GZIPOutputStream(file) : file) {
@@ -99,10 +102,10 @@ public final class RecordCommand implements Callable<Integer> {
     if (!ended) {
       ended = true;
       say(
-          recording.requests() == 0
+          writer.requests() == 0
               ? "The fleet had no traffic, so " + out + " is empty."
               : "Saved %d requests in %s, %.0f%% of the fleet's."
-                  .formatted(recording.requests(), out, 100 * recording.coverage()));
+                  .formatted(writer.requests(), out, 100 * writer.coverage()));
     }
   }
 

@@ -9,21 +9,24 @@ import java.net.URI;
 import java.net.URLConnection;
 import java.time.Duration;
 
-/** Takes each of an analyzer's samples once, and waits while another replica takes the lead. */
+/**
+ * Fetches an analyzer's samples, each once. It retries failed requests for a time, since another
+ * replica may be becoming the leader.
+ */
 final class SampleFeed {
-  private static final Duration PAUSE = Duration.ofMillis(500);
-  private static final int DEADLINE_MILLIS = 15_000;
+  private static final Duration RETRY_DELAY = Duration.ofMillis(500);
+  private static final int REQUEST_TIMEOUT_MILLIS = 15_000;
 
   private final String address;
-  private final Duration patience;
+  private final Duration retryTimeout;
   private long cursor;
 
-  SampleFeed(String address, Duration patience) {
+  SampleFeed(String address, Duration retryTimeout) {
     this.address = address;
-    this.patience = patience;
+    this.retryTimeout = retryTimeout;
   }
 
-  /** What has come since the last call. */
+  /** Returns the samples that have arrived since the last call. */
   Samples next() throws InterruptedException {
     long start = System.nanoTime();
     while (true) {
@@ -32,12 +35,12 @@ final class SampleFeed {
         cursor = samples.getCursor();
         return samples;
       } catch (IOException e) {
-        if (System.nanoTime() - start >= patience.toNanos()) {
+        if (System.nanoTime() - start >= retryTimeout.toNanos()) {
           throw CommandFailure.failed(
               "the analyzer does not answer (%s). 'shoal status' says how the fleet is doing."
                   .formatted(e.getMessage()));
         }
-        Thread.sleep(PAUSE);
+        Thread.sleep(RETRY_DELAY);
       }
     }
   }
@@ -47,8 +50,8 @@ final class SampleFeed {
         URI.create("http://" + address + "/dashboard/samples?cursor=" + cursor)
             .toURL()
             .openConnection(Proxy.NO_PROXY);
-    connection.setConnectTimeout(DEADLINE_MILLIS);
-    connection.setReadTimeout(DEADLINE_MILLIS);
+    connection.setConnectTimeout(REQUEST_TIMEOUT_MILLIS);
+    connection.setReadTimeout(REQUEST_TIMEOUT_MILLIS);
     try (InputStream body = connection.getInputStream()) {
       return Samples.parseFrom(body);
     }

@@ -19,7 +19,10 @@ import java.util.stream.Stream;
  * counts are exact, and the order within the half second is made up.
  */
 final class SampleTraceWriter {
-  /** Nodes do not note which request a write was part of. */
+  /**
+   * The request type given to every write, because nodes do not record which request a write
+   * belonged to.
+   */
   private static final String WRITE = "unnamed write";
 
   record Line(double time, String request, List<String> reads, List<String> writes) {}
@@ -28,7 +31,7 @@ final class SampleTraceWriter {
   private long requests;
   private double calls;
 
-  /** Returns whole lines. */
+  /** Returns the trace lines for some reports, each ending in a line break. */
   String linesOf(List<NodeReport> reports, double time) {
     List<Line> lines = new ArrayList<>();
     for (NodeReport report : reports) {

@@ -14,11 +14,12 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Follows what a caller cannot see: the plans that are applied, and the copies that writes reach.
+ * Polls the fleet for what a client cannot see: the plans that are applied, and the extra copies
+ * that writes reach.
  */
 final class FleetStatusPoller implements AutoCloseable {
 
-  /** Shorter than the life of any plan. */
+  /** Shorter than any plan stays in force, so that no plan is missed. */
   private static final long POLL_MILLIS = 500;
 
   private final Path state;
@@ -40,7 +41,10 @@ final class FleetStatusPoller implements AutoCloseable {
     poller.scheduleWithFixedDelay(this::notePlans, 0, POLL_MILLIS, TimeUnit.MILLISECONDS);
   }
 
-  /** A running total, which keeps what was last seen of a node that has died. */
+  /**
+   * Asks the nodes for their total of extra copies written. A node that has died still counts, with
+   * its last known figure.
+   */
   long extraCopiesWritten() {
     for (FleetAddresses.Node node : fleet.nodes()) {
       node.askStatus()
@@ -51,7 +55,7 @@ final class FleetStatusPoller implements AutoCloseable {
     return extraCopiesByIncarnation.values().stream().mapToLong(Long::longValue).sum();
   }
 
-  /** The plans applied since the watch began. */
+  /** The number of plans applied since this poller was created. */
   synchronized int plans() {
     return movedByPlan.size();
   }

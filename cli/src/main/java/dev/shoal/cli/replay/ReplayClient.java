@@ -30,18 +30,21 @@ import java.util.function.Function;
 final class ReplayClient {
   private static final Value VALUE =
       Value.newBuilder().setData(ByteString.copyFrom(new byte[100])).build();
-  private static final Duration DEADLINE = Duration.ofSeconds(10);
+  private static final Duration CALL_TIMEOUT = Duration.ofSeconds(10);
 
-  /** Long enough for a dead node's slots to fail over. */
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  /** How long a failed call is retried. It is long enough for a dead node's slots to fail over. */
+  private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(30);
 
   private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
-  private static final Set<Status.Code> PASSING =
+  private static final Set<Status.Code> TRANSIENT_FAILURES =
       Set.of(
           Status.Code.UNAVAILABLE, Status.Code.DEADLINE_EXCEEDED, Status.Code.RESOURCE_EXHAUSTED);
 
-  /** A key that another caller is still filling after so many asks counts as a miss. */
-  private static final int MOST_ASKS = 20;
+  /**
+   * A key that another caller is still filling is asked for again. The last attempt takes no lease,
+   * so the key then counts as a miss.
+   */
+  private static final int MAX_ATTEMPTS = 20;
 
   private final CacheBlockingStub cache;
 
@@ -54,17 +57,17 @@ final class ReplayClient {
     for (List<ByteString> batch : Lists.partition(keys, CacheApiLimits.BATCH_KEYS)) {
       CallContext context = CallContext.newBuilder().setRequestType(requestType).build();
       List<ByteString> open = batch;
-      for (int ask = 1; !open.isEmpty(); ask++) {
-        Thread.sleep(ask - 1);
+      for (int attempt = 1; !open.isEmpty(); attempt++) {
+        Thread.sleep(attempt - 1);
         GetRequest get =
             GetRequest.newBuilder()
                 .setContext(context)
                 .addAllKeys(open)
-                .setLease(ask < MOST_ASKS)
+                .setLease(attempt < MAX_ATTEMPTS)
                 .build();
         GetResponse answer = call(stub -> stub.get(get));
         context = context.toBuilder().setNode(answer.getNode()).build();
-        open = settle(context, open, answer, counts);
+        open = countAndFill(context, open, answer, counts);
       }
     }
   }
@@ -79,7 +82,7 @@ final class ReplayClient {
   }
 
   /** Counts the results and fills the misses. Returns the keys that another caller is filling. */
-  private List<ByteString> settle(
+  private List<ByteString> countAndFill(
       CallContext context, List<ByteString> keys, GetResponse answer, ReplayCounters counts)
       throws InterruptedException {
     List<ByteString> filling = new ArrayList<>();
@@ -106,10 +109,10 @@ final class ReplayClient {
     long start = System.nanoTime();
     while (true) {
       try {
-        return call.apply(cache.withDeadlineAfter(DEADLINE));
+        return call.apply(cache.withDeadlineAfter(CALL_TIMEOUT));
       } catch (StatusRuntimeException e) {
-        if (!PASSING.contains(e.getStatus().getCode())
-            || System.nanoTime() - start > PATIENCE.toNanos()) {
+        if (!TRANSIENT_FAILURES.contains(e.getStatus().getCode())
+            || System.nanoTime() - start > RETRY_TIMEOUT.toNanos()) {
           throw e;
         }
         Thread.sleep(RETRY_PAUSE);

@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal replay}. */
+/** The {@code shoal replay} command, which sends a trace to a running fleet and measures it. */
 @Command(
     name = "replay",
     description = {
@@ -79,14 +79,14 @@ public final class ReplayCommand implements Callable<Integer> {
     ManagedChannel sidecar = GrpcTransport.channel(fleet.sidecar().grpc()).directExecutor().build();
     long start = System.nanoTime();
     RunFigures figures;
-    try (FleetStatusPoller watch = new FleetStatusPoller(state, fleet);
+    try (FleetStatusPoller poller = new FleetStatusPoller(state, fleet);
         ProgressBar progress = new ProgressBar(err, "Replaying", requests)) {
       TracePlayer player = new TracePlayer(trace, new ReplayClient(sidecar), rate, progress);
       player.play(0, trace.warmUp());
-      long earlierCopies = watch.extraCopiesWritten();
+      long earlierCopies = poller.extraCopiesWritten();
       ReplayCounters counts = player.play(trace.warmUp(), requests);
-      long extraCopies = watch.extraCopiesWritten() - earlierCopies;
-      figures = new RunFigures(counts.score(nodes, extraCopies), watch.plans(), watch.moved());
+      long extraCopies = poller.extraCopiesWritten() - earlierCopies;
+      figures = new RunFigures(counts.score(nodes, extraCopies), poller.plans(), poller.moved());
     } finally {
       sidecar.shutdownNow();
     }

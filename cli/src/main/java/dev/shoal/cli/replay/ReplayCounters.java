@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** How reads ended, and which nodes served them. */
+/** Counts how reads ended, and which nodes served them. It is thread-safe. */
 final class ReplayCounters {
   private final Map<String, Long> readsByNode = new HashMap<>();
   private long remote;

@@ -19,21 +19,24 @@ import java.util.stream.IntStream;
 
 /** Sends a trace's requests in order, a few at a time. */
 final class TracePlayer {
-  /** Enough to keep a small machine busy, and few enough that the order of the trace survives. */
+  /**
+   * The requests in flight at once: enough to keep a small machine busy, but few enough to roughly
+   * keep the trace's order.
+   */
   private static final int IN_FLIGHT = 8;
 
   private final Trace trace;
   private final List<ByteString> keys;
-  private final ReplayClient caller;
+  private final ReplayClient client;
   private final double nanosPerRequest;
   private final ProgressBar progress;
 
   /**
    * @param rate the most requests a second, which may be infinite
    */
-  TracePlayer(Trace trace, ReplayClient caller, double rate, ProgressBar progress) {
+  TracePlayer(Trace trace, ReplayClient client, double rate, ProgressBar progress) {
     this.trace = trace;
-    this.caller = caller;
+    this.client = client;
     this.progress = progress;
     nanosPerRequest = 1e9 / rate;
     keys =
@@ -54,7 +57,7 @@ final class TracePlayer {
               long due = start + (long) ((i - from) * nanosPerRequest);
               TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
               send(trace.requests().get(i), counts);
-              progress.reach(i + 1L);
+              progress.update(i + 1L);
             }
             return null;
           } finally {
@@ -77,8 +80,8 @@ final class TracePlayer {
 
   private void send(Trace.Request request, ReplayCounters counts) throws InterruptedException {
     String type = trace.requestTypes().name(request.type());
-    caller.read(type, named(request.reads()), counts);
-    caller.write(type, named(request.writes()));
+    client.read(type, named(request.reads()), counts);
+    client.write(type, named(request.writes()));
   }
 
   private List<ByteString> named(IntList numbers) {

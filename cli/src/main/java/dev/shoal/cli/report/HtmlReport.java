@@ -11,7 +11,7 @@ import java.util.Locale;
 import java.util.SequencedMap;
 import java.util.stream.Stream;
 
-/** A report as it is put together. Whatever is given as text stays text. */
+/** Builds an HTML report. All text given to it is escaped. */
 public final class HtmlReport {
   private static final String STYLE =
       """

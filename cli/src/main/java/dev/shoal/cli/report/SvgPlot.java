@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Up to three series on axes that start at 0, as SVG. */
+/** Draws up to three series as an SVG chart whose axes start at 0. */
 public final class SvgPlot {
   private static final List<String> COLOURS = List.of("#0b6bcb", "#d9730d", "#7d8696");
   private static final int WIDTH = 760;
@@ -21,7 +21,7 @@ public final class SvgPlot {
   private static final int RIGHT = WIDTH - 24;
   private static final int TOP = 30;
   private static final int BOTTOM = 210;
-  private static final int MOST_LABELS = 16;
+  private static final int MAX_LABELS = 16;
 
   private final String title;
   private final SequencedMap<String, double[]> series;
@@ -51,8 +51,9 @@ public final class SvgPlot {
   }
 
   /**
-   * Each series is the means of equal stretches from 0 to {@code end}. The first {@code shaded}
-   * share is drawn on grey, and may run off the top.
+   * Draws a line chart. Each series holds the means of equal intervals from 0 to {@code end}. The
+   * first {@code shaded} share of the axis has a grey background, and its earliest values are
+   * ignored when the scale is chosen, so they may be clipped.
    */
   public static SvgPlot lines(
       String title,
@@ -73,7 +74,7 @@ public final class SvgPlot {
     return plot;
   }
 
-  /** One cluster of bars for each whole number from 0. */
+  /** Draws a bar chart, with one cluster of bars for each whole number from 0. */
   public static SvgPlot bars(String title, String xAxis, SequencedMap<String, double[]> series) {
     SvgPlot plot = new SvgPlot(title, xAxis, series, highest(series, 0));
     List<double[]> all = List.copyOf(series.values());
@@ -91,7 +92,7 @@ public final class SvgPlot {
             BOTTOM,
             COLOURS.get(index));
       }
-      if (cluster % Math.ceilDiv(clusters, MOST_LABELS) == 0) {
+      if (cluster % Math.ceilDiv(clusters, MAX_LABELS) == 0) {
         plot.text(x((cluster + 0.5) / clusters), BOTTOM + 18, "middle", label(cluster));
       }
     }
@@ -161,7 +162,10 @@ public final class SvgPlot {
         .orElse(0);
   }
 
-  /** 1, 2 or 5 times a power of ten, of which two to five reach {@code highest}. */
+  /**
+   * Chooses the distance between grid lines: 1, 2 or 5 times a power of ten, such that two to five
+   * steps reach {@code highest}.
+   */
   private static double roundStep(double highest) {
     double least = highest > 0 ? highest / 5 : 1;
     double power = Math.pow(10, Math.floor(Math.log10(least)));

@@ -6,30 +6,33 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
 
-/** A way to run a fleet of caches. */
+/** A way to run a fleet of caches that can be simulated: Shoal itself, or a baseline. */
 interface CachingScheme {
-  /** A multiple of four, so that the warm-up ends where a stretch does. */
-  int STRETCHES = 100;
+  /**
+   * The number of equal segments into which a trace is cut for the timeline. It is a multiple of
+   * four, so that the warm-up, which is the first quarter, ends where a segment does.
+   */
+  int SEGMENTS = 100;
 
   /** Serves the next request of the trace. */
-  void serve(Trace.Request request, CostCounters ledger);
+  void serve(Trace.Request request, CostCounters counters);
 
   /** Serves a whole trace, and scores all but its warm-up. */
   default SimulationResult run(Trace trace, int nodes, IntConsumer onServed) {
     List<Trace.Request> requests = trace.requests();
     CostCounters counted = new CostCounters(nodes);
     List<PlanScore> timeline = new ArrayList<>();
-    for (int served = 0, stretch = 1; stretch <= STRETCHES; stretch++) {
-      CostCounters ledger = new CostCounters(nodes);
+    for (int served = 0, segment = 1; segment <= SEGMENTS; segment++) {
+      CostCounters counters = new CostCounters(nodes);
       int first = served;
-      for (; served < (long) requests.size() * stretch / STRETCHES; served++) {
-        serve(requests.get(served), ledger);
+      for (; served < (long) requests.size() * segment / SEGMENTS; served++) {
+        serve(requests.get(served), counters);
       }
       if (first >= trace.warmUp()) {
-        counted.add(ledger);
+        counted.add(counters);
       }
       if (served > first) {
-        timeline.add(ledger.score());
+        timeline.add(counters.score());
       }
       onServed.accept(served);
     }

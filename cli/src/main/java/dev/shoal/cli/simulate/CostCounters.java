@@ -32,7 +32,7 @@ final class CostCounters {
     extraCopies += other.extraCopies;
   }
 
-  /** Each node's reads over the mean. */
+  /** Each node's reads divided by the mean of all nodes. */
   double[] loads() {
     double mean = Arrays.stream(readsByNode).average().orElseThrow();
     return Arrays.stream(readsByNode).map(reads -> mean > 0 ? reads / mean : 0).toArray();

@@ -31,7 +31,7 @@ final class LruBaseline implements CachingScheme {
     held = new Placement(trace.keys().size(), fleet.nodes());
   }
 
-  /** Requests go round in turn, and each object has one copy. */
+  /** Requests go to the nodes in rotation, and each object has one copy. */
   static LruBaseline roundRobin(Trace trace, FleetCapacity fleet) {
     AtomicInteger served = new AtomicInteger();
     return new LruBaseline(trace, fleet, _ -> served.getAndIncrement() % fleet.nodes(), false);
@@ -49,14 +49,14 @@ final class LruBaseline implements CachingScheme {
   }
 
   @Override
-  public void serve(Trace.Request request, CostCounters ledger) {
+  public void serve(Trace.Request request, CostCounters counters) {
     int node = router.applyAsInt(request);
-    request.reads().forEach(key -> read(node, key, ledger));
-    request.writes().forEach(key -> ledger.write(held.copies(key)));
+    request.reads().forEach(key -> read(node, key, counters));
+    request.writes().forEach(key -> counters.write(held.copies(key)));
   }
 
-  private void read(int node, int key, CostCounters ledger) {
-    ledger.read(node, held.holds(node, key), held.copies(key));
+  private void read(int node, int key, CostCounters counters) {
+    counters.read(node, held.holds(node, key), held.copies(key));
     int keeper = keepsRemoteReads || held.copies(key) == 0 ? node : held.holders(key)[0];
     caches[keeper].addAndMoveToLast(key);
     held.add(keeper, key);

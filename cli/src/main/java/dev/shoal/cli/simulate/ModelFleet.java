@@ -25,18 +25,21 @@ import java.util.stream.IntStream;
  * and know only what they would know there. The store and the coherence protocol are modelled.
  */
 final class ModelFleet {
-  /** What a node of 1 GiB has, and the same on every machine. */
+  /**
+   * The memory for the eviction policy's history. It is what a node of 1 GiB has, and is fixed so
+   * that every machine gives the same result.
+   */
   private static final long HISTORY_BYTES = 15 << 20;
 
   private record Node(HitDensityPolicy policy, ModelStore store, ModelTracker tracker) {}
 
   private final List<String> names;
-  private final Usage room;
+  private final Usage capacity;
   private final long[] hashOfKey;
   private final long[] hashOfType;
   private final List<Node> nodes;
 
-  /** By key, as its home lists them: the first has the primary copy. */
+  /** The holders of each key, as its home lists them. The first has the primary copy. */
   private final IntArrayList[] holders;
 
   private final BitSet owingDigest = new BitSet();
@@ -44,7 +47,7 @@ final class ModelFleet {
 
   ModelFleet(Trace trace, FleetCapacity fleet) {
     names = IntStream.range(0, fleet.nodes()).mapToObj(node -> "node-" + node).toList();
-    room = Usage.newBuilder().setCapacityItems(fleet.capacityItems()).build();
+    capacity = Usage.newBuilder().setCapacityItems(fleet.capacityItems()).build();
     hashOfKey = new long[trace.keys().size()];
     Arrays.setAll(
         hashOfKey,
@@ -66,14 +69,14 @@ final class ModelFleet {
     router = router.following(names, plan);
   }
 
-  void serve(Trace.Request request, CostCounters ledger) {
+  void serve(Trace.Request request, CostCounters counters) {
     long type = hashOfType[request.type()];
     if (!request.reads().isEmpty()) {
-      read(route(type, request.reads(), request.reads().size()), type, request.reads(), ledger);
+      read(route(type, request.reads(), request.reads().size()), type, request.reads(), counters);
     }
     if (!request.writes().isEmpty()) {
       int writer = route(type, request.writes(), 0);
-      request.writes().forEach(key -> write(writer, key, ledger));
+      request.writes().forEach(key -> write(writer, key, counters));
     }
   }
 
@@ -82,7 +85,7 @@ final class ModelFleet {
       Node node = nodes.get(number);
 
       NodeReport.Builder report = node.tracker().report().setName(names.get(number));
-      report.setUsage(room);
+      report.setUsage(capacity);
       if (owingDigest.get(number)) {
         KeyBloomFilter digest = KeyBloomFilter.sizedFor(node.store().keys().size());
         node.store().keys().forEach(key -> digest.add(hashOfKey[key]));
@@ -91,7 +94,7 @@ final class ModelFleet {
       NodeReport sent = report.build();
       Tracking tracking = loop.report(sent, now);
       window.add(tracking.getStretch(), sent);
-      node.tracker().setFine(tracking.getFine());
+      node.tracker().setSampling(tracking.getFine());
       owingDigest.set(number, tracking.getSendDigest());
     }
   }
@@ -104,8 +107,11 @@ final class ModelFleet {
     return router.route(type, hashes, reads, _ -> true);
   }
 
-  /** A batch is looked up whole before anything that it lacks arrives. */
-  private void read(int reader, long type, IntList keys, CostCounters ledger) {
+  /**
+   * Serves a batch of reads. As on a real node, every key is looked up before any missing one is
+   * installed.
+   */
+  private void read(int reader, long type, IntList keys, CostCounters counters) {
     Node node = nodes.get(reader);
 
     node.tracker().called(type, keys);
@@ -114,7 +120,7 @@ final class ModelFleet {
     for (int i = 0; i < keys.size(); i++) {
       int key = keys.getInt(i);
       boolean heldHere = node.store().holds(key);
-      ledger.read(reader, heldHere, holders[key].size());
+      counters.read(reader, heldHere, holders[key].size());
       node.tracker().read(heldHere, holders[key].size());
       if (!holders[key].isEmpty()) {
         nodes.get(heldHere ? reader : holders[key].getInt(0)).store().read(key);
@@ -131,29 +137,32 @@ final class ModelFleet {
     missed.forEach(key -> writeThrough(reader, key, IntList.of()));
   }
 
-  private void write(int writer, int key, CostCounters ledger) {
+  private void write(int writer, int key, CostCounters counters) {
     IntList former = holders[key].clone();
-    ledger.write(former.size());
+    counters.write(former.size());
     nodes.get(writer).tracker().wrote(key, former.size());
     former.forEach(holder -> drop(holder, key, false));
     writeThrough(writer, key, former);
   }
 
-  /** The value comes to the writer, which may hand it over, and is offered to former holders. */
+  /**
+   * Installs a value at the writer, and offers it to the former holders. If the plan or an earlier
+   * copy says that it belongs on another node, the writer hands it over and keeps no copy.
+   */
   private void writeThrough(int writer, int key, IntList former) {
     HitDensityPolicy policy = nodes.get(writer).policy();
-    int heir = former.isEmpty() || former.contains(writer) ? writer : former.getInt(0);
+    int primary = former.isEmpty() || former.contains(writer) ? writer : former.getInt(0);
     if (policy.belongsElsewhere(hashOfKey[key])) {
-      heir = names.indexOf(policy.plannedHolders(hashOfKey[key]).getFirst());
+      primary = names.indexOf(policy.plannedHolders(hashOfKey[key]).getFirst());
     }
     install(writer, key);
-    install(heir, key);
+    install(primary, key);
     former.forEach(holder -> {
       if (nodes.get(holder).policy().admitsUpdate(hashOfKey[key])) {
         install(holder, key);
       }
     });
-    if (heir != writer) {
+    if (primary != writer) {
       drop(writer, key, false);
     }
   }
@@ -163,7 +172,7 @@ final class ModelFleet {
     if (store.holds(key)) {
       return;
     }
-    if (store.keys().size() >= room.getCapacityItems()) {
+    if (store.keys().size() >= capacity.getCapacityItems()) {
       drop(holder, store.cheapest(held -> holders[held].getInt(0) == holder), true);
     }
     store.add(key);
@@ -177,7 +186,7 @@ final class ModelFleet {
 
   private Node nodeNamed(String name) {
     HitDensityPolicy policy = new HitDensityPolicy(name, HISTORY_BYTES);
-    policy.fit(room);
+    policy.fit(capacity);
     return new Node(policy, new ModelStore(policy, hashOfKey), new ModelTracker(hashOfKey));
   }
 }

@@ -7,7 +7,10 @@ import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 
-/** A node's store without the values. Like the real one, it evicts the cheapest of a sample. */
+/**
+ * A node's store without the values. Like the real one, it evicts the copy with the lowest penalty
+ * in a random sample.
+ */
 final class ModelStore {
   private static final int EVICTION_SAMPLE = 16;
 
@@ -54,7 +57,7 @@ final class ModelStore {
     }
   }
 
-  /** The key to evict. */
+  /** Returns the key to evict. */
   int cheapest(IntPredicate isPrimary) {
     int cheapest = 0;
     int least = Integer.MAX_VALUE;

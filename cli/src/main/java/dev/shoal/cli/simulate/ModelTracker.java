@@ -5,23 +5,26 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.RequestSample;
 import it.unimi.dsi.fastutil.ints.IntList;
 
-/** What one node reports: its counters, and in the fine phase its calls since the last report. */
+/**
+ * Builds one node's reports: always its counters, and while it is sampling also its calls since the
+ * last report.
+ */
 final class ModelTracker {
   private final long[] hashOfKey;
   private final Counters.Builder counters = Counters.newBuilder();
   private NodeReport.Builder report = NodeReport.newBuilder();
-  private boolean fine;
+  private boolean sampling;
 
   ModelTracker(long[] hashOfKey) {
     this.hashOfKey = hashOfKey;
   }
 
-  void setFine(boolean fine) {
-    this.fine = fine;
+  void setSampling(boolean sampling) {
+    this.sampling = sampling;
   }
 
   void called(long requestType, IntList keys) {
-    if (fine) {
+    if (sampling) {
       RequestSample.Builder sample = RequestSample.newBuilder().setRequestType(requestType);
       keys.forEach(key -> sample.addKeys(hashOfKey[key]).addReads(1));
       report.addRequests(sample.setCalls(1));
@@ -41,7 +44,7 @@ final class ModelTracker {
   void wrote(int key, int copies) {
     counters.setWrites(counters.getWrites() + 1);
     counters.setExtraCopiesWritten(counters.getExtraCopiesWritten() + Math.max(0, copies - 1));
-    if (fine) {
+    if (sampling) {
       report.getWritesBuilder().addKeys(hashOfKey[key]).addWrites(1);
     }
   }

@@ -16,8 +16,9 @@ import java.util.Optional;
 import java.util.SequencedMap;
 
 /**
- * Shoal's whole loop, on a clock that counts each request as a millisecond. It stands in for
- * control, and approves every plan. A review takes one tick, and so does a roll-out.
+ * Runs Shoal's whole planning loop on a clock that counts each request as a millisecond. It stands
+ * in for fleet control, and approves every plan. The analyzer's review of its samples takes one
+ * tick of that loop, and so does a roll-out.
  */
 final class ShoalSimulation implements CachingScheme {
   private final ModelFleet fleet;
@@ -38,15 +39,18 @@ final class ShoalSimulation implements CachingScheme {
   }
 
   @Override
-  public void serve(Trace.Request request, CostCounters ledger) {
+  public void serve(Trace.Request request, CostCounters counters) {
     if (now % AnalyzerLoop.TICK_MILLIS == 0) {
       tick();
     }
-    fleet.serve(request, ledger);
+    fleet.serve(request, counters);
     now++;
   }
 
-  /** By the count of requests at which each came into force. */
+  /**
+   * The applied plans, keyed by the number of requests that had been served when each came into
+   * force.
+   */
   SequencedMap<Long, Proposal> applied() {
     return applied;
   }
@@ -60,9 +64,9 @@ final class ShoalSimulation implements CachingScheme {
     window.retain(loop.intervals());
   }
 
-  private void conclude(ReviewResult verdict) {
-    found = verdict.finding();
-    loop.conclude(verdict, now);
+  private void conclude(ReviewResult result) {
+    found = result.finding();
+    loop.conclude(result, now);
   }
 
   private void apply(PlanCandidate finding) {

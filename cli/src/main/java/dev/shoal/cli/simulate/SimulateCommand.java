@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** {@code shoal simulate}. */
+/** The {@code shoal simulate} command, which compares Shoal with two baselines on a trace. */
 @Command(
     name = "simulate",
     description = {
@@ -37,7 +37,7 @@ import picocli.CommandLine.Spec;
     },
     footer = {"", "Example:", "  shoal simulate requests.jsonl --nodes 8 --capacity-items 1000"})
 public final class SimulateCommand implements Runnable {
-  /** A CacheCluster's default. */
+  /** The default of a CacheCluster's drift threshold. */
   private static final int DRIFT_THRESHOLD_PERCENT = 10;
 
   record Comparison(@JsonUnwrapped RunFigures shoal, SequencedMap<String, PlanScore> baselines) {}
@@ -97,7 +97,7 @@ public final class SimulateCommand implements Runnable {
             .setStrategy(options.strategy().toString())
             .setReplication(options.replication().toString())
             .setPlacement(placement == PlanningSpec.Placement.PLANNED ? "Planned" : "Live")
-            .setMaxBytesToMove(options.mostBytesMoved())
+            .setMaxBytesToMove(options.maxBytesMoved())
             .setWindowMillis(window)
             .setDriftThresholdPercent(DRIFT_THRESHOLD_PERCENT)
             .build();
@@ -105,7 +105,7 @@ public final class SimulateCommand implements Runnable {
     SequencedMap<String, SimulationResult> runs = new LinkedHashMap<>();
     PrintWriter err = command.commandLine().getErr();
     try (ProgressBar progress = new ProgressBar(err, "Simulating", trace.requests().size())) {
-      runs.put("Shoal", simulation.run(trace, fleet.nodes(), progress::reach));
+      runs.put("Shoal", simulation.run(trace, fleet.nodes(), progress::update));
     }
     runs.put(
         "hash-near",

@@ -12,14 +12,15 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /**
- * The page about a simulation.
+ * The HTML report of a simulation.
  *
- * @param plans by the count of requests at which each came into force
+ * @param plans the applied plans, keyed by the number of requests that had been served when each
+ *     came into force
  */
 record SimulationReport(
     SequencedMap<String, SimulationResult> runs, SequencedMap<Long, Proposal> plans, int requests) {
-  private static final double WARM_UP = 0.25;
-  private static final int MOST_PLANS_LISTED = 100;
+  private static final double WARM_UP_SHARE = 0.25;
+  private static final int MAX_PLANS_LISTED = 100;
 
   HtmlReport addTo(HtmlReport page) {
     page.scores(byRun(run -> run.counted().score()))
@@ -34,7 +35,7 @@ record SimulationReport(
     }
     return page.table(
         List.of("reason", "at request", "cost before", "predicted", "copies to move"),
-        plans.entrySet().stream().limit(MOST_PLANS_LISTED).map(SimulationReport::row).toList());
+        plans.entrySet().stream().limit(MAX_PLANS_LISTED).map(SimulationReport::row).toList());
   }
 
   private static List<String> row(Map.Entry<Long, Proposal> applied) {
@@ -54,7 +55,7 @@ record SimulationReport(
             "requests",
             byRun(run -> run.timeline().stream().mapToDouble(figure).toArray()),
             requests,
-            WARM_UP);
+            WARM_UP_SHARE);
     plans.keySet().forEach(at -> plot.mark((double) at / requests));
     return plot;
   }

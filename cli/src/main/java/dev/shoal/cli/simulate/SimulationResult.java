@@ -4,9 +4,9 @@ import dev.shoal.planner.model.PlanScore;
 import java.util.List;
 
 /**
- * How one set-up did on a trace.
+ * How one caching scheme did on a trace.
  *
- * @param counted all but the warm-up
- * @param timeline equal stretches of the whole trace, in order
+ * @param counted the totals for everything after the warm-up
+ * @param timeline the scores of equal segments of the whole trace, in order
  */
 record SimulationResult(CostCounters counted, List<PlanScore> timeline) {}

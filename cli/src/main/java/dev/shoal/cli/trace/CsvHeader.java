@@ -19,7 +19,7 @@ final class CsvHeader {
   private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
   private static final CsvFactory CSV = new CsvFactory().enable(CsvParser.Feature.TRIM_SPACES);
 
-  /** One access. */
+  /** One row, which is one read or write of a key. */
   record Row(String requestId, String request, String op, String key) {}
 
   private final CsvSchema schema;
@@ -32,7 +32,10 @@ final class CsvHeader {
     positions = COLUMNS.stream().mapToInt(names::indexOf).toArray();
   }
 
-  /** Empty unless the line names all four columns, in any order and letter case. */
+  /**
+   * Parses a header. The result is empty unless the line names all four columns, in any order and
+   * letter case.
+   */
   static Optional<CsvHeader> in(String line) throws IOException {
     for (char separator : SEPARATORS) {
       CsvSchema schema = CsvSchema.emptySchema().withColumnSeparator(separator);
@@ -45,8 +48,8 @@ final class CsvHeader {
   }
 
   /**
-   * Takes a whole row. Empty for one of empty cells, and for the header again, as where files were
-   * joined.
+   * Parses a complete row. The result is empty if every cell is empty, or if the row repeats the
+   * header, as happens where files were concatenated.
    */
   Optional<Row> row(String line) throws IOException {
     List<String> cells = cells(line, schema).orElseThrow();

@@ -6,9 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.SequencedMap;
 
-/** Joins the rows of a CSV trace into requests. Those of concurrent requests may be interleaved. */
+/**
+ * Joins the rows of a CSV trace into requests. The rows of concurrent requests may be interleaved.
+ */
 final class CsvRequestAssembler {
-  private static final int MOST_OPEN_REQUESTS = 10_000;
+  private static final int MAX_OPEN_REQUESTS = 10_000;
 
   private record Identity(String requestId, int type) {}
 
@@ -40,7 +42,7 @@ final class CsvRequestAssembler {
                       + ", and must be read or write.");
         };
     keys.add(trace.key(row.key()));
-    if (open.size() > MOST_OPEN_REQUESTS) {
+    if (open.size() > MAX_OPEN_REQUESTS) {
       closeOldest();
     }
   }

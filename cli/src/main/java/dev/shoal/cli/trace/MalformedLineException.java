@@ -2,14 +2,17 @@ package dev.shoal.cli.trace;
 
 import java.util.OptionalLong;
 
-/** What is wrong with a line. The reader adds the file and the line's number. */
+/**
+ * Says what is wrong with a line of a trace. {@link TraceReader} adds the file's name and the
+ * line's number.
+ */
 final class MalformedLineException extends RuntimeException {
   private static final long serialVersionUID = 1;
-  private static final int LONGEST_QUOTE = 40;
+  private static final int MAX_QUOTE_CHARS = 40;
 
   private final long line;
 
-  /** About the line last read. */
+  /** For a fault in the line that was read last. */
   MalformedLineException(String cause) {
     this(0, cause);
   }
@@ -23,9 +26,10 @@ final class MalformedLineException extends RuntimeException {
     return line == 0 ? OptionalLong.empty() : OptionalLong.of(line);
   }
 
-  /** A piece of the line, made short and safe to print. */
+  /** Quotes text for a message, shortened and with control characters replaced. */
   static String quote(String text) {
-    String start = text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text;
+    String start =
+        text.length() > MAX_QUOTE_CHARS ? text.substring(0, MAX_QUOTE_CHARS) + "..." : text;
     return "'" + start.replaceAll("\\p{Cc}", "?") + "'";
   }
 }

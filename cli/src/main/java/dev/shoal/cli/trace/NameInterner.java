@@ -4,7 +4,7 @@ import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Numbers names from 0, in the order first seen. */
+/** Gives each distinct name a number, from 0 in the order first seen. */
 public final class NameInterner {
   public static final int UNKNOWN = -1;
 

@@ -15,17 +15,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The lines of a file, plain or gzip, in UTF-8, UTF-16 or UTF-32, with any kind of line end. */
 final class TextLineReader implements AutoCloseable {
-  private static final int BUFFER = 1 << 16;
-  private static final int LONGEST_LINE = 32 << 20;
+  private static final int BUFFER_SIZE = 1 << 16;
+  private static final int MAX_LINE_CHARS = 32 << 20;
   private static final char BYTE_ORDER_MARK = '\uFEFF';
   private static final char END_OF_DOS_FILE = '\u001A';
 
-  /** Stands for bytes that do not decode. Unicode keeps it out of all text. */
+  /**
+   * The decoder puts this in place of bytes that it cannot decode. U+FFFF is a noncharacter, so
+   * real text does not contain it.
+   */
   private static final String UNDECODABLE = "\uFFFF";
 
   private final InputStream file;
   private final Reader text;
-  private final char[] buffer = new char[BUFFER];
+  private final char[] buffer = new char[BUFFER_SIZE];
   private final StringBuilder line = new StringBuilder();
   private int position;
   private int end;
@@ -34,10 +37,10 @@ final class TextLineReader implements AutoCloseable {
 
   private TextLineReader(InputStream file) throws IOException {
     this.file = file;
-    InputStream bytes = new BufferedInputStream(file, BUFFER);
+    InputStream bytes = new BufferedInputStream(file, BUFFER_SIZE);
     byte[] start = peek(bytes);
     if (start[0] == 0x1f && start[1] == (byte) 0x8b) {
-      bytes = new BufferedInputStream(new GZIPInputStream(bytes, BUFFER), BUFFER);
+      bytes = new BufferedInputStream(new GZIPInputStream(bytes, BUFFER_SIZE), BUFFER_SIZE);
       start = peek(bytes);
     }
     text =
@@ -65,7 +68,8 @@ final class TextLineReader implements AutoCloseable {
       if (line.indexOf(UNDECODABLE) >= 0) {
         throw new MalformedLineException("it is not UTF-8 or UTF-16 text. Save the file as UTF-8.");
       }
-      // Files that were joined have a mark at the start of each.
+      // Concatenated files have a byte order mark at the start of each part, so any line may begin
+      // with one.
       int from = !line.isEmpty() && line.charAt(0) == BYTE_ORDER_MARK ? 1 : 0;
       String content = line.substring(from);
       if (!content.isBlank() && content.charAt(0) != END_OF_DOS_FILE) {
@@ -75,7 +79,7 @@ final class TextLineReader implements AutoCloseable {
     return null;
   }
 
-  /** Of the line last read, from 1. */
+  /** The number of the line that was read last, counted from 1. */
   long lineNumber() {
     return lineNumber;
   }
@@ -104,7 +108,7 @@ final class TextLineReader implements AutoCloseable {
         afterReturn = buffer[position++] == '\r';
         return true;
       }
-      if (line.length() > LONGEST_LINE) {
+      if (line.length() > MAX_LINE_CHARS) {
         throw new MalformedLineException(
             "it is over 32 MiB long. Put each request on a line of its own.");
       }
@@ -118,7 +122,7 @@ final class TextLineReader implements AutoCloseable {
     return end > 0;
   }
 
-  /** The first four bytes, of which those that a short file lacks are spaces. */
+  /** Returns the first four bytes without consuming them. A shorter file is padded with spaces. */
   private static byte[] peek(InputStream bytes) throws IOException {
     byte[] start = {' ', ' ', ' ', ' '};
     bytes.mark(start.length);
@@ -127,7 +131,10 @@ final class TextLineReader implements AutoCloseable {
     return start;
   }
 
-  /** By the byte order mark, or else by where the zeros are in a first character that is ASCII. */
+  /**
+   * Detects the encoding by the byte order mark. Without one it assumes that the first character is
+   * ASCII, and looks at which of its bytes are zero.
+   */
   private static Charset charsetOf(byte[] start) {
     boolean littleEndianMark = start[0] == (byte) 0xff && start[1] == (byte) 0xfe;
     boolean bigEndianMark = start[0] == (byte) 0xfe && start[1] == (byte) 0xff;

@@ -9,9 +9,9 @@ import java.util.Optional;
 /** Reads a whole trace, telling its format from its content. */
 public final class TraceReader {
   /** A CSV header may have a title and notes above it. */
-  private static final int MOST_LINES_ABOVE_HEADER = 20;
+  private static final int MAX_LINES_ABOVE_HEADER = 20;
 
-  private static final int MOST_LINES_IN_A_ROW = 20;
+  private static final int MAX_LINES_IN_A_ROW = 20;
 
   private TraceReader() {}
 
@@ -58,7 +58,7 @@ public final class TraceReader {
   private static Optional<CsvHeader> findHeader(String first, TextLineReader file)
       throws IOException {
     String line = first;
-    for (int above = 0; line != null && above <= MOST_LINES_ABOVE_HEADER; above++) {
+    for (int above = 0; line != null && above <= MAX_LINES_ABOVE_HEADER; above++) {
       Optional<CsvHeader> header = CsvHeader.in(line);
       if (header.isPresent()) {
         return header;
@@ -77,13 +77,13 @@ public final class TraceReader {
     rows.finish();
   }
 
-  /** A quoted cell may hold line breaks. */
+  /** Reads one CSV row, which spans several lines if a quoted cell holds line breaks. */
   private static String rowFrom(String first, TextLineReader file, CsvHeader header)
       throws IOException {
     long start = file.lineNumber();
     String row = first;
     for (int lines = 1; !header.isWholeRow(row); lines++) {
-      String next = lines < MOST_LINES_IN_A_ROW ? file.nextLine() : null;
+      String next = lines < MAX_LINES_IN_A_ROW ? file.nextLine() : null;
       if (next == null) {
         throw new MalformedLineException(start, "a quoted cell is not closed where it ends.");
       }

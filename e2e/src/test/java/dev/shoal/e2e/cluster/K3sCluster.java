@@ -10,7 +10,7 @@ import org.testcontainers.utility.DockerImageName;
 import org.testcontainers.utility.MountableFile;
 
 /** k3s in a Docker container. */
-record K3sCluster(K3sContainer k3s, Scratch state) implements Cluster {
+record K3sCluster(K3sContainer k3s, TemporaryFolder state) implements KubernetesCluster {
   private static final DockerImageName K3S = DockerImageName.parse("rancher/k3s:v1.33.1-k3s1");
   private static final String TARBALL = "/shoal-image.tar";
 
@@ -30,14 +30,14 @@ record K3sCluster(K3sContainer k3s, Scratch state) implements Cluster {
     assertThat(imported.getExitCode())
         .as("the image's import, which said: %s", imported.getStderr())
         .isZero();
-    K3sCluster cluster = new K3sCluster(k3s, Scratch.create());
+    K3sCluster cluster = new K3sCluster(k3s, TemporaryFolder.create());
     Files.writeString(cluster.kubeconfig(), k3s.getKubeConfigYaml());
     return cluster;
   }
 
   @Override
-  public Command tool(String name) {
-    return Command.of(name, "--kubeconfig=" + kubeconfig());
+  public ExternalCommand tool(String name) {
+    return ExternalCommand.of(name, "--kubeconfig=" + kubeconfig());
   }
 
   @Override

@@ -12,9 +12,9 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
 /** The cluster that {@code e2e/cluster/run} makes of this machine's processes. */
-record LocalCluster(Scratch state, Process process) implements Cluster {
+record LocalCluster(TemporaryFolder state, Process process) implements KubernetesCluster {
   static LocalCluster start() throws IOException {
-    Scratch state = Scratch.create();
+    TemporaryFolder state = TemporaryFolder.create();
     Path log = state.path().resolve("run.log");
     Process process =
         new ProcessBuilder(
@@ -35,8 +35,8 @@ record LocalCluster(Scratch state, Process process) implements Cluster {
   }
 
   @Override
-  public Command tool(String name) {
-    return Command.of(
+  public ExternalCommand tool(String name) {
+    return ExternalCommand.of(
         state.path().resolve("bin").resolve(name).toString(), "--kubeconfig=" + kubeconfig());
   }
 

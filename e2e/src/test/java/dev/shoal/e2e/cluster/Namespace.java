@@ -14,13 +14,13 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** A namespace that enforces restricted Pod Security, and kubectl within it. */
-public record Namespace(Command tool, String name) implements AutoCloseable {
-  /** Many times what anything takes, so that only a fault runs into it. */
-  private static final Duration PATIENCE = Duration.ofMinutes(4);
+public record Namespace(ExternalCommand tool, String name) implements AutoCloseable {
+  /** Far longer than any step takes, so that only a real fault reaches it. */
+  private static final Duration AWAIT_TIMEOUT = Duration.ofMinutes(4);
 
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  static Namespace create(Command kubectl, String name) {
+  static Namespace create(ExternalCommand kubectl, String name) {
     Namespace namespace = new Namespace(kubectl.with("--namespace=" + name), name);
     namespace.kubectl("create", "namespace", name);
     namespace.kubectl("label", "namespace", name, "pod-security.kubernetes.io/enforce=restricted");
@@ -46,7 +46,7 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
   }
 
   /** Asks for an eviction, as {@code kubectl drain} does. */
-  public Command.Result evict(String pod, boolean dryRun) {
+  public ExternalCommand.Result evict(String pod, boolean dryRun) {
     return tool.with(
             "create",
             "--filename=-",
@@ -58,10 +58,10 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
   }
 
   /** The shoal command, with this kubectl and its flags. */
-  public Command shoal(String... words) {
+  public ExternalCommand shoal(String... words) {
     Path folder = Path.of(tool.words().getFirst()).getParent();
     String path = (folder == null ? "" : folder + File.pathSeparator) + System.getenv("PATH");
-    return Command.of("env", "PATH=" + path, "bin/shoal")
+    return ExternalCommand.of("env", "PATH=" + path, "bin/shoal")
         .with(words)
         .with(tool.words().stream().skip(1).toArray(String[]::new));
   }
@@ -77,7 +77,7 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
         "get", "--raw=/api/v1/namespaces/%s/pods/%s:%d/proxy/metrics".formatted(name, pod, port));
   }
 
-  /** Adds up the series on a page of metrics that start so. There must be some. */
+  /** Adds up the series with this prefix on a metrics page, and fails if there are none. */
   public static double sum(String page, String series) {
     return page.lines()
         .filter(line -> line.startsWith(series))
@@ -107,8 +107,8 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
             """
                 .formatted(
                     container,
-                    Installation.IS_LOCAL ? "localhost/pause:1" : "busybox:1.37",
-                    Installation.IS_LOCAL ? "/busybox" : "busybox",
+                    ChartInstallation.IS_LOCAL ? "localhost/pause:1" : "busybox:1.37",
+                    ChartInstallation.IS_LOCAL ? "/busybox" : "busybox",
                     JSON.valueToTree(arguments),
                     get("pod/" + pod).at("/spec/containers/0/name").asText()));
     waitFor(
@@ -140,16 +140,16 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
   }
 
   public void waitFor(String resource, String event) {
-    kubectl("wait", resource, "--for=" + event, "--timeout=" + PATIENCE.toSeconds() + "s");
+    kubectl("wait", resource, "--for=" + event, "--timeout=" + AWAIT_TIMEOUT.toSeconds() + "s");
   }
 
-  /** Asks again and again until the answer will do, and returns it. */
-  public static <T> T eventually(String what, Callable<T> question, Predicate<T> willDo) {
+  /** Polls until the answer meets the condition, and returns that answer. */
+  public static <T> T eventually(String what, Callable<T> question, Predicate<T> acceptable) {
     return await(what)
-        .atMost(PATIENCE)
+        .atMost(AWAIT_TIMEOUT)
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofSeconds(1))
-        .until(question, willDo);
+        .until(question, acceptable);
   }
 
   public static JsonNode json(String text) {
@@ -160,12 +160,12 @@ public record Namespace(Command tool, String name) implements AutoCloseable {
     }
   }
 
-  /** All that helps to explain a failure. */
+  /** Describes the namespace's state, to help explain a failed test. */
   String describe() {
     StringBuilder text = new StringBuilder();
-    Consumer<Command> quote =
+    Consumer<ExternalCommand> quote =
         command -> {
-          Command.Result result = command.attempt("");
+          ExternalCommand.Result result = command.attempt("");
           text.append("\n$ kubectl ")
               .append(String.join(" ", command.words().subList(1, command.words().size())))
               .append('\n')

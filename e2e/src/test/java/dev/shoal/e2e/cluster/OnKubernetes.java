@@ -19,11 +19,11 @@ public final class OnKubernetes
   private static final ExtensionContext.Namespace STORE =
       ExtensionContext.Namespace.create(OnKubernetes.class);
 
-  private @Nullable Installation installation;
+  private @Nullable ChartInstallation installation;
   private @Nullable Namespace namespace;
   private boolean failed;
 
-  public Installation installation() {
+  public ChartInstallation installation() {
     return requireNonNull(installation);
   }
 
@@ -37,7 +37,8 @@ public final class OnKubernetes
         context
             .getRoot()
             .getStore(STORE)
-            .computeIfAbsent(Installation.class, _ -> new Installation(), Installation.class);
+            .computeIfAbsent(
+                ChartInstallation.class, _ -> new ChartInstallation(), ChartInstallation.class);
     namespace =
         installation.namespace(
             context

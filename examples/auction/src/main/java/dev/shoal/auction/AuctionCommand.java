@@ -7,13 +7,14 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
-/** The auction program. */
+/** The auction program's main class, with the commands {@code serve} and {@code traffic}. */
 @Command(
     name = "auction",
     description = "An auction site that uses Shoal, and visitors for it.",
     subcommands = {ServeCommand.class, TrafficCommand.class})
 public final class AuctionCommand {
-  // A logger that nothing refers to forgets its level.
+  // Kept in a field because java.util.logging holds loggers weakly, and would otherwise lose the
+  // level that we set.
   private static final Logger HIBERNATE_LOG = Logger.getLogger("org.hibernate");
 
   @Option(

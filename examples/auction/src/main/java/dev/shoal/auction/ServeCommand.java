@@ -24,8 +24,8 @@ import picocli.CommandLine.Spec;
 /** Serves the site until the process is told to stop. */
 @Command(name = "serve", sortOptions = false, description = "Serves the site.")
 final class ServeCommand implements Callable<Integer> {
-  private static final Duration QUIET = Duration.ofSeconds(1);
-  private static final Duration LONGEST_DRAIN = Duration.ofSeconds(15);
+  private static final Duration QUIET_PERIOD = Duration.ofSeconds(1);
+  private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(15);
 
   @Spec CommandSpec spec;
 
@@ -102,12 +102,13 @@ final class ServeCommand implements Callable<Integer> {
     return ExitCode.SOFTWARE;
   }
 
-  // Sidecars go on sending until they hear that this pod is leaving.
+  // Keeps serving until requests have stopped, because sidecars go on sending until they hear that
+  // this pod is leaving.
   private static void drain(List<SiteServer> sites) {
     long start = System.nanoTime();
-    while (System.nanoTime() - start < LONGEST_DRAIN.toNanos()
-        && sites.stream().anyMatch(site -> site.quietFor().compareTo(QUIET) < 0)) {
-      LockSupport.parkNanos(QUIET.dividedBy(10).toNanos());
+    while (System.nanoTime() - start < DRAIN_TIMEOUT.toNanos()
+        && sites.stream().anyMatch(site -> site.quietFor().compareTo(QUIET_PERIOD) < 0)) {
+      LockSupport.parkNanos(QUIET_PERIOD.dividedBy(10).toNanos());
     }
     sites.forEach(SiteServer::close);
   }

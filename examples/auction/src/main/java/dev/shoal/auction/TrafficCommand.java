@@ -21,7 +21,7 @@ import picocli.CommandLine.Spec;
     sortOptions = false,
     description = "Sends visitors to the site. Exits with 1 if any request failed.")
 final class TrafficCommand implements Callable<Integer> {
-  private static final int MOST_CONNECTIONS = 1024;
+  private static final int MAX_CONNECTIONS = 1024;
 
   @Spec CommandSpec spec;
 
@@ -64,31 +64,34 @@ final class TrafficCommand implements Callable<Integer> {
     require(seconds > 0, "--seconds must be 1 or more");
     require(rate >= 0, "--rate cannot be negative");
     require(
-        connections > 0 && connections <= MOST_CONNECTIONS,
-        "--connections must be from 1 to " + MOST_CONNECTIONS);
-    require(breadth > 0 && breadth <= mix.widest(), "--breadth must be from 1 to " + mix.widest());
+        connections > 0 && connections <= MAX_CONNECTIONS,
+        "--connections must be from 1 to " + MAX_CONNECTIONS);
+    require(
+        breadth > 0 && breadth <= mix.maxBreadth(),
+        "--breadth must be from 1 to " + mix.maxBreadth());
 
-    RequestPacer pace = new RequestPacer(Duration.ofSeconds(seconds), rate);
+    RequestPacer pacer = new RequestPacer(Duration.ofSeconds(seconds), rate);
     CompletableFuture<Boolean> reported = new CompletableFuture<>();
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stopEarly(pace, reported)));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> stopEarly(pacer, reported)));
     try {
-      return report(new TrafficGenerator(url, mix, breadth, connections).run(pace), pace.elapsed());
+      return report(
+          new TrafficGenerator(url, mix, breadth, connections).run(pacer), pacer.elapsed());
     } finally {
       reported.complete(true);
     }
   }
 
-  private int report(RequestStatistics tally, Duration elapsed) {
-    spec.commandLine().getOut().println(tally.report(elapsed, json));
-    if (tally.failures() == 0) {
+  private int report(RequestStatistics statistics, Duration elapsed) {
+    spec.commandLine().getOut().println(statistics.report(elapsed, json));
+    if (statistics.failures() == 0) {
       return ExitCode.OK;
     }
-    spec.commandLine().getErr().println("The first failure: " + tally.firstFailure());
+    spec.commandLine().getErr().println("The first failure: " + statistics.firstFailure());
     return ExitCode.SOFTWARE;
   }
 
-  private static void stopEarly(RequestPacer pace, CompletableFuture<Boolean> reported) {
-    pace.stop();
+  private static void stopEarly(RequestPacer pacer, CompletableFuture<Boolean> reported) {
+    pacer.stop();
     reported.join();
   }
 

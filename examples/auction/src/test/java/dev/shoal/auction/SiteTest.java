@@ -47,7 +47,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Two replicas of the site on one PostgreSQL, each with the packaged client and a real node. */
 class SiteTest {
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
+  private static final Duration AWAIT_TIMEOUT = Duration.ofMinutes(1);
   private static final InetSocketAddress ANY_PORT = new InetSocketAddress("127.0.0.1", 0);
   private static final Pattern PRICE = Pattern.compile("Price: \\$([0-9]+)\\.([0-9]{2})");
   private static final Deque<AutoCloseable> started = new ArrayDeque<>();
@@ -61,13 +61,13 @@ class SiteTest {
 
   @BeforeAll
   static void start(@TempDir Path directory) throws Exception {
-    postgres = own(EmbeddedPostgres.builder().setPGStartupWait(PATIENCE).start());
+    postgres = own(EmbeddedPostgres.builder().setPGStartupWait(AWAIT_TIMEOUT).start());
     LoopbackFleet fleet = own(new LoopbackFleet(2, directory));
     List<AuctionDatabase> seededTogether =
         inParallel(2, () -> AuctionDatabase.open(postgres.getJdbcUrl("postgres", "postgres")));
     for (int i = 0; i < 2; i++) {
       String node = "127.0.0.1:" + fleet.node(i).grpcPort();
-      clients.add(own(Shoal.builder().address(node).readTimeout(PATIENCE).connect()));
+      clients.add(own(Shoal.builder().address(node).readTimeout(AWAIT_TIMEOUT).connect()));
       database = own(seededTogether.get(i));
       catalog = own(Catalog.cachedIn(clients.get(i), database));
       sites.add(own(SiteServer.start(ANY_PORT, catalog)));
@@ -190,7 +190,7 @@ class SiteTest {
   @Test
   void biddingVisitorsPlaceBidsAndNoRequestFails() {
     await()
-        .atMost(PATIENCE)
+        .atMost(AWAIT_TIMEOUT)
         .untilAsserted(() -> {
           assertThat(traffic(sites.get(0), 0)).contains("\"failed\":0,");
           try (Connection connection = postgres.getPostgresDatabase().getConnection();

@@ -32,7 +32,10 @@ import picocli.CommandLine.Parameters;
 public final class AuctionBenchmark implements Callable<Integer> {
   private static final Duration ADDED_ROUND_TRIP = Duration.ofNanos(500_000);
 
-  /** Visitors read about 650 items of a category, so a member has room for two thirds of them. */
+  /**
+   * A member's capacity for each category browsed. Visitors read about 650 items of a category, so
+   * a member has room for two thirds of them.
+   */
   private static final int OBJECTS_PER_BREADTH = 420;
 
   private static final String FAR = ", 0.5 ms";
@@ -70,7 +73,7 @@ public final class AuctionBenchmark implements Callable<Integer> {
   @Option(names = "--help", usageHelp = true, description = "Shows this help.")
   boolean help;
 
-  private final DelayingRelay wire = new DelayingRelay();
+  private final DelayingRelay relay = new DelayingRelay();
   private final Map<String, MeasuredWindow> results = new LinkedHashMap<>();
   private long oneWayNanos;
 
@@ -81,17 +84,17 @@ public final class AuctionBenchmark implements Callable<Integer> {
             .execute(arguments));
   }
 
-  /** Fails if Shoal served a stale read. */
+  /** Returns 1 if Shoal served a stale read. */
   @Override
   public Integer call() throws Exception {
     if (Math.min(Math.min(seconds, visitors), breadth) < 1) {
       System.err.println("--seconds, --visitors and --breadth must be 1 or more.");
       return 2;
     }
-    oneWayNanos = wire.calibrate(ADDED_ROUND_TRIP);
+    oneWayNanos = relay.calibrate(ADDED_ROUND_TRIP);
     System.out.printf(
         "A round trip between members takes %d microseconds, and %d with the delay.%n",
-        wire.roundTripNanos(0) / 1000, wire.roundTripNanos(oneWayNanos) / 1000);
+        relay.roundTripNanos(0) / 1000, relay.roundTripNanos(oneWayNanos) / 1000);
     try (EmbeddedPostgres postgres =
         EmbeddedPostgres.builder().setPGStartupWait(Duration.ofMinutes(1)).start()) {
       for (Kind kind : contenders) {
@@ -113,35 +116,36 @@ public final class AuctionBenchmark implements Callable<Integer> {
     String name = kind.name().toLowerCase(Locale.ROOT);
     ProcessHandle database = createDatabase(postgres, name);
     Path logs = home.resolve("bench/applications/target/auction").resolve(name);
-    wire.setOneWay(0);
-    try (ContenderDeployment stage =
+    relay.setOneWayNanos(0);
+    try (ContenderDeployment deployment =
         new ContenderDeployment(
             home.resolve("packaging/target/shoal/lib"), logs, breadth * OBJECTS_PER_BREADTH)) {
-      stage.start(kind, wire, postgres.getJdbcUrl("postgres", name));
-      try (VisitorPool crowd = new VisitorPool(stage.port(), visitors, breadth)) {
-        ContenderRun trial = new ContenderRun(stage, database, crowd);
-        trial.warmUp(name, Duration.ofSeconds(warmUpSeconds));
-        measure(requireNonNull(NAMES.get(kind)), trial);
+      deployment.start(kind, relay, postgres.getJdbcUrl("postgres", name));
+      try (VisitorPool visitorPool = new VisitorPool(deployment.port(), visitors, breadth)) {
+        ContenderRun contenderRun = new ContenderRun(deployment, database, visitorPool);
+        contenderRun.warmUp(name, Duration.ofSeconds(warmUpSeconds));
+        measure(requireNonNull(NAMES.get(kind)), contenderRun);
         if (kind == Kind.SHOAL) {
-          stage.turnPlanningOn();
-          trial.awaitPlan(Duration.ofSeconds(4L * seconds));
-          trial.watch(Duration.ofSeconds(seconds));
-          trial.warmUp(name + " with plans", Duration.ofSeconds(warmUpSeconds));
-          measure(SHOAL, trial);
+          deployment.turnPlanningOn();
+          contenderRun.awaitPlan(Duration.ofSeconds(4L * seconds));
+          contenderRun.watch(Duration.ofSeconds(seconds));
+          contenderRun.warmUp(name + " with plans", Duration.ofSeconds(warmUpSeconds));
+          measure(SHOAL, contenderRun);
         }
       }
     }
   }
 
-  private void measure(String name, ContenderRun trial) throws IOException, InterruptedException {
+  private void measure(String name, ContenderRun contenderRun)
+      throws IOException, InterruptedException {
     for (boolean far : new boolean[] {false, true}) {
-      wire.setOneWay(far ? oneWayNanos : 0);
-      MeasuredWindow window = trial.measure(Duration.ofSeconds(seconds));
+      relay.setOneWayNanos(far ? oneWayNanos : 0);
+      MeasuredWindow window = contenderRun.measure(Duration.ofSeconds(seconds));
       String row = far ? name + FAR : name;
       results.put(row, window);
       System.out.println(row + ": " + window.breakdown());
     }
-    wire.setOneWay(0);
+    relay.setOneWayNanos(0);
   }
 
   private void report() {
@@ -165,7 +169,9 @@ public final class AuctionBenchmark implements Callable<Integer> {
     }
   }
 
-  /** Returns the server's first process. */
+  /**
+   * Creates an empty database, and returns PostgreSQL's main process, whose CPU time is measured.
+   */
   private static ProcessHandle createDatabase(EmbeddedPostgres postgres, String name)
       throws SQLException {
     try (Connection connection = postgres.getPostgresDatabase().getConnection();

@@ -25,7 +25,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One contender's running processes: the members, their cache and the proxy before them. */
+/**
+ * One contender's running processes: the site's replicas (its members), their cache, and the proxy
+ * in front of them.
+ */
 final class ContenderDeployment implements AutoCloseable {
   private static final int MEMBERS = 4;
   private static final int MEMCACHED_PAGE_BYTES = 1 << 20;
@@ -46,7 +49,7 @@ final class ContenderDeployment implements AutoCloseable {
   private final Installation installation;
   private final Path logs;
   private final FleetLauncher launcher;
-  private final ContenderProcesses programs = new ContenderProcesses();
+  private final ContenderProcesses processes = new ContenderProcesses();
   private final int objectsPerMember;
   private final List<Ports> members = new ArrayList<>();
   private final int port = FreePorts.next();
@@ -61,12 +64,12 @@ final class ContenderDeployment implements AutoCloseable {
     launcher = new FleetLauncher("auction", name -> emptyLog(logs, name));
   }
 
-  void start(Kind kind, DelayingRelay wire, String jdbcUrl) throws IOException {
+  void start(Kind kind, DelayingRelay relay, String jdbcUrl) throws IOException {
     List<ListenerPorts> caches = new ArrayList<>();
     for (int i = 0; i < MEMBERS; i++) {
       caches.add(ListenerPorts.free(Listener.OF_NODE));
       int cachePort = caches.getLast().port(Listener.CACHE_GRPC);
-      members.add(new Ports(FreePorts.next(), cachePort, wire.to(cachePort)));
+      members.add(new Ports(FreePorts.next(), cachePort, relay.to(cachePort)));
     }
     ChildProcess sidecar = kind == Kind.SHOAL ? startFleet(caches) : null;
     if (kind == Kind.MEMCACHED) {
@@ -75,7 +78,7 @@ final class ContenderDeployment implements AutoCloseable {
     List<String> arguments = new ArrayList<>(List.of(kind.name(), jdbcUrl, "" + objectsPerMember));
     members.forEach(member -> arguments.add(member.asArgument()));
     site =
-        programs.add(
+        processes.add(
             "site", startPiped("site", SiteReplicas.class, List.of("-Xms1g", "-Xmx1g"), arguments));
     site.awaitListening(members.getLast().http());
     ChildProcess proxy =
@@ -85,13 +88,13 @@ final class ContenderDeployment implements AutoCloseable {
     proxy.awaitListening(port);
   }
 
-  /** Where visitors come in. */
+  /** The proxy's port, to which visitors connect. */
   int port() {
     return port;
   }
 
-  ContenderProcesses programs() {
-    return programs;
+  ContenderProcesses processes() {
+    return processes;
   }
 
   long statements() {
@@ -102,9 +105,12 @@ final class ContenderDeployment implements AutoCloseable {
     strategy = "Auto";
   }
 
-  /** Null for a rival. */
-  ControlProcess.@Nullable Standing standing() {
-    return control == null ? null : ControlProcess.Standing.parse(control.ask(strategy));
+  /**
+   * Asks fleet control how the fleet is doing, and passes it the current strategy. The result is
+   * null for a contender other than Shoal.
+   */
+  ControlProcess.@Nullable FleetProgress fleetProgress() {
+    return control == null ? null : ControlProcess.FleetProgress.parse(control.ask(strategy));
   }
 
   @Override
@@ -112,7 +118,10 @@ final class ContenderDeployment implements AutoCloseable {
     launcher.close();
   }
 
-  /** With one size of chunk, its memory is as many objects as the others', whatever their sizes. */
+  /**
+   * Starts a memcached for each member. Each has a single chunk size, so that it holds the same
+   * number of objects as the other contenders, whatever their sizes.
+   */
   private void startMemcached() {
     int pages = Math.ceilDiv(objectsPerMember * LARGEST_OBJECT_BYTES, MEMCACHED_PAGE_BYTES);
     int chunk = MEMCACHED_PAGE_BYTES / Math.ceilDiv(objectsPerMember, pages) / 8 * 8;
@@ -121,7 +130,7 @@ final class ContenderDeployment implements AutoCloseable {
           "memcached -u nobody -l 127.0.0.1 -U 0 -t 1 -I 512k -m %d -o slab_sizes=%d -p %d"
               .formatted(pages, chunk, member.near());
       String name = "memcached-" + members.indexOf(member);
-      programs
+      processes
           .add("cache", launcher.children().start(name, List.of(command.split(" "))))
           .awaitListening(member.near());
     }
@@ -149,14 +158,14 @@ final class ContenderDeployment implements AutoCloseable {
     members.forEach(one -> config.append("  server m%1$d 127.0.0.1:%1$d\n".formatted(one.http())));
     Path file = Files.writeString(logs.resolve("haproxy.cfg"), config);
     List<String> command = List.of("haproxy", "-f", file.toString());
-    return programs.add("proxy", launcher.children().start("haproxy", command));
+    return processes.add("proxy", launcher.children().start("haproxy", command));
   }
 
   /** Starts the analyzer, the nodes, control and the sidecar, and returns the sidecar. */
   private ChildProcess startFleet(List<ListenerPorts> nodePorts) {
     ListenerPorts analyzerPorts = ListenerPorts.free(Listener.OF_ANALYZER);
     JavaCommand analyzer = installation.analyzer().plusJvmFlags(List.of("-Xmx320m"));
-    programs.add("planning", launcher.startAnalyzer(analyzerPorts, analyzer));
+    processes.add("planning", launcher.startAnalyzer(analyzerPorts, analyzer));
 
     List<LocalNodeConfig> nodes = new ArrayList<>();
     for (int i = 0; i < MEMBERS; i++) {
@@ -167,14 +176,14 @@ final class ContenderDeployment implements AutoCloseable {
               .withApplicationAt(FreePorts.address(members.get(i).http())));
     }
     JavaCommand sharedJvm = JavaCommand.ofClass(SharedJvmNodes.class).plusJvmFlags(JVM_FLAGS);
-    programs.add("cache", launcher.startNodes("nodes", nodes, sharedJvm).getFirst().process());
+    processes.add("cache", launcher.startNodes("nodes", nodes, sharedJvm).getFirst().process());
 
     startControl(analyzerPorts.address(Listener.ANALYZER_GRPC));
 
     ListenerPorts sidecarPorts =
         new ListenerPorts(FreePorts.HOST, Map.of(Listener.SIDECAR_HTTP, port));
     JavaCommand sidecar = installation.sidecar().plusJvmFlags(List.of("-Xmx192m"));
-    return programs.add("proxy", launcher.startSidecar(sidecarPorts, sidecar));
+    return processes.add("proxy", launcher.startSidecar(sidecarPorts, sidecar));
   }
 
   /** Runs control in a process of its own, so that its CPU counts, and waits for the fleet. */
@@ -184,14 +193,14 @@ final class ContenderDeployment implements AutoCloseable {
       arguments.addAll(List.of(node.name(), node.grpcAddress(), node.httpAddress()));
     }
     control =
-        programs.add(
+        processes.add(
             "planning", startPiped("control", ControlProcess.class, QUICK_COMPILER, arguments));
     Polling.await(
         "the fleet. The logs are in " + logs,
         READY_TIMEOUT,
         () -> {
-          programs.checkRunning();
-          return requireNonNull(standing()).serving();
+          processes.checkRunning();
+          return requireNonNull(fleetProgress()).serving();
         });
   }
 

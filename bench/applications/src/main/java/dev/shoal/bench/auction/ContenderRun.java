@@ -6,27 +6,30 @@ import dev.shoal.bench.auction.visitors.VisitorPool;
 import java.io.IOException;
 import java.time.Duration;
 
-/** A crowd at work on a stage. A stale read is carried into the next measurement, never dropped. */
+/**
+ * Warms up and measures one contender under traffic. Stale reads that happen between measurements
+ * are added to the next one, so none goes unreported.
+ */
 final class ContenderRun {
   private static final Duration STEP = Duration.ofSeconds(3);
   private static final Duration SETTLING = Duration.ofSeconds(1);
-  private static final double QUIET_COMPILERS = 0.05;
+  private static final double MAX_WARM_COMPILING_SHARE = 0.05;
 
-  private final ContenderDeployment stage;
+  private final ContenderDeployment deployment;
   private final ProcessHandle database;
-  private final VisitorPool crowd;
+  private final VisitorPool visitorPool;
   private long staleReads;
 
-  ContenderRun(ContenderDeployment stage, ProcessHandle database, VisitorPool crowd) {
-    this.stage = stage;
+  ContenderRun(ContenderDeployment deployment, ProcessHandle database, VisitorPool visitorPool) {
+    this.deployment = deployment;
     this.database = database;
-    this.crowd = crowd;
+    this.visitorPool = visitorPool;
   }
 
-  void warmUp(String name, Duration longest) throws IOException, InterruptedException {
+  void warmUp(String name, Duration timeout) throws IOException, InterruptedException {
     Duration spent = Duration.ZERO;
     double share = 1;
-    while (spent.compareTo(longest) < 0 && share >= QUIET_COMPILERS) {
+    while (spent.compareTo(timeout) < 0 && share >= MAX_WARM_COMPILING_SHARE) {
       share = watch(STEP).compilingShare();
       spent = spent.plus(STEP);
     }
@@ -35,17 +38,20 @@ final class ContenderRun {
         name, spent.toSeconds(), 100 * share);
   }
 
-  /** A fleet that makes no plan in that time is measured without one, and its figures say so. */
-  void awaitPlan(Duration longest) throws IOException, InterruptedException {
+  /**
+   * Waits for the fleet's first plan. If none comes in time, the fleet is measured without one, and
+   * its figures say so.
+   */
+  void awaitPlan(Duration timeout) throws IOException, InterruptedException {
     for (Duration spent = Duration.ZERO;
-        spent.compareTo(longest) < 0 && requireNonNull(stage.standing()).plan() == 0;
+        spent.compareTo(timeout) < 0 && requireNonNull(deployment.fleetProgress()).plan() == 0;
         spent = spent.plus(SETTLING)) {
       watch(SETTLING);
     }
   }
 
   MeasuredWindow watch(Duration length) throws IOException, InterruptedException {
-    MeasuredWindow window = MeasuredWindow.of(length, stage, database, crowd);
+    MeasuredWindow window = MeasuredWindow.of(length, deployment, database, visitorPool);
     staleReads += window.visitors().staleReads();
     return window;
   }

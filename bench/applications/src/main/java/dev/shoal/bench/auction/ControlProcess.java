@@ -19,17 +19,17 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The operator's control as a process of its own, so that its CPU is counted. Each line of input
- * names a planning strategy, and is answered with a {@link Standing}.
+ * Fleet control as a process of its own, so that its CPU time is counted. Each line of input names
+ * a planning strategy, and is answered with a {@link FleetProgress}.
  */
 public final class ControlProcess {
   private static final Duration WINDOW = Duration.ofSeconds(20);
 
-  /** How the fleet is doing. The reads are counted from its start. */
-  record Standing(boolean serving, int plan, long local, long remote, long missed) {
-    static Standing parse(String line) {
+  /** Whether the fleet serves, the number of its plan, and its reads since it started. */
+  record FleetProgress(boolean serving, int plan, long local, long remote, long missed) {
+    static FleetProgress parse(String line) {
       long[] words = Stream.of(line.split(" ")).mapToLong(Long::parseLong).toArray();
-      return new Standing(words[0] == 1, (int) words[1], words[2], words[3], words[4]);
+      return new FleetProgress(words[0] == 1, (int) words[1], words[2], words[3], words[4]);
     }
 
     String line() {
@@ -52,15 +52,16 @@ public final class ControlProcess {
             ControlPolicy.of(
                 Consistency.CONSISTENCY_STRONG, ControlPolicy.planning(strategy, WINDOW));
         driver.update(policy.desiredFleet(members, arguments[0]));
-        Standing none = new Standing(false, 0, 0, 0, 0);
-        System.out.println(driver.status().map(now -> standing(now, members)).orElse(none).line());
+        FleetProgress none = new FleetProgress(false, 0, 0, 0, 0);
+        System.out.println(
+            driver.status().map(now -> progressOf(now, members)).orElse(none).line());
       }
     }
   }
 
-  private static Standing standing(FleetStatus status, List<CandidateNode> members) {
+  private static FleetProgress progressOf(FleetStatus status, List<CandidateNode> members) {
     List<Counters> counts = status.nodes().values().stream().map(NodeStatus::getCounters).toList();
-    return new Standing(
+    return new FleetProgress(
         status.settled() && members.stream().allMatch(member -> status.isServing(member.name())),
         status.appliedPlan().map(plan -> plan.getProposal().getNumber()).orElse(0),
         counts.stream().mapToLong(Counters::getLocalReads).sum(),

@@ -7,12 +7,12 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 
 /** The CPU seconds that processes have used, and how many of them went to Java's compilers. */
-record CpuUsage(double seconds, double compiling) {
+record CpuUsage(double seconds, double compilingSeconds) {
   static final CpuUsage NONE = new CpuUsage(0, 0);
 
   private static final double TICKS_PER_SECOND = 100;
 
-  /** With that of its children, alive or ended. */
+  /** The usage of a process and of its children, both running and ended. */
   static CpuUsage of(ProcessHandle process) {
     Path folder = Path.of("/proc", Long.toString(process.pid()));
     try (Stream<Path> threads = Files.list(folder.resolve("task"))) {
@@ -30,11 +30,11 @@ record CpuUsage(double seconds, double compiling) {
   }
 
   CpuUsage plus(CpuUsage other) {
-    return new CpuUsage(seconds + other.seconds, compiling + other.compiling);
+    return new CpuUsage(seconds + other.seconds, compilingSeconds + other.compilingSeconds);
   }
 
   CpuUsage minus(CpuUsage other) {
-    return new CpuUsage(seconds - other.seconds, compiling - other.compiling);
+    return new CpuUsage(seconds - other.seconds, compilingSeconds - other.compilingSeconds);
   }
 
   private static String stat(Path folder) {
@@ -45,7 +45,10 @@ record CpuUsage(double seconds, double compiling) {
     }
   }
 
-  /** The fields from the 14th on are user and system time, and then those of ended children. */
+  /**
+   * Sums fields of a /proc stat line, from the 14th on. Those are the user and system time of the
+   * process, and then of its ended children.
+   */
   private static double seconds(String stat, int fields) {
     return Stream.of(stat.substring(stat.lastIndexOf(')') + 1).strip().split(" "))
             .skip(11)

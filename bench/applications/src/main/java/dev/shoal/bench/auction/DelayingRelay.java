@@ -17,20 +17,20 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The network between members: a TCP relay that can hold everything back for a time. Not every
- * kernel has netem, and this needs no root.
+ * Simulates the network between members with a TCP relay that delays all bytes. Unlike netem, it
+ * needs neither root nor kernel support.
  */
 public final class DelayingRelay {
   private static final int CHUNK_BYTES = 64 << 10;
   private static final int CHUNKS_IN_FLIGHT = 256;
   private static final int PINGS = 1000;
 
-  private record Chunk(ByteBuffer bytes, long due) {}
+  private record Chunk(ByteBuffer bytes, long dueNanos) {}
 
   private final LongAdder carried = new LongAdder();
   private volatile long oneWayNanos;
 
-  /** Returns a port that leads to {@code port} over the wire. */
+  /** Returns a new port that leads to {@code port} through the relay. */
   public int to(int port) throws IOException {
     ServerSocket entrance = new ServerSocket(0, 64, InetAddress.getLoopbackAddress());
     inBackground(() -> {
@@ -52,20 +52,23 @@ public final class DelayingRelay {
     return carried.sum();
   }
 
-  public void setOneWay(long nanos) {
+  public void setOneWayNanos(long nanos) {
     oneWayNanos = nanos;
   }
 
-  /** The setting that adds {@code roundTrip}, allowing for threads that wake late. */
+  /**
+   * Finds the one-way delay in nanoseconds that adds {@code roundTrip} to a round trip, allowing
+   * for threads that wake late.
+   */
   public long calibrate(Duration roundTrip) throws IOException {
     roundTripNanos(0);
     long excess = roundTripNanos(roundTrip.toNanos() / 2) - roundTripNanos(0) - roundTrip.toNanos();
     return Math.max(roundTrip.toNanos() / 4, (roundTrip.toNanos() - excess) / 2);
   }
 
-  /** The median time that a byte takes there and back with this setting. */
-  public long roundTripNanos(long setting) throws IOException {
-    setOneWay(setting);
+  /** Sets the one-way delay, and measures the median round trip of one byte. */
+  public long roundTripNanos(long delayNanos) throws IOException {
+    setOneWayNanos(delayNanos);
     long[] times = new long[PINGS];
     try (ServerSocket echo = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         Socket near = new Socket(InetAddress.getLoopbackAddress(), to(echo.getLocalPort()));
@@ -112,7 +115,7 @@ public final class DelayingRelay {
       throws IOException, InterruptedException {
     while (true) {
       Chunk chunk = queue.take();
-      for (long left; (left = chunk.due() - System.nanoTime()) > 0; ) {
+      for (long left; (left = chunk.dueNanos() - System.nanoTime()) > 0; ) {
         LockSupport.parkNanos(left);
       }
       Channels.newChannel(to.getOutputStream()).write(chunk.bytes());
@@ -120,7 +123,8 @@ public final class DelayingRelay {
     }
   }
 
-  // A failure is a connection that has closed.
+  // Runs the work on a daemon thread. An exception means that a connection has closed, so it is
+  // ignored.
   private static Thread inBackground(Callable<Boolean> work) {
     return Thread.ofPlatform().daemon().start(new FutureTask<>(work));
   }

@@ -9,10 +9,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 
-/** What one contender did in one stretch of time. */
+/** What one contender did in one measured period. */
 record MeasuredWindow(
     Duration length,
-    VisitorPool.Tally visitors,
+    VisitorPool.VisitStatistics visitors,
     Map<String, CpuUsage> parts,
     long statements,
     String note) {
@@ -29,26 +29,29 @@ record MeasuredWindow(
               "stale",
               "failed");
 
-  /** Lets the crowd go on for that long, and says what happened. */
+  /** Lets the traffic run for the given time, and measures it. */
   static MeasuredWindow of(
-      Duration length, ContenderDeployment stage, ProcessHandle database, VisitorPool crowd)
+      Duration length,
+      ContenderDeployment deployment,
+      ProcessHandle database,
+      VisitorPool visitorPool)
       throws IOException, InterruptedException {
-    ControlProcess.Standing fleet = stage.standing();
-    long statements = stage.statements();
-    Map<String, CpuUsage> before = cpu(stage, database);
-    long staleBefore = crowd.tally().staleReads();
+    ControlProcess.FleetProgress fleet = deployment.fleetProgress();
+    long statements = deployment.statements();
+    Map<String, CpuUsage> before = cpu(deployment, database);
+    long staleBefore = visitorPool.takeStatistics().staleReads();
     long start = System.nanoTime();
     Thread.sleep(length);
-    VisitorPool.Tally seen = crowd.tally();
+    VisitorPool.VisitStatistics seen = visitorPool.takeStatistics();
     Duration took = Duration.ofNanos(System.nanoTime() - start);
-    Map<String, CpuUsage> parts = cpu(stage, database);
+    Map<String, CpuUsage> parts = cpu(deployment, database);
     before.forEach((part, used) -> parts.merge(part, used, CpuUsage::minus));
     return new MeasuredWindow(
         took,
         seen.withStaleReads(seen.staleReads() + staleBefore),
         parts,
-        stage.statements() - statements,
-        fleet == null ? "" : change(fleet, requireNonNull(stage.standing())));
+        deployment.statements() - statements,
+        fleet == null ? "" : change(fleet, requireNonNull(deployment.fleetProgress())));
   }
 
   MeasuredWindow withStaleReads(long count) {
@@ -64,11 +67,11 @@ record MeasuredWindow(
   }
 
   double perCpuSecondLessCompiling() {
-    return visitors.requests() / (total().seconds() - total().compiling());
+    return visitors.requests() / (total().seconds() - total().compilingSeconds());
   }
 
   double compilingShare() {
-    return total().compiling() / total().seconds();
+    return total().compilingSeconds() / total().seconds();
   }
 
   String row(String name) {
@@ -86,11 +89,12 @@ record MeasuredWindow(
         visitors.failures());
   }
 
-  /** Where a request's CPU time went. */
+  /** Lists the CPU time for one request by role of process. */
   String breakdown() {
     StringJoiner text = new StringJoiner(", ", "microseconds a request: ", note);
-    parts.forEach((part, cpu) -> text.add(part + " " + micros(cpu.seconds() - cpu.compiling())));
-    return text.add("JIT " + micros(total().compiling())).toString();
+    parts.forEach(
+        (part, cpu) -> text.add(part + " " + micros(cpu.seconds() - cpu.compilingSeconds())));
+    return text.add("JIT " + micros(total().compilingSeconds())).toString();
   }
 
   private long micros(double seconds) {
@@ -101,13 +105,13 @@ record MeasuredWindow(
     return parts.values().stream().reduce(CpuUsage.NONE, CpuUsage::plus);
   }
 
-  private static Map<String, CpuUsage> cpu(ContenderDeployment stage, ProcessHandle database) {
-    Map<String, CpuUsage> parts = stage.programs().cpu();
+  private static Map<String, CpuUsage> cpu(ContenderDeployment deployment, ProcessHandle database) {
+    Map<String, CpuUsage> parts = deployment.processes().cpu();
     parts.put("database", CpuUsage.of(database));
     return parts;
   }
 
-  private static String change(ControlProcess.Standing from, ControlProcess.Standing to) {
+  private static String change(ControlProcess.FleetProgress from, ControlProcess.FleetProgress to) {
     long local = to.local() - from.local();
     long remote = to.remote() - from.remote();
     double percent = (local + remote + to.missed() - from.missed()) / 100.0;

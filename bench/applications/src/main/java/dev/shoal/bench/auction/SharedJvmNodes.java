@@ -9,7 +9,7 @@ import dev.shoal.node.CacheNodeCommand;
 public final class SharedJvmNodes {
   private SharedJvmNodes() {}
 
-  /** Takes the nodes' flags, of which each node's begin with its name. */
+  /** Takes the flags of one node after another. Each node's flags begin with {@code --name=}. */
   public static void main(String[] arguments) {
     for (String flags : String.join("\n", arguments).split("\n(?=--name=)")) {
       new Thread(() -> CacheNodeCommand.main(flags.split("\n"))).start();

@@ -5,12 +5,18 @@ import dev.shoal.client.Shoal;
 import dev.shoal.client.Transaction;
 import java.util.SplittableRandom;
 
-/** One node's client: three transactions in four are on its own warehouse, the rest on the next. */
+/**
+ * One node's client. Three transactions in four use the warehouse whose home is that node, and the
+ * rest use the next node's.
+ */
 final class OrderEntryClient implements AutoCloseable {
-  /** {@code attempts} counts aborted ones too, as does {@code rowsOfNeighbour}. */
-  record Tally(long transactions, long attempts, long rowsOfNeighbour) {
-    Tally plus(Tally other) {
-      return new Tally(
+  /**
+   * Counts of transactions. Both {@code attempts} and {@code rowsOfNeighbour} include aborted
+   * attempts.
+   */
+  record TransactionCounts(long transactions, long attempts, long rowsOfNeighbour) {
+    TransactionCounts plus(TransactionCounts other) {
+      return new TransactionCounts(
           transactions + other.transactions,
           attempts + other.attempts,
           rowsOfNeighbour + other.rowsOfNeighbour);
@@ -45,14 +51,14 @@ final class OrderEntryClient implements AutoCloseable {
   }
 
   /** Runs one transaction. The updates are half payments and half new orders. */
-  Tally serve(int readOnlyPercent) {
+  TransactionCounts serve(int readOnlyPercent) {
     attempts = 0;
     rowsOfNeighbour = 0;
     boolean away = random.nextInt(4) == 0;
     boolean readOnly = random.nextInt(100) < readOnlyPercent;
     boolean payment = random.nextBoolean();
     shoal.transact(transaction -> attempt(transaction, away, readOnly, payment));
-    return new Tally(1, attempts, rowsOfNeighbour);
+    return new TransactionCounts(1, attempts, rowsOfNeighbour);
   }
 
   @Override

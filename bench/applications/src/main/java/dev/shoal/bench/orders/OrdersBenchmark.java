@@ -2,7 +2,7 @@ package dev.shoal.bench.orders;
 
 import dev.shoal.bench.auction.DelayingRelay;
 import dev.shoal.bench.orders.SchemeUnderTest.Mix;
-import dev.shoal.bench.orders.SchemeUnderTest.Turn;
+import dev.shoal.bench.orders.SchemeUnderTest.RoundResult;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -15,8 +15,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /**
- * Compares Snapshot mode's schemes of invalidation, each on a fleet of its own. They take turns, so
- * that whatever else the machine does befalls all of them alike.
+ * Compares Snapshot mode's invalidation schemes, each on a fleet of its own. They run in short
+ * alternating rounds, so that other load on the machine affects them all alike.
  */
 @Command(
     name = "bench/orders",
@@ -25,7 +25,7 @@ import picocli.CommandLine.Option;
     mixinStandardHelpOptions = true)
 public final class OrdersBenchmark implements Callable<Integer> {
   private static final Duration ROUND_TRIP = Duration.ofNanos(500_000);
-  private static final Duration TURN = Duration.ofSeconds(2);
+  private static final Duration ROUND = Duration.ofSeconds(2);
 
   /** Four threads keep a small machine's CPUs busy, and one shows the waits for the network. */
   private static final List<Mix> MIXES = List.of(new Mix(90, 4), new Mix(90, 1), new Mix(50, 4));
@@ -47,16 +47,17 @@ public final class OrdersBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    DelayingRelay wire = new DelayingRelay();
-    long oneWay = wire.calibrate(ROUND_TRIP);
+    DelayingRelay relay = new DelayingRelay();
+    long oneWayNanos = relay.calibrate(ROUND_TRIP);
     System.out.printf(
-        "A round trip between nodes takes %d microseconds.%n", wire.roundTripNanos(oneWay) / 1000);
+        "A round trip between nodes takes %d microseconds.%n",
+        relay.roundTripNanos(oneWayNanos) / 1000);
     System.out.println(
         "| scheme | read-only | clients at once | transactions a second | over `None` | hits on remote keys | bytes a transaction | aborts |");
     System.out.println("|---|---|---|---|---|---|---|---|");
     try {
       for (String scheme : List.of("None", "Eager", "Batch", "Lazy")) {
-        SchemeUnderTest contender = new SchemeUnderTest(scheme, oneWay, history);
+        SchemeUnderTest contender = new SchemeUnderTest(scheme, oneWayNanos, history);
         contenders.put(scheme, contender);
         contender.work(new Mix(70, SnapshotFleet.NODES), Duration.ofSeconds(warmUpSeconds));
       }
@@ -70,18 +71,18 @@ public final class OrdersBenchmark implements Callable<Integer> {
   }
 
   private void compare(Mix mix) {
-    contenders.values().forEach(contender -> contender.work(mix, TURN));
-    Map<String, Turn> totals = new LinkedHashMap<>();
+    contenders.values().forEach(contender -> contender.work(mix, ROUND));
+    Map<String, RoundResult> totals = new LinkedHashMap<>();
     for (int round = 0; round < rounds; round++) {
-      contenders.forEach(
-          (scheme, contender) -> totals.merge(scheme, contender.work(mix, TURN), Turn::plus));
+      contenders.forEach((scheme, contender) ->
+          totals.merge(scheme, contender.work(mix, ROUND), RoundResult::plus));
     }
     double uncached = totals.values().iterator().next().perSecond();
     totals.forEach((scheme, total) -> print(scheme, mix, total, uncached));
   }
 
-  private static void print(String scheme, Mix mix, Turn total, double uncached) {
-    OrderEntryClient.Tally tally = total.tally();
+  private static void print(String scheme, Mix mix, RoundResult total, double uncached) {
+    OrderEntryClient.TransactionCounts counts = total.counts();
     System.out.printf(
         Locale.ROOT,
         "| `%s` | %d%% | %d | %,.0f | %.2f | %.1f%% | %,d | %.1f%% |%n",
@@ -90,8 +91,8 @@ public final class OrdersBenchmark implements Callable<Integer> {
         mix.threads(),
         total.perSecond(),
         total.perSecond() / uncached,
-        100 - 100.0 * total.remoteReads() / tally.rowsOfNeighbour(),
-        total.bytes() / tally.transactions(),
-        100 - 100.0 * tally.transactions() / tally.attempts());
+        100 - 100.0 * total.remoteReads() / counts.rowsOfNeighbour(),
+        total.bytes() / counts.transactions(),
+        100 - 100.0 * counts.transactions() / counts.attempts());
   }
 }

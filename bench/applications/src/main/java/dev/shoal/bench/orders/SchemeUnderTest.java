@@ -8,70 +8,72 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 
-/** One scheme's fleet, with a clerk at each node. */
+/** The fleet for one invalidation scheme, with a client at each node. */
 final class SchemeUnderTest implements AutoCloseable {
   record Mix(int readOnlyPercent, int threads) {}
 
-  /** What some time of work came to. */
-  record Turn(OrderEntryClient.Tally tally, long nanos, long remoteReads, long bytes) {
-    Turn plus(Turn other) {
-      return new Turn(
-          tally.plus(other.tally),
+  /** The totals of one or more rounds of work. */
+  record RoundResult(
+      OrderEntryClient.TransactionCounts counts, long nanos, long remoteReads, long bytes) {
+    RoundResult plus(RoundResult other) {
+      return new RoundResult(
+          counts.plus(other.counts),
           nanos + other.nanos,
           remoteReads + other.remoteReads,
           bytes + other.bytes);
     }
 
     double perSecond() {
-      return tally.transactions() * 1e9 / nanos;
+      return counts.transactions() * 1e9 / nanos;
     }
   }
 
-  private final DelayingRelay wire = new DelayingRelay();
+  private final DelayingRelay relay = new DelayingRelay();
   private final SnapshotFleet fleet;
-  private final List<OrderEntryClient> clerks;
+  private final List<OrderEntryClient> clients;
 
   SchemeUnderTest(String scheme, long oneWayNanos, int history) throws IOException {
-    wire.setOneWay(oneWayNanos);
-    fleet = new SnapshotFleet(scheme, wire);
-    clerks =
+    relay.setOneWayNanos(oneWayNanos);
+    fleet = new SnapshotFleet(scheme, relay);
+    clients =
         IntStream.range(0, SnapshotFleet.NODES)
             .mapToObj(node -> new OrderEntryClient(fleet, node, history))
             .toList();
   }
 
-  Turn work(Mix mix, Duration length) {
+  RoundResult work(Mix mix, Duration length) {
     long remote = fleet.remoteReads();
-    long bytes = wire.bytesCarried();
+    long bytes = relay.bytesCarried();
     long start = System.nanoTime();
-    List<CompletableFuture<OrderEntryClient.Tally>> running =
-        Lists.partition(clerks, clerks.size() / mix.threads()).stream()
+    List<CompletableFuture<OrderEntryClient.TransactionCounts>> running =
+        Lists.partition(clients, clients.size() / mix.threads()).stream()
             .map(share ->
                 CompletableFuture.supplyAsync(
                     () -> serveUntil(start + length.toNanos(), share, mix),
                     task -> new Thread(task).start()))
             .toList();
-    OrderEntryClient.Tally tally =
+    OrderEntryClient.TransactionCounts counts =
         running.stream()
             .map(CompletableFuture::join)
-            .reduce(OrderEntryClient.Tally::plus)
+            .reduce(OrderEntryClient.TransactionCounts::plus)
             .orElseThrow();
     long nanos = System.nanoTime() - start;
-    return new Turn(tally, nanos, fleet.remoteReads() - remote, wire.bytesCarried() - bytes);
+    return new RoundResult(
+        counts, nanos, fleet.remoteReads() - remote, relay.bytesCarried() - bytes);
   }
 
   @Override
   public void close() {
-    clerks.forEach(OrderEntryClient::close);
+    clients.forEach(OrderEntryClient::close);
     fleet.close();
   }
 
-  private static OrderEntryClient.Tally serveUntil(
+  private static OrderEntryClient.TransactionCounts serveUntil(
       long endNanos, List<OrderEntryClient> share, Mix mix) {
-    OrderEntryClient.Tally tally = new OrderEntryClient.Tally(0, 0, 0);
+    OrderEntryClient.TransactionCounts counts = new OrderEntryClient.TransactionCounts(0, 0, 0);
     for (int next = 0; System.nanoTime() < endNanos; next++) {
-      tally = tally.plus(share.get(next % share.size()).serve(mix.readOnlyPercent()));
+      counts = counts.plus(share.get(next % share.size()).serve(mix.readOnlyPercent()));
     }
-    return tally;
+    return counts;
   }
 }

@@ -24,20 +24,23 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Nodes that reach each other over a wire, and that clients reach directly. */
+/**
+ * A fleet in Snapshot mode. Its nodes reach each other through a delaying relay, and clients reach
+ * them directly.
+ */
 final class SnapshotFleet implements AutoCloseable {
   static final int NODES = 4;
 
-  private static final long MEMORY = 1L << 30;
+  private static final long MEMORY_BYTES = 1L << 30;
 
   private final FleetLauncher launcher = BenchEnvironment.newLauncher("orders");
   private final List<LocalNodeConfig> nodes = new ArrayList<>();
 
-  SnapshotFleet(String scheme, DelayingRelay wire) throws IOException {
+  SnapshotFleet(String scheme, DelayingRelay relay) throws IOException {
     for (int node = 0; node < NODES; node++) {
       LocalNodeConfig config =
-          LocalNodeConfig.of("node-" + node, MEMORY).plusFlags("--snapshot=" + scheme);
-      int relayPort = wire.to(config.ports().port(Listener.CACHE_GRPC));
+          LocalNodeConfig.of("node-" + node, MEMORY_BYTES).plusFlags("--snapshot=" + scheme);
+      int relayPort = relay.to(config.ports().port(Listener.CACHE_GRPC));
       nodes.add(config.advertisedAt(FreePorts.address(relayPort)));
     }
     launcher
@@ -68,7 +71,7 @@ final class SnapshotFleet implements AutoCloseable {
         .orElseThrow();
   }
 
-  /** The keys that nodes have had to ask another for. */
+  /** The total number of keys that nodes have had to read from another node. */
   long remoteReads() {
     long reads = 0;
     for (int node = 0; node < NODES; node++) {

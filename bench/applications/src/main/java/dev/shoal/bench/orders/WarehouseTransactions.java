@@ -34,7 +34,10 @@ record WarehouseTransactions(String tag, Cache<String, String> rows, int history
     IntStream.range(0, history).forEach(order -> putOrder(transaction, customer, order));
   }
 
-  /** The customer, then the orders, then each order's lines. It only reads. */
+  /**
+   * The read-only transaction. It reads a customer, then their latest orders, and then each order's
+   * lines.
+   */
   int status(Transaction transaction, RandomGenerator random) {
     int customer = random.nextInt(CUSTOMERS);
     long orders =
@@ -54,7 +57,7 @@ record WarehouseTransactions(String tag, Cache<String, String> rows, int history
         .size();
   }
 
-  /** The order that falls out of the customer's history is deleted. */
+  /** Adds an order, and deletes the one that thereby falls out of the customer's history. */
   int newOrder(Transaction transaction, RandomGenerator random) {
     int customer = random.nextInt(CUSTOMERS);
     long order =

@@ -63,7 +63,8 @@ public final class AuctionDatabase implements AutoCloseable {
   }
 
   private static HikariDataSource connect(String jdbcUrl) throws SQLException {
-    // Unlike the pool's, this failure does not quote the URL, which may hold a password.
+    // Check for a driver first. The pool's own error for a missing driver quotes the URL, which may
+    // hold a password.
     DriverManager.getDriver(jdbcUrl);
     HikariConfig config = new HikariConfig();
     config.setJdbcUrl(jdbcUrl);

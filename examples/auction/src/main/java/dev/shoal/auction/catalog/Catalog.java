@@ -32,7 +32,7 @@ public final class Catalog implements AutoCloseable {
   private final SessionFactory sessions;
   private final Finder finder;
 
-  /** With the second-level cache that the settings choose. */
+  /** Creates a catalog with the second-level cache that the Hibernate settings choose. */
   public Catalog(AuctionDatabase database, Map<String, ?> settings, Finder finder) {
     Configuration configuration = new Configuration().addAnnotatedClasses(Item.class, User.class);
     configuration

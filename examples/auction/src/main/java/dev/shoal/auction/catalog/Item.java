@@ -71,7 +71,7 @@ public class Item {
     return price;
   }
 
-  /** How many there have been. */
+  /** The number of bids that the item has had. */
   public int bids() {
     return bids;
   }

@@ -16,29 +16,33 @@ import java.util.Map;
  * come from elsewhere. It holds only what never changes about an item, so it is never stale.
  */
 final class SearchIndex {
-  /** What an item can be found by, with a bit for each of its choices. */
+  /**
+   * The fields that an item can be found by. {@code choices} has one bit for each filter choice
+   * that the item matches.
+   */
   record Listing(long id, int category, int region, int score, int closes, int choices) {
     Listing(long id, int category, int region, int score, int closes, Map<Filter, String> choices) {
       this(id, category, region, score, closes, bits(choices));
     }
   }
 
-  private record Shelf(Axis axis, int number) {}
+  private record Facet(Axis axis, int number) {}
 
-  private final Map<Shelf, List<Listing>> bestFirst;
-  private final Map<Shelf, List<Listing>> byClosing;
+  private final Map<Facet, List<Listing>> bestFirst;
+  private final Map<Facet, List<Listing>> byClosing;
 
   /** Ties keep the order of {@code listings}. */
   SearchIndex(List<Listing> listings) {
-    bestFirst = shelve(listings, Comparator.comparingInt(listing -> -listing.score()));
-    byClosing = shelve(listings, Comparator.comparingInt(Listing::closes));
+    bestFirst = groupByFacet(listings, Comparator.comparingInt(listing -> -listing.score()));
+    byClosing = groupByFacet(listings, Comparator.comparingInt(Listing::closes));
   }
 
   List<Long> find(SearchQuery search, Instant now) {
-    Shelf shelf = new Shelf(search.axis(), search.number());
+    Facet facet = new Facet(search.axis(), search.number());
     boolean best = search.order() == Order.BEST;
-    List<Listing> listings = (best ? bestFirst : byClosing).getOrDefault(shelf, List.of());
-    // Those that have closed this week were listed again, and so go to the back.
+    List<Listing> listings = (best ? bestFirst : byClosing).getOrDefault(facet, List.of());
+    // A listing that has already closed this week was listed again, so it now closes last. The list
+    // therefore starts after those and wraps around.
     int first = best ? 0 : closedBefore(listings, now);
     int wanted = bits(search.filters());
     int skip = (search.page() - 1) * SearchQuery.PAGE_ITEMS;
@@ -69,17 +73,18 @@ final class SearchIndex {
     return bits;
   }
 
-  private static Map<Shelf, List<Listing>> shelve(List<Listing> all, Comparator<Listing> order) {
-    Map<Shelf, List<Listing>> shelves = new HashMap<>();
+  private static Map<Facet, List<Listing>> groupByFacet(
+      List<Listing> all, Comparator<Listing> order) {
+    Map<Facet, List<Listing>> byFacet = new HashMap<>();
     for (Listing listing : all) {
-      put(shelves, new Shelf(Axis.CATEGORY, listing.category()), listing);
-      put(shelves, new Shelf(Axis.REGION, listing.region()), listing);
+      put(byFacet, new Facet(Axis.CATEGORY, listing.category()), listing);
+      put(byFacet, new Facet(Axis.REGION, listing.region()), listing);
     }
-    shelves.values().forEach(shelf -> shelf.sort(order));
-    return shelves;
+    byFacet.values().forEach(facet -> facet.sort(order));
+    return byFacet;
   }
 
-  private static void put(Map<Shelf, List<Listing>> shelves, Shelf shelf, Listing listing) {
-    shelves.computeIfAbsent(shelf, empty -> new ArrayList<>()).add(listing);
+  private static void put(Map<Facet, List<Listing>> byFacet, Facet facet, Listing listing) {
+    byFacet.computeIfAbsent(facet, empty -> new ArrayList<>()).add(listing);
   }
 }

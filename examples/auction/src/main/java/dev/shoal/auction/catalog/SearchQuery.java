@@ -18,7 +18,7 @@ public record SearchQuery(
   public static final int PAGE_ITEMS = 50;
   public static final int LAST_PAGE = 100;
 
-  /** What is browsed. */
+  /** The dimension by which items are browsed. */
   public enum Axis {
     CATEGORY(20),
     REGION(62);
@@ -34,7 +34,7 @@ public record SearchQuery(
     }
   }
 
-  /** Best match is stable. The other two move with the clock. */
+  /** The order of results. BEST never changes, while the other two change with the clock. */
   public enum Order {
     BEST,
     NEWEST,

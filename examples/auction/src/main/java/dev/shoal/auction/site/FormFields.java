@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fields of a query or of a posted form. Each reader throws a {@link RequestFailure} on a bad
- * one.
+ * The fields of a query or of a posted form. The methods throw a {@link RequestFailure} if a field
+ * is invalid.
  */
 record FormFields(Map<String, String> fields) {
   private static final Pattern DIGITS = Pattern.compile("[0-9]{1,18}");
@@ -59,12 +59,12 @@ record FormFields(Map<String, String> fields) {
     return new SearchQuery(axis, (int) number, order, filters, page);
   }
 
-  /** A whole number from 1 to {@code most}. */
-  long number(String name, long most) {
+  /** Returns a field that must be a whole number from 1 to {@code max}. */
+  long number(String name, long max) {
     String text = fields.getOrDefault(name, "").strip();
     long number = DIGITS.matcher(text).matches() ? Long.parseLong(text) : 0;
-    if (number < 1 || number > most) {
-      throw new RequestFailure(400, name + " must be a whole number from 1 to " + most + ".");
+    if (number < 1 || number > max) {
+      throw new RequestFailure(400, name + " must be a whole number from 1 to " + max + ".");
     }
     return number;
   }

@@ -23,14 +23,14 @@ record SiteRoutes(Catalog catalog) implements HttpHandler {
   private static final Pattern PATH =
       Pattern.compile("/(category|region|item)/([0-9]{1,9})(/bids)?");
   private static final int FORM_BYTES = 1024;
-  private static final long HIGHEST_BID_CENTS = 1_000_000_000_000L;
+  private static final long MAX_BID_CENTS = 1_000_000_000_000L;
 
   @Override
   public void handle(HttpExchange exchange) throws IOException {
     try (Scope _ = Scope.request(exchange.getRequestHeaders().getFirst(Scope.REQUEST_HEADER))) {
       route(exchange);
-    } catch (RequestFailure problem) {
-      send(exchange, problem.status(), HtmlPages.message(String.valueOf(problem.getMessage())));
+    } catch (RequestFailure refusal) {
+      send(exchange, refusal.status(), HtmlPages.message(String.valueOf(refusal.getMessage())));
     } catch (PersistenceException failure) {
       LOG.log(WARNING, exchange.getRequestURI().getRawPath() + " failed: " + failure.getMessage());
       send(exchange, 503, HtmlPages.message("That did not work. Please try again."));
@@ -91,8 +91,7 @@ record SiteRoutes(Catalog catalog) implements HttpHandler {
       throw new RequestFailure(413, "A bid's form is at most " + FORM_BYTES + " bytes.");
     }
     FormFields form = FormFields.parse(new String(body, UTF_8));
-    Bid bid =
-        new Bid(form.number("bidder", Catalog.USERS), form.number("cents", HIGHEST_BID_CENTS));
+    Bid bid = new Bid(form.number("bidder", Catalog.USERS), form.number("cents", MAX_BID_CENTS));
     if (!catalog.bid(id, bid)) {
       throw new RequestFailure(
           409, "Bid more than " + existing(id).item().priceCents() + " cents.");

@@ -8,10 +8,10 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** Says when each request is due, for all visitors together, until the time is up. */
 public final class RequestPacer {
-  private final long start = System.nanoTime();
+  private final long startNanos = System.nanoTime();
   private final long durationNanos;
   private final double perSecond;
-  private final AtomicLong turns = new AtomicLong();
+  private final AtomicLong scheduled = new AtomicLong();
   private final CountDownLatch stopped = new CountDownLatch(1);
 
   /** With a rate of 0, a request is due as soon as a visitor is free. */
@@ -25,18 +25,19 @@ public final class RequestPacer {
   }
 
   public Duration elapsed() {
-    return Duration.ofNanos(System.nanoTime() - start);
+    return Duration.ofNanos(System.nanoTime() - startNanos);
   }
 
   /**
-   * Waits for the next turn, and returns when it was due. Latency counts from then, so that a site
-   * that falls behind cannot hide it.
+   * Waits until the next request is due, and returns that time by {@link System#nanoTime}, or
+   * nothing once the run is over. Latency is measured from it, so that a site that falls behind
+   * cannot hide its delay (coordinated omission).
    */
-  OptionalLong awaitTurn() throws InterruptedException {
-    long now = System.nanoTime() - start;
-    long due = perSecond == 0 ? now : (long) (turns.getAndIncrement() * 1e9 / perSecond);
+  OptionalLong awaitNextRequest() throws InterruptedException {
+    long now = System.nanoTime() - startNanos;
+    long due = perSecond == 0 ? now : (long) (scheduled.getAndIncrement() * 1e9 / perSecond);
     boolean over =
         Math.max(now, due) >= durationNanos || stopped.await(due - now, TimeUnit.NANOSECONDS);
-    return over ? OptionalLong.empty() : OptionalLong.of(start + due);
+    return over ? OptionalLong.empty() : OptionalLong.of(startNanos + due);
   }
 }

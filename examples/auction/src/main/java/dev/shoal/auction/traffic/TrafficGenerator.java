@@ -13,19 +13,19 @@ import java.util.concurrent.Executors;
  */
 public record TrafficGenerator(URI site, TrafficMix mix, int breadth, int visitors) {
 
-  /** Returns once the pace has run out and every request has ended. */
-  public RequestStatistics run(RequestPacer pace) {
-    RequestStatistics tally = new RequestStatistics();
+  /** Returns once the pacer's time is up and every request has ended. */
+  public RequestStatistics run(RequestPacer pacer) {
+    RequestStatistics statistics = new RequestStatistics();
     List<String> pages = mix.resultPages(breadth);
     SplittableRandom random = new SplittableRandom();
     try (ExecutorService threads = Executors.newFixedThreadPool(visitors)) {
       for (int i = 0; i < visitors; i++) {
         Visitor visitor =
-            new Visitor(new VisitorHttpClient(site), mix, pages, random.split(), pace, tally);
+            new Visitor(new VisitorHttpClient(site), mix, pages, random.split(), pacer, statistics);
         threads.execute(() -> run(visitor));
       }
     }
-    return tally;
+    return statistics;
   }
 
   private static void run(Visitor visitor) {
@@ -34,7 +34,7 @@ public record TrafficGenerator(URI site, TrafficMix mix, int breadth, int visito
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     } catch (RuntimeException failure) {
-      visitor.tally().failed("a visitor stopped on " + failure);
+      visitor.statistics().failed("a visitor stopped on " + failure);
     }
   }
 }

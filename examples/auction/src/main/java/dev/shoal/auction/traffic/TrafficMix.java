@@ -17,7 +17,10 @@ public enum TrafficMix {
   /** 15 requests in 100 are bids. */
   BIDDING(Axis.CATEGORY, 0.5, 0.53);
 
-  /** Visitors look about this far down a list, so with each filter they turn half as many pages. */
+  /**
+   * The pages of an unfiltered list that visitors look at. Each filter halves the list, and so the
+   * number of pages.
+   */
   private static final int UNFILTERED_PAGES = 4;
 
   private final Axis axis;
@@ -31,7 +34,7 @@ public enum TrafficMix {
   }
 
   /** The most categories or regions that can be browsed. */
-  public int widest() {
+  public int maxBreadth() {
     return axis.count();
   }
 

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes one visit after another, finding items and prices in the pages that it is sent. */
 record Visitor(
-    VisitorHttpClient browser,
+    VisitorHttpClient http,
     TrafficMix mix,
     List<String> resultPages,
     RandomGenerator random,
-    RequestPacer pace,
-    RequestStatistics tally) {
+    RequestPacer pacer,
+    RequestStatistics statistics) {
 
   private static final Pattern ITEM_LINK = Pattern.compile("href=\"(/item/[0-9]+)\"");
   private static final Pattern LOWEST_BID = Pattern.compile("name=\"cents\" value=\"([0-9]+)\"");
@@ -28,23 +28,25 @@ record Visitor(
 
   void run() throws InterruptedException {
     Step step = newVisit();
-    for (OptionalLong due = pace.awaitTurn(); due.isPresent(); due = pace.awaitTurn()) {
-      step = after(take(step, due.getAsLong()));
+    for (OptionalLong dueNanos = pacer.awaitNextRequest();
+        dueNanos.isPresent();
+        dueNanos = pacer.awaitNextRequest()) {
+      step = after(take(step, dueNanos.getAsLong()));
     }
   }
 
   /** Returns the page, or nothing if the visit ends here. */
-  private String take(Step step, long due) {
+  private String take(Step step, long dueNanos) {
     try {
-      VisitorHttpClient.Page page = browser.request(step.path(), step.form());
+      VisitorHttpClient.Page page = http.request(step.path(), step.form());
       int status = page.status();
       if (step.form() == null ? status == 200 : (status == BID_TAKEN || status == OUTBID)) {
-        tally.succeeded(System.nanoTime() - due);
+        statistics.succeeded(System.nanoTime() - dueNanos);
         return page.html();
       }
-      tally.failed(step.path() + " was answered with status " + status);
+      statistics.failed(step.path() + " was answered with status " + status);
     } catch (IOException failure) {
-      tally.failed(step.path() + " got no answer: " + failure.getMessage());
+      statistics.failed(step.path() + " got no answer: " + failure.getMessage());
     }
     return "";
   }

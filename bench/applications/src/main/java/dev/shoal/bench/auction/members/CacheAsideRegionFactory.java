@@ -29,8 +29,9 @@ import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cache-aside under Hibernate at its fastest: the non-strict strategy, which takes no locks and
- * deletes before and after a commit, and one batch for a page of results.
+ * Lets Hibernate use a rival's cache in the fastest way. It has the non-strict strategy, which
+ * takes no locks and deletes before and after a commit, and it fetches a page of results in one
+ * batch.
  */
 final class CacheAsideRegionFactory extends RegionFactoryTemplate {
   private static final long serialVersionUID = 1;

@@ -7,15 +7,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A rival's cache of Hibernate's entries. Keys are numbers, the cheapest kind there is. */
 interface CacheAsideStore {
-  /** Gives it the same compact format that Shoal's adapter has. */
+  /** Sets the codec for entries, which is the same compact one that Shoal's adapter uses. */
   void use(CacheEntryCodec format);
 
-  /** One batch, with the misses left out. */
+  /** Reads the keys in one batch. The result leaves out the misses. */
   Map<Long, Object> getAll(Set<Long> keys);
 
   @Nullable Object get(long key);
 
-  /** Does not wait. */
+  /** Stores an entry without waiting for the answer. */
   void set(long key, Object entry);
 
   void delete(long key);

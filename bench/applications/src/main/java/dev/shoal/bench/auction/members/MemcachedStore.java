@@ -27,7 +27,8 @@ final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
   private volatile @Nullable CacheEntryCodec format;
 
   MemcachedStore(SiteReplicas.Ports own, List<SiteReplicas.Ports> all) throws IOException {
-    // The locator goes by position, so all members agree although their addresses differ.
+    // This locator picks a server by its position in the list, so all members agree on a key's
+    // server although they reach it at different addresses.
     client =
         new MemcachedClient(
             new ConnectionFactoryBuilder()

@@ -22,14 +22,14 @@ import org.hibernate.cfg.AvailableSettings;
 import org.hibernate.resource.jdbc.spi.StatementInspector;
 
 /**
- * Each member has its own port, Hibernate and connection to the cache. They share a JVM so that a
- * small machine compiles their code once. For each line of input this prints how many statements
- * they have sent, and it ends with its input.
+ * Runs the site's replicas, called members. Each has its own port, Hibernate and connection to the
+ * cache. They share a JVM so that a small machine compiles their code once. For each line of input
+ * this prints how many SQL statements they have sent, and it exits when its input ends.
  */
 public final class SiteReplicas {
   private static final LongAdder STATEMENTS = new LongAdder();
 
-  /** What the members cache in. */
+  /** The cache that the members use. */
   public enum Kind {
     NONE,
     MEMCACHED,
@@ -37,7 +37,12 @@ public final class SiteReplicas {
     SHOAL
   }
 
-  /** A member's HTTP port, and its part of the cache as it and as the others reach that. */
+  /**
+   * A member's ports.
+   *
+   * @param near the port of the member's own part of the cache
+   * @param far the port at which other members reach that part, through the delaying relay
+   */
   public record Ports(int http, int near, int far) {
     public String asArgument() {
       return http + "," + near + "," + far;

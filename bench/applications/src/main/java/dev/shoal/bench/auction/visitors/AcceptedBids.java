@@ -4,7 +4,10 @@ import dev.shoal.auction.catalog.Catalog;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
-/** The highest bid that the site has accepted for each item, and when it said so. */
+/**
+ * Records the highest bid that the site has accepted for each item, and when the acceptance
+ * arrived.
+ */
 final class AcceptedBids {
   private record Accepted(long cents, long nanos) {}
 

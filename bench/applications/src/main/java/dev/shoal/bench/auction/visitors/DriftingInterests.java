@@ -7,29 +7,29 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /**
- * The result pages of all 20 categories and then all 62 regions stand in a ring. Visitors browse a
- * stretch of it, which moves on with the count of requests, so every contender meets the same drift
- * however fast it is.
+ * Chooses the pages that visitors ask for. The result pages of all 20 categories and then all 62
+ * regions form a ring, and visitors browse a sliding window of it. The window moves with the number
+ * of requests and not with time, so every contender meets the same drift however fast it is.
  */
 final class DriftingInterests {
-  /** In this many requests the stretch moves by its own length. */
+  /** In this many requests the window moves by its own length. */
   private static final int REQUESTS_TO_TURN_OVER = 120_000;
 
   private final List<String> ring =
       Stream.of(TrafficMix.CATEGORIES, TrafficMix.REGIONS)
-          .flatMap(mix -> mix.resultPages(mix.widest()).stream())
+          .flatMap(mix -> mix.resultPages(mix.maxBreadth()).stream())
           .toList();
   private final AtomicLong requests = new AtomicLong();
 
-  private final int stretch;
+  private final int windowPages;
 
-  /** The stretch is as long as the pages of so many categories. */
+  /** The window holds as many pages as {@code breadth} categories have. */
   DriftingInterests(int breadth) {
-    stretch = breadth * TrafficMix.CATEGORIES.resultPages(1).size();
+    windowPages = breadth * TrafficMix.CATEGORIES.resultPages(1).size();
   }
 
   String nextPage(RandomGenerator random) {
-    long first = requests.getAndIncrement() * stretch / REQUESTS_TO_TURN_OVER;
-    return ring.get((int) ((first + random.nextInt(stretch)) % ring.size()));
+    long first = requests.getAndIncrement() * windowPages / REQUESTS_TO_TURN_OVER;
+    return ring.get((int) ((first + random.nextInt(windowPages)) % ring.size()));
   }
 }

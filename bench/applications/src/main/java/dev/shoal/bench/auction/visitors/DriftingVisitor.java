@@ -3,13 +3,16 @@ package dev.shoal.bench.auction.visitors;
 import java.io.IOException;
 import java.util.random.RandomGenerator;
 
-/** Asks for a page of results. One visit in 10 opens an item, and one of 5 of those bids on it. */
+/**
+ * A visitor who asks for a page of results, and checks its prices for staleness. One visit in 10
+ * opens an item, and one in 5 of those bids on it.
+ */
 record DriftingVisitor(
-    MinimalHttpClient line,
+    MinimalHttpClient http,
     DriftingInterests drift,
     AcceptedBids prices,
     RandomGenerator random,
-    VisitorPool crowd) {
+    VisitorPool pool) {
   private static final String ROW = "<tr><td><a href=\"/item/";
 
   /** An answer with an unexpected status. */
@@ -21,20 +24,20 @@ record DriftingVisitor(
     try {
       browse();
     } catch (Refused refused) {
-      crowd.sawFailure();
+      pool.sawFailure();
     }
   }
 
   private void browse() throws IOException {
     String path = drift.nextPage(random);
-    long asked = System.nanoTime();
-    String html = expect(line.get(path), asked, 200).html();
+    long askedNanos = System.nanoTime();
+    String html = expect(http.get(path), askedNanos, 200).html();
     int chosen = 0;
     int rows = 0;
     for (int at = html.indexOf(ROW); at >= 0; at = html.indexOf(ROW, at)) {
       at += ROW.length();
       int item = Integer.parseInt(html, at, html.indexOf('"', at), 10);
-      check(item, priceAfter(html, at), asked);
+      check(item, priceAfter(html, at), askedNanos);
       chosen = random.nextInt(++rows) == 0 ? item : chosen;
     }
     if (rows == 0) {
@@ -47,31 +50,31 @@ record DriftingVisitor(
 
   private void open(int item) throws IOException {
     String path = "/item/" + item;
-    long asked = System.nanoTime();
-    long price = priceAfter(expect(line.get(path), asked, 200).html(), 0);
-    check(item, price, asked);
+    long askedNanos = System.nanoTime();
+    long price = priceAfter(expect(http.get(path), askedNanos, 200).html(), 0);
+    check(item, price, askedNanos);
     if (random.nextInt(5) == 0) {
       long cents = price + 1 + random.nextInt(100);
-      long sent = System.nanoTime();
-      MinimalHttpClient.Page answer = line.post(path + "/bids", "bidder=1&cents=" + cents);
-      if (expect(answer, sent, answer.status() == 409 ? 409 : 303).status() == 303) {
+      long sentNanos = System.nanoTime();
+      MinimalHttpClient.Page answer = http.post(path + "/bids", "bidder=1&cents=" + cents);
+      if (expect(answer, sentNanos, answer.status() == 409 ? 409 : 303).status() == 303) {
         prices.accepted(item, cents, System.nanoTime());
       }
     }
   }
 
-  private MinimalHttpClient.Page expect(MinimalHttpClient.Page page, long asked, int status)
+  private MinimalHttpClient.Page expect(MinimalHttpClient.Page page, long askedNanos, int status)
       throws IOException {
     if (page.status() != status) {
       throw new Refused();
     }
-    crowd.answered(System.nanoTime() - asked);
+    pool.answered(System.nanoTime() - askedNanos);
     return page;
   }
 
-  private void check(int item, long cents, long asked) {
-    if (prices.isStale(item, cents, asked)) {
-      crowd.sawStale();
+  private void check(int item, long cents, long askedNanos) {
+    if (prices.isStale(item, cents, askedNanos)) {
+      pool.sawStale();
     }
   }
 

@@ -9,13 +9,18 @@ import org.HdrHistogram.Histogram;
 import org.HdrHistogram.Recorder;
 import org.jspecify.annotations.Nullable;
 
-/** Visitors who each ask again as soon as they are answered, until the crowd is closed. */
+/**
+ * A closed-loop load: each visitor asks again as soon as it is answered, until the pool is closed.
+ */
 public final class VisitorPool implements AutoCloseable {
-  /** What the visitors have met. Stale reads are prices below a bid that had been accepted. */
-  public record Tally(
+  /**
+   * What the visitors have seen. A stale read is a price below a bid that had already been
+   * accepted.
+   */
+  public record VisitStatistics(
       long requests, long failures, double p50Millis, double p99Millis, long staleReads) {
-    public Tally withStaleReads(long count) {
-      return new Tally(requests, failures, p50Millis, p99Millis, count);
+    public VisitStatistics withStaleReads(long count) {
+      return new VisitStatistics(requests, failures, p50Millis, p99Millis, count);
     }
   }
 
@@ -32,8 +37,8 @@ public final class VisitorPool implements AutoCloseable {
     for (int i = 0; i < visitors; i++) {
       SplittableRandom random = new SplittableRandom(i);
       threads.execute(() -> {
-        try (MinimalHttpClient line = new MinimalHttpClient(port)) {
-          DriftingVisitor visitor = new DriftingVisitor(line, drift, prices, random, this);
+        try (MinimalHttpClient http = new MinimalHttpClient(port)) {
+          DriftingVisitor visitor = new DriftingVisitor(http, drift, prices, random, this);
           while (!closed) {
             visitor.visit();
           }
@@ -44,13 +49,13 @@ public final class VisitorPool implements AutoCloseable {
     }
   }
 
-  /** Since the last call. Throws if a request got no answer. */
-  public Tally tally() throws IOException {
+  /** Returns the figures since the last call. Throws if a request got no answer. */
+  public VisitStatistics takeStatistics() throws IOException {
     if (failure != null) {
       throw new IOException("A request failed: " + failure, failure);
     }
     Histogram taken = nanos.getIntervalHistogram();
-    return new Tally(
+    return new VisitStatistics(
         taken.getTotalCount(),
         failures.sumThenReset(),
         taken.getValueAtPercentile(50) / 1e6,

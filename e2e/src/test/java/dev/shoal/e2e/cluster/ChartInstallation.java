@@ -5,19 +5,19 @@ import static dev.shoal.e2e.cluster.Namespace.eventually;
 import java.io.IOException;
 
 /** A cluster with the chart installed. One serves the whole suite. */
-public final class Installation implements AutoCloseable {
+public final class ChartInstallation implements AutoCloseable {
   public static final String IMAGE = System.getProperty("e2e.image", "");
 
   public static final boolean IS_LOCAL = "local".equals(System.getProperty("e2e.cluster"));
 
   private static final String RELEASE = "shoal-e2e";
 
-  private final Cluster cluster;
+  private final KubernetesCluster cluster;
   private final Namespace home;
 
-  Installation() {
+  ChartInstallation() {
     try {
-      cluster = Cluster.start(System.getProperty("e2e.cluster", ""));
+      cluster = KubernetesCluster.start(System.getProperty("e2e.cluster", ""));
     } catch (IOException | InterruptedException e) {
       throw new IllegalStateException("The cluster did not start", e);
     }
@@ -29,19 +29,25 @@ public final class Installation implements AutoCloseable {
     return home;
   }
 
-  /** Installs the chart, or upgrades it. One replica spares a small machine. */
+  /**
+   * Installs the chart, or upgrades it. It runs one operator replica, to save a small machine's
+   * CPU.
+   */
   public void install(String... flags) {
     helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=replicas=1,image.name=" + IMAGE)
         .with(flags)
         .run();
-    // Helm does not wait for the old pod, which leads until it has gone.
+    // Helm does not wait for the old pod to go, and that pod stays the leader until it does.
     eventually(
         "one operator",
         () -> home.names("pods", "--field-selector=status.phase=Running"),
         pods -> pods.size() == 1);
   }
 
-  /** There is one image, so this changes how every pod pulls it, which restarts them as well. */
+  /**
+   * Upgrades the chart. The suite has only one image, so this changes the pull policy, which
+   * restarts every pod as a new image would.
+   */
   public void upgrade() {
     install("--set=image.pullPolicy=" + (IMAGE.startsWith("localhost/") ? "Never" : "Always"));
   }
@@ -58,7 +64,10 @@ public final class Installation implements AutoCloseable {
     return "system:serviceaccount:%s:%s-operator".formatted(home.name(), RELEASE);
   }
 
-  /** Returns once the kubelet runs under it. Only for the local cluster. */
+  /**
+   * Restarts the kubelet with the static CPU manager policy, and waits for it. It works only on the
+   * local cluster.
+   */
   public void useStaticCpuPolicy() throws IOException {
     ((LocalCluster) cluster).useCpuPolicy("static");
   }
@@ -79,7 +88,7 @@ public final class Installation implements AutoCloseable {
     return namespaceNamed(RELEASE + "-" + purpose);
   }
 
-  private Command helm(String... words) {
+  private ExternalCommand helm(String... words) {
     return cluster
         .tool("helm")
         .with(words)

@@ -17,9 +17,9 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** A fleet with an empty spec, through what happens to one in its life. */
+/** Takes a fleet with an empty spec through its life cycle. */
 @Order(3)
-class CacheTierTest {
+class CacheTierLifecycleTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
 
   private static final String CACHE = "cachecluster/cache";
@@ -64,9 +64,12 @@ class CacheTierTest {
     assertOnePodKnowsWhatAnotherIsTold();
   }
 
-  /** Returns the reader's first hit. For some seconds after a failover a set only deletes. */
+  /**
+   * Sets a key until the reader hits it, and returns that hit. It must retry because a set stores
+   * nothing for some seconds after a failover.
+   */
   private static Optional<String> store(
-      Memcached writer, Memcached reader, String key, String value) {
+      ForwardedMemcachedClient writer, ForwardedMemcachedClient reader, String key, String value) {
     return eventually(
         "a hit on " + key,
         () -> writer.set(key, value) ? reader.get(key) : Optional.<String>empty(),
@@ -74,8 +77,8 @@ class CacheTierTest {
   }
 
   private void assertOnePodKnowsWhatAnotherIsTold() throws IOException {
-    try (Memcached first = new Memcached(namespace, "cache-0");
-        Memcached last = new Memcached(namespace, "cache-1")) {
+    try (ForwardedMemcachedClient first = new ForwardedMemcachedClient(namespace, "cache-0");
+        ForwardedMemcachedClient last = new ForwardedMemcachedClient(namespace, "cache-1")) {
       for (String value : List.of("one", "two")) {
         assertThat(store(first, last, "greeting", value)).contains(value);
       }
@@ -112,7 +115,7 @@ class CacheTierTest {
   @Tag("K2")
   void podsHandOverTheirObjectsBeforeTheyGo() throws IOException {
     List<String> keys = IntStream.range(0, 30).mapToObj(i -> "key" + i).toList();
-    try (Memcached last = new Memcached(namespace, "cache-2")) {
+    try (ForwardedMemcachedClient last = new ForwardedMemcachedClient(namespace, "cache-2")) {
       keys.forEach(key -> store(last, last, key, key));
     }
 
@@ -122,7 +125,7 @@ class CacheTierTest {
     namespace.waitFor(CACHE, "condition=Ready");
     scale(1);
 
-    try (Memcached survivor = new Memcached(namespace, "cache-0")) {
+    try (ForwardedMemcachedClient survivor = new ForwardedMemcachedClient(namespace, "cache-0")) {
       for (String key : keys) {
         assertThat(eventually("a hit on " + key, () -> survivor.get(key), Optional::isPresent))
             .contains(key);
@@ -179,7 +182,7 @@ class CacheTierTest {
   @Tag("K16")
   void itOutlivesTheChartAndNeedsNoOperatorToGo() throws IOException {
     KUBERNETES.installation().uninstall();
-    try (Memcached pod = new Memcached(namespace, "cache-0")) {
+    try (ForwardedMemcachedClient pod = new ForwardedMemcachedClient(namespace, "cache-0")) {
       eventually("a write", () -> pod.set("orphan", "yes"), stored -> stored);
     }
     assertThat(namespace.names("cacheclusters")).hasSize(1);

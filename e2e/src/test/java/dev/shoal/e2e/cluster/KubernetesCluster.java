@@ -4,20 +4,20 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** A running Kubernetes whose machines can get Shoal's image. */
-interface Cluster extends AutoCloseable {
+interface KubernetesCluster extends AutoCloseable {
   Path IMAGE_TARBALL = Path.of("packaging/target/shoal-image.tar");
 
   /** The command for kubectl or helm, set to reach this cluster. */
-  Command tool(String name);
+  ExternalCommand tool(String name);
 
   @Override
   default void close() throws IOException {}
 
-  static Cluster start(String kind) throws IOException, InterruptedException {
+  static KubernetesCluster start(String kind) throws IOException, InterruptedException {
     return switch (kind) {
       case "local" -> LocalCluster.start();
       case "k3s" -> K3sCluster.start();
-      case "kubeconfig" -> Command::of;
+      case "kubeconfig" -> ExternalCommand::of;
       default -> throw new IllegalArgumentException("Run this suite with `make e2e`");
     };
   }

@@ -13,14 +13,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A memcached client of one pod, through {@code kubectl port-forward}. */
-final class Memcached implements AutoCloseable {
+final class ForwardedMemcachedClient implements AutoCloseable {
   private static final Pattern LOCAL_PORT = Pattern.compile("127\\.0\\.0\\.1:([0-9]+)");
 
   private final Process forward;
   private final Socket socket;
   private final BufferedReader replies;
 
-  Memcached(Namespace namespace, String pod) throws IOException {
+  ForwardedMemcachedClient(Namespace namespace, String pod) throws IOException {
     forward =
         new ProcessBuilder(
                 namespace.tool().with("port-forward", "--address=127.0.0.1", pod, ":11211").words())

@@ -20,7 +20,7 @@ import net.spy.memcached.transcoders.SerializingTranscoder;
  * Uses localhost:11211 through spymemcached as a look-aside cache, until it is stopped. It is the
  * only writer, so it knows a stale read. It prints its totals as JSON after every thousand reads.
  */
-public final class Workload {
+public final class MemcachedWorkload {
   private static final int REPORT_READS = 1000;
   private static final int WRITE_ONE_IN = 8;
   private static final int TIMEOUT_MILLIS = 30_000;
@@ -35,7 +35,7 @@ public final class Workload {
   private long stale;
   private long failed;
 
-  private Workload(int keys, int valueBytes) throws IOException {
+  private MemcachedWorkload(int keys, int valueBytes) throws IOException {
     SerializingTranscoder uncompressed = new SerializingTranscoder();
     uncompressed.setCompressionThreshold(Integer.MAX_VALUE);
     cache =
@@ -52,7 +52,7 @@ public final class Workload {
   /** Takes the number of keys, the bytes of a value, the keys of a read, and reads a second. */
   public static void main(String[] arguments) throws Exception {
     int[] numbers = Stream.of(arguments).mapToInt(Integer::parseInt).toArray();
-    new Workload(numbers[0], numbers[1]).run(numbers[2], numbers[3]);
+    new MemcachedWorkload(numbers[0], numbers[1]).run(numbers[2], numbers[3]);
   }
 
   private void run(int batch, int readsPerSecond) throws InterruptedException {

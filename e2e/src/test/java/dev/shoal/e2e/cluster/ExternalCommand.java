@@ -10,21 +10,21 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A program to run, with a deadline. */
-public record Command(List<String> words) {
-  private static final Duration DEADLINE = Duration.ofMinutes(6);
+public record ExternalCommand(List<String> words) {
+  private static final Duration TIMEOUT = Duration.ofMinutes(6);
 
   /** How a program ended. */
   public record Result(int exitCode, String out, String err) {}
 
-  public static Command of(String... words) {
-    return new Command(List.of(words));
+  public static ExternalCommand of(String... words) {
+    return new ExternalCommand(List.of(words));
   }
 
-  public Command with(String... more) {
-    return new Command(Stream.concat(words.stream(), Stream.of(more)).toList());
+  public ExternalCommand with(String... more) {
+    return new ExternalCommand(Stream.concat(words.stream(), Stream.of(more)).toList());
   }
 
-  /** Its standard output. It must succeed. */
+  /** Runs the program and returns its standard output. The test fails if the program does. */
   public String run(String input) {
     Result result = attempt(input);
     assertThat(result.exitCode())
@@ -40,7 +40,7 @@ public record Command(List<String> words) {
   }
 
   public Result attempt(String input) {
-    try (Scratch scratch = Scratch.create()) {
+    try (TemporaryFolder scratch = TemporaryFolder.create()) {
       Path out = scratch.path().resolve("out");
       Path err = scratch.path().resolve("err");
       Path in = Files.writeString(scratch.path().resolve("in"), input);
@@ -50,7 +50,7 @@ public record Command(List<String> words) {
               .redirectOutput(out.toFile())
               .redirectError(err.toFile())
               .start();
-      if (!process.waitFor(DEADLINE)) {
+      if (!process.waitFor(TIMEOUT)) {
         process.destroyForcibly().waitFor();
       }
       return new Result(process.exitValue(), Files.readString(out), Files.readString(err));

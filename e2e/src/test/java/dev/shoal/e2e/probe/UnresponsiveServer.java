@@ -6,9 +6,9 @@ import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Takes connections on a node's port and never answers, as a hung node would. */
-public final class Deaf {
-  private Deaf() {}
+/** Accepts connections on a node's port and never answers, as a hung node would. */
+public final class UnresponsiveServer {
+  private UnresponsiveServer() {}
 
   public static void main(String[] arguments) throws IOException {
     List<Socket> held = new ArrayList<>();

@@ -7,10 +7,10 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /** A temporary folder. */
-public record Scratch(Path path) implements AutoCloseable {
+public record TemporaryFolder(Path path) implements AutoCloseable {
   /** Its path is short, because the path of a socket in it can have only about 100 bytes. */
-  public static Scratch create() throws IOException {
-    return new Scratch(Files.createTempDirectory(Path.of("/tmp"), "shoal-e2e-"));
+  public static TemporaryFolder create() throws IOException {
+    return new TemporaryFolder(Files.createTempDirectory(Path.of("/tmp"), "shoal-e2e-"));
   }
 
   @Override

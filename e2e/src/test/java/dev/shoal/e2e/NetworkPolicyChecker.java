@@ -12,9 +12,12 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 
-/** Holds NetworkPolicies against the connections that pods really have, as a network would. */
-record Callers(Namespace namespace) {
-  /** Admits no pod of the tests but by the rules that Shoal adds. */
+/**
+ * Checks the connections that pods really have against the NetworkPolicies, since the test
+ * cluster's network does not enforce those.
+ */
+record NetworkPolicyChecker(Namespace namespace) {
+  /** A spec whose selectors match no pod, so that only the rules that Shoal adds admit callers. */
   static final String NARROW =
       "networkPolicy: {clients: [{podSelector: {matchLabels: {a: b}}}], monitors: [{podSelector: {matchLabels: {a: b}}}]}";
 
@@ -99,7 +102,9 @@ record Callers(Namespace namespace) {
         .allMatch(label -> label.getValue().equals(labels.get(label.getKey())));
   }
 
-  /** The kernel ends an address with its IPv4 bytes, backwards. */
+  /**
+   * Decodes an address from /proc/net/tcp, whose last four hex bytes are the IPv4 address reversed.
+   */
   private static String ipv4(String hex) {
     return IntStream.rangeClosed(1, 4)
         .mapToObj(i ->

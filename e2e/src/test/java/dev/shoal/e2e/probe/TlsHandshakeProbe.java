@@ -23,29 +23,29 @@ import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManagerFactory;
 
 /**
- * Opens HTTP/2 to an address with nothing but the JDK, once for each way of showing who it is, and
+ * Opens HTTP/2 to an address with nothing but the JDK, once with each kind of credentials, and
  * prints whether the server answered. It checks the server's name, as a stock client would.
  */
-public final class Knock {
+public final class TlsHandshakeProbe {
   private static final byte[] PREFACE =
       "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n\0\0\0\4\0\0\0\0\0".getBytes(US_ASCII);
   private static final int SETTINGS_FRAME = 4;
   private static final int TIMEOUT_MILLIS = 60_000;
 
-  private Knock() {}
+  private TlsHandshakeProbe() {}
 
   /** Takes host:port, the folder of its client Secret, and the folder of another fleet's. */
   public static void main(String[] arguments) throws Exception {
     URI server = URI.create("//" + arguments[0]);
     Path own = Path.of(arguments[1]);
-    System.out.println("own certificate: " + knock(secure(server, own, keysIn(own))));
-    System.out.println("no certificate: " + knock(secure(server, own, new KeyManager[0])));
+    System.out.println("own certificate: " + tryHttp2(secure(server, own, keysIn(own))));
+    System.out.println("no certificate: " + tryHttp2(secure(server, own, new KeyManager[0])));
     System.out.println(
-        "another fleet's: " + knock(secure(server, own, keysIn(Path.of(arguments[2])))));
-    System.out.println("plain text: " + knock(new Socket(server.getHost(), server.getPort())));
+        "another fleet's: " + tryHttp2(secure(server, own, keysIn(Path.of(arguments[2])))));
+    System.out.println("plain text: " + tryHttp2(new Socket(server.getHost(), server.getPort())));
   }
 
-  private static String knock(Socket socket) {
+  private static String tryHttp2(Socket socket) {
     try (socket) {
       socket.setSoTimeout(TIMEOUT_MILLIS);
       socket.getOutputStream().write(PREFACE);
