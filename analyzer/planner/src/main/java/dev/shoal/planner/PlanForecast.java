@@ -3,8 +3,8 @@ package dev.shoal.planner;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.PlanScore;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
-import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import dev.shoal.planner.placement.CopyPlacer;
@@ -47,7 +47,7 @@ public record PlanForecast(
    */
   public PlanScore ofCopies(Plan plan) {
     RouteTable routes = withDefaultRoutes(plan);
-    PlanningProblem single = problem.with(ReplicationPolicy.NONE);
+    PlanningProblem single = problem.with(PlannedReplication.NONE);
     Placement held =
         CopyPlacer.around(plan.placement(), single, routes, Plan.none(problem).placement(), 0);
     return PlanScore.of(problem.with(trial), new Plan(routes, held));

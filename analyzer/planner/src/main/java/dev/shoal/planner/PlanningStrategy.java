@@ -49,8 +49,9 @@ public enum PlanningStrategy {
   }
 
   /**
-   * Adjusts a plan of this strategy to slightly more evidence than it was made from. {@code Auto}
-   * then only improves the given routes, and the other strategies plan again in full.
+   * Adjusts a plan that has passed its trial to all the evidence, which now includes the trial's
+   * samples. {@code Auto} only improves the given routes, and the other strategies plan again in
+   * full.
    */
   public Plan refit(PlanningProblem problem, Plan current) {
     return plan(problem, current, false);
@@ -71,7 +72,7 @@ public enum PlanningStrategy {
   private Plan plan(PlanningProblem problem, Plan current, boolean searchAfresh) {
     Plan plan =
         switch (this) {
-          case AUTO -> AutoPlanner.plan(problem, current, searchAfresh);
+          case AUTO -> CostMinimizingPlanner.plan(problem, current, searchAfresh);
           case REQUEST_GRAPH -> onNodes(RequestsFirstStrategies.graph(problem), problem, current);
           case REQUEST_HYPERGRAPH ->
               onNodes(RequestsFirstStrategies.hypergraph(problem), problem, current);

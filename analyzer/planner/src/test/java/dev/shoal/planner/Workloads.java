@@ -2,8 +2,8 @@ package dev.shoal.planner;
 
 import dev.shoal.planner.model.CostWeights;
 import dev.shoal.planner.model.FleetCapacity;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
-import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.Workload;
 import java.util.Random;
 
@@ -43,7 +43,7 @@ public final class Workloads {
     return new PlanningProblem(
         workload.build(),
         FleetCapacity.ofItems(nodes, capacityItems),
-        ReplicationPolicy.COST_BASED,
+        PlannedReplication.COST_BASED,
         CostWeights.DEFAULT);
   }
 }

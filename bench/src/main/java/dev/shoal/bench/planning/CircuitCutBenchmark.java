@@ -1,6 +1,6 @@
 package dev.shoal.bench.planning;
 
-import dev.shoal.planner.grouping.HypergraphCutter;
+import dev.shoal.planner.grouping.MinCutGrouper;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -48,7 +48,7 @@ final class CircuitCutBenchmark {
   private static int[] cut(int cells, List<int[]> nets) {
     double[] weights = new double[cells];
     Arrays.fill(weights, 1);
-    HypergraphCutter graph = new HypergraphCutter(weights);
+    MinCutGrouper graph = new MinCutGrouper(weights);
     nets.forEach(net -> graph.addEdge(1, net));
     return graph.cut(2, LOAD_LIMIT, 1);
   }

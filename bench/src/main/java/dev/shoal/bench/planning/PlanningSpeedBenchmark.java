@@ -5,8 +5,8 @@ import dev.shoal.planner.model.CostWeights;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.PlanScore;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
-import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import dev.shoal.planner.placement.CopyPlacer;
@@ -92,7 +92,7 @@ final class PlanningSpeedBenchmark {
     }
     FleetCapacity fleet = FleetCapacity.ofItems(NODES, objects * 11L / 10 / NODES);
     return new PlanningProblem(
-        workload.build(), fleet, ReplicationPolicy.COST_BASED, CostWeights.DEFAULT);
+        workload.build(), fleet, PlannedReplication.COST_BASED, CostWeights.DEFAULT);
   }
 
   private static double secondsToPlan(PlanningProblem problem) {

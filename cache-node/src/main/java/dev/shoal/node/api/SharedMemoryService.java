@@ -27,10 +27,11 @@ import java.util.concurrent.CompletableFuture;
 public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImplBase {
   private final CoherentNode node;
   private final AccessTracker tracker;
-  private final NodeCache cache;
+  private final CoherentCacheApi cache;
   private final Path file;
 
-  public SharedMemoryService(CoherentNode node, AccessTracker tracker, NodeCache cache, Path file) {
+  public SharedMemoryService(
+      CoherentNode node, AccessTracker tracker, CoherentCacheApi cache, Path file) {
     this.node = node;
     this.tracker = tracker;
     this.cache = cache;

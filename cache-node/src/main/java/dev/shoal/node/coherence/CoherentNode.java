@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A whole cache node, apart from its threads and sockets. It keeps copies coherent with a directory
- * at each key's home and with leases in the manner of Gray and Cheriton, "Leases" (SOSP 1989). A
- * copy that it serves is current, because of five invariants:
+ * at each key's home and with leases in the manner of Gray and Cheriton, "Leases" (SOSP 1989). In
+ * Strong mode a copy that it serves is current, because of five invariants:
  *
  * <ol>
  *   <li>At most one node acts as a slot's home, and only while it has a quorum lease, which means
@@ -44,15 +44,16 @@ import org.jspecify.annotations.Nullable;
  *       when the holder reports that it has dropped it, or when the home invalidates it ({@code
  *       LocalCopyGuard}, {@code DirectoryUpdater}).
  *   <li>The home sends no new version, lease or answer to a write until every earlier holder has
- *       acknowledged the invalidation or has lost its lease ({@code KeyRequestRules}, {@code
+ *       acknowledged the invalidation or has lost its lease. Eventual mode skips this wait, so a
+ *       copy may be stale for one heartbeat lease ({@code KeyRequestRules}, {@code
  *       PendingInvalidations}).
  *   <li>A fill lease or a write lease may store a value only if nothing else wrote the key while it
  *       was held ({@code KeyLeaseTable}).
  * </ol>
  *
  * <p>{@link #applyOrders}, {@link #receiveControl}, {@link #tickControl} and {@link #status} must
- * be called on the control loop, which never waits for a partition. The other methods may be called
- * on any thread.
+ * be called on the control loop, which never waits for a partition. {@link #tickPartition} must be
+ * called on that partition's executor. The other methods may be called on any thread.
  */
 public final class CoherentNode {
   private static final int BLOOM_FILTER_STEP = 2048;

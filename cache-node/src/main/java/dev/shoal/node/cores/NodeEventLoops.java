@@ -19,10 +19,11 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A node's threads. There is one event loop for each core, which serves connections and is the only
- * writer of its partitions. One more, the control loop, handles views and heartbeats, so that they
- * never wait behind the cores' queued work. The cores do read incoming heartbeats from their
- * sockets, but those arrive on connections that carry no data.
+ * A node's threads. There is one event loop for each core, which serves connections and runs the
+ * tasks of the {@link PartitionExecutor}s that are currently on that core. One more, the control
+ * loop, handles views and heartbeats, so that they never wait behind the cores' queued work. The
+ * cores do read incoming heartbeats from their sockets, but those arrive on connections that carry
+ * no data.
  */
 public final class NodeEventLoops implements AutoCloseable {
   private static final boolean EPOLL = Epoll.isAvailable();

@@ -1,6 +1,6 @@
 package dev.shoal.node.eviction;
 
-import dev.shoal.node.store.EvictionPolicy;
+import dev.shoal.node.store.EvictionScorer;
 import dev.shoal.protocol.hashing.WireHashes;
 
 /**
@@ -14,7 +14,7 @@ final class EvictedKeyHistory {
 
   private static final int ENTRIES_PER_ITEM = 8;
   private static final int WAYS = 4;
-  private static final int HEAT_MASK = (1 << EvictionPolicy.HEAT_BITS) - 1;
+  private static final int HEAT_MASK = (1 << EvictionScorer.HEAT_BITS) - 1;
   private static final int[] NONE = {};
 
   private final long maxEntries;
@@ -100,6 +100,6 @@ final class EvictedKeyHistory {
   }
 
   private static int tag(long mixed) {
-    return Math.max(1, (int) mixed & 0xff) << EvictionPolicy.HEAT_BITS;
+    return Math.max(1, (int) mixed & 0xff) << EvictionScorer.HEAT_BITS;
   }
 }

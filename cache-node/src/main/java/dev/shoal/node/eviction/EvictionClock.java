@@ -9,8 +9,8 @@ import java.util.concurrent.atomic.AtomicLong;
  */
 final class EvictionClock {
   /**
-   * The ticks in one turnover, which is the time in which the node evicts as many copies as it has
-   * room for.
+   * The ticks in one turnover, which is the time in which the node's content is replaced once.
+   * While the node is still filling, arrivals advance the clock at the same pace.
    */
   static final int TICKS_PER_TURNOVER = 256;
 

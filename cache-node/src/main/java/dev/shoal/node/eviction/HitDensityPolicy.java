@@ -1,7 +1,7 @@
 package dev.shoal.node.eviction;
 
 import dev.shoal.fleet.v1.Usage;
-import dev.shoal.node.store.EvictionPolicy;
+import dev.shoal.node.store.EvictionScorer;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.List;
 
@@ -12,28 +12,28 @@ import java.util.List;
  * <p>A copy's penalty is the rate of reads that it is expected to serve, multiplied by what each
  * would cost without it: a remote read for a spare copy, and a miss for the primary copy. The
  * {@link ReuseIntervalSampler} learns that rate while the node runs, separately for each {@link
- * PlannedPlacement}. A plan therefore influences eviction only as far as it still predicts reads.
- * After a write, a spare copy is not renewed if its writes outnumber its reads.
+ * LocalPlacementStatus}. A plan therefore influences eviction only as far as it still predicts
+ * reads. After a write, a spare copy is not renewed if its writes outnumber its reads.
  *
  * <p>Under a strict plan, a node takes spare copies only of objects that the plan places on it. It
  * then evicts by planned lifetime first and by recency second.
  */
-public final class HitDensityPolicy implements EvictionPolicy {
+public final class HitDensityPolicy implements EvictionScorer {
   private static final int HISTORY_SHARE_OF_HEAP = 8;
 
   private record ActivePlan(PlanTable table, int self) {
-    PlannedPlacement placementOf(long keyHash) {
+    LocalPlacementStatus placementOf(long keyHash) {
       PlanTable.Targets targets = table.placement(keyHash);
       if (targets == null) {
-        return PlannedPlacement.UNPLACED;
+        return LocalPlacementStatus.UNPLACED;
       }
       if (!targets.members().contains(self)) {
-        return PlannedPlacement.ELSEWHERE;
+        return LocalPlacementStatus.ELSEWHERE;
       }
       return switch (targets.lifetime()) {
-        case LIFETIME_SHORT -> PlannedPlacement.SHORT;
-        case LIFETIME_STABLE -> PlannedPlacement.STABLE;
-        case LIFETIME_LONG, UNRECOGNIZED -> PlannedPlacement.LONG;
+        case LIFETIME_SHORT -> LocalPlacementStatus.SHORT;
+        case LIFETIME_STABLE -> LocalPlacementStatus.STABLE;
+        case LIFETIME_LONG, UNRECOGNIZED -> LocalPlacementStatus.LONG;
       };
     }
   }
@@ -112,7 +112,8 @@ public final class HitDensityPolicy implements EvictionPolicy {
   /** Returns whether a strict plan places the object only on other nodes. */
   public boolean belongsElsewhere(long keyHash) {
     ActivePlan active = plan;
-    return active.table().isStrict() && active.placementOf(keyHash) == PlannedPlacement.ELSEWHERE;
+    return active.table().isStrict()
+        && active.placementOf(keyHash) == LocalPlacementStatus.ELSEWHERE;
   }
 
   @Override
@@ -141,12 +142,12 @@ public final class HitDensityPolicy implements EvictionPolicy {
   @Override
   public int penalty(long keyHash, int heat, boolean primary) {
     ActivePlan active = plan;
-    PlannedPlacement placement = active.placementOf(keyHash);
+    LocalPlacementStatus placement = active.placementOf(keyHash);
     int age = CopyHeat.age(heat, clock.now());
     if (active.table().isStrict()) {
       return (placement.rank << Short.SIZE) - age;
     }
-    if (placement == PlannedPlacement.STABLE) {
+    if (placement == LocalPlacementStatus.STABLE) {
       return Integer.MAX_VALUE - age;
     }
     float reads =

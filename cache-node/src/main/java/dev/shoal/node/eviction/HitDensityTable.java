@@ -23,7 +23,7 @@ final class HitDensityTable {
    */
   private static final float TIE_BREAK = 1e-5f;
 
-  private static final PlannedPlacement[] PLACEMENTS = PlannedPlacement.values();
+  private static final LocalPlacementStatus[] PLACEMENTS = LocalPlacementStatus.values();
 
   private final float[] density = new float[ReuseIntervalHistogram.CATEGORIES * AgeBands.BANDS];
 
@@ -32,14 +32,16 @@ final class HitDensityTable {
     float[] common = commonRates(table, waited);
     float[] rates = new float[AgeBands.BANDS];
     for (int category = 0; category < ReuseIntervalHistogram.CATEGORIES; category++) {
-      float lean =
+      // The prior rate for this category is the common rate, scaled up for a copy that the plan
+      // places here and for a higher frequency level.
+      float priorFactor =
           PLACEMENTS[category / CopyHeat.LEVELS].priorReadRate
               * (1 + category % CopyHeat.LEVELS / 4f);
       for (int band = 0; band < AgeBands.BANDS; band++) {
         int cell = category * AgeBands.BANDS + band;
         rates[band] =
             (table.reads(cell) + PRIOR_READS)
-                / (waited[cell] + PRIOR_READS / (lean * common[band]));
+                / (waited[cell] + PRIOR_READS / (priorFactor * common[band]));
       }
       fill(category, rates);
     }

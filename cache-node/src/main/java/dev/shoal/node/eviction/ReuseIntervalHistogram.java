@@ -3,10 +3,10 @@ package dev.shoal.node.eviction;
 /**
  * A life table of reuse intervals, which are the times from one read of a key to the next. It
  * counts how the intervals ended, by category and age band. A category is a pair of a {@link
- * PlannedPlacement} and a frequency level.
+ * LocalPlacementStatus} and a frequency level.
  */
 final class ReuseIntervalHistogram {
-  static final int CATEGORIES = PlannedPlacement.values().length * CopyHeat.LEVELS;
+  static final int CATEGORIES = LocalPlacementStatus.values().length * CopyHeat.LEVELS;
 
   /** Each of these arrays is indexed by cell, which is {@code category * AgeBands.BANDS + band}. */
   private final float[] reads = new float[CATEGORIES * AgeBands.BANDS];
@@ -16,7 +16,7 @@ final class ReuseIntervalHistogram {
 
   // The ordinal is never stored or sent to another program.
   @SuppressWarnings("EnumOrdinal")
-  static int categoryOf(PlannedPlacement placement, int heat) {
+  static int categoryOf(LocalPlacementStatus placement, int heat) {
     return placement.ordinal() * CopyHeat.LEVELS + CopyHeat.level(heat);
   }
 

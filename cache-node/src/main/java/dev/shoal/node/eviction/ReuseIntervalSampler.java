@@ -1,6 +1,6 @@
 package dev.shoal.node.eviction;
 
-import dev.shoal.node.store.EvictionPolicy;
+import dev.shoal.node.store.EvictionScorer;
 import dev.shoal.protocol.hashing.WireHashes;
 import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
@@ -20,7 +20,7 @@ final class ReuseIntervalSampler {
   /** The statistics are multiplied by this at each update, which halves them in three turnovers. */
   private static final float DECAY = 0.97f;
 
-  private static final int CATEGORY_SHIFT = EvictionPolicy.HEAT_BITS;
+  private static final int CATEGORY_SHIFT = EvictionScorer.HEAT_BITS;
   private static final int ABSENT = -1;
 
   /**
@@ -53,7 +53,7 @@ final class ReuseIntervalSampler {
   }
 
   /** Records a read, which ends the key's open interval, if any, and begins a new one. */
-  synchronized void read(long keyHash, PlannedPlacement placement, int heat, int now) {
+  synchronized void read(long keyHash, LocalPlacementStatus placement, int heat, int now) {
     int wait = ReuseIntervalHistogram.categoryOf(placement, heat) << CATEGORY_SHIFT | heat;
     if (waiting.size() < MAX_KEYS || waiting.containsKey(keyHash)) {
       end(waiting.put(keyHash, wait), now, true);

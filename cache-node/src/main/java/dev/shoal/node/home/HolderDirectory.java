@@ -30,8 +30,8 @@ final class HolderDirectory {
   record Registration(long hash, long version, int holder, long generation) {}
 
   /**
-   * The limit on a slot's records. It keeps the slot's handover within one message, even if many
-   * keys share one {@code {tag}}.
+   * The limit on a slot's records. It keeps the slot's handover within one message, even if users
+   * force very many keys into one slot with a hash tag, as in {@code {user:7}:cart}.
    */
   private static final int MAX_RECORDS_PER_SLOT = 1 << 17;
 

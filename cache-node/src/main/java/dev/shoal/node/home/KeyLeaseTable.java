@@ -61,7 +61,7 @@ public final class KeyLeaseTable {
   }
 
   private final EventContext context;
-  private final VersionGenerator versions;
+  private final VersionAndTokenGenerator versions;
   private final int maxLeases;
   private final NavigableMap<Long, List<Lease>> byHash = new TreeMap<>();
   private int count;
@@ -71,10 +71,10 @@ public final class KeyLeaseTable {
    * generator of the tokens.
    */
   public KeyLeaseTable(EventContext context, int maxLeases) {
-    this(context, VersionGenerator.inUpperHalf(context), maxLeases);
+    this(context, VersionAndTokenGenerator.inUpperHalf(context), maxLeases);
   }
 
-  KeyLeaseTable(EventContext context, VersionGenerator versions, int maxLeases) {
+  KeyLeaseTable(EventContext context, VersionAndTokenGenerator versions, int maxLeases) {
     this.context = context;
     this.versions = versions;
     this.maxLeases = maxLeases;

@@ -27,7 +27,7 @@ record KeyRequestRules(
     DirectoryUpdater updater,
     PendingInvalidations invalidations,
     KeyLeaseTable leases,
-    VersionGenerator versions) {
+    VersionAndTokenGenerator versions) {
 
   /**
    * After this many registered holders have turned out not to have the value, the home treats the

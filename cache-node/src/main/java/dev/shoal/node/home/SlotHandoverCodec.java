@@ -19,6 +19,7 @@ record SlotHandoverCodec(
 
   @Override
   public SlotContents.Builder pack(int slot) {
+    // The message calls the copies whose invalidation is pending "doomed".
     return SlotContents.newBuilder()
         .setCopies(packed(directory.in(slot)))
         .setDoomed(packed(invalidations.owedIn(slot)))

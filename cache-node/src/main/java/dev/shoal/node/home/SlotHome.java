@@ -63,7 +63,7 @@ public final class SlotHome {
     HolderDirectory directory =
         new HolderDirectory(
             store.partition(partition).pages(), store.layout().directoryCopies(), secret);
-    VersionGenerator versions = new VersionGenerator(context);
+    VersionAndTokenGenerator versions = new VersionAndTokenGenerator(context);
     invalidations = new PendingInvalidations(context, grants, partition);
     leases = new KeyLeaseTable(context, versions, maxPending);
     updater = new DirectoryUpdater(context, directory, invalidations, evictForDirectory);

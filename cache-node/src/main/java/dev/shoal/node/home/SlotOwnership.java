@@ -62,6 +62,11 @@ public final class SlotOwnership {
 
   private static final class Slot {
     Phase phase = Phase.ELSEWHERE;
+
+    /**
+     * The slot's range in the view. Its {@code since} is the number of the view that last moved the
+     * slot.
+     */
     SlotRange range = SlotRange.getDefaultInstance();
 
     /**
@@ -70,8 +75,16 @@ public final class SlotOwnership {
      */
     long dueAt = ClockReading.NEVER;
 
+    /**
+     * In the phase FENCING, the number of the view whose failures must be fenced before the slot
+     * opens.
+     */
     int failure;
+
+    /** The id of the last pending invalidation that came with the slot's handover. */
     long inheritedMark;
+
+    /** No value may be stored before this time, as unknown write leases may still be running. */
     long storesFrom = ClockReading.NEVER;
   }
 

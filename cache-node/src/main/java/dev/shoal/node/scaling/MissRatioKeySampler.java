@@ -44,8 +44,8 @@ public final class MissRatioKeySampler {
   }
 
   /**
-   * Skips the key if another thread has the lock, because an event loop must never wait. A key that
-   * is skipped is usually a hot one, which has been recorded already.
+   * Skips the key if another thread has the lock, so that a client's read never waits for sampling.
+   * A key that is skipped is usually a hot one, which has been recorded already.
    */
   private void note(long hash) {
     if (lock.tryLock()) {

@@ -10,7 +10,7 @@ import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreEventLoop;
-import dev.shoal.node.cores.CoreLoadMonitor;
+import dev.shoal.node.cores.CoreRebalancer;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.AnalyzerReporter;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -32,7 +32,7 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       SidecarRoutingPublisher routing,
       NodeLifecycle lifecycle,
       Pinning pinning,
-      CoreLoadMonitor load) {
+      CoreRebalancer load) {
     long busyNanos() {
       return load.cores().stream().mapToLong(CoreEventLoop::busyNanos).sum();
     }

@@ -7,12 +7,12 @@ import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.memcached.MemcachedProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpServer;
+import dev.shoal.node.api.CoherentCacheApi;
 import dev.shoal.node.api.DirectStoreReads;
-import dev.shoal.node.api.NodeCache;
 import dev.shoal.node.api.SharedMemoryService;
-import dev.shoal.node.api.SnapshotCache;
+import dev.shoal.node.api.SnapshotCacheApi;
 import dev.shoal.node.coherence.CoherentNode;
-import dev.shoal.node.cores.CoreLoadMonitor;
+import dev.shoal.node.cores.CoreRebalancer;
 import dev.shoal.node.cores.NodeEventLoops;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.peers.PeerService;
@@ -94,8 +94,8 @@ public final class NodeServer implements AutoCloseable {
     long inFlight = memory.heapBytes() / 4;
     CacheApi cache =
         readable
-            ? new NodeCache(node, tracker, inFlight)
-            : new SnapshotCache(node, tracker, inFlight);
+            ? new CoherentCacheApi(node, tracker, inFlight)
+            : new SnapshotCacheApi(node, tracker, inFlight);
     PlanTableFetcher plans = new PlanTableFetcher(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
@@ -113,8 +113,8 @@ public final class NodeServer implements AutoCloseable {
             connections,
             new MemcachedProtocol(
                 cache, readable ? () -> new DirectStoreReads(node, tracker) : null));
-    CoreLoadMonitor load =
-        new CoreLoadMonitor(
+    CoreRebalancer load =
+        new CoreRebalancer(
             loops.each(),
             runtime.executors(),
             connections.open(),
@@ -145,7 +145,7 @@ public final class NodeServer implements AutoCloseable {
             .callExecutor(NodeServer::executorFor)
             .addService(new GrpcCacheService(cache))
             .addServices(
-                cache instanceof NodeCache copies
+                cache instanceof CoherentCacheApi copies
                     ? List.of(
                         new SharedMemoryService(node, tracker, copies, file.path()).bindService())
                     : List.of())

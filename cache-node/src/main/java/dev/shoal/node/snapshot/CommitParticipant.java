@@ -63,15 +63,15 @@ final class CommitParticipant {
 
   private final SnapshotHomeState home;
   private final EventContext context;
-  private final CommitPublisher publisher;
+  private final AnswerAndNewsSender sender;
   private final MutationRules rules;
   private final long maxBytes;
   private final Map<TransactionId, Prepared> undecided = new LinkedHashMap<>();
   private long bytes;
 
-  CommitParticipant(SnapshotHomeState home, CommitPublisher publisher, long maxBytes) {
+  CommitParticipant(SnapshotHomeState home, AnswerAndNewsSender sender, long maxBytes) {
     this.home = home;
-    this.publisher = publisher;
+    this.sender = sender;
     this.maxBytes = maxBytes;
     context = home.context();
     rules = new MutationRules(home);
@@ -90,7 +90,7 @@ final class CommitParticipant {
     commit.locked.addAll(writes);
     Arrays.stream(commit.read).forEach(commit.locked::add);
     if (bytes > maxBytes || !commit.locked.longStream().allMatch(home::mayActFor)) {
-      publisher.askAgain(request.from(), request.message());
+      sender.askAgain(request.from(), request.message());
       return;
     }
     for (long hash : commit.locked) {
@@ -130,8 +130,7 @@ final class CommitParticipant {
       }
     }
     if (decision.hasCommit()) {
-      publisher.send(
-          from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
+      sender.send(from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
     }
   }
 
@@ -238,6 +237,6 @@ final class CommitParticipant {
   }
 
   private void answer(CommitLockTable.Waiter request, Vote vote) {
-    publisher.send(request.from(), request.message(), SnapshotMessage.newBuilder().setVote(vote));
+    sender.send(request.from(), request.message(), SnapshotMessage.newBuilder().setVote(vote));
   }
 }

@@ -16,12 +16,12 @@ import org.jspecify.annotations.Nullable;
  * Answers reads at their keys' home in Snapshot mode. A read takes no lock. It waits only if one of
  * its keys has an undecided write that it might have to see.
  */
-record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher publisher) {
+record SnapshotFetchHandler(SnapshotHomeState home, AnswerAndNewsSender sender) {
   void receive(CommitLockTable.Waiter request) {
     Fetch fetch = request.message().getSnapshot().getFetch();
     long[] hashes = WireHashes.ofKeys(fetch.getKeysList());
     if (!Arrays.stream(hashes).allMatch(home::mayActFor)) {
-      publisher.askAgain(request.from(), request.message());
+      sender.askAgain(request.from(), request.message());
       return;
     }
     TransactionSnapshot snapshot =
@@ -33,7 +33,7 @@ record SnapshotFetchHandler(SnapshotHomeState home, CommitPublisher publisher) {
       }
     }
     Fetched.Builder fetched = read(request, hashes, snapshot);
-    publisher.send(
+    sender.send(
         request.from(), request.message(), SnapshotMessage.newBuilder().setFetched(fetched));
   }
 

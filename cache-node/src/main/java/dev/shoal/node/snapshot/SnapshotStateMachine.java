@@ -57,7 +57,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
   private final Supplier<ClockReading> clock;
   private final EventContext context;
   private final SnapshotHomeState home;
-  private final CommitPublisher publisher;
+  private final AnswerAndNewsSender sender;
   private final SnapshotFetchHandler fetches;
   private final CommitParticipant participant;
   private final RemoteVersionCache cached;
@@ -76,9 +76,9 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     this.clock = clock;
     this.context = context;
     home = SnapshotHomeState.of(context, grants, limits);
-    publisher = new CommitPublisher(context, home.log());
-    fetches = new SnapshotFetchHandler(home, publisher);
-    participant = new CommitParticipant(home, publisher, limits.shareBytes());
+    sender = new AnswerAndNewsSender(context, home.log());
+    fetches = new SnapshotFetchHandler(home, sender);
+    participant = new CommitParticipant(home, sender, limits.shareBytes());
     cached =
         new RemoteVersionCache(
             context, home.versions().latestVersions(), scheme, limits.shareBytes());
@@ -136,7 +136,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       if (epoch != home.log().epoch()) {
         home.log().startEpoch(epoch);
         home.versions().startEpoch();
-        publisher.startEpoch();
+        sender.startEpoch();
         participant.startEpoch();
         cached.startEpoch(epoch);
       }
@@ -162,7 +162,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       }
       serve(woken);
     }
-    publisher.publish();
+    sender.publish();
   }
 
   private void dispatch(int from, KeyMessage message) {
@@ -196,7 +196,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       }
       case BODY_NOT_SET -> {
         if (current && body.hasSubscription() && context.hasQuorumLease()) {
-          publisher.send(from, message, SnapshotMessage.newBuilder());
+          sender.send(from, message, SnapshotMessage.newBuilder());
         }
       }
     }
@@ -205,7 +205,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
   private void serve(CommitLockTable.Waiter request) {
     SnapshotMessage body = request.message().getSnapshot();
     if (body.getEpoch() != home.log().epoch()) {
-      publisher.askAgain(request.from(), request.message());
+      sender.askAgain(request.from(), request.message());
     } else if (body.hasFetch()) {
       fetches.receive(request);
     } else if (body.hasPrepare()) {
@@ -223,7 +223,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
             .toArray();
     for (long slot : slots) {
       if (!home.mayActFor(slot)) {
-        publisher.askAgain(request.from(), request.message());
+        sender.askAgain(request.from(), request.message());
         return;
       }
     }
@@ -234,7 +234,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
       home.leases().voidLeases(slot | first, slot | last);
     }
     home.versions().purge(first, last);
-    publisher.send(
+    sender.send(
         request.from(),
         request.message(),
         SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
@@ -249,7 +249,7 @@ public final class SnapshotStateMachine implements MessageStateMachine {
           EventContext.about(message)
               .setWritten(Written.newBuilder().setLease(renewed ? token : 0)));
     } else {
-      publisher.askAgain(from, message);
+      sender.askAgain(from, message);
     }
   }
 }

@@ -16,7 +16,7 @@ import java.util.List;
  */
 public final class NodeStore {
   private final StoreLayout layout;
-  private final EvictionPolicy policy;
+  private final EvictionScorer policy;
   private final StoreMemory memory;
   private final List<StorePartition> partitions = new ArrayList<>();
 
@@ -30,7 +30,7 @@ public final class NodeStore {
   public NodeStore(
       MemorySegment bytes,
       StoreLayout layout,
-      EvictionPolicy policy,
+      EvictionScorer policy,
       long incarnation,
       long secret) {
     this.layout = layout;
@@ -53,7 +53,7 @@ public final class NodeStore {
    * Creates a store in private memory, for simulations and tests. The same seed gives the same
    * evictions.
    */
-  public static NodeStore inProcess(StoreLayout layout, EvictionPolicy policy, long seed) {
+  public static NodeStore inProcess(StoreLayout layout, EvictionScorer policy, long seed) {
     MemorySegment bytes = Arena.ofAuto().allocate(layout.totalBytes(), StoreGeometry.PAGE_BYTES);
     return new NodeStore(bytes, layout, policy, 1, KeyHash.mix(seed));
   }

@@ -35,11 +35,11 @@ public final class StorePartition {
   private final StoreMemory memory;
   private final ItemFormat items;
   private final SlotLeases leases;
-  private final EvictionPolicy policy;
+  private final EvictionScorer policy;
   private final PagePool pages;
   private final ExpiryTracker expiries;
   private final CuckooIndexWriter cells;
-  private final ItemAllocator allocator;
+  private final ItemStorage allocator;
   private final SplittableRandom random;
   private final long capacityItems;
   private long termsSeen;
@@ -47,7 +47,7 @@ public final class StorePartition {
   private volatile long bytes;
 
   StorePartition(
-      StoreMemory memory, int number, EvictionPolicy policy, long capacityItems, long seed) {
+      StoreMemory memory, int number, EvictionScorer policy, long capacityItems, long seed) {
     this.memory = memory;
     this.policy = policy;
     this.capacityItems = capacityItems;
@@ -57,7 +57,7 @@ public final class StorePartition {
     pages = new PagePool(items.bytes(), StoreGeometry.indexBytes(index.buckets()));
     expiries = new ExpiryTracker(index.buckets() * CuckooIndex.BUCKET_CELLS);
     cells = new CuckooIndexWriter(index, items, expiries);
-    allocator = new ItemAllocator(index, items, cells, pages);
+    allocator = new ItemStorage(index, items, cells, pages);
     random = new SplittableRandom(seed);
   }
 

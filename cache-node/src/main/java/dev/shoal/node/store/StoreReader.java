@@ -16,10 +16,10 @@ public final class StoreReader {
   private static final int ATTEMPTS = 3;
 
   private final StoreMemory memory;
-  private final EvictionPolicy policy;
+  private final EvictionScorer policy;
   private final CopyReader copies;
 
-  StoreReader(StoreMemory memory, EvictionPolicy policy) {
+  StoreReader(StoreMemory memory, EvictionScorer policy) {
     this.memory = memory;
     this.policy = policy;
     copies = new CopyReader(memory);

@@ -6,8 +6,8 @@ import static dev.shoal.node.simulation.EventQueue.SECOND;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.frontend.api.CacheApi;
-import dev.shoal.node.api.NodeCache;
-import dev.shoal.node.api.SnapshotCache;
+import dev.shoal.node.api.CoherentCacheApi;
+import dev.shoal.node.api.SnapshotCacheApi;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.coherence.NodeRuntime;
 import dev.shoal.node.eviction.HitDensityPolicy;
@@ -51,8 +51,8 @@ final class SimulatedNode implements NodeRuntime {
             name, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
     cache =
         fleet.scheme == null
-            ? new NodeCache(node, tracker, 1 << 24)
-            : new SnapshotCache(node, tracker, 1 << 24);
+            ? new CoherentCacheApi(node, tracker, 1 << 24)
+            : new SnapshotCacheApi(node, tracker, 1 << 24);
     control.repeat(TICK, node::tickControl);
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;

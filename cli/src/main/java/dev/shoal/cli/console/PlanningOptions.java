@@ -2,7 +2,7 @@ package dev.shoal.cli.console;
 
 import dev.shoal.planner.PlanningStrategy;
 import dev.shoal.planner.model.FleetCapacity;
-import dev.shoal.planner.model.ReplicationPolicy;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -48,7 +48,7 @@ public final class PlanningOptions {
       paramLabel = "R",
       converter = ReplicationName.class,
       description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
-  private ReplicationPolicy replication = ReplicationPolicy.COST_BASED;
+  private PlannedReplication replication = PlannedReplication.COST_BASED;
 
   @Option(
       names = "--max-moves",
@@ -102,7 +102,7 @@ public final class PlanningOptions {
     return strategy;
   }
 
-  public ReplicationPolicy replication() {
+  public PlannedReplication replication() {
     return replication;
   }
 
@@ -121,10 +121,10 @@ public final class PlanningOptions {
     }
   }
 
-  static final class ReplicationName implements ITypeConverter<ReplicationPolicy> {
+  static final class ReplicationName implements ITypeConverter<PlannedReplication> {
     @Override
-    public ReplicationPolicy convert(String name) {
-      return choose(ReplicationPolicy.values(), name);
+    public PlannedReplication convert(String name) {
+      return choose(PlannedReplication.values(), name);
     }
   }
 }

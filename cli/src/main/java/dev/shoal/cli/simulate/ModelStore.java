@@ -1,6 +1,6 @@
 package dev.shoal.cli.simulate;
 
-import dev.shoal.node.store.EvictionPolicy;
+import dev.shoal.node.store.EvictionScorer;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -14,14 +14,14 @@ import java.util.function.IntPredicate;
 final class ModelStore {
   private static final int EVICTION_SAMPLE = 16;
 
-  private final EvictionPolicy policy;
+  private final EvictionScorer policy;
   private final long[] hashOfKey;
   private final SplittableRandom random = new SplittableRandom(0);
   private final Int2IntOpenHashMap cellOfKey = new Int2IntOpenHashMap();
   private final IntArrayList keys = new IntArrayList();
   private final IntArrayList heat = new IntArrayList();
 
-  ModelStore(EvictionPolicy policy, long[] hashOfKey) {
+  ModelStore(EvictionScorer policy, long[] hashOfKey) {
     this.policy = policy;
     this.hashOfKey = hashOfKey;
   }

@@ -65,7 +65,7 @@ final class ShoalSimulation implements CachingScheme {
   }
 
   private void conclude(ReviewResult result) {
-    found = result.finding();
+    found = result.candidate();
     loop.conclude(result, now);
   }
 

@@ -1,7 +1,7 @@
 package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.placement.CapacityPrices;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 
 /**
@@ -17,12 +17,12 @@ final class GroupingState {
 
   final CapacityPrices capacityPrices;
   final OverflowPenalty overflow;
-  private final ObjectDemand demand;
+  private final PlacementCostModel demand;
   private final float[] costs;
 
   /**
-   * Resets and then updates the level's {@link ObjectDemand}, so only the newest grouping of a
-   * level may be used.
+   * Resets and then updates the level's {@link PlacementCostModel}, so only the newest grouping of
+   * a level may be used.
    */
   GroupingState(HypergraphLevel level, int[] start, int groups, boolean uniformPrice) {
     this.level = level;

@@ -1,7 +1,7 @@
 package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.model.ReadMatrix;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 
 /**
@@ -19,7 +19,7 @@ final class HypergraphLevel implements ReadMatrix {
   /** Objects are bundled only if at most this share of them would remain. */
   private static final double MAX_REMAINING_SHARE = 0.9;
 
-  final ObjectDemand demand;
+  final PlacementCostModel demand;
   private final int[] firstEntry;
   private final int[] object;
   private final float[] reads;
@@ -27,7 +27,7 @@ final class HypergraphLevel implements ReadMatrix {
   final int[] family;
 
   HypergraphLevel(
-      ObjectDemand demand,
+      PlacementCostModel demand,
       int[] firstEntry,
       int[] object,
       float[] reads,
@@ -42,7 +42,7 @@ final class HypergraphLevel implements ReadMatrix {
   }
 
   /** Makes a level in which each reader of the matrix is one vertex, with the given load. */
-  static HypergraphLevel of(ReadMatrix matrix, double[] load, ObjectDemand demand) {
+  static HypergraphLevel of(ReadMatrix matrix, double[] load, PlacementCostModel demand) {
     int[] firstEntry = new int[load.length + 1];
     Arrays.setAll(firstEntry, matrix::firstEntry);
     int[] object = new int[firstEntry[load.length]];
@@ -123,7 +123,7 @@ final class HypergraphLevel implements ReadMatrix {
         demand.bundled(bundles.ofObjects(), bundles.count()));
   }
 
-  private HypergraphLevel merge(int[] clusterOf, int[] bundleOf, ObjectDemand merged) {
+  private HypergraphLevel merge(int[] clusterOf, int[] bundleOf, PlacementCostModel merged) {
     int clusters = Arrays.stream(clusterOf).max().orElse(-1) + 1;
     int[] head = new int[clusters];
     int[] next = new int[vertices()];

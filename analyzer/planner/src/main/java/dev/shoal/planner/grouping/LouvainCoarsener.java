@@ -15,7 +15,7 @@ final class LouvainCoarsener {
   /** Contraction stops once a round leaves this share of the vertices or more. */
   private static final double MAX_REMAINING_SHARE = 0.9;
 
-  private final SharedReadGraph graph;
+  private final LouvainGraph graph;
   private final double maxLoad;
   private final double allDegrees;
   private final int[] clusterOf;
@@ -24,7 +24,7 @@ final class LouvainCoarsener {
   private final float[] ties;
   private final int[] tied;
 
-  private LouvainCoarsener(SharedReadGraph graph, double maxLoad) {
+  private LouvainCoarsener(LouvainGraph graph, double maxLoad) {
     this.graph = graph;
     this.maxLoad = maxLoad;
     allDegrees = Math.max(Double.MIN_NORMAL, Arrays.stream(graph.degree).sum());
@@ -35,9 +35,9 @@ final class LouvainCoarsener {
     tied = new int[graph.vertices()];
   }
 
-  /** As {@link ClusterCoarsener#of}. */
+  /** As {@link HeavyEdgeCoarsener#of}. */
   static int[] of(HypergraphLevel level, int[] groupOf, double maxLoad) {
-    SharedReadGraph graph = SharedReadGraph.of(level, groupOf);
+    LouvainGraph graph = LouvainGraph.of(level, groupOf);
     int[] clusterOf = VisitOrder.identity(level.vertices());
     for (int before = Integer.MAX_VALUE; graph.vertices() < MAX_REMAINING_SHARE * before; ) {
       before = graph.vertices();
@@ -97,7 +97,7 @@ final class LouvainCoarsener {
    * merging them shrinks the level at no cost.
    */
   private static void packIsolatedClusters(
-      SharedReadGraph clusters,
+      LouvainGraph clusters,
       HypergraphLevel level,
       int[] groupOf,
       int[] clusterOf,

@@ -12,8 +12,8 @@ import java.util.stream.Stream;
  * the way back. Moving a whole cluster makes in one step a change from which no single vertex would
  * gain.
  *
- * <p>The objective is the fleet's cost, as {@link dev.shoal.planner.placement.ObjectDemand} gives
- * it, rather than the size of a cut.
+ * <p>The objective is the fleet's cost, as {@link dev.shoal.planner.placement.PlacementCostModel}
+ * gives it, rather than the size of a cut.
  */
 final class MultilevelPartitioner {
   private static final int COARSEST_VERTICES_PER_GROUP = 16;
@@ -92,7 +92,7 @@ final class MultilevelPartitioner {
       int[] clusterOf =
           budget.isLarge(level)
               ? LouvainCoarsener.of(level, start, loadLimit / COMMUNITIES_PER_GROUP)
-              : ClusterCoarsener.of(level, start, loadLimit / CLUSTERS_PER_GROUP, random);
+              : HeavyEdgeCoarsener.of(level, start, loadLimit / CLUSTERS_PER_GROUP, random);
       HypergraphLevel coarse = level.contract(clusterOf);
       if (coarse.vertices() < MAX_REMAINING_SHARE * level.vertices()) {
         int[] coarseStart = new int[coarse.vertices()];

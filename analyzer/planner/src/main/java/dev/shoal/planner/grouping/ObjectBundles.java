@@ -1,6 +1,6 @@
 package dev.shoal.planner.grouping;
 
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.Arrays;
@@ -37,7 +37,7 @@ final class ObjectBundles {
   }
 
   private static long[] signatures(HypergraphLevel level) {
-    ObjectDemand demand = level.demand;
+    PlacementCostModel demand = level.demand;
     long[] signatures = new long[level.objects()];
     Arrays.setAll(signatures, object -> HashCommon.murmurHash3(~demand.likeness(object)));
     for (int vertex = 0; vertex < level.vertices(); vertex++) {

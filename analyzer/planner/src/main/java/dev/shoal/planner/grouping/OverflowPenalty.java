@@ -1,7 +1,7 @@
 package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.placement.CapacityPrices;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 
 /**
@@ -23,7 +23,7 @@ final class OverflowPenalty {
 
   /** With {@code priced} false, the penalty is always zero. */
   OverflowPenalty(HypergraphLevel level, int groups, boolean priced) {
-    ObjectDemand demand = level.demand;
+    PlacementCostModel demand = level.demand;
     spaceOf = new double[level.vertices()];
     filled = new double[groups];
     for (int vertex = 0; priced && vertex < spaceOf.length; vertex++) {

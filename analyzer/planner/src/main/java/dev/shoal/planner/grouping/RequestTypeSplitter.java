@@ -2,7 +2,7 @@ package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 
 /**
@@ -27,7 +27,7 @@ final class RequestTypeSplitter {
     }
   }
 
-  HypergraphLevel level(ObjectDemand demand) {
+  HypergraphLevel level(PlacementCostModel demand) {
     int vertices = firstPiece[workload.requests()];
     int entries = 0;
     for (int request = 0; request < workload.requests(); request++) {

@@ -24,7 +24,7 @@ record SearchBudget(long propagation, long climbing, int largeLevel, boolean uni
    */
   static final SearchBudget FAST = new SearchBudget(1_500_000, 500_000, DEFAULT.largeLevel, true);
 
-  /** For {@link HypergraphCutter}, whose graphs are sparse enough for much hill climbing. */
+  /** For {@link MinCutGrouper}, whose graphs are sparse enough for much hill climbing. */
   static final SearchBudget THOROUGH =
       new SearchBudget(24_000_000, 12_000_000, Integer.MAX_VALUE, false);
 

@@ -9,11 +9,11 @@ package dev.shoal.planner.model;
 public record PlanningProblem(
     Workload workload,
     FleetCapacity fleet,
-    ReplicationPolicy replication,
+    PlannedReplication replication,
     CostWeights prices,
     long maxBytesMoved) {
   public PlanningProblem(
-      Workload workload, FleetCapacity fleet, ReplicationPolicy replication, CostWeights prices) {
+      Workload workload, FleetCapacity fleet, PlannedReplication replication, CostWeights prices) {
     this(workload, fleet, replication, prices, FleetCapacity.UNLIMITED);
   }
 
@@ -25,7 +25,7 @@ public record PlanningProblem(
     return new PlanningProblem(other, fleet, replication, prices, maxBytesMoved);
   }
 
-  public PlanningProblem with(ReplicationPolicy other) {
+  public PlanningProblem with(PlannedReplication other) {
     return new PlanningProblem(workload, fleet, other, prices, maxBytesMoved);
   }
 }

@@ -1,7 +1,7 @@
 package dev.shoal.planner.papers;
 
-import dev.shoal.planner.grouping.HypergraphCutter;
-import dev.shoal.planner.grouping.RequestPartitioner;
+import dev.shoal.planner.grouping.MinCutGrouper;
+import dev.shoal.planner.grouping.RequestTypeGrouper;
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.ReadersByObject;
 import dev.shoal.planner.model.RouteTable;
@@ -16,8 +16,8 @@ final class GroupingSteps {
 
   private GroupingSteps() {}
 
-  static int[] cut(HypergraphCutter graph, PlanningProblem problem) {
-    return graph.cut(problem.nodes(), RequestPartitioner.LOAD_LIMIT, SEED);
+  static int[] cut(MinCutGrouper graph, PlanningProblem problem) {
+    return graph.cut(problem.nodes(), RequestTypeGrouper.LOAD_LIMIT, SEED);
   }
 
   /**

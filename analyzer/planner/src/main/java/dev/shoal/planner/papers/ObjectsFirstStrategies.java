@@ -1,6 +1,6 @@
 package dev.shoal.planner.papers;
 
-import dev.shoal.planner.grouping.HypergraphCutter;
+import dev.shoal.planner.grouping.MinCutGrouper;
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
@@ -38,8 +38,7 @@ public final class ObjectsFirstStrategies {
    */
   public static RouteTable hypergraph(PlanningProblem problem) {
     Workload workload = problem.workload();
-    HypergraphCutter graph =
-        new HypergraphCutter(GroupingSteps.loads(GroupingSteps.transpose(workload)));
+    MinCutGrouper graph = new MinCutGrouper(GroupingSteps.loads(GroupingSteps.transpose(workload)));
     for (int request = 0; request < workload.requests(); request++) {
       double runs =
           IntStream.range(workload.firstEntry(request), workload.firstEntry(request + 1))
@@ -53,11 +52,12 @@ public final class ObjectsFirstStrategies {
 
   private static RouteTable byGraph(PlanningProblem problem, DoubleBinaryOperator weightOfPair) {
     Workload byObject = GroupingSteps.transpose(problem.workload());
-    AffinityGraph affinity = new AffinityGraph(byObject, byObject.requests(), weightOfPair);
+    PaperAffinityGraph affinity =
+        new PaperAffinityGraph(byObject, byObject.requests(), weightOfPair);
     return follow(affinity.graph(GroupingSteps.loads(byObject)), problem);
   }
 
-  private static RouteTable follow(HypergraphCutter objects, PlanningProblem problem) {
+  private static RouteTable follow(MinCutGrouper objects, PlanningProblem problem) {
     Workload workload = problem.workload();
     int[] groupOf = GroupingSteps.cut(objects, problem);
     return GroupingSteps.routes(

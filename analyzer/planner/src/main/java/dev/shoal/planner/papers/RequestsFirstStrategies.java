@@ -1,6 +1,6 @@
 package dev.shoal.planner.papers;
 
-import dev.shoal.planner.grouping.HypergraphCutter;
+import dev.shoal.planner.grouping.MinCutGrouper;
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
@@ -28,7 +28,7 @@ public final class RequestsFirstStrategies {
   public static RouteTable hypergraph(PlanningProblem problem) {
     Workload workload = problem.workload();
     Workload byObject = GroupingSteps.transpose(workload);
-    HypergraphCutter graph = new HypergraphCutter(GroupingSteps.loads(workload));
+    MinCutGrouper graph = new MinCutGrouper(GroupingSteps.loads(workload));
     for (int object = 0; object < workload.objects(); object++) {
       graph.addEdge(byObject.load(object), GroupingSteps.objectsOf(byObject, object));
     }
@@ -53,7 +53,7 @@ public final class RequestsFirstStrategies {
   }
 
   private static int[] walk(Workload workload) {
-    AffinityGraph affinity = affinity(workload);
+    PaperAffinityGraph affinity = affinity(workload);
     IntArrayList order = new IntArrayList();
     boolean[] seen = new boolean[workload.requests()];
     int next = 0;
@@ -75,7 +75,7 @@ public final class RequestsFirstStrategies {
     }
   }
 
-  private static AffinityGraph affinity(Workload workload) {
-    return new AffinityGraph(workload, workload.requests(), Double::sum);
+  private static PaperAffinityGraph affinity(Workload workload) {
+    return new PaperAffinityGraph(workload, workload.requests(), Double::sum);
   }
 }

@@ -7,7 +7,7 @@ import java.util.Arrays;
  * that much just fill the node. The prices are the Lagrange multipliers of the nodes' capacity
  * limits, as in Everett, <i>Generalized Lagrange Multiplier Method for Solving Problems of Optimum
  * Allocation of Resources</i> (1963). They are approximated by a few rounds of bidding, and stored
- * in the {@link ObjectDemand}.
+ * in the {@link PlacementCostModel}.
  */
 public final class CapacityPrices {
   /**
@@ -25,7 +25,7 @@ public final class CapacityPrices {
    */
   private static final int BIDDERS = 4096;
 
-  private final ObjectDemand demand;
+  private final PlacementCostModel demand;
   private final BidHistogram[] bids;
   private final int stride;
   private final int rounds;
@@ -35,7 +35,7 @@ public final class CapacityPrices {
    * With {@code uniform}, all nodes get the same price: the one at which the fleet as a whole is
    * full.
    */
-  public CapacityPrices(ObjectDemand demand, boolean uniform) {
+  public CapacityPrices(PlacementCostModel demand, boolean uniform) {
     rounds = uniform ? 0 : ROUNDS;
     this.demand = demand;
     stride = Math.max(1, demand.objects / BIDDERS) | 1;
@@ -54,7 +54,7 @@ public final class CapacityPrices {
    * The cost in remote reads, per unit of room, of moving objects away from their readers, judged
    * at the edge of the least read fifth of the space.
    */
-  public static float ofDisplacing(ObjectDemand demand) {
+  public static float ofDisplacing(PlacementCostModel demand) {
     BidHistogram bids = new BidHistogram();
     double all = 0;
     for (int object = 0; object < demand.objects; object++) {
@@ -95,7 +95,8 @@ public final class CapacityPrices {
       float most = 0;
       for (int node = 0; node < demand.nodes; node++) {
         float reads = demand.reads[row + node];
-        all.add(ObjectDemand.min(most, reads) - demand.writeCost[object], demand.space[object]);
+        all.add(
+            PlacementCostModel.min(most, reads) - demand.writeCost[object], demand.space[object]);
         most = reads > most ? reads : most;
       }
       all.add((demand.missPrice - 1) * demand.total[object] + most, demand.space[object]);
@@ -119,7 +120,7 @@ public final class CapacityPrices {
       for (int node = 0; node < nodes; node++) {
         float charge = demand.charge(object, node);
         paid[node] =
-            ObjectDemand.min(
+            PlacementCostModel.min(
                 demand.reads[object * nodes + node], demand.writeCost[object] + charge);
         spares += paid[node];
         float asFirstCopy = charge - paid[node];
@@ -128,13 +129,14 @@ public final class CapacityPrices {
           best = asFirstCopy;
           bestNode = node;
         } else {
-          second = ObjectDemand.min(second, asFirstCopy);
+          second = PlacementCostModel.min(second, asFirstCopy);
         }
       }
       float missed = demand.missPrice * demand.total[object] - spares;
       for (int node = 0; node < nodes; node++) {
         float elsewhere = demand.reads[object * nodes + node] + (node == bestNode ? second : best);
-        float saved = ObjectDemand.min(missed + paid[node], elsewhere) - demand.fetch(object, node);
+        float saved =
+            PlacementCostModel.min(missed + paid[node], elsewhere) - demand.fetch(object, node);
         bids[node].add(saved, demand.space[object]);
       }
     }

@@ -11,12 +11,12 @@ import java.util.Arrays;
  * filled greedily, by worth per unit of room, so that its capacity is never exceeded.
  */
 public final class CopyPlacer {
-  private final ObjectDemand demand;
+  private final PlacementCostModel demand;
   private final Placement placement;
   private final Placement fixed;
   private final double[] free;
 
-  private CopyPlacer(ObjectDemand demand, Placement fixed) {
+  private CopyPlacer(PlacementCostModel demand, Placement fixed) {
     this.fixed = fixed;
     this.demand = demand;
     placement = new Placement(demand.objects, demand.nodes);
@@ -48,7 +48,7 @@ public final class CopyPlacer {
       RouteTable routes,
       Placement held,
       double movePrice) {
-    ObjectDemand demand = new ObjectDemand(problem, held, movePrice);
+    PlacementCostModel demand = new PlacementCostModel(problem, held, movePrice);
     demand.follow(problem.workload(), routes);
     new CapacityPrices(demand, false).settle();
     CopyPlacer placer = new CopyPlacer(demand, fixed);
@@ -61,8 +61,8 @@ public final class CopyPlacer {
   }
 
   private void addProfitableCopies() {
-    ObjectRanking[] rankings = new ObjectRanking[demand.nodes];
-    Arrays.setAll(rankings, _ -> new ObjectRanking());
+    ObjectRadixSorter[] rankings = new ObjectRadixSorter[demand.nodes];
+    Arrays.setAll(rankings, _ -> new ObjectRadixSorter());
     for (int object = 0; object < demand.objects; object++) {
       for (int node = 0; node < demand.nodes; node++) {
         if (reads(object, node) > 0 || fixed.copies(object) > 0) {
@@ -82,7 +82,7 @@ public final class CopyPlacer {
    * of its room, if any node has space.
    */
   private void addFirstCopies() {
-    ObjectRanking ranking = new ObjectRanking();
+    ObjectRadixSorter ranking = new ObjectRadixSorter();
     for (int object = 0; object < demand.objects; object++) {
       if (placement.copies(object) == 0) {
         ranking.add(object, demand.total[object] / demand.space[object]);
@@ -110,7 +110,7 @@ public final class CopyPlacer {
    * is worth its local reads and the misses that it prevents.
    */
   private void refill(int node) {
-    ObjectRanking ranking = new ObjectRanking();
+    ObjectRadixSorter ranking = new ObjectRadixSorter();
     for (int object = 0; object < demand.objects; object++) {
       boolean here = placement.holds(node, object);
       if (!here
@@ -132,7 +132,7 @@ public final class CopyPlacer {
     fill(node, ranking);
   }
 
-  private void rank(ObjectRanking ranking, int object, int node, float worth) {
+  private void rank(ObjectRadixSorter ranking, int object, int node, float worth) {
     if (fixed.copies(object) > 0 && fixed.holds(node, object)) {
       ranking.add(object, Float.MAX_VALUE);
     } else if (worth > 0) {
@@ -140,7 +140,7 @@ public final class CopyPlacer {
     }
   }
 
-  private void fill(int node, ObjectRanking ranking) {
+  private void fill(int node, ObjectRadixSorter ranking) {
     for (int object : ranking.bestFirst()) {
       if (free[node] >= demand.space[object]) {
         add(node, object);

@@ -8,8 +8,8 @@ import dev.shoal.planner.model.CostWeights;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
-import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import java.util.Random;
@@ -37,7 +37,7 @@ class CopyPlacerTest {
    */
   @ParameterizedTest
   @CsvSource({"COST_BASED, 4, 2", "COST_BASED, 10, 1", "ALL_READERS, 10, 2", "NONE, 0, 1"})
-  void replicatesWhereReadsOutweighWrites(ReplicationPolicy replication, int writes, int copies) {
+  void replicatesWhereReadsOutweighWrites(PlannedReplication replication, int writes, int copies) {
     Workload.Builder workload = Workload.builder();
     int object = workload.addObject(1, (float) writes);
     workload.read(object, 30).endRequest();
@@ -88,7 +88,7 @@ class CopyPlacerTest {
     Placement placement =
         place(
             new PlanningProblem(
-                workload.build(), fleet, ReplicationPolicy.COST_BASED, CostWeights.DEFAULT));
+                workload.build(), fleet, PlannedReplication.COST_BASED, CostWeights.DEFAULT));
 
     assertThat(placement.copies(0)).isZero();
     assertThat(placement.copies()).isEqualTo(5);
@@ -99,7 +99,7 @@ class CopyPlacerTest {
     Random random = new Random(1);
     PlanningProblem problem = Workloads.problem(Workloads.communities(3, 1), 4, 25);
     Workload workload = problem.workload();
-    ObjectDemand demand = new ObjectDemand(problem, Plan.none(problem).placement(), 0);
+    PlacementCostModel demand = new PlacementCostModel(problem, Plan.none(problem).placement(), 0);
     demand.follow(workload, inTurn(problem));
     new CapacityPrices(demand, false).settle();
     for (int request = 0; request < workload.requests(); request++) {

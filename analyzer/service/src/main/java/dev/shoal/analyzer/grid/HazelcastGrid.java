@@ -39,14 +39,14 @@ public final class HazelcastGrid implements AutoCloseable {
 
   private final HazelcastInstance hazelcast;
   private final IMap<Integer, byte[]> plans;
-  private final IMap<String, byte[]> windows;
-  private final SharedIntervalSamples window;
+  private final IMap<String, byte[]> evidenceMap;
+  private final GridIntervalSamples intervalSamples;
 
   private HazelcastGrid(HazelcastInstance hazelcast) {
     this.hazelcast = hazelcast;
     plans = hazelcast.getMap("plans");
-    windows = hazelcast.getMap("windows");
-    window = new SharedIntervalSamples(hazelcast.getMap(PARTS));
+    evidenceMap = hazelcast.getMap("windows");
+    intervalSamples = new GridIntervalSamples(hazelcast.getMap(PARTS));
   }
 
   /** Blocks until this replica has joined the others, or has found none. */
@@ -91,8 +91,8 @@ public final class HazelcastGrid implements AutoCloseable {
   }
 
   /** The samples of the intervals that are being gathered or reviewed. */
-  public SharedIntervalSamples window() {
-    return window;
+  public GridIntervalSamples intervalSamples() {
+    return intervalSamples;
   }
 
   /**
@@ -100,11 +100,11 @@ public final class HazelcastGrid implements AutoCloseable {
    * can start from it.
    */
   public void putReviewed(WorkloadSample evidence, long lifetimeMillis) {
-    windows.set(REVIEWED, SampleCodec.encode(evidence), lifetimeMillis, TimeUnit.MILLISECONDS);
+    evidenceMap.set(REVIEWED, SampleCodec.encode(evidence), lifetimeMillis, TimeUnit.MILLISECONDS);
   }
 
   public WorkloadSample reviewed() {
-    byte[] bytes = windows.get(REVIEWED);
+    byte[] bytes = evidenceMap.get(REVIEWED);
     return bytes == null ? WorkloadSample.EMPTY : SampleCodec.decode(bytes);
   }
 

@@ -55,11 +55,11 @@ public final class AnalyzerLoop {
   private final DriftDetector driftDetector = new DriftDetector();
   private final MemberInventory members = new MemberInventory();
   private final CostWeightEstimator prices = new CostWeightEstimator();
-  private final RollbackGuard rollbackGuard = new RollbackGuard();
+  private final ProbationTracker rollbackGuard = new ProbationTracker();
   private final CurrentOrders orders = new CurrentOrders();
   private final ReviewFactory reviews = new ReviewFactory(orders, members, prices, rollbackGuard);
   private final AtomicLong lastInterval;
-  private PlanMeasurement measurement = new PlanMeasurement(0);
+  private FirstPlanReading measurement = new FirstPlanReading(0);
   private long lastTickMillis;
   private AnalyzerLoopState state;
 
@@ -100,7 +100,7 @@ public final class AnalyzerLoop {
   public AnalyzerStatus sync(AnalyzerOrders next, long now) {
     boolean planChanged = next.getActivePlan() != orders.activePlan();
     boolean settingsChanged = orders.update(next);
-    if (state instanceof Proposing(ActiveSession active, Proposal proposal)
+    if (state instanceof Proposing(TriggeredSession active, Proposal proposal)
         && proposal.getNumber() <= orders.lastPlan()) {
       state = new Sampling(active);
     }
@@ -158,7 +158,7 @@ public final class AnalyzerLoop {
     if (state instanceof InSession current && current.active().session().advance(passedMillis)) {
       members.askForDigests();
     }
-    return state instanceof Sampling(ActiveSession active)
+    return state instanceof Sampling(TriggeredSession active)
         ? startReviewIfDue(active, now)
         : Optional.empty();
   }
@@ -170,8 +170,8 @@ public final class AnalyzerLoop {
   public void conclude(ReviewResult result, long now) {
     state =
         switch (state) {
-          case Reviewing(ActiveSession active, _) -> afterReview(active, result, now);
-          case Superseded(ActiveSession active, _) -> new Sampling(active);
+          case Reviewing(TriggeredSession active, _) -> afterReview(active, result, now);
+          case Superseded(TriggeredSession active, _) -> new Sampling(active);
           case Stopping _ -> new Idle(WorkloadSample.EMPTY);
           case Idle _, Sampling _, Proposing _, Resting _ -> state;
         };
@@ -182,7 +182,7 @@ public final class AnalyzerLoop {
       state = current.with(current.active().withoutDrift());
     }
     driftDetector.rebase(now);
-    measurement = new PlanMeasurement(now);
+    measurement = new FirstPlanReading(now);
     rollbackGuard.applied(orders.activePlan(), recent(now), now);
   }
 
@@ -198,7 +198,7 @@ public final class AnalyzerLoop {
               : session().map(SamplingSession::past).orElse(WorkloadSample.EMPTY);
       PlanTrigger trigger =
           orders.choicesChanged() ? PlanTrigger.SETTINGS_CHANGED : PlanTrigger.PERIODIC;
-      state = replaceSession(newSession(evidence, trigger, ActiveSession.MIN_REST_WINDOWS));
+      state = replaceSession(newSession(evidence, trigger, TriggeredSession.MIN_REST_WINDOWS));
     } else if (state instanceof ReviewRunning review) {
       state = new Stopping(review.intervalsInUse());
     } else if (!(state instanceof Idle)) {
@@ -215,23 +215,24 @@ public final class AnalyzerLoop {
     Optional<Drift> ofMembers =
         state instanceof Proposing ? Optional.empty() : members.driftFrom(orders.baseline());
     if (ofMembers.isPresent() && state instanceof InSession current) {
-      state = current.with(ActiveSession.ofDrift(current.active().session(), ofMembers.get()));
+      state = current.with(TriggeredSession.ofDrift(current.active().session(), ofMembers.get()));
       return;
     }
     Optional<Drift> drift = ofMembers.or(this::trafficDrift);
     if (drift.isPresent()) {
-      ActiveSession next = ActiveSession.ofDrift(gatherFrom(WorkloadSample.EMPTY), drift.get());
+      TriggeredSession next =
+          TriggeredSession.ofDrift(gatherFrom(WorkloadSample.EMPTY), drift.get());
       state = state instanceof Proposing proposing ? proposing.with(next) : replaceSession(next);
     }
   }
 
-  private AnalyzerLoopState replaceSession(ActiveSession next) {
+  private AnalyzerLoopState replaceSession(TriggeredSession next) {
     return state instanceof ReviewRunning review
         ? new Superseded(next, review.intervalsInUse())
         : new Sampling(next);
   }
 
-  private Optional<ReviewTask> startReviewIfDue(ActiveSession active, long now) {
+  private Optional<ReviewTask> startReviewIfDue(TriggeredSession active, long now) {
     Optional<PlanProbation> failed = rollbackGuard.failed();
     if (failed.isPresent()) {
       state = new Reviewing(active, Set.of());
@@ -245,10 +246,10 @@ public final class AnalyzerLoop {
     return Optional.of(reviews.search(active, recent.get()));
   }
 
-  private AnalyzerLoopState afterReview(ActiveSession active, ReviewResult result, long now) {
+  private AnalyzerLoopState afterReview(TriggeredSession active, ReviewResult result, long now) {
     active.session().remember(result.evidence());
-    if (result.finding().isPresent()) {
-      Proposal proposal = result.finding().get().proposal();
+    if (result.candidate().isPresent()) {
+      Proposal proposal = result.candidate().get().proposal();
       rollbackGuard.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
       orders.planProposed();
       return new Proposing(active.afterProposal(), proposal);
@@ -278,8 +279,9 @@ public final class AnalyzerLoop {
     return status.build();
   }
 
-  private ActiveSession newSession(WorkloadSample evidence, PlanTrigger trigger, int restWindows) {
-    return new ActiveSession(gatherFrom(evidence), trigger, Optional.empty(), restWindows);
+  private TriggeredSession newSession(
+      WorkloadSample evidence, PlanTrigger trigger, int restWindows) {
+    return new TriggeredSession(gatherFrom(evidence), trigger, Optional.empty(), restWindows);
   }
 
   private SamplingSession gatherFrom(WorkloadSample evidence) {

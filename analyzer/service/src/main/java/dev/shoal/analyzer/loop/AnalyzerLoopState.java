@@ -35,17 +35,17 @@ import java.util.Set;
  * <p>A review runs on another thread and cannot be cancelled. Superseded and Stopping wait for one
  * whose result is no longer wanted, so that two never run at once and none loses its samples.
  *
- * <p>In every state that samples, a drift of the traffic replaces the {@link ActiveSession} with
+ * <p>In every state that samples, a drift of the traffic replaces the {@link TriggeredSession} with
  * one that has no evidence. A change of members or settings replaces it too, but keeps the evidence
  * that has been reviewed.
  */
 sealed interface AnalyzerLoopState {
   /** The states in which the nodes sample their traffic. */
   sealed interface InSession extends AnalyzerLoopState {
-    ActiveSession active();
+    TriggeredSession active();
 
     /** The same state, holding {@code next} in place of its session. */
-    InSession with(ActiveSession next);
+    InSession with(TriggeredSession next);
   }
 
   /** The states in which a review is running. */
@@ -64,26 +64,26 @@ sealed interface AnalyzerLoopState {
   record Idle(WorkloadSample inherited) implements AnalyzerLoopState {}
 
   /** Evidence is being gathered for the next review. */
-  record Sampling(ActiveSession active) implements InSession {
+  record Sampling(TriggeredSession active) implements InSession {
     @Override
-    public Sampling with(ActiveSession next) {
+    public Sampling with(TriggeredSession next) {
       return new Sampling(next);
     }
   }
 
   /** The session's evidence is under review, and more is being gathered meanwhile. */
-  record Reviewing(ActiveSession active, Set<Long> intervalsInUse)
+  record Reviewing(TriggeredSession active, Set<Long> intervalsInUse)
       implements InSession, ReviewRunning {
     @Override
-    public Reviewing with(ActiveSession next) {
+    public Reviewing with(TriggeredSession next) {
       return new Reviewing(next, intervalsInUse);
     }
   }
 
   /** A plan is offered to the operator, and no review starts until the operator has recorded it. */
-  record Proposing(ActiveSession active, Proposal proposal) implements InSession {
+  record Proposing(TriggeredSession active, Proposal proposal) implements InSession {
     @Override
-    public Proposing with(ActiveSession next) {
+    public Proposing with(TriggeredSession next) {
       return new Proposing(next, proposal);
     }
   }
@@ -96,10 +96,10 @@ sealed interface AnalyzerLoopState {
   record Resting(long untilMillis, int nextRestWindows) implements AnalyzerLoopState {}
 
   /** A new session has begun, and the review of an earlier one is still running. */
-  record Superseded(ActiveSession active, Set<Long> intervalsInUse)
+  record Superseded(TriggeredSession active, Set<Long> intervalsInUse)
       implements InSession, ReviewRunning {
     @Override
-    public Superseded with(ActiveSession next) {
+    public Superseded with(TriggeredSession next) {
       return new Superseded(next, intervalsInUse);
     }
   }

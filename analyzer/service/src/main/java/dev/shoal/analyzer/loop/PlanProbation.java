@@ -71,7 +71,7 @@ final class PlanProbation {
 
   /** Called at each tick while the plan is in force. */
   State observe(CounterHistory counters, long now) {
-    Optional<CounterReading> latest = PlanMeasurement.settled(counters, appliedAtMillis, now);
+    Optional<CounterReading> latest = FirstPlanReading.settled(counters, appliedAtMillis, now);
     trafficMillis +=
         counters.since(now - 2 * AnalyzerLoop.TICK_MILLIS).isPresent()
             ? now - lastObservedMillis

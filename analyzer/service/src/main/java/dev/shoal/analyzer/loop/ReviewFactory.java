@@ -3,9 +3,9 @@ package dev.shoal.analyzer.loop;
 import dev.shoal.analyzer.counters.CostWeightEstimator;
 import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.analyzer.counters.DriftDetector;
+import dev.shoal.analyzer.review.FleetAtReview;
 import dev.shoal.analyzer.review.PlanConstraints;
 import dev.shoal.analyzer.review.PlanSearchTask;
-import dev.shoal.analyzer.review.ReviewContext;
 import dev.shoal.analyzer.review.ReviewTask;
 import dev.shoal.analyzer.review.RollbackTask;
 import dev.shoal.fleet.v1.Proposal;
@@ -18,13 +18,13 @@ record ReviewFactory(
     CurrentOrders orders,
     MemberInventory members,
     CostWeightEstimator prices,
-    RollbackGuard rollbackGuard) {
+    ProbationTracker rollbackGuard) {
 
   /**
    * Makes a search for a better plan. It takes the session's evidence, and the session starts new
    * sampling intervals.
    */
-  ReviewTask search(ActiveSession active, CounterReading recent) {
+  ReviewTask search(TriggeredSession active, CounterReading recent) {
     return new PlanSearchTask(
         active.session().takeEvidence(),
         context(active.trigger(), recent),
@@ -32,7 +32,7 @@ record ReviewFactory(
   }
 
   /** A return to the plan that was in force before the one that did harm. */
-  ReviewTask rollBack(ActiveSession active, PlanProbation failed) {
+  ReviewTask rollBack(TriggeredSession active, PlanProbation failed) {
     return new RollbackTask(
         failed.earlier(), failed.rollBack(draft(active.trigger())), active.session().past());
   }
@@ -55,14 +55,14 @@ record ReviewFactory(
     return orders.choicesChanged() || !orders.baseline().members().equals(members.names());
   }
 
-  private ReviewContext context(PlanTrigger trigger, CounterReading recent) {
+  private FleetAtReview context(PlanTrigger trigger, CounterReading recent) {
     PlanTable baseline = orders.baseline();
     long cap = orders.settings().getMaxBytesToMove();
     boolean replicasOnly =
         trigger.reason().equals(DriftDetector.WRITE_MIX_MOVED)
             && !isBaselineOutdated()
             && !baseline.routes().isEmpty();
-    return new ReviewContext(
+    return new FleetAtReview(
         members.names(),
         members.fleet(),
         members.digests(),

@@ -22,8 +22,8 @@ public final class FleetOverviewBuilder {
 
   private final NodeRateGauges gauges = new NodeRateGauges();
   private final FleetRateTimeline timeline = new FleetRateTimeline();
-  private final BusiestRequestTypes requests = new BusiestRequestTypes();
-  private final RecentSampleBuffer recentSamples;
+  private final DashboardRequestTypes requests = new DashboardRequestTypes();
+  private final TraceSampleBuffer recentSamples;
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
   private List<String> names = List.of();
   private String drift = "";
@@ -35,7 +35,7 @@ public final class FleetOverviewBuilder {
    * {@code cursorsFrom} must be above 0, and far from the cursors that any earlier leader gave out.
    */
   public FleetOverviewBuilder(long cursorsFrom, long now) {
-    recentSamples = new RecentSampleBuffer(cursorsFrom);
+    recentSamples = new TraceSampleBuffer(cursorsFrom);
     watchedUntilMillis = now;
     recordedUntilMillis = now;
     decayedAtMillis = now;

@@ -28,7 +28,7 @@ import java.util.Optional;
  *
  * @param draft the number, reason and strategy that a proposal is to have
  */
-public record PlanSearchTask(ReviewSamples evidence, ReviewContext context, Proposal draft)
+public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Proposal draft)
     implements ReviewTask {
   /** The smallest gain that is worth a plan, in cost per read. */
   private static final double MIN_GAIN = 0.01;
@@ -52,9 +52,9 @@ public record PlanSearchTask(ReviewSamples evidence, ReviewContext context, Prop
     // request types, and a good plan would fail its trial.
     WorkloadSample all = WorkloadSample.sum(earlier, 1, latest, 1).within(limits);
     boolean roomToGain = context.baselineOutdated() || maxPossibleGain() > MIN_GAIN;
-    Optional<PlanCandidate> finding =
+    Optional<PlanCandidate> candidate =
         roomToGain ? search(all, earlier.numberedAs(all), latest) : Optional.empty();
-    return new ReviewResult(all.busiest(limits), finding);
+    return new ReviewResult(all.busiest(limits), candidate);
   }
 
   private Optional<PlanCandidate> search(

@@ -104,18 +104,18 @@ final class AnalyzerLoopDriver implements AutoCloseable {
    * loop is asked, so that one which begins in between is not taken for unneeded.
    */
   private void discardIntervals() {
-    Set<Long> unneeded = new HashSet<>(grid.window().intervals());
+    Set<Long> unneeded = new HashSet<>(grid.intervalSamples().intervals());
     unneeded.removeAll(locked(loop::intervals));
     unneeded.removeAll(inherited);
     if (!unneeded.isEmpty()) {
-      grid.window().discard(unneeded);
+      grid.intervalSamples().discard(unneeded);
     }
   }
 
   private WorkloadSample inherit() {
     try {
-      inherited = grid.window().intervals();
-      return WorkloadSample.sum(grid.reviewed(), 1, grid.window().sampleOf(inherited), 1);
+      inherited = grid.intervalSamples().intervals();
+      return WorkloadSample.sum(grid.reviewed(), 1, grid.intervalSamples().sampleOf(inherited), 1);
     } catch (HazelcastException e) {
       LOG.infof("Starting without the last leader's evidence: %s", e.getMessage());
       return WorkloadSample.EMPTY;
@@ -126,8 +126,8 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     ReviewResult result = new ReviewResult(WorkloadSample.EMPTY, Optional.empty());
     try {
       long start = now();
-      ReviewResult found = review.run(grid.window());
-      found.finding().ifPresent(finding -> publish(finding, now() - start));
+      ReviewResult found = review.run(grid.intervalSamples());
+      found.candidate().ifPresent(candidate -> publish(candidate, now() - start));
       result = found;
       grid.putReviewed(found.evidence(), orders.getSettings().getWindowMillis());
       inherited = Set.of();
@@ -138,11 +138,11 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     }
   }
 
-  private void publish(PlanCandidate finding, long millis) {
+  private void publish(PlanCandidate candidate, long millis) {
     AnalyzerOrders known = orders;
-    Proposal proposal = finding.proposal();
+    Proposal proposal = candidate.proposal();
     grid.retainPlans(Set.copyOf(List.of(known.getActivePlan(), known.getPendingPlan())));
-    grid.putPlan(finding.table());
+    grid.putPlan(candidate.table());
     LOG.infof(
         "Found plan %d (%s) in %d ms: %d routes, local %.3f -> %.3f, %d objects to move",
         proposal.getNumber(),

@@ -44,7 +44,7 @@ final class AnalyzerProgram {
                 .response()
                 .putHeader("content-type", PrometheusMetrics.CONTENT_TYPE)
                 .end(metrics.scrape()));
-    new DashboardRoutes(replica.service(), fleetName).addTo(router);
+    new DashboardEndpoints(replica.service(), fleetName).addTo(router);
   }
 
   @PreDestroy

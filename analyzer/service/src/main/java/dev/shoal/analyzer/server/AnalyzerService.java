@@ -80,7 +80,7 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
                 following.stub().report(watched ? report : withoutSamples(report));
           };
       watched = tracking.getWatched();
-      grid.window().add(tracking.getStretch(), report);
+      grid.intervalSamples().add(tracking.getStretch(), report);
     } catch (StatusRuntimeException | HazelcastException | HazelcastInstanceNotActiveException e) {
       answer.onError(Status.UNAVAILABLE.withDescription(e.getMessage()).asException());
       return;

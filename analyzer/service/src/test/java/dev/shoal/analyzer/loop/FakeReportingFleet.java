@@ -212,7 +212,7 @@ final class FakeReportingFleet {
   }
 
   private void conclude(ReviewResult verdict) {
-    verdict.finding().ifPresent(found -> tables.put(found.table().number(), found.table()));
+    verdict.candidate().ifPresent(found -> tables.put(found.table().number(), found.table()));
     loop.conclude(verdict, now);
   }
 

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Set;
 
 /** The busiest request types of the last seconds, and the nodes that served them. */
-final class BusiestRequestTypes {
+final class DashboardRequestTypes {
   private static final int MAX_SHOWN = 10;
   private static final int TYPES_KEPT = 1024;
   private static final int MAX_NAME_CHARS = 300;

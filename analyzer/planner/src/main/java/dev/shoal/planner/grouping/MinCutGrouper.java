@@ -3,11 +3,11 @@ package dev.shoal.planner.grouping;
 import dev.shoal.planner.model.CostWeights;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.ReadersByObject;
-import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.Workload;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  * room be unlimited. The object then costs its weight for each part that it reaches beyond the
  * first, which is the usual connectivity metric.
  */
-public final class HypergraphCutter {
+public final class MinCutGrouper {
   /**
    * Weights are scaled to this mean, so that the minimum capacity price is negligible beside them.
    */
@@ -40,7 +40,7 @@ public final class HypergraphCutter {
    */
   private final Workload.Builder edges = Workload.builder();
 
-  public HypergraphCutter(double[] vertexWeights) {
+  public MinCutGrouper(double[] vertexWeights) {
     this.vertexWeights = vertexWeights.clone();
     Arrays.stream(vertexWeights).forEach(_ -> edges.addObject(1, 0));
   }
@@ -64,13 +64,13 @@ public final class HypergraphCutter {
         new PlanningProblem(
             workload,
             FleetCapacity.ofItems(parts, FleetCapacity.UNLIMITED),
-            ReplicationPolicy.COST_BASED,
+            PlannedReplication.COST_BASED,
             CostWeights.DEFAULT);
     // The search adds overload to cost, so vertex weights are scaled to the same total as the
     // reads.
     double totalLoad = Math.max(1, workload.reads());
     double scale = totalLoad / Math.max(Double.MIN_NORMAL, Arrays.stream(vertexWeights).sum());
-    ObjectDemand demand = new ObjectDemand(problem, Plan.none(problem).placement(), 0);
+    PlacementCostModel demand = new PlacementCostModel(problem, Plan.none(problem).placement(), 0);
     HypergraphLevel level =
         HypergraphLevel.of(
             workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray(), demand);

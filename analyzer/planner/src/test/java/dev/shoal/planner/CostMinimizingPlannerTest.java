@@ -15,7 +15,7 @@ import dev.shoal.planner.model.Workload;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class AutoPlannerTest {
+class CostMinimizingPlannerTest {
   private static Plan firstPlan(PlanningProblem problem) {
     return PlanningStrategy.AUTO.plan(problem, Plan.none(problem));
   }

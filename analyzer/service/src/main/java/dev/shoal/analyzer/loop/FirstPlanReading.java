@@ -8,7 +8,7 @@ import java.util.Optional;
  * Measures a plan that has come into force, by the first reading of the counters after it has had
  * time to settle.
  */
-final class PlanMeasurement {
+final class FirstPlanReading {
   /**
    * Objects move when they are first read in their new place, so the first moments measure the move
    * rather than the plan.
@@ -21,7 +21,7 @@ final class PlanMeasurement {
   private final long appliedAtMillis;
   private Optional<CounterReading> result = Optional.empty();
 
-  PlanMeasurement(long appliedAtMillis) {
+  FirstPlanReading(long appliedAtMillis) {
     this.appliedAtMillis = appliedAtMillis;
   }
 

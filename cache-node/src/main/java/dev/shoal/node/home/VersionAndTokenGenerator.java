@@ -10,7 +10,7 @@ import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
  * its low bits. A slot's next home always acts under a later view, so a key's versions only grow
  * and are never reused.
  */
-final class VersionGenerator {
+final class VersionAndTokenGenerator {
   private static final int COUNT_BITS = 40;
 
   private final EventContext context;
@@ -23,12 +23,12 @@ final class VersionGenerator {
 
   private final long first;
 
-  private VersionGenerator(EventContext context, long first) {
+  private VersionAndTokenGenerator(EventContext context, long first) {
     this.context = context;
     this.first = first;
   }
 
-  VersionGenerator(EventContext context) {
+  VersionAndTokenGenerator(EventContext context) {
     this(context, 0);
   }
 
@@ -36,8 +36,8 @@ final class VersionGenerator {
    * Creates a generator that counts in the upper half of the range. In Snapshot mode the commit log
    * numbers versions in the lower half, and a token must never equal a version.
    */
-  static VersionGenerator inUpperHalf(EventContext context) {
-    return new VersionGenerator(context, 1L << (COUNT_BITS - 1));
+  static VersionAndTokenGenerator inUpperHalf(EventContext context) {
+    return new VersionAndTokenGenerator(context, 1L << (COUNT_BITS - 1));
   }
 
   long next(long hash) {

@@ -45,7 +45,7 @@ import org.jspecify.annotations.Nullable;
  * The cache API on a node in Strong or Eventual mode. It serves every key of the fleet, wherever
  * its home and holders are.
  */
-public final class NodeCache implements CacheApi {
+public final class CoherentCacheApi implements CacheApi {
   private static final int MAX_CONCURRENT_INVALIDATIONS = 16;
 
   private final Semaphore invalidationPermits = new Semaphore(MAX_CONCURRENT_INVALIDATIONS);
@@ -54,7 +54,7 @@ public final class NodeCache implements CacheApi {
   private final BatchDispatcher batches;
   private final BatchReader reads;
 
-  public NodeCache(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
+  public CoherentCacheApi(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
     CallMemoryBudget budget = new CallMemoryBudget(maxBytesInFlight);
@@ -145,9 +145,9 @@ public final class NodeCache implements CacheApi {
     if (!invalidationPermits.tryAcquire()) {
       return CompletableFuture.failedFuture(CallMemoryBudget.overloaded());
     }
-    return NamespaceInvalidation.run(node, request)
+    return NamespacePurge.run(node, request)
         .whenComplete((complete, failure) -> invalidationPermits.release())
-        .thenApply(NamespaceInvalidation::responseTo);
+        .thenApply(NamespacePurge::responseTo);
   }
 
   private <T> CompletableFuture<List<Written>> apply(

@@ -6,11 +6,12 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
- * One coarsening step of {@link MultilevelPartitioner}, by heavy-edge clustering: each vertex, in
- * random order, joins the neighbouring cluster with which it shares the most reads for that
- * cluster's load.
+ * One coarsening step of {@link MultilevelPartitioner}, by heavy-edge clustering. In random order,
+ * a vertex joins the neighbouring cluster with which it shares the most reads for that cluster's
+ * load. Pieces of split request types stay alone, and the step ends once the level has shrunk
+ * enough. Large levels use {@link LouvainCoarsener} instead.
  */
-final class ClusterCoarsener {
+final class HeavyEdgeCoarsener {
   /** At most this many of an object's readers are rated, which keeps the step's time linear. */
   private static final int SAMPLED_READERS = 12;
 
@@ -32,7 +33,7 @@ final class ClusterCoarsener {
   private final float[] shared;
   private final IntArrayList rated = new IntArrayList();
 
-  private ClusterCoarsener(HypergraphLevel level, int[] groupOf, SplittableRandom random) {
+  private HeavyEdgeCoarsener(HypergraphLevel level, int[] groupOf, SplittableRandom random) {
     this.level = level;
     this.groupOf = groupOf;
     this.random = random;
@@ -50,7 +51,7 @@ final class ClusterCoarsener {
    * @param maxLoad the most load that a cluster may have
    */
   static int[] of(HypergraphLevel level, int[] groupOf, double maxLoad, SplittableRandom random) {
-    return new ClusterCoarsener(level, groupOf, random).run(maxLoad);
+    return new HeavyEdgeCoarsener(level, groupOf, random).run(maxLoad);
   }
 
   private int[] run(double maxLoad) {

@@ -19,7 +19,7 @@ import java.util.Arrays;
  * as cheap to compute as the change in an edge cut. {@link CapacityPrices} finds the prices at
  * which the nodes are just full.
  */
-public final class ObjectDemand {
+public final class PlacementCostModel {
   /** A cost of writes that is so high that no spare copy is ever worth it. */
   private static final float PROHIBITIVE_COST = 1e20f;
 
@@ -65,7 +65,7 @@ public final class ObjectDemand {
    * @param fetchPrice charged for each copy that would move. Loading an object that no node holds
    *     is free, and so is filling an empty node: any plan must do both.
    */
-  public ObjectDemand(PlanningProblem problem, Placement held, double fetchPrice) {
+  public PlacementCostModel(PlanningProblem problem, Placement held, double fetchPrice) {
     this(
         problem.nodes(),
         problem.workload().objects(),
@@ -93,7 +93,8 @@ public final class ObjectDemand {
     }
   }
 
-  private ObjectDemand(int nodes, int objects, double room, float missPrice, float fetchPrice) {
+  private PlacementCostModel(
+      int nodes, int objects, double room, float missPrice, float fetchPrice) {
     this.nodes = nodes;
     this.objects = objects;
     this.room = room;
@@ -114,8 +115,9 @@ public final class ObjectDemand {
    * Returns a demand in which each bundle of objects is a single object. If a bundle's objects have
    * the same readers and {@link #likeness}, it costs about what they would separately.
    */
-  public ObjectDemand bundled(int[] bundleOf, int bundles) {
-    ObjectDemand bundled = new ObjectDemand(nodes, bundles, room, missPrice, fetchPrice);
+  public PlacementCostModel bundled(int[] bundleOf, int bundles) {
+    PlacementCostModel bundled =
+        new PlacementCostModel(nodes, bundles, room, missPrice, fetchPrice);
     for (int object = 0; object < objects; object++) {
       int bundle = bundleOf[object];
       if (bundled.bundleSize[bundle] == 0 && absent.length > 0) {
@@ -227,9 +229,9 @@ public final class ObjectDemand {
   }
 
   /**
-   * The cost of all reads and writes under the best placement, as estimated from the capacity
-   * prices. This is the Lagrangian dual: what the objects pay at those prices, less the price of
-   * the nodes' room above the minimum.
+   * Estimates the cost of all reads and writes under the best placement, from the capacity prices.
+   * This is the Lagrangian dual: what the objects pay at those prices, less each node's capacity
+   * times the amount by which its price exceeds the minimum price.
    */
   public double cost() {
     double cost = 0;

@@ -20,7 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-class CoreLoadMonitorTest {
+class CoreRebalancerTest {
   private ConnectionGroup group;
   private static final long SECOND_NANOS = Duration.ofSeconds(1).toNanos();
 
@@ -31,8 +31,7 @@ class CoreLoadMonitorTest {
   void theMonitorPartsTwoBusyPartitionsAndThenLeavesThem() {
     List<PartitionExecutor> lanes =
         List.of(new PartitionExecutor(cores.getFirst()), new PartitionExecutor(cores.getFirst()));
-    CoreLoadMonitor monitor =
-        new CoreLoadMonitor(cores, lanes, List.of(), Duration.ofMillis(40), 0);
+    CoreRebalancer monitor = new CoreRebalancer(cores, lanes, List.of(), Duration.ofMillis(40), 0);
 
     for (int round = 1; round <= 20; round++) {
       for (PartitionExecutor lane : lanes) {

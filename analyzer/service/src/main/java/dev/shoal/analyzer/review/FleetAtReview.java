@@ -11,14 +11,15 @@ import java.util.Map;
  * The fleet as it stands when a review begins.
  *
  * @param members the names of the active members
- * @param keysSeen whether requests reach the sidecars as batches of keys, rather than over HTTP
+ * @param keysSeen true if requests reach the sidecars as cache calls and not over HTTP. A sidecar
+ *     can then send a request that has no route to the node where most of its keys are placed.
  * @param baseline the plan that a new one must beat
  * @param baselineOutdated whether the baseline was made for other members or settings, and must be
  *     replaced even if nothing is gained
  * @param measured the figures of the last few seconds, at the default prices
  * @param constraints the prices and limits that a plan is made under
  */
-public record ReviewContext(
+public record FleetAtReview(
     List<String> members,
     FleetCapacity fleet,
     Map<String, KeyBloomFilter> digests,

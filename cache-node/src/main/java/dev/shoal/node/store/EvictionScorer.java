@@ -6,7 +6,7 @@ import dev.shoal.memory.CuckooIndex;
  * Decides which copies are worth keeping. With each copy the store keeps {@link #HEAT_BITS} bits of
  * state for the policy, called the copy's heat. Every method may be called from any thread.
  */
-public interface EvictionPolicy {
+public interface EvictionScorer {
   /** The store keeps this many low bits of a heat, and returns the higher bits as zeroes. */
   int HEAT_BITS = CuckooIndex.HEAT_BITS;
 

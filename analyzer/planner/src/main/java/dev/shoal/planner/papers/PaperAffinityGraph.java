@@ -1,6 +1,6 @@
 package dev.shoal.planner.papers;
 
-import dev.shoal.planner.grouping.HypergraphCutter;
+import dev.shoal.planner.grouping.MinCutGrouper;
 import dev.shoal.planner.model.ReadMatrix;
 import dev.shoal.planner.model.ReadersByObject;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -9,10 +9,12 @@ import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * The graph that joins two readers if they read the same object. The full graph can have a
- * quadratic number of edges, so each reader keeps only its heaviest.
+ * The graph that the papers' graph strategies cut. It joins two rows of a read matrix, here called
+ * readers, if they share a column. The rows are request types that read the same object, or, if the
+ * caller transposes the matrix, objects that the same request type reads. The full graph can have a
+ * quadratic number of edges, so each vertex keeps only its heaviest.
  */
-final class AffinityGraph {
+final class PaperAffinityGraph {
   private static final int EDGES_KEPT = 24;
 
   /**
@@ -32,15 +34,15 @@ final class AffinityGraph {
   /**
    * @param weightOfPair what an object adds to an edge, given each end's reads of it
    */
-  AffinityGraph(ReadMatrix matrix, int vertices, DoubleBinaryOperator weightOfPair) {
+  PaperAffinityGraph(ReadMatrix matrix, int vertices, DoubleBinaryOperator weightOfPair) {
     this.matrix = matrix;
     this.weightOfPair = weightOfPair;
     readers = new ReadersByObject(matrix, IntStream.range(0, vertices).toArray());
     weight = new double[vertices];
   }
 
-  HypergraphCutter graph(double[] vertexWeights) {
-    HypergraphCutter graph = new HypergraphCutter(vertexWeights);
+  MinCutGrouper graph(double[] vertexWeights) {
+    MinCutGrouper graph = new MinCutGrouper(vertexWeights);
     for (int vertex = 0; vertex < vertexWeights.length; vertex++) {
       Edges edges = heaviestOf(vertex);
       for (int i = 0; i < edges.neighbours().length; i++) {

@@ -10,22 +10,23 @@ import java.util.Optional;
  * @param drift reported to the operator until another plan is in force or the session ends
  * @param restWindows how long the loop rests if the session ends with no plan
  */
-record ActiveSession(
+record TriggeredSession(
     SamplingSession session, PlanTrigger trigger, Optional<Drift> drift, int restWindows) {
   static final int MIN_REST_WINDOWS = 1;
   static final int MAX_REST_WINDOWS = 16;
 
-  static ActiveSession ofDrift(SamplingSession session, Drift drift) {
-    return new ActiveSession(session, PlanTrigger.of(drift), Optional.of(drift), MIN_REST_WINDOWS);
+  static TriggeredSession ofDrift(SamplingSession session, Drift drift) {
+    return new TriggeredSession(
+        session, PlanTrigger.of(drift), Optional.of(drift), MIN_REST_WINDOWS);
   }
 
-  ActiveSession withoutDrift() {
-    return new ActiveSession(session, trigger, Optional.empty(), restWindows);
+  TriggeredSession withoutDrift() {
+    return new TriggeredSession(session, trigger, Optional.empty(), restWindows);
   }
 
   /** The session goes on after a proposal, as more evidence may give a better plan. */
-  ActiveSession afterProposal() {
-    return new ActiveSession(session, PlanTrigger.MORE_EVIDENCE, drift, MIN_REST_WINDOWS);
+  TriggeredSession afterProposal() {
+    return new TriggeredSession(session, PlanTrigger.MORE_EVIDENCE, drift, MIN_REST_WINDOWS);
   }
 
   /** Each rest is twice as long as the one before, while nothing is found. */

@@ -10,7 +10,7 @@ import java.util.Deque;
  * The samples of the latest reports, numbered in order. Each trace recorder keeps a cursor, so that
  * any number of them can each read every report once.
  */
-final class RecentSampleBuffer {
+final class TraceSampleBuffer {
   /** Half of the largest gRPC message, so that the whole buffer fits in one answer. */
   private static final int MAX_BYTES = CacheApiLimits.MESSAGE_BYTES / 2;
 
@@ -21,7 +21,7 @@ final class RecentSampleBuffer {
   /**
    * {@code first} must be above 0, and far from the numbers that any earlier leader's buffer used.
    */
-  RecentSampleBuffer(long first) {
+  TraceSampleBuffer(long first) {
     next = first;
   }
 

@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class HypergraphCutterTest {
+class MinCutGrouperTest {
   @Test
   void cutsALongGridAcrossItsShortSide() {
     int width = 12;
@@ -23,7 +23,7 @@ class HypergraphCutterTest {
         edges.add(new int[] {vertex - width, vertex});
       }
     }
-    HypergraphCutter grid = new HypergraphCutter(weights);
+    MinCutGrouper grid = new MinCutGrouper(weights);
     edges.forEach(edge -> grid.addEdge(1, edge));
 
     int[] partOf = grid.cut(2, 1.04, 1);
@@ -34,7 +34,7 @@ class HypergraphCutterTest {
 
   @Test
   void cutsTheLightEdgeOfTwo() {
-    HypergraphCutter graph = new HypergraphCutter(new double[] {1, 1, 1, 1});
+    MinCutGrouper graph = new MinCutGrouper(new double[] {1, 1, 1, 1});
     graph.addEdge(10, 0, 3);
     graph.addEdge(1, 0, 1, 2);
 

@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
  * attached to answers, and depending on the invalidation scheme is also sent by itself. Lost news
  * leaves a subscriber behind but never wrong, and the answer to its next request fills the gap.
  */
-final class CommitPublisher {
+final class AnswerAndNewsSender {
   private static final long BATCH_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long SUBSCRIPTION_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
@@ -31,7 +31,7 @@ final class CommitPublisher {
   private final Map<Integer, Subscriber> subscribers = new TreeMap<>();
   private long batchedAt;
 
-  CommitPublisher(EventContext context, CommitLog log) {
+  AnswerAndNewsSender(EventContext context, CommitLog log) {
     this.context = context;
     this.log = log;
   }

@@ -11,7 +11,7 @@ import java.util.Arrays;
  * were copied. It is stored in compressed sparse rows: the edges of vertex {@code v} run from
  * {@code first[v]} up to {@code first[v + 1]}.
  */
-final class SharedReadGraph {
+final class LouvainGraph {
   /**
    * If an object has more readers than this, each is joined to only about this many of the others,
    * by edges that are heavier to make up for it.
@@ -42,7 +42,7 @@ final class SharedReadGraph {
    */
   private final int[] edgeTo;
 
-  private SharedReadGraph(double[] load) {
+  private LouvainGraph(double[] load) {
     this.load = load;
     degree = new double[load.length];
     first = new int[load.length + 1];
@@ -51,8 +51,8 @@ final class SharedReadGraph {
   }
 
   /** Joins only vertices of one group, and no piece of a split request type. */
-  static SharedReadGraph of(HypergraphLevel level, int[] groupOf) {
-    SharedReadGraph graph = new SharedReadGraph(level.load);
+  static LouvainGraph of(HypergraphLevel level, int[] groupOf) {
+    LouvainGraph graph = new LouvainGraph(level.load);
     ReadersByObject readers = new ReadersByObject(level, VisitOrder.identity(level.vertices()));
     for (int vertex = 0; vertex < level.vertices(); vertex++) {
       for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
@@ -84,8 +84,8 @@ final class SharedReadGraph {
   }
 
   /** The graph in which each cluster is one vertex. */
-  SharedReadGraph contract(int[] clusterOf, int clusters) {
-    SharedReadGraph coarse = new SharedReadGraph(new double[clusters]);
+  LouvainGraph contract(int[] clusterOf, int clusters) {
+    LouvainGraph coarse = new LouvainGraph(new double[clusters]);
     int[] head = new int[clusters];
     int[] next = new int[vertices()];
     Arrays.fill(head, -1);

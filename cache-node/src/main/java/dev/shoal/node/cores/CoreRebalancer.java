@@ -11,11 +11,11 @@ import java.util.function.Consumer;
 
 /**
  * Keeps moving averages of the CPU time of partitions and TCP connections, and moves them between
- * cores as the {@link CoreLoadBalancer} decides. A gRPC connection cannot leave its loop, so it
+ * cores as the {@link CoreAssignment} decides. A gRPC connection cannot leave its loop, so it
  * counts as fixed load. A partition stays on the NUMA node that has its memory. Only one thread may
  * drive the monitor.
  */
-public final class CoreLoadMonitor {
+public final class CoreRebalancer {
   private static final double WEIGHT_OF_LATEST = 0.3;
 
   /**
@@ -39,7 +39,7 @@ public final class CoreLoadMonitor {
   private volatile long shifts;
 
   /** Creates a monitor. {@code connections} must be a live view of the open connections. */
-  public CoreLoadMonitor(
+  public CoreRebalancer(
       List<CoreEventLoop> cores,
       List<PartitionExecutor> executors,
       Collection<TcpConnection> connections,
@@ -102,8 +102,8 @@ public final class CoreLoadMonitor {
       fixed[core.number()] = Math.max(0, busy - timed[core.number()]);
       scale[core.number()] = timed[core.number()] > busy ? busy / timed[core.number()] : 1;
     }
-    List<CoreLoadBalancer.Work> work = movables.stream().map(it -> asWork(it, scale)).toList();
-    int[] assigned = CoreLoadBalancer.assign(fixed, work);
+    List<CoreAssignment.Work> work = movables.stream().map(it -> asWork(it, scale)).toList();
+    int[] assigned = CoreAssignment.assign(fixed, work);
     for (int i = 0; i < assigned.length; i++) {
       Movable movable = movables.get(i);
       if (assigned[i] != movable.core().number()) {
@@ -115,9 +115,9 @@ public final class CoreLoadMonitor {
     }
   }
 
-  private CoreLoadBalancer.Work asWork(Movable movable, double[] scale) {
+  private CoreAssignment.Work asWork(Movable movable, double[] scale) {
     CoreEventLoop core = movable.core();
-    return new CoreLoadBalancer.Work(
+    return new CoreAssignment.Work(
         movable.load() * scale[core.number()],
         core.number(),
         to -> !movable.tiedToMemory() || cores.get(to).numaNode() == core.numaNode());

@@ -6,7 +6,7 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
  * Sorts objects by their worth, with a least-significant-digit radix sort. The bits of positive
  * floats sort as their values do.
  */
-final class ObjectRanking {
+final class ObjectRadixSorter {
   private static final int DIGIT_BITS = 8;
   private static final int DIGITS = 1 << DIGIT_BITS;
 

@@ -28,7 +28,7 @@ import java.util.stream.Stream;
  * its parts, cut down to the {@link SampleLimits}, and then deletes them. The sum's key says which
  * parts it covers, so a reader that finds both counts no part twice.
  */
-public final class SharedIntervalSamples implements IntervalSamples {
+public final class GridIntervalSamples implements IntervalSamples {
   /** A series is summed when its new parts take more bytes than both this and its last sum. */
   private static final int MIN_BYTES_TO_SUM = 2 << 20;
 
@@ -81,7 +81,7 @@ public final class SharedIntervalSamples implements IntervalSamples {
   private final IMap<String, byte[]> parts;
   private final SequencedMap<Long, Series> open = new LinkedHashMap<>();
 
-  SharedIntervalSamples(IMap<String, byte[]> parts) {
+  GridIntervalSamples(IMap<String, byte[]> parts) {
     this.parts = parts;
   }
 

@@ -4,7 +4,7 @@ package dev.shoal.node.eviction;
  * What the current plan says about an object, from one node's point of view. It places the object
  * on other nodes, does not mention it, or places it here with one of three lifetimes.
  */
-enum PlannedPlacement {
+enum LocalPlacementStatus {
   ELSEWHERE(0, 0.5f),
   UNPLACED(1, 1),
   SHORT(1, 1),
@@ -20,7 +20,7 @@ enum PlannedPlacement {
    */
   final float priorReadRate;
 
-  PlannedPlacement(int rank, float priorReadRate) {
+  LocalPlacementStatus(int rank, float priorReadRate) {
     this.rank = rank;
     this.priorReadRate = priorReadRate;
   }

@@ -24,7 +24,7 @@ import java.util.regex.Pattern;
  * loopback too, or a web page could read the data by DNS rebinding, through a name of its own that
  * resolves to loopback.
  */
-record DashboardRoutes(AnalyzerService service, String fleetName) {
+record DashboardEndpoints(AnalyzerService service, String fleetName) {
   private static final Set<String> LOOPBACK = Set.of("127.0.0.1", "0:0:0:0:0:0:0:1", "::1");
   private static final Pattern LOOPBACK_HOST =
       Pattern.compile("(?i)(localhost|127\\.0\\.0\\.1|\\[::1])(:[0-9]+)?");
@@ -36,7 +36,7 @@ record DashboardRoutes(AnalyzerService service, String fleetName) {
    * and metrics first.
    */
   void addTo(Router router) {
-    router.route().handler(DashboardRoutes::guard);
+    router.route().handler(DashboardEndpoints::guard);
     router
         .get("/dashboard/overview")
         .blockingHandler(context -> answer(context, "application/json", this::overview), false);

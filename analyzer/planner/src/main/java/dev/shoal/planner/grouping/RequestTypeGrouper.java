@@ -2,10 +2,10 @@ package dev.shoal.planner.grouping;
 
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.RouteTable;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 
 /** Routes every request type that reads anything, at the least cost that keeps the load even. */
-public final class RequestPartitioner {
+public final class RequestTypeGrouper {
   /** The most load that a node is given, as a multiple of the mean. */
   public static final double LOAD_LIMIT = 1.05;
 
@@ -19,8 +19,8 @@ public final class RequestPartitioner {
    * @param demand prices the moves. The search overwrites its reads.
    * @param maxPieceShare the share of a node's mean load above which a request type is split
    */
-  public RequestPartitioner(
-      PlanningProblem problem, ObjectDemand demand, double maxPieceShare, long seed) {
+  public RequestTypeGrouper(
+      PlanningProblem problem, PlacementCostModel demand, double maxPieceShare, long seed) {
     double mean = problem.workload().reads() / problem.nodes();
     pieces = new RequestTypeSplitter(problem.workload(), problem.nodes(), maxPieceShare * mean);
     finest = pieces.level(demand).bundled();

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.Optional;
 
 /** When an object is given more than one copy. No policy places more on a node than fits there. */
-public enum ReplicationPolicy {
+public enum PlannedReplication {
   NONE("None"),
 
   /** On every node that reads it, whatever its writes cost. */
@@ -15,11 +15,11 @@ public enum ReplicationPolicy {
 
   private final String label;
 
-  ReplicationPolicy(String label) {
+  PlannedReplication(String label) {
     this.label = label;
   }
 
-  public static Optional<ReplicationPolicy> named(String name) {
+  public static Optional<PlannedReplication> named(String name) {
     return Arrays.stream(values()).filter(each -> each.label.equals(name)).findAny();
   }
 

@@ -49,12 +49,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** The cache API on a node in Snapshot mode. Each batch of writes is one commit. */
-public final class SnapshotCache implements CacheApi {
+public final class SnapshotCacheApi implements CacheApi {
   private final CoherentNode node;
   private final AccessTracker tracker;
   private final CallMemoryBudget budget;
 
-  public SnapshotCache(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
+  public SnapshotCacheApi(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
     this.node = node;
     this.tracker = tracker;
     budget = new CallMemoryBudget(maxBytesInFlight);
@@ -176,7 +176,7 @@ public final class SnapshotCache implements CacheApi {
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     return run(request, WireHashes.SLOTS, it -> it.purge(request))
-        .thenApply(NamespaceInvalidation::responseTo);
+        .thenApply(NamespacePurge::responseTo);
   }
 
   private <T> CompletableFuture<List<Effect>> write(

@@ -12,7 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * Deletes a namespace, or every key, by asking the home of each slot in turn. A few dozen slots are
  * in progress at a time.
  */
-final class NamespaceInvalidation {
+final class NamespacePurge {
   private static final int SLOTS_AT_ONCE = 64;
 
   private final CoherentNode node;
@@ -21,14 +21,14 @@ final class NamespaceInvalidation {
   private final AtomicInteger left = new AtomicInteger(WireHashes.SLOTS);
   private final CompletableFuture<Boolean> outcome = new CompletableFuture<>();
 
-  private NamespaceInvalidation(CoherentNode node, InvalidateRequest request) {
+  private NamespacePurge(CoherentNode node, InvalidateRequest request) {
     this.node = node;
     this.request = request;
   }
 
   /** Starts the invalidation. The future completes with false if some home did not answer. */
   static CompletableFuture<Boolean> run(CoherentNode node, InvalidateRequest request) {
-    NamespaceInvalidation invalidation = new NamespaceInvalidation(node, request);
+    NamespacePurge invalidation = new NamespacePurge(node, request);
     for (int i = 0; i < SLOTS_AT_ONCE; i++) {
       invalidation.clearNext();
     }

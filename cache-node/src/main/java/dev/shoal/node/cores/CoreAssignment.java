@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
  * fraction of one core. Nothing moves while the cores are nearly even, or if moving would gain
  * little.
  */
-final class CoreLoadBalancer {
+final class CoreAssignment {
   /**
    * A partition or a connection, with its load, its current core and the cores that it may move to.
    */
@@ -28,7 +28,7 @@ final class CoreLoadBalancer {
    */
   private static final double CLOSE_ENOUGH = 1.03;
 
-  private CoreLoadBalancer() {}
+  private CoreAssignment() {}
 
   /**
    * Returns the core for each piece of work.

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * gain that it did, and twice again after each further failure, so that a harmful plan is not
  * proposed over and over.
  */
-final class RollbackGuard {
+final class ProbationTracker {
   private static final int MAX_DOUBLINGS = 6;
 
   private @Nullable PlanProbation probation;

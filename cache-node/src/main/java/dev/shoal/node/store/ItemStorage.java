@@ -18,7 +18,7 @@ import java.nio.ByteBuffer;
  * Stores items in slab chunks, and reads and frees them. When compaction moves a chunk, it updates
  * the index entry and the links that point to it.
  */
-final class ItemAllocator {
+final class ItemStorage {
   private static final int NO_PIECE = 0;
 
   private final CuckooIndex index;
@@ -36,7 +36,7 @@ final class ItemAllocator {
   private final SlabAllocator heads;
   private final SlabAllocator pieces;
 
-  ItemAllocator(CuckooIndex index, ItemFormat items, CuckooIndexWriter cells, PagePool pages) {
+  ItemStorage(CuckooIndex index, ItemFormat items, CuckooIndexWriter cells, PagePool pages) {
     this.index = index;
     this.items = items;
     this.cells = cells;

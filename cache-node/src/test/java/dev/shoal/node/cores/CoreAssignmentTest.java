@@ -2,38 +2,38 @@ package dev.shoal.node.cores;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.shoal.node.cores.CoreLoadBalancer.Work;
+import dev.shoal.node.cores.CoreAssignment.Work;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
-class CoreLoadBalancerTest {
+class CoreAssignmentTest {
   @Test
   void relievesABusyCoreAndLeavesTheRestAlone() {
     List<Work> work = List.of(at(0, .3), at(0, .3), at(0, .3), at(1, .3), at(0, 0));
 
-    assertThat(CoreLoadBalancer.assign(new double[2], work)).containsExactly(0, 0, 1, 1, 0);
+    assertThat(CoreAssignment.assign(new double[2], work)).containsExactly(0, 0, 1, 1, 0);
   }
 
   @Test
   void movesWorkAwayFromLoadThatCannotMove() {
-    assertThat(CoreLoadBalancer.assign(new double[] {.6, 0}, List.of(at(0, .2), at(0, .1))))
+    assertThat(CoreAssignment.assign(new double[] {.6, 0}, List.of(at(0, .2), at(0, .1))))
         .containsExactly(1, 1);
   }
 
   @Test
   void movesNothingWithinTheDeadBandOrWhileAllCoresHaveTimeToSpare() {
-    assertThat(CoreLoadBalancer.assign(new double[2], List.of(at(0, .5), at(0, .03), at(1, .47))))
+    assertThat(CoreAssignment.assign(new double[2], List.of(at(0, .5), at(0, .03), at(1, .47))))
         .containsExactly(0, 0, 1);
-    assertThat(CoreLoadBalancer.assign(new double[2], List.of(at(0, .05), at(0, .05))))
+    assertThat(CoreAssignment.assign(new double[2], List.of(at(0, .05), at(0, .05))))
         .containsExactly(0, 0);
   }
 
   @Test
   void oneHeavyConnectionIsNotPassedAround() {
-    assertThat(CoreLoadBalancer.assign(new double[4], List.of(at(2, .9), at(1, .1))))
+    assertThat(CoreAssignment.assign(new double[4], List.of(at(2, .9), at(1, .1))))
         .containsExactly(2, 1);
   }
 
@@ -41,7 +41,7 @@ class CoreLoadBalancerTest {
   void aPartitionStaysNearItsMemory() {
     List<Work> work = List.of(at(0, .4), new Work(.4, 0, core -> core != 1));
 
-    assertThat(CoreLoadBalancer.assign(new double[] {0, 0, .1}, work)).containsExactly(0, 2);
+    assertThat(CoreAssignment.assign(new double[] {0, 0, .1}, work)).containsExactly(0, 2);
   }
 
   @Test
@@ -70,7 +70,7 @@ class CoreLoadBalancerTest {
     for (int i = 0; i < loads.length; i++) {
       work.add(at(cores[i], loads[i]));
     }
-    return CoreLoadBalancer.assign(new double[8], work);
+    return CoreAssignment.assign(new double[8], work);
   }
 
   private static Work at(int core, double load) {

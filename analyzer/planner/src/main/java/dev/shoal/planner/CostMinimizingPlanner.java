@@ -1,17 +1,17 @@
 package dev.shoal.planner;
 
-import dev.shoal.planner.grouping.RequestPartitioner;
+import dev.shoal.planner.grouping.RequestTypeGrouper;
 import dev.shoal.planner.matching.GroupToNodeMatcher;
 import dev.shoal.planner.model.CopyMovement;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.PlanScore;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
-import dev.shoal.planner.model.ReplicationPolicy;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import dev.shoal.planner.placement.CopyPlacer;
-import dev.shoal.planner.placement.ObjectDemand;
+import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  * that must move. It compares the current routes as they are, the same routes improved, and routes
  * made from scratch, and prefers a larger change only if the gain pays for what it moves.
  */
-final class AutoPlanner {
+final class CostMinimizingPlanner {
   private static final long SEED = 1;
 
   /**
@@ -31,7 +31,7 @@ final class AutoPlanner {
    */
   private static final double[] MAX_PIECE_SHARES = {0.5, 0.2, 0.05, 0.001};
 
-  private static final double MAX_EVEN_LOAD = RequestPartitioner.LOAD_LIMIT + 0.005;
+  private static final double MAX_EVEN_LOAD = RequestTypeGrouper.LOAD_LIMIT + 0.005;
 
   /**
    * Moving every copy is priced at this share of the present cost, and moving fewer in proportion.
@@ -55,9 +55,9 @@ final class AutoPlanner {
   private final RouteTable routes;
   private final Placement held;
   private final double maxPieceShare;
-  private final Map<Double, RequestPartitioner> partitioners = new HashMap<>();
+  private final Map<Double, RequestTypeGrouper> partitioners = new HashMap<>();
 
-  private AutoPlanner(PlanningProblem problem, Plan current, double maxPieceShare) {
+  private CostMinimizingPlanner(PlanningProblem problem, Plan current, double maxPieceShare) {
     this.problem = problem;
     this.maxPieceShare = maxPieceShare;
     routes = current.routes();
@@ -72,7 +72,7 @@ final class AutoPlanner {
   static Plan plan(PlanningProblem problem, Plan current, boolean searchAfresh) {
     Plan plan = current;
     for (double maxPieceShare : MAX_PIECE_SHARES) {
-      plan = new AutoPlanner(problem, current, maxPieceShare).search(searchAfresh);
+      plan = new CostMinimizingPlanner(problem, current, maxPieceShare).search(searchAfresh);
       if (PlanScore.of(problem, plan).load() <= MAX_EVEN_LOAD) {
         break;
       }
@@ -125,7 +125,7 @@ final class AutoPlanner {
         used[node] += problem.fleet().space(workload.bytes(object));
       }
     }
-    return problem.replication() == ReplicationPolicy.COST_BASED
+    return problem.replication() == PlannedReplication.COST_BASED
         && Arrays.stream(used).allMatch(space -> space <= problem.fleet().room())
         && IntStream.range(0, workload.requests())
             .allMatch(request -> routes.split(request) > 0 || workload.load(request) == 0)
@@ -136,7 +136,7 @@ final class AutoPlanner {
     if (!held.isEmpty()) {
       return improved(fromScratch(), 1);
     }
-    RequestPartitioner partitioner = partitioner(0);
+    RequestTypeGrouper partitioner = partitioner(0);
     RouteTable found = partitioner.fromScratch();
     return placed(partitioner.isLarge() ? found : partitioner.improve(found), 1);
   }
@@ -168,12 +168,12 @@ final class AutoPlanner {
     return placed(partitioner(movePrice).improve(start), movePrice);
   }
 
-  private RequestPartitioner partitioner(double movePrice) {
+  private RequestTypeGrouper partitioner(double movePrice) {
     return partitioners.computeIfAbsent(
         movePrice,
         price ->
-            new RequestPartitioner(
-                problem, new ObjectDemand(problem, held, price), maxPieceShare, SEED));
+            new RequestTypeGrouper(
+                problem, new PlacementCostModel(problem, held, price), maxPieceShare, SEED));
   }
 
   private Plan placed(RouteTable chosen, double movePrice) {
