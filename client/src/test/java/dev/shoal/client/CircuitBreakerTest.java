@@ -6,7 +6,7 @@ import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class CircuitBreakerTest {
-  private static final long SECOND = Duration.ofSeconds(1).toNanos();
+  private static final long SECOND_NANOS = Duration.ofSeconds(1).toNanos();
 
   @Test
   void afterThreeFailuresOneProbeGoesThroughNowAndThen() {
@@ -17,10 +17,10 @@ class CircuitBreakerTest {
 
     breaker.onFailure(0);
     assertThat(breaker.allows(0)).isFalse();
-    assertThat(breaker.allows(SECOND)).isTrue();
-    assertThat(breaker.allows(SECOND)).isFalse();
+    assertThat(breaker.allows(SECOND_NANOS)).isTrue();
+    assertThat(breaker.allows(SECOND_NANOS)).isFalse();
 
     breaker.onSuccess();
-    assertThat(breaker.allows(SECOND)).isTrue();
+    assertThat(breaker.allows(SECOND_NANOS)).isTrue();
   }
 }

@@ -64,15 +64,15 @@ record MemcachedProtocolBenchmarks(
       try (MemcachedTextLoad load = new MemcachedTextLoad(node.server, workload, keys)) {
         List<Score> scores = rounds.run(withSampling(true, load), withSampling(false, load));
         if (node.analyzer.sampledTypes() == 0) {
-          throw new IllegalStateException("the node reported no samples in the fine phase");
+          throw new IllegalStateException("the node reported no samples while it was sampling");
         }
         MarkdownTable.row(
-            "Gets of %d in the fine phase, keys per CPU-second".formatted(keys),
+            "Gets of %d while sampling, keys per CPU-second".formatted(keys),
             scores.get(0).perCpuSecond(),
-            "the coarse phase",
+            "only counting",
             scores.get(1).perCpuSecond());
         MarkdownTable.row(
-            "Counting in the coarse phase, ps for each key of those gets",
+            "Counting by itself, ps for each key of those gets",
             countingNanosPerKey(keys) * 1e3,
             "all that the key costs",
             1e12 / scores.get(1).perCpuSecond());

@@ -11,21 +11,21 @@ import java.util.List;
 
 /** A {@link CheckedApplication} in a JVM of its own, with the Java client of one build. */
 final class ApplicationProcess {
-  private final BuiltCheckout build;
+  private final BuildUnderTest build;
   private final ChildProcess process;
 
-  ApplicationProcess(ChildProcesses children, BuiltCheckout build, boolean snapshotMode) {
+  ApplicationProcess(ChildProcesses children, BuildUnderTest build, boolean snapshotMode) {
     this.build = build;
     Path sourceOfTruth = children.scratch().resolve("source-of-truth");
     JavaCommand command =
         JavaCommand.ofClass(CheckedApplication.class, List.of(ownClasses(), build.clientJar()))
-            .plusJvmFlags(BuiltCheckout.JVM_FLAGS)
+            .plusJvmFlags(BuildUnderTest.JVM_FLAGS)
             .plusJvmFlags(List.of("-Xmx256m", "-XX:+UseSerialGC"))
             .plusArguments(List.of(sourceOfTruth.toString(), Boolean.toString(snapshotMode)));
     process = children.startPiped(build.label() + "-client", command.toList());
   }
 
-  BuiltCheckout build() {
+  BuildUnderTest build() {
     return build;
   }
 

@@ -30,7 +30,7 @@ final class MixedFleet implements AutoCloseable {
   private final Consistency mode;
   private final FleetLauncher launcher;
   private final List<LocalNodeConfig> configs = new ArrayList<>();
-  private final List<BuiltCheckout> builds = new ArrayList<>();
+  private final List<BuildUnderTest> builds = new ArrayList<>();
   private final ListenerPorts sidecarPorts =
       ListenerPorts.free(List.of(Listener.CACHE_GRPC, Listener.SIDECAR_ADMIN));
 
@@ -43,7 +43,7 @@ final class MixedFleet implements AutoCloseable {
   }
 
   /** Starts every program from one build, and waits until the fleet serves. */
-  void start(BuiltCheckout build) {
+  void start(BuildUnderTest build) {
     for (int node = 0; node < NODES; node++) {
       LocalNodeConfig config =
           LocalNodeConfig.of("node-" + node, NODE_MEMORY_BYTES, ListenerPorts.free(NODE_LISTENERS));
@@ -65,7 +65,7 @@ final class MixedFleet implements AutoCloseable {
     return launcher.children();
   }
 
-  BuiltCheckout buildOf(int node) {
+  BuildUnderTest buildOf(int node) {
     return builds.get(node);
   }
 
@@ -82,7 +82,7 @@ final class MixedFleet implements AutoCloseable {
   }
 
   /** Stops a drained node, starts another build's in its place, and waits until that serves. */
-  void replace(int node, BuiltCheckout build) {
+  void replace(int node, BuildUnderTest build) {
     LocalNodeConfig config = configs.get(node);
     launcher.node(config.name()).process().terminate(TERMINATION_GRACE_PERIOD);
     launcher.remove(config.name());

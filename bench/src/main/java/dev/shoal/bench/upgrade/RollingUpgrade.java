@@ -45,8 +45,8 @@ final class RollingUpgrade {
   }
 
   private final MixedFleet fleet;
-  private final BuiltCheckout released;
-  private final BuiltCheckout current;
+  private final BuildUnderTest released;
+  private final BuildUnderTest current;
   private final boolean snapshotMode;
   private final CheckReport report;
   private final List<ApplicationProcess> applications = new ArrayList<>();
@@ -56,8 +56,8 @@ final class RollingUpgrade {
 
   RollingUpgrade(
       MixedFleet fleet,
-      BuiltCheckout released,
-      BuiltCheckout current,
+      BuildUnderTest released,
+      BuildUnderTest current,
       boolean snapshotMode,
       CheckReport report) {
     this.fleet = fleet;
@@ -80,7 +80,7 @@ final class RollingUpgrade {
     checkThatStaleReadsAreDetected();
   }
 
-  private void startApplication(BuiltCheckout build) {
+  private void startApplication(BuildUnderTest build) {
     ApplicationProcess application = new ApplicationProcess(fleet.children(), build, snapshotMode);
     applications.add(application);
     IntStream.concat(nodes().map(fleet::nodePort), IntStream.of(fleet.sidecarPort()))

@@ -50,8 +50,8 @@ public final class UpgradeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    BuiltCheckout released = new BuiltCheckout("released", releasedRoot);
-    BuiltCheckout current = new BuiltCheckout("current", currentRoot);
+    BuildUnderTest released = new BuildUnderTest("released", releasedRoot);
+    BuildUnderTest current = new BuildUnderTest("current", currentRoot);
     CheckReport report = new CheckReport();
     for (Mode mode : modes) {
       String name = mode.name().toLowerCase(Locale.ROOT);

@@ -29,14 +29,14 @@ class DemoScriptTest {
 
   @Test
   void aFleetThatDoesNotPlanAgainFailsTheDemo() {
-    fleet.mostPlans = 1;
+    fleet.maxPlans = 1;
 
     assertThatThrownBy(script::run).hasMessageContaining("no new plan");
   }
 
   /** A fleet whose local share climbs ten points a second after each change. */
   private static final class Model implements DemoEnvironment {
-    int mostPlans = Integer.MAX_VALUE;
+    int maxPlans = Integer.MAX_VALUE;
     private DemoReadCounts reads = DemoReadCounts.NONE;
     private int seconds;
     private int secondsUnplanned;
@@ -59,7 +59,7 @@ class DemoScriptTest {
     @Override
     public DemoReadCounts awaitReads() {
       seconds++;
-      if (planning && !planFits && plans < mostPlans && ++secondsUnplanned % 5 == 0) {
+      if (planning && !planFits && plans < maxPlans && ++secondsUnplanned % 5 == 0) {
         plans++;
         planFits = true;
       }

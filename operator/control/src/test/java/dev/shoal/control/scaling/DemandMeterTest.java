@@ -54,7 +54,7 @@ class DemandMeterTest {
   }
 
   /** Two nodes of two loops, which are busy for a quarter of the time. */
-  private FleetDemand watch(int mostNodes, LongSupplier keys) {
+  private FleetDemand watch(int maxNodes, LongSupplier keys) {
     for (long round = 1; round <= ROUNDS; round++) {
       for (String name : List.of("a", "b")) {
         long[] hashes =
@@ -84,7 +84,7 @@ class DemandMeterTest {
             .setCapacityItems(Integer.MAX_VALUE);
         meter.add(node.build());
       }
-      meter.tick(Set.of("a", "b"), mostNodes, round * ROUND_NANOS);
+      meter.tick(Set.of("a", "b"), maxNodes, round * ROUND_NANOS);
     }
     return meter.demand().orElseThrow();
   }

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
  *
  * @param label what the report calls this build
  */
-record BuiltCheckout(String label, Path root) {
+record BuildUnderTest(String label, Path root) {
   /** No process runs long enough for the optimising compiler to repay the CPU that it takes. */
   static final List<String> JVM_FLAGS = List.of("-XX:TieredStopAtLevel=1");
 
