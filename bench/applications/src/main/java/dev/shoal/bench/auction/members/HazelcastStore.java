@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.hazelcast.config.Config;
 import com.hazelcast.config.EvictionConfig;
-import com.hazelcast.config.EvictionScorer;
+import com.hazelcast.config.EvictionPolicy;
 import com.hazelcast.config.InMemoryFormat;
 import com.hazelcast.config.MapConfig;
 import com.hazelcast.config.MaxSizePolicy;
@@ -113,7 +113,7 @@ final class HazelcastStore implements CacheAsideStore {
 
   private static EvictionConfig leastRecent(MaxSizePolicy counted, int size) {
     return new EvictionConfig()
-        .setEvictionPolicy(EvictionScorer.LRU)
+        .setEvictionPolicy(EvictionPolicy.LRU)
         .setMaxSizePolicy(counted)
         .setSize(size);
   }
