@@ -2,6 +2,8 @@ package dev.shoal.compatibility;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.launcher.Installation;
+import dev.shoal.launcher.JavaCommand;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -46,14 +48,10 @@ record BuiltCheckout(Path root) {
   }
 
   /** The command that runs an installed program, tuned for a quick start. */
-  List<String> command(String jar, String... jvmFlags) {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.add("--sun-misc-unsafe-memory-access=allow");
-    command.addAll(List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
-    command.addAll(List.of(jvmFlags));
-    command.addAll(List.of("-jar", lib().resolve(jar).toString()));
-    return command;
+  JavaCommand command(String jar, String... jvmFlags) {
+    return new Installation(lib(), List.of("-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"))
+        .program(jar)
+        .plusJvmFlags(List.of(jvmFlags));
   }
 
   /** The matching files in order of name. It fails if there is none. */

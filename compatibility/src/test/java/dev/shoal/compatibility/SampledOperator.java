@@ -93,14 +93,16 @@ final class SampledOperator implements AutoCloseable {
     log = directory.resolve("operator.log");
     ProcessBuilder builder =
         new ProcessBuilder(
-            build.command(
-                "operator/quarkus-run.jar",
-                "-Djdk.net.hosts.file=" + noHosts,
-                "-Dkubernetes.disable.autoConfig=true",
-                "-Dquarkus.kubernetes-client.api-server-url=http://127.0.0.1:"
-                    + apiServer.getPort(),
-                "-Dquarkus.http.host=127.0.0.1",
-                "-Dquarkus.http.port=0"));
+            build
+                .command(
+                    "operator/quarkus-run.jar",
+                    "-Djdk.net.hosts.file=" + noHosts,
+                    "-Dkubernetes.disable.autoConfig=true",
+                    "-Dquarkus.kubernetes-client.api-server-url=http://127.0.0.1:"
+                        + apiServer.getPort(),
+                    "-Dquarkus.http.host=127.0.0.1",
+                    "-Dquarkus.http.port=0")
+                .toList());
     builder.environment().clear();
     builder
         .environment()

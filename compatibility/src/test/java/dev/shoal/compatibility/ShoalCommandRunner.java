@@ -30,8 +30,8 @@ final class ShoalCommandRunner implements AutoCloseable {
 
   /** The output goes to the files SUBCOMMAND.out and SUBCOMMAND.err. */
   Process start(String arguments) throws IOException {
-    List<String> command = build.command("shoal-cli.jar");
-    command.addAll(List.of(arguments.split(" ")));
+    List<String> command =
+        build.command("shoal-cli.jar").plusArguments(List.of(arguments.split(" "))).toList();
     ProcessBuilder builder =
         new ProcessBuilder(command)
             .directory(directory.toFile())

@@ -1,5 +1,7 @@
 package dev.shoal.launcher;
 
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import dev.shoal.control.CandidateNode;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.control.FleetStore;
@@ -11,14 +13,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -282,10 +282,8 @@ public final class FleetLauncher implements AutoCloseable {
 
   private void deleteDataDirectory(String nodeName) {
     Path directory = children.scratch().resolve(nodeName);
-    try (Stream<Path> files = Files.walk(directory)) {
-      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(file);
-      }
+    try {
+      MoreFiles.deleteRecursively(directory, RecursiveDeleteOption.ALLOW_INSECURE);
     } catch (IOException e) {
       throw new LaunchException("cannot delete " + directory + ": " + e.getMessage());
     }

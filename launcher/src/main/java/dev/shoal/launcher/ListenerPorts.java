@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.ToIntFunction;
 
 /**
@@ -42,17 +43,19 @@ public record ListenerPorts(String host, Map<Listener, Integer> ports) {
 
   /** The flags that make a cache node or a sidecar listen here. */
   List<String> asFlags() {
-    return settings("--");
+    return settings("--listen=", Listener::argument);
   }
 
   /** The system properties that make an analyzer listen here. */
   List<String> asSystemProperties() {
-    return settings("-Dshoal.");
+    return settings(
+        "-Dshoal.listen=", (listener, port) -> "-Dshoal." + listener.key() + "-port=" + port);
   }
 
-  private List<String> settings(String prefix) {
-    List<String> settings = new ArrayList<>(List.of(prefix + "listen=" + host));
-    ports.forEach((listener, port) -> settings.add(prefix + listener.key() + "-port=" + port));
+  private List<String> settings(
+      String hostPrefix, BiFunction<Listener, Integer, String> portSetting) {
+    List<String> settings = new ArrayList<>(List.of(hostPrefix + host));
+    ports.forEach((listener, port) -> settings.add(portSetting.apply(listener, port)));
     return settings;
   }
 

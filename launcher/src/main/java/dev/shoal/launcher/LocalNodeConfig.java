@@ -1,6 +1,7 @@
 package dev.shoal.launcher;
 
 import dev.shoal.control.CandidateNode;
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.protocol.pod.Listener;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,6 +40,11 @@ public record LocalNodeConfig(
     List<String> all = Stream.concat(flags.stream(), Stream.of(more)).toList();
     return new LocalNodeConfig(
         name, ports, memoryBytes, all, advertisedAddress, applicationAddress);
+  }
+
+  /** For a fleet in this mode. Only Snapshot needs a flag, and it gets the default scheme. */
+  public LocalNodeConfig inMode(Consistency mode) {
+    return mode == Consistency.CONSISTENCY_SNAPSHOT ? plusFlags("--snapshot=Eager") : this;
   }
 
   /** For a node that the fleet does not reach where it binds, such as one behind a relay. */

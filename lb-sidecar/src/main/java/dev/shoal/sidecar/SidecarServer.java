@@ -59,6 +59,7 @@ final class SidecarServer implements AutoCloseable {
   private final CacheTierServers tier = new CacheTierServers(cacheLoops, this::channelTo);
   private final UpstreamSelector upstreams;
   private final HttpProxy proxy;
+  private final boolean servesCacheApi;
   private final Map<String, Integer> ports = new LinkedHashMap<>();
   private @Nullable FleetWatcher watcher;
   private volatile FleetRoutingState fleet = FleetRoutingState.UNKNOWN;
@@ -67,6 +68,7 @@ final class SidecarServer implements AutoCloseable {
   private SidecarServer(SidecarFlags flags, MutualTls tls) {
     this.tls = tls;
     this.flags = flags;
+    servesCacheApi = !Collections.disjoint(flags.ports().keySet(), Listener.CACHE_PROTOCOLS);
     sockets = new ConnectionLimitingTransport(flags.maxConnections);
     vertx = sockets.newVertx(LOOPS);
     settings = flags.proxySettings();
@@ -168,7 +170,7 @@ final class SidecarServer implements AutoCloseable {
   private void follow(FleetRoutingState next) {
     settings.classifier().follow(next.view().getHttpRules());
     upstreams.update(next);
-    if (!Collections.disjoint(flags.ports().keySet(), Listener.CACHE_PROTOCOLS)) {
+    if (servesCacheApi) {
       tier.update(next);
     }
     fleet = next;

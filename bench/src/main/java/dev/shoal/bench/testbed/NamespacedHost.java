@@ -103,10 +103,8 @@ public final class NamespacedHost {
     LocalNodeConfig config =
         LocalNodeConfig.of(
                 name(), MEMORY_BYTES, ListenerPorts.defaults("0.0.0.0", Listener.OF_NODE))
-            .advertisedAt(GrpcTransport.address(fleetIp(), Listener.CACHE_GRPC.defaultPort()));
-    if (mode == Consistency.CONSISTENCY_SNAPSHOT) {
-      config = config.plusFlags("--snapshot=Eager");
-    }
+            .advertisedAt(GrpcTransport.address(fleetIp(), Listener.CACHE_GRPC.defaultPort()))
+            .inMode(mode);
     JavaCommand program =
         BenchEnvironment.INSTALLATION
             .cacheNode()

@@ -47,8 +47,7 @@ final class MixedFleet implements AutoCloseable {
     for (int node = 0; node < NODES; node++) {
       LocalNodeConfig config =
           LocalNodeConfig.of("node-" + node, NODE_MEMORY_BYTES, ListenerPorts.free(NODE_LISTENERS));
-      configs.add(
-          mode == Consistency.CONSISTENCY_SNAPSHOT ? config.plusFlags("--snapshot=Eager") : config);
+      configs.add(config.inMode(mode));
       builds.add(build);
       launcher.startNode(configs.getLast(), build.installation().cacheNode());
     }

@@ -55,9 +55,9 @@ public final class AnalyzerLoop {
   private final DriftDetector driftDetector = new DriftDetector();
   private final MemberInventory members = new MemberInventory();
   private final CostWeightEstimator prices = new CostWeightEstimator();
-  private final ProbationTracker rollbackGuard = new ProbationTracker();
+  private final ProbationTracker probations = new ProbationTracker();
   private final CurrentOrders orders = new CurrentOrders();
-  private final ReviewFactory reviews = new ReviewFactory(orders, members, prices, rollbackGuard);
+  private final ReviewFactory reviews = new ReviewFactory(orders, members, prices, probations);
   private final AtomicLong lastInterval;
   private FirstPlanReading measurement = new FirstPlanReading(0);
   private long lastTickMillis;
@@ -142,7 +142,7 @@ public final class AnalyzerLoop {
     lastTickMillis = now;
     measurement.observe(counters, now);
     driftDetector.observe(counters, members.names().size(), now);
-    rollbackGuard.observe(orders.activePlan(), counters, now);
+    probations.observe(orders.activePlan(), counters, now);
     if (!isPlanning()) {
       return Optional.empty();
     }
@@ -150,9 +150,7 @@ public final class AnalyzerLoop {
       lookForDrift();
     }
     if (state instanceof Resting(long untilMillis, int nextRestWindows)
-        && (now >= untilMillis
-            || rollbackGuard.failed().isPresent()
-            || trafficDrift().isPresent())) {
+        && (now >= untilMillis || probations.failed().isPresent() || trafficDrift().isPresent())) {
       state = new Sampling(newSession(WorkloadSample.EMPTY, PlanTrigger.PERIODIC, nextRestWindows));
     }
     if (state instanceof InSession current && current.active().session().advance(passedMillis)) {
@@ -183,13 +181,13 @@ public final class AnalyzerLoop {
     }
     driftDetector.rebase(now);
     measurement = new FirstPlanReading(now);
-    rollbackGuard.applied(orders.activePlan(), recent(now), now);
+    probations.applied(orders.activePlan(), recent(now), now);
   }
 
   /** Starts over for other members or settings, with the evidence that has been reviewed. */
   private void startOver(long now) {
     orders.refreshChoices();
-    rollbackGuard.reset();
+    probations.reset();
     driftDetector.rebase(now);
     if (isPlanning()) {
       WorkloadSample evidence =
@@ -233,7 +231,7 @@ public final class AnalyzerLoop {
   }
 
   private Optional<ReviewTask> startReviewIfDue(TriggeredSession active, long now) {
-    Optional<PlanProbation> failed = rollbackGuard.failed();
+    Optional<PlanProbation> failed = probations.failed();
     if (failed.isPresent()) {
       state = new Reviewing(active, Set.of());
       return Optional.of(reviews.rollBack(active, failed.get()));
@@ -250,7 +248,7 @@ public final class AnalyzerLoop {
     active.session().remember(result.evidence());
     if (result.candidate().isPresent()) {
       Proposal proposal = result.candidate().get().proposal();
-      rollbackGuard.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
+      probations.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
       orders.planProposed();
       return new Proposing(active.afterProposal(), proposal);
     }
@@ -261,7 +259,7 @@ public final class AnalyzerLoop {
     if (trafficDrift().isPresent()) {
       driftDetector.rebase(now);
     }
-    rollbackGuard.halveMinGain();
+    probations.halveMinGain();
     return active.rest(now, orders.windowMillis());
   }
 

@@ -18,7 +18,7 @@ record ReviewFactory(
     CurrentOrders orders,
     MemberInventory members,
     CostWeightEstimator prices,
-    ProbationTracker rollbackGuard) {
+    ProbationTracker probations) {
 
   /**
    * Makes a search for a better plan. It takes the session's evidence, and the session starts new
@@ -43,7 +43,7 @@ record ReviewFactory(
    */
   Optional<PlanTable> rollBackTarget() {
     if (orders.hasPendingPlan()) {
-      return rollbackGuard.earlier();
+      return probations.earlier();
     }
     if (orders.activePlan() == 0) {
       return Optional.of(PlanTable.builder(0, members.names()).build());
@@ -75,7 +75,7 @@ record ReviewFactory(
             prices.prices(),
             cap > 0 ? cap : FleetCapacity.UNLIMITED,
             replicasOnly,
-            rollbackGuard.minGain()));
+            probations.minGain()));
   }
 
   private Proposal draft(PlanTrigger trigger) {
