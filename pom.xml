@@ -19,6 +19,7 @@
 
   <modules>
     <module>memory</module>
+    <module>link</module>
     <module>protocol</module>
     <module>runtime</module>
     <module>frontend</module>

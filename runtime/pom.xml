@@ -14,6 +14,11 @@
   <dependencies>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-link</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-protocol</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -28,6 +33,10 @@
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-classes-epoll</artifactId>
     </dependency>
     <dependency>
       <groupId>com.google.code.gson</groupId>

@@ -21,23 +21,25 @@ class ComponentImportsTest {
   private static final Map<String, List<String>> MAY_IMPORT =
       Map.ofEntries(
           component("memory"),
+          component("link"),
           component("planner"),
           component("protocol", "memory"),
-          component("runtime", "protocol"),
-          component("frontend", "memory", "protocol"),
+          component("runtime", "link", "protocol"),
+          component("frontend", "link", "memory", "protocol"),
           component("crds", "protocol"),
-          component("client", "memory"),
+          component("client", "link", "memory"),
           component("hibernate", "client"),
           component("jcache", "client"),
           component("auction", "client", "hibernate"),
           component("authority", "runtime"),
           component("control", "protocol", "runtime"),
           component("spec", "control", "crds", "protocol"),
-          component("node", "frontend", "memory", "protocol", "runtime"),
-          component("sidecar", "frontend", "protocol", "runtime"),
+          component("node", "frontend", "link", "memory", "protocol", "runtime"),
+          component("sidecar", "frontend", "link", "protocol", "runtime"),
           component("analyzer", "planner", "protocol", "runtime"),
           component("operator", "authority", "control", "crds", "protocol", "runtime", "spec"),
           component("launcher", "control", "protocol", "runtime"),
+          component("packaging", "authority", "launcher", "protocol", "runtime"),
           // The simulator runs the real eviction policy, router and analyzer loop in one process.
           component(
               "cli",
@@ -54,6 +56,7 @@ class ComponentImportsTest {
           component(
               "bench",
               "auction",
+              "authority",
               "client",
               "control",
               "hibernate",

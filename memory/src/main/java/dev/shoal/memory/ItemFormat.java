@@ -134,8 +134,9 @@ public final class ItemFormat {
     }
   }
 
-  public void makePrimary(int address) {
-    bytes.putInt(address + MARKS, bytes.getInt(address + MARKS) | PRIMARY);
+  public void setPrimary(int address, boolean primary) {
+    int marks = bytes.getInt(address + MARKS);
+    bytes.putInt(address + MARKS, primary ? marks | PRIMARY : marks & ~PRIMARY);
   }
 
   /**

@@ -3,8 +3,9 @@ package dev.shoal.protocol.hashing;
 import com.google.protobuf.ByteString;
 
 /**
- * A Bloom filter of the key hashes that a node holds, which the analyzer uses to move as few bytes
- * as possible. About 1 in 100 of the keys that the node lacks are reported as held.
+ * A Bloom filter of the key hashes that a node holds, which an analyzer of the first release asks
+ * for and uses to move as few bytes as possible. About 1 in 100 of the keys that the node lacks are
+ * reported as held.
  */
 public final class KeyBloomFilter {
   private static final int BITS_PER_KEY = 10;

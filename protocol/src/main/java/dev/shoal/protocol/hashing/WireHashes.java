@@ -93,6 +93,11 @@ public final class WireHashes {
     return nonZero(sum);
   }
 
+  /** Returns the request type of a call, which goes by its keys if its name is empty. */
+  public static long ofRequest(String name, long[] keyHashes) {
+    return name.isEmpty() ? ofUnnamedRequest(keyHashes) : ofRequestType(name);
+  }
+
   /** Spreads every bit of the input over the output, one to one. */
   public static long mix(long value) {
     return KeyHash.mix(value);

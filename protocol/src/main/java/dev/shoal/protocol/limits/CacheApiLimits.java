@@ -20,6 +20,9 @@ public final class CacheApiLimits {
   public static final int REQUEST_TYPE_CHARS = 8192;
   public static final int NODES = 256;
 
+  /** The most keys that the analyzer may ask a node about in one call. */
+  public static final int PROBED_KEYS = 32_768;
+
   /** In Snapshot mode, the limit on the size of a request, and on the values that it returns. */
   public static final int TRANSACTION_BYTES = 4 << 20;
 

@@ -28,8 +28,16 @@ public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes
     return new NodeMemoryBudget(heap, direct, limitBytes - heap - direct - kernel - JVM_BYTES);
   }
 
+  /**
+   * Returns the most entries of a plan's group table that a node with this heap can hold. It keeps
+   * two tables, which together may take a third of the heap.
+   */
+  public static int groupEntriesIn(long heapBytes) {
+    return (int) Math.min(Integer.MAX_VALUE, heapBytes / 3 / 2 / Integer.BYTES);
+  }
+
   public List<String> jvmFlags() {
-    return List.of(
+    return JitFlags.after(
         "-Xmx" + heapBytes / MIB + "m",
         "-XX:MaxDirectMemorySize=" + directBytes / MIB + "m",
         // The heap is small and its objects are short-lived, so the serial collector, which has no

@@ -50,7 +50,7 @@ final class LoopbackOrTlsNegotiator implements InternalProtocolNegotiator.Protoc
     secure.close();
   }
 
-  private static boolean isWithinPod(Channel channel) {
+  static boolean isWithinPod(Channel channel) {
     return channel.localAddress() instanceof InetSocketAddress local
         && channel.remoteAddress() instanceof InetSocketAddress remote
         && MutualTls.isOwnPod(local.getAddress().getHostAddress())

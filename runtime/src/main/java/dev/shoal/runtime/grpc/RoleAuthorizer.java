@@ -39,28 +39,25 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
    * fleet control may call what is not listed.
    */
   private static final Map<String, Set<CertificateRole>> ALLOWED =
-      Map.of(
-          CacheGrpc.SERVICE_NAME,
-          ALL,
-          SharedMemoryGrpc.SERVICE_NAME,
-          ALL,
-          PlanSourceGrpc.SERVICE_NAME,
-          ALL,
-          NodeControlGrpc.getWatchRoutingMethod().getFullMethodName(),
-          ALL,
-          NodeControlGrpc.getGetStatusMethod().getFullMethodName(),
-          ALL,
-          "grpc.health.v1.Health",
-          ALL,
-          "grpc.reflection.v1.ServerReflection",
-          ALL,
-          PeerGrpc.SERVICE_NAME,
-          EnumSet.of(CertificateRole.NODE),
+      Map.ofEntries(
+          Map.entry(CacheGrpc.SERVICE_NAME, ALL),
+          Map.entry(SharedMemoryGrpc.SERVICE_NAME, ALL),
+          Map.entry(PlanSourceGrpc.SERVICE_NAME, ALL),
+          Map.entry(NodeControlGrpc.getWatchRoutingMethod().getFullMethodName(), ALL),
+          Map.entry(NodeControlGrpc.getGetStatusMethod().getFullMethodName(), ALL),
+          Map.entry(
+              NodeControlGrpc.getProbeKeysMethod().getFullMethodName(),
+              EnumSet.of(CertificateRole.ANALYZER)),
+          Map.entry("grpc.health.v1.Health", ALL),
+          Map.entry("grpc.reflection.v1.ServerReflection", ALL),
+          Map.entry(PeerGrpc.SERVICE_NAME, EnumSet.of(CertificateRole.NODE)),
           // An analyzer replica forwards calls to the leading replica.
-          AnalyzerGrpc.getReportMethod().getFullMethodName(),
-          EnumSet.of(CertificateRole.NODE, CertificateRole.ANALYZER),
-          AnalyzerGrpc.SERVICE_NAME,
-          EnumSet.of(CertificateRole.CONTROL, CertificateRole.ANALYZER));
+          Map.entry(
+              AnalyzerGrpc.getReportMethod().getFullMethodName(),
+              EnumSet.of(CertificateRole.NODE, CertificateRole.ANALYZER)),
+          Map.entry(
+              AnalyzerGrpc.SERVICE_NAME,
+              EnumSet.of(CertificateRole.CONTROL, CertificateRole.ANALYZER)));
 
   /**
    * Records the connection's role. A caller in the same pod presents no certificate, and gets the
@@ -79,7 +76,7 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
       ServerCall<Q, A> call, Metadata headers, ServerCallHandler<Q, A> next) {
     MethodDescriptor<Q, A> method = call.getMethodDescriptor();
     CertificateRole role = requireNonNull(call.getAttributes().get(ROLE));
-    if (allowed(method).contains(role)) {
+    if (allows(role, method)) {
       return next.startCall(call, headers);
     }
     call.close(
@@ -89,6 +86,10 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
     return new ServerCall.Listener<>() {};
   }
 
+  static boolean allows(CertificateRole role, MethodDescriptor<?, ?> method) {
+    return allowed(method).contains(role);
+  }
+
   private static Set<CertificateRole> allowed(MethodDescriptor<?, ?> method) {
     Set<CertificateRole> roles = ALLOWED.get(method.getFullMethodName());
     return roles != null
@@ -96,7 +97,7 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
         : ALLOWED.getOrDefault(method.getServiceName(), Set.of(CertificateRole.CONTROL));
   }
 
-  private static CertificateRole roleIn(SSLSession session) {
+  static CertificateRole roleIn(SSLSession session) {
     try {
       return CertificateSubject.of((X509Certificate) session.getPeerCertificates()[0])
           .orElseThrow()

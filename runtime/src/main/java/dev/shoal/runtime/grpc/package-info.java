@@ -1,5 +1,6 @@
 /**
- * Builds the gRPC servers and channels of every program, with mutual TLS and authorization by role.
+ * Builds the gRPC servers, channels and links of every program, with mutual TLS and authorization
+ * by role.
  */
 @NullMarked
 package dev.shoal.runtime.grpc;
