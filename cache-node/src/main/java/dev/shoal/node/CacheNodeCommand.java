@@ -1,6 +1,7 @@
 package dev.shoal.node;
 
 import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
 import dev.shoal.node.server.NodeSettings;
@@ -80,6 +81,12 @@ public final class CacheNodeCommand implements Callable<Integer> {
   private PinningPolicy pinning = PinningPolicy.PREFERRED;
 
   @Option(
+      names = "--core-rebalancing",
+      arity = "1",
+      description = "Whether to move partitions and connections to less busy cores.")
+  private boolean coreRebalancing = true;
+
+  @Option(
       names = "--snapshot",
       paramLabel = "SCHEME",
       description =
@@ -102,6 +109,12 @@ public final class CacheNodeCommand implements Callable<Integer> {
       paramLabel = "SECONDS",
       description = "How long to wait to be drained when told to stop.")
   private int drainSeconds = 20;
+
+  @Option(
+      names = "--jit-warm-up",
+      paramLabel = "SECONDS",
+      description = "The longest that it compiles its hot paths before it joins, or 0.")
+  private int warmUpSeconds = JitWarmUp.DEFAULT_MAX_SECONDS;
 
   @Option(
       names = {"-h", "--help"},
@@ -142,8 +155,9 @@ public final class CacheNodeCommand implements Callable<Integer> {
   }
 
   private NodeSettings settings() {
-    if (cores < 0 || drainSeconds < 0) {
-      throw new IllegalArgumentException("--cores and --drain-timeout cannot be negative");
+    if (cores < 0 || drainSeconds < 0 || warmUpSeconds < 0) {
+      throw new IllegalArgumentException(
+          "--cores, --drain-timeout and --jit-warm-up cannot be negative");
     }
     if (capacityItems != null && capacityItems < 1) {
       throw new IllegalArgumentException("--capacity-items must be at least 1");
@@ -155,9 +169,11 @@ public final class CacheNodeCommand implements Callable<Integer> {
         capacityItems == null ? OptionalLong.empty() : OptionalLong.of(capacityItems),
         cores,
         pinning,
+        coreRebalancing,
         dataDirectory,
         snapshot == null ? null : Invalidation.valueOf("INVALIDATION_" + snapshot),
-        MutualTls.in(tlsDirectory));
+        MutualTls.in(tlsDirectory),
+        Duration.ofSeconds(warmUpSeconds));
   }
 
   private Map<Listener, InetSocketAddress> addresses() {

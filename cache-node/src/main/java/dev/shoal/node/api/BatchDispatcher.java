@@ -2,10 +2,8 @@ package dev.shoal.node.api;
 
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.holder.CopyHolder;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntList;
-import java.util.Map;
-import java.util.TreeMap;
+import dev.shoal.node.store.NodeStore;
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -14,63 +12,101 @@ import java.util.concurrent.atomic.AtomicInteger;
  * a batch for which the memory budget has no room.
  */
 final class BatchDispatcher {
+  /** The operations of one call, and the future of its response. */
+  abstract static class Batch<R> {
+    final long[] hashes;
+    private final CompletableFuture<R> response = new CompletableFuture<>();
+    private final AtomicInteger left = new AtomicInteger();
+    private final CallMemoryBudget budget;
+    private long weight;
 
-  /** Starts the work for one key of a batch. */
-  @FunctionalInterface
-  interface Operation {
+    Batch(long[] hashes, CallMemoryBudget budget) {
+      this.hashes = hashes;
+      this.budget = budget;
+    }
+
     /**
-     * Starts the operation. It must run {@code done} exactly once, after it has stored its result
-     * for the caller.
+     * Starts the operation for one key. It must call {@link #keyDone} exactly once, after it has
+     * stored its result.
      */
-    void start(CopyHolder holder, int index, Runnable done);
+    abstract void start(CopyHolder holder, int index);
+
+    /** Builds the response once every operation is done, or throws the call's failure. */
+    abstract R respond();
+
+    final void keyDone() {
+      if (left.decrementAndGet() == 0) {
+        budget.release(weight);
+        finish();
+      }
+    }
+
+    private void finish() {
+      try {
+        response.complete(respond());
+      } catch (RuntimeException failure) {
+        response.completeExceptionally(failure);
+      }
+    }
   }
 
   private final CoherentNode node;
-  private final CallMemoryBudget budget;
 
-  BatchDispatcher(CoherentNode node, CallMemoryBudget budget) {
+  BatchDispatcher(CoherentNode node) {
     this.node = node;
-    this.budget = budget;
   }
 
   /**
-   * Runs the operation for each of the given indices into {@code hashes}. The future completes when
-   * all of them are done.
+   * Runs the operation of each key whose index is among the first {@code count} of {@code indices},
+   * which this method reorders.
    */
-  CompletableFuture<?> run(long[] hashes, IntList indices, long bytes, Operation operation) {
-    if (indices.isEmpty()) {
-      return CompletableFuture.completedFuture(true);
+  <R> CompletableFuture<R> run(Batch<R> batch, int[] indices, int count, long bytes) {
+    if (count == 0) {
+      batch.finish();
+      return batch.response;
     }
-    long weight = bytes + (long) indices.size() * CallMemoryBudget.OVERHEAD_BYTES;
-    if (!budget.tryHold(weight)) {
+    batch.weight = bytes + (long) count * CallMemoryBudget.OVERHEAD_BYTES;
+    if (!batch.budget.tryHold(batch.weight)) {
       return CompletableFuture.failedFuture(CallMemoryBudget.overloaded());
     }
-    CompletableFuture<Boolean> finished = new CompletableFuture<>();
-    AtomicInteger left = new AtomicInteger(indices.size());
-    Runnable done =
-        () -> {
-          if (left.decrementAndGet() == 0) {
-            budget.release(weight);
-            finished.complete(true);
-          }
-        };
-    if (indices.size() == 1) {
-      start(hashes, indices, operation, done);
-      return finished;
+    batch.left.setPlain(count);
+    NodeStore store = node.store();
+    if (count > 1) {
+      // The sort is stable, so that two writes of one key stay in order.
+      IntArrays.mergeSort(
+          indices,
+          0,
+          count,
+          (one, other) ->
+              store.partitionOf(batch.hashes[one]) - store.partitionOf(batch.hashes[other]));
     }
-    Map<Integer, IntList> byPartition = new TreeMap<>();
-    for (int index : indices) {
-      int partition = node.store().partitionOf(hashes[index]);
-      byPartition.computeIfAbsent(partition, none -> new IntArrayList()).add(index);
+    for (int from = 0, to = 1; from < count; to++) {
+      int partition = store.partitionOf(batch.hashes[indices[from]]);
+      if (to == count || store.partitionOf(batch.hashes[indices[to]]) != partition) {
+        start(batch, partition, indices, from, to);
+        from = to;
+      }
     }
-    byPartition.values().forEach(share -> start(hashes, share, operation, done));
-    return finished;
+    return batch.response;
   }
 
-  private void start(long[] hashes, IntList share, Operation operation, Runnable done) {
+  /** Runs the operation of every key. */
+  <R> CompletableFuture<R> runAll(Batch<R> batch, long bytes) {
+    int[] indices = new int[batch.hashes.length];
+    for (int i = 0; i < indices.length; i++) {
+      indices[i] = i;
+    }
+    return run(batch, indices, indices.length, bytes);
+  }
+
+  private void start(Batch<?> batch, int partition, int[] indices, int from, int to) {
     node.operate(
-        node.store().partitionOf(hashes[share.getInt(0)]),
-        share.size(),
-        holder -> share.forEach(index -> operation.start(holder, index, done)));
+        partition,
+        to - from,
+        holder -> {
+          for (int at = from; at < to; at++) {
+            batch.start(holder, indices[at]);
+          }
+        });
   }
 }

@@ -7,6 +7,7 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreEventLoop;
+import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.store.ClockReading;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StoreReader;
@@ -15,8 +16,6 @@ import dev.shoal.node.tracking.CallReadSet;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -40,48 +39,89 @@ record BatchReader(
    */
   CompletableFuture<GetResponse> get(GetRequest request, CallReadSet call) {
     CoreEventLoop.count(request.getKeysCount());
-    long[] hashes = WireHashes.ofKeys(request.getKeysList());
-    GetResult[] results = new GetResult[hashes.length];
-    AtomicLong valueBytes = new AtomicLong();
-    IntList elsewhere = new IntArrayList();
+    Reads reads = new Reads(request, call);
+    long[] hashes = reads.hashes;
+    int[] elsewhere = new int[hashes.length];
+    int missing = 0;
     long keyBytes = 0;
     StoreReader store = node.store().newReader();
-    store.copies().prefetch(hashes, hashes.length);
+    if (hashes.length > 1) {
+      store.copies().prefetch(hashes, hashes.length);
+    }
     ClockReading now = node.now();
-
     for (int i = 0; i < hashes.length; i++) {
       ObjectCopy copy = store.read(hashes[i], request.getKeys(i), now);
       if (copy == null) {
-        elsewhere.add(i);
+        elsewhere[missing++] = i;
         keyBytes += request.getKeys(i).size();
-      } else if (valueBytes.addAndGet(copy.value().getData().size()) <= MAX_VALUE_BYTES) {
-        results[i] = local(copy);
-      } else {
+        continue;
+      }
+      reads.localBytes += copy.value().getData().size();
+      if (reads.localBytes > MAX_VALUE_BYTES) {
         return CompletableFuture.failedFuture(tooLarge());
       }
+      reads.results[i] = local(copy);
     }
-    long localBytes = valueBytes.get();
-    BatchDispatcher.Operation readElsewhere =
-        (holder, i, done) ->
-            holder.read(
-                hashes[i],
-                request.getKeys(i),
-                request.getLease(),
-                result -> {
-                  results[i] = withinBudget(result, valueBytes);
-                  done.run();
-                });
-    return batches
-        .run(hashes, elsewhere, keyBytes + localBytes, readElsewhere)
-        .whenComplete((done, failure) -> budget.release(valueBytes.get() - localBytes))
-        .thenApply(done -> {
-          if (valueBytes.get() > MAX_VALUE_BYTES) {
-            throw tooLarge();
-          }
-          List<GetResult> all = Arrays.asList(results);
-          track(tracker, call, request.getKeysList(), hashes, all);
-          return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
-        });
+    if (missing > 0 && node.evictionPolicy().followsGroups()) {
+      reads.requestType = WireHashes.ofRequest(request.getContext().getRequestType(), hashes);
+    }
+    return batches.run(reads, elsewhere, missing, keyBytes + reads.localBytes);
+  }
+
+  private final class Reads extends BatchDispatcher.Batch<GetResponse> {
+    final GetRequest request;
+    final CallReadSet call;
+    final GetResult[] results;
+    final AtomicLong remoteBytes = new AtomicLong();
+    long localBytes;
+
+    /** Only a plan over groups has a use for the request type. */
+    long requestType;
+
+    Reads(GetRequest request, CallReadSet call) {
+      super(WireHashes.ofKeys(request.getKeysList()), budget);
+      this.request = request;
+      this.call = call;
+      results = new GetResult[hashes.length];
+    }
+
+    @Override
+    void start(CopyHolder holder, int index) {
+      long hash = hashes[index];
+      holder.read(
+          hash,
+          request.getKeys(index),
+          request.getLease(),
+          node.evictionPolicy().roleOfFetched(requestType, hash),
+          result -> {
+            results[index] = withinBudget(result);
+            keyDone();
+          });
+    }
+
+    @Override
+    GetResponse respond() {
+      budget.release(remoteBytes.get());
+      if (localBytes + remoteBytes.get() > MAX_VALUE_BYTES) {
+        throw tooLarge();
+      }
+      List<GetResult> all = Arrays.asList(results);
+      track(tracker, call, request.getKeysList(), hashes, all);
+      return GetResponse.newBuilder().addAllResults(all).setNode(node.name()).build();
+    }
+
+    /**
+     * Reserves heap for a remote value while the rest of its batch arrives. If the budget has no
+     * room, the value becomes a miss.
+     */
+    private GetResult withinBudget(GetResult result) {
+      int size = result.getValue().getData().size();
+      if (size > 0 && (localBytes + remoteBytes.get() > MAX_VALUE_BYTES || !budget.tryHold(size))) {
+        return GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
+      }
+      remoteBytes.addAndGet(size);
+      return result;
+    }
   }
 
   static void track(
@@ -96,19 +136,6 @@ record BatchReader(
       call.add(hashes[i], size, result.getOutcome());
     }
     tracker.read(call);
-  }
-
-  /**
-   * Reserves heap for a remote value while the rest of its batch arrives. If the budget has no
-   * room, the value becomes a miss.
-   */
-  private GetResult withinBudget(GetResult result, AtomicLong valueBytes) {
-    int size = result.getValue().getData().size();
-    if (size > 0 && (valueBytes.get() > MAX_VALUE_BYTES || !budget.tryHold(size))) {
-      return GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
-    }
-    valueBytes.addAndGet(size);
-    return result;
   }
 
   private static GetResult local(ObjectCopy copy) {

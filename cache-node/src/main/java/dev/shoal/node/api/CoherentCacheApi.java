@@ -22,23 +22,19 @@ import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Refusal;
-import dev.shoal.fleet.v1.WriteKind;
 import dev.shoal.fleet.v1.Written;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.holder.KeyWrite;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.CallReadSet;
 import dev.shoal.protocol.hashing.WireHashes;
 import io.grpc.Status;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,15 +46,18 @@ public final class CoherentCacheApi implements CacheApi {
 
   private final Semaphore invalidationPermits = new Semaphore(MAX_CONCURRENT_INVALIDATIONS);
   private final CoherentNode node;
-  private final AccessTracker tracker;
+
   private final BatchDispatcher batches;
   private final BatchReader reads;
+  private final BatchWriter writes;
+  private final CallMemoryBudget budget;
 
   public CoherentCacheApi(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
     this.node = node;
-    this.tracker = tracker;
-    CallMemoryBudget budget = new CallMemoryBudget(maxBytesInFlight);
-    batches = new BatchDispatcher(node, budget);
+
+    budget = new CallMemoryBudget(maxBytesInFlight);
+    batches = new BatchDispatcher(node);
+    writes = new BatchWriter(batches, budget, tracker);
     reads = new BatchReader(node, batches, budget, tracker);
   }
 
@@ -75,28 +74,37 @@ public final class CoherentCacheApi implements CacheApi {
 
   @Override
   public CompletableFuture<FillResponse> fill(FillRequest request) {
-    return apply(
-            request.getEntriesList(), it -> KeyWrite.fill(it.getKey(), it.getLease(), valueOf(it)))
-        .thenApply(all -> FillResponse.newBuilder().addAllStored(stored(all)).build());
+    return writes.apply(
+        request.getEntriesList(),
+        it -> KeyWrite.fill(it.getKey(), it.getLease(), valueOf(it)),
+        all -> FillResponse.newBuilder().addAllStored(stored(all)).build());
   }
 
   @Override
   public CompletableFuture<SetResponse> set(SetRequest request) {
-    return apply(request.getEntriesList(), it -> KeyWrite.set(it.getKey(), it.getValue()))
-        .thenApply(all -> SetResponse.newBuilder().addAllStored(stored(all)).build());
+    return writes.apply(
+        request.getEntriesList(),
+        it -> KeyWrite.set(it.getKey(), it.getValue()),
+        all -> SetResponse.newBuilder().addAllStored(stored(all)).build());
   }
 
   @Override
   public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
-    return apply(request.getKeysList(), key -> KeyWrite.set(key, null))
-        .thenApply(all -> all.stream().map(it -> it.getFormerHoldersCount() > 0).toList())
-        .thenApply(existed -> DeleteResponse.newBuilder().addAllExisted(existed).build());
+    return writes.apply(
+        request.getKeysList(),
+        key -> KeyWrite.set(key, null),
+        all ->
+            DeleteResponse.newBuilder()
+                .addAllExisted(Lists.transform(all, it -> it.getFormerHoldersCount() > 0))
+                .build());
   }
 
   @Override
   public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
-    return apply(request.getKeysList(), KeyWrite::begin)
-        .thenApply(all -> WriteLeaseResponses.granted(Lists.transform(all, Written::getLease)));
+    return writes.apply(
+        request.getKeysList(),
+        KeyWrite::begin,
+        all -> WriteLeaseResponses.granted(Lists.transform(all, Written::getLease)));
   }
 
   @Override
@@ -104,35 +112,47 @@ public final class CoherentCacheApi implements CacheApi {
     List<LeasedKey> entries = request.getEntriesList();
     long[] hashes = WireHashes.ofKeys(entries.stream().map(LeasedKey::getKey).toList());
     Boolean[] renewed = new Boolean[hashes.length];
-    BatchDispatcher.Operation renew =
-        (holder, i, done) ->
+    return batches.runAll(
+        new BatchDispatcher.Batch<>(hashes, budget) {
+          @Override
+          void start(CopyHolder holder, int index) {
             holder.renew(
-                hashes[i],
-                entries.get(i).getLease(),
+                hashes[index],
+                entries.get(index).getLease(),
                 answer -> {
-                  renewed[i] = answer != null && answer.getLease() != 0;
-                  done.run();
+                  renewed[index] = answer != null && answer.getLease() != 0;
+                  keyDone();
                 });
-    return batches
-        .run(hashes, indices(hashes), 0, renew)
-        .thenApply(done -> WriteLeaseResponses.renewed(Arrays.asList(renewed)));
+          }
+
+          @Override
+          RenewWriteResponse respond() {
+            return WriteLeaseResponses.renewed(Arrays.asList(renewed));
+          }
+        },
+        0);
   }
 
   @Override
   public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
-    return apply(
-            request.getEntriesList(), it -> KeyWrite.end(it.getKey(), it.getLease(), valueOf(it)))
-        .thenApply(all -> EndWriteResponse.newBuilder().addAllStored(stored(all)).build());
+    return writes.apply(
+        request.getEntriesList(),
+        it -> KeyWrite.end(it.getKey(), it.getLease(), valueOf(it)),
+        all -> EndWriteResponse.newBuilder().addAllStored(stored(all)).build());
   }
 
   @Override
   public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
     Value value = request.hasValue() ? request.getValue() : null;
-    return apply(List.of(request), it -> KeyWrite.swap(it.getKey(), it.getExpectedVersion(), value))
-        .thenApply(all -> {
+    return writes.apply(
+        List.of(request),
+        it -> KeyWrite.swap(it.getKey(), it.getExpectedVersion(), value),
+        all -> {
           Refusal refusal = all.getFirst().getRefusal();
           if (refusal == Refusal.REFUSAL_LEASED) {
-            throw unavailable("a write lease may be held on the key: try again later");
+            throw Status.UNAVAILABLE
+                .withDescription("a write lease may be held on the key: try again later")
+                .asRuntimeException();
           }
           return CompareAndSetResponse.newBuilder()
               .setApplied(refusal == Refusal.REFUSAL_NONE)
@@ -150,69 +170,11 @@ public final class CoherentCacheApi implements CacheApi {
         .thenApply(NamespacePurge::responseTo);
   }
 
-  private <T> CompletableFuture<List<Written>> apply(
-      List<T> entries, Function<T, KeyWrite> toChange) {
-    List<KeyWrite> changes = new ArrayList<>(entries.size());
-    long[] hashes = new long[entries.size()];
-    long bytes = 0;
-    for (T entry : entries) {
-      KeyWrite change = toChange.apply(entry);
-      hashes[changes.size()] = WireHashes.ofKey(change.key());
-      changes.add(change);
-      bytes += change.bytes();
-    }
-    @Nullable Written[] answers = new Written[hashes.length];
-    BatchDispatcher.Operation write =
-        (holder, i, done) ->
-            holder.write(
-                hashes[i],
-                changes.get(i),
-                answer -> {
-                  answers[i] = answer;
-                  done.run();
-                });
-    return batches
-        .run(hashes, indices(hashes), bytes, write)
-        .thenApply(done -> {
-          List<Written> all = new ArrayList<>();
-          for (int i = 0; i < hashes.length; i++) {
-            all.add(conclude(hashes[i], changes.get(i).write().getKind(), answers[i]));
-          }
-          return all;
-        });
-  }
-
-  private Written conclude(long hash, WriteKind kind, @Nullable Written answer) {
-    if (kind == WriteKind.WRITE_KIND_FILL) {
-      // A fill is part of a read, and reads never fail. A fill without an answer is reported as not
-      // stored.
-      return Objects.requireNonNullElse(answer, Written.getDefaultInstance());
-    }
-    if (answer == null) {
-      throw unavailable(
-          "the key's home did not answer: the write may or may not have taken effect");
-    }
-    if (kind != WriteKind.WRITE_KIND_END && answer.getRefusal() == Refusal.REFUSAL_NONE) {
-      tracker.wrote(hash, answer.getFormerHoldersCount());
-    }
-    return answer;
-  }
-
-  private static IntArrayList indices(long[] hashes) {
-    int[] indices = new int[hashes.length];
-    Arrays.setAll(indices, i -> i);
-    return IntArrayList.wrap(indices);
-  }
-
   private static List<Boolean> stored(List<Written> answers) {
     return Lists.transform(answers, answer -> answer.getVersion() != 0);
   }
 
   private static @Nullable Value valueOf(LeasedKey entry) {
     return entry.hasValue() ? entry.getValue() : null;
-  }
-
-  private static RuntimeException unavailable(String message) {
-    return Status.UNAVAILABLE.withDescription(message).asRuntimeException();
   }
 }

@@ -3,6 +3,7 @@ package dev.shoal.node.api;
 import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.frontend.grpc.GrpcCacheService;
+import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.local.v1.AttachRequest;
 import dev.shoal.local.v1.Attachment;
 import dev.shoal.local.v1.GetRestRequest;
@@ -18,6 +19,7 @@ import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -49,25 +51,31 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
 
   @Override
   public void getRest(GetRestRequest request, StreamObserver<GetResponse> response) {
-    GrpcCacheService.answer(
-        () -> {
-          CacheApiLimits.checkKeys(request.getRest().getContext(), request.getRest().getKeysList());
-          return cache.getRest(request.getRest(), take(request.getFound()));
-        },
-        response);
+    GrpcCacheService.answer(() -> getRest(request), response);
   }
 
   @Override
   public void report(SharedReads reads, StreamObserver<Reported> response) {
-    GrpcCacheService.answer(
-        () -> {
-          long sampled = reads.getCallsList().stream().mapToLong(SharedCall::getHashesCount).sum();
-          double weight = Math.max(1, (double) reads.getKeys() / Math.max(1, sampled));
-          reads.getCallsList().forEach(call -> tracker.sample(take(call), weight));
-          tracker.readShared(Math.max(0, reads.getKeys()));
-          return CompletableFuture.completedFuture(Reported.getDefaultInstance());
-        },
-        response);
+    GrpcCacheService.answer(() -> report(reads), response);
+  }
+
+  public List<LinkHandler<?>> linkHandlers() {
+    return List.of(
+        LinkHandler.of(SharedMemoryGrpc.getGetRestMethod(), this::getRest),
+        LinkHandler.of(SharedMemoryGrpc.getReportMethod(), this::report));
+  }
+
+  private CompletableFuture<GetResponse> getRest(GetRestRequest request) {
+    CacheApiLimits.checkKeys(request.getRest().getContext(), request.getRest().getKeysList());
+    return cache.getRest(request.getRest(), take(request.getFound()));
+  }
+
+  private CompletableFuture<Reported> report(SharedReads reads) {
+    long sampled = reads.getCallsList().stream().mapToLong(SharedCall::getHashesCount).sum();
+    double weight = Math.max(1, (double) reads.getKeys() / Math.max(1, sampled));
+    reads.getCallsList().forEach(call -> tracker.sample(take(call), weight));
+    tracker.readShared(Math.max(0, reads.getKeys()));
+    return CompletableFuture.completedFuture(Reported.getDefaultInstance());
   }
 
   /**

@@ -3,7 +3,6 @@ package dev.shoal.node.cores;
 import dev.shoal.frontend.tcp.TcpConnection;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +28,7 @@ public final class CoreRebalancer {
 
   private final List<CoreEventLoop> cores;
   private final List<PartitionExecutor> executors;
-  private final Collection<TcpConnection> connections;
+  private final Iterable<TcpConnection> connections;
   private final long periodNanos;
   private final Map<Object, CoreEventLoop> coreByLoop = new HashMap<>();
   private Map<Object, Average> averages = new HashMap<>();
@@ -42,7 +41,7 @@ public final class CoreRebalancer {
   public CoreRebalancer(
       List<CoreEventLoop> cores,
       List<PartitionExecutor> executors,
-      Collection<TcpConnection> connections,
+      Iterable<TcpConnection> connections,
       Duration periodNanos,
       long now) {
     this.periodNanos = periodNanos.toNanos();
@@ -55,10 +54,6 @@ public final class CoreRebalancer {
 
   public List<CoreEventLoop> cores() {
     return cores;
-  }
-
-  public int connections() {
-    return connections.size();
   }
 
   /** Returns how many partitions and connections have been moved. Any thread may call this. */

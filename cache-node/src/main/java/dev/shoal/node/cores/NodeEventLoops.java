@@ -1,18 +1,9 @@
 package dev.shoal.node.cores;
 
 import dev.shoal.fleet.v1.Pinning;
+import dev.shoal.runtime.grpc.NativeSockets;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.ServerChannel;
-import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollEventLoopGroup;
-import io.netty.channel.epoll.EpollServerSocketChannel;
-import io.netty.channel.epoll.EpollSocketChannel;
-import io.netty.channel.nio.NioEventLoopGroup;
-import io.netty.channel.socket.SocketChannel;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
-import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +17,6 @@ import java.util.concurrent.TimeUnit;
  * no data.
  */
 public final class NodeEventLoops implements AutoCloseable {
-  private static final boolean EPOLL = Epoll.isAvailable();
 
   private final int cores;
   private final EventLoopGroup workers;
@@ -37,8 +27,8 @@ public final class NodeEventLoops implements AutoCloseable {
   /** Starts the loops. If {@code cores} is 0, one loop is started and is never pinned. */
   public NodeEventLoops(int cores) {
     this.cores = cores;
-    workers = group(Math.max(1, cores), "core");
-    control = group(1, "control").next();
+    workers = NativeSockets.newLoops(Math.max(1, cores), "core");
+    control = NativeSockets.newLoops(1, "control").next();
     workers.forEach(loop -> each.add(new CoreEventLoop(each.size(), (EventLoop) loop)));
   }
 
@@ -52,14 +42,6 @@ public final class NodeEventLoops implements AutoCloseable {
 
   public EventLoop control() {
     return control;
-  }
-
-  public Class<? extends ServerChannel> serverChannel() {
-    return EPOLL ? EpollServerSocketChannel.class : NioServerSocketChannel.class;
-  }
-
-  public Class<? extends SocketChannel> clientChannel() {
-    return EPOLL ? EpollSocketChannel.class : NioSocketChannel.class;
   }
 
   /**
@@ -102,12 +84,5 @@ public final class NodeEventLoops implements AutoCloseable {
     control.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS);
     workers.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
     control.parent().terminationFuture().awaitUninterruptibly();
-  }
-
-  private static EventLoopGroup group(int threads, String name) {
-    DefaultThreadFactory factory = new DefaultThreadFactory(name, true);
-    return EPOLL
-        ? new EpollEventLoopGroup(threads, factory)
-        : new NioEventLoopGroup(threads, factory);
   }
 }

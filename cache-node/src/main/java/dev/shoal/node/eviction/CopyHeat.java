@@ -40,6 +40,18 @@ final class CopyHeat {
     return of(now, ONE_READ, FIRST_CREDIT);
   }
 
+  /**
+   * Returns the heat of a {@link FetchedCopyRole#TRANSIENT} copy, which has no count until it is
+   * read.
+   */
+  static int asTransient(int heat) {
+    return of(heat, 0, credit(heat));
+  }
+
+  static boolean isTransient(int heat) {
+    return count(heat) == 0;
+  }
+
   static int afterRead(int heat, int now) {
     return touched(heat, now, Math.min(MAX_CREDIT, credit(heat) + 1));
   }

@@ -22,6 +22,18 @@ public final class HitDensityPolicy implements EvictionScorer {
   private static final int HISTORY_SHARE_OF_HEAP = 8;
 
   private record ActivePlan(PlanTable table, int self) {
+    /** A transient copy is counted with those that the plan places elsewhere. */
+    LocalPlacementStatus statusOf(long keyHash, int heat) {
+      return CopyHeat.isTransient(heat) && table.groups().size() > 0
+          ? LocalPlacementStatus.ELSEWHERE
+          : placementOf(keyHash);
+    }
+
+    boolean includesSelf(PlanTable.Targets targets) {
+      int rank = targets.members().indexOf(self);
+      return rank >= 0 && rank < targets.split();
+    }
+
     LocalPlacementStatus placementOf(long keyHash) {
       PlanTable.Targets targets = table.placement(keyHash);
       if (targets == null) {
@@ -78,6 +90,14 @@ public final class HitDensityPolicy implements EvictionScorer {
     history.fit(items);
   }
 
+  /**
+   * Returns whether the plan is over groups, without which {@link #roleOfFetched} ignores the
+   * request type.
+   */
+  public boolean followsGroups() {
+    return plan.table().groups().size() > 0;
+  }
+
   public OperationLatencySampler latencies() {
     return latencies;
   }
@@ -95,6 +115,37 @@ public final class HitDensityPolicy implements EvictionScorer {
   public boolean admitsSpare(long keyHash) {
     ActivePlan active = plan;
     return !active.table().isStrict() || active.placementOf(keyHash).isPlacedHere();
+  }
+
+  /** Returns the role of a copy that a call of this request type has fetched. */
+  public FetchedCopyRole roleOfFetched(long requestType, long keyHash) {
+    ActivePlan active = plan;
+    PlanTable table = active.table();
+    // A busy request type, which has a route of its own, keeps what it reads warm anyway.
+    if (table.groups().size() == 0 || table.routes().containsKey(requestType)) {
+      return FetchedCopyRole.SPARE;
+    }
+    PlanTable.Targets route =
+        table.groupsByKey() ? table.expectedHolders(keyHash) : table.route(requestType);
+    if (route != null && active.includesSelf(route)) {
+      return FetchedCopyRole.RESIDENT;
+    }
+    return table.groupsByKey() ? FetchedCopyRole.SPARE : FetchedCopyRole.TRANSIENT;
+  }
+
+  /**
+   * Returns the heat of a copy that has just arrived and is {@link FetchedCopyRole#TRANSIENT}. One
+   * that was often read here before keeps its heat.
+   */
+  public int heatAsTransient(long keyHash, int heat) {
+    if (CopyHeat.level(heat) > 0) {
+      return heat;
+    }
+    int after = CopyHeat.asTransient(heat);
+    if (sampler.follows(keyHash)) {
+      sampler.reclassify(keyHash, plan.statusOf(keyHash, after), after);
+    }
+    return after;
   }
 
   /**
@@ -142,7 +193,7 @@ public final class HitDensityPolicy implements EvictionScorer {
   @Override
   public int penalty(long keyHash, int heat, boolean primary) {
     ActivePlan active = plan;
-    LocalPlacementStatus placement = active.placementOf(keyHash);
+    LocalPlacementStatus placement = active.statusOf(keyHash, heat);
     int age = CopyHeat.age(heat, clock.now());
     if (active.table().isStrict()) {
       return (placement.rank << Short.SIZE) - age;
@@ -168,7 +219,7 @@ public final class HitDensityPolicy implements EvictionScorer {
 
   private void watch(long keyHash, int heat, int now) {
     if (sampler.follows(keyHash)) {
-      sampler.read(keyHash, plan.placementOf(keyHash), heat, now);
+      sampler.read(keyHash, plan.statusOf(keyHash, heat), heat, now);
     }
   }
 }

@@ -54,7 +54,7 @@ final class ReuseIntervalSampler {
 
   /** Records a read, which ends the key's open interval, if any, and begins a new one. */
   synchronized void read(long keyHash, LocalPlacementStatus placement, int heat, int now) {
-    int wait = ReuseIntervalHistogram.categoryOf(placement, heat) << CATEGORY_SHIFT | heat;
+    int wait = waitOf(placement, heat);
     if (waiting.size() < MAX_KEYS || waiting.containsKey(keyHash)) {
       end(waiting.put(keyHash, wait), now, true);
     }
@@ -69,6 +69,15 @@ final class ReuseIntervalSampler {
    */
   synchronized void invalidated(long keyHash, int now) {
     end(waiting.remove(keyHash), now, false);
+  }
+
+  /** Moves the key's open interval, which has only just begun, to another category. */
+  synchronized void reclassify(long keyHash, LocalPlacementStatus placement, int heat) {
+    waiting.replace(keyHash, waitOf(placement, heat));
+  }
+
+  private static int waitOf(LocalPlacementStatus placement, int heat) {
+    return ReuseIntervalHistogram.categoryOf(placement, heat) << CATEGORY_SHIFT | heat;
   }
 
   private void end(int wait, int now, boolean read) {

@@ -5,9 +5,11 @@ import dev.shoal.fleet.v1.Offer;
 import dev.shoal.fleet.v1.Register;
 import dev.shoal.fleet.v1.Retry;
 import dev.shoal.fleet.v1.Written;
+import dev.shoal.node.eviction.FetchedCopyRole;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
+import dev.shoal.node.store.StorePartition;
 import java.util.function.LongConsumer;
 
 /**
@@ -29,6 +31,7 @@ final class CopyAdopter {
   private static final long FAILED = -1;
 
   private final EventContext context;
+  private final StorePartition partition;
   private final PendingPeerCalls calls;
   private final LocalCopyGuard copies;
   private final HitDensityPolicy evictionPolicy;
@@ -36,11 +39,13 @@ final class CopyAdopter {
 
   CopyAdopter(
       EventContext context,
+      StorePartition partition,
       PendingPeerCalls calls,
       LocalCopyGuard copies,
       HitDensityPolicy evictionPolicy) {
     this.evictionPolicy = evictionPolicy;
     this.context = context;
+    this.partition = partition;
     this.calls = calls;
     this.copies = copies;
   }
@@ -49,9 +54,17 @@ final class CopyAdopter {
    * Adopts a copy that was just read from another node, if the eviction policy wants it and there
    * is room to hold it while the home answers.
    */
-  void consider(long hash, ObjectCopy copy) {
+  void consider(long hash, ObjectCopy copy, FetchedCopyRole role) {
     if (evictionPolicy.admitsSpare(hash) && mayAdopt(hash)) {
-      adopt(hash, copy, Register.newBuilder(), _ -> {});
+      adopt(
+          hash,
+          copy,
+          Register.newBuilder().setAsPrimary(role == FetchedCopyRole.RESIDENT),
+          version -> {
+            if (role == FetchedCopyRole.TRANSIENT && version == copy.version()) {
+              partition.changeHeat(hash, heat -> evictionPolicy.heatAsTransient(hash, heat));
+            }
+          });
     }
   }
 
@@ -95,7 +108,7 @@ final class CopyAdopter {
     calls.askHome(
         hash,
         TIMEOUTS,
-        KeyMessage.newBuilder().setRegister(register).build(),
+        KeyMessage.newBuilder().setRegister(register),
         answer -> {
           bytesWaiting -= copy.bytes() + OVERHEAD_BYTES;
           if (answer == null) {
@@ -103,7 +116,9 @@ final class CopyAdopter {
             done.accept(FAILED);
           } else if (answer.getWritten().getVersion() == copy.version()) {
             done.accept(
-                copies.install(claim, copy, register.getAsHeir()) ? copy.version() : FAILED);
+                copies.install(claim, copy, register.getAsHeir() || register.getAsPrimary())
+                    ? copy.version()
+                    : FAILED);
           } else {
             copies.abandon(claim);
             done.accept(0);

@@ -13,6 +13,7 @@ import dev.shoal.fleet.v1.Write;
 import dev.shoal.fleet.v1.WriteKind;
 import dev.shoal.fleet.v1.Written;
 import dev.shoal.memory.SlotLeases;
+import dev.shoal.node.eviction.FetchedCopyRole;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
@@ -63,13 +64,18 @@ public final class CopyHolder {
     this.evictionPolicy = evictionPolicy;
     calls = new PendingPeerCalls(context);
     copies = new LocalCopyGuard(context, partition, leases);
-    adopter = new CopyAdopter(context, calls, copies, evictionPolicy);
+    adopter = new CopyAdopter(context, partition, calls, copies, evictionPolicy);
     forwarder = new WrittenValueForwarder(context, calls, copies);
     evacuator = new CopyEvacuator(context, partition, calls, copies, this::likelyHolder);
   }
 
-  /** Reads a key from the rest of the fleet, after it was not found in the local store. */
-  public void read(long hash, ByteString key, boolean lease, Consumer<GetResult> done) {
+  /**
+   * Reads a key from the rest of the fleet, after it was not found in the local store.
+   *
+   * @param role what a copy of the value would be to this node
+   */
+  public void read(
+      long hash, ByteString key, boolean lease, FetchedCopyRole role, Consumer<GetResult> done) {
     if (!leases.isLive(WireHashes.slotOf(hash), context.now())) {
       // Without a heartbeat lease the home has probably been silent for seconds. Answer with a miss
       // rather than make the client wait for it.
@@ -80,7 +86,8 @@ public final class CopyHolder {
     Consumer<GetResult> keepAndAnswer =
         result -> {
           if (result.getOutcome() == Outcome.OUTCOME_REMOTE) {
-            adopter.consider(hash, new ObjectCopy(key, result.getValue(), result.getVersion()));
+            adopter.consider(
+                hash, new ObjectCopy(key, result.getValue(), result.getVersion()), role);
             evictionPolicy.latencies().readRemotely(context.now() - askedAt);
           } else if (result.getLease() != 0) {
             evictionPolicy.latencies().missed(hash, askedAt);
@@ -101,13 +108,13 @@ public final class CopyHolder {
   public void write(long hash, KeyWrite change, Consumer<@Nullable Written> done) {
     Value value = change.value();
     if (value == null) {
-      askHome(hash, change.write(), done);
+      askHome(hash, change.toRequest(0), done);
       return;
     }
     LocalCopyGuard.Claim claim = copies.claim(hash);
     askHome(
         hash,
-        change.write().toBuilder().setGeneration(claim.generation).build(),
+        change.toRequest(claim.generation),
         written -> {
           if (written == null || written.getVersion() == 0) {
             copies.abandon(claim);
@@ -141,7 +148,7 @@ public final class CopyHolder {
     switch (message.getBodyCase()) {
       case PEEK -> peek(message);
       case INVALIDATE -> copies.invalidate(from, message);
-      case PROMOTE -> partition.makePrimary(message.getHash());
+      case PROMOTE -> partition.setPrimary(message.getHash(), !message.getPromote().getRevoked());
       case OFFER -> adopter.offered(from, message);
       case FOUND, NOT_HELD, MISSED, WRITTEN, RETRY -> calls.answered(from, message);
       default -> {
@@ -232,7 +239,7 @@ public final class CopyHolder {
     calls.askHome(
         hash,
         timeouts,
-        question.build(),
+        question,
         answer -> done.accept(answer == null ? null : answer.getWritten()));
   }
 }

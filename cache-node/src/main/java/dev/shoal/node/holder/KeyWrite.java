@@ -9,35 +9,46 @@ import org.jspecify.annotations.Nullable;
 /**
  * A write of one key, as a client asks for it.
  *
+ * @param lease the lease that a fill or the end of a write gives back, or 0
+ * @param expectedVersion the version that a swap requires, or 0
  * @param value the value to keep, or null to leave the key absent
  */
-public record KeyWrite(ByteString key, Write write, @Nullable Value value) {
+public record KeyWrite(
+    ByteString key, WriteKind kind, long lease, long expectedVersion, @Nullable Value value) {
   public static KeyWrite set(ByteString key, @Nullable Value value) {
-    return new KeyWrite(key, kind(WriteKind.WRITE_KIND_SET).build(), value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_SET, 0, 0, value);
   }
 
   public static KeyWrite fill(ByteString key, long lease, @Nullable Value value) {
-    return new KeyWrite(key, kind(WriteKind.WRITE_KIND_FILL).setLease(lease).build(), value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_FILL, lease, 0, value);
   }
 
   public static KeyWrite begin(ByteString key) {
-    return new KeyWrite(key, kind(WriteKind.WRITE_KIND_BEGIN).build(), null);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_BEGIN, 0, 0, null);
   }
 
   public static KeyWrite end(ByteString key, long lease, @Nullable Value value) {
-    return new KeyWrite(key, kind(WriteKind.WRITE_KIND_END).setLease(lease).build(), value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_END, lease, 0, value);
   }
 
   public static KeyWrite swap(ByteString key, long expectedVersion, @Nullable Value value) {
-    Write write = kind(WriteKind.WRITE_KIND_SWAP).setExpectedVersion(expectedVersion).build();
-    return new KeyWrite(key, write, value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_SWAP, 0, expectedVersion, value);
   }
 
   public int bytes() {
     return key.size() + (value == null ? 0 : value.getData().size());
   }
 
-  private static Write.Builder kind(WriteKind kind) {
-    return Write.newBuilder().setKind(kind);
+  /**
+   * Returns the request to the key's home. The generation is that of the writer's claim, or 0 if it
+   * has no value to keep.
+   */
+  Write toRequest(long generation) {
+    return Write.newBuilder()
+        .setKind(kind)
+        .setLease(lease)
+        .setExpectedVersion(expectedVersion)
+        .setGeneration(generation)
+        .build();
   }
 }

@@ -11,10 +11,9 @@ import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StorePartition;
 import dev.shoal.protocol.hashing.WireHashes;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Guards a partition's store, so that a copy is installed only while its home has it registered.
@@ -36,6 +35,9 @@ final class LocalCopyGuard {
     private final int term;
     private long invalidThrough;
 
+    /** The open claim of the same key that was made before this one. */
+    private @Nullable Claim earlier;
+
     private Claim(long hash, long generation, int term) {
       this.hash = hash;
       this.generation = generation;
@@ -46,7 +48,10 @@ final class LocalCopyGuard {
   private final EventContext context;
   private final StorePartition partition;
   private final SlotLeases leases;
-  private final Map<Long, List<Claim>> claims = new HashMap<>();
+
+  /** The latest open claim of each key. */
+  private final Long2ObjectMap<Claim> claims = new Long2ObjectOpenHashMap<>();
+
   private long generation;
 
   LocalCopyGuard(EventContext context, StorePartition partition, SlotLeases leases) {
@@ -68,17 +73,23 @@ final class LocalCopyGuard {
     if (context.hasMovedSince(slot)) {
       claim.invalidThrough = Long.MAX_VALUE;
     }
-    claims.computeIfAbsent(hash, none -> new ArrayList<>(1)).add(claim);
+    claim.earlier = claims.put(hash, claim);
     return claim;
   }
 
   void abandon(Claim claim) {
-    claims.computeIfPresent(
-        claim.hash,
-        (hash, open) -> {
-          open.remove(claim);
-          return open.isEmpty() ? null : open;
-        });
+    Claim latest = claims.get(claim.hash);
+    if (latest == claim && claim.earlier == null) {
+      claims.remove(claim.hash);
+    } else if (latest == claim) {
+      claims.put(claim.hash, claim.earlier);
+    } else {
+      for (Claim later = latest; later != null; later = later.earlier) {
+        if (later.earlier == claim) {
+          later.earlier = claim.earlier;
+        }
+      }
+    }
   }
 
   /**
@@ -129,7 +140,7 @@ final class LocalCopyGuard {
     if (partition.versionOf(hash) <= version) {
       partition.remove(hash);
     }
-    for (Claim claim : claims.getOrDefault(hash, List.of())) {
+    for (Claim claim = claims.get(hash); claim != null; claim = claim.earlier) {
       claim.invalidThrough = Math.max(claim.invalidThrough, version);
     }
     context.send(

@@ -83,14 +83,18 @@ public final class PendingPeerCalls {
    * receives the answer, or null after a timeout.
    */
   public void askHome(
-      long hash, Timeouts timeouts, KeyMessage question, Consumer<@Nullable KeyMessage> done) {
+      long hash,
+      Timeouts timeouts,
+      KeyMessage.Builder question,
+      Consumer<@Nullable KeyMessage> done) {
     start(
         hash,
         timeouts,
         new Call() {
           @Override
           public void ask(KeyMessage.Builder message) {
-            context.send(context.view().homeOf(hash), message.mergeFrom(question));
+            context.send(
+                context.view().homeOf(hash), question.setHash(hash).setCall(message.getCall()));
           }
 
           @Override

@@ -3,11 +3,8 @@ package dev.shoal.node.home;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.node.store.PagePool;
 import dev.shoal.node.store.SlabAllocator;
-import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
-import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stores the directory's packed buckets in the partition's pages, and keeps one bucket open, that
@@ -30,9 +27,9 @@ final class DirectoryBucketTable {
 
   private final PagePool pages;
   private final SlabAllocator chunks;
-  private final ByteBuffer cursor;
+
   private final long secret;
-  private final Int2ObjectMap<IntArrayList> addressesBySlot = new Int2ObjectOpenHashMap<>();
+  private final @Nullable IntArrayList[] addressesBySlot = new IntArrayList[KeyHash.SLOTS];
   private final DirectoryBucket open = new DirectoryBucket();
   private final DirectoryBucket other = new DirectoryBucket();
 
@@ -46,7 +43,6 @@ final class DirectoryBucketTable {
     this.pages = pages;
     this.secret = secret;
     chunks = new SlabAllocator(pages, (from, to) -> setAddress(pages.bytes().getInt(from), to));
-    cursor = pages.bytes().duplicate().order(ByteOrder.LITTLE_ENDIAN);
   }
 
   boolean hasPagesToGrow() {
@@ -130,7 +126,7 @@ final class DirectoryBucketTable {
 
   void clear(int slot) {
     addresses(slot).forEach(this::free);
-    addressesBySlot.remove(slot);
+    addressesBySlot[slot] = null;
     openId = NONE_OPEN;
     chunks.compact();
   }
@@ -144,14 +140,17 @@ final class DirectoryBucketTable {
   private void load(int id, DirectoryBucket into) {
     int address = addressOf(id);
     if (address != NO_ADDRESS) {
-      into.unpack(cursor.position(address + Integer.BYTES), id >>> NUMBER_BITS);
+      into.unpack(
+          pages.bytes(),
+          address + Integer.BYTES,
+          chunks.sizeAt(address) - Integer.BYTES,
+          id >>> NUMBER_BITS);
     }
   }
 
   private void save(int id, DirectoryBucket bucket) {
     int address = addressOf(id);
-    ByteBuffer packed = bucket.pack();
-    int bytes = Integer.BYTES + packed.remaining();
+    int bytes = Integer.BYTES + bucket.pack();
     int slack = (address == NO_ADDRESS ? 0 : chunks.sizeAt(address)) - bytes;
     boolean movesToShrink = slack > MAX_SLACK_BYTES && chunks.pagesNeeded(bytes, 1) <= pages.free();
     if (bucket.size() == 0 || slack < 0 || movesToShrink) {
@@ -160,7 +159,8 @@ final class DirectoryBucketTable {
       setAddress(id, address);
     }
     if (address != NO_ADDRESS) {
-      cursor.position(address).putInt(id).put(packed);
+      pages.bytes().putInt(address, id);
+      bucket.copyPackedTo(pages.bytes(), address + Integer.BYTES);
     }
     chunks.compact();
   }
@@ -180,6 +180,11 @@ final class DirectoryBucketTable {
   }
 
   private IntArrayList addresses(int slot) {
-    return addressesBySlot.computeIfAbsent(slot, none -> IntArrayList.of(NO_ADDRESS));
+    IntArrayList addresses = addressesBySlot[slot];
+    if (addresses == null) {
+      addresses = IntArrayList.of(NO_ADDRESS);
+      addressesBySlot[slot] = addresses;
+    }
+    return addresses;
   }
 }

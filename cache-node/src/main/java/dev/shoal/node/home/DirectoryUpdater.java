@@ -56,6 +56,13 @@ final class DirectoryUpdater {
       return false;
     }
     directory.add(new Registration(hash, request.getVersion(), holder, request.getGeneration()));
+    if (request.getAsPrimary()) {
+      int former = directory.makeFirst(hash, holder);
+      if (former != holder) {
+        context.send(
+            former, EventContext.about(hash, 0).setPromote(Promote.newBuilder().setRevoked(true)));
+      }
+    }
     return true;
   }
 
@@ -71,6 +78,9 @@ final class DirectoryUpdater {
   /** Invalidates every copy of the key's current version, and returns their holders. */
   IntList invalidate(long hash) {
     long version = directory.versionOf(hash);
+    if (version == 0) {
+      return IntList.of();
+    }
     IntList holders = directory.holders(hash);
     directory.removeAll(hash);
     holders.forEach(holder -> invalidations.invalidate(new Registration(hash, version, holder, 0)));

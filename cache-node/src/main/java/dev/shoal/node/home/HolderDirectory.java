@@ -58,7 +58,10 @@ final class HolderDirectory {
     return record == DirectoryBucket.ABSENT ? 0 : bucket.version(record);
   }
 
-  /** Returns the key's holders in the order in which they registered. */
+  /**
+   * Returns the key's holders. The first has the primary copy, and is mostly the first that
+   * registered.
+   */
   IntList holders(long hash) {
     IntList holders = new IntArrayList(2);
     DirectoryBucket bucket = buckets.open(hash);
@@ -130,6 +133,19 @@ final class HolderDirectory {
       bucket.remove(record);
       changed(slot, -1);
     }
+  }
+
+  /**
+   * Exchanges a registered holder's place with that of the key's first holder, and returns the
+   * latter. The set of holders stays the same.
+   */
+  int makeFirst(long hash, int holder) {
+    DirectoryBucket bucket = buckets.open(hash);
+    int first = bucket.next(hash, 0);
+    int former = bucket.holder(first);
+    bucket.swapHolders(first, find(bucket, hash, holder));
+    buckets.save();
+    return former;
   }
 
   void removeAll(long hash) {

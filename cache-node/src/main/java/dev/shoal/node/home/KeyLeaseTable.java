@@ -168,6 +168,9 @@ public final class KeyLeaseTable {
    * overlapped, so that none of them can store a value.
    */
   public void voidLeases(long hash) {
+    if (count == 0) {
+      return;
+    }
     remove(hash, lease -> !lease.write);
     live(hash).forEach(lease -> lease.overlapped = true);
   }

@@ -3,6 +3,7 @@ package dev.shoal.node.peers;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
+import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.node.coherence.CoherentNode;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
@@ -10,8 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 
 /**
- * Receives the streams from other nodes. It asks for the next envelope only when an earlier one has
- * been handled, which gives senders back-pressure.
+ * Receives the streams and links from other nodes. It asks for the next envelope only when an
+ * earlier one has been handled, which gives senders back-pressure.
  */
 public final class PeerService extends PeerGrpc.PeerImplBase {
   private static final int ENVELOPES_AHEAD = 8;
@@ -32,9 +33,7 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
     return new StreamObserver<>() {
       @Override
       public void onNext(Envelope envelope) {
-        CompletableFuture<?> handled =
-            envelope.getMessagesCount() > 0 ? node.receive(envelope) : receiveControl(envelope);
-        handled.thenRun(() -> call.request(1));
+        receive(envelope).thenRun(() -> call.request(1));
       }
 
       @Override
@@ -48,6 +47,17 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
         call.onCompleted();
       }
     };
+  }
+
+  public LinkHandler<Envelope> linkHandler() {
+    return new LinkHandler<>(
+        PeerGrpc.getSendMethod(),
+        LinkHandler.MAX_CONCURRENT_WEIGHT / ENVELOPES_AHEAD,
+        envelope -> receive(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
+  }
+
+  private CompletableFuture<?> receive(Envelope envelope) {
+    return envelope.getMessagesCount() > 0 ? node.receive(envelope) : receiveControl(envelope);
   }
 
   // Hands a heartbeat or a grant to the control loop. It avoids {@code runAsync}, which would catch

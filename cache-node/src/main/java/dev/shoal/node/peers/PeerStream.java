@@ -3,22 +3,27 @@ package dev.shoal.node.peers;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
+import dev.shoal.link.Link;
 import io.grpc.ManagedChannel;
 import io.grpc.stub.ClientCallStreamObserver;
 import io.grpc.stub.ClientResponseObserver;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A gRPC stream to one peer, which is reopened when it breaks. Sending never blocks. A message that
- * cannot be sent is dropped, and the coherence protocol resends it. Any thread may use it.
+ * The way to one peer: a link while that is up and has room, and otherwise a gRPC stream, which is
+ * reopened when it breaks. Sending never blocks. A message that cannot be sent is dropped, and the
+ * coherence protocol resends it. Any thread may use it.
  */
 final class PeerStream implements AutoCloseable {
   private static final long REOPEN_DELAY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private final ManagedChannel channel;
+  private final @Nullable Link link;
   private final AtomicLong backlogRoom;
+  private final Consumer<Envelope> byGrpc = this::sendByGrpc;
   private @Nullable Stream stream;
   private long openedAt;
 
@@ -26,12 +31,21 @@ final class PeerStream implements AutoCloseable {
    * Creates a stream. {@code backlogRoom} is shared by all streams, and counts how many more bytes
    * may be buffered for slow peers.
    */
-  PeerStream(ManagedChannel channel, AtomicLong backlogRoom) {
+  PeerStream(ManagedChannel channel, @Nullable Link link, AtomicLong backlogRoom) {
     this.channel = channel;
+    this.link = link;
     this.backlogRoom = backlogRoom;
   }
 
-  synchronized void send(Envelope envelope) {
+  void send(Envelope envelope) {
+    if (link == null) {
+      sendByGrpc(envelope);
+    } else {
+      link.send(PeerGrpc.getSendMethod(), envelope, byGrpc);
+    }
+  }
+
+  private synchronized void sendByGrpc(Envelope envelope) {
     if (stream == null || (stream.ended && System.nanoTime() - openedAt > REOPEN_DELAY_NANOS)) {
       openedAt = System.nanoTime();
       stream = new Stream();
@@ -44,6 +58,9 @@ final class PeerStream implements AutoCloseable {
   @Override
   public void close() {
     channel.shutdownNow();
+    if (link != null) {
+      link.close();
+    }
   }
 
   private final class Stream implements ClientResponseObserver<Envelope, StreamEnded> {

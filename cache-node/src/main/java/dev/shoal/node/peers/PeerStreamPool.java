@@ -4,31 +4,33 @@ import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.node.membership.IndexedView;
 import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.grpc.LinkTransport;
+import dev.shoal.runtime.grpc.NativeSockets;
 import dev.shoal.runtime.tls.MutualTls;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.socket.SocketChannel;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one {@link PeerStream} to each member, and opens it on first use. Any thread may use it.
+ * Keeps one {@link PeerStream} to each member, and opens it on first use. A pool for data also
+ * keeps a link to each, and uses the stream only for what the link cannot take. Any thread may use
+ * it.
  */
 public final class PeerStreamPool implements AutoCloseable {
   private final EventLoopGroup loops;
-  private final Class<? extends SocketChannel> channelType;
+  private final @Nullable LinkTransport links;
   private final MutualTls tls;
   private final AtomicLong backlogRoom;
   private final Map<Integer, PeerStream> byMember = new ConcurrentHashMap<>();
 
+  /** Creates a pool, which uses gRPC alone if {@code links} is null. */
   public PeerStreamPool(
-      EventLoopGroup loops,
-      Class<? extends SocketChannel> channelType,
-      long backlogBytes,
-      MutualTls tls) {
+      EventLoopGroup loops, long backlogBytes, MutualTls tls, @Nullable LinkTransport links) {
     this.tls = tls;
     this.loops = loops;
-    this.channelType = channelType;
+    this.links = links;
     backlogRoom = new AtomicLong(backlogBytes);
   }
 
@@ -54,9 +56,10 @@ public final class PeerStreamPool implements AutoCloseable {
     return new PeerStream(
         GrpcTransport.channel(to.getGrpcAddress(), tls)
             .eventLoopGroup(loops)
-            .channelType(channelType)
+            .channelType(NativeSockets.clientChannel())
             .directExecutor()
             .build(),
+        links == null ? null : links.linkTo(to.getGrpcAddress(), loops.next()),
         backlogRoom);
   }
 }

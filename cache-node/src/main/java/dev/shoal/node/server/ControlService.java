@@ -1,20 +1,30 @@
 package dev.shoal.node.server;
 
+import com.google.protobuf.ByteString;
 import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.Load;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.Pinning;
+import dev.shoal.fleet.v1.ProbeKeysRequest;
+import dev.shoal.fleet.v1.ProbeKeysResponse;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
+import dev.shoal.frontend.grpc.GrpcCacheService;
+import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreEventLoop;
 import dev.shoal.node.cores.CoreRebalancer;
+import dev.shoal.node.store.StoreReader;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.AnalyzerReporter;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.util.BitSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 
@@ -32,7 +42,8 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       SidecarRoutingPublisher routing,
       NodeLifecycle lifecycle,
       Pinning pinning,
-      CoreRebalancer load) {
+      CoreRebalancer load,
+      ConnectionGroup memcachedConnections) {
     long busyNanos() {
       return load.cores().stream().mapToLong(CoreEventLoop::busyNanos).sum();
     }
@@ -61,6 +72,28 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
     components.routing().add((ServerCallStreamObserver<Routing>) watcher);
   }
 
+  /**
+   * Answers on the calling thread, because the store can be read from any thread without a lock.
+   */
+  @Override
+  public void probeKeys(ProbeKeysRequest request, StreamObserver<ProbeKeysResponse> response) {
+    GrpcCacheService.answer(() -> CompletableFuture.completedFuture(probe(request)), response);
+  }
+
+  private ProbeKeysResponse probe(ProbeKeysRequest request) {
+    if (request.getKeyHashesCount() > CacheApiLimits.PROBED_KEYS) {
+      throw Status.INVALID_ARGUMENT
+          .withDescription("a probe has at most " + CacheApiLimits.PROBED_KEYS + " keys")
+          .asRuntimeException();
+    }
+    StoreReader store = components.node().store().newReader();
+    BitSet held = new BitSet();
+    for (int key = 0; key < request.getKeyHashesCount(); key++) {
+      held.set(key, store.mightHold(request.getKeyHashes(key)));
+    }
+    return ProbeKeysResponse.newBuilder().setHeld(ByteString.copyFrom(held.toByteArray())).build();
+  }
+
   private NodeStatus.Builder applyOrders(NodeOrders orders) {
     NodeStatus.Builder status = components.node().applyOrders(orders);
     boolean current = orders.getViewNumber() >= status.getViewNumber();
@@ -85,6 +118,7 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       response.onNext(
           work.get()
               .setStopping(components.lifecycle().isStopping())
+              .setWarmingUp(components.lifecycle().isWarmingUp())
               .setActivePlan(components.plans().activeNumber())
               .setStagedPlan(components.plans().stagedNumber())
               .setCounters(components.tracker().counters())

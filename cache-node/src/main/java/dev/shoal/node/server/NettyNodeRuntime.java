@@ -11,6 +11,7 @@ import dev.shoal.node.messaging.PeerOutbox;
 import dev.shoal.node.peers.BatchingOutbox;
 import dev.shoal.node.peers.PeerStreamPool;
 import dev.shoal.node.store.ClockReading;
+import dev.shoal.runtime.grpc.LinkTransport;
 import dev.shoal.runtime.tls.MutualTls;
 import io.netty.channel.EventLoop;
 import java.util.ArrayList;
@@ -20,7 +21,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /**
- * The {@link NodeRuntime} of a real node: Netty event loops, gRPC streams and the system's clocks.
+ * The {@link NodeRuntime} of a real node: Netty event loops, links, gRPC streams and the system's
+ * clocks.
  */
 final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
   private static final long TICK_MILLIS = 25;
@@ -42,12 +44,12 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
       int partitions,
       long backlogBytes,
       MutualTls tls,
+      LinkTransport links,
       Consumer<Throwable> onFault) {
     this.loops = loops;
     this.onFault = onFault;
-    data = new PeerStreamPool(loops.workers(), loops.clientChannel(), backlogBytes, tls);
-    control =
-        new PeerStreamPool(loops.control(), loops.clientChannel(), CONTROL_BACKLOG_BYTES, tls);
+    data = new PeerStreamPool(loops.workers(), backlogBytes, tls, links);
+    control = new PeerStreamPool(loops.control(), CONTROL_BACKLOG_BYTES, tls, null);
     List<CoreEventLoop> cores = loops.each();
     for (CoreEventLoop core : cores) {
       outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));

@@ -4,6 +4,7 @@ import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.membership.IndexedView;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -20,6 +21,7 @@ final class NodeLifecycle {
 
   private final CoherentNode node;
   private final Consumer<Boolean> onReadiness;
+  private final CompletableFuture<?> warmUp;
   private final CountDownLatch mayStop = new CountDownLatch(1);
   private long heardAt = System.nanoTime();
   private int loggedView;
@@ -27,7 +29,8 @@ final class NodeLifecycle {
   private volatile boolean ready;
   private volatile boolean stopping;
 
-  NodeLifecycle(CoherentNode node, Consumer<Boolean> onReadiness) {
+  NodeLifecycle(CoherentNode node, Consumer<Boolean> onReadiness, CompletableFuture<?> warmUp) {
+    this.warmUp = warmUp;
     this.node = node;
     this.onReadiness = onReadiness;
   }
@@ -61,6 +64,10 @@ final class NodeLifecycle {
 
   boolean isReady() {
     return ready;
+  }
+
+  boolean isWarmingUp() {
+    return !warmUp.isDone();
   }
 
   boolean isStopping() {

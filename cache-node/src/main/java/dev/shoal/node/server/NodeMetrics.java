@@ -34,7 +34,7 @@ final class NodeMetrics {
     metrics.gauge(
         "shoal_node_memcached_connections",
         "Open memcached connections.",
-        series -> series.add(components.load().connections()));
+        series -> series.add(components.memcachedConnections().open().size()));
     metrics.gauge(
         "shoal_node_loops",
         "Loops that serve requests.",

@@ -9,6 +9,7 @@ import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.tls.MutualTls;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param addresses where to bind each of {@link Listener#OF_NODE}
  * @param cores how many whole CPUs it has, or 0 for a share of one
  * @param snapshotScheme for a node in Snapshot mode, or else null
+ * @param maxWarmUp the longest that it may spend on a {@link NodeWarmUp}, or zero for none
  */
 public record NodeSettings(
     String name,
@@ -27,9 +29,11 @@ public record NodeSettings(
     OptionalLong capacityItems,
     int cores,
     PinningPolicy pinning,
+    boolean coreRebalancing,
     Path dataDirectory,
     @Nullable Invalidation snapshotScheme,
-    MutualTls tls) {
+    MutualTls tls,
+    Duration maxWarmUp) {
 
   InetSocketAddress addressOf(Listener listener) {
     return requireNonNull(addresses.get(listener), listener.flag());

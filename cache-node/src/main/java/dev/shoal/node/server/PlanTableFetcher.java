@@ -31,6 +31,13 @@ final class PlanTableFetcher {
   private NodeOrders orders = NodeOrders.getDefaultInstance();
   private PlanTable active = PlanTable.NONE;
   private PlanTable staged = PlanTable.NONE;
+
+  /**
+   * The plan that was active before. Sidecars still have its group table, so it is kept as a base
+   * for differences until the next fetch needs the memory.
+   */
+  private PlanTable previous = PlanTable.NONE;
+
   private boolean fetching;
   private long retryAt = System.nanoTime();
 
@@ -47,6 +54,7 @@ final class PlanTableFetcher {
         staged.number() != orders.getStagedPlan() ? orders.getStagedPlan() : orders.getActivePlan();
     if (held(missing).isEmpty() && !fetching && System.nanoTime() - retryAt >= 0) {
       fetching = true;
+      previous = PlanTable.NONE;
       String analyzer = orders.getAnalyzerAddress();
       Thread.ofVirtual().name("plan-fetch").start(() -> fetched(fetch(missing, analyzer)));
     }
@@ -60,7 +68,16 @@ final class PlanTableFetcher {
     return staged.number();
   }
 
-  synchronized Optional<PlanTable> held(int number) {
+  synchronized PlanTable active() {
+    return active;
+  }
+
+  /** The plans that this node can serve to others. */
+  synchronized List<PlanTable> held() {
+    return List.of(PlanTable.NONE, active, staged, previous);
+  }
+
+  private Optional<PlanTable> held(int number) {
     return Stream.of(PlanTable.NONE, active, staged)
         .filter(it -> it.number() == number)
         .findFirst();
@@ -68,6 +85,7 @@ final class PlanTableFetcher {
 
   private void activate(PlanTable plan) {
     if (plan.number() != active.number()) {
+      previous = active;
       active = plan;
       node.evictionPolicy().follow(plan);
       LOG.log(
@@ -100,7 +118,7 @@ final class PlanTableFetcher {
   private Optional<PlanTable> fetchFrom(String address, int number) {
     ManagedChannel channel = GrpcTransport.channel(address, tls).build();
     try {
-      return Optional.of(PlanTransfer.fetch(channel, number));
+      return Optional.of(PlanTransfer.fetch(channel, number, active().groups()));
     } catch (RuntimeException e) {
       LOG.log(Level.DEBUG, "plan " + number + " could not be had from " + address, e);
       return Optional.empty();

@@ -2,6 +2,7 @@ package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.PlanTable;
 import io.grpc.stub.ServerCallStreamObserver;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,12 +28,17 @@ final class SidecarRoutingPublisher {
    * Sends the routing to every sidecar that lacks it. This and {@link #end} must be called on the
    * control loop.
    */
-  void publish(View view, int plan) {
-    RoutingVersion latest = new RoutingVersion(view.getNumber(), plan);
+  void publish(View view, PlanTable plan) {
+    RoutingVersion latest = new RoutingVersion(view.getNumber(), plan.number());
     sent.forEach((watcher, version) -> {
       if (!version.equals(latest) && watcher.isReady()) {
         sent.replace(watcher, latest);
-        watcher.onNext(Routing.newBuilder().setView(view).setActivePlan(plan).build());
+        watcher.onNext(
+            Routing.newBuilder()
+                .setView(view)
+                .setActivePlan(plan.number())
+                .setGroupChecksum(plan.groups().checksum())
+                .build());
       }
     });
   }

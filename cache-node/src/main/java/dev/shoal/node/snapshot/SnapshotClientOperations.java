@@ -105,8 +105,8 @@ public final class SnapshotClientOperations {
 
   public CompletableFuture<Boolean> renew(long hash, long lease) {
     CompletableFuture<Boolean> renewed = new CompletableFuture<>();
-    KeyMessage question =
-        KeyMessage.newBuilder().setRenew(Renew.newBuilder().setLease(lease)).build();
+    KeyMessage.Builder question =
+        KeyMessage.newBuilder().setRenew(Renew.newBuilder().setLease(lease));
     caller
         .calls()
         .askHome(

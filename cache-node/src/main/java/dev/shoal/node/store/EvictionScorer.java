@@ -18,8 +18,8 @@ public interface EvictionScorer {
    * Returns what it would cost to lose the copy, on any scale. The store evicts the copy with the
    * lowest penalty in a random sample.
    *
-   * @param primary whether this is the key's first registered copy, to which the home forwards
-   *     other nodes' reads
+   * @param primary whether this is the key's first copy in the directory, to which the home
+   *     forwards other nodes' reads
    */
   int penalty(long keyHash, int heat, boolean primary);
 

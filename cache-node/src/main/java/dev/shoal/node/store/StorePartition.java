@@ -11,6 +11,7 @@ import dev.shoal.memory.SlotLeases;
 import dev.shoal.memory.StoreGeometry;
 import dev.shoal.memory.StoreMemory;
 import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -130,10 +131,20 @@ public final class StorePartition {
     }
   }
 
-  public void makePrimary(long hash) {
+  public void setPrimary(long hash, boolean primary) {
     int cell = cells.find(hash);
     if (cell != ABSENT) {
-      items.makePrimary(cells.addressOf(cell));
+      items.setPrimary(cells.addressOf(cell), primary);
+    }
+  }
+
+  /** Replaces the heat of the copy under this hash, if there is one. */
+  public void changeHeat(long hash, IntUnaryOperator change) {
+    int cell = cells.find(hash);
+    if (cell != ABSENT) {
+      memory
+          .index(memory.geometry().partitionOf(hash))
+          .setHeat(cell, change.applyAsInt(cells.heatOf(cell)));
     }
   }
 

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StoreReader {
   private static final int ATTEMPTS = 3;
+  private static final int NO_CELL = -1;
 
   private final StoreMemory memory;
   private final EvictionScorer policy;
@@ -50,7 +51,27 @@ public final class StoreReader {
    * by its tag alone, so it occasionally credits another key.
    */
   public void recordRead(long hash) {
-    CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
+    CuckooIndex index = indexOf(hash);
+    int cell = cellByTag(index, hash);
+    if (cell != NO_CELL) {
+      int heat = CuckooIndex.heat(index.entry(cell));
+      int warmer = CuckooIndex.heat(policy.heatAfterRead(hash, heat));
+      if (warmer != heat) {
+        index.setHeat(cell, warmer);
+      }
+    }
+  }
+
+  /** Returns whether the store has a copy with this hash. It too goes by the tag alone. */
+  public boolean mightHold(long hash) {
+    return cellByTag(indexOf(hash), hash) != NO_CELL;
+  }
+
+  private CuckooIndex indexOf(long hash) {
+    return memory.index(memory.geometry().partitionOf(hash));
+  }
+
+  private static int cellByTag(CuckooIndex index, long hash) {
     long scrambled = index.scramble(hash);
     int tag = CuckooIndex.tagOf(scrambled);
     int bucket = index.firstBucket(scrambled);
@@ -59,14 +80,7 @@ public final class StoreReader {
       bucket = index.otherBucket(bucket, tag);
       matches = index.matches(bucket, tag);
     }
-    if (matches != 0) {
-      int cell = CuckooIndex.cellOf(bucket, matches);
-      int heat = CuckooIndex.heat(index.entry(cell));
-      int warmer = CuckooIndex.heat(policy.heatAfterRead(hash, heat));
-      if (warmer != heat) {
-        index.setHeat(cell, warmer);
-      }
-    }
+    return matches == 0 ? NO_CELL : CuckooIndex.cellOf(bucket, matches);
   }
 
   private @Nullable ObjectCopy find(long hash, ByteString key, ClockReading now) {

@@ -21,10 +21,19 @@ final class AccessSampleBuffer {
   /** The part of the budget that a new request type uses, in addition to the length of its name. */
   private static final int TYPE_COST = 8;
 
+  /**
+   * When sampling is focused, a call whose reads were all local is this many times less likely to
+   * be sampled.
+   */
+  private static final int LOCAL_CALL_THINNING = 8;
+
   private static final class RequestTypeReads {
     final String name;
     final Long2IntMap counts;
     int calls;
+    int remoteReads;
+    int missedReads;
+    int skippedReads;
 
     RequestTypeReads(String name, int keys) {
       this.name = name;
@@ -34,6 +43,7 @@ final class AccessSampleBuffer {
 
   private final double rate;
   private final int budget;
+  private final boolean focused;
   private final LongAdder offered = new LongAdder();
   private final Long2ObjectMap<RequestTypeReads> byType = new Long2ObjectOpenHashMap<>();
   private final Long2IntMap sizes = new Long2IntOpenHashMap();
@@ -41,7 +51,8 @@ final class AccessSampleBuffer {
   private long taken;
   private long spent;
 
-  AccessSampleBuffer(double rate, int budget) {
+  AccessSampleBuffer(double rate, int budget, boolean focused) {
+    this.focused = focused;
     this.budget = budget;
     this.rate = rate;
   }
@@ -53,6 +64,13 @@ final class AccessSampleBuffer {
   boolean offer(int keys, double draw) {
     offered.add(keys);
     return draw < rate;
+  }
+
+  /**
+   * Returns for how many calls like it this one is to stand, beyond what the sampling rate says.
+   */
+  int thinningOf(CallReadSet call) {
+    return focused && call.local() == call.count() ? LOCAL_CALL_THINNING : 1;
   }
 
   synchronized void addRead(CallReadSet call) {
@@ -70,6 +88,11 @@ final class AccessSampleBuffer {
       byType.put(type, reads);
       spent += TYPE_COST + name.length() / Long.BYTES;
     }
+    int skipped = (thinningOf(call) - 1) * call.count();
+    taken += skipped;
+    reads.skippedReads += skipped;
+    reads.remoteReads += call.remote();
+    reads.missedReads += call.count() - call.local() - call.remote();
     reads.calls++;
     for (int i = 0; i < call.count(); i++) {
       reads.counts.mergeInt(call.hash(i), 1, Integer::sum);
@@ -96,7 +119,8 @@ final class AccessSampleBuffer {
       RequestTypeReads reads = type.getValue();
       RequestSample.Builder sample =
           report.addRequestsBuilder().setRequestType(type.getLongKey()).setName(reads.name);
-      sample.setCalls(reads.calls);
+      sample.setCalls(reads.calls).setSkippedReads(reads.skippedReads);
+      sample.setRemoteReads(reads.remoteReads).setMissedReads(reads.missedReads);
       for (var key : reads.counts.long2IntEntrySet()) {
         long hash = key.getLongKey();
         sample.addKeys(hash).addReads(key.getIntValue()).addSizes(sizes.get(hash));

@@ -6,6 +6,7 @@ import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.node.scaling.MissRatioKeySampler;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +20,22 @@ public final class AccessTracker {
   private final LongAdder writes = new LongAdder();
   private final LongAdder extraCopies = new LongAdder();
   private final MissRatioKeySampler missRatioSampler = new MissRatioKeySampler();
+  private final DoubleSupplier random;
   private volatile @Nullable AccessSampleBuffer sample;
   private int budget;
+  private boolean focused;
+
+  public AccessTracker() {
+    this(() -> ThreadLocalRandom.current().nextDouble());
+  }
+
+  /**
+   * Makes a tracker that draws from the given numbers, from 0 to 1, so that a simulation can
+   * repeat.
+   */
+  public AccessTracker(DoubleSupplier random) {
+    this.random = random;
+  }
 
   public void read(CallReadSet call) {
     count(local, call.local());
@@ -45,7 +60,8 @@ public final class AccessTracker {
     AccessSampleBuffer current = sample;
     if (current != null
         && current.offer(
-            (int) (call.count() * weight), ThreadLocalRandom.current().nextDouble() / weight)) {
+            (int) (call.count() * weight),
+            random.getAsDouble() * current.thinningOf(call) / weight)) {
       current.addRead(call);
     }
   }
@@ -55,7 +71,7 @@ public final class AccessTracker {
     writes.increment();
     extraCopies.add(Math.max(0, copies - 1));
     AccessSampleBuffer current = sample;
-    if (current != null && current.offer(1, ThreadLocalRandom.current().nextDouble())) {
+    if (current != null && current.offer(1, random.getAsDouble())) {
       current.addWrite(hash);
     }
   }
@@ -85,8 +101,9 @@ public final class AccessTracker {
     int asked = wanted.getBudget();
     budget =
         asked > 0 ? Math.min(asked, AccessSampleBuffer.MAX_BUDGET) : AccessSampleBuffer.MAX_BUDGET;
+    focused = wanted.getFocused();
     if (wanted.getFine() != (sample != null)) {
-      sample = wanted.getFine() ? new AccessSampleBuffer(1, budget) : null;
+      sample = wanted.getFine() ? new AccessSampleBuffer(1, budget, focused) : null;
     }
   }
 
@@ -95,7 +112,7 @@ public final class AccessTracker {
     NodeReport.Builder report = NodeReport.newBuilder().setCounters(counters()).setSampleWeight(1);
     AccessSampleBuffer taken = sample;
     if (taken != null) {
-      sample = new AccessSampleBuffer(taken.fittingRate(), budget);
+      sample = new AccessSampleBuffer(taken.fittingRate(), budget, focused);
       taken.writeTo(report);
     }
     return report;

@@ -5,6 +5,7 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreEventLoop;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.ManagedChannel;
@@ -96,6 +97,7 @@ public final class AnalyzerReporter implements AutoCloseable {
             .setIncarnation(node.incarnation())
             .setActivePlan(activePlan.getAsInt())
             .setTimings(node.evictionPolicy().latencies().take())
+            .setMaxGroupEntries(NodeMemoryBudget.groupEntriesIn(Runtime.getRuntime().maxMemory()))
             .setUsage(node.store().usage());
     cores.forEach(core -> report.addLoopBusyNanos(core.busyNanos()));
     if (withDigest) {

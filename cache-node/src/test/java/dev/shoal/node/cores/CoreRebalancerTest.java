@@ -8,6 +8,7 @@ import dev.shoal.frontend.memcached.MemcachedProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpConnection;
 import dev.shoal.frontend.tcp.TcpServer;
+import dev.shoal.runtime.grpc.NativeSockets;
 import io.netty.channel.EventLoop;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -83,7 +84,7 @@ class CoreRebalancerTest {
     return new TcpServer(
         new InetSocketAddress("127.0.0.1", 0),
         loops.workers(),
-        loops.serverChannel(),
+        NativeSockets.serverChannel(),
         group,
         new MemcachedProtocol(null, null));
   }

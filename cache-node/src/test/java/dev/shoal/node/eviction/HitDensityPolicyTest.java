@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.shoal.fleet.v1.Lifetime;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.GroupTable;
+import dev.shoal.protocol.routing.PlanChunks;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -98,7 +100,10 @@ class HitDensityPolicyTest {
         .place(2, new int[] {0}, Lifetime.LIFETIME_SHORT)
         .place(3, new int[] {0}, Lifetime.LIFETIME_LONG)
         .place(4, new int[] {0}, Lifetime.LIFETIME_STABLE);
-    placement.follow(PlanTable.fromChunks(plan.build().toChunks().iterator()));
+    placement.follow(
+        PlanChunks.read(
+            PlanChunks.of(plan.build(), PlanChunks.request(1, GroupTable.EMPTY).build(), List.of()),
+            GroupTable.EMPTY));
     int fresh = placement.heatOnArrival(KEY);
 
     assertThat(LongStream.rangeClosed(1, 5).filter(placement::admitsSpare))

@@ -9,6 +9,7 @@ import dev.shoal.protocol.hashing.WireHashes;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +52,10 @@ class HolderDirectoryTest {
       } else if (!shrinking) {
         holders.add(holder);
         directory.add(new Registration(hash, versionOf(hash), holder, step));
+        if (step % 3 == 0) {
+          assertThat(directory.makeFirst(hash, holder)).isEqualTo(holders.getFirst());
+          Collections.swap(holders, 0, holders.size() - 1);
+        }
       }
       assertThat(List.copyOf(directory.holders(hash))).isEqualTo(holders);
       assertThat(directory.versionOf(hash)).isEqualTo(holders.isEmpty() ? 0 : versionOf(hash));

@@ -36,6 +36,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -64,12 +65,19 @@ public final class LoopbackFleet implements AutoCloseable {
   }
 
   public LoopbackFleet(int size, int cores, Consistency mode, Path directory) throws IOException {
+    this(size, cores, mode, directory, port -> GrpcTransport.address("127.0.0.1", port));
+  }
+
+  /** {@code addressOfPort} gives the address by which the others reach the node on a gRPC port. */
+  public LoopbackFleet(
+      int size, int cores, Consistency mode, Path directory, IntFunction<String> addressOfPort)
+      throws IOException {
     this.mode = mode;
     this.directory = directory;
     this.cores = cores;
     for (int i = 0; i < size; i++) {
       nodes.add(start(i, ANY_PORT));
-      String address = GrpcTransport.address("127.0.0.1", node(i).grpcPort());
+      String address = addressOfPort.apply(node(i).grpcPort());
       channels.add(GrpcTransport.channel(address).build());
       candidates.add(new CandidateNode("node-" + i, address, "", true));
     }
@@ -157,9 +165,11 @@ public final class LoopbackFleet implements AutoCloseable {
             OptionalLong.empty(),
             cores,
             PinningPolicy.DISABLED,
+            true,
             directory.resolve(name),
             mode == Consistency.CONSISTENCY_SNAPSHOT ? Invalidation.INVALIDATION_EAGER : null,
-            MutualTls.NONE);
+            MutualTls.NONE,
+            Duration.ZERO);
     return new NodeServer(settings, faults::add);
   }
 

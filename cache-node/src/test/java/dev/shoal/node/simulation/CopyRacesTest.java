@@ -4,9 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CopyRacesTest extends RaceScenario {
   private final String key = keyHomedAt("a");
@@ -23,6 +27,33 @@ class CopyRacesTest extends RaceScenario {
     registration.release();
 
     assertMissesEverywhere(key);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 1, 2", "0, 2, 1", "1, 0, 2", "1, 2, 0", "2, 0, 1", "2, 1, 0"})
+  @Tag("C8")
+  void anInvalidationReachesTheOpenClaimsOfAKeyInWhateverOrderOthersClosed(
+      int first, int second, int third) {
+    for (int closedBefore = 0; closedBefore < 3; closedBefore++) {
+      Held answers = hold("b", KeyMessage::hasWritten);
+      List<CompletableFuture<?>> writes = new ArrayList<>();
+      for (int i = 1; i <= 3; i++) {
+        writes.add(at("b").set(key, "v" + i));
+        int sent = i;
+        until(() -> answers.count() == sent);
+      }
+      int[] order = {first, second, third};
+      for (int i = 0; i < order.length; i++) {
+        if (i == closedBefore) {
+          await(at("a").delete(key));
+        }
+        answers.deliver(order[i]);
+        await(writes.get(order[i]));
+      }
+      assertThat(storedAt("b", key)).isNull();
+      answers.release();
+      assertMissesEverywhere(key);
+    }
   }
 
   @Test

@@ -5,8 +5,11 @@ import static dev.shoal.node.simulation.EventQueue.SECOND;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Injects random faults into a simulated fleet, like Jepsen's nemesis. A fault may begin before the
@@ -88,15 +91,36 @@ final class Nemesis {
     }
   }
 
-  /** Gives one node a plan that no other has. */
+  /**
+   * Gives one node a plan that no other has. A plan with groups goes to about half of the others
+   * too, so that they take primary copies from each other.
+   */
   private void plan(SimulatedNode node) {
     List<String> names = fleet.nodes().stream().map(it -> it.name).toList();
     PlanTable.Builder plan = PlanTable.builder(1, names);
+    boolean grouped = random.nextBoolean();
+    boolean byKey = random.nextBoolean();
+    Map<Long, Integer> groups = new HashMap<>();
     for (int i = 0; i < 24; i++) {
       long hash = WireHashes.ofKey(SingleKeyCalls.bytes((i % 2 == 0 ? "row:" : "note:") + i / 2));
-      plan.place(hash, new int[] {random.nextInt(names.size())});
+      if (grouped) {
+        groups.put(
+            byKey ? hash : WireHashes.ofUnnamedRequest(new long[] {hash}), random.nextInt(2));
+      } else {
+        plan.place(hash, new int[] {random.nextInt(names.size())});
+      }
     }
-    node.node.evictionPolicy().follow(plan.build());
+    if (grouped) {
+      plan.groups(SampleGroupTables.of(groups), byKey)
+          .routeGroup(0, IntStream.range(0, names.size()).toArray(), names.size())
+          .routeGroup(1, new int[] {random.nextInt(names.size())}, 1);
+    }
+    PlanTable table = plan.build();
+    for (SimulatedNode follower : fleet.nodes()) {
+      if (follower == node || (grouped && random.nextBoolean())) {
+        follower.node.evictionPolicy().follow(table);
+      }
+    }
   }
 
   private void grow() {

@@ -34,6 +34,11 @@ abstract class RaceScenario {
       return deliveries.size();
     }
 
+    /** Delivers one of the messages, and goes on holding the others. */
+    void deliver(int index) {
+      deliveries.get(index).run();
+    }
+
     void release() {
       fleet.wiretap = (from, to, envelope) -> envelope;
       deliveries.forEach(Runnable::run);

@@ -3,12 +3,16 @@ package dev.shoal.node.tracking;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.google.common.collect.Maps;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.hashing.WireHashes;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -64,6 +68,36 @@ class AccessTrackerTest {
       assertThat(report.getRequestsCount()).isBetween(budget / 32, budget / 8);
       assertThat(report.getRequestsCount() * report.getSampleWeight())
           .isCloseTo(100_000, withinPercentage(1));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"500", "100000"})
+  void focusedSamplesFavourCallsThatWereNotLocalAndStillAddUpToTheReadsOffered(int calls) {
+    AccessTracker focused = new AccessTracker(new Random(1)::nextDouble);
+    focused.follow(Tracking.newBuilder().setFine(true).setFocused(true).build());
+    for (int round = 0; round < 2; round++) {
+      for (int i = 0; i < calls; i++) {
+        for (Outcome outcome : List.of(Outcome.OUTCOME_LOCAL, Outcome.OUTCOME_REMOTE)) {
+          CallReadSet call = new CallReadSet(1).begin(outcome.name());
+          call.add(1, 10, outcome);
+          focused.read(call);
+        }
+      }
+
+      NodeReport report = focused.report().build();
+
+      Map<String, RequestSample> samples =
+          Maps.uniqueIndex(report.getRequestsList(), RequestSample::getName);
+      RequestSample local = samples.get("OUTCOME_LOCAL");
+      RequestSample remote = samples.get("OUTCOME_REMOTE");
+      double localReads = (local.getReads(0) + local.getSkippedReads()) * report.getSampleWeight();
+      double remoteReads = remote.getRemoteReads() * report.getSampleWeight();
+      assertThat(localReads + remoteReads)
+          .isCloseTo(2.0 * calls, withinPercentage(calls < 1000 ? 15 : 1));
+      assertThat(localReads).isCloseTo(remoteReads, withinPercentage(30));
+      assertThat(local.getCalls()).isLessThan(remote.getCalls() / 4);
+      assertThat(remote.getSkippedReads()).isZero();
     }
   }
 

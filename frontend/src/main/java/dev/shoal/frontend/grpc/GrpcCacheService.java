@@ -27,8 +27,8 @@ import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.cache.v1.StreamRequest;
 import dev.shoal.cache.v1.StreamResponse;
-import dev.shoal.frontend.api.AtomicUpdates;
 import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
@@ -41,8 +41,8 @@ import java.util.function.Supplier;
 public final class GrpcCacheService extends CacheGrpc.CacheImplBase {
   private final ValidatedCacheCalls calls;
 
-  public GrpcCacheService(CacheApi cache) {
-    calls = new ValidatedCacheCalls(cache, new AtomicUpdates(cache));
+  public GrpcCacheService(ValidatedCacheCalls calls) {
+    this.calls = calls;
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.shoal.frontend.grpc;
 import dev.shoal.cache.v1.Failure;
 import dev.shoal.cache.v1.StreamRequest;
 import dev.shoal.cache.v1.StreamResponse;
+import dev.shoal.frontend.api.ValidatedCacheCalls;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;

@@ -1,6 +1,7 @@
 package dev.shoal.frontend.memcached;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.netty.buffer.ByteBuf;
 import java.nio.charset.StandardCharsets;
@@ -72,7 +73,9 @@ final class CommandParser {
       return null;
     }
     awaitingData = null;
-    ByteString data = ByteString.copyFrom(in.readSlice((int) line.dataLength()).nioBuffer());
+    byte[] block = new byte[(int) line.dataLength()];
+    in.readBytes(block);
+    ByteString data = UnsafeByteOperations.unsafeWrap(block);
     return line.quietIfAsked(
         in.readShort() == CRLF
             ? ((MemcachedCommand.WithData) line.command()).with(data)

@@ -2,16 +2,11 @@ package dev.shoal.frontend.memcached;
 
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetRequest;
-import dev.shoal.cache.v1.GetResponse;
-import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.InvalidateRequest;
-import dev.shoal.cache.v1.Value;
 import dev.shoal.frontend.api.AtomicUpdates;
 import dev.shoal.frontend.api.CacheApi;
 import io.grpc.Status;
 import java.time.InstantSource;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
@@ -20,10 +15,9 @@ final class CommandRunner {
   /** The version that is reported to clients, which choose the commands that they use by it. */
   static final String VERSION = "1.6.0-shoal";
 
-  private static final ByteString CRLF = line("");
   private static final ByteString END = line("END");
   private static final ByteString NOT_FOUND = line("NOT_FOUND");
-  private static final ByteString VALUE = ByteString.copyFromUtf8("VALUE ");
+  private static final ByteString DELETED = line("DELETED");
 
   private final CacheApi cache;
   private final MemcachedOperations operations;
@@ -44,10 +38,9 @@ final class CommandRunner {
       case MemcachedCommand.GetAndTouch(MemcachedCommand.Get get, long expiry) ->
           getAndTouch(get, expiry);
       case MemcachedCommand.Meta meta -> new MetaCommandRunner(operations).run(meta);
-      case MemcachedCommand.Store store ->
-          operations.store(store).thenApply(result -> line(result.name()));
+      case MemcachedCommand.Store store -> operations.store(store).thenApply(result -> result.line);
       case MemcachedCommand.Delete(ByteString key) ->
-          operations.delete(key).thenApply(existed -> existed ? line("DELETED") : NOT_FOUND);
+          operations.delete(key).thenApply(existed -> existed ? DELETED : NOT_FOUND);
       case MemcachedCommand.OversizedSet(ByteString key) ->
           operations
               .delete(key)
@@ -77,23 +70,7 @@ final class CommandRunner {
   private CompletableFuture<ByteString> get(MemcachedCommand.Get get) {
     return cache
         .get(GetRequest.newBuilder().addAllKeys(get.keys()).build())
-        .thenApply(response -> values(get, response));
-  }
-
-  private static ByteString values(MemcachedCommand.Get get, GetResponse response) {
-    List<ByteString> parts = new ArrayList<>();
-    for (int i = 0; i < get.keys().size(); i++) {
-      GetResult result = response.getResults(i);
-      if (result.hasValue()) {
-        Value value = result.getValue();
-        String version = get.withVersions() ? " " + Long.toUnsignedString(result.getVersion()) : "";
-        String flags = Integer.toUnsignedString(value.getFlags());
-        ByteString header = line(" " + flags + " " + value.getData().size() + version);
-        parts.addAll(List.of(VALUE, get.keys().get(i), header, value.getData(), CRLF));
-      }
-    }
-    parts.add(END);
-    return ByteString.copyFrom(parts);
+        .thenApply(response -> ValueLines.of(get, response));
   }
 
   // Touching a key gives it a new version. The keys are therefore touched first and read

@@ -1,7 +1,5 @@
 package dev.shoal.frontend.memcached;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
 import dev.shoal.frontend.api.LocalCopyAccess;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.KeyHash;
@@ -18,22 +16,16 @@ final class FastPathGets {
   private static final int MAX_REPLY_BYTES = 128 << 10;
   private static final int MAX_KEYS = 512;
 
-  /** An upper bound on the bytes that a reply needs for one value, besides the key and the data. */
-  private static final int FRAME_BYTES = 64;
-
   private static final int GET = 'g' << 16 | 'e' << 8 | 't';
-  private static final byte[] VALUE = "VALUE ".getBytes(US_ASCII);
-  private static final byte[] END = "END\r\n".getBytes(US_ASCII);
 
   private final LocalCopyAccess copies;
   private final CopyReader reader;
   private final byte[] line = new byte[MAX_LINE_BYTES];
-  private final byte[] reply = new byte[MAX_REPLY_BYTES];
+  private final ValueLines reply = new ValueLines(MAX_REPLY_BYTES);
   private final int[] starts = new int[MAX_KEYS];
   private final int[] ends = new int[MAX_KEYS];
   private final int[] sizes = new int[MAX_KEYS];
   private final long[] hashes = new long[MAX_KEYS];
-  private int length;
 
   FastPathGets(LocalCopyAccess copies) {
     this.copies = copies;
@@ -67,11 +59,11 @@ final class FastPathGets {
   }
 
   byte[] reply() {
-    return reply;
+    return reply.bytes();
   }
 
   int replyLength() {
-    return length;
+    return reply.length();
   }
 
   /**
@@ -103,13 +95,13 @@ final class FastPathGets {
     if (keys > 1) {
       reader.prefetch(hashes, keys);
     }
-    length = 0;
+    reply.clear();
     for (int i = 0; i < keys; i++) {
       if (!read(i, withVersions, nanos, epochSecond)) {
         return false;
       }
     }
-    append(END, 0, END.length);
+    reply.end();
     return true;
   }
 
@@ -118,50 +110,13 @@ final class FastPathGets {
       return false;
     }
     sizes[key] = ends[key] - starts[key] + reader.valueLength();
-    if (length + sizes[key] + FRAME_BYTES > MAX_REPLY_BYTES) {
+    if (reply.length() + sizes[key] + ValueLines.FRAME_BYTES > MAX_REPLY_BYTES) {
       return false;
     }
-    append(VALUE, 0, VALUE.length);
-    append(line, starts[key], ends[key]);
-    appendNumber(Integer.toUnsignedLong(reader.flags()));
-    appendNumber(reader.valueLength());
-    if (withVersions) {
-      // A version of 2^63 or more needs unsigned formatting, which only the normal path has.
-      if (reader.version() < 0) {
-        return false;
-      }
-      appendNumber(reader.version());
-    }
-    endLine();
-    if (!reader.copyValue(reply, length, nanos, epochSecond)) {
-      return false;
-    }
-    length += reader.valueLength();
-    endLine();
-    return true;
-  }
-
-  private void append(byte[] bytes, int from, int to) {
-    System.arraycopy(bytes, from, reply, length, to - from);
-    length += to - from;
-  }
-
-  private void appendNumber(long number) {
-    reply[length] = ' ';
-    int last = length + 1;
-    for (long rest = number / 10; rest > 0; rest /= 10) {
-      last++;
-    }
-    long rest = number;
-    for (int at = last; at > length; at--, rest /= 10) {
-      reply[at] = (byte) ('0' + rest % 10);
-    }
-    length = last + 1;
-  }
-
-  private void endLine() {
-    reply[length] = '\r';
-    reply[length + 1] = '\n';
-    length += 2;
+    int keyBytes = ends[key] - starts[key];
+    System.arraycopy(line, starts[key], reply.bytes(), reply.beginValue(keyBytes), keyBytes);
+    int offset =
+        reply.endValue(reader.flags(), reader.valueLength(), withVersions, reader.version());
+    return reader.copyValue(reply.bytes(), offset, nanos, epochSecond);
   }
 }

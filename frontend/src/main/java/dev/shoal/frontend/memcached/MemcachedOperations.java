@@ -22,7 +22,10 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
     STORED,
     NOT_STORED,
     EXISTS,
-    NOT_FOUND
+    NOT_FOUND;
+
+    @SuppressWarnings("ImmutableEnumChecker") // A ByteString is immutable.
+    final ByteString line = CommandRunner.line(name());
   }
 
   static final CallContext NO_CONTEXT = CallContext.getDefaultInstance();

@@ -67,7 +67,7 @@ public final class MemcachedProtocol implements TcpProtocol {
       if (fastPathOfThisThread != null && parser.isBetweenCommands()) {
         FastPathGets fastPath = fastPathOfThisThread.get();
         if (fastPath.answer(input)) {
-          replies.reply(fastPath.reply(), fastPath.replyLength());
+          replies.reply(fastPath.reply(), 0, fastPath.replyLength());
           return true;
         }
       }

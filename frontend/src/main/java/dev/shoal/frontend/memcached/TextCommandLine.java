@@ -2,6 +2,7 @@ package dev.shoal.frontend.memcached;
 
 import com.google.common.primitives.Longs;
 import com.google.protobuf.ByteString;
+import dev.shoal.memory.KeyHash;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet) {
   static final long NO_DATA = -1;
+  private static final int MAX_SAFE_DIGITS = 18;
 
   private static final ByteString NOREPLY = ByteString.copyFromUtf8("noreply");
   static final MemcachedCommand UNKNOWN = new MemcachedCommand.FixedReply("ERROR");
@@ -35,7 +37,8 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     return switch (name) {
       case "get", "gets" -> withoutData(get(all, name.endsWith("s")));
       case "gat", "gats" -> withoutData(getAndTouch(all, name.endsWith("s")));
-      case "set", "add", "replace", "append", "prepend", "cas" ->
+      case "set" -> store(MemcachedCommand.Mode.SET, arguments, quiet);
+      case "add", "replace", "append", "prepend", "cas" ->
           store(MemcachedCommand.Mode.valueOf(name.toUpperCase(Locale.ROOT)), arguments, quiet);
       case "delete" -> new TextCommandLine(delete(arguments), NO_DATA, quiet);
       case "incr", "decr" ->
@@ -70,13 +73,13 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     List<ByteString> words = new ArrayList<>();
     int start = 0;
     // Splitting stops just past the largest batch, which is enough to refuse the command.
-    for (int i = 0; i <= end && words.size() <= CacheApiLimits.BATCH_KEYS + 2; i++) {
-      if (i == end || line[i] == ' ') {
-        if (i > start) {
-          words.add(ByteString.copyFrom(line, start, i - start));
-        }
-        start = i + 1;
+    while (start < end && words.size() <= CacheApiLimits.BATCH_KEYS + 2) {
+      int space = KeyHash.indexOf(line, ' ', start, end);
+      int wordEnd = space < 0 ? end : space;
+      if (wordEnd > start) {
+        words.add(ByteString.copyFrom(line, start, wordEnd - start));
       }
+      start = wordEnd + 1;
     }
     return words;
   }
@@ -88,9 +91,12 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     if (keys.size() > CacheApiLimits.BATCH_KEYS) {
       return clientError("get is over the limit of " + CacheApiLimits.BATCH_KEYS + " keys");
     }
-    return keys.stream().anyMatch(TextCommandLine::isTooLong)
-        ? LONG_KEY
-        : new MemcachedCommand.Get(keys, withVersions);
+    for (ByteString key : keys) {
+      if (isTooLong(key)) {
+        return LONG_KEY;
+      }
+    }
+    return new MemcachedCommand.Get(keys, withVersions);
   }
 
   private static MemcachedCommand getAndTouch(List<ByteString> arguments, boolean withVersions) {
@@ -190,15 +196,30 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
   }
 
   static @Nullable Long parseSigned(ByteString word) {
-    return Longs.tryParse(word.toStringUtf8());
+    long small = parseSmall(word);
+    return small >= 0 ? Long.valueOf(small) : Longs.tryParse(word.toStringUtf8());
   }
 
   static @Nullable Long parseUnsigned(ByteString word) {
+    long small = parseSmall(word);
     try {
-      return Long.parseUnsignedLong(word.toStringUtf8());
+      return small >= 0 ? small : Long.parseUnsignedLong(word.toStringUtf8());
     } catch (NumberFormatException e) {
       return null;
     }
+  }
+
+  /**
+   * Parses the usual number, which has only digits and too few of them to overflow. Returns -1 for
+   * any other word.
+   */
+  private static long parseSmall(ByteString word) {
+    long number = word.isEmpty() || word.size() > MAX_SAFE_DIGITS ? -1 : 0;
+    for (int i = 0; i < word.size() && number >= 0; i++) {
+      int digit = word.byteAt(i) - '0';
+      number = digit < 0 || digit > 9 ? -1 : number * 10 + digit;
+    }
+    return number;
   }
 
   static MemcachedCommand clientError(String message) {

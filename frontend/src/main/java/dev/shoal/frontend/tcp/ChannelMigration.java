@@ -25,6 +25,10 @@ final class ChannelMigration {
     destination = loop;
   }
 
+  boolean isRequested() {
+    return destination != null;
+  }
+
   boolean isUnderWay() {
     return underWay;
   }

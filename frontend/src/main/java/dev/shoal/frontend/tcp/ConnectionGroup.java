@@ -4,9 +4,12 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.util.concurrent.FastThreadLocal;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -17,6 +20,7 @@ public final class ConnectionGroup {
   private final Set<TcpConnection> open = ConcurrentHashMap.newKeySet();
   private final int maxConnections;
   private final ConnectionBufferBudget bufferBudget;
+  private volatile boolean stopping;
   private final FastThreadLocal<ReplyBatcher> replyBatchers =
       new FastThreadLocal<>() {
         @Override
@@ -53,6 +57,27 @@ public final class ConnectionGroup {
     open.add(connection);
     channel.closeFuture().addListener(closed -> open.remove(connection));
     channel.pipeline().addLast(connection);
+    connection.open();
+    if (stopping) {
+      connection.announceStop();
+    }
+  }
+
+  /**
+   * Tells every client that the server is about to stop, and any that is still being accepted. The
+   * future completes when the present ones have left.
+   */
+  public CompletableFuture<Boolean> announceStop() {
+    stopping = true;
+    List<CompletableFuture<?>> left = new ArrayList<>();
+    for (TcpConnection connection : open) {
+      CompletableFuture<Boolean> closed = new CompletableFuture<>();
+      connection.channel().closeFuture().addListener(end -> closed.complete(true));
+      left.add(closed);
+      connection.announceStop();
+    }
+    return CompletableFuture.allOf(left.toArray(CompletableFuture<?>[]::new))
+        .thenApply(all -> true);
   }
 
   ConnectionBufferBudget bufferBudget() {

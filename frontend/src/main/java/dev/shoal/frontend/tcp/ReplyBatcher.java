@@ -1,5 +1,6 @@
 package dev.shoal.frontend.tcp;
 
+import com.google.protobuf.ByteString;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -27,18 +28,39 @@ final class ReplyBatcher {
   private int flushed;
   private boolean scheduled;
 
-  void add(TcpConnection connection, byte[] reply, int length) {
+  void add(TcpConnection connection, byte[] reply, int offset, int length) {
+    if (makeRoomFor(length)) {
+      bytes.put(reply, offset, length);
+      hold(connection);
+    } else {
+      queue(connection, Unpooled.copiedBuffer(reply, offset, length));
+    }
+  }
+
+  void add(TcpConnection connection, ByteString reply) {
+    if (makeRoomFor(reply.size())) {
+      reply.copyTo(bytes);
+      hold(connection);
+    } else {
+      queue(connection, Unpooled.wrappedBuffer(reply.asReadOnlyByteBuffer()));
+    }
+  }
+
+  /** Returns false if the reply is too large to be held. */
+  private boolean makeRoomFor(int length) {
     if (length > bytes.remaining() || waiting.size() == MAX_WAITING_CONNECTIONS) {
       flush();
     }
-    if (length > BUFFER_BYTES) {
-      queue(connection, Unpooled.copiedBuffer(reply, 0, length));
-      return;
-    }
-    if (waiting.isEmpty() || waiting.getLast() != connection) {
+    return length <= BUFFER_BYTES;
+  }
+
+  /** Records that the bytes which were last put into the buffer are for this connection. */
+  private void hold(TcpConnection connection) {
+    // A reply that comes during a flush must not join an entry that has been sent already.
+    if (waiting.size() == flushed || waiting.getLast() != connection) {
       waiting.add(connection);
     }
-    ends[waiting.size() - 1] = bytes.put(reply, 0, length).position();
+    ends[waiting.size() - 1] = bytes.position();
     if (!scheduled) {
       scheduled = true;
       connection.loop().execute(flushTask);
@@ -73,6 +95,7 @@ final class ReplyBatcher {
     int sent = from;
     try {
       if (channel.isActive()
+          && connection.isPlain()
           && connection.unsentBytes() == 0
           && view.hasMemoryAddress()
           && channel instanceof UnixChannel unix

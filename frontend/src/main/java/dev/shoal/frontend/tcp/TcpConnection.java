@@ -10,14 +10,19 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.ssl.SslHandler;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one client's commands one at a time, in order. It applies back-pressure by not reading while
- * commands are queued or the client is not reading replies, which bounds the memory of a
- * connection. An idle connection holds no buffer.
+ * Starts one client's commands in order, and by default runs them one at a time. It applies
+ * back-pressure by not reading while commands are queued or the client is not reading replies,
+ * which bounds the memory of a connection. An idle connection holds no buffer.
  */
 public final class TcpConnection extends ChannelInboundHandlerAdapter
     implements TcpProtocol.ReplySink {
@@ -28,11 +33,13 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
   private final Channel channel;
   private final ConnectionGroup group;
   private final ChannelMigration migration;
+  private final boolean plain;
   private final AtomicLong busyNanos = new AtomicLong();
   private ByteBuf unreadInput = Unpooled.EMPTY_BUFFER;
   private long reportedBytes;
-  private int tasksPending;
+  private int commandsUnderWay;
   private boolean awaitingReply;
+  private boolean resumeQueued;
   private boolean inputEnded;
   private boolean closing;
   private boolean closeQueued;
@@ -42,6 +49,7 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
     this.channel = channel;
     this.group = group;
     migration = new ChannelMigration(channel, this::isIdle);
+    plain = channel.pipeline().get(SslHandler.class) == null;
   }
 
   /**
@@ -65,18 +73,22 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
   }
 
   /**
-   * The bytes are in the buffer of {@link SharedReadBufferAllocator}, and are valid only during
+   * The bytes may be in the buffer of {@link SharedReadBufferAllocator}, which is valid only during
    * this call.
    */
   @Override
   public void channelRead(ChannelHandlerContext context, Object bytes) {
     long start = System.nanoTime();
     ByteBuf fresh = (ByteBuf) bytes;
-    if (unreadInput.isReadable()) {
-      makeRoomFor(fresh.readableBytes());
-      runCommands(unreadInput.writeBytes(fresh));
-    } else {
-      runCommands(fresh);
+    try {
+      if (unreadInput.isReadable()) {
+        makeRoomFor(fresh.readableBytes());
+        runCommands(unreadInput.writeBytes(fresh));
+      } else {
+        runCommands(fresh);
+      }
+    } finally {
+      fresh.release();
     }
     busyNanos.setOpaque(busyNanos.getPlain() + System.nanoTime() - start);
   }
@@ -91,8 +103,7 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
     if (channel.isWritable()) {
       // Netty calls this from inside a flush. Running commands here would start a nested flush, so
       // a task does it.
-      tasksPending++;
-      loop().execute(this::resume);
+      resumeLater();
     }
   }
 
@@ -115,6 +126,28 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
     LOG.log(Level.DEBUG, "closing a client connection", cause);
     closing = true;
     context.close();
+  }
+
+  /** Greets the client, if the protocol does. */
+  void open() {
+    session.opened(this);
+  }
+
+  /** Tells the client that the server is about to stop. Any thread may call this. */
+  void announceStop() {
+    EventLoop loop = loop();
+    loop.execute(() -> {
+      if (migration.isUnderWay() || !loop.equals(loop())) {
+        loop.schedule(this::announceStop, 1, TimeUnit.MILLISECONDS);
+      } else {
+        session.serverStopping(this);
+      }
+    });
+  }
+
+  /** Whether bytes may be written straight to the socket, which they may not under TLS. */
+  boolean isPlain() {
+    return plain;
   }
 
   Channel channel() {
@@ -148,18 +181,24 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
     });
   }
 
-  private void resume() {
-    tasksPending--;
-    runCommands(unreadInput);
+  private void resumeLater() {
+    if (!resumeQueued) {
+      resumeQueued = true;
+      loop()
+          .execute(() -> {
+            resumeQueued = false;
+            runCommands(unreadInput);
+          });
+    }
   }
 
   private void runCommands(ByteBuf input) {
 
     boolean needsBytes = false;
-    while (!awaitingReply && !closing && !needsBytes && channel.isWritable()) {
+    while (!awaitingReply && !closing && !needsBytes && !session.isFull() && channel.isWritable()) {
       needsBytes = !input.isReadable() || !session.startNext(input, this);
     }
-    closing |= needsBytes && inputEnded;
+    closing |= needsBytes && inputEnded && commandsUnderWay == 0;
     retainUnread(closing ? Unpooled.EMPTY_BUFFER : input);
     if (closing) {
       closeOnceSent();
@@ -182,8 +221,47 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
   }
 
   @Override
-  public void reply(byte[] bytes, int length) {
-    group.replyBatcher().add(this, bytes, length);
+  public void reply(byte[] bytes, int offset, int length) {
+    group.replyBatcher().add(this, bytes, offset, length);
+  }
+
+  @Override
+  public <T> void whenDone(
+      CompletableFuture<T> work, BiConsumer<@Nullable T, @Nullable Throwable> then) {
+    if (work.state() == Future.State.SUCCESS) {
+      then.accept(work.resultNow(), null);
+      return;
+    }
+    // The connection stays on this loop for as long as a command is under way.
+    EventLoop loop = loop();
+    commandsUnderWay++;
+    work.handle((result, failure) -> {
+      if (loop.inEventLoop()) {
+        finish(then, result, failure);
+      } else {
+        loop.execute(() -> finish(then, result, failure));
+      }
+      return true;
+    });
+  }
+
+  /**
+   * Ends a command. This may run inside other code of the event loop, so it leaves the next
+   * commands to a task.
+   */
+  private <T> void finish(
+      BiConsumer<@Nullable T, @Nullable Throwable> then,
+      @Nullable T result,
+      @Nullable Throwable failure) {
+    commandsUnderWay--;
+    try {
+      then.accept(result, failure);
+    } catch (RuntimeException | OutOfMemoryError unsent) {
+      channel.pipeline().fireExceptionCaught(unsent);
+    }
+    if (unreadInput.isReadable() || inputEnded || migration.isRequested()) {
+      resumeLater();
+    }
   }
 
   @Override
@@ -194,29 +272,22 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
 
   @Override
   public void reply(CompletableFuture<ByteString> reply) {
-    if (reply.isDone()) {
-      send(reply.join());
-      return;
-    }
     awaitingReply = true;
-    tasksPending++;
-    reply
-        .thenAcceptAsync(
-            bytes -> {
-              awaitingReply = false;
-              send(bytes);
-              resume();
-            },
-            loop())
-        .exceptionally(failure -> {
-          channel.pipeline().fireExceptionCaught(failure);
-          return null;
+    whenDone(
+        reply,
+        (bytes, failure) -> {
+          awaitingReply = false;
+          if (bytes == null) {
+            channel.pipeline().fireExceptionCaught(failure);
+          } else {
+            send(bytes);
+          }
         });
   }
 
   private void send(ByteString reply) {
     if (!reply.isEmpty()) {
-      reply(reply.toByteArray(), reply.size());
+      group.replyBatcher().add(this, reply);
     }
   }
 
@@ -247,7 +318,7 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
   }
 
   private boolean isIdle() {
-    return tasksPending == 0 && !inputEnded && !closing && bytesHeld() == 0;
+    return commandsUnderWay == 0 && !resumeQueued && !inputEnded && !closing && bytesHeld() == 0;
   }
 
   private long bytesHeld() {

@@ -3,6 +3,8 @@ package dev.shoal.frontend.tcp;
 import com.google.protobuf.ByteString;
 import io.netty.buffer.ByteBuf;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A request-reply protocol that a {@link TcpServer} serves. Any thread may call its methods. */
 public interface TcpProtocol {
@@ -30,12 +32,29 @@ public interface TcpProtocol {
 
     /** Returns the most input that the next command can need, which bounds the input buffer. */
     long maxBytesOfNextCommand();
+
+    /** Returns whether the next command has to wait until one that is under way has ended. */
+    default boolean isFull() {
+      return false;
+    }
+
+    /** Sends what the server says before any command. */
+    default void opened(ReplySink replies) {}
+
+    /** Tells the client that the server is about to stop, if the protocol has a way to. */
+    default void serverStopping(ReplySink replies) {}
   }
 
   /** Takes the replies of one connection. */
   interface ReplySink {
     /** Sends a reply that is ready now. The bytes are copied, so the array may be used again. */
-    void reply(byte[] bytes, int length);
+    void reply(byte[] bytes, int offset, int length);
+
+    /**
+     * Runs {@code then} on the connection's event loop once the work has ended, with its result or
+     * its failure. Other commands start meanwhile, until the session {@link Session#isFull}.
+     */
+    <T> void whenDone(CompletableFuture<T> work, BiConsumer<@Nullable T, @Nullable Throwable> then);
 
     /**
      * Sends a reply once it is ready, and starts no other command until then. An empty reply sends

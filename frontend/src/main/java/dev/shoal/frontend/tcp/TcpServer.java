@@ -2,6 +2,7 @@ package dev.shoal.frontend.tcp;
 
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
@@ -10,27 +11,32 @@ import io.netty.channel.ServerChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 
 /**
- * Accepts the clients of one protocol on one port. Closing the server stops only the accepting:
- * connections end with the event loops that they run on.
+ * Accepts the clients of one protocol on one port or Unix socket. Closing the server stops only the
+ * accepting: connections end with the event loops that they run on.
  */
 public final class TcpServer implements AutoCloseable {
   private final Channel listener;
 
   /** Blocks until the port is bound, or throws {@link UncheckedIOException}. */
   public TcpServer(
-      InetSocketAddress address,
+      SocketAddress address,
       EventLoopGroup loops,
-      Class<? extends ServerChannel> channelType,
+      ChannelFactory<ServerChannel> channels,
       ConnectionGroup connections,
       TcpProtocol protocol) {
+    ServerBootstrap bootstrap = new ServerBootstrap();
+    if (address instanceof InetSocketAddress) {
+      bootstrap
+          .childOption(ChannelOption.TCP_NODELAY, true)
+          .childOption(ChannelOption.SO_KEEPALIVE, true);
+    }
     ChannelFuture bound =
-        new ServerBootstrap()
+        bootstrap
             .group(loops)
-            .channel(channelType)
-            .childOption(ChannelOption.TCP_NODELAY, true)
-            .childOption(ChannelOption.SO_KEEPALIVE, true)
+            .channelFactory(channels)
             .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
             .childOption(ChannelOption.RCVBUF_ALLOCATOR, new SharedReadBufferAllocator())
             .childHandler(

@@ -30,9 +30,18 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** A cache with no leases that answers at once, and fails on a key that is past the limits. */
-final class MapCache implements CacheApi {
+public final class MapCache implements CacheApi {
   private final Map<ByteString, GetResult> items = new HashMap<>();
+  private final int maxKeyBytes;
   private long version;
+
+  MapCache() {
+    this(CacheApiLimits.MEMCACHED_KEY_BYTES);
+  }
+
+  public MapCache(int maxKeyBytes) {
+    this.maxKeyBytes = maxKeyBytes;
+  }
 
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
@@ -50,8 +59,9 @@ final class MapCache implements CacheApi {
 
   @Override
   public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
-    boolean existed = items.remove(request.getKeys(0)) != null;
-    return completedFuture(DeleteResponse.newBuilder().addExisted(existed).build());
+    DeleteResponse.Builder response = DeleteResponse.newBuilder();
+    request.getKeysList().forEach(key -> response.addExisted(items.remove(key) != null));
+    return completedFuture(response.build());
   }
 
   @Override
@@ -96,7 +106,7 @@ final class MapCache implements CacheApi {
   }
 
   private void put(ByteString key, Value value) {
-    if (key.isEmpty() || key.size() > CacheApiLimits.MEMCACHED_KEY_BYTES) {
+    if (key.isEmpty() || key.size() > maxKeyBytes) {
       throw new AssertionError("a key of " + key.size() + " bytes got through");
     }
     items.put(key, GetResult.newBuilder().setValue(value).setVersion(++version).build());

@@ -1,4 +1,4 @@
-package dev.shoal.frontend.grpc;
+package dev.shoal.frontend.api;
 
 import com.google.common.collect.Lists;
 import dev.shoal.cache.v1.BeginWriteRequest;
@@ -26,8 +26,6 @@ import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.SnapshotGetResponse;
-import dev.shoal.frontend.api.AtomicUpdates;
-import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -36,65 +34,69 @@ import java.util.concurrent.CompletableFuture;
  * Checks each call against the {@link CacheApiLimits} before passing it on. A call that exceeds a
  * limit throws, and has no effect.
  */
-record ValidatedCacheCalls(CacheApi cache, AtomicUpdates updates) {
-  CompletableFuture<GetResponse> get(GetRequest request) {
+public record ValidatedCacheCalls(CacheApi cache, AtomicUpdates updates) {
+  public ValidatedCacheCalls(CacheApi cache) {
+    this(cache, new AtomicUpdates(cache));
+  }
+
+  public CompletableFuture<GetResponse> get(GetRequest request) {
     CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
     return cache.get(request);
   }
 
-  CompletableFuture<FillResponse> fill(FillRequest request) {
+  public CompletableFuture<FillResponse> fill(FillRequest request) {
     CacheApiLimits.checkLeased(request.getContext(), request.getEntriesList());
     return cache.fill(request);
   }
 
-  CompletableFuture<SetResponse> set(SetRequest request) {
+  public CompletableFuture<SetResponse> set(SetRequest request) {
     CacheApiLimits.checkEntries(request.getContext(), request.getEntriesList());
     return cache.set(request);
   }
 
-  CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
+  public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
     CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
     return cache.delete(request);
   }
 
-  CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
+  public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
     CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
     return cache.beginWrite(request);
   }
 
-  CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
+  public CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
     CacheApiLimits.checkLeased(request.getContext(), request.getEntriesList());
     return cache.renewWrite(request);
   }
 
-  CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
+  public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
     CacheApiLimits.checkLeased(request.getContext(), request.getEntriesList());
     return cache.endWrite(request);
   }
 
-  CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
+  public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
     CacheApiLimits.checkEntry(request.getContext(), request.getKey(), request.getValue());
     return cache.compareAndSet(request);
   }
 
-  CompletableFuture<IncrementResponse> increment(IncrementRequest request) {
+  public CompletableFuture<IncrementResponse> increment(IncrementRequest request) {
     CacheApiLimits.checkKeys(request.getContext(), List.of(request.getKey()));
     long delta = request.getDelta();
     return updates.increment(
         request.getContext(), request.getKey(), delta < 0 ? -delta : delta, delta < 0);
   }
 
-  CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
+  public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     CacheApiLimits.checkScope(request);
     return cache.invalidate(request);
   }
 
-  CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
+  public CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
     CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
     return cache.snapshotGet(request);
   }
 
-  CompletableFuture<CommitResponse> commit(CommitRequest request) {
+  public CompletableFuture<CommitResponse> commit(CommitRequest request) {
     CacheApiLimits.checkKeys(
         request.getContext(), Lists.transform(request.getReadsList(), KeyVersion::getKey));
     CacheApiLimits.checkEntries(request.getContext(), request.getWritesList());

@@ -1,0 +1,144 @@
+package dev.shoal.node.server;
+
+import com.google.common.io.Closer;
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Counters;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeOrders;
+import dev.shoal.fleet.v1.SlotRange;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.frontend.warmup.JitWarmUp;
+import dev.shoal.frontend.warmup.MemcachedWarmUpClient;
+import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.cores.PinningPolicy;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.pod.Listener;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import io.grpc.Server;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/**
+ * A throwaway fleet of two tiny nodes in this process, and made-up traffic for it. It runs the code
+ * that the real node runs, in the same mode and under the same TLS.
+ */
+final class NodeWarmUp implements JitWarmUp.Traffic {
+  private static final long CACHE_BYTES = 2 << 20;
+  private static final long CAPACITY_ITEMS = 512;
+  private static final int NODES = 2;
+
+  private final List<NodeDataPlane> nodes = new ArrayList<>();
+  private final List<Server> servers = new ArrayList<>();
+  private final Closer opened;
+  private final MemcachedWarmUpClient memcached;
+  private final LinkWarmUpClient calls;
+
+  NodeWarmUp(NodeSettings real, Closer opened) throws IOException {
+    this.opened = opened;
+    // TLS is not used on 127.0.0.1, so another loopback address stands for another pod.
+    String host = real.tls().isOn() ? "127.0.0.2" : "127.0.0.1";
+    Path directory = Files.createDirectories(real.dataDirectory().resolve("warm-up"));
+    opened.register(
+        () -> MoreFiles.deleteRecursively(directory, RecursiveDeleteOption.ALLOW_INSECURE));
+    for (int number = 0; number < NODES; number++) {
+      startNode(real, host, directory.resolve(Integer.toString(number)));
+    }
+    boolean snapshot = real.snapshotScheme() != null;
+    formFleet(host, snapshot);
+    memcached = new MemcachedWarmUpClient(nodes.getFirst().memcached.port());
+    opened.register(memcached::close);
+    calls =
+        new LinkWarmUpClient(
+            GrpcTransport.address(host, servers.getLast().getPort()), real.tls(), snapshot);
+    opened.register(calls::close);
+  }
+
+  @Override
+  public void round() throws IOException {
+    memcached.round();
+    calls.round();
+  }
+
+  /** Returns what the throwaway nodes have read and written. */
+  List<Counters> counters() {
+    return nodes.stream().map(data -> data.tracker.counters()).toList();
+  }
+
+  private void startNode(NodeSettings real, String host, Path directory) throws IOException {
+    NodeSettings tiny =
+        new NodeSettings(
+            "warm-up-" + nodes.size(),
+            Map.of(
+                Listener.CACHE_GRPC,
+                new InetSocketAddress(host, 0),
+                Listener.MEMCACHED,
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)),
+            new NodeMemoryBudget(
+                real.memory().heapBytes(), real.memory().directBytes(), CACHE_BYTES),
+            OptionalLong.of(CAPACITY_ITEMS),
+            0,
+            PinningPolicy.DISABLED,
+            false,
+            directory,
+            real.snapshotScheme(),
+            real.tls(),
+            Duration.ZERO);
+    NodeDataPlane data =
+        new NodeDataPlane(
+            tiny,
+            fault ->
+                System.getLogger(NodeWarmUp.class.getName())
+                    .log(System.Logger.Level.WARNING, "a fault in the warm-up", fault));
+    nodes.add(data);
+    opened.register(data::close);
+    Server server = data.grpc.build().start();
+    servers.add(server);
+    opened.register(server::shutdownNow);
+    data.runtime.drive(data.node, () -> {});
+  }
+
+  private void formFleet(String host, boolean snapshot) {
+    View.Builder view =
+        View.newBuilder()
+            .setNumber(1)
+            .setEpoch(1)
+            .setConsistency(
+                snapshot ? Consistency.CONSISTENCY_SNAPSHOT : Consistency.CONSISTENCY_STRONG);
+    int slotsEach = WireHashes.SLOTS / NODES;
+    for (int number = 0; number < NODES; number++) {
+      CoherentNode node = nodes.get(number).node;
+      view.addMembers(
+          Member.newBuilder()
+              .setId(number + 1)
+              .setName(node.name())
+              .setIncarnation(node.incarnation())
+              .setGrpcAddress(GrpcTransport.address(host, servers.get(number).getPort())));
+      view.addSlots(
+          SlotRange.newBuilder()
+              .setFirst(number * slotsEach)
+              .setLast((number + 1) * slotsEach - 1)
+              .setHome(number + 1)
+              .setSince(1));
+    }
+    for (NodeDataPlane data : nodes) {
+      NodeOrders orders =
+          NodeOrders.newBuilder()
+              .setView(view)
+              .setViewNumber(1)
+              .setIncarnation(data.node.incarnation())
+              .build();
+      data.runtime.controlExecutor().execute(() -> data.node.applyOrders(orders));
+    }
+  }
+}
