@@ -31,6 +31,12 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-link</artifactId>
+      <version>${project.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty</artifactId>
       <optional>true</optional>
@@ -105,6 +111,7 @@
           <artifactSet>
             <includes>
               <include>dev.shoal:shoal-memory</include>
+              <include>dev.shoal:shoal-link</include>
               <include>io.grpc:*</include>
               <include>io.netty:*</include>
               <include>io.perfmark:*</include>
@@ -167,6 +174,10 @@
             <relocation>
               <pattern>dev.shoal.memory.</pattern>
               <shadedPattern>${shaded}.memory.</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>dev.shoal.link.</pattern>
+              <shadedPattern>${shaded}.link.</shadedPattern>
             </relocation>
           </relocations>
           <transformers>

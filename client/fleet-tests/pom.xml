@@ -35,6 +35,12 @@
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-lb-sidecar</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-control</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

@@ -5,12 +5,17 @@ import io.grpc.ManagedChannel;
 import io.grpc.TlsChannelCredentials;
 import io.grpc.util.AdvancedTlsX509KeyManager;
 import io.grpc.util.AdvancedTlsX509TrustManager;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
 
 /** The files of a fleet's client Secret, read again as the operator renews them. */
 final class ClientCertificates {
@@ -39,6 +44,18 @@ final class ClientCertificates {
 
   ChannelCredentials credentials() {
     return TlsChannelCredentials.newBuilder().keyManager(keys).trustManager(trust).build();
+  }
+
+  SslContext linkContext() {
+    try {
+      return SslContextBuilder.forClient()
+          .sslProvider(SslProvider.JDK)
+          .keyManager(keys)
+          .trustManager(trust)
+          .build();
+    } catch (SSLException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   void keepFreshFor(ManagedChannel channel) {

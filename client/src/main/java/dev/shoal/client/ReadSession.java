@@ -10,6 +10,7 @@ import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.Outcome;
+import dev.shoal.client.CallTransport.Caller;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -69,7 +70,7 @@ public final class ReadSession implements AutoCloseable {
   public <K, V> void discard(Cache<K, V> cache, List<K> keys) {
     DeleteRequest.Builder request = DeleteRequest.newBuilder().setContext(context());
     keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
-    connection.attempt(CacheGrpc.getDeleteMethod(), request.build()).join();
+    connection.attempt(CacheGrpc.getDeleteMethod(), request.build(), Caller.WAITS).join();
     lookUp(cache, keys);
   }
 
@@ -118,7 +119,8 @@ public final class ReadSession implements AutoCloseable {
                 Scope.current().mayFill() && leases.size() + keys.size() <= ClientLimits.BATCH_KEYS)
             .addAllKeys(keys)
             .build();
-    GetResponse answer = connection.reads().getRest(lookup, request).join().orElse(null);
+    GetResponse answer =
+        connection.reads().getRest(lookup, request, Caller.WAITS).join().orElse(null);
     if (answer == null || answer.getResultsCount() != keys.size()) {
       return List.of();
     }
@@ -138,7 +140,7 @@ public final class ReadSession implements AutoCloseable {
           FillRequest.newBuilder()
               .setContext(context())
               .addAllEntries(LeaseBatchTrimmer.withinLimits(entries));
-      connection.attempt(CacheGrpc.getFillMethod(), fill.build()).join();
+      connection.attempt(CacheGrpc.getFillMethod(), fill.build(), Caller.WAITS).join();
     }
   }
 

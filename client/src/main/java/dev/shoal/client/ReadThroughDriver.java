@@ -7,6 +7,7 @@ import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.FillRequest;
 import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.client.CallTransport.Caller;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,14 +26,14 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
 
   <E extends Exception> Map<K, V> await(BatchLoader<K, V, E> loader) throws E {
     while (!read.isDone()) {
-      List<K> missing = read.onAnswer(ask().join().orElse(null));
+      List<K> missing = read.onAnswer(ask(Caller.WAITS).join().orElse(null));
       try {
         if (!missing.isEmpty()) {
           read.onLoaded(loader.load(missing));
         }
-        send(read.fill()).join();
+        send(read.fill(), Caller.WAITS).join();
       } finally {
-        send(read.release()).join();
+        send(read.release(), Caller.WAITS).join();
       }
       if (!read.isDone()) {
         LockSupport.parkNanos(read.nextPause().toNanos());
@@ -55,13 +56,13 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
     if (read.isDone()) {
       return completedFuture(true);
     }
-    return ask()
+    return ask(Caller.GOES_ON)
         .thenApplyAsync(answer -> read.onAnswer(answer.orElse(null)))
         .thenCompose(
             missing -> missing.isEmpty() ? completedFuture(Map.<K, V>of()) : loader.apply(missing))
         .thenAccept(read::onLoaded)
-        .thenCompose(loaded -> send(read.fill()))
-        .whenComplete((filled, failure) -> send(read.release()))
+        .thenCompose(loaded -> send(read.fill(), Caller.GOES_ON))
+        .whenComplete((filled, failure) -> send(read.release(), Caller.GOES_ON))
         .thenCompose(filled -> read.isDone() ? completedFuture(true) : pause())
         .thenCompose(paused -> rounds(loader).thenApply(done -> true));
   }
@@ -71,14 +72,16 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
     return CompletableFuture.supplyAsync(() -> true, later);
   }
 
-  private CompletableFuture<Optional<GetResponse>> ask() {
-    return connection.reads().get(read.request());
+  private CompletableFuture<Optional<GetResponse>> ask(Caller caller) {
+    return connection.reads().get(read.request(), caller);
   }
 
-  private CompletableFuture<Boolean> send(@Nullable FillRequest fill) {
+  private CompletableFuture<Boolean> send(@Nullable FillRequest fill, Caller caller) {
     return fill == null
         ? completedFuture(true)
-        : connection.attempt(CacheGrpc.getFillMethod(), fill).thenApply(Optional::isPresent);
+        : connection
+            .attempt(CacheGrpc.getFillMethod(), fill, caller)
+            .thenApply(Optional::isPresent);
   }
 
   // Deletes the values that the codec refused. A key with a value is granted no fill lease, so it
@@ -87,7 +90,8 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
     if (!read.unreadable().isEmpty()) {
       connection.attempt(
           CacheGrpc.getDeleteMethod(),
-          DeleteRequest.newBuilder().addAllKeys(read.unreadable()).build());
+          DeleteRequest.newBuilder().addAllKeys(read.unreadable()).build(),
+          Caller.GOES_ON);
     }
     return read.result();
   }

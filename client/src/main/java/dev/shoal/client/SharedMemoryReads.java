@@ -7,6 +7,7 @@ import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.Value;
+import dev.shoal.client.CallTransport.Caller;
 import dev.shoal.local.v1.GetRestRequest;
 import dev.shoal.local.v1.SharedCall;
 import dev.shoal.local.v1.SharedMemoryGrpc;
@@ -96,14 +97,15 @@ final class SharedMemoryReads {
    * fails as {@link FleetConnection#attempt} does.
    */
   CompletableFuture<Optional<GetResponse>> getRest(
-      @Nullable SharedMemoryLookup lookup, GetRequest rest) {
+      @Nullable SharedMemoryLookup lookup, GetRequest rest, Caller caller) {
     if (lookup == null) {
-      return connection.attempt(CacheGrpc.getGetMethod(), rest);
+      return connection.attempt(CacheGrpc.getGetMethod(), rest, caller);
     }
     SharedCall found = lookup.asCall(rest.getContext().getRequestType());
     return connection.attempt(
         SharedMemoryGrpc.getGetRestMethod(),
-        GetRestRequest.newBuilder().setRest(rest).setFound(found).build());
+        GetRestRequest.newBuilder().setRest(rest).setFound(found).build(),
+        caller);
   }
 
   /**
@@ -111,10 +113,10 @@ final class SharedMemoryReads {
    * node does not answer, those keys are misses. The result is empty only if there is no shared
    * memory either.
    */
-  CompletableFuture<Optional<GetResponse>> get(GetRequest request) {
+  CompletableFuture<Optional<GetResponse>> get(GetRequest request, Caller caller) {
     StoreMemory memory = memory();
     if (memory == null) {
-      return getRest(null, request);
+      return getRest(null, request, caller);
     }
     SharedMemoryLookup lookup = new SharedMemoryLookup(memory, request.getKeysCount());
     request.getKeysList().forEach(key -> lookup.add(NO_PREFIX, key.toByteArray()));
@@ -131,7 +133,7 @@ final class SharedMemoryReads {
       reports.add(lookup, request.getContext().getRequestType());
       return CompletableFuture.completedFuture(Optional.of(response.build()));
     }
-    return getRest(lookup, rest.build())
+    return getRest(lookup, rest.build(), caller)
         .thenApply(
             answer -> Optional.of(answer.map(it -> merge(response, it)).orElse(response).build()));
   }

@@ -154,7 +154,10 @@ public final class Shoal implements AutoCloseable {
       return this;
     }
 
-    /** Whether to read the memory of a node in the same pod directly. True by default. */
+    /**
+     * Whether to read the memory of a node in the same pod directly, and to call it on the Unix
+     * socket beside that memory. True by default.
+     */
     public Builder sharedMemory(boolean use) {
       sharedMemory = use;
       return this;
@@ -174,7 +177,7 @@ public final class Shoal implements AutoCloseable {
       String source = address != null ? "the cache address" : ADDRESS_VARIABLE;
       return new Shoal(
           new FleetConnection(
-              ChannelFactory.to(target, source, chosenTlsDirectory()),
+              CallTransport.to(target, source, chosenTlsDirectory(), sharedMemory),
               target,
               readTimeout,
               writeTimeout,
