@@ -1,6 +1,7 @@
 package dev.shoal.sidecar;
 
 import com.google.common.net.HostAndPort;
+import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.flags.PortFlags;
 import dev.shoal.sidecar.proxy.ProxySettings;
@@ -82,6 +83,13 @@ final class SidecarFlags {
   int drainTimeoutSeconds = 20;
 
   @Option(
+      names = "--jit-warm-up",
+      paramLabel = "SECONDS",
+      description =
+          "The longest that it compiles the cache API's hot paths before it is ready, or 0 (default: ${DEFAULT-VALUE}).")
+  int warmUpSeconds = JitWarmUp.DEFAULT_MAX_SECONDS;
+
+  @Option(
       names = "--tls-dir",
       paramLabel = "DIR",
       description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS with other pods.")
@@ -120,6 +128,9 @@ final class SidecarFlags {
     }
     if (responseTimeoutSeconds < 1 || drainTimeoutSeconds < 0) {
       return Optional.of("--response-timeout must be 1 or more, and --drain-timeout 0 or more.");
+    }
+    if (warmUpSeconds < 0) {
+      return Optional.of("--jit-warm-up must be 0 or more.");
     }
     if (maxConnections < 1) {
       return Optional.of("--max-connections must be 1 or more.");

@@ -5,8 +5,10 @@ import static java.lang.System.Logger.Level.INFO;
 import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import com.google.common.net.HostAndPort;
+import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.grpc.NativeSockets;
 import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.sidecar.admin.AdminPages;
 import dev.shoal.sidecar.admin.SidecarMetrics;
@@ -16,12 +18,11 @@ import dev.shoal.sidecar.proxy.ConnectionLimitingTransport;
 import dev.shoal.sidecar.proxy.HttpProxy;
 import dev.shoal.sidecar.proxy.ProxySettings;
 import dev.shoal.sidecar.tier.CacheTierServers;
+import dev.shoal.sidecar.tier.CacheTierWarmUp;
 import dev.shoal.sidecar.upstream.UpstreamSelector;
 import io.grpc.ManagedChannel;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.nio.NioEventLoopGroup;
-import io.netty.channel.socket.nio.NioSocketChannel;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServer;
@@ -34,6 +35,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -55,11 +57,12 @@ final class SidecarServer implements AutoCloseable {
   private final ProxySettings settings;
   private final ConnectionLimitingTransport sockets;
   private final Vertx vertx;
-  private final EventLoopGroup cacheLoops = new NioEventLoopGroup(LOOPS);
-  private final CacheTierServers tier = new CacheTierServers(cacheLoops, this::channelTo);
+  private final EventLoopGroup cacheLoops = NativeSockets.newLoops(LOOPS, "cache");
+  private final CacheTierServers tier;
   private final UpstreamSelector upstreams;
   private final HttpProxy proxy;
   private final boolean servesCacheApi;
+  private final CompletableFuture<?> warmUp;
   private final Map<String, Integer> ports = new LinkedHashMap<>();
   private @Nullable FleetWatcher watcher;
   private volatile FleetRoutingState fleet = FleetRoutingState.UNKNOWN;
@@ -68,7 +71,11 @@ final class SidecarServer implements AutoCloseable {
   private SidecarServer(SidecarFlags flags, MutualTls tls) {
     this.tls = tls;
     this.flags = flags;
+    tier = new CacheTierServers(cacheLoops, this::channelTo, tls);
     servesCacheApi = !Collections.disjoint(flags.ports().keySet(), Listener.CACHE_PROTOCOLS);
+    warmUp =
+        JitWarmUp.start(
+            Duration.ofSeconds(servesCacheApi ? flags.warmUpSeconds : 0), CacheTierWarmUp::new);
     sockets = new ConnectionLimitingTransport(flags.maxConnections);
     vertx = sockets.newVertx(LOOPS);
     settings = flags.proxySettings();
@@ -96,6 +103,7 @@ final class SidecarServer implements AutoCloseable {
   /** Drains, and then stops. */
   @Override
   public void close() {
+    warmUp.cancel(false);
     if (stopping) {
       return;
     }
@@ -118,6 +126,7 @@ final class SidecarServer implements AutoCloseable {
     watcher =
         FleetWatcher.start(
             flags.nodes.stream().map(HostAndPort::toString).toList(),
+            servesCacheApi,
             this::channelTo,
             this::follow);
   }
@@ -164,7 +173,7 @@ final class SidecarServer implements AutoCloseable {
   }
 
   private boolean isReady() {
-    return !stopping && (flags.application != null || !fleet.active().isEmpty());
+    return !stopping && warmUp.isDone() && (flags.application != null || !fleet.active().isEmpty());
   }
 
   private void follow(FleetRoutingState next) {
@@ -179,7 +188,7 @@ final class SidecarServer implements AutoCloseable {
   private ManagedChannel channelTo(String address) {
     return GrpcTransport.channel(address, tls)
         .eventLoopGroup(cacheLoops)
-        .channelType(NioSocketChannel.class)
+        .channelType(NativeSockets.clientChannel())
         .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_TIMEOUT_MILLIS)
         .directExecutor()
         .build();

@@ -75,6 +75,30 @@ class CacheTierServersTest {
   }
 
   @Test
+  void aSingleKeyGoesToItsHomeUnlessAPlanPlacesIt() {
+    GetRequest get = GetRequest.newBuilder().addKeys(KEY).build();
+    List<String> names = List.of("a", "b");
+    int number = 0;
+    for (int home = 0; home < names.size(); home++) {
+      View.Builder view = both.toBuilder().setNumber(2 + home).clearSlots();
+      view.getMembersBuilder(0).setId(10);
+      view.getMembersBuilder(1).setId(11);
+      view.addSlotsBuilder().setLast(WireHashes.SLOTS - 1).setHome(10 + home);
+      both = view.build();
+      publish(a, plan(++number, "/page", "a"));
+      assertThat(cache.get(get).getNode()).isEqualTo(names.get(home));
+
+      String other = names.get(1 - home);
+      publish(
+          a,
+          PlanTable.builder(++number, List.of(other))
+              .place(WireHashes.ofKey(KEY), new int[] {0})
+              .build());
+      assertThat(cache.get(get).getNode()).isEqualTo(other);
+    }
+  }
+
+  @Test
   void aReadSurvivesItsNodeAndAnotherNodeIsWatched() throws InterruptedException {
     publish(a, plan(1, "/page", "a", "b"));
 

@@ -1,5 +1,6 @@
 package dev.shoal.sidecar;
 
+import com.google.common.collect.Iterators;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -9,7 +10,9 @@ import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.GetPlanRequest;
 import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.PlanChunk;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
@@ -23,19 +26,22 @@ import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A node that tells of the routing it is given, and answers every key with its own name. */
 final class FakeNode implements AutoCloseable {
   final AtomicInteger deletes = new AtomicInteger();
+  final AtomicLong planBytesSent = new AtomicLong();
 
   private final String name;
   private final Server server;
   private final List<StreamObserver<Routing>> watchers = new ArrayList<>();
   private Routing routing = Routing.getDefaultInstance();
-  private volatile PlanTable plan = PlanTable.NONE;
+  private volatile List<PlanTable> latestTwo = List.of(PlanTable.NONE);
 
   FakeNode(String name, int port) throws IOException {
     this.name = name;
@@ -43,7 +49,7 @@ final class FakeNode implements AutoCloseable {
         GrpcTransport.server(new InetSocketAddress("127.0.0.1", port))
             .addService(new Control())
             .addService(new Cache())
-            .addService(PlanTransfer.source(number -> Optional.of(plan)))
+            .addService(PlanTransfer.relay(this::answer))
             .build()
             .start();
   }
@@ -57,14 +63,29 @@ final class FakeNode implements AutoCloseable {
   }
 
   synchronized void publish(View view, PlanTable active) {
-    plan = active;
-    routing = Routing.newBuilder().setView(view).setActivePlan(active.number()).build();
+    latestTwo = List.of(active, latestTwo.getFirst());
+    routing =
+        Routing.newBuilder()
+            .setView(view)
+            .setActivePlan(active.number())
+            .setGroupChecksum(active.groups().checksum())
+            .build();
     watchers.forEach(watcher -> watcher.onNext(routing));
   }
 
   @Override
   public void close() throws InterruptedException {
     server.shutdownNow().awaitTermination();
+  }
+
+  private Optional<Iterator<PlanChunk>> answer(GetPlanRequest request) {
+    return PlanTransfer.answer(request, latestTwo)
+        .map(chunks -> Iterators.transform(chunks, this::counted));
+  }
+
+  private PlanChunk counted(PlanChunk chunk) {
+    planBytesSent.addAndGet(chunk.getSerializedSize());
+    return chunk;
   }
 
   private final class Control extends NodeControlGrpc.NodeControlImplBase {

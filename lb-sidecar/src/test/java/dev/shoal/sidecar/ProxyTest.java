@@ -1,10 +1,14 @@
 package dev.shoal.sidecar;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.HttpRules;
+import dev.shoal.fleet.v1.RequestTypeRule;
 import dev.shoal.protocol.routing.PlanTable;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.time.Duration;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,17 +29,22 @@ class ProxyTest {
   @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
   private SidecarHarness.Application application;
+  private FakeNode node;
   private SidecarServer sidecar;
   private RawConnection client;
 
   @BeforeEach
   void start() throws IOException {
     application = rig.application();
-    FakeNode node = rig.node("a");
+    node = rig.node("a");
     HttpRules rules =
         HttpRules.newBuilder()
             .setRequestTypeHeader("x-operation")
             .addIgnoredParameters("sid*")
+            .addRequestTypes(RequestTypeRule.newBuilder().setPathPrefix("/me").setCookie("id"))
+            .addRequestTypes(RequestTypeRule.newBuilder().setPathPrefix("/me").setHeader("X-User"))
+            .addRequestTypes(
+                RequestTypeRule.newBuilder().setPathPrefix("/me").setQueryParameter("token"))
             .build();
     node.publish(SampleFleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
     sidecar =
@@ -53,6 +62,59 @@ class ProxyTest {
 
     assertThat(rig.accept(application).head())
         .contains("GET /cart?sid2=9&step=1 ", "x-shoal-request: /cart?step=1\n");
+  }
+
+  @Test
+  void aCookieInAnyCookieFieldNamesTheTypeAndIsPassedOnUntouched() throws IOException {
+    client.send("GET /me HTTP/1.1\nHost: h\nCookie: a=1\nCOOKIE: b=2; id=\"abc\"\n\n");
+
+    assertThat(rig.accept(application).head())
+        .contains(
+            "b=2; id=\"abc\"\n",
+            "x-shoal-request: cookie:id=#ba7816bf8f01cfea\n",
+            "shoal.request=cookie%3Aid%3D%23ba7816bf8f01cfea\n");
+  }
+
+  @Test
+  void aRuleFindsItsHeaderInAnyCase() throws IOException {
+    client.send("GET /me HTTP/1.1\nHost: h\nx-USER:  abc \n\n");
+
+    assertThat(rig.accept(application).head())
+        .contains("x-shoal-request: header:x-user=#ba7816bf8f01cfea\n");
+  }
+
+  @Test
+  void theRoutePageShowsOnlyTheHashOfASecret() throws IOException {
+    assertThat(SidecarHarness.admin(sidecar, "/route?url=/other?token=abc"))
+        .contains("request type: /other?token=#ba7816bf8f01cfea\n")
+        .doesNotContain("abc");
+  }
+
+  @Test
+  void theAccessLogShowsOnlyTheHashOfASecret() throws IOException {
+    PrintStream original = System.out;
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    SidecarServer logging;
+    System.setOut(new PrintStream(log, true, UTF_8));
+    try {
+      logging =
+          rig.sidecar(
+              "--http-port 0 --access-log --node %s --application %s"
+                  .formatted(node.address(), application.address()));
+    } finally {
+      System.setOut(original);
+    }
+    SidecarHarness.awaitAdmin(logging, "/", "view: 1");
+
+    rig.client(logging, decoded).send("GET /me?token=abc&page=2 HTTP/1.1\nHost: h\n\n");
+    RawConnection upstream = rig.accept(application);
+    assertThat(upstream.head()).startsWith("GET /me?token=abc&page=2 ");
+    upstream.send("HTTP/1.1 204 No Content\n\n");
+
+    Awaitility.await().until(() -> log.toString(UTF_8).contains("attempts"));
+    assertThat(log.toString(UTF_8))
+        .contains("\"url\":\"/me?token=#ba7816bf8f01cfea&page=2\"")
+        .doesNotContain("abc");
   }
 
   @Test

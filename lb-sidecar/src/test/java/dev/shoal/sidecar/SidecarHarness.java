@@ -30,7 +30,7 @@ final class SidecarHarness implements AfterEachCallback {
 
   SidecarServer sidecar(String flags) throws IOException {
     String all = flags.contains("--drain-timeout") ? flags : flags + " --drain-timeout 0";
-    String[] words = (all + " --admin-port 0").split(" ");
+    String[] words = (all + " --admin-port 0 --jit-warm-up 0").split(" ");
     return own(SidecarServer.start(CommandLine.populateCommand(new SidecarFlags(), words)));
   }
 

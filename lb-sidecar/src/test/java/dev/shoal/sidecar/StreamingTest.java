@@ -8,17 +8,21 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.RequestTypeRule;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.HostAndPort;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
@@ -29,6 +33,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StreamingTest {
   private static final long GIBIBYTE = 1L << 30;
@@ -86,15 +92,8 @@ class StreamingTest {
   void http2IsPassedOnAsHttp11() throws IOException {
     SidecarHarness.Application application = rig.application();
     int port = sidecarBefore(application.address()).port("--http-port");
-    Vertx vertx = Vertx.vertx();
-    rig.<AutoCloseable>own(vertx::close);
-    var http2 =
-        vertx.createHttpClient(
-            new HttpClientOptions()
-                .setProtocolVersion(HttpVersion.HTTP_2)
-                .setHttp2ClearTextUpgrade(false));
     CompletableFuture<String> body =
-        http2
+        http2Client()
             .request(HttpMethod.POST, port, "127.0.0.1", "/form")
             .compose(request ->
                 request
@@ -112,6 +111,46 @@ class StreamingTest {
         .contains("host: 127.0.0.1:" + port + "\n", "cookie: a=1; b=2\n");
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nok\n0\n\n");
     assertThat(body).succeedsWithin(TIMEOUT).isEqualTo("ok");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"/me, cookie:id", "/site, header:host"})
+  void rulesFindSplitCookiesAndTheHostInHttp2(String path, String source) throws IOException {
+    SidecarHarness.Application application = rig.application();
+    FakeNode node = rig.node("a");
+    HttpRules.Builder rules =
+        HttpRules.newBuilder()
+            .addRequestTypes(RequestTypeRule.newBuilder().setPathPrefix("/me").setCookie("id"))
+            .addRequestTypes(RequestTypeRule.newBuilder().setPathPrefix("/site").setHeader("Host"));
+    node.publish(SampleFleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
+    SidecarServer sidecar =
+        rig.sidecar(
+            "--http-port 0 --node " + node.address() + " --application " + application.address());
+    SidecarHarness.awaitAdmin(sidecar, "/", "view: 1");
+
+    http2Client()
+        .request(HttpMethod.GET, sidecar.port("--http-port"), "127.0.0.1", path)
+        .compose(request ->
+            request
+                .authority(HostAndPort.create("abc", -1))
+                .putHeader("cookie", List.<String>of("a=1", "id=abc"))
+                .send());
+
+    assertThat(rig.accept(application).head())
+        .contains("x-shoal-request: " + source + "=#ba7816bf8f01cfea\n");
+  }
+
+  private HttpClient http2Client() {
+    Vertx vertx = Vertx.vertx();
+    rig.<AutoCloseable>own(vertx::close);
+    HttpClient client =
+        vertx.createHttpClient(
+            new HttpClientOptions()
+                .setProtocolVersion(HttpVersion.HTTP_2)
+                .setHttp2ClearTextUpgrade(false));
+    // Vert.x closes a client that is no longer referenced, even with a request in flight.
+    rig.<AutoCloseable>own(client::close);
+    return client;
   }
 
   private SidecarServer sidecarBefore(String application) throws IOException {

@@ -50,7 +50,7 @@ public record AdminPages(
     FleetRoutingState now = fleet.get();
     StringBuilder page = new StringBuilder();
     page.append("view: ").append(now.view().getNumber()).append('\n');
-    page.append("plan: %d, %d routes\n".formatted(now.plan().number(), now.plan().routes().size()));
+    page.append("plan: %d, %d routes\n".formatted(now.plan().number(), now.plan().routeCount()));
     for (Member member : now.view().getMembersList()) {
       String state = member.getState().name().replace("MEMBER_STATE_", "");
       page.append(
@@ -77,7 +77,8 @@ public record AdminPages(
     answer(
         request,
         200,
-        explain(classifier.typeOf(method, target.isEmpty() ? "/" : target, request::getHeader)));
+        explain(
+            classifier.typeOf(method, target.isEmpty() ? "/" : target, request.headers()::getAll)));
   }
 
   private String explain(String requestType) {

@@ -3,9 +3,12 @@ package dev.shoal.sidecar.fleet;
 import static java.lang.System.Logger.Level.INFO;
 import static java.lang.System.Logger.Level.WARNING;
 
+import dev.shoal.fleet.v1.GetPlanRequest;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
+import dev.shoal.protocol.routing.GroupTable;
+import dev.shoal.protocol.routing.PlanChunks;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import io.grpc.Channel;
@@ -34,6 +37,7 @@ public final class FleetWatcher implements AutoCloseable {
   private static final Duration PAUSE_BETWEEN_ROUNDS = Duration.ofMillis(250);
 
   private final List<String> seeds;
+  private final boolean seesKeys;
   private final Function<String, ManagedChannel> channels;
   private final Consumer<FleetRoutingState> listener;
   private final Thread thread = Thread.ofVirtual().name("fleet-watcher").unstarted(this::run);
@@ -43,19 +47,26 @@ public final class FleetWatcher implements AutoCloseable {
 
   private FleetWatcher(
       List<String> seeds,
+      boolean seesKeys,
       Function<String, ManagedChannel> channels,
       Consumer<FleetRoutingState> listener) {
     this.seeds = List.copyOf(seeds);
+    this.seesKeys = seesKeys;
     this.channels = channels;
     this.listener = listener;
   }
 
-  /** Starts at {@code seeds}, given as host:port. The listener is called on one thread. */
+  /**
+   * Starts at {@code seeds}, given as host:port. The listener is called on one thread.
+   *
+   * @param seesKeys whether the sidecar serves the cache API, and so has a use for placements
+   */
   public static FleetWatcher start(
       List<String> seeds,
+      boolean seesKeys,
       Function<String, ManagedChannel> channels,
       Consumer<FleetRoutingState> listener) {
-    FleetWatcher watcher = new FleetWatcher(seeds, channels, listener);
+    FleetWatcher watcher = new FleetWatcher(seeds, seesKeys, channels, listener);
     watcher.thread.start();
     return watcher;
   }
@@ -127,12 +138,25 @@ public final class FleetWatcher implements AutoCloseable {
     // fetch.
     publish(heard.get());
     int plan = routing.getActivePlan();
-    if (plan != fleet.plan().number()) {
-      publish(
-          new FleetRoutingState(
-              fleet.view(), plan == 0 ? PlanTable.NONE : PlanTransfer.fetch(node, plan)));
+    // A node of the first release serves a plan without its group table, so the same plan is
+    // fetched again from a node that has one.
+    boolean lacksGroups =
+        routing.getGroupChecksum() != 0
+            && routing.getGroupChecksum() != fleet.plan().groups().checksum();
+    if (plan != fleet.plan().number() || lacksGroups) {
+      publish(new FleetRoutingState(fleet.view(), plan == 0 ? PlanTable.NONE : fetch(node, plan)));
     }
     return true;
+  }
+
+  /**
+   * Fetches a plan into the memory of the one in use, because the heap has no room for two large
+   * ones. Requests that arrive meanwhile are routed by a mix of both, which affects only speed.
+   */
+  private PlanTable fetch(Channel node, int plan) {
+    GroupTable base = fleet.plan().groups();
+    GetPlanRequest request = PlanChunks.request(plan, base).setWithoutPlacements(!seesKeys).build();
+    return PlanChunks.readOverwriting(PlanTransfer.download(node, request), base);
   }
 
   private void publish(FleetRoutingState next) {

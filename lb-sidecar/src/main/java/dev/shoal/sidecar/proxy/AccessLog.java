@@ -1,6 +1,7 @@
 package dev.shoal.sidecar.proxy;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.shoal.sidecar.routing.RequestClassifier;
 import dev.shoal.sidecar.upstream.Upstream;
 import java.io.PrintStream;
 import java.time.Instant;
@@ -12,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * Writes a line of JSON for each request, on a thread of its own. If the output is slow, lines are
- * dropped so that no request waits.
+ * dropped so that no request waits. The values of secret query parameters are hashed.
  */
 final class AccessLog implements AutoCloseable {
   private static final int MAX_QUEUED_LINES = 4096;
@@ -21,6 +22,7 @@ final class AccessLog implements AutoCloseable {
   record Entry(String client, String method, String url, int status, long bytes) {}
 
   private final PrintStream out;
+  private final RequestClassifier classifier;
   private final ThreadPoolExecutor writer =
       new ThreadPoolExecutor(
           1,
@@ -31,7 +33,8 @@ final class AccessLog implements AutoCloseable {
           Thread.ofPlatform().name("access-log").daemon().factory(),
           new ThreadPoolExecutor.DiscardPolicy());
 
-  AccessLog(PrintStream out) {
+  AccessLog(PrintStream out, RequestClassifier classifier) {
+    this.classifier = classifier;
     this.out = out;
   }
 
@@ -44,7 +47,7 @@ final class AccessLog implements AutoCloseable {
             Instant.now(),
             request.client(),
             escaped(request.method()),
-            escaped(request.url()),
+            escaped(classifier.loggable(request.url())),
             request.status(),
             request.bytes(),
             nanos / 1e6,

@@ -40,7 +40,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     this.pool = pool;
     this.client = client;
     this.request = request;
-    requestType = listener.requestType(request.method(), request.target(), request::header);
+    requestType = listener.requestType(request.method(), request.target(), request::headerValues);
     attempts = new UpstreamAttempts(listener.upstreams(), request.method(), requestType);
   }
 

@@ -65,8 +65,8 @@ final class FastPathRequest {
     return target;
   }
 
-  @Nullable String header(String name) {
-    return head.first(name);
+  List<String> headerValues(String name) {
+    return head.values(name);
   }
 
   /** Whether the client wants the connection closed afterwards. */

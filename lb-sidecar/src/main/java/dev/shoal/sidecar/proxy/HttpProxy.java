@@ -44,7 +44,7 @@ public final class HttpProxy implements AutoCloseable {
     this.sockets = sockets;
     this.loops = loops;
     this.settings = settings;
-    this.accessLog = settings.accessLog() ? new AccessLog(System.out) : null;
+    this.accessLog = settings.accessLog() ? new AccessLog(System.out, settings.classifier()) : null;
   }
 
   /** Takes requests from outside. The future gives the port. */

@@ -1,5 +1,6 @@
 package dev.shoal.sidecar.proxy;
 
+import dev.shoal.sidecar.routing.RequestHeaders;
 import dev.shoal.sidecar.upstream.Upstream;
 import dev.shoal.sidecar.upstream.UpstreamSelector;
 import io.vertx.core.http.HttpClientRequest;
@@ -10,7 +11,6 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,15 +89,25 @@ record ProxyListener(
     }
   }
 
-  String requestType(String method, String target, Function<String, @Nullable String> headers) {
-    String typed = fromPeers ? headers.apply(ProxyHeaders.REQUEST_TYPE.toString()) : null;
-    return typed != null ? typed : settings.classifier().typeOf(method, target, headers);
+  String requestType(String method, String target, RequestHeaders headers) {
+    String typed = fromPeers ? headers.first(ProxyHeaders.REQUEST_TYPE.toString()) : "";
+    return typed.isEmpty() ? settings.classifier().typeOf(method, target, headers) : typed;
   }
 
   private String requestType(HttpServerRequest request) {
     String path = Objects.requireNonNullElse(request.path(), "/");
     String target = request.query() == null ? path : path + '?' + request.query();
-    return requestType(request.method().name(), target, request::getHeader);
+    return requestType(request.method().name(), target, name -> headerValues(request, name));
+  }
+
+  // HTTP/2 carries the Host header as a pseudo-header, and a rule must find it there too.
+  private static List<String> headerValues(HttpServerRequest request, String name) {
+    if (name.equals("host")
+        && request.version() == HttpVersion.HTTP_2
+        && request.authority() != null) {
+      return List.of(request.authority().toString());
+    }
+    return request.headers().getAll(name);
   }
 
   // Also closes the connection, because the bytes that follow cannot be trusted to begin a request.

@@ -23,6 +23,9 @@ public final class RequestRouter {
   /** Stands for the keys of a request whose keys are unknown or not needed. */
   private static final long[] NO_KEYS = {};
 
+  /** A key that the plan places outweighs the one vote of a fallback member. */
+  private static final int VOTES_OF_A_KEY = 2;
+
   /**
    * The unit in which load is counted, with the multiple of the mean load that a member may have.
    */
@@ -86,15 +89,25 @@ public final class RequestRouter {
     return route(requestType, NO_KEYS, 1, usable);
   }
 
+  /** Routes a request that has no member to fall back on. */
+  public int route(long requestType, long[] keyHashes, int reads, IntPredicate usable) {
+    return route(requestType, keyHashes, NOBODY, reads, usable);
+  }
+
   /**
    * Routes a request, and counts it against the member chosen.
    *
    * @param keyHashes may be left empty unless {@link #needsKeys}
+   * @param fallback the member to prefer where the plan has no preference, or {@link #NOBODY}
    * @param reads what the request adds to the load; one that adds nothing never spills
    * @return a position in the list of members, or {@link #NOBODY}
    */
-  public int route(long requestType, long[] keyHashes, int reads, IntPredicate usable) {
+  public int route(
+      long requestType, long[] keyHashes, int fallback, int reads, IntPredicate usable) {
     countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
+    if (fallback != NOBODY) {
+      votes[fallback]++;
+    }
     int member = best(requestType, usable);
     if (reads > 0 && member != NOBODY) {
       member = measure == Measure.READS ? keptInRun(member, requestType, usable) : member;
@@ -106,7 +119,7 @@ public final class RequestRouter {
 
   /** Whether the keys of a request of this type have a say in where it goes. */
   public boolean needsKeys(long requestType) {
-    return !plan.placements().isEmpty() && plan.route(requestType) == null;
+    return plan.locatesKeys() && plan.route(requestType) == null;
   }
 
   /** Every member, in the order in which a request of this type would try them now. */
@@ -205,11 +218,11 @@ public final class RequestRouter {
   private void countVotes(long[] keyHashes) {
     Arrays.fill(votes, 0);
     for (long key : keyHashes) {
-      Targets holders = plan.placement(key);
-      for (int i = 0; holders != null && i < holders.members().size(); i++) {
+      Targets holders = plan.expectedHolders(key);
+      for (int i = 0; holders != null && i < holders.split(); i++) {
         int member = memberOfPlanPosition[holders.members().getInt(i)];
         if (member != NOBODY) {
-          votes[member]++;
+          votes[member] += VOTES_OF_A_KEY;
         }
       }
     }

@@ -1,10 +1,10 @@
 package dev.shoal.sidecar.routing;
 
 import dev.shoal.protocol.hashing.WireHashes;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Stream;
 
@@ -19,15 +19,15 @@ final class RequestTypeNamer {
           "utm_*", "gclid", "gbraid", "wbraid", "dclid", "fbclid", "msclkid", "mc_cid", "mc_eid",
           "_ga", "_gl");
 
-  private record Parameter(String name, String text) {}
-
   private final List<String> ignored;
+  private final Set<String> secret;
 
   /**
    * Ignores the usual tracking parameters and the given ones, in which a final * matches any
-   * suffix.
+   * suffix. The values of the secret parameters, whose names are normalized, are hashed.
    */
-  RequestTypeNamer(List<String> ignoredParameters) {
+  RequestTypeNamer(List<String> ignoredParameters, Set<String> secretParameters) {
+    secret = secretParameters;
     ignored =
         Stream.concat(TRACKING_PARAMETERS.stream(), ignoredParameters.stream())
             .map(UrlNormalizer.QUERY::ofText)
@@ -36,9 +36,8 @@ final class RequestTypeNamer {
 
   /** The type of a request for {@code target}: a path and query, one character for each byte. */
   String of(String method, String target) {
-    int mark = target.indexOf('?');
-    String path = UrlNormalizer.PATH.of(mark < 0 ? target : target.substring(0, mark));
-    String url = mark < 0 ? path : path + sortedQuery(target.substring(mark + 1));
+    String path = pathOf(target);
+    String url = target.indexOf('?') < 0 ? path : path + sortedQuery(target);
     return bounded(method.equals("GET") ? url : method + ' ' + url);
   }
 
@@ -47,20 +46,21 @@ final class RequestTypeNamer {
     return bounded(UrlNormalizer.PATH.of(headerValue));
   }
 
-  private String sortedQuery(String query) {
-    List<Parameter> kept = new ArrayList<>();
-    for (String pair : query.split("&")) {
-      int equals = pair.indexOf('=');
-      String name = UrlNormalizer.QUERY.of(equals < 0 ? pair : pair.substring(0, equals));
-      if (!pair.isEmpty() && !isIgnored(name)) {
-        String value = equals < 0 ? "" : '=' + UrlNormalizer.QUERY.of(pair.substring(equals + 1));
-        kept.add(new Parameter(name, name + value));
-      }
-    }
+  /** The normalized path of a target. */
+  static String pathOf(String target) {
+    int mark = target.indexOf('?');
+    return UrlNormalizer.PATH.of(mark < 0 ? target : target.substring(0, mark));
+  }
+
+  private String sortedQuery(String target) {
+    List<QueryParameter> kept = QueryParameter.allIn(target);
+    kept.removeIf(parameter -> isIgnored(parameter.name()));
     // The sort is stable, as the order of one name's values can have a meaning.
-    kept.sort(Comparator.comparing(Parameter::name));
+    kept.sort(Comparator.comparing(QueryParameter::name));
     StringJoiner joined = new StringJoiner("&", "?", "").setEmptyValue("");
-    kept.forEach(parameter -> joined.add(parameter.text()));
+    for (QueryParameter parameter : kept) {
+      joined.add(secret.contains(parameter.name()) ? parameter.hashed() : parameter.normalized());
+    }
     return joined.toString();
   }
 
@@ -75,7 +75,8 @@ final class RequestTypeNamer {
     return false;
   }
 
-  private static String bounded(String name) {
+  /** Cuts a long name short, and ends it in a hash of the whole. */
+  static String bounded(String name) {
     if (name.length() <= MAX_CHARS) {
       return name;
     }

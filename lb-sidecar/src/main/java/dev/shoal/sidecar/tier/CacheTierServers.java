@@ -1,24 +1,33 @@
 package dev.shoal.sidecar.tier;
 
+import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.frontend.grpc.GrpcCacheService;
+import dev.shoal.frontend.link.LinkHandler;
+import dev.shoal.frontend.link.LinkProtocol;
 import dev.shoal.frontend.memcached.MemcachedProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.grpc.LinkTransport;
+import dev.shoal.runtime.grpc.NativeSockets;
+import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
 import io.grpc.ManagedChannel;
 import io.grpc.Server;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The gRPC and memcached listeners. A call stays on the event loops all the way through. */
+/**
+ * The gRPC and memcached listeners, of which the first also serves links. A call stays on the event
+ * loops all the way through.
+ */
 public final class CacheTierServers implements AutoCloseable {
   private static final int SHUTDOWN_TIMEOUT_SECONDS = 2;
   private static final int MAX_CONNECTIONS = 4096;
@@ -26,12 +35,18 @@ public final class CacheTierServers implements AutoCloseable {
 
   private final EventLoopGroup loops;
   private final ForwardingCache cache;
+  private final ConnectionGroup links = new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES);
   private @Nullable Server grpc;
   private @Nullable TcpServer memcached;
 
-  public CacheTierServers(EventLoopGroup loops, Function<String, ManagedChannel> channels) {
+  /** Creates the servers on loops from {@link NativeSockets}. */
+  public CacheTierServers(
+      EventLoopGroup loops, Function<String, ManagedChannel> channels, MutualTls tls) {
+    LinkTransport transport = new LinkTransport(tls);
     this.loops = loops;
-    this.cache = new ForwardingCache(channels);
+    this.cache =
+        new ForwardingCache(member ->
+            new NodeChannel(member, channels.apply(member.getGrpcAddress()), loops, transport));
   }
 
   public void update(FleetRoutingState fleet) {
@@ -40,13 +55,17 @@ public final class CacheTierServers implements AutoCloseable {
 
   /** Returns the port. */
   public int serveGrpc(InetSocketAddress address) throws IOException {
+    ValidatedCacheCalls calls = new ValidatedCacheCalls(cache);
+    LinkProtocol protocol = new LinkProtocol(LinkHandler.ofCacheApi(calls), 0, "");
     grpc =
-        GrpcTransport.server(address)
-            .bossEventLoopGroup(loops)
-            .workerEventLoopGroup(loops)
-            .channelType(NioServerSocketChannel.class)
+        new LinkTransport(MutualTls.NONE)
+            .alsoAccepting(
+                GrpcTransport.server(address),
+                loops,
+                loops,
+                (link, mayCall) -> links.admit(link, protocol))
             .directExecutor()
-            .addService(new GrpcCacheService(cache))
+            .addService(new GrpcCacheService(calls))
             .addService(new HealthStatusManager().getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance())
             .build()
@@ -60,7 +79,7 @@ public final class CacheTierServers implements AutoCloseable {
         new TcpServer(
             address,
             loops,
-            NioServerSocketChannel.class,
+            NativeSockets.serverChannel(),
             new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES),
             new MemcachedProtocol(cache, null));
     return memcached.port();
@@ -73,7 +92,13 @@ public final class CacheTierServers implements AutoCloseable {
     }
     if (grpc != null) {
       try {
-        grpc.shutdown().awaitTermination(SHUTDOWN_TIMEOUT_SECONDS, TimeUnit.SECONDS);
+        grpc.shutdown();
+        CompletableFuture<?> linksEnded =
+            links
+                .announceStop()
+                .completeOnTimeout(false, SHUTDOWN_TIMEOUT_SECONDS, TimeUnit.SECONDS);
+        grpc.awaitTermination(SHUTDOWN_TIMEOUT_SECONDS, TimeUnit.SECONDS);
+        linksEnded.join();
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
       }

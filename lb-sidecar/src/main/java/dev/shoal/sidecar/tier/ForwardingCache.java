@@ -2,6 +2,7 @@ package dev.shoal.sidecar.tier;
 
 import com.google.common.collect.Lists;
 import com.google.protobuf.ByteString;
+import com.google.protobuf.MessageLite;
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CacheGrpc;
@@ -28,9 +29,9 @@ import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.SnapshotGetResponse;
+import dev.shoal.fleet.v1.Member;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
-import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
 import java.util.List;
@@ -45,8 +46,8 @@ import org.jspecify.annotations.Nullable;
 final class ForwardingCache implements CacheApi, AutoCloseable {
   private final NodeChannelPool nodes;
 
-  ForwardingCache(Function<String, ManagedChannel> channels) {
-    nodes = new NodeChannelPool(channels);
+  ForwardingCache(Function<Member, NodeChannel> connect) {
+    nodes = new NodeChannelPool(connect);
   }
 
   void update(FleetRoutingState fleet) {
@@ -138,12 +139,12 @@ final class ForwardingCache implements CacheApi, AutoCloseable {
 
   // A write is never retried, because the repeat could land after another caller's later write and
   // undo it.
-  private <Q, R> CompletableFuture<R> write(
+  private <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> write(
       MethodDescriptor<Q, R> method, Q request, CallContext context, List<ByteString> keys) {
     return call(nodes.choose(context, keys, 0, null), method, request);
   }
 
-  private static <Q, R> CompletableFuture<R> call(
+  private static <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> call(
       @Nullable NodeChannel node, MethodDescriptor<Q, R> method, Q request) {
     if (node == null) {
       return CompletableFuture.failedFuture(

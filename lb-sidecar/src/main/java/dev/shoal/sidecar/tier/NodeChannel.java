@@ -1,48 +1,88 @@
 package dev.shoal.sidecar.tier;
 
+import com.google.protobuf.MessageLite;
 import dev.shoal.cache.v1.CacheGrpc;
-import io.grpc.CallOptions;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.link.Link;
+import dev.shoal.link.UnaryCall;
+import dev.shoal.runtime.grpc.LinkTransport;
 import io.grpc.ConnectivityState;
 import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
-import io.grpc.stub.ClientCalls;
-import io.grpc.stub.StreamObserver;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.util.concurrent.EventExecutor;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** The gRPC channel to one incarnation of a cache node. A restarted node gets a new one. */
-record NodeChannel(String name, long incarnation, ManagedChannel channel) {
-  /** Long enough for a write to wait out a failover. A caller's shorter deadline wins. */
+/**
+ * The gRPC channel and the links to one incarnation of a cache node. A restarted node gets new
+ * ones.
+ */
+final class NodeChannel implements AutoCloseable {
+  /** Long enough for a write to wait out a failover. */
   private static final Duration DEADLINE = Duration.ofSeconds(15);
 
   /** Invalidating a namespace takes time in proportion to its size. */
   private static final Duration INVALIDATE_DEADLINE = Duration.ofMinutes(5);
 
+  private record LoopLink(EventLoop loop, Link link) {}
+
+  private final Member member;
+  private final ManagedChannel channel;
+
+  /** Each event loop has a link of its own, so that a call stays on the thread that read it. */
+  private final List<LoopLink> links = new ArrayList<>();
+
+  NodeChannel(
+      Member member, ManagedChannel channel, EventLoopGroup loops, LinkTransport transport) {
+    this.member = member;
+    this.channel = channel;
+    channel.getState(/* requestConnection= */ true);
+    for (EventExecutor executor : loops) {
+      EventLoop loop = (EventLoop) executor;
+      links.add(new LoopLink(loop, transport.linkTo(member.getGrpcAddress(), loop)));
+    }
+    links.getFirst().link().connectIfDue();
+  }
+
+  boolean isTo(Member other) {
+    return member.getName().equals(other.getName())
+        && member.getIncarnation() == other.getIncarnation();
+  }
+
   boolean isReachable() {
     return channel.getState(false) != ConnectivityState.TRANSIENT_FAILURE;
   }
 
-  <Q, R> CompletableFuture<R> call(MethodDescriptor<Q, R> method, Q request) {
+  void reconnect() {
+    channel.resetConnectBackoff();
+  }
+
+  <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> call(
+      MethodDescriptor<Q, R> method, Q request) {
     Duration deadline =
         method.equals(CacheGrpc.getInvalidateMethod()) ? INVALIDATE_DEADLINE : DEADLINE;
-    CompletableFuture<R> answer = new CompletableFuture<>();
-    ClientCalls.asyncUnaryCall(
-        channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(deadline)),
-        request,
-        new StreamObserver<>() {
-          @Override
-          public void onNext(R response) {
-            answer.complete(response);
-          }
+    UnaryCall<Q, R> call = new UnaryCall<>(channel, method, request, deadline);
+    linkOfThisThread().start(call);
+    return call.result();
+  }
 
-          @Override
-          public void onError(Throwable failure) {
-            answer.completeExceptionally(failure);
-          }
+  /** The calls under way still finish. */
+  @Override
+  public void close() {
+    links.forEach(own -> own.link().close());
+    channel.shutdown();
+  }
 
-          @Override
-          public void onCompleted() {}
-        });
-    return answer;
+  private Link linkOfThisThread() {
+    for (LoopLink own : links) {
+      if (own.loop().inEventLoop()) {
+        return own.link();
+      }
+    }
+    return links.getFirst().link();
   }
 }

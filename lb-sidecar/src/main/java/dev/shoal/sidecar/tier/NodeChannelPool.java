@@ -3,12 +3,14 @@ package dev.shoal.sidecar.tier;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CallContext;
 import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.protocol.routing.ViewQueries;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
 import dev.shoal.sidecar.routing.RequestRouter;
-import io.grpc.ManagedChannel;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
@@ -19,25 +21,32 @@ final class NodeChannelPool {
   private static final long[] UNHASHED = {};
   private static final long RECONNECT_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
 
-  private final Function<String, ManagedChannel> channels;
+  private final Function<Member, NodeChannel> connect;
   private List<NodeChannel> nodes = List.of();
   private List<Member> members = List.of();
   private List<String> names = List.of();
   private RequestRouter router = RequestRouter.ofReads(List.of(), PlanTable.NONE);
+
+  /** For each slot, the position of its home among the members. */
+  private final int[] homes = new int[WireHashes.SLOTS];
+
   private long lastReconnectNanos = System.nanoTime();
 
-  NodeChannelPool(Function<String, ManagedChannel> channels) {
-    this.channels = channels;
+  NodeChannelPool(Function<Member, NodeChannel> connect) {
+    this.connect = connect;
   }
 
   synchronized void update(FleetRoutingState fleet) {
     List<NodeChannel> next = fleet.active().stream().map(this::keepOrConnect).toList();
-    // Calls under way on a channel that is shut down still finish.
-    nodes.stream().filter(old -> !next.contains(old)).forEach(old -> old.channel().shutdown());
+
+    nodes.stream().filter(old -> !next.contains(old)).forEach(NodeChannel::close);
     nodes = next;
     members = fleet.active();
-    names = next.stream().map(NodeChannel::name).toList();
+    names = members.stream().map(Member::getName).toList();
     router = router.following(names, fleet.plan());
+    List<Integer> ids = members.stream().map(Member::getId).toList();
+    SlotRange[] ranges = ViewQueries.bySlot(fleet.view());
+    Arrays.setAll(homes, slot -> ids.indexOf(ranges[slot].getHome()));
   }
 
   /** The node for a call, other than one that has just failed it, or null if there is none. */
@@ -59,14 +68,20 @@ final class NodeChannelPool {
     if (named && router.needsKeys(type)) {
       hashes = WireHashes.ofKeys(keys);
     }
+    // A single key goes to its home, where a miss or a write needs no further hop.
+    int home =
+        !named && hashes.length == 1 && !nodes.isEmpty()
+            ? homes[WireHashes.slotOf(hashes[0])]
+            : RequestRouter.NOBODY;
     int member =
         router.route(
             type,
             hashes,
+            home,
             reads,
             i -> reachable.test(i) && FleetRoutingState.accepts(members.get(i), type));
     if (member == RequestRouter.NOBODY) {
-      member = router.route(type, hashes, reads, untried);
+      member = router.route(type, hashes, home, reads, untried);
     }
     return member == RequestRouter.NOBODY ? null : nodes.get(member);
   }
@@ -76,20 +91,14 @@ final class NodeChannelPool {
     long now = System.nanoTime();
     if (now - lastReconnectNanos >= RECONNECT_INTERVAL_NANOS) {
       lastReconnectNanos = now;
-      nodes.stream()
-          .filter(node -> !node.isReachable())
-          .forEach(node -> node.channel().resetConnectBackoff());
+      nodes.stream().filter(node -> !node.isReachable()).forEach(NodeChannel::reconnect);
     }
   }
 
   private NodeChannel keepOrConnect(Member member) {
-    for (NodeChannel node : nodes) {
-      if (node.name().equals(member.getName()) && node.incarnation() == member.getIncarnation()) {
-        return node;
-      }
-    }
-    ManagedChannel channel = channels.apply(member.getGrpcAddress());
-    channel.getState(/* requestConnection= */ true);
-    return new NodeChannel(member.getName(), member.getIncarnation(), channel);
+    return nodes.stream()
+        .filter(node -> node.isTo(member))
+        .findAny()
+        .orElseGet(() -> connect.apply(member));
   }
 }

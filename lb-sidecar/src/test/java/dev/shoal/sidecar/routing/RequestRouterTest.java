@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.sidecar.GroupTableEditor;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -51,6 +52,40 @@ class RequestRouterTest {
     assertThat(router.route(1, member -> member != 1)).isEqualTo(0);
     assertThat(router.route(1, member -> member == 2)).isEqualTo(2);
     assertThat(router.route(1, member -> false)).isEqualTo(RequestRouter.NOBODY);
+  }
+
+  @Test
+  void aGroupsSplitRouteAlwaysSendsOneRequestTypeToOneMember() {
+    GroupTableEditor groups = new GroupTableEditor();
+    IntStream.range(0, 200).forEach(i -> groups.put(type(i), 5));
+    plan.groups(groups.table(), false).routeGroup(5, new int[] {1, 3, 0}, 2);
+    RequestRouter router = RequestRouter.ofRequests(MEMBERS, plan.build());
+
+    // Only the two members of the split are usable, so that neither is over its share.
+    Set<Integer> used = new HashSet<>();
+    for (int i = 0; i < 200; i++) {
+      int first = router.route(type(i), member -> member % 2 == 1);
+      assertThat(router.route(type(i), member -> member % 2 == 1)).isEqualTo(first);
+      assertThat(router.preference(type(i))).startsWith(first, 4 - first, 0);
+      used.add(first);
+    }
+    assertThat(used).containsOnly(1, 3);
+  }
+
+  @Test
+  void aBatchGoesToTheMemberOfMostOfItsKeysGroups() {
+    plan.groups(new GroupTableEditor().put(1, 5).put(2, 6).put(3, 6).put(4, 6).table(), true)
+        .routeGroup(5, new int[] {0}, 1)
+        .routeGroup(6, new int[] {2, 0}, 1)
+        .place(4, new int[] {3});
+    RequestRouter router = RequestRouter.ofReads(MEMBERS, plan.build());
+
+    for (int type = 1; type <= 20; type++) {
+      assertThat(router.needsKeys(type)).isTrue();
+      assertThat(router.route(type, new long[] {1, 2, 3, 99}, 0, _ -> true)).isEqualTo(2);
+      assertThat(router.route(type, new long[] {1, 99}, 0, _ -> true)).isZero();
+      assertThat(router.route(type, new long[] {4}, 0, _ -> true)).isEqualTo(3);
+    }
   }
 
   @Test

@@ -3,13 +3,14 @@ package dev.shoal.sidecar.routing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RequestTypeNamerTest {
-  private final RequestTypeNamer types = new RequestTypeNamer(List.of("session", "ab[*"));
+  private final RequestTypeNamer types = new RequestTypeNamer(List.of("session", "ab[*"), Set.of());
 
   @Tag("P8")
   @ParameterizedTest
