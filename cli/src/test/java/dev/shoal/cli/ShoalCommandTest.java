@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,6 +80,8 @@ class ShoalCommandTest {
           plan @trace --nodes 2 --capacity-items 9 --out @no/p    | 1 | cannot write
           plan @trace --nodes 2 --capacity-items 9 --out @p --strategy Best     | 2 | not one of Auto
           plan @trace --nodes 2 --capacity-items 9 --out @p --from @good.yaml   | 2 | this is not a plan
+          plan @trace --nodes 2 --capacity-items 9 --out @p --strategy None     | 2 | makes no plan
+          simulate @trace --nodes 2 --capacity-items 9 --router dns             | 2 | --router
           replay @trace --state @nowhere                          | 1 | Start one with
           replay @trace --state @nowhere --rate 0                 | 2 | --rate must be above 0
           status --state @nowhere -o yaml                         | 2 | --output
@@ -164,6 +167,34 @@ class ShoalCommandTest {
     assertThat(figures.get("load").asDouble()).isLessThan(1.1);
     assertThat(figures.get("cost").asDouble())
         .isLessThan(1.05 * figures.at("/baselines/hash-near/cost").asDouble());
+  }
+
+  /** No URL comes twice, so only a router that sees the keys can tell where a request belongs. */
+  @Test
+  @Tag("A4")
+  void theHttpRouterSeesNoKeysAndNoneMakesNoPlan() throws IOException {
+    Random random = new Random(1);
+    StringBuilder trace = new StringBuilder();
+    for (int i = 0; i < 8000; i++) {
+      int first = 10 * random.nextInt(16);
+      String keys =
+          IntStream.range(first, first + 10)
+              .mapToObj(String::valueOf)
+              .collect(Collectors.joining(","));
+      trace.append("{\"request\":\"/%d\",\"reads\":[%s]}\n".formatted(i, keys));
+    }
+    Files.writeString(directory.resolve("trace"), trace);
+    String simulate = "simulate @trace --nodes 4 --capacity-items 50 --json ";
+
+    JsonNode cache = new ObjectMapper().readTree(shoal(simulate + "--router cache").out());
+    JsonNode http = new ObjectMapper().readTree(shoal(simulate + "--router http").out());
+    JsonNode none = new ObjectMapper().readTree(shoal(simulate + "--strategy None").out());
+
+    // The first plan comes only after a quarter of the counted requests.
+    assertThat(cache.get("local").asDouble()).isGreaterThan(0.7);
+    assertThat(http.get("local").asDouble()).isLessThan(0.4);
+    assertThat(none.get("plans").asInt()).isZero();
+    assertThat(none.get("cost")).isEqualTo(cache.at("/baselines/Shoal without plans/cost"));
   }
 
   @Test

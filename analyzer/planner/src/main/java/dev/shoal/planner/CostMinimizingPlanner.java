@@ -15,6 +15,7 @@ import dev.shoal.planner.placement.PlacementCostModel;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -70,9 +71,22 @@ final class CostMinimizingPlanner {
    * @param searchAfresh false to only improve the current routes, at a fraction of the work
    */
   static Plan plan(PlanningProblem problem, Plan current, boolean searchAfresh) {
+    return withEvenLoad(problem, current, planner -> planner.search(searchAfresh));
+  }
+
+  /** Returns the current routes, with the missing ones added and the load made even. */
+  static Plan repaired(PlanningProblem problem, Plan current) {
+    return withEvenLoad(
+        problem,
+        current,
+        planner -> planner.placed(planner.partitioner(1).repair(current.routes()), 1));
+  }
+
+  private static Plan withEvenLoad(
+      PlanningProblem problem, Plan current, Function<CostMinimizingPlanner, Plan> method) {
     Plan plan = current;
     for (double maxPieceShare : MAX_PIECE_SHARES) {
-      plan = new CostMinimizingPlanner(problem, current, maxPieceShare).search(searchAfresh);
+      plan = method.apply(new CostMinimizingPlanner(problem, current, maxPieceShare));
       if (PlanScore.of(problem, plan).load() <= MAX_EVEN_LOAD) {
         break;
       }

@@ -5,7 +5,6 @@ import dev.shoal.planner.model.CopyLifetime;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.PlanningProblem;
-import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.papers.ObjectsFirstStrategies;
 import dev.shoal.planner.papers.PopularityStrategies;
 import dev.shoal.planner.papers.RequestsFirstStrategies;
@@ -14,8 +13,8 @@ import java.util.Arrays;
 import java.util.Optional;
 
 /**
- * The ways to make a plan. They differ in how they group request types, and share the later steps:
- * matching groups to nodes, placing copies, capping moves and ranking nodes to spill to.
+ * The ways to make a plan. They differ in how they group request types and choose copies, and share
+ * the later steps: matching groups to nodes, capping moves and ranking nodes to spill to.
  */
 public enum PlanningStrategy {
   AUTO("Auto"),
@@ -63,6 +62,13 @@ public enum PlanningStrategy {
     return finished(problem, current, new Plan(current.routes(), placement));
   }
 
+  /**
+   * Keeps the routes in force, adds the missing ones, and changes no more than the load requires.
+   */
+  public static Plan repairOnly(PlanningProblem problem, Plan current) {
+    return finished(problem, current, CostMinimizingPlanner.repaired(problem, current));
+  }
+
   /** The name in a CacheCluster. */
   @Override
   public String toString() {
@@ -100,7 +106,7 @@ public enum PlanningStrategy {
    * room that is left, with a short lifetime.
    */
   private static Plan withRoomFilled(Plan groups, PlanningProblem problem, Plan current) {
-    Plan matched = GroupToNodeMatcher.toNodes(groups, problem.workload(), current.placement());
+    Plan matched = onNodes(groups, problem, current);
     Placement fixed = matched.placement();
     Placement all = CopyPlacer.around(fixed, problem, matched.routes(), current.placement(), 1);
     for (int object = 0; object < all.objects(); object++) {
@@ -110,8 +116,7 @@ public enum PlanningStrategy {
     return new Plan(matched.routes(), all);
   }
 
-  private static Plan onNodes(RouteTable groups, PlanningProblem problem, Plan current) {
-    RouteTable routes = GroupToNodeMatcher.toNodes(groups, problem, current.placement());
-    return new Plan(routes, CopyPlacer.place(problem, routes, current.placement(), 1));
+  private static Plan onNodes(Plan groups, PlanningProblem problem, Plan current) {
+    return GroupToNodeMatcher.toNodes(groups, problem.workload(), current.placement());
   }
 }

@@ -54,6 +54,7 @@ export function showPlans(plans, strategy) {
     number(percent(proposal.predicted?.local)),
     number(percent(measured?.local)),
     number(bytes(Number(proposal.bytesToMove))),
+    number(percent(proposal.coverage)),
   ];
   const none =
     strategy === "None" ? "Planning is off." : "None yet. One is made once traffic would gain from it.";

@@ -34,9 +34,17 @@ public final class PlansCommand implements Runnable {
       String row =
           "%-"
               + Math.max(4, plans.stream().mapToInt(plan -> plan.name().length()).max().orElse(0))
-              + "s  %-10s  %-16s  %6s  %9s  %8s  %13s%n";
+              + "s  %-10s  %-16s  %6s  %9s  %8s  %13s  %8s%n";
       out.printf(
-          row, "PLAN", "PHASE", "REASON", "BEFORE", "PREDICTED", "MEASURED", "BYTES TO MOVE");
+          row,
+          "PLAN",
+          "PHASE",
+          "REASON",
+          "BEFORE",
+          "PREDICTED",
+          "MEASURED",
+          "BYTES TO MOVE",
+          "COVERAGE");
       plans.forEach(plan ->
           out.printf(
               row,
@@ -46,11 +54,16 @@ public final class PlansCommand implements Runnable {
               local(plan.before()),
               local(plan.predicted()),
               local(plan.measured()),
-              plan.bytesToMove()));
+              plan.bytesToMove(),
+              percent(plan.coverage())));
     }
   }
 
   private static String local(FleetSource.@Nullable Shares shares) {
-    return shares == null ? "-" : Math.round(100 * shares.local()) + "%";
+    return percent(shares == null ? null : shares.local());
+  }
+
+  private static String percent(@Nullable Double share) {
+    return share == null ? "-" : Math.round(100 * share) + "%";
   }
 }

@@ -8,8 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
@@ -17,6 +20,9 @@ import picocli.CommandLine.TypeConversionException;
 
 /** The options of the commands that plan for a fleet that is not running. */
 public final class PlanningOptions {
+  /** The strategy that makes no plans. */
+  public static final String NO_PLANS = "None";
+
   /** The limit on objects times nodes. The planner needs five bytes of heap for each such pair. */
   private static final long MAX_OBJECT_NODE_PAIRS = 200_000_000;
 
@@ -39,9 +45,11 @@ public final class PlanningOptions {
   @Option(
       names = "--strategy",
       paramLabel = "S",
+      defaultValue = "auto",
+      completionCandidates = StrategyName.class,
       converter = StrategyName.class,
-      description = "One of ${COMPLETION-CANDIDATES}. Default: ${DEFAULT-VALUE}.")
-  private PlanningStrategy strategy = PlanningStrategy.AUTO;
+      description = "One of ${COMPLETION-CANDIDATES}. None is only for simulate. Default: Auto.")
+  private String strategy = PlanningStrategy.AUTO.toString();
 
   @Option(
       names = "--replication",
@@ -98,8 +106,9 @@ public final class PlanningOptions {
     }
   }
 
-  public PlanningStrategy strategy() {
-    return strategy;
+  /** Empty for {@link #NO_PLANS}. */
+  public Optional<PlanningStrategy> strategy() {
+    return PlanningStrategy.named(strategy);
   }
 
   public PlannedReplication replication() {
@@ -114,10 +123,20 @@ public final class PlanningOptions {
         .orElseThrow(() -> new TypeConversionException("'" + name + "' is not one of " + names));
   }
 
-  static final class StrategyName implements ITypeConverter<PlanningStrategy> {
+  static final class StrategyName implements ITypeConverter<String>, Iterable<String> {
+    private static final List<String> NAMES =
+        Stream.concat(
+                Stream.of(PlanningStrategy.values()).map(Object::toString), Stream.of(NO_PLANS))
+            .toList();
+
     @Override
-    public PlanningStrategy convert(String name) {
-      return choose(PlanningStrategy.values(), name);
+    public String convert(String name) {
+      return choose(NAMES.toArray(String[]::new), name);
+    }
+
+    @Override
+    public Iterator<String> iterator() {
+      return NAMES.iterator();
     }
   }
 

@@ -36,7 +36,8 @@ public interface FleetSource {
       Shares before,
       Shares predicted,
       @Nullable Shares measured,
-      long bytesToMove) {
+      long bytesToMove,
+      @Nullable Double coverage) {
     public static final String PROPOSED = "Proposed";
 
     static Plan of(String name, CachePlanStatus status) {
@@ -47,7 +48,8 @@ public interface FleetSource {
           Shares.of(status.before().reads()),
           Shares.of(status.predicted().reads()),
           status.measured() == null ? null : Shares.of(status.measured().reads()),
-          status.bytesToMove());
+          status.bytesToMove(),
+          status.coveragePercent() == null ? null : status.coveragePercent() / 100.0);
     }
   }
 

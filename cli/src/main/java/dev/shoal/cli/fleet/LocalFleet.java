@@ -9,7 +9,9 @@ import dev.shoal.launcher.LaunchedNode;
 import dev.shoal.launcher.ListenerPorts;
 import dev.shoal.launcher.LocalNodeConfig;
 import dev.shoal.launcher.ReadinessProbe;
+import dev.shoal.protocol.pod.JitFlags;
 import dev.shoal.protocol.pod.Listener;
+import dev.shoal.spec.AnalyzerJvmFlags;
 import dev.shoal.spec.DesiredFleetMapper;
 import dev.shoal.spec.NodeFlags;
 import java.nio.file.Path;
@@ -26,14 +28,10 @@ public final class LocalFleet implements AutoCloseable {
   private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
 
   private static final List<String> SIDECAR_JVM_FLAGS =
-      List.of("-Xmx192m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
-  private static final List<String> ANALYZER_JVM_FLAGS =
-      List.of(
-          "-Xmx512m",
-          "-XX:+UseSerialGC",
-          "-XX:+ExitOnOutOfMemoryError",
-          // Most of the analyzer's work here is starting up, which the optimising compiler slows.
-          "-XX:TieredStopAtLevel=1");
+      JitFlags.after("-Xmx192m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
+
+  /** Most of the analyzer's work here is starting up, which the optimising compiler slows. */
+  private static final List<String> QUICK_COMPILER = List.of("-XX:TieredStopAtLevel=1");
 
   private final LocalFleetSpec fleet;
   private final ListenerPorts sidecarPorts =
@@ -116,7 +114,12 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   private void launch(Installation installation) {
-    launcher.startAnalyzer(analyzerPorts, installation.analyzer().plusJvmFlags(ANALYZER_JVM_FLAGS));
+    launcher.startAnalyzer(
+        analyzerPorts,
+        installation
+            .analyzer()
+            .plusJvmFlags(AnalyzerJvmFlags.of(fleet.spec().analyzer()))
+            .plusJvmFlags(QUICK_COMPILER));
     for (int index = 0; index < fleet.spec().replicas(); index++) {
       launcher.startNode(nodeConfig(index), installation.cacheNode());
     }

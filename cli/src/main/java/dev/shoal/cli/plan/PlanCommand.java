@@ -1,10 +1,12 @@
 package dev.shoal.cli.plan;
 
+import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.PlanningOptions;
 import dev.shoal.cli.console.ScoreTable;
 import dev.shoal.cli.report.HtmlReport;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.cli.trace.TraceReader;
+import dev.shoal.planner.PlanningStrategy;
 import dev.shoal.planner.model.CopyMovement;
 import dev.shoal.planner.model.CostWeights;
 import dev.shoal.planner.model.FleetCapacity;
@@ -60,6 +62,12 @@ public final class PlanCommand implements Runnable {
   @Override
   public void run() {
     FleetCapacity fleet = options.fleet();
+    PlanningStrategy strategy =
+        options
+            .strategy()
+            .orElseThrow(() ->
+                CommandFailure.badInput(
+                    "the strategy None makes no plan. Choose another, or use it with 'shoal simulate'."));
     Optional<Path> page = options.report();
     Optional<PlanFile> earlier = Optional.ofNullable(from).map(PlanFile::read);
     Trace trace = TraceReader.read(traceFile);
@@ -72,12 +80,12 @@ public final class PlanCommand implements Runnable {
             CostWeights.DEFAULT,
             options.maxBytesMoved());
     Plan current = earlier.map(file -> file.toPlan(trace, problem)).orElse(Plan.none(problem));
-    Plan plan = options.strategy().plan(problem, current);
+    Plan plan = strategy.plan(problem, current);
     PlanFile file = PlanFile.of(plan, trace);
     file.write(out);
 
     SequencedMap<String, PlanScore> score =
-        new LinkedHashMap<>(Map.of(options.strategy().toString(), PlanScore.of(problem, plan)));
+        new LinkedHashMap<>(Map.of(strategy.toString(), PlanScore.of(problem, plan)));
     List<String> facts = new ArrayList<>();
     facts.add(
         "Routed %d request types, and placed %d copies of %d objects."

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /** Draws up to three series as an SVG chart whose axes start at 0. */
 public final class SvgPlot {
-  private static final List<String> COLOURS = List.of("#0b6bcb", "#d9730d", "#7d8696");
+  private static final List<String> COLOURS = List.of("#0b6bcb", "#1a9a6c", "#d9730d", "#7d8696");
   private static final int WIDTH = 760;
   private static final int LEFT = 48;
   private static final int RIGHT = WIDTH - 24;
@@ -45,8 +45,8 @@ public final class SvgPlot {
     for (String name : series.size() > 1 ? series.keySet() : List.<String>of()) {
       add(
           "<rect x='%d' y='6' width='12' height='12' fill='%s'/>",
-          LEFT + 120 * index, COLOURS.get(index));
-      text(LEFT + 120 * index++ + 17, 16, "start", name);
+          LEFT + 160 * index, COLOURS.get(index));
+      text(LEFT + 160 * index++ + 17, 16, "start", name);
     }
   }
 

@@ -17,8 +17,10 @@ interface CachingScheme {
   /** Serves the next request of the trace. */
   void serve(Trace.Request request, CostCounters counters);
 
-  /** Serves a whole trace, and scores all but its warm-up. */
-  default SimulationResult run(Trace trace, int nodes, IntConsumer onServed) {
+  /**
+   * Serves a whole trace, and scores all but its warm-up. The callback gets each segment's length.
+   */
+  default SimulationResult run(Trace trace, int nodes, IntConsumer onSegmentServed) {
     List<Trace.Request> requests = trace.requests();
     CostCounters counted = new CostCounters(nodes);
     List<PlanScore> timeline = new ArrayList<>();
@@ -34,7 +36,7 @@ interface CachingScheme {
       if (served > first) {
         timeline.add(counters.score());
       }
-      onServed.accept(served);
+      onSegmentServed.accept(served - first);
     }
     return new SimulationResult(counted, timeline);
   }

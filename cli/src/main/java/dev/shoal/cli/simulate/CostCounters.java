@@ -15,10 +15,10 @@ final class CostCounters {
     readsByNode = new double[nodes];
   }
 
-  void read(int node, boolean heldHere, int copies) {
+  void read(int node, boolean heldHere, boolean heldAnywhere) {
     readsByNode[node]++;
-    remote += !heldHere && copies > 0 ? 1 : 0;
-    missed += copies == 0 ? 1 : 0;
+    remote += !heldHere && heldAnywhere ? 1 : 0;
+    missed += heldAnywhere ? 0 : 1;
   }
 
   void write(int copies) {

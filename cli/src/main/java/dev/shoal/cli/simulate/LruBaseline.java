@@ -56,7 +56,7 @@ final class LruBaseline implements CachingScheme {
   }
 
   private void read(int node, int key, CostCounters counters) {
-    counters.read(node, held.holds(node, key), held.copies(key));
+    counters.read(node, held.holds(node, key), held.copies(key) > 0);
     int keeper = keepsRemoteReads || held.copies(key) == 0 ? node : held.holders(key)[0];
     caches[keeper].addAndMoveToLast(key);
     held.add(keeper, key);

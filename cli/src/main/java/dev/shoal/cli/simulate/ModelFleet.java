@@ -1,109 +1,145 @@
 package dev.shoal.cli.simulate;
 
-import dev.shoal.analyzer.loop.AnalyzerLoop;
-import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
+import dev.shoal.analyzer.review.HolderProbe;
+import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.fleet.v1.Usage;
+import dev.shoal.fleet.v1.View;
 import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.node.tracking.AccessTracker;
+import dev.shoal.node.tracking.CallReadSet;
 import dev.shoal.planner.model.FleetCapacity;
-import dev.shoal.protocol.hashing.KeyBloomFilter;
-import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.GroupTable;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.routing.RequestRouter;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Cache nodes behind one sidecar. The router and the eviction policy are the ones that pods run,
- * and know only what they would know there. The store and the coherence protocol are modelled.
+ * Cache nodes behind one sidecar. The router, the eviction policy and the tracker that samples
+ * calls are the ones that pods run, and know only what they would know there. The store and the
+ * coherence protocol are modelled.
  */
-final class ModelFleet {
+final class ModelFleet implements CachingScheme, HolderProbe {
   /**
    * The memory for the eviction policy's history. It is what a node of 1 GiB has, and is fixed so
    * that every machine gives the same result.
    */
   private static final long HISTORY_BYTES = 15 << 20;
 
-  private record Node(HitDensityPolicy policy, ModelStore store, ModelTracker tracker) {}
+  private static final long[] NO_KEYS = {};
 
-  private final List<String> names;
-  private final Usage capacity;
+  private record Node(
+      String name, HitDensityPolicy policy, ModelStore store, AccessTracker tracker) {}
+
+  private final Trace trace;
   private final long[] hashOfKey;
   private final long[] hashOfType;
-  private final List<Node> nodes;
+  private final SimulatedRouter routerKind;
+  private final Usage capacity;
+  private final List<Node> nodes = new ArrayList<>();
+  private final CallReadSet call = new CallReadSet(1);
+  private final IntArrayList missed = new IntArrayList();
+  private final IntArrayList fetched = new IntArrayList();
 
   /** The holders of each key, as its home lists them. The first has the primary copy. */
   private final IntArrayList[] holders;
 
-  private final BitSet owingDigest = new BitSet();
+  private PlanTable plan = PlanTable.NONE;
   private RequestRouter router;
 
-  ModelFleet(Trace trace, FleetCapacity fleet) {
-    names = IntStream.range(0, fleet.nodes()).mapToObj(node -> "node-" + node).toList();
+  ModelFleet(Trace trace, TraceHashes hashes, FleetCapacity fleet, SimulatedRouter routerKind) {
+    this.trace = trace;
+    this.routerKind = routerKind;
+    hashOfKey = hashes.ofKey();
+    hashOfType = hashes.ofType();
     capacity = Usage.newBuilder().setCapacityItems(fleet.capacityItems()).build();
-    hashOfKey = new long[trace.keys().size()];
-    Arrays.setAll(
-        hashOfKey,
-        key -> WireHashes.ofKey(trace.keys().name(key).getBytes(StandardCharsets.UTF_8)));
-    hashOfType = new long[trace.requestTypes().size()];
-    Arrays.setAll(hashOfType, type -> WireHashes.ofRequestType(trace.requestTypes().name(type)));
     holders = new IntArrayList[hashOfKey.length];
     Arrays.setAll(holders, _ -> new IntArrayList(2));
-    nodes = names.stream().map(this::nodeNamed).toList();
-    router = RequestRouter.ofReads(names, PlanTable.NONE);
+    router =
+        routerKind == SimulatedRouter.HTTP
+            ? RequestRouter.ofRequests(List.of(), plan)
+            : RequestRouter.ofReads(List.of(), plan);
+    IntStream.range(0, fleet.nodes()).forEach(_ -> addNode());
+    follow(plan);
   }
 
-  List<String> names() {
-    return names;
+  private void addNode() {
+    String name = "node-" + nodes.size();
+    HitDensityPolicy policy = new HitDensityPolicy(name, HISTORY_BYTES);
+    policy.fit(capacity);
+    SplittableRandom random = new SplittableRandom(nodes.size());
+    nodes.add(
+        new Node(name, policy, new ModelStore(policy), new AccessTracker(random::nextDouble)));
   }
 
-  void follow(PlanTable plan) {
+  View view() {
+    View.Builder view = View.newBuilder();
+    String httpAddress = routerKind == SimulatedRouter.HTTP ? "application:80" : "";
+    nodes.forEach(
+        node -> view.addMembersBuilder().setName(node.name()).setHttpAddress(httpAddress));
+    return view.build();
+  }
+
+  void follow(PlanTable next) {
+    plan = next;
     nodes.forEach(node -> node.policy().follow(plan));
-    router = router.following(names, plan);
+    router = router.following(names(), plan);
   }
 
-  void serve(Trace.Request request, CostCounters counters) {
+  @Override
+  public void serve(Trace.Request request, CostCounters counters) {
     long type = hashOfType[request.type()];
+    // The application in the pod that gets an HTTP request makes all of that request's calls.
+    int pod =
+        routerKind == SimulatedRouter.HTTP ? router.route(type, _ -> true) : RequestRouter.NOBODY;
     if (!request.reads().isEmpty()) {
-      read(route(type, request.reads(), request.reads().size()), type, request.reads(), counters);
+      int reader =
+          pod != RequestRouter.NOBODY ? pod : route(type, request.reads(), request.reads().size());
+      read(reader, request, counters);
     }
     if (!request.writes().isEmpty()) {
-      int writer = route(type, request.writes(), 0);
+      int writer = pod != RequestRouter.NOBODY ? pod : route(type, request.writes(), 0);
       request.writes().forEach(key -> write(writer, key, counters));
     }
   }
 
-  void reportTo(AnalyzerLoop loop, InMemoryIntervalSamples window, long now) {
-    for (int number = 0; number < nodes.size(); number++) {
-      Node node = nodes.get(number);
-
-      NodeReport.Builder report = node.tracker().report().setName(names.get(number));
-      report.setUsage(capacity);
-      if (owingDigest.get(number)) {
-        KeyBloomFilter digest = KeyBloomFilter.sizedFor(node.store().keys().size());
-        node.store().keys().forEach(key -> digest.add(hashOfKey[key]));
-        report.setDigest(digest.toBytes());
-      }
-      NodeReport sent = report.build();
-      Tracking tracking = loop.report(sent, now);
-      window.add(tracking.getStretch(), sent);
-      node.tracker().setSampling(tracking.getFine());
-      owingDigest.set(number, tracking.getSendDigest());
+  /** Has each node send its report, and follow the analyzer's answer. */
+  void reportTo(Function<NodeReport, Tracking> analyzer) {
+    for (Node node : nodes) {
+      // A trace has no sizes, so each copy counts as one byte.
+      Usage.Builder usage =
+          capacity.toBuilder().setItems(node.store().size()).setBytes(node.store().size());
+      NodeReport.Builder report = node.tracker().report().setName(node.name()).setUsage(usage);
+      report.setActivePlan(plan.number()).setMaxGroupEntries(GroupTable.MAX_ENTRIES);
+      node.tracker().follow(analyzer.apply(report.build()));
     }
+  }
+
+  @Override
+  public Optional<BitSet> heldBy(String member, long[] keyHashes) {
+    return Optional.of(nodes.get(names().indexOf(member)).store().probe(keyHashes));
+  }
+
+  private List<String> names() {
+    return nodes.stream().map(Node::name).toList();
   }
 
   private int route(long type, IntList keys, int reads) {
     long[] hashes =
         router.needsKeys(type)
             ? keys.intStream().mapToLong(key -> hashOfKey[key]).toArray()
-            : new long[0];
+            : NO_KEYS;
     return router.route(type, hashes, reads, _ -> true);
   }
 
@@ -111,36 +147,53 @@ final class ModelFleet {
    * Serves a batch of reads. As on a real node, every key is looked up before any missing one is
    * installed.
    */
-  private void read(int reader, long type, IntList keys, CostCounters counters) {
+  private void read(int reader, Trace.Request request, CostCounters counters) {
     Node node = nodes.get(reader);
-
-    node.tracker().called(type, keys);
-    IntArrayList missed = new IntArrayList();
-    IntArrayList fetched = new IntArrayList();
-    for (int i = 0; i < keys.size(); i++) {
-      int key = keys.getInt(i);
-      boolean heldHere = node.store().holds(key);
-      counters.read(reader, heldHere, holders[key].size());
-      node.tracker().read(heldHere, holders[key].size());
-      if (!holders[key].isEmpty()) {
-        nodes.get(heldHere ? reader : holders[key].getInt(0)).store().read(key);
-      }
-      if (!heldHere) {
+    call.begin(trace.requestTypes().name(request.type()));
+    missed.clear();
+    fetched.clear();
+    for (int i = 0; i < request.reads().size(); i++) {
+      int key = request.reads().getInt(i);
+      Outcome outcome = Outcome.OUTCOME_LOCAL;
+      if (!node.store().read(key)) {
+        outcome = holders[key].isEmpty() ? Outcome.OUTCOME_MISS : Outcome.OUTCOME_REMOTE;
         (holders[key].isEmpty() ? missed : fetched).add(key);
       }
-    }
-    fetched.forEach(key -> {
-      if (node.policy().admitsSpare(hashOfKey[key])) {
-        install(reader, key);
+      if (outcome == Outcome.OUTCOME_REMOTE) {
+        nodes.get(holders[key].getInt(0)).store().read(key);
       }
-    });
+      counters.read(reader, outcome == Outcome.OUTCOME_LOCAL, outcome != Outcome.OUTCOME_MISS);
+      call.add(hashOfKey[key], 0, outcome);
+    }
+    node.tracker().read(call);
+    fetched.forEach(key -> adopt(reader, key, hashOfType[request.type()]));
     missed.forEach(key -> writeThrough(reader, key, IntList.of()));
+  }
+
+  /** Keeps a copy of what was read from another node, in the role that the plan gives it. */
+  private void adopt(int reader, int key, long requestType) {
+    Node node = nodes.get(reader);
+    if (!node.policy().admitsSpare(hashOfKey[key])) {
+      return;
+    }
+    install(reader, key);
+    switch (node.policy().roleOfFetched(requestType, hashOfKey[key])) {
+      case RESIDENT -> {
+        IntArrayList list = holders[key];
+        nodes.get(list.getInt(0)).store().setPrimary(key, false);
+        list.set(list.indexOf(reader), list.getInt(0));
+        list.set(0, reader);
+        node.store().setPrimary(key, true);
+      }
+      case TRANSIENT -> node.store().markTransient(key);
+      case SPARE -> {}
+    }
   }
 
   private void write(int writer, int key, CostCounters counters) {
     IntList former = holders[key].clone();
     counters.write(former.size());
-    nodes.get(writer).tracker().wrote(key, former.size());
+    nodes.get(writer).tracker().wrote(hashOfKey[key], former.size());
     former.forEach(holder -> drop(holder, key, false));
     writeThrough(writer, key, former);
   }
@@ -153,7 +206,7 @@ final class ModelFleet {
     HitDensityPolicy policy = nodes.get(writer).policy();
     int primary = former.isEmpty() || former.contains(writer) ? writer : former.getInt(0);
     if (policy.belongsElsewhere(hashOfKey[key])) {
-      primary = names.indexOf(policy.plannedHolders(hashOfKey[key]).getFirst());
+      primary = names().indexOf(policy.plannedHolders(hashOfKey[key]).getFirst());
     }
     install(writer, key);
     install(primary, key);
@@ -172,21 +225,20 @@ final class ModelFleet {
     if (store.holds(key)) {
       return;
     }
-    if (store.keys().size() >= capacity.getCapacityItems()) {
-      drop(holder, store.cheapest(held -> holders[held].getInt(0) == holder), true);
+    if (store.size() >= capacity.getCapacityItems()) {
+      drop(holder, store.cheapest(), true);
     }
-    store.add(key);
+    store.add(key, hashOfKey[key]);
     holders[key].add(holder);
+    store.setPrimary(key, holders[key].size() == 1);
   }
 
   private void drop(int holder, int key, boolean evicted) {
     nodes.get(holder).store().remove(key, evicted);
+    boolean wasPrimary = holders[key].getInt(0) == holder;
     holders[key].rem(holder);
-  }
-
-  private Node nodeNamed(String name) {
-    HitDensityPolicy policy = new HitDensityPolicy(name, HISTORY_BYTES);
-    policy.fit(capacity);
-    return new Node(policy, new ModelStore(policy, hashOfKey), new ModelTracker(hashOfKey));
+    if (wasPrimary && !holders[key].isEmpty()) {
+      nodes.get(holders[key].getInt(0)).store().setPrimary(key, true);
+    }
   }
 }

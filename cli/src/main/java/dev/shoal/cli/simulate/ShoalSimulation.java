@@ -1,16 +1,21 @@
 package dev.shoal.cli.simulate;
 
+import dev.shoal.analyzer.learning.GroupLearner;
+import dev.shoal.analyzer.learning.InMemoryObjectLabels;
 import dev.shoal.analyzer.loop.AnalyzerLoop;
 import dev.shoal.analyzer.review.PlanCandidate;
 import dev.shoal.analyzer.review.ReviewResult;
+import dev.shoal.analyzer.review.ReviewSources;
 import dev.shoal.analyzer.review.ReviewTask;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.cli.trace.Trace;
 import dev.shoal.fleet.v1.AnalyzerOrders;
-import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.Tracking;
 import java.util.LinkedHashMap;
 import java.util.Optional;
 import java.util.SequencedMap;
@@ -22,7 +27,10 @@ import java.util.SequencedMap;
  */
 final class ShoalSimulation implements CachingScheme {
   private final ModelFleet fleet;
-  private final AnalyzerLoop loop = new AnalyzerLoop(WorkloadSample.EMPTY, 0, 0);
+  private final GroupLearner learner =
+      new GroupLearner(new InMemoryObjectLabels(AnalyzerBounds.DEFAULT.objectLabels()));
+  private final AnalyzerLoop loop =
+      new AnalyzerLoop(AnalyzerBounds.DEFAULT, learner, WorkloadSample.EMPTY, 0, 0);
   private final InMemoryIntervalSamples window = new InMemoryIntervalSamples();
   private final AnalyzerOrders.Builder orders = AnalyzerOrders.newBuilder();
   private final SequencedMap<Long, Proposal> applied = new LinkedHashMap<>();
@@ -32,10 +40,7 @@ final class ShoalSimulation implements CachingScheme {
 
   ShoalSimulation(ModelFleet fleet, PlanningSettings settings) {
     this.fleet = fleet;
-    orders.setSettings(settings);
-    fleet
-        .names()
-        .forEach(name -> orders.getViewBuilder().addMembers(Member.newBuilder().setName(name)));
+    orders.setSettings(settings).setView(fleet.view());
   }
 
   @Override
@@ -58,10 +63,19 @@ final class ShoalSimulation implements CachingScheme {
   private void tick() {
     Proposal proposal = loop.sync(orders.build(), now).getProposal();
     found.filter(finding -> finding.proposal().equals(proposal)).ifPresent(this::apply);
-    fleet.reportTo(loop, window, now);
-    running.map(review -> review.run(window)).ifPresent(this::conclude);
+    fleet.reportTo(this::report);
+    running
+        .map(review -> review.run(new ReviewSources(window, learner, fleet)))
+        .ifPresent(this::conclude);
     running = loop.tick(now);
     window.retain(loop.intervals());
+  }
+
+  private Tracking report(NodeReport report) {
+    Tracking tracking = loop.report(report, now);
+    window.add(tracking.getStretch(), report);
+    learner.learn(report);
+    return tracking;
   }
 
   private void conclude(ReviewResult result) {

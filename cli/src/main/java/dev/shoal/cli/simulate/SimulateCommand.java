@@ -1,6 +1,7 @@
 package dev.shoal.cli.simulate;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.JsonRecords;
 import dev.shoal.cli.console.OutputOptions;
 import dev.shoal.cli.console.PlanningOptions;
@@ -14,6 +15,7 @@ import dev.shoal.cli.trace.TraceReader;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.planner.PlanningStrategy;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.PlanScore;
 import java.io.PrintWriter;
@@ -21,6 +23,13 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Optional;
 import java.util.SequencedMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -28,17 +37,19 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** The {@code shoal simulate} command, which compares Shoal with two baselines on a trace. */
+/** The {@code shoal simulate} command, which compares Shoal with three baselines on a trace. */
 @Command(
     name = "simulate",
     description = {
-      "Shows what Shoal would do for a trace, beside two baselines.",
+      "Shows what Shoal would do for a trace, beside Shoal without plans and two usual set-ups.",
       "The first quarter is not counted, and the same input gives the same output."
     },
     footer = {"", "Example:", "  shoal simulate requests.jsonl --nodes 8 --capacity-items 1000"})
 public final class SimulateCommand implements Runnable {
   /** The default of a CacheCluster's drift threshold. */
   private static final int DRIFT_THRESHOLD_PERCENT = 10;
+
+  private static final String WITHOUT_PLANS = "Shoal without plans";
 
   record Comparison(@JsonUnwrapped RunFigures shoal, SequencedMap<String, PlanScore> baselines) {}
 
@@ -53,7 +64,7 @@ public final class SimulateCommand implements Runnable {
       names = "--window",
       paramLabel = "REQUESTS",
       converter = PositiveIntConverter.class,
-      description = "The most requests that one plan is made from. Default: ${DEFAULT-VALUE}.")
+      description = "The requests that stand for spec.planning.window. Default: ${DEFAULT-VALUE}.")
   private int window = 5000;
 
   @Option(
@@ -61,6 +72,13 @@ public final class SimulateCommand implements Runnable {
       paramLabel = "P",
       description = "Live, the default, or Planned for nodes that keep to the plan's copies.")
   private PlanningSpec.Placement placement = PlanningSpec.Placement.LIVE;
+
+  @Option(
+      names = "--router",
+      paramLabel = "R",
+      description =
+          "http for a sidecar that sees only the request's type, or cache, the default, for one that sees its keys too.")
+  private SimulatedRouter router = SimulatedRouter.CACHE;
 
   @Mixin private OutputOptions output;
 
@@ -94,24 +112,53 @@ public final class SimulateCommand implements Runnable {
   private SimulationReport simulate(Trace trace, FleetCapacity fleet) {
     PlanningSettings settings =
         PlanningSettings.newBuilder()
-            .setStrategy(options.strategy().toString())
+            .setStrategy(
+                options.strategy().map(PlanningStrategy::toString).orElse(PlanningOptions.NO_PLANS))
             .setReplication(options.replication().toString())
             .setPlacement(placement == PlanningSpec.Placement.PLANNED ? "Planned" : "Live")
             .setMaxBytesToMove(options.maxBytesMoved())
             .setWindowMillis(window)
             .setDriftThresholdPercent(DRIFT_THRESHOLD_PERCENT)
             .build();
-    ShoalSimulation simulation = new ShoalSimulation(new ModelFleet(trace, fleet), settings);
-    SequencedMap<String, SimulationResult> runs = new LinkedHashMap<>();
+    TraceHashes hashes = TraceHashes.of(trace);
+    ShoalSimulation simulation =
+        new ShoalSimulation(new ModelFleet(trace, hashes, fleet, router), settings);
+    SequencedMap<String, Supplier<CachingScheme>> schemes = new LinkedHashMap<>();
+    schemes.put("Shoal", () -> simulation);
+    schemes.put(WITHOUT_PLANS, () -> new ModelFleet(trace, hashes, fleet, router));
+    schemes.put("hash-near", () -> LruBaseline.hashWithNearCache(trace, fleet));
+    schemes.put("round-robin", () -> LruBaseline.roundRobin(trace, fleet));
+    return new SimulationReport(
+        runAll(schemes, trace, fleet.nodes()), simulation.applied(), trace.requests().size());
+  }
+
+  /**
+   * Runs the schemes side by side. They share nothing that changes, so the result is repeatable.
+   */
+  private SequencedMap<String, SimulationResult> runAll(
+      SequencedMap<String, Supplier<CachingScheme>> schemes, Trace trace, int nodes) {
     PrintWriter err = command.commandLine().getErr();
-    try (ProgressBar progress = new ProgressBar(err, "Simulating", trace.requests().size())) {
-      runs.put("Shoal", simulation.run(trace, fleet.nodes(), progress::update));
+    AtomicLong served = new AtomicLong();
+    SequencedMap<String, SimulationResult> runs = new LinkedHashMap<>();
+    try (ProgressBar progress =
+            new ProgressBar(err, "Simulating", (long) schemes.size() * trace.requests().size());
+        ExecutorService threads =
+            Executors.newFixedThreadPool(Runtime.getRuntime().availableProcessors())) {
+      SequencedMap<String, CompletableFuture<SimulationResult>> running = new LinkedHashMap<>();
+      IntConsumer onServed = count -> progress.update(served.addAndGet(count));
+      schemes.forEach((name, scheme) ->
+          running.put(
+              name,
+              CompletableFuture.supplyAsync(
+                  () -> scheme.get().run(trace, nodes, onServed), threads)));
+      running.forEach((name, run) -> runs.put(name, run.join()));
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof OutOfMemoryError) {
+        throw CommandFailure.failed(
+            "the simulation does not fit in memory. Use a part of the trace, or set JDK_JAVA_OPTIONS=-Xmx8g.");
+      }
+      throw e;
     }
-    runs.put(
-        "hash-near",
-        LruBaseline.hashWithNearCache(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
-    runs.put(
-        "round-robin", LruBaseline.roundRobin(trace, fleet).run(trace, fleet.nodes(), _ -> {}));
-    return new SimulationReport(runs, simulation.applied(), trace.requests().size());
+    return runs;
   }
 }

@@ -25,7 +25,7 @@ record SimulationReport(
   HtmlReport addTo(HtmlReport page) {
     page.scores(byRun(run -> run.counted().score()))
         .paragraph(
-            "hash-near hashes requests by name, and keeps a copy of all that a node reads. round-robin sends them round in turn, and keeps one copy. The first quarter, on grey, is not counted. Dashed lines mark new plans.")
+            "Shoal without plans has the same nodes and router, and hashes every request. hash-near hashes requests by name, and keeps a copy of all that a node reads. round-robin sends them round in turn, and keeps one copy. The first quarter, on grey, is not counted. Dashed lines mark new plans.")
         .plot(overTime("Cost per read", PlanScore::cost))
         .plot(overTime("Local hits, in percent", score -> 100 * score.local()))
         .plot(SvgPlot.bars("Reads over the mean", "node", byRun(run -> run.counted().loads())))

@@ -51,7 +51,10 @@ final class JsonLinesParser {
       String field = json.currentName().toLowerCase(Locale.ROOT);
       json.nextToken();
       switch (field) {
-        case "request" -> type = trace.requestType(name(json, "\"request\""));
+        case "request" -> {
+          checkIsName(json, "\"request\"");
+          type = trace.requestType(json.getText());
+        }
         case "reads", "writes" -> {
           addKeys(json, field, field.equals("reads") ? reads : writes);
           listsKeys = true;
@@ -76,11 +79,12 @@ final class JsonLinesParser {
           "\"" + field + "\" must be a list of keys, such as [\"item:7\"].");
     }
     while (json.nextToken() != JsonToken.END_ARRAY) {
-      keys.add(trace.key(name(json, "a key")));
+      checkIsName(json, "a key");
+      keys.add(trace.key(json.getTextCharacters(), json.getTextOffset(), json.getTextLength()));
     }
   }
 
-  private static String name(JsonParser json, String what) throws IOException {
+  private static void checkIsName(JsonParser json, String what) throws IOException {
     JsonToken token = json.currentToken();
     if (token != JsonToken.VALUE_STRING && !token.isNumeric()) {
       throw new MalformedLineException(
@@ -89,6 +93,5 @@ final class JsonLinesParser {
               + MalformedLineException.quote(json.getText())
               + ".");
     }
-    return json.getText();
   }
 }

@@ -31,7 +31,7 @@ class LocalPlansTest {
         """
         {"format": 1, "plans": [
           {"phase": "PLAN_PHASE_APPLIED", "measured": {"local": 0.8},
-           "proposal": {"number": 1, "reason": "FirstPlan", "before": {"local": 0.3}, "predicted": {"local": 0.9}, "bytesToMove": 512}},
+           "proposal": {"number": 1, "reason": "FirstPlan", "before": {"local": 0.3}, "predicted": {"local": 0.9}, "bytesToMove": 512, "coverage": 0.974}},
           {"phase": "PLAN_PHASE_PROPOSED", "proposal": {"number": 2, "reason": "HitRatioFell"}}]}\
         """);
   }
@@ -41,8 +41,15 @@ class LocalPlansTest {
     assertThat(shoal("plans")).isZero();
 
     assertThat(printed.toString())
-        .containsPattern("shop-1 +Applied +FirstPlan +30% +90% +80% +512")
-        .containsPattern("shop-2 +Proposed +HitRatioFell +0% +0% +- +0");
+        .containsPattern("shop-1 +Applied +FirstPlan +30% +90% +80% +512 +97%")
+        .containsPattern("shop-2 +Proposed +HitRatioFell +0% +0% +- +0 +-");
+  }
+
+  @Test
+  void coverageIsNullInJsonUnlessItWasMeasured() {
+    assertThat(shoal("plans", "-o", "json")).isZero();
+
+    assertThat(printed.toString()).containsSubsequence("\"coverage\":0.97}", "\"coverage\":null}");
   }
 
   @Test

@@ -1,80 +1,65 @@
 package dev.shoal.planner.papers;
 
-import dev.shoal.planner.grouping.MinCutGrouper;
-import dev.shoal.planner.model.ReadMatrix;
 import dev.shoal.planner.model.ReadersByObject;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import it.unimi.dsi.fastutil.ints.IntArrays;
-import java.util.function.DoubleBinaryOperator;
-import java.util.stream.IntStream;
+import dev.shoal.planner.model.Workload;
 
 /**
- * The graph that the papers' graph strategies cut. It joins two rows of a read matrix, here called
- * readers, if they share a column. The rows are request types that read the same object, or, if the
- * caller transposes the matrix, objects that the same request type reads. The full graph can have a
- * quadratic number of edges, so each vertex keeps only its heaviest.
+ * The graph of Asad's sections 3.2.2 and 3.2.3. It joins two request types that read the same
+ * object, and that object adds both ends' reads of it to their edge (equation 3.3). A vertex weighs
+ * its reads. Given the {@linkplain GroupingSteps#transpose transposed} workload, it is the graph of
+ * objects that the same request type reads.
+ *
+ * <p>If an object has more than {@link #MAX_CLIQUE_NEIGHBOURS} readers, each is joined to only
+ * about that many of the others, by edges that are heavier to make up for it.
  */
-final class PaperAffinityGraph {
-  private static final int EDGES_KEPT = 24;
-
-  /**
-   * If an object has more readers than this, each is joined to only about this many of the others,
-   * by edges that are heavier to make up for it.
-   */
-  private static final int READERS_JOINED = 100;
-
-  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never shared.
-  record Edges(int[] neighbours, double[] weights) {}
-
-  private final ReadMatrix matrix;
+final class PaperAffinityGraph implements ImplicitGraph {
+  private final Workload workload;
   private final ReadersByObject readers;
-  private final DoubleBinaryOperator weightOfPair;
-  private final double[] weight;
+  private final boolean dividesByReaders;
+
+  private PaperAffinityGraph(Workload workload, boolean dividesByReaders) {
+    this.workload = workload;
+    this.dividesByReaders = dividesByReaders;
+    readers = GroupingSteps.readersOf(workload);
+  }
+
+  static PaperAffinityGraph of(Workload workload) {
+    return new PaperAffinityGraph(workload, false);
+  }
 
   /**
-   * @param weightOfPair what an object adds to an edge, given each end's reads of it
+   * The usual stand-in for a hypergraph when it is clustered, in which an object with many readers
+   * counts for little between any two of them.
    */
-  PaperAffinityGraph(ReadMatrix matrix, int vertices, DoubleBinaryOperator weightOfPair) {
-    this.matrix = matrix;
-    this.weightOfPair = weightOfPair;
-    readers = new ReadersByObject(matrix, IntStream.range(0, vertices).toArray());
-    weight = new double[vertices];
+  static PaperAffinityGraph ofHyperedges(Workload workload) {
+    return new PaperAffinityGraph(workload, true);
   }
 
-  MinCutGrouper graph(double[] vertexWeights) {
-    MinCutGrouper graph = new MinCutGrouper(vertexWeights);
-    for (int vertex = 0; vertex < vertexWeights.length; vertex++) {
-      Edges edges = heaviestOf(vertex);
-      for (int i = 0; i < edges.neighbours().length; i++) {
-        graph.addEdge(edges.weights()[i], vertex, edges.neighbours()[i]);
-      }
-    }
-    return graph;
+  @Override
+  public int vertices() {
+    return workload.requests();
   }
 
-  /** Returns the vertex's heaviest edges, the heaviest first. */
-  Edges heaviestOf(int vertex) {
-    IntArrayList neighbours = new IntArrayList();
-    for (int entry = matrix.firstEntry(vertex); entry < matrix.firstEntry(vertex + 1); entry++) {
-      int count = readers.count(matrix.object(entry));
-      int stride = Math.ceilDiv(count, READERS_JOINED);
-      for (int i = entry % stride; i < count; i += stride) {
-        int position = readers.first(matrix.object(entry)) + i;
-        int other = readers.request(position);
-        if (other != vertex) {
-          if (weight[other] == 0) {
-            neighbours.add(other);
-          }
-          weight[other] +=
-              stride * weightOfPair.applyAsDouble(matrix.reads(entry), readers.reads(position));
+  @Override
+  public double weight(int vertex) {
+    return workload.load(vertex);
+  }
+
+  @Override
+  public void forEachEdge(int vertex, EdgeVisitor visitor) {
+    for (int entry = workload.firstEntry(vertex);
+        entry < workload.firstEntry(vertex + 1);
+        entry++) {
+      int first = readers.first(workload.object(entry));
+      int count = readers.count(workload.object(entry));
+      int stride = Math.ceilDiv(count, MAX_CLIQUE_NEIGHBOURS);
+      double scale = dividesByReaders ? (double) stride / count : stride;
+      for (int position = first + entry % stride; position < first + count; position += stride) {
+        if (readers.request(position) != vertex) {
+          visitor.visit(
+              readers.request(position), scale * (workload.reads(entry) + readers.reads(position)));
         }
       }
     }
-    int[] all = neighbours.toIntArray();
-    IntArrays.stableSort(all, (a, b) -> Double.compare(weight[b], weight[a]));
-    int[] kept = IntArrays.trim(all, EDGES_KEPT);
-    Edges edges = new Edges(kept, IntStream.of(kept).mapToDouble(other -> weight[other]).toArray());
-    IntStream.of(all).forEach(other -> weight[other] = 0);
-    return edges;
   }
 }

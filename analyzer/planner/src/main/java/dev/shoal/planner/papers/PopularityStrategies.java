@@ -3,19 +3,30 @@ package dev.shoal.planner.papers;
 import dev.shoal.planner.model.CopyLifetime;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
+import dev.shoal.planner.model.PlannedReplication;
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.RouteTable;
 import dev.shoal.planner.model.Workload;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.function.IntUnaryOperator;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /**
- * The strategies of Maredia's thesis, which assign request types to nodes from the busiest down,
- * until their objects fill a third of the fleet (sections 4.3 to 4.5). Each remaining request type
- * goes to the node that has the fewest (section 4.6). The objects of the first phase get the
- * lifetime {@code LONG}, or {@code STABLE} if they went to every node.
+ * The strategies of Maredia's thesis, which assign request types to nodes from the most popular
+ * down, until their objects fill a third of the fleet (sections 4.3 to 4.5). Those objects get the
+ * lifetime {@code LONG}, or {@code STABLE} if they went to every node. Each remaining request type
+ * gets a route and no copies (section 4.6).
+ *
+ * <p>They depart from the thesis in four ways:
+ *
+ * <ul>
+ *   <li>Popularity is {@linkplain GroupingSteps#runs estimated} from the sampled reads.
+ *   <li>A request type goes to every node only if it fits in a third of each. One that reads more
+ *       than a node holds would otherwise fill all nodes with the same objects.
+ *   <li>A request type that fits on no node gets only a route. The thesis' loop would not end.
+ *   <li>Without replication, an object stays on the first node that it was assigned to.
+ * </ul>
  */
 public final class PopularityStrategies {
   private static final double ASSIGNED_SHARE = 1.0 / 3;
@@ -26,130 +37,161 @@ public final class PopularityStrategies {
    */
   private static final double DESIRED_REPLICATION = 0.1;
 
+  /**
+   * The replication phase also ends once its routes list this many nodes in all, which bounds their
+   * memory in a large fleet.
+   */
+  private static final int MAX_REPLICATED_ROUTE_NODES = 1_600_000;
+
   private final PlanningProblem problem;
   private final Workload workload;
+  private final boolean compact;
   private final RouteTable routes;
   private final Placement placement;
   private final double[] used;
-  private final int[] requestsOn;
+  private final double[] requestsOn;
   private int nextNode;
 
-  private PopularityStrategies(PlanningProblem problem) {
+  private PopularityStrategies(PlanningProblem problem, boolean compact) {
     this.problem = problem;
+    this.compact = compact;
     workload = problem.workload();
     routes = new RouteTable(workload.requests());
     placement = new Placement(workload.objects(), problem.nodes());
     used = new double[problem.nodes()];
-    requestsOn = new int[problem.nodes()];
+    requestsOn = new double[problem.nodes()];
   }
 
   /** Assigns the request types round-robin. */
   public static Plan distribution(PlanningProblem problem) {
-    PopularityStrategies strategy = new PopularityStrategies(problem);
-    return strategy.assign(0, strategy::roundRobin);
-  }
-
-  /** Sends the busiest request types to every node, and assigns the next ones round-robin. */
-  public static Plan replicated(PlanningProblem problem) {
-    PopularityStrategies strategy = new PopularityStrategies(problem);
-    return strategy.assign(strategy.effectiveReplication(), strategy::roundRobin);
+    return new PopularityStrategies(problem, false).assign(false);
   }
 
   /**
-   * Sends the busiest request types to every node, and each of the next ones to the node, among
-   * those with room, that already has most of its objects.
+   * Sends the most popular request types to every node, unless replication is off, and assigns the
+   * next ones round-robin.
    */
-  public static Plan compact(PlanningProblem problem) {
-    PopularityStrategies strategy = new PopularityStrategies(problem);
-    return strategy.assign(strategy.effectiveReplication(), strategy::mostOverlapWithRoom);
+  public static Plan replicated(PlanningProblem problem) {
+    return new PopularityStrategies(problem, false)
+        .assign(problem.replication() != PlannedReplication.NONE);
   }
 
-  private Plan assign(double replicatedShare, IntUnaryOperator choose) {
-    for (int request : GroupingSteps.busiestFirst(workload)) {
-      double filled = Arrays.stream(used).sum() / totalRoom();
+  /**
+   * Sends each request type to the node that already has most of its objects, and assigns no object
+   * twice. The thesis runs this with and without a replication phase first, and finds it better
+   * without (section 5.5.1), so that phase runs only under {@code AllReaders}.
+   */
+  public static Plan compact(PlanningProblem problem) {
+    return new PopularityStrategies(problem, true)
+        .assign(problem.replication() == PlannedReplication.ALL_READERS);
+  }
+
+  private Plan assign(boolean replicatesFirst) {
+    double totalRoom = problem.fleet().room() * problem.nodes();
+    double allSpace = IntStream.range(0, workload.objects()).mapToDouble(this::space).sum();
+    double replicatedShare = replicatesFirst ? DESIRED_REPLICATION * totalRoom / allSpace : 0;
+    int replicationsLeft = MAX_REPLICATED_ROUTE_NODES / problem.nodes();
+    for (int request : GroupingSteps.mostPopularFirst(workload)) {
+      double filled = Arrays.stream(used).sum() / totalRoom;
+      int[] objects = GroupingSteps.objectsOf(workload, request);
       if (filled >= ASSIGNED_SHARE) {
-        route(
-            request,
-            nodes().boxed().min(Comparator.comparingInt(n -> requestsOn[n])).orElseThrow());
-        continue;
-      }
-      // A request type goes to every node only if it fits. One that reads more than a node holds
-      // would otherwise fill all nodes with the same objects.
-      boolean everywhere =
-          filled < replicatedShare
-              && nodes().allMatch(node -> hasRoom(request, node, ASSIGNED_SHARE));
-      int[] nodes = everywhere ? nodes().toArray() : new int[] {choose.applyAsInt(request)};
-      route(request, nodes);
-      CopyLifetime lifetime = everywhere ? CopyLifetime.STABLE : CopyLifetime.LONG;
-      for (int node : nodes) {
-        used[node] += addedSpace(request, node);
-        Arrays.stream(GroupingSteps.objectsOf(workload, request))
-            .forEach(object -> place(object, node, lifetime));
+        route(request, nextInTurn());
+      } else if (filled < replicatedShare && replicationsLeft > 0 && fitsEverywhere(objects)) {
+        replicationsLeft--;
+        replicate(request, objects);
+      } else {
+        distribute(request, objects);
       }
     }
     return new Plan(routes, placement);
   }
 
-  /** An object keeps the lifetime that it first got, which is the longest. */
-  private void place(int object, int node, CopyLifetime lifetime) {
-    if (placement.copies(object) == 0) {
-      placement.setLifetime(object, lifetime);
+  private boolean fitsEverywhere(int[] objects) {
+    double[] added = addedSpace(objects);
+    return nodes().allMatch(node -> hasRoom(node, added[node], ASSIGNED_SHARE));
+  }
+
+  private void replicate(int request, int[] objects) {
+    route(request, nodes().toArray());
+    for (int object : objects) {
+      placement.setLifetime(object, CopyLifetime.STABLE);
+      if (placement.copies(object) < problem.nodes()) {
+        nodes().forEach(node -> place(node, object));
+      }
     }
-    placement.add(node, object);
+  }
+
+  private void distribute(int request, int[] objects) {
+    boolean assignsOnce = compact || problem.replication() == PlannedReplication.NONE;
+    int[] assigned =
+        Arrays.stream(objects)
+            .filter(each -> !assignsOnce || placement.copies(each) == 0)
+            .toArray();
+    double[] added = addedSpace(assigned);
+    int first = compact ? mostOverlap(objects, added) : nextNode;
+    OptionalInt withRoom =
+        IntStream.range(first, first + problem.nodes())
+            .map(node -> node % problem.nodes())
+            .filter(node -> hasRoom(node, added[node], 1))
+            .findFirst();
+    int node = withRoom.orElse(first);
+    route(request, node);
+    if (withRoom.isPresent()) {
+      Arrays.stream(assigned).forEach(object -> place(node, object));
+    }
+  }
+
+  /**
+   * The rules of section 4.5. Of the nodes that would stay within their third, the one with most of
+   * the objects wins, and of those the emptiest. If none has any, the one with the fewest request
+   * types does.
+   */
+  private int mostOverlap(int[] objects, double[] added) {
+    double[] overlap = new double[problem.nodes()];
+    Arrays.stream(objects).forEach(object -> placement.creditHolders(object, 1, overlap));
+    return nodes()
+        .filter(node -> overlap[node] > 0 && hasRoom(node, added[node], ASSIGNED_SHARE))
+        .boxed()
+        .min(
+            Comparator.<Integer>comparingDouble(node -> -overlap[node])
+                .thenComparingDouble(node -> used[node]))
+        .orElseGet(this::nextInTurn);
+  }
+
+  private int nextInTurn() {
+    return compact ? GroupingSteps.smallest(requestsOn) : nextNode;
   }
 
   private void route(int request, int... nodes) {
     routes.set(request, nodes, nodes.length);
     Arrays.stream(nodes).forEach(node -> requestsOn[node]++);
+    if (nodes.length == 1) {
+      nextNode = (nodes[0] + 1) % problem.nodes();
+    }
   }
 
-  private int roundRobin(int request) {
-    int first = nextNode;
-    nextNode =
-        IntStream.range(first, first + problem.nodes())
-            .filter(node -> hasRoom(request, node % problem.nodes(), 1))
-            .findFirst()
-            .orElse(first);
-    return nextNode++ % problem.nodes();
+  private void place(int node, int object) {
+    if (!placement.holds(node, object)) {
+      placement.add(node, object);
+      used[node] += space(object);
+    }
   }
 
-  private int mostOverlapWithRoom(int request) {
-    int[] withRoom = nodes().filter(node -> hasRoom(request, node, ASSIGNED_SHARE)).toArray();
-    return withRoom.length == 0
-        ? roundRobin(request)
-        : mostOverlap(request, IntStream.of(withRoom));
+  /** The room that the objects would add on each node. */
+  private double[] addedSpace(int[] objects) {
+    double[] added = new double[problem.nodes()];
+    Arrays.fill(added, Arrays.stream(objects).mapToDouble(this::space).sum());
+    Arrays.stream(objects)
+        .forEach(object -> placement.creditHolders(object, -space(object), added));
+    return added;
   }
 
-  private int mostOverlap(int request, IntStream candidates) {
-    return candidates
-        .boxed()
-        .min(
-            Comparator.<Integer>comparingDouble(node -> addedSpace(request, node))
-                .thenComparingInt(node -> requestsOn[node]))
-        .orElseThrow();
+  private boolean hasRoom(int node, double addedSpace, double share) {
+    return used[node] + addedSpace <= share * problem.fleet().room();
   }
 
-  private boolean hasRoom(int request, int node, double share) {
-    return used[node] + addedSpace(request, node) <= share * problem.fleet().room();
-  }
-
-  /** The room that the request type's objects would add on the node. */
-  private double addedSpace(int request, int node) {
-    return space(
-        Arrays.stream(GroupingSteps.objectsOf(workload, request))
-            .filter(each -> !placement.holds(node, each)));
-  }
-
-  private double effectiveReplication() {
-    return DESIRED_REPLICATION * totalRoom() / space(IntStream.range(0, workload.objects()));
-  }
-
-  private double space(IntStream objects) {
-    return objects.mapToDouble(object -> problem.fleet().space(workload.bytes(object))).sum();
-  }
-
-  private double totalRoom() {
-    return problem.fleet().room() * problem.nodes();
+  private double space(int object) {
+    return problem.fleet().space(workload.bytes(object));
   }
 
   private IntStream nodes() {

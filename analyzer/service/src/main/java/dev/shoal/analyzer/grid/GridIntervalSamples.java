@@ -79,9 +79,11 @@ public final class GridIntervalSamples implements IntervalSamples {
   }
 
   private final IMap<String, byte[]> parts;
+  private final SampleLimits limits;
   private final SequencedMap<Long, Series> open = new LinkedHashMap<>();
 
-  GridIntervalSamples(IMap<String, byte[]> parts) {
+  GridIntervalSamples(IMap<String, byte[]> parts, SampleLimits limits) {
+    this.limits = limits;
     this.parts = parts;
   }
 
@@ -90,7 +92,7 @@ public final class GridIntervalSamples implements IntervalSamples {
     if (interval != NONE
         && (report.hasWrites()
             || report.getRequestsList().stream().anyMatch(each -> each.getKeysCount() > 0))) {
-      SampleAccumulator accumulator = new SampleAccumulator(SampleLimits.WIDEST);
+      SampleAccumulator accumulator = new SampleAccumulator(limits);
       accumulator.add(report);
       seriesOf(interval).append(interval, SampleCodec.encode(accumulator.sample()));
     }
@@ -123,7 +125,7 @@ public final class GridIntervalSamples implements IntervalSamples {
   }
 
   private WorkloadSample sum(List<Key> keys) {
-    SampleAccumulator accumulator = new SampleAccumulator(SampleLimits.WIDEST);
+    SampleAccumulator accumulator = new SampleAccumulator(limits);
     for (byte[] part :
         parts.getAll(keys.stream().map(Key::text).collect(Collectors.toSet())).values()) {
       accumulator.add(SampleCodec.decode(part));

@@ -5,26 +5,20 @@ import com.hazelcast.config.Config;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.map.IMap;
+import dev.shoal.analyzer.learning.InMemoryObjectLabels;
+import dev.shoal.analyzer.learning.ObjectLabels;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.analyzer.sampling.SampleCodec;
 import dev.shoal.analyzer.sampling.WorkloadSample;
-import dev.shoal.fleet.v1.PlanChunk;
-import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.runtime.grpc.GrpcTransport;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 
 /**
  * One analyzer replica's membership of the Hazelcast cluster, and the maps that the replicas share.
- * The oldest replica leads, and every entry has a backup on a second replica. Two leaders at once,
- * as in a network partition, do no harm, because fleet control records only one proposal for each
- * plan number.
+ * The oldest replica leads, and every entry of a map has a backup on a second replica. Two leaders
+ * at once, as in a network partition, do no harm, because fleet control records only one proposal
+ * for each plan number.
  */
 public final class HazelcastGrid implements AutoCloseable {
   private static final String GRPC_PORT = "grpc-port";
@@ -36,24 +30,37 @@ public final class HazelcastGrid implements AutoCloseable {
   private static final String REVIEWED = "reviewed-1";
 
   private static final String PARTS = "parts-1";
+  private static final String GROUP_CHANGES = "group-changes-1";
 
   private final HazelcastInstance hazelcast;
-  private final IMap<Integer, byte[]> plans;
+  private final GridPlans plans;
+  private final ObjectLabels objectLabels;
   private final IMap<String, byte[]> evidenceMap;
   private final GridIntervalSamples intervalSamples;
 
-  private HazelcastGrid(HazelcastInstance hazelcast) {
+  private HazelcastGrid(
+      HazelcastInstance hazelcast, AnalyzerBounds bounds, ObjectLabels ownLabels) {
     this.hazelcast = hazelcast;
-    plans = hazelcast.getMap("plans");
+    plans = new GridPlans(hazelcast.getMap("plans"), hazelcast.getMap(GROUP_CHANGES));
+    objectLabels = new GridObjectLabels(hazelcast, ownLabels);
     evidenceMap = hazelcast.getMap("windows");
-    intervalSamples = new GridIntervalSamples(hazelcast.getMap(PARTS));
+    intervalSamples = new GridIntervalSamples(hazelcast.getMap(PARTS), bounds.samples());
   }
 
   /** Blocks until this replica has joined the others, or has found none. */
-  public static HazelcastGrid join(HazelcastGridSettings settings, int grpcPort) {
+  public static HazelcastGrid join(
+      HazelcastGridSettings settings, int grpcPort, AnalyzerBounds bounds) {
     Config config = settings.toConfig();
     config.getMemberAttributeConfig().setAttribute(GRPC_PORT, String.valueOf(grpcPort));
-    return new HazelcastGrid(Hazelcast.newHazelcastInstance(config));
+    ObjectLabels ownLabels = new InMemoryObjectLabels(bounds.objectLabels());
+    config.getMemberAttributeConfig().setAttribute(GridObjectLabels.ATTRIBUTE, "kept");
+    config.getUserContext().put(ObjectLabelTask.CONTEXT_KEY, ownLabels);
+    config.getExecutorConfig(GridObjectLabels.EXECUTOR).setPoolSize(1);
+    config
+        .getSerializationConfig()
+        .addDataSerializableFactory(
+            ObjectLabelTask.FACTORY_ID, _ -> new ObjectLabelTask(ObjectLabelTask.LOOK_UP));
+    return new HazelcastGrid(Hazelcast.newHazelcastInstance(config), bounds, ownLabels);
   }
 
   /** The leader's gRPC port as host:port, or empty if this replica leads. */
@@ -70,24 +77,13 @@ public final class HazelcastGrid implements AutoCloseable {
     return hazelcast.getLifecycleService().isRunning();
   }
 
-  public void putPlan(PlanTable plan) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try {
-      for (PlanChunk chunk : plan.toChunks()) {
-        chunk.writeDelimitedTo(bytes);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    plans.set(plan.number(), bytes.toByteArray());
+  public GridPlans plans() {
+    return plans;
   }
 
-  public Optional<PlanTable> plan(int number) {
-    return Optional.ofNullable(plans.get(number)).map(HazelcastGrid::decode);
-  }
-
-  public void retainPlans(Set<Integer> numbers) {
-    plans.keySet().stream().filter(number -> !numbers.contains(number)).forEach(plans::delete);
+  /** The labels of objects, of which each replica keeps a part. */
+  public ObjectLabels objectLabels() {
+    return objectLabels;
   }
 
   /** The samples of the intervals that are being gathered or reviewed. */
@@ -111,18 +107,5 @@ public final class HazelcastGrid implements AutoCloseable {
   @Override
   public void close() {
     hazelcast.shutdown();
-  }
-
-  private static PlanTable decode(byte[] bytes) {
-    ByteArrayInputStream in = new ByteArrayInputStream(bytes);
-    List<PlanChunk> chunks = new ArrayList<>();
-    try {
-      while (in.available() > 0) {
-        chunks.add(PlanChunk.parseDelimitedFrom(in));
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return PlanTable.fromChunks(chunks.iterator());
   }
 }

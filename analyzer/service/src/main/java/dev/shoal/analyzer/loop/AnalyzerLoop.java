@@ -4,6 +4,8 @@ import dev.shoal.analyzer.counters.CostWeightEstimator;
 import dev.shoal.analyzer.counters.CounterHistory;
 import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.analyzer.counters.DriftDetector;
+import dev.shoal.analyzer.learning.GroupLearner;
+import dev.shoal.analyzer.learning.LearnerSettings;
 import dev.shoal.analyzer.loop.AnalyzerLoopState.Idle;
 import dev.shoal.analyzer.loop.AnalyzerLoopState.InSession;
 import dev.shoal.analyzer.loop.AnalyzerLoopState.Proposing;
@@ -15,6 +17,7 @@ import dev.shoal.analyzer.loop.AnalyzerLoopState.Stopping;
 import dev.shoal.analyzer.loop.AnalyzerLoopState.Superseded;
 import dev.shoal.analyzer.review.ReviewResult;
 import dev.shoal.analyzer.review.ReviewTask;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.analyzer.sampling.IntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.AnalyzerOrders;
@@ -22,7 +25,6 @@ import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Drift;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Proposal;
-import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.HashSet;
@@ -36,8 +38,8 @@ import java.util.concurrent.atomic.AtomicLong;
  * milliseconds go in, and answers and reviews to run come out. Not safe for use by several threads.
  *
  * <p>{@link AnalyzerLoopState} lists the states and the transitions. A sampling session ends only
- * when a review of a whole window finds nothing that pays, so a plan made from thin or mixed
- * evidence is always looked at again.
+ * when a review of a whole window finds nothing that pays and has nothing more to learn, so a plan
+ * made from thin or mixed evidence is always looked at again.
  */
 public final class AnalyzerLoop {
   /** How often {@link #tick} is to be called. */
@@ -57,7 +59,9 @@ public final class AnalyzerLoop {
   private final CostWeightEstimator prices = new CostWeightEstimator();
   private final ProbationTracker probations = new ProbationTracker();
   private final CurrentOrders orders = new CurrentOrders();
-  private final ReviewFactory reviews = new ReviewFactory(orders, members, prices, probations);
+  private final PlanningLevel level;
+  private final ReviewFactory reviews;
+  private final GroupLearner learner;
   private final AtomicLong lastInterval;
   private FirstPlanReading measurement = new FirstPlanReading(0);
   private long lastTickMillis;
@@ -66,11 +70,20 @@ public final class AnalyzerLoop {
   /**
    * Starts the loop with planning off, until the first orders arrive.
    *
+   * @param learner is turned on and off by the loop. The caller must pass it every report.
    * @param inherited the evidence of the replica that ran the loop before, or an empty sample
    * @param intervalsFrom where the numbers of sampling intervals start. It must not be negative,
    *     and must be far from those of any earlier loop, whose samples may still be stored.
    */
-  public AnalyzerLoop(WorkloadSample inherited, long intervalsFrom, long now) {
+  public AnalyzerLoop(
+      AnalyzerBounds bounds,
+      GroupLearner learner,
+      WorkloadSample inherited,
+      long intervalsFrom,
+      long now) {
+    this.learner = learner;
+    level = new PlanningLevel(bounds);
+    reviews = new ReviewFactory(orders, members, prices, probations, level);
     lastInterval = new AtomicLong(intervalsFrom);
     lastTickMillis = now;
     state = new Idle(inherited);
@@ -87,12 +100,16 @@ public final class AnalyzerLoop {
     counters.record(report, now);
     members.record(report);
     prices.record(report.getTimings());
-    long calls = report.getRequestsList().stream().mapToLong(RequestSample::getCalls).sum();
+    Optional<LearnerSettings> learning =
+        isPlanning() ? level.learning(orders, members) : Optional.empty();
+    learner.follow(learning);
+    long interval = session().map(session -> session.add(report)).orElse(IntervalSamples.NONE);
     return Tracking.newBuilder()
-        .setStretch(session().map(session -> session.add(calls)).orElse(IntervalSamples.NONE))
+        .setStretch(learning.isPresent() ? IntervalSamples.NONE : interval)
         .setFine(state instanceof InSession)
+        .setWatched(state instanceof InSession)
+        .setFocused(learning.isPresent())
         .setBudget(FLEET_SAMPLE_BUDGET / members.names().size())
-        .setSendDigest(members.owesDigest(report.getName()))
         .build();
   }
 
@@ -132,6 +149,7 @@ public final class AnalyzerLoop {
 
   public void supply(PlanTable table) {
     orders.supplyBaseline(table);
+    level.observe(orders.baseline());
   }
 
   /**
@@ -153,9 +171,7 @@ public final class AnalyzerLoop {
         && (now >= untilMillis || probations.failed().isPresent() || trafficDrift().isPresent())) {
       state = new Sampling(newSession(WorkloadSample.EMPTY, PlanTrigger.PERIODIC, nextRestWindows));
     }
-    if (state instanceof InSession current && current.active().session().advance(passedMillis)) {
-      members.askForDigests();
-    }
+    session().ifPresent(session -> session.advance(passedMillis));
     return state instanceof Sampling(TriggeredSession active)
         ? startReviewIfDue(active, now)
         : Optional.empty();
@@ -249,7 +265,7 @@ public final class AnalyzerLoop {
     if (result.candidate().isPresent()) {
       Proposal proposal = result.candidate().get().proposal();
       probations.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
-      orders.planProposed();
+      orders.planProposed(proposal);
       return new Proposing(active.afterProposal(), proposal);
     }
     if (!active.session().hasReviewedWholeWindow()) {
@@ -258,6 +274,9 @@ public final class AnalyzerLoop {
     // No plan was found for the drift, so later figures are compared with the present ones.
     if (trafficDrift().isPresent()) {
       driftDetector.rebase(now);
+    }
+    if (result.stillLearning()) {
+      return new Sampling(active.goingOn());
     }
     probations.halveMinGain();
     return active.rest(now, orders.windowMillis());

@@ -18,6 +18,7 @@ import java.util.Set;
  * Sampling    the evidence is due for review, or a plan did harm       Reviewing
  * Reviewing   the review finds a plan                                  Proposing
  *             it finds none, and has seen less than a whole window     Sampling
+ *             it finds none, and is still learning                     Sampling
  *             it finds none, and has seen a whole window               Resting
  *             the traffic drifts, or members or settings change        Superseded
  *             planning is turned off                                   Stopping

@@ -3,6 +3,7 @@ package dev.shoal.analyzer.loop;
 import dev.shoal.analyzer.review.PlannerSettings;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -15,6 +16,7 @@ final class CurrentOrders {
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
   private Optional<PlannerSettings> choices = Optional.empty();
   private boolean choicesChanged;
+  private double lastPromisedGain;
   private PlanTable baseline = PlanTable.NONE;
 
   /** Returns whether the settings changed. */
@@ -44,7 +46,13 @@ final class CurrentOrders {
     return choicesChanged;
   }
 
-  void planProposed() {
+  /** By how much the last proposal of this loop was to lower the cost, or 0. */
+  double lastPromisedGain() {
+    return lastPromisedGain;
+  }
+
+  void planProposed(Proposal proposal) {
+    lastPromisedGain = PlanProbation.gainPromisedBy(proposal);
     choicesChanged = false;
   }
 

@@ -6,25 +6,18 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.planner.model.FleetCapacity;
-import dev.shoal.protocol.hashing.KeyBloomFilter;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.ToLongFunction;
 
-/**
- * The active members, with the capacity of each and its digest, which is a Bloom filter of the keys
- * that it holds.
- */
+/** The active members, with how much each holds and has room for. */
 final class MemberInventory {
   private final Map<String, Usage> usage = new HashMap<>();
-  private final Map<String, KeyBloomFilter> digests = new HashMap<>();
-  private final Set<String> owingDigest = new HashSet<>();
+  private final Map<String, Integer> maxGroupEntries = new HashMap<>();
   private List<String> names = List.of();
   private boolean serveHttp;
 
@@ -35,25 +28,13 @@ final class MemberInventory {
     names = active.stream().map(Member::getName).toList();
     serveHttp = active.stream().anyMatch(member -> !member.getHttpAddress().isEmpty());
     usage.keySet().retainAll(names);
-    digests.keySet().retainAll(names);
-    owingDigest.retainAll(names);
+    maxGroupEntries.keySet().retainAll(names);
     return !names.equals(before);
   }
 
   void record(NodeReport report) {
     usage.put(report.getName(), report.getUsage());
-    if (!report.getDigest().isEmpty()) {
-      digests.put(report.getName(), KeyBloomFilter.fromBytes(report.getDigest()));
-      owingDigest.remove(report.getName());
-    }
-  }
-
-  void askForDigests() {
-    owingDigest.addAll(names);
-  }
-
-  boolean owesDigest(String name) {
-    return owingDigest.contains(name);
+    maxGroupEntries.put(report.getName(), report.getMaxGroupEntries());
   }
 
   List<String> names() {
@@ -64,8 +45,13 @@ final class MemberInventory {
     return serveHttp;
   }
 
-  Map<String, KeyBloomFilter> digests() {
-    return Map.copyOf(digests);
+  /** The largest group table that every member which has reported can hold. */
+  int maxGroupEntries() {
+    return maxGroupEntries.values().stream().min(Integer::compare).orElse(Integer.MAX_VALUE);
+  }
+
+  long total(ToLongFunction<Usage> figure) {
+    return usage.values().stream().mapToLong(figure).sum();
   }
 
   /** Returns a drift if the plan was made for other members than these. */

@@ -56,7 +56,11 @@ final class PlanProbation {
   }
 
   double promisedGain() {
-    return proposal.getBefore().getCost() - proposal.getPredicted().getCost();
+    return gainPromisedBy(proposal);
+  }
+
+  static double gainPromisedBy(Proposal proposal) {
+    return Math.max(0, proposal.getBefore().getCost() - proposal.getPredicted().getCost());
   }
 
   /**

@@ -4,11 +4,14 @@ import dev.shoal.analyzer.counters.CostWeightEstimator;
 import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.analyzer.counters.DriftDetector;
 import dev.shoal.analyzer.review.FleetAtReview;
+import dev.shoal.analyzer.review.GroupPlanSearchTask;
 import dev.shoal.analyzer.review.PlanConstraints;
 import dev.shoal.analyzer.review.PlanSearchTask;
+import dev.shoal.analyzer.review.ReviewSamples;
 import dev.shoal.analyzer.review.ReviewTask;
 import dev.shoal.analyzer.review.RollbackTask;
 import dev.shoal.fleet.v1.Proposal;
+import dev.shoal.fleet.v1.Usage;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.protocol.routing.PlanTable;
 import java.util.Optional;
@@ -18,17 +21,24 @@ record ReviewFactory(
     CurrentOrders orders,
     MemberInventory members,
     CostWeightEstimator prices,
-    ProbationTracker probations) {
+    ProbationTracker probations,
+    PlanningLevel level) {
 
   /**
    * Makes a search for a better plan. It takes the session's evidence, and the session starts new
    * sampling intervals.
    */
   ReviewTask search(TriggeredSession active, CounterReading recent) {
-    return new PlanSearchTask(
-        active.session().takeEvidence(),
-        context(active.trigger(), recent),
-        draft(active.trigger()));
+    boolean wasLearning = level.learning(orders, members).isPresent();
+    ReviewSamples samples = active.session().takeEvidence();
+    level.observe(samples.size(), active.session().hasReviewedWholeWindow(), level.limits(members));
+    boolean isLearning = level.learning(orders, members).isPresent();
+    active.session().reviewOften(isLearning);
+    FleetAtReview context = context(active.trigger(), recent);
+    // Samples are not stored while groups are learned, so the review that ends learning has none.
+    return wasLearning || isLearning
+        ? new GroupPlanSearchTask(context, orders.activePlan(), draft(active.trigger()))
+        : new PlanSearchTask(samples, context, draft(active.trigger()));
   }
 
   /** A return to the plan that was in force before the one that did harm. */
@@ -65,7 +75,9 @@ record ReviewFactory(
     return new FleetAtReview(
         members.names(),
         members.fleet(),
-        members.digests(),
+        members.total(Usage::getItems),
+        members.total(Usage::getBytes),
+        level.limits(members),
         orders.choices().orElseThrow(),
         !members.serveHttp(),
         baseline,
@@ -75,7 +87,17 @@ record ReviewFactory(
             prices.prices(),
             cap > 0 ? cap : FleetCapacity.UNLIMITED,
             replicasOnly,
-            probations.minGain()));
+            Math.max(probations.minGain(), gainToReplacePending())));
+  }
+
+  /**
+   * A plan over groups is tried on calls that were served under the plan in force, and cannot be
+   * tried against a pending one. So it has to promise clearly more than the pending one did.
+   */
+  private double gainToReplacePending() {
+    return orders.hasPendingPlan() && orders.baseline().groups().size() > 0
+        ? 1.5 * orders.lastPromisedGain()
+        : 0;
   }
 
   private Proposal draft(PlanTrigger trigger) {

@@ -29,6 +29,11 @@ record TriggeredSession(
     return new TriggeredSession(session, PlanTrigger.MORE_EVIDENCE, drift, MIN_REST_WINDOWS);
   }
 
+  /** The session goes on though no plan was found, as the evidence is still growing. */
+  TriggeredSession goingOn() {
+    return new TriggeredSession(session, PlanTrigger.MORE_EVIDENCE, Optional.empty(), restWindows);
+  }
+
   /** Each rest is twice as long as the one before, while nothing is found. */
   AnalyzerLoopState.Resting rest(long now, long windowMillis) {
     return new AnalyzerLoopState.Resting(

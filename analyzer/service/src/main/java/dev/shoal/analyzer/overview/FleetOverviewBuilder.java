@@ -42,8 +42,8 @@ public final class FleetOverviewBuilder {
   }
 
   /**
-   * Takes a report and the loop's answer to it. Returns that answer, changed to ask for samples if
-   * someone is watching or recording.
+   * Takes a report and the loop's answer to it. Returns that answer, changed to ask for a uniform
+   * sample if someone is watching or recording.
    */
   public Tracking report(NodeReport report, Tracking answer, long now) {
     if (!names.contains(report.getName())) {
@@ -57,7 +57,7 @@ public final class FleetOverviewBuilder {
       recentSamples.record(report);
     }
     return now < watchedUntilMillis || now < recordedUntilMillis
-        ? answer.toBuilder().setFine(true).setWatched(true).build()
+        ? answer.toBuilder().setFine(true).setWatched(true).setFocused(false).build()
         : answer;
   }
 

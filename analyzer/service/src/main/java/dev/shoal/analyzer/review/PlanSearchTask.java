@@ -1,15 +1,14 @@
 package dev.shoal.analyzer.review;
 
-import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.analyzer.sampling.IntervalSamples;
 import dev.shoal.analyzer.sampling.SampleLimits;
 import dev.shoal.analyzer.sampling.WorkloadSample;
+import dev.shoal.analyzer.sampling.WorkloadSize;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.planner.ChurnDetector;
 import dev.shoal.planner.PlanForecast;
 import dev.shoal.planner.PlanningStrategy;
 import dev.shoal.planner.model.CopyMovement;
-import dev.shoal.planner.model.CostWeights;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
@@ -17,8 +16,11 @@ import dev.shoal.planner.model.PlanScore;
 import dev.shoal.planner.model.PlanningProblem;
 import dev.shoal.planner.model.Workload;
 import dev.shoal.protocol.routing.PlanTable;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * Searches for a plan that is worth its moves. A plan is made from the earlier evidence, and then
@@ -30,6 +32,7 @@ import java.util.Optional;
  */
 public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Proposal draft)
     implements ReviewTask {
+
   /** The smallest gain that is worth a plan, in cost per read. */
   private static final double MIN_GAIN = 0.01;
 
@@ -41,9 +44,16 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
    */
   private static final double SPILLING_LOAD = 1.1;
 
+  /**
+   * Sampling goes on while request types that the evidence lacks have more than this share of the
+   * reads.
+   */
+  private static final double MIN_NEW_TYPE_SHARE = 0.03;
+
   @Override
-  public ReviewResult run(IntervalSamples window) {
-    SampleLimits limits = SampleLimits.forNodes(nodes());
+  public ReviewResult run(ReviewSources sources) {
+    SampleLimits limits = context.limits();
+    IntervalSamples window = sources.samples();
     WorkloadSample gathered = window.sampleOf(evidence.gathered());
     WorkloadSample earlier =
         WorkloadSample.sum(evidence.past(), evidence.pastWeight(), gathered, 1);
@@ -51,30 +61,44 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
     // The two samples are cut down to the limits together. Separately they would keep different
     // request types, and a good plan would fail its trial.
     WorkloadSample all = WorkloadSample.sum(earlier, 1, latest, 1).within(limits);
-    boolean roomToGain = context.baselineOutdated() || maxPossibleGain() > MIN_GAIN;
+    boolean roomToGain = context.baselineOutdated() || context.maxPossibleGain() > MIN_GAIN;
     Optional<PlanCandidate> candidate =
-        roomToGain ? search(all, earlier.numberedAs(all), latest) : Optional.empty();
-    return new ReviewResult(all.busiest(limits), candidate);
+        roomToGain
+            ? search(all, earlier.numberedAs(all), latest, sources.holders())
+            : Optional.empty();
+    boolean stillLearning =
+        roomToGain
+            && !evidence.size().exceeds(limits)
+            && shareOfNewTypes(earlier, latest) > MIN_NEW_TYPE_SHARE;
+    return new ReviewResult(all.busiest(limits), candidate, stillLearning);
+  }
+
+  /** The share of the latest reads whose request types the earlier evidence lacks. */
+  private static double shareOfNewTypes(WorkloadSample earlier, WorkloadSample latest) {
+    LongSet known =
+        new LongOpenHashSet(
+            IntStream.range(0, earlier.workload().requests())
+                .mapToLong(earlier::requestType)
+                .toArray());
+    return 1 - latest.shareOfReads(known::contains);
   }
 
   private Optional<PlanCandidate> search(
-      WorkloadSample all, Workload training, WorkloadSample latest) {
+      WorkloadSample all, Workload training, WorkloadSample latest, HolderProbe holders) {
     Workload trial = latest.numberedAs(all);
-    // The objects that the limits left out take room too, so the capacity is reduced in proportion.
-    // Otherwise any routing would seem to fit.
-    double keptShare = trial.reads() / latest.workload().reads();
+
     PlanConstraints constraints = context.constraints();
     PlanningProblem problem =
         new PlanningProblem(
             all.workload(),
-            context.fleet().withShareOfRoom(keptShare),
+            context.fleet().withShareOfRoom(shareOfObjectsKept(all)),
             context.choices().replication(),
             constraints.prices(),
             constraints.maxBytesMoved());
     PlanTableTranslator tables = new PlanTableTranslator(all, context.members());
     PlanTable kept = context.baseline();
     Plan baseline = tables.toPlan(kept);
-    Placement held = tables.held(context.digests());
+    Placement held = tables.held(holders, baseline.placement());
     PlanningStrategy strategy = context.choices().strategy();
     BitSet churning = ChurnDetector.of(training, trial);
 
@@ -85,14 +109,14 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
             ? PlanningStrategy.replicasOnly(trained, current)
             : strategy.plan(trained, current);
     PlanForecast forecast = new PlanForecast(problem, training, trial, context.keysSeen());
-    PlanScore predicted =
-        score(forecast, tables.toPlan(tables.toTable(0, candidate, kept).build()));
+    PlanTable tried = tables.toTable(draft.getNumber(), candidate, kept).build();
+    PlanScore predicted = score(forecast, tables.toPlan(tried));
     double gain =
-        score(forecast, baseline).costWithSpill(SPILLING_LOAD, nodes())
-            - predicted.costWithSpill(SPILLING_LOAD, nodes());
+        score(forecast, baseline).costWithSpill(SPILLING_LOAD, context.nodes())
+            - predicted.costWithSpill(SPILLING_LOAD, context.nodes());
     CopyMovement moves = CopyMovement.between(held, candidate.placement(), all.workload());
     if (!context.baselineOutdated()
-        && !pays(Math.min(gain, maxPossibleGain()), moves, all.workload())) {
+        && !pays(Math.min(gain, context.maxPossibleGain()), moves, all.workload())) {
       return Optional.empty();
     }
 
@@ -105,14 +129,27 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
           strategy.refit(
               problem.with(all.workload().without(churning)), new Plan(candidate.routes(), held));
     }
-    PlanTable table =
-        tables
-            .toTable(draft.getNumber(), plan, kept)
-            .strict(context.choices().strict())
-            .missPrice(constraints.prices().miss())
-            .build();
+    PlanTable.Builder table = tables.toTable(draft.getNumber(), plan, kept);
     CopyMovement planned = CopyMovement.between(held, plan.placement(), all.workload());
-    return Optional.of(new PlanCandidate(proposal(table, predicted, planned), table));
+    return Optional.of(
+        context.candidate(
+            draft,
+            table,
+            predicted,
+            planned,
+            latest.shareOfReads(type -> tried.route(type) != null)));
+  }
+
+  /**
+   * The objects that the limits left out take room too, so the plan gets only this share of it. It
+   * is a share of objects and not of reads: under skew the busiest few objects have most of the
+   * reads, and with that much room any routing of them would seem to fit.
+   */
+  private double shareOfObjectsKept(WorkloadSample all) {
+    WorkloadSize size = evidence.size();
+    return size.exceeds(context.limits())
+        ? (double) all.workload().objects() / (double) size.objects()
+        : 1;
   }
 
   private PlanScore score(PlanForecast forecast, Plan plan) {
@@ -127,33 +164,6 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
    */
   private boolean pays(double gain, CopyMovement moves, Workload workload) {
     double moving = (double) moves.copies() * evidence.windowShare() / workload.reads();
-    double usualMinGain = Math.max(MIN_GAIN, MIN_GAIN_SHARE * measured().cost());
-    return gain - moving > Math.max(usualMinGain, context.constraints().minGain());
-  }
-
-  private double maxPossibleGain() {
-    return measured().costWithSpill(CounterReading.UNEVEN_LOAD, nodes());
-  }
-
-  private PlanScore measured() {
-    return context.measured().repriced(CostWeights.DEFAULT, context.constraints().prices());
-  }
-
-  private int nodes() {
-    return context.members().size();
-  }
-
-  private Proposal proposal(PlanTable table, PlanScore predicted, CopyMovement moves) {
-    CostWeights prices = context.constraints().prices();
-    return draft.toBuilder()
-        .setBefore(CounterReading.figuresOf(context.measured()))
-        .setPredicted(CounterReading.figuresOf(predicted.repriced(prices, CostWeights.DEFAULT)))
-        .setMissPrice(prices.miss())
-        .setExtraCopyPrice(prices.extraCopy())
-        .setBytesToMove(moves.bytes())
-        .setObjectsToMove(moves.copies())
-        .setRoutes(table.routes().size())
-        .setPlacements(table.placements().size())
-        .build();
+    return gain - moving > context.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
   }
 }

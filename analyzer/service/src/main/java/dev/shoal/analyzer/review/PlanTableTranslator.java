@@ -5,26 +5,38 @@ import dev.shoal.fleet.v1.Lifetime;
 import dev.shoal.planner.model.Placement;
 import dev.shoal.planner.model.Plan;
 import dev.shoal.planner.model.RouteTable;
-import dev.shoal.protocol.hashing.KeyBloomFilter;
+import dev.shoal.protocol.routing.GroupEntries;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTable.Targets;
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Translates between the fleet's hashes and names, and the planner's numbers. */
 record PlanTableTranslator(WorkloadSample sample, List<String> members) {
   private static final int GONE = -1;
-  private static final int MAX_ROUTES_KEPT = 50_000;
+  static final int MAX_ROUTES_KEPT = 50_000;
+
+  /** Ties go by hash, because a table's own order differs from run to run. */
+  private static final Comparator<Long2ObjectMap.Entry<Targets>> MOST_RECENT_FIRST =
+      Comparator.<Long2ObjectMap.Entry<Targets>>comparingInt(
+              route -> -route.getValue().seenInPlan())
+          .thenComparingLong(Long2ObjectMap.Entry::getLongKey);
 
   /** Leaves out what the table says of members that have gone. */
   Plan toPlan(PlanTable table) {
-    int[] nodeOf = nodesOf(table);
-    RouteTable routes = new RouteTable(sample.workload().requests());
-    for (int request = 0; request < routes.requests(); request++) {
-      int[] sharing = sharing(table.route(sample.requestType(request)), nodeOf);
-      routes.set(request, sharing, sharing.length);
-    }
+    int[] nodeOf = nodesOf(table, members);
+    RouteTable routes =
+        routesOf(
+            table,
+            members,
+            sample.workload().requests(),
+            request -> table.route(sample.requestType(request)));
     Placement placement = new Placement(sample.workload().objects(), members.size());
     for (int object = 0; object < placement.objects(); object++) {
       for (int node : sharing(table.placement(sample.key(object)), nodeOf)) {
@@ -34,13 +46,17 @@ record PlanTableTranslator(WorkloadSample sample, List<String> members) {
     return new Plan(routes, placement);
   }
 
-  /** What the members hold, as far as their digests tell. */
-  Placement held(Map<String, KeyBloomFilter> digests) {
-    Placement held = new Placement(sample.workload().objects(), members.size());
+  /**
+   * Asks the members which of the sample's objects they hold. One that does not answer, as a node
+   * of the first release cannot, is taken to hold what is {@code planned} for it.
+   */
+  Placement held(HolderProbe holders, Placement planned) {
+    long[] keys = IntStream.range(0, planned.objects()).mapToLong(sample::key).toArray();
+    Placement held = new Placement(keys.length, members.size());
     for (int node = 0; node < members.size(); node++) {
-      KeyBloomFilter digest = digests.get(members.get(node));
-      for (int object = 0; digest != null && object < held.objects(); object++) {
-        if (digest.mightHold(sample.key(object))) {
+      Optional<BitSet> answer = holders.heldBy(members.get(node), keys);
+      for (int object = 0; object < keys.length; object++) {
+        if (answer.isPresent() ? answer.get().get(object) : planned.holds(node, object)) {
           held.add(node, object);
         }
       }
@@ -48,16 +64,20 @@ record PlanTableTranslator(WorkloadSample sample, List<String> members) {
     return held;
   }
 
-  /** Request types too rare to be in the sample keep their routes from {@code earlier}. */
+  /**
+   * Request types too rare to be in the sample keep their routes from {@code earlier}. If there are
+   * too many, those that were seen longest ago lose them.
+   */
   PlanTable.Builder toTable(int number, Plan plan, PlanTable earlier) {
     PlanTable.Builder table = PlanTable.builder(number, members);
-    int[] nodeOf = nodesOf(earlier);
+    int[] nodeOf = nodesOf(earlier, members);
     earlier.routes().long2ObjectEntrySet().stream()
+        .sorted(MOST_RECENT_FIRST)
         .limit(MAX_ROUTES_KEPT)
         .forEach(route -> {
           int[] sharing = sharing(route.getValue(), nodeOf);
           if (sharing.length > 0) {
-            table.route(route.getLongKey(), sharing, sharing.length);
+            table.route(route.getLongKey(), sharing, sharing.length, route.getValue().seenInPlan());
           }
         });
     RouteTable routes = plan.routes();
@@ -82,7 +102,27 @@ record PlanTableTranslator(WorkloadSample sample, List<String> members) {
     };
   }
 
-  private int[] nodesOf(PlanTable table) {
+  /** Returns the routes of the table's groups, without the members that have gone. */
+  static RouteTable groupRoutesOf(PlanTable table, List<String> members) {
+    return routesOf(table, members, GroupEntries.GROUPS, group -> table.groupRoutes().get(group));
+  }
+
+  /**
+   * Returns the routes that {@code routeOf} finds in the table for each row, without the members
+   * that have gone.
+   */
+  static RouteTable routesOf(
+      PlanTable table, List<String> members, int rows, IntFunction<@Nullable Targets> routeOf) {
+    int[] nodeOf = nodesOf(table, members);
+    RouteTable routes = new RouteTable(rows);
+    for (int row = 0; row < rows; row++) {
+      int[] sharing = sharing(routeOf.apply(row), nodeOf);
+      routes.set(row, sharing, sharing.length);
+    }
+    return routes;
+  }
+
+  private static int[] nodesOf(PlanTable table, List<String> members) {
     return table.members().stream().mapToInt(members::indexOf).toArray();
   }
 

@@ -8,5 +8,11 @@ import java.util.Optional;
  *
  * @param evidence all the samples that it worked from, for the next review to build on
  * @param candidate the plan to propose, if the review found one that pays
+ * @param stillLearning whether further samples may lead to a plan, so that sampling should not rest
  */
-public record ReviewResult(WorkloadSample evidence, Optional<PlanCandidate> candidate) {}
+public record ReviewResult(
+    WorkloadSample evidence, Optional<PlanCandidate> candidate, boolean stillLearning) {
+  public ReviewResult(WorkloadSample evidence, Optional<PlanCandidate> candidate) {
+    this(evidence, candidate, false);
+  }
+}

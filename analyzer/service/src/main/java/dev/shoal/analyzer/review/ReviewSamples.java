@@ -1,6 +1,7 @@
 package dev.shoal.analyzer.review;
 
 import dev.shoal.analyzer.sampling.WorkloadSample;
+import dev.shoal.analyzer.sampling.WorkloadSize;
 
 /**
  * The evidence that a review works from.
@@ -10,6 +11,12 @@ import dev.shoal.analyzer.sampling.WorkloadSample;
  * @param gathered the number of the sampling interval since the last review
  * @param trial the number of the latest sampling interval, which is held back to test a plan on
  * @param windowShare the share of a whole window that all this covers, at most 1
+ * @param size the size of the workload that these samples are a part of
  */
 public record ReviewSamples(
-    WorkloadSample past, double pastWeight, long gathered, long trial, double windowShare) {}
+    WorkloadSample past,
+    double pastWeight,
+    long gathered,
+    long trial,
+    double windowShare,
+    WorkloadSize size) {}

@@ -1,11 +1,9 @@
 package dev.shoal.analyzer.review;
 
-import dev.shoal.analyzer.sampling.IntervalSamples;
-
 /**
  * A review that the loop hands out to be run on another thread. Running it may take seconds, and
- * changes no state.
+ * changes nothing in the loop.
  */
-public sealed interface ReviewTask permits PlanSearchTask, RollbackTask {
-  ReviewResult run(IntervalSamples window);
+public sealed interface ReviewTask permits PlanSearchTask, GroupPlanSearchTask, RollbackTask {
+  ReviewResult run(ReviewSources sources);
 }

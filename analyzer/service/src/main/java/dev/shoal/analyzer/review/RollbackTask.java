@@ -1,6 +1,5 @@
 package dev.shoal.analyzer.review;
 
-import dev.shoal.analyzer.sampling.IntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.protocol.routing.PlanTable;
@@ -14,12 +13,12 @@ import java.util.Optional;
 public record RollbackTask(PlanTable earlier, Proposal draft, WorkloadSample evidence)
     implements ReviewTask {
   @Override
-  public ReviewResult run(IntervalSamples window) {
+  public ReviewResult run(ReviewSources sources) {
     PlanTable table = earlier.renumbered(draft.getNumber());
     Proposal proposal =
         draft.toBuilder()
-            .setRoutes(table.routes().size())
-            .setPlacements(table.placements().size())
+            .setRoutes(table.routeCount())
+            .setPlacements(table.placementCount())
             .build();
     return new ReviewResult(evidence, Optional.of(new PlanCandidate(proposal, table)));
   }

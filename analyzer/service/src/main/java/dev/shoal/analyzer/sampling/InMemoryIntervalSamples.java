@@ -15,7 +15,7 @@ public final class InMemoryIntervalSamples implements IntervalSamples {
   public void add(long interval, NodeReport report) {
     if (interval != NONE) {
       byInterval
-          .computeIfAbsent(interval, _ -> new SampleAccumulator(SampleLimits.WIDEST))
+          .computeIfAbsent(interval, _ -> new SampleAccumulator(AnalyzerBounds.DEFAULT.samples()))
           .add(report);
     }
   }

@@ -13,17 +13,20 @@ public record SampleLimits(int requestTypes, int objects, int entries) {
    */
   static final int MAX_ENTRIES_PER_REQUEST_TYPE = 20_000;
 
-  /** Limits objects times nodes, because the planner keeps a count for each object on each node. */
-  private static final int MAX_CELLS = 6_400_000;
+  /**
+   * The planner keeps a count for each object on each node, so a larger fleet gets fewer objects.
+   */
+  private static final int MAX_NODES_AT_FULL_LIMIT = 32;
 
-  /** The limits for storing samples, which do not depend on the number of nodes. */
-  public static final SampleLimits WIDEST = forNodes(1);
-
-  public static SampleLimits forNodes(int nodes) {
-    return new SampleLimits(50_000, Math.min(200_000, MAX_CELLS / Math.max(1, nodes)), 800_000);
+  /** The limits for planning. Samples are stored under these limits as they are. */
+  public SampleLimits forNodes(int nodes) {
+    return new SampleLimits(
+        requestTypes,
+        (int) ((long) objects * MAX_NODES_AT_FULL_LIMIT / Math.max(MAX_NODES_AT_FULL_LIMIT, nodes)),
+        entries);
   }
 
-  SampleLimits half() {
+  public SampleLimits half() {
     return new SampleLimits(requestTypes / 2, objects / 2, entries / 2);
   }
 }

@@ -4,6 +4,8 @@ import dev.shoal.planner.model.Workload;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
 
 /** A workload, with the hashes that its numbers stand for. Immutable. */
 public final class WorkloadSample {
@@ -29,6 +31,16 @@ public final class WorkloadSample {
 
   public long key(int object) {
     return keys[object];
+  }
+
+  /** The share of the reads that were made by the given request types. */
+  public double shareOfReads(LongPredicate isIncluded) {
+    double included =
+        IntStream.range(0, requestTypes.length)
+            .filter(request -> isIncluded.test(requestTypes[request]))
+            .mapToDouble(workload::load)
+            .sum();
+    return included / Math.max(1, workload.reads());
   }
 
   public static WorkloadSample sum(

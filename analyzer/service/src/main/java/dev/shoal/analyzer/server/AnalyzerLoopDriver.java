@@ -2,30 +2,29 @@ package dev.shoal.analyzer.server;
 
 import com.hazelcast.core.HazelcastException;
 import dev.shoal.analyzer.grid.HazelcastGrid;
+import dev.shoal.analyzer.learning.GroupLearner;
 import dev.shoal.analyzer.loop.AnalyzerLoop;
 import dev.shoal.analyzer.overview.FleetOverviewBuilder;
 import dev.shoal.analyzer.review.PlanCandidate;
 import dev.shoal.analyzer.review.ReviewResult;
+import dev.shoal.analyzer.review.ReviewSources;
 import dev.shoal.analyzer.review.ReviewTask;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
-import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.GetPlanRequest;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Overview;
+import dev.shoal.fleet.v1.PlanChunk;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.protocol.routing.PlanTable;
-import dev.shoal.protocol.routing.PlanTransfer;
-import dev.shoal.protocol.routing.ViewQueries;
-import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.tls.MutualTls;
-import io.grpc.ManagedChannel;
-import io.grpc.StatusRuntimeException;
 import java.time.Instant;
 import java.util.HashSet;
-import java.util.List;
+import java.util.Iterator;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executors;
@@ -37,14 +36,15 @@ import org.jboss.logging.Logger;
 
 /**
  * Runs the {@link AnalyzerLoop} on the leading replica. It supplies the clock and the tables of
- * plans, and runs reviews. Every call into the loop holds this object's lock, and reviews,
- * Hazelcast calls and fetches run outside it.
+ * plans, and runs reviews. Every call into the loop holds this object's lock, and learning,
+ * reviews, Hazelcast calls and fetches run outside it.
  */
 final class AnalyzerLoopDriver implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(AnalyzerLoopDriver.class);
 
   private final HazelcastGrid grid;
-  private final MutualTls tls;
+  private final PlanArchive plans;
+  private final ReviewSources sources;
   private final AnalyzerLoop loop;
   private final FleetOverviewBuilder overviewBuilder;
 
@@ -63,26 +63,42 @@ final class AnalyzerLoopDriver implements AutoCloseable {
 
   private volatile AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
 
-  AnalyzerLoopDriver(HazelcastGrid grid, MutualTls tls) {
-    this.tls = tls;
+  AnalyzerLoopDriver(HazelcastGrid grid, MutualTls tls, AnalyzerBounds bounds) {
     this.grid = grid;
+    MemberCalls members = new MemberCalls(() -> orders.getView(), tls);
+    plans = new PlanArchive(grid.plans(), members, () -> orders);
+    sources =
+        new ReviewSources(grid.intervalSamples(), new GroupLearner(grid.objectLabels()), members);
     loop =
         new AnalyzerLoop(
-            inherit(), ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2), now());
+            bounds,
+            sources.learner(),
+            inherit(),
+            ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2),
+            now());
     overviewBuilder =
         new FleetOverviewBuilder(
             ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE / 2), now());
     repeat(this::discardIntervals);
     repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
-    repeat(() -> locked(loop::wantedPlan).ifPresent(this::fetch));
+    repeat(() ->
+        locked(loop::wantedPlan).ifPresent(number -> plans.fetch(number).ifPresent(this::supply)));
   }
 
   Tracking report(NodeReport report) {
-    return locked(() -> overviewBuilder.report(report, loop.report(report, now()), now()));
+    Tracking tracking =
+        locked(() -> overviewBuilder.report(report, loop.report(report, now()), now()));
+    sources.learner().learn(report);
+    return tracking;
+  }
+
+  Optional<Iterator<PlanChunk>> plan(GetPlanRequest request) {
+    return plans.answer(request);
   }
 
   AnalyzerStatus sync(AnalyzerOrders next) {
     orders = next;
+    plans.discardPast();
     return locked(() -> overviewBuilder.sync(next, loop.sync(next, now()), now(), Instant.now()));
   }
 
@@ -126,7 +142,7 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     ReviewResult result = new ReviewResult(WorkloadSample.EMPTY, Optional.empty());
     try {
       long start = now();
-      ReviewResult found = review.run(grid.intervalSamples());
+      ReviewResult found = review.run(sources);
       found.candidate().ifPresent(candidate -> publish(candidate, now() - start));
       result = found;
       grid.putReviewed(found.evidence(), orders.getSettings().getWindowMillis());
@@ -139,10 +155,9 @@ final class AnalyzerLoopDriver implements AutoCloseable {
   }
 
   private void publish(PlanCandidate candidate, long millis) {
-    AnalyzerOrders known = orders;
+
     Proposal proposal = candidate.proposal();
-    grid.retainPlans(Set.copyOf(List.of(known.getActivePlan(), known.getPendingPlan())));
-    grid.putPlan(candidate.table());
+    plans.add(candidate.table());
     LOG.infof(
         "Found plan %d (%s) in %d ms: %d routes, local %.3f -> %.3f, %d objects to move",
         proposal.getNumber(),
@@ -152,26 +167,6 @@ final class AnalyzerLoopDriver implements AutoCloseable {
         proposal.getBefore().getLocal(),
         proposal.getPredicted().getLocal(),
         proposal.getObjectsToMove());
-  }
-
-  private void fetch(int number) {
-    grid.plan(number).or(() -> fetchFromMembers(number)).ifPresent(this::supply);
-  }
-
-  private Optional<PlanTable> fetchFromMembers(int number) {
-    for (Member member : ViewQueries.active(orders.getView())) {
-      ManagedChannel channel = GrpcTransport.channel(member.getGrpcAddress(), tls).build();
-      try {
-        PlanTable plan = PlanTransfer.fetch(channel, number);
-        grid.putPlan(plan);
-        return Optional.of(plan);
-      } catch (StatusRuntimeException e) {
-        LOG.debugf("%s did not give plan %d: %s", member.getName(), number, e.getStatus());
-      } finally {
-        channel.shutdownNow();
-      }
-    }
-    return Optional.empty();
   }
 
   private synchronized void supply(PlanTable plan) {

@@ -2,6 +2,7 @@ package dev.shoal.analyzer.server;
 
 import dev.shoal.analyzer.grid.HazelcastGrid;
 import dev.shoal.analyzer.grid.HazelcastGridSettings;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.metrics.PrometheusMetrics;
@@ -25,22 +26,24 @@ final class AnalyzerReplica implements AutoCloseable {
   private final ExecutorService calls = Executors.newFixedThreadPool(THREADS);
   private final Server server;
 
-  private AnalyzerReplica(HazelcastGrid grid, InetSocketAddress address, MutualTls tls) {
+  private AnalyzerReplica(
+      HazelcastGrid grid, InetSocketAddress address, MutualTls tls, AnalyzerBounds bounds) {
     this.grid = grid;
-    service = new AnalyzerService(grid, tls);
+    service = new AnalyzerService(grid, tls, bounds);
     server =
         GrpcTransport.server(address, tls)
             .executor(calls)
             .addService(service)
-            .addService(PlanTransfer.source(grid::plan))
+            .addService(PlanTransfer.relay(service::plan))
             .build();
   }
 
   static AnalyzerReplica start(HazelcastGridSettings settings, int grpcPort, MutualTls tls)
       throws IOException {
     InetSocketAddress address = new InetSocketAddress(settings.listen(), grpcPort);
+    AnalyzerBounds bounds = AnalyzerBounds.ofHeap(Runtime.getRuntime().maxMemory());
     AnalyzerReplica replica =
-        new AnalyzerReplica(HazelcastGrid.join(settings, grpcPort), address, tls);
+        new AnalyzerReplica(HazelcastGrid.join(settings, grpcPort, bounds), address, tls, bounds);
     try {
       replica.server.start();
     } catch (IOException e) {

@@ -3,22 +3,26 @@ package dev.shoal.analyzer.server;
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import dev.shoal.analyzer.grid.HazelcastGrid;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.GetOverviewRequest;
+import dev.shoal.fleet.v1.GetPlanRequest;
 import dev.shoal.fleet.v1.GetSamplesRequest;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Overview;
-import dev.shoal.fleet.v1.RequestSample;
+import dev.shoal.fleet.v1.PlanChunk;
 import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
+import java.util.Iterator;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
@@ -57,13 +61,15 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
 
   private final HazelcastGrid grid;
   private final MutualTls tls;
+  private final AnalyzerBounds bounds;
   private final LongAdder reports = new LongAdder();
   private volatile AnalyzerStatus lastStatus = AnalyzerStatus.getDefaultInstance();
-  private volatile boolean watched;
+
   private @Nullable Role role;
   private Optional<String> leader = Optional.empty();
 
-  AnalyzerService(HazelcastGrid grid, MutualTls tls) {
+  AnalyzerService(HazelcastGrid grid, MutualTls tls, AnalyzerBounds bounds) {
+    this.bounds = bounds;
     this.tls = tls;
     this.grid = grid;
   }
@@ -76,10 +82,9 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
       tracking =
           switch (role()) {
             case Leading(AnalyzerLoopDriver driver) -> driver.report(report);
-            case Following following ->
-                following.stub().report(watched ? report : withoutSamples(report));
+            case Following following -> following.stub().report(report);
           };
-      watched = tracking.getWatched();
+
       grid.intervalSamples().add(tracking.getStretch(), report);
     } catch (StatusRuntimeException | HazelcastException | HazelcastInstanceNotActiveException e) {
       answer.onError(Status.UNAVAILABLE.withDescription(e.getMessage()).asException());
@@ -110,6 +115,17 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
   @Override
   public void getSamples(GetSamplesRequest request, StreamObserver<Samples> answer) {
     reply(answer, samples(request.getCursor()));
+  }
+
+  /** Answers the download of a plan. A follower asks the leader only if Hazelcast cannot answer. */
+  Optional<Iterator<PlanChunk>> plan(GetPlanRequest request) {
+    return switch (role()) {
+      case Leading(AnalyzerLoopDriver driver) -> driver.plan(request);
+      case Following following ->
+          grid.plans()
+              .answer(request)
+              .or(() -> Optional.of(PlanTransfer.download(following.channel(), request)));
+    };
   }
 
   /** Throws {@link StatusRuntimeException} if the leader does not answer. */
@@ -155,21 +171,9 @@ final class AnalyzerService extends AnalyzerGrpc.AnalyzerImplBase implements Aut
       role =
           current.isPresent()
               ? new Following(GrpcTransport.channel(current.get(), tls).build())
-              : new Leading(new AnalyzerLoopDriver(grid, tls));
+              : new Leading(new AnalyzerLoopDriver(grid, tls, bounds));
     }
     return role;
-  }
-
-  /**
-   * Reduces a report's samples to their count of calls, which is all that the leader's loop needs.
-   */
-  private static NodeReport withoutSamples(NodeReport report) {
-    int calls = report.getRequestsList().stream().mapToInt(RequestSample::getCalls).sum();
-    return report.toBuilder()
-        .clearWrites()
-        .clearRequests()
-        .addRequests(RequestSample.newBuilder().setCalls(calls))
-        .build();
   }
 
   private static <T> void reply(StreamObserver<T> answer, T value) {

@@ -1,7 +1,11 @@
 package dev.shoal.analyzer.loop;
 
+import dev.shoal.analyzer.learning.GroupLearner;
+import dev.shoal.analyzer.learning.InMemoryObjectLabels;
 import dev.shoal.analyzer.review.ReviewResult;
+import dev.shoal.analyzer.review.ReviewSources;
 import dev.shoal.analyzer.review.ReviewTask;
+import dev.shoal.analyzer.sampling.AnalyzerBounds;
 import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.AnalyzerOrders;
@@ -20,10 +24,12 @@ import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BiFunction;
@@ -69,6 +75,11 @@ final class FakeReportingFleet {
 
   Timings timings = Timings.getDefaultInstance();
 
+  int capacity = CAPACITY;
+
+  /** What the nodes report as their room for a group table. The first release reports none. */
+  int maxGroupEntries = 1_000_000;
+
   int requestTypes = 240;
   AnalyzerStatus status = AnalyzerStatus.getDefaultInstance();
 
@@ -76,7 +87,9 @@ final class FakeReportingFleet {
   private final Random random = new Random(1);
   private final Map<String, Node> nodes = new HashMap<>();
   private final Map<Integer, PlanTable> tables = new HashMap<>(Map.of(0, PlanTable.NONE));
-  private AnalyzerLoop loop = new AnalyzerLoop(WorkloadSample.EMPTY, 0, 0);
+  private GroupLearner learner = new GroupLearner(new InMemoryObjectLabels(1_000_000));
+  private AnalyzerLoop loop =
+      new AnalyzerLoop(AnalyzerBounds.DEFAULT, learner, WorkloadSample.EMPTY, 0, 0);
   private long now;
 
   FakeReportingFleet(int windowSeconds) {
@@ -98,7 +111,8 @@ final class FakeReportingFleet {
   }
 
   void restartAnalyzer() {
-    loop = new AnalyzerLoop(WorkloadSample.EMPTY, now, now);
+    learner = new GroupLearner(new InMemoryObjectLabels(1_000_000));
+    loop = new AnalyzerLoop(AnalyzerBounds.DEFAULT, learner, WorkloadSample.EMPTY, now, now);
     runningReviews.clear();
   }
 
@@ -155,14 +169,15 @@ final class FakeReportingFleet {
       if (node.fine && writesPerRead > 0) {
         node.writes.addKeys(key).addWrites(writesPerRead);
       }
-      if (routesDoHarm && !activePlan().routes().isEmpty()) {
+      if (routesDoHarm && activePlan().routeCount() > 0) {
         node.counters.setMissedReads(node.counters.getMissedReads() + 1);
       } else if (node.cache.addAndMoveToLast(key)) {
         node.counters.setRemoteReads(node.counters.getRemoteReads() + 1);
+        sample.setRemoteReads(sample.getRemoteReads() + 1);
       } else {
         node.counters.setLocalReads(node.counters.getLocalReads() + 1);
       }
-      if (node.cache.size() > CAPACITY) {
+      if (node.cache.size() > capacity) {
         node.cache.removeFirstLong();
       }
     }
@@ -193,7 +208,13 @@ final class FakeReportingFleet {
           NodeReport.newBuilder()
               .setName(name)
               .setCounters(node.counters)
-              .setUsage(Usage.newBuilder().setCapacityItems(CAPACITY))
+              .setUsage(
+                  Usage.newBuilder()
+                      .setCapacityItems(capacity)
+                      .setItems(node.cache.size())
+                      .setBytes(100L * node.cache.size()))
+              .setActivePlan(orders.getActivePlan())
+              .setMaxGroupEntries(maxGroupEntries)
               .addAllRequests(node.sampled)
               .setWrites(node.writes)
               .setTimings(timings)
@@ -202,11 +223,15 @@ final class FakeReportingFleet {
       node.writes.clear();
       Tracking tracking = loop.report(report, now);
       window.add(tracking.getStretch(), report);
+      learner.learn(report);
       node.fine = tracking.getFine();
     }
     loop.tick(now).ifPresent(runningReviews::add);
     if (reviewsReturn && !runningReviews.isEmpty()) {
-      conclude(runningReviews.removeFirst().run(window));
+      conclude(
+          runningReviews
+              .removeFirst()
+              .run(new ReviewSources(window, learner, (_, _) -> Optional.of(new BitSet()))));
     }
     window.retain(loop.intervals());
   }

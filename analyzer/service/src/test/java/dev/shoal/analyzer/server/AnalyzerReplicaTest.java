@@ -18,6 +18,7 @@ import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.GroupTable;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.runtime.grpc.GrpcTransport;
@@ -79,7 +80,7 @@ class AnalyzerReplicaTest {
 
       first.close();
 
-      PlanTable plan = PlanTransfer.fetch(toSecond, number);
+      PlanTable plan = PlanTransfer.fetch(toSecond, number, GroupTable.EMPTY);
       assertThat(plan.routes()).hasSize(status.getProposal().getRoutes()).isNotEmpty();
       await()
           .atMost(TEST_TIMEOUT)
@@ -114,7 +115,8 @@ class AnalyzerReplicaTest {
               .atMost(TEST_TIMEOUT)
               .ignoreExceptions()
               .until(() -> reportThrough(toSecond), AnalyzerStatus::hasProposal);
-      PlanTable plan = PlanTransfer.fetch(toSecond, status.getProposal().getNumber());
+      PlanTable plan =
+          PlanTransfer.fetch(toSecond, status.getProposal().getNumber(), GroupTable.EMPTY);
       assertThat(plan.routes().keySet()).contains(1001L, 1002L);
     }
   }
