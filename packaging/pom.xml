@@ -37,6 +37,14 @@
       <version>${project.version}</version>
     </dependency>
 
+    <!-- For the training run alone. The scope keeps it and Bouncy Castle out of lib/. -->
+    <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-authority</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+
     <!-- The Quarkus programs bring their own libraries. They are here only to be built first. -->
     <dependency>
       <groupId>dev.shoal</groupId>
@@ -66,12 +74,6 @@
 
   <build>
     <plugins>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <skipIfEmpty>true</skipIfEmpty>
-        </configuration>
-      </plugin>
       <!-- Tests named *IT run against the assembled layout. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>

@@ -40,6 +40,10 @@
                 <from>../target/shoal</from>
                 <into>/opt/shoal</into>
               </path>
+              <path>
+                <from>../target/image/aot</from>
+                <into>/opt/shoal/aot</into>
+              </path>
             </paths>
             <permissions>
               <permission>

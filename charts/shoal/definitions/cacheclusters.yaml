@@ -64,6 +64,20 @@ spec:
                 default: {}
                 description: The analyzer, which watches the workload and proposes plans.
                 properties:
+                  memory:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    default: 640Mi
+                    description: The container's memory limit, from 512Mi to 16Gi. All but 320Mi of it is heap, which bounds how many request types and objects plans can cover.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of memory, such as 640Mi or 2Gi
+                      rule: type(self) == int || isQuantity(self)
+                    - message: 'the suffix m means thousandths of a byte: you probably mean Mi, as in 640Mi'
+                      rule: type(self) == int || !self.endsWith('m')
+                    - message: 'must be from 512Mi to 16Gi, and a number without a suffix counts bytes: write, for example, 640Mi'
+                      rule: 'type(self) == int ? self >= 536870912 && self <= 17179869184 : !isQuantity(self) || self.endsWith(''m'') || !(quantity(self).isLessThan(quantity(''512Mi'')) || quantity(''16Gi'').isLessThan(quantity(self)))'
                   replicas:
                     default: 1
                     description: How many analyzer pods to run. The fleet keeps serving while there is none.
@@ -787,7 +801,7 @@ spec:
                     type: string
                   window:
                     default: 60s
-                    description: The longest that the analyzer samples traffic for one plan, from 1s to 24h.
+                    description: How long the analyzer samples traffic before it concludes that no plan pays, from 1s to 24h. Evidence fades over one to four such windows.
                     maxLength: 32
                     type: string
                     x-kubernetes-validations:
@@ -1929,12 +1943,56 @@ spec:
                     maxItems: 64
                     type: array
                   requestTypeHeader:
-                    description: A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation.
+                    description: A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation. The value of a credential, such as Authorization, is hashed.
                     maxLength: 128
                     type: string
                     x-kubernetes-validations:
                     - message: must be the name of a header, such as x-tenant
                       rule: self.matches('^[-_.A-Za-z0-9]+$')
+                  requestTypes:
+                    description: Up to 64 rules that take the request type from a cookie, a header, a query parameter or the start of the path. Those with the longest matching pathPrefix are tried in order. A request that has none of their values gets its type from requestTypeHeader or its URL.
+                    items:
+                      properties:
+                        cookie:
+                          description: The type is a hash of this cookie's value. The name's case matters.
+                          maxLength: 128
+                          type: string
+                          x-kubernetes-validations:
+                          - message: must be the name of one cookie, such as session
+                            rule: self.matches('^[!-~]+$') && !self.matches('[=;,]')
+                        header:
+                          description: The type is a hash of this header's value. The name's case does not matter.
+                          maxLength: 128
+                          type: string
+                          x-kubernetes-validations:
+                          - message: must be the name of a header, such as x-tenant
+                            rule: self.matches('^[-_.A-Za-z0-9]+$')
+                        pathPrefix:
+                          default: /
+                          description: 'The paths that the rule is for, by whole segments: /me matches /me and /me/orders, but not /menu.'
+                          maxLength: 256
+                          type: string
+                          x-kubernetes-validations:
+                          - message: must be the start of a path, such as /users, without spaces, wildcards or a query
+                            rule: self.matches('^/[^?#*{}[:space:][:cntrl:]]*$')
+                        pathSegments:
+                          description: 'The type is this many segments from the start of the path: with 2, /users/42/posts has the type /users/42.'
+                          maximum: 32.0
+                          minimum: 1.0
+                          type: integer
+                        queryParameter:
+                          description: The type is a hash of this query parameter's value. On every path, request types and the access log show only that hash.
+                          maxLength: 128
+                          type: string
+                          x-kubernetes-validations:
+                          - message: must be the name of one query parameter, such as user, without wildcards
+                            rule: self.matches('^[^?#&=*[:space:][:cntrl:]]+$')
+                      type: object
+                      x-kubernetes-validations:
+                      - message: set exactly one of cookie, header, queryParameter and pathSegments. To try several in turn, write a rule for each with the same pathPrefix
+                        rule: '[has(self.cookie), has(self.header), has(self.queryParameter), has(self.pathSegments)].exists_one(given, given)'
+                    maxItems: 64
+                    type: array
                 type: object
               service:
                 default: {}

@@ -104,6 +104,9 @@ spec:
               bytesToMove:
                 description: The size of the objects that the plan places on nodes that lack them.
                 type: integer
+              coveragePercent:
+                description: The share of the latest reads that the plan has a route for. Absent if it was not measured, as in a roll-back.
+                type: integer
               extraCopyPrice:
                 description: The same for each copy beyond the first that a write must reach.
                 type: number

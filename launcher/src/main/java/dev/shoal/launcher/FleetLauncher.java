@@ -8,6 +8,8 @@ import dev.shoal.control.FleetStore;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.MutualTls;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,6 +52,7 @@ public final class FleetLauncher implements AutoCloseable {
   private final ChildProcesses children;
   private final Map<String, LaunchedNode> nodes = new LinkedHashMap<>();
   private final List<ChildProcess> otherPrograms = new ArrayList<>();
+  private Map<CertificateRole, Path> tlsDirectories = Map.of();
   private String analyzerAddress = "";
   private @Nullable LocalControl control;
   private boolean restartsDeadProcesses;
@@ -65,6 +68,22 @@ public final class FleetLauncher implements AutoCloseable {
   /** For starting other processes that should end with the fleet. */
   public ChildProcesses children() {
     return children;
+  }
+
+  /**
+   * Gives the programs and the control that start from now on their certificates. Connections to
+   * {@link FreePorts#HOST} stay in plain text, so nodes and the analyzer must be reached at {@link
+   * FreePorts#OTHER_POD_HOST}.
+   *
+   * @param directories for each role, a folder with the files of its Secret
+   */
+  public synchronized void useMutualTls(Map<CertificateRole, Path> directories) {
+    tlsDirectories = Map.copyOf(directories);
+  }
+
+  /** The folder with the role's certificate. It is empty if the fleet has no mutual TLS. */
+  public synchronized Optional<Path> tlsDirectory(CertificateRole role) {
+    return Optional.ofNullable(tlsDirectories.get(role));
   }
 
   /** Starts a node without waiting for it. A running node of the same name is killed first. */
@@ -85,7 +104,10 @@ public final class FleetLauncher implements AutoCloseable {
       if (previous != null) {
         previous.process().kill();
       }
-      command = command.plusArguments(config.arguments(createDataDirectory(config.name())));
+      command =
+          command
+              .plusArguments(config.arguments(createDataDirectory(config.name())))
+              .plusArguments(tlsSetting("--tls-dir=", CertificateRole.NODE));
     }
     ChildProcess process = children.start(processName, command.toList());
     List<LaunchedNode> started =
@@ -95,12 +117,18 @@ public final class FleetLauncher implements AutoCloseable {
     return started;
   }
 
+  /** Returns the folder that holds a node's store and its Unix socket. */
+  public Path dataDirectory(String nodeName) {
+    return children.scratch().resolve(nodeName);
+  }
+
   /** Starts the fleet's analyzer without waiting for it. */
   public synchronized ChildProcess startAnalyzer(ListenerPorts ports, JavaCommand program) {
     JavaCommand command =
         program
             .plusJvmFlags(ports.asSystemProperties())
-            .plusJvmFlags(List.of("-Dshoal.cluster-name=" + name));
+            .plusJvmFlags(List.of("-Dshoal.cluster-name=" + name))
+            .plusJvmFlags(tlsSetting("-Dshoal.tls-dir=", CertificateRole.ANALYZER));
     ChildProcess analyzer = startOther("analyzer", command);
     useAnalyzerAt(ports.address(Listener.ANALYZER_GRPC));
     return analyzer;
@@ -112,11 +140,19 @@ public final class FleetLauncher implements AutoCloseable {
     updateControl();
   }
 
-  /** Starts a sidecar that learns of the fleet from the nodes that have been started so far. */
+  /**
+   * Starts a sidecar that learns of the fleet from the nodes that have been started so far. Under
+   * mutual TLS, a sidecar whose arguments have {@code --name=} is in a fleet pod and gets the
+   * nodes' certificate. Any other gets the clients'.
+   */
   public synchronized ChildProcess startSidecar(ListenerPorts ports, JavaCommand program) {
     List<String> seeds =
         nodes.values().stream().map(node -> "--node=" + node.config().grpcAddress()).toList();
-    return startOther("sidecar", program.plusArguments(ports.asFlags()).plusArguments(seeds));
+    boolean inFleetPod = program.arguments().stream().anyMatch(flag -> flag.startsWith("--name="));
+    List<String> tls =
+        tlsSetting("--tls-dir=", inFleetPod ? CertificateRole.NODE : CertificateRole.CLIENT);
+    return startOther(
+        "sidecar", program.plusArguments(ports.asFlags()).plusArguments(seeds).plusArguments(tls));
   }
 
   public synchronized LaunchedNode node(String nodeName) {
@@ -152,7 +188,8 @@ public final class FleetLauncher implements AutoCloseable {
   /** Starts fleet control. Nodes that were started before this call join in the first view. */
   public synchronized void startControl(ControlPolicy policy, FleetStore store) {
     stopControl();
-    control = new LocalControl(name, store, policy);
+    MutualTls tls = MutualTls.in(tlsDirectories.get(CertificateRole.CONTROL));
+    control = new LocalControl(name, store, policy, tls);
     updateControl();
   }
 
@@ -258,6 +295,10 @@ public final class FleetLauncher implements AutoCloseable {
     return all;
   }
 
+  private List<String> tlsSetting(String prefix, CertificateRole role) {
+    return tlsDirectory(role).map(directory -> prefix + directory).stream().toList();
+  }
+
   private ChildProcess startOther(String processName, JavaCommand command) {
     ChildProcess process = children.start(processName, command.toList());
     otherPrograms.add(process);
@@ -272,7 +313,7 @@ public final class FleetLauncher implements AutoCloseable {
   }
 
   private Path createDataDirectory(String nodeName) {
-    Path directory = children.scratch().resolve(nodeName);
+    Path directory = dataDirectory(nodeName);
     try {
       return Files.createDirectories(directory);
     } catch (IOException e) {
@@ -281,7 +322,7 @@ public final class FleetLauncher implements AutoCloseable {
   }
 
   private void deleteDataDirectory(String nodeName) {
-    Path directory = children.scratch().resolve(nodeName);
+    Path directory = dataDirectory(nodeName);
     try {
       MoreFiles.deleteRecursively(directory, RecursiveDeleteOption.ALLOW_INSECURE);
     } catch (IOException e) {

@@ -15,6 +15,12 @@ import java.util.concurrent.ThreadLocalRandom;
 public final class FreePorts {
   public static final String HOST = "127.0.0.1";
 
+  /**
+   * A loopback address that stands for another pod. A fleet with mutual TLS must be reached here,
+   * because connections to {@link #HOST} stay in plain text. Linux has it without any setup.
+   */
+  public static final String OTHER_POD_HOST = "127.0.0.2";
+
   private static final int MIN_PORT = 12_000;
   private static final int MAX_PORT_EXCLUSIVE = 30_000;
   private static final int MAX_ATTEMPTS = 1000;

@@ -18,9 +18,17 @@ import java.util.function.ToIntFunction;
  * @param host the address to bind
  */
 public record ListenerPorts(String host, Map<Listener, Integer> ports) {
+  /** The host that binds every address of the machine, as the programs in a pod do. */
+  static final String ANY_HOST = "0.0.0.0";
+
   /** Gives each listener a free port on loopback. */
   public static ListenerPorts free(Collection<Listener> listeners) {
-    return assign(FreePorts.HOST, listeners, _ -> FreePorts.next());
+    return free(FreePorts.HOST, listeners);
+  }
+
+  /** Gives each listener a free port on {@code host}, such as {@link FreePorts#OTHER_POD_HOST}. */
+  public static ListenerPorts free(String host, Collection<Listener> listeners) {
+    return assign(host, listeners, _ -> FreePorts.next());
   }
 
   /** Gives each listener its default port, for a program that has {@code host} to itself. */
@@ -36,9 +44,9 @@ public record ListenerPorts(String host, Map<Listener, Integer> ports) {
     return port;
   }
 
-  /** The listener's address as host:port. */
+  /** The listener's address as host:port. One that binds every address is reached on loopback. */
   public String address(Listener listener) {
-    return GrpcTransport.address(host, port(listener));
+    return GrpcTransport.address(host.equals(ANY_HOST) ? FreePorts.HOST : host, port(listener));
   }
 
   /** The flags that make a cache node or a sidecar listen here. */

@@ -6,6 +6,7 @@ import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.control.FleetStore;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.runtime.tls.MutualTls;
 import java.util.List;
 import java.util.Optional;
 
@@ -17,14 +18,16 @@ final class LocalControl {
   private final String fleetName;
   private final FleetStore store;
   private final ControlPolicy policy;
+  private final MutualTls tls;
   private FleetDriver driver;
   private boolean planning = true;
 
-  LocalControl(String fleetName, FleetStore store, ControlPolicy policy) {
+  LocalControl(String fleetName, FleetStore store, ControlPolicy policy, MutualTls tls) {
     this.fleetName = fleetName;
     this.store = store;
     this.policy = policy;
-    driver = new FleetDriver(fleetName, store, () -> {});
+    this.tls = tls;
+    driver = new FleetDriver(fleetName, store, tls, () -> {});
   }
 
   /** The first call after construction or {@link #reset} starts the driver's thread. */
@@ -44,7 +47,7 @@ final class LocalControl {
   /** Replaces the driver by one that knows only what is in the store. */
   void reset() {
     driver.close();
-    driver = new FleetDriver(fleetName, store, () -> {});
+    driver = new FleetDriver(fleetName, store, tls, () -> {});
   }
 
   void stop() {

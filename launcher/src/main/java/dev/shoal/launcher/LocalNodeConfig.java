@@ -36,6 +36,17 @@ public record LocalNodeConfig(
         name, ports, memoryBytes, flags, ports.address(Listener.CACHE_GRPC), "");
   }
 
+  /**
+   * A node of a fleet with mutual TLS that also serves an application in its own pod. It binds
+   * every address of the machine, as in a pod. The fleet reaches it under TLS, and the application
+   * in plain text at {@link #grpcAddress}.
+   */
+  public static LocalNodeConfig inPod(String name, long memoryBytes) {
+    ListenerPorts ports = ListenerPorts.free(ListenerPorts.ANY_HOST, Listener.OF_NODE);
+    return of(name, memoryBytes, ports)
+        .advertisedAt(FreePorts.OTHER_POD_HOST + ":" + ports.port(Listener.CACHE_GRPC));
+  }
+
   public LocalNodeConfig plusFlags(String... more) {
     List<String> all = Stream.concat(flags.stream(), Stream.of(more)).toList();
     return new LocalNodeConfig(

@@ -7,11 +7,13 @@ import static org.awaitility.Awaitility.await;
 import dev.shoal.control.CandidateNode;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
+import dev.shoal.runtime.tls.CertificateRole;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -78,6 +80,26 @@ class FleetLauncherTest {
     assertThat(commandLineOf(fleet.startSidecar(ListenerPorts.free(List.of()), ECHO)))
         .contains("--node=" + config.grpcAddress());
     assertThat(fleet.candidates()).extracting(CandidateNode::grpcAddress).containsExactly(relay);
+  }
+
+  @Test
+  void underMutualTlsEachProgramGetsTheCertificateOfItsRole() throws IOException {
+    fleet.useMutualTls(
+        Map.of(
+            CertificateRole.NODE, Path.of("/node"),
+            CertificateRole.CLIENT, Path.of("/client"),
+            CertificateRole.ANALYZER, Path.of("/analyzer")));
+    LocalNodeConfig config = LocalNodeConfig.inPod("a", MEMORY_BYTES);
+    int port = config.ports().port(Listener.CACHE_GRPC);
+
+    assertThat(commandLineOf(fleet.startNode(config, ECHO).process())).contains("--tls-dir=/node");
+    assertThat(commandLineOf(fleet.startSidecar(ListenerPorts.free(List.of()), ECHO)))
+        .contains("--tls-dir=/client", "--node=127.0.0.1:" + port);
+    assertThat(commandLineOf(fleet.startAnalyzer(ListenerPorts.free(Listener.OF_ANALYZER), ECHO)))
+        .contains("-Dshoal.tls-dir=/analyzer");
+    assertThat(fleet.candidates())
+        .extracting(CandidateNode::grpcAddress)
+        .containsExactly("127.0.0.2:" + port);
   }
 
   @Test

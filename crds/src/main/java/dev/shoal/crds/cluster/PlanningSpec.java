@@ -32,7 +32,7 @@ public record PlanningSpec(
         @Default("Live")
         Placement placement,
     @JsonPropertyDescription(
-            "The longest that the analyzer samples traffic for one plan, from 1s to 24h.")
+            "How long the analyzer samples traffic before it concludes that no plan pays, from 1s to 24h. Evidence fades over one to four such windows.")
         @Default("60s")
         @Size(max = 32)
         @ValidationRule(

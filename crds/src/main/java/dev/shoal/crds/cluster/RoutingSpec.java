@@ -17,12 +17,16 @@ public record RoutingSpec(
         @Size(max = 64)
         @Nullable List<String> ignoredParameters,
     @JsonPropertyDescription(
-            "A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation.")
+            "A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation. The value of a credential, such as Authorization, is hashed.")
         @Size(max = 128)
         @ValidationRule(
             value = "self.matches('^[-_.A-Za-z0-9]+$')",
             message = "must be the name of a header, such as x-tenant")
         @Nullable String requestTypeHeader,
+    @JsonPropertyDescription(
+            "Up to 64 rules that take the request type from a cookie, a header, a query parameter or the start of the path. Those with the longest matching pathPrefix are tried in order. A request that has none of their values gets its type from requestTypeHeader or its URL.")
+        @Size(max = 64)
+        @Nullable List<RequestTypeRuleSpec> requestTypes,
     @JsonPropertyDescription(
             "A path that sidecars ask each application for, over HTTP/1.1. One that twice gives no status from 200 to 399 within 2 s is passed over until it does. Without it they go by readiness and by failed requests alone.")
         @Size(max = 1024)

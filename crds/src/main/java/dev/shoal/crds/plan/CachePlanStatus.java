@@ -28,6 +28,9 @@ public record CachePlanStatus(
     @JsonPropertyDescription("How many such objects there are.") long objectsToMove,
     @JsonPropertyDescription("How many request types the plan routes.") int routes,
     @JsonPropertyDescription("How many objects the plan places.") int placements,
+    @JsonPropertyDescription(
+            "The share of the latest reads that the plan has a route for. Absent if it was not measured, as in a roll-back.")
+        @Nullable Integer coveragePercent,
     @JsonPropertyDescription("What a miss was taken to cost, in reads from another node.")
         double missPrice,
     @JsonPropertyDescription("The same for each copy beyond the first that a write must reach.")
@@ -48,6 +51,7 @@ public record CachePlanStatus(
         proposal.getObjectsToMove(),
         proposal.getRoutes(),
         proposal.getPlacements(),
+        proposal.hasCoverage() ? (int) Math.round(100 * proposal.getCoverage()) : null,
         proposal.getMissPrice(),
         proposal.getExtraCopyPrice());
   }

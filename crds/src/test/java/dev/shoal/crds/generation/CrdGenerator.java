@@ -76,6 +76,7 @@ final class CrdGenerator {
       fallback.removeIf(value -> value.asLong() == 0);
     }
     schema.path("properties").forEach(CrdGenerator::repairRecords);
+    schema.optional("items").ifPresent(CrdGenerator::repairRecords);
   }
 
   /** The generator sorts them by path, which would put the age first. */

@@ -51,6 +51,7 @@ final class ReferenceGenerator {
                     fallback.isValueNode() ? "`" + fallback.asText() + "`" : "",
                     field.get(DESCRIPTION).asText()));
         appendRows(page, path, field);
+        appendRows(page, path + "[]", field.path("items"));
       }
     }
   }

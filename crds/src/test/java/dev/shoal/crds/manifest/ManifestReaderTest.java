@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.shoal.crds.cluster.AnalyzerSpec;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.protocol.pod.Listener;
 import java.nio.charset.Charset;
@@ -31,7 +32,13 @@ class ManifestReaderTest {
     assertThat(read.replicas()).isEqualTo(3);
     assertThat(read.node().memoryBytes()).isEqualTo(512 << 20);
     assertThat(read.planning().windowDuration()).hasSeconds(60);
+    assertThat(read.analyzer().memory()).hasToString("640Mi");
     assertThat(read.application()).isNull();
+  }
+
+  @Test
+  void anAnalyzerUnderAnOlderCrdHasTheDefaultMemory() {
+    assertThat(new AnalyzerSpec(1, null).memoryBytes()).isEqualTo(640 << 20);
   }
 
   @ParameterizedTest
@@ -63,6 +70,11 @@ class ManifestReaderTest {
           {node: {memory: 1GB}}                | must be an amount of memory
           {node: {pinning: Required}}          | set spec.node.cores
           {node: {memroy: 1Gi}}                | unknown field "spec.node.memroy"; the fields here are capacityItems
+          {analyzer: {memory: 511Mi}}          | spec.analyzer.memory: Invalid value: "511Mi": must be from 512Mi to 16Gi
+          {analyzer: {memory: 17Gi}}           | must be from 512Mi to 16Gi
+          {analyzer: {memory: 640}}            | a number without a suffix counts bytes
+          {analyzer: {memory: 640m}}           | the suffix m means
+          {analyzer: {memory: 1GB}}            | must be an amount of memory
           {replicas: 300}                      | spec.replicas in body should be less than or equal to 256
           {replicas: two}                      | spec.replicas in body must be of type integer
           {consistency: {mode: strong}}        | supported values: "Eventual", "Snapshot", "Strong"
@@ -77,6 +89,31 @@ class ManifestReaderTest {
         .isInstanceOf(InvalidManifestException.class)
         .hasMessageStartingWith("The CacheCluster \"shop\" is invalid: ")
         .hasMessageContaining(advice);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          {pathPrefix: /me}                     | requestTypes[0]: Invalid value: set exactly one of
+          {cookie: a, header: b}                | set exactly one of
+          {pathPrefix: me, cookie: a}           | requestTypes[0].pathPrefix: Invalid value: "me": must be the start
+          {pathPrefix: /users/*, cookie: a}     | without spaces, wildcards or a query
+          {pathPrefix: "/u/{id}", cookie: a}    | without spaces, wildcards or a query
+          {pathPrefix: "/me?a=1", cookie: a}    | without spaces, wildcards or a query
+          {pathPrefix: "/me ", cookie: a}       | without spaces, wildcards or a query
+          {cookie: ""}                          | must be the name of one cookie
+          {cookie: session=1}                   | must be the name of one cookie
+          {header: "x-user:"}                   | must be the name of a header
+          {queryParameter: "?user"}             | must be the name of one query parameter
+          {pathSegments: 0}                     | should be greater than or equal to 1
+          {path: /me, cookie: a}                | unknown field "spec.routing.requestTypes[0].path"
+          null                                  | must be of type object
+          """)
+  void aWrongRequestTypeRuleIsRefusedWithOneProblem(String rule, String advice) {
+    aWrongSpecIsRefusedWithOneProblemThatNamesTheWayOut(
+        "{routing: {requestTypes: [" + rule + "]}}", advice);
   }
 
   @Test

@@ -51,6 +51,7 @@ class MutualTlsTest {
           GET,
           NodeControlGrpc.getWatchRoutingMethod(),
           NodeControlGrpc.getSyncMethod(),
+          NodeControlGrpc.getProbeKeysMethod(),
           PeerGrpc.getSendMethod(),
           AnalyzerGrpc.getReportMethod(),
           AnalyzerGrpc.getSyncMethod());
@@ -70,9 +71,10 @@ class MutualTlsTest {
           """
           CLIENT   | Cache/Get NodeControl/WatchRouting
           NODE     | Cache/Get NodeControl/WatchRouting Peer/Send Analyzer/Report
-          ANALYZER | Cache/Get NodeControl/WatchRouting Analyzer/Report Analyzer/Sync
+          ANALYZER | Cache/Get NodeControl/WatchRouting NodeControl/ProbeKeys Analyzer/Report Analyzer/Sync
           CONTROL  | Cache/Get NodeControl/WatchRouting NodeControl/Sync Analyzer/Sync
           """)
+  @Tag("A3")
   void aRoleMayCallWhatItNeedsAndNoMore(CertificateRole role, String allowed) throws Exception {
     assertThat(callable(serve("127.0.0.2", tls(CertificateRole.NODE)), tls(role)))
         .isEqualTo(allowed);

@@ -153,6 +153,7 @@ final class ViewPublisher {
           && candidate.wanted()
           && node.getSnapshot() == snapshot
           && !node.getStopping()
+          && !node.getWarmingUp()
           && (node.getPinning().getPinned() || !node.getPinning().getRequired())
           && statuses.isAnswering(node.getName())
           && !failures.isBanned(node, now)) {

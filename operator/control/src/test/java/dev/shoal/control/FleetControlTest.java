@@ -36,6 +36,7 @@ class FleetControlTest {
   private final Set<CandidateNode> unableToFetch = new HashSet<>();
   private FleetControl control = new FleetControl(store, desired("Auto", true, Set.of()));
   private Pinning pinningOfB = Pinning.getDefaultInstance();
+  private boolean warmingUpB;
   private long now;
 
   @Test
@@ -125,6 +126,18 @@ class FleetControlTest {
   }
 
   @Test
+  void aNodeIsAdmittedOnlyOnceItHasWarmedUp() {
+    warmingUpB = true;
+    run(60);
+    assertThat(control.status().view().getMembersList())
+        .extracting(it -> it.getName())
+        .containsExactly("a");
+    warmingUpB = false;
+    run(3);
+    assertThat(control.status().view().getMembersCount()).isEqualTo(2);
+  }
+
+  @Test
   void nothingReachesANodeThatCouldNotBeStored() {
     store.away = true;
     run(5);
@@ -196,6 +209,7 @@ class FleetControlTest {
                 .setIncarnation(node.name().charAt(0))
                 .setViewNumber(orders.getViewNumber())
                 .setStagedPlan(unableToFetch.contains(node) ? 0 : orders.getStagedPlan())
+                .setWarmingUp(warmingUpB && node.equals(B))
                 .setPinning(node.equals(B) ? pinningOfB : Pinning.getDefaultInstance())
                 .build();
         control.answered(node, status, now, now);

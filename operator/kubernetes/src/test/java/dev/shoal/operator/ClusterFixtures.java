@@ -8,6 +8,7 @@ import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.operator.children.AotCaches;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildResources;
 import dev.shoal.operator.children.ShoalImage;
@@ -29,7 +30,7 @@ import java.util.stream.IntStream;
 /** Resources, pods and control's statuses, in few words. */
 public final class ClusterFixtures {
   public static final ShoalImage IMAGE =
-      new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"), true);
+      new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"), true, AotCaches.NONE);
   public static final String OLD = "old";
   public static final String LATEST = "latest";
 

@@ -6,14 +6,17 @@ import dev.shoal.control.scaling.ScalingPolicy;
 import dev.shoal.crds.cluster.AutoscalingSpec;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.PlanningSpec;
+import dev.shoal.crds.cluster.RequestTypeRuleSpec;
 import dev.shoal.crds.cluster.RoutingSpec;
 import dev.shoal.crds.cluster.SpecEnumNames;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.fleet.v1.RequestTypeRule;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 
@@ -52,11 +55,23 @@ public final class DesiredFleetMapper {
   }
 
   private static HttpRules rulesOf(RoutingSpec spec) {
+    List<RequestTypeRuleSpec> requestTypes =
+        Objects.requireNonNullElse(spec.requestTypes(), List.of());
     return HttpRules.newBuilder()
         .addAllIgnoredParameters(Objects.requireNonNullElse(spec.ignoredParameters(), List.of()))
         .setRequestTypeHeader(Objects.requireNonNullElse(spec.requestTypeHeader(), ""))
         .setHealthCheckPath(Objects.requireNonNullElse(spec.healthCheckPath(), ""))
+        .addAllRequestTypes(requestTypes.stream().map(DesiredFleetMapper::ruleOf).toList())
         .build();
+  }
+
+  private static RequestTypeRule ruleOf(RequestTypeRuleSpec spec) {
+    RequestTypeRule.Builder rule = RequestTypeRule.newBuilder().setPathPrefix(spec.pathPrefix());
+    Optional.ofNullable(spec.cookie()).ifPresent(rule::setCookie);
+    Optional.ofNullable(spec.header()).ifPresent(rule::setHeader);
+    Optional.ofNullable(spec.queryParameter()).ifPresent(rule::setQueryParameter);
+    Optional.ofNullable(spec.pathSegments()).ifPresent(rule::setPathSegments);
+    return rule.build();
   }
 
   public static ScalingPolicy policyOf(AutoscalingSpec spec) {

@@ -7,6 +7,7 @@ import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.manifest.ManifestReader;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.fleet.v1.RequestTypeRule;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -47,6 +48,36 @@ class DesiredFleetMapperTest {
     assertThat(NodeFlags.of(spec.node(), spec.consistency()))
         .containsExactly(
             "--memory=1073741824", "--pinning=Required", "--cores=2", "--capacity-items=1500");
+  }
+
+  @Test
+  void requestTypeRulesReachTheViewInTheirOrder() throws Exception {
+    CacheClusterSpec spec =
+        ManifestReader.parse(
+                """
+                apiVersion: cache.shoal.dev/v1alpha1
+                kind: CacheCluster
+                metadata: {name: shop}
+                spec:
+                  routing:
+                    requestTypes:
+                      - {cookie: __Host-session}
+                      - {pathPrefix: /api, header: Authorization}
+                      - {pathPrefix: /api, queryParameter: "user[id]"}
+                      - {pathPrefix: /cafés/, pathSegments: 2}
+                """)
+            .getSpec();
+
+    assertThat(
+            DesiredFleetMapper.of(spec, List.of(), "", Set.of()).httpRules().getRequestTypesList())
+        .containsExactly(
+            RequestTypeRule.newBuilder().setPathPrefix("/").setCookie("__Host-session").build(),
+            RequestTypeRule.newBuilder().setPathPrefix("/api").setHeader("Authorization").build(),
+            RequestTypeRule.newBuilder()
+                .setPathPrefix("/api")
+                .setQueryParameter("user[id]")
+                .build(),
+            RequestTypeRule.newBuilder().setPathPrefix("/cafés/").setPathSegments(2).build());
   }
 
   @Test

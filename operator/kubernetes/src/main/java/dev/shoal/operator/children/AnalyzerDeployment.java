@@ -1,13 +1,16 @@
 package dev.shoal.operator.children;
 
+import dev.shoal.crds.cluster.AnalyzerSpec;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.protocol.pod.Listener;
+import dev.shoal.spec.AnalyzerJvmFlags;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.DeploymentBuilder;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -15,14 +18,8 @@ import java.util.List;
  * are not in the pod template, so changing those does not restart them.
  */
 final class AnalyzerDeployment {
-  private static final Quantity MEMORY = new Quantity("640Mi");
-  private static final List<String> JVM_FLAGS =
-      List.of(
-          "-Xmx320m",
-          "-XX:+UseSerialGC",
-          "-XX:+ExitOnOutOfMemoryError",
-          "--enable-native-access=ALL-UNNAMED",
-          "--sun-misc-unsafe-memory-access=allow");
+  private static final List<String> ACCESS_FLAGS =
+      List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow");
 
   private AnalyzerDeployment() {}
 
@@ -39,17 +36,20 @@ final class AnalyzerDeployment {
         .withTemplate(
             PodTemplates.template(cluster, image, PodComponent.ANALYZER)
                 .editSpec()
-                .withContainers(container(names, image))
+                .withContainers(container(names, image, spec.analyzer()))
                 .endSpec()
                 .build())
         .endSpec()
         .build();
   }
 
-  private static Container container(ChildNames names, ShoalImage image) {
+  private static Container container(ChildNames names, ShoalImage image, AnalyzerSpec spec) {
+    List<String> jvmFlags = new ArrayList<>(AnalyzerJvmFlags.of(spec));
+    jvmFlags.addAll(ACCESS_FLAGS);
+    Quantity memory = new Quantity(Long.toString(spec.memoryBytes()));
     return ContainerProbes.addTo(
         image
-            .container("analyzer", "analyzer/quarkus-run.jar", JVM_FLAGS)
+            .container("analyzer", "analyzer/quarkus-run.jar", jvmFlags)
             .addToEnv(
                 variable("SHOAL_LISTEN", PodTemplates.ANY_ADDRESS),
                 variable("SHOAL_TLS_DIR", PodTemplates.TLS_PATH))
@@ -58,7 +58,7 @@ final class AnalyzerDeployment {
                 variable("SHOAL_HAZELCAST_DNS", names.host(names.analyzerPeers())),
                 variable("SHOAL_CLUSTER_NAME", names.namespace() + "." + names.cluster()))
             .withPorts(PodListeners.containerPorts(Listener.OF_ANALYZER))
-            .withResources(ContainerResources.shared("100m", MEMORY)),
+            .withResources(ContainerResources.shared("100m", memory)),
         Listener.ANALYZER_HTTP.defaultPort());
   }
 

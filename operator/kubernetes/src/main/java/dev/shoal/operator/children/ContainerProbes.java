@@ -19,18 +19,25 @@ final class ContainerProbes {
             get("/healthz", adminPort).withPeriodSeconds(1).withFailureThreshold(300).build())
         .withLivenessProbe(
             get("/healthz", adminPort).withPeriodSeconds(10).withFailureThreshold(6).build())
-        .withReadinessProbe(get("/readyz", adminPort).withPeriodSeconds(2).build())
+        .withReadinessProbe(forReadiness(get("/readyz", adminPort)))
         .build();
   }
 
   static Probe accepting(int port) {
-    return new ProbeBuilder()
-        .withNewTcpSocket()
-        .withNewPort(port)
-        .endTcpSocket()
-        .withPeriodSeconds(2)
-        .withTimeoutSeconds(TIMEOUT_SECONDS)
-        .build();
+    return forReadiness(
+        new ProbeBuilder()
+            .withNewTcpSocket()
+            .withNewPort(port)
+            .endTcpSocket()
+            .withTimeoutSeconds(TIMEOUT_SECONDS));
+  }
+
+  /**
+   * Asks every second, so that a new pod waits little for its next probe. A container must then
+   * fail for three seconds before its pod leaves the Services.
+   */
+  private static Probe forReadiness(ProbeBuilder probe) {
+    return probe.withPeriodSeconds(1).withFailureThreshold(4).build();
   }
 
   private static ProbeBuilder get(String path, int port) {

@@ -13,6 +13,7 @@ import java.util.List;
 
 /** The cache node in a fleet pod. */
 final class NodeContainer {
+  static final String JAR = "shoal-cache-node.jar";
   static final Volume STORE =
       new VolumeBuilder()
           .withName("shoal-store")
@@ -32,9 +33,7 @@ final class NodeContainer {
     ContainerBuilder container =
         image
             .container(
-                ChildNames.NODE_CONTAINER,
-                "shoal-cache-node.jar",
-                NodeMemoryBudget.of(node.memoryBytes()).jvmFlags())
+                ChildNames.NODE_CONTAINER, JAR, NodeMemoryBudget.of(node.memoryBytes()).jvmFlags())
             .addToEnv(PodTemplates.POD_NAME)
             .withArgs("--name=$(POD_NAME)", "--listen=" + PodTemplates.ANY_ADDRESS)
             .addAllToArgs(PodListeners.arguments(Listener.OF_NODE))

@@ -8,7 +8,11 @@ import java.util.List;
 
 /** The one image that holds all of Shoal's programs, and how they are to log. */
 public record ShoalImage(
-    String name, String pullPolicy, List<String> pullSecrets, boolean jsonLogs) {
+    String name,
+    String pullPolicy,
+    List<String> pullSecrets,
+    boolean jsonLogs,
+    AotCaches aotCaches) {
   private static final String LIB = "/opt/shoal/lib/";
 
   /** A container that runs one of the programs, as restricted Pod Security allows. */
@@ -19,6 +23,7 @@ public record ShoalImage(
         .withImagePullPolicy(pullPolicy)
         .withCommand("java")
         .addAllToCommand(jvmFlags)
+        .addAllToCommand(aotCaches.jvmFlags(jar))
         .addToCommand("-jar", LIB + jar)
         .withEnv(
             jsonLogs ? List.of(new EnvVar(LoggingSetup.JSON_VARIABLE, "true", null)) : List.of())

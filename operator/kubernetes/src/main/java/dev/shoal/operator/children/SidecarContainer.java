@@ -1,6 +1,7 @@
 package dev.shoal.operator.children;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
+import dev.shoal.protocol.pod.JitFlags;
 import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
@@ -9,10 +10,18 @@ import java.util.List;
 
 /** The lb-sidecar in a fleet pod that has an application. */
 final class SidecarContainer {
+  static final String JAR = "shoal-lb-sidecar.jar";
+
   private static final Quantity MEMORY = new Quantity("256Mi");
+
+  /**
+   * The old generation gets 72 MiB, of which the largest group table takes 48. With the default
+   * split, the same room would need a heap of 108 MiB. bench/sidecar-flags reads this list.
+   */
   private static final List<String> JVM_FLAGS =
-      List.of(
-          "-Xmx64m",
+      JitFlags.after(
+          "-Xmx88m",
+          "-Xmn16m",
           "-XX:MaxDirectMemorySize=64m",
           "-XX:+UseSerialGC",
           "-XX:+ExitOnOutOfMemoryError",
@@ -44,7 +53,7 @@ final class SidecarContainer {
   /** Builds what the sidecar of a fleet pod has in common with an injected one. */
   static ContainerBuilder base(String name, ShoalImage image, boolean guaranteed) {
     return image
-        .container(name, "shoal-lb-sidecar.jar", JVM_FLAGS)
+        .container(name, JAR, JVM_FLAGS)
         .withArgs("--tls-dir=" + PodTemplates.TLS_PATH)
         .withResources(
             guaranteed

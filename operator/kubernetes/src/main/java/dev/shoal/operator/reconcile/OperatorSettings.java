@@ -1,5 +1,6 @@
 package dev.shoal.operator.reconcile;
 
+import dev.shoal.operator.children.AotCaches;
 import dev.shoal.operator.children.ShoalImage;
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
@@ -35,6 +36,10 @@ public interface OperatorSettings {
 
   default ShoalImage shoalImage() {
     return new ShoalImage(
-        image().name(), image().pullPolicy(), image().pullSecrets().orElse(List.of()), jsonLogs());
+        image().name(),
+        image().pullPolicy(),
+        image().pullSecrets().orElse(List.of()),
+        jsonLogs(),
+        AotCaches.ofOwnImage());
   }
 }

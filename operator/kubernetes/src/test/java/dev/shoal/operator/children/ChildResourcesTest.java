@@ -17,12 +17,14 @@ import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.ServicePort;
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeMount;
+import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ChildResourcesTest {
@@ -52,6 +54,36 @@ class ChildResourcesTest {
             Container::getName,
             container -> container.getLifecycle().getPreStop().getSleep().getSeconds())
         .containsExactly(tuple("application", 10L), tuple("lb-sidecar", 5L));
+  }
+
+  @ParameterizedTest
+  @Tag("K17")
+  @CsvSource({
+    "null, 640Mi, -Xmx320m",
+    "512Mi, 512Mi, -Xmx192m",
+    "2048Mi, 2Gi, -Xmx1728m",
+    "1000000000, 1000000000, -Xmx633m"
+  })
+  void theAnalyzersHeapFollowsItsMemoryLimit(String memory, String limit, String heap) {
+    Container analyzer =
+        child(Deployment.class, "{analyzer: {memory: %s}}".formatted(memory))
+            .getSpec()
+            .getTemplate()
+            .getSpec()
+            .getContainers()
+            .getFirst();
+
+    assertThat(analyzer.getResources().getLimits().get("memory")).hasToString(limit);
+    assertThat(analyzer.getResources().getRequests().get("memory")).hasToString(limit);
+    assertThat(analyzer.getCommand())
+        .startsWith(
+            "java",
+            heap,
+            "-XX:+UseSerialGC",
+            "-XX:+ExitOnOutOfMemoryError",
+            "--enable-native-access=ALL-UNNAMED",
+            "--sun-misc-unsafe-memory-access=allow",
+            "-jar");
   }
 
   @Test
