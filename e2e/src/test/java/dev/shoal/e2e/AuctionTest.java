@@ -48,11 +48,7 @@ class AuctionTest {
     assertThat(status().get("readyReplicas").asInt()).isEqualTo(3);
     assertThat(namespace.get("pod/auction-0").at("/spec/volumes").findValues("serviceAccountToken"))
         .isEmpty();
-  }
 
-  @Test
-  @Order(2)
-  void aPlanRaisesTheLocalHitRatio() {
     // Turn planning on only once the caches are warm, so that warming is not mistaken for a plan's
     // gain.
     namespace.patch(
@@ -60,6 +56,28 @@ class AuctionTest {
         "spec: {planning: {strategy: None}, warmUpSeconds: 3, %s}"
             .formatted(NetworkPolicyChecker.NARROW));
     namespace.waitFor(AUCTION, "condition=Ready");
+  }
+
+  /**
+   * This runs before any traffic. The nodes are small, so under traffic they may evict a key that
+   * nobody has read in the seconds that the next command takes to start.
+   */
+  @Test
+  @Order(2)
+  void theCommandReachesTheCacheThroughAPortForward() {
+    // A set stores nothing in a fleet's first seconds, and the command then fails.
+    eventually(
+        "a stored value",
+        () -> namespace.shoal("set", "greeting", "hello").attempt(""),
+        result -> result.exitCode() == 0);
+
+    assertThat(namespace.shoal("get", "greeting").run()).isEqualTo("hello");
+    assertThat(namespace.shoal("delete", "greeting").run()).contains("Deleted 1 of 1");
+  }
+
+  @Test
+  @Order(3)
+  void aPlanRaisesTheLocalHitRatio() {
     visitors = AuctionPod.traffic(namespace, SITE, "categories");
     int unplannedPercent =
         steadyLocalPercent("warm caches", reads -> reads.path("missPercent").asInt(100) <= 15)
@@ -77,7 +95,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(3)
+  @Order(4)
   void driftingTrafficBringsANewPlanAndARecovery() {
     // Drift is measured from the last plan, so a routine one that came now could hide it.
     namespace.patch(AUCTION, "spec: {planning: {approval: Manual}}");
@@ -110,20 +128,17 @@ class AuctionTest {
   }
 
   @Test
-  @Order(4)
-  void theCommandReachesTheCacheAndTheAnalyzerThroughPortForwards(@TempDir Path directory) {
+  @Order(5)
+  void theCommandRecordsTrafficThroughAPortForward(@TempDir Path directory) {
     Path trace = directory.resolve("trace.jsonl");
 
-    namespace.shoal("set", "greeting", "hello").run();
-    assertThat(namespace.shoal("get", "greeting").run()).isEqualTo("hello");
-    assertThat(namespace.shoal("delete", "greeting").run()).contains("Deleted 1 of 1");
     namespace.shoal("record", "--seconds=4", "--out=" + trace).run();
 
     assertThat(trace).content().contains("/region/");
   }
 
   @Test
-  @Order(5)
+  @Order(6)
   void theNetworkPoliciesLetInEveryRealCaller() {
     NetworkPolicyChecker callers = new NetworkPolicyChecker(namespace);
     Set<String> seen =
@@ -144,7 +159,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(6)
+  @Order(7)
   void theChartScrapesPortsAndShowsMetricsThatExist() {
     String chart =
         KUBERNETES
@@ -170,7 +185,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(7)
+  @Order(8)
   @Tag("K1")
   @Tag("K12")
   void scalingUnderTrafficFailsNoRequest() {
@@ -195,7 +210,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(8)
+  @Order(9)
   @Tag("K6")
   void restartingUnderBidsFailsNoRequest() {
     visitors = AuctionPod.traffic(namespace, SITE, "bidding");
@@ -210,7 +225,7 @@ class AuctionTest {
   }
 
   @Test
-  @Order(9)
+  @Order(10)
   void deletingItLeavesNothing() {
     String kinds =
         "all,cacheplans,secrets,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";
