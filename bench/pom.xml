@@ -19,6 +19,11 @@
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-authority</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-client</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -35,6 +40,15 @@
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-rng-sampling</artifactId>
+      <version>1.6</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
     </dependency>
     <dependency>
       <groupId>org.postgresql</groupId>

@@ -38,16 +38,19 @@ public final class PlanningCommand {
     UrlFloodBenchmark.run();
   }
 
-  @Command(description = "Has fleets of these sizes report to an analyzer.")
-  void intake(
+  @Command(description = "Has an analyzer with each of these memory limits plan for a large fleet.")
+  void fleet(
+      @Option(names = "--nodes", defaultValue = "64") int nodes,
+      @Option(names = "--capacity-items", defaultValue = "1000000") int capacityItems,
       @Option(
-              names = "--types",
-              defaultValue = "200",
-              description = "The request types for each node.")
-          int types,
-      @Parameters(paramLabel = "NODES", arity = "1..*") List<Integer> sizes)
-      throws InterruptedException {
-    ReportIntakeBenchmark.run(sizes, types);
+              names = "--members",
+              defaultValue = "10000000",
+              description = "Each is one request type and ten objects.")
+          int members,
+      @Option(names = "--requests", defaultValue = "20000000") long requests,
+      @Parameters(paramLabel = "MEBIBYTES", arity = "1..*") List<Integer> limits) {
+    LargeFleetBenchmark.run(
+        new LargeFleetBenchmark.Size(nodes, capacityItems, members, requests), limits);
   }
 
   @Command(description = "Cuts the circuits ibm01 to ibm05 in two.")

@@ -19,22 +19,29 @@ import java.util.List;
  * and of fleet control.
  */
 final class StandaloneAnalyzer implements AutoCloseable {
-  private static final List<String> JVM_FLAGS =
-      List.of("-Xmx320m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
+  static final int DEFAULT_LIMIT_MEBIBYTES = 640;
+
+  /** What a pod keeps of its limit for the JVM itself. */
+  private static final int NON_HEAP_MEBIBYTES = 320;
 
   final ServerProcess server;
   final ManagedChannel channel;
   final AnalyzerGrpc.AnalyzerBlockingStub calls;
   private final FleetLauncher launcher = BenchEnvironment.newLauncher("shoal");
 
-  StandaloneAnalyzer() {
+  StandaloneAnalyzer(int limitMebibytes) {
+    List<String> jvmFlags =
+        List.of(
+            "-Xmx" + (limitMebibytes - NON_HEAP_MEBIBYTES) + "m",
+            "-XX:+UseSerialGC",
+            "-XX:+ExitOnOutOfMemoryError");
     ListenerPorts ports = ListenerPorts.free(Listener.OF_ANALYZER);
     ChildProcess process =
         launcher.startAnalyzer(
-            ports, BenchEnvironment.INSTALLATION.analyzer().plusJvmFlags(JVM_FLAGS));
+            ports, BenchEnvironment.INSTALLATION.analyzer().plusJvmFlags(jvmFlags));
     server = new ServerProcess("the analyzer", process, ports.port(Listener.ANALYZER_GRPC));
     channel = GrpcTransport.channel(ports.address(Listener.ANALYZER_GRPC)).build();
-    calls = AnalyzerGrpc.newBlockingStub(channel).withDeadlineAfter(Duration.ofMinutes(15));
+    calls = AnalyzerGrpc.newBlockingStub(channel).withDeadlineAfter(Duration.ofHours(2));
   }
 
   static AnalyzerOrders orders(List<String> nodes, Duration window) {

@@ -21,7 +21,8 @@ final class UrlFloodBenchmark {
   static void run() {
     // The window outlasts the run, so that all of the URLs fall in one.
     AnalyzerOrders orders = StandaloneAnalyzer.orders(NODES, Duration.ofHours(1));
-    try (StandaloneAnalyzer analyzer = new StandaloneAnalyzer()) {
+    try (StandaloneAnalyzer analyzer =
+        new StandaloneAnalyzer(StandaloneAnalyzer.DEFAULT_LIMIT_MEBIBYTES)) {
       var calls = analyzer.calls;
       int sent = 0;
       for (long round = 1; sent < URLS; round++) {

@@ -25,7 +25,7 @@ record ClientBenchmarks(
   /** Enough client threads to keep a server busy. */
   private static final int THREADS = 8;
 
-  /** Compares gRPC batches with Hazelcast's, counting only the servers' CPU time. */
+  /** Compares batches on a link with Hazelcast's, counting only the servers' CPU time. */
   void grpc() throws IOException {
     try (ServerProcess member = HazelcastMember.start();
         Shoal shoal = connect(false)) {
@@ -41,7 +41,7 @@ record ClientBenchmarks(
             rounds.run(
                 new Contender(ours, node.server::cpuSeconds),
                 new Contender(theirs, member::cpuSeconds));
-        row("gRPC in batches of 50, keys per CPU-second", scores, 1, "Hazelcast's getAll");
+        row("Calls in batches of 50, keys per CPU-second", scores, 1, "Hazelcast's getAll");
       } finally {
         hazelcast.shutdown();
       }

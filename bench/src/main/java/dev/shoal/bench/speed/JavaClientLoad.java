@@ -3,12 +3,11 @@ package dev.shoal.bench.speed;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.IntStream;
 
 /**
  * Drives a cache through its Java client, in batches of 50 different keys, and fails unless every
@@ -36,15 +35,8 @@ final class JavaClientLoad implements LoadGenerator {
   }
 
   @Override
-  public long run(Duration length) {
-    long endNanos = System.nanoTime() + length.toNanos();
-    List<CompletableFuture<Long>> callers =
-        IntStream.range(0, threads)
-            .mapToObj(i ->
-                CompletableFuture.supplyAsync(
-                    () -> callUntil(endNanos), task -> new Thread(task).start()))
-            .toList();
-    return callers.stream().mapToLong(CompletableFuture::join).sum();
+  public long run(Duration length) throws IOException {
+    return LoadGenerator.onThreads(threads, this::callUntil).run(length);
   }
 
   private long callUntil(long endNanos) {
@@ -61,7 +53,7 @@ final class JavaClientLoad implements LoadGenerator {
               batches[call % count * MemcachedProtocolBenchmarks.BATCH + i], name, prefix.length());
           batch.add(new String(name, ISO_8859_1));
         }
-        keys += call(batch, writes && ZipfWorkload.isWrite(call));
+        keys += call(batch, writes && LoadMix.STANDARD.operation(call) == LoadMix.Operation.SET);
       }
     } catch (Exception e) {
       throw new IllegalStateException("a call failed", e);

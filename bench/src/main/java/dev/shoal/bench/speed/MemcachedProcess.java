@@ -15,8 +15,15 @@ final class MemcachedProcess {
   private MemcachedProcess() {}
 
   static ServerProcess start(long cacheBytes) {
+    return start(cacheBytes, ServerProcess.ON_ITS_CORE);
+  }
+
+  /**
+   * @param wrapper a command that runs memcached in its own place, or empty
+   */
+  static ServerProcess start(long cacheBytes, List<String> wrapper) {
     int port = FreePorts.next();
-    List<String> command = new ArrayList<>(ServerProcess.ON_ITS_CORE);
+    List<String> command = new ArrayList<>(wrapper);
     command.addAll(List.of("memcached", "--user=nobody", "--listen=127.0.0.1", "--threads=1"));
     command.addAll(List.of("--port=" + port, "--memory-limit=" + (cacheBytes >> 20)));
     return ServerProcess.startRival("memcached", command, port);

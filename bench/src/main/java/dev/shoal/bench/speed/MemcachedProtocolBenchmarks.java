@@ -6,7 +6,6 @@ import dev.shoal.cache.v1.Outcome;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.CallReadSet;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import org.HdrHistogram.Histogram;
 
@@ -28,22 +27,13 @@ record MemcachedProtocolBenchmarks(
         MemcachedTextLoad theirs = new MemcachedTextLoad(memcached, workload, 1)) {
       List<Score> scores = compare("Single gets", ours, theirs);
       double rate = scores.get(1).perSecond() / 2;
-      // Calling at a fixed rate runs different code in this process, so that code needs its own
-      // warm-up.
-      ours.runAt(rate, rounds.warmUp().dividedBy(2));
-      theirs.runAt(rate, rounds.warmUp().dividedBy(2));
-      List<Histogram> ourRounds = new ArrayList<>();
-      List<Histogram> theirRounds = new ArrayList<>();
-      for (int round = 0; round < rounds.count(); round++) {
-        ourRounds.add(ours.runAt(rate, rounds.length()));
-        theirRounds.add(theirs.runAt(rate, rounds.length()));
-      }
+      List<List<Histogram>> latencies = rounds.latenciesAt(rate, ours, theirs);
       for (String percentile : List.of("50", "99", "99.9")) {
         MarkdownTable.row(
             "p%s latency at %,.0f calls a second, µs".formatted(percentile, rate),
-            medianMicros(ourRounds, Double.parseDouble(percentile)),
+            InterleavedRounds.medianMicros(latencies.get(0), Double.parseDouble(percentile)),
             "memcached",
-            medianMicros(theirRounds, Double.parseDouble(percentile)));
+            InterleavedRounds.medianMicros(latencies.get(1), Double.parseDouble(percentile)));
       }
     }
   }
@@ -100,11 +90,6 @@ record MemcachedProtocolBenchmarks(
       nanos[round] = (double) (System.nanoTime() - start) / COUNTED_KEYS;
     }
     return InterleavedRounds.median(nanos);
-  }
-
-  private static double medianMicros(List<Histogram> histograms, double percentile) {
-    return InterleavedRounds.median(
-        histograms.stream().mapToDouble(it -> it.getValueAtPercentile(percentile) / 1e3).toArray());
   }
 
   private Contender withSampling(boolean sampling, MemcachedTextLoad load) {

@@ -1,5 +1,6 @@
 package dev.shoal.bench.speed;
 
+import dev.shoal.bench.speed.LoadMix.Operation;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
@@ -10,14 +11,19 @@ import java.util.List;
 import java.util.Queue;
 import java.util.SplittableRandom;
 import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
 
-/** Drives a memcached port from one thread, with one call at a time on each of 32 connections. */
+/**
+ * Drives a memcached port from one thread, with one call at a time on each of 32 connections. It
+ * fails on the first miss, unless it was made to count misses.
+ */
 final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
   private static final int CONNECTIONS = 32;
 
   private final ZipfWorkload workload;
   private final int keysPerGet;
   private final boolean writes;
+  private final @Nullable MissLedger ledger;
   private final Selector selector = Selector.open();
   private final List<MemcachedTextClient> clients = new ArrayList<>();
   private final Queue<MemcachedTextClient> idle = new ArrayDeque<>();
@@ -32,15 +38,57 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
 
   MemcachedTextLoad(ServerProcess server, ZipfWorkload workload, int keysPerGet, boolean writes)
       throws IOException {
+    this(server, workload, keysPerGet, writes, null, 0);
+  }
+
+  private MemcachedTextLoad(
+      ServerProcess server,
+      ZipfWorkload workload,
+      int keysPerGet,
+      boolean writes,
+      @Nullable MissLedger ledger,
+      int silentAfterEach)
+      throws IOException {
+    this.ledger = ledger;
     this.writes = writes;
     this.workload = workload;
     this.keysPerGet = keysPerGet;
     for (int i = 0; i < CONNECTIONS; i++) {
-      MemcachedTextClient client = new MemcachedTextClient(server.address());
+      MemcachedTextClient client = new MemcachedTextClient(server.address(), workload.mix());
       client.channel.configureBlocking(false).register(selector, SelectionKey.OP_READ, client);
       clients.add(client);
       idle.add(client);
+      for (int silent = 0; silent < silentAfterEach; silent++) {
+        clients.add(new MemcachedTextClient(server.address()));
+      }
     }
+  }
+
+  /** A load that enters its misses in the ledger. */
+  static MemcachedTextLoad countingMisses(
+      ServerProcess server, ZipfWorkload workload, int keysPerGet, MissLedger ledger)
+      throws IOException {
+    return new MemcachedTextLoad(server, workload, keysPerGet, true, ledger, 0);
+  }
+
+  /**
+   * A load that opens a silent connection after each busy one. A server that deals connections out
+   * to two loops in turn gives all the busy ones to the same loop.
+   */
+  static MemcachedTextLoad skewed(ServerProcess server, ZipfWorkload workload, int keysPerGet)
+      throws IOException {
+    return new MemcachedTextLoad(server, workload, keysPerGet, true, null, 1);
+  }
+
+  /** Stores every key of the workload. */
+  void fill() throws IOException {
+    for (int key = 0; key < workload.keys(); key++) {
+      awaitIdle(1);
+      MemcachedTextClient client = idle.remove();
+      client.addSet(key);
+      send(client, System.nanoTime());
+    }
+    awaitIdle(CONNECTIONS);
   }
 
   @Override
@@ -54,7 +102,7 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
       selector.select(100);
       collect();
     }
-    finish();
+    awaitIdle(CONNECTIONS);
     return keys - before;
   }
 
@@ -74,7 +122,7 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
       selector.selectNow();
       collect();
     }
-    finish();
+    awaitIdle(CONNECTIONS);
     return latencies.copy();
   }
 
@@ -88,29 +136,58 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
 
   private void call(long dueAt) throws IOException {
     MemcachedTextClient client = idle.remove();
+    switch (writes ? workload.mix().operation(++calls) : Operation.GET) {
+      case SET -> client.addSet(workload.key((int) keys++));
+      case DELETE -> client.addDelete(workload.key((int) keys++));
+      case GET -> {
+        client.addGet(workload, (int) keys, keysPerGet);
+        keys += keysPerGet;
+      }
+    }
+    send(client, dueAt);
+  }
+
+  private void send(MemcachedTextClient client, long dueAt) throws IOException {
     client.dueAtNanos = dueAt;
-    if (ZipfWorkload.isWrite(++calls) && writes) {
-      client.addSet(workload.key((int) keys++));
-    } else {
-      client.addGet(workload, (int) keys, keysPerGet);
-      keys += keysPerGet;
+    if (ledger != null) {
+      client.sentAtNanos = System.nanoTime();
+      if (client.operation == Operation.DELETE) {
+        ledger.beginDelete(client.firstKey);
+      }
     }
     client.send();
+  }
+
+  private void account(MemcachedTextClient client, long nowNanos) throws IOException {
+    if (ledger == null) {
+      if (client.missedKeys > 0) {
+        throw new IOException("a key missed");
+      }
+      return;
+    }
+    switch (client.operation) {
+      case SET -> ledger.stored(client.firstKey, client.sentAtNanos, nowNanos);
+      case DELETE -> ledger.endDelete(client.firstKey, nowNanos);
+      case GET ->
+          ledger.read(client.firstKey, keysPerGet, client.missedKeys, client.sentAtNanos, nowNanos);
+    }
   }
 
   private void collect() throws IOException {
     for (SelectionKey ready : selector.selectedKeys()) {
       MemcachedTextClient client = (MemcachedTextClient) ready.attachment();
       if (client.receive()) {
-        latencies.recordValue(System.nanoTime() - client.dueAtNanos);
+        long now = System.nanoTime();
+        latencies.recordValue(now - client.dueAtNanos);
+        account(client, now);
         idle.add(client);
       }
     }
     selector.selectedKeys().clear();
   }
 
-  private void finish() throws IOException {
-    while (idle.size() < CONNECTIONS) {
+  private void awaitIdle(int connections) throws IOException {
+    while (idle.size() < connections) {
       if (selector.select(Duration.ofSeconds(30).toMillis()) == 0) {
         throw new IOException("the server has stopped answering");
       }

@@ -32,11 +32,20 @@ public record ServerProcess(String name, ChildProcess process, int port) impleme
   }
 
   static void await(String what, BooleanSupplier condition) {
-    Polling.await(what, AWAIT_TIMEOUT, condition);
+    await(what, Duration.ZERO, condition);
+  }
+
+  /** Waits for something that is expected to take the given time. */
+  static void await(String what, Duration expected, BooleanSupplier condition) {
+    Polling.await(what, AWAIT_TIMEOUT.plus(expected), condition);
   }
 
   static double cpuSeconds(ProcessHandle process) {
     return process.info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
+  }
+
+  static double cpuSeconds(List<ServerProcess> servers) {
+    return servers.stream().mapToDouble(ServerProcess::cpuSeconds).sum();
   }
 
   InetSocketAddress address() {
@@ -45,7 +54,11 @@ public record ServerProcess(String name, ChildProcess process, int port) impleme
 
   /** The CPU time of all the server's threads, in user and kernel mode. */
   public double cpuSeconds() {
-    return cpuSeconds(process.process().toHandle());
+    return cpuSeconds(handle());
+  }
+
+  ProcessHandle handle() {
+    return process.process().toHandle();
   }
 
   long residentBytes() {

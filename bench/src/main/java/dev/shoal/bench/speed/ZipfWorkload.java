@@ -7,7 +7,7 @@ import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Keys of 20 bytes with values of 100, chosen by Zipf's law with exponent 0.99. */
+/** A mix's keys, chosen by Zipf's law. The default mix is {@link LoadMix#STANDARD}. */
 final class ZipfWorkload {
   static final int KEY_BYTES = 20;
   static final int VALUE_BYTES = 100;
@@ -26,19 +26,29 @@ final class ZipfWorkload {
    */
   private static final long STRIDE = 2_654_435_761L;
 
+  private final LoadMix mix;
   private final int keys;
   private final int[] draws = new int[DRAWS];
 
   ZipfWorkload(int keys) {
+    this(keys, LoadMix.STANDARD);
+  }
+
+  ZipfWorkload(int keys, LoadMix mix) {
+    this.mix = mix;
     this.keys = keys;
     double[] cumulative = new double[keys];
-    Arrays.setAll(cumulative, rank -> Math.pow(rank + 1, -0.99));
+    Arrays.setAll(cumulative, rank -> Math.pow(rank + 1, -mix.zipfExponent()));
     Arrays.parallelPrefix(cumulative, Double::sum);
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < DRAWS; i++) {
       int found = Arrays.binarySearch(cumulative, random.nextDouble(cumulative[keys - 1]));
       draws[i] = (int) ((found < 0 ? ~found : found) * STRIDE % keys);
     }
+  }
+
+  LoadMix mix() {
+    return mix;
   }
 
   int keys() {
@@ -64,11 +74,6 @@ final class ZipfWorkload {
 
   static String name(int key) {
     return NAMESPACE + ":" + "0".repeat(DIGITS - Integer.toString(key).length()) + key;
-  }
-
-  /** One call in twenty writes one key. */
-  static boolean isWrite(long call) {
-    return call % 20 == 0;
   }
 
   /** Writes a key's number as zero-padded digits, without its namespace. */

@@ -23,6 +23,17 @@ public final class BenchEnvironment {
     return new FleetLauncher(fleetName, BenchEnvironment::logFile);
   }
 
+  /**
+   * A launcher whose programs and control use mutual TLS, with certificates from a new authority.
+   * See {@link FleetLauncher#useMutualTls} for the addresses that the fleet must have.
+   */
+  public static FleetLauncher newLauncherWithTls(String fleetName) {
+    FleetLauncher launcher = newLauncher(fleetName);
+    launcher.useMutualTls(
+        CertificateFolders.issue(fleetName, launcher.children().scratch().resolve("certificates")));
+    return launcher;
+  }
+
   /** Processes of the same name share a log, which is kept from one run to the next. */
   public static Path logFile(String processName) {
     try {

@@ -6,6 +6,7 @@ import dev.shoal.launcher.ChildProcess;
 import dev.shoal.launcher.ControlPolicy;
 import dev.shoal.launcher.FleetLauncher;
 import dev.shoal.launcher.ListenerPorts;
+import dev.shoal.launcher.Polling;
 import dev.shoal.protocol.pod.Listener;
 import java.time.Duration;
 import java.util.List;
@@ -53,7 +54,12 @@ public final class FaultTestbed implements AutoCloseable {
     return hosts.stream().filter(NamespacedHost::isWanted).toList();
   }
 
+  /** Returns fleet control's status, and waits for it if control has only just been restarted. */
   public FleetStatus status() {
+    Polling.await(
+        "fleet control's first status",
+        Duration.ofSeconds(30),
+        () -> launcher.status().isPresent());
     return launcher.status().orElseThrow();
   }
 

@@ -9,6 +9,9 @@ import dev.shoal.launcher.FleetLauncher;
 import dev.shoal.launcher.ListenerPorts;
 import dev.shoal.launcher.LocalNodeConfig;
 import dev.shoal.protocol.pod.Listener;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,6 +56,7 @@ final class MixedFleet implements AutoCloseable {
     }
     launcher.startControl(ControlPolicy.of(mode, PlanningSettings.getDefaultInstance()));
     launcher.awaitSettled();
+    configs.forEach(this::hideUnixSocket);
     launcher
         .startSidecar(
             sidecarPorts,
@@ -88,10 +92,23 @@ final class MixedFleet implements AutoCloseable {
     launcher.startNode(config, build.installation().cacheNode());
     builds.set(node, build);
     launcher.awaitSettled();
+    hideUnixSocket(config);
   }
 
   @Override
   public void close() {
     launcher.close();
+  }
+
+  /**
+   * Calls on the socket would bypass the applications' counting relays, and be mistaken for reads
+   * of shared memory.
+   */
+  private void hideUnixSocket(LocalNodeConfig config) {
+    try {
+      Files.deleteIfExists(launcher.dataDirectory(config.name()).resolve("socket"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -135,7 +135,7 @@ final class RollingUpgrade {
 
   /**
    * Says how the client read from each node. It must use the shared memory of a node of its own
-   * build, outside Snapshot mode. With another build's node it may fall back to gRPC.
+   * build, outside Snapshot mode. With another build's node it may fall back to calls.
    */
   private void reportReadPaths(ApplicationProcess application, List<TrafficCounts> stage) {
     List<String> paths = new ArrayList<>();
@@ -146,7 +146,7 @@ final class RollingUpgrade {
       paths.add(
           share > 0
               ? String.format(Locale.ROOT, "shared memory (at least %.0f%%)", 100 * share)
-              : "gRPC");
+              : "calls");
       asRequired &= share > 0 || snapshotMode || !fleet.buildOf(node).equals(application.build());
     }
     report.check(asRequired, "hits of the %s client: %s", application.build().label(), paths);

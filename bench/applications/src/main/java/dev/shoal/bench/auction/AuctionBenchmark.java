@@ -2,80 +2,102 @@ package dev.shoal.bench.auction;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shoal.bench.auction.ContenderRun.Turn;
+import dev.shoal.bench.auction.members.CacheRoom;
 import dev.shoal.bench.auction.members.SiteReplicas.Kind;
 import dev.shoal.bench.auction.visitors.VisitorPool;
 import dev.shoal.launcher.LaunchException;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ScopeType;
 
-/** Runs the contenders one after another, each on a new database, and prints their figures. */
+/** Deploys and warms up each contender once, measures them in interleaved rounds, and reports. */
 @Command(
     name = "bench/auction",
     description = "Measures the auction site on Shoal and its rivals.",
     showDefaultValues = true)
 public final class AuctionBenchmark implements Callable<Integer> {
-  private static final Duration ADDED_ROUND_TRIP = Duration.ofNanos(500_000);
-
   /**
    * A member's capacity for each category browsed. Visitors read about 650 items of a category, so
    * a member has room for two thirds of them.
    */
   private static final int OBJECTS_PER_BREADTH = 420;
 
-  private static final String FAR = ", 0.5 ms";
-  private static final String SHOAL = "Shoal";
-  private static final Map<Kind, String> NAMES =
-      Map.of(
-          Kind.NONE, "no cache",
-          Kind.MEMCACHED, "memcached",
-          Kind.HAZELCAST, "Hazelcast",
-          Kind.SHOAL, SHOAL + " without plans");
+  private static final Contender UNCACHED = Contender.of(Kind.NONE);
+  private static final Contender SHOAL = Contender.of(Kind.SHOAL);
 
-  @Parameters(paramLabel = "CONTENDER", description = "Some of: ${COMPLETION-CANDIDATES}.")
-  List<Kind> contenders = List.of(Kind.values());
+  @Parameters(
+      paramLabel = "CONTENDER",
+      description =
+          "Some of none, memcached, valkey, hazelcast and shoal. A number, as in hazelcast:25, is"
+              + " the percentage of memory for the near cache or the client-side cache."
+              + " hazelcast:100 is the module's local region factory.")
+  List<String> names = Stream.of(Kind.values()).map(kind -> Contender.of(kind).toString()).toList();
 
-  @Option(names = "--seconds", description = "How long each measurement lasts.")
-  int seconds = 10;
+  @Option(
+      names = "--rounds",
+      scope = ScopeType.INHERIT,
+      description = "The rounds of each setting.")
+  int rounds = 5;
+
+  @Option(
+      names = "--seconds",
+      scope = ScopeType.INHERIT,
+      description = "How long a contender is measured in each round.")
+  int seconds = 5;
 
   @Option(
       names = "--warm-up",
+      scope = ScopeType.INHERIT,
       description =
-          "A warm-up ends once compilers take under 5%% of the CPU, or after so many seconds.")
-  int warmUpSeconds = 75;
+          "A warm-up ends once compilers take under 3%% of the CPU, or after so many seconds.")
+  int warmUpSeconds = 140;
+
+  @Option(
+      names = "--database-cores",
+      description =
+          "PostgreSQL's CPU limit in the second setting, which runs if none is a contender."
+              + " 0 skips that setting.")
+  double databaseCores = 0.03;
+
+  @Option(names = "--no-plans", description = "Runs Shoal with planning off.")
+  boolean withoutPlans;
 
   @Option(
       names = "--breadth",
+      scope = ScopeType.INHERIT,
       description = "How many categories or regions are browsed at a time.")
   int breadth = 4;
 
-  @Option(names = "--visitors", description = "How many requests are in flight.")
+  @Option(
+      names = "--visitors",
+      scope = ScopeType.INHERIT,
+      description = "How many requests are in flight.")
   int visitors = 8;
 
-  @Option(names = "--home", required = true, hidden = true)
-  Path home;
-
-  @Option(names = "--help", usageHelp = true, description = "Shows this help.")
+  @Option(
+      names = "--help",
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      description = "Shows this help.")
   boolean help;
 
-  private final DelayingRelay relay = new DelayingRelay();
-  private final Map<String, MeasuredWindow> results = new LinkedHashMap<>();
-  private long oneWayNanos;
+  private final Map<Contender, ContenderRun> runs = new LinkedHashMap<>();
 
   public static void main(String[] arguments) {
     System.exit(
@@ -84,104 +106,136 @@ public final class AuctionBenchmark implements Callable<Integer> {
             .execute(arguments));
   }
 
-  /** Returns 1 if Shoal served a stale read. */
   @Override
-  public Integer call() throws Exception {
-    if (Math.min(Math.min(seconds, visitors), breadth) < 1) {
-      System.err.println("--seconds, --visitors and --breadth must be 1 or more.");
-      return 2;
+  public Integer call() throws InterruptedException, SQLException {
+    List<Contender> contenders;
+    try {
+      contenders = names.stream().map(Contender::parse).toList();
+    } catch (IllegalArgumentException unknown) {
+      System.err.println(unknown.getMessage());
+      return ExitCode.USAGE;
     }
-    oneWayNanos = relay.calibrate(ADDED_ROUND_TRIP);
-    System.out.printf(
-        "A round trip between members takes %d microseconds, and %d with the delay.%n",
-        relay.roundTripNanos(0) / 1000, relay.roundTripNanos(oneWayNanos) / 1000);
-    try (EmbeddedPostgres postgres =
-        EmbeddedPostgres.builder().setPGStartupWait(Duration.ofMinutes(1)).start()) {
-      for (Kind kind : contenders) {
-        run(kind, postgres);
+    return compare(contenders);
+  }
+
+  /** Returns the exit code, which is 1 if Shoal served a stale read. */
+  private int compare(List<Contender> contenders) throws InterruptedException, SQLException {
+    if (Stream.of(rounds, seconds, warmUpSeconds, visitors, breadth).anyMatch(count -> count < 1)) {
+      System.err.println(
+          "--rounds, --seconds, --warm-up, --visitors and --breadth must be 1 or more.");
+      return ExitCode.USAGE;
+    }
+    if (!(databaseCores == 0 || databaseCores >= 0.01)) {
+      System.err.println("--database-cores must be 0, or 0.01 or more.");
+      return ExitCode.USAGE;
+    }
+    for (Contender contender : contenders) {
+      Optional<String> missing = contender.missingProgram(System.getenv().getOrDefault("PATH", ""));
+      if (missing.isPresent()) {
+        System.err.println(
+            missing.get() + " is not on the PATH. Install it, or name the other contenders.");
+        return ExitCode.USAGE;
+      }
+    }
+    List<ContenderDeployment> deployments = new ArrayList<>();
+    try {
+      for (Contender contender : contenders.stream().distinct().toList()) {
+        CacheRoom room = new CacheRoom(breadth * OBJECTS_PER_BREADTH, contender.localPercent());
+        deployments.add(new ContenderDeployment(contender, room, !withoutPlans));
+      }
+      try (DistantDatabase database = new DistantDatabase()) {
+        for (ContenderDeployment deployment : deployments) {
+          startAndWarmUp(deployment, database);
+        }
+        measure(database);
       }
     } catch (IOException | UncheckedIOException | LaunchException failure) {
       System.err.println(failure.getMessage());
-      return 1;
+      return ExitCode.SOFTWARE;
+    } finally {
+      deployments.forEach(ContenderDeployment::close);
     }
-    report();
-    return results.entrySet().stream()
-            .anyMatch(
-                row -> row.getKey().startsWith(SHOAL) && row.getValue().visitors().staleReads() > 0)
-        ? 1
-        : 0;
+    ContenderRun shoal = runs.get(SHOAL);
+    return shoal != null && shoal.staleReads() > 0 ? ExitCode.SOFTWARE : ExitCode.OK;
   }
 
-  private void run(Kind kind, EmbeddedPostgres postgres) throws Exception {
-    String name = kind.name().toLowerCase(Locale.ROOT);
-    ProcessHandle database = createDatabase(postgres, name);
-    Path logs = home.resolve("bench/applications/target/auction").resolve(name);
-    relay.setOneWayNanos(0);
-    try (ContenderDeployment deployment =
-        new ContenderDeployment(
-            home.resolve("packaging/target/shoal/lib"), logs, breadth * OBJECTS_PER_BREADTH)) {
-      deployment.start(kind, relay, postgres.getJdbcUrl("postgres", name));
-      try (VisitorPool visitorPool = new VisitorPool(deployment.port(), visitors, breadth)) {
-        ContenderRun contenderRun = new ContenderRun(deployment, database, visitorPool);
-        contenderRun.warmUp(name, Duration.ofSeconds(warmUpSeconds));
-        measure(requireNonNull(NAMES.get(kind)), contenderRun);
-        if (kind == Kind.SHOAL) {
-          deployment.turnPlanningOn();
-          contenderRun.awaitPlan(Duration.ofSeconds(4L * seconds));
-          contenderRun.watch(Duration.ofSeconds(seconds));
-          contenderRun.warmUp(name + " with plans", Duration.ofSeconds(warmUpSeconds));
-          measure(SHOAL, contenderRun);
-        }
+  @Command(name = "splits", description = "Tries a few splits of a rival's memory.")
+  int splits(@Parameters(paramLabel = "RIVAL", description = "hazelcast or valkey.") Kind rival)
+      throws InterruptedException, SQLException {
+    List<Contender> contenders = Contender.splitsOf(rival);
+    if (contenders.isEmpty()) {
+      System.err.println("Only hazelcast and valkey split their memory.");
+      return ExitCode.USAGE;
+    }
+    return compare(contenders);
+  }
+
+  private void startAndWarmUp(ContenderDeployment deployment, DistantDatabase database)
+      throws IOException, InterruptedException, SQLException {
+    Contender contender = deployment.contender();
+    deployment.start(database.createFor(contender));
+    ContenderRun run =
+        new ContenderRun(
+            deployment, database, new VisitorPool(deployment.entrances(), visitors, breadth));
+    runs.put(contender, run);
+    System.out.println(contender + ": " + run.warmUp(Duration.ofSeconds(warmUpSeconds)));
+  }
+
+  private void measure(DistantDatabase database)
+      throws IOException, InterruptedException, SQLException {
+    System.out.println("\nWith 0.5 ms to the database:");
+    RoundResults results = interleave(this::takeTurn);
+    System.out.println(results.efficiencyTable());
+    System.out.println(results.cpuTable());
+    if (runs.containsKey(SHOAL) && runs.size() > 1) {
+      System.out.println(results.comparisonTable(SHOAL));
+    }
+    System.out.println("\nThe most requests per CPU-second, less JIT: " + results.mostEfficient());
+    if (runs.containsKey(UNCACHED) && databaseCores > 0) {
+      System.out.println("\nWith the database also limited to " + databaseCores + " cores:");
+      RoundResults limited =
+          interleave(contender -> {
+            try (var _ = database.limit(contender, databaseCores)) {
+              return takeTurn(contender);
+            }
+          });
+      System.out.println(limited.throughputTable(UNCACHED));
+    }
+    System.out.println("\n| in the whole run | stale reads | failed requests |\n|---|---|---|");
+    runs.forEach((contender, run) ->
+        System.out.printf(
+            Locale.ROOT, "| %s | %,d | %,d |%n", contender, run.staleReads(), run.failures()));
+  }
+
+  /** The conditions under which every contender takes its turns. */
+  private interface Setting {
+    Turn turnOf(Contender contender) throws IOException, InterruptedException, SQLException;
+  }
+
+  private RoundResults interleave(Setting setting)
+      throws IOException, InterruptedException, SQLException {
+    RoundResults results = new RoundResults();
+    for (int round = 1; round <= rounds; round++) {
+      for (Contender contender : RoundResults.orderIn(round, List.copyOf(runs.keySet()))) {
+        Turn turn = setting.turnOf(contender);
+        results.add(contender, turn);
+        MeasuredWindow window = turn.measured();
+        System.out.printf(
+            Locale.ROOT,
+            "round %d, %s: %.0f per CPU-second, %.0f a second, p99 %.1f ms, %.0f queries in 1,000. %s%n",
+            round,
+            contender,
+            window.perCpuSecond(),
+            window.perSecond(),
+            window.p99Millis(),
+            window.statementsPerThousand(),
+            turn.cacheState());
       }
     }
+    return results;
   }
 
-  private void measure(String name, ContenderRun contenderRun)
-      throws IOException, InterruptedException {
-    for (boolean far : new boolean[] {false, true}) {
-      relay.setOneWayNanos(far ? oneWayNanos : 0);
-      MeasuredWindow window = contenderRun.measure(Duration.ofSeconds(seconds));
-      String row = far ? name + FAR : name;
-      results.put(row, window);
-      System.out.println(row + ": " + window.breakdown());
-    }
-    relay.setOneWayNanos(0);
-  }
-
-  private void report() {
-    System.out.println(MeasuredWindow.HEADING);
-    results.forEach((name, window) -> System.out.println(window.row(name)));
-    for (String distance : List.of("", FAR)) {
-      for (String rival : List.of("memcached", "Hazelcast")) {
-        MeasuredWindow ours = results.get(SHOAL + distance);
-        MeasuredWindow theirs = results.get(rival + distance);
-        if (ours != null && theirs != null) {
-          System.out.printf(
-              Locale.ROOT,
-              "Shoal / %s%s: %.2f per CPU-second, %.2f less JIT, %.2f per second%n",
-              rival,
-              distance,
-              ours.perCpuSecond() / theirs.perCpuSecond(),
-              ours.perCpuSecondLessCompiling() / theirs.perCpuSecondLessCompiling(),
-              ours.perSecond() / theirs.perSecond());
-        }
-      }
-    }
-  }
-
-  /**
-   * Creates an empty database, and returns PostgreSQL's main process, whose CPU time is measured.
-   */
-  private static ProcessHandle createDatabase(EmbeddedPostgres postgres, String name)
-      throws SQLException {
-    try (Connection connection = postgres.getPostgresDatabase().getConnection();
-        Statement sql = connection.createStatement()) {
-      sql.execute("DROP DATABASE IF EXISTS \"%1$s\"".formatted(name));
-      sql.execute("CREATE DATABASE \"%1$s\"".formatted(name));
-      try (ResultSet backend = sql.executeQuery("SELECT pg_backend_pid()")) {
-        backend.next();
-        return ProcessHandle.of(backend.getLong(1)).flatMap(ProcessHandle::parent).orElseThrow();
-      }
-    }
+  private Turn takeTurn(Contender contender) throws IOException, InterruptedException {
+    return requireNonNull(runs.get(contender)).takeTurn(Duration.ofSeconds(seconds));
   }
 }

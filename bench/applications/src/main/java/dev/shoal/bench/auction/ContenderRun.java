@@ -1,65 +1,115 @@
 package dev.shoal.bench.auction;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.shoal.bench.auction.visitors.VisitorPool;
+import dev.shoal.bench.auction.visitors.VisitorPool.VisitStatistics;
+import dev.shoal.bench.testbed.CpuUsage;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Map;
 
 /**
- * Warms up and measures one contender under traffic. Stale reads that happen between measurements
- * are added to the next one, so none goes unreported.
+ * Gives one contender its turns under traffic, and keeps its processes paused between them. It
+ * counts stale reads and failures from the first request on, whether or not they were measured.
  */
 final class ContenderRun {
-  private static final Duration STEP = Duration.ofSeconds(3);
-  private static final Duration SETTLING = Duration.ofSeconds(1);
-  private static final double MAX_WARM_COMPILING_SHARE = 0.05;
+  static final String DATABASE_ROLE = "database";
+
+  private static final Duration WARM_UP_STEP = Duration.ofSeconds(3);
+  private static final Duration SETTLING = Duration.ofSeconds(2);
+  private static final double MAX_WARM_COMPILING_SHARE = 0.03;
+  private static final int MIN_QUIET_STEPS = 2;
+
+  /** A contender's part of a round: the time in which it settles after its pause, and the rest. */
+  record Turn(MeasuredWindow settling, MeasuredWindow measured, String cacheState) {}
 
   private final ContenderDeployment deployment;
-  private final ProcessHandle database;
+  private final DistantDatabase database;
   private final VisitorPool visitorPool;
   private long staleReads;
+  private long failures;
 
-  ContenderRun(ContenderDeployment deployment, ProcessHandle database, VisitorPool visitorPool) {
+  ContenderRun(ContenderDeployment deployment, DistantDatabase database, VisitorPool visitorPool) {
     this.deployment = deployment;
     this.database = database;
     this.visitorPool = visitorPool;
   }
 
-  void warmUp(String name, Duration timeout) throws IOException, InterruptedException {
+  /** Sends traffic until the compilers are quiet and any plan is in force, or until the limit. */
+  String warmUp(Duration limit) throws IOException, InterruptedException {
+    begin();
     Duration spent = Duration.ZERO;
     double share = 1;
-    while (spent.compareTo(timeout) < 0 && share >= MAX_WARM_COMPILING_SHARE) {
-      share = watch(STEP).compilingShare();
-      spent = spent.plus(STEP);
+    for (int quietSteps = 0; spent.compareTo(limit) < 0 && quietSteps < MIN_QUIET_STEPS; ) {
+      share = watch(WARM_UP_STEP).compilingShare();
+      spent = spent.plus(WARM_UP_STEP);
+      boolean quiet = share < MAX_WARM_COMPILING_SHARE && deployment.cache().isPrepared();
+      quietSteps = quiet ? quietSteps + 1 : 0;
     }
-    System.out.printf(
-        "%s: warmed up for %d s, until compilers took %.0f%% of the CPU%n",
-        name, spent.toSeconds(), 100 * share);
+    String cacheState = deployment.cache().describeSinceLast();
+    end();
+    return "warmed up for %d s, when compilers took %.0f%% of the CPU. %s"
+        .formatted(spent.toSeconds(), 100 * share, cacheState);
   }
 
-  /**
-   * Waits for the fleet's first plan. If none comes in time, the fleet is measured without one, and
-   * its figures say so.
-   */
-  void awaitPlan(Duration timeout) throws IOException, InterruptedException {
-    for (Duration spent = Duration.ZERO;
-        spent.compareTo(timeout) < 0 && requireNonNull(deployment.fleetProgress()).plan() == 0;
-        spent = spent.plus(SETTLING)) {
-      watch(SETTLING);
-    }
+  Turn takeTurn(Duration length) throws IOException, InterruptedException {
+    begin();
+    MeasuredWindow settling = watch(SETTLING);
+    deployment.cache().describeSinceLast();
+    Turn turn = new Turn(settling, watch(length), deployment.cache().describeSinceLast());
+    end();
+    return turn;
   }
 
-  MeasuredWindow watch(Duration length) throws IOException, InterruptedException {
-    MeasuredWindow window = MeasuredWindow.of(length, deployment, database, visitorPool);
-    staleReads += window.visitors().staleReads();
-    return window;
+  long staleReads() {
+    return staleReads;
   }
 
-  MeasuredWindow measure(Duration length) throws IOException, InterruptedException {
-    watch(SETTLING);
-    MeasuredWindow window = watch(length).withStaleReads(staleReads);
-    staleReads = 0;
-    return window;
+  long failures() {
+    return failures;
+  }
+
+  private void begin() throws IOException, InterruptedException {
+    deployment.processes().resume();
+    visitorPool.start();
+  }
+
+  private void end() throws IOException, InterruptedException {
+    visitorPool.stop();
+    takeStatistics();
+    deployment.processes().pause();
+  }
+
+  private MeasuredWindow watch(Duration length) throws IOException, InterruptedException {
+    deployment.cache().trim();
+    long statements = deployment.statements();
+    CpuUsage ownBefore = CpuUsage.ofThisProcess();
+    Map<String, CpuUsage> before = cpu();
+    takeStatistics();
+    long startNanos = System.nanoTime();
+    Thread.sleep(length);
+    // The CPU time is read before the statistics at both ends, so both cover the same length.
+    Map<String, CpuUsage> used = cpu();
+    VisitStatistics seen = takeStatistics();
+    Duration took = Duration.ofNanos(System.nanoTime() - startNanos);
+    before.forEach((role, earlier) -> used.merge(role, earlier, CpuUsage::minus));
+    return new MeasuredWindow(
+        took,
+        seen,
+        used,
+        CpuUsage.ofThisProcess().minus(ownBefore),
+        deployment.statements() - statements);
+  }
+
+  private VisitStatistics takeStatistics() throws IOException {
+    VisitStatistics seen = visitorPool.takeStatistics();
+    staleReads += seen.staleReads();
+    failures += seen.failures();
+    return seen;
+  }
+
+  private Map<String, CpuUsage> cpu() {
+    Map<String, CpuUsage> byRole = deployment.processes().cpu();
+    byRole.put(DATABASE_ROLE, database.cpu());
+    return byRole;
   }
 }

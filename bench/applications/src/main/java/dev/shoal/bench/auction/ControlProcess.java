@@ -10,23 +10,27 @@ import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.launcher.ControlPolicy;
+import dev.shoal.runtime.tls.MutualTls;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Fleet control as a process of its own, so that its CPU time is counted. Each line of input names
- * a planning strategy, and is answered with a {@link FleetProgress}.
+ * Fleet control as a process of its own, so that its CPU time is counted. Each line of input is
+ * answered with a {@link FleetProgress}.
  */
 public final class ControlProcess {
   private static final Duration WINDOW = Duration.ofSeconds(20);
 
   /** Whether the fleet serves, the number of its plan, and its reads since it started. */
   record FleetProgress(boolean serving, int plan, long local, long remote, long missed) {
+    static final FleetProgress UNKNOWN = new FleetProgress(false, 0, 0, 0, 0);
+
     static FleetProgress parse(String line) {
       long[] words = Stream.of(line.split(" ")).mapToLong(Long::parseLong).toArray();
       return new FleetProgress(words[0] == 1, (int) words[1], words[2], words[3], words[4]);
@@ -39,22 +43,29 @@ public final class ControlProcess {
 
   private ControlProcess() {}
 
-  /** Takes the analyzer's address, and then each member's name, gRPC and HTTP address. */
+  /**
+   * Takes the planning strategy, the certificate's folder and the analyzer's address, and then each
+   * member's name, gRPC and HTTP address.
+   */
   public static void main(String[] arguments) throws IOException {
     List<CandidateNode> members = new ArrayList<>();
-    for (int i = 1; i < arguments.length; i += 3) {
+    for (int i = 3; i < arguments.length; i += 3) {
       members.add(new CandidateNode(arguments[i], arguments[i + 1], arguments[i + 2], true));
     }
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    try (FleetDriver driver = new FleetDriver("auction", new MemoryFleetStore(), () -> {})) {
-      for (String strategy; (strategy = input.readLine()) != null; ) {
-        ControlPolicy policy =
-            ControlPolicy.of(
-                Consistency.CONSISTENCY_STRONG, ControlPolicy.planning(strategy, WINDOW));
-        driver.update(policy.desiredFleet(members, arguments[0]));
-        FleetProgress none = new FleetProgress(false, 0, 0, 0, 0);
+    MutualTls tls = MutualTls.in(Path.of(arguments[1]));
+    ControlPolicy policy =
+        ControlPolicy.of(
+            Consistency.CONSISTENCY_STRONG, ControlPolicy.planning(arguments[0], WINDOW));
+    try (FleetDriver driver = new FleetDriver("auction", new MemoryFleetStore(), tls, () -> {})) {
+      driver.update(policy.desiredFleet(members, arguments[2]));
+      while (input.readLine() != null) {
         System.out.println(
-            driver.status().map(now -> progressOf(now, members)).orElse(none).line());
+            driver
+                .status()
+                .map(now -> progressOf(now, members))
+                .orElse(FleetProgress.UNKNOWN)
+                .line());
       }
     }
   }

@@ -17,8 +17,8 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Simulates the network between members with a TCP relay that delays all bytes. Unlike netem, it
- * needs neither root nor kernel support.
+ * Simulates a network with a TCP relay that delays all bytes. Unlike netem, it needs neither root
+ * nor kernel support.
  */
 public final class DelayingRelay {
   private static final int CHUNK_BYTES = 64 << 10;
@@ -29,6 +29,7 @@ public final class DelayingRelay {
 
   private final LongAdder carried = new LongAdder();
   private volatile long oneWayNanos;
+  private volatile long heldUntilNanos = System.nanoTime();
 
   /** Returns a new port that leads to {@code port} through the relay. */
   public int to(int port) throws IOException {
@@ -54,6 +55,11 @@ public final class DelayingRelay {
 
   public void setOneWayNanos(long nanos) {
     oneWayNanos = nanos;
+  }
+
+  /** Delivers no delayed bytes until this much time has passed. */
+  void holdFor(long nanos) {
+    heldUntilNanos = System.nanoTime() + nanos;
   }
 
   /**
@@ -111,16 +117,21 @@ public final class DelayingRelay {
     });
   }
 
-  private static boolean deliver(BlockingQueue<Chunk> queue, AtomicInteger held, Socket to)
+  private boolean deliver(BlockingQueue<Chunk> queue, AtomicInteger held, Socket to)
       throws IOException, InterruptedException {
     while (true) {
       Chunk chunk = queue.take();
-      for (long left; (left = chunk.dueNanos() - System.nanoTime()) > 0; ) {
+      for (long left; (left = nanosUntilDue(chunk)) > 0; ) {
         LockSupport.parkNanos(left);
       }
       Channels.newChannel(to.getOutputStream()).write(chunk.bytes());
       held.decrementAndGet();
     }
+  }
+
+  private long nanosUntilDue(Chunk chunk) {
+    long now = System.nanoTime();
+    return Math.max(chunk.dueNanos() - now, heldUntilNanos - now);
   }
 
   // Runs the work on a daemon thread. An exception means that a connection has closed, so it is

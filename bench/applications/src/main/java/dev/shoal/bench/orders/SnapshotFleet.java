@@ -1,7 +1,7 @@
 package dev.shoal.bench.orders;
 
 import dev.shoal.bench.auction.DelayingRelay;
-import dev.shoal.bench.auction.SharedJvmNodes;
+import dev.shoal.bench.auction.SharedJvmPrograms;
 import dev.shoal.bench.testbed.BenchEnvironment;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.GetStatusRequest;
@@ -11,7 +11,6 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.launcher.ControlPolicy;
 import dev.shoal.launcher.FleetLauncher;
 import dev.shoal.launcher.FreePorts;
-import dev.shoal.launcher.JavaCommand;
 import dev.shoal.launcher.LocalNodeConfig;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.pod.Listener;
@@ -44,7 +43,7 @@ final class SnapshotFleet implements AutoCloseable {
       nodes.add(config.advertisedAt(FreePorts.address(relayPort)));
     }
     launcher
-        .startNodes("nodes", nodes, JavaCommand.ofClass(SharedJvmNodes.class))
+        .startNodes("nodes", nodes, SharedJvmPrograms.of(BenchEnvironment.INSTALLATION.cacheNode()))
         .getLast()
         .process()
         .awaitListening(nodes.getLast().ports().port(Listener.CACHE_GRPC));

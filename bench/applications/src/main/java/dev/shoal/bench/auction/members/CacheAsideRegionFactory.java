@@ -44,6 +44,12 @@ final class CacheAsideRegionFactory extends RegionFactoryTemplate {
     this.store = store;
   }
 
+  /** The compact format in which Shoal's adapter stores entries, for a rival to use too. */
+  static CacheEntryCodec codecFor(DomainDataRegionBuildingContext context) {
+    return new CacheEntryCodec(
+        context.getSessionFactory(), new FieldValueCodec(Item.class.getClassLoader(), List.of()));
+  }
+
   List<Item> find(Session session, List<Long> ids) {
     Set<Long> keys = HashSet.newHashSet(ids.size());
     ids.forEach(id -> keys.add(key(0, id)));
@@ -58,10 +64,7 @@ final class CacheAsideRegionFactory extends RegionFactoryTemplate {
   @Override
   public DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
-    store.use(
-        new CacheEntryCodec(
-            context.getSessionFactory(),
-            new FieldValueCodec(Item.class.getClassLoader(), List.of())));
+    store.use(codecFor(context));
     String suffix = config.getRegionName().substring(Item.class.getPackageName().length());
     Storage storage = new Storage(store, REGIONS.indexOf(suffix));
     CacheKeysFactory keys = SimpleCacheKeysFactory.INSTANCE;

@@ -26,9 +26,7 @@ final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
   private final MemcachedClient client;
   private volatile @Nullable CacheEntryCodec format;
 
-  MemcachedStore(SiteReplicas.Ports own, List<SiteReplicas.Ports> all) throws IOException {
-    // This locator picks a server by its position in the list, so all members agree on a key's
-    // server although they reach it at different addresses.
+  MemcachedStore(List<SiteReplicas.Ports> all) throws IOException {
     client =
         new MemcachedClient(
             new ConnectionFactoryBuilder()
@@ -36,10 +34,7 @@ final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
                 .setHashAlg(DefaultHashAlgorithm.NATIVE_HASH)
                 .setOpTimeout(TIMEOUT_MILLIS)
                 .build(),
-            all.stream()
-                .map(one ->
-                    new InetSocketAddress("127.0.0.1", one.equals(own) ? one.near() : one.far()))
-                .toList());
+            all.stream().map(one -> new InetSocketAddress("127.0.0.1", one.cache())).toList());
   }
 
   @Override

@@ -33,41 +33,38 @@ public final class SiteReplicas {
   public enum Kind {
     NONE,
     MEMCACHED,
+    VALKEY,
     HAZELCAST,
     SHOAL
   }
 
-  /**
-   * A member's ports.
-   *
-   * @param near the port of the member's own part of the cache
-   * @param far the port at which other members reach that part, through the delaying relay
-   */
-  public record Ports(int http, int near, int far) {
+  /** The ports of a member's site and of the cache server that it calls or embeds. */
+  public record Ports(int http, int cache) {
     public String asArgument() {
-      return http + "," + near + "," + far;
+      return http + "," + cache;
     }
 
     static Ports parse(String argument) {
       int[] ports = Stream.of(argument.split(",")).mapToInt(Integer::parseInt).toArray();
-      return new Ports(ports[0], ports[1], ports[2]);
+      return new Ports(ports[0], ports[1]);
     }
   }
 
   private SiteReplicas() {}
 
-  /** Takes the kind, the database's URL, the objects that a member may hold, and the ports. */
+  /** Takes the kind, the database's URL, the two numbers of a {@link CacheRoom}, and the ports. */
   public static void main(String[] arguments) throws IOException, SQLException {
     Kind kind = Kind.valueOf(arguments[0]);
     AuctionDatabase database = AuctionDatabase.open(arguments[1]);
-    int objects = Integer.parseInt(arguments[2]);
-    List<Ports> all = Stream.of(arguments).skip(3).map(Ports::parse).toList();
+    CacheRoom room = new CacheRoom(Integer.parseInt(arguments[2]), Integer.parseInt(arguments[3]));
+    List<Ports> all = Stream.of(arguments).skip(4).map(Ports::parse).toList();
     for (Ports own : all) {
       Catalog catalog =
           switch (kind) {
             case NONE -> uncached(database);
-            case MEMCACHED -> aside(database, new MemcachedStore(own, all));
-            case HAZELCAST -> aside(database, new HazelcastStore(own, all, objects));
+            case MEMCACHED -> aside(database, new MemcachedStore(all));
+            case VALKEY -> aside(database, new ValkeyStore(own.cache(), room));
+            case HAZELCAST -> onHazelcast(database, new EmbeddedHazelcast(own, all, room));
             case SHOAL -> onShoal(database, own);
           };
       SiteServer.start(new InetSocketAddress("127.0.0.1", own.http()), catalog);
@@ -92,6 +89,10 @@ public final class SiteReplicas {
         database, counted(Map.of(AvailableSettings.CACHE_REGION_FACTORY, regions)), regions::find);
   }
 
+  private static Catalog onHazelcast(AuctionDatabase database, EmbeddedHazelcast member) {
+    return new Catalog(database, counted(member.hibernateSettings()), member::find);
+  }
+
   private static Catalog onShoal(AuctionDatabase database, Ports own) {
     return new Catalog(
         database,
@@ -100,7 +101,7 @@ public final class SiteReplicas {
                 AvailableSettings.CACHE_REGION_FACTORY,
                 "shoal",
                 ShoalRegionFactory.ADDRESS,
-                "127.0.0.1:" + own.near())),
+                "127.0.0.1:" + own.cache())),
         (session, ids) -> ShoalSessions.findMultiple(session, Item.class, ids));
   }
 

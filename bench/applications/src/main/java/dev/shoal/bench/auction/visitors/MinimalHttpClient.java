@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,8 +19,8 @@ final class MinimalHttpClient implements AutoCloseable {
   private final Socket socket;
   private final byte[] buffer = new byte[1 << 16];
 
-  MinimalHttpClient(int port) throws IOException {
-    socket = new Socket("127.0.0.1", port);
+  MinimalHttpClient(InetSocketAddress pod) throws IOException {
+    socket = new Socket(pod.getAddress(), pod.getPort());
     socket.setTcpNoDelay(true);
     socket.setSoTimeout(TIMEOUT_MILLIS);
   }
