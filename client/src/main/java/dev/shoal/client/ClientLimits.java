@@ -11,6 +11,8 @@ final class ClientLimits {
   static final int MESSAGE_BYTES = 16 << 20;
   static final int REQUEST_TYPE_CHARS = 8192;
 
+  static final int TRANSACTION_BYTES = 4 << 20;
+
   private ClientLimits() {}
 
   static void check(String thing, int size, int limit, String unit) {

@@ -29,10 +29,15 @@ final class MappedStore {
    */
   private static final long MAX_BACKOFF_NANOS = TimeUnit.SECONDS.toNanos(8);
 
+  private static final AttachRequest ATTACH =
+      AttachRequest.newBuilder().setAcceptsVersioned(true).build();
+
+  private record Mapping(StoreMemory memory, boolean versioned) {}
+
   private final FleetConnection connection;
   private final AtomicLong nextAttachNanos = new AtomicLong(System.nanoTime());
   private volatile long backoffNanos = MIN_BACKOFF_NANOS;
-  private volatile @Nullable StoreMemory memory;
+  private volatile @Nullable Mapping mapping;
 
   MappedStore(FleetConnection connection) {
     this.connection = connection;
@@ -42,11 +47,14 @@ final class MappedStore {
    * Returns the node's memory, or null if none is mapped or the node has since stopped. In that
    * case it asks the node where its memory is, at most once per back-off interval, and does not
    * wait for the answer.
+   *
+   * @param versioned whether the caller reads the items of Snapshot mode, or those of the other
+   *     modes. Memory of the wrong kind is never returned.
    */
-  @Nullable StoreMemory current() {
-    StoreMemory mapped = memory;
-    if (mapped != null && mapped.isCurrent()) {
-      return mapped;
+  @Nullable StoreMemory current(boolean versioned) {
+    Mapping mapped = mapping;
+    if (mapped != null && mapped.memory().isCurrent()) {
+      return mapped.versioned() == versioned ? mapped.memory() : null;
     }
     long now = System.nanoTime();
     long due = nextAttachNanos.get();
@@ -54,7 +62,7 @@ final class MappedStore {
     if (now - due >= 0 && nextAttachNanos.compareAndSet(due, now + wait)) {
       backoffNanos = Math.min(2 * wait, MAX_BACKOFF_NANOS);
       connection
-          .callBestEffort(SharedMemoryGrpc.getAttachMethod(), AttachRequest.getDefaultInstance())
+          .callBestEffort(SharedMemoryGrpc.getAttachMethod(), ATTACH)
           .thenAccept(attachment -> attach(attachment, now));
     }
     return null;
@@ -67,10 +75,13 @@ final class MappedStore {
       if (attachment.getNanos() < askedAtNanos || attachment.getNanos() > System.nanoTime()) {
         throw new IOException("the node runs on another clock");
       }
-      memory = map(Path.of(attachment.getPath()), attachment.getIncarnation());
+      mapping =
+          new Mapping(
+              map(Path.of(attachment.getPath()), attachment.getIncarnation()),
+              attachment.getVersioned());
       backoffNanos = MIN_BACKOFF_NANOS;
     } catch (IOException | UncheckedIOException | InvalidPathException unusable) {
-      LOG.log(DEBUG, "Reads go by gRPC, not through shared memory", unusable);
+      LOG.log(DEBUG, "Reads go by calls, not through shared memory", unusable);
     }
   }
 

@@ -1,10 +1,16 @@
 package dev.shoal.client;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.Value;
 import dev.shoal.local.v1.SharedCall;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.memory.StoreMemory;
 import java.util.Arrays;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SharedMemoryLookup {
   private static final int USUAL_KEY_BYTES = 24;
+  private static final byte[] NO_PREFIX = {};
 
   private final CopyReader reader;
   private final long nanos = System.nanoTime();
@@ -36,6 +43,12 @@ final class SharedMemoryLookup {
     sizes = new int[keyCount];
     starts = new int[keyCount + 1];
     keys = new byte[keyCount * USUAL_KEY_BYTES];
+  }
+
+  static SharedMemoryLookup of(StoreMemory memory, Collection<ByteString> keys) {
+    SharedMemoryLookup lookup = new SharedMemoryLookup(memory, keys.size());
+    keys.forEach(key -> lookup.add(NO_PREFIX, key.toByteArray()));
+    return lookup;
   }
 
   /** Adds the key that consists of {@code prefix} followed by {@code rest}. */
@@ -72,6 +85,22 @@ final class SharedMemoryLookup {
 
   CopyReader found() {
     return reader;
+  }
+
+  /** Describes the latest hit, whose value is {@code data} from {@code offset} on. */
+  GetResult hit(byte[] data, int offset) {
+    Value.Builder value =
+        Value.newBuilder()
+            .setData(UnsafeByteOperations.unsafeWrap(data, offset, data.length - offset));
+    return GetResult.newBuilder()
+        .setOutcome(Outcome.OUTCOME_LOCAL)
+        .setValue(value.setFlags(reader.flags()).setExpiresAt(reader.expiresAt()))
+        .setVersion(reader.version())
+        .build();
+  }
+
+  long hash(int key) {
+    return hashes[key];
   }
 
   int count() {

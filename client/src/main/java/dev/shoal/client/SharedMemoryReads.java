@@ -1,17 +1,14 @@
 package dev.shoal.client;
 
-import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
-import dev.shoal.cache.v1.Value;
 import dev.shoal.client.CallTransport.Caller;
 import dev.shoal.local.v1.GetRestRequest;
 import dev.shoal.local.v1.SharedCall;
 import dev.shoal.local.v1.SharedMemoryGrpc;
-import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.StoreMemory;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -27,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  * reads by, and asks the node for the rest.
  */
 final class SharedMemoryReads {
-  private static final byte[] NO_PREFIX = {};
   private static final GetResult MISS =
       GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS).build();
 
@@ -89,7 +85,16 @@ final class SharedMemoryReads {
   }
 
   void report(SharedMemoryLookup lookup) {
-    reports.add(lookup, Scope.current().requestType());
+    report(lookup, Scope.current().requestType());
+  }
+
+  void report(SharedMemoryLookup lookup, String requestType) {
+    reports.add(lookup, requestType);
+  }
+
+  /** Returns the memory of a node in Snapshot mode, or null if none is mapped. */
+  @Nullable StoreMemory versionedMemory() {
+    return enabled ? store.current(/* versioned= */ true) : null;
   }
 
   /**
@@ -118,13 +123,12 @@ final class SharedMemoryReads {
     if (memory == null) {
       return getRest(null, request, caller);
     }
-    SharedMemoryLookup lookup = new SharedMemoryLookup(memory, request.getKeysCount());
-    request.getKeysList().forEach(key -> lookup.add(NO_PREFIX, key.toByteArray()));
+    SharedMemoryLookup lookup = SharedMemoryLookup.of(memory, request.getKeysList());
     GetResponse.Builder response = GetResponse.newBuilder();
     GetRequest.Builder rest = request.toBuilder().clearKeys();
     for (int i = 0; i < request.getKeysCount(); i++) {
       byte[] data = lookup.read(i);
-      response.addResults(data == null ? MISS : hit(data, lookup.found()));
+      response.addResults(data == null ? MISS : lookup.hit(data, 0));
       if (data == null) {
         rest.addKeys(request.getKeys(i));
       }
@@ -145,16 +149,7 @@ final class SharedMemoryReads {
   }
 
   private @Nullable StoreMemory memory() {
-    return enabled ? store.current() : null;
-  }
-
-  private static GetResult hit(byte[] data, CopyReader copy) {
-    Value.Builder value = Value.newBuilder().setData(UnsafeByteOperations.unsafeWrap(data));
-    return GetResult.newBuilder()
-        .setOutcome(Outcome.OUTCOME_LOCAL)
-        .setValue(value.setFlags(copy.flags()).setExpiresAt(copy.expiresAt()))
-        .setVersion(copy.version())
-        .build();
+    return enabled ? store.current(/* versioned= */ false) : null;
   }
 
   private static GetResponse.Builder merge(GetResponse.Builder response, GetResponse rest) {

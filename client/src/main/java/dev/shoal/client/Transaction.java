@@ -14,6 +14,7 @@ import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.client.TransactionAbortedException.Reason;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -37,6 +38,7 @@ public final class Transaction {
   }
 
   private final FleetConnection connection;
+  private final TransactionReads source;
   private final ThreadLocal<ByteString> lastCommit;
   private final Map<ByteString, GetResult> reads = new LinkedHashMap<>();
   private final Map<ByteString, Entry> writes = new LinkedHashMap<>();
@@ -47,6 +49,7 @@ public final class Transaction {
   Transaction(FleetConnection connection, ThreadLocal<ByteString> lastCommit) {
     this.connection = connection;
     this.lastCommit = lastCommit;
+    source = new TransactionReads(connection);
     snapshot = lastCommit.get();
   }
 
@@ -120,19 +123,23 @@ public final class Transaction {
       return;
     }
     ClientLimits.check("a batch", unknown.size(), ClientLimits.BATCH_KEYS, "keys");
-    SnapshotGetRequest request =
-        SnapshotGetRequest.newBuilder()
-            .setContext(context)
-            .setSnapshot(snapshot)
-            .addAllKeys(unknown)
-            .build();
-    SnapshotGetResponse response = connection.write(CacheGrpc.getSnapshotGetMethod(), request);
+    List<GetResult> found = source.fromSharedMemory(unknown, context.getRequestType());
+    Iterator<GetResult> results = (found != null ? found : askNode(unknown)).iterator();
+    unknown.forEach(key -> reads.put(key, results.next()));
+  }
+
+  private List<GetResult> askNode(Collection<ByteString> keys) {
+    SnapshotGetResponse response =
+        source.fromNode(
+            SnapshotGetRequest.newBuilder()
+                .setContext(context)
+                .setSnapshot(snapshot)
+                .addAllKeys(keys)
+                .build());
     check(response.getAbort());
     snapshot = response.getSnapshot();
     context = context.toBuilder().setNode(response.getNode()).build();
-    for (int i = 0; i < request.getKeysCount(); i++) {
-      reads.put(request.getKeys(i), response.getResults(i));
-    }
+    return response.getResultsList();
   }
 
   private @Nullable Value valueOf(ByteString key) {

@@ -27,7 +27,8 @@ public enum LinkMethod {
   COMMIT(12, "shoal.cache.v1.Cache/Commit"),
   GET_REST(13, "shoal.local.v1.SharedMemory/GetRest"),
   REPORT_READS(14, "shoal.local.v1.SharedMemory/Report"),
-  SEND_ENVELOPE(15, "shoal.fleet.v1.Peer/Send");
+  SEND_ENVELOPE(15, "shoal.fleet.v1.Peer/Send"),
+  SNAPSHOT_GET_WITH_PERMIT(16, "shoal.local.v1.SharedMemory/SnapshotGetWithPermit");
 
   /** Every code is below this, so that a set of methods fits in one word. */
   public static final int CODES = Long.SIZE;

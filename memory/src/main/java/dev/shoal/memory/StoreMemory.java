@@ -40,6 +40,10 @@ public final class StoreMemory {
     return header.incarnation() == incarnation;
   }
 
+  public long incarnation() {
+    return incarnation;
+  }
+
   public StoreGeometry geometry() {
     return geometry;
   }

@@ -2,15 +2,20 @@ package dev.shoal.node.api;
 
 import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.SnapshotGetRequest;
+import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.local.v1.AttachRequest;
 import dev.shoal.local.v1.Attachment;
 import dev.shoal.local.v1.GetRestRequest;
+import dev.shoal.local.v1.ReadPermit;
 import dev.shoal.local.v1.Reported;
 import dev.shoal.local.v1.SharedCall;
 import dev.shoal.local.v1.SharedMemoryGrpc;
 import dev.shoal.local.v1.SharedReads;
+import dev.shoal.local.v1.SnapshotGetWithPermitResponse;
+import dev.shoal.memory.SnapshotReadPermit;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.store.StoreReader;
 import dev.shoal.node.tracking.AccessTracker;
@@ -29,11 +34,10 @@ import java.util.concurrent.CompletableFuture;
 public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImplBase {
   private final CoherentNode node;
   private final AccessTracker tracker;
-  private final CoherentCacheApi cache;
+  private final CacheApi cache;
   private final Path file;
 
-  public SharedMemoryService(
-      CoherentNode node, AccessTracker tracker, CoherentCacheApi cache, Path file) {
+  public SharedMemoryService(CoherentNode node, AccessTracker tracker, CacheApi cache, Path file) {
     this.node = node;
     this.tracker = tracker;
     this.cache = cache;
@@ -42,11 +46,7 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
 
   @Override
   public void attach(AttachRequest request, StreamObserver<Attachment> response) {
-    Attachment.Builder attachment =
-        Attachment.newBuilder().setPath(file.toString()).setIncarnation(node.incarnation());
-    GrpcCacheService.answer(
-        () -> CompletableFuture.completedFuture(attachment.setNanos(node.now().nanos()).build()),
-        response);
+    GrpcCacheService.answer(() -> attach(request), response);
   }
 
   @Override
@@ -59,15 +59,79 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
     GrpcCacheService.answer(() -> report(reads), response);
   }
 
+  @Override
+  public void snapshotGetWithPermit(
+      SnapshotGetRequest request, StreamObserver<SnapshotGetWithPermitResponse> response) {
+    GrpcCacheService.answer(() -> snapshotGetWithPermit(request), response);
+  }
+
   public List<LinkHandler<?>> linkHandlers() {
     return List.of(
+        LinkHandler.of(
+            SharedMemoryGrpc.getSnapshotGetWithPermitMethod(), this::snapshotGetWithPermit),
         LinkHandler.of(SharedMemoryGrpc.getGetRestMethod(), this::getRest),
         LinkHandler.of(SharedMemoryGrpc.getReportMethod(), this::report));
   }
 
+  private CompletableFuture<Attachment> attach(AttachRequest request) {
+    boolean versioned = cache instanceof SnapshotCacheApi;
+    if (versioned && !request.getAcceptsVersioned()) {
+      throw notInThisMode();
+    }
+    return CompletableFuture.completedFuture(
+        Attachment.newBuilder()
+            .setPath(file.toString())
+            .setIncarnation(node.incarnation())
+            .setNanos(node.now().nanos())
+            .setVersioned(versioned)
+            .build());
+  }
+
   private CompletableFuture<GetResponse> getRest(GetRestRequest request) {
+    if (!(cache instanceof CoherentCacheApi copies)) {
+      throw notInThisMode();
+    }
     CacheApiLimits.checkKeys(request.getRest().getContext(), request.getRest().getKeysList());
-    return cache.getRest(request.getRest(), take(request.getFound()));
+    return copies.getRest(request.getRest(), take(request.getFound()));
+  }
+
+  private CompletableFuture<SnapshotGetWithPermitResponse> snapshotGetWithPermit(
+      SnapshotGetRequest request) {
+    if (!(cache instanceof SnapshotCacheApi versions)) {
+      throw notInThisMode();
+    }
+    CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
+    return versions
+        .snapshotGetWithPermit(request)
+        .thenApply(read ->
+            SnapshotGetWithPermitResponse.newBuilder()
+                .setResponse(read.response())
+                .setPermit(toMessage(read.permit()))
+                .build());
+  }
+
+  private ReadPermit.Builder toMessage(SnapshotReadPermit permit) {
+    ReadPermit.Builder message =
+        ReadPermit.newBuilder()
+            .setIncarnation(node.incarnation())
+            .setEpoch(permit.epoch())
+            .putAllClock(permit.clock())
+            .addAllRuns(permit.runs())
+            .setPurgedThrough(permit.purgedThrough());
+    for (SnapshotReadPermit.SlotTenure range : permit.homeSlots()) {
+      message
+          .addHomeSlotsBuilder()
+          .setFirst(range.first())
+          .setLast(range.last())
+          .setSince(range.since());
+    }
+    return message;
+  }
+
+  private static RuntimeException notInThisMode() {
+    return Status.UNIMPLEMENTED
+        .withDescription("the node's consistency mode does not have this way of reading")
+        .asRuntimeException();
   }
 
   private CompletableFuture<Reported> report(SharedReads reads) {

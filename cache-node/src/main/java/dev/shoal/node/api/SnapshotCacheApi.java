@@ -37,6 +37,7 @@ import dev.shoal.fleet.v1.Mutation.Kind;
 import dev.shoal.fleet.v1.Visibility;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.snapshot.PermittedRead;
 import dev.shoal.node.snapshot.SnapshotClientOperations;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.CallReadSet;
@@ -62,13 +63,12 @@ public final class SnapshotCacheApi implements CacheApi {
 
   @Override
   public CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {
-    long[] hashes = WireHashes.ofKeys(request.getKeysList());
-    Visibility snapshot = parse(request.getSnapshot());
-    return run(request, hashes.length, it -> it.read(snapshot, request.getKeysList(), hashes))
-        .thenApply(response -> {
-          track(request.getContext(), request.getKeysList(), hashes, response.getResultsList());
-          return response.toBuilder().setNode(node.name()).build();
-        });
+    return read(request, false).thenApply(PermittedRead::response);
+  }
+
+  /** Reads for a client that has this node's store mapped. */
+  public CompletableFuture<PermittedRead> snapshotGetWithPermit(SnapshotGetRequest request) {
+    return read(request, true);
   }
 
   @Override
@@ -177,6 +177,18 @@ public final class SnapshotCacheApi implements CacheApi {
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     return run(request, WireHashes.SLOTS, it -> it.purge(request))
         .thenApply(NamespacePurge::responseTo);
+  }
+
+  private CompletableFuture<PermittedRead> read(SnapshotGetRequest request, boolean wantsPermit) {
+    List<ByteString> keys = request.getKeysList();
+    long[] hashes = WireHashes.ofKeys(keys);
+    Visibility snapshot = parse(request.getSnapshot());
+    return run(request, hashes.length, it -> it.read(snapshot, keys, hashes, wantsPermit))
+        .thenApply(read -> {
+          track(request.getContext(), keys, hashes, read.response().getResultsList());
+          return new PermittedRead(
+              read.response().toBuilder().setNode(node.name()).build(), read.permit());
+        });
   }
 
   private <T> CompletableFuture<List<Effect>> write(

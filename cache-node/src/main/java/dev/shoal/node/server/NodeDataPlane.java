@@ -87,8 +87,8 @@ final class NodeDataPlane implements AutoCloseable {
             linkTransport,
             onFault);
     node = createNode(settings, layout);
-    // In Snapshot mode the store holds versions that only the state machine can interpret, so
-    // nothing else may read it directly.
+    // In Snapshot mode the store holds versions, which a read outside a transaction must not take
+    // for the keys' current values.
     boolean readable = settings.snapshotScheme() == null;
     long inFlight = memory.heapBytes() / 4;
     CacheApi cache =
@@ -114,12 +114,9 @@ final class NodeDataPlane implements AutoCloseable {
             .addService(peers);
     List<LinkHandler<?>> linkHandlers = new ArrayList<>(LinkHandler.ofCacheApi(calls));
     linkHandlers.add(peers.linkHandler());
-    if (cache instanceof CoherentCacheApi copies) {
-      SharedMemoryService sharedMemory =
-          new SharedMemoryService(node, tracker, copies, file.path());
-      grpc.addService(sharedMemory);
-      linkHandlers.addAll(sharedMemory.linkHandlers());
-    }
+    SharedMemoryService sharedMemory = new SharedMemoryService(node, tracker, cache, file.path());
+    grpc.addService(sharedMemory);
+    linkHandlers.addAll(sharedMemory.linkHandlers());
     linkConnections = newConnectionGroup(memory);
     links = new NodeLinkServer(linkConnections, linkHandlers, node.incarnation());
     links.listenIn(settings.dataDirectory(), loops.workers(), linkTransport.mayCallWithinPod());

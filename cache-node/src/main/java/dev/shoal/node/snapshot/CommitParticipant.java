@@ -18,7 +18,7 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.SequencedMap;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -66,7 +66,7 @@ final class CommitParticipant {
   private final AnswerAndNewsSender sender;
   private final MutationRules rules;
   private final long maxBytes;
-  private final Map<TransactionId, Prepared> undecided = new LinkedHashMap<>();
+  private final SequencedMap<TransactionId, Prepared> undecided = new LinkedHashMap<>();
   private long bytes;
 
   CommitParticipant(SnapshotHomeState home, AnswerAndNewsSender sender, long maxBytes) {
@@ -132,6 +132,11 @@ final class CommitParticipant {
     if (decision.hasCommit()) {
       sender.send(from, message, SnapshotMessage.newBuilder().setDone(Done.getDefaultInstance()));
     }
+  }
+
+  boolean hasUndecidedFromEarlierEpoch() {
+    return !undecided.isEmpty()
+        && undecided.firstEntry().getValue().proposal().epoch() < home.log().epoch();
   }
 
   void startEpoch() {

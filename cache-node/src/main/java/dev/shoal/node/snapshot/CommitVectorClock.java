@@ -1,8 +1,11 @@
 package dev.shoal.node.snapshot;
 
 import dev.shoal.fleet.v1.VectorClock;
+import dev.shoal.memory.VersionHeader;
 import it.unimi.dsi.fastutil.ints.Int2LongArrayMap;
 import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import it.unimi.dsi.fastutil.ints.Int2LongMaps;
+import java.util.Map;
 
 /**
  * An immutable vector clock, with a position in each home's commit log. Positions restart from zero
@@ -28,6 +31,18 @@ final class CommitVectorClock {
       positions.put(message.getHomes(i), message.getPositions(i));
     }
     return new CommitVectorClock(message.getEpoch(), positions);
+  }
+
+  static CommitVectorClock of(VersionHeader header) {
+    Int2LongMap positions = new Int2LongArrayMap(header.entries());
+    for (int i = 0; i < header.entries(); i++) {
+      positions.put(header.home(i), header.position(i));
+    }
+    return new CommitVectorClock(header.epoch(), positions);
+  }
+
+  Map<Integer, Long> positions() {
+    return Int2LongMaps.unmodifiable(positions);
   }
 
   int epoch() {
@@ -61,6 +76,11 @@ final class CommitVectorClock {
   /** Returns a rough estimate of the clock's size on the heap. */
   int bytes() {
     return 96 + 12 * positions.size();
+  }
+
+  VersionHeader toHeader(long run) {
+    return new VersionHeader(
+        run, epoch, positions.keySet().toIntArray(), positions.values().toLongArray());
   }
 
   VectorClock toMessage() {

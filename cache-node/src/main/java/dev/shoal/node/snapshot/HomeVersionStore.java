@@ -1,5 +1,6 @@
 package dev.shoal.node.snapshot;
 
+import dev.shoal.memory.VersionHeader;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.NodeStore;
 import dev.shoal.protocol.hashing.WireHashes;
@@ -34,6 +35,7 @@ final class HomeVersionStore {
 
   private final long[] purgedThrough = new long[NAMESPACES];
 
+  private long lastPurge;
   private CommitVectorClock floor = CommitVectorClock.startOf(0);
 
   HomeVersionStore(EventContext context, NodeStore store, CommitLog log, long replacedBytes) {
@@ -122,7 +124,7 @@ final class HomeVersionStore {
       }
     }
     retained.put(hash, version);
-    latestVersions.put(hash, version, LatestVersionStore.AT_HOME);
+    latestVersions.put(hash, version, VersionHeader.AT_HOME);
     log.changed(hash);
   }
 
@@ -132,11 +134,17 @@ final class HomeVersionStore {
    */
   void purge(long firstHash, long lastHash) {
     CommitVectorClock purge = log.commitAlone();
+    lastPurge = VersionedValue.idOf(purge.epoch(), purge.at(context.view().self()));
     for (int i = WireHashes.namespaceOf(firstHash); i <= WireHashes.namespaceOf(lastHash); i++) {
       purges[i] = purge;
-      purgedThrough[i] = VersionedValue.idOf(purge.epoch(), purge.at(context.view().self()));
+      purgedThrough[i] = lastPurge;
     }
     log.forgetChanges();
+  }
+
+  /** Returns the id of the latest purge of any namespace, or 0 if there has been none. */
+  long lastPurge() {
+    return lastPurge;
   }
 
   boolean isPurged(long hash, long id) {
@@ -148,7 +156,7 @@ final class HomeVersionStore {
    * item from before the slot last moved here may have been overwritten on another home.
    */
   private boolean isOurs(long hash, LatestVersionStore.Item item) {
-    return item.run() == LatestVersionStore.AT_HOME
+    return item.run() == VersionHeader.AT_HOME
         && item.version().creation().epoch()
             >= context.view().range(WireHashes.slotOf(hash)).getSince();
   }

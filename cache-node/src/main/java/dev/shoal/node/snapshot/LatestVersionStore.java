@@ -1,28 +1,24 @@
 package dev.shoal.node.snapshot;
 
-import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.fleet.v1.StoredVersion;
+import dev.shoal.memory.VersionHeader;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.NodeStore;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StorePartition;
 import dev.shoal.node.store.StoreReader;
 import dev.shoal.protocol.hashing.WireHashes;
+import java.nio.ByteBuffer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the latest known version of each key in the node's off-heap store. In Snapshot mode nothing
- * else writes to that store.
+ * Keeps the latest known version of each key in the node's off-heap store, behind a {@link
+ * VersionHeader}. In Snapshot mode nothing else writes to that store.
  */
 final class LatestVersionStore {
-  /**
-   * The run number of a version that is stored at its own home. A version cached from another home
-   * has the number of the unbroken run of news that keeps it valid.
-   */
-  static final long AT_HOME = 0;
-
   record Item(VersionedValue version, long run) {}
 
   private final EventContext context;
@@ -50,16 +46,14 @@ final class LatestVersionStore {
     if (copy == null) {
       return null;
     }
-    try {
-      StoredVersion stored = StoredVersion.parseFrom(copy.value().getData());
-      Value value = copy.value().toBuilder().setData(stored.getData()).build();
-      VersionedValue version =
-          new VersionedValue(
-              CommitVectorClock.of(stored.getCreation()), copy.version(), copy.key(), value);
-      return new Item(version, stored.getRun());
-    } catch (InvalidProtocolBufferException e) {
-      throw new IllegalStateException("the store holds an item that this mode did not write", e);
-    }
+    ByteString item = copy.value().getData();
+    ByteBuffer rest = item.asReadOnlyByteBuffer();
+    VersionHeader header = VersionHeader.readFrom(rest);
+    ByteString data = item.substring(item.size() - rest.remaining());
+    Value value = copy.value().toBuilder().setData(data).build();
+    return new Item(
+        new VersionedValue(CommitVectorClock.of(header), copy.version(), copy.key(), value),
+        header.run());
   }
 
   /**
@@ -88,16 +82,18 @@ final class LatestVersionStore {
       remove(hash);
       return;
     }
-    StoredVersion.Builder stored = StoredVersion.newBuilder().setData(value.getData()).setRun(run);
-    stored.setCreation(version.creation().toMessage());
-    Value wrapped = value.toBuilder().setData(stored.build().toByteString()).build();
+    VersionHeader header = version.creation().toHeader(run);
+    ByteBuffer item = ByteBuffer.allocate(header.maxBytes() + value.getData().size());
+    header.writeTo(item);
+    value.getData().copyTo(item);
+    Value wrapped = value.toBuilder().setData(UnsafeByteOperations.unsafeWrap(item.flip())).build();
     int term = store.leases().term(WireHashes.slotOf(hash));
     partitionOf(hash)
         .put(
             hash,
             new ObjectCopy(version.key(), wrapped, version.id()),
             term,
-            run == AT_HOME,
+            run == VersionHeader.AT_HOME,
             context.clockReading(),
             evicted);
   }

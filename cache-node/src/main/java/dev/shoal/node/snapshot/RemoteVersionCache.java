@@ -5,9 +5,11 @@ import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.News;
 import dev.shoal.fleet.v1.SnapshotMessage;
 import dev.shoal.fleet.v1.Subscription;
+import dev.shoal.memory.VersionHeader;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ClockReading;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +50,7 @@ final class RemoteVersionCache {
   private final ReplacedVersionBuffer replaced;
   private final Map<Integer, Feed> feeds = new TreeMap<>();
   private CommitVectorClock known = CommitVectorClock.startOf(0);
-  private long lastRun = LatestVersionStore.AT_HOME;
+  private long lastRun = VersionHeader.AT_HOME;
   private long renewAt = ClockReading.NEVER;
 
   RemoteVersionCache(
@@ -127,6 +129,14 @@ final class RemoteVersionCache {
       }
     }
     return null;
+  }
+
+  /** Returns the run of the home's cached versions, if they are valid through this position. */
+  OptionalLong runValidThrough(int home, long position) {
+    Feed feed = feeds.get(home);
+    return feed != null && feed.cursor != 0 && feed.validThrough >= position
+        ? OptionalLong.of(feed.run)
+        : OptionalLong.empty();
   }
 
   /**

@@ -29,7 +29,10 @@ final class SnapshotBatchRead {
   private static final PendingPeerCalls.Timeouts TIMEOUTS =
       PendingPeerCalls.Timeouts.ofMillis(2000, 300);
 
-  private final CompletableFuture<SnapshotGetResponse> outcome = new CompletableFuture<>();
+  /** The response, and the snapshot that it carries, which is null if the read was aborted. */
+  record Result(SnapshotGetResponse response, @Nullable TransactionSnapshot snapshot) {}
+
+  private final CompletableFuture<Result> outcome = new CompletableFuture<>();
   private final HomeCaller caller;
   private final List<ByteString> keys;
   private final long[] hashes;
@@ -52,7 +55,7 @@ final class SnapshotBatchRead {
    * Starts the batch. A transaction that has not yet read anything starts from the latest clock
    * that this node knows.
    */
-  static CompletableFuture<SnapshotGetResponse> start(
+  static CompletableFuture<Result> start(
       HomeCaller caller, TransactionSnapshot given, List<ByteString> keys, long[] hashes) {
     TransactionSnapshot snapshot =
         given.readAt().isEmpty()
@@ -70,7 +73,8 @@ final class SnapshotBatchRead {
       if (share == null) {
         SnapshotGetResponse.Builder response = SnapshotGetResponse.newBuilder();
         response.setSnapshot(snapshot.toMessage().toByteString());
-        outcome.complete(response.addAllResults(Arrays.asList(results)).build());
+        outcome.complete(
+            new Result(response.addAllResults(Arrays.asList(results)).build(), snapshot));
         return;
       }
       IntList missing = readCached(share.getKey(), share.getValue());
@@ -162,6 +166,6 @@ final class SnapshotBatchRead {
   }
 
   private void abort(Abort reason) {
-    outcome.complete(SnapshotGetResponse.newBuilder().setAbort(reason).build());
+    outcome.complete(new Result(SnapshotGetResponse.newBuilder().setAbort(reason).build(), null));
   }
 }

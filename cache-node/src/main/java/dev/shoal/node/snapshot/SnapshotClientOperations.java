@@ -8,7 +8,6 @@ import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.KeyVersion;
 import dev.shoal.cache.v1.Outcome;
-import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.fleet.v1.Effect;
 import dev.shoal.fleet.v1.Fetch;
 import dev.shoal.fleet.v1.Fetched;
@@ -19,6 +18,7 @@ import dev.shoal.fleet.v1.Purge;
 import dev.shoal.fleet.v1.Renew;
 import dev.shoal.fleet.v1.SnapshotMessage;
 import dev.shoal.fleet.v1.Visibility;
+import dev.shoal.memory.SnapshotReadPermit;
 import dev.shoal.node.holder.PendingPeerCalls;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
@@ -46,18 +46,28 @@ public final class SnapshotClientOperations {
 
   private final HomeCaller caller;
   private final CommitCoordinator coordinator;
+  private final ReadPermitIssuer permits;
   private final SplittableRandom random;
   private final List<Runnable> retries = new ArrayList<>();
 
-  SnapshotClientOperations(HomeCaller caller, CommitCoordinator coordinator, long seed) {
+  SnapshotClientOperations(
+      HomeCaller caller, CommitCoordinator coordinator, ReadPermitIssuer permits, long seed) {
+    this.permits = permits;
     this.caller = caller;
     this.coordinator = coordinator;
     random = new SplittableRandom(seed);
   }
 
-  public CompletableFuture<SnapshotGetResponse> read(
-      Visibility snapshot, List<ByteString> keys, long[] hashes) {
-    return SnapshotBatchRead.start(caller, TransactionSnapshot.of(snapshot), keys, hashes);
+  /** Reads a batch of a transaction. Unless {@code wantsPermit}, the permit allows nothing. */
+  public CompletableFuture<PermittedRead> read(
+      Visibility snapshot, List<ByteString> keys, long[] hashes, boolean wantsPermit) {
+    return SnapshotBatchRead.start(caller, TransactionSnapshot.of(snapshot), keys, hashes)
+        .thenApply(read ->
+            new PermittedRead(
+                read.response(),
+                wantsPermit && read.snapshot() != null
+                    ? permits.permitFor(read.snapshot())
+                    : SnapshotReadPermit.NONE));
   }
 
   /** Commits a transaction. {@code hashes} holds the hash of each write's key. */

@@ -37,7 +37,8 @@ import java.util.stream.IntStream;
  *       TransactionSnapshot}).
  *   <li>A read returns the newest version that the transaction may see, after waiting for any
  *       undecided write that could be newer ({@link SnapshotFetchHandler}). A cached version is
- *       used only if it is known to be that same version ({@link RemoteVersionCache}).
+ *       used only if it is known to be that same version ({@link RemoteVersionCache}), and so is an
+ *       item that a client reads from shared memory ({@link ReadPermitIssuer}).
  *   <li>Clocks are comparable only within an epoch, which ends when a slot moves or a member
  *       leaves. No transaction spans two epochs, and the keys of a commit whose outcome is lost are
  *       deleted.
@@ -85,7 +86,9 @@ public final class SnapshotStateMachine implements MessageStateMachine {
     calls = new PendingPeerCalls(context);
     HomeCaller caller = new HomeCaller(context, calls, cached, home.log());
     coordinator = new CommitCoordinator(caller);
-    operations = new SnapshotClientOperations(caller, coordinator, seed);
+    operations =
+        new SnapshotClientOperations(
+            caller, coordinator, new ReadPermitIssuer(home, participant, cached), seed);
   }
 
   /** Starts operations on behalf of clients, as one event. */

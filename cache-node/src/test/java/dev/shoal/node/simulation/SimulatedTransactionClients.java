@@ -7,17 +7,19 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Abort;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.SnapshotGetResponse;
+import dev.shoal.memory.SnapshotReadPermit;
 import dev.shoal.node.simulation.SerializationGraph.Transaction;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 
 /**
  * Clients that run random transactions over a few keys. They pause between reads, and sometimes
- * switch to another node.
+ * switch to another node. Three in four read shared memory where their permit allows it.
  */
 final class SimulatedTransactionClients {
   private static final int KEYS = 8;
@@ -30,6 +32,7 @@ final class SimulatedTransactionClients {
     long committed;
     long reads;
     long hits;
+    long fromMemory;
   }
 
   final Tally tally = new Tally();
@@ -38,6 +41,9 @@ final class SimulatedTransactionClients {
 
   /** A change that the client makes to its snapshot between reads. Only sabotage tests set one. */
   UnaryOperator<ByteString> tamperWithSnapshots = UnaryOperator.identity();
+
+  /** The same for the permit that a client has been given. */
+  UnaryOperator<SnapshotReadPermit> tamperWithPermits = UnaryOperator.identity();
 
   private final SimulatedFleet fleet;
   private final SplittableRandom random;
@@ -70,6 +76,7 @@ final class SimulatedTransactionClients {
     private final TransactionCalls dialogue = new TransactionCalls();
     private final List<String> keys;
     private final boolean update;
+    private final boolean mapsMemory = random.nextInt(4) > 0;
     private SimulatedNode node = anyNode();
 
     Run(List<String> keys, boolean update) {
@@ -84,15 +91,27 @@ final class SimulatedTransactionClients {
         return;
       }
       List<String> batch = keys.subList(done, random.nextInt(done, keys.size()) + 1);
-      dialogue
-          .read(node.cache, batch)
+      read(batch)
           .thenAccept(response -> {
             if (record(batch, response)) {
               dialogue.snapshot = tamperWithSnapshots.apply(dialogue.snapshot);
+              dialogue.permit = tamperWithPermits.apply(dialogue.permit);
               fleet.timeline.after(pause(), () -> step(done + batch.size()));
             }
           })
           .exceptionally(this::failed);
+    }
+
+    private CompletableFuture<SnapshotGetResponse> read(List<String> batch) {
+      if (!mapsMemory) {
+        return dialogue.read(node.cache, batch);
+      }
+      SnapshotGetResponse found = dialogue.readMemory(batch);
+      if (found == null) {
+        return dialogue.readWithPermit(node, batch);
+      }
+      tally.fromMemory += batch.size();
+      return CompletableFuture.completedFuture(found);
     }
 
     private boolean record(List<String> batch, SnapshotGetResponse response) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.SnapshotMessage;
+import dev.shoal.memory.SnapshotReadPermit;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -27,22 +28,38 @@ class SnapshotSimulationTest {
           total.committed += tally.committed;
           total.reads += tally.reads;
           total.hits += tally.hits;
+          total.fromMemory += tally.fromMemory;
         });
     double finished = (double) total.finished / total.readOnly;
     double committed = (double) total.committed / total.updates;
     double hits = (double) total.hits / total.reads;
     System.out.printf(
-        "Snapshot: %d histories, %d read-only transactions (%.1f%% finished), %d updates (%.1f%% committed), %d reads (%.1f%% hit)%n",
+        "Snapshot: %d histories, %d read-only transactions (%.1f%% finished), %d updates (%.1f%% committed), %d reads (%.1f%% hit, %d from shared memory)%n",
         SeededSimulationRuns.HISTORIES,
         total.readOnly,
         100 * finished,
         total.updates,
         100 * committed,
         total.reads,
-        100 * hits);
+        100 * hits,
+        total.fromMemory);
     assertThat(finished).isGreaterThan(0.5);
     assertThat(committed).isGreaterThan(0.2);
     assertThat(hits).isGreaterThan(0.5);
+    assertThat(total.fromMemory).isGreaterThan(total.reads / 50);
+  }
+
+  @Test
+  void aPermitThatCoversEveryCommitIsCaught() {
+    assertSomeHistoryHasACycle(trial ->
+        trial.transactors.tamperWithPermits =
+            permit ->
+                new SnapshotReadPermit(
+                    permit.epoch() + 1,
+                    permit.clock(),
+                    permit.runs(),
+                    permit.homeSlots(),
+                    permit.purgedThrough()));
   }
 
   @Test

@@ -10,7 +10,11 @@ import dev.shoal.client.Shoal;
 import dev.shoal.client.Transaction;
 import dev.shoal.client.TransactionAbortedException;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.local.v1.AttachRequest;
+import dev.shoal.local.v1.SharedMemoryGrpc;
 import dev.shoal.node.server.LoopbackFleet;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -114,6 +118,51 @@ class ClientTransactionsTest {
                     .isEqualTo(TransactionAbortedException.Reason.CONFLICT));
     assertThat(shoal.transaction().getAll(accounts, List.of("joe", "kim")))
         .isEqualTo(Map.of("joe", 1L));
+  }
+
+  @Test
+  void laterReadsOfATransactionComeFromSharedMemoryAndKeepToItsSnapshot() throws IOException {
+    List<String> keys = IntStream.range(0, 1000).mapToObj(i -> "{bulk}" + i).toList();
+    store(keys, 1);
+    // A loop counts every call that it serves, so reads that it did not count were not sent.
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> {
+          double before = fleet.metric(0, "shoal_node_loop_operations_total")[0];
+          boolean whole =
+              shoal.transact(it ->
+                  keys.stream().allMatch(key -> Long.valueOf(1).equals(it.get(accounts, key))));
+          return whole
+              && fleet.metric(0, "shoal_node_loop_operations_total")[0] - before
+                  < keys.size() / 4.0;
+        });
+    Transaction open = shoal.transaction();
+    assertThat(open.get(accounts, keys.getFirst())).isOne();
+
+    store(keys, 2);
+
+    assertThat(shoal.transact(it -> it.getAll(accounts, keys)).values()).containsOnly(2L);
+    assertThat(keys).allMatch(key -> open.get(accounts, key) == 1);
+    assertThat(accounts.getIfPresent(keys.getLast())).isEqualTo(2);
+  }
+
+  private void store(List<String> keys, long balance) {
+    shoal.transact(it -> {
+      keys.forEach(key -> it.put(accounts, key, balance));
+      return true;
+    });
+  }
+
+  @Test
+  void aNodeInThisModeHidesItsMemoryFromAClientOfTheFirstRelease() {
+    ManagedChannel channel = GrpcTransport.channel("127.0.0.1:" + fleet.node(0).grpcPort()).build();
+    try {
+      assertThatThrownBy(() ->
+              SharedMemoryGrpc.newBlockingStub(channel).attach(AttachRequest.getDefaultInstance()))
+          .hasMessageContaining("UNIMPLEMENTED");
+    } finally {
+      channel.shutdownNow();
+    }
   }
 
   @Test
