@@ -18,12 +18,14 @@ import dev.shoal.runtime.grpc.GrpcTransport;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class CacheTierServersTest {
   private static final ByteString KEY = ByteString.copyFromUtf8("key");
+  private static final int BATCH_KEYS = 20;
 
   @RegisterExtension final SidecarHarness rig = new SidecarHarness();
 
@@ -99,6 +101,46 @@ class CacheTierServersTest {
   }
 
   @Test
+  void anUnnamedBatchIsSplitByHomesUntilItIsRepeated() {
+    publishWithHomes(plan(1, "/page", "a"));
+    GetRequest batch = batch("first").build();
+
+    assertThat(servers(batch)).containsExactlyElementsOf(homesOf(batch)).contains("a", "b");
+    assertThat(Set.copyOf(servers(batch))).hasSize(1);
+  }
+
+  @Test
+  void aBatchStaysWholeIfItIsNamedOrTakesLeasesOrIsPlaced() {
+    GetRequest placed = batch("placed").build();
+    PlanTable.Builder plan = PlanTable.builder(1, List.of("b"));
+    placed.getKeysList().forEach(key -> plan.place(WireHashes.ofKey(key), new int[] {0}));
+    publishWithHomes(plan.build());
+
+    assertThat(servers(placed)).containsOnly("b");
+    assertThat(Set.copyOf(servers(batch("leased").setLease(true).build()))).hasSize(1);
+    CallContext named = CallContext.newBuilder().setRequestType("/page").build();
+    assertThat(Set.copyOf(servers(batch("named").setContext(named).build()))).hasSize(1);
+  }
+
+  @Test
+  void aSplitBatchWithASilentNodeIsReadWholeFromAnother() {
+    publishWithHomes(plan(1, "/page", "a"));
+    assertThat(servers(batch("before").build())).contains("a", "b");
+    b.answersGets = false;
+
+    assertThat(servers(batch("after").build())).hasSize(BATCH_KEYS).containsOnly("a");
+  }
+
+  @Test
+  void aSplitBatchThatIsTooLargeToGatherIsReadWhole() {
+    publishWithHomes(plan(1, "/page", "a"));
+    a.paddingBytes = (10 << 20) / BATCH_KEYS;
+    b.paddingBytes = a.paddingBytes;
+
+    assertThat(Set.copyOf(servers(batch("large").build()))).hasSize(1);
+  }
+
+  @Test
   void aReadSurvivesItsNodeAndAnotherNodeIsWatched() throws InterruptedException {
     publish(a, plan(1, "/page", "a", "b"));
 
@@ -127,6 +169,40 @@ class CacheTierServersTest {
     assertThatThrownBy(() -> cache.delete(DeleteRequest.newBuilder().addKeys(KEY).build()))
         .hasMessage("UNAVAILABLE: no majority");
     assertThat(a.deletes.get() + b.deletes.get()).isEqualTo(1);
+  }
+
+  /** Makes node a the home of the lower half of the slots, and node b of the upper. */
+  private void publishWithHomes(PlanTable plan) {
+    View.Builder view = both.toBuilder().clearSlots();
+    view.getMembersBuilder(0).setId(10);
+    view.getMembersBuilder(1).setId(11);
+    view.addSlotsBuilder().setLast(WireHashes.SLOTS / 2 - 1).setHome(10);
+    view.addSlotsBuilder().setFirst(WireHashes.SLOTS / 2).setLast(WireHashes.SLOTS - 1).setHome(11);
+    both = view.build();
+    publish(a, plan);
+    // The first call to a node may take longer than a part of a batch is given.
+    List.of("a", "b").forEach(node -> servedBy("/page", node));
+  }
+
+  private static GetRequest.Builder batch(String prefix) {
+    GetRequest.Builder batch = GetRequest.newBuilder();
+    for (int i = 0; i < BATCH_KEYS; i++) {
+      batch.addKeys(ByteString.copyFromUtf8(prefix + i));
+    }
+    return batch;
+  }
+
+  private static List<String> homesOf(GetRequest batch) {
+    return batch.getKeysList().stream()
+        .map(key -> WireHashes.slotOf(WireHashes.ofKey(key)) < WireHashes.SLOTS / 2 ? "a" : "b")
+        .toList();
+  }
+
+  /** Returns, for each key, the node that answered it. */
+  private List<String> servers(GetRequest batch) {
+    return cache.get(batch).getResultsList().stream()
+        .map(result -> result.getValue().getData().toStringUtf8().strip())
+        .toList();
   }
 
   private void publish(FakeNode node, PlanTable plan) {

@@ -35,6 +35,8 @@ import java.util.concurrent.atomic.AtomicLong;
 /** A node that tells of the routing it is given, and answers every key with its own name. */
 final class FakeNode implements AutoCloseable {
   final AtomicInteger deletes = new AtomicInteger();
+  volatile int paddingBytes;
+  volatile boolean answersGets = true;
   final AtomicLong planBytesSent = new AtomicLong();
 
   private final String name;
@@ -102,10 +104,15 @@ final class FakeNode implements AutoCloseable {
   private final class Cache extends CacheGrpc.CacheImplBase {
     @Override
     public void get(GetRequest request, StreamObserver<GetResponse> response) {
+      if (!answersGets) {
+        return;
+      }
       GetResult hit =
           GetResult.newBuilder()
               .setOutcome(Outcome.OUTCOME_LOCAL)
-              .setValue(Value.newBuilder().setData(ByteString.copyFromUtf8(name)))
+              .setValue(
+                  Value.newBuilder()
+                      .setData(ByteString.copyFromUtf8(name + " ".repeat(paddingBytes))))
               .build();
       GetResponse.Builder answer = GetResponse.newBuilder().setNode(name);
       request.getKeysList().forEach(key -> answer.addResults(hit));

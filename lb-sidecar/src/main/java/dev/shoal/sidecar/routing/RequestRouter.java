@@ -122,6 +122,18 @@ public final class RequestRouter {
     return plan.locatesKeys() && plan.route(requestType) == null;
   }
 
+  /** Whether the plan has a route for this request type, or knows where most of its keys are. */
+  public boolean isPlanned(long requestType, long[] keyHashes) {
+    if (plan.route(requestType) != null) {
+      return true;
+    }
+    int located = 0;
+    for (int i = 0; plan.locatesKeys() && i < keyHashes.length; i++) {
+      located += plan.expectedHolders(keyHashes[i]) == null ? 0 : 1;
+    }
+    return 2 * located > keyHashes.length;
+  }
+
   /** Every member, in the order in which a request of this type would try them now. */
   public int[] preference(long requestType) {
     countVotes(NO_KEYS);

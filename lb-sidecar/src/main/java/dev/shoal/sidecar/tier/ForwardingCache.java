@@ -40,11 +40,12 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cache API of a sidecar, which forwards each call to one node. Any node answers any call
- * correctly, so the choice of node affects only speed.
+ * The cache API of a sidecar, which forwards each call to one node, or splits a batch of reads
+ * among several. Any node answers any call correctly, so the choice of node affects only speed.
  */
 final class ForwardingCache implements CacheApi, AutoCloseable {
   private final NodeChannelPool nodes;
+  private final SplitReads splitReads = new SplitReads();
 
   ForwardingCache(Function<Member, NodeChannel> connect) {
     nodes = new NodeChannelPool(connect);
@@ -56,15 +57,17 @@ final class ForwardingCache implements CacheApi, AutoCloseable {
 
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
-    NodeChannel first = choose(request, null);
-    return call(first, CacheGrpc.getGetMethod(), request)
-        .exceptionallyCompose(failure -> {
-          boolean unavailable = Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
-          NodeChannel second = unavailable ? choose(request, first) : null;
-          return second == null
-              ? CompletableFuture.failedFuture(failure)
-              : second.call(CacheGrpc.getGetMethod(), request);
-        });
+    // A caller that takes leases fills through the one node that the response names.
+    boolean maySplit =
+        request.getKeysCount() > 1
+            && !request.getLease()
+            && request.getContext().getRequestType().isEmpty()
+            && request.getContext().getNode().isEmpty()
+            && !splitReads.isPaused();
+    List<SplitReads.Part> parts = maySplit ? nodes.split(request.getKeysList()) : List.of();
+    return parts.isEmpty()
+        ? getWhole(request, null)
+        : splitReads.read(request, parts, failed -> getWhole(request, failed));
   }
 
   @Override
@@ -130,6 +133,19 @@ final class ForwardingCache implements CacheApi, AutoCloseable {
   @Override
   public void close() {
     nodes.update(FleetRoutingState.UNKNOWN);
+  }
+
+  private CompletableFuture<GetResponse> getWhole(
+      GetRequest request, @Nullable NodeChannel failed) {
+    NodeChannel first = choose(request, failed);
+    return call(first, CacheGrpc.getGetMethod(), request)
+        .exceptionallyCompose(failure -> {
+          boolean unavailable = Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE;
+          NodeChannel second = unavailable ? choose(request, first) : null;
+          return second == null
+              ? CompletableFuture.failedFuture(failure)
+              : second.call(CacheGrpc.getGetMethod(), request);
+        });
   }
 
   private @Nullable NodeChannel choose(GetRequest request, @Nullable NodeChannel failed) {

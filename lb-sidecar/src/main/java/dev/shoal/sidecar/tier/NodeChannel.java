@@ -48,6 +48,10 @@ final class NodeChannel implements AutoCloseable {
     links.getFirst().link().connectIfDue();
   }
 
+  String name() {
+    return member.getName();
+  }
+
   boolean isTo(Member other) {
     return member.getName().equals(other.getName())
         && member.getIncarnation() == other.getIncarnation();
@@ -63,8 +67,14 @@ final class NodeChannel implements AutoCloseable {
 
   <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> call(
       MethodDescriptor<Q, R> method, Q request) {
-    Duration deadline =
-        method.equals(CacheGrpc.getInvalidateMethod()) ? INVALIDATE_DEADLINE : DEADLINE;
+    return call(
+        method,
+        request,
+        method.equals(CacheGrpc.getInvalidateMethod()) ? INVALIDATE_DEADLINE : DEADLINE);
+  }
+
+  <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> call(
+      MethodDescriptor<Q, R> method, Q request, Duration deadline) {
     UnaryCall<Q, R> call = new UnaryCall<>(channel, method, request, deadline);
     linkOfThisThread().start(call);
     return call.result();

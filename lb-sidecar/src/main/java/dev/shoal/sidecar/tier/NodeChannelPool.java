@@ -9,9 +9,15 @@ import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.ViewQueries;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
 import dev.shoal.sidecar.routing.RequestRouter;
+import it.unimi.dsi.fastutil.ints.Int2ObjectLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class NodeChannelPool {
   private static final long[] UNHASHED = {};
   private static final long RECONNECT_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
+  private static final int RECENT_BATCHES = 1 << 16;
 
   private final Function<Member, NodeChannel> connect;
   private List<NodeChannel> nodes = List.of();
@@ -29,6 +36,9 @@ final class NodeChannelPool {
 
   /** For each slot, the position of its home among the members. */
   private final int[] homes = new int[WireHashes.SLOTS];
+
+  /** A direct-mapped cache of the types of the latest batches that named none. */
+  private final long[] recentBatches = new long[RECENT_BATCHES];
 
   private long lastReconnectNanos = System.nanoTime();
 
@@ -53,10 +63,8 @@ final class NodeChannelPool {
   synchronized @Nullable NodeChannel choose(
       CallContext context, List<ByteString> keys, int reads, @Nullable NodeChannel failed) {
     reconnectIfDue();
-    IntPredicate untried = member -> !nodes.get(member).equals(failed);
-    IntPredicate reachable = member -> nodes.get(member).isReachable() && untried.test(member);
     int asked = names.indexOf(context.getNode());
-    if (asked >= 0 && reachable.test(asked)) {
+    if (asked >= 0 && nodes.get(asked).isReachable() && !nodes.get(asked).equals(failed)) {
       return nodes.get(asked);
     }
     boolean named = !context.getRequestType().isEmpty();
@@ -73,6 +81,55 @@ final class NodeChannelPool {
         !named && hashes.length == 1 && !nodes.isEmpty()
             ? homes[WireHashes.slotOf(hashes[0])]
             : RequestRouter.NOBODY;
+    return route(type, hashes, home, reads, failed);
+  }
+
+  /**
+   * Splits a batch of reads that names no request type by its keys' homes, or returns no parts if
+   * it should go whole to one node.
+   *
+   * <p>Keys that were written one at a time lie at their homes. A node that gets the batch whole
+   * must fetch and keep the keys that it lacks, which pays only if they are read together again. So
+   * a batch stays whole if it has been seen lately, or if the plan knows where its keys are.
+   */
+  synchronized List<SplitReads.Part> split(List<ByteString> keys) {
+    if (nodes.size() < 2) {
+      return List.of();
+    }
+    long[] hashes = WireHashes.ofKeys(keys);
+    long type = WireHashes.ofUnnamedRequest(hashes);
+    if (noteBatch(type) || router.isPlanned(type, hashes)) {
+      return List.of();
+    }
+    Int2ObjectMap<IntList> keysByHome = new Int2ObjectLinkedOpenHashMap<>();
+    for (int i = 0; i < hashes.length; i++) {
+      keysByHome
+          .computeIfAbsent(homes[WireHashes.slotOf(hashes[i])], home -> new IntArrayList())
+          .add(i);
+    }
+    reconnectIfDue();
+    List<SplitReads.Part> parts = new ArrayList<>(keysByHome.size());
+    for (Int2ObjectMap.Entry<IntList> share : keysByHome.int2ObjectEntrySet()) {
+      int home = share.getIntKey();
+      NodeChannel node =
+          route(WireHashes.mix(type + home), UNHASHED, home, share.getValue().size(), null);
+      parts.add(new SplitReads.Part(Objects.requireNonNull(node), share.getValue()));
+    }
+    return parts;
+  }
+
+  /** Remembers a batch's type, and returns whether it was remembered already. */
+  private boolean noteBatch(long type) {
+    int cell = (int) type & (RECENT_BATCHES - 1);
+    boolean known = recentBatches[cell] == type;
+    recentBatches[cell] = type;
+    return known;
+  }
+
+  private @Nullable NodeChannel route(
+      long type, long[] hashes, int home, int reads, @Nullable NodeChannel failed) {
+    IntPredicate untried = member -> !nodes.get(member).equals(failed);
+    IntPredicate reachable = member -> nodes.get(member).isReachable() && untried.test(member);
     int member =
         router.route(
             type,
