@@ -14,9 +14,8 @@ import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.hibernate.CacheEnvironment;
 import com.hazelcast.hibernate.HazelcastCacheRegionFactory;
 import com.hazelcast.hibernate.HazelcastLocalCacheRegionFactory;
-import com.hazelcast.map.IMap;
+import com.hazelcast.hibernate.RegionCache;
 import dev.shoal.auction.catalog.Item;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import org.hibernate.Session;
@@ -26,6 +25,8 @@ import org.hibernate.cache.spi.DomainDataRegion;
 import org.hibernate.cache.spi.RegionFactory;
 import org.hibernate.cache.spi.support.AbstractReadWriteAccess;
 import org.hibernate.cfg.AvailableSettings;
+import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An embedded Hazelcast member behind Hazelcast's own Hibernate module, with the entities' {@code
@@ -43,8 +44,8 @@ final class EmbeddedHazelcast {
 
   private final HazelcastEntrySerializer serializer = new HazelcastEntrySerializer();
   private final HazelcastInstance instance;
-  private final IMap<Long, Object> items;
   private final boolean allLocal;
+  private volatile @Nullable PrefetchingRegionCache items;
 
   EmbeddedHazelcast(SiteReplicas.Ports own, List<SiteReplicas.Ports> all, CacheRoom room) {
     // The module calls its maker's server at start unless this system property forbids it.
@@ -71,7 +72,6 @@ final class EmbeddedHazelcast {
                 .setTypeClass(AbstractReadWriteAccess.Item.class)
                 .setImplementation(serializer));
     instance = Hazelcast.newHazelcastInstance(config);
-    items = instance.getMap(ITEMS);
     if (instance.getCluster().getMembers().size() <= all.indexOf(own)) {
       throw new IllegalStateException("The Hazelcast members did not form one cluster");
     }
@@ -91,15 +91,11 @@ final class EmbeddedHazelcast {
         "false");
   }
 
-  /**
-   * The module would make a call for each item that the near cache lacks, so this first brings the
-   * whole page there in one batch.
-   */
   List<Item> find(Session session, List<Long> ids) {
-    if (!allLocal) {
-      items.getAll(new HashSet<>(ids));
-    }
-    return session.findMultiple(Item.class, ids);
+    PrefetchingRegionCache region = items;
+    return region == null
+        ? session.findMultiple(Item.class, ids)
+        : region.withPrefetched(ids, () -> session.findMultiple(Item.class, ids));
   }
 
   private RegionFactory distributedRegions() {
@@ -111,6 +107,18 @@ final class EmbeddedHazelcast {
           DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
         serializer.use(CacheAsideRegionFactory.codecFor(context));
         return super.buildDomainDataRegion(config, context);
+      }
+
+      @Override
+      protected RegionCache createRegionCache(
+          String name, SessionFactoryImplementor factory, DomainDataRegionConfig config) {
+        if (!name.equals(ITEMS)) {
+          return super.createRegionCache(name, factory, config);
+        }
+        PrefetchingRegionCache region =
+            new PrefetchingRegionCache(this, name, getHazelcastInstance());
+        items = region;
+        return region;
       }
     };
   }
