@@ -26,6 +26,8 @@ final class ModelStore {
   /** Two numbers for each copy: its key's hash, and then its key, its primary flag and its heat. */
   private final LongArrayList cells = new LongArrayList();
 
+  private final long[] sample = new long[2 * EVICTION_SAMPLE];
+
   ModelStore(HitDensityPolicy policy) {
     this.policy = policy;
     cellOfKey.defaultReturnValue(ABSENT);
@@ -79,12 +81,17 @@ final class ModelStore {
 
   /** Returns the key to evict. */
   int cheapest() {
+    // The sample is loaded in a loop of its own, so that its cache misses overlap.
+    for (int i = 0; i < sample.length; i += 2) {
+      int cell = 2 * random.nextInt(size());
+      sample[i] = cells.getLong(cell);
+      sample[i + 1] = cells.getLong(cell + 1);
+    }
     int cheapest = 0;
     int least = Integer.MAX_VALUE;
-    for (int i = 0; i < EVICTION_SAMPLE; i++) {
-      int cell = 2 * random.nextInt(size());
-      long state = cells.getLong(cell + 1);
-      int penalty = policy.penalty(cells.getLong(cell), heatAt(cell), (state & PRIMARY) != 0);
+    for (int i = 0; i < sample.length; i += 2) {
+      long state = sample[i + 1];
+      int penalty = policy.penalty(sample[i], (int) state & HEAT_MASK, (state & PRIMARY) != 0);
       if (penalty <= least) {
         least = penalty;
         cheapest = keyOf(state);
