@@ -110,6 +110,7 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
    * Makes calls as a Poisson process with the given mean rate. Latency is measured from when a call
    * was due, which avoids coordinated omission: a stall is charged to every call that it delayed.
    */
+  @SuppressWarnings("ThreadPriorityCheck") // The yield affects only timing.
   Histogram runAt(double perSecond, Duration length) throws IOException {
     latencies.reset();
     SplittableRandom random = new SplittableRandom(calls);
@@ -119,7 +120,11 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
         call(due);
         due += (long) (random.nextExponential() * 1e9 / perSecond);
       }
-      selector.selectNow();
+      if (selector.selectNow() == 0 && (idle.isEmpty() || due > System.nanoTime())) {
+        // The kernel often wakes a server on the core of the thread that wrote to it. Without this
+        // the server would wait there until the end of this thread's time slice.
+        Thread.yield();
+      }
       collect();
     }
     awaitIdle(CONNECTIONS);
