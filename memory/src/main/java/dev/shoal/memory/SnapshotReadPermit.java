@@ -10,9 +10,9 @@ import java.util.Set;
  * <p>The node lists a home only if the transaction's entry for that home is fixed, and the node's
  * store already reflects every commit of that home up to the entry. From then on the store can only
  * lose such an item or replace it with a later version. So if the snapshot covers the item that a
- * reader finds, no newer version of that key is in the snapshot, and the item is the one that the
- * node would give. A permit therefore never expires. Reading a covered item also adds nothing to
- * the snapshot, so the node need not hear of the read.
+ * reader finds, no newer version of that key is in the snapshot. A permit therefore never expires,
+ * although after a purge or a new epoch the node itself would abort the transaction. Reading a
+ * covered item also adds nothing to the snapshot, so the node need not hear of the read.
  *
  * @param epoch the epoch of the transaction's snapshot
  * @param clock the snapshot's position for each home
