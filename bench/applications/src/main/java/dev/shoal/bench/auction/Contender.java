@@ -14,7 +14,7 @@ import java.util.stream.Stream;
  * @param localPercent the share of its room that Hazelcast or Valkey keeps inside the application
  */
 record Contender(Kind kind, int localPercent) {
-  private static final int DEFAULT_HAZELCAST_LOCAL_PERCENT = 50;
+  private static final int DEFAULT_HAZELCAST_LOCAL_PERCENT = 25;
   private static final int DEFAULT_VALKEY_LOCAL_PERCENT = 50;
 
   /** The contender with its default split of memory. */

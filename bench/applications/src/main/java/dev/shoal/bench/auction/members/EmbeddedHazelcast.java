@@ -21,6 +21,7 @@ import java.util.Map;
 import org.hibernate.Session;
 import org.hibernate.cache.cfg.spi.DomainDataRegionBuildingContext;
 import org.hibernate.cache.cfg.spi.DomainDataRegionConfig;
+import org.hibernate.cache.internal.SimpleCacheKeysFactory;
 import org.hibernate.cache.spi.DomainDataRegion;
 import org.hibernate.cache.spi.RegionFactory;
 import org.hibernate.cache.spi.support.AbstractReadWriteAccess;
@@ -43,7 +44,7 @@ final class EmbeddedHazelcast {
   private static final int PARTITIONS = 23;
 
   private final HazelcastEntrySerializer serializer = new HazelcastEntrySerializer();
-  private final HazelcastInstance instance;
+  private final HazelcastInstance member;
   private final boolean allLocal;
   private volatile @Nullable PrefetchingRegionCache items;
 
@@ -71,21 +72,16 @@ final class EmbeddedHazelcast {
             new SerializerConfig()
                 .setTypeClass(AbstractReadWriteAccess.Item.class)
                 .setImplementation(serializer));
-    instance = Hazelcast.newHazelcastInstance(config);
-    if (instance.getCluster().getMembers().size() <= all.indexOf(own)) {
+    member = Hazelcast.newHazelcastInstance(config);
+    if (member.getCluster().getMembers().size() <= all.indexOf(own)) {
       throw new IllegalStateException("The Hazelcast members did not form one cluster");
     }
   }
 
-  // The module's constructors take either an instance or a keys factory, and the default keys would
-  // go through Java serialization.
-  @SuppressWarnings("deprecation")
   Map<String, Object> hibernateSettings() {
     return Map.of(
         AvailableSettings.CACHE_REGION_FACTORY,
-        allLocal ? new HazelcastLocalCacheRegionFactory(instance) : distributedRegions(),
-        AvailableSettings.CACHE_KEYS_FACTORY,
-        "simple",
+        allLocal ? localRegions() : distributedRegions(),
         // By default the module turns every error into a miss, which would hide a broken set-up.
         CacheEnvironment.FALLBACK,
         "false");
@@ -98,9 +94,25 @@ final class EmbeddedHazelcast {
         : region.withPrefetched(ids, () -> session.findMultiple(Item.class, ids));
   }
 
-  private RegionFactory distributedRegions() {
-    return new HazelcastCacheRegionFactory(instance) {
+  // The module's default keys would go through Java serialization, and it ignores Hibernate's
+  // setting for them. Its constructors take a keys factory or a member, but not both.
+  private RegionFactory localRegions() {
+    return new HazelcastLocalCacheRegionFactory(SimpleCacheKeysFactory.INSTANCE) {
       private static final long serialVersionUID = 1;
+
+      {
+        instance = member;
+      }
+    };
+  }
+
+  private RegionFactory distributedRegions() {
+    return new HazelcastCacheRegionFactory(SimpleCacheKeysFactory.INSTANCE) {
+      private static final long serialVersionUID = 1;
+
+      {
+        instance = member;
+      }
 
       @Override
       public DomainDataRegion buildDomainDataRegion(
@@ -115,8 +127,7 @@ final class EmbeddedHazelcast {
         if (!name.equals(ITEMS)) {
           return super.createRegionCache(name, factory, config);
         }
-        PrefetchingRegionCache region =
-            new PrefetchingRegionCache(this, name, getHazelcastInstance());
+        PrefetchingRegionCache region = new PrefetchingRegionCache(this, name, member);
         items = region;
         return region;
       }

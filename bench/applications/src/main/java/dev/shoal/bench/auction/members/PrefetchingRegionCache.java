@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A region of Hazelcast's module that can read a page in one batch, where the module makes a call
- * for each entry that the near cache lacks. The batch is kept for the request, as a small near
- * cache evicts part of a page while it takes in the rest.
+ * for each entry that the near cache lacks.
  */
 final class PrefetchingRegionCache extends IMapRegionCache {
   private record Page(Set<Object> unread, Map<Object, Expirable> found) {}
@@ -33,7 +32,11 @@ final class PrefetchingRegionCache extends IMapRegionCache {
     Set<Object> unread = new HashSet<>(keys);
     PAGE.set(new Page(unread, map.getAll(unread)));
     try {
-      return work.get();
+      T result = work.get();
+      if (!unread.isEmpty()) {
+        throw new IllegalStateException("Hibernate asked for other keys than were prefetched");
+      }
+      return result;
     } finally {
       PAGE.remove();
     }
