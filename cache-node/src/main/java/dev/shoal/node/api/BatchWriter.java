@@ -60,6 +60,10 @@ record BatchWriter(BatchDispatcher batches, CallMemoryBudget budget, AccessTrack
       // stored.
       return Objects.requireNonNullElse(answer, Written.getDefaultInstance());
     }
+    if (answer == null && kind == WriteKind.WRITE_KIND_BEGIN) {
+      // This is reported as a refused lease, so that the batch's other leases can be ended.
+      return Written.getDefaultInstance();
+    }
     if (answer == null) {
       throw Status.UNAVAILABLE
           .withDescription(

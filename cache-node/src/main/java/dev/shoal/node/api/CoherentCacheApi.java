@@ -92,7 +92,7 @@ public final class CoherentCacheApi implements CacheApi {
   public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
     return writes.apply(
         request.getKeysList(),
-        key -> KeyWrite.set(key, null),
+        key -> KeyWrite.delete(key, request.getDiscard()),
         all ->
             DeleteResponse.newBuilder()
                 .addAllExisted(Lists.transform(all, it -> it.getFormerHoldersCount() > 0))
@@ -104,7 +104,7 @@ public final class CoherentCacheApi implements CacheApi {
     return writes.apply(
         request.getKeysList(),
         KeyWrite::begin,
-        all -> WriteLeaseResponses.granted(Lists.transform(all, Written::getLease)));
+        all -> WriteLeaseResponses.granted(request, Lists.transform(all, Written::getLease), this));
   }
 
   @Override

@@ -122,7 +122,10 @@ public final class SnapshotCacheApi implements CacheApi {
 
   @Override
   public CompletableFuture<DeleteResponse> delete(DeleteRequest request) {
-    return write(request, request.getKeysList(), key -> absent(Kind.KIND_SET, key))
+    return write(
+            request,
+            request.getKeysList(),
+            key -> absent(Kind.KIND_SET, key).toBuilder().setDiscard(request.getDiscard()).build())
         .thenApply(all ->
             DeleteResponse.newBuilder()
                 .addAllExisted(Lists.transform(all, Effect::getExisted))
@@ -132,7 +135,8 @@ public final class SnapshotCacheApi implements CacheApi {
   @Override
   public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
     return write(request, request.getKeysList(), key -> absent(Kind.KIND_BEGIN, key))
-        .thenApply(all -> WriteLeaseResponses.granted(Lists.transform(all, Effect::getLease)));
+        .thenApply(all ->
+            WriteLeaseResponses.granted(request, Lists.transform(all, Effect::getLease), this));
   }
 
   @Override

@@ -12,27 +12,37 @@ import org.jspecify.annotations.Nullable;
  * @param lease the lease that a fill or the end of a write gives back, or 0
  * @param expectedVersion the version that a swap requires, or 0
  * @param value the value to keep, or null to leave the key absent
+ * @param discard whether this removes a value whose source has not changed
  */
 public record KeyWrite(
-    ByteString key, WriteKind kind, long lease, long expectedVersion, @Nullable Value value) {
-  public static KeyWrite set(ByteString key, @Nullable Value value) {
-    return new KeyWrite(key, WriteKind.WRITE_KIND_SET, 0, 0, value);
+    ByteString key,
+    WriteKind kind,
+    long lease,
+    long expectedVersion,
+    @Nullable Value value,
+    boolean discard) {
+  public static KeyWrite set(ByteString key, Value value) {
+    return new KeyWrite(key, WriteKind.WRITE_KIND_SET, 0, 0, value, false);
+  }
+
+  public static KeyWrite delete(ByteString key, boolean discard) {
+    return new KeyWrite(key, WriteKind.WRITE_KIND_SET, 0, 0, null, discard);
   }
 
   public static KeyWrite fill(ByteString key, long lease, @Nullable Value value) {
-    return new KeyWrite(key, WriteKind.WRITE_KIND_FILL, lease, 0, value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_FILL, lease, 0, value, false);
   }
 
   public static KeyWrite begin(ByteString key) {
-    return new KeyWrite(key, WriteKind.WRITE_KIND_BEGIN, 0, 0, null);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_BEGIN, 0, 0, null, false);
   }
 
   public static KeyWrite end(ByteString key, long lease, @Nullable Value value) {
-    return new KeyWrite(key, WriteKind.WRITE_KIND_END, lease, 0, value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_END, lease, 0, value, false);
   }
 
   public static KeyWrite swap(ByteString key, long expectedVersion, @Nullable Value value) {
-    return new KeyWrite(key, WriteKind.WRITE_KIND_SWAP, 0, expectedVersion, value);
+    return new KeyWrite(key, WriteKind.WRITE_KIND_SWAP, 0, expectedVersion, value, false);
   }
 
   public int bytes() {
@@ -49,6 +59,7 @@ public record KeyWrite(
         .setLease(lease)
         .setExpectedVersion(expectedVersion)
         .setGeneration(generation)
+        .setDiscard(discard)
         .build();
   }
 }

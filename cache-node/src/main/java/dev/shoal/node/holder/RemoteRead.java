@@ -86,6 +86,9 @@ final class RemoteRead implements PendingPeerCalls.Call {
     }
     boolean filling = answer.getMissed().getFilling();
     result.setOutcome(filling ? Outcome.OUTCOME_FILLING : Outcome.OUTCOME_MISS);
-    return result.setLease(answer.getMissed().getLease()).build();
+    return result
+        .setLease(answer.getMissed().getLease())
+        .setUnchangedNanos(answer.getMissed().getUnchangedNanos())
+        .build();
   }
 }

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * and Nguyen, "A Comparison of Two Cache Augmented SQL Architectures" (2018). A key has either one
  * fill lease or any number of write leases. A lease is never evicted, because forgetting a write
  * lease would allow a stale fill. When the table is full, it refuses new leases instead.
+ *
+ * <p>The table also knows for how long a key has gone unwritten. A fill lease that had been granted
+ * at any moment of that time would still be valid, so a new one covers a load from back then.
  */
 public final class KeyLeaseTable {
   /** Returned instead of a token when the lease is not granted. */
@@ -64,6 +67,7 @@ public final class KeyLeaseTable {
   private final VersionAndTokenGenerator versions;
   private final int maxLeases;
   private final NavigableMap<Long, List<Lease>> byHash = new TreeMap<>();
+  private final LastWriteTable lastWrites = new LastWriteTable();
   private int count;
 
   /**
@@ -113,6 +117,17 @@ public final class KeyLeaseTable {
     return add(
         hash,
         new Lease(versions.next(hash), false, caller, call, context.now() + FILL_LEASE_NANOS));
+  }
+
+  /**
+   * Returns for how long a key that has a fill lease has been neither written nor under a write
+   * lease, less the margin for another machine's clock.
+   *
+   * @param knownSinceNanos the time from which this table has seen all the writes of the key's slot
+   */
+  public long unchangedNanos(long hash, long knownSinceNanos) {
+    return LeaseTimes.atMost(
+        context.now() - Math.max(knownSinceNanos, lastWrites.lastWriteNanos(hash)));
   }
 
   /** Ends a fill lease, and returns whether it was still live. */
@@ -168,6 +183,7 @@ public final class KeyLeaseTable {
    * overlapped, so that none of them can store a value.
    */
   public void voidLeases(long hash) {
+    lastWrites.recordKey(hash, context.now());
     if (count == 0) {
       return;
     }
@@ -175,7 +191,9 @@ public final class KeyLeaseTable {
     live(hash).forEach(lease -> lease.overlapped = true);
   }
 
+  /** Records that a range of keys within one slot has been written. */
   public void voidLeases(long firstHash, long lastHash) {
+    lastWrites.recordSlot(WireHashes.slotOf(firstHash), context.now());
     List.copyOf(byHash.subMap(firstHash, true, lastHash, true).keySet()).forEach(this::voidLeases);
   }
 
@@ -249,6 +267,12 @@ public final class KeyLeaseTable {
     List<Lease> leases = byHash.get(hash);
     if (leases == null) {
       return List.of();
+    }
+    for (Lease lease : leases) {
+      // The writer's commit may have come at any time until its lease ended.
+      if (lease.write && lease.expiresAt <= context.now()) {
+        lastWrites.recordKey(hash, lease.expiresAt);
+      }
     }
     count -= leases.size();
     leases.removeIf(lease -> lease.expiresAt <= context.now());

@@ -73,6 +73,9 @@ record KeyRequestRules(
       missed
           .setLease(token)
           .setFilling(token == KeyLeaseTable.REFUSED && leases.isBeingFilled(hash));
+      if (token != KeyLeaseTable.REFUSED) {
+        missed.setUnchangedNanos(leases.unchangedNanos(hash, slots.storesFromNanos(hash)));
+      }
     }
     context.send(request.from, EventContext.about(request.message).setMissed(missed));
     return true;
@@ -132,7 +135,7 @@ record KeyRequestRules(
     }
     // A BEGIN is left out, because granting its lease voids the other leases anyway. Voiding them
     // here would mark its own lease as overlapped if the request were repeated.
-    if (write.getKind() != WriteKind.WRITE_KIND_BEGIN) {
+    if (write.getKind() != WriteKind.WRITE_KIND_BEGIN && !write.getDiscard()) {
       leases.voidLeases(request.hash());
     }
   }

@@ -128,7 +128,15 @@ public final class SlotOwnership {
   }
 
   public boolean mayStoreIn(long hash) {
-    return context.now() >= slotOf(hash).storesFrom;
+    return context.now() >= storesFromNanos(hash);
+  }
+
+  /**
+   * Returns the time by which this node had become the home of an open slot, and by which every
+   * write lease that it was not told of had ended.
+   */
+  public long storesFromNanos(long hash) {
+    return slotOf(hash).storesFrom;
   }
 
   public void viewChanged() {

@@ -55,7 +55,7 @@ record MutationRules(SnapshotHomeState home) {
       case KIND_SWAP -> effect.setApplies(id == mutation.getToken());
       default -> {}
     }
-    if (effect.getApplies()) {
+    if (effect.getApplies() && !mutation.getDiscard()) {
       leases.voidLeases(hash);
     }
     return effect.setStores(keeps && effect.getApplies()).build();

@@ -91,7 +91,10 @@ record SnapshotFetchHandler(SnapshotHomeState home, AnswerAndNewsSender sender) 
   private void grantFill(long hash, CommitLockTable.Waiter request, GetResult.Builder result) {
     if (home.mayStore(hash)) {
       result.setLease(home.leases().grantFill(hash, request.from(), request.message().getCall()));
-      if (result.getLease() == KeyLeaseTable.REFUSED && home.leases().isBeingFilled(hash)) {
+      if (result.getLease() != KeyLeaseTable.REFUSED) {
+        result.setUnchangedNanos(
+            home.leases().unchangedNanos(hash, home.slots().storesFromNanos(hash)));
+      } else if (home.leases().isBeingFilled(hash)) {
         result.setOutcome(Outcome.OUTCOME_FILLING);
       }
     }

@@ -2,6 +2,7 @@ package dev.shoal.node.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.fleet.v1.Consistency;
@@ -188,5 +189,28 @@ class LeaseRacesTest extends RaceScenario {
     await(delete);
 
     assertThat(readWithLease("a", key).getLease()).isNotZero();
+  }
+
+  @Test
+  @Tag("H14")
+  void aBeginWriteThatFailsForOneKeyEndsItsOtherLeases() {
+    String reachable = keyHomedAt("b");
+    String silent = keyHomedAt("c");
+    hold("c", KeyMessage::hasWrite);
+
+    var begun =
+        fleet
+            .node("b")
+            .cache
+            .beginWrite(
+                BeginWriteRequest.newBuilder()
+                    .addKeys(SingleKeyCalls.bytes(reachable))
+                    .addKeys(SingleKeyCalls.bytes(silent))
+                    .build());
+    until(begun::isDone);
+    pass(50);
+
+    assertThat(begun).isCompletedExceptionally();
+    assertThat(readWithLease("a", reachable).getLease()).isNotZero();
   }
 }

@@ -30,12 +30,16 @@ final class SimulatedClients {
     long writes;
     long written;
     long lateCommits;
+    long lateFills;
   }
 
   final Tally tally = new Tally();
 
   /** Whether loaded values are stored with no regard to their fill lease, as no client should. */
   boolean ignoreFillLeases;
+
+  /** Whether a value is filled although it is older than its lease vouches for. */
+  boolean ignoreUnchangedTime;
 
   private final SimulatedFleet fleet;
   private final EventQueue timeline;
@@ -68,8 +72,12 @@ final class SimulatedClients {
     // fault.
     int number = (int) (KEYS * Math.pow(random.nextDouble(), 2));
     int draw = random.nextInt(10_000);
-    if (draw < 4700) {
+    if (draw < 3900) {
       readRow(cache, "row:" + number);
+    } else if (draw < 4650) {
+      loadBeforeLeasing(node, "row:" + number);
+    } else if (draw < 4700) {
+      cache.discard("row:" + number);
     } else if (draw < 5000) {
       writeRow(node, "row:" + number);
     } else if (draw < 9400) {
@@ -154,6 +162,25 @@ final class SimulatedClients {
             timeline.after(delay(), () -> load(cache, key, result.getLease()));
           }
         });
+  }
+
+  /** Loads the row first, and fills it if the lease shows that it is unchanged since. */
+  private void loadBeforeLeasing(SimulatedNode node, String key) {
+    SingleKeyCalls cache = new SingleKeyCalls(node.cache);
+    String value = database.get(key);
+    long loadedAt = node.clock.nanos();
+    timeline.after(
+        delay(),
+        () ->
+            read(cache, key, true)
+                .thenAccept(result -> {
+                  if (result.getLease() != 0) {
+                    boolean covered = node.clock.nanos() - result.getUnchangedNanos() <= loadedAt;
+                    tally.lateFills += covered ? 1 : 0;
+                    cache.fill(
+                        key, result.getLease(), covered || ignoreUnchangedTime ? value : null);
+                  }
+                }));
   }
 
   private void load(SingleKeyCalls cache, String key, long lease) {

@@ -29,6 +29,7 @@ class SimulationTest {
           total.writes += tally.writes;
           total.written += tally.written;
           total.lateCommits += tally.lateCommits;
+          total.lateFills += tally.lateFills;
         });
     double hits = (double) total.hits / total.reads;
     double written = (double) total.written / total.writes;
@@ -43,6 +44,7 @@ class SimulationTest {
         total.lateCommits);
     assertThat(hits).as("the share of reads that hit").isGreaterThan(0.3);
     assertThat(written).as("the share of writes that succeeded").isGreaterThan(0.6);
+    assertThat(total.lateFills).as("fills of rows loaded before their lease").isPositive();
   }
 
   @Test
@@ -72,6 +74,11 @@ class SimulationTest {
   @Test
   void withoutFillLeasesReadsGoStale() {
     assertSomeHistoryIsStale(trial -> trial.clients.ignoreFillLeases = true);
+  }
+
+  @Test
+  void withoutTheUnchangedTimeRowsLoadedBeforeTheirLeaseGoStale() {
+    assertSomeHistoryIsStale(trial -> trial.clients.ignoreUnchangedTime = true);
   }
 
   @Test

@@ -52,6 +52,10 @@ record SingleKeyCalls(CacheApi cache) {
         .thenApply(response -> response.getExisted(0));
   }
 
+  CompletableFuture<?> discard(String key) {
+    return cache.delete(DeleteRequest.newBuilder().addKeys(bytes(key)).setDiscard(true).build());
+  }
+
   CompletableFuture<Long> beginWrite(String key) {
     return cache
         .beginWrite(BeginWriteRequest.newBuilder().addKeys(bytes(key)).build())

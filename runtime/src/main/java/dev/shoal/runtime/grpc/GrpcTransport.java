@@ -57,13 +57,16 @@ public final class GrpcTransport {
             .sslContext(context(SslContextBuilder.forClient().keyManager(tls.keys()), tls));
   }
 
-  /** A plain channel to {@code host:port}, where an IPv6 host is in brackets. */
+  /**
+   * A plain channel to {@code host:port}, where an IPv6 host is in brackets. It has no retry policy
+   * and takes none from DNS, so it resends only a call that the server is known not to have seen.
+   */
   public static NettyChannelBuilder channel(String address) {
     HostAndPort target = HostAndPort.fromString(address);
     return NettyChannelBuilder.forAddress(target.getHost(), target.getPort())
         .usePlaintext()
         .proxyDetector(direct -> null)
-        .disableRetry()
+        .disableServiceConfigLookUp()
         .maxInboundMessageSize(CacheApiLimits.MESSAGE_BYTES)
         .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
         .keepAliveTimeout(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS);
