@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 public final class Cache<K, V> {
   private static final Duration CLEAR_TIMEOUT = Duration.ofMinutes(5);
 
+  /** A read of a silent holder takes 0.6 s, so these outlast the 3 s of that holder's lease. */
+  private static final int MAX_SWAP_ATTEMPTS = 16;
+
   private final FleetConnection connection;
   private final CacheEncoding<K, V> encoding;
   private final Duration fillWait;
@@ -73,13 +76,13 @@ public final class Cache<K, V> {
   public <E extends Exception> Map<K, V> getAll(Collection<K> keys, BatchLoader<K, V, E> loader)
       throws E {
     Map<K, V> local = connection.reads().allOf(encoding, keys);
-    return local != null ? local : reader(keys, Scope.current().mayFill()).await(loader);
+    return local != null ? local : reader(keys, Scope.allowsFills()).await(loader);
   }
 
   /** As {@link #getAll}, without blocking. The loader is called on the common pool. */
   public CompletableFuture<Map<K, V>> getAllAsync(
       Collection<K> keys, Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
-    return reader(keys, Scope.current().mayFill()).start(loader);
+    return reader(keys, Scope.allowsFills()).start(loader);
   }
 
   /** The object if it is cached, or else null. */
@@ -139,17 +142,9 @@ public final class Cache<K, V> {
     if (value != null) {
       change.setValue(storable(value));
     }
-    if (expected != null) {
-      GetRequest get =
-          GetRequest.newBuilder().setContext(change.getContext()).addKeys(change.getKey()).build();
-      GetResult now = connection.write(CacheGrpc.getGetMethod(), get).getResults(0);
-      if (now.getOutcome() == Outcome.OUTCOME_MISS
-          || !now.getValue().getData().equals(encoding.value(expected).getData())) {
-        return false;
-      }
-      change.setExpectedVersion(now.getVersion());
-    }
-    return connection.write(CacheGrpc.getCompareAndSetMethod(), change.build()).getApplied();
+    return expected == null
+        ? swap(change)
+        : swapIfEqual(change, encoding.value(expected).getData());
   }
 
   /**
@@ -185,6 +180,31 @@ public final class Cache<K, V> {
             .setNamespace(ByteString.copyFromUtf8(encoding.name()))
             .build(),
         CLEAR_TIMEOUT);
+  }
+
+  private boolean swapIfEqual(CompareAndSetRequest.Builder change, ByteString expected) {
+    GetRequest get =
+        GetRequest.newBuilder().setContext(change.getContext()).addKeys(change.getKey()).build();
+    for (int attempt = 0; attempt < MAX_SWAP_ATTEMPTS; attempt++) {
+      GetResult now = connection.write(CacheGrpc.getGetMethod(), get).getResults(0);
+      if (now.getOutcome() == Outcome.OUTCOME_MISS) {
+        // A read also misses when the value's holder does not answer. Only the key's home can tell
+        // that it is absent, which a swap of nothing for nothing asks it.
+        if (swap(change.clone().clearValue().clearExpectedVersion())) {
+          return false;
+        }
+      } else if (!now.getValue().getData().equals(expected)) {
+        return false;
+      } else if (swap(change.setExpectedVersion(now.getVersion()))) {
+        return true;
+      }
+    }
+    throw new CacheUnavailableException(
+        "The object could not be compared, as its node does not answer or others keep storing it");
+  }
+
+  private boolean swap(CompareAndSetRequest.Builder change) {
+    return connection.write(CacheGrpc.getCompareAndSetMethod(), change.build()).getApplied();
   }
 
   private Value storable(V value) {

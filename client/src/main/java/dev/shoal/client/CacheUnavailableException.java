@@ -4,7 +4,7 @@ package dev.shoal.client;
 public final class CacheUnavailableException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  CacheUnavailableException(String message) {
+  public CacheUnavailableException(String message) {
     super(message);
   }
 }

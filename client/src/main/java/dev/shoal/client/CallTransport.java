@@ -51,7 +51,9 @@ final class CallTransport implements AutoCloseable {
                     ? InsecureChannelCredentials.create()
                     : certificates.credentials())
             .proxyDetector(direct -> null)
-            .disableRetry()
+            // With no retry policy, gRPC resends only a call that the server is known not to have
+            // seen, as when it was closing the connection. DNS must not supply a policy either.
+            .disableServiceConfigLookUp()
             .directExecutor()
             .maxInboundMessageSize(ClientLimits.MESSAGE_BYTES)
             .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)

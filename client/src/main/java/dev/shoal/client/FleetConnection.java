@@ -47,7 +47,7 @@ final class FleetConnection implements AutoCloseable {
 
   /** The context of a call from this thread. */
   static CallContext context() {
-    return CallContext.newBuilder().setRequestType(Scope.current().requestType()).build();
+    return CallContext.newBuilder().setRequestType(Scope.currentRequestType()).build();
   }
 
   /**

@@ -13,8 +13,10 @@ import dev.shoal.cache.v1.Outcome;
 import dev.shoal.client.CallTransport.Caller;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +26,12 @@ import org.jspecify.annotations.Nullable;
  * miss. For one thread at a time.
  */
 public final class ReadSession implements AutoCloseable {
+  /** A fill lease, and the time from which the fleet has seen no write of its key. */
+  private record Lease(long token, long unchangedSinceNanos) {}
+
   private final FleetConnection connection;
-  private final Map<ByteString, Long> leases = new HashMap<>();
+  private final Map<ByteString, Lease> leases = new HashMap<>();
+  private Set<ByteString> leasedToOthers = Set.of();
   private String node = "";
 
   ReadSession(FleetConnection connection) {
@@ -49,6 +55,7 @@ public final class ReadSession implements AutoCloseable {
         missing.add(i);
       }
     }
+    leasedToOthers = Set.of();
     if (lookup != null && missing.isEmpty()) {
       connection.reads().report(lookup);
       return found;
@@ -65,13 +72,22 @@ public final class ReadSession implements AutoCloseable {
 
   /**
    * Removes cached objects that the caller cannot use, such as outdated ones, and tries to take
-   * their fill leases so that they can be loaded again.
+   * their fill leases so that they can be loaded again. This does not stop loads that are under
+   * way, so it is not for objects whose source has changed.
    */
   public <K, V> void discard(Cache<K, V> cache, List<K> keys) {
-    DeleteRequest.Builder request = DeleteRequest.newBuilder().setContext(context());
-    keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
-    connection.attempt(CacheGrpc.getDeleteMethod(), request.build(), Caller.WAITS).join();
-    lookUp(cache, keys);
+    if (!keys.isEmpty()) {
+      delete(cache, keys, /* discard= */ true);
+      lookUp(cache, keys);
+    }
+  }
+
+  /**
+   * Deletes objects as {@link Cache#delete} does, but within the read timeout, and returns false
+   * where that would throw.
+   */
+  public <K, V> boolean tryDelete(Cache<K, V> cache, List<K> keys) {
+    return delete(cache, keys, /* discard= */ false);
   }
 
   /**
@@ -82,20 +98,49 @@ public final class ReadSession implements AutoCloseable {
     return !leases.isEmpty() && leases.containsKey(cache.encoding().key(key));
   }
 
+  /** Whether the latest {@link #lookUp} found that another caller holds the key's fill lease. */
+  public <K, V> boolean isLeasedToAnother(Cache<K, V> cache, K key) {
+    return leasedToOthers.contains(cache.encoding().key(key)) && !holds(cache, key);
+  }
+
+  /**
+   * Whether this session holds the key's fill lease, and the key was not written between the given
+   * {@link System#nanoTime} and the grant of that lease. An object whose load, or whose database
+   * snapshot, began at that time may then be filled, even if that was before the look-up. After a
+   * write it may say false for a moment longer than it must.
+   */
+  public <K, V> boolean isUnchangedSince(Cache<K, V> cache, K key, long nanoTime) {
+    Lease lease = leases.get(cache.encoding().key(key));
+    return lease != null && lease.unchangedSinceNanos() - nanoTime <= 0;
+  }
+
   /**
    * Stores each object for which this session holds a fill lease that is still valid. Each must
-   * have been read from the current state of its source after its {@link #lookUp}. An object from
-   * an earlier read or an older database snapshot could be cached while stale.
+   * have been read from the current state of its source after its latest {@link #lookUp}, or at a
+   * time that {@link #isUnchangedSince} accepts. Any other object could be cached while stale.
    */
   public <K, V> void fill(Cache<K, V> cache, Map<K, V> loaded) {
     List<LeasedKey> entries = new ArrayList<>();
     loaded.forEach((key, value) -> {
       ByteString bytes = cache.encoding().key(key);
-      Long lease = leases.get(bytes);
+      Lease lease = leases.get(bytes);
       if (lease != null) {
         entries.add(leased(bytes, lease).setValue(cache.encoding().value(value)).build());
       }
     });
+    end(entries);
+  }
+
+  /** Ends this session's leases on the keys, storing nothing. */
+  public <K, V> void release(Cache<K, V> cache, List<K> keys) {
+    List<LeasedKey> entries = new ArrayList<>();
+    for (K key : keys) {
+      ByteString bytes = cache.encoding().key(key);
+      Lease lease = leases.get(bytes);
+      if (lease != null) {
+        entries.add(leased(bytes, lease).build());
+      }
+    }
     end(entries);
   }
 
@@ -115,8 +160,7 @@ public final class ReadSession implements AutoCloseable {
     GetRequest request =
         GetRequest.newBuilder()
             .setContext(context())
-            .setLease(
-                Scope.current().mayFill() && leases.size() + keys.size() <= ClientLimits.BATCH_KEYS)
+            .setLease(Scope.allowsFills() && leases.size() + keys.size() <= ClientLimits.BATCH_KEYS)
             .addAllKeys(keys)
             .build();
     GetResponse answer =
@@ -124,13 +168,29 @@ public final class ReadSession implements AutoCloseable {
     if (answer == null || answer.getResultsCount() != keys.size()) {
       return List.of();
     }
+    long answeredNanos = System.nanoTime();
+    leasedToOthers = new HashSet<>();
     for (int i = 0; i < keys.size(); i++) {
-      if (answer.getResults(i).getLease() != 0) {
-        leases.put(keys.get(i), answer.getResults(i).getLease());
+      GetResult result = answer.getResults(i);
+      if (result.getLease() != 0) {
+        leases.put(
+            keys.get(i), new Lease(result.getLease(), answeredNanos - result.getUnchangedNanos()));
         node = answer.getNode();
+      } else if (result.getOutcome() == Outcome.OUTCOME_FILLING) {
+        leasedToOthers.add(keys.get(i));
       }
     }
     return answer.getResultsList();
+  }
+
+  private <K, V> boolean delete(Cache<K, V> cache, List<K> keys, boolean discard) {
+    DeleteRequest.Builder request =
+        DeleteRequest.newBuilder().setContext(context()).setDiscard(discard);
+    keys.forEach(key -> request.addKeys(cache.encoding().key(key)));
+    return connection
+        .attempt(CacheGrpc.getDeleteMethod(), request.build(), Caller.WAITS)
+        .join()
+        .isPresent();
   }
 
   private void end(List<LeasedKey> entries) {
@@ -149,8 +209,8 @@ public final class ReadSession implements AutoCloseable {
     return node.isEmpty() ? context : context.toBuilder().setNode(node).build();
   }
 
-  private static LeasedKey.Builder leased(ByteString key, long lease) {
-    return LeasedKey.newBuilder().setKey(key).setLease(lease);
+  private static LeasedKey.Builder leased(ByteString key, Lease lease) {
+    return LeasedKey.newBuilder().setKey(key).setLease(lease.token());
   }
 
   private static boolean isHit(GetResult result) {

@@ -1,7 +1,6 @@
 package dev.shoal.client;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -13,7 +12,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -68,8 +66,9 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
   }
 
   private CompletableFuture<Boolean> pause() {
-    Executor later = CompletableFuture.delayedExecutor(read.nextPause().toNanos(), NANOSECONDS);
-    return CompletableFuture.supplyAsync(() -> true, later);
+    CompletableFuture<Boolean> paused = new CompletableFuture<>();
+    ClientTimer.after(read.nextPause().toNanos(), () -> paused.completeAsync(() -> true));
+    return paused;
   }
 
   private CompletableFuture<Optional<GetResponse>> ask(Caller caller) {

@@ -47,6 +47,16 @@ public final class Scope implements AutoCloseable {
     return enter(current().requestType, false);
   }
 
+  /** The request type of this thread's calls, or an empty string if they have none. */
+  public static String currentRequestType() {
+    return current().requestType;
+  }
+
+  /** Whether this thread is outside every scope of {@link #withoutFills}. */
+  public static boolean allowsFills() {
+    return current().mayFill;
+  }
+
   @Override
   public void close() {
     if (outer == null) {
@@ -56,17 +66,9 @@ public final class Scope implements AutoCloseable {
     }
   }
 
-  static Scope current() {
+  private static Scope current() {
     Scope scope = CURRENT.get();
     return scope == null ? OUTERMOST : scope;
-  }
-
-  String requestType() {
-    return requestType;
-  }
-
-  boolean mayFill() {
-    return mayFill;
   }
 
   private static Scope enter(String requestType, boolean mayFill) {

@@ -10,6 +10,7 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.io.OutputStream;
+import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,13 +28,25 @@ final class SerializingCodec implements Codec<Object> {
   private static final String JDK_CLASSES =
       listed(
               "java.lang.",
-              "Object Boolean Byte Character Double Enum Float Integer Long Number Short String")
+              "Object Boolean Byte Character Double Enum Float Integer Long Number Short String"
+                  + " String$CaseInsensitiveComparator StringBuilder")
           + listed(
               "java.util.",
               "ArrayDeque ArrayList Arrays$ArrayList BitSet Calendar CollSer Collections$* Currency"
                   + " Date EnumMap EnumSet* GregorianCalendar HashMap HashSet ImmutableCollections$*"
                   + " LinkedHashMap LinkedHashSet LinkedList Locale RegularEnumSet SimpleTimeZone"
-                  + " TimeZone TreeMap TreeSet UUID")
+                  + " TimeZone TreeMap TreeSet UUID AbstractMap$Simple* Hashtable JumboEnumSet"
+                  + " PriorityQueue Properties Stack Vector")
+          + listed(
+              "java.util.concurrent.",
+              "ConcurrentHashMap* ConcurrentLinkedDeque ConcurrentLinkedQueue ConcurrentSkipListMap"
+                  + " ConcurrentSkipListSet CopyOnWriteArrayList CopyOnWriteArraySet"
+                  + " atomic.AtomicBoolean atomic.AtomicInteger atomic.AtomicLong"
+                  + " atomic.AtomicReference atomic.LongAdder*")
+          // The serial form of a ConcurrentHashMap holds locks.
+          + listed(
+              "java.util.concurrent.locks.",
+              "AbstractOwnableSynchronizer AbstractQueuedSynchronizer ReentrantLock ReentrantLock$*")
           + listed("java.sql.", "Date Time Timestamp")
           + "java.math.*;java.time.**;java.net.URI;sun.util.calendar.ZoneInfo;";
 
@@ -105,6 +118,14 @@ final class SerializingCodec implements Codec<Object> {
     // have different bytes.
     @Override
     protected Object replaceObject(Object part) {
+      // After a failure the stream tries to write the exception, whose class would then be reported
+      // in place of the one at fault.
+      if (part instanceof IOException failure && !allows(part.getClass())) {
+        throw new IllegalArgumentException("A value cannot be serialized: " + failure, failure);
+      }
+      if (!(part instanceof Serializable)) {
+        throw new IllegalArgumentException(part.getClass().getName() + " is not Serializable");
+      }
       boolean plain = part instanceof String || part instanceof Number || part instanceof UUID;
       return plain ? canonicalParts.computeIfAbsent(part, first -> first) : part;
     }

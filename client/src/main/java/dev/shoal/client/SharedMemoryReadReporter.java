@@ -2,8 +2,6 @@ package dev.shoal.client;
 
 import dev.shoal.local.v1.SharedMemoryGrpc;
 import dev.shoal.local.v1.SharedReads;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -21,8 +19,7 @@ final class SharedMemoryReadReporter {
    */
   private static final int SAMPLE_BUDGET_KEYS = 8192;
 
-  private static final Executor AFTER_REPORT_INTERVAL =
-      CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS, Runnable::run);
+  private static final long REPORT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private final FleetConnection connection;
   private final LongAdder keys = new LongAdder();
@@ -44,7 +41,7 @@ final class SharedMemoryReadReporter {
       sample(lookup, requestType);
     }
     if (!scheduled.get() && scheduled.compareAndSet(false, true)) {
-      AFTER_REPORT_INTERVAL.execute(this::send);
+      ClientTimer.after(REPORT_INTERVAL_NANOS, this::send);
     }
   }
 

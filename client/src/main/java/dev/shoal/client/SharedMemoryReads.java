@@ -85,7 +85,7 @@ final class SharedMemoryReads {
   }
 
   void report(SharedMemoryLookup lookup) {
-    report(lookup, Scope.current().requestType());
+    report(lookup, Scope.currentRequestType());
   }
 
   void report(SharedMemoryLookup lookup, String requestType) {
@@ -134,7 +134,7 @@ final class SharedMemoryReads {
       }
     }
     if (rest.getKeysCount() == 0) {
-      reports.add(lookup, request.getContext().getRequestType());
+      report(lookup, request.getContext().getRequestType());
       return CompletableFuture.completedFuture(Optional.of(response.build()));
     }
     return getRest(lookup, rest.build(), caller)

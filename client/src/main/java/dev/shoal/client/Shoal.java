@@ -1,6 +1,9 @@
 package dev.shoal.client;
 
 import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.client.CallTransport.Caller;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
@@ -25,6 +28,7 @@ public final class Shoal implements AutoCloseable {
   private static final long MIN_BACKOFF_NANOS = Duration.ofMillis(1).toNanos();
   private static final long MAX_BACKOFF_NANOS = Duration.ofMillis(250).toNanos();
   private static final long RETRY_TIMEOUT_NANOS = Duration.ofSeconds(20).toNanos();
+  private static final ByteString HEALTH_KEY = ByteString.copyFromUtf8("shoal-health:");
 
   // This is not static, because another connection may be to another fleet.
   @SuppressWarnings("ThreadLocalUsage")
@@ -98,6 +102,15 @@ public final class Shoal implements AutoCloseable {
         LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(backoffNanos));
       }
     }
+  }
+
+  /**
+   * Asks the node or sidecar for a key, to see whether it answers within the read timeout. It is
+   * false at once while reads are being kept from a cache that has stopped answering.
+   */
+  public boolean isReachable() {
+    GetRequest probe = GetRequest.newBuilder().addKeys(HEALTH_KEY).build();
+    return connection.attempt(CacheGrpc.getGetMethod(), probe, Caller.WAITS).join().isPresent();
   }
 
   /** Lets calls under way finish. Later reads go to their loaders, and later writes fail. */

@@ -3,6 +3,8 @@ package dev.shoal.client;
 import static java.lang.System.Logger.Level.WARNING;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import com.google.common.base.Throwables;
+import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CacheGrpc;
@@ -11,10 +13,17 @@ import dev.shoal.cache.v1.EndWriteRequest;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
-import java.util.ArrayList;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.sql.SQLTimeoutException;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The write leases on a write session's objects. While they are held, the objects are misses and
@@ -31,9 +40,9 @@ public final class WriteLeases implements AutoCloseable {
 
   private final FleetConnection connection;
   private final CallContext context = FleetConnection.context();
-  private final List<LeasedKey> leases = new ArrayList<>();
+  private final Map<ByteString, LeasedKey> leases = new LinkedHashMap<>();
   private final AtomicBoolean open = new AtomicBoolean(true);
-  private volatile CompletableFuture<Boolean> renewalTimer = new CompletableFuture<>();
+  private volatile @Nullable Future<?> renewals;
   private volatile long heldUntilNanos;
   private volatile boolean lost;
 
@@ -64,11 +73,26 @@ public final class WriteLeases implements AutoCloseable {
   }
 
   /**
+   * Has {@link #committed} store {@code value} for one of the leased keys, as {@link
+   * WriteSession#put} does, for a value that is known only after the leases were taken.
+   *
+   * @throws IllegalArgumentException if the key is not among the leased ones
+   */
+  public <K, V> void put(Cache<K, V> cache, K key, V value) {
+    ByteString bytes = cache.encoding().key(key);
+    LeasedKey lease = leases.get(bytes);
+    if (lease == null) {
+      throw new IllegalArgumentException("the write session did not name this key");
+    }
+    leases.put(bytes, lease.toBuilder().setValue(cache.encoding().value(value)).build());
+  }
+
+  /**
    * Applies the changes to the cache and ends the leases. If the cache cannot be reached, this logs
    * a warning and does not throw, and the objects stay uncached until the leases expire.
    */
   public void committed() {
-    end(LeaseBatchTrimmer.withinLimits(leases));
+    end(LeaseBatchTrimmer.withinLimits(List.copyOf(leases.values())));
   }
 
   /**
@@ -79,10 +103,21 @@ public final class WriteLeases implements AutoCloseable {
     end(withoutValues());
   }
 
+  /**
+   * Whether code that threw this may have sent a commit which has yet to take effect, because a
+   * timeout or a broken connection is among the causes. The leases must then be left to expire.
+   */
+  public static boolean leavesCommitInDoubt(Throwable failure) {
+    return Throwables.getCausalChain(failure).stream().anyMatch(WriteLeases::isLostAnswer);
+  }
+
   @Override
   public void close() {
     open.set(false);
-    renewalTimer.cancel(false);
+    Future<?> scheduled = renewals;
+    if (scheduled != null) {
+      scheduled.cancel(false);
+    }
   }
 
   private void begin(List<LeasedKey> changes) {
@@ -91,32 +126,24 @@ public final class WriteLeases implements AutoCloseable {
     long sentNanos = System.nanoTime();
     BeginWriteResponse granted = connection.write(CacheGrpc.getBeginWriteMethod(), request.build());
     for (int i = 0; i < changes.size(); i++) {
-      leases.add(changes.get(i).toBuilder().setLease(granted.getLeases(i)).build());
+      leases.put(
+          changes.get(i).getKey(),
+          changes.get(i).toBuilder().setLease(granted.getLeases(i)).build());
     }
     // Counted from when the request was sent, so that it is no later than the home's own deadline.
     heldUntilNanos = sentNanos + MILLISECONDS.toNanos(granted.getLeaseMillis());
-    renewEvery(Math.max(1, granted.getLeaseMillis() / RENEWALS_PER_LEASE));
+    RenewWriteRequest renewal =
+        RenewWriteRequest.newBuilder().setContext(context).addAllEntries(withoutValues()).build();
+    long intervalMillis = Math.max(1, granted.getLeaseMillis() / RENEWALS_PER_LEASE);
+    renewals = ClientTimer.every(MILLISECONDS.toNanos(intervalMillis), () -> renew(renewal));
   }
 
-  private void renewEvery(long millis) {
-    renewalTimer = new CompletableFuture<Boolean>().completeOnTimeout(true, millis, MILLISECONDS);
-    renewalTimer.thenRun(() -> {
-      if (open.get() && !lost) {
-        renew();
-        renewEvery(millis);
-      }
-    });
-  }
-
-  private void renew() {
+  // Renewal goes on after one lease is lost. The commit may already be under way, and the other
+  // leases still keep their keys from being filled with old rows.
+  private void renew(RenewWriteRequest renewal) {
     long sentNanos = System.nanoTime();
     connection
-        .startWrite(
-            CacheGrpc.getRenewWriteMethod(),
-            RenewWriteRequest.newBuilder()
-                .setContext(context)
-                .addAllEntries(withoutValues())
-                .build())
+        .startWrite(CacheGrpc.getRenewWriteMethod(), renewal)
         .thenAccept(response -> onRenewed(response, sentNanos));
   }
 
@@ -153,6 +180,17 @@ public final class WriteLeases implements AutoCloseable {
   }
 
   private List<LeasedKey> withoutValues() {
-    return leases.stream().map(lease -> lease.toBuilder().clearValue().build()).toList();
+    return leases.values().stream().map(lease -> lease.toBuilder().clearValue().build()).toList();
+  }
+
+  // In SQL, the states of class 08 are failures of the connection.
+  private static boolean isLostAnswer(Throwable cause) {
+    return cause instanceof IOException
+        || cause instanceof TimeoutException
+        || cause instanceof InterruptedException
+        || cause instanceof CancellationException
+        || cause instanceof SQLTimeoutException
+        || (cause instanceof SQLException sql
+            && String.valueOf(sql.getSQLState()).startsWith("08"));
   }
 }

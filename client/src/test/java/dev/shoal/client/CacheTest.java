@@ -208,4 +208,17 @@ class CacheTest extends FleetFixture {
     loads.add(ids);
     return ids.stream().filter(id -> id > 0).collect(Collectors.toMap(id -> id, id -> "t" + id));
   }
+
+  @Test
+  @Tag("H13")
+  void aCompareAndSetDoesNotTakeASilentHolderForAnAbsentValue() {
+    titles.set(1L, "old");
+    fleet.unansweredReads.set(3);
+    assertThat(titles.compareAndSet(1L, "old", "new")).isTrue();
+
+    fleet.unansweredReads.set(Integer.MAX_VALUE);
+    assertThatThrownBy(() -> titles.compareAndSet(1L, "new", "newer"))
+        .isInstanceOf(CacheUnavailableException.class);
+    assertThat(titles.compareAndSet(2L, "absent", "new")).isFalse();
+  }
 }

@@ -4,6 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.BeginWriteRequest;
 import dev.shoal.cache.v1.BeginWriteResponse;
 import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.DeleteResponse;
 import dev.shoal.cache.v1.EndWriteRequest;
@@ -20,8 +22,10 @@ import dev.shoal.cache.v1.RenewWriteResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
+import io.grpc.Attributes;
 import io.grpc.BindableService;
 import io.grpc.Server;
+import io.grpc.ServerTransportFilter;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
@@ -31,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
@@ -44,6 +49,11 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   final List<GetRequest> gets = new CopyOnWriteArrayList<>();
   final List<FillRequest> fills = new CopyOnWriteArrayList<>();
   final AtomicInteger renewals = new AtomicInteger();
+  final AtomicInteger connections = new AtomicInteger();
+
+  /** How many more reads of a value miss, as when its holder does not answer. */
+  final AtomicInteger unansweredReads = new AtomicInteger();
+
   volatile int leaseMillis = 600_000;
   volatile int renewedMillis = 600_000;
   volatile boolean silent;
@@ -53,9 +63,24 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   private long lastToken;
 
   FakeFleet(int wantedPort, BindableService... otherServices) throws IOException {
+    this(wantedPort, Duration.ofDays(1), otherServices);
+  }
+
+  /** The server ends each connection gracefully at this age, as a node does when it drains. */
+  FakeFleet(int wantedPort, Duration connectionAge, BindableService... otherServices)
+      throws IOException {
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", wantedPort))
             .maxInboundMessageSize(ClientLimits.MESSAGE_BYTES)
+            .maxConnectionAge(connectionAge.toMillis(), TimeUnit.MILLISECONDS)
+            .addTransportFilter(
+                new ServerTransportFilter() {
+                  @Override
+                  public Attributes transportReady(Attributes attributes) {
+                    connections.incrementAndGet();
+                    return attributes;
+                  }
+                })
             .addService(this)
             .addServices(Stream.of(otherServices).map(BindableService::bindService).toList())
             .build()
@@ -106,6 +131,17 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   }
 
   @Override
+  public synchronized void compareAndSet(
+      CompareAndSetRequest request, StreamObserver<CompareAndSetResponse> response) {
+    String key = name(request.getKey());
+    boolean applied = versionOf(key) == request.getExpectedVersion();
+    if (applied) {
+      values.compute(key, (same, old) -> request.hasValue() ? request.getValue() : null);
+    }
+    reply(response, CompareAndSetResponse.newBuilder().setApplied(applied).build());
+  }
+
+  @Override
   public synchronized void beginWrite(
       BeginWriteRequest request, StreamObserver<BeginWriteResponse> response) {
     BeginWriteResponse.Builder answer = BeginWriteResponse.newBuilder().setLeaseMillis(leaseMillis);
@@ -149,7 +185,12 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   private GetResult.Builder read(String key, boolean lease) {
     GetResult.Builder result = GetResult.newBuilder().setOutcome(Outcome.OUTCOME_MISS);
     if (values.containsKey(key)) {
-      return result.setOutcome(Outcome.OUTCOME_LOCAL).setValue(values.get(key));
+      return unansweredReads.getAndUpdate(left -> Math.max(0, left - 1)) > 0
+          ? result
+          : result
+              .setOutcome(Outcome.OUTCOME_LOCAL)
+              .setValue(values.get(key))
+              .setVersion(versionOf(key));
     }
     if (!lease || writeLeases.containsKey(key)) {
       return result;
@@ -165,6 +206,10 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
         values.put(name(entry.getKey()), entry.getValue());
       }
     }
+  }
+
+  private long versionOf(String key) {
+    return values.containsKey(key) ? 1 + Integer.toUnsignedLong(values.get(key).hashCode()) : 0;
   }
 
   private static String name(ByteString key) {

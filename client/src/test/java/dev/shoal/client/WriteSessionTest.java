@@ -4,9 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.fail;
 
+import java.io.IOException;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -87,7 +93,80 @@ class WriteSessionTest extends FleetFixture {
   }
 
   @Test
-  void leasesAreRenewedUntilOneIsLost() {
+  @Tag("H12")
+  void leasesAreRenewedWhileTheApplicationBlocksTheJdksDelayThreadAndPool() {
+    fleet.leaseMillis = 40;
+    CompletableFuture<Boolean> blocking = new CompletableFuture<>();
+    Semaphore gate = new Semaphore(0);
+    int blockers = Runtime.getRuntime().availableProcessors() + 1;
+    for (int i = 0; i < blockers; i++) {
+      new CompletableFuture<Boolean>()
+          .orTimeout(1, TimeUnit.MILLISECONDS)
+          .whenComplete((none, timeout) -> {
+            blocking.complete(true);
+            gate.acquireUninterruptibly();
+          });
+    }
+    blocking.join();
+
+    try (WriteLeases ignored = shoal.write().invalidate(titles, 1L).begin()) {
+      await().until(() -> fleet.renewals.get() > 10);
+    } finally {
+      gate.release(blockers);
+    }
+  }
+
+  @Test
+  @Tag("H12")
+  void theOtherLeasesAreRenewedAfterOneIsLost() {
+    fleet.leaseMillis = 40;
+    try (WriteLeases ignored =
+        shoal.write().invalidate(titles, 1L).invalidate(titles, 2L).begin()) {
+      fleet.writeLeases.remove("title:1");
+      int before = fleet.renewals.get();
+
+      await().until(() -> fleet.renewals.get() > before + 10);
+    }
+  }
+
+  @Test
+  @Tag("H15")
+  void noCommitIsRefusedWhileTheServerKeepsEndingItsConnections() throws IOException {
+    try (FakeFleet draining = new FakeFleet(0, Duration.ofSeconds(1));
+        Shoal client = draining.client().connect()) {
+      Cache<Long, String> cache = client.cache("title", Codec.longs(), Codec.strings());
+      Runnable writer =
+          () -> {
+            while (draining.connections.get() < 5) {
+              client.write().invalidate(cache, 1L).commit(() -> {});
+            }
+          };
+
+      List<CompletableFuture<Void>> writers =
+          Stream.generate(
+                  () -> CompletableFuture.runAsync(writer, task -> new Thread(task).start()))
+              .limit(8)
+              .toList();
+
+      assertThat(writers)
+          .allSatisfy(done -> assertThat(done).succeedsWithin(FakeFleet.TEST_TIMEOUT));
+    }
+  }
+
+  @Test
+  void aValueCanBeGivenAfterItsLeaseWasTaken() {
+    try (WriteLeases leases = shoal.write().invalidate(titles, 1L).begin()) {
+      leases.put(titles, 1L, "new");
+      assertThatThrownBy(() -> leases.put(titles, 2L, "other"))
+          .hasMessageContaining("did not name");
+      leases.committed();
+    }
+
+    assertThat(titles.getIfPresent(1L)).isEqualTo("new");
+  }
+
+  @Test
+  void aLostLeaseFailsTheCheck() {
     fleet.leaseMillis = 40;
     try (WriteLeases leases = shoal.write().invalidate(titles, 1L).begin()) {
       await().until(() -> fleet.renewals.get() > 10);
