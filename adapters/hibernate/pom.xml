@@ -14,6 +14,10 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
+    <!-- The classes are compiled once, and the tests run again with each of these. -->
+    <hibernate.oldest>6.6.53.Final</hibernate.oldest>
+    <hibernate.newest>7.4.17.Final</hibernate.newest>
+    <hibernate.skipOthers>false</hibernate.skipOthers>
   </properties>
 
   <dependencies>
@@ -59,5 +63,119 @@
       <version>7.0.2</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.mariadb.jdbc</groupId>
+      <artifactId>mariadb-java-client</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jboss.narayana.jta</groupId>
+      <artifactId>narayana-jta</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.jboss</groupId>
+      <artifactId>jboss-transaction-spi</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.agroal</groupId>
+      <artifactId>agroal-pool</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.agroal</groupId>
+      <artifactId>agroal-narayana</artifactId>
+      <scope>test</scope>
+    </dependency>
+
+    <!-- The provider whose statement counts are the yardstick. -->
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-jcache</artifactId>
+      <version>7.2.12.Final</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>jcache</artifactId>
+      <version>3.2.3</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The starter's tests use the same database servers. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>oldest-hibernate</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <skip>${hibernate.skipOthers}</skip>
+              <reportNameSuffix>oldest-hibernate</reportNameSuffix>
+              <excludedGroups>one-hibernate</excludedGroups>
+              <systemPropertyVariables>
+                <shoal.hibernate.version>${hibernate.oldest}</shoal.hibernate.version>
+              </systemPropertyVariables>
+              <classpathDependencyExcludes>
+                <exclude>org.hibernate.orm:hibernate-core</exclude>
+                <exclude>org.hibernate.orm:hibernate-jcache</exclude>
+                <exclude>org.hibernate.models:hibernate-models</exclude>
+                <exclude>jakarta.persistence:jakarta.persistence-api</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <additionalClasspathDependency>
+                  <groupId>org.hibernate.orm</groupId>
+                  <artifactId>hibernate-jcache</artifactId>
+                  <version>${hibernate.oldest}</version>
+                </additionalClasspathDependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </execution>
+          <execution>
+            <id>newest-hibernate</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <skip>${hibernate.skipOthers}</skip>
+              <reportNameSuffix>newest-hibernate</reportNameSuffix>
+              <excludedGroups>one-hibernate</excludedGroups>
+              <systemPropertyVariables>
+                <shoal.hibernate.version>${hibernate.newest}</shoal.hibernate.version>
+              </systemPropertyVariables>
+              <classpathDependencyExcludes>
+                <exclude>org.hibernate.orm:hibernate-core</exclude>
+                <exclude>org.hibernate.orm:hibernate-jcache</exclude>
+                <exclude>org.hibernate.models:hibernate-models</exclude>
+                <exclude>jakarta.persistence:jakarta.persistence-api</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <additionalClasspathDependency>
+                  <groupId>org.hibernate.orm</groupId>
+                  <artifactId>hibernate-jcache</artifactId>
+                  <version>${hibernate.newest}</version>
+                </additionalClasspathDependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

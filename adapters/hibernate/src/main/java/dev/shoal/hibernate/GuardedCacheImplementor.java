@@ -1,53 +1,67 @@
 package dev.shoal.hibernate;
 
+import dev.shoal.hibernate.changes.BootMapping;
+import dev.shoal.hibernate.changes.InvalidationRules;
+import dev.shoal.hibernate.format.KeyEncoder;
+import dev.shoal.hibernate.layout.CacheLayout;
+import dev.shoal.hibernate.layout.CacheSettings;
+import dev.shoal.hibernate.region.EntityAccess;
+import dev.shoal.hibernate.region.GuardedQueryCache;
+import dev.shoal.hibernate.region.QueryRegion;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.hibernate.cache.cfg.spi.DomainDataRegionConfig;
 import org.hibernate.cache.internal.EnabledCaching;
 import org.hibernate.cache.internal.TimestampsCacheDisabledImpl;
 import org.hibernate.cache.spi.QueryResultsCache;
 import org.hibernate.cache.spi.QueryResultsRegion;
 import org.hibernate.cache.spi.TimestampsCache;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
-import org.hibernate.engine.spi.SharedSessionContractImplementor;
-import org.hibernate.event.service.spi.EventListenerRegistry;
-import org.hibernate.event.spi.EventType;
+import org.hibernate.persister.entity.EntityPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hibernate's cache service, with guards in place of the table timestamps that normally invalidate
- * query results. Those are unsafe in a shared cache: they compare the clocks of different machines,
- * and an evicted timestamp is taken to mean that its table has not changed.
+ * Hibernate's cache service for one session factory, with guards in place of the table timestamps
+ * that normally invalidate query results. Those are unsafe in a shared cache: they compare the
+ * clocks of different machines, and an evicted timestamp is taken to mean that its table has not
+ * changed.
  */
 final class GuardedCacheImplementor extends EnabledCaching {
   private static final long serialVersionUID = 1;
 
-  private final transient CacheNamespace tables;
-  private final transient TimestampsCache tableChanges = new TableChanges();
+  private record Mapped(CacheLayout layout, InvalidationRules rules) {}
+
+  private final transient CacheSettings settings;
+  private final transient BootMapping bootMapping = new BootMapping();
+  private final transient TimestampsCache noTimestamps = new TimestampsCacheDisabledImpl();
   private final transient Map<QueryResultsRegion, GuardedQueryCache> queries =
       new ConcurrentHashMap<>();
+  private transient volatile @Nullable Mapped mapped;
 
   GuardedCacheImplementor(SessionFactoryImplementor factory, ShoalRegionFactory regions) {
     super(factory);
-    tables = regions.namespace("hibernate-tables");
+    settings = regions.settings();
   }
 
-  @Override
-  public void prime(Set<DomainDataRegionConfig> regions) {
-    super.prime(regions);
-    EventListenerRegistry events = getSessionFactory().getEventListenerRegistry();
-    events.prependListeners(EventType.LOAD, (event, type) -> reads(event.getSession()).enterLoad());
-    events.appendListeners(EventType.LOAD, (event, type) -> reads(event.getSession()).leaveLoad());
-    events.prependListeners(
-        EventType.INIT_COLLECTION, event -> reads(event.getSession()).enterLoad());
-    events.appendListeners(
-        EventType.INIT_COLLECTION, event -> reads(event.getSession()).leaveLoad());
+  /** Returns the session factory's cache service, or null if it uses another cache or none. */
+  static @Nullable GuardedCacheImplementor of(SessionFactoryImplementor factory) {
+    return factory.getCache() instanceof GuardedCacheImplementor cache ? cache : null;
+  }
+
+  BootMapping bootMapping() {
+    return bootMapping;
+  }
+
+  CacheLayout layout() {
+    return mapped().layout();
+  }
+
+  InvalidationRules rules() {
+    return mapped().rules();
   }
 
   @Override
   public TimestampsCache getTimestampsCache() {
-    return tableChanges;
+    return noTimestamps;
   }
 
   @Override
@@ -60,24 +74,38 @@ final class GuardedCacheImplementor extends EnabledCaching {
     return guarded(super.getQueryResultsCache(region));
   }
 
+  /**
+   * The application must learn of a failure here, unlike a stateless session that only refreshes.
+   */
+  @Override
+  public void evictEntityData(String entityName, Object id) {
+    SessionFactoryImplementor factory = getSessionFactory();
+    EntityPersister entity = factory.getMappingMetamodel().getEntityDescriptor(entityName);
+    if (entity.getCacheAccessStrategy() instanceof EntityAccess access) {
+      access.evictConfirmed(KeyEncoder.ofId(id, entity.getIdentifierType(), factory, null));
+    }
+  }
+
   private @Nullable QueryResultsCache guarded(@Nullable QueryResultsCache standard) {
     return standard == null
         ? null
         : queries.computeIfAbsent(
-            standard.getRegion(), region -> new GuardedQueryCache((QueryRegion) region, tables));
+            standard.getRegion(), region -> new GuardedQueryCache((QueryRegion) region));
   }
 
-  private static SessionReads reads(SharedSessionContractImplementor session) {
-    return SessionCacheState.of(session).reads();
-  }
-
-  /** Adds the guard of each table that Hibernate is about to change to the session's writes. */
-  private final class TableChanges extends TimestampsCacheDisabledImpl {
-    @Override
-    public void preInvalidate(String[] changed, SharedSessionContractImplementor session) {
-      for (String table : changed) {
-        SessionCacheState.of(session).writes().change(tables, NamespacedKey.ofTable(table));
+  // This is made on first use, because Hibernate starts its cache before it has mapped the
+  // entities.
+  private Mapped mapped() {
+    Mapped known = mapped;
+    if (known != null) {
+      return known;
+    }
+    synchronized (this) {
+      if (mapped == null) {
+        CacheLayout layout = new CacheLayout(getSessionFactory(), settings);
+        mapped = new Mapped(layout, new InvalidationRules(layout, bootMapping));
       }
+      return mapped;
     }
   }
 }

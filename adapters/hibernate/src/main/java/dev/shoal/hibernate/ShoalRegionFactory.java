@@ -3,12 +3,23 @@ package dev.shoal.hibernate;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.Shoal;
-import dev.shoal.hibernate.format.CacheEntryCodec;
+import dev.shoal.client.guard.Guard;
+import dev.shoal.hibernate.changes.InvalidationRules;
 import dev.shoal.hibernate.format.FieldValueCodec;
+import dev.shoal.hibernate.format.HibernateVersion;
+import dev.shoal.hibernate.layout.CacheSettings;
+import dev.shoal.hibernate.layout.TableSelection;
+import dev.shoal.hibernate.region.DomainRegion;
+import dev.shoal.hibernate.region.QueryRegion;
+import dev.shoal.hibernate.session.RefusedRows;
+import dev.shoal.hibernate.session.SessionAttachment;
+import dev.shoal.hibernate.session.SessionReads;
+import dev.shoal.hibernate.session.SessionWrites;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 import org.hibernate.cache.CacheException;
 import org.hibernate.cache.cfg.spi.DomainDataRegionBuildingContext;
@@ -30,14 +41,16 @@ import org.jspecify.annotations.Nullable;
  * <p>Why no hit is older than the database's last commit:
  *
  * <ol>
- *   <li>A miss takes a fill lease, and a row is stored only under a lease that is older than the
- *       statement that read it, and than that statement's snapshot ({@link SessionReads}).
- *   <li>A transaction holds write leases on all that it changed, across its commit ({@link
+ *   <li>A row is stored only under a fill lease which shows that its key has not been written since
+ *       before the snapshot that the row was read from ({@link SessionReads}).
+ *   <li>Every statement that changes a table passes through {@link InvalidationRules}, which names
+ *       the keys that it can change.
+ *   <li>A transaction holds write leases on all of those, across its commit ({@link
  *       SessionWrites}).
- *   <li>Changes that cannot be listed by key go through a <i>guard</i>: a key that holds a random
- *       number. Each kind of entity or collection has one, and so has each table for the sake of
- *       queries. An entry is stamped with its guards' numbers from before its load, and counts only
- *       while they are the same. A write lease on a guard deletes it, so its number never returns.
+ *   <li>Changes that cannot be listed by key invalidate a {@link Guard}. Each kind of entity,
+ *       collection or natural id has one, and so has each table for the sake of queries.
+ *   <li>Where a writer cannot know which key it changes, the reader checks instead: that a natural
+ *       id is still its entity's, and that a collection's elements still refer to its owner.
  * </ol>
  */
 public final class ShoalRegionFactory implements RegionFactory {
@@ -50,21 +63,52 @@ public final class ShoalRegionFactory implements RegionFactory {
   /** Classes beyond the JDK's that cached state may hold, with commas between them. */
   public static final String ALLOWED_CLASSES = "hibernate.cache.shoal.allowed_classes";
 
+  /** How long an entry is kept, such as {@code 15m}. One hour by default. */
+  public static final String LIFETIME = "hibernate.cache.shoal.lifetime";
+
+  /**
+   * Tables whose changes are invalidated but which are not read from the cache, or {@code true} for
+   * all. It is for the first of two roll-outs, while some replicas do not yet invalidate them.
+   */
+  public static final String WRITE_ONLY = "hibernate.cache.shoal.write_only";
+
+  /** Tables without a cached entity on which queries may be cached, or {@code true} for all. */
+  public static final String QUERY_TABLES = "hibernate.cache.shoal.query_tables";
+
   private static final long serialVersionUID = 1;
 
-  private record RunningState(
-      Shoal shoal, boolean owned, FieldValueCodec values, SessionFactoryOptions options) {}
+  private record RunningState(CacheSettings settings, boolean ownsClient) {}
 
+  private final transient RefusedRows refusedRows = new RefusedRows();
+  private final transient List<GuardedCacheImplementor> caches = new CopyOnWriteArrayList<>();
   private transient volatile @Nullable RunningState started;
+
+  /**
+   * Returns how many rows were not stored because of how they were read, such as on a connection
+   * without auto-commit outside a transaction. A warning in the log names each cause and its cure.
+   */
+  public long refusedRowCount() {
+    return refusedRows.count();
+  }
 
   @Override
   public void start(SessionFactoryOptions options, Map<String, Object> settings) {
+    HibernateVersion.requireSupported(HibernateVersion.CURRENT);
+    SettingsParser parser = new SettingsParser(settings);
     try {
-      FieldValueCodec values = new FieldValueCodec(classLoader(), allowedClasses(settings));
+      FieldValueCodec values = new FieldValueCodec(classLoader(), parser.words(ALLOWED_CLASSES));
+      Duration lifetime = parser.lifetime(LIFETIME);
+      Shoal given = settings.get(CLIENT) instanceof Shoal client ? client : null;
       started =
-          settings.get(CLIENT) instanceof Shoal given
-              ? new RunningState(given, false, values, options)
-              : new RunningState(connect(settings.get(ADDRESS)), true, values, options);
+          new RunningState(
+              new CacheSettings(
+                  given == null ? connect(parser.text(ADDRESS)) : given,
+                  values,
+                  name -> RegionNameQualifier.INSTANCE.qualify(name, options),
+                  lifetime,
+                  TableSelection.of(parser.words(WRITE_ONLY)),
+                  TableSelection.of(parser.words(QUERY_TABLES))),
+              given == null);
     } catch (IllegalArgumentException badSetting) {
       throw new CacheException(
           "Check the settings hibernate.cache.shoal.*: " + badSetting.getMessage(), badSetting);
@@ -73,34 +117,40 @@ public final class ShoalRegionFactory implements RegionFactory {
 
   @Override
   public void stop() {
+    caches.clear();
     RunningState running = started;
-    if (running != null && running.owned()) {
-      running.shoal().close();
+    if (running != null && running.ownsClient()) {
+      running.settings().shoal().close();
     }
   }
 
   @Override
   public CacheTransactionSynchronization createTransactionContext(
       SharedSessionContractImplementor session) {
-    return new SessionCacheState.SessionAttachment(started().shoal(), session);
+    return new SessionAttachment(settings().shoal(), session, refusedRows);
   }
 
   @Override
   public DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
+    if (!(context instanceof GuardedCacheImplementor cache)) {
+      throw new CacheException(
+          "Shoal's cache needs Hibernate's standard bootstrap, which finds its services. It does not"
+              + " work with Hibernate Reactive or with Quarkus' build-time Hibernate");
+    }
     return new DomainRegion(
-        this, config, new CacheEntryCodec(context.getSessionFactory(), values()));
+        this, context.getSessionFactory(), settings().shoal(), cache::layout, config);
   }
 
   @Override
   public QueryResultsRegion buildQueryResultsRegion(
       String name, SessionFactoryImplementor factory) {
-    return new QueryRegion(this, name);
+    return queryRegion(name, factory);
   }
 
   @Override
   public TimestampsRegion buildTimestampsRegion(String name, SessionFactoryImplementor factory) {
-    return new QueryRegion(this, name);
+    return queryRegion(name, factory);
   }
 
   @Override
@@ -115,7 +165,7 @@ public final class ShoalRegionFactory implements RegionFactory {
 
   @Override
   public String qualify(String regionName) {
-    return RegionNameQualifier.INSTANCE.qualify(regionName, started().options());
+    return settings().qualifier().apply(regionName);
   }
 
   /**
@@ -126,29 +176,25 @@ public final class ShoalRegionFactory implements RegionFactory {
     return 0;
   }
 
-  /** The namespace in the fleet for an entity, a collection or a query region of this name. */
-  CacheNamespace namespace(String name) {
-    return new CacheNamespace(started().shoal(), qualify(name).replace(':', '.'));
+  CacheSettings settings() {
+    return requireNonNull(started, "the region factory has not been started").settings();
   }
 
-  FieldValueCodec values() {
-    return started().values();
+  void attach(GuardedCacheImplementor cache) {
+    caches.add(cache);
   }
 
-  private RunningState started() {
-    return requireNonNull(started, "the region factory has not been started");
+  void onSchemaChanged() {
+    caches.forEach(cache -> cache.layout().clearEverything());
   }
 
-  private static Shoal connect(@Nullable Object address) {
-    return address == null
-        ? Shoal.connect()
-        : Shoal.builder().address(address.toString().strip()).connect();
+  private QueryRegion queryRegion(String name, SessionFactoryImplementor factory) {
+    return new QueryRegion(
+        this, name, () -> requireNonNull(GuardedCacheImplementor.of(factory)).layout());
   }
 
-  private static List<String> allowedClasses(Map<String, Object> settings) {
-    return Stream.of(settings.getOrDefault(ALLOWED_CLASSES, "").toString().split("[,\\s]+"))
-        .filter(name -> !name.isEmpty())
-        .toList();
+  private static Shoal connect(String address) {
+    return address.isEmpty() ? Shoal.connect() : Shoal.builder().address(address).connect();
   }
 
   private static ClassLoader classLoader() {

@@ -1,17 +1,13 @@
 package dev.shoal.hibernate;
 
+import static dev.shoal.hibernate.TestDatabase.execute;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import jakarta.persistence.LockModeType;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.nio.file.Path;
-import java.sql.Connection;
-import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
@@ -26,41 +22,35 @@ import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class SecondLevelCacheTest {
-  private static Library library;
+  private static final AtomicLong IDS = new AtomicLong();
+
+  private static Replicas replicas;
   private static SessionFactory here;
   private static SessionFactory there;
 
-  private final long id = library.newBook();
+  private final long id = newBook();
 
   @BeforeAll
-  static void start(@TempDir Path directory) throws IOException {
-    library = new Library(directory);
-    here = library.here;
-    there = library.there;
+  static void start() throws Exception {
+    replicas = new Replicas(TestDatabase.POSTGRESQL);
+    here = replicas.first(Book.class, Shelf.class);
+    there = replicas.on(1, Map.of(), Book.class, Shelf.class);
   }
 
   @AfterAll
   static void stop() throws Exception {
-    library.close();
-  }
-
-  // A row that arrives in a join was not leased, so it is not stored.
-  @BeforeEach
-  void cacheTheShelf() {
-    here.inSession(session -> session.find(Shelf.class, id));
+    replicas.close();
   }
 
   @Test
   void whatOneReplicaLoadsAnotherReadsWithoutTheDatabase() {
     Book loaded = here.fromTransaction(this::book);
 
-    assertThat(library.cached(this::book))
+    assertThat(cached(this::book))
         .usingRecursiveComparison()
         .ignoringFields("shelf.tags")
         .isEqualTo(loaded);
@@ -73,7 +63,7 @@ class SecondLevelCacheTest {
     here.inTransaction(session -> book(session).copies = 5);
 
     assertThat(copies()).isEqualTo(5);
-    assertThat(library.cached(this::book).copies).isEqualTo(5);
+    assertThat(cached(this::book).copies).isEqualTo(5);
   }
 
   @Test
@@ -93,11 +83,11 @@ class SecondLevelCacheTest {
       session.flush();
       session.clear();
       assertThat(book(session).copies).isEqualTo(9);
-      assertThat(library.cached(this::book).copies).isZero();
+      assertThat(cached(this::book).copies).isZero();
       session.getTransaction().setRollbackOnly();
     });
 
-    assertThat(library.cached(this::book).copies).isZero();
+    assertThat(cached(this::book).copies).isZero();
   }
 
   @Test
@@ -144,7 +134,7 @@ class SecondLevelCacheTest {
       try (ScrollableResults<Book> rows =
           reader
               .createQuery("from Book where id >= ?1 - 1 order by id", Book.class)
-              .setParameter(1, library.newBook())
+              .setParameter(1, newBook())
               .scroll(ScrollMode.FORWARD_ONLY)) {
         assertThat(rows.next()).isTrue();
         here.inTransaction(writer -> writer.remove(writer.find(Book.class, id + 1)));
@@ -190,7 +180,7 @@ class SecondLevelCacheTest {
 
   @Test
   void aBulkUpdateVoidsEntriesAndLoadsUnderWay() {
-    long other = library.newBook();
+    long other = newBook();
     copies();
 
     there.inTransaction(reader -> {
@@ -201,12 +191,12 @@ class SecondLevelCacheTest {
             .addSynchronizedEntityClass(Book.class)
             .executeUpdate();
         assertThat(book(writer).copies).isEqualTo(7);
-        assertThat(library.cached(this::book).copies).isZero();
+        assertThat(cached(this::book).copies).isZero();
       });
     });
 
     assertThat(copies()).isEqualTo(7);
-    assertThat(library.cached(this::book).copies).isEqualTo(7);
+    assertThat(cached(this::book).copies).isEqualTo(7);
     assertThat(there.fromSession(session -> session.find(Book.class, other)).copies).isEqualTo(7);
   }
 
@@ -227,7 +217,7 @@ class SecondLevelCacheTest {
   void aCollectionIsCachedUntilItChanges() {
     Function<Session, Set<String>> tags = session -> Set.copyOf(book(session).shelf.tags);
     here.fromSession(tags);
-    assertThat(library.cached(tags)).containsExactly("new");
+    assertThat(cached(tags)).containsExactly("new");
 
     here.inTransaction(session -> book(session).shelf.tags.add("rare"));
 
@@ -247,12 +237,12 @@ class SecondLevelCacheTest {
                 .map(book -> book.title + " " + book.cover)
                 .toList();
     there.fromSession(titles);
-    assertThat(library.cached(titles)).containsExactly("Über Bücher SOFT");
+    assertThat(cached(titles)).containsExactly("Über Bücher SOFT");
 
-    library.newBook();
+    newBook();
 
     assertThat(here.fromSession(titles)).hasSize(2);
-    assertThat(library.cached(titles)).hasSize(2);
+    assertThat(cached(titles)).hasSize(2);
   }
 
   @Test
@@ -261,7 +251,7 @@ class SecondLevelCacheTest {
         session -> session.bySimpleNaturalId(Shelf.class).load("shelf " + id);
     here.fromSession(byLabel);
     here.fromSession(byLabel);
-    assertThat(library.cached(byLabel).id).isEqualTo(id);
+    assertThat(cached(byLabel).id).isEqualTo(id);
 
     here.inTransaction(session -> book(session).shelf.label = "moved " + id);
 
@@ -270,10 +260,12 @@ class SecondLevelCacheTest {
 
   @Test
   void aBatchIsCachedAndKeepsItsOrderAndItsGaps() {
-    List<Long> ids = List.of(library.newBook(), -1L, id);
+    List<Long> ids = List.of(newBook(), -1L, id);
     here.inSession(session -> assertThat(shelves(session, ids)).containsExactly(id + 1, null, id));
 
-    assertThat(library.<List<Long>>cached(session -> shelves(session, List.of(id, id + 1))))
+    assertThat(
+            SecondLevelCacheTest.<List<Long>>cached(
+                session -> shelves(session, List.of(id, id + 1))))
         .containsExactly(id, id + 1);
   }
 
@@ -289,11 +281,7 @@ class SecondLevelCacheTest {
 
   @Test
   void whileTheCacheIsAwayReadsWorkAndChangesAreRolledBack() throws IOException {
-    int unused;
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      unused = socket.getLocalPort();
-    }
-    SessionFactory cutOff = library.replica(unused);
+    SessionFactory cutOff = replicas.cutOff(Map.of(), Book.class, Shelf.class);
 
     assertThatThrownBy(() -> cutOff.inTransaction(session -> book(session).copies = 5))
         .hasStackTraceContaining("Cached data cannot be changed now");
@@ -351,9 +339,22 @@ class SecondLevelCacheTest {
     return session.find(Book.class, id);
   }
 
-  private static void execute(Connection connection, String sql) throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.execute(sql);
-    }
+  /** Adds a book on a shelf of its own, which has the same id. */
+  private static long newBook() {
+    Book book = new Book();
+    book.id = IDS.incrementAndGet();
+    book.shelf = new Shelf();
+    book.shelf.id = book.id;
+    book.shelf.label = "shelf " + book.id;
+    book.shelf.tags.add("new");
+    here.inTransaction(session -> {
+      session.persist(book.shelf);
+      session.persist(book);
+    });
+    return book.id;
+  }
+
+  private static <T> T cached(Function<Session, T> work) {
+    return Replicas.cached(there, work);
   }
 }

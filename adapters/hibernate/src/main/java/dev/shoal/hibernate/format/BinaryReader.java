@@ -12,9 +12,8 @@ final class BinaryReader {
   private final byte[] bytes;
   private int at;
 
-  BinaryReader(byte[] bytes, int start) {
+  BinaryReader(byte[] bytes) {
     this.bytes = bytes;
-    at = start;
   }
 
   int tag() {

@@ -1,112 +1,129 @@
 package dev.shoal.hibernate.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.shoal.client.guard.BinaryKey;
 import java.io.Serializable;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.StringJoiner;
+import org.hibernate.cache.spi.entry.CacheEntry;
 import org.hibernate.cache.spi.entry.CollectionCacheEntry;
 import org.hibernate.cache.spi.entry.StandardCacheEntryImpl;
 import org.hibernate.cache.spi.entry.StructuredCollectionCacheEntry;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
+import org.hibernate.persister.collection.CollectionPersister;
+import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.CompositeType;
 import org.hibernate.type.Type;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Encodes the entries of entity, collection and natural-id regions. An entity's state is a row of
- * values without names, so it is stored with a fingerprint of the entity's mapping. During a
- * roll-out, a release of the application that maps the entity differently then refuses the entry
- * instead of misreading it.
+ * Encodes the entries of entity, collection and natural-id regions. Keys follow the table, so other
+ * releases of the application write the same keys, and an entry is a row of values without names.
+ * Each entry therefore begins with a fingerprint of its mapping and of Hibernate's version, and an
+ * entry with another fingerprint is refused instead of misread.
+ *
+ * <p>The methods that encode throw {@link IllegalArgumentException} if the entry holds a class that
+ * is not allowed. Those that decode throw if the entry is malformed or has another fingerprint.
  */
 public final class CacheEntryCodec {
-  private static final int ENTITY = 0;
-  private static final int COLLECTION = 1;
-  private static final int PLAIN = 2;
   private static final MethodHandle NEW_ENTITY_ENTRY = entityEntryConstructor();
-
-  private record Mappings(Map<String, Integer> fingerprints, Map<Integer, String> names) {}
 
   private final SessionFactoryImplementor factory;
   private final FieldValueCodec values;
-  private volatile @Nullable Mappings mappings;
+  private final Map<String, Long> fingerprints = new HashMap<>();
+  private final Map<Long, EntityPersister> entities = new HashMap<>();
 
   public CacheEntryCodec(SessionFactoryImplementor factory, FieldValueCodec values) {
     this.factory = factory;
     this.values = values;
+    factory
+        .getMappingMetamodel()
+        .forEachEntityDescriptor(entity -> {
+          String name = entity.getEntityName();
+          long fingerprint =
+              fingerprintOf(name + layout(entity.getPropertyNames(), entity.getPropertyTypes()));
+          fingerprints.put(name, fingerprint);
+          entities.put(fingerprint, entity);
+        });
+    factory
+        .getMappingMetamodel()
+        .forEachCollectionDescriptor(collection ->
+            fingerprints.put(collection.getRole(), fingerprintOf(layout(collection))));
   }
 
-  /** Throws {@link IllegalArgumentException} if the entry holds a class that is not allowed. */
-  public byte[] encode(Object entry) {
-    BinaryWriter out = new BinaryWriter(256);
-    if (entry instanceof StandardCacheEntryImpl entity) {
-      out.tag(ENTITY).number(requireNonNull(mappings().fingerprints().get(entity.getSubclass())));
-      values.write(out, entity.getDisassembledState());
-      values.write(out, entity.getVersion());
-    } else if (entry instanceof CollectionCacheEntry collection) {
-      values.write(out.tag(COLLECTION), collection.getState());
-    } else {
-      values.write(out.tag(PLAIN), entry);
-    }
+  public byte[] encodeEntity(CacheEntry entity) {
+    BinaryWriter out = begin(entity.getSubclass());
+    values.write(out, entity.getDisassembledState());
+    values.write(out, entity.getVersion());
     return out.toBytes();
   }
 
-  /**
-   * Decodes the entry at {@code start}. Throws if it is malformed or was written under another
-   * mapping.
-   */
-  public Object decode(byte[] bytes, int start) {
-    BinaryReader in = new BinaryReader(bytes, start);
-    return switch (in.tag()) {
-      case ENTITY -> entity(in);
-      case COLLECTION ->
-          StructuredCollectionCacheEntry.INSTANCE.destructure(Arrays.asList(state(in)), factory);
-      case PLAIN -> requireNonNull(values.read(in));
-      default -> throw new IllegalArgumentException("a cached entry is of an unknown kind");
-    };
-  }
-
-  private Object entity(BinaryReader in) {
-    String name = requireNonNull(mappings().names().get((int) in.number()), "another mapping");
-    Serializable[] state = state(in);
+  public CacheEntry decodeEntity(byte[] bytes, String rootEntityName) {
+    BinaryReader in = new BinaryReader(bytes);
+    EntityPersister entity = entities.get(in.number());
+    if (entity == null || !entity.getRootEntityName().equals(rootEntityName)) {
+      throw anotherMapping();
+    }
+    Serializable[] state = (Serializable[]) requireNonNull(values.read(in));
     Object version = values.read(in);
     try {
-      return (StandardCacheEntryImpl) NEW_ENTITY_ENTRY.invokeExact(state, name, version);
+      return (StandardCacheEntryImpl)
+          NEW_ENTITY_ENTRY.invokeExact(state, entity.getEntityName(), version);
     } catch (Throwable impossible) {
       throw new IllegalStateException(impossible);
     }
   }
 
-  private Serializable[] state(BinaryReader in) {
-    return (Serializable[]) requireNonNull(values.read(in));
+  public byte[] encodeCollection(String role, CollectionCacheEntry collection) {
+    return encodeValue(role, collection.getState());
   }
 
-  // The fingerprints are computed on first use, because Hibernate builds its cache regions before
-  // it has mapped the entities.
-  private Mappings mappings() {
-    Mappings known = mappings;
-    if (known != null) {
-      return known;
+  public CollectionCacheEntry decodeCollection(byte[] bytes, String role) {
+    return (CollectionCacheEntry)
+        StructuredCollectionCacheEntry.INSTANCE.destructure(
+            Arrays.asList((Serializable[]) decodeValue(bytes, role)), factory);
+  }
+
+  /** Encodes any value that belongs to the entity or the collection role of this name. */
+  public byte[] encodeValue(String mappingName, Object value) {
+    BinaryWriter out = begin(mappingName);
+    values.write(out, value);
+    return out.toBytes();
+  }
+
+  public Object decodeValue(byte[] bytes, String mappingName) {
+    BinaryReader in = new BinaryReader(bytes);
+    if (in.number() != requireNonNull(fingerprints.get(mappingName))) {
+      throw anotherMapping();
     }
-    Mappings made = new Mappings(new HashMap<>(), new HashMap<>());
-    factory
-        .getMappingMetamodel()
-        .forEachEntityDescriptor(entity -> {
-          String name = entity.getEntityName();
-          int fingerprint =
-              (name + layout(entity.getPropertyNames(), entity.getPropertyTypes())).hashCode();
-          while (made.names().putIfAbsent(fingerprint, name) != null) {
-            fingerprint++;
-          }
-          made.fingerprints().put(name, fingerprint);
-        });
-    mappings = made;
-    return made;
+    return requireNonNull(values.read(in));
+  }
+
+  private BinaryWriter begin(String mappingName) {
+    return new BinaryWriter(256).number(requireNonNull(fingerprints.get(mappingName)));
+  }
+
+  private static IllegalArgumentException anotherMapping() {
+    return new IllegalArgumentException("a cached entry was written under another mapping");
+  }
+
+  private static long fingerprintOf(String layout) {
+    byte[] digest = BinaryKey.sha256().digest((HibernateVersion.CURRENT + layout).getBytes(UTF_8));
+    return ByteBuffer.wrap(digest).getLong();
+  }
+
+  @SuppressWarnings("removal") // Hibernate disassembles elements with this type too.
+  private static String layout(CollectionPersister collection) {
+    return collection.getRole()
+        + collection.getCollectionSemantics().getCollectionClassification()
+        + layout(new String[] {""}, new Type[] {collection.getElementType()});
   }
 
   private static String layout(String[] names, Type[] types) {
@@ -130,7 +147,8 @@ public final class CacheEntryCodec {
               StandardCacheEntryImpl.class,
               MethodType.methodType(void.class, Serializable[].class, String.class, Object.class));
     } catch (ReflectiveOperationException changed) {
-      throw new IllegalStateException("Shoal's cache needs Hibernate ORM 7.2", changed);
+      throw new IllegalStateException(
+          "Shoal's cache does not work with Hibernate ORM " + HibernateVersion.CURRENT, changed);
     }
   }
 }

@@ -53,8 +53,13 @@ public final class FieldValueCodec {
     others = Codec.serializing(loader, allowed);
   }
 
+  /** {@code others} encodes the values that have no compact form. */
+  FieldValueCodec(Codec<Object> others) {
+    this.others = others;
+  }
+
   /** Throws {@link IllegalArgumentException} if the value holds a class that is not allowed. */
-  public byte[] encode(@Nullable Object value) {
+  byte[] encode(@Nullable Object value) {
     BinaryWriter out = new BinaryWriter(16);
     write(out, value);
     return out.toBytes();
