@@ -1,34 +1,41 @@
 package dev.shoal.jcache;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.shoal.client.Cache;
 import dev.shoal.client.CacheUnavailableException;
 import dev.shoal.client.Codec;
 import dev.shoal.client.ReadSession;
 import dev.shoal.client.Scope;
 import dev.shoal.client.Shoal;
+import dev.shoal.client.WriteLeases;
+import dev.shoal.client.WriteSession;
+import dev.shoal.client.guard.BinaryKey;
+import dev.shoal.client.guard.Guard;
+import dev.shoal.client.guard.GuardedCache;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and writes one cache's entries in the fleet. A fleet cannot list its keys, so this also
- * remembers the keys that this process has used most recently, for iteration.
+ * Reads and writes one cache's entries in the fleet.
+ *
+ * <p>The first release uses the same keys and can read these values, with two exceptions. It knows
+ * nothing of the guard, and has other names for the keys that serialization does not make alike.
+ * While the store is set to work beside it, it therefore also clears as that release does, and does
+ * not store such keys but removes them under both names.
  */
 final class EntryStore<K, V> {
-  private static final int MAX_KNOWN_KEYS = 10_000;
-  private static final int KEYS_PER_CALL = 1_000;
-  private static final int MAX_KEY_BYTES = 512;
+  private static final int MAX_VALUE_BYTES = 1 << 20;
 
   /**
    * Added to the lifetime that the fleet is given. The fleet counts in whole seconds, and must not
@@ -37,69 +44,113 @@ final class EntryStore<K, V> {
   private static final Duration EXPIRY_MARGIN = Duration.ofSeconds(2);
 
   private final Shoal shoal;
-  private final Cache<ByteBuffer, byte[]> fleet;
+  private final GuardedCache fleet;
   private final Codec<Object> codec;
-  private final Set<ByteBuffer> known = new LinkedHashSet<>();
+  private final boolean besideFirstRelease;
+  private final EntryKeys keys;
+  private final KeyLocks locks;
+  private final KnownKeys known = new KnownKeys();
 
-  EntryStore(Shoal shoal, String namespace, Codec<Object> codec) {
+  EntryStore(Shoal shoal, String namespace, Codec<Object> codec, boolean besideFirstRelease) {
     this.shoal = shoal;
     this.codec = codec;
-    fleet =
-        shoal.cache(namespace, Codec.of(EntryStore::shortened, ByteBuffer::wrap), Codec.bytes());
+    this.besideFirstRelease = besideFirstRelease;
+    fleet = new GuardedCache(shoal, namespace, null);
+    keys = new EntryKeys(codec);
+    locks = new KeyLocks(shoal, namespace, fleet.entries());
   }
 
-  StoredEntry<V> encode(V value, long expiresAt) {
-    byte[] own = serialized(value);
-    return new StoredEntry<>(
-        ByteBuffer.allocate(Long.BYTES + own.length).putLong(expiresAt).put(own).array(), value);
+  boolean isReachable() {
+    return shoal.isReachable();
+  }
+
+  /**
+   * Returns the stamp for the entries of a write that is about to begin. If it is {@link
+   * Guard#NONE} the write still replaces the old entries, but its own are never read.
+   */
+  long stampForWrite() {
+    return fleet.guard().numberForWrite();
+  }
+
+  StoredEntry<V> encode(V value, long expiresAt, long stamp) {
+    byte[] own = refusing(() -> codec.encode(value));
+    byte[] entry = ByteBuffer.allocate(Long.BYTES + own.length).putLong(expiresAt).put(own).array();
+    return new StoredEntry<>(Guard.stamp(entry, stamp), value);
   }
 
   @Nullable StoredEntry<V> get(K key) {
     return getAll(List.of(key)).get(key);
   }
 
-  Map<K, StoredEntry<V>> getAll(List<K> keys) {
-    Map<K, StoredEntry<V>> found = new HashMap<>();
-    for (int from = 0; from < keys.size(); from += KEYS_PER_CALL) {
-      List<K> some = keys.subList(from, Math.min(from + KEYS_PER_CALL, keys.size()));
-      List<ByteBuffer> names = some.stream().map(this::name).toList();
-      List<byte @Nullable []> values;
+  Map<K, StoredEntry<V>> getAll(List<K> wanted) {
+    Map<K, StoredEntry<V>> entries = new HashMap<>();
+    for (List<K> batch : GuardedCache.batchesOf(wanted)) {
+      List<EntryKeys.Encoded> encoded = batch.stream().map(this::encodeKey).toList();
+      GuardedCache.Found found;
       try (Scope ignored = Scope.withoutFills();
           ReadSession read = shoal.read()) {
-        values = read.lookUp(fleet, names);
+        found = fleet.find(read, encoded.stream().map(EntryKeys.Encoded::name).toList());
       }
-      for (int i = 0; i < some.size(); i++) {
-        byte[] bytes = values.get(i);
+      // Without the guard's number there is no telling whether an entry is valid.
+      for (int i = 0; i < batch.size() && found.stamp() != Guard.NONE; i++) {
+        byte[] bytes = found.values().get(i);
         if (bytes != null) {
-          found.put(some.get(i), decode(bytes));
-          remember(names.get(i));
+          boolean usable = found.isValid(i) && isStorable(encoded.get(i));
+          entries.put(batch.get(i), usable ? decode(bytes) : new StoredEntry<>(bytes, null));
+          known.remember(encoded.get(i));
         }
       }
     }
-    return found;
+    return entries;
   }
 
-  /** Loads under fill leases, so that nothing is stored over a write that came meanwhile. */
-  Map<K, StoredEntry<V>> fill(List<K> keys, Function<List<K>, Map<K, StoredEntry<V>>> loader) {
-    Map<K, StoredEntry<V>> loaded = new HashMap<>();
-    for (int from = 0; from < keys.size(); from += KEYS_PER_CALL) {
-      List<K> some = keys.subList(from, Math.min(from + KEYS_PER_CALL, keys.size()));
-      try (ReadSession read = shoal.read()) {
-        read.lookUp(fleet, some.stream().map(this::name).toList());
-        Map<ByteBuffer, byte[]> fills = new HashMap<>();
-        long last = 0;
-        for (Map.Entry<K, StoredEntry<V>> entry : loader.apply(some).entrySet()) {
-          loaded.put(entry.getKey(), entry.getValue());
-          if (!entry.getValue().isExpired()) {
-            fills.put(name(entry.getKey()), entry.getValue().bytes());
-            last = Math.max(last, entry.getValue().expiresAtMillis());
-          }
-        }
-        fills.keySet().forEach(this::remember);
-        read.fill(keptUntil(last), fills);
-      }
+  /**
+   * Takes the fill leases for a load of at most 1,000 keys, so that nothing is stored over a write
+   * that comes meanwhile.
+   *
+   * @param replace whether to remove the keys' present entries, which are granted no lease
+   */
+  Load beginLoad(List<K> wanted, boolean replace) {
+    Load load = new Load();
+    List<BinaryKey> names = namesOf(wanted);
+    fleet.lookUp(load.read, names, bytes -> replace ? null : decode(bytes).liveValue());
+    load.sinceNanos = System.nanoTime();
+    return load;
+  }
+
+  /** As {@link #beginLoad} for one key, but first waits for another caller's load of it. */
+  Load awaitLoad(K key) {
+    Load load = new Load();
+    EntryKeys.Encoded encoded = encodeKey(key);
+    if (isStorable(encoded)) {
+      load.found = fleet.awaitLookUp(load.read, encoded.name(), bytes -> decode(bytes).liveValue());
     }
-    return loaded;
+    load.sinceNanos = System.nanoTime();
+    return load;
+  }
+
+  KeyLocks.Held lock(Collection<? extends K> wanted, boolean required) {
+    return locks.acquire(namesOf(wanted), required);
+  }
+
+  /** Takes write leases on the keys, for a change of their system of record. */
+  Change beginChange(Collection<? extends K> changed) {
+    Change change = new Change();
+    try {
+      for (List<K> batch : GuardedCache.batchesOf(List.<K>copyOf(changed))) {
+        WriteSession write = shoal.write();
+        batch.forEach(key ->
+            allNamesOf(encodeKey(key)).forEach(name -> write.invalidate(fleet.entries(), name)));
+        WriteLeases leases = write.begin();
+        change.batches.add(leases);
+        batch.forEach(key -> change.leasesByKey.put(key, leases));
+      }
+      change.batches.forEach(WriteLeases::checkHeld);
+      return change;
+    } catch (CacheUnavailableException failure) {
+      change.batches.forEach(WriteLeases::rolledBack);
+      throw new CacheException(failure.getMessage(), failure);
+    }
   }
 
   /**
@@ -107,53 +158,156 @@ final class EntryStore<K, V> {
    * holds {@code old}. For either, null means that the entry is absent.
    */
   boolean swap(K key, @Nullable StoredEntry<V> old, @Nullable StoredEntry<V> next) {
-    ByteBuffer name = name(key);
+    EntryKeys.Encoded encoded = encodeKey(key);
     byte[] expected = old == null ? null : old.bytes();
-    if (next == null) {
-      return confirmed(() -> fleet.compareAndSet(name, expected, null));
+    if (!isStorable(encoded)) {
+      delete(key);
+      return true;
+    } else if (next == null) {
+      return confirmed(() -> fleet.entries().compareAndSet(encoded.name(), expected, null));
     }
-    remember(name);
-    return confirmed(
-        () -> keptUntil(next.expiresAtMillis()).compareAndSet(name, expected, next.bytes()));
+    requireFits(key, next);
+    known.remember(encoded);
+    return confirmed(() -> entriesFor(next).compareAndSet(encoded.name(), expected, next.bytes()));
   }
 
   void set(K key, StoredEntry<V> next) {
-    ByteBuffer name = name(key);
-    remember(name);
-    confirm(() -> keptUntil(next.expiresAtMillis()).set(name, next.bytes()));
+    EntryKeys.Encoded encoded = encodeKey(key);
+    if (!isStorable(encoded)) {
+      delete(key);
+      return;
+    }
+    requireFits(key, next);
+    known.remember(encoded);
+    confirm(() -> entriesFor(next).set(encoded.name(), next.bytes()));
   }
 
   void delete(K key) {
-    confirm(() -> fleet.delete(name(key)));
+    allNamesOf(encodeKey(key)).forEach(name -> confirm(() -> fleet.entries().delete(name)));
   }
 
   void clear() {
-    synchronized (known) {
-      known.clear();
-    }
+    known.clear();
     confirm(fleet::clear);
+    if (besideFirstRelease) {
+      confirm(fleet.entries()::clear);
+    }
   }
 
   @SuppressWarnings("unchecked") // These were keys of this cache.
   List<K> knownKeys() {
-    List<ByteBuffer> names;
-    synchronized (known) {
-      names = List.copyOf(known);
-    }
-    return names.stream().map(name -> (K) codec.decode(bytesOf(name))).toList();
+    return known.all().stream().map(serialized -> (K) codec.decode(serialized)).toList();
   }
 
-  private void remember(ByteBuffer name) {
-    synchronized (known) {
-      known.remove(name);
-      known.add(name);
-      if (known.size() > MAX_KNOWN_KEYS) {
-        known.remove(known.iterator().next());
+  /** A load that is under way. Closing it gives up the leases that were not filled. */
+  final class Load implements AutoCloseable {
+    private final ReadSession read = shoal.read();
+    private long sinceNanos;
+    private @Nullable V found;
+
+    /** The value that {@link #awaitLoad} found, in which case there is nothing to load. */
+    @Nullable V found() {
+      return found;
+    }
+
+    /** The entries are stamped here, whatever stamp they have. */
+    void fill(Map<K, StoredEntry<V>> loaded) {
+      Map<BinaryKey, GuardedCache.Loaded> fills = new HashMap<>();
+      long lastExpiry = 0;
+      for (Map.Entry<K, StoredEntry<V>> entry : loaded.entrySet()) {
+        EntryKeys.Encoded key = encodeKey(entry.getKey());
+        if (!entry.getValue().isExpired() && isStorable(key)) {
+          known.remember(key);
+          fills.put(
+              key.name(), new GuardedCache.Loaded(entry.getValue().withoutStamp(), sinceNanos));
+          lastExpiry = Math.max(lastExpiry, entry.getValue().expiresAtMillis());
+        }
+      }
+      keptUntil(lastExpiry).store(read, fills, /* replace= */ false);
+    }
+
+    @Override
+    public void close() {
+      read.close();
+    }
+  }
+
+  /** A change that is under way. While it lasts its keys are absent, and cannot be filled. */
+  final class Change {
+    private final List<WriteLeases> batches = new ArrayList<>();
+    private final Map<K, WriteLeases> leasesByKey = new HashMap<>();
+    private final Map<K, StoredEntry<V>> kept = new HashMap<>();
+
+    /**
+     * Sets what the key is left with at the end, unless that is too large or another change has
+     * overlapped. Null, or an expired entry, leaves it absent.
+     */
+    void keep(K key, @Nullable StoredEntry<V> entry) {
+      if (entry == null || entry.liveValue() == null) {
+        kept.remove(key);
+      } else {
+        kept.put(key, entry);
+      }
+    }
+
+    /** Runs the writer, and then ends the leases unless its change may yet take effect. */
+    void run(Runnable writer) {
+      boolean inDoubt = true;
+      try {
+        writer.run();
+        inDoubt = false;
+      } catch (RuntimeException failure) {
+        inDoubt = WriteLeases.leavesCommitInDoubt(failure);
+        throw failure;
+      } finally {
+        kept.forEach(this::attachToLease);
+        batches.forEach(inDoubt ? WriteLeases::close : WriteLeases::committed);
+      }
+    }
+
+    private void attachToLease(K key, StoredEntry<V> entry) {
+      EntryKeys.Encoded encoded = encodeKey(key);
+      if (isStorable(encoded)) {
+        known.remember(encoded);
+        requireNonNull(leasesByKey.get(key)).put(entriesFor(entry), encoded.name(), entry.bytes());
       }
     }
   }
 
-  private Cache<ByteBuffer, byte[]> keptUntil(long expiresAt) {
+  /**
+   * The caller meant to replace the old value, so that is removed before the new one is refused.
+   */
+  private void requireFits(K key, StoredEntry<V> entry) {
+    if (entry.bytes().length > MAX_VALUE_BYTES) {
+      delete(key);
+      throw new CacheException(
+          "A value of " + entry.bytes().length + " bytes is over the limit of " + MAX_VALUE_BYTES);
+    }
+  }
+
+  private boolean isStorable(EntryKeys.Encoded key) {
+    return !(besideFirstRelease && key.renamed());
+  }
+
+  private List<BinaryKey> allNamesOf(EntryKeys.Encoded key) {
+    return isStorable(key)
+        ? List.of(key.name())
+        : List.of(key.name(), new BinaryKey(key.serialized()));
+  }
+
+  private List<BinaryKey> namesOf(Collection<? extends K> wanted) {
+    return wanted.stream().map(key -> encodeKey(key).name()).toList();
+  }
+
+  private EntryKeys.Encoded encodeKey(K key) {
+    return refusing(() -> keys.encode(key));
+  }
+
+  private Cache<BinaryKey, byte[]> entriesFor(StoredEntry<V> entry) {
+    return keptUntil(entry.expiresAtMillis()).entries();
+  }
+
+  private GuardedCache keptUntil(long expiresAt) {
     long millis = Math.max(expiresAt - System.currentTimeMillis(), 0);
     return expiresAt == StoredEntry.NEVER
         ? fleet
@@ -171,36 +325,15 @@ final class EntryStore<K, V> {
     }
   }
 
-  private ByteBuffer name(K key) {
-    return ByteBuffer.wrap(serialized(key));
-  }
-
-  private byte[] serialized(Object object) {
+  private static <T> T refusing(Supplier<T> encoder) {
     try {
-      return codec.encode(object);
+      return encoder.get();
     } catch (IllegalArgumentException refused) {
       throw new CacheException(
           "%s. Classes of your own must be serializable, and listed in the property %s"
               .formatted(refused.getMessage(), ShoalCachingProvider.ALLOWED_CLASSES),
           refused);
     }
-  }
-
-  private static byte[] shortened(ByteBuffer name) {
-    try {
-      byte[] whole = bytesOf(name);
-      return whole.length <= MAX_KEY_BYTES
-          ? whole
-          : MessageDigest.getInstance("SHA-256").digest(whole);
-    } catch (NoSuchAlgorithmException impossible) {
-      throw new IllegalStateException(impossible);
-    }
-  }
-
-  private static byte[] bytesOf(ByteBuffer name) {
-    byte[] bytes = new byte[name.remaining()];
-    name.duplicate().get(bytes);
-    return bytes;
   }
 
   private static void confirm(Runnable write) {

@@ -2,25 +2,22 @@ package dev.shoal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.shoal.client.guard.Guard;
+import dev.shoal.client.guard.GuardedCache;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
-import java.util.Set;
 import java.util.function.Consumer;
 import javax.cache.Cache;
-import javax.cache.event.EventType;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out operations that read entries, or load them. */
 record ReadOperations<K, V>(
     EntryStore<K, V> store,
     SystemOfRecord<K, V> source,
-    ExpiryCalculator expiry,
-    EntryListeners<K, V> listeners,
     CacheStatistics statistics,
     WriteOperations<K, V> changes) {
 
@@ -39,7 +36,7 @@ record ReadOperations<K, V>(
       }
     }
     if (source.readsThrough()) {
-      found.putAll(load(missing));
+      found.putAll(load(missing, Map.of()));
     }
     return found;
   }
@@ -52,18 +49,21 @@ record ReadOperations<K, V>(
   }
 
   void loadAll(List<K> keys, boolean replace) {
-    Set<K> present = new HashSet<>(present(keys));
+    Map<K, StoredEntry<V>> live = new HashMap<>();
+    store
+        .getAll(keys)
+        .forEach((key, entry) -> {
+          if (entry.liveValue() == null) {
+            changes.touch(key, entry);
+          } else {
+            live.put(key, entry);
+          }
+        });
     if (replace) {
-      source
-          .load(keys)
-          .forEach((key, value) -> changes.overwrite(key, value, WriteOperations.Kind.LOADED));
-      return;
+      load(keys, live);
+    } else {
+      load(keys.stream().filter(key -> !live.containsKey(key)).toList(), Map.of());
     }
-    List<K> absent = keys.stream().filter(key -> !present.contains(key)).toList();
-    // Expired entries are removed first, because the fleet grants no fill lease for a key that
-    // still has a value.
-    store.getAll(absent).forEach(changes::touch);
-    load(absent);
   }
 
   /** Goes over the live entries among the keys that this process has lately used. */
@@ -117,24 +117,27 @@ record ReadOperations<K, V>(
     return value;
   }
 
-  private Map<K, V> load(List<K> keys) {
+  /**
+   * Loads the keys under fill leases. {@code replaced} has the live entries that they had, if any.
+   */
+  private Map<K, V> load(List<K> keys, Map<K, StoredEntry<V>> replaced) {
+    long start = System.nanoTime();
     Map<K, V> values = new HashMap<>();
-    store
-        .fill(keys, this::loadEntries)
-        .forEach((key, entry) -> {
-          values.put(key, requireNonNull(entry.value()));
-          if (!entry.isExpired()) {
-            listeners.publish(EventType.CREATED, key, entry.value(), null);
-          }
-        });
+    for (List<K> batch : GuardedCache.batchesOf(keys)) {
+      Map<K, StoredEntry<V>> loaded = new HashMap<>();
+      try (EntryStore<K, V>.Load load = store.beginLoad(batch, !replaced.isEmpty())) {
+        source
+            .load(batch)
+            .forEach((key, value) ->
+                loaded.put(key, changes.encode(value, replaced.get(key), Guard.NONE)));
+        load.fill(loaded);
+      }
+      loaded.forEach((key, entry) -> {
+        values.put(key, requireNonNull(entry.value()));
+        StoredEntry<V> old = replaced.get(key);
+        changes.reporter().report(key, old, old == null ? null : old.value(), entry, false, start);
+      });
+    }
     return values;
-  }
-
-  private Map<K, StoredEntry<V>> loadEntries(List<K> keys) {
-    Map<K, StoredEntry<V>> entries = new HashMap<>();
-    source
-        .load(keys)
-        .forEach((key, value) -> entries.put(key, store.encode(value, expiry.onCreation())));
-    return entries;
   }
 }

@@ -7,6 +7,8 @@ import dev.shoal.jcache.WriteOperations.Kind;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -39,6 +41,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   private final SystemOfRecord<K, V> source;
   private final WriteOperations<K, V> changes;
   private final ReadOperations<K, V> lookups;
+  private final SpringCalls<K, V> spring;
   private final ManagementBeans beans;
   private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -54,8 +57,10 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     source = new SystemOfRecord<>(configuration);
     CacheStatistics statistics = new CacheStatistics();
     ExpiryCalculator expiry = new ExpiryCalculator(configuration.getExpiryPolicyFactory().create());
-    changes = new WriteOperations<>(store, source, expiry, listeners, statistics, this::checked);
-    lookups = new ReadOperations<>(store, source, expiry, listeners, statistics, changes);
+    ChangeReporter<K, V> reporter = new ChangeReporter<>(listeners, statistics);
+    changes = new WriteOperations<>(store, source, expiry, reporter, this::checked);
+    lookups = new ReadOperations<>(store, source, statistics, changes);
+    spring = new SpringCalls<>(changes);
     configuration.getCacheEntryListenerConfigurations().forEach(listeners::add);
     beans = new ManagementBeans(this, configuration, statistics);
     beans.enableManagement(configuration.isManagementEnabled());
@@ -64,7 +69,11 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public @Nullable V get(K key) {
-    return lookups.getAll(List.of(key(key))).get(key);
+    V value = lookups.getAll(List.of(key(key))).get(key);
+    if (value == null) {
+      spring.onMiss(key);
+    }
+    return value;
   }
 
   @Override
@@ -100,7 +109,11 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public void put(K key, V value) {
-    changes.overwrite(key(key), checked(value), Kind.BLIND);
+    if (spring.isResultOfMiss(key(key))) {
+      spring.putResult(key, checked(value));
+    } else {
+      changes.overwrite(key, checked(value));
+    }
   }
 
   @Override
@@ -113,7 +126,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     checkOpen();
     keys(entries.keySet());
     entries.values().forEach(this::checked);
-    source.writeAll(entries, (key, value) -> changes.overwrite(key, value, Kind.WRITTEN));
+    changes.putAll(new LinkedHashMap<>(entries));
   }
 
   @Override
@@ -155,7 +168,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public void removeAll(Set<? extends K> keys) {
-    source.deleteAll(keys(keys), key -> changes.overwrite(key, null, Kind.WRITTEN));
+    changes.removeAll(new LinkedHashSet<>(keys(keys)));
   }
 
   /**
@@ -177,21 +190,22 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     store.clear();
   }
 
-  /** The processor runs again if another caller changes the entry meanwhile. */
+  /** Without a writer, the processor runs again if another caller changes the entry meanwhile. */
   @Override
   public <T> T invoke(K key, EntryProcessor<K, V, T> processor, Object... arguments) {
     key(key);
     requireNonNull(processor, "the entry processor");
-    return changes.apply(
-        key,
-        Kind.READING,
+    Function<DraftEntry<K, V>, T> operation =
         draft -> {
           try {
             return processor.process(draft, arguments);
           } catch (Exception failure) {
             throw processing(failure);
           }
-        });
+        };
+    return spring.isSynchronizedLoad(processor)
+        ? spring.loadOnce(key, operation)
+        : changes.apply(key, Kind.READING, operation);
   }
 
   @Override

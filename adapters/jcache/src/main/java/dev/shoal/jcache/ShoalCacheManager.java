@@ -67,7 +67,8 @@ public final class ShoalCacheManager implements CacheManager {
             ? new MutableConfiguration<>(complete)
             : new MutableConfiguration<K, V>()
                 .setTypes(configuration.getKeyType(), configuration.getValueType());
-    EntryStore<K, V> store = new EntryStore<>(shoal, namespace(name), codec(own));
+    EntryStore<K, V> store =
+        new EntryStore<>(shoal, namespace(name), codec(own), isBesideFirstRelease());
     ShoalCache<K, V> cache = new ShoalCache<>(this, name, own, store);
     caches.put(name, cache);
     return cache;
@@ -182,6 +183,15 @@ public final class ShoalCacheManager implements CacheManager {
         .filter(pattern -> !pattern.isEmpty())
         .forEach(allowed::add);
     return Codec.serializing(loader, allowed);
+  }
+
+  private boolean isBesideFirstRelease() {
+    String chosen = setting(ShoalCachingProvider.BESIDE_FIRST_RELEASE);
+    if (!chosen.matches("(?i)true|false|")) {
+      throw new CacheException(
+          ShoalCachingProvider.BESIDE_FIRST_RELEASE + " is '" + chosen + "'. Write true or false");
+    }
+    return Boolean.parseBoolean(chosen);
   }
 
   private String setting(String name) {

@@ -18,6 +18,9 @@ public final class ShoalCachingProvider implements CachingProvider {
   /** Classes beyond the JDK's that keys and values may hold, with commas between them. */
   public static final String ALLOWED_CLASSES = "shoal.jcache.allowed-classes";
 
+  /** True for the roll-out during which other processes still use this provider's first release. */
+  public static final String BESIDE_FIRST_RELEASE = "shoal.jcache.beside-first-release";
+
   private static final URI DEFAULT_URI = URI.create("shoal");
 
   private record Identity(URI uri, ClassLoader loader) {}

@@ -1,13 +1,14 @@
 package dev.shoal.jcache;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * An entry as the fleet holds it.
  *
- * @param bytes the time of expiry, and then the value
- * @param value null if this release cannot read it
+ * @param bytes the time of expiry, then the value, and then the stamp of the cache's guard
+ * @param value null if the cache has been cleared since, or if this release cannot read it
  */
 @SuppressWarnings("ArrayRecordComponent") // The bytes are never changed, nor compared as a record.
 record StoredEntry<V>(byte[] bytes, @Nullable V value) {
@@ -20,6 +21,10 @@ record StoredEntry<V>(byte[] bytes, @Nullable V value) {
 
   StoredEntry<V> until(long expiresAt) {
     return new StoredEntry<>(ByteBuffer.wrap(bytes.clone()).putLong(expiresAt).array(), value);
+  }
+
+  byte[] withoutStamp() {
+    return Arrays.copyOf(bytes, bytes.length - Long.BYTES);
   }
 
   boolean isExpired() {

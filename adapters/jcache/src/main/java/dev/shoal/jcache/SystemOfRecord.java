@@ -9,7 +9,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.cache.Cache;
@@ -83,7 +82,7 @@ final class SystemOfRecord<K, V> {
    * Gives the entries to the writer, and calls {@code written} for each that it wrote, even if it
    * failed for others and this then throws.
    */
-  void writeAll(Map<? extends K, ? extends V> entries, BiConsumer<K, V> written) {
+  void writeAll(Map<? extends K, ? extends V> entries, Consumer<K> written) {
     Collection<Cache.Entry<? extends K, ? extends V>> left = new ArrayList<>();
     entries.forEach((key, value) -> left.add(new ShoalEntry<K, V>(key, value)));
     Set<K> failed = new HashSet<>();
@@ -95,7 +94,7 @@ final class SystemOfRecord<K, V> {
     } finally {
       entries.forEach((key, value) -> {
         if (!failed.contains(key)) {
-          written.accept(key, value);
+          written.accept(key);
         }
       });
     }

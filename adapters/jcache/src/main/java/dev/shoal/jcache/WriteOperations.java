@@ -1,84 +1,88 @@
 package dev.shoal.jcache;
 
+import dev.shoal.client.guard.Backoff;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.cache.CacheException;
-import javax.cache.event.EventType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out operations that change an entry, with optimistic concurrency. Each reads the entry,
- * drafts a change, and applies it by compare-and-set. If another caller changed the entry meanwhile
- * it starts again, so it is atomic across processes.
+ * Carries out operations that change an entry, atomically across processes. Each reads the entry
+ * and drafts a change.
+ *
+ * <p>Without a writer the change is applied by compare-and-set, and the operation starts again if
+ * another caller has changed the entry meanwhile. With one, the operation holds the key's lock, and
+ * calls the writer once, under a write lease. The entry is then absent until the system of record
+ * has changed, and stays absent if anything else wrote it in that time.
  */
 record WriteOperations<K, V>(
     EntryStore<K, V> store,
     SystemOfRecord<K, V> source,
     ExpiryCalculator expiry,
-    EntryListeners<K, V> listeners,
-    CacheStatistics statistics,
+    ChangeReporter<K, V> reporter,
     Consumer<V> checkValue) {
 
-  private static final int MAX_ATTEMPTS = 1000;
+  private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(10);
 
-  /** Whether an operation counts in the statistics, and whether it goes to the cache writer. */
   enum Kind {
-    /**
-     * The operation reads the old value, so it counts as a hit or a miss. It goes to the writer.
-     */
+    /** The operation depends on the old value, and counts as a hit or a miss. */
     READING,
-    /** The operation goes to the writer, and does not count as a hit or a miss. */
-    BLIND,
-    /** The change has already been given to the writer. */
-    WRITTEN,
-    /** The value comes from the loader, so it does not go to the writer or count as a put. */
-    LOADED
+    /** The operation changes the entry whatever it held. */
+    BLIND
   }
 
   /** Sets the entry whatever its old value, or removes it if {@code value} is null. */
-  void overwrite(K key, @Nullable V value, Kind kind) {
-    boolean unobserved = listeners.isEmpty() && !statistics.isEnabled() && !source.writesThrough();
-    if (unobserved && value == null) {
+  void overwrite(K key, @Nullable V value) {
+    boolean plain = !reporter.isObserved() && !source.writesThrough();
+    if (plain && value == null) {
       store.delete(key);
-    } else if (unobserved && value != null && expiry.ignoresHistory()) {
-      store.set(key, store.encode(value, expiry.onCreation()));
+    } else if (plain && value != null && expiry.ignoresHistory()) {
+      store.set(key, store.encode(value, expiry.onCreation(), store.stampForWrite()));
     } else {
-      apply(key, kind, draft -> draft.swap(value));
+      apply(key, Kind.BLIND, draft -> draft.swap(value));
+    }
+  }
+
+  void putAll(Map<K, V> entries) {
+    if (source.writesThrough()) {
+      writeAll(entries.keySet(), entries, written -> source.writeAll(entries, written));
+    } else {
+      entries.forEach(this::overwrite);
+    }
+  }
+
+  void removeAll(Set<K> keys) {
+    if (source.writesThrough()) {
+      writeAll(keys, Map.of(), deleted -> source.deleteAll(keys, deleted));
+    } else {
+      keys.forEach(key -> overwrite(key, null));
     }
   }
 
   <T extends @Nullable Object> T apply(K key, Kind kind, Function<DraftEntry<K, V>, T> operation) {
     long start = System.nanoTime();
-    boolean written = false;
-    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-      StoredEntry<V> old = store.get(key);
-      V before = old == null ? null : old.liveValue();
-      DraftEntry<K, V> draft = new DraftEntry<>(key, before, () -> readThrough(key), checkValue);
-      T result = operation.apply(draft);
-      DraftEntry.Intent intent = draft.intent();
-      if (intent == DraftEntry.Intent.NONE || intent == DraftEntry.Intent.ACCESS) {
-        if (written) {
-          // An earlier attempt gave the writer a change and then lost its compare-and-set. The
-          // cached entry may now differ from the system of record, so it is deleted.
-          store.delete(key);
-        } else if (old != null && (before == null || intent == DraftEntry.Intent.ACCESS)) {
-          touch(key, old);
+    Backoff backoff = new Backoff(RETRY_TIMEOUT);
+    try (KeyLocks.Held ignored =
+        source.writesThrough() ? store.lock(List.of(key), kind == Kind.READING) : null) {
+      do {
+        try (EntryAttempt<K, V> attempt = new EntryAttempt<>(this, key, kind, start)) {
+          T result = operation.apply(attempt.draft);
+          if (attempt.commit()) {
+            return result;
+          }
         }
-        countGet(kind, before, start);
-        return result;
-      }
-      StoredEntry<V> next = stored(draft.peek(), before == null ? null : old);
-      written |= writeThrough(draft, kind);
-      boolean kept = next != null && !next.isExpired();
-      if (store.swap(key, old, kept ? next : null)) {
-        countGet(kind, before, start);
-        boolean counted = kind != Kind.LOADED && intent != DraftEntry.Intent.LOAD;
-        report(key, old, before, kept || before != null ? draft.peek() : null, counted, start);
-        return result;
-      }
+      } while (backoff.pause());
     }
-    throw new CacheException("Others changed the entry " + MAX_ATTEMPTS + " times. Try again");
+    throw new CacheException(
+        "The entry cannot be read, or others keep changing it, for "
+            + RETRY_TIMEOUT.toSeconds()
+            + " seconds. Try again");
   }
 
   /**
@@ -99,64 +103,54 @@ record WriteOperations<K, V>(
     } catch (CacheException unreachable) {
       return;
     }
-    reportExpiry(key, entry);
+    reporter.reportExpiry(key, entry);
   }
 
-  private @Nullable V readThrough(K key) {
-    return source.readsThrough() ? source.load(List.of(key)).get(key) : null;
+  /**
+   * Encodes a value with the expiry time of a new entry, or of an update to the live {@code old}.
+   */
+  StoredEntry<V> encode(V value, @Nullable StoredEntry<V> old, long stamp) {
+    long expiresAt =
+        old != null && old.liveValue() != null
+            ? expiry.onUpdate(old.expiresAtMillis())
+            : expiry.onCreation();
+    return store.encode(value, expiresAt, stamp);
   }
 
-  private @Nullable StoredEntry<V> stored(@Nullable V value, @Nullable StoredEntry<V> replaced) {
-    return value == null
-        ? null
-        : store.encode(
-            value,
-            replaced == null ? expiry.onCreation() : expiry.onUpdate(replaced.expiresAtMillis()));
+  /**
+   * A writer that throws may have made its change all the same, so the key is left absent. The
+   * exception is a removal from a cache that could not load the entry again, which JCache has stay.
+   */
+  @Nullable StoredEntry<V> keptIfWriterFails(
+      @Nullable StoredEntry<V> old, @Nullable StoredEntry<V> next) {
+    return next == null && !source.readsThrough() ? old : null;
   }
 
-  private boolean writeThrough(DraftEntry<K, V> draft, Kind kind) {
-    if (kind == Kind.WRITTEN || kind == Kind.LOADED || draft.intent() == DraftEntry.Intent.LOAD) {
-      return false;
-    }
-    V value = draft.peek();
-    if (value == null) {
-      source.delete(draft.getKey());
-    } else {
-      source.write(draft.getKey(), value);
-    }
-    return source.writesThrough();
-  }
-
-  private void countGet(Kind kind, @Nullable V found, long start) {
-    if (kind == Kind.READING) {
-      statistics.countGet(found != null, start);
-    }
-  }
-
-  private void report(
-      K key,
-      @Nullable StoredEntry<V> old,
-      @Nullable V before,
-      @Nullable V after,
-      boolean counted,
-      long start) {
-    if (old != null && before == null) {
-      reportExpiry(key, old);
-    }
-    if (after != null) {
-      if (counted) {
-        statistics.countPut(start);
-      }
-      listeners.publish(before == null ? EventType.CREATED : EventType.UPDATED, key, after, before);
-    } else if (before != null) {
-      statistics.countRemoval(start);
-      listeners.publish(EventType.REMOVED, key, null, before);
-    }
-  }
-
-  private void reportExpiry(K key, StoredEntry<V> entry) {
-    if (entry.value() != null) {
-      listeners.publish(EventType.EXPIRED, key, null, entry.value());
+  /**
+   * Changes many keys through the writer, which reports each that it has changed. A key without a
+   * new value is removed.
+   */
+  private void writeAll(Set<K> keys, Map<K, V> values, Consumer<Consumer<K>> writer) {
+    long start = System.nanoTime();
+    List<Runnable> reports = new ArrayList<>();
+    try (KeyLocks.Held ignored = store.lock(keys, /* required= */ false)) {
+      long stamp = store.stampForWrite();
+      Map<K, StoredEntry<V>> olds = store.getAll(List.copyOf(keys));
+      Map<K, StoredEntry<V>> nexts = new HashMap<>();
+      values.forEach((key, value) -> nexts.put(key, encode(value, olds.get(key), stamp)));
+      EntryStore<K, V>.Change change = store.beginChange(keys);
+      keys.forEach(key -> change.keep(key, keptIfWriterFails(olds.get(key), nexts.get(key))));
+      Consumer<K> onWritten =
+          key -> {
+            StoredEntry<V> old = olds.get(key);
+            StoredEntry<V> next = nexts.get(key);
+            V before = old == null ? null : old.liveValue();
+            change.keep(key, next);
+            reports.add(() -> reporter.report(key, old, before, next, true, start));
+          };
+      change.run(() -> writer.accept(onWritten));
+    } finally {
+      reports.forEach(Runnable::run);
     }
   }
 }

@@ -3,10 +3,9 @@ package dev.shoal.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.shoal.node.server.LoopbackFleet;
+import dev.shoal.node.server.SharedFleet;
 import java.io.IOException;
 import java.io.Serializable;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -22,13 +21,11 @@ import javax.cache.configuration.MutableConfiguration;
 import javax.cache.integration.CacheLoader;
 import javax.cache.processor.EntryProcessor;
 import javax.cache.spi.CachingProvider;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
-import org.junit.jupiter.api.io.TempDir;
 import org.springframework.cache.annotation.CacheEvict;
 import org.springframework.cache.annotation.Cacheable;
 import org.springframework.cache.annotation.EnableCaching;
@@ -37,10 +34,7 @@ import org.springframework.context.annotation.AnnotationConfigApplicationContext
 
 /** The provider on two real nodes, with a manager on each to stand for two processes. */
 class ProviderTest {
-  private static LoopbackFleet fleet;
-
-  /** The TCK clears a cache after every test, which is quicker without peers. */
-  private static LoopbackFleet single;
+  private static List<String> addresses;
 
   private final ShoalCachingProvider first = new ShoalCachingProvider();
   private final ShoalCachingProvider second = new ShoalCachingProvider();
@@ -71,15 +65,8 @@ class ProviderTest {
   }
 
   @BeforeAll
-  static void start(@TempDir Path directory) throws IOException {
-    fleet = new LoopbackFleet(2, directory.resolve("two"));
-    single = new LoopbackFleet(1, directory.resolve("one"));
-  }
-
-  @AfterAll
-  static void stop() {
-    fleet.close();
-    single.close();
+  static void start() throws IOException {
+    addresses = SharedFleet.addresses();
   }
 
   @AfterEach
@@ -90,7 +77,7 @@ class ProviderTest {
 
   @TestFactory
   Stream<DynamicTest> passesTheTck() throws Exception {
-    return Tck.tests("127.0.0.1:" + single.node(0).grpcPort());
+    return Tck.tests(addresses.get(0));
   }
 
   @Test
@@ -190,12 +177,8 @@ class ProviderTest {
 
   private static CacheManager manager(CachingProvider provider, int node, String allowed) {
     Properties properties = new Properties();
-    properties.setProperty(ShoalCachingProvider.ADDRESS, address(node));
+    properties.setProperty(ShoalCachingProvider.ADDRESS, addresses.get(node));
     properties.setProperty(ShoalCachingProvider.ALLOWED_CLASSES, allowed);
     return provider.getCacheManager(null, null, properties);
-  }
-
-  private static String address(int node) {
-    return "127.0.0.1:" + fleet.node(node).grpcPort();
   }
 }
