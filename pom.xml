@@ -32,6 +32,7 @@
     <module>client/fleet-tests</module>
     <module>adapters/hibernate</module>
     <module>adapters/jcache</module>
+    <module>adapters/spring-boot</module>
     <module>lb-sidecar</module>
     <module>analyzer/planner</module>
     <module>analyzer/service</module>

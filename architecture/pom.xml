@@ -29,6 +29,13 @@
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-spring-boot-starter</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-bench-applications</artifactId>
       <version>${project.version}</version>
       <type>pom</type>

@@ -30,6 +30,7 @@ class ComponentImportsTest {
           component("client", "link", "memory"),
           component("hibernate", "client"),
           component("jcache", "client"),
+          component("spring", "client", "hibernate"),
           component("auction", "client", "hibernate"),
           component("authority", "runtime"),
           component("control", "protocol", "runtime"),

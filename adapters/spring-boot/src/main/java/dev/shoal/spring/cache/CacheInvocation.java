@@ -1,0 +1,58 @@
+package dev.shoal.spring.cache;
+
+import dev.shoal.client.WriteLeases;
+import dev.shoal.client.guard.BinaryKey;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.Cache;
+import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheableOperation;
+
+/** One call of a method with cache annotations, and the leases that are held for it. */
+final class CacheInvocation {
+  private final List<CacheableView> reads = new ArrayList<>(1);
+  private final HeldWrites ownWrites = new HeldWrites();
+  private final @Nullable TransactionState transaction = SpringTransactions.current();
+  private final boolean endsLater;
+
+  /** {@code endsLater} says that the method's work goes on after it has returned. */
+  CacheInvocation(boolean endsLater) {
+    this.endsLater = endsLater;
+  }
+
+  Cache viewOf(LeasedCache cache, CacheOperation operation) {
+    if (!(operation instanceof CacheableOperation)) {
+      return new WritingView(cache, writes());
+    }
+    CacheableView view = new CacheableView(cache);
+    reads.add(view);
+    return view;
+  }
+
+  /** Leases a key, or with null the whole cache, until the call and its transaction have ended. */
+  void lease(LeasedCache cache, @Nullable Object key, boolean expectsValue) {
+    BinaryKey name = key == null ? null : cache.store.keyToWrite(key);
+    writes().lease(cache.store, name, expectsValue);
+    // The call's own lease may end before its transaction does, or after it.
+    if (endsLater && transaction != null && transaction.equals(SpringTransactions.current())) {
+      transaction.writes().lease(cache.store, name, /* expectsValue= */ false);
+    }
+  }
+
+  /**
+   * Ends the leases that are not the transaction's. The failure is null for a call that succeeded.
+   */
+  void end(@Nullable Throwable failure) {
+    reads.forEach(CacheableView::close);
+    if (failure == null) {
+      ownWrites.committed();
+    } else {
+      ownWrites.failed(WriteLeases.leavesCommitInDoubt(failure));
+    }
+  }
+
+  private HeldWrites writes() {
+    return transaction == null || endsLater ? ownWrites : transaction.writes();
+  }
+}

@@ -1,0 +1,5 @@
+package com.example.bookshop;
+
+import org.springframework.data.jpa.repository.JpaRepository;
+
+interface PublisherRepository extends JpaRepository<Publisher, Long> {}
