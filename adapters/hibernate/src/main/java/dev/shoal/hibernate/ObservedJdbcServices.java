@@ -1,6 +1,8 @@
 package dev.shoal.hibernate;
 
 import dev.shoal.hibernate.changes.ModifyingQueries;
+import dev.shoal.hibernate.region.GuardedQueryCache;
+import dev.shoal.hibernate.session.SelectKind;
 import dev.shoal.hibernate.session.SessionCacheState;
 import java.lang.reflect.Method;
 import java.util.Objects;
@@ -47,7 +49,7 @@ final class ObservedJdbcServices extends JdbcServicesImpl {
       for (Object argument : arguments) {
         if (argument instanceof ExecutionContext context
             && arguments[0] instanceof JdbcOperation operation) {
-          return run(context.getSession(), operation, isUpdate, proceed);
+          return run(context, operation, isUpdate, proceed);
         }
       }
       return proceed.get();
@@ -55,10 +57,11 @@ final class ObservedJdbcServices extends JdbcServicesImpl {
   }
 
   private static @Nullable Object run(
-      SharedSessionContractImplementor session,
+      ExecutionContext context,
       JdbcOperation operation,
       boolean isUpdate,
       Supplier<@Nullable Object> proceed) {
+    SharedSessionContractImplementor session = context.getSession();
     GuardedCacheImplementor cache = GuardedCacheImplementor.of(session.getFactory());
     if (cache == null) {
       return proceed.get();
@@ -66,7 +69,12 @@ final class ObservedJdbcServices extends JdbcServicesImpl {
     SessionCacheState state = SessionCacheState.of(session);
     Set<String> tables = Objects.requireNonNullElse(tablesOf(operation), Set.of());
     if (!isUpdate && !ModifyingQueries.changesRows(operation.getSqlString())) {
-      return state.reads().runSelect(tables, proceed);
+      boolean cacheable =
+          Boolean.TRUE.equals(context.getQueryOptions().isResultCachingEnabled())
+              && !GuardedQueryCache.mayLeaveOutElements(session, tables);
+      return state
+          .reads()
+          .runSelect(SelectKind.of(operation, context), cacheable ? tables : null, proceed);
     }
     cache.rules().forTables(tables).forEach(rule -> rule.apply(session, null));
     return state.writes().runStatement(/* mayBeBatched= */ false, proceed);

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.client.Scope;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import org.hibernate.Session;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -85,6 +88,25 @@ class CallOrderTest extends TwoReplicas {
     });
 
     assertThat(byToken("second")).isNull();
+  }
+
+  @Test
+  void aQueryThatFetchesACollectionWhichItsSessionHadIsNotStoredIncomplete() {
+    here.inTransaction(session -> account(session).roles.add("writer"));
+    Function<Session, Set<String>> fetchedRoles =
+        session ->
+            Set.copyOf(
+                session
+                    .createQuery("from Account a join fetch a.roles", Account.class)
+                    .setCacheable(true)
+                    .getSingleResult()
+                    .roles);
+
+    here.inTransaction(session ->
+        assertThat(account(session).roles).hasSize(2).isEqualTo(fetchedRoles.apply(session)));
+
+    assertThat(here.fromTransaction(fetchedRoles)).hasSize(2);
+    assertThat(Replicas.cached(here, fetchedRoles)).hasSize(2);
   }
 
   @Test

@@ -61,7 +61,9 @@ class FirstReleaseTest extends TwoReplicas {
   }
 
   @Test
+  @Tag("H1")
   void theRandomSessionsCatchTheFirstRelease() throws Exception {
+    boolean onlyPetScores = true;
     Map<String, Object> report =
         new ReleasedAdapter("hibernate")
             .call(
@@ -70,9 +72,12 @@ class FirstReleaseTest extends TwoReplicas {
                 TestDatabase.POSTGRESQL.newUrl(),
                 SharedFleet.addresses(),
                 1L,
-                2_000);
+                1_000,
+                onlyPetScores);
 
     assertThat((List<?>) report.get("violations")).isNotEmpty();
+    System.out.println(
+        "The first release's first violation: " + ((List<?>) report.get("violations")).get(0));
   }
 
   private static void assertEachSeesTheOthersWrites(

@@ -21,10 +21,12 @@ import org.hibernate.StatelessSession;
 record PetShopReads(SplittableRandom random, BiConsumer<String, List<Long>> answers) {
   static final int ROWS = 2;
   static final int TOKENS = 4;
+  static final int WAYS = 20;
+  static final List<Integer> WAYS_TO_PETS = List.of(2, 7);
 
-  void readOne(Session session) {
+  void readOne(Session session, int way) {
     long id = random.nextLong(1, ROWS + 1);
-    switch (random.nextInt(20)) {
+    switch (way) {
       case 0, 1 -> report(id, session.find(Owner.class, id));
       case 2, 3 -> reportPet(id, session.find(Pet.class, id));
       case 4 -> reportToy(id, session.find(Toy.class, id));

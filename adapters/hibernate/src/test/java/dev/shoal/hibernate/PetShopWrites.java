@@ -18,8 +18,10 @@ import org.hibernate.StatelessSession;
 /**
  * Changes the pet shop in each way that Hibernate offers, from whatever view the session has. Like
  * many applications, it keeps only the owning side of an association up to date.
+ *
+ * @param onlyPetScores whether to do nothing but add pets and change their scores
  */
-record PetShopWrites(SplittableRandom random, boolean hasUpdateReturning) {
+record PetShopWrites(SplittableRandom random, boolean hasUpdateReturning, boolean onlyPetScores) {
   static void addFirstRows(Session session) {
     for (long id = 1; id <= PetShopReads.ROWS; id++) {
       Owner owner = new Owner();
@@ -35,7 +37,7 @@ record PetShopWrites(SplittableRandom random, boolean hasUpdateReturning) {
   /** Returns the number of the way that it chose. */
   int writeOne(Session session) {
     long id = anyId();
-    int way = random.nextInt(18);
+    int way = onlyPetScores ? 7 : random.nextInt(18);
     switch (way) {
       case 0 -> owner(session, id).score = anyScore();
       case 1, 2 -> owner(session, id).token = anyToken();
@@ -58,6 +60,9 @@ record PetShopWrites(SplittableRandom random, boolean hasUpdateReturning) {
 
   int writeOne(StatelessSession session) {
     long id = anyId();
+    if (onlyPetScores) {
+      return 0;
+    }
     int way = 50 + random.nextInt(7);
     switch (way) {
       case 50 -> {

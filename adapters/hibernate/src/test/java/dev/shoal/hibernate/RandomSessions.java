@@ -45,28 +45,38 @@ final class RandomSessions {
   /** Only one session at a time changes or locks rows, so that no turn blocks the thread. */
   private Player writer;
 
+  /** Races need sessions that read the same things, so each round dwells on a few ways to read. */
+  private List<Integer> favouriteWays;
+
   private long answers;
   private long commits;
 
-  private RandomSessions(Replicas application, long seed) throws SQLException {
+  private RandomSessions(Replicas application, long seed, boolean onlyPetScores)
+      throws SQLException {
     random = new SplittableRandom(seed);
     replicas =
         List.of(application.first(PetShop.ENTITIES), application.on(1, Map.of(), PetShop.ENTITIES));
     database = application.pool();
     hasSnapshots = application.url().contains("mariadb");
-    writes = new PetShopWrites(random, !hasSnapshots);
+    writes = new PetShopWrites(random, !hasSnapshots, onlyPetScores);
     replicas.get(0).inTransaction(PetShopWrites::addFirstRows);
     onCommit();
   }
 
-  /** Plays the rounds on a new database, and returns the violations and some counts by name. */
-  static Map<String, Object> play(String url, List<String> nodes, long seed, int rounds)
+  /**
+   * Plays the rounds on a new database, and returns the violations and some counts by name.
+   *
+   * @param onlyPetScores whether to change, read and check only the rows of pets, which then can be
+   *     stale only if one was stored after a later commit
+   */
+  static Map<String, Object> play(
+      String url, List<String> nodes, long seed, int rounds, boolean onlyPetScores)
       throws Exception {
     // Hibernate logs each constraint that a turn violates, and each loader that it makes.
     Logger hibernateLog = Logger.getLogger("org.hibernate");
     hibernateLog.setLevel(Level.OFF);
     try (Replicas application = new Replicas(url, nodes)) {
-      RandomSessions game = new RandomSessions(application, seed);
+      RandomSessions game = new RandomSessions(application, seed, onlyPetScores);
       for (int round = 0; round < rounds && game.violations.size() < MAX_VIOLATIONS; round++) {
         game.playRound(round);
       }
@@ -106,6 +116,7 @@ final class RandomSessions {
   private void playRound(int round) throws SQLException {
     turns.clear();
     turns.add("round " + round);
+    favouriteWays = List.of(random.nextInt(PetShopReads.WAYS), random.nextInt(PetShopReads.WAYS));
     for (int i = 0; i < 3; i++) {
       players.add(new Player("session " + i, replicas.get(i % 2), random.nextInt(5) == 0));
     }
@@ -120,10 +131,25 @@ final class RandomSessions {
     Player newcomer = new Player("a new session", replicas.get(random.nextInt(2)), false);
     newcomer.reads.readEverything((Session) newcomer.session);
     newcomer.session.close();
-    if (random.nextInt(4) == 0) {
-      Class<?> type = PetShop.ENTITIES[random.nextInt(PetShop.ENTITIES.length)];
-      replicas.get(0).getCache().evictEntityData(type, random.nextLong(1, PetShopReads.ROWS + 1));
+    // Races also need misses, so the next round begins with one kind of entity gone.
+    if (random.nextBoolean()) {
+      Class<?> type =
+          writes.onlyPetScores()
+              ? PetShop.Pet.class
+              : PetShop.ENTITIES[random.nextInt(PetShop.ENTITIES.length)];
+      for (long id = 1; id <= PetShopReads.ROWS; id++) {
+        replicas.get(0).getCache().evictEntityData(type, id);
+      }
     }
+  }
+
+  private int anyWayToRead() {
+    if (writes.onlyPetScores()) {
+      return PetShopReads.WAYS_TO_PETS.get(random.nextInt(PetShopReads.WAYS_TO_PETS.size()));
+    }
+    return random.nextBoolean()
+        ? favouriteWays.get(random.nextInt(2))
+        : random.nextInt(PetShopReads.WAYS);
   }
 
   private void onCommit() throws SQLException {
@@ -163,10 +189,13 @@ final class RandomSessions {
           clear();
         } else if (draw < 40 && (writer == null || writer.equals(this))) {
           write();
+          if (writes.onlyPetScores()) {
+            endTransaction(true);
+          }
         } else if (session instanceof Session stateful) {
           stateful.setCacheMode(
               draw < 94 ? CacheMode.NORMAL : OTHER_MODES.get(draw % OTHER_MODES.size()));
-          reads.readOne(stateful);
+          reads.readOne(stateful, anyWayToRead());
         } else {
           reads.readOne((StatelessSession) session);
         }
@@ -270,6 +299,9 @@ final class RandomSessions {
     }
 
     private void check(String question, List<Long> answer) {
+      if (writes.onlyPetScores() && !question.matches("pet \\d")) {
+        return;
+      }
       answers++;
       turns.add(name + " reads " + question + " as " + answer);
       if (allowed.stream().noneMatch(facts -> facts.answer(question).equals(answer))) {

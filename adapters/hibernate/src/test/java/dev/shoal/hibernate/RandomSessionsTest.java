@@ -19,7 +19,8 @@ class RandomSessionsTest {
     int rounds = Integer.getInteger("shoal.rounds", 300);
 
     Map<String, Object> report =
-        RandomSessions.play(database.newUrl(), SharedFleet.addresses(), seed, rounds);
+        RandomSessions.play(
+            database.newUrl(), SharedFleet.addresses(), seed, rounds, /* onlyPetScores= */ false);
 
     System.out.printf(
         "Hibernate %s on %s, seed %d, %d rounds: %s%n",

@@ -10,19 +10,25 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.ServiceLoader;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
+import org.hibernate.boot.registry.BootstrapServiceRegistry;
+import org.hibernate.boot.registry.BootstrapServiceRegistryBuilder;
+import org.hibernate.boot.registry.classloading.internal.ClassLoaderServiceImpl;
 import org.hibernate.cfg.Configuration;
 
 /** Replicas of one application, which share one database and one prefix in the fleet. */
@@ -57,6 +63,8 @@ final class Replicas implements AutoCloseable {
   HikariDataSource newPool(Consumer<HikariDataSource> settings) {
     HikariDataSource made = own(new HikariDataSource());
     made.setJdbcUrl(url);
+    made.setDriverClassName(
+        url.contains("mariadb") ? "org.mariadb.jdbc.Driver" : "org.postgresql.Driver");
     made.setMinimumIdle(0);
     settings.accept(made);
     return made;
@@ -122,7 +130,7 @@ final class Replicas implements AutoCloseable {
   }
 
   private SessionFactory at(String address, Map<String, ?> settings, Class<?>... entities) {
-    Configuration configuration = new Configuration();
+    Configuration configuration = new Configuration(servicesOfThisLoader());
     Stream.of(entities).forEach(configuration::addAnnotatedClass);
     Properties all = configuration.getProperties();
     all.put("hibernate.cache.region.factory_class", "shoal");
@@ -133,5 +141,20 @@ final class Replicas implements AutoCloseable {
     all.put(ShoalRegionFactory.CLIENT, client(address));
     all.putAll(settings);
     return own(configuration.buildSessionFactory());
+  }
+
+  /** Hibernate also searches the system class path, which has the current adapter's services. */
+  @SuppressWarnings("serial")
+  private static BootstrapServiceRegistry servicesOfThisLoader() {
+    ClassLoader loader = Replicas.class.getClassLoader();
+    return new BootstrapServiceRegistryBuilder()
+        .applyClassLoaderService(
+            new ClassLoaderServiceImpl(loader) {
+              @Override
+              public <S> Collection<S> loadJavaServices(Class<S> type) {
+                return ServiceLoader.load(type, loader).stream().map(Supplier::get).toList();
+              }
+            })
+        .build();
   }
 }

@@ -106,7 +106,8 @@ record EntityRules(
   private boolean mayWriteAnotherOwnersElement(CollectionShape shape) {
     return type == MutationType.UPDATE
         && shape.dependsOnElements()
-        && bootMapping.mayUpdateSomeColumns(entity);
+        && (bootMapping.mayUpdateSomeColumns(entity)
+            || !requireNonNull(shape.element()).getPropertyUpdateability()[shape.ownerProperty()]);
   }
 
   /**

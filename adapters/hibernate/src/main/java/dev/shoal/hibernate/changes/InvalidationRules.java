@@ -5,6 +5,7 @@ import dev.shoal.hibernate.layout.CacheLayout;
 import dev.shoal.hibernate.layout.CacheNamespace;
 import dev.shoal.hibernate.layout.MappedTables;
 import dev.shoal.hibernate.session.SessionCacheState;
+import dev.shoal.hibernate.session.SessionFilters;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -59,7 +60,9 @@ public final class InvalidationRules {
   private List<ChangeRule> build(StatementKind kind) {
     Set<String> tables = new HashSet<>();
     Map<CacheNamespace, ChangeRule> precise = new HashMap<>();
+    boolean ofOneTenant;
     if (kind.target() instanceof EntityPersister entity) {
+      ofOneTenant = bootMapping.hasTenantColumn(entity);
       tables.addAll(MappedTables.simpleNames(MappedTables.of(entity)));
       precise.putAll(new EntityRules(layout, bootMapping, entity, kind.type()).byNamespace());
       if (kind.type() == MutationType.DELETE) {
@@ -68,13 +71,30 @@ public final class InvalidationRules {
         tables.addAll(cascaded);
       }
     } else if (kind.target() instanceof CollectionPersister collection) {
+      ofOneTenant = bootMapping.hasTenantColumn(collection.getOwnerEntityPersister());
       tables.addAll(MappedTables.simpleNames(MappedTables.of(collection)));
       precise.putAll(
           new CollectionRules(layout, layout.shapeOf(collection), kind.type()).byNamespace());
     } else {
       return forTables(Set.of());
     }
+    precise.replaceAll((namespace, rule) -> forEveryTenant(namespace, rule, ofOneTenant));
     return combine(precise, dependingOn(tables), layout.tableGuards().writtenBy(tables));
+  }
+
+  /** A rule names only the writer's keys, which is not enough for a row that other tenants read. */
+  private static ChangeRule forEveryTenant(
+      CacheNamespace namespace, ChangeRule rule, boolean ofOneTenant) {
+    if (rule.equals(EntityRules.NO_CHANGE)) {
+      return rule;
+    }
+    return (session, subject) -> {
+      rule.apply(session, subject);
+      if (SessionFilters.tenantsShareTables(session)
+          && !(ofOneTenant && SessionFilters.isKeptToOneTenant(session))) {
+        SessionCacheState.of(session).writes().changeAll(namespace);
+      }
+    };
   }
 
   private List<CacheNamespace> dependingOn(Set<String> tables) {

@@ -6,6 +6,7 @@ import dev.shoal.hibernate.format.KeyEncoder;
 import dev.shoal.hibernate.format.RegionKey;
 import dev.shoal.hibernate.layout.CacheNamespace;
 import dev.shoal.hibernate.layout.CollectionShape;
+import dev.shoal.hibernate.session.SelectKind;
 import dev.shoal.hibernate.session.SessionCacheState;
 import java.io.Serializable;
 import java.util.List;
@@ -48,6 +49,9 @@ public final class CollectionAccess extends ReferringAccess<CollectionCacheEntry
           .warnOfUncacheable(
               "Its elements are entities that are not cached, so a hit would cost a statement for"
                   + " each. Cache that entity too");
+      return false;
+    }
+    if (SessionCacheState.of(session).reads().kindOfSelect() != SelectKind.LOADER) {
       return false;
     }
     var entry =

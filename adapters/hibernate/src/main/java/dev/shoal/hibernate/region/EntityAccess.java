@@ -29,7 +29,9 @@ import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.type.BasicType;
 import org.hibernate.type.CollectionType;
+import org.hibernate.type.CompositeType;
 import org.hibernate.type.EntityType;
+import org.hibernate.type.ManyToOneType;
 import org.hibernate.type.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -106,8 +108,9 @@ public final class EntityAccess extends ReferringAccess<CacheEntry> {
   @Override
   public boolean putFromLoad(
       SharedSessionContractImplementor session, Object key, Object entry, Object version) {
-    return store(
-        session, bytesOf(key), () -> layout().entryCodec().encodeEntity(stateOf(session, entry)));
+    CacheEntry state = stateOf(session, entry);
+    return !mayLackHiddenTarget(state)
+        && store(session, bytesOf(key), () -> layout().entryCodec().encodeEntity(state));
   }
 
   @Override
@@ -224,6 +227,36 @@ public final class EntityAccess extends ReferringAccess<CacheEntry> {
       to.add(new Reference<>(access, owner, any -> true));
     }
     return true;
+  }
+
+  /**
+   * Whether a null in the entry may stand for a row of another table that is missing or hidden.
+   * That row can appear with no change to this one.
+   */
+  private boolean mayLackHiddenTarget(CacheEntry entry) {
+    return hasHiddenTarget(
+        persister(entry.getSubclass()).getPropertyTypes(), entry.getDisassembledState());
+  }
+
+  private boolean hasHiddenTarget(Type[] types, Object @Nullable [] state) {
+    for (int i = 0; i < types.length; i++) {
+      Object value = state == null ? null : state[i];
+      if (types[i] instanceof CompositeType embedded
+          && (value == null || value instanceof Object[])
+          && hasHiddenTarget(embedded.getSubtypes(), (Object[]) value)) {
+        return true;
+      }
+      if (value == null && types[i] instanceof ManyToOneType reference) {
+        EntityPersister target = persister(reference.getAssociatedEntityName());
+        // Hibernate calls a reference nullable if it ignores a missing row.
+        if (reference.isNullable()
+            || target.hasWhereRestrictions()
+            || target.getSoftDeleteMapping() != null) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private int[] findJoined(String entityName) {

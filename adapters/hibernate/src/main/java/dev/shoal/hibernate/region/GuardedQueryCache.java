@@ -8,14 +8,17 @@ import dev.shoal.hibernate.layout.TableGuards;
 import dev.shoal.hibernate.session.SelectFrame;
 import dev.shoal.hibernate.session.SessionCacheState;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.hibernate.cache.spi.QueryKey;
 import org.hibernate.cache.spi.QueryResultsCache;
 import org.hibernate.cache.spi.QueryResultsRegion;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.persister.collection.CollectionPersister;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +30,30 @@ public final class GuardedQueryCache implements QueryResultsCache {
 
   public GuardedQueryCache(QueryRegion region) {
     this.region = region;
+  }
+
+  /**
+   * Whether a query on these tables may fetch a collection that the session has already loaded.
+   * Hibernate then does not read all of that collection's columns, and offers the cache rows from
+   * which another session would build the collection with elements missing.
+   */
+  public static boolean mayLeaveOutElements(
+      SharedSessionContractImplementor session, Set<String> spellings) {
+    Set<CollectionPersister> loaded = new HashSet<>();
+    session
+        .getPersistenceContextInternal()
+        .forEachCollectionEntry(
+            (collection, entry) -> {
+              if (collection.wasInitialized() && entry.getLoadedPersister() != null) {
+                loaded.add(entry.getLoadedPersister());
+              }
+            },
+            /* concurrent= */ false);
+    Predicate<List<String>> isRead = tables -> !Collections.disjoint(tables, spellings);
+    return loaded.stream()
+        .anyMatch(kind ->
+            isRead.test(MappedTables.of(kind))
+                && isRead.test(MappedTables.of(kind.getOwnerEntityPersister())));
   }
 
   @Override
@@ -62,7 +89,8 @@ public final class GuardedQueryCache implements QueryResultsCache {
   public boolean put(QueryKey query, List<?> results, SharedSessionContractImplementor session) {
     SessionCacheState state = SessionCacheState.of(session);
     SelectFrame select = state.reads().frame();
-    List<Guard> guards = select == null ? List.of() : guardsOf(select.tables(), state);
+    Set<String> tables = select == null ? null : select.tables();
+    List<Guard> guards = tables == null ? List.of() : guardsOf(tables, state);
     BinaryKey key = guards.isEmpty() ? null : keyOf(query);
     return key != null
         && state

@@ -8,7 +8,9 @@ import dev.shoal.hibernate.format.KeyEncoder;
 import dev.shoal.hibernate.format.RegionKey;
 import dev.shoal.hibernate.layout.CacheLayout;
 import dev.shoal.hibernate.layout.CacheNamespace;
+import dev.shoal.hibernate.session.SelectKind;
 import dev.shoal.hibernate.session.SessionCacheState;
+import dev.shoal.hibernate.session.SessionFilters;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
@@ -61,7 +63,7 @@ abstract class RegionAccess implements InvalidateOnlyAccess {
       SharedSessionContractImplementor session,
       List<BinaryKey> keys,
       Function<byte[], @Nullable T> decoder) {
-    if (!isUsable()) {
+    if (!isUsable() || SessionFilters.loadsOtherRows(session)) {
       return Collections.<@Nullable T>nCopies(keys.size(), null);
     }
     SessionCacheState state = SessionCacheState.of(session);
@@ -79,6 +81,8 @@ abstract class RegionAccess implements InvalidateOnlyAccess {
       SharedSessionContractImplementor session, BinaryKey key, Supplier<byte[]> entry) {
     SessionCacheState state = SessionCacheState.of(session);
     return isUsable()
+        && !SessionFilters.loadsOtherRows(session)
+        && state.reads().kindOfSelect() != SelectKind.NATIVE
         && !state.mustBypass(namespace(), key)
         && state.reads().put(namespace(), key, entry);
   }

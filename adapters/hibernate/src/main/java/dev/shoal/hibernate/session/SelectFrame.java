@@ -12,19 +12,26 @@ public final class SelectFrame {
   /** Whether rows of an older statement, such as an open stream's, may be read during this one. */
   final boolean mayOverlapOlderStatement;
 
-  private final Set<String> tables;
+  final SelectKind kind;
+
+  private final @Nullable Set<String> tables;
   private Set<BinaryKey> entitiesFromCache = Set.of();
   private long startNanos = System.nanoTime();
   private boolean answeredFromCache;
 
-  SelectFrame(@Nullable SelectFrame outer, Set<String> tables, boolean mayOverlapOlderStatement) {
+  SelectFrame(
+      @Nullable SelectFrame outer,
+      SelectKind kind,
+      @Nullable Set<String> tables,
+      boolean mayOverlapOlderStatement) {
     this.outer = outer;
+    this.kind = kind;
     this.tables = tables;
     this.mayOverlapOlderStatement = mayOverlapOlderStatement;
   }
 
-  /** The tables that the select reads, as Hibernate spells them. */
-  public Set<String> tables() {
+  /** The tables that the select reads, as Hibernate spells them, if its result may be stored. */
+  public @Nullable Set<String> tables() {
     return tables;
   }
 

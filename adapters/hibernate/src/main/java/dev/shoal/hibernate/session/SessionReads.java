@@ -43,6 +43,7 @@ public final class SessionReads {
   private @Nullable SelectFrame frame;
   private long boundaryNanos;
   private boolean loadedInTransaction;
+  private boolean hasRunNativeSelect;
 
   /** Set from a miss at which the session had no connection, until the select after it ends. */
   private boolean missedWithoutConnection;
@@ -67,11 +68,23 @@ public final class SessionReads {
     return frame;
   }
 
-  public <T extends @Nullable Object> T runSelect(Set<String> tables, Supplier<T> select) {
+  /** The kind of select whose rows are being read. For a stream it is the worst that it can be. */
+  public SelectKind kindOfSelect() {
+    if (frame != null) {
+      return frame.kind;
+    }
+    return hasRunNativeSelect ? SelectKind.NATIVE : SelectKind.QUERY;
+  }
+
+  /** {@code tables} are those that the select reads, or null if its result must not be stored. */
+  public <T extends @Nullable Object> T runSelect(
+      SelectKind kind, @Nullable Set<String> tables, Supplier<T> select) {
     SelectFrame outer = frame;
+    hasRunNativeSelect |= kind == SelectKind.NATIVE;
     frame =
         new SelectFrame(
             outer,
+            kind,
             tables,
             outer == null ? connection.hasOpenStatements() : outer.mayOverlapOlderStatement);
     try {
