@@ -129,8 +129,8 @@ final class EntryStore<K, V> {
     return load;
   }
 
-  KeyLocks.Held lock(Collection<? extends K> wanted, boolean required) {
-    return locks.acquire(namesOf(wanted), required);
+  KeyLocks.Held lock(Collection<? extends K> wanted, boolean exclusive) {
+    return locks.acquire(namesOf(wanted), exclusive);
   }
 
   /** Takes write leases on the keys, for a change of their system of record. */

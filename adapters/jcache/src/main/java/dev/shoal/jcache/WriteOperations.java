@@ -133,7 +133,7 @@ record WriteOperations<K, V>(
   private void writeAll(Set<K> keys, Map<K, V> values, Consumer<Consumer<K>> writer) {
     long start = System.nanoTime();
     List<Runnable> reports = new ArrayList<>();
-    try (KeyLocks.Held ignored = store.lock(keys, /* required= */ false)) {
+    try (KeyLocks.Held ignored = store.lock(keys, /* exclusive= */ false)) {
       long stamp = store.stampForWrite();
       Map<K, StoredEntry<V>> olds = store.getAll(List.copyOf(keys));
       Map<K, StoredEntry<V>> nexts = new HashMap<>();

@@ -58,6 +58,8 @@ class FirstJCacheReleaseTest {
             .call(RandomOperations.class, "play", SharedFleet.addresses(), 1L, 1_000);
 
     assertThat((List<?>) report.get("violations")).isNotEmpty();
+    System.out.println(
+        "The first release's first violation: " + ((List<?>) report.get("violations")).get(0));
   }
 
   private static void assertNeitherMissesTheOthersChanges(

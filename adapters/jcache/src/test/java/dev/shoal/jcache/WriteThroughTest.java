@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.shoal.node.server.SharedFleet;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -166,5 +167,25 @@ class WriteThroughTest {
     assertThat(database.rows).containsEntry("count", "100");
     assertThat(database.writes).hasValue(100);
     assertThat(there.get("count")).isEqualTo("100");
+  }
+
+  @Test
+  void aPutWaitsForASlowEntryProcessor() {
+    here.put("k", "old");
+
+    CompletableFuture<?> put =
+        here.invoke(
+            "k",
+            (entry, arguments) -> {
+              String old = entry.getValue();
+              CompletableFuture<?> waiting =
+                  CompletableFuture.runAsync(() -> there.put("k", "put"));
+              assertThat(waiting.copy()).failsWithin(Duration.ofSeconds(2));
+              entry.setValue(old + " processed");
+              return waiting;
+            });
+    put.join();
+
+    assertThat(here.get("k")).isEqualTo("put");
   }
 }
