@@ -241,6 +241,17 @@ class CachedMethodsTest {
   }
 
   @Test
+  void aPublisherLooksItsKeyUpWhenItIsSubscribedTo() {
+    here.readFlux("k", Flux.just("old")).blockLast();
+    Flux<String> read = there.readFlux("k", Flux.just("new"));
+    assertThat(here.changeMono("k", Mono.just("done")).thenMany(read).blockLast()).isEqualTo("new");
+
+    here.readOnce("once", () -> "old");
+    Mono<String> once = there.readMonoOnce("once", Mono.just("new"));
+    assertThat(here.changeMono("once", Mono.just("done")).then(once).block()).isEqualTo("new");
+  }
+
+  @Test
   void theCacheKeepsWhatTheApplicationPutsInIt() {
     cache.put("code", 1234);
     cache.put("nothing", null);

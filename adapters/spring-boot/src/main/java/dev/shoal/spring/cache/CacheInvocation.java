@@ -4,6 +4,8 @@ import dev.shoal.client.WriteLeases;
 import dev.shoal.client.guard.BinaryKey;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
@@ -16,16 +18,26 @@ final class CacheInvocation {
   private final @Nullable TransactionState transaction = SpringTransactions.current();
   private final boolean endsLater;
 
-  /** {@code endsLater} says that the method's work goes on after it has returned. */
-  CacheInvocation(boolean endsLater) {
-    this.endsLater = endsLater;
+  /** Completes when a publisher is subscribed to. It is null for any other kind of result. */
+  private final @Nullable CompletableFuture<Boolean> subscribed;
+
+  CacheInvocation(Class<?> resultType) {
+    subscribed = ReactiveResults.isReactive(resultType) ? new CompletableFuture<>() : null;
+    endsLater = subscribed != null || CompletionStage.class.isAssignableFrom(resultType);
+  }
+
+  /** Runs the look-ups that have waited for the subscription. */
+  void onSubscription() {
+    if (subscribed != null) {
+      subscribed.complete(true);
+    }
   }
 
   Cache viewOf(LeasedCache cache, CacheOperation operation) {
     if (!(operation instanceof CacheableOperation)) {
-      return new WritingView(cache, writes());
+      return new WritingView(cache, writes(), /* leasedLate= */ subscribed != null);
     }
-    CacheableView view = new CacheableView(cache);
+    CacheableView view = new CacheableView(cache, subscribed);
     reads.add(view);
     return view;
   }

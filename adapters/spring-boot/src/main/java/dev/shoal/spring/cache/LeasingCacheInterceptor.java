@@ -60,9 +60,7 @@ public final class LeasingCacheInterceptor extends CacheInterceptor {
       return super.execute(invoker, target, method, arguments);
     }
     boolean reactive = ReactiveResults.isReactive(method.getReturnType());
-    CacheInvocation invocation =
-        new CacheInvocation(
-            reactive || CompletionStage.class.isAssignableFrom(method.getReturnType()));
+    CacheInvocation invocation = new CacheInvocation(method.getReturnType());
     Runnable lease = leaserFor(invocation, target, method, arguments);
     Object result;
     try {

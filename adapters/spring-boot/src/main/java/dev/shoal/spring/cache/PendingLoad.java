@@ -56,7 +56,12 @@ final class PendingLoad implements AutoCloseable {
 
   /** Stores a value that was loaded after the miss, unless the key has been written meanwhile. */
   synchronized void fill(@Nullable Object value) {
-    byte[] bytes = key != null && mayFill && sinceNanos.isPresent() ? store.encode(value) : null;
+    boolean mayStore =
+        key != null
+            && mayFill
+            && sinceNanos.isPresent()
+            && !PersistenceContexts.haveUnflushedChanges();
+    byte[] bytes = mayStore ? store.encode(value) : null;
     if (key == null || bytes == null) {
       return;
     }

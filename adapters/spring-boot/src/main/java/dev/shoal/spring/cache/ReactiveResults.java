@@ -50,7 +50,9 @@ final class ReactiveResults {
           };
       Function<@Nullable Throwable, Mono<Boolean>> end =
           failure -> run.apply(() -> invocation.end(failure));
-      Mono<Boolean> leased = lease == null ? Mono.just(true) : run.apply(lease);
+      Mono<Boolean> leased =
+          (lease == null ? Mono.just(true) : run.apply(lease))
+              .doOnNext(any -> invocation.onSubscription());
       Publisher<Object> guarded =
           adapter.isMultiValue()
               ? Flux.usingWhen(

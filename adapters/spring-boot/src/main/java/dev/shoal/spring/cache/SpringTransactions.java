@@ -1,15 +1,12 @@
 package dev.shoal.spring.cache;
 
 import java.util.OptionalLong;
-import java.util.stream.Stream;
-import org.hibernate.Session;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
-import org.springframework.orm.jpa.EntityManagerHolder;
 import org.springframework.transaction.TransactionExecution;
 import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
-import org.springframework.util.ClassUtils;
 
 /**
  * Finds the thread's transaction, and how old the data that the thread reads can be. A method may
@@ -17,11 +14,10 @@ import org.springframework.util.ClassUtils;
  * before.
  */
 public final class SpringTransactions implements TransactionExecutionListener {
-  private static final boolean HAS_HIBERNATE =
-      Stream.of("org.springframework.orm.jpa.EntityManagerHolder", "org.hibernate.Session")
-          .allMatch(name -> ClassUtils.isPresent(name, SpringTransactions.class.getClassLoader()));
 
   private static final ThreadLocal<@Nullable Long> REQUEST_START = new ThreadLocal<>();
+
+  private static final ThreadLocal<AtomicLong> DISCARDED = ThreadLocal.withInitial(AtomicLong::new);
 
   /** Work during which a persistence context may stay open between transactions. */
   public interface Request extends AutoCloseable {
@@ -41,7 +37,7 @@ public final class SpringTransactions implements TransactionExecutionListener {
   @Override
   public void afterBegin(TransactionExecution transaction, @Nullable Throwable failure) {
     if (failure == null && transaction.isNewTransaction() && isActive()) {
-      boolean inheritsEntities = boundResources().anyMatch(SpringTransactions::holdsEntities);
+      boolean inheritsEntities = PersistenceContexts.holdEntities();
       TransactionSynchronizationManager.registerSynchronization(
           new TransactionState(
               inheritsEntities ? requestStart() : OptionalLong.of(System.nanoTime())));
@@ -74,10 +70,19 @@ public final class SpringTransactions implements TransactionExecutionListener {
     if (TransactionSynchronizationManager.isActualTransactionActive()) {
       return OptionalLong.empty();
     }
-    boolean hasNothingLoaded =
-        boundResources()
-            .allMatch(resource -> isEntityManager(resource) && !holdsEntities(resource));
-    return hasNothingLoaded ? OptionalLong.of(System.nanoTime()) : requestStart();
+    return hasNothingLoaded() ? OptionalLong.of(System.nanoTime()) : requestStart();
+  }
+
+  /** Whether the thread is in no transaction, and keeps nothing that it has read in one. */
+  static boolean hasNothingLoaded() {
+    return !TransactionSynchronizationManager.isActualTransactionActive()
+        && PersistenceContexts.areAllThatIsBound()
+        && !PersistenceContexts.holdEntities();
+  }
+
+  /** Counts the thread's transactions that saved nothing, as they rolled back or were read-only. */
+  static AtomicLong discardedTransactions() {
+    return DISCARDED.get();
   }
 
   private static boolean isActive() {
@@ -88,25 +93,5 @@ public final class SpringTransactions implements TransactionExecutionListener {
   private static OptionalLong requestStart() {
     Long start = REQUEST_START.get();
     return start == null ? OptionalLong.empty() : OptionalLong.of(start);
-  }
-
-  private static Stream<Object> boundResources() {
-    return TransactionSynchronizationManager.getResourceMap().values().stream();
-  }
-
-  private static boolean isEntityManager(Object resource) {
-    return HAS_HIBERNATE && resource instanceof EntityManagerHolder;
-  }
-
-  private static boolean holdsEntities(Object resource) {
-    if (!isEntityManager(resource)) {
-      return false;
-    }
-    try {
-      Session session = ((EntityManagerHolder) resource).getEntityManager().unwrap(Session.class);
-      return session.getStatistics().getEntityCount() > 0;
-    } catch (RuntimeException anotherProvider) {
-      return true;
-    }
   }
 }

@@ -86,6 +86,9 @@ final class TransactionState implements TransactionSynchronization {
   @Override
   public void afterCompletion(int status) {
     ended = true;
+    if (readOnly || status != STATUS_COMMITTED) {
+      SpringTransactions.discardedTransactions().incrementAndGet();
+    }
     if (status == STATUS_COMMITTED) {
       writes.committed();
       waiting.forEach((store, loaded) ->

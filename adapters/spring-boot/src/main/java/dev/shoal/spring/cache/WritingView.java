@@ -8,6 +8,7 @@ import dev.shoal.client.guard.GuardedCache;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,18 +19,25 @@ import org.jspecify.annotations.Nullable;
 final class WritingView extends LeasedCache {
   private final HeldWrites writes;
   private final OptionalLong sinceNanos = SpringTransactions.readsReflectCommitsUntil();
+  private final AtomicLong discarded = SpringTransactions.discardedTransactions();
+  private final long discardedBefore = discarded.get();
+  private final boolean beginsAfresh;
 
-  WritingView(LeasedCache cache, HeldWrites writes) {
+  /** {@code leasedLate} says that the method may do its work before its keys are leased. */
+  WritingView(LeasedCache cache, HeldWrites writes, boolean leasedLate) {
     super(cache.store);
+    beginsAfresh = !leasedLate && SpringTransactions.hasNothingLoaded();
     this.writes = writes;
   }
 
   @Override
   public void put(Object key, @Nullable Object value) {
     BinaryKey name = store.keyToWrite(key);
-    if (name != null && writes.holds(store, name)) {
+    if (name == null || !isCommittedState()) {
+      invalidate(name);
+    } else if (writes.holds(store, name)) {
       writes.keep(store, name, store.encode(value));
-    } else if (name == null || !tryToStoreLate(name, value)) {
+    } else if (!tryToStoreLate(name, value)) {
       invalidate(name);
     }
   }
@@ -41,6 +49,16 @@ final class WritingView extends LeasedCache {
     } else {
       super.invalidate(key);
     }
+  }
+
+  /**
+   * Whether the method's result can be taken for what the database holds. In an outer transaction
+   * it cannot: it may come from an old snapshot, and a later flush may raise its version.
+   */
+  private boolean isCommittedState() {
+    return beginsAfresh
+        && discarded.get() == discardedBefore
+        && !PersistenceContexts.haveUnflushedChanges();
   }
 
   /**
