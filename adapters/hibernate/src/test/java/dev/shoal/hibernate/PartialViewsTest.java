@@ -125,6 +125,12 @@ class PartialViewsTest {
     tenant = "a";
     assertCached(both, "v2v2");
 
+    Invoice other = new Invoice();
+    other.id = 2;
+    factory.inTransaction(session -> session.persist(other));
+    factory.inTransaction(session -> session.find(Invoice.class, 2L).name = "changed");
+    assertThat(Replicas.statementsOf(factory, () -> factory.fromTransaction(both))).isZero();
+
     factory.inTransaction(session -> session.find(Invoice.class, 1L).name = "v3");
     tenant = "root";
     assertThat(factory.fromTransaction(both)).isEqualTo("v2v3");

@@ -1,7 +1,6 @@
 package dev.shoal.hibernate.changes;
 
 import dev.shoal.hibernate.layout.MappedTables;
-import dev.shoal.hibernate.session.SessionFilters;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
@@ -18,21 +17,15 @@ import org.hibernate.persister.entity.EntityPersister;
 
 /**
  * What only Hibernate's boot model says in every version: which tables the database itself changes
- * when rows are deleted, which entities are updated column by column, and which have tenants.
+ * when rows are deleted, and which entities are updated column by column.
  */
 public final class BootMapping {
   private final Map<String, Set<String>> referencingTables = new ConcurrentHashMap<>();
 
   private final Set<String> dynamicallyUpdated = ConcurrentHashMap.newKeySet();
 
-  private final Set<String> withTenantColumn = ConcurrentHashMap.newKeySet();
-
   public void addFrom(Metadata metadata) {
     for (PersistentClass entity : metadata.getEntityBindings()) {
-      if (entity.getFilters().stream()
-          .anyMatch(filter -> filter.getName().equals(SessionFilters.TENANT_FILTER))) {
-        withTenantColumn.add(entity.getEntityName());
-      }
       if (entity.useDynamicUpdate()) {
         dynamicallyUpdated.add(entity.getEntityName());
       }
@@ -59,11 +52,6 @@ public final class BootMapping {
     return dynamicallyUpdated.contains(entity.getEntityName())
         || entity.hasLazyProperties()
         || MappedTables.of(entity).size() > 1;
-  }
-
-  /** Whether each of the entity's rows belongs to one tenant. */
-  boolean hasTenantColumn(EntityPersister entity) {
-    return withTenantColumn.contains(entity.getRootEntityName());
   }
 
   /** Returns the tables that a delete from these can reach, at any depth. */

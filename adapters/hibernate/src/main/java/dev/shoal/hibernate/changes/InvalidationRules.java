@@ -6,6 +6,7 @@ import dev.shoal.hibernate.layout.CacheNamespace;
 import dev.shoal.hibernate.layout.MappedTables;
 import dev.shoal.hibernate.session.SessionCacheState;
 import dev.shoal.hibernate.session.SessionFilters;
+import java.lang.reflect.AnnotatedElement;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -15,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.hibernate.annotations.TenantId;
 import org.hibernate.persister.collection.CollectionPersister;
 import org.hibernate.persister.entity.EntityPersister;
 import org.hibernate.sql.model.MutationType;
@@ -62,7 +65,7 @@ public final class InvalidationRules {
     Map<CacheNamespace, ChangeRule> precise = new HashMap<>();
     boolean ofOneTenant;
     if (kind.target() instanceof EntityPersister entity) {
-      ofOneTenant = bootMapping.hasTenantColumn(entity);
+      ofOneTenant = hasTenantColumn(entity);
       tables.addAll(MappedTables.simpleNames(MappedTables.of(entity)));
       precise.putAll(new EntityRules(layout, bootMapping, entity, kind.type()).byNamespace());
       if (kind.type() == MutationType.DELETE) {
@@ -71,7 +74,7 @@ public final class InvalidationRules {
         tables.addAll(cascaded);
       }
     } else if (kind.target() instanceof CollectionPersister collection) {
-      ofOneTenant = bootMapping.hasTenantColumn(collection.getOwnerEntityPersister());
+      ofOneTenant = hasTenantColumn(collection.getOwnerEntityPersister());
       tables.addAll(MappedTables.simpleNames(MappedTables.of(collection)));
       precise.putAll(
           new CollectionRules(layout, layout.shapeOf(collection), kind.type()).byNamespace());
@@ -95,6 +98,14 @@ public final class InvalidationRules {
         SessionCacheState.of(session).writes().changeAll(namespace);
       }
     };
+  }
+
+  private static boolean hasTenantColumn(EntityPersister entity) {
+    return IntStream.range(0, entity.getNumberOfAttributeMappings())
+        .mapToObj(position -> entity.getAttributeMapping(position).getPropertyAccess())
+        .anyMatch(access ->
+            access.getGetter().getMember() instanceof AnnotatedElement member
+                && member.isAnnotationPresent(TenantId.class));
   }
 
   private List<CacheNamespace> dependingOn(Set<String> tables) {

@@ -10,7 +10,7 @@ import org.hibernate.engine.spi.SharedSessionContractImplementor;
  */
 public final class SessionFilters {
   /** The filter with which Hibernate keeps a tenant to its own rows. */
-  public static final String TENANT_FILTER = TenantIdBinder.FILTER_NAME;
+  private static final String TENANT_FILTER = TenantIdBinder.FILTER_NAME;
 
   private SessionFilters() {}
 
