@@ -118,7 +118,7 @@ class SiteTest {
     assertThat(before).contains("lot 2<");
     assertThat(get(sites.get(1), "/item/2").body()).contains("lot 2<");
 
-    clients.get(0).cache(Item.class.getName(), Codec.longs(), Codec.bytes()).clear();
+    clients.get(0).cache("table/items", Codec.longs(), Codec.bytes()).clear();
 
     assertThat(get(sites.get(1), "/item/2").body()).contains("<h1>&lt;b>Renamed");
   }
