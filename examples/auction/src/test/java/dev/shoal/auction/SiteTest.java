@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import dev.shoal.auction.catalog.AuctionDatabase;
 import dev.shoal.auction.catalog.Bid;
 import dev.shoal.auction.catalog.Catalog;
-import dev.shoal.auction.catalog.Item;
 import dev.shoal.auction.site.SiteServer;
 import dev.shoal.client.Cache;
 import dev.shoal.client.Codec;
