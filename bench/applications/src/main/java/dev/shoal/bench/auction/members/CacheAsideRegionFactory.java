@@ -1,8 +1,6 @@
 package dev.shoal.bench.auction.members;
 
 import dev.shoal.auction.catalog.Item;
-import dev.shoal.hibernate.format.CacheEntryCodec;
-import dev.shoal.hibernate.format.FieldValueCodec;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -44,12 +42,6 @@ final class CacheAsideRegionFactory extends RegionFactoryTemplate {
     this.store = store;
   }
 
-  /** The compact format in which Shoal's adapter stores entries, for a rival to use too. */
-  static CacheEntryCodec codecFor(DomainDataRegionBuildingContext context) {
-    return new CacheEntryCodec(
-        context.getSessionFactory(), new FieldValueCodec(Item.class.getClassLoader(), List.of()));
-  }
-
   List<Item> find(Session session, List<Long> ids) {
     Set<Long> keys = HashSet.newHashSet(ids.size());
     ids.forEach(id -> keys.add(key(0, id)));
@@ -64,7 +56,7 @@ final class CacheAsideRegionFactory extends RegionFactoryTemplate {
   @Override
   public DomainDataRegion buildDomainDataRegion(
       DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
-    store.use(codecFor(context));
+    store.use(new RivalEntryCodec(context.getSessionFactory()));
     String suffix = config.getRegionName().substring(Item.class.getPackageName().length());
     Storage storage = new Storage(store, REGIONS.indexOf(suffix));
     CacheKeysFactory keys = SimpleCacheKeysFactory.INSTANCE;

@@ -1,6 +1,5 @@
 package dev.shoal.bench.auction.members;
 
-import dev.shoal.hibernate.format.CacheEntryCodec;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** A rival's cache of Hibernate's entries. Keys are numbers, the cheapest kind there is. */
 interface CacheAsideStore {
   /** Sets the codec for entries, which is the same compact one that Shoal's adapter uses. */
-  void use(CacheEntryCodec format);
+  void use(RivalEntryCodec format);
 
   /** Reads the keys in one batch. The result leaves out the misses. */
   Map<Long, Object> getAll(Set<Long> keys);

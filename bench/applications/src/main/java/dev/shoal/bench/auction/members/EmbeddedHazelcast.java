@@ -117,7 +117,7 @@ final class EmbeddedHazelcast {
       @Override
       public DomainDataRegion buildDomainDataRegion(
           DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
-        serializer.use(CacheAsideRegionFactory.codecFor(context));
+        serializer.use(new RivalEntryCodec(context.getSessionFactory()));
         return super.buildDomainDataRegion(config, context);
       }
 

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.hazelcast.nio.ObjectDataInput;
 import com.hazelcast.nio.ObjectDataOutput;
 import com.hazelcast.nio.serialization.StreamSerializer;
-import dev.shoal.hibernate.format.CacheEntryCodec;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
@@ -20,7 +19,7 @@ final class HazelcastEntrySerializer implements StreamSerializer<Item> {
   private final Constructor<Item> constructor;
   private final Field version;
   private final Field timestamp;
-  private volatile @Nullable CacheEntryCodec format;
+  private volatile @Nullable RivalEntryCodec format;
 
   HazelcastEntrySerializer() {
     try {
@@ -35,7 +34,7 @@ final class HazelcastEntrySerializer implements StreamSerializer<Item> {
     timestamp.setAccessible(true);
   }
 
-  void use(CacheEntryCodec entries) {
+  void use(RivalEntryCodec entries) {
     format = entries;
   }
 
@@ -57,7 +56,7 @@ final class HazelcastEntrySerializer implements StreamSerializer<Item> {
 
   @Override
   public Item read(ObjectDataInput in) throws IOException {
-    Object entry = requireNonNull(format).decode(requireNonNull(in.readByteArray()), 0);
+    Object entry = requireNonNull(format).decode(requireNonNull(in.readByteArray()));
     try {
       return constructor.newInstance(entry, in.readObject(), in.readLong());
     } catch (ReflectiveOperationException impossible) {

@@ -2,7 +2,6 @@ package dev.shoal.bench.auction.members;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.shoal.hibernate.format.CacheEntryCodec;
 import jakarta.persistence.PersistenceException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -24,7 +23,7 @@ final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
   private static final int TIMEOUT_MILLIS = 30_000;
 
   private final MemcachedClient client;
-  private volatile @Nullable CacheEntryCodec format;
+  private volatile @Nullable RivalEntryCodec format;
 
   MemcachedStore(List<SiteReplicas.Ports> all) throws IOException {
     client =
@@ -38,7 +37,7 @@ final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
   }
 
   @Override
-  public void use(CacheEntryCodec entries) {
+  public void use(RivalEntryCodec entries) {
     format = entries;
   }
 
@@ -77,7 +76,7 @@ final class MemcachedStore implements CacheAsideStore, Transcoder<Object> {
 
   @Override
   public Object decode(CachedData data) {
-    return requireNonNull(format).decode(data.getData(), 0);
+    return requireNonNull(format).decode(data.getData());
   }
 
   @Override

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.shoal.hibernate.format.CacheEntryCodec;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
@@ -35,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 final class ValkeyStore implements CacheAsideStore, RedisCodec<Long, Object> {
   private final Cache<Long, Object> local;
   private final StatefulRedisConnection<Long, Object> connection;
-  private volatile @Nullable CacheEntryCodec format;
+  private volatile @Nullable RivalEntryCodec format;
 
   ValkeyStore(int port, CacheRoom room) {
     local = Caffeine.newBuilder().maximumSize(room.local()).executor(Runnable::run).build();
@@ -54,7 +53,7 @@ final class ValkeyStore implements CacheAsideStore, RedisCodec<Long, Object> {
   }
 
   @Override
-  public void use(CacheEntryCodec entries) {
+  public void use(RivalEntryCodec entries) {
     format = entries;
   }
 
@@ -111,7 +110,7 @@ final class ValkeyStore implements CacheAsideStore, RedisCodec<Long, Object> {
   public Object decodeValue(ByteBuffer buffer) {
     byte[] bytes = new byte[buffer.remaining()];
     buffer.get(bytes);
-    return requireNonNull(format).decode(bytes, 0);
+    return requireNonNull(format).decode(bytes);
   }
 
   /**
