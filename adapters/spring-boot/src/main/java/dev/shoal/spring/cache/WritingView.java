@@ -7,7 +7,6 @@ import dev.shoal.client.guard.Guard;
 import dev.shoal.client.guard.GuardedCache;
 import java.util.Arrays;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class WritingView extends LeasedCache {
   private final HeldWrites writes;
-  private final OptionalLong sinceNanos = SpringTransactions.readsReflectCommitsUntil();
+  private final long startNanos = System.nanoTime();
   private final AtomicLong discarded = SpringTransactions.discardedTransactions();
   private final long discardedBefore = discarded.get();
   private final boolean beginsAfresh;
@@ -68,13 +67,12 @@ final class WritingView extends LeasedCache {
    * others.
    */
   private boolean tryToStoreLate(BinaryKey key, @Nullable Object value) {
-    byte[] bytes =
-        sinceNanos.isPresent() && SpringTransactions.current() == null ? store.encode(value) : null;
+    byte[] bytes = SpringTransactions.current() == null ? store.encode(value) : null;
     if (bytes == null) {
       return false;
     }
     try (ReadSession read = store.shoal.read()) {
-      var loaded = new GuardedCache.Loaded(bytes, sinceNanos.getAsLong());
+      var loaded = new GuardedCache.Loaded(bytes, startNanos);
       store.fleet.store(read, Map.of(key, loaded), /* replace= */ true);
     }
     byte[] stored = store.fleet.entries().getIfPresent(key);
