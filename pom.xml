@@ -20,6 +20,7 @@
   <modules>
     <module>memory</module>
     <module>link</module>
+    <module>gate</module>
     <module>protocol</module>
     <module>runtime</module>
     <module>frontend</module>

@@ -26,6 +26,12 @@
     <!-- These go into the jar under other names. Being optional, they reach no application's build. -->
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-gate</artifactId>
+      <version>${project.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-memory</artifactId>
       <version>${project.version}</version>
       <optional>true</optional>
@@ -112,6 +118,7 @@
             <includes>
               <include>dev.shoal:shoal-memory</include>
               <include>dev.shoal:shoal-link</include>
+              <include>dev.shoal:shoal-gate</include>
               <include>io.grpc:*</include>
               <include>io.netty:*</include>
               <include>io.perfmark:*</include>
@@ -174,6 +181,10 @@
             <relocation>
               <pattern>dev.shoal.memory.</pattern>
               <shadedPattern>${shaded}.memory.</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>dev.shoal.gate.</pattern>
+              <shadedPattern>${shaded}.gate.</shadedPattern>
             </relocation>
             <relocation>
               <pattern>dev.shoal.link.</pattern>

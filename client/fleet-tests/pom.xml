@@ -13,6 +13,11 @@
   <artifactId>shoal-client-fleet-tests</artifactId>
   <description>Tests of the packaged Java client against real cache nodes.</description>
 
+  <properties>
+    <!-- The module has only tests, and so no jar to install. -->
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.shoal</groupId>

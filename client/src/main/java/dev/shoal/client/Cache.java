@@ -75,6 +75,9 @@ public final class Cache<K, V> {
    */
   public <E extends Exception> Map<K, V> getAll(Collection<K> keys, BatchLoader<K, V, E> loader)
       throws E {
+    if (connection.hitChecker().picksRead()) {
+      return checkingReader(keys).await(loader);
+    }
     Map<K, V> local = connection.reads().allOf(encoding, keys);
     return local != null ? local : reader(keys, Scope.allowsFills()).await(loader);
   }
@@ -82,7 +85,7 @@ public final class Cache<K, V> {
   /** As {@link #getAll}, without blocking. The loader is called on the common pool. */
   public CompletableFuture<Map<K, V>> getAllAsync(
       Collection<K> keys, Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
-    return reader(keys, Scope.allowsFills()).start(loader);
+    return (connection.hitChecker().picksRead() ? checkingReader(keys) : reader(keys, Scope.allowsFills())).start(loader);
   }
 
   /** The object if it is cached, or else null. */
@@ -119,12 +122,17 @@ public final class Cache<K, V> {
    * @throws CacheUnavailableException if it may or may not have been removed
    */
   public void delete(K key) {
-    connection.write(
-        CacheGrpc.getDeleteMethod(),
+    if (connection.safeguard().kind() != Safeguard.Kind.LEASES) {
+      new WriteSession(connection).invalidate(this, key).begin().committed();
+      return;
+    }
+    DeleteRequest request =
         DeleteRequest.newBuilder()
             .setContext(FleetConnection.context())
             .addKeys(encoding.key(key))
-            .build());
+            .build();
+    WriteCalls calls = connection.writes();
+    calls.await(calls.callRepeatedly(CacheGrpc.getDeleteMethod(), request, null, unused -> {}));
   }
 
   /**
@@ -215,6 +223,12 @@ public final class Cache<K, V> {
 
   CacheEncoding<K, V> encoding() {
     return encoding;
+  }
+
+  private ReadThroughDriver<K, V> checkingReader(Collection<K> keys) {
+    ReadThroughDriver<K, V> reader = reader(keys, true);
+    reader.read().keepHits();
+    return reader;
   }
 
   private ReadThroughDriver<K, V> reader(Collection<K> keys, boolean leased) {

@@ -37,12 +37,14 @@ final class CallTransport implements AutoCloseable {
 
   private static final int KEEP_ALIVE_SECONDS = 10;
 
+  private final String address;
   private final ManagedChannel channel;
   private final Link link;
   private final @Nullable LocalSocketPool localSockets;
 
   private CallTransport(
       HostAndPort target, @Nullable ClientCertificates certificates, boolean useLocalSocket) {
+    address = target.toString();
     channel =
         NettyChannelBuilder.forAddress(
                 target.getHost(),
@@ -59,7 +61,7 @@ final class CallTransport implements AutoCloseable {
             .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .keepAliveTimeout(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .build();
-    channel.getState(/* requestConnection= */ true);
+    
     if (certificates != null) {
       certificates.keepFreshFor(channel);
     }
@@ -73,7 +75,7 @@ final class CallTransport implements AutoCloseable {
                 NioSocketChannel::new,
                 certificates == null ? null : certificates.linkContext()));
     link.ended().thenRun(() -> loops.shutdownGracefully(0, 1, TimeUnit.SECONDS));
-    link.connectIfDue();
+    
     localSockets = useLocalSocket ? new LocalSocketPool(link) : null;
   }
 
@@ -89,6 +91,16 @@ final class CallTransport implements AutoCloseable {
           source + " is '" + address + "', which is not host:port, such as localhost:7400",
           malformed);
     }
+  }
+
+  String address() {
+    return address;
+  }
+
+  /** Begins to connect. Otherwise the first call does so. */
+  void connect() {
+    channel.getState(/* requestConnection= */ true);
+    link.connectIfDue();
   }
 
   /** Starts a call. If the caller {@link Caller#WAITS}, this may block until the call has ended. */

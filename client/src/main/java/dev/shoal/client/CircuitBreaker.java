@@ -4,18 +4,23 @@ import java.time.Duration;
 
 /**
  * A circuit breaker, which keeps every read from waiting out its timeout while the cache is
- * unreachable. It opens after three failures in a row, and then lets one call through every 500 ms
+ * unreachable. It opens after some failures in a row, and then lets one call through every 500 ms
  * until one succeeds.
  */
 final class CircuitBreaker {
-  private static final int FAILURES_TO_OPEN = 3;
+  
   private static final long PROBE_INTERVAL_NANOS = Duration.ofMillis(500).toNanos();
 
+  private final int failuresToOpen;
   private int failures;
   private long lastTriedNanos;
 
+  CircuitBreaker(int failuresToOpen) {
+    this.failuresToOpen = failuresToOpen;
+  }
+
   synchronized boolean allows(long nowNanos) {
-    if (failures < FAILURES_TO_OPEN) {
+    if (failures < failuresToOpen) {
       return true;
     }
     if (nowNanos - lastTriedNanos < PROBE_INTERVAL_NANOS) {
@@ -27,7 +32,7 @@ final class CircuitBreaker {
 
   /** Returns whether this closed the breaker. */
   synchronized boolean onSuccess() {
-    boolean wasOpen = failures == FAILURES_TO_OPEN;
+    boolean wasOpen = failures == failuresToOpen;
     failures = 0;
     return wasOpen;
   }
@@ -35,6 +40,6 @@ final class CircuitBreaker {
   /** Returns whether this opened the breaker. */
   synchronized boolean onFailure(long nowNanos) {
     lastTriedNanos = nowNanos;
-    return failures < FAILURES_TO_OPEN && ++failures == FAILURES_TO_OPEN;
+    return failures < failuresToOpen && ++failures == failuresToOpen;
   }
 }

@@ -30,7 +30,7 @@ final class MappedStore {
   private static final long MAX_BACKOFF_NANOS = TimeUnit.SECONDS.toNanos(8);
 
   private static final AttachRequest ATTACH =
-      AttachRequest.newBuilder().setAcceptsVersioned(true).build();
+      AttachRequest.newBuilder().setAcceptsVersioned(true).setAcceptsResumedLeases(true).build();
 
   private record Mapping(StoreMemory memory, boolean versioned) {}
 

@@ -1,5 +1,7 @@
 package dev.shoal.client;
 
+import dev.shoal.cache.v1.GetRequest;
+import static java.lang.System.Logger.Level.DEBUG;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.shoal.cache.v1.CacheGrpc;
@@ -21,10 +23,12 @@ import org.jspecify.annotations.Nullable;
  * blocking the caller's thread or asynchronously.
  */
 record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V> read) {
+  private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
 
   <E extends Exception> Map<K, V> await(BatchLoader<K, V, E> loader) throws E {
     while (!read.isDone()) {
-      List<K> missing = read.onAnswer(ask(Caller.WAITS).join().orElse(null));
+      GetRequest request = read.request();
+      List<K> missing = onAnswer(request, connection.reads().get(request, Caller.WAITS).join());
       try {
         if (!missing.isEmpty()) {
           read.onLoaded(loader.load(missing));
@@ -37,6 +41,9 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
         LockSupport.parkNanos(read.nextPause().toNanos());
       }
     }
+    if (!read.hits().isEmpty()) {
+      checkHits(loader);
+    }
     return finish();
   }
 
@@ -46,7 +53,13 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
    */
   CompletableFuture<Map<K, V>> start(
       Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
-    return rounds(loader).thenApplyAsync(done -> finish());
+    CompletableFuture<?> rounds = rounds(loader);
+    rounds.thenRunAsync(() -> {
+      if (!read.hits().isEmpty()) {
+        loader.apply(List.copyOf(read.hits().keySet())).thenAcceptAsync(this::compareHitsWith);
+      }
+    });
+    return rounds.thenApplyAsync(done -> finish());
   }
 
   private CompletableFuture<?> rounds(
@@ -54,8 +67,9 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
     if (read.isDone()) {
       return completedFuture(true);
     }
-    return ask(Caller.GOES_ON)
-        .thenApplyAsync(answer -> read.onAnswer(answer.orElse(null)))
+    GetRequest request = read.request();
+    return connection.reads().get(request, Caller.GOES_ON)
+        .thenApplyAsync(answer -> onAnswer(request, answer))
         .thenCompose(
             missing -> missing.isEmpty() ? completedFuture(Map.<K, V>of()) : loader.apply(missing))
         .thenAccept(read::onLoaded)
@@ -71,8 +85,24 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
     return paused;
   }
 
-  private CompletableFuture<Optional<GetResponse>> ask(Caller caller) {
-    return connection.reads().get(read.request(), caller);
+  private List<K> onAnswer(GetRequest request, Optional<GetResponse> answer) {
+    return read.onAnswer(connection.screenLeases(request, answer.orElse(null)));
+  }
+
+  // The caller has its objects, so a check that fails is only one sample fewer.
+  private void checkHits(BatchLoader<K, V, ?> loader) {
+    try {
+      compareHitsWith(loader.load(List.copyOf(read.hits().keySet())));
+    } catch (Exception failure) {
+      if (failure instanceof InterruptedException) {
+        Thread.currentThread().interrupt();
+      }
+      LOG.log(DEBUG, "A loader failed while its hits were being checked", failure);
+    }
+  }
+
+  private void compareHitsWith(Map<K, V> loaded) {
+    connection.hitChecker().compare(read.encoding(), read.hits(), loaded);
   }
 
   private CompletableFuture<Boolean> send(@Nullable FillRequest fill, Caller caller) {

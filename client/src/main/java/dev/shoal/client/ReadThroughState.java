@@ -41,6 +41,7 @@ final class ReadThroughState<K, V> {
   private final List<ByteString> unreadable = new ArrayList<>();
   private List<EncodedKey<K>> pending = new ArrayList<>();
   private List<K> loading = List.of();
+  private @Nullable Map<K, GetResult> hits;
   private CallContext context;
   private Duration fillWaitLeft;
   private Duration pause = MIN_BACKOFF;
@@ -58,6 +59,20 @@ final class ReadThroughState<K, V> {
     keys.forEach(key -> found.put(key, null));
     ClientLimits.check("a batch", found.size(), ClientLimits.BATCH_KEYS, "keys");
     found.keySet().forEach(key -> pending.add(new EncodedKey<>(key, encoding.key(key))));
+  }
+
+  /** Keeps the cache's answer for each hit, so that it can be checked against the loader. */
+  void keepHits() {
+    hits = new LinkedHashMap<>();
+  }
+
+  /** The hits so far, if {@link #keepHits} was called. */
+  Map<K, GetResult> hits() {
+    return hits == null ? Map.of() : hits;
+  }
+
+  CacheEncoding<K, V> encoding() {
+    return encoding;
   }
 
   boolean isDone() {
@@ -172,6 +187,9 @@ final class ReadThroughState<K, V> {
   private boolean decode(EncodedKey<K> wanted, GetResult result) {
     try {
       found.put(wanted.key(), Objects.requireNonNull(encoding.decode(result.getValue())));
+      if (hits != null) {
+        hits.put(wanted.key(), result);
+      }
       return true;
     } catch (RuntimeException refused) {
       LOG.log(DEBUG, "The codec of cache " + encoding.name() + " refused a value", refused);

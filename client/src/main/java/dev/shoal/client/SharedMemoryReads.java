@@ -94,7 +94,7 @@ final class SharedMemoryReads {
 
   /** Returns the memory of a node in Snapshot mode, or null if none is mapped. */
   @Nullable StoreMemory versionedMemory() {
-    return enabled ? store.current(/* versioned= */ true) : null;
+    return enabled && connection.usesOwnNode() ? store.current(/* versioned= */ true) : null;
   }
 
   /**
@@ -103,7 +103,10 @@ final class SharedMemoryReads {
    */
   CompletableFuture<Optional<GetResponse>> getRest(
       @Nullable SharedMemoryLookup lookup, GetRequest rest, Caller caller) {
-    if (lookup == null) {
+    if (!connection.mayHit()) {
+      return CompletableFuture.completedFuture(Optional.empty());
+    }
+    if (lookup == null || !connection.usesOwnNode()) {
       return connection.attempt(CacheGrpc.getGetMethod(), rest, caller);
     }
     SharedCall found = lookup.asCall(rest.getContext().getRequestType());
@@ -149,7 +152,7 @@ final class SharedMemoryReads {
   }
 
   private @Nullable StoreMemory memory() {
-    return enabled ? store.current(/* versioned= */ false) : null;
+    return enabled && connection.mayHit() ? store.current(/* versioned= */ false) : null;
   }
 
   private static GetResponse.Builder merge(GetResponse.Builder response, GetResponse rest) {

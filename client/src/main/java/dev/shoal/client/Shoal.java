@@ -1,5 +1,8 @@
 package dev.shoal.client;
 
+import java.util.List;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.GetRequest;
@@ -28,7 +31,7 @@ public final class Shoal implements AutoCloseable {
   private static final long MIN_BACKOFF_NANOS = Duration.ofMillis(1).toNanos();
   private static final long MAX_BACKOFF_NANOS = Duration.ofMillis(250).toNanos();
   private static final long RETRY_TIMEOUT_NANOS = Duration.ofSeconds(20).toNanos();
-  private static final ByteString HEALTH_KEY = ByteString.copyFromUtf8("shoal-health:");
+  static final ByteString HEALTH_KEY = ByteString.copyFromUtf8("shoal-health:");
 
   // This is not static, because another connection may be to another fleet.
   @SuppressWarnings("ThreadLocalUsage")
@@ -113,6 +116,16 @@ public final class Shoal implements AutoCloseable {
     return connection.attempt(CacheGrpc.getGetMethod(), probe, Caller.WAITS).join().isPresent();
   }
 
+  /** What this client does while the cache is away. */
+  public Safeguard safeguard() {
+    return connection.safeguard();
+  }
+
+  /** What {@link Builder#checkHits} has found so far, by the name of each cache. */
+  public Map<String, HitCheckCounts> hitChecks() {
+    return connection.hitChecker().counts();
+  }
+
   /** Lets calls under way finish. Later reads go to their loaders, and later writes fail. */
   @Override
   public void close() {
@@ -121,22 +134,49 @@ public final class Shoal implements AutoCloseable {
 
   /** Settings other than the defaults. */
   public static final class Builder {
-    private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
-
-    private static final String TLS_VARIABLE = "SHOAL_TLS_DIR";
-
     private @Nullable String address;
+    private @Nullable List<String> fallbackAddresses;
     private @Nullable Path tlsDirectory;
     private Duration readTimeout = Duration.ofSeconds(1);
     private Duration writeTimeout = Duration.ofSeconds(10);
     private Duration fillWait = Duration.ofSeconds(1);
     private boolean sharedMemory = true;
+    private Safeguard safeguard = Safeguard.leases();
+    private double checkedShareOfHits;
 
     private Builder() {}
 
     /** A node or sidecar, as {@code host:port}. */
     public Builder address(String hostAndPort) {
       address = hostAndPort;
+      return this;
+    }
+
+    /**
+     * Other nodes or sidecars of the same fleet, to use while the first is away. By default those
+     * in the environment variable {@code SHOAL_FALLBACK_ADDRESSES}, with commas between them.
+     */
+    public Builder fallbackAddresses(List<String> hostsAndPorts) {
+      fallbackAddresses = List.copyOf(hostsAndPorts);
+      return this;
+    }
+
+    /** What a write does while the cache is away. {@link Safeguard#leases} by default. */
+    public Builder safeguard(Safeguard chosen) {
+      safeguard = requireNonNull(chosen);
+      return this;
+    }
+
+    /**
+     * Has this share of the reads that have a loader also load their hits, and count those that
+     * differ in {@link Shoal#hitChecks}. It is 0 by default.
+     */
+    public Builder checkHits(double share) {
+      if (!(share >= 0 && share <= 1)) {
+        throw new IllegalArgumentException(
+            "the share of hits to check is from 0 to 1, such as 0.001, but is " + share);
+      }
+      checkedShareOfHits = share;
       return this;
     }
 
@@ -155,7 +195,7 @@ public final class Shoal implements AutoCloseable {
       return this;
     }
 
-    /** How long each call of a write waits before it fails. 10 s by default. */
+    /** How long each step of a write waits and tries again before it fails. 10 s by default. */
     public Builder writeTimeout(Duration timeout) {
       writeTimeout = positive("writeTimeout", timeout);
       return this;
@@ -182,27 +222,12 @@ public final class Shoal implements AutoCloseable {
      * @throws IllegalArgumentException if the address or the certificates cannot be used
      */
     public Shoal connect() {
-      String variable = System.getenv(ADDRESS_VARIABLE);
-      String target =
-          address != null
-              ? address
-              : variable == null || variable.isBlank() ? "localhost:7400" : variable.strip();
-      String source = address != null ? "the cache address" : ADDRESS_VARIABLE;
+      NodeRoutes routes =
+          new NodeRoutes(new NodeAddresses(address, fallbackAddresses, tlsDirectory, System.getenv()).transports(sharedMemory));
       return new Shoal(
           new FleetConnection(
-              CallTransport.to(target, source, chosenTlsDirectory(), sharedMemory),
-              target,
-              readTimeout,
-              writeTimeout,
-              sharedMemory),
+              routes, readTimeout, writeTimeout, sharedMemory, safeguard, checkedShareOfHits),
           fillWait);
-    }
-
-    private @Nullable Path chosenTlsDirectory() {
-      String variable = System.getenv(TLS_VARIABLE);
-      return tlsDirectory != null || variable == null || variable.isBlank()
-          ? tlsDirectory
-          : Path.of(variable.strip());
     }
 
     private static Duration positive(String name, Duration duration) {

@@ -123,6 +123,10 @@ public final class Transaction {
       return;
     }
     ClientLimits.check("a batch", unknown.size(), ClientLimits.BATCH_KEYS, "keys");
+    if (!connection.mayHit()) {
+      throw new CacheUnavailableException(
+          "The gate in the database is closed or cannot be read, so the cache may be stale");
+    }
     List<GetResult> found = source.fromSharedMemory(unknown, context.getRequestType());
     Iterator<GetResult> results = (found != null ? found : askNode(unknown)).iterator();
     unknown.forEach(key -> reads.put(key, results.next()));

@@ -1,5 +1,8 @@
 package dev.shoal.client;
 
+import java.sql.Connection;
+import java.util.HashMap;
+import static java.util.Objects.requireNonNull;
 import static java.lang.System.Logger.Level.WARNING;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
@@ -32,44 +35,66 @@ import org.jspecify.annotations.Nullable;
  * <p>Closing with neither {@link #committed} nor {@link #rolledBack} means that the outcome of the
  * commit is unknown. The leases are then left to expire, so that a commit which lands late does not
  * leave an old value in the cache.
+ *
+ * <p>If the leases cannot be had, this stands for what the client's {@link Safeguard} has in their
+ * place.
  */
 public final class WriteLeases implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());
-  private static final int RENEWALS_PER_LEASE = 4;
+  private static final int MAX_REACQUISITIONS = 2;
   private static final long COMMIT_MARGIN_NANOS = MILLISECONDS.toNanos(3000);
 
   private final FleetConnection connection;
-  private final CallContext context = FleetConnection.context();
-  private final Map<ByteString, LeasedKey> leases = new LinkedHashMap<>();
+  private final BeginWriteRequest request;
+  private final Map<ByteString, LeasedKey> changes = new HashMap<>();
   private final AtomicBoolean open = new AtomicBoolean(true);
-  private volatile @Nullable Future<?> renewals;
-  private volatile long heldUntilNanos;
-  private volatile boolean lost;
+  private volatile CommitRights.Right right;
 
-  private WriteLeases(FleetConnection connection) {
+  /** Once there has been a gap between leases, another write may have outdated the values. */
+  private volatile boolean reacquired;
+
+  private WriteLeases(FleetConnection connection, List<LeasedKey> listed) {
     this.connection = connection;
+    BeginWriteRequest.Builder keys =
+        BeginWriteRequest.newBuilder().setContext(FleetConnection.context());
+    for (LeasedKey change : listed) {
+      changes.put(change.getKey(), change);
+      keys.addKeys(change.getKey());
+    }
+    request = keys.build();
+    right = listed.isEmpty() ? CommitRights.Right.NOT_NEEDED : connection.commitRights().acquire(request);
   }
 
   static WriteLeases take(FleetConnection connection, List<LeasedKey> changes) {
-    WriteLeases taken = new WriteLeases(connection);
-    if (!changes.isEmpty()) {
-      taken.begin(changes);
-    }
-    return taken;
+    return new WriteLeases(connection, changes);
   }
 
   /**
-   * Checks that the leases will last for at least 3 more seconds. Call this just before the
-   * database commit, which must take effect within that time.
+   * Makes sure that the leases will last for at least 3 more seconds. Call this just before the
+   * database commit, which must take effect within that time. Leases that were lost, as in a
+   * failover, are taken again, and the objects are then only invalidated.
    *
-   * @throws CacheUnavailableException if a lease has lapsed or is about to: roll the transaction
-   *     back
+   * @throws CacheUnavailableException if that fails: roll the transaction back
    */
   public void checkHeld() {
-    if (!isHeldFor(COMMIT_MARGIN_NANOS)) {
-      throw new CacheUnavailableException(
-          "A write lease has lapsed, or is about to. Roll back, and try again");
+    for (int attempt = 0; !mayCommit(); attempt++) {
+      if (attempt == MAX_REACQUISITIONS || !open.get()) {
+        throw new CacheUnavailableException(
+            "A write lease has lapsed, or is about to. Roll back, and try again");
+      }
+      reacquire();
     }
+  }
+
+  /**
+   * As the other {@code checkHeld}, for the transaction on this connection. With {@link
+   * Safeguard#database} on PostgreSQL, the commit may then take effect at any later time.
+   */
+  public void checkHeld(Connection transaction) throws SQLException {
+    if (!changes.isEmpty()) {
+      connection.lockFence(transaction, request.getKeysList());
+    }
+    checkHeld();
   }
 
   /**
@@ -80,11 +105,11 @@ public final class WriteLeases implements AutoCloseable {
    */
   public <K, V> void put(Cache<K, V> cache, K key, V value) {
     ByteString bytes = cache.encoding().key(key);
-    LeasedKey lease = leases.get(bytes);
-    if (lease == null) {
+    LeasedKey change = changes.get(bytes);
+    if (change == null) {
       throw new IllegalArgumentException("the write session did not name this key");
     }
-    leases.put(bytes, lease.toBuilder().setValue(cache.encoding().value(value)).build());
+    changes.put(bytes, change.toBuilder().setValue(cache.encoding().value(value)).build());
   }
 
   /**
@@ -92,7 +117,7 @@ public final class WriteLeases implements AutoCloseable {
    * a warning and does not throw, and the objects stay uncached until the leases expire.
    */
   public void committed() {
-    end(LeaseBatchTrimmer.withinLimits(List.copyOf(leases.values())));
+    end(/* storeValues= */ !reacquired);
   }
 
   /**
@@ -100,7 +125,7 @@ public final class WriteLeases implements AutoCloseable {
    * not to have committed.
    */
   public void rolledBack() {
-    end(withoutValues());
+    end(/* storeValues= */ false);
   }
 
   /**
@@ -113,74 +138,62 @@ public final class WriteLeases implements AutoCloseable {
 
   @Override
   public void close() {
-    open.set(false);
-    Future<?> scheduled = renewals;
-    if (scheduled != null) {
-      scheduled.cancel(false);
+    if (open.getAndSet(false)) {
+      right.stop(/* inDoubt= */ true);
     }
   }
 
-  private void begin(List<LeasedKey> changes) {
-    BeginWriteRequest.Builder request = BeginWriteRequest.newBuilder().setContext(context);
-    changes.forEach(change -> request.addKeys(change.getKey()));
-    long sentNanos = System.nanoTime();
-    BeginWriteResponse granted = connection.write(CacheGrpc.getBeginWriteMethod(), request.build());
-    for (int i = 0; i < changes.size(); i++) {
-      leases.put(
-          changes.get(i).getKey(),
-          changes.get(i).toBuilder().setLease(granted.getLeases(i)).build());
-    }
-    // Counted from when the request was sent, so that it is no later than the home's own deadline.
-    heldUntilNanos = sentNanos + MILLISECONDS.toNanos(granted.getLeaseMillis());
-    RenewWriteRequest renewal =
-        RenewWriteRequest.newBuilder().setContext(context).addAllEntries(withoutValues()).build();
-    long intervalMillis = Math.max(1, granted.getLeaseMillis() / RENEWALS_PER_LEASE);
-    renewals = ClientTimer.every(MILLISECONDS.toNanos(intervalMillis), () -> renew(renewal));
+  private boolean mayCommit() {
+    return changes.isEmpty() || (open.get() && right.allowsCommitWithin(COMMIT_MARGIN_NANOS));
   }
 
-  // Renewal goes on after one lease is lost. The commit may already be under way, and the other
-  // leases still keep their keys from being filled with old rows.
-  private void renew(RenewWriteRequest renewal) {
-    long sentNanos = System.nanoTime();
-    connection
-        .startWrite(CacheGrpc.getRenewWriteMethod(), renewal)
-        .thenAccept(response -> onRenewed(response, sentNanos));
-  }
-
-  private void onRenewed(RenewWriteResponse response, long sentNanos) {
-    if (response.getRenewedList().contains(false)) {
-      lost = true;
-    } else {
-      heldUntilNanos = sentNanos + MILLISECONDS.toNanos(response.getLeaseMillis());
+  private void reacquire() {
+    reacquired = true;
+    CommitRights.Right old = right;
+    right = connection.commitRights().acquire(request);
+    old.stop(/* inDoubt= */ false);
+    if (old.leases() != null) {
+      connection.commitRights().abandon(old.leases().entries());
     }
   }
 
-  private boolean isHeldFor(long nanos) {
-    return leases.isEmpty() || (open.get() && !lost && heldUntilNanos - System.nanoTime() > nanos);
-  }
-
-  private void end(List<LeasedKey> entries) {
-    boolean held = isHeldFor(0);
-    if (!open.getAndSet(false) || entries.isEmpty()) {
+  private void end(boolean storeValues) {
+    if (!open.getAndSet(false)) {
       return;
     }
-    close();
-    try {
-      connection.write(
-          CacheGrpc.getEndWriteMethod(),
-          EndWriteRequest.newBuilder().setContext(context).addAllEntries(entries).build());
-    } catch (CacheUnavailableException failure) {
-      LOG.log(
-          WARNING,
-          failure.getMessage()
-              + (held
-                  ? ". The objects written stay uncached until their leases expire"
-                  : ". The commit outlived its leases, so old copies of its objects may be cached"));
+    boolean held = right.allowsCommitWithin(0);
+    right.stop(/* inDoubt= */ false);
+    GrantedWriteLeases leases = right.leases();
+    if (leases != null) {
+      connection
+          .commitRights()
+          .release(request.getContext(), storeValues ? withValues(leases.entries()) : leases.entries())
+          .whenComplete((ended, failure) -> {
+            if (failure != null) {
+              onNotEnded(failure, held);
+            }
+          });
     }
   }
 
-  private List<LeasedKey> withoutValues() {
-    return leases.values().stream().map(lease -> lease.toBuilder().clearValue().build()).toList();
+  private void onNotEnded(Throwable failure, boolean held) {
+    if (!held) {
+      connection.pendingDeletes().add(request.getKeysList());
+    }
+    LOG.log(
+        WARNING,
+        connection.writes().toException(failure).getMessage()
+            + (held
+                ? ". The objects written stay uncached until their leases expire"
+                : ". The commit outlived its leases, so old copies of its objects may be cached"));
+  }
+
+  private List<LeasedKey> withValues(List<LeasedKey> leases) {
+    return LeaseBatchTrimmer.withinLimits(
+        leases.stream()
+            .map(lease ->
+                requireNonNull(changes.get(lease.getKey())).toBuilder().setLease(lease.getLease()).build())
+            .toList());
   }
 
   // In SQL, the states of class 08 are failures of the connection.

@@ -1,5 +1,7 @@
 package dev.shoal.client;
 
+import java.sql.Connection;
+import java.sql.SQLException;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.LeasedKey;
 import java.util.LinkedHashMap;
@@ -51,6 +53,21 @@ public final class WriteSession {
     try (WriteLeases leases = begin()) {
       leases.checkHeld();
       commit.run();
+      leases.committed();
+    }
+  }
+
+  /**
+   * As the other {@code commit}, for the transaction on this connection. With {@link
+   * Safeguard#database} on PostgreSQL, it also leaves nothing stale however late the commit takes
+   * effect.
+   *
+   * @throws CacheUnavailableException before the commit has run: roll the transaction back
+   */
+  public void commit(Connection transaction) throws SQLException {
+    try (WriteLeases leases = begin()) {
+      leases.checkHeld(transaction);
+      transaction.commit();
       leases.committed();
     }
   }

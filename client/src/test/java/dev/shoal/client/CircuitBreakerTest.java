@@ -10,7 +10,7 @@ class CircuitBreakerTest {
 
   @Test
   void afterThreeFailuresOneProbeGoesThroughNowAndThen() {
-    CircuitBreaker breaker = new CircuitBreaker();
+    CircuitBreaker breaker = new CircuitBreaker(3);
     breaker.onFailure(0);
     breaker.onFailure(0);
     assertThat(breaker.allows(0)).isTrue();

@@ -48,6 +48,7 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   final Map<String, Long> writeLeases = new ConcurrentHashMap<>();
   final List<GetRequest> gets = new CopyOnWriteArrayList<>();
   final List<FillRequest> fills = new CopyOnWriteArrayList<>();
+  final List<String> deleted = new CopyOnWriteArrayList<>();
   final AtomicInteger renewals = new AtomicInteger();
   final AtomicInteger connections = new AtomicInteger();
 
@@ -127,6 +128,7 @@ final class FakeFleet extends CacheGrpc.CacheImplBase implements AutoCloseable {
   @Override
   public synchronized void delete(DeleteRequest request, StreamObserver<DeleteResponse> response) {
     request.getKeysList().forEach(key -> values.remove(name(key)));
+    request.getKeysList().forEach(key -> deleted.add(name(key)));
     reply(response, DeleteResponse.getDefaultInstance());
   }
 

@@ -62,7 +62,8 @@ class WriteSessionTest extends FleetFixture {
 
   @Test
   void withoutLeasesThereIsNoCommit() {
-    fleet.close();
+ use(fleet.client().writeTimeout(Duration.ofMillis(500)));
+ fleet.close();
 
     assertThatThrownBy(() -> shoal.write().invalidate(titles, 1L).commit(() -> fail("committed")))
         .isInstanceOf(CacheUnavailableException.class);
@@ -100,12 +101,12 @@ class WriteSessionTest extends FleetFixture {
     Semaphore gate = new Semaphore(0);
     int blockers = Runtime.getRuntime().availableProcessors() + 1;
     for (int i = 0; i < blockers; i++) {
-      new CompletableFuture<Boolean>()
-          .orTimeout(1, TimeUnit.MILLISECONDS)
-          .whenComplete((none, timeout) -> {
+      CompletableFuture<Boolean> timed = new CompletableFuture<>();
+      timed.whenComplete((none, timeout) -> {
             blocking.complete(true);
             gate.acquireUninterruptibly();
           });
+      timed.orTimeout(1, TimeUnit.MILLISECONDS);
     }
     blocking.join();
 
@@ -166,17 +167,22 @@ class WriteSessionTest extends FleetFixture {
   }
 
   @Test
-  void aLostLeaseFailsTheCheck() {
+  void aLostLeaseIsTakenAgainAndItsValueIsNotStored() {
     fleet.leaseMillis = 40;
-    try (WriteLeases leases = shoal.write().invalidate(titles, 1L).begin()) {
+    try (WriteLeases leases = shoal.write().put(titles, 1L, "new").begin()) {
       await().until(() -> fleet.renewals.get() > 10);
-      await().ignoreExceptions().untilAsserted(leases::checkHeld);
+      fleet.leaseMillis = 600_000;
 
       fleet.writeLeases.clear();
 
       await()
-          .untilAsserted(
-              () -> assertThatThrownBy(leases::checkHeld).hasMessageContaining("lapsed"));
+          .untilAsserted(() -> {
+            leases.checkHeld();
+            assertThat(fleet.writeLeases).containsOnlyKeys("title:1");
+          });
+      leases.committed();
     }
+    assertThat(fleet.writeLeases).isEmpty();
+    assertThat(fleet.values).isEmpty();
   }
 }

@@ -88,9 +88,11 @@ public final class CopyReader {
    */
   public boolean copyValue(byte[] target, int offset, long nanos, long epochSecond) {
     return memory.items(partition).copyValue(CuckooIndex.address(entry), shape, target, offset)
-        && !wasDisturbed()
         && !ItemFormat.hasExpired(expiresAt, epochSecond)
         && memory.leases().covers(slot, ItemFormat.term(shape), nanos)
+        // This check must follow the lease's. A lapsed lease may be resumed once this copy has been
+        // invalidated, and a reader that sees the resumed lease must then see the removal too.
+        && !wasDisturbed()
         && memory.isCurrent();
   }
 

@@ -9,9 +9,10 @@ import java.nio.ByteBuffer;
  * periods for which the lease has been held.
  *
  * <p>A copy is servable only in the term in which it was installed. A lease that has lapsed begins
- * a new term before it is extended. The copies from before the lapse are thus never served again,
- * which matters because their home may have completed writes without waiting for this node. One
- * thread writes the leases, and any thread may read them.
+ * a new term before it is extended, unless its home vouches that this node has missed no
+ * invalidation. The copies from before the lapse are otherwise never served again, which matters
+ * because their home may have completed writes without waiting for this node. One thread writes the
+ * leases, and any thread may read them.
  */
 public final class SlotLeases {
   private static final int SLOT_BYTES = 16;
@@ -20,6 +21,7 @@ public final class SlotLeases {
 
   private final ByteBuffer bytes;
   private volatile long termsStarted;
+  private volatile boolean lapsesEndTerms;
 
   SlotLeases(ByteBuffer bytes) {
     this.bytes = bytes;
@@ -53,18 +55,40 @@ public final class SlotLeases {
   }
 
   public void extend(int slot, long until, long now) {
+    extend(slot, until, now, /* missedNothing= */ false);
+  }
+
+  /**
+   * Moves the deadline to {@code until}, and returns false if that is no later than it was or has
+   * passed.
+   *
+   * @param missedNothing whether the copies are still current if the lease has lapsed
+   */
+  public boolean extend(int slot, long until, long now, boolean missedNothing) {
     long deadline = deadline(slot);
-    if (until > Math.max(now, deadline)) {
-      if (now >= deadline) {
-        startTerm(slot);
-      }
-      setDeadline(slot, until);
+    if (until <= Math.max(now, deadline)) {
+      return false;
     }
+    if (now >= deadline && (!missedNothing || lapsesEndTerms)) {
+      startTerm(slot);
+    }
+    // A reader that does not yet see the later deadline only misses, so no fence need follow it.
+    bytes.putLong(slot * SLOT_BYTES, until);
+    return true;
+  }
+
+  /**
+   * Makes every later lapse begin a new term. A client of the first release checks the lease after
+   * the copy, so a term that goes on across a lapse could let it serve one that was just removed.
+   */
+  public void endTermsAtEveryLapse() {
+    lapsesEndTerms = true;
   }
 
   public void revokeAll() {
     for (int slot = 0; slot < KeyHash.SLOTS; slot++) {
-      setDeadline(slot, Long.MIN_VALUE);
+      bytes.putLong(slot * SLOT_BYTES, Long.MIN_VALUE);
+      VarHandle.fullFence();
       startTerm(slot);
     }
   }
@@ -83,8 +107,5 @@ public final class SlotLeases {
     return deadline;
   }
 
-  private void setDeadline(int slot, long until) {
-    bytes.putLong(slot * SLOT_BYTES, until);
-    VarHandle.fullFence();
-  }
+  
 }

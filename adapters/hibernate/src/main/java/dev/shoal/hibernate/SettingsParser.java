@@ -1,5 +1,6 @@
 package dev.shoal.hibernate;
 
+import java.util.Optional;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.util.Collection;
@@ -13,7 +14,7 @@ import java.util.stream.Stream;
 
 /** Reads the settings {@code hibernate.cache.shoal.*}, which may be objects or text. */
 record SettingsParser(Map<String, Object> settings) {
-  private static final Duration DEFAULT_LIFETIME = Duration.ofHours(1);
+  
   private static final Pattern NUMBER_AND_UNIT = Pattern.compile("(\\d{1,9})\\s*([smhd]?)");
 
   String text(String name) {
@@ -29,11 +30,31 @@ record SettingsParser(Map<String, Object> settings) {
     return words.filter(word -> !word.isEmpty()).toList();
   }
 
+  /** Returns the constant that the setting names, in any case, if it is set. */
+  <T extends Enum<T>> Optional<T> choice(String name, Class<T> type) {
+    List<String> names =
+        Stream.of(type.getEnumConstants()).map(it -> it.name().toLowerCase(Locale.ROOT)).toList();
+    return oneOf(name, names).map(word -> type.getEnumConstants()[names.indexOf(word)]);
+  }
+
+  boolean isOn(String name) {
+    return oneOf(name, List.of("true", "false")).filter("true"::equals).isPresent();
+  }
+
+  private Optional<String> oneOf(String name, List<String> allowed) {
+    String word = text(name).toLowerCase(Locale.ROOT);
+    if (!word.isEmpty() && !allowed.contains(word)) {
+      throw new IllegalArgumentException(
+          "%s is '%s', but must be one of %s".formatted(name, text(name), String.join(", ", allowed)));
+    }
+    return Optional.of(word).filter(allowed::contains);
+  }
+
   /** Takes a number of seconds, a number with s, m, h or d after it, or ISO 8601's form. */
-  Duration lifetime(String name) {
+  Optional<Duration> duration(String name) {
     String text = text(name).toLowerCase(Locale.ROOT);
     if (text.isEmpty()) {
-      return DEFAULT_LIFETIME;
+      return Optional.empty();
     }
     Matcher simple = NUMBER_AND_UNIT.matcher(text);
     String standard =
@@ -45,9 +66,9 @@ record SettingsParser(Map<String, Object> settings) {
               default -> "pt" + simple.group(1) + simple.group(2);
             };
     try {
-      Duration lifetime = Duration.parse(standard);
-      if (lifetime.toSeconds() >= 1) {
-        return lifetime;
+      Duration duration = Duration.parse(standard);
+      if (duration.toSeconds() >= 1) {
+        return Optional.of(duration);
       }
     } catch (DateTimeParseException expected) {
       // It is refused below.

@@ -1,5 +1,6 @@
 package dev.shoal.hibernate;
 
+import dev.shoal.client.Safeguard;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.Shoal;
@@ -75,7 +76,23 @@ public final class ShoalRegionFactory implements RegionFactory {
   /** Tables without a cached entity on which queries may be cached, or {@code true} for all. */
   public static final String QUERY_TABLES = "hibernate.cache.shoal.query_tables";
 
+  /**
+   * What a commit does while the cache is away: {@code leases} (the default), {@code database} or
+   * {@code expiry}. See {@link Safeguard}.
+   */
+  public static final String SAFEGUARD = "hibernate.cache.shoal.safeguard";
+
+  /** Whether to create the gate's table if it is missing. False by default. */
+  public static final String GATE_CREATE_TABLE = "hibernate.cache.shoal.gate.create_table";
+
+  /** The name of the gate's row. Fleets that cache the same database each need their own. */
+  public static final String GATE_NAME = "hibernate.cache.shoal.gate.name";
+
+  /** How long a commit may be held up before it goes ahead behind the gate. 4 s by default. */
+  public static final String GATE_MAX_STALL = "hibernate.cache.shoal.gate.max_stall";
+
   private static final long serialVersionUID = 1;
+  private static final Duration DEFAULT_LIFETIME = Duration.ofHours(1);
 
   private record RunningState(CacheSettings settings, boolean ownsClient) {}
 
@@ -97,12 +114,16 @@ public final class ShoalRegionFactory implements RegionFactory {
     SettingsParser parser = new SettingsParser(settings);
     try {
       FieldValueCodec values = new FieldValueCodec(classLoader(), parser.words(ALLOWED_CLASSES));
-      Duration lifetime = parser.lifetime(LIFETIME);
+      Duration lifetime = parser.duration(LIFETIME).orElse(DEFAULT_LIFETIME);
       Shoal given = settings.get(CLIENT) instanceof Shoal client ? client : null;
+      SafeguardSettings safeguard = new SafeguardSettings(parser, options.getServiceRegistry());
+      if (given != null) {
+        safeguard.requireSameAs(given);
+      }
       started =
           new RunningState(
               new CacheSettings(
-                  given == null ? connect(parser.text(ADDRESS)) : given,
+                  given == null ? connect(parser.text(ADDRESS), safeguard.build()) : given,
                   values,
                   name -> RegionNameQualifier.INSTANCE.qualify(name, options),
                   lifetime,
@@ -193,8 +214,9 @@ public final class ShoalRegionFactory implements RegionFactory {
         this, name, () -> requireNonNull(GuardedCacheImplementor.of(factory)).layout());
   }
 
-  private static Shoal connect(String address) {
-    return address.isEmpty() ? Shoal.connect() : Shoal.builder().address(address).connect();
+  private static Shoal connect(String address, Safeguard safeguard) {
+    Shoal.Builder client = Shoal.builder().safeguard(safeguard);
+    return (address.isEmpty() ? client : client.address(address)).connect();
   }
 
   private static ClassLoader classLoader() {

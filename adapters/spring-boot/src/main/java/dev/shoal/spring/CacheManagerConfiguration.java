@@ -1,5 +1,8 @@
 package dev.shoal.spring;
 
+import dev.shoal.client.Safeguard;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.ObjectProvider;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.Shoal;
@@ -37,7 +40,7 @@ import org.springframework.transaction.PlatformTransactionManager;
 final class CacheManagerConfiguration {
   @Bean
   LeasedCacheManager cacheManager(
-      Shoal shoal, ShoalProperties properties, AllowedClasses allowed, ResourceLoader resources) {
+      Shoal shoal, ShoalProperties properties, AllowedClasses allowed, ResourceLoader resources, ObjectProvider<DataSource> dataSources) {
     ClassLoader loader =
         Objects.requireNonNullElse(resources.getClassLoader(), getClass().getClassLoader());
     return new LeasedCacheManager(
@@ -45,7 +48,8 @@ final class CacheManagerConfiguration {
         properties.prefix(),
         properties::lifetimeOf,
         new ObjectGraphCodec(loader, allowed.patterns()),
-        properties.writeOnly());
+        properties.writeOnly(),
+ shoal.safeguard().kind() == Safeguard.Kind.DATABASE ? dataSources.getIfUnique() : null);
   }
 
   @Bean

@@ -1,5 +1,6 @@
 package dev.shoal.spring;
 
+import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import dev.shoal.hibernate.ShoalRegionFactory;
 import java.util.List;
@@ -30,6 +31,13 @@ final class SecondLevelCacheConfiguration {
       hibernate.put(HibernateDefaults.REGION_FACTORY, regions);
       if (!hibernate.containsKey(ShoalRegionFactory.ADDRESS)) {
         hibernate.putIfAbsent(ShoalRegionFactory.CLIENT, shoal);
+      }
+      // Hibernate makes a client of its own from these, or checks them against the one it is given.
+      if (properties.safeguard() != Safeguard.Kind.LEASES) {
+        hibernate.putIfAbsent(ShoalRegionFactory.SAFEGUARD, properties.safeguard());
+        hibernate.putIfAbsent(ShoalRegionFactory.GATE_CREATE_TABLE, properties.gate().createTable());
+        hibernate.putIfAbsent(ShoalRegionFactory.GATE_NAME, properties.gate().name());
+        hibernate.putIfAbsent(ShoalRegionFactory.GATE_MAX_STALL, properties.gate().maxStall());
       }
       hibernate.merge(
           ShoalRegionFactory.ALLOWED_CLASSES,

@@ -1,5 +1,7 @@
 package dev.shoal.spring;
 
+import javax.sql.DataSource;
+import org.springframework.beans.factory.ObjectProvider;
 import dev.shoal.client.Shoal;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -27,8 +29,8 @@ import org.springframework.context.annotation.Import;
 public final class ShoalAutoConfiguration {
   @Bean
   @ConditionalOnMissingBean
-  Shoal shoal(ShoalProperties properties) {
-    return properties.connect();
+  Shoal shoal(ShoalProperties properties, ObjectProvider<DataSource> dataSources) {
+    return properties.connect(dataSources);
   }
 
   @Bean

@@ -1,5 +1,8 @@
 package dev.shoal.spring;
 
+import dev.shoal.client.Safeguard;
+import javax.sql.DataSource;
+import org.springframework.beans.factory.ObjectProvider;
 import dev.shoal.client.Shoal;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -26,6 +29,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param lifetimes How long the entries of each of Spring's caches are kept, by the cache's name.
  * @param writeOnly Whether to invalidate only, and read and store nothing. Set it for the roll-out
  *     during which other replicas do not yet use Shoal.
+ * @param fallbackAddresses Other nodes of the same fleet, to use while the first is away. By default
+ *     SHOAL_FALLBACK_ADDRESSES.
+ * @param safeguard What a write does while the cache is away. With leases it fails. With database it
+ *     closes a gate in the application's database and goes ahead, and no read is stale. With expiry
+ *     it goes ahead, and reads can be stale.
+ * @param gate The settings of the safeguard named database.
  */
 @ConfigurationProperties("shoal")
 public record ShoalProperties(
@@ -38,7 +47,22 @@ public record ShoalProperties(
     @DefaultValue List<String> allowedClasses,
     @DefaultValue("1h") Duration lifetime,
     @DefaultValue Map<String, Duration> lifetimes,
-    @DefaultValue("false") boolean writeOnly) {
+    @DefaultValue("false") boolean writeOnly,
+    @Nullable List<String> fallbackAddresses,
+    @DefaultValue("leases") Safeguard.Kind safeguard,
+    @DefaultValue GateSettings gate) {
+
+  /**
+   * The gate in the database.
+   *
+   * @param createTable Whether to create the table shoal_gate if it is missing.
+   * @param name Name of the gate's row. Fleets that cache the same database each need their own.
+   * @param maxStall How long a write may be held up before it goes ahead behind the gate.
+   */
+  public record GateSettings(
+      @DefaultValue("false") boolean createTable,
+      @DefaultValue("default") String name,
+      @DefaultValue("4s") Duration maxStall) {}
 
   public ShoalProperties {
     requireASecond("shoal.lifetime", lifetime);
@@ -52,7 +76,7 @@ public record ShoalProperties(
     return lifetimes.getOrDefault(cache, lifetime);
   }
 
-  Shoal connect() {
+  Shoal connect(ObjectProvider<DataSource> dataSources) {
     Shoal.Builder client = Shoal.builder().readTimeout(readTimeout).writeTimeout(writeTimeout);
     if (address != null && !address.isBlank()) {
       client.address(address.strip());
@@ -60,7 +84,30 @@ public record ShoalProperties(
     if (tlsDirectory != null && !tlsDirectory.isBlank()) {
       client.tlsDirectory(Path.of(tlsDirectory.strip()));
     }
-    return client.connect();
+    if (fallbackAddresses != null) {
+      client.fallbackAddresses(
+          fallbackAddresses.stream().map(String::strip).filter(it -> !it.isEmpty()).toList());
+    }
+    return client
+        .safeguard(
+            switch (safeguard) {
+              case LEASES -> Safeguard.leases();
+              case EXPIRY -> Safeguard.expiry();
+              case DATABASE -> gateIn(dataSources.getIfUnique());
+            })
+        .connect();
+  }
+
+  private Safeguard gateIn(@Nullable DataSource database) {
+    if (database == null) {
+      throw new IllegalArgumentException(
+          "shoal.safeguard is database, which needs one DataSource bean, or one that is @Primary");
+    }
+    Safeguard chosen =
+        Safeguard.database(database::getConnection)
+            .withGateName(gate.name().strip())
+            .withMaxStall(gate.maxStall());
+    return gate.createTable() ? chosen.creatingTable() : chosen;
   }
 
   private static void requireASecond(String name, Duration lifetime) {

@@ -78,6 +78,9 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
     if (versioned && !request.getAcceptsVersioned()) {
       throw notInThisMode();
     }
+    if (!request.getAcceptsResumedLeases()) {
+      node.store().leases().endTermsAtEveryLapse();
+    }
     return CompletableFuture.completedFuture(
         Attachment.newBuilder()
             .setPath(file.toString())

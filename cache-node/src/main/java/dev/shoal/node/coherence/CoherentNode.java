@@ -38,7 +38,8 @@ import org.jspecify.annotations.Nullable;
  *       that a majority has recently acknowledged it ({@link MembershipProtocol}, {@code
  *       SlotOwnership}, and {@code ViewFence} in fleet control).
  *   <li>A holder serves a copy only under a heartbeat lease from its home. If that lease lapses,
- *       all the holder's copies from that home are lost for good ({@code SlotLeases}, {@code
+ *       the holder's copies from that home are lost for good, unless it has acknowledged every
+ *       invalidation that was sent meanwhile ({@code SlotLeases}, {@code
  *       GrantedHeartbeatLeases}).
  *   <li>A copy is installed only after the home has registered it. It leaves the directory only
  *       when the holder reports that it has dropped it, or when the home invalidates it ({@code
@@ -97,7 +98,7 @@ public final class CoherentNode {
     this.evictionPolicy = evictionPolicy;
     this.runtime = runtime;
     int count = store.partitionCount();
-    membership = new MembershipProtocol(incarnation, store.leases(), count, runtime::sendControl);
+    membership = new MembershipProtocol(incarnation, store.leases(), count, runtime::sendControl, runtime.now().nanos());
     if (snapshotScheme == null) {
       for (int i = 0; i < count; i++) {
         partitions.add(partitionMachine(i, maxPending / count));
@@ -147,6 +148,9 @@ public final class CoherentNode {
   public NodeStatus.Builder applyOrders(NodeOrders orders) {
     if (orders.getIncarnation() == incarnation) {
       membership.install(orders.getView(), now().nanos());
+      if (orders.getCalm()) {
+        membership.onCalm(orders.getViewNumber(), now().nanos());
+      }
     }
     NodeStatus.Builder status = status();
     return view().number() > orders.getViewNumber() ? status.setView(view().message()) : status;

@@ -63,6 +63,7 @@ final class PartitionStateMachine implements MessageStateMachine {
   private void beginEvent() {
     if (context.begin(clock)) {
       home.viewChanged();
+      holder.viewChanged();
     }
   }
 

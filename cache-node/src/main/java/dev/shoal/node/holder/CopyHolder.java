@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CopyHolder {
   /**
-   * A write may have to wait for a dead holder's heartbeat lease to run out, so its timeout is
-   * longer than that lease.
+   * A write may have to wait for a dead holder's heartbeat lease to run out, or for a dead home's
+   * slots to be taken over, so its timeout is longer than both.
    */
   private static final PendingPeerCalls.Timeouts WRITE_TIMEOUTS =
-      PendingPeerCalls.Timeouts.ofMillis(5000, 1000);
+      PendingPeerCalls.Timeouts.ofMillis(6000, 1000);
 
   /**
    * A fill gives up sooner than a write. It only saves a later miss, and a client is waiting for
@@ -156,6 +156,11 @@ public final class CopyHolder {
         // sender must cope with its loss.
       }
     }
+  }
+
+  /** Sends again at once the requests whose key has a new home. */
+  public void viewChanged() {
+    calls.resendIfMoved();
   }
 
   /** Moves the evacuation on. The caller must call this after each batch of messages. */

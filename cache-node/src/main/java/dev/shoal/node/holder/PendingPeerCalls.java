@@ -53,6 +53,9 @@ public final class PendingPeerCalls {
     final long resendNanos;
     long askAt;
 
+    /** The key's home when the request was last sent. */
+    int home;
+
     PendingCall(long id, long hash, Call call, long deadline, long resendNanos) {
       this.id = id;
       this.hash = hash;
@@ -124,6 +127,15 @@ public final class PendingPeerCalls {
     }
   }
 
+  /** Has the next tick resend each request whose key has another home than when it was sent. */
+  public void resendIfMoved() {
+    for (PendingCall asked : open.values()) {
+      if (asked.home != context.view().homeOf(asked.hash)) {
+        asked.askAt = context.now();
+      }
+    }
+  }
+
   public void tick() {
     for (PendingCall asked : List.copyOf(open.values())) {
       if (context.now() >= asked.deadline) {
@@ -137,6 +149,7 @@ public final class PendingPeerCalls {
 
   private void ask(PendingCall asked) {
     asked.askAt = context.now() + asked.resendNanos;
+    asked.home = context.view().homeOf(asked.hash);
     asked.call.ask(EventContext.about(asked.hash, asked.id));
   }
 }

@@ -89,6 +89,7 @@ final class RemoteRead implements PendingPeerCalls.Call {
     return result
         .setLease(answer.getMissed().getLease())
         .setUnchangedNanos(answer.getMissed().getUnchangedNanos())
+        .setUndoubtedNanos(answer.getMissed().getUndoubtedNanos())
         .build();
   }
 }

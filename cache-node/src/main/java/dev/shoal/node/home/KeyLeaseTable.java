@@ -42,6 +42,9 @@ public final class KeyLeaseTable {
     final long call;
     long expiresAt;
 
+    /** Set if the lease was given back or voided, and so did not run out. */
+    boolean ended;
+
     /**
      * Set if another write may have committed while this lease was held. This lease's value may
      * then be out of date, and must not be stored.
@@ -128,6 +131,15 @@ public final class KeyLeaseTable {
   public long unchangedNanos(long hash, long knownSinceNanos) {
     return LeaseTimes.atMost(
         context.now() - Math.max(knownSinceNanos, lastWrites.lastWriteNanos(hash)));
+  }
+
+  /**
+   * Returns for how long no write lease in the slot of a key that has a fill lease has run out or
+   * been lost. The margin and {@code knownSinceNanos} are as for {@link #unchangedNanos}.
+   */
+  public long undoubtedNanos(long hash, long knownSinceNanos) {
+    return LeaseTimes.atMost(
+        context.now() - Math.max(knownSinceNanos, lastWrites.lastExpiryNanos(hash)));
   }
 
   /** Ends a fill lease, and returns whether it was still live. */
@@ -256,6 +268,7 @@ public final class KeyLeaseTable {
   private @Nullable Lease remove(long hash, Predicate<Lease> wanted) {
     Lease lease = find(hash, wanted);
     if (lease != null) {
+      lease.ended = true;
       lease.expiresAt = context.now();
       live(hash);
     }
@@ -270,8 +283,10 @@ public final class KeyLeaseTable {
     }
     for (Lease lease : leases) {
       // The writer's commit may have come at any time until its lease ended.
-      if (lease.write && lease.expiresAt <= context.now()) {
+      if (lease.write && lease.ended) {
         lastWrites.recordKey(hash, lease.expiresAt);
+      } else if (lease.write && lease.expiresAt <= context.now()) {
+        lastWrites.recordExpiry(hash, lease.expiresAt);
       }
     }
     count -= leases.size();

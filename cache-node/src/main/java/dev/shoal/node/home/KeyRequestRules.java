@@ -74,7 +74,10 @@ record KeyRequestRules(
           .setLease(token)
           .setFilling(token == KeyLeaseTable.REFUSED && leases.isBeingFilled(hash));
       if (token != KeyLeaseTable.REFUSED) {
-        missed.setUnchangedNanos(leases.unchangedNanos(hash, slots.storesFromNanos(hash)));
+        long knownSince = slots.storesFromNanos(hash);
+        missed
+            .setUnchangedNanos(leases.unchangedNanos(hash, knownSince))
+            .setUndoubtedNanos(leases.undoubtedNanos(hash, knownSince));
       }
     }
     context.send(request.from, EventContext.about(request.message).setMissed(missed));

@@ -15,7 +15,10 @@ final class LastWriteTable {
   private final long[] byBucket = new long[BUCKETS];
   private final long[] bySlot = new long[WireHashes.SLOTS];
 
+  private final long[] expiriesBySlot = new long[WireHashes.SLOTS];
+
   LastWriteTable() {
+    Arrays.fill(expiriesBySlot, ClockReading.NEVER);
     Arrays.fill(byBucket, ClockReading.NEVER);
     Arrays.fill(bySlot, ClockReading.NEVER);
   }
@@ -28,6 +31,17 @@ final class LastWriteTable {
   /** Records a write of any number of the slot's keys. */
   void recordSlot(int slot, long nanos) {
     bySlot[slot] = Math.max(bySlot[slot], nanos);
+  }
+
+  /** Records that a write lease ran out, so that its commit may still be under way. */
+  void recordExpiry(long hash, long nanos) {
+    recordKey(hash, nanos);
+    int slot = WireHashes.slotOf(hash);
+    expiriesBySlot[slot] = Math.max(expiriesBySlot[slot], nanos);
+  }
+
+  long lastExpiryNanos(long hash) {
+    return expiriesBySlot[WireHashes.slotOf(hash)];
   }
 
   long lastWriteNanos(long hash) {

@@ -22,33 +22,20 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The invalidations that this home has sent and that their holders have not yet acknowledged. Each
- * is resent until it is acknowledged or the holder's heartbeat lease has lapsed. {@link
- * GrantedHeartbeatLeases} caps that lease, so one of the two happens within a bounded time.
+ * is resent until it is acknowledged, or is deferred because the holder's heartbeat lease has
+ * lapsed. {@link GrantedHeartbeatLeases} caps that lease, so one of the two happens within a bounded
+ * time.
  */
 final class PendingInvalidations {
-  private static final long RESEND_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
-
-  private static final class PendingInvalidation {
-    final long id;
-    final Registration copy;
-    final long since;
-    long resendAt;
-
-    PendingInvalidation(long id, Registration copy, long since) {
-      this.id = id;
-      this.copy = copy;
-      this.since = since;
-    }
-  }
-
   private final EventContext context;
+  private final DeferredInvalidations deferred;
   private final GrantedHeartbeatLeases grants;
   private final int partition;
 
   /** The pending invalidations by holder, and for each holder by id, oldest first. */
-  private final Map<Integer, SequencedMap<Long, PendingInvalidation>> byHolder = new TreeMap<>();
+  private final Map<Integer, SequencedMap<Long, SentInvalidation>> byHolder = new TreeMap<>();
 
-  private final NavigableMap<Long, List<PendingInvalidation>> byHash = new TreeMap<>();
+  private final NavigableMap<Long, List<SentInvalidation>> byHash = new TreeMap<>();
   private final Queue<Long> cleared = new ArrayDeque<>();
 
   /**
@@ -60,7 +47,8 @@ final class PendingInvalidations {
   private long lastId;
   private int size;
 
-  PendingInvalidations(EventContext context, GrantedHeartbeatLeases grants, int partition) {
+  PendingInvalidations(EventContext context, GrantedHeartbeatLeases grants, int partition, int maxDeferred) {
+    deferred = new DeferredInvalidations(context, grants, maxDeferred);
     this.context = context;
     this.grants = grants;
     this.partition = partition;
@@ -68,39 +56,45 @@ final class PendingInvalidations {
   }
 
   void inheritLeases(int slot) {
-    inheritedUntil[slot] = context.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE_NANOS);
+    inheritedUntil[slot] = context.now() + LeaseTimes.atLeast(LeaseTimes.HEARTBEAT_LEASE_NANOS);
   }
 
-  /**
-   * Returns whether the holder's lease on the key's slot has run out, so that it can never again
-   * serve a copy that it registered before now.
-   */
+  /** Returns whether the holder's lease on the key's slot has run out. */
   boolean hasLapsed(int holder, long hash) {
     return context.now()
         >= Math.max(grants.grantedUntil(holder), inheritedUntil[WireHashes.slotOf(hash)]);
   }
 
   void invalidate(Registration copy) {
-    if (hasLapsed(copy.holder(), copy.hash())) {
+    SentInvalidation owed = new SentInvalidation(++lastId, copy, context.now());
+    owed.sendIfDue(context);
+    if (tryToDefer(owed)) {
       return;
     }
-    PendingInvalidation owed = new PendingInvalidation(++lastId, copy, context.now());
     byHolder.computeIfAbsent(copy.holder(), none -> new LinkedHashMap<>()).put(owed.id, owed);
     byHash.computeIfAbsent(copy.hash(), none -> new ArrayList<>(1)).add(owed);
     size++;
     publishOldest(copy.holder());
-    send(owed);
   }
 
   void acknowledged(int holder, long id) {
-    SequencedMap<Long, PendingInvalidation> ofHolder = byHolder.get(holder);
-    PendingInvalidation owed = ofHolder == null ? null : ofHolder.remove(id);
+    deferred.acknowledged(holder, id);
+    stopWaiting(holder, id);
+  }
+
+  private boolean tryToDefer(SentInvalidation owed) {
+    return hasLapsed(owed.copy.holder(), owed.copy.hash()) && deferred.tryToAdd(owed);
+  }
+
+  private void stopWaiting(int holder, long id) {
+    SequencedMap<Long, SentInvalidation> ofHolder = byHolder.get(holder);
+    SentInvalidation owed = ofHolder == null ? null : ofHolder.remove(id);
     if (owed == null) {
       return;
     }
     size--;
     publishOldest(holder);
-    List<PendingInvalidation> ofKey = byHash.getOrDefault(owed.copy.hash(), new ArrayList<>());
+    List<SentInvalidation> ofKey = byHash.getOrDefault(owed.copy.hash(), new ArrayList<>());
     ofKey.remove(owed);
     if (ofKey.isEmpty()) {
       byHash.remove(owed.copy.hash());
@@ -109,12 +103,16 @@ final class PendingInvalidations {
   }
 
   void tick() {
-    for (PendingInvalidation owed :
+    deferred.tick();
+    if (size == 0) {
+      return;
+    }
+    for (SentInvalidation owed :
         byHolder.values().stream().flatMap(it -> it.values().stream()).toList()) {
-      if (hasLapsed(owed.copy.holder(), owed.copy.hash())) {
-        acknowledged(owed.copy.holder(), owed.id);
-      } else if (context.now() >= owed.resendAt) {
-        send(owed);
+      if (tryToDefer(owed)) {
+        stopWaiting(owed.copy.holder(), owed.id);
+      } else {
+        owed.sendIfDue(context);
       }
     }
   }
@@ -149,12 +147,12 @@ final class PendingInvalidations {
     return size;
   }
 
-  private NavigableMap<Long, List<PendingInvalidation>> in(int slot) {
+  private NavigableMap<Long, List<SentInvalidation>> in(int slot) {
     return byHash.subMap(WireHashes.firstInSlot(slot), true, WireHashes.lastInSlot(slot), true);
   }
 
   private void publishOldest(int holder) {
-    SequencedMap<Long, PendingInvalidation> ofHolder = byHolder.get(holder);
+    SequencedMap<Long, SentInvalidation> ofHolder = byHolder.get(holder);
     if (ofHolder == null || ofHolder.isEmpty()) {
       byHolder.remove(holder);
       grants.limit(holder, partition, GrantedHeartbeatLeases.NOTHING_OWED);
@@ -163,11 +161,5 @@ final class PendingInvalidations {
     }
   }
 
-  private void send(PendingInvalidation owed) {
-    owed.resendAt = context.now() + RESEND_INTERVAL_NANOS;
-    context.send(
-        owed.copy.holder(),
-        EventContext.about(owed.copy.hash(), owed.id)
-            .setInvalidate(Invalidate.newBuilder().setVersion(owed.copy.version())));
-  }
+  
 }

@@ -64,7 +64,7 @@ public final class SlotHome {
         new HolderDirectory(
             store.partition(partition).pages(), store.layout().directoryCopies(), secret);
     VersionAndTokenGenerator versions = new VersionAndTokenGenerator(context);
-    invalidations = new PendingInvalidations(context, grants, partition);
+    invalidations = new PendingInvalidations(context, grants, partition, maxPending);
     leases = new KeyLeaseTable(context, versions, maxPending);
     updater = new DirectoryUpdater(context, directory, invalidations, evictForDirectory);
     SlotHandoverCodec slotState = new SlotHandoverCodec(directory, updater, invalidations, leases);

@@ -1,5 +1,7 @@
 package dev.shoal.node.home;
 
+import dev.shoal.fleet.v1.TimeSince;
+import dev.shoal.fleet.v1.View;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.SlotContents;
 import dev.shoal.fleet.v1.SlotRange;
@@ -203,9 +205,7 @@ public final class SlotOwnership {
       open(slot, 0, LeaseTimes.WRITE_LEASE_NANOS);
     } else if (slot.phase == Phase.FENCING
         && context.view().message().getFencedThrough() >= slot.failure) {
-      // If the fleet has never had a failure, a slot without a giver has never had a home, and
-      // there are no unknown write leases to wait for.
-      open(slot, 0, slot.failure == 0 ? 0 : LeaseTimes.WRITE_LEASE_NANOS);
+      open(slot, 0, slot.failure == 0 ? 0 : unknownWriteLeaseNanos());
     }
     // Grant heartbeat leases on the slot only once the invalidations that came with it have ended.
     // Otherwise a move could extend the life of a stale copy.
@@ -215,6 +215,17 @@ public final class SlotOwnership {
     } else if (slot.phase == Phase.ELSEWHERE) {
       changing.clear(number);
     }
+  }
+
+  /**
+   * Returns how much longer a write lease from a fenced home may last. If the fleet has never had a
+   * failure, a slot without a giver has never had a home, and there is no such lease.
+   */
+  private long unknownWriteLeaseNanos() {
+    View view = context.view().message();
+    TimeSince stopped = view.getFailedHomesStopped();
+    long passed = stopped.getNumber() == view.getFencedThrough() ? stopped.getNanos() : 0;
+    return Math.max(0, LeaseTimes.WRITE_LEASE_NANOS - LeaseTimes.atMost(passed));
   }
 
   private void askFor(int number) {
@@ -251,7 +262,7 @@ public final class SlotOwnership {
     }
     if (contents.getLost()) {
       slot.phase = Phase.LAPSING;
-      slot.dueAt = context.now() + LeaseTimes.atLeast(GrantedHeartbeatLeases.LEASE_NANOS);
+      slot.dueAt = context.now() + LeaseTimes.atLeast(LeaseTimes.HEARTBEAT_LEASE_NANOS);
     } else {
       long mark = slotState.unpack(WireHashes.slotOf(message.getHash()), contents);
       open(slot, mark, contents.getStoreWaitNanos());

@@ -1,5 +1,8 @@
 package dev.shoal.node.membership;
 
+import dev.shoal.protocol.routing.LeaseTimes;
+import dev.shoal.fleet.v1.Grant;
+import java.util.concurrent.atomic.AtomicReference;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.node.store.ClockReading;
 import dev.shoal.protocol.hashing.WireHashes;
@@ -14,15 +17,18 @@ import java.util.concurrent.atomic.AtomicLongArray;
  * partitions read them to learn when a holder has lapsed, and cap them while a holder owes an
  * acknowledgement.
  *
- * <p>No lease extends more than {@link #LEASE_NANOS} past the sending of an invalidation that its
+ * <p>No lease extends more than one lease past the sending of an invalidation that its
  * holder has not acknowledged. By that time the holder has therefore either dropped the copy or
- * lost its lease. A partition may decide that a holder has lapsed just as the control loop grants
- * it a new lease. That race is safe, because the grant reaches the holder after the holder's own
- * deadline, and so begins a new lease term there.
+ * lost its lease.
+ *
+ * <p>Writes do not wait for a holder that has lapsed. Its invalidations are <em>deferred</em>: they
+ * are still sent, and it gets no new lease until each has been acknowledged or abandoned. Abandoning
+ * one changes the holder's <em>continuity</em> number, and the holder keeps its copies across a lapse
+ * only if that number is unchanged. Deferring and granting change one atomic value, so a grant can
+ * never overlook an invalidation that a partition has just deferred.
  */
 public final class GrantedHeartbeatLeases {
-  /** The length of a heartbeat lease, unless something caps it. */
-  public static final long LEASE_NANOS = TimeUnit.SECONDS.toNanos(3);
+  
 
   /** The value to pass to {@link #limit} when the holder has acknowledged every invalidation. */
   public static final long NOTHING_OWED = Long.MAX_VALUE;
@@ -31,8 +37,11 @@ public final class GrantedHeartbeatLeases {
   private final Map<Integer, HolderLease> holders = new ConcurrentHashMap<>();
   private final AtomicIntegerArray coveredSince = new AtomicIntegerArray(WireHashes.SLOTS);
 
+  private record LeaseState(long grantedUntil, int deferred, int continuity) {}
+
   private final class HolderLease {
-    volatile long grantedUntil = ClockReading.NEVER;
+    final AtomicReference<LeaseState> state =
+        new AtomicReference<>(new LeaseState(ClockReading.NEVER, 0, 1));
     final AtomicLongArray owedSince = new AtomicLongArray(partitions);
 
     HolderLease() {
@@ -49,7 +58,30 @@ public final class GrantedHeartbeatLeases {
   /** Returns when the member's lease ends, on this node's monotonic clock. */
   public long grantedUntil(int member) {
     HolderLease holder = holders.get(member);
-    return holder == null ? ClockReading.NEVER : holder.grantedUntil;
+    return holder == null ? ClockReading.NEVER : holder.state.get().grantedUntil();
+  }
+
+  /**
+   * Counts one more deferred invalidation for the member, and returns true, if its lease has ended.
+   * The caller must then call {@link #endDeferred} once.
+   */
+  public boolean deferIfLapsed(int member, long now) {
+    AtomicReference<LeaseState> state = holder(member).state;
+    for (LeaseState old = state.get(); now >= old.grantedUntil(); old = state.get()) {
+      if (state.compareAndSet(
+          old, new LeaseState(old.grantedUntil(), old.deferred() + 1, old.continuity()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  public void endDeferred(int member, boolean acknowledged) {
+    holder(member)
+        .state
+        .updateAndGet(old ->
+            new LeaseState(
+                old.grantedUntil(), old.deferred() - 1, old.continuity() + (acknowledged ? 0 : 1)));
   }
 
   /**
@@ -74,24 +106,37 @@ public final class GrantedHeartbeatLeases {
 
   /**
    * Extends the member's lease as far as its unacknowledged invalidations and this node's quorum
-   * lease allow. Returns the nanoseconds from now until the lease ends, or 0.
+   * lease allow. Returns a grant with its length, which may be 0, and its continuity number.
    */
-  long grant(int member, long quorumLeaseUntil, long now) {
+  Grant.Builder grant(int member, long quorumLeaseUntil, long now) {
     HolderLease holder = holder(member);
     long from = now;
     for (int i = 0; i < partitions; i++) {
       from = Math.min(from, holder.owedSince.get(i));
     }
-    long until = Math.min(from + LEASE_NANOS, quorumLeaseUntil);
+    long until = Math.min(from + LeaseTimes.HEARTBEAT_LEASE_NANOS, quorumLeaseUntil);
     if (until <= now) {
-      return 0;
+      return Grant.newBuilder();
     }
-    holder.grantedUntil = Math.max(holder.grantedUntil, until);
-    return until - now;
+    // The lease is recorded even if it is withheld. Later invalidations are then not deferred, so
+    // a stream of writes cannot keep the holder from ever getting it.
+    LeaseState granted =
+        holder.state.updateAndGet(old ->
+            new LeaseState(Math.max(old.grantedUntil(), until), old.deferred(), old.continuity()));
+    return granted.deferred() > 0
+        ? Grant.newBuilder()
+        : Grant.newBuilder().setLeaseNanos(until - now).setContinuity(granted.continuity());
   }
 
   void forgetDeparted(IndexedView view, long now) {
-    holders.keySet().removeIf(id -> view.member(id) == null && grantedUntil(id) <= now);
+    holders
+        .entrySet()
+        .removeIf(holder -> {
+          LeaseState state = holder.getValue().state.get();
+          return view.member(holder.getKey()) == null
+              && state.grantedUntil() <= now
+              && state.deferred() == 0;
+        });
   }
 
   private HolderLease holder(int member) {

@@ -45,13 +45,18 @@ public final class MembershipProtocol {
   private static final long EAGER_HEARTBEAT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final long EAGER_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(2);
-  private static final long SILENCE_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(3);
+  
+  /**
+   * A silent peer's slots cannot be taken over before its quorum lease has ended, so reporting it
+   * any sooner would only turn more pauses into failovers.
+   */
+  private static final long SILENCE_TIMEOUT_NANOS = LeaseTimes.QUORUM_LEASE_NANOS;
 
   /**
    * A new member gets this much longer before it is reported as silent, because a process that has
    * just started may be slow to answer.
    */
-  private static final long FIRST_ANSWER_GRACE_NANOS = TimeUnit.SECONDS.toNanos(7);
+  private static final long FIRST_ANSWER_GRACE_NANOS = TimeUnit.SECONDS.toNanos(6);
 
   private static final class Peer {
     long acknowledgedAt = ClockReading.NEVER;
@@ -65,7 +70,8 @@ public final class MembershipProtocol {
   }
 
   private final long incarnation;
-  private final SlotLeases leases;
+  private final HeldHeartbeatLeases leases;
+  private final AgeRecorder ages;
   private final GrantedHeartbeatLeases grants;
   private final BiConsumer<Member, Envelope> network;
   private final Map<Integer, Peer> peers = new TreeMap<>();
@@ -74,9 +80,10 @@ public final class MembershipProtocol {
   private long nextHeartbeat = ClockReading.NEVER;
 
   public MembershipProtocol(
-      long incarnation, SlotLeases leases, int partitions, BiConsumer<Member, Envelope> network) {
+      long incarnation, SlotLeases leases, int partitions, BiConsumer<Member, Envelope> network, long now) {
     this.incarnation = incarnation;
-    this.leases = leases;
+    this.leases = new HeldHeartbeatLeases(leases);
+    ages = new AgeRecorder(now);
     this.network = network;
     grants = new GrantedHeartbeatLeases(partitions);
     quorumLease =
@@ -110,6 +117,11 @@ public final class MembershipProtocol {
     quorumLease = new QuorumLease(next, quorumLeaseUntil);
     installedAt = now;
     nextHeartbeat = ClockReading.NEVER;
+  }
+
+  /** Notes fleet control's word that all before this view is closed and fenced. */
+  public void onCalm(int viewNumber, long now) {
+    ages.onCalm(viewNumber, now);
   }
 
   public void tick(long now) {
@@ -159,18 +171,19 @@ public final class MembershipProtocol {
         .setViewNumber(view().number())
         .setServing(quorumLease.isLive(now))
         .setSettled(withheldSlots().isEmpty() && holdsEveryLease(now))
+        .setAges(ages.report(view(), now))
         .addAllSilentMembers(silent);
   }
 
   private void answer(Member asker, Heartbeat heartbeat, long now) {
     Peer peer = peer(asker.getId());
     peer.viewNumber = Math.max(peer.viewNumber, heartbeat.getViewNumber());
+    ages.onAcknowledged(asker.getId(), now);
     Grant.Builder grant =
-        Grant.newBuilder()
+        grants.grant(asker.getId(), quorumLease.expiresAtNanos(), now)
             .setAskedAt(heartbeat.getAskedAt())
             .setViewNumber(view().number())
-            .addAllWithheldSlots(withheldSlots())
-            .setLeaseNanos(grants.grant(asker.getId(), quorumLease.expiresAtNanos(), now));
+            .addAllWithheldSlots(withheldSlots());
     send(asker, view().envelopeTo(asker).setGrant(grant).build(), now);
   }
 
@@ -183,18 +196,7 @@ public final class MembershipProtocol {
     }
     peer.acknowledgedAt = Math.max(peer.acknowledgedAt, grant.getAskedAt());
     renewQuorumLease();
-    BitSet withheld = new BitSet();
-    grant.getWithheldSlotsList().forEach(withheld::set);
-    long until = grant.getAskedAt() + LeaseTimes.atMost(grant.getLeaseNanos());
-    for (SlotRange range : view().message().getSlotsList()) {
-      if (range.getHome() == home.getId() && range.getSince() <= grant.getViewNumber()) {
-        for (int slot = range.getFirst(); slot <= range.getLast(); slot++) {
-          if (!withheld.get(slot)) {
-            leases.extend(slot, until, now);
-          }
-        }
-      }
-    }
+    leases.accept(view().message(), home.getId(), grant, now);
   }
 
   private void renewQuorumLease() {
@@ -228,12 +230,7 @@ public final class MembershipProtocol {
 
   /** Returns whether every slot's lease will still be live one heartbeat interval from now. */
   private boolean holdsEveryLease(long now) {
-    for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
-      if (!leases.isLive(slot, now + HEARTBEAT_INTERVAL_NANOS)) {
-        return false;
-      }
-    }
-    return true;
+    return leases.areAllLiveAt(now + HEARTBEAT_INTERVAL_NANOS);
   }
 
   private void send(Member to, Envelope envelope, long now) {

@@ -92,8 +92,10 @@ record SnapshotFetchHandler(SnapshotHomeState home, AnswerAndNewsSender sender) 
     if (home.mayStore(hash)) {
       result.setLease(home.leases().grantFill(hash, request.from(), request.message().getCall()));
       if (result.getLease() != KeyLeaseTable.REFUSED) {
-        result.setUnchangedNanos(
-            home.leases().unchangedNanos(hash, home.slots().storesFromNanos(hash)));
+        long knownSince = home.slots().storesFromNanos(hash);
+        result
+            .setUnchangedNanos(home.leases().unchangedNanos(hash, knownSince))
+            .setUndoubtedNanos(home.leases().undoubtedNanos(hash, knownSince));
       } else if (home.leases().isBeingFilled(hash)) {
         result.setOutcome(Outcome.OUTCOME_FILLING);
       }

@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import java.util.SplittableRandom;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Consistency;
@@ -8,18 +9,23 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * Runs one {@link SimulationRun} for each of a range of seeds. {@code -Dshoal.histories=N} runs
- * more of each mode, and {@code -Dshoal.seed=S} starts from the seed that a failure printed.
+ * Runs one {@link SimulationRun} for each of some fixed seeds and some fresh ones. {@code
+ * -Dshoal.histories=N} runs more fresh ones in each mode, and {@code -Dshoal.seed=S} starts them
+ * from the seed that a failure printed.
  */
 final class SeededSimulationRuns {
-  static final int HISTORIES = Integer.getInteger("shoal.histories", 20);
-  private static final long FIRST_SEED = Long.getLong("shoal.seed", 1);
+  private static final int FIXED_HISTORIES = 20;
+  private static final int FRESH_HISTORIES = Integer.getInteger("shoal.histories", 10);
+  static final int HISTORIES = FIXED_HISTORIES + FRESH_HISTORIES;
 
   private SeededSimulationRuns() {}
 
   /** Runs every seed. {@code passed} receives each run after it has finished. */
   static void assertAllPass(Consistency mode, Consumer<SimulationRun> passed) {
-    for (long seed = FIRST_SEED; seed < FIRST_SEED + HISTORIES; seed++) {
+    long first = Long.getLong("shoal.seed", new SplittableRandom().nextLong(1L << 40));
+    System.out.printf("%s: fresh seeds %d to %d%n", mode, first, first + FRESH_HISTORIES - 1);
+    for (long seed :
+        LongStream.concat(LongStream.rangeClosed(1, FIXED_HISTORIES), LongStream.range(first, first + FRESH_HISTORIES)).toArray()) {
       SimulationRun trial = new SimulationRun(seed, mode);
       try {
         assertThat(trial.run()).isEmpty();

@@ -54,7 +54,7 @@ final class SimulatedControl {
     fleet.timeline.after(target.isAlive() ? 3 * SECOND : MILLI, fail);
     Runnable obey =
         () -> {
-          NodeStatus status = target.node.applyOrders(orders).build();
+          NodeStatus status = fleet.tamperWithStatus.apply(target.node.applyOrders(orders).build());
           fleet.network.send(candidate.name(), NAME, () -> end(candidate, askedAt, status));
         };
     fleet.network.send(NAME, candidate.name(), () -> target.control.execute(obey));

@@ -1,5 +1,7 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.NodeStatus;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.CandidateNode;
@@ -37,6 +39,7 @@ final class SimulatedFleet {
   final Set<String> unwanted = new HashSet<>();
   Wiretap wiretap = (from, to, envelope) -> envelope;
   UnaryOperator<NodeOrders> tamperWithOrders = UnaryOperator.identity();
+  UnaryOperator<NodeStatus> tamperWithStatus = UnaryOperator.identity();
   SimulatedControl control;
 
   Consistency consistency;
@@ -98,6 +101,16 @@ final class SimulatedFleet {
 
   List<SimulatedNode> nodes() {
     return List.copyOf(nodes.values());
+  }
+
+  /** Changes every key message between two nodes on its way. */
+  void rewriteMessages(UnaryOperator<KeyMessage> change) {
+    wiretap =
+        (from, to, envelope) ->
+            envelope.toBuilder()
+                .clearMessages()
+                .addAllMessages(envelope.getMessagesList().stream().map(change).toList())
+                .build();
   }
 
   void restartControl() {

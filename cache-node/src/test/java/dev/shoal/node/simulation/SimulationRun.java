@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.protocol.routing.LeaseTimes;
 import static dev.shoal.node.simulation.EventQueue.MILLI;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
@@ -18,14 +19,22 @@ final class SimulationRun {
    * clock.
    */
   private static final long STALENESS =
-      (long) (GrantedHeartbeatLeases.LEASE_NANOS / SimulatedClock.SLOWEST);
+      (long) (LeaseTimes.HEARTBEAT_LEASE_NANOS / SimulatedClock.SLOWEST);
 
   final SimulatedFleet fleet;
   final SimulatedClients clients;
   final SimulatedTransactionClients transactors;
+  
+  /** Null unless the history has applications with a gate. */
+  final SimulatedApplications applications;
+
   private boolean running = true;
 
   SimulationRun(long seed, Consistency consistency) {
+    this(seed, consistency, /* gated= */ Math.floorMod(seed, 3) == 0);
+  }
+
+  SimulationRun(long seed, Consistency consistency, boolean gated) {
     SplittableRandom random = new SplittableRandom(~seed);
     // Every other fleet is short of room for copies, and every fourth for its directory.
     int items = random.nextBoolean() ? 64 : 12;
@@ -33,9 +42,9 @@ final class SimulationRun {
     fleet =
         SimulatedFleet.of(
             random.nextInt(1, 6), consistency, SimulatedFleet.layout(items, directory), seed);
-    clients =
-        new SimulatedClients(
-            fleet, consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0);
+    long staleness = consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0;
+    clients = new SimulatedClients(fleet, staleness);
+    applications = gated ? new SimulatedApplications(fleet, staleness) : null;
     transactors = new SimulatedTransactionClients(fleet);
   }
 
@@ -45,6 +54,7 @@ final class SimulationRun {
     startClients();
     fleet.timeline.every(
         fleet.random.nextLong(2 * SECOND, 8 * SECOND), () -> running, nemesis::strike);
+    disturbApplications();
     fleet.timeline.runFor(FAULTS);
     running = false;
     nemesis.relent();
@@ -55,10 +65,34 @@ final class SimulationRun {
     List<String> violations = clients.violations();
     violations.addAll(transactors.failures);
     transactors.history.violation().ifPresent(violations::add);
+    if (applications != null) {
+      violations.addAll(applications.database.violations());
+    }
     return violations;
   }
 
+  /** Runs only the applications with a gate, and only their own faults. */
+  List<String> runWithACalmFleet() {
+    startApplications();
+    disturbApplications();
+    fleet.timeline.runFor(FAULTS);
+    return applications.database.violations();
+  }
+
+  private void disturbApplications() {
+    if (applications != null) {
+      fleet.timeline.every(fleet.random.nextLong(2 * SECOND, 10 * SECOND), () -> running, applications::strike);
+    }
+  }
+
+  private void startApplications() {
+    if (applications != null) {
+      fleet.timeline.every(20 * MILLI, () -> running, applications::startOne);
+    }
+  }
+
   private void startClients() {
+    startApplications();
     boolean transactions = fleet.consistency == Consistency.CONSISTENCY_SNAPSHOT;
     fleet.timeline.every((transactions ? 40 : 10) * MILLI, () -> running, clients::startOne);
     fleet.timeline.every(30 * MILLI, () -> running && transactions, transactors::startOne);

@@ -20,6 +20,7 @@ class SimulationTest {
   @EnumSource(names = {"CONSISTENCY_STRONG", "CONSISTENCY_EVENTUAL"})
   void noHistoryHasAStaleRead(Consistency mode) {
     SimulatedClients.Tally total = new SimulatedClients.Tally();
+    SimulatedApplications.GateTally gated = new SimulatedApplications.GateTally();
     SeededSimulationRuns.assertAllPass(
         mode,
         trial -> {
@@ -30,6 +31,9 @@ class SimulationTest {
           total.written += tally.written;
           total.lateCommits += tally.lateCommits;
           total.lateFills += tally.lateFills;
+          if (trial.applications != null) {
+            gated.add(trial.applications.tally);
+          }
         });
     double hits = (double) total.hits / total.reads;
     double written = (double) total.written / total.writes;
@@ -42,6 +46,10 @@ class SimulationTest {
         total.writes,
         100 * written,
         total.lateCommits);
+    System.out.printf(
+        "  with a gate: %d reads (%.1f%% hit), %d commits (%d without leases, %d held for over 10 s)%n",
+        gated.reads, 100.0 * gated.hits / gated.reads, gated.written, gated.unleased, gated.lateCommits);
+    assertThat(List.of(gated.hits, gated.unleased, gated.lateCommits)).doesNotContain(0L);
     assertThat(hits).as("the share of reads that hit").isGreaterThan(0.3);
     assertThat(written).as("the share of writes that succeeded").isGreaterThan(0.6);
     assertThat(total.lateFills).as("fills of rows loaded before their lease").isPositive();

@@ -1,5 +1,7 @@
 package dev.shoal.client.guard;
 
+import dev.shoal.client.Safeguard;
+import dev.shoal.client.Shoal;
 import dev.shoal.client.Cache;
 import dev.shoal.client.CacheUnavailableException;
 import dev.shoal.client.ReadSession;
@@ -31,12 +33,14 @@ public final class Guard {
   /** The guard was not written from the given time until it had this number. */
   private record Observation(long number, long sinceNanos) {}
 
+  private final Shoal shoal;
   private final Cache<BinaryKey, byte[]> cache;
   private final BinaryKey key;
   private final BinaryKey probe;
   private volatile Observation latest = new Observation(NONE, 0);
 
-  Guard(Cache<BinaryKey, byte[]> cache, BinaryKey key) {
+  Guard(Shoal shoal, Cache<BinaryKey, byte[]> cache, BinaryKey key) {
+    this.shoal = shoal;
     this.cache = cache;
     this.key = key;
     probe = key.prefixed(PROBE_PREFIX);
@@ -63,11 +67,17 @@ public final class Guard {
   }
 
   /**
-   * Returns the guard's number, and gives it one if it has none. This is for a write, so it does
-   * not depend on fill leases. It returns {@link #NONE} if the guard cannot be given a number just
-   * now.
+   * Returns the guard's number, and gives it one if it has none. This is for a write, so by
+   * default it does not depend on fill leases. It returns {@link #NONE} if the guard cannot be given
+   * a number just now.
    */
   public long numberForWrite() {
+    if (shoal.safeguard().kind() != Safeguard.Kind.LEASES) {
+      // A swap would pass the commit fence by, and could hold the write up for its whole timeout.
+      try (ReadSession read = shoal.read()) {
+        return numbers(read, List.of(this))[0];
+      }
+    }
     long number = stampOf(cache.getIfPresent(key));
     if (number != NONE) {
       return number;

@@ -55,7 +55,7 @@ public final class GuardedCache {
     this.shoal = shoal;
     lasting = shoal.cache(shortened(name), BinaryKey.CODEC, Codec.bytes());
     entries = lifetime == null ? lasting : lasting.expiringAfter(lifetime);
-    guard = new Guard(lasting, new BinaryKey(new byte[0]));
+    guard = new Guard(shoal, lasting, new BinaryKey(new byte[0]));
   }
 
   private GuardedCache(GuardedCache same, Duration lifetime) {
@@ -81,7 +81,7 @@ public final class GuardedCache {
 
   /** Makes a further guard in this namespace, for entries that are kept elsewhere. */
   public Guard newGuard(BinaryKey key) {
-    return new Guard(lasting, key);
+    return new Guard(shoal, lasting, key);
   }
 
   /** Reads the keys and the guard with one call, and takes fill leases on those that are absent. */

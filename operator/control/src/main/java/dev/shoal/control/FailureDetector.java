@@ -26,15 +26,18 @@ final class FailureDetector {
   private record Ban(long untilNanos, long lengthNanos) {}
 
   private final NodeStatusTable statuses;
+  private final PeerCutDetector cuts;
   private final Map<Long, Ban> bans = new HashMap<>();
 
   FailureDetector(NodeStatusTable statuses) {
     this.statuses = statuses;
+    cuts = new PeerCutDetector(statuses);
   }
 
   /**
    * Returns the members to remove although their processes may still run: each is unreachable or
-   * not serving, and every witness reports that it has gone silent.
+   * not serving, and every witness reports that it has gone silent. If there is none, it is one end
+   * of a cut between two members, if there is such a cut.
    */
   List<Member> suspects(View view, long now) {
     List<Member> voters =
@@ -46,10 +49,12 @@ final class FailureDetector {
       return List.of();
     }
     List<NodeStatus> witnesses = witnesses(voters);
-    return voters.stream()
-        .filter(
-            member -> isUnreachableOrNotServing(member, now) && isSilentToAll(member, witnesses))
-        .toList();
+    List<Member> silent =
+        voters.stream()
+            .filter(member ->
+                isUnreachableOrNotServing(member, now) && isSilentToAll(member, witnesses))
+            .toList();
+    return silent.isEmpty() ? cuts.memberToRemove(voters, now).stream().toList() : silent;
   }
 
   void ban(Member member, long now) {

@@ -68,7 +68,7 @@ public final class FleetControl {
     if (askedAt < reloadedAtNanos) {
       return;
     }
-    statuses.answered(asked, status);
+    statuses.answered(asked, status, now);
     meter.add(status);
     // The node has a later view than this instance, so another operator may have written one.
     if (status.getViewNumber() > Math.max(view().getNumber(), laterViewChecked)) {
@@ -97,6 +97,7 @@ public final class FleetControl {
         // The stored state is not the one that this instance knew. Answers from before now may
         // predate it, so drop them, and ignore the calls that are still in flight.
         statuses.forgetAnswers();
+        views.onStateReloaded();
         reloadedAtNanos = now;
       }
       StoredFleet next = views.next(state.fleet(), desired, now);
@@ -119,6 +120,7 @@ public final class FleetControl {
     }
     return orders
         .setIncarnation(last.getIncarnation())
+        .setCalm(ViewFence.isCalm(state.fleet()))
         .setSampleBits(meter.sampleBits())
         .setActivePlan(PlanRollout.numberIn(PLAN_PHASE_APPLIED, records()))
         .setStagedPlan(PlanRollout.numberIn(PLAN_PHASE_ROLLING_OUT, records()))

@@ -1,5 +1,8 @@
 package dev.shoal.control;
 
+import dev.shoal.protocol.routing.LeaseTimes;
+import java.util.OptionalLong;
+import static java.util.Objects.requireNonNull;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
@@ -21,6 +24,7 @@ final class NodeStatusTable {
 
   private final Map<String, CandidateNode> candidates = new TreeMap<>();
   private final Map<String, NodeStatus> answers = new TreeMap<>();
+  private final Map<String, Long> answeredAtNanos = new HashMap<>();
   private final Map<String, Long> failingSinceNanos = new HashMap<>();
 
   /**
@@ -34,9 +38,10 @@ final class NodeStatusTable {
     before.values().stream().filter(old -> !isListed(old)).forEach(this::forget);
   }
 
-  void answered(CandidateNode asked, NodeStatus status) {
+  void answered(CandidateNode asked, NodeStatus status, long now) {
     if (isListed(asked)) {
       answers.put(asked.name(), status);
+      answeredAtNanos.put(asked.name(), now);
       failingSinceNanos.remove(asked.name());
     }
   }
@@ -112,6 +117,26 @@ final class NodeStatusTable {
         || (status != null && status.getIncarnation() != member.getIncarnation());
   }
 
+  /**
+   * Returns a time by which the member's process had certainly ended: when the one that now answers
+   * at its address began. A deleted pod gives no such time, as it may have been deleted by force.
+   */
+  OptionalLong endedBy(Member member) {
+    NodeStatus successor = answers.get(member.getName());
+    return successor != null
+            && successor.getIncarnation() != member.getIncarnation()
+            && candidate(member.getName())
+                .filter(it -> it.grpcAddress().equals(member.getGrpcAddress()))
+                .isPresent()
+        ? OptionalLong.of(timeOf(successor, successor.getAges().getUptimeNanos()))
+        : OptionalLong.empty();
+  }
+
+  /** Turns an age in a node's latest status into a time here that is no earlier than the event. */
+  long timeOf(NodeStatus status, long ageNanos) {
+    return requireNonNull(answeredAtNanos.get(status.getName())) - LeaseTimes.atMost(ageNanos);
+  }
+
   /** Whether every member has installed the view, serves, and has no slot in transit. */
   boolean isSettled(View view) {
     return view.getSlotsCount() > 0
@@ -130,6 +155,7 @@ final class NodeStatusTable {
 
   private void forget(CandidateNode candidate) {
     answers.remove(candidate.name());
+    answeredAtNanos.remove(candidate.name());
     failingSinceNanos.remove(candidate.name());
   }
 }

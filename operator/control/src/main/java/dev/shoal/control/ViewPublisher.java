@@ -48,7 +48,7 @@ final class ViewPublisher {
 
   private final NodeStatusTable statuses;
   private final FailureDetector failures;
-  private final ViewFence fence;
+  private ViewFence fence;
   private final TrafficRamp warmUp;
 
   ViewPublisher(NodeStatusTable statuses) {
@@ -58,13 +58,19 @@ final class ViewPublisher {
     warmUp = new TrafficRamp(statuses);
   }
 
+  /** Forgets what was timed for a stored state that another writer has since replaced. */
+  void onStateReloaded() {
+    fence = new ViewFence(statuses);
+  }
+
   StoredFleet next(StoredFleet stored, DesiredFleet desired, long now) {
     View view = stored.getView();
     Optional<View> later = laterViewInFleet(view);
     if (later.isPresent()) {
+      onStateReloaded();
       return adopt(stored, later.get());
     }
-    List<OpenView> open = fence.stillOpen(stored.getOpenViewsList());
+    List<OpenView> open = fence.stillOpen(stored, now);
     StoredFleet.Builder next = stored.toBuilder().clearOpenViews().addAllOpenViews(open);
     // The stored view may have been lost while the nodes still run on it. So before making a first
     // view, give every node time to report the one that it has.
@@ -75,8 +81,8 @@ final class ViewPublisher {
     View.Builder draft =
         view.toBuilder()
             .setNumber(view.getNumber() + 1)
-            .setConsistency(desired.consistency())
-            .setFencedThrough(fence.fencedThrough(view, open, now));
+            .setConsistency(desired.consistency());
+    fence.advance(draft, open, now);
     if (!desired.httpRules().equals(view.getHttpRules())) {
       draft.setHttpRules(desired.httpRules());
     }
@@ -96,7 +102,7 @@ final class ViewPublisher {
       draft.setEpoch(draft.getNumber());
     }
     if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
-      next.setView(draft).addOpenViews(ViewFence.leftOpen(view));
+      next.setView(draft).addOpenViews(fence.supersede(view, draft.build()));
     }
     return next.build();
   }

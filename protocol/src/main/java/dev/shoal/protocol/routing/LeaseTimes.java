@@ -12,6 +12,9 @@ public final class LeaseTimes {
    */
   public static final long QUORUM_LEASE_NANOS = TimeUnit.SECONDS.toNanos(4);
 
+  /** The length of a heartbeat lease, unless something caps it. */
+  public static final long HEARTBEAT_LEASE_NANOS = TimeUnit.SECONDS.toNanos(3);
+
   /** How long a write lease lasts unless it is renewed. */
   public static final long WRITE_LEASE_NANOS = TimeUnit.SECONDS.toNanos(10);
 

@@ -61,6 +61,10 @@ final class ConnectionRules {
         || isolation() == Connection.TRANSACTION_READ_COMMITTED;
   }
 
+  Connection physicalConnection() {
+    return logicalConnection().getPhysicalConnection();
+  }
+
   boolean isConnected() {
     return logicalConnection().isPhysicallyConnected();
   }

@@ -1,5 +1,8 @@
 package dev.shoal.hibernate.session;
 
+import dev.shoal.client.Safeguard;
+import dev.shoal.client.WriteSession;
+import java.sql.SQLException;
 import dev.shoal.client.CacheUnavailableException;
 import dev.shoal.client.Shoal;
 import dev.shoal.client.WriteLeases;
@@ -154,9 +157,16 @@ public final class SessionWrites {
   private void lease(ChangeSet changes) {
     int heldBefore = held.size();
     try {
-      changes.toWriteSessions(shoal).forEach(write -> held.add(write.begin()));
+      for (WriteSession write : changes.toWriteSessions(shoal)) {
+        WriteLeases leases = write.begin();
+        held.add(leases);
+        // Outside a transaction the fence's locks would be released before the statement ran.
+        if (committing && shoal.safeguard().kind() == Safeguard.Kind.DATABASE) {
+          leases.checkHeld(connection.physicalConnection());
+        }
+      }
       held.forEach(WriteLeases::checkHeld);
-    } catch (CacheUnavailableException failure) {
+    } catch (CacheUnavailableException | SQLException failure) {
       // The changes that these leases were for will not be committed.
       List<WriteLeases> unused = held.subList(heldBefore, held.size());
       unused.forEach(WriteLeases::rolledBack);

@@ -1,5 +1,8 @@
 package dev.shoal.spring.cache;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.springframework.cache.interceptor.CacheOperationInvoker;
 import dev.shoal.client.WriteLeases;
 import dev.shoal.client.guard.BinaryKey;
 import java.util.ArrayList;
@@ -13,6 +16,10 @@ import org.springframework.cache.interceptor.CacheableOperation;
 
 /** One call of a method with cache annotations, and the leases that are held for it. */
 final class CacheInvocation {
+  /** The leases of the methods that the thread is in, innermost first. */
+  private static final ThreadLocal<Deque<HeldWrites>> ENCLOSING =
+      ThreadLocal.withInitial(ArrayDeque::new);
+
   private final List<CacheableView> reads = new ArrayList<>(1);
   private final HeldWrites ownWrites = new HeldWrites();
   private final @Nullable TransactionState transaction = SpringTransactions.current();
@@ -24,6 +31,25 @@ final class CacheInvocation {
   CacheInvocation(Class<?> resultType) {
     subscribed = ReactiveResults.isReactive(resultType) ? new CompletableFuture<>() : null;
     endsLater = subscribed != null || CompletionStage.class.isAssignableFrom(resultType);
+  }
+
+  boolean returnsPublisher() {
+    return subscribed != null;
+  }
+
+  /** Checks the leases of the running methods, for a transaction that commits inside them. */
+  static void checkEnclosingWrites() {
+    ENCLOSING.get().forEach(HeldWrites::checkHeld);
+  }
+
+  /** Runs a method whose keys have been leased. */
+  @Nullable Object runUnderLeases(CacheOperationInvoker method) {
+    ENCLOSING.get().push(writes());
+    try {
+      return method.invoke();
+    } finally {
+      ENCLOSING.get().pop();
+    }
   }
 
   /** Runs the look-ups that have waited for the subscription. */

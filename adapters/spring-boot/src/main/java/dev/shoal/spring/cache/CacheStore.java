@@ -1,5 +1,6 @@
 package dev.shoal.spring.cache;
 
+import javax.sql.DataSource;
 import static java.lang.System.Logger.Level.WARNING;
 
 import dev.shoal.client.Codec;
@@ -25,6 +26,7 @@ final class CacheStore {
   final Shoal shoal;
   final GuardedCache fleet;
   final boolean writeOnly;
+  final @Nullable DataSource fencedDatabase;
   final LongAdder hits = new LongAdder();
   final LongAdder misses = new LongAdder();
   final LongAdder puts = new LongAdder();
@@ -37,7 +39,9 @@ final class CacheStore {
       Shoal shoal,
       GuardedCache fleet,
       Codec<Optional<Object>> values,
-      boolean writeOnly) {
+      boolean writeOnly,
+      @Nullable DataSource fencedDatabase) {
+    this.fencedDatabase = fencedDatabase;
     this.name = name;
     this.shoal = shoal;
     this.fleet = fleet;

@@ -1,5 +1,11 @@
 package dev.shoal.spring.cache;
 
+import org.springframework.jdbc.datasource.DataSourceUtils;
+import org.springframework.dao.DataAccessResourceFailureException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import javax.sql.DataSource;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.CacheUnavailableException;
@@ -34,6 +40,9 @@ final class HeldWrites {
 
   private final Map<Target, Held> held = new LinkedHashMap<>();
 
+  /** Set once a commit has checked the leases, so that any later lease is checked at once. */
+  private boolean committing;
+
   /**
    * Leases a key, or with null a whole cache, and forgets any value that was to be left there.
    *
@@ -53,6 +62,9 @@ final class HeldWrites {
                       : write.invalidate(store.fleet.entries(), key))
                   .begin());
       held.put(target, lease);
+      if (committing) {
+        checkHeld(store, lease.leases);
+      }
     }
     lease.stamp = stamp;
     lease.value = null;
@@ -71,8 +83,26 @@ final class HeldWrites {
     held.values().forEach(lease -> lease.value = null);
   }
 
+  /** Called just before the thread's transaction commits. */
   synchronized void checkHeld() {
-    held.values().forEach(lease -> lease.leases.checkHeld());
+    committing = true;
+    held.forEach((target, lease) -> checkHeld(target.store(), lease.leases));
+  }
+
+  private static void checkHeld(CacheStore store, WriteLeases leases) {
+    DataSource database = store.fencedDatabase;
+    if (database == null || !TransactionSynchronizationManager.hasResource(database)) {
+      leases.checkHeld();
+      return;
+    }
+    Connection connection = DataSourceUtils.getConnection(database);
+    try {
+      leases.checkHeld(connection);
+    } catch (SQLException failure) {
+      throw new DataAccessResourceFailureException("The commit fence could not be locked", failure);
+    } finally {
+      DataSourceUtils.releaseConnection(connection, database);
+    }
   }
 
   synchronized void committed() {

@@ -1,5 +1,6 @@
 package dev.shoal.spring.cache;
 
+import dev.shoal.client.Safeguard;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.CacheUnavailableException;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 
 /**
- * One of Spring's caches in the fleet. While the fleet is away every read is a miss, and every
+ * One of Spring's caches in the fleet. While the fleet is away every read is a miss, and by default every
  * change throws {@link CacheUnavailableException}.
  *
  * <p>In a transaction, a change hides its key at once and until the transaction has ended, and a
@@ -122,6 +123,12 @@ public class LeasedCache implements Cache {
     } else if (transaction != null) {
       transaction.writes().lease(store, name, /* expectsValue= */ true);
       transaction.writes().keep(store, name, bytes);
+    } else if (store.shoal.safeguard().kind() != Safeguard.Kind.LEASES) {
+      // Only a write session can go ahead while the fleet is away.
+      HeldWrites writes = new HeldWrites();
+      writes.lease(store, name, /* expectsValue= */ true);
+      writes.keep(store, name, bytes);
+      writes.committed();
     } else {
       store.fleet.entries().set(name, Guard.stamp(bytes, store.fleet.guard().numberForWrite()));
     }

@@ -1,5 +1,7 @@
 package dev.shoal.spring.cache;
 
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shoal.client.Codec;
@@ -25,6 +27,7 @@ public final class LeasedCacheManager implements CacheManager {
   private final Function<String, Duration> lifetimes;
   private final Codec<Optional<Object>> values;
   private final boolean writeOnly;
+  private final @Nullable DataSource fencedDatabase;
   private final Map<String, LeasedCache> caches = new ConcurrentHashMap<>();
   private final List<Consumer<LeasedCache>> observers = new ArrayList<>();
 
@@ -34,13 +37,16 @@ public final class LeasedCacheManager implements CacheManager {
    * @param prefix keeps these caches apart from those of the same names in other applications
    * @param lifetimes gives how long the entries of each cache are kept, by its name
    * @param writeOnly whether to invalidate only, and read and store nothing
+   * @param fencedDatabase the database in whose transactions the commit fence is taken, if any
    */
   public LeasedCacheManager(
       Shoal shoal,
       String prefix,
       Function<String, Duration> lifetimes,
       Codec<Optional<Object>> values,
-      boolean writeOnly) {
+      boolean writeOnly,
+      @Nullable DataSource fencedDatabase) {
+    this.fencedDatabase = fencedDatabase;
     this.shoal = shoal;
     this.prefix = prefix;
     this.lifetimes = lifetimes;
@@ -71,7 +77,7 @@ public final class LeasedCacheManager implements CacheManager {
       String namespace =
           "spring/" + URLEncoder.encode(prefix, UTF_8) + "/" + URLEncoder.encode(name, UTF_8);
       GuardedCache fleet = new GuardedCache(shoal, namespace, lifetimes.apply(name));
-      cache = new LeasedCache(new CacheStore(name, shoal, fleet, values, writeOnly));
+      cache = new LeasedCache(new CacheStore(name, shoal, fleet, values, writeOnly, fencedDatabase));
       caches.put(name, cache);
       for (Consumer<LeasedCache> observer : observers) {
         observer.accept(cache);

@@ -59,7 +59,7 @@ public final class LeasingCacheInterceptor extends CacheInterceptor {
     if (!initialized) {
       return super.execute(invoker, target, method, arguments);
     }
-    boolean reactive = ReactiveResults.isReactive(method.getReturnType());
+    
     CacheInvocation invocation = new CacheInvocation(method.getReturnType());
     Runnable lease = leaserFor(invocation, target, method, arguments);
     Object result;
@@ -68,10 +68,11 @@ public final class LeasingCacheInterceptor extends CacheInterceptor {
       STARTING.set(invocation);
       CacheOperationInvoker leasing =
           () -> {
-            if (lease != null && !reactive) {
-              lease.run();
+            if (lease == null || invocation.returnsPublisher()) {
+              return invoker.invoke();
             }
-            return invoker.invoke();
+            lease.run();
+            return invocation.runUnderLeases(invoker);
           };
       result = super.execute(leasing, target, method, arguments);
     } catch (RuntimeException | Error failure) {

@@ -81,6 +81,9 @@ final class TransactionState implements TransactionSynchronization {
   @Override
   public void beforeCommit(boolean readOnly) {
     writes.checkHeld();
+    if (!readOnly) {
+      CacheInvocation.checkEnclosingWrites();
+    }
   }
 
   @Override

@@ -1,5 +1,7 @@
 package dev.shoal.operator.children;
 
+import dev.shoal.protocol.pod.Listener;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
@@ -16,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The user's container in a fleet pod. */
 final class ApplicationContainer {
+  static final String CLIENT_TLS_VOLUME = "shoal-client-tls";
+
+  private static final String CLIENT_TLS_PATH = "/etc/shoal/client-tls";
   private static final String ADDRESS_VARIABLE = "SHOAL_ADDRESS";
 
   /**
@@ -25,7 +30,7 @@ final class ApplicationContainer {
 
   private ApplicationContainer() {}
 
-  static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
+  static Container of(ApplicationSpec application, ChildNames names, ShoalImage image, boolean guaranteed) {
     ResourceRequirements resources =
         requireNonNullElse(application.resources(), new ResourceRequirements());
     return new ContainerBuilder()
@@ -34,12 +39,18 @@ final class ApplicationContainer {
         .withImagePullPolicy(pullPolicy(application, image))
         .withCommand(application.command())
         .withArgs(application.args())
-        .withEnv(environment(requireNonNullElse(application.env(), List.of())))
+        .withEnv(environment(requireNonNullElse(application.env(), List.of()), names))
         .withEnvFrom(application.envFrom())
         // The Java client reads the node's memory from here.
         .addNewVolumeMount()
         .withName(NodeContainer.STORE.getName())
         .withMountPath(NodeContainer.STORE_PATH)
+        .withReadOnly(true)
+        .endVolumeMount()
+        // With these it can reach the other nodes while its own restarts.
+        .addNewVolumeMount()
+        .withName(CLIENT_TLS_VOLUME)
+        .withMountPath(CLIENT_TLS_PATH)
         .withReadOnly(true)
         .endVolumeMount()
         .addAllToVolumeMounts(requireNonNullElse(application.volumeMounts(), List.of()))
@@ -70,9 +81,17 @@ final class ApplicationContainer {
   /**
    * Server-side apply refuses a name that comes twice, so the last one wins, as it would in a pod.
    */
-  private static List<EnvVar> environment(List<EnvVar> given) {
+  private static List<EnvVar> environment(List<EnvVar> given, ChildNames names) {
     Map<String, EnvVar> byName = new LinkedHashMap<>();
     byName.put(ADDRESS_VARIABLE, new EnvVar(ADDRESS_VARIABLE, NodeContainer.LOCAL_ADDRESS, null));
+    // An application that names an address of its own may be the client of another fleet.
+    if (given.stream().noneMatch(variable -> ADDRESS_VARIABLE.equals(variable.getName()))) {
+      String nodes = names.host(names.nodes()) + ":" + Listener.CACHE_GRPC.defaultPort();
+      Stream.of(
+              new EnvVar("SHOAL_FALLBACK_ADDRESSES", nodes, null),
+              new EnvVar("SHOAL_FALLBACK_TLS_DIR", CLIENT_TLS_PATH, null))
+          .forEach(variable -> byName.put(variable.getName(), variable));
+    }
     for (EnvVar variable : given) {
       byName.put(
           variable.getName(),

@@ -1,5 +1,6 @@
 package dev.shoal.operator.children;
 
+import dev.shoal.runtime.tls.CertificateRole;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
@@ -69,9 +70,15 @@ final class FleetStatefulSet {
     } else {
       boolean guaranteed = spec.node().cores() != null;
       // As a native sidecar the node starts before the application, and stops after it.
-      pod.withInitContainers(node.edit().withRestartPolicy("Always").build())
+      pod.addNewVolume()
+          .withName(ApplicationContainer.CLIENT_TLS_VOLUME)
+          .withNewSecret()
+          .withSecretName(ChildNames.of(cluster).secretOf(CertificateRole.CLIENT))
+          .endSecret()
+          .endVolume()
+          .withInitContainers(node.edit().withRestartPolicy("Always").build())
           .withContainers(
-              ApplicationContainer.of(application, image, guaranteed),
+              ApplicationContainer.of(application, ChildNames.of(cluster), image, guaranteed),
               SidecarContainer.of(application, image, guaranteed));
     }
     return pod.endSpec().build();

@@ -25,9 +25,15 @@ import org.jboss.logging.Logger;
 @Singleton
 final class LeaderElection {
   private static final Logger LOG = Logger.getLogger(LeaderElection.class);
-  private static final Duration LEASE_DURATION = Duration.ofSeconds(25);
-  private static final Duration RENEW_DEADLINE = Duration.ofSeconds(20);
-  private static final Duration RETRY_PERIOD = Duration.ofSeconds(2);
+  
+  /**
+   * No node fails over while there is no leader, so a dead leader is replaced within 10 seconds.
+   * The price is that a leader restarts if the API server is away for longer than the deadline.
+   */
+  private static final Duration LEASE_DURATION = Duration.ofSeconds(8);
+
+  private static final Duration RENEW_DEADLINE = Duration.ofMillis(7500);
+  private static final Duration RETRY_PERIOD = Duration.ofMillis(500);
 
   private volatile boolean leading;
   private volatile boolean stopping;

@@ -19,6 +19,7 @@ record ConditionState(String type, boolean holds, ConditionReason cause) {
   static final String PLAN_APPLIED = "PlanApplied";
   static final String CORES_PINNED = "CoresPinned";
   static final String SCALING_LIMITED = "ScalingLimited";
+  static final String NO_SPARE_MAJORITY = "NoSpareMajority";
 
   ConditionState(String type, boolean holds, String reason, String message) {
     this(type, holds, new ConditionReason(reason, message));

@@ -44,7 +44,8 @@ public final class StatusBuilder {
             PlanningConditions.drift(seen, now),
             PlanningConditions.plan(seen),
             CorePinningCondition.of(seen),
-            scalingLimited(seen.size())));
+            scalingLimited(seen.size()),
+ noSpareMajority(fleet.wanted())));
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
         fleet.pods().size(),
@@ -102,6 +103,20 @@ public final class StatusBuilder {
             : new ConditionReason(
                 "AutoscalingOff",
                 "The size is spec.replicas. Set spec.autoscaling to have it follow the load."));
+  }
+
+  private static ConditionState noSpareMajority(int wanted) {
+    return ConditionState.of(
+        ConditionState.NO_SPARE_MAJORITY,
+        Optional.of(
+                new ConditionReason(
+                    "FewerThanThreePods",
+                    "If one pod fails, every read misses and every write waits until the operator has"
+                        + " replaced it. With 3 pods or more, the others carry on."))
+            .filter(_ -> wanted == 1 || wanted == 2),
+        wanted == 0
+            ? new ConditionReason("ScaledToZero", "The fleet has no pods to lose.")
+            : new ConditionReason("MajorityToSpare", "A majority remains if one pod fails."));
   }
 
   private static List<Condition> conditions(

@@ -1,0 +1,64 @@
+package dev.shoal.node.membership;
+
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Grant;
+import dev.shoal.fleet.v1.SlotRange;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.memory.SlotLeases;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.LeaseTimes;
+import java.util.Arrays;
+import java.util.BitSet;
+/**
+ * Applies homes' grants to the heartbeat leases that this node holds. It remembers under which
+ * tenure of a slot, and which continuity number, each lease was last extended. If both are the same
+ * after a lapse, the home has dropped no invalidation for this node, and the copies are kept.
+ */
+final class HeldHeartbeatLeases {
+  private static final long NO_PROMISE = 0;
+
+  private final SlotLeases leases;
+  private final long[] promises = new long[WireHashes.SLOTS];
+
+  HeldHeartbeatLeases(SlotLeases leases) {
+    this.leases = leases;
+  }
+
+  void accept(View view, int home, Grant grant, long now) {
+    BitSet withheld = new BitSet();
+    grant.getWithheldSlotsList().forEach(withheld::set);
+    long until = grant.getAskedAt() + LeaseTimes.atMost(grant.getLeaseNanos());
+    // Snapshot mode sends no invalidations, so nothing there is known to survive a lapse.
+    boolean promised =
+        grant.getContinuity() != 0 && view.getConsistency() != Consistency.CONSISTENCY_SNAPSHOT;
+    for (SlotRange range : view.getSlotsList()) {
+      if (range.getHome() != home || range.getSince() > grant.getViewNumber()) {
+        continue;
+      }
+      long promise =
+          promised
+              ? (long) range.getSince() << Integer.SIZE | Integer.toUnsignedLong(grant.getContinuity())
+              : NO_PROMISE;
+      for (int slot = range.getFirst(); slot <= range.getLast(); slot++) {
+        if (!withheld.get(slot)
+            && leases.extend(slot, until, now, promised && promises[slot] == promise)) {
+          promises[slot] = promise;
+        }
+      }
+    }
+  }
+
+  void revokeAll() {
+    leases.revokeAll();
+    Arrays.fill(promises, NO_PROMISE);
+  }
+
+  boolean areAllLiveAt(long nanos) {
+    for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
+      if (!leases.isLive(slot, nanos)) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

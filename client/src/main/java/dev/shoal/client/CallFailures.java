@@ -1,0 +1,25 @@
+package dev.shoal.client;
+
+import java.net.ConnectException;
+import io.grpc.Status;
+/** Tells the ways in which a call can fail apart, and describes them. */
+final class CallFailures {
+  private CallFailures() {}
+
+  static boolean isUnreachable(Throwable failure) {
+    Status.Code code = Status.fromThrowable(failure).getCode();
+    return code == Status.Code.UNAVAILABLE || code == Status.Code.DEADLINE_EXCEEDED;
+  }
+
+  /** Whether the call cannot have taken effect, as there was no connection to send it on. */
+  static boolean wasNeverSent(Throwable failure) {
+    return Status.fromThrowable(failure).getCause() instanceof ConnectException;
+  }
+
+  static String describe(String address, Throwable failure) {
+    Status status = Status.fromThrowable(failure);
+    String detail =
+        status.getCause() != null ? status.getCause().getMessage() : status.getDescription();
+    return "The cache at " + address + " failed a call with " + status.getCode() + ": " + detail;
+  }
+}
