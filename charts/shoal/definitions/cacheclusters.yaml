@@ -2079,7 +2079,7 @@ spec:
                 description: The Secret with the tls.crt, tls.key and ca.crt that such a caller needs.
                 type: string
               conditions:
-                description: Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned and ScalingLimited.
+                description: Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned, ScalingLimited and NoSpareMajority.
                 items:
                   properties:
                     lastTransitionTime:

@@ -1,5 +1,7 @@
 package dev.shoal.hibernate;
 
+import java.util.HashSet;
+import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariDataSource;
@@ -34,6 +36,7 @@ import org.hibernate.cfg.Configuration;
 /** Replicas of one application, which share one database and one prefix in the fleet. */
 final class Replicas implements AutoCloseable {
   private final Deque<AutoCloseable> started = new ArrayDeque<>();
+  private final Set<String> absent = new HashSet<>();
   private final String url;
   private final List<String> nodes;
   private final HikariDataSource pool;
@@ -86,11 +89,15 @@ final class Replicas implements AutoCloseable {
 
   /** Starts a replica whose node does not answer. */
   SessionFactory cutOff(Map<String, ?> settings, Class<?>... entities) throws IOException {
-    return at("127.0.0.1:" + SharedFleet.unusedPort(), settings, entities);
+    String address = "127.0.0.1:" + SharedFleet.unusedPort();
+    absent.add(address);
+    return at(address, settings, entities);
   }
 
   Shoal client(String address) {
-    return own(Shoal.builder().address(address).readTimeout(Duration.ofMinutes(1)).connect());
+    // A write keeps trying for its whole timeout to reach a node that is not there.
+    Duration writeTimeout = absent.contains(address) ? Duration.ofMillis(300) : Duration.ofSeconds(10);
+    return own(Shoal.builder().address(address).readTimeout(Duration.ofMinutes(1)).writeTimeout(writeTimeout).connect());
   }
 
   /** Runs SQL that bypasses the cache. */
@@ -138,7 +145,11 @@ final class Replicas implements AutoCloseable {
     all.put("hibernate.cache.region_prefix", prefix());
     all.put("hibernate.generate_statistics", "true");
     all.put("hibernate.connection.datasource", pool);
-    all.put(ShoalRegionFactory.CLIENT, client(address));
+    if (settings.containsKey(ShoalRegionFactory.SAFEGUARD)) {
+      all.put(ShoalRegionFactory.ADDRESS, address);
+    } else {
+      all.put(ShoalRegionFactory.CLIENT, client(address));
+    }
     all.putAll(settings);
     return own(configuration.buildSessionFactory());
   }

@@ -153,8 +153,7 @@ class CachedMethodsTest {
         };
     Rows cutOff =
         application
-            .start(
-                "127.0.0.1:" + SharedFleet.unusedPort(),
+            .cutOff(
                 beans -> beans.registerBean(CachingConfigurer.class, () -> lenient))
             .getBean(Rows.class);
 

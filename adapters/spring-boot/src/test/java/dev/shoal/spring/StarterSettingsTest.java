@@ -102,9 +102,17 @@ class StarterSettingsTest {
     String metadata =
         Files.readString(Path.of("target/classes/META-INF/spring-configuration-metadata.json"));
 
-    for (RecordComponent setting : ShoalProperties.class.getRecordComponents()) {
-      String name = setting.getName().replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
-      assertThat(metadata).containsPattern("\"shoal\\." + name + "\",[^}]*\"description\"");
+    assertDescribed(metadata, "shoal", ShoalProperties.class);
+  }
+
+  private static void assertDescribed(String metadata, String prefix, Class<?> settings) {
+    for (RecordComponent setting : settings.getRecordComponents()) {
+      String name = prefix + "." + setting.getName().replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
+      if (setting.getType().isRecord()) {
+        assertDescribed(metadata, name, setting.getType());
+      } else {
+        assertThat(metadata).containsPattern("\"" + name + "\",[^}]*\"description\"");
+      }
     }
   }
 }

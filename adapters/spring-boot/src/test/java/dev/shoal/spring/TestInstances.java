@@ -103,7 +103,14 @@ final class TestInstances implements AutoCloseable {
   }
 
   ConfigurableApplicationContext cutOff(String... properties) throws IOException {
-    return start("127.0.0.1:" + SharedFleet.unusedPort(), context -> {}, properties);
+    return cutOff(context -> {}, properties);
+  }
+
+  ConfigurableApplicationContext cutOff(Consumer<GenericApplicationContext> beans, String... properties) throws IOException {
+    return start(
+        "127.0.0.1:" + SharedFleet.unusedPort(),
+        beans,
+        Stream.concat(Stream.of("shoal.write-timeout=300ms"), Stream.of(properties)).toArray(String[]::new));
   }
 
   ConfigurableApplicationContext start(

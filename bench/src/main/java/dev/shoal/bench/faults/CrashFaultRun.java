@@ -83,7 +83,7 @@ final class CrashFaultRun {
         "%d missed a key that the node neither held nor was home to",
         unexpectedMisses);
     report.check(
-        deleting.join() <= 10, "a key of its slots was deleted after %.1f s", deleting.join());
+        deleting.join() <= 6, "a key of its slots was deleted after %.1f s", deleting.join());
     report.check(storing.join() - deleting.join() <= 12, "and stored after %.1f s", storing.join());
     channels.forEach(ManagedChannel::shutdownNow);
   }

@@ -1,5 +1,6 @@
 package dev.shoal.bench.faults;
 
+import java.io.IOException;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_EVENTUAL;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_SNAPSHOT;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
@@ -34,6 +35,9 @@ import picocli.CommandLine.Parameters;
     description = {
       "Runs real nodes under faults, and exits with 1 if a promise is broken.",
       "  crash     kill -9 one node: what fails, and for how long",
+      "  failover  write sessions while one node in three is dead, cut off, frozen or paused",
+      "  gate      the database's gate, while the fleet is away in four ways; and its cost",
+      "  fence     a commit that a stalled synchronous standby holds for a minute",
       "  leave     drain one node under traffic",
       "  herd      1,000 callers miss one key at once",
       "  headless  stop control and the analyzer under traffic",
@@ -44,6 +48,9 @@ import picocli.CommandLine.Parameters;
 public final class FaultsCommand implements Callable<Integer> {
   private enum Test {
     CRASH,
+    FAILOVER,
+    GATE,
+    FENCE,
     LEAVE,
     HERD,
     HEADLESS,
@@ -92,11 +99,14 @@ public final class FaultsCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws InterruptedException, SQLException {
+  public Integer call() throws InterruptedException, SQLException, IOException {
     List<NamespacedHost> hosts = FaultTestbed.createHosts();
     for (Test test : tests) {
       switch (test) {
         case CRASH -> crash(hosts);
+        case FAILOVER -> new FailoverFaultRun(hosts, report).run();
+        case GATE -> new GateFaultRun(hosts, report).run();
+        case FENCE -> new FenceFaultRun(hosts, report).run();
         case LEAVE -> leave(hosts);
         case HERD -> herd(hosts);
         case HEADLESS -> headless(hosts);

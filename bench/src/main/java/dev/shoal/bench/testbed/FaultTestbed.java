@@ -84,6 +84,10 @@ public final class FaultTestbed implements AutoCloseable {
     analyzer.kill();
   }
 
+  public void stopControl() {
+    launcher.stopControl();
+  }
+
   public void restartControl() {
     launcher.restartControl();
   }

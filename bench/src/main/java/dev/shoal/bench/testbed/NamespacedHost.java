@@ -95,6 +95,15 @@ public final class NamespacedHost {
     drop(GATEWAY);
   }
 
+  public void dropPacketsFromClients() {
+    drop(CLIENT_GATEWAY);
+  }
+
+  /** Drops every packet, as when the machine is gone. */
+  public void dropAllPackets() {
+    inside("nft add rule ip cuts input iifname eth0 drop");
+  }
+
   public void acceptAllPackets() {
     inside("nft flush chain ip cuts input");
   }

@@ -136,7 +136,7 @@ final class PendingInvalidations {
 
   boolean isOwedIn(int slot, long mark) {
     // A key's invalidations are listed oldest first, so only the first needs checking.
-    return in(slot).values().stream().anyMatch(ofKey -> ofKey.getFirst().id <= mark);
+    return size > 0 && in(slot).values().stream().anyMatch(ofKey -> ofKey.getFirst().id <= mark);
   }
 
   List<Registration> owedIn(int slot) {

@@ -25,9 +25,14 @@ final class HeldHeartbeatLeases {
   }
 
   void accept(View view, int home, Grant grant, long now) {
-    BitSet withheld = new BitSet();
-    grant.getWithheldSlotsList().forEach(withheld::set);
     long until = grant.getAskedAt() + LeaseTimes.atMost(grant.getLeaseNanos());
+    if (until <= now) {
+      return;
+    }
+    BitSet withheld = new BitSet();
+    for (int i = 0; i < grant.getWithheldSlotsCount(); i++) {
+      withheld.set(grant.getWithheldSlots(i));
+    }
     // Snapshot mode sends no invalidations, so nothing there is known to survive a lapse.
     boolean promised =
         grant.getContinuity() != 0 && view.getConsistency() != Consistency.CONSISTENCY_SNAPSHOT;
@@ -39,11 +44,15 @@ final class HeldHeartbeatLeases {
           promised
               ? (long) range.getSince() << Integer.SIZE | Integer.toUnsignedLong(grant.getContinuity())
               : NO_PROMISE;
-      for (int slot = range.getFirst(); slot <= range.getLast(); slot++) {
-        if (!withheld.get(slot)
-            && leases.extend(slot, until, now, promised && promises[slot] == promise)) {
-          promises[slot] = promise;
-        }
+      extend(range.getFirst(), range.getLast(), withheld, until, promise, now);
+    }
+  }
+
+  private void extend(int first, int last, BitSet withheld, long until, long promise, long now) {
+    for (int slot = first; slot <= last; slot++) {
+      boolean missedNothing = promise != NO_PROMISE && promises[slot] == promise;
+      if (!withheld.get(slot) && leases.extend(slot, until, now, missedNothing)) {
+        promises[slot] = promise;
       }
     }
   }

@@ -77,6 +77,10 @@ public final class MembershipProtocol {
   private final Map<Integer, Peer> peers = new TreeMap<>();
   private volatile QuorumLease quorumLease;
   private long installedAt;
+
+  /** Once no slot is withheld, none is until the view changes. */
+  private boolean coversEverySlot;
+
   private long nextHeartbeat = ClockReading.NEVER;
 
   public MembershipProtocol(
@@ -116,6 +120,7 @@ public final class MembershipProtocol {
     peers.keySet().removeIf(id -> next.member(id) == null);
     quorumLease = new QuorumLease(next, quorumLeaseUntil);
     installedAt = now;
+    coversEverySlot = false;
     nextHeartbeat = ClockReading.NEVER;
   }
 
@@ -215,6 +220,9 @@ public final class MembershipProtocol {
   }
 
   private List<Integer> withheldSlots() {
+    if (coversEverySlot) {
+      return List.of();
+    }
     List<Integer> withheld = new ArrayList<>();
     for (SlotRange range : view().message().getSlotsList()) {
       if (range.getHome() == view().self()) {
@@ -225,6 +233,7 @@ public final class MembershipProtocol {
         }
       }
     }
+    coversEverySlot = withheld.isEmpty();
     return withheld;
   }
 

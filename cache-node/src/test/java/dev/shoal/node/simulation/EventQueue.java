@@ -12,10 +12,15 @@ final class EventQueue {
   static final long MILLI = 1_000_000;
   static final long SECOND = 1000 * MILLI;
 
-  private record Event(long at, long order, Runnable task) {}
+  private record Event(long at, long order, Runnable task) implements Comparable<Event> {
+    @Override
+    public int compareTo(Event other) {
+      return at != other.at ? Long.compare(at, other.at) : Long.compare(order, other.order);
+    }
+  }
 
   private final PriorityQueue<Event> events =
-      new PriorityQueue<>(Comparator.comparingLong(Event::at).thenComparingLong(Event::order));
+      new PriorityQueue<>();
   private long now;
   private long order;
 

@@ -1,5 +1,7 @@
 package dev.shoal.node.simulation;
 
+import java.util.Map;
+import java.util.OptionalLong;
 import dev.shoal.fleet.v1.KeyMessage;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -11,15 +13,19 @@ import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 /** Takes each rule of the gate and the commit fence out, and expects a stale read for it. */
 class GateSimulationTest {
+  /** Where the search for a rare race last succeeded. It goes on from there if it must. */
+  private static final Map<GateRule, Long> FIRST_SEEDS =
+      Map.of(GateRule.READ_LEASE, 51L, GateRule.HOLD, 234L, GateRule.FENCE_BEFORE_PURGE, 386L, GateRule.NO_FILL_FROM_BEFORE_PROBE, 50L);
+
   @ParameterizedTest
   @EnumSource
   void withoutTheRuleReadsGoStale(GateRule rule) {
-    assertSomeHistoryIsStale(rule.name(), trial -> trial.applications.omitted = rule);
+    assertSomeHistoryIsStale(FIRST_SEEDS.getOrDefault(rule, 1L), trial -> trial.applications.omitted = rule);
   }
 
   @Test
   void withoutTheHomesWordOfExpiredLeasesReadsGoStale() {
-    assertSomeHistoryIsStale("doubt", trial -> trial.fleet.rewriteMessages(GateSimulationTest::withoutDoubt));
+    assertSomeHistoryIsStale(1, trial -> trial.fleet.rewriteMessages(GateSimulationTest::withoutDoubt));
   }
 
   private static KeyMessage withoutDoubt(KeyMessage message) {
@@ -29,17 +35,18 @@ class GateSimulationTest {
   }
 
   /** The fleet itself has no faults here, so that the gate is open for more of the time. */
-  private static void assertSomeHistoryIsStale(String name, Consumer<SimulationRun> sabotage) {
-    long[] n = {0};
-    boolean caught =
-        LongStream.rangeClosed(1, 1500)
-            .anyMatch(seed -> {
-              SimulationRun trial = new SimulationRun(seed, CONSISTENCY_STRONG, /* gated= */ true);
-              sabotage.accept(trial);
-              n[0] = seed;
-              return trial.runWithACalmFleet().stream().anyMatch(it -> it.contains("after it was replaced"));
-            });
-    System.out.println("histories " + name + " " + n[0]);
-    assertThat(caught).isTrue();
+  private static void assertSomeHistoryIsStale(long firstSeed, Consumer<SimulationRun> sabotage) {
+    OptionalLong caughtBy =
+        LongStream.range(firstSeed, firstSeed + 1500).filter(seed -> isStale(seed, sabotage)).findFirst();
+
+    assertThat(caughtBy).isPresent();
+    System.out.println("Caught by the seed " + caughtBy.getAsLong());
+    assertThat(isStale(caughtBy.getAsLong(), untouched -> {})).as("stale with every rule").isFalse();
+  }
+
+  private static boolean isStale(long seed, Consumer<SimulationRun> sabotage) {
+    SimulationRun trial = new SimulationRun(seed, CONSISTENCY_STRONG, /* gated= */ true);
+    sabotage.accept(trial);
+    return trial.runWithACalmFleet().stream().anyMatch(it -> it.contains("after it was replaced"));
   }
 }

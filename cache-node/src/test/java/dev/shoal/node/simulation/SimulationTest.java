@@ -1,5 +1,7 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.fleet.v1.NodeAges;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -97,6 +99,29 @@ class SimulationTest {
               from.receive(forgedAcknowledgements(envelope, from));
               return envelope;
             });
+  }
+
+  @Test
+  void withAFenceCountedFromTooEarlyAnAcknowledgementReadsGoStale() {
+    assertSomeHistoryIsStale(forgingAges(ages ->
+        ages.getAcknowledgedBuilderList().forEach(it -> it.setNanos(it.getNanos() + 20 * SECOND))));
+  }
+
+  @Test
+  void withAFenceCountedFromTooEarlyARestartReadsGoStale() {
+    assertSomeHistoryIsStale(forgingAges(ages -> ages.setUptimeNanos(ages.getUptimeNanos() + 20 * SECOND)));
+  }
+
+  
+
+  private static Consumer<SimulationRun> forgingAges(Consumer<NodeAges.Builder> forgery) {
+    return trial ->
+        trial.fleet.tamperWithStatus =
+            status -> {
+              var forged = status.toBuilder();
+              forgery.accept(forged.getAgesBuilder());
+              return forged.build();
+            };
   }
 
   private static Envelope forgedAcknowledgements(Envelope envelope, SimulatedNode home) {

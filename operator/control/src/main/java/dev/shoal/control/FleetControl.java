@@ -37,8 +37,7 @@ public final class FleetControl {
   private DesiredFleet desired;
   private int laterViewChecked;
   private long reloadedAtNanos = Long.MIN_VALUE;
-  private View viewCheckedForBalance = View.getDefaultInstance();
-  private boolean balanced;
+  
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
     state = new StoredFleetState(store);
@@ -161,20 +160,14 @@ public final class FleetControl {
     return new FleetStatus(
         view(),
         Map.copyOf(statuses.answers()),
-        statuses.isSettled(view()) && isBalanced(),
+        statuses.isSettled(view()) && views.isBalanced(view()),
         records(),
         analyzer,
         problem,
         meter.demand());
   }
 
-  private boolean isBalanced() {
-    if (!viewCheckedForBalance.equals(view())) {
-      viewCheckedForBalance = view();
-      balanced = ViewPublisher.isBalanced(viewCheckedForBalance);
-    }
-    return balanced;
-  }
+  
 
   /**
    * Returns the largest fleet size to estimate the miss-ratio curve for, or 0. The autoscaler may

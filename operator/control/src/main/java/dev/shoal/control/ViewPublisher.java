@@ -50,6 +50,8 @@ final class ViewPublisher {
   private final FailureDetector failures;
   private ViewFence fence;
   private final TrafficRamp warmUp;
+  private View viewCheckedForBalance = View.getDefaultInstance();
+  private boolean balanced;
 
   ViewPublisher(NodeStatusTable statuses) {
     this.statuses = statuses;
@@ -191,7 +193,8 @@ final class ViewPublisher {
     } else if (failed || view.getSlotsCount() == 0) {
       draft.clearSlots().addAllSlots(RandomSlicer.adoptOrphans(next, present));
     } else if (statuses.isSettled(view)
-        && ViewQueries.active(next).equals(ViewQueries.active(view))) {
+        && ViewQueries.active(next).equals(ViewQueries.active(view))
+ && !isBalanced(view)) {
       draft.clearSlots().addAllSlots(RandomSlicer.rebalance(next, slotsPerStep()));
     }
   }
@@ -210,8 +213,12 @@ final class ViewPublisher {
   }
 
   /** Whether no slot is left to move in a view that has slots. */
-  static boolean isBalanced(View view) {
-    return RandomSlicer.rebalance(view, 1).equals(view.getSlotsList());
+  boolean isBalanced(View view) {
+    if (!viewCheckedForBalance.equals(view)) {
+      viewCheckedForBalance = view;
+      balanced = RandomSlicer.rebalance(view, 1).equals(view.getSlotsList());
+    }
+    return balanced;
   }
 
   private static boolean isSnapshot(Consistency mode) {
