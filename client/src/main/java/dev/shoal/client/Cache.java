@@ -85,7 +85,10 @@ public final class Cache<K, V> {
   /** As {@link #getAll}, without blocking. The loader is called on the common pool. */
   public CompletableFuture<Map<K, V>> getAllAsync(
       Collection<K> keys, Function<List<K>, ? extends CompletionStage<Map<K, V>>> loader) {
-    return (connection.hitChecker().picksRead() ? checkingReader(keys) : reader(keys, Scope.allowsFills())).start(loader);
+    return (connection.hitChecker().picksRead()
+            ? checkingReader(keys)
+            : reader(keys, Scope.allowsFills()))
+        .start(loader);
   }
 
   /** The object if it is cached, or else null. */

@@ -1,7 +1,8 @@
 package dev.shoal.client;
 
-import java.net.ConnectException;
 import io.grpc.Status;
+import java.net.ConnectException;
+
 /** Tells the ways in which a call can fail apart, and describes them. */
 final class CallFailures {
   private CallFailures() {}

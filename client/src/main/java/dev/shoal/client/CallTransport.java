@@ -61,7 +61,7 @@ final class CallTransport implements AutoCloseable {
             .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .keepAliveTimeout(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .build();
-    
+
     if (certificates != null) {
       certificates.keepFreshFor(channel);
     }
@@ -75,7 +75,7 @@ final class CallTransport implements AutoCloseable {
                 NioSocketChannel::new,
                 certificates == null ? null : certificates.linkContext()));
     link.ended().thenRun(() -> loops.shutdownGracefully(0, 1, TimeUnit.SECONDS));
-    
+
     localSockets = useLocalSocket ? new LocalSocketPool(link) : null;
   }
 

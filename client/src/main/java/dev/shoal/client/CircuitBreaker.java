@@ -8,7 +8,7 @@ import java.time.Duration;
  * until one succeeds.
  */
 final class CircuitBreaker {
-  
+
   private static final long PROBE_INTERVAL_NANOS = Duration.ofMillis(500).toNanos();
 
   private final int failuresToOpen;

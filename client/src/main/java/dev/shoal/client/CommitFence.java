@@ -16,6 +16,7 @@ import java.util.OptionalLong;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+
 /**
  * The commit fence of {@link FenceProbes}, as PostgreSQL's advisory locks. On another database it
  * does nothing.

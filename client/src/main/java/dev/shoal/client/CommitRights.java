@@ -10,11 +10,11 @@ import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.gate.GateProtocol;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Gets a commit the right to go ahead: write leases if they can be had in time, and otherwise what
  * the {@link Safeguard} has in their place.
@@ -23,11 +23,13 @@ final class CommitRights {
   private static final long POLL_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
   /** One of the two is set, unless the commit changes no object. */
-  record Right(@Nullable GrantedWriteLeases leases, LeaseFallback.@Nullable UnleasedCommit unleased) {
+  record Right(
+      @Nullable GrantedWriteLeases leases, LeaseFallback.@Nullable UnleasedCommit unleased) {
     static final Right NOT_NEEDED = new Right(null, null);
 
     boolean allowsCommitWithin(long nanos) {
-      return (leases == null || leases.isHeldFor(nanos)) && (unleased == null || unleased.mayCommit());
+      return (leases == null || leases.isHeldFor(nanos))
+          && (unleased == null || unleased.mayCommit());
     }
 
     /** Stops renewing it. {@code inDoubt} says that the commit may yet take effect. */
@@ -59,11 +61,10 @@ final class CommitRights {
     }
     long startNanos = System.nanoTime();
     Duration patience = fallback.patience();
+    boolean asking = !fallback.isReady() || breaker.allows(startNanos);
     CompletableFuture<HedgedCall.Answer<BeginWriteResponse>> asked =
-        fallback.isReady() && !breaker.allows(startNanos)
-            ? CompletableFuture.failedFuture(new CancellationException())
-            : ask(request, patience);
-    waitUntil(asked::isDone, startNanos + patience.toNanos());
+        asking ? ask(request, patience) : new CompletableFuture<>();
+    waitUntil(() -> !asking || asked.isDone(), startNanos + patience.toNanos());
     if (hasSucceeded(asked)) {
       return leased(request, asked.join());
     }
@@ -72,7 +73,7 @@ final class CommitRights {
         waitUntil(
             () -> hasSucceeded(asked) || unleased.mayCommit(),
             System.nanoTime() + GateProtocol.CLOSING_WAIT_NANOS + calls.timeout().toNanos());
-    boolean wasAsking = asked.cancel(false);
+    asked.cancel(false);
     if (hasSucceeded(asked)) {
       unleased.end(/* inDoubt= */ false);
       return leased(request, asked.join());
@@ -82,7 +83,7 @@ final class CommitRights {
       throw new CacheUnavailableException(
           "Neither the cache nor the gate in the database could be reached. Roll back, and try again");
     }
-    if (wasAsking) {
+    if (asking) {
       breaker.onFailure(System.nanoTime());
     }
     return new Right(null, unleased);

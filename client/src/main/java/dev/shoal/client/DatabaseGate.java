@@ -1,5 +1,8 @@
 package dev.shoal.client;
 
+import static java.lang.System.Logger.Level.INFO;
+import static java.lang.System.Logger.Level.WARNING;
+
 import com.google.common.util.concurrent.Uninterruptibles;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
@@ -12,8 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import static java.lang.System.Logger.Level.INFO;
-import static java.lang.System.Logger.Level.WARNING;
+
 /** Runs a {@link GateProtocol} against the database and the fleet, on a thread of its own. */
 final class DatabaseGate implements LeaseFallback, AutoCloseable {
   private static final System.Logger LOG = System.getLogger(Shoal.class.getName());

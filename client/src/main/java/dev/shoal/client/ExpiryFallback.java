@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+
 /** Lets every commit go ahead, and deletes its keys as soon as the cache can be reached. */
 record ExpiryFallback(PendingDeletes deletes) implements LeaseFallback {
   /** As long as a write lease waits for a commit whose outcome is unknown. */

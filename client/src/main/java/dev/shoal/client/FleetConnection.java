@@ -1,5 +1,8 @@
 package dev.shoal.client;
 
+import static java.lang.System.Logger.Level.INFO;
+import static java.lang.System.Logger.Level.WARNING;
+
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
 import dev.shoal.cache.v1.CacheGrpc;
@@ -18,8 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import static java.lang.System.Logger.Level.INFO;
-import static java.lang.System.Logger.Level.WARNING;
+
 /**
  * The parts that one client shares, and the calls of its reads. The returned futures complete on
  * the network thread, so code that is chained to them must never block.
@@ -120,7 +122,9 @@ final class FleetConnection implements AutoCloseable {
     GetResponse screened = gate.fence().screen(request.getKeysList(), answer, refused);
     if (!refused.isEmpty()) {
       attempt(
-          CacheGrpc.getFillMethod(), FillRequest.newBuilder().addAllEntries(refused).build(), Caller.GOES_ON);
+          CacheGrpc.getFillMethod(),
+          FillRequest.newBuilder().addAllEntries(refused).build(),
+          Caller.GOES_ON);
     }
     return screened;
   }

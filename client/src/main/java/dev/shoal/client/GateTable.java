@@ -8,6 +8,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
+
 /** The SQL of the gate. It is the same for PostgreSQL and MariaDB. */
 final class GateTable {
   static final String CREATE =
@@ -79,7 +80,8 @@ final class GateTable {
       select.setString(1, name);
       try (ResultSet found = select.executeQuery()) {
         return found.next()
-            ? new GateRow(found.getBoolean(1), found.getBoolean(2), found.getLong(3), found.getLong(4))
+            ? new GateRow(
+                found.getBoolean(1), found.getBoolean(2), found.getLong(3), found.getLong(4))
             : null;
       }
     }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+
 /** The write leases that one call was granted. They are renewed until this is closed. */
 final class GrantedWriteLeases implements AutoCloseable {
   private static final int RENEWALS_PER_LEASE = 4;
@@ -38,7 +39,10 @@ final class GrantedWriteLeases implements AutoCloseable {
   static List<LeasedKey> entriesOf(BeginWriteRequest request, BeginWriteResponse response) {
     return IntStream.range(0, request.getKeysCount())
         .mapToObj(i ->
-            LeasedKey.newBuilder().setKey(request.getKeys(i)).setLease(response.getLeases(i)).build())
+            LeasedKey.newBuilder()
+                .setKey(request.getKeys(i))
+                .setLease(response.getLeases(i))
+                .build())
         .toList();
   }
 

@@ -9,6 +9,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+
 /**
  * A call that may safely be repeated, sent through every node at once. The first answer wins, and
  * its node becomes the one that other calls use. The caller may cancel the result.
@@ -74,7 +75,11 @@ final class HedgedCall<Q extends MessageLite, R extends MessageLite> {
     }
     long sentNanos = System.nanoTime();
     route
-        .call(method, request, Duration.ofNanos(Math.max(1, deadlineNanos - sentNanos)), Caller.GOES_ON)
+        .call(
+            method,
+            request,
+            Duration.ofNanos(Math.max(1, deadlineNanos - sentNanos)),
+            Caller.GOES_ON)
         .whenComplete((response, failure) -> {
           if (failure != null) {
             onFailure(route, failure);

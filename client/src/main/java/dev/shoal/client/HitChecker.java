@@ -1,5 +1,7 @@
 package dev.shoal.client;
 
+import static java.lang.System.Logger.Level.WARNING;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -11,7 +13,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import static java.lang.System.Logger.Level.WARNING;
+
 /**
  * Compares a sample of hits with what their loaders return.
  *
@@ -87,11 +89,15 @@ final class HitChecker {
               + " session");
     }
     connection.attempt(
-        CacheGrpc.getDeleteMethod(), DeleteRequest.newBuilder().addKeys(key).build(), Caller.GOES_ON);
+        CacheGrpc.getDeleteMethod(),
+        DeleteRequest.newBuilder().addKeys(key).build(),
+        Caller.GOES_ON);
   }
 
   private HitCheckCounts count(String cache, HitCheckCounts more) {
     return counts.merge(
-        cache, more, (a, b) -> new HitCheckCounts(a.checked() + b.checked(), a.stale() + b.stale()));
+        cache,
+        more,
+        (a, b) -> new HitCheckCounts(a.checked() + b.checked(), a.stale() + b.stale()));
   }
 }

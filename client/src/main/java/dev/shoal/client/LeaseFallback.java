@@ -3,6 +3,7 @@ package dev.shoal.client;
 import com.google.protobuf.ByteString;
 import java.time.Duration;
 import java.util.List;
+
 /** How a {@link Safeguard} lets a write go ahead when it cannot get its write leases. */
 interface LeaseFallback {
   /** How long a write waits for leases where waiting longer would gain little. */

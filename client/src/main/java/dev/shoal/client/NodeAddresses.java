@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Where the client finds the fleet: what its builder was given, and otherwise the environment.
  *
@@ -25,13 +26,14 @@ record NodeAddresses(
   private static final String FALLBACK_TLS_VARIABLE = "SHOAL_FALLBACK_TLS_DIR";
 
   /**
- * Returns a transport for each address, the client's own first.
- *
- * @throws IllegalArgumentException if an address or the certificates cannot be used
- */
+   * Returns a transport for each address, the client's own first.
+   *
+   * @throws IllegalArgumentException if an address or the certificates cannot be used
+   */
   List<CallTransport> transports(boolean useLocalSocket) {
     String usual = variable(ADDRESS_VARIABLE).orElse("localhost:7400");
-    Path tls = tlsDirectory != null ? tlsDirectory : variable(TLS_VARIABLE).map(Path::of).orElse(null);
+    Path tls =
+        tlsDirectory != null ? tlsDirectory : variable(TLS_VARIABLE).map(Path::of).orElse(null);
     List<CallTransport> routes = new ArrayList<>();
     try {
       routes.add(
@@ -57,6 +59,8 @@ record NodeAddresses(
   }
 
   private Optional<String> variable(String name) {
-    return Optional.ofNullable(environment.get(name)).map(String::strip).filter(it -> !it.isEmpty());
+    return Optional.ofNullable(environment.get(name))
+        .map(String::strip)
+        .filter(it -> !it.isEmpty());
   }
 }

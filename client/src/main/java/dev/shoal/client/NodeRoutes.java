@@ -1,5 +1,7 @@
 package dev.shoal.client;
 
+import static java.lang.System.Logger.Level.INFO;
+
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.client.CallTransport.Caller;
@@ -7,7 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
-import static java.lang.System.Logger.Level.INFO;
+
 /**
  * The client's own node and the others that it may fall back to. Calls go to one of them at a time.
  * While that is not the client's own, a probe tries every second whether its own can write again.

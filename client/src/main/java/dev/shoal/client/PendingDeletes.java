@@ -1,5 +1,7 @@
 package dev.shoal.client;
 
+import static java.lang.System.Logger.Level.WARNING;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
@@ -7,7 +9,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import static java.lang.System.Logger.Level.WARNING;
+
 /**
  * The keys that were committed without the protection of leases. They are deleted in the
  * background, for as long as it takes or the client lives.

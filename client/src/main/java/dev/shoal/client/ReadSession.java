@@ -164,7 +164,8 @@ public final class ReadSession implements AutoCloseable {
             .addAllKeys(keys)
             .build();
     GetResponse answer =
-        connection.screenLeases(request, connection.reads().getRest(lookup, request, Caller.WAITS).join().orElse(null));
+        connection.screenLeases(
+            request, connection.reads().getRest(lookup, request, Caller.WAITS).join().orElse(null));
     if (answer == null || answer.getResultsCount() != keys.size()) {
       return List.of();
     }

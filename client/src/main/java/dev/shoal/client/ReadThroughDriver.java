@@ -1,12 +1,12 @@
 package dev.shoal.client;
 
-import dev.shoal.cache.v1.GetRequest;
 import static java.lang.System.Logger.Level.DEBUG;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.FillRequest;
+import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.client.CallTransport.Caller;
 import java.util.List;
@@ -68,7 +68,9 @@ record ReadThroughDriver<K, V>(FleetConnection connection, ReadThroughState<K, V
       return completedFuture(true);
     }
     GetRequest request = read.request();
-    return connection.reads().get(request, Caller.GOES_ON)
+    return connection
+        .reads()
+        .get(request, Caller.GOES_ON)
         .thenApplyAsync(answer -> onAnswer(request, answer))
         .thenCompose(
             missing -> missing.isEmpty() ? completedFuture(Map.<K, V>of()) : loader.apply(missing))

@@ -1,6 +1,7 @@
 package dev.shoal.client;
 
 import static java.lang.System.Logger.Level.DEBUG;
+
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -8,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The one database connection that the client keeps for itself. It cannot borrow one when it is
  * needed, because the writers that wait for the gate may be holding the whole pool.
@@ -55,7 +57,8 @@ final class ReservedConnection implements AutoCloseable {
 
   /** Runs work that a caller can do without. It is empty if the connection is busy or broken. */
   <T> Optional<T> tryToUse(Work<T> work) {
-    if (!Uninterruptibles.tryLockUninterruptibly(lock, BUSY_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)) {
+    if (!Uninterruptibles.tryLockUninterruptibly(
+        lock, BUSY_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS)) {
       return Optional.empty();
     }
     try {
@@ -98,6 +101,4 @@ final class ReservedConnection implements AutoCloseable {
     connection = opened;
     return opened;
   }
-
-  
 }

@@ -1,8 +1,10 @@
 package dev.shoal.client;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * What keeps a cached object from outliving a commit, and so what a write does while the cache is
  * away. Give it to {@link Shoal.Builder#safeguard}. It is immutable.
@@ -57,8 +59,8 @@ public final class Safeguard {
 
   /**
    * No write fails for the cache's sake, but <b>reads can be stale</b>, as with memcached. A write
-   * that cannot get its leases commits anyway, and the client keeps trying to delete its objects. If
-   * the process ends first, they stay until they expire.
+   * that cannot get its leases commits anyway, and the client keeps trying to delete its objects.
+   * If the process ends first, they stay until they expire.
    */
   public static Safeguard expiry() {
     return of(Kind.EXPIRY, null);

@@ -1,14 +1,15 @@
 package dev.shoal.client;
 
-import java.util.List;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.client.CallTransport.Caller;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -223,7 +224,9 @@ public final class Shoal implements AutoCloseable {
      */
     public Shoal connect() {
       NodeRoutes routes =
-          new NodeRoutes(new NodeAddresses(address, fallbackAddresses, tlsDirectory, System.getenv()).transports(sharedMemory));
+          new NodeRoutes(
+              new NodeAddresses(address, fallbackAddresses, tlsDirectory, System.getenv())
+                  .transports(sharedMemory));
       return new Shoal(
           new FleetConnection(
               routes, readTimeout, writeTimeout, sharedMemory, safeguard, checkedShareOfHits),

@@ -13,6 +13,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Makes the calls that change the cache. They wait and try again within the write timeout, where
  * that is safe, so that a failover or a restart of the node delays them and does not fail them.
@@ -69,7 +70,8 @@ final class WriteCalls {
         if (!CallFailures.wasNeverSent(failure) || inOutage || routes.isClosed()) {
           throw toException(failure);
         }
-        if (timeout.toNanos() - (System.nanoTime() - startNanos) < 2 * HedgedCall.RETRY_DELAY_NANOS) {
+        if (timeout.toNanos() - (System.nanoTime() - startNanos)
+            < 2 * HedgedCall.RETRY_DELAY_NANOS) {
           inOutage = true;
           throw toException(failure);
         }
@@ -91,8 +93,12 @@ final class WriteCalls {
    * @param patience the longest that this may block, or null for the write timeout
    * @param onUnused receives each response that comes too late to be the result
    */
-  <Q extends MessageLite, R extends MessageLite> CompletableFuture<HedgedCall.Answer<R>> callRepeatedly(
-      MethodDescriptor<Q, R> method, Q request, @Nullable Duration patience, Consumer<R> onUnused) {
+  <Q extends MessageLite, R extends MessageLite>
+      CompletableFuture<HedgedCall.Answer<R>> callRepeatedly(
+          MethodDescriptor<Q, R> method,
+          Q request,
+          @Nullable Duration patience,
+          Consumer<R> onUnused) {
     boolean alone = routes.all().size() == 1;
     Duration first =
         Collections.min(
@@ -119,8 +125,9 @@ final class WriteCalls {
   }
 
   /** Starts a call that may be repeated, and that asks each node at most once. */
-  <Q extends MessageLite, R extends MessageLite> CompletableFuture<HedgedCall.Answer<R>> startInBackground(
-      MethodDescriptor<Q, R> method, Q request) {
+  <Q extends MessageLite, R extends MessageLite>
+      CompletableFuture<HedgedCall.Answer<R>> startInBackground(
+          MethodDescriptor<Q, R> method, Q request) {
     long deadlineNanos = System.nanoTime() + timeout.toNanos();
     return new HedgedCall<>(routes, method, request, unused -> {}, deadlineNanos, false)
         .start(HEDGE_DELAY.toNanos());

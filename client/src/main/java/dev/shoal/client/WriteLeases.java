@@ -1,32 +1,23 @@
 package dev.shoal.client;
 
-import java.sql.Connection;
-import java.util.HashMap;
-import static java.util.Objects.requireNonNull;
 import static java.lang.System.Logger.Level.WARNING;
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import com.google.common.base.Throwables;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.BeginWriteRequest;
-import dev.shoal.cache.v1.BeginWriteResponse;
-import dev.shoal.cache.v1.CacheGrpc;
-import dev.shoal.cache.v1.CallContext;
-import dev.shoal.cache.v1.EndWriteRequest;
 import dev.shoal.cache.v1.LeasedKey;
-import dev.shoal.cache.v1.RenewWriteRequest;
-import dev.shoal.cache.v1.RenewWriteResponse;
 import java.io.IOException;
+import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The write leases on a write session's objects. While they are held, the objects are misses and
@@ -62,7 +53,10 @@ public final class WriteLeases implements AutoCloseable {
       keys.addKeys(change.getKey());
     }
     request = keys.build();
-    right = listed.isEmpty() ? CommitRights.Right.NOT_NEEDED : connection.commitRights().acquire(request);
+    right =
+        listed.isEmpty()
+            ? CommitRights.Right.NOT_NEEDED
+            : connection.commitRights().acquire(request);
   }
 
   static WriteLeases take(FleetConnection connection, List<LeasedKey> changes) {
@@ -167,7 +161,8 @@ public final class WriteLeases implements AutoCloseable {
     if (leases != null) {
       connection
           .commitRights()
-          .release(request.getContext(), storeValues ? withValues(leases.entries()) : leases.entries())
+          .release(
+              request.getContext(), storeValues ? withValues(leases.entries()) : leases.entries())
           .whenComplete((ended, failure) -> {
             if (failure != null) {
               onNotEnded(failure, held);
@@ -192,7 +187,9 @@ public final class WriteLeases implements AutoCloseable {
     return LeaseBatchTrimmer.withinLimits(
         leases.stream()
             .map(lease ->
-                requireNonNull(changes.get(lease.getKey())).toBuilder().setLease(lease.getLease()).build())
+                requireNonNull(changes.get(lease.getKey())).toBuilder()
+                    .setLease(lease.getLease())
+                    .build())
             .toList());
   }
 

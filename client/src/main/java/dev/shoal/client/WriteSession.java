@@ -1,9 +1,9 @@
 package dev.shoal.client;
 
-import java.sql.Connection;
-import java.sql.SQLException;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.LeasedKey;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

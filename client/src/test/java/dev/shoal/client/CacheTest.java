@@ -140,8 +140,8 @@ class CacheTest extends FleetFixture {
 
   @Test
   void readsGoToTheLoaderWhileTheCacheIsAwayAndReturnWithIt() throws IOException {
- use(fleet.client().writeTimeout(Duration.ofMillis(500)));
- fleet.close();
+    use(fleet.client().writeTimeout(Duration.ofMillis(500)));
+    fleet.close();
     for (long id = 1; id <= 5; id++) {
       assertThat(titles.getAll(List.of(id), this::load)).containsOnlyKeys(id);
     }

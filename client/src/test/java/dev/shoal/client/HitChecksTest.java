@@ -1,10 +1,12 @@
 package dev.shoal.client;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class HitChecksTest extends FleetFixture {
   @Test
   void onlyAHitThatNoWriteExplainsCountsAsStale() {

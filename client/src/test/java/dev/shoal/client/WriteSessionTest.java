@@ -62,8 +62,8 @@ class WriteSessionTest extends FleetFixture {
 
   @Test
   void withoutLeasesThereIsNoCommit() {
- use(fleet.client().writeTimeout(Duration.ofMillis(500)));
- fleet.close();
+    use(fleet.client().writeTimeout(Duration.ofMillis(500)));
+    fleet.close();
 
     assertThatThrownBy(() -> shoal.write().invalidate(titles, 1L).commit(() -> fail("committed")))
         .isInstanceOf(CacheUnavailableException.class);
@@ -103,9 +103,9 @@ class WriteSessionTest extends FleetFixture {
     for (int i = 0; i < blockers; i++) {
       CompletableFuture<Boolean> timed = new CompletableFuture<>();
       timed.whenComplete((none, timeout) -> {
-            blocking.complete(true);
-            gate.acquireUninterruptibly();
-          });
+        blocking.complete(true);
+        gate.acquireUninterruptibly();
+      });
       timed.orTimeout(1, TimeUnit.MILLISECONDS);
     }
     blocking.join();

@@ -1,5 +1,8 @@
 package dev.shoal.client;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -10,8 +13,7 @@ import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 /** What writes do while a node is away, without a database. */
 class WritesInAnOutageTest extends FleetFixture {
   @Test
@@ -45,7 +47,9 @@ class WritesInAnOutageTest extends FleetFixture {
   }
 
   @ParameterizedTest
-  @CsvSource(value = {"null, 3", "node:1, 3", "elsewhere:1, 1"}, nullValues = "null")
+  @CsvSource(
+      value = {"null, 3", "node:1, 3", "elsewhere:1, 1"},
+      nullValues = "null")
   void thePodsFallbacksAreOnlyForThePodsOwnFleet(String address, int routes) {
     Map<String, String> pod =
         Map.of("SHOAL_ADDRESS", "node:1", "SHOAL_FALLBACK_ADDRESSES", " a:1, b:1,");
@@ -67,6 +71,23 @@ class WritesInAnOutageTest extends FleetFixture {
     assertThat(steps).containsExactly("committed");
     fleet = new FakeFleet(fleet.port());
     await().until(() -> fleet.deleted.containsAll(List.of("title:1", "title:2")));
+  }
+
+  @Test
+  void aSteadyStreamOfWritesReturnsToLeasesWhenTheCacheIsBack() throws IOException {
+    use(fleet.client().safeguard(Safeguard.expiry()));
+    fleet.close();
+    shoal.write().invalidate(titles, 1L).commit(() -> {});
+
+    fleet = new FakeFleet(fleet.port());
+
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(1))
+        .until(() -> {
+          shoal.write().put(titles, 2L, "stored under a lease").commit(() -> {});
+          return fleet.values.containsKey("title:2");
+        });
   }
 
   @Test

@@ -1,16 +1,18 @@
 package dev.shoal.gate;
 
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What one process knows of the commit fence, which is a small set of locks in the database.
  *
  * <p>A writer takes the locks of its keys' slots in shared mode, in its transaction, and only then
  * checks its write leases. The database releases them when the commit has become visible, however
  * late that is. So if a lease has run out, and its lock has since been found free, then its commit
- * is over, and a row that is loaded afterwards is current. A fill lease says when a write lease last
- * ran out in its slot, so a reader probes a lock once after each such event and not at each miss.
+ * is over, and a row that is loaded afterwards is current. A fill lease says when a write lease
+ * last ran out in its slot, so a reader probes a lock once after each such event and not at each
+ * miss.
  *
  * <p>Any thread may call this.
  */

@@ -2,6 +2,7 @@ package dev.shoal.gate;
 
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+
 /**
  * One process's part in the gate: a row in the database that tells readers to keep away from the
  * cache. A writer that cannot get write leases shares nothing else with the readers, so it closes
@@ -11,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>A read uses the cache only if it begins within {@link #READ_LEASE_NANOS} of the sending of
  *       a poll that found the gate open.
  *   <li>A writer commits without leases only after the gate has been closed for longer than that,
- *       and only under a <em>permit</em>: it has just marked the gate as dirty, which holds it closed
- *       for {@link #HOLD_NANOS}. It renews the permit for as long as its commit takes.
+ *       and only under a <em>permit</em>: it has just marked the gate as dirty, which holds it
+ *       closed for {@link #HOLD_NANOS}. It renews the permit for as long as its commit takes.
  *   <li>A dirty gate is opened only by a process that has seen it unchanged for that long and has
  *       then purged the cache. Claiming and opening compare the row's revision, so they fail if a
  *       writer has renewed its permit meanwhile.
@@ -153,7 +154,9 @@ public final class GateProtocol {
 
   private GateStatement.Kind nextKind(long now) {
     if (writers > 0 || now - holdUntil < 0) {
-      return hasOutwaitedReaders(now) ? GateStatement.Kind.CLOSE_AS_DIRTY : GateStatement.Kind.CLOSE;
+      return hasOutwaitedReaders(now)
+          ? GateStatement.Kind.CLOSE_AS_DIRTY
+          : GateStatement.Kind.CLOSE;
     }
     if (row == null || !row.closed()) {
       return GateStatement.Kind.READ;

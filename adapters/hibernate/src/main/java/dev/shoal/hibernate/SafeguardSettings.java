@@ -1,14 +1,15 @@
 package dev.shoal.hibernate;
 
-import org.hibernate.service.ServiceRegistry;
-import org.hibernate.engine.jdbc.connections.spi.ConnectionProvider;
-import org.hibernate.engine.jdbc.connections.internal.UserSuppliedConnectionProviderImpl;
 import dev.shoal.client.DatabaseConnections;
 import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Optional;
+import org.hibernate.engine.jdbc.connections.internal.UserSuppliedConnectionProviderImpl;
+import org.hibernate.engine.jdbc.connections.spi.ConnectionProvider;
+import org.hibernate.service.ServiceRegistry;
+
 /** Makes the {@link Safeguard} that the settings ask for, with Hibernate's own connections. */
 record SafeguardSettings(SettingsParser parser, ServiceRegistry services) {
   Safeguard build() {

@@ -1,6 +1,5 @@
 package dev.shoal.hibernate;
 
-import java.util.Optional;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.util.Collection;
@@ -8,13 +7,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads the settings {@code hibernate.cache.shoal.*}, which may be objects or text. */
 record SettingsParser(Map<String, Object> settings) {
-  
+
   private static final Pattern NUMBER_AND_UNIT = Pattern.compile("(\\d{1,9})\\s*([smhd]?)");
 
   String text(String name) {
@@ -45,7 +45,8 @@ record SettingsParser(Map<String, Object> settings) {
     String word = text(name).toLowerCase(Locale.ROOT);
     if (!word.isEmpty() && !allowed.contains(word)) {
       throw new IllegalArgumentException(
-          "%s is '%s', but must be one of %s".formatted(name, text(name), String.join(", ", allowed)));
+          "%s is '%s', but must be one of %s"
+              .formatted(name, text(name), String.join(", ", allowed)));
     }
     return Optional.of(word).filter(allowed::contains);
   }

@@ -1,8 +1,8 @@
 package dev.shoal.hibernate;
 
-import dev.shoal.client.Safeguard;
 import static java.util.Objects.requireNonNull;
 
+import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import dev.shoal.client.guard.Guard;
 import dev.shoal.hibernate.changes.InvalidationRules;

@@ -1,10 +1,13 @@
 package dev.shoal.hibernate;
 
-import java.io.File;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.contentOf;
+
 import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import dev.shoal.node.server.SharedFleet;
+import java.io.File;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -21,13 +24,15 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-/** The gate and the commit fence, on real databases. They take seconds, so one Hibernate runs them. */
+
+/**
+ * The gate and the commit fence, on real databases. They take seconds, so one Hibernate runs them.
+ */
 @Tag("one-hibernate")
 class DatabaseSafeguardTest extends TwoReplicas {
   private static final Map<String, String> GATED =
-      Map.of(ShoalRegionFactory.SAFEGUARD, " Database ", ShoalRegionFactory.GATE_CREATE_TABLE, "true");
+      Map.of(
+          ShoalRegionFactory.SAFEGUARD, " Database ", ShoalRegionFactory.GATE_CREATE_TABLE, "true");
 
   @ParameterizedTest
   @EnumSource
@@ -48,8 +53,10 @@ class DatabaseSafeguardTest extends TwoReplicas {
   void theTableIsNotCreatedUnlessAskedForAndNothingHitsWithoutIt() {
     nameIn(here);
     try (Warnings warnings = new Warnings()) {
-      SessionFactory gated = replicas.on(0, Map.of(ShoalRegionFactory.SAFEGUARD, "database"), ENTITIES);
-      patiently().until(() -> warnings.messages().stream().anyMatch(it -> it.contains("CREATE TABLE")));
+      SessionFactory gated =
+          replicas.on(0, Map.of(ShoalRegionFactory.SAFEGUARD, "database"), ENTITIES);
+      patiently()
+          .until(() -> warnings.messages().stream().anyMatch(it -> it.contains("CREATE TABLE")));
       assertThat(Replicas.statementsOf(gated, () -> nameIn(gated))).isPositive();
 
       replicas.execute(createTableInTheManual());
@@ -70,8 +77,11 @@ class DatabaseSafeguardTest extends TwoReplicas {
     awaitHitsOf(reader, "v1");
     try (Connection blocker = replicas.pool().getConnection()) {
       holdCommitsWith(blocker);
-      CompletableFuture<?> renamed = CompletableFuture.runAsync(() -> rename(writer, "v2"), task -> new Thread(task).start());
-      patiently().until(() -> Replicas.statementsOf(reader, () -> nameIn(reader)) > 0 && isACommitHeld(blocker));
+      CompletableFuture<?> renamed =
+          CompletableFuture.runAsync(() -> rename(writer, "v2"), task -> new Thread(task).start());
+      patiently()
+          .until(() ->
+              Replicas.statementsOf(reader, () -> nameIn(reader)) > 0 && isACommitHeld(blocker));
 
       // The writer's leases are now neither renewed nor ended.
       client.close();
@@ -86,7 +96,8 @@ class DatabaseSafeguardTest extends TwoReplicas {
   @Test
   void aSafeguardThatDoesNotExistIsRefusedByName() {
     assertThatThrownBy(() -> replicas.on(0, Map.of(ShoalRegionFactory.SAFEGUARD, "gate"), ENTITIES))
-        .hasStackTraceContaining("safeguard is 'gate', but must be one of leases, database, expiry");
+        .hasStackTraceContaining(
+            "safeguard is 'gate', but must be one of leases, database, expiry");
   }
 
   private void holdCommitsWith(Connection blocker) throws SQLException {
@@ -95,26 +106,32 @@ class DatabaseSafeguardTest extends TwoReplicas {
         create function hold() returns trigger language plpgsql as
           'begin perform pg_advisory_xact_lock(7); return null; end';
         create constraint trigger held after update on Account deferrable initially deferred
-          for each row execute function hold()""");
+          for each row execute function hold()\
+        """);
     TestDatabase.execute(blocker, "select pg_advisory_lock(7)");
   }
 
   private static boolean isACommitHeld(Connection connection) throws SQLException {
     try (Statement statement = connection.createStatement();
-        ResultSet waiting = statement.executeQuery("select 1 from pg_locks where objid = 7 and not granted")) {
+        ResultSet waiting =
+            statement.executeQuery("select 1 from pg_locks where objid = 7 and not granted")) {
       return waiting.next();
     }
   }
 
   private static String createTableInTheManual() {
-    Matcher sql = Pattern.compile("```sql\n(CREATE TABLE[^;]*);").matcher(contentOf(new File("../../docs/consistency.md")));
+    Matcher sql =
+        Pattern.compile("```sql\n(CREATE TABLE[^;]*);")
+            .matcher(contentOf(new File("../../docs/consistency.md")));
     assertThat(sql.find()).isTrue();
     return sql.group(1);
   }
 
   /** Every read on the way must return the name too. */
   private static void awaitHitsOf(SessionFactory replica, String name) {
-    patiently().until(() -> Replicas.statementsOf(replica, () -> assertThat(nameIn(replica)).isEqualTo(name)) == 0);
+    patiently()
+        .until(() ->
+            Replicas.statementsOf(replica, () -> assertThat(nameIn(replica)).isEqualTo(name)) == 0);
   }
 
   private static ConditionFactory patiently() {

@@ -106,7 +106,8 @@ class HibernateSettingsTest extends TwoReplicas {
   @Test
   void aLifetimeIsReadInEachUsualForm() {
     for (Object written : List.of("900", " 15m ", "15 M", "PT15M", 900, Duration.ofMinutes(15))) {
-      assertThat(new SettingsParser(Map.of("it", written)).duration("it").orElseThrow()).hasMinutes(15);
+      assertThat(new SettingsParser(Map.of("it", written)).duration("it").orElseThrow())
+          .hasMinutes(15);
     }
     for (String written : List.of("0", "-5", "soon", "500ms", "99999999999999999999")) {
       assertThatThrownBy(() -> new SettingsParser(Map.of("it", written)).duration("it"))

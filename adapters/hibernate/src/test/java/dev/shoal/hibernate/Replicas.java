@@ -1,7 +1,5 @@
 package dev.shoal.hibernate;
 
-import java.util.HashSet;
-import java.util.Set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.zaxxer.hikari.HikariDataSource;
@@ -14,10 +12,12 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -96,8 +96,14 @@ final class Replicas implements AutoCloseable {
 
   Shoal client(String address) {
     // A write keeps trying for its whole timeout to reach a node that is not there.
-    Duration writeTimeout = absent.contains(address) ? Duration.ofMillis(300) : Duration.ofSeconds(10);
-    return own(Shoal.builder().address(address).readTimeout(Duration.ofMinutes(1)).writeTimeout(writeTimeout).connect());
+    Duration writeTimeout =
+        absent.contains(address) ? Duration.ofMillis(300) : Duration.ofSeconds(10);
+    return own(
+        Shoal.builder()
+            .address(address)
+            .readTimeout(Duration.ofMinutes(1))
+            .writeTimeout(writeTimeout)
+            .connect());
   }
 
   /** Runs SQL that bypasses the cache. */

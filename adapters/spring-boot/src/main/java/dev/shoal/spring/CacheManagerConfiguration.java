@@ -1,19 +1,19 @@
 package dev.shoal.spring;
 
-import dev.shoal.client.Safeguard;
-import javax.sql.DataSource;
-import org.springframework.beans.factory.ObjectProvider;
 import static java.util.Objects.requireNonNull;
 
+import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import dev.shoal.spring.cache.LeasedCacheManager;
 import dev.shoal.spring.cache.LeasingCacheInterceptor;
 import dev.shoal.spring.cache.SpringTransactions;
 import dev.shoal.spring.codec.ObjectGraphCodec;
 import java.util.Objects;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.BeanFactoryAware;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnExpression;
@@ -40,7 +40,11 @@ import org.springframework.transaction.PlatformTransactionManager;
 final class CacheManagerConfiguration {
   @Bean
   LeasedCacheManager cacheManager(
-      Shoal shoal, ShoalProperties properties, AllowedClasses allowed, ResourceLoader resources, ObjectProvider<DataSource> dataSources) {
+      Shoal shoal,
+      ShoalProperties properties,
+      AllowedClasses allowed,
+      ResourceLoader resources,
+      ObjectProvider<DataSource> dataSources) {
     ClassLoader loader =
         Objects.requireNonNullElse(resources.getClassLoader(), getClass().getClassLoader());
     return new LeasedCacheManager(
@@ -49,7 +53,7 @@ final class CacheManagerConfiguration {
         properties::lifetimeOf,
         new ObjectGraphCodec(loader, allowed.patterns()),
         properties.writeOnly(),
- shoal.safeguard().kind() == Safeguard.Kind.DATABASE ? dataSources.getIfUnique() : null);
+        shoal.safeguard().kind() == Safeguard.Kind.DATABASE ? dataSources.getIfUnique() : null);
   }
 
   @Bean

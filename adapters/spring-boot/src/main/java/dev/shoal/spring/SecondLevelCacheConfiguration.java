@@ -35,7 +35,8 @@ final class SecondLevelCacheConfiguration {
       // Hibernate makes a client of its own from these, or checks them against the one it is given.
       if (properties.safeguard() != Safeguard.Kind.LEASES) {
         hibernate.putIfAbsent(ShoalRegionFactory.SAFEGUARD, properties.safeguard());
-        hibernate.putIfAbsent(ShoalRegionFactory.GATE_CREATE_TABLE, properties.gate().createTable());
+        hibernate.putIfAbsent(
+            ShoalRegionFactory.GATE_CREATE_TABLE, properties.gate().createTable());
         hibernate.putIfAbsent(ShoalRegionFactory.GATE_NAME, properties.gate().name());
         hibernate.putIfAbsent(ShoalRegionFactory.GATE_MAX_STALL, properties.gate().maxStall());
       }

@@ -1,9 +1,9 @@
 package dev.shoal.spring;
 
-import javax.sql.DataSource;
-import org.springframework.beans.factory.ObjectProvider;
 import dev.shoal.client.Shoal;
+import javax.sql.DataSource;
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;

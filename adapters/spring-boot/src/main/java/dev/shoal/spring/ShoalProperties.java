@@ -1,14 +1,14 @@
 package dev.shoal.spring;
 
 import dev.shoal.client.Safeguard;
-import javax.sql.DataSource;
-import org.springframework.beans.factory.ObjectProvider;
 import dev.shoal.client.Shoal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
@@ -29,11 +29,11 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * @param lifetimes How long the entries of each of Spring's caches are kept, by the cache's name.
  * @param writeOnly Whether to invalidate only, and read and store nothing. Set it for the roll-out
  *     during which other replicas do not yet use Shoal.
- * @param fallbackAddresses Other nodes of the same fleet, to use while the first is away. By default
- *     SHOAL_FALLBACK_ADDRESSES.
- * @param safeguard What a write does while the cache is away. With leases it fails. With database it
- *     closes a gate in the application's database and goes ahead, and no read is stale. With expiry
- *     it goes ahead, and reads can be stale.
+ * @param fallbackAddresses Other nodes of the same fleet, to use while the first is away. By
+ *     default SHOAL_FALLBACK_ADDRESSES.
+ * @param safeguard What a write does while the cache is away. With leases it fails. With database
+ *     it closes a gate in the application's database and goes ahead, and no read is stale. With
+ *     expiry it goes ahead, and reads can be stale.
  * @param gate The settings of the safeguard named database.
  */
 @ConfigurationProperties("shoal")

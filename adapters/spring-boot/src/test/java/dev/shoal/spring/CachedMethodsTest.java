@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.shoal.client.CacheUnavailableException;
-import dev.shoal.node.server.SharedFleet;
 import dev.shoal.spring.TestInstances.Rows;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -153,8 +152,7 @@ class CachedMethodsTest {
         };
     Rows cutOff =
         application
-            .cutOff(
-                beans -> beans.registerBean(CachingConfigurer.class, () -> lenient))
+            .cutOff(beans -> beans.registerBean(CachingConfigurer.class, () -> lenient))
             .getBean(Rows.class);
 
     cutOff.change("k", this::run);

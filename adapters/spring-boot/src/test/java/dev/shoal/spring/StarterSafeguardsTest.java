@@ -1,12 +1,11 @@
 package dev.shoal.spring;
 
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
-import org.springframework.jdbc.core.JdbcTemplate;
-import dev.shoal.spring.TestInstances.Rows;
-import org.springframework.cache.CacheManager;
-import org.springframework.transaction.support.TransactionTemplate;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.shoal.hibernate.TestDatabase;
 import dev.shoal.node.server.SharedFleet;
+import dev.shoal.spring.TestInstances.Rows;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,15 +17,20 @@ import javax.sql.DataSource;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.springframework.cache.CacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.springframework.transaction.support.TransactionTemplate;
+
 class StarterSafeguardsTest {
-  private static final String[] GATED = {"shoal.safeguard=database", "shoal.gate.create-table=true"};
+  private static final String[] GATED = {
+    "shoal.safeguard=database", "shoal.gate.create-table=true"
+  };
 
   private final TestInstances application = new TestInstances();
 
@@ -38,7 +42,8 @@ class StarterSafeguardsTest {
   @Test
   void withTheGateChangesGoAheadWhileTheCacheIsAwayAndNoReadIsStale() throws Exception {
     String url = TestDatabase.POSTGRESQL.newUrl();
-    Rows reader = application.start(SharedFleet.addresses().get(0), database(url), GATED).getBean(Rows.class);
+    Rows reader =
+        application.start(SharedFleet.addresses().get(0), database(url), GATED).getBean(Rows.class);
     ConfigurableApplicationContext cutOff = application.cutOff(database(url), GATED);
     List.of("evicted", "put", "set").forEach(key -> awaitHits(reader, key, "old"));
 
@@ -52,9 +57,11 @@ class StarterSafeguardsTest {
   @Test
   void aTransactionTakesTheFenceWhetherItIsInsideTheMethodOrAroundIt() throws Exception {
     ConfigurableApplicationContext instance =
-        application.start(SharedFleet.addresses().get(0), database(TestDatabase.POSTGRESQL.newUrl()), GATED);
+        application.start(
+            SharedFleet.addresses().get(0), database(TestDatabase.POSTGRESQL.newUrl()), GATED);
     Rows rows = instance.getBean(Rows.class);
-    TransactionTemplate transactions = new TransactionTemplate(instance.getBean(PlatformTransactionManager.class));
+    TransactionTemplate transactions =
+        new TransactionTemplate(instance.getBean(PlatformTransactionManager.class));
     JdbcTemplate sql = new JdbcTemplate(instance.getBean(DataSource.class));
     List<Integer> locksAtCommit = new ArrayList<>();
     Runnable countAtCommit =
@@ -65,7 +72,8 @@ class StarterSafeguardsTest {
                   public void beforeCompletion() {
                     locksAtCommit.add(
                         sql.queryForObject(
-                            "select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()", Integer.class));
+                            "select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()",
+                            Integer.class));
                   }
                 });
 
@@ -85,7 +93,9 @@ class StarterSafeguardsTest {
 
   @Test
   void theGateNeedsADatabase() {
-    assertThatThrownBy(() -> application.on(0, GATED)).rootCause().hasMessageContaining("needs one DataSource");
+    assertThatThrownBy(() -> application.on(0, GATED))
+        .rootCause()
+        .hasMessageContaining("needs one DataSource");
   }
 
   private static Consumer<GenericApplicationContext> database(String url) {

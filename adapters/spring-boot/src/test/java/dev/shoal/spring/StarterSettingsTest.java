@@ -107,7 +107,8 @@ class StarterSettingsTest {
 
   private static void assertDescribed(String metadata, String prefix, Class<?> settings) {
     for (RecordComponent setting : settings.getRecordComponents()) {
-      String name = prefix + "." + setting.getName().replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
+      String name =
+          prefix + "." + setting.getName().replaceAll("[A-Z]", "-$0").toLowerCase(Locale.ROOT);
       if (setting.getType().isRecord()) {
         assertDescribed(metadata, name, setting.getType());
       } else {

@@ -106,11 +106,13 @@ final class TestInstances implements AutoCloseable {
     return cutOff(context -> {}, properties);
   }
 
-  ConfigurableApplicationContext cutOff(Consumer<GenericApplicationContext> beans, String... properties) throws IOException {
+  ConfigurableApplicationContext cutOff(
+      Consumer<GenericApplicationContext> beans, String... properties) throws IOException {
     return start(
         "127.0.0.1:" + SharedFleet.unusedPort(),
         beans,
-        Stream.concat(Stream.of("shoal.write-timeout=300ms"), Stream.of(properties)).toArray(String[]::new));
+        Stream.concat(Stream.of("shoal.write-timeout=300ms"), Stream.of(properties))
+            .toArray(String[]::new));
   }
 
   ConfigurableApplicationContext start(

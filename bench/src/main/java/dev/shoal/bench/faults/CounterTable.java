@@ -17,6 +17,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+
 /** One connection to a table of counters, each of which a write adds one to. */
 final class CounterTable implements AutoCloseable {
   static final String URL = "jdbc:postgresql://127.0.0.1/postgres?user=shoal";
@@ -36,7 +37,8 @@ final class CounterTable implements AutoCloseable {
           """
           drop table if exists counters, shoal_gate;
           create table counters as select id::bigint, 0::bigint as count from generate_series(0, %d) id;
-          alter table counters add primary key (id)"""
+          alter table counters add primary key (id)\
+          """
               .formatted(ROWS - 1));
     }
   }

@@ -19,6 +19,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+
 /**
  * Applications that read five counters at a time through the cache, and change five in each write
  * session. Every read is judged against the commits that had returned before it began.
@@ -116,7 +117,12 @@ final class CounterTraffic implements AutoCloseable {
             while (running) {
               action.run(
                   table,
-                  ThreadLocalRandom.current().longs(0, CounterTable.ROWS).distinct().limit(KEYS_PER_ACTION).boxed().toList());
+                  ThreadLocalRandom.current()
+                      .longs(0, CounterTable.ROWS)
+                      .distinct()
+                      .limit(KEYS_PER_ACTION)
+                      .boxed()
+                      .toList());
               Thread.sleep(thinkTime);
             }
           }
@@ -138,7 +144,9 @@ final class CounterTraffic implements AutoCloseable {
     reads.addAndGet(ids.size());
     hits.addAndGet(ids.size() - loaded[0]);
     stale.addAndGet(
-        IntStream.range(0, ids.size()).filter(i -> counts.getOrDefault(ids.get(i), -1L) < atLeast[i]).count());
+        IntStream.range(0, ids.size())
+            .filter(i -> counts.getOrDefault(ids.get(i), -1L) < atLeast[i])
+            .count());
   }
 
   private void write(Shoal shoal, CounterTable table, List<Long> ids) throws SQLException {

@@ -1,11 +1,13 @@
 package dev.shoal.bench.faults;
 
-import dev.shoal.cache.v1.Outcome;
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.bench.testbed.FaultTestbed;
 import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.GetRequest;
+import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.client.Safeguard;
 import dev.shoal.runtime.grpc.GrpcTransport;
@@ -15,7 +17,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
 /** What the loss or the pause of one node in three costs write sessions, with fleet control up. */
 record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
   private static final Duration AFTER_THE_FAULT = Duration.ofSeconds(20);
@@ -33,10 +35,12 @@ record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
     pause();
   }
 
-  private void lose(String fault, Consumer<NamespacedHost> strike) throws SQLException, InterruptedException {
+  private void lose(String fault, Consumer<NamespacedHost> strike)
+      throws SQLException, InterruptedException {
     System.out.println("failover: one node in three " + fault);
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
-        CounterTraffic traffic = new CounterTraffic(CounterTraffic.besideEach(fleet.wanted()), Safeguard.leases())) {
+        CounterTraffic traffic =
+            new CounterTraffic(CounterTraffic.besideEach(fleet.wanted()), Safeguard.leases())) {
       long struckNanos = System.nanoTime();
       strike.accept(hosts.getFirst());
       Thread.sleep(AFTER_THE_FAULT);
@@ -49,14 +53,18 @@ record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
               .mapToDouble(session -> (session.endNanos() - struckNanos) / 1e9)
               .max()
               .orElse(0);
-      report.check(troubleSeconds <= 6, "the last slow session ended %.1f s after the fault", troubleSeconds);
+      report.check(
+          troubleSeconds <= 6,
+          "the last slow session ended %.1f s after the fault",
+          troubleSeconds);
     }
   }
 
   private void pause() throws SQLException, InterruptedException {
     System.out.println("failover: one node in three pauses for 3 s");
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
-        CounterTraffic traffic = new CounterTraffic(CounterTraffic.besideEach(fleet.wanted()), Safeguard.leases())) {
+        CounterTraffic traffic =
+            new CounterTraffic(CounterTraffic.besideEach(fleet.wanted()), Safeguard.leases())) {
       List<NamespacedHost> others = fleet.wanted().subList(1, 3);
       others.forEach(host -> call(host, cache -> cache.set(copiesFor(host))));
       long struckNanos = System.nanoTime();
@@ -72,7 +80,12 @@ record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
             call(host, cache -> cache.get(get.build())).getResultsList().stream()
                 .filter(result -> result.getOutcome() == Outcome.OUTCOME_LOCAL)
                 .count();
-        report.check(kept >= 0.95 * COPIES, "%s kept %,d of %,d copies that nobody wrote", host.name(), kept, COPIES);
+        report.check(
+            kept >= 0.95 * COPIES,
+            "%s kept %,d of %,d copies that nobody wrote",
+            host.name(),
+            kept,
+            COPIES);
       }
     }
   }
@@ -88,7 +101,8 @@ record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
   private static <T> T call(NamespacedHost host, Function<CacheGrpc.CacheBlockingStub, T> call) {
     ManagedChannel channel = GrpcTransport.channel(host.clientAddress()).build();
     try {
-      return call.apply(CacheGrpc.newBlockingStub(channel).withDeadlineAfter(Duration.ofSeconds(30)));
+      return call.apply(
+          CacheGrpc.newBlockingStub(channel).withDeadlineAfter(Duration.ofSeconds(30)));
     } finally {
       channel.shutdownNow();
     }

@@ -1,6 +1,5 @@
 package dev.shoal.bench.faults;
 
-import java.io.IOException;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_EVENTUAL;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_SNAPSHOT;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
@@ -12,6 +11,7 @@ import dev.shoal.bench.testbed.FaultTestbed;
 import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.runtime.logging.LoggingSetup;
+import java.io.IOException;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;

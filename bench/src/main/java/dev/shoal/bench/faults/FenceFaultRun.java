@@ -1,5 +1,7 @@
 package dev.shoal.bench.faults;
 
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
 import dev.shoal.bench.testbed.FaultTestbed;
 import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.client.Shoal;
@@ -11,7 +13,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
-import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
 /**
  * Stalls PostgreSQL's synchronous standby while two writers commit, one with the commit fence and
  * one without. Each gives up waiting, so its lease runs out long before its commit takes effect.
@@ -28,14 +30,23 @@ record FenceFaultRun(List<NamespacedHost> hosts, CheckReport report) {
     Process standby =
         new ProcessBuilder(
                 System.getProperty("shoal.postgres") + "/pg_receivewal",
-                "--synchronous", "--host=127.0.0.1", "--username=shoal",
+                "--synchronous",
+                "--no-loop",
+                "--host=127.0.0.1",
+                "--username=shoal",
                 "--directory=" + Files.createTempDirectory(Path.of("/run"), "wal"))
             .inheritIO()
             .start();
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
         CounterTable table = new CounterTable("");
         Shoal plain = Shoal.builder().address(fleet.wanted().getFirst().clientAddress()).connect();
-        Shoal gated = Shoal.builder().address(fleet.wanted().getLast().clientAddress()).safeguard(CounterTable.gate()).connect()) {
+        Shoal gated =
+            Shoal.builder()
+                .address(fleet.wanted().getLast().clientAddress())
+                .safeguard(CounterTable.gate())
+                .connect()) {
+      // Otherwise the server would drop a standby that has been silent for a minute.
+      table.execute("alter system set wal_sender_timeout = 0");
       waitForStandbys(table, "*");
       try {
         stallAndCheck(standby, table, plain, gated);
@@ -59,14 +70,18 @@ record FenceFaultRun(List<NamespacedHost> hosts, CheckReport report) {
       Thread.sleep(Duration.ofMillis(20));
     }
     report.check(held, "both commits were held throughout");
-    report.check(CounterTable.cacheIn(gated).getIfPresent(UNWRITTEN) != null, "another row was cached meanwhile");
+    report.check(
+        CounterTable.cacheIn(gated).getIfPresent(UNWRITTEN) != null,
+        "another row was cached meanwhile");
     signal(standby, "CONT");
     while (table.load(List.of(FENCED, UNFENCED)).containsValue(0L)) {
       Thread.sleep(Duration.ofMillis(1));
     }
-    report.check(read(plain, table, UNFENCED) == 0, "without the fence, the old row is still served");
+    report.check(
+        read(plain, table, UNFENCED) == 0, "without the fence, the old row is still served");
     report.check(read(gated, table, FENCED) == 1, "with it, the new row is read");
-    report.check(Objects.equals(CounterTable.cacheIn(gated).getIfPresent(FENCED), 1L), "and is cached");
+    report.check(
+        Objects.equals(CounterTable.cacheIn(gated).getIfPresent(FENCED), 1L), "and is cached");
   }
 
   /** Commits a change of the counter, and returns whether that timed out. */
@@ -89,7 +104,11 @@ record FenceFaultRun(List<NamespacedHost> hosts, CheckReport report) {
     table.execute("select pg_reload_conf()");
   }
 
-  private static void signal(Process process, String signal) throws IOException, InterruptedException {
-    new ProcessBuilder("kill", "-" + signal, Long.toString(process.pid())).inheritIO().start().waitFor();
+  private static void signal(Process process, String signal)
+      throws IOException, InterruptedException {
+    new ProcessBuilder("kill", "-" + signal, Long.toString(process.pid()))
+        .inheritIO()
+        .start()
+        .waitFor();
   }
 }

@@ -1,5 +1,7 @@
 package dev.shoal.bench.faults;
 
+import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
 import dev.shoal.bench.testbed.FaultTestbed;
 import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.launcher.Polling;
@@ -7,7 +9,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
-import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+
 /** Applications whose safeguard is the database, while the fleet is away and while it is well. */
 record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
   private static final Duration OUTAGE = Duration.ofSeconds(15);
@@ -21,7 +23,11 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
     List<NamespacedHost> three = hosts.subList(0, 3);
     NamespacedHost first = three.getFirst();
     List<List<NamespacedHost>> besideEach = CounterTraffic.besideEach(three);
-    outage("the whole fleet is killed", besideEach, fleet -> three.forEach(NamespacedHost::kill), fleet -> three.forEach(fleet::start));
+    outage(
+        "the whole fleet is killed",
+        besideEach,
+        fleet -> three.forEach(NamespacedHost::kill),
+        fleet -> three.forEach(fleet::start));
     outage(
         "two nodes in three are killed",
         besideEach,
@@ -49,7 +55,10 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
   }
 
   private void outage(
-      String fault, List<List<NamespacedHost>> applications, Consumer<FaultTestbed> strike, Consumer<FaultTestbed> mend)
+      String fault,
+      List<List<NamespacedHost>> applications,
+      Consumer<FaultTestbed> strike,
+      Consumer<FaultTestbed> mend)
       throws SQLException, InterruptedException {
     System.out.println("gate: " + fault);
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
@@ -68,18 +77,23 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
       double share;
       do {
         share = traffic.hitShareOver(HIT_WINDOW);
-      } while (share < RECOVERED * before && System.nanoTime() - servingNanos < RECOVERY_TIMEOUT.toNanos());
+      } while (share < RECOVERED * before
+          && System.nanoTime() - servingNanos < RECOVERY_TIMEOUT.toNanos());
       double recoverySeconds = (System.nanoTime() - servingNanos) / 1e9;
       // A stale copy would be read only now that the gate is open.
       Thread.sleep(Duration.ofSeconds(3));
       List<CounterTraffic.TimedSession> sessions = traffic.stop(struckNanos);
       traffic.checkReadsAndWrites(sessions, report);
-      double stall = sessions.stream().mapToDouble(CounterTraffic.TimedSession::seconds).max().orElse(0);
+      double stall =
+          sessions.stream().mapToDouble(CounterTraffic.TimedSession::seconds).max().orElse(0);
       report.check(stall <= 4, "the longest stall was %.2f s", stall);
       report.check(
           before > 0.5 && recoverySeconds <= 15,
           "hits, %.0f%% before, were %.0f%% %.1f s after every node served, which took %.1f s",
-          100 * before, 100 * share, recoverySeconds, (servingNanos - mendedNanos) / 1e9);
+          100 * before,
+          100 * share,
+          recoverySeconds,
+          (servingNanos - mendedNanos) / 1e9);
     }
   }
 }

@@ -39,8 +39,7 @@ import org.jspecify.annotations.Nullable;
  *       SlotOwnership}, and {@code ViewFence} in fleet control).
  *   <li>A holder serves a copy only under a heartbeat lease from its home. If that lease lapses,
  *       the holder's copies from that home are lost for good, unless it has acknowledged every
- *       invalidation that was sent meanwhile ({@code SlotLeases}, {@code
- *       GrantedHeartbeatLeases}).
+ *       invalidation that was sent meanwhile ({@code SlotLeases}, {@code GrantedHeartbeatLeases}).
  *   <li>A copy is installed only after the home has registered it. It leaves the directory only
  *       when the holder reports that it has dropped it, or when the home invalidates it ({@code
  *       LocalCopyGuard}, {@code DirectoryUpdater}).
@@ -98,7 +97,9 @@ public final class CoherentNode {
     this.evictionPolicy = evictionPolicy;
     this.runtime = runtime;
     int count = store.partitionCount();
-    membership = new MembershipProtocol(incarnation, store.leases(), count, runtime::sendControl, runtime.now().nanos());
+    membership =
+        new MembershipProtocol(
+            incarnation, store.leases(), count, runtime::sendControl, runtime.now().nanos());
     if (snapshotScheme == null) {
       for (int i = 0; i < count; i++) {
         partitions.add(partitionMachine(i, maxPending / count));

@@ -6,6 +6,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+
 /**
  * The invalidations for holders whose heartbeat lease has lapsed. No write waits for them. They are
  * resent for a while, because a holder that acknowledges them all may keep its other copies ({@link

@@ -1,6 +1,5 @@
 package dev.shoal.node.home;
 
-import dev.shoal.fleet.v1.Invalidate;
 import dev.shoal.node.home.HolderDirectory.Registration;
 import dev.shoal.node.membership.GrantedHeartbeatLeases;
 import dev.shoal.node.messaging.EventContext;
@@ -17,14 +16,13 @@ import java.util.NavigableMap;
 import java.util.Queue;
 import java.util.SequencedMap;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The invalidations that this home has sent and that their holders have not yet acknowledged. Each
  * is resent until it is acknowledged, or is deferred because the holder's heartbeat lease has
- * lapsed. {@link GrantedHeartbeatLeases} caps that lease, so one of the two happens within a bounded
- * time.
+ * lapsed. {@link GrantedHeartbeatLeases} caps that lease, so one of the two happens within a
+ * bounded time.
  */
 final class PendingInvalidations {
   private final EventContext context;
@@ -47,7 +45,8 @@ final class PendingInvalidations {
   private long lastId;
   private int size;
 
-  PendingInvalidations(EventContext context, GrantedHeartbeatLeases grants, int partition, int maxDeferred) {
+  PendingInvalidations(
+      EventContext context, GrantedHeartbeatLeases grants, int partition, int maxDeferred) {
     deferred = new DeferredInvalidations(context, grants, maxDeferred);
     this.context = context;
     this.grants = grants;
@@ -160,6 +159,4 @@ final class PendingInvalidations {
       grants.limit(holder, partition, ofHolder.firstEntry().getValue().since);
     }
   }
-
-  
 }

@@ -1,10 +1,11 @@
 package dev.shoal.node.home;
 
-import dev.shoal.node.home.HolderDirectory.Registration;
 import dev.shoal.fleet.v1.Invalidate;
+import dev.shoal.node.home.HolderDirectory.Registration;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ClockReading;
 import java.util.concurrent.TimeUnit;
+
 /** An invalidation of one copy, which is resent until it is acknowledged or given up. */
 final class SentInvalidation {
   private static final long RESEND_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(400);

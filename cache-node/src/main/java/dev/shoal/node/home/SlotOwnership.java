@@ -1,12 +1,12 @@
 package dev.shoal.node.home;
 
-import dev.shoal.fleet.v1.TimeSince;
-import dev.shoal.fleet.v1.View;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.SlotContents;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.SlotTaken;
 import dev.shoal.fleet.v1.SlotWanted;
+import dev.shoal.fleet.v1.TimeSince;
+import dev.shoal.fleet.v1.View;
 import dev.shoal.node.membership.GrantedHeartbeatLeases;
 import dev.shoal.node.membership.IndexedView;
 import dev.shoal.node.messaging.EventContext;

@@ -4,6 +4,7 @@ import dev.shoal.fleet.v1.NodeAges;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+
 /**
  * Keeps the times from which fleet control can tell when a failed member stopped acting. Only the
  * control loop uses it.
@@ -35,7 +36,8 @@ final class AgeRecorder {
   NodeAges report(IndexedView view, long now) {
     acknowledgedAt
         .entrySet()
-        .removeIf(it -> view.member(it.getKey()) == null && now - it.getValue() > KEEP_DEPARTED_NANOS);
+        .removeIf(
+            it -> view.member(it.getKey()) == null && now - it.getValue() > KEEP_DEPARTED_NANOS);
     NodeAges.Builder ages = NodeAges.newBuilder().setUptimeNanos(now - startedAt);
     acknowledgedAt.forEach((member, at) -> {
       if (view.member(member) == null) {

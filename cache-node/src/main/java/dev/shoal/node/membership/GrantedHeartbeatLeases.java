@@ -1,34 +1,32 @@
 package dev.shoal.node.membership;
 
-import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.fleet.v1.Grant;
-import java.util.concurrent.atomic.AtomicReference;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.node.store.ClockReading;
 import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.LeaseTimes;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
  * The heartbeat leases that this node has granted as a home. The control loop grants them. The
  * partitions read them to learn when a holder has lapsed, and cap them while a holder owes an
  * acknowledgement.
  *
- * <p>No lease extends more than one lease past the sending of an invalidation that its
- * holder has not acknowledged. By that time the holder has therefore either dropped the copy or
- * lost its lease.
+ * <p>No lease extends more than one lease past the sending of an invalidation that its holder has
+ * not acknowledged. By that time the holder has therefore either dropped the copy or lost its
+ * lease.
  *
  * <p>Writes do not wait for a holder that has lapsed. Its invalidations are <em>deferred</em>: they
- * are still sent, and it gets no new lease until each has been acknowledged or abandoned. Abandoning
- * one changes the holder's <em>continuity</em> number, and the holder keeps its copies across a lapse
- * only if that number is unchanged. Deferring and granting change one atomic value, so a grant can
- * never overlook an invalidation that a partition has just deferred.
+ * are still sent, and it gets no new lease until each has been acknowledged or abandoned.
+ * Abandoning one changes the holder's <em>continuity</em> number, and the holder keeps its copies
+ * across a lapse only if that number is unchanged. Deferring and granting change one atomic value,
+ * so a grant can never overlook an invalidation that a partition has just deferred.
  */
 public final class GrantedHeartbeatLeases {
-  
 
   /** The value to pass to {@link #limit} when the holder has acknowledged every invalidation. */
   public static final long NOTHING_OWED = Long.MAX_VALUE;

@@ -9,6 +9,7 @@ import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.LeaseTimes;
 import java.util.Arrays;
 import java.util.BitSet;
+
 /**
  * Applies homes' grants to the heartbeat leases that this node holds. It remembers under which
  * tenure of a slot, and which continuity number, each lease was last extended. If both are the same
@@ -42,7 +43,8 @@ final class HeldHeartbeatLeases {
       }
       long promise =
           promised
-              ? (long) range.getSince() << Integer.SIZE | Integer.toUnsignedLong(grant.getContinuity())
+              ? (long) range.getSince() << Integer.SIZE
+                  | Integer.toUnsignedLong(grant.getContinuity())
               : NO_PROMISE;
       extend(range.getFirst(), range.getLast(), withheld, until, promise, now);
     }

@@ -9,11 +9,9 @@ import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.memory.SlotLeases;
 import dev.shoal.node.store.ClockReading;
-import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -45,7 +43,7 @@ public final class MembershipProtocol {
   private static final long EAGER_HEARTBEAT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
   private static final long EAGER_PERIOD_NANOS = TimeUnit.SECONDS.toNanos(2);
-  
+
   /**
    * A silent peer's slots cannot be taken over before its quorum lease has ended, so reporting it
    * any sooner would only turn more pauses into failovers.
@@ -84,7 +82,11 @@ public final class MembershipProtocol {
   private long nextHeartbeat = ClockReading.NEVER;
 
   public MembershipProtocol(
-      long incarnation, SlotLeases leases, int partitions, BiConsumer<Member, Envelope> network, long now) {
+      long incarnation,
+      SlotLeases leases,
+      int partitions,
+      BiConsumer<Member, Envelope> network,
+      long now) {
     this.incarnation = incarnation;
     this.leases = new HeldHeartbeatLeases(leases);
     ages = new AgeRecorder(now);
@@ -185,7 +187,8 @@ public final class MembershipProtocol {
     peer.viewNumber = Math.max(peer.viewNumber, heartbeat.getViewNumber());
     ages.onAcknowledged(asker.getId(), now);
     Grant.Builder grant =
-        grants.grant(asker.getId(), quorumLease.expiresAtNanos(), now)
+        grants
+            .grant(asker.getId(), quorumLease.expiresAtNanos(), now)
             .setAskedAt(heartbeat.getAskedAt())
             .setViewNumber(view().number())
             .addAllWithheldSlots(withheldSlots());

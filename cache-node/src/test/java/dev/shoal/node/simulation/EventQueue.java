@@ -1,7 +1,6 @@
 package dev.shoal.node.simulation;
 
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.PriorityQueue;
 import java.util.function.BooleanSupplier;
 
@@ -19,8 +18,7 @@ final class EventQueue {
     }
   }
 
-  private final PriorityQueue<Event> events =
-      new PriorityQueue<>();
+  private final PriorityQueue<Event> events = new PriorityQueue<>();
   private long now;
   private long order;
 

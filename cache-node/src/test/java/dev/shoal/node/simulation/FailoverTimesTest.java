@@ -1,5 +1,8 @@
 package dev.shoal.node.simulation;
 
+import static dev.shoal.node.simulation.EventQueue.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Grant;
 import dev.shoal.fleet.v1.KeyMessage;
@@ -10,8 +13,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static dev.shoal.node.simulation.EventQueue.SECOND;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** How long failures cost, on simulated time, and which copies survive them. */
 class FailoverTimesTest extends RaceScenario {
   private final String key = keyHomedAt("a");
@@ -34,7 +36,6 @@ class FailoverTimesTest extends RaceScenario {
     assertThat(await(at("b").beginWrite(key))).isNotZero();
 
     assertThat(secondsSince(start)).isBetween(3.5, 5.3);
-    
   }
 
   @Test
@@ -210,7 +211,9 @@ class FailoverTimesTest extends RaceScenario {
     fleet.wiretap =
         (from, to, envelope) ->
             envelope.hasGrant()
-                ? envelope.toBuilder().setGrant(forgery.apply(envelope.getGrant().toBuilder())).build()
+                ? envelope.toBuilder()
+                    .setGrant(forgery.apply(envelope.getGrant().toBuilder()))
+                    .build()
                 : earlier.intercept(from, to, envelope);
   }
 

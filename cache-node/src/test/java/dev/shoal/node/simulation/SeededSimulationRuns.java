@@ -1,9 +1,9 @@
 package dev.shoal.node.simulation;
 
-import java.util.SplittableRandom;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Consistency;
+import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -25,7 +25,10 @@ final class SeededSimulationRuns {
     long first = Long.getLong("shoal.seed", new SplittableRandom().nextLong(1L << 40));
     System.out.printf("%s: fresh seeds %d to %d%n", mode, first, first + FRESH_HISTORIES - 1);
     for (long seed :
-        LongStream.concat(LongStream.rangeClosed(1, FIXED_HISTORIES), LongStream.range(first, first + FRESH_HISTORIES)).toArray()) {
+        LongStream.concat(
+                LongStream.rangeClosed(1, FIXED_HISTORIES),
+                LongStream.range(first, first + FRESH_HISTORIES))
+            .toArray()) {
       SimulationRun trial = new SimulationRun(seed, mode);
       try {
         assertThat(trial.run()).isEmpty();

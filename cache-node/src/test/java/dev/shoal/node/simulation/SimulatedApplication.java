@@ -1,5 +1,8 @@
 package dev.shoal.node.simulation;
 
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
+
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.protocol.routing.LeaseTimes;
 import java.util.List;
@@ -10,8 +13,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import static dev.shoal.node.simulation.EventQueue.MILLI;
-import static dev.shoal.node.simulation.EventQueue.SECOND;
+
 /**
  * One process of an application whose safeguard is the database. It reads and writes rows as the
  * Java client does, except that it never renews a write lease, so that slow commits outlive theirs.
@@ -71,19 +73,23 @@ final class SimulatedApplication {
         random.nextLong(2 * SECOND),
         () -> {
           if (gate.mayHit()) {
-            askFleet(cache -> cache.get(key, true), result -> fill(key, result, value, loadedAt), () -> {});
+            askFleet(
+                cache -> cache.get(key, true),
+                result -> fill(key, result, value, loadedAt),
+                () -> {});
           }
         });
   }
 
   void write(String key) {
     if (database.tryToBegin(key)) {
-      
+
       new Write(key).start();
     }
   }
 
-  <T> void askFleet(Function<SingleKeyCalls, CompletableFuture<T>> call, Consumer<T> answered, Runnable failed) {
+  <T> void askFleet(
+      Function<SingleKeyCalls, CompletableFuture<T>> call, Consumer<T> answered, Runnable failed) {
     List<SimulatedNode> nodes = fleet.nodes();
     SimulatedNode node = nodes.get(random.nextInt(nodes.size()));
     if (!node.isAlive() || fleet.timeline.now() < cutFromFleetUntil) {
@@ -95,25 +101,24 @@ final class SimulatedApplication {
     if (!result.isDone()) {
       fleet.timeline.after(10 * SECOND, () -> result.cancel(false));
     }
-    result.whenComplete(
-        (answer, failure) -> lane.execute(failure == null ? () -> answered.accept(answer) : failed));
+    result.whenComplete((answer, failure) ->
+        lane.execute(failure == null ? () -> answered.accept(answer) : failed));
   }
 
   /** A statement that is reported as failed may still run, and at any later time. */
   <T> void askDatabase(Supplier<T> statement, Consumer<T> answered, Runnable failed) {
     if (fleet.timeline.now() < cutFromDatabaseUntil) {
       if (random.nextInt(4) == 0) {
-        fleet.timeline.after(random.nextLong(15 * SECOND), statement::get);
+        runLater(random.nextLong(15 * SECOND), statement, unheard -> {});
       }
       after(random.nextLong(2 * SECOND), failed);
-      return;
+    } else {
+      runLater(delay(), statement, result -> after(delay(), () -> answered.accept(result)));
     }
-    fleet.timeline.after(
-        delay(),
-        () -> {
-          T result = statement.get();
-          after(delay(), () -> answered.accept(result));
-        });
+  }
+
+  private <T> void runLater(long nanos, Supplier<T> statement, Consumer<T> done) {
+    fleet.timeline.after(nanos, () -> done.accept(statement.get()));
   }
 
   /** {@code loaded} is null for a row that is loaded only now. */
@@ -129,14 +134,20 @@ final class SimulatedApplication {
         fenced ? new int[] {lock} : new int[0],
         doubt,
         () -> {
-          OptionalLong cleared = fenced ? gate.probes.clearedBy(lock, doubt) : OptionalLong.of(Long.MIN_VALUE);
+          OptionalLong cleared =
+              fenced ? gate.probes.clearedBy(lock, doubt) : OptionalLong.of(Long.MIN_VALUE);
           boolean covered =
               cleared.isPresent()
                   && (loaded == null
                       || (loadedAt >= unchangedSince
-                          && (loadedAt >= cleared.getAsLong() || !follows(GateRule.NO_FILL_FROM_BEFORE_PROBE))));
+                          && (loadedAt >= cleared.getAsLong()
+                              || !follows(GateRule.NO_FILL_FROM_BEFORE_PROBE))));
           String value = !covered ? null : loaded == null ? database.load(key) : loaded;
-          after(delay(), () -> askFleet(cache -> cache.fill(key, lease.getLease(), value), stored -> {}, () -> {}));
+          after(
+              delay(),
+              () ->
+                  askFleet(
+                      cache -> cache.fill(key, lease.getLease(), value), stored -> {}, () -> {}));
         });
   }
 
@@ -172,7 +183,9 @@ final class SimulatedApplication {
       }
       lease = granted;
       leaveGate(false);
-      commit(() -> clock.nanos() < askedAt + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS) - COMMIT_MARGIN);
+      commit(() ->
+          clock.nanos()
+              < askedAt + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS) - COMMIT_MARGIN);
     }
 
     private void waitAtGate() {
@@ -202,7 +215,8 @@ final class SimulatedApplication {
       all.tally.unleased += lease == 0 ? 1 : 0;
       // Without a fence a commit lands within the margin. With one it may be held for any time.
       boolean slow = random.nextInt(lease == 0 ? 4 : 10) == 0;
-      long longest = database.hasFence ? 25 * SECOND : (long) (COMMIT_MARGIN / SimulatedClock.FASTEST);
+      long longest =
+          database.hasFence ? 25 * SECOND : (long) (COMMIT_MARGIN / SimulatedClock.FASTEST);
       long duration = random.nextLong(slow ? longest : 10 * MILLI);
       all.tally.lateCommits += duration > LeaseTimes.WRITE_LEASE_NANOS ? 1 : 0;
       boolean givesUp = slow && random.nextBoolean();
@@ -224,7 +238,10 @@ final class SimulatedApplication {
     private void onCommitted(String value) {
       leaveGate(false);
       if (lease != 0) {
-        askFleet(cache -> cache.endWrite(key, lease, random.nextBoolean() ? value : null), stored -> {}, () -> {});
+        askFleet(
+            cache -> cache.endWrite(key, lease, random.nextBoolean() ? value : null),
+            stored -> {},
+            () -> {});
       }
     }
 

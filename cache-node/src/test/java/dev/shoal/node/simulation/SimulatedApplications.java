@@ -1,9 +1,11 @@
 package dev.shoal.node.simulation;
 
+import static dev.shoal.node.simulation.EventQueue.SECOND;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
-import static dev.shoal.node.simulation.EventQueue.SECOND;
+
 /**
  * Three processes that share a database with a gate, and their faults: pauses, and cuts from the
  * fleet or from the database. Their rows are in the namespace {@code gated}.

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+
 /**
  * A model of the applications' database: rows with locks, the gate's row, and on PostgreSQL the
  * locks of the commit fence. It keeps each row's history, against which hits are judged.
@@ -74,7 +75,8 @@ final class SimulatedDatabase {
           case READ -> gate;
           case CLOSE -> new GateRow(true, gate.dirty(), closedEpoch, revision);
           case CLOSE_AS_DIRTY -> new GateRow(true, true, closedEpoch, revision);
-          case CLAIM -> unchanged ? new GateRow(gate.closed(), gate.dirty(), gate.epoch(), revision) : gate;
+          case CLAIM ->
+              unchanged ? new GateRow(gate.closed(), gate.dirty(), gate.epoch(), revision) : gate;
           case OPEN -> unchanged ? new GateRow(false, false, gate.epoch(), revision) : gate;
         };
     return !gate.equals(before);
@@ -86,7 +88,8 @@ final class SimulatedDatabase {
 
   List<String> violations() {
     List<String> all = new ArrayList<>();
-    histories.forEach((key, history) -> history.violation().ifPresent(it -> all.add(key + ": " + it)));
+    histories.forEach(
+        (key, history) -> history.violation().ifPresent(it -> all.add(key + ": " + it)));
     return all;
   }
 

@@ -1,7 +1,5 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.fleet.v1.KeyMessage;
-import dev.shoal.fleet.v1.NodeStatus;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.CandidateNode;
@@ -11,7 +9,9 @@ import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NodeOrders;
+import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.memory.StoreGeometry;
 import dev.shoal.node.store.StoreLayout;

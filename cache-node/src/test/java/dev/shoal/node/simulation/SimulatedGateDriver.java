@@ -1,5 +1,8 @@
 package dev.shoal.node.simulation;
 
+import static dev.shoal.node.simulation.EventQueue.MILLI;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
+
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.gate.FenceProbes;
 import dev.shoal.gate.GateProtocol;
@@ -7,9 +10,10 @@ import dev.shoal.gate.GatePurge;
 import dev.shoal.gate.GateRow;
 import dev.shoal.gate.GateStatement;
 import java.util.stream.IntStream;
-import static dev.shoal.node.simulation.EventQueue.MILLI;
-import static dev.shoal.node.simulation.EventQueue.SECOND;
-/** Drives one application's real {@link GateProtocol} and {@link FenceProbes}, as the client does. */
+
+/**
+ * Drives one application's real {@link GateProtocol} and {@link FenceProbes}, as the client does.
+ */
 final class SimulatedGateDriver {
   final GateProtocol protocol;
   final FenceProbes probes = new FenceProbes();
@@ -38,12 +42,15 @@ final class SimulatedGateDriver {
   }
 
   boolean mayCommit() {
-    return application.follows(GateRule.PERMIT) ? protocol.mayCommit(now()) : protocol.hasOutwaitedReaders(now());
+    return application.follows(GateRule.PERMIT)
+        ? protocol.mayCommit(now())
+        : protocol.hasOutwaitedReaders(now());
   }
 
   /** Probes those of the locks that are in doubt, and then goes on whatever the outcome. */
   void probe(int[] locks, long doubtNanos, Runnable next) {
-    int[] doubted = IntStream.of(locks).filter(it -> probes.clearedBy(it, doubtNanos).isEmpty()).toArray();
+    int[] doubted =
+        IntStream.of(locks).filter(it -> probes.clearedBy(it, doubtNanos).isEmpty()).toArray();
     long sent = application.clock.nanos();
     if (doubted.length == 0) {
       next.run();
@@ -71,7 +78,8 @@ final class SimulatedGateDriver {
                     ? next
                     : new GateStatement(next.kind(), database.gate().revision())),
         changed ->
-            application.askDatabase(database::gate, row -> onAnswered(next, changed, row), this::onFailed),
+            application.askDatabase(
+                database::gate, row -> onAnswered(next, changed, row), this::onFailed),
         this::onFailed);
   }
 
@@ -114,7 +122,8 @@ final class SimulatedGateDriver {
       return;
     }
     application.askFleet(
-        cache -> cache.cache().invalidate(InvalidateRequest.newBuilder().setEverything(true).build()),
+        cache ->
+            cache.cache().invalidate(InvalidateRequest.newBuilder().setEverything(true).build()),
         purged -> purge.onEnded(true),
         () -> purge.onEnded(false));
   }

@@ -1,11 +1,10 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.protocol.routing.LeaseTimes;
 import static dev.shoal.node.simulation.EventQueue.MILLI;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
 import dev.shoal.fleet.v1.Consistency;
-import dev.shoal.node.membership.GrantedHeartbeatLeases;
+import dev.shoal.protocol.routing.LeaseTimes;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -24,7 +23,7 @@ final class SimulationRun {
   final SimulatedFleet fleet;
   final SimulatedClients clients;
   final SimulatedTransactionClients transactors;
-  
+
   /** Null unless the history has applications with a gate. */
   final SimulatedApplications applications;
 
@@ -81,7 +80,8 @@ final class SimulationRun {
 
   private void disturbApplications() {
     if (applications != null) {
-      fleet.timeline.every(fleet.random.nextLong(2 * SECOND, 10 * SECOND), () -> running, applications::strike);
+      fleet.timeline.every(
+          fleet.random.nextLong(2 * SECOND, 10 * SECOND), () -> running, applications::strike);
     }
   }
 

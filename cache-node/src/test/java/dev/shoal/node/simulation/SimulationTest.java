@@ -1,14 +1,14 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.fleet.v1.NodeAges;
-import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static dev.shoal.fleet.v1.Consistency.CONSISTENCY_STRONG;
+import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Invalidated;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.NodeAges;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -50,7 +50,11 @@ class SimulationTest {
         total.lateCommits);
     System.out.printf(
         "  with a gate: %d reads (%.1f%% hit), %d commits (%d without leases, %d held for over 10 s)%n",
-        gated.reads, 100.0 * gated.hits / gated.reads, gated.written, gated.unleased, gated.lateCommits);
+        gated.reads,
+        100.0 * gated.hits / gated.reads,
+        gated.written,
+        gated.unleased,
+        gated.lateCommits);
     assertThat(List.of(gated.hits, gated.unleased, gated.lateCommits)).doesNotContain(0L);
     assertThat(hits).as("the share of reads that hit").isGreaterThan(0.3);
     assertThat(written).as("the share of writes that succeeded").isGreaterThan(0.6);
@@ -103,16 +107,17 @@ class SimulationTest {
 
   @Test
   void withAFenceCountedFromTooEarlyAnAcknowledgementReadsGoStale() {
-    assertSomeHistoryIsStale(forgingAges(ages ->
-        ages.getAcknowledgedBuilderList().forEach(it -> it.setNanos(it.getNanos() + 20 * SECOND))));
+    assertSomeHistoryIsStale(
+        forgingAges(ages ->
+            ages.getAcknowledgedBuilderList()
+                .forEach(it -> it.setNanos(it.getNanos() + 20 * SECOND))));
   }
 
   @Test
   void withAFenceCountedFromTooEarlyARestartReadsGoStale() {
-    assertSomeHistoryIsStale(forgingAges(ages -> ages.setUptimeNanos(ages.getUptimeNanos() + 20 * SECOND)));
+    assertSomeHistoryIsStale(
+        forgingAges(ages -> ages.setUptimeNanos(ages.getUptimeNanos() + 20 * SECOND)));
   }
-
-  
 
   private static Consumer<SimulationRun> forgingAges(Consumer<NodeAges.Builder> forgery) {
     return trial ->

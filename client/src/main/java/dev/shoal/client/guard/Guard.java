@@ -1,10 +1,10 @@
 package dev.shoal.client.guard;
 
-import dev.shoal.client.Safeguard;
-import dev.shoal.client.Shoal;
 import dev.shoal.client.Cache;
 import dev.shoal.client.CacheUnavailableException;
 import dev.shoal.client.ReadSession;
+import dev.shoal.client.Safeguard;
+import dev.shoal.client.Shoal;
 import dev.shoal.client.WriteSession;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -67,9 +67,9 @@ public final class Guard {
   }
 
   /**
-   * Returns the guard's number, and gives it one if it has none. This is for a write, so by
-   * default it does not depend on fill leases. It returns {@link #NONE} if the guard cannot be given
-   * a number just now.
+   * Returns the guard's number, and gives it one if it has none. This is for a write, so by default
+   * it does not depend on fill leases. It returns {@link #NONE} if the guard cannot be given a
+   * number just now.
    */
   public long numberForWrite() {
     if (shoal.safeguard().kind() != Safeguard.Kind.LEASES) {

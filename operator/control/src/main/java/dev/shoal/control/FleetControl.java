@@ -37,7 +37,6 @@ public final class FleetControl {
   private DesiredFleet desired;
   private int laterViewChecked;
   private long reloadedAtNanos = Long.MIN_VALUE;
-  
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
     state = new StoredFleetState(store);
@@ -166,8 +165,6 @@ public final class FleetControl {
         problem,
         meter.demand());
   }
-
-  
 
   /**
    * Returns the largest fleet size to estimate the miss-ratio curve for, or 0. The autoscaler may

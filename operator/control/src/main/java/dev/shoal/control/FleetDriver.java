@@ -157,8 +157,8 @@ public final class FleetDriver implements AutoCloseable {
    */
   private static List<Object> withoutCounters(FleetStatus status) {
     Map<String, NodeStatus> nodes = new HashMap<>(status.nodes());
-    nodes.replaceAll(
-        (name, node) -> node.toBuilder().clearCounters().clearUsage().clearLoad().clearAges().build());
+    nodes.replaceAll((name, node) ->
+        node.toBuilder().clearCounters().clearUsage().clearLoad().clearAges().build());
     Optional<String> drift =
         status.analyzer().map(AnalyzerStatus::getDrift).map(it -> it.getReason());
     return List.of(status.view(), nodes, status.settled(), status.plans(), drift, status.problem());

@@ -1,16 +1,17 @@
 package dev.shoal.control;
 
-import dev.shoal.protocol.routing.LeaseTimes;
-import java.util.OptionalLong;
 import static java.util.Objects.requireNonNull;
+
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+
 /**
  * Finds members that both serve but cannot hear each other. At each of them the other's slots miss
  * and refuse writes, so one is removed from the view, and the rest of the fleet is whole again.
@@ -41,8 +42,8 @@ final class PeerCutDetector {
     return voters.stream()
         .filter(member -> ends.containsKey(member.getId()))
         .max(
-            Comparator.comparing((Member member) -> ends.getOrDefault(member.getId(), 0))
-                .thenComparing(Member::getId));
+            Comparator.comparingInt((Member member) -> ends.getOrDefault(member.getId(), 0))
+                .thenComparingInt(Member::getId));
   }
 
   private Set<Cut> reportedCuts(List<Member> voters) {

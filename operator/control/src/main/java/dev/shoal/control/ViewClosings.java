@@ -1,9 +1,10 @@
 package dev.shoal.control;
 
-import dev.shoal.fleet.v1.TimeSince;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.TimeSince;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+
 /** When views were seen to be closed (see {@link ViewFence}). Every time errs towards the later. */
 final class ViewClosings {
   private static final int MAX_VIEWS = 64;

@@ -1,17 +1,18 @@
 package dev.shoal.control;
 
-import dev.shoal.fleet.v1.TimeSince;
-import dev.shoal.fleet.v1.NodeStatus;
-import dev.shoal.fleet.v1.StoredFleet;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
+
 import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.OpenView;
+import dev.shoal.fleet.v1.StoredFleet;
+import dev.shoal.fleet.v1.TimeSince;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
+import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when a home that was removed from the view can no longer be acting, so that the new homes
@@ -53,7 +54,9 @@ final class ViewFence {
      */
     final int earlierHomesBefore;
 
-    /** The earliest known times by which the removed homes had stopped, and their holders lapsed. */
+    /**
+     * The earliest known times by which the removed homes had stopped, and their holders lapsed.
+     */
     long stoppedBy = UNKNOWN;
 
     long lapsedBy = UNKNOWN;
@@ -93,7 +96,9 @@ final class ViewFence {
     if (next.getLastFailure() == next.getNumber()) {
       List<Integer> staying = ViewQueries.voters(next).stream().map(Member::getId).toList();
       List<Member> removed =
-          ViewQueries.voters(superseded).stream().filter(it -> !staying.contains(it.getId())).toList();
+          ViewQueries.voters(superseded).stream()
+              .filter(it -> !staying.contains(it.getId()))
+              .toList();
       failures.add(new PendingFailure(next.getNumber(), superseded, removed, latestHandover));
     } else if (!next.getSlotsList().equals(superseded.getSlotsList())) {
       latestHandover = next.getNumber();
@@ -132,7 +137,9 @@ final class ViewFence {
     return open;
   }
 
-  /** Marks as fenced in the next view each failure whose removed homes are known to have stopped. */
+  /**
+   * Marks as fenced in the next view each failure whose removed homes are known to have stopped.
+   */
   void advance(View.Builder draft, List<OpenView> open, long now) {
     boolean earlierAreFenced = true;
     for (PendingFailure failure : failures) {

@@ -81,9 +81,7 @@ final class ViewPublisher {
       return next.build();
     }
     View.Builder draft =
-        view.toBuilder()
-            .setNumber(view.getNumber() + 1)
-            .setConsistency(desired.consistency());
+        view.toBuilder().setNumber(view.getNumber() + 1).setConsistency(desired.consistency());
     fence.advance(draft, open, now);
     if (!desired.httpRules().equals(view.getHttpRules())) {
       draft.setHttpRules(desired.httpRules());
@@ -194,7 +192,7 @@ final class ViewPublisher {
       draft.clearSlots().addAllSlots(RandomSlicer.adoptOrphans(next, present));
     } else if (statuses.isSettled(view)
         && ViewQueries.active(next).equals(ViewQueries.active(view))
- && !isBalanced(view)) {
+        && !isBalanced(view)) {
       draft.clearSlots().addAllSlots(RandomSlicer.rebalance(next, slotsPerStep()));
     }
   }

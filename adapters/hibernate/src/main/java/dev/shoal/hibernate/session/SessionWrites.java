@@ -1,14 +1,14 @@
 package dev.shoal.hibernate.session;
 
-import dev.shoal.client.Safeguard;
-import dev.shoal.client.WriteSession;
-import java.sql.SQLException;
 import dev.shoal.client.CacheUnavailableException;
+import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import dev.shoal.client.WriteLeases;
+import dev.shoal.client.WriteSession;
 import dev.shoal.client.guard.BinaryKey;
 import dev.shoal.client.guard.Guard;
 import dev.shoal.hibernate.layout.CacheNamespace;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;

@@ -1,17 +1,17 @@
 package dev.shoal.spring.cache;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import org.springframework.cache.interceptor.CacheOperationInvoker;
 import dev.shoal.client.WriteLeases;
 import dev.shoal.client.guard.BinaryKey;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.interceptor.CacheOperation;
+import org.springframework.cache.interceptor.CacheOperationInvoker;
 import org.springframework.cache.interceptor.CacheableOperation;
 
 /** One call of a method with cache annotations, and the leases that are held for it. */

@@ -1,6 +1,5 @@
 package dev.shoal.spring.cache;
 
-import javax.sql.DataSource;
 import static java.lang.System.Logger.Level.WARNING;
 
 import dev.shoal.client.Codec;
@@ -12,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 import org.springframework.cache.support.SimpleValueWrapper;

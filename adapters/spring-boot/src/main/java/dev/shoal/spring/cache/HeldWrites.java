@@ -1,11 +1,5 @@
 package dev.shoal.spring.cache;
 
-import org.springframework.jdbc.datasource.DataSourceUtils;
-import org.springframework.dao.DataAccessResourceFailureException;
-import java.sql.Connection;
-import java.sql.SQLException;
-import javax.sql.DataSource;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.CacheUnavailableException;
@@ -13,9 +7,15 @@ import dev.shoal.client.WriteLeases;
 import dev.shoal.client.WriteSession;
 import dev.shoal.client.guard.BinaryKey;
 import dev.shoal.client.guard.Guard;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
+import org.springframework.dao.DataAccessResourceFailureException;
+import org.springframework.jdbc.datasource.DataSourceUtils;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /**
  * The write leases of one method call or one transaction. While they are held their keys are absent

@@ -1,9 +1,9 @@
 package dev.shoal.spring.cache;
 
-import dev.shoal.client.Safeguard;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.client.CacheUnavailableException;
+import dev.shoal.client.Safeguard;
 import dev.shoal.client.Scope;
 import dev.shoal.client.Shoal;
 import dev.shoal.client.guard.Backoff;
@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
 
 /**
- * One of Spring's caches in the fleet. While the fleet is away every read is a miss, and by default every
- * change throws {@link CacheUnavailableException}.
+ * One of Spring's caches in the fleet. While the fleet is away every read is a miss, and by default
+ * every change throws {@link CacheUnavailableException}.
  *
  * <p>In a transaction, a change hides its key at once and until the transaction has ended, and a
  * value is stored only after the commit.

@@ -1,7 +1,5 @@
 package dev.shoal.spring.cache;
 
-import javax.sql.DataSource;
-import org.jspecify.annotations.Nullable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.shoal.client.Codec;
@@ -18,6 +16,8 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 import org.springframework.cache.CacheManager;
 
 /** Spring's caches in the fleet. A cache is made when it is first asked for. */
@@ -77,7 +77,8 @@ public final class LeasedCacheManager implements CacheManager {
       String namespace =
           "spring/" + URLEncoder.encode(prefix, UTF_8) + "/" + URLEncoder.encode(name, UTF_8);
       GuardedCache fleet = new GuardedCache(shoal, namespace, lifetimes.apply(name));
-      cache = new LeasedCache(new CacheStore(name, shoal, fleet, values, writeOnly, fencedDatabase));
+      cache =
+          new LeasedCache(new CacheStore(name, shoal, fleet, values, writeOnly, fencedDatabase));
       caches.put(name, cache);
       for (Consumer<LeasedCache> observer : observers) {
         observer.accept(cache);

@@ -59,7 +59,7 @@ public final class LeasingCacheInterceptor extends CacheInterceptor {
     if (!initialized) {
       return super.execute(invoker, target, method, arguments);
     }
-    
+
     CacheInvocation invocation = new CacheInvocation(method.getReturnType());
     Runnable lease = leaserFor(invocation, target, method, arguments);
     Object result;

@@ -1,11 +1,10 @@
 package dev.shoal.operator.children;
 
-import dev.shoal.protocol.pod.Listener;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.crds.cluster.SpecEnumNames;
+import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -14,6 +13,7 @@ import io.fabric8.kubernetes.api.model.SecurityContext;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The user's container in a fleet pod. */
@@ -30,7 +30,8 @@ final class ApplicationContainer {
 
   private ApplicationContainer() {}
 
-  static Container of(ApplicationSpec application, ChildNames names, ShoalImage image, boolean guaranteed) {
+  static Container of(
+      ApplicationSpec application, ChildNames names, ShoalImage image, boolean guaranteed) {
     ResourceRequirements resources =
         requireNonNullElse(application.resources(), new ResourceRequirements());
     return new ContainerBuilder()

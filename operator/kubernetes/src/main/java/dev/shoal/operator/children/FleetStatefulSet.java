@@ -1,12 +1,12 @@
 package dev.shoal.operator.children;
 
-import dev.shoal.runtime.tls.CertificateRole;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.PodOverrides;
+import dev.shoal.runtime.tls.CertificateRole;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;

@@ -25,7 +25,7 @@ import org.jboss.logging.Logger;
 @Singleton
 final class LeaderElection {
   private static final Logger LOG = Logger.getLogger(LeaderElection.class);
-  
+
   /**
    * No node fails over while there is no leader, so a dead leader is replaced within 10 seconds.
    * The price is that a leader restarts if the API server is away for longer than the deadline.

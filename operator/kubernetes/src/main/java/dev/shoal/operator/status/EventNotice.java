@@ -10,7 +10,11 @@ import java.util.stream.Stream;
 /** A change in a CacheCluster's status that is to be recorded as a Kubernetes Event. */
 public record EventNotice(boolean warning, ConditionReason cause) {
   private static final Set<String> WARNINGS =
-      Set.of(ConditionState.STALLED, ConditionState.DEGRADED, ConditionState.SCALING_LIMITED, ConditionState.NO_SPARE_MAJORITY);
+      Set.of(
+          ConditionState.STALLED,
+          ConditionState.DEGRADED,
+          ConditionState.SCALING_LIMITED,
+          ConditionState.NO_SPARE_MAJORITY);
 
   /**
    * Returns the Events for a change of status: an autoscaling step, and each condition that has

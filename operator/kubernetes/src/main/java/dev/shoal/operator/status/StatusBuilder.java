@@ -45,7 +45,7 @@ public final class StatusBuilder {
             PlanningConditions.plan(seen),
             CorePinningCondition.of(seen),
             scalingLimited(seen.size()),
- noSpareMajority(fleet.wanted())));
+            noSpareMajority(fleet.wanted())));
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
         fleet.pods().size(),

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.tuple;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.ClusterFixtures;
 import io.fabric8.kubernetes.api.model.Container;
+import io.fabric8.kubernetes.api.model.EnvVar;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
@@ -20,6 +21,7 @@ import io.fabric8.kubernetes.api.model.VolumeMount;
 import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -198,6 +200,29 @@ class ChildResourcesTest {
     assertThat(pod.getSpec().getContainers().getFirst().getVolumeMounts())
         .as("the application sees the node's memory, but not its key")
         .extracting(VolumeMount::getName, VolumeMount::getReadOnly)
-        .containsExactly(tuple("shoal-store", true), tuple("settings", null));
+        .containsExactly(
+            tuple("shoal-store", true), tuple("shoal-client-tls", true), tuple("settings", null));
+  }
+
+  @Test
+  void anApplicationFallsBackToTheOtherNodesUnlessItNamesACacheOfItsOwn() {
+    assertThat(environmentOf("{application: {port: 8080}}"))
+        .extracting(EnvVar::getName, EnvVar::getValue)
+        .contains(tuple("SHOAL_FALLBACK_ADDRESSES", "shop-nodes.web.svc:7400"));
+    assertThat(
+            environmentOf(
+                "{application: {port: 8080, env: [{name: SHOAL_ADDRESS, value: 'other:7400'}]}}"))
+        .extracting(EnvVar::getName)
+        .containsExactly("SHOAL_ADDRESS");
+  }
+
+  private static List<EnvVar> environmentOf(String spec) {
+    return FleetStatefulSet.of(ClusterFixtures.cluster(spec), ClusterFixtures.IMAGE, 3)
+        .getSpec()
+        .getTemplate()
+        .getSpec()
+        .getContainers()
+        .getFirst()
+        .getEnv();
   }
 }

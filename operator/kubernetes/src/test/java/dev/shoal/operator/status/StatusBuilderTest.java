@@ -28,6 +28,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StatusBuilderTest {
   private CacheCluster cluster = ClusterFixtures.cluster("{replicas: 2}");
@@ -62,8 +64,10 @@ class StatusBuilderTest {
     return see(AnalyzerStatus.getDefaultInstance());
   }
 
+  /** A fleet of two always has no majority to spare, so that condition is left out. */
   private static List<String> holding(CacheClusterStatus status) {
     return status.conditions().stream()
+        .filter(condition -> !condition.getType().equals(ConditionState.NO_SPARE_MAJORITY))
         .filter(ConditionState::holds)
         .map(condition -> condition.getType() + ":" + condition.getReason())
         .toList();
@@ -188,5 +192,20 @@ class StatusBuilderTest {
 
     assertThat(holding(status)).containsExactly("Stalled:CoresShared");
     assertThat(status.condition("CoresPinned").orElseThrow().getReason()).isEqualTo("CoresShared");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, False", "1, True", "2, True", "3, False"})
+  void aFleetOfOneOrTwoIsWarnedThatItHasNoMajorityToSpare(int pods, String expected) {
+    ReconcileObservation seen =
+        new ReconcileObservation(
+            cluster, rollout(pods, pods(), control("")), FleetSize.fixed(pods), Optional.empty());
+
+    CacheClusterStatus status = StatusBuilder.of(seen, now);
+
+    assertThat(status.condition("NoSpareMajority").orElseThrow().getStatus()).isEqualTo(expected);
+    assertThat(EventNotice.between(Optional.empty(), status))
+        .filteredOn(notice -> notice.warning() && notice.cause().reason().equals("NoSpareMajority"))
+        .hasSize(expected.equals("True") ? 1 : 0);
   }
 }
