@@ -10,9 +10,16 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.ArrayList;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -25,6 +32,22 @@ final class CommitFence {
   /** The first of each lock's two keys, which is "SHOL" in ASCII. */
   private static final int LOCK_CLASS = 0x53484f4c;
 
+  /**
+   * Listing the locks briefly holds up the server's lock manager, so it is not done at each miss.
+   */
+  private static final long MIN_PROBE_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+  private static final String LOCK =
+      "SELECT pg_advisory_xact_lock_shared(?, n) FROM unnest(?::int[]) AS n";
+
+  // A transaction may get another identifier when it is prepared for two-phase commit.
+  private static final String LIST_HOLDERS =
+      "SELECT objid::int, CASE WHEN pid IS NOT NULL THEN virtualtransaction END FROM pg_locks"
+          + " WHERE locktype = 'advisory' AND objsubid = 2 AND classid = "
+          + LOCK_CLASS
+          + " AND database = (SELECT oid FROM pg_database WHERE datname = current_database())";
+
+  private final AtomicLong nextProbeNanos = new AtomicLong(System.nanoTime());
   private final ReservedConnection database;
   private final FenceProbes probes = new FenceProbes();
 
@@ -34,9 +57,18 @@ final class CommitFence {
 
   /** Takes the keys' locks until the connection's transaction ends. */
   void lock(Connection transaction, List<ByteString> keys) throws SQLException {
-    if (ReservedConnection.hasAdvisoryLocks(transaction)) {
-      String sql = "SELECT pg_advisory_xact_lock_shared(?, n) FROM unnest(?::int[]) AS n";
-      query(transaction, sql, keys.stream().map(CommitFence::lockOf).distinct().toList());
+    if (!ReservedConnection.hasAdvisoryLocks(transaction)) {
+      return;
+    }
+    try (PreparedStatement lock = transaction.prepareStatement(LOCK)) {
+      lock.setInt(1, LOCK_CLASS);
+      lock.setString(
+          2,
+          keys.stream()
+              .map(key -> Integer.toString(lockOf(key)))
+              .distinct()
+              .collect(Collectors.joining(",", "{", "}")));
+      lock.execute();
     }
   }
 
@@ -45,8 +77,8 @@ final class CommitFence {
     if (database.isKnownToLackAdvisoryLocks()) {
       return true;
     }
-    probe(locksInDoubt(nanos));
-    return locksInDoubt(nanos).isEmpty();
+    probe();
+    return probes.isAllClearSince(nanos);
   }
 
   /**
@@ -65,12 +97,9 @@ final class CommitFence {
                 lockOf(keys.get(i)), answeredNanos - answer.getResults(i).getUndoubtedNanos());
     int[] leased =
         IntStream.range(0, keys.size()).filter(i -> answer.getResults(i).getLease() != 0).toArray();
-    probe(
-        IntStream.of(leased)
-            .filter(i -> clearedBy.apply(i).isEmpty())
-            .mapToObj(i -> lockOf(keys.get(i)))
-            .distinct()
-            .toList());
+    if (IntStream.of(leased).anyMatch(i -> clearedBy.apply(i).isEmpty())) {
+      probe();
+    }
     GetResponse.Builder screened = answer.toBuilder();
     for (int i : leased) {
       GetResult.Builder result = answer.getResults(i).toBuilder();
@@ -87,43 +116,28 @@ final class CommitFence {
     return screened.build();
   }
 
-  private List<Integer> locksInDoubt(long nanos) {
-    return IntStream.range(0, FenceProbes.LOCKS)
-        .filter(lock -> probes.clearedBy(lock, nanos).isEmpty())
-        .boxed()
-        .toList();
-  }
-
-  // The probe never waits for a lock, and its own are released as its statement ends.
-  private void probe(List<Integer> locks) {
-    if (locks.isEmpty()) {
-      return;
-    }
-    String sql = "SELECT pg_try_advisory_xact_lock(?, n), n FROM unnest(?::int[]) AS n";
+  private void probe() {
     long sentNanos = System.nanoTime();
-    List<Integer> free =
-        database.tryToUse(connection -> query(connection, sql, locks)).orElse(List.of());
-    long answeredNanos = System.nanoTime();
-    free.forEach(lock -> probes.onFree(lock, sentNanos, answeredNanos));
+    long due = nextProbeNanos.get();
+    if (sentNanos - due >= 0
+        && nextProbeNanos.compareAndSet(due, sentNanos + MIN_PROBE_INTERVAL_NANOS)) {
+      database
+          .tryToUse(CommitFence::listHolders)
+          .ifPresent(holders -> probes.onProbed(holders, sentNanos, System.nanoTime()));
+    }
   }
 
-  /** Runs a query over the locks, and returns those for which its first column is true. */
-  private static List<Integer> query(Connection connection, String sql, List<Integer> locks)
-      throws SQLException {
-    try (PreparedStatement query = connection.prepareStatement(sql)) {
-      query.setInt(1, LOCK_CLASS);
-      query.setString(
-          2, locks.stream().map(Object::toString).collect(Collectors.joining(",", "{", "}")));
-      List<Integer> granted = new ArrayList<>();
-      try (ResultSet rows = query.executeQuery()) {
-        while (rows.next()) {
-          if (Boolean.TRUE.equals(rows.getObject(1))) {
-            granted.add(rows.getInt(2));
-          }
-        }
+  private static Map<Integer, Set<String>> listHolders(Connection connection) throws SQLException {
+    Map<Integer, Set<String>> holders = new HashMap<>();
+    try (Statement query = connection.createStatement();
+        ResultSet rows = query.executeQuery(LIST_HOLDERS)) {
+      while (rows.next()) {
+        holders
+            .computeIfAbsent(rows.getInt(1), first -> new HashSet<>())
+            .add(Objects.requireNonNullElse(rows.getString(2), FenceProbes.UNIDENTIFIED));
       }
-      return granted;
     }
+    return holders;
   }
 
   private static int lockOf(ByteString key) {

@@ -49,6 +49,9 @@ final class CommitRights {
   /** While commits are going ahead without leases, only a few of them wait to ask for any. */
   private final CircuitBreaker breaker = new CircuitBreaker(/* failuresToOpen= */ 1);
 
+  /** One commit may end many sets of leases, and must not wait for a silent node with each. */
+  private final CircuitBreaker releaseBreaker = new CircuitBreaker(/* failuresToOpen= */ 1);
+
   CommitRights(WriteCalls calls, @Nullable LeaseFallback fallback) {
     this.calls = calls;
     this.fallback = fallback;
@@ -91,11 +94,23 @@ final class CommitRights {
 
   /** Ends leases. It blocks only briefly if commits could do without them. */
   CompletableFuture<?> release(CallContext context, List<LeasedKey> entries) {
-    return calls.callRepeatedly(
-        CacheGrpc.getEndWriteMethod(),
-        EndWriteRequest.newBuilder().setContext(context).addAllEntries(entries).build(),
-        fallback == null ? null : LeaseFallback.SHORT_PATIENCE,
-        unused -> {});
+    EndWriteRequest request =
+        EndWriteRequest.newBuilder().setContext(context).addAllEntries(entries).build();
+    if (fallback == null) {
+      return calls.callRepeatedly(CacheGrpc.getEndWriteMethod(), request, null, unused -> {});
+    }
+    if (!releaseBreaker.allows(System.nanoTime())) {
+      return calls.startInBackground(CacheGrpc.getEndWriteMethod(), request);
+    }
+    CompletableFuture<?> ended =
+        calls.callRepeatedly(
+            CacheGrpc.getEndWriteMethod(), request, LeaseFallback.SHORT_PATIENCE, unused -> {});
+    if (hasSucceeded(ended)) {
+      releaseBreaker.onSuccess();
+    } else {
+      releaseBreaker.onFailure(System.nanoTime());
+    }
+    return ended;
   }
 
   /** Ends leases under which nothing is committed, without waiting. */

@@ -24,9 +24,12 @@ final class ReservedConnection implements AutoCloseable {
     T run(Connection connection) throws SQLException;
   }
 
+  private record OriginalSettings(boolean autoCommit, int isolation, int networkTimeoutMillis) {}
+
   private final DatabaseConnections source;
   private final ReentrantLock lock = new ReentrantLock();
   private @Nullable Connection connection;
+  private @Nullable OriginalSettings original;
   private volatile boolean knownToLackAdvisoryLocks;
 
   ReservedConnection(DatabaseConnections source) {
@@ -63,7 +66,7 @@ final class ReservedConnection implements AutoCloseable {
     }
     try {
       return connection == null ? Optional.empty() : Optional.of(use(work));
-    } catch (SQLException failure) {
+    } catch (SQLException | RuntimeException failure) {
       LOG.log(DEBUG, "A probe of the commit fence failed", failure);
       return Optional.empty();
     } finally {
@@ -76,7 +79,7 @@ final class ReservedConnection implements AutoCloseable {
     lock.lock();
     try {
       if (connection != null) {
-        source.close(connection);
+        giveBack(connection);
       }
     } catch (SQLException | RuntimeException failure) {
       LOG.log(DEBUG, "The gate's connection could not be closed", failure);
@@ -86,16 +89,33 @@ final class ReservedConnection implements AutoCloseable {
     }
   }
 
+  // Not every pool resets what a borrower has changed.
+  private void giveBack(Connection used) throws SQLException {
+    try {
+      if (original != null) {
+        used.setNetworkTimeout(Runnable::run, original.networkTimeoutMillis());
+        used.setTransactionIsolation(original.isolation());
+        used.setAutoCommit(original.autoCommit());
+      }
+    } finally {
+      original = null;
+      source.close(used);
+    }
+  }
+
   private Connection open() throws SQLException {
     Connection opened = source.open();
     try {
+      original =
+          new OriginalSettings(
+              opened.getAutoCommit(), opened.getTransactionIsolation(), opened.getNetworkTimeout());
       opened.setAutoCommit(true);
       // At a stricter level, two clients that close the gate at once would make one of them fail.
       opened.setTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
       opened.setNetworkTimeout(Runnable::run, NETWORK_TIMEOUT_MILLIS);
       knownToLackAdvisoryLocks = !hasAdvisoryLocks(opened);
     } catch (SQLException | RuntimeException failure) {
-      source.close(opened);
+      giveBack(opened);
       throw failure;
     }
     connection = opened;

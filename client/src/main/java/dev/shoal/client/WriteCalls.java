@@ -83,7 +83,14 @@ final class WriteCalls {
   /** Starts one attempt at a call. */
   <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> startOnce(
       MethodDescriptor<Q, R> method, Q request, Duration callTimeout) {
-    return routes.current().call(method, request, callTimeout, Caller.GOES_ON);
+    CallTransport route = routes.current();
+    return route
+        .call(method, request, callTimeout, Caller.GOES_ON)
+        .whenComplete((response, failure) -> {
+          if (failure != null && CallFailures.isUnreachable(failure)) {
+            routes.onUnreachable(route);
+          }
+        });
   }
 
   /**

@@ -1,7 +1,10 @@
 package dev.shoal.gate;
 
+import java.util.Collections;
+import java.util.Map;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,10 +12,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A writer takes the locks of its keys' slots in shared mode, in its transaction, and only then
  * checks its write leases. The database releases them when the commit has become visible, however
- * late that is. So if a lease has run out, and its lock has since been found free, then its commit
- * is over, and a row that is loaded afterwards is current. A fill lease says when a write lease
- * last ran out in its slot, so a reader probes a lock once after each such event and not at each
- * miss.
+ * late that is. So if a lease has run out, and every transaction that then held its lock has ended,
+ * its commit is over, and a row that is loaded afterwards is current. A fill lease says when a
+ * write lease last ran out in its slot, so a reader probes a lock once after each such event and
+ * not at each miss.
  *
  * <p>Any thread may call this.
  */
@@ -20,9 +23,16 @@ public final class FenceProbes {
   /** PostgreSQL has room for 64 locks for each transaction, unless it is configured otherwise. */
   public static final int LOCKS = 64;
 
-  private record Probe(long sentNanos, long answeredNanos) {}
+  /** Stands for a holder that may be any of those which an earlier probe saw. */
+  public static final String UNIDENTIFIED = "";
 
-  private final AtomicReferenceArray<@Nullable Probe> latest = new AtomicReferenceArray<>(LOCKS);
+  /** Every transaction that held the lock at the first time had ended by the second. */
+  private record Clearance(long heldAtNanos, long endedByNanos) {}
+
+  private record Sighting(Set<String> holders, long sentNanos, long answeredNanos) {}
+
+  private final @Nullable Clearance[] clearances = new Clearance[LOCKS];
+  private final @Nullable Sighting[] sightings = new Sighting[LOCKS];
 
   public static int lockOf(int slot) {
     return slot % LOCKS;
@@ -32,15 +42,39 @@ public final class FenceProbes {
    * Returns a time by which every transaction that held the lock at {@code doubtNanos} had ended,
    * or nothing if the lock must be probed first.
    */
-  public OptionalLong clearedBy(int lock, long doubtNanos) {
-    Probe probe = latest.get(lock);
-    return probe != null && probe.sentNanos() - doubtNanos >= 0
-        ? OptionalLong.of(probe.answeredNanos())
+  public synchronized OptionalLong clearedBy(int lock, long doubtNanos) {
+    Clearance known = clearances[lock];
+    return known != null && known.heldAtNanos() - doubtNanos >= 0
+        ? OptionalLong.of(known.endedByNanos())
         : OptionalLong.empty();
   }
 
-  /** Notes that a probe found the lock free. */
-  public void onFree(int lock, long sentNanos, long answeredNanos) {
-    latest.set(lock, new Probe(sentNanos, answeredNanos));
+  /** Whether every transaction that held any lock at the given time is known to have ended. */
+  public boolean isAllClearSince(long nanos) {
+    return IntStream.range(0, LOCKS).allMatch(lock -> clearedBy(lock, nanos).isPresent());
+  }
+
+  /** Takes a probe's result: for each lock that was held, the transactions that held it. */
+  public synchronized void onProbed(
+      Map<Integer, Set<String>> holders, long sentNanos, long answeredNanos) {
+    for (int lock = 0; lock < LOCKS; lock++) {
+      Sighting seen = new Sighting(holders.getOrDefault(lock, Set.of()), sentNanos, answeredNanos);
+      Sighting earlier = sightings[lock];
+      if (seen.holders().isEmpty()) {
+        clearances[lock] = new Clearance(sentNanos, answeredNanos);
+        sightings[lock] = null;
+      } else if (earlier == null) {
+        sightings[lock] = seen;
+      } else if (haveEnded(earlier, seen)) {
+        clearances[lock] = new Clearance(earlier.sentNanos(), answeredNanos);
+        sightings[lock] = seen;
+      }
+    }
+  }
+
+  private static boolean haveEnded(Sighting earlier, Sighting later) {
+    return later.sentNanos() - earlier.answeredNanos() >= 0
+        && !later.holders().contains(UNIDENTIFIED)
+        && Collections.disjoint(earlier.holders(), later.holders());
   }
 }

@@ -21,7 +21,7 @@ public final class GatePurge {
 
   /**
    * A time by which every commit without leases had at least begun. Where there is a commit fence,
-   * all its locks must be found free after this time before the purge begins.
+   * the purge must wait for the transactions that held its locks at this time.
    */
   public long claimedNanos() {
     return claimedNanos;

@@ -50,6 +50,24 @@ class DatabaseSafeguardTest extends TwoReplicas {
   }
 
   @Test
+  void aClientWhoseOwnNodeIsAwayOpensTheGateThroughAnother() throws Exception {
+    SessionFactory cutOff = replicas.cutOff(GATED, ENTITIES);
+    nameIn(here);
+    rename(cutOff, "v2");
+    cutOff.close();
+
+    Shoal client =
+        Shoal.builder()
+            .address("127.0.0.1:" + SharedFleet.unusedPort())
+            .fallbackAddresses(SharedFleet.addresses())
+            .safeguard(Safeguard.database(replicas.pool()::getConnection))
+            .connect();
+
+    awaitHitsOf(
+        replicas.on(0, Map.of(ShoalRegionFactory.CLIENT, replicas.own(client)), ENTITIES), "v2");
+  }
+
+  @Test
   void theTableIsNotCreatedUnlessAskedForAndNothingHitsWithoutIt() {
     nameIn(here);
     try (Warnings warnings = new Warnings()) {

@@ -1,5 +1,6 @@
 package dev.shoal.spring;
 
+import dev.shoal.client.DatabaseConnections;
 import dev.shoal.client.Shoal;
 import javax.sql.DataSource;
 import org.springframework.beans.factory.BeanFactory;
@@ -29,8 +30,11 @@ import org.springframework.context.annotation.Import;
 public final class ShoalAutoConfiguration {
   @Bean
   @ConditionalOnMissingBean
-  Shoal shoal(ShoalProperties properties, ObjectProvider<DataSource> dataSources) {
-    return properties.connect(dataSources);
+  Shoal shoal(
+      ShoalProperties properties,
+      ObjectProvider<DataSource> dataSources,
+      ObjectProvider<DatabaseConnections> forTheGate) {
+    return properties.connect(dataSources, forTheGate.getIfAvailable());
   }
 
   @Bean

@@ -1,5 +1,6 @@
 package dev.shoal.spring;
 
+import dev.shoal.client.DatabaseConnections;
 import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
 import java.nio.file.Path;
@@ -76,7 +77,7 @@ public record ShoalProperties(
     return lifetimes.getOrDefault(cache, lifetime);
   }
 
-  Shoal connect(ObjectProvider<DataSource> dataSources) {
+  Shoal connect(ObjectProvider<DataSource> dataSources, @Nullable DatabaseConnections forTheGate) {
     Shoal.Builder client = Shoal.builder().readTimeout(readTimeout).writeTimeout(writeTimeout);
     if (address != null && !address.isBlank()) {
       client.address(address.strip());
@@ -93,18 +94,18 @@ public record ShoalProperties(
             switch (safeguard) {
               case LEASES -> Safeguard.leases();
               case EXPIRY -> Safeguard.expiry();
-              case DATABASE -> gateIn(dataSources.getIfUnique());
+              case DATABASE -> gateIn(dataSources.getIfUnique(), forTheGate);
             })
         .connect();
   }
 
-  private Safeguard gateIn(@Nullable DataSource database) {
+  private Safeguard gateIn(@Nullable DataSource database, @Nullable DatabaseConnections own) {
     if (database == null) {
       throw new IllegalArgumentException(
           "shoal.safeguard is database, which needs one DataSource bean, or one that is @Primary");
     }
     Safeguard chosen =
-        Safeguard.database(database::getConnection)
+        Safeguard.database(own != null ? own : database::getConnection)
             .withGateName(gate.name().strip())
             .withMaxStall(gate.maxStall());
     return gate.createTable() ? chosen.creatingTable() : chosen;

@@ -17,12 +17,17 @@ import javax.sql.DataSource;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.cache.CacheManager;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.dao.DataAccessResourceFailureException;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.DefaultTransactionStatus;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
@@ -82,6 +87,63 @@ class StarterSafeguardsTest {
     transactions.executeWithoutResult(unrelated -> countAtCommit.run());
 
     assertThat(locksAtCommit).containsExactly(1, 1, 0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aCommitThatIsReportedAsRolledBackKeepsItsKeysFromBeingFilled(boolean insideTheMethod)
+      throws Exception {
+    DataSource source = new DriverManagerDataSource(TestDatabase.POSTGRESQL.newUrl());
+    TransactionTemplate transactions = new TransactionTemplate(new TimingOutTransactions(source));
+    ConfigurableApplicationContext instance =
+        application.start(
+            SharedFleet.addresses().get(0),
+            beans ->
+                beans.registerBean(
+                    PlatformTransactionManager.class, transactions::getTransactionManager));
+    Rows rows = instance.getBean(Rows.class);
+    awaitHits(rows, "k", "old");
+
+    if (insideTheMethod) {
+      rows.change(
+          "k",
+          () ->
+              assertThatThrownBy(() -> transactions.executeWithoutResult(any -> {}))
+                  .hasMessage("timed out"));
+    } else {
+      assertThatThrownBy(() -> transactions.executeWithoutResult(any -> rows.change("k", () -> {})))
+          .hasMessage("timed out");
+    }
+
+    rows.read("k", () -> "old");
+    assertThat(rows.read("k", () -> "new")).isEqualTo("new");
+  }
+
+  @Test
+  void withTheFenceAPutOnlyEvicts() throws Exception {
+    Rows rows =
+        application
+            .start(
+                SharedFleet.addresses().get(0), database(TestDatabase.POSTGRESQL.newUrl()), GATED)
+            .getBean(Rows.class);
+    awaitHits(rows, "k", "old");
+
+    rows.save("k", () -> "read without a lock");
+
+    awaitHits(rows, "k", "new");
+  }
+
+  /** Fails each commit as JPA's transaction manager does, with no TransactionException. */
+  @SuppressWarnings("serial")
+  private static final class TimingOutTransactions extends DataSourceTransactionManager {
+    TimingOutTransactions(DataSource source) {
+      super(source);
+    }
+
+    @Override
+    protected void doCommit(DefaultTransactionStatus status) {
+      throw new DataAccessResourceFailureException("timed out");
+    }
   }
 
   @Test

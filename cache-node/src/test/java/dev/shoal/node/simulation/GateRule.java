@@ -14,7 +14,7 @@ enum GateRule {
   REVISION_CHECK,
   /** The cache is purged before a dirty gate opens. */
   PURGE,
-  /** The purge waits until the fence's locks have been found free. */
+  /** The purge waits for the transactions that hold the fence's locks. */
   FENCE_BEFORE_PURGE,
   /** A fill in a slot that is in doubt waits for a probe. */
   FENCE_BEFORE_FILL,

@@ -23,9 +23,9 @@ class GateSimulationTest {
           GateRule.HOLD,
           234L,
           GateRule.FENCE_BEFORE_PURGE,
-          386L,
+          498L,
           GateRule.NO_FILL_FROM_BEFORE_PROBE,
-          50L);
+          87L);
 
   @ParameterizedTest
   @EnumSource

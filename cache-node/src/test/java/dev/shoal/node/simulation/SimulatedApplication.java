@@ -130,9 +130,8 @@ final class SimulatedApplication {
     int lock = SimulatedDatabase.fenceLockOf(key);
     long doubt = clock.nanos() - lease.getUndoubtedNanos();
     long unchangedSince = clock.nanos() - lease.getUnchangedNanos();
-    gate.probe(
-        fenced ? new int[] {lock} : new int[0],
-        doubt,
+    gate.probeUnless(
+        !fenced || gate.probes.clearedBy(lock, doubt).isPresent(),
         () -> {
           OptionalLong cleared =
               fenced ? gate.probes.clearedBy(lock, doubt) : OptionalLong.of(Long.MIN_VALUE);

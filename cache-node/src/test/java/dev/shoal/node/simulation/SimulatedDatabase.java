@@ -23,7 +23,11 @@ final class SimulatedDatabase {
   private final Map<String, String> rows = new HashMap<>();
   private final Map<String, KeyHistory> histories = new TreeMap<>();
   private final Set<String> lockedRows = new HashSet<>();
-  private final int[] fenceHolders = new int[FenceProbes.LOCKS];
+
+  /** The transaction that has the fence locked for each row. */
+  private final Map<String, String> fenceHolders = new TreeMap<>();
+
+  private int lastTransaction;
   private GateRow gate = new GateRow(false, false, 0, 0);
   private int lastValue;
 
@@ -46,17 +50,20 @@ final class SimulatedDatabase {
   }
 
   void lockFence(String key) {
-    fenceHolders[fenceLockOf(key)]++;
+    fenceHolders.put(key, "t" + ++lastTransaction);
   }
 
-  boolean isFree(int lock) {
-    return fenceHolders[lock] == 0;
+  Map<Integer, Set<String>> fenceHolders() {
+    Map<Integer, Set<String>> byLock = new HashMap<>();
+    fenceHolders.forEach((key, holder) ->
+        byLock.computeIfAbsent(fenceLockOf(key), first -> new HashSet<>()).add(holder));
+    return byLock;
   }
 
   /** Ends a transaction that has locked the fence, and returns the row's value. */
   String end(String key, boolean commit) {
     lockedRows.remove(key);
-    fenceHolders[fenceLockOf(key)]--;
+    fenceHolders.remove(key);
     return commit ? change(key) : load(key);
   }
 

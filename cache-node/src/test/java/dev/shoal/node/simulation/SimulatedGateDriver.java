@@ -9,7 +9,6 @@ import dev.shoal.gate.GateProtocol;
 import dev.shoal.gate.GatePurge;
 import dev.shoal.gate.GateRow;
 import dev.shoal.gate.GateStatement;
-import java.util.stream.IntStream;
 
 /**
  * Drives one application's real {@link GateProtocol} and {@link FenceProbes}, as the client does.
@@ -47,19 +46,17 @@ final class SimulatedGateDriver {
         : protocol.hasOutwaitedReaders(now());
   }
 
-  /** Probes those of the locks that are in doubt, and then goes on whatever the outcome. */
-  void probe(int[] locks, long doubtNanos, Runnable next) {
-    int[] doubted =
-        IntStream.of(locks).filter(it -> probes.clearedBy(it, doubtNanos).isEmpty()).toArray();
-    long sent = application.clock.nanos();
-    if (doubted.length == 0) {
+  /** Probes the fence unless all is known to be clear, and then goes on whatever the outcome. */
+  void probeUnless(boolean clear, Runnable next) {
+    if (clear) {
       next.run();
       return;
     }
+    long sent = application.clock.nanos();
     application.askDatabase(
-        () -> IntStream.of(doubted).filter(database::isFree).toArray(),
-        free -> {
-          IntStream.of(free).forEach(lock -> probes.onFree(lock, sent, application.clock.nanos()));
+        database::fenceHolders,
+        holders -> {
+          probes.onProbed(holders, sent, application.clock.nanos());
           next.run();
         },
         next);
@@ -97,14 +94,13 @@ final class SimulatedGateDriver {
       return;
     }
     boolean fenced = database.hasFence && application.follows(GateRule.FENCE_BEFORE_PURGE);
-    int[] locks = IntStream.range(0, fenced ? FenceProbes.LOCKS : 0).toArray();
+
     long claimed = purge.claimedNanos() - skippedNanos;
-    probe(
-        locks,
-        claimed,
+    probeUnless(
+        !fenced,
         () -> {
           busy = false;
-          if (IntStream.of(locks).allMatch(lock -> probes.clearedBy(lock, claimed).isPresent())) {
+          if (!fenced || probes.isAllClearSince(claimed)) {
             start(purge);
           }
         });

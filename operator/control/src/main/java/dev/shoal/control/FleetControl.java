@@ -97,6 +97,9 @@ public final class FleetControl {
         statuses.forgetAnswers();
         views.onStateReloaded();
         reloadedAtNanos = now;
+        // The load may have taken long, so this step's time is too early to start a fence from.
+        problem = Optional.empty();
+        return;
       }
       StoredFleet next = views.next(state.fleet(), desired, now);
       List<PlanRecord> records = plans.next(next, desired, analyzer, now);

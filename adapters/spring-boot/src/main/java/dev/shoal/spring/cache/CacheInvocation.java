@@ -37,9 +37,9 @@ final class CacheInvocation {
     return subscribed != null;
   }
 
-  /** Checks the leases of the running methods, for a transaction that commits inside them. */
-  static void checkEnclosingWrites() {
-    ENCLOSING.get().forEach(HeldWrites::checkHeld);
+  /** The leases of the running methods, which a transaction that commits inside them relies on. */
+  static List<HeldWrites> enclosingWrites() {
+    return List.copyOf(ENCLOSING.get());
   }
 
   /** Runs a method whose keys have been leased. */
@@ -71,7 +71,10 @@ final class CacheInvocation {
   /** Leases a key, or with null the whole cache, until the call and its transaction have ended. */
   void lease(LeasedCache cache, @Nullable Object key, boolean expectsValue) {
     BinaryKey name = key == null ? null : cache.store.keyToWrite(key);
-    writes().lease(cache.store, name, expectsValue);
+    // A method need not lock the rows that its result is made from, so a commit that has outlived
+    // its
+    // leases could outdate that result. Only fills pass through the commit fence.
+    writes().lease(cache.store, name, expectsValue && cache.store.fencedDatabase == null);
     // The call's own lease may end before its transaction does, or after it.
     if (endsLater && transaction != null && transaction.equals(SpringTransactions.current())) {
       transaction.writes().lease(cache.store, name, /* expectsValue= */ false);

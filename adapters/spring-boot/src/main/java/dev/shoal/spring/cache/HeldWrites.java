@@ -43,6 +43,9 @@ final class HeldWrites {
   /** Set once a commit has checked the leases, so that any later lease is checked at once. */
   private boolean committing;
 
+  /** Set once a commit has failed. It may still take effect, so the leases are left to expire. */
+  private boolean commitInDoubt;
+
   /**
    * Leases a key, or with null a whole cache, and forgets any value that was to be left there.
    *
@@ -105,7 +108,14 @@ final class HeldWrites {
     }
   }
 
+  synchronized void onCommitFailed() {
+    commitInDoubt = true;
+  }
+
   synchronized void committed() {
+    if (commitInDoubt) {
+      failed(/* inDoubt= */ true);
+    }
     held.forEach((target, lease) -> {
       if (target.key() != null && lease.value != null && lease.stamp != Guard.NONE) {
         byte[] stamped = Guard.stamp(lease.value, lease.stamp);
@@ -120,7 +130,7 @@ final class HeldWrites {
   synchronized void failed(boolean inDoubt) {
     held.values().stream()
         .map(lease -> lease.leases)
-        .forEach(inDoubt ? WriteLeases::close : WriteLeases::rolledBack);
+        .forEach(inDoubt || commitInDoubt ? WriteLeases::close : WriteLeases::rolledBack);
     held.clear();
   }
 }

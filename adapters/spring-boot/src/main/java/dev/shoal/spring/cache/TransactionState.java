@@ -4,7 +4,9 @@ import dev.shoal.client.ReadSession;
 import dev.shoal.client.Shoal;
 import dev.shoal.client.guard.BinaryKey;
 import dev.shoal.client.guard.GuardedCache;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.springframework.core.Ordered;
@@ -24,6 +26,9 @@ final class TransactionState implements TransactionSynchronization {
   private long waitingBytes;
   private boolean hasMissed;
   private boolean ended;
+
+  /** The leases of the transaction and of the methods around it, once it has begun to commit. */
+  private final List<HeldWrites> committing = new ArrayList<>();
 
   /**
    * {@code sinceNanos} is a time before which the transaction sees every commit, if one is known.
@@ -80,10 +85,11 @@ final class TransactionState implements TransactionSynchronization {
 
   @Override
   public void beforeCommit(boolean readOnly) {
-    writes.checkHeld();
-    if (!readOnly) {
-      CacheInvocation.checkEnclosingWrites();
-    }
+    List<HeldWrites> all =
+        new ArrayList<>(readOnly ? List.of() : CacheInvocation.enclosingWrites());
+    all.add(writes);
+    all.stream().distinct().forEach(HeldWrites::checkHeld);
+    committing.addAll(all);
   }
 
   @Override
@@ -97,6 +103,8 @@ final class TransactionState implements TransactionSynchronization {
       waiting.forEach((store, loaded) ->
           store.fleet.store(fillLeases(store.shoal), loaded, /* replace= */ false));
     } else {
+      // With JPA, Spring reports a commit that timed out as rolled back.
+      committing.forEach(HeldWrites::onCommitFailed);
       writes.failed(/* inDoubt= */ status == STATUS_UNKNOWN);
     }
     fillLeases.values().forEach(ReadSession::close);

@@ -206,12 +206,12 @@ class ChildResourcesTest {
 
   @Test
   void anApplicationFallsBackToTheOtherNodesUnlessItNamesACacheOfItsOwn() {
-    assertThat(environmentOf("{application: {port: 8080}}"))
+    assertThat(environmentOf("{application: {image: shop, port: 8080}}"))
         .extracting(EnvVar::getName, EnvVar::getValue)
         .contains(tuple("SHOAL_FALLBACK_ADDRESSES", "shop-nodes.web.svc:7400"));
     assertThat(
             environmentOf(
-                "{application: {port: 8080, env: [{name: SHOAL_ADDRESS, value: 'other:7400'}]}}"))
+                "{application: {image: shop, port: 8080, env: [{name: SHOAL_ADDRESS, value: 'other:7400'}]}}"))
         .extracting(EnvVar::getName)
         .containsExactly("SHOAL_ADDRESS");
   }
