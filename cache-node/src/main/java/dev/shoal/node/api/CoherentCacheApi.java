@@ -85,7 +85,11 @@ public final class CoherentCacheApi implements CacheApi {
     return writes.apply(
         request.getEntriesList(),
         it -> KeyWrite.set(it.getKey(), it.getValue()),
-        all -> SetResponse.newBuilder().addAllStored(stored(all)).build());
+        all ->
+            SetResponse.newBuilder()
+                .addAllStored(stored(all))
+                .addAllVersions(Lists.transform(all, Written::getVersion))
+                .build());
   }
 
   @Override
@@ -156,6 +160,7 @@ public final class CoherentCacheApi implements CacheApi {
           }
           return CompareAndSetResponse.newBuilder()
               .setApplied(refusal == Refusal.REFUSAL_NONE)
+              .setVersion(all.getFirst().getVersion())
               .build();
         });
   }

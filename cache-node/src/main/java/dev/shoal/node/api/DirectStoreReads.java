@@ -29,10 +29,10 @@ public final class DirectStoreReads implements LocalCopyAccess {
   }
 
   @Override
-  public void served(long[] hashes, int[] sizes, int count) {
-    CoreEventLoop.count(count);
-    call.begin("");
-    for (int i = 0; i < count; i++) {
+  public void served(String requestType, long[] hashes, int[] sizes, int from, int to) {
+    CoreEventLoop.count(to - from);
+    call.begin(requestType);
+    for (int i = from; i < to; i++) {
       store.recordRead(hashes[i]);
       call.add(hashes[i], sizes[i], Outcome.OUTCOME_LOCAL);
     }

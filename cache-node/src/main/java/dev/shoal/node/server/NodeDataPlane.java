@@ -1,7 +1,9 @@
 package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Pinning;
+import dev.shoal.fleet.v1.Usage;
 import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.frontend.api.CacheBackend;
 import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.link.LinkHandler;
@@ -28,6 +30,7 @@ import dev.shoal.runtime.grpc.NativeSockets;
 import io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -95,6 +98,13 @@ final class NodeDataPlane implements AutoCloseable {
         readable
             ? new CoherentCacheApi(node, tracker, inFlight)
             : new SnapshotCacheApi(node, tracker, inFlight);
+    CacheBackend backend =
+        new CacheBackend(
+            cache,
+            readable ? () -> new DirectStoreReads(node, tracker) : null,
+            this::storeUsage,
+            loops.each().size(),
+            InstantSource.system());
     memcachedConnections = newConnectionGroup(memory);
     memcached =
         new TcpServer(
@@ -102,8 +112,7 @@ final class NodeDataPlane implements AutoCloseable {
             loops.workers(),
             NativeSockets.serverChannel(),
             memcachedConnections,
-            new MemcachedProtocol(
-                cache, readable ? () -> new DirectStoreReads(node, tracker) : null));
+            new MemcachedProtocol(backend, memcachedConnections));
 
     ValidatedCacheCalls calls = new ValidatedCacheCalls(cache);
     PeerService peers = new PeerService(node, runtime.controlExecutor());
@@ -130,6 +139,12 @@ final class NodeDataPlane implements AutoCloseable {
     runtime.close();
     loops.close();
     file.close();
+  }
+
+  private CacheBackend.StoreUsage storeUsage() {
+    Usage usage = node.store().usage();
+    return new CacheBackend.StoreUsage(
+        usage.getItems(), usage.getBytes(), usage.getCapacityBytes(), node.store().evictions());
   }
 
   private static ConnectionGroup newConnectionGroup(NodeMemoryBudget memory) {

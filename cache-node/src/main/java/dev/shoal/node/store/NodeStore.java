@@ -87,6 +87,11 @@ public final class NodeStore {
     return partitions.stream().mapToLong(StorePartition::items).sum();
   }
 
+  /** Returns how many copies were removed to make room for others. */
+  public long evictions() {
+    return partitions.stream().mapToLong(StorePartition::evictions).sum();
+  }
+
   public Usage usage() {
     return Usage.newBuilder()
         .setItems(items())

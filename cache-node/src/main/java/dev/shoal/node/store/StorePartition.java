@@ -11,6 +11,7 @@ import dev.shoal.memory.SlotLeases;
 import dev.shoal.memory.StoreGeometry;
 import dev.shoal.memory.StoreMemory;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.IntUnaryOperator;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +47,7 @@ public final class StorePartition {
   private long termsSeen;
   private volatile long count;
   private volatile long bytes;
+  private final LongAdder evictions = new LongAdder();
 
   StorePartition(
       StoreMemory memory, int number, EvictionScorer policy, long capacityItems, long seed) {
@@ -213,6 +215,11 @@ public final class StorePartition {
     return bytes;
   }
 
+  /** Returns how many copies were removed to make room for others. */
+  long evictions() {
+    return evictions.sum();
+  }
+
   long capacityItems() {
     return capacityItems;
   }
@@ -293,6 +300,9 @@ public final class StorePartition {
   private void discard(int cell, boolean forRoom, LongConsumer gone) {
     long hash = cells.hashAt(cells.addressOf(cell));
     policy.departed(hash, cells.heatOf(cell), forRoom);
+    if (forRoom) {
+      evictions.increment();
+    }
     removeCell(cell);
     gone.accept(hash);
   }

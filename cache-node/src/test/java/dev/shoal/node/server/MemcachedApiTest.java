@@ -104,6 +104,20 @@ class MemcachedApiTest {
   }
 
   @Test
+  @Tag("M5")
+  void aGetThatExpiresItsItemStillReturnsIt() {
+    talk(0, "set g 0 0 1", "v");
+    assertThat(talk(1, "gat -1 g", "get g")).isEqualTo(lines("VALUE g 0 1", "v", "END", "END"));
+  }
+
+  @Test
+  @Tag("M5")
+  void theCasValueFromAGetAndTouchIsValid() {
+    String version = talk(0, "set gs 0 0 1 noreply", "v", "gats 100 gs").split("\\s+")[4];
+    assertThat(talk(1, "cas gs 0 0 1 " + version, "w")).isEqualTo(lines("STORED"));
+  }
+
+  @Test
   void flushAllEmptiesTheFleet() {
     talk(0, "set f 0 0 1", "v");
 

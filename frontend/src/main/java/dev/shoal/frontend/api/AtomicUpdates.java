@@ -3,6 +3,7 @@ package dev.shoal.frontend.api;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CallContext;
 import dev.shoal.cache.v1.CompareAndSetRequest;
+import dev.shoal.cache.v1.CompareAndSetResponse;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.IncrementResponse;
@@ -31,9 +32,28 @@ public final class AtomicUpdates {
    * The outcome of one attempt.
    *
    * @param result what the caller is told if the attempt succeeds
-   * @param value the value to store, or null to leave the key as it was read
+   * @param value the value to store, or null for none
+   * @param deletes whether a key for which there is no value to store is deleted, or left as it was
+   *     read
    */
-  public record Decision<T>(T result, @Nullable Value value) {}
+  public record Decision<T>(T result, @Nullable Value value, boolean deletes) {
+    /** Stores the value, or leaves the key as it was read if the value is null. */
+    public Decision(T result, @Nullable Value value) {
+      this(result, value, false);
+    }
+
+    public static <T> Decision<T> deleting(T result) {
+      return new Decision<>(result, null, true);
+    }
+  }
+
+  /**
+   * The result of a write.
+   *
+   * @param version the version of the value that was stored, or 0 if none was or the node did not
+   *     say
+   */
+  public record Versioned<T>(T result, long version) {}
 
   private final CacheApi cache;
 
@@ -52,10 +72,16 @@ public final class AtomicUpdates {
    */
   public <T> CompletableFuture<T> update(
       CallContext context, ByteString key, Function<GetResult, Decision<T>> decide) {
+    return updateWithVersion(context, key, decide).thenApply(Versioned::result);
+  }
+
+  /** As {@link #update}, and also returns the new version. */
+  public <T> CompletableFuture<Versioned<T>> updateWithVersion(
+      CallContext context, ByteString key, Function<GetResult, Decision<T>> decide) {
     long deadline = System.nanoTime() + RETRY_TIMEOUT_NANOS;
     CompletableFuture<Boolean> finished = new CompletableFuture<>();
     CompletableFuture<?> previous = latestUpdates.put(key, finished);
-    CompletableFuture<T> result =
+    CompletableFuture<Versioned<T>> result =
         previous == null
             ? attempt(context, key, decide, deadline)
             : previous.thenComposeAsync(done -> attempt(context, key, decide, deadline));
@@ -102,7 +128,7 @@ public final class AtomicUpdates {
     }
   }
 
-  private <T> CompletableFuture<T> attempt(
+  private <T> CompletableFuture<Versioned<T>> attempt(
       CallContext context, ByteString key, Function<GetResult, Decision<T>> decide, long deadline) {
     if (System.nanoTime() - deadline > 0) {
       return CompletableFuture.failedFuture(
@@ -113,18 +139,21 @@ public final class AtomicUpdates {
         .thenCompose(response -> {
           GetResult read = response.getResults(0);
           Decision<T> decision = decide.apply(read);
-          return commit(context, key, read, decision.value())
-              .thenCompose(applied ->
-                  applied
-                      ? CompletableFuture.completedFuture(decision.result())
+          return commit(context, key, read, decision)
+              .thenCompose(swap ->
+                  swap.getApplied()
+                      ? CompletableFuture.completedFuture(
+                          new Versioned<>(decision.result(), swap.getVersion()))
                       : attempt(context, key, decide, deadline));
         });
   }
 
-  private CompletableFuture<Boolean> commit(
-      CallContext context, ByteString key, GetResult read, @Nullable Value value) {
-    if (value == null && read.hasValue()) {
-      return CompletableFuture.completedFuture(true);
+  private CompletableFuture<CompareAndSetResponse> commit(
+      CallContext context, ByteString key, GetResult read, Decision<?> decision) {
+    Value value = decision.value();
+    if (value == null && read.hasValue() && !decision.deletes()) {
+      return CompletableFuture.completedFuture(
+          CompareAndSetResponse.newBuilder().setApplied(true).build());
     }
     CompareAndSetRequest.Builder swap =
         CompareAndSetRequest.newBuilder()
@@ -135,6 +164,6 @@ public final class AtomicUpdates {
       CacheApiLimits.checkValue(value);
       swap.setValue(value);
     }
-    return cache.compareAndSet(swap.build()).thenApply(done -> done.getApplied());
+    return cache.compareAndSet(swap.build());
   }
 }

@@ -27,7 +27,7 @@ import io.grpc.Status;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * The cache operations behind the gRPC and memcached servers. They are the calls of {@code
+ * The cache operations behind the gRPC, memcached and Redis servers. They are the calls of {@code
  * shoal.cache.v1.Cache}, except those that {@link AtomicUpdates} builds from others.
  *
  * <p>Callers pass only requests that are within {@link CacheApiLimits}. No method blocks, every

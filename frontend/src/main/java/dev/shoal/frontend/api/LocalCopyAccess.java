@@ -11,7 +11,10 @@ public interface LocalCopyAccess {
   /**
    * Counts a call whose keys were all found through the reader.
    *
+   * @param requestType empty if the call names none
    * @param sizes for each key, the bytes of the key and its value together
+   * @param from the index of the call's first key in the arrays
+   * @param to the index after that of its last key
    */
-  void served(long[] hashes, int[] sizes, int count);
+  void served(String requestType, long[] hashes, int[] sizes, int from, int to);
 }

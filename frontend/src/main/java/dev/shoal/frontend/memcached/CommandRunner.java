@@ -1,31 +1,19 @@
 package dev.shoal.frontend.memcached;
 
 import com.google.protobuf.ByteString;
-import dev.shoal.cache.v1.GetRequest;
-import dev.shoal.cache.v1.InvalidateRequest;
-import dev.shoal.frontend.api.AtomicUpdates;
-import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.cache.v1.GetResult;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;
-import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
-/** Runs memcached commands against the cache, and formats their replies. */
-final class CommandRunner {
-  /** The version that is reported to clients, which choose the commands that they use by it. */
-  static final String VERSION = "1.6.0-shoal";
-
-  private static final ByteString END = line("END");
+/** Runs the text commands of one connection against the cache, and formats their replies. */
+record CommandRunner(MemcachedOperations operations) {
   private static final ByteString NOT_FOUND = line("NOT_FOUND");
   private static final ByteString DELETED = line("DELETED");
-
-  private final CacheApi cache;
-  private final MemcachedOperations operations;
-
-  CommandRunner(CacheApi cache, InstantSource clock) {
-    this.cache = cache;
-    operations = new MemcachedOperations(cache, new AtomicUpdates(cache), clock);
-  }
 
   /** Runs a command and returns its reply. A failure of the cache becomes an error reply. */
   CompletableFuture<ByteString> run(MemcachedCommand command) {
@@ -34,30 +22,31 @@ final class CommandRunner {
 
   private CompletableFuture<ByteString> attempt(MemcachedCommand command) {
     return switch (command) {
-      case MemcachedCommand.Get get -> get(get);
+      case MemcachedCommand.Get get ->
+          operations.get(get.keys()).thenApply(results -> ValueLines.of(get, results));
       case MemcachedCommand.GetAndTouch(MemcachedCommand.Get get, long expiry) ->
           getAndTouch(get, expiry);
       case MemcachedCommand.Meta meta -> new MetaCommandRunner(operations).run(meta);
-      case MemcachedCommand.Store store -> operations.store(store).thenApply(result -> result.line);
+      case MemcachedCommand.Store store ->
+          operations.store(store).thenApply(stored -> stored.result().line);
       case MemcachedCommand.Delete(ByteString key) ->
           operations.delete(key).thenApply(existed -> existed ? DELETED : NOT_FOUND);
       case MemcachedCommand.OversizedSet(ByteString key) ->
           operations
-              .delete(key)
-              .thenCompose(existed -> attempt(MemcachedCommand.FixedReply.TOO_LARGE));
-      case MemcachedCommand.Increment(ByteString key, long amount, boolean down) ->
+              .refuseOversizedSet(key)
+              .thenCompose(done -> attempt(MemcachedCommand.FixedReply.TOO_LARGE));
+      case MemcachedCommand.Increment increment ->
           operations
-              .updates()
-              .increment(MemcachedOperations.NO_CONTEXT, key, amount, down)
+              .increment(increment)
               .thenApply(
                   sum -> sum.getFound() ? line(Long.toUnsignedString(sum.getValue())) : NOT_FOUND);
       case MemcachedCommand.Touch(ByteString key, long expiry) ->
-          operations.touch(key, expiry).thenApply(found -> found ? line("TOUCHED") : NOT_FOUND);
-      case MemcachedCommand.FlushAll _ ->
-          cache
-              .invalidate(InvalidateRequest.newBuilder().setEverything(true).build())
-              .thenApply(done -> line("OK"));
-      case MemcachedCommand.Stats _ -> CompletableFuture.completedFuture(stats());
+          operations
+              .touch(key, expiry, false)
+              .thenApply(item -> item.hasValue() ? line("TOUCHED") : NOT_FOUND);
+      case MemcachedCommand.FlushAll(long expiry) ->
+          operations.flush(expiry).thenApply(done -> line("OK"));
+      case MemcachedCommand.Stats(String group) -> CompletableFuture.completedFuture(stats(group));
       case MemcachedCommand.Quiet(MemcachedCommand inner) ->
           run(inner).thenApply(reply -> ByteString.EMPTY);
       case MemcachedCommand.FixedReply(String text) ->
@@ -67,27 +56,42 @@ final class CommandRunner {
     };
   }
 
-  private CompletableFuture<ByteString> get(MemcachedCommand.Get get) {
-    return cache
-        .get(GetRequest.newBuilder().addAllKeys(get.keys()).build())
-        .thenApply(response -> ValueLines.of(get, response));
-  }
-
-  // Touching a key gives it a new version. The keys are therefore touched first and read
-  // afterwards, so that the client gets CAS values that are still valid.
   private CompletableFuture<ByteString> getAndTouch(MemcachedCommand.Get get, long expiry) {
-    CompletableFuture<Boolean> touched = CompletableFuture.completedFuture(false);
+    List<GetResult> items = new ArrayList<>();
+    CompletableFuture<Long> valueBytes = CompletableFuture.completedFuture(0L);
     for (ByteString key : get.keys()) {
-      touched = touched.thenCompose(previous -> operations.touch(key, expiry));
+      valueBytes =
+          valueBytes.thenCompose(before -> {
+            if (before > CacheApiLimits.MESSAGE_BYTES) {
+              throw Status.RESOURCE_EXHAUSTED
+                  .withDescription(
+                      "the response would be over the limit of 16 MiB: ask for fewer keys")
+                  .asRuntimeException();
+            }
+            return operations
+                .touch(key, expiry, get.withVersions())
+                .thenApply(item -> {
+                  items.add(item);
+                  return before + item.getValue().getData().size();
+                });
+          });
     }
-    return touched.thenCompose(last -> get(get));
+    return valueBytes.thenApply(all -> ValueLines.of(get, items));
   }
 
-  private ByteString stats() {
-    return line("STAT pid " + ProcessHandle.current().pid())
-        .concat(line("STAT time " + operations.epochSecond()))
-        .concat(line("STAT version " + VERSION))
-        .concat(END);
+  private ByteString stats(String group) {
+    if (group.equals("reset")) {
+      operations.stats().reset();
+      return line("RESET");
+    }
+    Map<String, Object> stats = operations.stats().group(group);
+    if (stats == null) {
+      return line("ERROR");
+    }
+    StringBuilder lines = new StringBuilder();
+    stats.forEach((name, value) ->
+        lines.append("STAT ").append(name).append(' ').append(value).append("\r\n"));
+    return line(lines + "END");
   }
 
   private static ByteString error(Throwable failure) {

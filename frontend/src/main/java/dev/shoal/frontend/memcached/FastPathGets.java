@@ -19,6 +19,7 @@ final class FastPathGets {
   private static final int GET = 'g' << 16 | 'e' << 8 | 't';
 
   private final LocalCopyAccess copies;
+  private final MemcachedStats stats;
   private final CopyReader reader;
   private final byte[] line = new byte[MAX_LINE_BYTES];
   private final ValueLines reply = new ValueLines(MAX_REPLY_BYTES);
@@ -27,7 +28,8 @@ final class FastPathGets {
   private final int[] sizes = new int[MAX_KEYS];
   private final long[] hashes = new long[MAX_KEYS];
 
-  FastPathGets(LocalCopyAccess copies) {
+  FastPathGets(LocalCopyAccess copies, MemcachedStats stats) {
+    this.stats = stats;
     this.copies = copies;
     reader = copies.reader();
   }
@@ -36,7 +38,7 @@ final class FastPathGets {
    * Tries to serve the next command. If it returns true, the command has been consumed and its
    * reply is in {@link #reply}.
    */
-  boolean answer(ByteBuf in) {
+  boolean answer(ByteBuf in, String requestType) {
     int start = in.readerIndex();
     if (in.readableBytes() < "get k\n".length() || in.getUnsignedMedium(start) != GET) {
       return false;
@@ -53,7 +55,8 @@ final class FastPathGets {
     if (keys == 0 || !readAll(keys, withVersions)) {
       return false;
     }
-    copies.served(hashes, sizes, keys);
+    copies.served(requestType, hashes, sizes, 0, keys);
+    stats.counts.add(MemcachedStats.Counter.GET_HITS, keys);
     in.readerIndex(newline + 1);
     return true;
   }

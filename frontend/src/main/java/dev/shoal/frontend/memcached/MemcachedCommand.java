@@ -60,11 +60,12 @@ sealed interface MemcachedCommand {
   }
 
   /**
-   * A storage command of the text protocol.
+   * A storage command.
    *
    * @param expiry as the client sent it: 0 for never, seconds from now up to 30 days, or else a
    *     Unix time
-   * @param version the expected version, for {@link Mode#CAS}
+   * @param version the expected version, for {@link Mode#CAS}, or for an append or a prepend if it
+   *     is not 0
    */
   record Store(Mode mode, ByteString key, int flags, long expiry, long version, ByteString data)
       implements WithData {
@@ -79,9 +80,11 @@ sealed interface MemcachedCommand {
 
   record Touch(ByteString key, long expiry) implements MemcachedCommand {}
 
-  record FlushAll() implements MemcachedCommand {}
+  /** Empties the cache at the time that {@code expiry} names, or at once if it is 0. */
+  record FlushAll(long expiry) implements MemcachedCommand {}
 
-  record Stats() implements MemcachedCommand {}
+  /** Asks for a group of figures, or for the general ones if {@code group} is empty. */
+  record Stats(String group) implements MemcachedCommand {}
 
   /** A command with {@code noreply}: it is run, and nothing is sent whatever its result. */
   record Quiet(MemcachedCommand command) implements MemcachedCommand {}

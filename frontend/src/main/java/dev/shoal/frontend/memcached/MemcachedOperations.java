@@ -1,22 +1,33 @@
 package dev.shoal.frontend.memcached;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CallContext;
 import dev.shoal.cache.v1.DeleteRequest;
 import dev.shoal.cache.v1.Entry;
+import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.IncrementResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.frontend.api.AtomicUpdates;
 import dev.shoal.frontend.api.AtomicUpdates.Decision;
+import dev.shoal.frontend.api.AtomicUpdates.Versioned;
 import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.frontend.api.CacheBackend;
+import dev.shoal.frontend.api.ConnectionRequestType;
+import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.frontend.memcached.MemcachedStats.Counter;
+import io.grpc.StatusRuntimeException;
 import java.time.Duration;
-import java.time.InstantSource;
+import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** The cache operations that the text commands and the meta commands share. */
-record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource clock) {
+/** The cache operations of one connection, which the text, meta and binary commands share. */
+final class MemcachedOperations {
   /** The result of a storage command. Each name is also the text protocol's reply. */
   enum Result {
     STORED,
@@ -28,25 +39,74 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
     final ByteString line = CommandRunner.line(name());
   }
 
-  static final CallContext NO_CONTEXT = CallContext.getDefaultInstance();
+  /** What all the connections of one port share. */
+  record Shared(
+      CacheBackend backend, AtomicUpdates updates, MemcachedStats stats, FlushScheduler flushes) {}
+
+  /** A CAS value that is not 0, and yet is never a real version or lease, as none is this small. */
+  static final long UNMATCHABLE_CAS = 1;
 
   private static final long MAX_RELATIVE_EXPIRY_SECONDS = Duration.ofDays(30).toSeconds();
   private static final int EXPIRED_EPOCH_SECOND = 1;
 
-  // Runs a storage command. A value that the cache chose not to keep still counts as STORED: the
-  // old value is gone, so to a memcached client this looks like an eviction.
-  CompletableFuture<Result> store(MemcachedCommand.Store store) {
-    if (store.mode() != MemcachedCommand.Mode.SET) {
-      return update(store.key(), read -> decide(store, read));
-    }
-    Entry.Builder entry = Entry.newBuilder().setKey(store.key()).setValue(valueOf(store));
-    return cache
-        .set(SetRequest.newBuilder().addEntries(entry).build())
-        .thenApply(done -> Result.STORED);
+  private final Shared shared;
+  private final ConnectionRequestType requestType = new ConnectionRequestType();
+
+  MemcachedOperations(Shared shared) {
+    this.shared = shared;
   }
 
-  <T> CompletableFuture<T> update(ByteString key, Function<GetResult, Decision<T>> decide) {
-    return updates.update(NO_CONTEXT, key, decide);
+  CacheApi cache() {
+    return shared.backend().cache();
+  }
+
+  MemcachedStats stats() {
+    return shared.stats();
+  }
+
+  CallContext context() {
+    return requestType.context();
+  }
+
+  /** Reads keys for a client, and counts the hits and misses. */
+  CompletableFuture<List<GetResult>> get(List<ByteString> keys) {
+    return cache()
+        .get(GetRequest.newBuilder().setContext(context()).addAllKeys(keys).build())
+        .thenApply(response -> {
+          response.getResultsList().forEach(stats()::countRead);
+          return response.getResultsList();
+        });
+  }
+
+  /** Reads one key as a step of a command, without counting it. */
+  CompletableFuture<GetResult> read(ByteString key, boolean lease) {
+    return cache()
+        .get(GetRequest.newBuilder().setContext(context()).addKeys(key).setLease(lease).build())
+        .thenApply(response -> response.getResults(0));
+  }
+
+  /**
+   * Runs a storage command. A value that the cache chose not to keep still counts as STORED: the
+   * old value is gone, so to a memcached client this looks like an eviction.
+   */
+  CompletableFuture<Versioned<Result>> store(MemcachedCommand.Store store) {
+    if (store.mode() == MemcachedCommand.Mode.SET
+        && store.key().equals(ConnectionRequestType.KEY)) {
+      return nameRequestType(store.data());
+    }
+    CompletableFuture<Versioned<Result>> stored =
+        store.mode() == MemcachedCommand.Mode.SET
+            ? set(store)
+            : update(store.key(), read -> decide(store, read));
+    return stored.thenApply(outcome -> {
+      stats().countStore(store.mode(), outcome.result());
+      return outcome;
+    });
+  }
+
+  <T> CompletableFuture<Versioned<T>> update(
+      ByteString key, Function<GetResult, Decision<T>> decide) {
+    return shared.updates().updateWithVersion(context(), key, decide);
   }
 
   Decision<Result> decide(MemcachedCommand.Store store, GetResult read) {
@@ -55,7 +115,8 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
       return new Decision<>(
           mode == MemcachedCommand.Mode.CAS ? Result.NOT_FOUND : Result.NOT_STORED, null);
     }
-    if (mode == MemcachedCommand.Mode.CAS && read.getVersion() != store.version()) {
+    boolean compares = mode == MemcachedCommand.Mode.CAS || store.version() != 0;
+    if (compares && read.getVersion() != store.version()) {
       return new Decision<>(Result.EXISTS, null);
     }
     Value.Builder old = read.getValue().toBuilder();
@@ -68,25 +129,105 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
         });
   }
 
+  CompletableFuture<IncrementResponse> increment(MemcachedCommand.Increment command) {
+    return shared
+        .updates()
+        .increment(context(), command.key(), command.amount(), command.down())
+        .thenApply(sum -> {
+          stats().countArithmetic(command.down(), sum.getFound());
+          return sum;
+        });
+  }
+
   /**
-   * Sets a key's expiry, and returns whether the key was present. The value is written again, so it
-   * gets a new version.
+   * Sets a key's expiry, and returns the item, which has no value if the key is absent. The value
+   * is written again, so it gets a new version. That is returned only if {@code withVersion} is
+   * set.
    */
-  CompletableFuture<Boolean> touch(ByteString key, long expiry) {
-    return update(
-        key,
-        read ->
-            new Decision<>(
-                read.hasValue(),
-                read.hasValue()
-                    ? read.getValue().toBuilder().setExpiresAt(expiresAt(expiry)).build()
-                    : null));
+  CompletableFuture<GetResult> touch(ByteString key, long expiry, boolean withVersion) {
+    return this.<GetResult>update(
+            key,
+            read -> {
+              if (!read.hasValue()) {
+                return new Decision<>(read, null);
+              }
+              Value touched = withExpiry(read.getValue(), expiry);
+              return new Decision<>(read.toBuilder().setValue(touched).build(), touched);
+            })
+        .thenCompose(touched -> {
+          GetResult item = touched.result();
+          stats().counts.increment(item.hasValue() ? Counter.TOUCH_HITS : Counter.TOUCH_MISSES);
+          return item.hasValue() && withVersion
+              ? casAfterWrite(key, item.getValue().getData(), touched.version())
+                  .thenApply(version -> item.toBuilder().setVersion(version).build())
+              : completedFuture(item);
+        });
+  }
+
+  /**
+   * Returns the CAS value of data that was just written. If the write did not report its version,
+   * the key is read back, and gives {@link #UNMATCHABLE_CAS} if it no longer has that data.
+   */
+  CompletableFuture<Long> casAfterWrite(ByteString key, ByteString data, long reportedVersion) {
+    if (reportedVersion != 0) {
+      return completedFuture(reportedVersion);
+    }
+    return read(key, false)
+        .thenApply(read ->
+            read.hasValue() && read.getValue().getData().equals(data)
+                ? read.getVersion()
+                : UNMATCHABLE_CAS);
   }
 
   CompletableFuture<Boolean> delete(ByteString key) {
-    return cache
-        .delete(DeleteRequest.newBuilder().addKeys(key).build())
-        .thenApply(response -> response.getExisted(0));
+    return remove(key)
+        .thenApply(existed -> {
+          stats().counts.increment(existed ? Counter.DELETE_HITS : Counter.DELETE_MISSES);
+          return existed;
+        });
+  }
+
+  /** Deletes the item if it has this version. The result is STORED if it was deleted. */
+  CompletableFuture<Result> deleteVersion(ByteString key, long version) {
+    return this.<Result>update(
+            key,
+            read -> {
+              if (!read.hasValue()) {
+                return new Decision<>(Result.NOT_FOUND, null);
+              }
+              return read.getVersion() == version
+                  ? Decision.deleting(Result.STORED)
+                  : new Decision<>(Result.EXISTS, null);
+            })
+        .thenApply(deleted -> {
+          stats()
+              .counts
+              .increment(
+                  deleted.result() == Result.STORED ? Counter.DELETE_HITS : Counter.DELETE_MISSES);
+          return deleted.result();
+        });
+  }
+
+  /**
+   * Deletes the value that a set which is too large was meant to replace, as it is now out of date.
+   */
+  CompletableFuture<?> refuseOversizedSet(ByteString key) {
+    stats().counts.increment(Counter.STORE_TOO_LARGE);
+    return remove(key);
+  }
+
+  /** Empties the fleet at the time that {@code expiry} names, or at once if that is 0 or past. */
+  CompletableFuture<?> flush(long expiry) {
+    stats().counts.increment(Counter.CMD_FLUSH);
+    Instant due = Instant.ofEpochSecond(Integer.toUnsignedLong(expiresAt(expiry)));
+    return shared.flushes().flushAfter(Duration.between(shared.backend().clock().instant(), due));
+  }
+
+  Value withExpiry(Value value, long expiry) {
+    return value.toBuilder()
+        .setFlags(RedisValueFlags.withoutMillis(value.getFlags()))
+        .setExpiresAt(expiresAt(expiry))
+        .build();
   }
 
   Value valueOf(MemcachedCommand.Store store) {
@@ -106,6 +247,29 @@ record MemcachedOperations(CacheApi cache, AtomicUpdates updates, InstantSource 
   }
 
   long epochSecond() {
-    return clock.instant().getEpochSecond();
+    return shared.backend().clock().instant().getEpochSecond();
+  }
+
+  private CompletableFuture<Versioned<Result>> set(MemcachedCommand.Store store) {
+    Entry.Builder entry = Entry.newBuilder().setKey(store.key()).setValue(valueOf(store));
+    return cache()
+        .set(SetRequest.newBuilder().setContext(context()).addEntries(entry).build())
+        .thenApply(done ->
+            new Versioned<>(Result.STORED, done.getVersionsCount() == 0 ? 0 : done.getVersions(0)));
+  }
+
+  private CompletableFuture<Boolean> remove(ByteString key) {
+    return cache()
+        .delete(DeleteRequest.newBuilder().setContext(context()).addKeys(key).build())
+        .thenApply(response -> response.getExisted(0));
+  }
+
+  private CompletableFuture<Versioned<Result>> nameRequestType(ByteString name) {
+    try {
+      requestType.set(name);
+      return completedFuture(new Versioned<>(Result.STORED, UNMATCHABLE_CAS));
+    } catch (StatusRuntimeException tooLong) {
+      return CompletableFuture.failedFuture(tooLong);
+    }
   }
 }

@@ -1,36 +1,40 @@
 package dev.shoal.frontend.memcached;
 
-import dev.shoal.frontend.api.CacheApi;
-import dev.shoal.frontend.api.LocalCopyAccess;
+import dev.shoal.frontend.api.AtomicUpdates;
+import dev.shoal.frontend.api.CacheBackend;
+import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpProtocol;
 import io.netty.buffer.ByteBuf;
-import io.netty.util.concurrent.FastThreadLocal;
-import java.time.InstantSource;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The memcached text and meta protocols, on top of a {@link CacheApi}. */
+/** The memcached text, meta and binary protocols, on top of a {@link CacheBackend}. */
 public final class MemcachedProtocol implements TcpProtocol {
-  private final CommandRunner runner;
+  private final MemcachedOperations.Shared shared;
 
   /** Each event loop has a fast path of its own. A sidecar holds no copies, and so has none. */
   private final @Nullable Supplier<FastPathGets> fastPathOfThisThread;
 
-  /**
-   * Creates the protocol for one cache.
-   *
-   * @param localCopies called once on each event loop, or null if this program holds no copies that
-   *     may be read directly
-   */
-  public MemcachedProtocol(CacheApi cache, @Nullable Supplier<LocalCopyAccess> localCopies) {
-    this(
-        new CommandRunner(cache, InstantSource.system()),
-        localCopies == null ? null : fastPathPerThread(localCopies));
+  /** {@code connections} is the group that the protocol is served in, on which it reports. */
+  public MemcachedProtocol(CacheBackend backend, ConnectionGroup connections) {
+    this(backend, connections, FlushScheduler::systemTimer);
   }
 
-  MemcachedProtocol(CommandRunner runner, @Nullable Supplier<FastPathGets> fastPathOfThisThread) {
-    this.runner = runner;
-    this.fastPathOfThisThread = fastPathOfThisThread;
+  MemcachedProtocol(
+      CacheBackend backend,
+      ConnectionGroup connections,
+      Function<Duration, CompletableFuture<?>> timer) {
+    MemcachedStats stats = new MemcachedStats(backend, connections);
+    shared =
+        new MemcachedOperations.Shared(
+            backend,
+            new AtomicUpdates(backend.cache()),
+            stats,
+            new FlushScheduler(backend.cache(), timer));
+    fastPathOfThisThread = backend.perEventLoop(copies -> new FastPathGets(copies, stats));
   }
 
   @Override
@@ -49,24 +53,30 @@ public final class MemcachedProtocol implements TcpProtocol {
     return new MemcachedSession();
   }
 
-  private static Supplier<FastPathGets> fastPathPerThread(Supplier<LocalCopyAccess> localCopies) {
-    return new FastThreadLocal<FastPathGets>() {
-          @Override
-          protected FastPathGets initialValue() {
-            return new FastPathGets(localCopies.get());
-          }
-        }
-        ::get;
-  }
-
+  /** As in memcached, the first byte of a connection decides whether it is binary. */
   private final class MemcachedSession implements Session {
+    private final MemcachedOperations operations = new MemcachedOperations(shared);
+    private final CommandRunner runner = new CommandRunner(operations);
     private final CommandParser parser = new CommandParser();
+    private boolean negotiated;
+    private @Nullable BinarySession binary;
 
     @Override
     public boolean startNext(ByteBuf input, ReplySink replies) {
+      if (!negotiated) {
+        negotiated = true;
+        binary =
+            input.getByte(input.readerIndex()) == BinaryRequest.MAGIC
+                ? new BinarySession(operations)
+                : null;
+      }
+      return binary == null ? startText(input, replies) : binary.startNext(input, replies);
+    }
+
+    private boolean startText(ByteBuf input, ReplySink replies) {
       if (fastPathOfThisThread != null && parser.isBetweenCommands()) {
         FastPathGets fastPath = fastPathOfThisThread.get();
-        if (fastPath.answer(input)) {
+        if (fastPath.answer(input, operations.context().getRequestType())) {
           replies.reply(fastPath.reply(), 0, fastPath.replyLength());
           return true;
         }
@@ -86,7 +96,7 @@ public final class MemcachedProtocol implements TcpProtocol {
 
     @Override
     public long maxBytesOfNextCommand() {
-      return parser.maxBytesOfNextCommand();
+      return binary == null ? parser.maxBytesOfNextCommand() : binary.maxBytesOfNextCommand();
     }
   }
 }

@@ -3,15 +3,14 @@ package dev.shoal.frontend.memcached;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.protobuf.ByteString;
-import dev.shoal.cache.v1.CompareAndSetRequest;
 import dev.shoal.cache.v1.FillRequest;
-import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.frontend.api.AtomicUpdates;
 import dev.shoal.frontend.api.AtomicUpdates.Decision;
+import dev.shoal.frontend.api.AtomicUpdates.Versioned;
 import dev.shoal.frontend.memcached.MemcachedCommand.Meta;
 import dev.shoal.frontend.memcached.MemcachedCommand.Mode;
 import dev.shoal.frontend.memcached.MemcachedOperations.Result;
@@ -27,12 +26,6 @@ import java.util.concurrent.CompletableFuture;
  * deletes.
  */
 record MetaCommandRunner(MemcachedOperations operations) {
-  /**
-   * The CAS value for a client that must load the value but got no lease. No real lease or version
-   * is this small, so its fill is refused.
-   */
-  private static final long NO_LEASE_CAS = 1;
-
   private record ArithmeticResult(String code, Value value) {}
 
   CompletableFuture<ByteString> run(Meta command) {
@@ -52,15 +45,22 @@ record MetaCommandRunner(MemcachedOperations operations) {
         .thenCompose(read ->
             read.hasValue() && command.has('T')
                 ? operations
-                    .touch(command.key(), command.number('T', 0))
-                    .thenCompose(touched -> read(command, command.has('N')))
+                    .touch(command.key(), command.number('T', 0), command.has('c'))
+                    .thenCompose(touched ->
+                        touched.hasValue()
+                            ? completedFuture(touched)
+                            : read(command, command.has('N')))
                 : completedFuture(read))
         .thenApply(read -> {
+          if (!read.hasValue() || !command.has('T')) {
+            operations.stats().countRead(read);
+          }
           if (read.hasValue() || !command.has('N')) {
             return read.hasValue() ? reply.item(read, "") : reply.status("EN");
           }
           Value empty = Value.newBuilder().setExpiresAt(expiresAt(command, 'N')).build();
-          long lease = read.getLease() == 0 ? NO_LEASE_CAS : read.getLease();
+          // A client that must load the value but got no lease has its fill refused.
+          long lease = read.getLease() == 0 ? MemcachedOperations.UNMATCHABLE_CAS : read.getLease();
           String mark = read.getOutcome() == Outcome.OUTCOME_FILLING ? " Z" : " W";
           return reply.item(read.toBuilder().setValue(empty).setVersion(lease).build(), mark);
         });
@@ -68,16 +68,21 @@ record MetaCommandRunner(MemcachedOperations operations) {
 
   private CompletableFuture<ByteString> set(Meta command, MetaReply reply) {
     return store(command)
-        .thenCompose(result ->
-            switch (result) {
-              case STORED -> stored(command, command.data(), reply);
+        .thenCompose(stored ->
+            switch (stored.result()) {
+              case STORED ->
+                  withVersion(
+                          command,
+                          Value.newBuilder().setData(command.data()).build(),
+                          stored.version())
+                      .thenApply(item -> reply.item(item, ""));
               case NOT_STORED -> completedFuture(reply.status("NS"));
               case EXISTS -> completedFuture(reply.status("EX"));
               case NOT_FOUND -> completedFuture(reply.status("NF"));
             });
   }
 
-  private CompletableFuture<Result> store(Meta command) {
+  private CompletableFuture<Versioned<Result>> store(Meta command) {
     Mode mode =
         switch (command.mode('S')) {
           case 'E' -> Mode.ADD;
@@ -88,7 +93,9 @@ record MetaCommandRunner(MemcachedOperations operations) {
         };
     MemcachedCommand.Store store = asStore(command, mode, 'T');
     if (mode == Mode.APPEND || mode == Mode.PREPEND) {
-      return operations.update(command.key(), read -> extend(command, store, read));
+      return operations
+          .update(command.key(), read -> extend(command, store, read))
+          .thenApply(stored -> counted(mode, stored));
     }
     if (mode != Mode.CAS) {
       return operations.store(store);
@@ -96,21 +103,28 @@ record MetaCommandRunner(MemcachedOperations operations) {
     // The CAS value may be a fill lease or a version. It is tried as a lease first, because a
     // compare-and-set of an absent key would cancel the lease.
     return endLease(command, LeasedKey.newBuilder().setValue(operations.valueOf(store)))
-        .thenCompose(filled -> filled ? completedFuture(Result.STORED) : swap(store));
+        .thenCompose(filled ->
+            filled
+                ? completedFuture(counted(mode, new Versioned<>(Result.STORED, 0)))
+                : swap(store));
   }
 
   /**
    * Runs a compare-and-set only if the key is present. On an absent key it would count as a write,
    * so a refused fill would cancel the next client's fill lease too.
    */
-  private CompletableFuture<Result> swap(MemcachedCommand.Store store) {
+  private CompletableFuture<Versioned<Result>> swap(MemcachedCommand.Store store) {
     return operations
-        .cache()
-        .get(GetRequest.newBuilder().addKeys(store.key()).build())
-        .thenCompose(response ->
-            response.getResults(0).hasValue()
+        .read(store.key(), false)
+        .thenCompose(read ->
+            read.hasValue()
                 ? operations.store(store)
-                : completedFuture(Result.NOT_FOUND));
+                : completedFuture(counted(Mode.CAS, new Versioned<>(Result.NOT_FOUND, 0))));
+  }
+
+  private Versioned<Result> counted(Mode mode, Versioned<Result> stored) {
+    operations.stats().countStore(mode, stored.result());
+    return stored;
   }
 
   private Decision<Result> extend(Meta command, MemcachedCommand.Store store, GetResult read) {
@@ -131,24 +145,28 @@ record MetaCommandRunner(MemcachedOperations operations) {
           if (!read.hasValue()) {
             return endLease(command, LeasedKey.newBuilder()).thenApply(ended -> "NF");
           }
-          if (isAnotherVersion(command, read)) {
-            return completedFuture("EX");
-          }
-          var swap = CompareAndSetRequest.newBuilder().setKey(command.key());
           return operations
-              .cache()
-              .compareAndSet(swap.setExpectedVersion(read.getVersion()).build())
-              .thenApply(done -> done.getApplied() ? "HD" : "EX");
+              .deleteVersion(command.key(), command.number('C', 0))
+              .thenApply(
+                  result -> result == Result.STORED ? "HD" : result == Result.EXISTS ? "EX" : "NF");
         });
   }
 
   private CompletableFuture<ByteString> arithmetic(Meta command, MetaReply reply) {
     return operations
         .update(command.key(), read -> decideArithmetic(command, read))
-        .thenCompose(counted ->
-            counted.code().equals("HD")
-                ? withVersion(command, counted.value()).thenApply(item -> reply.item(item, ""))
-                : completedFuture(reply.status(counted.code())));
+        .thenCompose(counted -> {
+          ArithmeticResult result = counted.result();
+          operations.stats().countArithmetic(countsDown(command), !result.code().equals("NF"));
+          return result.code().equals("HD")
+              ? withVersion(command, result.value(), counted.version())
+                  .thenApply(item -> reply.item(item, ""))
+              : completedFuture(reply.status(result.code()));
+        });
+  }
+
+  private static boolean countsDown(Meta command) {
+    return command.mode('I') == 'D' || command.mode('I') == '-';
   }
 
   private Decision<ArithmeticResult> decideArithmetic(Meta command, GetResult read) {
@@ -156,53 +174,43 @@ record MetaCommandRunner(MemcachedOperations operations) {
       return new Decision<>(
           new ArithmeticResult(read.hasValue() ? "EX" : "NF", read.getValue()), null);
     }
-    boolean down = command.mode('I') == 'D' || command.mode('I') == '-';
+
     long number =
         read.hasValue()
-            ? AtomicUpdates.sum(read.getValue(), command.number('D', 1), down)
+            ? AtomicUpdates.sum(read.getValue(), command.number('D', 1), countsDown(command))
             : command.number('J', 0);
     Value.Builder value = read.getValue().toBuilder();
     if (command.has('T') || !read.hasValue()) {
-      value.setExpiresAt(expiresAt(command, command.has('T') ? 'T' : 'N'));
+      value =
+          operations
+              .withExpiry(read.getValue(), command.number(command.has('T') ? 'T' : 'N', 0))
+              .toBuilder();
     }
     value.setData(ByteString.copyFromUtf8(Long.toUnsignedString(number)));
     return new Decision<>(new ArithmeticResult("HD", value.build()), value.build());
   }
 
-  private CompletableFuture<ByteString> stored(Meta command, ByteString data, MetaReply reply) {
-    return withVersion(command, Value.newBuilder().setData(data).build())
-        .thenApply(item -> reply.item(item, ""));
-  }
-
-  /**
-   * Adds the version to a written value, if the client asked for it. A write does not return its
-   * version, so the key is read back. The version is 0 if the data has changed since.
-   */
-  private CompletableFuture<GetResult> withVersion(Meta command, Value written) {
+  /** Adds the version to a written value, if the client asked for it. */
+  private CompletableFuture<GetResult> withVersion(
+      Meta command, Value written, long reportedVersion) {
     GetResult.Builder item = GetResult.newBuilder().setValue(written);
-    if (!command.has('c')) {
-      return completedFuture(item.build());
-    }
-    return read(command, false)
-        .thenApply(read -> {
-          boolean same = read.getValue().getData().equals(written.getData());
-          return item.setVersion(same ? read.getVersion() : 0).build();
-        });
+    return command.has('c')
+        ? operations
+            .casAfterWrite(command.key(), written.getData(), reportedVersion)
+            .thenApply(version -> item.setVersion(version).build())
+        : completedFuture(item.build());
   }
 
   private CompletableFuture<Boolean> endLease(Meta command, LeasedKey.Builder entry) {
     entry.setKey(command.key()).setLease(command.number('C', 0));
     return operations
         .cache()
-        .fill(FillRequest.newBuilder().addEntries(entry).build())
+        .fill(FillRequest.newBuilder().setContext(operations.context()).addEntries(entry).build())
         .thenApply(response -> response.getStored(0));
   }
 
   private CompletableFuture<GetResult> read(Meta command, boolean lease) {
-    return operations
-        .cache()
-        .get(GetRequest.newBuilder().addKeys(command.key()).setLease(lease).build())
-        .thenApply(response -> response.getResults(0));
+    return operations.read(command.key(), lease);
   }
 
   private int expiresAt(Meta command, char flag) {
@@ -219,7 +227,7 @@ record MetaCommandRunner(MemcachedOperations operations) {
         command.key(),
         (int) command.number('F', 0),
         command.number(expiryFlag, 0),
-        command.number('C', 0),
+        mode == Mode.ADD ? 0 : command.number('C', 0),
         command.data());
   }
 }

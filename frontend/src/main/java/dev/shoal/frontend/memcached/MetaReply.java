@@ -3,6 +3,7 @@ package dev.shoal.frontend.memcached;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Value;
+import dev.shoal.frontend.api.RedisValueFlags;
 import java.util.Base64;
 
 /**
@@ -56,7 +57,7 @@ record MetaReply(MemcachedCommand.Meta command, long epochSecond) {
     long expiresAt = Integer.toUnsignedLong(value.getExpiresAt());
     return switch (flag) {
       case 'c' -> " c" + Long.toUnsignedString(item.getVersion());
-      case 'f' -> " f" + Integer.toUnsignedString(value.getFlags());
+      case 'f' -> " f" + Integer.toUnsignedString(RedisValueFlags.forMemcached(value.getFlags()));
       case 's' -> " s" + value.getData().size();
       case 't' -> " t" + (expiresAt == 0 ? -1 : Math.max(0, expiresAt - epochSecond));
       default -> "";

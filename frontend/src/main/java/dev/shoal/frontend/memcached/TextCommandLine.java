@@ -21,6 +21,8 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
   private static final int MAX_SAFE_DIGITS = 18;
 
   private static final ByteString NOREPLY = ByteString.copyFromUtf8("noreply");
+  private static final ByteString HTTP = ByteString.copyFromUtf8("HTTP/");
+  private static final MemcachedCommand BAD_EXPIRY = clientError("invalid exptime argument");
   static final MemcachedCommand UNKNOWN = new MemcachedCommand.FixedReply("ERROR");
   static final MemcachedCommand BAD_FORMAT = clientError("bad command line format");
   private static final MemcachedCommand LONG_KEY =
@@ -45,18 +47,21 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
           new TextCommandLine(increment(arguments, name.equals("decr")), NO_DATA, quiet);
       case "touch" -> new TextCommandLine(touch(arguments), NO_DATA, quiet);
       case "flush_all" -> new TextCommandLine(flushAll(arguments), NO_DATA, quiet);
-      case "verbosity" ->
-          new TextCommandLine(
-              arguments.size() == 1 ? new MemcachedCommand.FixedReply("OK") : UNKNOWN,
-              NO_DATA,
-              quiet);
+      case "verbosity" -> new TextCommandLine(verbosity(arguments), NO_DATA, quiet);
       case "mg", "ms", "md", "ma" -> MetaCommandLine.parse(name, all);
       case "mn" -> withoutData(new MemcachedCommand.FixedReply("MN"));
-      case "stats" -> withoutData(all.isEmpty() ? new MemcachedCommand.Stats() : UNKNOWN);
+      case "stats" ->
+          withoutData(
+              new MemcachedCommand.Stats(all.isEmpty() ? "" : all.getFirst().toStringUtf8()));
       case "version" ->
-          withoutData(new MemcachedCommand.FixedReply("VERSION " + CommandRunner.VERSION));
+          withoutData(new MemcachedCommand.FixedReply("VERSION " + MemcachedStats.VERSION));
       case "quit" -> withoutData(new MemcachedCommand.Close(""));
-      default -> withoutData(UNKNOWN);
+      // The body of an HTTP request must not run as commands, as any web page can send one here.
+      default ->
+          withoutData(
+              !all.isEmpty() && all.getLast().startsWith(HTTP)
+                  ? new MemcachedCommand.Close("")
+                  : UNKNOWN);
     };
   }
 
@@ -108,7 +113,7 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     if (!(read instanceof MemcachedCommand.Get get)) {
       return read;
     }
-    return expiry == null ? BAD_FORMAT : new MemcachedCommand.GetAndTouch(get, expiry);
+    return expiry == null ? BAD_EXPIRY : new MemcachedCommand.GetAndTouch(get, expiry);
   }
 
   private static TextCommandLine store(
@@ -173,14 +178,25 @@ record TextCommandLine(MemcachedCommand command, long dataLength, boolean quiet)
     }
     Long expiry = parseSigned(arguments.get(1));
     return expiry == null
-        ? clientError("invalid exptime argument")
+        ? BAD_EXPIRY
         : ifKeyFits(arguments.getFirst(), new MemcachedCommand.Touch(arguments.getFirst(), expiry));
   }
 
   private static MemcachedCommand flushAll(List<ByteString> arguments) {
-    return arguments.isEmpty() || (arguments.size() == 1 && isZero(arguments.getFirst()))
-        ? new MemcachedCommand.FlushAll()
-        : clientError("flush_all cannot be delayed; send it with no argument");
+    Long expiry = arguments.isEmpty() ? Long.valueOf(0) : parseSigned(arguments.getFirst());
+    if (arguments.size() > 1) {
+      return UNKNOWN;
+    }
+    return expiry == null ? BAD_EXPIRY : new MemcachedCommand.FlushAll(expiry);
+  }
+
+  private static MemcachedCommand verbosity(List<ByteString> arguments) {
+    if (arguments.size() != 1) {
+      return UNKNOWN;
+    }
+    return parseUnsigned(arguments.getFirst()) == null
+        ? BAD_FORMAT
+        : new MemcachedCommand.FixedReply("OK");
   }
 
   static MemcachedCommand ifKeyFits(ByteString key, MemcachedCommand command) {

@@ -2,9 +2,10 @@ package dev.shoal.frontend.memcached;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
-import dev.shoal.cache.v1.GetResponse;
 import dev.shoal.cache.v1.GetResult;
+import dev.shoal.frontend.api.RedisValueFlags;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 
 /**
  * Formats the reply to a {@code get} or {@code gets} into an array. The caller must leave room for
@@ -27,10 +28,10 @@ final class ValueLines {
     bytes = new byte[capacity];
   }
 
-  static ByteString of(MemcachedCommand.Get get, GetResponse response) {
+  static ByteString of(MemcachedCommand.Get get, List<GetResult> results) {
     int capacity = END.length;
     for (int i = 0; i < get.keys().size(); i++) {
-      GetResult result = response.getResults(i);
+      GetResult result = results.get(i);
       capacity +=
           result.hasValue()
               ? FRAME_BYTES + get.keys().get(i).size() + result.getValue().getData().size()
@@ -38,7 +39,7 @@ final class ValueLines {
     }
     ValueLines lines = new ValueLines(capacity);
     for (int i = 0; i < get.keys().size(); i++) {
-      GetResult result = response.getResults(i);
+      GetResult result = results.get(i);
       if (result.hasValue()) {
         ByteString key = get.keys().get(i);
         ByteString data = result.getValue().getData();
@@ -80,7 +81,7 @@ final class ValueLines {
    * the data.
    */
   int endValue(int flags, int dataBytes, boolean withVersion, long version) {
-    appendNumber(Integer.toUnsignedLong(flags));
+    appendNumber(Integer.toUnsignedLong(RedisValueFlags.forMemcached(flags)));
     appendNumber(dataBytes);
     if (withVersion) {
       appendNumber(version);

@@ -1,4 +1,4 @@
-/** The memcached text and meta protocols, served on top of the cache API. */
+/** The memcached text, meta and binary protocols, served on top of the cache API. */
 @NullMarked
 package dev.shoal.frontend.memcached;
 

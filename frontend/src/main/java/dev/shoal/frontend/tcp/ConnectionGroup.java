@@ -1,5 +1,6 @@
 package dev.shoal.frontend.tcp;
 
+import dev.shoal.frontend.stats.EventCounts;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
@@ -17,6 +18,15 @@ import java.util.concurrent.ConcurrentHashMap;
  * servers may share a group. Any thread may use it.
  */
 public final class ConnectionGroup {
+  /** What a group counts, for monitors. */
+  public enum Traffic {
+    ACCEPTED,
+    REJECTED,
+    BYTES_READ,
+    BYTES_WRITTEN
+  }
+
+  private final EventCounts<Traffic> traffic = new EventCounts<>(Traffic.class);
   private final Set<TcpConnection> open = ConcurrentHashMap.newKeySet();
   private final int maxConnections;
   private final ConnectionBufferBudget bufferBudget;
@@ -36,8 +46,25 @@ public final class ConnectionGroup {
    *     connections together
    */
   public ConnectionGroup(int maxConnections, long maxBufferedBytes) {
+    this(maxConnections, new ConnectionBufferBudget(maxBufferedBytes));
+  }
+
+  private ConnectionGroup(int maxConnections, ConnectionBufferBudget bufferBudget) {
     this.maxConnections = maxConnections;
-    bufferBudget = new ConnectionBufferBudget(maxBufferedBytes);
+    this.bufferBudget = bufferBudget;
+  }
+
+  /** Creates a group whose connections are counted apart, but share this group's buffer memory. */
+  public ConnectionGroup newGroupSharingBuffers() {
+    return new ConnectionGroup(maxConnections, bufferBudget);
+  }
+
+  public int maxConnections() {
+    return maxConnections;
+  }
+
+  public EventCounts<Traffic> traffic() {
+    return traffic;
   }
 
   /** Returns a live view of the open connections. */
@@ -48,6 +75,7 @@ public final class ConnectionGroup {
   /** Starts to serve the protocol on a new channel, or refuses the channel if the group is full. */
   public void admit(Channel channel, TcpProtocol protocol) {
     if (open.size() >= maxConnections) {
+      traffic.increment(Traffic.REJECTED);
       channel
           .writeAndFlush(Unpooled.wrappedBuffer(protocol.tooManyConnectionsReply(maxConnections)))
           .addListener(ChannelFutureListener.CLOSE);
@@ -55,6 +83,7 @@ public final class ConnectionGroup {
     }
     TcpConnection connection = new TcpConnection(channel, this, protocol.newSession());
     open.add(connection);
+    traffic.increment(Traffic.ACCEPTED);
     channel.closeFuture().addListener(closed -> open.remove(connection));
     channel.pipeline().addLast(connection);
     connection.open();

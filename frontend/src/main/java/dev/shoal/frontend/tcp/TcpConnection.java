@@ -80,6 +80,7 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
   public void channelRead(ChannelHandlerContext context, Object bytes) {
     long start = System.nanoTime();
     ByteBuf fresh = (ByteBuf) bytes;
+    group.traffic().add(ConnectionGroup.Traffic.BYTES_READ, fresh.readableBytes());
     try {
       if (unreadInput.isReadable()) {
         makeRoomFor(fresh.readableBytes());
@@ -222,6 +223,7 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
 
   @Override
   public void reply(byte[] bytes, int offset, int length) {
+    group.traffic().add(ConnectionGroup.Traffic.BYTES_WRITTEN, length);
     group.replyBatcher().add(this, bytes, offset, length);
   }
 
@@ -287,6 +289,7 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
 
   private void send(ByteString reply) {
     if (!reply.isEmpty()) {
+      group.traffic().add(ConnectionGroup.Traffic.BYTES_WRITTEN, reply.size());
       group.replyBatcher().add(this, reply);
     }
   }
@@ -322,6 +325,6 @@ public final class TcpConnection extends ChannelInboundHandlerAdapter
   }
 
   private long bytesHeld() {
-    return unreadInput.capacity() + unsentBytes();
+    return unreadInput.capacity() + unsentBytes() + (closing ? 0 : session.queuedBytes());
   }
 }

@@ -33,6 +33,11 @@ public interface TcpProtocol {
     /** Returns the most input that the next command can need, which bounds the input buffer. */
     long maxBytesOfNextCommand();
 
+    /** Returns the memory of commands that were consumed and are kept to be run later. */
+    default long queuedBytes() {
+      return 0;
+    }
+
     /** Returns whether the next command has to wait until one that is under way has ended. */
     default boolean isFull() {
       return false;

@@ -2,9 +2,9 @@ package dev.shoal.frontend.link;
 
 import com.sun.management.ThreadMXBean;
 import dev.shoal.frontend.api.ValidatedCacheCalls;
-import dev.shoal.frontend.memcached.MapCache;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpConnection;
+import dev.shoal.frontend.testing.MapCache;
 import dev.shoal.link.LinkMethod;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.grpc.Status;

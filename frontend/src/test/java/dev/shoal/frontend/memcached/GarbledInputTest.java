@@ -1,9 +1,12 @@
 package dev.shoal.frontend.memcached;
 
+import static dev.shoal.frontend.memcached.MemcachedProtocolTest.packet;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
+import dev.shoal.frontend.testing.EmbeddedServer;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -28,31 +31,33 @@ class GarbledInputTest {
           "mn",
           "");
 
+  private static final String BINARY_SESSION =
+      packet(0x01, "\0".repeat(8), "k", "12")
+          + packet(0x0d, "", "k", "")
+          + packet(0x0d, "", "j", "")
+          + packet(0x05, "\0".repeat(20), "k", "")
+          + packet(0x19, "", "k", "3")
+          + packet(0x1d, "\0\0\0\5", "k", "")
+          + packet(0x04, "", "k", "")
+          + packet(0x0a, "", "", "");
+
+  private final EmbeddedServer server =
+      new EmbeddedServer(CacheApiLimits.MEMCACHED_KEY_BYTES, MemcachedProtocol::new);
+
   @Test
   void repliesThatAreWaitingAtAQuitAreSentOnce() {
-    assertThat(FuzzTarget.replies("mn\nmn\nquit\n".getBytes(ISO_8859_1), 100))
-        .isEqualTo("MN\r\nMN\r\n");
+    assertThat(server.talk("mn\nmn\nquit\n")).isEqualTo("MN\r\nMN\r\n");
   }
 
   @Test
   void garbledSessionsGetRepliesAndNothingWorse() {
-    assertThat(FuzzTarget.replies(SESSION.getBytes(ISO_8859_1), 5))
-        .doesNotContain("ERROR")
-        .endsWith("MN\r\n");
+    assertThat(server.talk(BINARY_SESSION)).contains("123").endsWith("\u0081\n" + "\0".repeat(22));
+    assertThat(server.talk(SESSION)).doesNotContain("ERROR").endsWith("MN\r\n");
     SplittableRandom random = new SplittableRandom(1);
-    for (int round = 0; round < 1500; round++) {
-      StringBuilder text = new StringBuilder(SESSION);
-      for (int edit = 0; edit < 4; edit++) {
-        int at = random.nextInt(text.length());
-        switch (random.nextInt(3)) {
-          case 0 -> text.setCharAt(at, (char) random.nextInt(256));
-          case 1 -> text.delete(at, at + random.nextInt(6));
-          default ->
-              text.insert(at, random.nextBoolean() ? " " : random.nextLong() >> random.nextInt(64));
-        }
-      }
-      assertThatCode(() -> FuzzTarget.fuzzerTestOneInput(text.toString().getBytes(ISO_8859_1)))
-          .as(text.toString())
+    for (int round = 0; round < 2000; round++) {
+      byte[] input = EmbeddedServer.garbled(round % 2 == 0 ? SESSION : BINARY_SESSION, random);
+      assertThatCode(() -> MemcachedFuzzTarget.fuzzerTestOneInput(input))
+          .as(new String(input, ISO_8859_1))
           .doesNotThrowAnyException();
     }
   }

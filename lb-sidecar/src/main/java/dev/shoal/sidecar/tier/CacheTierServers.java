@@ -1,5 +1,7 @@
 package dev.shoal.sidecar.tier;
 
+import com.google.common.collect.Iterables;
+import dev.shoal.frontend.api.CacheBackend;
 import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.link.LinkHandler;
@@ -19,6 +21,7 @@ import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -36,6 +39,8 @@ public final class CacheTierServers implements AutoCloseable {
   private final EventLoopGroup loops;
   private final ForwardingCache cache;
   private final ConnectionGroup links = new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES);
+  private final ConnectionGroup memcachedConnections =
+      new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES);
   private @Nullable Server grpc;
   private @Nullable TcpServer memcached;
 
@@ -80,8 +85,8 @@ public final class CacheTierServers implements AutoCloseable {
             address,
             loops,
             NativeSockets.serverChannel(),
-            new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES),
-            new MemcachedProtocol(cache, null));
+            memcachedConnections,
+            new MemcachedProtocol(backend(), memcachedConnections));
     return memcached.port();
   }
 
@@ -105,5 +110,9 @@ public final class CacheTierServers implements AutoCloseable {
       grpc.shutdownNow();
     }
     cache.close();
+  }
+
+  private CacheBackend backend() {
+    return CacheBackend.withoutStore(cache, Iterables.size(loops), InstantSource.system());
   }
 }

@@ -1,4 +1,4 @@
-package dev.shoal.frontend.memcached;
+package dev.shoal.frontend.testing;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -25,27 +25,39 @@ import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** A cache with no leases that answers at once, and fails on a key that is past the limits. */
 public final class MapCache implements CacheApi {
   private final Map<ByteString, GetResult> items = new HashMap<>();
+  private final List<String> requestTypesRead = new ArrayList<>();
   private final int maxKeyBytes;
   private long version;
-
-  MapCache() {
-    this(CacheApiLimits.MEMCACHED_KEY_BYTES);
-  }
 
   public MapCache(int maxKeyBytes) {
     this.maxKeyBytes = maxKeyBytes;
   }
 
+  /** Forgets everything, so that the same calls get the same versions again. */
+  void reset() {
+    items.clear();
+    requestTypesRead.clear();
+    version = 0;
+  }
+
+  /** The request type of each read so far. */
+  public List<String> requestTypesRead() {
+    return requestTypesRead;
+  }
+
   @Override
   public CompletableFuture<GetResponse> get(GetRequest request) {
     CacheApiLimits.checkKeys(request.getContext(), request.getKeysList());
+    requestTypesRead.add(request.getContext().getRequestType());
     GetResponse.Builder response = GetResponse.newBuilder();
     request.getKeysList().forEach(key -> response.addResults(read(key)));
     return completedFuture(response.build());
