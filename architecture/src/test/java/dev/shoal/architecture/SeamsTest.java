@@ -60,7 +60,11 @@ class SeamsTest {
   void theTcpFrontEndKnowsNoProtocol() {
     forbid(
         List.of("dev.shoal.frontend.tcp"),
-        List.of("dev.shoal.frontend.api", "dev.shoal.frontend.memcached", "dev.shoal.*.v1"));
+        List.of(
+            "dev.shoal.frontend.api",
+            "dev.shoal.frontend.memcached",
+            "dev.shoal.frontend.redis",
+            "dev.shoal.*.v1"));
   }
 
   @Test

@@ -55,13 +55,20 @@ public final class CacheNodeCommand implements Callable<Integer> {
       description = "The address of the gRPC and admin ports.")
   private InetAddress listen;
 
-  private final PortFlags portFlags = PortFlags.onByDefault(Listener.OF_NODE);
+  private final PortFlags portFlags =
+      PortFlags.of(Listener.withRedis(Listener.OF_NODE, true), Listener.OF_NODE);
 
   @Option(
       names = "--memcached-listen",
       defaultValue = LOOPBACK,
       description = "The address of the memcached port.")
   private InetAddress memcachedListen;
+
+  @Option(
+      names = "--redis-listen",
+      defaultValue = LOOPBACK,
+      description = "The address of the Redis port.")
+  private InetAddress redisListen;
 
   @Option(
       names = "--memory",
@@ -181,11 +188,16 @@ public final class CacheNodeCommand implements Callable<Integer> {
     portFlags
         .ports()
         .forEach((listener, port) ->
-            addresses.put(
-                listener,
-                new InetSocketAddress(
-                    listener == Listener.MEMCACHED ? memcachedListen : listen, port)));
+            addresses.put(listener, new InetSocketAddress(hostOf(listener), port)));
     return addresses;
+  }
+
+  private InetAddress hostOf(Listener listener) {
+    return switch (listener) {
+      case MEMCACHED -> memcachedListen;
+      case REDIS -> redisListen;
+      default -> listen;
+    };
   }
 
   private void stop(NodeServer server) {

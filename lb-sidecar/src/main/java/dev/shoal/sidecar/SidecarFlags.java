@@ -59,10 +59,11 @@ final class SidecarFlags {
       names = "--cache-listen",
       paramLabel = "HOST",
       defaultValue = "127.0.0.1",
-      description = "Where the gRPC and memcached ports bind (default: ${DEFAULT-VALUE}).")
+      description = "Where the gRPC, memcached and Redis ports bind (default: ${DEFAULT-VALUE}).")
   InetAddress cacheListen;
 
-  private final PortFlags portFlags = PortFlags.offByDefault(Listener.OF_SIDECAR);
+  private final PortFlags portFlags =
+      PortFlags.offByDefault(Listener.withRedis(Listener.OF_SIDECAR, true));
 
   @Option(
       names = "--max-connections",
@@ -121,7 +122,7 @@ final class SidecarFlags {
     Map<Listener, Integer> given = ports();
     if (given.keySet().stream().allMatch(Listener.SIDECAR_ADMIN::equals)) {
       return Optional.of(
-          "Nothing to serve: give --http-port, --peer-port, --grpc-port or --memcached-port.");
+          "Nothing to serve: give --http-port, --peer-port, --grpc-port, --memcached-port or --redis-port.");
     }
     if (given.containsKey(Listener.SIDECAR_PEER) && application == null) {
       return Optional.of("--peer-port has nowhere to send requests: give --application too.");

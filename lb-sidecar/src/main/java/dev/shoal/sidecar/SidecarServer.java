@@ -151,6 +151,7 @@ final class SidecarServer implements AutoCloseable {
     return switch (listener) {
       case CACHE_GRPC -> tier.serveGrpc(address);
       case MEMCACHED -> tier.serveMemcached(address);
+      case REDIS -> tier.serveRedis(address);
       case SIDECAR_HTTP -> await(proxy.listenToClients(address, upstreams));
       // These upstreams are never told of the fleet, so a routed request is not routed again.
       case SIDECAR_PEER -> await(proxy.listenToPeers(address, newUpstreams(flags)));

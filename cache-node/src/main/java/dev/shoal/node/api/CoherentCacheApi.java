@@ -27,6 +27,7 @@ import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.holder.KeyWrite;
+import dev.shoal.node.scan.WritesInFlight;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.CallReadSet;
 import dev.shoal.protocol.hashing.WireHashes;
@@ -35,6 +36,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +52,7 @@ public final class CoherentCacheApi implements CacheApi {
   private final BatchDispatcher batches;
   private final BatchReader reads;
   private final BatchWriter writes;
+  private final List<WritesInFlight> writesInFlight;
   private final CallMemoryBudget budget;
 
   public CoherentCacheApi(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
@@ -57,8 +60,16 @@ public final class CoherentCacheApi implements CacheApi {
 
     budget = new CallMemoryBudget(maxBytesInFlight);
     batches = new BatchDispatcher(node);
-    writes = new BatchWriter(batches, budget, tracker);
+    writesInFlight =
+        Stream.generate(WritesInFlight::new).limit(node.store().partitionCount()).toList();
+    writes =
+        new BatchWriter(
+            batches, budget, tracker, hash -> writesInFlight(node.store().partitionOf(hash)));
     reads = new BatchReader(node, batches, budget, tracker);
+  }
+
+  public WritesInFlight writesInFlight(int partition) {
+    return writesInFlight.get(partition);
   }
 
   @Override

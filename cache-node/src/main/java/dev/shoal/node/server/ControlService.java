@@ -43,7 +43,8 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       NodeLifecycle lifecycle,
       Pinning pinning,
       CoreRebalancer load,
-      ConnectionGroup memcachedConnections) {
+      ConnectionGroup memcachedConnections,
+      ConnectionGroup redisConnections) {
     long busyNanos() {
       return load.cores().stream().mapToLong(CoreEventLoop::busyNanos).sum();
     }

@@ -8,6 +8,7 @@ import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.frontend.memcached.MemcachedProtocol;
+import dev.shoal.frontend.redis.RedisProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.node.api.CoherentCacheApi;
@@ -18,6 +19,8 @@ import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.NodeEventLoops;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.peers.PeerService;
+import dev.shoal.node.scan.FleetScanner;
+import dev.shoal.node.scan.KeyListingService;
 import dev.shoal.node.store.NodeStore;
 import dev.shoal.node.store.StoreFile;
 import dev.shoal.node.store.StoreLayout;
@@ -35,6 +38,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The part of a node that serves clients and peers: its threads, its store, its state machines and
@@ -48,8 +52,8 @@ final class NodeDataPlane implements AutoCloseable {
   private static final int HEAP_PER_PENDING = 2048;
 
   /**
-   * The node allows one memcached connection and one link for every this many bytes of heap. An
-   * idle connection uses about a quarter of that.
+   * The node allows one memcached connection, one Redis connection and one link for every this many
+   * bytes of heap. An idle connection uses about a quarter of that.
    */
   private static final int HEAP_PER_CONNECTION = 8192;
 
@@ -60,7 +64,9 @@ final class NodeDataPlane implements AutoCloseable {
   final AccessTracker tracker = new AccessTracker();
   final ConnectionGroup memcachedConnections;
   final ConnectionGroup linkConnections;
+  final ConnectionGroup redisConnections;
   final TcpServer memcached;
+  final @Nullable TcpServer redis;
 
   /**
    * The gRPC server with the data plane's services. The owner adds its own, and starts and stops
@@ -69,6 +75,7 @@ final class NodeDataPlane implements AutoCloseable {
   final NettyServerBuilder grpc;
 
   private final StoreFile file;
+  private final FleetScanner scanner;
   private final NodeLinkServer links;
 
   /** {@code onFault} receives any exception from a bug, after which the node must stop serving. */
@@ -94,13 +101,16 @@ final class NodeDataPlane implements AutoCloseable {
     // for the keys' current values.
     boolean readable = settings.snapshotScheme() == null;
     long inFlight = memory.heapBytes() / 4;
-    CacheApi cache =
-        readable
-            ? new CoherentCacheApi(node, tracker, inFlight)
-            : new SnapshotCacheApi(node, tracker, inFlight);
+    CoherentCacheApi coherent = readable ? new CoherentCacheApi(node, tracker, inFlight) : null;
+    CacheApi cache = coherent != null ? coherent : new SnapshotCacheApi(node, tracker, inFlight);
+    scanner =
+        new FleetScanner(
+            () -> node.view().message(),
+            address -> GrpcTransport.channel(address, settings.tls()).build());
     CacheBackend backend =
         new CacheBackend(
             cache,
+            scanner,
             readable ? () -> new DirectStoreReads(node, tracker) : null,
             this::storeUsage,
             loops.each().size(),
@@ -114,12 +124,26 @@ final class NodeDataPlane implements AutoCloseable {
             memcachedConnections,
             new MemcachedProtocol(backend, memcachedConnections));
 
-    ValidatedCacheCalls calls = new ValidatedCacheCalls(cache);
+    redisConnections = memcachedConnections.newGroupSharingBuffers();
+    redis =
+        settings.addresses().containsKey(Listener.REDIS)
+            ? new TcpServer(
+                settings.addressOf(Listener.REDIS),
+                loops.workers(),
+                NativeSockets.serverChannel(),
+                redisConnections,
+                new RedisProtocol(backend, redisConnections))
+            : null;
+    ValidatedCacheCalls calls = new ValidatedCacheCalls(cache, scanner);
     PeerService peers = new PeerService(node, runtime.controlExecutor());
     grpc =
         GrpcTransport.server(settings.addressOf(Listener.CACHE_GRPC), settings.tls())
             .directExecutor()
             .addService(new GrpcCacheService(calls))
+            .addService(
+                coherent != null
+                    ? new KeyListingService(node, runtime::executor, coherent::writesInFlight)
+                    : new KeyListingService(node, partition -> runtime.executor(0), null))
             .addService(peers);
     List<LinkHandler<?>> linkHandlers = new ArrayList<>(LinkHandler.ofCacheApi(calls));
     linkHandlers.add(peers.linkHandler());
@@ -135,7 +159,11 @@ final class NodeDataPlane implements AutoCloseable {
   @Override
   public void close() {
     memcached.close();
+    if (redis != null) {
+      redis.close();
+    }
     links.close();
+    scanner.close();
     runtime.close();
     loops.close();
     file.close();

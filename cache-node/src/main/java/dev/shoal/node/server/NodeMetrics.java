@@ -36,6 +36,10 @@ final class NodeMetrics {
         "Open memcached connections.",
         series -> series.add(components.memcachedConnections().open().size()));
     metrics.gauge(
+        "shoal_node_redis_connections",
+        "Open Redis connections.",
+        series -> series.add(components.redisConnections().open().size()));
+    metrics.gauge(
         "shoal_node_loops",
         "Loops that serve requests.",
         series -> series.add(components.load().cores().size()));

@@ -1,5 +1,7 @@
 package dev.shoal.node.server;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Iterables;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
@@ -61,7 +63,10 @@ public final class NodeServer implements AutoCloseable {
         new CoreRebalancer(
             data.loops.each(),
             data.runtime.executors(),
-            Iterables.concat(data.memcachedConnections.open(), data.linkConnections.open()),
+            Iterables.concat(
+                data.memcachedConnections.open(),
+                data.redisConnections.open(),
+                data.linkConnections.open()),
             Duration.ofSeconds(1),
             System.nanoTime());
     var components =
@@ -74,7 +79,8 @@ public final class NodeServer implements AutoCloseable {
             lifecycle,
             data.pinning,
             load,
-            data.memcachedConnections);
+            data.memcachedConnections,
+            data.redisConnections);
 
     data.runtime.drive(
         node,
@@ -110,11 +116,12 @@ public final class NodeServer implements AutoCloseable {
                 data.pinning.getMessage()));
   }
 
-  /** Returns the port that one of {@link Listener#OF_NODE} is bound to. */
+  /** Returns the port that one of the node's listeners is bound to. */
   public int port(Listener listener) {
     return switch (listener) {
       case CACHE_GRPC -> grpc.getPort();
       case MEMCACHED -> data.memcached.port();
+      case REDIS -> requireNonNull(data.redis, "the Redis port is closed").port();
       case NODE_ADMIN -> admin.port();
       default -> throw new IllegalArgumentException("a node has no " + listener + " listener");
     };

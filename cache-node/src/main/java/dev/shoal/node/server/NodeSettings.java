@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a node is started with.
  *
- * @param addresses where to bind each of {@link Listener#OF_NODE}
+ * @param addresses where to bind each of {@link Listener#OF_NODE}, and the Redis port if there is
+ *     to be one
  * @param cores how many whole CPUs it has, or 0 for a share of one
  * @param snapshotScheme for a node in Snapshot mode, or else null
  * @param maxWarmUp the longest that it may spend on a {@link NodeWarmUp}, or zero for none

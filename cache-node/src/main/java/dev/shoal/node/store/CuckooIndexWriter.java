@@ -6,7 +6,10 @@ import dev.shoal.memory.CuckooIndex;
 import dev.shoal.memory.ItemFormat;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntConsumer;
 
 /**
  * The writer's side of a partition's {@link CuckooIndex}: insertion with cuckoo displacement,
@@ -29,6 +32,9 @@ final class CuckooIndexWriter {
    * One bit for each occupied cell, which lets the writer sample and scan a sparse index quickly.
    */
   private final BitSet occupied;
+
+  /** Each is given the address of every item that enters a cell, or that is about to leave one. */
+  final List<IntConsumer> watchers = new ArrayList<>(0);
 
   CuckooIndexWriter(CuckooIndex index, ItemFormat items, ExpiryTracker expiries) {
     this.index = index;
@@ -80,6 +86,7 @@ final class CuckooIndexWriter {
     occupied.set(cell);
     int address = CuckooIndex.address(entry);
     expiries.note(cell, items.expiresAt(address, items.shape(address)));
+    tellWatchers(address);
   }
 
   /**
@@ -87,6 +94,7 @@ final class CuckooIndexWriter {
    * reused.
    */
   void empty(int cell) {
+    tellWatchers(addressOf(cell));
     int tag = CuckooIndex.tag(index.entry(cell));
     index.setEntry(cell, EMPTY);
     index.retire(tag);
@@ -125,6 +133,12 @@ final class CuckooIndexWriter {
   /** Returns the first occupied cell at or after {@code from}, or {@link #ABSENT}. */
   int nextOccupied(int from) {
     return occupied.nextSetBit(from);
+  }
+
+  private void tellWatchers(int address) {
+    for (int i = 0; i < watchers.size(); i++) {
+      watchers.get(i).accept(address);
+    }
   }
 
   private int findIn(int bucket, int tag, long hash) {

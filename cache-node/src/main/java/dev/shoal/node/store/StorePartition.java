@@ -202,6 +202,11 @@ public final class StorePartition {
     return Math.max(cell, 0);
   }
 
+  /** Starts to show the visitor this partition's keys. The caller must close the walk. */
+  public KeyWalk startWalk(KeyWalk.Visitor visitor) {
+    return new KeyWalk(cells, items, leases, visitor);
+  }
+
   /** Returns the page pool, which the directory of this partition's slots also uses. */
   public PagePool pages() {
     return pages;

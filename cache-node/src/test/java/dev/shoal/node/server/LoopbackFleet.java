@@ -133,6 +133,17 @@ public final class LoopbackFleet implements AutoCloseable {
     return socket;
   }
 
+  RespClient redis(int node) throws IOException {
+    return new RespClient(node(node).port(Listener.REDIS));
+  }
+
+  /** Has fleet control drain a node, or take it back. */
+  void setWanted(int node, boolean wanted) {
+    String address = GrpcTransport.address("127.0.0.1", node(node).grpcPort());
+    candidates.set(node, new CandidateNode("node-" + node, address, "", wanted));
+    useAnalyzer("");
+  }
+
   static String lines(String... lines) {
     return String.join("\r\n", lines) + "\r\n";
   }
@@ -158,6 +169,8 @@ public final class LoopbackFleet implements AutoCloseable {
                 Listener.CACHE_GRPC,
                 grpc,
                 Listener.MEMCACHED,
+                ANY_PORT,
+                Listener.REDIS,
                 ANY_PORT,
                 Listener.NODE_ADMIN,
                 ANY_PORT),
@@ -190,7 +203,8 @@ public final class LoopbackFleet implements AutoCloseable {
 
   void useAnalyzer(String address) {
     PlanningSettings planning = PlanningSettings.newBuilder().setStrategy("Auto").build();
-    control.update(new DesiredFleet(candidates, mode, address, planning, true, Set.of()));
+    control.update(
+        new DesiredFleet(List.copyOf(candidates), mode, address, planning, true, Set.of()));
   }
 
   void awaitStatus(Predicate<FleetStatus> condition) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record CacheBackend(
     CacheApi cache,
+    KeyScanner scanner,
     @Nullable Supplier<LocalCopyAccess> localCopies,
     Supplier<StoreUsage> usage,
     int eventLoops,
@@ -25,8 +26,10 @@ public record CacheBackend(
   public record StoreUsage(long items, long bytes, long capacityBytes, long evictions) {}
 
   /** Describes a program that has no store of its own, such as a sidecar. */
-  public static CacheBackend withoutStore(CacheApi cache, int eventLoops, InstantSource clock) {
-    return new CacheBackend(cache, null, () -> new StoreUsage(0, 0, 0, 0), eventLoops, clock);
+  public static CacheBackend withoutStore(
+      CacheApi cache, KeyScanner scanner, int eventLoops, InstantSource clock) {
+    return new CacheBackend(
+        cache, scanner, null, () -> new StoreUsage(0, 0, 0, 0), eventLoops, clock);
   }
 
   /**

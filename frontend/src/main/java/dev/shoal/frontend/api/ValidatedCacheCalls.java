@@ -22,6 +22,8 @@ import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.cache.v1.KeyVersion;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.cache.v1.ScanResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.SnapshotGetRequest;
@@ -34,9 +36,9 @@ import java.util.concurrent.CompletableFuture;
  * Checks each call against the {@link CacheApiLimits} before passing it on. A call that exceeds a
  * limit throws, and has no effect.
  */
-public record ValidatedCacheCalls(CacheApi cache, AtomicUpdates updates) {
-  public ValidatedCacheCalls(CacheApi cache) {
-    this(cache, new AtomicUpdates(cache));
+public record ValidatedCacheCalls(CacheApi cache, KeyScanner scanner, AtomicUpdates updates) {
+  public ValidatedCacheCalls(CacheApi cache, KeyScanner scanner) {
+    this(cache, scanner, new AtomicUpdates(cache));
   }
 
   public CompletableFuture<GetResponse> get(GetRequest request) {
@@ -89,6 +91,11 @@ public record ValidatedCacheCalls(CacheApi cache, AtomicUpdates updates) {
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     CacheApiLimits.checkScope(request);
     return cache.invalidate(request);
+  }
+
+  public CompletableFuture<ScanResponse> scan(ScanRequest request) {
+    CacheApiLimits.checkScan(request);
+    return scanner.scan(request);
   }
 
   public CompletableFuture<SnapshotGetResponse> snapshotGet(SnapshotGetRequest request) {

@@ -21,6 +21,8 @@ import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.cache.v1.ScanResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.SnapshotGetRequest;
@@ -94,6 +96,11 @@ public final class GrpcCacheService extends CacheGrpc.CacheImplBase {
   @Override
   public void invalidate(InvalidateRequest request, StreamObserver<InvalidateResponse> response) {
     answer(() -> calls.invalidate(request), response);
+  }
+
+  @Override
+  public void scan(ScanRequest request, StreamObserver<ScanResponse> response) {
+    answer(() -> calls.scan(request), response);
   }
 
   @Override

@@ -33,7 +33,10 @@ public record LinkHandler<Q extends MessageLite>(
     return new LinkHandler<>(descriptor, 1, call::apply);
   }
 
-  /** Returns the handlers of every unary method of the cache API. */
+  /**
+   * Returns the handlers of the cache API's unary methods, except Scan, which is too slow to gain
+   * from a link.
+   */
   public static List<LinkHandler<?>> ofCacheApi(ValidatedCacheCalls calls) {
     return List.of(
         of(CacheGrpc.getGetMethod(), calls::get),

@@ -19,6 +19,7 @@ import dev.shoal.frontend.api.CacheBackend;
 import dev.shoal.frontend.api.ConnectionRequestType;
 import dev.shoal.frontend.api.RedisValueFlags;
 import dev.shoal.frontend.memcached.MemcachedStats.Counter;
+import dev.shoal.memory.ItemFormat;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.time.Instant;
@@ -106,7 +107,17 @@ final class MemcachedOperations {
 
   <T> CompletableFuture<Versioned<T>> update(
       ByteString key, Function<GetResult, Decision<T>> decide) {
-    return shared.updates().updateWithVersion(context(), key, decide);
+    return shared
+        .updates()
+        .updateWithVersion(
+            context(),
+            key,
+            read -> {
+              Decision<T> decision = decide.apply(read);
+              return decision.value() != null && hasExpired(decision.value())
+                  ? Decision.deleting(decision.result())
+                  : decision;
+            });
   }
 
   Decision<Result> decide(MemcachedCommand.Store store, GetResult read) {
@@ -251,11 +262,21 @@ final class MemcachedOperations {
   }
 
   private CompletableFuture<Versioned<Result>> set(MemcachedCommand.Store store) {
-    Entry.Builder entry = Entry.newBuilder().setKey(store.key()).setValue(valueOf(store));
+    Value value = valueOf(store);
+    if (hasExpired(value)) {
+      return remove(store.key())
+          .thenApply(existed -> new Versioned<>(Result.STORED, UNMATCHABLE_CAS));
+    }
+    Entry.Builder entry = Entry.newBuilder().setKey(store.key()).setValue(value);
     return cache()
         .set(SetRequest.newBuilder().setContext(context()).addEntries(entry).build())
         .thenApply(done ->
             new Versioned<>(Result.STORED, done.getVersionsCount() == 0 ? 0 : done.getVersions(0)));
+  }
+
+  /** Such a value is not stored, because its home would count the key as present until a sweep. */
+  private boolean hasExpired(Value value) {
+    return ItemFormat.hasExpired(value.getExpiresAt(), epochSecond());
   }
 
   private CompletableFuture<Boolean> remove(ByteString key) {

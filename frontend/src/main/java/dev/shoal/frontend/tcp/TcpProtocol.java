@@ -23,8 +23,8 @@ public interface TcpProtocol {
    */
   interface Session {
     /**
-     * Consumes the next command from the input, and gives {@code replies} exactly one reply for it.
-     * The input is valid only during the call.
+     * Consumes at least one command from the input, and gives {@code replies} at most one reply for
+     * all that it consumed. The input is valid only during the call.
      *
      * @return false if the input holds no whole command yet
      */

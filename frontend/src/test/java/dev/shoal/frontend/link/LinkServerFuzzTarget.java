@@ -1,7 +1,6 @@
 package dev.shoal.frontend.link;
 
 import com.sun.management.ThreadMXBean;
-import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpConnection;
 import dev.shoal.frontend.testing.MapCache;
@@ -63,8 +62,7 @@ public final class LinkServerFuzzTarget {
   /** Returns each frame that the server sends, as its id, its kind and its body in hex. */
   static List<String> replies(byte[] input, int piece) {
     List<LinkHandler<?>> handlers =
-        LinkHandler.ofCacheApi(new ValidatedCacheCalls(new MapCache(CacheApiLimits.KEY_BYTES)))
-            .stream()
+        LinkHandler.ofCacheApi(new MapCache(CacheApiLimits.KEY_BYTES).validated()).stream()
             .filter(handler -> ANSWERED.contains(handler.method()))
             .toList();
     EmbeddedChannel channel = new EmbeddedChannel();

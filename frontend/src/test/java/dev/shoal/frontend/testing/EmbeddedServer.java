@@ -42,7 +42,12 @@ public final class EmbeddedServer {
     protocol =
         newProtocol.apply(
             new CacheBackend(
-                cache, NoCopies::new, () -> new CacheBackend.StoreUsage(0, 0, 0, 0), 1, () -> now),
+                cache,
+                cache,
+                NoCopies::new,
+                () -> new CacheBackend.StoreUsage(0, 0, 0, 0),
+                1,
+                () -> now),
             connections);
   }
 

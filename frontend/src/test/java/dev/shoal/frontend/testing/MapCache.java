@@ -20,26 +20,35 @@ import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.cache.v1.ScanResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.frontend.api.GlobPattern;
+import dev.shoal.frontend.api.KeyScanner;
+import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** A cache with no leases that answers at once, and fails on a key that is past the limits. */
-public final class MapCache implements CacheApi {
-  private final Map<ByteString, GetResult> items = new HashMap<>();
+public final class MapCache implements CacheApi, KeyScanner {
+  private final Map<ByteString, GetResult> items = new LinkedHashMap<>();
   private final List<String> requestTypesRead = new ArrayList<>();
   private final int maxKeyBytes;
   private long version;
 
   public MapCache(int maxKeyBytes) {
     this.maxKeyBytes = maxKeyBytes;
+  }
+
+  public ValidatedCacheCalls validated() {
+    return new ValidatedCacheCalls(this, this);
   }
 
   /** Forgets everything, so that the same calls get the same versions again. */
@@ -94,23 +103,38 @@ public final class MapCache implements CacheApi {
   }
 
   @Override
+  public CompletableFuture<ScanResponse> scan(ScanRequest request) {
+    CacheApiLimits.checkScan(request);
+    GlobPattern pattern = new GlobPattern(request.getPattern());
+    ScanResponse.Builder page = ScanResponse.newBuilder();
+    items.forEach((key, item) -> {
+      if (key.startsWith(request.getPrefix())
+          && (!request.hasPattern()
+              || pattern.matches(key.substring(request.getPrefix().size())))) {
+        page.addKeysBuilder().setKey(key).setFlags(item.getValue().getFlags());
+      }
+    });
+    return completedFuture(page.build());
+  }
+
+  @Override
   public CompletableFuture<FillResponse> fill(FillRequest request) {
     return completedFuture(FillResponse.newBuilder().addStored(false).build());
   }
 
   @Override
   public CompletableFuture<BeginWriteResponse> beginWrite(BeginWriteRequest request) {
-    throw new AssertionError("no memcached command takes a write lease");
+    throw new AssertionError("no memcached or Redis command takes a write lease");
   }
 
   @Override
   public CompletableFuture<RenewWriteResponse> renewWrite(RenewWriteRequest request) {
-    throw new AssertionError("no memcached command takes a write lease");
+    throw new AssertionError("no memcached or Redis command takes a write lease");
   }
 
   @Override
   public CompletableFuture<EndWriteResponse> endWrite(EndWriteRequest request) {
-    throw new AssertionError("no memcached command takes a write lease");
+    throw new AssertionError("no memcached or Redis command takes a write lease");
   }
 
   private GetResult read(ByteString key) {

@@ -7,7 +7,9 @@ import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.frontend.link.LinkProtocol;
 import dev.shoal.frontend.memcached.MemcachedProtocol;
+import dev.shoal.frontend.redis.RedisProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
+import dev.shoal.frontend.tcp.TcpProtocol;
 import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.grpc.LinkTransport;
@@ -22,14 +24,17 @@ import io.netty.channel.EventLoopGroup;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The gRPC and memcached listeners, of which the first also serves links. A call stays on the event
- * loops all the way through.
+ * The gRPC, memcached and Redis listeners, of which the first also serves links. A call stays on
+ * the event loops all the way through.
  */
 public final class CacheTierServers implements AutoCloseable {
   private static final int SHUTDOWN_TIMEOUT_SECONDS = 2;
@@ -39,10 +44,12 @@ public final class CacheTierServers implements AutoCloseable {
   private final EventLoopGroup loops;
   private final ForwardingCache cache;
   private final ConnectionGroup links = new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES);
-  private final ConnectionGroup memcachedConnections =
-      new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES);
+
+  /** Each protocol other than the link's gets a group that shares this one's buffer memory. */
+  private final ConnectionGroup clients = new ConnectionGroup(MAX_CONNECTIONS, MAX_BUFFERED_BYTES);
+
   private @Nullable Server grpc;
-  private @Nullable TcpServer memcached;
+  private final List<TcpServer> tcpServers = new ArrayList<>();
 
   /** Creates the servers on loops from {@link NativeSockets}. */
   public CacheTierServers(
@@ -60,7 +67,7 @@ public final class CacheTierServers implements AutoCloseable {
 
   /** Returns the port. */
   public int serveGrpc(InetSocketAddress address) throws IOException {
-    ValidatedCacheCalls calls = new ValidatedCacheCalls(cache);
+    ValidatedCacheCalls calls = new ValidatedCacheCalls(cache, cache);
     LinkProtocol protocol = new LinkProtocol(LinkHandler.ofCacheApi(calls), 0, "");
     grpc =
         new LinkTransport(MutualTls.NONE)
@@ -79,22 +86,18 @@ public final class CacheTierServers implements AutoCloseable {
   }
 
   /** Returns the port. */
-  public int serveMemcached(InetSocketAddress address) throws IOException {
-    memcached =
-        new TcpServer(
-            address,
-            loops,
-            NativeSockets.serverChannel(),
-            memcachedConnections,
-            new MemcachedProtocol(backend(), memcachedConnections));
-    return memcached.port();
+  public int serveMemcached(InetSocketAddress address) {
+    return serve(address, MemcachedProtocol::new);
+  }
+
+  /** Returns the port. */
+  public int serveRedis(InetSocketAddress address) {
+    return serve(address, RedisProtocol::new);
   }
 
   @Override
   public void close() {
-    if (memcached != null) {
-      memcached.close();
-    }
+    tcpServers.forEach(TcpServer::close);
     if (grpc != null) {
       try {
         grpc.shutdown();
@@ -112,7 +115,18 @@ public final class CacheTierServers implements AutoCloseable {
     cache.close();
   }
 
-  private CacheBackend backend() {
-    return CacheBackend.withoutStore(cache, Iterables.size(loops), InstantSource.system());
+  private int serve(
+      InetSocketAddress address, BiFunction<CacheBackend, ConnectionGroup, TcpProtocol> protocol) {
+    CacheBackend backend =
+        CacheBackend.withoutStore(cache, cache, Iterables.size(loops), InstantSource.system());
+    ConnectionGroup connections = clients.newGroupSharingBuffers();
+    tcpServers.add(
+        new TcpServer(
+            address,
+            loops,
+            NativeSockets.serverChannel(),
+            connections,
+            protocol.apply(backend, connections)));
+    return tcpServers.getLast().port();
   }
 }

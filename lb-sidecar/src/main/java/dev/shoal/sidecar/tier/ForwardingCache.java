@@ -25,12 +25,15 @@ import dev.shoal.cache.v1.InvalidateResponse;
 import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.RenewWriteRequest;
 import dev.shoal.cache.v1.RenewWriteResponse;
+import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.cache.v1.ScanResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.frontend.api.CacheApi;
+import dev.shoal.frontend.api.KeyScanner;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
@@ -43,7 +46,7 @@ import org.jspecify.annotations.Nullable;
  * The cache API of a sidecar, which forwards each call to one node, or splits a batch of reads
  * among several. Any node answers any call correctly, so the choice of node affects only speed.
  */
-final class ForwardingCache implements CacheApi, AutoCloseable {
+final class ForwardingCache implements CacheApi, KeyScanner, AutoCloseable {
   private final NodeChannelPool nodes;
   private final SplitReads splitReads = new SplitReads();
 
@@ -115,6 +118,14 @@ final class ForwardingCache implements CacheApi, AutoCloseable {
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
     return write(
         CacheGrpc.getInvalidateMethod(), request, CallContext.getDefaultInstance(), List.of());
+  }
+
+  @Override
+  public CompletableFuture<ScanResponse> scan(ScanRequest request) {
+    return call(
+        nodes.choose(CallContext.getDefaultInstance(), List.of(), 0, null),
+        CacheGrpc.getScanMethod(),
+        request);
   }
 
   @Override

@@ -25,8 +25,8 @@ final class NodeChannel implements AutoCloseable {
   /** Long enough for a write to wait out a failover. */
   private static final Duration DEADLINE = Duration.ofSeconds(15);
 
-  /** Invalidating a namespace takes time in proportion to its size. */
-  private static final Duration INVALIDATE_DEADLINE = Duration.ofMinutes(5);
+  /** Invalidating or scanning takes time in proportion to the number of keys. */
+  private static final Duration FLEET_WIDE_DEADLINE = Duration.ofMinutes(5);
 
   private record LoopLink(EventLoop loop, Link link) {}
 
@@ -70,7 +70,9 @@ final class NodeChannel implements AutoCloseable {
     return call(
         method,
         request,
-        method.equals(CacheGrpc.getInvalidateMethod()) ? INVALIDATE_DEADLINE : DEADLINE);
+        method.equals(CacheGrpc.getInvalidateMethod()) || method.equals(CacheGrpc.getScanMethod())
+            ? FLEET_WIDE_DEADLINE
+            : DEADLINE);
   }
 
   <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> call(

@@ -5,6 +5,7 @@ import dev.shoal.cache.v1.CallContext;
 import dev.shoal.cache.v1.Entry;
 import dev.shoal.cache.v1.InvalidateRequest;
 import dev.shoal.cache.v1.LeasedKey;
+import dev.shoal.cache.v1.ScanRequest;
 import dev.shoal.cache.v1.Value;
 import io.grpc.Status;
 import java.nio.charset.StandardCharsets;
@@ -68,6 +69,11 @@ public final class CacheApiLimits {
     if (request.getNamespace().toString(StandardCharsets.ISO_8859_1).contains(":")) {
       throw refusal("a namespace is what comes before a key's first colon, so it cannot have one");
     }
+  }
+
+  public static void checkScan(ScanRequest request) {
+    checkAtMost("a prefix", request.getPrefix().size(), KEY_BYTES, "bytes");
+    checkAtMost("a pattern", request.getPattern().size(), KEY_BYTES, "bytes");
   }
 
   private static void checkCall(CallContext context, int keys) {

@@ -2,6 +2,7 @@ package dev.shoal.protocol.pod;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /**
  * Every port that Shoal's programs listen on. The programs' flags, the operator's containers,
@@ -12,6 +13,7 @@ public enum Listener {
   CACHE_GRPC("grpc", "grpc", 7400, "Serves the cache API, and on a node its peers and control."),
   NODE_ADMIN("admin", "node-admin", 7401, "Serves /healthz, /readyz and /metrics."),
   MEMCACHED("memcached", "memcached", 11211, "Serves memcached clients."),
+  REDIS("redis", "redis", 6379, "Serves Redis clients. It stays closed unless this is given."),
   SIDECAR_HTTP("http", "http", 7480, "Routes HTTP from outside."),
   SIDECAR_PEER("peer", "peer", 7481, "Passes HTTP from other sidecars to the application."),
   SIDECAR_ADMIN("admin", "sidecar-admin", 7482, "Serves probes, /metrics and /route."),
@@ -30,8 +32,10 @@ public enum Listener {
     private AnalyzerPorts() {}
   }
 
+  /** The listeners that a node always has. {@link #REDIS} is open only if it is asked for. */
   public static final List<Listener> OF_NODE = List.of(CACHE_GRPC, NODE_ADMIN, MEMCACHED);
 
+  /** The listeners that a sidecar can have, apart from {@link #REDIS}. */
   public static final List<Listener> OF_SIDECAR =
       List.of(SIDECAR_HTTP, SIDECAR_PEER, CACHE_GRPC, MEMCACHED, SIDECAR_ADMIN);
 
@@ -39,7 +43,7 @@ public enum Listener {
       List.of(ANALYZER_GRPC, ANALYZER_HTTP, ANALYZER_HAZELCAST);
 
   /** The protocols in which applications call the cache. Nodes and sidecars both serve them. */
-  public static final List<Listener> CACHE_PROTOCOLS = List.of(CACHE_GRPC, MEMCACHED);
+  public static final List<Listener> CACHE_PROTOCOLS = List.of(CACHE_GRPC, MEMCACHED, REDIS);
 
   private final String key;
   private final String containerPortName;
@@ -51,6 +55,11 @@ public enum Listener {
     this.containerPortName = containerPortName;
     this.defaultPort = defaultPort;
     this.description = description;
+  }
+
+  /** Returns the listeners, followed by {@link #REDIS} if that is enabled. */
+  public static List<Listener> withRedis(List<Listener> listeners, boolean enabled) {
+    return enabled ? Stream.concat(listeners.stream(), Stream.of(REDIS)).toList() : listeners;
   }
 
   /** The listener's name within its program, which is also the name of its port in a Service. */

@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.OptionSpec;
 public final class PortFlags {
   private final Map<Listener, OptionSpec> options = new LinkedHashMap<>();
 
-  private PortFlags(List<Listener> listeners, boolean hasDefaults) {
+  private PortFlags(List<Listener> listeners, List<Listener> onByDefault) {
     for (Listener listener : listeners) {
       options.put(
           listener,
@@ -19,19 +19,22 @@ public final class PortFlags {
               .type(Integer.class)
               .paramLabel("PORT")
               .description(listener.description())
-              .initialValue(hasDefaults ? listener.defaultPort() : null)
+              .initialValue(onByDefault.contains(listener) ? listener.defaultPort() : null)
               .build());
     }
   }
 
-  /** Creates flags for listeners that take their default port when their flag is absent. */
-  public static PortFlags onByDefault(List<Listener> listeners) {
-    return new PortFlags(listeners, true);
+  /**
+   * Creates flags, of which those in {@code onByDefault} take their default port when they are
+   * absent.
+   */
+  public static PortFlags of(List<Listener> listeners, List<Listener> onByDefault) {
+    return new PortFlags(listeners, onByDefault);
   }
 
   /** Creates flags for listeners that stay closed when their flag is absent. */
   public static PortFlags offByDefault(List<Listener> listeners) {
-    return new PortFlags(listeners, false);
+    return new PortFlags(listeners, List.of());
   }
 
   public void addTo(CommandSpec command) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
+import dev.shoal.fleet.v1.KeyListingGrpc;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
@@ -51,6 +52,7 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
           Map.entry("grpc.health.v1.Health", ALL),
           Map.entry("grpc.reflection.v1.ServerReflection", ALL),
           Map.entry(PeerGrpc.SERVICE_NAME, EnumSet.of(CertificateRole.NODE)),
+          Map.entry(KeyListingGrpc.SERVICE_NAME, EnumSet.of(CertificateRole.NODE)),
           // An analyzer replica forwards calls to the leading replica.
           Map.entry(
               AnalyzerGrpc.getReportMethod().getFullMethodName(),

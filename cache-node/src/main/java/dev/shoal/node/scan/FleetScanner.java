@@ -1,0 +1,168 @@
+package dev.shoal.node.scan;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.cache.v1.ScanResponse;
+import dev.shoal.cache.v1.ScannedKey;
+import dev.shoal.fleet.v1.ListingRequest;
+import dev.shoal.fleet.v1.ListingResponse;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.frontend.api.KeyScanner;
+import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * Serves the pages of a scan. Homes know keys only by their hashes, so the keys must come from the
+ * holders, between which copies move all the time. A page still has every key of its range that
+ * exists throughout, for three reasons:
+ *
+ * <ol>
+ *   <li>Every member starts to watch its store before any starts to walk it. There is therefore one
+ *       instant at which all are watching, and each reports all that it held then ({@code
+ *       KeyWalk}).
+ *   <li>A copy that moves is installed on its new holder before the old one lets go. An overwrite
+ *       does leave a gap, so each member first waits for its own writes ({@link WritesInFlight}).
+ *   <li>The page fails unless every member answers, and none has seen a member come or go.
+ * </ol>
+ *
+ * <p>Nothing is kept between pages, so a scan may go on at any node, or be abandoned.
+ */
+public final class FleetScanner implements KeyScanner, AutoCloseable {
+  private static final int MAX_CONCURRENT_PAGES = 16;
+  private static final int MAX_PAGE_KEY_BYTES = 2 << 20;
+
+  /** A page is tried again for this long, which is enough for a view to reach every member. */
+  private static final long RETRY_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+  private static final Executor AFTER_PAUSE =
+      CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS);
+
+  private final Semaphore permits = new Semaphore(MAX_CONCURRENT_PAGES);
+  private final Supplier<View> view;
+  private final Function<String, ManagedChannel> connect;
+  private final Map<Integer, ManagedChannel> channelsByMember = new HashMap<>();
+
+  /** {@code connect} opens a channel to a member's gRPC address. */
+  public FleetScanner(Supplier<View> view, Function<String, ManagedChannel> connect) {
+    this.view = view;
+    this.connect = connect;
+  }
+
+  @Override
+  public CompletableFuture<ScanResponse> scan(ScanRequest request) {
+    if (!permits.tryAcquire()) {
+      return CompletableFuture.failedFuture(
+          Status.RESOURCE_EXHAUSTED
+              .withDescription(
+                  "this node is serving "
+                      + MAX_CONCURRENT_PAGES
+                      + " scans already: try again later")
+              .asException());
+    }
+    return tryUntil(request, System.nanoTime() + RETRY_TIMEOUT_NANOS)
+        .whenComplete((page, failure) -> permits.release());
+  }
+
+  @Override
+  public synchronized void close() {
+    channelsByMember.values().forEach(ManagedChannel::shutdownNow);
+  }
+
+  private CompletableFuture<ScanResponse> tryUntil(ScanRequest request, long deadline) {
+    return completedFuture(request)
+        .thenCompose(this::gather)
+        .exceptionallyCompose(failure ->
+            Status.fromThrowable(failure).getCode() == Status.Code.UNAVAILABLE
+                    && System.nanoTime() - deadline < 0
+                ? completedFuture(request)
+                    .thenComposeAsync(same -> tryUntil(same, deadline), AFTER_PAUSE)
+                : CompletableFuture.failedFuture(failure));
+  }
+
+  private CompletableFuture<ScanResponse> gather(ScanRequest request) {
+    View asked = view.get();
+    List<MemberListing> listings = startListings(request, asked.getMembersList());
+    return all(listings.stream().map(MemberListing::watching).toList())
+        .thenCompose(watching -> all(listings.stream().map(MemberListing::finish).toList()))
+        .whenComplete((responses, failure) -> listings.forEach(MemberListing::cancelIfUnfinished))
+        .thenApply(responses -> merge(asked, responses));
+  }
+
+  private synchronized List<MemberListing> startListings(
+      ScanRequest request, List<Member> members) {
+    if (members.isEmpty()) {
+      throw Status.UNAVAILABLE
+          .withDescription("this node has not joined its fleet")
+          .asRuntimeException();
+    }
+    for (int id : List.copyOf(channelsByMember.keySet())) {
+      if (members.stream().noneMatch(member -> member.getId() == id)) {
+        requireNonNull(channelsByMember.remove(id)).shutdown();
+      }
+    }
+    ListingRequest.Builder share =
+        ListingRequest.newBuilder()
+            .setScan(request)
+            .setMaxKeys(CacheApiLimits.BATCH_KEYS / members.size())
+            .setMaxKeyBytes(MAX_PAGE_KEY_BYTES / members.size());
+    List<MemberListing> listings = new ArrayList<>();
+    for (Member member : members) {
+      ManagedChannel channel =
+          channelsByMember.computeIfAbsent(
+              member.getId(), id -> connect.apply(member.getGrpcAddress()));
+      // gRPC's own back-off grows to minutes, which would fail scans long after a member is back.
+      channel.resetConnectBackoff();
+      listings.add(new MemberListing(member, channel, share));
+    }
+    return listings;
+  }
+
+  /**
+   * The page ends where the first member ran out of room, as later keys of that member are unknown.
+   */
+  private static ScanResponse merge(View asked, List<ListingResponse> responses) {
+    long cursor =
+        responses.stream()
+            .mapToLong(it -> it.getPage().getCursor())
+            .filter(it -> it != 0)
+            .min()
+            .orElse(0);
+    ListingResponse membership = KeyListingService.membershipOf(asked);
+    Map<ByteString, ScannedKey> keys = new LinkedHashMap<>();
+    for (ListingResponse response : responses) {
+      if (!response.toBuilder().clearPage().build().equals(membership)) {
+        throw Status.UNAVAILABLE
+            .withDescription("the fleet's members changed during the scan: try again")
+            .asRuntimeException();
+      }
+      for (ScannedKey key : response.getPage().getKeysList()) {
+        if (cursor == 0 || KeyPage.positionOf(WireHashes.ofKey(key.getKey())) < cursor) {
+          keys.put(key.getKey(), key);
+        }
+      }
+    }
+    return ScanResponse.newBuilder().addAllKeys(keys.values()).setCursor(cursor).build();
+  }
+
+  private static <T> CompletableFuture<List<T>> all(List<CompletableFuture<T>> futures) {
+    return CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new))
+        .thenApply(done -> futures.stream().map(CompletableFuture::join).toList());
+  }
+}

@@ -1,0 +1,227 @@
+package dev.shoal.frontend.redis;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.frontend.api.LocalCopyAccess;
+import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.frontend.tcp.TcpProtocol;
+import dev.shoal.memory.CopyReader;
+import dev.shoal.memory.KeyHash;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import io.netty.buffer.ByteBuf;
+import java.nio.ByteBuffer;
+
+/**
+ * Serves {@code GET} and {@code MGET} straight from the node's store, without allocating, as long
+ * as the keys are local hits. It takes a run of pipelined {@code GET}s together, so that their
+ * memory loads overlap. Any other input, including a malformed command, is left unread for {@link
+ * RespParser}. All connections of one event loop share an instance.
+ */
+final class FastPathReads {
+  private static final int MAX_KEYS = 512;
+  private static final int MAX_PIPELINED_GETS = 32;
+  private static final int KEY_BUFFER_BYTES = 32 << 10;
+  private static final int MAX_REPLY_BYTES = 128 << 10;
+
+  /** An upper bound on what a value takes in a reply besides its bytes. */
+  private static final int FRAME_BYTES = 16;
+
+  private static final int NO_MATCH = -1;
+  private static final short CRLF = 0x0d0a;
+
+  /** Setting these bits turns four letters into lower case. */
+  private static final int LOWER_CASE = 0x2020_2020;
+
+  private static final long GET_HEADER =
+      ByteBuffer.wrap("*2\r\n$3\r\n".getBytes(ISO_8859_1)).getLong();
+  private static final int GET_NAME = 'g' << 16 | 'e' << 8 | 't';
+  private static final int GET_BYTES = "*2\r\n$3\r\nget\r\n".length();
+  private static final int MGET_HEADER = '$' << 24 | '4' << 16 | CRLF;
+  private static final int MGET_NAME = 'm' << 24 | GET_NAME;
+  private static final int MGET_BYTES = "$4\r\nmget\r\n".length();
+
+  private final LocalCopyAccess copies;
+  private final CopyReader reader;
+  private final byte[] keys = new byte[KEY_BUFFER_BYTES];
+  private final byte[] reply = new byte[MAX_REPLY_BYTES];
+
+  /** Where each key starts in {@link #keys}, which is also where the one before it ends. */
+  private final int[] starts = new int[MAX_KEYS + 1];
+
+  private final int[] inputEnds = new int[MAX_KEYS];
+  private final int[] sizes = new int[MAX_KEYS];
+  private final long[] hashes = new long[MAX_KEYS];
+  private int replyLength;
+
+  /** The number that {@link #readNumber} last read. */
+  private int number;
+
+  FastPathReads(LocalCopyAccess copies) {
+    this.copies = copies;
+    reader = copies.reader();
+  }
+
+  /**
+   * Tries to serve the next commands. Returns whether it has consumed and answered at least one.
+   */
+  boolean answer(ByteBuf in, RedisConnection connection, TcpProtocol.ReplySink replies) {
+    replyLength = 0;
+    boolean answered =
+        isGetAt(in, in.readerIndex()) ? answerGets(in, connection) : answerMultiGet(in, connection);
+    if (answered) {
+      replies.reply(reply, 0, replyLength);
+    }
+    return answered;
+  }
+
+  private boolean answerGets(ByteBuf in, RedisConnection connection) {
+    int count = 0;
+    int at = in.readerIndex();
+    while (count < MAX_PIPELINED_GETS
+        && isGetAt(in, at)
+        && readKey(in, at + GET_BYTES, count, connection)) {
+      at = inputEnds[count++];
+    }
+    int hits = appendValues(count);
+    for (int i = 0; i < hits; i++) {
+      copies.served(connection.requestType.context().getRequestType(), hashes, sizes, i, i + 1);
+    }
+    return hits > 0 && consume(in, connection, hits, hits);
+  }
+
+  private boolean answerMultiGet(ByteBuf in, RedisConnection connection) {
+    int name = readNumber(in, in.readerIndex(), '*');
+    int count = number - 1;
+    if (name == NO_MATCH || count < 1 || count > MAX_KEYS || !isMultiGetAt(in, name)) {
+      return false;
+    }
+    for (int i = 0; i < count; i++) {
+      if (!readKey(in, i == 0 ? name + MGET_BYTES : inputEnds[i - 1], i, connection)) {
+        return false;
+      }
+    }
+    appendLength('*', count);
+    if (appendValues(count) < count) {
+      return false;
+    }
+    copies.served(connection.requestType.context().getRequestType(), hashes, sizes, 0, count);
+    return consume(in, connection, 1, count);
+  }
+
+  private boolean consume(ByteBuf in, RedisConnection connection, int commands, int hits) {
+    connection.server.counts.add(RedisServerState.Counter.TOTAL_COMMANDS_PROCESSED, commands);
+    connection.server.counts.add(RedisServerState.Counter.KEYSPACE_HITS, hits);
+    in.readerIndex(inputEnds[hits - 1]);
+    return true;
+  }
+
+  private static boolean isGetAt(ByteBuf in, int at) {
+    return in.writerIndex() - at > GET_BYTES
+        && in.getLong(at) == GET_HEADER
+        && (in.getUnsignedMedium(at + Long.BYTES) | LOWER_CASE >>> Byte.SIZE) == GET_NAME
+        && in.getShort(at + GET_BYTES - Short.BYTES) == CRLF;
+  }
+
+  private static boolean isMultiGetAt(ByteBuf in, int at) {
+    return in.writerIndex() - at > MGET_BYTES
+        && in.getInt(at) == MGET_HEADER
+        && (in.getInt(at + Integer.BYTES) | LOWER_CASE) == MGET_NAME
+        && in.getShort(at + MGET_BYTES - Short.BYTES) == CRLF;
+  }
+
+  /**
+   * Reads a line with a type and up to four digits. Returns the index after it, or {@link
+   * #NO_MATCH}.
+   */
+  private int readNumber(ByteBuf in, int start, char type) {
+    int limit = Math.min(in.writerIndex() - 1, start + "$1024\r".length());
+    if (start >= limit || in.getByte(start) != type) {
+      return NO_MATCH;
+    }
+    number = 0;
+    for (int at = start + 1; at < limit; at++) {
+      int digit = in.getByte(at) - '0';
+      if (digit < 0 || digit > 9) {
+        return in.getShort(at) == CRLF ? at + Short.BYTES : NO_MATCH;
+      }
+      number = number * 10 + digit;
+    }
+    return NO_MATCH;
+  }
+
+  /**
+   * Copies and hashes one key. A key that begins with a zero byte may be reserved, and is not
+   * taken.
+   */
+  private boolean readKey(ByteBuf in, int at, int index, RedisConnection connection) {
+    int from = readNumber(in, at, '$');
+    ByteString prefix = connection.database.prefix();
+    int start = starts[index];
+    int end = start + prefix.size() + number;
+    if (from == NO_MATCH
+        || number == 0
+        || end > Math.min(KEY_BUFFER_BYTES, start + CacheApiLimits.KEY_BYTES)
+        || in.writerIndex() - from < number + Short.BYTES
+        || in.getShort(from + number) != CRLF
+        || in.getByte(from) == 0) {
+      return false;
+    }
+    prefix.copyTo(keys, start);
+    in.getBytes(from, keys, end - number, number);
+    starts[index + 1] = end;
+    inputEnds[index] = from + number + Short.BYTES;
+    hashes[index] = KeyHash.of(keys, start, end);
+    return true;
+  }
+
+  /** Appends the keys' values until one is not a local hit, and returns how many were. */
+  private int appendValues(int count) {
+    long nanos = System.nanoTime();
+    long nowMillis = System.currentTimeMillis();
+    if (count > 1) {
+      reader.prefetch(hashes, count);
+    }
+    int hits = 0;
+    while (hits < count && appendValue(hits, nanos, nowMillis)) {
+      hits++;
+    }
+    return hits;
+  }
+
+  private boolean appendValue(int index, long nanos, long nowMillis) {
+    if (!reader.find(hashes[index], keys, starts[index], starts[index + 1])
+        || replyLength + FRAME_BYTES + reader.valueLength() > MAX_REPLY_BYTES
+        || RedisValueFlags.isHash(reader.flags())
+        || RedisValueFlags.hasExpired(reader.flags(), reader.expiresAt(), nowMillis)) {
+      return false;
+    }
+    int before = replyLength;
+    appendLength('$', reader.valueLength());
+    if (!reader.copyValue(reply, replyLength, nanos, nowMillis / 1000)) {
+      replyLength = before;
+      return false;
+    }
+    replyLength += reader.valueLength();
+    endLine();
+    sizes[index] = starts[index + 1] - starts[index] + reader.valueLength();
+    return true;
+  }
+
+  private void appendLength(char type, int length) {
+    reply[replyLength++] = (byte) type;
+    int power = 1;
+    while (power <= length / 10) {
+      power *= 10;
+    }
+    for (; power > 0; power /= 10) {
+      reply[replyLength++] = (byte) ('0' + length / power % 10);
+    }
+    endLine();
+  }
+
+  private void endLine() {
+    reply[replyLength++] = '\r';
+    reply[replyLength++] = '\n';
+  }
+}
