@@ -1919,6 +1919,15 @@ spec:
                       type: object
                     type: array
                 type: object
+              redis:
+                default: {}
+                description: The Redis protocol, for applications that cache through a Redis client.
+                properties:
+                  enabled:
+                    default: false
+                    description: Serves Redis clients on localhost:6379, in fleet pods and in pods that get an injected sidecar from then on. A change restarts the fleet's pods.
+                    type: boolean
+                type: object
               replicas:
                 default: 3
                 description: How many fleet pods to run. Except in Snapshot mode, a pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.
@@ -2054,6 +2063,9 @@ spec:
                 minimum: 0.0
                 type: integer
             type: object
+            x-kubernetes-validations:
+            - message: 'with spec.redis.enabled Shoal listens on 6379 in the pod: serve the application on another port'
+              rule: '!has(self.redis) || !self.redis.enabled || !has(self.application) || self.application.port != 6379'
           status:
             default:
               observedGeneration: -1

@@ -1,5 +1,8 @@
 package dev.shoal.cli.fleet;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.JsonRecords;
 import dev.shoal.fleet.v1.GetStatusRequest;
@@ -19,9 +22,18 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. */
+/**
+ * Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. A Redis
+ * address is empty, and left out of the file, unless the spec enables Redis.
+ */
 public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyzer) {
-  public record Node(String name, long pid, String grpc, String memcached, String admin) {
+  public record Node(
+      String name,
+      long pid,
+      String grpc,
+      String memcached,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY) String redis,
+      String admin) {
     private static final Duration CALL_TIMEOUT = Duration.ofSeconds(5);
 
     private static Node of(LaunchedNode node) {
@@ -31,6 +43,7 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
           node.process().pid(),
           ports.address(Listener.CACHE_GRPC),
           ports.address(Listener.MEMCACHED),
+          redisAddress(ports),
           ports.address(Listener.NODE_ADMIN));
     }
 
@@ -50,7 +63,12 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
     }
   }
 
-  public record Sidecar(String http, String grpc, String memcached) {}
+  public record Sidecar(
+      String http,
+      String grpc,
+      String memcached,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY)
+          String redis) {}
 
   public record Analyzer(String url) {}
 
@@ -61,7 +79,8 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
         new Sidecar(
             sidecar.address(Listener.SIDECAR_HTTP),
             sidecar.address(Listener.CACHE_GRPC),
-            sidecar.address(Listener.MEMCACHED)),
+            sidecar.address(Listener.MEMCACHED),
+            redisAddress(sidecar)),
         new Analyzer("http://" + analyzer.address(Listener.ANALYZER_HTTP)));
   }
 
@@ -84,6 +103,10 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
       throw CommandFailure.badInput(
           file + " is not as 'shoal up' writes it. Start the fleet again to replace it.");
     }
+  }
+
+  private static String redisAddress(ListenerPorts ports) {
+    return ports.ports().containsKey(Listener.REDIS) ? ports.address(Listener.REDIS) : "";
   }
 
   static Path fileIn(Path stateDirectory) {

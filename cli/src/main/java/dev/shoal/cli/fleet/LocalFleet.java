@@ -33,20 +33,20 @@ public final class LocalFleet implements AutoCloseable {
   /** Most of the analyzer's work here is starting up, which the optimising compiler slows. */
   private static final List<String> QUICK_COMPILER = List.of("-XX:TieredStopAtLevel=1");
 
+  private static final List<Listener> SIDECAR_LISTENERS =
+      List.of(
+          Listener.SIDECAR_HTTP, Listener.CACHE_GRPC, Listener.MEMCACHED, Listener.SIDECAR_ADMIN);
+
   private final LocalFleetSpec fleet;
-  private final ListenerPorts sidecarPorts =
-      ListenerPorts.free(
-          List.of(
-              Listener.SIDECAR_HTTP,
-              Listener.CACHE_GRPC,
-              Listener.MEMCACHED,
-              Listener.SIDECAR_ADMIN));
+  private final ListenerPorts sidecarPorts;
   private final ListenerPorts analyzerPorts = ListenerPorts.free(Listener.OF_ANALYZER);
   private final StateDirectory state;
   private final FleetLauncher launcher;
 
   private LocalFleet(LocalFleetSpec fleet, Path stateDirectory) {
     this.fleet = fleet;
+    sidecarPorts =
+        ListenerPorts.free(Listener.withRedis(SIDECAR_LISTENERS, fleet.spec().redis().enabled()));
     state = StateDirectory.claim(stateDirectory);
     launcher = new FleetLauncher(fleet.name(), state::newLog);
   }
@@ -131,7 +131,8 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   private LocalNodeConfig nodeConfig(int index) {
-    ListenerPorts ports = ListenerPorts.free(Listener.OF_NODE);
+    ListenerPorts ports =
+        ListenerPorts.free(Listener.withRedis(Listener.OF_NODE, fleet.spec().redis().enabled()));
     return new LocalNodeConfig(
             fleet.name() + "-" + index,
             ports,

@@ -102,6 +102,9 @@ public final class UpCommand implements Callable<Integer> {
     }
     out.println("  gRPC       " + sidecar.grpc());
     out.println("  memcached  " + sidecar.memcached());
+    if (!sidecar.redis().isEmpty()) {
+      out.println("  Redis      " + sidecar.redis());
+    }
     out.println("  dashboard  " + addresses.analyzer().url());
     out.println("  addresses  " + FleetAddresses.fileIn(state));
   }

@@ -6,14 +6,21 @@ import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Max;
 import io.fabric8.generator.annotation.Min;
+import io.fabric8.generator.annotation.ValidationRule;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.model.annotation.SpecReplicas;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The fleet that is wanted. */
 @JsonIgnoreProperties(ignoreUnknown = true)
 @JsonInclude(JsonInclude.Include.NON_EMPTY)
+@ValidationRule(
+    value =
+        "!has(self.redis) || !self.redis.enabled || !has(self.application) || self.application.port != 6379",
+    message =
+        "with spec.redis.enabled Shoal listens on 6379 in the pod: serve the application on another port")
 public record CacheClusterSpec(
     @JsonPropertyDescription(
             "How many fleet pods to run. Except in Snapshot mode, a pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.")
@@ -39,6 +46,10 @@ public record CacheClusterSpec(
     @JsonPropertyDescription("The Service that has the CacheCluster's name.") @Default("{}")
         ServiceSpec service,
     @JsonPropertyDescription(
+            "The Redis protocol, for applications that cache through a Redis client.")
+        @Default("{}")
+        RedisSpec redis,
+    @JsonPropertyDescription(
             "Secrets in this namespace for pulling images, in addition to those named in the chart's values.")
         @Nullable List<LocalObjectReference> imagePullSecrets,
     @JsonPropertyDescription(
@@ -59,4 +70,11 @@ public record CacheClusterSpec(
     @JsonPropertyDescription("Narrows the NetworkPolicies.") @Default("{}")
         NetworkPolicySpec networkPolicy,
     @JsonPropertyDescription("Fields as in a pod template.") @Default("{}")
-        PodOverrides podTemplate) {}
+        PodOverrides podTemplate) {
+  /**
+   * Until the CRD is upgraded the API server gives {@code redis} no default, so it may be missing.
+   */
+  public CacheClusterSpec {
+    redis = Objects.requireNonNullElse(redis, new RedisSpec(false));
+  }
+}

@@ -191,6 +191,14 @@ class ManifestReaderTest {
   }
 
   @Test
+  void anApplicationMayNotTakeRedisPortWhileThatIsEnabled() {
+    assertThatThrownBy(() ->
+            ManifestReader.parse(
+                SHOP + "spec: {redis: {enabled: true}, application: {image: a, port: 6379}}"))
+        .hasMessageContaining("Shoal listens on 6379");
+  }
+
+  @Test
   void anApplicationMayNotTakeAnyPortThatShoalListensOnInItsPod() {
     for (Listener listener : Listener.values()) {
       String manifest =

@@ -12,9 +12,9 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
- * The container and volumes that the webhook adds to a pod with the inject label. They depend only
- * on the CacheCluster's name and not on its spec, so the pod and the CacheCluster can be created in
- * either order.
+ * The container and volumes that the webhook adds to a pod with the inject label. Apart from the
+ * Redis port they depend only on the CacheCluster's name, so the pod and the CacheCluster can be
+ * created in either order.
  */
 public record InjectedSidecar(Container container, List<Volume> volumes) {
   public static final String LABEL = CacheCluster.GROUP + "/inject";
@@ -27,11 +27,15 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
           .sorted()
           .toList();
 
-  public static final List<Integer> PORTS = LISTENERS.stream().map(Listener::defaultPort).toList();
-
   private static final long IMAGE_USER = 65532;
 
-  public static InjectedSidecar of(ChildNames fleet, PodSpec host, ShoalImage image) {
+  /** Returns the ports that the sidecar takes in its pod. */
+  public static List<Integer> ports(boolean redis) {
+    return Listener.withRedis(LISTENERS, redis).stream().map(Listener::defaultPort).toList();
+  }
+
+  public static InjectedSidecar of(
+      ChildNames fleet, PodSpec host, ShoalImage image, boolean redis) {
     Container container =
         ContainerProbes.addTo(
             SidecarContainer.base(CONTAINER, image, isGuaranteed(host))
@@ -39,7 +43,7 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
                 .addToArgs(
                     "--node=" + fleet.host(fleet.nodes()) + ":" + Listener.CACHE_GRPC.defaultPort(),
                     "--admin-listen=" + PodTemplates.ANY_ADDRESS)
-                .addAllToArgs(PodListeners.arguments(LISTENERS))
+                .addAllToArgs(PodListeners.arguments(Listener.withRedis(LISTENERS, redis)))
                 .withPorts(PodTemplates.port("shoal-admin", Listener.SIDECAR_ADMIN.defaultPort()))
                 .editSecurityContext()
                 .withRunAsUser(runsAsRoot(host) ? IMAGE_USER : null)

@@ -36,7 +36,9 @@ final class NodeContainer {
                 ChildNames.NODE_CONTAINER, JAR, NodeMemoryBudget.of(node.memoryBytes()).jvmFlags())
             .addToEnv(PodTemplates.POD_NAME)
             .withArgs("--name=$(POD_NAME)", "--listen=" + PodTemplates.ANY_ADDRESS)
-            .addAllToArgs(PodListeners.arguments(Listener.OF_NODE))
+            .addAllToArgs(
+                PodListeners.arguments(
+                    Listener.withRedis(Listener.OF_NODE, spec.redis().enabled())))
             .addToArgs("--tls-dir=" + PodTemplates.TLS_PATH, "--data-dir=" + STORE_PATH)
             .addAllToArgs(NodeFlags.of(node, spec.consistency()))
             .withPorts(

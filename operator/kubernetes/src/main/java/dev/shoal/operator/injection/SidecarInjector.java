@@ -22,14 +22,22 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
  * Answers the AdmissionReview of a pod with a JSON Patch that injects the sidecar. The patch only
  * adds, so pod fields that this release does not know are kept.
  */
-record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
+record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookUpFleet) {
+  /** What is known of the CacheCluster that a pod names. */
+  enum FleetLookup {
+    ABSENT,
+    UNREADABLE,
+    WITHOUT_REDIS,
+    WITH_REDIS
+  }
+
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
@@ -60,7 +68,9 @@ record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
   }
 
   private void inject(ChildNames fleet, PodSpec pod, ObjectNode response) {
-    Optional<String> obstacle = obstacle(fleet, pod);
+    FleetLookup found = isValidName(fleet) ? lookUpFleet.apply(fleet) : FleetLookup.ABSENT;
+    boolean redis = found == FleetLookup.WITH_REDIS;
+    Optional<String> obstacle = obstacle(fleet, pod, redis);
     if (obstacle.isPresent()) {
       response
           .put("allowed", false)
@@ -69,7 +79,7 @@ record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
           .put("message", obstacle.get() + ", or remove the label " + InjectedSidecar.LABEL);
       return;
     }
-    InjectedSidecar sidecar = InjectedSidecar.of(fleet, pod, image);
+    InjectedSidecar sidecar = InjectedSidecar.of(fleet, pod, image, redis);
     ArrayNode patch = NODES.arrayNode();
     // The sidecar is the first init container, so that the pod's own init containers can use the
     // cache.
@@ -86,7 +96,13 @@ record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
     response
         .put("patchType", "JSONPatch")
         .put("patch", Base64.getEncoder().encodeToString(patch.toString().getBytes(UTF_8)));
-    if (!fleetExists.test(fleet)) {
+    if (found == FleetLookup.UNREADABLE) {
+      response
+          .putArray("warnings")
+          .add(
+              "CacheCluster %s could not be read, so the sidecar has no Redis port"
+                  .formatted(fleet.cluster()));
+    } else if (found == FleetLookup.ABSENT) {
       response
           .putArray("warnings")
           .add(
@@ -95,8 +111,12 @@ record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
     }
   }
 
-  private static Optional<String> obstacle(ChildNames fleet, PodSpec pod) {
-    if (!fleet.cluster().matches("[a-z]([-a-z0-9]{0,50}[a-z0-9])?")) {
+  private static boolean isValidName(ChildNames fleet) {
+    return fleet.cluster().matches("[a-z]([-a-z0-9]{0,50}[a-z0-9])?");
+  }
+
+  private static Optional<String> obstacle(ChildNames fleet, PodSpec pod, boolean redis) {
+    if (!isValidName(fleet)) {
       return Optional.of(
           "'%s' cannot be a CacheCluster: name one in the pod's namespace"
               .formatted(fleet.cluster()));
@@ -108,7 +128,7 @@ record SidecarInjector(ShoalImage image, Predicate<ChildNames> fleetExists) {
     return containers(pod)
         .flatMap(container -> container.getPorts().stream())
         .map(ContainerPort::getContainerPort)
-        .filter(port -> port != null && InjectedSidecar.PORTS.contains(port))
+        .filter(port -> port != null && InjectedSidecar.ports(redis).contains(port))
         .findFirst()
         .map(port -> "Shoal's sidecar needs port %d in the pod: serve on another".formatted(port));
   }

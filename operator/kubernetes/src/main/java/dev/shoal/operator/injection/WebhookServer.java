@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.injection.SidecarInjector.FleetLookup;
 import dev.shoal.operator.reconcile.OperatorSettings;
 import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.runtime.tls.PemCredentials;
@@ -52,7 +53,7 @@ final class WebhookServer implements HealthCheck {
   WebhookServer(KubernetesClient client, Vertx vertx, OperatorSettings settings) {
     this.client = client;
     this.vertx = vertx;
-    injector = new SidecarInjector(settings.shoalImage(), this::exists);
+    injector = new SidecarInjector(settings.shoalImage(), this::lookUp);
     ready = settings.webhook().isEmpty();
     settings
         .webhook()
@@ -124,16 +125,22 @@ final class WebhookServer implements HealthCheck {
    * Whether the CacheCluster exists. The answer only decides on a warning, so it is true if the API
    * server cannot be asked.
    */
-  private boolean exists(ChildNames fleet) {
+  private FleetLookup lookUp(ChildNames fleet) {
     try {
-      return client
+      CacheCluster cluster =
+          client
               .resources(CacheCluster.class)
               .inNamespace(fleet.namespace())
               .withName(fleet.cluster())
-              .get()
-          != null;
+              .get();
+      if (cluster == null || !cluster.hasReadableSpec()) {
+        return cluster == null ? FleetLookup.ABSENT : FleetLookup.UNREADABLE;
+      }
+      return cluster.getSpec().redis().enabled()
+          ? FleetLookup.WITH_REDIS
+          : FleetLookup.WITHOUT_REDIS;
     } catch (KubernetesClientException e) {
-      return true;
+      return FleetLookup.UNREADABLE;
     }
   }
 }

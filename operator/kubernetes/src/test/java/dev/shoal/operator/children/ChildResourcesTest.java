@@ -100,6 +100,15 @@ class ChildResourcesTest {
   }
 
   @Test
+  void redisIsServedOnlyOnLoopbackAndOnlyIfTheSpecAsks() {
+    assertThat(fleetPod("{}").getContainers().getFirst().getArgs())
+        .noneMatch(flag -> flag.startsWith("--redis"));
+    assertThat(fleetPod("{redis: {enabled: true}}").getContainers().getFirst().getArgs())
+        .filteredOn(flag -> flag.startsWith("--redis"))
+        .containsExactly("--redis-port=6379");
+  }
+
+  @Test
   void memcachedStaysOnLoopbackUnlessTheSpecOpensIt() {
     assertThat(fleetPod("{}").getContainers().getFirst().getArgs())
         .noneMatch(flag -> flag.startsWith("--memcached-listen"));

@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.operator.ClusterFixtures;
 import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.injection.SidecarInjector.FleetLookup;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.fabric8.zjsonpatch.JsonPatch;
 import java.util.Base64;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,9 +20,27 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SidecarInjectorTest {
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
 
+  private static final Map<ChildNames, FleetLookup> FLEETS =
+      Map.of(
+          new ChildNames("shop", "web"),
+          FleetLookup.WITHOUT_REDIS,
+          new ChildNames("blog", "web"),
+          FleetLookup.WITH_REDIS);
+
   private final SidecarInjector injection =
       new SidecarInjector(
-          ClusterFixtures.IMAGE, fleet -> fleet.equals(new ChildNames("shop", "web")));
+          ClusterFixtures.IMAGE, fleet -> FLEETS.getOrDefault(fleet, FleetLookup.ABSENT));
+
+  @Test
+  void theSidecarTakesRedisPortOnlyIfTheFleetAsks() {
+    String ownRedis = "{containers: [{name: redis, ports: [{containerPort: 6379}]}]}";
+
+    assertThat(injected(pod("shop", ownRedis)).toString()).doesNotContain("--redis-port");
+    assertThat(injected(pod("blog", "{containers: [{name: app}]}")).toString())
+        .contains("--redis-port=6379");
+    assertThat(review(pod("blog", ownRedis)).at("/status/message").asText())
+        .contains("needs port 6379");
+  }
 
   @Test
   void theSidecarGoesFirstAndNothingIsLost() {
