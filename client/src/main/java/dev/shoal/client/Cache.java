@@ -15,6 +15,7 @@ import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.Value;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -191,6 +192,18 @@ public final class Cache<K, V> {
             .setNamespace(ByteString.copyFromUtf8(encoding.name()))
             .build(),
         CLEAR_TIMEOUT);
+  }
+
+  /**
+   * Lists the keys of this cache's objects in the whole fleet, in no useful order. Every key that
+   * exists throughout the iteration is returned once. Each 10,000 keys cost a pass over every
+   * node's memory, so this is not for everyday requests.
+   *
+   * @throws CacheUnavailableException here or from the iterator, rather than skip a key
+   * @throws UnsupportedOperationException while any node or the sidecar is of the first release
+   */
+  public Iterator<K> keys() {
+    return new KeyIterator<>(connection, encoding);
   }
 
   private boolean swapIfEqual(CompareAndSetRequest.Builder change, ByteString expected) {

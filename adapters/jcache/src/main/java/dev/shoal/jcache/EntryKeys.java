@@ -4,9 +4,11 @@ import dev.shoal.client.Codec;
 import dev.shoal.client.guard.BinaryKey;
 import dev.shoal.client.guard.CanonicalKey;
 import java.lang.reflect.Field;
+import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a cache's keys into the fleet's, so that equal keys are one key in every process. */
 final class EntryKeys {
@@ -18,7 +20,12 @@ final class EntryKeys {
    */
   @SuppressWarnings(
       "ArrayRecordComponent") // The bytes are never changed, nor compared as a record.
-  record Encoded(BinaryKey name, byte[] serialized, boolean renamed) {}
+  record Encoded(BinaryKey name, byte[] serialized, boolean renamed) {
+    /** Adds the key to an entry whose name cannot be decoded, so that iteration can find it. */
+    <V> StoredEntry<V> addTo(StoredEntry<V> entry) {
+      return Arrays.equals(name.toBytes(), serialized) ? entry : entry.withKey(serialized);
+    }
+  }
 
   private final Codec<Object> codec;
   private final Set<Field> fieldsThatEqualsCompares = ConcurrentHashMap.newKeySet();
@@ -35,6 +42,18 @@ final class EntryKeys {
     return canonical.serializesAlike()
         ? new Encoded(new BinaryKey(serialized), serialized, false)
         : new Encoded(canonical.toBinaryKey(), serialized, true);
+  }
+
+  /**
+   * Returns the key that the bytes are the serial form of, if it has this name, and otherwise null.
+   */
+  @Nullable Object decode(byte @Nullable [] serialized, BinaryKey name) {
+    try {
+      Object key = serialized == null ? null : codec.decode(serialized);
+      return key != null && encode(key).name().equals(name) ? key : null;
+    } catch (IllegalArgumentException notAKey) {
+      return null;
+    }
   }
 
   /**

@@ -166,9 +166,11 @@ final class EntryStore<K, V> {
     } else if (next == null) {
       return confirmed(() -> fleet.entries().compareAndSet(encoded.name(), expected, null));
     }
-    requireFits(key, next);
+    StoredEntry<V> whole = encoded.addTo(next);
+    requireFits(key, whole);
     known.remember(encoded);
-    return confirmed(() -> entriesFor(next).compareAndSet(encoded.name(), expected, next.bytes()));
+    return confirmed(
+        () -> entriesFor(whole).compareAndSet(encoded.name(), expected, whole.bytes()));
   }
 
   void set(K key, StoredEntry<V> next) {
@@ -177,9 +179,10 @@ final class EntryStore<K, V> {
       delete(key);
       return;
     }
-    requireFits(key, next);
+    StoredEntry<V> whole = encoded.addTo(next);
+    requireFits(key, whole);
     known.remember(encoded);
-    confirm(() -> entriesFor(next).set(encoded.name(), next.bytes()));
+    confirm(() -> entriesFor(whole).set(encoded.name(), whole.bytes()));
   }
 
   void delete(K key) {
@@ -194,9 +197,37 @@ final class EntryStore<K, V> {
     }
   }
 
+  /**
+   * Lists the keys of the whole fleet's entries, of which some may have expired or been cleared.
+   */
   @SuppressWarnings("unchecked") // These were keys of this cache.
-  List<K> knownKeys() {
-    return known.all().stream().map(serialized -> (K) codec.decode(serialized)).toList();
+  List<K> allKeys() {
+    List<K> found = new ArrayList<>();
+    try {
+      fleet
+          .entries()
+          .keys()
+          .forEachRemaining(name -> {
+            Object key = keys.decode(name.toBytes(), name);
+            key = key != null ? key : keys.decode(keyStoredUnder(name), name);
+            if (key != null) {
+              found.add((K) key);
+            }
+          });
+      return found;
+    } catch (UnsupportedOperationException firstRelease) {
+      return known.all().stream().map(serialized -> (K) codec.decode(serialized)).toList();
+    } catch (CacheUnavailableException failure) {
+      throw new CacheException(failure.getMessage(), failure);
+    }
+  }
+
+  private byte @Nullable [] keyStoredUnder(BinaryKey name) {
+    try (Scope ignored = Scope.withoutFills();
+        ReadSession read = shoal.read()) {
+      byte[] bytes = read.lookUp(fleet.entries(), List.of(name)).get(0);
+      return bytes == null ? null : StoredEntry.keyIn(bytes);
+    }
   }
 
   /** A load that is under way. Closing it gives up the leases that were not filled. */
@@ -219,7 +250,8 @@ final class EntryStore<K, V> {
         if (!entry.getValue().isExpired() && isStorable(key)) {
           known.remember(key);
           fills.put(
-              key.name(), new GuardedCache.Loaded(entry.getValue().withoutStamp(), sinceNanos));
+              key.name(),
+              new GuardedCache.Loaded(key.addTo(entry.getValue()).withoutStamp(), sinceNanos));
           lastExpiry = Math.max(lastExpiry, entry.getValue().expiresAtMillis());
         }
       }
@@ -269,7 +301,8 @@ final class EntryStore<K, V> {
       EntryKeys.Encoded encoded = encodeKey(key);
       if (isStorable(encoded)) {
         known.remember(encoded);
-        requireNonNull(leasesByKey.get(key)).put(entriesFor(entry), encoded.name(), entry.bytes());
+        requireNonNull(leasesByKey.get(key))
+            .put(entriesFor(entry), encoded.name(), encoded.addTo(entry).bytes());
       }
     }
   }

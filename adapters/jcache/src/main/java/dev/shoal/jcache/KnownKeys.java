@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The keys that this process has used most recently, for iteration, as a fleet cannot list its
- * keys.
+ * The keys that this process has used most recently. They stand in for a scan while the fleet has a
+ * node of the first release, which cannot list its keys.
  */
 final class KnownKeys {
   private static final int MAX_KEYS = 10_000;

@@ -66,9 +66,12 @@ record ReadOperations<K, V>(
     }
   }
 
-  /** Goes over the live entries among the keys that this process has lately used. */
+  /**
+   * Goes over the live entries of the whole fleet. It lists their keys first, and reads each in
+   * turn.
+   */
   Iterator<Cache.Entry<K, V>> iterator(Consumer<K> remover) {
-    Iterator<K> keys = store.knownKeys().iterator();
+    Iterator<K> keys = store.allKeys().iterator();
     return new Iterator<>() {
       private Cache.@Nullable Entry<K, StoredEntry<V>> ahead;
       private @Nullable K last;

@@ -179,7 +179,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   public void removeAll() {
     checkOpen();
     if (source.writesThrough() || !listeners.isEmpty() || configuration.isStatisticsEnabled()) {
-      removeAll(new HashSet<>(lookups.present(store.knownKeys())));
+      removeAll(new HashSet<>(lookups.present(store.allKeys())));
     }
     store.clear();
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.shoal.node.server.SharedFleet;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -73,6 +74,27 @@ class ProviderTest {
   void close() {
     first.close();
     second.close();
+  }
+
+  @Test
+  void anIteratorFindsTheEntriesThatAnotherProcessPut() throws IOException {
+    try (TestManagers processes = new TestManagers("shoal:iteration")) {
+      javax.cache.Cache<Object, String> writer =
+          processes.managerOn(0).createCache("c", new MutableConfiguration<>());
+      javax.cache.Cache<Object, String> reader =
+          processes.managerOn(1).createCache("c", new MutableConfiguration<>());
+      writer.put("cleared", "gone");
+      writer.clear();
+      Map<Object, String> entries =
+          Map.of(7, "plain", "k".repeat(600), "long", List.of(1, 2), "list");
+      writer.putAll(entries);
+      writer.replace(List.of(1, 2), "list", "list");
+
+      Map<Object, String> found = new HashMap<>();
+      reader.forEach(entry -> found.put(entry.getKey(), entry.getValue()));
+
+      assertThat(found).isEqualTo(entries);
+    }
   }
 
   @TestFactory
