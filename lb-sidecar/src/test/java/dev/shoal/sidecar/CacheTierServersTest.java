@@ -40,7 +40,7 @@ class CacheTierServersTest {
     a = rig.node("a");
     b = rig.node("b");
     both = view(1, member("a", a.address(), ""), member("b", b.address(), ""));
-    sidecar = rig.sidecar("--grpc-port 0 --memcached-port 0 --node " + a.address());
+    sidecar = rig.sidecar("--grpc-port 0 --memcached-port 0 --redis-port 0 --node " + a.address());
     ManagedChannel channel =
         GrpcTransport.channel("127.0.0.1:" + sidecar.port("--grpc-port")).build();
     rig.<AutoCloseable>own(channel::shutdownNow);
@@ -73,6 +73,21 @@ class CacheTierServersTest {
       publish(a, plan.place(WireHashes.ofKey(KEY), new int[] {0}).build());
 
       assertThat(memcached.send("get key\n").readThrough("END\n")).contains("\n" + holder + "\n");
+    }
+  }
+
+  @Test
+  void readsFollowThePlanForTheRequestTypeThatTheirConnectionNamed() throws IOException {
+    RawConnection redis = rig.own(RawConnection.to(sidecar.port("--redis-port")));
+    RawConnection memcached = rig.own(RawConnection.to(sidecar.port("--memcached-port")));
+    redis.send("SET shoal:request-type /page\n").readThrough("+OK\n");
+    memcached.send("set shoal:request-type 0 0 5\n/page\n").readThrough("STORED\n");
+    int number = 0;
+    for (String node : List.of("a", "b")) {
+      publish(a, plan(++number, "/page", node));
+
+      assertThat(redis.send("GET key\nPING\n").readThrough("+PONG\n")).startsWith("$1\n" + node);
+      assertThat(memcached.send("get key\n").readThrough("END\n")).contains("\n" + node + "\n");
     }
   }
 

@@ -11,9 +11,17 @@ import dev.shoal.cache.v1.ScanRequest;
 import dev.shoal.cache.v1.ScanResponse;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.node.scan.FleetScanner;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.CertificateRole;
+import dev.shoal.runtime.tls.MutualTls;
+import io.grpc.Server;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -90,6 +98,48 @@ class FleetScanTest {
       fleet.node(1).close();
       assertThatThrownBy(() -> scan(fleet, 1, "item:"))
           .hasMessageContainingAll("UNAVAILABLE", "node-1 cannot list its keys");
+    }
+  }
+
+  @Test
+  void aPageFailsUnlessEveryMemberListsItsKeysUnderTheSameMembership() throws Exception {
+    FleetCertificates certificates = new FleetCertificates();
+    MutualTls asNode = certificates.of(CertificateRole.NODE);
+    // TLS is not used on 127.0.0.1, so another loopback address stands for another pod.
+    NodeSettings settings =
+        StandaloneNodes.settings("127.0.0.2", directory, false, asNode, Duration.ZERO);
+    try (NodeDataPlane data = new NodeDataPlane(settings, fault -> {})) {
+      Server current = data.grpc.build().start();
+      Server released = GrpcTransport.server(new InetSocketAddress("127.0.0.1", 0)).build().start();
+      // The node has no view, so it agrees only with a caller whose newest member has the id 0.
+      Member member =
+          Member.newBuilder()
+              .setIncarnation(data.node.incarnation())
+              .setGrpcAddress("127.0.0.2:" + current.getPort())
+              .build();
+      try {
+        assertThat(scanOnly(member, asNode)).isEqualTo(ScanResponse.getDefaultInstance());
+        assertThatThrownBy(() -> scanOnly(member, certificates.of(CertificateRole.CLIENT)))
+            .hasMessageContaining("may not call");
+        assertThatThrownBy(() -> scanOnly(member.toBuilder().setId(1).build(), asNode))
+            .hasMessageContaining("members changed");
+        assertThatThrownBy(() ->
+                scanOnly(
+                    member.toBuilder().setGrpcAddress("127.0.0.1:" + released.getPort()).build(),
+                    asNode))
+            .hasMessageContainingAll("UNIMPLEMENTED", "earlier release");
+      } finally {
+        current.shutdownNow();
+        released.shutdownNow();
+      }
+    }
+  }
+
+  private static ScanResponse scanOnly(Member member, MutualTls tls) {
+    View view = View.newBuilder().addMembers(member).build();
+    try (FleetScanner scanner =
+        new FleetScanner(() -> view, address -> GrpcTransport.channel(address, tls).build())) {
+      return scanner.scan(ScanRequest.getDefaultInstance()).join();
     }
   }
 

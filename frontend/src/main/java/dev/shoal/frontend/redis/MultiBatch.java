@@ -17,6 +17,7 @@ final class MultiBatch {
   private static final int WORD_OVERHEAD_BYTES = 64;
 
   private static final int MAX_QUEUED_BYTES = 16 << 20;
+  private static final int MAX_COMMANDS = 20_000;
 
   /**
    * A reply that is no larger than this is kept even when the batch's replies are over their limit.
@@ -64,9 +65,10 @@ final class MultiBatch {
       queuedBytes +=
           call.words().stream().mapToLong(word -> WORD_OVERHEAD_BYTES + word.size()).sum();
     }
-    if (queuedBytes > MAX_QUEUED_BYTES) {
+    if (queuedBytes > MAX_QUEUED_BYTES || calls.size() > MAX_COMMANDS) {
       refuse();
-      return new RedisReply.Failed("ERR the commands of this MULTI are over the limit of 16 MiB");
+      return new RedisReply.Failed(
+          "ERR this MULTI is over the limit of " + MAX_COMMANDS + " commands and 16 MiB");
     }
     return new RedisReply.Simple("QUEUED");
   }

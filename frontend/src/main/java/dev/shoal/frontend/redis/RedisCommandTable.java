@@ -44,6 +44,7 @@ final class RedisCommandTable {
       String name, int arity, String flag, KeyArguments keys, Handler handler) {}
 
   private static final Map<String, Definition> BY_NAME = new LinkedHashMap<>();
+  private static final int MAX_DESCRIBED_COMMANDS = 1000;
   private static final Set<String> NEVER_QUEUED = Set.of("multi", "exec", "discard", "reset");
 
   static {
@@ -176,7 +177,7 @@ final class RedisCommandTable {
       return RedisReply.pairs(Map.of());
     } else if (subcommand.equals("COUNT")) {
       return RedisReply.of(BY_NAME.size());
-    } else if (!subcommand.equals("INFO")) {
+    } else if (!subcommand.equals("INFO") || call.size() > MAX_DESCRIBED_COMMANDS) {
       throw call.unknownSubcommand();
     }
     Stream<String> names =

@@ -104,6 +104,15 @@ class RedisProtocolTest {
   }
 
   @Test
+  void aBatchThatIsOverItsLimitOrHasAnUnknownCommandRunsNothing() {
+    assertThat(server.talk("MULTI\n" + "INCR n\n".repeat(20_001) + "EXEC\n"))
+        .contains("over the limit", "-EXECABORT");
+    assertThat(server.talk("MULTI\nINCR n\nLPUSH l a\nEXEC\nEXISTS n\n"))
+        .contains("-EXECABORT")
+        .endsWith(":0\r\n");
+  }
+
+  @Test
   void noDatabaseCanReachAnothersKeys() {
     assertThat(
             server.talk(
