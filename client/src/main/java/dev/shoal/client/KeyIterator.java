@@ -45,8 +45,10 @@ final class KeyIterator<K> implements Iterator<K> {
   private void fetchPage() {
     ScanRequest request =
         ScanRequest.newBuilder().setPrefix(encoding.prefix()).setCursor(cursor).build();
+    WriteCalls calls = connection.writes();
     try {
-      ScanResponse response = connection.startWrite(CacheGrpc.getScanMethod(), request).join();
+      ScanResponse response =
+          calls.startOnce(CacheGrpc.getScanMethod(), request, calls.timeout()).join();
       page = response.getKeysList().iterator();
       cursor = response.getCursor();
     } catch (CompletionException failure) {

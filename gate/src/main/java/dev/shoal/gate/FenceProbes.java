@@ -14,8 +14,11 @@ import org.jspecify.annotations.Nullable;
  * checks its write leases. The database releases them when the commit has become visible, however
  * late that is. So if a lease has run out, and every transaction that then held its lock has ended,
  * its commit is over, and a row that is loaded afterwards is current. A fill lease says when a
- * write lease last ran out in its slot, so a reader probes a lock once after each such event and
+ * write lease last ran out in its slot, so a reader probes the locks once after each such event and
  * not at each miss.
+ *
+ * <p>A probe lists each lock's holders. Overlapping commits may never leave a lock free, so it is
+ * enough that the holders which one probe saw are missing from a later one.
  *
  * <p>Any thread may call this.
  */

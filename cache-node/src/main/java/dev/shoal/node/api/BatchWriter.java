@@ -5,7 +5,6 @@ import dev.shoal.fleet.v1.WriteKind;
 import dev.shoal.fleet.v1.Written;
 import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.holder.KeyWrite;
-import dev.shoal.node.scan.WritesInFlight;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.protocol.hashing.WireHashes;
 import io.grpc.Status;
@@ -14,15 +13,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a batch of keys, each through its own home. */
-record BatchWriter(
-    BatchDispatcher batches,
-    CallMemoryBudget budget,
-    AccessTracker tracker,
-    LongFunction<WritesInFlight> writesOfKey) {
+record BatchWriter(BatchDispatcher batches, CallMemoryBudget budget, AccessTracker tracker) {
   /** Applies the change for each entry, and builds the response from the homes' answers. */
   <T, R> CompletableFuture<R> apply(
       List<T> entries, Function<T, KeyWrite> toChange, Function<List<Written>, R> toResponse) {
@@ -39,13 +33,10 @@ record BatchWriter(
         new BatchDispatcher.Batch<R>(hashes, budget) {
           @Override
           void start(CopyHolder holder, int index) {
-            WritesInFlight writes = writesOfKey.apply(hashes[index]);
-            long ticket = writes.begin();
             holder.write(
                 hashes[index],
                 changes[index],
                 answer -> {
-                  writes.end(ticket);
                   answers[index] = answer;
                   keyDone();
                 });

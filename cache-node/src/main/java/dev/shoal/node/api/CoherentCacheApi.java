@@ -27,7 +27,6 @@ import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.holder.KeyWrite;
-import dev.shoal.node.scan.WritesInFlight;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.CallReadSet;
 import dev.shoal.protocol.hashing.WireHashes;
@@ -36,7 +35,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +50,7 @@ public final class CoherentCacheApi implements CacheApi {
   private final BatchDispatcher batches;
   private final BatchReader reads;
   private final BatchWriter writes;
-  private final List<WritesInFlight> writesInFlight;
+
   private final CallMemoryBudget budget;
 
   public CoherentCacheApi(CoherentNode node, AccessTracker tracker, long maxBytesInFlight) {
@@ -60,16 +58,8 @@ public final class CoherentCacheApi implements CacheApi {
 
     budget = new CallMemoryBudget(maxBytesInFlight);
     batches = new BatchDispatcher(node);
-    writesInFlight =
-        Stream.generate(WritesInFlight::new).limit(node.store().partitionCount()).toList();
-    writes =
-        new BatchWriter(
-            batches, budget, tracker, hash -> writesInFlight(node.store().partitionOf(hash)));
+    writes = new BatchWriter(batches, budget, tracker);
     reads = new BatchReader(node, batches, budget, tracker);
-  }
-
-  public WritesInFlight writesInFlight(int partition) {
-    return writesInFlight.get(partition);
   }
 
   @Override

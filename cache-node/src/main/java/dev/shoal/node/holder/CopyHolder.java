@@ -158,6 +158,14 @@ public final class CopyHolder {
     }
   }
 
+  /**
+   * Runs the action once each copy that is now on its way into this partition has been registered
+   * or given up. The last of them is installed just after that, so the action must queue its work.
+   */
+  public void afterPresentClaims(Runnable action) {
+    copies.afterPresentClaims(action);
+  }
+
   /** Sends again at once the requests whose key has a new home. */
   public void viewChanged() {
     calls.resendIfMoved();

@@ -52,6 +52,7 @@ final class LocalCopyGuard {
   /** The latest open claim of each key. */
   private final Long2ObjectMap<Claim> claims = new Long2ObjectOpenHashMap<>();
 
+  private final OpenClaims openClaims = new OpenClaims();
   private long generation;
 
   LocalCopyGuard(EventContext context, StorePartition partition, SlotLeases leases) {
@@ -74,10 +75,16 @@ final class LocalCopyGuard {
       claim.invalidThrough = Long.MAX_VALUE;
     }
     claim.earlier = claims.put(hash, claim);
+    openClaims.onOpened(claim.generation);
     return claim;
   }
 
+  void afterPresentClaims(Runnable action) {
+    openClaims.afterPresentClaims(action);
+  }
+
   void abandon(Claim claim) {
+    openClaims.onClosed(claim.generation);
     Claim latest = claims.get(claim.hash);
     if (latest == claim && claim.earlier == null) {
       claims.remove(claim.hash);

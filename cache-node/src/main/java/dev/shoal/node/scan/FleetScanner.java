@@ -37,8 +37,9 @@ import java.util.function.Supplier;
  *   <li>Every member starts to watch its store before any starts to walk it. There is therefore one
  *       instant at which all are watching, and each reports all that it held then ({@code
  *       KeyWalk}).
- *   <li>A copy that moves is installed on its new holder before the old one lets go. An overwrite
- *       does leave a gap, so each member first waits for its own writes ({@link WritesInFlight}).
+ *   <li>A copy that moves is installed on its new holder before the old one lets go. An overwrite,
+ *       or an eviction during an adoption, does leave a gap. So each member first waits for the
+ *       copies that are on their way into its store.
  *   <li>The page fails unless every member answers, and none has seen a member come or go.
  * </ol>
  *

@@ -34,22 +34,19 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
   private final Semaphore permits = new Semaphore(MAX_CONCURRENT_LISTINGS);
   private final CoherentNode node;
   private final IntFunction<Executor> writerOf;
-  private final @Nullable IntFunction<WritesInFlight> writesOf;
+  private final boolean snapshotMode;
 
   /**
    * Creates the service.
    *
    * @param writerOf gives the executor that writes a partition
-   * @param writesOf gives a partition's writes. It is null in Snapshot mode, where a home replaces
-   *     a value in one step.
+   * @param snapshotMode whether only homes have keys, and replace their values in one step
    */
   public KeyListingService(
-      CoherentNode node,
-      IntFunction<Executor> writerOf,
-      @Nullable IntFunction<WritesInFlight> writesOf) {
+      CoherentNode node, IntFunction<Executor> writerOf, boolean snapshotMode) {
     this.node = node;
     this.writerOf = writerOf;
-    this.writesOf = writesOf;
+    this.snapshotMode = snapshotMode;
   }
 
   /** Describes a view by what tells whether a member has come or gone. */
@@ -94,7 +91,7 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
         responses.onError(
             Status.UNAVAILABLE.withDescription("it is busy with other scans").asException());
       } else {
-        watch(new KeyPage(request, writesOf == null));
+        watch(new KeyPage(request, snapshotMode));
       }
     }
 
@@ -150,11 +147,10 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
       Executor writer = writerOf.apply(partition);
       Runnable start =
           () -> writer.execute(() -> takeTurn(walks.get(partition).join(), writer, done));
-      IntFunction<WritesInFlight> writes = writesOf;
-      if (writes == null) {
+      if (snapshotMode) {
         start.run();
       } else {
-        writer.execute(() -> writes.apply(partition).afterPresentWrites(start));
+        node.enqueue(partition, holder -> holder.afterPresentClaims(start));
       }
       return done;
     }

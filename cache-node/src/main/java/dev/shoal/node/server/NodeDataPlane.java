@@ -142,8 +142,9 @@ final class NodeDataPlane implements AutoCloseable {
             .addService(new GrpcCacheService(calls))
             .addService(
                 coherent != null
-                    ? new KeyListingService(node, runtime::executor, coherent::writesInFlight)
-                    : new KeyListingService(node, partition -> runtime.executor(0), null))
+                    ? new KeyListingService(node, runtime::executor, /* snapshotMode= */ false)
+                    : new KeyListingService(
+                        node, partition -> runtime.executor(0), /* snapshotMode= */ true))
             .addService(peers);
     List<LinkHandler<?>> linkHandlers = new ArrayList<>(LinkHandler.ofCacheApi(calls));
     linkHandlers.add(peers.linkHandler());

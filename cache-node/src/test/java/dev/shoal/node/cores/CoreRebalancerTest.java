@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.shoal.frontend.api.CacheBackend;
 import dev.shoal.frontend.memcached.MemcachedProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpConnection;
@@ -14,6 +15,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -86,7 +88,8 @@ class CoreRebalancerTest {
         loops.workers(),
         NativeSockets.serverChannel(),
         group,
-        new MemcachedProtocol(null, null));
+        new MemcachedProtocol(
+            CacheBackend.withoutStore(null, null, 2, InstantSource.system()), group));
   }
 
   private static Socket connect(TcpServer server) throws IOException {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.protocol.hashing.WireHashes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -146,5 +147,26 @@ class CopyRacesTest extends RaceScenario {
     pass(50);
 
     assertThat(fleet.node("b").node.store().items()).isEqualTo(2 * 2 * 8);
+  }
+
+  @Test
+  void aScanWaitsForACopyThatIsBeingAdopted() {
+    String adopted = keyHomedAt("a");
+    await(at("c").set(adopted, "v1"));
+    Held registered = hold("b", KeyMessage::hasWritten);
+    read("b", adopted);
+    registered.awaitOne();
+    CompletableFuture<Boolean> mayWalk = new CompletableFuture<>();
+    var node = fleet.node("b").node;
+
+    node.enqueue(
+        node.store().partitionOf(WireHashes.ofKey(SingleKeyCalls.bytes(adopted))),
+        holder -> holder.afterPresentClaims(() -> mayWalk.complete(true)));
+    pass(50);
+    assertThat(mayWalk).isNotDone();
+
+    registered.release();
+    assertThat(mayWalk).isDone();
+    assertThat(storedAt("b", adopted)).isEqualTo("v1");
   }
 }
