@@ -31,6 +31,13 @@ final class LinkConnection extends ByteToMessageDecoder {
    */
   private static final long KEEP_ALIVE_SECONDS = 8;
 
+  /**
+   * A connection on which calls have timed out for this long, with nothing heard, is replaced.
+   * After a cut of the network, TCP would resume it only at its next retransmission, which is many
+   * seconds away.
+   */
+  private static final long UNANSWERED_LIMIT_NANOS = TimeUnit.SECONDS.toNanos(2);
+
   /** While more than this is waiting to be sent, the link takes no more. */
   private static final int MAX_UNSENT_BYTES = 256 << 10;
 
@@ -55,6 +62,10 @@ final class LinkConnection extends ByteToMessageDecoder {
   private @Nullable Future<?> keepAlive;
   private int lastId;
   private int silentPeriods;
+
+  /** When a call first timed out since the server was last heard, if one has. */
+  private @Nullable Long unansweredSinceNanos;
+
   private boolean greeted;
   private boolean leaving;
   private boolean flushScheduled;
@@ -155,6 +166,7 @@ final class LinkConnection extends ByteToMessageDecoder {
   @Override
   protected void decode(ChannelHandlerContext context, ByteBuf input, List<Object> unused) {
     silentPeriods = 0;
+    unansweredSinceNanos = null;
     while (failure == null && channel.isOpen() && reader.next(input)) {
       if (!greeted) {
         Greeting heard = Greeting.parse(reader);
@@ -214,6 +226,13 @@ final class LinkConnection extends ByteToMessageDecoder {
     long now = System.nanoTime();
     List<UnaryCall<?, ?>> late = new ArrayList<>();
     pending.values().removeIf(call -> now - call.deadlineNanos() >= 0 && late.add(call));
+    if (!late.isEmpty() && unansweredSinceNanos == null) {
+      unansweredSinceNanos = now;
+    } else if (!late.isEmpty()
+        && unansweredSinceNanos != null
+        && now - unansweredSinceNanos >= UNANSWERED_LIMIT_NANOS) {
+      leave();
+    }
     late.forEach(UnaryCall::timeOut);
     scheduleTimeoutCheck();
     closeIfLeft();

@@ -52,8 +52,13 @@ final class CounterTraffic implements AutoCloseable {
   private final List<Shoal> clients = new ArrayList<>();
   private volatile boolean running = true;
 
-  /** Starts an application for each list of hosts, of which the first is its own, and warms up. */
-  CounterTraffic(List<List<NamespacedHost>> applications, Safeguard safeguard)
+  /**
+   * Starts an application for each list of hosts, of which the first is its own, and warms up.
+   *
+   * @param inNodesPod whether it also reaches that node by its memory and its Unix socket, which no
+   *     cut of the network affects
+   */
+  CounterTraffic(List<List<NamespacedHost>> applications, boolean inNodesPod, Safeguard safeguard)
       throws SQLException, InterruptedException {
     CounterTable.create();
     for (List<NamespacedHost> hosts : applications) {
@@ -62,6 +67,7 @@ final class CounterTraffic implements AutoCloseable {
           Shoal.builder()
               .address(addresses.getFirst())
               .fallbackAddresses(addresses.subList(1, addresses.size()))
+              .sharedMemory(inNodesPod)
               .safeguard(safeguard)
               .connect();
       clients.add(shoal);

@@ -40,7 +40,10 @@ record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
     System.out.println("failover: one node in three " + fault);
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
         CounterTraffic traffic =
-            new CounterTraffic(CounterTraffic.besideEach(fleet.wanted()), Safeguard.leases())) {
+            new CounterTraffic(
+                CounterTraffic.besideEach(fleet.wanted()),
+                /* inNodesPod= */ true,
+                Safeguard.leases())) {
       long struckNanos = System.nanoTime();
       strike.accept(hosts.getFirst());
       Thread.sleep(AFTER_THE_FAULT);
@@ -64,7 +67,10 @@ record FailoverFaultRun(List<NamespacedHost> hosts, CheckReport report) {
     System.out.println("failover: one node in three pauses for 3 s");
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
         CounterTraffic traffic =
-            new CounterTraffic(CounterTraffic.besideEach(fleet.wanted()), Safeguard.leases())) {
+            new CounterTraffic(
+                CounterTraffic.besideEach(fleet.wanted()),
+                /* inNodesPod= */ true,
+                Safeguard.leases())) {
       List<NamespacedHost> others = fleet.wanted().subList(1, 3);
       others.forEach(host -> call(host, cache -> cache.set(copiesFor(host))));
       long struckNanos = System.nanoTime();

@@ -62,7 +62,8 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
       throws SQLException, InterruptedException {
     System.out.println("gate: " + fault);
     try (FaultTestbed fleet = new FaultTestbed(hosts, 3, CONSISTENCY_STRONG);
-        CounterTraffic traffic = new CounterTraffic(applications, CounterTable.gate())) {
+        CounterTraffic traffic =
+            new CounterTraffic(applications, /* inNodesPod= */ false, CounterTable.gate())) {
       double before = traffic.hitShareOver(Duration.ofSeconds(3));
       long struckNanos = System.nanoTime();
       strike.accept(fleet);
@@ -86,7 +87,8 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
       traffic.checkReadsAndWrites(sessions, report);
       double stall =
           sessions.stream().mapToDouble(CounterTraffic.TimedSession::seconds).max().orElse(0);
-      report.check(stall <= 4, "the longest stall was %.2f s", stall);
+      // A fault that holds no writer up has not closed the gate, and so shows nothing.
+      report.check(stall >= 3 && stall <= 4, "the longest stall was %.2f s", stall);
       report.check(
           before > 0.5 && recoverySeconds <= 15,
           "hits, %.0f%% before, were %.0f%% %.1f s after every node served, which took %.1f s",

@@ -152,6 +152,26 @@ class LinkCallsTest {
   }
 
   @Test
+  void aLinkOnWhichCallsKeepTimingOutIsGivenUpLongBeforeItsKeepAlive() throws Exception {
+    LinkCuttingRelay relay = new LinkCuttingRelay(serve(INCARNATION));
+    opened.register(relay::close);
+    connect(relay.address());
+    var underWay = call(Way.LINK, get("slow"), LONG);
+    Held slow = held.take();
+    relay.stall();
+
+    while (link.greeting() != null) {
+      call(Way.LINK, get("echo"), Duration.ofMillis(100)).exceptionally(timeout -> null).join();
+    }
+
+    // The keep-alive would have failed the call that is under way.
+    relay.resume();
+    slow.release();
+    assertThat(underWay.get().getNode()).isEqualTo("slow");
+    await().until(() -> call(Way.LINK, get("echo"), LONG).get().getNode().equals("LINK"));
+  }
+
+  @Test
   void aServerThatGoesAwayAnswersTheCallsUnderWayAndGetsNoMoreOnTheLink() throws Exception {
     connect(serve());
     var last = call(Way.LINK, get("last"), LONG);
