@@ -19,6 +19,9 @@ class WritesInAnOutageTest extends FleetFixture {
   @Test
   void writesWaitForANodeThatRestarts() throws IOException {
     fleet.close();
+    // The old client may not have seen its connection end yet. A set that it sent there would
+    // rightly fail, as it may have taken effect.
+    use(fleet.client());
 
     List<CompletableFuture<?>> writes =
         List.of(
