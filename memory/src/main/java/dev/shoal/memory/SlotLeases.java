@@ -54,6 +54,15 @@ public final class SlotLeases {
     return termsStarted;
   }
 
+  /** Returns the earliest deadline of any slot. Only the thread that writes the leases may ask. */
+  public long earliestDeadline() {
+    long earliest = Long.MAX_VALUE;
+    for (int slot = 0; slot < KeyHash.SLOTS; slot++) {
+      earliest = Math.min(earliest, bytes.getLong(slot * SLOT_BYTES));
+    }
+    return earliest;
+  }
+
   public void extend(int slot, long until, long now) {
     extend(slot, until, now, /* missedNothing= */ false);
   }
@@ -65,7 +74,7 @@ public final class SlotLeases {
    * @param missedNothing whether the copies are still current if the lease has lapsed
    */
   public boolean extend(int slot, long until, long now, boolean missedNothing) {
-    long deadline = deadline(slot);
+    long deadline = bytes.getLong(slot * SLOT_BYTES);
     if (until <= Math.max(now, deadline)) {
       return false;
     }

@@ -108,14 +108,23 @@ public final class CopyHolder {
   public void write(long hash, KeyWrite change, Consumer<@Nullable Written> done) {
     Value value = change.value();
     if (value == null) {
-      askHome(hash, change.toRequest(0), done);
+      askHome(hash, change.toRequest(0).build(), done);
       return;
     }
     LocalCopyGuard.Claim claim = copies.claim(hash);
+    Write.Builder request = change.toRequest(claim.generation);
+    if (change.kind() == WriteKind.WRITE_KIND_SWAP && change.onlyExtends(partition.inspect(hash, context.clockReading()))) {
+      request.getExtensionBuilder().setExpiresAt(value.getExpiresAt()).setFlags(value.getFlags());
+    }
     askHome(
         hash,
-        change.toRequest(claim.generation),
+        request.build(),
         written -> {
+          if (written != null && written.getExtended()) {
+            copies.withdraw(claim);
+            done.accept(written);
+            return;
+          }
           if (written == null || written.getVersion() == 0) {
             copies.abandon(claim);
             done.accept(written);

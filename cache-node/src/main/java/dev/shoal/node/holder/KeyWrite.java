@@ -1,5 +1,7 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.node.store.ObjectCopy;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Write;
@@ -53,13 +55,26 @@ public record KeyWrite(
    * Returns the request to the key's home. The generation is that of the writer's claim, or 0 if it
    * has no value to keep.
    */
-  Write toRequest(long generation) {
+  Write.Builder toRequest(long generation) {
     return Write.newBuilder()
         .setKind(kind)
         .setLease(lease)
         .setExpectedVersion(expectedVersion)
         .setGeneration(generation)
-        .setDiscard(discard)
-        .build();
+        .setDiscard(discard);
+  }
+
+  /** Returns whether this is a swap of the given copy for one that differs only by expiring later. */
+  boolean onlyExtends(@Nullable ObjectCopy current) {
+    if (current == null || value == null || current.version() != expectedVersion) {
+      return false;
+    }
+    Value old = current.value();
+    long oldExpiry = RedisValueFlags.expiryMillis(old.getFlags(), old.getExpiresAt());
+    long newExpiry = RedisValueFlags.expiryMillis(value.getFlags(), value.getExpiresAt());
+    return oldExpiry != 0
+        && (newExpiry == 0 || newExpiry >= oldExpiry)
+        && RedisValueFlags.withoutMillis(old.getFlags()) == RedisValueFlags.withoutMillis(value.getFlags())
+        && old.getData().equals(value.getData());
   }
 }

@@ -1,5 +1,7 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.fleet.v1.Invalidate;
+import dev.shoal.fleet.v1.ExpiryExtension;
 import dev.shoal.fleet.v1.Drop;
 import dev.shoal.fleet.v1.Found;
 import dev.shoal.fleet.v1.Invalidated;
@@ -143,9 +145,18 @@ final class LocalCopyGuard {
 
   void invalidate(int home, KeyMessage message) {
     long hash = message.getHash();
-    long version = message.getInvalidate().getVersion();
-    if (partition.versionOf(hash) <= version) {
+    Invalidate invalidate = message.getInvalidate();
+    long version = invalidate.getVersion();
+    long held = partition.versionOf(hash);
+    if (held == version && invalidate.hasExtension()) {
+      ExpiryExtension extension = invalidate.getExtension();
+      partition.relabel(hash, invalidate.getExtendedVersion(), extension.getExpiresAt(), extension.getFlags(), context.clockReading(), this::sendDrop);
+    } else if (held <= version) {
       partition.remove(hash);
+    }
+    if (invalidate.hasExtension()) {
+      // The home has registered this node for the new version, whether it has a copy or not.
+      sendDrop(hash);
     }
     for (Claim claim = claims.get(hash); claim != null; claim = claim.earlier) {
       claim.invalidThrough = Math.max(claim.invalidThrough, version);

@@ -1,5 +1,7 @@
 package dev.shoal.node.home;
 
+import dev.shoal.fleet.v1.Invalidate;
+import dev.shoal.fleet.v1.ExpiryExtension;
 import dev.shoal.fleet.v1.Promote;
 import dev.shoal.fleet.v1.Register;
 import dev.shoal.node.home.HolderDirectory.Registration;
@@ -85,6 +87,22 @@ final class DirectoryUpdater {
     directory.removeAll(hash);
     holders.forEach(holder -> invalidations.invalidate(new Registration(hash, version, holder, 0)));
     return holders;
+  }
+
+  /**
+   * Invalidates the key's current version, and registers its holders for a new one that has the
+   * same data and a later expiry. Each holder makes the new copy from its old one, so it is never
+   * without a copy.
+   */
+  void extend(long hash, long extendedVersion, ExpiryExtension extension) {
+    long version = directory.versionOf(hash);
+    IntList holders = directory.holders(hash);
+    directory.removeAll(hash);
+    Invalidate.Builder message = Invalidate.newBuilder().setExtension(extension).setExtendedVersion(extendedVersion);
+    holders.forEach(holder -> {
+      invalidations.invalidate(new Registration(hash, version, holder, 0), message);
+      add(new Registration(hash, extendedVersion, holder, 0));
+    });
   }
 
   /** Invalidates every key whose hash is in the inclusive range, which must lie within one slot. */

@@ -129,6 +129,11 @@ record KeyRequestRules(
 
   private void endOldValue(PendingKeyRequest request, Write write) {
     request.begun = true;
+    if (write.hasExtension()) {
+      request.extendedVersion = versions.next(request.hash());
+      updater.extend(request.hash(), request.extendedVersion, write.getExtension());
+      return;
+    }
     request.formerHolders = updater.invalidate(request.hash());
     request.mayKeepValue = true;
     if (write.getKind() == WriteKind.WRITE_KIND_END) {
@@ -154,6 +159,8 @@ record KeyRequestRules(
               request.message.getCall(),
               request.formerHolders,
               !slots.mayStoreIn(hash)));
+    } else if (write.hasExtension()) {
+      written.setExtended(true).setVersion(request.extendedVersion);
     } else if (write.getGeneration() != 0 && request.mayKeepValue && mayStore(hash)) {
       written.setVersion(versions.next(hash));
       updater.add(

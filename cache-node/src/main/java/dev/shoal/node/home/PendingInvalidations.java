@@ -1,5 +1,6 @@
 package dev.shoal.node.home;
 
+import dev.shoal.fleet.v1.Invalidate;
 import dev.shoal.node.home.HolderDirectory.Registration;
 import dev.shoal.node.membership.GrantedHeartbeatLeases;
 import dev.shoal.node.messaging.EventContext;
@@ -65,7 +66,12 @@ final class PendingInvalidations {
   }
 
   void invalidate(Registration copy) {
-    SentInvalidation owed = new SentInvalidation(++lastId, copy, context.now());
+    invalidate(copy, Invalidate.newBuilder());
+  }
+
+  /** Invalidates a copy with a message that may also offer its holder an extension. */
+  void invalidate(Registration copy, Invalidate.Builder message) {
+    SentInvalidation owed = new SentInvalidation(++lastId, copy, message.setVersion(copy.version()).build(), context.now());
     owed.sendIfDue(context);
     if (tryToDefer(owed)) {
       return;

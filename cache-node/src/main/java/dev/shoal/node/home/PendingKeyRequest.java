@@ -14,6 +14,9 @@ final class PendingKeyRequest {
    */
   boolean begun;
 
+  /** The new version, if the write only lengthened the expiry, or else 0. */
+  long extendedVersion;
+
   boolean mayKeepValue;
   IntList formerHolders = IntList.of();
 

@@ -13,13 +13,15 @@ final class SentInvalidation {
   final long id;
   final Registration copy;
   final long since;
+  private final Invalidate message;
 
   /** When to give it up, once it has been deferred. */
   long abandonAt;
 
   private long resendAt = ClockReading.NEVER;
 
-  SentInvalidation(long id, Registration copy, long since) {
+  SentInvalidation(long id, Registration copy, Invalidate message, long since) {
+    this.message = message;
     this.id = id;
     this.copy = copy;
     this.since = since;
@@ -31,7 +33,7 @@ final class SentInvalidation {
       context.send(
           copy.holder(),
           EventContext.about(copy.hash(), id)
-              .setInvalidate(Invalidate.newBuilder().setVersion(copy.version())));
+              .setInvalidate(message));
     }
   }
 }

@@ -20,6 +20,7 @@ final class HeldHeartbeatLeases {
 
   private final SlotLeases leases;
   private final long[] promises = new long[WireHashes.SLOTS];
+  private long allLiveUntil = Long.MIN_VALUE;
 
   HeldHeartbeatLeases(SlotLeases leases) {
     this.leases = leases;
@@ -62,14 +63,14 @@ final class HeldHeartbeatLeases {
   void revokeAll() {
     leases.revokeAll();
     Arrays.fill(promises, NO_PROMISE);
+    allLiveUntil = Long.MIN_VALUE;
   }
 
   boolean areAllLiveAt(long nanos) {
-    for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
-      if (!leases.isLive(slot, nanos)) {
-        return false;
-      }
+    // Deadlines only grow until they are revoked, so an earlier pass is often proof enough.
+    if (nanos >= allLiveUntil) {
+      allLiveUntil = leases.earliestDeadline();
     }
-    return true;
+    return nanos < allLiveUntil;
   }
 }

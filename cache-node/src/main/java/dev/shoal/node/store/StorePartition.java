@@ -125,6 +125,21 @@ public final class StorePartition {
     return fits;
   }
 
+  /**
+   * Gives the copy under this hash another version, expiry and flags. It keeps its lease term, so a
+   * copy that was dead stays dead.
+   */
+  public void relabel(long hash, long version, int expiresAt, int flags, ClockReading now, LongConsumer evicted) {
+    int cell = cells.find(hash);
+    if (cell == ABSENT) {
+      return;
+    }
+    long shape = items.shape(cells.addressOf(cell));
+    ObjectCopy old = allocator.read(cells.addressOf(cell));
+    Value value = old.value().toBuilder().setExpiresAt(expiresAt).setFlags(flags).build();
+    put(hash, new ObjectCopy(old.key(), value, version), ItemFormat.term(shape), ItemFormat.isPrimary(shape), now, evicted);
+  }
+
   public void remove(long hash) {
     int cell = cells.find(hash);
     if (cell != ABSENT) {

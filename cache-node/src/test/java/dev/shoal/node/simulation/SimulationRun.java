@@ -27,6 +27,9 @@ final class SimulationRun {
   /** Null unless the history has applications with a gate. */
   final SimulatedApplications applications;
 
+  /** Null unless the history has clients that slide expiries. */
+  final SlidingExpiryClients sliders;
+
   private boolean running = true;
 
   SimulationRun(long seed, Consistency consistency) {
@@ -45,6 +48,8 @@ final class SimulationRun {
     clients = new SimulatedClients(fleet, staleness);
     applications = gated ? new SimulatedApplications(fleet, staleness) : null;
     transactors = new SimulatedTransactionClients(fleet);
+    boolean sliding = !gated && Math.floorMod(seed, 6) == 1 && fleet.scheme == null;
+    sliders = sliding ? new SlidingExpiryClients(fleet, staleness) : null;
   }
 
   /** Runs the history, and returns a description of each violation. */
@@ -66,6 +71,9 @@ final class SimulationRun {
     transactors.history.violation().ifPresent(violations::add);
     if (applications != null) {
       violations.addAll(applications.database.violations());
+    }
+    if (sliders != null) {
+      violations.addAll(sliders.violations());
     }
     return violations;
   }
@@ -93,6 +101,9 @@ final class SimulationRun {
 
   private void startClients() {
     startApplications();
+    if (sliders != null) {
+      fleet.timeline.every(30 * MILLI, () -> running, sliders::startOne);
+    }
     boolean transactions = fleet.consistency == Consistency.CONSISTENCY_SNAPSHOT;
     fleet.timeline.every((transactions ? 40 : 10) * MILLI, () -> running, clients::startOne);
     fleet.timeline.every(30 * MILLI, () -> running && transactions, transactors::startOne);

@@ -75,12 +75,15 @@ record SingleKeyCalls(CacheApi cache) {
   }
 
   CompletableFuture<Boolean> compareAndSet(String key, long version, String value) {
+    return compareAndSet(key, version, value(value));
+  }
+
+  CompletableFuture<Boolean> compareAndSet(String key, long version, Value value) {
     return cache
         .compareAndSet(
             CompareAndSetRequest.newBuilder()
                 .setKey(bytes(key))
-                .setExpectedVersion(version)
-                .setValue(value(value))
+                .setExpectedVersion(version).setValue(value)
                 .build())
         .thenApply(response -> response.getApplied());
   }

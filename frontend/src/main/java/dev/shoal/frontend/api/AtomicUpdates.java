@@ -50,8 +50,7 @@ public final class AtomicUpdates {
   /**
    * The result of a write.
    *
-   * @param version the version of the value that was stored, or 0 if none was or the node did not
-   *     say
+   * @param version the version of the value that was stored or left as it was, or 0 if there is none or the node did not say
    */
   public record Versioned<T>(T result, long version) {}
 
@@ -153,7 +152,7 @@ public final class AtomicUpdates {
     Value value = decision.value();
     if (value == null && read.hasValue() && !decision.deletes()) {
       return CompletableFuture.completedFuture(
-          CompareAndSetResponse.newBuilder().setApplied(true).build());
+          CompareAndSetResponse.newBuilder().setApplied(true).setVersion(read.getVersion()).build());
     }
     CompareAndSetRequest.Builder swap =
         CompareAndSetRequest.newBuilder()

@@ -151,9 +151,7 @@ final class MemcachedOperations {
   }
 
   /**
-   * Sets a key's expiry, and returns the item, which has no value if the key is absent. The value
-   * is written again, so it gets a new version. That is returned only if {@code withVersion} is
-   * set.
+   * Sets a key's expiry, and returns the item, which has no value if the key is absent. An item whose expiry changes gets a new version, which is returned only if {@code withVersion} is set.
    */
   CompletableFuture<GetResult> touch(ByteString key, long expiry, boolean withVersion) {
     return this.<GetResult>update(
@@ -163,6 +161,9 @@ final class MemcachedOperations {
                 return new Decision<>(read, null);
               }
               Value touched = withExpiry(read.getValue(), expiry);
+              if (touched.equals(read.getValue())) {
+                return new Decision<>(read, null);
+              }
               return new Decision<>(read.toBuilder().setValue(touched).build(), touched);
             })
         .thenCompose(touched -> {
