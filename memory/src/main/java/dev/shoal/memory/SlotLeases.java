@@ -87,6 +87,21 @@ public final class SlotLeases {
   }
 
   /**
+   * Extends the leases from the slot {@code first} on, and stops before {@code end} or at a lease that has lapsed or is already as long.
+   * Returns the slot at which it stopped. Nearly every heartbeat renews all of a home's slots in this way.
+   */
+  public int extendLive(int first, int end, long until, long now) {
+    for (int slot = first; slot < end; slot++) {
+      long deadline = bytes.getLong(slot * SLOT_BYTES);
+      if (now >= deadline || until <= deadline) {
+        return slot;
+      }
+      bytes.putLong(slot * SLOT_BYTES, until);
+    }
+    return end;
+  }
+
+  /**
    * Makes every later lapse begin a new term. A client of the first release checks the lease after
    * the copy, so a term that goes on across a lapse could let it serve one that was just removed.
    */

@@ -137,6 +137,7 @@ public final class PendingPeerCalls {
   }
 
   public void tick() {
+ if (open.isEmpty()) { return; }
     for (PendingCall asked : List.copyOf(open.values())) {
       if (context.now() >= asked.deadline) {
         open.remove(asked.id);

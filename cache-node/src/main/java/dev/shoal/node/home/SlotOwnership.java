@@ -95,7 +95,9 @@ public final class SlotOwnership {
   private final TransferableSlotState slotState;
   private final int partition;
   private final int partitions;
-  private final Slot[] slots;
+  
+  /** Indexed by the slot's number. Only this partition's slots are filled in. */
+  private final Slot[] slots = new Slot[WireHashes.SLOTS];
 
   /** The slots that {@link #advance} has something to do for. */
   private final BitSet changing = new BitSet();
@@ -111,9 +113,8 @@ public final class SlotOwnership {
     this.slotState = slotState;
     this.partition = partition;
     this.partitions = partitions;
-    slots = new Slot[Math.ceilDiv(WireHashes.SLOTS, partitions)];
-    for (int i = 0; i < slots.length; i++) {
-      slots[i] = new Slot();
+    for (int number = partition; number < WireHashes.SLOTS; number += partitions) {
+      slots[number] = new Slot();
     }
   }
 
@@ -296,6 +297,6 @@ public final class SlotOwnership {
   }
 
   private Slot slot(int number) {
-    return slots[number / partitions];
+    return slots[number];
   }
 }

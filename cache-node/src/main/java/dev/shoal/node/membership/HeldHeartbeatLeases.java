@@ -52,7 +52,11 @@ final class HeldHeartbeatLeases {
   }
 
   private void extend(int first, int last, BitSet withheld, long until, long promise, long now) {
-    for (int slot = first; slot <= last; slot++) {
+    int firstWithheld = withheld.nextSetBit(first);
+    int end = firstWithheld < 0 ? last + 1 : Math.min(last + 1, firstWithheld);
+    int next = leases.extendLive(first, end, until, now);
+    Arrays.fill(promises, first, next, promise);
+    for (int slot = next; slot <= last; slot++) {
       boolean missedNothing = promise != NO_PROMISE && promises[slot] == promise;
       if (!withheld.get(slot) && leases.extend(slot, until, now, missedNothing)) {
         promises[slot] = promise;
