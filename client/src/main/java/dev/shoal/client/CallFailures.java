@@ -12,6 +12,11 @@ final class CallFailures {
     return code == Status.Code.UNAVAILABLE || code == Status.Code.DEADLINE_EXCEEDED;
   }
 
+  /** Whether another attempt at a call that failed in this way could succeed. */
+  static boolean isTransient(Throwable failure) {
+    return isUnreachable(failure) || Status.fromThrowable(failure).getCode() == Status.Code.RESOURCE_EXHAUSTED;
+  }
+
   /** Whether the call cannot have taken effect, as there was no connection to send it on. */
   static boolean wasNeverSent(Throwable failure) {
     return Status.fromThrowable(failure).getCause() instanceof ConnectException;

@@ -74,7 +74,7 @@ final class CommitFence {
 
   /** Whether every commit that had begun by the given time is known to have ended. */
   boolean isAllClearSince(long nanos) {
-    if (database.isKnownToLackAdvisoryLocks()) {
+    if (database.isKnownToLackAdvisoryLocks() || probes.isAllClearSince(nanos)) {
       return true;
     }
     probe();
@@ -91,12 +91,12 @@ final class CommitFence {
       return answer;
     }
     long answeredNanos = System.nanoTime();
-    IntFunction<OptionalLong> clearedBy =
-        i ->
-            probes.clearedBy(
-                lockOf(keys.get(i)), answeredNanos - answer.getResults(i).getUndoubtedNanos());
     int[] leased =
         IntStream.range(0, keys.size()).filter(i -> answer.getResults(i).getLease() != 0).toArray();
+    int[] locks = new int[keys.size()];
+    IntStream.of(leased).forEach(i -> locks[i] = lockOf(keys.get(i)));
+    IntFunction<OptionalLong> clearedBy =
+        i -> probes.clearedBy(locks[i], answeredNanos - answer.getResults(i).getUndoubtedNanos());
     if (IntStream.of(leased).anyMatch(i -> clearedBy.apply(i).isEmpty())) {
       probe();
     }

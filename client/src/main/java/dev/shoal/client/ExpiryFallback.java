@@ -1,5 +1,6 @@
 package dev.shoal.client;
 
+import dev.shoal.gate.GateProtocol;
 import com.google.protobuf.ByteString;
 import java.time.Duration;
 import java.util.List;
@@ -7,8 +8,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Lets every commit go ahead, and deletes its keys as soon as the cache can be reached. */
 record ExpiryFallback(PendingDeletes deletes) implements LeaseFallback {
-  /** As long as a write lease waits for a commit whose outcome is unknown. */
-  private static final long IN_DOUBT_NANOS = TimeUnit.SECONDS.toNanos(10);
+  
 
   @Override
   public Duration patience() {
@@ -32,7 +32,7 @@ record ExpiryFallback(PendingDeletes deletes) implements LeaseFallback {
       public void end(boolean inDoubt) {
         deletes.add(keys);
         if (inDoubt) {
-          ClientTimer.after(IN_DOUBT_NANOS, () -> deletes.add(keys));
+          ClientTimer.after(GateProtocol.IN_DOUBT_HOLD_NANOS, () -> deletes.add(keys));
         }
       }
     };

@@ -182,7 +182,7 @@ final class FleetConnection implements AutoCloseable {
   }
 
   private void onUnreachable(CallTransport route, Throwable failure) {
-    routes.onUnreachable(route);
+    routes.onFailure(route, failure);
     if (breaker.onFailure(System.nanoTime())) {
       LOG.log(
           WARNING,

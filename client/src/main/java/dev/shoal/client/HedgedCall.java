@@ -51,11 +51,7 @@ final class HedgedCall<Q extends MessageLite, R extends MessageLite> {
     routesLeft = new AtomicInteger(routes.all().size());
   }
 
-  /** Whether another attempt at a call that failed in this way could succeed. */
-  static boolean isTransient(Throwable failure) {
-    return CallFailures.isUnreachable(failure)
-        || Status.fromThrowable(failure).getCode() == Status.Code.RESOURCE_EXHAUSTED;
-  }
+  
 
   /** Asks the current node now, and the others if no answer has come after the delay. */
   CompletableFuture<Answer<R>> start(long hedgeDelayNanos) {
@@ -93,7 +89,7 @@ final class HedgedCall<Q extends MessageLite, R extends MessageLite> {
 
   private void onFailure(CallTransport route, Throwable failure) {
     if (retry
-        && isTransient(failure)
+        && CallFailures.isTransient(failure)
         && !routes.isClosed()
         && deadlineNanos - System.nanoTime() > 2 * RETRY_DELAY_NANOS) {
       ClientTimer.after(RETRY_DELAY_NANOS, () -> send(route));

@@ -64,9 +64,7 @@ final class WriteCalls {
         inOutage = false;
         return response;
       } catch (CompletionException failure) {
-        if (CallFailures.isUnreachable(failure)) {
-          routes.onUnreachable(route);
-        }
+        routes.onFailure(route, failure);
         if (!CallFailures.wasNeverSent(failure) || inOutage || routes.isClosed()) {
           throw toException(failure);
         }
@@ -87,8 +85,7 @@ final class WriteCalls {
     return route
         .call(method, request, callTimeout, Caller.GOES_ON)
         .whenComplete((response, failure) -> {
-          if (failure != null && CallFailures.isUnreachable(failure)) {
-            routes.onUnreachable(route);
+          if (failure != null) { routes.onFailure(route, failure);
           }
         });
   }
@@ -119,7 +116,7 @@ final class WriteCalls {
       // A caller with patience has another way to go, so it never waits for the whole timeout.
       boolean retry = !inOutage || patience != null;
       long deadlineNanos = sentNanos + timeout.toNanos();
-      if (!HedgedCall.isTransient(failure)
+      if (!CallFailures.isTransient(failure)
           || (alone && !retry)
           || deadlineNanos - System.nanoTime() <= 0) {
         return CompletableFuture.failedFuture(failure);

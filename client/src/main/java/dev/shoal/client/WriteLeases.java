@@ -44,7 +44,7 @@ public final class WriteLeases implements AutoCloseable {
   /** Once there has been a gap between leases, another write may have outdated the values. */
   private volatile boolean reacquired;
 
-  private WriteLeases(FleetConnection connection, List<LeasedKey> listed) {
+  WriteLeases(FleetConnection connection, List<LeasedKey> listed) {
     this.connection = connection;
     BeginWriteRequest.Builder keys =
         BeginWriteRequest.newBuilder().setContext(FleetConnection.context());
@@ -59,9 +59,7 @@ public final class WriteLeases implements AutoCloseable {
             : connection.commitRights().acquire(request);
   }
 
-  static WriteLeases take(FleetConnection connection, List<LeasedKey> changes) {
-    return new WriteLeases(connection, changes);
-  }
+  
 
   /**
    * Makes sure that the leases will last for at least 3 more seconds. Call this just before the

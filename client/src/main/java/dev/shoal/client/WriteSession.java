@@ -78,7 +78,7 @@ public final class WriteSession {
    * @throws CacheUnavailableException if that fails: roll the transaction back
    */
   public WriteLeases begin() {
-    return WriteLeases.take(connection, List.copyOf(changes.values()));
+    return new WriteLeases(connection, List.copyOf(changes.values()));
   }
 
   private WriteSession add(LeasedKey change) {

@@ -35,7 +35,7 @@ public final class GateProtocol {
   private static final long PERMIT_NANOS = TimeUnit.MILLISECONDS.toNanos(1700);
 
   /** A commit whose outcome is unknown is waited for as long as under a write lease. */
-  private static final long IN_DOUBT_HOLD_NANOS = TimeUnit.SECONDS.toNanos(10);
+  public static final long IN_DOUBT_HOLD_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   /** A clean gate could be opened at once, but a waiting writer would have to begin again. */
   private static final long CLEAN_HOLD_NANOS = TimeUnit.MILLISECONDS.toNanos(1500);

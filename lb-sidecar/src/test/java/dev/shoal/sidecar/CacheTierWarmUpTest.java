@@ -18,7 +18,7 @@ class CacheTierWarmUpTest {
         JitWarmUp.start(
             Duration.ofHours(1),
             opened -> {
-              CacheTierWarmUp traffic = new CacheTierWarmUp(opened);
+              CacheTierWarmUp traffic = new CacheTierWarmUp(opened, /* withRedis= */ true);
               return () -> {
                 traffic.round();
                 rounds.incrementAndGet();

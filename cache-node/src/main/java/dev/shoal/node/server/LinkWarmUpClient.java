@@ -1,5 +1,6 @@
 package dev.shoal.node.server;
 
+import dev.shoal.frontend.warmup.WarmUpCommands;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
 import dev.shoal.cache.v1.BeginWriteRequest;
@@ -14,7 +15,7 @@ import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.frontend.warmup.MemcachedWarmUpClient;
+import dev.shoal.frontend.warmup.WarmUpClient;
 import dev.shoal.link.Link;
 import dev.shoal.link.UnaryCall;
 import dev.shoal.local.v1.GetRestRequest;
@@ -146,12 +147,12 @@ final class LinkWarmUpClient implements AutoCloseable {
   }
 
   private ByteString key() {
-    return ByteString.copyFromUtf8(MemcachedWarmUpClient.key(random));
+    return ByteString.copyFromUtf8(WarmUpCommands.key(random));
   }
 
   private Value value() {
     return Value.newBuilder()
-        .setData(ByteString.copyFromUtf8(MemcachedWarmUpClient.value(random)))
+        .setData(ByteString.copyFromUtf8(WarmUpCommands.value(random)))
         .build();
   }
 }

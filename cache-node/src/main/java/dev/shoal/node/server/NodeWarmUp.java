@@ -1,5 +1,7 @@
 package dev.shoal.node.server;
 
+import dev.shoal.frontend.tcp.TcpServer;
+import java.util.EnumMap;
 import com.google.common.io.Closer;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
@@ -10,7 +12,7 @@ import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.frontend.warmup.JitWarmUp;
-import dev.shoal.frontend.warmup.MemcachedWarmUpClient;
+import dev.shoal.frontend.warmup.WarmUpClient;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.hashing.WireHashes;
@@ -41,7 +43,7 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
   private final List<NodeDataPlane> nodes = new ArrayList<>();
   private final List<Server> servers = new ArrayList<>();
   private final Closer opened;
-  private final MemcachedWarmUpClient memcached;
+  private final List<WarmUpClient> clients = new ArrayList<>();
   private final LinkWarmUpClient calls;
 
   NodeWarmUp(NodeSettings real, Closer opened) throws IOException {
@@ -56,8 +58,13 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
     }
     boolean snapshot = real.snapshotScheme() != null;
     formFleet(host, snapshot);
-    memcached = new MemcachedWarmUpClient(nodes.getFirst().memcached.port());
-    opened.register(memcached::close);
+    clients.add(WarmUpClient.ofMemcached(nodes.getFirst().memcached.port()));
+    opened.register(clients.getLast()::close);
+    TcpServer redis = nodes.getFirst().redis;
+    if (redis != null) {
+      clients.add(WarmUpClient.ofRedis(redis.port()));
+      opened.register(clients.getLast()::close);
+    }
     calls =
         new LinkWarmUpClient(
             GrpcTransport.address(host, servers.getLast().getPort()), real.tls(), snapshot);
@@ -66,7 +73,7 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
 
   @Override
   public void round() throws IOException {
-    memcached.round();
+    for (WarmUpClient client : clients) { client.round(); }
     calls.round();
   }
 
@@ -76,15 +83,16 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
   }
 
   private void startNode(NodeSettings real, String host, Path directory) throws IOException {
+    Map<Listener, InetSocketAddress> addresses = new EnumMap<>(Listener.class);
+    addresses.put(Listener.CACHE_GRPC, new InetSocketAddress(host, 0));
+    addresses.put(Listener.MEMCACHED, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    if (real.addresses().containsKey(Listener.REDIS)) {
+      addresses.put(Listener.REDIS, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+    }
     NodeSettings tiny =
         new NodeSettings(
             "warm-up-" + nodes.size(),
-            Map.of(
-                Listener.CACHE_GRPC,
-                new InetSocketAddress(host, 0),
-                Listener.MEMCACHED,
-                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)),
-            new NodeMemoryBudget(
+            addresses, new NodeMemoryBudget(
                 real.memory().heapBytes(), real.memory().directBytes(), CACHE_BYTES),
             OptionalLong.of(CAPACITY_ITEMS),
             0,

@@ -25,7 +25,7 @@ final class StandaloneNodes {
             new InetSocketAddress(host, 0),
             Listener.MEMCACHED,
             anyPort,
-            Listener.NODE_ADMIN,
+            Listener.REDIS, anyPort, Listener.NODE_ADMIN,
             anyPort),
         NodeMemoryBudget.of(NodeMemoryBudget.MIN_BYTES),
         OptionalLong.empty(),

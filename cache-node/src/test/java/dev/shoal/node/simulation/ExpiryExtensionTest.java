@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.frontend.api.RedisValueFlags;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.fleet.v1.Consistency;
@@ -45,6 +46,20 @@ class ExpiryExtensionTest extends RaceScenario {
       assertThat(read.getOutcome()).isEqualTo(Outcome.OUTCOME_LOCAL);
       assertThat(read.getValue().getExpiresAt()).isEqualTo(expiresAt);
     }
+  }
+
+  @Test
+  void anExpiryInMillisecondsIsExtendedWithinItsSecond() {
+    Value early = expiring("old", SOON).toBuilder().setFlags(RedisValueFlags.of(false, 900)).build();
+    Value later = early.toBuilder().setFlags(RedisValueFlags.of(false, 100)).build();
+    await(at("a").set(key, early));
+    copyTo("b", key);
+
+    await(swapAt("a", later));
+
+    GetResult read = await(at("b").get(key, false));
+    assertThat(read.getOutcome()).isEqualTo(Outcome.OUTCOME_LOCAL);
+    assertThat(read.getValue()).isEqualTo(later);
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.shoal.sidecar.tier;
 
+import dev.shoal.frontend.warmup.WarmUpCommands;
 import com.google.common.io.Closer;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
@@ -17,7 +18,7 @@ import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.frontend.link.LinkProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.warmup.JitWarmUp;
-import dev.shoal.frontend.warmup.MemcachedWarmUpClient;
+import dev.shoal.frontend.warmup.WarmUpClient;
 import dev.shoal.link.Frames;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
@@ -37,8 +38,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A throwaway copy of the sidecar's cache servers in front of a made-up fleet, and memcached
- * traffic for it. The fleet's members are all one server, which stores nothing and answers most
+ * A throwaway copy of the sidecar's cache servers in front of a made-up fleet, and traffic for it. The fleet's members are all one server, which stores nothing and answers most
  * gets with a hit.
  */
 public final class CacheTierWarmUp implements JitWarmUp.Traffic {
@@ -48,14 +48,14 @@ public final class CacheTierWarmUp implements JitWarmUp.Traffic {
 
   private final List<GetResult> hits = new ArrayList<>();
 
-  private final MemcachedWarmUpClient memcached;
+  private final List<WarmUpClient> clients = new ArrayList<>();
 
-  public CacheTierWarmUp(Closer opened) throws IOException {
+  public CacheTierWarmUp(Closer opened, boolean withRedis) throws IOException {
     SplittableRandom random = new SplittableRandom(1);
     for (int version = 1; version <= 64; version++) {
       Value.Builder value =
           Value.newBuilder()
-              .setData(ByteString.copyFromUtf8(MemcachedWarmUpClient.value(random)))
+              .setData(ByteString.copyFromUtf8(WarmUpCommands.value(random)))
               .setFlags(version % 2)
               .setExpiresAt(version % 3);
       hits.add(
@@ -84,13 +84,17 @@ public final class CacheTierWarmUp implements JitWarmUp.Traffic {
     tier.update(
         new FleetRoutingState(
             viewOf(GrpcTransport.address("127.0.0.1", fleet.getPort())), PlanTable.NONE));
-    memcached = new MemcachedWarmUpClient(tier.serveMemcached(anyPort));
-    opened.register(memcached::close);
+    clients.add(WarmUpClient.ofMemcached(tier.serveMemcached(anyPort)));
+    opened.register(clients.getLast()::close);
+    if (withRedis) {
+      clients.add(WarmUpClient.ofRedis(tier.serveRedis(anyPort)));
+      opened.register(clients.getLast()::close);
+    }
   }
 
   @Override
   public void round() throws IOException {
-    memcached.round();
+    for (WarmUpClient client : clients) { client.round(); }
   }
 
   private Server startFleet(InetSocketAddress address, EventLoopGroup loops) throws IOException {

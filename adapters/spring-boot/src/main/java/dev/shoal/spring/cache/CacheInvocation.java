@@ -72,8 +72,7 @@ final class CacheInvocation {
   void lease(LeasedCache cache, @Nullable Object key, boolean expectsValue) {
     BinaryKey name = key == null ? null : cache.store.keyToWrite(key);
     // A method need not lock the rows that its result is made from, so a commit that has outlived
-    // its
-    // leases could outdate that result. Only fills pass through the commit fence.
+    // its leases could outdate that result. Only fills pass through the commit fence.
     writes().lease(cache.store, name, expectsValue && cache.store.fencedDatabase == null);
     // The call's own lease may end before its transaction does, or after it.
     if (endsLater && transaction != null && transaction.equals(SpringTransactions.current())) {
