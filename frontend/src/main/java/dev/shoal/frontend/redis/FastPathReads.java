@@ -21,6 +21,8 @@ import java.nio.ByteBuffer;
 final class FastPathReads {
   private static final int MAX_KEYS = 512;
   private static final int MAX_PIPELINED_GETS = 32;
+  private static final int INPUT_BYTES = 32 << 10;
+  private static final int PIPELINE_BYTES = 4 << 10;
   private static final int KEY_BUFFER_BYTES = 32 << 10;
   private static final int MAX_REPLY_BYTES = 128 << 10;
 
@@ -28,21 +30,20 @@ final class FastPathReads {
   private static final int FRAME_BYTES = 16;
 
   private static final int NO_MATCH = -1;
-  private static final short CRLF = 0x0d0a;
+  
 
-  /** Setting these bits turns four letters into lower case. */
-  private static final int LOWER_CASE = 0x2020_2020;
+  private static final int LETTER_CASE_BIT = 0x20;
+  private static final byte[] GET = "*2\r\n$3\r\nget\r\n".getBytes(ISO_8859_1);
+  private static final byte[] MGET = "$4\r\nmget\r\n".getBytes(ISO_8859_1);
 
-  private static final long GET_HEADER =
-      ByteBuffer.wrap("*2\r\n$3\r\n".getBytes(ISO_8859_1)).getLong();
-  private static final int GET_NAME = 'g' << 16 | 'e' << 8 | 't';
-  private static final int GET_BYTES = "*2\r\n$3\r\nget\r\n".length();
-  private static final int MGET_HEADER = '$' << 24 | '4' << 16 | CRLF;
-  private static final int MGET_NAME = 'm' << 24 | GET_NAME;
-  private static final int MGET_BYTES = "$4\r\nmget\r\n".length();
+  /** So much input is copied before the command is known. It holds most single GETs whole. */
+  private static final int FIRST_COPY_BYTES = 256;
 
   private final LocalCopyAccess copies;
   private final CopyReader reader;
+  /** A copy of the start of the unread input, as an array is much quicker to parse than a buffer. */
+  private final byte[] input = new byte[INPUT_BYTES];
+
   private final byte[] keys = new byte[KEY_BUFFER_BYTES];
   private final byte[] reply = new byte[MAX_REPLY_BYTES];
 
@@ -52,6 +53,7 @@ final class FastPathReads {
   private final int[] inputEnds = new int[MAX_KEYS];
   private final int[] sizes = new int[MAX_KEYS];
   private final long[] hashes = new long[MAX_KEYS];
+  private int inputLength;
   private int replyLength;
 
   /** The number that {@link #readNumber} last read. */
@@ -67,8 +69,9 @@ final class FastPathReads {
    */
   boolean answer(ByteBuf in, RedisConnection connection, TcpProtocol.ReplySink replies) {
     replyLength = 0;
-    boolean answered =
-        isGetAt(in, in.readerIndex()) ? answerGets(in, connection) : answerMultiGet(in, connection);
+ inputLength = 0;
+ copyInput(in, FIRST_COPY_BYTES);
+    boolean answered = matches(0, GET) ? answerGets(in, connection) : answerMultiGet(in, connection);
     if (answered) {
       replies.reply(reply, 0, replyLength);
     }
@@ -77,10 +80,9 @@ final class FastPathReads {
 
   private boolean answerGets(ByteBuf in, RedisConnection connection) {
     int count = 0;
-    int at = in.readerIndex();
-    while (count < MAX_PIPELINED_GETS
-        && isGetAt(in, at)
-        && readKey(in, at + GET_BYTES, count, connection)) {
+    int at = 0;
+    copyInput(in, PIPELINE_BYTES);
+    while (count < MAX_PIPELINED_GETS && matches(at, GET) && readKey(at + GET.length, count, connection)) {
       at = inputEnds[count++];
     }
     int hits = appendValues(count);
@@ -91,13 +93,14 @@ final class FastPathReads {
   }
 
   private boolean answerMultiGet(ByteBuf in, RedisConnection connection) {
-    int name = readNumber(in, in.readerIndex(), '*');
+    int name = readNumber(0, '*');
     int count = number - 1;
-    if (name == NO_MATCH || count < 1 || count > MAX_KEYS || !isMultiGetAt(in, name)) {
+    if (name == NO_MATCH || count < 1 || count > MAX_KEYS || !matches(name, MGET)) {
       return false;
     }
+    copyInput(in, INPUT_BYTES);
     for (int i = 0; i < count; i++) {
-      if (!readKey(in, i == 0 ? name + MGET_BYTES : inputEnds[i - 1], i, connection)) {
+      if (!readKey(i == 0 ? name + MGET.length : inputEnds[i - 1], i, connection)) {
         return false;
       }
     }
@@ -112,38 +115,50 @@ final class FastPathReads {
   private boolean consume(ByteBuf in, RedisConnection connection, int commands, int hits) {
     connection.server.counts.add(RedisServerState.Counter.TOTAL_COMMANDS_PROCESSED, commands);
     connection.server.counts.add(RedisServerState.Counter.KEYSPACE_HITS, hits);
-    in.readerIndex(inputEnds[hits - 1]);
+    in.skipBytes(inputEnds[hits - 1]);
     return true;
   }
 
-  private static boolean isGetAt(ByteBuf in, int at) {
-    return in.writerIndex() - at > GET_BYTES
-        && in.getLong(at) == GET_HEADER
-        && (in.getUnsignedMedium(at + Long.BYTES) | LOWER_CASE >>> Byte.SIZE) == GET_NAME
-        && in.getShort(at + GET_BYTES - Short.BYTES) == CRLF;
+  /** Extends the copy of the input to at most so many bytes. */
+  private void copyInput(ByteBuf in, int maxBytes) {
+    int length = Math.min(in.readableBytes(), maxBytes);
+    if (length > inputLength) {
+      in.getBytes(in.readerIndex() + inputLength, input, inputLength, length - inputLength);
+      inputLength = length;
+    }
   }
 
-  private static boolean isMultiGetAt(ByteBuf in, int at) {
-    return in.writerIndex() - at > MGET_BYTES
-        && in.getInt(at) == MGET_HEADER
-        && (in.getInt(at + Integer.BYTES) | LOWER_CASE) == MGET_NAME
-        && in.getShort(at + MGET_BYTES - Short.BYTES) == CRLF;
+  /** Returns whether the input has this text, whose letters are in lower case, in any case. */
+  private boolean matches(int at, byte[] text) {
+    if (inputLength - at < text.length) {
+      return false;
+    }
+    for (int i = 0; i < text.length; i++) {
+      if ((text[i] >= 'a' ? input[at + i] | LETTER_CASE_BIT : input[at + i]) != text[i]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean isLineEndAt(int at) {
+    return input[at] == '\r' && input[at + 1] == '\n';
   }
 
   /**
    * Reads a line with a type and up to four digits. Returns the index after it, or {@link
    * #NO_MATCH}.
    */
-  private int readNumber(ByteBuf in, int start, char type) {
-    int limit = Math.min(in.writerIndex() - 1, start + "$1024\r".length());
-    if (start >= limit || in.getByte(start) != type) {
+  private int readNumber(int start, char type) {
+    int limit = Math.min(inputLength - 1, start + "$1024\r".length());
+    if (start >= limit || input[start] != type) {
       return NO_MATCH;
     }
     number = 0;
     for (int at = start + 1; at < limit; at++) {
-      int digit = in.getByte(at) - '0';
+      int digit = input[at] - '0';
       if (digit < 0 || digit > 9) {
-        return in.getShort(at) == CRLF ? at + Short.BYTES : NO_MATCH;
+        return isLineEndAt(at) ? at + Short.BYTES : NO_MATCH;
       }
       number = number * 10 + digit;
     }
@@ -154,21 +169,21 @@ final class FastPathReads {
    * Copies and hashes one key. A key that begins with a zero byte may be reserved, and is not
    * taken.
    */
-  private boolean readKey(ByteBuf in, int at, int index, RedisConnection connection) {
-    int from = readNumber(in, at, '$');
+  private boolean readKey(int at, int index, RedisConnection connection) {
+    int from = readNumber(at, '$');
     ByteString prefix = connection.database.prefix();
     int start = starts[index];
     int end = start + prefix.size() + number;
     if (from == NO_MATCH
         || number == 0
         || end > Math.min(KEY_BUFFER_BYTES, start + CacheApiLimits.KEY_BYTES)
-        || in.writerIndex() - from < number + Short.BYTES
-        || in.getShort(from + number) != CRLF
-        || in.getByte(from) == 0) {
+        || inputLength - from < number + Short.BYTES
+        || !isLineEndAt(from + number)
+        || input[from] == 0) {
       return false;
     }
-    prefix.copyTo(keys, start);
-    in.getBytes(from, keys, end - number, number);
+    if (!prefix.isEmpty()) { prefix.copyTo(keys, start); }
+    System.arraycopy(input, from, keys, end - number, number);
     starts[index + 1] = end;
     inputEnds[index] = from + number + Short.BYTES;
     hashes[index] = KeyHash.of(keys, start, end);
@@ -210,12 +225,13 @@ final class FastPathReads {
 
   private void appendLength(char type, int length) {
     reply[replyLength++] = (byte) type;
-    int power = 1;
-    while (power <= length / 10) {
-      power *= 10;
+    int digits = 1;
+    for (int rest = length / 10; rest > 0; rest /= 10) {
+      digits++;
     }
-    for (; power > 0; power /= 10) {
-      reply[replyLength++] = (byte) ('0' + length / power % 10);
+    replyLength += digits;
+    for (int i = 1, rest = length; i <= digits; i++, rest /= 10) {
+      reply[replyLength - i] = (byte) ('0' + rest % 10);
     }
     endLine();
   }
