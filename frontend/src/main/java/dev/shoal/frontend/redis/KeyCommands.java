@@ -48,11 +48,15 @@ final class KeyCommands {
 
   static CompletableFuture<RedisReply> expire(RedisCall call, ExpiryUnit unit) {
     Set<String> conditions = expiryConditions(call);
-    long expiry = unit.read(call, 2);
-    return call.update(item ->
-        item != null && conditions.stream().allMatch(it -> holds(it, item.expiryMillis(), expiry))
-            ? call.storing(item.expiringAt(expiry), RedisReply.of(true))
-            : RedisCall.unchanged(RedisReply.of(false)));
+    return call.update(item -> {
+      // Each attempt counts from its own time. A retry would otherwise shorten the expiry that beat
+      // it by a few milliseconds, and a shorter expiry removes every copy.
+      long expiry = unit.read(call, 2);
+      return item != null
+              && conditions.stream().allMatch(it -> holds(it, item.expiryMillis(), expiry))
+          ? call.storing(item.expiringAt(expiry), RedisReply.of(true))
+          : RedisCall.unchanged(RedisReply.of(false));
+    });
   }
 
   private static boolean holds(String condition, long present, long wanted) {

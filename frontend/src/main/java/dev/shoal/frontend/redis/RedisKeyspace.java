@@ -51,10 +51,22 @@ record RedisKeyspace(RedisServerState server, CallContext context) {
         });
   }
 
+  /**
+   * Atomically changes a key. The store keeps an expired value to the end of its second, and an
+   * update that read it earlier could still renew it. So an update that finds it expired deletes it.
+   */
   CompletableFuture<RedisReply> update(
       ByteString key, Function<@Nullable RedisItem, AtomicUpdates.Decision<RedisReply>> decide) {
     return server.updates.update(
-        context, key, read -> decide.apply(RedisItem.of(read, nowMillis())));
+        context,
+        key,
+        read -> {
+          RedisItem item = RedisItem.of(read, nowMillis());
+          AtomicUpdates.Decision<RedisReply> decision = decide.apply(item);
+          return item == null && decision.value() == null
+              ? AtomicUpdates.Decision.deleting(decision.result())
+              : decision;
+        });
   }
 
   /**

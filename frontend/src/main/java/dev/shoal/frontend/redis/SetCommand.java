@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.google.protobuf.ByteString;
 import dev.shoal.frontend.api.AtomicUpdates;
 import dev.shoal.frontend.api.ConnectionRequestType;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -103,7 +104,9 @@ final class SetCommand {
   }
 
   private CompletableFuture<RedisReply> run() {
-    if (!condition.isEmpty() || returnsOld || expiryOption.equals("KEEPTTL")) {
+    // An unconditional SET that is too large goes the plain way, which deletes the old value.
+    boolean needsOld = returnsOld || expiryOption.equals("KEEPTTL");
+    if (!condition.isEmpty() || (needsOld && data.size() <= CacheApiLimits.VALUE_BYTES)) {
       return call.update(this::decide);
     } else if (call.bytes(1).equals(ConnectionRequestType.KEY)) {
       call.connection().requestType.set(data);
@@ -111,7 +114,7 @@ final class SetCommand {
     }
     RedisItem item = RedisItem.ofString(data).expiringAt(expiryMillis);
     RedisKeyspace keyspace = call.keyspace();
-    return item.hasExpired(keyspace.nowMillis())
+    return item.hasExpired(keyspace.nowMillis()) && !returnsOld
         ? keyspace.deleteAll(List.of(call.key(1))).thenApply(existed -> RedisReply.OK)
         : keyspace.set(Map.of(call.key(1), item));
   }

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RedisProtocolTest {
@@ -27,6 +28,29 @@ class RedisProtocolTest {
     assertThat(server.talk("PTTL k\r\nTTL k\r\n")).isEqualTo(":1\r\n:0\r\n");
     server.advanceClock(Duration.ofMillis(1));
     assertThat(server.talk("GET k\r\nINCR k\r\nTTL k\r\n")).isEqualTo("$-1\r\n:1\r\n:-1\r\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"EXPIRE k 9", "PERSIST k", "GETEX k EX 9", "SET k w XX", "DELIFEQ k v"})
+  void anUpdateThatFindsAValueExpiredDeletesIt(String command) {
+    server.talk("SET k v PX 1250\r\n");
+    server.advanceClock(Duration.ofMillis(1250));
+
+    assertThat(server.talk(command + "\r\n")).isIn(":0\r\n", "$-1\r\n");
+
+    assertThat(server.cache.holds("k")).isFalse();
+  }
+
+  @Test
+  void anExpireThatLosesARaceDoesNotShortenTheWinnersExpiry() {
+    server.talk("SET k v EX 50\r\n");
+    server.cache.beforeNextSwap(() -> {
+      server.advanceClock(Duration.ofMillis(5));
+      server.talk("SET k v EX 100\r\n");
+    });
+
+    assertThat(server.talk("EXPIRE k 100\r\nPTTL k\r\n")).isEqualTo(":1\r\n:100000\r\n");
   }
 
   @Test
@@ -91,6 +115,15 @@ class RedisProtocolTest {
                 .lines())
         .containsExactly(
             "+OK", "-ERR a value of 1048577 bytes is over the limit of 1048576", "$-1");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"KEEPTTL, :0", "GET, :0", "NX, :1"})
+  void anOversizedSetWithAnOptionKeepsTheOldValueOnlyIfItIsConditional(
+      String option, String exists) {
+    String set = array("SET", "k", "x".repeat(CacheApiLimits.VALUE_BYTES + 1), option);
+
+    assertThat(server.talk("SET k v\r\n" + set + "EXISTS k\r\n")).endsWith(exists + "\r\n");
   }
 
   @Test

@@ -42,6 +42,7 @@ public final class MapCache implements CacheApi, KeyScanner {
   private final List<String> requestTypesRead = new ArrayList<>();
   private final int maxKeyBytes;
   private long version;
+  private Runnable beforeNextSwap = () -> {};
 
   public MapCache(int maxKeyBytes) {
     this.maxKeyBytes = maxKeyBytes;
@@ -56,6 +57,16 @@ public final class MapCache implements CacheApi, KeyScanner {
     items.clear();
     requestTypesRead.clear();
     version = 0;
+  }
+
+  /** Runs the action between the read and the compare-and-set of the next atomic update. */
+  public void beforeNextSwap(Runnable action) {
+    beforeNextSwap = action;
+  }
+
+  /** Returns whether a compare-and-set could still find a value, even one that has expired. */
+  public boolean holds(String key) {
+    return items.containsKey(ByteString.copyFromUtf8(key));
   }
 
   /** The request type of each read so far. */
@@ -87,6 +98,9 @@ public final class MapCache implements CacheApi, KeyScanner {
 
   @Override
   public CompletableFuture<CompareAndSetResponse> compareAndSet(CompareAndSetRequest request) {
+    Runnable interloper = beforeNextSwap;
+    beforeNextSwap = () -> {};
+    interloper.run();
     boolean applied = read(request.getKey()).getVersion() == request.getExpectedVersion();
     if (applied && request.hasValue()) {
       put(request.getKey(), request.getValue());
