@@ -65,8 +65,9 @@ final class KeyPage implements KeyWalk.Visitor {
 
   @Override
   public synchronized void visit(KeyWalk.HeldKey held) {
-    if ((onlyPrimary && !held.primary())
-        || RedisValueFlags.hasExpired(held.flags(), held.expiresAt(), System.currentTimeMillis())) {
+    boolean expired =
+        RedisValueFlags.hasExpired(held.flags(), held.expiresAt(), System.currentTimeMillis());
+    if ((onlyPrimary && !held.primary()) || (expired && !request.getScan().getIncludeExpired())) {
       return;
     }
     inDoubt |= !held.leased();

@@ -29,7 +29,7 @@ final class DatabaseCommands {
   static CompletableFuture<RedisReply> scan(RedisCall call) {
     ScanOptions options = ScanOptions.read(call, 1, true);
     RedisDatabase database = call.connection().database;
-    return page(call, options.pattern(), options.cursor())
+    return page(call, matching(options.pattern()).setCursor(options.cursor()))
         .thenApply(page ->
             RedisReply.sequence(
                 RedisReply.text(Long.toUnsignedString(page.getCursor())),
@@ -47,8 +47,7 @@ final class DatabaseCommands {
     AtomicLong foundBytes = new AtomicLong();
     return forEachPage(
             call,
-            ScanOptions.checkedPattern(call.bytes(1)),
-            0,
+            matching(ScanOptions.checkedPattern(call.bytes(1))),
             keys -> {
               found.addAll(Lists.transform(keys, call.connection().database::clientKey));
               long bytes = foundBytes.addAndGet(keys.stream().mapToLong(ByteString::size).sum());
@@ -63,16 +62,21 @@ final class DatabaseCommands {
 
   static CompletableFuture<RedisReply> size(RedisCall call) {
     AtomicLong count = new AtomicLong();
-    return forEachPage(call, null, 0, keys -> completedFuture(count.addAndGet(keys.size())))
+    return forEachPage(
+            call, ScanRequest.newBuilder(), keys -> completedFuture(count.addAndGet(keys.size())))
         .thenApply(done -> RedisReply.of(count.get()));
   }
 
   /**
    * A purge of the database's namespace would be faster, but could take other namespaces with it.
+   * Expired values are deleted too, because other protocols see them to the end of their second, and
+   * a {@code touch} or an {@code EXPIRE} that is under way could renew them.
    */
   static CompletableFuture<RedisReply> flush(RedisCall call) {
     checkFlushOption(call);
-    return forEachPage(call, null, 0, call.keyspace()::deleteAll).thenApply(done -> RedisReply.OK);
+    return forEachPage(
+            call, ScanRequest.newBuilder().setIncludeExpired(true), call.keyspace()::deleteAll)
+        .thenApply(done -> RedisReply.OK);
   }
 
   static CompletableFuture<RedisReply> flushAll(RedisCall call) {
@@ -95,32 +99,30 @@ final class DatabaseCommands {
   /** Gives {@code action} the fleet's keys of each page, and waits for it before the next. */
   private static CompletableFuture<Boolean> forEachPage(
       RedisCall call,
-      @Nullable ByteString pattern,
-      long cursor,
+      ScanRequest.Builder request,
       Function<List<ByteString>, CompletableFuture<?>> action) {
-    return page(call, pattern, cursor)
+    return page(call, request)
         .thenCompose(page ->
             action
                 .apply(Lists.transform(page.getKeysList(), ScannedKey::getKey))
                 .thenCompose(done ->
                     page.getCursor() == 0
                         ? completedFuture(true)
-                        : forEachPage(call, pattern, page.getCursor(), action)));
+                        : forEachPage(call, request.setCursor(page.getCursor()), action)));
   }
 
-  private static CompletableFuture<ScanResponse> page(
-      RedisCall call, @Nullable ByteString pattern, long cursor) {
+  private static ScanRequest.Builder matching(@Nullable ByteString pattern) {
+    ScanRequest.Builder request = ScanRequest.newBuilder();
+    return pattern == null ? request : request.setPattern(pattern);
+  }
+
+  private static CompletableFuture<ScanResponse> page(RedisCall call, ScanRequest.Builder request) {
     RedisDatabase database = call.connection().database;
-    ScanRequest.Builder request =
-        ScanRequest.newBuilder().setPrefix(database.prefix()).setCursor(cursor);
-    if (pattern != null) {
-      request.setPattern(pattern);
-    }
     return call.connection()
         .server
         .backend
         .scanner()
-        .scan(request.build())
+        .scan(request.setPrefix(database.prefix()).build())
         .thenApply(page ->
             page.toBuilder()
                 .clearKeys()

@@ -1,0 +1,31 @@
+package dev.shoal.node.scan;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.fleet.v1.ListingRequest;
+import dev.shoal.node.store.KeyWalk;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class KeyPageTest {
+  private static final int LONG_AGO = 1;
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void anExpiredKeyIsListedOnlyOnRequest(boolean includeExpired) {
+    KeyPage page =
+        new KeyPage(
+            ListingRequest.newBuilder()
+                .setScan(ScanRequest.newBuilder().setIncludeExpired(includeExpired))
+                .setMaxKeys(10)
+                .setMaxKeyBytes(100)
+                .build(),
+            false);
+
+    page.visit(new KeyWalk.HeldKey(7, ByteString.copyFromUtf8("k"), 0, LONG_AGO, true, true));
+
+    assertThat(page.toResponse().getKeysList()).hasSize(includeExpired ? 1 : 0);
+  }
+}
