@@ -14,7 +14,8 @@ final class CallFailures {
 
   /** Whether another attempt at a call that failed in this way could succeed. */
   static boolean isTransient(Throwable failure) {
-    return isUnreachable(failure) || Status.fromThrowable(failure).getCode() == Status.Code.RESOURCE_EXHAUSTED;
+    return isUnreachable(failure)
+        || Status.fromThrowable(failure).getCode() == Status.Code.RESOURCE_EXHAUSTED;
   }
 
   /** Whether the call cannot have taken effect, as there was no connection to send it on. */

@@ -1,14 +1,12 @@
 package dev.shoal.client;
 
-import dev.shoal.gate.GateProtocol;
 import com.google.protobuf.ByteString;
+import dev.shoal.gate.GateProtocol;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 
 /** Lets every commit go ahead, and deletes its keys as soon as the cache can be reached. */
 record ExpiryFallback(PendingDeletes deletes) implements LeaseFallback {
-  
 
   @Override
   public Duration patience() {

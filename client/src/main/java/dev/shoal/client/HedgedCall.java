@@ -3,7 +3,6 @@ package dev.shoal.client;
 import com.google.protobuf.MessageLite;
 import dev.shoal.client.CallTransport.Caller;
 import io.grpc.MethodDescriptor;
-import io.grpc.Status;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -50,8 +49,6 @@ final class HedgedCall<Q extends MessageLite, R extends MessageLite> {
     this.retry = retry;
     routesLeft = new AtomicInteger(routes.all().size());
   }
-
-  
 
   /** Asks the current node now, and the others if no answer has come after the delay. */
   CompletableFuture<Answer<R>> start(long hedgeDelayNanos) {

@@ -50,7 +50,9 @@ final class NodeRoutes implements AutoCloseable {
     return closed;
   }
 
-  /** Moves on to the next node if this one was unreachable, unless another call has already done so. */
+  /**
+   * Moves on to the next node if this one was unreachable, unless another call has already done so.
+   */
   synchronized void onFailure(CallTransport route, Throwable failure) {
     if (CallFailures.isUnreachable(failure) && route.equals(current)) {
       use(all.get((all.indexOf(route) + 1) % all.size()));

@@ -85,7 +85,8 @@ final class WriteCalls {
     return route
         .call(method, request, callTimeout, Caller.GOES_ON)
         .whenComplete((response, failure) -> {
-          if (failure != null) { routes.onFailure(route, failure);
+          if (failure != null) {
+            routes.onFailure(route, failure);
           }
         });
   }

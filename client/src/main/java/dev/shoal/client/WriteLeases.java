@@ -59,8 +59,6 @@ public final class WriteLeases implements AutoCloseable {
             : connection.commitRights().acquire(request);
   }
 
-  
-
   /**
    * Makes sure that the leases will last for at least 3 more seconds. Call this just before the
    * database commit, which must take effect within that time. Leases that were lost, as in a

@@ -75,7 +75,8 @@ final class SidecarServer implements AutoCloseable {
     servesCacheApi = !Collections.disjoint(flags.ports().keySet(), Listener.CACHE_PROTOCOLS);
     warmUp =
         JitWarmUp.start(
-            Duration.ofSeconds(servesCacheApi ? flags.warmUpSeconds : 0), opened -> new CacheTierWarmUp(opened, flags.ports().containsKey(Listener.REDIS)));
+            Duration.ofSeconds(servesCacheApi ? flags.warmUpSeconds : 0),
+            opened -> new CacheTierWarmUp(opened, flags.ports().containsKey(Listener.REDIS)));
     sockets = new ConnectionLimitingTransport(flags.maxConnections);
     vertx = sockets.newVertx(LOOPS);
     settings = flags.proxySettings();

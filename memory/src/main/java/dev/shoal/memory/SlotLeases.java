@@ -87,8 +87,9 @@ public final class SlotLeases {
   }
 
   /**
-   * Extends the leases from the slot {@code first} on, and stops before {@code end} or at a lease that has lapsed or is already as long.
-   * Returns the slot at which it stopped. Nearly every heartbeat renews all of a home's slots in this way.
+   * Extends the leases from the slot {@code first} on, and stops before {@code end} or at a lease
+   * that has lapsed or is already as long. Returns the slot at which it stopped. Nearly every
+   * heartbeat renews all of a home's slots in this way.
    */
   public int extendLive(int first, int end, long until, long now) {
     for (int slot = first; slot < end; slot++) {

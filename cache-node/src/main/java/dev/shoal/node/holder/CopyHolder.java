@@ -113,7 +113,8 @@ public final class CopyHolder {
     }
     LocalCopyGuard.Claim claim = copies.claim(hash);
     Write.Builder request = change.toRequest(claim.generation);
-    if (change.kind() == WriteKind.WRITE_KIND_SWAP && change.onlyExtends(partition.inspect(hash, context.clockReading()))) {
+    if (change.kind() == WriteKind.WRITE_KIND_SWAP
+        && change.onlyExtends(partition.inspect(hash, context.clockReading()))) {
       request.getExtensionBuilder().setExpiresAt(value.getExpiresAt()).setFlags(value.getFlags());
     }
     askHome(

@@ -1,11 +1,11 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.frontend.api.RedisValueFlags;
-import dev.shoal.node.store.ObjectCopy;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Write;
 import dev.shoal.fleet.v1.WriteKind;
+import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.node.store.ObjectCopy;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,7 +64,9 @@ public record KeyWrite(
         .setDiscard(discard);
   }
 
-  /** Returns whether this is a swap of the given copy for one that differs only by expiring later. */
+  /**
+   * Returns whether this is a swap of the given copy for one that differs only by expiring later.
+   */
   boolean onlyExtends(@Nullable ObjectCopy current) {
     if (current == null || value == null || current.version() != expectedVersion) {
       return false;
@@ -74,7 +76,8 @@ public record KeyWrite(
     long newExpiry = RedisValueFlags.expiryMillis(value.getFlags(), value.getExpiresAt());
     return oldExpiry != 0
         && (newExpiry == 0 || newExpiry >= oldExpiry)
-        && RedisValueFlags.withoutMillis(old.getFlags()) == RedisValueFlags.withoutMillis(value.getFlags())
+        && RedisValueFlags.withoutMillis(old.getFlags())
+            == RedisValueFlags.withoutMillis(value.getFlags())
         && old.getData().equals(value.getData());
   }
 }

@@ -1,9 +1,9 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.fleet.v1.Invalidate;
-import dev.shoal.fleet.v1.ExpiryExtension;
 import dev.shoal.fleet.v1.Drop;
+import dev.shoal.fleet.v1.ExpiryExtension;
 import dev.shoal.fleet.v1.Found;
+import dev.shoal.fleet.v1.Invalidate;
 import dev.shoal.fleet.v1.Invalidated;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NotHeld;
@@ -150,7 +150,13 @@ final class LocalCopyGuard {
     long held = partition.versionOf(hash);
     if (held == version && invalidate.hasExtension()) {
       ExpiryExtension extension = invalidate.getExtension();
-      partition.relabel(hash, invalidate.getExtendedVersion(), extension.getExpiresAt(), extension.getFlags(), context.clockReading(), this::sendDrop);
+      partition.relabel(
+          hash,
+          invalidate.getExtendedVersion(),
+          extension.getExpiresAt(),
+          extension.getFlags(),
+          context.clockReading(),
+          this::sendDrop);
     } else if (held <= version) {
       partition.remove(hash);
     }

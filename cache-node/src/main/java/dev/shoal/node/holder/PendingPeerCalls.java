@@ -137,7 +137,9 @@ public final class PendingPeerCalls {
   }
 
   public void tick() {
- if (open.isEmpty()) { return; }
+    if (open.isEmpty()) {
+      return;
+    }
     for (PendingCall asked : List.copyOf(open.values())) {
       if (context.now() >= asked.deadline) {
         open.remove(asked.id);

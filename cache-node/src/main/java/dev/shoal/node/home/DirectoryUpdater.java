@@ -1,7 +1,7 @@
 package dev.shoal.node.home;
 
-import dev.shoal.fleet.v1.Invalidate;
 import dev.shoal.fleet.v1.ExpiryExtension;
+import dev.shoal.fleet.v1.Invalidate;
 import dev.shoal.fleet.v1.Promote;
 import dev.shoal.fleet.v1.Register;
 import dev.shoal.node.home.HolderDirectory.Registration;
@@ -98,7 +98,8 @@ final class DirectoryUpdater {
     long version = directory.versionOf(hash);
     IntList holders = directory.holders(hash);
     directory.removeAll(hash);
-    Invalidate.Builder message = Invalidate.newBuilder().setExtension(extension).setExtendedVersion(extendedVersion);
+    Invalidate.Builder message =
+        Invalidate.newBuilder().setExtension(extension).setExtendedVersion(extendedVersion);
     holders.forEach(holder -> {
       invalidations.invalidate(new Registration(hash, version, holder, 0), message);
       add(new Registration(hash, extendedVersion, holder, 0));

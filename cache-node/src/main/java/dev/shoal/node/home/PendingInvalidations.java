@@ -71,7 +71,9 @@ final class PendingInvalidations {
 
   /** Invalidates a copy with a message that may also offer its holder an extension. */
   void invalidate(Registration copy, Invalidate.Builder message) {
-    SentInvalidation owed = new SentInvalidation(++lastId, copy, message.setVersion(copy.version()).build(), context.now());
+    SentInvalidation owed =
+        new SentInvalidation(
+            ++lastId, copy, message.setVersion(copy.version()).build(), context.now());
     owed.sendIfDue(context);
     if (tryToDefer(owed)) {
       return;

@@ -30,10 +30,7 @@ final class SentInvalidation {
   void sendIfDue(EventContext context) {
     if (context.now() >= resendAt) {
       resendAt = context.now() + RESEND_INTERVAL_NANOS;
-      context.send(
-          copy.holder(),
-          EventContext.about(copy.hash(), id)
-              .setInvalidate(message));
+      context.send(copy.holder(), EventContext.about(copy.hash(), id).setInvalidate(message));
     }
   }
 }

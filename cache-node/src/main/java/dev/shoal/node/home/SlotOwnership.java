@@ -95,7 +95,7 @@ public final class SlotOwnership {
   private final TransferableSlotState slotState;
   private final int partition;
   private final int partitions;
-  
+
   /** Indexed by the slot's number. Only this partition's slots are filled in. */
   private final Slot[] slots = new Slot[WireHashes.SLOTS];
 

@@ -1,6 +1,5 @@
 package dev.shoal.node.server;
 
-import dev.shoal.frontend.warmup.WarmUpCommands;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
 import dev.shoal.cache.v1.BeginWriteRequest;
@@ -15,7 +14,7 @@ import dev.shoal.cache.v1.LeasedKey;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.cache.v1.SnapshotGetRequest;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.frontend.warmup.WarmUpClient;
+import dev.shoal.frontend.warmup.WarmUpCommands;
 import dev.shoal.link.Link;
 import dev.shoal.link.UnaryCall;
 import dev.shoal.local.v1.GetRestRequest;

@@ -1,7 +1,5 @@
 package dev.shoal.node.server;
 
-import dev.shoal.frontend.tcp.TcpServer;
-import java.util.EnumMap;
 import com.google.common.io.Closer;
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
@@ -11,6 +9,7 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.frontend.warmup.WarmUpClient;
 import dev.shoal.node.coherence.CoherentNode;
@@ -27,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -73,7 +73,9 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
 
   @Override
   public void round() throws IOException {
-    for (WarmUpClient client : clients) { client.round(); }
+    for (WarmUpClient client : clients) {
+      client.round();
+    }
     calls.round();
   }
 
@@ -92,7 +94,8 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
     NodeSettings tiny =
         new NodeSettings(
             "warm-up-" + nodes.size(),
-            addresses, new NodeMemoryBudget(
+            addresses,
+            new NodeMemoryBudget(
                 real.memory().heapBytes(), real.memory().directBytes(), CACHE_BYTES),
             OptionalLong.of(CAPACITY_ITEMS),
             0,

@@ -129,7 +129,8 @@ public final class StorePartition {
    * Gives the copy under this hash another version, expiry and flags. It keeps its lease term, so a
    * copy that was dead stays dead.
    */
-  public void relabel(long hash, long version, int expiresAt, int flags, ClockReading now, LongConsumer evicted) {
+  public void relabel(
+      long hash, long version, int expiresAt, int flags, ClockReading now, LongConsumer evicted) {
     int cell = cells.find(hash);
     if (cell == ABSENT) {
       return;
@@ -137,7 +138,13 @@ public final class StorePartition {
     long shape = items.shape(cells.addressOf(cell));
     ObjectCopy old = allocator.read(cells.addressOf(cell));
     Value value = old.value().toBuilder().setExpiresAt(expiresAt).setFlags(flags).build();
-    put(hash, new ObjectCopy(old.key(), value, version), ItemFormat.term(shape), ItemFormat.isPrimary(shape), now, evicted);
+    put(
+        hash,
+        new ObjectCopy(old.key(), value, version),
+        ItemFormat.term(shape),
+        ItemFormat.isPrimary(shape),
+        now,
+        evicted);
   }
 
   public void remove(long hash) {

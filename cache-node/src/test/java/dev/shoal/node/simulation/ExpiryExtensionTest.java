@@ -1,12 +1,14 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.frontend.api.RedisValueFlags;
-import dev.shoal.cache.v1.Value;
-import dev.shoal.cache.v1.Outcome;
-import dev.shoal.fleet.v1.Consistency;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.shoal.cache.v1.GetResult;
+import dev.shoal.cache.v1.Outcome;
+import dev.shoal.cache.v1.Value;
+import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.frontend.api.RedisValueFlags;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -15,7 +17,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A swap that only lengthens an expiry changes the copies where they are. */
 class ExpiryExtensionTest extends RaceScenario {
   private static final int SOON = (int) SimulatedNode.EPOCH_SECOND + 30;
@@ -50,7 +52,8 @@ class ExpiryExtensionTest extends RaceScenario {
 
   @Test
   void anExpiryInMillisecondsIsExtendedWithinItsSecond() {
-    Value early = expiring("old", SOON).toBuilder().setFlags(RedisValueFlags.of(false, 900)).build();
+    Value early =
+        expiring("old", SOON).toBuilder().setFlags(RedisValueFlags.of(false, 900)).build();
     Value later = early.toBuilder().setFlags(RedisValueFlags.of(false, 100)).build();
     await(at("a").set(key, early));
     copyTo("b", key);
@@ -92,7 +95,11 @@ class ExpiryExtensionTest extends RaceScenario {
       return message;
     });
 
-    for (Value next : List.of(expiring("new", LATER), expiring("new", SOON), expiring("new", LATER).toBuilder().setFlags(7).build())) {
+    for (Value next :
+        List.of(
+            expiring("new", LATER),
+            expiring("new", SOON),
+            expiring("new", LATER).toBuilder().setFlags(7).build())) {
       assertThat(await(swapAt("a", next))).isTrue();
       assertThat(await(at("b").get(key, false)).getValue()).isEqualTo(next);
     }
@@ -100,7 +107,10 @@ class ExpiryExtensionTest extends RaceScenario {
 
   @Test
   void itWorksWithAHomeOfTheFirstRelease() {
-    fleet.rewriteMessages(it -> it.hasWrite() ? it.toBuilder().setWrite(it.getWrite().toBuilder().clearExtension()).build() : it);
+    fleet.rewriteMessages(it ->
+        it.hasWrite()
+            ? it.toBuilder().setWrite(it.getWrite().toBuilder().clearExtension()).build()
+            : it);
 
     assertThat(await(swapAt("a", expiring("old", LATER)))).isTrue();
 
@@ -109,13 +119,14 @@ class ExpiryExtensionTest extends RaceScenario {
 
   @Test
   void itWorksWithAHolderOfTheFirstRelease() {
-    fleet.wiretap = (from, to, envelope) -> {
-      Envelope.Builder seen = envelope.toBuilder();
-      seen.getMessagesBuilderList().stream()
-          .filter(it -> to.equals("b") && it.hasInvalidate())
-          .forEach(it -> it.getInvalidateBuilder().clearExtension().clearExtendedVersion());
-      return seen.build();
-    };
+    fleet.wiretap =
+        (from, to, envelope) -> {
+          Envelope.Builder seen = envelope.toBuilder();
+          seen.getMessagesBuilderList().stream()
+              .filter(it -> to.equals("b") && it.hasInvalidate())
+              .forEach(it -> it.getInvalidateBuilder().clearExtension().clearExtendedVersion());
+          return seen.build();
+        };
 
     assertThat(await(swapAt("a", expiring("old", LATER)))).isTrue();
 
@@ -125,15 +136,19 @@ class ExpiryExtensionTest extends RaceScenario {
 
   @Test
   void randomHistoriesNoticeAHolderThatKeepsItsOldExpiry() {
-    Stream<String> violations = SeededSimulationRuns.violations(Consistency.CONSISTENCY_STRONG, 60, trial ->
-        trial.fleet.rewriteMessages(message -> {
-          KeyMessage.Builder forged = message.toBuilder();
-          if (message.getInvalidate().hasExtension()) {
-            var extension = forged.getInvalidateBuilder().getExtensionBuilder();
-            extension.setExpiresAt(extension.getExpiresAt() - 1);
-          }
-          return forged.build();
-        }));
+    Stream<String> violations =
+        SeededSimulationRuns.violations(
+            Consistency.CONSISTENCY_STRONG,
+            60,
+            trial ->
+                trial.fleet.rewriteMessages(message -> {
+                  KeyMessage.Builder forged = message.toBuilder();
+                  if (message.getInvalidate().hasExtension()) {
+                    var extension = forged.getInvalidateBuilder().getExtensionBuilder();
+                    extension.setExpiresAt(extension.getExpiresAt() - 1);
+                  }
+                  return forged.build();
+                }));
 
     assertThat(violations.anyMatch(it -> it.contains("had been lengthened"))).isTrue();
   }

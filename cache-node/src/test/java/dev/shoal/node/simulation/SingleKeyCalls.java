@@ -83,7 +83,8 @@ record SingleKeyCalls(CacheApi cache) {
         .compareAndSet(
             CompareAndSetRequest.newBuilder()
                 .setKey(bytes(key))
-                .setExpectedVersion(version).setValue(value)
+                .setExpectedVersion(version)
+                .setValue(value)
                 .build())
         .thenApply(response -> response.getApplied());
   }

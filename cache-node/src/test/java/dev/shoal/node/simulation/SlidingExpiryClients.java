@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+
 /**
  * Random clients that lengthen the expiry of what they read, and sometimes replace it. A read must
  * not show replaced data, nor an expiry that a finished call has already lengthened.
@@ -51,7 +52,8 @@ final class SlidingExpiryClients {
 
   List<String> violations() {
     List<String> all = new ArrayList<>(violations);
-    histories.forEach((key, history) -> history.violation().ifPresent(it -> all.add(key + ": " + it)));
+    histories.forEach(
+        (key, history) -> history.violation().ifPresent(it -> all.add(key + ": " + it)));
     return all;
   }
 
@@ -69,7 +71,8 @@ final class SlidingExpiryClients {
     }
     int later = read.getValue().getExpiresAt() + 1;
     cache
-        .compareAndSet(key, read.getVersion(), read.getValue().toBuilder().setExpiresAt(later).build())
+        .compareAndSet(
+            key, read.getVersion(), read.getValue().toBuilder().setExpiresAt(later).build())
         .thenAccept(applied -> {
           if (applied) {
             extensionsOf(read).add(new Extension(later, fleet.timeline.now()));
@@ -84,7 +87,9 @@ final class SlidingExpiryClients {
         .whenComplete((read, failure) -> {
           if (failure == null && read.hasValue()) {
             history(key).read(SingleKeyCalls.text(read), start, fleet.timeline.now());
-            if (extensionsOf(read).stream().anyMatch(it -> it.finishedAt < start && it.expiresAt > read.getValue().getExpiresAt())) {
+            if (extensionsOf(read).stream()
+                .anyMatch(
+                    it -> it.finishedAt < start && it.expiresAt > read.getValue().getExpiresAt())) {
               violations.add(key + " was served with an expiry that had been lengthened");
             }
           }

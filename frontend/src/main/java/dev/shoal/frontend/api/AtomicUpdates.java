@@ -50,7 +50,8 @@ public final class AtomicUpdates {
   /**
    * The result of a write.
    *
-   * @param version the version of the value that was stored or left as it was, or 0 if there is none or the node did not say
+   * @param version the version of the value that was stored or left as it was, or 0 if there is
+   *     none or the node did not say
    */
   public record Versioned<T>(T result, long version) {}
 
@@ -152,7 +153,10 @@ public final class AtomicUpdates {
     Value value = decision.value();
     if (value == null && read.hasValue() && !decision.deletes()) {
       return CompletableFuture.completedFuture(
-          CompareAndSetResponse.newBuilder().setApplied(true).setVersion(read.getVersion()).build());
+          CompareAndSetResponse.newBuilder()
+              .setApplied(true)
+              .setVersion(read.getVersion())
+              .build());
     }
     CompareAndSetRequest.Builder swap =
         CompareAndSetRequest.newBuilder()

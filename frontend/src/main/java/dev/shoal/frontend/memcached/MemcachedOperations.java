@@ -151,7 +151,8 @@ final class MemcachedOperations {
   }
 
   /**
-   * Sets a key's expiry, and returns the item, which has no value if the key is absent. An item whose expiry changes gets a new version, which is returned only if {@code withVersion} is set.
+   * Sets a key's expiry, and returns the item, which has no value if the key is absent. An item
+   * whose expiry changes gets a new version, which is returned only if {@code withVersion} is set.
    */
   CompletableFuture<GetResult> touch(ByteString key, long expiry, boolean withVersion) {
     return this.<GetResult>update(

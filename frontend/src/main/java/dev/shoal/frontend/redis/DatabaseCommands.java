@@ -69,8 +69,8 @@ final class DatabaseCommands {
 
   /**
    * A purge of the database's namespace would be faster, but could take other namespaces with it.
-   * Expired values are deleted too, because other protocols see them to the end of their second, and
-   * a {@code touch} or an {@code EXPIRE} that is under way could renew them.
+   * Expired values are deleted too, because other protocols see them to the end of their second,
+   * and a {@code touch} or an {@code EXPIRE} that is under way could renew them.
    */
   static CompletableFuture<RedisReply> flush(RedisCall call) {
     checkFlushOption(call);

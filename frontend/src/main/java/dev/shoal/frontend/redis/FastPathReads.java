@@ -10,7 +10,6 @@ import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import io.netty.buffer.ByteBuf;
-import java.nio.ByteBuffer;
 
 /**
  * Serves {@code GET} and {@code MGET} straight from the node's store, without allocating, as long
@@ -30,7 +29,6 @@ final class FastPathReads {
   private static final int FRAME_BYTES = 16;
 
   private static final int NO_MATCH = -1;
-  
 
   private static final int LETTER_CASE_BIT = 0x20;
   private static final byte[] GET = "*2\r\n$3\r\nget\r\n".getBytes(ISO_8859_1);
@@ -41,7 +39,10 @@ final class FastPathReads {
 
   private final LocalCopyAccess copies;
   private final CopyReader reader;
-  /** A copy of the start of the unread input, as an array is much quicker to parse than a buffer. */
+
+  /**
+   * A copy of the start of the unread input, as an array is much quicker to parse than a buffer.
+   */
   private final byte[] input = new byte[INPUT_BYTES];
 
   private final byte[] keys = new byte[KEY_BUFFER_BYTES];
@@ -69,9 +70,10 @@ final class FastPathReads {
    */
   boolean answer(ByteBuf in, RedisConnection connection, TcpProtocol.ReplySink replies) {
     replyLength = 0;
- inputLength = 0;
- copyInput(in, FIRST_COPY_BYTES);
-    boolean answered = matches(0, GET) ? answerGets(in, connection) : answerMultiGet(in, connection);
+    inputLength = 0;
+    copyInput(in, FIRST_COPY_BYTES);
+    boolean answered =
+        matches(0, GET) ? answerGets(in, connection) : answerMultiGet(in, connection);
     if (answered) {
       replies.reply(reply, 0, replyLength);
     }
@@ -82,7 +84,9 @@ final class FastPathReads {
     int count = 0;
     int at = 0;
     copyInput(in, PIPELINE_BYTES);
-    while (count < MAX_PIPELINED_GETS && matches(at, GET) && readKey(at + GET.length, count, connection)) {
+    while (count < MAX_PIPELINED_GETS
+        && matches(at, GET)
+        && readKey(at + GET.length, count, connection)) {
       at = inputEnds[count++];
     }
     int hits = appendValues(count);
@@ -182,7 +186,9 @@ final class FastPathReads {
         || input[from] == 0) {
       return false;
     }
-    if (!prefix.isEmpty()) { prefix.copyTo(keys, start); }
+    if (!prefix.isEmpty()) {
+      prefix.copyTo(keys, start);
+    }
     System.arraycopy(input, from, keys, end - number, number);
     starts[index + 1] = end;
     inputEnds[index] = from + number + Short.BYTES;

@@ -53,7 +53,8 @@ record RedisKeyspace(RedisServerState server, CallContext context) {
 
   /**
    * Atomically changes a key. The store keeps an expired value to the end of its second, and an
-   * update that read it earlier could still renew it. So an update that finds it expired deletes it.
+   * update that read it earlier could still renew it. So an update that finds it expired deletes
+   * it.
    */
   CompletableFuture<RedisReply> update(
       ByteString key, Function<@Nullable RedisItem, AtomicUpdates.Decision<RedisReply>> decide) {

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+
 /** Sends made-up commands over several connections at once, as an application's pool would. */
 public final class WarmUpClient implements AutoCloseable {
   private static final int CONNECTIONS = 8;
@@ -20,7 +21,8 @@ public final class WarmUpClient implements AutoCloseable {
   private final byte[] reply = new byte[64 << 10];
   private int next;
 
-  private WarmUpClient(int port, Function<SplittableRandom, WarmUpCommands.Command> newCommand) throws IOException {
+  private WarmUpClient(int port, Function<SplittableRandom, WarmUpCommands.Command> newCommand)
+      throws IOException {
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < COMMANDS; i++) {
       commands.add(newCommand.apply(random));
@@ -61,7 +63,9 @@ public final class WarmUpClient implements AutoCloseable {
 
   private void awaitReply(Socket socket, WarmUpCommands.Command command) throws IOException {
     int length = 0;
-    while (length < 3 || reply[length - 1] != '\n' || !command.replyEnd().isReached(reply, length)) {
+    while (length < 3
+        || reply[length - 1] != '\n'
+        || !command.replyEnd().isReached(reply, length)) {
       int read = socket.getInputStream().read(reply, length, reply.length - length);
       if (read <= 0) {
         throw new EOFException("the warm-up's server closed a connection");

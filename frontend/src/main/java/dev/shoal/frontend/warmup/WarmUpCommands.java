@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+
 /** Makes up the commonest memcached and Redis commands. */
 public final class WarmUpCommands {
   /** There are more keys than a warm-up's node has room for, so that it also evicts. */
@@ -54,14 +55,19 @@ public final class WarmUpCommands {
     int kind = random.nextInt(20);
     if (kind < 7) {
       String value = value(random);
-      return new Command("set %s %d %d %d\r\n%s\r\n".formatted(key(random), kind % 2, kind % 3 * 600, value.length(), value), ONE_LINE);
+      return new Command(
+          "set %s %d %d %d\r\n%s\r\n"
+              .formatted(key(random), kind % 2, kind % 3 * 600, value.length(), value),
+          ONE_LINE);
     }
     if (kind == 7) {
       return new Command("delete " + key(random) + "\r\n", ONE_LINE);
     }
     List<String> keys = kind < 17 ? List.of(key(random)) : severalKeys(random);
     // The reply to a get ends with END, unless it is an error, which is one line like the others.
-    return new Command("get " + String.join(" ", keys) + "\r\n", (reply, length) -> reply[0] != 'V' || reply[length - 3] == 'D');
+    return new Command(
+        "get " + String.join(" ", keys) + "\r\n",
+        (reply, length) -> reply[0] != 'V' || reply[length - 3] == 'D');
   }
 
   static Command redis(SplittableRandom random) {
@@ -75,9 +81,12 @@ public final class WarmUpCommands {
     }
     List<String> keys = kind < 16 ? List.of(key(random)) : severalKeys(random);
     if (kind >= 18) {
-      return new Command(resp("MGET", keys), (reply, length) -> reply[0] == '-' || countAnswers(reply, length) == keys.size());
+      return new Command(
+          resp("MGET", keys),
+          (reply, length) -> reply[0] == '-' || countAnswers(reply, length) == keys.size());
     }
-    String pipeline = keys.stream().map(key -> resp("GET", List.of(key))).collect(Collectors.joining());
+    String pipeline =
+        keys.stream().map(key -> resp("GET", List.of(key))).collect(Collectors.joining());
     return new Command(pipeline, (reply, length) -> countAnswers(reply, length) == keys.size());
   }
 

@@ -31,8 +31,7 @@ class RedisProtocolTest {
   }
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {"EXPIRE k 9", "PERSIST k", "GETEX k EX 9", "SET k w XX", "DELIFEQ k v"})
+  @ValueSource(strings = {"EXPIRE k 9", "PERSIST k", "GETEX k EX 9", "SET k w XX", "DELIFEQ k v"})
   void anUpdateThatFindsAValueExpiredDeletesIt(String command) {
     server.talk("SET k v PX 1250\r\n");
     server.advanceClock(Duration.ofMillis(1250));

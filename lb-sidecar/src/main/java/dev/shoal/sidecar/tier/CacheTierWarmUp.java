@@ -1,6 +1,5 @@
 package dev.shoal.sidecar.tier;
 
-import dev.shoal.frontend.warmup.WarmUpCommands;
 import com.google.common.io.Closer;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
@@ -19,6 +18,7 @@ import dev.shoal.frontend.link.LinkProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.frontend.warmup.WarmUpClient;
+import dev.shoal.frontend.warmup.WarmUpCommands;
 import dev.shoal.link.Frames;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
@@ -38,8 +38,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A throwaway copy of the sidecar's cache servers in front of a made-up fleet, and traffic for it. The fleet's members are all one server, which stores nothing and answers most
- * gets with a hit.
+ * A throwaway copy of the sidecar's cache servers in front of a made-up fleet, and traffic for it.
+ * The fleet's members are all one server, which stores nothing and answers most gets with a hit.
  */
 public final class CacheTierWarmUp implements JitWarmUp.Traffic {
   private static final int MEMBERS = 2;
@@ -94,7 +94,9 @@ public final class CacheTierWarmUp implements JitWarmUp.Traffic {
 
   @Override
   public void round() throws IOException {
-    for (WarmUpClient client : clients) { client.round(); }
+    for (WarmUpClient client : clients) {
+      client.round();
+    }
   }
 
   private Server startFleet(InetSocketAddress address, EventLoopGroup loops) throws IOException {
