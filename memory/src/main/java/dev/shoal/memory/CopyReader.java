@@ -1,7 +1,6 @@
 package dev.shoal.memory;
 
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
 
 /**
  * Reads copies from a node's memory, from any thread of any process, without a lock, an allocation
@@ -22,10 +21,12 @@ import java.nio.ByteBuffer;
  */
 public final class CopyReader {
   private static final int CACHE_LINE = 64;
+  private static final int PREFETCHED_LINES = 3;
   private static final int[] NO_ADDRESSES = {};
 
   private final StoreMemory memory;
   private int[] addresses = NO_ADDRESSES;
+  private int[] partitions = NO_ADDRESSES;
   private int partition;
   private int slot;
   private int tag;
@@ -51,16 +52,22 @@ public final class CopyReader {
    * miss in turn.
    */
   public void prefetch(long[] hashes, int count) {
-    addresses = addresses.length < count ? new int[count] : addresses;
+    if (addresses.length < count) {
+      addresses = new int[count];
+      partitions = new int[count];
+    }
     for (int i = 0; i < count; i++) {
-      CuckooIndex index = memory.index(memory.geometry().partitionOf(hashes[i]));
+      partitions[i] = memory.geometry().partitionOf(hashes[i]);
+      CuckooIndex index = memory.index(partitions[i]);
       addresses[i] = CuckooIndex.offsetOf(index.firstBucket(index.scramble(hashes[i])));
     }
-    touch(hashes, count, 0);
+    touch(count, 0);
     for (int i = 0; i < count; i++) {
-      addresses[i] = nextAddressFor(hashes[i]);
+      addresses[i] = nextAddressFor(memory.index(partitions[i]), hashes[i]);
     }
-    touch(hashes, count, CACHE_LINE);
+    for (int line = 0; line < PREFETCHED_LINES; line++) {
+      touch(count, line * CACHE_LINE);
+    }
   }
 
   /**
@@ -163,8 +170,7 @@ public final class CopyReader {
    * Returns the address to prefetch next: that of the first item whose tag matches in the key's
    * first bucket, or else that of its second bucket.
    */
-  private int nextAddressFor(long hash) {
-    CuckooIndex index = memory.index(memory.geometry().partitionOf(hash));
+  private static int nextAddressFor(CuckooIndex index, long hash) {
     long scrambled = index.scramble(hash);
     int bucket = index.firstBucket(scrambled);
     int matches = index.matches(bucket, CuckooIndex.tagOf(scrambled));
@@ -173,13 +179,11 @@ public final class CopyReader {
         : CuckooIndex.address(index.entry(CuckooIndex.cellOf(bucket, matches)));
   }
 
-  private void touch(long[] hashes, int count, int stride) {
-    int last = memory.geometry().partitionBytes() - 1 - 2 * stride;
+  private void touch(int count, int offset) {
+    int last = memory.geometry().partitionBytes() - 1 - offset;
     int sum = 0;
     for (int i = 0; i < count; i++) {
-      ByteBuffer bytes = memory.items(memory.geometry().partitionOf(hashes[i])).bytes();
-      int at = Math.min(addresses[i], last);
-      sum += bytes.get(at) + bytes.get(at + stride) + bytes.get(at + 2 * stride);
+      sum += memory.items(partitions[i]).bytes().get(Math.min(addresses[i], last) + offset);
     }
     prefetched = sum;
   }

@@ -38,6 +38,7 @@ public record StoreGeometry(int partitions, int buckets, int pages) {
   }
 
   public int partitionOf(long keyHash) {
-    return KeyHash.slotOf(keyHash) % partitions;
+    // A read asks this several times, and a division is slow. Most nodes have one partition.
+    return partitions == 1 ? 0 : KeyHash.slotOf(keyHash) % partitions;
   }
 }
