@@ -6,6 +6,7 @@ import dev.shoal.cli.console.CommandFailure;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintStream;
 import java.io.Writer;
 import java.time.Duration;
 import java.util.List;
@@ -19,14 +20,21 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Runs the user's kubectl, so that their contexts and authentication plugins apply. */
-record Kubectl(List<String> flags) {
+record Kubectl(String program, List<String> flags, PrintStream errors) {
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
   private static final int ENDED_BY_CTRL_C = 130;
   private static final Pattern FORWARDING = Pattern.compile("Forwarding from (\\S+) ->.*");
 
+  Kubectl(List<String> flags) {
+    this("kubectl", flags, System.err);
+  }
+
   /** Runs kubectl to its end, and returns its standard output. */
   String run(String... words) {
-    Process process = start(Stream.concat(Stream.of("--request-timeout=30s"), Stream.of(words)));
+    Process process =
+        start(
+            Stream.concat(Stream.of("--request-timeout=30s"), Stream.of(words)),
+            ProcessBuilder.Redirect.INHERIT);
     killUnless(process.onExit(), process);
     try (InputStream output = process.getInputStream()) {
       String text = new String(output.readAllBytes(), UTF_8);
@@ -55,14 +63,20 @@ record Kubectl(List<String> flags) {
                 "port-forward",
                 "--address=127.0.0.1",
                 "service/" + service,
-                localPort + ":" + port));
+                localPort + ":" + port),
+            ProcessBuilder.Redirect.PIPE);
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
     CompletableFuture<Boolean> answered = new CompletableFuture<>();
     killUnless(answered, process);
+    CompletableFuture<Void> relayed =
+        CompletableFuture.runAsync(
+            () -> relayErrorsUntil(answered, process), Thread::startVirtualThread);
     try {
       BufferedReader lines = process.inputReader(UTF_8);
       Matcher first = FORWARDING.matcher(Objects.requireNonNullElse(lines.readLine(), ""));
       if (!first.matches()) {
+        // Destroying the process closes its pipes, so its explanation is passed on first.
+        relayed.completeOnTimeout(null, 1, TimeUnit.SECONDS).join();
         process.destroy();
         throw CommandFailure.failed(
             "cannot forward a port to %s. 'shoal status' says whether the fleet is ready."
@@ -79,15 +93,31 @@ record Kubectl(List<String> flags) {
   }
 
   /**
-   * Starts kubectl with our standard input and error, so that its errors and any sign-in prompt
-   * reach the user.
+   * Passes on what kubectl says until the port is open, such as a sign-in prompt or why it failed.
+   * After that it logs an error for each connection that is reset, which is how ours usually end.
    */
-  private Process start(Stream<String> words) {
+  private void relayErrorsUntil(CompletableFuture<?> open, Process process) {
+    byte[] buffer = new byte[1024];
+    try (InputStream stream = process.getErrorStream()) {
+      for (int length = stream.read(buffer); length >= 0; length = stream.read(buffer)) {
+        if (!open.isDone()) {
+          errors.write(buffer, 0, length);
+          errors.flush();
+        }
+      }
+    } catch (IOException _) {
+      // The process has been destroyed, so there is nothing more to pass on.
+    }
+  }
+
+  /** Starts kubectl with our standard input, so that the user can answer a sign-in prompt. */
+  private Process start(Stream<String> words, ProcessBuilder.Redirect standardError) {
     List<String> command =
-        Stream.of(Stream.of("kubectl"), flags.stream(), words).flatMap(it -> it).toList();
+        Stream.of(Stream.of(program), flags.stream(), words).flatMap(it -> it).toList();
     try {
       return new ProcessBuilder(command)
           .inheritIO()
+          .redirectError(standardError)
           .redirectOutput(ProcessBuilder.Redirect.PIPE)
           .start();
     } catch (IOException e) {

@@ -7,6 +7,7 @@ import com.hazelcast.config.NetworkConfig;
 import com.hazelcast.core.HazelcastException;
 import com.hazelcast.core.HazelcastInstanceNotActiveException;
 import com.hazelcast.core.MemberLeftException;
+import com.hazelcast.instance.BuildInfoProvider;
 import com.hazelcast.version.MemberVersion;
 import java.io.UncheckedIOException;
 import java.net.Inet6Address;
@@ -29,8 +30,22 @@ import java.util.stream.Stream;
 public record HazelcastGridSettings(
     String clusterName, InetAddress listen, int port, Optional<String> dnsName) {
 
+  /** The version of Hazelcast in the releases whose cluster name had no version in it. */
+  private static final String UNSUFFIXED_VERSION = "5.7";
+
+  /**
+   * Returns the cluster's name for a version of Hazelcast. A member that tries to join one of
+   * another minor version shuts down, which would stop a rolling update at its first pod. Under
+   * different names the old and new replicas form two clusters instead.
+   */
+  String clusterNameFor(MemberVersion version) {
+    String minor = version.getMajor() + "." + version.getMinor();
+    return minor.equals(UNSUFFIXED_VERSION) ? clusterName : clusterName + "/" + minor;
+  }
+
   Config toConfig() {
-    Config config = new Config().setClusterName(clusterName);
+    MemberVersion version = MemberVersion.of(BuildInfoProvider.getBuildInfo().getVersion());
+    Config config = new Config().setClusterName(clusterNameFor(version));
     configure(config.getNetworkConfig());
     config.getSerializationConfig().setJavaSerializationFilterConfig(onlyErrors());
     config

@@ -66,6 +66,7 @@ public final class AnalyzerLoop {
   private FirstPlanReading measurement = new FirstPlanReading(0);
   private long lastTickMillis;
   private AnalyzerLoopState state;
+  private String lastVerdict = "";
 
   /**
    * Starts the loop with planning off, until the first orders arrive.
@@ -203,6 +204,7 @@ public final class AnalyzerLoop {
   /** Starts over for other members or settings, with the evidence that has been reviewed. */
   private void startOver(long now) {
     orders.refreshChoices();
+    lastVerdict = "";
     probations.reset();
     driftDetector.rebase(now);
     if (isPlanning()) {
@@ -262,6 +264,7 @@ public final class AnalyzerLoop {
 
   private AnalyzerLoopState afterReview(TriggeredSession active, ReviewResult result, long now) {
     active.session().remember(result.evidence());
+    lastVerdict = result.verdict();
     if (result.candidate().isPresent()) {
       Proposal proposal = result.candidate().get().proposal();
       probations.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
@@ -283,7 +286,7 @@ public final class AnalyzerLoop {
   }
 
   private AnalyzerStatus status(long now) {
-    AnalyzerStatus.Builder status = AnalyzerStatus.newBuilder();
+    AnalyzerStatus.Builder status = AnalyzerStatus.newBuilder().setVerdict(verdict());
     recent(now).ifPresent(recent -> status.setRecent(recent.figures()));
     state.drift().ifPresent(status::setDrift);
     if (state instanceof Proposing(_, Proposal proposal)) {
@@ -294,6 +297,16 @@ public final class AnalyzerLoop {
       status.setMeasuredPlan(orders.activePlan());
     }
     return status.build();
+  }
+
+  private String verdict() {
+    if (members.names().size() < 2) {
+      return "A plan needs at least two nodes to choose between.";
+    }
+    return lastVerdict.isEmpty() && state instanceof Sampling
+        ? "The next review waits for a few seconds of traffic, and %d sampled calls that have a request type."
+            .formatted(SamplingSession.MIN_REVIEWED_CALLS)
+        : lastVerdict;
   }
 
   private TriggeredSession newSession(

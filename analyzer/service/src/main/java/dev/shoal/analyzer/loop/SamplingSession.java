@@ -23,6 +23,7 @@ final class SamplingSession {
   private static final long MIN_TRIAL_MILLIS = 1000;
   private static final long MIN_GATHERED_CALLS = 200;
   private static final long MIN_TRIAL_CALLS = 100;
+  static final long MIN_REVIEWED_CALLS = MIN_GATHERED_CALLS + MIN_TRIAL_CALLS;
 
   private static final int MAX_MEMORY_WINDOWS = 4;
   private static final int MAX_WINDOWS_BETWEEN_REVIEWS = 12;

@@ -67,7 +67,7 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
   public ReviewResult run(ReviewSources sources) {
     Optional<GroupEvidence> learned = sources.learner().evidence();
     if (learned.isEmpty()) {
-      return new ReviewResult(WorkloadSample.EMPTY, Optional.empty(), true);
+      return new ReviewResult(WorkloadSample.EMPTY, Optional.empty(), true, "");
     }
     GroupEvidence evidence = learned.get();
     List<LoggedCall> trial =
@@ -88,24 +88,25 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
             PlanTableTranslator.groupRoutesOf(context.baseline(), context.members()),
             evidence.firstCalls(),
             comingPressure(evidence));
-    Optional<PlanCandidate> candidate =
+    SearchOutcome outcome =
         canJudge || context.baselineOutdated()
             ? search(evidence, forecast, sources.learner())
-            : Optional.empty();
+            : SearchOutcome.none(ReviewVerdict.tooFewCalls(context, trial.size(), callsWanted));
     boolean promising =
         context.measured().remote() > MIN_REMOTE_SHARE
             && forecast.predictedShare() > MIN_PREDICTED_SHARE;
-    return new ReviewResult(WorkloadSample.EMPTY, candidate, promising);
+    return new ReviewResult(
+        WorkloadSample.EMPTY, outcome.candidate(), promising, outcome.verdict());
   }
 
-  private Optional<PlanCandidate> search(
+  private SearchOutcome search(
       GroupEvidence evidence, GroupForecast forecast, GroupLearner learner) {
     RouteTable inForce = forecast.inForce();
     double spillNow = spillAt(context.measured().load(), CounterReading.UNEVEN_LOAD);
     double requiredGain = context.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
     double mostGain = forecast.maxGain() + spillNow;
     if (!context.baselineOutdated() && mostGain < requiredGain) {
-      return Optional.empty();
+      return SearchOutcome.none(ReviewVerdict.gainTooSmall(context, mostGain, requiredGain));
     }
     learner.noteSearch();
     GroupWorkload workload = new GroupWorkload(evidence, context.nodes());
@@ -138,10 +139,10 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
             .orElseThrow();
 
     if (!context.baselineOutdated() && best.netGain() < requiredGain) {
-      return Optional.empty();
+      return SearchOutcome.none(ReviewVerdict.gainTooSmall(context, best.netGain(), requiredGain));
     }
     GroupTable groups = moves.capped(learner.export(), best.routes(), draft.getNumber());
-    return Optional.of(
+    return SearchOutcome.found(
         context.candidate(
             draft,
             workload

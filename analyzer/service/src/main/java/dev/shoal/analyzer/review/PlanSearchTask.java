@@ -19,7 +19,6 @@ import dev.shoal.protocol.routing.PlanTable;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.BitSet;
-import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -62,15 +61,16 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
     // request types, and a good plan would fail its trial.
     WorkloadSample all = WorkloadSample.sum(earlier, 1, latest, 1).within(limits);
     boolean roomToGain = context.baselineOutdated() || context.maxPossibleGain() > MIN_GAIN;
-    Optional<PlanCandidate> candidate =
+    SearchOutcome outcome =
         roomToGain
             ? search(all, earlier.numberedAs(all), latest, sources.holders())
-            : Optional.empty();
+            : SearchOutcome.none(ReviewVerdict.nothingToGain(context));
     boolean stillLearning =
         roomToGain
             && !evidence.size().exceeds(limits)
             && shareOfNewTypes(earlier, latest) > MIN_NEW_TYPE_SHARE;
-    return new ReviewResult(all.busiest(limits), candidate, stillLearning);
+    return new ReviewResult(
+        all.busiest(limits), outcome.candidate(), stillLearning, outcome.verdict());
   }
 
   /** The share of the latest reads whose request types the earlier evidence lacks. */
@@ -83,7 +83,7 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
     return 1 - latest.shareOfReads(known::contains);
   }
 
-  private Optional<PlanCandidate> search(
+  private SearchOutcome search(
       WorkloadSample all, Workload training, WorkloadSample latest, HolderProbe holders) {
     Workload trial = latest.numberedAs(all);
 
@@ -115,9 +115,11 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
         score(forecast, baseline).costWithSpill(SPILLING_LOAD, context.nodes())
             - predicted.costWithSpill(SPILLING_LOAD, context.nodes());
     CopyMovement moves = CopyMovement.between(held, candidate.placement(), all.workload());
-    if (!context.baselineOutdated()
-        && !pays(Math.min(gain, context.maxPossibleGain()), moves, all.workload())) {
-      return Optional.empty();
+    double netGain = netOfMoves(Math.min(gain, context.maxPossibleGain()), moves, all.workload());
+    double requiredGain = context.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
+    boolean pays = netGain > requiredGain;
+    if (!context.baselineOutdated() && !pays) {
+      return SearchOutcome.none(ReviewVerdict.gainTooSmall(context, netGain, requiredGain));
     }
 
     // The plan has passed its trial, so it is refitted to all the evidence. Not under a cap on
@@ -131,7 +133,7 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
     }
     PlanTable.Builder table = tables.toTable(draft.getNumber(), plan, kept);
     CopyMovement planned = CopyMovement.between(held, plan.placement(), all.workload());
-    return Optional.of(
+    return SearchOutcome.found(
         context.candidate(
             draft,
             table,
@@ -159,11 +161,11 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
   }
 
   /**
-   * Whether the gain is worth the moves. A moved copy costs one remote read, and the plan has one
-   * window in which to earn that back.
+   * Returns what is left of the gain after the moves. A moved copy costs one remote read, and the
+   * plan has one window in which to earn that back.
    */
-  private boolean pays(double gain, CopyMovement moves, Workload workload) {
+  private double netOfMoves(double gain, CopyMovement moves, Workload workload) {
     double moving = (double) moves.copies() * evidence.windowShare() / workload.reads();
-    return gain - moving > context.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
+    return gain - moving;
   }
 }

@@ -19,6 +19,7 @@ import java.time.Year;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class HazelcastGridSettingsTest {
@@ -61,5 +62,19 @@ class HazelcastGridSettingsTest {
     assertThat(config.getNetworkConfig().getJoin().isAutoDetectionEnabled()).isFalse();
     assertThat(config.getNetworkConfig().getJoin().getMulticastConfig().isEnabled()).isFalse();
     assertThat(config.getProperty("hazelcast.phone.home.enabled")).isEqualTo("false");
+  }
+
+  @Test
+  @Tag("O13")
+  void replicasOfDifferentMinorVersionsNeverTryToJoinEachOther() {
+    HazelcastGridSettings settings =
+        new HazelcastGridSettings("test", InetAddress.getLoopbackAddress(), 7412, Optional.empty());
+
+    assertThat(settings.clusterNameFor(MemberVersion.of(5, 7, 0)))
+        .as("as released")
+        .isEqualTo("test");
+    assertThat(settings.clusterNameFor(MemberVersion.of(5, 8, 0)))
+        .isEqualTo(settings.clusterNameFor(MemberVersion.of(5, 8, 3)))
+        .isNotIn("test", settings.clusterNameFor(MemberVersion.of(5, 9, 0)));
   }
 }

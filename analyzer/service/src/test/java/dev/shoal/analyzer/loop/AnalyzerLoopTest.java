@@ -97,6 +97,19 @@ class AnalyzerLoopTest {
   }
 
   @Test
+  @Tag("O17")
+  void withNoPlanTheStatusSaysWhatTheLastReviewFound() {
+    FakeReportingFleet fleet = new FakeReportingFleet(10);
+    fleet.idle(5);
+    assertThat(fleet.status.getVerdict()).contains("waits for", "300 sampled calls");
+
+    fleet.run(AT_RANDOM, 40);
+
+    assertThat(fleet.status.getVerdict())
+        .matches("At the last review [0-9]+% of reads were local, .* and one must save [0-9.]+");
+  }
+
+  @Test
   void driftEndsWhenNoPlanIsFoundToPay() {
     FakeReportingFleet fleet = planned(10);
 
