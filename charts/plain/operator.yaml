@@ -84,7 +84,7 @@ rules:
     verbs: [update]
   - apiGroups: [cache.shoal.dev]
     resources: [cacheplans]
-    verbs: [get, list, watch, create, delete]
+    verbs: [get, list, watch, create, update, delete]
   - apiGroups: [apps]
     resources: [statefulsets, deployments]
     verbs: [get, list, watch, create, patch]
@@ -96,16 +96,20 @@ rules:
     verbs: [get, list, watch, create, patch]
   - apiGroups: [networking.k8s.io]
     resources: [networkpolicies]
-    verbs: [get, list, watch, create, patch]
+    verbs: [get, list, watch, create, patch, delete]
   - apiGroups: [""]
     resources: [pods]
-    verbs: [list, watch, delete]
+    verbs: [list, watch, patch, delete]
   - apiGroups: [""]
     resources: [configmaps, secrets]
     verbs: [get, create, update]
   - apiGroups: [""]
     resources: [events]
     verbs: [create]
+  # Pods are drained as soon as their Node shows that the machine is about to go.
+  - apiGroups: [""]
+    resources: [nodes]
+    verbs: [list, watch]
 
 ---
 # Source: shoal/templates/rbac.yaml
@@ -294,10 +298,32 @@ spec:
         app.kubernetes.io/component: operator
         app.kubernetes.io/instance: "shoal"
         app.kubernetes.io/version: "0.1.0"
+      annotations:
+        cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: scratch
     spec:
       serviceAccountName: shoal-operator
       enableServiceLinks: false
+      # The scheduler ignores both spread constraints on a machine that has no zone.
+      affinity:
+        podAntiAffinity:
+          preferredDuringSchedulingIgnoredDuringExecution:
+            - weight: 100
+              podAffinityTerm:
+                topologyKey: kubernetes.io/hostname
+                labelSelector:
+                  matchLabels:
+                    app.kubernetes.io/name: shoal
+                    app.kubernetes.io/component: operator
+                    app.kubernetes.io/instance: "shoal"
       topologySpreadConstraints:
+        - topologyKey: topology.kubernetes.io/zone
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: shoal
+              app.kubernetes.io/component: operator
+              app.kubernetes.io/instance: "shoal"
         - topologyKey: kubernetes.io/hostname
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
@@ -332,6 +358,14 @@ spec:
               value: shoal-operator
             - name: SHOAL_WEBHOOK
               value: shoal-webhook
+            - name: SHOAL_WEBHOOK_PORT
+              value: "8443"
+            - name: SHOAL_WATCH_NODES
+              value: "true"
+            - name: QUARKUS_HTTP_PORT
+              value: "8080"
+            - name: SHOAL_MAX_CONCURRENT_UPGRADES
+              value: "1"
             - name: SHOAL_IMAGE_NAME
               value: "localhost/shoal:0.1.0"
             - name: SHOAL_IMAGE_PULL_POLICY

@@ -21,6 +21,11 @@ injection:
   enabled: true
   # While no operator answers, Fail holds such a pod back, and Ignore lets it start with no sidecar.
   failurePolicy: Fail
+  # The port on which the API server calls the operator's pods. A private GKE cluster allows 10250.
+  port: 8443
+
+# How many fleets restart at once when an upgrade changes their pods.
+maxConcurrentUpgrades: 1
 
 # Has the operator and every fleet log one JSON object a line. Changing it restarts their pods.
 jsonLogs: false
@@ -36,6 +41,11 @@ monitoring:
 
 # The rest is for the operator's own pods.
 replicas: 2
+# For a control plane that cannot reach pod addresses. Each replica then needs a machine of its own,
+# on which injection.port and adminPort are free.
+hostNetwork: false
+# Serves probes and metrics.
+adminPort: 8080
 resources:
   requests:
     cpu: 100m

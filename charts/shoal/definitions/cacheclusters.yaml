@@ -268,7 +268,7 @@ spec:
                     - message: 'Shoal itself listens on 7400, 7401, 7480, 7481, 7482 and 11211 in the pod: serve on another port'
                       rule: '!(self in [7400, 7401, 7480, 7481, 7482, 11211])'
                   readinessProbe:
-                    description: As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections.
+                    description: As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections. In any probe, a port that is given by name means spec.application.port.
                     properties:
                       exec:
                         properties:
@@ -551,6 +551,47 @@ spec:
                 x-kubernetes-validations:
                 - message: 'minReplicas is above maxReplicas: lower the one or raise the other'
                   rule: self.minReplicas <= self.maxReplicas
+              childMetadata:
+                default: {}
+                description: Labels and annotations for the objects that the operator creates. Shoal's own labels win.
+                properties:
+                  analyzerPods:
+                    description: The `labels` and `annotations` of analyzer pods alone. They win over those in spec.podTemplate.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        type: object
+                    type: object
+                  fleetPods:
+                    description: The `labels` and `annotations` of fleet pods alone. They win over those in spec.podTemplate.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        type: object
+                    type: object
+                  otherObjects:
+                    description: The `labels` and `annotations` of every child that is not a pod. Secrets, the ConfigMap and CachePlans may keep those that they were created with.
+                    properties:
+                      annotations:
+                        additionalProperties:
+                          type: string
+                        type: object
+                      labels:
+                        additionalProperties:
+                          type: string
+                        type: object
+                    type: object
+                type: object
               consistency:
                 default: {}
                 description: What a read may return after a write.
@@ -587,6 +628,65 @@ spec:
                 properties:
                   clients:
                     description: Who may reach the cache's ports, as in a NetworkPolicy's `from`, besides Shoal's own pods and those with an injected sidecar. Without it anyone may, and gRPC still asks for a certificate.
+                    items:
+                      properties:
+                        ipBlock:
+                          properties:
+                            cidr:
+                              type: string
+                            except:
+                              items:
+                                type: string
+                              type: array
+                          type: object
+                        namespaceSelector:
+                          properties:
+                            matchExpressions:
+                              items:
+                                properties:
+                                  key:
+                                    type: string
+                                  operator:
+                                    type: string
+                                  values:
+                                    items:
+                                      type: string
+                                    type: array
+                                type: object
+                              type: array
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              type: object
+                          type: object
+                        podSelector:
+                          properties:
+                            matchExpressions:
+                              items:
+                                properties:
+                                  key:
+                                    type: string
+                                  operator:
+                                    type: string
+                                  values:
+                                    items:
+                                      type: string
+                                    type: array
+                                type: object
+                              type: array
+                            matchLabels:
+                              additionalProperties:
+                                type: string
+                              type: object
+                          type: object
+                      type: object
+                    type: array
+                  enabled:
+                    default: true
+                    description: With false the operator removes its NetworkPolicies, and leaves the pods to yours.
+                    type: boolean
+                  httpClients:
+                    description: Who may send HTTP to the application, besides the fleet's own pods and those with an injected sidecar. Without it anyone may.
                     items:
                       properties:
                         ipBlock:
@@ -710,6 +810,15 @@ spec:
                     maximum: 256.0
                     minimum: 1.0
                     type: integer
+                  cpu:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: The CPU request of a node without whole cores, which is 100m without this. If it is set, spec.autoscaling.targetCpuPercent is a share of it.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of CPU, such as 250m or 1
+                      rule: 'type(self) == int ? self >= 1 : isQuantity(self) && !quantity(self).isLessThan(quantity(''1m''))'
                   memory:
                     anyOf:
                     - type: integer
@@ -736,6 +845,8 @@ spec:
                 x-kubernetes-validations:
                 - message: 'pinning: Required needs whole cores: set spec.node.cores, or use pinning: Preferred'
                   rule: has(self.cores) || !has(self.pinning) || self.pinning != 'Required'
+                - message: 'cores already sets the CPU request: remove spec.node.cpu or spec.node.cores'
+                  rule: '!has(self.cpu) || !has(self.cores)'
               paused:
                 default: false
                 description: Keeps the operator from changing, scaling or restarting anything. Failover, plans and the renewal of certificates go on.
@@ -1162,6 +1273,11 @@ spec:
                   serviceAccountName:
                     description: 'For fleet pods. Its token is not mounted: an application that needs one can have a projected volume.'
                     type: string
+                  terminationGracePeriodSeconds:
+                    description: For fleet pods, and 60 without this. A node that is told to stop may hand over its objects for all but 15 seconds of it.
+                    maximum: 86400.0
+                    minimum: 20.0
+                    type: integer
                   tolerations:
                     description: For fleet and analyzer pods.
                     items:
@@ -1179,7 +1295,7 @@ spec:
                       type: object
                     type: array
                   topologySpreadConstraints:
-                    description: For fleet pods, in place of the default, which prefers different machines.
+                    description: For fleet pods, in place of the default, which prefers different zones and machines.
                     items:
                       properties:
                         labelSelector:
@@ -1934,6 +2050,23 @@ spec:
                 maximum: 256.0
                 minimum: 0.0
                 type: integer
+              rollout:
+                default: {}
+                description: How fleet pods are brought to a new spec.
+                properties:
+                  maxUnavailable:
+                    default: 1
+                    description: How many pods are restarted together, once one pod of the new spec serves. It is capped so that a majority stays.
+                    maximum: 127.0
+                    minimum: 1.0
+                    type: integer
+                  progressDeadlineSeconds:
+                    default: 600
+                    description: How long the fleet may lack a pod, with no other pod becoming ready, before it is Stalled.
+                    maximum: 86400.0
+                    minimum: 1.0
+                    type: integer
+                type: object
               routing:
                 default: {}
                 description: How sidecars treat HTTP requests. A change needs no restart.
@@ -2007,6 +2140,19 @@ spec:
                 default: {}
                 description: The Service that has the CacheCluster's name.
                 properties:
+                  annotations:
+                    additionalProperties:
+                      type: string
+                    description: For this Service alone, such as the one that makes a cloud's load balancer internal.
+                    type: object
+                  loadBalancerClass:
+                    description: As in a Service of type LoadBalancer. Kubernetes refuses a change while the Service has that type.
+                    type: string
+                  loadBalancerSourceRanges:
+                    description: As in a Service of type LoadBalancer.
+                    items:
+                      type: string
+                    type: array
                   memcached:
                     default: false
                     description: 'Also serves the memcached protocol on port 11211, without authentication: on NAME-nodes, and on this Service where there is no application. Otherwise it is only on localhost, in fleet pods and pods with an injected sidecar.'
@@ -2019,6 +2165,20 @@ spec:
                     - LoadBalancer
                     - NodePort
                     type: string
+                type: object
+              sidecar:
+                default: {}
+                description: The sidecar in each fleet pod that has an application.
+                properties:
+                  cpu:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: The CPU request, which is 50m without this. With spec.node.cores it is also the limit, and is 500m without this.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of CPU, such as 250m or 1
+                      rule: 'type(self) == int ? self >= 1 : isQuantity(self) && !quantity(self).isLessThan(quantity(''1m''))'
                 type: object
               tls:
                 default: {}
@@ -2091,7 +2251,7 @@ spec:
                 description: The Secret with the tls.crt, tls.key and ca.crt that such a caller needs.
                 type: string
               conditions:
-                description: Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned, ScalingLimited and NoSpareMajority.
+                description: Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned, ScalingLimited, NoSpareMajority, MajorityLost and CacheExposed.
                 items:
                   properties:
                     lastTransitionTime:

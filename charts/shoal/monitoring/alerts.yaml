@@ -22,6 +22,13 @@ groups:
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.cachecluster }} cannot reach its spec without help."
           description: "See: kubectl describe -n {{ $labels.namespace }} cachecluster {{ $labels.cachecluster }}"
+      - alert: ShoalMajorityLost
+        expr: shoal_cluster_condition{condition="MajorityLost"} == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Most members of {{ $labels.namespace }}/{{ $labels.cachecluster }} do not answer, so it refuses writes."
+          description: "If their machines are off for good, delete those Nodes. See: kubectl describe -n {{ $labels.namespace }} cachecluster {{ $labels.cachecluster }}"
       - alert: ShoalClusterDegraded
         expr: shoal_cluster_condition{condition="Degraded"} == 1
         for: 10m

@@ -1,3 +1,9 @@
+{{- /* These have defaults here too, because `helm upgrade --reuse-values` lacks newer values. */ -}}
+{{- $adminPort := .Values.adminPort | default 8080 -}}
+{{- $webhookPort := .Values.injection.port | default 8443 -}}
+{{- if eq (int $adminPort) (int $webhookPort) -}}
+{{- fail "adminPort and injection.port are the same: give them different ports" -}}
+{{- end -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -7,28 +13,49 @@ metadata:
 spec:
   # One leads, and all serve the webhook.
   replicas: {{ .Values.replicas }}
+  {{- if .Values.hostNetwork }}
+  # A new pod cannot start beside an old one that holds the machine's ports.
+  strategy:
+    rollingUpdate: {maxSurge: 0, maxUnavailable: 1}
+  {{- end }}
   selector:
     matchLabels: {{- include "shoal.selector" . | nindent 6 }}
   template:
     metadata:
       labels: {{- include "shoal.labels" . | nindent 8 }}
-      {{- with .Values.podAnnotations }}
-      annotations: {{- toYaml . | nindent 8 }}
-      {{- end }}
+      {{- $evictable := dict "cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes" "scratch" }}
+      annotations: {{- toYaml (merge (dict) (.Values.podAnnotations | default dict) $evictable) | nindent 8 }}
     spec:
       serviceAccountName: {{ include "shoal.name" . }}
       enableServiceLinks: false
+      {{- if .Values.hostNetwork }}
+      hostNetwork: true
+      dnsPolicy: ClusterFirstWithHostNet
+      {{- end }}
       {{- range $field := list "imagePullSecrets" "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
       {{- with index $.Values $field }}
       {{ $field }}: {{ toJson . }}
       {{- end }}
       {{- end }}
+      {{- if not .Values.affinity }}
+      # The scheduler ignores both spread constraints on a machine that has no zone.
+      affinity:
+        podAntiAffinity:
+          preferredDuringSchedulingIgnoredDuringExecution:
+            - weight: 100
+              podAffinityTerm:
+                topologyKey: kubernetes.io/hostname
+                labelSelector:
+                  matchLabels: {{- include "shoal.selector" . | nindent 20 }}
+      {{- end }}
       topologySpreadConstraints:
-        - topologyKey: kubernetes.io/hostname
+        {{- range list "topology.kubernetes.io/zone" "kubernetes.io/hostname" }}
+        - topologyKey: {{ . }}
           maxSkew: 1
           whenUnsatisfiable: ScheduleAnyway
           labelSelector:
-            matchLabels: {{- include "shoal.selector" . | nindent 14 }}
+            matchLabels: {{- include "shoal.selector" $ | nindent 14 }}
+        {{- end }}
       securityContext:
         runAsNonRoot: true
         seccompProfile:
@@ -56,11 +83,24 @@ spec:
             {{- if .Values.injection.enabled }}
             - name: SHOAL_WEBHOOK
               value: {{ include "shoal.webhook" . }}
+            - name: SHOAL_WEBHOOK_PORT
+              value: {{ $webhookPort | quote }}
             {{- end }}
             {{- with .Values.watchNamespaces }}
             - name: QUARKUS_OPERATOR_SDK_NAMESPACES
               value: {{ join "," . | quote }}
+            {{- else }}
+            - name: SHOAL_WATCH_NODES
+              value: "true"
             {{- end }}
+            {{- if .Values.hostNetwork }}
+            - name: SHOAL_HOST_NETWORK
+              value: "true"
+            {{- end }}
+            - name: QUARKUS_HTTP_PORT
+              value: {{ $adminPort | quote }}
+            - name: SHOAL_MAX_CONCURRENT_UPGRADES
+              value: {{ .Values.maxConcurrentUpgrades | default 1 | quote }}
             {{- if .Values.jsonLogs }}
             - name: SHOAL_JSON_LOGS
               value: "true"
@@ -74,8 +114,8 @@ spec:
               value: "{{ range $i, $secret := . }}{{ if $i }},{{ end }}{{ $secret.name }}{{ end }}"
             {{- end }}
           ports:
-            - {name: admin, containerPort: 8080}
-            - {name: webhook, containerPort: 8443}
+            - {name: admin, containerPort: {{ $adminPort }}}
+            - {name: webhook, containerPort: {{ $webhookPort }}}
           {{- if .Values.injection.enabled }}
           # The API server goes on calling for a moment after a pod is told to stop.
           lifecycle:

@@ -11,7 +11,7 @@
   verbs: [update]
 - apiGroups: [cache.shoal.dev]
   resources: [cacheplans]
-  verbs: [get, list, watch, create, delete]
+  verbs: [get, list, watch, create, update, delete]
 - apiGroups: [apps]
   resources: [statefulsets, deployments]
   verbs: [get, list, watch, create, patch]
@@ -23,16 +23,22 @@
   verbs: [get, list, watch, create, patch]
 - apiGroups: [networking.k8s.io]
   resources: [networkpolicies]
-  verbs: [get, list, watch, create, patch]
+  verbs: [get, list, watch, create, patch, delete]
 - apiGroups: [""]
   resources: [pods]
-  verbs: [list, watch, delete]
+  verbs: [list, watch, patch, delete]
 - apiGroups: [""]
   resources: [configmaps, secrets]
   verbs: [get, create, update]
 - apiGroups: [""]
   resources: [events]
   verbs: [create]
+{{- if not .Values.watchNamespaces }}
+# Pods are drained as soon as their Node shows that the machine is about to go.
+- apiGroups: [""]
+  resources: [nodes]
+  verbs: [list, watch]
+{{- end }}
 {{- end }}
 
 {{- define "shoal.ownRules" -}}

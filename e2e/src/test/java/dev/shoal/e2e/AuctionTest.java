@@ -226,6 +226,33 @@ class AuctionTest {
 
   @Test
   @Order(10)
+  @Tag("O16")
+  void whatIsOrphanedIsAdoptedByTheNextCacheCluster() {
+    String spec = namespace.get(AUCTION).get("spec").toString();
+    namespace.kubectl("delete", AUCTION, "--cascade=orphan");
+    assertThat(namespace.names("cacheplans")).isNotEmpty();
+
+    namespace.createFleet("auction", spec);
+
+    String owner = namespace.get(AUCTION).at("/metadata/uid").asText();
+    eventually(
+        "every child to have the new owner",
+        () ->
+            namespace
+                .get(
+                    "cacheplans,configmaps,secrets,statefulsets,deployments,services,poddisruptionbudgets,networkpolicies",
+                    "--selector=cache.shoal.dev/cluster=auction")
+                .get("items"),
+        children ->
+            children
+                .valueStream()
+                .allMatch(
+                    child -> child.at("/metadata/ownerReferences/0/uid").asText().equals(owner)));
+    assertThat(namespace.names("cacheplans")).isNotEmpty();
+  }
+
+  @Test
+  @Order(11)
   void deletingItLeavesNothing() {
     String kinds =
         "all,cacheplans,secrets,configmaps,endpointslices,controllerrevisions,poddisruptionbudgets,networkpolicies";

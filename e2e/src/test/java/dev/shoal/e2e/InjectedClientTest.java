@@ -1,6 +1,7 @@
 package dev.shoal.e2e;
 
 import static dev.shoal.e2e.cluster.Namespace.eventually;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -15,7 +16,7 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -41,7 +42,7 @@ class InjectedClientTest {
     namespace = KUBERNETES.namespace();
     namespace.createFleet(
         "cache",
-        "{replicas: 2, node: {memory: 256Mi}, warmUpSeconds: 3, tls: {overlapSeconds: %d}, %s}"
+        "{replicas: 2, node: {memory: 256Mi}, warmUpSeconds: 3, redis: {enabled: true}, tls: {overlapSeconds: %d}, %s}"
             .formatted(ChartInstallation.IS_LOCAL ? 20 : 150, NetworkPolicyChecker.NARROW));
     namespace.waitFor(CACHE, "condition=Ready");
 
@@ -52,6 +53,28 @@ class InjectedClientTest {
         .isEqualTo("Always");
     assertThat(new NetworkPolicyChecker(namespace).assertAllowed("cache-0", "cache"))
         .contains("7400 workload", "7400 fleet", "7400 operator");
+    assertRedisIsServedIn("cache-0");
+  }
+
+  private void assertRedisIsServedIn(String pod) {
+    String commands =
+        Stream.of("SET colour teal", "GET colour", "QUIT")
+            .map(InjectedClientTest::resp)
+            .collect(joining());
+    // The pipe stays open for a moment, because nc may exit as soon as its input ends.
+    String script = "(printf '%s'; sleep 2) | nc 127.0.0.1 6379; true".formatted(commands);
+    eventually(
+        "a hit over the Redis protocol",
+        () -> namespace.peek(pod, "sh", "-c", script),
+        replies -> replies.contains("teal"));
+  }
+
+  /** Encodes a command as an array of bulk strings, with the escapes that printf takes. */
+  private static String resp(String command) {
+    List<String> words = List.of(command.split(" "));
+    return words.stream()
+        .map(word -> "$%d\\r\\n%s\\r\\n".formatted(word.length(), word))
+        .collect(joining("", "*" + words.size() + "\\r\\n", ""));
   }
 
   @Test
@@ -97,13 +120,15 @@ class InjectedClientTest {
 
   @Test
   @Order(3)
+  @Tag("O14")
   void theEndpointServesItsOwnCertificateAlone() {
     namespace.createFleet("other", "{replicas: 0, tls: {authoritySecret: company}}");
     namespace.waitFor("cachecluster/other", "condition=Ready");
     JsonNode status = namespace.get(CACHE).get("status");
     String own = status.get("clientSecret").asText();
 
-    new JavaPod("knock", Map.of(), List.of(own, "other-client-tls"))
+    // Where policies are enforced, only a listed client gets as far as the TLS handshake.
+    new JavaPod("knock", NetworkPolicyChecker.CLIENT_LABELS, List.of(own, "other-client-tls"))
         .runProbe(
             namespace,
             TlsHandshakeProbe.class,
@@ -118,7 +143,10 @@ class InjectedClientTest {
             "no certificate: refused",
             "another fleet's: refused",
             "plain text: refused");
-    assertThat(new NetworkPolicyChecker(namespace).wouldAllow("cache", 7400, "knock")).isFalse();
+    NetworkPolicyChecker policies = new NetworkPolicyChecker(namespace);
+    assertThat(policies.wouldAllow("cache", 7400, "knock")).isTrue();
+    namespace.kubectl("label", "pod", "knock", "--overwrite", "a=stranger");
+    assertThat(policies.wouldAllow("cache", 7400, "knock")).isFalse();
   }
 
   /**

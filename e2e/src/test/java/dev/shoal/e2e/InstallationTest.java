@@ -44,10 +44,17 @@ class InstallationTest {
 
   @Test
   @Order(1)
-  void aScopedOperatorServesItsNamespaceAndHasNoRightsInOthers() {
+  @Tag("O10")
+  @Tag("O13")
+  void aScopedOperatorOutlivesAWatchedNamespaceAndHasNoRightsInOthers() {
     namespace = KUBERNETES.namespace();
     ChartInstallation installation = KUBERNETES.installation();
-    installation.install("--set=watchNamespaces={%s}".formatted(namespace.name()));
+    Namespace doomed = installation.namespaceNamed(namespace.name() + "-doomed");
+    installation.install(
+        "--set=injection.port=9443",
+        "--set=watchNamespaces={%s,%s}".formatted(namespace.name(), doomed.name()));
+    doomed.kubectl("delete", "namespace", doomed.name(), "--timeout=4m");
+    installation.home().kubectl("delete", "pods", "--all");
 
     namespace.createFleet("scoped", "{replicas: 0}");
 
@@ -58,6 +65,7 @@ class InstallationTest {
     assertThat(canI.with("list", "secrets").attempt("").out()).startsWith("no");
     assertThat(canI.with("get", "secrets", "--namespace=default").attempt("").out())
         .startsWith("no");
+    assertASidecarIsInjected();
     namespace.kubectl("delete", "cachecluster/scoped");
   }
 
@@ -77,6 +85,26 @@ class InstallationTest {
         Files.readString(PLAIN).replaceAll("localhost/shoal:[^\"]*", ChartInstallation.IMAGE));
 
     system.waitFor("deployment/shoal-operator", "jsonpath={.status.readyReplicas}=2");
+  }
+
+  @Test
+  @Order(2)
+  @Tag("O6")
+  @Tag("O10")
+  @Tag("O11")
+  void theOperatorsPodsSuitZonesAutoscalersAndPrivateControlPlanes() {
+    assertThat(
+            KUBERNETES
+                .installation()
+                .render(
+                    "--set=crds.install=false,monitoring.alerts=true,hostNetwork=true,injection.port=10260"))
+        .contains(
+            "hostNetwork: true",
+            "{name: webhook, containerPort: 10260}",
+            "topologyKey: topology.kubernetes.io/zone",
+            "safe-to-evict-local-volumes: scratch",
+            "ShoalMajorityLost")
+        .containsPattern("SHOAL_WEBHOOK_PORT\\s+value: \"10260\"");
   }
 
   @Test
@@ -149,6 +177,28 @@ class InstallationTest {
     system.kubectl("delete", "namespace", system.name(), "--timeout=4m");
 
     system.kubectl("delete", "--filename=" + PLAIN, "--ignore-not-found");
+  }
+
+  private void assertASidecarIsInjected() {
+    String pod =
+        """
+        apiVersion: v1
+        kind: Pod
+        metadata: {name: client, labels: {cache.shoal.dev/inject: scoped}}
+        spec:
+          securityContext: {runAsNonRoot: true, seccompProfile: {type: RuntimeDefault}}
+          containers:
+            - {name: main, image: client, securityContext: {allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}}
+        """;
+    ExternalCommand create =
+        namespace.tool().with("create", "--dry-run=server", "--output=yaml", "--filename=-");
+    assertThat(
+            eventually(
+                    "the webhook to answer",
+                    () -> create.attempt(pod),
+                    result -> result.exitCode() == 0)
+                .out())
+        .contains("name: shoal-sidecar", "safe-to-evict-local-volumes: shoal-scratch");
   }
 
   private void assertWithinMemory(String pod) {

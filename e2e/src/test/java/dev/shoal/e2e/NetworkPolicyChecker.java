@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.e2e.cluster.Namespace;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -17,7 +18,10 @@ import java.util.stream.IntStream;
  * cluster's network does not enforce those.
  */
 record NetworkPolicyChecker(Namespace namespace) {
-  /** A spec whose selectors match no pod, so that only the rules that Shoal adds admit callers. */
+  /** The labels that {@link #NARROW} admits. */
+  static final Map<String, String> CLIENT_LABELS = Map.of("a", "b");
+
+  /** A spec under which only the rules that Shoal adds admit a caller that lacks those labels. */
   static final String NARROW =
       "networkPolicy: {clients: [{podSelector: {matchLabels: {a: b}}}], monitors: [{podSelector: {matchLabels: {a: b}}}]}";
 

@@ -54,7 +54,7 @@ public record ApplicationSpec(
             "As in a container. With spec.node.cores the pod must be Guaranteed, so cpu and memory are each the limit, or else the request, or else 1 and 1Gi.")
         @Nullable ResourceRequirements resources,
     @JsonPropertyDescription(
-            "As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections.")
+            "As in a container. Requests are routed to a pod only while it passes. By default, whether the port accepts connections. In any probe, a port that is given by name means spec.application.port.")
         @Nullable Probe readinessProbe,
     @JsonPropertyDescription("As in a container, of the volumes in spec.podTemplate.")
         @Nullable List<VolumeMount> volumeMounts,

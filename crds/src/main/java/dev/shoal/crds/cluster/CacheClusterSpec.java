@@ -70,11 +70,25 @@ public record CacheClusterSpec(
     @JsonPropertyDescription("Narrows the NetworkPolicies.") @Default("{}")
         NetworkPolicySpec networkPolicy,
     @JsonPropertyDescription("Fields as in a pod template.") @Default("{}")
-        PodOverrides podTemplate) {
+        PodOverrides podTemplate,
+    @JsonPropertyDescription("How fleet pods are brought to a new spec.") @Default("{}")
+        RolloutSpec rollout,
+    @JsonPropertyDescription("The sidecar in each fleet pod that has an application.")
+        @Default("{}")
+        SidecarSpec sidecar,
+    @JsonPropertyDescription(
+            "Labels and annotations for the objects that the operator creates. Shoal's own labels win.")
+        @Default("{}")
+        ChildMetadataSpec childMetadata) {
   /**
-   * Until the CRD is upgraded the API server gives {@code redis} no default, so it may be missing.
+   * Until the CRD is upgraded the API server gives the newer fields no default, so they may be
+   * missing.
    */
   public CacheClusterSpec {
     redis = Objects.requireNonNullElse(redis, new RedisSpec(false));
+    rollout = Objects.requireNonNullElse(rollout, RolloutSpec.DEFAULT);
+    sidecar = Objects.requireNonNullElse(sidecar, new SidecarSpec(null));
+    childMetadata =
+        Objects.requireNonNullElse(childMetadata, new ChildMetadataSpec(null, null, null));
   }
 }

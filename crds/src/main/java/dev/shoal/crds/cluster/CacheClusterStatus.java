@@ -33,7 +33,7 @@ public record CacheClusterStatus(
             "Where recent reads were answered. Rewritten when a share moves by 2 points or more, and absent while there are no reads.")
         @Nullable ReadPercentages reads,
     @JsonPropertyDescription(
-            "Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned, ScalingLimited and NoSpareMajority.")
+            "Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned, ScalingLimited, NoSpareMajority, MajorityLost and CacheExposed.")
         List<Condition> conditions) {
 
   public CacheClusterStatus {

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "has(self.cores) || !has(self.pinning) || self.pinning != 'Required'",
     message = "pinning: Required needs whole cores: set spec.node.cores, or use pinning: Preferred")
+@ValidationRule(
+    value = "!has(self.cpu) || !has(self.cores)",
+    message = "cores already sets the CPU request: remove spec.node.cpu or spec.node.cores")
 public record NodeSpec(
     @JsonPropertyDescription(
             "The container's memory limit, from 192Mi to 1Ti. The cache gets what the JVM leaves.")
@@ -46,7 +49,14 @@ public record NodeSpec(
             "The most objects that a node holds. Without it only memory limits them.")
         @Min(1)
         @Max(Integer.MAX_VALUE)
-        @Nullable Integer capacityItems) {
+        @Nullable Integer capacityItems,
+    @JsonPropertyDescription(
+            "The CPU request of a node without whole cores, which is 100m without this. If it is set, spec.autoscaling.targetCpuPercent is a share of it.")
+        @ValidationRule(
+            value =
+                "type(self) == int ? self >= 1 : isQuantity(self) && !quantity(self).isLessThan(quantity('1m'))",
+            message = "must be an amount of CPU, such as 250m or 1")
+        @Nullable Quantity cpu) {
 
   /** Whether a node pins its loops to its cores. */
   public enum Pinning {
@@ -63,6 +73,6 @@ public record NodeSpec(
   }
 
   public NodeSpec withCapacityItems(int items) {
-    return new NodeSpec(memory, cores, pinning, items);
+    return new NodeSpec(memory, cores, pinning, items, cpu);
   }
 }

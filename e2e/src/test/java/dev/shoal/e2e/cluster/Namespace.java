@@ -15,6 +15,12 @@ import java.util.function.Predicate;
 
 /** A namespace that enforces restricted Pod Security, and kubectl within it. */
 public record Namespace(ExternalCommand tool, String name) implements AutoCloseable {
+  public static final String BUSYBOX_IMAGE =
+      ChartInstallation.IS_LOCAL ? "localhost/pause:1" : "busybox:1.37";
+
+  /** The program in {@link #BUSYBOX_IMAGE}. */
+  public static final String BUSYBOX = ChartInstallation.IS_LOCAL ? "/busybox" : "busybox";
+
   /** Far longer than any step takes, so that only a real fault reaches it. */
   private static final Duration AWAIT_TIMEOUT = Duration.ofMinutes(4);
 
@@ -107,8 +113,8 @@ public record Namespace(ExternalCommand tool, String name) implements AutoClosea
             """
                 .formatted(
                     container,
-                    ChartInstallation.IS_LOCAL ? "localhost/pause:1" : "busybox:1.37",
-                    ChartInstallation.IS_LOCAL ? "/busybox" : "busybox",
+                    BUSYBOX_IMAGE,
+                    BUSYBOX,
                     JSON.valueToTree(arguments),
                     get("pod/" + pod).at("/spec/containers/0/name").asText()));
     waitFor(

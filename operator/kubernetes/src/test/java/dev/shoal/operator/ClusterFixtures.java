@@ -11,14 +11,20 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.operator.children.AotCaches;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildResources;
+import dev.shoal.operator.children.OperatorLocation;
 import dev.shoal.operator.children.ShoalImage;
 import dev.shoal.operator.rollout.FleetPod;
+import dev.shoal.operator.rollout.LatestTemplate;
+import dev.shoal.operator.rollout.MachineDeparture;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
+import dev.shoal.operator.rollout.RolloutRules;
 import io.fabric8.kubernetes.api.model.ContainerStateBuilder;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.ContainerStatusBuilder;
 import io.fabric8.kubernetes.api.model.PodBuilder;
+import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -31,6 +37,8 @@ import java.util.stream.IntStream;
 public final class ClusterFixtures {
   public static final ShoalImage IMAGE =
       new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"), true, AotCaches.NONE);
+  public static final OperatorLocation OPERATOR = new OperatorLocation("shoal-system", false);
+  public static final Instant NOW = Instant.parse("2026-01-01T12:00:00Z");
   public static final String OLD = "old";
   public static final String LATEST = "latest";
 
@@ -53,7 +61,7 @@ public final class ClusterFixtures {
 
   public static <T> T child(Class<T> kind, String spec) {
     CacheCluster cluster = cluster(spec);
-    return ChildResources.of(cluster, IMAGE, "shoal-system", cluster.getSpec().replicas()).stream()
+    return ChildResources.of(cluster, IMAGE, OPERATOR, cluster.getSpec().replicas()).stream()
         .filter(kind::isInstance)
         .map(kind::cast)
         .findFirst()
@@ -75,6 +83,9 @@ public final class ClusterFixtures {
             .withNamespace("web")
             .addToLabels("controller-revision-hash", revision)
             .endMetadata()
+            .withNewSpec()
+            .withNodeName("machine-" + ordinal)
+            .endSpec()
             .withNewStatus()
             .withPodIP("192.0.2." + ordinal)
             .addNewCondition()
@@ -94,6 +105,35 @@ public final class ClusterFixtures {
     ContainerStatus application = pod.pod().getStatus().getContainerStatuses().getFirst();
     application.setReady(false);
     application.setState(new ContainerStateBuilder().withNewWaiting("", reason).build());
+  }
+
+  /** Has the application of a pod that was ready for an hour fail its readiness probe. */
+  public static void failProbe(FleetPod pod) {
+    neverReady(pod);
+    pod.pod().getStatus().setStartTime(NOW.minusSeconds(3600).toString());
+  }
+
+  /** Leaves the pod's application running, and unready since the pod started. */
+  public static void neverReady(FleetPod pod) {
+    pod.pod().getStatus().setStartTime(NOW.toString());
+    pod.pod().getStatus().getConditions().getFirst().setStatus("False");
+    pod.pod().getStatus().getConditions().getFirst().setLastTransitionTime(NOW.toString());
+    pod.pod().getStatus().getContainerStatuses().getFirst().setReady(false);
+  }
+
+  /** Records that the pod's application last crashed at this time. */
+  public static void crash(FleetPod pod, Instant time) {
+    pod.pod()
+        .getStatus()
+        .getContainerStatuses()
+        .getFirst()
+        .setLastState(
+            new ContainerStateBuilder()
+                .withNewTerminated()
+                .withExitCode(1)
+                .withFinishedAt(time.toString())
+                .endTerminated()
+                .build());
   }
 
   /** A settled fleet with a member for each letter: Active, draininG or Drained. */
@@ -117,14 +157,29 @@ public final class ClusterFixtures {
   }
 
   public static PodRollout rollout(int wanted, List<FleetPod> pods, FleetStatus control) {
+    return rollout(wanted, pods, control, rules(1, Map.of(), NOW));
+  }
+
+  public static PodRollout rollout(
+      int wanted, List<FleetPod> pods, FleetStatus control, RolloutRules rules) {
     return new PodRollout(
-        new ObservedFleet(wanted, pods, Optional.of(control)), Optional.of(LATEST), false);
+        new ObservedFleet(wanted, pods, Optional.of(control)),
+        Optional.of(
+            new LatestTemplate(
+                LATEST, new PodTemplateSpecBuilder().withNewMetadata().endMetadata().build())),
+        rules);
+  }
+
+  public static RolloutRules rules(
+      int maxUnavailable, Map<String, MachineDeparture> departures, Instant now) {
+    return new RolloutRules(false, maxUnavailable, false, departures, now);
   }
 
   private static ContainerStatus running(String name) {
     return new ContainerStatusBuilder()
         .withName(name)
         .withImage("shop:1")
+        .withContainerID("containerd://" + name)
         .withReady(true)
         .withNewState()
         .withNewRunning("")

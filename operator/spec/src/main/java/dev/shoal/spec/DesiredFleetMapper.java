@@ -5,6 +5,7 @@ import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.scaling.ScalingPolicy;
 import dev.shoal.crds.cluster.AutoscalingSpec;
 import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.NodeSpec;
 import dev.shoal.crds.cluster.PlanningSpec;
 import dev.shoal.crds.cluster.RequestTypeRuleSpec;
 import dev.shoal.crds.cluster.RoutingSpec;
@@ -74,11 +75,18 @@ public final class DesiredFleetMapper {
     return rule.build();
   }
 
-  public static ScalingPolicy policyOf(AutoscalingSpec spec) {
+  /**
+   * Returns the autoscaler's policy, whose CPU target is a share of a whole CPU for each loop. On a
+   * busy machine a node gets no more than its request, and would never reach such a target. So if
+   * the spec sets a request, the target is a share of that.
+   */
+  public static ScalingPolicy policyOf(AutoscalingSpec spec, NodeSpec node) {
+    double cpuPerLoop =
+        node.cpu() == null ? 1 : Math.min(1, node.cpu().getNumericalAmount().doubleValue());
     return new ScalingPolicy(
         spec.minReplicas(),
         spec.maxReplicas(),
-        spec.targetCpuPercent() / 100.0,
+        cpuPerLoop * spec.targetCpuPercent() / 100.0,
         spec.targetHitPercent() == null
             ? OptionalDouble.empty()
             : OptionalDouble.of(spec.targetHitPercent() / 100.0),

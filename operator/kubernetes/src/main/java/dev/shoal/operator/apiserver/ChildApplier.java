@@ -48,6 +48,13 @@ public final class ChildApplier {
     }
   }
 
+  /** Deletes a child that the spec no longer calls for, unless it is someone else's. */
+  public void remove(HasMetadata child) {
+    if (ChildOwnership.mayManage(owner, child)) {
+      client.resource(child).delete();
+    }
+  }
+
   /**
    * Returns the reason to show for a failure that is permanent, or empty if a retry may succeed.
    */

@@ -1,6 +1,7 @@
 package dev.shoal.operator.apiserver;
 
 import dev.shoal.control.FleetStore;
+import dev.shoal.control.FleetStore.Stored;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildOwnership;
@@ -29,7 +30,13 @@ public final class ConfigMapStore implements FleetStore {
     if (map != null && !ChildOwnership.mayManage(owner, map)) {
       throw new IllegalStateException(ChildOwnership.nameTaken(map));
     }
-    return Optional.ofNullable(map).map(ConfigMapStore::stored);
+    // An orphan is adopted here, because the state of a quiet fleet may never be written again.
+    return Optional.ofNullable(map)
+        .map(found ->
+            ChildOwnership.adopted(owner, found)
+                .map(adopted -> client.resource(adopted).update())
+                .orElse(found))
+        .map(ConfigMapStore::stored);
   }
 
   @Override

@@ -51,6 +51,7 @@ public final class PlanMirror {
       int number = record.getProposal().getNumber();
       Optional.ofNullable(forgotten.remove(number))
           .or(() -> create(number))
+          .flatMap(this::adopt)
           .ifPresent(plan -> setStatus(plan, CachePlanStatus.of(record)));
     }
     forgotten.values().forEach(plan -> client.resource(plan).delete());
@@ -62,6 +63,12 @@ public final class PlanMirror {
     plan.setMetadata(ChildOwnership.metadata(owner, names.plan(number)));
     plan.setSpec(new CachePlanSpec(names.cluster(), number, false));
     return WriteConflicts.unlessLost(() -> client.resource(plan).create());
+  }
+
+  private Optional<CachePlan> adopt(CachePlan plan) {
+    return ChildOwnership.adopted(owner, plan)
+        .map(adopted -> WriteConflicts.unlessLost(() -> client.resource(adopted).update()))
+        .orElse(Optional.of(plan));
   }
 
   private void setStatus(CachePlan plan, CachePlanStatus status) {

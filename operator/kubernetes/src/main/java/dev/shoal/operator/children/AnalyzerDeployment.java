@@ -58,7 +58,7 @@ final class AnalyzerDeployment {
                 variable("SHOAL_HAZELCAST_DNS", names.host(names.analyzerPeers())),
                 variable("SHOAL_CLUSTER_NAME", names.namespace() + "." + names.cluster()))
             .withPorts(PodListeners.containerPorts(Listener.OF_ANALYZER))
-            .withResources(ContainerResources.shared("100m", memory)),
+            .withResources(ContainerResources.shared(new Quantity("100m"), memory)),
         Listener.ANALYZER_HTTP.defaultPort());
   }
 

@@ -8,6 +8,8 @@ import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.IntOrString;
+import io.fabric8.kubernetes.api.model.Probe;
 import io.fabric8.kubernetes.api.model.ResourceRequirements;
 import io.fabric8.kubernetes.api.model.SecurityContext;
 import java.util.LinkedHashMap;
@@ -62,14 +64,40 @@ final class ApplicationContainer {
                 : ContainerResources.canonical(resources))
         .withReadinessProbe(
             requireNonNullElse(
-                application.readinessProbe(), ContainerProbes.accepting(application.port())))
-        .withLivenessProbe(application.livenessProbe())
-        .withStartupProbe(application.startupProbe())
+                withPortNumber(application.readinessProbe(), application),
+                ContainerProbes.accepting(application.port())))
+        .withLivenessProbe(withPortNumber(application.livenessProbe(), application))
+        .withStartupProbe(withPortNumber(application.startupProbe(), application))
         .withSecurityContext(
             PodTemplates.restricted(
                 requireNonNullElse(application.securityContext(), new SecurityContext())))
         .withLifecycle(PodTemplates.stopAfter(STOP_AFTER_SECONDS))
         .build();
+  }
+
+  /**
+   * Replaces a port's name with the application's port, which is the only one that the container
+   * declares. The kubelet looks a name up in the probed container alone, so a probe of the port
+   * {@code http}, which is the sidecar's, would never pass.
+   */
+  private static @Nullable Probe withPortNumber(
+      @Nullable Probe given, ApplicationSpec application) {
+    if (given == null) {
+      return null;
+    }
+    Probe probe = given.edit().build();
+    if (probe.getHttpGet() != null && isName(probe.getHttpGet().getPort())) {
+      probe.getHttpGet().setPort(new IntOrString(application.port()));
+    }
+    if (probe.getTcpSocket() != null && isName(probe.getTcpSocket().getPort())) {
+      probe.getTcpSocket().setPort(new IntOrString(application.port()));
+    }
+    return probe;
+  }
+
+  /** A quoted number is not a name. It is left for the API server to refuse. */
+  private static boolean isName(@Nullable IntOrString port) {
+    return port != null && port.getStrVal() != null && port.getStrVal().matches(".*[a-z].*");
   }
 
   private static @Nullable String pullPolicy(ApplicationSpec application, ShoalImage image) {

@@ -1,10 +1,15 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.ExtraMetadata;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
+import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -21,13 +26,21 @@ public final class ChildOwnership {
   /** Selects the children of every CacheCluster. */
   public static final String SELECTOR = CLUSTER_LABEL + "," + MANAGER_LABEL + "=" + MANAGER;
 
+  private static final KubernetesSerialization JSON = new KubernetesSerialization();
+
   private ChildOwnership() {}
 
   public static ObjectMeta metadata(CacheCluster owner, String name) {
+    ExtraMetadata extra =
+        requireNonNullElse(
+            owner.hasReadableSpec() ? owner.getSpec().childMetadata().otherObjects() : null,
+            new ExtraMetadata(null, null));
     return new ObjectMetaBuilder()
         .withName(name)
         .withNamespace(owner.getMetadata().getNamespace())
-        .withLabels(labels(ChildNames.of(owner)))
+        .addToAnnotations(extra.annotations())
+        .addToLabels(extra.labels())
+        .addToLabels(labels(ChildNames.of(owner)))
         .addNewOwnerReference()
         .withApiVersion(owner.getApiVersion())
         .withKind(owner.getKind())
@@ -48,6 +61,20 @@ public final class ChildOwnership {
     return metadata.getOwnerReferences().isEmpty()
         ? metadata.getLabels().entrySet().containsAll(labels(ChildNames.of(owner)).entrySet())
         : object.hasOwnerReferenceFor(owner);
+  }
+
+  /**
+   * Returns a copy of the object with an owner reference, if it is an orphan that this CacheCluster
+   * may manage. Without that reference it would outlive the CacheCluster.
+   */
+  public static <T extends HasMetadata> Optional<T> adopted(CacheCluster owner, T object) {
+    if (!object.getMetadata().getOwnerReferences().isEmpty() || !mayManage(owner, object)) {
+      return Optional.empty();
+    }
+    T copy = JSON.clone(object);
+    copy.getMetadata()
+        .setOwnerReferences(metadata(owner, object.getMetadata().getName()).getOwnerReferences());
+    return Optional.of(copy);
   }
 
   /** What to tell the user of an object that {@link #mayManage} refuses. */

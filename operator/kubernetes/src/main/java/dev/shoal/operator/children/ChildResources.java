@@ -7,6 +7,7 @@ import io.fabric8.kubernetes.api.model.apps.Deployment;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.api.model.policy.v1.PodDisruptionBudget;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Builds the Kubernetes objects that a CacheCluster's spec calls for. */
@@ -28,17 +29,18 @@ public final class ChildResources {
    * @param replicas how many fleet pods to keep, which is more than the spec's while some drain
    */
   public static List<HasMetadata> of(
-      CacheCluster cluster, ShoalImage image, String operatorNamespace, int replicas) {
-    NetworkPolicies network = new NetworkPolicies(cluster, operatorNamespace);
-    return List.of(
-        FleetServices.front(cluster),
-        FleetServices.nodes(cluster),
-        FleetServices.analyzer(cluster),
-        FleetServices.analyzerPeers(cluster),
-        network.fleet(),
-        network.analyzer(),
-        DisruptionBudget.of(cluster),
-        AnalyzerDeployment.of(cluster, image, replicas > 0),
-        FleetStatefulSet.of(cluster, image, replicas));
+      CacheCluster cluster, ShoalImage image, OperatorLocation operator, int replicas) {
+    List<HasMetadata> children =
+        new ArrayList<>(
+            List.of(
+                FleetServices.front(cluster),
+                FleetServices.nodes(cluster),
+                FleetServices.analyzer(cluster),
+                FleetServices.analyzerPeers(cluster)));
+    children.addAll(new NetworkPolicies(cluster, operator).all());
+    children.add(DisruptionBudget.of(cluster));
+    children.add(AnalyzerDeployment.of(cluster, image, replicas > 0));
+    children.add(FleetStatefulSet.of(cluster, image, replicas));
+    return children;
   }
 }

@@ -21,19 +21,19 @@ final class ContainerResources {
   private ContainerResources() {}
 
   /** Resources with no CPU limit, because a JVM starts slowly under one. */
-  static ResourceRequirements shared(String cpu, Quantity memory) {
+  static ResourceRequirements shared(Quantity cpu, Quantity memory) {
     return canonical(
         new ResourceRequirementsBuilder()
-            .addToRequests("cpu", new Quantity(cpu))
+            .addToRequests("cpu", cpu)
             .addToRequests("memory", memory)
             .addToLimits("memory", memory)
             .build());
   }
 
-  static ResourceRequirements guaranteed(String cpu, Quantity memory) {
+  static ResourceRequirements guaranteed(Quantity cpu, Quantity memory) {
     return guaranteed(
         new ResourceRequirementsBuilder()
-            .addToLimits("cpu", new Quantity(cpu))
+            .addToLimits("cpu", cpu)
             .addToLimits("memory", memory)
             .build());
   }

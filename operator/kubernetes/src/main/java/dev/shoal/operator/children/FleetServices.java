@@ -1,5 +1,7 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.SpecEnumNames;
@@ -9,6 +11,7 @@ import io.fabric8.kubernetes.api.model.ServiceBuilder;
 import io.fabric8.kubernetes.api.model.ServicePort;
 import io.fabric8.kubernetes.api.model.ServicePortBuilder;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The four Services of a CacheCluster. */
 final class FleetServices {
@@ -21,8 +24,14 @@ final class FleetServices {
   static Service front(CacheCluster cluster) {
     CacheClusterSpec spec = cluster.getSpec();
     return service(cluster, ChildNames.of(cluster).cluster(), PodComponent.FLEET)
+        .editMetadata()
+        .addToAnnotations(spec.service().annotations())
+        .endMetadata()
         .editSpec()
         .withType(SpecEnumNames.nameOf(spec.service().type()))
+        .withLoadBalancerClass(spec.service().loadBalancerClass())
+        .withLoadBalancerSourceRanges(
+            requireNonNullElse(spec.service().loadBalancerSourceRanges(), List.of()))
         .withPorts(
             spec.application() == null
                 ? cachePorts(spec)
@@ -78,8 +87,21 @@ final class FleetServices {
   private static ServicePort port(Listener listener, int servicePort) {
     return new ServicePortBuilder()
         .withName(listener.key())
+        .withAppProtocol(appProtocol(listener))
         .withPort(servicePort)
         .withNewTargetPort(listener.defaultPort())
         .build();
+  }
+
+  /**
+   * A service mesh such as Istio infers the protocol from a port's name unless this is set. It
+   * would parse a port named {@code grpc} as plain HTTP/2, although Shoal speaks TLS there.
+   */
+  private static @Nullable String appProtocol(Listener listener) {
+    return switch (listener) {
+      case CACHE_GRPC, ANALYZER_GRPC, SIDECAR_PEER -> "tls";
+      case MEMCACHED, REDIS, ANALYZER_HAZELCAST -> "tcp";
+      case SIDECAR_HTTP, ANALYZER_HTTP, NODE_ADMIN, SIDECAR_ADMIN -> null;
+    };
   }
 }

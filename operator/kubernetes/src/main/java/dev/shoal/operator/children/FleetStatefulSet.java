@@ -19,11 +19,13 @@ import java.util.List;
  * them, which it does once they are drained.
  */
 final class FleetStatefulSet {
+  private static final int DEFAULT_GRACE_SECONDS = 60;
+
   /**
-   * The termination grace period. It covers the containers' preStop sleeps, and then the node's own
-   * drain.
+   * The part of the termination grace period that the node's drain cannot have. The node is told to
+   * stop only after the application's preStop sleep and exit, and then finishes its last calls.
    */
-  private static final long GRACE_SECONDS = 60;
+  private static final int UNDRAINED_GRACE_SECONDS = 15;
 
   private FleetStatefulSet() {}
 
@@ -41,7 +43,7 @@ final class FleetStatefulSet {
         .withNewSelector()
         .withMatchLabels(PodComponent.FLEET.selector(names))
         .endSelector()
-        .withTemplate(template(cluster, image))
+        .withTemplate(TemplateHashes.addTo(template(cluster, image), image))
         .endSpec()
         .build();
   }
@@ -49,16 +51,20 @@ final class FleetStatefulSet {
   private static PodTemplateSpec template(CacheCluster cluster, ShoalImage image) {
     CacheClusterSpec spec = cluster.getSpec();
     ApplicationSpec application = spec.application();
-    Container node = NodeContainer.of(spec, image);
     PodOverrides overrides = spec.podTemplate();
+    long graceSeconds =
+        requireNonNullElse(overrides.terminationGracePeriodSeconds(), DEFAULT_GRACE_SECONDS);
+    Container node = NodeContainer.of(spec, image, graceSeconds - UNDRAINED_GRACE_SECONDS);
     var pod =
         PodTemplates.template(cluster, image, PodComponent.FLEET)
             .editSpec()
-            .withTerminationGracePeriodSeconds(GRACE_SECONDS)
-            .withAffinity(overrides.affinity())
+            .withTerminationGracePeriodSeconds(graceSeconds)
             .withServiceAccountName(overrides.serviceAccountName())
             .addToVolumes(NodeContainer.STORE)
             .addAllToVolumes(requireNonNullElse(overrides.volumes(), List.of()));
+    if (overrides.affinity() != null || overrides.topologySpreadConstraints() != null) {
+      pod.withAffinity(overrides.affinity());
+    }
     if (overrides.topologySpreadConstraints() != null) {
       pod.withTopologySpreadConstraints(overrides.topologySpreadConstraints());
     }
@@ -79,7 +85,7 @@ final class FleetStatefulSet {
           .withInitContainers(node.edit().withRestartPolicy("Always").build())
           .withContainers(
               ApplicationContainer.of(application, ChildNames.of(cluster), image, guaranteed),
-              SidecarContainer.of(application, image, guaranteed));
+              SidecarContainer.of(application, image, guaranteed, spec.sidecar().cpu()));
     }
     return pod.endSpec().build();
   }

@@ -10,6 +10,7 @@ import io.fabric8.kubernetes.api.model.Volume;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The container and volumes that the webhook adds to a pod with the inject label. Apart from the
@@ -19,6 +20,9 @@ import java.util.stream.Stream;
 public record InjectedSidecar(Container container, List<Volume> volumes) {
   public static final String LABEL = CacheCluster.GROUP + "/inject";
   public static final String CONTAINER = "shoal-sidecar";
+
+  /** The annotation by which a pod sets its sidecar's CPU request. */
+  public static final String CPU_ANNOTATION = CacheCluster.GROUP + "/sidecar-cpu";
 
   /** An injected sidecar has no application to pass requests to, and so no peer port. */
   private static final List<Listener> LISTENERS =
@@ -35,10 +39,10 @@ public record InjectedSidecar(Container container, List<Volume> volumes) {
   }
 
   public static InjectedSidecar of(
-      ChildNames fleet, PodSpec host, ShoalImage image, boolean redis) {
+      ChildNames fleet, PodSpec host, ShoalImage image, boolean redis, @Nullable Quantity cpu) {
     Container container =
         ContainerProbes.addTo(
-            SidecarContainer.base(CONTAINER, image, isGuaranteed(host))
+            SidecarContainer.base(CONTAINER, image, isGuaranteed(host), cpu)
                 .withRestartPolicy("Always")
                 .addToArgs(
                     "--node=" + fleet.host(fleet.nodes()) + ":" + Listener.CACHE_GRPC.defaultPort(),

@@ -33,7 +33,13 @@ final class NetworkPolicies {
   private final NetworkPolicyPeer operatorPods;
   private final List<NetworkPolicyPeer> monitors;
 
-  NetworkPolicies(CacheCluster cluster, String operatorNamespace) {
+  /**
+   * If so, the ports that the operator calls are open to anyone, and mutual TLS alone guards them.
+   */
+  private final boolean operatorOnHostNetwork;
+
+  NetworkPolicies(CacheCluster cluster, OperatorLocation operator) {
+    operatorOnHostNetwork = operator.hostNetwork();
     this.cluster = cluster;
     names = ChildNames.of(cluster);
     fleetPods = pods(PodComponent.FLEET.selector(names));
@@ -42,9 +48,16 @@ final class NetworkPolicies {
         pods(Map.of("app.kubernetes.io/name", "shoal", "app.kubernetes.io/component", "operator"))
             .edit()
             .withNamespaceSelector(
-                matching(Map.of("kubernetes.io/metadata.name", operatorNamespace)))
+                matching(Map.of("kubernetes.io/metadata.name", operator.namespace())))
             .build();
     monitors = requireNonNullElse(cluster.getSpec().networkPolicy().monitors(), ANYONE);
+  }
+
+  /** Returns both policies, or none if the spec turns them off. */
+  List<NetworkPolicy> all() {
+    return requireNonNullElse(cluster.getSpec().networkPolicy().enabled(), true)
+        ? List.of(fleet(), analyzer())
+        : List.of();
   }
 
   /** The application's own port stays closed: requests reach it through the sidecar. */
@@ -53,7 +66,7 @@ final class NetworkPolicies {
     NetworkPolicyPeer injected = pods(Map.of(InjectedSidecar.LABEL, names.cluster()));
     List<NetworkPolicyPeer> clients = requireNonNullElse(spec.networkPolicy().clients(), ANYONE);
     List<NetworkPolicyPeer> callers =
-        clients.isEmpty()
+        clients.isEmpty() || operatorOnHostNetwork
             ? ANYONE
             : Stream.concat(
                     Stream.of(fleetPods, analyzerPods, operatorPods, injected), clients.stream())
@@ -65,7 +78,14 @@ final class NetworkPolicies {
       rules.add(allow(Listener.MEMCACHED, clients));
     }
     if (spec.application() != null) {
-      rules.add(allow(Listener.SIDECAR_HTTP, ANYONE));
+      List<NetworkPolicyPeer> httpClients =
+          requireNonNullElse(spec.networkPolicy().httpClients(), ANYONE);
+      rules.add(
+          allow(
+              Listener.SIDECAR_HTTP,
+              httpClients.isEmpty()
+                  ? ANYONE
+                  : Stream.concat(Stream.of(fleetPods, injected), httpClients.stream()).toList()));
       rules.add(allow(Listener.SIDECAR_PEER, List.of(fleetPods, injected)));
       rules.add(allow(Listener.SIDECAR_ADMIN, monitors));
     }
@@ -78,7 +98,9 @@ final class NetworkPolicies {
         names.analyzer(),
         PodComponent.ANALYZER,
         List.of(
-            allow(Listener.ANALYZER_GRPC, List.of(fleetPods, analyzerPods, operatorPods)),
+            allow(
+                Listener.ANALYZER_GRPC,
+                operatorOnHostNetwork ? ANYONE : List.of(fleetPods, analyzerPods, operatorPods)),
             allow(Listener.ANALYZER_HTTP, monitors),
             allow(Listener.ANALYZER_HAZELCAST, List.of(analyzerPods))));
   }

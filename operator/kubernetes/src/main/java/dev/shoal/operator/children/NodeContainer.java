@@ -1,5 +1,7 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.NodeSpec;
 import dev.shoal.protocol.pod.Listener;
@@ -7,6 +9,7 @@ import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.spec.NodeFlags;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
+import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import java.util.List;
@@ -25,9 +28,11 @@ final class NodeContainer {
 
   static final String STORE_PATH = "/var/run/shoal";
 
+  private static final Quantity DEFAULT_CPU = new Quantity("100m");
+
   private NodeContainer() {}
 
-  static Container of(CacheClusterSpec spec, ShoalImage image) {
+  static Container of(CacheClusterSpec spec, ShoalImage image, long drainSeconds) {
     NodeSpec node = spec.node();
     List<Listener> published = PodListeners.publishedProtocols(spec);
     ContainerBuilder container =
@@ -41,6 +46,7 @@ final class NodeContainer {
                     Listener.withRedis(Listener.OF_NODE, spec.redis().enabled())))
             .addToArgs("--tls-dir=" + PodTemplates.TLS_PATH, "--data-dir=" + STORE_PATH)
             .addAllToArgs(NodeFlags.of(node, spec.consistency()))
+            .addToArgs("--drain-timeout=" + drainSeconds)
             .withPorts(
                 PodListeners.containerPorts(
                     Listener.OF_NODE.stream()
@@ -49,8 +55,10 @@ final class NodeContainer {
                         .toList()))
             .withResources(
                 node.cores() == null
-                    ? ContainerResources.shared("100m", node.memory())
-                    : ContainerResources.guaranteed(node.cores().toString(), node.memory()))
+                    ? ContainerResources.shared(
+                        requireNonNullElse(node.cpu(), DEFAULT_CPU), node.memory())
+                    : ContainerResources.guaranteed(
+                        new Quantity(node.cores().toString()), node.memory()))
             .addNewVolumeMount()
             .withName(STORE.getName())
             .withMountPath(STORE_PATH)

@@ -4,8 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.ChildMetadataSpec;
+import dev.shoal.crds.cluster.ExtraMetadata;
 import dev.shoal.crds.cluster.PodOverrides;
 import dev.shoal.runtime.tls.CertificateRole;
+import io.fabric8.kubernetes.api.model.Affinity;
+import io.fabric8.kubernetes.api.model.AffinityBuilder;
 import io.fabric8.kubernetes.api.model.ContainerPort;
 import io.fabric8.kubernetes.api.model.ContainerPortBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -22,6 +26,7 @@ import io.fabric8.kubernetes.api.model.Volume;
 import io.fabric8.kubernetes.api.model.VolumeBuilder;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /** What fleet pods and analyzer pods have in common. */
@@ -44,16 +49,28 @@ final class PodTemplates {
           .endValueFrom()
           .build();
 
+  private static final String HOSTNAME_LABEL = "kubernetes.io/hostname";
+
   private PodTemplates() {}
 
   static PodTemplateSpecBuilder template(
       CacheCluster cluster, ShoalImage image, PodComponent component) {
     ChildNames names = ChildNames.of(cluster);
     PodOverrides overrides = cluster.getSpec().podTemplate();
+    ChildMetadataSpec metadata = cluster.getSpec().childMetadata();
+    ExtraMetadata own =
+        requireNonNullElse(
+            component == PodComponent.FLEET ? metadata.fleetPods() : metadata.analyzerPods(),
+            new ExtraMetadata(null, null));
+    Map<String, String> annotations =
+        new TreeMap<>(requireNonNullElse(overrides.annotations(), Map.of()));
+    annotations.putAll(requireNonNullElse(own.annotations(), Map.of()));
+    annotations.put(EvictableVolumes.ANNOTATION, EvictableVolumes.valueFor(annotations));
     return new PodTemplateSpecBuilder()
         .withNewMetadata()
-        .addToAnnotations(overrides.annotations())
+        .addToAnnotations(annotations)
         .addToLabels(overrides.labels())
+        .addToLabels(own.labels())
         .addToLabels(ChildOwnership.labels(names))
         .addToLabels(component.selector(names))
         .endMetadata()
@@ -71,7 +88,10 @@ final class PodTemplates {
         .addToNodeSelector(overrides.nodeSelector())
         .withTolerations(requireNonNullElse(overrides.tolerations(), List.of()))
         .withPriorityClassName(overrides.priorityClassName())
-        .withTopologySpreadConstraints(spread(component.selector(names)))
+        .withTopologySpreadConstraints(
+            spread("topology.kubernetes.io/zone", component.selector(names)),
+            spread(HOSTNAME_LABEL, component.selector(names)))
+        .withAffinity(avoidingEachOther(component.selector(names)))
         .withVolumes(
             volumes(
                 names.secretOf(
@@ -127,9 +147,29 @@ final class PodTemplates {
         .toList();
   }
 
-  private static TopologySpreadConstraint spread(Map<String, String> selector) {
+  /**
+   * The scheduler ignores all spread constraints on a machine that lacks the label of any one of
+   * them. This keeps pods on different machines in a cluster that has no zones.
+   */
+  private static Affinity avoidingEachOther(Map<String, String> selector) {
+    return new AffinityBuilder()
+        .withNewPodAntiAffinity()
+        .addNewPreferredDuringSchedulingIgnoredDuringExecution()
+        .withWeight(100)
+        .withNewPodAffinityTerm()
+        .withTopologyKey(HOSTNAME_LABEL)
+        .withNewLabelSelector()
+        .withMatchLabels(selector)
+        .endLabelSelector()
+        .endPodAffinityTerm()
+        .endPreferredDuringSchedulingIgnoredDuringExecution()
+        .endPodAntiAffinity()
+        .build();
+  }
+
+  private static TopologySpreadConstraint spread(String topologyKey, Map<String, String> selector) {
     return new TopologySpreadConstraintBuilder()
-        .withTopologyKey("kubernetes.io/hostname")
+        .withTopologyKey(topologyKey)
         .withMaxSkew(1)
         .withWhenUnsatisfiable("ScheduleAnyway")
         .withNewLabelSelector()

@@ -1,5 +1,7 @@
 package dev.shoal.operator.children;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.protocol.pod.JitFlags;
 import dev.shoal.protocol.pod.Listener;
@@ -7,6 +9,7 @@ import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The lb-sidecar in a fleet pod that has an application. */
 final class SidecarContainer {
@@ -28,16 +31,19 @@ final class SidecarContainer {
           "--sun-misc-unsafe-memory-access=allow");
 
   /** Less than a whole CPU, because the kubelet would reserve a whole one for the sidecar alone. */
-  private static final String GUARANTEED_CPU = "500m";
+  private static final Quantity GUARANTEED_CPU = new Quantity("500m");
+
+  private static final Quantity SHARED_CPU = new Quantity("50m");
 
   private static final List<Listener> LISTENERS =
       List.of(Listener.SIDECAR_HTTP, Listener.SIDECAR_PEER, Listener.SIDECAR_ADMIN);
 
   private SidecarContainer() {}
 
-  static Container of(ApplicationSpec application, ShoalImage image, boolean guaranteed) {
+  static Container of(
+      ApplicationSpec application, ShoalImage image, boolean guaranteed, @Nullable Quantity cpu) {
     return ContainerProbes.addTo(
-        base(ChildNames.SIDECAR_CONTAINER, image, guaranteed)
+        base(ChildNames.SIDECAR_CONTAINER, image, guaranteed, cpu)
             .addToEnv(PodTemplates.POD_NAME)
             .addToArgs(
                 "--name=$(POD_NAME)",
@@ -51,13 +57,14 @@ final class SidecarContainer {
   }
 
   /** Builds what the sidecar of a fleet pod has in common with an injected one. */
-  static ContainerBuilder base(String name, ShoalImage image, boolean guaranteed) {
+  static ContainerBuilder base(
+      String name, ShoalImage image, boolean guaranteed, @Nullable Quantity cpu) {
     return image
         .container(name, JAR, JVM_FLAGS)
         .withArgs("--tls-dir=" + PodTemplates.TLS_PATH)
         .withResources(
             guaranteed
-                ? ContainerResources.guaranteed(GUARANTEED_CPU, MEMORY)
-                : ContainerResources.shared("50m", MEMORY));
+                ? ContainerResources.guaranteed(requireNonNullElse(cpu, GUARANTEED_CPU), MEMORY)
+                : ContainerResources.shared(requireNonNullElse(cpu, SHARED_CPU), MEMORY));
   }
 }

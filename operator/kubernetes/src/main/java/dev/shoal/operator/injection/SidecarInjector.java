@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.EvictableVolumes;
 import dev.shoal.operator.children.InjectedSidecar;
 import dev.shoal.operator.children.ShoalImage;
 import io.fabric8.kubernetes.api.model.Container;
@@ -16,13 +17,16 @@ import io.fabric8.kubernetes.api.model.ContainerPort;
 import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodSpec;
+import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.net.HttpURLConnection;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -40,6 +44,8 @@ record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookU
 
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
+  private static final Pattern CPU_AMOUNT =
+      Pattern.compile("(?=.*[1-9])([0-9]{1,6}m|[0-9]{1,3}(\\.[0-9]{1,3})?)");
 
   /**
    * Returns the answering AdmissionReview. Throws an {@link IllegalArgumentException} if the text
@@ -62,15 +68,24 @@ record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookU
       inject(
           new ChildNames(fleet.asText(), request.path("namespace").asText()),
           pod.getSpec(),
+          pod.getMetadata().getAnnotations(),
           response);
     }
     return answer.toString();
   }
 
-  private void inject(ChildNames fleet, PodSpec pod, ObjectNode response) {
+  private void inject(
+      ChildNames fleet, PodSpec pod, Map<String, String> annotations, ObjectNode response) {
     FleetLookup found = isValidName(fleet) ? lookUpFleet.apply(fleet) : FleetLookup.ABSENT;
     boolean redis = found == FleetLookup.WITH_REDIS;
-    Optional<String> obstacle = obstacle(fleet, pod, redis);
+    Optional<String> cpu = Optional.ofNullable(annotations.get(InjectedSidecar.CPU_ANNOTATION));
+    Optional<String> obstacle =
+        obstacle(fleet, pod, redis)
+            .or(() ->
+                cpu.filter(CPU_AMOUNT.asMatchPredicate().negate())
+                    .map(given ->
+                        "%s is '%s': write an amount of CPU, such as 250m or 1"
+                            .formatted(InjectedSidecar.CPU_ANNOTATION, given)));
     if (obstacle.isPresent()) {
       response
           .put("allowed", false)
@@ -79,8 +94,17 @@ record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookU
           .put("message", obstacle.get() + ", or remove the label " + InjectedSidecar.LABEL);
       return;
     }
-    InjectedSidecar sidecar = InjectedSidecar.of(fleet, pod, image, redis);
+    InjectedSidecar sidecar =
+        InjectedSidecar.of(fleet, pod, image, redis, cpu.map(Quantity::new).orElse(null));
     ArrayNode patch = NODES.arrayNode();
+    if (annotations.isEmpty()) {
+      patch.addObject().put("op", "add").put("path", "/metadata/annotations").putObject("value");
+    }
+    patch
+        .addObject()
+        .put("op", "add")
+        .put("path", "/metadata/annotations/" + EvictableVolumes.ANNOTATION.replace("/", "~1"))
+        .put("value", EvictableVolumes.valueFor(annotations));
     // The sidecar is the first init container, so that the pod's own init containers can use the
     // cache.
     add(patch, "initContainers", pod.getInitContainers(), List.of(sidecar.container()));

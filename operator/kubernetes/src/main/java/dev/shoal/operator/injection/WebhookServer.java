@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.children.ChildNames;
-import dev.shoal.operator.injection.SidecarInjector.FleetLookup;
+import dev.shoal.operator.reconcile.CacheClusterCache;
 import dev.shoal.operator.reconcile.OperatorSettings;
 import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.runtime.tls.PemCredentials;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.quarkus.runtime.Startup;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerOptions;
@@ -22,6 +21,7 @@ import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
 import java.net.HttpURLConnection;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class WebhookServer implements HealthCheck {
   private static final Logger LOG = Logger.getLogger(WebhookServer.class);
-  private static final int PORT = 8443;
+
   private static final int MAX_BODY_BYTES = 4 << 20;
   private static final int IDLE_TIMEOUT_SECONDS = 120;
   private static final int RETRY_SECONDS = 2;
@@ -45,15 +45,20 @@ final class WebhookServer implements HealthCheck {
 
   private final KubernetesClient client;
   private final Vertx vertx;
+  private final int port;
   private final SidecarInjector injector;
   private final ScheduledExecutorService scheduler = Executors.newSingleThreadScheduledExecutor();
   private volatile @Nullable PemCredentials credentials;
   private volatile boolean ready;
 
-  WebhookServer(KubernetesClient client, Vertx vertx, OperatorSettings settings) {
+  WebhookServer(
+      KubernetesClient client, Vertx vertx, OperatorSettings settings, CacheClusterCache clusters) {
+    port = settings.webhookPort();
     this.client = client;
     this.vertx = vertx;
-    injector = new SidecarInjector(settings.shoalImage(), this::lookUp);
+    injector =
+        new SidecarInjector(
+            settings.shoalImage(), new FleetFinder(clusters::get, this::fetch)::lookUp);
     ready = settings.webhook().isEmpty();
     settings
         .webhook()
@@ -102,7 +107,7 @@ final class WebhookServer implements HealthCheck {
     vertx
         .createHttpServer(options)
         .requestHandler(router)
-        .listen(PORT)
+        .listen(port)
         .toCompletionStage()
         .toCompletableFuture()
         .join();
@@ -121,26 +126,12 @@ final class WebhookServer implements HealthCheck {
     }
   }
 
-  /**
-   * Whether the CacheCluster exists. The answer only decides on a warning, so it is true if the API
-   * server cannot be asked.
-   */
-  private FleetLookup lookUp(ChildNames fleet) {
-    try {
-      CacheCluster cluster =
-          client
-              .resources(CacheCluster.class)
-              .inNamespace(fleet.namespace())
-              .withName(fleet.cluster())
-              .get();
-      if (cluster == null || !cluster.hasReadableSpec()) {
-        return cluster == null ? FleetLookup.ABSENT : FleetLookup.UNREADABLE;
-      }
-      return cluster.getSpec().redis().enabled()
-          ? FleetLookup.WITH_REDIS
-          : FleetLookup.WITHOUT_REDIS;
-    } catch (KubernetesClientException e) {
-      return FleetLookup.UNREADABLE;
-    }
+  private Optional<CacheCluster> fetch(ChildNames fleet) {
+    return Optional.ofNullable(
+        client
+            .resources(CacheCluster.class)
+            .inNamespace(fleet.namespace())
+            .withName(fleet.cluster())
+            .get());
   }
 }

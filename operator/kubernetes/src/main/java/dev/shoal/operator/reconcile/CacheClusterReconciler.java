@@ -2,6 +2,7 @@ package dev.shoal.operator.reconcile;
 
 import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.CacheClusterStatus;
 import dev.shoal.operator.apiserver.ChildApplier;
 import dev.shoal.operator.apiserver.EventRecorder;
@@ -9,10 +10,14 @@ import dev.shoal.operator.apiserver.PlanMirror;
 import dev.shoal.operator.apiserver.PodRestarts;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildResources;
+import dev.shoal.operator.children.OperatorLocation;
 import dev.shoal.operator.children.ShoalImage;
 import dev.shoal.operator.rollout.FleetSize;
+import dev.shoal.operator.rollout.LatestTemplate;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
+import dev.shoal.operator.rollout.RolloutRules;
+import dev.shoal.operator.rollout.UpgradeQueue;
 import dev.shoal.operator.status.ConditionReason;
 import dev.shoal.operator.status.EventNotice;
 import dev.shoal.operator.status.ReconcileObservation;
@@ -21,7 +26,9 @@ import dev.shoal.spec.DesiredFleetMapper;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.ErrorStatusUpdateControl;
@@ -30,6 +37,7 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.javaoperatorsdk.operator.processing.retry.GradualRetry;
+import io.quarkiverse.operatorsdk.runtime.api.ConfigurableReconciler;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -42,7 +50,8 @@ import java.util.stream.Stream;
  */
 @ControllerConfiguration(name = "shoal")
 @GradualRetry(maxAttempts = Integer.MAX_VALUE, initialInterval = 500, maxInterval = 10_000)
-public class CacheClusterReconciler implements Reconciler<CacheCluster> {
+public class CacheClusterReconciler
+    implements Reconciler<CacheCluster>, ConfigurableReconciler<CacheCluster> {
   /**
    * How often to reconcile without an event, because the hit ratios in the status change without
    * one.
@@ -58,19 +67,44 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   private final ClusterRuntimes runtimes;
   private final OperatorMetrics metrics;
   private final ShoalImage image;
-  private final String namespace;
+  private final OperatorSettings settings;
+  private final KubernetesClient client;
+  private final MachineWatch machines;
+  private final CacheClusterCache clusters;
+  private final UpgradeQueue upgrades;
 
   CacheClusterReconciler(
-      ClusterRuntimes runtimes, OperatorMetrics metrics, OperatorSettings settings) {
+      ClusterRuntimes runtimes,
+      OperatorMetrics metrics,
+      OperatorSettings settings,
+      KubernetesClient client,
+      MachineWatch machines,
+      CacheClusterCache clusters) {
     this.runtimes = runtimes;
     this.metrics = metrics;
+    this.settings = settings;
+    this.client = client;
+    this.machines = machines;
+    this.clusters = clusters;
     image = settings.shoalImage();
-    namespace = settings.namespace();
+    upgrades = new UpgradeQueue(settings.maxConcurrentUpgrades());
+  }
+
+  @Override
+  public void updateConfigurationFrom(ControllerConfigurationOverrider<CacheCluster> overrider) {
+    var watch = overrider.build().getInformerConfig();
+    if (!watch.watchAllNamespaces() && !watch.watchCurrentNamespace()) {
+      overrider.settingNamespaces(WatchableNamespaces.among(watch.getNamespaces(), client));
+    }
   }
 
   @Override
   public List<EventSource<?, CacheCluster>> prepareEventSources(
       EventSourceContext<CacheCluster> context) {
+    clusters.follow(context.getPrimaryCache());
+    if (settings.watchNodes()) {
+      machines.start();
+    }
     return Stream.concat(
             WatchedResources.sources(context),
             Stream.of(runtimes.follow(context.getPrimaryCache())))
@@ -81,7 +115,7 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
   public UpdateControl<CacheCluster> reconcile(
       CacheCluster cluster, Context<CacheCluster> context) {
     metrics.countPass();
-    KubernetesClient client = context.getClient();
+
     ClusterRuntime runtime = runtimes.of(cluster);
     if (!cluster.hasReadableSpec()) {
       return report(client, cluster, StatusBuilder.ofUnreadable(cluster, Instant.now()));
@@ -106,7 +140,9 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     FleetSize size = runtime.sizer().of(cluster, present, Instant.now(), System.nanoTime());
     ObservedFleet fleet = new ObservedFleet(size.replicas(), present.pods(), present.control());
     ChildApplier applier = new ChildApplier(client, cluster);
-    PodRollout rollout = applyChildren(cluster, fleet, present.wanted(), watched, applier);
+    PodRollout rollout =
+        rolloutOf(
+            cluster, fleet, applyChildren(cluster, fleet, present.wanted(), watched, applier));
 
     PlanMirror plans = new PlanMirror(client, cluster, watched.plans());
     driver
@@ -117,7 +153,8 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
                 rollout.candidates(),
                 ChildNames.of(cluster).analyzerAddress(),
                 plans.approved()));
-    rollout.podToDelete().ifPresent(pod -> PodRestarts.delete(client, pod.pod()));
+    rollout.podsToDelete().forEach(pod -> PodRestarts.delete(client, pod.pod()));
+    rollout.podsToPatch().forEach(pod -> PodRestarts.patchImage(client, pod));
 
     if (!runtime.hasInitialStatus(fleet)) {
       return UpdateControl.<CacheCluster>noUpdate().rescheduleAfter(REFRESH_INTERVAL);
@@ -126,7 +163,12 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
       plans.show(fleet.control().orElseThrow().plans());
     }
     ReconcileObservation seen =
-        new ReconcileObservation(cluster, rollout, size, certificateProblem.or(applier::refusal));
+        new ReconcileObservation(
+            cluster,
+            rollout,
+            size,
+            certificateProblem.or(applier::refusal),
+            runtime.progress().observe(cluster, rollout));
     return report(client, cluster, StatusBuilder.of(seen, Instant.now()))
         .rescheduleAfter(
             fleet.pods().isEmpty() && seen.refusal().isEmpty()
@@ -141,20 +183,40 @@ public class CacheClusterReconciler implements Reconciler<CacheCluster> {
     return ErrorStatusUpdateControl.defaultErrorProcessing();
   }
 
-  private PodRollout applyChildren(
+  /** Applies the children unless the fleet is paused, and returns the StatefulSet as it then is. */
+  private Optional<StatefulSet> applyChildren(
       CacheCluster cluster,
       ObservedFleet fleet,
       int presentReplicas,
       WatchedResources watched,
       ChildApplier applier) {
     if (cluster.getSpec().paused()) {
-      return PodRollout.of(fleet, watched.statefulSet(), true);
+      return watched.statefulSet();
     }
-    for (HasMetadata child :
-        ChildResources.of(cluster, image, namespace, fleet.replicasToKeep(presentReplicas))) {
-      applier.apply(child, watched.counterpartOf(child));
+    OperatorLocation operator = new OperatorLocation(settings.namespace(), settings.hostNetwork());
+    List<HasMetadata> children =
+        ChildResources.of(cluster, image, operator, fleet.replicasToKeep(presentReplicas));
+    children.forEach(child -> applier.apply(child, watched.counterpartOf(child)));
+    if (children.stream().noneMatch(NetworkPolicy.class::isInstance)) {
+      watched.networkPolicies().forEach(applier::remove);
     }
-    return PodRollout.of(fleet, applier.applied(StatefulSet.class), false);
+    return applier.applied(StatefulSet.class);
+  }
+
+  private PodRollout rolloutOf(
+      CacheCluster cluster, ObservedFleet fleet, Optional<StatefulSet> statefulSet) {
+    CacheClusterSpec spec = cluster.getSpec();
+    RolloutRules rules =
+        new RolloutRules(
+            spec.paused(),
+            spec.rollout().maxUnavailable(),
+            /* awaitsTurn= */ false,
+            machines.departures(),
+            Instant.now());
+    return upgrades.admit(
+        cluster.getMetadata().getUid(),
+        new PodRollout(fleet, statefulSet.flatMap(LatestTemplate::of), rules),
+        StatusBuilder.isStalled(cluster));
   }
 
   private static UpdateControl<CacheCluster> report(

@@ -4,6 +4,7 @@ import dev.shoal.control.FleetDriver;
 import dev.shoal.operator.certificates.FleetCertificates;
 import dev.shoal.operator.rollout.FleetSizer;
 import dev.shoal.operator.rollout.ObservedFleet;
+import dev.shoal.operator.status.ProgressClock;
 import dev.shoal.runtime.tls.MutualTls;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the operator keeps in memory for one CacheCluster, from its creation to its deletion: its
- * certificates, its fleet control and its autoscaler.
+ * certificates, its fleet control, its autoscaler and its progress clock.
  */
 final class ClusterRuntime implements AutoCloseable {
   private static final Duration ANALYZER_TIMEOUT = Duration.ofSeconds(5);
@@ -21,6 +22,7 @@ final class ClusterRuntime implements AutoCloseable {
   private final FleetCertificates certificates;
   private final Function<MutualTls, FleetDriver> driverFactory;
   private final FleetSizer sizer = new FleetSizer();
+  private final ProgressClock progress = new ProgressClock();
   private final Instant started = Instant.now();
   private @Nullable FleetDriver driver;
   private boolean closed;
@@ -32,6 +34,10 @@ final class ClusterRuntime implements AutoCloseable {
 
   FleetCertificates certificates() {
     return certificates;
+  }
+
+  ProgressClock progress() {
+    return progress;
   }
 
   FleetSizer sizer() {

@@ -78,6 +78,11 @@ final class ClusterRuntimes {
                         () -> changes.propagateEvent(key.id()))));
   }
 
+  /** Asks for a reconcile of every CacheCluster. */
+  void reconcileAll() {
+    running.keySet().forEach(key -> changes.propagateEvent(key.id()));
+  }
+
   /** Visits each CacheCluster that this replica looks after. */
   void forEach(BiConsumer<CacheCluster, ClusterRuntime> visitor) {
     running.forEach(

@@ -34,6 +34,22 @@ public interface OperatorSettings {
   @WithDefault("false")
   boolean jsonLogs();
 
+  /** The port on which the webhook listens. */
+  @WithDefault("8443")
+  int webhookPort();
+
+  /** Whether the operator's pods use their machine's network. */
+  @WithDefault("false")
+  boolean hostNetwork();
+
+  /** Whether the operator may watch Kubernetes Nodes, to drain pods before their machine goes. */
+  @WithDefault("false")
+  boolean watchNodes();
+
+  /** How many fleets may restart at once for a new installation of Shoal. */
+  @WithDefault("1")
+  int maxConcurrentUpgrades();
+
   default ShoalImage shoalImage() {
     return new ShoalImage(
         image().name(),

@@ -8,6 +8,7 @@ import dev.shoal.operator.rollout.FleetPod;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.apps.StatefulSet;
+import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import io.javaoperatorsdk.operator.api.config.informer.InformerEventSourceConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
@@ -39,6 +40,10 @@ record WatchedResources(Context<CacheCluster> context) {
 
   Optional<StatefulSet> statefulSet() {
     return context.getSecondaryResourcesAsStream(StatefulSet.class).findAny();
+  }
+
+  Set<NetworkPolicy> networkPolicies() {
+    return context.getSecondaryResources(NetworkPolicy.class);
   }
 
   Set<CachePlan> plans() {

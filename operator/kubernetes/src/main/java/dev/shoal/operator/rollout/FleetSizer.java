@@ -37,7 +37,7 @@ public final class FleetSizer {
       step = null;
       return FleetSize.fixed(spec.paused() ? present.wanted() : spec.replicas());
     }
-    ScalingPolicy policy = DesiredFleetMapper.policyOf(autoscaling);
+    ScalingPolicy policy = DesiredFleetMapper.policyOf(autoscaling, spec.node());
     if (step == null) {
       int start =
           Math.clamp(

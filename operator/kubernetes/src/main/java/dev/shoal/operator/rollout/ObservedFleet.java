@@ -4,6 +4,7 @@ import dev.shoal.control.FleetStatus;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -38,6 +39,12 @@ public record ObservedFleet(int wanted, List<FleetPod> pods, Optional<FleetStatu
 
   public Stream<FleetPod> leaving() {
     return pods.stream().filter(pod -> pod.ordinal() >= wanted);
+  }
+
+  /** The ordinals of the wanted pods that do not exist. */
+  public IntStream missingOrdinals() {
+    return IntStream.range(0, wanted)
+        .filter(ordinal -> pods.stream().noneMatch(pod -> pod.ordinal() == ordinal));
   }
 
   public boolean isServing(FleetPod pod) {

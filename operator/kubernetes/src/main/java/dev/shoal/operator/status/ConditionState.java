@@ -20,6 +20,8 @@ record ConditionState(String type, boolean holds, ConditionReason cause) {
   static final String CORES_PINNED = "CoresPinned";
   static final String SCALING_LIMITED = "ScalingLimited";
   static final String NO_SPARE_MAJORITY = "NoSpareMajority";
+  static final String MAJORITY_LOST = "MajorityLost";
+  static final String CACHE_EXPOSED = "CacheExposed";
 
   ConditionState(String type, boolean holds, String reason, String message) {
     this(type, holds, new ConditionReason(reason, message));

@@ -14,7 +14,9 @@ public record EventNotice(boolean warning, ConditionReason cause) {
           ConditionState.STALLED,
           ConditionState.DEGRADED,
           ConditionState.SCALING_LIMITED,
-          ConditionState.NO_SPARE_MAJORITY);
+          ConditionState.NO_SPARE_MAJORITY,
+          ConditionState.MAJORITY_LOST,
+          ConditionState.CACHE_EXPOSED);
 
   /**
    * Returns the Events for a change of status: an autoscaling step, and each condition that has

@@ -75,6 +75,10 @@ final class PlanningConditions {
         ? new ConditionReason(
             "PlanningOff", "spec.planning.strategy is None. Set it to Auto to have plans made.")
         : new ConditionReason(
-            "NoPlanYet", "A plan is made once there is traffic that would gain from one.");
+            "NoPlanYet",
+            seen.analyzer()
+                .map(AnalyzerStatus::getVerdict)
+                .filter(verdict -> !verdict.isEmpty())
+                .orElse("A plan is made once there is traffic that would gain from one."));
   }
 }

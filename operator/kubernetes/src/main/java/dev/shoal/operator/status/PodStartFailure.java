@@ -3,32 +3,63 @@ package dev.shoal.operator.status;
 import dev.shoal.operator.rollout.FleetPod;
 import io.fabric8.kubernetes.api.model.ContainerStateWaiting;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Reads from a pod's status what keeps it from starting, where waiting will not cure it. */
 final class PodStartFailure {
+  static final String CRASHING = "ContainerCrashing";
+
+  /** Two crashes this close together are a loop. The kubelet resets its back-off after as long. */
+  private static final Duration MAX_CRASH_INTERVAL = Duration.ofMinutes(10);
+
   private PodStartFailure() {}
 
-  static Optional<ConditionReason> of(FleetPod pod) {
-    return unschedulable(pod)
-        .or(() ->
-            pod.containers()
-                .flatMap(container -> ofContainer(pod, container).stream())
-                .findFirst());
+  /**
+   * Returns the first failure among the pod's containers.
+   *
+   * @param wasCrashing whether a crash loop has been reported. It then lasts through the moments in
+   *     which the container runs, until that has been ready and sound for a while.
+   */
+  static Optional<ConditionReason> of(FleetPod pod, boolean wasCrashing, Instant now) {
+    return pod.containers()
+        .filter(_ -> !pod.isTerminating())
+        .flatMap(container ->
+            ofWaiting(pod, container)
+                .or(() ->
+                    Optional.of(crashing(pod, container))
+                        .filter(_ -> isCrashLooping(pod, container, wasCrashing, now)))
+                .stream())
+        .findFirst();
   }
 
-  private static Optional<ConditionReason> unschedulable(FleetPod pod) {
-    return pod.pod().getStatus().getConditions().stream()
-        .filter(condition -> "Unschedulable".equals(condition.getReason()))
-        .findAny()
-        .map(condition ->
-            new ConditionReason(
-                "Unschedulable",
-                "Pod %s fits on no machine. Ask for fewer replicas, cores or memory, or add machines. The scheduler says: %s"
-                    .formatted(pod.name(), condition.getMessage())));
+  private static boolean isCrashLooping(
+      FleetPod pod, ContainerStatus container, boolean wasCrashing, Instant now) {
+    if (pod.lastCrashOf(container)
+        .filter(crash -> now.isBefore(crash.plus(MAX_CRASH_INTERVAL)))
+        .isEmpty()) {
+      return false;
+    }
+    return container.getState().getTerminated() != null
+        || (wasCrashing
+            && (!Objects.equals(container.getReady(), true) || pod.hasJustCrashed(container, now)));
   }
 
-  private static Optional<ConditionReason> ofContainer(FleetPod pod, ContainerStatus container) {
+  private static ConditionReason crashing(FleetPod pod, ContainerStatus container) {
+    return new ConditionReason(
+        CRASHING,
+        "Container %s of pod %s keeps stopping. See: kubectl logs --previous -n %s %s -c %s"
+            .formatted(
+                container.getName(),
+                pod.name(),
+                pod.pod().getMetadata().getNamespace(),
+                pod.name(),
+                container.getName()));
+  }
+
+  private static Optional<ConditionReason> ofWaiting(FleetPod pod, ContainerStatus container) {
     ContainerStateWaiting waiting = container.getState().getWaiting();
     if (waiting == null || waiting.getReason() == null) {
       return Optional.empty();
@@ -47,16 +78,7 @@ final class PodStartFailure {
                   "ContainerNotCreated",
                   "%s cannot be created: %s%s"
                       .formatted(subject, waiting.getMessage(), adviceOn(waiting))));
-      case "CrashLoopBackOff" ->
-          Optional.of(
-              new ConditionReason(
-                  "ContainerCrashing",
-                  "%s keeps stopping. See: kubectl logs --previous -n %s %s -c %s"
-                      .formatted(
-                          subject,
-                          pod.pod().getMetadata().getNamespace(),
-                          pod.name(),
-                          container.getName())));
+      case "CrashLoopBackOff" -> Optional.of(crashing(pod, container));
       default -> Optional.empty();
     };
   }

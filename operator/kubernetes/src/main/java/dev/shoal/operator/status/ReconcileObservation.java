@@ -10,15 +10,21 @@ import dev.shoal.operator.rollout.FleetSize;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
 import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Duration;
 import java.util.Optional;
 
 /**
  * All that one pass of the reconciler learnt.
  *
  * @param refusal why a child or a certificate could not be made
+ * @param withoutProgress the reading of the {@link ProgressClock}
  */
 public record ReconcileObservation(
-    CacheCluster cluster, PodRollout rollout, FleetSize size, Optional<ConditionReason> refusal) {
+    CacheCluster cluster,
+    PodRollout rollout,
+    FleetSize size,
+    Optional<ConditionReason> refusal,
+    Duration withoutProgress) {
   CacheClusterSpec spec() {
     return cluster.getSpec();
   }
@@ -41,6 +47,19 @@ public record ReconcileObservation(
 
   Optional<Condition> earlier(String type) {
     return Optional.ofNullable(cluster.getStatus()).flatMap(status -> status.condition(type));
+  }
+
+  /** Returns the earlier condition's reason, if that condition held for the present spec. */
+  Optional<String> earlierReason(String type) {
+    return earlier(type)
+        .filter(condition ->
+            ConditionState.holds(condition)
+                && cluster.getMetadata().getGeneration().equals(condition.getObservedGeneration()))
+        .map(Condition::getReason);
+  }
+
+  String describeCommand(String kind, String name) {
+    return "kubectl describe -n %s %s %s".formatted(names().namespace(), kind, name);
   }
 
   String nameOf(PlanRecord plan) {

@@ -5,8 +5,11 @@ import static java.util.stream.Collectors.joining;
 
 import dev.shoal.control.FleetStatus;
 import dev.shoal.crds.cluster.CacheCluster;
+import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.CacheClusterStatus;
 import dev.shoal.crds.cluster.ReadPercentages;
+import dev.shoal.crds.cluster.ServiceSpec;
+import dev.shoal.crds.cluster.SpecEnumNames;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.operator.children.PodComponent;
 import dev.shoal.operator.rollout.FleetSize;
@@ -45,7 +48,8 @@ public final class StatusBuilder {
             PlanningConditions.plan(seen),
             CorePinningCondition.of(seen),
             scalingLimited(seen.size()),
-            noSpareMajority(fleet.wanted())));
+            noSpareMajority(fleet.wanted()),
+            cacheExposed(seen.spec())));
     return new CacheClusterStatus(
         cluster.getMetadata().getGeneration(),
         fleet.pods().size(),
@@ -59,6 +63,14 @@ public final class StatusBuilder {
         seen.control().flatMap(FleetStatus::appliedPlan).map(seen::nameOf).orElse(null),
         reads(seen).orElse(null),
         conditions(cluster, states, now));
+  }
+
+  /** Whether the status that was last written says that the fleet needs help. */
+  public static boolean isStalled(CacheCluster cluster) {
+    return Optional.ofNullable(cluster.getStatus())
+        .flatMap(status -> status.condition(ConditionState.STALLED))
+        .filter(ConditionState::holds)
+        .isPresent();
   }
 
   public static CacheClusterStatus ofUnreadable(CacheCluster cluster, Instant now) {
@@ -117,6 +129,24 @@ public final class StatusBuilder {
         wanted == 0
             ? new ConditionReason("ScaledToZero", "The fleet has no pods to lose.")
             : new ConditionReason("MajorityToSpare", "A majority remains if one pod fails."));
+  }
+
+  private static ConditionState cacheExposed(CacheClusterSpec spec) {
+    ServiceSpec service = spec.service();
+    return spec.application() == null
+            && service.memcached()
+            && service.type() != ServiceSpec.Type.CLUSTER_IP
+        ? new ConditionState(
+            ConditionState.CACHE_EXPOSED,
+            true,
+            "MemcachedPublished",
+            "The %s Service publishes memcached, which has no authentication, outside the cluster. Whoever reaches it can read and write every key. Use ClusterIP, or limit the callers with spec.service.annotations, spec.service.loadBalancerSourceRanges or spec.networkPolicy.clients."
+                .formatted(SpecEnumNames.nameOf(service.type())))
+        : new ConditionState(
+            ConditionState.CACHE_EXPOSED,
+            false,
+            "NotExposed",
+            "No Service publishes the cache outside the cluster without authentication.");
   }
 
   private static List<Condition> conditions(

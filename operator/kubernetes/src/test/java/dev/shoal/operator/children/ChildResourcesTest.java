@@ -166,7 +166,7 @@ class ChildResourcesTest {
   void everyChildIsOwnedAndNoneInheritsALabel() {
     CacheCluster owner = cluster("{}");
 
-    assertThat(ChildResources.of(owner, ClusterFixtures.IMAGE, "shoal-system", 3))
+    assertThat(ChildResources.of(owner, ClusterFixtures.IMAGE, ClusterFixtures.OPERATOR, 3))
         .allSatisfy(child -> {
           assertThat(ChildResources.KINDS).contains(child.getClass());
           assertThat(child.hasOwnerReferenceFor(owner)).isTrue();

@@ -1,8 +1,10 @@
 package dev.shoal.operator.children;
 
+import static dev.shoal.operator.ClusterFixtures.rules;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.ClusterFixtures;
 import io.fabric8.kubernetes.api.model.ContainerPort;
 import io.fabric8.kubernetes.api.model.PodSpec;
@@ -10,6 +12,7 @@ import io.fabric8.kubernetes.api.model.apps.StatefulSet;
 import io.fabric8.kubernetes.api.model.networking.v1.NetworkPolicy;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class NetworkPoliciesTest {
@@ -22,7 +25,8 @@ class NetworkPoliciesTest {
 
   @Test
   void eachPortIsOpenToItsUsersAlone() {
-    NetworkPolicies policies = new NetworkPolicies(ClusterFixtures.cluster(NARROW), "shoal-system");
+    NetworkPolicies policies =
+        new NetworkPolicies(ClusterFixtures.cluster(NARROW), ClusterFixtures.OPERATOR);
 
     assertThat(rules(policies.fleet()))
         .containsExactlyInAnyOrder(
@@ -39,7 +43,10 @@ class NetworkPoliciesTest {
 
   @Test
   void byDefaultTheCertificateAloneGuardsTheCacheApi() {
-    assertThat(rules(new NetworkPolicies(ClusterFixtures.cluster("{}"), "shoal-system").fleet()))
+    assertThat(
+            rules(
+                new NetworkPolicies(ClusterFixtures.cluster("{}"), ClusterFixtures.OPERATOR)
+                    .fleet()))
         .containsExactly("7400: ", "7401: ");
   }
 
@@ -56,6 +63,41 @@ class NetworkPoliciesTest {
                 .flatMap(container -> container.getPorts().stream())
                 .map(ContainerPort::getContainerPort)
                 .toList());
+  }
+
+  @Test
+  @Tag("O7")
+  void theApplicationCanBeClosedToAllButItsClients() {
+    CacheCluster cluster =
+        ClusterFixtures.cluster(
+            "{application: {image: shop}, networkPolicy: {httpClients: [{podSelector: {matchLabels: {app.kubernetes.io/component: ingress}}}]}}");
+
+    assertThat(rules(new NetworkPolicies(cluster, ClusterFixtures.OPERATOR).fleet()))
+        .contains("7480: fleet injected ingress");
+  }
+
+  @Test
+  @Tag("O7")
+  void thePoliciesCanBeTurnedOff() {
+    assertThat(
+            ChildResources.of(
+                ClusterFixtures.cluster("{networkPolicy: {enabled: false}}"),
+                ClusterFixtures.IMAGE,
+                ClusterFixtures.OPERATOR,
+                3))
+        .isNotEmpty()
+        .noneMatch(NetworkPolicy.class::isInstance);
+  }
+
+  @Test
+  @Tag("O10")
+  void anOperatorOnTheHostNetworkIsNotShutOut() {
+    NetworkPolicies policies =
+        new NetworkPolicies(
+            ClusterFixtures.cluster(NARROW), new OperatorLocation("shoal-system", true));
+
+    assertThat(rules(policies.fleet())).contains("7400: ", "11211: batch");
+    assertThat(rules(policies.analyzer())).contains("7410: ", "7412: analyzer");
   }
 
   private static List<String> rules(NetworkPolicy policy) {

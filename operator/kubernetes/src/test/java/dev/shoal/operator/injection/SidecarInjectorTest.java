@@ -7,11 +7,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.shoal.operator.ClusterFixtures;
 import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.children.EvictableVolumes;
+import dev.shoal.operator.children.InjectedSidecar;
 import dev.shoal.operator.injection.SidecarInjector.FleetLookup;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.fabric8.zjsonpatch.JsonPatch;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -107,6 +113,57 @@ class SidecarInjectorTest {
   @ValueSource(strings = {"", "{", "[]", "{\"request\": {\"object\": 1}}"})
   void whatIsNoReviewIsRefused(String text) {
     assertThatThrownBy(() -> injection.answer(text)).isInstanceOf(IllegalArgumentException.class);
+  }
+
+  @Test
+  @Tag("O11")
+  void theSidecarsVolumeDoesNotKeepAMachineFromBeingRemoved() {
+    String annotation = "/metadata/annotations/" + EvictableVolumes.ANNOTATION.replace("/", "~1");
+
+    assertThat(injected(pod("shop", "{containers: [{name: app}]}")).at(annotation).asText())
+        .isEqualTo("shoal-scratch");
+    assertThat(injected(annotated(EvictableVolumes.ANNOTATION, "own")).at(annotation).asText())
+        .isEqualTo("own,shoal-scratch");
+  }
+
+  @Test
+  @Tag("O12")
+  void aPodCanSetItsSidecarsCpu() {
+    assertThat(
+            injected(annotated(InjectedSidecar.CPU_ANNOTATION, "300m"))
+                .at("/spec/initContainers/0/resources/requests/cpu")
+                .asText())
+        .isEqualTo("300m");
+    assertThat(
+            review(annotated(InjectedSidecar.CPU_ANNOTATION, "lots"))
+                .at("/status/message")
+                .asText())
+        .contains("such as 250m or 1");
+  }
+
+  @Test
+  @Tag("O10")
+  void theApiServerIsAskedOnlyAboutAFleetThatTheWatchLacks() {
+    List<String> asked = new ArrayList<>();
+    FleetFinder finder =
+        new FleetFinder(
+            fleet ->
+                Optional.of(ClusterFixtures.cluster("{}"))
+                    .filter(_ -> fleet.cluster().equals("shop")),
+            fleet -> {
+              asked.add(fleet.cluster());
+              return Optional.of(ClusterFixtures.cluster("{redis: {enabled: true}}"));
+            });
+
+    assertThat(finder.lookUp(new ChildNames("shop", "web"))).isEqualTo(FleetLookup.WITHOUT_REDIS);
+    assertThat(finder.lookUp(new ChildNames("new", "web"))).isEqualTo(FleetLookup.WITH_REDIS);
+    assertThat(asked).containsExactly("new");
+  }
+
+  private static JsonNode annotated(String key, String value) {
+    JsonNode pod = pod("shop", "{containers: [{name: app}]}");
+    pod.withObject("/metadata/annotations").put(key, value);
+    return pod;
   }
 
   private static JsonNode pod(String fleet, String spec) {

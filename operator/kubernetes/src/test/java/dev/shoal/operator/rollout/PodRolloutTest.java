@@ -4,14 +4,20 @@ import static dev.shoal.operator.ClusterFixtures.LATEST;
 import static dev.shoal.operator.ClusterFixtures.OLD;
 import static dev.shoal.operator.ClusterFixtures.breakApplication;
 import static dev.shoal.operator.ClusterFixtures.control;
+import static dev.shoal.operator.ClusterFixtures.crash;
+import static dev.shoal.operator.ClusterFixtures.neverReady;
 import static dev.shoal.operator.ClusterFixtures.pods;
 import static dev.shoal.operator.ClusterFixtures.rollout;
+import static dev.shoal.operator.ClusterFixtures.rules;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.CandidateNode;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.operator.ClusterFixtures;
+import io.fabric8.kubernetes.api.model.Node;
+import io.fabric8.kubernetes.api.model.NodeBuilder;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,7 +71,13 @@ class PodRolloutTest {
 
     assertThat(draining(free)).containsExactly("shop-0");
     assertThat(draining(rollout(2, pods(OLD, LATEST), warming))).isEmpty();
-    assertThat(draining(new PodRollout(free.fleet(), free.revision(), true))).isEmpty();
+    assertThat(
+            draining(
+                new PodRollout(
+                    free.fleet(),
+                    free.latest(),
+                    new RolloutRules(true, 1, false, Map.of(), ClusterFixtures.NOW))))
+        .isEmpty();
   }
 
   @Test
@@ -101,10 +113,13 @@ class PodRolloutTest {
     for (Optional<FleetStatus> control :
         List.of(Optional.<FleetStatus>empty(), Optional.of(blocked))) {
       PodRollout rollout =
-          new PodRollout(new ObservedFleet(1, pods(OLD, OLD), control), Optional.of(LATEST), false);
+          new PodRollout(
+              new ObservedFleet(1, pods(OLD, OLD), control),
+              rollout(1, pods(), control("")).latest(),
+              rules(1, Map.of(), ClusterFixtures.NOW));
 
       assertThat(rollout.fleet().replicasToKeep(2)).isEqualTo(2);
-      assertThat(rollout.podToDelete()).isEmpty();
+      assertThat(rollout.podsToDelete()).isEmpty();
     }
   }
 
@@ -115,7 +130,7 @@ class PodRolloutTest {
     PodRollout rollout = rollout(3, pods(OLD, OLD, OLD), control(states));
 
     assertThat(draining(rollout)).containsExactly("shop-2");
-    assertThat(rollout.podToDelete().isPresent()).isEqualTo(deleted);
+    assertThat(!rollout.podsToDelete().isEmpty()).isEqualTo(deleted);
   }
 
   @Test
@@ -158,5 +173,116 @@ class PodRolloutTest {
     assertThat(rollout(1, pods, control("A")).candidates())
         .containsExactly(
             new CandidateNode("shop-0", "[2001:db8::1]:7400", "[2001:db8::1]:7481", true));
+  }
+
+  @Test
+  @Tag("O1")
+  void goodPodsThatFailAProbeAreNotReplacedByAReleaseThatIsUnready() {
+    List<FleetPod> pods = pods(OLD, OLD, LATEST);
+    ClusterFixtures.failProbe(pods.get(0));
+    ClusterFixtures.failProbe(pods.get(1));
+    breakApplication(pods.get(2), "CrashLoopBackOff");
+
+    assertThat(draining(rollout(3, pods, control("AAA")))).isEmpty();
+    assertThat(rollout(3, pods, control("ADA")).podsToDelete()).isEmpty();
+    assertThat(draining(rollout(3, pods.subList(0, 2), control("AA"))))
+        .as("before the new pod exists")
+        .isEmpty();
+  }
+
+  @Test
+  @Tag("O1")
+  void aReleaseThatIsReadyBetweenCrashesReplacesNoMorePods() {
+    List<FleetPod> pods = pods(OLD, OLD, LATEST);
+    crash(pods.get(2), ClusterFixtures.NOW.minusSeconds(20));
+    assertThat(draining(rollout(3, pods, control("AAA")))).isEmpty();
+
+    crash(pods.get(2), ClusterFixtures.NOW.minusSeconds(61));
+    assertThat(draining(rollout(3, pods, control("AAA")))).containsExactly("shop-1");
+  }
+
+  @Test
+  @Tag("O1")
+  void aFleetWhosePodsHaveAllFailedTriesItsFixOnOnePod() {
+    List<FleetPod> pods = pods(OLD, OLD, OLD);
+    pods.forEach(ClusterFixtures::failProbe);
+
+    assertThat(draining(rollout(3, pods, control("AAA")))).containsExactly("shop-2");
+    assertThat(draining(rollout(3, pods, control("AGA"))))
+        .as("a drain goes on")
+        .containsExactly("shop-1");
+  }
+
+  @Test
+  @Tag("O1")
+  void aPodOfAReleaseThatNeverServedIsReplacedEvenWhileTheFixIsUnready() {
+    List<FleetPod> pods = pods(OLD, "bad", LATEST);
+    neverReady(pods.get(1));
+    neverReady(pods.get(2));
+
+    assertThat(draining(rollout(3, pods, control("AAA")))).containsExactly("shop-1");
+  }
+
+  @Test
+  @Tag("O5")
+  void afterOnePodHasTriedAReleaseSeveralRestartTogetherButNeverAMajority() {
+    RolloutRules four = rules(4, Map.of(), ClusterFixtures.NOW);
+    List<FleetPod> tried = pods(OLD, OLD, OLD, OLD, LATEST);
+
+    assertThat(draining(rollout(5, pods(OLD, OLD, OLD, OLD, OLD), control("AAAAA"), four)))
+        .containsExactly("shop-4");
+    assertThat(draining(rollout(5, tried, control("AAAAA"), four)))
+        .containsExactly("shop-2", "shop-3");
+    assertThat(rollout(5, tried, control("AAGDA"), four).podsToDelete()).isEmpty();
+    assertThat(rollout(5, tried, control("AADDA"), four).podsToDelete()).hasSize(2);
+  }
+
+  @Test
+  @Tag("O9")
+  void aShutdownDrainsEveryPodOnTheMachineAtOnce() {
+    MachineDeparture shutdown =
+        MachineDeparture.of(
+                new NodeBuilder()
+                    .withNewStatus()
+                    .addNewCondition()
+                    .withType("Ready")
+                    .withStatus("False")
+                    .withMessage("node is shutting down")
+                    .endCondition()
+                    .endStatus()
+                    .build())
+            .orElseThrow();
+    RolloutRules rules =
+        rules(1, Map.of("machine-0", shutdown, "machine-1", shutdown), ClusterFixtures.NOW);
+
+    PodRollout rollout = rollout(3, pods(LATEST, LATEST, LATEST), control("AAA"), rules);
+
+    assertThat(draining(rollout)).containsExactly("shop-0", "shop-1");
+    assertThat(rollout.podsToDelete()).isEmpty();
+    assertThat(draining(rollout(2, pods(LATEST, LATEST), control("AA"), rules)))
+        .as("with no heir")
+        .isEmpty();
+  }
+
+  @ParameterizedTest
+  @Tag("O9")
+  @CsvSource({"AAA, shop-0", "GAA, shop-0", "ADA, shop-1"})
+  void anAutoscalersTaintDrainsOnePodAtATime(String states, String drained) {
+    MachineDeparture tainted =
+        MachineDeparture.of(
+                new NodeBuilder()
+                    .withNewSpec()
+                    .addNewTaint()
+                    .withKey("ToBeDeletedByClusterAutoscaler")
+                    .endTaint()
+                    .endSpec()
+                    .build())
+            .orElseThrow();
+    RolloutRules rules =
+        rules(1, Map.of("machine-0", tainted, "machine-1", tainted), ClusterFixtures.NOW);
+
+    assertThat(draining(rollout(3, pods(LATEST, LATEST, LATEST), control(states), rules)))
+        .containsExactly(drained);
+    assertThat(MachineDeparture.of(new Node())).isEmpty();
   }
 }

@@ -22,6 +22,7 @@ import dev.shoal.operator.ClusterFixtures;
 import dev.shoal.operator.rollout.FleetPod;
 import dev.shoal.operator.rollout.FleetSize;
 import io.fabric8.kubernetes.api.model.Condition;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -41,7 +42,11 @@ class StatusBuilderTest {
     cluster.setStatus(
         StatusBuilder.of(
             new ReconcileObservation(
-                cluster, rollout(2, pods, control), FleetSize.fixed(2), Optional.empty()),
+                cluster,
+                rollout(2, pods, control),
+                FleetSize.fixed(2),
+                Optional.empty(),
+                Duration.ZERO),
             now));
     return cluster.getStatus();
   }
@@ -87,19 +92,33 @@ class StatusBuilderTest {
   }
 
   @Test
-  void aMissingPodMeansReconcilingAtFirstAndDegradedOnceTheFleetWasReady() {
-    assertThat(holding(see(pods(LATEST), control("A"))))
-        .containsExactly("Reconciling:WaitingForPods");
-    assertThat(holding(seeHealthy())).containsExactly("Ready:Serving");
-    assertThat(holding(see(pods(LATEST), control("A")))).containsExactly("Degraded:WaitingForPods");
-    assertThat(holding(see(pods(LATEST), control("A")))).containsExactly("Degraded:WaitingForPods");
+  @Tag("O17")
+  void withNoPlanTheConditionGivesTheAnalyzersVerdict() {
+    CacheClusterStatus status =
+        see(AnalyzerStatus.newBuilder().setVerdict("At the last review 97% were local.").build());
+
+    assertThat(status.condition("PlanApplied").orElseThrow().getMessage())
+        .isEqualTo("At the last review 97% were local.");
   }
 
-  @Test
-  void aFleetThatLosesItsAnalyzerStaysReady() {
-    assertThat(holding(see(null))).containsExactly("Reconciling:WaitingForAnalyzer");
-    seeHealthy();
-    assertThat(holding(see(null))).containsExactly("Ready:Serving", "Degraded:WaitingForAnalyzer");
+  @ParameterizedTest
+  @Tag("O7")
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          {service: {type: LoadBalancer, memcached: true}}                             | 1
+          {service: {type: NodePort, memcached: true}}                                 | 1
+          {service: {type: LoadBalancer}}                                              | 0
+          {service: {memcached: true}}                                                 | 0
+          {service: {type: LoadBalancer, memcached: true}, application: {image: shop}} | 0
+          """)
+  void publishingMemcachedOutsideTheClusterIsAWarning(String spec, int warnings) {
+    cluster = ClusterFixtures.cluster(spec);
+
+    assertThat(EventNotice.between(Optional.empty(), seeHealthy()))
+        .filteredOn(notice -> notice.warning() && notice.cause().reason().equals("CacheExposed"))
+        .hasSize(warnings);
   }
 
   @Test
@@ -199,7 +218,11 @@ class StatusBuilderTest {
   void aFleetOfOneOrTwoIsWarnedThatItHasNoMajorityToSpare(int pods, String expected) {
     ReconcileObservation seen =
         new ReconcileObservation(
-            cluster, rollout(pods, pods(), control("")), FleetSize.fixed(pods), Optional.empty());
+            cluster,
+            rollout(pods, pods(), control("")),
+            FleetSize.fixed(pods),
+            Optional.empty(),
+            Duration.ZERO);
 
     CacheClusterStatus status = StatusBuilder.of(seen, now);
 
