@@ -17,7 +17,12 @@ public enum MachineDeparture {
   /** What the kubelet writes into the Ready condition when a graceful shutdown begins. */
   private static final String SHUTDOWN_MESSAGE = "node is shutting down";
 
-  private static final Set<String> REMOVAL_TAINTS = Set.of("ToBeDeletedByClusterAutoscaler", "karpenter.sh/disrupted", "cloud.google.com/impending-node-termination", "aws-node-termination-handler/spot-itn");
+  private static final Set<String> REMOVAL_TAINTS =
+      Set.of(
+          "ToBeDeletedByClusterAutoscaler",
+          "karpenter.sh/disrupted",
+          "cloud.google.com/impending-node-termination",
+          "aws-node-termination-handler/spot-itn");
 
   public static Optional<MachineDeparture> of(Node node) {
     boolean shuttingDown =
@@ -34,6 +39,8 @@ public enum MachineDeparture {
 
   private static boolean hasRemovalTaint(Node node) {
     return node.getSpec() != null
-        && node.getSpec().getTaints().stream().map(Taint::getKey).anyMatch(REMOVAL_TAINTS::contains);
+        && node.getSpec().getTaints().stream()
+            .map(Taint::getKey)
+            .anyMatch(REMOVAL_TAINTS::contains);
   }
 }
