@@ -1,9 +1,14 @@
 package dev.shoal.operator.rollout;
 
+import static java.util.stream.Collectors.toSet;
+
 import dev.shoal.control.FleetStatus;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -70,6 +75,24 @@ public record ObservedFleet(int wanted, List<FleetPod> pods, Optional<FleetStatu
    */
   boolean isOutOfService(FleetPod pod) {
     return !pod.isReady() || control.filter(status -> status.isActive(pod.name())).isEmpty();
+  }
+
+  /**
+   * Returns the pods of the members that do not answer, if they are a majority, and else none.
+   * Fleet control cannot remove such members, because they might still serve among themselves.
+   */
+  public List<FleetPod> silentMajority() {
+    if (!isUnderControl()) {
+      return List.of();
+    }
+    FleetStatus status = control.orElseThrow();
+    Set<String> voters =
+        ViewQueries.voters(status.view()).stream().map(Member::getName).collect(toSet());
+    List<FleetPod> silent =
+        pods.stream()
+            .filter(pod -> voters.contains(pod.name()) && !status.nodes().containsKey(pod.name()))
+            .toList();
+    return silent.size() >= ViewQueries.majority(status.view()) ? silent : List.of();
   }
 
   boolean mayStop(FleetPod pod) {

@@ -18,7 +18,8 @@ import java.util.stream.Stream;
  *
  * <ol>
  *   <li>A pod of a revision that has never been ready is replaced at once, so a bad release never
- *       blocks its fix.
+ *       blocks its fix. So is one whose stopped node keeps the fleet from a majority, without which
+ *       no new pod could become ready.
  *   <li>No other pod is replaced while a pod of the latest revision is missing, out of service or
  *       has just crashed. An old pod that fails a probe may recover, but its replacement may not.
  *   <li>Outdated pods that are out of service go next. So a pod that has begun to drain is chosen
@@ -101,10 +102,15 @@ public record PodRollout(ObservedFleet fleet, Optional<LatestTemplate> latest, R
             .filter(FleetPod::hasBeenReady)
             .map(FleetPod::revision)
             .collect(toSet());
-    List<FleetPod> neverServed =
-        outdated.stream().filter(pod -> !served.contains(pod.revision())).limit(1).toList();
-    if (!neverServed.isEmpty() || isLatestInDoubt()) {
-      return neverServed;
+    List<FleetPod> silent = fleet.silentMajority();
+    List<FleetPod> blocking =
+        outdated.stream()
+            .filter(pod ->
+                !served.contains(pod.revision()) || (silent.contains(pod) && !pod.isNodeRunning()))
+            .limit(1)
+            .toList();
+    if (!blocking.isEmpty() || isLatestInDoubt()) {
+      return blocking;
     }
     FleetStatus control = fleet.control().orElseThrow();
     boolean canSpare = fleet.isComplete() && control.isSteady() && !rules.awaitsTurn();

@@ -1,11 +1,9 @@
 package dev.shoal.operator.status;
 
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
 
 import dev.shoal.control.FleetStatus;
 import dev.shoal.crds.cluster.NodeSpec;
-import dev.shoal.fleet.v1.Member;
 import dev.shoal.operator.rollout.FleetPod;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
@@ -13,7 +11,6 @@ import dev.shoal.protocol.routing.ViewQueries;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -147,26 +144,19 @@ final class HealthConditions {
         .toList();
   }
 
-  /** Fleet control cannot remove members that might still form a majority among themselves. */
   private Optional<ConditionReason> lostMajority() {
-    if (!fleet.isUnderControl()) {
-      return Optional.empty();
-    }
-    FleetStatus control = fleet.control().orElseThrow();
-    Set<String> voters =
-        ViewQueries.voters(control.view()).stream().map(Member::getName).collect(toSet());
-    List<FleetPod> silent =
-        fleet.pods().stream()
-            .filter(pod -> voters.contains(pod.name()) && !control.nodes().containsKey(pod.name()))
-            .toList();
-    if (silent.isEmpty() || silent.size() < ViewQueries.majority(control.view())) {
+    List<FleetPod> silent = fleet.silentMajority();
+    if (silent.isEmpty()) {
       return Optional.empty();
     }
     return Optional.of(
         new ConditionReason(
             ConditionState.MAJORITY_LOST,
             "%d of %d members do not answer: %s. The others refuse writes until those return or are known to have stopped. If their machines are off for good, delete those Nodes, or taint them node.kubernetes.io/out-of-service:NoExecute."
-                .formatted(silent.size(), voters.size(), listed(silent))));
+                .formatted(
+                    silent.size(),
+                    ViewQueries.voters(seen.control().orElseThrow().view()).size(),
+                    listed(silent))));
   }
 
   private ConditionReason serving() {

@@ -21,6 +21,7 @@ import io.fabric8.kubernetes.api.model.NodeBuilder;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -284,5 +285,21 @@ class PodRolloutTest {
     assertThat(draining(rollout(3, pods(LATEST, LATEST, LATEST), control(states), rules)))
         .containsExactly(drained);
     assertThat(MachineDeparture.of(new Node())).isEmpty();
+  }
+
+  @Test
+  @Tag("O1")
+  void crashedNodesThatHoldTheMajorityDoNotBlockTheirFix() {
+    List<FleetPod> pods = pods(OLD, OLD, LATEST);
+    ClusterFixtures.failProbe(pods.get(0));
+    ClusterFixtures.failProbe(pods.get(1));
+    neverReady(pods.get(2));
+    FleetStatus control = control("AAA");
+    control.nodes().keySet().retainAll(Set.of("shop-2"));
+    assertThat(draining(rollout(3, pods, control))).as("while they may only be cut off").isEmpty();
+
+    pods.get(1).pod().getStatus().getInitContainerStatuses().getFirst().getState().setRunning(null);
+
+    assertThat(rollout(3, pods, control).podsToDelete()).containsExactly(pods.get(1));
   }
 }
