@@ -1,6 +1,5 @@
 package dev.shoal.e2e.cluster;
 
-import static dev.shoal.e2e.cluster.Namespace.eventually;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
