@@ -132,6 +132,9 @@ record KeyRequestRules(
     if (write.hasExtension()) {
       request.extendedVersion = versions.next(request.hash());
       updater.extend(request.hash(), request.extendedVersion, write.getExtension());
+      // Like any swap, this counts as a write, which a value that was loaded earlier must not
+      // follow.
+      leases.voidLeases(request.hash());
       return;
     }
     request.formerHolders = updater.invalidate(request.hash());

@@ -9,6 +9,7 @@ import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.frontend.api.RedisValueFlags;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -63,6 +64,18 @@ class ExpiryExtensionTest extends RaceScenario {
     GetResult read = await(at("b").get(key, false));
     assertThat(read.getOutcome()).isEqualTo(Outcome.OUTCOME_LOCAL);
     assertThat(read.getValue()).isEqualTo(later);
+  }
+
+  @Test
+  void itCountsAsAWriteForAValueThatWasLoadedBeforeIt() {
+    pass(5000);
+    await(swapAt("a", expiring("old", SOON)));
+    await(at("b").discard(key));
+
+    GetResult miss = readWithLease("b", key);
+
+    assertThat(miss.getLease()).isNotZero();
+    assertThat(Duration.ofNanos(miss.getUnchangedNanos())).isLessThan(Duration.ofSeconds(1));
   }
 
   @Test
