@@ -70,9 +70,12 @@ public final class AuctionDatabase implements AutoCloseable {
     config.setJdbcUrl(jdbcUrl);
     config.setMaximumPoolSize(CONNECTIONS);
     config.setConnectionTimeout(TIMEOUT.toMillis());
+    // H2 has a separate limit for locks, of only 2 s. A bid holds its row's lock while it waits for
+    // the cache, which can take longer during a restart.
     config.setConnectionInitSql(
-        (jdbcUrl.startsWith("jdbc:h2:") ? "SET QUERY_TIMEOUT " : "SET statement_timeout = ")
-            + TIMEOUT.toMillis());
+        jdbcUrl.startsWith("jdbc:h2:")
+            ? "SET QUERY_TIMEOUT %1$d; SET LOCK_TIMEOUT %1$d".formatted(TIMEOUT.toMillis())
+            : "SET statement_timeout = " + TIMEOUT.toMillis());
     try {
       return new HikariDataSource(config);
     } catch (PoolInitializationException failure) {
