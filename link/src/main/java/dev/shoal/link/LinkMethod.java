@@ -28,7 +28,8 @@ public enum LinkMethod {
   GET_REST(13, "shoal.local.v1.SharedMemory/GetRest"),
   REPORT_READS(14, "shoal.local.v1.SharedMemory/Report"),
   SEND_ENVELOPE(15, "shoal.fleet.v1.Peer/Send"),
-  SNAPSHOT_GET_WITH_PERMIT(16, "shoal.local.v1.SharedMemory/SnapshotGetWithPermit");
+  SNAPSHOT_GET_WITH_PERMIT(16, "shoal.local.v1.SharedMemory/SnapshotGetWithPermit"),
+  SEND_ENVELOPE_AS_ATTACHED(17, "shoal.fleet.v1.Peer/SendAsAttached");
 
   /** Every code is below this, so that a set of methods fits in one word. */
   public static final int CODES = Long.SIZE;

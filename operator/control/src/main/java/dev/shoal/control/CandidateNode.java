@@ -9,5 +9,19 @@ package dev.shoal.control;
  * @param grpcAddress its gRPC port, as host:port
  * @param httpAddress where sidecars send its HTTP requests, or empty while none can be served
  * @param wanted false to have it drained
+ * @param zone the zone of its machine, or empty if that is not known
+ * @param revision for an attached node, what its pod has in common with those that may serve its
+ *     HTTP requests, such as the name of their ReplicaSet
  */
-public record CandidateNode(String name, String grpcAddress, String httpAddress, boolean wanted) {}
+public record CandidateNode(
+    String name,
+    String grpcAddress,
+    String httpAddress,
+    boolean wanted,
+    String zone,
+    String revision) {
+  /** A candidate for membership in no known zone. */
+  public CandidateNode(String name, String grpcAddress, String httpAddress, boolean wanted) {
+    this(name, grpcAddress, httpAddress, wanted, "", "");
+  }
+}

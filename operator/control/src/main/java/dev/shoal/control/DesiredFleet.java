@@ -11,6 +11,7 @@ import java.util.Set;
  * The input of fleet control: the settings that the fleet's owner wants, and the nodes that may be
  * running.
  *
+ * @param attached the attached nodes that may be running. Their names differ from the candidates'.
  * @param analyzerAddress the analyzer's gRPC port as fleet control and nodes reach it, or empty for
  *     none
  * @param planning passed on to the analyzer; the strategy {@code None} also withdraws any plan
@@ -28,11 +29,37 @@ public record DesiredFleet(
     Set<Integer> approvedPlans,
     Duration warmUp,
     int curveNodes,
-    HttpRules httpRules) {
+    HttpRules httpRules,
+    List<CandidateNode> attached) {
 
   public DesiredFleet {
     candidates = List.copyOf(candidates);
     approvedPlans = Set.copyOf(approvedPlans);
+    attached = List.copyOf(attached);
+  }
+
+  /** A fleet with no attached nodes. */
+  public DesiredFleet(
+      List<CandidateNode> candidates,
+      Consistency consistency,
+      String analyzerAddress,
+      PlanningSettings planning,
+      boolean automaticApproval,
+      Set<Integer> approvedPlans,
+      Duration warmUp,
+      int curveNodes,
+      HttpRules httpRules) {
+    this(
+        candidates,
+        consistency,
+        analyzerAddress,
+        planning,
+        automaticApproval,
+        approvedPlans,
+        warmUp,
+        curveNodes,
+        httpRules,
+        List.of());
   }
 
   /** A fleet with no warm-up, no miss-ratio curve and the default HTTP rules. */
@@ -53,5 +80,19 @@ public record DesiredFleet(
         Duration.ZERO,
         0,
         HttpRules.getDefaultInstance());
+  }
+
+  public DesiredFleet withAttached(List<CandidateNode> nodes) {
+    return new DesiredFleet(
+        candidates,
+        consistency,
+        analyzerAddress,
+        planning,
+        automaticApproval,
+        approvedPlans,
+        warmUp,
+        curveNodes,
+        httpRules,
+        nodes);
   }
 }

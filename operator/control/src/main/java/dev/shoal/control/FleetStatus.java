@@ -22,6 +22,7 @@ import java.util.Optional;
  * @param analyzer empty while the analyzer does not answer
  * @param problem why fleet control cannot act, such as a stored state that it cannot read or write
  * @param demand empty until the nodes have been answering for some seconds
+ * @param attached the attached nodes that answer, by name. The view lists those that are admitted.
  */
 public record FleetStatus(
     View view,
@@ -30,7 +31,20 @@ public record FleetStatus(
     List<PlanRecord> plans,
     Optional<AnalyzerStatus> analyzer,
     Optional<String> problem,
-    Optional<FleetDemand> demand) {
+    Optional<FleetDemand> demand,
+    Map<String, NodeStatus> attached) {
+
+  /** The status of a fleet with no attached nodes. */
+  public FleetStatus(
+      View view,
+      Map<String, NodeStatus> nodes,
+      boolean settled,
+      List<PlanRecord> plans,
+      Optional<AnalyzerStatus> analyzer,
+      Optional<String> problem,
+      Optional<FleetDemand> demand) {
+    this(view, nodes, settled, plans, analyzer, problem, demand, Map.of());
+  }
 
   /** Whether the node is an active member that serves. */
   public boolean isServing(String name) {

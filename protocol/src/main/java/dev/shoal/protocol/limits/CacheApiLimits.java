@@ -21,6 +21,12 @@ public final class CacheApiLimits {
   public static final int REQUEST_TYPE_CHARS = 8192;
   public static final int NODES = 256;
 
+  /** The most attached nodes of one fleet. It keeps the stored view within a ConfigMap. */
+  public static final int ATTACHED_NODES = 2000;
+
+  /** The most attached nodes that know each other, which bounds the upkeep of each. */
+  public static final int POOL_NODES = 64;
+
   /** The most keys that the analyzer may ask a node about in one call. */
   public static final int PROBED_KEYS = 32_768;
 

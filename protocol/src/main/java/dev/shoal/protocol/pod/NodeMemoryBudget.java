@@ -17,6 +17,25 @@ public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes
   /** The JVM's own memory: classes, compiled code, stacks and the compiler's arenas. */
   private static final long JVM_BYTES = 88 * MIB;
 
+  /** What an attached pod's container takes in addition to its cache. */
+  public static final long ATTACHED_OVERHEAD_BYTES = 256 * MIB;
+
+  /** The smallest cache of an attached pod. */
+  public static final long MIN_ATTACHED_CACHE_BYTES = 16 * MIB;
+
+  /**
+   * Returns the budget of an attached pod, in which one JVM is both node and sidecar. Its limit is
+   * {@code cacheBytes} and {@link #ATTACHED_OVERHEAD_BYTES}.
+   */
+  public static NodeMemoryBudget ofAttached(long cacheBytes) {
+    if (cacheBytes < MIN_ATTACHED_CACHE_BYTES) {
+      throw new IllegalArgumentException(
+          "an attached pod needs at least 16Mi of cache, and " + cacheBytes + " bytes is less");
+    }
+    long pageTables = cacheBytes / 64;
+    return new NodeMemoryBudget(80 * MIB, 48 * MIB, cacheBytes - pageTables);
+  }
+
   public static NodeMemoryBudget of(long limitBytes) {
     if (limitBytes < MIN_BYTES) {
       throw new IllegalArgumentException(

@@ -52,11 +52,14 @@ final class RoleAuthorizer extends ServerTransportFilter implements ServerInterc
           Map.entry("grpc.health.v1.Health", ALL),
           Map.entry("grpc.reflection.v1.ServerReflection", ALL),
           Map.entry(PeerGrpc.SERVICE_NAME, EnumSet.of(CertificateRole.NODE)),
+          Map.entry(
+              PeerGrpc.getSendAsAttachedMethod().getFullMethodName(),
+              EnumSet.of(CertificateRole.ATTACHED)),
           Map.entry(KeyListingGrpc.SERVICE_NAME, EnumSet.of(CertificateRole.NODE)),
           // An analyzer replica forwards calls to the leading replica.
           Map.entry(
               AnalyzerGrpc.getReportMethod().getFullMethodName(),
-              EnumSet.of(CertificateRole.NODE, CertificateRole.ANALYZER)),
+              EnumSet.of(CertificateRole.NODE, CertificateRole.ATTACHED, CertificateRole.ANALYZER)),
           Map.entry(
               AnalyzerGrpc.SERVICE_NAME,
               EnumSet.of(CertificateRole.CONTROL, CertificateRole.ANALYZER)));

@@ -12,6 +12,8 @@ public enum CertificateRole {
   /** A fleet pod: its cache node and its sidecar. */
   NODE,
   ANALYZER,
+  /** An attached pod, which holds copies and routes HTTP, but is no home and has no vote. */
+  ATTACHED,
   /** An application or its sidecar, which may use the cache and read views and plans. */
   CLIENT;
 

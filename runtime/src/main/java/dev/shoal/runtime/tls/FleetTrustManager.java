@@ -13,8 +13,11 @@ import javax.net.ssl.X509ExtendedTrustManager;
 final class FleetTrustManager extends X509ExtendedTrustManager {
   private final ReloadingCredentials credentials;
 
-  FleetTrustManager(ReloadingCredentials credentials) {
+  private final boolean trustsAttachedServers;
+
+  FleetTrustManager(ReloadingCredentials credentials, boolean trustsAttachedServers) {
     this.credentials = credentials;
+    this.trustsAttachedServers = trustsAttachedServers;
   }
 
   @Override
@@ -25,14 +28,18 @@ final class FleetTrustManager extends X509ExtendedTrustManager {
   }
 
   /**
-   * Checks a server's certificate. Only nodes and analyzers are issued certificates that are valid
-   * for servers.
+   * Checks a server's certificate. Only nodes, attached pods and analyzers are issued certificates
+   * that are valid for servers.
    */
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
     ParsedCredentials own = credentials.current();
     own.authorities().checkServerTrusted(chain, type);
     checkFleet(own, chain[0]);
+    if (!trustsAttachedServers
+        && CertificateSubject.of(chain[0]).orElseThrow().role() == CertificateRole.ATTACHED) {
+      throw new CertificateException("an attached pod answers at the address of a fleet's pod");
+    }
   }
 
   @Override

@@ -17,14 +17,17 @@ public final class MutualTls {
    * Turns TLS off, so that connections are plain text and every caller may make every call. It is
    * meant for a fleet on one machine.
    */
-  public static final MutualTls NONE = new MutualTls(null);
+  public static final MutualTls NONE = new MutualTls(null, false);
 
   public static final String PROTOCOL = "TLSv1.3";
 
   private final @Nullable ReloadingCredentials credentials;
 
-  private MutualTls(@Nullable ReloadingCredentials credentials) {
+  private final boolean trustsAttachedServers;
+
+  private MutualTls(@Nullable ReloadingCredentials credentials, boolean trustsAttachedServers) {
     this.credentials = credentials;
+    this.trustsAttachedServers = trustsAttachedServers;
   }
 
   /**
@@ -35,11 +38,20 @@ public final class MutualTls {
     return directory == null
         ? NONE
         : new MutualTls(
-            new ReloadingCredentials(directory.toString(), () -> PemCredentials.read(directory)));
+            new ReloadingCredentials(directory.toString(), () -> PemCredentials.read(directory)),
+            false);
   }
 
   public static MutualTls of(Supplier<PemCredentials> latest) {
-    return new MutualTls(new ReloadingCredentials("memory", latest::get));
+    return new MutualTls(new ReloadingCredentials("memory", latest::get), false);
+  }
+
+  /**
+   * Returns the same keys for calls to attached pods. No other call accepts an attached pod's
+   * certificate from its server, so that such a pod cannot pose as a member or as the analyzer.
+   */
+  public MutualTls forAttachedServers() {
+    return new MutualTls(credentials, true);
   }
 
   public boolean isOn() {
@@ -51,7 +63,7 @@ public final class MutualTls {
   }
 
   public X509ExtendedTrustManager trust() {
-    return new FleetTrustManager(requireNonNull(credentials));
+    return new FleetTrustManager(requireNonNull(credentials), trustsAttachedServers);
   }
 
   /**
