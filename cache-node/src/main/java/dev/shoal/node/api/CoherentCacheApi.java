@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * The cache API on a node in Strong or Eventual mode. It serves every key of the fleet, wherever
  * its home and holders are.
  */
-public final class CoherentCacheApi implements CacheApi {
+public final class CoherentCacheApi implements SharedCopiesApi {
   private static final int MAX_CONCURRENT_INVALIDATIONS = 16;
 
   private final Semaphore invalidationPermits = new Semaphore(MAX_CONCURRENT_INVALIDATIONS);
@@ -68,8 +68,8 @@ public final class CoherentCacheApi implements CacheApi {
     return reads.get(request, new CallReadSet(request.getKeysCount()).begin(requestType));
   }
 
-  /** Reads the remaining keys of a call, after the client has found the others in shared memory. */
-  CompletableFuture<GetResponse> getRest(GetRequest request, CallReadSet found) {
+  @Override
+  public CompletableFuture<GetResponse> getRest(GetRequest request, CallReadSet found) {
     return reads.get(request, found);
   }
 

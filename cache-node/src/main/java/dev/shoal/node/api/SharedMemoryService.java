@@ -91,7 +91,7 @@ public final class SharedMemoryService extends SharedMemoryGrpc.SharedMemoryImpl
   }
 
   private CompletableFuture<GetResponse> getRest(GetRestRequest request) {
-    if (!(cache instanceof CoherentCacheApi copies)) {
+    if (!(cache instanceof SharedCopiesApi copies)) {
       throw notInThisMode();
     }
     CacheApiLimits.checkKeys(request.getRest().getContext(), request.getRest().getKeysList());

@@ -1,5 +1,7 @@
 package dev.shoal.node.coherence;
 
+import dev.shoal.fleet.v1.Usage;
+import dev.shoal.node.membership.QuorumLease;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.KeyMessage;
@@ -51,6 +53,8 @@ import org.jspecify.annotations.Nullable;
  *       was held ({@code KeyLeaseTable}).
  * </ol>
  *
+ * <p>An attached node is a holder under the same invariants, and is never a home.
+ *
  * <p>{@link #applyOrders}, {@link #receiveControl}, {@link #tickControl} and {@link #status} must
  * be called on the control loop, which never waits for a partition. {@link #tickPartition} must be
  * called on that partition's executor. The other methods may be called on any thread.
@@ -61,6 +65,7 @@ public final class CoherentNode {
   private static final int SNAPSHOT_BYTES_PER_PENDING = 192;
 
   private final String name;
+  private final NodeKind kind;
   private final long incarnation;
   private final NodeStore store;
   private final HitDensityPolicy evictionPolicy;
@@ -84,14 +89,14 @@ public final class CoherentNode {
    * @param snapshotScheme the invalidation scheme for Snapshot mode, or null for the other modes
    */
   public CoherentNode(
-      String name,
-      long incarnation,
+      String name, NodeKind kind, long incarnation,
       NodeStore store,
       HitDensityPolicy evictionPolicy,
       int maxPending,
       @Nullable Invalidation snapshotScheme,
       NodeRuntime runtime) {
     this.name = name;
+ this.kind = kind;
     this.incarnation = incarnation;
     this.store = store;
     this.evictionPolicy = evictionPolicy;
@@ -122,7 +127,11 @@ public final class CoherentNode {
     return name;
   }
 
-  public long incarnation() {
+  public NodeKind kind() {
+ return kind;
+ }
+
+ public long incarnation() {
     return incarnation;
   }
 
@@ -138,6 +147,12 @@ public final class CoherentNode {
     return membership.quorumLease().view();
   }
 
+  /** Returns whether the node is active, and a majority of the members has lately answered it. */
+  public boolean isServing() {
+    QuorumLease lease = membership.quorumLease();
+    return lease.view().isActive() && lease.isLive(now().nanos());
+  }
+
   public ClockReading now() {
     return runtime.now();
   }
@@ -148,13 +163,18 @@ public final class CoherentNode {
    */
   public NodeStatus.Builder applyOrders(NodeOrders orders) {
     if (orders.getIncarnation() == incarnation) {
-      membership.install(orders.getView(), now().nanos());
+      if (kind == NodeKind.ATTACHED) {
+        membership.installAsAttached(orders.getView(), now().nanos());
+      } else {
+        membership.install(orders.getView(), now().nanos());
+      }
       if (orders.getCalm()) {
         membership.onCalm(orders.getViewNumber(), now().nanos());
       }
     }
     NodeStatus.Builder status = status();
-    return view().number() > orders.getViewNumber() ? status.setView(view().message()) : status;
+    boolean ahead = kind == NodeKind.FLEET && view().number() > orders.getViewNumber();
+    return ahead ? status.setView(view().message()) : status;
   }
 
   public NodeStatus.Builder status() {
@@ -162,6 +182,8 @@ public final class CoherentNode {
         .status(now().nanos())
         .setName(name)
         .setSnapshot(snapshot != null)
+.setAttached(kind == NodeKind.ATTACHED)
+.setServesAttached(snapshot == null)
         .setUsage(store.usage())
         .setEvacuated(machines.stream().allMatch(MessageStateMachine::isEvacuated));
   }
@@ -175,8 +197,10 @@ public final class CoherentNode {
    * every few tens of milliseconds.
    */
   public void tickControl() {
+    Usage usage = store.usage();
+    membership.freeSpace().setOwnUsage(usage);
     membership.tick(now().nanos());
-    evictionPolicy.fit(store.usage());
+    evictionPolicy.fit(usage);
   }
 
   /** Advances a partition's timers. It must be called on that partition's executor. */
@@ -242,7 +266,7 @@ public final class CoherentNode {
   private PartitionStateMachine partitionMachine(int number, int maxPending) {
     EventContext context = new EventContext(membership::quorumLease, runtime.outbox(number));
     CopyHolder holder =
-        new CopyHolder(context, store.partition(number), store.leases(), evictionPolicy);
+        new CopyHolder(context, store.partition(number), store.leases(), evictionPolicy, membership.freeSpace());
     SlotHome home =
         new SlotHome(
             context,

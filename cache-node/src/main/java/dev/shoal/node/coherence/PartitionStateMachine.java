@@ -1,5 +1,6 @@
 package dev.shoal.node.coherence;
 
+import dev.shoal.protocol.routing.ViewQueries;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.holder.CopyHolder;
@@ -76,7 +77,11 @@ final class PartitionStateMachine implements MessageStateMachine {
   }
 
   private void dispatch(int from, KeyMessage message) {
-    if (!home.receive(from, message)) {
+    if (message.getRelayTo() != ViewQueries.NOBODY) {
+      context.send(message.getRelayTo(), message.toBuilder().clearRelayTo().setRelayedFrom(from));
+    } else if (message.getRelayedFrom() != ViewQueries.NOBODY) {
+      holder.receive(message.getRelayedFrom(), message);
+    } else if (!home.receive(from, message)) {
       holder.receive(from, message);
     }
   }

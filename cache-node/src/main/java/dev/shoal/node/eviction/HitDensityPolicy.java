@@ -72,7 +72,12 @@ public final class HitDensityPolicy implements EvictionScorer {
   }
 
   public void follow(PlanTable table) {
-    plan = new ActivePlan(table, table.members().indexOf(name));
+    follow(table, name);
+  }
+
+  /** Follows a plan that knows this node by another name than its own, such as that of its seat. */
+  public void follow(PlanTable table, String nameInPlan) {
+    plan = new ActivePlan(table, table.members().indexOf(nameInPlan));
   }
 
   /**

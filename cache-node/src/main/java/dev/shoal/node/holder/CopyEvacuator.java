@@ -1,5 +1,6 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.node.membership.FreeSpaceTable;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.Offer;
@@ -16,7 +17,8 @@ import java.util.function.LongToIntFunction;
 
 /**
  * Empties one partition of a draining node. Each copy is offered to an active member, called its
- * heir, which keeps it unless another active member already has one.
+ * heir, which keeps it unless another active node already has one. An attached node offers only its
+ * primary copies, as the members are small and any other copy has a second holder.
  */
 final class CopyEvacuator {
   private static final PendingPeerCalls.Timeouts TIMEOUTS =
@@ -30,6 +32,7 @@ final class CopyEvacuator {
   private final PendingPeerCalls calls;
   private final LocalCopyGuard copies;
   private final LongToIntFunction plannedHolder;
+  private final FreeSpaceTable freeSpace;
   private final LongSet offered = new LongOpenHashSet();
   private long bytesOffered;
   private long toOffer = Long.MAX_VALUE;
@@ -41,7 +44,8 @@ final class CopyEvacuator {
       StorePartition partition,
       PendingPeerCalls calls,
       LocalCopyGuard copies,
-      LongToIntFunction plannedHolder) {
+      LongToIntFunction plannedHolder, FreeSpaceTable freeSpace) {
+ this.freeSpace = freeSpace;
     this.context = context;
     this.partition = partition;
     this.calls = calls;
@@ -82,7 +86,8 @@ final class CopyEvacuator {
     }
     toOffer--;
     ObjectCopy copy = partition.inspect(hash, context.clockReading());
-    if (copy == null || context.view().active().isEmpty()) {
+    boolean spare = context.view().isAttached() && !partition.isPrimary(hash);
+    if (copy == null || spare || context.view().active().isEmpty()) {
       copies.release(hash, partition.versionOf(hash));
       return;
     }
@@ -92,11 +97,11 @@ final class CopyEvacuator {
   }
 
   private int heirOf(long hash) {
-    int planned = plannedHolder.applyAsInt(hash);
+    int planned = context.view().isAttached() ? ViewQueries.NOBODY : plannedHolder.applyAsInt(hash);
     List<Member> active = context.view().active();
     return planned != ViewQueries.NOBODY || active.isEmpty()
         ? planned
-        : active.get(Math.floorMod(hash, active.size())).getId();
+        : freeSpace.choose(active, hash).getId();
   }
 
   private final class EvacuationOffer implements PendingPeerCalls.Call {

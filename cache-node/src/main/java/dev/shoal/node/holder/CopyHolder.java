@@ -1,5 +1,6 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.node.membership.FreeSpaceTable;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
@@ -57,7 +58,7 @@ public final class CopyHolder {
       EventContext context,
       StorePartition partition,
       SlotLeases leases,
-      HitDensityPolicy evictionPolicy) {
+      HitDensityPolicy evictionPolicy, FreeSpaceTable freeSpace) {
     this.context = context;
     this.partition = partition;
     this.leases = leases;
@@ -66,7 +67,7 @@ public final class CopyHolder {
     copies = new LocalCopyGuard(context, partition, leases);
     adopter = new CopyAdopter(context, partition, calls, copies, evictionPolicy);
     forwarder = new WrittenValueForwarder(context, calls, copies);
-    evacuator = new CopyEvacuator(context, partition, calls, copies, this::likelyHolder);
+    evacuator = new CopyEvacuator(context, partition, calls, copies, this::likelyHolder, freeSpace);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.messaging.EventContext;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
@@ -102,6 +103,9 @@ public final class PendingPeerCalls {
 
           @Override
           public boolean answered(int from, KeyMessage answer) {
+            if (AttachedNodes.isAttached(from)) {
+              return false;
+            }
             done.accept(answer);
             return true;
           }

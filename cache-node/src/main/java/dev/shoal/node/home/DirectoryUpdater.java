@@ -16,6 +16,9 @@ import java.util.function.BooleanSupplier;
  * becomes pending.
  */
 final class DirectoryUpdater {
+  /** All records of a key share one bucket of the directory, which must have room for others too. */
+  private static final int MAX_HOLDERS = 512;
+
   private final EventContext context;
   private final HolderDirectory directory;
   private final PendingInvalidations invalidations;
@@ -48,12 +51,14 @@ final class DirectoryUpdater {
 
   /**
    * Registers another holder of the key's current version. Returns false if the requested version
-   * is no longer the current one, or if the holder offers to take over from a draining node and an
+   * is no longer the current one, if the key has too many holders, or if the holder offers to take over from a draining node and an
    * active holder already exists.
    */
   boolean join(long hash, int holder, Register request) {
     makeRoomFor(hash);
+    int holders = forgetDepartedHolders(hash);
     if (directory.versionOf(hash) != request.getVersion()
+        || holders >= MAX_HOLDERS
         || (request.getAsHeir() && hasActiveHolderBesides(hash, holder))) {
       return false;
     }
@@ -128,6 +133,23 @@ final class DirectoryUpdater {
         .holders(hash)
         .intStream()
         .anyMatch(holder -> holder != asker && context.view().isActive(holder));
+  }
+
+  /**
+   * Removes the records of nodes that left without dropping their copies, once their leases have
+   * ended. Returns how many holders remain.
+   */
+  private int forgetDepartedHolders(long hash) {
+    IntList holders = directory.holders(hash);
+    int remaining = holders.size();
+    for (int i = holders.size() - 1; i >= 0; i--) {
+      int holder = holders.getInt(i);
+      if (context.view().member(holder) == null && invalidations.hasLapsed(holder, hash)) {
+        drop(hash, holder, Long.MAX_VALUE);
+        remaining--;
+      }
+    }
+    return remaining;
   }
 
   private void makeRoomFor(long hash) {

@@ -1,5 +1,7 @@
 package dev.shoal.node.home;
 
+import dev.shoal.fleet.v1.Member;
+import static java.util.Objects.requireNonNull;
 import dev.shoal.fleet.v1.Lookup;
 import dev.shoal.fleet.v1.Missed;
 import dev.shoal.fleet.v1.Peek;
@@ -56,7 +58,7 @@ record KeyRequestRules(
     long hash = request.hash();
     long version = updater.versionOf(hash);
     int holder =
-        likelyHolder(hash, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
+        likelyHolder(request, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
     if (holder != ViewQueries.NOBODY) {
       Peek.Builder peek =
           Peek.newBuilder().setKey(lookup.getKey()).setCaller(request.from).setVersion(version);
@@ -84,17 +86,25 @@ record KeyRequestRules(
     return true;
   }
 
-  private int likelyHolder(long hash, List<Integer> tried) {
-    if (tried.size() < MAX_HOLDERS_TRIED) {
-      for (int holder : updater.holders(hash)) {
-        if (!tried.contains(holder)
-            && context.view().member(holder) != null
-            && !invalidations.hasLapsed(holder, hash)) {
-          return holder;
-        }
-      }
+  /** Returns the first holder that may answer, or the first in the caller's zone if that is asked. */
+  private int likelyHolder(PendingKeyRequest request, List<Integer> tried) {
+    int first = ViewQueries.NOBODY;
+    if (tried.size() >= MAX_HOLDERS_TRIED) {
+      return first;
     }
-    return ViewQueries.NOBODY;
+    Member caller = context.view().member(request.from);
+    boolean anyZone = caller == null || !context.view().message().getHttpRules().getPreferOwnZone();
+    for (int id : updater.holders(request.hash())) {
+      Member holder = context.view().member(id);
+      if (holder == null || tried.contains(id) || invalidations.hasLapsed(id, request.hash())) {
+        continue;
+      }
+      if (anyZone || holder.getZone().equals(requireNonNull(caller).getZone())) {
+        return id;
+      }
+      first = first == ViewQueries.NOBODY ? id : first;
+    }
+    return first;
   }
 
   private boolean write(PendingKeyRequest request, Write write) {
@@ -132,13 +142,10 @@ record KeyRequestRules(
     if (write.hasExtension()) {
       request.extendedVersion = versions.next(request.hash());
       updater.extend(request.hash(), request.extendedVersion, write.getExtension());
-      // Like any swap, this counts as a write, which a value that was loaded earlier must not
-      // follow.
-      leases.voidLeases(request.hash());
-      return;
+    } else {
+      request.formerHolders = updater.invalidate(request.hash());
+      request.mayKeepValue = true;
     }
-    request.formerHolders = updater.invalidate(request.hash());
-    request.mayKeepValue = true;
     if (write.getKind() == WriteKind.WRITE_KIND_END) {
       Optional<IntList> heldBefore = leases.endWrite(request.hash(), write.getLease());
       request.mayKeepValue = heldBefore.isPresent();

@@ -1,12 +1,13 @@
 package dev.shoal.node.home;
 
+import dev.shoal.fleet.v1.View;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.protocol.hashing.WireHashes;
 import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 
 /**
- * Generates versions and lease tokens. Each has the view's number in its high bits and a counter in
+ * Generates versions and lease tokens. Each has a count of the views in its high bits and a counter in
  * its low bits. A slot's next home always acts under a later view, so a key's versions only grow
  * and are never reused.
  */
@@ -42,8 +43,9 @@ final class VersionAndTokenGenerator {
 
   long next(long hash) {
     int slot = WireHashes.slotOf(hash);
-    long version =
-        Math.max(last.get(slot), (long) context.view().number() << COUNT_BITS | first) + 1;
+    View view = context.view().message();
+    long views = view.getNumber() - view.getAttachedOnlyViews();
+    long version = Math.max(last.get(slot), views << COUNT_BITS | first) + 1;
     last.put(slot, version);
     return version;
   }

@@ -1,5 +1,8 @@
 package dev.shoal.node.membership;
 
+import dev.shoal.fleet.v1.AttachedPool;
+import dev.shoal.protocol.routing.AttachedNodes;
+import java.util.stream.Stream;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
@@ -14,14 +17,18 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A view with indexes by slot, member id and name, as seen by one node. It is immutable. */
+/**
+ * A view with indexes by slot, id and name, as seen by one node. It is immutable. An attached node
+ * that the view lists counts as a member here, except in {@link #active}.
+ */
 public final class IndexedView {
   private final View message;
   private final Member self;
   private final SlotRange[] slots;
   private final List<Member> active;
   private final Int2ObjectMap<Member> byId = new Int2ObjectOpenHashMap<>();
-  private final Map<String, Member> byName = new HashMap<>();
+  private final Map<String, Member> byNameInPlans = new HashMap<>();
+  private final Int2ObjectMap<AttachedPool> poolsByNode = new Int2ObjectOpenHashMap<>();
 
   IndexedView(View message, long incarnation) {
     this.message = message;
@@ -29,13 +36,22 @@ public final class IndexedView {
     active = ViewQueries.active(message);
     for (Member member : message.getMembersList()) {
       byId.put(member.getId(), member);
-      byName.put(member.getName(), member);
+      byNameInPlans.put(member.getName(), member);
+    }
+    for (AttachedPool pool : message.getPoolsList()) {
+      for (Member node : pool.getNodesList()) {
+        byId.put(node.getId(), node);
+        poolsByNode.put(node.getId(), pool);
+      }
     }
     self =
-        message.getMembersList().stream()
+        Stream.concat(message.getMembersList().stream(), AttachedNodes.all(message).stream())
             .filter(member -> member.getIncarnation() == incarnation)
             .findAny()
             .orElse(Member.getDefaultInstance());
+    poolOf(self.getId()).getNodesList().stream()
+        .filter(ViewQueries::isActive)
+        .forEach(peer -> byNameInPlans.put(AttachedNodes.nameInPlans(peer), peer));
   }
 
   public View message() {
@@ -53,6 +69,20 @@ public final class IndexedView {
 
   public boolean isMember() {
     return self() != ViewQueries.NOBODY;
+  }
+
+  public boolean isAttached() {
+    return AttachedNodes.isAttached(self());
+  }
+
+  /** Returns the name by which plans know this node, or an empty string if it is not a member. */
+  public String nameInPlans() {
+    return AttachedNodes.nameInPlans(self);
+  }
+
+  /** Returns the pool of an attached node, or an empty one for any other id. */
+  public AttachedPool poolOf(int id) {
+    return poolsByNode.getOrDefault(id, AttachedPool.getDefaultInstance());
   }
 
   public boolean isActive() {
@@ -84,8 +114,9 @@ public final class IndexedView {
     return byId.get(id);
   }
 
+  /** Returns the member that a plan means by a name. A seat is one of this node's own pool. */
   public @Nullable Member memberNamed(String name) {
-    return byName.get(name);
+    return byNameInPlans.get(name);
   }
 
   public Envelope.Builder envelopeTo(Member member) {
@@ -97,12 +128,13 @@ public final class IndexedView {
 
   /**
    * Returns whether the envelope comes from a member and is addressed to this process under its
-   * current member id.
+   * current member id. An attached node may hear from a new one of its pool before it knows of it.
    */
   public boolean accepts(Envelope envelope) {
     return isMember()
         && envelope.getTo() == self()
         && envelope.getToIncarnation() == self.getIncarnation()
-        && byId.containsKey(envelope.getFrom());
+        && (byId.containsKey(envelope.getFrom())
+ || (isAttached() && AttachedNodes.isAttached(envelope.getFrom())));
   }
 }

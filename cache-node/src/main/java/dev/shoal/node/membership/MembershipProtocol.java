@@ -1,5 +1,7 @@
 package dev.shoal.node.membership;
 
+import dev.shoal.fleet.v1.AttachedPool;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Grant;
 import dev.shoal.fleet.v1.Heartbeat;
@@ -32,6 +34,9 @@ import java.util.function.BiConsumer;
  *   <li>A heartbeat lease that the node holds is counted from when it asked for it, so a delayed
  *       answer cannot lengthen it.
  * </ul>
+ *
+ * <p>An attached node sends heartbeats to the members and gets none. Its answers therefore never
+ * count towards a majority. It has no slots, so its quorum lease only says that it is in touch.
  */
 public final class MembershipProtocol {
   private static final long HEARTBEAT_INTERVAL_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
@@ -71,6 +76,7 @@ public final class MembershipProtocol {
   private final HeldHeartbeatLeases leases;
   private final AgeRecorder ages;
   private final GrantedHeartbeatLeases grants;
+  private final FreeSpaceTable freeSpace = new FreeSpaceTable();
   private final BiConsumer<Member, Envelope> network;
   private final Map<Integer, Peer> peers = new TreeMap<>();
   private volatile QuorumLease quorumLease;
@@ -105,14 +111,34 @@ public final class MembershipProtocol {
     return grants;
   }
 
+  public FreeSpaceTable freeSpace() {
+    return freeSpace;
+  }
+
   /** Installs the view, unless its number is no higher than that of the current one. */
   public void install(View view, long now) {
-    if (view.getNumber() <= view().number()) {
-      return;
+    if (view.getNumber() > view().number()) {
+      replaceView(view, /* otherFleet= */ false, now);
     }
+  }
+
+  /**
+   * Installs the view on an attached node. Such a node can outlive its fleet, and a new fleet counts
+   * its views and ids from the start. So a view that has none of the current one's members is
+   * installed whatever its number, and all copies are given up.
+   */
+  public void installAsAttached(View view, long now) {
+    if (view.getMembersCount() > 0 && !ViewQueries.shareAMember(view, view().message())) {
+      replaceView(view, /* otherFleet= */ true, now);
+    } else {
+      install(view, now);
+    }
+  }
+
+  private void replaceView(View view, boolean otherFleet, long now) {
     IndexedView next = new IndexedView(view, incarnation);
     long quorumLeaseUntil = quorumLease.expiresAtNanos();
-    if (next.self() != view().self()) {
+    if (otherFleet || next.self() != view().self()) {
       // This process has a new member id, or none. The fleet has forgotten the copies and leases
       // that it had under the old id, so none of them may be used.
       leases.revokeAll();
@@ -120,6 +146,7 @@ public final class MembershipProtocol {
       quorumLeaseUntil = ClockReading.NEVER;
     }
     peers.keySet().removeIf(id -> next.member(id) == null);
+    freeSpace.forgetDeparted(next);
     quorumLease = new QuorumLease(next, quorumLeaseUntil);
     installedAt = now;
     coversEverySlot = false;
@@ -147,7 +174,7 @@ public final class MembershipProtocol {
           Heartbeat.newBuilder().setAskedAt(now).setViewNumber(view.number());
       // Fleet control normally sends each view to every member. Attach the view only for a peer
       // that still lacks it after a heartbeat interval.
-      if (peer.viewNumber < view.number() && now - installedAt >= HEARTBEAT_INTERVAL_NANOS) {
+      if (!view.isAttached() && peer.viewNumber < view.number() && now - installedAt >= HEARTBEAT_INTERVAL_NANOS) {
         heartbeat.setView(view.message());
       }
       send(member, view.envelopeTo(member).setHeartbeat(heartbeat).build(), now);
@@ -162,9 +189,10 @@ public final class MembershipProtocol {
     if (from == null || !view().accepts(envelope)) {
       return;
     }
-    if (envelope.hasHeartbeat()) {
+    if (envelope.hasHeartbeat() && !view().isAttached()) {
       answer(from, envelope.getHeartbeat(), now);
     } else if (envelope.hasGrant()) {
+      install(envelope.getGrant().getView(), now);
       accept(from, envelope.getGrant(), now);
     }
   }
@@ -183,21 +211,31 @@ public final class MembershipProtocol {
   }
 
   private void answer(Member asker, Heartbeat heartbeat, long now) {
-    Peer peer = peer(asker.getId());
-    peer.viewNumber = Math.max(peer.viewNumber, heartbeat.getViewNumber());
-    ages.onAcknowledged(asker.getId(), now);
     Grant.Builder grant =
         grants
             .grant(asker.getId(), quorumLease.expiresAtNanos(), now)
             .setAskedAt(heartbeat.getAskedAt())
-            .setViewNumber(view().number())
+            .setFreeBytes(freeSpace.ownFreeBytes())
             .addAllWithheldSlots(withheldSlots());
+    if (AttachedNodes.isAttached(asker.getId())) {
+      AttachedPool pool = view().poolOf(asker.getId());
+      grant.setViewNumber(AttachedNodes.numberFor(view().message(), pool));
+      if (heartbeat.getViewNumber() < grant.getViewNumber()) {
+        grant.setView(AttachedNodes.partFor(view().message(), pool));
+      }
+    } else {
+      Peer peer = peer(asker.getId());
+      peer.viewNumber = Math.max(peer.viewNumber, heartbeat.getViewNumber());
+      ages.onAcknowledged(asker.getId(), now);
+      grant.setViewNumber(view().number());
+    }
     send(asker, view().envelopeTo(asker).setGrant(grant).build(), now);
   }
 
   private void accept(Member home, Grant grant, long now) {
     Peer peer = peer(home.getId());
     peer.unansweredNanos = 0;
+    freeSpace.record(home.getId(), grant.getFreeBytes());
     peer.viewNumber = Math.max(peer.viewNumber, grant.getViewNumber());
     if (grant.getViewNumber() > view().number()) {
       return;

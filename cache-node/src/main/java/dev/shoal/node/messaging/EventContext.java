@@ -1,5 +1,6 @@
 package dev.shoal.node.messaging;
 
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Member;
@@ -34,10 +35,10 @@ public final class EventContext {
    * since the last event.
    */
   public boolean begin(Supplier<ClockReading> clock) {
-    int before = view().number();
+    IndexedView before = view();
     quorumLease = latest.get();
     clockReading = clock.get();
-    return view().number() != before;
+    return !view().equals(before);
   }
 
   /**
@@ -79,10 +80,14 @@ public final class EventContext {
 
   /**
    * Sends a message. If the sender or the receiver is not a member, the message is dropped, which
-   * is safe because the protocol allows any message to be lost.
-   */
+   * is safe because the protocol allows any message to be lost. An attached node reaches those of
+ * other pools through the key's home.
+ */
   public void send(int member, KeyMessage.Builder message) {
     Member to = view().member(member);
+    if (to == null && view().isAttached() && AttachedNodes.isAttached(member)) {
+      to = view().member(view().homeOf(message.setRelayTo(member).getHash()));
+    }
     if (to == null || !view().isMember()) {
       return;
     }

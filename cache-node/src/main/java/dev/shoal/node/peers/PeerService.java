@@ -1,5 +1,8 @@
 package dev.shoal.node.peers;
 
+import io.grpc.MethodDescriptor;
+import java.util.List;
+import java.util.function.Function;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
@@ -27,13 +30,29 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
 
   @Override
   public StreamObserver<Envelope> send(StreamObserver<StreamEnded> response) {
+    return stream(response, this::receive);
+  }
+
+  @Override
+  public StreamObserver<Envelope> sendAsAttached(StreamObserver<StreamEnded> response) {
+    return stream(response, this::receiveFromAttached);
+  }
+
+  public List<LinkHandler<?>> linkHandlers() {
+    return List.of(
+        linkHandler(PeerGrpc.getSendMethod(), this::receive),
+        linkHandler(PeerGrpc.getSendAsAttachedMethod(), this::receiveFromAttached));
+  }
+
+  private static StreamObserver<Envelope> stream(
+      StreamObserver<StreamEnded> response, Function<Envelope, CompletableFuture<?>> receiver) {
     var call = (ServerCallStreamObserver<StreamEnded>) response;
     call.disableAutoRequest();
     call.request(ENVELOPES_AHEAD);
     return new StreamObserver<>() {
       @Override
       public void onNext(Envelope envelope) {
-        receive(envelope).thenRun(() -> call.request(1));
+        receiver.apply(envelope).thenRun(() -> call.request(1));
       }
 
       @Override
@@ -49,11 +68,18 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
     };
   }
 
-  public LinkHandler<Envelope> linkHandler() {
+  private static LinkHandler<Envelope> linkHandler(
+      MethodDescriptor<Envelope, StreamEnded> method, Function<Envelope, CompletableFuture<?>> receiver) {
     return new LinkHandler<>(
-        PeerGrpc.getSendMethod(),
+        method,
         LinkHandler.MAX_CONCURRENT_WEIGHT / ENVELOPES_AHEAD,
-        envelope -> receive(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
+        envelope -> receiver.apply(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
+  }
+
+  private CompletableFuture<?> receiveFromAttached(Envelope envelope) {
+    return AttachedSenderRules.allow(envelope)
+        ? receive(envelope)
+        : CompletableFuture.completedFuture(false);
   }
 
   private CompletableFuture<?> receive(Envelope envelope) {

@@ -1,5 +1,8 @@
 package dev.shoal.node.peers;
 
+import io.grpc.CallOptions;
+import io.grpc.stub.ClientCalls;
+import io.grpc.MethodDescriptor;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
@@ -20,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class PeerStream implements AutoCloseable {
   private static final long REOPEN_DELAY_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
+  private final MethodDescriptor<Envelope, StreamEnded> method;
   private final ManagedChannel channel;
   private final @Nullable Link link;
   private final AtomicLong backlogRoom;
@@ -31,7 +35,8 @@ final class PeerStream implements AutoCloseable {
    * Creates a stream. {@code backlogRoom} is shared by all streams, and counts how many more bytes
    * may be buffered for slow peers.
    */
-  PeerStream(ManagedChannel channel, @Nullable Link link, AtomicLong backlogRoom) {
+  PeerStream(MethodDescriptor<Envelope, StreamEnded> method, ManagedChannel channel, @Nullable Link link, AtomicLong backlogRoom) {
+ this.method = method;
     this.channel = channel;
     this.link = link;
     this.backlogRoom = backlogRoom;
@@ -41,7 +46,7 @@ final class PeerStream implements AutoCloseable {
     if (link == null) {
       sendByGrpc(envelope);
     } else {
-      link.send(PeerGrpc.getSendMethod(), envelope, byGrpc);
+      link.send(method, envelope, byGrpc);
     }
   }
 
@@ -50,7 +55,7 @@ final class PeerStream implements AutoCloseable {
       openedAt = System.nanoTime();
       stream = new Stream();
       channel.resetConnectBackoff();
-      PeerGrpc.newStub(channel).send(stream);
+      ClientCalls.asyncClientStreamingCall(channel.newCall(method, CallOptions.DEFAULT), stream);
     }
     stream.send(envelope);
   }

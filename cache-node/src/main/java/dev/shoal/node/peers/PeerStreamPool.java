@@ -1,5 +1,7 @@
 package dev.shoal.node.peers;
 
+import dev.shoal.fleet.v1.PeerGrpc;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.node.membership.IndexedView;
@@ -19,47 +21,64 @@ import org.jspecify.annotations.Nullable;
  * it.
  */
 public final class PeerStreamPool implements AutoCloseable {
-  private final EventLoopGroup loops;
-  private final @Nullable LinkTransport links;
-  private final MutualTls tls;
-  private final AtomicLong backlogRoom;
-  private final Map<Integer, PeerStream> byMember = new ConcurrentHashMap<>();
+  private record Peer(long incarnation, PeerStream stream) {}
 
-  /** Creates a pool, which uses gRPC alone if {@code links} is null. */
-  public PeerStreamPool(
-      EventLoopGroup loops, long backlogBytes, MutualTls tls, @Nullable LinkTransport links) {
-    this.tls = tls;
+  /** The keys and trust with which one kind of node is called. */
+  private record Transport(MutualTls tls, LinkTransport links) {
+    Transport(MutualTls tls) {
+      this(tls, new LinkTransport(tls));
+    }
+  }
+
+  private final EventLoopGroup loops;
+  private final boolean withLinks;
+  private final Transport toMembers;
+  private final Transport toAttached;
+  private final AtomicLong backlogRoom;
+  private final Map<Integer, Peer> byMember = new ConcurrentHashMap<>();
+
+  public PeerStreamPool(EventLoopGroup loops, long backlogBytes, MutualTls tls, boolean withLinks) {
     this.loops = loops;
-    this.links = links;
+    this.withLinks = withLinks;
+    toMembers = new Transport(tls);
+    toAttached = new Transport(tls.forAttachedServers());
     backlogRoom = new AtomicLong(backlogBytes);
   }
 
   public void send(Member to, Envelope envelope) {
-    byMember.computeIfAbsent(to.getId(), id -> connect(to)).send(envelope);
+    byMember
+        .computeIfAbsent(to.getId(), id -> new Peer(to.getIncarnation(), connect(envelope.getFrom(), to)))
+        .stream()
+        .send(envelope);
   }
 
   /** Closes the connections to those that are no longer members. */
   public void retain(IndexedView view) {
-    byMember.forEach((id, stream) -> {
-      if (view.member(id) == null && byMember.remove(id, stream)) {
-        stream.close();
+    byMember.forEach((id, peer) -> {
+      Member member = view.member(id);
+      // An attached node that outlives its fleet sees the ids used again.
+      boolean departed = member == null || member.getIncarnation() != peer.incarnation();
+      if (departed && byMember.remove(id, peer)) {
+        peer.stream().close();
       }
     });
   }
 
   @Override
   public void close() {
-    byMember.values().forEach(PeerStream::close);
+    byMember.values().forEach(peer -> peer.stream().close());
   }
 
-  private PeerStream connect(Member to) {
+  private PeerStream connect(int from, Member to) {
+    Transport transport = AttachedNodes.isAttached(to.getId()) ? toAttached : toMembers;
     return new PeerStream(
-        GrpcTransport.channel(to.getGrpcAddress(), tls)
+        AttachedNodes.isAttached(from) ? PeerGrpc.getSendAsAttachedMethod() : PeerGrpc.getSendMethod(),
+        GrpcTransport.channel(to.getGrpcAddress(), transport.tls())
             .eventLoopGroup(loops)
             .channelType(NativeSockets.clientChannel())
             .directExecutor()
             .build(),
-        links == null ? null : links.linkTo(to.getGrpcAddress(), loops.next()),
+        withLinks ? transport.links().linkTo(to.getGrpcAddress(), loops.next()) : null,
         backlogRoom);
   }
 }

@@ -1,5 +1,9 @@
 package dev.shoal.node.scan;
 
+import dev.shoal.protocol.routing.AttachedNodes;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -42,6 +46,8 @@ import java.util.function.Supplier;
  *       copies that are on their way into its store.
  *   <li>The page fails unless every member answers, and none has seen a member come or go.
  * </ol>
+ *
+ * <p>Attached nodes are asked as members are, since a key's only copy may be on one of them.
  *
  * <p>Nothing is kept between pages, so a scan may go on at any node, or be abandoned.
  */
@@ -99,7 +105,7 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
 
   private CompletableFuture<ScanResponse> gather(ScanRequest request) {
     View asked = view.get();
-    List<MemberListing> listings = startListings(request, asked.getMembersList());
+    List<MemberListing> listings = startListings(request, Stream.concat(asked.getMembersList().stream(), AttachedNodes.all(asked).stream()).toList());
     return all(listings.stream().map(MemberListing::watching).toList())
         .thenCompose(watching -> all(listings.stream().map(MemberListing::finish).toList()))
         .whenComplete((responses, failure) -> listings.forEach(MemberListing::cancelIfUnfinished))
@@ -113,8 +119,8 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
           .withDescription("this node has not joined its fleet")
           .asRuntimeException();
     }
-    for (int id : List.copyOf(channelsByMember.keySet())) {
-      if (members.stream().noneMatch(member -> member.getId() == id)) {
+    Set<Integer> present = members.stream().map(Member::getId).collect(Collectors.toSet());
+ for (int id : List.copyOf(channelsByMember.keySet())) { if (!present.contains(id)) {
         requireNonNull(channelsByMember.remove(id)).shutdown();
       }
     }
@@ -147,12 +153,15 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
             .orElse(0);
     ListingResponse membership = KeyListingService.membershipOf(asked);
     Map<ByteString, ScannedKey> keys = new LinkedHashMap<>();
+    // The members' responses come first. An attached node does not know all the others.
+    if (!responses.stream()
+        .limit(asked.getMembersCount())
+        .allMatch(response -> response.toBuilder().clearPage().build().equals(membership))) {
+      throw Status.UNAVAILABLE
+          .withDescription("the fleet's members changed during the scan: try again")
+          .asRuntimeException();
+    }
     for (ListingResponse response : responses) {
-      if (!response.toBuilder().clearPage().build().equals(membership)) {
-        throw Status.UNAVAILABLE
-            .withDescription("the fleet's members changed during the scan: try again")
-            .asRuntimeException();
-      }
       for (ScannedKey key : response.getPage().getKeysList()) {
         if (cursor == 0 || KeyPage.positionOf(WireHashes.ofKey(key.getKey())) < cursor) {
           keys.put(key.getKey(), key);

@@ -44,12 +44,11 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
       int partitions,
       long backlogBytes,
       MutualTls tls,
-      LinkTransport links,
       Consumer<Throwable> onFault) {
     this.loops = loops;
     this.onFault = onFault;
-    data = new PeerStreamPool(loops.workers(), backlogBytes, tls, links);
-    control = new PeerStreamPool(loops.control(), CONTROL_BACKLOG_BYTES, tls, null);
+    data = new PeerStreamPool(loops.workers(), backlogBytes, tls, /* withLinks= */ true);
+    control = new PeerStreamPool(loops.control(), CONTROL_BACKLOG_BYTES, tls, /* withLinks= */ false);
     List<CoreEventLoop> cores = loops.each();
     for (CoreEventLoop core : cores) {
       outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));

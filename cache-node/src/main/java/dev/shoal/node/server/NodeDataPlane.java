@@ -1,5 +1,9 @@
 package dev.shoal.node.server;
 
+import dev.shoal.frontend.api.KeyScanner;
+import dev.shoal.node.api.AttachedCacheApi;
+import dev.shoal.node.coherence.NodeKind;
+import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.frontend.api.CacheApi;
@@ -75,11 +79,16 @@ final class NodeDataPlane implements AutoCloseable {
   final NettyServerBuilder grpc;
 
   private final StoreFile file;
-  private final FleetScanner scanner;
+  private final FleetScanner fleetScanner;
   private final NodeLinkServer links;
 
-  /** {@code onFault} receives any exception from a bug, after which the node must stop serving. */
-  NodeDataPlane(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
+  /**
+   * Starts the threads and the listeners other than gRPC's.
+   *
+   * @param forwarder null unless this is an attached node
+   * @param onFault receives any exception from a bug, after which the node must stop serving
+   */
+  NodeDataPlane(NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault) throws IOException {
     NodeMemoryBudget memory = settings.memory();
     loops = new NodeEventLoops(settings.cores());
     pinning = loops.pin(settings.pinning());
@@ -93,20 +102,23 @@ final class NodeDataPlane implements AutoCloseable {
             loops,
             layout.partitions(),
             memory.directBytes() / 4,
-            settings.tls(),
-            linkTransport,
-            onFault);
-    node = createNode(settings, layout);
+            settings.tls(), onFault);
+    node = createNode(settings, forwarder == null ? NodeKind.FLEET : NodeKind.ATTACHED, layout);
     // In Snapshot mode the store holds versions, which a read outside a transaction must not take
     // for the keys' current values.
     boolean readable = settings.snapshotScheme() == null;
     long inFlight = memory.heapBytes() / 4;
     CoherentCacheApi coherent = readable ? new CoherentCacheApi(node, tracker, inFlight) : null;
-    CacheApi cache = coherent != null ? coherent : new SnapshotCacheApi(node, tracker, inFlight);
-    scanner =
+    CacheApi cache =
+        coherent == null
+            ? new SnapshotCacheApi(node, tracker, inFlight)
+            : forwarder == null ? coherent : new AttachedCacheApi(node::isServing, coherent, forwarder.cache());
+    MutualTls toAnyNode = settings.tls().forAttachedServers();
+    fleetScanner =
         new FleetScanner(
             () -> node.view().message(),
-            address -> GrpcTransport.channel(address, settings.tls()).build());
+            address -> GrpcTransport.channel(address, toAnyNode).build());
+    KeyScanner scanner = forwarder == null ? fleetScanner : forwarder.scanner();
     CacheBackend backend =
         new CacheBackend(
             cache,
@@ -147,7 +159,7 @@ final class NodeDataPlane implements AutoCloseable {
                         node, partition -> runtime.executor(0), /* snapshotMode= */ true))
             .addService(peers);
     List<LinkHandler<?>> linkHandlers = new ArrayList<>(LinkHandler.ofCacheApi(calls));
-    linkHandlers.add(peers.linkHandler());
+    linkHandlers.addAll(peers.linkHandlers());
     SharedMemoryService sharedMemory = new SharedMemoryService(node, tracker, cache, file.path());
     grpc.addService(sharedMemory);
     linkHandlers.addAll(sharedMemory.linkHandlers());
@@ -164,7 +176,7 @@ final class NodeDataPlane implements AutoCloseable {
       redis.close();
     }
     links.close();
-    scanner.close();
+    fleetScanner.close();
     runtime.close();
     loops.close();
     file.close();
@@ -181,7 +193,7 @@ final class NodeDataPlane implements AutoCloseable {
         (int) (memory.heapBytes() / HEAP_PER_CONNECTION), memory.directBytes() / 2);
   }
 
-  private CoherentNode createNode(NodeSettings settings, StoreLayout layout) {
+  private CoherentNode createNode(NodeSettings settings, NodeKind kind, StoreLayout layout) {
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;
       loops.placeBeside(runtime.executors().get(i).core(), file.partition(i));
@@ -194,8 +206,7 @@ final class NodeDataPlane implements AutoCloseable {
         new NodeStore(file.memory(), layout, evictionPolicy, incarnation, random.nextLong());
     int maxPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
     return new CoherentNode(
-        settings.name(),
-        incarnation,
+        settings.name(), kind, incarnation,
         store,
         evictionPolicy,
         maxPending,

@@ -1,5 +1,7 @@
 package dev.shoal.node.server;
 
+import dev.shoal.node.membership.IndexedView;
+import dev.shoal.protocol.routing.PlanTable;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -39,6 +41,7 @@ public final class NodeServer implements AutoCloseable {
   private final NodeDataPlane data;
   private final CompletableFuture<?> warmUp;
   private final NodeLifecycle lifecycle;
+ private final PlanTableFetcher plans;
   private final SidecarRoutingPublisher routing = new SidecarRoutingPublisher();
   private final AnalyzerReporter reporter;
   private final Server grpc;
@@ -49,12 +52,19 @@ public final class NodeServer implements AutoCloseable {
    * stop serving.
    */
   public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
-    data = new NodeDataPlane(settings, onFault);
+    this(settings, null, onFault);
+  }
+
+  /** Starts an attached node, unless {@code forwarder} is null. */
+  public NodeServer(NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault) throws IOException {
+    data = new NodeDataPlane(settings, forwarder, onFault);
     CoherentNode node = data.node;
-    PlanTableFetcher plans = new PlanTableFetcher(node, settings.tls());
+    plans = new PlanTableFetcher(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
-    warmUp = JitWarmUp.start(settings.maxWarmUp(), opened -> new NodeWarmUp(settings, opened));
+    // The warm-up's nodes are members, which an attached node's certificate does not allow.
+    NodeSettings forWarmUp = forwarder == null ? settings : settings.withoutTls();
+    warmUp = JitWarmUp.start(settings.maxWarmUp(), opened -> new NodeWarmUp(forWarmUp, opened));
     lifecycle = new NodeLifecycle(node, ready -> report(health, ready), warmUp);
     reporter =
         new AnalyzerReporter(
@@ -125,6 +135,19 @@ public final class NodeServer implements AutoCloseable {
       case NODE_ADMIN -> admin.port();
       default -> throw new IllegalArgumentException("a node has no " + listener + " listener");
     };
+  }
+
+  public IndexedView view() {
+    return data.node.view();
+  }
+
+  public PlanTable activePlan() {
+    return plans.active();
+  }
+
+  /** See {@link CoherentNode#isServing}. */
+  public boolean isServing() {
+    return data.node.isServing();
   }
 
   /** Returns the port of the cache API. */

@@ -39,4 +39,8 @@ public record NodeSettings(
   InetSocketAddress addressOf(Listener listener) {
     return requireNonNull(addresses.get(listener), listener.flag());
   }
+
+  NodeSettings withoutTls() {
+    return new NodeSettings(name, addresses, memory, capacityItems, cores, pinning, coreRebalancing, dataDirectory, snapshotScheme, MutualTls.NONE, maxWarmUp);
+  }
 }

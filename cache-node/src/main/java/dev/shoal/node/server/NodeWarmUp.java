@@ -107,8 +107,7 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
             Duration.ZERO);
     NodeDataPlane data =
         new NodeDataPlane(
-            tiny,
-            fault ->
+            tiny, /* forwarder= */ null, fault ->
                 System.getLogger(NodeWarmUp.class.getName())
                     .log(System.Logger.Level.WARNING, "a fault in the warm-up", fault));
     nodes.add(data);

@@ -1,5 +1,7 @@
 package dev.shoal.node.server;
 
+import dev.shoal.node.coherence.NodeKind;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.node.coherence.CoherentNode;
@@ -49,6 +51,7 @@ final class PlanTableFetcher {
   synchronized void follow(NodeOrders latest) {
     orders = latest;
     held(orders.getActivePlan()).ifPresent(this::activate);
+ applyToEviction();
     staged = held(orders.getStagedPlan()).orElse(PlanTable.NONE);
     int missing =
         staged.number() != orders.getStagedPlan() ? orders.getStagedPlan() : orders.getActivePlan();
@@ -87,9 +90,22 @@ final class PlanTableFetcher {
     if (plan.number() != active.number()) {
       previous = active;
       active = plan;
-      node.evictionPolicy().follow(plan);
+      applyToEviction();
       LOG.log(
           Level.INFO, plan.number() == 0 ? "following no plan" : "following plan " + plan.number());
+    }
+  }
+
+  /**
+   * A plan over seats says nothing of what members should keep, nor one over members of attached
+   * nodes. An attached node's seat can change while the plan stays.
+   */
+  private void applyToEviction() {
+    if (node.kind() == NodeKind.FLEET) {
+      node.evictionPolicy().follow(AttachedNodes.isOverSeats(active) ? PlanTable.NONE : active);
+    } else {
+      node.evictionPolicy()
+          .follow(AttachedNodes.isOverSeats(active) ? active : PlanTable.NONE, node.view().nameInPlans());
     }
   }
 
@@ -108,9 +124,14 @@ final class PlanTableFetcher {
     List<Member> peers = new ArrayList<>(node.view().active());
     peers.removeIf(member -> member.getId() == node.view().self());
     Collections.shuffle(peers);
-    return Stream.concat(
-            Stream.of(analyzer).filter(address -> !address.isEmpty()),
-            peers.stream().limit(PEERS_TO_TRY).map(Member::getGrpcAddress))
+    List<String> sources =
+        Stream.concat(
+                Stream.of(analyzer).filter(address -> !address.isEmpty()),
+                peers.stream().limit(PEERS_TO_TRY).map(Member::getGrpcAddress))
+            .toList();
+    // Attached nodes are many, and ask only once the members have the plan, so they ask those first.
+    return (node.kind() == NodeKind.ATTACHED ? sources.reversed() : sources)
+        .stream()
         .flatMap(address -> fetchFrom(address, number).stream())
         .findFirst();
   }

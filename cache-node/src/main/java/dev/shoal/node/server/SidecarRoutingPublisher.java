@@ -1,5 +1,6 @@
 package dev.shoal.node.server;
 
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.PlanTable;
@@ -29,13 +30,13 @@ final class SidecarRoutingPublisher {
    * control loop.
    */
   void publish(View view, PlanTable plan) {
-    RoutingVersion latest = new RoutingVersion(view.getNumber(), plan.number());
+    RoutingVersion latest = new RoutingVersion(AttachedNodes.lastFleetChange(view), plan.number());
     sent.forEach((watcher, version) -> {
       if (!version.equals(latest) && watcher.isReady()) {
         sent.replace(watcher, latest);
         watcher.onNext(
             Routing.newBuilder()
-                .setView(view)
+                .setView(AttachedNodes.withoutPools(view))
                 .setActivePlan(plan.number())
                 .setGroupChecksum(plan.groups().checksum())
                 .build());

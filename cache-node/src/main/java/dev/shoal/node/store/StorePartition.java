@@ -155,6 +155,11 @@ public final class StorePartition {
     }
   }
 
+  public boolean isPrimary(long hash) {
+    int cell = cells.find(hash);
+    return cell != ABSENT && ItemFormat.isPrimary(items.shape(cells.addressOf(cell)));
+  }
+
   public void setPrimary(long hash, boolean primary) {
     int cell = cells.find(hash);
     if (cell != ABSENT) {

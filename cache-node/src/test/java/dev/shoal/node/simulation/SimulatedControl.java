@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import java.util.Optional;
 import static dev.shoal.node.simulation.EventQueue.MILLI;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
@@ -42,13 +43,18 @@ final class SimulatedControl {
     control.step(clock.nanos());
     control.desired().candidates().stream()
         .filter(candidate -> !calls.containsKey(candidate.name()))
-        .forEach(this::call);
+        .forEach(candidate -> call(candidate, control.ordersFor(candidate)));
+    control.attachedOrders(clock.nanos()).forEach((node, orders) -> {
+      if (!calls.containsKey(node.name())) {
+        call(node, orders);
+      }
+    });
   }
 
-  private void call(CandidateNode candidate) {
+  private void call(CandidateNode candidate, NodeOrders given) {
     long askedAt = clock.nanos();
     calls.put(candidate.name(), askedAt);
-    NodeOrders orders = fleet.tamperWithOrders.apply(control.ordersFor(candidate));
+    NodeOrders orders = fleet.tamperWithOrders.apply(given);
     SimulatedNode target = fleet.node(candidate.name());
     Runnable fail = () -> end(candidate, askedAt, null);
     fleet.timeline.after(target.isAlive() ? 3 * SECOND : MILLI, fail);
@@ -65,7 +71,9 @@ final class SimulatedControl {
       if (!calls.remove(candidate.name(), askedAt)) {
         return;
       }
-      if (status == null) {
+      if (!candidate.revision().isEmpty()) {
+ control.attachedAnswered(candidate, Optional.ofNullable(status), askedAt, clock.nanos());
+ } else if (status == null) {
         control.failed(candidate, askedAt, clock.nanos());
       } else {
         control.answered(candidate, status, askedAt, clock.nanos());

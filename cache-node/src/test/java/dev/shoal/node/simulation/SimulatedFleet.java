@@ -1,5 +1,11 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.fleet.v1.HttpRules;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.node.coherence.NodeKind;
+import dev.shoal.protocol.routing.AttachedNodes;
+import java.util.HashMap;
+import java.util.stream.Collectors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.CandidateNode;
@@ -43,8 +49,10 @@ final class SimulatedFleet {
   SimulatedControl control;
 
   Consistency consistency;
+ boolean preferOwnZone;
+ final Map<String, String> zones = new HashMap<>();
 
-  /** What nodes are started with from now on. Null outside Snapshot mode. */
+ /** What nodes are started with from now on. Null outside Snapshot mode. */
   Invalidation scheme;
 
   private final StoreLayout layout;
@@ -69,6 +77,11 @@ final class SimulatedFleet {
         new StoreGeometry(2, items / 4 + 2, 24 + items / 256), items, 8 * (directoryRecords / 8));
   }
 
+  /** Returns a name under which {@link #start} starts an attached node of the revision. */
+  static String attachedName(String revision, int number) {
+    return revision + "/" + number;
+  }
+
   /** A settled fleet of nodes named a, b, c and so on. */
   static SimulatedFleet of(int size, Consistency consistency, StoreLayout layout, long seed) {
     SimulatedFleet fleet = new SimulatedFleet(seed, consistency, layout);
@@ -79,9 +92,10 @@ final class SimulatedFleet {
     return fleet;
   }
 
-  /** Starts a node, ending any earlier process of that name. */
+  /** Starts a node, ending any earlier process of that name. See {@link #attachedName}. */
   SimulatedNode start(String name) {
-    SimulatedNode started = new SimulatedNode(name, this, layout);
+    NodeKind kind = name.contains("/") ? NodeKind.ATTACHED : NodeKind.FLEET;
+    SimulatedNode started = new SimulatedNode(name, kind, this, layout);
     SimulatedNode earlier = nodes.put(name, started);
     if (earlier != null) {
       earlier.crash();
@@ -101,6 +115,10 @@ final class SimulatedFleet {
 
   List<SimulatedNode> nodes() {
     return List.copyOf(nodes.values());
+  }
+
+  List<SimulatedNode> nodes(NodeKind kind) {
+    return nodes.values().stream().filter(it -> it.node.kind() == kind).toList();
   }
 
   /** Changes every key message between two nodes on its way. */
@@ -142,12 +160,15 @@ final class SimulatedFleet {
   }
 
   DesiredFleet desired() {
-    List<CandidateNode> candidates =
-        nodes.keySet().stream()
-            .map(name -> new CandidateNode(name, name, "", !unwanted.contains(name)))
-            .toList();
     return new DesiredFleet(
-        candidates, consistency, "", PlanningSettings.getDefaultInstance(), true, Set.of());
+        candidates(NodeKind.FLEET), consistency, "", PlanningSettings.getDefaultInstance(), true, Set.of(), Duration.ZERO, 0, HttpRules.newBuilder().setPreferOwnZone(preferOwnZone).build(), candidates(NodeKind.ATTACHED));
+  }
+
+  private List<CandidateNode> candidates(NodeKind kind) {
+    return nodes(kind).stream()
+        .map(it -> it.name)
+        .map(name -> new CandidateNode(name, name, "", !unwanted.contains(name), zones.getOrDefault(name, ""), name.substring(0, name.indexOf('/') + 1)))
+        .toList();
   }
 
   void carry(SimulatedNode from, String to, Envelope envelope) {
@@ -165,9 +186,13 @@ final class SimulatedFleet {
 
   private boolean isSettled() {
     FleetStatus status = control.status();
+    Set<String> admitted = AttachedNodes.all(status.view()).stream().map(Member::getName).collect(Collectors.toSet());
     return status.settled()
-        && nodes.values().stream()
-            .allMatch(it ->
+        && nodes.keySet().containsAll(admitted)
+        && nodes(NodeKind.ATTACHED).stream().allMatch(it -> it.isAlive() && !unwanted.contains(it.name)
+            ? admitted.contains(it.name) && it.node.isServing() && it.node.status().getSettled()
+            : !admitted.contains(it.name))
+        && nodes(NodeKind.FLEET).stream().allMatch(it ->
                 (it.isAlive() && !unwanted.contains(it.name))
                     ? status.isServing(it.name) && it.node.view().isActive()
                     : status.mayStop(it.name))

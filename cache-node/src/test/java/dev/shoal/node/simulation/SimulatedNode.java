@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.node.coherence.NodeKind;
 import static dev.shoal.node.simulation.EventQueue.MILLI;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
@@ -36,7 +37,7 @@ final class SimulatedNode implements NodeRuntime {
   private final SimulatedFleet fleet;
   private boolean alive = true;
 
-  SimulatedNode(String name, SimulatedFleet fleet, StoreLayout layout) {
+  SimulatedNode(String name, NodeKind kind, SimulatedFleet fleet, StoreLayout layout) {
     this.name = name;
     this.fleet = fleet;
     clock = SimulatedClock.random(fleet.timeline, fleet.random);
@@ -48,7 +49,7 @@ final class SimulatedNode implements NodeRuntime {
     NodeStore store = NodeStore.inProcess(layout, placement, fleet.random.nextLong());
     node =
         new CoherentNode(
-            name, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
+            name, kind, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
     cache =
         fleet.scheme == null
             ? new CoherentCacheApi(node, tracker, 1 << 24)
@@ -60,7 +61,11 @@ final class SimulatedNode implements NodeRuntime {
     }
   }
 
-  int id() {
+  boolean isAttached() {
+ return node.kind() == NodeKind.ATTACHED;
+}
+
+ int id() {
     return node.view().self();
   }
 

@@ -36,7 +36,7 @@ public record FleetRoutingState(View view, PlanTable plan) {
    * older than the one already known.
    */
   Optional<FleetRoutingState> withReportedView(View heard) {
-    if (sharesANodeWith(heard)) {
+    if (ViewQueries.shareAMember(view, heard)) {
       return heard.getNumber() < view.getNumber()
           ? Optional.empty()
           : Optional.of(new FleetRoutingState(heard, plan));
@@ -49,9 +49,5 @@ public record FleetRoutingState(View view, PlanTable plan) {
     return Optional.of(new FleetRoutingState(heard, PlanTable.NONE));
   }
 
-  private boolean sharesANodeWith(View other) {
-    Set<Long> known =
-        view.getMembersList().stream().map(Member::getIncarnation).collect(Collectors.toSet());
-    return other.getMembersList().stream().map(Member::getIncarnation).anyMatch(known::contains);
-  }
+  
 }

@@ -1,5 +1,6 @@
 package dev.shoal.control;
 
+import java.util.LinkedHashMap;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
@@ -29,7 +30,9 @@ import java.util.Optional;
 public final class FleetControl {
   private final StoredFleetState state;
   private final NodeStatusTable statuses = new NodeStatusTable();
-  private final ViewPublisher views = new ViewPublisher(statuses);
+  private final NodeStatusTable attachedStatuses = new NodeStatusTable();
+  private final AttachedNodeOrders attachedOrders = new AttachedNodeOrders(attachedStatuses);
+  private final ViewPublisher views = new ViewPublisher(statuses, attachedStatuses);
   private final PlanRollout plans = new PlanRollout(statuses);
   private final DemandMeter meter = new DemandMeter();
   private Optional<AnalyzerStatus> analyzer = Optional.empty();
@@ -39,13 +42,10 @@ public final class FleetControl {
   private long reloadedAtNanos = Long.MIN_VALUE;
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
-    state = new StoredFleetState(store);
-    this.desired = desired;
-    statuses.setCandidates(desired.candidates());
+    state = new StoredFleetState(store); this.desired = desired; statuses.setCandidates(desired.candidates());attachedStatuses.setCandidates(desired.attached());
   }
 
-  public void want(DesiredFleet desired) {
-    this.desired = desired;
+  public void want(DesiredFleet desired) { this.desired = desired; attachedStatuses.setCandidates(desired.attached());
     statuses.setCandidates(desired.candidates());
   }
 
@@ -77,6 +77,16 @@ public final class FleetControl {
 
   public void failed(CandidateNode asked, long askedAt, long now) {
     statuses.failed(asked, askedAt, now);
+  }
+
+  /** Records an attached node's answer, which is empty if the call failed. */
+  public void attachedAnswered(CandidateNode asked, Optional<NodeStatus> status, long askedAt, long now) {
+    // Some other node may have been given the address.
+    status
+        .filter(it -> it.getName().equals(asked.name()))
+        .ifPresentOrElse(
+            it -> attachedStatuses.answered(asked, it, now),
+            () -> attachedStatuses.failed(asked, askedAt, now));
   }
 
   /** Records the analyzer's latest answer, which is empty if the call failed. */
@@ -129,6 +139,17 @@ public final class FleetControl {
         .build();
   }
 
+  /** Returns the orders for each attached node that is due for a call in this round. */
+  public Map<CandidateNode, NodeOrders> attachedOrders(long now) {
+    attachedOrders.follow(view());
+    int plan = PlanRollout.numberIn(PLAN_PHASE_APPLIED, records());
+    Map<CandidateNode, NodeOrders> orders = new LinkedHashMap<>();
+    desired.attached().stream()
+        .filter(node -> attachedOrders.isDue(node, now))
+        .forEach(node -> orders.put(node, attachedOrders.ordersFor(node, plan, desired.analyzerAddress())));
+    return orders;
+  }
+
   /** Empty while there is no view to tell the analyzer of. */
   public Optional<AnalyzerOrders> analyzerOrders() {
     if (view().getNumber() == 0 || desired.analyzerAddress().isEmpty()) {
@@ -165,8 +186,7 @@ public final class FleetControl {
         statuses.isSettled(view()) && views.isBalanced(view()),
         records(),
         analyzer,
-        problem,
-        meter.demand());
+        problem, meter.demand(), Map.copyOf(attachedStatuses.answers()));
   }
 
   /**

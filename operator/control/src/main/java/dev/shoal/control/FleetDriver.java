@@ -1,5 +1,10 @@
 package dev.shoal.control;
 
+import com.google.common.util.concurrent.ListenableFuture;
+import dev.shoal.fleet.v1.NodeOrders;
+import io.grpc.ManagedChannel;
+import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
@@ -31,6 +36,7 @@ public final class FleetDriver implements AutoCloseable {
   private final Runnable onChange;
   private final Queue<Runnable> answers = new ConcurrentLinkedQueue<>();
   private final Map<String, SingleFlightChannel> channels = new HashMap<>();
+  private final Map<String, SingleFlightChannel> attachedChannels = new HashMap<>();
   private volatile @Nullable DesiredFleet desired;
   private volatile Optional<FleetStatus> status = Optional.empty();
   private volatile boolean closed;
@@ -82,7 +88,8 @@ public final class FleetDriver implements AutoCloseable {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     } finally {
-      channels.values().forEach(SingleFlightChannel::close);
+      closeAllBut(channels, Set.of());
+ closeAllBut(attachedChannels, Set.of());
     }
   }
 
@@ -95,7 +102,8 @@ public final class FleetDriver implements AutoCloseable {
       control.step(System.nanoTime());
       closeUnusedChannels(control.desired());
       control.desired().candidates().forEach(candidate -> syncNode(control, candidate));
-      if (round % 2 == 0) {
+      control.attachedOrders(System.nanoTime()).forEach((node, orders) -> syncAttached(control, node, orders));
+ if (round % 2 == 0) {
         control.analyzerOrders().ifPresent(orders -> syncAnalyzer(control, orders));
       }
       if (status.isPresent() || control.hasInitialStatus()) {
@@ -109,15 +117,24 @@ public final class FleetDriver implements AutoCloseable {
   private void syncNode(FleetControl control, CandidateNode candidate) {
     long askedAt = System.nanoTime();
     channelTo(candidate.grpcAddress())
-        .callIfFree(
-            channel ->
-                NodeControlGrpc.newFutureStub(channel)
-                    .withDeadlineAfter(NODE_DEADLINE)
-                    .sync(control.ordersFor(candidate)),
+        .callIfFree(channel -> sync(channel, control.ordersFor(candidate)),
             answer ->
                 answer.ifPresentOrElse(
                     node -> control.answered(candidate, node, askedAt, System.nanoTime()),
                     () -> control.failed(candidate, askedAt, System.nanoTime())));
+  }
+
+  private void syncAttached(FleetControl control, CandidateNode node, NodeOrders orders) {
+    long askedAt = System.nanoTime();
+    attachedChannels
+        .computeIfAbsent(node.grpcAddress(), it -> new SingleFlightChannel(it, tls.forAttachedServers(), answers::add))
+        .callIfFree(
+            channel -> sync(channel, orders),
+            answer -> control.attachedAnswered(node, answer, askedAt, System.nanoTime()));
+  }
+
+  private static ListenableFuture<NodeStatus> sync(ManagedChannel channel, NodeOrders orders) {
+    return NodeControlGrpc.newFutureStub(channel).withDeadlineAfter(NODE_DEADLINE).sync(orders);
   }
 
   private void syncAnalyzer(FleetControl control, AnalyzerOrders orders) {
@@ -135,11 +152,22 @@ public final class FleetDriver implements AutoCloseable {
   }
 
   private void closeUnusedChannels(DesiredFleet wanted) {
-    Set<String> unused = new HashSet<>(channels.keySet());
-    unused.remove(wanted.analyzerAddress());
-    wanted.candidates().forEach(candidate -> unused.remove(candidate.grpcAddress()));
-    unused.forEach(address ->
-        Optional.ofNullable(channels.remove(address)).ifPresent(SingleFlightChannel::close));
+    Set<String> used = addressesOf(wanted.candidates());
+    used.add(wanted.analyzerAddress());
+    closeAllBut(channels, used);
+    closeAllBut(attachedChannels, addressesOf(wanted.attached()));
+  }
+
+  private static Set<String> addressesOf(List<CandidateNode> nodes) {
+    return nodes.stream().map(CandidateNode::grpcAddress).collect(Collectors.toCollection(HashSet::new));
+  }
+
+  private static void closeAllBut(Map<String, SingleFlightChannel> open, Set<String> addresses) {
+    for (String address : List.copyOf(open.keySet())) {
+      if (!addresses.contains(address)) {
+        requireNonNull(open.remove(address)).close();
+      }
+    }
   }
 
   private void publish(FleetStatus now) {
@@ -161,6 +189,7 @@ public final class FleetDriver implements AutoCloseable {
         node.toBuilder().clearCounters().clearUsage().clearLoad().clearAges().build());
     Optional<String> drift =
         status.analyzer().map(AnalyzerStatus::getDrift).map(it -> it.getReason());
-    return List.of(status.view(), nodes, status.settled(), status.plans(), drift, status.problem());
+    long attachedServing = status.attached().values().stream().filter(NodeStatus::getServing).count();
+ return List.of(status.view(), nodes, attachedServing, status.settled(), status.plans(), drift, status.problem());
   }
 }

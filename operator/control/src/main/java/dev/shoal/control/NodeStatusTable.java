@@ -1,5 +1,6 @@
 package dev.shoal.control;
 
+import dev.shoal.protocol.routing.AttachedNodes;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.fleet.v1.Member;
@@ -104,8 +105,17 @@ final class NodeStatusTable {
    * stopped: it may still serve clients and peers.
    */
   boolean isUnreachable(Member member, long now) {
-    Long since = failingSinceNanos.get(member.getName());
-    return since != null && now - since >= UNREACHABLE_TIMEOUT_NANOS;
+    return failingNanos(member, now) >= UNREACHABLE_TIMEOUT_NANOS;
+  }
+
+  /** Returns for how long calls to the member have been failing, or 0. */
+  long failingNanos(Member member, long now) {
+    return now - failingSinceNanos.getOrDefault(member.getName(), now);
+  }
+
+  boolean hasAnsweredWithin(String name, long nanos, long now) {
+    Long answeredAt = answeredAtNanos.get(name);
+    return answeredAt != null && now - answeredAt < nanos;
   }
 
   /**
@@ -138,7 +148,7 @@ final class NodeStatusTable {
     return requireNonNull(answeredAtNanos.get(status.getName())) - LeaseTimes.atMost(ageNanos);
   }
 
-  /** Whether every member has installed the view, serves, and has no slot in transit. */
+  /** Whether every member has installed the view, serves, and has no slot in transit. A change to the attached nodes alone need not have arrived. */
   boolean isSettled(View view) {
     return view.getSlotsCount() > 0
         && ViewQueries.voters(view).stream()
@@ -146,7 +156,7 @@ final class NodeStatusTable {
   }
 
   private static boolean isSettled(NodeStatus status, View view) {
-    return status.getViewNumber() == view.getNumber() && status.getSettled() && status.getServing();
+    return status.getViewNumber() >= AttachedNodes.lastFleetChange(view) && status.getViewNumber() <= view.getNumber() && status.getSettled() && status.getServing();
   }
 
   private boolean isListed(CandidateNode asked) {

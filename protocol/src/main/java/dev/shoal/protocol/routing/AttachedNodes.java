@@ -68,4 +68,9 @@ public final class AttachedNodes {
         .clearLastFleetChange()
         .build();
   }
+
+  /** Returns whether the plan's members are seats, and not the members of the fleet. */
+  public static boolean isOverSeats(PlanTable plan) {
+    return plan.members().contains(seatName(0));
+  }
 }

@@ -1,5 +1,7 @@
 package dev.shoal.protocol.routing;
 
+import java.util.Set;
+import java.util.stream.Collectors;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.SlotRange;
@@ -45,5 +47,12 @@ public final class ViewQueries {
       Arrays.fill(ranges, range.getFirst(), range.getLast() + 1, range);
     }
     return ranges;
+  }
+
+  /** Returns whether some process is a member of both views. */
+  public static boolean shareAMember(View one, View other) {
+    Set<Long> known =
+        one.getMembersList().stream().map(Member::getIncarnation).collect(Collectors.toSet());
+    return other.getMembersList().stream().map(Member::getIncarnation).anyMatch(known::contains);
   }
 }

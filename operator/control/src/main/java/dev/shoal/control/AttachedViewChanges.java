@@ -1,0 +1,89 @@
+package dev.shoal.control;
+
+import dev.shoal.fleet.v1.StoredFleet;
+import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.AttachedNodes;
+import dev.shoal.protocol.routing.ViewQueries;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+/**
+ * Adds the changes of the attached nodes to a draft of the next view, at a pace that leaves the
+ * members undisturbed.
+ */
+final class AttachedViewChanges {
+  private static final long MIN_INTERVAL_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /** A member that has not answered for this long may be about to fail over. */
+  private static final long SUSPICION_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /** A member that is still in the view after this long is cut off from fleet control alone. */
+  private static final long SUSPICION_END_NANOS = TimeUnit.SECONDS.toNanos(15);
+
+  private final NodeStatusTable members;
+  private final AttachedNodeAdmission admission;
+  private OptionalLong changedAtNanos = OptionalLong.empty();
+
+  AttachedViewChanges(NodeStatusTable members, NodeStatusTable attached) {
+    this.members = members;
+    admission = new AttachedNodeAdmission(attached);
+  }
+
+  /**
+   * Completes the draft of the view that follows the stored one. The draft must already have every
+   * change to the members and their slots.
+   */
+  void addTo(View.Builder draft, StoredFleet stored, long now) {
+    View view = stored.getView();
+    boolean fleetChanged = !draft.clone().setNumber(view.getNumber()).build().equals(view);
+    if (draft.getConsistency() == Consistency.CONSISTENCY_SNAPSHOT) {
+      draft.clearPools();
+    } else if (ViewFence.isCalm(stored) && isDue(now) && areMembersWell(draft.build(), now)) {
+      admission.updatePools(draft, stored.getLostAttachedId(), now);
+    }
+    if (draft.getLastAttachedId() == 0) {
+      return;
+    }
+    if (fleetChanged) {
+      draft.setLastFleetChange(draft.getNumber());
+      if (anyMember(draft, status -> status.isPresent() && !status.get().getServesAttached())) {
+        draft.clearAttachedOnlyViews();
+      }
+    } else if (!draft.getPoolsList().equals(view.getPoolsList())) {
+      changedAtNanos = OptionalLong.of(now);
+      draft.setLastFleetChange(AttachedNodes.lastFleetChange(view));
+      if (!anyMember(draft, status -> status.filter(NodeStatus::getServesAttached).isEmpty())) {
+        draft.setAttachedOnlyViews(view.getAttachedOnlyViews() + 1);
+      }
+    }
+  }
+
+  private boolean isDue(long now) {
+    return changedAtNanos.isEmpty() || now - changedAtNanos.getAsLong() >= MIN_INTERVAL_NANOS;
+  }
+
+  /**
+   * A fence is timed from no earlier than the closing of the view before the last, so a new view
+   * just after a member has died would delay its failover. And without a majority it is more likely
+   * fleet control that is cut off than the attached nodes.
+   */
+  private boolean areMembersWell(View view, long now) {
+    int answering = 0;
+    for (Member voter : ViewQueries.voters(view)) {
+      if (members.hasAnsweredWithin(voter.getName(), SUSPICION_NANOS, now)) {
+        answering++;
+      } else if (members.failingNanos(voter, now) < SUSPICION_END_NANOS) {
+        return false;
+      }
+    }
+    return answering >= ViewQueries.majority(view);
+  }
+
+  private boolean anyMember(View.Builder draft, Predicate<Optional<NodeStatus>> condition) {
+    return draft.getMembersList().stream().map(members::statusOf).anyMatch(condition);
+  }
+}
