@@ -28,6 +28,12 @@ final class SidecarFlags {
   String name = "";
 
   @Option(
+      names = "--zone",
+      paramLabel = "ZONE",
+      description = "This pod's zone, for a pod with no member. Empty means that it is unknown.")
+  String zone = "";
+
+  @Option(
       names = "--node",
       paramLabel = "HOST:PORT",
       required = true,
