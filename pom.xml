@@ -35,6 +35,7 @@
     <module>adapters/jcache</module>
     <module>adapters/spring-boot</module>
     <module>lb-sidecar</module>
+    <module>attached-node</module>
     <module>analyzer/planner</module>
     <module>analyzer/service</module>
     <module>operator/kubernetes</module>

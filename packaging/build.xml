@@ -18,6 +18,7 @@
           <file name="cli/target/shoal-cli-${project.version}.jar"/>
           <file name="cache-node/target/shoal-cache-node-${project.version}.jar"/>
           <file name="lb-sidecar/target/shoal-lb-sidecar-${project.version}.jar"/>
+          <file name="attached-node/target/shoal-attached-node-${project.version}.jar"/>
           <file name="examples/auction/target/shoal-auction-${project.version}.jar"/>
         </filelist>
         <chainedmapper>

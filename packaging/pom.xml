@@ -33,6 +33,11 @@
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
+      <artifactId>shoal-attached-node</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
       <artifactId>shoal-auction</artifactId>
       <version>${project.version}</version>
     </dependency>

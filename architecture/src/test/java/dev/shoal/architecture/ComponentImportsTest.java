@@ -38,6 +38,7 @@ class ComponentImportsTest {
           component("spec", "control", "crds", "protocol"),
           component("node", "frontend", "link", "memory", "protocol", "runtime"),
           component("sidecar", "frontend", "link", "protocol", "runtime"),
+          component("attached", "frontend", "node", "protocol", "runtime", "sidecar"),
           component("analyzer", "planner", "protocol", "runtime"),
           component("operator", "authority", "control", "crds", "protocol", "runtime", "spec"),
           component("launcher", "control", "protocol", "runtime"),

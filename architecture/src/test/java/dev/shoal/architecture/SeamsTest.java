@@ -81,6 +81,7 @@ class SeamsTest {
             "dev.shoal.control..",
             "dev.shoal.node..",
             "dev.shoal.sidecar..",
+            "dev.shoal.attached..",
             "dev.shoal.analyzer.."),
         List.of("io.fabric8..", "io.javaoperatorsdk.."));
   }

@@ -13,7 +13,6 @@ import dev.shoal.runtime.tls.MutualTls;
 import io.netty.util.ResourceLeakDetector;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.System.Logger.Level;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -148,7 +147,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     NodeServer server;
     try {
-      server = new NodeServer(settings(), CacheNodeCommand::crash);
+      server = new NodeServer(settings(), NodeServer::halt);
     } catch (IllegalArgumentException e) {
       System.err.println("cache-node: " + e.getMessage());
       return ExitCode.USAGE;
@@ -206,14 +205,5 @@ public final class CacheNodeCommand implements Callable<Integer> {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-  }
-
-  /**
-   * Halts the process after a bug. The fleet is built to survive a crash, but a node that went on
-   * with half-updated state could serve stale data.
-   */
-  private static void crash(Throwable fault) {
-    System.getLogger(CacheNodeCommand.class.getName()).log(Level.ERROR, "stopping on a bug", fault);
-    Runtime.getRuntime().halt(ExitCode.SOFTWARE);
   }
 }

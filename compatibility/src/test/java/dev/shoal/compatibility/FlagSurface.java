@@ -17,7 +17,12 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 /** The command lines of the installed programs, from picocli's model of each jar's main class. */
 final class FlagSurface {
   private static final List<String> PROGRAMS =
-      List.of("shoal-cli", "shoal-cache-node", "shoal-lb-sidecar", "shoal-auction");
+      List.of(
+          "shoal-cli",
+          "shoal-cache-node",
+          "shoal-lb-sidecar",
+          "shoal-attached-node",
+          "shoal-auction");
 
   private FlagSurface() {}
 

@@ -30,10 +30,7 @@ public final class SidecarCommand implements Callable<Integer> {
 
   public static void main(String[] args) {
     LoggingSetup.configure();
-    // Turn off the debugging aids of Netty and Vert.x, which cost CPU on every request.
-    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
-    System.getProperties().putIfAbsent("vertx.disableMetrics", "true");
-    System.getProperties().putIfAbsent("vertx.disableContextTimings", "true");
+    HttpRouting.turnOffDebuggingAids();
     System.exit(new CommandLine(new SidecarCommand()).execute(args));
   }
 

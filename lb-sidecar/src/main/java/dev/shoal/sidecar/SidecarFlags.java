@@ -14,11 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import picocli.CommandLine.TypeConversionException;
 
 /** The sidecar's flags. A listener is off unless its port is given. */
 final class SidecarFlags {
@@ -75,13 +73,13 @@ final class SidecarFlags {
       names = "--max-connections",
       paramLabel = "N",
       description = "The most connections to each HTTP port. More are closed (default: 4096).")
-  int maxConnections = 4096;
+  int maxConnections = HttpRouting.DEFAULT_MAX_CONNECTIONS;
 
   @Option(
       names = "--response-timeout",
       paramLabel = "SECONDS",
       description = "How long the application may take to begin an answer (default: 60).")
-  int responseTimeoutSeconds = 60;
+  int responseTimeoutSeconds = HttpRouting.DEFAULT_RESPONSE_TIMEOUT_SECONDS;
 
   @Option(
       names = "--drain-timeout",
@@ -158,22 +156,5 @@ final class SidecarFlags {
   ProxySettings proxySettings() {
     return new ProxySettings(
         new RequestClassifier(), Duration.ofSeconds(responseTimeoutSeconds), accessLog);
-  }
-
-  /** Parses a flag's value as HOST:PORT. */
-  static final class AddressConverter implements ITypeConverter<HostAndPort> {
-    @Override
-    public HostAndPort convert(String text) {
-      String advice = "'" + text + "' is not HOST:PORT, such as localhost:7400 or [::1]:7400";
-      try {
-        HostAndPort address = HostAndPort.fromString(text);
-        if (address.hasPort() && !address.getHost().isEmpty()) {
-          return address;
-        }
-      } catch (IllegalArgumentException malformed) {
-        throw new TypeConversionException(advice);
-      }
-      throw new TypeConversionException(advice);
-    }
   }
 }

@@ -26,17 +26,20 @@ import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.tracking.CallReadSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
 /**
  * The cache API of an attached node. While the node is not yet admitted, is cut off or is leaving,
- * it passes calls on to the members. Key leases belong to the homes, so one that was taken by either
- * way may be ended by the other.
+ * it passes calls on to the members. Key leases belong to the homes, so one that was taken by
+ * either way may be ended by the other.
  */
 public final class AttachedCacheApi implements SharedCopiesApi {
   private final BooleanSupplier isServing;
   private final CoherentCacheApi local;
-  private final CacheApi members;
+  private final Supplier<CacheApi> members;
 
-  public AttachedCacheApi(BooleanSupplier isServing, CoherentCacheApi local, CacheApi members) {
+  public AttachedCacheApi(
+      BooleanSupplier isServing, CoherentCacheApi local, Supplier<CacheApi> members) {
     this.isServing = isServing;
     this.local = local;
     this.members = members;
@@ -104,10 +107,10 @@ public final class AttachedCacheApi implements SharedCopiesApi {
 
   /** A read does not fail because the fleet has. A node that is cut off answers with misses. */
   private CompletableFuture<GetResponse> getFromMembers(GetRequest request) {
-    return members.get(request).exceptionallyCompose(failure -> local.get(request));
+    return members.get().get(request).exceptionallyCompose(failure -> local.get(request));
   }
 
   private CacheApi current() {
-    return isServing.getAsBoolean() ? local : members;
+    return isServing.getAsBoolean() ? local : members.get();
   }
 }

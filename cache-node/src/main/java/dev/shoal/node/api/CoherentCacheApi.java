@@ -23,7 +23,6 @@ import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Refusal;
 import dev.shoal.fleet.v1.Written;
-import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.holder.KeyWrite;

@@ -1,17 +1,17 @@
 package dev.shoal.node.coherence;
 
-import dev.shoal.fleet.v1.Usage;
-import dev.shoal.node.membership.QuorumLease;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.Usage;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.home.SlotHome;
 import dev.shoal.node.membership.IndexedView;
 import dev.shoal.node.membership.MembershipProtocol;
+import dev.shoal.node.membership.QuorumLease;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.messaging.MessageStateMachine;
 import dev.shoal.node.snapshot.SnapshotClientOperations;
@@ -89,14 +89,16 @@ public final class CoherentNode {
    * @param snapshotScheme the invalidation scheme for Snapshot mode, or null for the other modes
    */
   public CoherentNode(
-      String name, NodeKind kind, long incarnation,
+      String name,
+      NodeKind kind,
+      long incarnation,
       NodeStore store,
       HitDensityPolicy evictionPolicy,
       int maxPending,
       @Nullable Invalidation snapshotScheme,
       NodeRuntime runtime) {
     this.name = name;
- this.kind = kind;
+    this.kind = kind;
     this.incarnation = incarnation;
     this.store = store;
     this.evictionPolicy = evictionPolicy;
@@ -128,10 +130,10 @@ public final class CoherentNode {
   }
 
   public NodeKind kind() {
- return kind;
- }
+    return kind;
+  }
 
- public long incarnation() {
+  public long incarnation() {
     return incarnation;
   }
 
@@ -182,8 +184,8 @@ public final class CoherentNode {
         .status(now().nanos())
         .setName(name)
         .setSnapshot(snapshot != null)
-.setAttached(kind == NodeKind.ATTACHED)
-.setServesAttached(snapshot == null)
+        .setAttached(kind == NodeKind.ATTACHED)
+        .setServesAttached(snapshot == null)
         .setUsage(store.usage())
         .setEvacuated(machines.stream().allMatch(MessageStateMachine::isEvacuated));
   }
@@ -266,7 +268,12 @@ public final class CoherentNode {
   private PartitionStateMachine partitionMachine(int number, int maxPending) {
     EventContext context = new EventContext(membership::quorumLease, runtime.outbox(number));
     CopyHolder holder =
-        new CopyHolder(context, store.partition(number), store.leases(), evictionPolicy, membership.freeSpace());
+        new CopyHolder(
+            context,
+            store.partition(number),
+            store.leases(),
+            evictionPolicy,
+            membership.freeSpace());
     SlotHome home =
         new SlotHome(
             context,

@@ -1,6 +1,5 @@
 package dev.shoal.node.coherence;
 
-import dev.shoal.protocol.routing.ViewQueries;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.holder.CopyHolder;
@@ -8,6 +7,7 @@ import dev.shoal.node.home.SlotHome;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.messaging.MessageStateMachine;
 import dev.shoal.node.store.ClockReading;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;

@@ -1,9 +1,9 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.node.membership.FreeSpaceTable;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.Offer;
+import dev.shoal.node.membership.FreeSpaceTable;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StorePartition;
@@ -44,8 +44,9 @@ final class CopyEvacuator {
       StorePartition partition,
       PendingPeerCalls calls,
       LocalCopyGuard copies,
-      LongToIntFunction plannedHolder, FreeSpaceTable freeSpace) {
- this.freeSpace = freeSpace;
+      LongToIntFunction plannedHolder,
+      FreeSpaceTable freeSpace) {
+    this.freeSpace = freeSpace;
     this.context = context;
     this.partition = partition;
     this.calls = calls;

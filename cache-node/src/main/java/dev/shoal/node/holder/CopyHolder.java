@@ -1,6 +1,5 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.node.membership.FreeSpaceTable;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
@@ -16,6 +15,7 @@ import dev.shoal.fleet.v1.Written;
 import dev.shoal.memory.SlotLeases;
 import dev.shoal.node.eviction.FetchedCopyRole;
 import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.node.membership.FreeSpaceTable;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StorePartition;
@@ -58,7 +58,8 @@ public final class CopyHolder {
       EventContext context,
       StorePartition partition,
       SlotLeases leases,
-      HitDensityPolicy evictionPolicy, FreeSpaceTable freeSpace) {
+      HitDensityPolicy evictionPolicy,
+      FreeSpaceTable freeSpace) {
     this.context = context;
     this.partition = partition;
     this.leases = leases;

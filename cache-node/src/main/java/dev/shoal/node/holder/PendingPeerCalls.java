@@ -1,8 +1,8 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.messaging.EventContext;
+import dev.shoal.protocol.routing.AttachedNodes;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import java.util.List;

@@ -16,7 +16,9 @@ import java.util.function.BooleanSupplier;
  * becomes pending.
  */
 final class DirectoryUpdater {
-  /** All records of a key share one bucket of the directory, which must have room for others too. */
+  /**
+   * All records of a key share one bucket of the directory, which must have room for others too.
+   */
   private static final int MAX_HOLDERS = 512;
 
   private final EventContext context;
@@ -51,8 +53,8 @@ final class DirectoryUpdater {
 
   /**
    * Registers another holder of the key's current version. Returns false if the requested version
-   * is no longer the current one, if the key has too many holders, or if the holder offers to take over from a draining node and an
-   * active holder already exists.
+   * is no longer the current one, if the key has too many holders, or if the holder offers to take
+   * over from a draining node and an active holder already exists.
    */
   boolean join(long hash, int holder, Register request) {
     makeRoomFor(hash);

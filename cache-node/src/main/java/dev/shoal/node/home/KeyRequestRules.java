@@ -1,8 +1,9 @@
 package dev.shoal.node.home;
 
-import dev.shoal.fleet.v1.Member;
 import static java.util.Objects.requireNonNull;
+
 import dev.shoal.fleet.v1.Lookup;
+import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.Missed;
 import dev.shoal.fleet.v1.Peek;
 import dev.shoal.fleet.v1.Refusal;
@@ -58,7 +59,8 @@ record KeyRequestRules(
     long hash = request.hash();
     long version = updater.versionOf(hash);
     int holder =
-        likelyHolder(request, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
+        likelyHolder(
+            request, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
     if (holder != ViewQueries.NOBODY) {
       Peek.Builder peek =
           Peek.newBuilder().setKey(lookup.getKey()).setCaller(request.from).setVersion(version);
@@ -86,7 +88,9 @@ record KeyRequestRules(
     return true;
   }
 
-  /** Returns the first holder that may answer, or the first in the caller's zone if that is asked. */
+  /**
+   * Returns the first holder that may answer, or the first in the caller's zone if that is asked.
+   */
   private int likelyHolder(PendingKeyRequest request, List<Integer> tried) {
     int first = ViewQueries.NOBODY;
     if (tried.size() >= MAX_HOLDERS_TRIED) {

@@ -7,8 +7,8 @@ import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 
 /**
- * Generates versions and lease tokens. Each has a count of the views in its high bits and a counter in
- * its low bits. A slot's next home always acts under a later view, so a key's versions only grow
+ * Generates versions and lease tokens. Each has a count of the views in its high bits and a counter
+ * in its low bits. A slot's next home always acts under a later view, so a key's versions only grow
  * and are never reused.
  */
 final class VersionAndTokenGenerator {

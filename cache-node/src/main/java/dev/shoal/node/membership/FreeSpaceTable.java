@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * How much room this node and the members have left, as their grants report it. The control loop
  * writes it, and any thread may read it.
@@ -14,7 +15,9 @@ public final class FreeSpaceTable {
   private final Map<Integer, Long> freeBytesByMember = new ConcurrentHashMap<>();
   private long ownFreeBytes;
 
-  /** Records this node's own usage. A store is as full as the tighter of its two limits makes it. */
+  /**
+   * Records this node's own usage. A store is as full as the tighter of its two limits makes it.
+   */
   public void setOwnUsage(Usage usage) {
     double fullness =
         Math.max(

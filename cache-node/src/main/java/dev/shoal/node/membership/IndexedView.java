@@ -1,20 +1,20 @@
 package dev.shoal.node.membership;
 
 import dev.shoal.fleet.v1.AttachedPool;
-import dev.shoal.protocol.routing.AttachedNodes;
-import java.util.stream.Stream;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -135,6 +135,6 @@ public final class IndexedView {
         && envelope.getTo() == self()
         && envelope.getToIncarnation() == self.getIncarnation()
         && (byId.containsKey(envelope.getFrom())
- || (isAttached() && AttachedNodes.isAttached(envelope.getFrom())));
+            || (isAttached() && AttachedNodes.isAttached(envelope.getFrom())));
   }
 }

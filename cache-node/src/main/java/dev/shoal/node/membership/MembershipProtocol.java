@@ -1,7 +1,6 @@
 package dev.shoal.node.membership;
 
 import dev.shoal.fleet.v1.AttachedPool;
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Grant;
 import dev.shoal.fleet.v1.Heartbeat;
@@ -11,6 +10,7 @@ import dev.shoal.fleet.v1.SlotRange;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.memory.SlotLeases;
 import dev.shoal.node.store.ClockReading;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
@@ -123,9 +123,9 @@ public final class MembershipProtocol {
   }
 
   /**
-   * Installs the view on an attached node. Such a node can outlive its fleet, and a new fleet counts
-   * its views and ids from the start. So a view that has none of the current one's members is
-   * installed whatever its number, and all copies are given up.
+   * Installs the view on an attached node. Such a node can outlive its fleet, and a new fleet
+   * counts its views and ids from the start. So a view that has none of the current one's members
+   * is installed whatever its number, and all copies are given up.
    */
   public void installAsAttached(View view, long now) {
     if (view.getMembersCount() > 0 && !ViewQueries.shareAMember(view, view().message())) {
@@ -174,7 +174,9 @@ public final class MembershipProtocol {
           Heartbeat.newBuilder().setAskedAt(now).setViewNumber(view.number());
       // Fleet control normally sends each view to every member. Attach the view only for a peer
       // that still lacks it after a heartbeat interval.
-      if (!view.isAttached() && peer.viewNumber < view.number() && now - installedAt >= HEARTBEAT_INTERVAL_NANOS) {
+      if (!view.isAttached()
+          && peer.viewNumber < view.number()
+          && now - installedAt >= HEARTBEAT_INTERVAL_NANOS) {
         heartbeat.setView(view.message());
       }
       send(member, view.envelopeTo(member).setHeartbeat(heartbeat).build(), now);

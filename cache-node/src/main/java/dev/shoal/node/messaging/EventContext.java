@@ -1,12 +1,12 @@
 package dev.shoal.node.messaging;
 
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.node.membership.IndexedView;
 import dev.shoal.node.membership.QuorumLease;
 import dev.shoal.node.store.ClockReading;
+import dev.shoal.protocol.routing.AttachedNodes;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.Supplier;
@@ -81,8 +81,8 @@ public final class EventContext {
   /**
    * Sends a message. If the sender or the receiver is not a member, the message is dropped, which
    * is safe because the protocol allows any message to be lost. An attached node reaches those of
- * other pools through the key's home.
- */
+   * other pools through the key's home.
+   */
   public void send(int member, KeyMessage.Builder message) {
     Member to = view().member(member);
     if (to == null && view().isAttached() && AttachedNodes.isAttached(member)) {

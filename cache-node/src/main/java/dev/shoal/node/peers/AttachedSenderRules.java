@@ -4,9 +4,10 @@ import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
+
 /**
- * What a node with an attached pod's certificate may say. It can read, write and hold copies, as any
- * client can. It cannot acknowledge a home, grant a lease, pass on a view or act as a home.
+ * What a node with an attached pod's certificate may say. It can read, write and hold copies, as
+ * any client can. It cannot acknowledge a home, grant a lease, pass on a view or act as a home.
  */
 final class AttachedSenderRules {
   private AttachedSenderRules() {}

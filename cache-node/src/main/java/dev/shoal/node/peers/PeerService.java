@@ -1,17 +1,17 @@
 package dev.shoal.node.peers;
 
-import io.grpc.MethodDescriptor;
-import java.util.List;
-import java.util.function.Function;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
 import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.node.coherence.CoherentNode;
+import io.grpc.MethodDescriptor;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 
 /**
  * Receives the streams and links from other nodes. It asks for the next envelope only when an
@@ -69,11 +69,13 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
   }
 
   private static LinkHandler<Envelope> linkHandler(
-      MethodDescriptor<Envelope, StreamEnded> method, Function<Envelope, CompletableFuture<?>> receiver) {
+      MethodDescriptor<Envelope, StreamEnded> method,
+      Function<Envelope, CompletableFuture<?>> receiver) {
     return new LinkHandler<>(
         method,
         LinkHandler.MAX_CONCURRENT_WEIGHT / ENVELOPES_AHEAD,
-        envelope -> receiver.apply(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
+        envelope ->
+            receiver.apply(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
   }
 
   private CompletableFuture<?> receiveFromAttached(Envelope envelope) {

@@ -1,14 +1,13 @@
 package dev.shoal.node.peers;
 
-import io.grpc.CallOptions;
-import io.grpc.stub.ClientCalls;
-import io.grpc.MethodDescriptor;
 import dev.shoal.fleet.v1.Envelope;
-import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
 import dev.shoal.link.Link;
+import io.grpc.CallOptions;
 import io.grpc.ManagedChannel;
+import io.grpc.MethodDescriptor;
 import io.grpc.stub.ClientCallStreamObserver;
+import io.grpc.stub.ClientCalls;
 import io.grpc.stub.ClientResponseObserver;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -35,8 +34,12 @@ final class PeerStream implements AutoCloseable {
    * Creates a stream. {@code backlogRoom} is shared by all streams, and counts how many more bytes
    * may be buffered for slow peers.
    */
-  PeerStream(MethodDescriptor<Envelope, StreamEnded> method, ManagedChannel channel, @Nullable Link link, AtomicLong backlogRoom) {
- this.method = method;
+  PeerStream(
+      MethodDescriptor<Envelope, StreamEnded> method,
+      ManagedChannel channel,
+      @Nullable Link link,
+      AtomicLong backlogRoom) {
+    this.method = method;
     this.channel = channel;
     this.link = link;
     this.backlogRoom = backlogRoom;

@@ -1,10 +1,10 @@
 package dev.shoal.node.peers;
 
-import dev.shoal.fleet.v1.PeerGrpc;
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.node.membership.IndexedView;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.grpc.LinkTransport;
 import dev.shoal.runtime.grpc.NativeSockets;
@@ -13,7 +13,6 @@ import io.netty.channel.EventLoopGroup;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one {@link PeerStream} to each member, and opens it on first use. A pool for data also
@@ -47,7 +46,8 @@ public final class PeerStreamPool implements AutoCloseable {
 
   public void send(Member to, Envelope envelope) {
     byMember
-        .computeIfAbsent(to.getId(), id -> new Peer(to.getIncarnation(), connect(envelope.getFrom(), to)))
+        .computeIfAbsent(
+            to.getId(), id -> new Peer(to.getIncarnation(), connect(envelope.getFrom(), to)))
         .stream()
         .send(envelope);
   }
@@ -72,7 +72,9 @@ public final class PeerStreamPool implements AutoCloseable {
   private PeerStream connect(int from, Member to) {
     Transport transport = AttachedNodes.isAttached(to.getId()) ? toAttached : toMembers;
     return new PeerStream(
-        AttachedNodes.isAttached(from) ? PeerGrpc.getSendAsAttachedMethod() : PeerGrpc.getSendMethod(),
+        AttachedNodes.isAttached(from)
+            ? PeerGrpc.getSendAsAttachedMethod()
+            : PeerGrpc.getSendMethod(),
         GrpcTransport.channel(to.getGrpcAddress(), transport.tls())
             .eventLoopGroup(loops)
             .channelType(NativeSockets.clientChannel())

@@ -1,9 +1,5 @@
 package dev.shoal.node.scan;
 
-import dev.shoal.protocol.routing.AttachedNodes;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -18,6 +14,7 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.frontend.api.KeyScanner;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import java.util.ArrayList;
@@ -25,12 +22,15 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Serves the pages of a scan. Homes know keys only by their hashes, so the keys must come from the
@@ -105,7 +105,11 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
 
   private CompletableFuture<ScanResponse> gather(ScanRequest request) {
     View asked = view.get();
-    List<MemberListing> listings = startListings(request, Stream.concat(asked.getMembersList().stream(), AttachedNodes.all(asked).stream()).toList());
+    List<MemberListing> listings =
+        startListings(
+            request,
+            Stream.concat(asked.getMembersList().stream(), AttachedNodes.all(asked).stream())
+                .toList());
     return all(listings.stream().map(MemberListing::watching).toList())
         .thenCompose(watching -> all(listings.stream().map(MemberListing::finish).toList()))
         .whenComplete((responses, failure) -> listings.forEach(MemberListing::cancelIfUnfinished))
@@ -120,7 +124,8 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
           .asRuntimeException();
     }
     Set<Integer> present = members.stream().map(Member::getId).collect(Collectors.toSet());
- for (int id : List.copyOf(channelsByMember.keySet())) { if (!present.contains(id)) {
+    for (int id : List.copyOf(channelsByMember.keySet())) {
+      if (!present.contains(id)) {
         requireNonNull(channelsByMember.remove(id)).shutdown();
       }
     }

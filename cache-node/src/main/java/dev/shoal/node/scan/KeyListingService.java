@@ -52,7 +52,11 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
   /** Describes a view by what tells whether a member has come or gone. */
   static ListingResponse membershipOf(View view) {
     int newest = view.getMembersList().stream().mapToInt(Member::getId).max().orElse(0);
-    return ListingResponse.newBuilder().setEpoch(view.getEpoch()).setNewestMember(newest).setLastAttachedId(view.getLastAttachedId()).build();
+    return ListingResponse.newBuilder()
+        .setEpoch(view.getEpoch())
+        .setNewestMember(newest)
+        .setLastAttachedId(view.getLastAttachedId())
+        .build();
   }
 
   @Override

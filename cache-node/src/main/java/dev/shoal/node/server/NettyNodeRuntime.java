@@ -11,7 +11,6 @@ import dev.shoal.node.messaging.PeerOutbox;
 import dev.shoal.node.peers.BatchingOutbox;
 import dev.shoal.node.peers.PeerStreamPool;
 import dev.shoal.node.store.ClockReading;
-import dev.shoal.runtime.grpc.LinkTransport;
 import dev.shoal.runtime.tls.MutualTls;
 import io.netty.channel.EventLoop;
 import java.util.ArrayList;
@@ -48,7 +47,8 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
     this.loops = loops;
     this.onFault = onFault;
     data = new PeerStreamPool(loops.workers(), backlogBytes, tls, /* withLinks= */ true);
-    control = new PeerStreamPool(loops.control(), CONTROL_BACKLOG_BYTES, tls, /* withLinks= */ false);
+    control =
+        new PeerStreamPool(loops.control(), CONTROL_BACKLOG_BYTES, tls, /* withLinks= */ false);
     List<CoreEventLoop> cores = loops.each();
     for (CoreEventLoop core : cores) {
       outboxes.add(new BatchingOutbox(task -> core.loop().execute(guarded(task)), data::send));

@@ -1,13 +1,10 @@
 package dev.shoal.node.server;
 
-import dev.shoal.frontend.api.KeyScanner;
-import dev.shoal.node.api.AttachedCacheApi;
-import dev.shoal.node.coherence.NodeKind;
-import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.Usage;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.frontend.api.CacheBackend;
+import dev.shoal.frontend.api.KeyScanner;
 import dev.shoal.frontend.api.ValidatedCacheCalls;
 import dev.shoal.frontend.grpc.GrpcCacheService;
 import dev.shoal.frontend.link.LinkHandler;
@@ -15,11 +12,13 @@ import dev.shoal.frontend.memcached.MemcachedProtocol;
 import dev.shoal.frontend.redis.RedisProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
 import dev.shoal.frontend.tcp.TcpServer;
+import dev.shoal.node.api.AttachedCacheApi;
 import dev.shoal.node.api.CoherentCacheApi;
 import dev.shoal.node.api.DirectStoreReads;
 import dev.shoal.node.api.SharedMemoryService;
 import dev.shoal.node.api.SnapshotCacheApi;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.NodeEventLoops;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.peers.PeerService;
@@ -34,6 +33,7 @@ import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.grpc.LinkTransport;
 import dev.shoal.runtime.grpc.NativeSockets;
+import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -88,7 +88,9 @@ final class NodeDataPlane implements AutoCloseable {
    * @param forwarder null unless this is an attached node
    * @param onFault receives any exception from a bug, after which the node must stop serving
    */
-  NodeDataPlane(NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault) throws IOException {
+  NodeDataPlane(
+      NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault)
+      throws IOException {
     NodeMemoryBudget memory = settings.memory();
     loops = new NodeEventLoops(settings.cores());
     pinning = loops.pin(settings.pinning());
@@ -99,10 +101,7 @@ final class NodeDataPlane implements AutoCloseable {
     LinkTransport linkTransport = new LinkTransport(settings.tls());
     runtime =
         new NettyNodeRuntime(
-            loops,
-            layout.partitions(),
-            memory.directBytes() / 4,
-            settings.tls(), onFault);
+            loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
     node = createNode(settings, forwarder == null ? NodeKind.FLEET : NodeKind.ATTACHED, layout);
     // In Snapshot mode the store holds versions, which a read outside a transaction must not take
     // for the keys' current values.
@@ -112,13 +111,16 @@ final class NodeDataPlane implements AutoCloseable {
     CacheApi cache =
         coherent == null
             ? new SnapshotCacheApi(node, tracker, inFlight)
-            : forwarder == null ? coherent : new AttachedCacheApi(node::isServing, coherent, forwarder.cache());
+            : forwarder == null
+                ? coherent
+                : new AttachedCacheApi(node::isServing, coherent, forwarder::cache);
     MutualTls toAnyNode = settings.tls().forAttachedServers();
     fleetScanner =
         new FleetScanner(
             () -> node.view().message(),
             address -> GrpcTransport.channel(address, toAnyNode).build());
-    KeyScanner scanner = forwarder == null ? fleetScanner : forwarder.scanner();
+    KeyScanner scanner =
+        forwarder == null ? fleetScanner : request -> forwarder.scanner().scan(request);
     CacheBackend backend =
         new CacheBackend(
             cache,
@@ -206,7 +208,9 @@ final class NodeDataPlane implements AutoCloseable {
         new NodeStore(file.memory(), layout, evictionPolicy, incarnation, random.nextLong());
     int maxPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
     return new CoherentNode(
-        settings.name(), kind, incarnation,
+        settings.name(),
+        kind,
+        incarnation,
         store,
         evictionPolicy,
         maxPending,

@@ -74,12 +74,12 @@ final class NodeLifecycle {
     return stopping;
   }
 
-  /**
-   * Asks fleet control for a drain. It waits until the drain has ended, fleet control has gone
-   * silent, or the timeout has passed.
-   */
-  void drain(Duration timeout) throws InterruptedException {
+  void askToBeDrained() {
     stopping = true;
+  }
+
+  /** Waits until the drain has ended, fleet control has gone silent, or the timeout has passed. */
+  void awaitDrain(Duration timeout) throws InterruptedException {
     if (!mayStop.await(timeout.toNanos(), TimeUnit.NANOSECONDS)) {
       LOG.log(Level.WARNING, "stopping before the drain has ended");
     }

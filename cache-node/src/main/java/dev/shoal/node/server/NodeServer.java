@@ -1,7 +1,5 @@
 package dev.shoal.node.server;
 
-import dev.shoal.node.membership.IndexedView;
-import dev.shoal.protocol.routing.PlanTable;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -10,8 +8,10 @@ import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreRebalancer;
+import dev.shoal.node.membership.IndexedView;
 import dev.shoal.node.tracking.AnalyzerReporter;
 import dev.shoal.protocol.pod.Listener;
+import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -41,7 +41,7 @@ public final class NodeServer implements AutoCloseable {
   private final NodeDataPlane data;
   private final CompletableFuture<?> warmUp;
   private final NodeLifecycle lifecycle;
- private final PlanTableFetcher plans;
+  private final PlanTableFetcher plans;
   private final SidecarRoutingPublisher routing = new SidecarRoutingPublisher();
   private final AnalyzerReporter reporter;
   private final Server grpc;
@@ -56,7 +56,9 @@ public final class NodeServer implements AutoCloseable {
   }
 
   /** Starts an attached node, unless {@code forwarder} is null. */
-  public NodeServer(NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault) throws IOException {
+  public NodeServer(
+      NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault)
+      throws IOException {
     data = new NodeDataPlane(settings, forwarder, onFault);
     CoherentNode node = data.node;
     plans = new PlanTableFetcher(node, settings.tls());
@@ -155,12 +157,18 @@ public final class NodeServer implements AutoCloseable {
     return port(Listener.CACHE_GRPC);
   }
 
+  /** Starts the drain that {@link #drain} waits for. The node goes on serving its clients. */
+  public void askToBeDrained() {
+    lifecycle.askToBeDrained();
+  }
+
   /**
    * Asks fleet control for a drain and waits for it, and then lets the calls in progress finish.
    */
   public void drain(Duration timeout) throws InterruptedException {
     if (!timeout.isZero()) {
-      lifecycle.drain(timeout);
+      askToBeDrained();
+      lifecycle.awaitDrain(timeout);
       data.loops.control().submit(routing::end).await();
       grpc.shutdown();
       CompletableFuture<?> linksEnded =
@@ -181,6 +189,15 @@ public final class NodeServer implements AutoCloseable {
     grpc.shutdownNow();
     reporter.close();
     data.close();
+  }
+
+  /**
+   * Halts the process after a bug. The fleet is built to survive a crash, but a node that went on
+   * with half-updated state could serve stale data.
+   */
+  public static void halt(Throwable fault) {
+    LOG.log(Level.ERROR, "stopping on a bug", fault);
+    Runtime.getRuntime().halt(1);
   }
 
   /**

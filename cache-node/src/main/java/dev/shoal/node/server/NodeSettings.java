@@ -41,6 +41,17 @@ public record NodeSettings(
   }
 
   NodeSettings withoutTls() {
-    return new NodeSettings(name, addresses, memory, capacityItems, cores, pinning, coreRebalancing, dataDirectory, snapshotScheme, MutualTls.NONE, maxWarmUp);
+    return new NodeSettings(
+        name,
+        addresses,
+        memory,
+        capacityItems,
+        cores,
+        pinning,
+        coreRebalancing,
+        dataDirectory,
+        snapshotScheme,
+        MutualTls.NONE,
+        maxWarmUp);
   }
 }

@@ -107,7 +107,9 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
             Duration.ZERO);
     NodeDataPlane data =
         new NodeDataPlane(
-            tiny, /* forwarder= */ null, fault ->
+            tiny,
+            /* forwarder= */ null,
+            fault ->
                 System.getLogger(NodeWarmUp.class.getName())
                     .log(System.Logger.Level.WARNING, "a fault in the warm-up", fault));
     nodes.add(data);

@@ -1,10 +1,10 @@
 package dev.shoal.node.server;
 
-import dev.shoal.node.coherence.NodeKind;
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeKind;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import dev.shoal.runtime.grpc.GrpcTransport;
@@ -51,7 +51,7 @@ final class PlanTableFetcher {
   synchronized void follow(NodeOrders latest) {
     orders = latest;
     held(orders.getActivePlan()).ifPresent(this::activate);
- applyToEviction();
+    applyToEviction();
     staged = held(orders.getStagedPlan()).orElse(PlanTable.NONE);
     int missing =
         staged.number() != orders.getStagedPlan() ? orders.getStagedPlan() : orders.getActivePlan();
@@ -105,7 +105,9 @@ final class PlanTableFetcher {
       node.evictionPolicy().follow(AttachedNodes.isOverSeats(active) ? PlanTable.NONE : active);
     } else {
       node.evictionPolicy()
-          .follow(AttachedNodes.isOverSeats(active) ? active : PlanTable.NONE, node.view().nameInPlans());
+          .follow(
+              AttachedNodes.isOverSeats(active) ? active : PlanTable.NONE,
+              node.view().nameInPlans());
     }
   }
 
@@ -129,11 +131,10 @@ final class PlanTableFetcher {
                 Stream.of(analyzer).filter(address -> !address.isEmpty()),
                 peers.stream().limit(PEERS_TO_TRY).map(Member::getGrpcAddress))
             .toList();
-    // Attached nodes are many, and ask only once the members have the plan, so they ask those first.
+    // Attached nodes are many, and ask only once the members have the plan, so they ask those
+    // first.
     return (node.kind() == NodeKind.ATTACHED ? sources.reversed() : sources)
-        .stream()
-        .flatMap(address -> fetchFrom(address, number).stream())
-        .findFirst();
+        .stream().flatMap(address -> fetchFrom(address, number).stream()).findFirst();
   }
 
   private Optional<PlanTable> fetchFrom(String address, int number) {

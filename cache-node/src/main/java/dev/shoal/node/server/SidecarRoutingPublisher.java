@@ -1,8 +1,8 @@
 package dev.shoal.node.server;
 
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.PlanTable;
 import io.grpc.stub.ServerCallStreamObserver;
 import java.util.Map;

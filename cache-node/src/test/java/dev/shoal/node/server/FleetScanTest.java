@@ -108,7 +108,7 @@ class FleetScanTest {
     // TLS is not used on 127.0.0.1, so another loopback address stands for another pod.
     NodeSettings settings =
         StandaloneNodes.settings("127.0.0.2", directory, false, asNode, Duration.ZERO);
-    try (NodeDataPlane data = new NodeDataPlane(settings, fault -> {})) {
+    try (NodeDataPlane data = new NodeDataPlane(settings, null, fault -> {})) {
       Server current = data.grpc.build().start();
       Server released = GrpcTransport.server(new InetSocketAddress("127.0.0.1", 0)).build().start();
       // The node has no view, so it agrees only with a caller whose newest member has the id 0.

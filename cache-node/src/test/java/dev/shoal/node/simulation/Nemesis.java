@@ -2,6 +2,7 @@ package dev.shoal.node.simulation;
 
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.time.Duration;
@@ -20,11 +21,13 @@ final class Nemesis {
 
   private final SimulatedFleet fleet;
   private final SplittableRandom random;
+  private final boolean withAttachedNodes;
   private int started;
 
   Nemesis(SimulatedFleet fleet) {
     this.fleet = fleet;
     random = fleet.random.split();
+    withAttachedNodes = !fleet.nodes(NodeKind.ATTACHED).isEmpty();
   }
 
   void strike() {
@@ -32,7 +35,7 @@ final class Nemesis {
     SimulatedNode node = nodes.get(random.nextInt(nodes.size()));
     String other = nodes.get(random.nextInt(nodes.size())).name;
     long length = random.nextLong(random.nextBoolean() ? 3 * SECOND : 15 * SECOND);
-    switch (random.nextInt(14)) {
+    switch (random.nextInt(withAttachedNodes ? 17 : 14)) {
       case 0 -> crash(node, length);
       case 1 -> node.pause(length);
       case 2 -> node.control.pause(length);
@@ -45,6 +48,9 @@ final class Nemesis {
       case 9 -> disturbControl(length);
       case 10 -> plan(node);
       case 11 -> grow();
+      case 14 -> attach();
+      case 15 -> deleteByForce(node, length);
+      case 16 -> fleet.preferOwnZone = !fleet.preferOwnZone;
       default -> drain(node, length);
     }
   }
@@ -54,6 +60,7 @@ final class Nemesis {
     fleet.timeline.runFor(Duration.ofSeconds(1));
     fleet.network.heal();
     fleet.unwanted.clear();
+    fleet.unlisted.clear();
     fleet.nodes().stream().filter(it -> !it.isAlive()).forEach(it -> fleet.start(it.name));
   }
 
@@ -96,7 +103,7 @@ final class Nemesis {
    * too, so that they take primary copies from each other.
    */
   private void plan(SimulatedNode node) {
-    List<String> names = fleet.nodes().stream().map(it -> it.name).toList();
+    List<String> names = fleet.nodes().stream().map(Nemesis::nameInPlans).distinct().toList();
     PlanTable.Builder plan = PlanTable.builder(1, names);
     boolean grouped = random.nextBoolean();
     boolean byKey = random.nextBoolean();
@@ -118,13 +125,31 @@ final class Nemesis {
     PlanTable table = plan.build();
     for (SimulatedNode follower : fleet.nodes()) {
       if (follower == node || (grouped && random.nextBoolean())) {
-        follower.node.evictionPolicy().follow(table);
+        follower.node.evictionPolicy().follow(table, nameInPlans(follower));
       }
     }
   }
 
+  private static String nameInPlans(SimulatedNode node) {
+    return node.isAttached() ? node.node.view().nameInPlans() : node.name;
+  }
+
+  private void attach() {
+    if (fleet.nodes(NodeKind.ATTACHED).size() < MAX_NODES) {
+      fleet.start(
+          SimulatedFleet.attachedName(random.nextBoolean() ? "blue" : "green", 10 + ++started));
+    }
+  }
+
+  /** Control takes an attached node for gone, while it runs on and its clients go on reading. */
+  private void deleteByForce(SimulatedNode node, long length) {
+    if (node.isAttached() && fleet.unlisted.add(node.name)) {
+      fleet.timeline.after(length, () -> fleet.unlisted.remove(node.name));
+    }
+  }
+
   private void grow() {
-    if (fleet.nodes().size() < MAX_NODES) {
+    if (fleet.nodes(NodeKind.FLEET).size() < MAX_NODES) {
       fleet.start("n" + ++started);
     }
   }
@@ -136,7 +161,7 @@ final class Nemesis {
         length,
         () -> {
           if (fleet.unwanted.remove(node.name)
-              && fleet.nodes().size() > 1
+              && (node.isAttached() || fleet.nodes(NodeKind.FLEET).size() > 1)
               && random.nextBoolean()) {
             fleet.remove(node.name);
           }

@@ -1,6 +1,5 @@
 package dev.shoal.node.simulation;
 
-import java.util.Optional;
 import static dev.shoal.node.simulation.EventQueue.MILLI;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
@@ -11,6 +10,7 @@ import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * One run of the operator: the real fleet control, driven in the same way as by its real driver.
@@ -44,11 +44,13 @@ final class SimulatedControl {
     control.desired().candidates().stream()
         .filter(candidate -> !calls.containsKey(candidate.name()))
         .forEach(candidate -> call(candidate, control.ordersFor(candidate)));
-    control.attachedOrders(clock.nanos()).forEach((node, orders) -> {
-      if (!calls.containsKey(node.name())) {
-        call(node, orders);
-      }
-    });
+    control
+        .attachedOrders(clock.nanos())
+        .forEach((node, orders) -> {
+          if (!calls.containsKey(node.name())) {
+            call(node, orders);
+          }
+        });
   }
 
   private void call(CandidateNode candidate, NodeOrders given) {
@@ -72,8 +74,8 @@ final class SimulatedControl {
         return;
       }
       if (!candidate.revision().isEmpty()) {
- control.attachedAnswered(candidate, Optional.ofNullable(status), askedAt, clock.nanos());
- } else if (status == null) {
+        control.attachedAnswered(candidate, Optional.ofNullable(status), askedAt, clock.nanos());
+      } else if (status == null) {
         control.failed(candidate, askedAt, clock.nanos());
       } else {
         control.answered(candidate, status, askedAt, clock.nanos());

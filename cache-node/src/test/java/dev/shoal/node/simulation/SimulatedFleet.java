@@ -1,11 +1,5 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.fleet.v1.HttpRules;
-import dev.shoal.fleet.v1.Member;
-import dev.shoal.node.coherence.NodeKind;
-import dev.shoal.protocol.routing.AttachedNodes;
-import java.util.HashMap;
-import java.util.stream.Collectors;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.CandidateNode;
@@ -14,14 +8,19 @@ import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.memory.StoreGeometry;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.store.StoreLayout;
+import dev.shoal.protocol.routing.AttachedNodes;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +29,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /** Real nodes and real control in one thread, where the seed decides all that happens. */
 final class SimulatedFleet {
@@ -43,16 +43,20 @@ final class SimulatedFleet {
   final SimulatedNetwork network;
   MemoryFleetStore store = new MemoryFleetStore();
   final Set<String> unwanted = new HashSet<>();
+
+  /** Attached nodes that run although control does not know of them. */
+  final Set<String> unlisted = new HashSet<>();
+
   Wiretap wiretap = (from, to, envelope) -> envelope;
   UnaryOperator<NodeOrders> tamperWithOrders = UnaryOperator.identity();
   UnaryOperator<NodeStatus> tamperWithStatus = UnaryOperator.identity();
   SimulatedControl control;
 
   Consistency consistency;
- boolean preferOwnZone;
- final Map<String, String> zones = new HashMap<>();
+  boolean preferOwnZone;
+  final Map<String, String> zones = new HashMap<>();
 
- /** What nodes are started with from now on. Null outside Snapshot mode. */
+  /** What nodes are started with from now on. Null outside Snapshot mode. */
   Invalidation scheme;
 
   private final StoreLayout layout;
@@ -161,13 +165,30 @@ final class SimulatedFleet {
 
   DesiredFleet desired() {
     return new DesiredFleet(
-        candidates(NodeKind.FLEET), consistency, "", PlanningSettings.getDefaultInstance(), true, Set.of(), Duration.ZERO, 0, HttpRules.newBuilder().setPreferOwnZone(preferOwnZone).build(), candidates(NodeKind.ATTACHED));
+        candidates(NodeKind.FLEET),
+        consistency,
+        "",
+        PlanningSettings.getDefaultInstance(),
+        true,
+        Set.of(),
+        Duration.ZERO,
+        0,
+        HttpRules.newBuilder().setPreferOwnZone(preferOwnZone).build(),
+        candidates(NodeKind.ATTACHED));
   }
 
   private List<CandidateNode> candidates(NodeKind kind) {
     return nodes(kind).stream()
         .map(it -> it.name)
-        .map(name -> new CandidateNode(name, name, "", !unwanted.contains(name), zones.getOrDefault(name, ""), name.substring(0, name.indexOf('/') + 1)))
+        .filter(name -> !unlisted.contains(name))
+        .map(name ->
+            new CandidateNode(
+                name,
+                name,
+                "",
+                !unwanted.contains(name),
+                zones.getOrDefault(name, ""),
+                name.substring(0, name.indexOf('/') + 1)))
         .toList();
   }
 
@@ -186,13 +207,19 @@ final class SimulatedFleet {
 
   private boolean isSettled() {
     FleetStatus status = control.status();
-    Set<String> admitted = AttachedNodes.all(status.view()).stream().map(Member::getName).collect(Collectors.toSet());
+    Set<String> admitted =
+        AttachedNodes.all(status.view()).stream().map(Member::getName).collect(Collectors.toSet());
     return status.settled()
         && nodes.keySet().containsAll(admitted)
-        && nodes(NodeKind.ATTACHED).stream().allMatch(it -> it.isAlive() && !unwanted.contains(it.name)
-            ? admitted.contains(it.name) && it.node.isServing() && it.node.status().getSettled()
-            : !admitted.contains(it.name))
-        && nodes(NodeKind.FLEET).stream().allMatch(it ->
+        && nodes(NodeKind.ATTACHED).stream()
+            .allMatch(it ->
+                it.isAlive() && !unwanted.contains(it.name)
+                    ? admitted.contains(it.name)
+                        && it.node.isServing()
+                        && it.node.status().getSettled()
+                    : !admitted.contains(it.name))
+        && nodes(NodeKind.FLEET).stream()
+            .allMatch(it ->
                 (it.isAlive() && !unwanted.contains(it.name))
                     ? status.isServing(it.name) && it.node.view().isActive()
                     : status.mayStop(it.name))

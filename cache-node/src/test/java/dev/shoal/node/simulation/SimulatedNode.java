@@ -1,6 +1,5 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.node.coherence.NodeKind;
 import static dev.shoal.node.simulation.EventQueue.MILLI;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 
@@ -10,6 +9,7 @@ import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.api.CoherentCacheApi;
 import dev.shoal.node.api.SnapshotCacheApi;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.coherence.NodeRuntime;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.messaging.PeerOutbox;
@@ -62,10 +62,10 @@ final class SimulatedNode implements NodeRuntime {
   }
 
   boolean isAttached() {
- return node.kind() == NodeKind.ATTACHED;
-}
+    return node.kind() == NodeKind.ATTACHED;
+  }
 
- int id() {
+  int id() {
     return node.view().self();
   }
 

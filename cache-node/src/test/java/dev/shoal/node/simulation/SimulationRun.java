@@ -44,12 +44,24 @@ final class SimulationRun {
     fleet =
         SimulatedFleet.of(
             random.nextInt(1, 6), consistency, SimulatedFleet.layout(items, directory), seed);
+    if (hasAttachedNodes(seed) && fleet.scheme == null) {
+      for (int i = random.nextInt(1, 5); i > 0; i--) {
+        String name = SimulatedFleet.attachedName(random.nextBoolean() ? "blue" : "green", i);
+        fleet.zones.put(fleet.start(name).name, "zone-" + random.nextInt(2));
+      }
+      fleet.settle();
+    }
     long staleness = consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0;
     clients = new SimulatedClients(fleet, staleness);
     applications = gated ? new SimulatedApplications(fleet, staleness) : null;
     transactors = new SimulatedTransactionClients(fleet);
     boolean sliding = !gated && Math.floorMod(seed, 6) == 1 && fleet.scheme == null;
     sliders = sliding ? new SlidingExpiryClients(fleet, staleness) : null;
+  }
+
+  /** Two histories in five have attached nodes, in two revisions and two zones. */
+  static boolean hasAttachedNodes(long seed) {
+    return Math.floorMod(seed, 5) >= 3;
   }
 
   /** Runs the history, and returns a description of each violation. */

@@ -9,6 +9,7 @@ import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Invalidated;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NodeAges;
+import dev.shoal.protocol.routing.AttachedNodes;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -101,6 +102,18 @@ class SimulationTest {
         trial.fleet.wiretap =
             (from, to, envelope) -> {
               from.receive(forgedAcknowledgements(envelope, from));
+              return envelope;
+            });
+  }
+
+  @Test
+  void withoutTheWaitForAttachedNodesReadsGoStale() {
+    assertSomeHistoryIsStale(trial ->
+        trial.fleet.wiretap =
+            (from, to, envelope) -> {
+              if (AttachedNodes.isAttached(envelope.getTo())) {
+                from.receive(forgedAcknowledgements(envelope, from));
+              }
               return envelope;
             });
   }

@@ -7,8 +7,6 @@ import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 
 /** The view and the plan by which a sidecar routes. */
 public record FleetRoutingState(View view, PlanTable plan) {
@@ -48,6 +46,4 @@ public record FleetRoutingState(View view, PlanTable plan) {
     // views and plans are numbered from 1, so the old numbers and the old plan do not apply.
     return Optional.of(new FleetRoutingState(heard, PlanTable.NONE));
   }
-
-  
 }

@@ -36,8 +36,17 @@ public final class FleetWatcher implements AutoCloseable {
   private static final Duration WATCH_DURATION = Duration.ofSeconds(10);
   private static final Duration PAUSE_BETWEEN_ROUNDS = Duration.ofMillis(250);
 
+  /** How much of each plan a watcher fetches. */
+  public enum PlanParts {
+    NONE,
+    /** Enough to route HTTP requests. */
+    ROUTES,
+    /** Placements too, by which cache calls can be routed. */
+    ALL
+  }
+
   private final List<String> seeds;
-  private final boolean seesKeys;
+  private final PlanParts planParts;
   private final Function<String, ManagedChannel> channels;
   private final Consumer<FleetRoutingState> listener;
   private final Thread thread = Thread.ofVirtual().name("fleet-watcher").unstarted(this::run);
@@ -47,26 +56,22 @@ public final class FleetWatcher implements AutoCloseable {
 
   private FleetWatcher(
       List<String> seeds,
-      boolean seesKeys,
+      PlanParts planParts,
       Function<String, ManagedChannel> channels,
       Consumer<FleetRoutingState> listener) {
     this.seeds = List.copyOf(seeds);
-    this.seesKeys = seesKeys;
+    this.planParts = planParts;
     this.channels = channels;
     this.listener = listener;
   }
 
-  /**
-   * Starts at {@code seeds}, given as host:port. The listener is called on one thread.
-   *
-   * @param seesKeys whether the sidecar serves the cache API, and so has a use for placements
-   */
+  /** Starts at {@code seeds}, given as host:port. The listener is called on one thread. */
   public static FleetWatcher start(
       List<String> seeds,
-      boolean seesKeys,
+      PlanParts planParts,
       Function<String, ManagedChannel> channels,
       Consumer<FleetRoutingState> listener) {
-    FleetWatcher watcher = new FleetWatcher(seeds, seesKeys, channels, listener);
+    FleetWatcher watcher = new FleetWatcher(seeds, planParts, channels, listener);
     watcher.thread.start();
     return watcher;
   }
@@ -137,6 +142,9 @@ public final class FleetWatcher implements AutoCloseable {
     // Publish the view before fetching the plan: it matters more, and a large plan takes a while to
     // fetch.
     publish(heard.get());
+    if (planParts == PlanParts.NONE) {
+      return true;
+    }
     int plan = routing.getActivePlan();
     // A node of the first release serves a plan without its group table, so the same plan is
     // fetched again from a node that has one.
@@ -155,7 +163,8 @@ public final class FleetWatcher implements AutoCloseable {
    */
   private PlanTable fetch(Channel node, int plan) {
     GroupTable base = fleet.plan().groups();
-    GetPlanRequest request = PlanChunks.request(plan, base).setWithoutPlacements(!seesKeys).build();
+    GetPlanRequest request =
+        PlanChunks.request(plan, base).setWithoutPlacements(planParts != PlanParts.ALL).build();
     return PlanChunks.readOverwriting(PlanTransfer.download(node, request), base);
   }
 

@@ -32,7 +32,12 @@ final class UpstreamAttempts {
 
   /** Begins an attempt. Null if there is nobody left to try. */
   @Nullable Upstream next() {
-    Upstream next = tried.size() < MAX_ATTEMPTS ? upstreams.acquire(requestType, tried) : null;
+    Upstream next =
+        switch (MAX_ATTEMPTS - tried.size()) {
+          case 0 -> null;
+          case 1 -> upstreams.acquireLast(requestType, tried);
+          default -> upstreams.acquire(requestType, tried);
+        };
     if (next != null) {
       tried.add(next);
     }

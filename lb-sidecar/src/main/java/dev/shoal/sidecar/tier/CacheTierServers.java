@@ -54,11 +54,9 @@ public final class CacheTierServers implements AutoCloseable {
   /** Creates the servers on loops from {@link NativeSockets}. */
   public CacheTierServers(
       EventLoopGroup loops, Function<String, ManagedChannel> channels, MutualTls tls) {
-    LinkTransport transport = new LinkTransport(tls);
+
     this.loops = loops;
-    this.cache =
-        new ForwardingCache(member ->
-            new NodeChannel(member, channels.apply(member.getGrpcAddress()), loops, transport));
+    this.cache = ForwardingCache.of(loops, channels, tls);
   }
 
   public void update(FleetRoutingState fleet) {

@@ -34,9 +34,13 @@ import dev.shoal.cache.v1.SnapshotGetResponse;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.frontend.api.KeyScanner;
+import dev.shoal.runtime.grpc.LinkTransport;
+import dev.shoal.runtime.tls.MutualTls;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
+import io.grpc.ManagedChannel;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
+import io.netty.channel.EventLoopGroup;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -46,7 +50,7 @@ import org.jspecify.annotations.Nullable;
  * The cache API of a sidecar, which forwards each call to one node, or splits a batch of reads
  * among several. Any node answers any call correctly, so the choice of node affects only speed.
  */
-final class ForwardingCache implements CacheApi, KeyScanner, AutoCloseable {
+public final class ForwardingCache implements CacheApi, KeyScanner, AutoCloseable {
   private final NodeChannelPool nodes;
   private final SplitReads splitReads = new SplitReads();
 
@@ -54,7 +58,15 @@ final class ForwardingCache implements CacheApi, KeyScanner, AutoCloseable {
     nodes = new NodeChannelPool(connect);
   }
 
-  void update(FleetRoutingState fleet) {
+  /** Creates a cache that calls members on loops from {@link NativeSockets}. */
+  public static ForwardingCache of(
+      EventLoopGroup loops, Function<String, ManagedChannel> channels, MutualTls tls) {
+    LinkTransport transport = new LinkTransport(tls);
+    return new ForwardingCache(member ->
+        new NodeChannel(member, channels.apply(member.getGrpcAddress()), loops, transport));
+  }
+
+  public void update(FleetRoutingState fleet) {
     nodes.update(fleet);
   }
 

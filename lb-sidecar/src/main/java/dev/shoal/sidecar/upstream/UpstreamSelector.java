@@ -59,13 +59,22 @@ public final class UpstreamSelector {
     update(FleetRoutingState.UNKNOWN);
   }
 
-  public synchronized void update(FleetRoutingState fleet) {
+  public void update(FleetRoutingState fleet) {
+    update(fleet, ownName);
+  }
+
+  /** Follows a state that has this pod under another name than its own, such as its seat's. */
+  public synchronized void update(FleetRoutingState fleet, String nameInState) {
     members = fleet.active().stream().filter(member -> !member.getHttpAddress().isEmpty()).toList();
     upstreams =
         members.isEmpty() && application != null
             ? List.of(application)
-            : members.stream().map(this::upstreamOf).toList();
-    router = router.following(upstreams.stream().map(Upstream::name).toList(), fleet.plan());
+            : members.stream().map(member -> upstreamOf(member, nameInState)).toList();
+    List<String> names =
+        members.isEmpty()
+            ? upstreams.stream().map(Upstream::name).toList()
+            : members.stream().map(Member::getName).toList();
+    router = router.following(names, fleet.plan());
     healthCheckPath = fleet.view().getHttpRules().getHealthCheckPath();
     updateUsesChecks();
   }
@@ -95,6 +104,21 @@ public final class UpstreamSelector {
     Upstream upstream = upstreams.get(chosen);
     upstream.started();
     return upstream;
+  }
+
+  /**
+   * Begins a request's last attempt. It goes to this pod's own application if that is ready and
+   * untried, as the list of members is out of date while fleet control is down.
+   */
+  public synchronized @Nullable Upstream acquireLast(long requestType, List<Upstream> tried) {
+    if (application == null
+        || tried.contains(application)
+        || !upstreams.contains(application)
+        || application.inFlight() >= MAX_IN_FLIGHT) {
+      return acquire(requestType, tried);
+    }
+    application.started();
+    return application;
   }
 
   public synchronized void release(Upstream upstream) {
@@ -165,8 +189,8 @@ public final class UpstreamSelector {
     return upstream.isEjected(now) || (usesChecks && upstream.isUnhealthy());
   }
 
-  private Upstream upstreamOf(Member member) {
-    if (application != null && member.getName().equals(ownName)) {
+  private Upstream upstreamOf(Member member, String nameInState) {
+    if (application != null && member.getName().equals(nameInState)) {
       return application;
     }
     HostAndPort address = HostAndPort.fromString(member.getHttpAddress()).withDefaultPort(80);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+
 /**
  * Decides which attached nodes are in the next view, and in which pool and seat. No choice here can
  * cause a stale read: a home waits out the lease of a holder that is no longer in its view.
@@ -25,8 +26,8 @@ final class AttachedNodeAdmission {
   private static final long UNREACHABLE_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   /**
-   * A free seat is kept for a replacement pod until its pool has not changed for this long. The node
-   * in the highest seat then moves to it, so that the seats of a pool of n are 0 to n-1.
+   * A free seat is kept for a replacement pod until its pool has not changed for this long. The
+   * node in the highest seat then moves to it, so that the seats of a pool of n are 0 to n-1.
    */
   private static final long SEAT_KEPT_NANOS = TimeUnit.MINUTES.toNanos(1);
 
@@ -43,13 +44,19 @@ final class AttachedNodeAdmission {
     this.statuses = statuses;
   }
 
-  /** Replaces the pools in a draft of the next view, which already has its number and its rules. New ids are above {@code lostId}. */ void updatePools(View.Builder draft, int lostId, long now) {
+  /**
+   * Replaces the pools in a draft of the next view, which already has its number and its rules. New
+   * ids are above {@code lostId}.
+   */
+  void updatePools(View.Builder draft, int lostId, long now) {
     boolean byZone = draft.getHttpRules().getPreferOwnZone();
     List<PoolDraft> pools = new ArrayList<>();
     List<Member> unseated = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (AttachedPool before : draft.getPoolsList()) {
-      PoolDraft pool = new PoolDraft(new PoolKey(before.getRevision(), before.getZone()), before, new ArrayList<>());
+      PoolDraft pool =
+          new PoolDraft(
+              new PoolKey(before.getRevision(), before.getZone()), before, new ArrayList<>());
       pools.add(pool);
       for (Member node : before.getNodesList()) {
         if (!hasLeft(node, now)) {
@@ -61,13 +68,17 @@ final class AttachedNodeAdmission {
       }
     }
     for (NodeStatus status : statuses.answers().values()) {
-      if (names.size() < CacheApiLimits.ATTACHED_NODES && mayJoin(status) && names.add(status.getName())) {
+      if (names.size() < CacheApiLimits.ATTACHED_NODES
+          && mayJoin(status)
+          && names.add(status.getName())) {
         unseated.add(admit(status, draft, lostId));
       }
     }
     unseated.forEach(node -> seat(node, keyOf(node, byZone), pools));
     pools.removeIf(pool -> pool.nodes().isEmpty());
-    changeSeenAtNanos.keySet().retainAll(pools.stream().map(it -> it.before().getLastChange()).toList());
+    changeSeenAtNanos
+        .keySet()
+        .retainAll(pools.stream().map(it -> it.before().getLastChange()).toList());
     draft.clearPools();
     pools.forEach(pool -> draft.addPools(finish(pool, draft.getNumber(), now)));
   }
@@ -75,13 +86,16 @@ final class AttachedNodeAdmission {
   private boolean hasLeft(Member node, long now) {
     return statuses.isGone(node)
         || statuses.failingNanos(node, now) >= UNREACHABLE_TIMEOUT_NANOS
-        || (!ViewQueries.isActive(node) && statuses.statusOf(node).filter(NodeStatus::getEvacuated).isPresent());
+        || (!ViewQueries.isActive(node)
+            && statuses.statusOf(node).filter(NodeStatus::getEvacuated).isPresent());
   }
 
   private Member updated(Member node) {
     CandidateNode candidate = statuses.candidate(node.getName()).orElseThrow();
-    Member.Builder next = node.toBuilder().setHttpAddress(candidate.httpAddress()).setZone(candidate.zone());
-    if (!candidate.wanted() || statuses.statusOf(node).filter(NodeStatus::getStopping).isPresent()) {
+    Member.Builder next =
+        node.toBuilder().setHttpAddress(candidate.httpAddress()).setZone(candidate.zone());
+    if (!candidate.wanted()
+        || statuses.statusOf(node).filter(NodeStatus::getStopping).isPresent()) {
       next.setState(MemberState.MEMBER_STATE_DRAINING);
     }
     return next.build();
@@ -95,7 +109,9 @@ final class AttachedNodeAdmission {
         && statuses.candidate(status.getName()).orElseThrow().wanted();
   }
 
-  private Member admit(NodeStatus status, View.Builder draft, int lostId) { draft.setLastAttachedId(Math.max(AttachedNodes.FIRST_ID, Math.max(lostId, draft.getLastAttachedId()) + 1));
+  private Member admit(NodeStatus status, View.Builder draft, int lostId) {
+    draft.setLastAttachedId(
+        Math.max(AttachedNodes.FIRST_ID, Math.max(lostId, draft.getLastAttachedId()) + 1));
     return updated(
         Member.newBuilder()
             .setId(draft.getLastAttachedId())
@@ -106,7 +122,8 @@ final class AttachedNodeAdmission {
   }
 
   private PoolKey keyOf(Member node, boolean byZone) {
-    return new PoolKey(statuses.candidate(node.getName()).orElseThrow().revision(), byZone ? node.getZone() : "");
+    return new PoolKey(
+        statuses.candidate(node.getName()).orElseThrow().revision(), byZone ? node.getZone() : "");
   }
 
   /** Puts the node in the first pool of its kind that has a free seat, or else in a new one. */
@@ -117,7 +134,9 @@ final class AttachedNodeAdmission {
         return;
       }
     }
-    pools.add(new PoolDraft(key, AttachedPool.getDefaultInstance(), new ArrayList<>(List.of(inSeat(node, 0)))));
+    pools.add(
+        new PoolDraft(
+            key, AttachedPool.getDefaultInstance(), new ArrayList<>(List.of(inSeat(node, 0)))));
   }
 
   private AttachedPool finish(PoolDraft pool, int viewNumber, long now) {
@@ -125,7 +144,8 @@ final class AttachedNodeAdmission {
     List<Member> nodes = pool.nodes();
     nodes.sort(Comparator.comparingInt(Member::getId));
     if (nodes.equals(before.getNodesList())
-        && now - changeSeenAtNanos.computeIfAbsent(before.getLastChange(), _ -> now) >= SEAT_KEPT_NANOS) {
+        && now - changeSeenAtNanos.computeIfAbsent(before.getLastChange(), _ -> now)
+            >= SEAT_KEPT_NANOS) {
       fillFreeSeats(nodes);
     }
     return nodes.equals(before.getNodesList())

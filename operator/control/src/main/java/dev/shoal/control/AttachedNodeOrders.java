@@ -8,6 +8,7 @@ import dev.shoal.protocol.routing.AttachedNodes;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+
 /**
  * Makes the orders for attached nodes, and says when each is due for them. There may be thousands,
  * so one that is up to date is called less often than a member.
@@ -36,8 +37,10 @@ final class AttachedNodeOrders {
       pool.getNodesList().forEach(node -> partsByName.put(node.getName(), part));
     }
     // The view's own number is higher than that of the part which a removed node last got.
-    partWithoutPool = AttachedNodes.withoutPools(view).toBuilder().setNumber(view.getNumber()).build();
-    routesHttp = AttachedNodes.all(view).stream().anyMatch(node -> !node.getHttpAddress().isEmpty());
+    partWithoutPool =
+        AttachedNodes.withoutPools(view).toBuilder().setNumber(view.getNumber()).build();
+    routesHttp =
+        AttachedNodes.all(view).stream().anyMatch(node -> !node.getHttpAddress().isEmpty());
   }
 
   boolean isDue(CandidateNode candidate, long now) {

@@ -1,9 +1,9 @@
 package dev.shoal.control;
 
-import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+
 /**
  * Adds the changes of the attached nodes to a draft of the next view, at a pace that leaves the
  * members undisturbed.

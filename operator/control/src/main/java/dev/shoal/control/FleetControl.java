@@ -1,6 +1,5 @@
 package dev.shoal.control;
 
-import java.util.LinkedHashMap;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_APPLIED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_PROPOSED;
 import static dev.shoal.fleet.v1.PlanPhase.PLAN_PHASE_ROLLING_OUT;
@@ -14,6 +13,7 @@ import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -42,10 +42,15 @@ public final class FleetControl {
   private long reloadedAtNanos = Long.MIN_VALUE;
 
   public FleetControl(FleetStore store, DesiredFleet desired) {
-    state = new StoredFleetState(store); this.desired = desired; statuses.setCandidates(desired.candidates());attachedStatuses.setCandidates(desired.attached());
+    state = new StoredFleetState(store);
+    this.desired = desired;
+    statuses.setCandidates(desired.candidates());
+    attachedStatuses.setCandidates(desired.attached());
   }
 
-  public void want(DesiredFleet desired) { this.desired = desired; attachedStatuses.setCandidates(desired.attached());
+  public void want(DesiredFleet desired) {
+    this.desired = desired;
+    attachedStatuses.setCandidates(desired.attached());
     statuses.setCandidates(desired.candidates());
   }
 
@@ -80,7 +85,8 @@ public final class FleetControl {
   }
 
   /** Records an attached node's answer, which is empty if the call failed. */
-  public void attachedAnswered(CandidateNode asked, Optional<NodeStatus> status, long askedAt, long now) {
+  public void attachedAnswered(
+      CandidateNode asked, Optional<NodeStatus> status, long askedAt, long now) {
     // Some other node may have been given the address.
     status
         .filter(it -> it.getName().equals(asked.name()))
@@ -146,7 +152,8 @@ public final class FleetControl {
     Map<CandidateNode, NodeOrders> orders = new LinkedHashMap<>();
     desired.attached().stream()
         .filter(node -> attachedOrders.isDue(node, now))
-        .forEach(node -> orders.put(node, attachedOrders.ordersFor(node, plan, desired.analyzerAddress())));
+        .forEach(node ->
+            orders.put(node, attachedOrders.ordersFor(node, plan, desired.analyzerAddress())));
     return orders;
   }
 
@@ -186,7 +193,9 @@ public final class FleetControl {
         statuses.isSettled(view()) && views.isBalanced(view()),
         records(),
         analyzer,
-        problem, meter.demand(), Map.copyOf(attachedStatuses.answers()));
+        problem,
+        meter.demand(),
+        Map.copyOf(attachedStatuses.answers()));
   }
 
   /**

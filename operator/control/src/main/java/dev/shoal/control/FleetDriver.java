@@ -1,16 +1,16 @@
 package dev.shoal.control;
 
-import com.google.common.util.concurrent.ListenableFuture;
-import dev.shoal.fleet.v1.NodeOrders;
-import io.grpc.ManagedChannel;
-import java.util.stream.Collectors;
 import static java.util.Objects.requireNonNull;
+
+import com.google.common.util.concurrent.ListenableFuture;
 import dev.shoal.fleet.v1.AnalyzerGrpc;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.NodeControlGrpc;
+import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.runtime.tls.MutualTls;
+import io.grpc.ManagedChannel;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HashMap;
@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a {@link FleetControl} against real nodes, on a virtual thread of its own. */
@@ -89,7 +90,7 @@ public final class FleetDriver implements AutoCloseable {
       Thread.currentThread().interrupt();
     } finally {
       closeAllBut(channels, Set.of());
- closeAllBut(attachedChannels, Set.of());
+      closeAllBut(attachedChannels, Set.of());
     }
   }
 
@@ -102,8 +103,10 @@ public final class FleetDriver implements AutoCloseable {
       control.step(System.nanoTime());
       closeUnusedChannels(control.desired());
       control.desired().candidates().forEach(candidate -> syncNode(control, candidate));
-      control.attachedOrders(System.nanoTime()).forEach((node, orders) -> syncAttached(control, node, orders));
- if (round % 2 == 0) {
+      control
+          .attachedOrders(System.nanoTime())
+          .forEach((node, orders) -> syncAttached(control, node, orders));
+      if (round % 2 == 0) {
         control.analyzerOrders().ifPresent(orders -> syncAnalyzer(control, orders));
       }
       if (status.isPresent() || control.hasInitialStatus()) {
@@ -117,7 +120,8 @@ public final class FleetDriver implements AutoCloseable {
   private void syncNode(FleetControl control, CandidateNode candidate) {
     long askedAt = System.nanoTime();
     channelTo(candidate.grpcAddress())
-        .callIfFree(channel -> sync(channel, control.ordersFor(candidate)),
+        .callIfFree(
+            channel -> sync(channel, control.ordersFor(candidate)),
             answer ->
                 answer.ifPresentOrElse(
                     node -> control.answered(candidate, node, askedAt, System.nanoTime()),
@@ -127,7 +131,9 @@ public final class FleetDriver implements AutoCloseable {
   private void syncAttached(FleetControl control, CandidateNode node, NodeOrders orders) {
     long askedAt = System.nanoTime();
     attachedChannels
-        .computeIfAbsent(node.grpcAddress(), it -> new SingleFlightChannel(it, tls.forAttachedServers(), answers::add))
+        .computeIfAbsent(
+            node.grpcAddress(),
+            it -> new SingleFlightChannel(it, tls.forAttachedServers(), answers::add))
         .callIfFree(
             channel -> sync(channel, orders),
             answer -> control.attachedAnswered(node, answer, askedAt, System.nanoTime()));
@@ -159,7 +165,9 @@ public final class FleetDriver implements AutoCloseable {
   }
 
   private static Set<String> addressesOf(List<CandidateNode> nodes) {
-    return nodes.stream().map(CandidateNode::grpcAddress).collect(Collectors.toCollection(HashSet::new));
+    return nodes.stream()
+        .map(CandidateNode::grpcAddress)
+        .collect(Collectors.toCollection(HashSet::new));
   }
 
   private static void closeAllBut(Map<String, SingleFlightChannel> open, Set<String> addresses) {
@@ -189,7 +197,15 @@ public final class FleetDriver implements AutoCloseable {
         node.toBuilder().clearCounters().clearUsage().clearLoad().clearAges().build());
     Optional<String> drift =
         status.analyzer().map(AnalyzerStatus::getDrift).map(it -> it.getReason());
-    long attachedServing = status.attached().values().stream().filter(NodeStatus::getServing).count();
- return List.of(status.view(), nodes, attachedServing, status.settled(), status.plans(), drift, status.problem());
+    long attachedServing =
+        status.attached().values().stream().filter(NodeStatus::getServing).count();
+    return List.of(
+        status.view(),
+        nodes,
+        attachedServing,
+        status.settled(),
+        status.plans(),
+        drift,
+        status.problem());
   }
 }

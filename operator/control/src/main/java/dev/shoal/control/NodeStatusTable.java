@@ -1,11 +1,11 @@
 package dev.shoal.control;
 
-import dev.shoal.protocol.routing.AttachedNodes;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.HashMap;
@@ -148,7 +148,10 @@ final class NodeStatusTable {
     return requireNonNull(answeredAtNanos.get(status.getName())) - LeaseTimes.atMost(ageNanos);
   }
 
-  /** Whether every member has installed the view, serves, and has no slot in transit. A change to the attached nodes alone need not have arrived. */
+  /**
+   * Whether every member has installed the view, serves, and has no slot in transit. A change to
+   * the attached nodes alone need not have arrived.
+   */
   boolean isSettled(View view) {
     return view.getSlotsCount() > 0
         && ViewQueries.voters(view).stream()
@@ -156,7 +159,10 @@ final class NodeStatusTable {
   }
 
   private static boolean isSettled(NodeStatus status, View view) {
-    return status.getViewNumber() >= AttachedNodes.lastFleetChange(view) && status.getViewNumber() <= view.getNumber() && status.getSettled() && status.getServing();
+    return status.getViewNumber() >= AttachedNodes.lastFleetChange(view)
+        && status.getViewNumber() <= view.getNumber()
+        && status.getSettled()
+        && status.getServing();
   }
 
   private boolean isListed(CandidateNode asked) {

@@ -1,6 +1,5 @@
 package dev.shoal.control;
 
-import dev.shoal.protocol.routing.AttachedNodes;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_ACTIVE;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINED;
 import static dev.shoal.fleet.v1.MemberState.MEMBER_STATE_DRAINING;
@@ -14,6 +13,7 @@ import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -51,12 +51,12 @@ final class ViewPublisher {
   private final FailureDetector failures;
   private ViewFence fence;
   private final TrafficRamp warmUp;
- private final AttachedViewChanges attachedChanges;
+  private final AttachedViewChanges attachedChanges;
   private View viewCheckedForBalance = View.getDefaultInstance();
   private boolean balanced;
 
   ViewPublisher(NodeStatusTable statuses, NodeStatusTable attached) {
- attachedChanges = new AttachedViewChanges(statuses, attached);
+    attachedChanges = new AttachedViewChanges(statuses, attached);
     this.statuses = statuses;
     failures = new FailureDetector(statuses);
     fence = new ViewFence(statuses);
@@ -105,7 +105,7 @@ final class ViewPublisher {
       draft.setEpoch(draft.getNumber());
     }
     attachedChanges.addTo(draft, next.build(), now);
- if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
+    if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
       next.setView(draft).addOpenViews(fence.supersede(view, draft.build()));
     }
     return next.build();
@@ -125,8 +125,14 @@ final class ViewPublisher {
   private static StoredFleet adopt(StoredFleet stored, View view) {
     int lastId = view.getMembersList().stream().mapToInt(Member::getId).max().orElse(0);
     return stored.toBuilder()
-        .setView(view).setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + IDS_SKIPPED_AFTER_LOSS)
-.setLostAttachedId(Math.max(AttachedNodes.FIRST_ID, Math.max(view.getLastAttachedId(), stored.getLostAttachedId())) + CacheApiLimits.ATTACHED_NODES).build();
+        .setView(view)
+        .setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + IDS_SKIPPED_AFTER_LOSS)
+        .setLostAttachedId(
+            Math.max(
+                    AttachedNodes.FIRST_ID,
+                    Math.max(view.getLastAttachedId(), stored.getLostAttachedId()))
+                + CacheApiLimits.ATTACHED_NODES)
+        .build();
   }
 
   private List<Member> survivors(View view, long now) {
@@ -150,7 +156,11 @@ final class ViewPublisher {
     } else if (hasHandedOver && status.filter(NodeStatus::getEvacuated).isPresent()) {
       state = MEMBER_STATE_DRAINED;
     }
-    return member.toBuilder().setState(state).setHttpAddress(candidate.httpAddress()).setZone(candidate.zone()).build();
+    return member.toBuilder()
+        .setState(state)
+        .setHttpAddress(candidate.httpAddress())
+        .setZone(candidate.zone())
+        .build();
   }
 
   private void admit(List<Member> members, StoredFleet.Builder stored, boolean snapshot, long now) {
@@ -159,7 +169,9 @@ final class ViewPublisher {
       CandidateNode candidate = statuses.candidate(node.getName()).orElseThrow();
       if (!names.contains(node.getName())
           && members.size() < CacheApiLimits.NODES
-          && candidate.wanted() && !node.getAttached() && node.getSnapshot() == snapshot
+          && candidate.wanted()
+          && !node.getAttached()
+          && node.getSnapshot() == snapshot
           && !node.getStopping()
           && !node.getWarmingUp()
           && (node.getPinning().getPinned() || !node.getPinning().getRequired())
@@ -171,7 +183,8 @@ final class ViewPublisher {
                 .setId(stored.getLastMemberId())
                 .setName(node.getName())
                 .setIncarnation(node.getIncarnation())
-                .setGrpcAddress(candidate.grpcAddress()).setZone(candidate.zone())
+                .setGrpcAddress(candidate.grpcAddress())
+                .setZone(candidate.zone())
                 .setHttpAddress(candidate.httpAddress())
                 .build());
       }

@@ -42,7 +42,8 @@ class RandomSlicerTest {
       assertThat(after).containsOnlyKeys(ids);
       assertThat(after.values()).allMatch(count -> count == share || count == share + 1);
       assertThat(movedSlots(view, next)).isEqualTo(gained).isLessThanOrEqualTo(share + 1);
-      assertThat(new ViewPublisher(new NodeStatusTable()).isBalanced(next)).isTrue();
+      assertThat(new ViewPublisher(new NodeStatusTable(), new NodeStatusTable()).isBalanced(next))
+          .isTrue();
       view = next;
     }
   }

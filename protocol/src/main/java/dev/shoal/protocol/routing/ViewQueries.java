@@ -1,7 +1,5 @@
 package dev.shoal.protocol.routing;
 
-import java.util.Set;
-import java.util.stream.Collectors;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
 import dev.shoal.fleet.v1.SlotRange;
@@ -9,6 +7,8 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Queries on a view that nodes and fleet control must answer in the same way. */
 public final class ViewQueries {
