@@ -1,5 +1,7 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Offer;
 import dev.shoal.node.messaging.EventContext;
@@ -37,8 +39,14 @@ record WrittenValueForwarder(EventContext context, PendingPeerCalls calls, Local
     if (heir != ViewQueries.NOBODY) {
       calls.start(hash, TIMEOUTS, new Handover(hash, heir, offerOf(copy).setHandedOver(true)));
     }
+    int attachedOffers = 0;
     for (int holder : formerHolders) {
-      if (holder != self && holder != heir) {
+      // Hundreds of attached nodes may have held the value. Those in other pools, and those past the
+      // size of one pool, fetch it when they next read it.
+      if (holder != self
+          && holder != heir
+          && context.view().member(holder) != null
+          && (!AttachedNodes.isAttached(holder) || attachedOffers++ < CacheApiLimits.POOL_NODES)) {
         context.send(holder, EventContext.about(hash, 0).setOffer(offerOf(copy)));
       }
     }

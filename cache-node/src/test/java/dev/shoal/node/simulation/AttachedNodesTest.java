@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import java.util.concurrent.CompletableFuture;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -36,8 +37,7 @@ class AttachedNodesTest extends RaceScenario {
       pass(50);
       assertThat(storedAt(reader, "key")).isEqualTo("one");
     }
-    await(at(GREEN).set("key", "two"));
-    assertThat(storedAt(BLUE, "key")).isIn(null, "two");
+    await(at(OTHER_BLUE).set("key", "two")); assertThat(storedAt(GREEN, "key")).isNull();
     pass(50);
     assertThat(storedAt(BLUE, "key")).isEqualTo("two");
   }
@@ -68,6 +68,21 @@ class AttachedNodesTest extends RaceScenario {
 
     assertThat(fleet.node("a").node.isServing()).isFalse();
     assertThat(fleet.node(BLUE).node.isServing()).isFalse();
+  }
+
+  @Test
+  void aWriteLeaseFromAnAttachedNodeIsNotBelieved() {
+    String key = keyHomedAt("a");
+    fleet.wiretap =
+        (from, to, envelope) ->
+            envelope.getMessagesList().stream().anyMatch(KeyMessage::hasWritten)
+                ? envelope.toBuilder().setFrom(fleet.node(GREEN).id()).build()
+                : envelope;
+
+    CompletableFuture<Long> lease = at("b").beginWrite(key);
+    pass(7000);
+
+    assertThat(lease).isCompletedExceptionally();
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.fleet.v1.Envelope;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,11 +24,12 @@ class AttachedScaleTest {
 
   private long messages;
   private long bytes;
+ private long envelopes;
 
   @Test
   void anAttachedNodesUpkeepDoesNotGrowWithTheirNumber() {
     System.out.println(
-        "| attached nodes | messages a second, each | their bytes | the same for each home | seconds to replace all | bytes a second meanwhile, each | bytes of the stored view |");
+        "| attached nodes | messages a second, each | their bytes | heartbeats and answers a second, each home | seconds to replace all | bytes a second meanwhile, each | bytes of the stored view |");
     double fewest = measure(10);
     for (int size = 100; size <= MAX_ATTACHED; size *= 10) {
       assertThat(measure(size)).isLessThan(1.1 * fewest);
@@ -44,11 +46,13 @@ class AttachedScaleTest {
     fleet.settle();
     fleet.timeline.runFor(Duration.ofSeconds(3));
     messages = 0;
+ envelopes = 0;
     bytes = 0;
     fleet.timeline.runFor(Duration.ofSeconds(WATCHED_SECONDS));
     double messageRate = (double) messages / size / WATCHED_SECONDS;
     double byteRate = (double) bytes / size / WATCHED_SECONDS;
-    assertEveryNodeSeesAWrite(fleet, "before");
+    double homeRate = (double) envelopes / HOMES / WATCHED_SECONDS;
+ assertEveryNodeSeesAWrite(fleet, "before");
 
     bytes = 0;
     long start = fleet.timeline.now();
@@ -59,7 +63,7 @@ class AttachedScaleTest {
         size,
         messageRate,
         byteRate,
-        messageRate * size / HOMES,
+        homeRate,
         seconds,
         bytes / seconds / size,
         fleet.store.load().orElseThrow().text().length());
@@ -85,6 +89,7 @@ class AttachedScaleTest {
   private <T extends MessageLite> T counted(T message, boolean counts) {
     if (counts) {
       messages++;
+ envelopes += message instanceof Envelope ? 1 : 0;
       bytes += message.getSerializedSize();
     }
     return message;

@@ -53,6 +53,7 @@ class MutualTlsTest {
           NodeControlGrpc.getSyncMethod(),
           NodeControlGrpc.getProbeKeysMethod(),
           PeerGrpc.getSendMethod(),
+ PeerGrpc.getSendAsAttachedMethod(),
           AnalyzerGrpc.getReportMethod(),
           AnalyzerGrpc.getSyncMethod());
 
@@ -71,6 +72,7 @@ class MutualTlsTest {
           """
           CLIENT   | Cache/Get NodeControl/WatchRouting
           NODE     | Cache/Get NodeControl/WatchRouting Peer/Send Analyzer/Report
+          ATTACHED | Cache/Get NodeControl/WatchRouting Peer/SendAsAttached Analyzer/Report
           ANALYZER | Cache/Get NodeControl/WatchRouting NodeControl/ProbeKeys Analyzer/Report Analyzer/Sync
           CONTROL  | Cache/Get NodeControl/WatchRouting NodeControl/Sync Analyzer/Sync
           """)
@@ -135,6 +137,15 @@ class MutualTlsTest {
   }
 
   @Test
+  void anAttachedPodCannotPoseAsAMember() throws Exception {
+    String pod = serve("127.0.0.2", tls(CertificateRole.ATTACHED));
+    MutualTls control = tls(CertificateRole.CONTROL);
+
+    assertThat(call(pod, control, GET)).isEqualTo(Status.Code.UNAVAILABLE);
+    assertThat(call(pod, control.forAttachedServers(), GET)).isEqualTo(SERVED);
+  }
+
+  @Test
   @Tag("K19")
   void newFilesAreTakenUpAndHalfWrittenOnesAreNot(@TempDir Path folder) throws Exception {
     write(folder, issue(authority, "shop/cache", CertificateRole.NODE, Instant.now()));
@@ -169,7 +180,7 @@ class MutualTlsTest {
     CertificateAuthority.Identity identity =
         new CertificateAuthority.Identity(
             new CertificateSubject(fleet, role),
-            role == CertificateRole.NODE ? List.of("cache") : List.of());
+            role == CertificateRole.NODE || role == CertificateRole.ATTACHED ? List.of("cache") : List.of());
     return by.issue(identity, List.of(authority.certificate()), at, DAY);
   }
 
