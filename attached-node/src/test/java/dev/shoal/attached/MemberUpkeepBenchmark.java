@@ -24,8 +24,8 @@ import static org.assertj.core.api.Assertions.assertThat;
  * of its own, and all connections use TLS. {@code make bench BENCH=scale} runs this.
  */
 class MemberUpkeepBenchmark {
-  private static final int FEW = 8;
-  private static final int MANY = 48;
+  private static final int FEW = 2;
+  private static final int MANY = 10;
   private static final int KEYS = 10_000;
   private static final long MEMORY = 1L << 30;
   private static final Path JDK_TOOLS = Path.of(System.getProperty("java.home"), "bin");

@@ -1,5 +1,6 @@
 package dev.shoal.node.holder;
 
+import dev.shoal.protocol.routing.AttachedNodes;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
@@ -158,7 +159,7 @@ public final class CopyHolder {
 
   public void receive(int from, KeyMessage message) {
     switch (message.getBodyCase()) {
-      case PEEK -> peek(message);
+      case PEEK -> peek(from, message);
       case INVALIDATE -> copies.invalidate(from, message);
       case PROMOTE -> partition.setPrimary(message.getHash(), !message.getPromote().getRevoked());
       case OFFER -> adopter.offered(from, message);
@@ -212,12 +213,13 @@ public final class CopyHolder {
    * being queued. One event may answer many reads of a large value, and queueing them all could
    * exhaust the heap.
    */
-  private void peek(KeyMessage message) {
+  private void peek(int from, KeyMessage message) {
     int caller = message.getPeek().getCaller();
     if (caller == context.view().self()) {
       calls.answered(caller, copies.peek(message).build());
-    } else {
-      context.send(caller, copies.peek(message));
+    } else if (message.getPeek().getViaHome() && context.view().isAttached() && AttachedNodes.isAttached(caller)) {
+      context.send(from, copies.peek(message).setRelayTo(caller));
+    } else { context.send(caller, copies.peek(message));
     }
   }
 

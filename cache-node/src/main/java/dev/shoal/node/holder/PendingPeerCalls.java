@@ -103,7 +103,7 @@ public final class PendingPeerCalls {
 
           @Override
           public boolean answered(int from, KeyMessage answer) {
-            if (AttachedNodes.isAttached(from)) {
+            if (AttachedNodes.isAttached(from) || !answer.hasWritten()) {
               return false;
             }
             done.accept(answer);

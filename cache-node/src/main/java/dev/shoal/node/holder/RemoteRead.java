@@ -31,6 +31,7 @@ final class RemoteRead implements PendingPeerCalls.Call {
   private final Consumer<GetResult> done;
   private int likelyHolder;
   private int hops;
+ private boolean awaitsLookup;
 
   RemoteRead(
       EventContext context, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
@@ -44,7 +45,9 @@ final class RemoteRead implements PendingPeerCalls.Call {
   public void ask(KeyMessage.Builder message) {
     if (likelyHolder == ViewQueries.NOBODY) {
       int home = context.view().homeOf(message.getHash());
-      context.send(home, message.setLookup(lookup));
+      lookup.setViaHome(lookup.getViaHome() || awaitsLookup);
+ awaitsLookup = true;
+ context.send(home, message.setLookup(lookup));
     } else {
       Peek.Builder peek =
           Peek.newBuilder().setKey(lookup.getKey()).setCaller(context.view().self());
@@ -55,7 +58,8 @@ final class RemoteRead implements PendingPeerCalls.Call {
 
   @Override
   public boolean answered(int from, KeyMessage answer) {
-    if (answer.hasNotHeld() && ++hops < MAX_HOPS) {
+    awaitsLookup = false;
+ if (answer.hasNotHeld() && ++hops < MAX_HOPS) {
       noteTried(from, answer.getNotHeld().getVersion());
       return false;
     }

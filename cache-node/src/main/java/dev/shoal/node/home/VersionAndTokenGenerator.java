@@ -44,7 +44,7 @@ final class VersionAndTokenGenerator {
   long next(long hash) {
     int slot = WireHashes.slotOf(hash);
     View view = context.view().message();
-    long views = view.getNumber() - view.getAttachedOnlyViews();
+    long views = (long) view.getNumber() - view.getAttachedOnlyViews();
     long version = Math.max(last.get(slot), views << COUNT_BITS | first) + 1;
     last.put(slot, version);
     return version;

@@ -81,6 +81,7 @@ public final class MembershipProtocol {
   private final Map<Integer, Peer> peers = new TreeMap<>();
   private volatile QuorumLease quorumLease;
   private long installedAt;
+ private int lastAttachedId;
 
   /** Once no slot is withheld, none is until the view changes. */
   private boolean coversEverySlot;
@@ -149,6 +150,7 @@ public final class MembershipProtocol {
     freeSpace.forgetDeparted(next);
     quorumLease = new QuorumLease(next, quorumLeaseUntil);
     installedAt = now;
+ lastAttachedId = Math.max(lastAttachedId, view.getLastAttachedId());
     coversEverySlot = false;
     nextHeartbeat = ClockReading.NEVER;
   }
@@ -205,8 +207,7 @@ public final class MembershipProtocol {
     silent.removeIf(id -> peer(id).unansweredNanos < SILENCE_TIMEOUT_NANOS);
     return NodeStatus.newBuilder()
         .setIncarnation(incarnation)
-        .setViewNumber(view().number())
-        .setServing(quorumLease.isLive(now))
+        .setViewNumber(view().number()).setLastAttachedId(lastAttachedId).setServing(quorumLease.isLive(now))
         .setSettled(withheldSlots().isEmpty() && holdsEveryLease(now))
         .setAges(ages.report(view(), now))
         .addAllSilentMembers(silent);

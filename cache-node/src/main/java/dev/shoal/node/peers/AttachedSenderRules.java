@@ -1,5 +1,7 @@
 package dev.shoal.node.peers;
 
+import dev.shoal.fleet.v1.Found;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.protocol.routing.AttachedNodes;
@@ -16,17 +18,24 @@ final class AttachedSenderRules {
     return AttachedNodes.isAttached(envelope.getFrom())
         && !envelope.hasGrant()
         && !envelope.getHeartbeat().hasView()
-        && envelope.getMessagesList().stream().allMatch(AttachedSenderRules::allow);
+        && envelope.getMessagesList().stream().allMatch(message -> allow(envelope.getFrom(), message));
   }
 
-  private static boolean allow(KeyMessage message) {
+  private static boolean allow(int from, KeyMessage message) {
     return message.getRelayedFrom() == ViewQueries.NOBODY
         && switch (message.getBodyCase()) {
           case LOOKUP, WRITE, REGISTER, RENEW, DROP, INVALIDATED, CLEAR -> true;
-          case PEEK, OFFER, FOUND, NOT_HELD, RETRY -> true;
+          case NOT_HELD, RETRY -> true;
+          case PEEK -> message.getPeek().getCaller() == from;
+          case FOUND -> fitsInStore(message.getFound());
+          case OFFER -> message.getOffer().getKey().size() <= CacheApiLimits.KEY_BYTES && fitsInStore(message.getOffer().getFound());
           // This is the answer to an offer. A call to a home ignores it from an attached node.
           case WRITTEN -> true;
           default -> false;
         };
+  }
+
+  private static boolean fitsInStore(Found found) {
+    return found.getValue().getData().size() <= CacheApiLimits.VALUE_BYTES;
   }
 }

@@ -1,5 +1,6 @@
 package dev.shoal.node.server;
 
+import dev.shoal.protocol.pod.NodeMemoryBudget;
 import com.google.protobuf.ByteString;
 import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.Load;
@@ -123,7 +124,7 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
               .setActivePlan(components.plans().activeNumber())
               .setStagedPlan(components.plans().stagedNumber())
               .setCounters(components.tracker().counters())
-              .setPinning(components.pinning())
+              .setPinning(components.pinning()).setMaxAttachedNodes(NodeMemoryBudget.attachedNodesIn(Runtime.getRuntime().maxMemory()))
               .build());
       response.onCompleted();
     });

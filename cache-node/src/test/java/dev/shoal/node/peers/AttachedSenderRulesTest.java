@@ -1,5 +1,7 @@
 package dev.shoal.node.peers;
 
+import com.google.protobuf.ByteString;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Grant;
 import dev.shoal.fleet.v1.KeyMessage;
@@ -30,6 +32,23 @@ class AttachedSenderRulesTest {
 
     assertThat(AttachedSenderRules.allow(envelope.clone().addMessages(relayed).build())).isFalse();
     assertThat(AttachedSenderRules.allow(envelope.setFrom(1).build())).isFalse();
+  }
+
+  @Test
+  void itMayAskForACopyOnlyForItself() {
+    envelope.addMessagesBuilder().getPeekBuilder().setCaller(1);
+
+    assertThat(AttachedSenderRules.allow(envelope.build())).isFalse();
+  }
+
+  @Test
+  void itMayNotOfferWhatIsPastTheLimits() {
+    Envelope.Builder longKey = envelope.clone();
+    longKey.addMessagesBuilder().getOfferBuilder().setKey(ByteString.copyFrom(new byte[CacheApiLimits.KEY_BYTES + 1]));
+    envelope.addMessagesBuilder().getFoundBuilder().getValueBuilder().setData(ByteString.copyFrom(new byte[CacheApiLimits.VALUE_BYTES + 1]));
+
+    assertThat(AttachedSenderRules.allow(longKey.build())).isFalse();
+    assertThat(AttachedSenderRules.allow(envelope.build())).isFalse();
   }
 
   @ParameterizedTest

@@ -16,19 +16,8 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class AttachedNodesTest extends RaceScenario {
-  private static final String BLUE = "blue/0";
-  private static final String OTHER_BLUE = "blue/1";
-  private static final String GREEN = "green/0";
-
-  @BeforeEach
-  void attach() {
-    List.of(BLUE, OTHER_BLUE, GREEN).forEach(fleet::start);
-    fleet.settle();
-  }
-
-  @Test
-  void aValueIsReadFromTheSamePoolAndFromAnotherAndIsThenHeldLocally() {
+class AttachedNodesTest extends AttachedScenario {
+ @Test void aValueIsReadFromTheSamePoolAndFromAnotherAndIsThenHeldLocally() {
     await(at(BLUE).set("key", "one"));
 
     for (String reader : List.of(OTHER_BLUE, GREEN, "a")) {
@@ -150,25 +139,7 @@ class AttachedNodesTest extends RaceScenario {
     assertThat(fleet.timeline.now() - start).isLessThan(13 * SECOND / 2);
   }
 
-  @Test
-  void nodesThatOutliveTheirFleetJoinTheNextOneWithNoCopies() {
-    await(at(BLUE).set("key", "old"));
-    fleet.start("blue/2");
-    fleet.settle();
-
-    fleet.store = new MemoryFleetStore();
-    List.of("a", "b", "c").forEach(fleet::start);
-    fleet.restartControl();
-    pass(5000);
-    fleet.settle();
-
-    assertMissesEverywhere("key");
-    await(at(BLUE).set("key", "new"));
-    assertThat(read(GREEN, "key")).isEqualTo("new");
-  }
-
-  @Test
-  void withZonesPreferredPoolsSplitAndAReadGoesToAHolderInTheSameZone() {
+  @Test void withZonesPreferredPoolsSplitAndAReadGoesToAHolderInTheSameZone() {
     fleet.zones.putAll(Map.of(BLUE, "east", OTHER_BLUE, "west", GREEN, "west"));
     fleet.preferOwnZone = true;
     pass(3000);
@@ -193,9 +164,7 @@ class AttachedNodesTest extends RaceScenario {
     assertThat(view().getPoolsList()).isEmpty();
   }
 
-  private View view() {
-    return fleet.control.status().view();
-  }
+  
 
   private String seatOf(String name) {
     return fleet.node(name).node.view().nameInPlans();

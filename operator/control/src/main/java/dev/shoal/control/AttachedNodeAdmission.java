@@ -1,5 +1,6 @@
 package dev.shoal.control;
 
+import java.util.stream.Collectors;
 import dev.shoal.fleet.v1.AttachedPool;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
@@ -23,7 +24,11 @@ import java.util.concurrent.TimeUnit;
  * cause a stale read: a home waits out the lease of a holder that is no longer in its view.
  */
 final class AttachedNodeAdmission {
+  /** A node is removed once fleet control or the members have not reached it for this long. */
   private static final long UNREACHABLE_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+  /** A longer gap between updates means that the members were unwell, which is no node's fault. */
+  private static final long MAX_UPDATE_GAP_NANOS = TimeUnit.SECONDS.toNanos(3);
 
   /**
    * A free seat is kept for a replacement pod until its pool has not changed for this long. The
@@ -40,15 +45,16 @@ final class AttachedNodeAdmission {
   /** When each view that is the latest change of some pool was first seen. */
   private final Map<Integer, Long> changeSeenAtNanos = new HashMap<>();
 
+  private final Map<Integer, Long> notServingSinceNanos = new HashMap<>();
+  private long updatedAtNanos;
+
   AttachedNodeAdmission(NodeStatusTable statuses) {
     this.statuses = statuses;
   }
 
-  /**
-   * Replaces the pools in a draft of the next view, which already has its number and its rules. New
-   * ids are above {@code lostId}.
-   */
-  void updatePools(View.Builder draft, int lostId, long now) {
+  /** Replaces the pools in a draft of the next view, which already has its number and its rules. */
+  void updatePools(View.Builder draft, List<NodeStatus> members, long now) {
+    timeNodesThatDoNotServe(draft.build(), now);
     boolean byZone = draft.getHttpRules().getPreferOwnZone();
     List<PoolDraft> pools = new ArrayList<>();
     List<Member> unseated = new ArrayList<>();
@@ -67,11 +73,11 @@ final class AttachedNodeAdmission {
         }
       }
     }
-    for (NodeStatus status : statuses.answers().values()) {
-      if (names.size() < CacheApiLimits.ATTACHED_NODES
+    int room = roomIn(members);
+ for (NodeStatus status : statuses.answers().values()) { if (names.size() < room
           && mayJoin(status)
           && names.add(status.getName())) {
-        unseated.add(admit(status, draft, lostId));
+        unseated.add(admit(status, draft, members));
       }
     }
     unseated.forEach(node -> seat(node, keyOf(node, byZone), pools));
@@ -83,8 +89,38 @@ final class AttachedNodeAdmission {
     pools.forEach(pool -> draft.addPools(finish(pool, draft.getNumber(), now)));
   }
 
+  private void timeNodesThatDoNotServe(View view, long now) {
+    Set<Integer> notServing =
+        AttachedNodes.all(view).stream()
+            .filter(node -> statuses.statusOf(node).filter(it -> !it.getServing()).isPresent())
+            .map(Member::getId)
+            .collect(Collectors.toSet());
+    notServingSinceNanos.keySet().retainAll(now - updatedAtNanos > MAX_UPDATE_GAP_NANOS ? Set.of() : notServing);
+    notServing.forEach(id -> notServingSinceNanos.putIfAbsent(id, now));
+    updatedAtNanos = now;
+  }
+
+  private static int roomIn(List<NodeStatus> members) {
+    return members.stream()
+        .mapToInt(NodeStatus::getMaxAttachedNodes)
+        .filter(max -> max > 0)
+        .reduce(CacheApiLimits.ATTACHED_NODES, Math::min);
+  }
+
+  /**
+   * Returns an id that no member has seen. A fleet's first one is chosen at random, so that a late
+   * message between nodes that have outlived an earlier fleet is not taken for one of this fleet's.
+   */
+  private static int nextId(View.Builder draft, List<NodeStatus> members) {
+    int last = members.stream().mapToInt(NodeStatus::getLastAttachedId).reduce(draft.getLastAttachedId(), Math::max);
+    return last != 0
+        ? last + 1
+        : AttachedNodes.FIRST_ID + Math.floorMod(draft.getMembers(0).getIncarnation(), AttachedNodes.FIRST_ID / 2);
+  }
+
   private boolean hasLeft(Member node, long now) {
     return statuses.isGone(node)
+        || now - notServingSinceNanos.getOrDefault(node.getId(), now) >= UNREACHABLE_TIMEOUT_NANOS
         || statuses.failingNanos(node, now) >= UNREACHABLE_TIMEOUT_NANOS
         || (!ViewQueries.isActive(node)
             && statuses.statusOf(node).filter(NodeStatus::getEvacuated).isPresent());
@@ -109,9 +145,8 @@ final class AttachedNodeAdmission {
         && statuses.candidate(status.getName()).orElseThrow().wanted();
   }
 
-  private Member admit(NodeStatus status, View.Builder draft, int lostId) {
-    draft.setLastAttachedId(
-        Math.max(AttachedNodes.FIRST_ID, Math.max(lostId, draft.getLastAttachedId()) + 1));
+  private Member admit(NodeStatus status, View.Builder draft, List<NodeStatus> members) {
+ draft.setLastAttachedId(nextId(draft, members));
     return updated(
         Member.newBuilder()
             .setId(draft.getLastAttachedId())

@@ -1,5 +1,7 @@
 package dev.shoal.control;
 
+import dev.shoal.protocol.routing.LeaseTimes;
+import java.util.List;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
@@ -27,7 +29,8 @@ final class AttachedViewChanges {
 
   private final NodeStatusTable members;
   private final AttachedNodeAdmission admission;
-  private OptionalLong changedAtNanos = OptionalLong.empty();
+  private OptionalLong readyForFirstViewAtNanos = OptionalLong.empty();
+ private OptionalLong changedAtNanos = OptionalLong.empty();
 
   AttachedViewChanges(NodeStatusTable members, NodeStatusTable attached) {
     this.members = members;
@@ -40,27 +43,45 @@ final class AttachedViewChanges {
    */
   void addTo(View.Builder draft, StoredFleet stored, long now) {
     View view = stored.getView();
-    boolean fleetChanged = !draft.clone().setNumber(view.getNumber()).build().equals(view);
-    if (draft.getConsistency() == Consistency.CONSISTENCY_SNAPSHOT) {
-      draft.clearPools();
+    
+    // A member of the first release would not answer attached nodes.
+ if (draft.getConsistency() == Consistency.CONSISTENCY_SNAPSHOT || anyMember(draft, status -> status.isPresent() && !status.get().getServesAttached())) {
+      draft.clearPools().clearAttachedOnlyViews();
     } else if (ViewFence.isCalm(stored) && isDue(now) && areMembersWell(draft.build(), now)) {
-      admission.updatePools(draft, stored.getLostAttachedId(), now);
+      admission.updatePools(draft, statusesOf(draft), now);
     }
     if (draft.getLastAttachedId() == 0) {
       return;
     }
-    if (fleetChanged) {
+    if (!withoutPools(draft.build()).equals(withoutPools(view))) {
       draft.setLastFleetChange(draft.getNumber());
-      if (anyMember(draft, status -> status.isPresent() && !status.get().getServesAttached())) {
-        draft.clearAttachedOnlyViews();
-      }
-    } else if (!draft.getPoolsList().equals(view.getPoolsList())) {
+      } else if (!draft.getPoolsList().equals(view.getPoolsList())) {
       changedAtNanos = OptionalLong.of(now);
       draft.setLastFleetChange(AttachedNodes.lastFleetChange(view));
       if (!anyMember(draft, status -> status.filter(NodeStatus::getServesAttached).isEmpty())) {
         draft.setAttachedOnlyViews(view.getAttachedOnlyViews() + 1);
       }
     }
+  }
+
+  /**
+   * Returns whether the first view must wait. Attached nodes may have outlived an earlier fleet of
+   * this name, and serve its copies until their heartbeat leases have run out.
+   */
+  boolean delaysFirstView(DesiredFleet desired, long now) {
+    if (readyForFirstViewAtNanos.isEmpty() && !members.answers().isEmpty()) {
+      readyForFirstViewAtNanos = OptionalLong.of(now);
+    }
+    return !desired.attached().isEmpty()
+        && now - readyForFirstViewAtNanos.orElse(now) < LeaseTimes.atLeast(LeaseTimes.HEARTBEAT_LEASE_NANOS);
+  }
+
+  private static View withoutPools(View view) {
+    return view.toBuilder().clearNumber().clearPools().clearLastAttachedId().build();
+  }
+
+  private List<NodeStatus> statusesOf(View.Builder draft) {
+    return draft.getMembersList().stream().flatMap(member -> members.statusOf(member).stream()).toList();
   }
 
   private boolean isDue(long now) {

@@ -147,7 +147,11 @@ public final class FleetControl {
 
   /** Returns the orders for each attached node that is due for a call in this round. */
   public Map<CandidateNode, NodeOrders> attachedOrders(long now) {
-    attachedOrders.follow(view());
+    // A lost stored view is rebuilt from the members. If only attached nodes had the latest view,
+    // its number would be used again for another.
+    if (statuses.hasReachedMajority(view())) {
+      attachedOrders.follow(view());
+    }
     int plan = PlanRollout.numberIn(PLAN_PHASE_APPLIED, records());
     Map<CandidateNode, NodeOrders> orders = new LinkedHashMap<>();
     desired.attached().stream()

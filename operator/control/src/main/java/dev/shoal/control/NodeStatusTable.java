@@ -158,6 +158,13 @@ final class NodeStatusTable {
             .allMatch(member -> statusOf(member).filter(it -> isSettled(it, view)).isPresent());
   }
 
+  boolean hasReachedMajority(View view) {
+    return ViewQueries.voters(view).stream()
+            .filter(member -> statusOf(member).filter(it -> it.getViewNumber() == view.getNumber()).isPresent())
+            .count()
+        >= ViewQueries.majority(view);
+  }
+
   private static boolean isSettled(NodeStatus status, View view) {
     return status.getViewNumber() >= AttachedNodes.lastFleetChange(view)
         && status.getViewNumber() <= view.getNumber()

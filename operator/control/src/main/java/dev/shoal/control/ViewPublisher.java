@@ -79,7 +79,7 @@ final class ViewPublisher {
     StoredFleet.Builder next = stored.toBuilder().clearOpenViews().addAllOpenViews(open);
     // The stored view may have been lost while the nodes still run on it. So before making a first
     // view, give every node time to report the one that it has.
-    if ((view.getNumber() == 0 && !statuses.allAnsweredOrTimedOut(now))
+    if ((view.getNumber() == 0 && (!statuses.allAnsweredOrTimedOut(now) || attachedChanges.delaysFirstView(desired, now)))
         || open.size() >= MAX_OPEN_VIEWS) {
       return next.build();
     }
@@ -127,11 +127,6 @@ final class ViewPublisher {
     return stored.toBuilder()
         .setView(view)
         .setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + IDS_SKIPPED_AFTER_LOSS)
-        .setLostAttachedId(
-            Math.max(
-                    AttachedNodes.FIRST_ID,
-                    Math.max(view.getLastAttachedId(), stored.getLostAttachedId()))
-                + CacheApiLimits.ATTACHED_NODES)
         .build();
   }
 

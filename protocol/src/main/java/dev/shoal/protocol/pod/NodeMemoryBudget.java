@@ -58,6 +58,11 @@ public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes
     return (int) Math.min(Integer.MAX_VALUE, heapBytes / 3 / 2 / Integer.BYTES);
   }
 
+  /** Returns how many attached nodes a member with this heap takes. They may fill a third of it. */
+  public static int attachedNodesIn(long heapBytes) {
+    return (int) (heapBytes / 3 / HEAP_BYTES_PER_ATTACHED_NODE);
+  }
+
   public List<String> jvmFlags() {
     return JitFlags.after(
         "-Xmx" + heapBytes / MIB + "m",
