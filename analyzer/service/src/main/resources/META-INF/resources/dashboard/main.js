@@ -2,7 +2,7 @@
 
 import { showCurve, showTimeline } from "./charts.js";
 import { count, percent, readsOf } from "./format.js";
-import { showNodes, showPlans, showRequestTypes } from "./tables.js";
+import { showAttached, showNodes, showPlans, showRequestTypes } from "./tables.js";
 
 const PAUSE_MILLIS = 1000;
 const DEADLINE_MILLIS = 10_000;
@@ -30,10 +30,12 @@ function show(overview) {
   const plan = applied ? `plan ${applied.proposal.number}` : "no plan";
   document.title = `${overview.fleet} · Shoal`;
   write("fleet", overview.fleet);
-  showState(overview.drift || `${overview.nodes.length} nodes, under ${plan}`, Boolean(overview.drift));
+  const pods = overview.attachedPods ? ` and ${overview.attachedPods} attached pods` : "";
+  showState(overview.drift || `${overview.nodes.length} nodes${pods}, under ${plan}`, Boolean(overview.drift));
   overview.moments.slice(-1).forEach(showHeadline);
   showTimeline(overview.moments, overview.marks);
   showNodes(overview.nodes);
+  showAttached(overview.pools, overview.attachedPods);
   showCurve(overview.avoidableMisses, overview.nodes.length);
   showPlans(overview.plans, overview.strategy);
   showRequestTypes(overview.requestTypes);

@@ -44,6 +44,34 @@ export function showNodes(nodes) {
   fill("nodes", nodes.map(row), "The fleet has no members yet.");
 }
 
+/** A pool that comes without its pods, as there are too many to list, is one row. */
+export function showAttached(pools, total) {
+  const summary = (pool) => {
+    const silent = pool.pods - pool.reporting;
+    return { ...pool, name: `${pool.pods} pods${silent ? `, ${silent} not reporting` : ""}`, seat: "" };
+  };
+  const lines = pools.flatMap((pool) =>
+    (pool.nodes.length ? pool.nodes : [summary(pool)]).map((line) => ({ ...line, pool })),
+  );
+  const busiest = Math.max(1, ...lines.map((line) => line.reads));
+  const figures = (line) =>
+    line.reporting
+      ? [cell(gauge(line.reads / busiest, count(line.reads))), number(count(line.items)), number(percent(line.fullness))]
+      : [element("td", "quiet", "Not reporting"), cell(), cell()];
+  const rows = lines.map((line) => [
+    cell(line.name),
+    cell(line.pool.revision, " ", element("span", "quiet", line.pool.zone)),
+    number(String(line.seat)),
+    ...figures(line),
+  ]);
+  const others = total - pools.reduce((sum, pool) => sum + pool.pods, 0);
+  if (others > 0) {
+    rows.push([element("td", "quiet", `${others} more in smaller pools`), cell(), cell(), cell(), cell(), cell()]);
+  }
+  document.getElementById("attached-section").hidden = total === 0;
+  fill("attached", rows, "");
+}
+
 export function showPlans(plans, strategy) {
   const phase = (name) => name.replace("PLAN_PHASE_", "").replace("_", " ").toLowerCase();
   const row = ({ proposal, measured, ...plan }) => [

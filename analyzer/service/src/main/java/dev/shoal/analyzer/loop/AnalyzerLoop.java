@@ -67,11 +67,13 @@ public final class AnalyzerLoop {
   private long lastTickMillis;
   private AnalyzerLoopState state;
   private String lastVerdict = "";
+  private boolean hasSeenOrMadePlan;
 
   /**
    * Starts the loop with planning off, until the first orders arrive.
    *
-   * @param learner is turned on and off by the loop. The caller must pass it every report.
+   * @param learner is turned on and off by the loop. The caller must pass it every report, as
+   *     {@link #forLearner} returns it.
    * @param inherited the evidence of the replica that ran the loop before, or an empty sample
    * @param intervalsFrom where the numbers of sampling intervals start. It must not be negative,
    *     and must be far from those of any earlier loop, whose samples may still be stored.
@@ -95,10 +97,16 @@ public final class AnalyzerLoop {
    * interval under which the report's samples are to be stored.
    */
   public Tracking report(NodeReport report, long now) {
-    if (!members.names().contains(report.getName())) {
+    if (!members.isActive(report.getName())) {
       return Tracking.getDefaultInstance();
     }
     counters.record(report, now);
+    if (members.nameInPlans(report.getName()).isEmpty()) {
+      // The node samples only for the dashboard or a recorder, if at all.
+      return Tracking.newBuilder()
+          .setBudget(FLEET_SAMPLE_BUDGET / members.watchableNodes())
+          .build();
+    }
     members.record(report);
     prices.record(report.getTimings());
     Optional<LearnerSettings> learning =
@@ -110,8 +118,19 @@ public final class AnalyzerLoop {
         .setFine(state instanceof InSession)
         .setWatched(state instanceof InSession)
         .setFocused(learning.isPresent())
-        .setBudget(FLEET_SAMPLE_BUDGET / members.names().size())
+        .setBudget(FLEET_SAMPLE_BUDGET / members.samplingNodes())
         .build();
+  }
+
+  /**
+   * Returns the report under its node's name in plans, or empty if plans are not made from that
+   * node's samples.
+   */
+  public Optional<NodeReport> forLearner(NodeReport report) {
+    return members
+        .nameInPlans(report.getName())
+        .map(name ->
+            name.equals(report.getName()) ? report : report.toBuilder().setName(name).build());
   }
 
   /** Takes fleet control's orders, and answers with any drift and proposal. */
@@ -125,8 +144,8 @@ public final class AnalyzerLoop {
     if (planChanged) {
       onPlanApplied(now);
     }
-    boolean membersChanged = members.update(next.getView());
-    counters.retain(members.names());
+    boolean membersChanged = members.update(next.getView(), now);
+    counters.follow(members.groups());
     if (membersChanged || settingsChanged) {
       startOver(now);
     }
@@ -151,6 +170,10 @@ public final class AnalyzerLoop {
   public void supply(PlanTable table) {
     orders.supplyBaseline(table);
     level.observe(orders.baseline());
+    if (orders.baseline().number() != 0) {
+      members.observe(orders.baseline(), !hasSeenOrMadePlan, lastTickMillis);
+      hasSeenOrMadePlan = true;
+    }
   }
 
   /**
@@ -160,12 +183,12 @@ public final class AnalyzerLoop {
     long passedMillis = Math.min(now - lastTickMillis, 2 * TICK_MILLIS);
     lastTickMillis = now;
     measurement.observe(counters, now);
-    driftDetector.observe(counters, members.names().size(), now);
+    driftDetector.observe(counters, members.judgingNodes(), now);
     probations.observe(orders.activePlan(), counters, now);
     if (!isPlanning()) {
       return Optional.empty();
     }
-    if (state.drift().isEmpty() && orders.baselineNumber() != 0) {
+    if (state.drift().isEmpty() && orders.baselineNumber() != 0 && members.judgingNodes() > 0) {
       lookForDrift();
     }
     if (state instanceof Resting(long untilMillis, int nextRestWindows)
@@ -269,6 +292,7 @@ public final class AnalyzerLoop {
       Proposal proposal = result.candidate().get().proposal();
       probations.proposed(proposal, reviews.rollBackTarget(), orders.windowMillis());
       orders.planProposed(proposal);
+      hasSeenOrMadePlan = true;
       return new Proposing(active.afterProposal(), proposal);
     }
     if (!active.session().hasReviewedWholeWindow()) {
@@ -287,7 +311,7 @@ public final class AnalyzerLoop {
 
   private AnalyzerStatus status(long now) {
     AnalyzerStatus.Builder status = AnalyzerStatus.newBuilder().setVerdict(verdict());
-    recent(now).ifPresent(recent -> status.setRecent(recent.figures()));
+    counters.ofAllSince(now - RECENT_MILLIS).ifPresent(all -> status.setRecent(all.figures()));
     state.drift().ifPresent(status::setDrift);
     if (state instanceof Proposing(_, Proposal proposal)) {
       status.setProposal(proposal);
@@ -302,6 +326,9 @@ public final class AnalyzerLoop {
   private String verdict() {
     if (members.names().size() < 2) {
       return "A plan needs at least two nodes to choose between.";
+    }
+    if (members.judgingNodes() == 0) {
+      return "Attached pods are coming and going. The next review waits until a pool has been unchanged for a minute.";
     }
     return lastVerdict.isEmpty() && state instanceof Sampling
         ? "The next review waits for a few seconds of traffic, and %d sampled calls that have a request type."

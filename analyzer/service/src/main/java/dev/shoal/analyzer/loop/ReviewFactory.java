@@ -75,6 +75,7 @@ record ReviewFactory(
     return new FleetAtReview(
         members.names(),
         members.fleet(),
+        members.sampledPools(),
         members.total(Usage::getItems),
         members.total(Usage::getBytes),
         level.limits(members),

@@ -1,5 +1,6 @@
 package dev.shoal.analyzer.overview;
 
+import dev.shoal.analyzer.pools.ActivePool;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Member;
@@ -7,9 +8,15 @@ import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Overview;
 import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
+import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * Builds what the dashboard shows and what trace recorders read, from the nodes' reports and fleet
@@ -26,6 +33,15 @@ public final class FleetOverviewBuilder {
   private final TraceSampleBuffer recentSamples;
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
   private List<String> names = List.of();
+  private List<ActivePool> pools = List.of();
+  private final Set<String> active = new HashSet<>();
+
+  /** The nodes that sample while someone is watching or recording. */
+  private final Map<String, Member> sampling = new HashMap<>();
+
+  /** How many attached pods each one that samples stands for. */
+  private double podsPerSamplingPod = 1;
+
   private String drift = "";
   private long watchedUntilMillis;
   private long recordedUntilMillis;
@@ -46,19 +62,49 @@ public final class FleetOverviewBuilder {
    * sample if someone is watching or recording.
    */
   public Tracking report(NodeReport report, Tracking answer, long now) {
-    if (!names.contains(report.getName())) {
+    if (!active.contains(report.getName())) {
       return answer;
     }
     gauges.record(report, now);
+    Member node = sampling.get(report.getName());
+    if (node == null || now >= Math.max(watchedUntilMillis, recordedUntilMillis)) {
+      return answer;
+    }
+    NodeReport samples = AttachedNodes.isAttached(node.getId()) ? forAllPods(report, node) : report;
     if (now < watchedUntilMillis) {
-      requests.record(report);
+      requests.record(samples);
     }
     if (now < recordedUntilMillis) {
-      recentSamples.record(report);
+      recentSamples.record(samples);
     }
-    return now < watchedUntilMillis || now < recordedUntilMillis
-        ? answer.toBuilder().setFine(true).setWatched(true).setFocused(false).build()
-        : answer;
+    return answer.toBuilder().setFine(true).setWatched(true).setFocused(false).build();
+  }
+
+  /**
+   * Weights a pod's samples to stand for the pods that do not sample. If requests are routed to the
+   * pod, they are put down to its seat, which is the same in every pool.
+   */
+  private NodeReport forAllPods(NodeReport report, Member pod) {
+    return report.toBuilder()
+        .setName(pod.getHttpAddress().isEmpty() ? pod.getName() : AttachedNodes.nameInPlans(pod))
+        .setSampleWeight(Math.max(1, report.getSampleWeight()) * podsPerSamplingPod)
+        .build();
+  }
+
+  private void follow(View view) {
+    List<Member> members = ViewQueries.active(view);
+    List<Member> pods = AttachedNodes.active(view);
+    names = members.stream().map(Member::getName).toList();
+    pools = ActivePool.allOf(view);
+    List<Member> samplingPods = ActivePool.samplingNodes(pools);
+    podsPerSamplingPod = (double) pods.size() / Math.max(1, samplingPods.size());
+    sampling.clear();
+    members.forEach(member -> sampling.put(member.getName(), member));
+    samplingPods.forEach(pod -> sampling.put(pod.getName(), pod));
+    active.clear();
+    active.addAll(names);
+    pods.forEach(pod -> active.add(pod.getName()));
+    gauges.retain(active);
   }
 
   /**
@@ -67,9 +113,8 @@ public final class FleetOverviewBuilder {
    */
   public AnalyzerStatus sync(AnalyzerOrders next, AnalyzerStatus answer, long now, Instant wall) {
     orders = next;
-    names = ViewQueries.active(next.getView()).stream().map(Member::getName).toList();
+    follow(next.getView());
     drift = answer.getDrift().getMessage();
-    gauges.retain(names);
     timeline.record(
         gauges.total(now),
         next.getActivePlan(),
@@ -95,6 +140,7 @@ public final class FleetOverviewBuilder {
             .addAllPlans(orders.getPlansList())
             .addAllAvoidableMisses(orders.getAvoidableMissesList());
     names.forEach(name -> overview.addNodes(gauges.of(name, now)));
+    AttachedPodsOverview.addTo(overview, pools, name -> gauges.of(name, now));
     timeline.addTo(overview);
     requests.addTo(overview);
     return overview.build();

@@ -13,7 +13,9 @@ import java.util.List;
 /**
  * The fleet as it stands when a review begins.
  *
- * @param members the names of the active members
+ * @param members the names of the active members, or of the seats of a pool of attached pods
+ * @param pools how many pools the sampled reads are spread over, or 1 for members. Each of them has
+ *     to make a plan's moves.
  * @param itemsHeld the copies on all members together, and {@code bytesHeld} their size
  * @param limits the most evidence that a plan is made from
  * @param keysSeen true if requests reach the sidecars as cache calls and not over HTTP. A sidecar
@@ -27,6 +29,7 @@ import java.util.List;
 public record FleetAtReview(
     List<String> members,
     FleetCapacity fleet,
+    double pools,
     long itemsHeld,
     long bytesHeld,
     SampleLimits limits,

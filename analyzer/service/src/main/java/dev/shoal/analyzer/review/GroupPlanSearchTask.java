@@ -170,8 +170,8 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
     return Math.max(0, 1 - 1 / (fullness * (1 + inflow / (double) context.itemsHeld())));
   }
 
-  private static double horizonReads(GroupEvidence evidence) {
-    return HORIZON_FACTOR * evidence.totalReads();
+  private double horizonReads(GroupEvidence evidence) {
+    return HORIZON_FACTOR * evidence.totalReads() / context.pools();
   }
 
   /**

@@ -88,7 +88,7 @@ final class AnalyzerLoopDriver implements AutoCloseable {
   Tracking report(NodeReport report) {
     Tracking tracking =
         locked(() -> overviewBuilder.report(report, loop.report(report, now()), now()));
-    sources.learner().learn(report);
+    locked(() -> loop.forLearner(report)).ifPresent(sources.learner()::learn);
     return tracking;
   }
 

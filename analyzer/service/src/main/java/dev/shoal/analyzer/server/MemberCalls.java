@@ -1,5 +1,6 @@
 package dev.shoal.analyzer.server;
 
+import dev.shoal.analyzer.pools.ActivePool;
 import dev.shoal.analyzer.review.HolderProbe;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeControlGrpc;
@@ -7,6 +8,7 @@ import dev.shoal.fleet.v1.ProbeKeysRequest;
 import dev.shoal.fleet.v1.ProbeKeysResponse;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.GroupTable;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
@@ -22,10 +24,11 @@ import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
 /**
- * The calls that the analyzer makes to the members of the fleet. Each opens a channel of its own.
+ * The calls that the analyzer makes to the nodes of the fleet. Each opens a channel of its own.
  */
 record MemberCalls(Supplier<View> view, MutualTls tls) implements HolderProbe {
   private static final Logger LOG = Logger.getLogger(MemberCalls.class);
@@ -41,10 +44,18 @@ record MemberCalls(Supplier<View> view, MutualTls tls) implements HolderProbe {
 
   @Override
   public Optional<BitSet> heldBy(String name, long[] keyHashes) {
-    return ViewQueries.active(view.get()).stream()
-        .filter(member -> member.getName().equals(name))
-        .findFirst()
-        .flatMap(member -> call(member, channel -> probe(channel, keyHashes)));
+    return nodeNamed(name).flatMap(node -> call(node, channel -> probe(channel, keyHashes)));
+  }
+
+  /** Finds a member by its name, or a pod of the representative pool by its seat's name. */
+  Optional<Member> nodeNamed(String name) {
+    View now = view.get();
+    Stream<Member> pods =
+        ActivePool.representative(ActivePool.allOf(now)).stream()
+            .flatMap(pool -> pool.nodes().stream());
+    return Stream.concat(ViewQueries.active(now).stream(), pods)
+        .filter(node -> AttachedNodes.nameInPlans(node).equals(name))
+        .findFirst();
   }
 
   private static BitSet probe(Channel channel, long[] keyHashes) {
@@ -68,7 +79,8 @@ record MemberCalls(Supplier<View> view, MutualTls tls) implements HolderProbe {
     if (member.getGrpcAddress().isEmpty()) {
       return Optional.empty();
     }
-    ManagedChannel channel = GrpcTransport.channel(member.getGrpcAddress(), tls).build();
+    MutualTls trust = AttachedNodes.isAttached(member.getId()) ? tls.forAttachedServers() : tls;
+    ManagedChannel channel = GrpcTransport.channel(member.getGrpcAddress(), trust).build();
     try {
       return Optional.of(call.apply(channel));
     } catch (StatusRuntimeException e) {

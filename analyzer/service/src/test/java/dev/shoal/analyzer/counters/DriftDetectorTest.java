@@ -6,6 +6,7 @@ import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.Drift;
 import dev.shoal.fleet.v1.NodeReport;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -38,6 +39,7 @@ class DriftDetectorTest {
 
   @BeforeEach
   void settle() {
+    history.follow(List.of(new NodeGroup(List.of("node-0", "node-1"), true)));
     run(40, 90, 50, 0);
   }
 

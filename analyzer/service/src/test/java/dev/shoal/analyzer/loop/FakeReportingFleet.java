@@ -10,6 +10,7 @@ import dev.shoal.analyzer.sampling.InMemoryIntervalSamples;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.AnalyzerOrders;
 import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.AttachedPool;
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeReport;
@@ -19,8 +20,10 @@ import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Timings;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.fleet.v1.Usage;
+import dev.shoal.fleet.v1.View;
 import dev.shoal.fleet.v1.WriteSample;
 import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.PlanTable;
 import it.unimi.dsi.fastutil.longs.LongLinkedOpenHashSet;
 import java.util.ArrayList;
@@ -32,8 +35,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Least-recently-used caches, a router and control around a loop, on a fake clock. */
 final class FakeReportingFleet {
@@ -55,6 +60,7 @@ final class FakeReportingFleet {
     final List<RequestSample> sampled = new ArrayList<>();
     final WriteSample.Builder writes = WriteSample.newBuilder();
     boolean fine;
+    int budget;
   }
 
   final AnalyzerOrders.Builder orders = AnalyzerOrders.newBuilder();
@@ -86,6 +92,8 @@ final class FakeReportingFleet {
   private final InMemoryIntervalSamples window = new InMemoryIntervalSamples();
   private final Random random = new Random(1);
   private final Map<String, Node> nodes = new HashMap<>();
+  private final Map<String, AttachedPool> pools = new TreeMap<>();
+  private final Map<String, Integer> podIds = new HashMap<>();
   private final Map<Integer, PlanTable> tables = new HashMap<>(Map.of(0, PlanTable.NONE));
   private GroupLearner learner = new GroupLearner(new InMemoryObjectLabels(1_000_000));
   private AnalyzerLoop loop =
@@ -108,6 +116,27 @@ final class FakeReportingFleet {
         .mapToObj(i -> Member.newBuilder().setName("node-" + i).setHttpAddress("app:80"))
         .forEach(orders.getViewBuilder()::addMembers);
     names().forEach(name -> nodes.putIfAbsent(name, new Node()));
+  }
+
+  /** Sets the pods of a revision, which are named after it and sit in the first seats. */
+  void attach(String revision, int pods, boolean serveHttp) {
+    AttachedPool.Builder pool = AttachedPool.newBuilder().setRevision(revision);
+    for (int seat = 0; seat < pods; seat++) {
+      String name = revision + "-" + seat;
+      nodes.putIfAbsent(name, new Node());
+      pool.addNodesBuilder()
+          .setId(podIds.computeIfAbsent(name, _ -> AttachedNodes.FIRST_ID + podIds.size()))
+          .setName(name)
+          .setSeat(seat)
+          .setHttpAddress(serveHttp ? "app:80" : "");
+    }
+    pools.put(revision, pool.build());
+    orders.getViewBuilder().clearPools().addAllPools(pools.values());
+  }
+
+  /** The budgets of the nodes that were last told to sample. */
+  List<Integer> samplingBudgets() {
+    return nodes.values().stream().filter(node -> node.fine).map(node -> node.budget).toList();
   }
 
   void restartAnalyzer() {
@@ -150,7 +179,10 @@ final class FakeReportingFleet {
   }
 
   private List<String> names() {
-    return orders.getView().getMembersList().stream().map(Member::getName).toList();
+    View view = orders.getView();
+    return Stream.concat(view.getMembersList().stream(), AttachedNodes.all(view).stream())
+        .map(Member::getName)
+        .toList();
   }
 
   private void serve(Traffic traffic) {
@@ -191,8 +223,23 @@ final class FakeReportingFleet {
     return holders == null ? 0 : holders.members().size() - 1;
   }
 
+  /** A request arrives at any attached pod and stays in its pool. With none it goes to a member. */
   private String route(long typeHash) {
-    List<String> names = names();
+    if (pools.isEmpty()) {
+      return route(typeHash, names());
+    }
+    int arrival = random.nextInt(pools.values().stream().mapToInt(it -> it.getNodesCount()).sum());
+    for (AttachedPool pool : pools.values()) {
+      if (arrival < pool.getNodesCount()) {
+        List<String> seats = pool.getNodesList().stream().map(AttachedNodes::nameInPlans).toList();
+        return pool.getNodes(seats.indexOf(route(typeHash, seats))).getName();
+      }
+      arrival -= pool.getNodesCount();
+    }
+    throw new AssertionError("the request arrived at no pod");
+  }
+
+  private String route(long typeHash, List<String> names) {
     PlanTable.Targets route = activePlan().route(typeHash);
     String planned = route == null ? "" : activePlan().members().get(route.members().getInt(0));
     return names.contains(planned) ? planned : names.get(Math.floorMod(typeHash, names.size()));
@@ -223,7 +270,8 @@ final class FakeReportingFleet {
       node.writes.clear();
       Tracking tracking = loop.report(report, now);
       window.add(tracking.getStretch(), report);
-      learner.learn(report);
+      loop.forLearner(report).ifPresent(learner::learn);
+      node.budget = tracking.getBudget();
       node.fine = tracking.getFine();
     }
     loop.tick(now).ifPresent(runningReviews::add);

@@ -12,6 +12,7 @@ import dev.shoal.fleet.v1.RequestSample;
 import dev.shoal.fleet.v1.Samples;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.protocol.routing.AttachedNodes;
 import java.time.Instant;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -123,6 +124,52 @@ class FleetOverviewBuilderTest {
     run(100, "a");
     assertThat(observatory.samples(second.getCursor(), now).getGap()).isTrue();
     assertThat(observatory.samples(7, now).getGap()).as("another leader's cursor").isTrue();
+  }
+
+  @Test
+  void attachedPodsAreListedAndTheirReadsAndSamplesCount() {
+    attach(1, 2);
+    long cursor = observatory.samples(0, now).getCursor();
+    run(8, "pod-0-1");
+
+    Overview overview = observatory.overview(now);
+
+    assertThat(overview.getNodesList()).map(Overview.Node::getName).containsExactly("a", "b");
+    assertThat(overview.getMomentsList().getLast().getLocalReads()).isEqualTo(3000);
+    assertThat(overview.getPools(0).getRevision()).isEqualTo("web-0");
+    assertThat(overview.getPools(0).getNodesList())
+        .map(pod -> pod.getName() + " " + pod.getSeat() + " " + pod.getReads())
+        .containsExactly("pod-0-0 0 0.0", "pod-0-1 1 4000.0");
+    assertThat(observatory.samples(cursor, now).getReportsCount()).isEqualTo(8);
+  }
+
+  @Test
+  void manyAttachedPodsAreSummedUpByPoolAndAFewSampleForAll() {
+    attach(40, 50);
+    long cursor = observatory.samples(0, now).getCursor();
+    run(4, "pod-0-0");
+
+    Overview overview = observatory.overview(now);
+
+    assertThat(overview.getAttachedPods()).isEqualTo(2000);
+    assertThat(overview.getPoolsList()).hasSize(32).allMatch(pool -> pool.getNodesCount() == 0);
+    assertThat(overview.getPools(0).getReads()).isEqualTo(4000);
+    assertThat(observatory.samples(cursor, now).getReports(0).getSampleWeight()).isEqualTo(8);
+    assertThat(observatory.report(report("pod-39-0").build(), RESTING, now).getFine()).isFalse();
+  }
+
+  private void attach(int pools, int pods) {
+    for (int pool = 0; pool < pools; pool++) {
+      var added = orders.getViewBuilder().addPoolsBuilder().setRevision("web-" + pool);
+      for (int seat = 0; seat < pods; seat++) {
+        added
+            .addNodesBuilder()
+            .setId(AttachedNodes.FIRST_ID + pool * pods + seat)
+            .setName("pod-" + pool + "-" + seat)
+            .setSeat(seat);
+      }
+    }
+    sync();
   }
 
   private void run(int halfSeconds, String node) {

@@ -47,6 +47,7 @@ class PlanSearchTaskTest {
         new FleetAtReview(
             List.of("a", "b", "c", "d"),
             FleetCapacity.ofItems(4, CAPACITY),
+            1,
             4 * CAPACITY,
             0,
             limits,
