@@ -48,6 +48,10 @@ spec:
       name: Endpoint
       priority: 1
       type: string
+    - jsonPath: .status.attached.serving
+      name: Attached
+      priority: 1
+      type: integer
     - jsonPath: .metadata.creationTimestamp
       name: Age
       priority: 0
@@ -509,6 +513,51 @@ spec:
                 x-kubernetes-validations:
                 - message: set spec.application.image, or remove spec.application to run a cache tier
                   rule: has(self.image) || has(self.command)
+              attach:
+                description: What a pod gets from the label cache.shoal.dev/attach, which also works without this. A change reaches only the pods that are created after it.
+                properties:
+                  capacityItems:
+                    description: The most objects that an attached pod holds. Without it only memory limits them.
+                    maximum: 2.147483647E9
+                    minimum: 1.0
+                    type: integer
+                  cpu:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: The container's CPU request, which is 100m without this. In a Guaranteed pod it is also the limit, and is 500m without this.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of CPU, such as 250m or 1
+                      rule: 'type(self) == int ? self >= 1 : isQuantity(self) && !quantity(self).isLessThan(quantity(''1m''))'
+                  jitWarmUpSeconds:
+                    description: The longest that a new pod's node spends on compiling its code before it holds copies, which is 6 without this. 0 saves that CPU in pods that are short-lived or lightly loaded.
+                    maximum: 60.0
+                    minimum: 0.0
+                    type: integer
+                  memory:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    default: 256Mi
+                    description: The cache in each attached pod, from 16Mi to 1Ti. The container's memory limit is 256Mi more.
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be an amount of memory, such as 256Mi or 2Gi
+                      rule: type(self) == int || isQuantity(self)
+                    - message: 'the suffix m means thousandths of a byte: you probably mean Mi, as in 256Mi'
+                      rule: type(self) == int || !self.endsWith('m')
+                    - message: 'must be from 16Mi to 1Ti, and a number without a suffix counts bytes: write, for example, 256Mi'
+                      rule: 'type(self) == int ? self >= 16777216 && self <= 1099511627776 : !isQuantity(self) || self.endsWith(''m'') || !(quantity(self).isLessThan(quantity(''16Mi'')) || quantity(''1Ti'').isLessThan(quantity(self)))'
+                  port:
+                    description: The port on which the application serves HTTP. With it each attached pod takes HTTP on 7480, and routes it by plan among the pods of its own revision. Without it they only cache.
+                    maximum: 65535.0
+                    minimum: 1.0
+                    type: integer
+                    x-kubernetes-validations:
+                    - message: 'Shoal itself listens on 7400, 7401, 7480, 7481, 7482 and 11211 in the pod: name the port on which the application serves'
+                      rule: '!(self in [7400, 7401, 7480, 7481, 7482, 11211])'
+                type: object
               autoscaling:
                 description: Lets the operator choose the number of fleet pods, by CPU and hit ratio.
                 properties:
@@ -2084,6 +2133,10 @@ spec:
                       type: string
                     maxItems: 64
                     type: array
+                  preferOwnZone:
+                    default: false
+                    description: Keeps a request in the zone at which it arrived, if a pod there can serve it. That saves traffic between zones, and costs local hits, as each zone then has to hold all that is read.
+                    type: boolean
                   requestTypeHeader:
                     description: A header whose value is the request type, where a request has it, such as a tenant or a GraphQL operation. The value of a credential, such as Authorization, is hashed.
                     maxLength: 128
@@ -2226,11 +2279,27 @@ spec:
             x-kubernetes-validations:
             - message: 'with spec.redis.enabled Shoal listens on 6379 in the pod: serve the application on another port'
               rule: '!has(self.redis) || !self.redis.enabled || !has(self.application) || self.application.port != 6379'
+            - message: 'attached pods do not work in Snapshot mode: remove spec.attach and use the label cache.shoal.dev/inject, or choose the mode Strong or Eventual'
+              rule: '!has(self.attach) || !has(self.consistency) || self.consistency.mode != ''Snapshot'''
+            - message: 'HTTP is routed among attached pods or among fleet pods, not both: remove spec.attach.port or spec.application'
+              rule: '!has(self.attach) || !has(self.attach.port) || !has(self.application)'
+            - message: 'with spec.redis.enabled Shoal listens on 6379 in an attached pod: serve the application on another port'
+              rule: '!has(self.redis) || !self.redis.enabled || !has(self.attach) || !has(self.attach.port) || self.attach.port != 6379'
           status:
             default:
               observedGeneration: -1
             description: What the operator last saw.
             properties:
+              attached:
+                description: The attached pods. Absent while there are none and no spec.attach.
+                properties:
+                  pods:
+                    description: How many pods have an attached node and have not ended.
+                    type: integer
+                  serving:
+                    description: How many of them are admitted and hold copies. The others pass cache calls on to the fleet.
+                    type: integer
+                type: object
               autoscaling:
                 description: The autoscaler's last step.
                 properties:

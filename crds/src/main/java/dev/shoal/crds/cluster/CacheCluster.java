@@ -48,6 +48,11 @@ import io.fabric8.kubernetes.model.annotation.Version;
 @AdditionalPrinterColumn(name = "Miss%", jsonPath = ".status.reads.missPercent", type = INTEGER)
 @AdditionalPrinterColumn(name = "Plan", jsonPath = ".status.plan")
 @AdditionalPrinterColumn(name = "Endpoint", jsonPath = ".status.endpoint", priority = 1)
+@AdditionalPrinterColumn(
+    name = "Attached",
+    jsonPath = ".status.attached.serving",
+    type = INTEGER,
+    priority = 1)
 @AdditionalPrinterColumn(name = "Age", jsonPath = ".metadata.creationTimestamp", type = DATE)
 public final class CacheCluster extends CustomResource<CacheClusterSpec, CacheClusterStatus>
     implements Namespaced {

@@ -21,6 +21,19 @@ import org.jspecify.annotations.Nullable;
         "!has(self.redis) || !self.redis.enabled || !has(self.application) || self.application.port != 6379",
     message =
         "with spec.redis.enabled Shoal listens on 6379 in the pod: serve the application on another port")
+@ValidationRule(
+    value = "!has(self.attach) || !has(self.consistency) || self.consistency.mode != 'Snapshot'",
+    message =
+        "attached pods do not work in Snapshot mode: remove spec.attach and use the label cache.shoal.dev/inject, or choose the mode Strong or Eventual")
+@ValidationRule(
+    value = "!has(self.attach) || !has(self.attach.port) || !has(self.application)",
+    message =
+        "HTTP is routed among attached pods or among fleet pods, not both: remove spec.attach.port or spec.application")
+@ValidationRule(
+    value =
+        "!has(self.redis) || !self.redis.enabled || !has(self.attach) || !has(self.attach.port) || self.attach.port != 6379",
+    message =
+        "with spec.redis.enabled Shoal listens on 6379 in an attached pod: serve the application on another port")
 public record CacheClusterSpec(
     @JsonPropertyDescription(
             "How many fleet pods to run. Except in Snapshot mode, a pod hands over its objects before it is removed. With spec.autoscaling this is only the number to start from.")
@@ -79,7 +92,10 @@ public record CacheClusterSpec(
     @JsonPropertyDescription(
             "Labels and annotations for the objects that the operator creates. Shoal's own labels win.")
         @Default("{}")
-        ChildMetadataSpec childMetadata) {
+        ChildMetadataSpec childMetadata,
+    @JsonPropertyDescription(
+            "What a pod gets from the label cache.shoal.dev/attach, which also works without this. A change reaches only the pods that are created after it.")
+        @Nullable AttachSpec attach) {
   /**
    * Until the CRD is upgraded the API server gives the newer fields no default, so they may be
    * missing.
@@ -90,5 +106,10 @@ public record CacheClusterSpec(
     sidecar = Objects.requireNonNullElse(sidecar, new SidecarSpec(null));
     childMetadata =
         Objects.requireNonNullElse(childMetadata, new ChildMetadataSpec(null, null, null));
+  }
+
+  /** Returns what a pod gets from the attach label. */
+  public AttachSpec attachOrDefault() {
+    return Objects.requireNonNullElse(attach, AttachSpec.DEFAULT);
   }
 }

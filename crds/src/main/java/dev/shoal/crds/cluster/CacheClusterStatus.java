@@ -34,7 +34,9 @@ public record CacheClusterStatus(
         @Nullable ReadPercentages reads,
     @JsonPropertyDescription(
             "Ready, Reconciling, Stalled, Degraded, WorkloadDrifted, PlanApplied, CoresPinned, ScalingLimited, NoSpareMajority, MajorityLost and CacheExposed.")
-        List<Condition> conditions) {
+        List<Condition> conditions,
+    @JsonPropertyDescription("The attached pods. Absent while there are none and no spec.attach.")
+        @Nullable AttachedStatus attached) {
 
   public CacheClusterStatus {
     conditions = conditions == null ? List.of() : List.copyOf(conditions);

@@ -3,6 +3,7 @@ package dev.shoal.crds.cluster;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
+import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import java.util.List;
@@ -33,4 +34,8 @@ public record RoutingSpec(
         @ValidationRule(
             value = "self.matches('^/[!-~]*$')",
             message = "must be a path without spaces, such as /healthz")
-        @Nullable String healthCheckPath) {}
+        @Nullable String healthCheckPath,
+    @JsonPropertyDescription(
+            "Keeps a request in the zone at which it arrived, if a pod there can serve it. That saves traffic between zones, and costs local hits, as each zone then has to hold all that is read.")
+        @Default("false")
+        boolean preferOwnZone) {}

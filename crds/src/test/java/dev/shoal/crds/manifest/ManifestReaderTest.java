@@ -34,6 +34,14 @@ class ManifestReaderTest {
     assertThat(read.planning().windowDuration()).hasSeconds(60);
     assertThat(read.analyzer().memory()).hasToString("640Mi");
     assertThat(read.application()).isNull();
+    assertThat(read.attach()).isNull();
+    assertThat(read.routing().preferOwnZone()).isFalse();
+  }
+
+  @Test
+  void anEmptyAttachMeansWhatTheLabelAloneDoes() throws Exception {
+    assertThat(ManifestReader.parse(SHOP + "spec: {attach: {}}").getSpec().attach())
+        .isEqualTo(ManifestReader.parse(SHOP).getSpec().attachOrDefault());
   }
 
   @Test
@@ -75,6 +83,12 @@ class ManifestReaderTest {
           {analyzer: {memory: 640}}            | a number without a suffix counts bytes
           {analyzer: {memory: 640m}}           | the suffix m means
           {analyzer: {memory: 1GB}}            | must be an amount of memory
+          {attach: {memory: 15Mi}}             | must be from 16Mi to 1Ti
+          {attach: {memory: 256m}}             | the suffix m means
+          {attach: {port: 7480}}               | name the port on which the application serves
+          {attach: {port: 6379}, redis: {enabled: true}} | listens on 6379 in an attached pod
+          {attach: {port: 80}, application: {image: a}}  | remove spec.attach.port or spec.application
+          {attach: {}, consistency: {mode: Snapshot}}    | attached pods do not work in Snapshot mode
           {replicas: 300}                      | spec.replicas in body should be less than or equal to 256
           {replicas: two}                      | spec.replicas in body must be of type integer
           {consistency: {mode: strong}}        | supported values: "Eventual", "Snapshot", "Strong"

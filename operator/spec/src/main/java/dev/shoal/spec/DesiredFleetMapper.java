@@ -62,6 +62,7 @@ public final class DesiredFleetMapper {
         .addAllIgnoredParameters(Objects.requireNonNullElse(spec.ignoredParameters(), List.of()))
         .setRequestTypeHeader(Objects.requireNonNullElse(spec.requestTypeHeader(), ""))
         .setHealthCheckPath(Objects.requireNonNullElse(spec.healthCheckPath(), ""))
+        .setPreferOwnZone(spec.preferOwnZone())
         .addAllRequestTypes(requestTypes.stream().map(DesiredFleetMapper::ruleOf).toList())
         .build();
   }

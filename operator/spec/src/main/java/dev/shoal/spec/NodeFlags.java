@@ -1,5 +1,6 @@
 package dev.shoal.spec;
 
+import dev.shoal.crds.cluster.AttachSpec;
 import dev.shoal.crds.cluster.ConsistencySpec;
 import dev.shoal.crds.cluster.NodeSpec;
 import dev.shoal.crds.cluster.SpecEnumNames;
@@ -22,6 +23,18 @@ public final class NodeFlags {
     }
     if (consistency.mode() == ConsistencySpec.Mode.SNAPSHOT) {
       flags.add("--snapshot=" + SpecEnumNames.nameOf(consistency.invalidation()));
+    }
+    return List.copyOf(flags);
+  }
+
+  public static List<String> ofAttached(AttachSpec attach) {
+    List<String> flags = new ArrayList<>();
+    flags.add("--memory=" + attach.memoryBytes());
+    if (attach.capacityItems() != null) {
+      flags.add("--capacity-items=" + attach.capacityItems());
+    }
+    if (attach.jitWarmUpSeconds() != null) {
+      flags.add("--jit-warm-up=" + attach.jitWarmUpSeconds());
     }
     return List.copyOf(flags);
   }

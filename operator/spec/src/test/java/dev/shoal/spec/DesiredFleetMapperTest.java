@@ -24,7 +24,7 @@ class DesiredFleetMapperTest {
                 spec:
                   node: {memory: 1Gi, cores: 2, pinning: Required, capacityItems: 1500}
                   consistency: {mode: Eventual}
-                  routing: {ignoredParameters: [sid*], requestTypeHeader: x-tenant, healthCheckPath: /up}
+                  routing: {ignoredParameters: [sid*], requestTypeHeader: x-tenant, healthCheckPath: /up, preferOwnZone: true}
                   planning: {strategy: None, window: 1m30s, driftThresholdPercent: 5, approval: Manual}
                 """)
             .getSpec();
@@ -36,6 +36,7 @@ class DesiredFleetMapperTest {
     assertThat(fleet.httpRules().getIgnoredParametersList()).containsExactly("sid*");
     assertThat(fleet.httpRules().getRequestTypeHeader()).isEqualTo("x-tenant");
     assertThat(fleet.httpRules().getHealthCheckPath()).isEqualTo("/up");
+    assertThat(fleet.httpRules().getPreferOwnZone()).isTrue();
     assertThat(fleet.planning())
         .isEqualTo(
             PlanningSettings.newBuilder()
