@@ -432,3 +432,20 @@ webhooks:
         apiVersions: [v1]
         resources: [pods]
         operations: [CREATE]
+  - name: attach.cache.shoal.dev
+    admissionReviewVersions: [v1]
+    sideEffects: None
+    failurePolicy: Fail
+    clientConfig:
+      service:
+        name: shoal-webhook
+        namespace: "shoal-system"
+        path: /attach
+    objectSelector:
+      matchExpressions:
+        - {key: cache.shoal.dev/attach, operator: Exists}
+    rules:
+      - apiGroups: [""]
+        apiVersions: [v1]
+        resources: [pods]
+        operations: [CREATE]

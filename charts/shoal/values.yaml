@@ -17,7 +17,7 @@ crds:
 watchNamespaces: []
 
 injection:
-  # Give a sidecar to each pod that has the label cache.shoal.dev/inject.
+  # Run the webhook for the pod labels cache.shoal.dev/attach and cache.shoal.dev/inject.
   enabled: true
   # While no operator answers, Fail holds such a pod back, and Ignore lets it start with no sidecar.
   failurePolicy: Fail

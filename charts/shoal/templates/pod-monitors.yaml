@@ -10,6 +10,7 @@ spec:
     - {port: admin, honorLabels: true}
 {{- $kinds := dict
   "fleets" (dict "label" "cluster" "ports" (list "node-admin" "sidecar-admin" "analyzer-admin"))
+  "attached" (dict "label" "attach" "ports" (list "shoal-admin" "shoal-lb-admin"))
   "injected" (dict "label" "inject" "ports" (list "shoal-admin")) }}
 {{- range $name, $kind := $kinds }}
 ---

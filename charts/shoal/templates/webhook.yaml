@@ -28,19 +28,20 @@ metadata:
   name: {{ $name }}.{{ .Release.Namespace }}
   labels: {{- include "shoal.labels" . | nindent 4 }}
 webhooks:
-  - name: inject.cache.shoal.dev
+  {{- range $label := list "inject" "attach" }}
+  - name: {{ $label }}.cache.shoal.dev
     admissionReviewVersions: [v1]
     sideEffects: None
-    failurePolicy: {{ .Values.injection.failurePolicy }}
+    failurePolicy: {{ $.Values.injection.failurePolicy }}
     clientConfig:
       service:
         name: {{ $name }}
-        namespace: {{ .Release.Namespace | quote }}
-        path: /inject
+        namespace: {{ $.Release.Namespace | quote }}
+        path: /{{ $label }}
     objectSelector:
       matchExpressions:
-        - {key: cache.shoal.dev/inject, operator: Exists}
-    {{- with .Values.watchNamespaces }}
+        - {key: cache.shoal.dev/{{ $label }}, operator: Exists}
+    {{- with $.Values.watchNamespaces }}
     namespaceSelector:
       matchExpressions:
         - {key: kubernetes.io/metadata.name, operator: In, values: {{ toJson . }}}
@@ -50,4 +51,5 @@ webhooks:
         apiVersions: [v1]
         resources: [pods]
         operations: [CREATE]
+  {{- end }}
 {{- end }}

@@ -9,10 +9,14 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.operator.children.AotCaches;
+import dev.shoal.operator.children.AttachedContainer;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildResources;
+import dev.shoal.operator.children.HostPod;
 import dev.shoal.operator.children.OperatorLocation;
+import dev.shoal.operator.children.PodAddition;
 import dev.shoal.operator.children.ShoalImage;
+import dev.shoal.operator.children.Zones;
 import dev.shoal.operator.rollout.FleetPod;
 import dev.shoal.operator.rollout.LatestTemplate;
 import dev.shoal.operator.rollout.MachineDeparture;
@@ -22,6 +26,8 @@ import dev.shoal.operator.rollout.RolloutRules;
 import io.fabric8.kubernetes.api.model.ContainerStateBuilder;
 import io.fabric8.kubernetes.api.model.ContainerStatus;
 import io.fabric8.kubernetes.api.model.ContainerStatusBuilder;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.Pod;
 import io.fabric8.kubernetes.api.model.PodBuilder;
 import io.fabric8.kubernetes.api.model.PodTemplateSpecBuilder;
 import java.time.Instant;
@@ -39,6 +45,7 @@ public final class ClusterFixtures {
       new ShoalImage("shoal:1", "IfNotPresent", List.of("chart-secret"), true, AotCaches.NONE);
   public static final OperatorLocation OPERATOR = new OperatorLocation("shoal-system", false);
   public static final Instant NOW = Instant.parse("2026-01-01T12:00:00Z");
+  public static final Zones NO_ZONES = new Zones(Map.of());
   public static final String OLD = "old";
   public static final String LATEST = "latest";
 
@@ -97,6 +104,22 @@ public final class ClusterFixtures {
                 running(ChildNames.APPLICATION_CONTAINER), running(ChildNames.SIDECAR_CONTAINER))
             .endStatus()
             .build());
+  }
+
+  /** A ready pod of a Deployment, to which the webhook has added a node that routes HTTP. */
+  public static Pod attachedPod(String name) {
+    Pod pod = pod(1, LATEST).pod();
+    pod.getMetadata().setName(name);
+    pod.getMetadata().setLabels(new HashMap<>(Map.of(AttachedContainer.LABEL, "shop")));
+    pod.getMetadata()
+        .getOwnerReferences()
+        .add(new OwnerReference("apps/v1", true, true, "ReplicaSet", "site-5d4f", "uid-2"));
+    CacheCluster cluster = cluster("{attach: {port: 8080}}");
+    PodAddition addition =
+        AttachedContainer.of(
+            ChildNames.of(cluster), cluster.getSpec(), new HostPod(pod.getSpec()), IMAGE, null);
+    pod.getSpec().getInitContainers().add(addition.sidecar());
+    return pod;
   }
 
   /** Leaves the pod's application waiting for this reason. */

@@ -26,7 +26,7 @@ public record AotCaches(Set<String> jars) {
 
   static AotCaches in(Path folder) {
     return new AotCaches(
-        Stream.of(NodeContainer.JAR, SidecarContainer.JAR)
+        Stream.of(NodeContainer.JAR, SidecarContainer.JAR, AttachedContainer.JAR)
             .filter(jar -> Files.isRegularFile(folder.resolve(fileOf(jar))))
             .collect(Collectors.toUnmodifiableSet()));
   }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.shoal.crds.cluster.ApplicationSpec;
 import dev.shoal.crds.cluster.SpecEnumNames;
-import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.ContainerBuilder;
 import io.fabric8.kubernetes.api.model.EnvVar;
@@ -115,9 +114,8 @@ final class ApplicationContainer {
     byName.put(ADDRESS_VARIABLE, new EnvVar(ADDRESS_VARIABLE, NodeContainer.LOCAL_ADDRESS, null));
     // An application that names an address of its own may be the client of another fleet.
     if (given.stream().noneMatch(variable -> ADDRESS_VARIABLE.equals(variable.getName()))) {
-      String nodes = names.host(names.nodes()) + ":" + Listener.CACHE_GRPC.defaultPort();
       Stream.of(
-              new EnvVar("SHOAL_FALLBACK_ADDRESSES", nodes, null),
+              new EnvVar("SHOAL_FALLBACK_ADDRESSES", names.nodesAddress(), null),
               new EnvVar("SHOAL_FALLBACK_TLS_DIR", CLIENT_TLS_PATH, null))
           .forEach(variable -> byName.put(variable.getName(), variable));
     }

@@ -38,6 +38,10 @@ public final class CertificateSubjects {
             nodeHosts,
             CertificateRole.ANALYZER,
             hostsOf(names.analyzer(), names).toList(),
+            // A certificate is valid for servers only if it has a host name. Attached pods are
+            // called by address, so theirs is a name that no Service can have.
+            CertificateRole.ATTACHED,
+            List.of("attached.invalid"),
             CertificateRole.CLIENT,
             List.<String>of())
         .forEach((role, hosts) ->

@@ -56,6 +56,11 @@ public record ChildNames(String cluster, String namespace) {
     return host(analyzer()) + ":" + Listener.ANALYZER_GRPC.defaultPort();
   }
 
+  /** The cache API of whichever fleet pods are ready. */
+  String nodesAddress() {
+    return host(nodes()) + ":" + Listener.CACHE_GRPC.defaultPort();
+  }
+
   public String cacheAddress(CacheClusterSpec spec) {
     return host(spec.application() == null ? cluster : nodes())
         + ":"

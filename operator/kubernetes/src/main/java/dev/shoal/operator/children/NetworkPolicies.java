@@ -21,7 +21,8 @@ import java.util.stream.Stream;
 
 /**
  * Builds the NetworkPolicies of a CacheCluster's pods. They open only the ports that are in use,
- * and each only to the pods that need it.
+ * and each only to the pods that need it. None selects an attached pod, because a policy that
+ * selects a pod closes all its other ports.
  */
 final class NetworkPolicies {
   private static final List<NetworkPolicyPeer> ANYONE = List.of();
@@ -30,6 +31,7 @@ final class NetworkPolicies {
   private final ChildNames names;
   private final NetworkPolicyPeer fleetPods;
   private final NetworkPolicyPeer analyzerPods;
+  private final NetworkPolicyPeer attachedPods;
   private final NetworkPolicyPeer operatorPods;
   private final List<NetworkPolicyPeer> monitors;
 
@@ -44,6 +46,7 @@ final class NetworkPolicies {
     names = ChildNames.of(cluster);
     fleetPods = pods(PodComponent.FLEET.selector(names));
     analyzerPods = pods(PodComponent.ANALYZER.selector(names));
+    attachedPods = pods(Map.of(AttachedContainer.LABEL, names.cluster()));
     operatorPods =
         pods(Map.of("app.kubernetes.io/name", "shoal", "app.kubernetes.io/component", "operator"))
             .edit()
@@ -69,7 +72,7 @@ final class NetworkPolicies {
         clients.isEmpty() || operatorOnHostNetwork
             ? ANYONE
             : Stream.concat(
-                    Stream.of(fleetPods, analyzerPods, operatorPods, injected), clients.stream())
+                    Stream.of(fleetPods, analyzerPods, operatorPods, injected, attachedPods), clients.stream())
                 .toList();
     List<NetworkPolicyIngressRule> rules =
         new ArrayList<>(
@@ -100,7 +103,7 @@ final class NetworkPolicies {
         List.of(
             allow(
                 Listener.ANALYZER_GRPC,
-                operatorOnHostNetwork ? ANYONE : List.of(fleetPods, analyzerPods, operatorPods)),
+                operatorOnHostNetwork ? ANYONE : List.of(fleetPods, analyzerPods, operatorPods, attachedPods)),
             allow(Listener.ANALYZER_HTTP, monitors),
             allow(Listener.ANALYZER_HAZELCAST, List.of(analyzerPods))));
   }

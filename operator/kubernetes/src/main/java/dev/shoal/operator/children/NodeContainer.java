@@ -28,7 +28,7 @@ final class NodeContainer {
 
   static final String STORE_PATH = "/var/run/shoal";
 
-  private static final Quantity DEFAULT_CPU = new Quantity("100m");
+  static final Quantity DEFAULT_CPU = new Quantity("100m");
 
   private NodeContainer() {}
 

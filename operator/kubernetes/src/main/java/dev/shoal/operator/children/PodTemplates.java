@@ -89,7 +89,7 @@ final class PodTemplates {
         .withTolerations(requireNonNullElse(overrides.tolerations(), List.of()))
         .withPriorityClassName(overrides.priorityClassName())
         .withTopologySpreadConstraints(
-            spread("topology.kubernetes.io/zone", component.selector(names)),
+            spread(Zones.LABEL, component.selector(names)),
             spread(HOSTNAME_LABEL, component.selector(names)))
         .withAffinity(avoidingEachOther(component.selector(names)))
         .withVolumes(

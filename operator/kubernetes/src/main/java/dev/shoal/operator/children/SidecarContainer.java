@@ -31,7 +31,7 @@ final class SidecarContainer {
           "--sun-misc-unsafe-memory-access=allow");
 
   /** Less than a whole CPU, because the kubelet would reserve a whole one for the sidecar alone. */
-  private static final Quantity GUARANTEED_CPU = new Quantity("500m");
+  static final Quantity GUARANTEED_CPU = new Quantity("500m");
 
   private static final Quantity SHARED_CPU = new Quantity("50m");
 

@@ -2,7 +2,6 @@ package dev.shoal.operator.injection;
 
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.children.ChildNames;
-import dev.shoal.operator.injection.SidecarInjector.FleetLookup;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.util.Optional;
 import java.util.function.Function;
@@ -21,16 +20,15 @@ record FleetFinder(
           .apply(fleet)
           .or(() -> apiServer.apply(fleet))
           .map(FleetFinder::lookupOf)
-          .orElse(FleetLookup.ABSENT);
+          .orElseGet(FleetLookup.Absent::new);
     } catch (KubernetesClientException e) {
-      return FleetLookup.UNREADABLE;
+      return new FleetLookup.Unreadable();
     }
   }
 
   private static FleetLookup lookupOf(CacheCluster cluster) {
-    if (!cluster.hasReadableSpec()) {
-      return FleetLookup.UNREADABLE;
-    }
-    return cluster.getSpec().redis().enabled() ? FleetLookup.WITH_REDIS : FleetLookup.WITHOUT_REDIS;
+    return cluster.hasReadableSpec()
+        ? new FleetLookup.Found(cluster.getSpec())
+        : new FleetLookup.Unreadable();
   }
 }

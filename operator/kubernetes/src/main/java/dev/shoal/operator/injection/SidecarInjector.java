@@ -5,45 +5,31 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.cluster.ConsistencySpec;
+import dev.shoal.operator.children.AttachedContainer;
 import dev.shoal.operator.children.ChildNames;
-import dev.shoal.operator.children.EvictableVolumes;
+import dev.shoal.operator.children.HostPod;
 import dev.shoal.operator.children.InjectedSidecar;
+import dev.shoal.operator.children.PodAddition;
 import dev.shoal.operator.children.ShoalImage;
-import io.fabric8.kubernetes.api.model.Container;
-import io.fabric8.kubernetes.api.model.ContainerPort;
-import io.fabric8.kubernetes.api.model.LocalObjectReference;
 import io.fabric8.kubernetes.api.model.Pod;
-import io.fabric8.kubernetes.api.model.PodSpec;
 import io.fabric8.kubernetes.api.model.Quantity;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.net.HttpURLConnection;
 import java.util.Base64;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Answers the AdmissionReview of a pod with a JSON Patch that injects the sidecar. The patch only
- * adds, so pod fields that this release does not know are kept.
+ * Answers the AdmissionReview of a pod with a patch that adds what its label asks for: a sidecar,
+ * or an attached node.
  */
 record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookUpFleet) {
-  /** What is known of the CacheCluster that a pod names. */
-  enum FleetLookup {
-    ABSENT,
-    UNREADABLE,
-    WITHOUT_REDIS,
-    WITH_REDIS
-  }
-
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
-  private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
   private static final Pattern CPU_AMOUNT =
       Pattern.compile("(?=.*[1-9])([0-9]{1,6}m|[0-9]{1,3}(\\.[0-9]{1,3})?)");
 
@@ -58,120 +44,103 @@ record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookU
     }
     Pod pod = JSON.convertValue(request.get("object"), Pod.class);
     ObjectNode answer =
-        NODES.objectNode().put("apiVersion", "admission.k8s.io/v1").put("kind", "AdmissionReview");
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("apiVersion", "admission.k8s.io/v1")
+            .put("kind", "AdmissionReview");
     ObjectNode response =
         answer.putObject("response").put("uid", request.path("uid").asText()).put("allowed", true);
-    JsonNode fleet = request.at("/object/metadata/labels").path(InjectedSidecar.LABEL);
-    if (fleet.isTextual()
-        && containers(pod.getSpec())
-            .noneMatch(it -> InjectedSidecar.CONTAINER.equals(it.getName()))) {
-      inject(
-          new ChildNames(fleet.asText(), request.path("namespace").asText()),
-          pod.getSpec(),
-          pod.getMetadata().getAnnotations(),
-          response);
-    }
-    return answer.toString();
-  }
-
-  private void inject(
-      ChildNames fleet, PodSpec pod, Map<String, String> annotations, ObjectNode response) {
-    FleetLookup found = isValidName(fleet) ? lookUpFleet.apply(fleet) : FleetLookup.ABSENT;
-    boolean redis = found == FleetLookup.WITH_REDIS;
-    Optional<String> cpu = Optional.ofNullable(annotations.get(InjectedSidecar.CPU_ANNOTATION));
-    Optional<String> obstacle =
-        obstacle(fleet, pod, redis)
-            .or(() ->
-                cpu.filter(CPU_AMOUNT.asMatchPredicate().negate())
-                    .map(given ->
-                        "%s is '%s': write an amount of CPU, such as 250m or 1"
-                            .formatted(InjectedSidecar.CPU_ANNOTATION, given)));
-    if (obstacle.isPresent()) {
+    JsonNode labels = request.at("/object/metadata/labels");
+    boolean attach = labels.has(AttachedContainer.LABEL);
+    String label = attach ? AttachedContainer.LABEL : InjectedSidecar.LABEL;
+    try {
+      if (attach && labels.has(InjectedSidecar.LABEL)) {
+        throw new PodRefusedException(
+            "an attached pod already has all that a sidecar gives: remove the label "
+                + InjectedSidecar.LABEL);
+      }
+      if (labels.path(label).isTextual()
+          && !hasContainer(pod, attach ? AttachedContainer.NAME : InjectedSidecar.CONTAINER)) {
+        ChildNames fleet = fleetNamed(labels.get(label).asText(), request.path("namespace").asText());
+        PodAddition addition = attach ? attachedNode(fleet, pod) : sidecar(fleet, pod, response);
+        String patch = PodPatch.of(pod, addition, image.pullSecrets());
+        response
+            .put("patchType", "JSONPatch")
+            .put("patch", Base64.getEncoder().encodeToString(patch.getBytes(UTF_8)));
+      }
+    } catch (PodRefusedException e) {
       response
           .put("allowed", false)
           .putObject("status")
           .put("code", HttpURLConnection.HTTP_BAD_REQUEST)
-          .put("message", obstacle.get() + ", or remove the label " + InjectedSidecar.LABEL);
-      return;
+          .put("message", e.getMessage() + ", or remove the label " + label);
     }
-    InjectedSidecar sidecar =
-        InjectedSidecar.of(fleet, pod, image, redis, cpu.map(Quantity::new).orElse(null));
-    ArrayNode patch = NODES.arrayNode();
-    if (annotations.isEmpty()) {
-      patch.addObject().put("op", "add").put("path", "/metadata/annotations").putObject("value");
-    }
-    patch
-        .addObject()
-        .put("op", "add")
-        .put("path", "/metadata/annotations/" + EvictableVolumes.ANNOTATION.replace("/", "~1"))
-        .put("value", EvictableVolumes.valueFor(annotations));
-    // The sidecar is the first init container, so that the pod's own init containers can use the
-    // cache.
-    add(patch, "initContainers", pod.getInitContainers(), List.of(sidecar.container()));
-    add(patch, "volumes", pod.getVolumes(), sidecar.volumes());
-    add(
-        patch,
-        "imagePullSecrets",
-        pod.getImagePullSecrets(),
-        image.pullSecrets().stream()
-            .map(LocalObjectReference::new)
-            .filter(secret -> !pod.getImagePullSecrets().contains(secret))
-            .toList());
-    response
-        .put("patchType", "JSONPatch")
-        .put("patch", Base64.getEncoder().encodeToString(patch.toString().getBytes(UTF_8)));
-    if (found == FleetLookup.UNREADABLE) {
-      response
-          .putArray("warnings")
-          .add(
-              "CacheCluster %s could not be read, so the sidecar has no Redis port"
-                  .formatted(fleet.cluster()));
-    } else if (found == FleetLookup.ABSENT) {
-      response
-          .putArray("warnings")
-          .add(
-              "CacheCluster %s is not in this namespace, so the pod waits until it is"
-                  .formatted(fleet.cluster()));
-    }
+    return answer.toString();
   }
 
-  private static boolean isValidName(ChildNames fleet) {
-    return fleet.cluster().matches("[a-z]([-a-z0-9]{0,50}[a-z0-9])?");
+  private PodAddition sidecar(ChildNames fleet, Pod pod, ObjectNode response)
+      throws PodRefusedException {
+    boolean redis = false;
+    switch (lookUpFleet.apply(fleet)) {
+      case FleetLookup.Found found -> redis = found.spec().redis().enabled();
+      case FleetLookup.Absent _ ->
+          warn(response, fleet, "is not in this namespace, so the pod waits until it is");
+      case FleetLookup.Unreadable _ ->
+          warn(response, fleet, "could not be read, so the sidecar has no Redis port");
+    }
+    return InjectedSidecar.of(fleet, new HostPod(pod.getSpec()), image, redis, cpuOf(pod));
   }
 
-  private static Optional<String> obstacle(ChildNames fleet, PodSpec pod, boolean redis) {
-    if (!isValidName(fleet)) {
-      return Optional.of(
-          "'%s' cannot be a CacheCluster: name one in the pod's namespace"
-              .formatted(fleet.cluster()));
+  /**
+   * A pod is refused while the spec is unknown, and its workload then tries again. With default
+   * settings it might lack the HTTP port that its Service sends to, for as long as it lived.
+   */
+  private PodAddition attachedNode(ChildNames fleet, Pod pod) throws PodRefusedException {
+    CacheClusterSpec spec =
+        switch (lookUpFleet.apply(fleet)) {
+          case FleetLookup.Found found -> found.spec();
+          case FleetLookup.Absent _ ->
+              throw refusal(fleet, "is not in this namespace: create it first");
+          case FleetLookup.Unreadable _ ->
+              throw refusal(fleet, "could not be read: see its status and try again");
+        };
+    if (spec.consistency().mode() == ConsistencySpec.Mode.SNAPSHOT) {
+      throw refusal(
+          fleet,
+          "is in Snapshot mode, in which attached pods do not work: use the label %s instead"
+              .formatted(InjectedSidecar.LABEL));
     }
-    if (Objects.equals(pod.getHostNetwork(), true)) {
-      return Optional.of(
-          "with hostNetwork the sidecar would open the cache to the whole machine: turn it off");
-    }
-    return containers(pod)
-        .flatMap(container -> container.getPorts().stream())
-        .map(ContainerPort::getContainerPort)
-        .filter(port -> port != null && InjectedSidecar.ports(redis).contains(port))
-        .findFirst()
-        .map(port -> "Shoal's sidecar needs port %d in the pod: serve on another".formatted(port));
+    return AttachedContainer.of(fleet, spec, new HostPod(pod.getSpec()), image, cpuOf(pod));
   }
 
-  private static void add(ArrayNode patch, String field, List<?> present, List<?> more) {
-    if (present.isEmpty() && !more.isEmpty()) {
-      patch.addObject().put("op", "add").put("path", "/spec/" + field).putArray("value");
+  private static ChildNames fleetNamed(String name, String namespace) throws PodRefusedException {
+    if (!name.matches("[a-z]([-a-z0-9]{0,50}[a-z0-9])?")) {
+      throw new PodRefusedException(
+          "'%s' cannot be a CacheCluster: name one in the pod's namespace".formatted(name));
     }
-    for (Object item : more.reversed()) {
-      patch
-          .addObject()
-          .put("op", "add")
-          .put("path", "/spec/" + field + "/0")
-          .set("value", JSON.convertValue(item, JsonNode.class));
-    }
+    return new ChildNames(name, namespace);
   }
 
-  private static Stream<Container> containers(PodSpec pod) {
-    return Stream.concat(pod.getInitContainers().stream(), pod.getContainers().stream());
+  private static @Nullable Quantity cpuOf(Pod pod) throws PodRefusedException {
+    String given = pod.getMetadata().getAnnotations().get(InjectedSidecar.CPU_ANNOTATION);
+    if (given != null && !CPU_AMOUNT.matcher(given).matches()) {
+      throw new PodRefusedException(
+          "%s is '%s': write an amount of CPU, such as 250m or 1"
+              .formatted(InjectedSidecar.CPU_ANNOTATION, given));
+    }
+    return given == null ? null : new Quantity(given);
+  }
+
+  private static boolean hasContainer(Pod pod, String name) {
+    return new HostPod(pod.getSpec()).containers().anyMatch(it -> name.equals(it.getName()));
+  }
+
+  private static PodRefusedException refusal(ChildNames fleet, String problem) {
+    return new PodRefusedException("CacheCluster " + fleet.cluster() + " " + problem);
+  }
+
+  private static void warn(ObjectNode response, ChildNames fleet, String problem) {
+    response.putArray("warnings").add("CacheCluster " + fleet.cluster() + " " + problem);
   }
 
   private static JsonNode parse(String text) {

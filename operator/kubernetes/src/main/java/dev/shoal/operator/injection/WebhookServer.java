@@ -21,6 +21,7 @@ import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
 import java.net.HttpURLConnection;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -94,10 +95,14 @@ final class WebhookServer implements HealthCheck {
 
   private void listen() {
     Router router = Router.router(vertx);
-    router
-        .post("/inject")
-        .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
-        .blockingHandler(this::review, false);
+    // The attach label has a path of its own. During an upgrade a replica of the first release then
+    // fails the call, where at /inject it would admit the pod unchanged.
+    for (String path : List.of("/inject", "/attach")) {
+      router
+          .post(path)
+          .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
+          .blockingHandler(this::review, false);
+    }
     HttpServerOptions options =
         new HttpServerOptions()
             .setSsl(true)

@@ -1,5 +1,6 @@
 package dev.shoal.operator.reconcile;
 
+import dev.shoal.control.DesiredFleet;
 import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
@@ -12,6 +13,8 @@ import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildResources;
 import dev.shoal.operator.children.OperatorLocation;
 import dev.shoal.operator.children.ShoalImage;
+import dev.shoal.operator.children.Zones;
+import dev.shoal.operator.rollout.AttachedPod;
 import dev.shoal.operator.rollout.FleetSize;
 import dev.shoal.operator.rollout.LatestTemplate;
 import dev.shoal.operator.rollout.ObservedFleet;
@@ -42,6 +45,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -145,14 +149,8 @@ public class CacheClusterReconciler
             cluster, fleet, applyChildren(cluster, fleet, present.wanted(), watched, applier));
 
     PlanMirror plans = new PlanMirror(client, cluster, watched.plans());
-    driver
-        .get()
-        .update(
-            DesiredFleetMapper.of(
-                cluster.getSpec(),
-                rollout.candidates(),
-                ChildNames.of(cluster).analyzerAddress(),
-                plans.approved()));
+    List<AttachedPod> attached = watched.attachedPods();
+    driver.get().update(desiredFleet(cluster, rollout, attached, plans));
     rollout.podsToDelete().forEach(pod -> PodRestarts.delete(client, pod.pod()));
     rollout.podsToPatch().forEach(pod -> PodRestarts.patchImage(client, pod));
 
@@ -168,7 +166,8 @@ public class CacheClusterReconciler
             rollout,
             size,
             certificateProblem.or(applier::refusal),
-            runtime.progress().observe(cluster, rollout));
+            runtime.progress().observe(cluster, rollout),
+            attached);
     return report(client, cluster, StatusBuilder.of(seen, Instant.now()))
         .rescheduleAfter(
             fleet.pods().isEmpty() && seen.refusal().isEmpty()
@@ -201,6 +200,23 @@ public class CacheClusterReconciler
       watched.networkPolicies().forEach(applier::remove);
     }
     return applier.applied(StatefulSet.class);
+  }
+
+  private DesiredFleet desiredFleet(
+      CacheCluster cluster, PodRollout rollout, List<AttachedPod> attached, PlanMirror plans) {
+    CacheClusterSpec spec = cluster.getSpec();
+    boolean routesHttp = spec.attachOrDefault().port() != null;
+    Set<String> departing = rollout.rules().departures().keySet();
+    Zones zones = machines.zones();
+    return DesiredFleetMapper.of(
+            spec,
+            rollout.candidates(zones),
+            ChildNames.of(cluster).analyzerAddress(),
+            plans.approved())
+        .withAttached(
+            attached.stream()
+                .flatMap(pod -> pod.candidate(routesHttp, departing, zones).stream())
+                .toList());
   }
 
   private PodRollout rolloutOf(

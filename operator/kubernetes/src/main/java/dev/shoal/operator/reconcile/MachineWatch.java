@@ -1,5 +1,6 @@
 package dev.shoal.operator.reconcile;
 
+import dev.shoal.operator.children.Zones;
 import dev.shoal.operator.rollout.MachineDeparture;
 import io.fabric8.kubernetes.api.model.Node;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -8,19 +9,23 @@ import io.fabric8.kubernetes.client.informers.SharedIndexInformer;
 import io.fabric8.kubernetes.client.informers.cache.ReducedStateItemStore;
 import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Watches Kubernetes Nodes for machines that are about to go. */
+/** Watches Kubernetes Nodes for their zones, and for machines that are about to go. */
 @Singleton
 final class MachineWatch {
   private static final long LIST_PAGE_SIZE = 200;
+  private static final long FIRST_LIST_TIMEOUT_SECONDS = 5;
 
   private final KubernetesClient client;
   private final ClusterRuntimes runtimes;
   private final Map<String, MachineDeparture> departures = new ConcurrentHashMap<>();
+  private final Map<String, String> zones = new ConcurrentHashMap<>();
   private volatile @Nullable SharedIndexInformer<Node> informer;
 
   MachineWatch(KubernetesClient client, ClusterRuntimes runtimes) {
@@ -28,8 +33,10 @@ final class MachineWatch {
     this.runtimes = runtimes;
   }
 
-  /** Starts the watch without waiting for it, because fleets can be run without it. */
-  @SuppressWarnings("FutureReturnValueIgnored")
+  /**
+   * Starts the watch, and waits a short while for its first list, so that a restarted operator does
+   * not take the pods' zones away. It does not wait longer, because fleets can be run without it.
+   */
   void start() {
     SharedIndexInformer<Node> nodes =
         client
@@ -61,10 +68,20 @@ final class MachineWatch {
                   @Override
                   public void onDelete(Node node, boolean finalStateUnknown) {
                     departures.remove(node.getMetadata().getName());
+                    zones.remove(node.getMetadata().getName());
                   }
                 });
     informer = nodes;
-    nodes.start();
+    nodes
+        .start()
+        .handle((_, failure) -> failure == null)
+        .toCompletableFuture()
+        .completeOnTimeout(false, FIRST_LIST_TIMEOUT_SECONDS, TimeUnit.SECONDS)
+        .join();
+  }
+
+  Zones zones() {
+    return new Zones(Collections.unmodifiableMap(zones));
   }
 
   Map<String, MachineDeparture> departures() {
@@ -78,6 +95,7 @@ final class MachineWatch {
 
   private void observe(Node node) {
     String name = node.getMetadata().getName();
+    zones.compute(name, (_, _) -> node.getMetadata().getLabels().get(Zones.LABEL));
     Optional<MachineDeparture> departure = MachineDeparture.of(node);
     if (departure.isEmpty()) {
       departures.remove(name);

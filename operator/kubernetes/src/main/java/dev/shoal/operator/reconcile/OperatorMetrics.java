@@ -1,5 +1,6 @@
 package dev.shoal.operator.reconcile;
 
+import dev.shoal.crds.cluster.AttachedStatus;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterStatus;
 import dev.shoal.runtime.metrics.PrometheusMetrics;
@@ -9,6 +10,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiFunction;
@@ -45,6 +47,14 @@ final class OperatorMetrics {
         "shoal_cluster_ready_replicas",
         "Fleet pods that serve.",
         (cluster, _) -> statusOf(cluster).map(CacheClusterStatus::readyReplicas));
+    perFleet(
+        "shoal_cluster_attached_pods",
+        "Attached pods that exist.",
+        (cluster, _) -> statusOf(cluster).map(status -> attachedIn(status).pods()));
+    perFleet(
+        "shoal_cluster_serving_attached_pods",
+        "Attached pods that are admitted and hold copies.",
+        (cluster, _) -> statusOf(cluster).map(status -> attachedIn(status).serving()));
     perFleet(
         "shoal_cluster_certificate_expiry_timestamp_seconds",
         "When the first of a fleet's certificates runs out.",
@@ -105,6 +115,10 @@ final class OperatorMetrics {
             condition.getType());
       }
     });
+  }
+
+  private static AttachedStatus attachedIn(CacheClusterStatus status) {
+    return Objects.requireNonNullElse(status.attached(), new AttachedStatus(0, 0));
   }
 
   private static Optional<CacheClusterStatus> statusOf(CacheCluster cluster) {

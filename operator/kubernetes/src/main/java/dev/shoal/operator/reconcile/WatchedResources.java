@@ -4,6 +4,7 @@ import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.plan.CachePlan;
 import dev.shoal.operator.children.ChildOwnership;
 import dev.shoal.operator.children.ChildResources;
+import dev.shoal.operator.rollout.AttachedPod;
 import dev.shoal.operator.rollout.FleetPod;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Pod;
@@ -26,16 +27,25 @@ import java.util.stream.Stream;
  */
 record WatchedResources(Context<CacheCluster> context) {
   static Stream<EventSource<?, CacheCluster>> sources(EventSourceContext<CacheCluster> context) {
-    return Stream.concat(ChildResources.KINDS.stream(), Stream.of(Pod.class, CachePlan.class))
-        .map(kind -> source(kind, context));
+    Stream<EventSource<?, CacheCluster>> children =
+        Stream.concat(ChildResources.KINDS.stream(), Stream.of(Pod.class, CachePlan.class))
+            .map(kind -> source(kind, context));
+    return Stream.concat(children, AttachedPodWatch.sources(context));
   }
 
   List<FleetPod> fleetPods() {
     return context
-        .getSecondaryResourcesAsStream(Pod.class)
+        .eventSourceRetriever()
+        .getEventSourceFor(Pod.class, sourceName(Pod.class))
+        .getSecondaryResources(context.getPrimaryResource())
+        .stream()
         .filter(FleetPod::isFleetPod)
         .map(FleetPod::new)
         .toList();
+  }
+
+  List<AttachedPod> attachedPods() {
+    return AttachedPodWatch.podsOf(context.getPrimaryResource(), context);
   }
 
   Optional<StatefulSet> statefulSet() {
@@ -61,6 +71,7 @@ record WatchedResources(Context<CacheCluster> context) {
       Class<T> kind, EventSourceContext<CacheCluster> context) {
     return new InformerEventSource<>(
         InformerEventSourceConfiguration.from(kind, CacheCluster.class)
+            .withName(sourceName(kind))
             .withNamespacesInheritedFromController()
             .withLabelSelector(ChildOwnership.SELECTOR)
             .withSecondaryToPrimaryMapper(child ->
@@ -70,5 +81,9 @@ record WatchedResources(Context<CacheCluster> context) {
                         child.getMetadata().getNamespace())))
             .build(),
         context);
+  }
+
+  private static String sourceName(Class<?> kind) {
+    return "children/" + kind.getSimpleName();
   }
 }

@@ -4,6 +4,7 @@ import com.google.common.net.HostAndPort;
 import dev.shoal.control.CandidateNode;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.PodComponent;
+import dev.shoal.operator.children.Zones;
 import dev.shoal.protocol.pod.Listener;
 import io.fabric8.kubernetes.api.model.ContainerState;
 import io.fabric8.kubernetes.api.model.ContainerStateTerminated;
@@ -121,7 +122,7 @@ public record FleetPod(Pod pod) {
    * Returns the pod's node as a candidate, or empty if its process cannot be running. A pod that is
    * merely terminating may still be serving, so it remains a candidate.
    */
-  Optional<CandidateNode> candidate(boolean wanted) {
+  Optional<CandidateNode> candidate(boolean wanted, Zones zones) {
     String ip = pod.getStatus().getPodIP();
     String phase = pod.getStatus().getPhase();
     if (ip == null || "Succeeded".equals(phase) || "Failed".equals(phase)) {
@@ -136,7 +137,9 @@ public record FleetPod(Pod pod) {
             name(),
             HostAndPort.fromParts(ip, Listener.CACHE_GRPC.defaultPort()).toString(),
             http,
-            wanted));
+            wanted,
+            zones.of(pod),
+            /* revision= */ ""));
   }
 
   public Stream<ContainerStatus> containers() {

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import dev.shoal.control.CandidateNode;
 import dev.shoal.control.FleetStatus;
+import dev.shoal.operator.children.Zones;
 import io.fabric8.kubernetes.api.model.Pod;
 import java.util.Comparator;
 import java.util.List;
@@ -32,7 +33,7 @@ import java.util.stream.Stream;
 public record PodRollout(ObservedFleet fleet, Optional<LatestTemplate> latest, RolloutRules rules) {
 
   /** Every node that may be running, with those that are to drain marked as not wanted. */
-  public List<CandidateNode> candidates() {
+  public List<CandidateNode> candidates(Zones zones) {
     Set<String> draining = draining().stream().map(FleetPod::name).collect(toSet());
     return fleet.pods().stream()
         .flatMap(pod ->
@@ -40,7 +41,8 @@ public record PodRollout(ObservedFleet fleet, Optional<LatestTemplate> latest, R
                 .candidate(
                     pod.ordinal() < fleet.wanted()
                         && !pod.isTerminating()
-                        && !draining.contains(pod.name()))
+                        && !draining.contains(pod.name()),
+                    zones)
                 .stream())
         .toList();
   }

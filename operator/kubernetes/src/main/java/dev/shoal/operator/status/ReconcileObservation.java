@@ -6,11 +6,13 @@ import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.operator.children.ChildNames;
+import dev.shoal.operator.rollout.AttachedPod;
 import dev.shoal.operator.rollout.FleetSize;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -18,13 +20,15 @@ import java.util.Optional;
  *
  * @param refusal why a child or a certificate could not be made
  * @param withoutProgress the reading of the {@link ProgressClock}
+ * @param attached these are counted, and no condition depends on them
  */
 public record ReconcileObservation(
     CacheCluster cluster,
     PodRollout rollout,
     FleetSize size,
     Optional<ConditionReason> refusal,
-    Duration withoutProgress) {
+    Duration withoutProgress,
+    List<AttachedPod> attached) {
   CacheClusterSpec spec() {
     return cluster.getSpec();
   }

@@ -2,8 +2,10 @@ package dev.shoal.operator.status;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import dev.shoal.control.FleetStatus;
+import dev.shoal.crds.cluster.AttachedStatus;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.CacheClusterStatus;
@@ -11,15 +13,19 @@ import dev.shoal.crds.cluster.ReadPercentages;
 import dev.shoal.crds.cluster.ServiceSpec;
 import dev.shoal.crds.cluster.SpecEnumNames;
 import dev.shoal.fleet.v1.AnalyzerStatus;
+import dev.shoal.fleet.v1.Member;
+import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.operator.children.PodComponent;
 import dev.shoal.operator.rollout.FleetSize;
 import dev.shoal.operator.rollout.ObservedFleet;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.runtime.tls.CertificateRole;
 import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -34,7 +40,7 @@ public final class StatusBuilder {
   private static final int MIN_CHANGE_PERCENT = 2;
 
   private static final CacheClusterStatus NOTHING_SEEN =
-      new CacheClusterStatus(-1, 0, 0, null, null, null, null, null, null, List.of());
+      new CacheClusterStatus(-1, 0, 0, null, null, null, null, null, null, List.of(), null);
 
   private StatusBuilder() {}
 
@@ -62,7 +68,8 @@ public final class StatusBuilder {
         seen.size().step().orElse(null),
         seen.control().flatMap(FleetStatus::appliedPlan).map(seen::nameOf).orElse(null),
         reads(seen).orElse(null),
-        conditions(cluster, states, now));
+        conditions(cluster, states, now),
+        attached(seen).orElse(null));
   }
 
   /** Whether the status that was last written says that the fleet needs help. */
@@ -103,7 +110,27 @@ public final class StatusBuilder {
         last.autoscaling(),
         last.plan(),
         null,
-        conditions(cluster, states, now));
+        conditions(cluster, states, now),
+        last.attached());
+  }
+
+  private static Optional<AttachedStatus> attached(ReconcileObservation seen) {
+    if (seen.attached().isEmpty() && seen.spec().attach() == null) {
+      return Optional.empty();
+    }
+    Set<String> serving = seen.control().map(StatusBuilder::servingAttached).orElse(Set.of());
+    return Optional.of(
+        new AttachedStatus(
+            seen.attached().size(),
+            (int) seen.attached().stream().filter(pod -> serving.contains(pod.name())).count()));
+  }
+
+  private static Set<String> servingAttached(FleetStatus control) {
+    return AttachedNodes.active(control.view()).stream()
+        .map(Member::getName)
+        .filter(name ->
+            control.attached().getOrDefault(name, NodeStatus.getDefaultInstance()).getServing())
+        .collect(toSet());
   }
 
   private static ConditionState scalingLimited(FleetSize size) {

@@ -30,7 +30,7 @@ class NetworkPoliciesTest {
 
     assertThat(rules(policies.fleet()))
         .containsExactlyInAnyOrder(
-            "7400: fleet analyzer operator injected batch",
+            "7400: fleet analyzer operator injected attached batch",
             "7401: prometheus",
             "11211: batch",
             "7480: ",
@@ -38,7 +38,18 @@ class NetworkPoliciesTest {
             "7482: prometheus");
     assertThat(rules(policies.analyzer()))
         .containsExactlyInAnyOrder(
-            "7410: fleet analyzer operator", "7411: prometheus", "7412: analyzer");
+            "7410: fleet analyzer operator attached", "7411: prometheus", "7412: analyzer");
+  }
+
+  @Test
+  void noPolicySelectsAnAttachedPod() {
+    CacheCluster cluster = ClusterFixtures.cluster("{attach: {port: 8080}}");
+
+    assertThat(new NetworkPolicies(cluster, ClusterFixtures.OPERATOR).all())
+        .hasSize(2)
+        .allSatisfy(policy ->
+            assertThat(policy.getSpec().getPodSelector().getMatchLabels())
+                .containsKey(ChildOwnership.CLUSTER_LABEL));
   }
 
   @Test
@@ -106,10 +117,11 @@ class NetworkPoliciesTest {
             rule.getPorts().getFirst().getPort().getIntVal()
                 + ": "
                 + rule.getFrom().stream()
-                    .map(peer ->
-                        peer.getPodSelector()
-                            .getMatchLabels()
-                            .getOrDefault("app.kubernetes.io/component", "injected"))
+                    .map(peer -> peer.getPodSelector().getMatchLabels())
+                    .map(labels ->
+                        labels.getOrDefault(
+                            "app.kubernetes.io/component",
+                            labels.containsKey(AttachedContainer.LABEL) ? "attached" : "injected"))
                     .collect(joining(" ")))
         .toList();
   }

@@ -1,6 +1,6 @@
 package dev.shoal.operator.injection;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static dev.shoal.operator.injection.TestWebhook.found;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,11 +9,8 @@ import dev.shoal.operator.ClusterFixtures;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.EvictableVolumes;
 import dev.shoal.operator.children.InjectedSidecar;
-import dev.shoal.operator.injection.SidecarInjector.FleetLookup;
 import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
-import io.fabric8.zjsonpatch.JsonPatch;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,32 +23,27 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SidecarInjectorTest {
   private static final KubernetesSerialization JSON = new KubernetesSerialization();
 
-  private static final Map<ChildNames, FleetLookup> FLEETS =
-      Map.of(
-          new ChildNames("shop", "web"),
-          FleetLookup.WITHOUT_REDIS,
-          new ChildNames("blog", "web"),
-          FleetLookup.WITH_REDIS);
+  private static final FleetLookup WITHOUT_REDIS = found("{}");
+  private static final FleetLookup WITH_REDIS = found("{redis: {enabled: true}}");
 
-  private final SidecarInjector injection =
-      new SidecarInjector(
-          ClusterFixtures.IMAGE, fleet -> FLEETS.getOrDefault(fleet, FleetLookup.ABSENT));
+  private final TestWebhook webhook =
+      new TestWebhook(Map.of("shop", WITHOUT_REDIS, "blog", WITH_REDIS));
 
   @Test
   void theSidecarTakesRedisPortOnlyIfTheFleetAsks() {
     String ownRedis = "{containers: [{name: redis, ports: [{containerPort: 6379}]}]}";
 
-    assertThat(injected(pod("shop", ownRedis)).toString()).doesNotContain("--redis-port");
-    assertThat(injected(pod("blog", "{containers: [{name: app}]}")).toString())
+    assertThat(webhook.injected(pod("shop", ownRedis)).toString()).doesNotContain("--redis-port");
+    assertThat(webhook.injected(pod("blog", "{containers: [{name: app}]}")).toString())
         .contains("--redis-port=6379");
-    assertThat(review(pod("blog", ownRedis)).at("/status/message").asText())
+    assertThat(webhook.review(pod("blog", ownRedis)).at("/status/message").asText())
         .contains("needs port 6379");
   }
 
   @Test
   void theSidecarGoesFirstAndNothingIsLost() {
     JsonNode pod =
-        injected(
+        webhook.injected(
             pod(
                 "shop",
                 "{initContainers: [{name: migrate}], containers: [{name: app}], laterField: 1}"));
@@ -63,14 +55,26 @@ class SidecarInjectorTest {
         .containsExactly("shop-client-tls");
     assertThat(pod.at("/spec/imagePullSecrets/0/name").asText()).isEqualTo("chart-secret");
     assertThat(pod.at("/spec/laterField").asInt()).isOne();
-    assertThat(review(pod).has("patch")).as("a second review adds nothing").isFalse();
+    assertThat(webhook.review(pod).has("patch")).as("a second review adds nothing").isFalse();
+  }
+
+  @Test
+  void theSidecarIsToldItsZone() {
+    JsonNode sidecar =
+        webhook.injected(pod("shop", "{containers: [{name: app}]}")).at("/spec/initContainers/0");
+
+    assertThat(sidecar.get("args")).map(JsonNode::asText).contains("--zone=$(SHOAL_ZONE)");
+    assertThat(sidecar.get("env"))
+        .filteredOn(variable -> variable.get("name").asText().equals("SHOAL_ZONE"))
+        .map(variable -> variable.at("/valueFrom/fieldRef/fieldPath").asText())
+        .containsExactly("metadata.labels['topology.kubernetes.io/zone']");
   }
 
   @Test
   void aGuaranteedPodStaysSoAndNoOtherGetsACpuLimit() {
     String resources = "/spec/initContainers/0/resources";
     JsonNode guaranteed =
-        injected(
+        webhook.injected(
                 pod(
                     "shop",
                     "{containers: [{name: app, resources: {limits: {cpu: 1, memory: 1Gi}, requests: {cpu: 1000m}}}]}"))
@@ -78,7 +82,7 @@ class SidecarInjectorTest {
 
     assertThat(guaranteed.get("limits")).hasSize(2).isEqualTo(guaranteed.get("requests"));
     assertThat(
-            injected(pod("shop", "{containers: [{name: app}]}"))
+            webhook.injected(pod("shop", "{containers: [{name: app}]}"))
                 .at(resources + "/limits")
                 .has("cpu"))
         .isFalse();
@@ -86,7 +90,7 @@ class SidecarInjectorTest {
 
   @Test
   void aFleetThatIsNotThereYetIsAWarning() {
-    JsonNode response = review(pod("later", "{containers: [{name: app}]}"));
+    JsonNode response = webhook.review(pod("later", "{containers: [{name: app}]}"));
 
     assertThat(response.get("allowed").asBoolean()).isTrue();
     assertThat(response.at("/warnings/0").asText())
@@ -103,7 +107,7 @@ class SidecarInjectorTest {
           A_b  | {containers: [{name: app}]}                                  | cannot be a CacheCluster
           """)
   void aPodThatCannotHaveOneIsToldWhy(String fleet, String spec, String why) {
-    JsonNode response = review(pod(fleet, spec));
+    JsonNode response = webhook.review(pod(fleet, spec));
 
     assertThat(response.get("allowed").asBoolean()).isFalse();
     assertThat(response.at("/status/message").asText()).contains(why, "remove the label");
@@ -112,7 +116,7 @@ class SidecarInjectorTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "{", "[]", "{\"request\": {\"object\": 1}}"})
   void whatIsNoReviewIsRefused(String text) {
-    assertThatThrownBy(() -> injection.answer(text)).isInstanceOf(IllegalArgumentException.class);
+    assertThatThrownBy(() -> webhook.injector().answer(text)).isInstanceOf(IllegalArgumentException.class);
   }
 
   @Test
@@ -120,9 +124,9 @@ class SidecarInjectorTest {
   void theSidecarsVolumeDoesNotKeepAMachineFromBeingRemoved() {
     String annotation = "/metadata/annotations/" + EvictableVolumes.ANNOTATION.replace("/", "~1");
 
-    assertThat(injected(pod("shop", "{containers: [{name: app}]}")).at(annotation).asText())
+    assertThat(webhook.injected(pod("shop", "{containers: [{name: app}]}")).at(annotation).asText())
         .isEqualTo("shoal-scratch");
-    assertThat(injected(annotated(EvictableVolumes.ANNOTATION, "own")).at(annotation).asText())
+    assertThat(webhook.injected(annotated(EvictableVolumes.ANNOTATION, "own")).at(annotation).asText())
         .isEqualTo("own,shoal-scratch");
   }
 
@@ -130,12 +134,12 @@ class SidecarInjectorTest {
   @Tag("O12")
   void aPodCanSetItsSidecarsCpu() {
     assertThat(
-            injected(annotated(InjectedSidecar.CPU_ANNOTATION, "300m"))
+            webhook.injected(annotated(InjectedSidecar.CPU_ANNOTATION, "300m"))
                 .at("/spec/initContainers/0/resources/requests/cpu")
                 .asText())
         .isEqualTo("300m");
     assertThat(
-            review(annotated(InjectedSidecar.CPU_ANNOTATION, "lots"))
+            webhook.review(annotated(InjectedSidecar.CPU_ANNOTATION, "lots"))
                 .at("/status/message")
                 .asText())
         .contains("such as 250m or 1");
@@ -155,8 +159,8 @@ class SidecarInjectorTest {
               return Optional.of(ClusterFixtures.cluster("{redis: {enabled: true}}"));
             });
 
-    assertThat(finder.lookUp(new ChildNames("shop", "web"))).isEqualTo(FleetLookup.WITHOUT_REDIS);
-    assertThat(finder.lookUp(new ChildNames("new", "web"))).isEqualTo(FleetLookup.WITH_REDIS);
+    assertThat(finder.lookUp(new ChildNames("shop", "web"))).isEqualTo(WITHOUT_REDIS);
+    assertThat(finder.lookUp(new ChildNames("new", "web"))).isEqualTo(WITH_REDIS);
     assertThat(asked).containsExactly("new");
   }
 
@@ -170,18 +174,5 @@ class SidecarInjectorTest {
     return JSON.unmarshal(
         "metadata: {labels: {cache.shoal.dev/inject: %s}}\nspec: %s".formatted(fleet, spec),
         JsonNode.class);
-  }
-
-  private JsonNode review(JsonNode pod) {
-    String answer =
-        injection.answer(
-            "{\"request\": {\"uid\": \"7\", \"namespace\": \"web\", \"object\": %s}}"
-                .formatted(pod));
-    return JSON.unmarshal(answer, JsonNode.class).get("response");
-  }
-
-  private JsonNode injected(JsonNode pod) {
-    String patch = new String(Base64.getDecoder().decode(review(pod).get("patch").asText()), UTF_8);
-    return JsonPatch.apply(JSON.unmarshal(patch, JsonNode.class), pod);
   }
 }

@@ -56,7 +56,8 @@ class FleetSizerTest {
             new AutoscalingStatus(4, "Surplus", "", ""),
             null,
             null,
-            List.of()));
+            List.of(),
+            null));
 
     assertThat(size(cluster, 5)).isEqualTo(4);
   }

@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class PodRolloutTest {
   private static List<String> draining(PodRollout rollout) {
-    return rollout.candidates().stream()
+    return rollout.candidates(ClusterFixtures.NO_ZONES).stream()
         .filter(candidate -> !candidate.wanted())
         .map(CandidateNode::name)
         .toList();
@@ -161,7 +161,7 @@ class PodRolloutTest {
     List<FleetPod> pods = pods(LATEST);
     pods.getFirst().pod().getMetadata().setDeletionTimestamp("2026-01-01T00:00:00Z");
 
-    assertThat(rollout(1, pods, control("A")).candidates())
+    assertThat(rollout(1, pods, control("A")).candidates(ClusterFixtures.NO_ZONES))
         .containsExactly(new CandidateNode("shop-0", "192.0.2.0:7400", "", false));
   }
 
@@ -171,7 +171,7 @@ class PodRolloutTest {
     List<FleetPod> pods = pods(LATEST);
     pods.getFirst().pod().getStatus().setPodIP("2001:db8::1");
 
-    assertThat(rollout(1, pods, control("A")).candidates())
+    assertThat(rollout(1, pods, control("A")).candidates(ClusterFixtures.NO_ZONES))
         .containsExactly(
             new CandidateNode("shop-0", "[2001:db8::1]:7400", "[2001:db8::1]:7481", true));
   }

@@ -72,7 +72,7 @@ class TemplateChangeTest {
             rollout.latest(),
             rollout.rules());
     assertThat(next.podsToPatch()).as("while the old container still runs").isEmpty();
-    assertThat(next.candidates().getLast())
+    assertThat(next.candidates(ClusterFixtures.NO_ZONES).getLast())
         .isEqualTo(new CandidateNode("shop-1", "192.0.2.1:7400", "", true));
 
     patched.pod().getStatus().getContainerStatuses().getFirst().setContainerID("containerd://new");

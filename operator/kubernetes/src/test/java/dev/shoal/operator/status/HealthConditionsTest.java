@@ -49,7 +49,8 @@ class HealthConditionsTest {
                 rollout,
                 FleetSize.fixed(3),
                 Optional.empty(),
-                clock.observe(cluster, rollout)),
+                clock.observe(cluster, rollout),
+                List.of()),
             now));
     return cluster.getStatus().conditions().stream()
         .filter(ConditionState::holds)

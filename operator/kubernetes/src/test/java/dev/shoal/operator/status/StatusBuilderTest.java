@@ -46,7 +46,8 @@ class StatusBuilderTest {
                 rollout(2, pods, control),
                 FleetSize.fixed(2),
                 Optional.empty(),
-                Duration.ZERO),
+                Duration.ZERO,
+                List.of()),
             now));
     return cluster.getStatus();
   }
@@ -222,7 +223,8 @@ class StatusBuilderTest {
             rollout(pods, pods(), control("")),
             FleetSize.fixed(pods),
             Optional.empty(),
-            Duration.ZERO);
+            Duration.ZERO,
+            List.of());
 
     CacheClusterStatus status = StatusBuilder.of(seen, now);
 
