@@ -13,6 +13,12 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-client</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
       <scope>test</scope>

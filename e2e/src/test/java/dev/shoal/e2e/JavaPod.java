@@ -23,19 +23,20 @@ import net.spy.memcached.MemcachedClient;
 record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
   private static final String PROBES = "probes";
 
+  /** The auction's jar names the Java client in its manifest, under whatever version that has. */
+  static final String CLASS_PATH = "/probes/*:/opt/shoal/lib/shoal-auction.jar";
+
   JavaPod(String name) {
     this(name, Map.of(), List.of());
   }
 
   /** Runs one of the programs in {@code probe}, which travel in a ConfigMap. */
   void runProbe(Namespace namespace, Class<?> program, Object... arguments) {
-    if (namespace.names("configmap", PROBES, "--ignore-not-found").isEmpty()) {
-      uploadProbes(namespace);
-    }
+    uploadProbes(namespace);
     run(
         namespace,
         Stream.concat(
-            Stream.of("-cp", "/probes/*", program.getName()),
+            Stream.of("-cp", CLASS_PATH, program.getName()),
             Stream.of(arguments).map(String::valueOf)));
   }
 
@@ -87,6 +88,12 @@ record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
         phase -> !phase.equals("Pending"));
   }
 
+  /** Waits for the program to end, and returns what it printed. */
+  String output(Namespace namespace) {
+    namespace.waitFor("pod/" + name, "jsonpath={.status.containerStatuses[0].state.terminated}");
+    return namespace.kubectl("logs", name);
+  }
+
   private String eachSecret(String pattern) {
     return secrets.stream().map(pattern::formatted).collect(joining());
   }
@@ -95,7 +102,10 @@ record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
     return new ObjectMapper().valueToTree(value);
   }
 
-  private static void uploadProbes(Namespace namespace) {
+  static void uploadProbes(Namespace namespace) {
+    if (!namespace.names("configmap", PROBES, "--ignore-not-found").isEmpty()) {
+      return;
+    }
     try (TemporaryFolder scratch = TemporaryFolder.create()) {
       Path jar = scratch.path().resolve("probes.jar");
       String folder = MemcachedWorkload.class.getPackageName().replace('.', '/');

@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** {@link MemcachedWorkload} in a pod that asks for a sidecar. */
+/** A pod that prints totals of its reads, such as {@link MemcachedWorkload} beside a sidecar. */
 record WorkloadPod(Namespace namespace) {
-  private static final String NAME = "workload";
+  static final String NAME = "workload";
 
   static WorkloadPod start(
       Namespace namespace, String fleet, long keys, int valueBytes, int batch, int readsPerSecond) {

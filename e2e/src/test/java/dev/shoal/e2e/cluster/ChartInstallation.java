@@ -3,6 +3,9 @@ package dev.shoal.e2e.cluster;
 import static dev.shoal.e2e.cluster.Namespace.eventually;
 
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A cluster with the chart installed. One serves the whole suite. */
 public final class ChartInstallation implements AutoCloseable {
@@ -14,6 +17,7 @@ public final class ChartInstallation implements AutoCloseable {
 
   private final KubernetesCluster cluster;
   private final Namespace home;
+  private @Nullable ExternalCommand installed;
 
   ChartInstallation() {
     try {
@@ -34,9 +38,21 @@ public final class ChartInstallation implements AutoCloseable {
    * CPU.
    */
   public void install(String... flags) {
-    helm("upgrade", "--install", RELEASE, "charts/shoal", "--set=replicas=1,image.name=" + IMAGE)
-        .with(flags)
-        .run();
+    install(Path.of("charts/shoal"), IMAGE, flags);
+  }
+
+  /** Installs a chart with an image, and does nothing if that is what was installed last. */
+  public void install(Path chart, String image, String... flags) {
+    ExternalCommand command =
+        helm("upgrade", "--install", RELEASE, chart.toString())
+            .with("--set=replicas=1,image.name=" + image)
+            .with(flags);
+    if (command.equals(installed)) {
+      return;
+    }
+    installed = null;
+    command.run();
+    installed = command;
     // Helm does not wait for the old pod to go, and that pod stays the leader until it does.
     eventually(
         "one operator",
@@ -80,7 +96,18 @@ public final class ChartInstallation implements AutoCloseable {
     return home.kubectl("logs", "deployment/" + RELEASE + "-operator");
   }
 
+  public void stopOperator() {
+    home.kubectl("scale", "deployment/" + RELEASE + "-operator", "--replicas=0");
+    eventually("no operator", () -> home.names("pods"), List::isEmpty);
+  }
+
+  public void startOperator() {
+    home.kubectl("scale", "deployment/" + RELEASE + "-operator", "--replicas=1");
+    home.kubectl("rollout", "status", "deployment/" + RELEASE + "-operator", "--timeout=4m");
+  }
+
   public void uninstall() {
+    installed = null;
     helm("uninstall", RELEASE, "--ignore-not-found").run();
   }
 

@@ -10,18 +10,19 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** The cluster that {@code e2e/cluster/run} makes of this machine's processes. */
 record LocalCluster(TemporaryFolder state, Process process) implements KubernetesCluster {
   static LocalCluster start() throws IOException {
     TemporaryFolder state = TemporaryFolder.create();
     Path log = state.path().resolve("run.log");
+    ExternalCommand run =
+        ExternalCommand.of("e2e/cluster/run", state.path().toString(), String.valueOf(freePort()))
+            .with(IMAGE_TARBALL.toString())
+            .with(Stream.ofNullable(System.getProperty("e2e.releasedImage")).toArray(String[]::new));
     Process process =
-        new ProcessBuilder(
-                "e2e/cluster/run",
-                state.path().toString(),
-                String.valueOf(freePort()),
-                IMAGE_TARBALL.toString())
+        new ProcessBuilder(run.words())
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start();

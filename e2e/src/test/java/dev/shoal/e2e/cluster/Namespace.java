@@ -79,8 +79,13 @@ public record Namespace(ExternalCommand tool, String name) implements AutoClosea
   }
 
   public String metrics(String pod, int port) {
+    return fetch(pod, port, "/metrics");
+  }
+
+  /** Asks a pod for a page, through the API server. */
+  public String fetch(String pod, int port, String path) {
     return kubectl(
-        "get", "--raw=/api/v1/namespaces/%s/pods/%s:%d/proxy/metrics".formatted(name, pod, port));
+        "get", "--raw=/api/v1/namespaces/%s/pods/%s:%d/proxy%s".formatted(name, pod, port, path));
   }
 
   /** Adds up the series with this prefix on a metrics page, and fails if there are none. */
@@ -94,6 +99,11 @@ public record Namespace(ExternalCommand tool, String name) implements AutoClosea
 
   /** Runs BusyBox beside the pod's first container, as Shoal's image may have no shell. */
   public String peek(String pod, String... arguments) {
+    return peekAt(pod, get("pod/" + pod).at("/spec/containers/0/name").asText(), arguments);
+  }
+
+  /** Runs BusyBox among the processes of one of the pod's containers. */
+  public String peekAt(String pod, String target, String... arguments) {
     String container = "peek-" + System.nanoTime();
     kubectl(
         "patch",
@@ -116,7 +126,7 @@ public record Namespace(ExternalCommand tool, String name) implements AutoClosea
                     BUSYBOX_IMAGE,
                     BUSYBOX,
                     JSON.valueToTree(arguments),
-                    get("pod/" + pod).at("/spec/containers/0/name").asText()));
+                    target));
     waitFor(
         "pod/" + pod,
         "jsonpath={.status.ephemeralContainerStatuses[?(@.name==\"%s\")].state.terminated}"

@@ -3,6 +3,7 @@ package dev.shoal.e2e.cluster;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Locale;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ConditionEvaluationResult;
@@ -19,9 +20,19 @@ public final class OnKubernetes
   private static final ExtensionContext.Namespace STORE =
       ExtensionContext.Namespace.create(OnKubernetes.class);
 
+  private final Consumer<ChartInstallation> firstInstall;
   private @Nullable ChartInstallation installation;
   private @Nullable Namespace namespace;
   private boolean failed;
+
+  public OnKubernetes() {
+    this(ChartInstallation::install);
+  }
+
+  /** For a story that starts from another chart than this build's. */
+  public OnKubernetes(Consumer<ChartInstallation> firstInstall) {
+    this.firstInstall = firstInstall;
+  }
 
   public ChartInstallation installation() {
     return requireNonNull(installation);
@@ -48,7 +59,7 @@ public final class OnKubernetes
                 .toLowerCase(Locale.ROOT));
     context.getStore(STORE).put(Namespace.class, namespace);
     try {
-      installation.install();
+      firstInstall.accept(installation);
     } catch (AssertionError e) {
       System.err.println(installation.home().describe());
       throw e;

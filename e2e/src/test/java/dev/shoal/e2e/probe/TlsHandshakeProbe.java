@@ -60,7 +60,7 @@ public final class TlsHandshakeProbe {
     }
   }
 
-  private static Socket secure(URI server, Path trusted, KeyManager[] keys) throws Exception {
+  static SSLContext contextOf(Path trusted, KeyManager[] keys) throws Exception {
     KeyStore authorities = emptyStore();
     for (Certificate authority : certificates(trusted.resolve("ca.crt"))) {
       authorities.setCertificateEntry("authority" + authorities.size(), authority);
@@ -69,8 +69,12 @@ public final class TlsHandshakeProbe {
     trust.init(authorities);
     SSLContext context = SSLContext.getInstance("TLS");
     context.init(keys, trust.getTrustManagers(), null);
+    return context;
+  }
+
+  private static Socket secure(URI server, Path trusted, KeyManager[] keys) throws Exception {
     SSLSocket socket =
-        (SSLSocket) context.getSocketFactory().createSocket(server.getHost(), server.getPort());
+        (SSLSocket) contextOf(trusted, keys).getSocketFactory().createSocket(server.getHost(), server.getPort());
     SSLParameters parameters = socket.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm("HTTPS");
     parameters.setApplicationProtocols(new String[] {"h2"});
@@ -78,7 +82,7 @@ public final class TlsHandshakeProbe {
     return socket;
   }
 
-  private static KeyManager[] keysIn(Path folder) throws Exception {
+  static KeyManager[] keysIn(Path folder) throws Exception {
     byte[] key =
         Base64.getMimeDecoder()
             .decode(Files.readString(folder.resolve("tls.key")).replaceAll("-----.*-----", ""));
