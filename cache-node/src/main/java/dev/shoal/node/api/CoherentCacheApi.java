@@ -23,7 +23,6 @@ import dev.shoal.cache.v1.SetResponse;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Refusal;
 import dev.shoal.fleet.v1.Written;
-import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.holder.CopyHolder;
 import dev.shoal.node.holder.KeyWrite;
@@ -41,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * The cache API on a node in Strong or Eventual mode. It serves every key of the fleet, wherever
  * its home and holders are.
  */
-public final class CoherentCacheApi implements CacheApi {
+public final class CoherentCacheApi implements SharedCopiesApi {
   private static final int MAX_CONCURRENT_INVALIDATIONS = 16;
 
   private final Semaphore invalidationPermits = new Semaphore(MAX_CONCURRENT_INVALIDATIONS);
@@ -68,8 +67,8 @@ public final class CoherentCacheApi implements CacheApi {
     return reads.get(request, new CallReadSet(request.getKeysCount()).begin(requestType));
   }
 
-  /** Reads the remaining keys of a call, after the client has found the others in shared memory. */
-  CompletableFuture<GetResponse> getRest(GetRequest request, CallReadSet found) {
+  @Override
+  public CompletableFuture<GetResponse> getRest(GetRequest request, CallReadSet found) {
     return reads.get(request, found);
   }
 

@@ -7,6 +7,7 @@ import dev.shoal.node.home.SlotHome;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.messaging.MessageStateMachine;
 import dev.shoal.node.store.ClockReading;
+import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -76,7 +77,11 @@ final class PartitionStateMachine implements MessageStateMachine {
   }
 
   private void dispatch(int from, KeyMessage message) {
-    if (!home.receive(from, message)) {
+    if (message.getRelayTo() != ViewQueries.NOBODY) {
+      context.send(message.getRelayTo(), message.toBuilder().clearRelayTo().setRelayedFrom(from));
+    } else if (message.getRelayedFrom() != ViewQueries.NOBODY) {
+      holder.receive(message.getRelayedFrom(), message);
+    } else if (!home.receive(from, message)) {
       holder.receive(from, message);
     }
   }

@@ -15,6 +15,7 @@ import dev.shoal.fleet.v1.Written;
 import dev.shoal.memory.SlotLeases;
 import dev.shoal.node.eviction.FetchedCopyRole;
 import dev.shoal.node.eviction.HitDensityPolicy;
+import dev.shoal.node.membership.FreeSpaceTable;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StorePartition;
@@ -57,7 +58,8 @@ public final class CopyHolder {
       EventContext context,
       StorePartition partition,
       SlotLeases leases,
-      HitDensityPolicy evictionPolicy) {
+      HitDensityPolicy evictionPolicy,
+      FreeSpaceTable freeSpace) {
     this.context = context;
     this.partition = partition;
     this.leases = leases;
@@ -66,7 +68,7 @@ public final class CopyHolder {
     copies = new LocalCopyGuard(context, partition, leases);
     adopter = new CopyAdopter(context, partition, calls, copies, evictionPolicy);
     forwarder = new WrittenValueForwarder(context, calls, copies);
-    evacuator = new CopyEvacuator(context, partition, calls, copies, this::likelyHolder);
+    evacuator = new CopyEvacuator(context, partition, calls, copies, this::likelyHolder, freeSpace);
   }
 
   /**

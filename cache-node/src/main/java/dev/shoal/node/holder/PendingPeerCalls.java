@@ -2,6 +2,7 @@ package dev.shoal.node.holder;
 
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.node.messaging.EventContext;
+import dev.shoal.protocol.routing.AttachedNodes;
 import it.unimi.dsi.fastutil.longs.Long2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import java.util.List;
@@ -102,6 +103,9 @@ public final class PendingPeerCalls {
 
           @Override
           public boolean answered(int from, KeyMessage answer) {
+            if (AttachedNodes.isAttached(from)) {
+              return false;
+            }
             done.accept(answer);
             return true;
           }

@@ -5,10 +5,13 @@ import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
 import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.node.coherence.CoherentNode;
+import io.grpc.MethodDescriptor;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 
 /**
  * Receives the streams and links from other nodes. It asks for the next envelope only when an
@@ -27,13 +30,29 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
 
   @Override
   public StreamObserver<Envelope> send(StreamObserver<StreamEnded> response) {
+    return stream(response, this::receive);
+  }
+
+  @Override
+  public StreamObserver<Envelope> sendAsAttached(StreamObserver<StreamEnded> response) {
+    return stream(response, this::receiveFromAttached);
+  }
+
+  public List<LinkHandler<?>> linkHandlers() {
+    return List.of(
+        linkHandler(PeerGrpc.getSendMethod(), this::receive),
+        linkHandler(PeerGrpc.getSendAsAttachedMethod(), this::receiveFromAttached));
+  }
+
+  private static StreamObserver<Envelope> stream(
+      StreamObserver<StreamEnded> response, Function<Envelope, CompletableFuture<?>> receiver) {
     var call = (ServerCallStreamObserver<StreamEnded>) response;
     call.disableAutoRequest();
     call.request(ENVELOPES_AHEAD);
     return new StreamObserver<>() {
       @Override
       public void onNext(Envelope envelope) {
-        receive(envelope).thenRun(() -> call.request(1));
+        receiver.apply(envelope).thenRun(() -> call.request(1));
       }
 
       @Override
@@ -49,11 +68,20 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
     };
   }
 
-  public LinkHandler<Envelope> linkHandler() {
+  private static LinkHandler<Envelope> linkHandler(
+      MethodDescriptor<Envelope, StreamEnded> method,
+      Function<Envelope, CompletableFuture<?>> receiver) {
     return new LinkHandler<>(
-        PeerGrpc.getSendMethod(),
+        method,
         LinkHandler.MAX_CONCURRENT_WEIGHT / ENVELOPES_AHEAD,
-        envelope -> receive(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
+        envelope ->
+            receiver.apply(envelope).thenApply(handled -> StreamEnded.getDefaultInstance()));
+  }
+
+  private CompletableFuture<?> receiveFromAttached(Envelope envelope) {
+    return AttachedSenderRules.allow(envelope)
+        ? receive(envelope)
+        : CompletableFuture.completedFuture(false);
   }
 
   private CompletableFuture<?> receive(Envelope envelope) {

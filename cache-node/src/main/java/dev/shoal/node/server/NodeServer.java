@@ -8,8 +8,10 @@ import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.node.coherence.CoherentNode;
 import dev.shoal.node.cores.CoreRebalancer;
+import dev.shoal.node.membership.IndexedView;
 import dev.shoal.node.tracking.AnalyzerReporter;
 import dev.shoal.protocol.pod.Listener;
+import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.PlanTransfer;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
@@ -39,6 +41,7 @@ public final class NodeServer implements AutoCloseable {
   private final NodeDataPlane data;
   private final CompletableFuture<?> warmUp;
   private final NodeLifecycle lifecycle;
+  private final PlanTableFetcher plans;
   private final SidecarRoutingPublisher routing = new SidecarRoutingPublisher();
   private final AnalyzerReporter reporter;
   private final Server grpc;
@@ -49,12 +52,21 @@ public final class NodeServer implements AutoCloseable {
    * stop serving.
    */
   public NodeServer(NodeSettings settings, Consumer<Throwable> onFault) throws IOException {
-    data = new NodeDataPlane(settings, onFault);
+    this(settings, null, onFault);
+  }
+
+  /** Starts an attached node, unless {@code forwarder} is null. */
+  public NodeServer(
+      NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault)
+      throws IOException {
+    data = new NodeDataPlane(settings, forwarder, onFault);
     CoherentNode node = data.node;
-    PlanTableFetcher plans = new PlanTableFetcher(node, settings.tls());
+    plans = new PlanTableFetcher(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
-    warmUp = JitWarmUp.start(settings.maxWarmUp(), opened -> new NodeWarmUp(settings, opened));
+    // The warm-up's nodes are members, which an attached node's certificate does not allow.
+    NodeSettings forWarmUp = forwarder == null ? settings : settings.withoutTls();
+    warmUp = JitWarmUp.start(settings.maxWarmUp(), opened -> new NodeWarmUp(forWarmUp, opened));
     lifecycle = new NodeLifecycle(node, ready -> report(health, ready), warmUp);
     reporter =
         new AnalyzerReporter(
@@ -127,9 +139,27 @@ public final class NodeServer implements AutoCloseable {
     };
   }
 
+  public IndexedView view() {
+    return data.node.view();
+  }
+
+  public PlanTable activePlan() {
+    return plans.active();
+  }
+
+  /** See {@link CoherentNode#isServing}. */
+  public boolean isServing() {
+    return data.node.isServing();
+  }
+
   /** Returns the port of the cache API. */
   public int grpcPort() {
     return port(Listener.CACHE_GRPC);
+  }
+
+  /** Starts the drain that {@link #drain} waits for. The node goes on serving its clients. */
+  public void askToBeDrained() {
+    lifecycle.askToBeDrained();
   }
 
   /**
@@ -137,7 +167,8 @@ public final class NodeServer implements AutoCloseable {
    */
   public void drain(Duration timeout) throws InterruptedException {
     if (!timeout.isZero()) {
-      lifecycle.drain(timeout);
+      askToBeDrained();
+      lifecycle.awaitDrain(timeout);
       data.loops.control().submit(routing::end).await();
       grpc.shutdown();
       CompletableFuture<?> linksEnded =
@@ -158,6 +189,15 @@ public final class NodeServer implements AutoCloseable {
     grpc.shutdownNow();
     reporter.close();
     data.close();
+  }
+
+  /**
+   * Halts the process after a bug. The fleet is built to survive a crash, but a node that went on
+   * with half-updated state could serve stale data.
+   */
+  public static void halt(Throwable fault) {
+    LOG.log(Level.ERROR, "stopping on a bug", fault);
+    Runtime.getRuntime().halt(1);
   }
 
   /**

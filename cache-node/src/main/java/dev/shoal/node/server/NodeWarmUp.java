@@ -108,6 +108,7 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
     NodeDataPlane data =
         new NodeDataPlane(
             tiny,
+            /* forwarder= */ null,
             fault ->
                 System.getLogger(NodeWarmUp.class.getName())
                     .log(System.Logger.Level.WARNING, "a fault in the warm-up", fault));

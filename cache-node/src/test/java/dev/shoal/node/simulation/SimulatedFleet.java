@@ -8,14 +8,19 @@ import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.memory.StoreGeometry;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.store.StoreLayout;
+import dev.shoal.protocol.routing.AttachedNodes;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +29,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /** Real nodes and real control in one thread, where the seed decides all that happens. */
 final class SimulatedFleet {
@@ -37,12 +43,18 @@ final class SimulatedFleet {
   final SimulatedNetwork network;
   MemoryFleetStore store = new MemoryFleetStore();
   final Set<String> unwanted = new HashSet<>();
+
+  /** Attached nodes that run although control does not know of them. */
+  final Set<String> unlisted = new HashSet<>();
+
   Wiretap wiretap = (from, to, envelope) -> envelope;
   UnaryOperator<NodeOrders> tamperWithOrders = UnaryOperator.identity();
   UnaryOperator<NodeStatus> tamperWithStatus = UnaryOperator.identity();
   SimulatedControl control;
 
   Consistency consistency;
+  boolean preferOwnZone;
+  final Map<String, String> zones = new HashMap<>();
 
   /** What nodes are started with from now on. Null outside Snapshot mode. */
   Invalidation scheme;
@@ -69,6 +81,11 @@ final class SimulatedFleet {
         new StoreGeometry(2, items / 4 + 2, 24 + items / 256), items, 8 * (directoryRecords / 8));
   }
 
+  /** Returns a name under which {@link #start} starts an attached node of the revision. */
+  static String attachedName(String revision, int number) {
+    return revision + "/" + number;
+  }
+
   /** A settled fleet of nodes named a, b, c and so on. */
   static SimulatedFleet of(int size, Consistency consistency, StoreLayout layout, long seed) {
     SimulatedFleet fleet = new SimulatedFleet(seed, consistency, layout);
@@ -79,9 +96,10 @@ final class SimulatedFleet {
     return fleet;
   }
 
-  /** Starts a node, ending any earlier process of that name. */
+  /** Starts a node, ending any earlier process of that name. See {@link #attachedName}. */
   SimulatedNode start(String name) {
-    SimulatedNode started = new SimulatedNode(name, this, layout);
+    NodeKind kind = name.contains("/") ? NodeKind.ATTACHED : NodeKind.FLEET;
+    SimulatedNode started = new SimulatedNode(name, kind, this, layout);
     SimulatedNode earlier = nodes.put(name, started);
     if (earlier != null) {
       earlier.crash();
@@ -101,6 +119,10 @@ final class SimulatedFleet {
 
   List<SimulatedNode> nodes() {
     return List.copyOf(nodes.values());
+  }
+
+  List<SimulatedNode> nodes(NodeKind kind) {
+    return nodes.values().stream().filter(it -> it.node.kind() == kind).toList();
   }
 
   /** Changes every key message between two nodes on its way. */
@@ -142,12 +164,32 @@ final class SimulatedFleet {
   }
 
   DesiredFleet desired() {
-    List<CandidateNode> candidates =
-        nodes.keySet().stream()
-            .map(name -> new CandidateNode(name, name, "", !unwanted.contains(name)))
-            .toList();
     return new DesiredFleet(
-        candidates, consistency, "", PlanningSettings.getDefaultInstance(), true, Set.of());
+        candidates(NodeKind.FLEET),
+        consistency,
+        "",
+        PlanningSettings.getDefaultInstance(),
+        true,
+        Set.of(),
+        Duration.ZERO,
+        0,
+        HttpRules.newBuilder().setPreferOwnZone(preferOwnZone).build(),
+        candidates(NodeKind.ATTACHED));
+  }
+
+  private List<CandidateNode> candidates(NodeKind kind) {
+    return nodes(kind).stream()
+        .map(it -> it.name)
+        .filter(name -> !unlisted.contains(name))
+        .map(name ->
+            new CandidateNode(
+                name,
+                name,
+                "",
+                !unwanted.contains(name),
+                zones.getOrDefault(name, ""),
+                name.substring(0, name.indexOf('/') + 1)))
+        .toList();
   }
 
   void carry(SimulatedNode from, String to, Envelope envelope) {
@@ -165,8 +207,18 @@ final class SimulatedFleet {
 
   private boolean isSettled() {
     FleetStatus status = control.status();
+    Set<String> admitted =
+        AttachedNodes.all(status.view()).stream().map(Member::getName).collect(Collectors.toSet());
     return status.settled()
-        && nodes.values().stream()
+        && nodes.keySet().containsAll(admitted)
+        && nodes(NodeKind.ATTACHED).stream()
+            .allMatch(it ->
+                it.isAlive() && !unwanted.contains(it.name)
+                    ? admitted.contains(it.name)
+                        && it.node.isServing()
+                        && it.node.status().getSettled()
+                    : !admitted.contains(it.name))
+        && nodes(NodeKind.FLEET).stream()
             .allMatch(it ->
                 (it.isAlive() && !unwanted.contains(it.name))
                     ? status.isServing(it.name) && it.node.view().isActive()

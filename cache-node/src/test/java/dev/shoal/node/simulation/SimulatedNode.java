@@ -9,6 +9,7 @@ import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.node.api.CoherentCacheApi;
 import dev.shoal.node.api.SnapshotCacheApi;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.coherence.NodeRuntime;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.messaging.PeerOutbox;
@@ -36,7 +37,7 @@ final class SimulatedNode implements NodeRuntime {
   private final SimulatedFleet fleet;
   private boolean alive = true;
 
-  SimulatedNode(String name, SimulatedFleet fleet, StoreLayout layout) {
+  SimulatedNode(String name, NodeKind kind, SimulatedFleet fleet, StoreLayout layout) {
     this.name = name;
     this.fleet = fleet;
     clock = SimulatedClock.random(fleet.timeline, fleet.random);
@@ -48,7 +49,7 @@ final class SimulatedNode implements NodeRuntime {
     NodeStore store = NodeStore.inProcess(layout, placement, fleet.random.nextLong());
     node =
         new CoherentNode(
-            name, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
+            name, kind, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
     cache =
         fleet.scheme == null
             ? new CoherentCacheApi(node, tracker, 1 << 24)
@@ -58,6 +59,10 @@ final class SimulatedNode implements NodeRuntime {
       int partition = i;
       partitions.get(i).repeat(TICK, () -> node.tickPartition(partition));
     }
+  }
+
+  boolean isAttached() {
+    return node.kind() == NodeKind.ATTACHED;
   }
 
   int id() {

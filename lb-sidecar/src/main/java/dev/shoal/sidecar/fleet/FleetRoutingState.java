@@ -7,8 +7,6 @@ import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 
 /** The view and the plan by which a sidecar routes. */
 public record FleetRoutingState(View view, PlanTable plan) {
@@ -36,7 +34,7 @@ public record FleetRoutingState(View view, PlanTable plan) {
    * older than the one already known.
    */
   Optional<FleetRoutingState> withReportedView(View heard) {
-    if (sharesANodeWith(heard)) {
+    if (ViewQueries.shareAMember(view, heard)) {
       return heard.getNumber() < view.getNumber()
           ? Optional.empty()
           : Optional.of(new FleetRoutingState(heard, plan));
@@ -47,11 +45,5 @@ public record FleetRoutingState(View view, PlanTable plan) {
     // No node is in both views, so this may be a fleet that was deleted and created again. Its
     // views and plans are numbered from 1, so the old numbers and the old plan do not apply.
     return Optional.of(new FleetRoutingState(heard, PlanTable.NONE));
-  }
-
-  private boolean sharesANodeWith(View other) {
-    Set<Long> known =
-        view.getMembersList().stream().map(Member::getIncarnation).collect(Collectors.toSet());
-    return other.getMembersList().stream().map(Member::getIncarnation).anyMatch(known::contains);
   }
 }

@@ -13,6 +13,7 @@ import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -50,10 +51,12 @@ final class ViewPublisher {
   private final FailureDetector failures;
   private ViewFence fence;
   private final TrafficRamp warmUp;
+  private final AttachedViewChanges attachedChanges;
   private View viewCheckedForBalance = View.getDefaultInstance();
   private boolean balanced;
 
-  ViewPublisher(NodeStatusTable statuses) {
+  ViewPublisher(NodeStatusTable statuses, NodeStatusTable attached) {
+    attachedChanges = new AttachedViewChanges(statuses, attached);
     this.statuses = statuses;
     failures = new FailureDetector(statuses);
     fence = new ViewFence(statuses);
@@ -101,6 +104,7 @@ final class ViewPublisher {
         || !idsOf(members).containsAll(idsOf(view.getMembersList()))) {
       draft.setEpoch(draft.getNumber());
     }
+    attachedChanges.addTo(draft, next.build(), now);
     if (!draft.clone().setNumber(view.getNumber()).build().equals(view)) {
       next.setView(draft).addOpenViews(fence.supersede(view, draft.build()));
     }
@@ -123,6 +127,11 @@ final class ViewPublisher {
     return stored.toBuilder()
         .setView(view)
         .setLastMemberId(Math.max(stored.getLastMemberId(), lastId) + IDS_SKIPPED_AFTER_LOSS)
+        .setLostAttachedId(
+            Math.max(
+                    AttachedNodes.FIRST_ID,
+                    Math.max(view.getLastAttachedId(), stored.getLostAttachedId()))
+                + CacheApiLimits.ATTACHED_NODES)
         .build();
   }
 
@@ -147,7 +156,11 @@ final class ViewPublisher {
     } else if (hasHandedOver && status.filter(NodeStatus::getEvacuated).isPresent()) {
       state = MEMBER_STATE_DRAINED;
     }
-    return member.toBuilder().setState(state).setHttpAddress(candidate.httpAddress()).build();
+    return member.toBuilder()
+        .setState(state)
+        .setHttpAddress(candidate.httpAddress())
+        .setZone(candidate.zone())
+        .build();
   }
 
   private void admit(List<Member> members, StoredFleet.Builder stored, boolean snapshot, long now) {
@@ -157,6 +170,7 @@ final class ViewPublisher {
       if (!names.contains(node.getName())
           && members.size() < CacheApiLimits.NODES
           && candidate.wanted()
+          && !node.getAttached()
           && node.getSnapshot() == snapshot
           && !node.getStopping()
           && !node.getWarmingUp()
@@ -170,6 +184,7 @@ final class ViewPublisher {
                 .setName(node.getName())
                 .setIncarnation(node.getIncarnation())
                 .setGrpcAddress(candidate.grpcAddress())
+                .setZone(candidate.zone())
                 .setHttpAddress(candidate.httpAddress())
                 .build());
       }

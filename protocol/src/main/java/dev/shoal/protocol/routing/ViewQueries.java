@@ -7,6 +7,8 @@ import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Queries on a view that nodes and fleet control must answer in the same way. */
 public final class ViewQueries {
@@ -45,5 +47,12 @@ public final class ViewQueries {
       Arrays.fill(ranges, range.getFirst(), range.getLast() + 1, range);
     }
     return ranges;
+  }
+
+  /** Returns whether some process is a member of both views. */
+  public static boolean shareAMember(View one, View other) {
+    Set<Long> known =
+        one.getMembersList().stream().map(Member::getIncarnation).collect(Collectors.toSet());
+    return other.getMembersList().stream().map(Member::getIncarnation).anyMatch(known::contains);
   }
 }
