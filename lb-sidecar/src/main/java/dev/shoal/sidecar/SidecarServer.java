@@ -141,8 +141,8 @@ final class SidecarServer implements AutoCloseable {
         && (flags.application != null || !http.fleet().active().isEmpty());
   }
 
-  private void follow(FleetRoutingState next) {
-
+  private void follow(FleetRoutingState heard) {
+    FleetRoutingState next = heard.seenFrom(flags.name, flags.zone);
     if (servesCacheApi) {
       tier.update(next);
     }

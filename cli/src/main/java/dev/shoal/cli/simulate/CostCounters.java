@@ -10,6 +10,9 @@ final class CostCounters {
   private double remote;
   private double missed;
   private double extraCopies;
+  private double requests;
+  private double crossingRequests;
+  private double crossingRemote;
 
   CostCounters(int nodes) {
     readsByNode = new double[nodes];
@@ -21,6 +24,24 @@ final class CostCounters {
     missed += heldAnywhere ? 0 : 1;
   }
 
+  void request(boolean crossesZones) {
+    requests++;
+    crossingRequests += crossesZones ? 1 : 0;
+  }
+
+  /** Notes that a holder in another zone served a read that is counted as remote. */
+  void readAcrossZones() {
+    crossingRemote++;
+  }
+
+  double crossingRequestShare() {
+    return crossingRequests / Math.max(1, requests);
+  }
+
+  double crossingRemoteReadShare() {
+    return crossingRemote / Math.max(1, remote);
+  }
+
   void write(int copies) {
     extraCopies += Math.max(0, copies - 1);
   }
@@ -30,6 +51,9 @@ final class CostCounters {
     remote += other.remote;
     missed += other.missed;
     extraCopies += other.extraCopies;
+    requests += other.requests;
+    crossingRequests += other.crossingRequests;
+    crossingRemote += other.crossingRemote;
   }
 
   /** Each node's reads divided by the mean of all nodes. */

@@ -3,6 +3,7 @@ package dev.shoal.cli.simulate;
 import dev.shoal.analyzer.review.HolderProbe;
 import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cli.trace.Trace;
+import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Tracking;
 import dev.shoal.fleet.v1.Usage;
@@ -13,6 +14,7 @@ import dev.shoal.node.tracking.CallReadSet;
 import dev.shoal.planner.model.FleetCapacity;
 import dev.shoal.protocol.routing.GroupTable;
 import dev.shoal.protocol.routing.PlanTable;
+import dev.shoal.sidecar.routing.OwnZone;
 import dev.shoal.sidecar.routing.RequestRouter;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -26,7 +28,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Cache nodes behind one sidecar. The router, the eviction policy and the tracker that samples
+ * Cache nodes behind one sidecar, or behind one in each zone if zones are preferred. The router, the eviction policy and the tracker that samples
  * calls are the ones that pods run, and know only what they would know there. The store and the
  * coherence protocol are modelled.
  */
@@ -46,6 +48,9 @@ final class ModelFleet implements CachingScheme, HolderProbe {
   private final long[] hashOfKey;
   private final long[] hashOfType;
   private final SimulatedRouter routerKind;
+  private final SimulatedZones zones;
+  private final RequestRouter[] routers;
+  private final SplittableRandom arrivals = new SplittableRandom(1);
   private final Usage capacity;
   private final List<Node> nodes = new ArrayList<>();
   private final CallReadSet call = new CallReadSet(1);
@@ -56,9 +61,18 @@ final class ModelFleet implements CachingScheme, HolderProbe {
   private final IntArrayList[] holders;
 
   private PlanTable plan = PlanTable.NONE;
-  private RequestRouter router;
 
   ModelFleet(Trace trace, TraceHashes hashes, FleetCapacity fleet, SimulatedRouter routerKind) {
+    this(trace, hashes, fleet, routerKind, SimulatedZones.ONE);
+  }
+
+  ModelFleet(
+      Trace trace,
+      TraceHashes hashes,
+      FleetCapacity fleet,
+      SimulatedRouter routerKind,
+      SimulatedZones zones) {
+    this.zones = zones;
     this.trace = trace;
     this.routerKind = routerKind;
     hashOfKey = hashes.ofKey();
@@ -66,10 +80,13 @@ final class ModelFleet implements CachingScheme, HolderProbe {
     capacity = Usage.newBuilder().setCapacityItems(fleet.capacityItems()).build();
     holders = new IntArrayList[hashOfKey.length];
     Arrays.setAll(holders, _ -> new IntArrayList(2));
-    router =
-        routerKind == SimulatedRouter.HTTP
-            ? RequestRouter.ofRequests(List.of(), plan)
-            : RequestRouter.ofReads(List.of(), plan);
+    routers = new RequestRouter[zones.preferOwn() ? zones.count() : 1];
+    Arrays.setAll(
+        routers,
+        _ ->
+            routerKind == SimulatedRouter.HTTP
+                ? RequestRouter.ofRequests(List.of(), plan)
+                : RequestRouter.ofReads(List.of(), plan));
     IntStream.range(0, fleet.nodes()).forEach(_ -> addNode());
     follow(plan);
   }
@@ -86,32 +103,47 @@ final class ModelFleet implements CachingScheme, HolderProbe {
   View view() {
     View.Builder view = View.newBuilder();
     String httpAddress = routerKind == SimulatedRouter.HTTP ? "application:80" : "";
-    nodes.forEach(
-        node -> view.addMembersBuilder().setName(node.name()).setHttpAddress(httpAddress));
+    for (int node = 0; node < nodes.size(); node++) {
+      view.addMembersBuilder()
+          .setName(nodes.get(node).name())
+          .setHttpAddress(httpAddress)
+          .setZone(SimulatedZones.nameOf(zones.of(node)));
+    }
     return view.build();
   }
 
   void follow(PlanTable next) {
     plan = next;
     nodes.forEach(node -> node.policy().follow(plan));
-    router = router.following(names(), plan);
+    List<Member> members = view().getMembersList();
+    for (int zone = 0; zone < routers.length; zone++) {
+      OwnZone own = OwnZone.of(members, zones.preferOwn() ? SimulatedZones.nameOf(zone) : "");
+      routers[zone] = routers[zone].following(names(), plan, own);
+    }
   }
 
   @Override
   public void serve(Trace.Request request, CostCounters counters) {
     long type = hashOfType[request.type()];
+    // A load balancer spreads requests evenly over the pods, whatever their zones.
+    int zone = zones.of(arrivals.nextInt(nodes.size()));
+    RequestRouter router = routers[zones.preferOwn() ? zone : 0];
+    boolean crossed = false;
     // The application in the pod that gets an HTTP request makes all of that request's calls.
     int pod =
         routerKind == SimulatedRouter.HTTP ? router.route(type, _ -> true) : RequestRouter.NOBODY;
     if (!request.reads().isEmpty()) {
       int reader =
-          pod != RequestRouter.NOBODY ? pod : route(type, request.reads(), request.reads().size());
+          pod != RequestRouter.NOBODY ? pod : route(router, type, request.reads(), request.reads().size());
       read(reader, request, counters);
+      crossed = zones.of(reader) != zone;
     }
     if (!request.writes().isEmpty()) {
-      int writer = pod != RequestRouter.NOBODY ? pod : route(type, request.writes(), 0);
+      int writer = pod != RequestRouter.NOBODY ? pod : route(router, type, request.writes(), 0);
       request.writes().forEach(key -> write(writer, key, counters));
+      crossed |= zones.of(writer) != zone;
     }
+    counters.request(crossed);
   }
 
   /** Has each node send its report, and follow the analyzer's answer. */
@@ -135,7 +167,7 @@ final class ModelFleet implements CachingScheme, HolderProbe {
     return nodes.stream().map(Node::name).toList();
   }
 
-  private int route(long type, IntList keys, int reads) {
+  private int route(RequestRouter router, long type, IntList keys, int reads) {
     long[] hashes =
         router.needsKeys(type)
             ? keys.intStream().mapToLong(key -> hashOfKey[key]).toArray()
@@ -160,7 +192,11 @@ final class ModelFleet implements CachingScheme, HolderProbe {
         (holders[key].isEmpty() ? missed : fetched).add(key);
       }
       if (outcome == Outcome.OUTCOME_REMOTE) {
-        nodes.get(holders[key].getInt(0)).store().read(key);
+        int holder = holderFor(reader, key);
+        nodes.get(holder).store().read(key);
+        if (zones.of(holder) != zones.of(reader)) {
+          counters.readAcrossZones();
+        }
       }
       counters.read(reader, outcome == Outcome.OUTCOME_LOCAL, outcome != Outcome.OUTCOME_MISS);
       call.add(hashOfKey[key], 0, outcome);
@@ -168,6 +204,16 @@ final class ModelFleet implements CachingScheme, HolderProbe {
     node.tracker().read(call);
     fetched.forEach(key -> adopt(reader, key, hashOfType[request.type()]));
     missed.forEach(key -> writeThrough(reader, key, IntList.of()));
+  }
+
+  /** The holder to which the key's home forwards a read. */
+  private int holderFor(int reader, int key) {
+    for (int i = 0; zones.preferOwn() && i < holders[key].size(); i++) {
+      if (zones.of(holders[key].getInt(i)) == zones.of(reader)) {
+        return holders[key].getInt(i);
+      }
+    }
+    return holders[key].getInt(0);
   }
 
   /** Keeps a copy of what was read from another node, in the role that the plan gives it. */

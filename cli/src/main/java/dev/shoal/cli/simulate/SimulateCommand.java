@@ -1,5 +1,6 @@
 package dev.shoal.cli.simulate;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.shoal.cli.console.CommandFailure;
 import dev.shoal.cli.console.JsonRecords;
@@ -21,6 +22,7 @@ import dev.shoal.planner.model.PlanScore;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.SequencedMap;
 import java.util.concurrent.CompletableFuture;
@@ -28,8 +30,10 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -50,8 +54,12 @@ public final class SimulateCommand implements Runnable {
   private static final int DRIFT_THRESHOLD_PERCENT = 10;
 
   private static final String WITHOUT_PLANS = "Shoal without plans";
+  private static final String OWN_ZONE_FIRST = "Shoal, own zone first";
 
-  record Comparison(@JsonUnwrapped RunFigures shoal, SequencedMap<String, PlanScore> baselines) {}
+  record Comparison(
+      @JsonUnwrapped RunFigures shoal,
+      SequencedMap<String, PlanScore> baselines,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable ZoneComparison zones) {}
 
   @Spec private CommandSpec command;
 
@@ -80,11 +88,23 @@ public final class SimulateCommand implements Runnable {
           "http for a sidecar that sees only the request's type, or cache, the default, for one that sees its keys too.")
   private SimulatedRouter router = SimulatedRouter.CACHE;
 
+  @Option(
+      names = "--zones",
+      paramLabel = "N",
+      converter = PositiveIntConverter.class,
+      description = "Spreads the nodes over N zones, and shows what preferring one's own does.")
+  private int zones = 1;
+
   @Mixin private OutputOptions output;
 
   @Override
   public void run() {
     FleetCapacity fleet = options.fleet();
+    if (zones > fleet.nodes()) {
+      throw CommandFailure.badInput(
+          "--zones is %d, but there are only %d nodes. Each zone needs one."
+              .formatted(zones, fleet.nodes()));
+    }
     Optional<Path> page = options.report();
     Trace trace = TraceReader.read(traceFile);
     options.checkFits(trace.keys().size());
@@ -100,13 +120,27 @@ public final class SimulateCommand implements Runnable {
       report.addTo(new HtmlReport(title)).write(path);
     });
     PrintWriter out = command.commandLine().getOut();
+    ZoneComparison byZone = zones > 1 ? compareZones(report) : null;
     if (output.isJson()) {
       scores.pollFirstEntry();
-      out.println(JsonRecords.write(new Comparison(shoal, scores)));
+      scores.remove(OWN_ZONE_FIRST);
+      out.println(JsonRecords.write(new Comparison(shoal, scores, byZone)));
     } else {
       ScoreTable.print(scores, out);
       out.println(shoal.summary());
+      if (byZone != null) {
+        byZone.print(out);
+      }
     }
+  }
+
+  private ZoneComparison compareZones(SimulationReport report) {
+    SequencedMap<String, ZoneComparison.Figures> figures =
+        report.byRun(run -> ZoneComparison.Figures.of(run.counted()));
+    return new ZoneComparison(
+        zones,
+        figures.firstEntry().getValue(),
+        Objects.requireNonNull(figures.get(OWN_ZONE_FIRST)));
   }
 
   private SimulationReport simulate(Trace trace, FleetCapacity fleet) {
@@ -121,10 +155,15 @@ public final class SimulateCommand implements Runnable {
             .setDriftThresholdPercent(DRIFT_THRESHOLD_PERCENT)
             .build();
     TraceHashes hashes = TraceHashes.of(trace);
-    ShoalSimulation simulation =
-        new ShoalSimulation(new ModelFleet(trace, hashes, fleet, router), settings);
+    Function<SimulatedZones, ShoalSimulation> shoalIn =
+        spread ->
+            new ShoalSimulation(new ModelFleet(trace, hashes, fleet, router, spread), settings);
+    ShoalSimulation simulation = shoalIn.apply(new SimulatedZones(zones, false));
     SequencedMap<String, Supplier<CachingScheme>> schemes = new LinkedHashMap<>();
     schemes.put("Shoal", () -> simulation);
+    if (zones > 1) {
+      schemes.put(OWN_ZONE_FIRST, () -> shoalIn.apply(new SimulatedZones(zones, true)));
+    }
     schemes.put(WITHOUT_PLANS, () -> new ModelFleet(trace, hashes, fleet, router));
     schemes.put("hash-near", () -> LruBaseline.hashWithNearCache(trace, fleet));
     schemes.put("round-robin", () -> LruBaseline.roundRobin(trace, fleet));

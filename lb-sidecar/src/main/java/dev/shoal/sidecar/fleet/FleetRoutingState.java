@@ -8,11 +8,38 @@ import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import java.util.Optional;
 
-/** The view and the plan by which a sidecar routes. */
-public record FleetRoutingState(View view, PlanTable plan) {
+/**
+ * The view and the plan by which a sidecar routes.
+ *
+ * @param preferredZone the zone whose members get requests first, or empty for none
+ */
+public record FleetRoutingState(View view, PlanTable plan, String preferredZone) {
   /** The state before any node has answered. */
   public static final FleetRoutingState UNKNOWN =
       new FleetRoutingState(View.getDefaultInstance(), PlanTable.NONE);
+
+  public FleetRoutingState(View view, PlanTable plan) {
+    this(view, plan, "");
+  }
+
+  /**
+   * Returns the state that prefers the sidecar's own zone, if the rules ask for that.
+   *
+   * @param ownName the member in the sidecar's pod, whose zone counts if it is known
+   * @param otherwise the sidecar's zone if not, which may be empty too
+   */
+  public FleetRoutingState seenFrom(String ownName, String otherwise) {
+    if (!view.getHttpRules().getPreferOwnZone()) {
+      return this;
+    }
+    String zone =
+        view.getMembersList().stream()
+            .filter(member -> member.getName().equals(ownName) && !member.getZone().isEmpty())
+            .map(Member::getZone)
+            .findAny()
+            .orElse(otherwise);
+    return new FleetRoutingState(view, plan, zone);
+  }
 
   /** The members that may be sent requests. */
   public List<Member> active() {

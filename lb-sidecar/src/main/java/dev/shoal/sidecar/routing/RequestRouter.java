@@ -6,6 +6,8 @@ import dev.shoal.protocol.routing.PlanTable.Targets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Routes requests over one set of members under one plan. Not safe for use by several threads.
@@ -15,6 +17,9 @@ import java.util.function.IntPredicate;
  * hashing (Thaler and Ravishankar, "Using Name-Based Mappings to Increase Hit Rates", IEEE/ACM
  * Transactions on Networking, 1998). A request goes to the first member that is not overloaded, as
  * measured by {@link MemberLoadBuckets}. The same sequence of calls always gives the same answers.
+ *
+ * <p>With an {@link OwnZone}, all of that is first done among the members of the zone, each of which
+ * stands in for some of the plan's other members. Load is then compared within the zone only.
  */
 public final class RequestRouter {
   /** The answer when no member is usable. */
@@ -47,13 +52,23 @@ public final class RequestRouter {
   private final int[] votes;
   private final List<String> members;
   private final Measure measure;
+  private OwnZone zone = OwnZone.NONE;
+
+  /** The router that reads the plan as if its members were their stand-ins in the zone. */
+  private @Nullable RequestRouter withinZone;
+
   private MemberLoadBuckets load;
   private LastMemberTable spillTargets = new LastMemberTable();
   private final LastMemberTable runs = new LastMemberTable();
 
   private RequestRouter(List<String> members, PlanTable plan, Measure measure) {
+    this(members, plan, measure, plan.members().stream().mapToInt(members::indexOf).toArray());
+  }
+
+  private RequestRouter(
+      List<String> members, PlanTable plan, Measure measure, int[] memberOfPlanPosition) {
     this.plan = plan;
-    memberOfPlanPosition = plan.members().stream().mapToInt(members::indexOf).toArray();
+    this.memberOfPlanPosition = memberOfPlanPosition;
     seeds = members.stream().mapToLong(WireHashes::ofRequestType).toArray();
     votes = new int[members.size()];
     this.members = members;
@@ -76,10 +91,23 @@ public final class RequestRouter {
    * recorded load.
    */
   public RequestRouter following(List<String> nextMembers, PlanTable nextPlan) {
+    return following(nextMembers, nextPlan, OwnZone.NONE);
+  }
+
+  /** The same, for a router that uses other members only if none in its own zone is usable. */
+  public RequestRouter following(List<String> nextMembers, PlanTable nextPlan, OwnZone nextZone) {
     RequestRouter next = new RequestRouter(nextMembers, nextPlan, measure);
     if (nextMembers.equals(members)) {
       next.load = load;
       next.spillTargets = spillTargets;
+    }
+    if (nextZone.isPreferred()) {
+      int[] standIns = nextZone.standInsFor(next.memberOfPlanPosition);
+      RequestRouter near = new RequestRouter(nextMembers, nextPlan, measure, standIns);
+      near.load = next.load;
+      near.spillTargets = next.spillTargets;
+      next.withinZone = near;
+      next.zone = nextZone;
     }
     return next;
   }
@@ -104,6 +132,14 @@ public final class RequestRouter {
    */
   public int route(
       long requestType, long[] keyHashes, int fallback, int reads, IntPredicate usable) {
+    if (withinZone != null) {
+      IntPredicate usableInZone = member -> zone.contains(member) && usable.test(member);
+      int near =
+          withinZone.route(requestType, keyHashes, zone.standInFor(fallback), reads, usableInZone);
+      if (near != NOBODY) {
+        return near;
+      }
+    }
     countVotes(needsKeys(requestType) ? keyHashes : NO_KEYS);
     if (fallback != NOBODY) {
       votes[fallback]++;
@@ -143,7 +179,12 @@ public final class RequestRouter {
       order[i] = best(requestType, member -> !listed[member]);
       listed[order[i]] = true;
     }
-    return order;
+    return withinZone == null
+        ? order
+        : IntStream.concat(
+                Arrays.stream(withinZone.preference(requestType)).filter(zone::contains),
+                Arrays.stream(order).filter(member -> !zone.contains(member)))
+            .toArray();
   }
 
   /**

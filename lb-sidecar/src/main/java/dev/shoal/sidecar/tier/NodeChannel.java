@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The gRPC channel and the links to one incarnation of a cache node. A restarted node gets new
@@ -35,6 +36,9 @@ final class NodeChannel implements AutoCloseable {
 
   /** Each event loop has a link of its own, so that a call stays on the thread that read it. */
   private final List<LoopLink> links = new ArrayList<>();
+
+  private final AtomicInteger inFlight = new AtomicInteger();
+  private volatile boolean countsCalls;
 
   NodeChannel(
       Member member, ManagedChannel channel, EventLoopGroup loops, LinkTransport transport) {
@@ -61,6 +65,15 @@ final class NodeChannel implements AutoCloseable {
     return channel.getState(false) != ConnectivityState.TRANSIENT_FAILURE;
   }
 
+  /** Counting costs a little on each call, so it is on only where {@link #inFlight} is needed. */
+  void countCalls(boolean on) {
+    countsCalls = on;
+  }
+
+  int inFlight() {
+    return inFlight.get();
+  }
+
   void reconnect() {
     channel.resetConnectBackoff();
   }
@@ -78,6 +91,10 @@ final class NodeChannel implements AutoCloseable {
   <Q extends MessageLite, R extends MessageLite> CompletableFuture<R> call(
       MethodDescriptor<Q, R> method, Q request, Duration deadline) {
     UnaryCall<Q, R> call = new UnaryCall<>(channel, method, request, deadline);
+    if (countsCalls) {
+      inFlight.incrementAndGet();
+      var _ = call.result().whenComplete((_, _) -> inFlight.decrementAndGet());
+    }
     linkOfThisThread().start(call);
     return call.result();
   }

@@ -8,6 +8,7 @@ import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.protocol.routing.ViewQueries;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
+import dev.shoal.sidecar.routing.OwnZone;
 import dev.shoal.sidecar.routing.RequestRouter;
 import it.unimi.dsi.fastutil.ints.Int2ObjectLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
@@ -28,10 +29,14 @@ final class NodeChannelPool {
   private static final long RECONNECT_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
   private static final int RECENT_BATCHES = 1 << 16;
 
+  /** With this many of its calls in flight, a node in the sidecar's own zone is overloaded. */
+  private static final int MAX_IN_FLIGHT_IN_ZONE = 1024;
+
   private final Function<Member, NodeChannel> connect;
   private List<NodeChannel> nodes = List.of();
   private List<Member> members = List.of();
   private List<String> names = List.of();
+  private OwnZone zone = OwnZone.NONE;
   private RequestRouter router = RequestRouter.ofReads(List.of(), PlanTable.NONE);
 
   /** For each slot, the position of its home among the members. */
@@ -53,7 +58,11 @@ final class NodeChannelPool {
     nodes = next;
     members = fleet.active();
     names = members.stream().map(Member::getName).toList();
-    router = router.following(names, fleet.plan());
+    zone = OwnZone.of(members, fleet.preferredZone());
+    for (int member = 0; member < nodes.size(); member++) {
+      nodes.get(member).countCalls(zone.contains(member));
+    }
+    router = router.following(names, fleet.plan(), zone);
     List<Integer> ids = members.stream().map(Member::getId).toList();
     SlotRange[] ranges = ViewQueries.bySlot(fleet.view());
     Arrays.setAll(homes, slot -> ids.indexOf(ranges[slot].getHome()));
@@ -136,7 +145,10 @@ final class NodeChannelPool {
             hashes,
             home,
             reads,
-            i -> reachable.test(i) && FleetRoutingState.accepts(members.get(i), type));
+            i ->
+                reachable.test(i)
+                    && !(zone.contains(i) && nodes.get(i).inFlight() >= MAX_IN_FLIGHT_IN_ZONE)
+                    && FleetRoutingState.accepts(members.get(i), type));
     if (member == RequestRouter.NOBODY) {
       member = router.route(type, hashes, home, reads, untried);
     }

@@ -4,6 +4,7 @@ import com.google.common.net.HostAndPort;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.fleet.FleetRoutingState;
+import dev.shoal.sidecar.routing.OwnZone;
 import dev.shoal.sidecar.routing.RequestRouter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,6 +24,13 @@ public final class UpstreamSelector {
   public static final int MAX_IN_FLIGHT = 1024;
 
   /**
+   * With this many of its requests in flight, an upstream in the sidecar's own zone is overloaded.
+   * The limit is absolute, because a sidecar that keeps to its zone has nothing to compare with. It
+   * is above the 200 threads of a default Tomcat, so requests are queueing by then.
+   */
+  static final int MAX_IN_FLIGHT_IN_ZONE = 256;
+
+  /**
    * Limits the routine checks in one round, so that in a large fleet every sidecar does not check
    * every member each second.
    */
@@ -37,6 +45,7 @@ public final class UpstreamSelector {
   private final RetryBudget retries = new RetryBudget();
   private List<Upstream> upstreams = List.of();
   private List<Member> members = List.of();
+  private OwnZone zone = OwnZone.NONE;
   private String healthCheckPath = "";
   private long rounds = ThreadLocalRandom.current().nextInt(1 << 16);
   private boolean usesChecks;
@@ -74,7 +83,8 @@ public final class UpstreamSelector {
         members.isEmpty()
             ? upstreams.stream().map(Upstream::name).toList()
             : members.stream().map(Member::getName).toList();
-    router = router.following(names, fleet.plan());
+    zone = OwnZone.of(members, fleet.preferredZone());
+    router = router.following(names, fleet.plan(), zone);
     healthCheckPath = fleet.view().getHttpRules().getHealthCheckPath();
     updateUsesChecks();
   }
@@ -90,6 +100,7 @@ public final class UpstreamSelector {
             i ->
                 open.test(i)
                     && !isAvoided(upstreams.get(i), now)
+                    && !(zone.contains(i) && upstreams.get(i).inFlight() >= MAX_IN_FLIGHT_IN_ZONE)
                     && (members.isEmpty()
                         || FleetRoutingState.accepts(members.get(i), requestType)));
     if (chosen == RequestRouter.NOBODY) {

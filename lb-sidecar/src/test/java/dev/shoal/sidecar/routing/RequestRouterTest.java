@@ -2,6 +2,7 @@ package dev.shoal.sidecar.routing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.shoal.fleet.v1.Member;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.GroupTableEditor;
@@ -11,6 +12,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -41,6 +43,37 @@ class RequestRouterTest {
             .toList();
     assertThat(moved.stream().map(before::get)).containsOnly("b");
     assertThat(moved.stream().map(after::get)).containsOnly("a", "c", "d");
+  }
+
+  @Test
+  void withinAZoneEachMemberTakesOverWholeGroupsOfTheOthers() {
+    IntStream.range(0, 40).forEach(i -> plan.route(type(i), new int[] {i % 4}, 1));
+    RequestRouter router = inZoneOfBAndD();
+
+    for (int i = 0; i < 40; i++) {
+      assertThat(router.route(type(i), _ -> true)).isEqualTo(i % 4 < 2 ? 1 : 3);
+    }
+    assertThat(router.preference(type(2))).containsExactly(3, 1, 2, 0);
+  }
+
+  @Test
+  void aRequestLeavesItsZoneOnlyIfNoMemberThereIsUsable() {
+    plan.route(type(0), new int[] {2}, 1);
+    RequestRouter router = inZoneOfBAndD();
+
+    assertThat(IntStream.range(0, 5000).map(_ -> router.route(type(0), _ -> true)).distinct())
+        .as("a hot type spills within the zone")
+        .containsExactlyInAnyOrder(1, 3);
+    assertThat(router.route(type(1), NO_KEYS, 0, 0, _ -> true)).as("for its home").isEqualTo(1);
+    assertThat(router.route(type(0), member -> member != 3)).isEqualTo(1);
+    assertThat(router.route(type(0), member -> member % 2 == 0)).isEqualTo(2);
+  }
+
+  private RequestRouter inZoneOfBAndD() {
+    List<Member> zoned =
+        Stream.of("x", "y", "x", "y").map(it -> Member.newBuilder().setZone(it).build()).toList();
+    return RequestRouter.ofRequests(List.of(), PlanTable.NONE)
+        .following(MEMBERS, plan.build(), OwnZone.of(zoned, "y"));
   }
 
   @Test

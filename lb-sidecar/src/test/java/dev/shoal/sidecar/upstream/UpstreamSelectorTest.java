@@ -9,6 +9,7 @@ import com.google.common.net.HostAndPort;
 import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
+import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import dev.shoal.sidecar.SampleFleets;
@@ -44,6 +45,27 @@ class UpstreamSelectorTest {
     assertThat(attempt(PAGE, AttemptOutcome.ANSWERED).name()).isEqualTo("c");
     checkFailing("a", "b", "d");
     assertThat(attempt(PAGE, AttemptOutcome.ANSWERED).name()).isEqualTo("a");
+  }
+
+  @Test
+  void requestsKeepToTheOwnMembersZoneOnRequestUntilAllThereAreOverloaded() {
+    View.Builder view = view(1, members).toBuilder();
+    view.getMembersBuilder(0).setZone("far");
+    view.getMembersBuilder(2).setZone("near");
+    view.getMembersBuilder(3).setZone("near");
+    PlanTable toA = plan(1, "/page", "a");
+    upstreams.update(new FleetRoutingState(view.build(), toA).seenFrom("d", "far"));
+    assertThat(attempt(PAGE, AttemptOutcome.ANSWERED).name()).isEqualTo("a");
+
+    view.getHttpRulesBuilder().setPreferOwnZone(true);
+    FleetRoutingState preferring = new FleetRoutingState(view.build(), toA);
+    upstreams.update(preferring.seenFrom("d", "far"));
+
+    for (int i = 0; i < 2 * UpstreamSelector.MAX_IN_FLIGHT_IN_ZONE; i++) {
+      assertThat(upstreams.acquire(PAGE, List.of())).extracting(Upstream::name).isIn("c", "d");
+    }
+    assertThat(attempt(PAGE, AttemptOutcome.ANSWERED).name()).isEqualTo("a");
+    assertThat(preferring.seenFrom("", "far").preferredZone()).isEqualTo("far");
   }
 
   private void checkFailing(String... names) {
