@@ -82,6 +82,9 @@ class ShoalCommandTest {
           plan @trace --nodes 2 --capacity-items 9 --out @p --from @good.yaml   | 2 | this is not a plan
           plan @trace --nodes 2 --capacity-items 9 --out @p --strategy None     | 2 | makes no plan
           simulate @trace --nodes 2 --capacity-items 9 --router dns             | 2 | --router
+          simulate @trace --nodes 2 --capacity-items 9 --zones 3                | 2 | Each zone needs one
+          up -f @good.yaml --state @s --attached -1                             | 2 | a number from 0 to 64
+          up -f @good.yaml --state @s --attached 2 --upstream http://localhost:1 | 2 | once for each attached node
           replay @trace --state @nowhere                          | 1 | Start one with
           replay @trace --state @nowhere --rate 0                 | 2 | --rate must be above 0
           status --state @nowhere -o yaml                         | 2 | --output
@@ -195,6 +198,36 @@ class ShoalCommandTest {
     assertThat(http.get("local").asDouble()).isLessThan(0.4);
     assertThat(none.get("plans").asInt()).isZero();
     assertThat(none.get("cost")).isEqualTo(cache.at("/baselines/Shoal without plans/cost"));
+  }
+
+  @Test
+  void preferringTheOwnZoneKeepsRequestsInItAndPlansStillPay() throws IOException {
+    String simulate = "simulate @trace --nodes 4 --capacity-items 100 --zones 2 --json";
+
+    JsonNode figures = new ObjectMapper().readTree(shoal(simulate).out());
+
+    assertThat(figures.at("/zones/anyZone/crossingRequests").asDouble()).isBetween(0.45, 0.55);
+    assertThat(figures.at("/zones/anyZone/cost")).isEqualTo(figures.get("cost"));
+    assertThat(figures.at("/zones/ownZone/crossingRequests").asDouble(-1)).isZero();
+    assertThat(figures.at("/zones/ownZone/local").asDouble())
+        .isGreaterThan(figures.at("/baselines/Shoal without plans/local").asDouble());
+  }
+
+  @Test
+  void attachedNodesAreRefusedInSnapshotMode() throws IOException {
+    Files.writeString(
+        directory.resolve("snapshot.yaml"),
+        """
+        apiVersion: cache.shoal.dev/v1alpha1
+        kind: CacheCluster
+        metadata: {name: shop}
+        spec: {replicas: 1, consistency: {mode: Snapshot}}
+        """);
+
+    var refused = shoal("up -f @snapshot.yaml --state @s --attached 1");
+
+    assertThat(refused.exitCode()).isEqualTo(2);
+    assertThat(refused.err()).contains("do not work in Snapshot mode");
   }
 
   @Test

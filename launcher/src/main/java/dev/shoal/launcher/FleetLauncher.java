@@ -21,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,9 +49,13 @@ import org.jspecify.annotations.Nullable;
 public final class FleetLauncher implements AutoCloseable {
   private static final Duration STATUS_TIMEOUT = Duration.ofMinutes(5);
 
+  /** All attached nodes of a local fleet are of one revision. */
+  private static final String ATTACHED_REVISION = "local";
+
   private final String name;
   private final ChildProcesses children;
   private final Map<String, LaunchedNode> nodes = new LinkedHashMap<>();
+  private final Map<String, LaunchedNode> attached = new LinkedHashMap<>();
   private final List<ChildProcess> otherPrograms = new ArrayList<>();
   private Map<CertificateRole, Path> tlsDirectories = Map.of();
   private String analyzerAddress = "";
@@ -117,6 +122,35 @@ public final class FleetLauncher implements AutoCloseable {
     return started;
   }
 
+  /**
+   * Starts an attached node that learns of the fleet from the nodes that have been started so far.
+   * A running one of the same name is killed first.
+   *
+   * @param config its memory is that of the cache alone, and its application's address is that of
+   *     its own peer port
+   */
+  public synchronized LaunchedNode startAttachedNode(LocalNodeConfig config, JavaCommand program) {
+    LaunchedNode previous = attached.get(config.name());
+    if (previous != null) {
+      previous.process().kill();
+    }
+    JavaCommand command =
+        program
+            .plusJvmFlags(NodeMemoryBudget.ofAttached(config.memoryBytes()).jvmFlags())
+            .plusArguments(config.arguments(createDataDirectory(config.name())))
+            .plusArguments(seedFlags())
+            .plusArguments(tlsSetting("--tls-dir=", CertificateRole.ATTACHED));
+    LaunchedNode node = new LaunchedNode(config, children.start(config.name(), command.toList()));
+    attached.put(config.name(), node);
+    updateControl();
+    return node;
+  }
+
+  /** The attached nodes that have been started, including any whose process has died. */
+  public synchronized List<LaunchedNode> attachedNodes() {
+    return List.copyOf(attached.values());
+  }
+
   /** Returns the folder that holds a node's store and its Unix socket. */
   public Path dataDirectory(String nodeName) {
     return children.scratch().resolve(nodeName);
@@ -146,8 +180,7 @@ public final class FleetLauncher implements AutoCloseable {
    * nodes' certificate. Any other gets the clients'.
    */
   public synchronized ChildProcess startSidecar(ListenerPorts ports, JavaCommand program) {
-    List<String> seeds =
-        nodes.values().stream().map(node -> "--node=" + node.config().grpcAddress()).toList();
+    List<String> seeds = seedFlags();
     boolean inFleetPod = program.arguments().stream().anyMatch(flag -> flag.startsWith("--name="));
     List<String> tls =
         tlsSetting("--tls-dir=", inFleetPod ? CertificateRole.NODE : CertificateRole.CLIENT);
@@ -174,10 +207,7 @@ public final class FleetLauncher implements AutoCloseable {
    * stays listed, and control must detect the failure for itself.
    */
   public synchronized List<CandidateNode> candidates() {
-    return nodes.values().stream()
-        .filter(node -> !restartsDeadProcesses || node.process().isAlive())
-        .map(LaunchedNode::candidate)
-        .toList();
+    return listed(nodes).map(LaunchedNode::candidate).toList();
   }
 
   /** Starts fleet control with its state in memory. */
@@ -196,7 +226,7 @@ public final class FleetLauncher implements AutoCloseable {
   /** Asks the policy again and passes its answer to control, if control has been started. */
   public synchronized void updateControl() {
     if (control != null) {
-      control.update(candidates(), analyzerAddress);
+      control.update(candidates(), attachedCandidates(), analyzerAddress);
     }
   }
 
@@ -291,8 +321,22 @@ public final class FleetLauncher implements AutoCloseable {
   private synchronized List<ChildProcess> processes() {
     List<ChildProcess> all = new ArrayList<>();
     nodes.values().stream().map(LaunchedNode::process).distinct().forEach(all::add);
+    attached.values().forEach(node -> all.add(node.process()));
     all.addAll(otherPrograms);
     return all;
+  }
+
+  private List<CandidateNode> attachedCandidates() {
+    return listed(attached).map(node -> node.config().attached(ATTACHED_REVISION)).toList();
+  }
+
+  private Stream<LaunchedNode> listed(Map<String, LaunchedNode> started) {
+    return started.values().stream()
+        .filter(node -> !restartsDeadProcesses || node.process().isAlive());
+  }
+
+  private List<String> seedFlags() {
+    return nodes.values().stream().map(node -> "--node=" + node.config().grpcAddress()).toList();
   }
 
   private List<String> tlsSetting(String prefix, CertificateRole role) {

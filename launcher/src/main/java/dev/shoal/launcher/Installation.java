@@ -30,6 +30,10 @@ public record Installation(Path lib, List<String> jvmFlags) {
     return program("shoal-cache-node.jar");
   }
 
+  public JavaCommand attachedNode() {
+    return program("shoal-attached-node.jar");
+  }
+
   public JavaCommand sidecar() {
     return program("shoal-lb-sidecar.jar");
   }

@@ -31,9 +31,9 @@ final class LocalControl {
   }
 
   /** The first call after construction or {@link #reset} starts the driver's thread. */
-  void update(List<CandidateNode> nodes, String analyzerAddress) {
+  void update(List<CandidateNode> nodes, List<CandidateNode> attached, String analyzerAddress) {
     DesiredFleet desired = policy.desiredFleet(nodes, analyzerAddress);
-    driver.update(planning ? desired : withoutPlans(desired));
+    driver.update((planning ? desired : withoutPlans(desired)).withAttached(attached));
   }
 
   void setPlanning(boolean on) {

@@ -84,4 +84,8 @@ public record LocalNodeConfig(
   CandidateNode candidate(boolean wanted) {
     return new CandidateNode(name, advertisedAddress, applicationAddress, wanted);
   }
+
+  CandidateNode attached(String revision) {
+    return new CandidateNode(name, advertisedAddress, applicationAddress, true, "", revision);
+  }
 }

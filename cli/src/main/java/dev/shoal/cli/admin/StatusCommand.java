@@ -71,6 +71,10 @@ public final class StatusCommand implements Callable<Integer> {
         fleet.serving(),
         fleet.replicas(),
         fleet.plan() == null ? "no plan" : "plan " + fleet.plan());
+    FleetSource.Attached attached = fleet.attached();
+    if (attached != null) {
+      out.printf("  Attached pods: %d of %d serve%n", attached.serving(), attached.pods());
+    }
     FleetSource.Shares reads = fleet.reads();
     if (reads != null) {
       out.printf(

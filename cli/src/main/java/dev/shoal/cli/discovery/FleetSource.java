@@ -16,6 +16,9 @@ public interface FleetSource {
     }
   }
 
+  /** How many pods are attached, and how many of them are admitted and hold copies. */
+  record Attached(int pods, int serving) {}
+
   /**
    * One fleet's state, as {@code shoal status} prints it. Each of {@code notes} is a further line.
    */
@@ -26,7 +29,8 @@ public interface FleetSource {
       int serving,
       @Nullable String plan,
       @Nullable Shares reads,
-      List<String> notes) {}
+      List<String> notes,
+      @Nullable Attached attached) {}
 
   /** One plan, as {@code shoal plans} prints it. */
   record Plan(

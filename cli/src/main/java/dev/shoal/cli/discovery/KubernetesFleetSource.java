@@ -128,6 +128,9 @@ record KubernetesFleetSource(Kubectl kubectl) implements FleetSource {
         status.readyReplicas(),
         status.plan(),
         status.reads() == null ? null : Shares.of(status.reads()),
-        notes);
+        notes,
+        status.attached() == null
+            ? null
+            : new Attached(status.attached().pods(), status.attached().serving()));
   }
 }

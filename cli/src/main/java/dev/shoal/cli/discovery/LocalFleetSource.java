@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,19 +31,39 @@ record LocalFleetSource(Path directory, FleetAddresses addresses) implements Fle
             .map(Plan::name)
             .findAny()
             .orElse(null);
-    List<NodeStatus> answers = new ArrayList<>();
     List<String> notes = new ArrayList<>();
-    for (FleetAddresses.Node node : addresses.nodes()) {
+    List<NodeStatus> members = ask(addresses.nodes(), notes);
+    List<NodeStatus> pods = ask(addresses.attached(), notes);
+    int serving = countServing(members);
+    int replicas = addresses.nodes().size();
+    return List.of(
+        new FleetSummary(
+            name(),
+            serving == replicas,
+            replicas,
+            serving,
+            plan,
+            sharesOf(Stream.concat(members.stream(), pods.stream()).toList()),
+            notes,
+            addresses.attached().isEmpty()
+                ? null
+                : new Attached(addresses.attached().size(), countServing(pods))));
+  }
+
+  /** Returns the status of each node that answers, and adds a note on every one. */
+  private static List<NodeStatus> ask(List<FleetAddresses.Node> nodes, List<String> notes) {
+    List<NodeStatus> answers = new ArrayList<>();
+    for (FleetAddresses.Node node : nodes) {
       Optional<NodeStatus> answer = node.askStatus();
       answer.ifPresent(answers::add);
       notes.add(
           node.name() + ": " + answer.map(LocalFleetSource::describe).orElse("does not answer"));
     }
-    int serving = (int) answers.stream().filter(NodeStatus::getServing).count();
-    int replicas = addresses.nodes().size();
-    return List.of(
-        new FleetSummary(
-            name(), serving == replicas, replicas, serving, plan, sharesOf(answers), notes));
+    return answers;
+  }
+
+  private static int countServing(List<NodeStatus> nodes) {
+    return (int) nodes.stream().filter(NodeStatus::getServing).count();
   }
 
   @Override

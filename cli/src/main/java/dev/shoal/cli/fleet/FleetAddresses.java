@@ -24,16 +24,23 @@ import java.util.Optional;
 
 /**
  * Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. A Redis
- * address is empty, and left out of the file, unless the spec enables Redis.
+ * address is empty, and left out of the file, unless the spec enables Redis. The same goes for
+ * the attached nodes if there are none, and for the HTTP address of a node that routes no HTTP.
  */
-public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyzer) {
+public record FleetAddresses(
+    List<Node> nodes,
+    Sidecar sidecar,
+    Analyzer analyzer,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY)
+        List<Node> attached) {
   public record Node(
       String name,
       long pid,
       String grpc,
       String memcached,
       @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY) String redis,
-      String admin) {
+      String admin,
+      @JsonInclude(JsonInclude.Include.NON_EMPTY) @JsonSetter(nulls = Nulls.AS_EMPTY) String http) {
     private static final Duration CALL_TIMEOUT = Duration.ofSeconds(5);
 
     private static Node of(LaunchedNode node) {
@@ -43,8 +50,9 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
           node.process().pid(),
           ports.address(Listener.CACHE_GRPC),
           ports.address(Listener.MEMCACHED),
-          redisAddress(ports),
-          ports.address(Listener.NODE_ADMIN));
+          addressIfOpen(ports, Listener.REDIS),
+          ports.address(Listener.NODE_ADMIN),
+          addressIfOpen(ports, Listener.SIDECAR_HTTP));
     }
 
     /** Asks the node for its status. The result is empty if the node does not answer. */
@@ -73,15 +81,25 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
   public record Analyzer(String url) {}
 
   static FleetAddresses of(
-      List<LaunchedNode> nodes, ListenerPorts sidecar, ListenerPorts analyzer) {
+      List<LaunchedNode> nodes,
+      List<LaunchedNode> attachedNodes,
+      ListenerPorts sidecar,
+      ListenerPorts analyzer) {
+    List<Node> attached = attachedNodes.stream().map(Node::of).toList();
+    // Only an attached node routes HTTP to the applications beside attached nodes.
+    String http =
+        attached.isEmpty() || attached.getFirst().http().isEmpty()
+            ? sidecar.address(Listener.SIDECAR_HTTP)
+            : attached.getFirst().http();
     return new FleetAddresses(
         nodes.stream().map(Node::of).toList(),
         new Sidecar(
-            sidecar.address(Listener.SIDECAR_HTTP),
+            http,
             sidecar.address(Listener.CACHE_GRPC),
             sidecar.address(Listener.MEMCACHED),
-            redisAddress(sidecar)),
-        new Analyzer("http://" + analyzer.address(Listener.ANALYZER_HTTP)));
+            addressIfOpen(sidecar, Listener.REDIS)),
+        new Analyzer("http://" + analyzer.address(Listener.ANALYZER_HTTP)),
+        attached);
   }
 
   /** Reads what a running {@code shoal up} keeps in its state folder. */
@@ -105,8 +123,8 @@ public record FleetAddresses(List<Node> nodes, Sidecar sidecar, Analyzer analyze
     }
   }
 
-  private static String redisAddress(ListenerPorts ports) {
-    return ports.ports().containsKey(Listener.REDIS) ? ports.address(Listener.REDIS) : "";
+  private static String addressIfOpen(ListenerPorts ports, Listener listener) {
+    return ports.ports().containsKey(listener) ? ports.address(listener) : "";
   }
 
   static Path fileIn(Path stateDirectory) {

@@ -16,12 +16,14 @@ import dev.shoal.spec.DesiredFleetMapper;
 import dev.shoal.spec.NodeFlags;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * The fleet of {@code shoal up} and {@code shoal demo}: cache nodes, a sidecar and an analyzer as
- * local processes, with fleet control running in this process.
+ * The fleet of {@code shoal up} and {@code shoal demo}: cache nodes, any attached nodes, a
+ * sidecar and an analyzer as local processes, with fleet control running in this process.
  */
 public final class LocalFleet implements AutoCloseable {
   private static final Duration READY_TIMEOUT = Duration.ofMinutes(3);
@@ -66,7 +68,7 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   public FleetAddresses addresses() {
-    return FleetAddresses.of(launcher.nodes(), sidecarPorts, analyzerPorts);
+    return FleetAddresses.of(launcher.nodes(), launcher.attachedNodes(), sidecarPorts, analyzerPorts);
   }
 
   /**
@@ -123,6 +125,9 @@ public final class LocalFleet implements AutoCloseable {
     for (int index = 0; index < fleet.spec().replicas(); index++) {
       launcher.startNode(nodeConfig(index), installation.cacheNode());
     }
+    for (int index = 0; index < fleet.attachedNodes(); index++) {
+      launcher.startAttachedNode(attachedConfig(index), installation.attachedNode());
+    }
     launcher.startSidecar(sidecarPorts, installation.sidecar().plusJvmFlags(SIDECAR_JVM_FLAGS));
     launcher.startControl(
         (nodes, analyzer) ->
@@ -131,6 +136,7 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   private LocalNodeConfig nodeConfig(int index) {
+    boolean hasApplication = !fleet.upstreams().isEmpty() && fleet.attachedNodes() == 0;
     ListenerPorts ports =
         ListenerPorts.free(Listener.withRedis(Listener.OF_NODE, fleet.spec().redis().enabled()));
     return new LocalNodeConfig(
@@ -139,12 +145,35 @@ public final class LocalFleet implements AutoCloseable {
             fleet.node().memoryBytes(),
             NodeFlags.of(fleet.node(), fleet.spec().consistency()),
             ports.address(Listener.CACHE_GRPC),
-            fleet.upstreams().isEmpty() ? "" : fleet.upstreams().get(index))
+            hasApplication ? fleet.upstreams().get(index) : "")
         .plusFlags("--drain-timeout=0");
   }
 
+  private LocalNodeConfig attachedConfig(int index) {
+    boolean hasApplication = !fleet.upstreams().isEmpty();
+    List<Listener> listeners =
+        new ArrayList<>(Listener.withRedis(Listener.OF_NODE, fleet.spec().redis().enabled()));
+    if (hasApplication) {
+      listeners.addAll(List.of(Listener.SIDECAR_HTTP, Listener.SIDECAR_PEER));
+    }
+    ListenerPorts ports = ListenerPorts.free(listeners);
+    LocalNodeConfig config =
+        new LocalNodeConfig(
+                fleet.name() + "-attached-" + index,
+                ports,
+                fleet.attach().memoryBytes(),
+                NodeFlags.ofAttached(fleet.attach()),
+                ports.address(Listener.CACHE_GRPC),
+                hasApplication ? ports.address(Listener.SIDECAR_PEER) : "")
+            .plusFlags("--drain-timeout=0");
+    return hasApplication
+        ? config.plusFlags("--application=" + fleet.upstreams().get(index))
+        : config;
+  }
+
   private synchronized void publishIfAllNodesRun() {
-    if (launcher.nodes().stream().allMatch(node -> node.process().isAlive())) {
+    if (Stream.concat(launcher.nodes().stream(), launcher.attachedNodes().stream())
+        .allMatch(node -> node.process().isAlive())) {
       state.publish(addresses());
     }
   }
@@ -163,6 +192,11 @@ public final class LocalFleet implements AutoCloseable {
     }
     if (!status.settled()) {
       return Optional.of("the nodes have not shared out their slots");
+    }
+    for (LaunchedNode node : launcher.attachedNodes()) {
+      if (!ReadinessProbe.passes(node.config().ports().address(Listener.NODE_ADMIN))) {
+        return Optional.of(node.config().name() + " has not been admitted");
+      }
     }
     if (status.analyzer().isEmpty()) {
       return Optional.of("the analyzer does not answer");

@@ -46,14 +46,21 @@ public final class UpCommand implements Callable<Integer> {
       names = "--capacity-items",
       paramLabel = "C",
       converter = PositiveIntConverter.class,
-      description = "The most objects that a node holds, in place of spec.node.capacityItems.")
+      description = "The most objects that a node holds, in place of the spec's capacityItems.")
   private @Nullable Integer capacityItems;
+
+  @Option(
+      names = "--attached",
+      paramLabel = "N",
+      description = "Also runs N attached nodes, which hold copies as labelled pods do.")
+  private int attached;
 
   @Option(
       names = "--upstream",
       paramLabel = "URL",
       converter = UpstreamUrlConverter.class,
-      description = "The application beside a node, in place of spec.application. Once for each.")
+      description = 
+          "The application beside a node, or with --attached beside an attached node. Once for each.")
   private List<String> upstreams = new ArrayList<>();
 
   @Override
@@ -63,6 +70,9 @@ public final class UpCommand implements Callable<Integer> {
     if (spec.spec().application() != null && upstreams.isEmpty()) {
       err.println("spec.application is not run here. Start it yourself, and give --upstream.");
     }
+    if (spec.attach().port() != null && (attached == 0 || upstreams.isEmpty())) {
+      err.println("spec.attach.port has no effect here. Give --attached and --upstream.");
+    }
     if (spec.spec().planning().approval() == PlanningSpec.Approval.MANUAL) {
       err.println("spec.planning.approval is Manual, so each plan waits for 'shoal approve'.");
     }
@@ -71,8 +81,8 @@ public final class UpCommand implements Callable<Integer> {
     }
     try (LocalFleet fleet = LocalFleet.start(Installation.current(), spec, state)) {
       err.printf(
-          "Starting %s: %d node(s), a sidecar and an analyzer%n",
-          spec.name(), spec.spec().replicas());
+          "Starting %s: %d node(s), %sa sidecar and an analyzer%n",
+          spec.name(), spec.spec().replicas(), attached == 0 ? "" : attached + " attached, ");
       fleet.awaitReady();
       PrintWriter out = command.commandLine().getOut();
       announce(fleet.addresses(), out);
@@ -87,7 +97,7 @@ public final class UpCommand implements Callable<Integer> {
 
   private LocalFleetSpec readSpec() {
     try {
-      LocalFleetSpec spec = LocalFleetSpec.of(ManifestReader.read(manifest), upstreams);
+      LocalFleetSpec spec = LocalFleetSpec.of(ManifestReader.read(manifest), attached, upstreams);
       return capacityItems == null ? spec : spec.withCapacityItems(capacityItems);
     } catch (InvalidManifestException e) {
       throw CommandFailure.badInput(String.valueOf(e.getMessage()));
@@ -104,6 +114,10 @@ public final class UpCommand implements Callable<Integer> {
     out.println("  memcached  " + sidecar.memcached());
     if (!sidecar.redis().isEmpty()) {
       out.println("  Redis      " + sidecar.redis());
+    }
+    for (FleetAddresses.Node node : addresses.attached()) {
+      String http = node.http().isEmpty() ? "" : ", HTTP " + node.http();
+      out.printf("  attached   gRPC %s, memcached %s%s%n", node.grpc(), node.memcached(), http);
     }
     out.println("  dashboard  " + addresses.analyzer().url());
     out.println("  addresses  " + FleetAddresses.fileIn(state));

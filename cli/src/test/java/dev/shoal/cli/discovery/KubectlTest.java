@@ -11,6 +11,7 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -45,6 +46,19 @@ class KubectlTest {
     }
 
     assertThat(errors.toString(UTF_8)).isEmpty();
+  }
+
+  @Test
+  void aFleetsSummaryHasItsAttachedPodsIfItsStatusDoes() throws IOException {
+    Kubectl kubectl =
+        kubectl(
+            """
+            echo '{"items": [{"status": {"attached": {"pods": 3, "serving": 2}}}, {"status": {}}]}'
+            """);
+
+    assertThat(new KubernetesFleetSource(kubectl).summaries(Optional.empty()))
+        .extracting(FleetSource.FleetSummary::attached)
+        .containsExactly(new FleetSource.Attached(3, 2), null);
   }
 
   @Test
