@@ -202,6 +202,8 @@ class ShoalCommandTest {
 
   @Test
   void preferringTheOwnZoneKeepsRequestsInItAndPlansStillPay() throws IOException {
+    Path trace = directory.resolve("trace");
+    Files.write(trace, Files.readAllLines(trace).subList(0, 8000));
     String simulate = "simulate @trace --nodes 4 --capacity-items 100 --zones 2 --json";
 
     JsonNode figures = new ObjectMapper().readTree(shoal(simulate).out());

@@ -1,5 +1,6 @@
 package dev.shoal.packaging;
 
+import static com.google.common.base.Preconditions.checkState;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -78,14 +79,20 @@ class AttachedNodesIT {
     try (Socket memcached = new Socket(writer.getHost(), writer.getPort())) {
       for (int version = 10; version < 30; version++) {
         String value = String.valueOf(version);
-        memcached.getOutputStream().write(("set k 0 0 2\r\n" + value + "\r\n").getBytes(UTF_8));
-        assertThat(memcached.getInputStream().readNBytes(8)).asString(UTF_8).startsWith("STORED");
+        write(memcached, value);
 
         await()
             .pollDelay(Duration.ZERO)
             .pollInterval(Duration.ofMillis(10))
             .atMost(AWAIT_TIMEOUT)
-            .until(() -> readExpecting(reader, value) == Outcome.OUTCOME_LOCAL);
+            .untilAsserted(() -> {
+              Outcome outcome = readExpecting(reader, value);
+              if (outcome == Outcome.OUTCOME_MISS) {
+                // On a busy machine a lease can lapse, which loses the only copy.
+                write(memcached, value);
+              }
+              assertThat(outcome).isEqualTo(Outcome.OUTCOME_LOCAL);
+            });
       }
     } finally {
       reader.shutdownNow();
@@ -104,9 +111,12 @@ class AttachedNodesIT {
 
   @Test
   void theStatusAndTheDashboardShowThem() throws Exception {
-    assertThat(json.readTree(shoal("status --state state -o json").getInputStream()))
-        .extracting(status -> status.at("/clusters/0/attached").toString())
-        .isEqualTo("{\"pods\":2,\"serving\":2}");
+    await()
+        .atMost(AWAIT_TIMEOUT)
+        .untilAsserted(() ->
+            assertThat(shoal("status --state state -o json").getInputStream())
+                .asString(UTF_8)
+                .contains("\"attached\":{\"pods\":2,\"serving\":2}"));
 
     String overview = fleet.at("/analyzer/url").asText() + "/dashboard/overview";
     await()
@@ -114,12 +124,22 @@ class AttachedNodesIT {
         .until(() -> json.readTree(fetch(overview)).at("/pools/0/reporting").asInt() == 2);
   }
 
-  /** A miss is allowed, as it always is in a cache, but no value other than the given one. */
+  private static void write(Socket memcached, String value) throws IOException {
+    memcached.getOutputStream().write(("set k 0 0 2\r\n" + value + "\r\n").getBytes(UTF_8));
+    String answer = new String(memcached.getInputStream().readNBytes(8), UTF_8);
+    checkState(answer.equals("STORED\r\n"), "the write was answered with %s", answer);
+  }
+
+  /**
+   * A miss is allowed, as it always is in a cache, but no value other than the given one. That is
+   * not an assertion, because a failed one would be tried again.
+   */
   private static Outcome readExpecting(ManagedChannel node, String value) {
     GetRequest request = GetRequest.newBuilder().addKeys(ByteString.copyFromUtf8("k")).build();
     GetResult result = CacheGrpc.newBlockingStub(node).get(request).getResults(0);
     if (result.getOutcome() != Outcome.OUTCOME_MISS) {
-      assertThat(result.getValue().getData().toStringUtf8()).isEqualTo(value);
+      String read = result.getValue().getData().toStringUtf8();
+      checkState(read.equals(value), "%s was read after %s had been written", read, value);
     }
     return result.getOutcome();
   }

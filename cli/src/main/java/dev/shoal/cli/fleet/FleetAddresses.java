@@ -24,8 +24,8 @@ import java.util.Optional;
 
 /**
  * Where a local fleet listens, as host:port. This is the content of {@code fleet.json}. A Redis
- * address is empty, and left out of the file, unless the spec enables Redis. The same goes for
- * the attached nodes if there are none, and for the HTTP address of a node that routes no HTTP.
+ * address is empty, and left out of the file, unless the spec enables Redis. The same goes for the
+ * attached nodes if there are none, and for the HTTP address of a node that routes no HTTP.
  */
 public record FleetAddresses(
     List<Node> nodes,

@@ -22,8 +22,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The fleet of {@code shoal up} and {@code shoal demo}: cache nodes, any attached nodes, a
- * sidecar and an analyzer as local processes, with fleet control running in this process.
+ * The fleet of {@code shoal up} and {@code shoal demo}: cache nodes, any attached nodes, a sidecar
+ * and an analyzer as local processes, with fleet control running in this process.
  */
 public final class LocalFleet implements AutoCloseable {
   private static final Duration READY_TIMEOUT = Duration.ofMinutes(3);
@@ -68,7 +68,8 @@ public final class LocalFleet implements AutoCloseable {
   }
 
   public FleetAddresses addresses() {
-    return FleetAddresses.of(launcher.nodes(), launcher.attachedNodes(), sidecarPorts, analyzerPorts);
+    return FleetAddresses.of(
+        launcher.nodes(), launcher.attachedNodes(), sidecarPorts, analyzerPorts);
   }
 
   /**

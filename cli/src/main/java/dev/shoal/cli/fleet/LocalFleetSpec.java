@@ -63,7 +63,13 @@ public record LocalFleetSpec(
 
   static LocalFleetSpec of(CacheCluster cluster, int attachedNodes, List<String> upstreams) {
     CacheClusterSpec spec = cluster.getSpec();
-    return new LocalFleetSpec(cluster.getMetadata().getName(), spec, spec.node(), spec.attachOrDefault(), attachedNodes, upstreams);
+    return new LocalFleetSpec(
+        cluster.getMetadata().getName(),
+        spec,
+        spec.node(),
+        spec.attachOrDefault(),
+        attachedNodes,
+        upstreams);
   }
 
   LocalFleetSpec withCapacityItems(int items) {

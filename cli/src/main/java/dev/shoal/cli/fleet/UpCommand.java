@@ -59,7 +59,7 @@ public final class UpCommand implements Callable<Integer> {
       names = "--upstream",
       paramLabel = "URL",
       converter = UpstreamUrlConverter.class,
-      description = 
+      description =
           "The application beside a node, or with --attached beside an attached node. Once for each.")
   private List<String> upstreams = new ArrayList<>();
 

@@ -28,9 +28,9 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Cache nodes behind one sidecar, or behind one in each zone if zones are preferred. The router, the eviction policy and the tracker that samples
- * calls are the ones that pods run, and know only what they would know there. The store and the
- * coherence protocol are modelled.
+ * Cache nodes behind one sidecar, or behind one in each zone if zones are preferred. The router,
+ * the eviction policy and the tracker that samples calls are the ones that pods run, and know only
+ * what they would know there. The store and the coherence protocol are modelled.
  */
 final class ModelFleet implements CachingScheme, HolderProbe {
   /**
@@ -134,7 +134,9 @@ final class ModelFleet implements CachingScheme, HolderProbe {
         routerKind == SimulatedRouter.HTTP ? router.route(type, _ -> true) : RequestRouter.NOBODY;
     if (!request.reads().isEmpty()) {
       int reader =
-          pod != RequestRouter.NOBODY ? pod : route(router, type, request.reads(), request.reads().size());
+          pod != RequestRouter.NOBODY
+              ? pod
+              : route(router, type, request.reads(), request.reads().size());
       read(reader, request, counters);
       crossed = zones.of(reader) != zone;
     }

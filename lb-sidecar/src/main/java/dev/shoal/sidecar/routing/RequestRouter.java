@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * Transactions on Networking, 1998). A request goes to the first member that is not overloaded, as
  * measured by {@link MemberLoadBuckets}. The same sequence of calls always gives the same answers.
  *
- * <p>With an {@link OwnZone}, all of that is first done among the members of the zone, each of which
- * stands in for some of the plan's other members. Load is then compared within the zone only.
+ * <p>With an {@link OwnZone}, all of that is first done among the members of the zone, each of
+ * which stands in for some of the plan's other members. Load is then compared within the zone only.
  */
 public final class RequestRouter {
   /** The answer when no member is usable. */

@@ -165,7 +165,7 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
    * plan has one window in which to earn that back.
    */
   private double netOfMoves(double gain, CopyMovement moves, Workload workload) {
-    double moving = 
+    double moving =
         context.pools() * (double) moves.copies() * evidence.windowShare() / workload.reads();
     return gain - moving;
   }

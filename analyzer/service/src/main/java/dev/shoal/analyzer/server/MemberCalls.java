@@ -27,9 +27,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
-/**
- * The calls that the analyzer makes to the nodes of the fleet. Each opens a channel of its own.
- */
+/** The calls that the analyzer makes to the nodes of the fleet. Each opens a channel of its own. */
 record MemberCalls(Supplier<View> view, MutualTls tls) implements HolderProbe {
   private static final Logger LOG = Logger.getLogger(MemberCalls.class);
   private static final Duration PROBE_TIMEOUT = Duration.ofSeconds(2);

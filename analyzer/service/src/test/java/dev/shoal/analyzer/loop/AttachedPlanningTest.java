@@ -102,7 +102,8 @@ class AttachedPlanningTest {
   @Test
   void capacityAndFullnessAreThoseOfOnePool() {
     MemberInventory inventory = new MemberInventory();
-    View.Builder view = View.newBuilder().addPools(pool("canary", 1, 0)).addPools(pool("web", 3, 1));
+    View.Builder view =
+        View.newBuilder().addPools(pool("canary", 1, 0)).addPools(pool("web", 3, 1));
     view.addMembersBuilder().setName("home");
     inventory.update(view.build(), 0);
 
