@@ -1,5 +1,6 @@
 package dev.shoal.node.simulation;
 
+import dev.shoal.fleet.v1.Invalidation;
 import java.util.concurrent.CompletableFuture;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -158,6 +159,8 @@ class AttachedNodesTest extends AttachedScenario {
   @Test
   void snapshotModeHasNoAttachedNodes() {
     fleet.consistency = Consistency.CONSISTENCY_SNAPSHOT;
+ fleet.scheme = Invalidation.INVALIDATION_EAGER;
+ MEMBERS.forEach(fleet::start);
 
     until(() -> !fleet.node(BLUE).node.view().isMember());
 
