@@ -47,6 +47,7 @@ class AttachedPodsTest {
          attach: {port: 8080, memory: 16Mi, capacityItems: 400, jitWarmUpSeconds: 0}}\
         """
             .formatted(NetworkPolicyChecker.NARROW));
+    namespace.waitFor(CACHE, "condition=Ready");
     new JavaPod(WorkloadPod.NAME, Map.of("app", "database"), List.of())
         .runProbe(namespace, VersionedVisitors.class);
     visitors = new WorkloadPod(namespace);
@@ -56,7 +57,6 @@ class AttachedPodsTest {
             SiteManifests.service("database", VersionedVisitors.PORT),
             SiteManifests.service("site", HTTP_PORT),
             SiteManifests.deployment("site", 3)));
-    namespace.waitFor(CACHE, "condition=Ready");
     awaitAttached(3);
 
     JsonNode pod = namespace.get("pod/" + pods("site").getFirst());
@@ -189,7 +189,8 @@ class AttachedPodsTest {
   @Order(8)
   void aPodStartsAndServesWithTheOperatorTheFleetOrBothDown() {
     namespace.kubectl("delete", "deployments", "site", "canary");
-    namespace.apply(SiteManifests.gatedPod("no-operator") + "\n" + SiteManifests.gatedPod("neither"));
+    namespace.apply(
+        SiteManifests.gatedPod("no-operator") + "\n" + SiteManifests.gatedPod("neither"));
 
     KUBERNETES.installation().stopOperator();
     try {
@@ -214,7 +215,8 @@ class AttachedPodsTest {
   @Test
   @Order(9)
   void snapshotModeServesTransactionsAndRefusesTheLabel() {
-    namespace.kubectl("delete", "pods", "--selector=cache.shoal.dev/attach", "--now", "--wait=false");
+    namespace.kubectl(
+        "delete", "pods", "--selector=cache.shoal.dev/attach", "--now", "--wait=false");
     namespace.patch(CACHE, "spec: {replicas: 2, attach: null, consistency: {mode: Snapshot}}");
     namespace.waitFor(CACHE, "condition=Ready");
     JavaPod bank =

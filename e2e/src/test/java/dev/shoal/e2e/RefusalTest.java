@@ -95,7 +95,12 @@ class RefusalTest {
   @Test
   void everyExampleIsAccepted() {
     assertThat(KUBERNETES.namespace().kubectl("apply", "--dry-run=server", "--filename=examples"))
-        .contains("auction created", "auction-cache created", "cache created", "elastic created", "shop created");
+        .contains(
+            "auction created",
+            "auction-cache created",
+            "cache created",
+            "elastic created",
+            "shop created");
   }
 
   @Test

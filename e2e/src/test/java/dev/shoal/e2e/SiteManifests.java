@@ -38,15 +38,15 @@ final class SiteManifests {
 
   static String deployment(String name, int replicas) {
     return """
-        apiVersion: apps/v1
-        kind: Deployment
-        metadata: {name: %s}
-        spec:
-          replicas: %d
-          strategy: {rollingUpdate: {maxSurge: 1, maxUnavailable: 0}}
-          selector: {matchLabels: {app: %s}}
-          template: {%s}
-        """
+    apiVersion: apps/v1
+    kind: Deployment
+    metadata: {name: %s}
+    spec:
+      replicas: %d
+      strategy: {rollingUpdate: {maxSurge: 1, maxUnavailable: 0}}
+      selector: {matchLabels: {app: %s}}
+      template: {%s}
+    """
         .formatted(name, replicas, name, podFields(name, ""));
   }
 
@@ -58,11 +58,11 @@ final class SiteManifests {
 
   static String service(String name, int port) {
     return """
-        apiVersion: v1
-        kind: Service
-        metadata: {name: %1$s}
-        spec: {selector: {app: %1$s}, ports: [{port: %2$d}]}
-        """
+    apiVersion: v1
+    kind: Service
+    metadata: {name: %1$s}
+    spec: {selector: {app: %1$s}, ports: [{port: %2$d}]}
+    """
         .formatted(name, port);
   }
 

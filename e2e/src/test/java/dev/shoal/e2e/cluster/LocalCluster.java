@@ -20,7 +20,8 @@ record LocalCluster(TemporaryFolder state, Process process) implements Kubernete
     ExternalCommand run =
         ExternalCommand.of("e2e/cluster/run", state.path().toString(), String.valueOf(freePort()))
             .with(IMAGE_TARBALL.toString())
-            .with(Stream.ofNullable(System.getProperty("e2e.releasedImage")).toArray(String[]::new));
+            .with(
+                Stream.ofNullable(System.getProperty("e2e.releasedImage")).toArray(String[]::new));
     Process process =
         new ProcessBuilder(run.words())
             .redirectErrorStream(true)

@@ -121,12 +121,7 @@ public record Namespace(ExternalCommand tool, String name) implements AutoClosea
                   targetContainerName: %s
                   securityContext: {runAsNonRoot: true, runAsUser: 65532, allowPrivilegeEscalation: false, capabilities: {drop: [ALL]}}
             """
-                .formatted(
-                    container,
-                    BUSYBOX_IMAGE,
-                    BUSYBOX,
-                    JSON.valueToTree(arguments),
-                    target));
+                .formatted(container, BUSYBOX_IMAGE, BUSYBOX, JSON.valueToTree(arguments), target));
     waitFor(
         "pod/" + pod,
         "jsonpath={.status.ephemeralContainerStatuses[?(@.name==\"%s\")].state.terminated}"

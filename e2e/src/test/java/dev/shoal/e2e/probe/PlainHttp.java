@@ -32,8 +32,10 @@ final class PlainHttp {
               hostAndPort.substring(0, colon), Integer.parseInt(hostAndPort.substring(colon + 1))),
           TIMEOUT_MILLIS);
       socket.setSoTimeout(TIMEOUT_MILLIS);
-      String request = "%s %s HTTP/1.1\r\nHost: test\r\nContent-Length: 0\r\nConnection: close\r\n\r\n";
-      socket.getOutputStream().write(request.formatted(method, path).getBytes(UTF_8));
+      String request =
+          "%s %s HTTP/1.1\r\nHost: test\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
+              .formatted(method, path);
+      socket.getOutputStream().write(request.getBytes(UTF_8));
       String answer = new String(socket.getInputStream().readAllBytes(), UTF_8);
       if (!answer.startsWith("HTTP/1.1 200 ")) {
         throw new IOException(method + " " + path + " got '" + answer.replace("\r\n", " ") + "'");
@@ -55,7 +57,8 @@ final class PlainHttp {
         exchange -> {
           String path = exchange.getRequestURI().getPath();
           try {
-            send(exchange, 200, handler.answer(path.substring(path.lastIndexOf('/') + 1), exchange));
+            send(
+                exchange, 200, handler.answer(path.substring(path.lastIndexOf('/') + 1), exchange));
           } catch (IOException | RuntimeException e) {
             send(exchange, 500, e.toString());
           }

@@ -23,7 +23,8 @@ public final class RoleProbe {
             .build()) {
       for (String method : List.of(arguments).subList(2, arguments.length)) {
         HttpRequest call =
-            HttpRequest.newBuilder(URI.create("https://" + arguments[0] + "/shoal.fleet.v1." + method))
+            HttpRequest.newBuilder(
+                    URI.create("https://" + arguments[0] + "/shoal.fleet.v1." + method))
                 .headers("content-type", "application/grpc", "te", "trailers")
                 .POST(HttpRequest.BodyPublishers.ofByteArray(EMPTY_MESSAGE))
                 .build();

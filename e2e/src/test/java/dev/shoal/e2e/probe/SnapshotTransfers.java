@@ -10,7 +10,8 @@ import java.util.stream.LongStream;
 
 /**
  * Moves money between accounts in transactions, while other transactions add all the accounts up.
- * It prints how many of those audits saw a wrong total, and what the first account holds at the end.
+ * It prints how many of those audits saw a wrong total, and what the first account holds at the
+ * end.
  */
 public final class SnapshotTransfers {
   private static final List<Long> ACCOUNTS = LongStream.range(0, 16).boxed().toList();
@@ -53,7 +54,7 @@ public final class SnapshotTransfers {
   /** Pays 1 from the first account to each of the others in turn, and returns the last state. */
   private Map<Long, Long> transferAll() {
     for (int i = 0; i < TRANSFERS; i++) {
-      long payee = 1 + i % (ACCOUNTS.size() - 1);
+      long payee = 1L + i % (ACCOUNTS.size() - 1);
       shoal.transact(transaction -> {
         Map<Long, Long> before = transaction.getAll(balances, List.of(0L, payee));
         transaction.put(balances, 0L, before.getOrDefault(0L, 0L) - 1);

@@ -74,7 +74,10 @@ public final class TlsHandshakeProbe {
 
   private static Socket secure(URI server, Path trusted, KeyManager[] keys) throws Exception {
     SSLSocket socket =
-        (SSLSocket) contextOf(trusted, keys).getSocketFactory().createSocket(server.getHost(), server.getPort());
+        (SSLSocket)
+            contextOf(trusted, keys)
+                .getSocketFactory()
+                .createSocket(server.getHost(), server.getPort());
     SSLParameters parameters = socket.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm("HTTPS");
     parameters.setApplicationProtocols(new String[] {"h2"});

@@ -47,7 +47,8 @@ public final class VersionedSite {
         server,
         "/page/",
         (page, exchange) -> {
-          try (Scope _ = Scope.request(exchange.getRequestHeaders().getFirst(Scope.REQUEST_HEADER))) {
+          try (Scope _ =
+              Scope.request(exchange.getRequestHeaders().getFirst(Scope.REQUEST_HEADER))) {
             return site.read(Integer.parseInt(page));
           }
         });

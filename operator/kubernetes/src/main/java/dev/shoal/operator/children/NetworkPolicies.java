@@ -72,7 +72,8 @@ final class NetworkPolicies {
         clients.isEmpty() || operatorOnHostNetwork
             ? ANYONE
             : Stream.concat(
-                    Stream.of(fleetPods, analyzerPods, operatorPods, injected, attachedPods), clients.stream())
+                    Stream.of(fleetPods, analyzerPods, operatorPods, injected, attachedPods),
+                    clients.stream())
                 .toList();
     List<NetworkPolicyIngressRule> rules =
         new ArrayList<>(
@@ -103,7 +104,9 @@ final class NetworkPolicies {
         List.of(
             allow(
                 Listener.ANALYZER_GRPC,
-                operatorOnHostNetwork ? ANYONE : List.of(fleetPods, analyzerPods, operatorPods, attachedPods)),
+                operatorOnHostNetwork
+                    ? ANYONE
+                    : List.of(fleetPods, analyzerPods, operatorPods, attachedPods)),
             allow(Listener.ANALYZER_HTTP, monitors),
             allow(Listener.ANALYZER_HAZELCAST, List.of(analyzerPods))));
   }

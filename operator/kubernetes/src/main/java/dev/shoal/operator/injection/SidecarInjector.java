@@ -61,7 +61,8 @@ record SidecarInjector(ShoalImage image, Function<ChildNames, FleetLookup> lookU
       }
       if (labels.path(label).isTextual()
           && !hasContainer(pod, attach ? AttachedContainer.NAME : InjectedSidecar.CONTAINER)) {
-        ChildNames fleet = fleetNamed(labels.get(label).asText(), request.path("namespace").asText());
+        ChildNames fleet =
+            fleetNamed(labels.get(label).asText(), request.path("namespace").asText());
         PodAddition addition = attach ? attachedNode(fleet, pod) : sidecar(fleet, pod, response);
         String patch = PodPatch.of(pod, addition, image.pullSecrets());
         response

@@ -78,7 +78,8 @@ class AttachLabelTest {
          containers: [{name: app, ports: [{name: http, containerPort: 8080}], volumeMounts: [{name: own, mountPath: /var/run}%s]}]}\
         """;
     String store = "{name: shoal-store, mountPath: /var/run/shoal, readOnly: true}";
-    JsonNode expected = pod("shop", spec.formatted(", volumeMounts: [" + store + "]", ", " + store));
+    JsonNode expected =
+        pod("shop", spec.formatted(", volumeMounts: [" + store + "]", ", " + store));
 
     JsonNode pod = WEBHOOK.injected(pod("shop", spec.formatted("", "")));
 

@@ -74,7 +74,8 @@ class SidecarInjectorTest {
   void aGuaranteedPodStaysSoAndNoOtherGetsACpuLimit() {
     String resources = "/spec/initContainers/0/resources";
     JsonNode guaranteed =
-        webhook.injected(
+        webhook
+            .injected(
                 pod(
                     "shop",
                     "{containers: [{name: app, resources: {limits: {cpu: 1, memory: 1Gi}, requests: {cpu: 1000m}}}]}"))
@@ -82,7 +83,8 @@ class SidecarInjectorTest {
 
     assertThat(guaranteed.get("limits")).hasSize(2).isEqualTo(guaranteed.get("requests"));
     assertThat(
-            webhook.injected(pod("shop", "{containers: [{name: app}]}"))
+            webhook
+                .injected(pod("shop", "{containers: [{name: app}]}"))
                 .at(resources + "/limits")
                 .has("cpu"))
         .isFalse();
@@ -116,7 +118,8 @@ class SidecarInjectorTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "{", "[]", "{\"request\": {\"object\": 1}}"})
   void whatIsNoReviewIsRefused(String text) {
-    assertThatThrownBy(() -> webhook.injector().answer(text)).isInstanceOf(IllegalArgumentException.class);
+    assertThatThrownBy(() -> webhook.injector().answer(text))
+        .isInstanceOf(IllegalArgumentException.class);
   }
 
   @Test
@@ -126,7 +129,8 @@ class SidecarInjectorTest {
 
     assertThat(webhook.injected(pod("shop", "{containers: [{name: app}]}")).at(annotation).asText())
         .isEqualTo("shoal-scratch");
-    assertThat(webhook.injected(annotated(EvictableVolumes.ANNOTATION, "own")).at(annotation).asText())
+    assertThat(
+            webhook.injected(annotated(EvictableVolumes.ANNOTATION, "own")).at(annotation).asText())
         .isEqualTo("own,shoal-scratch");
   }
 
@@ -134,12 +138,14 @@ class SidecarInjectorTest {
   @Tag("O12")
   void aPodCanSetItsSidecarsCpu() {
     assertThat(
-            webhook.injected(annotated(InjectedSidecar.CPU_ANNOTATION, "300m"))
+            webhook
+                .injected(annotated(InjectedSidecar.CPU_ANNOTATION, "300m"))
                 .at("/spec/initContainers/0/resources/requests/cpu")
                 .asText())
         .isEqualTo("300m");
     assertThat(
-            webhook.review(annotated(InjectedSidecar.CPU_ANNOTATION, "lots"))
+            webhook
+                .review(annotated(InjectedSidecar.CPU_ANNOTATION, "lots"))
                 .at("/status/message")
                 .asText())
         .contains("such as 250m or 1");

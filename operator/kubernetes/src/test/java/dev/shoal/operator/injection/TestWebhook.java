@@ -24,9 +24,9 @@ record TestWebhook(Map<String, FleetLookup> fleets) {
   }
 
   JsonNode review(JsonNode pod) {
-    String request = "{\"request\": {\"uid\": \"7\", \"namespace\": \"web\", \"object\": %s}}";
-    return JSON.unmarshal(injector().answer(request.formatted(pod)), JsonNode.class)
-        .get("response");
+    String request =
+        "{\"request\": {\"uid\": \"7\", \"namespace\": \"web\", \"object\": %s}}".formatted(pod);
+    return JSON.unmarshal(injector().answer(request), JsonNode.class).get("response");
   }
 
   JsonNode injected(JsonNode pod) {
