@@ -1,5 +1,5 @@
 # The auction site, with a cache node beside each of its three replicas. The Service `auction` takes
-# HTTP on port 80. docs/getting-started.md shows how to send it traffic and watch the fleet adapt.
+# HTTP on port 80. Here the fleet runs the site itself, and in attached.yaml a Deployment does.
 apiVersion: cache.shoal.dev/v1alpha1
 kind: CacheCluster
 metadata:
