@@ -1,20 +1,24 @@
 package dev.shoal.attached;
 
-import dev.shoal.node.server.NodeServer;
-import org.awaitility.core.ConditionFactory;
-import dev.shoal.cache.v1.Entry;
-import dev.shoal.fleet.v1.Heartbeat;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
+import dev.shoal.cache.v1.Entry;
 import dev.shoal.cache.v1.GetRequest;
 import dev.shoal.cache.v1.GetResponse;
+import dev.shoal.cache.v1.Outcome;
 import dev.shoal.cache.v1.ScanRequest;
+import dev.shoal.cache.v1.ScannedKey;
 import dev.shoal.cache.v1.SetRequest;
 import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Heartbeat;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.PeerGrpc;
 import dev.shoal.fleet.v1.StreamEnded;
 import dev.shoal.fleet.v1.View;
+import dev.shoal.node.server.NodeServer;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.runtime.tls.CertificateRole;
@@ -22,6 +26,9 @@ import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -30,29 +37,24 @@ import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import dev.shoal.cache.v1.Outcome;
-import dev.shoal.cache.v1.ScannedKey;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 
 class AttachedNodeTest {
   private static final ByteString KEY = ByteString.copyFromUtf8("key");
 
-  private final HttpClient http = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   private TlsFleet fleet;
- private NodeServer member;
+  private NodeServer member;
 
   @BeforeEach
   void start(@TempDir Path directory) throws IOException {
     fleet = new TlsFleet(directory);
- member = fleet.startMember();
+    member = fleet.startMember();
   }
 
   @AfterEach
@@ -64,14 +66,16 @@ class AttachedNodeTest {
   @Test
   void withNoFleetReadsMissAndRequestsReachThePodsOwnApplication() throws Exception {
     // The member's memcached port is open, and is no way to a fleet.
-    AttachedNodeServer pod = fleet.start("alone", TlsFleet.HOST + ":" + member.port(Listener.MEMCACHED));
+    AttachedNodeServer pod =
+        fleet.start("alone", TlsFleet.HOST + ":" + member.port(Listener.MEMCACHED));
 
     assertThat(get(cacheOf(pod)).getResults(0).getOutcome()).isEqualTo(Outcome.OUTCOME_MISS);
     assertThat(podsThatAnswer(pod)).containsExactly("alone");
   }
 
   @Test
-  void aNodePassesCallsOnUntilAdmittedThenHoldsCopiesAndHandsThemOverWhenItLeaves() throws Exception {
+  void aNodePassesCallsOnUntilAdmittedThenHoldsCopiesAndHandsThemOverWhenItLeaves()
+      throws Exception {
     AttachedNodeServer pod = fleet.start("pod", fleet.memberAddress());
     CacheGrpc.CacheBlockingStub cache = cacheOf(pod);
     patiently().ignoreExceptions().until(() -> set(cache, "one"));
@@ -88,7 +92,12 @@ class AttachedNodeTest {
         .containsExactlyInAnyOrder(KEY, onlyHere);
 
     pod.drain();
-    assertThat(fleet.cacheAt(member.grpcPort()).get(GetRequest.newBuilder().addKeys(onlyHere).build()).getResults(0).getOutcome())
+    assertThat(
+            fleet
+                .cacheAt(member.grpcPort())
+                .get(GetRequest.newBuilder().addKeys(onlyHere).build())
+                .getResults(0)
+                .getOutcome())
         .isEqualTo(Outcome.OUTCOME_LOCAL);
   }
 
@@ -126,14 +135,16 @@ class AttachedNodeTest {
     assertThat(send(attached::send, forged.build())).isEqualTo(Status.Code.PERMISSION_DENIED);
     assertThat(send(attached::sendAsAttached, forged.build())).isEqualTo(Status.Code.OK);
 
-    // The control loop takes envelopes in order, so a member's earlier view would have come too late.
+    // The control loop takes envelopes in order, so a member's earlier view would have come too
+    // late.
     forged.getHeartbeatBuilder().getViewBuilder().setNumber(500);
     send(PeerGrpc.newStub(fleet.channel(port, CertificateRole.NODE))::send, forged.build());
     patiently().until(() -> member.view().number() > view.getNumber());
     assertThat(member.view().number()).isBetween(500, 999);
   }
 
-  private static Status.Code send(Function<StreamObserver<StreamEnded>, StreamObserver<Envelope>> method, Envelope envelope) {
+  private static Status.Code send(
+      Function<StreamObserver<StreamEnded>, StreamObserver<Envelope>> method, Envelope envelope) {
     CompletableFuture<Status.Code> ended = new CompletableFuture<>();
     StreamObserver<Envelope> stream =
         method.apply(
@@ -159,8 +170,13 @@ class AttachedNodeTest {
   private Set<String> podsThatAnswer(AttachedNodeServer entry) throws Exception {
     Set<String> names = new TreeSet<>();
     for (int page = 0; page < 30; page++) {
-      URI url = URI.create("http://%s:%d/page/%d".formatted(TlsFleet.HOST, entry.port(Listener.SIDECAR_HTTP), page));
-      names.add(http.send(HttpRequest.newBuilder(url).build(), HttpResponse.BodyHandlers.ofString()).body());
+      URI url =
+          URI.create(
+              "http://%s:%d/page/%d"
+                  .formatted(TlsFleet.HOST, entry.port(Listener.SIDECAR_HTTP), page));
+      names.add(
+          http.send(HttpRequest.newBuilder(url).build(), HttpResponse.BodyHandlers.ofString())
+              .body());
     }
     return names;
   }

@@ -1,6 +1,8 @@
 package dev.shoal.attached;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.cache.v1.SetRequest;
@@ -18,7 +20,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /**
  * Prints the heap and the CPU time that each attached node costs a member. The member is a process
  * of its own, and all connections use TLS. {@code make bench BENCH=scale} runs this.
@@ -47,7 +49,9 @@ class MemberUpkeepBenchmark {
         attach(fleet, FEW, MANY);
         Upkeep many = upkeepOf(member);
         long heapEach = (many.heapBytes() - few.heapBytes()) / (MANY - FEW);
-        System.out.printf("%d attached nodes: %s%n%d attached nodes: %s%nEach takes %d KiB of a member's heap.%n", FEW, few, MANY, many, heapEach >> 10);
+        System.out.printf(
+            "%d attached nodes: %s%n%d attached nodes: %s%nEach takes %d KiB of a member's heap.%n",
+            FEW, few, MANY, many, heapEach >> 10);
         assertThat(heapEach).isBetween(1L, NodeMemoryBudget.HEAP_BYTES_PER_ATTACHED_NODE);
       } finally {
         member.destroyForcibly().waitFor();
@@ -73,7 +77,10 @@ class MemberUpkeepBenchmark {
             "--jit-warm-up=0",
             "--data-dir=" + directory.resolve("member"),
             "--tls-dir=" + fleet.certificateFolder("member", CertificateRole.NODE)));
-    return new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(directory.resolve("member.log").toFile()).start();
+    return new ProcessBuilder(command)
+        .redirectErrorStream(true)
+        .redirectOutput(directory.resolve("member.log").toFile())
+        .start();
   }
 
   /** Each node writes keys in most slots, which opens its connections and fills the directory. */
@@ -89,8 +96,14 @@ class MemberUpkeepBenchmark {
       CacheGrpc.CacheBlockingStub cache = fleet.cacheAt(port);
       for (int first = 0; first < KEYS; first += 1000) {
         SetRequest.Builder set = SetRequest.newBuilder();
-        IntStream.range(first, first + 1000).forEach(key -> set.addEntriesBuilder().setKey(ByteString.copyFromUtf8(port + "-" + key)));
-        await().pollDelay(Duration.ZERO).atMost(Duration.ofMinutes(1)).ignoreExceptions().until(() -> cache.set(set.build()).getStoredCount() > 0);
+        IntStream.range(first, first + 1000)
+            .forEach(
+                key -> set.addEntriesBuilder().setKey(ByteString.copyFromUtf8(port + "-" + key)));
+        await()
+            .pollDelay(Duration.ZERO)
+            .atMost(Duration.ofMinutes(1))
+            .ignoreExceptions()
+            .until(() -> cache.set(set.build()).getStoredCount() > 0);
       }
     }
   }
@@ -103,9 +116,17 @@ class MemberUpkeepBenchmark {
     Thread.sleep(watched);
     Duration used = member.info().totalCpuDuration().orElseThrow().minus(before);
     // The histogram counts what is live after a full collection, and ends with the total bytes.
-    Process histogram = new ProcessBuilder(JDK_TOOLS.resolve("jcmd").toString(), Long.toString(member.pid()), "GC.class_histogram").start();
-    String text = new String(histogram.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
+    Process histogram =
+        new ProcessBuilder(
+                JDK_TOOLS.resolve("jcmd").toString(),
+                Long.toString(member.pid()),
+                "GC.class_histogram")
+            .start();
+    String text =
+        new String(histogram.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
     text.lines().limit(14).forEach(System.out::println);
-    return new Upkeep(Long.parseLong(text.substring(text.lastIndexOf(' ') + 1)), (double) used.toNanos() / watched.toNanos());
+    return new Upkeep(
+        Long.parseLong(text.substring(text.lastIndexOf(' ') + 1)),
+        (double) used.toNanos() / watched.toNanos());
   }
 }

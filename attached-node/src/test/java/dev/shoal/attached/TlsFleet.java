@@ -1,7 +1,10 @@
 package dev.shoal.attached;
 
-import dev.shoal.fleet.v1.NodeStatus;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.google.common.io.Closer;
+import com.sun.net.httpserver.HttpServer;
 import dev.shoal.authority.CertificateAuthority;
 import dev.shoal.cache.v1.CacheGrpc;
 import dev.shoal.control.CandidateNode;
@@ -10,6 +13,7 @@ import dev.shoal.control.FleetDriver;
 import dev.shoal.control.FleetStatus;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
@@ -37,9 +41,6 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import picocli.CommandLine;
-import static org.assertj.core.api.Assertions.assertThat;
-import com.sun.net.httpserver.HttpServer;
-import static org.awaitility.Awaitility.await;
 
 /**
  * One member, attached nodes and fleet control in this process, under mutual TLS. Each listens on
@@ -60,7 +61,8 @@ final class TlsFleet implements AutoCloseable {
 
   TlsFleet(Path directory) {
     this.directory = directory;
-    control = new FleetDriver("test", new MemoryFleetStore(), tls(CertificateRole.CONTROL), () -> {});
+    control =
+        new FleetDriver("test", new MemoryFleetStore(), tls(CertificateRole.CONTROL), () -> {});
     opened.register(control::close);
   }
 
@@ -70,7 +72,13 @@ final class TlsFleet implements AutoCloseable {
         new NodeServer(
             new NodeSettings(
                 "member",
-                Map.of(Listener.CACHE_GRPC, anyPort, Listener.MEMCACHED, anyPort, Listener.NODE_ADMIN, anyPort),
+                Map.of(
+                    Listener.CACHE_GRPC,
+                    anyPort,
+                    Listener.MEMCACHED,
+                    anyPort,
+                    Listener.NODE_ADMIN,
+                    anyPort),
                 NodeMemoryBudget.of(256 << 20),
                 OptionalLong.empty(),
                 0,
@@ -145,7 +153,8 @@ final class TlsFleet implements AutoCloseable {
   }
 
   void awaitServing(int count) {
-    awaitStatus(status -> status.attached().values().stream().filter(NodeStatus::getServing).count() == count);
+    awaitStatus(status ->
+        status.attached().values().stream().filter(NodeStatus::getServing).count() == count);
   }
 
   void list(String name, String revision, AttachedNodeServer node) {
@@ -158,15 +167,16 @@ final class TlsFleet implements AutoCloseable {
             "",
             revision));
     updateControl();
-    
   }
 
   CacheGrpc.CacheBlockingStub cacheAt(int port) {
-    return CacheGrpc.newBlockingStub(channel(port, CertificateRole.CLIENT)).withDeadlineAfter(Duration.ofMinutes(2));
+    return CacheGrpc.newBlockingStub(channel(port, CertificateRole.CLIENT))
+        .withDeadlineAfter(Duration.ofMinutes(2));
   }
 
   ManagedChannel channel(int port, CertificateRole role) {
-    ManagedChannel channel = GrpcTransport.channel(HOST + ":" + port, tls(role).forAttachedServers()).build();
+    ManagedChannel channel =
+        GrpcTransport.channel(HOST + ":" + port, tls(role).forAttachedServers()).build();
     opened.register(channel::shutdownNow);
     return channel;
   }
@@ -179,7 +189,9 @@ final class TlsFleet implements AutoCloseable {
   }
 
   private void awaitStatus(Predicate<FleetStatus> condition) {
-    await().atMost(Duration.ofMinutes(2)).until(() -> control.status().filter(condition).isPresent());
+    await()
+        .atMost(Duration.ofMinutes(2))
+        .until(() -> control.status().filter(condition).isPresent());
   }
 
   private void updateControl() {
@@ -200,7 +212,9 @@ final class TlsFleet implements AutoCloseable {
   }
 
   private PemCredentials credentials(CertificateRole role) {
-    var identity = new CertificateAuthority.Identity(new CertificateSubject("shop/cache", role), List.of("cache"));
+    var identity =
+        new CertificateAuthority.Identity(
+            new CertificateSubject("shop/cache", role), List.of("cache"));
     return authority.issue(identity, List.of(authority.certificate()), Instant.now(), DAY);
   }
 }

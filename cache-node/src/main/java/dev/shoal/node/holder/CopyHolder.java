@@ -1,6 +1,5 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.protocol.routing.AttachedNodes;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Outcome;
@@ -21,6 +20,7 @@ import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
 import dev.shoal.node.store.StorePartition;
 import dev.shoal.protocol.hashing.WireHashes;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -217,9 +217,12 @@ public final class CopyHolder {
     int caller = message.getPeek().getCaller();
     if (caller == context.view().self()) {
       calls.answered(caller, copies.peek(message).build());
-    } else if (message.getPeek().getViaHome() && context.view().isAttached() && AttachedNodes.isAttached(caller)) {
+    } else if (message.getPeek().getViaHome()
+        && context.view().isAttached()
+        && AttachedNodes.isAttached(caller)) {
       context.send(from, copies.peek(message).setRelayTo(caller));
-    } else { context.send(caller, copies.peek(message));
+    } else {
+      context.send(caller, copies.peek(message));
     }
   }
 

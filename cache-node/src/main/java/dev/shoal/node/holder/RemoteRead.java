@@ -31,7 +31,7 @@ final class RemoteRead implements PendingPeerCalls.Call {
   private final Consumer<GetResult> done;
   private int likelyHolder;
   private int hops;
- private boolean awaitsLookup;
+  private boolean awaitsLookup;
 
   RemoteRead(
       EventContext context, Lookup.Builder lookup, int likelyHolder, Consumer<GetResult> done) {
@@ -46,8 +46,8 @@ final class RemoteRead implements PendingPeerCalls.Call {
     if (likelyHolder == ViewQueries.NOBODY) {
       int home = context.view().homeOf(message.getHash());
       lookup.setViaHome(lookup.getViaHome() || awaitsLookup);
- awaitsLookup = true;
- context.send(home, message.setLookup(lookup));
+      awaitsLookup = true;
+      context.send(home, message.setLookup(lookup));
     } else {
       Peek.Builder peek =
           Peek.newBuilder().setKey(lookup.getKey()).setCaller(context.view().self());
@@ -59,7 +59,7 @@ final class RemoteRead implements PendingPeerCalls.Call {
   @Override
   public boolean answered(int from, KeyMessage answer) {
     awaitsLookup = false;
- if (answer.hasNotHeld() && ++hops < MAX_HOPS) {
+    if (answer.hasNotHeld() && ++hops < MAX_HOPS) {
       noteTried(from, answer.getNotHeld().getVersion());
       return false;
     }

@@ -1,11 +1,11 @@
 package dev.shoal.node.holder;
 
-import dev.shoal.protocol.limits.CacheApiLimits;
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Offer;
 import dev.shoal.node.messaging.EventContext;
 import dev.shoal.node.store.ObjectCopy;
+import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +41,8 @@ record WrittenValueForwarder(EventContext context, PendingPeerCalls calls, Local
     }
     int attachedOffers = 0;
     for (int holder : formerHolders) {
-      // Hundreds of attached nodes may have held the value. Those in other pools, and those past the
+      // Hundreds of attached nodes may have held the value. Those in other pools, and those past
+      // the
       // size of one pool, fetch it when they next read it.
       if (holder != self
           && holder != heir

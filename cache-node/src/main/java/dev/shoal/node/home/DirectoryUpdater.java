@@ -59,7 +59,9 @@ final class DirectoryUpdater {
   boolean join(long hash, int holder, Register request) {
     makeRoomFor(hash);
     int holders = forgetDepartedHolders(hash);
-    if (holders == 0 || directory.versionOf(hash) != request.getVersion() || holders >= MAX_HOLDERS
+    if (holders == 0
+        || directory.versionOf(hash) != request.getVersion()
+        || holders >= MAX_HOLDERS
         || (request.getAsHeir() && hasActiveHolderBesides(hash, holder))) {
       return false;
     }

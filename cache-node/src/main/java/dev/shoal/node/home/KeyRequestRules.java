@@ -63,7 +63,11 @@ record KeyRequestRules(
             request, version == lookup.getTriedVersion() ? lookup.getTriedList() : List.of());
     if (holder != ViewQueries.NOBODY) {
       Peek.Builder peek =
-          Peek.newBuilder().setKey(lookup.getKey()).setCaller(request.from).setVersion(version).setViaHome(lookup.getViaHome());
+          Peek.newBuilder()
+              .setKey(lookup.getKey())
+              .setCaller(request.from)
+              .setVersion(version)
+              .setViaHome(lookup.getViaHome());
       context.send(holder, EventContext.about(request.message).setPeek(peek));
       return true;
     }

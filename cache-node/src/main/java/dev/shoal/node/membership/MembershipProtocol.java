@@ -81,7 +81,7 @@ public final class MembershipProtocol {
   private final Map<Integer, Peer> peers = new TreeMap<>();
   private volatile QuorumLease quorumLease;
   private long installedAt;
- private int lastAttachedId;
+  private int lastAttachedId;
 
   /** Once no slot is withheld, none is until the view changes. */
   private boolean coversEverySlot;
@@ -150,7 +150,7 @@ public final class MembershipProtocol {
     freeSpace.forgetDeparted(next);
     quorumLease = new QuorumLease(next, quorumLeaseUntil);
     installedAt = now;
- lastAttachedId = Math.max(lastAttachedId, view.getLastAttachedId());
+    lastAttachedId = Math.max(lastAttachedId, view.getLastAttachedId());
     coversEverySlot = false;
     nextHeartbeat = ClockReading.NEVER;
   }
@@ -207,7 +207,9 @@ public final class MembershipProtocol {
     silent.removeIf(id -> peer(id).unansweredNanos < SILENCE_TIMEOUT_NANOS);
     return NodeStatus.newBuilder()
         .setIncarnation(incarnation)
-        .setViewNumber(view().number()).setLastAttachedId(lastAttachedId).setServing(quorumLease.isLive(now))
+        .setViewNumber(view().number())
+        .setLastAttachedId(lastAttachedId)
+        .setServing(quorumLease.isLive(now))
         .setSettled(withheldSlots().isEmpty() && holdsEveryLease(now))
         .setAges(ages.report(view(), now))
         .addAllSilentMembers(silent);

@@ -1,9 +1,9 @@
 package dev.shoal.node.peers;
 
-import dev.shoal.fleet.v1.Found;
-import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.fleet.v1.Envelope;
+import dev.shoal.fleet.v1.Found;
 import dev.shoal.fleet.v1.KeyMessage;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 
@@ -18,7 +18,8 @@ final class AttachedSenderRules {
     return AttachedNodes.isAttached(envelope.getFrom())
         && !envelope.hasGrant()
         && !envelope.getHeartbeat().hasView()
-        && envelope.getMessagesList().stream().allMatch(message -> allow(envelope.getFrom(), message));
+        && envelope.getMessagesList().stream()
+            .allMatch(message -> allow(envelope.getFrom(), message));
   }
 
   private static boolean allow(int from, KeyMessage message) {
@@ -28,7 +29,9 @@ final class AttachedSenderRules {
           case NOT_HELD, RETRY -> true;
           case PEEK -> message.getPeek().getCaller() == from;
           case FOUND -> fitsInStore(message.getFound());
-          case OFFER -> message.getOffer().getKey().size() <= CacheApiLimits.KEY_BYTES && fitsInStore(message.getOffer().getFound());
+          case OFFER ->
+              message.getOffer().getKey().size() <= CacheApiLimits.KEY_BYTES
+                  && fitsInStore(message.getOffer().getFound());
           // This is the answer to an offer. A call to a home ignores it from an attached node.
           case WRITTEN -> true;
           default -> false;

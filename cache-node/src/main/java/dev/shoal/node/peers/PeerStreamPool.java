@@ -79,6 +79,8 @@ public final class PeerStreamPool implements AutoCloseable {
             .eventLoopGroup(loops)
             .channelType(NativeSockets.clientChannel())
             .directExecutor()
+            // To be able to retry, gRPC would keep each stream's first megabyte of messages.
+            .disableRetry()
             .build(),
         withLinks ? transport.links().linkTo(to.getGrpcAddress(), loops.next()) : null,
         backlogRoom);

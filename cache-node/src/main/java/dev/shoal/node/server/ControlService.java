@@ -1,6 +1,5 @@
 package dev.shoal.node.server;
 
-import dev.shoal.protocol.pod.NodeMemoryBudget;
 import com.google.protobuf.ByteString;
 import dev.shoal.fleet.v1.GetStatusRequest;
 import dev.shoal.fleet.v1.Load;
@@ -21,6 +20,7 @@ import dev.shoal.node.store.StoreReader;
 import dev.shoal.node.tracking.AccessTracker;
 import dev.shoal.node.tracking.AnalyzerReporter;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.pod.NodeMemoryBudget;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
@@ -124,7 +124,9 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
               .setActivePlan(components.plans().activeNumber())
               .setStagedPlan(components.plans().stagedNumber())
               .setCounters(components.tracker().counters())
-              .setPinning(components.pinning()).setMaxAttachedNodes(NodeMemoryBudget.attachedNodesIn(Runtime.getRuntime().maxMemory()))
+              .setPinning(components.pinning())
+              .setMaxAttachedNodes(
+                  NodeMemoryBudget.attachedNodesIn(Runtime.getRuntime().maxMemory()))
               .build());
       response.onCompleted();
     });

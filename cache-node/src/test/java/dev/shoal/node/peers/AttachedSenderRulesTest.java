@@ -1,34 +1,40 @@
 package dev.shoal.node.peers;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.protobuf.ByteString;
-import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.Grant;
+import dev.shoal.fleet.v1.Heartbeat;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.Written;
+import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.protocol.routing.AttachedNodes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import dev.shoal.fleet.v1.Heartbeat;
 
 class AttachedSenderRulesTest {
   private final Envelope.Builder envelope = Envelope.newBuilder().setFrom(AttachedNodes.FIRST_ID);
 
   @Test
   void anAttachedNodeMayAskForALease() {
-    assertThat(AttachedSenderRules.allow(envelope.setHeartbeat(Heartbeat.getDefaultInstance()).build())).isTrue();
+    assertThat(
+            AttachedSenderRules.allow(
+                envelope.setHeartbeat(Heartbeat.getDefaultInstance()).build()))
+        .isTrue();
   }
 
   @Test
   void itMayNotVoteOrGrantALease() {
-    assertThat(AttachedSenderRules.allow(envelope.setGrant(Grant.getDefaultInstance()).build())).isFalse();
+    assertThat(AttachedSenderRules.allow(envelope.setGrant(Grant.getDefaultInstance()).build()))
+        .isFalse();
   }
 
   @Test
   void itMayNotSpeakUnderAMembersId() {
-    KeyMessage.Builder relayed = KeyMessage.newBuilder().setRelayedFrom(1).setWritten(Written.getDefaultInstance());
+    KeyMessage.Builder relayed =
+        KeyMessage.newBuilder().setRelayedFrom(1).setWritten(Written.getDefaultInstance());
 
     assertThat(AttachedSenderRules.allow(envelope.clone().addMessages(relayed).build())).isFalse();
     assertThat(AttachedSenderRules.allow(envelope.setFrom(1).build())).isFalse();
@@ -44,15 +50,31 @@ class AttachedSenderRulesTest {
   @Test
   void itMayNotOfferWhatIsPastTheLimits() {
     Envelope.Builder longKey = envelope.clone();
-    longKey.addMessagesBuilder().getOfferBuilder().setKey(ByteString.copyFrom(new byte[CacheApiLimits.KEY_BYTES + 1]));
-    envelope.addMessagesBuilder().getFoundBuilder().getValueBuilder().setData(ByteString.copyFrom(new byte[CacheApiLimits.VALUE_BYTES + 1]));
+    longKey
+        .addMessagesBuilder()
+        .getOfferBuilder()
+        .setKey(ByteString.copyFrom(new byte[CacheApiLimits.KEY_BYTES + 1]));
+    envelope
+        .addMessagesBuilder()
+        .getFoundBuilder()
+        .getValueBuilder()
+        .setData(ByteString.copyFrom(new byte[CacheApiLimits.VALUE_BYTES + 1]));
 
     assertThat(AttachedSenderRules.allow(longKey.build())).isFalse();
     assertThat(AttachedSenderRules.allow(envelope.build())).isFalse();
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"missed", "invalidate", "promote", "slot_wanted", "slot_contents", "slot_taken", "snapshot"})
+  @ValueSource(
+      strings = {
+        "missed",
+        "invalidate",
+        "promote",
+        "slot_wanted",
+        "slot_contents",
+        "slot_taken",
+        "snapshot"
+      })
   void itMayNotSayWhatAHomeSays(String body) {
     var field = KeyMessage.getDescriptor().findFieldByName(body);
     KeyMessage.Builder message = KeyMessage.newBuilder();

@@ -1,24 +1,23 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.fleet.v1.Invalidation;
-import java.util.concurrent.CompletableFuture;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.cache.v1.Outcome;
-import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.AttachedPool;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.AttachedNodes;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.BeforeEach;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class AttachedNodesTest extends AttachedScenario {
- @Test void aValueIsReadFromTheSamePoolAndFromAnotherAndIsThenHeldLocally() {
+  @Test
+  void aValueIsReadFromTheSamePoolAndFromAnotherAndIsThenHeldLocally() {
     await(at(BLUE).set("key", "one"));
 
     for (String reader : List.of(OTHER_BLUE, GREEN, "a")) {
@@ -27,7 +26,8 @@ class AttachedNodesTest extends AttachedScenario {
       pass(50);
       assertThat(storedAt(reader, "key")).isEqualTo("one");
     }
-    await(at(OTHER_BLUE).set("key", "two")); assertThat(storedAt(GREEN, "key")).isNull();
+    await(at(OTHER_BLUE).set("key", "two"));
+    assertThat(storedAt(GREEN, "key")).isNull();
     pass(50);
     assertThat(storedAt(BLUE, "key")).isEqualTo("two");
   }
@@ -140,7 +140,8 @@ class AttachedNodesTest extends AttachedScenario {
     assertThat(fleet.timeline.now() - start).isLessThan(13 * SECOND / 2);
   }
 
-  @Test void withZonesPreferredPoolsSplitAndAReadGoesToAHolderInTheSameZone() {
+  @Test
+  void withZonesPreferredPoolsSplitAndAReadGoesToAHolderInTheSameZone() {
     fleet.zones.putAll(Map.of(BLUE, "east", OTHER_BLUE, "west", GREEN, "west"));
     fleet.preferOwnZone = true;
     pass(3000);
@@ -159,15 +160,13 @@ class AttachedNodesTest extends AttachedScenario {
   @Test
   void snapshotModeHasNoAttachedNodes() {
     fleet.consistency = Consistency.CONSISTENCY_SNAPSHOT;
- fleet.scheme = Invalidation.INVALIDATION_EAGER;
- MEMBERS.forEach(fleet::start);
+    fleet.scheme = Invalidation.INVALIDATION_EAGER;
+    MEMBERS.forEach(fleet::start);
 
     until(() -> !fleet.node(BLUE).node.view().isMember());
 
     assertThat(view().getPoolsList()).isEmpty();
   }
-
-  
 
   private String seatOf(String name) {
     return fleet.node(name).node.view().nameInPlans();

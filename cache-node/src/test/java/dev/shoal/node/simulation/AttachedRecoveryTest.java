@@ -1,5 +1,9 @@
 package dev.shoal.node.simulation;
 
+import static dev.shoal.node.simulation.EventQueue.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.util.JsonFormat;
 import dev.shoal.control.FleetStore;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.control.StoredFleetState;
@@ -17,17 +21,20 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.shoal.node.simulation.EventQueue.SECOND;
-import com.google.protobuf.util.JsonFormat;
 
 /** Attached nodes when the stored view, the fleet or a part of the network is lost. */
 class AttachedRecoveryTest extends AttachedScenario {
   @Test
   void anAttachedNodeGetsNoViewThatWouldBeLostWithTheStoredOne() {
-    Set<Long> members = MEMBERS.stream().map(name -> fleet.node(name).node.incarnation()).collect(Collectors.toSet());
+    Set<Long> members =
+        MEMBERS.stream()
+            .map(name -> fleet.node(name).node.incarnation())
+            .collect(Collectors.toSet());
     fleet.tamperWithOrders =
-        orders -> members.contains(orders.getIncarnation()) ? orders.toBuilder().clearView().clearCalm().build() : orders;
+        orders ->
+            members.contains(orders.getIncarnation())
+                ? orders.toBuilder().clearView().clearCalm().build()
+                : orders;
     SimulatedNode late = fleet.start("red/0");
     until(() -> AttachedNodes.all(view()).size() == 4);
     pass(2000);
@@ -48,11 +55,18 @@ class AttachedRecoveryTest extends AttachedScenario {
     fleet.control.lane.end();
     Optional<FleetStore.Stored> seen = fleet.store.load();
     StoredFleet.Builder stored = StoredFleetState.parse(seen.orElseThrow().text()).toBuilder();
-    stored.setView(AttachedNodes.withoutPools(view()).toBuilder().clearAttachedOnlyViews().setNumber(view().getNumber() + 1));
+    stored.setView(
+        AttachedNodes.withoutPools(view()).toBuilder()
+            .clearAttachedOnlyViews()
+            .setNumber(view().getNumber() + 1));
     fleet.store.replace(seen, JsonFormat.printer().print(stored));
     for (String member : MEMBERS) {
       CoherentNode node = fleet.node(member).node;
-      node.applyOrders(NodeOrders.newBuilder().setIncarnation(node.incarnation()).setView(stored.getView()).build());
+      node.applyOrders(
+          NodeOrders.newBuilder()
+              .setIncarnation(node.incarnation())
+              .setView(stored.getView())
+              .build());
     }
     await(at("a").set(key, "new"));
     pass(10_000);
@@ -130,7 +144,11 @@ class AttachedRecoveryTest extends AttachedScenario {
 
   @Test
   void noNodeIsAttachedWhileAMemberIsOfTheFirstRelease() {
-    fleet.tamperWithStatus = status -> status.getName().equals("c") ? status.toBuilder().clearServesAttached().build() : status;
+    fleet.tamperWithStatus =
+        status ->
+            status.getName().equals("c")
+                ? status.toBuilder().clearServesAttached().build()
+                : status;
 
     pass(5000);
 
@@ -140,7 +158,9 @@ class AttachedRecoveryTest extends AttachedScenario {
 
   @Test
   void noMoreNodesAreAdmittedThanTheSmallestMemberHasHeapFor() {
-    fleet.tamperWithStatus = status -> status.toBuilder().setMaxAttachedNodes(status.getName().equals("c") ? 4 : 100).build();
+    fleet.tamperWithStatus =
+        status ->
+            status.toBuilder().setMaxAttachedNodes(status.getName().equals("c") ? 4 : 100).build();
     pass(1000);
 
     List.of("red/0", "red/1").forEach(fleet::start);
@@ -154,7 +174,9 @@ class AttachedRecoveryTest extends AttachedScenario {
     String key = keyHomedAt("a");
     IndexedView view = fleet.node(GREEN).node.view();
     KeyMessage.Builder register =
-        KeyMessage.newBuilder().setHash(WireHashes.ofKey(SingleKeyCalls.bytes(key))).setRegister(Register.newBuilder().setGeneration(1));
+        KeyMessage.newBuilder()
+            .setHash(WireHashes.ofKey(SingleKeyCalls.bytes(key)))
+            .setRegister(Register.newBuilder().setGeneration(1));
     fleet.deliver("a", view.envelopeTo(view.memberNamed("a")).addMessages(register).build());
     pass(100);
 

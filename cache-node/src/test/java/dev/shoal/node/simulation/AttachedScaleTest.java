@@ -1,11 +1,11 @@
 package dev.shoal.node.simulation;
 
-import dev.shoal.fleet.v1.Envelope;
 import static dev.shoal.node.simulation.EventQueue.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.MessageLite;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.protocol.routing.AttachedNodes;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +24,7 @@ class AttachedScaleTest {
 
   private long messages;
   private long bytes;
- private long envelopes;
+  private long envelopes;
 
   @Test
   void anAttachedNodesUpkeepDoesNotGrowWithTheirNumber() {
@@ -46,13 +46,13 @@ class AttachedScaleTest {
     fleet.settle();
     fleet.timeline.runFor(Duration.ofSeconds(3));
     messages = 0;
- envelopes = 0;
+    envelopes = 0;
     bytes = 0;
     fleet.timeline.runFor(Duration.ofSeconds(WATCHED_SECONDS));
     double messageRate = (double) messages / size / WATCHED_SECONDS;
     double byteRate = (double) bytes / size / WATCHED_SECONDS;
     double homeRate = (double) envelopes / HOMES / WATCHED_SECONDS;
- assertEveryNodeSeesAWrite(fleet, "before");
+    assertEveryNodeSeesAWrite(fleet, "before");
 
     bytes = 0;
     long start = fleet.timeline.now();
@@ -89,7 +89,7 @@ class AttachedScaleTest {
   private <T extends MessageLite> T counted(T message, boolean counts) {
     if (counts) {
       messages++;
- envelopes += message instanceof Envelope ? 1 : 0;
+      envelopes += message instanceof Envelope ? 1 : 0;
       bytes += message.getSerializedSize();
     }
     return message;

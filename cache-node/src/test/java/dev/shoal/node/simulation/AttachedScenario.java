@@ -4,6 +4,7 @@ import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.View;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+
 /** The members a, b and c, two attached nodes of one revision, and one of another. */
 abstract class AttachedScenario extends RaceScenario {
   static final String BLUE = "blue/0";

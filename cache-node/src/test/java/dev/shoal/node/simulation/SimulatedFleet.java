@@ -213,7 +213,11 @@ final class SimulatedFleet {
         && nodes.keySet().containsAll(admitted)
         && nodes(NodeKind.ATTACHED).stream()
             .allMatch(it ->
-                (it.isAlive() && !unwanted.contains(it.name)) ? (admitted.contains(it.name) && it.node.isServing() && it.node.status().getSettled()) : !admitted.contains(it.name))
+                (it.isAlive() && !unwanted.contains(it.name))
+                    ? (admitted.contains(it.name)
+                        && it.node.isServing()
+                        && it.node.status().getSettled())
+                    : !admitted.contains(it.name))
         && nodes(NodeKind.FLEET).stream()
             .allMatch(it ->
                 (it.isAlive() && !unwanted.contains(it.name))

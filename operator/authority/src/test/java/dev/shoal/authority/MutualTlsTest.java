@@ -53,7 +53,7 @@ class MutualTlsTest {
           NodeControlGrpc.getSyncMethod(),
           NodeControlGrpc.getProbeKeysMethod(),
           PeerGrpc.getSendMethod(),
- PeerGrpc.getSendAsAttachedMethod(),
+          PeerGrpc.getSendAsAttachedMethod(),
           AnalyzerGrpc.getReportMethod(),
           AnalyzerGrpc.getSyncMethod());
 
@@ -180,7 +180,9 @@ class MutualTlsTest {
     CertificateAuthority.Identity identity =
         new CertificateAuthority.Identity(
             new CertificateSubject(fleet, role),
-            role == CertificateRole.NODE || role == CertificateRole.ATTACHED ? List.of("cache") : List.of());
+            role == CertificateRole.NODE || role == CertificateRole.ATTACHED
+                ? List.of("cache")
+                : List.of());
     return by.issue(identity, List.of(authority.certificate()), at, DAY);
   }
 

@@ -1,6 +1,5 @@
 package dev.shoal.control;
 
-import java.util.stream.Collectors;
 import dev.shoal.fleet.v1.AttachedPool;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.MemberState;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 
 /**
  * Decides which attached nodes are in the next view, and in which pool and seat. No choice here can
@@ -74,9 +74,8 @@ final class AttachedNodeAdmission {
       }
     }
     int room = roomIn(members);
- for (NodeStatus status : statuses.answers().values()) { if (names.size() < room
-          && mayJoin(status)
-          && names.add(status.getName())) {
+    for (NodeStatus status : statuses.answers().values()) {
+      if (names.size() < room && mayJoin(status) && names.add(status.getName())) {
         unseated.add(admit(status, draft, members));
       }
     }
@@ -95,7 +94,9 @@ final class AttachedNodeAdmission {
             .filter(node -> statuses.statusOf(node).filter(it -> !it.getServing()).isPresent())
             .map(Member::getId)
             .collect(Collectors.toSet());
-    notServingSinceNanos.keySet().retainAll(now - updatedAtNanos > MAX_UPDATE_GAP_NANOS ? Set.of() : notServing);
+    notServingSinceNanos
+        .keySet()
+        .retainAll(now - updatedAtNanos > MAX_UPDATE_GAP_NANOS ? Set.of() : notServing);
     notServing.forEach(id -> notServingSinceNanos.putIfAbsent(id, now));
     updatedAtNanos = now;
   }
@@ -112,10 +113,14 @@ final class AttachedNodeAdmission {
    * message between nodes that have outlived an earlier fleet is not taken for one of this fleet's.
    */
   private static int nextId(View.Builder draft, List<NodeStatus> members) {
-    int last = members.stream().mapToInt(NodeStatus::getLastAttachedId).reduce(draft.getLastAttachedId(), Math::max);
+    int last =
+        members.stream()
+            .mapToInt(NodeStatus::getLastAttachedId)
+            .reduce(draft.getLastAttachedId(), Math::max);
     return last != 0
         ? last + 1
-        : AttachedNodes.FIRST_ID + Math.floorMod(draft.getMembers(0).getIncarnation(), AttachedNodes.FIRST_ID / 2);
+        : AttachedNodes.FIRST_ID
+            + Math.floorMod(draft.getMembers(0).getIncarnation(), AttachedNodes.FIRST_ID / 2);
   }
 
   private boolean hasLeft(Member node, long now) {
@@ -146,7 +151,7 @@ final class AttachedNodeAdmission {
   }
 
   private Member admit(NodeStatus status, View.Builder draft, List<NodeStatus> members) {
- draft.setLastAttachedId(nextId(draft, members));
+    draft.setLastAttachedId(nextId(draft, members));
     return updated(
         Member.newBuilder()
             .setId(draft.getLastAttachedId())

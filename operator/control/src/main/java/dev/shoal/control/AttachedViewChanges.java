@@ -1,14 +1,14 @@
 package dev.shoal.control;
 
-import dev.shoal.protocol.routing.LeaseTimes;
-import java.util.List;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.routing.AttachedNodes;
+import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
@@ -30,7 +30,7 @@ final class AttachedViewChanges {
   private final NodeStatusTable members;
   private final AttachedNodeAdmission admission;
   private OptionalLong readyForFirstViewAtNanos = OptionalLong.empty();
- private OptionalLong changedAtNanos = OptionalLong.empty();
+  private OptionalLong changedAtNanos = OptionalLong.empty();
 
   AttachedViewChanges(NodeStatusTable members, NodeStatusTable attached) {
     this.members = members;
@@ -43,9 +43,10 @@ final class AttachedViewChanges {
    */
   void addTo(View.Builder draft, StoredFleet stored, long now) {
     View view = stored.getView();
-    
+
     // A member of the first release would not answer attached nodes.
- if (draft.getConsistency() == Consistency.CONSISTENCY_SNAPSHOT || anyMember(draft, status -> status.isPresent() && !status.get().getServesAttached())) {
+    if (draft.getConsistency() == Consistency.CONSISTENCY_SNAPSHOT
+        || anyMember(draft, status -> status.isPresent() && !status.get().getServesAttached())) {
       draft.clearPools().clearAttachedOnlyViews();
     } else if (ViewFence.isCalm(stored) && isDue(now) && areMembersWell(draft.build(), now)) {
       admission.updatePools(draft, statusesOf(draft), now);
@@ -55,7 +56,7 @@ final class AttachedViewChanges {
     }
     if (!withoutPools(draft.build()).equals(withoutPools(view))) {
       draft.setLastFleetChange(draft.getNumber());
-      } else if (!draft.getPoolsList().equals(view.getPoolsList())) {
+    } else if (!draft.getPoolsList().equals(view.getPoolsList())) {
       changedAtNanos = OptionalLong.of(now);
       draft.setLastFleetChange(AttachedNodes.lastFleetChange(view));
       if (!anyMember(draft, status -> status.filter(NodeStatus::getServesAttached).isEmpty())) {
@@ -73,7 +74,8 @@ final class AttachedViewChanges {
       readyForFirstViewAtNanos = OptionalLong.of(now);
     }
     return !desired.attached().isEmpty()
-        && now - readyForFirstViewAtNanos.orElse(now) < LeaseTimes.atLeast(LeaseTimes.HEARTBEAT_LEASE_NANOS);
+        && now - readyForFirstViewAtNanos.orElse(now)
+            < LeaseTimes.atLeast(LeaseTimes.HEARTBEAT_LEASE_NANOS);
   }
 
   private static View withoutPools(View view) {
@@ -81,7 +83,9 @@ final class AttachedViewChanges {
   }
 
   private List<NodeStatus> statusesOf(View.Builder draft) {
-    return draft.getMembersList().stream().flatMap(member -> members.statusOf(member).stream()).toList();
+    return draft.getMembersList().stream()
+        .flatMap(member -> members.statusOf(member).stream())
+        .toList();
   }
 
   private boolean isDue(long now) {

@@ -160,7 +160,8 @@ final class NodeStatusTable {
 
   boolean hasReachedMajority(View view) {
     return ViewQueries.voters(view).stream()
-            .filter(member -> statusOf(member).filter(it -> it.getViewNumber() == view.getNumber()).isPresent())
+            .filter(member ->
+                statusOf(member).filter(it -> it.getViewNumber() == view.getNumber()).isPresent())
             .count()
         >= ViewQueries.majority(view);
   }

@@ -13,7 +13,6 @@ import dev.shoal.fleet.v1.StoredFleet;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.limits.CacheApiLimits;
-import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -79,7 +78,9 @@ final class ViewPublisher {
     StoredFleet.Builder next = stored.toBuilder().clearOpenViews().addAllOpenViews(open);
     // The stored view may have been lost while the nodes still run on it. So before making a first
     // view, give every node time to report the one that it has.
-    if ((view.getNumber() == 0 && (!statuses.allAnsweredOrTimedOut(now) || attachedChanges.delaysFirstView(desired, now)))
+    if ((view.getNumber() == 0
+            && (!statuses.allAnsweredOrTimedOut(now)
+                || attachedChanges.delaysFirstView(desired, now)))
         || open.size() >= MAX_OPEN_VIEWS) {
       return next.build();
     }
