@@ -21,6 +21,9 @@ jobs:
             command: make bench BENCH=simulation HISTORIES=20000
           - name: Fuzzers
             command: make bench BENCH=fuzz FUZZ_SECONDS=900
+          - name: The oldest and the newest Hibernate
+            command: make bench BENCH=hibernate
+            packages: mariadb-server
           - name: Stock clients
             command: make bench BENCH="clients differential"
             packages: >-

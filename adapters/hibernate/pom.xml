@@ -14,10 +14,10 @@
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
-    <!-- The classes are compiled once, and the tests run again with each of these. -->
+    <!-- The classes are compiled once. Unless skipOthers is set, the tests run again with each of these. -->
     <hibernate.oldest>6.6.53.Final</hibernate.oldest>
     <hibernate.newest>7.4.17.Final</hibernate.newest>
-    <hibernate.skipOthers>false</hibernate.skipOthers>
+    <hibernate.skipOthers>true</hibernate.skipOthers>
   </properties>
 
   <dependencies>

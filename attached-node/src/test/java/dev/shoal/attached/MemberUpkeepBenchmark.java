@@ -65,6 +65,8 @@ class MemberUpkeepBenchmark {
     command.addAll(
         List.of(
             "--enable-native-access=ALL-UNNAMED",
+            // Otherwise a full collection leaves dead objects in place, which would be counted.
+            "-XX:MarkSweepAlwaysCompactCount=1",
             "-cp",
             System.getProperty("java.class.path"),
             CacheNodeCommand.class.getName(),
@@ -124,7 +126,7 @@ class MemberUpkeepBenchmark {
             .start();
     String text =
         new String(histogram.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
-    text.lines().limit(14).forEach(System.out::println);
+
     return new Upkeep(
         Long.parseLong(text.substring(text.lastIndexOf(' ') + 1)),
         (double) used.toNanos() / watched.toNanos());
