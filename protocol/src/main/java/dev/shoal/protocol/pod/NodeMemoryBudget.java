@@ -21,7 +21,7 @@ public record NodeMemoryBudget(long heapBytes, long directBytes, long cacheBytes
   public static final long ATTACHED_OVERHEAD_BYTES = 256 * MIB;
 
   /** The most that a member's heap holds for one attached node: connections and generations. */
-  public static final long HEAP_BYTES_PER_ATTACHED_NODE = 192 << 10;
+  public static final long HEAP_BYTES_PER_ATTACHED_NODE = 256 << 10;
 
   /** The smallest cache of an attached pod. */
   public static final long MIN_ATTACHED_CACHE_BYTES = 16 * MIB;
