@@ -30,6 +30,9 @@ public final class ConfigMapStore implements FleetStore {
     if (map != null && !ChildOwnership.mayManage(owner, map)) {
       throw new IllegalStateException(ChildOwnership.nameTaken(map));
     }
+    if (map != null && OrphanGuard.isLeftBehind(client, owner, map)) {
+      throw new IllegalStateException("the CacheCluster is being deleted");
+    }
     // An orphan is adopted here, because the state of a quiet fleet may never be written again.
     return Optional.ofNullable(map)
         .map(found ->

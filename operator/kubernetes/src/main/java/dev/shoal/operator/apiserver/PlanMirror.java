@@ -66,6 +66,9 @@ public final class PlanMirror {
   }
 
   private Optional<CachePlan> adopt(CachePlan plan) {
+    if (OrphanGuard.isLeftBehind(client, owner, plan)) {
+      return Optional.empty();
+    }
     return ChildOwnership.adopted(owner, plan)
         .map(adopted -> WriteConflicts.unlessLost(() -> client.resource(adopted).update()))
         .orElse(Optional.of(plan));
