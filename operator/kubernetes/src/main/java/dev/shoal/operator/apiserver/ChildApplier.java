@@ -88,7 +88,9 @@ public final class ChildApplier {
     HasMetadata actual = client.resource(wanted).get();
     if (actual != null && !ChildOwnership.mayManage(owner, actual)) {
       refusals.add(new ConditionReason("NameTaken", ChildOwnership.nameTaken(actual)));
-    } else if (actual != null && (AppliedFingerprint.matches(wanted, actual) || OrphanGuard.isLeftBehind(client, owner, actual))) {
+    } else if (actual != null
+        && (AppliedFingerprint.matches(wanted, actual)
+            || OrphanGuard.isLeftBehind(client, owner, actual))) {
       applied.add(actual);
     } else {
       applied.add(

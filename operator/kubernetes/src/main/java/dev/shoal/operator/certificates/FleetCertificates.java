@@ -9,6 +9,7 @@ import dev.shoal.authority.RenewalPolicy;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.TlsSpec;
 import dev.shoal.operator.apiserver.ChildApplier;
+import dev.shoal.operator.apiserver.OrphanGuard;
 import dev.shoal.operator.children.CertificateSubjects;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildOwnership;
@@ -98,7 +99,9 @@ public final class FleetCertificates {
             client,
             names.namespace(),
             name -> ChildOwnership.metadata(cluster, name),
-            secret -> ChildOwnership.mayManage(cluster, secret));
+            secret ->
+                ChildOwnership.mayManage(cluster, secret)
+                    && !OrphanGuard.isLeftBehind(client, cluster, secret));
     RenewalPolicy wanted = wanted(secrets, cluster, now);
     CertificateSecrets.Contents contents =
         secrets.reconcile(names.authoritySecret(), CertificateSubjects.of(cluster), wanted, now);

@@ -1,10 +1,12 @@
 package dev.shoal.operator.apiserver;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.ClusterFixtures;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 @Tag("O16")
 class OrphanGuardTest {
   private final CacheCluster owner = ClusterFixtures.cluster("{}");
