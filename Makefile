@@ -3,10 +3,10 @@ SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$' -- ':!*.md')
 PREFIX ?= $(HOME)/.local
 INSTALLED = $(DESTDIR)$(PREFIX)/lib/shoal
 BUILT := packaging/target/built
-SOURCES = $(shell find . \( -name target -o -name .git \) -prune -o \
+SOURCES = charts/shoal/Chart.yaml $(shell find . \( -name target -o -name .git \) -prune -o \
 	\( -path '*/src/main/*' -o -name pom.xml -o -name build.xml \) -print)
 
-.PHONY: build test e2e bench baseline format generate manifests demo image dist install uninstall clean help
+.PHONY: build test e2e coverage bench release publish baseline format generate manifests demo image dist install uninstall clean help
 
 build: $(BUILT) ## Build what has changed, without checks or tests
 
@@ -22,8 +22,19 @@ test: ## Format, lint and null checks, and every test that needs no cluster
 e2e: build ## Tests on real Kubernetes; CLUSTER=k3s, local or kubeconfig
 	e2e/run
 
+coverage: ## Run the tests under JaCoCo, and report the lines that none reaches
+	scripts/coverage
+
 bench: ## Long checks and benchmarks; BENCH= names some of those in bench/run
 	bench/run $(BENCH)
+
+release: ## Write a release's files to target/release, for the image registry REGISTRY=; needs helm
+	packaging/release/assemble
+
+publish: ## Make a release, and push it to REGISTRY= and MAVEN_REPOSITORY=
+	$(if $(MAVEN_REPOSITORY),,$(error MAVEN_REPOSITORY must be the URL of a Maven repository, or a file: URL))
+	packaging/release/assemble
+	packaging/release/publish
 
 baseline: ## Record what the commit RELEASE= promises, for the guards to hold later builds to
 	compatibility/record-baseline $(RELEASE)

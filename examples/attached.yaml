@@ -35,7 +35,7 @@ spec:
       containers:
         - name: site
           # Shoal's image holds the example. Your application would name its own image here.
-          image: localhost/shoal:0.1.0
+          image: localhost/shoal:example
           command: [java, -Xmx160m, -XX:+UseSerialGC, -XX:TieredStopAtLevel=1, --sun-misc-unsafe-memory-access=allow]
           args: [-jar, /opt/shoal/lib/shoal-auction.jar, serve, --listen=0.0.0.0, --port=8080]
           ports:

@@ -44,7 +44,7 @@
     <tar destfile="target/${release}.tar.gz" compression="gzip" longfile="posix">
       <tarfileset dir="${home}" prefix="${release}" excludes="lib/operator/**"/>
       <tarfileset dir="${root}" prefix="${release}" includes="bin/shoal scripts/java-home" filemode="755"/>
-      <tarfileset dir="${root}" prefix="${release}" includes="LICENSE README.md docs/** examples/*.yaml"/>
+      <tarfileset dir="${root}" prefix="${release}" includes="LICENSE README.md SECURITY.md docs/** examples/*.yaml"/>
     </tar>
   </target>
 </project>

@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.shoal</groupId>
     <artifactId>shoal-parent</artifactId>
-    <version>0.1.0</version>
+    <version>${revision}</version>
   </parent>
 
   <artifactId>shoal-protocol</artifactId>

@@ -9,7 +9,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 spec:
   maxUnavailable: 1
   unhealthyPodEvictionPolicy: AlwaysAllow
@@ -30,7 +30,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 
 ---
 # Source: shoal/templates/webhook.yaml
@@ -44,7 +44,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 
 ---
 # Source: shoal/templates/webhook.yaml
@@ -58,7 +58,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 
 ---
 # Source: shoal/templates/rbac.yaml
@@ -70,7 +70,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 rules:
   - apiGroups: [cache.shoal.dev]
     resources: [cacheclusters]
@@ -121,7 +121,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 rules:
   - apiGroups: [admissionregistration.k8s.io]
     resources: [mutatingwebhookconfigurations]
@@ -138,7 +138,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     rbac.authorization.k8s.io/aggregate-to-view: "true"
 rules:
   - apiGroups: [cache.shoal.dev]
@@ -155,7 +155,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
     rbac.authorization.k8s.io/aggregate-to-edit: "true"
 rules:
   - apiGroups: [cache.shoal.dev]
@@ -175,7 +175,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 roleRef:
   apiGroup: rbac.authorization.k8s.io
   kind: ClusterRole
@@ -195,7 +195,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 roleRef:
   apiGroup: rbac.authorization.k8s.io
   kind: ClusterRole
@@ -216,7 +216,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 rules:
   - apiGroups: [coordination.k8s.io]
     resources: [leases]
@@ -241,7 +241,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 roleRef:
   apiGroup: rbac.authorization.k8s.io
   kind: Role
@@ -262,7 +262,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 spec:
   selector:
     app.kubernetes.io/name: shoal
@@ -282,7 +282,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 spec:
   # One leads, and all serve the webhook.
   replicas: 2
@@ -297,7 +297,7 @@ spec:
         app.kubernetes.io/name: shoal
         app.kubernetes.io/component: operator
         app.kubernetes.io/instance: "shoal"
-        app.kubernetes.io/version: "0.1.0"
+        app.kubernetes.io/version: "0.2.0"
       annotations:
         cluster-autoscaler.kubernetes.io/safe-to-evict-local-volumes: scratch
     spec:
@@ -338,7 +338,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: operator
-          image: "localhost/shoal:0.1.0"
+          image: "localhost/shoal:0.2.0"
           imagePullPolicy: IfNotPresent
           command:
             - java
@@ -367,7 +367,7 @@ spec:
             - name: SHOAL_MAX_CONCURRENT_UPGRADES
               value: "1"
             - name: SHOAL_IMAGE_NAME
-              value: "localhost/shoal:0.1.0"
+              value: "localhost/shoal:0.2.0"
             - name: SHOAL_IMAGE_PULL_POLICY
               value: IfNotPresent
           ports:
@@ -413,7 +413,7 @@ metadata:
     app.kubernetes.io/name: shoal
     app.kubernetes.io/component: operator
     app.kubernetes.io/instance: "shoal"
-    app.kubernetes.io/version: "0.1.0"
+    app.kubernetes.io/version: "0.2.0"
 webhooks:
   - name: inject.cache.shoal.dev
     admissionReviewVersions: [v1]

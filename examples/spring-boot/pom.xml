@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- No part of Shoal's build: copy this folder anywhere. docs/spring-boot.md says how to run it. -->
+<!-- No part of Shoal's build: copy this folder anywhere, and build it with -Dshoal.version=VERSION.
+     docs/spring-boot.md says how to run it. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
 
@@ -32,7 +33,7 @@
     <dependency>
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-spring-boot-starter</artifactId>
-      <version>0.1.0</version>
+      <version>${shoal.version}</version>
     </dependency>
 
     <dependency>

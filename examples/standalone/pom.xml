@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- No part of Shoal's build: copy this folder anywhere. docs/client.md says how to install the client. -->
+<!-- No part of Shoal's build: copy this folder anywhere, and build it with -Dshoal.version=VERSION.
+     docs/client.md says how to install the client. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
 
@@ -18,12 +19,12 @@
     <dependency>
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-client</artifactId>
-      <version>0.1.0</version>
+      <version>${shoal.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-jcache</artifactId>
-      <version>0.1.0</version>
+      <version>${shoal.version}</version>
     </dependency>
     <dependency>
       <groupId>io.grpc</groupId>

@@ -28,6 +28,7 @@
             </environment>
             <labels>
               <org.opencontainers.image.title>Shoal</org.opencontainers.image.title>
+              <org.opencontainers.image.version>${image.version}</org.opencontainers.image.version>
               <org.opencontainers.image.licenses>Apache-2.0</org.opencontainers.image.licenses>
             </labels>
           </container>

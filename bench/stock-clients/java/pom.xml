@@ -4,7 +4,7 @@
 
   <groupId>dev.shoal</groupId>
   <artifactId>shoal-stock-clients</artifactId>
-  <version>0.1.0</version>
+  <version>0</version>
   <description>The Redis clients of a Spring Boot release, for bench/clients. It is no part of the build.</description>
 
   <dependencyManagement>

@@ -49,7 +49,6 @@ final class ExampleApplication implements AutoCloseable {
    */
   static Path build(String bootVersion, Path folder) throws IOException, InterruptedException {
     Path repository = Path.of("target/example-repository").toAbsolutePath();
-    install(repository, "shoal-parent", ".");
     install(repository, "shoal-client", "client");
     install(repository, "shoal-hibernate", "adapters/hibernate");
     install(repository, "shoal-spring-boot-starter", "adapters/spring-boot");
@@ -65,6 +64,7 @@ final class ExampleApplication implements AutoCloseable {
                 "-Dmaven.repo.local=" + repository,
                 "-Dmaven.repo.local.tail=" + System.getProperty("shoal.maven.repository"),
                 "-Dspring-boot.version=" + bootVersion,
+                "-Dshoal.version=" + System.getProperty("shoal.version"),
                 "package")
             .directory(folder.toFile())
             .redirectErrorStream(true)
@@ -120,14 +120,12 @@ final class ExampleApplication implements AutoCloseable {
         Files.createDirectories(repository.resolve("dev/shoal/" + artifact + "/" + version));
     Path source = ROOT.resolve(module);
     Files.copy(
-        source.resolve("pom.xml"),
+        source.resolve("target/flattened-pom.xml"),
         folder.resolve(name + ".pom"),
         StandardCopyOption.REPLACE_EXISTING);
-    if (!module.equals(".")) {
-      Files.copy(
-          source.resolve("target/" + name + ".jar"),
-          folder.resolve(name + ".jar"),
-          StandardCopyOption.REPLACE_EXISTING);
-    }
+    Files.copy(
+        source.resolve("target/" + name + ".jar"),
+        folder.resolve(name + ".jar"),
+        StandardCopyOption.REPLACE_EXISTING);
   }
 }

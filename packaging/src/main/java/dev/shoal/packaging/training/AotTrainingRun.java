@@ -3,11 +3,13 @@ package dev.shoal.packaging.training;
 import com.sun.net.httpserver.HttpServer;
 import dev.shoal.authority.CertificateAuthority;
 import dev.shoal.fleet.v1.Consistency;
+import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.launcher.ChildProcess;
 import dev.shoal.launcher.ControlPolicy;
 import dev.shoal.launcher.FleetLauncher;
 import dev.shoal.launcher.FreePorts;
 import dev.shoal.launcher.JavaCommand;
+import dev.shoal.launcher.LaunchedNode;
 import dev.shoal.launcher.ListenerPorts;
 import dev.shoal.launcher.LocalNodeConfig;
 import dev.shoal.launcher.Polling;
@@ -22,6 +24,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -29,13 +32,14 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /**
- * Runs two nodes and a sidecar with mutual TLS, and sends them traffic. The JVMs of one node and of
- * the sidecar record the classes that they load and the profiles of their methods (JEP 483 and JEP
- * 515), and write them out when they stop.
+ * Runs two members, a sidecar and an attached node with mutual TLS, and sends them traffic. The JVM
+ * of one of each kind records the classes that it loads and the profiles of its methods (JEP 483
+ * and JEP 515), and writes them out when it stops.
  */
 public final class AotTrainingRun {
   private static final String FLEET = "training";
   private static final long NODE_MEMORY_BYTES = 512L << 20;
+  private static final long ATTACHED_CACHE_BYTES = 64L << 20;
   private static final Duration STEP_TIMEOUT = Duration.ofMinutes(3);
   private static final Duration CERTIFICATE_LIFETIME = Duration.ofDays(1);
 
@@ -94,6 +98,8 @@ public final class AotTrainingRun {
                         "--name=" + trained.name(),
                         "--application=" + applicationAddress)));
 
+    LaunchedNode attached = startAttachedNode(applicationAddress);
+
     fleet.startControl(
         ControlPolicy.of(
             Consistency.CONSISTENCY_STRONG, ControlPolicy.planning("None", Duration.ofMinutes(1))));
@@ -103,14 +109,37 @@ public final class AotTrainingRun {
             nodes.getLast().ports().address(Listener.NODE_ADMIN),
             sidecarPorts.address(Listener.SIDECAR_ADMIN));
     await("a ready fleet", () -> adminAddresses.stream().allMatch(TrainingTraffic::isReady));
+    await("the attached node's admission", () -> isAdmitted(attached));
     MutualTls client = MutualTls.in(fleet.tlsDirectory(CertificateRole.CLIENT).orElseThrow());
-    TrainingTraffic.send(trained.ports(), sidecarPorts, client);
+    TrainingTraffic.sendToNode(trained.ports(), client);
+    TrainingTraffic.sendToSidecar(sidecarPorts, client);
+    TrainingTraffic.sendToNode(attached.config().ports(), client);
+    TrainingTraffic.sendPageRequests(attached.config().ports());
 
     // A JVM writes its recording only if it ends in an orderly way.
-    List<ChildProcess> recorders = List.of(sidecar, node);
+    List<ChildProcess> recorders = List.of(attached.process(), sidecar, node);
     recorders.forEach(ChildProcess::checkAlive);
     recorders.forEach(recorder -> recorder.process().destroy());
     recorders.forEach(recorder -> recorder.terminate(STEP_TIMEOUT));
+  }
+
+  private LaunchedNode startAttachedNode(String applicationAddress) {
+    List<Listener> listeners = new ArrayList<>(Listener.OF_NODE);
+    listeners.addAll(List.of(Listener.SIDECAR_HTTP, Listener.SIDECAR_PEER));
+    ListenerPorts ports = freePorts(listeners);
+    LocalNodeConfig config =
+        LocalNodeConfig.of("attached-0", ATTACHED_CACHE_BYTES, ports)
+            .withApplicationAt(ports.address(Listener.SIDECAR_PEER))
+            .plusFlags("--drain-timeout=0", "--application=" + applicationAddress);
+    return fleet.startAttachedNode(config, recording("attached-node"));
+  }
+
+  private boolean isAdmitted(LaunchedNode attached) {
+    return fleet
+        .status()
+        .map(status -> status.attached().get(attached.config().name()))
+        .filter(NodeStatus::getServing)
+        .isPresent();
   }
 
   private void await(String what, BooleanSupplier condition) {

@@ -30,7 +30,6 @@ import java.net.Socket;
 import java.net.URI;
 import java.net.URLConnection;
 import java.time.Duration;
-import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 
@@ -58,23 +57,31 @@ final class TrainingTraffic {
     }
   }
 
-  /**
-   * Sends the traffic, and throws if the fleet served so little that the profiles would mislead.
-   */
-  static void send(ListenerPorts node, ListenerPorts sidecar, MutualTls tls) throws IOException {
-    // Whatever --listen says, the memcached ports and the sidecar's gRPC port are on 127.0.0.1.
+  static void sendToNode(ListenerPorts node, MutualTls tls) throws IOException {
     new TrainingTraffic().callCache(node, node.address(Listener.CACHE_GRPC), tls);
+    scrape(node.address(Listener.NODE_ADMIN));
+  }
+
+  static void sendToSidecar(ListenerPorts sidecar, MutualTls tls) throws IOException {
+    // Whatever --listen says, the memcached ports and the sidecar's gRPC port are on 127.0.0.1.
     new TrainingTraffic()
         .callCache(sidecar, FreePorts.address(sidecar.port(Listener.CACHE_GRPC)), tls);
+    sendPageRequests(sidecar);
+    scrape(sidecar.address(Listener.SIDECAR_ADMIN));
+  }
+
+  static void sendPageRequests(ListenerPorts router) throws IOException {
     for (int round = 0; round < ROUNDS; round++) {
-      fetch(sidecar.address(Listener.SIDECAR_HTTP), "/item/" + round + "?page=" + round % 3);
-    }
-    for (String path : List.of("/healthz", "/metrics")) {
-      fetch(node.address(Listener.NODE_ADMIN), path);
-      fetch(sidecar.address(Listener.SIDECAR_ADMIN), path);
+      fetch(router.address(Listener.SIDECAR_HTTP), "/item/" + round + "?page=" + round % 3);
     }
   }
 
+  private static void scrape(String adminAddress) throws IOException {
+    fetch(adminAddress, "/healthz");
+    fetch(adminAddress, "/metrics");
+  }
+
+  /** Throws if the fleet served so little that the profiles would mislead. */
   private void callCache(ListenerPorts ports, String grpcAddress, MutualTls tls)
       throws IOException {
     ManagedChannel channel = GrpcTransport.channel(grpcAddress, tls).directExecutor().build();
