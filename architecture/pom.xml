@@ -9,10 +9,10 @@
   </parent>
 
   <artifactId>shoal-architecture</artifactId>
-  <description>Tests of the direction of imports in every module.</description>
+  <description>Tests of the direction of imports in every module, and of the manual's links and examples.</description>
 
   <dependencies>
-    <!-- The tests read every module's class files. These three have all the others built first. -->
+    <!-- The tests read every module's class files. These four have all the others built first. -->
     <dependency>
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-packaging</artifactId>
@@ -24,7 +24,6 @@
       <groupId>dev.shoal</groupId>
       <artifactId>shoal-jcache</artifactId>
       <version>${project.version}</version>
-      <type>pom</type>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -44,6 +43,25 @@
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit-junit6</artifactId>
+      <scope>test</scope>
+    </dependency>
+
+    <!-- The manual's examples are compiled against these and JCache, and parsed by the command. -->
+    <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-cli</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.shoal</groupId>
+      <artifactId>shoal-hibernate</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.servlet</groupId>
+      <artifactId>jakarta.servlet-api</artifactId>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -12,11 +12,9 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ManualLinksTest {
-  private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
   private static final Pattern CODE = Pattern.compile("```.*?```|`[^`\\n]*`", Pattern.DOTALL);
   private static final Pattern CODE_BLOCK = Pattern.compile("```.*?```", Pattern.DOTALL);
   private static final Pattern LOCAL_LINK =
@@ -26,12 +24,12 @@ class ManualLinksTest {
   @Test
   void everyLinkLeadsToAFileAndAHeadingThatExist() throws IOException {
     List<String> broken = new ArrayList<>();
-    for (Path page : pages()) {
+    for (Path page : Manual.pages()) {
       for (MatchResult link : linksIn(page)) {
         Path target = targetOf(page, link);
         if (!Files.exists(target)
             || (link.group(2) != null && !anchorsOf(target).contains(link.group(2)))) {
-          broken.add(ROOT.relativize(page) + ": " + link.group());
+          broken.add(Manual.ROOT.relativize(page) + ": " + link.group());
         }
       }
     }
@@ -41,23 +39,16 @@ class ManualLinksTest {
   @Test
   void everyPageIsLinkedFromAnother() throws IOException {
     Set<Path> linked = new HashSet<>();
-    for (Path page : pages()) {
+    for (Path page : Manual.pages()) {
       linksIn(page).stream()
           .map(link -> targetOf(page, link))
           .filter(target -> !target.equals(page))
           .forEach(linked::add);
     }
-    assertThat(pages())
-        .filteredOn(page -> page.startsWith(ROOT.resolve("docs")))
+    assertThat(Manual.pages())
+        .filteredOn(page -> page.startsWith(Manual.ROOT.resolve("docs")))
         .isNotEmpty()
         .isSubsetOf(linked);
-  }
-
-  private static List<Path> pages() throws IOException {
-    try (Stream<Path> top = Files.list(ROOT);
-        Stream<Path> manual = Files.walk(ROOT.resolve("docs"))) {
-      return Stream.concat(top, manual).filter(file -> file.toString().endsWith(".md")).toList();
-    }
   }
 
   private static List<MatchResult> linksIn(Path page) throws IOException {
