@@ -6,6 +6,7 @@ import dev.shoal.architecture.Manual.Snippet;
 import dev.shoal.cli.ShoalCommand;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -26,6 +27,8 @@ class ManualCommandsTest {
 
   private static final Pattern WORD = Pattern.compile("(?:'[^']*'|\"[^\"]*\"|\\S)+");
   private static final Pattern OPTION = Pattern.compile("(?<![\\w-])--?[a-z][a-z-]*");
+  private static final Map<String, CommandLine> SUBCOMMANDS =
+      ShoalCommand.commandLine().getSubcommands();
 
   @Test
   void everyCommandLineInAShellBlockParses() {
@@ -84,7 +87,7 @@ class ManualCommandsTest {
     List<String> problems = new ArrayList<>();
     for (MatchResult synopsis : SYNOPSIS.matcher(snippet.text()).results().toList()) {
       String name = synopsis.group(1);
-      CommandLine command = ShoalCommand.commandLine().getSubcommands().get(name);
+      CommandLine command = SUBCOMMANDS.get(name);
       if (command == null) {
         problems.add(snippet.problem("there is no command shoal " + name));
         continue;
