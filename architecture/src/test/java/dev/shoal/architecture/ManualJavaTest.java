@@ -25,39 +25,6 @@ import org.junit.jupiter.api.io.TempDir;
 class ManualJavaTest {
   private static final Pattern METHOD = Pattern.compile("\\w+ \\w+\\([^)]*\\) \\{\\n");
 
-  /**
-   * Surrounds an example with the application that the manual takes for granted. The arguments are
-   * the example's imports, a number that makes the class's name unique, and the example.
-   */
-  private static final String APPLICATION =
-      """
-      import dev.shoal.client.*;
-      import dev.shoal.hibernate.*;
-      import java.util.*;
-      %s
-      abstract class Example%d {
-        interface Item {
-          byte[] encode();
-          static Item decode(byte[] bytes) { return null; }
-        }
-        interface Database {
-          Item item(long id);
-          Map<Long, Item> items(Collection<Long> ids);
-        }
-        Shoal shoal;
-        dev.shoal.client.Cache<Long, Item> items;
-        dev.shoal.client.Cache<Long, List<Long>> bids;
-        Database database;
-        java.sql.Connection connection;
-        jakarta.persistence.EntityManager entityManager;
-        jakarta.servlet.http.HttpServletRequest request;
-        long id;
-        List<Long> ids;
-        Item changedItem;
-        %s
-      }
-      """;
-
   @TempDir private Path classes;
 
   @Test
@@ -94,6 +61,38 @@ class ManualJavaTest {
         .toList();
   }
 
+  /** Surrounds an example with the application that the manual takes for granted. */
+  private static String inApplication(String imports, int number, String method) {
+    return """
+    import dev.shoal.client.*;
+    import dev.shoal.hibernate.*;
+    import java.util.*;
+    %s
+    abstract class Example%d {
+      interface Item {
+        byte[] encode();
+        static Item decode(byte[] bytes) { return null; }
+      }
+      interface Database {
+        Item item(long id);
+        Map<Long, Item> items(Collection<Long> ids);
+      }
+      Shoal shoal;
+      dev.shoal.client.Cache<Long, Item> items;
+      dev.shoal.client.Cache<Long, List<Long>> bids;
+      Database database;
+      java.sql.Connection connection;
+      jakarta.persistence.EntityManager entityManager;
+      jakarta.servlet.http.HttpServletRequest request;
+      long id;
+      List<Long> ids;
+      Item changedItem;
+      %s
+    }
+    """
+        .formatted(imports, number, method);
+  }
+
   /** An example is some optional imports, followed by either a whole method or statements. */
   private static final class ExampleSource extends SimpleJavaFileObject {
     private final Snippet example;
@@ -118,7 +117,7 @@ class ManualJavaTest {
           METHOD.matcher(code).lookingAt()
               ? code
               : "void run() throws Exception {\n" + code + "\n}";
-      return APPLICATION.formatted(imports, number, method);
+      return inApplication(imports, number, method);
     }
   }
 }
