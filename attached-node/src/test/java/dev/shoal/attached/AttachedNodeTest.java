@@ -106,9 +106,10 @@ class AttachedNodeTest {
     AttachedNodeServer one = fleet.start("one", fleet.memberAddress());
     AttachedNodeServer two = fleet.start("two", fleet.memberAddress());
     AttachedNodeServer canary = fleet.start("canary", fleet.memberAddress());
-    fleet.admit("one", "stable", one);
-    fleet.admit("two", "stable", two);
-    fleet.admit("canary", "next", canary);
+    fleet.list("one", "stable", one);
+    fleet.list("two", "stable", two);
+    fleet.list("canary", "next", canary);
+    fleet.awaitServing(3);
 
     patiently().untilAsserted(() -> assertThat(podsThatAnswer(one)).containsExactly("one", "two"));
     assertThat(podsThatAnswer(canary)).containsExactly("canary");

@@ -190,9 +190,9 @@ class GrpcWriteRulesTest {
 
   @Test
   void anExpiredKeyIsAbsentOnceItHasBeenReadAndInSnapshotModeAtOnce() {
-    long expiresAt = Instant.now().getEpochSecond() + 2;
+    long expiresAt = Instant.now().getEpochSecond() + 1;
     set(value("brief").toBuilder().setExpiresAt((int) expiresAt).build());
-    await().until(() -> Instant.now().getEpochSecond() > expiresAt);
+    await().until(() -> Instant.now().getEpochSecond() >= expiresAt);
 
     if (mode != Consistency.CONSISTENCY_SNAPSHOT) {
       assertThat(get(READER, false).hasValue()).isFalse();

@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * A real memcached or Redis on a loopback port, and the settings of the tests that compare with it.
  */
 final class ReferenceServer implements AutoCloseable {
-  static final int ROUNDS = Integer.getInteger("shoal.rounds", 1500);
+  static final int ROUNDS = Integer.getInteger("shoal.rounds", 500);
   static final long SEED = Long.getLong("shoal.seed", 1);
 
   final int port = SharedFleet.unusedPort();

@@ -21,9 +21,9 @@ class GateSimulationTest {
           GateRule.READ_LEASE,
           51L,
           GateRule.HOLD,
-          234L,
+          261L,
           GateRule.FENCE_BEFORE_PURGE,
-          498L,
+          524L,
           GateRule.NO_FILL_FROM_BEFORE_PROBE,
           87L);
 

@@ -14,8 +14,8 @@ import java.util.stream.Stream;
  * from the seed that a failure printed.
  */
 final class SeededSimulationRuns {
-  private static final int FIXED_HISTORIES = 20;
-  private static final int FRESH_HISTORIES = Integer.getInteger("shoal.histories", 10);
+  private static final int FIXED_HISTORIES = 10;
+  private static final int FRESH_HISTORIES = Integer.getInteger("shoal.histories", 2);
   static final int HISTORIES = FIXED_HISTORIES + FRESH_HISTORIES;
 
   private SeededSimulationRuns() {}

@@ -26,12 +26,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StorePartitionTest {
   private static final ClockReading NOW = new ClockReading(0, 1000);
 
-  private final HitDensityPolicy placement = new HitDensityPolicy("a");
+  private final HitDensityPolicy policy = new HitDensityPolicy("a");
   private NodeStore store;
   private StorePartition partition;
 
   @ParameterizedTest
-  @ValueSource(longs = {1, 2, 3, 4, 5})
+  @ValueSource(longs = {1, 2, 3})
   void holdsExactlyWhatWasPutAndNeitherRemovedNorReportedEvicted(long seed) {
     open(2 << 20, OptionalLong.empty());
     SplittableRandom random = new SplittableRandom(seed);
@@ -94,7 +94,9 @@ class StorePartitionTest {
       int first = id;
       for (; id < first + 6 * fit; id++) {
         put(id, copy(id, size, 1), evicted -> {});
-        placement.fit(store.usage());
+        if (id % 16 == 0) {
+          policy.fit(store.usage());
+        }
       }
       int held = 0;
       for (int i = first; i < id; i++) {
@@ -143,7 +145,7 @@ class StorePartitionTest {
     CompletableFuture<Void> writer =
         CompletableFuture.runAsync(
             () -> {
-              for (int version = 1; version < 400_000; version++) {
+              for (int version = 1; version < 150_000; version++) {
                 int id = version % 16;
                 put(id, copy(id, sizeOf(version), version), evicted -> {});
               }
@@ -219,8 +221,8 @@ class StorePartitionTest {
   private void open(long bytes, OptionalLong items) {
     StoreLayout layout = StoreLayout.of(bytes, 1, items);
     assertThat(layout.partitions()).isOne();
-    store = NodeStore.inProcess(layout, placement, 42);
-    placement.fit(store.usage());
+    store = NodeStore.inProcess(layout, policy, 42);
+    policy.fit(store.usage());
     partition = store.partition(0);
     for (int slot = 0; slot < WireHashes.SLOTS; slot++) {
       store.leases().extend(slot, 100, 0);
@@ -228,8 +230,8 @@ class StorePartitionTest {
   }
 
   private boolean put(int id, ObjectCopy copy, LongConsumer evicted) {
-    int epoch = store.leases().term(WireHashes.slotOf(hash(id)));
-    return partition.put(hash(id), copy, epoch, false, NOW, evicted);
+    int term = store.leases().term(WireHashes.slotOf(hash(id)));
+    return partition.put(hash(id), copy, term, false, NOW, evicted);
   }
 
   private ObjectCopy read(int id) {

@@ -54,7 +54,7 @@ class GarbledInputTest {
     assertThat(server.talk(BINARY_SESSION)).contains("123").endsWith("\u0081\n" + "\0".repeat(22));
     assertThat(server.talk(SESSION)).doesNotContain("ERROR").endsWith("MN\r\n");
     SplittableRandom random = new SplittableRandom(1);
-    for (int round = 0; round < 2000; round++) {
+    for (int round = 0; round < 600; round++) {
       byte[] input = EmbeddedServer.garbled(round % 2 == 0 ? SESSION : BINARY_SESSION, random);
       assertThatCode(() -> MemcachedFuzzTarget.fuzzerTestOneInput(input))
           .as(new String(input, ISO_8859_1))

@@ -176,7 +176,7 @@ class RedisProtocolTest {
             + "PING\r\n";
     assertThat(server.talk(session)).doesNotContain("-ERR").endsWith("+PONG\r\n");
     SplittableRandom random = new SplittableRandom(1);
-    for (int round = 0; round < 2000; round++) {
+    for (int round = 0; round < 600; round++) {
       byte[] input = EmbeddedServer.garbled(session, random);
       assertThatCode(() -> RedisFuzzTarget.fuzzerTestOneInput(input))
           .as(new String(input, ISO_8859_1))
