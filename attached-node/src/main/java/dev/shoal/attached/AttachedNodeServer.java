@@ -18,7 +18,6 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
@@ -34,6 +33,9 @@ final class AttachedNodeServer implements AutoCloseable {
   private static final System.Logger LOG = System.getLogger(AttachedNodeServer.class.getName());
   private static final long TICK_MILLIS = 50;
 
+  /** What the routes are made from. They are made again only when this changes. */
+  private record RouteInputs(IndexedView view, int plan, boolean isServing) {}
+
   private final Duration drainTimeout;
   private final MemberForwarder forwarder;
   private final NodeServer node;
@@ -43,7 +45,7 @@ final class AttachedNodeServer implements AutoCloseable {
       Executors.newSingleThreadScheduledExecutor(
           Thread.ofPlatform().daemon().name("attached").factory());
   private PoolRoutes routes = PoolRoutes.NONE;
-  private List<Object> routedBy = List.of();
+  private @Nullable RouteInputs routedBy;
 
   /**
    * Starts serving, whether or not a fleet answers. {@code onFault} is as for {@link NodeServer}.
@@ -51,7 +53,7 @@ final class AttachedNodeServer implements AutoCloseable {
   AttachedNodeServer(AttachedNodeFlags flags, Consumer<Throwable> onFault) throws IOException {
     NodeSettings settings = flags.nodeSettings();
     Map<Listener, InetSocketAddress> httpAddresses = flags.httpAddresses();
-    drainTimeout = Duration.ofSeconds(flags.drainSeconds);
+    drainTimeout = flags.shared.drainTimeout();
     forwarder =
         new MemberForwarder(
             flags.nodes.stream().map(HostAndPort::toString).toList(), settings.tls());
@@ -96,7 +98,7 @@ final class AttachedNodeServer implements AutoCloseable {
       boolean isServing = node.isServing();
       IndexedView view = node.view();
       PlanTable plan = node.activePlan();
-      List<Object> inputs = List.of(view, plan.number(), isServing);
+      RouteInputs inputs = new RouteInputs(view, plan.number(), isServing);
       if (http != null && !inputs.equals(routedBy)) {
         routedBy = inputs;
         routes = routes.next(view, plan, isServing);
@@ -126,7 +128,7 @@ final class AttachedNodeServer implements AutoCloseable {
             /* accessLog= */ false);
     return new HttpRouting(
         new HttpRouting.Settings(
-            flags.name, flags.application, HttpRouting.DEFAULT_MAX_CONNECTIONS, proxy),
+            flags.shared.name(), flags.application, HttpRouting.DEFAULT_MAX_CONNECTIONS, proxy),
         tls.forAttachedServers(),
         () -> true);
   }

@@ -15,6 +15,7 @@ import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.NodeStatus;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
 import dev.shoal.node.server.NodeSettings;
@@ -72,6 +73,7 @@ final class TlsFleet implements AutoCloseable {
         new NodeServer(
             new NodeSettings(
                 "member",
+                NodeKind.FLEET,
                 Map.of(
                     Listener.CACHE_GRPC,
                     anyPort,

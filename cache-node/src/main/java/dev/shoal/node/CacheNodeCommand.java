@@ -1,7 +1,7 @@
 package dev.shoal.node;
 
 import dev.shoal.fleet.v1.Invalidation;
-import dev.shoal.frontend.warmup.JitWarmUp;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.node.server.NodeServer;
 import dev.shoal.node.server.NodeSettings;
@@ -9,22 +9,17 @@ import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.flags.PortFlags;
 import dev.shoal.runtime.logging.LoggingSetup;
-import dev.shoal.runtime.tls.MutualTls;
 import io.netty.util.ResourceLeakDetector;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -45,14 +40,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
     NONE
   }
 
-  @Option(names = "--name", required = true, description = "The node's name in views and plans.")
-  private String name;
-
-  @Option(
-      names = "--listen",
-      defaultValue = LOOPBACK,
-      description = "The address of the gRPC and admin ports.")
-  private InetAddress listen;
+  @Mixin private SharedNodeFlags shared;
 
   private final PortFlags portFlags =
       PortFlags.of(Listener.withRedis(Listener.OF_NODE, true), Listener.OF_NODE);
@@ -75,9 +63,6 @@ public final class CacheNodeCommand implements Callable<Integer> {
       description = "The memory limit of the whole process.")
   private long memory = 1L << 30;
 
-  @Option(names = "--capacity-items", description = "The most copies to hold, if fewer than fit.")
-  private @Nullable Long capacityItems;
-
   @Option(
       names = "--cores",
       description = "The whole CPUs that the node has, or 0 for a share of one.")
@@ -99,36 +84,6 @@ public final class CacheNodeCommand implements Callable<Integer> {
           "Serves Snapshot mode and no other, with Eager, Batch, Lazy or None as its invalidation.")
   private @Nullable Scheme snapshot;
 
-  @Option(
-      names = "--data-dir",
-      required = true,
-      description = "A folder for the store, on a memory volume.")
-  private Path dataDirectory;
-
-  @Option(
-      names = "--tls-dir",
-      description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS with other pods.")
-  private @Nullable Path tlsDirectory;
-
-  @Option(
-      names = "--drain-timeout",
-      paramLabel = "SECONDS",
-      description = "How long to wait to be drained when told to stop.")
-  private int drainSeconds = 20;
-
-  @Option(
-      names = "--jit-warm-up",
-      paramLabel = "SECONDS",
-      description = "The longest that it compiles its hot paths before it joins, or 0.")
-  private int warmUpSeconds = JitWarmUp.DEFAULT_MAX_SECONDS;
-
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Shows this help.")
-  @SuppressWarnings("UnusedVariable")
-  private boolean help;
-
   @Spec
   void addPortFlags(CommandSpec command) {
     portFlags.addTo(command);
@@ -145,41 +100,29 @@ public final class CacheNodeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws InterruptedException {
-    NodeServer server;
-    try {
-      server = new NodeServer(settings(), NodeServer::halt);
-    } catch (IllegalArgumentException e) {
-      System.err.println("cache-node: " + e.getMessage());
-      return ExitCode.USAGE;
-    } catch (IOException | UncheckedIOException e) {
-      System.err.println("cache-node cannot start: " + e.getMessage());
-      return ExitCode.SOFTWARE;
-    }
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server), "drain"));
-    Thread.currentThread().join();
-    return ExitCode.OK;
+    return NodeProcess.run(
+        "cache-node",
+        () -> {
+          Duration drainTimeout = shared.drainTimeout();
+          NodeServer server = new NodeServer(settings(), NodeServer::halt);
+          return () -> server.drain(drainTimeout);
+        });
   }
 
   private NodeSettings settings() {
-    if (cores < 0 || drainSeconds < 0 || warmUpSeconds < 0) {
-      throw new IllegalArgumentException(
-          "--cores, --drain-timeout and --jit-warm-up cannot be negative");
-    }
-    if (capacityItems != null && capacityItems < 1) {
-      throw new IllegalArgumentException("--capacity-items must be at least 1");
-    }
     return new NodeSettings(
-        name,
+        shared.name(),
+        NodeKind.FLEET,
         addresses(),
         NodeMemoryBudget.of(memory),
-        capacityItems == null ? OptionalLong.empty() : OptionalLong.of(capacityItems),
-        cores,
+        shared.capacityItems(),
+        SharedNodeFlags.notNegative("--cores", cores),
         pinning,
         coreRebalancing,
-        dataDirectory,
+        shared.dataDirectory(),
         snapshot == null ? null : Invalidation.valueOf("INVALIDATION_" + snapshot),
-        MutualTls.in(tlsDirectory),
-        Duration.ofSeconds(warmUpSeconds));
+        shared.tls(),
+        shared.maxWarmUp());
   }
 
   private Map<Listener, InetSocketAddress> addresses() {
@@ -195,15 +138,7 @@ public final class CacheNodeCommand implements Callable<Integer> {
     return switch (listener) {
       case MEMCACHED -> memcachedListen;
       case REDIS -> redisListen;
-      default -> listen;
+      default -> shared.listen();
     };
-  }
-
-  private void stop(NodeServer server) {
-    try {
-      server.drain(Duration.ofSeconds(drainSeconds));
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
   }
 }

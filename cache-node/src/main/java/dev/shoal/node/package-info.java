@@ -1,4 +1,4 @@
-/** The cache node's command line. */
+/** The cache node's command line, and the parts of it that an attached node shares. */
 @NullMarked
 package dev.shoal.node;
 

@@ -30,12 +30,12 @@ public final class FenceProbes {
   public static final String UNIDENTIFIED = "";
 
   /** Every transaction that held the lock at the first time had ended by the second. */
-  private record Clearance(long heldAtNanos, long endedByNanos) {}
+  private record HoldersEnded(long heldAtNanos, long endedByNanos) {}
 
-  private record Sighting(Set<String> holders, long sentNanos, long answeredNanos) {}
+  private record HoldersSeen(Set<String> holders, long sentNanos, long answeredNanos) {}
 
-  private final @Nullable Clearance[] clearances = new Clearance[LOCKS];
-  private final @Nullable Sighting[] sightings = new Sighting[LOCKS];
+  private final @Nullable HoldersEnded[] holdersEnded = new HoldersEnded[LOCKS];
+  private final @Nullable HoldersSeen[] holdersSeen = new HoldersSeen[LOCKS];
 
   public static int lockOf(int slot) {
     return slot % LOCKS;
@@ -46,7 +46,7 @@ public final class FenceProbes {
    * or nothing if the lock must be probed first.
    */
   public synchronized OptionalLong clearedBy(int lock, long doubtNanos) {
-    Clearance known = clearances[lock];
+    HoldersEnded known = holdersEnded[lock];
     return known != null && known.heldAtNanos() - doubtNanos >= 0
         ? OptionalLong.of(known.endedByNanos())
         : OptionalLong.empty();
@@ -61,21 +61,22 @@ public final class FenceProbes {
   public synchronized void onProbed(
       Map<Integer, Set<String>> holders, long sentNanos, long answeredNanos) {
     for (int lock = 0; lock < LOCKS; lock++) {
-      Sighting seen = new Sighting(holders.getOrDefault(lock, Set.of()), sentNanos, answeredNanos);
-      Sighting earlier = sightings[lock];
+      HoldersSeen seen =
+          new HoldersSeen(holders.getOrDefault(lock, Set.of()), sentNanos, answeredNanos);
+      HoldersSeen earlier = holdersSeen[lock];
       if (seen.holders().isEmpty()) {
-        clearances[lock] = new Clearance(sentNanos, answeredNanos);
-        sightings[lock] = null;
+        holdersEnded[lock] = new HoldersEnded(sentNanos, answeredNanos);
+        holdersSeen[lock] = null;
       } else if (earlier == null) {
-        sightings[lock] = seen;
+        holdersSeen[lock] = seen;
       } else if (haveEnded(earlier, seen)) {
-        clearances[lock] = new Clearance(earlier.sentNanos(), answeredNanos);
-        sightings[lock] = seen;
+        holdersEnded[lock] = new HoldersEnded(earlier.sentNanos(), answeredNanos);
+        holdersSeen[lock] = seen;
       }
     }
   }
 
-  private static boolean haveEnded(Sighting earlier, Sighting later) {
+  private static boolean haveEnded(HoldersSeen earlier, HoldersSeen later) {
     return later.sentNanos() - earlier.answeredNanos() >= 0
         && !later.holders().contains(UNIDENTIFIED)
         && Collections.disjoint(earlier.holders(), later.holders());

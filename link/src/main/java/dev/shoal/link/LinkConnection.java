@@ -36,7 +36,7 @@ final class LinkConnection extends ByteToMessageDecoder {
    * After a cut of the network, TCP would resume it only at its next retransmission, which is many
    * seconds away.
    */
-  private static final long UNANSWERED_LIMIT_NANOS = TimeUnit.SECONDS.toNanos(2);
+  private static final long UNANSWERED_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   /** While more than this is waiting to be sent, the link takes no more. */
   private static final int MAX_UNSENT_BYTES = 256 << 10;
@@ -226,12 +226,12 @@ final class LinkConnection extends ByteToMessageDecoder {
     long now = System.nanoTime();
     List<UnaryCall<?, ?>> late = new ArrayList<>();
     pending.values().removeIf(call -> now - call.deadlineNanos() >= 0 && late.add(call));
-    if (!late.isEmpty() && unansweredSinceNanos == null) {
-      unansweredSinceNanos = now;
-    } else if (!late.isEmpty()
-        && unansweredSinceNanos != null
-        && now - unansweredSinceNanos >= UNANSWERED_LIMIT_NANOS) {
-      leave();
+    if (!late.isEmpty()) {
+      if (unansweredSinceNanos == null) {
+        unansweredSinceNanos = now;
+      } else if (now - unansweredSinceNanos >= UNANSWERED_TIMEOUT_NANOS) {
+        leave();
+      }
     }
     late.forEach(UnaryCall::timeOut);
     scheduleTimeoutCheck();

@@ -58,7 +58,7 @@ public final class SlotLeases {
   public long earliestDeadline() {
     long earliest = Long.MAX_VALUE;
     for (int slot = 0; slot < KeyHash.SLOTS; slot++) {
-      earliest = Math.min(earliest, bytes.getLong(slot * SLOT_BYTES));
+      earliest = Math.min(earliest, deadlineForWriter(slot));
     }
     return earliest;
   }
@@ -74,7 +74,7 @@ public final class SlotLeases {
    * @param missedNothing whether the copies are still current if the lease has lapsed
    */
   public boolean extend(int slot, long until, long now, boolean missedNothing) {
-    long deadline = bytes.getLong(slot * SLOT_BYTES);
+    long deadline = deadlineForWriter(slot);
     if (until <= Math.max(now, deadline)) {
       return false;
     }
@@ -93,7 +93,7 @@ public final class SlotLeases {
    */
   public int extendLive(int first, int end, long until, long now) {
     for (int slot = first; slot < end; slot++) {
-      long deadline = bytes.getLong(slot * SLOT_BYTES);
+      long deadline = deadlineForWriter(slot);
       if (now >= deadline || until <= deadline) {
         return slot;
       }
@@ -124,6 +124,11 @@ public final class SlotLeases {
     bytes.putInt(slot * SLOT_BYTES + TERM, (term(slot) + 1) & ItemFormat.TERM_MASK);
     VarHandle.fullFence();
     termsStarted++;
+  }
+
+  /** The thread that writes the leases reads only its own stores, and so needs no fence. */
+  private long deadlineForWriter(int slot) {
+    return bytes.getLong(slot * SLOT_BYTES);
   }
 
   private long deadline(int slot) {

@@ -39,8 +39,8 @@ record BatchReader(
    */
   CompletableFuture<GetResponse> get(GetRequest request, CallReadSet call) {
     CoreEventLoop.count(request.getKeysCount());
-    Reads reads = new Reads(request, call);
-    long[] hashes = reads.hashes;
+    ReadBatch batch = new ReadBatch(request, call);
+    long[] hashes = batch.hashes;
     int[] elsewhere = new int[hashes.length];
     int missing = 0;
     long keyBytes = 0;
@@ -56,19 +56,19 @@ record BatchReader(
         keyBytes += request.getKeys(i).size();
         continue;
       }
-      reads.localBytes += copy.value().getData().size();
-      if (reads.localBytes > MAX_VALUE_BYTES) {
+      batch.localBytes += copy.value().getData().size();
+      if (batch.localBytes > MAX_VALUE_BYTES) {
         return CompletableFuture.failedFuture(tooLarge());
       }
-      reads.results[i] = local(copy);
+      batch.results[i] = local(copy);
     }
     if (missing > 0 && node.evictionPolicy().followsGroups()) {
-      reads.requestType = WireHashes.ofRequest(request.getContext().getRequestType(), hashes);
+      batch.requestType = WireHashes.ofRequest(request.getContext().getRequestType(), hashes);
     }
-    return batches.run(reads, elsewhere, missing, keyBytes + reads.localBytes);
+    return batches.run(batch, elsewhere, missing, keyBytes + batch.localBytes);
   }
 
-  private final class Reads extends BatchDispatcher.Batch<GetResponse> {
+  private final class ReadBatch extends BatchDispatcher.Batch<GetResponse> {
     final GetRequest request;
     final CallReadSet call;
     final GetResult[] results;
@@ -78,7 +78,7 @@ record BatchReader(
     /** Only a plan over groups has a use for the request type. */
     long requestType;
 
-    Reads(GetRequest request, CallReadSet call) {
+    ReadBatch(GetRequest request, CallReadSet call) {
       super(WireHashes.ofKeys(request.getKeysList()), budget);
       this.request = request;
       this.call = call;

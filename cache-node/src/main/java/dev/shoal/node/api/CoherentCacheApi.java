@@ -41,9 +41,9 @@ import org.jspecify.annotations.Nullable;
  * its home and holders are.
  */
 public final class CoherentCacheApi implements SharedCopiesApi {
-  private static final int MAX_CONCURRENT_INVALIDATIONS = 16;
+  private static final int MAX_CONCURRENT_PURGES = 16;
 
-  private final Semaphore invalidationPermits = new Semaphore(MAX_CONCURRENT_INVALIDATIONS);
+  private final Semaphore purgePermits = new Semaphore(MAX_CONCURRENT_PURGES);
   private final CoherentNode node;
 
   private final BatchDispatcher batches;
@@ -167,11 +167,11 @@ public final class CoherentCacheApi implements SharedCopiesApi {
 
   @Override
   public CompletableFuture<InvalidateResponse> invalidate(InvalidateRequest request) {
-    if (!invalidationPermits.tryAcquire()) {
+    if (!purgePermits.tryAcquire()) {
       return CompletableFuture.failedFuture(CallMemoryBudget.overloaded());
     }
     return NamespacePurge.run(node, request)
-        .whenComplete((complete, failure) -> invalidationPermits.release())
+        .whenComplete((complete, failure) -> purgePermits.release())
         .thenApply(NamespacePurge::responseTo);
   }
 

@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * in progress at a time.
  */
 final class NamespacePurge {
-  private static final int SLOTS_AT_ONCE = 64;
+  private static final int MAX_CONCURRENT_SLOTS = 64;
 
   private final CoherentNode node;
   private final InvalidateRequest request;
@@ -26,13 +26,13 @@ final class NamespacePurge {
     this.request = request;
   }
 
-  /** Starts the invalidation. The future completes with false if some home did not answer. */
+  /** Starts the purge. The future completes with false if some home did not answer. */
   static CompletableFuture<Boolean> run(CoherentNode node, InvalidateRequest request) {
-    NamespacePurge invalidation = new NamespacePurge(node, request);
-    for (int i = 0; i < SLOTS_AT_ONCE; i++) {
-      invalidation.clearNext();
+    NamespacePurge purge = new NamespacePurge(node, request);
+    for (int i = 0; i < MAX_CONCURRENT_SLOTS; i++) {
+      purge.clearNext();
     }
-    return invalidation.outcome;
+    return purge.outcome;
   }
 
   static InvalidateResponse responseTo(boolean complete) {

@@ -261,7 +261,7 @@ public final class CoherentNode {
    */
   public CompletableFuture<KeyBloomFilter> bloomFilter() {
     CompletableFuture<KeyBloomFilter> done = new CompletableFuture<>();
-    gather(KeyBloomFilter.sizedFor(store.items()), 0, 0, done);
+    addToFilter(KeyBloomFilter.sizedFor(store.items()), 0, 0, done);
     return done;
   }
 
@@ -292,7 +292,7 @@ public final class CoherentNode {
         : runtime.executor(partition);
   }
 
-  private void gather(
+  private void addToFilter(
       KeyBloomFilter filter, int partition, int cursor, CompletableFuture<KeyBloomFilter> done) {
     if (partition == store.partitionCount()) {
       done.complete(filter);
@@ -301,7 +301,7 @@ public final class CoherentNode {
     Runnable step =
         () -> {
           int next = store.partition(partition).scan(cursor, BLOOM_FILTER_STEP, filter::add);
-          gather(filter, next == 0 ? partition + 1 : partition, next, done);
+          addToFilter(filter, next == 0 ? partition + 1 : partition, next, done);
         };
     runtime.executor(partition % machines.size()).execute(step);
   }

@@ -18,15 +18,15 @@ final class CoreAssignment {
   record Work(double load, int core, IntPredicate mayRunOn) {}
 
   /** Nothing moves while the busiest core's load is below this, however uneven the cores are. */
-  private static final double BUSY = 0.2;
+  private static final double MIN_LOAD_TO_MOVE = 0.2;
 
   /** Work moves only if that divides the busiest core's load by at least this factor. */
-  private static final double DEAD_BAND = 1.1;
+  private static final double MIN_GAIN_FACTOR = 1.1;
 
   /**
    * A piece of work stays on its core if that keeps the core's load within this factor of the mean.
    */
-  private static final double CLOSE_ENOUGH = 1.03;
+  private static final double MAX_FACTOR_OVER_MEAN = 1.03;
 
   private CoreAssignment() {}
 
@@ -40,7 +40,7 @@ final class CoreAssignment {
     double[] before = fixed.clone();
     work.forEach(piece -> before[piece.core()] += piece.load());
     double mean = Arrays.stream(before).average().orElseThrow();
-    if (max(before) < Math.max(BUSY, mean * DEAD_BAND)) {
+    if (max(before) < Math.max(MIN_LOAD_TO_MOVE, mean * MIN_GAIN_FACTOR)) {
       return present;
     }
 
@@ -54,7 +54,7 @@ final class CoreAssignment {
     for (int i : longestFirst) {
       Work piece = work.get(i);
       boolean stays =
-          piece.load() == 0 || after[piece.core()] + piece.load() <= mean * CLOSE_ENOUGH;
+          piece.load() == 0 || after[piece.core()] + piece.load() <= mean * MAX_FACTOR_OVER_MEAN;
       next[i] = stays ? piece.core() : -1;
       after[piece.core()] += stays ? piece.load() : 0;
     }
@@ -64,7 +64,7 @@ final class CoreAssignment {
         after[next[i]] += work.get(i).load();
       }
     }
-    return max(after) * DEAD_BAND <= max(before) ? next : present;
+    return max(after) * MIN_GAIN_FACTOR <= max(before) ? next : present;
   }
 
   private static int idlest(double[] loads, Work piece) {

@@ -12,7 +12,7 @@ import java.util.function.Consumer;
  * Keeps moving averages of the CPU time of partitions and TCP connections, and moves them between
  * cores as the {@link CoreAssignment} decides. A gRPC connection cannot leave its loop, so it
  * counts as fixed load. A partition stays on the NUMA node that has its memory. Only one thread may
- * drive the monitor.
+ * drive it.
  */
 public final class CoreRebalancer {
   private static final double WEIGHT_OF_LATEST = 0.3;
@@ -33,19 +33,19 @@ public final class CoreRebalancer {
   private final Map<Object, CoreEventLoop> coreByLoop = new HashMap<>();
   private Map<Object, Average> averages = new HashMap<>();
   private Map<Object, Average> former = Map.of();
-  private long sampledAt;
+  private long sampledAtNanos;
   private long intervalNanos;
   private volatile long shifts;
 
-  /** Creates a monitor. {@code connections} must be a live view of the open connections. */
+  /** {@code connections} must be a live view of the open connections. */
   public CoreRebalancer(
       List<CoreEventLoop> cores,
       List<PartitionExecutor> executors,
       Iterable<TcpConnection> connections,
-      Duration periodNanos,
+      Duration period,
       long now) {
-    this.periodNanos = periodNanos.toNanos();
-    sampledAt = now;
+    this.periodNanos = period.toNanos();
+    sampledAtNanos = now;
     this.cores = cores;
     this.executors = executors;
     this.connections = connections;
@@ -62,11 +62,11 @@ public final class CoreRebalancer {
   }
 
   public void tick(long now) {
-    if (cores.size() == 1 || now - sampledAt < periodNanos) {
+    if (cores.size() == 1 || now - sampledAtNanos < periodNanos) {
       return;
     }
-    intervalNanos = now - sampledAt;
-    sampledAt = now;
+    intervalNanos = now - sampledAtNanos;
+    sampledAtNanos = now;
     former = averages;
     averages = new HashMap<>();
     List<Movable> movables = new ArrayList<>();
@@ -103,8 +103,8 @@ public final class CoreRebalancer {
       Movable movable = movables.get(i);
       if (assigned[i] != movable.core().number()) {
         movable.moveTo().accept(cores.get(assigned[i]));
-        carry(movable.core(), -work.get(i).load());
-        carry(cores.get(assigned[i]), work.get(i).load());
+        transferLoad(movable.core(), -work.get(i).load());
+        transferLoad(cores.get(assigned[i]), work.get(i).load());
         shifts++;
       }
     }
@@ -122,7 +122,7 @@ public final class CoreRebalancer {
    * Moves load between the cores' averages as soon as the work moves. If they lagged behind, the
    * next round would see the old imbalance and move more work for nothing.
    */
-  private void carry(CoreEventLoop core, double load) {
+  private void transferLoad(CoreEventLoop core, double load) {
     averages.computeIfPresent(core, (key, it) -> new Average(it.total(), it.load() + load));
   }
 

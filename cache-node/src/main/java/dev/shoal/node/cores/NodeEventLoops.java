@@ -23,6 +23,7 @@ public final class NodeEventLoops implements AutoCloseable {
   private final EventLoop control;
   private final List<CoreEventLoop> each = new ArrayList<>();
   private boolean placesMemory;
+  private volatile boolean closing;
 
   /** Starts the loops. If {@code cores} is 0, one loop is started and is never pinned. */
   public NodeEventLoops(int cores) {
@@ -78,11 +79,19 @@ public final class NodeEventLoops implements AutoCloseable {
     }
   }
 
-  /** Returns once the loops have ended. */
+  /** Returns whether {@link #close} has begun. */
+  public boolean isClosing() {
+    return closing;
+  }
+
+  /**
+   * Returns once the loops have ended. The control loop ends last, because the others hand it
+   * heartbeats and orders for as long as they run.
+   */
   @Override
   public void close() {
-    control.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS);
+    closing = true;
     workers.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
-    control.parent().terminationFuture().awaitUninterruptibly();
+    control.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
   }
 }

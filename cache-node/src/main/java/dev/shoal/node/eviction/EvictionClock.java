@@ -24,7 +24,7 @@ final class EvictionClock {
   private static final long MAX_VACANT = 16L << FRACTION_BITS;
 
   private final AtomicLong progress = new AtomicLong();
-  private final AtomicLong vacant = new AtomicLong();
+  private final AtomicLong vacantRoom = new AtomicLong();
   private volatile long step;
   private volatile int now;
 
@@ -37,16 +37,16 @@ final class EvictionClock {
   }
 
   void arrived() {
-    if (vacant.get() > 0) {
-      vacant.addAndGet(-step);
+    if (vacantRoom.get() > 0) {
+      vacantRoom.addAndGet(-step);
     } else {
       advance();
     }
   }
 
   void departed(boolean evicted) {
-    if (vacant.get() < MAX_VACANT) {
-      vacant.addAndGet(step);
+    if (vacantRoom.get() < MAX_VACANT) {
+      vacantRoom.addAndGet(step);
     }
     if (evicted) {
       advance();

@@ -181,7 +181,7 @@ public final class HitDensityPolicy implements EvictionScorer {
         former == EvictedKeyHistory.UNKNOWN
             ? CopyHeat.first(now)
             : CopyHeat.afterReturn(former, now);
-    watch(keyHash, heat, now);
+    sampleRead(keyHash, heat, now);
     return heat;
   }
 
@@ -190,7 +190,7 @@ public final class HitDensityPolicy implements EvictionScorer {
     int now = clock.now();
     int after = CopyHeat.afterRead(heat, now);
     if (CopyHeat.age(heat, now) > 0) {
-      watch(keyHash, after, now);
+      sampleRead(keyHash, after, now);
     }
     return after;
   }
@@ -222,7 +222,7 @@ public final class HitDensityPolicy implements EvictionScorer {
     }
   }
 
-  private void watch(long keyHash, int heat, int now) {
+  private void sampleRead(long keyHash, int heat, int now) {
     if (sampler.follows(keyHash)) {
       sampler.read(keyHash, plan.statusOf(keyHash, heat), heat, now);
     }

@@ -27,9 +27,9 @@ final class HitDensityTable {
 
   private final float[] density = new float[ReuseIntervalHistogram.CATEGORIES * AgeBands.BANDS];
 
-  HitDensityTable(ReuseIntervalHistogram table) {
-    float[] waited = table.ticksWaited();
-    float[] common = commonRates(table, waited);
+  HitDensityTable(ReuseIntervalHistogram histogram) {
+    float[] waited = histogram.ticksWaited();
+    float[] common = commonRates(histogram, waited);
     float[] rates = new float[AgeBands.BANDS];
     for (int category = 0; category < ReuseIntervalHistogram.CATEGORIES; category++) {
       // The prior rate for this category is the common rate, scaled up for a copy that the plan
@@ -40,7 +40,7 @@ final class HitDensityTable {
       for (int band = 0; band < AgeBands.BANDS; band++) {
         int cell = category * AgeBands.BANDS + band;
         rates[band] =
-            (table.reads(cell) + PRIOR_READS)
+            (histogram.reads(cell) + PRIOR_READS)
                 / (waited[cell] + PRIOR_READS / (priorFactor * common[band]));
       }
       fill(category, rates);
@@ -57,13 +57,13 @@ final class HitDensityTable {
     return density[cell] + along * (density[cell + 1] - density[cell]);
   }
 
-  private static float[] commonRates(ReuseIntervalHistogram table, float[] waited) {
+  private static float[] commonRates(ReuseIntervalHistogram histogram, float[] waited) {
     float[] rates = new float[AgeBands.BANDS];
     for (int band = 0; band < AgeBands.BANDS; band++) {
       float reads = 0;
       float ticks = 1 + AgeBands.start(band);
       for (int cell = band; cell < waited.length; cell += AgeBands.BANDS) {
-        reads += table.reads(cell);
+        reads += histogram.reads(cell);
         ticks += waited[cell];
       }
       rates[band] = reads / ticks + TIE_BREAK / (1 + AgeBands.start(band));

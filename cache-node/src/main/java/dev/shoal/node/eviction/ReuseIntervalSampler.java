@@ -27,20 +27,20 @@ final class ReuseIntervalSampler {
    * The open intervals, by key hash. A value has the key's category in its high bits, and in its
    * low bits the heat from the read that began the interval.
    */
-  private final Long2IntOpenHashMap waiting = new Long2IntOpenHashMap();
+  private final Long2IntOpenHashMap openIntervals = new Long2IntOpenHashMap();
 
   private final ReuseIntervalHistogram ended = new ReuseIntervalHistogram();
   private final ReuseIntervalHistogram all = new ReuseIntervalHistogram();
   private volatile HitDensityTable hitDensities = new HitDensityTable(all);
-  private volatile int leftOutBits;
+  private volatile int samplingMask;
   private int lastUpdate;
 
   ReuseIntervalSampler() {
-    waiting.defaultReturnValue(ABSENT);
+    openIntervals.defaultReturnValue(ABSENT);
   }
 
   void fit(long items) {
-    leftOutBits =
+    samplingMask =
         (int) Math.min(1 << 30, Long.highestOneBit(Math.max(1, items / SAMPLED_COPIES))) - 1;
   }
 
@@ -49,14 +49,14 @@ final class ReuseIntervalSampler {
   }
 
   boolean follows(long keyHash) {
-    return ((int) (WireHashes.mix(keyHash) >>> Byte.SIZE) & leftOutBits) == 0;
+    return ((int) (WireHashes.mix(keyHash) >>> Byte.SIZE) & samplingMask) == 0;
   }
 
   /** Records a read, which ends the key's open interval, if any, and begins a new one. */
   synchronized void read(long keyHash, LocalPlacementStatus placement, int heat, int now) {
-    int wait = waitOf(placement, heat);
-    if (waiting.size() < MAX_KEYS || waiting.containsKey(keyHash)) {
-      end(waiting.put(keyHash, wait), now, true);
+    int interval = packInterval(placement, heat);
+    if (openIntervals.size() < MAX_KEYS || openIntervals.containsKey(keyHash)) {
+      end(openIntervals.put(keyHash, interval), now, true);
     }
     if (Math.abs(now - lastUpdate) >= TICKS_PER_UPDATE) {
       learn(now);
@@ -68,35 +68,35 @@ final class ReuseIntervalSampler {
    * read, however long it is kept.
    */
   synchronized void invalidated(long keyHash, int now) {
-    end(waiting.remove(keyHash), now, false);
+    end(openIntervals.remove(keyHash), now, false);
   }
 
   /** Moves the key's open interval, which has only just begun, to another category. */
   synchronized void reclassify(long keyHash, LocalPlacementStatus placement, int heat) {
-    waiting.replace(keyHash, waitOf(placement, heat));
+    openIntervals.replace(keyHash, packInterval(placement, heat));
   }
 
-  private static int waitOf(LocalPlacementStatus placement, int heat) {
+  private static int packInterval(LocalPlacementStatus placement, int heat) {
     return ReuseIntervalHistogram.categoryOf(placement, heat) << CATEGORY_SHIFT | heat;
   }
 
-  private void end(int wait, int now, boolean read) {
-    if (wait != ABSENT) {
-      ended.add(wait >>> CATEGORY_SHIFT, CopyHeat.age(wait, now), read);
+  private void end(int interval, int now, boolean read) {
+    if (interval != ABSENT) {
+      ended.add(interval >>> CATEGORY_SHIFT, CopyHeat.age(interval, now), read);
     }
   }
 
   private void learn(int now) {
     lastUpdate = now;
     all.takeFrom(ended, DECAY);
-    for (var waits = waiting.long2IntEntrySet().fastIterator(); waits.hasNext(); ) {
-      Long2IntMap.Entry entry = waits.next();
-      int wait = entry.getIntValue();
-      int age = CopyHeat.age(wait, now);
-      all.add(wait >>> CATEGORY_SHIFT, age, false);
+    for (var intervals = openIntervals.long2IntEntrySet().fastIterator(); intervals.hasNext(); ) {
+      Long2IntMap.Entry entry = intervals.next();
+      int interval = entry.getIntValue();
+      int age = CopyHeat.age(interval, now);
+      all.add(interval >>> CATEGORY_SHIFT, age, false);
       if (age >= AgeBands.HORIZON_TICKS || !follows(entry.getLongKey())) {
-        end(wait, now, false);
-        waits.remove();
+        end(interval, now, false);
+        intervals.remove();
       }
     }
     hitDensities = new HitDensityTable(all);

@@ -4,8 +4,8 @@ import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Write;
 import dev.shoal.fleet.v1.WriteKind;
-import dev.shoal.frontend.api.RedisValueFlags;
 import dev.shoal.node.store.ObjectCopy;
+import dev.shoal.protocol.values.RedisValueFlags;
 import org.jspecify.annotations.Nullable;
 
 /**

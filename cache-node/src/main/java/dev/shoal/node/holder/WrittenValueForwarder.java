@@ -42,8 +42,7 @@ record WrittenValueForwarder(EventContext context, PendingPeerCalls calls, Local
     int attachedOffers = 0;
     for (int holder : formerHolders) {
       // Hundreds of attached nodes may have held the value. Those in other pools, and those past
-      // the
-      // size of one pool, fetch it when they next read it.
+      // the size of one pool, fetch it when they next read it.
       if (holder != self
           && holder != heir
           && context.view().member(holder) != null

@@ -87,14 +87,7 @@ final class DirectoryUpdater {
 
   /** Invalidates every copy of the key's current version, and returns their holders. */
   IntList invalidate(long hash) {
-    long version = directory.versionOf(hash);
-    if (version == 0) {
-      return IntList.of();
-    }
-    IntList holders = directory.holders(hash);
-    directory.removeAll(hash);
-    holders.forEach(holder -> invalidations.invalidate(new Registration(hash, version, holder, 0)));
-    return holders;
+    return invalidateWith(hash, Invalidate.newBuilder());
   }
 
   /**
@@ -103,15 +96,22 @@ final class DirectoryUpdater {
    * without a copy.
    */
   void extend(long hash, long extendedVersion, ExpiryExtension extension) {
-    long version = directory.versionOf(hash);
-    IntList holders = directory.holders(hash);
-    directory.removeAll(hash);
     Invalidate.Builder message =
         Invalidate.newBuilder().setExtension(extension).setExtendedVersion(extendedVersion);
-    holders.forEach(holder -> {
-      invalidations.invalidate(new Registration(hash, version, holder, 0), message);
-      add(new Registration(hash, extendedVersion, holder, 0));
-    });
+    invalidateWith(hash, message)
+        .forEach(holder -> add(new Registration(hash, extendedVersion, holder, 0)));
+  }
+
+  private IntList invalidateWith(long hash, Invalidate.Builder message) {
+    long version = directory.versionOf(hash);
+    if (version == 0) {
+      return IntList.of();
+    }
+    IntList holders = directory.holders(hash);
+    directory.removeAll(hash);
+    holders.forEach(
+        holder -> invalidations.invalidate(new Registration(hash, version, holder, 0), message));
+    return holders;
   }
 
   /** Invalidates every key whose hash is in the inclusive range, which must lie within one slot. */

@@ -88,8 +88,10 @@ public final class PeerService extends PeerGrpc.PeerImplBase {
     return envelope.getMessagesCount() > 0 ? node.receive(envelope) : receiveControl(envelope);
   }
 
-  // Hands a heartbeat or a grant to the control loop. It avoids {@code runAsync}, which would catch
-  // an exception that must instead stop the node.
+  /**
+   * Hands a heartbeat or a grant to the control loop. It avoids {@code runAsync}, which would catch
+   * an exception that must instead stop the node.
+   */
   private CompletableFuture<?> receiveControl(Envelope envelope) {
     CompletableFuture<Boolean> handled = new CompletableFuture<>();
     controlLoop.execute(() -> {

@@ -28,7 +28,7 @@ final class PeerStream implements AutoCloseable {
   private final AtomicLong backlogRoom;
   private final Consumer<Envelope> byGrpc = this::sendByGrpc;
   private @Nullable Stream stream;
-  private long openedAt;
+  private long openedAtNanos;
 
   /**
    * Creates a stream. {@code backlogRoom} is shared by all streams, and counts how many more bytes
@@ -54,8 +54,9 @@ final class PeerStream implements AutoCloseable {
   }
 
   private synchronized void sendByGrpc(Envelope envelope) {
-    if (stream == null || (stream.ended && System.nanoTime() - openedAt > REOPEN_DELAY_NANOS)) {
-      openedAt = System.nanoTime();
+    if (stream == null
+        || (stream.ended && System.nanoTime() - openedAtNanos > REOPEN_DELAY_NANOS)) {
+      openedAtNanos = System.nanoTime();
       stream = new Stream();
       channel.resetConnectBackoff();
       ClientCalls.asyncClientStreamingCall(channel.newCall(method, CallOptions.DEFAULT), stream);

@@ -35,6 +35,7 @@ public final class PeerStreamPool implements AutoCloseable {
   private final Transport toAttached;
   private final AtomicLong backlogRoom;
   private final Map<Integer, Peer> byMember = new ConcurrentHashMap<>();
+  private volatile boolean closed;
 
   public PeerStreamPool(EventLoopGroup loops, long backlogBytes, MutualTls tls, boolean withLinks) {
     this.loops = loops;
@@ -45,11 +46,18 @@ public final class PeerStreamPool implements AutoCloseable {
   }
 
   public void send(Member to, Envelope envelope) {
-    byMember
-        .computeIfAbsent(
-            to.getId(), id -> new Peer(to.getIncarnation(), connect(envelope.getFrom(), to)))
-        .stream()
-        .send(envelope);
+    PeerStream stream =
+        byMember
+            .computeIfAbsent(
+                to.getId(), id -> new Peer(to.getIncarnation(), connect(envelope.getFrom(), to)))
+            .stream();
+    // A stream that was made during or after close() would go on connecting on loops that have
+    // ended.
+    if (closed) {
+      stream.close();
+    } else {
+      stream.send(envelope);
+    }
   }
 
   /** Closes the connections to those that are no longer members. */
@@ -66,6 +74,7 @@ public final class PeerStreamPool implements AutoCloseable {
 
   @Override
   public void close() {
+    closed = true;
     byMember.values().forEach(peer -> peer.stream().close());
   }
 

@@ -1,4 +1,4 @@
-/** The gRPC streams between nodes. */
+/** Carries envelopes between nodes, on links and gRPC streams. */
 @NullMarked
 package dev.shoal.node.peers;
 

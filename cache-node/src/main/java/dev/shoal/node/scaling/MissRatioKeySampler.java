@@ -16,13 +16,13 @@ public final class MissRatioKeySampler {
 
   private final Lock lock = new ReentrantLock();
   private final LongLinkedOpenHashSet keys = new LongLinkedOpenHashSet();
-  private volatile long below;
+  private volatile long threshold;
 
   /**
    * Records a read. For a key outside the sample, this costs one multiplication and one comparison.
    */
   public void read(long hash) {
-    if (MissRatioSampling.rank(hash) < below) {
+    if (MissRatioSampling.rank(hash) < threshold) {
       note(hash);
     }
   }
@@ -32,7 +32,7 @@ public final class MissRatioKeySampler {
    * the power of {@code bits}.
    */
   public List<Long> take(int bits) {
-    below = MissRatioSampling.threshold(bits);
+    threshold = MissRatioSampling.threshold(bits);
     lock.lock();
     try {
       List<Long> taken = List.copyOf(keys);

@@ -15,8 +15,11 @@ import dev.shoal.frontend.api.KeyScanner;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.protocol.routing.AttachedNodes;
+import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -27,7 +30,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -56,20 +58,25 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
   private static final int MAX_PAGE_KEY_BYTES = 2 << 20;
 
   /** A page is tried again for this long, which is enough for a view to reach every member. */
-  private static final long RETRY_TIMEOUT_NANOS = TimeUnit.SECONDS.toNanos(3);
+  private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(3);
 
   private static final Executor AFTER_PAUSE =
       CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS);
 
   private final Semaphore permits = new Semaphore(MAX_CONCURRENT_PAGES);
   private final Supplier<View> view;
-  private final Function<String, ManagedChannel> connect;
+  private final MutualTls tls;
+  private final Duration retryTimeout;
   private final Map<Integer, ManagedChannel> channelsByMember = new HashMap<>();
 
-  /** {@code connect} opens a channel to a member's gRPC address. */
-  public FleetScanner(Supplier<View> view, Function<String, ManagedChannel> connect) {
+  public FleetScanner(Supplier<View> view, MutualTls tls) {
+    this(view, tls, RETRY_TIMEOUT);
+  }
+
+  public FleetScanner(Supplier<View> view, MutualTls tls, Duration retryTimeout) {
     this.view = view;
-    this.connect = connect;
+    this.tls = tls;
+    this.retryTimeout = retryTimeout;
   }
 
   @Override
@@ -83,7 +90,7 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
                       + " scans already: try again later")
               .asException());
     }
-    return tryUntil(request, System.nanoTime() + RETRY_TIMEOUT_NANOS)
+    return tryUntil(request, System.nanoTime() + retryTimeout.toNanos())
         .whenComplete((page, failure) -> permits.release());
   }
 
@@ -137,13 +144,20 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
     List<MemberListing> listings = new ArrayList<>();
     for (Member member : members) {
       ManagedChannel channel =
-          channelsByMember.computeIfAbsent(
-              member.getId(), id -> connect.apply(member.getGrpcAddress()));
+          channelsByMember.computeIfAbsent(member.getId(), id -> connectTo(member));
       // gRPC's own back-off grows to minutes, which would fail scans long after a member is back.
       channel.resetConnectBackoff();
       listings.add(new MemberListing(member, channel, share));
     }
     return listings;
+  }
+
+  /** An attached pod that has taken over a member's address must not be able to answer for it. */
+  private ManagedChannel connectTo(Member node) {
+    return GrpcTransport.channel(
+            node.getGrpcAddress(),
+            AttachedNodes.isAttached(node.getId()) ? tls.forAttachedServers() : tls)
+        .build();
   }
 
   /**

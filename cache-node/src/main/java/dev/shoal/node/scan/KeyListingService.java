@@ -8,6 +8,7 @@ import dev.shoal.fleet.v1.ListingResponse;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeRuntime;
 import dev.shoal.node.store.KeyWalk;
 import dev.shoal.node.store.StorePartition;
 import io.grpc.Status;
@@ -19,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,19 +33,17 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
 
   private final Semaphore permits = new Semaphore(MAX_CONCURRENT_LISTINGS);
   private final CoherentNode node;
-  private final IntFunction<Executor> writerOf;
+  private final NodeRuntime runtime;
   private final boolean snapshotMode;
 
   /**
    * Creates the service.
    *
-   * @param writerOf gives the executor that writes a partition
    * @param snapshotMode whether only homes have keys, and replace their values in one step
    */
-  public KeyListingService(
-      CoherentNode node, IntFunction<Executor> writerOf, boolean snapshotMode) {
+  public KeyListingService(CoherentNode node, NodeRuntime runtime, boolean snapshotMode) {
     this.node = node;
-    this.writerOf = writerOf;
+    this.runtime = runtime;
     this.snapshotMode = snapshotMode;
   }
 
@@ -66,6 +64,13 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
     call.setOnCancelHandler(listing::end);
     call.setOnCloseHandler(listing::end);
     return listing;
+  }
+
+  /**
+   * In Snapshot mode one state machine, on the first partition's executor, writes every partition.
+   */
+  private Executor writerOf(int partition) {
+    return runtime.executor(snapshotMode ? 0 : partition);
   }
 
   private final class Listing implements StreamObserver<ListingRequest> {
@@ -138,8 +143,7 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
       page = visitor;
       for (int i = 0; i < node.store().partitionCount(); i++) {
         StorePartition partition = node.store().partition(i);
-        walks.add(
-            CompletableFuture.supplyAsync(() -> partition.startWalk(visitor), writerOf.apply(i)));
+        walks.add(CompletableFuture.supplyAsync(() -> partition.startWalk(visitor), writerOf(i)));
       }
       watching =
           CompletableFuture.allOf(walks.toArray(CompletableFuture<?>[]::new))
@@ -148,7 +152,7 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
 
     private CompletableFuture<?> walk(int partition) {
       CompletableFuture<Boolean> done = new CompletableFuture<>();
-      Executor writer = writerOf.apply(partition);
+      Executor writer = writerOf(partition);
       Runnable start =
           () -> writer.execute(() -> takeTurn(walks.get(partition).join(), writer, done));
       if (snapshotMode) {
@@ -176,7 +180,7 @@ public final class KeyListingService extends KeyListingGrpc.KeyListingImplBase {
     private void end() {
       ended = true;
       for (int i = 0; i < walks.size(); i++) {
-        var _ = walks.get(i).thenAcceptAsync(KeyWalk::close, writerOf.apply(i));
+        var _ = walks.get(i).thenAcceptAsync(KeyWalk::close, writerOf(i));
       }
       if (page != null) {
         permits.release();

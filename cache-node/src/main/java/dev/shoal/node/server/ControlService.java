@@ -6,19 +6,12 @@ import dev.shoal.fleet.v1.Load;
 import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.NodeStatus;
-import dev.shoal.fleet.v1.Pinning;
 import dev.shoal.fleet.v1.ProbeKeysRequest;
 import dev.shoal.fleet.v1.ProbeKeysResponse;
 import dev.shoal.fleet.v1.Routing;
 import dev.shoal.fleet.v1.WatchRoutingRequest;
 import dev.shoal.frontend.grpc.GrpcCacheService;
-import dev.shoal.frontend.tcp.ConnectionGroup;
-import dev.shoal.node.coherence.CoherentNode;
-import dev.shoal.node.cores.CoreEventLoop;
-import dev.shoal.node.cores.CoreRebalancer;
 import dev.shoal.node.store.StoreReader;
-import dev.shoal.node.tracking.AccessTracker;
-import dev.shoal.node.tracking.AnalyzerReporter;
 import dev.shoal.protocol.limits.CacheApiLimits;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
 import io.grpc.Status;
@@ -34,22 +27,6 @@ import java.util.function.Supplier;
  * work runs on the control loop.
  */
 final class ControlService extends NodeControlGrpc.NodeControlImplBase {
-  /** The components of a node that orders affect and that status and metrics describe. */
-  record NodeComponents(
-      CoherentNode node,
-      PlanTableFetcher plans,
-      AccessTracker tracker,
-      AnalyzerReporter reporter,
-      SidecarRoutingPublisher routing,
-      NodeLifecycle lifecycle,
-      Pinning pinning,
-      CoreRebalancer load,
-      ConnectionGroup memcachedConnections,
-      ConnectionGroup redisConnections) {
-    long busyNanos() {
-      return load.cores().stream().mapToLong(CoreEventLoop::busyNanos).sum();
-    }
-  }
 
   private final NodeComponents components;
   private final Executor controlLoop;
@@ -74,9 +51,7 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
     components.routing().add((ServerCallStreamObserver<Routing>) watcher);
   }
 
-  /**
-   * Answers on the calling thread, because the store can be read from any thread without a lock.
-   */
+  /** A probe needs no control loop, because any thread can read the store without a lock. */
   @Override
   public void probeKeys(ProbeKeysRequest request, StreamObserver<ProbeKeysResponse> response) {
     GrpcCacheService.answer(() -> CompletableFuture.completedFuture(probe(request)), response);
@@ -105,7 +80,7 @@ final class ControlService extends NodeControlGrpc.NodeControlImplBase {
       components.lifecycle().heardFromControl();
       status.setLoad(
           Load.newBuilder()
-              .setLoops(components.load().cores().size())
+              .setLoops(components.rebalancer().cores().size())
               .setBusyNanos(components.busyNanos())
               .addAllSampledKeys(
                   components.tracker().missRatioSampler().take(orders.getSampleBits())));

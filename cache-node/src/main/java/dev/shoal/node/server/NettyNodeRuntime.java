@@ -128,7 +128,7 @@ final class NettyNodeRuntime implements NodeRuntime, AutoCloseable {
       try {
         task.run();
       } catch (RuntimeException | Error e) {
-        if (!loops.control().isShuttingDown()) {
+        if (!loops.isClosing()) {
           onFault.accept(e);
         }
       }

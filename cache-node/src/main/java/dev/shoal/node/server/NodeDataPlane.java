@@ -11,6 +11,7 @@ import dev.shoal.frontend.link.LinkHandler;
 import dev.shoal.frontend.memcached.MemcachedProtocol;
 import dev.shoal.frontend.redis.RedisProtocol;
 import dev.shoal.frontend.tcp.ConnectionGroup;
+import dev.shoal.frontend.tcp.TcpProtocol;
 import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.node.api.AttachedCacheApi;
 import dev.shoal.node.api.CoherentCacheApi;
@@ -18,7 +19,6 @@ import dev.shoal.node.api.DirectStoreReads;
 import dev.shoal.node.api.SharedMemoryService;
 import dev.shoal.node.api.SnapshotCacheApi;
 import dev.shoal.node.coherence.CoherentNode;
-import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.NodeEventLoops;
 import dev.shoal.node.eviction.HitDensityPolicy;
 import dev.shoal.node.peers.PeerService;
@@ -33,9 +33,9 @@ import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.grpc.LinkTransport;
 import dev.shoal.runtime.grpc.NativeSockets;
-import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -53,13 +53,13 @@ final class NodeDataPlane implements AutoCloseable {
    * The node allows one key lease, one pending invalidation and one waiting request for every this
    * many bytes of heap.
    */
-  private static final int HEAP_PER_PENDING = 2048;
+  private static final int HEAP_BYTES_PER_PENDING = 2048;
 
   /**
    * The node allows one memcached connection, one Redis connection and one link for every this many
    * bytes of heap. An idle connection uses about a quarter of that.
    */
-  private static final int HEAP_PER_CONNECTION = 8192;
+  private static final int HEAP_BYTES_PER_CONNECTION = 8192;
 
   final NodeEventLoops loops;
   final Pinning pinning;
@@ -79,7 +79,7 @@ final class NodeDataPlane implements AutoCloseable {
   final NettyServerBuilder grpc;
 
   private final StoreFile file;
-  private final FleetScanner fleetScanner;
+  private final KeyScanner scanner;
   private final NodeLinkServer links;
 
   /**
@@ -102,49 +102,35 @@ final class NodeDataPlane implements AutoCloseable {
     runtime =
         new NettyNodeRuntime(
             loops, layout.partitions(), memory.directBytes() / 4, settings.tls(), onFault);
-    node = createNode(settings, forwarder == null ? NodeKind.FLEET : NodeKind.ATTACHED, layout);
+    node = createNode(settings, layout);
+    CacheApi cache = createCacheApi(settings, forwarder);
+    scanner =
+        forwarder == null
+            ? new FleetScanner(() -> node.view().message(), settings.tls())
+            : request -> forwarder.scanner().scan(request);
     // In Snapshot mode the store holds versions, which a read outside a transaction must not take
     // for the keys' current values.
-    boolean readable = settings.snapshotScheme() == null;
-    long inFlight = memory.heapBytes() / 4;
-    CoherentCacheApi coherent = readable ? new CoherentCacheApi(node, tracker, inFlight) : null;
-    CacheApi cache =
-        coherent == null
-            ? new SnapshotCacheApi(node, tracker, inFlight)
-            : forwarder == null
-                ? coherent
-                : new AttachedCacheApi(node::isServing, coherent, forwarder::cache);
-    MutualTls toAnyNode = settings.tls().forAttachedServers();
-    fleetScanner =
-        new FleetScanner(
-            () -> node.view().message(),
-            address -> GrpcTransport.channel(address, toAnyNode).build());
-    KeyScanner scanner =
-        forwarder == null ? fleetScanner : request -> forwarder.scanner().scan(request);
+    boolean snapshotMode = settings.snapshotScheme() != null;
     CacheBackend backend =
         new CacheBackend(
             cache,
             scanner,
-            readable ? () -> new DirectStoreReads(node, tracker) : null,
+            snapshotMode ? null : () -> new DirectStoreReads(node, tracker),
             this::storeUsage,
             loops.each().size(),
             InstantSource.system());
     memcachedConnections = newConnectionGroup(memory);
     memcached =
-        new TcpServer(
+        listen(
             settings.addressOf(Listener.MEMCACHED),
-            loops.workers(),
-            NativeSockets.serverChannel(),
             memcachedConnections,
             new MemcachedProtocol(backend, memcachedConnections));
 
     redisConnections = memcachedConnections.newGroupSharingBuffers();
     redis =
         settings.addresses().containsKey(Listener.REDIS)
-            ? new TcpServer(
+            ? listen(
                 settings.addressOf(Listener.REDIS),
-                loops.workers(),
-                NativeSockets.serverChannel(),
                 redisConnections,
                 new RedisProtocol(backend, redisConnections))
             : null;
@@ -154,11 +140,7 @@ final class NodeDataPlane implements AutoCloseable {
         GrpcTransport.server(settings.addressOf(Listener.CACHE_GRPC), settings.tls())
             .directExecutor()
             .addService(new GrpcCacheService(calls))
-            .addService(
-                coherent != null
-                    ? new KeyListingService(node, runtime::executor, /* snapshotMode= */ false)
-                    : new KeyListingService(
-                        node, partition -> runtime.executor(0), /* snapshotMode= */ true))
+            .addService(new KeyListingService(node, runtime, snapshotMode))
             .addService(peers);
     List<LinkHandler<?>> linkHandlers = new ArrayList<>(LinkHandler.ofCacheApi(calls));
     linkHandlers.addAll(peers.linkHandlers());
@@ -178,10 +160,29 @@ final class NodeDataPlane implements AutoCloseable {
       redis.close();
     }
     links.close();
-    fleetScanner.close();
+    if (scanner instanceof FleetScanner own) {
+      own.close();
+    }
     runtime.close();
     loops.close();
     file.close();
+  }
+
+  private CacheApi createCacheApi(NodeSettings settings, @Nullable FleetForwarder forwarder) {
+    long maxBytesInFlight = settings.memory().heapBytes() / 4;
+    if (settings.snapshotScheme() != null) {
+      return new SnapshotCacheApi(node, tracker, maxBytesInFlight);
+    }
+    CoherentCacheApi local = new CoherentCacheApi(node, tracker, maxBytesInFlight);
+    return forwarder == null
+        ? local
+        : new AttachedCacheApi(node::isServing, local, forwarder::cache);
+  }
+
+  private TcpServer listen(
+      InetSocketAddress address, ConnectionGroup connections, TcpProtocol protocol) {
+    return new TcpServer(
+        address, loops.workers(), NativeSockets.serverChannel(), connections, protocol);
   }
 
   private CacheBackend.StoreUsage storeUsage() {
@@ -192,10 +193,10 @@ final class NodeDataPlane implements AutoCloseable {
 
   private static ConnectionGroup newConnectionGroup(NodeMemoryBudget memory) {
     return new ConnectionGroup(
-        (int) (memory.heapBytes() / HEAP_PER_CONNECTION), memory.directBytes() / 2);
+        (int) (memory.heapBytes() / HEAP_BYTES_PER_CONNECTION), memory.directBytes() / 2);
   }
 
-  private CoherentNode createNode(NodeSettings settings, NodeKind kind, StoreLayout layout) {
+  private CoherentNode createNode(NodeSettings settings, StoreLayout layout) {
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;
       loops.placeBeside(runtime.executors().get(i).core(), file.partition(i));
@@ -206,10 +207,10 @@ final class NodeDataPlane implements AutoCloseable {
     HitDensityPolicy evictionPolicy = new HitDensityPolicy(settings.name());
     NodeStore store =
         new NodeStore(file.memory(), layout, evictionPolicy, incarnation, random.nextLong());
-    int maxPending = (int) (settings.memory().heapBytes() / HEAP_PER_PENDING);
+    int maxPending = (int) (settings.memory().heapBytes() / HEAP_BYTES_PER_PENDING);
     return new CoherentNode(
         settings.name(),
-        kind,
+        settings.kind(),
         incarnation,
         store,
         evictionPolicy,

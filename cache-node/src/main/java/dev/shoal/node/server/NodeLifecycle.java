@@ -23,7 +23,7 @@ final class NodeLifecycle {
   private final Consumer<Boolean> onReadiness;
   private final CompletableFuture<?> warmUp;
   private final CountDownLatch mayStop = new CountDownLatch(1);
-  private long heardAt = System.nanoTime();
+  private long heardAtNanos = System.nanoTime();
   private int loggedView;
   private boolean hasServed;
   private volatile boolean ready;
@@ -39,7 +39,7 @@ final class NodeLifecycle {
    * Records that orders have arrived. Like {@link #tick}, it must be called on the control loop.
    */
   void heardFromControl() {
-    heardAt = System.nanoTime();
+    heardAtNanos = System.nanoTime();
   }
 
   void tick() {
@@ -56,7 +56,7 @@ final class NodeLifecycle {
       ready = !ready;
       onReadiness.accept(ready);
     }
-    boolean abandoned = System.nanoTime() - heardAt > CONTROL_SILENCE_TIMEOUT_NANOS;
+    boolean abandoned = System.nanoTime() - heardAtNanos > CONTROL_SILENCE_TIMEOUT_NANOS;
     if (stopping && (!view.isMember() || view.isDrained() || abandoned)) {
       mayStop.countDown();
     }

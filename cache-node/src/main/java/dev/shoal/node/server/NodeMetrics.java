@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 final class NodeMetrics {
   private NodeMetrics() {}
 
-  static PrometheusMetrics of(ControlService.NodeComponents components) {
+  static PrometheusMetrics of(NodeComponents components) {
     PrometheusMetrics metrics = new PrometheusMetrics();
     addWork(metrics, components.tracker()::counters);
     addStore(metrics, () -> components.node().store().usage());
@@ -22,7 +22,7 @@ final class NodeMetrics {
         "Keys that each loop has read, and turns that it has run for partitions.",
         series ->
             components
-                .load()
+                .rebalancer()
                 .cores()
                 .forEach(core ->
                     series.add((double) core.operations(), Integer.toString(core.number()))),
@@ -30,7 +30,7 @@ final class NodeMetrics {
     metrics.counter(
         "shoal_node_shifts_total",
         "Partitions and connections moved between loops.",
-        series -> series.add((double) components.load().shifts()));
+        series -> series.add((double) components.rebalancer().shifts()));
     metrics.gauge(
         "shoal_node_memcached_connections",
         "Open memcached connections.",
@@ -42,7 +42,7 @@ final class NodeMetrics {
     metrics.gauge(
         "shoal_node_loops",
         "Loops that serve requests.",
-        series -> series.add(components.load().cores().size()));
+        series -> series.add(components.rebalancer().cores().size()));
     metrics.gauge(
         "shoal_node_pinned",
         "1 if the loops are pinned to exclusive cores.",

@@ -1,5 +1,6 @@
 package dev.shoal.node.server;
 
+import static com.google.common.base.Preconditions.checkArgument;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Iterables;
@@ -7,6 +8,7 @@ import dev.shoal.fleet.v1.NodeControlGrpc;
 import dev.shoal.fleet.v1.PlanSourceGrpc;
 import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.CoreRebalancer;
 import dev.shoal.node.membership.IndexedView;
 import dev.shoal.node.tracking.AnalyzerReporter;
@@ -55,23 +57,27 @@ public final class NodeServer implements AutoCloseable {
     this(settings, null, onFault);
   }
 
-  /** Starts an attached node, unless {@code forwarder} is null. */
+  /**
+   * Starts a node of either kind. An attached node needs a {@code forwarder}, and no other has one.
+   */
   public NodeServer(
       NodeSettings settings, @Nullable FleetForwarder forwarder, Consumer<Throwable> onFault)
       throws IOException {
+    checkArgument(
+        (settings.kind() == NodeKind.ATTACHED) == (forwarder != null),
+        "exactly the attached nodes have a forwarder");
     data = new NodeDataPlane(settings, forwarder, onFault);
     CoherentNode node = data.node;
     plans = new PlanTableFetcher(node, settings.tls());
     HealthStatusManager health = new HealthStatusManager();
     report(health, false);
-    // The warm-up's nodes are members, which an attached node's certificate does not allow.
-    NodeSettings forWarmUp = forwarder == null ? settings : settings.withoutTls();
-    warmUp = JitWarmUp.start(settings.maxWarmUp(), opened -> new NodeWarmUp(forWarmUp, opened));
+
+    warmUp = JitWarmUp.start(settings.maxWarmUp(), opened -> new NodeWarmUp(settings, opened));
     lifecycle = new NodeLifecycle(node, ready -> report(health, ready), warmUp);
     reporter =
         new AnalyzerReporter(
             node, data.tracker, plans::activeNumber, data.loops.each(), settings.tls());
-    CoreRebalancer load =
+    CoreRebalancer rebalancer =
         new CoreRebalancer(
             data.loops.each(),
             data.runtime.executors(),
@@ -82,7 +88,7 @@ public final class NodeServer implements AutoCloseable {
             Duration.ofSeconds(1),
             System.nanoTime());
     var components =
-        new ControlService.NodeComponents(
+        new NodeComponents(
             node,
             plans,
             data.tracker,
@@ -90,7 +96,7 @@ public final class NodeServer implements AutoCloseable {
             routing,
             lifecycle,
             data.pinning,
-            load,
+            rebalancer,
             data.memcachedConnections,
             data.redisConnections);
 
@@ -99,7 +105,7 @@ public final class NodeServer implements AutoCloseable {
         () -> {
           lifecycle.tick();
           if (settings.coreRebalancing()) {
-            load.tick(System.nanoTime());
+            rebalancer.tick(System.nanoTime());
           }
           routing.publish(node.view().message(), plans.active());
         });
@@ -201,8 +207,8 @@ public final class NodeServer implements AutoCloseable {
   }
 
   /**
-   * Serves plan downloads on a virtual thread, because encoding a large plan would block a core's
-   * event loop.
+   * Serves plan downloads and key probes on a virtual thread, because a large one would block a
+   * core's event loop.
    */
   private static <Q, A> @Nullable Executor executorFor(ServerCall<Q, A> call, Metadata headers) {
     MethodDescriptor<Q, A> method = call.getMethodDescriptor();

@@ -3,6 +3,7 @@ package dev.shoal.node.server;
 import static java.util.Objects.requireNonNull;
 
 import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
@@ -25,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record NodeSettings(
     String name,
+    NodeKind kind,
     Map<Listener, InetSocketAddress> addresses,
     NodeMemoryBudget memory,
     OptionalLong capacityItems,
@@ -38,20 +40,5 @@ public record NodeSettings(
 
   InetSocketAddress addressOf(Listener listener) {
     return requireNonNull(addresses.get(listener), listener.flag());
-  }
-
-  NodeSettings withoutTls() {
-    return new NodeSettings(
-        name,
-        addresses,
-        memory,
-        capacityItems,
-        cores,
-        pinning,
-        coreRebalancing,
-        dataDirectory,
-        snapshotScheme,
-        MutualTls.NONE,
-        maxWarmUp);
   }
 }

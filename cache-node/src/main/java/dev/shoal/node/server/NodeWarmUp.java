@@ -13,11 +13,13 @@ import dev.shoal.frontend.tcp.TcpServer;
 import dev.shoal.frontend.warmup.JitWarmUp;
 import dev.shoal.frontend.warmup.WarmUpClient;
 import dev.shoal.node.coherence.CoherentNode;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
 import dev.shoal.runtime.grpc.GrpcTransport;
+import dev.shoal.runtime.tls.MutualTls;
 import io.grpc.Server;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -43,13 +45,16 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
   private final List<NodeDataPlane> nodes = new ArrayList<>();
   private final List<Server> servers = new ArrayList<>();
   private final Closer opened;
+  private final MutualTls tls;
   private final List<WarmUpClient> clients = new ArrayList<>();
   private final LinkWarmUpClient calls;
 
   NodeWarmUp(NodeSettings real, Closer opened) throws IOException {
     this.opened = opened;
+    // The warm-up's nodes are members, which an attached node's certificate does not allow.
+    tls = real.kind() == NodeKind.ATTACHED ? MutualTls.NONE : real.tls();
     // TLS is not used on 127.0.0.1, so another loopback address stands for another pod.
-    String host = real.tls().isOn() ? "127.0.0.2" : "127.0.0.1";
+    String host = tls.isOn() ? "127.0.0.2" : "127.0.0.1";
     Path directory = Files.createDirectories(real.dataDirectory().resolve("warm-up"));
     opened.register(
         () -> MoreFiles.deleteRecursively(directory, RecursiveDeleteOption.ALLOW_INSECURE));
@@ -67,7 +72,7 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
     }
     calls =
         new LinkWarmUpClient(
-            GrpcTransport.address(host, servers.getLast().getPort()), real.tls(), snapshot);
+            GrpcTransport.address(host, servers.getLast().getPort()), tls, snapshot);
     opened.register(calls::close);
   }
 
@@ -94,16 +99,17 @@ final class NodeWarmUp implements JitWarmUp.Traffic {
     NodeSettings tiny =
         new NodeSettings(
             "warm-up-" + nodes.size(),
+            NodeKind.FLEET,
             addresses,
             new NodeMemoryBudget(
                 real.memory().heapBytes(), real.memory().directBytes(), CACHE_BYTES),
             OptionalLong.of(CAPACITY_ITEMS),
-            0,
+            /* cores= */ 0,
             PinningPolicy.DISABLED,
-            false,
+            /* coreRebalancing= */ false,
             directory,
             real.snapshotScheme(),
-            real.tls(),
+            tls,
             Duration.ZERO);
     NodeDataPlane data =
         new NodeDataPlane(

@@ -41,7 +41,7 @@ final class PlanTableFetcher {
   private PlanTable previous = PlanTable.NONE;
 
   private boolean fetching;
-  private long retryAt = System.nanoTime();
+  private long retryAtNanos = System.nanoTime();
 
   PlanTableFetcher(CoherentNode node, MutualTls tls) {
     this.tls = tls;
@@ -55,7 +55,7 @@ final class PlanTableFetcher {
     staged = held(orders.getStagedPlan()).orElse(PlanTable.NONE);
     int missing =
         staged.number() != orders.getStagedPlan() ? orders.getStagedPlan() : orders.getActivePlan();
-    if (held(missing).isEmpty() && !fetching && System.nanoTime() - retryAt >= 0) {
+    if (held(missing).isEmpty() && !fetching && System.nanoTime() - retryAtNanos >= 0) {
       fetching = true;
       previous = PlanTable.NONE;
       String analyzer = orders.getAnalyzerAddress();
@@ -101,20 +101,14 @@ final class PlanTableFetcher {
    * nodes. An attached node's seat can change while the plan stays.
    */
   private void applyToEviction() {
-    if (node.kind() == NodeKind.FLEET) {
-      node.evictionPolicy().follow(AttachedNodes.isOverSeats(active) ? PlanTable.NONE : active);
-    } else {
-      node.evictionPolicy()
-          .follow(
-              AttachedNodes.isOverSeats(active) ? active : PlanTable.NONE,
-              node.view().nameInPlans());
-    }
+    boolean applies = AttachedNodes.isOverSeats(active) == (node.kind() == NodeKind.ATTACHED);
+    node.evictionPolicy().follow(applies ? active : PlanTable.NONE, node.view().nameInPlans());
   }
 
   private synchronized void fetched(Optional<PlanTable> plan) {
     fetching = false;
     if (plan.isEmpty()) {
-      retryAt = System.nanoTime() + RETRY_DELAY_NANOS;
+      retryAtNanos = System.nanoTime() + RETRY_DELAY_NANOS;
     } else if (plan.get().number() == orders.getActivePlan()) {
       activate(plan.get());
     } else if (plan.get().number() == orders.getStagedPlan()) {
@@ -131,8 +125,8 @@ final class PlanTableFetcher {
                 Stream.of(analyzer).filter(address -> !address.isEmpty()),
                 peers.stream().limit(PEERS_TO_TRY).map(Member::getGrpcAddress))
             .toList();
-    // Attached nodes are many, and ask only once the members have the plan, so they ask those
-    // first.
+    // Attached nodes are many, so they spare the analyzer and ask the members first. They are
+    // told of a plan only once the members have it.
     return (node.kind() == NodeKind.ATTACHED ? sources.reversed() : sources)
         .stream().flatMap(address -> fetchFrom(address, number).stream()).findFirst();
   }

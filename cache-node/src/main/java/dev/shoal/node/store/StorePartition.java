@@ -41,7 +41,7 @@ public final class StorePartition {
   private final PagePool pages;
   private final ExpiryTracker expiries;
   private final CuckooIndexWriter cells;
-  private final ItemStorage allocator;
+  private final ItemStorage storage;
   private final SplittableRandom random;
   private final long capacityItems;
   private long termsSeen;
@@ -60,7 +60,7 @@ public final class StorePartition {
     pages = new PagePool(items.bytes(), StoreGeometry.indexBytes(index.buckets()));
     expiries = new ExpiryTracker(index.buckets() * CuckooIndex.BUCKET_CELLS);
     cells = new CuckooIndexWriter(index, items, expiries);
-    allocator = new ItemStorage(index, items, cells, pages);
+    storage = new ItemStorage(index, items, cells, pages);
     random = new SplittableRandom(seed);
   }
 
@@ -79,7 +79,7 @@ public final class StorePartition {
   public @Nullable ObjectCopy inspect(long hash, ClockReading now) {
     int cell = cells.find(hash);
     return cell != ABSENT && isServable(cells.addressOf(cell), hash, now)
-        ? allocator.read(cells.addressOf(cell))
+        ? storage.read(cells.addressOf(cell))
         : null;
   }
 
@@ -118,10 +118,10 @@ public final class StorePartition {
     if (fits) {
       int cell = cellFor(hash, now, evicted);
       int tag = cells.tagOf(hash);
-      cells.fill(cell, CuckooIndex.pack(allocator.write(shape, copy, tag), tag, heat));
+      cells.fill(cell, CuckooIndex.pack(storage.write(shape, copy, tag), tag, heat));
       account(1, shape);
     }
-    allocator.compact();
+    storage.compact();
     return fits;
   }
 
@@ -136,7 +136,7 @@ public final class StorePartition {
       return;
     }
     long shape = items.shape(cells.addressOf(cell));
-    ObjectCopy old = allocator.read(cells.addressOf(cell));
+    ObjectCopy old = storage.read(cells.addressOf(cell));
     Value value = old.value().toBuilder().setExpiresAt(expiresAt).setFlags(flags).build();
     put(
         hash,
@@ -183,7 +183,7 @@ public final class StorePartition {
    */
   public boolean reclaimMemory(ClockReading now, LongConsumer evicted) {
     int free = pages.free();
-    allocator.compact();
+    storage.compact();
     if (pages.free() > free) {
       return true;
     }
@@ -210,7 +210,7 @@ public final class StorePartition {
       }
       sweepBlock(first, now, removed);
     }
-    allocator.compact();
+    storage.compact();
   }
 
   /**
@@ -261,7 +261,7 @@ public final class StorePartition {
   }
 
   private boolean makeRoomFor(long shape, ClockReading now, LongConsumer evicted) {
-    while (count >= capacityItems || !allocator.hasRoomFor(shape)) {
+    while (count >= capacityItems || !storage.hasRoomFor(shape)) {
       if (!reclaimMemory(now, evicted)) {
         return false;
       }
@@ -343,7 +343,7 @@ public final class StorePartition {
     int address = cells.addressOf(cell);
     account(-1, items.shape(address));
     cells.empty(cell);
-    allocator.free(address);
+    storage.free(address);
   }
 
   // Only one thread writes these fields.

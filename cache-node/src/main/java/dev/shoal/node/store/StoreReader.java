@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * thread needs its own reader.
  */
 public final class StoreReader {
-  private static final int ATTEMPTS = 3;
+  private static final int MAX_ATTEMPTS = 3;
   private static final int NO_CELL = -1;
 
   private final StoreMemory memory;
@@ -85,7 +85,7 @@ public final class StoreReader {
 
   private @Nullable ObjectCopy find(long hash, ByteString key, ClockReading now) {
     byte[] keyBytes = key.toByteArray();
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+    for (int attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       if (copies.find(hash, keyBytes, 0, keyBytes.length)) {
         byte[] data = new byte[copies.valueLength()];
         if (copies.copyValue(data, 0, now.nanos(), now.epochSecond())) {

@@ -31,22 +31,24 @@ class CoreRebalancerTest {
   private final List<CoreEventLoop> cores = loops.each();
 
   @Test
-  void theMonitorPartsTwoBusyPartitionsAndThenLeavesThem() {
-    List<PartitionExecutor> lanes =
+  void twoBusyPartitionsAreMovedApartAndThenLeftAlone() {
+    List<PartitionExecutor> executors =
         List.of(new PartitionExecutor(cores.getFirst()), new PartitionExecutor(cores.getFirst()));
-    CoreRebalancer monitor = new CoreRebalancer(cores, lanes, List.of(), Duration.ofMillis(40), 0);
+    CoreRebalancer rebalancer =
+        new CoreRebalancer(cores, executors, List.of(), Duration.ofMillis(40), 0);
 
     for (int round = 1; round <= 20; round++) {
-      for (PartitionExecutor lane : lanes) {
-        CompletableFuture.runAsync(() -> spin(lane.runningOn(), SECOND_NANOS / 100), lane).join();
+      for (PartitionExecutor executor : executors) {
+        CompletableFuture.runAsync(() -> spin(executor.runningOn(), SECOND_NANOS / 100), executor)
+            .join();
       }
-      monitor.tick(round * SECOND_NANOS / 25);
+      rebalancer.tick(round * SECOND_NANOS / 25);
     }
 
-    assertThat(lanes)
+    assertThat(executors)
         .extracting(PartitionExecutor::core)
         .containsExactlyInAnyOrderElementsOf(cores);
-    assertThat(monitor.shifts()).isOne();
+    assertThat(rebalancer.shifts()).isOne();
   }
 
   @Test

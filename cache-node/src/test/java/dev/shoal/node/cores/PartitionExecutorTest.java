@@ -16,10 +16,10 @@ class PartitionExecutorTest {
 
   @AutoClose private final NodeEventLoops loops = new NodeEventLoops(3);
   private final List<CoreEventLoop> cores = loops.each();
-  private final PartitionExecutor lane = new PartitionExecutor(cores.getFirst());
+  private final PartitionExecutor executor = new PartitionExecutor(cores.getFirst());
 
   @Test
-  void tasksRunOneAtATimeAndInOrderWhileTheLaneMoves() {
+  void tasksRunOneAtATimeAndInOrderWhileTheExecutorMoves() {
     List<List<Integer>> seen = List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     Set<CoreEventLoop> used = new HashSet<>();
     int[] unguardedCount = {0};
@@ -29,17 +29,17 @@ class PartitionExecutorTest {
         Runnable work =
             () -> {
               seen.get(giver.number()).add(task);
-              used.add(lane.runningOn());
+              used.add(executor.runningOn());
               if (++unguardedCount[0] % 100 == 0) {
-                lane.moveTo(cores.get(unguardedCount[0] / 100 % 3));
+                executor.moveTo(cores.get(unguardedCount[0] / 100 % 3));
               }
             };
-        giver.loop().execute(() -> lane.executePromptly(work));
+        giver.loop().execute(() -> executor.executePromptly(work));
       }
     }
     cores.forEach(core -> core.loop().submit(() -> {}).syncUninterruptibly());
 
-    assertThat(CompletableFuture.supplyAsync(() -> unguardedCount[0], lane).join())
+    assertThat(CompletableFuture.supplyAsync(() -> unguardedCount[0], executor).join())
         .isEqualTo(3 * TASKS);
     assertThat(seen).allMatch(IntStream.range(0, TASKS).boxed().toList()::equals);
     assertThat(used).hasSize(3);
@@ -56,7 +56,7 @@ class PartitionExecutorTest {
         };
     Runnable onLoop =
         () -> {
-          lane.executePromptly(outer);
+          executor.executePromptly(outer);
           order.add("after");
         };
 

@@ -23,14 +23,14 @@ class HitDensityPolicyTest {
   private static final int ROOM = 200;
   private static final long KEY = WireHashes.mix(-1);
 
-  private final HitDensityPolicy placement = new HitDensityPolicy("a");
+  private final HitDensityPolicy policy = new HitDensityPolicy("a");
   private final Map<Long, Integer> heat = new HashMap<>();
   private final List<Long> held = new ArrayList<>();
   private final Random random = new Random(1);
   private final PlanTable.Builder plan = PlanTable.builder(1, List.of("a", "b"));
 
   HitDensityPolicyTest() {
-    placement.fit(Usage.newBuilder().setCapacityItems(ROOM).build());
+    policy.fit(Usage.newBuilder().setCapacityItems(ROOM).build());
   }
 
   @Test
@@ -52,20 +52,20 @@ class HitDensityPolicyTest {
 
   @Test
   void thePrimaryIsWorthThePriceOfAMissInSpareCopies() {
-    placement.follow(plan.missPrice(20).build());
-    int fresh = placement.heatOnArrival(KEY);
+    policy.follow(plan.missPrice(20).build());
+    int fresh = policy.heatOnArrival(KEY);
 
-    float primary = Float.intBitsToFloat(placement.penalty(KEY, fresh, true));
+    float primary = Float.intBitsToFloat(policy.penalty(KEY, fresh, true));
 
-    assertThat(primary).isEqualTo(20 * Float.intBitsToFloat(placement.penalty(KEY, fresh, false)));
+    assertThat(primary).isEqualTo(20 * Float.intBitsToFloat(policy.penalty(KEY, fresh, false)));
   }
 
   @Test
   void aSpareThatIsWrittenButNotReadIsNotRenewedUntilItIsReadAgain() {
     List<Boolean> renewed = new ArrayList<>();
     for (int write = 0; write < 3; write++) {
-      placement.departed(KEY, placement.heatOnArrival(KEY), false);
-      renewed.add(placement.admitsUpdate(KEY));
+      policy.departed(KEY, policy.heatOnArrival(KEY), false);
+      renewed.add(policy.admitsUpdate(KEY));
     }
 
     assertThat(renewed).containsExactly(true, false, true);
@@ -74,19 +74,19 @@ class HitDensityPolicyTest {
   @Test
   void aSpareThatIsReadBetweenWritesIsAlwaysRenewed() {
     for (int write = 0; write < 10; write++) {
-      placement.departed(KEY, placement.heatAfterRead(KEY, placement.heatOnArrival(KEY)), false);
+      policy.departed(KEY, policy.heatAfterRead(KEY, policy.heatOnArrival(KEY)), false);
 
-      assertThat(placement.admitsUpdate(KEY)).isTrue();
+      assertThat(policy.admitsUpdate(KEY)).isTrue();
     }
   }
 
   @Test
   void aPlanGivesAHeadStartThatEndsOnceItForetellsNothing() {
     IntStream.range(0, 50_000).forEach(i -> plan.place(WireHashes.mix(i + 1L), new int[] {0}));
-    placement.follow(plan.build());
-    int fresh = placement.heatOnArrival(KEY);
-    assertThat(placement.penalty(WireHashes.mix(1), fresh, false))
-        .isGreaterThan(placement.penalty(KEY, fresh, false));
+    policy.follow(plan.build());
+    int fresh = policy.heatOnArrival(KEY);
+    assertThat(policy.penalty(WireHashes.mix(1), fresh, false))
+        .isGreaterThan(policy.penalty(KEY, fresh, false));
 
     double hits = hitRatio(i -> i % 2 == 0 ? i + 1 : -i / 8 - random.nextInt(ROOM / 4));
 
@@ -100,15 +100,15 @@ class HitDensityPolicyTest {
         .place(2, new int[] {0}, Lifetime.LIFETIME_SHORT)
         .place(3, new int[] {0}, Lifetime.LIFETIME_LONG)
         .place(4, new int[] {0}, Lifetime.LIFETIME_STABLE);
-    placement.follow(
+    policy.follow(
         PlanChunks.read(
             PlanChunks.of(plan.build(), PlanChunks.request(1, GroupTable.EMPTY).build(), List.of()),
             GroupTable.EMPTY));
-    int fresh = placement.heatOnArrival(KEY);
+    int fresh = policy.heatOnArrival(KEY);
 
-    assertThat(LongStream.rangeClosed(1, 5).filter(placement::admitsSpare))
+    assertThat(LongStream.rangeClosed(1, 5).filter(policy::admitsSpare))
         .containsExactly(2L, 3L, 4L);
-    assertThat(LongStream.rangeClosed(1, 4).map(key -> placement.penalty(key, fresh, true)))
+    assertThat(LongStream.rangeClosed(1, 4).map(key -> policy.penalty(key, fresh, true)))
         .isSorted()
         .doesNotHaveDuplicates();
   }
@@ -123,18 +123,18 @@ class HitDensityPolicyTest {
   }
 
   private boolean read(long key) {
-    if (heat.computeIfPresent(key, placement::heatAfterRead) != null) {
+    if (heat.computeIfPresent(key, policy::heatAfterRead) != null) {
       return true;
     }
-    heat.put(key, placement.heatOnArrival(key));
+    heat.put(key, policy.heatOnArrival(key));
     if (held.size() == ROOM) {
       Long victim =
           random
               .ints(16, 0, ROOM)
               .mapToObj(held::get)
-              .min(Comparator.comparingInt(each -> placement.penalty(each, heat.get(each), true)))
+              .min(Comparator.comparingInt(each -> policy.penalty(each, heat.get(each), true)))
               .orElseThrow();
-      placement.departed(victim, heat.remove(victim), true);
+      policy.departed(victim, heat.remove(victim), true);
       held.remove(victim);
     }
     held.add(key);

@@ -67,7 +67,7 @@ class CoresTest {
     double[] done = fleet.metric(0, OPERATIONS);
     Arrays.setAll(done, loop -> done[loop] - before[loop]);
     Arrays.sort(done);
-    System.out.println("operations by loop: " + Arrays.toString(done));
+
     assertThat(done).hasSize(LOOPS);
     assertThat(done[0]).isGreaterThanOrEqualTo(40_000);
     assertThat(done[LOOPS - 1]).isLessThan(1.1 * done[0]);

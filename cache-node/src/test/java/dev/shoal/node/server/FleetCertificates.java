@@ -24,7 +24,9 @@ final class FleetCertificates {
     var identity =
         new CertificateAuthority.Identity(
             new CertificateSubject(fleet, role),
-            role == CertificateRole.NODE ? List.of("cache") : List.of());
+            role == CertificateRole.NODE || role == CertificateRole.ATTACHED
+                ? List.of("cache")
+                : List.of());
     PemCredentials credentials =
         issuer.authority.issue(identity, List.of(authority.certificate()), Instant.now(), DAY);
     return MutualTls.of(() -> credentials);

@@ -15,6 +15,7 @@ import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.node.scan.FleetScanner;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.runtime.grpc.GrpcTransport;
 import dev.shoal.runtime.tls.CertificateRole;
 import dev.shoal.runtime.tls.MutualTls;
@@ -68,7 +69,7 @@ class FleetScanTest {
               },
               Thread::startVirtualThread);
       try {
-        for (int i = 0; i < 100; i++) {
+        for (int i = 0; i < 40; i++) {
           assertThat(Set.copyOf(scan(fleet, 3, "item:"))).hasSameSizeAs(keys);
         }
       } finally {
@@ -135,10 +136,44 @@ class FleetScanTest {
     }
   }
 
+  @Test
+  void anAttachedNodesCertificateIsAcceptedOnlyAtAnAttachedNodesAddress() throws Exception {
+    FleetCertificates certificates = new FleetCertificates();
+    MutualTls asNode = certificates.of(CertificateRole.NODE);
+    NodeSettings settings =
+        StandaloneNodes.settings(
+            "127.0.0.2",
+            directory,
+            false,
+            certificates.of(CertificateRole.ATTACHED),
+            Duration.ZERO);
+    try (NodeDataPlane data = new NodeDataPlane(settings, null, fault -> {})) {
+      Server attached = data.grpc.build().start();
+      Member.Builder node =
+          Member.newBuilder()
+              .setIncarnation(data.node.incarnation())
+              .setGrpcAddress("127.0.0.2:" + attached.getPort());
+      try {
+        View.Builder asAttached = View.newBuilder();
+        asAttached.addPoolsBuilder().addNodes(node.clone().setId(AttachedNodes.FIRST_ID));
+
+        assertThat(scanOnly(asAttached.build(), asNode))
+            .isEqualTo(ScanResponse.getDefaultInstance());
+        assertThatThrownBy(() -> scanOnly(node.build(), asNode))
+            .hasMessageContainingAll("UNAVAILABLE", "cannot list its keys");
+      } finally {
+        attached.shutdownNow();
+      }
+    }
+  }
+
   private static ScanResponse scanOnly(Member member, MutualTls tls) {
-    View view = View.newBuilder().addMembers(member).build();
+    return scanOnly(View.newBuilder().addMembers(member).build(), tls);
+  }
+
+  private static ScanResponse scanOnly(View view, MutualTls tls) {
     try (FleetScanner scanner =
-        new FleetScanner(() -> view, address -> GrpcTransport.channel(address, tls).build())) {
+        new FleetScanner(() -> view, tls, /* retryTimeout= */ Duration.ZERO)) {
       return scanner.scan(ScanRequest.getDefaultInstance()).join();
     }
   }

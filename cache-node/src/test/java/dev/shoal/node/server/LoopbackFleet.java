@@ -17,6 +17,7 @@ import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Invalidation;
 import dev.shoal.fleet.v1.PlanningSettings;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
@@ -51,7 +52,8 @@ public final class LoopbackFleet implements AutoCloseable {
   private final List<ManagedChannel> channels = new ArrayList<>();
   private final List<CandidateNode> candidates = new ArrayList<>();
   private final List<Throwable> faults = new CopyOnWriteArrayList<>();
-  private final FleetDriver control = new FleetDriver("test", new MemoryFleetStore(), () -> {});
+  private final FleetDriver control =
+      new FleetDriver("test", new MemoryFleetStore(), MutualTls.NONE, () -> {});
   private final Path directory;
   private final int cores;
   private final Consistency mode;
@@ -165,6 +167,7 @@ public final class LoopbackFleet implements AutoCloseable {
     NodeSettings settings =
         new NodeSettings(
             name,
+            NodeKind.FLEET,
             Map.of(
                 Listener.CACHE_GRPC,
                 grpc,

@@ -1,6 +1,7 @@
 package dev.shoal.node.server;
 
 import dev.shoal.fleet.v1.Invalidation;
+import dev.shoal.node.coherence.NodeKind;
 import dev.shoal.node.cores.PinningPolicy;
 import dev.shoal.protocol.pod.Listener;
 import dev.shoal.protocol.pod.NodeMemoryBudget;
@@ -20,6 +21,7 @@ final class StandaloneNodes {
     InetSocketAddress anyPort = new InetSocketAddress("127.0.0.1", 0);
     return new NodeSettings(
         "node",
+        NodeKind.FLEET,
         Map.of(
             Listener.CACHE_GRPC,
             new InetSocketAddress(host, 0),

@@ -51,7 +51,7 @@ class AttachedNodesTest extends AttachedScenario {
 
   @Test
   void attachedNodesAreNoMajority() {
-    fleet.control.lane.end();
+    fleet.control.executor.end();
     fleet.node("b").crash();
     fleet.node("c").crash();
     pass(5000);

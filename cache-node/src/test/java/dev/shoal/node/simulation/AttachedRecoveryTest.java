@@ -52,7 +52,7 @@ class AttachedRecoveryTest extends AttachedScenario {
     String key = keyHomedAt("a");
     await(at(GREEN).set(key, "old"));
     int lastId = view().getLastAttachedId();
-    fleet.control.lane.end();
+    fleet.control.executor.end();
     Optional<FleetStore.Stored> seen = fleet.store.load();
     StoredFleet.Builder stored = StoredFleetState.parse(seen.orElseThrow().text()).toBuilder();
     stored.setView(

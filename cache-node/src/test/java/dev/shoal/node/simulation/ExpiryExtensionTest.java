@@ -8,7 +8,7 @@ import dev.shoal.cache.v1.Value;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
-import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.protocol.values.RedisValueFlags;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;

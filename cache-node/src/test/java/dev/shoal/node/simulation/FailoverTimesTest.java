@@ -66,7 +66,7 @@ class FailoverTimesTest extends RaceScenario {
 
   @Test
   void aNewOperatorDoesNotWaitForLeasesThatEndedBeforeItStarted() {
-    fleet.control.lane.end();
+    fleet.control.executor.end();
     fleet.start("a");
     pass(20_000);
     long start = fleet.timeline.now();

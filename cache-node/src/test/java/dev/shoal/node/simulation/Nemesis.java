@@ -90,10 +90,10 @@ final class Nemesis {
   private void disturbControl(long length) {
     switch (random.nextInt(3)) {
       case 0 -> fleet.restartControl();
-      case 1 -> fleet.control.lane.pause(length);
+      case 1 -> fleet.control.executor.pause(length);
       default -> {
         SimulatedControl rival = new SimulatedControl(fleet);
-        fleet.timeline.after(length, rival.lane::end);
+        fleet.timeline.after(length, rival.executor::end);
       }
     }
   }

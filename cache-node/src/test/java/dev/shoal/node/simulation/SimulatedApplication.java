@@ -19,11 +19,11 @@ import java.util.function.Supplier;
  * Java client does, except that it never renews a write lease, so that slow commits outlive theirs.
  */
 final class SimulatedApplication {
-  private static final long PATIENCE = 600 * MILLI;
-  private static final long COMMIT_MARGIN = 3 * SECOND;
+  private static final long LEASE_TIMEOUT_NANOS = 600 * MILLI;
+  private static final long COMMIT_MARGIN_NANOS = 3 * SECOND;
 
   final SimulatedClock clock;
-  final SimulatedExecutor lane;
+  final SimulatedExecutor executor;
   long cutFromFleetUntil;
   long cutFromDatabaseUntil;
 
@@ -39,7 +39,7 @@ final class SimulatedApplication {
     database = all.database;
     random = all.random.split();
     clock = SimulatedClock.random(fleet.timeline, random);
-    lane = new SimulatedExecutor(fleet.timeline);
+    executor = new SimulatedExecutor(fleet.timeline);
     gate = new SimulatedGateDriver(this, database);
   }
 
@@ -56,7 +56,7 @@ final class SimulatedApplication {
           result -> {
             if (result.hasValue()) {
               all.tally.hits++;
-              database.onHit(key, SingleKeyCalls.text(result), start - all.allowedStaleness);
+              database.onHit(key, SingleKeyCalls.text(result), start - all.allowedStalenessNanos);
             } else if (result.getLease() != 0) {
               fill(key, result, null, 0);
             }
@@ -102,7 +102,7 @@ final class SimulatedApplication {
       fleet.timeline.after(10 * SECOND, () -> result.cancel(false));
     }
     result.whenComplete((answer, failure) ->
-        lane.execute(failure == null ? () -> answered.accept(answer) : failed));
+        executor.execute(failure == null ? () -> answered.accept(answer) : failed));
   }
 
   /** A statement that is reported as failed may still run, and at any later time. */
@@ -151,7 +151,7 @@ final class SimulatedApplication {
   }
 
   private void after(long nanos, Runnable task) {
-    fleet.timeline.after(nanos, () -> lane.execute(task));
+    fleet.timeline.after(nanos, () -> executor.execute(task));
   }
 
   private long delay() {
@@ -172,7 +172,7 @@ final class SimulatedApplication {
 
     void start() {
       askFleet(cache -> cache.beginWrite(key), this::onLeased, () -> {});
-      after(PATIENCE, this::waitAtGate);
+      after(LEASE_TIMEOUT_NANOS, this::waitAtGate);
     }
 
     private void onLeased(long granted) {
@@ -184,7 +184,7 @@ final class SimulatedApplication {
       leaveGate(false);
       commit(() ->
           clock.nanos()
-              < askedAt + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS) - COMMIT_MARGIN);
+              < askedAt + LeaseTimes.atMost(LeaseTimes.WRITE_LEASE_NANOS) - COMMIT_MARGIN_NANOS);
     }
 
     private void waitAtGate() {
@@ -215,21 +215,21 @@ final class SimulatedApplication {
       // Without a fence a commit lands within the margin. With one it may be held for any time.
       boolean slow = random.nextInt(lease == 0 ? 4 : 10) == 0;
       long longest =
-          database.hasFence ? 25 * SECOND : (long) (COMMIT_MARGIN / SimulatedClock.FASTEST);
+          database.hasFence ? 25 * SECOND : (long) (COMMIT_MARGIN_NANOS / SimulatedClock.FASTEST);
       long duration = random.nextLong(slow ? longest : 10 * MILLI);
       all.tally.lateCommits += duration > LeaseTimes.WRITE_LEASE_NANOS ? 1 : 0;
       boolean givesUp = slow && random.nextBoolean();
       if (givesUp) {
         leaveGate(true);
       } else if (slow && random.nextBoolean()) {
-        lane.pause(random.nextLong(10 * SECOND));
+        executor.pause(random.nextLong(10 * SECOND));
       }
       fleet.timeline.after(
           duration,
           () -> {
             String value = database.end(key, true);
             if (!givesUp) {
-              lane.execute(() -> onCommitted(value));
+              executor.execute(() -> onCommitted(value));
             }
           });
     }

@@ -33,16 +33,16 @@ final class SimulatedApplications {
   final SimulatedFleet fleet;
   final SimulatedDatabase database;
   final SplittableRandom random;
-  final long allowedStaleness;
+  final long allowedStalenessNanos;
 
   /** The rule that the applications do not follow, if any. */
   GateRule omitted;
 
   private final List<SimulatedApplication> processes = new ArrayList<>();
 
-  SimulatedApplications(SimulatedFleet fleet, long allowedStaleness) {
+  SimulatedApplications(SimulatedFleet fleet, long allowedStalenessNanos) {
     this.fleet = fleet;
-    this.allowedStaleness = allowedStaleness;
+    this.allowedStalenessNanos = allowedStalenessNanos;
     random = fleet.random.split();
     database = new SimulatedDatabase(fleet.timeline, /* hasFence= */ random.nextBoolean());
     for (int i = 0; i < 3; i++) {
@@ -55,11 +55,11 @@ final class SimulatedApplications {
     String key = "gated:" + random.nextInt(KEYS);
     int draw = random.nextInt(100);
     if (draw < 3) {
-      process.lane.execute(() -> process.write(key));
+      process.executor.execute(() -> process.write(key));
     } else if (draw < 25) {
-      process.lane.execute(() -> process.loadBeforeLeasing(key));
+      process.executor.execute(() -> process.loadBeforeLeasing(key));
     } else {
-      process.lane.execute(() -> process.read(key));
+      process.executor.execute(() -> process.read(key));
     }
   }
 
@@ -67,7 +67,7 @@ final class SimulatedApplications {
     SimulatedApplication process = processes.get(random.nextInt(processes.size()));
     long length = random.nextLong(random.nextBoolean() ? 3 * SECOND : 12 * SECOND);
     switch (random.nextInt(3)) {
-      case 0 -> process.lane.pause(length);
+      case 0 -> process.executor.pause(length);
       case 1 -> process.cutFromFleetUntil = fleet.timeline.now() + length;
       default -> process.cutFromDatabaseUntil = fleet.timeline.now() + length;
     }

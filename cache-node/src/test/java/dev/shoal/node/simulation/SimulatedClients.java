@@ -44,16 +44,16 @@ final class SimulatedClients {
   private final SimulatedFleet fleet;
   private final EventQueue timeline;
   private final SplittableRandom random;
-  private final long allowedStaleness;
+  private final long allowedStalenessNanos;
   private final Map<String, KeyHistory> histories = new TreeMap<>();
   private final Map<String, String> database = new HashMap<>();
   private final Set<String> swappedVersions = new HashSet<>();
   private final List<String> violations = new ArrayList<>();
   private int lastValue;
 
-  SimulatedClients(SimulatedFleet fleet, long allowedStaleness) {
+  SimulatedClients(SimulatedFleet fleet, long allowedStalenessNanos) {
     this.fleet = fleet;
-    this.allowedStaleness = allowedStaleness;
+    this.allowedStalenessNanos = allowedStalenessNanos;
     timeline = fleet.timeline;
     random = fleet.random.split();
     for (int i = 0; i < KEYS; i++) {
@@ -115,7 +115,7 @@ final class SimulatedClients {
           } else if (result.hasValue()) {
             tally.hits++;
             history(key)
-                .read(SingleKeyCalls.text(result), start - allowedStaleness, timeline.now());
+                .read(SingleKeyCalls.text(result), start - allowedStalenessNanos, timeline.now());
           }
         });
   }

@@ -18,7 +18,7 @@ import java.util.Optional;
 final class SimulatedControl {
   static final String NAME = "control";
 
-  final SimulatedExecutor lane;
+  final SimulatedExecutor executor;
   private final SimulatedFleet fleet;
   private final FleetControl control;
   private final SimulatedClock clock;
@@ -30,8 +30,8 @@ final class SimulatedControl {
     this.fleet = fleet;
     control = new FleetControl(fleet.store, fleet.desired());
     clock = SimulatedClock.random(fleet.timeline, fleet.random);
-    lane = new SimulatedExecutor(fleet.timeline);
-    lane.repeat(250 * MILLI, this::round);
+    executor = new SimulatedExecutor(fleet.timeline);
+    executor.repeat(250 * MILLI, this::round);
   }
 
   FleetStatus status() {
@@ -69,7 +69,7 @@ final class SimulatedControl {
   }
 
   private void end(CandidateNode candidate, long askedAt, NodeStatus status) {
-    lane.execute(() -> {
+    executor.execute(() -> {
       if (!calls.remove(candidate.name(), askedAt)) {
         return;
       }

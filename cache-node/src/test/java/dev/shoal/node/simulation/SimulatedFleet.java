@@ -136,7 +136,7 @@ final class SimulatedFleet {
   }
 
   void restartControl() {
-    control.lane.end();
+    control.executor.end();
     control = new SimulatedControl(this);
   }
 

@@ -29,7 +29,7 @@ final class SimulatedGateDriver {
     this.application = application;
     this.database = database;
     protocol = new GateProtocol(now());
-    application.lane.repeat(100 * MILLI, this::poll);
+    application.executor.repeat(100 * MILLI, this::poll);
   }
 
   long now() {

@@ -24,7 +24,7 @@ import java.util.concurrent.Executor;
 
 /** One incarnation of a real node, on simulated threads, clocks and network. */
 final class SimulatedNode implements NodeRuntime {
-  private static final long TICK = 50 * MILLI;
+  private static final long TICK_NANOS = 50 * MILLI;
   static final long EPOCH_SECOND = 1_800_000_000;
 
   final String name;
@@ -45,19 +45,19 @@ final class SimulatedNode implements NodeRuntime {
     for (int i = 0; i < layout.partitions(); i++) {
       partitions.add(new SimulatedExecutor(fleet.timeline));
     }
-    HitDensityPolicy placement = new HitDensityPolicy(name);
-    NodeStore store = NodeStore.inProcess(layout, placement, fleet.random.nextLong());
+    HitDensityPolicy policy = new HitDensityPolicy(name);
+    NodeStore store = NodeStore.inProcess(layout, policy, fleet.random.nextLong());
     node =
         new CoherentNode(
-            name, kind, fleet.random.nextLong() | 1, store, placement, 20_000, fleet.scheme, this);
+            name, kind, fleet.random.nextLong() | 1, store, policy, 20_000, fleet.scheme, this);
     cache =
         fleet.scheme == null
             ? new CoherentCacheApi(node, tracker, 1 << 24)
             : new SnapshotCacheApi(node, tracker, 1 << 24);
-    control.repeat(TICK, node::tickControl);
+    control.repeat(TICK_NANOS, node::tickControl);
     for (int i = 0; i < layout.partitions(); i++) {
       int partition = i;
-      partitions.get(i).repeat(TICK, () -> node.tickPartition(partition));
+      partitions.get(i).repeat(TICK_NANOS, () -> node.tickPartition(partition));
     }
   }
 
@@ -82,7 +82,7 @@ final class SimulatedNode implements NodeRuntime {
   /** Stops every thread. Its memory can still be read, as by a client that has it mapped. */
   void pause(long nanos) {
     control.pause(nanos);
-    partitions.forEach(lane -> lane.pause(nanos));
+    partitions.forEach(executor -> executor.pause(nanos));
   }
 
   void receive(Envelope envelope) {

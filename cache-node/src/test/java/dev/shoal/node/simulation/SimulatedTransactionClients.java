@@ -73,7 +73,7 @@ final class SimulatedTransactionClients {
 
   private final class Run {
     private final Transaction transaction = history.begin();
-    private final TransactionCalls dialogue = new TransactionCalls();
+    private final TransactionCalls calls = new TransactionCalls();
     private final List<String> keys;
     private final boolean update;
     private final boolean mapsMemory = random.nextInt(4) > 0;
@@ -94,8 +94,8 @@ final class SimulatedTransactionClients {
       read(batch)
           .thenAccept(response -> {
             if (record(batch, response)) {
-              dialogue.snapshot = tamperWithSnapshots.apply(dialogue.snapshot);
-              dialogue.permit = tamperWithPermits.apply(dialogue.permit);
+              calls.snapshot = tamperWithSnapshots.apply(calls.snapshot);
+              calls.permit = tamperWithPermits.apply(calls.permit);
               fleet.timeline.after(pause(), () -> step(done + batch.size()));
             }
           })
@@ -104,11 +104,11 @@ final class SimulatedTransactionClients {
 
     private CompletableFuture<SnapshotGetResponse> read(List<String> batch) {
       if (!mapsMemory) {
-        return dialogue.read(node.cache, batch);
+        return calls.read(node.cache, batch);
       }
-      SnapshotGetResponse found = dialogue.readMemory(batch);
+      SnapshotGetResponse found = calls.readMemory(batch);
       if (found == null) {
-        return dialogue.readWithPermit(node, batch);
+        return calls.readWithPermit(node, batch);
       }
       tally.fromMemory += batch.size();
       return CompletableFuture.completedFuture(found);
@@ -144,7 +144,7 @@ final class SimulatedTransactionClients {
         writes.put("account:" + random.nextInt(KEYS), "" + transaction.number);
       }
       transaction.writes.addAll(writes.keySet());
-      dialogue
+      calls
           .commit(node.cache, writes)
           .thenAccept(response -> {
             transaction.committed = response.getAbort() == Abort.ABORT_NONE;

@@ -11,24 +11,24 @@ import java.util.SplittableRandom;
 
 /** One seeded history: a fleet, clients, forty seconds of faults, and the recovery. */
 final class SimulationRun {
-  private static final Duration FAULTS = Duration.ofSeconds(40);
+  private static final Duration FAULT_PERIOD = Duration.ofSeconds(40);
 
   /**
    * The staleness that Eventual mode allows, in true time. It is one heartbeat lease on the slowest
    * clock.
    */
-  private static final long STALENESS =
+  private static final long MAX_STALENESS_NANOS =
       (long) (LeaseTimes.HEARTBEAT_LEASE_NANOS / SimulatedClock.SLOWEST);
 
   final SimulatedFleet fleet;
   final SimulatedClients clients;
-  final SimulatedTransactionClients transactors;
+  final SimulatedTransactionClients transactionClients;
 
   /** Null unless the history has applications with a gate. */
   final SimulatedApplications applications;
 
   /** Null unless the history has clients that slide expiries. */
-  final SlidingExpiryClients sliders;
+  final SlidingExpiryClients expiryClients;
 
   private boolean running = true;
 
@@ -51,12 +51,12 @@ final class SimulationRun {
       }
       fleet.settle();
     }
-    long staleness = consistency == Consistency.CONSISTENCY_EVENTUAL ? STALENESS : 0;
+    long staleness = consistency == Consistency.CONSISTENCY_EVENTUAL ? MAX_STALENESS_NANOS : 0;
     clients = new SimulatedClients(fleet, staleness);
     applications = gated ? new SimulatedApplications(fleet, staleness) : null;
-    transactors = new SimulatedTransactionClients(fleet);
+    transactionClients = new SimulatedTransactionClients(fleet);
     boolean sliding = !gated && Math.floorMod(seed, 6) == 1 && fleet.scheme == null;
-    sliders = sliding ? new SlidingExpiryClients(fleet, staleness) : null;
+    expiryClients = sliding ? new SlidingExpiryClients(fleet, staleness) : null;
   }
 
   /** Two histories in five have attached nodes, in two revisions and two zones. */
@@ -71,7 +71,7 @@ final class SimulationRun {
     fleet.timeline.every(
         fleet.random.nextLong(2 * SECOND, 8 * SECOND), () -> running, nemesis::strike);
     disturbApplications();
-    fleet.timeline.runFor(FAULTS);
+    fleet.timeline.runFor(FAULT_PERIOD);
     running = false;
     nemesis.relent();
     fleet.settle();
@@ -79,13 +79,13 @@ final class SimulationRun {
     startClients();
     fleet.timeline.runFor(Duration.ofSeconds(2));
     List<String> violations = clients.violations();
-    violations.addAll(transactors.failures);
-    transactors.history.violation().ifPresent(violations::add);
+    violations.addAll(transactionClients.failures);
+    transactionClients.history.violation().ifPresent(violations::add);
     if (applications != null) {
       violations.addAll(applications.database.violations());
     }
-    if (sliders != null) {
-      violations.addAll(sliders.violations());
+    if (expiryClients != null) {
+      violations.addAll(expiryClients.violations());
     }
     return violations;
   }
@@ -94,7 +94,7 @@ final class SimulationRun {
   List<String> runWithACalmFleet() {
     startApplications();
     disturbApplications();
-    fleet.timeline.runFor(FAULTS);
+    fleet.timeline.runFor(FAULT_PERIOD);
     return applications.database.violations();
   }
 
@@ -113,11 +113,11 @@ final class SimulationRun {
 
   private void startClients() {
     startApplications();
-    if (sliders != null) {
-      fleet.timeline.every(30 * MILLI, () -> running, sliders::startOne);
+    if (expiryClients != null) {
+      fleet.timeline.every(30 * MILLI, () -> running, expiryClients::startOne);
     }
     boolean transactions = fleet.consistency == Consistency.CONSISTENCY_SNAPSHOT;
     fleet.timeline.every((transactions ? 40 : 10) * MILLI, () -> running, clients::startOne);
-    fleet.timeline.every(30 * MILLI, () -> running && transactions, transactors::startOne);
+    fleet.timeline.every(30 * MILLI, () -> running && transactions, transactionClients::startOne);
   }
 }

@@ -21,15 +21,15 @@ final class SlidingExpiryClients {
 
   private final SimulatedFleet fleet;
   private final SplittableRandom random;
-  private final long allowedStaleness;
+  private final long allowedStalenessNanos;
   private final Map<String, KeyHistory> histories = new TreeMap<>();
   private final Map<String, List<Extension>> extensionsByData = new HashMap<>();
   private final List<String> violations = new ArrayList<>();
   private int lastValue;
 
-  SlidingExpiryClients(SimulatedFleet fleet, long allowedStaleness) {
+  SlidingExpiryClients(SimulatedFleet fleet, long allowedStalenessNanos) {
     this.fleet = fleet;
-    this.allowedStaleness = allowedStaleness;
+    this.allowedStalenessNanos = allowedStalenessNanos;
     random = fleet.random.split();
   }
 
@@ -81,7 +81,7 @@ final class SlidingExpiryClients {
   }
 
   private CompletableFuture<GetResult> read(SingleKeyCalls cache, String key) {
-    long start = fleet.timeline.now() - allowedStaleness;
+    long start = fleet.timeline.now() - allowedStalenessNanos;
     return cache
         .get(key, false)
         .whenComplete((read, failure) -> {

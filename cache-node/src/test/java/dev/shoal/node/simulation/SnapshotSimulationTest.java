@@ -21,7 +21,7 @@ class SnapshotSimulationTest {
     SeededSimulationRuns.assertAllPass(
         CONSISTENCY_SNAPSHOT,
         trial -> {
-          SimulatedTransactionClients.Tally tally = trial.transactors.tally;
+          SimulatedTransactionClients.Tally tally = trial.transactionClients.tally;
           total.readOnly += tally.readOnly;
           total.finished += tally.finished;
           total.updates += tally.updates;
@@ -52,7 +52,7 @@ class SnapshotSimulationTest {
   @Test
   void aPermitThatCoversEveryCommitIsCaught() {
     assertSomeHistoryHasACycle(trial ->
-        trial.transactors.tamperWithPermits =
+        trial.transactionClients.tamperWithPermits =
             permit ->
                 new SnapshotReadPermit(
                     permit.epoch() + 1,
@@ -65,7 +65,7 @@ class SnapshotSimulationTest {
   @Test
   void aClientThatForgetsItsSnapshotIsCaught() {
     assertSomeHistoryHasACycle(
-        trial -> trial.transactors.tamperWithSnapshots = snapshot -> ByteString.EMPTY);
+        trial -> trial.transactionClients.tamperWithSnapshots = snapshot -> ByteString.EMPTY);
   }
 
   @Test

@@ -118,7 +118,7 @@ class ViewChangesTest extends RaceScenario {
           }
           return orders;
         };
-    new SimulatedControl(fleet).lane.pause(100 * EventQueue.MILLI);
+    new SimulatedControl(fleet).executor.pause(100 * EventQueue.MILLI);
 
     for (String name : List.of("d", "e", "a")) {
       fleet.start(name);
@@ -151,7 +151,7 @@ class ViewChangesTest extends RaceScenario {
   @Tag("C22")
   void aSaturatedNodeTakesANewViewAndIsNotTakenForDead() {
     int id = fleet.node("a").id();
-    fleet.node("a").partitions.forEach(lane -> lane.pause(20 * SECOND));
+    fleet.node("a").partitions.forEach(executor -> executor.pause(20 * SECOND));
 
     fleet.start("d");
     pass(3000);
@@ -323,7 +323,7 @@ class ViewChangesTest extends RaceScenario {
   @Test
   void withNoOperatorAMajorityServesAllButADeadNodesSlots() {
     String living = keyHomedAt("b");
-    fleet.control.lane.end();
+    fleet.control.executor.end();
     fleet.node("a").crash();
 
     pass(600_000);

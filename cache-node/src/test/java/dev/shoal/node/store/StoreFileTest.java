@@ -148,15 +148,15 @@ class StoreFileTest {
       SplittableRandom random = new SplittableRandom(1);
       ByteBuffer bytes = file.partition(0).asByteBuffer();
       byte[] data = new byte[2 << 20];
-      int stood = 0;
+      int valid = 0;
       for (int round = 0; round < 100_000; round++) {
         bytes.putInt(random.nextInt(bytes.capacity() - 4), random.nextInt());
         byte[] key = key(round % KEYS);
         reader.prefetch(new long[] {WireHashes.ofKey(key)}, 1);
-        stood += reads(reader, key, data) ? 1 : 0;
+        valid += reads(reader, key, data) ? 1 : 0;
       }
 
-      assertThat(stood).isBetween(1, 99_999);
+      assertThat(valid).isBetween(1, 99_999);
     }
   }
 
@@ -199,13 +199,13 @@ class StoreFileTest {
     long hash = WireHashes.ofKey(key(id));
     Value value =
         Value.newBuilder().setData(ByteString.copyFrom(data(id, version))).setFlags(id).build();
-    int epoch = store.leases().term(WireHashes.slotOf(hash));
+    int term = store.leases().term(WireHashes.slotOf(hash));
     store
         .partition(0)
         .put(
             hash,
             new ObjectCopy(ByteString.copyFrom(key(id)), value, version),
-            epoch,
+            term,
             false,
             NOW,
             gone -> {});

@@ -4,7 +4,7 @@ import com.google.common.primitives.Ints;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.cache.v1.GetResult;
-import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.protocol.values.RedisValueFlags;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 

@@ -9,7 +9,7 @@ import io.netty.buffer.ByteBuf;
 /**
  * Serves a {@code get} or {@code gets} straight from the node's store, without allocating, if every
  * key is a local hit. Any other input, including a malformed command, is left unread for {@link
- * CommandParser}. All connections of one event loop share an instance.
+ * TextCommandParser}. All connections of one event loop share an instance.
  */
 final class FastPathGets {
   private static final int MAX_LINE_BYTES = 32 << 10;

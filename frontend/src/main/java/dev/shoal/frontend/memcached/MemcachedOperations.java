@@ -17,9 +17,9 @@ import dev.shoal.frontend.api.AtomicUpdates.Versioned;
 import dev.shoal.frontend.api.CacheApi;
 import dev.shoal.frontend.api.CacheBackend;
 import dev.shoal.frontend.api.ConnectionRequestType;
-import dev.shoal.frontend.api.RedisValueFlags;
 import dev.shoal.frontend.memcached.MemcachedStats.Counter;
 import dev.shoal.memory.ItemFormat;
+import dev.shoal.protocol.values.RedisValueFlags;
 import io.grpc.StatusRuntimeException;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,7 +37,7 @@ final class MemcachedOperations {
     NOT_FOUND;
 
     @SuppressWarnings("ImmutableEnumChecker") // A ByteString is immutable.
-    final ByteString line = CommandRunner.line(name());
+    final ByteString line = TextCommandRunner.line(name());
   }
 
   /** What all the connections of one port share. */

@@ -44,7 +44,8 @@ public final class MemcachedProtocol implements TcpProtocol {
 
   @Override
   public byte[] tooManyConnectionsReply(int maxConnections) {
-    return CommandRunner.line("SERVER_ERROR too many connections: the limit is " + maxConnections)
+    return TextCommandRunner.line(
+            "SERVER_ERROR too many connections: the limit is " + maxConnections)
         .toByteArray();
   }
 
@@ -56,8 +57,8 @@ public final class MemcachedProtocol implements TcpProtocol {
   /** As in memcached, the first byte of a connection decides whether it is binary. */
   private final class MemcachedSession implements Session {
     private final MemcachedOperations operations = new MemcachedOperations(shared);
-    private final CommandRunner runner = new CommandRunner(operations);
-    private final CommandParser parser = new CommandParser();
+    private final TextCommandRunner runner = new TextCommandRunner(operations);
+    private final TextCommandParser parser = new TextCommandParser();
     private boolean negotiated;
     private @Nullable BinarySession binary;
 

@@ -3,7 +3,7 @@ package dev.shoal.frontend.memcached;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.protocol.values.RedisValueFlags;
 import java.util.Base64;
 
 /**
@@ -11,7 +11,7 @@ import java.util.Base64;
  * them.
  */
 record MetaReply(MemcachedCommand.Meta command, long epochSecond) {
-  private static final ByteString CRLF = CommandRunner.line("");
+  private static final ByteString CRLF = TextCommandRunner.line("");
 
   /** Formats a reply that has a status code and no item. */
   ByteString status(String code) {
@@ -31,7 +31,7 @@ record MetaReply(MemcachedCommand.Meta command, long epochSecond) {
       return ByteString.EMPTY;
     }
     ByteString data = item.getValue().getData();
-    ByteString rest = flags(item).concat(CommandRunner.line(marks));
+    ByteString rest = flags(item).concat(TextCommandRunner.line(marks));
     return command.has('v')
         ? text("VA " + data.size()).concat(rest).concat(data).concat(CRLF)
         : text("HD").concat(rest);

@@ -3,7 +3,7 @@ package dev.shoal.frontend.memcached;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.shoal.cache.v1.GetResult;
-import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.protocol.values.RedisValueFlags;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.protobuf.ByteString;
 import dev.shoal.frontend.api.LocalCopyAccess;
-import dev.shoal.frontend.api.RedisValueFlags;
 import dev.shoal.frontend.tcp.TcpProtocol;
 import dev.shoal.memory.CopyReader;
 import dev.shoal.memory.KeyHash;
 import dev.shoal.protocol.limits.CacheApiLimits;
+import dev.shoal.protocol.values.RedisValueFlags;
 import io.netty.buffer.ByteBuf;
 
 /**

@@ -52,12 +52,14 @@ final class RedisCommandTable {
     read("mget", -2, KeyArguments.ALL, StringCommands::getAll);
     read("strlen", 2, KeyArguments.FIRST, StringCommands::length);
     read("getrange", 4, KeyArguments.FIRST, StringCommands::getRange);
-    write("set", -3, KeyArguments.FIRST, SetCommand::set);
-    write("setnx", 3, KeyArguments.FIRST, SetCommand::setIfAbsent);
-    write("setex", 4, KeyArguments.FIRST, call -> SetCommand.setExpiring(call, ExpiryUnit.EX));
-    write("psetex", 4, KeyArguments.FIRST, call -> SetCommand.setExpiring(call, ExpiryUnit.PX));
-    write("getset", 3, KeyArguments.FIRST, SetCommand::getAndSet);
-    write("mset", -3, KeyArguments.EVERY_OTHER, SetCommand::setAll);
+    write("set", -3, KeyArguments.FIRST, StringSetCommand::set);
+    write("setnx", 3, KeyArguments.FIRST, StringSetCommand::setIfAbsent);
+    write(
+        "setex", 4, KeyArguments.FIRST, call -> StringSetCommand.setExpiring(call, ExpiryUnit.EX));
+    write(
+        "psetex", 4, KeyArguments.FIRST, call -> StringSetCommand.setExpiring(call, ExpiryUnit.PX));
+    write("getset", 3, KeyArguments.FIRST, StringSetCommand::getAndSet);
+    write("mset", -3, KeyArguments.EVERY_OTHER, StringSetCommand::setAll);
     write("getdel", 2, KeyArguments.FIRST, StringCommands::getAndDelete);
     write("getex", -2, KeyArguments.FIRST, StringCommands::getAndExpire);
     write("delifeq", 3, KeyArguments.FIRST, StringCommands::deleteIfEqual);

@@ -3,7 +3,7 @@ package dev.shoal.frontend.redis;
 import com.google.protobuf.ByteString;
 import dev.shoal.cache.v1.GetResult;
 import dev.shoal.cache.v1.Value;
-import dev.shoal.frontend.api.RedisValueFlags;
+import dev.shoal.protocol.values.RedisValueFlags;
 import org.jspecify.annotations.Nullable;
 
 /** A value as Redis commands see it: a string or a hash, with an expiry in milliseconds. */

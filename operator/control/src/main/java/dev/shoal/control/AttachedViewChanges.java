@@ -9,10 +9,8 @@ import dev.shoal.protocol.routing.AttachedNodes;
 import dev.shoal.protocol.routing.LeaseTimes;
 import dev.shoal.protocol.routing.ViewQueries;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 
 /**
  * Adds the changes of the attached nodes to a draft of the next view, at a pace that leaves the
@@ -44,22 +42,25 @@ final class AttachedViewChanges {
   void addTo(View.Builder draft, StoredFleet stored, long now) {
     View view = stored.getView();
 
+    List<NodeStatus> statuses = statusesOf(draft);
     // A member of the first release would not answer attached nodes.
     if (draft.getConsistency() == Consistency.CONSISTENCY_SNAPSHOT
-        || anyMember(draft, status -> status.isPresent() && !status.get().getServesAttached())) {
+        || !statuses.stream().allMatch(NodeStatus::getServesAttached)) {
       draft.clearPools().clearAttachedOnlyViews();
     } else if (ViewFence.isCalm(stored) && isDue(now) && areMembersWell(draft.build(), now)) {
-      admission.updatePools(draft, statusesOf(draft), now);
+      admission.updatePools(draft, statuses, now);
     }
     if (draft.getLastAttachedId() == 0) {
       return;
     }
-    if (!withoutPools(draft.build()).equals(withoutPools(view))) {
+    if (!ignoringAttachedNodes(draft.build()).equals(ignoringAttachedNodes(view))) {
       draft.setLastFleetChange(draft.getNumber());
     } else if (!draft.getPoolsList().equals(view.getPoolsList())) {
       changedAtNanos = OptionalLong.of(now);
       draft.setLastFleetChange(AttachedNodes.lastFleetChange(view));
-      if (!anyMember(draft, status -> status.filter(NodeStatus::getServesAttached).isEmpty())) {
+      // A member that has not answered may be of the first release, which counts every view.
+      if (statuses.stream().filter(NodeStatus::getServesAttached).count()
+          == draft.getMembersCount()) {
         draft.setAttachedOnlyViews(view.getAttachedOnlyViews() + 1);
       }
     }
@@ -78,7 +79,8 @@ final class AttachedViewChanges {
             < LeaseTimes.atLeast(LeaseTimes.HEARTBEAT_LEASE_NANOS);
   }
 
-  private static View withoutPools(View view) {
+  /** Returns the view without the fields that a change to the attached nodes alone would touch. */
+  private static View ignoringAttachedNodes(View view) {
     return view.toBuilder().clearNumber().clearPools().clearLastAttachedId().build();
   }
 
@@ -107,9 +109,5 @@ final class AttachedViewChanges {
       }
     }
     return answering >= ViewQueries.majority(view);
-  }
-
-  private boolean anyMember(View.Builder draft, Predicate<Optional<NodeStatus>> condition) {
-    return draft.getMembersList().stream().map(members::statusOf).anyMatch(condition);
   }
 }

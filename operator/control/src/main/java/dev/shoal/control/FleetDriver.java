@@ -43,16 +43,12 @@ public final class FleetDriver implements AutoCloseable {
   private volatile boolean closed;
 
   /**
-   * Makes a driver for a fleet without TLS.
+   * Makes a driver, which does nothing until the first {@link #update}.
    *
    * @param name names the fleet in logs
    * @param onChange called on the driver's thread when the status has changed in more than its
    *     counters and ratios
    */
-  public FleetDriver(String name, FleetStore store, Runnable onChange) {
-    this(name, store, MutualTls.NONE, onChange);
-  }
-
   public FleetDriver(String name, FleetStore store, MutualTls tls, Runnable onChange) {
     this.tls = tls;
     this.name = name;

@@ -49,7 +49,7 @@ final class ViewPublisher {
   private final NodeStatusTable statuses;
   private final FailureDetector failures;
   private ViewFence fence;
-  private final TrafficRamp warmUp;
+  private final TrafficRamp trafficRamp;
   private final AttachedViewChanges attachedChanges;
   private View viewCheckedForBalance = View.getDefaultInstance();
   private boolean balanced;
@@ -59,7 +59,7 @@ final class ViewPublisher {
     this.statuses = statuses;
     failures = new FailureDetector(statuses);
     fence = new ViewFence(statuses);
-    warmUp = new TrafficRamp(statuses);
+    trafficRamp = new TrafficRamp(statuses);
   }
 
   /** Forgets what was timed for a stored state that another writer has since replaced. */
@@ -99,7 +99,7 @@ final class ViewPublisher {
     members.sort(BY_ORDINAL);
     draft
         .clearMembers()
-        .addAllMembers(warmUp.withRampedShares(members, view, desired.warmUp(), now));
+        .addAllMembers(trafficRamp.withRampedShares(members, view, desired.warmUp(), now));
     assignSlots(view, draft);
     if (!draft.getSlotsList().equals(view.getSlotsList())
         || !idsOf(members).containsAll(idsOf(view.getMembersList()))) {

@@ -14,17 +14,12 @@ public final class KeyBloomFilter {
 
   private final byte[] bits;
 
-  private KeyBloomFilter(byte[] bits) {
-    this.bits = bits;
+  private KeyBloomFilter(int bytes) {
+    bits = new byte[bytes];
   }
 
   public static KeyBloomFilter sizedFor(long keys) {
-    return new KeyBloomFilter(new byte[Math.clamp(keys * BITS_PER_KEY / Byte.SIZE, 8, MAX_BYTES)]);
-  }
-
-  /** Reads what {@link #toBytes} wrote. An empty input gives an empty filter. */
-  public static KeyBloomFilter fromBytes(ByteString bytes) {
-    return bytes.isEmpty() ? sizedFor(0) : new KeyBloomFilter(bytes.toByteArray());
+    return new KeyBloomFilter(Math.clamp(keys * BITS_PER_KEY / Byte.SIZE, 8, MAX_BYTES));
   }
 
   public void add(long keyHash) {
@@ -32,16 +27,6 @@ public final class KeyBloomFilter {
       int bit = bit(keyHash, probe);
       bits[bit >>> 3] |= (byte) (1 << (bit & 7));
     }
-  }
-
-  public boolean mightHold(long keyHash) {
-    for (int probe = 0; probe < PROBES; probe++) {
-      int bit = bit(keyHash, probe);
-      if ((bits[bit >>> 3] & (1 << (bit & 7))) == 0) {
-        return false;
-      }
-    }
-    return true;
   }
 
   public ByteString toBytes() {

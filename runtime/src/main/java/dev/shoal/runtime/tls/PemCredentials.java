@@ -75,6 +75,6 @@ public record PemCredentials(String chain, String key, String authorities) {
   /** Keeps the key out of logs. */
   @Override
   public String toString() {
-    return "Credentials";
+    return "PemCredentials";
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * renewal in the middle of a handshake cannot pair one certificate with another's key.
  */
 final class ReloadingKeyManager extends X509ExtendedKeyManager {
-  private static final int REMEMBERED = 4;
+  private static final int MAX_ALIASES = 4;
 
   private final ReloadingCredentials credentials;
   private final SequencedMap<String, ParsedCredentials> byAlias = new LinkedHashMap<>();
@@ -76,7 +76,7 @@ final class ReloadingKeyManager extends X509ExtendedKeyManager {
     ParsedCredentials parsed = credentials.current();
     String alias = parsed.chain().getFirst().getSerialNumber().toString();
     byAlias.putLast(alias, parsed);
-    if (byAlias.size() > REMEMBERED) {
+    if (byAlias.size() > MAX_ALIASES) {
       byAlias.pollFirstEntry();
     }
     return alias;

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
-class CommandParserTest {
+class TextCommandParserTest {
   private static final String[] WORDS = {
     "get",
     "gets",
@@ -83,7 +83,7 @@ class CommandParserTest {
 
   private static List<MemcachedCommand> parse(String text, int piece) {
     byte[] bytes = text.getBytes(ISO_8859_1);
-    CommandParser parser = new CommandParser();
+    TextCommandParser parser = new TextCommandParser();
     ByteBuf buffer = Unpooled.buffer();
     List<MemcachedCommand> commands = new ArrayList<>();
     for (int at = 0; at < bytes.length; at += piece) {

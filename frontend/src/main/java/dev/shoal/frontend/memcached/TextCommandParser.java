@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Parses one connection's input into commands, wherever TCP has split the bytes. */
-final class CommandParser {
+final class TextCommandParser {
   private static final int MAX_LINE_BYTES = 2048;
   private static final int MAX_GET_LINE_BYTES =
       CacheApiLimits.BATCH_KEYS * (CacheApiLimits.MEMCACHED_KEY_BYTES + 1) + MAX_LINE_BYTES;

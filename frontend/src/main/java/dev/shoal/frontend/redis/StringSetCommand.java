@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** {@code SET} with its options, and the older commands that are forms of it. */
-final class SetCommand {
+final class StringSetCommand {
   private final RedisCall call;
   private final ByteString data;
 
@@ -28,31 +28,31 @@ final class SetCommand {
   private long expiryMillis = RedisItem.NEVER;
   private boolean returnsOld;
 
-  private SetCommand(RedisCall call, int dataIndex) {
+  private StringSetCommand(RedisCall call, int dataIndex) {
     this.call = call;
     data = call.bytes(dataIndex);
   }
 
   static CompletableFuture<RedisReply> set(RedisCall call) {
-    SetCommand command = new SetCommand(call, 2);
+    StringSetCommand command = new StringSetCommand(call, 2);
     command.readOptions();
     return command.run();
   }
 
   static CompletableFuture<RedisReply> setExpiring(RedisCall call, ExpiryUnit unit) {
-    SetCommand command = new SetCommand(call, 3);
+    StringSetCommand command = new StringSetCommand(call, 3);
     command.expiryMillis = unit.readPositive(call, 2);
     return command.run();
   }
 
   static CompletableFuture<RedisReply> setIfAbsent(RedisCall call) {
-    SetCommand command = new SetCommand(call, 2);
+    StringSetCommand command = new StringSetCommand(call, 2);
     command.condition = "NX";
     return command.run().thenApply(reply -> RedisReply.of(reply.equals(RedisReply.OK)));
   }
 
   static CompletableFuture<RedisReply> getAndSet(RedisCall call) {
-    SetCommand command = new SetCommand(call, 2);
+    StringSetCommand command = new StringSetCommand(call, 2);
     command.returnsOld = true;
     return command.run();
   }

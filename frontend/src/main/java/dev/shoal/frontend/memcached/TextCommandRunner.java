@@ -11,13 +11,13 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
 /** Runs the text commands of one connection against the cache, and formats their replies. */
-record CommandRunner(MemcachedOperations operations) {
+record TextCommandRunner(MemcachedOperations operations) {
   private static final ByteString NOT_FOUND = line("NOT_FOUND");
   private static final ByteString DELETED = line("DELETED");
 
   /** Runs a command and returns its reply. A failure of the cache becomes an error reply. */
   CompletableFuture<ByteString> run(MemcachedCommand command) {
-    return attempt(command).exceptionally(CommandRunner::error);
+    return attempt(command).exceptionally(TextCommandRunner::error);
   }
 
   private CompletableFuture<ByteString> attempt(MemcachedCommand command) {

@@ -1,4 +1,4 @@
-package dev.shoal.frontend.api;
+package dev.shoal.protocol.values;
 
 /**
  * The meaning that the Redis front end gives to a value's flags. The store keeps only an expiry in
