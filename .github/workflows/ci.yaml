@@ -25,7 +25,7 @@ jobs:
         include:
           - {name: Tests, command: make test}
           - {name: Kubernetes, command: make e2e CLUSTER=k3s}
-          - {name: Image and tarball, command: make image dist, keep: true}
+          - {name: Release files and image, command: make release image REGISTRY=localhost, keep: true}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4

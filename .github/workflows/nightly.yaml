@@ -21,7 +21,7 @@ jobs:
             command: make bench BENCH=simulation HISTORIES=20000
           - name: Fuzzers
             command: make bench BENCH=fuzz FUZZ_SECONDS=900
-          - name: The oldest and the newest Hibernate
+          - name: The oldest and the newest Hibernate and Spring Boot
             command: make bench BENCH=hibernate
             packages: mariadb-server
           - name: Stock clients

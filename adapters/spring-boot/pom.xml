@@ -18,6 +18,8 @@
     <spring.version>6.2.19</spring.version>
     <spring-boot3.version>3.5.16</spring-boot3.version>
     <spring-boot4.version>4.2.0</spring-boot4.version>
+    <!-- The other tests run on Spring Boot 3, and `make bench BENCH=hibernate` builds the example for both. -->
+    <example.boot.versions>${spring-boot4.version}</example.boot.versions>
   </properties>
 
   <dependencies>
@@ -216,7 +218,7 @@
               <excludedGroups combine.self="override"/>
               <systemPropertyVariables>
                 <shoal.version>${project.version}</shoal.version>
-                <shoal.boot.versions>${spring-boot3.version} ${spring-boot4.version}</shoal.boot.versions>
+                <shoal.boot.versions>${example.boot.versions}</shoal.boot.versions>
                 <shoal.maven.repository>${settings.localRepository}</shoal.maven.repository>
               </systemPropertyVariables>
             </configuration>

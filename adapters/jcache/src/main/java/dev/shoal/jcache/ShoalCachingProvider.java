@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The provider that {@code Caching.getCachingProvider()} finds on the class path. */
 public final class ShoalCachingProvider implements CachingProvider {
-  /** A node or sidecar, as {@code host:port}. By default as for {@link Shoal#connect}. */
+  /** A node or sidecar, as {@code host:port}. By default as for {@code Shoal.connect()}. */
   public static final String ADDRESS = "shoal.jcache.address";
 
   /** Classes beyond the JDK's that keys and values may hold, with commas between them. */
