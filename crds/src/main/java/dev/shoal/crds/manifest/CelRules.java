@@ -14,9 +14,11 @@ import dev.cel.common.CelOptions;
 import dev.cel.common.types.SimpleType;
 import dev.cel.parser.CelStandardMacro;
 import dev.cel.runtime.CelFunctionBinding;
+import dev.cel.runtime.CelRuntime;
 import io.fabric8.kubernetes.api.model.Quantity;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
 /** Runs a schema's CEL rules, with as much of Kubernetes' quantity library as they use. */
@@ -52,6 +54,8 @@ final class CelRules {
               CelFunctionBinding.from("isLessThan", Double.class, Double.class, (a, b) -> a < b))
           .build();
 
+  private static final Map<String, CelRuntime.Program> PROGRAMS = new ConcurrentHashMap<>();
+
   private CelRules() {}
 
   static List<String> check(JsonNode schema, String path, JsonNode value) {
@@ -70,11 +74,23 @@ final class CelRules {
     return path + ": Invalid value: " + (value.isValueNode() ? value + ": " : "");
   }
 
+  private static CelRuntime.Program compile(String rule) {
+    try {
+      return CEL.createProgram(CEL.compile(rule).getAst());
+    } catch (CelException e) {
+      throw new IllegalStateException(
+          "The built-in CRD has a rule that does not compile: " + rule, e);
+    }
+  }
+
   private static boolean holds(String rule, JsonNode value) {
     Object self =
         value.isNumber() ? (Object) value.asLong() : JSON.convertValue(value, Object.class);
     try {
-      return CEL.createProgram(CEL.compile(rule).getAst()).eval(Map.of("self", self)).equals(true);
+      return PROGRAMS
+          .computeIfAbsent(rule, CelRules::compile)
+          .eval(Map.of("self", self))
+          .equals(true);
     } catch (CelException e) {
       // The API server too refuses a value on which a rule fails to run.
       return false;

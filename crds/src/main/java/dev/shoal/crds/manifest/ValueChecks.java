@@ -63,10 +63,10 @@ final class ValueChecks {
   }
 
   private static Optional<String> items(JsonNode schema, JsonNode value) {
-    int most = schema.path("maxItems").asInt(Integer.MAX_VALUE);
-    return value.size() <= most
+    int maxItems = schema.path("maxItems").asInt(Integer.MAX_VALUE);
+    return value.size() <= maxItems
         ? Optional.empty()
-        : Optional.of("Too many: %d: must have at most %d items".formatted(value.size(), most));
+        : Optional.of("Too many: %d: must have at most %d items".formatted(value.size(), maxItems));
   }
 
   private static Optional<String> text(JsonNode schema, String path, JsonNode value) {

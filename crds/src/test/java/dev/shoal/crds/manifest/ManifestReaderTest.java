@@ -22,7 +22,7 @@ class ManifestReaderTest {
   private static final String HEAD = "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\n";
   private static final String SHOP = HEAD + "metadata: {name: shop}\n";
 
-  @TempDir Path folder;
+  @TempDir private Path folder;
 
   @ParameterizedTest
   @ValueSource(strings = {"", "spec:", "spec: {}", "spec: {node: null, replicas: null}"})

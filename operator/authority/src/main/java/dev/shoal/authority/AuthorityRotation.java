@@ -40,8 +40,8 @@ public record AuthorityRotation(
   /** An authority, and the revision that it was made for, which is 0 for the user's. */
   public record RevisedAuthority(CertificateAuthority authority, int revision) {}
 
-  public static AuthorityRotation start(RenewalPolicy wanted, Instant now) {
-    return new AuthorityRotation(wanted.newAuthority(now), Optional.empty(), Optional.empty(), now);
+  public static AuthorityRotation start(RenewalPolicy policy, Instant now) {
+    return new AuthorityRotation(policy.newAuthority(now), Optional.empty(), Optional.empty(), now);
   }
 
   /**
@@ -50,23 +50,23 @@ public record AuthorityRotation(
    * @param published whether every subject has been given files that follow from this state. If
    *     not, the overlap starts again
    */
-  public AuthorityRotation next(RenewalPolicy wanted, boolean published, Instant now) {
+  public AuthorityRotation next(RenewalPolicy policy, boolean published, Instant now) {
     if (now.isAfter(signer.authority().certificate().getNotAfter().toInstant())
-        && !wanted.isMetBy(signer, now)) {
-      return start(wanted, now);
+        && !policy.isMetBy(signer, now)) {
+      return start(policy, now);
     }
-    if (isChanging() && now.isBefore(since.plus(wanted.overlap()))) {
+    if (isChanging() && now.isBefore(since.plus(policy.overlap()))) {
       return this;
     }
     if (isChanging() && !published) {
       return new AuthorityRotation(signer, successor, retired, now);
     }
-    if (successor.filter(revised -> wanted.isMetBy(revised, now)).isPresent()) {
+    if (successor.filter(revised -> policy.isMetBy(revised, now)).isPresent()) {
       return new AuthorityRotation(
           successor.get(), Optional.empty(), Optional.of(signer.authority().certificate()), now);
     }
     Optional<RevisedAuthority> upcoming =
-        wanted.isMetBy(signer, now) ? Optional.empty() : Optional.of(wanted.newAuthority(now));
+        policy.isMetBy(signer, now) ? Optional.empty() : Optional.of(policy.newAuthority(now));
     return isChanging() || upcoming.isPresent()
         ? new AuthorityRotation(signer, upcoming, Optional.empty(), now)
         : this;

@@ -65,7 +65,7 @@ class AuthorityRotationTest {
   }
 
   @Test
-  void anHeirThatNobodyWasToldOfDoesNotSign() {
+  void aSuccessorThatNobodyWasToldOfDoesNotSign() {
     RenewalPolicy second = new RenewalPolicy(Optional.empty(), 2, LIFETIME, OVERLAP);
     AuthorityRotation announced = rotation.next(second, true, now);
 
@@ -109,12 +109,12 @@ class AuthorityRotationTest {
   /**
    * Each hour the state is stored and read back, and the files of the last three hours must agree.
    */
-  private void run(RenewalPolicy wanted, int hours) {
+  private void run(RenewalPolicy policy, int hours) {
     for (int hour = 0; hour < hours; hour++) {
       now = now.plus(Duration.ofHours(1));
       rotation =
           AuthorityRotation.of(
-              rotation.next(wanted, rotation.isFollowedBy(hourly.getLast()), now).files());
+              rotation.next(policy, rotation.isFollowedBy(hourly.getLast()), now).files());
       PemCredentials latest = rotation.renew(Optional.of(hourly.getLast()), NODE, LIFETIME, now);
       for (PemCredentials lagging : hourly.subList(Math.max(0, hourly.size() - 3), hourly.size())) {
         assertAccepts(lagging, latest);

@@ -7,6 +7,7 @@ import dev.shoal.crds.manifest.ManifestReader;
 import dev.shoal.fleet.v1.AnalyzerStatus;
 import dev.shoal.fleet.v1.Member;
 import dev.shoal.fleet.v1.NodeStatus;
+import dev.shoal.fleet.v1.PlanRecord;
 import dev.shoal.fleet.v1.View;
 import dev.shoal.operator.children.AotCaches;
 import dev.shoal.operator.children.AttachedContainer;
@@ -176,7 +177,20 @@ public final class ClusterFixtures {
         List.of(),
         Optional.of(AnalyzerStatus.getDefaultInstance()),
         Optional.empty(),
-        Optional.empty());
+        Optional.empty(),
+        Map.of());
+  }
+
+  public static FleetStatus withPlans(FleetStatus status, PlanRecord... plans) {
+    return new FleetStatus(
+        status.view(),
+        status.nodes(),
+        status.settled(),
+        List.of(plans),
+        status.analyzer(),
+        status.problem(),
+        status.demand(),
+        status.attached());
   }
 
   public static PodRollout rollout(int wanted, List<FleetPod> pods, FleetStatus control) {

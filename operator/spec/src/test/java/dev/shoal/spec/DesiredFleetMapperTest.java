@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.shoal.control.DesiredFleet;
 import dev.shoal.crds.cluster.CacheClusterSpec;
+import dev.shoal.crds.manifest.InvalidManifestException;
 import dev.shoal.crds.manifest.ManifestReader;
 import dev.shoal.fleet.v1.Consistency;
 import dev.shoal.fleet.v1.PlanningSettings;
@@ -16,18 +17,14 @@ class DesiredFleetMapperTest {
   @Test
   void choicesReachControlAndNodesAsTheManifestSpellsThem() throws Exception {
     CacheClusterSpec spec =
-        ManifestReader.parse(
-                """
-                apiVersion: cache.shoal.dev/v1alpha1
-                kind: CacheCluster
-                metadata: {name: shop}
-                spec:
-                  node: {memory: 1Gi, cores: 2, pinning: Required, capacityItems: 1500}
-                  consistency: {mode: Eventual}
-                  routing: {ignoredParameters: [sid*], requestTypeHeader: x-tenant, healthCheckPath: /up, preferOwnZone: true}
-                  planning: {strategy: None, window: 1m30s, driftThresholdPercent: 5, approval: Manual}
-                """)
-            .getSpec();
+        specOf(
+            """
+            spec:
+              node: {memory: 1Gi, cores: 2, pinning: Required, capacityItems: 1500}
+              consistency: {mode: Eventual}
+              routing: {ignoredParameters: [sid*], requestTypeHeader: x-tenant, healthCheckPath: /up, preferOwnZone: true}
+              planning: {strategy: None, window: 1m30s, driftThresholdPercent: 5, approval: Manual}
+            """);
 
     DesiredFleet fleet = DesiredFleetMapper.of(spec, List.of(), "analyzer:7410", Set.of(2));
 
@@ -54,20 +51,16 @@ class DesiredFleetMapperTest {
   @Test
   void requestTypeRulesReachTheViewInTheirOrder() throws Exception {
     CacheClusterSpec spec =
-        ManifestReader.parse(
-                """
-                apiVersion: cache.shoal.dev/v1alpha1
-                kind: CacheCluster
-                metadata: {name: shop}
-                spec:
-                  routing:
-                    requestTypes:
-                      - {cookie: __Host-session}
-                      - {pathPrefix: /api, header: Authorization}
-                      - {pathPrefix: /api, queryParameter: "user[id]"}
-                      - {pathPrefix: /cafés/, pathSegments: 2}
-                """)
-            .getSpec();
+        specOf(
+            """
+            spec:
+              routing:
+                requestTypes:
+                  - {cookie: __Host-session}
+                  - {pathPrefix: /api, header: Authorization}
+                  - {pathPrefix: /api, queryParameter: "user[id]"}
+                  - {pathPrefix: /cafés/, pathSegments: 2}
+            """);
 
     assertThat(
             DesiredFleetMapper.of(spec, List.of(), "", Set.of()).httpRules().getRequestTypesList())
@@ -84,17 +77,19 @@ class DesiredFleetMapperTest {
   @Test
   void snapshotModeReachesBothControlAndNodes() throws Exception {
     CacheClusterSpec spec =
-        ManifestReader.parse(
-                """
-                apiVersion: cache.shoal.dev/v1alpha1
-                kind: CacheCluster
-                metadata: {name: shop}
-                spec: {consistency: {mode: Snapshot}}
-                """)
-            .getSpec();
+        specOf(
+            """
+            spec: {consistency: {mode: Snapshot}}
+            """);
 
     assertThat(DesiredFleetMapper.of(spec, List.of(), "", Set.of()).consistency())
         .isEqualTo(Consistency.CONSISTENCY_SNAPSHOT);
     assertThat(NodeFlags.of(spec.node(), spec.consistency())).contains("--snapshot=Eager");
+  }
+
+  private static CacheClusterSpec specOf(String yaml) throws InvalidManifestException {
+    String head =
+        "apiVersion: cache.shoal.dev/v1alpha1\nkind: CacheCluster\nmetadata: {name: shop}\n";
+    return ManifestReader.parse(head + yaml).getSpec();
   }
 }

@@ -16,7 +16,7 @@ public final class ChildApplier {
   private static final String FIELD_MANAGER = "shoal";
 
   /** Bad request, forbidden and invalid: answers that a retry would not change. */
-  private static final Set<Integer> REFUSALS = Set.of(400, 403, 422);
+  private static final Set<Integer> REFUSAL_CODES = Set.of(400, 403, 422);
 
   /**
    * Server-side apply answers with this text when a list has one name twice. Its status code is
@@ -62,7 +62,7 @@ public final class ChildApplier {
       String kind, KubernetesClientException failure) {
     return Optional.ofNullable(failure.getStatus())
         .filter(status ->
-            REFUSALS.contains(failure.getCode())
+            REFUSAL_CODES.contains(failure.getCode())
                 || String.valueOf(status.getMessage()).contains(MALFORMED))
         .map(status ->
             new ConditionReason(
@@ -90,7 +90,7 @@ public final class ChildApplier {
       refusals.add(new ConditionReason("NameTaken", ChildOwnership.nameTaken(actual)));
     } else if (actual != null
         && (AppliedFingerprint.matches(wanted, actual)
-            || OrphanGuard.isLeftBehind(client, owner, actual))) {
+            || OrphanAdoption.isLeftBehind(client, owner, actual))) {
       applied.add(actual);
     } else {
       applied.add(

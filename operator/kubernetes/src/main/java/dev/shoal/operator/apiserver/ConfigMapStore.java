@@ -27,19 +27,20 @@ public final class ConfigMapStore implements FleetStore {
   @Override
   public Optional<Stored> load() {
     ConfigMap map = client.configMaps().inNamespace(names.namespace()).withName(names.view()).get();
-    if (map != null && !ChildOwnership.mayManage(owner, map)) {
+    if (map == null) {
+      return Optional.empty();
+    }
+    if (!ChildOwnership.mayManage(owner, map)) {
       throw new IllegalStateException(ChildOwnership.nameTaken(map));
     }
-    if (map != null && OrphanGuard.isLeftBehind(client, owner, map)) {
-      throw new IllegalStateException("the CacheCluster is being deleted");
-    }
     // An orphan is adopted here, because the state of a quiet fleet may never be written again.
-    return Optional.ofNullable(map)
-        .map(found ->
-            ChildOwnership.adopted(owner, found)
-                .map(adopted -> client.resource(adopted).update())
-                .orElse(found))
-        .map(ConfigMapStore::stored);
+    ConfigMap owned =
+        OrphanAdoption.adopt(client, owner, map)
+            .orElseThrow(() ->
+                new IllegalStateException(
+                    "ConfigMap %s cannot be adopted: it has just changed, or the CacheCluster is being deleted"
+                        .formatted(names.view())));
+    return Optional.of(stored(owned));
   }
 
   @Override

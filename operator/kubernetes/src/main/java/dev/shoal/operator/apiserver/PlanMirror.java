@@ -1,6 +1,5 @@
 package dev.shoal.operator.apiserver;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import dev.shoal.crds.cluster.CacheCluster;
@@ -36,8 +35,10 @@ public final class PlanMirror {
   }
 
   public Set<Integer> approved() {
-    return byNumber.keySet().stream()
-        .filter(number -> requireNonNull(byNumber.get(number)).getSpec().approved())
+    return byNumber.values().stream()
+        .map(CachePlan::getSpec)
+        .filter(CachePlanSpec::approved)
+        .map(CachePlanSpec::number)
         .collect(toSet());
   }
 
@@ -51,7 +52,7 @@ public final class PlanMirror {
       int number = record.getProposal().getNumber();
       Optional.ofNullable(forgotten.remove(number))
           .or(() -> create(number))
-          .flatMap(this::adopt)
+          .flatMap(plan -> OrphanAdoption.adopt(client, owner, plan))
           .ifPresent(plan -> setStatus(plan, CachePlanStatus.of(record)));
     }
     forgotten.values().forEach(plan -> client.resource(plan).delete());
@@ -63,15 +64,6 @@ public final class PlanMirror {
     plan.setMetadata(ChildOwnership.metadata(owner, names.plan(number)));
     plan.setSpec(new CachePlanSpec(names.cluster(), number, false));
     return WriteConflicts.unlessLost(() -> client.resource(plan).create());
-  }
-
-  private Optional<CachePlan> adopt(CachePlan plan) {
-    if (OrphanGuard.isLeftBehind(client, owner, plan)) {
-      return Optional.empty();
-    }
-    return ChildOwnership.adopted(owner, plan)
-        .map(adopted -> WriteConflicts.unlessLost(() -> client.resource(adopted).update()))
-        .orElse(Optional.of(plan));
   }
 
   private void setStatus(CachePlan plan, CachePlanStatus status) {

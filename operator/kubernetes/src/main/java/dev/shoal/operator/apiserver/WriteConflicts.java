@@ -11,7 +11,7 @@ import java.util.function.Supplier;
  * the object again and decide anew.
  */
 final class WriteConflicts {
-  private static final Set<Integer> LOST =
+  private static final Set<Integer> LOST_RACE_CODES =
       Set.of(HttpURLConnection.HTTP_CONFLICT, HttpURLConnection.HTTP_NOT_FOUND);
 
   private WriteConflicts() {}
@@ -23,7 +23,7 @@ final class WriteConflicts {
     try {
       return Optional.of(write.get());
     } catch (KubernetesClientException e) {
-      if (LOST.contains(e.getCode())) {
+      if (LOST_RACE_CODES.contains(e.getCode())) {
         return Optional.empty();
       }
       throw e;

@@ -45,7 +45,7 @@ public record CertificateSecrets(
   public Contents reconcile(
       String authorityName,
       Map<String, CertificateAuthority.Identity> identities,
-      RenewalPolicy wanted,
+      RenewalPolicy policy,
       Instant now) {
     Optional<Secret> stored = readOwned(authorityName);
     Map<String, Optional<Secret>> secrets = new TreeMap<>();
@@ -55,7 +55,7 @@ public record CertificateSecrets(
         rotationIn(stored)
             .map(last ->
                 last.next(
-                    wanted,
+                    policy,
                     secrets.values().stream()
                         .allMatch(secret ->
                             secret
@@ -63,7 +63,7 @@ public record CertificateSecrets(
                                 .filter(last::isFollowedBy)
                                 .isPresent()),
                     now))
-            .orElseGet(() -> AuthorityRotation.start(wanted, now));
+            .orElseGet(() -> AuthorityRotation.start(policy, now));
     write(authorityName, stored, "Opaque", rotation.files());
 
     Map<String, PemCredentials> credentials = new TreeMap<>();
@@ -72,7 +72,7 @@ public record CertificateSecrets(
           rotation.renew(
               secret.map(CertificateSecrets::credentialsIn),
               requireNonNull(identities.get(name)),
-              wanted.lifetime(),
+              policy.lifetime(),
               now);
       write(name, secret, "kubernetes.io/tls", renewed.files());
       credentials.put(name, renewed);

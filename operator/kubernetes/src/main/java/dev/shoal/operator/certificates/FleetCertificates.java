@@ -9,7 +9,7 @@ import dev.shoal.authority.RenewalPolicy;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.TlsSpec;
 import dev.shoal.operator.apiserver.ChildApplier;
-import dev.shoal.operator.apiserver.OrphanGuard;
+import dev.shoal.operator.apiserver.OrphanAdoption;
 import dev.shoal.operator.children.CertificateSubjects;
 import dev.shoal.operator.children.ChildNames;
 import dev.shoal.operator.children.ChildOwnership;
@@ -101,16 +101,16 @@ public final class FleetCertificates {
             name -> ChildOwnership.metadata(cluster, name),
             secret ->
                 ChildOwnership.mayManage(cluster, secret)
-                    && !OrphanGuard.isLeftBehind(client, cluster, secret));
-    RenewalPolicy wanted = wanted(secrets, cluster, now);
+                    && !OrphanAdoption.isLeftBehind(client, cluster, secret));
+    RenewalPolicy policy = policyOf(secrets, cluster, now);
     CertificateSecrets.Contents contents =
-        secrets.reconcile(names.authoritySecret(), CertificateSubjects.of(cluster), wanted, now);
+        secrets.reconcile(names.authoritySecret(), CertificateSubjects.of(cluster), policy, now);
     AuthorityRotation rotation = contents.rotation();
     control =
         rotation.renew(
             Optional.ofNullable(control),
             new CertificateAuthority.Identity(names.subjectOf(CertificateRole.CONTROL), List.of()),
-            wanted.lifetime(),
+            policy.lifetime(),
             now);
     expiry =
         Stream.concat(
@@ -122,7 +122,7 @@ public final class FleetCertificates {
     return rotation.isChanging();
   }
 
-  private RenewalPolicy wanted(CertificateSecrets secrets, CacheCluster cluster, Instant now) {
+  private RenewalPolicy policyOf(CertificateSecrets secrets, CacheCluster cluster, Instant now) {
     TlsSpec spec = cluster.getSpec().tls();
     Optional<CertificateAuthority> given;
     try {

@@ -7,9 +7,7 @@ import dev.shoal.crds.cluster.ExtraMetadata;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.api.model.ObjectMetaBuilder;
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -25,8 +23,6 @@ public final class ChildOwnership {
 
   /** Selects the children of every CacheCluster. */
   public static final String SELECTOR = CLUSTER_LABEL + "," + MANAGER_LABEL + "=" + MANAGER;
-
-  private static final KubernetesSerialization JSON = new KubernetesSerialization();
 
   private ChildOwnership() {}
 
@@ -61,20 +57,6 @@ public final class ChildOwnership {
     return metadata.getOwnerReferences().isEmpty()
         ? metadata.getLabels().entrySet().containsAll(labels(ChildNames.of(owner)).entrySet())
         : object.hasOwnerReferenceFor(owner);
-  }
-
-  /**
-   * Returns a copy of the object with an owner reference, if it is an orphan that this CacheCluster
-   * may manage. Without that reference it would outlive the CacheCluster.
-   */
-  public static <T extends HasMetadata> Optional<T> adopted(CacheCluster owner, T object) {
-    if (!object.getMetadata().getOwnerReferences().isEmpty() || !mayManage(owner, object)) {
-      return Optional.empty();
-    }
-    T copy = JSON.clone(object);
-    copy.getMetadata()
-        .setOwnerReferences(metadata(owner, object.getMetadata().getName()).getOwnerReferences());
-    return Optional.of(copy);
   }
 
   /** What to tell the user of an object that {@link #mayManage} refuses. */

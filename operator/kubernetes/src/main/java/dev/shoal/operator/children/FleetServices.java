@@ -20,7 +20,10 @@ final class FleetServices {
 
   private FleetServices() {}
 
-  /** With an application it serves only HTTP, so that a LoadBalancer does not publish the cache. */
+  /**
+   * Builds the Service that has the CacheCluster's name. With an application it serves only HTTP,
+   * so that a LoadBalancer does not publish the cache.
+   */
   static Service front(CacheCluster cluster) {
     CacheClusterSpec spec = cluster.getSpec();
     return service(cluster, ChildNames.of(cluster).cluster(), PodComponent.FLEET)

@@ -28,7 +28,7 @@ import java.util.Optional;
  *     name
  */
 record WebhookCertificate(KubernetesClient client, String namespace, String name) {
-  private static final RenewalPolicy WANTED =
+  private static final RenewalPolicy POLICY =
       new RenewalPolicy(Optional.empty(), 1, Duration.ofDays(90), Duration.ofHours(1));
 
   PemCredentials reconcile(Instant now) {
@@ -45,7 +45,7 @@ record WebhookCertificate(KubernetesClient client, String namespace, String name
     PemCredentials credentials =
         requireNonNull(
             secrets
-                .reconcile(name + "-authority", Map.of(name, identity), WANTED, now)
+                .reconcile(name + "-authority", Map.of(name, identity), POLICY, now)
                 .credentials()
                 .get(name));
 

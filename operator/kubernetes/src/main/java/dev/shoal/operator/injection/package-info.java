@@ -1,4 +1,7 @@
-/** Gives the pods that ask for it a sidecar. */
+/**
+ * The admission webhook, which adds a sidecar or an attached node to each pod whose label asks for
+ * one.
+ */
 @NullMarked
 package dev.shoal.operator.injection;
 

@@ -1,7 +1,6 @@
 package dev.shoal.operator.reconcile;
 
 import dev.shoal.control.DesiredFleet;
-import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.cluster.CacheClusterSpec;
 import dev.shoal.crds.cluster.CacheClusterStatus;
@@ -24,6 +23,7 @@ import dev.shoal.operator.rollout.UpgradeQueue;
 import dev.shoal.operator.status.ConditionReason;
 import dev.shoal.operator.status.EventNotice;
 import dev.shoal.operator.status.ReconcileObservation;
+import dev.shoal.operator.status.ReportedConditions;
 import dev.shoal.operator.status.StatusBuilder;
 import dev.shoal.spec.DesiredFleetMapper;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -122,15 +122,14 @@ public class CacheClusterReconciler
 
     ClusterRuntime runtime = runtimes.of(cluster);
     if (!cluster.hasReadableSpec()) {
-      return report(client, cluster, StatusBuilder.ofUnreadable(cluster, Instant.now()));
+      return report(cluster, StatusBuilder.ofUnreadable(cluster, Instant.now()));
     }
     Optional<ConditionReason> certificateProblem =
         runtime.certificates().reconcile(cluster, Instant.now());
-    Optional<FleetDriver> driver = runtime.driver();
-    if (driver.isEmpty()) {
+    Optional<ControlLoop> control = runtime.control();
+    if (control.isEmpty()) {
       return certificateProblem
-          .map(cause ->
-              report(client, cluster, StatusBuilder.ofBlocked(cluster, cause, Instant.now())))
+          .map(cause -> report(cluster, StatusBuilder.ofBlocked(cluster, cause, Instant.now())))
           .orElseGet(UpdateControl::noUpdate)
           .rescheduleAfter(REFRESH_INTERVAL);
     }
@@ -140,7 +139,7 @@ public class CacheClusterReconciler
         new ObservedFleet(
             watched.statefulSet().map(set -> set.getSpec().getReplicas()).orElse(0),
             watched.fleetPods(),
-            driver.get().status());
+            control.get().status());
     FleetSize size = runtime.sizer().of(cluster, present, Instant.now(), System.nanoTime());
     ObservedFleet fleet = new ObservedFleet(size.replicas(), present.pods(), present.control());
     ChildApplier applier = new ChildApplier(client, cluster);
@@ -150,7 +149,7 @@ public class CacheClusterReconciler
 
     PlanMirror plans = new PlanMirror(client, cluster, watched.plans());
     List<AttachedPod> attached = watched.attachedPods();
-    driver.get().update(desiredFleet(cluster, rollout, attached, plans));
+    control.get().update(desiredFleet(cluster, rollout, attached, plans));
     rollout.podsToDelete().forEach(pod -> PodRestarts.delete(client, pod.pod()));
     rollout.podsToPatch().forEach(pod -> PodRestarts.patchImage(client, pod));
 
@@ -168,7 +167,7 @@ public class CacheClusterReconciler
             certificateProblem.or(applier::refusal),
             runtime.progress().observe(cluster, rollout),
             attached);
-    return report(client, cluster, StatusBuilder.of(seen, Instant.now()))
+    return report(cluster, StatusBuilder.of(seen, Instant.now()))
         .rescheduleAfter(
             fleet.pods().isEmpty() && seen.refusal().isEmpty()
                 ? EMPTY_FLEET_REFRESH_INTERVAL
@@ -232,11 +231,10 @@ public class CacheClusterReconciler
     return upgrades.admit(
         cluster.getMetadata().getUid(),
         new PodRollout(fleet, statefulSet.flatMap(LatestTemplate::of), rules),
-        StatusBuilder.isStalled(cluster));
+        new ReportedConditions(cluster).isStalled());
   }
 
-  private static UpdateControl<CacheCluster> report(
-      KubernetesClient client, CacheCluster cluster, CacheClusterStatus status) {
+  private UpdateControl<CacheCluster> report(CacheCluster cluster, CacheClusterStatus status) {
     if (status.equals(cluster.getStatus())) {
       return UpdateControl.noUpdate();
     }

@@ -1,6 +1,5 @@
 package dev.shoal.operator.reconcile;
 
-import dev.shoal.control.FleetDriver;
 import dev.shoal.operator.certificates.FleetCertificates;
 import dev.shoal.operator.rollout.FleetSizer;
 import dev.shoal.operator.rollout.ObservedFleet;
@@ -20,16 +19,16 @@ final class ClusterRuntime implements AutoCloseable {
   private static final Duration ANALYZER_TIMEOUT = Duration.ofSeconds(5);
 
   private final FleetCertificates certificates;
-  private final Function<MutualTls, FleetDriver> driverFactory;
+  private final Function<MutualTls, ControlLoop> controlFactory;
   private final FleetSizer sizer = new FleetSizer();
   private final ProgressClock progress = new ProgressClock();
   private final Instant started = Instant.now();
-  private @Nullable FleetDriver driver;
+  private @Nullable ControlLoop control;
   private boolean closed;
 
-  ClusterRuntime(FleetCertificates certificates, Function<MutualTls, FleetDriver> driverFactory) {
+  ClusterRuntime(FleetCertificates certificates, Function<MutualTls, ControlLoop> controlFactory) {
     this.certificates = certificates;
-    this.driverFactory = driverFactory;
+    this.controlFactory = controlFactory;
   }
 
   FleetCertificates certificates() {
@@ -44,15 +43,12 @@ final class ClusterRuntime implements AutoCloseable {
     return sizer;
   }
 
-  /**
-   * Returns the driver of fleet control, or empty until there is a certificate for it to call the
-   * nodes with.
-   */
-  synchronized Optional<FleetDriver> driver() {
-    if (driver == null && !closed) {
-      driver = certificates.controlTls().map(driverFactory).orElse(null);
+  /** Returns fleet control, or empty until there is a certificate for it to call the nodes with. */
+  synchronized Optional<ControlLoop> control() {
+    if (control == null && !closed) {
+      control = certificates.controlTls().map(controlFactory).orElse(null);
     }
-    return Optional.ofNullable(driver);
+    return Optional.ofNullable(control);
   }
 
   /**
@@ -71,8 +67,8 @@ final class ClusterRuntime implements AutoCloseable {
   @Override
   public synchronized void close() {
     closed = true;
-    if (driver != null) {
-      driver.close();
+    if (control != null) {
+      control.close();
     }
   }
 }

@@ -1,6 +1,5 @@
 package dev.shoal.operator.reconcile;
 
-import dev.shoal.control.FleetDriver;
 import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.apiserver.ConfigMapStore;
 import dev.shoal.operator.certificates.FleetCertificates;
@@ -9,6 +8,7 @@ import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.Cache;
 import io.javaoperatorsdk.operator.processing.event.source.inbound.SimpleInboundEventSource;
 import jakarta.annotation.PreDestroy;
+import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.util.Map;
 import java.util.Optional;
@@ -41,14 +41,21 @@ final class ClusterRuntimes {
   }
 
   private final KubernetesClient client;
+  private final ControlLoop.Factory controlFactory;
   private final Map<ClusterKey, ClusterRuntime> running = new ConcurrentHashMap<>();
   private final SimpleInboundEventSource<CacheCluster> changes =
       new SimpleInboundEventSource<>("control");
   private final ScheduledExecutorService sweeper = Executors.newSingleThreadScheduledExecutor();
   private volatile @Nullable Cache<CacheCluster> clusters;
 
+  @Inject
   ClusterRuntimes(KubernetesClient client) {
+    this(client, ControlLoop::overGrpc);
+  }
+
+  ClusterRuntimes(KubernetesClient client, ControlLoop.Factory controlFactory) {
     this.client = client;
+    this.controlFactory = controlFactory;
   }
 
   /**
@@ -71,7 +78,7 @@ final class ClusterRuntimes {
             new ClusterRuntime(
                 new FleetCertificates(client),
                 tls ->
-                    new FleetDriver(
+                    controlFactory.create(
                         key.name(),
                         new ConfigMapStore(client, cluster),
                         tls,

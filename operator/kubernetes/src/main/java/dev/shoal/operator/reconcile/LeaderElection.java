@@ -12,9 +12,11 @@ import io.quarkus.runtime.ShutdownEvent;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.UUID;
+import java.util.function.IntConsumer;
 import org.jboss.logging.Logger;
 
 /**
@@ -40,12 +42,24 @@ final class LeaderElection {
 
   private final KubernetesClient client;
   private final OperatorSettings settings;
-  private final String identity =
-      requireNonNullElse(System.getenv("HOSTNAME"), UUID.randomUUID().toString());
+  private final String identity;
+  private final IntConsumer halt;
 
+  @Inject
   LeaderElection(KubernetesClient client, OperatorSettings settings) {
+    this(
+        client,
+        settings,
+        requireNonNullElse(System.getenv("HOSTNAME"), UUID.randomUUID().toString()),
+        Runtime.getRuntime()::halt);
+  }
+
+  LeaderElection(
+      KubernetesClient client, OperatorSettings settings, String identity, IntConsumer halt) {
     this.client = client;
     this.settings = settings;
+    this.identity = identity;
+    this.halt = halt;
   }
 
   @Produces
@@ -82,7 +96,7 @@ final class LeaderElection {
         LOG.warn("Lost the Lease, so stopping");
       }
     } finally {
-      Runtime.getRuntime().halt(stopping ? 0 : 1);
+      halt.accept(stopping ? 0 : 1);
     }
   }
 

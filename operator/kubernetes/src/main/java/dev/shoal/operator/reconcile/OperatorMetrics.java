@@ -18,7 +18,7 @@ import java.util.function.BiFunction;
 /** The operator's Prometheus metrics. Only the leader exports those about fleets. */
 @Singleton
 final class OperatorMetrics {
-  private static final String[] FLEET = {"namespace", "cachecluster"};
+  private static final String[] FLEET_LABELS = {"namespace", "cachecluster"};
 
   private final PrometheusMetrics metrics = new PrometheusMetrics();
   private final LongAdder passes = new LongAdder();
@@ -83,7 +83,11 @@ final class OperatorMetrics {
             context
                 .response()
                 .putHeader("content-type", PrometheusMetrics.CONTENT_TYPE)
-                .end(metrics.scrape()));
+                .end(scrape()));
+  }
+
+  String scrape() {
+    return metrics.scrape();
   }
 
   private void perFleet(
@@ -101,7 +105,7 @@ final class OperatorMetrics {
                             value.doubleValue(),
                             cluster.getMetadata().getNamespace(),
                             cluster.getMetadata().getName()))),
-        FLEET);
+        FLEET_LABELS);
   }
 
   private void addConditions(PrometheusMetrics.Series series) {

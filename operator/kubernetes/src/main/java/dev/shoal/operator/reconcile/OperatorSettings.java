@@ -28,7 +28,7 @@ public interface OperatorSettings {
   /** The Lease that its replicas compete for. */
   String lease();
 
-  /** The webhook's Service. Without it no pod gets a sidecar. */
+  /** The webhook's Service. Without it no pod gets a sidecar or an attached node. */
   Optional<String> webhook();
 
   @WithDefault("false")
@@ -42,7 +42,10 @@ public interface OperatorSettings {
   @WithDefault("false")
   boolean hostNetwork();
 
-  /** Whether the operator may watch Kubernetes Nodes, to drain pods before their machine goes. */
+  /**
+   * Whether the operator may watch Kubernetes Nodes, to learn their zones and to drain pods before
+   * their machine goes.
+   */
   @WithDefault("false")
   boolean watchNodes();
 

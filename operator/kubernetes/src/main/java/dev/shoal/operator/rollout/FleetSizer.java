@@ -29,7 +29,7 @@ public final class FleetSizer {
    * @param present the fleet as it is, whose {@code wanted} is the StatefulSet's present number of
    *     replicas
    */
-  public FleetSize of(CacheCluster cluster, ObservedFleet present, Instant now, long nanos) {
+  public FleetSize of(CacheCluster cluster, ObservedFleet present, Instant now, long nowNanos) {
     CacheClusterSpec spec = cluster.getSpec();
     AutoscalingSpec autoscaling = spec.autoscaling();
     if (autoscaling == null) {
@@ -65,7 +65,7 @@ public final class FleetSizer {
         present.isComplete() && present.control().filter(FleetStatus::isSteady).isPresent();
     step =
         scaler
-            .next(policy, present.control().flatMap(FleetStatus::demand), steady, nanos)
+            .next(policy, present.control().flatMap(FleetStatus::demand), steady, nowNanos)
             .map(next -> status(next.replicas(), next.cause(), now))
             .orElse(step);
     return new FleetSize(step.replicas(), Optional.of(step), scaler.limit());

@@ -34,16 +34,10 @@ public record PodRollout(ObservedFleet fleet, Optional<LatestTemplate> latest, R
 
   /** Every node that may be running, with those that are to drain marked as not wanted. */
   public List<CandidateNode> candidates(Zones zones) {
-    Set<String> draining = draining().stream().map(FleetPod::name).collect(toSet());
+    Set<String> draining = podsToDrain().stream().map(FleetPod::name).collect(toSet());
     return fleet.pods().stream()
         .flatMap(pod ->
-            pod
-                .candidate(
-                    pod.ordinal() < fleet.wanted()
-                        && !pod.isTerminating()
-                        && !draining.contains(pod.name()),
-                    zones)
-                .stream())
+            pod.candidate(!pod.isTerminating() && !draining.contains(pod.name()), zones).stream())
         .toList();
   }
 
@@ -61,9 +55,15 @@ public record PodRollout(ObservedFleet fleet, Optional<LatestTemplate> latest, R
     return restarting().stream().flatMap(pod -> patched(pod).stream()).toList();
   }
 
-  /** The pods that are drained on purpose: to be replaced, or because their machine is going. */
-  public List<FleetPod> draining() {
-    return Stream.concat(replacing().stream(), onDepartingMachines()).toList();
+  /**
+   * Returns the pods that are to hand over their objects: those that a smaller size leaves out,
+   * those that are to be replaced, and those whose machine is going.
+   */
+  public List<FleetPod> podsToDrain() {
+    return Stream.of(fleet.leaving(), replacing().stream(), onDepartingMachines())
+        .flatMap(pods -> pods)
+        .distinct()
+        .toList();
   }
 
   /** The pods that are to stay and have the latest template. */
@@ -151,11 +151,11 @@ public record PodRollout(ObservedFleet fleet, Optional<LatestTemplate> latest, R
   private Stream<FleetPod> onDepartingMachines() {
     List<FleetPod> shuttingDown = on(MachineDeparture.SHUTDOWN).toList();
     if (!shuttingDown.isEmpty()) {
-      boolean hasHeir =
+      boolean hasSuccessor =
           fleet
               .staying()
               .anyMatch(pod -> !shuttingDown.contains(pod) && !fleet.isOutOfService(pod));
-      return hasHeir ? shuttingDown.stream() : Stream.empty();
+      return hasSuccessor ? shuttingDown.stream() : Stream.empty();
     }
     if (rules.paused() || fleet.wanted() < 2 || !restarting().isEmpty()) {
       return Stream.empty();

@@ -72,7 +72,7 @@ final class AwaitedPod {
       return "is terminating, which never ends if its machine %s is dead and its Node is not deleted"
           .formatted(pod.machine());
     }
-    if (seen.rollout().draining().contains(pod) || seen.fleet().leaving().anyMatch(pod::equals)) {
+    if (seen.rollout().podsToDrain().contains(pod)) {
       return "is handing over its objects";
     }
     if (pod.isChangingImage()) {

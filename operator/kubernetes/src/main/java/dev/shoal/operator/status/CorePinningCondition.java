@@ -28,18 +28,17 @@ final class CorePinningCondition {
     }
     List<FleetPod> pods = seen.rollout().current();
     long reporting = reports(seen, pods).count();
-    if (reporting == 0 || reporting < seen.fleet().wanted()) {
-      return new ConditionState(
-          ConditionState.CORES_PINNED,
-          false,
-          unpinned(seen, pods)
-              .orElse(new ConditionReason("WaitingForPods", "Not every node has reported yet.")));
-    }
     Optional<ConditionReason> unpinned = unpinned(seen, pods);
-    return new ConditionState(
-        ConditionState.CORES_PINNED,
-        unpinned.isEmpty(),
-        unpinned.orElseGet(() -> pinned(seen, pods)));
+    if (unpinned.isPresent()) {
+      return new ConditionState(ConditionState.CORES_PINNED, false, unpinned.get());
+    }
+    return reporting == 0 || reporting < seen.fleet().wanted()
+        ? new ConditionState(
+            ConditionState.CORES_PINNED,
+            false,
+            "WaitingForPods",
+            "Not every node has reported yet.")
+        : new ConditionState(ConditionState.CORES_PINNED, true, pinned(seen, pods));
   }
 
   /**

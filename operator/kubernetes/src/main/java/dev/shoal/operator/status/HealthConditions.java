@@ -33,6 +33,7 @@ final class HealthConditions {
 
   private static final String REPLACING_PODS = "ReplacingPods";
   private static final String PODS_UNAVAILABLE = "PodsUnavailable";
+  private static final int MAX_LISTED_PODS = 3;
 
   /** How long an evicted pod, or the analyzer, may take to return before the fleet is Degraded. */
   private static final Duration REPLACEMENT_GRACE = Duration.ofMinutes(2);
@@ -105,11 +106,13 @@ final class HealthConditions {
 
   /** Whether the fleet has once been ready under the current spec and at the current size. */
   private static boolean wasReady(ReconcileObservation seen) {
-    return (seen.earlierReason(ConditionState.READY).isPresent()
-            || seen.earlierReason(ConditionState.DEGRADED)
+    return (seen.reported().reasonIfTrue(ConditionState.READY).isPresent()
+            || seen.reported()
+                .reasonIfTrue(ConditionState.DEGRADED)
                 .filter(reason -> !reason.equals(PODS_UNAVAILABLE))
                 .isPresent()
-            || seen.earlierReason(ConditionState.RECONCILING)
+            || seen.reported()
+                .reasonIfTrue(ConditionState.RECONCILING)
                 .filter(REPLACING_PODS::equals)
                 .isPresent())
         && seen.size().step().equals(Optional.ofNullable(seen.cluster().getStatus().autoscaling()));
@@ -117,7 +120,7 @@ final class HealthConditions {
 
   /** Whether what a ready fleet lacks may still be an ordinary eviction. */
   private boolean mayBeOrderly() {
-    return seen.earlierReason(ConditionState.DEGRADED).isEmpty()
+    return seen.reported().reasonIfTrue(ConditionState.DEGRADED).isEmpty()
         && failed(fleet.staying()).isEmpty()
         && seen.withoutProgress().compareTo(REPLACEMENT_GRACE) < 0;
   }
@@ -138,7 +141,7 @@ final class HealthConditions {
 
   /** Returns the pods that were ready and are not, although nobody asked them to stop. */
   private List<FleetPod> failed(Stream<FleetPod> pods) {
-    List<FleetPod> draining = rollout.draining();
+    List<FleetPod> draining = rollout.podsToDrain();
     return pods.filter(pod ->
             pod.hasBeenReady() && !pod.isReady() && !pod.isTerminating() && !draining.contains(pod))
         .toList();
@@ -169,7 +172,8 @@ final class HealthConditions {
   private Optional<ConditionReason> stall() {
     List<FleetPod> current = rollout.current();
     boolean wasCrashing =
-        seen.earlierReason(ConditionState.STALLED)
+        seen.reported()
+            .reasonIfTrue(ConditionState.STALLED)
             .filter(PodStartFailure.CRASHING::equals)
             .isPresent();
     return seen.refusal()
@@ -253,8 +257,9 @@ final class HealthConditions {
   }
 
   private static String listed(List<FleetPod> pods) {
-    int shown = 3;
-    String names = pods.stream().limit(shown).map(FleetPod::name).collect(joining(", "));
-    return pods.size() <= shown ? names : "%s and %d more".formatted(names, pods.size() - shown);
+    String names = pods.stream().limit(MAX_LISTED_PODS).map(FleetPod::name).collect(joining(", "));
+    return pods.size() <= MAX_LISTED_PODS
+        ? names
+        : "%s and %d more".formatted(names, pods.size() - MAX_LISTED_PODS);
   }
 }

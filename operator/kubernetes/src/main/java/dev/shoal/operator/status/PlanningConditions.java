@@ -26,7 +26,8 @@ final class PlanningConditions {
                 new ConditionReason(
                     analyzer.getDrift().getReason(), analyzer.getDrift().getMessage()))
             .or(() ->
-                seen.earlier(ConditionState.WORKLOAD_DRIFTED)
+                seen.reported()
+                    .find(ConditionState.WORKLOAD_DRIFTED)
                     .filter(earlier ->
                         ConditionState.holds(earlier)
                             && now.isBefore(

@@ -5,7 +5,6 @@ import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.operator.rollout.LatestTemplate;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
-import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -55,10 +54,8 @@ public final class ProgressClock {
   }
 
   private static boolean wasOverdue(CacheCluster cluster) {
-    return Optional.ofNullable(cluster.getStatus())
-        .filter(status -> status.observedGeneration() == cluster.getMetadata().getGeneration())
-        .flatMap(status -> status.condition(ConditionState.STALLED))
-        .map(Condition::getReason)
+    return new ReportedConditions(cluster)
+        .reasonIfTrue(ConditionState.STALLED)
         .filter(Set.of(AwaitedPod.DEADLINE_EXCEEDED, AwaitedPod.UNSCHEDULABLE)::contains)
         .isPresent();
   }

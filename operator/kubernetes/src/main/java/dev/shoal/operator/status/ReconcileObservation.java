@@ -10,7 +10,6 @@ import dev.shoal.operator.rollout.AttachedPod;
 import dev.shoal.operator.rollout.FleetSize;
 import dev.shoal.operator.rollout.ObservedFleet;
 import dev.shoal.operator.rollout.PodRollout;
-import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -20,7 +19,7 @@ import java.util.Optional;
  *
  * @param refusal why a child or a certificate could not be made
  * @param withoutProgress the reading of the {@link ProgressClock}
- * @param attached these are counted, and no condition depends on them
+ * @param attached the attached pods, which the status counts but on which no condition depends
  */
 public record ReconcileObservation(
     CacheCluster cluster,
@@ -49,17 +48,8 @@ public record ReconcileObservation(
     return control().flatMap(FleetStatus::analyzer);
   }
 
-  Optional<Condition> earlier(String type) {
-    return Optional.ofNullable(cluster.getStatus()).flatMap(status -> status.condition(type));
-  }
-
-  /** Returns the earlier condition's reason, if that condition held for the present spec. */
-  Optional<String> earlierReason(String type) {
-    return earlier(type)
-        .filter(condition ->
-            ConditionState.holds(condition)
-                && cluster.getMetadata().getGeneration().equals(condition.getObservedGeneration()))
-        .map(Condition::getReason);
+  ReportedConditions reported() {
+    return new ReportedConditions(cluster);
   }
 
   String describeCommand(String kind, String name) {

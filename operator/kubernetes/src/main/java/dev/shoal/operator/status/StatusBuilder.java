@@ -72,14 +72,6 @@ public final class StatusBuilder {
         attached(seen).orElse(null));
   }
 
-  /** Whether the status that was last written says that the fleet needs help. */
-  public static boolean isStalled(CacheCluster cluster) {
-    return Optional.ofNullable(cluster.getStatus())
-        .flatMap(status -> status.condition(ConditionState.STALLED))
-        .filter(ConditionState::holds)
-        .isPresent();
-  }
-
   public static CacheClusterStatus ofUnreadable(CacheCluster cluster, Instant now) {
     return ofBlocked(
         cluster,
@@ -178,13 +170,11 @@ public final class StatusBuilder {
 
   private static List<Condition> conditions(
       CacheCluster cluster, List<ConditionState> states, Instant now) {
-    Optional<CacheClusterStatus> earlier = Optional.ofNullable(cluster.getStatus());
+    ReportedConditions reported = new ReportedConditions(cluster);
     return states.stream()
         .map(state ->
             state.toCondition(
-                earlier.flatMap(status -> status.condition(state.type())),
-                cluster.getMetadata().getGeneration(),
-                now))
+                reported.find(state.type()), cluster.getMetadata().getGeneration(), now))
         .toList();
   }
 

@@ -4,8 +4,6 @@ import static dev.shoal.operator.ClusterFixtures.child;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.shoal.crds.cluster.CacheCluster;
-import dev.shoal.crds.plan.CachePlan;
 import dev.shoal.operator.ClusterFixtures;
 import io.fabric8.kubernetes.api.model.Container;
 import io.fabric8.kubernetes.api.model.HasMetadata;
@@ -170,21 +168,5 @@ class ProductionSettingsTest {
             assertThat(object.getMetadata().getLabels())
                 .containsEntry("for", "others")
                 .containsEntry("cache.shoal.dev/cluster", "shop"));
-  }
-
-  @Test
-  @Tag("O16")
-  void anOrphanIsAdoptedButAStrangerIsNot() {
-    CacheCluster owner = ClusterFixtures.cluster("{}");
-    CachePlan plan = new CachePlan();
-    plan.setMetadata(ChildOwnership.metadata(owner, "shop-1"));
-    assertThat(ChildOwnership.adopted(owner, plan)).isEmpty();
-
-    plan.getMetadata().getOwnerReferences().clear();
-    assertThat(ChildOwnership.adopted(owner, plan).orElseThrow().hasOwnerReferenceFor(owner))
-        .isTrue();
-
-    plan.getMetadata().getLabels().clear();
-    assertThat(ChildOwnership.adopted(owner, plan)).isEmpty();
   }
 }

@@ -14,6 +14,7 @@ import dev.shoal.operator.ClusterFixtures;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.junit.jupiter.api.Tag;
@@ -83,7 +84,8 @@ class FleetSizerTest {
                     List.of(),
                     idle.analyzer(),
                     Optional.empty(),
-                    Optional.of(demand))));
+                    Optional.of(demand),
+                    Map.of())));
     FleetSizer sizer = new FleetSizer();
 
     sizer.of(cluster, fleet, Instant.EPOCH, 0);

@@ -67,7 +67,8 @@ class PodRolloutTest {
             List.of(),
             Optional.empty(),
             Optional.empty(),
-            Optional.empty());
+            Optional.empty(),
+            Map.of());
     PodRollout free = rollout(2, pods(OLD, LATEST), warm);
 
     assertThat(draining(free)).containsExactly("shop-0");
@@ -94,7 +95,8 @@ class PodRolloutTest {
             List.of(),
             Optional.empty(),
             Optional.empty(),
-            Optional.empty());
+            Optional.empty(),
+            Map.of());
 
     assertThat(draining(rollout(2, pods(OLD, LATEST), stalled))).isEmpty();
   }
@@ -109,7 +111,8 @@ class PodRolloutTest {
             List.of(),
             Optional.empty(),
             Optional.of("the store is away"),
-            Optional.empty());
+            Optional.empty(),
+            Map.of());
 
     for (Optional<FleetStatus> control :
         List.of(Optional.<FleetStatus>empty(), Optional.of(blocked))) {
@@ -261,7 +264,7 @@ class PodRolloutTest {
     assertThat(draining(rollout)).containsExactly("shop-0", "shop-1");
     assertThat(rollout.podsToDelete()).isEmpty();
     assertThat(draining(rollout(2, pods(LATEST, LATEST), control("AA"), rules)))
-        .as("with no heir")
+        .as("with no pod to take over")
         .isEmpty();
   }
 

@@ -58,7 +58,7 @@ class TemplateChangeTest {
     PodRollout rollout =
         changeTo("{application: {image: 'shop:2'}}", ClusterFixtures.IMAGE, ClusterFixtures.NOW);
 
-    assertThat(rollout.draining()).isEmpty();
+    assertThat(rollout.podsToDrain()).isEmpty();
     assertThat(rollout.podsToPatch()).hasSize(1);
     FleetPod patched = new FleetPod(rollout.podsToPatch().getFirst());
     assertThat(patched.pod().getSpec().getContainers())
@@ -91,7 +91,7 @@ class TemplateChangeTest {
             ClusterFixtures.NOW);
 
     assertThat(rollout.podsToPatch()).isEmpty();
-    assertThat(rollout.draining()).extracting(FleetPod::name).containsExactly("shop-1");
+    assertThat(rollout.podsToDrain()).extracting(FleetPod::name).containsExactly("shop-1");
   }
 
   @Test
@@ -100,15 +100,15 @@ class TemplateChangeTest {
     UpgradeQueue queue = new UpgradeQueue(1);
     PodRollout upgrade = changeTo(FIRST, NEXT_SHOAL, ClusterFixtures.NOW);
 
-    assertThat(queue.admit("a", upgrade, false).draining()).hasSize(1);
-    assertThat(queue.admit("b", upgrade, false).draining()).isEmpty();
-    assertThat(queue.admit("a", upgrade, false).draining()).hasSize(1);
+    assertThat(queue.admit("a", upgrade, false).podsToDrain()).hasSize(1);
+    assertThat(queue.admit("b", upgrade, false).podsToDrain()).isEmpty();
+    assertThat(queue.admit("a", upgrade, false).podsToDrain()).hasSize(1);
 
     queue.admit("a", upgrade, /* stalled= */ true);
-    assertThat(queue.admit("b", upgrade, false).draining()).hasSize(1);
+    assertThat(queue.admit("b", upgrade, false).podsToDrain()).hasSize(1);
 
     PodRollout later = changeTo(FIRST, NEXT_SHOAL, ClusterFixtures.NOW.plusSeconds(31));
-    assertThat(queue.admit("c", later, false).draining()).hasSize(1);
+    assertThat(queue.admit("c", later, false).podsToDrain()).hasSize(1);
   }
 
   @Test
@@ -123,6 +123,6 @@ class TemplateChangeTest {
             ClusterFixtures.IMAGE,
             ClusterFixtures.NOW);
 
-    assertThat(queue.admit("b", own, false).draining()).hasSize(1);
+    assertThat(queue.admit("b", own, false).podsToDrain()).hasSize(1);
   }
 }

@@ -90,7 +90,14 @@ class HealthConditionsTest {
   private static FleetStatus with(
       FleetStatus control, Map<String, NodeStatus> nodes, Optional<AnalyzerStatus> analyzer) {
     return new FleetStatus(
-        control.view(), nodes, true, List.of(), analyzer, Optional.empty(), Optional.empty());
+        control.view(),
+        nodes,
+        true,
+        List.of(),
+        analyzer,
+        Optional.empty(),
+        Optional.empty(),
+        Map.of());
   }
 
   @Test

@@ -25,6 +25,7 @@ import io.fabric8.kubernetes.api.model.Condition;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Tag;
@@ -63,7 +64,8 @@ class StatusBuilderTest {
             List.of(plans),
             Optional.ofNullable(analyzer),
             Optional.empty(),
-            Optional.empty()));
+            Optional.empty(),
+            Map.of()));
   }
 
   private CacheClusterStatus seeHealthy() {
@@ -186,7 +188,7 @@ class StatusBuilderTest {
   }
 
   @Test
-  void eachNewPlanIsNewsOnce() {
+  void eachNewPlanGetsOneEvent() {
     CacheClusterStatus first = see(local(0.5), plan(1, PlanPhase.PLAN_PHASE_APPLIED));
     CacheClusterStatus second = see(local(0.5), plan(2, PlanPhase.PLAN_PHASE_APPLIED));
 
