@@ -27,7 +27,7 @@ class CacheTierServersTest {
   private static final ByteString KEY = ByteString.copyFromUtf8("key");
   private static final int BATCH_KEYS = 20;
 
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   private FakeNode a;
   private FakeNode b;
@@ -37,13 +37,14 @@ class CacheTierServersTest {
 
   @BeforeEach
   void start() throws IOException {
-    a = rig.node("a");
-    b = rig.node("b");
+    a = harness.node("a");
+    b = harness.node("b");
     both = view(1, member("a", a.address(), ""), member("b", b.address(), ""));
-    sidecar = rig.sidecar("--grpc-port 0 --memcached-port 0 --redis-port 0 --node " + a.address());
+    sidecar =
+        harness.sidecar("--grpc-port 0 --memcached-port 0 --redis-port 0 --node " + a.address());
     ManagedChannel channel =
         GrpcTransport.channel("127.0.0.1:" + sidecar.port("--grpc-port")).build();
-    rig.<AutoCloseable>own(channel::shutdownNow);
+    harness.<AutoCloseable>own(channel::shutdownNow);
     cache = CacheGrpc.newBlockingStub(channel);
   }
 
@@ -66,7 +67,7 @@ class CacheTierServersTest {
 
   @Test
   void aMemcachedGetGoesWhereItsKeyIsPlaced() throws IOException {
-    RawConnection memcached = rig.own(RawConnection.to(sidecar.port("--memcached-port")));
+    RawConnection memcached = harness.own(RawConnection.to(sidecar.port("--memcached-port")));
     int number = 0;
     for (String holder : List.of("a", "b")) {
       PlanTable.Builder plan = PlanTable.builder(++number, List.of(holder));
@@ -78,8 +79,8 @@ class CacheTierServersTest {
 
   @Test
   void readsFollowThePlanForTheRequestTypeThatTheirConnectionNamed() throws IOException {
-    RawConnection redis = rig.own(RawConnection.to(sidecar.port("--redis-port")));
-    RawConnection memcached = rig.own(RawConnection.to(sidecar.port("--memcached-port")));
+    RawConnection redis = harness.own(RawConnection.to(sidecar.port("--redis-port")));
+    RawConnection memcached = harness.own(RawConnection.to(sidecar.port("--memcached-port")));
     redis.send("SET shoal:request-type /page\n").readThrough("+OK\n");
     memcached.send("set shoal:request-type 0 0 5\n/page\n").readThrough("STORED\n");
     int number = 0;
@@ -174,7 +175,7 @@ class CacheTierServersTest {
     assertThatThrownBy(() -> servedBy("/page", "")).hasMessageContaining("UNAVAILABLE");
     assertThat(SidecarHarness.admin(sidecar, "/")).contains("plan: 1,");
 
-    publish(rig.own(new FakeNode("a", port)), plan(2, "/page", "a"));
+    publish(harness.own(new FakeNode("a", port)), plan(2, "/page", "a"));
   }
 
   @Test

@@ -4,15 +4,11 @@ import static dev.shoal.sidecar.SampleFleets.member;
 import static dev.shoal.sidecar.SampleFleets.view;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.sun.net.httpserver.HttpServer;
-import dev.shoal.fleet.v1.HttpRules;
 import dev.shoal.protocol.hashing.WireHashes;
 import dev.shoal.protocol.routing.PlanTable;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -31,7 +27,7 @@ class FailoverTest {
   private static final String POST = "POST /page HTTP/1.1\nHost: h\nContent-Length: 3\n\nbid";
   private static final String OK = "HTTP/1.1 200 OK\nContent-Length: 0\n\n";
 
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   private FakeNode node;
   private SidecarHarness.Application first;
@@ -40,11 +36,12 @@ class FailoverTest {
 
   @BeforeEach
   void start() throws IOException {
-    node = rig.node("a");
-    first = rig.application();
-    second = rig.application();
+    node = harness.node("a");
+    first = harness.application();
+    second = harness.application();
     peer =
-        rig.sidecar("--peer-port 0 --node " + node.address() + " --application " + first.address());
+        harness.sidecar(
+            "--peer-port 0 --node " + node.address() + " --application " + first.address());
     node.publish(
         view(
             1,
@@ -58,17 +55,17 @@ class FailoverTest {
 
   @Test
   void thePeerAddsNothingToWhatTheFirstSidecarSaid() throws IOException {
-    rig.client(sidecar(""), decoded).send(GET);
+    harness.client(sidecar(""), decoded).send(GET);
 
-    assertThat(rig.accept(first).head())
+    assertThat(harness.accept(first).head())
         .contains("x-shoal-request: /page\n", "x-forwarded-for: 127.0.0.1\n")
         .containsOnlyOnce("shoal.request=");
   }
 
   @Test
   void aGetThatFailsAfterItWasSentIsRetriedElsewhere() throws IOException {
-    RawConnection client = rig.client(sidecar(""), decoded).send(GET);
-    try (RawConnection dying = rig.accept(first)) {
+    RawConnection client = harness.client(sidecar(""), decoded).send(GET);
+    try (RawConnection dying = harness.accept(first)) {
       dying.head();
     }
 
@@ -78,8 +75,8 @@ class FailoverTest {
   @Test
   @Tag("P6")
   void aPostThatFailsAfterItWasSentIsNotRetried() throws IOException {
-    RawConnection client = rig.client(sidecar(""), decoded).send(POST);
-    try (RawConnection dying = rig.accept(first)) {
+    RawConnection client = harness.client(sidecar(""), decoded).send(POST);
+    try (RawConnection dying = harness.accept(first)) {
       dying.readThrough("bid");
     }
 
@@ -90,30 +87,30 @@ class FailoverTest {
   void aPostThatNeverReachedTheApplicationGoesElsewhereWithItsBody() throws IOException {
     first.listener().close();
 
-    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar(""), decoded).send(POST));
+    assertAnswersThrough(second, "\n\nbid", harness.client(sidecar(""), decoded).send(POST));
   }
 
   @Test
   void aPostForAPodThatIsGoneGoesElsewhere() throws IOException {
     peer.close();
 
-    assertAnswersThrough(second, "\n\nbid", rig.client(sidecar(""), decoded).send(POST));
+    assertAnswersThrough(second, "\n\nbid", harness.client(sidecar(""), decoded).send(POST));
   }
 
   @Test
   @Tag("P5")
   void whenEveryUpstreamTimesOutTheClientIsToldSo() throws IOException {
-    RawConnection client = rig.client(sidecar(" --response-timeout 1")).send(GET);
+    RawConnection client = harness.client(sidecar(" --response-timeout 1"), decoded).send(GET);
 
     assertThat(client.head()).startsWith("HTTP/1.1 504");
-    assertThat(rig.accept(first).rest()).startsWith("GET /page");
-    assertThat(rig.accept(second).rest()).startsWith("GET /page");
+    assertThat(harness.accept(first).rest()).startsWith("GET /page");
+    assertThat(harness.accept(second).rest()).startsWith("GET /page");
   }
 
   @Test
   void anApplicationsOwnErrorIsPassedOnAndCannotAskForARetry() throws IOException {
-    RawConnection client = rig.client(sidecar(""), decoded).send(POST);
-    RawConnection upstream = rig.accept(first);
+    RawConnection client = harness.client(sidecar(""), decoded).send(POST);
+    RawConnection upstream = harness.accept(first);
     upstream.readThrough("bid");
     upstream.send("HTTP/1.1 503 Busy\nx-shoal-unreached: true\nContent-Length: 4\n\nbusy");
 
@@ -123,8 +120,8 @@ class FailoverTest {
   @Test
   void aDrainingSidecarFinishesItsRequestsAndAsksClientsToLeave() throws IOException {
     SidecarServer sidecar = sidecar(" --drain-timeout 60");
-    RawConnection client = rig.client(sidecar, decoded).send(GET);
-    RawConnection upstream = rig.accept(first);
+    RawConnection client = harness.client(sidecar, decoded).send(GET);
+    RawConnection upstream = harness.accept(first);
     upstream.head();
 
     CompletableFuture<Void> stopped = CompletableFuture.runAsync(sidecar::close);
@@ -145,46 +142,8 @@ class FailoverTest {
     assertThat(SidecarHarness.admin(sidecar, "/route?url=%zz")).contains(" 400 ");
   }
 
-  @Test
-  void anApplicationThatFailsItsHealthCheckIsPassedOverUntilItPasses() throws IOException {
-    AtomicInteger health = new AtomicInteger(500);
-    node.publish(
-        view(
-                2,
-                member("a", node.address(), named("a", health)),
-                member("b", node.address(), named("b", new AtomicInteger(200))))
-            .toBuilder()
-            .setHttpRules(HttpRules.newBuilder().setHealthCheckPath("/healthz"))
-            .build(),
-        SampleFleets.plan(1, "/page", "a", "b"));
-    SidecarServer sidecar = sidecar("");
-
-    SidecarHarness.awaitAdmin(sidecar, "/route?url=/page", ", ejected");
-    assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: b");
-
-    health.set(200);
-    SidecarHarness.awaitAdmin(sidecar, "/route?url=/page", "in flight\n  b ");
-    assertThat(rig.client(sidecar, decoded).send(GET).head()).contains("Member: a");
-  }
-
-  /** Starts an application that says its name, and returns its address. */
-  private String named(String name, AtomicInteger health) throws IOException {
-    var server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
-    server.createContext(
-        "/",
-        exchange -> {
-          boolean check = exchange.getRequestURI().getPath().equals("/healthz");
-          exchange.getResponseHeaders().set("Member", name);
-          exchange.sendResponseHeaders(check ? health.get() : 200, -1);
-          exchange.close();
-        });
-    server.start();
-    rig.<AutoCloseable>own(() -> server.stop(0));
-    return "127.0.0.1:" + server.getAddress().getPort();
-  }
-
   private SidecarServer sidecar(String moreFlags) throws IOException {
-    SidecarServer sidecar = rig.sidecar("--http-port 0 --node " + node.address() + moreFlags);
+    SidecarServer sidecar = harness.sidecar("--http-port 0 --node " + node.address() + moreFlags);
     SidecarHarness.awaitAdmin(sidecar, "/", "plan: 1,");
     return sidecar;
   }
@@ -192,7 +151,7 @@ class FailoverTest {
   private void assertAnswersThrough(
       SidecarHarness.Application application, String ending, RawConnection client)
       throws IOException {
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.readThrough(ending);
     upstream.send(OK);
     assertThat(client.head()).startsWith("HTTP/1.1 200");

@@ -14,19 +14,19 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FastPathTest {
   private static final String GET = "GET / HTTP/1.1\nHost: h\n\n";
 
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   private SidecarHarness.Application application;
   private RawConnection client;
 
   @BeforeEach
   void start() throws IOException {
-    application = rig.application();
+    application = harness.application();
     client =
-        rig.client(
-            rig.sidecar(
+        harness.client(
+            harness.sidecar(
                 "--http-port 0 --node %s --application %s"
-                    .formatted(rig.node("a").address(), application.address())));
+                    .formatted(harness.node("a").address(), application.address())));
   }
 
   @Test
@@ -36,11 +36,11 @@ class FastPathTest {
             + "GET /2 HTTP/1.1\nHost: h\n\n"
             + "POST /3 HTTP/1.1\nHost: h\nTransfer-Encoding: chunked\n\n0\n\n");
 
-    RawConnection copied = rig.accept(application);
+    RawConnection copied = harness.accept(application);
     assertThat(copied.readThrough("bid")).startsWith("POST /1 ");
     assertThat(copied.send(answer("one")).head()).startsWith("GET /2 ");
     copied.send(answer("two"));
-    RawConnection decoded = rig.accept(application);
+    RawConnection decoded = harness.accept(application);
     assertThat(decoded.head()).startsWith("POST /3 ");
     decoded.send(answer("end"));
 
@@ -50,7 +50,7 @@ class FastPathTest {
   @Test
   void anAnswerThatEndsByClosingEndsThatWayForTheClient() throws IOException {
     client.send(GET);
-    try (RawConnection upstream = rig.accept(application)) {
+    try (RawConnection upstream = harness.accept(application)) {
       upstream.head();
       upstream.send("HTTP/1.0 200 OK\n\nall");
     }
@@ -62,13 +62,13 @@ class FastPathTest {
   @Tag("P7")
   void whatAnUpstreamSendsBeyondItsAnswerReachesNobody() throws IOException {
     client.send(GET);
-    RawConnection first = rig.accept(application);
+    RawConnection first = harness.accept(application);
     first.head();
     first.send(answer("one") + answer("bad"));
     assertThat(first.rest()).isEmpty();
 
     client.send(GET);
-    RawConnection second = rig.accept(application);
+    RawConnection second = harness.accept(application);
     second.head();
     second.send(answer("two"));
 
@@ -86,7 +86,7 @@ class FastPathTest {
       })
   void anAnswerWhoseEndIsAmbiguousIsABadGateway(String head) throws IOException {
     client.send(GET);
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.head();
     upstream.send(head + "\n\n");
 

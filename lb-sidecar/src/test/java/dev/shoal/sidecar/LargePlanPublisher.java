@@ -34,7 +34,7 @@ final class LargePlanPublisher {
   private static final int EXACT_ROUTES = 50_000;
 
   private static final int LOOK_UPS = 1_000_000;
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
+  private static final Duration ROUTING_TIMEOUT = Duration.ofMinutes(1);
 
   private final GroupTableEditor groups = new GroupTableEditor();
   private final Random random = new Random(1);
@@ -139,7 +139,7 @@ final class LargePlanPublisher {
     PlanTable plan = builder.build();
     node.publish(view, plan);
     String expected = "plan " + number + " routes it to " + names.get(group % names.size());
-    Instant deadline = Instant.now().plus(PATIENCE);
+    Instant deadline = Instant.now().plus(ROUTING_TIMEOUT);
     while (!adminPage("/route?url=/item/" + (nextItem - 1)).contains(expected)) {
       if (Instant.now().isAfter(deadline)) {
         throw new IllegalStateException("the sidecar never said: " + expected);

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 class PeerTlsTest {
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   private final CertificateAuthority authority =
       CertificateAuthority.create(Instant.now(), Duration.ofDays(1));
@@ -28,11 +28,11 @@ class PeerTlsTest {
 
   @Test
   void aRequestCrossesFromOneSidecarToAnother() throws IOException {
-    SidecarHarness.Application application = rig.application();
+    SidecarHarness.Application application = harness.application();
     SidecarServer front = frontOf(back(application), "shop/cache");
 
-    RawConnection client = rig.client(front).send("GET /item/7 HTTP/1.0\n\n");
-    rig.accept(application).send("HTTP/1.1 200 OK\nContent-Length: 3\n\noak");
+    RawConnection client = harness.client(front).send("GET /item/7 HTTP/1.0\n\n");
+    harness.accept(application).send("HTTP/1.1 200 OK\nContent-Length: 3\n\noak");
 
     assertThat(client.rest()).contains("200 OK").endsWith("oak");
     assertThat(SidecarHarness.admin(front, "/metrics"))
@@ -41,9 +41,9 @@ class PeerTlsTest {
 
   @Test
   void anotherFleetsSidecarIsRefused() throws IOException {
-    SidecarServer front = frontOf(back(rig.application()), "shop/other");
+    SidecarServer front = frontOf(back(harness.application()), "shop/other");
 
-    assertThat(rig.client(front).send("GET /item/7 HTTP/1.0\n\n").rest())
+    assertThat(harness.client(front).send("GET /item/7 HTTP/1.0\n\n").rest())
         .containsPattern("^HTTP/1.0 50[23]");
     assertThat(SidecarHarness.admin(front, "/metrics"))
         .contains("shoal_sidecar_refusals_total 1.0");
@@ -51,28 +51,28 @@ class PeerTlsTest {
 
   @Test
   void plainTextIsRefused() throws IOException {
-    try (RawConnection wire = RawConnection.to(back(rig.application()).port("--peer-port"))) {
+    try (RawConnection wire = RawConnection.to(back(harness.application()).port("--peer-port"))) {
       assertThat(wire.send("GET / HTTP/1.0\n\n").rest()).doesNotContain("HTTP");
     }
   }
 
   private SidecarServer back(SidecarHarness.Application application) throws IOException {
-    return rig.sidecar(
+    return harness.sidecar(
         "--node %s --peer-port 0 --application %s --tls-dir %s"
             .formatted(
-                rig.node("b").address(),
+                harness.node("b").address(),
                 application.address(),
                 files("shop/cache", CertificateRole.NODE, "cache")));
   }
 
   private SidecarServer frontOf(SidecarServer back, String fleet) throws IOException {
-    FakeNode node = rig.node("a");
+    FakeNode node = harness.node("a");
     node.publish(
         SampleFleets.view(
             1, SampleFleets.member("b", node.address(), "127.0.0.1:" + back.port("--peer-port"))),
         PlanTable.NONE);
     SidecarServer front =
-        rig.sidecar(
+        harness.sidecar(
             "--node %s --http-port 0 --tls-dir %s"
                 .formatted(node.address(), files(fleet, CertificateRole.CLIENT)));
     SidecarHarness.awaitAdmin(front, "/", "view: 1");

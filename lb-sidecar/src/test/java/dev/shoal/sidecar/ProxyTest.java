@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ProxyTest {
   @Parameter boolean decoded;
 
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   private SidecarHarness.Application application;
   private FakeNode node;
@@ -35,8 +35,8 @@ class ProxyTest {
 
   @BeforeEach
   void start() throws IOException {
-    application = rig.application();
-    node = rig.node("a");
+    application = harness.application();
+    node = harness.node("a");
     HttpRules rules =
         HttpRules.newBuilder()
             .setRequestTypeHeader("x-operation")
@@ -48,11 +48,11 @@ class ProxyTest {
             .build();
     node.publish(SampleFleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
     sidecar =
-        rig.sidecar(
+        harness.sidecar(
             "--http-port 0 --node %s --application %s"
                 .formatted(node.address(), application.address()));
     SidecarHarness.awaitAdmin(sidecar, "/", "view: 1");
-    client = rig.client(sidecar, decoded);
+    client = harness.client(sidecar, decoded);
   }
 
   @Test
@@ -60,7 +60,7 @@ class ProxyTest {
   void aParameterThatTheViewIgnoresIsNoPartOfTheType() throws IOException {
     client.send("GET /cart?sid2=9&step=1 HTTP/1.1\nHost: h\n\n");
 
-    assertThat(rig.accept(application).head())
+    assertThat(harness.accept(application).head())
         .contains("GET /cart?sid2=9&step=1 ", "x-shoal-request: /cart?step=1\n");
   }
 
@@ -68,7 +68,7 @@ class ProxyTest {
   void aCookieInAnyCookieFieldNamesTheTypeAndIsPassedOnUntouched() throws IOException {
     client.send("GET /me HTTP/1.1\nHost: h\nCookie: a=1\nCOOKIE: b=2; id=\"abc\"\n\n");
 
-    assertThat(rig.accept(application).head())
+    assertThat(harness.accept(application).head())
         .contains(
             "b=2; id=\"abc\"\n",
             "x-shoal-request: cookie:id=#ba7816bf8f01cfea\n",
@@ -79,7 +79,7 @@ class ProxyTest {
   void aRuleFindsItsHeaderInAnyCase() throws IOException {
     client.send("GET /me HTTP/1.1\nHost: h\nx-USER:  abc \n\n");
 
-    assertThat(rig.accept(application).head())
+    assertThat(harness.accept(application).head())
         .contains("x-shoal-request: header:x-user=#ba7816bf8f01cfea\n");
   }
 
@@ -98,7 +98,7 @@ class ProxyTest {
     System.setOut(new PrintStream(log, true, UTF_8));
     try {
       logging =
-          rig.sidecar(
+          harness.sidecar(
               "--http-port 0 --access-log --node %s --application %s"
                   .formatted(node.address(), application.address()));
     } finally {
@@ -106,8 +106,8 @@ class ProxyTest {
     }
     SidecarHarness.awaitAdmin(logging, "/", "view: 1");
 
-    rig.client(logging, decoded).send("GET /me?token=abc&page=2 HTTP/1.1\nHost: h\n\n");
-    RawConnection upstream = rig.accept(application);
+    harness.client(logging, decoded).send("GET /me?token=abc&page=2 HTTP/1.1\nHost: h\n\n");
+    RawConnection upstream = harness.accept(application);
     assertThat(upstream.head()).startsWith("GET /me?token=abc&page=2 ");
     upstream.send("HTTP/1.1 204 No Content\n\n");
 
@@ -120,19 +120,20 @@ class ProxyTest {
   @Test
   void connectionsOverTheCapAreClosedEvenIfTheOthersAreSilent() throws IOException {
     SidecarServer capped =
-        rig.sidecar(
+        harness.sidecar(
             "--http-port 0 --max-connections 2 --node %s --application %s"
-                .formatted(rig.node("b").address(), application.address()));
-    RawConnection silent = rig.client(capped);
-    RawConnection second = rig.client(capped);
+                .formatted(harness.node("b").address(), application.address()));
+    RawConnection silent = harness.client(capped);
+    RawConnection second = harness.client(capped);
 
-    assertThat(rig.client(capped).rest()).isEmpty();
+    assertThat(harness.client(capped).rest()).isEmpty();
     assertThat(second.send("CONNECT h:1 HTTP/1.1\n\n").rest()).startsWith("HTTP/1.1 405");
     silent.close();
     Awaitility.await()
         .atMost(Duration.ofMillis(RawConnection.TIMEOUT_MILLIS))
         .ignoreExceptions()
-        .until(() -> rig.client(capped).send("CONNECT h:1 HTTP/1.1\n\n").rest().contains(" 405 "));
+        .until(
+            () -> harness.client(capped).send("CONNECT h:1 HTTP/1.1\n\n").rest().contains(" 405 "));
   }
 
   @Test
@@ -150,7 +151,7 @@ class ProxyTest {
         traceparent: 00-1-2-01
 
         """);
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     assertThat(upstream.head().lines())
         .containsExactlyInAnyOrder(
             "GET / HTTP/1.1",
@@ -182,7 +183,7 @@ class ProxyTest {
   @Tag("P2")
   void aClientThatLeavesMidBodyCancelsTheUpstreamCall() throws IOException {
     client.send("POST / HTTP/1.1\nHost: h\nTransfer-Encoding: chunked\n\n4\nhalf\n");
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.readThrough("half\n");
 
     client.close();
@@ -195,7 +196,7 @@ class ProxyTest {
   @Tag("P2")
   void aClientThatLeavesMidResponseCancelsTheUpstreamCall() throws IOException {
     client.send("GET /events HTTP/1.1\nHost: h\n\n");
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n");
     client.head();
@@ -208,7 +209,7 @@ class ProxyTest {
   @Test
   void aResponseThatBreaksOffIsNotPassedOffAsWhole() throws IOException {
     client.send("GET / HTTP/1.1\nHost: h\n\n");
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n4\nhalf\n");
     client.readThrough("half\n");
@@ -231,8 +232,8 @@ class ProxyTest {
     client.send("POST / HTTP/1.1\nHost: h\n" + framing + "\n\n0\n\nGET /hidden HTTP/1.1\n\n");
     assertThat(client.rest()).containsOnlyOnce("HTTP/1.1 ").contains(" 400 ");
 
-    rig.client(sidecar, decoded).send("GET /next HTTP/1.1\nHost: h\n\n");
-    assertThat(rig.accept(application).head()).startsWith("GET /next ");
+    harness.client(sidecar, decoded).send("GET /next HTTP/1.1\nHost: h\n\n");
+    assertThat(harness.accept(application).head()).startsWith("GET /next ");
   }
 
   @Test
@@ -249,7 +250,7 @@ class ProxyTest {
 
         """);
 
-    assertThat(rig.accept(application).head())
+    assertThat(harness.accept(application).head())
         .doesNotContain("forged")
         .contains("x-shoal-request: /real\n", "baggage: user=7,shoal.request=%2Freal\n")
         .contains("x-forwarded-for: 192.0.2.1, 127.0.0.1\n");
@@ -260,7 +261,7 @@ class ProxyTest {
   void theUrlIsPassedOnUntouched() throws IOException {
     client.send("GET /%69tem//../7?b=2&utm_source=x&a=%7e HTTP/1.1\nHost: h\n\n");
 
-    assertThat(rig.accept(application).head())
+    assertThat(harness.accept(application).head())
         .startsWith("GET /%69tem//../7?b=2&utm_source=x&a=%7e HTTP/1.1\n")
         .contains("x-shoal-request: /item//../7?a=~&b=2\n");
   }
@@ -269,13 +270,13 @@ class ProxyTest {
   void aChosenHeaderNamesTheRequestType() throws IOException {
     client.send("GET /graphql HTTP/1.1\nHost: h\nX-Operation: Inbox\n\n");
 
-    assertThat(rig.accept(application).head()).contains("x-shoal-request: Inbox\n");
+    assertThat(harness.accept(application).head()).contains("x-shoal-request: Inbox\n");
   }
 
   @Test
   void answersWithoutBodiesAndWithTrailersKeepBothConnectionsInStep() throws IOException {
     client.send("HEAD / HTTP/1.1\nHost: h\n\n");
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nContent-Length: 9\n\n");
     assertThat(client.head()).contains("Content-Length: 9");
@@ -296,7 +297,7 @@ class ProxyTest {
   @Test
   void anHttp10ClientGetsAnUnsizedBodyEndedByClosing() throws IOException {
     client.send("GET / HTTP/1.0\nConnection: keep-alive\n\n");
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nok\n0\n\n");
 
@@ -314,7 +315,7 @@ class ProxyTest {
         Sec-WebSocket-Key: abc
 
         """);
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     assertThat(upstream.head()).contains("upgrade: websocket", "Sec-WebSocket-Key: abc");
     upstream.send(
         """
@@ -337,7 +338,7 @@ class ProxyTest {
   @Test
   void aRefusedWebSocketIsAnOrdinaryAnswer() throws IOException {
     client.send("GET /chat HTTP/1.1\nHost: h\nConnection: Upgrade\nUpgrade: websocket\n\n");
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     upstream.head();
     upstream.send("HTTP/1.1 403 Forbidden\nContent-Length: 2\n\nno");
 

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import picocli.CommandLine;
 
 class SidecarCommandTest {
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   private final StringWriter errors = new StringWriter();
 
@@ -32,7 +32,7 @@ class SidecarCommandTest {
   @ParameterizedTest
   @ValueSource(strings = {"--http-port", "--grpc-port", "--memcached-port"})
   void aPortInUseIsNamed(String flag) throws IOException {
-    int taken = rig.application().listener().getLocalPort();
+    int taken = harness.application().listener().getLocalPort();
 
     assertThat(run(flag + " " + taken)).isEqualTo(1);
     assertThat(errors.toString()).contains(taken + " (" + flag + ")").doesNotContain("\tat ");
@@ -41,6 +41,6 @@ class SidecarCommandTest {
   private int run(String flags) throws IOException {
     return new CommandLine(new SidecarCommand())
         .setErr(new PrintWriter(errors, true))
-        .execute((flags + " --node " + rig.node("a").address()).split(" "));
+        .execute((flags + " --node " + harness.node("a").address()).split(" "));
   }
 }

@@ -37,37 +37,39 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class StreamingTest {
-  private static final long GIBIBYTE = 1L << 30;
 
   /** Well above what four socket buffers hold. */
   private static final long MAX_HELD_BYTES = 128 << 20;
 
+  /** A proxy without back-pressure would take all of this, and so hold too much. */
+  private static final long BODY_BYTES = 2 * MAX_HELD_BYTES;
+
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  @RegisterExtension final SidecarHarness rig = new SidecarHarness();
+  @RegisterExtension final SidecarHarness harness = new SidecarHarness();
 
   @Test
   @Tag("P3")
-  void aSlowReaderHoldsBackAGibibyteInEitherDirection() throws Exception {
-    SidecarHarness.Application application = rig.application();
-    RawConnection client = rig.client(sidecarBefore(application.address()));
+  void aSlowReaderHoldsBackAHugeBodyInEitherDirection() throws Exception {
+    SidecarHarness.Application application = harness.application();
+    RawConnection client = harness.client(sidecarBefore(application.address()));
 
-    client.send("PUT / HTTP/1.1\nHost: h\nContent-Length: " + GIBIBYTE + "\n\n");
+    client.send("PUT / HTTP/1.1\nHost: h\nContent-Length: " + BODY_BYTES + "\n\n");
     AtomicLong uploaded = flood(client);
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     assertHeldBackThenDelivered(uploaded, upstream);
 
-    upstream.send("HTTP/1.1 200 OK\nContent-Length: " + GIBIBYTE + "\n\n");
+    upstream.send("HTTP/1.1 200 OK\nContent-Length: " + BODY_BYTES + "\n\n");
     assertHeldBackThenDelivered(flood(upstream), client);
   }
 
   @Test
   void grpcCallsKeepTheirMessagesStatusesAndStreams() throws IOException {
-    FakeNode server = rig.node("server");
+    FakeNode server = harness.node("server");
     SidecarServer sidecar = sidecarBefore(server.address());
     ManagedChannel channel =
         GrpcTransport.channel("127.0.0.1:" + sidecar.port("--http-port")).build();
-    rig.<AutoCloseable>own(channel::shutdownNow);
+    harness.<AutoCloseable>own(channel::shutdownNow);
     var cache = CacheGrpc.newBlockingStub(channel).withDeadlineAfter(TIMEOUT);
 
     GetRequest large =
@@ -90,7 +92,7 @@ class StreamingTest {
 
   @Test
   void http2IsPassedOnAsHttp11() throws IOException {
-    SidecarHarness.Application application = rig.application();
+    SidecarHarness.Application application = harness.application();
     int port = sidecarBefore(application.address()).port("--http-port");
     CompletableFuture<String> body =
         http2Client()
@@ -105,7 +107,7 @@ class StreamingTest {
             .toCompletionStage()
             .toCompletableFuture();
 
-    RawConnection upstream = rig.accept(application);
+    RawConnection upstream = harness.accept(application);
     assertThat(upstream.readThrough("\n2\nhi\n0\n\n"))
         .startsWith("POST /form HTTP/1.1\n")
         .contains("host: 127.0.0.1:" + port + "\n", "cookie: a=1; b=2\n");
@@ -116,15 +118,15 @@ class StreamingTest {
   @ParameterizedTest
   @CsvSource({"/me, cookie:id", "/site, header:host"})
   void rulesFindSplitCookiesAndTheHostInHttp2(String path, String source) throws IOException {
-    SidecarHarness.Application application = rig.application();
-    FakeNode node = rig.node("a");
+    SidecarHarness.Application application = harness.application();
+    FakeNode node = harness.node("a");
     HttpRules.Builder rules =
         HttpRules.newBuilder()
             .addRequestTypes(RequestTypeRule.newBuilder().setPathPrefix("/me").setCookie("id"))
             .addRequestTypes(RequestTypeRule.newBuilder().setPathPrefix("/site").setHeader("Host"));
     node.publish(SampleFleets.view(1).toBuilder().setHttpRules(rules).build(), PlanTable.NONE);
     SidecarServer sidecar =
-        rig.sidecar(
+        harness.sidecar(
             "--http-port 0 --node " + node.address() + " --application " + application.address());
     SidecarHarness.awaitAdmin(sidecar, "/", "view: 1");
 
@@ -136,35 +138,35 @@ class StreamingTest {
                 .putHeader("cookie", List.<String>of("a=1", "id=abc"))
                 .send());
 
-    assertThat(rig.accept(application).head())
+    assertThat(harness.accept(application).head())
         .contains("x-shoal-request: " + source + "=#ba7816bf8f01cfea\n");
   }
 
   private HttpClient http2Client() {
     Vertx vertx = Vertx.vertx();
-    rig.<AutoCloseable>own(vertx::close);
+    harness.<AutoCloseable>own(vertx::close);
     HttpClient client =
         vertx.createHttpClient(
             new HttpClientOptions()
                 .setProtocolVersion(HttpVersion.HTTP_2)
                 .setHttp2ClearTextUpgrade(false));
     // Vert.x closes a client that is no longer referenced, even with a request in flight.
-    rig.<AutoCloseable>own(client::close);
+    harness.<AutoCloseable>own(client::close);
     return client;
   }
 
   private SidecarServer sidecarBefore(String application) throws IOException {
-    return rig.sidecar(
-        "--http-port 0 --node " + rig.node("a").address() + " --application " + application);
+    return harness.sidecar(
+        "--http-port 0 --node " + harness.node("a").address() + " --application " + application);
   }
 
-  /** Writes a gibibyte as fast as it is taken. */
+  /** Writes a body as fast as it is taken. */
   private static AtomicLong flood(RawConnection writer) {
     AtomicLong written = new AtomicLong();
     byte[] block = new byte[1 << 16];
     Thread.startVirtualThread(
         new FutureTask<>(() -> {
-          while (written.get() < GIBIBYTE) {
+          while (written.get() < BODY_BYTES) {
             writer.socket().getOutputStream().write(block);
             written.addAndGet(block.length);
           }
@@ -179,7 +181,7 @@ class StreamingTest {
     AtomicLong seen = new AtomicLong(-1);
     await().atMost(TIMEOUT).until(() -> seen.getAndSet(written.get()) == written.get());
     byte[] block = new byte[1 << 16];
-    for (long read = 0; read < GIBIBYTE; read += block.length) {
+    for (long read = 0; read < BODY_BYTES; read += block.length) {
       assertThat(written.get() - read).isLessThan(MAX_HELD_BYTES);
       assertThat(reader.socket().getInputStream().readNBytes(block, 0, block.length))
           .isEqualTo(block.length);

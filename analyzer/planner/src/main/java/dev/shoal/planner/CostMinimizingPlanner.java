@@ -56,7 +56,7 @@ final class CostMinimizingPlanner {
   private final RouteTable routes;
   private final Placement held;
   private final double maxPieceShare;
-  private final Map<Double, RequestTypeGrouper> partitioners = new HashMap<>();
+  private final Map<Double, RequestTypeGrouper> groupersByMovePrice = new HashMap<>();
 
   private CostMinimizingPlanner(PlanningProblem problem, Plan current, double maxPieceShare) {
     this.problem = problem;
@@ -79,7 +79,7 @@ final class CostMinimizingPlanner {
     return withEvenLoad(
         problem,
         current,
-        planner -> planner.placed(planner.partitioner(1).repair(current.routes()), 1));
+        planner -> planner.placed(planner.grouper(1).repair(current.routes()), 1));
   }
 
   private static Plan withEvenLoad(
@@ -98,7 +98,7 @@ final class CostMinimizingPlanner {
     if (routes.isEmpty()) {
       return firstPlan();
     }
-    RouteTable repaired = partitioner(1).repair(routes);
+    RouteTable repaired = grouper(1).repair(routes);
     Plan unchanged = placed(repaired, 1);
     double cost = PlanScore.of(problem, unchanged).cost() * problem.workload().reads();
     double movePrice =
@@ -150,9 +150,9 @@ final class CostMinimizingPlanner {
     if (!held.isEmpty()) {
       return improved(fromScratch(), 1);
     }
-    RequestTypeGrouper partitioner = partitioner(0);
-    RouteTable found = partitioner.fromScratch();
-    return placed(partitioner.isLarge() ? found : partitioner.improve(found), 1);
+    RequestTypeGrouper grouper = grouper(0);
+    RouteTable found = grouper.fromScratch();
+    return placed(grouper.isLarge() ? found : grouper.improve(found), 1);
   }
 
   /**
@@ -162,7 +162,7 @@ final class CostMinimizingPlanner {
   private Plan grown(double emptyShare, double firstMovePrice) {
     double movePrice = firstMovePrice;
     for (int rises = 0; ; rises++, movePrice *= 3) {
-      Plan plan = improved(partitioner(movePrice).repair(routes), movePrice);
+      Plan plan = improved(grouper(movePrice).repair(routes), movePrice);
       double allowed = MAX_MOVE_FACTOR_ON_GROWTH * emptyShare * Math.max(held.copies(), 1);
       if (moves(plan) <= allowed || rises == MAX_PRICE_RISES_ON_GROWTH) {
         return plan;
@@ -175,15 +175,15 @@ final class CostMinimizingPlanner {
    * that the fewest bytes move.
    */
   private RouteTable fromScratch() {
-    return GroupToNodeMatcher.toNodes(partitioner(0).fromScratch(), problem, held);
+    return GroupToNodeMatcher.toNodes(grouper(0).fromScratch(), problem, held);
   }
 
   private Plan improved(RouteTable start, double movePrice) {
-    return placed(partitioner(movePrice).improve(start), movePrice);
+    return placed(grouper(movePrice).improve(start), movePrice);
   }
 
-  private RequestTypeGrouper partitioner(double movePrice) {
-    return partitioners.computeIfAbsent(
+  private RequestTypeGrouper grouper(double movePrice) {
+    return groupersByMovePrice.computeIfAbsent(
         movePrice,
         price ->
             new RequestTypeGrouper(

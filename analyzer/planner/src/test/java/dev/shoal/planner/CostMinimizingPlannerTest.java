@@ -46,7 +46,7 @@ class CostMinimizingPlannerTest {
   }
 
   @Test
-  void ranksStandInsByHowMuchOfTheRequestTheyHold() {
+  void ranksSpillNodesByHowMuchOfTheRequestTheyHold() {
     PlanningProblem problem = problem(communities(2, 1), 4, 35);
     Plan plan = firstPlan(problem);
 

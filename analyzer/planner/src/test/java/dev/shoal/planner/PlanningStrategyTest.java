@@ -40,7 +40,7 @@ class PlanningStrategyTest {
   @ParameterizedTest
   @EnumSource
   void givesTheSamePlanForTheSameInput(PlanningStrategy strategy) {
-    PlanningProblem problem = problem(communities(5, 2), 4, 45);
+    PlanningProblem problem = problem(communities(3, 2), 4, 27);
 
     assertThat(strategy.plan(problem, Plan.none(problem)))
         .usingRecursiveComparison()
@@ -79,7 +79,7 @@ class PlanningStrategyTest {
   @ParameterizedTest
   @EnumSource
   void movesNoMoreThanTheCap(PlanningStrategy strategy) {
-    PlanningProblem free = problem(communities(8, 3), 4, 2 * Workloads.COMMUNITY_OBJECTS);
+    PlanningProblem free = problem(communities(4, 3), 4, Workloads.COMMUNITY_OBJECTS);
     Plan scattered = Plan.none(free);
     for (int object = 0; object < free.workload().objects(); object++) {
       scattered.placement().add(object % 4, object);

@@ -41,7 +41,7 @@ function show(overview) {
   showRequestTypes(overview.requestTypes);
 }
 
-async function ask() {
+async function fetchOverview() {
   try {
     const answer = await fetch("dashboard/overview", { signal: AbortSignal.timeout(DEADLINE_MILLIS) });
     return answer.ok ? await answer.json() : null;
@@ -54,7 +54,7 @@ async function ask() {
 async function refresh() {
   try {
     if (!document.hidden) {
-      const overview = await ask();
+      const overview = await fetchOverview();
       document.body.classList.toggle("stale", !overview);
       if (overview) {
         show(overview);

@@ -33,7 +33,10 @@ public record AdminPages(
       case "/healthz" -> answer(request, 200, "ok\n");
       case "/readyz" -> {
         boolean isReady = ready.getAsBoolean();
-        answer(request, isReady ? 200 : 503, isReady ? "ok\n" : "draining, or no active member\n");
+        answer(
+            request,
+            isReady ? 200 : 503,
+            isReady ? "ok\n" : "starting, draining, or no active member\n");
       }
       case "/" -> answer(request, 200, overview());
       case PrometheusMetrics.PATH ->

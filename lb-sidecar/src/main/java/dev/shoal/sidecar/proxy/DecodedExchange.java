@@ -167,11 +167,11 @@ final class DecodedExchange implements ResponseTimeoutQueue.Waiter {
   // silent for long.
   private void startTimer() {
     if (!answered && attempt != null && !ProxyHeaders.isGrpc(request)) {
-      listener.deadlines().start(this, System.nanoTime());
+      listener.timeouts().start(this, System.nanoTime());
     }
   }
 
   private void stopTimer() {
-    listener.deadlines().cancel(this);
+    listener.timeouts().cancel(this);
   }
 }

@@ -18,7 +18,7 @@ import io.vertx.core.http.RequestOptions;
 /** One event loop's connections to upstreams: HTTP/2 for gRPC, and HTTP/1.1 for all else. */
 final class DecodedUpstreamPool {
   static final int CONNECT_TIMEOUT_MILLIS = 2000;
-  private static final int HTTP2_CONNECTIONS = 16;
+  private static final int MAX_HTTP2_CONNECTIONS = 16;
 
   // Many servers close an idle connection after 5 s. Closing it sooner here keeps a request from
   // racing with that close.
@@ -63,13 +63,13 @@ final class DecodedUpstreamPool {
                     .setHttp2ClearTextUpgrade(false)
                     .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
                     .setKeepAliveTimeout(KEEP_ALIVE_SECONDS)
-                    .setMaxChunkSize(HttpProxy.CHUNK_BYTES)
-                    .setMaxHeaderSize(HttpProxy.HEADER_BYTES),
+                    .setMaxChunkSize(HttpProxy.MAX_CHUNK_BYTES)
+                    .setMaxHeaderSize(HttpProxy.MAX_HEADER_BYTES),
                 tls))
         .with(
             new PoolOptions()
                 .setHttp1MaxSize(UpstreamSelector.MAX_IN_FLIGHT)
-                .setHttp2MaxSize(HTTP2_CONNECTIONS))
+                .setHttp2MaxSize(MAX_HTTP2_CONNECTIONS))
         .withConnectHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))
         .build();
   }

@@ -28,7 +28,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
   private @Nullable FastPathResponse response;
   private int status;
   private long bytesSent;
-  private boolean last;
+  private boolean closesConnection;
   private boolean finished;
 
   FastPathExchange(
@@ -60,7 +60,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
       opened.release();
     } else {
       connection = opened;
-      listener.deadlines().start(this, System.nanoTime());
+      listener.timeouts().start(this, System.nanoTime());
       opened.send(this, request.forwarded(client, requestType, listener.fromPeers()));
     }
   }
@@ -88,13 +88,13 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     }
     response = answer;
     status = answer.status();
-    listener.deadlines().cancel(this);
+    listener.timeouts().cancel(this);
     attempts.onAnswer(status);
-    last = isLast() || answer.body().endsByClosing();
+    closesConnection = isLast() || answer.body().endsByClosing();
     int size = answer.body().scan(rest);
     int copied = size <= MAX_COPIED_BODY_BYTES ? size : 0;
     ByteBuf out = client.buffer(head.size() + ADDED_HEADER_BYTES + copied);
-    answer.writeTo(out, last);
+    answer.writeTo(out, closesConnection);
     client.write(out.writeBytes(rest, copied));
     bytesSent = copied;
     relay(answer, rest, size - copied);
@@ -153,7 +153,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
     }
     client.flush();
     if (answer.body().isEnded() || answer.body().isBroken()) {
-      finish(answer.body().isEnded() && !last);
+      finish(answer.body().isEnded() && !closesConnection);
     } else {
       applyBackPressure();
     }
@@ -174,12 +174,12 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
   private void refuse(ProxyError refusal) {
     listener.traffic().refused();
     status = refusal.status();
-    last = isLast();
+    closesConnection = isLast();
     ByteBuf out = client.buffer(4 * ADDED_HEADER_BYTES);
-    refusal.writeTo(out, listener.fromPeers(), last, request.method().equals("HEAD"));
+    refusal.writeTo(out, listener.fromPeers(), closesConnection, request.method().equals("HEAD"));
     client.write(out);
     client.flush();
-    finish(!last);
+    finish(!closesConnection);
   }
 
   private boolean isLast() {
@@ -206,7 +206,7 @@ final class FastPathExchange implements ResponseTimeoutQueue.Waiter {
   }
 
   private void dropConnection() {
-    listener.deadlines().cancel(this);
+    listener.timeouts().cancel(this);
     if (connection != null) {
       connection.close();
       connection = null;

@@ -32,7 +32,7 @@ final class FastPathRequest {
     this.last = last;
   }
 
-  /** Null if the request is not ordinary. */
+  /** Returns null if the request is not ordinary. */
   static @Nullable FastPathRequest of(HttpHeadParser head) {
     String line = head.firstLine();
     int space = line.indexOf(" /");

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The head of an upstream's response to a {@link FastPathRequest}.
  *
- * @param named the tokens of its Connection field, which name further hop-by-hop fields
+ * @param connectionTokens the tokens of its Connection field, which name further hop-by-hop fields
  * @param reusable whether the upstream takes another request on this connection
  */
 record FastPathResponse(
@@ -18,7 +18,7 @@ record FastPathResponse(
     int status,
     HttpBodyScanner body,
     boolean chunked,
-    List<String> named,
+    List<String> connectionTokens,
     boolean reusable) {
 
   private static final String VERSION = "HTTP/1.";
@@ -50,9 +50,10 @@ record FastPathResponse(
             : chunked
                 ? HttpBodyScanner.chunked()
                 : length >= 0 ? HttpBodyScanner.sized(length) : HttpBodyScanner.untilClosed();
-    List<String> named = ProxyHeaders.tokens(head.values("connection"));
-    boolean reusable = line.charAt(MINOR) == '1' && !ProxyHeaders.isAmong("close", named);
-    return new FastPathResponse(head, status, body, chunked && !empty, named, reusable);
+    List<String> connectionTokens = ProxyHeaders.tokens(head.values("connection"));
+    boolean reusable =
+        line.charAt(MINOR) == '1' && !ProxyHeaders.isAmong("close", connectionTokens);
+    return new FastPathResponse(head, status, body, chunked && !empty, connectionTokens, reusable);
   }
 
   boolean isInterim() {
@@ -61,7 +62,7 @@ record FastPathResponse(
 
   /** Writes the head as it is passed on. */
   void writeTo(ByteBuf out, boolean last) {
-    head.copyTo(out, field -> ProxyHeaders.isEndToEnd(head, field, named));
+    head.copyTo(out, field -> ProxyHeaders.isEndToEnd(head, field, connectionTokens));
     out.setByte(MINOR, '1');
     if (chunked) {
       ProxyHeaders.write(out, HttpHeaders.TRANSFER_ENCODING, "chunked");

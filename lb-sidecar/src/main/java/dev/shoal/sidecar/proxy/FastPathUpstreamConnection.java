@@ -100,7 +100,7 @@ final class FastPathUpstreamConnection extends ChannelInboundHandlerAdapter {
   private void readHeads(FastPathExchange waiting, ByteBuf bytes) {
     HttpHeadParser.Result reading;
     do {
-      reading = head.read(bytes, HttpProxy.HEADER_BYTES);
+      reading = head.read(bytes, HttpProxy.MAX_HEADER_BYTES);
       inBody =
           reading == HttpHeadParser.Result.WHOLE
               && waiting.onHead(head, bytes.skipBytes(head.size()));

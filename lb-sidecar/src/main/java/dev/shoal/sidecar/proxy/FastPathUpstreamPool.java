@@ -58,7 +58,7 @@ final class FastPathUpstreamPool {
    * Closes the connections that have been idle too long, and forgets the upstreams that have none
    * left.
    */
-  void expire(long now) {
+  void expire(long nowNanos) {
     idle.entrySet()
         .removeIf(entry -> {
           Deque<FastPathUpstreamConnection> connections = entry.getValue();
@@ -68,7 +68,7 @@ final class FastPathUpstreamPool {
                       ? DecodedUpstreamPool.KEEP_ALIVE_SECONDS
                       : PeerTls.KEEP_ALIVE_SECONDS);
           while (!connections.isEmpty()
-              && now - connections.getLast().idleSinceNanos() > maxIdleNanos) {
+              && nowNanos - connections.getLast().idleSinceNanos() > maxIdleNanos) {
             connections.removeLast().close();
           }
           return connections.isEmpty();

@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens the proxy's ports, each served by every event loop, and drains them. */
 public final class HttpProxy implements AutoCloseable {
-  static final int HEADER_BYTES = 64 << 10;
-  static final int CHUNK_BYTES = 64 << 10;
+  static final int MAX_HEADER_BYTES = 64 << 10;
+  static final int MAX_CHUNK_BYTES = 64 << 10;
 
-  private static final int REQUEST_LINE_BYTES = 16 << 10;
+  private static final int MAX_REQUEST_LINE_BYTES = 16 << 10;
   private static final int IDLE_TIMEOUT_SECONDS = 300;
-  private static final int STREAMS_PER_CONNECTION = 256;
+  private static final int MAX_STREAMS_PER_CONNECTION = 256;
 
   private final Vertx vertx;
   private final ConnectionLimitingTransport sockets;
@@ -89,16 +89,16 @@ public final class HttpProxy implements AutoCloseable {
         DecodedUpstreamPool connections = new DecodedUpstreamPool(vertx, tls);
         ContextInternal loop = (ContextInternal) context;
         FastPathUpstreamPool fastPathPool = new FastPathUpstreamPool(loop, tls);
-        ResponseTimeoutQueue deadlines = new ResponseTimeoutQueue(settings.responseTimeout());
+        ResponseTimeoutQueue timeouts = new ResponseTimeoutQueue(settings.responseTimeout());
         vertx.setPeriodic(
             ResponseTimeoutQueue.PRECISION.toMillis(),
             timer -> {
-              deadlines.expire(System.nanoTime());
+              timeouts.expire(System.nanoTime());
               fastPathPool.expire(System.nanoTime());
             });
         ProxyListener listener =
             new ProxyListener(
-                peers, settings, upstreams, connections, deadlines, traffic, bodies, accessLog);
+                peers, settings, upstreams, connections, timeouts, traffic, bodies, accessLog);
         vertx
             .createHttpServer(peers ? PeerTls.secured(serverOptions(), tls) : serverOptions())
             .connectionHandler(connection -> connection.exceptionHandler(seenByItsRequests -> {}))
@@ -124,14 +124,14 @@ public final class HttpProxy implements AutoCloseable {
     return new HttpServerOptions()
         .setHandle100ContinueAutomatically(true)
         .setIdleTimeout(IDLE_TIMEOUT_SECONDS)
-        .setMaxInitialLineLength(REQUEST_LINE_BYTES)
-        .setMaxHeaderSize(HEADER_BYTES)
-        .setMaxChunkSize(CHUNK_BYTES)
+        .setMaxInitialLineLength(MAX_REQUEST_LINE_BYTES)
+        .setMaxHeaderSize(MAX_HEADER_BYTES)
+        .setMaxChunkSize(MAX_CHUNK_BYTES)
         .setPerFrameWebSocketCompressionSupported(false)
         .setPerMessageWebSocketCompressionSupported(false)
         .setInitialSettings(
             new Http2Settings()
-                .setMaxConcurrentStreams(STREAMS_PER_CONNECTION)
-                .setMaxHeaderListSize(HEADER_BYTES));
+                .setMaxConcurrentStreams(MAX_STREAMS_PER_CONNECTION)
+                .setMaxHeaderListSize(MAX_HEADER_BYTES));
   }
 }

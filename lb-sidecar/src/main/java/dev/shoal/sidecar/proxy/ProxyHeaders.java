@@ -53,14 +53,14 @@ final class ProxyHeaders {
 
   /** Copies all but the hop-by-hop headers and Shoal's own. */
   static void copyEndToEnd(MultiMap from, MultiMap to) {
-    List<String> named = tokens(from, HttpHeaders.CONNECTION);
+    List<String> connectionTokens = tokens(from, HttpHeaders.CONNECTION);
     for (Map.Entry<String, String> header : from) {
       String name = header.getKey();
       // Content-Length is kept even if Connection names it. Without it the next server would read
       // the body as another message, which is request smuggling.
       boolean hopByHop =
           isAmong(name, HOP_BY_HOP)
-              || (isAmong(name, named) && !name.equalsIgnoreCase("content-length"));
+              || (isAmong(name, connectionTokens) && !name.equalsIgnoreCase("content-length"));
       if (!hopByHop
           && !name.startsWith(":")
           && !name.regionMatches(true, 0, OWN_PREFIX, 0, OWN_PREFIX.length())) {
@@ -96,14 +96,11 @@ final class ProxyHeaders {
     to.set(BAGGAGE, baggage(to.getAll(BAGGAGE), requestType));
   }
 
-  /**
-   * Whether the fast path passes a field on, by the same rule as {@link #copyEndToEnd}. {@code
-   * named} are the tokens of the Connection field.
-   */
-  static boolean isEndToEnd(HttpHeadParser head, int field, List<String> named) {
+  /** Whether the fast path passes a field on, by the same rule as {@link #copyEndToEnd}. */
+  static boolean isEndToEnd(HttpHeadParser head, int field, List<String> connectionTokens) {
     return !head.isAny(field, HOP_BY_HOP)
         && !head.begins(field, OWN_PREFIX)
-        && (!head.isAny(field, named) || head.is(field, "content-length"));
+        && (!head.isAny(field, connectionTokens) || head.is(field, "content-length"));
   }
 
   /**

@@ -24,12 +24,12 @@ record ProxyListener(
     ProxySettings settings,
     UpstreamSelector upstreams,
     DecodedUpstreamPool connections,
-    ResponseTimeoutQueue deadlines,
+    ResponseTimeoutQueue timeouts,
     InFlightRequests traffic,
     RetryBufferBudget bodies,
     @Nullable AccessLog accessLog) {
 
-  private static final long DRAINING_STREAMS_MILLIS = 60_000;
+  private static final long HTTP2_DRAIN_TIMEOUT_MILLIS = 60_000;
 
   void accept(HttpServerRequest request) {
     String fault = ProxyHeaders.framingFault(request);
@@ -59,7 +59,7 @@ record ProxyListener(
       return;
     }
     if (request.version() == HttpVersion.HTTP_2) {
-      request.connection().shutdown(DRAINING_STREAMS_MILLIS);
+      request.connection().shutdown(HTTP2_DRAIN_TIMEOUT_MILLIS);
     } else if (!ProxyHeaders.isWebSocket(request)) {
       request.response().putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
     }

@@ -19,7 +19,7 @@ final class ReplayableRequestBody {
   private final RetryBufferBudget budget;
   private final Runnable onSent;
   private final List<Buffer> buffered = new ArrayList<>();
-  private int bytes;
+  private int bufferedBytes;
   private boolean bufferDropped;
   private boolean ended;
   private @Nullable HttpClientRequest sink;
@@ -92,8 +92,8 @@ final class ReplayableRequestBody {
     if (bufferDropped || chunk.length() == 0) {
       return;
     }
-    if (bytes + chunk.length() <= MAX_BUFFERED_BYTES && budget.tryTake(chunk.length())) {
-      bytes += chunk.length();
+    if (bufferedBytes + chunk.length() <= MAX_BUFFERED_BYTES && budget.tryTake(chunk.length())) {
+      bufferedBytes += chunk.length();
       buffered.add(chunk);
     } else {
       dropBuffer();
@@ -102,9 +102,9 @@ final class ReplayableRequestBody {
 
   private void dropBuffer() {
     bufferDropped = true;
-    if (bytes > 0) {
-      budget.giveBack(bytes);
-      bytes = 0;
+    if (bufferedBytes > 0) {
+      budget.giveBack(bufferedBytes);
+      bufferedBytes = 0;
       buffered.clear();
     }
   }

@@ -17,23 +17,23 @@ final class ResponseTimeoutQueue {
   }
 
   private final long timeoutNanos;
-  private final LinkedHashMap<Waiter, Long> started = new LinkedHashMap<>();
+  private final LinkedHashMap<Waiter, Long> startNanos = new LinkedHashMap<>();
 
   ResponseTimeoutQueue(Duration timeout) {
     timeoutNanos = timeout.toNanos();
   }
 
-  void start(Waiter waiter, long now) {
-    started.putLast(waiter, now);
+  void start(Waiter waiter, long nowNanos) {
+    startNanos.putLast(waiter, nowNanos);
   }
 
   void cancel(Waiter waiter) {
-    started.remove(waiter);
+    startNanos.remove(waiter);
   }
 
-  void expire(long now) {
-    while (!started.isEmpty() && now - started.firstEntry().getValue() >= timeoutNanos) {
-      started.pollFirstEntry().getKey().onTimeout();
+  void expire(long nowNanos) {
+    while (!startNanos.isEmpty() && nowNanos - startNanos.firstEntry().getValue() >= timeoutNanos) {
+      startNanos.pollFirstEntry().getKey().onTimeout();
     }
   }
 }

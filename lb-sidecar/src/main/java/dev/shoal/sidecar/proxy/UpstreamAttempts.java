@@ -30,7 +30,7 @@ final class UpstreamAttempts {
     this.requestType = WireHashes.ofRequestType(requestType);
   }
 
-  /** Begins an attempt. Null if there is nobody left to try. */
+  /** Begins an attempt, and returns its upstream, or null if none is left to try. */
   @Nullable Upstream next() {
     Upstream next =
         switch (MAX_ATTEMPTS - tried.size()) {

@@ -50,7 +50,7 @@ final class MemberLoadBuckets {
    * Returns how much more work one member of a split route may have than the least busy one, before
    * requests switch to that one.
    */
-  double run() {
+  double runAllowance() {
     return Math.min(RUN_REQUESTS * meanSize, limit() / 2);
   }
 

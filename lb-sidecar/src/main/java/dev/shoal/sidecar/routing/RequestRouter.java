@@ -29,19 +29,19 @@ public final class RequestRouter {
   private static final long[] NO_KEYS = {};
 
   /** A key that the plan places outweighs the one vote of a fallback member. */
-  private static final int VOTES_OF_A_KEY = 2;
+  private static final int VOTES_PER_KEY = 2;
 
   /**
    * The unit in which load is counted, with the multiple of the mean load that a member may have.
    */
-  private enum Measure {
+  private enum LoadUnit {
     READS(1.05),
     // Plans balance reads, of which a count of requests is only a rough measure.
     REQUESTS(1.25);
 
     final double tolerance;
 
-    Measure(double tolerance) {
+    LoadUnit(double tolerance) {
       this.tolerance = tolerance;
     }
   }
@@ -51,7 +51,7 @@ public final class RequestRouter {
   private final long[] seeds;
   private final int[] votes;
   private final List<String> members;
-  private final Measure measure;
+  private final LoadUnit unit;
   private OwnZone zone = OwnZone.NONE;
 
   /** The router that reads the plan as if its members were their stand-ins in the zone. */
@@ -59,31 +59,31 @@ public final class RequestRouter {
 
   private MemberLoadBuckets load;
   private LastMemberTable spillTargets = new LastMemberTable();
-  private final LastMemberTable runs = new LastMemberTable();
+  private final LastMemberTable runMembers = new LastMemberTable();
 
-  private RequestRouter(List<String> members, PlanTable plan, Measure measure) {
-    this(members, plan, measure, plan.members().stream().mapToInt(members::indexOf).toArray());
+  private RequestRouter(List<String> members, PlanTable plan, LoadUnit unit) {
+    this(members, plan, unit, plan.members().stream().mapToInt(members::indexOf).toArray());
   }
 
   private RequestRouter(
-      List<String> members, PlanTable plan, Measure measure, int[] memberOfPlanPosition) {
+      List<String> members, PlanTable plan, LoadUnit unit, int[] memberOfPlanPosition) {
     this.plan = plan;
     this.memberOfPlanPosition = memberOfPlanPosition;
     seeds = members.stream().mapToLong(WireHashes::ofRequestType).toArray();
     votes = new int[members.size()];
     this.members = members;
-    this.measure = measure;
-    load = new MemberLoadBuckets(members.size(), measure.tolerance);
+    this.unit = unit;
+    load = new MemberLoadBuckets(members.size(), unit.tolerance);
   }
 
   /** A router for batches of keys, whose load is counted in reads. */
   public static RequestRouter ofReads(List<String> members, PlanTable plan) {
-    return new RequestRouter(members, plan, Measure.READS);
+    return new RequestRouter(members, plan, LoadUnit.READS);
   }
 
   /** A router for HTTP requests, which all count alike. */
   public static RequestRouter ofRequests(List<String> members, PlanTable plan) {
-    return new RequestRouter(members, plan, Measure.REQUESTS);
+    return new RequestRouter(members, plan, LoadUnit.REQUESTS);
   }
 
   /**
@@ -94,16 +94,19 @@ public final class RequestRouter {
     return following(nextMembers, nextPlan, OwnZone.NONE);
   }
 
-  /** The same, for a router that uses other members only if none in its own zone is usable. */
+  /**
+   * As {@link #following(List, PlanTable)}, for a router that uses other members only if none in
+   * its own zone is usable.
+   */
   public RequestRouter following(List<String> nextMembers, PlanTable nextPlan, OwnZone nextZone) {
-    RequestRouter next = new RequestRouter(nextMembers, nextPlan, measure);
+    RequestRouter next = new RequestRouter(nextMembers, nextPlan, unit);
     if (nextMembers.equals(members)) {
       next.load = load;
       next.spillTargets = spillTargets;
     }
     if (nextZone.isPreferred()) {
       int[] standIns = nextZone.standInsFor(next.memberOfPlanPosition);
-      RequestRouter near = new RequestRouter(nextMembers, nextPlan, measure, standIns);
+      RequestRouter near = new RequestRouter(nextMembers, nextPlan, unit, standIns);
       near.load = next.load;
       near.spillTargets = next.spillTargets;
       next.withinZone = near;
@@ -146,7 +149,7 @@ public final class RequestRouter {
     }
     int member = best(requestType, usable);
     if (reads > 0 && member != NOBODY) {
-      member = measure == Measure.READS ? keptInRun(member, requestType, usable) : member;
+      member = unit == LoadUnit.READS ? keptInRun(member, requestType, usable) : member;
       member = load.of(member) > load.limit() / 2 ? spill(member, requestType, usable) : member;
       load.add(member, reads, usable);
     }
@@ -197,11 +200,13 @@ public final class RequestRouter {
     if (route == null || route.split() == 1) {
       return leastBusy;
     }
-    int last = runs.of(requestType);
+    int last = runMembers.of(requestType);
     boolean goesOn =
-        last != NOBODY && usable.test(last) && load.of(last) < load.of(leastBusy) + load.run();
+        last != NOBODY
+            && usable.test(last)
+            && load.of(last) < load.of(leastBusy) + load.runAllowance();
     int member = goesOn ? last : leastBusy;
-    runs.remember(requestType, member);
+    runMembers.remember(requestType, member);
     return member;
   }
 
@@ -275,7 +280,7 @@ public final class RequestRouter {
       for (int i = 0; holders != null && i < holders.split(); i++) {
         int member = memberOfPlanPosition[holders.members().getInt(i)];
         if (member != NOBODY) {
-          votes[member] += VOTES_OF_A_KEY;
+          votes[member] += VOTES_PER_KEY;
         }
       }
     }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps a channel to each active node, and chooses among them. */
 final class NodeChannelPool {
-  private static final long[] UNHASHED = {};
+  private static final long[] NO_HASHES = {};
   private static final long RECONNECT_INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
   private static final int RECENT_BATCHES = 1 << 16;
 
@@ -77,7 +77,7 @@ final class NodeChannelPool {
       return nodes.get(asked);
     }
     boolean named = !context.getRequestType().isEmpty();
-    long[] hashes = named ? UNHASHED : WireHashes.ofKeys(keys);
+    long[] hashes = named ? NO_HASHES : WireHashes.ofKeys(keys);
     long type =
         named
             ? WireHashes.ofRequestType(context.getRequestType())
@@ -121,7 +121,7 @@ final class NodeChannelPool {
     for (Int2ObjectMap.Entry<IntList> share : keysByHome.int2ObjectEntrySet()) {
       int home = share.getIntKey();
       NodeChannel node =
-          route(WireHashes.mix(type + home), UNHASHED, home, share.getValue().size(), null);
+          route(WireHashes.mix(type + home), NO_HASHES, home, share.getValue().size(), null);
       parts.add(new SplitReads.Part(Objects.requireNonNull(node), share.getValue()));
     }
     return parts;

@@ -1,4 +1,7 @@
-/** Serves the cache API by passing each batch, whole, to the best node. */
+/**
+ * Serves the cache API by passing each call to the best node, or a batch of reads to its keys'
+ * homes.
+ */
 @NullMarked
 package dev.shoal.sidecar.tier;
 

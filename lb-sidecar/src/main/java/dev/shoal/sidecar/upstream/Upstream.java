@@ -46,8 +46,8 @@ public final class Upstream {
     return inFlight;
   }
 
-  boolean isEjected(long now) {
-    return ejectionNanos > 0 && now - ejectedAtNanos < ejectionNanos;
+  boolean isEjected(long nowNanos) {
+    return ejectionNanos > 0 && nowNanos - ejectedAtNanos < ejectionNanos;
   }
 
   boolean isUnhealthy() {
@@ -79,10 +79,10 @@ public final class Upstream {
   }
 
   /** Returns whether the upstream now deserves to be ejected. */
-  boolean record(AttemptOutcome outcome, long now) {
+  boolean record(AttemptOutcome outcome, long nowNanos) {
     // An attempt that ends during an ejection most likely began before it, so it must not extend or
     // end the ejection.
-    if (isEjected(now)) {
+    if (isEjected(nowNanos)) {
       return false;
     }
     if (outcome == AttemptOutcome.ANSWERED) {
@@ -93,8 +93,8 @@ public final class Upstream {
     return ++failuresInARow >= FAILURES_TO_EJECT || outcome == AttemptOutcome.UNREACHABLE;
   }
 
-  void eject(long now) {
-    ejectedAtNanos = now;
+  void eject(long nowNanos) {
+    ejectedAtNanos = nowNanos;
     ejectionNanos = Math.clamp(2 * ejectionNanos, FIRST_EJECTION_NANOS, MAX_EJECTION_NANOS);
   }
 }

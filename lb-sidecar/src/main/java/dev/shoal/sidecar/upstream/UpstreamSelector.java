@@ -72,7 +72,10 @@ public final class UpstreamSelector {
     update(fleet, ownName);
   }
 
-  /** Follows a state that has this pod under another name than its own, such as its seat's. */
+  /**
+   * Follows a state in which this pod may have another name than its own. An attached pod appears
+   * under the name of its seat in the plan.
+   */
   public synchronized void update(FleetRoutingState fleet, String nameInState) {
     members = fleet.active().stream().filter(member -> !member.getHttpAddress().isEmpty()).toList();
     upstreams =
@@ -89,9 +92,11 @@ public final class UpstreamSelector {
     updateUsesChecks();
   }
 
-  /** Begins an attempt, to be ended by {@link #release}. Null if nobody can take it. */
+  /**
+   * Begins an attempt, to be ended by {@link #release}. Returns null if no upstream can take it.
+   */
   public synchronized @Nullable Upstream acquire(long requestType, List<Upstream> tried) {
-    long now = nanoClock.getAsLong();
+    long nowNanos = nanoClock.getAsLong();
     IntPredicate open =
         i -> upstreams.get(i).inFlight() < MAX_IN_FLIGHT && !tried.contains(upstreams.get(i));
     int chosen =
@@ -99,7 +104,7 @@ public final class UpstreamSelector {
             requestType,
             i ->
                 open.test(i)
-                    && !isAvoided(upstreams.get(i), now)
+                    && !isAvoided(upstreams.get(i), nowNanos)
                     && !(zone.contains(i) && upstreams.get(i).inFlight() >= MAX_IN_FLIGHT_IN_ZONE)
                     && (members.isEmpty()
                         || FleetRoutingState.accepts(members.get(i), requestType)));
@@ -137,11 +142,11 @@ public final class UpstreamSelector {
   }
 
   public synchronized void record(Upstream upstream, AttemptOutcome outcome) {
-    long now = nanoClock.getAsLong();
-    if (upstream.record(outcome, now)
-        && upstreams.stream().filter(other -> other.isEjected(now)).count()
+    long nowNanos = nanoClock.getAsLong();
+    if (upstream.record(outcome, nowNanos)
+        && upstreams.stream().filter(other -> other.isEjected(nowNanos)).count()
             < upstreams.size() / 2) {
-      upstream.eject(now);
+      upstream.eject(nowNanos);
     }
   }
 
@@ -182,11 +187,11 @@ public final class UpstreamSelector {
 
   /** Every upstream, in the order in which a request type prefers them. */
   public synchronized List<UpstreamStatus> preference(long requestType) {
-    long now = nanoClock.getAsLong();
+    long nowNanos = nanoClock.getAsLong();
     return Arrays.stream(router.preference(requestType))
         .mapToObj(upstreams::get)
         .map(one ->
-            new UpstreamStatus(one.name(), one.address(), one.inFlight(), isAvoided(one, now)))
+            new UpstreamStatus(one.name(), one.address(), one.inFlight(), isAvoided(one, nowNanos)))
         .toList();
   }
 
@@ -196,8 +201,8 @@ public final class UpstreamSelector {
     usesChecks = !healthCheckPath.isEmpty() && unhealthy <= upstreams.size() / 2;
   }
 
-  private boolean isAvoided(Upstream upstream, long now) {
-    return upstream.isEjected(now) || (usesChecks && upstream.isUnhealthy());
+  private boolean isAvoided(Upstream upstream, long nowNanos) {
+    return upstream.isEjected(nowNanos) || (usesChecks && upstream.isUnhealthy());
   }
 
   private Upstream upstreamOf(Member member, String nameInState) {

@@ -17,7 +17,7 @@ final class GroupingState {
 
   final CapacityPrices capacityPrices;
   final OverflowPenalty overflow;
-  private final PlacementCostModel demand;
+  private final PlacementCostModel costModel;
   private final float[] costs;
 
   /**
@@ -26,14 +26,14 @@ final class GroupingState {
    */
   GroupingState(HypergraphLevel level, int[] start, int groups, boolean uniformPrice) {
     this.level = level;
-    demand = level.demand;
-    capacityPrices = new CapacityPrices(demand, uniformPrice);
+    costModel = level.costModel;
+    capacityPrices = new CapacityPrices(costModel, uniformPrice);
     overflow = new OverflowPenalty(level, groups, uniformPrice);
     groupOf = new int[level.vertices()];
     load = new double[groups];
     costs = new float[groups];
     Arrays.fill(groupOf, NONE);
-    demand.clear();
+    costModel.clear();
     for (int vertex = 0; vertex < start.length; vertex++) {
       if (start[vertex] != NONE) {
         move(vertex, start[vertex]);
@@ -57,7 +57,7 @@ final class GroupingState {
     Arrays.fill(costs, 0);
     int from = groupOf[vertex];
     for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
-      demand.priceMove(level.object(entry), level.reads(entry), from, costs);
+      costModel.priceMove(level.object(entry), level.reads(entry), from, costs);
     }
     for (int group = 0; group < costs.length; group++) {
       costs[group] += (float) overflow.costOf(vertex, group, group == from);
@@ -68,7 +68,7 @@ final class GroupingState {
   /** Whether no other group reads any of the vertex's objects. */
   boolean isInterior(int vertex) {
     for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
-      if (!demand.isReadOnlyOn(level.object(entry), groupOf[vertex])) {
+      if (!costModel.isReadOnlyOn(level.object(entry), groupOf[vertex])) {
         return false;
       }
     }
@@ -100,7 +100,7 @@ final class GroupingState {
     load[group] += sign * level.load[vertex];
     overflow.shift(vertex, group, sign);
     for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
-      demand.add(level.object(entry), group, sign * level.reads(entry));
+      costModel.add(level.object(entry), group, sign * level.reads(entry));
     }
   }
 }

@@ -19,7 +19,7 @@ final class HypergraphLevel implements ReadMatrix {
   /** Objects are bundled only if at most this share of them would remain. */
   private static final double MAX_REMAINING_SHARE = 0.9;
 
-  final PlacementCostModel demand;
+  final PlacementCostModel costModel;
   private final int[] firstEntry;
   private final int[] object;
   private final float[] reads;
@@ -27,13 +27,13 @@ final class HypergraphLevel implements ReadMatrix {
   final int[] family;
 
   HypergraphLevel(
-      PlacementCostModel demand,
+      PlacementCostModel costModel,
       int[] firstEntry,
       int[] object,
       float[] reads,
       double[] load,
       int[] family) {
-    this.demand = demand;
+    this.costModel = costModel;
     this.firstEntry = firstEntry;
     this.object = object;
     this.reads = reads;
@@ -42,7 +42,7 @@ final class HypergraphLevel implements ReadMatrix {
   }
 
   /** Makes a level in which each reader of the matrix is one vertex, with the given load. */
-  static HypergraphLevel of(ReadMatrix matrix, double[] load, PlacementCostModel demand) {
+  static HypergraphLevel of(ReadMatrix matrix, double[] load, PlacementCostModel costModel) {
     int[] firstEntry = new int[load.length + 1];
     Arrays.setAll(firstEntry, matrix::firstEntry);
     int[] object = new int[firstEntry[load.length]];
@@ -53,12 +53,12 @@ final class HypergraphLevel implements ReadMatrix {
     }
     int[] family = new int[load.length];
     Arrays.fill(family, NO_FAMILY);
-    return new HypergraphLevel(demand, firstEntry, object, reads, load, family);
+    return new HypergraphLevel(costModel, firstEntry, object, reads, load, family);
   }
 
   @Override
   public int objects() {
-    return demand.objects();
+    return costModel.objects();
   }
 
   @Override
@@ -104,7 +104,7 @@ final class HypergraphLevel implements ReadMatrix {
 
   /** The level on which each cluster is one vertex. Clusters are numbered from 0 without gaps. */
   HypergraphLevel contract(int[] clusterOf) {
-    return merge(clusterOf, VisitOrder.identity(objects()), demand).bundled();
+    return merge(clusterOf, VisitOrder.identity(objects()), costModel).bundled();
   }
 
   /**
@@ -120,7 +120,7 @@ final class HypergraphLevel implements ReadMatrix {
     return merge(
         VisitOrder.identity(vertices()),
         bundles.ofObjects(),
-        demand.bundled(bundles.ofObjects(), bundles.count()));
+        costModel.bundled(bundles.ofObjects(), bundles.count()));
   }
 
   private HypergraphLevel merge(int[] clusterOf, int[] bundleOf, PlacementCostModel merged) {

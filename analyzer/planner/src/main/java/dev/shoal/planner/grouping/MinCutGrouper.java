@@ -70,14 +70,15 @@ public final class MinCutGrouper {
     // reads.
     double totalLoad = Math.max(1, workload.reads());
     double scale = totalLoad / Math.max(Double.MIN_NORMAL, Arrays.stream(vertexWeights).sum());
-    PlacementCostModel demand = new PlacementCostModel(problem, Plan.none(problem).placement(), 0);
+    PlacementCostModel costModel =
+        new PlacementCostModel(problem, Plan.none(problem).placement(), 0);
     HypergraphLevel level =
         HypergraphLevel.of(
-            workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray(), demand);
-    MultilevelPartitioner search =
+            workload, Arrays.stream(vertexWeights).map(each -> each * scale).toArray(), costModel);
+    MultilevelPartitioner partitioner =
         new MultilevelPartitioner(
             parts, loadLimit * totalLoad / parts, SearchBudget.THOROUGH, seed);
-    return search.bestOf(
+    return partitioner.bestOf(
         Math.clamp(SEARCH_BUDGET_ENTRIES / (1 + level.entries()), 1, MAX_SEARCHES), level);
   }
 

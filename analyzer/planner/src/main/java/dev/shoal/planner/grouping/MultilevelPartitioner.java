@@ -164,7 +164,7 @@ final class MultilevelPartitioner {
    */
   private double costOf(GroupingState grouping) {
     grouping.capacityPrices.settle();
-    return grouping.level.demand.cost()
+    return grouping.level.costModel.cost()
         + grouping.overflow.cost()
         + Math.max(0, grouping.heaviestLoad() - loadLimit);
   }

@@ -37,13 +37,13 @@ final class ObjectBundles {
   }
 
   private static long[] signatures(HypergraphLevel level) {
-    PlacementCostModel demand = level.demand;
+    PlacementCostModel costModel = level.costModel;
     long[] signatures = new long[level.objects()];
-    Arrays.setAll(signatures, object -> HashCommon.murmurHash3(~demand.likeness(object)));
+    Arrays.setAll(signatures, object -> HashCommon.murmurHash3(~costModel.likeness(object)));
     for (int vertex = 0; vertex < level.vertices(); vertex++) {
       for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
         int object = level.object(entry);
-        long reader = (long) vertex << Integer.SIZE | demand.density(object, level.reads(entry));
+        long reader = (long) vertex << Integer.SIZE | costModel.density(object, level.reads(entry));
         signatures[object] += HashCommon.murmurHash3(reader);
       }
     }

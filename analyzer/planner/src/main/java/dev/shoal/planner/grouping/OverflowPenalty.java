@@ -23,16 +23,16 @@ final class OverflowPenalty {
 
   /** With {@code priced} false, the penalty is always zero. */
   OverflowPenalty(HypergraphLevel level, int groups, boolean priced) {
-    PlacementCostModel demand = level.demand;
+    PlacementCostModel costModel = level.costModel;
     spaceOf = new double[level.vertices()];
     filled = new double[groups];
     for (int vertex = 0; priced && vertex < spaceOf.length; vertex++) {
       for (int entry = level.firstEntry(vertex); entry < level.firstEntry(vertex + 1); entry++) {
-        spaceOf[vertex] += demand.spaceOwed(level.object(entry), level.reads(entry));
+        spaceOf[vertex] += costModel.spaceOwed(level.object(entry), level.reads(entry));
       }
     }
-    limit = Math.max(demand.room(), TOLERANCE * Arrays.stream(spaceOf).sum() / groups);
-    price = priced ? CapacityPrices.ofDisplacing(demand) : 0;
+    limit = Math.max(costModel.room(), TOLERANCE * Arrays.stream(spaceOf).sum() / groups);
+    price = priced ? CapacityPrices.ofDisplacing(costModel) : 0;
   }
 
   void shift(int vertex, int group, int sign) {

@@ -11,27 +11,27 @@ public final class RequestTypeGrouper {
 
   private final RequestTypeSplitter pieces;
   private final HypergraphLevel finest;
-  private final MultilevelPartitioner search;
+  private final MultilevelPartitioner partitioner;
 
   /**
    * Prepares the finest level of the search.
    *
-   * @param demand prices the moves. The search overwrites its reads.
+   * @param costModel prices the moves. The search overwrites its reads.
    * @param maxPieceShare the share of a node's mean load above which a request type is split
    */
   public RequestTypeGrouper(
-      PlanningProblem problem, PlacementCostModel demand, double maxPieceShare, long seed) {
+      PlanningProblem problem, PlacementCostModel costModel, double maxPieceShare, long seed) {
     double mean = problem.workload().reads() / problem.nodes();
     pieces = new RequestTypeSplitter(problem.workload(), problem.nodes(), maxPieceShare * mean);
-    finest = pieces.level(demand).bundled();
+    finest = pieces.level(costModel).bundled();
     SearchBudget budget =
         SearchBudget.DEFAULT.isLarge(finest) ? SearchBudget.FAST : SearchBudget.DEFAULT;
-    search = new MultilevelPartitioner(problem.nodes(), LOAD_LIMIT * mean, budget, seed);
+    partitioner = new MultilevelPartitioner(problem.nodes(), LOAD_LIMIT * mean, budget, seed);
   }
 
   /** Returns routes that are found without regard to any earlier ones. */
   public RouteTable fromScratch() {
-    return pieces.routes(search.partition(finest));
+    return pieces.routes(partitioner.partition(finest));
   }
 
   /** Whether there are so many request types that a second search would take too long. */
@@ -41,14 +41,13 @@ public final class RequestTypeGrouper {
 
   /** The given routes, with the missing ones added and no more changed than the load requires. */
   public RouteTable repair(RouteTable routes) {
-    return pieces.routes(search.repair(finest, pieces.groupsUnder(routes)));
+    return pieces.routes(partitioner.repair(finest, pieces.groupsUnder(routes)));
   }
 
   /**
-   * Returns routes that are at least as good as the given ones, which must come from this
-   * partitioner.
+   * Returns routes that are at least as good as the given ones, which must come from this grouper.
    */
   public RouteTable improve(RouteTable routes) {
-    return pieces.routes(search.improve(finest, pieces.groupsUnder(routes)));
+    return pieces.routes(partitioner.improve(finest, pieces.groupsUnder(routes)));
   }
 }

@@ -27,7 +27,7 @@ final class RequestTypeSplitter {
     }
   }
 
-  HypergraphLevel level(PlacementCostModel demand) {
+  HypergraphLevel level(PlacementCostModel costModel) {
     int vertices = firstPiece[workload.requests()];
     int entries = 0;
     for (int request = 0; request < workload.requests(); request++) {
@@ -53,7 +53,7 @@ final class RequestTypeSplitter {
         family[piece] = pieces == 1 ? HypergraphLevel.NO_FAMILY : request;
       }
     }
-    return new HypergraphLevel(demand, firstEntry, object, reads, load, family);
+    return new HypergraphLevel(costModel, firstEntry, object, reads, load, family);
   }
 
   /**

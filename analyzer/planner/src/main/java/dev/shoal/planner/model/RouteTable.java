@@ -8,7 +8,7 @@ import java.util.Arrays;
  * those are busy.
  */
 public final class RouteTable {
-  private static final int[] NOWHERE = {};
+  private static final int[] NO_NODES = {};
 
   private final int[][] ranked;
   private final int[] split;
@@ -17,7 +17,7 @@ public final class RouteTable {
   public RouteTable(int requests) {
     ranked = new int[requests][];
     split = new int[requests];
-    Arrays.fill(ranked, NOWHERE);
+    Arrays.fill(ranked, NO_NODES);
   }
 
   public void set(int request, int[] nodes, int splitOver) {

@@ -20,12 +20,12 @@ public final class CapacityPrices {
   private static final double COLDEST_SHARE = 0.2;
 
   /**
-   * If there are many objects, only an evenly spaced sample of roughly this many bids, for a
-   * proportional share of the room.
+   * If there are many objects, only an evenly spaced sample of roughly this many takes part in the
+   * bidding, and it bids for a proportional share of the room.
    */
-  private static final int BIDDERS = 4096;
+  private static final int SAMPLED_BIDDERS = 4096;
 
-  private final PlacementCostModel demand;
+  private final PlacementCostModel costModel;
   private final BidHistogram[] bids;
   private final int stride;
   private final int rounds;
@@ -35,18 +35,18 @@ public final class CapacityPrices {
    * With {@code uniform}, all nodes get the same price: the one at which the fleet as a whole is
    * full.
    */
-  public CapacityPrices(PlacementCostModel demand, boolean uniform) {
+  public CapacityPrices(PlacementCostModel costModel, boolean uniform) {
     rounds = uniform ? 0 : ROUNDS;
-    this.demand = demand;
-    stride = Math.max(1, demand.objects / BIDDERS) | 1;
+    this.costModel = costModel;
+    stride = Math.max(1, costModel.objects / SAMPLED_BIDDERS) | 1;
     double sampled = 0;
     double all = 0;
-    for (int object = 0; object < demand.objects; object++) {
-      all += demand.space[object];
-      sampled += object % stride == 0 ? demand.space[object] : 0;
+    for (int object = 0; object < costModel.objects; object++) {
+      all += costModel.space[object];
+      sampled += object % stride == 0 ? costModel.space[object] : 0;
     }
-    room = stride == 1 ? demand.room : demand.room * sampled / all;
-    bids = new BidHistogram[demand.nodes];
+    room = stride == 1 ? costModel.room : costModel.room * sampled / all;
+    bids = new BidHistogram[costModel.nodes];
     Arrays.setAll(bids, _ -> new BidHistogram());
   }
 
@@ -54,12 +54,12 @@ public final class CapacityPrices {
    * The cost in remote reads, per unit of room, of moving objects away from their readers, judged
    * at the edge of the least read fifth of the space.
    */
-  public static float ofDisplacing(PlacementCostModel demand) {
+  public static float ofDisplacing(PlacementCostModel costModel) {
     BidHistogram bids = new BidHistogram();
     double all = 0;
-    for (int object = 0; object < demand.objects; object++) {
-      bids.add(demand.total[object], demand.space[object]);
-      all += demand.total[object] > 0 ? demand.space[object] : 0;
+    for (int object = 0; object < costModel.objects; object++) {
+      bids.add(costModel.total[object], costModel.space[object]);
+      all += costModel.total[object] > 0 ? costModel.space[object] : 0;
     }
     return bids.clearingPrice((1 - COLDEST_SHARE) * all);
   }
@@ -68,7 +68,7 @@ public final class CapacityPrices {
   public void settle() {
     // Starting from zero, the nodes' prices would rise only a little each round, as objects turn to
     // whichever node is cheaper. So all start from the fleet-wide price.
-    Arrays.fill(demand.capacityPrice, Math.max(MIN_PRICE, fleetWidePrice()));
+    Arrays.fill(costModel.capacityPrice, Math.max(MIN_PRICE, fleetWidePrice()));
     for (int round = 0; round < rounds; round++) {
       auction();
     }
@@ -79,10 +79,10 @@ public final class CapacityPrices {
    * oscillating.
    */
   public void adjust() {
-    float[] before = demand.capacityPrice.clone();
+    float[] before = costModel.capacityPrice.clone();
     settle();
     for (int node = 0; node < before.length; node++) {
-      demand.capacityPrice[node] = (demand.capacityPrice[node] + before[node]) / 2;
+      costModel.capacityPrice[node] = (costModel.capacityPrice[node] + before[node]) / 2;
     }
   }
 
@@ -90,18 +90,19 @@ public final class CapacityPrices {
     BidHistogram all = bids[0];
     all.clear();
 
-    for (int object = 0; object < demand.objects; object += stride) {
-      int row = object * demand.nodes;
+    for (int object = 0; object < costModel.objects; object += stride) {
+      int row = object * costModel.nodes;
       float most = 0;
-      for (int node = 0; node < demand.nodes; node++) {
-        float reads = demand.reads[row + node];
+      for (int node = 0; node < costModel.nodes; node++) {
+        float reads = costModel.reads[row + node];
         all.add(
-            PlacementCostModel.min(most, reads) - demand.writeCost[object], demand.space[object]);
+            PlacementCostModel.min(most, reads) - costModel.writeCost[object],
+            costModel.space[object]);
         most = reads > most ? reads : most;
       }
-      all.add((demand.missPrice - 1) * demand.total[object] + most, demand.space[object]);
+      all.add((costModel.missPrice - 1) * costModel.total[object] + most, costModel.space[object]);
     }
-    return all.clearingPrice(room * demand.nodes);
+    return all.clearingPrice(room * costModel.nodes);
   }
 
   /**
@@ -109,19 +110,19 @@ public final class CapacityPrices {
    * nodes' prices, and each node takes the price at which it is just full.
    */
   private void auction() {
-    int nodes = demand.nodes;
+    int nodes = costModel.nodes;
     float[] paid = new float[nodes];
     Arrays.stream(bids).forEach(BidHistogram::clear);
-    for (int object = 0; object < demand.objects; object += stride) {
+    for (int object = 0; object < costModel.objects; object += stride) {
       float spares = 0;
       float best = Float.MAX_VALUE;
       float second = Float.MAX_VALUE;
       int bestNode = 0;
       for (int node = 0; node < nodes; node++) {
-        float charge = demand.charge(object, node);
+        float charge = costModel.charge(object, node);
         paid[node] =
             PlacementCostModel.min(
-                demand.reads[object * nodes + node], demand.writeCost[object] + charge);
+                costModel.reads[object * nodes + node], costModel.writeCost[object] + charge);
         spares += paid[node];
         float asFirstCopy = charge - paid[node];
         if (asFirstCopy < best) {
@@ -132,16 +133,17 @@ public final class CapacityPrices {
           second = PlacementCostModel.min(second, asFirstCopy);
         }
       }
-      float missed = demand.missPrice * demand.total[object] - spares;
+      float missed = costModel.missPrice * costModel.total[object] - spares;
       for (int node = 0; node < nodes; node++) {
-        float elsewhere = demand.reads[object * nodes + node] + (node == bestNode ? second : best);
+        float elsewhere =
+            costModel.reads[object * nodes + node] + (node == bestNode ? second : best);
         float saved =
-            PlacementCostModel.min(missed + paid[node], elsewhere) - demand.fetch(object, node);
-        bids[node].add(saved, demand.space[object]);
+            PlacementCostModel.min(missed + paid[node], elsewhere) - costModel.fetch(object, node);
+        bids[node].add(saved, costModel.space[object]);
       }
     }
     for (int node = 0; node < nodes; node++) {
-      demand.capacityPrice[node] = Math.max(MIN_PRICE, bids[node].clearingPrice(room));
+      costModel.capacityPrice[node] = Math.max(MIN_PRICE, bids[node].clearingPrice(room));
     }
   }
 }

@@ -11,17 +11,17 @@ import java.util.Arrays;
  * filled greedily, by worth per unit of room, so that its capacity is never exceeded.
  */
 public final class CopyPlacer {
-  private final PlacementCostModel demand;
+  private final PlacementCostModel costModel;
   private final Placement placement;
   private final Placement fixed;
   private final double[] free;
 
-  private CopyPlacer(PlacementCostModel demand, Placement fixed) {
+  private CopyPlacer(PlacementCostModel costModel, Placement fixed) {
     this.fixed = fixed;
-    this.demand = demand;
-    placement = new Placement(demand.objects, demand.nodes);
-    free = new double[demand.nodes];
-    Arrays.fill(free, demand.room);
+    this.costModel = costModel;
+    placement = new Placement(costModel.objects, costModel.nodes);
+    free = new double[costModel.nodes];
+    Arrays.fill(free, costModel.room);
   }
 
   /** The best placement for the reads that the routes bring. */
@@ -48,31 +48,31 @@ public final class CopyPlacer {
       RouteTable routes,
       Placement held,
       double movePrice) {
-    PlacementCostModel demand = new PlacementCostModel(problem, held, movePrice);
-    demand.follow(problem.workload(), routes);
-    new CapacityPrices(demand, false).settle();
-    CopyPlacer placer = new CopyPlacer(demand, fixed);
+    PlacementCostModel costModel = new PlacementCostModel(problem, held, movePrice);
+    costModel.follow(problem.workload(), routes);
+    new CapacityPrices(costModel, false).settle();
+    CopyPlacer placer = new CopyPlacer(costModel, fixed);
     placer.addProfitableCopies();
     placer.addFirstCopies();
-    for (int node = 0; node < demand.nodes; node++) {
+    for (int node = 0; node < costModel.nodes; node++) {
       placer.refill(node);
     }
     return placer.placement;
   }
 
   private void addProfitableCopies() {
-    ObjectRadixSorter[] rankings = new ObjectRadixSorter[demand.nodes];
+    ObjectRadixSorter[] rankings = new ObjectRadixSorter[costModel.nodes];
     Arrays.setAll(rankings, _ -> new ObjectRadixSorter());
-    for (int object = 0; object < demand.objects; object++) {
-      for (int node = 0; node < demand.nodes; node++) {
+    for (int object = 0; object < costModel.objects; object++) {
+      for (int node = 0; node < costModel.nodes; node++) {
         if (reads(object, node) > 0 || fixed.copies(object) > 0) {
           float profit =
-              reads(object, node) - demand.writeCost[object] - demand.charge(object, node);
+              reads(object, node) - costModel.writeCost[object] - costModel.charge(object, node);
           rank(rankings[node], object, node, profit);
         }
       }
     }
-    for (int node = 0; node < demand.nodes; node++) {
+    for (int node = 0; node < costModel.nodes; node++) {
       fill(node, rankings[node]);
     }
   }
@@ -83,17 +83,17 @@ public final class CopyPlacer {
    */
   private void addFirstCopies() {
     ObjectRadixSorter ranking = new ObjectRadixSorter();
-    for (int object = 0; object < demand.objects; object++) {
+    for (int object = 0; object < costModel.objects; object++) {
       if (placement.copies(object) == 0) {
-        ranking.add(object, demand.total[object] / demand.space[object]);
+        ranking.add(object, costModel.total[object] / costModel.space[object]);
       }
     }
     for (int object : ranking.bestFirst()) {
       int best = -1;
       float bestProfit = -Float.MAX_VALUE;
-      for (int node = 0; node < demand.nodes; node++) {
-        float profit = reads(object, node) - demand.charge(object, node);
-        if (profit > bestProfit && free[node] >= demand.space[object]) {
+      for (int node = 0; node < costModel.nodes; node++) {
+        float profit = reads(object, node) - costModel.charge(object, node);
+        if (profit > bestProfit && free[node] >= costModel.space[object]) {
           best = node;
           bestProfit = profit;
         }
@@ -111,7 +111,7 @@ public final class CopyPlacer {
    */
   private void refill(int node) {
     ObjectRadixSorter ranking = new ObjectRadixSorter();
-    for (int object = 0; object < demand.objects; object++) {
+    for (int object = 0; object < costModel.objects; object++) {
       boolean here = placement.holds(node, object);
       if (!here
           && reads(object, node) <= 0
@@ -124,11 +124,11 @@ public final class CopyPlacer {
       }
       float penalty =
           placement.copies(object) == 0
-              ? reads(object, node) + (demand.missPrice - 1) * demand.total[object]
-              : reads(object, node) - demand.writeCost[object];
-      rank(ranking, object, node, penalty - demand.fetch(object, node));
+              ? reads(object, node) + (costModel.missPrice - 1) * costModel.total[object]
+              : reads(object, node) - costModel.writeCost[object];
+      rank(ranking, object, node, penalty - costModel.fetch(object, node));
     }
-    free[node] = demand.room;
+    free[node] = costModel.room;
     fill(node, ranking);
   }
 
@@ -136,13 +136,13 @@ public final class CopyPlacer {
     if (fixed.copies(object) > 0 && fixed.holds(node, object)) {
       ranking.add(object, Float.MAX_VALUE);
     } else if (worth > 0) {
-      ranking.add(object, worth / demand.space[object]);
+      ranking.add(object, worth / costModel.space[object]);
     }
   }
 
   private void fill(int node, ObjectRadixSorter ranking) {
     for (int object : ranking.bestFirst()) {
-      if (free[node] >= demand.space[object]) {
+      if (free[node] >= costModel.space[object]) {
         add(node, object);
       }
     }
@@ -150,10 +150,10 @@ public final class CopyPlacer {
 
   private void add(int node, int object) {
     placement.add(node, object);
-    free[node] -= demand.space[object];
+    free[node] -= costModel.space[object];
   }
 
   private float reads(int object, int node) {
-    return demand.reads[object * demand.nodes + node];
+    return costModel.reads[object * costModel.nodes + node];
   }
 }

@@ -112,7 +112,7 @@ public final class PlacementCostModel {
   }
 
   /**
-   * Returns a demand in which each bundle of objects is a single object. If a bundle's objects have
+   * Returns a model in which each bundle of objects is a single object. If a bundle's objects have
    * the same readers and {@link #likeness}, it costs about what they would separately.
    */
   public PlacementCostModel bundled(int[] bundleOf, int bundles) {

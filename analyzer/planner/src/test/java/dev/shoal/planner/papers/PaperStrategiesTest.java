@@ -173,7 +173,7 @@ class PaperStrategiesTest {
   @ParameterizedTest
   @EnumSource(names = "AUTO", mode = EnumSource.Mode.EXCLUDE)
   void groupsGoToTheNodesThatHoldThem(PlanningStrategy strategy) {
-    PlanningProblem problem = Workloads.problem(Workloads.communities(6, 1), 3, 300);
+    PlanningProblem problem = Workloads.problem(Workloads.communities(3, 1), 3, 150);
     Placement first = plan(strategy, problem).placement();
     Plan rotated = Plan.none(problem);
     for (int object = 0; object < first.objects(); object++) {

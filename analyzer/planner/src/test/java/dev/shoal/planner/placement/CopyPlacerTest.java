@@ -99,21 +99,22 @@ class CopyPlacerTest {
     Random random = new Random(1);
     PlanningProblem problem = Workloads.problem(Workloads.communities(3, 1), 4, 25);
     Workload workload = problem.workload();
-    PlacementCostModel demand = new PlacementCostModel(problem, Plan.none(problem).placement(), 0);
-    demand.follow(workload, inTurn(problem));
-    new CapacityPrices(demand, false).settle();
+    PlacementCostModel costModel =
+        new PlacementCostModel(problem, Plan.none(problem).placement(), 0);
+    costModel.follow(workload, inTurn(problem));
+    new CapacityPrices(costModel, false).settle();
     for (int request = 0; request < workload.requests(); request++) {
       int object = workload.object(workload.firstEntry(request));
       int from = request % 4;
       int to = random.nextInt(4);
       float[] prices = new float[4];
-      double before = demand.cost();
+      double before = costModel.cost();
 
-      demand.priceMove(object, 20, from, prices);
-      demand.add(object, from, -20);
-      demand.add(object, to, 20);
+      costModel.priceMove(object, 20, from, prices);
+      costModel.add(object, from, -20);
+      costModel.add(object, to, 20);
 
-      assertThat(demand.cost() - before).isCloseTo(prices[to] - prices[from], within(0.01));
+      assertThat(costModel.cost() - before).isCloseTo(prices[to] - prices[from], within(0.01));
     }
   }
 }

@@ -33,19 +33,19 @@ public final class CounterHistory {
   private final Map<String, History> byMember = new LinkedHashMap<>();
   private List<NodeGroup> groups = List.of();
 
-  public void record(NodeReport report, long now) {
+  public void record(NodeReport report, long nowMillis) {
     History history = byMember.get(report.getName());
     if (history == null || history.incarnation() != report.getIncarnation()) {
       history = new History(report.getIncarnation(), new TreeMap<>());
       byMember.put(report.getName(), history);
     }
     NavigableMap<Long, Counters> counters = history.counters();
-    counters.put(now, report.getCounters());
-    while (counters.firstKey() < now - HISTORY_MILLIS || counters.size() > MAX_REPORTS) {
+    counters.put(nowMillis, report.getCounters());
+    while (counters.firstKey() < nowMillis - HISTORY_MILLIS || counters.size() > MAX_REPORTS) {
       counters.pollFirstEntry();
     }
     if (byMember.size() > CacheApiLimits.NODES) {
-      thin(counters.headMap(now - UNTHINNED_MILLIS, true));
+      thin(counters.headMap(nowMillis - UNTHINNED_MILLIS, true));
     }
   }
 
@@ -59,17 +59,19 @@ public final class CounterHistory {
 
   /**
    * Returns a reading that ends now, over a span that is grown from the minimum until it has enough
-   * reads. It is empty if the span would have to start before {@code notBefore} or before the
+   * reads. It is empty if the span would have to start before {@code notBeforeMillis} or before the
    * history does.
    */
   public Optional<CounterReading> latest(
-      long minSpanMillis, long minReads, long notBefore, long now) {
-    for (long span = minSpanMillis; span <= HISTORY_MILLIS; span += span / 2) {
-      if (now - span < notBefore) {
+      long minSpanMillis, long minReads, long notBeforeMillis, long nowMillis) {
+    for (long spanMillis = minSpanMillis;
+        spanMillis <= HISTORY_MILLIS;
+        spanMillis += spanMillis / 2) {
+      if (nowMillis - spanMillis < notBeforeMillis) {
         break;
       }
       Optional<CounterReading> reading =
-          since(now - span).filter(found -> found.reads() >= minReads);
+          since(nowMillis - spanMillis).filter(found -> found.reads() >= minReads);
       if (reading.isPresent()) {
         return reading;
       }
@@ -78,16 +80,16 @@ public final class CounterHistory {
   }
 
   /**
-   * Returns the reading of the nodes that judge the plan, from {@code start} up to their latest
-   * reports, or empty if they read nothing.
+   * Returns the reading of the nodes that judge the plan, from {@code startMillis} up to their
+   * latest reports, or empty if they read nothing.
    */
-  public Optional<CounterReading> since(long start) {
-    return read(groups.stream().filter(NodeGroup::judgesPlan).toList(), start);
+  public Optional<CounterReading> since(long startMillis) {
+    return read(groups.stream().filter(NodeGroup::judgesPlan).toList(), startMillis);
   }
 
   /** Like {@link #since}, but of every node. */
-  public Optional<CounterReading> ofAllSince(long start) {
-    return read(groups, start);
+  public Optional<CounterReading> ofAllSince(long startMillis) {
+    return read(groups, startMillis);
   }
 
   /** How many reports are kept, of all nodes together. */
@@ -95,7 +97,7 @@ public final class CounterHistory {
     return byMember.values().stream().mapToInt(history -> history.counters().size()).sum();
   }
 
-  private Optional<CounterReading> read(List<NodeGroup> wanted, long start) {
+  private Optional<CounterReading> read(List<NodeGroup> wanted, long startMillis) {
     Rates rates = new Rates();
     for (NodeGroup group : wanted) {
       for (String name : group.names()) {
@@ -103,7 +105,7 @@ public final class CounterHistory {
         if (history == null) {
           continue;
         }
-        var first = history.counters().ceilingEntry(start);
+        var first = history.counters().ceilingEntry(startMillis);
         var last = history.counters().lastEntry();
         if (first != null && first.getKey() < last.getKey()) {
           rates.add(first.getValue(), last.getValue(), last.getKey() - first.getKey());
@@ -142,9 +144,9 @@ public final class CounterHistory {
     private double writes;
     private double extraCopies;
 
-    void add(Counters from, Counters to, long span) {
-      double millis = (double) span;
-      long memberReads = readsOf(to) - readsOf(from);
+    void add(Counters from, Counters to, long spanMillis) {
+      double millis = (double) spanMillis;
+      long memberReads = CounterReading.readsOf(to) - CounterReading.readsOf(from);
       count += memberReads;
       nodesInGroup++;
       busiestInGroup = Math.max(busiestInGroup, (double) memberReads / millis);
@@ -172,10 +174,6 @@ public final class CounterHistory {
           new PlanScore(
               sum.local(), sum.remote(), sum.miss(), sum.cost(), readsIfAllWereBusiest / reads);
       return Optional.of(new CounterReading(score, count, writes / (reads + writes)));
-    }
-
-    private static long readsOf(Counters counters) {
-      return counters.getLocalReads() + counters.getRemoteReads() + counters.getMissedReads();
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.shoal.analyzer.counters;
 
+import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.Figures;
 import dev.shoal.planner.model.PlanScore;
 
@@ -14,6 +15,11 @@ public record CounterReading(PlanScore score, long reads, double writeShare) {
    * few seconds.
    */
   public static final double UNEVEN_LOAD = 1.25;
+
+  /** Returns all the reads that a node has counted, wherever they were answered. */
+  public static long readsOf(Counters counters) {
+    return counters.getLocalReads() + counters.getRemoteReads() + counters.getMissedReads();
+  }
 
   public Figures figures() {
     return figuresOf(score);

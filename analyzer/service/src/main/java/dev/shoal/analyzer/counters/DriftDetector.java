@@ -37,25 +37,26 @@ public final class DriftDetector {
   private long sinceMillis = Long.MIN_VALUE;
 
   /**
-   * Makes the present figures the ones to compare with, and ignores the traffic before {@code now}.
+   * Makes the present figures the ones to compare with, and ignores the traffic before {@code
+   * nowMillis}.
    */
-  public void rebase(long now) {
-    sinceMillis = now;
+  public void rebase(long nowMillis) {
+    sinceMillis = nowMillis;
     local.rebase();
     load.rebase();
     writeShare.rebase();
   }
 
   /** Takes a new reading of each figure. The loop calls this at every tick. */
-  public void observe(CounterHistory counters, int members, long now) {
+  public void observe(CounterHistory counters, int members, long nowMillis) {
     counters
-        .latest(SPAN_MILLIS, MIN_READS, sinceMillis, now)
+        .latest(SPAN_MILLIS, MIN_READS, sinceMillis, nowMillis)
         .ifPresent(reading -> {
           local.add(reading.score().local());
           writeShare.add(reading.writeShare());
         });
     counters
-        .latest(LOAD_SPAN_MILLIS, MIN_READS_PER_MEMBER * members, sinceMillis, now)
+        .latest(LOAD_SPAN_MILLIS, MIN_READS_PER_MEMBER * members, sinceMillis, nowMillis)
         .ifPresent(reading -> load.add(reading.score().load()));
   }
 

@@ -10,9 +10,9 @@ public final class InMemoryObjectLabels implements ObjectLabels {
     table = new LabelTable(capacity);
   }
 
-  /** Keeps the labels in a table that the caller goes on reading. */
+  /** Keeps the labels in a table that the caller goes on reading, and so must never be cleared. */
   InMemoryObjectLabels(LabelTable table) {
-    this(0);
+    capacity = 0;
     this.table = table;
   }
 

@@ -83,12 +83,12 @@ public final class AnalyzerLoop {
       GroupLearner learner,
       WorkloadSample inherited,
       long intervalsFrom,
-      long now) {
+      long nowMillis) {
     this.learner = learner;
     level = new PlanningLevel(bounds);
     reviews = new ReviewFactory(orders, members, prices, probations, level);
     lastInterval = new AtomicLong(intervalsFrom);
-    lastTickMillis = now;
+    lastTickMillis = nowMillis;
     state = new Idle(inherited);
   }
 
@@ -96,11 +96,11 @@ public final class AnalyzerLoop {
    * Takes a node's report, and answers with what the node is to track next and with the sampling
    * interval under which the report's samples are to be stored.
    */
-  public Tracking report(NodeReport report, long now) {
+  public Tracking report(NodeReport report, long nowMillis) {
     if (!members.isActive(report.getName())) {
       return Tracking.getDefaultInstance();
     }
-    counters.record(report, now);
+    counters.record(report, nowMillis);
     if (members.nameInPlans(report.getName()).isEmpty()) {
       // The node samples only for the dashboard or a recorder, if at all.
       return Tracking.newBuilder()
@@ -134,7 +134,7 @@ public final class AnalyzerLoop {
   }
 
   /** Takes fleet control's orders, and answers with any drift and proposal. */
-  public AnalyzerStatus sync(AnalyzerOrders next, long now) {
+  public AnalyzerStatus sync(AnalyzerOrders next, long nowMillis) {
     boolean planChanged = next.getActivePlan() != orders.activePlan();
     boolean settingsChanged = orders.update(next);
     if (state instanceof Proposing(TriggeredSession active, Proposal proposal)
@@ -142,14 +142,14 @@ public final class AnalyzerLoop {
       state = new Sampling(active);
     }
     if (planChanged) {
-      onPlanApplied(now);
+      onPlanApplied(nowMillis);
     }
-    boolean membersChanged = members.update(next.getView(), now);
+    boolean membersChanged = members.update(next.getView(), nowMillis);
     counters.follow(members.groups());
     if (membersChanged || settingsChanged) {
-      startOver(now);
+      startOver(nowMillis);
     }
-    return status(now);
+    return status(nowMillis);
   }
 
   /** The sampling intervals whose samples are still needed. All others may be discarded. */
@@ -179,12 +179,12 @@ public final class AnalyzerLoop {
   /**
    * Returns a review to run, whose outcome must reach {@link #conclude} before there is another.
    */
-  public Optional<ReviewTask> tick(long now) {
-    long passedMillis = Math.min(now - lastTickMillis, 2 * TICK_MILLIS);
-    lastTickMillis = now;
-    measurement.observe(counters, now);
-    driftDetector.observe(counters, members.judgingNodes(), now);
-    probations.observe(orders.activePlan(), counters, now);
+  public Optional<ReviewTask> tick(long nowMillis) {
+    long passedMillis = Math.min(nowMillis - lastTickMillis, 2 * TICK_MILLIS);
+    lastTickMillis = nowMillis;
+    measurement.observe(counters, nowMillis);
+    driftDetector.observe(counters, members.judgingNodes(), nowMillis);
+    probations.observe(orders.activePlan(), counters, nowMillis);
     if (!isPlanning()) {
       return Optional.empty();
     }
@@ -192,12 +192,14 @@ public final class AnalyzerLoop {
       lookForDrift();
     }
     if (state instanceof Resting(long untilMillis, int nextRestWindows)
-        && (now >= untilMillis || probations.failed().isPresent() || trafficDrift().isPresent())) {
+        && (nowMillis >= untilMillis
+            || probations.failed().isPresent()
+            || trafficDrift().isPresent())) {
       state = new Sampling(newSession(WorkloadSample.EMPTY, PlanTrigger.PERIODIC, nextRestWindows));
     }
     session().ifPresent(session -> session.advance(passedMillis));
     return state instanceof Sampling(TriggeredSession active)
-        ? startReviewIfDue(active, now)
+        ? startReviewIfDue(active, nowMillis)
         : Optional.empty();
   }
 
@@ -205,38 +207,38 @@ public final class AnalyzerLoop {
    * Takes the result of the last review. If that has a plan, its tables must already be stored
    * where nodes can fetch them.
    */
-  public void conclude(ReviewResult result, long now) {
+  public void conclude(ReviewResult result, long nowMillis) {
     state =
         switch (state) {
-          case Reviewing(TriggeredSession active, _) -> afterReview(active, result, now);
+          case Reviewing(TriggeredSession active, _) -> afterReview(active, result, nowMillis);
           case Superseded(TriggeredSession active, _) -> new Sampling(active);
           case Stopping _ -> new Idle(WorkloadSample.EMPTY);
           case Idle _, Sampling _, Proposing _, Resting _ -> state;
         };
   }
 
-  private void onPlanApplied(long now) {
+  private void onPlanApplied(long nowMillis) {
     if (state instanceof InSession current) {
       state = current.with(current.active().withoutDrift());
     }
-    driftDetector.rebase(now);
-    measurement = new FirstPlanReading(now);
-    probations.applied(orders.activePlan(), recent(now), now);
+    driftDetector.rebase(nowMillis);
+    measurement = new FirstPlanReading(nowMillis);
+    probations.applied(orders.activePlan(), recent(nowMillis), nowMillis);
   }
 
   /** Starts over for other members or settings, with the evidence that has been reviewed. */
-  private void startOver(long now) {
-    orders.refreshChoices();
+  private void startOver(long nowMillis) {
+    orders.refreshPlannerSettings();
     lastVerdict = "";
     probations.reset();
-    driftDetector.rebase(now);
+    driftDetector.rebase(nowMillis);
     if (isPlanning()) {
       WorkloadSample evidence =
           state instanceof Idle(WorkloadSample inherited)
               ? inherited
               : session().map(SamplingSession::past).orElse(WorkloadSample.EMPTY);
       PlanTrigger trigger =
-          orders.choicesChanged() ? PlanTrigger.SETTINGS_CHANGED : PlanTrigger.PERIODIC;
+          orders.plannerSettingsChanged() ? PlanTrigger.SETTINGS_CHANGED : PlanTrigger.PERIODIC;
       state = replaceSession(newSession(evidence, trigger, TriggeredSession.MIN_REST_WINDOWS));
     } else if (state instanceof ReviewRunning review) {
       state = new Stopping(review.intervalsInUse());
@@ -271,13 +273,13 @@ public final class AnalyzerLoop {
         : new Sampling(next);
   }
 
-  private Optional<ReviewTask> startReviewIfDue(TriggeredSession active, long now) {
+  private Optional<ReviewTask> startReviewIfDue(TriggeredSession active, long nowMillis) {
     Optional<PlanProbation> failed = probations.failed();
     if (failed.isPresent()) {
       state = new Reviewing(active, Set.of());
       return Optional.of(reviews.rollBack(active, failed.get()));
     }
-    Optional<CounterReading> recent = recent(now);
+    Optional<CounterReading> recent = recent(nowMillis);
     if (!active.session().isDue() || recent.isEmpty()) {
       return Optional.empty();
     }
@@ -285,7 +287,8 @@ public final class AnalyzerLoop {
     return Optional.of(reviews.search(active, recent.get()));
   }
 
-  private AnalyzerLoopState afterReview(TriggeredSession active, ReviewResult result, long now) {
+  private AnalyzerLoopState afterReview(
+      TriggeredSession active, ReviewResult result, long nowMillis) {
     active.session().remember(result.evidence());
     lastVerdict = result.verdict();
     if (result.candidate().isPresent()) {
@@ -300,18 +303,20 @@ public final class AnalyzerLoop {
     }
     // No plan was found for the drift, so later figures are compared with the present ones.
     if (trafficDrift().isPresent()) {
-      driftDetector.rebase(now);
+      driftDetector.rebase(nowMillis);
     }
     if (result.stillLearning()) {
       return new Sampling(active.goingOn());
     }
     probations.halveMinGain();
-    return active.rest(now, orders.windowMillis());
+    return active.rest(nowMillis, orders.windowMillis());
   }
 
-  private AnalyzerStatus status(long now) {
+  private AnalyzerStatus status(long nowMillis) {
     AnalyzerStatus.Builder status = AnalyzerStatus.newBuilder().setVerdict(verdict());
-    counters.ofAllSince(now - RECENT_MILLIS).ifPresent(all -> status.setRecent(all.figures()));
+    counters
+        .ofAllSince(nowMillis - RECENT_MILLIS)
+        .ifPresent(all -> status.setRecent(all.figures()));
     state.drift().ifPresent(status::setDrift);
     if (state instanceof Proposing(_, Proposal proposal)) {
       status.setProposal(proposal);
@@ -355,11 +360,11 @@ public final class AnalyzerLoop {
     return driftDetector.drift(orders.settings().getDriftThresholdPercent());
   }
 
-  private Optional<CounterReading> recent(long now) {
-    return counters.since(now - RECENT_MILLIS);
+  private Optional<CounterReading> recent(long nowMillis) {
+    return counters.since(nowMillis - RECENT_MILLIS);
   }
 
   private boolean isPlanning() {
-    return orders.choices().isPresent() && members.names().size() > 1;
+    return orders.plannerSettings().isPresent() && members.names().size() > 1;
   }
 }

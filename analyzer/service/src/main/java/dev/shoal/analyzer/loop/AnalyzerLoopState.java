@@ -22,7 +22,7 @@ import java.util.Set;
  *             it finds none, and has seen a whole window               Resting
  *             the traffic drifts, or members or settings change        Superseded
  *             planning is turned off                                   Stopping
- * Proposing   the operator records the plan                            Sampling
+ * Proposing   fleet control records the plan                           Sampling
  *             members or settings change, which withdraws the plan     Sampling
  * Resting     the rest is over, there is drift, a plan did harm,
  *             or members or settings change                            Sampling
@@ -81,7 +81,7 @@ sealed interface AnalyzerLoopState {
     }
   }
 
-  /** A plan is offered to the operator, and no review starts until the operator has recorded it. */
+  /** A plan is offered to fleet control, and no review starts until that has recorded it. */
   record Proposing(TriggeredSession active, Proposal proposal) implements InSession {
     @Override
     public Proposing with(TriggeredSession next) {

@@ -14,8 +14,8 @@ import java.util.OptionalInt;
  */
 final class CurrentOrders {
   private AnalyzerOrders orders = AnalyzerOrders.getDefaultInstance();
-  private Optional<PlannerSettings> choices = Optional.empty();
-  private boolean choicesChanged;
+  private Optional<PlannerSettings> plannerSettings = Optional.empty();
+  private boolean plannerSettingsChanged;
   private double lastPromisedGain;
   private PlanTable baseline = PlanTable.NONE;
 
@@ -30,20 +30,20 @@ final class CurrentOrders {
   }
 
   /** Works out from the settings how plans are to be made. */
-  void refreshChoices() {
-    Optional<PlannerSettings> before = choices;
-    choices = PlannerSettings.of(settings());
-    choicesChanged |= before.isPresent() && !before.equals(choices);
+  void refreshPlannerSettings() {
+    Optional<PlannerSettings> before = plannerSettings;
+    plannerSettings = PlannerSettings.of(settings());
+    plannerSettingsChanged |= before.isPresent() && !before.equals(plannerSettings);
   }
 
   /** Empty if the strategy makes no plans. */
-  Optional<PlannerSettings> choices() {
-    return choices;
+  Optional<PlannerSettings> plannerSettings() {
+    return plannerSettings;
   }
 
   /** Whether the strategy, the replication or the placement changed since the last proposal. */
-  boolean choicesChanged() {
-    return choicesChanged;
+  boolean plannerSettingsChanged() {
+    return plannerSettingsChanged;
   }
 
   /** By how much the last proposal of this loop was to lower the cost, or 0. */
@@ -53,7 +53,7 @@ final class CurrentOrders {
 
   void planProposed(Proposal proposal) {
     lastPromisedGain = PlanProbation.gainPromisedBy(proposal);
-    choicesChanged = false;
+    plannerSettingsChanged = false;
   }
 
   PlanningSettings settings() {

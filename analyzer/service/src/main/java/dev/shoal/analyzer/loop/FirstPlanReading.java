@@ -26,12 +26,13 @@ final class FirstPlanReading {
   }
 
   /** The latest reading that lies wholly after the settling time of a plan, if there is one yet. */
-  static Optional<CounterReading> settled(CounterHistory counters, long appliedAtMillis, long now) {
-    return counters.latest(SPAN_MILLIS, MIN_READS, appliedAtMillis + SETTLING_MILLIS, now);
+  static Optional<CounterReading> settled(
+      CounterHistory counters, long appliedAtMillis, long nowMillis) {
+    return counters.latest(SPAN_MILLIS, MIN_READS, appliedAtMillis + SETTLING_MILLIS, nowMillis);
   }
 
-  void observe(CounterHistory counters, long now) {
-    result = result.or(() -> settled(counters, appliedAtMillis, now));
+  void observe(CounterHistory counters, long nowMillis) {
+    result = result.or(() -> settled(counters, appliedAtMillis, nowMillis));
   }
 
   Optional<CounterReading> result() {

@@ -47,15 +47,15 @@ final class MemberInventory {
   private List<String> namesInLastPlan = List.of();
   private int smallestGroupTable = Integer.MAX_VALUE;
   private int watchable;
-  private boolean serveHttp;
+  private boolean servesHttp;
 
   /** Returns whether the names changed. */
-  boolean update(View view, long now) {
+  boolean update(View view, long nowMillis) {
     List<Member> members = ViewQueries.active(view);
     List<ActivePool> pools = ActivePool.allOf(view);
     List<Member> samplingPods = ActivePool.samplingNodes(pools);
-    seatCount.observe(pools, now);
-    poolChanges.observe(pools, now);
+    seatCount.observe(pools, nowMillis);
+    poolChanges.observe(pools, nowMillis);
 
     List<String> before = names;
     names = isOverSeats() ? seatNames(seatCount.seats()) : namesOf(members);
@@ -63,7 +63,7 @@ final class MemberInventory {
         isOverSeats()
             ? namesOf(ActivePool.representative(pools).map(ActivePool::nodes).orElse(List.of()))
             : names;
-    serveHttp = isOverSeats() || members.stream().anyMatch(it -> !it.getHttpAddress().isEmpty());
+    servesHttp = isOverSeats() || members.stream().anyMatch(it -> !it.getHttpAddress().isEmpty());
     watchable = members.size() + samplingPods.size();
     sampling.clear();
     (isOverSeats() ? samplingPods : members)
@@ -72,7 +72,7 @@ final class MemberInventory {
       // There is no plan for these seats that would be worth keeping until the pools are steady.
       poolChanges.forget();
     }
-    groups = groupsOf(members, pools, now);
+    groups = groupsOf(members, pools, nowMillis);
 
     reporting.clear();
     groups.forEach(group -> reporting.addAll(group.names()));
@@ -87,11 +87,11 @@ final class MemberInventory {
    *
    * @param inherited whether an earlier analyzer made it
    */
-  void observe(PlanTable baseline, boolean inherited, long now) {
+  void observe(PlanTable baseline, boolean inherited, long nowMillis) {
     namesInLastPlan = baseline.members();
     int size = namesInLastPlan.size();
     if (inherited && size > 0 && namesInLastPlan.equals(seatNames(size))) {
-      seatCount.resume(size, now);
+      seatCount.resume(size, nowMillis);
     }
   }
 
@@ -144,8 +144,8 @@ final class MemberInventory {
     return groups.stream().filter(NodeGroup::judgesPlan).mapToInt(it -> it.names().size()).sum();
   }
 
-  boolean serveHttp() {
-    return serveHttp;
+  boolean servesHttp() {
+    return servesHttp;
   }
 
   /** The largest group table that every sampling node which has reported can hold. */
@@ -179,7 +179,7 @@ final class MemberInventory {
    * The capacity of the members or of one pool, taking every node to be as small as the smallest.
    * Nodes differ only while a change of memory size rolls out.
    */
-  FleetCapacity fleet() {
+  FleetCapacity capacity() {
     return new FleetCapacity(
         names.size(), smallest(Usage::getCapacityItems), smallest(Usage::getCapacityBytes));
   }
@@ -188,14 +188,14 @@ final class MemberInventory {
     return seatCount.seats() > 0;
   }
 
-  private List<NodeGroup> groupsOf(List<Member> members, List<ActivePool> pools, long now) {
+  private List<NodeGroup> groupsOf(List<Member> members, List<ActivePool> pools, long nowMillis) {
     List<NodeGroup> all = new ArrayList<>();
     all.add(new NodeGroup(namesOf(members), !isOverSeats()));
     for (ActivePool pool : pools) {
       boolean judgesPlan =
           isOverSeats()
               && pool.seats() >= MIN_SHARE_OF_SEATS * names.size()
-              && poolChanges.isSteady(pool, now);
+              && poolChanges.isSteady(pool, nowMillis);
       all.add(new NodeGroup(namesOf(pool.serving()), judgesPlan));
       List<Member> others =
           pool.nodes().stream().filter(node -> node.getHttpAddress().isEmpty()).toList();

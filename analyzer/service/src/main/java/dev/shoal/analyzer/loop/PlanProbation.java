@@ -67,20 +67,21 @@ final class PlanProbation {
    * Notes that the plan has just come into force. If there was no traffic before it to compare
    * with, it passes.
    */
-  void begin(Optional<CounterReading> recent, long now) {
+  void begin(Optional<CounterReading> recent, long nowMillis) {
     before = recent;
-    appliedAtMillis = now;
-    lastObservedMillis = now;
+    appliedAtMillis = nowMillis;
+    lastObservedMillis = nowMillis;
   }
 
   /** Called at each tick while the plan is in force. */
-  State observe(CounterHistory counters, long now) {
-    Optional<CounterReading> latest = FirstPlanReading.settled(counters, appliedAtMillis, now);
+  State observe(CounterHistory counters, long nowMillis) {
+    Optional<CounterReading> latest =
+        FirstPlanReading.settled(counters, appliedAtMillis, nowMillis);
     trafficMillis +=
-        counters.since(now - 2 * AnalyzerLoop.TICK_MILLIS).isPresent()
-            ? now - lastObservedMillis
+        counters.since(nowMillis - 2 * AnalyzerLoop.TICK_MILLIS).isPresent()
+            ? nowMillis - lastObservedMillis
             : 0;
-    lastObservedMillis = now;
+    lastObservedMillis = nowMillis;
     if (before.isEmpty() || latest.filter(reading -> !isWorse(reading)).isPresent()) {
       return State.PASSED;
     }

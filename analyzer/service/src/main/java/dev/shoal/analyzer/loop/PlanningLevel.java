@@ -64,14 +64,14 @@ final class PlanningLevel {
   Optional<LearnerSettings> learning(CurrentOrders orders, MemberInventory members) {
     boolean allowed =
         orders
-            .choices()
+            .plannerSettings()
             .filter(it -> it.strategy() == PlanningStrategy.AUTO && !it.strict())
             .isPresent();
     int maxEntries = Math.min(bounds.groupEntries(), members.maxGroupEntries());
     if (!isLarge || !allowed || maxEntries < GroupEntries.SHARDS) {
       return Optional.empty();
     }
-    boolean byKey = !members.serveHttp();
+    boolean byKey = !members.servesHttp();
     PlanTable baseline = orders.baseline();
     return Optional.of(
         new LearnerSettings(

@@ -47,17 +47,17 @@ final class ProbationTracker {
     return Optional.ofNullable(probation).map(PlanProbation::earlier);
   }
 
-  void applied(int plan, Optional<CounterReading> recent, long now) {
+  void applied(int plan, Optional<CounterReading> recent, long nowMillis) {
     if (probation != null && probation.plan() == plan) {
-      probation.begin(recent, now);
+      probation.begin(recent, nowMillis);
     }
   }
 
-  void observe(int activePlan, CounterHistory counters, long now) {
+  void observe(int activePlan, CounterHistory counters, long nowMillis) {
     if (probation == null || probation.plan() != activePlan) {
       return;
     }
-    PlanProbation.State state = probation.observe(counters, now);
+    PlanProbation.State state = probation.observe(counters, nowMillis);
     failed = state == PlanProbation.State.FAILED;
     if (state == PlanProbation.State.PASSED) {
       reset();

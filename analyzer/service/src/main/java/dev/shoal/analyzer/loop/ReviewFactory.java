@@ -23,6 +23,7 @@ record ReviewFactory(
     CostWeightEstimator prices,
     ProbationTracker probations,
     PlanningLevel level) {
+  private static final double PENDING_GAIN_FACTOR = 1.5;
 
   /**
    * Makes a search for a better plan. It takes the session's evidence, and the session starts new
@@ -34,11 +35,11 @@ record ReviewFactory(
     level.observe(samples.size(), active.session().hasReviewedWholeWindow(), level.limits(members));
     boolean isLearning = level.learning(orders, members).isPresent();
     active.session().reviewOften(isLearning);
-    FleetAtReview context = context(active.trigger(), recent);
+    FleetAtReview fleet = fleetAtReview(active.trigger(), recent);
     // Samples are not stored while groups are learned, so the review that ends learning has none.
     return wasLearning || isLearning
-        ? new GroupPlanSearchTask(context, orders.activePlan(), draft(active.trigger()))
-        : new PlanSearchTask(samples, context, draft(active.trigger()));
+        ? new GroupPlanSearchTask(fleet, orders.activePlan(), draft(active.trigger()))
+        : new PlanSearchTask(samples, fleet, draft(active.trigger()));
   }
 
   /** A return to the plan that was in force before the one that did harm. */
@@ -62,10 +63,10 @@ record ReviewFactory(
   }
 
   private boolean isBaselineOutdated() {
-    return orders.choicesChanged() || !orders.baseline().members().equals(members.names());
+    return orders.plannerSettingsChanged() || !orders.baseline().members().equals(members.names());
   }
 
-  private FleetAtReview context(PlanTrigger trigger, CounterReading recent) {
+  private FleetAtReview fleetAtReview(PlanTrigger trigger, CounterReading recent) {
     PlanTable baseline = orders.baseline();
     long cap = orders.settings().getMaxBytesToMove();
     boolean replicasOnly =
@@ -74,13 +75,13 @@ record ReviewFactory(
             && !baseline.routes().isEmpty();
     return new FleetAtReview(
         members.names(),
-        members.fleet(),
+        members.capacity(),
         members.sampledPools(),
         members.total(Usage::getItems),
         members.total(Usage::getBytes),
         level.limits(members),
-        orders.choices().orElseThrow(),
-        !members.serveHttp(),
+        orders.plannerSettings().orElseThrow(),
+        !members.servesHttp(),
         baseline,
         baseline.number() != 0 && isBaselineOutdated(),
         recent.score(),
@@ -97,7 +98,7 @@ record ReviewFactory(
    */
   private double gainToReplacePending() {
     return orders.hasPendingPlan() && orders.baseline().groups().size() > 0
-        ? 1.5 * orders.lastPromisedGain()
+        ? PENDING_GAIN_FACTOR * orders.lastPromisedGain()
         : 0;
   }
 

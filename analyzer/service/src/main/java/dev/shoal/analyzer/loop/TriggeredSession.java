@@ -7,7 +7,7 @@ import java.util.Optional;
  * A sampling session that is under way, with why it was begun.
  *
  * @param trigger what the next proposal gives as its reason
- * @param drift reported to the operator until another plan is in force or the session ends
+ * @param drift reported to fleet control until another plan is in force or the session ends
  * @param restWindows how long the loop rests if the session ends with no plan
  */
 record TriggeredSession(
@@ -35,8 +35,8 @@ record TriggeredSession(
   }
 
   /** Each rest is twice as long as the one before, while nothing is found. */
-  AnalyzerLoopState.Resting rest(long now, long windowMillis) {
+  AnalyzerLoopState.Resting rest(long nowMillis, long windowMillis) {
     return new AnalyzerLoopState.Resting(
-        now + restWindows * windowMillis, Math.min(2 * restWindows, MAX_REST_WINDOWS));
+        nowMillis + restWindows * windowMillis, Math.min(2 * restWindows, MAX_REST_WINDOWS));
   }
 }

@@ -50,31 +50,31 @@ public final class FleetOverviewBuilder {
   /**
    * {@code cursorsFrom} must be above 0, and far from the cursors that any earlier leader gave out.
    */
-  public FleetOverviewBuilder(long cursorsFrom, long now) {
+  public FleetOverviewBuilder(long cursorsFrom, long nowMillis) {
     recentSamples = new TraceSampleBuffer(cursorsFrom);
-    watchedUntilMillis = now;
-    recordedUntilMillis = now;
-    decayedAtMillis = now;
+    watchedUntilMillis = nowMillis;
+    recordedUntilMillis = nowMillis;
+    decayedAtMillis = nowMillis;
   }
 
   /**
    * Takes a report and the loop's answer to it. Returns that answer, changed to ask for a uniform
    * sample if someone is watching or recording.
    */
-  public Tracking report(NodeReport report, Tracking answer, long now) {
+  public Tracking report(NodeReport report, Tracking answer, long nowMillis) {
     if (!active.contains(report.getName())) {
       return answer;
     }
-    gauges.record(report, now);
+    gauges.record(report, nowMillis);
     Member node = sampling.get(report.getName());
-    if (node == null || now >= Math.max(watchedUntilMillis, recordedUntilMillis)) {
+    if (node == null || nowMillis >= Math.max(watchedUntilMillis, recordedUntilMillis)) {
       return answer;
     }
     NodeReport samples = AttachedNodes.isAttached(node.getId()) ? forAllPods(report, node) : report;
-    if (now < watchedUntilMillis) {
+    if (nowMillis < watchedUntilMillis) {
       requests.record(samples);
     }
-    if (now < recordedUntilMillis) {
+    if (nowMillis < recordedUntilMillis) {
       recentSamples.record(samples);
     }
     return answer.toBuilder().setFine(true).setWatched(true).setFocused(false).build();
@@ -111,43 +111,44 @@ public final class FleetOverviewBuilder {
    * Takes fleet control's orders and the loop's answer to them. Returns that answer, with whether
    * someone is watching.
    */
-  public AnalyzerStatus sync(AnalyzerOrders next, AnalyzerStatus answer, long now, Instant wall) {
+  public AnalyzerStatus sync(
+      AnalyzerOrders next, AnalyzerStatus answer, long nowMillis, Instant wallTime) {
     orders = next;
     follow(next.getView());
     drift = answer.getDrift().getMessage();
     timeline.record(
-        gauges.total(now),
+        gauges.total(nowMillis),
         next.getActivePlan(),
         answer.getDrift().getReason(),
-        wall.toEpochMilli() / 1000.0);
-    requests.decay(now - decayedAtMillis);
-    decayedAtMillis = now;
-    if (now >= watchedUntilMillis) {
+        wallTime.toEpochMilli() / 1000.0);
+    requests.decay(nowMillis - decayedAtMillis);
+    decayedAtMillis = nowMillis;
+    if (nowMillis >= watchedUntilMillis) {
       requests.clear();
     }
-    if (now >= recordedUntilMillis) {
+    if (nowMillis >= recordedUntilMillis) {
       recentSamples.clear();
     }
-    return answer.toBuilder().setWatched(now < watchedUntilMillis).build();
+    return answer.toBuilder().setWatched(nowMillis < watchedUntilMillis).build();
   }
 
-  public Overview overview(long now) {
-    watchedUntilMillis = now + WATCH_TIMEOUT_MILLIS;
+  public Overview overview(long nowMillis) {
+    watchedUntilMillis = nowMillis + WATCH_TIMEOUT_MILLIS;
     Overview.Builder overview =
         Overview.newBuilder()
             .setStrategy(orders.getSettings().getStrategy())
             .setDrift(drift)
             .addAllPlans(orders.getPlansList())
             .addAllAvoidableMisses(orders.getAvoidableMissesList());
-    names.forEach(name -> overview.addNodes(gauges.of(name, now)));
-    AttachedPodsOverview.addTo(overview, pools, name -> gauges.of(name, now));
+    names.forEach(name -> overview.addNodes(gauges.of(name, nowMillis)));
+    AttachedPodsOverview.addTo(overview, pools, name -> gauges.of(name, nowMillis));
     timeline.addTo(overview);
     requests.addTo(overview);
     return overview.build();
   }
 
-  public Samples samples(long cursor, long now) {
-    recordedUntilMillis = now + WATCH_TIMEOUT_MILLIS;
+  public Samples samples(long cursor, long nowMillis) {
+    recordedUntilMillis = nowMillis + WATCH_TIMEOUT_MILLIS;
     return recentSamples.since(cursor);
   }
 }

@@ -25,22 +25,23 @@ final class FleetRateTimeline {
    * Records the rates, and marks any new drift or plan. A plan that is already in force at the
    * first call gets no mark, because the time at which it came is unknown.
    */
-  void record(Overview.Moment.Builder rates, int activePlan, String driftReason, double time) {
+  void record(
+      Overview.Moment.Builder rates, int activePlan, String driftReason, double epochSeconds) {
     // The wall clock may have been set back.
-    moments.removeIf(moment -> moment.getTime() > time);
-    if (moments.isEmpty() || time - moments.getLast().getTime() >= MIN_STEP_SECONDS) {
-      moments.add(rates.setTime(time).build());
+    moments.removeIf(moment -> moment.getTime() > epochSeconds);
+    if (moments.isEmpty() || epochSeconds - moments.getLast().getTime() >= MIN_STEP_SECONDS) {
+      moments.add(rates.setTime(epochSeconds).build());
     }
     if (!driftReason.isEmpty() && drift.isEmpty()) {
-      marks.add(Overview.Mark.newBuilder().setTime(time).setDrift(driftReason).build());
+      marks.add(Overview.Mark.newBuilder().setTime(epochSeconds).setDrift(driftReason).build());
     }
     if (activePlan != 0 && activePlan != plan.orElse(activePlan)) {
-      marks.add(Overview.Mark.newBuilder().setTime(time).setPlan(activePlan).build());
+      marks.add(Overview.Mark.newBuilder().setTime(epochSeconds).setPlan(activePlan).build());
     }
     drift = driftReason;
     plan = OptionalInt.of(activePlan);
-    moments.removeIf(moment -> moment.getTime() < time - KEPT_SECONDS);
-    marks.removeIf(mark -> mark.getTime() < time - KEPT_SECONDS);
+    moments.removeIf(moment -> moment.getTime() < epochSeconds - KEPT_SECONDS);
+    marks.removeIf(mark -> mark.getTime() < epochSeconds - KEPT_SECONDS);
   }
 
   void addTo(Overview.Builder overview) {

@@ -1,5 +1,6 @@
 package dev.shoal.analyzer.overview;
 
+import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.fleet.v1.Counters;
 import dev.shoal.fleet.v1.NodeReport;
 import dev.shoal.fleet.v1.Overview;
@@ -31,14 +32,14 @@ final class NodeRateGauges {
 
   private final Map<String, Deque<ReceivedReport>> byNode = new HashMap<>();
 
-  void record(NodeReport report, long now) {
+  void record(NodeReport report, long nowMillis) {
     Deque<ReceivedReport> received =
         byNode.computeIfAbsent(report.getName(), _ -> new ArrayDeque<>());
     received.removeIf(earlier -> earlier.report().getIncarnation() != report.getIncarnation());
     received.add(
         new ReceivedReport(
-            now, report.toBuilder().clearRequests().clearWrites().clearDigest().build()));
-    while (received.size() > 2 && received.getFirst().atMillis() < now - SPAN_MILLIS) {
+            nowMillis, report.toBuilder().clearRequests().clearWrites().clearDigest().build()));
+    while (received.size() > 2 && received.getFirst().atMillis() < nowMillis - SPAN_MILLIS) {
       received.removeFirst();
     }
   }
@@ -48,8 +49,9 @@ final class NodeRateGauges {
   }
 
   /** The fleet's rates, without their time. */
-  Overview.Moment.Builder total(long now) {
-    List<Span> spans = byNode.keySet().stream().flatMap(name -> span(name, now).stream()).toList();
+  Overview.Moment.Builder total(long nowMillis) {
+    List<Span> spans =
+        byNode.keySet().stream().flatMap(name -> span(name, nowMillis).stream()).toList();
     return Overview.Moment.newBuilder()
         .setLocalReads(sum(spans, Counters::getLocalReads))
         .setRemoteReads(sum(spans, Counters::getRemoteReads))
@@ -57,9 +59,9 @@ final class NodeRateGauges {
         .setWrites(sum(spans, Counters::getWrites));
   }
 
-  Overview.Node of(String name, long now) {
+  Overview.Node of(String name, long nowMillis) {
     Overview.Node.Builder node = Overview.Node.newBuilder().setName(name);
-    span(name, now).ifPresent(span -> describe(span, node));
+    span(name, nowMillis).ifPresent(span -> describe(span, node));
     return node.build();
   }
 
@@ -67,7 +69,7 @@ final class NodeRateGauges {
     NodeReport last = span.last().report();
     Usage usage = last.getUsage();
     node.setReporting(true)
-        .setReads(span.perSecond(report -> readsOf(report.getCounters())))
+        .setReads(span.perSecond(report -> CounterReading.readsOf(report.getCounters())))
         .setItems((double) usage.getItems())
         .setFullness(
             Math.max(
@@ -77,12 +79,12 @@ final class NodeRateGauges {
         .forEach(loop -> node.addLoops(span.perSecond(it -> it.getLoopBusyNanos(loop)) / 1e9f));
   }
 
-  private Optional<Span> span(String name, long now) {
+  private Optional<Span> span(String name, long nowMillis) {
     return Optional.ofNullable(byNode.get(name))
         .map(received -> new Span(received.getFirst(), received.getLast()))
         .filter(span ->
             span.first().atMillis() < span.last().atMillis()
-                && now - span.last().atMillis() < REPORT_TIMEOUT_MILLIS);
+                && nowMillis - span.last().atMillis() < REPORT_TIMEOUT_MILLIS);
   }
 
   private static float sum(List<Span> spans, ToLongFunction<Counters> counter) {
@@ -90,9 +92,5 @@ final class NodeRateGauges {
         spans.stream()
             .mapToDouble(span -> span.perSecond(it -> counter.applyAsLong(it.getCounters())))
             .sum();
-  }
-
-  private static long readsOf(Counters counters) {
-    return counters.getLocalReads() + counters.getRemoteReads() + counters.getMissedReads();
   }
 }

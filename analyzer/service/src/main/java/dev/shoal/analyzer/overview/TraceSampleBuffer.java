@@ -14,6 +14,11 @@ final class TraceSampleBuffer {
   /** Half of the largest gRPC message, so that the whole buffer fits in one answer. */
   private static final int MAX_BYTES = CacheApiLimits.MESSAGE_BYTES / 2;
 
+  /**
+   * The count is limited too, because a small report takes far more heap than its serialized size.
+   */
+  private static final int MAX_REPORTS = 8 * CacheApiLimits.NODES;
+
   private final Deque<NodeReport> reports = new ArrayDeque<>();
   private long next;
   private long bytes;
@@ -35,9 +40,7 @@ final class TraceSampleBuffer {
     reports.add(samples);
     next++;
     bytes += samples.getSerializedSize();
-    // The count is limited too, because a small report takes far more heap than its serialized
-    // size.
-    while (bytes > MAX_BYTES || reports.size() > 8 * CacheApiLimits.NODES) {
+    while (bytes > MAX_BYTES || reports.size() > MAX_REPORTS) {
       bytes -= reports.removeFirst().getSerializedSize();
     }
   }

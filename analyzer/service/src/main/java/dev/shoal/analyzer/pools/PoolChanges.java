@@ -17,8 +17,8 @@ public final class PoolChanges {
 
   /** A run of changes, each less than the settling time after the one before. */
   private record Run(long firstMillis, long lastMillis) {
-    boolean isOver(long now) {
-      return now - lastMillis >= SeatCount.SETTLING_MILLIS;
+    boolean isOver(long nowMillis) {
+      return nowMillis - lastMillis >= SeatCount.SETTLING_MILLIS;
     }
   }
 
@@ -27,7 +27,7 @@ public final class PoolChanges {
 
   private Map<Integer, Run> runByNode = new HashMap<>();
 
-  public void observe(List<ActivePool> pools, long now) {
+  public void observe(List<ActivePool> pools, long nowMillis) {
     Map<Integer, List<Occupant>> nextPools = new HashMap<>();
     Map<Integer, Run> nextRuns = new HashMap<>();
     for (ActivePool pool : pools) {
@@ -36,10 +36,10 @@ public final class PoolChanges {
       Run run = null;
       for (Member node : pool.nodes()) {
         Run known = runByNode.get(node.getId());
-        run = known == null || known.isOver(now) ? run : known;
+        run = known == null || known.isOver(nowMillis) ? run : known;
       }
       if (!occupants.isEmpty() && !occupants.equals(poolByNode.get(occupants.getFirst().id()))) {
-        run = new Run(run == null ? now : run.firstMillis(), now);
+        run = new Run(run == null ? nowMillis : run.firstMillis(), nowMillis);
       }
       for (Member node : pool.nodes()) {
         nextPools.put(node.getId(), occupants);
@@ -57,8 +57,8 @@ public final class PoolChanges {
     runByNode.clear();
   }
 
-  public boolean isSteady(ActivePool pool, long now) {
+  public boolean isSteady(ActivePool pool, long nowMillis) {
     Run run = runByNode.get(pool.nodes().getFirst().getId());
-    return run == null || now - run.firstMillis() >= MAX_CHANGING_MILLIS;
+    return run == null || nowMillis - run.firstMillis() >= MAX_CHANGING_MILLIS;
   }
 }

@@ -20,14 +20,14 @@ public final class SeatCount {
     return seats;
   }
 
-  public void observe(List<ActivePool> pools, long now) {
+  public void observe(List<ActivePool> pools, long nowMillis) {
     int largest =
         pools.stream().filter(ActivePool::servesHttp).mapToInt(ActivePool::seats).max().orElse(0);
     if (largest != observed) {
       observed = largest;
-      observedSinceMillis = now;
+      observedSinceMillis = nowMillis;
     }
-    if (now - observedSinceMillis >= SETTLING_MILLIS) {
+    if (nowMillis - observedSinceMillis >= SETTLING_MILLIS) {
       seats = largest;
       hasSettled = largest > 0;
     } else if (!hasSettled) {
@@ -36,9 +36,9 @@ public final class SeatCount {
   }
 
   /** Goes on from the plan of an earlier analyzer, which may have stopped during a roll-out. */
-  public void resume(int plannedSeats, long now) {
+  public void resume(int plannedSeats, long nowMillis) {
     seats = plannedSeats;
-    observedSinceMillis = now;
+    observedSinceMillis = nowMillis;
     hasSettled = true;
   }
 }

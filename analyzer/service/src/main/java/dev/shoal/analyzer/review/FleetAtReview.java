@@ -28,12 +28,12 @@ import java.util.List;
  */
 public record FleetAtReview(
     List<String> members,
-    FleetCapacity fleet,
+    FleetCapacity capacity,
     double pools,
     long itemsHeld,
     long bytesHeld,
     SampleLimits limits,
-    PlannerSettings choices,
+    PlannerSettings plannerSettings,
     boolean keysSeen,
     PlanTable baseline,
     boolean baselineOutdated,
@@ -47,8 +47,8 @@ public record FleetAtReview(
   /** How full the fleet is, by items or by bytes, from 0 to 1. */
   double fullness() {
     return Math.max(
-            (double) itemsHeld / (double) fleet.capacityItems(),
-            (double) bytesHeld / (double) fleet.capacityBytes())
+            (double) itemsHeld / (double) capacity.capacityItems(),
+            (double) bytesHeld / (double) capacity.capacityBytes())
         / nodes();
   }
 
@@ -73,7 +73,7 @@ public record FleetAtReview(
       CopyMovement moves,
       double coverage) {
     CostWeights prices = constraints.prices();
-    PlanTable table = tables.strict(choices.strict()).missPrice(prices.miss()).build();
+    PlanTable table = tables.strict(plannerSettings.strict()).missPrice(prices.miss()).build();
     Proposal proposal =
         draft.toBuilder()
             .setBefore(CounterReading.figuresOf(measured))

@@ -4,7 +4,6 @@ import dev.shoal.analyzer.counters.CounterReading;
 import dev.shoal.analyzer.learning.GroupEvidence;
 import dev.shoal.analyzer.learning.GroupLearner;
 import dev.shoal.analyzer.learning.LoggedCall;
-import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.planner.model.PlanScore;
 import dev.shoal.planner.model.RouteTable;
@@ -21,7 +20,7 @@ import java.util.function.Function;
  * @param activePlan the number of the plan in force, under which the calls of the trial were served
  * @param draft the number, reason and strategy that a proposal is to have
  */
-public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposal draft)
+public record GroupPlanSearchTask(FleetAtReview fleet, int activePlan, Proposal draft)
     implements ReviewTask {
   /**
    * The smallest gain that is worth a plan, in cost per read and as a share of the cost. Both are
@@ -52,7 +51,7 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
   private static final double MIN_FULLNESS_TO_ANTICIPATE = 0.5;
 
   /** Nodes that are this full are taken to be evicting. */
-  private static final double FULL = 0.9;
+  private static final double EVICTING_FULLNESS = 0.9;
 
   /**
    * Routes are charged for a load above this, which leaves room for error below the load that
@@ -67,7 +66,7 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
   public ReviewResult run(ReviewSources sources) {
     Optional<GroupEvidence> learned = sources.learner().evidence();
     if (learned.isEmpty()) {
-      return new ReviewResult(WorkloadSample.EMPTY, Optional.empty(), true, "");
+      return ReviewResult.noPlan("").withStillLearning(true);
     }
     GroupEvidence evidence = learned.get();
     List<LoggedCall> trial =
@@ -83,45 +82,43 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
     GroupForecast forecast =
         new GroupForecast(
             canJudge ? trial : latest(evidence, MAX_TRIAL_CALLS),
-            context.baseline(),
-            context.members(),
-            PlanTableTranslator.groupRoutesOf(context.baseline(), context.members()),
+            fleet.baseline(),
+            fleet.members(),
+            PlanTableTranslator.groupRoutesOf(fleet.baseline(), fleet.members()),
             evidence.firstCalls(),
             comingPressure(evidence));
-    SearchOutcome outcome =
-        canJudge || context.baselineOutdated()
+    ReviewResult result =
+        canJudge || fleet.baselineOutdated()
             ? search(evidence, forecast, sources.learner())
-            : SearchOutcome.none(ReviewVerdict.tooFewCalls(context, trial.size(), callsWanted));
+            : ReviewResult.noPlan(ReviewVerdict.tooFewCalls(fleet, trial.size(), callsWanted));
     boolean promising =
-        context.measured().remote() > MIN_REMOTE_SHARE
+        fleet.measured().remote() > MIN_REMOTE_SHARE
             && forecast.predictedShare() > MIN_PREDICTED_SHARE;
-    return new ReviewResult(
-        WorkloadSample.EMPTY, outcome.candidate(), promising, outcome.verdict());
+    return result.withStillLearning(promising);
   }
 
-  private SearchOutcome search(
+  private ReviewResult search(
       GroupEvidence evidence, GroupForecast forecast, GroupLearner learner) {
     RouteTable inForce = forecast.inForce();
-    double spillNow = spillAt(context.measured().load(), CounterReading.UNEVEN_LOAD);
-    double requiredGain = context.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
-    double mostGain = forecast.maxGain() + spillNow;
-    if (!context.baselineOutdated() && mostGain < requiredGain) {
-      return SearchOutcome.none(ReviewVerdict.gainTooSmall(context, mostGain, requiredGain));
+    double spillNow = spillAt(fleet.measured().load(), CounterReading.UNEVEN_LOAD);
+    double requiredGain = fleet.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
+    double maxGain = forecast.maxGain() + spillNow;
+    if (!fleet.baselineOutdated() && maxGain < requiredGain) {
+      return ReviewResult.noPlan(ReviewVerdict.gainTooSmall(fleet, maxGain, requiredGain));
     }
     learner.noteSearch();
-    GroupWorkload workload = new GroupWorkload(evidence, context.nodes());
-    GroupPlanner planner = new GroupPlanner(workload, evidence, context);
-    GroupMoves moves = new GroupMoves(evidence, inForce, planner.held(), context);
+    GroupWorkload workload = new GroupWorkload(evidence, fleet.nodes());
+    GroupPlanner planner = new GroupPlanner(workload, evidence, fleet);
+    GroupMoves moves = new GroupMoves(evidence, inForce, planner.held(), fleet);
 
     // An uneven load that the routes in force do not explain is not one that new routes would mend.
     double loadInForce =
-        workload.loadUnder(
-            workload.routesOf(context.baseline(), context.members()), context.nodes());
+        workload.loadUnder(workload.routesOf(fleet.baseline(), fleet.members()), fleet.nodes());
     double spillMended =
         inForce.isEmpty() ? spillNow : Math.min(spillNow, spillAt(loadInForce, EVEN_LOAD));
     Function<RouteTable, Option> judged =
         routes -> {
-          double load = workload.loadUnder(routes, context.nodes());
+          double load = workload.loadUnder(routes, fleet.nodes());
           double moving = moves.estimate(routes) / horizonReads(evidence);
           return new Option(
               routes,
@@ -130,7 +127,7 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
         };
     // After a change of members or settings only a whole new search will do.
     List<RouteTable> options =
-        context.baselineOutdated() ? List.of(planner.improved()) : planner.options();
+        fleet.baselineOutdated() ? List.of(planner.improved()) : planner.options();
     Option best =
         options.stream()
             .map(moves::capped)
@@ -138,16 +135,16 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
             .max(Comparator.comparingDouble(Option::netGain))
             .orElseThrow();
 
-    if (!context.baselineOutdated() && best.netGain() < requiredGain) {
-      return SearchOutcome.none(ReviewVerdict.gainTooSmall(context, best.netGain(), requiredGain));
+    if (!fleet.baselineOutdated() && best.netGain() < requiredGain) {
+      return ReviewResult.noPlan(ReviewVerdict.gainTooSmall(fleet, best.netGain(), requiredGain));
     }
     GroupTable groups = moves.capped(learner.export(), best.routes(), draft.getNumber());
-    return SearchOutcome.found(
-        context.candidate(
+    return ReviewResult.found(
+        fleet.candidate(
             draft,
             workload
-                .tableOf(draft.getNumber(), best.routes(), context.members())
-                .groups(groups, context.keysSeen()),
+                .tableOf(draft.getNumber(), best.routes(), fleet.members())
+                .groups(groups, fleet.keysSeen()),
             predicted(best, forecast),
             moves.of(best.routes(), groups),
             forecast.coverage()));
@@ -160,33 +157,38 @@ public record GroupPlanSearchTask(FleetAtReview context, int activePlan, Proposa
    * inflow.
    */
   private double comingPressure(GroupEvidence evidence) {
-    double fullness = context.fullness();
-    if (context.baseline().groups().size() > 0
+    double fullness = fleet.fullness();
+    if (fleet.baseline().groups().size() > 0
         || fullness < MIN_FULLNESS_TO_ANTICIPATE
-        || fullness > FULL) {
+        || fullness > EVICTING_FULLNESS) {
       return 0;
     }
-    double inflow = (1 - context.measured().local()) * horizonReads(evidence);
-    return Math.max(0, 1 - 1 / (fullness * (1 + inflow / (double) context.itemsHeld())));
+    double inflow = (1 - fleet.measured().local()) * horizonReads(evidence);
+    return Math.max(0, 1 - 1 / (fullness * (1 + inflow / (double) fleet.itemsHeld())));
   }
 
   private double horizonReads(GroupEvidence evidence) {
-    return HORIZON_FACTOR * evidence.totalReads() / context.pools();
+    return HORIZON_FACTOR * evidence.totalReads() / fleet.pools();
   }
 
   /**
-   * The figures leave out the evictions to come: a plan that prevents those is no better than
-   * today.
+   * Predicts the figures without the evictions to come, because a plan that only prevents those
+   * will measure no better than the fleet does today.
    */
   private PlanScore predicted(Option option, GroupForecast forecast) {
-    PlanScore now = context.repriced();
-    double gain = Math.min(forecast.withoutComingPressure().gainOf(option.routes()), now.remote());
+    PlanScore present = fleet.repriced();
+    double gain =
+        Math.min(forecast.withoutComingPressure().gainOf(option.routes()), present.remote());
     return new PlanScore(
-        now.local() + gain, now.remote() - gain, now.miss(), now.cost() - gain, option.load());
+        present.local() + gain,
+        present.remote() - gain,
+        present.miss(),
+        present.cost() - gain,
+        option.load());
   }
 
   private double spillAt(double load, double spillingLoad) {
-    return Math.max(0, load - spillingLoad) / context.nodes();
+    return Math.max(0, load - spillingLoad) / fleet.nodes();
   }
 
   private static List<LoggedCall> latest(GroupEvidence evidence, long count) {

@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
  *
  * @param draft the number, reason and strategy that a proposal is to have
  */
-public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Proposal draft)
+public record PlanSearchTask(ReviewSamples evidence, FleetAtReview fleet, Proposal draft)
     implements ReviewTask {
 
   /** The smallest gain that is worth a plan, in cost per read. */
@@ -51,26 +51,25 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
 
   @Override
   public ReviewResult run(ReviewSources sources) {
-    SampleLimits limits = context.limits();
-    IntervalSamples window = sources.samples();
-    WorkloadSample gathered = window.sampleOf(evidence.gathered());
+    SampleLimits limits = fleet.limits();
+    IntervalSamples stored = sources.samples();
+    WorkloadSample gathered = stored.sampleOf(evidence.gathered());
     WorkloadSample earlier =
         WorkloadSample.sum(evidence.past(), evidence.pastWeight(), gathered, 1);
-    WorkloadSample latest = window.sampleOf(evidence.trial());
+    WorkloadSample latest = stored.sampleOf(evidence.trial());
     // The two samples are cut down to the limits together. Separately they would keep different
     // request types, and a good plan would fail its trial.
     WorkloadSample all = WorkloadSample.sum(earlier, 1, latest, 1).within(limits);
-    boolean roomToGain = context.baselineOutdated() || context.maxPossibleGain() > MIN_GAIN;
-    SearchOutcome outcome =
+    boolean roomToGain = fleet.baselineOutdated() || fleet.maxPossibleGain() > MIN_GAIN;
+    ReviewResult result =
         roomToGain
             ? search(all, earlier.numberedAs(all), latest, sources.holders())
-            : SearchOutcome.none(ReviewVerdict.nothingToGain(context));
+            : ReviewResult.noPlan(ReviewVerdict.nothingToGain(fleet));
     boolean stillLearning =
         roomToGain
             && !evidence.size().exceeds(limits)
             && shareOfNewTypes(earlier, latest) > MIN_NEW_TYPE_SHARE;
-    return new ReviewResult(
-        all.busiest(limits), outcome.candidate(), stillLearning, outcome.verdict());
+    return result.withEvidence(all.busiest(limits)).withStillLearning(stillLearning);
   }
 
   /** The share of the latest reads whose request types the earlier evidence lacks. */
@@ -83,23 +82,23 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
     return 1 - latest.shareOfReads(known::contains);
   }
 
-  private SearchOutcome search(
+  private ReviewResult search(
       WorkloadSample all, Workload training, WorkloadSample latest, HolderProbe holders) {
     Workload trial = latest.numberedAs(all);
 
-    PlanConstraints constraints = context.constraints();
+    PlanConstraints constraints = fleet.constraints();
     PlanningProblem problem =
         new PlanningProblem(
             all.workload(),
-            context.fleet().withShareOfRoom(shareOfObjectsKept(all)),
-            context.choices().replication(),
+            fleet.capacity().withShareOfRoom(shareOfObjectsKept(all)),
+            fleet.plannerSettings().replication(),
             constraints.prices(),
             constraints.maxBytesMoved());
-    PlanTableTranslator tables = new PlanTableTranslator(all, context.members());
-    PlanTable kept = context.baseline();
+    PlanTableTranslator tables = new PlanTableTranslator(all, fleet.members());
+    PlanTable kept = fleet.baseline();
     Plan baseline = tables.toPlan(kept);
     Placement held = tables.held(holders, baseline.placement());
-    PlanningStrategy strategy = context.choices().strategy();
+    PlanningStrategy strategy = fleet.plannerSettings().strategy();
     BitSet churning = ChurnDetector.of(training, trial);
 
     PlanningProblem trained = problem.with(training.without(churning));
@@ -108,18 +107,18 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
         constraints.replicasOnly()
             ? PlanningStrategy.replicasOnly(trained, current)
             : strategy.plan(trained, current);
-    PlanForecast forecast = new PlanForecast(problem, training, trial, context.keysSeen());
+    PlanForecast forecast = new PlanForecast(problem, training, trial, fleet.keysSeen());
     PlanTable tried = tables.toTable(draft.getNumber(), candidate, kept).build();
     PlanScore predicted = score(forecast, tables.toPlan(tried));
     double gain =
-        score(forecast, baseline).costWithSpill(SPILLING_LOAD, context.nodes())
-            - predicted.costWithSpill(SPILLING_LOAD, context.nodes());
+        score(forecast, baseline).costWithSpill(SPILLING_LOAD, fleet.nodes())
+            - predicted.costWithSpill(SPILLING_LOAD, fleet.nodes());
     CopyMovement moves = CopyMovement.between(held, candidate.placement(), all.workload());
-    double netGain = netOfMoves(Math.min(gain, context.maxPossibleGain()), moves, all.workload());
-    double requiredGain = context.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
+    double netGain = netOfMoves(Math.min(gain, fleet.maxPossibleGain()), moves, all.workload());
+    double requiredGain = fleet.requiredGain(MIN_GAIN, MIN_GAIN_SHARE);
     boolean pays = netGain > requiredGain;
-    if (!context.baselineOutdated() && !pays) {
-      return SearchOutcome.none(ReviewVerdict.gainTooSmall(context, netGain, requiredGain));
+    if (!fleet.baselineOutdated() && !pays) {
+      return ReviewResult.noPlan(ReviewVerdict.gainTooSmall(fleet, netGain, requiredGain));
     }
 
     // The plan has passed its trial, so it is refitted to all the evidence. Not under a cap on
@@ -133,8 +132,8 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
     }
     PlanTable.Builder table = tables.toTable(draft.getNumber(), plan, kept);
     CopyMovement planned = CopyMovement.between(held, plan.placement(), all.workload());
-    return SearchOutcome.found(
-        context.candidate(
+    return ReviewResult.found(
+        fleet.candidate(
             draft,
             table,
             predicted,
@@ -149,13 +148,13 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
    */
   private double shareOfObjectsKept(WorkloadSample all) {
     WorkloadSize size = evidence.size();
-    return size.exceeds(context.limits())
+    return size.exceeds(fleet.limits())
         ? (double) all.workload().objects() / (double) size.objects()
         : 1;
   }
 
   private PlanScore score(PlanForecast forecast, Plan plan) {
-    return context.choices().strict() || context.constraints().replicasOnly()
+    return fleet.plannerSettings().strict() || fleet.constraints().replicasOnly()
         ? forecast.ofCopies(plan)
         : forecast.of(plan);
   }
@@ -166,7 +165,7 @@ public record PlanSearchTask(ReviewSamples evidence, FleetAtReview context, Prop
    */
   private double netOfMoves(double gain, CopyMovement moves, Workload workload) {
     double moving =
-        context.pools() * (double) moves.copies() * evidence.windowShare() / workload.reads();
+        fleet.pools() * (double) moves.copies() * evidence.windowShare() / workload.reads();
     return gain - moving;
   }
 }

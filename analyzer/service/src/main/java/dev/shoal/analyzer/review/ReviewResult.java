@@ -16,7 +16,21 @@ public record ReviewResult(
     Optional<PlanCandidate> candidate,
     boolean stillLearning,
     String verdict) {
-  public ReviewResult(WorkloadSample evidence, Optional<PlanCandidate> candidate) {
-    this(evidence, candidate, false, "");
+  /** A result with a plan, and as yet no evidence. */
+  static ReviewResult found(PlanCandidate candidate) {
+    return new ReviewResult(WorkloadSample.EMPTY, Optional.of(candidate), false, "");
+  }
+
+  /** A result with no plan, and as yet no evidence. */
+  public static ReviewResult noPlan(String verdict) {
+    return new ReviewResult(WorkloadSample.EMPTY, Optional.empty(), false, verdict);
+  }
+
+  ReviewResult withEvidence(WorkloadSample samples) {
+    return new ReviewResult(samples, candidate, stillLearning, verdict);
+  }
+
+  ReviewResult withStillLearning(boolean learning) {
+    return new ReviewResult(evidence, candidate, learning, verdict);
   }
 }

@@ -3,7 +3,6 @@ package dev.shoal.analyzer.review;
 import dev.shoal.analyzer.sampling.WorkloadSample;
 import dev.shoal.fleet.v1.Proposal;
 import dev.shoal.protocol.routing.PlanTable;
-import java.util.Optional;
 
 /**
  * Proposes an earlier plan's tables again, under a new number.
@@ -20,6 +19,6 @@ public record RollbackTask(PlanTable earlier, Proposal draft, WorkloadSample evi
             .setRoutes(table.routeCount())
             .setPlacements(table.placementCount())
             .build();
-    return new ReviewResult(evidence, Optional.of(new PlanCandidate(proposal, table)));
+    return ReviewResult.found(new PlanCandidate(proposal, table)).withEvidence(evidence);
   }
 }

@@ -75,19 +75,20 @@ final class AnalyzerLoopDriver implements AutoCloseable {
             sources.learner(),
             inherit(),
             ThreadLocalRandom.current().nextLong(Long.MAX_VALUE / 2),
-            now());
+            nowMillis());
     overviewBuilder =
         new FleetOverviewBuilder(
-            ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE / 2), now());
+            ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE / 2), nowMillis());
     repeat(this::discardIntervals);
-    repeat(() -> locked(() -> loop.tick(now())).ifPresent(due -> threads.execute(() -> run(due))));
+    repeat(() ->
+        locked(() -> loop.tick(nowMillis())).ifPresent(due -> threads.execute(() -> run(due))));
     repeat(() ->
         locked(loop::wantedPlan).ifPresent(number -> plans.fetch(number).ifPresent(this::supply)));
   }
 
   Tracking report(NodeReport report) {
     Tracking tracking =
-        locked(() -> overviewBuilder.report(report, loop.report(report, now()), now()));
+        locked(() -> overviewBuilder.report(report, loop.report(report, nowMillis()), nowMillis()));
     locked(() -> loop.forLearner(report)).ifPresent(sources.learner()::learn);
     return tracking;
   }
@@ -99,15 +100,16 @@ final class AnalyzerLoopDriver implements AutoCloseable {
   AnalyzerStatus sync(AnalyzerOrders next) {
     orders = next;
     plans.discardPast();
-    return locked(() -> overviewBuilder.sync(next, loop.sync(next, now()), now(), Instant.now()));
+    return locked(
+        () -> overviewBuilder.sync(next, loop.sync(next, nowMillis()), nowMillis(), Instant.now()));
   }
 
   Overview overview() {
-    return locked(() -> overviewBuilder.overview(now()));
+    return locked(() -> overviewBuilder.overview(nowMillis()));
   }
 
   Samples samples(long cursor) {
-    return locked(() -> overviewBuilder.samples(cursor, now()));
+    return locked(() -> overviewBuilder.samples(cursor, nowMillis()));
   }
 
   @Override
@@ -139,11 +141,11 @@ final class AnalyzerLoopDriver implements AutoCloseable {
   }
 
   private void run(ReviewTask review) {
-    ReviewResult result = new ReviewResult(WorkloadSample.EMPTY, Optional.empty());
+    ReviewResult result = ReviewResult.noPlan("");
     try {
-      long start = now();
+      long start = nowMillis();
       ReviewResult found = review.run(sources);
-      found.candidate().ifPresent(candidate -> publish(candidate, now() - start));
+      found.candidate().ifPresent(candidate -> publish(candidate, nowMillis() - start));
       result = found;
       grid.putReviewed(found.evidence(), orders.getSettings().getWindowMillis());
       inherited = Set.of();
@@ -174,7 +176,7 @@ final class AnalyzerLoopDriver implements AutoCloseable {
   }
 
   private synchronized void conclude(ReviewResult result) {
-    loop.conclude(result, now());
+    loop.conclude(result, nowMillis());
   }
 
   private synchronized <T> T locked(Supplier<T> step) {
@@ -197,7 +199,7 @@ final class AnalyzerLoopDriver implements AutoCloseable {
     threads.scheduleWithFixedDelay(guarded, 0, AnalyzerLoop.TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
-  private static long now() {
+  private static long nowMillis() {
     return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
   }
 }

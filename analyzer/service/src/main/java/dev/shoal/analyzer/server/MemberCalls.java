@@ -47,11 +47,11 @@ record MemberCalls(Supplier<View> view, MutualTls tls) implements HolderProbe {
 
   /** Finds a member by its name, or a pod of the representative pool by its seat's name. */
   Optional<Member> nodeNamed(String name) {
-    View now = view.get();
+    View latest = view.get();
     Stream<Member> pods =
-        ActivePool.representative(ActivePool.allOf(now)).stream()
+        ActivePool.representative(ActivePool.allOf(latest)).stream()
             .flatMap(pool -> pool.nodes().stream());
-    return Stream.concat(ViewQueries.active(now).stream(), pods)
+    return Stream.concat(ViewQueries.active(latest).stream(), pods)
         .filter(node -> AttachedNodes.nameInPlans(node).equals(name))
         .findFirst();
   }

@@ -33,21 +33,21 @@ final class PlanArchive {
 
   /** Stores a proposal, in place of any earlier one that fleet control has not recorded. */
   void add(PlanTable plan) {
-    AnalyzerOrders now = orders.get();
-    grid.delete(number -> number != now.getActivePlan() && number != now.getPendingPlan());
-    grid.put(plan, tables.getOrDefault(now.getActivePlan(), PlanTable.NONE).groups());
+    AnalyzerOrders latest = orders.get();
+    grid.delete(number -> number != latest.getActivePlan() && number != latest.getPendingPlan());
+    grid.put(plan, tables.getOrDefault(latest.getActivePlan(), PlanTable.NONE).groups());
     tables.put(plan.number(), plan);
   }
 
   /** Frees the memory of the plans that are over. */
   void discardPast() {
-    AnalyzerOrders now = orders.get();
+    AnalyzerOrders latest = orders.get();
     tables
         .keySet()
         .removeIf(number ->
-            number <= now.getLastPlan()
-                && number != now.getActivePlan()
-                && number != now.getPendingPlan());
+            number <= latest.getLastPlan()
+                && number != latest.getActivePlan()
+                && number != latest.getPendingPlan());
   }
 
   /** Returns a plan, and fetches it from a member if need be. */

@@ -87,24 +87,16 @@ class AnalyzerLoopTest {
   }
 
   @Test
-  void noPlanIsMadeWhereRequestTypesSayNothingOfWhatIsRead() {
-    FakeReportingFleet fleet = new FakeReportingFleet(10);
-
-    fleet.run(AT_RANDOM, 40);
-
-    assertThat(fleet.localHitRatio()).isLessThan(0.6);
-    assertThat(fleet.proposals).isEmpty();
-  }
-
-  @Test
   @Tag("O17")
-  void withNoPlanTheStatusSaysWhatTheLastReviewFound() {
+  void whereRequestTypesSayNothingOfWhatIsReadNoPlanIsMadeAndTheStatusSaysWhy() {
     FakeReportingFleet fleet = new FakeReportingFleet(10);
     fleet.idle(5);
     assertThat(fleet.status.getVerdict()).contains("waits for", "300 sampled calls");
 
     fleet.run(AT_RANDOM, 40);
 
+    assertThat(fleet.localHitRatio()).isLessThan(0.6);
+    assertThat(fleet.proposals).isEmpty();
     assertThat(fleet.status.getVerdict())
         .matches("At the last review [0-9]+% of reads were local, .* and one must save [0-9.]+");
   }

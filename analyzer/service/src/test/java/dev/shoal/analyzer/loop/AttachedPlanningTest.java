@@ -111,8 +111,8 @@ class AttachedPlanningTest {
     inventory.record(holding("web-0", 40, 100));
     inventory.record(holding("web-1", 60, 100));
 
-    assertThat(inventory.fleet().nodes()).isEqualTo(3);
-    assertThat(inventory.fleet().capacityItems()).isEqualTo(100);
+    assertThat(inventory.capacity().nodes()).isEqualTo(3);
+    assertThat(inventory.capacity().capacityItems()).isEqualTo(100);
     assertThat(inventory.total(Usage::getItems)).isEqualTo(150);
     assertThat(inventory.nameInPlans("web-2")).contains("seat 2");
     assertThat(inventory.nameInPlans("home")).isEmpty();

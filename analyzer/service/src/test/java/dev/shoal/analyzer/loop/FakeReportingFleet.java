@@ -89,7 +89,7 @@ final class FakeReportingFleet {
   int requestTypes = 240;
   AnalyzerStatus status = AnalyzerStatus.getDefaultInstance();
 
-  private final InMemoryIntervalSamples window = new InMemoryIntervalSamples();
+  private final InMemoryIntervalSamples samples = new InMemoryIntervalSamples();
   private final Random random = new Random(1);
   private final Map<String, Node> nodes = new HashMap<>();
   private final Map<String, AttachedPool> pools = new TreeMap<>();
@@ -119,7 +119,7 @@ final class FakeReportingFleet {
   }
 
   /** Sets the pods of a revision, which are named after it and sit in the first seats. */
-  void attach(String revision, int pods, boolean serveHttp) {
+  void attach(String revision, int pods, boolean servesHttp) {
     AttachedPool.Builder pool = AttachedPool.newBuilder().setRevision(revision);
     for (int seat = 0; seat < pods; seat++) {
       String name = revision + "-" + seat;
@@ -128,7 +128,7 @@ final class FakeReportingFleet {
           .setId(podIds.computeIfAbsent(name, _ -> AttachedNodes.FIRST_ID + podIds.size()))
           .setName(name)
           .setSeat(seat)
-          .setHttpAddress(serveHttp ? "app:80" : "");
+          .setHttpAddress(servesHttp ? "app:80" : "");
     }
     pools.put(revision, pool.build());
     orders.getViewBuilder().clearPools().addAllPools(pools.values());
@@ -269,7 +269,7 @@ final class FakeReportingFleet {
       node.sampled.clear();
       node.writes.clear();
       Tracking tracking = loop.report(report, now);
-      window.add(tracking.getStretch(), report);
+      samples.add(tracking.getStretch(), report);
       loop.forLearner(report).ifPresent(learner::learn);
       node.budget = tracking.getBudget();
       node.fine = tracking.getFine();
@@ -279,14 +279,14 @@ final class FakeReportingFleet {
       conclude(
           runningReviews
               .removeFirst()
-              .run(new ReviewSources(window, learner, (_, _) -> Optional.of(new BitSet()))));
+              .run(new ReviewSources(samples, learner, (_, _) -> Optional.of(new BitSet()))));
     }
-    window.retain(loop.intervals());
+    samples.retain(loop.intervals());
   }
 
-  private void conclude(ReviewResult verdict) {
-    verdict.candidate().ifPresent(found -> tables.put(found.table().number(), found.table()));
-    loop.conclude(verdict, now);
+  private void conclude(ReviewResult result) {
+    result.candidate().ifPresent(found -> tables.put(found.table().number(), found.table()));
+    loop.conclude(result, now);
   }
 
   private void control() {

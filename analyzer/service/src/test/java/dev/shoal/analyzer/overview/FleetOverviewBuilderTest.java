@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class FleetOverviewBuilderTest {
   private static final Tracking RESTING = Tracking.getDefaultInstance();
 
-  private final FleetOverviewBuilder observatory = new FleetOverviewBuilder(1000, 0);
+  private final FleetOverviewBuilder builder = new FleetOverviewBuilder(1000, 0);
   private final AnalyzerOrders.Builder orders =
       AnalyzerOrders.newBuilder()
           .setView(
@@ -37,14 +37,14 @@ class FleetOverviewBuilderTest {
 
   @Test
   void nodesSampleOnlyWhileSomeoneWatches() {
-    assertThat(observatory.report(report("a").build(), RESTING, now).getFine()).isFalse();
+    assertThat(builder.report(report("a").build(), RESTING, now).getFine()).isFalse();
 
-    observatory.overview(now);
-    assertThat(observatory.report(report("a").build(), RESTING, now).getFine()).isTrue();
+    builder.overview(now);
+    assertThat(builder.report(report("a").build(), RESTING, now).getFine()).isTrue();
     assertThat(sync().getWatched()).isTrue();
 
     now += FleetOverviewBuilder.WATCH_TIMEOUT_MILLIS;
-    assertThat(observatory.report(report("a").build(), RESTING, now).getFine()).isFalse();
+    assertThat(builder.report(report("a").build(), RESTING, now).getFine()).isFalse();
     assertThat(sync().getWatched()).isFalse();
   }
 
@@ -52,7 +52,7 @@ class FleetOverviewBuilderTest {
   void ratesComeFromTheCountersAndASilentNodeIsShownAsSuch() {
     run(8, "a");
 
-    Overview overview = observatory.overview(now);
+    Overview overview = builder.overview(now);
 
     assertThat(overview.getMomentsList().getLast().getLocalReads()).isEqualTo(3000);
     assertThat(overview.getMomentsList().getLast().getMissedReads()).isEqualTo(1000);
@@ -66,9 +66,9 @@ class FleetOverviewBuilderTest {
     run(8, "a");
     now += 500;
 
-    observatory.report(report("a").setIncarnation(2).clearCounters().build(), RESTING, now);
+    builder.report(report("a").setIncarnation(2).clearCounters().build(), RESTING, now);
 
-    assertThat(observatory.overview(now).getNodes(0).getReporting()).isFalse();
+    assertThat(builder.overview(now).getNodes(0).getReporting()).isFalse();
   }
 
   @Test
@@ -79,30 +79,30 @@ class FleetOverviewBuilderTest {
     orders.setActivePlan(3);
     run(4, "a");
 
-    assertThat(observatory.overview(now).getMarksList())
+    assertThat(builder.overview(now).getMarksList())
         .map(mark -> mark.getDrift() + mark.getPlan())
         .containsExactly("HitRatioFell0", "3");
 
     run(4000, "a");
-    assertThat(observatory.overview(now).getMarksList()).isEmpty();
-    assertThat(observatory.overview(now).getMomentsCount()).isBetween(900, 901);
+    assertThat(builder.overview(now).getMarksList()).isEmpty();
+    assertThat(builder.overview(now).getMomentsCount()).isBetween(900, 901);
   }
 
   @Test
   void theBusiestRequestTypesOutlastAFloodOfRareOnes() {
     for (int round = 0; round < 20; round++) {
-      observatory.overview(now);
+      builder.overview(now);
       NodeReport.Builder flood = report("b");
       for (int type = 0; type < 3000; type++) {
         flood.addRequests(sample(10 + round * 3000L + type, "/rare", 1));
       }
-      observatory.report(flood.addRequests(sample(1, "/hot", 25)).build(), RESTING, now);
-      observatory.report(report("a").addRequests(sample(1, "/hot", 75)).build(), RESTING, now);
+      builder.report(flood.addRequests(sample(1, "/hot", 25)).build(), RESTING, now);
+      builder.report(report("a").addRequests(sample(1, "/hot", 75)).build(), RESTING, now);
       now += 500;
       sync();
     }
 
-    Overview.RequestType hot = observatory.overview(now).getRequestTypes(0);
+    Overview.RequestType hot = builder.overview(now).getRequestTypes(0);
     assertThat(hot.getName()).isEqualTo("/hot");
     assertThat(hot.getCalls()).isBetween(180f, 220f);
     assertThat(hot.getNodesOrThrow("a")).isBetween(0.74f, 0.76f);
@@ -110,29 +110,29 @@ class FleetOverviewBuilderTest {
 
   @Test
   void aRecorderGetsEachReportOnceAndIsToldOfAGap() {
-    long cursor = observatory.samples(0, now).getCursor();
+    long cursor = builder.samples(0, now).getCursor();
     run(3, "a");
 
-    Samples first = observatory.samples(cursor, now);
+    Samples first = builder.samples(cursor, now);
     run(2, "a");
-    Samples second = observatory.samples(first.getCursor(), now);
+    Samples second = builder.samples(first.getCursor(), now);
 
     assertThat(first.getReportsCount()).isEqualTo(3);
     assertThat(second.getReportsCount()).isEqualTo(2);
     assertThat(first.getGap() || second.getGap()).isFalse();
 
     run(100, "a");
-    assertThat(observatory.samples(second.getCursor(), now).getGap()).isTrue();
-    assertThat(observatory.samples(7, now).getGap()).as("another leader's cursor").isTrue();
+    assertThat(builder.samples(second.getCursor(), now).getGap()).isTrue();
+    assertThat(builder.samples(7, now).getGap()).as("another leader's cursor").isTrue();
   }
 
   @Test
   void attachedPodsAreListedAndTheirReadsAndSamplesCount() {
     attach(1, 2);
-    long cursor = observatory.samples(0, now).getCursor();
+    long cursor = builder.samples(0, now).getCursor();
     run(8, "pod-0-1");
 
-    Overview overview = observatory.overview(now);
+    Overview overview = builder.overview(now);
 
     assertThat(overview.getNodesList()).map(Overview.Node::getName).containsExactly("a", "b");
     assertThat(overview.getMomentsList().getLast().getLocalReads()).isEqualTo(3000);
@@ -140,22 +140,22 @@ class FleetOverviewBuilderTest {
     assertThat(overview.getPools(0).getNodesList())
         .map(pod -> pod.getName() + " " + pod.getSeat() + " " + pod.getReads())
         .containsExactly("pod-0-0 0 0.0", "pod-0-1 1 4000.0");
-    assertThat(observatory.samples(cursor, now).getReportsCount()).isEqualTo(8);
+    assertThat(builder.samples(cursor, now).getReportsCount()).isEqualTo(8);
   }
 
   @Test
   void manyAttachedPodsAreSummedUpByPoolAndAFewSampleForAll() {
     attach(40, 50);
-    long cursor = observatory.samples(0, now).getCursor();
+    long cursor = builder.samples(0, now).getCursor();
     run(4, "pod-0-0");
 
-    Overview overview = observatory.overview(now);
+    Overview overview = builder.overview(now);
 
     assertThat(overview.getAttachedPods()).isEqualTo(2000);
     assertThat(overview.getPoolsList()).hasSize(32).allMatch(pool -> pool.getNodesCount() == 0);
     assertThat(overview.getPools(0).getReads()).isEqualTo(4000);
-    assertThat(observatory.samples(cursor, now).getReports(0).getSampleWeight()).isEqualTo(8);
-    assertThat(observatory.report(report("pod-39-0").build(), RESTING, now).getFine()).isFalse();
+    assertThat(builder.samples(cursor, now).getReports(0).getSampleWeight()).isEqualTo(8);
+    assertThat(builder.report(report("pod-39-0").build(), RESTING, now).getFine()).isFalse();
   }
 
   private void attach(int pools, int pods) {
@@ -175,13 +175,13 @@ class FleetOverviewBuilderTest {
   private void run(int halfSeconds, String node) {
     for (int i = 0; i < halfSeconds; i++) {
       now += 500;
-      observatory.report(report(node).build(), RESTING, now);
+      builder.report(report(node).build(), RESTING, now);
       sync();
     }
   }
 
   private AnalyzerStatus sync() {
-    return observatory.sync(orders.build(), status.build(), now, Instant.ofEpochMilli(now));
+    return builder.sync(orders.build(), status.build(), now, Instant.ofEpochMilli(now));
   }
 
   private NodeReport.Builder report(String node) {

@@ -25,11 +25,11 @@ class SampleAccumulatorTest {
   }
 
   private static WorkloadSample sampleOf(NodeReport.Builder... reports) {
-    SampleAccumulator tally = new SampleAccumulator(SMALL);
+    SampleAccumulator accumulator = new SampleAccumulator(SMALL);
     for (NodeReport.Builder report : reports) {
-      tally.add(report.build());
+      accumulator.add(report.build());
     }
-    return tally.sample();
+    return accumulator.sample();
   }
 
   @Test
@@ -52,15 +52,15 @@ class SampleAccumulatorTest {
 
   @Test
   void endlessDistinctRequestTypesNeitherFillItNorPushOutABusyOne() {
-    SampleAccumulator tally = new SampleAccumulator(SMALL);
+    SampleAccumulator accumulator = new SampleAccumulator(SMALL);
     for (int i = 0; i < 20_000; i++) {
-      tally.add(read(1000 + i, 1000 + i, 1, 10).build());
+      accumulator.add(read(1000 + i, 1000 + i, 1, 10).build());
       if (i % 10 == 0) {
-        tally.add(read(1, 1, 1, 10).build());
+        accumulator.add(read(1, 1, 1, 10).build());
       }
     }
 
-    WorkloadSample sample = tally.sample();
+    WorkloadSample sample = accumulator.sample();
 
     assertThat(sample.workload().requests()).isLessThan(SMALL.requestTypes());
     assertThat(sample.workload().objects()).isLessThan(SMALL.objects());
@@ -72,12 +72,12 @@ class SampleAccumulatorTest {
 
   @Test
   void oneRequestTypeWithEndlessKeysIsBoundedToo() {
-    SampleAccumulator tally = new SampleAccumulator(SMALL);
+    SampleAccumulator accumulator = new SampleAccumulator(SMALL);
     for (int i = 0; i < 5000; i++) {
-      tally.add(read(1, 1 + i, 1, 10).build());
+      accumulator.add(read(1, 1 + i, 1, 10).build());
     }
 
-    assertThat(tally.sample().workload().objects()).isLessThan(SMALL.objects());
+    assertThat(accumulator.sample().workload().objects()).isLessThan(SMALL.objects());
   }
 
   @Test
