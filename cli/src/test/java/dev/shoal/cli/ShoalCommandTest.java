@@ -30,13 +30,14 @@ class ShoalCommandTest {
       spec: {replicas: 2}
       """;
 
+  private static final String PAGES_TRACE = pagesTrace();
+
   private record Outcome(int exitCode, String out, String err) {}
 
   @TempDir Path directory;
 
   /** 200 pages, each of which reads ten objects from one of eight sets of twenty. */
-  @BeforeEach
-  void writeInputs() throws IOException {
+  private static String pagesTrace() {
     Random random = new Random(1);
     StringBuilder trace = new StringBuilder();
     for (int i = 0; i < 20_000; i++) {
@@ -47,7 +48,13 @@ class ShoalCommandTest {
               .collect(Collectors.joining(","));
       trace.append("{\"request\":\"/%d\",\"reads\":[%s]}\n".formatted(page, keys));
     }
-    Files.writeString(directory.resolve("trace"), trace);
+    return trace.toString();
+  }
+
+  @BeforeEach
+  void writeInputs() throws IOException {
+    Files.writeString(directory.resolve("trace"), PAGES_TRACE);
+    Files.writeString(directory.resolve("null.json"), "null");
     Files.writeString(directory.resolve("good.yaml"), MANIFEST);
     Files.writeString(directory.resolve("bad.yaml"), MANIFEST.replace("replicas", "replica"));
   }
@@ -80,6 +87,7 @@ class ShoalCommandTest {
           plan @trace --nodes 2 --capacity-items 9 --out @no/p    | 1 | cannot write
           plan @trace --nodes 2 --capacity-items 9 --out @p --strategy Best     | 2 | not one of Auto
           plan @trace --nodes 2 --capacity-items 9 --out @p --from @good.yaml   | 2 | this is not a plan
+          plan @trace --nodes 2 --capacity-items 9 --out @p --from @null.json   | 2 | this is not a plan
           plan @trace --nodes 2 --capacity-items 9 --out @p --strategy None     | 2 | makes no plan
           simulate @trace --nodes 2 --capacity-items 9 --router dns             | 2 | --router
           simulate @trace --nodes 2 --capacity-items 9 --zones 3                | 2 | Each zone needs one
@@ -204,10 +212,14 @@ class ShoalCommandTest {
   void preferringTheOwnZoneKeepsRequestsInItAndPlansStillPay() throws IOException {
     Path trace = directory.resolve("trace");
     Files.write(trace, Files.readAllLines(trace).subList(0, 8000));
-    String simulate = "simulate @trace --nodes 4 --capacity-items 100 --zones 2 --json";
+    String simulate =
+        "simulate @trace --nodes 4 --capacity-items 100 --zones 2 --json --report @page";
 
     JsonNode figures = new ObjectMapper().readTree(shoal(simulate).out());
 
+    assertThat(directory.resolve("page"))
+        .content()
+        .contains(">Shoal, own zone first</text>", ">round-robin</text>");
     assertThat(figures.at("/zones/anyZone/crossingRequests").asDouble()).isBetween(0.45, 0.55);
     assertThat(figures.at("/zones/anyZone/cost")).isEqualTo(figures.get("cost"));
     assertThat(figures.at("/zones/ownZone/crossingRequests").asDouble(-1)).isZero();

@@ -167,7 +167,7 @@ public final class ChildProcesses implements AutoCloseable {
       toReaper.flush();
     } catch (IOException e) {
       System.getLogger(ChildProcesses.class.getName())
-          .log(System.Logger.Level.WARNING, "The cleaner is gone, so " + scratch + " will stay");
+          .log(System.Logger.Level.WARNING, "The reaper is gone, so " + scratch + " will stay");
     }
   }
 

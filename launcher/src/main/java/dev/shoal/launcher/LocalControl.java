@@ -54,7 +54,7 @@ final class LocalControl {
     driver.close();
   }
 
-  private static DesiredFleet withoutPlans(DesiredFleet desired) {
+  static DesiredFleet withoutPlans(DesiredFleet desired) {
     PlanningSettings none = desired.planning().toBuilder().setStrategy("None").build();
     return new DesiredFleet(
         desired.candidates(),
@@ -62,6 +62,10 @@ final class LocalControl {
         desired.analyzerAddress(),
         none,
         desired.automaticApproval(),
-        desired.approvedPlans());
+        desired.approvedPlans(),
+        desired.warmUp(),
+        desired.curveNodes(),
+        desired.httpRules(),
+        desired.attached());
   }
 }

@@ -50,15 +50,15 @@ public final class StatusCommand implements Callable<Integer> {
     }
   }
 
-  private String describe(List<FleetSource.FleetSummary> standings) {
+  private String describe(List<FleetSource.FleetSummary> summaries) {
     StringWriter text = new StringWriter();
     PrintWriter out = new PrintWriter(text);
     if (listing.output.isJson()) {
-      out.println(JsonRecords.write(Map.of("clusters", standings)));
-    } else if (standings.isEmpty()) {
+      out.println(JsonRecords.write(Map.of("clusters", summaries)));
+    } else if (summaries.isEmpty()) {
       out.println("There is no CacheCluster in this namespace.");
     } else {
-      standings.forEach(summary -> print(summary, out));
+      summaries.forEach(summary -> print(summary, out));
     }
     return text.toString();
   }

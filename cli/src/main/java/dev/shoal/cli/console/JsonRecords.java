@@ -1,5 +1,6 @@
 package dev.shoal.cli.console;
 
+import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -27,6 +28,10 @@ public final class JsonRecords {
 
   /** Ignores fields that the record lacks, and refuses text that lacks one of the record's. */
   public static <T> T read(byte[] json, Class<T> type) throws IOException {
-    return MAPPER.readerFor(type).readValue(json);
+    T value = MAPPER.readerFor(type).readValue(json);
+    if (value == null) {
+      throw new JsonParseException("null is not a record");
+    }
+    return value;
   }
 }

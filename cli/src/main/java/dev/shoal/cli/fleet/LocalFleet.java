@@ -76,14 +76,14 @@ public final class LocalFleet implements AutoCloseable {
    * Waits until every program serves, writes {@code fleet.json}, and restarts any that dies later.
    */
   public void awaitReady() throws InterruptedException {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     for (Optional<String> reason = whyNotReady(); reason.isPresent(); reason = whyNotReady()) {
       Optional<String> death = launcher.firstExitReport();
       Thread.sleep(POLL_INTERVAL);
       if (death.isPresent()) {
         throw CommandFailure.failed(launcher.children().isClosed() ? "interrupted" : death.get());
       }
-      if (System.nanoTime() - start > READY_TIMEOUT.toNanos()) {
+      if (System.nanoTime() - startNanos > READY_TIMEOUT.toNanos()) {
         throw CommandFailure.failed(
             "the fleet was not ready after %d minutes: %s. See the logs in its state folder."
                 .formatted(READY_TIMEOUT.toMinutes(), reason.get()));

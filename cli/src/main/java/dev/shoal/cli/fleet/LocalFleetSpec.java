@@ -15,7 +15,7 @@ import java.util.List;
  * The local fleet that is wanted.
  *
  * @param node the node settings to use in place of the spec's, since flags may override those
- * @param attach the same for attached nodes
+ * @param attach the settings of attached nodes, which flags may override too
  * @param attachedNodes how many attached nodes to run
  * @param upstreams the applications as host:port, or none for a cache tier. There is one beside
  *     each attached node if there are any, and otherwise one beside each node.

@@ -64,24 +64,24 @@ public final class RecordCommand implements Callable<Integer> {
       append("", StandardOpenOption.CREATE_NEW);
       Runtime.getRuntime().addShutdownHook(new Thread(this::end));
       say("Recording. Ctrl-C ends it.");
-      long start = System.nanoTime();
-      for (double time = 0; time < seconds; ) {
+      long startNanos = System.nanoTime();
+      for (double elapsedSeconds = 0; elapsedSeconds < seconds; ) {
         Thread.sleep(POLL_INTERVAL);
         Samples samples = feed.next();
-        time = Duration.ofNanos(System.nanoTime() - start).toMillis() / 1000.0;
-        save(samples, time);
+        elapsedSeconds = Duration.ofNanos(System.nanoTime() - startNanos).toMillis() / 1000.0;
+        save(samples, elapsedSeconds);
       }
     }
     end();
     return ExitCode.OK;
   }
 
-  private synchronized void save(Samples samples, double time) {
+  private synchronized void save(Samples samples, double elapsedSeconds) {
     if (!ended) {
       if (samples.getGap()) {
-        say("Some samples were lost %.0f s in.".formatted(time));
+        say("Some samples were lost %.0f s in.".formatted(elapsedSeconds));
       }
-      append(writer.linesOf(samples.getReportsList(), time), StandardOpenOption.APPEND);
+      append(writer.linesOf(samples.getReportsList(), elapsedSeconds), StandardOpenOption.APPEND);
     }
   }
 

@@ -28,14 +28,14 @@ final class SampleFeed {
 
   /** Returns the samples that have arrived since the last call. */
   Samples next() throws InterruptedException {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     while (true) {
       try {
-        Samples samples = ask();
+        Samples samples = fetch();
         cursor = samples.getCursor();
         return samples;
       } catch (IOException e) {
-        if (System.nanoTime() - start >= retryTimeout.toNanos()) {
+        if (System.nanoTime() - startNanos >= retryTimeout.toNanos()) {
           throw CommandFailure.failed(
               "the analyzer does not answer (%s). 'shoal status' says how the fleet is doing."
                   .formatted(e.getMessage()));
@@ -45,7 +45,7 @@ final class SampleFeed {
     }
   }
 
-  private Samples ask() throws IOException {
+  private Samples fetch() throws IOException {
     URLConnection connection =
         URI.create("http://" + address + "/dashboard/samples?cursor=" + cursor)
             .toURL()

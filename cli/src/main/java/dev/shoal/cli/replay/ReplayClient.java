@@ -106,13 +106,13 @@ final class ReplayClient {
   }
 
   private <T> T call(Function<CacheBlockingStub, T> call) throws InterruptedException {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     while (true) {
       try {
         return call.apply(cache.withDeadlineAfter(CALL_TIMEOUT));
       } catch (StatusRuntimeException e) {
         if (!TRANSIENT_FAILURES.contains(e.getStatus().getCode())
-            || System.nanoTime() - start > RETRY_TIMEOUT.toNanos()) {
+            || System.nanoTime() - startNanos > RETRY_TIMEOUT.toNanos()) {
           throw e;
         }
         Thread.sleep(RETRY_PAUSE);

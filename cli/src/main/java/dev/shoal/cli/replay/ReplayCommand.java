@@ -77,20 +77,20 @@ public final class ReplayCommand implements Callable<Integer> {
     int requests = trace.requests().size();
     List<String> nodes = fleet.nodes().stream().map(FleetAddresses.Node::name).toList();
     ManagedChannel sidecar = GrpcTransport.channel(fleet.sidecar().grpc()).directExecutor().build();
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     RunFigures figures;
     try (FleetStatusPoller poller = new FleetStatusPoller(state, fleet);
         ProgressBar progress = new ProgressBar(err, "Replaying", requests)) {
       TracePlayer player = new TracePlayer(trace, new ReplayClient(sidecar), rate, progress);
-      player.play(0, trace.warmUp());
+      player.play(0, trace.warmUpRequests());
       long earlierCopies = poller.extraCopiesWritten();
-      ReplayCounters counts = player.play(trace.warmUp(), requests);
+      ReplayCounters counts = player.play(trace.warmUpRequests(), requests);
       long extraCopies = poller.extraCopiesWritten() - earlierCopies;
       figures = new RunFigures(counts.score(nodes, extraCopies), poller.plans(), poller.moved());
     } finally {
       sidecar.shutdownNow();
     }
-    double seconds = (double) (System.nanoTime() - start) / 1e9;
+    double seconds = (double) (System.nanoTime() - startNanos) / 1e9;
     err.printf(Locale.ROOT, "Replayed %,d requests in %.1f s.%n", requests, seconds);
     return figures;
   }

@@ -23,7 +23,7 @@ final class TracePlayer {
    * The requests in flight at once: enough to keep a small machine busy, but few enough to roughly
    * keep the trace's order.
    */
-  private static final int IN_FLIGHT = 8;
+  private static final int MAX_IN_FLIGHT = 8;
 
   private final Trace trace;
   private final List<ByteString> keys;
@@ -49,12 +49,12 @@ final class TracePlayer {
   ReplayCounters play(int from, int to) throws InterruptedException {
     ReplayCounters counts = new ReplayCounters();
     AtomicInteger next = new AtomicInteger(from);
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     Callable<Void> sender =
         () -> {
           try {
             for (int i = next.getAndIncrement(); i < to; i = next.getAndIncrement()) {
-              long due = start + (long) ((i - from) * nanosPerRequest);
+              long due = startNanos + (long) ((i - from) * nanosPerRequest);
               TimeUnit.NANOSECONDS.sleep(due - System.nanoTime());
               send(trace.requests().get(i), counts);
               progress.update(i + 1L);
@@ -65,8 +65,8 @@ final class TracePlayer {
             next.set(to);
           }
         };
-    try (ExecutorService threads = Executors.newFixedThreadPool(IN_FLIGHT)) {
-      for (Future<Void> done : threads.invokeAll(Collections.nCopies(IN_FLIGHT, sender))) {
+    try (ExecutorService threads = Executors.newFixedThreadPool(MAX_IN_FLIGHT)) {
+      for (Future<Void> done : threads.invokeAll(Collections.nCopies(MAX_IN_FLIGHT, sender))) {
         done.get();
       }
     } catch (ExecutionException e) {

@@ -13,15 +13,17 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Draws up to three series as an SVG chart whose axes start at 0. */
+/** Draws up to five series as an SVG chart whose axes start at 0. */
 public final class SvgPlot {
-  private static final List<String> COLOURS = List.of("#0b6bcb", "#1a9a6c", "#d9730d", "#7d8696");
+  private static final List<String> COLOURS =
+      List.of("#0b6bcb", "#1a9a6c", "#d9730d", "#7d8696", "#9b4dca");
   private static final int WIDTH = 760;
   private static final int LEFT = 48;
   private static final int RIGHT = WIDTH - 24;
   private static final int TOP = 30;
   private static final int BOTTOM = 210;
   private static final int MAX_LABELS = 16;
+  private static final int LEGEND_SPACING = 152;
 
   private final String title;
   private final SequencedMap<String, double[]> series;
@@ -45,8 +47,8 @@ public final class SvgPlot {
     for (String name : series.size() > 1 ? series.keySet() : List.<String>of()) {
       add(
           "<rect x='%d' y='6' width='12' height='12' fill='%s'/>",
-          LEFT + 160 * index, COLOURS.get(index));
-      text(LEFT + 160 * index++ + 17, 16, "start", name);
+          LEFT + LEGEND_SPACING * index, COLOURS.get(index));
+      text(LEFT + LEGEND_SPACING * index++ + 17, 16, "start", name);
     }
   }
 

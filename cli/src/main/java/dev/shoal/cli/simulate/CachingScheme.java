@@ -30,7 +30,7 @@ interface CachingScheme {
       for (; served < (long) requests.size() * segment / SEGMENTS; served++) {
         serve(requests.get(served), counters);
       }
-      if (first >= trace.warmUp()) {
+      if (first >= trace.warmUpRequests()) {
         counted.add(counters);
       }
       if (served > first) {

@@ -31,12 +31,12 @@ final class ShoalSimulation implements CachingScheme {
       new GroupLearner(new InMemoryObjectLabels(AnalyzerBounds.DEFAULT.objectLabels()));
   private final AnalyzerLoop loop =
       new AnalyzerLoop(AnalyzerBounds.DEFAULT, learner, WorkloadSample.EMPTY, 0, 0);
-  private final InMemoryIntervalSamples window = new InMemoryIntervalSamples();
+  private final InMemoryIntervalSamples samples = new InMemoryIntervalSamples();
   private final AnalyzerOrders.Builder orders = AnalyzerOrders.newBuilder();
   private final SequencedMap<Long, Proposal> applied = new LinkedHashMap<>();
   private Optional<ReviewTask> running = Optional.empty();
   private Optional<PlanCandidate> found = Optional.empty();
-  private long now;
+  private long nowMillis;
 
   ShoalSimulation(ModelFleet fleet, PlanningSettings settings) {
     this.fleet = fleet;
@@ -45,11 +45,11 @@ final class ShoalSimulation implements CachingScheme {
 
   @Override
   public void serve(Trace.Request request, CostCounters counters) {
-    if (now % AnalyzerLoop.TICK_MILLIS == 0) {
+    if (nowMillis % AnalyzerLoop.TICK_MILLIS == 0) {
       tick();
     }
     fleet.serve(request, counters);
-    now++;
+    nowMillis++;
   }
 
   /**
@@ -61,33 +61,33 @@ final class ShoalSimulation implements CachingScheme {
   }
 
   private void tick() {
-    Proposal proposal = loop.sync(orders.build(), now).getProposal();
-    found.filter(finding -> finding.proposal().equals(proposal)).ifPresent(this::apply);
+    Proposal proposal = loop.sync(orders.build(), nowMillis).getProposal();
+    found.filter(candidate -> candidate.proposal().equals(proposal)).ifPresent(this::apply);
     fleet.reportTo(this::report);
     running
-        .map(review -> review.run(new ReviewSources(window, learner, fleet)))
+        .map(review -> review.run(new ReviewSources(samples, learner, fleet)))
         .ifPresent(this::conclude);
-    running = loop.tick(now);
-    window.retain(loop.intervals());
+    running = loop.tick(nowMillis);
+    samples.retain(loop.intervals());
   }
 
   private Tracking report(NodeReport report) {
-    Tracking tracking = loop.report(report, now);
-    window.add(tracking.getStretch(), report);
+    Tracking tracking = loop.report(report, nowMillis);
+    samples.add(tracking.getStretch(), report);
     learner.learn(report);
     return tracking;
   }
 
   private void conclude(ReviewResult result) {
     found = result.candidate();
-    loop.conclude(result, now);
+    loop.conclude(result, nowMillis);
   }
 
-  private void apply(PlanCandidate finding) {
-    int number = finding.proposal().getNumber();
-    applied.put(now, finding.proposal());
-    fleet.follow(finding.table());
-    loop.sync(orders.setActivePlan(number).setLastPlan(number).build(), now);
-    loop.supply(finding.table());
+  private void apply(PlanCandidate candidate) {
+    int number = candidate.proposal().getNumber();
+    applied.put(nowMillis, candidate.proposal());
+    fleet.follow(candidate.table());
+    loop.sync(orders.setActivePlan(number).setLastPlan(number).build(), nowMillis);
+    loop.supply(candidate.table());
   }
 }

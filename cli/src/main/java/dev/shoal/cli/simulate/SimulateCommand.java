@@ -73,7 +73,7 @@ public final class SimulateCommand implements Runnable {
       paramLabel = "REQUESTS",
       converter = PositiveIntConverter.class,
       description = "The requests that stand for spec.planning.window. Default: ${DEFAULT-VALUE}.")
-  private int window = 5000;
+  private int windowRequests = 5000;
 
   @Option(
       names = "--placement",
@@ -151,7 +151,7 @@ public final class SimulateCommand implements Runnable {
             .setReplication(options.replication().toString())
             .setPlacement(placement == PlanningSpec.Placement.PLANNED ? "Planned" : "Live")
             .setMaxBytesToMove(options.maxBytesMoved())
-            .setWindowMillis(window)
+            .setWindowMillis(windowRequests)
             .setDriftThresholdPercent(DRIFT_THRESHOLD_PERCENT)
             .build();
     TraceHashes hashes = TraceHashes.of(trace);

@@ -54,7 +54,7 @@ public final class Trace {
   }
 
   /** How many requests only warm the caches, and are not counted: the first quarter. */
-  public int warmUp() {
+  public int warmUpRequests() {
     return starts.size() / 4;
   }
 

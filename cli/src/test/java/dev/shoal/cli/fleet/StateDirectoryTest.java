@@ -12,12 +12,12 @@ class StateDirectoryTest {
   @TempDir Path directory;
 
   @Test
-  void anApprovalReachesTheRunningFleetAndNotTheNext(@TempDir Path folder) {
-    try (StateDirectory state = StateDirectory.claim(folder)) {
-      StateDirectory.approve(folder, 2);
+  void anApprovalReachesTheRunningFleetAndNotTheNext() {
+    try (StateDirectory state = StateDirectory.claim(directory)) {
+      StateDirectory.approve(directory, 2);
       assertThat(state.approvedPlans()).containsExactly(2);
     }
-    try (StateDirectory state = StateDirectory.claim(folder)) {
+    try (StateDirectory state = StateDirectory.claim(directory)) {
       assertThat(state.approvedPlans()).isEmpty();
     }
   }

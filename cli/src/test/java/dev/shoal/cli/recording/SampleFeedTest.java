@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 
 class SampleFeedTest {
   @Test
-  void anAnalyzerWithoutALeaderIsAskedAgainUntilPatienceEnds()
+  void anAnalyzerWithoutALeaderIsAskedAgainUntilTheTimeout()
       throws IOException, InterruptedException {
     List<String> queries = new CopyOnWriteArrayList<>();
     HttpServer analyzer =
