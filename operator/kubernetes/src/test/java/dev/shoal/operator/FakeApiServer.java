@@ -8,6 +8,7 @@ import dev.shoal.crds.cluster.CacheCluster;
 import dev.shoal.crds.plan.CachePlan;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.dsl.base.CustomResourceDefinitionContext;
 import io.fabric8.kubernetes.client.server.mock.KubernetesCrudDispatcher;
@@ -85,11 +86,26 @@ public final class FakeApiServer implements BeforeEachCallback, AfterEachCallbac
     return client().resources(kind).inNamespace("web").withName(name);
   }
 
-  /** Changes an object as a person or another controller would. */
   public <T extends HasMetadata> void edit(Class<T> kind, String name, Consumer<T> change) {
-    T object = object(kind, name).require();
-    change.accept(object);
-    client().resource(object).unlock().update();
+    edit(object(kind, name), change);
+  }
+
+  /**
+   * Changes an object as a person or another controller would, and again if another write came
+   * first.
+   */
+  public <T extends HasMetadata> void edit(Resource<T> resource, Consumer<T> change) {
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInSameThread()
+        .ignoreExceptionsMatching(e ->
+            e instanceof KubernetesClientException refused
+                && refused.getCode() == HttpURLConnection.HTTP_CONFLICT)
+        .until(() -> {
+          T object = resource.require();
+          change.accept(object);
+          return client().resource(object).update() != null;
+        });
   }
 
   /** Removes an object's owner references, as a deletion with {@code --cascade=orphan} does. */

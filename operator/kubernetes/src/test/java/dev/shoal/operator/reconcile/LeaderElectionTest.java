@@ -7,6 +7,7 @@ import dev.shoal.operator.FakeApiServer;
 import dev.shoal.operator.TestSettings;
 import io.fabric8.kubernetes.api.model.coordination.v1.Lease;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderCallbacks;
 import io.fabric8.kubernetes.client.extended.leaderelection.LeaderElectionConfigBuilder;
 import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaseLock;
@@ -54,7 +55,7 @@ class LeaderElectionTest {
   void aLeaderWhoseLeaseIsTakenStopsWithAnError() {
     leader("first");
 
-    giveLeaseTo("second");
+    api.edit(leaseResource(), lease -> lease.getSpec().setHolderIdentity("second"));
 
     FakeApiServer.await().until(() -> !exitCodes.isEmpty());
     assertThat(exitCodes).containsExactly(1);
@@ -123,13 +124,11 @@ class LeaderElectionTest {
     return replica.election().getLeaderCallbacks().orElseThrow();
   }
 
-  private void giveLeaseTo(String name) {
-    Lease lease = lease();
-    lease.getSpec().setHolderIdentity(name);
-    api.client().resource(lease).unlock().update();
+  private Lease lease() {
+    return leaseResource().require();
   }
 
-  private Lease lease() {
-    return api.client().leases().inNamespace("shoal-system").withName("shoal").require();
+  private Resource<Lease> leaseResource() {
+    return api.client().leases().inNamespace("shoal-system").withName("shoal");
   }
 }
