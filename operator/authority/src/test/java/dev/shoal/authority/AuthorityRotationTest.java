@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 @Tag("K19")
 class AuthorityRotationTest {
-  private static final Duration LIFETIME = Duration.ofHours(30);
+  private static final Duration LIFETIME = Duration.ofHours(15);
   private static final Duration OVERLAP = Duration.ofHours(3);
   private static final RenewalPolicy OWN =
       new RenewalPolicy(Optional.empty(), 1, LIFETIME, OVERLAP);
@@ -36,7 +36,7 @@ class AuthorityRotationTest {
   void certificatesAndTheAuthorityAreRenewedWithNoGapInTrust() {
     CertificateAuthority first = rotation.signer().authority();
 
-    run(OWN, 230);
+    run(OWN, 115);
 
     assertThat(rotation.trusted()).hasSize(1).doesNotContain(first.certificate());
     assertThat(hourly.stream().map(PemCredentials::chain).distinct().count()).isBetween(11L, 14L);

@@ -59,9 +59,11 @@ class MutualTlsTest {
 
   private final CertificateAuthority authority = CertificateAuthority.create(Instant.now(), DAY);
   private final List<Server> servers = new ArrayList<>();
+  private final List<ManagedChannel> channels = new ArrayList<>();
 
   @AfterEach
   void stop() {
+    channels.forEach(ManagedChannel::shutdownNow);
     servers.forEach(Server::shutdownNow);
   }
 
@@ -220,10 +222,11 @@ class MutualTlsTest {
         });
   }
 
-  private static String callable(String address, MutualTls tls) throws Exception {
+  private String callable(String address, MutualTls tls) throws Exception {
     List<String> allowed = new ArrayList<>();
+    ManagedChannel channel = connect(address, tls);
     for (MethodDescriptor<?, ?> method : METHODS) {
-      Status.Code code = call(address, tls, method);
+      Status.Code code = call(channel, method);
       assertThat(code).isIn(SERVED, Status.Code.PERMISSION_DENIED);
       if (code == SERVED) {
         allowed.add(method.getFullMethodName().replaceFirst(".*\\.", ""));
@@ -232,25 +235,30 @@ class MutualTlsTest {
     return String.join(" ", allowed);
   }
 
-  private static <Q, A> Status.Code call(
-      String address, MutualTls tls, MethodDescriptor<Q, A> method) throws Exception {
-    ManagedChannel channel = GrpcTransport.channel(address, tls).build();
-    try {
-      CompletableFuture<Status.Code> code = new CompletableFuture<>();
-      ClientCall<Q, A> call =
-          channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(30, TimeUnit.SECONDS));
-      call.start(
-          new ClientCall.Listener<>() {
-            @Override
-            public void onClose(Status status, Metadata trailers) {
-              code.complete(status.getCode());
-            }
-          },
-          new Metadata());
-      call.halfClose();
-      return code.get();
-    } finally {
-      channel.shutdownNow();
-    }
+  private ManagedChannel connect(String address, MutualTls tls) {
+    channels.add(GrpcTransport.channel(address, tls).build());
+    return channels.getLast();
+  }
+
+  private Status.Code call(String address, MutualTls tls, MethodDescriptor<?, ?> method)
+      throws Exception {
+    return call(connect(address, tls), method);
+  }
+
+  private static <Q, A> Status.Code call(ManagedChannel channel, MethodDescriptor<Q, A> method)
+      throws Exception {
+    CompletableFuture<Status.Code> code = new CompletableFuture<>();
+    ClientCall<Q, A> call =
+        channel.newCall(method, CallOptions.DEFAULT.withDeadlineAfter(30, TimeUnit.SECONDS));
+    call.start(
+        new ClientCall.Listener<>() {
+          @Override
+          public void onClose(Status status, Metadata trailers) {
+            code.complete(status.getCode());
+          }
+        },
+        new Metadata());
+    call.halfClose();
+    return code.get();
   }
 }
