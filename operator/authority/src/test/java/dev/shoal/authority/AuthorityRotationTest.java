@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 @Tag("K19")
 class AuthorityRotationTest {
-  private static final Duration LIFETIME = Duration.ofHours(30);
+  private static final Duration LIFETIME = Duration.ofHours(15);
   private static final Duration OVERLAP = Duration.ofHours(3);
   private static final RenewalPolicy OWN =
       new RenewalPolicy(Optional.empty(), 1, LIFETIME, OVERLAP);
@@ -36,7 +36,7 @@ class AuthorityRotationTest {
   void certificatesAndTheAuthorityAreRenewedWithNoGapInTrust() {
     CertificateAuthority first = rotation.signer().authority();
 
-    run(OWN, 230);
+    run(OWN, 115);
 
     assertThat(rotation.trusted()).hasSize(1).doesNotContain(first.certificate());
     assertThat(hourly.stream().map(PemCredentials::chain).distinct().count()).isBetween(11L, 14L);
@@ -65,7 +65,7 @@ class AuthorityRotationTest {
   }
 
   @Test
-  void anHeirThatNobodyWasToldOfDoesNotSign() {
+  void aSuccessorThatNobodyWasToldOfDoesNotSign() {
     RenewalPolicy second = new RenewalPolicy(Optional.empty(), 2, LIFETIME, OVERLAP);
     AuthorityRotation announced = rotation.next(second, true, now);
 
@@ -109,12 +109,12 @@ class AuthorityRotationTest {
   /**
    * Each hour the state is stored and read back, and the files of the last three hours must agree.
    */
-  private void run(RenewalPolicy wanted, int hours) {
+  private void run(RenewalPolicy policy, int hours) {
     for (int hour = 0; hour < hours; hour++) {
       now = now.plus(Duration.ofHours(1));
       rotation =
           AuthorityRotation.of(
-              rotation.next(wanted, rotation.isFollowedBy(hourly.getLast()), now).files());
+              rotation.next(policy, rotation.isFollowedBy(hourly.getLast()), now).files());
       PemCredentials latest = rotation.renew(Optional.of(hourly.getLast()), NODE, LIFETIME, now);
       for (PemCredentials lagging : hourly.subList(Math.max(0, hourly.size() - 3), hourly.size())) {
         assertAccepts(lagging, latest);
