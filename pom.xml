@@ -68,6 +68,8 @@
     <nullaway.flags>-Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR -XepOpt:NullAway:OnlyNullMarked=true -XepOpt:NullAway:JSpecifyMode=true -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Option,picocli.CommandLine.Parameters,picocli.CommandLine.Spec,picocli.CommandLine.Mixin</nullaway.flags>
     <!-- Quarkus adds to this in the modules that use it. -->
     <argLine/>
+    <!-- Most tests end before the optimizing compiler has paid for itself. bench/run turns it on. -->
+    <test.compilers>-XX:TieredStopAtLevel=1</test.compilers>
     <!-- scripts/coverage sets this. -->
     <coverage.agent/>
   </properties>
@@ -157,7 +159,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>@{argLine} ${coverage.agent} --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+UseSerialGC</argLine>
+            <argLine>@{argLine} ${coverage.agent} --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow -XX:+UseSerialGC ${test.compilers}</argLine>
           </configuration>
         </plugin>
         <plugin>

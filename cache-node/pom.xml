@@ -11,6 +11,11 @@
   <artifactId>shoal-cache-node</artifactId>
   <description>The cache node: store, pinned cores, coherence and servers.</description>
 
+  <properties>
+    <!-- The tests of lock-free reads need the reorderings that only the optimizing compiler makes. -->
+    <test.compilers>-XX:TieredStopAtLevel=4</test.compilers>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.shoal</groupId>

@@ -22,7 +22,7 @@ final class ReferenceGenerator {
             <!-- Generated from the types in crds/ by `make generate`. -->
 
             Both resources are namespaced, with `apiVersion: cache.shoal.dev/v1alpha1`. `kubectl explain` shows the
-            same descriptions. [Kubernetes](kubernetes.md) explains the conditions.
+            same descriptions. [Troubleshooting](troubleshooting.md#conditions) explains the conditions.
             """);
     for (ObjectNode definition : definitions) {
       JsonNode schema = definition.at("/spec/versions/0/schema/openAPIV3Schema");

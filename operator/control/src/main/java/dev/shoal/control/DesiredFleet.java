@@ -38,31 +38,7 @@ public record DesiredFleet(
     attached = List.copyOf(attached);
   }
 
-  /** A fleet with no attached nodes. */
-  public DesiredFleet(
-      List<CandidateNode> candidates,
-      Consistency consistency,
-      String analyzerAddress,
-      PlanningSettings planning,
-      boolean automaticApproval,
-      Set<Integer> approvedPlans,
-      Duration warmUp,
-      int curveNodes,
-      HttpRules httpRules) {
-    this(
-        candidates,
-        consistency,
-        analyzerAddress,
-        planning,
-        automaticApproval,
-        approvedPlans,
-        warmUp,
-        curveNodes,
-        httpRules,
-        List.of());
-  }
-
-  /** A fleet with no warm-up, no miss-ratio curve and the default HTTP rules. */
+  /** A fleet with no attached nodes, no warm-up, no miss-ratio curve and the default HTTP rules. */
   public DesiredFleet(
       List<CandidateNode> candidates,
       Consistency consistency,
@@ -79,7 +55,8 @@ public record DesiredFleet(
         approvedPlans,
         Duration.ZERO,
         0,
-        HttpRules.getDefaultInstance());
+        HttpRules.getDefaultInstance(),
+        List.of());
   }
 
   public DesiredFleet withAttached(List<CandidateNode> nodes) {

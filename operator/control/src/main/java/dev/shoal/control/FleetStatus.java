@@ -34,18 +34,6 @@ public record FleetStatus(
     Optional<FleetDemand> demand,
     Map<String, NodeStatus> attached) {
 
-  /** The status of a fleet with no attached nodes. */
-  public FleetStatus(
-      View view,
-      Map<String, NodeStatus> nodes,
-      boolean settled,
-      List<PlanRecord> plans,
-      Optional<AnalyzerStatus> analyzer,
-      Optional<String> problem,
-      Optional<FleetDemand> demand) {
-    this(view, nodes, settled, plans, analyzer, problem, demand, Map.of());
-  }
-
   /** Whether the node is an active member that serves. */
   public boolean isServing(String name) {
     NodeStatus node = nodes.get(name);

@@ -71,6 +71,7 @@ class TrafficRampTest {
         Set.of(),
         Duration.ofSeconds(9),
         0,
-        HttpRules.getDefaultInstance());
+        HttpRules.getDefaultInstance(),
+        List.of());
   }
 }

@@ -52,7 +52,8 @@ public final class DesiredFleetMapper {
         approvedPlans,
         Duration.ofSeconds(spec.warmUpSeconds()),
         scaling == null || scaling.targetHitPercent() == null ? 0 : scaling.maxReplicas(),
-        rulesOf(spec.routing()));
+        rulesOf(spec.routing()),
+        List.of());
   }
 
   private static HttpRules rulesOf(RoutingSpec spec) {
