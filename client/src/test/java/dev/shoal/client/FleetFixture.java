@@ -1,6 +1,7 @@
 package dev.shoal.client;
 
 import java.io.IOException;
+import java.time.Duration;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -33,6 +34,6 @@ abstract class FleetFixture {
   }
 
   static ConditionFactory await() {
-    return Awaitility.await().atMost(FakeFleet.TEST_TIMEOUT);
+    return Awaitility.await().pollInterval(Duration.ofMillis(10)).atMost(FakeFleet.TEST_TIMEOUT);
   }
 }

@@ -19,10 +19,13 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /**
  * One key has different values in the memory and over gRPC, so each read shows which way it went.
  */
+@Execution(ExecutionMode.CONCURRENT)
 class SharedMemoryReadsTest {
   private static final String FROM_MEMORY = "from memory";
   private static final String BY_GRPC = "by gRPC";

@@ -39,7 +39,7 @@ class CacheAwayTest extends TwoReplicas {
   @Test
   @Tag("H6")
   void anEntityThatIsNotCachedIsWrittenAndNoQueryOnItIsStale() {
-    try (Warnings warnings = new Warnings()) {
+    try (Warnings warnings = new Warnings(ShoalRegionFactory.class)) {
       assertThat(countAudits(here)).isZero();
       assertThat(countAudits(here)).isZero();
       assertThat(warnings.messages()).singleElement().asString().contains("audit", "query_tables");

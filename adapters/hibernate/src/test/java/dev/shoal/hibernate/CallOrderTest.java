@@ -69,7 +69,7 @@ class CallOrderTest extends TwoReplicas {
   void aRevokedNaturalIdFindsNothing() {
     nameIn(here);
     here.getCache().evictNaturalIdData();
-    Account.afterNextLoad = () -> here.inTransaction(writer -> account(writer).token = "new");
+    Account.AFTER_NEXT_LOAD.set(() -> here.inTransaction(writer -> account(writer).token = "new"));
 
     nameIn(there);
 

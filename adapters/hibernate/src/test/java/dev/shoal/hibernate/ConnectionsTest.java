@@ -52,7 +52,7 @@ class ConnectionsTest extends TwoReplicas {
   void withoutAutoCommitALaterRowIsRefusedWithOneWarning() {
     SessionFactory replica = withPool(pool -> pool.setAutoCommit(false));
 
-    try (Warnings warnings = new Warnings()) {
+    try (Warnings warnings = new Warnings(ShoalRegionFactory.class)) {
       for (int i = 0; i < 2; i++) {
         replica.inSession(session -> {
           session.doWork(jdbc -> TestDatabase.execute(jdbc, "update Account set name = 'dirty'"));

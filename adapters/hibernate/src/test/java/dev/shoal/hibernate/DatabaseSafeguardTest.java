@@ -1,38 +1,62 @@
 package dev.shoal.hibernate;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.contentOf;
 
 import dev.shoal.client.Safeguard;
 import dev.shoal.client.Shoal;
+import dev.shoal.node.server.LoopbackFleet;
 import dev.shoal.node.server.SharedFleet;
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.hibernate.SessionFactory;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * The gate and the commit fence, on real databases. They take seconds, so one Hibernate runs them.
+ * The gate and the commit fence, on real databases. Each test waits for many seconds, so they run
+ * at the same time, and with only one version of Hibernate.
  */
 @Tag("one-hibernate")
+@Execution(ExecutionMode.CONCURRENT)
 class DatabaseSafeguardTest extends TwoReplicas {
   private static final Map<String, String> GATED =
       Map.of(
           ShoalRegionFactory.SAFEGUARD, " Database ", ShoalRegionFactory.GATE_CREATE_TABLE, "true");
+
+  @AutoClose private static LoopbackFleet fleet;
+
+  /** A gate that opens again empties its whole fleet, so this class has a fleet of its own. */
+  @BeforeAll
+  static void startFleet(@TempDir Path directory) throws IOException {
+    fleet = new LoopbackFleet(2, directory);
+  }
+
+  @Override
+  List<String> nodes() {
+    return Stream.of(0, 1).map(node -> "127.0.0.1:" + fleet.node(node).grpcPort()).toList();
+  }
 
   @ParameterizedTest
   @EnumSource
@@ -59,7 +83,7 @@ class DatabaseSafeguardTest extends TwoReplicas {
     Shoal client =
         Shoal.builder()
             .address("127.0.0.1:" + SharedFleet.unusedPort())
-            .fallbackAddresses(SharedFleet.addresses())
+            .fallbackAddresses(nodes())
             .safeguard(Safeguard.database(replicas.pool()::getConnection))
             .connect();
 
@@ -70,10 +94,10 @@ class DatabaseSafeguardTest extends TwoReplicas {
   @Test
   void theTableIsNotCreatedUnlessAskedForAndNothingHitsWithoutIt() {
     nameIn(here);
-    try (Warnings warnings = new Warnings()) {
+    try (Warnings warnings = new Warnings(Shoal.class)) {
       SessionFactory gated =
           replicas.on(0, Map.of(ShoalRegionFactory.SAFEGUARD, "database"), ENTITIES);
-      patiently()
+      awaitAMinute()
           .until(() -> warnings.messages().stream().anyMatch(it -> it.contains("CREATE TABLE")));
       assertThat(Replicas.statementsOf(gated, () -> nameIn(gated))).isPositive();
 
@@ -88,7 +112,7 @@ class DatabaseSafeguardTest extends TwoReplicas {
     SessionFactory reader = replicas.on(0, GATED, ENTITIES);
     Shoal client =
         Shoal.builder()
-            .address(SharedFleet.addresses().get(1))
+            .address(nodes().get(1))
             .safeguard(Safeguard.database(replicas.pool()::getConnection))
             .connect();
     SessionFactory writer = replicas.on(1, Map.of(ShoalRegionFactory.CLIENT, client), ENTITIES);
@@ -97,25 +121,18 @@ class DatabaseSafeguardTest extends TwoReplicas {
       holdCommitsWith(blocker);
       CompletableFuture<?> renamed =
           CompletableFuture.runAsync(() -> rename(writer, "v2"), task -> new Thread(task).start());
-      patiently()
+      awaitAMinute()
           .until(() ->
               Replicas.statementsOf(reader, () -> nameIn(reader)) > 0 && isACommitHeld(blocker));
 
       // The writer's leases are now neither renewed nor ended.
       client.close();
-      patiently().during(Duration.ofSeconds(12)).until(() -> nameIn(reader).equals("v1"));
+      awaitAMinute().during(Duration.ofSeconds(12)).until(() -> nameIn(reader).equals("v1"));
       TestDatabase.execute(blocker, "select pg_advisory_unlock(7)");
       renamed.join();
     }
 
     awaitHitsOf(reader, "v2");
-  }
-
-  @Test
-  void aSafeguardThatDoesNotExistIsRefusedByName() {
-    assertThatThrownBy(() -> replicas.on(0, Map.of(ShoalRegionFactory.SAFEGUARD, "gate"), ENTITIES))
-        .hasStackTraceContaining(
-            "safeguard is 'gate', but must be one of leases, database, expiry");
   }
 
   private void holdCommitsWith(Connection blocker) throws SQLException {
@@ -140,19 +157,19 @@ class DatabaseSafeguardTest extends TwoReplicas {
   private static String createTableInTheManual() {
     Matcher sql =
         Pattern.compile("```sql\n(CREATE TABLE[^;]*);")
-            .matcher(contentOf(new File("../../docs/consistency.md")));
+            .matcher(contentOf(new File("../../docs/safeguards.md")));
     assertThat(sql.find()).isTrue();
     return sql.group(1);
   }
 
   /** Every read on the way must return the name too. */
   private static void awaitHitsOf(SessionFactory replica, String name) {
-    patiently()
+    awaitAMinute()
         .until(() ->
             Replicas.statementsOf(replica, () -> assertThat(nameIn(replica)).isEqualTo(name)) == 0);
   }
 
-  private static ConditionFactory patiently() {
+  private static ConditionFactory awaitAMinute() {
     return Awaitility.await().pollInSameThread().atMost(Duration.ofMinutes(1));
   }
 }

@@ -104,6 +104,13 @@ class HibernateSettingsTest extends TwoReplicas {
   }
 
   @Test
+  void aSafeguardThatDoesNotExistIsRefusedByName() {
+    assertThatThrownBy(() -> replicas.on(0, Map.of(ShoalRegionFactory.SAFEGUARD, "gate"), ENTITIES))
+        .hasStackTraceContaining(
+            "safeguard is 'gate', but must be one of leases, database, expiry");
+  }
+
+  @Test
   void aLifetimeIsReadInEachUsualForm() {
     for (Object written : List.of("900", " 15m ", "15 M", "PT15M", 900, Duration.ofMinutes(15))) {
       assertThat(new SettingsParser(Map.of("it", written)).duration("it").orElseThrow())

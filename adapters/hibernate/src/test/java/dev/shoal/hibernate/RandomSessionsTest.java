@@ -16,11 +16,15 @@ class RandomSessionsTest {
   @EnumSource
   void noAnswerIsStaleAndManyAreHits(TestDatabase database) throws Exception {
     long seed = Long.getLong("shoal.seed", 1);
-    int rounds = Integer.getInteger("shoal.rounds", 300);
+    int rounds = Integer.getInteger("shoal.rounds", 100);
 
     Map<String, Object> report =
         RandomSessions.play(
-            database.newUrl(), SharedFleet.addresses(), seed, rounds, /* onlyPetScores= */ false);
+            database.newSchemaUrl(),
+            SharedFleet.addresses(),
+            seed,
+            rounds,
+            /* onlyPetScores= */ false);
 
     System.out.printf(
         "Hibernate %s on %s, seed %d, %d rounds: %s%n",

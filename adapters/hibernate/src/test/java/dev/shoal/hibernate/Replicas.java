@@ -46,7 +46,7 @@ final class Replicas implements AutoCloseable {
   }
 
   Replicas(TestDatabase database) throws Exception {
-    this(database.newUrl(), SharedFleet.addresses());
+    this(database.newSchemaUrl(), SharedFleet.addresses());
   }
 
   Replicas(String url, List<String> nodes) {

@@ -63,27 +63,45 @@ public enum TestDatabase {
 
   static final Duration STARTUP_TIMEOUT = Duration.ofMinutes(1);
 
-  private static final AtomicInteger DATABASES = new AtomicInteger();
+  private static final AtomicInteger LAST_NUMBER = new AtomicInteger();
   private static final Map<TestDatabase, String> URL_PATTERNS = new ConcurrentHashMap<>();
 
   abstract String start() throws IOException, InterruptedException;
 
   /** Creates an empty database, and returns its JDBC URL. */
   public String newUrl() throws Exception {
-    if (!URL_PATTERNS.containsKey(this)) {
-      URL_PATTERNS.put(this, start());
-    }
-    String name = "test" + DATABASES.incrementAndGet();
-    String server = URL_PATTERNS.get(this).formatted(this == POSTGRESQL ? "postgres" : "");
+    return urlOf(create("database"));
+  }
+
+  /**
+   * Creates an empty schema, and returns its JDBC URL. Prefer it to {@link #newUrl}: a PostgreSQL
+   * database is hundreds of files, which the JVM must delete as it exits.
+   */
+  public String newSchemaUrl() throws Exception {
+    String name = create("schema");
+    return this == POSTGRESQL ? urlOf("postgres") + "&currentSchema=" + name : urlOf(name);
+  }
+
+  private String create(String kind) throws Exception {
+    String name = "test" + LAST_NUMBER.incrementAndGet();
+    String server = urlOf(this == POSTGRESQL ? "postgres" : "");
     try (Connection connection =
         await()
             .atMost(STARTUP_TIMEOUT)
+            .pollDelay(Duration.ZERO)
             .pollInSameThread()
             .ignoreExceptions()
             .until(() -> DriverManager.getConnection(server), Objects::nonNull)) {
-      execute(connection, "create database " + name);
+      execute(connection, "create " + kind + " " + name);
     }
-    return URL_PATTERNS.get(this).formatted(name);
+    return name;
+  }
+
+  private synchronized String urlOf(String database) throws IOException, InterruptedException {
+    if (!URL_PATTERNS.containsKey(this)) {
+      URL_PATTERNS.put(this, start());
+    }
+    return URL_PATTERNS.get(this).formatted(database);
   }
 
   static void execute(Connection connection, String sql) throws SQLException {

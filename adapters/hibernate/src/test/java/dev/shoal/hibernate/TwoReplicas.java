@@ -1,12 +1,15 @@
 package dev.shoal.hibernate;
 
+import dev.shoal.node.server.SharedFleet;
 import jakarta.persistence.CollectionTable;
 import jakarta.persistence.Column;
 import jakarta.persistence.ElementCollection;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
 import jakarta.persistence.PostLoad;
+import java.io.IOException;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.hibernate.Session;
@@ -18,7 +21,7 @@ import org.hibernate.annotations.NaturalIdCache;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 
-/** Two replicas of a small application on a new PostgreSQL database, with the account 1. */
+/** Two replicas of a small application on a new PostgreSQL schema, with the account 1. */
 abstract class TwoReplicas {
   static final Class<?>[] ENTITIES = {Account.class, Audit.class};
 
@@ -30,7 +33,8 @@ abstract class TwoReplicas {
   @Cache(usage = CacheConcurrencyStrategy.READ_WRITE)
   @NaturalIdCache
   static class Account {
-    static Runnable afterNextLoad;
+    /** A step that runs once, when this thread next loads an account. */
+    static final ThreadLocal<Runnable> AFTER_NEXT_LOAD = new ThreadLocal<>();
 
     @Id long id;
 
@@ -47,8 +51,8 @@ abstract class TwoReplicas {
 
     @PostLoad
     void loaded() {
-      Runnable step = afterNextLoad;
-      afterNextLoad = null;
+      Runnable step = AFTER_NEXT_LOAD.get();
+      AFTER_NEXT_LOAD.remove();
       if (step != null) {
         step.run();
       }
@@ -68,10 +72,14 @@ abstract class TwoReplicas {
 
   void start(TestDatabase database) throws Exception {
     stop();
-    replicas = new Replicas(database);
+    replicas = new Replicas(database.newSchemaUrl(), nodes());
     here = replicas.first(ENTITIES);
     there = replicas.on(1, Map.of(), ENTITIES);
     here.inTransaction(session -> session.persist(newAccount(1)));
+  }
+
+  List<String> nodes() throws IOException {
+    return SharedFleet.addresses();
   }
 
   @AfterEach

@@ -6,12 +6,13 @@ import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 
-/** Collects the warnings that Shoal logs while it is open. */
+/** Collects the warnings that one package and its subpackages log while it is open. */
 final class Warnings extends Handler implements AutoCloseable {
-  private final Logger log = Logger.getLogger("dev.shoal");
+  private final Logger log;
   private final List<String> messages = new CopyOnWriteArrayList<>();
 
-  Warnings() {
+  Warnings(Class<?> inPackage) {
+    log = Logger.getLogger(inPackage.getPackageName());
     log.addHandler(this);
   }
 

@@ -27,6 +27,14 @@ final class RandomOperations {
   private static final int TURNS_PER_ROUND = 4;
   private static final int MAX_NESTING = 3;
   private static final int MAX_VIOLATIONS = 5;
+  private static final CompletionListener IGNORING_FAILURE =
+      new CompletionListener() {
+        @Override
+        public void onCompletion() {}
+
+        @Override
+        public void onException(Exception failure) {}
+      };
 
   private final SplittableRandom random;
   private final MapDatabase database = new MapDatabase();
@@ -160,13 +168,4 @@ final class RandomOperations {
   private String anyKey() {
     return KEYS.get(random.nextInt(KEYS.size()));
   }
-
-  private static final CompletionListener IGNORING_FAILURE =
-      new CompletionListener() {
-        @Override
-        public void onCompletion() {}
-
-        @Override
-        public void onException(Exception failure) {}
-      };
 }

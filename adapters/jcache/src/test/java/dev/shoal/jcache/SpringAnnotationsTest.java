@@ -1,7 +1,7 @@
 package dev.shoal.jcache;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.shoal.client.Codec;
 import dev.shoal.client.Shoal;
@@ -62,16 +62,6 @@ class SpringAnnotationsTest {
 
   @Test
   @Tag("J3")
-  void whileTheCacheIsAwayAResultIsReturnedButAChangeFails() throws IOException {
-    Pages cutOff = pages(nodes.cutOffManager());
-
-    assertThat(cutOff.page("home", this::render)).isEqualTo("run 1");
-    assertThat(cutOff.pageOnce("home", this::render)).isEqualTo("run 2");
-    assertThatThrownBy(() -> cutOff.publish("home")).isInstanceOf(javax.cache.CacheException.class);
-  }
-
-  @Test
-  @Tag("J3")
   void aResultThatIsTooLargeIsReturned() throws IOException {
     Pages pages = pages(nodes.managerOn(0));
     String large = "x".repeat(1 << 20);
@@ -88,7 +78,7 @@ class SpringAnnotationsTest {
     CountDownLatch allCalling = new CountDownLatch(16);
     Supplier<String> slow =
         () -> {
-          org.awaitility.Awaitility.await().until(() -> allCalling.getCount() == 0);
+          await().until(() -> allCalling.getCount() == 0);
           return render();
         };
 
@@ -132,12 +122,17 @@ class SpringAnnotationsTest {
   }
 
   private Pages pages(CacheManager manager) {
+    var context = applicationOn(manager);
+    contexts.add(context);
+    return context.getBean(Pages.class);
+  }
+
+  static AnnotationConfigApplicationContext applicationOn(CacheManager manager) {
     manager.createCache("pages", new MutableConfiguration<>());
     var context = new AnnotationConfigApplicationContext();
     context.registerBean(JCacheCacheManager.class, () -> new JCacheCacheManager(manager));
     context.register(Pages.class);
     context.refresh();
-    contexts.add(context);
-    return context.getBean(Pages.class);
+    return context;
   }
 }

@@ -39,7 +39,7 @@ class CachedEntitiesTest {
     database =
         new Configuration()
             .addAnnotatedClass(Item.class)
-            .setProperty("hibernate.connection.url", TestDatabase.POSTGRESQL.newUrl())
+            .setProperty("hibernate.connection.url", TestDatabase.POSTGRESQL.newSchemaUrl())
             .setProperty("hibernate.hbm2ddl.auto", "create-only")
             .setProperty("hibernate.cache.use_second_level_cache", "false")
             .buildSessionFactory();

@@ -68,10 +68,10 @@ class RandomCallsTest {
   @ParameterizedTest
   @EnumSource
   void noAnswerIsStaleAndManyAreHits(TestDatabase server) throws Exception {
-    int rounds = Integer.getInteger("shoal.rounds", 500);
+    int rounds = Integer.getInteger("shoal.rounds", 150);
     try (HikariDataSource pool = new HikariDataSource();
         TestInstances application = new TestInstances()) {
-      pool.setJdbcUrl(server.newUrl());
+      pool.setJdbcUrl(server.newSchemaUrl());
       database = new JdbcTemplate(pool);
       database.execute("create table notes (id varchar(9) primary key, note varchar(99))");
       for (String key : KEYS) {

@@ -46,7 +46,7 @@ class StarterSafeguardsTest {
 
   @Test
   void withTheGateChangesGoAheadWhileTheCacheIsAwayAndNoReadIsStale() throws Exception {
-    String url = TestDatabase.POSTGRESQL.newUrl();
+    String url = TestDatabase.POSTGRESQL.newSchemaUrl();
     Rows reader =
         application.start(SharedFleet.addresses().get(0), database(url), GATED).getBean(Rows.class);
     ConfigurableApplicationContext cutOff = application.cutOff(database(url), GATED);
@@ -63,7 +63,9 @@ class StarterSafeguardsTest {
   void aTransactionTakesTheFenceWhetherItIsInsideTheMethodOrAroundIt() throws Exception {
     ConfigurableApplicationContext instance =
         application.start(
-            SharedFleet.addresses().get(0), database(TestDatabase.POSTGRESQL.newUrl()), GATED);
+            SharedFleet.addresses().get(0),
+            database(TestDatabase.POSTGRESQL.newSchemaUrl()),
+            GATED);
     Rows rows = instance.getBean(Rows.class);
     TransactionTemplate transactions =
         new TransactionTemplate(instance.getBean(PlatformTransactionManager.class));
@@ -93,7 +95,7 @@ class StarterSafeguardsTest {
   @ValueSource(booleans = {true, false})
   void aCommitThatIsReportedAsRolledBackKeepsItsKeysFromBeingFilled(boolean insideTheMethod)
       throws Exception {
-    DataSource source = new DriverManagerDataSource(TestDatabase.POSTGRESQL.newUrl());
+    DataSource source = new DriverManagerDataSource(TestDatabase.POSTGRESQL.newSchemaUrl());
     TransactionTemplate transactions = new TransactionTemplate(new TimingOutTransactions(source));
     ConfigurableApplicationContext instance =
         application.start(
@@ -124,7 +126,9 @@ class StarterSafeguardsTest {
     Rows rows =
         application
             .start(
-                SharedFleet.addresses().get(0), database(TestDatabase.POSTGRESQL.newUrl()), GATED)
+                SharedFleet.addresses().get(0),
+                database(TestDatabase.POSTGRESQL.newSchemaUrl()),
+                GATED)
             .getBean(Rows.class);
     awaitHits(rows, "k", "old");
 

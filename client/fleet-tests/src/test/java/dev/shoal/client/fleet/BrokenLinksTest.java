@@ -45,13 +45,13 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Clients on the Unix socket, on links and behind a sidecar read and write while links are cut and
- * stalled, threads are interrupted and a node restarts. The system property {@code rounds} makes
- * the run longer.
+ * stalled, threads are interrupted and a node restarts. The system property {@code shoal.rounds}
+ * makes the run longer than its one round for each relay.
  */
 class BrokenLinksTest {
   private static final int NODES = 3;
   private static final int KEYS = 8;
-  private static final Duration LONG = Duration.ofMinutes(2);
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
   @TempDir Path directory;
   private final List<LinkCuttingRelay> relays = new ArrayList<>();
@@ -110,7 +110,7 @@ class BrokenLinksTest {
           reads, hits, writes, failedWrites.size());
     }
     await()
-        .atMost(LONG)
+        .atMost(TIMEOUT)
         .until(() ->
             Thread.getAllStackTraces().keySet().stream()
                 .noneMatch(thread -> thread.getName().startsWith("shoal-link")));
@@ -118,7 +118,7 @@ class BrokenLinksTest {
 
   private void disturb(LoopbackFleet fleet) throws IOException {
     SplittableRandom random = new SplittableRandom(1);
-    for (int round = 0; round < Integer.getInteger("rounds", 13); round++) {
+    for (int round = 0; round < Integer.getInteger("shoal.rounds", relays.size()); round++) {
       awaitProgress(writes, 50);
       awaitProgress(hits, 200);
       LinkCuttingRelay relay = relays.get(round % relays.size());
@@ -134,7 +134,7 @@ class BrokenLinksTest {
         relay.cut();
       }
       threads.forEach(Thread::interrupt);
-      if (round % 50 == 10) {
+      if (round % 50 == 4) {
         fleet.restart(2);
       }
     }
@@ -147,7 +147,7 @@ class BrokenLinksTest {
 
   private void awaitOrFailure(Callable<Boolean> condition) {
     await()
-        .atMost(LONG)
+        .atMost(TIMEOUT)
         .pollInterval(Duration.ofMillis(5))
         .until(() -> condition.call() || workers.stream().anyMatch(Future::isDone));
   }

@@ -94,7 +94,7 @@ class ClientTransactionsTest {
             .dropWhile(line -> !line.contains("// The manual"))
             .skip(1)
             .takeWhile(line -> !line.isEmpty());
-    assertThat(Files.readString(Path.of("../../docs/consistency.md")))
+    assertThat(Files.readString(Path.of("../../docs/transactions.md")))
         .containsIgnoringWhitespaces(
             String.join("", example.toList()).replace("private static", ""));
   }
