@@ -127,6 +127,7 @@ public final class Cache<K, V> {
    */
   public void delete(K key) {
     if (connection.safeguard().kind() != Safeguard.Kind.LEASES) {
+      // Only a write session can go ahead while the cache is away.
       new WriteSession(connection).invalidate(this, key).begin().committed();
       return;
     }
@@ -213,7 +214,7 @@ public final class Cache<K, V> {
       GetResult now = connection.write(CacheGrpc.getGetMethod(), get).getResults(0);
       if (now.getOutcome() == Outcome.OUTCOME_MISS) {
         // A read also misses when the value's holder does not answer. Only the key's home can tell
-        // that it is absent, which a swap of nothing for nothing asks it.
+        // that it is absent, so the home is asked to replace an absent value with none.
         if (swap(change.clone().clearValue().clearExpectedVersion())) {
           return false;
         }

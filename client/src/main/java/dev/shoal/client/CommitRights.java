@@ -32,7 +32,10 @@ final class CommitRights {
           && (unleased == null || unleased.mayCommit());
     }
 
-    /** Stops renewing it. {@code inDoubt} says that the commit may yet take effect. */
+    /**
+     * Stops renewing the leases or holding the gate. {@code inDoubt} says that the commit may yet
+     * take effect.
+     */
     void stop(boolean inDoubt) {
       if (leases != null) {
         leases.close();
@@ -47,7 +50,7 @@ final class CommitRights {
   private final @Nullable LeaseFallback fallback;
 
   /** While commits are going ahead without leases, only a few of them wait to ask for any. */
-  private final CircuitBreaker breaker = new CircuitBreaker(/* failuresToOpen= */ 1);
+  private final CircuitBreaker acquireBreaker = new CircuitBreaker(/* failuresToOpen= */ 1);
 
   /** One commit may end many sets of leases, and must not wait for a silent node with each. */
   private final CircuitBreaker releaseBreaker = new CircuitBreaker(/* failuresToOpen= */ 1);
@@ -63,11 +66,11 @@ final class CommitRights {
       return leased(request, calls.await(ask(request, null)));
     }
     long startNanos = System.nanoTime();
-    Duration patience = fallback.patience();
-    boolean asking = !fallback.isReady() || breaker.allows(startNanos);
+    Duration maxLeaseWait = fallback.maxLeaseWait();
+    boolean asking = !fallback.isReady() || acquireBreaker.allows(startNanos);
     CompletableFuture<HedgedCall.Answer<BeginWriteResponse>> asked =
-        asking ? ask(request, patience) : new CompletableFuture<>();
-    waitUntil(() -> !asking || asked.isDone(), startNanos + patience.toNanos());
+        asking ? ask(request, maxLeaseWait) : new CompletableFuture<>();
+    waitUntil(() -> !asking || asked.isDone(), startNanos + maxLeaseWait.toNanos());
     if (hasSucceeded(asked)) {
       return leased(request, asked.join());
     }
@@ -87,7 +90,7 @@ final class CommitRights {
           "Neither the cache nor the gate in the database could be reached. Roll back, and try again");
     }
     if (asking) {
-      breaker.onFailure(System.nanoTime());
+      acquireBreaker.onFailure(System.nanoTime());
     }
     return new Right(null, unleased);
   }
@@ -104,7 +107,7 @@ final class CommitRights {
     }
     CompletableFuture<?> ended =
         calls.callRepeatedly(
-            CacheGrpc.getEndWriteMethod(), request, LeaseFallback.SHORT_PATIENCE, unused -> {});
+            CacheGrpc.getEndWriteMethod(), request, LeaseFallback.SHORT_LEASE_WAIT, unused -> {});
     if (hasSucceeded(ended)) {
       releaseBreaker.onSuccess();
     } else {
@@ -120,17 +123,17 @@ final class CommitRights {
   }
 
   private CompletableFuture<HedgedCall.Answer<BeginWriteResponse>> ask(
-      BeginWriteRequest request, @Nullable Duration patience) {
+      BeginWriteRequest request, @Nullable Duration maxLeaseWait) {
     return calls.callRepeatedly(
         CacheGrpc.getBeginWriteMethod(),
         request,
-        patience,
+        maxLeaseWait,
         unused -> abandon(GrantedWriteLeases.entriesOf(request, unused)));
   }
 
   private Right leased(BeginWriteRequest request, HedgedCall.Answer<BeginWriteResponse> granted) {
     if (fallback != null) {
-      breaker.onSuccess();
+      acquireBreaker.onSuccess();
     }
     return new Right(new GrantedWriteLeases(calls, request, granted), null);
   }

@@ -24,13 +24,13 @@ final class DatabaseGate implements LeaseFallback, AutoCloseable {
   private static final Duration PURGE_TIMEOUT = Duration.ofMinutes(5);
 
   /** The part of the longest stall that is left for the statements that close the gate. */
-  private static final Duration STATEMENTS_ALLOWANCE = Duration.ofMillis(400);
+  private static final Duration TIME_FOR_STATEMENTS = Duration.ofMillis(400);
 
   private final FleetConnection fleet;
   private final ReservedConnection database;
   private final GateTable table;
   private final CommitFence fence;
-  private final Duration patience;
+  private final Duration maxLeaseWait;
   private final GateProtocol protocol = new GateProtocol(System.nanoTime());
   private final Thread thread = new Thread(this::run, "shoal-gate");
   private volatile boolean closed;
@@ -42,8 +42,8 @@ final class DatabaseGate implements LeaseFallback, AutoCloseable {
     database = new ReservedConnection(settings.connections());
     table = new GateTable(settings.gateName(), settings.createsTable());
     fence = new CommitFence(database);
-    patience =
-        settings.maxStall().minusNanos(GateProtocol.CLOSING_WAIT_NANOS).minus(STATEMENTS_ALLOWANCE);
+    maxLeaseWait =
+        settings.maxStall().minusNanos(GateProtocol.CLOSING_WAIT_NANOS).minus(TIME_FOR_STATEMENTS);
   }
 
   void start() {
@@ -60,8 +60,8 @@ final class DatabaseGate implements LeaseFallback, AutoCloseable {
   }
 
   @Override
-  public Duration patience() {
-    return isReady() ? SHORT_PATIENCE : patience;
+  public Duration maxLeaseWait() {
+    return isReady() ? SHORT_LEASE_WAIT : maxLeaseWait;
   }
 
   @Override

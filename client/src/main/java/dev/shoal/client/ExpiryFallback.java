@@ -9,8 +9,8 @@ import java.util.List;
 record ExpiryFallback(PendingDeletes deletes) implements LeaseFallback {
 
   @Override
-  public Duration patience() {
-    return SHORT_PATIENCE;
+  public Duration maxLeaseWait() {
+    return SHORT_LEASE_WAIT;
   }
 
   @Override

@@ -28,7 +28,7 @@ final class SharedMemoryReadReporter {
   private SharedReads.Builder report = SharedReads.newBuilder();
   private long keysReported;
   private long keysSampled;
-  private long spent;
+  private long budgetSpent;
 
   SharedMemoryReadReporter(FleetConnection connection) {
     this.connection = connection;
@@ -54,22 +54,22 @@ final class SharedMemoryReadReporter {
   }
 
   private synchronized void sample(SharedMemoryLookup lookup, String requestType) {
-    if (spent < SAMPLE_BUDGET_KEYS) {
+    if (budgetSpent < SAMPLE_BUDGET_KEYS) {
       report.addCalls(lookup.asCall(requestType));
       keysSampled += lookup.count();
-      spent += lookup.count() + 1 + requestType.length() / Long.BYTES;
+      budgetSpent += lookup.count() + 1 + requestType.length() / Long.BYTES;
     }
   }
 
   private synchronized SharedReads take() {
     long read = keys.sum() - keysReported;
     keysReported += read;
-    double costOfAll = keysSampled == 0 ? read : (double) read * spent / keysSampled;
+    double costOfAll = keysSampled == 0 ? read : (double) read * budgetSpent / keysSampled;
     samplingRate = Math.min(1, 0.8 * SAMPLE_BUDGET_KEYS / Math.max(1, costOfAll));
     SharedReads taken = report.setKeys(read).build();
     report = SharedReads.newBuilder();
     keysSampled = 0;
-    spent = 0;
+    budgetSpent = 0;
     return taken;
   }
 }

@@ -28,7 +28,7 @@ final class TransactionReads {
   private SnapshotReadPermit permit = SnapshotReadPermit.NONE;
 
   /** The node process that gave the permit, which holds for no other's memory. */
-  private long issuer;
+  private long issuerIncarnation;
 
   TransactionReads(FleetConnection connection) {
     this.connection = connection;
@@ -40,7 +40,7 @@ final class TransactionReads {
    */
   @Nullable List<GetResult> fromSharedMemory(Collection<ByteString> keys, String requestType) {
     StoreMemory memory = permit.allowsAnyRead() ? connection.reads().versionedMemory() : null;
-    if (memory == null || memory.incarnation() != issuer) {
+    if (memory == null || memory.incarnation() != issuerIncarnation) {
       return null;
     }
     SharedMemoryLookup lookup = SharedMemoryLookup.of(memory, keys);
@@ -73,7 +73,7 @@ final class TransactionReads {
     SnapshotGetWithPermitResponse answer =
         connection.write(SharedMemoryGrpc.getSnapshotGetWithPermitMethod(), request);
     ReadPermit given = answer.getPermit();
-    issuer = given.getIncarnation();
+    issuerIncarnation = given.getIncarnation();
     permit =
         new SnapshotReadPermit(
             given.getEpoch(),

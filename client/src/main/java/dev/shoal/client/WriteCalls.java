@@ -95,27 +95,27 @@ final class WriteCalls {
    * Makes a call that may be repeated. The first attempt runs on this thread, and any further ones
    * in the background.
    *
-   * @param patience the longest that this may block, or null for the write timeout
+   * @param maxWait the longest that this may block, or null for the write timeout
    * @param onUnused receives each response that comes too late to be the result
    */
   <Q extends MessageLite, R extends MessageLite>
       CompletableFuture<HedgedCall.Answer<R>> callRepeatedly(
           MethodDescriptor<Q, R> method,
           Q request,
-          @Nullable Duration patience,
+          @Nullable Duration maxWait,
           Consumer<R> onUnused) {
     boolean alone = routes.all().size() == 1;
     Duration first =
         Collections.min(
-            List.of(timeout, alone ? timeout : HEDGE_DELAY, patience == null ? timeout : patience));
+            List.of(timeout, alone ? timeout : HEDGE_DELAY, maxWait == null ? timeout : maxWait));
     long sentNanos = System.nanoTime();
     try {
       R response = routes.current().call(method, request, first, Caller.WAITS).join();
       inOutage = false;
       return CompletableFuture.completedFuture(new HedgedCall.Answer<>(response, sentNanos));
     } catch (CompletionException failure) {
-      // A caller with patience has another way to go, so it never waits for the whole timeout.
-      boolean retry = !inOutage || patience != null;
+      // A caller that limits its wait has a fallback, so it never waits for the whole timeout.
+      boolean retry = !inOutage || maxWait != null;
       long deadlineNanos = sentNanos + timeout.toNanos();
       if (!CallFailures.isTransient(failure)
           || (alone && !retry)

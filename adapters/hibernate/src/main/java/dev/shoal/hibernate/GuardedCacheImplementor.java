@@ -28,14 +28,14 @@ import org.jspecify.annotations.Nullable;
 final class GuardedCacheImplementor extends EnabledCaching {
   private static final long serialVersionUID = 1;
 
-  private record Mapped(CacheLayout layout, InvalidationRules rules) {}
+  private record LayoutAndRules(CacheLayout layout, InvalidationRules rules) {}
 
   private final transient CacheSettings settings;
   private final transient BootMapping bootMapping = new BootMapping();
   private final transient TimestampsCache noTimestamps = new TimestampsCacheDisabledImpl();
   private final transient Map<QueryResultsRegion, GuardedQueryCache> queries =
       new ConcurrentHashMap<>();
-  private transient volatile @Nullable Mapped mapped;
+  private transient volatile @Nullable LayoutAndRules mapped;
 
   GuardedCacheImplementor(SessionFactoryImplementor factory, ShoalRegionFactory regions) {
     super(factory);
@@ -95,15 +95,15 @@ final class GuardedCacheImplementor extends EnabledCaching {
 
   // This is made on first use, because Hibernate starts its cache before it has mapped the
   // entities.
-  private Mapped mapped() {
-    Mapped known = mapped;
+  private LayoutAndRules mapped() {
+    LayoutAndRules known = mapped;
     if (known != null) {
       return known;
     }
     synchronized (this) {
       if (mapped == null) {
         CacheLayout layout = new CacheLayout(getSessionFactory(), settings);
-        mapped = new Mapped(layout, new InvalidationRules(layout, bootMapping));
+        mapped = new LayoutAndRules(layout, new InvalidationRules(layout, bootMapping));
       }
       return mapped;
     }

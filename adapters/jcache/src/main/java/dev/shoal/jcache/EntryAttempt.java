@@ -65,11 +65,11 @@ final class EntryAttempt<K, V> implements AutoCloseable {
     if (old != null && (before == null || draft.intent() == DraftEntry.Intent.ACCESS)) {
       operations.touch(key, old);
     }
-    return wasReadRightly();
+    return isReadConfirmed();
   }
 
   /** A read also misses while the cache is away, which is no ground for the operation's answer. */
-  private boolean wasReadRightly() {
+  private boolean isReadConfirmed() {
     return old != null || store.swap(key, null, null);
   }
 
@@ -87,7 +87,7 @@ final class EntryAttempt<K, V> implements AutoCloseable {
       }
       return store.swap(key, old, kept);
     }
-    if (kind == WriteOperations.Kind.READING && !wasReadRightly()) {
+    if (kind == WriteOperations.Kind.READING && !isReadConfirmed()) {
       return false;
     }
     writeThrough(next);

@@ -50,8 +50,8 @@ final class EntryListeners<K, V> {
   void remove(Predicate<CacheEntryListenerConfiguration<K, V>> chosen) {
     for (Registered<K, V> one : List.copyOf(all)) {
       if (chosen.test(one.configuration()) && all.remove(one)) {
-        QuietCloser.quietly(one.listener());
-        QuietCloser.quietly(one.filter());
+        QuietCloser.close(one.listener());
+        QuietCloser.close(one.filter());
       }
     }
   }

@@ -72,9 +72,10 @@ final class EntryStore<K, V> {
     return fleet.guard().numberForWrite();
   }
 
-  StoredEntry<V> encode(V value, long expiresAt, long stamp) {
+  StoredEntry<V> encode(V value, long expiresAtMillis, long stamp) {
     byte[] own = refusing(() -> codec.encode(value));
-    byte[] entry = ByteBuffer.allocate(Long.BYTES + own.length).putLong(expiresAt).put(own).array();
+    byte[] entry =
+        ByteBuffer.allocate(Long.BYTES + own.length).putLong(expiresAtMillis).put(own).array();
     return new StoredEntry<>(Guard.stamp(entry, stamp), value);
   }
 
@@ -244,7 +245,7 @@ final class EntryStore<K, V> {
     /** The entries are stamped here, whatever stamp they have. */
     void fill(Map<K, StoredEntry<V>> loaded) {
       Map<BinaryKey, GuardedCache.Loaded> fills = new HashMap<>();
-      long lastExpiry = 0;
+      long lastExpiryMillis = 0;
       for (Map.Entry<K, StoredEntry<V>> entry : loaded.entrySet()) {
         EntryKeys.Encoded key = encodeKey(entry.getKey());
         if (!entry.getValue().isExpired() && isStorable(key)) {
@@ -252,10 +253,10 @@ final class EntryStore<K, V> {
           fills.put(
               key.name(),
               new GuardedCache.Loaded(key.addTo(entry.getValue()).withoutStamp(), sinceNanos));
-          lastExpiry = Math.max(lastExpiry, entry.getValue().expiresAtMillis());
+          lastExpiryMillis = Math.max(lastExpiryMillis, entry.getValue().expiresAtMillis());
         }
       }
-      keptUntil(lastExpiry).store(read, fills, /* replace= */ false);
+      keptUntil(lastExpiryMillis).store(read, fills, /* replace= */ false);
     }
 
     @Override
@@ -340,9 +341,9 @@ final class EntryStore<K, V> {
     return keptUntil(entry.expiresAtMillis()).entries();
   }
 
-  private GuardedCache keptUntil(long expiresAt) {
-    long millis = Math.max(expiresAt - System.currentTimeMillis(), 0);
-    return expiresAt == StoredEntry.NEVER
+  private GuardedCache keptUntil(long expiresAtMillis) {
+    long millis = Math.max(expiresAtMillis - System.currentTimeMillis(), 0);
+    return expiresAtMillis == StoredEntry.NEVER
         ? fleet
         : fleet.expiringAfter(EXPIRY_MARGIN.plusMillis(millis));
   }

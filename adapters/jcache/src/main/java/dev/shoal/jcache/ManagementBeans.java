@@ -16,7 +16,7 @@ final class ManagementBeans implements CacheMXBean {
   private final Cache<?, ?> cache;
   private final MutableConfiguration<?, ?> configuration;
   private final CacheStatistics statistics;
-  private final Set<String> shown = new HashSet<>();
+  private final Set<String> registered = new HashSet<>();
 
   ManagementBeans(
       Cache<?, ?> cache, MutableConfiguration<?, ?> configuration, CacheStatistics statistics) {
@@ -27,13 +27,13 @@ final class ManagementBeans implements CacheMXBean {
 
   void enableManagement(boolean enabled) {
     configuration.setManagementEnabled(enabled);
-    show("CacheConfiguration", this, enabled);
+    setRegistered("CacheConfiguration", this, enabled);
   }
 
   void enableStatistics(boolean enabled) {
     configuration.setStatisticsEnabled(enabled);
     statistics.enable(enabled);
-    show("CacheStatistics", statistics, enabled);
+    setRegistered("CacheStatistics", statistics, enabled);
   }
 
   @Override
@@ -71,8 +71,8 @@ final class ManagementBeans implements CacheMXBean {
     return configuration.isManagementEnabled();
   }
 
-  private synchronized void show(String type, Object bean, boolean wanted) {
-    if (wanted == shown.contains(type)) {
+  private synchronized void setRegistered(String type, Object bean, boolean wanted) {
+    if (wanted == registered.contains(type)) {
       return;
     }
     try {
@@ -80,12 +80,15 @@ final class ManagementBeans implements CacheMXBean {
       ObjectName name =
           new ObjectName(
               "javax.cache:type=%s,CacheManager=%s,Cache=%s"
-                  .formatted(type, safe(cache.getCacheManager().getURI()), safe(cache.getName())));
+                  .formatted(
+                      type,
+                      forObjectName(cache.getCacheManager().getURI()),
+                      forObjectName(cache.getName())));
       if (wanted) {
         server.registerMBean(bean, name);
-        shown.add(type);
+        registered.add(type);
       } else {
-        shown.remove(type);
+        registered.remove(type);
         server.unregisterMBean(name);
       }
     } catch (JMException failure) {
@@ -94,7 +97,7 @@ final class ManagementBeans implements CacheMXBean {
     }
   }
 
-  private static String safe(Object name) {
+  private static String forObjectName(Object name) {
     return name.toString().replaceAll("[:=,\n\"*?]", ".");
   }
 }

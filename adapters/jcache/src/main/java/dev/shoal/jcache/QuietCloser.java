@@ -15,7 +15,7 @@ final class QuietCloser {
 
   private QuietCloser() {}
 
-  static void quietly(@Nullable Object customization) {
+  static void close(@Nullable Object customization) {
     try {
       if (customization instanceof Closeable closeable) {
         closeable.close();

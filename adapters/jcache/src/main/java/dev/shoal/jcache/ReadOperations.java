@@ -19,16 +19,16 @@ record ReadOperations<K, V>(
     EntryStore<K, V> store,
     SystemOfRecord<K, V> source,
     CacheStatistics statistics,
-    WriteOperations<K, V> changes) {
+    WriteOperations<K, V> writes) {
 
   Map<K, V> getAll(List<K> keys) {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     Map<K, StoredEntry<V>> entries = store.getAll(keys);
     Map<K, V> found = new HashMap<>();
     List<K> missing = new ArrayList<>();
     for (K key : keys) {
       V value = access(key, entries.get(key));
-      statistics.countGet(value != null, start);
+      statistics.countGet(value != null, startNanos);
       if (value == null) {
         missing.add(key);
       } else {
@@ -54,7 +54,7 @@ record ReadOperations<K, V>(
         .getAll(keys)
         .forEach((key, entry) -> {
           if (entry.liveValue() == null) {
-            changes.touch(key, entry);
+            writes.touch(key, entry);
           } else {
             live.put(key, entry);
           }
@@ -88,15 +88,15 @@ record ReadOperations<K, V>(
 
       @Override
       public Cache.Entry<K, V> next() {
-        long start = System.nanoTime();
+        long startNanos = System.nanoTime();
         if (!hasNext()) {
           throw new NoSuchElementException();
         }
         Cache.Entry<K, StoredEntry<V>> entry = requireNonNull(ahead);
         ahead = null;
         last = entry.getKey();
-        changes.touch(entry.getKey(), entry.getValue());
-        statistics.countGet(true, start);
+        writes.touch(entry.getKey(), entry.getValue());
+        statistics.countGet(true, startNanos);
         return new ShoalEntry<>(entry.getKey(), requireNonNull(entry.getValue().value()));
       }
 
@@ -116,7 +116,7 @@ record ReadOperations<K, V>(
       return null;
     }
     V value = entry.liveValue();
-    changes.touch(key, entry);
+    writes.touch(key, entry);
     return value;
   }
 
@@ -124,7 +124,7 @@ record ReadOperations<K, V>(
    * Loads the keys under fill leases. {@code replaced} has the live entries that they had, if any.
    */
   private Map<K, V> load(List<K> keys, Map<K, StoredEntry<V>> replaced) {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     Map<K, V> values = new HashMap<>();
     for (List<K> batch : GuardedCache.batchesOf(keys)) {
       Map<K, StoredEntry<V>> loaded = new HashMap<>();
@@ -132,13 +132,15 @@ record ReadOperations<K, V>(
         source
             .load(batch)
             .forEach((key, value) ->
-                loaded.put(key, changes.encode(value, replaced.get(key), Guard.NONE)));
+                loaded.put(key, writes.encode(value, replaced.get(key), Guard.NONE)));
         load.fill(loaded);
       }
       loaded.forEach((key, entry) -> {
         values.put(key, requireNonNull(entry.value()));
         StoredEntry<V> old = replaced.get(key);
-        changes.reporter().report(key, old, old == null ? null : old.value(), entry, false, start);
+        writes
+            .reporter()
+            .report(key, old, old == null ? null : old.value(), entry, false, startNanos);
       });
     }
     return values;

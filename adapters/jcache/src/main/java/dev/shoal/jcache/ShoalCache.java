@@ -39,8 +39,8 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   private final EntryListeners<K, V> listeners = new EntryListeners<>(this);
   private final EntryStore<K, V> store;
   private final SystemOfRecord<K, V> source;
-  private final WriteOperations<K, V> changes;
-  private final ReadOperations<K, V> lookups;
+  private final WriteOperations<K, V> writes;
+  private final ReadOperations<K, V> reads;
   private final SpringCalls<K, V> spring;
   private final ManagementBeans beans;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -58,9 +58,9 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     CacheStatistics statistics = new CacheStatistics();
     ExpiryCalculator expiry = new ExpiryCalculator(configuration.getExpiryPolicyFactory().create());
     ChangeReporter<K, V> reporter = new ChangeReporter<>(listeners, statistics);
-    changes = new WriteOperations<>(store, source, expiry, reporter, this::checked);
-    lookups = new ReadOperations<>(store, source, statistics, changes);
-    spring = new SpringCalls<>(changes);
+    writes = new WriteOperations<>(store, source, expiry, reporter, this::checked);
+    reads = new ReadOperations<>(store, source, statistics, writes);
+    spring = new SpringCalls<>(writes);
     configuration.getCacheEntryListenerConfigurations().forEach(listeners::add);
     beans = new ManagementBeans(this, configuration, statistics);
     beans.enableManagement(configuration.isManagementEnabled());
@@ -69,7 +69,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public @Nullable V get(K key) {
-    V value = lookups.getAll(List.of(key(key))).get(key);
+    V value = reads.getAll(List.of(key(key))).get(key);
     if (value == null) {
       spring.onMiss(key);
     }
@@ -78,12 +78,12 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public Map<K, V> getAll(Set<? extends K> keys) {
-    return lookups.getAll(keys(keys));
+    return reads.getAll(keys(keys));
   }
 
   @Override
   public boolean containsKey(K key) {
-    return !lookups.present(List.of(key(key))).isEmpty();
+    return !reads.present(List.of(key(key))).isEmpty();
   }
 
   /** Loads on the calling thread. */
@@ -92,7 +92,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     List<K> wanted = keys(keys);
     try {
       if (source.canLoad()) {
-        lookups.loadAll(wanted, replace);
+        reads.loadAll(wanted, replace);
       }
     } catch (CacheException failure) {
       if (done == null) {
@@ -112,13 +112,13 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     if (spring.isResultOfMiss(key(key))) {
       spring.putResult(key, checked(value));
     } else {
-      changes.overwrite(key, checked(value));
+      writes.overwrite(key, checked(value));
     }
   }
 
   @Override
   public @Nullable V getAndPut(K key, V value) {
-    return read(key, value, draft -> draft.swap(value));
+    return applyReading(key, value, draft -> draft.swap(value));
   }
 
   @Override
@@ -126,34 +126,35 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     checkOpen();
     keys(entries.keySet());
     entries.values().forEach(this::checked);
-    changes.putAll(new LinkedHashMap<>(entries));
+    writes.putAll(new LinkedHashMap<>(entries));
   }
 
   @Override
   public boolean putIfAbsent(K key, V value) {
-    return read(key, value, draft -> draft.exists() ? draft.peek() : draft.swap(value)) == null;
+    return applyReading(key, value, draft -> draft.exists() ? draft.peek() : draft.swap(value))
+        == null;
   }
 
   @Override
   public boolean remove(K key) {
-    return changes.apply(key(key), Kind.BLIND, draft -> draft.swap(null) != null);
+    return writes.apply(key(key), Kind.BLIND, draft -> draft.swap(null) != null);
   }
 
   @Override
   public boolean remove(K key, V expected) {
-    return read(key, expected, draft -> draft.swapIf(expected, null));
+    return applyReading(key, expected, draft -> draft.swapIf(expected, null));
   }
 
   @Override
   public @Nullable V getAndRemove(K key) {
-    return changes.<@Nullable V>apply(key(key), Kind.READING, draft -> draft.swap(null));
+    return writes.<@Nullable V>apply(key(key), Kind.READING, draft -> draft.swap(null));
   }
 
   @Override
   public boolean replace(K key, V expected, V value) {
     checkOpen();
     checked(expected);
-    return read(key, value, draft -> draft.swapIf(expected, value));
+    return applyReading(key, value, draft -> draft.swapIf(expected, value));
   }
 
   @Override
@@ -163,12 +164,12 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
 
   @Override
   public @Nullable V getAndReplace(K key, V value) {
-    return read(key, value, draft -> draft.exists() ? draft.swap(value) : null);
+    return applyReading(key, value, draft -> draft.exists() ? draft.swap(value) : null);
   }
 
   @Override
   public void removeAll(Set<? extends K> keys) {
-    changes.removeAll(new LinkedHashSet<>(keys(keys)));
+    writes.removeAll(new LinkedHashSet<>(keys(keys)));
   }
 
   /**
@@ -179,7 +180,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   public void removeAll() {
     checkOpen();
     if (source.writesThrough() || !listeners.isEmpty() || configuration.isStatisticsEnabled()) {
-      removeAll(new HashSet<>(lookups.present(store.allKeys())));
+      removeAll(new HashSet<>(reads.present(store.allKeys())));
     }
     store.clear();
   }
@@ -205,7 +206,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
         };
     return spring.isSynchronizedLoad(processor)
         ? spring.loadOnce(key, operation)
-        : changes.apply(key, Kind.READING, operation);
+        : writes.apply(key, Kind.READING, operation);
   }
 
   @Override
@@ -232,13 +233,14 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
   }
 
   /**
-   * Iterates over the entries among the last 10,000 keys that this process has used, because a
-   * fleet cannot list its keys.
+   * Iterates over the entries of the whole fleet. While a node or the sidecar is of the first
+   * release, which cannot list its keys, it covers only the last 10,000 keys that this process has
+   * used.
    */
   @Override
   public Iterator<Entry<K, V>> iterator() {
     checkOpen();
-    return lookups.iterator(this::remove);
+    return reads.iterator(this::remove);
   }
 
   @Override
@@ -281,7 +283,7 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
       beans.enableStatistics(false);
       listeners.remove(every -> true);
       source.close();
-      QuietCloser.quietly(changes.expiry().policy());
+      QuietCloser.close(writes.expiry().policy());
     }
   }
 
@@ -306,11 +308,11 @@ public final class ShoalCache<K, V> implements Cache<K, V> {
     }
   }
 
-  private <T extends @Nullable Object> T read(
+  private <T extends @Nullable Object> T applyReading(
       K key, V given, Function<DraftEntry<K, V>, T> operation) {
     key(key);
     checked(given);
-    return changes.apply(key, Kind.READING, operation);
+    return writes.apply(key, Kind.READING, operation);
   }
 
   private K key(K key) {

@@ -26,14 +26,14 @@ final class SpringCalls<K, V> {
 
   private static final int MAX_FRAMES_TO_CALLER = 8;
 
-  private final WriteOperations<K, V> changes;
+  private final WriteOperations<K, V> writes;
   private final AtomicBoolean warned = new AtomicBoolean();
 
   @SuppressWarnings("ThreadLocalUsage") // The misses belong to this cache.
   private final ThreadLocal<Deque<K>> recentMisses = ThreadLocal.withInitial(ArrayDeque::new);
 
-  SpringCalls(WriteOperations<K, V> changes) {
-    this.changes = changes;
+  SpringCalls(WriteOperations<K, V> writes) {
+    this.writes = writes;
   }
 
   void onMiss(K key) {
@@ -48,7 +48,7 @@ final class SpringCalls<K, V> {
   /** Whether a put of this key comes from Spring, after this thread has missed the key. */
   boolean isResultOfMiss(K key) {
     return recentMisses.get().remove(key)
-        && !changes.source().writesThrough()
+        && !writes.source().writesThrough()
         && StackWalker.getInstance()
             .walk(frames ->
                 frames
@@ -57,36 +57,36 @@ final class SpringCalls<K, V> {
   }
 
   void putResult(K key, V result) {
-    if (changes.store().isReachable()) {
-      orWarn(() -> changes.overwrite(key, result));
+    if (writes.store().isReachable()) {
+      orWarn(() -> writes.overwrite(key, result));
     }
   }
 
   /** Whether this is the processor by which Spring runs a method with {@code sync = true}. */
   boolean isSynchronizedLoad(EntryProcessor<K, V, ?> processor) {
     return processor.getClass().getName().equals(SYNCHRONIZED_LOAD)
-        && !changes.source().writesThrough();
+        && !writes.source().writesThrough();
   }
 
   /** Runs the processor on the cached value, or else under the fill lease while others wait. */
   <T> T loadOnce(K key, Function<DraftEntry<K, V>, T> processor) {
-    long start = System.nanoTime();
-    StoredEntry<V> old = changes.store().get(key);
+    long startNanos = System.nanoTime();
+    StoredEntry<V> old = writes.store().get(key);
     V cached = old == null ? null : old.liveValue();
     if (old != null) {
-      changes.touch(key, old);
+      writes.touch(key, old);
     }
-    try (EntryStore<K, V>.Load load = cached == null ? changes.store().awaitLoad(key) : null) {
+    try (EntryStore<K, V>.Load load = cached == null ? writes.store().awaitLoad(key) : null) {
       V found = load == null ? cached : load.found();
-      changes.reporter().statistics().countGet(found != null, start);
-      DraftEntry<K, V> draft = new DraftEntry<>(key, found, () -> null, changes.checkValue());
+      writes.reporter().statistics().countGet(found != null, startNanos);
+      DraftEntry<K, V> draft = new DraftEntry<>(key, found, () -> null, writes.checkValue());
       T result = processor.apply(draft);
       V loaded = draft.peek();
       if (load != null && found == null && loaded != null) {
         orWarn(() -> {
-          StoredEntry<V> entry = changes.encode(loaded, null, Guard.NONE);
+          StoredEntry<V> entry = writes.encode(loaded, null, Guard.NONE);
           load.fill(Map.of(key, entry));
-          changes.reporter().report(key, null, null, entry, true, start);
+          writes.reporter().report(key, null, null, entry, true, startNanos);
         });
       }
       return result;

@@ -20,8 +20,9 @@ record StoredEntry<V>(byte[] bytes, @Nullable V value) {
     return bytes.length < Long.BYTES ? 0 : ByteBuffer.wrap(bytes).getLong();
   }
 
-  StoredEntry<V> until(long expiresAt) {
-    return new StoredEntry<>(ByteBuffer.wrap(bytes.clone()).putLong(expiresAt).array(), value);
+  StoredEntry<V> until(long expiresAtMillis) {
+    return new StoredEntry<>(
+        ByteBuffer.wrap(bytes.clone()).putLong(expiresAtMillis).array(), value);
   }
 
   /** Puts a serialized key and its length before the stamp, unless they are there already. */

@@ -117,8 +117,8 @@ final class SystemOfRecord<K, V> {
   }
 
   void close() {
-    QuietCloser.quietly(loader);
-    QuietCloser.quietly(writer);
+    QuietCloser.close(loader);
+    QuietCloser.close(writer);
   }
 
   private void withWriter(Consumer<CacheWriter<K, V>> action) {

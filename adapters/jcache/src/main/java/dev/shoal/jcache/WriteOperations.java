@@ -66,12 +66,12 @@ record WriteOperations<K, V>(
   }
 
   <T extends @Nullable Object> T apply(K key, Kind kind, Function<DraftEntry<K, V>, T> operation) {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     Backoff backoff = new Backoff(RETRY_TIMEOUT);
     try (KeyLocks.Held ignored =
         source.writesThrough() ? store.lock(List.of(key), kind == Kind.READING) : null) {
       do {
-        try (EntryAttempt<K, V> attempt = new EntryAttempt<>(this, key, kind, start)) {
+        try (EntryAttempt<K, V> attempt = new EntryAttempt<>(this, key, kind, startNanos)) {
           T result = operation.apply(attempt.draft);
           if (attempt.commit()) {
             return result;
@@ -91,11 +91,12 @@ record WriteOperations<K, V>(
    */
   void touch(K key, StoredEntry<V> entry) {
     V live = entry.liveValue();
-    long expiresAt = live == null ? 0 : expiry.onAccess(entry.expiresAtMillis());
-    if (live != null && expiresAt == entry.expiresAtMillis()) {
+    long expiresAtMillis = live == null ? 0 : expiry.onAccess(entry.expiresAtMillis());
+    if (live != null && expiresAtMillis == entry.expiresAtMillis()) {
       return;
     }
-    StoredEntry<V> next = live == null || expiresAt == 0 ? null : entry.until(expiresAt);
+    StoredEntry<V> next =
+        live == null || expiresAtMillis == 0 ? null : entry.until(expiresAtMillis);
     try {
       if (!store.swap(key, entry, next) || next != null) {
         return;
@@ -110,11 +111,11 @@ record WriteOperations<K, V>(
    * Encodes a value with the expiry time of a new entry, or of an update to the live {@code old}.
    */
   StoredEntry<V> encode(V value, @Nullable StoredEntry<V> old, long stamp) {
-    long expiresAt =
+    long expiresAtMillis =
         old != null && old.liveValue() != null
             ? expiry.onUpdate(old.expiresAtMillis())
             : expiry.onCreation();
-    return store.encode(value, expiresAt, stamp);
+    return store.encode(value, expiresAtMillis, stamp);
   }
 
   /**
@@ -131,7 +132,7 @@ record WriteOperations<K, V>(
    * new value is removed.
    */
   private void writeAll(Set<K> keys, Map<K, V> values, Consumer<Consumer<K>> writer) {
-    long start = System.nanoTime();
+    long startNanos = System.nanoTime();
     List<Runnable> reports = new ArrayList<>();
     try (KeyLocks.Held ignored = store.lock(keys, /* exclusive= */ false)) {
       long stamp = store.stampForWrite();
@@ -146,7 +147,7 @@ record WriteOperations<K, V>(
             StoredEntry<V> next = nexts.get(key);
             V before = old == null ? null : old.liveValue();
             change.keep(key, next);
-            reports.add(() -> reporter.report(key, old, before, next, true, start));
+            reports.add(() -> reporter.report(key, old, before, next, true, startNanos));
           };
       change.run(() -> writer.accept(onWritten));
     } finally {

@@ -73,7 +73,8 @@ public final class Guard {
    */
   public long numberForWrite() {
     if (shoal.safeguard().kind() != Safeguard.Kind.LEASES) {
-      // A swap would pass the commit fence by, and could hold the write up for its whole timeout.
+      // A compare-and-set would bypass the commit fence, and could hold the write up for its whole
+      // timeout.
       try (ReadSession read = shoal.read()) {
         return numbers(read, List.of(this))[0];
       }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class GuardedCache {
   private static final int KEYS_PER_CALL = 1_000;
-  private static final Duration FILL_LEASE = Duration.ofSeconds(10);
+  private static final Duration FILL_LEASE_DURATION = Duration.ofSeconds(10);
 
   /** With a key of 512 bytes, this stays within the API's limit for a whole key. */
   private static final int MAX_NAME_BYTES = 500;
@@ -46,22 +46,22 @@ public final class GuardedCache {
   }
 
   private final Shoal shoal;
-  private final Cache<BinaryKey, byte[]> lasting;
+  private final Cache<BinaryKey, byte[]> unexpiring;
   private final Cache<BinaryKey, byte[]> entries;
   private final Guard guard;
 
   /** Entries expire after {@code lifetime}, or never if that is null. */
   public GuardedCache(Shoal shoal, String name, @Nullable Duration lifetime) {
     this.shoal = shoal;
-    lasting = shoal.cache(shortened(name), BinaryKey.CODEC, Codec.bytes());
-    entries = lifetime == null ? lasting : lasting.expiringAfter(lifetime);
-    guard = new Guard(shoal, lasting, new BinaryKey(new byte[0]));
+    unexpiring = shoal.cache(shortened(name), BinaryKey.CODEC, Codec.bytes());
+    entries = lifetime == null ? unexpiring : unexpiring.expiringAfter(lifetime);
+    guard = new Guard(shoal, unexpiring, new BinaryKey(new byte[0]));
   }
 
   private GuardedCache(GuardedCache same, Duration lifetime) {
     shoal = same.shoal;
-    lasting = same.lasting;
-    entries = lasting.expiringAfter(lifetime);
+    unexpiring = same.unexpiring;
+    entries = unexpiring.expiringAfter(lifetime);
     guard = same.guard;
   }
 
@@ -81,7 +81,7 @@ public final class GuardedCache {
 
   /** Makes a further guard in this namespace, for entries that are kept elsewhere. */
   public Guard newGuard(BinaryKey key) {
-    return new Guard(shoal, lasting, key);
+    return new Guard(shoal, unexpiring, key);
   }
 
   /** Reads the keys and the guard with one call, and takes fill leases on those that are absent. */
@@ -123,7 +123,7 @@ public final class GuardedCache {
    */
   public <T> @Nullable T awaitLookUp(
       ReadSession read, BinaryKey key, Function<byte[], @Nullable T> decoder) {
-    Backoff backoff = new Backoff(FILL_LEASE);
+    Backoff backoff = new Backoff(FILL_LEASE_DURATION);
     while (true) {
       T entry = lookUp(read, List.of(key), decoder).get(0);
       // An entry cannot be used while another caller is still filling the guard.
@@ -145,7 +145,7 @@ public final class GuardedCache {
   public void store(ReadSession read, Map<BinaryKey, Loaded> loaded, boolean replace) {
     for (List<BinaryKey> batch : batchesOf(List.copyOf(loaded.keySet()))) {
       // The lease from before a long load may have expired, so it is exchanged for a new one.
-      long oldNanos = System.nanoTime() - FILL_LEASE.toNanos() / 2;
+      long oldNanos = System.nanoTime() - FILL_LEASE_DURATION.toNanos() / 2;
       read.release(
           entries,
           batch.stream()

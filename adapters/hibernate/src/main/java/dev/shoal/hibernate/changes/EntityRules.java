@@ -87,8 +87,7 @@ record EntityRules(
           : (session, element) -> changeOwnersCollection(shape, namespace, session, element);
     }
     // Here Hibernate writes the owner's column on behalf of the collection, which it locks first.
-    // The
-    // collection that a deleted element was in is not known.
+    // The collection that a deleted element was in is not known.
     boolean onlyThroughCollection =
         !shape.persister().isInverse()
             && !shape.isMappedByElementsToo()

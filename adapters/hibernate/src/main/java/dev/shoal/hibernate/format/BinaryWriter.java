@@ -7,8 +7,8 @@ final class BinaryWriter {
   private byte[] bytes;
   private int size;
 
-  BinaryWriter(int expected) {
-    bytes = new byte[expected];
+  BinaryWriter(int expectedBytes) {
+    bytes = new byte[expectedBytes];
   }
 
   BinaryWriter tag(int tag) {

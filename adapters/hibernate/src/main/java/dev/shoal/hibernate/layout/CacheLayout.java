@@ -129,8 +129,7 @@ public final class CacheLayout {
    * when the tables have been changed by a release that did not invalidate it.
    */
   public void clearWriteOnlyTables() {
-    boolean any = settings.writeOnly().all() || !settings.writeOnly().names().isEmpty();
-    if (any) {
+    if (!settings.writeOnly().isEmpty()) {
       clear(namespaces().stream().filter(CacheNamespace::isWriteOnly).toList(), tableGuards.all());
     }
   }

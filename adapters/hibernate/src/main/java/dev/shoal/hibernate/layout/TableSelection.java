@@ -12,6 +12,10 @@ public record TableSelection(boolean all, Set<String> names) {
         : new TableSelection(false, MappedTables.simpleNames(words));
   }
 
+  boolean isEmpty() {
+    return !all && names.isEmpty();
+  }
+
   boolean includes(String table) {
     return all || names.contains(table);
   }

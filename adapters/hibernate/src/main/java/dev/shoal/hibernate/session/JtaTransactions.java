@@ -51,8 +51,8 @@ final class JtaTransactions implements Synchronization {
 
   @Override
   public void afterCompletion(int status) {
-    // A transaction that times out is rolled back on another thread, while the session may be in
-    // use.
+    // A transaction that times out is rolled back on another thread, which must not touch a session
+    // that may be in use. The session ends it at its next join.
     if (!Thread.currentThread().equals(joinedOn) && !state.writes().isCommitting()) {
       abandoned = true;
     } else {

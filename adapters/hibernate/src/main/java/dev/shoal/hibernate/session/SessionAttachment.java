@@ -27,12 +27,11 @@ public final class SessionAttachment implements CacheTransactionSynchronization 
   }
 
   // The state is made on first use, because Hibernate creates this object while the session is
-  // still
-  // being constructed.
+  // still being constructed.
   SessionCacheState state() {
     if (state == null) {
       state = new SessionCacheState(shoal, session, refused, openedNanos);
-      Events events = new Events(state);
+      TransactionEvents events = new TransactionEvents(state);
       session.getEventListenerManager().addListener(events);
       if (!state.usesJta()) {
         session.getTransactionCoordinator().addObserver(events);
@@ -61,12 +60,13 @@ public final class SessionAttachment implements CacheTransactionSynchronization 
     return 0;
   }
 
-  private static final class Events implements TransactionObserver, SessionEventListener {
+  private static final class TransactionEvents
+      implements TransactionObserver, SessionEventListener {
     private static final long serialVersionUID = 1;
 
     private final transient SessionCacheState state;
 
-    Events(SessionCacheState state) {
+    TransactionEvents(SessionCacheState state) {
       this.state = state;
     }
 
@@ -87,8 +87,8 @@ public final class SessionAttachment implements CacheTransactionSynchronization 
     }
 
     // A session that closes when its transaction ends does so before observers are told the
-    // outcome.
-    // This event comes earlier, so that end() does not take a successful commit for a failed one.
+    // outcome. This event comes earlier, so that end() does not take a successful commit for a
+    // failed one.
     @Override
     public void transactionCompletion(boolean successful) {
       if (!state.usesJta() && state.writes().isCommitting()) {

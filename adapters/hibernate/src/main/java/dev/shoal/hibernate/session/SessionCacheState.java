@@ -9,7 +9,10 @@ import java.util.Map;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 import org.jspecify.annotations.Nullable;
 
-/** The cache reads and writes of one Hibernate session, and their turns in its transactions. */
+/**
+ * The cache reads and writes of one Hibernate session, which it tells when a transaction begins and
+ * ends.
+ */
 public final class SessionCacheState {
   private final SharedSessionContractImplementor session;
   private final @Nullable JtaTransactions jta;
@@ -93,7 +96,7 @@ public final class SessionCacheState {
     if (writes.isCommitting()) {
       writes.onCompleted(false);
     }
-    reads.onInterruption();
+    reads.onBeginOrClose();
   }
 
   void afterCompletion(boolean committed) {
@@ -115,7 +118,7 @@ public final class SessionCacheState {
   void onSessionEnd() {
     if (jta == null || !jta.isJoined()) {
       writes.onCompleted(false);
-      reads.onInterruption();
+      reads.onBeginOrClose();
     }
   }
 }

@@ -41,7 +41,10 @@ public final class SessionReads {
   private final RefusedRows refused;
   private final LoadedRows loaded = new LoadedRows();
   private @Nullable SelectFrame frame;
+
+  /** When the session was opened or its last transaction ended. */
   private long boundaryNanos;
+
   private boolean loadedInTransaction;
   private boolean hasRunNativeSelect;
 
@@ -168,7 +171,7 @@ public final class SessionReads {
    * Called when a transaction begins or the session ends. Rows that were read in a transaction
    * whose end was not seen are dropped.
    */
-  void onInterruption() {
+  void onBeginOrClose() {
     finish(!loadedInTransaction);
     connection.forget();
   }

@@ -61,8 +61,11 @@ final class CacheStore {
    */
   @Nullable BinaryKey keyToWrite(Object key) {
     CanonicalKey canonical = canonical(key);
-    if (canonical == null || canonical.partsWithOwnEquals().isEmpty()) {
-      return canonical == null ? null : canonical.toBinaryKey();
+    if (canonical == null) {
+      return null;
+    }
+    if (canonical.partsWithOwnEquals().isEmpty()) {
+      return canonical.toBinaryKey();
     }
     warn(
         "is emptied by each put or eviction whose key has a %s, as its equals may ignore fields. Use"

@@ -25,7 +25,7 @@ final class HeldWrites {
   /** One key of a cache, or with null the whole of it. */
   private record Target(CacheStore store, @Nullable BinaryKey key) {}
 
-  private static final class Held {
+  private static final class HeldLease {
     final WriteLeases leases;
 
     /** The cache's stamp from before the lease, if a value is expected. */
@@ -33,12 +33,12 @@ final class HeldWrites {
 
     byte @Nullable [] value;
 
-    Held(WriteLeases leases) {
+    HeldLease(WriteLeases leases) {
       this.leases = leases;
     }
   }
 
-  private final Map<Target, Held> held = new LinkedHashMap<>();
+  private final Map<Target, HeldLease> held = new LinkedHashMap<>();
 
   /** Set once a commit has checked the leases, so that any later lease is checked at once. */
   private boolean committing;
@@ -55,11 +55,11 @@ final class HeldWrites {
   synchronized void lease(CacheStore store, @Nullable BinaryKey key, boolean expectsValue) {
     Target target = new Target(store, key);
     long stamp = expectsValue && key != null ? store.fleet.guard().numberForWrite() : Guard.NONE;
-    Held lease = held.get(target);
+    HeldLease lease = held.get(target);
     if (lease == null) {
       WriteSession write = store.shoal.write();
       lease =
-          new Held(
+          new HeldLease(
               (key == null
                       ? store.fleet.guard().invalidateIn(write)
                       : write.invalidate(store.fleet.entries(), key))
@@ -115,6 +115,7 @@ final class HeldWrites {
   synchronized void committed() {
     if (commitInDoubt) {
       failed(/* inDoubt= */ true);
+      return;
     }
     held.forEach((target, lease) -> {
       if (target.key() != null && lease.value != null && lease.stamp != Guard.NONE) {

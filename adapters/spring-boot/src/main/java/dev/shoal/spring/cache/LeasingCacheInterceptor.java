@@ -126,7 +126,8 @@ public final class LeasingCacheInterceptor extends CacheInterceptor {
     return () -> {
       STARTING.remove();
       for (CacheOperation write : writes) {
-        new Preview(getCacheOperationMetadata(write, method, targetClass), arguments, target)
+        new EarlyKeyResolver(
+                getCacheOperationMetadata(write, method, targetClass), arguments, target)
             .leaseFor(invocation);
       }
     };
@@ -135,8 +136,8 @@ public final class LeasingCacheInterceptor extends CacheInterceptor {
   /**
    * Works out an operation's key before the method has run. Spring works it out again afterwards.
    */
-  private final class Preview extends CacheOperationContext {
-    Preview(CacheOperationMetadata metadata, Object[] arguments, Object target) {
+  private final class EarlyKeyResolver extends CacheOperationContext {
+    EarlyKeyResolver(CacheOperationMetadata metadata, Object[] arguments, Object target) {
       super(metadata, arguments, target);
     }
 

@@ -20,12 +20,12 @@ final class WritingView extends LeasedCache {
   private final long startNanos = System.nanoTime();
   private final AtomicLong discarded = SpringTransactions.discardedTransactions();
   private final long discardedBefore = discarded.get();
-  private final boolean beginsAfresh;
+  private final boolean beganWithNothingLoaded;
 
   /** {@code leasedLate} says that the method may do its work before its keys are leased. */
   WritingView(LeasedCache cache, HeldWrites writes, boolean leasedLate) {
     super(cache.store);
-    beginsAfresh = !leasedLate && SpringTransactions.hasNothingLoaded();
+    beganWithNothingLoaded = !leasedLate && SpringTransactions.hasNothingLoaded();
     this.writes = writes;
   }
 
@@ -55,7 +55,7 @@ final class WritingView extends LeasedCache {
    * it cannot: it may come from an old snapshot, and a later flush may raise its version.
    */
   private boolean isCommittedState() {
-    return beginsAfresh
+    return beganWithNothingLoaded
         && discarded.get() == discardedBefore
         && !PersistenceContexts.haveUnflushedChanges();
   }
