@@ -46,7 +46,7 @@ class AttachedPodsTest {
         {node: {memory: 256Mi}, warmUpSeconds: 0, planning: {strategy: None, window: 10s}, %s,
          attach: {port: 8080, memory: 16Mi, capacityItems: 400, jitWarmUpSeconds: 0}}\
         """
-            .formatted(NetworkPolicyChecker.NARROW));
+            .formatted(NetworkPolicyChecker.NARROW_SPEC));
     namespace.waitFor(CACHE, "condition=Ready");
     new JavaPod(WorkloadPod.NAME, Map.of("app", "database"), List.of())
         .runProbe(namespace, VersionedVisitors.class);
@@ -102,12 +102,8 @@ class AttachedPodsTest {
     namespace.kubectl("set", "env", SITE, "--containers=site", "RELEASE=two");
     awaitAttached(3);
 
-    List<JsonNode> all = visitors.assertSoundAfter(2);
-    DoubleSummaryStatistics during =
-        WorkloadPod.hitPercent(all.subList(before.size() - 1, all.size()));
-    System.out.printf(
-        "Hit ratio: %.1f%% before the roll-out, %.1f%% during it, and %.1f%% in the worst of its %d reports%n",
-        usual, during.getAverage(), during.getMin(), during.getCount());
+    DoubleSummaryStatistics during = visitors.hitPercentSince(before);
+    WorkloadPod.printHitPercent("the roll-out", usual, during);
     assertThat(usual).isGreaterThan(90);
     assertThat(during.getAverage()).isGreaterThanOrEqualTo(usual - 10);
     assertThat(pods("site")).hasSize(3).doesNotContainAnyElementsOf(old);

@@ -54,7 +54,7 @@ class AuctionTest {
     namespace.patch(
         AUCTION,
         "spec: {planning: {strategy: None}, warmUpSeconds: 3, %s}"
-            .formatted(NetworkPolicyChecker.NARROW));
+            .formatted(NetworkPolicyChecker.NARROW_SPEC));
     namespace.waitFor(AUCTION, "condition=Ready");
   }
 

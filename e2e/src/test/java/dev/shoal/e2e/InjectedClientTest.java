@@ -43,7 +43,7 @@ class InjectedClientTest {
     namespace.createFleet(
         "cache",
         "{replicas: 2, node: {memory: 256Mi}, warmUpSeconds: 3, redis: {enabled: true}, tls: {overlapSeconds: %d}, %s}"
-            .formatted(ChartInstallation.IS_LOCAL ? 20 : 150, NetworkPolicyChecker.NARROW));
+            .formatted(ChartInstallation.IS_LOCAL ? 20 : 150, NetworkPolicyChecker.NARROW_SPEC));
     namespace.waitFor(CACHE, "condition=Ready");
 
     workload = WorkloadPod.start(namespace, "cache", 5000, 100, 4, 500);
@@ -128,16 +128,16 @@ class InjectedClientTest {
     String own = status.get("clientSecret").asText();
 
     // Where policies are enforced, only a listed client gets as far as the TLS handshake.
-    new JavaPod("knock", NetworkPolicyChecker.CLIENT_LABELS, List.of(own, "other-client-tls"))
-        .runProbe(
-            namespace,
-            TlsHandshakeProbe.class,
-            status.get("endpoint").asText(),
-            "/" + own,
-            "/other-client-tls");
+    JavaPod probe =
+        new JavaPod("knock", NetworkPolicyChecker.CLIENT_LABELS, List.of(own, "other-client-tls"));
+    probe.runProbe(
+        namespace,
+        TlsHandshakeProbe.class,
+        status.get("endpoint").asText(),
+        "/" + own,
+        "/other-client-tls");
 
-    namespace.waitFor("pod/knock", "jsonpath={.status.containerStatuses[0].state.terminated}");
-    assertThat(namespace.kubectl("logs", "knock").lines())
+    assertThat(probe.output(namespace).lines())
         .containsExactly(
             "own certificate: served",
             "no certificate: refused",
@@ -171,13 +171,9 @@ class InjectedClientTest {
     namespace.patch(CACHE, "spec: {paused: false, replicas: 2}");
     namespace.waitFor(CACHE, "condition=Ready");
 
-    List<JsonNode> all = workload.assertSoundAfter(2);
+    DoubleSummaryStatistics during = workload.hitPercentSince(before);
     double usual = WorkloadPod.hitPercent(before).getAverage();
-    DoubleSummaryStatistics during =
-        WorkloadPod.hitPercent(all.subList(before.size() - 1, all.size()));
-    System.out.printf(
-        "Hit ratio: %.1f%% before the upgrade, %.1f%% during it, and %.1f%% in the worst of its %d thousand reads%n",
-        usual, during.getAverage(), during.getMin(), during.getCount());
+    WorkloadPod.printHitPercent("the upgrade", usual, during);
     assertThat(during.getMin()).isGreaterThanOrEqualTo(usual - 5);
     assertThat(fleetPods()).hasSize(2).doesNotContainAnyElementsOf(pods);
   }
@@ -187,15 +183,13 @@ class InjectedClientTest {
   void anEvictedPodHandsOverAndTheBudgetHoldsTheOther() {
     namespace.waitFor("pdb/cache", "jsonpath={.status.disruptionsAllowed}=1");
     JsonNode evicted = namespace.get("pod/cache-0").at("/metadata/uid");
-    int before = workload.assertSoundAfter(1).size();
+    List<JsonNode> before = workload.assertSoundAfter(1);
 
     assertThat(namespace.evict("cache-0", false).exitCode()).isZero();
     assertThat(namespace.evict("cache-1", true).err()).contains("disruption budget");
 
     eventually("a new pod", this::fleetPods, pods -> !pods.contains(evicted));
-    List<JsonNode> all = workload.assertSoundAfter(2);
-    assertThat(WorkloadPod.hitPercent(all.subList(before - 1, all.size())).getAverage())
-        .isGreaterThan(95);
+    assertThat(workload.hitPercentSince(before).getAverage()).isGreaterThan(95);
     workload.stop();
   }
 

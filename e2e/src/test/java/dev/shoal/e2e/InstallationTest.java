@@ -29,13 +29,13 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class InstallationTest {
   @RegisterExtension static final OnKubernetes KUBERNETES = new OnKubernetes();
 
-  private static final Path PLAIN = Path.of("charts/plain/operator.yaml");
+  private static final Path PLAIN_MANIFESTS = Path.of("charts/plain/operator.yaml");
   private static final int FLEETS = 100;
   private static final Pattern WRITE =
       Pattern.compile("apiserver_request_total.*verb=\"(POST|PUT|PATCH|APPLY|DELETE)\".*");
 
   /** Leaves out pods, Leases and the status of built-in kinds, which Kubernetes itself writes. */
-  private static final Pattern OPERATORS =
+  private static final Pattern OPERATOR_RESOURCES =
       Pattern.compile(
           "resource=\"(cacheclusters|cacheplans)\"|resource=\"(statefulsets|deployments|services|secrets|configmaps|networkpolicies|poddisruptionbudgets)\".*subresource=\"\"");
 
@@ -73,8 +73,8 @@ class InstallationTest {
   @Order(2)
   void thePlainManifestsAreTheChartsAndInstallIt() throws IOException {
     ChartInstallation installation = KUBERNETES.installation();
-    assertThat(PLAIN)
-        .as("%s, which `make manifests` rewrites", PLAIN)
+    assertThat(PLAIN_MANIFESTS)
+        .as("%s, which `make manifests` rewrites", PLAIN_MANIFESTS)
         .content()
         .isEqualTo(installation.render("--set=crds.install=false"));
     installation.uninstall();
@@ -82,7 +82,8 @@ class InstallationTest {
 
     system.kubectl("apply", "--filename=charts/shoal/definitions");
     system.apply(
-        Files.readString(PLAIN).replaceAll("localhost/shoal:[^\"]*", ChartInstallation.IMAGE));
+        Files.readString(PLAIN_MANIFESTS)
+            .replaceAll("localhost/shoal:[^\"]*", ChartInstallation.IMAGE));
 
     system.waitFor("deployment/shoal-operator", "jsonpath={.status.readyReplicas}=2");
   }
@@ -176,7 +177,7 @@ class InstallationTest {
 
     system.kubectl("delete", "namespace", system.name(), "--timeout=4m");
 
-    system.kubectl("delete", "--filename=" + PLAIN, "--ignore-not-found");
+    system.kubectl("delete", "--filename=" + PLAIN_MANIFESTS, "--ignore-not-found");
   }
 
   private void assertASidecarIsInjected() {
@@ -230,7 +231,7 @@ class InstallationTest {
     return system
         .kubectl("get", "--raw=/metrics")
         .lines()
-        .filter(WRITE.asMatchPredicate().and(OPERATORS.asPredicate()))
+        .filter(WRITE.asMatchPredicate().and(OPERATOR_RESOURCES.asPredicate()))
         .collect(joining("\n"));
   }
 }

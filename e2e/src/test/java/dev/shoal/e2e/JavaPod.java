@@ -102,7 +102,7 @@ record JavaPod(String name, Map<String, String> labels, List<String> secrets) {
     return new ObjectMapper().valueToTree(value);
   }
 
-  static void uploadProbes(Namespace namespace) {
+  private static void uploadProbes(Namespace namespace) {
     if (!namespace.names("configmap", PROBES, "--ignore-not-found").isEmpty()) {
       return;
     }

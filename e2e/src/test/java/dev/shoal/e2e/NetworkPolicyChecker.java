@@ -18,11 +18,11 @@ import java.util.stream.IntStream;
  * cluster's network does not enforce those.
  */
 record NetworkPolicyChecker(Namespace namespace) {
-  /** The labels that {@link #NARROW} admits. */
+  /** The labels that {@link #NARROW_SPEC} admits. */
   static final Map<String, String> CLIENT_LABELS = Map.of("a", "b");
 
   /** A spec under which only the rules that Shoal adds admit a caller that lacks those labels. */
-  static final String NARROW =
+  static final String NARROW_SPEC =
       "networkPolicy: {clients: [{podSelector: {matchLabels: {a: b}}}], monitors: [{podSelector: {matchLabels: {a: b}}}]}";
 
   private static final String LISTENING = "0A";

@@ -62,13 +62,9 @@ class ReleaseUpgradeTest {
     }
     namespace.waitFor(CACHE, "condition=Ready");
 
-    List<JsonNode> all = workload.assertSoundAfter(2);
+    DoubleSummaryStatistics during = workload.hitPercentSince(before);
     double usual = WorkloadPod.hitPercent(before).getAverage();
-    DoubleSummaryStatistics during =
-        WorkloadPod.hitPercent(all.subList(before.size() - 1, all.size()));
-    System.out.printf(
-        "Hit ratio: %.1f%% before the upgrade, %.1f%% during it, and %.1f%% in the worst of its %d thousand reads%n",
-        usual, during.getAverage(), during.getMin(), during.getCount());
+    WorkloadPod.printHitPercent("the upgrade", usual, during);
     assertThat(during.getAverage()).isGreaterThanOrEqualTo(usual - 5);
     assertThat(images()).hasSize(4).containsOnly(ChartInstallation.IMAGE);
   }

@@ -45,6 +45,18 @@ record WorkloadPod(Namespace namespace) {
         .summaryStatistics();
   }
 
+  /** Waits for two more sound reports, and returns the hit ratios since the last earlier one. */
+  DoubleSummaryStatistics hitPercentSince(List<JsonNode> earlier) {
+    List<JsonNode> all = assertSoundAfter(2);
+    return hitPercent(all.subList(earlier.size() - 1, all.size()));
+  }
+
+  static void printHitPercent(String change, double before, DoubleSummaryStatistics during) {
+    System.out.printf(
+        "Hit ratio: %.1f%% before %s, %.1f%% during it, and %.1f%% in the worst of its %d reports%n",
+        before, change, during.getAverage(), during.getMin(), during.getCount());
+  }
+
   void stop() {
     namespace.kubectl("delete", "pod", NAME, "--now");
   }

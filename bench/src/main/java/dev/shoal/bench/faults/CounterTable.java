@@ -17,6 +17,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** One connection to a table of counters, each of which a write adds one to. */
 final class CounterTable implements AutoCloseable {
@@ -41,6 +42,10 @@ final class CounterTable implements AutoCloseable {
           """
               .formatted(ROWS - 1));
     }
+  }
+
+  static List<Long> randomIds(int count) {
+    return ThreadLocalRandom.current().longs(0, ROWS).distinct().limit(count).boxed().toList();
   }
 
   static Safeguard gate() {

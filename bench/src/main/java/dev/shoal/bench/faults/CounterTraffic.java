@@ -14,7 +14,6 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.stream.IntStream;
@@ -121,14 +120,7 @@ final class CounterTraffic implements AutoCloseable {
         threads.submit(() -> {
           try (CounterTable table = new CounterTable("")) {
             while (running) {
-              action.run(
-                  table,
-                  ThreadLocalRandom.current()
-                      .longs(0, CounterTable.ROWS)
-                      .distinct()
-                      .limit(KEYS_PER_ACTION)
-                      .boxed()
-                      .toList());
+              action.run(table, CounterTable.randomIds(KEYS_PER_ACTION));
               Thread.sleep(thinkTime);
             }
           }

@@ -63,7 +63,7 @@ public final class FaultsCommand implements Callable<Integer> {
   private static final Duration EVENTUAL_BOUND = Duration.ofSeconds(3);
   private static final Duration WARM_UP = Duration.ofSeconds(60);
   private static final Duration AROUND_A_LEAVE = Duration.ofSeconds(10);
-  private static final int HERD = 1000;
+  private static final int HERD_CALLERS = 1000;
 
   /**
    * The client's logger, which is quietened because it warns of every outage and these tests cause
@@ -147,9 +147,9 @@ public final class FaultsCommand implements Callable<Integer> {
         ThunderingHerd herd = new ThunderingHerd(fleet.wanted())) {
       // Warm the JVMs up first. A cold one can take over a second to answer, and callers would then
       // give up on the cache and read the database.
-      IntStream.range(100, 400).forEach(member -> herd.stampede(member, HERD / 10));
+      IntStream.range(100, 400).forEach(member -> herd.stampede(member, HERD_CALLERS / 10));
       List<Integer> loads =
-          IntStream.range(0, 10).mapToObj(member -> herd.stampede(member, HERD)).toList();
+          IntStream.range(0, 10).mapToObj(member -> herd.stampede(member, HERD_CALLERS)).toList();
       report.check(loads.stream().allMatch(count -> count == 1), "database reads: %s", loads);
     }
   }

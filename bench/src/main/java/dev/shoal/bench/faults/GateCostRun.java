@@ -4,7 +4,6 @@ import dev.shoal.bench.testbed.NamespacedHost;
 import dev.shoal.client.Shoal;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.LongStream;
 
 /** Times hits, misses and write sessions with and without the gate, in turns, while all is well. */
@@ -43,13 +42,7 @@ record GateCostRun(NamespacedHost host) {
 
   private static void time(Shoal shoal, CounterTable table, long[][] nanos, int round)
       throws SQLException {
-    List<Long> ids =
-        ThreadLocalRandom.current()
-            .longs(0, CounterTable.ROWS)
-            .distinct()
-            .limit(5)
-            .boxed()
-            .toList();
+    List<Long> ids = CounterTable.randomIds(5);
     for (int step = 0; step < STEPS.size(); step++) {
       long start = System.nanoTime();
       if (step == 0) {

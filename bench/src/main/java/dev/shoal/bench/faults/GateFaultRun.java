@@ -17,7 +17,7 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
   private static final Duration RECOVERY_TIMEOUT = Duration.ofSeconds(60);
 
   /** Hits are back once their share is this much of what it was before the fault. */
-  private static final double RECOVERED = 0.9;
+  private static final double RECOVERED_SHARE = 0.9;
 
   void run() throws SQLException, InterruptedException {
     List<NamespacedHost> three = hosts.subList(0, 3);
@@ -78,17 +78,18 @@ record GateFaultRun(List<NamespacedHost> hosts, CheckReport report) {
       double share;
       do {
         share = traffic.hitShareOver(HIT_WINDOW);
-      } while (share < RECOVERED * before
+      } while (share < RECOVERED_SHARE * before
           && System.nanoTime() - servingNanos < RECOVERY_TIMEOUT.toNanos());
       double recoverySeconds = (System.nanoTime() - servingNanos) / 1e9;
       // A stale copy would be read only now that the gate is open.
       Thread.sleep(Duration.ofSeconds(3));
       List<CounterTraffic.TimedSession> sessions = traffic.stop(struckNanos);
       traffic.checkReadsAndWrites(sessions, report);
-      double stall =
+      double stallSeconds =
           sessions.stream().mapToDouble(CounterTraffic.TimedSession::seconds).max().orElse(0);
       // A fault that holds no writer up has not closed the gate, and so shows nothing.
-      report.check(stall >= 3 && stall <= 4, "the longest stall was %.2f s", stall);
+      report.check(
+          stallSeconds >= 3 && stallSeconds <= 4, "the longest stall was %.2f s", stallSeconds);
       report.check(
           before > 0.5 && recoverySeconds <= 15,
           "hits, %.0f%% before, were %.0f%% %.1f s after every node served, which took %.1f s",

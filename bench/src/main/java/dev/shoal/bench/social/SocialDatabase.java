@@ -100,7 +100,7 @@ final class SocialDatabase implements AutoCloseable {
             .formatted(member, inviter));
   }
 
-  boolean thaw(long member, long friend) throws SQLException {
+  boolean unfriend(long member, long friend) throws SQLException {
     return update(
         "delete from links where confirmed and (member, other) in ((%1$d, %2$d), (%2$d, %1$d))"
             .formatted(member, friend));

@@ -76,7 +76,7 @@ public final class SocialNetwork implements AutoCloseable {
           database,
           (key, row) -> {
             if (!history.isLatest(key, row)) {
-              throw new IllegalStateException("the ledger has missed a commit of " + key);
+              throw new IllegalStateException("the commit history has missed a commit of " + key);
             }
           });
     }

@@ -40,6 +40,17 @@ record SocialWorker(
    */
   private static final double SKEW = Math.log(0.3) / Math.log(0.7);
 
+  private enum Write {
+    INVITE,
+    ACCEPT,
+    REJECT,
+    UNFRIEND
+  }
+
+  /** Each of these is equally likely. */
+  private static final List<Write> WRITES =
+      List.of(Write.INVITE, Write.INVITE, Write.ACCEPT, Write.REJECT, Write.UNFRIEND);
+
   void act(int readsPerWrite) throws SQLException {
     long member = (long) (SocialDatabase.MEMBERS * Math.pow(random.nextDouble(), SKEW));
     if (random.nextInt(readsPerWrite) == 0) {
@@ -87,22 +98,24 @@ record SocialWorker(
   }
 
   /**
-   * Picks a write. Invitations are twice as likely as each of accepting, rejecting and ending a
-   * friendship. If the member has nobody to accept, reject or unfriend, the write is an invitation.
+   * Picks a write. If the member has nobody to accept, reject or unfriend, the write is an
+   * invitation.
    */
   private void write(long member) throws SQLException {
-    int draw = random.nextInt(5);
+    Write drawn = WRITES.get(random.nextInt(WRITES.size()));
     List<Long> others =
-        draw < 2
+        drawn == Write.INVITE
             ? List.of()
-            : load(new VersionedRow.Key(draw == 4 ? FRIENDS : PENDING, member)).numbers();
+            : load(new VersionedRow.Key(drawn == Write.UNFRIEND ? FRIENDS : PENDING, member))
+                .numbers();
     long other =
         others.isEmpty()
             ? random.nextLong(SocialDatabase.MEMBERS)
             : others.get(random.nextInt(others.size()));
     try {
       database.begin(member, other);
-      List<VersionedRow.Key> changed = change(others.isEmpty() ? 0 : draw, member, other);
+      List<VersionedRow.Key> changed =
+          change(others.isEmpty() ? Write.INVITE : drawn, member, other);
       if (!changed.isEmpty()) {
         commit(changed);
       }
@@ -118,23 +131,23 @@ record SocialWorker(
     }
   }
 
-  private List<VersionedRow.Key> change(int action, long member, long other) throws SQLException {
+  private List<VersionedRow.Key> change(Write action, long member, long other) throws SQLException {
     VersionedRow.Key profile = new VersionedRow.Key(PROFILE, member);
     VersionedRow.Key pending = new VersionedRow.Key(PENDING, member);
     VersionedRow.Key friends = new VersionedRow.Key(FRIENDS, member);
     VersionedRow.Key theirProfile = new VersionedRow.Key(PROFILE, other);
     VersionedRow.Key theirFriends = new VersionedRow.Key(FRIENDS, other);
     return switch (action) {
-      case 2 ->
+      case ACCEPT ->
           database.accept(member, other)
               ? List.of(profile, pending, friends, theirProfile, theirFriends)
               : List.of();
-      case 3 -> database.reject(member, other) ? List.of(profile, pending) : List.of();
-      case 4 ->
-          database.thaw(member, other)
+      case REJECT -> database.reject(member, other) ? List.of(profile, pending) : List.of();
+      case UNFRIEND ->
+          database.unfriend(member, other)
               ? List.of(profile, friends, theirProfile, theirFriends)
               : List.of();
-      default -> database.invite(member, other) ? List.of(profile, pending) : List.of();
+      case INVITE -> database.invite(member, other) ? List.of(profile, pending) : List.of();
     };
   }
 
@@ -143,14 +156,14 @@ record SocialWorker(
    * only invalidate the old ones.
    */
   private void commit(List<VersionedRow.Key> changed) throws SQLException {
-    boolean through = random.nextBoolean();
+    boolean storesRows = random.nextBoolean();
     WriteSession session = shoal.write();
     Map<VersionedRow.Key, VersionedRow> rows = new HashMap<>();
     for (VersionedRow.Key key : changed) {
       database.stamp(key);
       VersionedRow row = load(key);
       rows.put(key, row);
-      if (through) {
+      if (storesRows) {
         session.put(cache(key.kind()), key.member(), row);
       } else {
         session.invalidate(cache(key.kind()), key.member());

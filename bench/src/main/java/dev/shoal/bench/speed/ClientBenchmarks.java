@@ -62,7 +62,7 @@ record ClientBenchmarks(
     DoubleSupplier withMemcached = () -> own.getAsDouble() + memcached.cpuSeconds();
     try (Shoal shoal = connect(true);
         MemcachedTextLoad bare =
-            new MemcachedTextLoad(memcached, workload, MemcachedProtocolBenchmarks.BATCH, false)) {
+            new MemcachedTextLoad(memcached, workload, ZipfWorkload.BATCH_KEYS, false)) {
       LoadGenerator ours = new JavaClientLoad(JavaCacheClient.of(shoal), workload, 1, false);
       List<Score> scores =
           rounds.run(

@@ -162,7 +162,7 @@ final class FleetBenchmarks {
       switch (RowFilter.words(name).getLast()) {
         case "cold" -> cold();
         case "single" -> memcaslap(1, 5);
-        case "multi" -> memcaslap(MemcachedProtocolBenchmarks.BATCH, 5);
+        case "multi" -> memcaslap(ZipfWorkload.BATCH_KEYS, 5);
         case "writes" -> memcaslap(1, 50);
         case "p99" -> latency();
         case "cluster52" -> production(LoadMix.CLUSTER_52);
@@ -178,7 +178,7 @@ final class FleetBenchmarks {
      */
     void remoteReads(MeasuredFleet fleet) throws IOException {
       int keys = 2 * keyCount;
-      int keysPerGet = name.endsWith("/multi") ? MemcachedProtocolBenchmarks.BATCH : 1;
+      int keysPerGet = name.endsWith("/multi") ? ZipfWorkload.BATCH_KEYS : 1;
       MemcachedTextClient.load(fleet.nodes().get(1), 0, keyCount);
       MemcachedTextClient.load(fleet.nodes().get(2), keyCount, keys);
       MemcachedTextClient.load(theirTier.entry(), 0, keys);

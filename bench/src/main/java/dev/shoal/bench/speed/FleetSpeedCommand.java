@@ -73,7 +73,7 @@ public final class FleetSpeedCommand implements Callable<Integer> {
   private int keyCount = 50_000;
 
   @Option(names = "--keys-per-get", description = "For cores, from 1 to 50 (default: 50).")
-  private int keysPerGet = MemcachedProtocolBenchmarks.BATCH;
+  private int keysPerGet = ZipfWorkload.BATCH_KEYS;
 
   @Option(
       names = "--sidecar-jvm-flag",
@@ -102,8 +102,8 @@ public final class FleetSpeedCommand implements Callable<Integer> {
       return refuse(
           "--rounds, --seconds, --cold-seconds and --keys must be 1 or more, and --warm-up 0 or more");
     }
-    if (keysPerGet < 1 || keysPerGet > MemcachedProtocolBenchmarks.BATCH) {
-      return refuse("--keys-per-get must be from 1 to " + MemcachedProtocolBenchmarks.BATCH);
+    if (keysPerGet < 1 || keysPerGet > ZipfWorkload.BATCH_KEYS) {
+      return refuse("--keys-per-get must be from 1 to " + ZipfWorkload.BATCH_KEYS);
     }
     List<String> rows;
     try {

@@ -30,7 +30,7 @@ final class JavaClientLoad implements LoadGenerator {
     this.client = client;
     this.threads = threads;
     this.writes = writes;
-    batches = workload.batches(MemcachedProtocolBenchmarks.BATCH);
+    batches = workload.batches(ZipfWorkload.BATCH_KEYS);
     prefix = client.addsNamespace() ? "" : ZipfWorkload.NAMESPACE + ":";
   }
 
@@ -40,17 +40,17 @@ final class JavaClientLoad implements LoadGenerator {
   }
 
   private long callUntil(long endNanos) {
-    int count = batches.length / MemcachedProtocolBenchmarks.BATCH;
+    int count = batches.length / ZipfWorkload.BATCH_KEYS;
     byte[] name = (prefix + "0".repeat(ZipfWorkload.DIGITS)).getBytes(US_ASCII);
     long keys = 0;
     try {
       for (int call = ThreadLocalRandom.current().nextInt(count);
           System.nanoTime() < endNanos;
           call++) {
-        List<String> batch = new ArrayList<>(MemcachedProtocolBenchmarks.BATCH);
-        for (int i = 0; i < MemcachedProtocolBenchmarks.BATCH; i++) {
+        List<String> batch = new ArrayList<>(ZipfWorkload.BATCH_KEYS);
+        for (int i = 0; i < ZipfWorkload.BATCH_KEYS; i++) {
           ZipfWorkload.writeDigits(
-              batches[call % count * MemcachedProtocolBenchmarks.BATCH + i], name, prefix.length());
+              batches[call % count * ZipfWorkload.BATCH_KEYS + i], name, prefix.length());
           batch.add(new String(name, ISO_8859_1));
         }
         keys += call(batch, writes && LoadMix.STANDARD.operation(call) == LoadMix.Operation.SET);

@@ -18,7 +18,6 @@ record MemcachedProtocolBenchmarks(
     ServerProcess memcached,
     ZipfWorkload workload,
     InterleavedRounds rounds) {
-  static final int BATCH = 50;
 
   private static final int COUNTED_KEYS = 20_000_000;
 
@@ -39,8 +38,10 @@ record MemcachedProtocolBenchmarks(
   }
 
   void multiGets() throws IOException {
-    try (MemcachedTextLoad ours = new MemcachedTextLoad(node.server, workload, BATCH);
-        MemcachedTextLoad theirs = new MemcachedTextLoad(memcached, workload, BATCH)) {
+    try (MemcachedTextLoad ours =
+            new MemcachedTextLoad(node.server, workload, ZipfWorkload.BATCH_KEYS);
+        MemcachedTextLoad theirs =
+            new MemcachedTextLoad(memcached, workload, ZipfWorkload.BATCH_KEYS)) {
       compare("Gets of 50 keys", ours, theirs);
     }
   }
@@ -50,7 +51,7 @@ record MemcachedProtocolBenchmarks(
    * type of its own, which is the worst case.
    */
   void tracking() throws IOException {
-    for (int keys : new int[] {1, BATCH}) {
+    for (int keys : new int[] {1, ZipfWorkload.BATCH_KEYS}) {
       try (MemcachedTextLoad load = new MemcachedTextLoad(node.server, workload, keys)) {
         List<Score> scores = rounds.run(withSampling(true, load), withSampling(false, load));
         if (node.analyzer.sampledTypes() == 0) {

@@ -139,7 +139,7 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
     selector.close();
   }
 
-  private void call(long dueAt) throws IOException {
+  private void call(long dueAtNanos) throws IOException {
     MemcachedTextClient client = idle.remove();
     switch (writes ? workload.mix().operation(++calls) : Operation.GET) {
       case SET -> client.addSet(workload.key((int) keys++));
@@ -149,11 +149,11 @@ final class MemcachedTextLoad implements LoadGenerator, AutoCloseable {
         keys += keysPerGet;
       }
     }
-    send(client, dueAt);
+    send(client, dueAtNanos);
   }
 
-  private void send(MemcachedTextClient client, long dueAt) throws IOException {
-    client.dueAtNanos = dueAt;
+  private void send(MemcachedTextClient client, long dueAtNanos) throws IOException {
+    client.dueAtNanos = dueAtNanos;
     if (ledger != null) {
       client.sentAtNanos = System.nanoTime();
       if (client.operation == Operation.DELETE) {

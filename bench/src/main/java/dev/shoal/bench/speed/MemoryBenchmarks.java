@@ -56,12 +56,10 @@ final class MemoryBenchmarks {
       MemcachedTextClient.load(many.server, 0, 10 * FEW_KEYS);
       try (MemcachedTextLoad small =
               new MemcachedTextLoad(
-                  few.server, new ZipfWorkload(FEW_KEYS), MemcachedProtocolBenchmarks.BATCH);
+                  few.server, new ZipfWorkload(FEW_KEYS), ZipfWorkload.BATCH_KEYS);
           MemcachedTextLoad large =
               new MemcachedTextLoad(
-                  many.server,
-                  new ZipfWorkload(10 * FEW_KEYS),
-                  MemcachedProtocolBenchmarks.BATCH)) {
+                  many.server, new ZipfWorkload(10 * FEW_KEYS), ZipfWorkload.BATCH_KEYS)) {
         List<Score> scores =
             rounds.run(
                 new Contender(large, many.server::cpuSeconds),

@@ -13,9 +13,9 @@ final class MissLedger {
   private static final long EXPIRY_SLACK_NANOS = Duration.ofSeconds(2).toNanos();
 
   private final long lifetimeNanos;
-  private final long[] setSentAt;
-  private final long[] setAnsweredAt;
-  private final long[] deletedAt;
+  private final long[] setSentAtNanos;
+  private final long[] setAnsweredAtNanos;
+  private final long[] deletedAtNanos;
   private final int[] deletesInFlight;
   private long reads;
   private long misses;
@@ -27,11 +27,11 @@ final class MissLedger {
         expirySeconds == 0
             ? Long.MAX_VALUE
             : Duration.ofSeconds(expirySeconds).toNanos() - EXPIRY_SLACK_NANOS;
-    setSentAt = new long[keys];
-    Arrays.fill(setSentAt, nowNanos);
-    setAnsweredAt = setSentAt.clone();
-    deletedAt = new long[keys];
-    Arrays.fill(deletedAt, nowNanos - 1);
+    setSentAtNanos = new long[keys];
+    Arrays.fill(setSentAtNanos, nowNanos);
+    setAnsweredAtNanos = setSentAtNanos.clone();
+    deletedAtNanos = new long[keys];
+    Arrays.fill(deletedAtNanos, nowNanos - 1);
     deletesInFlight = new int[keys];
   }
 
@@ -40,8 +40,8 @@ final class MissLedger {
   }
 
   void stored(int key, long sentAtNanos, long nowNanos) {
-    setSentAt[key] = sentAtNanos;
-    setAnsweredAt[key] = nowNanos;
+    setSentAtNanos[key] = sentAtNanos;
+    setAnsweredAtNanos[key] = nowNanos;
   }
 
   void beginDelete(int key) {
@@ -50,7 +50,7 @@ final class MissLedger {
 
   void endDelete(int key, long nowNanos) {
     deletesInFlight[key]--;
-    deletedAt[key] = nowNanos;
+    deletedAtNanos[key] = nowNanos;
   }
 
   /** Enters a get. Nothing excuses a miss in a get of several keys. */
@@ -68,8 +68,8 @@ final class MissLedger {
 
   private boolean mustHit(int key, long sentAtNanos, long nowNanos) {
     return deletesInFlight[key] == 0
-        && setSentAt[key] - deletedAt[key] > 0
-        && sentAtNanos - setAnsweredAt[key] >= 0
-        && nowNanos - setSentAt[key] < lifetimeNanos;
+        && setSentAtNanos[key] - deletedAtNanos[key] > 0
+        && sentAtNanos - setAnsweredAtNanos[key] >= 0
+        && nowNanos - setSentAtNanos[key] < lifetimeNanos;
   }
 }

@@ -20,7 +20,7 @@ import java.util.concurrent.locks.LockSupport;
 record OverloadBenchmarks(SingleNodeFleet node, ZipfWorkload workload) {
   private static final int IDLE_CONNECTIONS = 10_000;
   private static final int BATCH = 1000;
-  private static final Duration FLOOD = Duration.ofSeconds(10);
+  private static final Duration FLOOD_DURATION = Duration.ofSeconds(10);
   private static final Duration CALL_TIMEOUT = Duration.ofSeconds(2);
   private static final double MIB = 1 << 20;
 
@@ -47,7 +47,7 @@ record OverloadBenchmarks(SingleNodeFleet node, ZipfWorkload workload) {
         "After 10 s more, MiB", node.server.residentBytes() / MIB, "after the first 10", midway);
     MarkdownTable.row(
         "Batches served a second meanwhile",
-        second.getOrDefault(Status.Code.OK, 0) / (double) FLOOD.toSeconds(),
+        second.getOrDefault(Status.Code.OK, 0) / (double) FLOOD_DURATION.toSeconds(),
         "its capacity",
         capacity);
     System.err.println("The flood's calls ended as " + first + ", then " + second);
@@ -94,7 +94,7 @@ record OverloadBenchmarks(SingleNodeFleet node, ZipfWorkload workload) {
     Map<Status.Code, Integer> ends = new ConcurrentSkipListMap<>();
     AtomicInteger open = new AtomicInteger();
     long start = System.nanoTime();
-    for (int call = 0; call < perSecond * FLOOD.toSeconds(); call++) {
+    for (int call = 0; call < perSecond * FLOOD_DURATION.toSeconds(); call++) {
       LockSupport.parkNanos(start + (long) (call * 1e9 / perSecond) - System.nanoTime());
       send(request, open, ends);
     }

@@ -14,6 +14,9 @@ final class ZipfWorkload {
   static final String NAMESPACE = "key";
   static final int DIGITS = KEY_BYTES - NAMESPACE.length() - 1;
 
+  /** The keys of one multi-get or batch. */
+  static final int BATCH_KEYS = 50;
+
   /**
    * The number of keys that are drawn in advance, so that choosing one costs nothing during a
    * measurement.

@@ -12,49 +12,49 @@ class CommitHistoryTest {
 
   @Test
   void aValueIsStaleOnceTheNextCommitHasReturned() {
-    CommitHistory ledger = withOldValue(0);
-    ledger.committing(KEY, NEW);
-    assertThat(ledger.judge(KEY, OLD, 50).verdict()).isEqualTo(Verdict.FRESH);
-    assertThat(ledger.judge(KEY, NEW, 50).verdict()).isEqualTo(Verdict.FRESH);
+    CommitHistory history = withOldValue(0);
+    history.committing(KEY, NEW);
+    assertThat(history.judge(KEY, OLD, 50).verdict()).isEqualTo(Verdict.FRESH);
+    assertThat(history.judge(KEY, NEW, 50).verdict()).isEqualTo(Verdict.FRESH);
 
-    ledger.committed(KEY, NEW, 100, false);
+    history.committed(KEY, NEW, 100, false);
 
-    assertThat(ledger.judge(KEY, OLD, 99).verdict()).isEqualTo(Verdict.FRESH);
-    assertThat(ledger.judge(KEY, OLD, 101).verdict()).isEqualTo(Verdict.STALE);
+    assertThat(history.judge(KEY, OLD, 99).verdict()).isEqualTo(Verdict.FRESH);
+    assertThat(history.judge(KEY, OLD, 101).verdict()).isEqualTo(Verdict.STALE);
   }
 
   @Test
   void anOldValueIsToleratedForTheAllowedAgeAndNoLonger() {
-    CommitHistory ledger = withOldValue(30);
-    ledger.committed(KEY, NEW, 100, false);
+    CommitHistory history = withOldValue(30);
+    history.committed(KEY, NEW, 100, false);
 
-    assertThat(ledger.judge(KEY, OLD, 130))
+    assertThat(history.judge(KEY, OLD, 130))
         .isEqualTo(new CommitHistory.Judgement(Verdict.TOLERATED, 30));
-    assertThat(ledger.judge(KEY, OLD, 131).verdict()).isEqualTo(Verdict.STALE);
+    assertThat(history.judge(KEY, OLD, 131).verdict()).isEqualTo(Verdict.STALE);
   }
 
   @Test
   void aLateCommitExcusesAnOldValueOnlyUntilATimelyOne() {
-    CommitHistory ledger = withOldValue(0);
-    ledger.committed(KEY, NEW, 100, true);
-    ledger.committed(KEY, new VersionedRow(3, "c"), 200, false);
+    CommitHistory history = withOldValue(0);
+    history.committed(KEY, NEW, 100, true);
+    history.committed(KEY, new VersionedRow(3, "c"), 200, false);
 
-    assertThat(ledger.judge(KEY, OLD, 150).verdict()).isEqualTo(Verdict.EXCUSED);
-    assertThat(ledger.judge(KEY, OLD, 250).verdict()).isEqualTo(Verdict.STALE);
+    assertThat(history.judge(KEY, OLD, 150).verdict()).isEqualTo(Verdict.EXCUSED);
+    assertThat(history.judge(KEY, OLD, 250).verdict()).isEqualTo(Verdict.STALE);
   }
 
   @Test
   void aValueThatNoCommitMadeIsCaught() {
-    CommitHistory ledger = withOldValue(0);
+    CommitHistory history = withOldValue(0);
 
-    assertThat(ledger.judge(KEY, NEW, 1).verdict()).isEqualTo(Verdict.INVENTED);
-    assertThat(ledger.judge(KEY, new VersionedRow(1, "z"), 1).verdict())
+    assertThat(history.judge(KEY, NEW, 1).verdict()).isEqualTo(Verdict.INVENTED);
+    assertThat(history.judge(KEY, new VersionedRow(1, "z"), 1).verdict())
         .isEqualTo(Verdict.INVENTED);
   }
 
-  private static CommitHistory withOldValue(long allowedAge) {
-    CommitHistory ledger = new CommitHistory(allowedAge);
-    ledger.committed(KEY, OLD, 0, false);
-    return ledger;
+  private static CommitHistory withOldValue(long allowedAgeNanos) {
+    CommitHistory history = new CommitHistory(allowedAgeNanos);
+    history.committed(KEY, OLD, 0, false);
+    return history;
   }
 }

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.Stream;
 
-/** A temporary folder. */
+/** A folder that is deleted, with all that it holds, when it is closed. */
 public record TemporaryFolder(Path path) implements AutoCloseable {
   /** Its path is short, because the path of a socket in it can have only about 100 bytes. */
   public static TemporaryFolder create() throws IOException {
