@@ -17,7 +17,7 @@ $(BUILT): $(SOURCES)
 
 test: ## Format, lint and null checks, and every test that needs no cluster
 	shellcheck $(SCRIPTS)
-	$(MAVEN) clean verify
+	$(MAVEN) --threads 2 clean verify
 
 e2e: build ## Tests on real Kubernetes; CLUSTER=k3s, local or kubeconfig
 	e2e/run

@@ -113,8 +113,7 @@ public final class AotTrainingRun {
     MutualTls client = MutualTls.in(fleet.tlsDirectory(CertificateRole.CLIENT).orElseThrow());
     TrainingTraffic.sendToNode(trained.ports(), client);
     TrainingTraffic.sendToSidecar(sidecarPorts, client);
-    TrainingTraffic.sendToNode(attached.config().ports(), client);
-    TrainingTraffic.sendPageRequests(attached.config().ports());
+    TrainingTraffic.sendToAttachedNode(attached.config().ports());
 
     // A JVM writes its recording only if it ends in an orderly way.
     List<ChildProcess> recorders = List.of(attached.process(), sidecar, node);

@@ -70,7 +70,16 @@ final class TrainingTraffic {
     scrape(sidecar.address(Listener.SIDECAR_ADMIN));
   }
 
-  static void sendPageRequests(ListenerPorts router) throws IOException {
+  /**
+   * Its gRPC port refuses other pods' clients, and its own warm-up makes the calls within a pod.
+   */
+  static void sendToAttachedNode(ListenerPorts node) throws IOException {
+    new TrainingTraffic().callMemcached(node);
+    sendPageRequests(node);
+    scrape(node.address(Listener.NODE_ADMIN));
+  }
+
+  private static void sendPageRequests(ListenerPorts router) throws IOException {
     for (int round = 0; round < ROUNDS; round++) {
       fetch(router.address(Listener.SIDECAR_HTTP), "/item/" + round + "?page=" + round % 3);
     }
@@ -84,27 +93,40 @@ final class TrainingTraffic {
   /** Throws if the fleet served so little that the profiles would mislead. */
   private void callCache(ListenerPorts ports, String grpcAddress, MutualTls tls)
       throws IOException {
+    callMemcached(ports);
     ManagedChannel channel = GrpcTransport.channel(grpcAddress, tls).directExecutor().build();
-    try (Socket socket = new Socket(FreePorts.HOST, ports.port(Listener.MEMCACHED))) {
-      socket.setSoTimeout(TIMEOUT_MILLIS);
-      BufferedReader replies =
-          new BufferedReader(new InputStreamReader(socket.getInputStream(), US_ASCII));
+    try {
       for (int round = 0; round < ROUNDS; round++) {
-        callMemcached(socket, replies);
         callGrpc(CacheGrpc.newBlockingStub(channel));
       }
     } finally {
       channel.shutdownNow();
     }
-    if (hits < ROUNDS || completedCalls < ROUNDS / 2) {
+    if (completedCalls < ROUNDS / 2) {
       throw new IllegalStateException(
-          "%s served only %d memcached hits and %d of %d rounds of gRPC calls"
-              .formatted(grpcAddress, hits, completedCalls, ROUNDS));
+          "%s served only %d of %d rounds of gRPC calls"
+              .formatted(grpcAddress, completedCalls, ROUNDS));
+    }
+  }
+
+  private void callMemcached(ListenerPorts ports) throws IOException {
+    int port = ports.port(Listener.MEMCACHED);
+    try (Socket socket = new Socket(FreePorts.HOST, port)) {
+      socket.setSoTimeout(TIMEOUT_MILLIS);
+      BufferedReader replies =
+          new BufferedReader(new InputStreamReader(socket.getInputStream(), US_ASCII));
+      for (int round = 0; round < ROUNDS; round++) {
+        sendPipeline(socket, replies);
+      }
+    }
+    if (hits < ROUNDS) {
+      throw new IllegalStateException(
+          "port %d served only %d memcached hits".formatted(port, hits));
     }
   }
 
   /** Sends a pipeline of commands. The answer to {@code version} marks the end of its replies. */
-  private void callMemcached(Socket socket, BufferedReader replies) throws IOException {
+  private void sendPipeline(Socket socket, BufferedReader replies) throws IOException {
     StringBuilder commands = new StringBuilder();
     for (int i = 0; i < COMMANDS_PER_ROUND; i++) {
       commands.append(
