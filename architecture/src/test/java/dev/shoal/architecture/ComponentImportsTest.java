@@ -42,7 +42,7 @@ class ComponentImportsTest {
           component("analyzer", "planner", "protocol", "runtime"),
           component("operator", "authority", "control", "crds", "protocol", "runtime", "spec"),
           component("launcher", "control", "protocol", "runtime"),
-          component("packaging", "authority", "launcher", "protocol", "runtime"),
+          component("packaging", "authority", "control", "launcher", "protocol", "runtime"),
           // The simulator runs the real eviction policy, router and analyzer loop in one process.
           component(
               "cli",
