@@ -136,11 +136,7 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
         requireNonNull(channelsByMember.remove(id)).shutdown();
       }
     }
-    ListingRequest.Builder share =
-        ListingRequest.newBuilder()
-            .setScan(request)
-            .setMaxKeys(CacheApiLimits.BATCH_KEYS / members.size())
-            .setMaxKeyBytes(MAX_PAGE_KEY_BYTES / members.size());
+    ListingRequest.Builder share = shareOf(request, members.size());
     List<MemberListing> listings = new ArrayList<>();
     for (Member member : members) {
       ManagedChannel channel =
@@ -150,6 +146,14 @@ public final class FleetScanner implements KeyScanner, AutoCloseable {
       listings.add(new MemberListing(member, channel, share));
     }
     return listings;
+  }
+
+  /** Returns one node's share of a page. It has room for the longest key in a fleet of any size. */
+  static ListingRequest.Builder shareOf(ScanRequest request, int nodes) {
+    return ListingRequest.newBuilder()
+        .setScan(request)
+        .setMaxKeys(CacheApiLimits.BATCH_KEYS / nodes)
+        .setMaxKeyBytes(Math.max(CacheApiLimits.KEY_BYTES, MAX_PAGE_KEY_BYTES / nodes));
   }
 
   /** An attached pod that has taken over a member's address must not be able to answer for it. */
