@@ -10,9 +10,16 @@ import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
  * Generates versions and lease tokens. Each has a count of the views in its high bits and a counter
  * in its low bits. A slot's next home always acts under a later view, so a key's versions only grow
  * and are never reused.
+ *
+ * <p>A caller can outlive its fleet, and a new fleet counts its views from the start. So each
+ * process starts its counters at a random point, and an old fleet's token or version is all but
+ * certain to match none of the new one's.
  */
 final class VersionAndTokenGenerator {
   private static final int COUNT_BITS = 40;
+
+  /** The random start leaves most of each half of the range to count in. */
+  private static final long START_MASK = (1L << (COUNT_BITS - 3)) - 1;
 
   private final EventContext context;
 
@@ -45,7 +52,8 @@ final class VersionAndTokenGenerator {
     int slot = WireHashes.slotOf(hash);
     View view = context.view().message();
     long views = (long) view.getNumber() - view.getAttachedOnlyViews();
-    long version = Math.max(last.get(slot), views << COUNT_BITS | first) + 1;
+    long start = first | (context.view().incarnation() & START_MASK);
+    long version = Math.max(last.get(slot), views << COUNT_BITS | start) + 1;
     last.put(slot, version);
     return version;
   }

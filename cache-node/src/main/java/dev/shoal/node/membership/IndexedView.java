@@ -67,6 +67,11 @@ public final class IndexedView {
     return self.getId();
   }
 
+  /** Returns this node's incarnation, or 0 if it is not a member. */
+  public long incarnation() {
+    return self.getIncarnation();
+  }
+
   public boolean isMember() {
     return self() != ViewQueries.NOBODY;
   }

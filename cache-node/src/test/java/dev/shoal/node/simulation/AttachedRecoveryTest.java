@@ -7,6 +7,7 @@ import com.google.protobuf.util.JsonFormat;
 import dev.shoal.control.FleetStore;
 import dev.shoal.control.MemoryFleetStore;
 import dev.shoal.control.StoredFleetState;
+import dev.shoal.fleet.v1.Envelope;
 import dev.shoal.fleet.v1.KeyMessage;
 import dev.shoal.fleet.v1.NodeOrders;
 import dev.shoal.fleet.v1.Register;
@@ -19,6 +20,7 @@ import dev.shoal.protocol.routing.AttachedNodes;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
@@ -105,19 +107,19 @@ class AttachedRecoveryTest extends AttachedScenario {
   }
 
   @Test
-  void aLateOfferFromTheOldFleetIsNotTaken() {
+  void aLateOfferFromTheOldFleetIsNotTakenEvenIfItsVersionIsCurrent() {
     await(at(BLUE).set("key", "first"));
     copyTo(OTHER_BLUE, "key");
-    Held offers = hold(OTHER_BLUE, KeyMessage::hasOffer);
+    AtomicLong currentVersion = new AtomicLong();
+    Held offers =
+        hold(OTHER_BLUE, KeyMessage::hasOffer, offer -> withVersion(offer, currentVersion.get()));
     await(at(BLUE).set("key", "old"));
     offers.awaitOne();
-    long oldVersion = await(at(BLUE).get("key", false)).getVersion();
 
     replaceFleet();
     fleet.settle();
-    await(at("a").set("key", "first"));
     await(at("a").set("key", "new"));
-    assertThat(await(at("a").get("key", false)).getVersion()).isEqualTo(oldVersion);
+    currentVersion.set(await(at("a").get("key", false)).getVersion());
     offers.release();
 
     assertThat(read(OTHER_BLUE, "key")).isEqualTo("new");
@@ -184,5 +186,13 @@ class AttachedRecoveryTest extends AttachedScenario {
     await(at("c").set(key, "new"));
 
     assertThat(read("b", key)).isEqualTo("new");
+  }
+
+  private static Envelope withVersion(Envelope offers, long version) {
+    Envelope.Builder changed = offers.toBuilder();
+    for (KeyMessage.Builder message : changed.getMessagesBuilderList()) {
+      message.getOfferBuilder().getFoundBuilder().setVersion(version);
+    }
+    return changed.build();
   }
 }

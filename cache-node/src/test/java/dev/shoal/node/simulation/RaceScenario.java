@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** A fleet of the nodes a, b and c with no random faults, and helpers to stage one race in it. */
@@ -126,13 +127,18 @@ abstract class RaceScenario {
 
   /** From now on, holds back the matching messages that are sent to the node. */
   Held hold(String node, Predicate<KeyMessage> kind) {
+    return hold(node, kind, UnaryOperator.identity());
+  }
+
+  /** Holds back the matching messages, and changes each envelope when it is delivered. */
+  Held hold(String node, Predicate<KeyMessage> kind, UnaryOperator<Envelope> change) {
     Held held = new Held();
     fleet.wiretap =
         (from, to, envelope) -> {
           if (!to.equals(node) || envelope.getMessagesList().stream().noneMatch(kind)) {
             return envelope;
           }
-          held.deliveries.add(() -> fleet.deliver(to, only(kind, envelope)));
+          held.deliveries.add(() -> fleet.deliver(to, change.apply(only(kind, envelope))));
           return only(kind.negate(), envelope);
         };
     return held;
