@@ -40,5 +40,5 @@ jobs:
           name: shoal
           path: |
             packaging/target/shoal-image.tar
-            packaging/target/shoal-*.tar.gz
+            target/release
           if-no-files-found: error
