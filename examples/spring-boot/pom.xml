@@ -62,6 +62,11 @@
   <build>
     <finalName>bookshop</finalName>
     <plugins>
+      <!-- Before 3.9, Maven's default for this plugin is too old to know Java 17. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <version>3.16.0</version>
+      </plugin>
       <plugin>
         <groupId>org.springframework.boot</groupId>
         <artifactId>spring-boot-maven-plugin</artifactId>
