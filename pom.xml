@@ -207,6 +207,17 @@
             </java>
           </configuration>
         </plugin>
+        <!-- A release's software bill of materials (SBOM), in target/bom.json. -->
+        <plugin>
+          <groupId>org.cyclonedx</groupId>
+          <artifactId>cyclonedx-maven-plugin</artifactId>
+          <version>2.9.3</version>
+          <configuration>
+            <projectType>application</projectType>
+            <outputFormat>json</outputFormat>
+            <includeProvidedScope>false</includeProvidedScope>
+          </configuration>
+        </plugin>
         <!-- The libraries that are published run these two in their profile `release`. -->
         <plugin>
           <artifactId>maven-source-plugin</artifactId>
@@ -286,34 +297,6 @@
                 </manifestEntries>
               </archive>
             </configuration>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-
-    <!-- The software bill of materials (SBOM) of all that is built, in target/bom.json. -->
-    <profile>
-      <id>release</id>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.cyclonedx</groupId>
-            <artifactId>cyclonedx-maven-plugin</artifactId>
-            <version>2.9.3</version>
-            <inherited>false</inherited>
-            <configuration>
-              <projectType>application</projectType>
-              <outputFormat>json</outputFormat>
-              <includeProvidedScope>false</includeProvidedScope>
-            </configuration>
-            <executions>
-              <execution>
-                <phase>package</phase>
-                <goals>
-                  <goal>makeAggregateBom</goal>
-                </goals>
-              </execution>
-            </executions>
           </plugin>
         </plugins>
       </build>
