@@ -11,6 +11,7 @@ import dev.shoal.launcher.ChildProcess;
 import dev.shoal.launcher.FleetLauncher;
 import dev.shoal.launcher.FreePorts;
 import dev.shoal.launcher.JavaCommand;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.stream.Stream;
@@ -92,6 +93,12 @@ final class ContenderDeployment implements AutoCloseable {
 
   CacheServers cache() {
     return cache;
+  }
+
+  /** Ends the pause of the processes, and returns when the site is fit for traffic. */
+  void resume() throws IOException, InterruptedException {
+    processes.resume();
+    requireNonNull(site).ask(SiteReplicas.RESUMED);
   }
 
   long statements() {

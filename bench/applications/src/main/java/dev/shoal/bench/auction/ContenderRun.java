@@ -69,7 +69,7 @@ final class ContenderRun {
   }
 
   private void begin() throws IOException, InterruptedException {
-    deployment.processes().resume();
+    deployment.resume();
     visitorPool.start();
   }
 

@@ -61,8 +61,6 @@ final class EmbeddedHazelcast {
             "hazelcast.partition.count", "" + PARTITIONS,
             // Members are paused between their turns, and must not take each other for dead.
             "hazelcast.max.no.heartbeat.seconds", "86400",
-            // After a pause their cluster clocks differ by its length, which would time calls out.
-            "hazelcast.operation.call.timeout.millis", "86400000",
             "hazelcast.map.invalidation.batch.enabled", "false")
         .forEach(config::setProperty);
     config.getMetricsConfig().setEnabled(false);

@@ -27,6 +27,9 @@ import org.hibernate.resource.jdbc.spi.StatementInspector;
  * this prints how many SQL statements they have sent, and it exits when its input ends.
  */
 public final class SiteReplicas {
+  /** The line that follows a pause. It is answered once the members are fit for traffic again. */
+  public static final String RESUMED = "resumed";
+
   private static final LongAdder STATEMENTS = new LongAdder();
 
   /** The cache that the members use. */
@@ -53,7 +56,8 @@ public final class SiteReplicas {
   private SiteReplicas() {}
 
   /** Takes the kind, the database's URL, the two numbers of a {@link CacheRoom}, and the ports. */
-  public static void main(String[] arguments) throws IOException, SQLException {
+  public static void main(String[] arguments)
+      throws IOException, InterruptedException, SQLException {
     Kind kind = Kind.valueOf(arguments[0]);
     AuctionDatabase database = AuctionDatabase.open(arguments[1]);
     CacheRoom room = new CacheRoom(Integer.parseInt(arguments[2]), Integer.parseInt(arguments[3]));
@@ -70,7 +74,10 @@ public final class SiteReplicas {
       SiteServer.start(new InetSocketAddress("127.0.0.1", own.http()), catalog);
     }
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    while (input.readLine() != null) {
+    for (String line = input.readLine(); line != null; line = input.readLine()) {
+      if (kind == Kind.HAZELCAST && line.equals(RESUMED)) {
+        HazelcastClocks.awaitAgreement();
+      }
       System.out.println(STATEMENTS.sum());
     }
     System.exit(0);
