@@ -63,7 +63,7 @@ final class HomeVersionStore {
   VersionedValue latest(long hash) {
     VersionedValue held = retained.get(hash);
     if (held != null) {
-      return held.id() > 0 && isPurged(hash, held.id()) ? VersionedValue.LOST : held;
+      return latestOfLocked(hash, held);
     }
     LatestVersionStore.Item item = latestVersions.get(hash);
     if (item != null && isOurs(hash, item) && !isPurged(hash, item.version().id())) {
@@ -152,13 +152,27 @@ final class HomeVersionStore {
   }
 
   /**
-   * Returns whether this node stored the item as its home, and has been its home ever since. An
-   * item from before the slot last moved here may have been overwritten on another home.
+   * Returns the latest version of a key whose version is retained. An undecided commit keeps its
+   * locks when the slot moves away, and may still hold them when the slot comes back.
    */
+  private VersionedValue latestOfLocked(long hash, VersionedValue held) {
+    if (held.value() == null) {
+      return held;
+    }
+    if (predatesLastMove(hash, held)) {
+      return VersionedValue.absent(floor);
+    }
+    return isPurged(hash, held.id()) ? VersionedValue.LOST : held;
+  }
+
+  /** Returns whether this node stored the item as its home, and has been its home ever since. */
   private boolean isOurs(long hash, LatestVersionStore.Item item) {
-    return item.run() == VersionHeader.AT_HOME
-        && item.version().creation().epoch()
-            >= context.view().range(WireHashes.slotOf(hash)).getSince();
+    return item.run() == VersionHeader.AT_HOME && !predatesLastMove(hash, item.version());
+  }
+
+  /** A version from before the slot last moved may have been overwritten on another home. */
+  private boolean predatesLastMove(long hash, VersionedValue version) {
+    return version.creation().epoch() < context.view().range(WireHashes.slotOf(hash)).getSince();
   }
 
   private void evicted(long hash) {

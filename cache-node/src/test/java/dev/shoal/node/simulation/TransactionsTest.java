@@ -226,6 +226,28 @@ class TransactionsTest extends RaceScenario {
   }
 
   @Test
+  void aValueThatStayedLockedWhileItsSlotWasElsewhereIsNotServedAgain() {
+    List<String> keys =
+        IntStream.range(0, 60)
+            .mapToObj(i -> "locked:" + i)
+            .filter(key -> homeOf(key).equals("b"))
+            .toList();
+    keys.forEach(key -> commit("b", Map.of(key, "old")));
+    TransactionCalls undecided = new TransactionCalls();
+    await(undecided.read(fleet.node("a").cache, keys));
+    Held lost = hold("b", TransactionsTest::isDecision);
+    undecided.commit(fleet.node("a").cache, Map.of(y, "y2"));
+    lost.awaitOne();
+
+    fleet.isolate("b", 20 * EventQueue.SECOND);
+    pass(18_000);
+    assertThat(keys).allMatch(key -> commit("a", Map.of(key, "new")) == ABORT_NONE);
+    until(() -> keys.stream().anyMatch(key -> homeOf(key).equals("b")));
+
+    assertThat(keys).extracting(key -> read("a", key)).contains("new").doesNotContain("old");
+  }
+
+  @Test
   void aParticipantThatDiesBeforeItVotesAbortsTheCommitAndFreesTheOthers() {
     fleet.node("c").crash();
 
