@@ -166,8 +166,11 @@ final class CommitParticipant {
     for (int i = 0; i < commit.read.length; i++) {
       KeyVersion read = commit.request.getReads(i);
       VersionedValue latest = home.versions().latest(commit.read[i]);
-      if (latest.resultFor(read.getKey(), context.clockReading().epochSecond()).getVersion()
-          != read.getVersion()) {
+      long now = context.clockReading().epochSecond();
+      // A lost version does not match a miss, because an undecided commit has read its value and
+      // may still come after this one.
+      if (latest.isLost()
+          || latest.resultFor(read.getKey(), now).getVersion() != read.getVersion()) {
         return Abort.ABORT_CONFLICT;
       }
     }

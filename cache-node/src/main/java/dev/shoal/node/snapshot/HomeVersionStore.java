@@ -16,7 +16,8 @@ import java.util.Map;
  * <p>An eviction is treated as a delete that the home commits by itself, and a snapshot that needs
  * the evicted value gets {@link VersionedValue#LOST}. An eviction must not take effect between a
  * vote and its decision. The latest version of a locked key is therefore retained on the heap, and
- * if it was evicted meanwhile, the eviction is logged when the key is unlocked.
+ * if it was evicted meanwhile, the eviction is logged when the key is unlocked. The same holds if
+ * it was purged or has expired, and until then it is {@link VersionedValue#LOST}.
  */
 final class HomeVersionStore {
   private static final int NAMESPACES = 1 << 12;
@@ -86,7 +87,7 @@ final class HomeVersionStore {
 
   /**
    * Returns the newest version that the snapshot may see, or {@link VersionedValue#LOST} if that
-   * version is no longer kept.
+   * version is no longer kept or has expired.
    */
   VersionedValue visible(long hash, VersionedValue latest, TransactionSnapshot snapshot) {
     if (snapshot.maySee(latest.creation())) {
@@ -94,7 +95,7 @@ final class HomeVersionStore {
     }
     for (ReplacedVersionBuffer.Entry older : replaced.newestFirst(hash)) {
       if (snapshot.maySee(older.version().creation())) {
-        return older.version();
+        return hasExpired(older.version()) ? VersionedValue.LOST : older.version();
       }
     }
     return VersionedValue.LOST;
@@ -106,7 +107,15 @@ final class HomeVersionStore {
 
   void release(long hash) {
     VersionedValue held = retained.remove(hash);
-    if (held != null && held.id() != 0 && latestVersions.idOf(hash) != held.id()) {
+    if (held == null || held.id() == 0) {
+      return;
+    }
+    if (isPurged(hash, held.id())) {
+      // The purge's own clock does not cover the commits that had read and locked this version, so
+      // the delete is logged again after them.
+      latestVersions.remove(hash);
+    }
+    if (latestVersions.idOf(hash) != held.id()) {
       evicted(hash);
     }
   }
@@ -162,7 +171,11 @@ final class HomeVersionStore {
     if (predatesLastMove(hash, held)) {
       return VersionedValue.absent(floor);
     }
-    return isPurged(hash, held.id()) ? VersionedValue.LOST : held;
+    return isPurged(hash, held.id()) || hasExpired(held) ? VersionedValue.LOST : held;
+  }
+
+  private boolean hasExpired(VersionedValue version) {
+    return version.hasExpired(context.clockReading().epochSecond());
   }
 
   /** Returns whether this node stored the item as its home, and has been its home ever since. */

@@ -40,9 +40,11 @@ record VersionedValue(CommitVectorClock creation, long id, ByteString key, @Null
    * belongs to another key with the same hash.
    */
   boolean hasValueFor(ByteString wanted, long epochSecond) {
-    return value != null
-        && key.equals(wanted)
-        && !ItemFormat.hasExpired(value.getExpiresAt(), epochSecond);
+    return value != null && key.equals(wanted) && !hasExpired(epochSecond);
+  }
+
+  boolean hasExpired(long epochSecond) {
+    return value != null && ItemFormat.hasExpired(value.getExpiresAt(), epochSecond);
   }
 
   GetResult.Builder resultFor(ByteString wanted, long epochSecond) {
